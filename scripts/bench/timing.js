@@ -1,0 +1,54 @@
+import { spawnSync } from "node:child_process";
+import { existsSync } from "node:fs";
+
+const GNU_TIME = "/usr/bin/time";
+
+// Set, it adds about 60 ms to every Node process.
+const { NODE_EXTRA_CA_CERTS, ...env } = process.env;
+
+/**
+ * @param {string[]} argv
+ * @returns {{ ms: number, stderr: string }}
+ */
+function run([program = "", ...args]) {
+  const start = performance.now();
+  const { status, stderr, error } = spawnSync(program, args, {
+    env,
+    stdio: ["ignore", "ignore", "pipe"],
+    encoding: "utf8",
+  });
+  const ms = performance.now() - start;
+  if (status !== 0) throw new Error(`${program} ${args.join(" ")} failed: ${error?.message ?? stderr}`);
+  return { ms, stderr };
+}
+
+/**
+ * Runs whole processes in turn, so that a busy moment slows each alike. A first round warms the caches.
+ * @param {string[][]} commands
+ * @param {number} rounds an odd number
+ * @returns {number[]} the median of each, in milliseconds
+ */
+export function medians(commands, rounds) {
+  const times = Array.from({ length: rounds + 1 }, () => commands.map((argv) => run(argv).ms)).slice(1);
+  return commands.map(
+    (_, index) => times.map((round) => round[index] ?? 0).sort((a, b) => a - b)[rounds >> 1] ?? 0,
+  );
+}
+
+/**
+ * @param {string[]} argv
+ * @returns {number | undefined} the peak resident memory in MB, where GNU time is there to tell
+ */
+export function peakMemory(argv) {
+  if (process.platform !== "linux" || !existsSync(GNU_TIME)) return undefined;
+  return (
+    (Number(
+      run([GNU_TIME, "-f", "%M", ...argv])
+        .stderr.trim()
+        .split("\n")
+        .at(-1),
+    ) *
+      1024) /
+    1e6
+  );
+}

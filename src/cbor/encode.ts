@@ -1,0 +1,89 @@
+import { addExtension, Encoder } from "cbor-x";
+import { type CborMap, type CborValue, Encoded, type Integer, Major, Tagged } from "./value.js";
+
+const encoder = new Encoder({ useRecords: false, mapsAsObjects: false, tagUint8Array: false });
+
+// `getTag` is how cbor-x's own Tag class is written, but its types leave it out.
+addExtension({
+  Class: Tagged,
+  getTag: (item: Tagged) => item.tag,
+  encode: (item: Tagged, write: (value: CborValue) => void) => write(item.value),
+} as never);
+
+/** Deterministic CBOR (RFC 8949, section 4.2.1). */
+export function encode(value: CborValue): Uint8Array {
+  const parts: Uint8Array[] = [];
+  append(value, parts);
+  // This also copies the result out of the buffer that cbor-x reuses.
+  return Buffer.concat(parts);
+}
+
+/** cbor-x writes every part that it gets right, which is usually the whole; the rest is framed here. */
+function append(value: CborValue, parts: Uint8Array[]): void {
+  if (suitsCborX(value)) parts.push(encoder.encode(value));
+  else if (value instanceof Encoded) parts.push(value.bytes);
+  else if (value instanceof Tagged) {
+    parts.push(head(Major.tag, value.tag));
+    append(value.value, parts);
+  } else if (Array.isArray(value)) {
+    parts.push(head(Major.array, value.length));
+    for (const item of value) append(item, parts);
+  } else if (value instanceof Map) {
+    parts.push(head(Major.map, value.size));
+    for (const [key, item] of sortedEntries(value)) {
+      parts.push(key);
+      append(item, parts);
+    }
+  } else {
+    const integer = BigInt(value as Integer);
+    parts.push(integer < 0 ? head(Major.negative, -1n - integer) : head(Major.uint, integer));
+  }
+}
+
+/** cbor-x writes numbers from 2^32 up as floats, every bigint in nine bytes, and maps unsorted. */
+function suitsCborX(value: CborValue): boolean {
+  if (typeof value === "number") return value >>> 0 === value || value >> 0 === value;
+  if (typeof value !== "object") return typeof value !== "bigint";
+  if (Array.isArray(value)) return value.every(suitsCborX);
+  if (value instanceof Map) {
+    let previous = -1;
+    for (const [key, item] of value) {
+      if (typeof key !== "number" || key <= previous || !suitsCborX(key) || !suitsCborX(item)) return false;
+      previous = key;
+    }
+    return true;
+  }
+  if (value instanceof Tagged) return value.tag < 0x10000 && suitsCborX(value.value);
+  return !(value instanceof Encoded);
+}
+
+function sortedEntries(map: CborMap): [Uint8Array, CborValue][] {
+  const entries = Array.from(map, ([key, item]): [Uint8Array, CborValue] => [encode(key), item]);
+  return entries.sort(([a], [b]) => Buffer.compare(a, b));
+}
+
+function head(major: number, argument: Integer): Uint8Array {
+  if (argument < 24) return Uint8Array.of(major * 32 + Number(argument));
+  const width = argument < 0x100 ? 0 : argument < 0x10000 ? 1 : argument < 0x100000000 ? 2 : 3;
+  const bytes = Buffer.alloc(9);
+  bytes.writeBigUInt64BE(BigInt(argument), 1);
+  const start = 8 - (1 << width);
+  bytes[start] = major * 32 + 24 + width;
+  return bytes.subarray(start);
+}
+
+/** A float with a fraction, in the shortest of the three widths that holds it exactly. */
+export function encodeFloat(value: number): Encoded {
+  const bytes = Buffer.alloc(9, 0xfb);
+  if (Math.fround(value) !== value) {
+    bytes.writeDoubleBE(value, 1);
+    return new Encoded(bytes);
+  }
+  bytes.writeFloatBE(value, 1);
+  const bits = bytes.readUInt32BE(1);
+  const exponent = ((bits >>> 23) & 255) - 112;
+  if ((bits & 0x1fff) !== 0 || exponent < 1 || exponent > 30)
+    return new Encoded(bytes.fill(0xfa, 0, 1).subarray(0, 5));
+  bytes.writeUInt16BE(((bits >>> 16) & 0x8000) | (exponent << 10) | ((bits >>> 13) & 0x3ff), 1);
+  return new Encoded(bytes.fill(0xf9, 0, 1).subarray(0, 3));
+}

@@ -1,0 +1,182 @@
+import { isUtf8 } from "node:buffer";
+import type { FindingCode } from "../core/codes.js";
+import { limits, tooDeep } from "../core/limits.js";
+import { diagnose } from "./diagnostic.js";
+import { CborReader } from "./reader.js";
+import { Major } from "./value.js";
+
+export interface Flaw {
+  readonly code: FindingCode;
+  readonly message: string;
+  readonly offset: number;
+}
+
+export interface Scan {
+  /** Set where the bytes are not one well-formed item within the limits. Nothing may then be read. */
+  readonly fatal?: Flaw;
+  /** Each duplicate key, and the first case of each way to stray from deterministic encoding. */
+  readonly flaws: readonly Flaw[];
+}
+
+/** Checks all that a reader holds. `depth` is the number of levels around it, where it is embedded. */
+export function scan(reader: CborReader, depth = 0): Scan {
+  const scanner = new Scanner(reader.source, reader.base);
+  try {
+    scanner.whole(depth);
+    return { flaws: scanner.flaws };
+  } catch (error) {
+    if (!scanner.fatal) throw error;
+    return { fatal: scanner.fatal, flaws: [] };
+  }
+}
+
+const shortestFrom = [24, 0x100, 0x10000, 0x100000000];
+const cutShort = "the file is cut short or damaged, so fetch it again";
+
+class Scanner {
+  readonly flaws: Flaw[] = [];
+  fatal: Flaw | undefined;
+  private position = 0;
+  /** How many items so far could have been encoded in another way. */
+  private irregular = 0;
+  private readonly mentioned = new Set<string>();
+
+  constructor(
+    private readonly source: Buffer,
+    private readonly base: number,
+  ) {}
+
+  whole(depth: number): void {
+    this.item(depth);
+    const rest = this.source.length - this.position;
+    if (rest > 0) {
+      const message = `${rest} stray byte${rest > 1 ? "s follow" : " follows"} the CBOR item; fetch the file again, as binary`;
+      this.refuse("cbor-malformed", message, this.position);
+    }
+  }
+
+  private refuse(code: FindingCode, message: string, position: number): never {
+    this.fatal = { code, message, offset: this.base + position };
+    throw new Error(message);
+  }
+
+  private malformed(what: string, position: number): never {
+    this.refuse("cbor-malformed", `not well-formed CBOR: ${what}; fetch the file again, as binary`, position);
+  }
+
+  private stray(what: string, position: number): void {
+    this.irregular++;
+    if (this.mentioned.has(what)) return;
+    this.mentioned.add(what);
+    const message = `${what}, so this is not deterministic CBOR; create it again from its template to change that`;
+    this.flaws.push({ code: "not-deterministic", message, offset: this.base + position });
+  }
+
+  private next(): number {
+    const byte = this.source[this.position];
+    if (byte === undefined) {
+      this.refuse("cbor-truncated", `the data ends inside an item; ${cutShort}`, this.position);
+    }
+    this.position++;
+    return byte;
+  }
+
+  private argument(major: number, info: number, start: number): number {
+    if (info === 31 && major >= Major.bytes && major <= Major.map) {
+      this.stray("a length is indefinite", start);
+      return Infinity;
+    }
+    if (info > 27) this.malformed(`0x${(major * 32 + info).toString(16)} cannot start an item`, start);
+    let argument = 0;
+    for (let left = 1 << (info - 24); left > 0; left--) argument = argument * 256 + this.next();
+    if (major === Major.simple) {
+      if (info === 24 && argument < 32) this.malformed("a simple value below 32 takes two bytes", start);
+      this.irregular++;
+    } else if (argument < (shortestFrom[info - 24] as number)) {
+      this.stray("a number is not in its shortest form", start);
+    }
+    return argument;
+  }
+
+  private item(depth: number): void {
+    const start = this.position;
+    const initial = this.next();
+    const major = initial >> 5;
+    const argument = (initial & 31) < 24 ? initial & 31 : this.argument(major, initial & 31, start);
+    if (major <= Major.negative || major === Major.simple) return;
+    const remaining = this.source.length - this.position;
+    if (major !== Major.tag && argument !== Infinity && argument > remaining) {
+      const message = `a length of ${argument} is declared, but only ${remaining} bytes remain; ${cutShort}`;
+      this.refuse("cbor-truncated", message, start);
+    }
+    if (major <= Major.text) this.string(major, argument, start);
+    else if (depth >= limits.depth) this.refuse("limit-depth", tooDeep, start);
+    else if (major === Major.map) this.map(argument, depth + 1);
+    else for (let left = major === Major.tag ? 1 : argument; this.more(left); left--) this.item(depth + 1);
+  }
+
+  private more(left: number): boolean {
+    if (left !== Infinity) return left > 0;
+    if (this.next() === 0xff) return false;
+    this.position--;
+    return true;
+  }
+
+  private string(major: number, length: number, start: number): void {
+    if (length === Infinity) {
+      while (this.more(length)) {
+        const chunk = this.source[this.position] as number;
+        if (chunk >> 5 !== major || (chunk & 31) === 31) {
+          this.malformed("a string has a chunk of another type", this.position);
+        }
+        this.item(0);
+      }
+      return;
+    }
+    const end = this.position + length;
+    if (major === Major.text) {
+      let index = this.position;
+      while (index < end && (this.source[index] as number) < 0x80) index++;
+      if (index < end && !isUtf8(this.source.subarray(index, end)))
+        this.malformed("text is not UTF-8", start);
+    }
+    this.position = end;
+  }
+
+  /** Keys that are regular and ascend cannot repeat; only the other maps pay for a comparison of all. */
+  private map(count: number, depth: number): void {
+    const first = this.position;
+    let [previous, previousEnd, suspect] = [-1, -1, false];
+    for (let left = count; this.more(left); left--) {
+      const start = this.position;
+      const irregular = this.irregular;
+      this.item(depth);
+      if (this.irregular > irregular) suspect = true;
+      if (previous >= 0) {
+        const order =
+          (this.source[start] as number) - (this.source[previous] as number) ||
+          this.source.compare(this.source, previous, previousEnd, start, this.position);
+        if (order < 0) this.stray("map keys are not sorted", start);
+        if (order <= 0) suspect = true;
+      }
+      previous = start;
+      previousEnd = this.position;
+      this.item(depth);
+    }
+    if (suspect) this.findDuplicates(new CborReader(this.source, this.base, first), count);
+  }
+
+  private findDuplicates(reader: CborReader, count: number): void {
+    const seen = new Set<string>();
+    for (let left = count; reader.more(left); left--) {
+      const { offset } = reader;
+      const key = diagnose(reader, { sorted: true });
+      if (seen.has(key)) {
+        const message = `the map key ${key.slice(0, 80)} appears twice, so readers can disagree on its value; ask for a corrected file`;
+        this.flaws.push({ code: "duplicate-key", message, offset });
+      }
+      seen.add(key);
+      reader.skip();
+    }
+  }
+}

@@ -1,0 +1,49 @@
+import { CorimkitError, failure } from "../core/findings.js";
+import type { Terminal } from "./terminal.js";
+
+export interface Batch {
+  /** Does the work for one file, and returns its part of the JSON document. */
+  each(file: string): Promise<object>;
+  /** cocli's line for a file that failed. */
+  failed(file: string, reason: string): string;
+  /** cocli's word in the count of failures. */
+  readonly noun: string;
+}
+
+/** Works through files, so that a bad one does not hide the others. */
+export async function runBatch(files: readonly string[], batch: Batch, terminal: Terminal): Promise<void> {
+  const results: { file: string; ok: boolean }[] = [];
+  terminal.result({ results });
+  for (const file of files) {
+    try {
+      results.push({ file, ok: true, ...(await batch.each(file)) });
+    } catch (error) {
+      if (error instanceof CorimkitError && error.code === "usage") throw error;
+      terminal.fail(error);
+      const first =
+        error instanceof CorimkitError
+          ? error.findings.find(({ severity }) => severity === "error")
+          : undefined;
+      terminal.say(batch.failed(file, first?.message ?? "internal error"));
+      results.push({ file, ok: false });
+    }
+  }
+  const failures = results.filter(({ ok }) => !ok).length;
+  if (failures > 0) terminal.remark(`Error: ${failures}/${files.length} ${batch.noun} failed`);
+}
+
+/** Refuses a run that has nothing to work on. */
+export function requireFiles(
+  found: readonly string[],
+  folders: readonly string[],
+  flags: string,
+  extensions: readonly string[],
+): void {
+  if (found.length > 0) return;
+  if (folders.length === 0) throw failure("usage", `no file is named; give ${flags}`);
+  throw failure(
+    "no-files",
+    `no files found; only names that end in ${extensions.join(", ")} are taken from a folder`,
+    { file: folders.join(", ") },
+  );
+}

@@ -1,0 +1,66 @@
+import type { Listing } from "./command.js";
+
+export const groups: Record<string, string> = {
+  comid: "create, display and validate CoMID tags",
+  coswid: "create, display and validate CoSWID tags",
+  corim: "create, display, sign, verify, extract and submit CoRIMs",
+  key: "make keys and development certificates",
+};
+
+function listing(name: string, summary: string, load: Listing["load"]): Listing {
+  return { name, summary, load };
+}
+
+export const catalogue: readonly Listing[] = [
+  listing("init", "write a starter release that builds unedited", () => import("./commands/init.js")),
+  listing(
+    "build",
+    "measure, make tags, bundle and sign from a release file",
+    () => import("./commands/build.js"),
+  ),
+  listing("comid create", "make CoMIDs from templates", () => import("./commands/comid-create.js")),
+  listing("comid display", "show CoMIDs as JSON", () => import("./commands/comid-display.js")),
+  listing("comid validate", "check CoMIDs", () => import("./commands/comid-validate.js")),
+  listing("coswid create", "make CoSWIDs from templates", () => import("./commands/coswid-create.js")),
+  listing("coswid display", "show CoSWIDs as JSON", () => import("./commands/coswid-display.js")),
+  listing("coswid validate", "check CoSWIDs", () => import("./commands/coswid-validate.js")),
+  listing("corim create", "bundle tags into an unsigned CoRIM", () => import("./commands/corim-create.js")),
+  listing("corim display", "show a CoRIM as JSON", () => import("./commands/corim-display.js")),
+  listing("corim sign", "sign a CoRIM", () => import("./commands/corim-sign.js")),
+  listing(
+    "corim verify",
+    "check a signed CoRIM against a key or trust anchors",
+    () => import("./commands/corim-verify.js"),
+  ),
+  listing(
+    "corim extract",
+    "save the tags of a CoRIM as they are",
+    () => import("./commands/corim-extract.js"),
+  ),
+  listing("corim submit", "send a CoRIM to a provisioning API", () => import("./commands/corim-submit.js")),
+  listing("fingerprint", "print the digests of files and folders", () => import("./commands/fingerprint.js")),
+  listing("key generate", "make a private key", () => import("./commands/key-generate.js")),
+  listing("key public", "write the public part of a key", () => import("./commands/key-public.js")),
+  listing(
+    "key cert",
+    "make a development CA, a signer's certificate or a request",
+    () => import("./commands/key-cert.js"),
+  ),
+  listing(
+    "sandbox",
+    "run a provisioning endpoint on loopback, for rehearsal",
+    () => import("./commands/sandbox.js"),
+  ),
+  listing("completion", "print a completion script for a shell", () => import("./commands/completion.js")),
+];
+
+/** The words that may follow `group`, or start a command line, with their summaries. */
+export function wordsUnder(group?: string): Map<string, string> {
+  const words = new Map<string, string>();
+  for (const { name, summary } of catalogue) {
+    const [first = "", second] = name.split(" ");
+    if (group === undefined) words.set(first, groups[first] ?? summary);
+    else if (first === group && second) words.set(second, summary);
+  }
+  return words;
+}

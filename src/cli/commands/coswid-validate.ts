@@ -1,0 +1,4 @@
+import { validateCoswid } from "../../audit/read-tag.js";
+import { validateCommand } from "../tag-reading.js";
+
+export default validateCommand("coswid", validateCoswid);

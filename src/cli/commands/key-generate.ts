@@ -1,0 +1,29 @@
+import { failure } from "../../core/findings.js";
+import { algorithmNamed, signatureAlgorithms } from "../../signing/algorithms.js";
+import { generateKey } from "../../signing/key-files.js";
+import { command } from "../command.js";
+import { keyFormatOf } from "../key-format.js";
+import { quoted } from "../terminal.js";
+
+export default command({
+  flags: {
+    output: {
+      short: "o",
+      value: "FILE",
+      required: true,
+      describe: "the file to make: a JWK, unless it ends in .pem or .der",
+    },
+    alg: { value: "TEXT", choices: signatureAlgorithms, describe: "the algorithm; ES256 by default" },
+  },
+  example: "-o keys/signer.jwk --alg ES384",
+  async run({ output: file, alg: name = "ES256" }, terminal) {
+    if (file === "-") throw failure("usage", "a private key is never printed; name a file with --output");
+    const [alg, format] = [algorithmNamed(name).name, keyFormatOf(file)];
+    terminal.save({ file, ...(await generateKey({ alg, format })) }, { secret: true, durable: true });
+    terminal.say(`>> created ${quoted(file)}, a private key for ${alg}`);
+    if (format !== "jwk" && (alg === "PS384" || alg === "PS512")) {
+      terminal.remark(`Only a JWK records its algorithm, so sign with --alg ${alg}.`);
+    }
+    terminal.result({ output: file, algorithm: alg });
+  },
+});

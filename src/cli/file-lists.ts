@@ -1,0 +1,66 @@
+import { readdirSync, statSync } from "node:fs";
+import { extname, join, parse, resolve } from "node:path";
+import { CorimkitError, type Finding } from "../core/findings.js";
+import { cannotRead } from "../core/system-errors.js";
+import type { Terminal } from "./terminal.js";
+
+export const templateExtensions = [".json", ".jsonc", ".yaml", ".yml"];
+
+export function tagExtensions(kind: string): string[] {
+  return [".cbor", `.${kind}`];
+}
+
+/**
+ * The files that were named, then those in each folder with one of the extensions, by name.
+ * A folder that cannot be read is reported, and `complete` is then false.
+ */
+export function listFiles(
+  files: readonly string[],
+  folders: readonly string[],
+  extensions: readonly string[],
+  terminal: Terminal,
+): { files: string[]; complete: boolean } {
+  let listed = [...files];
+  let complete = true;
+  for (const folder of folders) {
+    try {
+      const names = readdirSync(folder).filter((name) => extensions.includes(extname(name).toLowerCase()));
+      const paths = names
+        .sort((a, b) => Buffer.compare(Buffer.from(a), Buffer.from(b)))
+        .map((name) => join(folder, name));
+      listed = listed.concat(
+        paths.filter((path) => !statSync(path, { throwIfNoEntry: false })?.isDirectory()),
+      );
+    } catch (error) {
+      terminal.fail(cannotRead(error, folder));
+      complete = false;
+    }
+  }
+  return { files: listed, complete };
+}
+
+/** cocli's default: the input's name with `.cbor`, in the given folder. */
+export function outputFor(input: string, folder: string): string {
+  return folder === "-" ? "-" : join(folder, `${input === "-" ? "stdin" : parse(input).name}.cbor`);
+}
+
+/** Pairs each input with its output. Two different inputs may not share one. */
+export function planOutputs(inputs: readonly string[], folder: string): Map<string, string> {
+  const byOutput = new Map<string, string>();
+  const conflicts: Finding[] = [];
+  for (const input of inputs) {
+    const output = outputFor(input, folder);
+    const other = byOutput.get(output);
+    if (other === undefined) byOutput.set(output, input);
+    else if (resolve(other) !== resolve(input)) {
+      conflicts.push({
+        code: "output-conflict",
+        severity: "error",
+        file: input,
+        message: `this and ${other} would both write ${output}; rename one`,
+      });
+    }
+  }
+  if (conflicts.length > 0) throw new CorimkitError(conflicts);
+  return new Map([...byOutput].map(([output, input]) => [input, output]));
+}

@@ -1,0 +1,58 @@
+#!/usr/bin/env node
+import { failure } from "../core/findings.js";
+import { quote } from "../core/printable.js";
+import { reporting } from "../core/report.js";
+import { targetNamed } from "../formats/generations/targets.js";
+import { parseArguments } from "./arguments.js";
+import type { Flags, Values } from "./command.js";
+import { resolveFlags } from "./settings.js";
+import { globalFlags } from "./shared-flags.js";
+import { Terminal } from "./terminal.js";
+
+async function run(argv: string[], terminal: Terminal): Promise<void> {
+  const invocation = await parseArguments(argv);
+  if ("text" in invocation) {
+    terminal.json = false;
+    terminal.print(`${invocation.text}\n`);
+    return;
+  }
+  const { command, given, operands } = invocation;
+  terminal.json = given.json === true;
+  const flags = { ...command.flags, ...globalFlags };
+  const values = await terminal.take(
+    reporting({ strict: given.strict === true }, (report) => resolveFlags(flags, given, report)),
+  );
+  const {
+    target,
+    strict,
+    "allow-loss": allowLoss,
+    "max-size": maxSize,
+  } = values as Values<typeof globalFlags>;
+  terminal.options = {
+    strict,
+    allowLoss,
+    maxSize: maxSize ? parseSize(maxSize) : undefined,
+    target: target ? targetNamed(target) : undefined,
+  };
+  terminal.targetWasGiven = Boolean(given.target);
+  await command.run(values as Values<Flags>, terminal, operands);
+}
+
+function parseSize(text: string): number {
+  const [, count, prefix = "", decimal] = /^(\d+(?:\.\d+)?) ?(?:([kmg])(?:ib?|(b))?|b)?$/i.exec(text) ?? [];
+  const size = Math.floor(
+    Number(count) * (decimal ? 1000 : 1024) ** (prefix ? "kmg".indexOf(prefix.toLowerCase()) + 1 : 0),
+  );
+  if (size > 0) return size;
+  throw failure("usage", `${quote(text)} is no size; give --max-size in bytes, or like 512MiB`);
+}
+
+const argv = process.argv.slice(2);
+const terminal = new Terminal(argv.includes("--json"));
+await run(argv, terminal).catch((error: unknown) => terminal.fail(error));
+try {
+  process.exitCode = terminal.finish();
+} catch (error) {
+  terminal.fail(error);
+  process.exitCode = 1;
+}

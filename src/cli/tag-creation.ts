@@ -1,0 +1,34 @@
+import type { createComid } from "../release/create-tag.js";
+import { requireFiles, runBatch } from "./batch.js";
+import { type Command, command } from "./command.js";
+import { listFiles, planOutputs, templateExtensions } from "./file-lists.js";
+import { outputDirFlag } from "./shared-flags.js";
+import { quoted } from "./terminal.js";
+
+/** `comid create` and `coswid create`. */
+export function createCommand(create: typeof createComid, example: string): Command {
+  return command({
+    flags: {
+      template: { short: "t", value: "FILE", repeatable: true, describe: "a template, in JSON or YAML" },
+      "template-dir": { short: "T", value: "DIR", repeatable: true, describe: "a folder of templates" },
+      ...outputDirFlag,
+    },
+    example,
+    async run(values, terminal) {
+      const { files } = listFiles(values.template, values["template-dir"], templateExtensions, terminal);
+      requireFiles(files, values["template-dir"], "--template or --template-dir", templateExtensions);
+      const plan = planOutputs(files, values["output-dir"] ?? ".");
+      const options = { ...terminal.options, outputs: [...plan.values()] };
+      const each = async (template: string): Promise<object> => {
+        const file = plan.get(template) as string;
+        const { bytes } = await terminal.take(create(template, options));
+        terminal.save({ file, bytes });
+        terminal.say(`>> created ${quoted(file)} from ${quoted(template)}`);
+        return { output: file };
+      };
+      const failed = (file: string, reason: string): string =>
+        `>> creation failed for ${quoted(file)}: ${reason}`;
+      await runBatch([...plan.keys()], { each, failed, noun: "creation(s)" }, terminal);
+    },
+  });
+}

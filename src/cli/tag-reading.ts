@@ -1,0 +1,47 @@
+import type { displayComid, validateComid } from "../audit/read-tag.js";
+import { type Batch, requireFiles, runBatch } from "./batch.js";
+import { type Command, command } from "./command.js";
+import { listFiles, tagExtensions } from "./file-lists.js";
+import { quoted, type Terminal } from "./terminal.js";
+
+function readingCommand(kind: string, batchFor: (terminal: Terminal) => Batch): Command {
+  return command({
+    flags: {
+      file: { short: "f", value: "FILE", repeatable: true, describe: "a tag, in CBOR" },
+      dir: { short: "d", value: "DIR", repeatable: true, describe: "a folder of tags" },
+    },
+    example: `-f gizmo.cbor -d ${kind}s`,
+    async run({ file, dir }, terminal) {
+      const { files } = listFiles(file, dir, tagExtensions(kind), terminal);
+      requireFiles(files, dir, "--file or --dir", tagExtensions(kind));
+      await runBatch(files, batchFor(terminal), terminal);
+    },
+  });
+}
+
+/** `comid display` and `coswid display`. */
+export function displayCommand(kind: string, display: typeof displayComid): Command {
+  return readingCommand(kind, (terminal) => ({
+    async each(file) {
+      const { template } = await terminal.take(display(file, terminal.options));
+      terminal.say(`>> [${file}]`);
+      terminal.printJson(template);
+      return { template };
+    },
+    failed: (file, reason) => `>> failed displaying ${quoted(file)}: ${reason}`,
+    noun: "display(s)",
+  }));
+}
+
+/** `comid validate` and `coswid validate`. */
+export function validateCommand(kind: string, validate: typeof validateComid): Command {
+  return readingCommand(kind, (terminal) => ({
+    async each(file) {
+      await terminal.take(validate(file, terminal.options));
+      terminal.say(`[valid] ${quoted(file)}`);
+      return {};
+    },
+    failed: (file, reason) => `[invalid] ${quoted(file)}: ${reason}`,
+    noun: "validation(s)",
+  }));
+}

@@ -1,0 +1,118 @@
+import { writeSync } from "node:fs";
+import { CorimkitError, type Finding, failure, formatFinding, type Severity } from "../core/findings.js";
+import { whenReady } from "../core/input.js";
+import { type Output, type WriteOptions, writeFiles } from "../core/output.js";
+import { printable, printableJson } from "../core/printable.js";
+import type { CommonOptions } from "../core/report.js";
+import { cannotWrite, systemCode } from "../core/system-errors.js";
+import type { Target } from "../formats/generations/targets.js";
+
+const [STDOUT, STDERR] = [1, 2];
+const colours: Record<Severity, number> = { error: 31, warning: 33, notice: 36 };
+
+/** All that a command prints or saves goes through here, as lines or as one JSON document. */
+export class Terminal {
+  options: CommonOptions & { target?: Target } = {};
+  /** Whether `options.target` came from the flag itself. */
+  targetWasGiven = false;
+  private readonly findings: Finding[] = [];
+  private document: object = {};
+  private documentPrinted = false;
+  private stdoutHoldsFile = false;
+
+  constructor(public json: boolean) {}
+
+  /** One of cocli's `>>` lines. */
+  say(line: string): void {
+    if (!this.json) write(this.stdoutHoldsFile ? STDERR : STDOUT, `${printable(line)}\n`);
+  }
+
+  /** A line that is no result, such as a count of failures. */
+  remark(line: string): void {
+    write(STDERR, `${printable(line)}\n`);
+  }
+
+  /** Text or bytes that are safe to print as they are. */
+  print(data: string | Uint8Array): void {
+    if (!this.json) write(STDOUT, data);
+  }
+
+  printJson(value: unknown): void {
+    if (!this.json) write(STDOUT, `${printableJson(value)}\n`);
+  }
+
+  /** What `--json` prints besides `ok` and `findings`. */
+  result(fields: object): void {
+    this.document = { ...this.document, ...fields };
+  }
+
+  report(findings: readonly Finding[]): void {
+    if (findings.length === 0) return;
+    const coloured = process.stderr.isTTY && !process.env.NO_COLOR && process.env.TERM !== "dumb";
+    const lines = findings.map((finding) => {
+      this.findings.push(finding);
+      const label = `${finding.severity}[${finding.code}]`;
+      const line = formatFinding(finding);
+      return `${coloured ? line.replace(label, `\u001b[${colours[finding.severity]}m${label}\u001b[0m`) : line}\n`;
+    });
+    write(STDERR, lines.join(""));
+  }
+
+  /** Reports the findings of a library call, and returns the rest of its result. */
+  async take<T extends { findings: Finding[] }>(call: Promise<T>): Promise<Omit<T, "findings">> {
+    const { findings, ...rest } = await call;
+    this.report(findings);
+    return rest;
+  }
+
+  /** Saves a file whole. `-` is standard output, which then carries nothing else. */
+  save(output: Output, options?: WriteOptions): void {
+    if (output.file !== "-") {
+      writeFiles([output], options);
+      return;
+    }
+    if (this.json)
+      throw failure("usage", "--json and a file cannot share standard output; name a file for the output");
+    this.stdoutHoldsFile = true;
+    const binary = (output.bytes[0] ?? 0) >= 0x80 || output.bytes[0] === 0x30;
+    if (binary && process.stdout.isTTY)
+      throw failure("usage", "binary output is not written to a terminal; redirect it, or name a file");
+    write(STDOUT, output.bytes);
+  }
+
+  /** Reports what a command threw. A user sees no stack trace, even for a bug. */
+  fail(error: unknown): void {
+    const message = `${error instanceof Error ? error.message : error}; this is a fault in corimkit, please report it`;
+    this.report(
+      error instanceof CorimkitError ? error.findings : [{ code: "internal", severity: "error", message }],
+    );
+  }
+
+  /** Prints the JSON document, if it is wanted and not yet printed, and returns the exit code. */
+  finish(): number {
+    const errors = this.findings.filter(({ severity }) => severity === "error");
+    if (this.json && !this.documentPrinted) {
+      this.documentPrinted = true;
+      write(
+        STDOUT,
+        `${printableJson({ ok: errors.length === 0, ...this.document, findings: this.findings })}\n`,
+      );
+    }
+    return errors.some(({ code }) => code === "usage") ? 2 : Math.min(errors.length, 1);
+  }
+}
+
+function write(descriptor: number, data: string | Uint8Array): void {
+  const bytes = typeof data === "string" ? Buffer.from(data) : data;
+  try {
+    for (let done = 0; done < bytes.length; ) done += whenReady(() => writeSync(descriptor, bytes, done));
+  } catch (error) {
+    // A reader that has seen enough, such as `head`, must not change the verdict or stop the work.
+    if (systemCode(error) !== "EPIPE" && descriptor === STDOUT) throw cannotWrite(error, "-");
+  }
+}
+
+/** A path in a `>>` line, quoted as cocli does. */
+export function quoted(path: string): string {
+  return JSON.stringify(path);
+}

@@ -1,0 +1,52 @@
+import type { FindingCode } from "./codes.js";
+import { printable } from "./printable.js";
+
+export type Severity = "error" | "warning" | "notice";
+
+/** Text files have a line and a column, counted from 1; binary files have a byte offset. */
+export interface Position {
+  line?: number;
+  column?: number;
+  offset?: number;
+}
+
+export interface Place extends Position {
+  file?: string;
+  /** The way to the value inside the document, such as `triples.reference-values[0]`. */
+  path?: string;
+}
+
+export interface Finding extends Place {
+  code: FindingCode;
+  severity: Severity;
+  message: string;
+}
+
+/** What the library throws for bad input or a failed check. */
+export class CorimkitError extends Error {
+  override readonly name: string = "CorimkitError";
+  /** The code of the first error. */
+  readonly code: FindingCode;
+  /** Everything that was found, warnings included. */
+  readonly findings: readonly Finding[];
+
+  constructor(findings: readonly Finding[]) {
+    const first = findings.find((finding) => finding.severity === "error");
+    super(first && formatFinding(first));
+    this.code = first?.code ?? "internal";
+    this.findings = findings;
+  }
+}
+
+/** An error after which the work on a file cannot go on. */
+export function failure(code: FindingCode, message: string, place: Place = {}): CorimkitError {
+  return new CorimkitError([{ code, severity: "error", message, ...place }]);
+}
+
+/** One line that is safe to print, in the form that compilers use and editors follow. */
+export function formatFinding(finding: Finding): string {
+  const { file, line, column, offset, severity, code, path, message } = finding;
+  const position = line ? `:${line}:${column ?? 1}` : offset === undefined ? "" : `:byte ${offset}`;
+  const where = file === undefined ? "" : `${file}${position}: `;
+  return printable(`${where}${severity}[${code}]: ${path ? `${path}: ` : ""}${message}`);
+}

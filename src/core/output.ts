@@ -1,0 +1,101 @@
+import * as fs from "node:fs";
+import { dirname, join } from "node:path";
+import { failure } from "./findings.js";
+import { holdsPrivateKey } from "./private-key.js";
+import { cannotWrite, systemCode } from "./system-errors.js";
+
+export interface Output {
+  readonly file: string;
+  readonly bytes: Uint8Array;
+}
+
+export interface WriteOptions {
+  /** The files are on the disk, not only in its cache, when the call returns. */
+  durable?: boolean;
+  /** For private keys: mode 0600, and no file is replaced. */
+  secret?: boolean;
+}
+
+interface Staged extends Output {
+  readonly destination: string;
+  /** Missing for a device or a pipe, which a rename would destroy. */
+  readonly temporary?: string;
+  readonly mode?: number;
+}
+
+const largestKeyFile = 64 * 1024;
+
+/** Writes all the files whole, or none: each is finished under another name before any is renamed. */
+export function writeFiles(outputs: readonly Output[], options: WriteOptions = {}): void {
+  const staged = outputs.map((output) => naming(output, () => plan(output, options)));
+  try {
+    for (const output of staged) naming(output, () => stage(output, options));
+    for (const output of staged) naming(output, () => publish(output, options));
+  } catch (error) {
+    for (const { temporary } of staged) {
+      if (temporary && fs.existsSync(temporary)) fs.unlinkSync(temporary);
+    }
+    throw error;
+  }
+}
+
+function naming<T>(output: Output, step: () => T): T {
+  try {
+    return step();
+  } catch (error) {
+    throw cannotWrite(error, output.file);
+  }
+}
+
+function plan(output: Output, options: WriteOptions): Staged {
+  const { file } = output;
+  const old = fs.statSync(file, { throwIfNoEntry: false });
+  if (old && options.secret) {
+    throw failure("private-key", "exists, and a key never replaces a file; choose another name", { file });
+  }
+  if (old?.isDirectory()) throw failure("file-unwritable", "this is a folder; name a file", { file });
+  if (old && !old.isFile()) return { ...output, destination: file };
+  if (old && old.size <= largestKeyFile && holdsPrivateKey(fs.readFileSync(file))) {
+    throw failure("private-key", "holds a private key, which is never overwritten; choose another name", {
+      file,
+    });
+  }
+  const destination = old ? fs.realpathSync.native(file) : file;
+  const temporary = join(dirname(destination), `.corimkit-${Math.random().toString(36).slice(2)}.tmp`);
+  return { ...output, destination, temporary, mode: old && old.mode & 0o777 };
+}
+
+function stage({ temporary, bytes, mode }: Staged, options: WriteOptions): void {
+  if (!temporary) return;
+  const create = (): number => fs.openSync(temporary, "wx", options.secret ? 0o600 : 0o666);
+  let descriptor: number;
+  try {
+    descriptor = create();
+  } catch (error) {
+    if (systemCode(error) !== "ENOENT") throw error;
+    fs.mkdirSync(dirname(temporary), { recursive: true });
+    descriptor = create();
+  }
+  try {
+    if (mode !== undefined) fs.fchmodSync(descriptor, mode);
+    fs.writeFileSync(descriptor, bytes);
+    if (options.durable) fs.fsyncSync(descriptor);
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
+
+function publish({ temporary, destination, bytes }: Staged, options: WriteOptions): void {
+  if (!temporary) {
+    fs.writeFileSync(destination, bytes);
+    return;
+  }
+  // Claiming the name fails if another process made a key there meanwhile; a rename would replace it.
+  if (options.secret) fs.closeSync(fs.openSync(destination, "wx", 0o600));
+  fs.renameSync(temporary, destination);
+  if (options.durable && process.platform !== "win32") {
+    const folder = fs.openSync(dirname(destination), "r");
+    fs.fsyncSync(folder);
+    fs.closeSync(folder);
+  }
+}

@@ -1,0 +1,76 @@
+import type { FindingCode } from "./codes.js";
+import { CorimkitError, type Finding, type Place } from "./findings.js";
+import { limits } from "./limits.js";
+
+export interface CommonOptions {
+  /** Makes every warning an error. */
+  strict?: boolean;
+  /** Makes what the target cannot hold a warning, and leaves it out. */
+  allowLoss?: boolean;
+  /** The largest manifest or template to read, in bytes. */
+  maxSize?: number;
+}
+
+/** A result, with the warnings and notices that came up on the way to it. */
+export type WithFindings<T> = T & { findings: Finding[] };
+
+/** Gathers the findings of one operation, so that a run shows all faults and not only the first. */
+export class Report {
+  readonly findings: Finding[] = [];
+  readonly maxSize: number;
+  errors = 0;
+
+  constructor(readonly options: CommonOptions = {}) {
+    this.maxSize = options.maxSize ?? limits.size;
+  }
+
+  add(finding: Finding): void {
+    const raised = this.options.strict && finding.severity === "warning";
+    if (raised || finding.severity === "error") this.errors++;
+    this.findings.push(raised ? { ...finding, severity: "error" } : finding);
+  }
+
+  error(code: FindingCode, message: string, place: Place = {}): void {
+    this.add({ code, severity: "error", message, ...place });
+  }
+
+  warning(code: FindingCode, message: string, place: Place = {}): void {
+    this.add({ code, severity: "warning", message, ...place });
+  }
+
+  /** Takes over the findings of a step that gave up. Any other exception is a bug, and goes on. */
+  absorb(error: unknown): void {
+    if (error instanceof Stopped) return;
+    if (!(error instanceof CorimkitError)) throw error;
+    for (const finding of error.findings) this.add(finding);
+  }
+
+  /** Runs a step whose failure must not hide the steps beside it. */
+  async attempt<T>(step: () => T | Promise<T>): Promise<T | undefined> {
+    try {
+      return await step();
+    } catch (error) {
+      this.absorb(error);
+      return undefined;
+    }
+  }
+
+  /** Gives up if there are more errors than `before`. */
+  stopOnErrors(before = 0): void {
+    if (this.errors > before) throw new Stopped();
+  }
+}
+
+/** Unwinds to `attempt`; the causes are in the report already. */
+class Stopped extends Error {}
+
+/** The frame of every public function: a result with its warnings, or a CorimkitError with all findings. */
+export async function reporting<T extends object>(
+  options: CommonOptions,
+  operation: (report: Report) => T | Promise<T>,
+): Promise<WithFindings<T>> {
+  const report = new Report(options);
+  const result = await report.attempt(() => operation(report));
+  if (result === undefined || report.errors > 0) throw new CorimkitError(report.findings);
+  return { ...result, findings: report.findings };
+}

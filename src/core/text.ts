@@ -1,0 +1,64 @@
+import { isAscii, isUtf8 } from "node:buffer";
+import { asBuffer } from "./bytes.js";
+import { failure, type Position } from "./findings.js";
+
+type Encoding = "utf-8" | "utf-16le" | "utf-16be" | "utf-32";
+
+/** Without a byte-order mark, UTF-16 shows in the zero half of its first character, which is ASCII. */
+function encodingOf(bytes: Uint8Array): Encoding {
+  const [a, b, c, d] = bytes;
+  if (a === 0xff && b === 0xfe) return c === 0 && d === 0 ? "utf-32" : "utf-16le";
+  if (a === 0xfe && b === 0xff) return "utf-16be";
+  if (a === 0 && b === 0) return c === 0xfe ? "utf-32" : "utf-8";
+  if (a === 0 && b !== undefined && b < 0x80) return "utf-16be";
+  return b === 0 && a !== undefined && a < 0x80 ? "utf-16le" : "utf-8";
+}
+
+function decode(bytes: Buffer, encoding: Encoding): string | undefined {
+  if (encoding === "utf-8") {
+    if (isAscii(bytes)) return bytes.toString("latin1");
+    return isUtf8(bytes) ? bytes.toString("utf8") : undefined;
+  }
+  if (encoding === "utf-32" || bytes.length % 2 !== 0) return undefined;
+  const text = (encoding === "utf-16be" ? Buffer.from(bytes).swap16() : bytes).toString("utf16le");
+  return text.isWellFormed() ? text : undefined;
+}
+
+/** The text with no byte-order mark and LF line ends, if the bytes are UTF-8 or UTF-16. */
+export function asText(bytes: Uint8Array): string | undefined {
+  const text = decode(asBuffer(bytes), encodingOf(bytes))?.replace(/^\ufeff+/, "");
+  return text?.includes("\r") ? text.replace(/\r\n?/g, "\n") : text;
+}
+
+/** As `asText`, for a file that must be text. A code page is never guessed. */
+export function decodeText(bytes: Uint8Array, file: string): string {
+  const text = asText(bytes);
+  if (text !== undefined) return text;
+  const encoding = encodingOf(bytes);
+  if (encoding !== "utf-8") {
+    const found = encoding === "utf-32" ? "UTF-32" : "UTF-16 that is damaged or cut short";
+    throw failure("text-encoding", `this is ${found}; save it as UTF-8`, { file });
+  }
+  const garbled = asBuffer(bytes).toString("utf8");
+  throw failure(
+    "text-encoding",
+    "this is not UTF-8 or UTF-16, but perhaps a legacy code page such as Windows-1252; save it as UTF-8",
+    { file, ...positionsIn(garbled)(garbled.indexOf("\ufffd")) },
+  );
+}
+
+/** Turns indexes into lines and columns. The lines are counted once, and only as far as needed. */
+export function positionsIn(text: string): (index: number) => Position {
+  const starts = [0];
+  let next = text.indexOf("\n");
+  return (index) => {
+    for (; next >= 0 && next < index; next = text.indexOf("\n", next + 1)) starts.push(next + 1);
+    let [low, high] = [0, starts.length - 1];
+    while (low < high) {
+      const middle = (low + high + 1) >> 1;
+      if ((starts[middle] ?? 0) <= index) low = middle;
+      else high = middle - 1;
+    }
+    return { line: low + 1, column: index - (starts[low] ?? 0) + 1 };
+  };
+}

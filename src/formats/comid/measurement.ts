@@ -1,0 +1,151 @@
+import { enumeration } from "../../schema/enumeration.js";
+import { defaulted, optional, required } from "../../schema/fields.js";
+import { list } from "../../schema/list.js";
+import { map } from "../../schema/map.js";
+import { record } from "../../schema/record.js";
+import { checked, nonEmpty } from "../../schema/rules.js";
+import { bool, bytes, int, nullable, sized, text, uint } from "../../schema/scalars.js";
+import type { Infer } from "../../schema/schema.js";
+import { textOf } from "../../schema/syntax/node.js";
+import { alternative, typeChoice } from "../../schema/type-choice.js";
+import { digests } from "../common/digest.js";
+import { oid } from "../common/oid.js";
+import { uuid } from "../common/uuid.js";
+import { versionSchemes } from "../common/version-scheme.js";
+import { ipAddress, macAddress } from "./addresses.js";
+import { cryptoKey } from "./crypto-key.js";
+import { ueid } from "./environment.js";
+import { integrityRegisters } from "./integrity-registers.js";
+
+const psaRefvalId = map({
+  label: optional(1, text),
+  version: optional(4, text),
+  "signer-id": required(
+    5,
+    sized(bytes, "32, 48 or 64", (size) => size === 32 || size === 48 || size === 64),
+  ),
+});
+
+/** $measured-element-type-choice */
+export const measuredElement = typeChoice({
+  oid: alternative(111, oid),
+  uuid: alternative(37, uuid),
+  uint: alternative("integer", uint),
+  string: alternative("text", text),
+  "psa.refval-id": alternative(601, psaRefvalId),
+  "cca.platform-config-id": alternative(602, text),
+});
+
+const version = map({
+  value: required(0, text),
+  scheme: optional(1, enumeration(versionSchemes, { open: true })),
+});
+
+export const svn = typeChoice({
+  "exact-value": alternative(552, uint),
+  "min-value": alternative(553, uint),
+  uint: alternative("integer", uint),
+});
+
+export const flags = nonEmpty(
+  map(
+    {
+      "is-configured": optional(0, bool),
+      "is-secure": optional(1, bool),
+      "is-recovery": optional(2, bool),
+      "is-debug": optional(3, bool),
+      "is-replay-protected": optional(4, bool),
+      "is-integrity-protected": optional(5, bool),
+      "is-runtime-meas": optional(6, bool),
+      "is-immutable": optional(7, bool),
+      "is-tcb": optional(8, bool),
+      "is-confidentiality-protected": optional(9, bool),
+      "is-runtime-updatable": optional(10, bool),
+    },
+    { extensible: true },
+  ),
+);
+export type Flags = Infer<typeof flags>;
+
+const maskedRawValue = checked(
+  record({ value: required(0, bytes), mask: required(1, bytes) }),
+  ({ value, mask }, context) => {
+    if (value.length !== mask.length)
+      context.warning(
+        "wrong-length",
+        "the mask and the value differ in length, so nothing can match; make them equal",
+      );
+  },
+);
+
+const rawValueTypes = typeChoice({
+  bytes: alternative(560, bytes),
+  masked: alternative(563, maskedRawValue),
+});
+
+/** cocli 1.0 prints a raw value as base64 alone. */
+export const rawValue: typeof rawValueTypes = {
+  ...rawValueTypes,
+  parse: (node, context) =>
+    rawValueTypes.parse(textOf(node) === undefined ? node : { type: "bytes", value: node }, context),
+};
+
+const range = checked(
+  record({
+    min: defaulted(0, nullable(int), () => null),
+    max: defaulted(1, nullable(int), () => null),
+  }),
+  ({ min, max }, context) => {
+    if (min !== null && max !== null && min > max)
+      context.error("invalid-value", "min is above max; swap or correct them");
+  },
+);
+
+const intRange = typeChoice({
+  rawIntInteger: alternative("integer", int),
+  rawIntRange: alternative(564, range),
+});
+
+const psaCertNum = checked(text, (value, context) => {
+  if (!/^\d{13} - \d{5}$/.test(value))
+    context.error("invalid-value", 'write it as 13 digits, " - " and 5 digits');
+});
+
+/** measurement-values-map */
+export const measurementValues = checked(
+  nonEmpty(
+    map(
+      {
+        version: optional(0, version),
+        svn: optional(1, svn),
+        digests: optional(2, digests),
+        flags: optional(3, flags, { omitEmpty: true }),
+        "raw-value": optional(4, rawValue),
+        "raw-value-mask": optional(5, bytes),
+        "mac-addr": optional(6, macAddress),
+        "ip-addr": optional(7, ipAddress),
+        "serial-number": optional(8, text),
+        ueid: optional(9, ueid),
+        uuid: optional(10, uuid),
+        name: optional(11, text),
+        cryptokeys: optional(13, list(cryptoKey)),
+        "integrity-registers": optional(14, integrityRegisters),
+        "int-range": optional(15, intRange),
+        "psa-cert-num": optional(100, psaCertNum),
+      },
+      { extensible: true },
+    ),
+  ),
+  (values, context) => {
+    if (values["raw-value-mask"] && !values["raw-value"]) {
+      context.error("mask-without-value", 'a mask needs a value; add "raw-value"', "raw-value-mask");
+    }
+  },
+);
+
+/** measurement-map */
+export const measurement = map({
+  key: optional(0, measuredElement),
+  value: required(1, measurementValues),
+  "authorized-by": optional(2, list(cryptoKey)),
+});

@@ -1,0 +1,34 @@
+import { fromBase64 } from "../../core/bytes.js";
+import { toPem } from "../../core/pem.js";
+import { optional, required } from "../../schema/fields.js";
+import { list } from "../../schema/list.js";
+import { map } from "../../schema/map.js";
+import type { Infer, Schema } from "../../schema/schema.js";
+import { isMapping } from "../../schema/syntax/node.js";
+import { type CryptoKey, cryptoKey, publicText } from "./crypto-key.js";
+
+/** verification-key-map of the early drafts: a public key in base64 or PEM, and its certificates. */
+export const verificationKeyMap = map({
+  key: required(0, publicText),
+  chain: optional(1, list(publicText)),
+});
+
+export type VerificationKey = CryptoKey | Infer<typeof verificationKeyMap>;
+
+/** A key in a triple. Templates may still spell it `{key: …}`, which is written as a PEM key. */
+export const verificationKey: Schema<VerificationKey> = {
+  read: cryptoKey.read,
+  write(value, context) {
+    if (!("key" in value)) return cryptoKey.write(value, context);
+    if (value.chain) context.loss('"chain" beside a key (give it as a key of type pkix-base64-cert-path)');
+    if (value.extensions) context.loss('"extensions" beside a key');
+    const der = fromBase64(value.key);
+    return cryptoKey.write(
+      { type: "pkix-base64-key", value: der ? toPem("PUBLIC KEY", der) : value.key },
+      context,
+    );
+  },
+  parse: (node, context) =>
+    (isMapping(node) && "key" in node ? verificationKeyMap : cryptoKey).parse(node, context),
+  print: (value) => ("key" in value ? verificationKeyMap.print(value) : cryptoKey.print(value)),
+};

@@ -1,0 +1,75 @@
+import { type MeasuringAlgorithm, measuringAlgorithm, measuringAlgorithms } from "../../core/digests.js";
+import { quote } from "../../core/printable.js";
+import type { Deferred } from "../../schema/context.js";
+import { text } from "../../schema/scalars.js";
+import type { Parser } from "../../schema/schema.js";
+import { integerOf, textOf } from "../../schema/syntax/node.js";
+
+// A template may name files in place of values. Formats open no file, so they leave these requests.
+
+/** `{file: …}` in place of a digest. */
+export interface DigestRequest extends Deferred {
+  readonly kind: "digest";
+  readonly file: string;
+  readonly algorithm: MeasuringAlgorithm;
+  fill(digest: Uint8Array): void;
+}
+
+/** `{file: …}` in place of a key. */
+export interface KeyRequest extends Deferred {
+  readonly kind: "key";
+  readonly file: string;
+  fill(publicKeyPem: string): void;
+}
+
+export interface ListedFile {
+  /** From the folder down to the file's own name. */
+  readonly names: readonly string[];
+  readonly size: number;
+  readonly digest: Uint8Array;
+}
+
+/** `from: …` in a CoSWID's payload or evidence. */
+export interface FolderRequest extends Deferred {
+  readonly kind: "folder";
+  readonly file: string;
+  readonly algorithm: MeasuringAlgorithm;
+  readonly exclude: readonly string[];
+  fill(files: readonly ListedFile[]): void;
+}
+
+export type ArtifactRequest = DigestRequest | KeyRequest | FolderRequest;
+
+export const filePath: Parser<string> = {
+  parse(node, context) {
+    const path = text.parse(node, context);
+    const usable = typeof path !== "string" || (path !== "" && !path.includes("\0"));
+    return usable ? path : context.reject("invalid-value", "this is not a path; name a file or folder");
+  },
+};
+
+export const measuredWith: Parser<MeasuringAlgorithm> = {
+  parse(node, context) {
+    const key = integerOf(node) ?? textOf(node);
+    const names = measuringAlgorithms.join(", ");
+    if (key === undefined) return context.wrongType(node, `one of ${names}`);
+    const algorithm = measuringAlgorithm(key);
+    return (
+      algorithm ??
+      context.reject("unknown-algorithm", `cannot measure with ${quote(String(key))}; use one of ${names}`)
+    );
+  },
+};
+
+/** An option of which one value is implemented, under any of its spellings. */
+export function only(...spellings: string[]): Parser<void> {
+  return {
+    parse(node, context) {
+      if (spellings.includes(String(integerOf(node) ?? textOf(node)))) return;
+      context.reject(
+        "unsupported",
+        `only ${spellings.join(" or ")} is supported here, which measures every byte of the file`,
+      );
+    },
+  };
+}

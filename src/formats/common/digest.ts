@@ -1,0 +1,162 @@
+import { type Integer, Major } from "../../cbor/value.js";
+import { asBuffer, fromBase64, fromHex, toBase64, toHex } from "../../core/bytes.js";
+import {
+  type HashAlgorithm,
+  hashAlgorithm,
+  hashAlgorithms,
+  type MeasuringAlgorithm,
+} from "../../core/digests.js";
+import { suggestion } from "../../core/nearest.js";
+import { quote } from "../../core/printable.js";
+import type { Context } from "../../schema/context.js";
+import type { Feature } from "../../schema/dialect.js";
+import { optionalSetting, setting } from "../../schema/fields.js";
+import { list } from "../../schema/list.js";
+import { settings } from "../../schema/mapping.js";
+import { checked } from "../../schema/rules.js";
+import { int, text } from "../../schema/scalars.js";
+import type { Json, Schema } from "../../schema/schema.js";
+import { integerOf, isMapping, textOf } from "../../schema/syntax/node.js";
+import { type DigestRequest, filePath, measuredWith, only } from "./artifacts.js";
+
+export interface Digest {
+  algorithm: Integer | string;
+  value: Uint8Array;
+}
+
+export const textAlgorithm: Feature = { name: "digest algorithm as text" };
+
+const shape = "a digest: [algorithm, bytes]";
+const spellings = '"sha-256;<base64>", "sha256:<hex>", [1, "<base64>"] or {file: …}';
+
+const measured = settings({
+  file: setting(filePath),
+  alg: optionalSetting(measuredWith),
+  "fpt-version": optionalSetting(only("1")),
+  "fpt-type": optionalSetting(only("0", "ordinary")),
+});
+
+export function digestOf(name: MeasuringAlgorithm, value?: Uint8Array): Digest {
+  const { id, size } = hashAlgorithm(name) as HashAlgorithm;
+  return { algorithm: id, value: value ?? new Uint8Array(size) };
+}
+
+function parseMeasured(node: unknown, context: Context): Digest {
+  const { faults } = context;
+  const { file, alg: algorithm = "sha-256" } = measured.parse(node, context);
+  if (context.faults > faults) return digestOf("sha-256");
+  const digest = digestOf(algorithm);
+  context.defer<DigestRequest>({ kind: "digest", file, algorithm, fill: (value) => digest.value.set(value) });
+  return digest;
+}
+
+/**
+ * The hex of a SHA-256 is also the base64 of 48 bytes, so under the name SHA-384 it would pass for a
+ * digest. Real base64 of that length is never digits mixed with the letters a to f of one case.
+ */
+function looksLikeHex(value: string): boolean {
+  return value.length >= 32 && /^(?:[\da-f]+|[\dA-F]+)$/.test(value) && /\d/.test(value) && /\D/.test(value);
+}
+
+function parseDigestValue(algorithm: Integer | string, spelling: string, context: Context): Digest {
+  const size = hashAlgorithm(algorithm)?.size;
+  const hex =
+    size && (spelling.length === size * 2 || looksLikeHex(spelling)) ? fromHex(spelling) : undefined;
+  const value = hex ?? fromBase64(spelling);
+  if (value) return { algorithm, value };
+  const cut = size && /^[\w+/-]+=*$/.test(spelling);
+  if (cut)
+    return context.reject(
+      "digest-length",
+      `this does not decode to the ${size} bytes of the algorithm; copy all of it again`,
+    );
+  return context.reject("invalid-value", "the digest is neither base64 nor hex; look for a stray character");
+}
+
+function parseDigest(node: unknown, context: Context): Digest {
+  const spelling = textOf(node);
+  if (spelling === undefined) {
+    if (isMapping(node)) return parseMeasured(node, context);
+    if (!Array.isArray(node) || node.length !== 2) return context.wrongType(node, spellings);
+    const { faults } = context;
+    const algorithm = (integerOf(node[0]) === undefined ? text : int).parse(node[0], context);
+    const value = text.parse(node[1], context);
+    return context.faults > faults ? digestOf("sha-256") : parseDigestValue(algorithm, value, context);
+  }
+  const separator = spelling.search(/[;:]/);
+  if (separator < 0)
+    return context.reject("invalid-value", `the digest names no algorithm; write ${spellings}`);
+  const name = spelling.slice(0, separator);
+  const algorithm = hashAlgorithm(name);
+  if (algorithm) return parseDigestValue(algorithm.id, spelling.slice(separator + 1).trim(), context);
+  const names = hashAlgorithms.map((known) => known.name);
+  return context.reject("unknown-algorithm", `unknown algorithm ${quote(name)}; ${suggestion(name, names)}`);
+}
+
+function printDigest({ algorithm, value }: Digest): Json {
+  const known = hashAlgorithm(algorithm);
+  const named = known && typeof algorithm !== "string";
+  const base64 = named ? toBase64(value) : asBuffer(value).toString("base64url");
+  const spelling = known && looksLikeHex(base64) ? toHex(value) : base64;
+  return named ? `${known.name};${spelling}` : [algorithm, spelling];
+}
+
+export const digest: Schema<Digest> = checked<Schema<Digest>>(
+  {
+    read(reader, context) {
+      const start = reader.position;
+      const count = reader.major === Major.array ? reader.enter() : 0;
+      if ((count === 2 || count === Infinity) && (reader.atInteger || reader.major === Major.text)) {
+        const algorithm = reader.atInteger ? reader.integer() : reader.text();
+        const value = reader.major === Major.bytes ? reader.bytes() : undefined;
+        if (value && !reader.more(count - 2)) return { algorithm, value };
+      }
+      reader.position = start;
+      return context.mismatch(reader, shape);
+    },
+    write: ({ algorithm, value }) => [algorithm, value],
+    parse: parseDigest,
+    print: printDigest,
+  },
+  ({ algorithm, value }, context) => {
+    const known = hashAlgorithm(algorithm);
+    if (typeof algorithm === "string") context.uses(textAlgorithm);
+    if (known && known.size !== value.length) {
+      context.error(
+        "digest-length",
+        `${known.name} needs ${known.size} bytes, found ${value.length}; correct the digest or its algorithm`,
+      );
+    } else if (value.length === 0) {
+      context.error("digest-length", "the digest is empty; give its value");
+    } else if (!known && algorithm !== 0) {
+      context.warning(
+        "unknown-algorithm",
+        `hash algorithm ${quote(String(algorithm))} is not known, so the length is unchecked`,
+      );
+    }
+  },
+);
+
+/** A digest can be an array itself, so `[1, "…"]` is one digest and not a list of two. */
+export function isOneDigest(node: unknown): boolean {
+  if (!Array.isArray(node)) return true;
+  return node.length === 2 && (integerOf(node[0]) !== undefined || /^[^;:]+$/.test(textOf(node[0]) ?? ""));
+}
+
+/** digests-type */
+export const digests: Schema<Digest[]> = checked(list(digest, isOneDigest), (values, context) => {
+  if (values.length < 2) return;
+  const algorithms = new Set(values.map(({ algorithm }) => hashAlgorithm(algorithm) ?? algorithm));
+  if (algorithms.size < values.length) {
+    context.warning(
+      "repeated-algorithm",
+      "one algorithm appears twice, which the draft forbids; give each digest a measurement of its own",
+    );
+  }
+});
+
+/** CoSWID's hash-entry, whose algorithm is always a number. */
+export const hashEntry: Schema<Digest> = checked(digest, ({ algorithm }, context) => {
+  if (typeof algorithm === "string")
+    context.error("wrong-type", 'the algorithm must be a number here; write "sha-256;<base64>"');
+});

@@ -1,0 +1,57 @@
+import { encodeFloat } from "../../cbor/encode.js";
+import type { CborReader } from "../../cbor/reader.js";
+import { type Encoded, Major, Tagged } from "../../cbor/value.js";
+import { quote } from "../../core/printable.js";
+import { formatTime, parseTime, timeForms } from "../../core/time.js";
+import { printEscaped } from "../../schema/item.js";
+import { checked } from "../../schema/rules.js";
+import type { Schema } from "../../schema/schema.js";
+import { textOf } from "../../schema/syntax/node.js";
+
+export interface Time {
+  /** Since 1970, in UTC. */
+  readonly seconds: number;
+  /** The item itself, where RFC 3339 text would not give it back. */
+  readonly original?: Encoded;
+}
+
+/** A number of seconds, as tag 1 and CWT claims hold it. */
+export function readSeconds(reader: CborReader): number | undefined {
+  const seconds = reader.atInteger ? Number(reader.integer()) : reader.atFloat ? reader.float() : Number.NaN;
+  return Number.isFinite(seconds) ? seconds : undefined;
+}
+
+export const time: Schema<Time> = {
+  read(reader, context) {
+    const { tag } = reader;
+    const content = reader.fork();
+    if (tag === 0 || tag === 1) content.enter();
+    const whole = content.atInteger;
+    const seconds =
+      tag !== 0 ? readSeconds(content) : content.major === Major.text ? parseTime(content.text()) : undefined;
+    if (seconds === undefined) return context.mismatch(reader, "a time, as seconds with tag 1");
+    if (tag !== 1)
+      context.warning("deviation", `this time has ${tag === 0 ? "tag 0" : "no tag"} in place of tag 1`);
+    const original = reader.encoded();
+    return tag === 1 && whole && parseTime(formatTime(seconds)) === seconds
+      ? { seconds }
+      : { seconds, original };
+  },
+  write: ({ seconds, original }) =>
+    original ?? new Tagged(1, Number.isInteger(seconds) ? seconds : encodeFloat(seconds)),
+  parse(node, context) {
+    const spelling = textOf(node);
+    if (spelling === undefined) return context.wrongType(node, "a time such as 2030-12-31T23:59:59Z");
+    const seconds = parseTime(spelling);
+    if (seconds === undefined)
+      return context.reject("invalid-value", `${quote(spelling)} is not a time; ${timeForms}`);
+    return { seconds };
+  },
+  print: ({ seconds, original }) => (original ? printEscaped(original) : formatTime(seconds)),
+};
+
+/** CoSWID's integer-time. */
+export const integerTime: Schema<Time> = checked(time, ({ seconds }, context) => {
+  if (!Number.isInteger(seconds))
+    context.error("invalid-value", "this time must be whole seconds; leave the fraction out");
+});

@@ -1,0 +1,50 @@
+import { Encoded } from "../../cbor/value.js";
+import type { FindingCode } from "../../core/codes.js";
+import { formatTime } from "../../core/time.js";
+import { optional, required } from "../../schema/fields.js";
+import { map } from "../../schema/map.js";
+import { checked } from "../../schema/rules.js";
+import type { Infer } from "../../schema/schema.js";
+import { time } from "./time.js";
+
+/** validity-map */
+export const validity = checked(
+  map({
+    "not-before": optional(0, time),
+    "not-after": required(1, time),
+  }),
+  (value, context) => {
+    if (value["not-before"] && value["not-before"].seconds > value["not-after"].seconds) {
+      context.error("invalid-value", "not-before is later than not-after; swap or correct them");
+    }
+  },
+);
+export type Validity = Infer<typeof validity>;
+
+/** When something holds, in seconds since 1970. Both ends are inside the period. */
+export interface Period {
+  /** What holds, for messages: "the signature". */
+  readonly of: string;
+  readonly start?: number;
+  readonly end?: number;
+}
+
+/** Nothing, where a part of the map could not be read: such a period cannot be judged. */
+export function periodOf(of: string, value: Validity): Period | undefined {
+  const [start, end] = [value["not-before"], value["not-after"]];
+  if (!end || end instanceof Encoded || start instanceof Encoded) return undefined;
+  return { of, start: start?.seconds, end: end.seconds };
+}
+
+export function outsidePeriod(
+  { of, start, end }: Period,
+  at: Date,
+): { code: FindingCode; message: string } | undefined {
+  const now = Math.floor(at.getTime() / 1000);
+  if (start !== undefined && now < start) {
+    return { code: "not-yet-valid", message: `${of} is not valid before ${formatTime(start)}` };
+  }
+  return end !== undefined && now > end
+    ? { code: "expired", message: `${of} expired on ${formatTime(end)}` }
+    : undefined;
+}

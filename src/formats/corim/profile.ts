@@ -1,0 +1,48 @@
+import { Encoded } from "../../cbor/value.js";
+import { quote } from "../../core/printable.js";
+import { parseValue, printItem, writeItem } from "../../schema/item.js";
+import { text } from "../../schema/scalars.js";
+import type { Infer, Schema } from "../../schema/schema.js";
+import { isMapping } from "../../schema/syntax/node.js";
+import { alternative, typeChoice } from "../../schema/type-choice.js";
+import { formatOid, oid, parseOid } from "../common/oid.js";
+import { isAbsoluteUri, URI_TAG } from "../common/uri.js";
+
+const choice = typeChoice({ uri: alternative(URI_TAG, text), oid: alternative(111, oid) });
+export type Profile = Infer<typeof choice>;
+
+/** $profile-type-choice. A template may give the URI or the OID alone. */
+export const profile: Schema<Profile> = {
+  ...choice,
+  parse(node, context) {
+    if (isMapping(node)) return choice.parse(node, context);
+    const name = text.parse(node, context);
+    if (typeof name !== "string") return name;
+    const value = parseOid(name);
+    if (value) return { type: "oid", value };
+    if (isAbsoluteUri(name)) return { type: "uri", value: name };
+    return context.reject(
+      "invalid-value",
+      `${quote(name)} is neither a URI nor an OID; write it like "tag:example.com,2025:gizmo" or "1.3.6.1.4.1.32473"`,
+    );
+  },
+};
+
+/** One profile, as a list: the model must also hold the several that a CoRIM once could have. */
+export function soleProfile(item: Schema<Profile>): Schema<Profile[]> {
+  return {
+    read: (reader, context) => [item.read(reader, context)],
+    write(profiles, context) {
+      if (profiles.length !== 1) context.loss("any profile after the first");
+      return writeItem(item, 0, profiles[0] as Profile, context);
+    },
+    parse: (node, context) => [parseValue(item, node, context)],
+    print: (profiles) => printItem(item, profiles[0] as Profile),
+  };
+}
+
+/** The URI, or the OID with dots. */
+export function profileName(value: Profile): string | undefined {
+  if (value instanceof Encoded || value.value instanceof Encoded) return undefined;
+  return value.type === "uri" ? value.value : formatOid(value.value);
+}

@@ -1,0 +1,72 @@
+import { diagnose } from "../../cbor/diagnostic.js";
+import type { CborReader } from "../../cbor/reader.js";
+import { Encoded, Major } from "../../cbor/value.js";
+import type { Context } from "../../schema/context.js";
+import { printItem, readItem } from "../../schema/item.js";
+import type { Json } from "../../schema/schema.js";
+import { readSeconds } from "../common/time.js";
+import { type Period, periodOf } from "../common/validity.js";
+import { valuesByKey } from "../kinds.js";
+import { type Header, Label } from "./cose-sign1.js";
+import { meta } from "./meta.js";
+
+/** What the protected header says of the signer, in corim-meta, in CWT claims or in both. */
+export interface SignerClaims {
+  readonly name?: string;
+  /** A period that could not be read is `undefined`. */
+  readonly periods: (Period | undefined)[];
+  readonly template: Json;
+}
+
+const Claim = { iss: 1, exp: 4, nbf: 5 } as const;
+
+export function readSignerClaims(header: Header, context: Context, depth: number): SignerClaims {
+  const [metaItem, cwtItem] = [header.get(Label.corimMeta), header.get(Label.cwtClaims)];
+  const fromMeta = metaItem && readMeta(metaItem.fork(), context, depth);
+  const fromCwt = cwtItem && readCwtClaims(cwtItem);
+  context.offset = undefined;
+  if (!fromMeta && !fromCwt)
+    context.warning("deviation", "the protected header names no signer, in corim-meta or in CWT claims");
+  if (fromMeta?.name !== undefined && fromCwt?.name !== undefined && fromMeta.name !== fromCwt.name) {
+    context.ambiguity("header", "corim-meta and the CWT claims name different signers; sign it again");
+  }
+  return {
+    name: fromMeta?.name ?? fromCwt?.name,
+    periods: [...(fromMeta?.periods ?? []), ...(fromCwt?.periods ?? [])],
+    template: Object.assign({}, fromMeta?.template, fromCwt?.template),
+  };
+}
+
+function readMeta(item: CborReader, context: Context, depth: number): SignerClaims {
+  context.offset = item.offset;
+  if (item.major !== Major.bytes) context.warning("deviation", "corim-meta is not wrapped in a byte string");
+  const reader = item.major === Major.bytes ? item.embedded() : item;
+  if (reader !== item && !context.admit(reader, depth)) return { periods: [undefined], template: {} };
+  const value = readItem(meta, "corim-meta", reader, context);
+  const template = printItem(meta, value);
+  if (value instanceof Encoded) return { periods: [undefined], template };
+  const name: unknown = value.signer?.name;
+  return {
+    name: typeof name === "string" ? name : undefined,
+    periods: value.validity ? [periodOf("the signature", value.validity)] : [],
+    template,
+  };
+}
+
+function readCwtClaims(item: CborReader): SignerClaims {
+  const template = { "cwt-claims": { cbor: diagnose(item.fork()) } };
+  if (item.major !== Major.map) return { periods: [undefined], template };
+  const claims = valuesByKey(item);
+  const issuer = claims.get(Claim.iss);
+  const [start, expiry] = [Claim.nbf, Claim.exp].map((key) => {
+    const claim = claims.get(key);
+    return claim && (readSeconds(claim) ?? Number.NaN);
+  });
+  // A CWT is no longer valid at the very second of `exp` (RFC 8392, section 3.1.4).
+  const end = expiry === undefined ? undefined : Math.ceil(expiry) - 1;
+  return {
+    name: issuer?.major === Major.text ? issuer.text() : undefined,
+    periods: [Number.isNaN(start) || Number.isNaN(end) ? undefined : { of: "the signature", start, end }],
+    template,
+  };
+}

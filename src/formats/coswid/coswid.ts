@@ -1,0 +1,153 @@
+import type { Context } from "../../schema/context.js";
+import { enumeration } from "../../schema/enumeration.js";
+import { defaulted, optional, required } from "../../schema/fields.js";
+import { printItem } from "../../schema/item.js";
+import { oneOrMore } from "../../schema/list.js";
+import { map } from "../../schema/map.js";
+import { checked } from "../../schema/rules.js";
+import { bool, int, text } from "../../schema/scalars.js";
+import type { Infer } from "../../schema/schema.js";
+import { hashEntry } from "../common/digest.js";
+import { idToDerive, tagId } from "../common/tag-id.js";
+import { uri } from "../common/uri.js";
+import { versionSchemes } from "../common/version-scheme.js";
+import { orFromFolder } from "./folder.js";
+import { evidenceEntry, extensible, globalAttributes, payloadEntry } from "./resources.js";
+
+const roles = {
+  tagCreator: 1,
+  softwareCreator: 2,
+  aggregator: 3,
+  distributor: 4,
+  licensor: 5,
+  maintainer: 6,
+};
+const role = enumeration(roles, { open: true, aliases: { "tag-creator": 1, "software-creator": 2 } });
+
+const roleList = oneOrMore(role);
+
+/** cocli prints a single role without a list around it. */
+const entityRoles: typeof roleList = {
+  ...roleList,
+  print: (values) =>
+    values.length === 1 ? printItem(role, values[0] as Infer<typeof role>) : roleList.print(values),
+};
+
+const entityEntry = map(
+  {
+    "entity-name": required(31, text),
+    "reg-id": optional(32, uri),
+    role: required(33, entityRoles),
+    thumbprint: optional(34, hashEntry),
+    ...globalAttributes,
+  },
+  extensible,
+);
+
+const relations = {
+  ancestor: 1,
+  component: 2,
+  feature: 3,
+  installationmedia: 4,
+  packageinstaller: 5,
+  parent: 6,
+  patches: 7,
+  requires: 8,
+  "see-also": 9,
+  supersedes: 10,
+  supplemental: 11,
+};
+const rel = checked(
+  enumeration(relations, {
+    open: true,
+    aliases: { "installation media": 4, "package installer": 5, "see also": 9 },
+  }),
+  (value, context) => {
+    if (typeof value !== "string" && (value < -256 || value > 65535))
+      context.error("invalid-value", "use a number from -256 to 65535");
+  },
+);
+
+const linkEntry = map(
+  {
+    artifact: optional(37, text),
+    href: required(38, uri),
+    media: optional(10, text),
+    ownership: optional(39, enumeration({ abandon: 1, private: 2, shared: 3 }, { open: true })),
+    rel: required(40, rel),
+    "media-type": optional(41, text),
+    use: optional(42, enumeration({ optional: 1, required: 2, recommended: 3 }, { open: true })),
+    ...globalAttributes,
+  },
+  extensible,
+);
+
+const softwareMetaEntry = map(
+  {
+    "activation-status": optional(43, text),
+    "channel-type": optional(44, text),
+    "colloquial-version": optional(45, text),
+    description: optional(46, text),
+    edition: optional(47, text),
+    "entitlement-data-required": optional(48, bool),
+    "entitlement-key": optional(49, text),
+    generator: optional(50, tagId),
+    "persistent-id": optional(51, text),
+    product: optional(52, text),
+    "product-family": optional(53, text),
+    revision: optional(54, text),
+    summary: optional(55, text),
+    "unspsc-code": optional(56, text),
+    "unspsc-version": optional(57, text),
+    ...globalAttributes,
+  },
+  extensible,
+);
+
+const conciseSwidTag = map(
+  {
+    "tag-id": defaulted(0, tagId, () => idToDerive),
+    "tag-version": defaulted(12, int, () => 0),
+    corpus: optional(8, bool),
+    patch: optional(9, bool),
+    supplemental: optional(11, bool),
+    "software-name": required(1, text),
+    "software-version": optional(13, text),
+    "version-scheme": optional(
+      14,
+      enumeration(versionSchemes, { open: true, aliases: { "multipartnumeric-suffix": 2 } }),
+    ),
+    media: optional(10, text),
+    "software-meta": optional(5, oneOrMore(softwareMetaEntry)),
+    entity: required(2, oneOrMore(entityEntry)),
+    link: optional(4, oneOrMore(linkEntry)),
+    payload: optional(6, orFromFolder(payloadEntry)),
+    evidence: optional(3, orFromFolder(evidenceEntry)),
+    ...globalAttributes,
+  },
+  extensible,
+);
+export type Coswid = Infer<typeof conciseSwidTag>;
+
+/** RFC 9393, sections 2.3, 2.4 and 2.6. */
+function checkCoConstraints(tag: Coswid, context: Context): void {
+  if (tag.payload && tag.evidence)
+    context.error("invalid-value", 'a tag has "payload" or "evidence", not both; keep one', "evidence");
+  if (!tag.entity.some((entity) => entity.role.includes(roles.tagCreator))) {
+    context.error(
+      "tag-creator",
+      'no entity has the role "tagCreator"; add it to whoever makes this tag',
+      "entity",
+    );
+  }
+  if (tag.patch && tag.supplemental)
+    context.error("tag-type", "a tag cannot be both patch and supplemental; keep one", "patch");
+  if (tag.patch && !tag.link?.some((link) => link.rel === relations.patches)) {
+    context.warning("tag-type", 'a patch tag names what it patches; add a link with rel "patches"', "patch");
+  }
+  if ((tag.corpus || !(tag.patch || tag.supplemental)) && tag["software-version"] === undefined) {
+    context.warning("tag-type", 'a primary or corpus tag has a version; add "software-version"');
+  }
+}
+
+export const coswid = checked(conciseSwidTag, checkCoConstraints);

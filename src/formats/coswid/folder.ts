@@ -1,0 +1,72 @@
+import type { MeasuringAlgorithm } from "../../core/digests.js";
+import { optionalSetting, setting } from "../../schema/fields.js";
+import { listParser } from "../../schema/list.js";
+import { settings } from "../../schema/mapping.js";
+import type { Schema } from "../../schema/schema.js";
+import { isMapping } from "../../schema/syntax/node.js";
+import { type FolderRequest, filePath, type ListedFile, measuredWith, only } from "../common/artifacts.js";
+import { digestOf } from "../common/digest.js";
+import type { DirectoryEntry, PathElements } from "./resources.js";
+
+const members = {
+  from: setting(filePath),
+  exclude: optionalSetting(listParser(filePath)),
+  alg: optionalSetting(measuredWith),
+  "fpt-version": optionalSetting(only("1")),
+  "fpt-type": optionalSetting(only("0", "ordinary")),
+};
+const folder = settings(members);
+
+/** A directory costs up to three levels of CBOR. Below this many, `location` keeps a tag within the limit. */
+const deepestDirectory = 32;
+
+/** Lets a payload or evidence list a folder, beside the entries that it spells out. */
+export function orFromFolder<T extends PathElements>(entry: Schema<T>): Schema<T> {
+  return {
+    ...entry,
+    parse(node, context) {
+      if (!isMapping(node) || !Object.keys(members).some((name) => name in node))
+        return entry.parse(node, context);
+      const part = (ofFolder: boolean): unknown =>
+        Object.fromEntries(
+          Object.entries(node).filter(([name]) => Object.hasOwn(members, name) === ofFolder),
+        );
+      const { faults } = context;
+      const value = entry.parse(part(false), context);
+      const { from: file, exclude = [], alg: algorithm = "sha-256" } = folder.parse(part(true), context);
+      const fill = (files: readonly ListedFile[]): void => addFiles(value, files, algorithm);
+      if (context.faults === faults)
+        context.defer<FolderRequest>({ kind: "folder", file, exclude, algorithm, fill });
+      return value;
+    },
+  };
+}
+
+function addFiles(root: PathElements, files: readonly ListedFile[], algorithm: MeasuringAlgorithm): void {
+  const directories = new Map<string, PathElements>();
+  for (const { names, size, digest } of files) {
+    const folders = names.slice(0, -1);
+    let [parent, path] = [root, ""];
+    for (const name of folders.slice(0, deepestDirectory)) {
+      path += `/${name}`;
+      parent = directories.get(path) ?? addDirectory(parent, name);
+      directories.set(path, parent);
+    }
+    const location = folders.slice(deepestDirectory).join("/") || undefined;
+    parent.file ??= [];
+    parent.file.push({
+      location,
+      "fs-name": names.at(-1) as string,
+      size,
+      hash: digestOf(algorithm, digest),
+    });
+  }
+}
+
+function addDirectory(parent: PathElements, name: string): PathElements {
+  const elements: PathElements = {};
+  const entry: DirectoryEntry = { "fs-name": name, "path-elements": elements };
+  parent.directory ??= [];
+  parent.directory.push(entry);
+  return elements;
+}

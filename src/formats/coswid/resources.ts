@@ -1,0 +1,81 @@
+import { optional, required } from "../../schema/fields.js";
+import { oneOrMore } from "../../schema/list.js";
+import { map } from "../../schema/map.js";
+import { recursive } from "../../schema/recursive.js";
+import { bool, int, text, uint } from "../../schema/scalars.js";
+import type { Infer, Schema } from "../../schema/schema.js";
+import { hashEntry } from "../common/digest.js";
+import { integerTime } from "../common/time.js";
+
+/** Every map that has these also takes any-attribute, so it is extensible. */
+export const globalAttributes = { lang: optional(15, text) };
+export const extensible = { extensible: true };
+
+const filesystemItem = {
+  key: optional(22, bool),
+  location: optional(23, text),
+  "fs-name": required(24, text),
+  root: optional(25, text),
+};
+
+const fileEntry = map(
+  {
+    ...filesystemItem,
+    size: optional(20, uint),
+    "file-version": optional(21, text),
+    hash: optional(7, hashEntry),
+    ...globalAttributes,
+  },
+  extensible,
+);
+
+export interface PathElements {
+  directory?: DirectoryEntry[];
+  file?: Infer<typeof fileEntry>[];
+}
+
+/** TypeScript cannot infer a type that contains itself. */
+export interface DirectoryEntry {
+  key?: boolean;
+  location?: string;
+  "fs-name": string;
+  root?: string;
+  "path-elements"?: PathElements;
+  lang?: string;
+}
+
+const pathElementsGroup = {
+  directory: optional(16, oneOrMore(recursive((): Schema<DirectoryEntry> => directoryEntry))),
+  file: optional(17, oneOrMore(fileEntry)),
+};
+
+const directoryEntry: Schema<DirectoryEntry> = map(
+  { ...filesystemItem, "path-elements": optional(26, map(pathElementsGroup)), ...globalAttributes },
+  extensible,
+);
+
+const processEntry = map(
+  { "process-name": required(27, text), pid: optional(28, int), ...globalAttributes },
+  extensible,
+);
+
+const resourceEntry = map({ type: required(29, text), ...globalAttributes }, extensible);
+
+const resourceCollection = {
+  ...pathElementsGroup,
+  process: optional(18, oneOrMore(processEntry)),
+  resource: optional(19, oneOrMore(resourceEntry)),
+};
+
+export const payloadEntry = map({ ...resourceCollection, ...globalAttributes }, extensible);
+
+export const evidenceEntry = map(
+  {
+    ...resourceCollection,
+    date: optional(35, integerTime),
+    "device-id": optional(36, text),
+    location: optional(23, text),
+    ...globalAttributes,
+  },
+  extensible,
+);

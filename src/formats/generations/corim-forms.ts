@@ -1,0 +1,56 @@
+import { encode } from "../../cbor/encode.js";
+import { Encoded, Major, Tagged } from "../../cbor/value.js";
+import { toBase64 } from "../../core/bytes.js";
+import { type Form, form } from "../../schema/dialect.js";
+import { anyNumberOf, list } from "../../schema/list.js";
+import type { Schema } from "../../schema/schema.js";
+import { oid } from "../common/oid.js";
+import { isAbsoluteUri } from "../common/uri.js";
+import { corim } from "../corim/corim.js";
+import { type EmbeddedTag, embeddedTag, tagNumbers } from "../corim/embedded-tag.js";
+import { type Profile, profile, profileName, soleProfile } from "../corim/profile.js";
+
+function taggedContent({ kind, bytes }: EmbeddedTag): Uint8Array {
+  return encode(new Tagged(tagNumbers[kind], new Encoded(bytes)));
+}
+
+export const tagsInBytes: Form = form(corim.fields.tags, {
+  name: "tags with their number inside the byte string",
+  recognise: (reader) => reader.major === Major.array && reader.children()[0]?.major === Major.bytes,
+  schema: anyNumberOf<EmbeddedTag | Encoded>({
+    ...embeddedTag,
+    write: (tag) => (tag instanceof Encoded ? tag : taggedContent(tag)),
+    print: (tag) => (tag instanceof Encoded ? embeddedTag.print(tag) : toBase64(taggedContent(tag))),
+  }),
+});
+
+const untagged: Schema<Profile> = {
+  ...profile,
+  read(reader, context) {
+    if (reader.major === Major.bytes) return { type: "oid", value: oid.read(reader, context) };
+    if (reader.major !== Major.text) return profile.read(reader, context);
+    const value = reader.text();
+    if (!isAbsoluteUri(value)) context.warning("deviation", "the profile is text, but no URI");
+    return { type: "uri", value };
+  },
+  write: (value) => (value instanceof Encoded ? value : value.value),
+  print(value) {
+    const name = profileName(value);
+    const plain =
+      name !== undefined && !(value instanceof Encoded) && (value.type === "oid" || isAbsoluteUri(name));
+    return plain ? name : profile.print(value);
+  },
+};
+
+export const untaggedProfile: Form = form(corim.fields.profile, {
+  name: "a profile without a tag",
+  recognise: ({ major }) => major === Major.text || major === Major.bytes,
+  schema: soleProfile(untagged),
+});
+
+export const profileList: Form = form(corim.fields.profile, {
+  name: "a list of profiles",
+  spelling: "profiles",
+  recognise: ({ major }) => major === Major.array,
+  schema: list(untagged),
+});

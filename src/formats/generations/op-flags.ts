@@ -1,0 +1,55 @@
+import { Major } from "../../cbor/value.js";
+import { suggestion } from "../../core/nearest.js";
+import { quote } from "../../core/printable.js";
+import { type Form, form } from "../../schema/dialect.js";
+import { listParser } from "../../schema/list.js";
+import { textOf } from "../../schema/syntax/node.js";
+import { type Flags, measurementValues } from "../comid/measurement.js";
+
+/** Each bit, from the lowest, with the flag that says the same. */
+const bits = [
+  { name: "notConfigured", flag: "is-configured", when: false },
+  { name: "notSecure", flag: "is-secure", when: false },
+  { name: "recovery", flag: "is-recovery", when: true },
+  { name: "debug", flag: "is-debug", when: true },
+] as const;
+
+const names: string[] = bits.map(({ name }) => name);
+
+const namedBits = listParser<number>({
+  parse(node, context) {
+    const name = textOf(node);
+    if (name === undefined) return context.wrongType(node, `one of ${names.join(", ")}`);
+    if (names.includes(name)) return 1 << names.indexOf(name);
+    return context.reject("invalid-value", `unknown flag ${quote(name)}; ${suggestion(name, names)}`);
+  },
+});
+
+/** A flags map may not be empty, so a field with no bit set is spelled out. */
+function flagsOf(field: number): Flags {
+  if (field === 0) return Object.fromEntries(bits.map(({ flag, when }) => [flag, !when]));
+  return Object.fromEntries(
+    bits.filter((_, index) => field & (1 << index)).map(({ flag, when }) => [flag, when]),
+  );
+}
+
+/** The DICE operational flags, as the bit field that came before flags-map. */
+export const opFlags: Form = form(measurementValues.fields.flags, {
+  name: "flags as a bit field",
+  spelling: "op-flags",
+  recognise: (reader) => reader.major === Major.uint && reader.integer() < 1 << bits.length,
+  schema: {
+    read: (reader) => flagsOf(Number(reader.integer())),
+    write(flags, context) {
+      for (const name of Object.keys(flags)) {
+        if (!bits.some(({ flag }) => flag === name)) context.loss(`"${name}" among the flags`);
+      }
+      return bits.reduce(
+        (field, { flag, when }, index) => (flags[flag] === when ? field | (1 << index) : field),
+        0,
+      );
+    },
+    parse: (node, context) => flagsOf(namedBits.parse(node, context).reduce((field, bit) => field | bit, 0)),
+    print: (flags) => bits.filter(({ flag, when }) => flags[flag] === when).map(({ name }) => name),
+  },
+});

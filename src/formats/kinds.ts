@@ -1,0 +1,46 @@
+import type { CborReader } from "../cbor/reader.js";
+import { Major } from "../cbor/value.js";
+
+/** What a file can turn out to be, in words for a message. */
+export const kindNames = {
+  comid: "a CoMID",
+  coswid: "a CoSWID",
+  cots: "a CoTS store",
+  cotl: "a CoTL",
+  corim: "an unsigned CoRIM",
+  "signed-corim": "a signed CoRIM",
+  "signed-coswid": "a signed CoSWID",
+  "cose-sign": "a COSE_Sign message, of which only COSE_Sign1 is supported",
+  "cose-sign1": "a COSE_Sign1 message that holds no CoRIM",
+  xcorim: "an XCoRIM deny list",
+  evidence: "concise evidence",
+} as const;
+export type Kind = keyof typeof kindNames;
+
+/** A cursor at the value of each integer key of a map. */
+export function valuesByKey(reader: CborReader): Map<unknown, CborReader> {
+  const values = new Map<unknown, CborReader>();
+  const cursor = reader.fork();
+  for (let left = cursor.enter(); cursor.more(left); left--) {
+    const key = cursor.value();
+    if (!values.has(key)) values.set(key, cursor.fork());
+    // The last value of a large tag is nearly all of it, and need not be passed.
+    if (left > 1) cursor.skip();
+  }
+  return values;
+}
+
+/** Tells untagged documents apart by the types at their first keys. */
+export function kindByShape(reader: CborReader): Kind | undefined {
+  if (reader.major === Major.array) {
+    const [first] = reader.fork().children();
+    return first?.major === Major.map && kindByShape(first) === "cots" ? "cots" : undefined;
+  }
+  if (reader.major !== Major.map) return undefined;
+  const values = valuesByKey(reader);
+  const type = (key: number): number | undefined => values.get(key)?.major;
+  if (type(1) === Major.array) return type(0) === Major.map ? "cotl" : "corim";
+  if (type(1) === Major.text) return "coswid";
+  if (type(2) === Major.array && type(6) === Major.map && type(4) !== Major.map) return "cots";
+  return type(1) === Major.map && values.has(4) ? "comid" : undefined;
+}

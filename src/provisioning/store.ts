@@ -1,0 +1,40 @@
+import { createHash } from "node:crypto";
+import { accessSync, constants, mkdirSync } from "node:fs";
+import { join } from "node:path";
+import { writeFiles } from "../core/output.js";
+import { cannotWrite } from "../core/system-errors.js";
+
+const STORE_VERSION = 1;
+
+export function openStore(folder: string): void {
+  try {
+    mkdirSync(folder, { recursive: true });
+    accessSync(folder, constants.W_OK);
+  } catch (error) {
+    throw cannotWrite(error, folder);
+  }
+}
+
+/** Keeps a CoRIM and its receipt on the disk. It is named by its digest, so no sender chooses a path. */
+export function storeCorim(
+  folder: string,
+  bytes: Uint8Array,
+  details: { corimId: string; mediaType: string },
+): string {
+  const sha256 = createHash("sha256").update(bytes).digest("hex");
+  const receipt = {
+    version: STORE_VERSION,
+    "corim-id": details.corimId,
+    "media-type": details.mediaType,
+    received: new Date().toISOString(),
+  };
+  const file = join(folder, `${sha256}.cbor`);
+  writeFiles(
+    [
+      { file, bytes },
+      { file: join(folder, `${sha256}.json`), bytes: Buffer.from(`${JSON.stringify(receipt, null, 2)}\n`) },
+    ],
+    { durable: true },
+  );
+  return file;
+}

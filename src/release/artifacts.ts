@@ -1,0 +1,64 @@
+import { isUtf8 } from "node:buffer";
+import { resolve } from "node:path";
+import { failure } from "../core/findings.js";
+import { besideFile, readInput } from "../core/input.js";
+import { Report } from "../core/report.js";
+import { hashFile } from "../fingerprint/hash-file.js";
+import { excluding, walk } from "../fingerprint/walk.js";
+import type { ArtifactRequest, FolderRequest, ListedFile } from "../formats/common/artifacts.js";
+import type { Context } from "../schema/context.js";
+
+/** Supplies what a template asked for by naming files. `outputs` are left out of folders. */
+export async function supplyArtifacts(context: Context, outputs: readonly string[]): Promise<void> {
+  const { report, file: template } = context.options;
+  for (const request of context.deferred as ArtifactRequest[]) {
+    const own = new Report(report.options);
+    await own.attempt(() => supply(request, besideFile(template, request.file), outputs, own));
+    // The place to fix is the line of the template that names the file.
+    for (const { file, code, severity, message } of own.findings) {
+      report.add({ code, severity, message: `${file}: ${message}`, ...context.place(request.path) });
+    }
+  }
+}
+
+async function supply(
+  request: ArtifactRequest,
+  path: string,
+  outputs: readonly string[],
+  report: Report,
+): Promise<void> {
+  if (request.kind === "digest") request.fill(hashFile(path, [request.algorithm]).digests[0] as Uint8Array);
+  else if (request.kind === "folder") request.fill(await listFolder(path, request, outputs, report));
+  else {
+    const { publicKeyPem, readKey } = await import("../signing/keys.js");
+    request.fill(publicKeyPem(await readKey(readInput(path, report.maxSize))));
+  }
+}
+
+async function listFolder(
+  folder: string,
+  { exclude, algorithm }: FolderRequest,
+  outputs: readonly string[],
+  report: Report,
+): Promise<ListedFile[]> {
+  // A tag that listed the last run's copy of itself would differ on every run.
+  const own = new Set(outputs.map((output) => resolve(output)));
+  const found = walk(folder, await excluding(exclude), report).filter(
+    ({ path }) => !own.has(resolve(path.toString())),
+  );
+  if (found.length === 0 && report.errors === 0) {
+    throw failure("no-files", 'there is no file to list; check "from" and "exclude"', { file: folder });
+  }
+  const files: ListedFile[] = [];
+  for (const { path, relative } of found) {
+    await report.attempt(() => {
+      if (!isUtf8(relative))
+        throw failure("file-name", "a tag can hold only names that are UTF-8; rename or exclude it", {
+          file: path.toString(),
+        });
+      const { size, digests } = hashFile(path, [algorithm]);
+      files.push({ names: relative.toString().split("/"), size, digest: digests[0] as Uint8Array });
+    });
+  }
+  return files;
+}

@@ -1,0 +1,56 @@
+import { quote } from "../core/printable.js";
+import type { Report } from "../core/report.js";
+import { formatPath, type Step } from "../schema/schema.js";
+import { isMapping, PlainScalar, textOf } from "../schema/syntax/node.js";
+import type { Source } from "../schema/syntax/source.js";
+
+const reference = /\$(\$?)\{([A-Za-z_]\w*)\}/g;
+
+/** The values of `${NAME}`. They never come from the environment, which would differ between machines. */
+export class Variables {
+  readonly used = new Set<string>();
+
+  constructor(
+    private readonly values: ReadonlyMap<string, string>,
+    private readonly report: Report,
+  ) {}
+
+  /** Works on the parsed values, so that no value can change the structure around it. */
+  substitute(source: Source): Source {
+    const { errors } = this.report;
+    const root = this.inNode(source.root, [...source.path], source);
+    this.report.stopOnErrors(errors);
+    return { ...source, root };
+  }
+
+  private inNode(node: unknown, path: Step[], source: Source): unknown {
+    if (!Array.isArray(node) && !isMapping(node)) return this.inText(node, path, source);
+    const items = node as Record<Step, unknown>;
+    for (const step of Array.isArray(node) ? node.keys() : Object.keys(node)) {
+      path.push(step);
+      items[step] = this.inNode(items[step], path, source);
+      path.pop();
+    }
+    return node;
+  }
+
+  private inText(node: unknown, path: readonly Step[], source: Source): unknown {
+    const text = textOf(node);
+    if (!text?.includes("${")) return node;
+    const replaced = text.replace(reference, (whole, escaped: string, name: string) => {
+      if (escaped) return whole.slice(1);
+      this.used.add(name);
+      const value = this.values.get(name);
+      if (value !== undefined) return value;
+      const place = { file: source.file, ...source.locate(path), path: formatPath(path) };
+      this.report.error(
+        "variable",
+        `${quote(whole)} has no value; pass --set ${name}=VALUE, or write $${whole} for the text itself`,
+        place,
+      );
+      return whole;
+    });
+    // A variable that stands alone takes the type that its place needs, such as a number for an SVN.
+    return node instanceof PlainScalar || /^\$\{\w+\}$/.test(text) ? new PlainScalar(replaced) : replaced;
+  }
+}

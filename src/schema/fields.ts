@@ -1,0 +1,86 @@
+import type { Parser, Schema } from "./schema.js";
+
+/** A named part of a mapping in a template. */
+export interface Member<T = unknown, Always extends boolean = boolean> {
+  readonly name: string;
+  readonly schema: Parser<T>;
+  /** Whether the model always has it. */
+  readonly always: Always;
+  /** What it is where a template leaves it out. */
+  readonly fallback?: () => T;
+  /** Other names that templates have used. */
+  readonly aliases?: readonly string[];
+  /** An empty list or mapping in a template is the same as none. */
+  readonly omitEmpty?: boolean;
+}
+
+/** A member that is also in the CBOR, under a map key or at an array index. */
+export interface Field<T = unknown, Always extends boolean = boolean> extends Member<T, Always> {
+  readonly key: number;
+  readonly schema: Schema<T>;
+  /** The CDDL's `.default`, which is never written. */
+  readonly implied?: T;
+}
+
+type Options<T> = Pick<Field<T>, "aliases" | "omitEmpty" | "implied">;
+
+/** Members get their names from the keys that they are declared under. */
+export type Members = Record<string, Omit<Member, "name">>;
+export type Fields = Record<string, Omit<Field, "name">>;
+export type Named<M extends Members> = { readonly [K in keyof M]: M[K] & { readonly name: string } };
+
+type ValueOf<M> = M extends { schema: Parser<infer T> } ? T : never;
+
+export type Model<M extends Members> = {
+  [K in keyof M as M[K]["always"] extends true ? K : never]: ValueOf<M[K]>;
+} & { [K in keyof M as M[K]["always"] extends true ? never : K]?: ValueOf<M[K]> };
+
+export function required<T>(
+  key: number,
+  schema: Schema<T>,
+  options: Options<T> = {},
+): Omit<Field<T, true>, "name"> {
+  return { key, schema, always: true, ...options };
+}
+
+export function optional<T>(
+  key: number,
+  schema: Schema<T>,
+  options: Options<T> = {},
+): Omit<Field<T, false>, "name"> {
+  return { key, schema, always: false, ...options };
+}
+
+/** Required in CBOR, but a template may leave it out. */
+export function defaulted<T>(
+  key: number,
+  schema: Schema<T>,
+  fallback: () => T,
+): Omit<Field<T, true>, "name"> {
+  return { key, schema, always: true, fallback };
+}
+
+/** A member that exists in templates only. */
+export function setting<T>(schema: Parser<T>): Omit<Member<T, true>, "name"> {
+  return { schema, always: true };
+}
+
+export function optionalSetting<T>(schema: Parser<T>): Omit<Member<T, false>, "name"> {
+  return { schema, always: false };
+}
+
+export function named<M extends Members>(members: M): Named<M> {
+  // Every member gets the same properties in the same order, which keeps the hot loops monomorphic.
+  const blank = {
+    key: -1,
+    schema: undefined,
+    always: false,
+    fallback: undefined,
+    aliases: [],
+    omitEmpty: false,
+    implied: undefined,
+  };
+  return Object.fromEntries(
+    Object.entries(members).map(([name, member]) => [name, { name, ...blank, ...member }]),
+  ) as unknown as Named<M>;
+}

@@ -1,0 +1,69 @@
+import { Major } from "../cbor/value.js";
+import { parseItem, parseValue, printItem, readItem, writeItem } from "./item.js";
+import { checked } from "./rules.js";
+import type { Parser, Schema } from "./schema.js";
+
+/** Whether a template gives one item in place of a list. Items that are lists themselves need their own. */
+type IsOne = (node: unknown) => boolean;
+const notArray: IsOne = (node) => !Array.isArray(node);
+
+export function listParser<T>(item: Parser<T>, isOne: IsOne = notArray): Parser<T[]> {
+  return {
+    parse: (node, context) =>
+      isOne(node)
+        ? [parseValue(item, node, context)]
+        : (node as unknown[]).map((entry, index) => parseItem(item, index, entry, context)),
+  };
+}
+
+/** `[* item]` */
+export function anyNumberOf<T>(item: Schema<T>, isOne?: IsOne): Schema<T[]> {
+  return {
+    read(reader, context) {
+      if (reader.major !== Major.array) return context.mismatch(reader, "an array");
+      const values: T[] = [];
+      for (let left = reader.enter(); reader.more(left); left--) {
+        values.push(readItem(item, values.length, reader, context));
+      }
+      return values;
+    },
+    write: (values, context) => values.map((value, index) => writeItem(item, index, value, context)),
+    parse: listParser(item, isOne).parse,
+    print: (values) => values.map((value) => printItem(item, value)),
+  };
+}
+
+/** `[+ item]` */
+export function list<T>(item: Schema<T>, isOne?: IsOne): Schema<T[]> {
+  return checked(anyNumberOf(item, isOne), (values, context) => {
+    if (values.length === 0) context.error("empty", "the list is empty; add an entry, or leave the list out");
+  });
+}
+
+/** CoSWID's `one-or-more`: `item / [2* item]`. The model is always a list. */
+export function oneOrMore<T>(item: Schema<T>): Schema<T[]> {
+  const several = list(item);
+  return {
+    ...several,
+    read(reader, context) {
+      if (reader.major !== Major.array) return [readItem(item, 0, reader, context)];
+      if (reader.fork().enter() === 1)
+        context.warning("deviation", "a single entry belongs here without an array around it");
+      return several.read(reader, context);
+    },
+    write: (values, context) =>
+      values.length === 1 ? writeItem(item, 0, values[0] as T, context) : several.write(values, context),
+  };
+}
+
+/** `item / [+ item]`, where both may hold one item, so the model keeps which it was. */
+export function oneOrList<T>(item: Schema<T>, isOne: IsOne = notArray): Schema<T | T[]> {
+  const several = list(item);
+  return {
+    read: (reader, context) => (isOne(reader.fork().value()) ? item : several).read(reader, context),
+    write: (value, context) =>
+      Array.isArray(value) ? several.write(value, context) : item.write(value, context),
+    parse: (node, context) => (isOne(node) ? item : several).parse(node, context),
+    print: (value) => (Array.isArray(value) ? several.print(value) : item.print(value)),
+  };
+}

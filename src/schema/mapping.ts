@@ -1,0 +1,70 @@
+import { suggestion } from "../core/nearest.js";
+import { quote } from "../core/printable.js";
+import type { Context } from "./context.js";
+import { type Member, type Members, type Model, named } from "./fields.js";
+import { parseItem } from "./item.js";
+import type { Parser } from "./schema.js";
+import { isMapping } from "./syntax/node.js";
+
+export type Values = Record<string, unknown>;
+
+/** Takes named members from a mapping in a template. Maps, records and settings share it. */
+export function mappingParser(members: readonly Member[]): Parser<Values> {
+  const byName = new Map(members.map((member) => [member.name, member]));
+  const needed = members.filter((member) => member.always);
+  return {
+    parse(node, context) {
+      if (!isMapping(node))
+        return context.wrongType(
+          node,
+          `a mapping with ${[...byName.keys()].slice(0, 4).join(", ")}${byName.size > 4 ? ", …" : ""}`,
+        );
+      const values: Values = {};
+      let misspelt = false;
+      for (const name in node) {
+        const member = byName.get(name) ?? otherSpelling(name, members, context);
+        const item = node[name];
+        if (member === undefined) {
+          // Editors read "$schema"; it is not content.
+          if (name === "$schema" && context.path.length === 0) continue;
+          context.reject(
+            "unknown-key",
+            `unknown key ${quote(name)}; ${suggestion(name, [...byName.keys()])}`,
+            name,
+          );
+          misspelt = true;
+        } else if (values[member.name] !== undefined) {
+          context.reject("duplicate-key", `"${member.name}" is given twice, under two names; keep one`, name);
+        } else if (item !== null && !(member.omitEmpty && isEmpty(item))) {
+          values[member.name] = parseItem(member.schema, name, item, context);
+        }
+      }
+      for (const member of needed) {
+        if (values[member.name] !== undefined) continue;
+        if (member.fallback) values[member.name] = member.fallback();
+        else if (!misspelt) context.reject("missing-key", `"${member.name}" is missing; add it`);
+      }
+      return values;
+    },
+  };
+}
+
+function isEmpty(node: unknown): boolean {
+  return (Array.isArray(node) || isMapping(node)) && Object.values(node).every((item) => item === null);
+}
+
+function otherSpelling(name: string, members: readonly Member[], context: Context): Member | undefined {
+  const alias = members.find((member) => member.aliases?.includes(name));
+  if (alias) return alias;
+  const form = context.forms.find(({ spelling, of }) => spelling === name && members.includes(of));
+  if (form) return { ...form.of, schema: form.schema, omitEmpty: false };
+  const folded = members.find((member) => member.name === name.toLowerCase());
+  if (!folded || !context.dialect?.tolerates("key-case", name)) return undefined;
+  context.warning("key-case", `read as "${folded.name}"; write it in lower case`, name);
+  return folded;
+}
+
+/** A mapping that is never encoded: a release file, or the options of `{file: …}`. */
+export function settings<M extends Members>(members: M): Parser<Model<M>> {
+  return mappingParser(Object.values(named(members))) as Parser<Model<M>>;
+}

@@ -1,0 +1,52 @@
+import { Major } from "../cbor/value.js";
+import { type Field, type Fields, type Model, type Named, named } from "./fields.js";
+import { printItem, readItem, writeItem } from "./item.js";
+import { mappingParser, type Values } from "./mapping.js";
+import type { Json, Schema } from "./schema.js";
+
+export interface RecordSchema<F extends Fields> extends Schema<Model<F>> {
+  readonly fields: Named<F>;
+}
+
+/** A CBOR array whose positions have names, and a mapping in templates. Optional fields come last. */
+export function record<F extends Fields>(declared: F): RecordSchema<F> {
+  const fields = named(declared);
+  const inOrder = (Object.values(fields) as Field[]).sort((a, b) => a.key - b.key);
+  const least = inOrder.filter((field) => field.always).length;
+  const expected = `an array of ${inOrder.map((field) => (field.always ? "" : "optional ") + field.name).join(", ")}`;
+
+  const schema: Schema<Values> = {
+    read(reader, context) {
+      if (reader.major !== Major.array) return context.mismatch(reader, expected);
+      const declaredCount = reader.fork().enter();
+      const count = declaredCount === Infinity ? reader.fork().children().length : declaredCount;
+      if (count < least || count > inOrder.length) {
+        context.reject("wrong-length", `expected ${expected}, found ${count} items`);
+        return reader.encoded() as never;
+      }
+      const values: Values = {};
+      for (let left = reader.enter(), index = 0; reader.more(left); left--) {
+        const field = inOrder[index++] as Field;
+        values[field.name] = readItem(field.schema, field.name, reader, context);
+        context.uses(field, field.name);
+      }
+      return values;
+    },
+    write: (values, context) =>
+      inOrder
+        .filter((field) => values[field.name] !== undefined)
+        .map((field) => {
+          context.uses(field, field.name);
+          return writeItem(field.schema, field.name, values[field.name], context);
+        }),
+    parse: mappingParser(inOrder).parse,
+    print(values) {
+      const printed: Record<string, Json> = {};
+      for (const { name, schema } of inOrder) {
+        if (values[name] !== undefined) printed[name] = printItem(schema, values[name]);
+      }
+      return printed;
+    },
+  };
+  return { ...schema, fields } as RecordSchema<F>;
+}

@@ -1,0 +1,34 @@
+import type { Context } from "./context.js";
+import type { Infer, Schema } from "./schema.js";
+
+/** Adds a rule, which holds for CBOR and templates alike. It sees only values that match their type. */
+export function checked<S extends Schema<Infer<S>>>(
+  schema: S,
+  rule: (value: Infer<S>, context: Context) => void,
+): S {
+  return {
+    ...schema,
+    read(reader, context) {
+      const { faults } = context;
+      const { offset } = reader;
+      const value = schema.read(reader, context);
+      context.offset = offset;
+      if (context.faults === faults) rule(value, context);
+      return value;
+    },
+    parse(node, context) {
+      const { faults } = context;
+      const value = schema.parse(node, context);
+      if (context.faults === faults) rule(value, context);
+      return value;
+    },
+  };
+}
+
+/** The CDDL's `non-empty<M>`. */
+export function nonEmpty<S extends Schema<Infer<S>>>(schema: S): S {
+  return checked(schema, (value, context) => {
+    for (const _ in value) return;
+    context.error("empty", "this must not be empty; add a field, or leave it out");
+  });
+}

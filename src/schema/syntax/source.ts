@@ -1,0 +1,38 @@
+import { CorimkitError, failure, type Position } from "../../core/findings.js";
+import type { Content } from "../../core/input.js";
+import { decodeText } from "../../core/text.js";
+import type { Step } from "../schema.js";
+import { parseJson } from "./json.js";
+
+export interface Tree {
+  readonly root: unknown;
+  /** Where a value is written, or else the nearest value around it. */
+  readonly locate: (path: readonly Step[]) => Position;
+}
+
+/** A parsed text file, or the part of one at `path`. */
+export interface Source extends Tree {
+  readonly file: string;
+  readonly path: readonly Step[];
+}
+
+/** Parses JSON, with comments and trailing commas, or YAML. */
+export async function parseSource({ file, bytes }: Content): Promise<Source> {
+  // The heading that `display` prints is blanked, so that its output is a template as it stands.
+  const text = decodeText(bytes, file).replace(/^>> \[.*\]$(?=\n)/my, "");
+  if (!/\S/.test(text))
+    throw failure("wrong-kind", "the file is empty; check the step that made it", { file });
+  return { ...(await parseText(text, file)), file, path: [] };
+}
+
+async function parseText(text: string, file: string): Promise<Tree> {
+  const yaml = async (): Promise<Tree> => (await import("./yaml.js")).parseYaml(text, file);
+  if (!/^\s*[{[/]/.test(text)) return yaml();
+  try {
+    return parseJson(text, file);
+  } catch (error) {
+    // YAML may begin with a brace too. Only the name tells which of two error messages is meant.
+    if (!(error instanceof CorimkitError) || error.code !== "syntax" || /\.jsonc?$/i.test(file)) throw error;
+    return /\.ya?ml$/i.test(file) ? yaml() : yaml().catch(() => Promise.reject(error));
+  }
+}

@@ -1,0 +1,120 @@
+import {
+  Composer,
+  CST,
+  type Document,
+  isAlias,
+  isMap,
+  isScalar,
+  isSeq,
+  type Node,
+  Parser,
+  type YAMLMap,
+} from "yaml";
+import type { FindingCode } from "../../core/codes.js";
+import { type CorimkitError, failure } from "../../core/findings.js";
+import { limits, tooDeep } from "../../core/limits.js";
+import { quote } from "../../core/printable.js";
+import { positionsIn } from "../../core/text.js";
+import type { Step } from "../schema.js";
+import { isMapping, PlainScalar } from "./node.js";
+import type { Tree } from "./source.js";
+
+type Refuse = (code: FindingCode, message: string, index: number | undefined) => CorimkitError;
+
+export function parseYaml(text: string, file: string): Tree {
+  const position = positionsIn(text);
+  const refuse: Refuse = (code, message, index = 0) => failure(code, message, { file, ...position(index) });
+  const tokens = [...new Parser().parse(text)];
+  for (const token of tokens) checkDepth(token.type === "document" ? token.value : undefined, 0, refuse);
+  // The library's own check for duplicates takes quadratic time.
+  const [document, second] = new Composer({ schema: "failsafe", uniqueKeys: false }).compose(tokens, true);
+  if (second)
+    throw refuse("syntax", "a second YAML document starts here; give it a file of its own", second.range[0]);
+  const { errors, warnings, contents } = document as Document.Parsed;
+  const [problem] = [...errors, ...warnings.filter(({ code }) => code === "TAG_RESOLVE_FAILED")];
+  if (problem) {
+    // What follows a colon in the library's messages is quoted from the file, which might hold a secret.
+    throw refuse(
+      "syntax",
+      `not valid YAML: ${problem.message.replace(/: .*/s, "")}; correct it here`,
+      problem.pos[0],
+    );
+  }
+  return {
+    root: converter(document as Document, refuse)(contents, 0),
+    locate: (path) => position(indexOf(contents, path)),
+  };
+}
+
+/** The composer recurses, so depth is checked before it runs. */
+function checkDepth(token: CST.Token | null | undefined, depth: number, refuse: Refuse): void {
+  if (!CST.isCollection(token)) return;
+  if (depth >= limits.depth) throw refuse("limit-depth", tooDeep, token.offset);
+  for (const { key, value } of token.items) {
+    checkDepth(key, depth + 1, refuse);
+    checkDepth(value, depth + 1, refuse);
+  }
+}
+
+function converter(document: Document, refuse: Refuse): (node: unknown, depth: number) => unknown {
+  let aliases = 0;
+
+  function convert(node: unknown, depth: number): unknown {
+    const index = (node as Node | null)?.range?.[0];
+    if (isAlias(node)) {
+      // Aliases inside an aliased value count each time, which is what stops an expansion bomb.
+      if (++aliases > limits.aliases) {
+        throw refuse(
+          "limit-aliases",
+          `more than the limit of ${limits.aliases} aliases; write values out`,
+          index,
+        );
+      }
+      const anchored = node.resolve(document);
+      if (!anchored)
+        throw refuse(
+          "syntax",
+          "not valid YAML: this alias has no anchor; put text that starts with * in quotes",
+          index,
+        );
+      return convert(anchored, depth);
+    }
+    if (isScalar(node)) {
+      const value = String(node.value ?? "");
+      if (node.type !== "PLAIN" || node.tag) return value;
+      return value === "" || value === "~" || value === "null" ? null : new PlainScalar(value);
+    }
+    if (!isMap(node) && !isSeq(node)) return null;
+    if (depth >= limits.depth) throw refuse("limit-depth", tooDeep, index);
+    return isSeq(node) ? node.items.map((item) => convert(item, depth + 1)) : mapping(node, depth + 1);
+  }
+
+  function mapping(node: YAMLMap, depth: number): Record<string, unknown> {
+    const own: Record<string, unknown> = Object.create(null);
+    for (const { key, value } of node.items) {
+      const index = ((key ?? node) as Node).range?.[0];
+      if (!isScalar(key)) throw refuse("syntax", "a key must be plain text; put it in quotes", index);
+      const name = String(key.value);
+      if (name in own) throw refuse("duplicate-key", `${quote(name)} is given twice; keep one`, index);
+      own[name] = convert(value, depth);
+    }
+    const merged = [own["<<"]].flat();
+    if (!merged.every(isMapping)) return own;
+    delete own["<<"];
+    return Object.assign(Object.create(null), ...merged.reverse(), own);
+  }
+
+  return convert;
+}
+
+function indexOf(root: Node | null, path: readonly Step[]): number {
+  let node: unknown = root;
+  let index = root?.range?.[0] ?? 0;
+  for (const step of path) {
+    const pair = isMap(node) ? node.items.find(({ key }) => isScalar(key) && key.value === step) : undefined;
+    const start = pair?.key ?? (isSeq(node) && typeof step === "number" ? node.items[step] : undefined);
+    if (start) [node, index] = [pair ? pair.value : start, (start as Node).range?.[0] ?? index];
+    else if (step !== 0) break;
+  }
+  return index;
+}

@@ -1,0 +1,65 @@
+import type { KeyObject } from "node:crypto";
+import { failure } from "../core/findings.js";
+import { quote } from "../core/printable.js";
+
+export const signatureAlgorithms = ["ES256", "ES384", "ES512", "EdDSA", "PS256", "PS384", "PS512"] as const;
+export type SignatureAlgorithm = (typeof signatureAlgorithms)[number];
+
+export interface Algorithm {
+  readonly name: SignatureAlgorithm;
+  /** The entry in IANA's COSE Algorithms registry. */
+  readonly id: number;
+  readonly hash: "SHA-256" | "SHA-384" | "SHA-512" | null;
+  /** The keys that fit, as `keyType` names them. */
+  readonly keys: readonly string[];
+}
+
+export const algorithms: readonly Algorithm[] = [
+  { name: "ES256", id: -7, hash: "SHA-256", keys: ["P-256"] },
+  { name: "ES384", id: -35, hash: "SHA-384", keys: ["P-384"] },
+  { name: "ES512", id: -36, hash: "SHA-512", keys: ["P-521"] },
+  { name: "EdDSA", id: -8, hash: null, keys: ["Ed25519", "Ed448"] },
+  { name: "PS256", id: -37, hash: "SHA-256", keys: ["RSA"] },
+  { name: "PS384", id: -38, hash: "SHA-384", keys: ["RSA"] },
+  { name: "PS512", id: -39, hash: "SHA-512", keys: ["RSA"] },
+];
+
+export function findAlgorithm(name: string): Algorithm | undefined {
+  // JOSE has come to call EdDSA by its curve.
+  const wanted = name.toLowerCase().replace("ed25519", "eddsa");
+  return algorithms.find((algorithm) => algorithm.name.toLowerCase() === wanted);
+}
+
+export function algorithmNamed(name: string): Algorithm {
+  const algorithm = findAlgorithm(name);
+  if (!algorithm)
+    throw failure("usage", `unknown algorithm ${quote(name)}; use one of ${signatureAlgorithms.join(", ")}`);
+  return algorithm;
+}
+
+const typeNames: Record<string, string> = {
+  prime256v1: "P-256",
+  secp384r1: "P-384",
+  secp521r1: "P-521",
+  ed25519: "Ed25519",
+  ed448: "Ed448",
+};
+
+/** The curve or `RSA`. RSA under 2,048 bits gets a name that no algorithm lists. */
+export function keyType(key: KeyObject): string {
+  const { namedCurve, modulusLength = 0 } = key.asymmetricKeyDetails ?? {};
+  if (key.asymmetricKeyType?.startsWith("rsa"))
+    return modulusLength >= 2048 ? "RSA" : `RSA with only ${modulusLength} bits`;
+  const name = namedCurve ?? key.asymmetricKeyType ?? "unknown";
+  return typeNames[name] ?? name;
+}
+
+export function fits(algorithm: Algorithm, key: KeyObject): boolean {
+  // An RSA-PSS key may be bound to one hash.
+  const { hashAlgorithm, mgf1HashAlgorithm, saltLength = 0 } = key.asymmetricKeyDetails ?? {};
+  const bits = Number(algorithm.hash?.slice(4));
+  const allowed =
+    !hashAlgorithm ||
+    (hashAlgorithm === `sha${bits}` && mgf1HashAlgorithm === hashAlgorithm && saltLength <= bits / 8);
+  return allowed && algorithm.keys.includes(keyType(key));
+}

@@ -1,0 +1,160 @@
+import type { X509Certificate } from "node:crypto";
+import type { FindingCode } from "../core/codes.js";
+import { outsidePeriod } from "../formats/common/validity.js";
+import { algorithms, keyType } from "./algorithms.js";
+import { certificatePeriod, describeCertificate } from "./certificates.js";
+import {
+  BasicConstraintsExtension,
+  ExtendedKeyUsage,
+  ExtendedKeyUsageExtension,
+  KeyUsageFlags,
+  KeyUsagesExtension,
+  ParsedCertificate,
+} from "./x509.js";
+
+export interface Objection {
+  readonly code: FindingCode;
+  readonly message: string;
+}
+
+/** Where a certificate stands in a path. */
+export interface Role {
+  /** For an issuer: how many CAs that count toward a path length are below it. Missing for the signer. */
+  readonly casBelow?: number;
+  /** An anchor is trusted as it is, so its own signature does not matter. */
+  readonly anchor: boolean;
+}
+
+const ANY_EXTENDED_KEY_USAGE = "2.5.29.37.0";
+
+/** Extensions that are judged here, or that put no limit on a path. */
+const understood = new Set([
+  "2.5.29.14", // subject key identifier
+  "2.5.29.15", // key usage
+  "2.5.29.17", // subject alternative name
+  "2.5.29.19", // basic constraints
+  "2.5.29.35", // authority key identifier
+  "2.5.29.37", // extended key usage
+]);
+
+/** These limit a path even where they are not marked critical. */
+const unjudgedLimits = new Map([
+  ["2.5.29.30", "name constraints"],
+  ["2.5.29.33", "policy mappings"],
+  ["2.5.29.36", "policy constraints"],
+  ["2.5.29.54", "inhibit anyPolicy"],
+]);
+
+/** All that speaks against a certificate in its role, apart from who issued it. */
+export function objectionsTo(certificate: X509Certificate, role: Role, at: Date): Objection[] {
+  const name = describeCertificate(certificate);
+  const objections = dateObjections(certificate, at);
+  const object = (code: FindingCode, message: string): void =>
+    void objections.push({ code, message: `${name} ${message}` });
+  try {
+    const parsed = new ParsedCertificate(Uint8Array.from(certificate.raw));
+    checkExtensions(parsed, object);
+    checkUsage(parsed, role, object);
+    checkStrength(certificate, parsed, role, object);
+  } catch {
+    object("certificate-invalid", "has a part that cannot be read; have it issued again");
+  }
+  // OpenSSL, behind Node, must agree: two parsers that differ mean a crafted certificate.
+  if (objections.length === 0 && role.casBelow !== undefined && !certificate.ca) {
+    object("certificate-not-ca", "is no valid CA; have it issued again");
+  }
+  return objections;
+}
+
+type Objector = (code: FindingCode, message: string) => void;
+
+function dateObjections(certificate: X509Certificate, at: Date): Objection[] {
+  const period = certificatePeriod(certificate);
+  if (Number.isNaN(period.start + period.end))
+    return [{ code: "certificate-invalid", message: `${period.of} has dates that cannot be read` }];
+  const outside = outsidePeriod(period, at);
+  return outside
+    ? [{ code: "certificate-dates", message: `${outside.message}; to judge it at another time, pass --at` }]
+    : [];
+}
+
+function checkExtensions({ extensions }: ParsedCertificate, object: Objector): void {
+  if (new Set(extensions.map(({ type }) => type)).size < extensions.length) {
+    object("certificate-invalid", "has one extension twice; have it issued again");
+  }
+  for (const { type, critical } of extensions) {
+    const what =
+      unjudgedLimits.get(type) ?? (critical && !understood.has(type) && `the critical extension ${type}`);
+    if (what)
+      object(
+        "unsupported",
+        `has ${what}, which corimkit cannot judge; check the path with openssl verify, then pass the signer's certificate as --key`,
+      );
+  }
+}
+
+function checkUsage(parsed: ParsedCertificate, { casBelow }: Role, object: Objector): void {
+  const usages = parsed.getExtension(KeyUsagesExtension)?.usages;
+  const purposes = parsed.getExtension(ExtendedKeyUsageExtension)?.usages;
+  if (
+    purposes &&
+    !purposes.some(
+      (purpose) => purpose === ExtendedKeyUsage.codeSigning || purpose === ANY_EXTENDED_KEY_USAGE,
+    )
+  ) {
+    object(
+      "certificate-usage",
+      "has an extended key usage without codeSigning; use one that was issued for signing code",
+    );
+  }
+  if (casBelow === undefined) {
+    if (usages !== undefined && !(usages & KeyUsageFlags.digitalSignature)) {
+      object(
+        "certificate-usage",
+        "has a key usage without digitalSignature; use one that was issued for signing",
+      );
+    }
+    return;
+  }
+  const constraints = parsed.getExtension(BasicConstraintsExtension);
+  if (!constraints?.ca)
+    object(
+      "certificate-not-ca",
+      "issued another, but is not a CA (basic constraints); have the signer's certificate issued by a CA",
+    );
+  else if (constraints.pathLength !== undefined && !(casBelow <= constraints.pathLength)) {
+    object(
+      "certificate-not-ca",
+      `allows a path length of ${constraints.pathLength}, but has ${casBelow} CAs below it; use a shorter chain`,
+    );
+  }
+  if (usages !== undefined && !(usages & KeyUsageFlags.keyCertSign)) {
+    object(
+      "certificate-usage",
+      "issued another, but has a key usage without keyCertSign; have it issued again",
+    );
+  }
+}
+
+function checkStrength(
+  certificate: X509Certificate,
+  parsed: ParsedCertificate,
+  { anchor }: Role,
+  object: Objector,
+): void {
+  const type = keyType(certificate.publicKey);
+  if (!algorithms.some(({ keys }) => keys.includes(type))) {
+    object(
+      "certificate-weak",
+      `has a key of type ${type}, which is not accepted; have it issued for a stronger key`,
+    );
+  }
+  if (anchor) return;
+  const { name, hash } = parsed.signatureAlgorithm as { name: string; hash?: { name: string } };
+  if (!/^(?:SHA-(?:256|384|512)|Ed25519|Ed448|1\.3\.101\.113)$/.test(hash?.name ?? name)) {
+    object(
+      "certificate-weak",
+      `is signed with ${hash?.name ?? name}, which is not accepted; have it issued with SHA-256 or stronger`,
+    );
+  }
+}

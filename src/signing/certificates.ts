@@ -1,0 +1,41 @@
+import { X509Certificate } from "node:crypto";
+import { failure } from "../core/findings.js";
+import type { Content } from "../core/input.js";
+import type { Period } from "../formats/common/validity.js";
+import { derItems, wrongKindOfFile } from "./der.js";
+
+/** Every certificate in a PEM or DER file. There is at least one. */
+export function readCertificates(content: Content): X509Certificate[] {
+  const items = derItems(content).filter(({ label }) => label === "" || label === "CERTIFICATE");
+  const certificates = items.map(({ der }) => der && parseCertificate(der));
+  if (items.length === 0 || (!certificates[0] && items[0]?.label === ""))
+    throw wrongKindOfFile(content, "a certificate");
+  if (certificates.every((certificate) => certificate !== undefined)) return certificates;
+  const message = `certificate ${certificates.indexOf(undefined) + 1} is damaged or cut short; export it again`;
+  throw failure("certificate-invalid", message, { file: content.file });
+}
+
+export function parseCertificate(der: Uint8Array): X509Certificate | undefined {
+  try {
+    const certificate = new X509Certificate(der);
+    // Node also takes PEM and ignores what follows, and decodes the key only when it is asked for.
+    return certificate.raw.equals(der) && certificate.publicKey ? certificate : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export function distinguishedName(name: string | undefined): string {
+  return (name ?? "").replaceAll("\n", ", ");
+}
+
+export function describeCertificate({ subject }: X509Certificate): string {
+  return `the certificate "${distinguishedName(subject)}"`;
+}
+
+export function certificatePeriod(certificate: X509Certificate): Required<Period> {
+  const [start = Number.NaN, end = Number.NaN] = [certificate.validFrom, certificate.validTo].map(
+    (time) => Date.parse(time) / 1000,
+  );
+  return { of: describeCertificate(certificate), start, end };
+}

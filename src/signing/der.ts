@@ -1,0 +1,45 @@
+import { fromBase64, fromHex } from "../core/bytes.js";
+import { failure } from "../core/findings.js";
+import type { Content } from "../core/input.js";
+import { type PemBlock, pemBlocks } from "../core/pem.js";
+import { asText } from "../core/text.js";
+import { describeOtherFile } from "../formats/armour.js";
+import { describeCbor } from "../formats/document.js";
+
+/** The DER items in a file: PEM blocks, or unlabelled ones in binary, base64 or hex. */
+export function derItems({ bytes }: Content): PemBlock[] {
+  // PEM is ASCII, so a code page in the text around it does no harm.
+  const text = asText(bytes) ?? Buffer.from(bytes).toString("latin1");
+  const binary = sequences(bytes);
+  if (binary.length > 0) return binary;
+  const blocks = pemBlocks(text);
+  return blocks.length > 0
+    ? blocks
+    : sequences(fromHex(text.replace(/\s+/g, "")) ?? fromBase64(text) ?? bytes);
+}
+
+/** Splits SEQUENCEs that follow each other. Nothing, unless they fill the bytes exactly. */
+function sequences(bytes: Uint8Array): PemBlock[] {
+  const items: PemBlock[] = [];
+  for (let start = 0; start < bytes.length; ) {
+    const first = bytes[start + 1] ?? 0x80;
+    const width = first < 0x80 ? 0 : first - 0x80;
+    const length =
+      width === 0
+        ? first
+        : bytes.subarray(start + 2, start + 2 + width).reduce((sum, octet) => sum * 256 + octet, 0);
+    const end = start + 2 + width + length;
+    if (bytes[start] !== 0x30 || first === 0x80 || end > bytes.length) return [];
+    items.push({ label: "", der: bytes.subarray(start, end) });
+    start = end;
+  }
+  return items;
+}
+
+export function wrongKindOfFile(content: Content, needed: string): Error {
+  const found = describeCbor(content) ?? describeOtherFile(content.bytes);
+  const damaged = found.startsWith("DER") ? ", but damaged or of another kind" : "";
+  return failure("wrong-kind", `this is ${found}${damaged}; ${needed} is needed here`, {
+    file: content.file,
+  });
+}

@@ -1,0 +1,33 @@
+# The software components that the platform reports in its attestation token.
+entities:
+  - { name: Example Ltd., regid: "https://example.com", roles: [tagCreator, creator] }
+
+triples:
+  reference-values:
+    - environment:
+        class:
+          # The implementation id: 32 bytes, in base64.
+          id: { type: bytes, value: cmVwbGFjZS13aXRoLWltcGxlbWVudGF0aW9uLWlkLTE= }
+      measurements:
+        - key: { type: string, value: cca.software-component }
+          value:
+            name: BL2
+            version: { value: "${VERSION}" }
+            digests:
+              - { file: artifacts/bl2.bin }
+            # The signer id: the hash of the key that signs this image.
+            cryptokeys:
+              - { type: bytes, value: cmVwbGFjZS13aXRoLXRoZS1zaWduZXIta2V5LWhhc2g= }
+        - key: { type: string, value: cca.software-component }
+          value:
+            name: RMM
+            version: { value: "${VERSION}" }
+            digests:
+              - { file: artifacts/rmm.bin }
+            # The signer id: the hash of the key that signs this image.
+            cryptokeys:
+              - { type: bytes, value: cmVwbGFjZS13aXRoLXRoZS1zaWduZXIta2V5LWhhc2g= }
+        - key: { type: string, value: cca.platform-config }
+          value:
+            # The platform's configuration, and a mask of the bits that must match.
+            raw-value: { type: masked, value: { value: z8/Pzw==, mask: /////w== } }

@@ -1,0 +1,29 @@
+# The software components that the platform reports in its attestation token.
+entities:
+  - { name: Example Ltd., regid: "https://example.com", roles: [tagCreator, creator] }
+
+triples:
+  reference-values:
+    - environment:
+        class:
+          # The implementation id: 32 bytes, in base64.
+          id: { type: bytes, value: cmVwbGFjZS13aXRoLWltcGxlbWVudGF0aW9uLWlkLTE= }
+      measurements:
+        - key: { type: string, value: psa.software-component }
+          value:
+            name: BL
+            version: { value: "${VERSION}" }
+            digests:
+              - { file: artifacts/bl2.bin }
+            # The signer id: the hash of the key that signs this image.
+            cryptokeys:
+              - { type: bytes, value: cmVwbGFjZS13aXRoLXRoZS1zaWduZXIta2V5LWhhc2g= }
+        - key: { type: string, value: psa.software-component }
+          value:
+            name: PRoT
+            version: { value: "${VERSION}" }
+            digests:
+              - { file: artifacts/secure.bin }
+            # The signer id: the hash of the key that signs this image.
+            cryptokeys:
+              - { type: bytes, value: cmVwbGFjZS13aXRoLXRoZS1zaWduZXIta2V5LWhhc2g= }
