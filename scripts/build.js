@@ -1,45 +1,12 @@
 // Bundles the command and the library into dist/, with types and the licences of what is bundled.
 import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { isBuiltin } from "node:module";
 import { join } from "node:path";
 import { generateDtsBundle } from "dts-bundle-generator";
 import { build } from "esbuild";
+import { lazyBuiltins, leanYargs, oneSharedChunk, withoutPkijs } from "./bundler-plugins.js";
 import { root } from "./paths.js";
 
 const modules = join(root, "node_modules");
-
-/**
- * Importing a built-in as an ES module runs all its lazy getters, which loads WebCrypto, streams and
- * more for every command. This takes each on first use of the chunk that needs it, and no more of it.
- * @type {import("esbuild").Plugin}
- */
-const lazyBuiltins = {
-  name: "lazy-builtins",
-  setup(bundler) {
-    bundler.onResolve({ filter: /^[\w:/]+$/ }, ({ path, kind }) =>
-      isBuiltin(path) && kind !== "dynamic-import"
-        ? { path: path.replace(/^node:/, ""), namespace: "builtin" }
-        : undefined,
-    );
-    bundler.onLoad({ filter: /./, namespace: "builtin" }, ({ path }) => ({
-      contents: `module.exports = process.getBuiltinModule("node:${path}");`,
-    }));
-  },
-};
-
-/**
- * cose-kit loads a megabyte of pkijs for `verifyX509`, which is never called: it does not tie the path
- * to the signer.
- * @type {import("esbuild").Plugin}
- */
-const withoutPkijs = {
-  name: "without-pkijs",
-  setup(bundler) {
-    bundler.onLoad({ filter: /cose-kit.*runtime.node.pkijs\.js$/ }, () => ({
-      contents: "export const pkijs = undefined;",
-    }));
-  },
-};
 
 /**
  * @param {string} name
@@ -59,7 +26,7 @@ async function bundle(name, entry) {
     platform: "node",
     target: "node20.19",
     mainFields: ["module", "main"],
-    minifyWhitespace: true,
+    minify: true,
     metafile: true,
     define: { CORIMKIT_VERSION: JSON.stringify(version) },
     alias: {
@@ -68,7 +35,7 @@ async function bundle(name, entry) {
       // Its Unicode tables double the time to start, and the help text is ASCII.
       "string-width": join(root, "scripts/ascii-width.js"),
     },
-    plugins: [lazyBuiltins, withoutPkijs],
+    plugins: [lazyBuiltins, withoutPkijs, leanYargs, oneSharedChunk],
   });
   return Object.values(metafile.outputs).flatMap(({ inputs }) => Object.keys(inputs));
 }

@@ -47,8 +47,14 @@ function suitsCborX(value: CborValue): boolean {
   if (Array.isArray(value)) return value.every(suitsCborX);
   if (value instanceof Map) {
     let previous = -1;
-    for (const [key, item] of value) {
-      if (typeof key !== "number" || key <= previous || !suitsCborX(key) || !suitsCborX(item)) return false;
+    for (const key of value.keys()) {
+      if (
+        typeof key !== "number" ||
+        key <= previous ||
+        !suitsCborX(key) ||
+        !suitsCborX(value.get(key) as CborValue)
+      )
+        return false;
       previous = key;
     }
     return true;

@@ -51,8 +51,9 @@ const argv = process.argv.slice(2);
 const terminal = new Terminal(argv.includes("--json"));
 await run(argv, terminal).catch((error: unknown) => terminal.fail(error));
 try {
-  process.exitCode = terminal.finish();
+  // All output is written synchronously, and a natural exit would first finish collecting a large heap.
+  process.exit(terminal.finish());
 } catch (error) {
   terminal.fail(error);
-  process.exitCode = 1;
+  process.exit(1);
 }

@@ -27,7 +27,12 @@ export async function draft<T>(
   { report, generation, outputs }: Job,
 ): Promise<Draft<T>> {
   const { errors } = report;
-  const parsed = await parseTemplate(schema, source, { report, forms: olderForms, dialect: generation });
+  const parsed = await parseTemplate(schema, source, {
+    report,
+    forms: olderForms,
+    dialect: generation,
+    onlyToWrite: true,
+  });
   if (parsed.context.deferred.length > 0)
     await (await import("./artifacts.js")).supplyArtifacts(parsed.context, outputs);
   report.stopOnErrors(errors);

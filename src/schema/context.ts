@@ -29,6 +29,8 @@ export interface ContextOptions {
   readonly path?: readonly Step[];
   readonly locate?: (path: readonly Step[]) => Position;
   readonly compile?: DiagnosticCompiler;
+  /** The model will be encoded and not looked at, so parts of it may be encoded early. */
+  readonly onlyToWrite?: boolean;
 }
 
 /** Thrown where a template turns out to need the compiler of diagnostic notation. */

@@ -1,4 +1,5 @@
-import { Major } from "../cbor/value.js";
+import { encode } from "../cbor/encode.js";
+import { Encoded, Major } from "../cbor/value.js";
 import { parseItem, parseValue, printItem, readItem, writeItem } from "./item.js";
 import { checked } from "./rules.js";
 import type { Parser, Schema } from "./schema.js";
@@ -38,6 +39,30 @@ export function list<T>(item: Schema<T>, isOne?: IsOne): Schema<T[]> {
   return checked(anyNumberOf(item, isOne), (values, context) => {
     if (values.length === 0) context.error("empty", "the list is empty; add an entry, or leave the list out");
   });
+}
+
+/**
+ * `[+ item]` with perhaps 100,000 items. Where a template is parsed only to be written, each item of a long
+ * list is encoded at once, so that its model dies young. No rule around the list may look at the items.
+ */
+export function bulkList<T>(item: Schema<T>): Schema<T[]> {
+  const plain = list(item);
+  const encoded = listParser<T>({
+    parse(node, context) {
+      const [faults, deferred] = [context.faults, context.deferred.length];
+      const value = parseValue(item, node, context);
+      const whole = context.faults === faults && context.deferred.length === deferred;
+      return whole ? (new Encoded(encode(item.write(value, context))) as T) : value;
+    },
+  });
+  return {
+    ...plain,
+    parse: (node, context) =>
+      (context.options.onlyToWrite && Array.isArray(node) && node.length > 100 ? encoded : plain).parse(
+        node,
+        context,
+      ),
+  };
 }
 
 /** CoSWID's `one-or-more`: `item / [2* item]`. The model is always a list. */

@@ -21,7 +21,7 @@ type MapValues = Values & { extensions?: Extension[]; [readAs]?: Form[] };
 export function map<F extends Fields>(declared: F, { extensible = false } = {}): MapSchema<F> {
   const fields = named(declared);
   const inOrder: Field[] = Object.values(fields);
-  const ascending = inOrder.toSorted((a, b) => a.key - b.key);
+  const byName = new Map(inOrder.map((field) => [field.name, field]));
   const byKey = new Map<CborValue, Field>(inOrder.map((field) => [field.key, field]));
   const needed = inOrder.filter((field) => field.always);
   const { extensions } = named({ extensions: optionalSetting(extensionsParser) });
@@ -55,9 +55,23 @@ export function map<F extends Fields>(declared: F, { extensible = false } = {}):
     return values;
   }
 
+  /** By key, the order in which cbor-x can write them. Looking up each absent field would cost more. */
+  function fieldsIn(values: MapValues): Field[] {
+    const present: Field[] = [];
+    for (const name in values) {
+      const field = byName.get(name);
+      if (!field) continue;
+      let index = present.length;
+      for (; index > 0 && (present[index - 1] as Field).key > field.key; index--)
+        present[index] = present[index - 1] as Field;
+      present[index] = field;
+    }
+    return present;
+  }
+
   function write(values: MapValues, context: Context): CborMap {
     const written: CborMap = new Map();
-    for (const field of ascending) {
+    for (const field of fieldsIn(values)) {
       const value = values[field.name];
       if (value === undefined || value === field.implied) continue;
       const { key, schema } = context.dialect?.forms.get(field) ?? field;

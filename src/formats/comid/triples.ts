@@ -1,5 +1,5 @@
 import { defaulted, optional, required } from "../../schema/fields.js";
-import { anyNumberOf, list } from "../../schema/list.js";
+import { anyNumberOf, bulkList, list } from "../../schema/list.js";
 import { map } from "../../schema/map.js";
 import { record } from "../../schema/record.js";
 import { nonEmpty } from "../../schema/rules.js";
@@ -12,7 +12,7 @@ import { verificationKey } from "./verification-key.js";
 /** reference-triple-record, endorsed-triple-record and stateful-environment-record */
 const valueTriple = record({
   environment: required(0, environment),
-  measurements: required(1, list(measurement), { aliases: ["measurement"] }),
+  measurements: required(1, bulkList(measurement), { aliases: ["measurement"] }),
 });
 
 /** identity-triple-record and attest-key-triple-record */
@@ -70,8 +70,8 @@ const conditionalEndorsementTriple = record({
 export const triples = nonEmpty(
   map(
     {
-      "reference-values": optional(0, list(valueTriple), { omitEmpty: true }),
-      "endorsed-values": optional(1, list(valueTriple), { omitEmpty: true }),
+      "reference-values": optional(0, bulkList(valueTriple), { omitEmpty: true }),
+      "endorsed-values": optional(1, bulkList(valueTriple), { omitEmpty: true }),
       "dev-identity-keys": optional(2, list(keyTriple)),
       "attester-verification-keys": optional(3, list(keyTriple)),
       "dependency-triples": optional(4, list(trustDependencyTriple)),

@@ -1,0 +1,80 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { isBuiltin } from "node:module";
+import { join } from "node:path";
+import { root } from "./paths.js";
+
+/**
+ * Importing a built-in as an ES module runs all its lazy getters, which loads WebCrypto, streams and
+ * more for every command. This takes each on first use of the chunk that needs it, and no more of it.
+ * @type {import("esbuild").Plugin}
+ */
+export const lazyBuiltins = {
+  name: "lazy-builtins",
+  setup(bundler) {
+    bundler.onResolve({ filter: /^[\w:/]+$/ }, ({ path, kind }) =>
+      isBuiltin(path) && kind !== "dynamic-import"
+        ? { path: path.replace(/^node:/, ""), namespace: "builtin" }
+        : undefined,
+    );
+    bundler.onLoad({ filter: /./, namespace: "builtin" }, ({ path }) => ({
+      contents: `module.exports = process.getBuiltinModule("node:${path}");`,
+    }));
+  },
+};
+
+/**
+ * cose-kit loads a megabyte of pkijs for `verifyX509`, which is never called: it does not tie the path
+ * to the signer.
+ * @type {import("esbuild").Plugin}
+ */
+export const withoutPkijs = {
+  name: "without-pkijs",
+  setup(bundler) {
+    bundler.onLoad({ filter: /cose-kit.*runtime.node.pkijs\.js$/ }, () => ({
+      contents: "export const pkijs = undefined;",
+    }));
+  },
+};
+
+/**
+ * At start-up yargs loads `assert` and opens standard output as a stream, a tenth of the time of a small
+ * command. It needs the first only for a broken configuration, and the second only for a width that it is given.
+ * @type {import("esbuild").Plugin}
+ */
+export const leanYargs = {
+  name: "lean-yargs",
+  setup(bundler) {
+    bundler.onLoad({ filter: /yargs.lib.platform-shims.esm\.mjs$/ }, ({ path }) => ({
+      contents: readFileSync(path, "utf8")
+        .replaceAll("process.stdout.columns", "undefined")
+        .replace(
+          "import { notStrictEqual, strictEqual } from 'assert'",
+          `const notStrictEqual = (...args) => args[0] === args[1] && require("node:assert").notStrictEqual(...args);
+           const strictEqual = (...args) => args[0] !== args[1] && require("node:assert").strictEqual(...args);`,
+        ),
+    }));
+  },
+};
+
+/**
+ * esbuild makes a chunk for each combination of commands that share a module: thirty for `comid create`,
+ * at a millisecond each. Having all other modules import the lower layers puts those in one chunk.
+ * @type {import("esbuild").Plugin}
+ */
+export const oneSharedChunk = {
+  name: "one-shared-chunk",
+  setup(bundler) {
+    const shared = ["core", "cbor", "schema", "formats"]
+      .flatMap((layer) =>
+        readdirSync(join(root, "src", layer), { recursive: true }).map((file) =>
+          join(root, "src", layer, String(file)),
+        ),
+      )
+      .filter((file) => file.endsWith(".ts") && !file.endsWith("yaml.ts"))
+      .sort();
+    const imports = shared.map((file) => `import ${JSON.stringify(file)};`).join("");
+    bundler.onLoad({ filter: /\.ts$/ }, ({ path }) =>
+      shared.includes(path) ? undefined : { contents: readFileSync(path, "utf8") + imports, loader: "ts" },
+    );
+  },
+};
