@@ -97,7 +97,7 @@ function writeRelease(folder, files) {
     ],
   };
   // A file's name may look like a variable.
-  const literal = JSON.parse(JSON.stringify(release).replace(/\$\{[A-Za-z_]\w*\}/g, "$$$&"));
+  const literal = JSON.parse(JSON.stringify(release).replace(/\$\{[^${}"]*\}/g, "$$$&"));
   writeFileSync(`${work}/corimkit.yaml`, stringify(literal));
   writeFileSync(`${work}/meta.yaml`, stringify({ signer: { name: "corimkit development signer" } }));
   console.log(`Wrote ${work}/corimkit.yaml, which names each file, and ${work}/meta.yaml.`);

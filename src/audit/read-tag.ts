@@ -2,7 +2,7 @@ import { type Input, readInput } from "../core/input.js";
 import { type CommonOptions, type Report, reporting, type WithFindings } from "../core/report.js";
 import { generationOf } from "../formats/generations/generations.js";
 import type { Target } from "../formats/generations/targets.js";
-import { printTag, type ReadTag, readTagFile } from "../formats/tags.js";
+import { printTag, type ReadTag, readCoswidFile, readTagFile } from "../formats/tags.js";
 import type { Purpose } from "../schema/context.js";
 import type { Json } from "../schema/schema.js";
 
@@ -53,7 +53,8 @@ function read(
   target?: Target,
 ): ReadTag {
   const dialect = target && generationOf(target);
-  const tag = readTagFile(kind, readInput(input, report.maxSize), { report, purpose, dialect });
+  const [content, options] = [readInput(input, report.maxSize), { report, purpose, dialect }];
+  const tag = kind === "coswid" ? readCoswidFile(content, options) : readTagFile(kind, content, options);
   report.stopOnErrors();
   return tag as ReadTag;
 }

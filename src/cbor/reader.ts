@@ -134,13 +134,14 @@ export class CborReader {
     return new Encoded(this.source.subarray(start, this.position));
   }
 
-  /** A cursor at each element of an array, or at each key and each value of a map, in turn. */
-  children(): CborReader[] {
+  /** A cursor at each of the first `most` elements of an array, or keys and values of a map. It does not move. */
+  children(most = Infinity): CborReader[] {
+    const cursor = this.fork();
     const children: CborReader[] = [];
     const perEntry = this.major === Major.map ? 2 : 1;
-    for (let left = this.enter() * perEntry; this.more(left); left--) {
-      children.push(this.fork());
-      this.skip();
+    for (let left = cursor.enter() * perEntry; cursor.more(left); left--) {
+      if (children.push(cursor.fork()) >= most) break;
+      cursor.skip();
     }
     return children;
   }

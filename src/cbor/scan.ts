@@ -1,7 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import type { FindingCode } from "../core/codes.js";
 import { limits, tooDeep } from "../core/limits.js";
-import { diagnose } from "./diagnostic.js";
+import { keyIdentity } from "./key-identity.js";
 import { CborReader } from "./reader.js";
 import { Major } from "./value.js";
 
@@ -31,6 +31,8 @@ export function scan(reader: CborReader, depth = 0): Scan {
 }
 
 const shortestFrom = [24, 0x100, 0x10000, 0x100000000];
+/** Two bytes make a duplicate, so a hostile file could hold more than there is memory to report. */
+const mostFlaws = 1000;
 const cutShort = "the file is cut short or damaged, so fetch it again";
 
 class Scanner {
@@ -151,7 +153,7 @@ class Scanner {
       const start = this.position;
       const irregular = this.irregular;
       this.item(depth);
-      if (this.irregular > irregular) suspect = true;
+      if (this.irregular > irregular || (this.source[start] as number) >> 5 === Major.tag) suspect = true;
       if (previous >= 0) {
         const order =
           (this.source[start] as number) - (this.source[previous] as number) ||
@@ -170,12 +172,13 @@ class Scanner {
     const seen = new Set<string>();
     for (let left = count; reader.more(left); left--) {
       const { offset } = reader;
-      const key = diagnose(reader, { sorted: true });
-      if (seen.has(key)) {
-        const message = `the map key ${key.slice(0, 80)} appears twice, so readers can disagree on its value; ask for a corrected file`;
+      const key = keyIdentity(reader);
+      if (seen.has(key) && this.flaws.length < mostFlaws) {
+        const message = `the map key ${key.slice(0, 80)} appears twice, so readers can disagree on its value; it must be there once`;
         this.flaws.push({ code: "duplicate-key", message, offset });
       }
       seen.add(key);
+      reader.skip();
       reader.skip();
     }
   }

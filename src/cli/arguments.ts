@@ -36,7 +36,9 @@ export async function parseArguments(argv: readonly string[]): Promise<Invocatio
   const operands = parsed._.map(String);
   const { least = 0, most = 0, usage: expected } = command.operands ?? {};
   if (operands.length < least) throw usage(`${expected} is missing`);
-  if (operands.length > most) throw usage(`${quote(operands[most] ?? "")} is one argument too many`);
+  // After a flag that lost its value, the stray word may be a password.
+  const stray = "password" in flags ? "there" : quote(operands[most] ?? "");
+  if (operands.length > most) throw usage(`${stray} is one argument too many`);
   return { command, given: parsed, operands };
 }
 

@@ -28,8 +28,9 @@ export function listFiles(
       const paths = names
         .sort((a, b) => Buffer.compare(Buffer.from(a), Buffer.from(b)))
         .map((name) => join(folder, name));
+      // Reading a pipe would wait for ever. A broken link stays, to be reported as missing.
       listed = listed.concat(
-        paths.filter((path) => !statSync(path, { throwIfNoEntry: false })?.isDirectory()),
+        paths.filter((path) => statSync(path, { throwIfNoEntry: false })?.isFile() ?? true),
       );
     } catch (error) {
       terminal.fail(cannotRead(error, folder));

@@ -25,19 +25,34 @@ export async function resolveFlags(
   const values: Record<string, Value> = {};
   for (const [name, flag] of Object.entries(flags)) {
     const key = name.replaceAll("-", "_");
+    checkGiven(name, flag, [given[name] ?? []].flat());
     const own = flag.repeatable ? (given[name] as string[] | undefined) : lastOf(given[name]);
     const value =
       own ??
       (flag.setting
         ? (fromEnvironment(key, flag) ?? (config && fromConfig(key, flag, config, report)))
         : undefined);
-    // cocli takes an empty value for none, and scripts rely on it: -o "$OUTPUT".
+
     values[name] =
       (value === "" ? undefined : value) ?? (flag.repeatable ? [] : flag.value ? undefined : false);
     if (flag.required && values[name] === undefined)
       throw failure("usage", `--${name} is missing: give ${flag.describe}`);
   }
+  const readers = Object.keys(flags).filter((name) => flags[name]?.value === "FILE" && name !== "output");
+  if (readers.flatMap((name) => values[name]).filter((value) => value === "-").length > 1) {
+    throw failure("usage", "standard input can be read only once; name a file for the others");
+  }
   return values;
+}
+
+function checkGiven(name: string, flag: Flag, values: unknown[]): void {
+  // cocli takes an empty value for none, and scripts rely on it: -o "$OUTPUT". But -k "$UNSET" must not skip signing.
+  const lenient = flag.setting || name.startsWith("output") || name === "config";
+  if (lenient) return;
+  if (values.includes("")) throw failure("usage", `--${name} is empty: give ${flag.describe}`);
+  if (flag.value === "FILE" && !flag.repeatable && new Set(values).size > 1) {
+    throw failure("usage", `--${name} takes one file here; run the command once for each`);
+  }
 }
 
 /** Of a flag that is given twice, the last counts. */
@@ -53,7 +68,8 @@ function fromEnvironment(key: string, flag: Flag): Value {
   if (!text) return undefined;
   if (flag.repeatable) return text.trim().split(/\s+/);
   const value = flag.value ? text : switchValue(text);
-  if (value === undefined) throw failure("usage", `${variable} must be true or false`);
+  if (value === undefined || !isChoice(flag, text))
+    throw failure("usage", `${variable} must be ${expectation(flag)}`);
   return value;
 }
 
@@ -70,7 +86,7 @@ function fromConfig(key: string, flag: Flag, { root, file, locate }: Source, rep
     return undefined;
   }
   const node = (root as Record<string, unknown>)[name];
-  if (node === null) return undefined;
+  if (node == null) return undefined;
   const texts = [node]
     .flat()
     .map((item) => textOf(item) ?? (typeof item === "object" ? undefined : String(item)));
@@ -82,12 +98,17 @@ function fromConfig(key: string, flag: Flag, { root, file, locate }: Source, rep
       : flag.value
         ? text
         : switchValue(text);
-  if (value !== undefined && !texts.includes(undefined)) return value as Value;
-  throw failure(
-    "config",
-    `expected ${flag.repeatable ? "a list of paths" : flag.value ? "one value" : "true or false"}`,
-    { file, ...locate([name]), path: name },
-  );
+  if (value !== undefined && !texts.includes(undefined) && isChoice(flag, text)) return value as Value;
+  throw failure("config", `expected ${expectation(flag)}`, { file, ...locate([name]), path: name });
+}
+
+function isChoice({ choices }: Flag, text: string | undefined): boolean {
+  return !choices || !text || choices.includes(text);
+}
+
+function expectation({ choices, repeatable, value }: Flag): string {
+  if (choices) return `one of ${choices.join(", ")}`;
+  return repeatable ? "a list of paths" : value ? "one value" : "true or false";
 }
 
 async function readConfig(named: string | undefined): Promise<Source | undefined> {
@@ -99,7 +120,7 @@ async function readConfig(named: string | undefined): Promise<Source | undefined
   if (!file) return undefined;
   const content = readInput(file, limits.size);
   const source = asText(content.bytes)?.trim() === "" ? undefined : await parseSource(content);
-  if (!source || source.root === null) return undefined;
+  if (!source || source.root == null) return undefined;
   if (!isMapping(source.root))
     throw failure("config", 'a config file is a mapping; write lines such as "target: ietf"', { file });
   return source;

@@ -15,13 +15,19 @@ export function createCommand(create: typeof createComid, example: string): Comm
     },
     example,
     async run(values, terminal) {
-      const { files } = listFiles(values.template, values["template-dir"], templateExtensions, terminal);
-      requireFiles(files, values["template-dir"], "--template or --template-dir", templateExtensions);
+      const { files, complete } = listFiles(
+        values.template,
+        values["template-dir"],
+        templateExtensions,
+        terminal,
+      );
+      if (complete)
+        requireFiles(files, values["template-dir"], "--template or --template-dir", templateExtensions);
       const plan = planOutputs(files, values["output-dir"] ?? ".");
-      const options = { ...terminal.options, outputs: [...plan.values()] };
+
       const each = async (template: string): Promise<object> => {
         const file = plan.get(template) as string;
-        const { bytes } = await terminal.take(create(template, options));
+        const { bytes } = await terminal.take(create(template, { ...terminal.options, outputs: [file] }));
         terminal.save({ file, bytes });
         terminal.say(`>> created ${quoted(file)} from ${quoted(template)}`);
         return { output: file };

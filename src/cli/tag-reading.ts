@@ -12,8 +12,8 @@ function readingCommand(kind: string, batchFor: (terminal: Terminal) => Batch): 
     },
     example: `-f gizmo.cbor -d ${kind}s`,
     async run({ file, dir }, terminal) {
-      const { files } = listFiles(file, dir, tagExtensions(kind), terminal);
-      requireFiles(files, dir, "--file or --dir", tagExtensions(kind));
+      const { files, complete } = listFiles(file, dir, tagExtensions(kind), terminal);
+      if (complete) requireFiles(files, dir, "--file or --dir", tagExtensions(kind));
       await runBatch(files, batchFor(terminal), terminal);
     },
   });

@@ -1,6 +1,7 @@
 import { closeSync, fstatSync, openSync, readSync } from "node:fs";
 import { dirname, isAbsolute, join } from "node:path";
 import { type CorimkitError, failure } from "./findings.js";
+import { holdsPrivateKey } from "./private-key.js";
 import { cannotRead, systemCode } from "./system-errors.js";
 
 /** A path (`-` is standard input), or the content itself, with or without a name for findings. */
@@ -31,6 +32,13 @@ function tooLarge(file: string, maxSize: number): CorimkitError {
 }
 
 function readPath(file: string, maxSize: number): Content {
+  // `--key "$SECRET"` is an easy slip, and a finding would print the key as the name of a missing file.
+  if (file.length > 40 && holdsPrivateKey(Buffer.from(file))) {
+    throw failure(
+      "private-key",
+      "a private key was given in place of a path; save it to a file, or pipe it in as -",
+    );
+  }
   let descriptor = 0;
   try {
     if (file !== "-") descriptor = openSync(file, "r");

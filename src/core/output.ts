@@ -23,7 +23,7 @@ interface Staged extends Output {
   readonly mode?: number;
 }
 
-const largestKeyFile = 64 * 1024;
+const largestKeyFile = 1024 * 1024;
 
 /** Writes all the files whole, or none: each is finished under another name before any is renamed. */
 export function writeFiles(outputs: readonly Output[], options: WriteOptions = {}): void {

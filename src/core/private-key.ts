@@ -1,13 +1,17 @@
 import { fromBase64, fromHex, toHex } from "./bytes.js";
-import { asText } from "./text.js";
+import { asTextOrLatin1 } from "./text.js";
 
-// PKCS #8, PKCS #1 and SEC 1 all begin with a SEQUENCE whose first item is the version, 0 or 1.
-const derStart = /^30(?:[0-7].|81..|82....)02010[01](?:30|02|04)/;
+const sequence = "30(?:[0-7].|81..|82....)";
+// PKCS #8, PKCS #1 and SEC 1 begin with the version 0 or 1, and PKCS #12 with 3.
+const versioned = "02010[013](?:30|02|04)";
+// Encrypted PKCS #8 begins with an algorithm of PKCS #5 or PKCS #12.
+const encrypted = `${sequence}060[9a]2a864886f70d01(?:05|0c)`;
+const derStart = new RegExp(`^${sequence}(?:${versioned}|${encrypted})`);
 
 /** Whether the bytes hold a private key as JWK, PEM or DER. It only looks; it does not check the key. */
 export function holdsPrivateKey(bytes: Uint8Array): boolean {
-  const text = asText(bytes) ?? "";
+  const text = asTextOrLatin1(bytes);
   const der = fromHex(text.replace(/\s+/g, "")) ?? fromBase64(text) ?? bytes;
-  if ([bytes, der].some((candidate) => derStart.test(toHex(candidate.subarray(0, 8))))) return true;
+  if ([bytes, der].some((candidate) => derStart.test(toHex(candidate.subarray(0, 24))))) return true;
   return text.includes("PRIVATE KEY-----") || (/"kty"\s*:/.test(text) && /"d"\s*:/.test(text));
 }

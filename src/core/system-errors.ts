@@ -5,7 +5,7 @@ const causes: Record<string, string> = {
   EACCES: "permission denied; check the owner and the mode",
   EPERM: "not permitted; check the owner and the mode",
   EISDIR: "this is a folder; name a file",
-  ENOTDIR: "a part of the path is not a folder; check the path",
+  ENOTDIR: "a folder is needed where the path has a file; check the path",
   EEXIST: "a part of the path is not a folder; check the path",
   ENOSPC: "the disk is full; make room",
   EROFS: "the file system is read-only; choose another folder",

@@ -30,6 +30,11 @@ export function asText(bytes: Uint8Array): string | undefined {
   return text?.includes("\r") ? text.replace(/\r\n?/g, "\n") : text;
 }
 
+/** For finding ASCII, such as PEM, where the text around it may be in any code page. */
+export function asTextOrLatin1(bytes: Uint8Array): string {
+  return asText(bytes) ?? asBuffer(bytes).toString("latin1");
+}
+
 /** As `asText`, for a file that must be text. A code page is never guessed. */
 export function decodeText(bytes: Uint8Array, file: string): string {
   const text = asText(bytes);

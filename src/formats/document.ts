@@ -1,4 +1,5 @@
 import { describeItem } from "../cbor/diagnostic.js";
+import { SELF_DESCRIBED_TAG } from "../cbor/key-identity.js";
 import { CborReader } from "../cbor/reader.js";
 import { scan } from "../cbor/scan.js";
 import { Major } from "../cbor/value.js";
@@ -11,11 +12,17 @@ import { CORIM_TAG } from "./corim/corim.js";
 import { tagKindOf } from "./corim/embedded-tag.js";
 import { type Kind, kindByShape, kindNames } from "./kinds.js";
 
-export const COSE_SIGN1_TAG = 18;
+const COSE_SIGN1_TAG = 18;
+const COSE_SIGN_TAG = 98;
 const COSWID_TAG = 1398229316;
-const SELF_DESCRIBED_TAG = 55799;
+
 const retiredWrappers = [500, 502];
-const otherKinds: Record<number, Kind> = { 98: "cose-sign", 525: "xcorim", 526: "xcorim", 571: "evidence" };
+const otherKinds: Record<number, Kind> = {
+  [COSE_SIGN_TAG]: "cose-sign",
+  525: "xcorim",
+  526: "xcorim",
+  571: "evidence",
+};
 
 /** Well-formed CBOR, with the tags around it passed. */
 export interface Document {
@@ -82,7 +89,8 @@ function unwrap(
     else if (!kind && tag !== COSE_SIGN1_TAG && tag !== SELF_DESCRIBED_TAG) break;
     reader.enter();
     depth++;
-    const signed = tag === COSE_SIGN1_TAG ? signedKind(reader) : undefined;
+    const payloadKind = tag === COSE_SIGN1_TAG || tag === COSE_SIGN_TAG ? signedKind(reader) : undefined;
+    const signed = tag === COSE_SIGN1_TAG || payloadKind === "signed-coswid" ? payloadKind : undefined;
     const inner = signed ?? kind;
     if (named && inner && inner !== named && inner !== `signed-${named}`) {
       return { reader, depth, kind: undefined, tagged: false };
@@ -96,7 +104,7 @@ function unwrap(
     }
   }
   const untaggedSign1 =
-    !named && reader.major === Major.array && reader.fork().children()[0]?.major === Major.bytes;
+    !named && reader.major === Major.array && reader.children(1)[0]?.major === Major.bytes;
   if (untaggedSign1 && signedKind(reader) !== "cose-sign1") {
     context.warning("deviation", "this COSE_Sign1 message lacks tag 18");
     return { reader, depth, kind: signedKind(reader), tagged: false };
@@ -106,7 +114,7 @@ function unwrap(
 
 /** A first look, for naming the file. The payload is judged when the message is read. */
 function signedKind(reader: CborReader): Kind {
-  const [header, , payload] = reader.major === Major.array ? reader.fork().children() : [];
+  const [header, , payload] = reader.major === Major.array ? reader.children(3) : [];
   const holds = (type: string): boolean =>
     header?.major === Major.bytes && header.fork().bytes().includes(type);
   if (holds("application/rim+cbor")) return "signed-corim";

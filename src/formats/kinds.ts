@@ -11,7 +11,7 @@ export const kindNames = {
   "signed-corim": "a signed CoRIM",
   "signed-coswid": "a signed CoSWID",
   "cose-sign": "a COSE_Sign message, of which only COSE_Sign1 is supported",
-  "cose-sign1": "a COSE_Sign1 message that holds no CoRIM",
+  "cose-sign1": "a COSE_Sign1 message of unknown content",
   xcorim: "an XCoRIM deny list",
   evidence: "concise evidence",
 } as const;
@@ -33,14 +33,14 @@ export function valuesByKey(reader: CborReader): Map<unknown, CborReader> {
 /** Tells untagged documents apart by the types at their first keys. */
 export function kindByShape(reader: CborReader): Kind | undefined {
   if (reader.major === Major.array) {
-    const [first] = reader.fork().children();
+    const [first] = reader.children(1);
     return first?.major === Major.map && kindByShape(first) === "cots" ? "cots" : undefined;
   }
   if (reader.major !== Major.map) return undefined;
   const values = valuesByKey(reader);
   const type = (key: number): number | undefined => values.get(key)?.major;
   if (type(1) === Major.array) return type(0) === Major.map ? "cotl" : "corim";
-  if (type(1) === Major.text) return "coswid";
+  if (type(1) === Major.text || (values.has(12) && values.has(2))) return "coswid";
   if (type(2) === Major.array && type(6) === Major.map && type(4) !== Major.map) return "cots";
   return type(1) === Major.map && values.has(4) ? "comid" : undefined;
 }

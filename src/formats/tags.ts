@@ -1,4 +1,6 @@
 import { CborReader } from "../cbor/reader.js";
+import { Major } from "../cbor/value.js";
+import { failure } from "../core/findings.js";
 import type { Content } from "../core/input.js";
 import { Context, type ContextOptions } from "../schema/context.js";
 import { printEscaped, printItem } from "../schema/item.js";
@@ -40,6 +42,27 @@ export function readTagFile(
 ): ReadTag | undefined {
   const context = readingContext(content.file, options);
   return readTag(kind, openFile(content, [kind], context, depth), context);
+}
+
+/** Reads a CoSWID from its own file, where it may be the payload of a COSE message (RFC 9393, section 7). */
+export function readCoswidFile(content: Content, options: ReadOptions): ReadTag | undefined {
+  const context = readingContext(content.file, options);
+  const document = openFile(content, ["coswid", "signed-coswid"], context);
+  if (document?.kind !== "signed-coswid") return readTag("coswid", document, context);
+  const [, , payload] = document.reader.children(3);
+  if (payload?.major !== Major.bytes)
+    throw failure("unsupported", "the payload is detached, which is not supported", context.place());
+  options.report.add({
+    code: "unsupported",
+    severity: "notice",
+    message: "this CoSWID is signed; its signature is not checked",
+    file: content.file,
+  });
+  return readTag(
+    "coswid",
+    openDocument(payload.embedded(), ["coswid"], context, document.depth + 1),
+    context,
+  );
 }
 
 /** Reads a tag inside a CoRIM. Its bytes stay as they were embedded. */

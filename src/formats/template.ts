@@ -28,7 +28,7 @@ export async function openTemplate(content: Content, kind: TemplateKind): Promis
   const source = await parseSource(content);
   const { root } = source;
   if (!isMapping(root))
-    throw refuse(Array.isArray(root) ? "a list" : root === null ? "empty" : describeOtherFile(content.bytes));
+    throw refuse(Array.isArray(root) ? "a list" : root == null ? "empty" : describeOtherFile(content.bytes));
   const kinds = (Object.keys(telltales) as TemplateKind[]).filter((name) =>
     telltales[name].some((key) => key in root),
   );

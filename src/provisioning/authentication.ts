@@ -40,9 +40,10 @@ export async function authorize(auth: Authentication, connection: Connection): P
   const token = json?.access_token;
   if (status === 200 && typeof token === "string" && /^[!-~]+$/.test(token)) return `Bearer ${token}`;
   // Only the error codes of RFC 6749 are repeated, since other text might echo a secret.
-  const reason = /^(?:invalid|unauthorized|unsupported)_[a-z_]+$/.test(String(json?.error))
-    ? `, ${json?.error}`
-    : "";
+  const reason =
+    typeof json?.error === "string" && /^(?:invalid|unauthorized|unsupported)_[a-z_]+$/.test(json.error)
+      ? `, ${json?.error}`
+      : "";
   throw failure(
     "authentication",
     `${address(url)} gave no token (HTTP ${status}${reason}); check the client and the user`,

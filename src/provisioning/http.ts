@@ -5,6 +5,8 @@ import type { FindingCode } from "../core/codes.js";
 import { failure } from "../core/findings.js";
 import { limits } from "../core/limits.js";
 import { systemCode } from "../core/system-errors.js";
+import { parseJson } from "../schema/syntax/json.js";
+import { isMapping } from "../schema/syntax/node.js";
 
 export interface Connection {
   /** The file that findings are about. */
@@ -123,10 +125,9 @@ function unreachable(error: Error): string {
 
 function jsonObject(body: Buffer): Record<string, unknown> | undefined {
   try {
-    const value: unknown = JSON.parse(new TextDecoder().decode(body));
-    return typeof value === "object" && value !== null && !Array.isArray(value)
-      ? (value as Record<string, unknown>)
-      : undefined;
+    // This parser refuses a second "status", and holds the limit on nesting.
+    const { root } = parseJson(new TextDecoder().decode(body), "reply");
+    return isMapping(root) ? root : undefined;
   } catch {
     return undefined;
   }
@@ -134,6 +135,8 @@ function jsonObject(body: Buffer): Record<string, unknown> | undefined {
 
 export function httpUrl(text: string, flag: string): URL {
   const url = URL.canParse(text) ? new URL(text) : undefined;
+  if (url?.username || url?.password)
+    throw failure("usage", `${flag} may not hold a password; give --auth, --username and --password`);
   if (url?.protocol === "http:" || url?.protocol === "https:") return url;
   throw failure("usage", `${flag} needs a URL that starts with http:// or https://`);
 }
@@ -144,5 +147,7 @@ export function onSameOrigin(reference: unknown, base: URL): URL | undefined {
     typeof reference === "string" && URL.canParse(reference, base.href)
       ? new URL(reference, base)
       : undefined;
-  return url?.origin === base.origin ? url : undefined;
+  return url?.origin === base.origin && url.protocol === base.protocol && !url.username && !url.password
+    ? url
+    : undefined;
 }

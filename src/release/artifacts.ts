@@ -6,10 +6,12 @@ import { Report } from "../core/report.js";
 import { hashFile } from "../fingerprint/hash-file.js";
 import { excluding, walk } from "../fingerprint/walk.js";
 import type { ArtifactRequest, FolderRequest, ListedFile } from "../formats/common/artifacts.js";
+import { describeCbor } from "../formats/document.js";
 import type { Context } from "../schema/context.js";
+import { protectInput } from "./protect-input.js";
 
 /** Supplies what a template asked for by naming files. `outputs` are left out of folders. */
-export async function supplyArtifacts(context: Context, outputs: readonly string[]): Promise<void> {
+export async function supplyArtifacts(context: Context, outputs: ReadonlySet<string>): Promise<void> {
   const { report, file: template } = context.options;
   for (const request of context.deferred as ArtifactRequest[]) {
     const own = new Report(report.options);
@@ -24,9 +26,10 @@ export async function supplyArtifacts(context: Context, outputs: readonly string
 async function supply(
   request: ArtifactRequest,
   path: string,
-  outputs: readonly string[],
+  outputs: ReadonlySet<string>,
   report: Report,
 ): Promise<void> {
+  protectInput(path, outputs);
   if (request.kind === "digest") request.fill(hashFile(path, [request.algorithm]).digests[0] as Uint8Array);
   else if (request.kind === "folder") request.fill(await listFolder(path, request, outputs, report));
   else {
@@ -38,13 +41,11 @@ async function supply(
 async function listFolder(
   folder: string,
   { exclude, algorithm }: FolderRequest,
-  outputs: readonly string[],
+  outputs: ReadonlySet<string>,
   report: Report,
 ): Promise<ListedFile[]> {
-  // A tag that listed the last run's copy of itself would differ on every run.
-  const own = new Set(outputs.map((output) => resolve(output)));
   const found = walk(folder, await excluding(exclude), report).filter(
-    ({ path }) => !own.has(resolve(path.toString())),
+    ({ path }) => !isEarlierOutput(path.toString(), outputs, report),
   );
   if (found.length === 0 && report.errors === 0) {
     throw failure("no-files", 'there is no file to list; check "from" and "exclude"', { file: folder });
@@ -61,4 +62,12 @@ async function listFolder(
     });
   }
   return files;
+}
+
+/** A tag that listed the last run's copy of itself would differ on every run. Any other file there is an input. */
+function isEarlierOutput(file: string, outputs: ReadonlySet<string>, report: Report): boolean {
+  if (!outputs.has(resolve(file))) return false;
+  const content = readInput(file, report.maxSize);
+  if (content.bytes.length > 0 && !describeCbor(content)) protectInput(file, outputs);
+  return true;
 }

@@ -1,5 +1,5 @@
 import { CborReader } from "../cbor/reader.js";
-import { failure } from "../core/findings.js";
+import { CorimkitError, failure } from "../core/findings.js";
 import { type Content, type Input, readInput } from "../core/input.js";
 import { type Report, reporting, type WithFindings } from "../core/report.js";
 import { removeArmour } from "../formats/armour.js";
@@ -13,6 +13,7 @@ import type { Signer, SignerOptions } from "../signing/sign.js";
 import type { Job } from "./compose.js";
 import { bundle, finishedTag, tagLists } from "./create-corim.js";
 import { type CreateOptions, composeTag, jobFor, templateNames } from "./create-tag.js";
+import { protectInput } from "./protect-input.js";
 import { type Entry, type Release, readRelease } from "./release-file.js";
 
 /** `target` and the signer's options win over the release file's. */
@@ -40,6 +41,8 @@ export function buildRelease(releaseFile: Input, options: BuildOptions = {}): Pr
       report,
     );
 
+    protectInput(release.source.file, job.outputs);
+
     const tags: (EmbeddedTag | undefined)[] = [];
     for (const [list, kind] of tagLists) {
       for (const entry of parts[list] ?? [])
@@ -66,7 +69,7 @@ async function makeTag(
   release: Release,
   job: Job,
 ): Promise<EmbeddedTag | undefined> {
-  const content = "file" in entry ? readInput(entry.file, job.report.maxSize) : undefined;
+  const content = "file" in entry ? readEntry(entry, release, job.report) : undefined;
   const templated = kind === "comid" || kind === "coswid";
   if (content && (!templated || isContainer(new CborReader(removeArmour(content.bytes)))))
     return finishedTag(kind, content, job);
@@ -82,6 +85,25 @@ async function makeTag(
   return { kind, bytes: await composeTag(kind, source, job), offset: 0 };
 }
 
+/** The place to fix a file that cannot be read is the line that names it. */
+function readEntry(
+  { file, path }: Extract<Entry, { file: string }>,
+  { source }: Release,
+  report: Report,
+): Content {
+  try {
+    return readInput(file, report.maxSize);
+  } catch (error) {
+    const [cause] = error instanceof CorimkitError ? error.findings : [];
+    if (!cause) throw error;
+    throw failure(cause.code, `${file}: ${cause.message}`, {
+      file: source.file,
+      ...source.locate(path),
+      path: formatPath(path),
+    });
+  }
+}
+
 async function templateOf(
   entry: Entry,
   kind: TemplateKind,
@@ -90,9 +112,7 @@ async function templateOf(
   content?: Content,
 ): Promise<Source> {
   if ("node" in entry) return { ...release.source, root: entry.node, path: entry.path };
-  return release.variables.substitute(
-    await openTemplate(content ?? readInput(entry.file, report.maxSize), kind),
-  );
+  return release.variables.substitute(await openTemplate(content ?? readEntry(entry, release, report), kind));
 }
 
 async function signerFor(
@@ -121,7 +141,11 @@ async function signerFor(
 }
 
 function warnOfUnused({ variables, source }: Release, { set = {} }: BuildOptions, report: Report): void {
-  for (const name of Object.keys(set)) {
+  for (const [name, value] of Object.entries(set)) {
+    if (value === "")
+      report.warning("variable", `${name} is set to nothing; check the value that the shell passed`, {
+        file: source.file,
+      });
     if (!variables.used.has(name))
       report.warning("variable", `${name} is set, but nothing uses \${${name}}; check its spelling`, {
         file: source.file,

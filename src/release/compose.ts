@@ -6,13 +6,14 @@ import { Context } from "../schema/context.js";
 import type { Schema } from "../schema/schema.js";
 import type { Source } from "../schema/syntax/source.js";
 import { parseTemplate } from "../schema/template.js";
+import { protectInput } from "./protect-input.js";
 
 /** What all the documents of one run are made under. */
 export interface Job {
   readonly report: Report;
   readonly generation: Generation;
-  /** The files that the run is going to write. */
-  readonly outputs: readonly string[];
+  /** The files that the run is going to write, as absolute paths. */
+  readonly outputs: ReadonlySet<string>;
 }
 
 export interface Draft<T> {
@@ -27,6 +28,7 @@ export async function draft<T>(
   { report, generation, outputs }: Job,
 ): Promise<Draft<T>> {
   const { errors } = report;
+  protectInput(source.file, outputs);
   const parsed = await parseTemplate(schema, source, {
     report,
     forms: olderForms,

@@ -1,3 +1,4 @@
+import { resolve } from "node:path";
 import { type Input, readInput } from "../core/input.js";
 import { type CommonOptions, type Report, reporting, type WithFindings } from "../core/report.js";
 import { comid } from "../formats/comid/comid.js";
@@ -7,11 +8,12 @@ import type { Target } from "../formats/generations/targets.js";
 import { openTemplate } from "../formats/template.js";
 import type { Source } from "../schema/syntax/source.js";
 import { draft, finish, type Job } from "./compose.js";
+import { warnOfVariables } from "./variables.js";
 
 export interface CreateOptions extends CommonOptions {
   /** The generation to write; `ietf` unless given. */
   target?: Target;
-  /** Where the result is going to be saved. These files are left out of the folders that are listed. */
+  /** Where the result is going to be saved. No template or artifact may be there, and no folder lists it. */
   outputs?: readonly string[];
 }
 
@@ -33,13 +35,15 @@ export function createCoswid(template: Input, options: CreateOptions = {}): Prom
 function createTag(kind: TemplatedTag, template: Input, options: CreateOptions): Promise<Created> {
   return reporting(options, async (report) => {
     const job = jobFor(options, report);
-    const source = await openTemplate(readInput(template, report.maxSize), templateNames[kind]);
+    const content = readInput(template, report.maxSize);
+    const source = await openTemplate(content, templateNames[kind]);
+    warnOfVariables(content, report);
     return { bytes: await composeTag(kind, source, job) };
   });
 }
 
 export function jobFor({ target, outputs = [] }: CreateOptions, report: Report): Job {
-  return { report, generation: generationOf(target), outputs };
+  return { report, generation: generationOf(target), outputs: new Set(outputs.map((file) => resolve(file))) };
 }
 
 export async function composeTag(kind: TemplatedTag, source: Source, job: Job): Promise<Uint8Array> {

@@ -52,18 +52,24 @@ function oneOf<T extends string>(names: readonly T[]): Parser<T> {
   };
 }
 
+const variableValue: Parser<string> = {
+  parse(node, context) {
+    // JSON has already turned 1.10 into 1.1, so of its numbers only whole ones are safe.
+    const value =
+      typeof node !== "object" && integerOf(node) !== undefined ? String(node) : text.parse(node, context);
+    if (!String(value).includes("${")) return value;
+    return context.reject("variable", "a variable cannot refer to another; write its value out");
+  },
+};
+
 const variables: Parser<[string, string][]> = {
   parse: (node, context) =>
     isMapping(node)
-      ? Object.entries(node).map(([name, value]) => [
-          name,
-          integerOf(value) !== undefined && typeof value !== "object"
-            ? String(value)
-            : parseItem(text, name, value, context),
-        ])
+      ? Object.entries(node).map(([name, value]) => [name, parseItem(variableValue, name, value, context)])
       : context.wrongType(node, "a mapping of names to values"),
 };
 
+/** Known keys that `readRelease` takes out first. */
 const readEarlier = optionalSetting({ parse: () => undefined });
 
 const releaseFile = settings({

@@ -1,10 +1,13 @@
+import { asBuffer } from "../core/bytes.js";
+import type { Content } from "../core/input.js";
 import { quote } from "../core/printable.js";
 import type { Report } from "../core/report.js";
+import { asText, positionsIn } from "../core/text.js";
 import { formatPath, type Step } from "../schema/schema.js";
 import { isMapping, PlainScalar, textOf } from "../schema/syntax/node.js";
 import type { Source } from "../schema/syntax/source.js";
 
-const reference = /\$(\$?)\{([A-Za-z_]\w*)\}/g;
+const reference = /\$(\$?)\{([^${}]*)\}/g;
 
 /** The values of `${NAME}`. They never come from the environment, which would differ between machines. */
 export class Variables {
@@ -43,14 +46,25 @@ export class Variables {
       const value = this.values.get(name);
       if (value !== undefined) return value;
       const place = { file: source.file, ...source.locate(path), path: formatPath(path) };
-      this.report.error(
-        "variable",
-        `${quote(whole)} has no value; pass --set ${name}=VALUE, or write $${whole} for the text itself`,
-        place,
-      );
+      const fix = /^[A-Za-z_]\w*$/.test(name)
+        ? `has no value; pass --set ${name}=VALUE`
+        : "is no variable; name one with letters, digits and _";
+      this.report.error("variable", `${quote(whole)} ${fix}, or write $${whole} for the text itself`, place);
       return whole;
     });
     // A variable that stands alone takes the type that its place needs, such as a number for an SVN.
     return node instanceof PlainScalar || /^\$\{\w+\}$/.test(text) ? new PlainScalar(replaced) : replaced;
+  }
+}
+
+/** For a template of a release that is given to `create`, which replaces nothing. */
+export function warnOfVariables({ file, bytes }: Content, report: Report): void {
+  const text = asBuffer(bytes).includes("$") ? (asText(bytes) ?? "") : "";
+  const found = /\$\{\w+\}/.exec(text);
+  if (found) {
+    report.warning("variable", `${found[0]} stays as it is; only build replaces variables`, {
+      file,
+      ...positionsIn(text)(found.index),
+    });
   }
 }

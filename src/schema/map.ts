@@ -1,5 +1,6 @@
+import { keyIdentity } from "../cbor/key-identity.js";
 import { CborReader } from "../cbor/reader.js";
-import { type CborMap, type CborValue, Major } from "../cbor/value.js";
+import { type CborMap, type CborValue, type Encoded, Major } from "../cbor/value.js";
 import type { Context } from "./context.js";
 import type { Form } from "./dialect.js";
 import { type Extension, extensionsParser, printExtensions, writeExtensions } from "./extensions.js";
@@ -27,6 +28,18 @@ export function map<F extends Fields>(declared: F, { extensible = false } = {}):
   const { extensions } = named({ extensions: optionalSetting(extensionsParser) });
   const mapping = mappingParser([...inOrder, extensions]);
 
+  function checkUnknownKey(key: Encoded, context: Context): void {
+    const notation = notationOf(key).slice(0, 80);
+    const lookalike = byKey.get(Number(keyIdentity(new CborReader(key.bytes))));
+    if (lookalike)
+      context.ambiguity(
+        "duplicate-key",
+        `some readers take the key ${notation} for "${lookalike.name}"; write it as ${lookalike.key}`,
+      );
+    else if (!extensible)
+      context.warning("unknown-key", `this map defines no key ${notation}; it is kept under "extensions"`);
+  }
+
   function read(reader: CborReader, context: Context): MapValues {
     if (reader.major !== Major.map) return context.mismatch(reader, "a map");
     const start = reader.offset;
@@ -38,12 +51,7 @@ export function map<F extends Fields>(declared: F, { extensible = false } = {}):
       reader.position = position;
       context.offset = reader.offset;
       const extension = { key: reader.encoded(), value: reader.encoded() };
-      if (!field && !extensible) {
-        context.warning(
-          "unknown-key",
-          `this map defines no key ${notationOf(extension.key).slice(0, 80)}; it is kept under "extensions"`,
-        );
-      }
+      if (!field) checkUnknownKey(extension.key, context);
       values.extensions ??= [];
       values.extensions.push(extension);
     }
@@ -100,7 +108,8 @@ export function map<F extends Fields>(declared: F, { extensible = false } = {}):
     // An extension may use a key that is declared, as when a later release gives that key a name.
     values.extensions = values.extensions.filter(({ key, value }) => {
       const field = byKey.get(new CborReader(key.bytes).value());
-      if (field && !readField(field, values, new CborReader(value.bytes), context)) {
+      if (!field) checkUnknownKey(key, context);
+      else if (!readField(field, values, new CborReader(value.bytes), context)) {
         context.reject(
           "duplicate-key",
           `key ${field.key} is "${field.name}", which is given too; keep one`,

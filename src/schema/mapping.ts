@@ -35,6 +35,12 @@ export function mappingParser(members: readonly Member[]): Parser<Values> {
           misspelt = true;
         } else if (values[member.name] !== undefined) {
           context.reject("duplicate-key", `"${member.name}" is given twice, under two names; keep one`, name);
+        } else if (item === undefined) {
+          values[member.name] = context.reject(
+            "empty",
+            "this has no value; give one, or remove the key",
+            name,
+          );
         } else if (item !== null && !(member.omitEmpty && isEmpty(item))) {
           values[member.name] = parseItem(member.schema, name, item, context);
         }

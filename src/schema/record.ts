@@ -19,7 +19,7 @@ export function record<F extends Fields>(declared: F): RecordSchema<F> {
     read(reader, context) {
       if (reader.major !== Major.array) return context.mismatch(reader, expected);
       const declaredCount = reader.fork().enter();
-      const count = declaredCount === Infinity ? reader.fork().children().length : declaredCount;
+      const count = declaredCount === Infinity ? reader.children(inOrder.length + 1).length : declaredCount;
       if (count < least || count > inOrder.length) {
         context.reject("wrong-length", `expected ${expected}, found ${count} items`);
         return reader.encoded() as never;

@@ -43,6 +43,9 @@ const unjudgedLimits = new Map([
   ["2.5.29.33", "policy mappings"],
   ["2.5.29.36", "policy constraints"],
   ["2.5.29.54", "inhibit anyPolicy"],
+  ["1.3.6.1.5.5.7.1.7", "IP address limits"],
+  ["1.3.6.1.5.5.7.1.8", "AS number limits"],
+  ["1.3.6.1.5.5.7.1.14", "proxy information"],
 ]);
 
 /** All that speaks against a certificate in its role, apart from who issued it. */
@@ -120,7 +123,7 @@ function checkUsage(parsed: ParsedCertificate, { casBelow }: Role, object: Objec
   if (!constraints?.ca)
     object(
       "certificate-not-ca",
-      "issued another, but is not a CA (basic constraints); have the signer's certificate issued by a CA",
+      "issued another, but is not a CA (basic constraints); only a certificate with CA:TRUE may issue",
     );
   else if (constraints.pathLength !== undefined && !(casBelow <= constraints.pathLength)) {
     object(
@@ -146,15 +149,24 @@ function checkStrength(
   if (!algorithms.some(({ keys }) => keys.includes(type))) {
     object(
       "certificate-weak",
-      `has a key of type ${type}, which is not accepted; have it issued for a stronger key`,
+      `has a key of type ${type}, which is not accepted; use P-256, P-384, P-521, Ed25519 or RSA with 2048 bits or more`,
+    );
+  }
+  if (
+    certificate.publicKey.asymmetricKeyType === "ec" &&
+    !(parsed.publicKey.algorithm as EcKeyAlgorithm).namedCurve
+  ) {
+    object(
+      "certificate-invalid",
+      "spells out its curve, which RFC 5480 forbids; have it issued with a named curve",
     );
   }
   if (anchor) return;
   const { name, hash } = parsed.signatureAlgorithm as { name: string; hash?: { name: string } };
-  if (!/^(?:SHA-(?:256|384|512)|Ed25519|Ed448|1\.3\.101\.113)$/.test(hash?.name ?? name)) {
+  if (!/^(?:SHA-(?:256|384|512)|Ed25519|EdDSA)$/.test(hash?.name ?? name)) {
     object(
       "certificate-weak",
-      `is signed with ${hash?.name ?? name}, which is not accepted; have it issued with SHA-256 or stronger`,
+      `is signed with ${hash?.name ?? name}, which is not accepted; have it issued with SHA-256, SHA-384 or SHA-512`,
     );
   }
 }

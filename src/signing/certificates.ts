@@ -7,6 +7,13 @@ import { derItems, wrongKindOfFile } from "./der.js";
 /** Every certificate in a PEM or DER file. There is at least one. */
 export function readCertificates(content: Content): X509Certificate[] {
   const items = derItems(content).filter(({ label }) => label === "" || label === "CERTIFICATE");
+  if (items.length === 0 && derItems(content).some(({ label }) => label === "TRUSTED CERTIFICATE")) {
+    throw failure(
+      "unsupported",
+      "OpenSSL's trust settings cannot be judged; write the plain certificate with openssl x509",
+      { file: content.file },
+    );
+  }
   const certificates = items.map(({ der }) => der && parseCertificate(der));
   if (items.length === 0 || (!certificates[0] && items[0]?.label === ""))
     throw wrongKindOfFile(content, "a certificate");

@@ -2,14 +2,13 @@ import { fromBase64, fromHex } from "../core/bytes.js";
 import { failure } from "../core/findings.js";
 import type { Content } from "../core/input.js";
 import { type PemBlock, pemBlocks } from "../core/pem.js";
-import { asText } from "../core/text.js";
+import { asTextOrLatin1 } from "../core/text.js";
 import { describeOtherFile } from "../formats/armour.js";
 import { describeCbor } from "../formats/document.js";
 
 /** The DER items in a file: PEM blocks, or unlabelled ones in binary, base64 or hex. */
 export function derItems({ bytes }: Content): PemBlock[] {
-  // PEM is ASCII, so a code page in the text around it does no harm.
-  const text = asText(bytes) ?? Buffer.from(bytes).toString("latin1");
+  const text = asTextOrLatin1(bytes);
   const binary = sequences(bytes);
   if (binary.length > 0) return binary;
   const blocks = pemBlocks(text);

@@ -9,14 +9,8 @@ import { type CoseSign1, Label } from "../formats/corim/cose-sign1.js";
 import { type Algorithm, algorithms, signatureAlgorithms } from "./algorithms.js";
 import { parseCertificate } from "./certificates.js";
 
-/** The labels that `crit` may name, because they are acted on. */
-const processed: readonly unknown[] = [
-  Label.alg,
-  Label.contentType,
-  Label.corimMeta,
-  Label.cwtClaims,
-  Label.x5chain,
-];
+/** The labels that `crit` may name, because all of their value is acted on. Not every CWT claim is. */
+const processed: readonly unknown[] = [Label.alg, Label.contentType, Label.corimMeta, Label.x5chain];
 
 function refuse(code: FindingCode, message: string, file: string, at?: CborReader): Error {
   return failure(code, message, { file, ...(at && { offset: at.offset }) });
@@ -76,6 +70,7 @@ function checkCritical(message: CoseSign1, file: string): void {
       crit,
     );
   }
+  if (labels.includes(Label.x5chain)) readX5chain(message, file);
 }
 
 /** The certificates of x5chain, the signer's first, if there are any. */
@@ -85,11 +80,11 @@ export function readX5chain(
 ): [X509Certificate, ...X509Certificate[]] | undefined {
   const value = message.protected.get(Label.x5chain) ?? message.unprotected.get(Label.x5chain);
   if (!value) return undefined;
-  const items = value.major === Major.array ? value.fork().children() : [value.fork()];
+  const items = value.major === Major.array ? value.children(limits.chain + 1) : [value.fork()];
   if (items.length > limits.chain) {
     throw refuse(
       "limit-chain",
-      `x5chain has ${items.length} certificates, over the limit of ${limits.chain}; sign it with fewer`,
+      `x5chain is over the limit of ${limits.chain} certificates; sign it with fewer`,
       file,
       value,
     );

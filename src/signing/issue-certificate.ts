@@ -95,6 +95,12 @@ function subjectName(subject: string): x509.Name {
         `cannot read ${quote(part)} in the subject; write it like "CN=Gizmo, O=ACME", with CN, O, OU, C, ST, L, DC or E`,
       );
     const name = type.toUpperCase();
+    if (/^(?:C|DC|E)$/.test(name) && !(name === "C" ? /^[A-Z]{2}$/ : /^[!-~]+$/).test(value)) {
+      throw failure(
+        "usage",
+        `in the subject, ${name} must be ${name === "C" ? "a country's two capital letters" : "ASCII without spaces"}`,
+      );
+    }
     // With the string type named, the library takes the value as it is and reads no escapes into it.
     return {
       [name]: [

@@ -2,7 +2,8 @@ import { createPrivateKey, createPublicKey, KeyObject, X509Certificate } from "n
 import { failure } from "../core/findings.js";
 import type { Content } from "../core/input.js";
 import { quote } from "../core/printable.js";
-import { asText, decodeText } from "../core/text.js";
+import { holdsPrivateKey } from "../core/private-key.js";
+import { asTextOrLatin1, decodeText } from "../core/text.js";
 import { parseJson } from "../schema/syntax/json.js";
 import { isMapping } from "../schema/syntax/node.js";
 import { type Algorithm, algorithmNamed, algorithms, findAlgorithm, fits, keyType } from "./algorithms.js";
@@ -20,7 +21,7 @@ export interface Key {
 /** Reads a private key, a public key or a certificate, as JWK, PEM or DER. No message quotes the file. */
 export async function readKey(content: Content): Promise<Key> {
   const { file, bytes } = content;
-  const isJson = (asText(bytes) ?? Buffer.from(bytes).toString("latin1")).trimStart().startsWith("{");
+  const isJson = asTextOrLatin1(bytes).trimStart().startsWith("{");
   const { key, ...stated } = isJson ? await readJwk(content) : { key: readDerKey(content) };
   if (key.type === "public") return { file, publicKey: key, ...stated };
   return { file, publicKey: createPublicKey(key), privateKey: key, ...stated };
@@ -41,7 +42,7 @@ export function chooseAlgorithm(key: Key, asked?: string): Algorithm {
   const type = keyType(key.publicKey);
   if (!fitting[0])
     throw refuse(
-      `a key of type ${type} is not supported; use P-256, P-384, P-521, Ed25519 or RSA with 2048 bits or more`,
+      `${type === "RSA" ? "an RSA-PSS key with these parameters" : `a key of type ${type}`} is not supported; use P-256, P-384, P-521, Ed25519 or RSA with 2048 bits or more`,
     );
   const algorithm =
     asked === undefined
@@ -103,7 +104,7 @@ async function readJwk(content: Content): Promise<{ key: KeyObject; alg?: string
 
 function readDerKey(content: Content): KeyObject {
   const { file, bytes } = content;
-  if (/BEGIN ENCRYPTED|Proc-Type: 4,ENCRYPTED/.test(asText(bytes) ?? "")) {
+  if (/BEGIN ENCRYPTED|Proc-Type: 4,ENCRYPTED/.test(asTextOrLatin1(bytes))) {
     throw failure("unsupported", "the key is encrypted; decrypt it first, with openssl pkey", { file });
   }
   const items = derItems(content).filter(({ label }) => label !== "EC PARAMETERS");
@@ -117,6 +118,13 @@ function readDerKey(content: Content): KeyObject {
   const item = keys.find(({ label }) => label.endsWith("PRIVATE KEY")) ?? keys[0] ?? items[0];
   const key = item?.der && keyFromDer(Buffer.from(item.der));
   if (key) return key;
+  if (!item?.label && holdsPrivateKey(bytes)) {
+    throw failure(
+      "key-invalid",
+      "this private key is encrypted or damaged; write it out again with openssl pkey",
+      { file },
+    );
+  }
   if (!item?.label) throw wrongKindOfFile(content, "a key");
   throw failure("key-invalid", "this PEM block is damaged, or holds no key or certificate; export it again", {
     file,

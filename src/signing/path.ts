@@ -40,6 +40,7 @@ export function validatePath(
     for (const issuer of issuers) {
       if (reached.has(issuer.fingerprint256)) continue;
       const against = objectionsTo(issuer, { casBelow, anchor: isAnchor(issuer) }, at);
+      if (against.length === 0 && !last.checkIssued(issuer)) against.push(notItsIssuer(last));
       objections.push(...against);
       if (against.length > 0) continue;
       reached.add(issuer.fingerprint256);
@@ -61,6 +62,11 @@ function mayHaveIssued(issuer: X509Certificate, certificate: X509Certificate): b
   return (
     certificate.checkIssued(issuer) || (Boolean(issuer.subject) && issuer.subject === certificate.issuer)
   );
+}
+
+function notItsIssuer(certificate: X509Certificate): Objection {
+  const message = `${describeCertificate(certificate)} has a malformed extension, or names another authority key; have it issued again`;
+  return { code: "certificate-invalid", message };
 }
 
 function noIssuer(certificate: X509Certificate, namesake: boolean): Objection {

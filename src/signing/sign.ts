@@ -16,7 +16,7 @@ import { parseTemplate } from "../schema/template.js";
 import type { Algorithm, SignatureAlgorithm } from "./algorithms.js";
 import { certificatePeriod, describeCertificate, readCertificates } from "./certificates.js";
 import { chooseAlgorithm, type Key, readPrivateKey } from "./keys.js";
-import { encodeSign1, signatureHolds, signParts } from "./sign1.js";
+import { encodeSign1, type SignedParts, signatureHolds, signParts } from "./sign1.js";
 
 export interface SignerOptions {
   /** The private key, as JWK, PEM or DER. */
@@ -86,7 +86,7 @@ export async function loadSigner(
   return report.attempt(async () => {
     const key = await readPrivateKey(readInput(options.key, report.maxSize));
     const algorithm = chooseAlgorithm(key, options.alg);
-    const chain = readChain(options, key, report).map(({ raw }) => raw);
+    const chain = (await readChain(options, key, report)).map(({ raw }) => raw);
     if (!metaBytes) return undefined;
     const header: CborMap = new Map<CborValue, CborValue>([
       [Label.alg, algorithm.id],
@@ -108,11 +108,11 @@ async function encodeMeta(source: Source, report: Report): Promise<Uint8Array> {
   return encode(meta.write(value, context));
 }
 
-function readChain(
+async function readChain(
   { cert, intermediates = [] }: Pick<SignerOptions, "cert" | "intermediates">,
   key: Key,
   report: Report,
-): X509Certificate[] {
+): Promise<X509Certificate[]> {
   if (cert === undefined) {
     if (intermediates.length === 0) return [];
     throw failure("usage", "intermediates need the signer's own certificate; add --cert");
@@ -144,6 +144,11 @@ function readChain(
       { file: signer.file },
     );
   }
+  const { objectionsTo } = await import("./certificate-rules.js");
+  for (const { code, message } of objectionsTo(signer.certificate, { anchor: true }, new Date())) {
+    if (code !== "certificate-dates")
+      report.warning(code, `verify --trust-anchors will refuse this: ${message}`, { file: signer.file });
+  }
   return [...chain.values()].map(({ file, certificate }) => {
     warnOfDates([certificatePeriod(certificate)], file, new Date(), report);
     return certificate;
@@ -154,14 +159,16 @@ export async function seal(
   payload: Uint8Array,
   { key, algorithm, protectedBytes }: Signer,
 ): Promise<Uint8Array> {
-  const parts = signParts(protectedBytes, payload, algorithm, key.privateKey);
-  // A key file whose halves do not belong together signs without complaint.
-  if (!(await signatureHolds(parts, algorithm, key.publicKey))) {
-    throw failure(
-      "key-invalid",
-      "the private and the public part of this key do not match; export it again",
-      { file: key.file },
-    );
+  const damaged = failure("key-invalid", "the parts of this key do not belong together; export it again", {
+    file: key.file,
+  });
+  let parts: SignedParts;
+  try {
+    parts = signParts(protectedBytes, payload, algorithm, key.privateKey);
+  } catch {
+    throw damaged;
   }
+  // A key file whose halves do not belong together signs without complaint.
+  if (!(await signatureHolds(parts, algorithm, key.publicKey))) throw damaged;
   return encodeSign1(parts, algorithm);
 }

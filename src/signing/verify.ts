@@ -8,7 +8,14 @@ import { outsidePeriod } from "../formats/common/validity.js";
 import type { CoseSign1 } from "../formats/corim/cose-sign1.js";
 import { openCorim, type ReadCorim, readCorim } from "../formats/corim/read.js";
 import { type Algorithm, fits, keyType, type SignatureAlgorithm } from "./algorithms.js";
-import { describeCertificate, distinguishedName, readCertificates } from "./certificates.js";
+import {
+  certificatePeriod,
+  describeCertificate,
+  distinguishedName,
+  parseCertificate,
+  readCertificates,
+} from "./certificates.js";
+import { derItems } from "./der.js";
 import { checkHeaders, readX5chain } from "./header.js";
 import { allows, readKey } from "./keys.js";
 import { signatureHolds } from "./sign1.js";
@@ -61,7 +68,7 @@ export function verifyCorim(input: Input, options: VerifyOptions): Promise<WithF
     const signer =
       key === undefined
         ? await certifiedKey(message, trustAnchors, at, file, report)
-        : await givenKey(key, report);
+        : await givenKey(key, at, report);
     await checkSignature(message, algorithm, signer, file);
     const corim = readCorim(envelope, reading);
     checkValidity(corim, at, options.allowExpired ?? false, report);
@@ -78,9 +85,18 @@ export function verifyCorim(input: Input, options: VerifyOptions): Promise<WithF
   });
 }
 
-async function givenKey(input: Input, report: Report): Promise<SignerKey> {
-  const key = await readKey(readInput(input, report.maxSize));
-  return { ...key, name: `the key in ${key.file}` };
+async function givenKey(input: Input, at: Date, report: Report): Promise<SignerKey> {
+  const content = readInput(input, report.maxSize);
+  const key = await readKey(content);
+  const certificates = derItems(content).flatMap(({ der }) => (der && parseCertificate(der)) ?? []);
+  const certificate = certificates.find(({ publicKey }) => publicKey.equals(key.publicKey));
+  if (!certificate) return { ...key, name: `the key in ${key.file}` };
+  const outside = outsidePeriod(certificatePeriod(certificate), at);
+  if (outside)
+    report.warning("certificate-dates", `${outside.message}; as --key, only its key counts`, {
+      file: key.file,
+    });
+  return keyOf(certificate);
 }
 
 async function certifiedKey(

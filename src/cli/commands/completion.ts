@@ -8,7 +8,7 @@ import { globalFlags } from "../shared-flags.js";
 const shells = Object.keys(scripts);
 
 export default command({
-  flags: {},
+  flags: { "no-descriptions": { describe: "as in cocli; the scripts never have descriptions" } },
   operands: { usage: shells.join("|"), least: 1, most: 1, choices: shells },
   example: "bash > ~/.local/share/bash-completion/completions/corimkit",
   async run(_values, terminal, [shell = ""]) {

@@ -40,7 +40,7 @@ export default command({
       requireFiles([...lists.flatMap(({ files }) => files), ...cotls], folders, "--comid", [".cbor"]);
 
     const { bytes } = await terminal.take(
-      createCorim(template, { ...terminal.options, comids, coswids, cots, cotls }),
+      createCorim(template, { ...terminal.options, comids, coswids, cots, cotls, outputs: [file] }),
     );
     terminal.save({ file, bytes });
     terminal.say(`>> created ${quoted(file)} from ${quoted(template)}`);

@@ -8,7 +8,11 @@ import { quoted } from "../terminal.js";
 export default command({
   flags: {
     file: { short: "f", value: "FILE", required: true, describe: "the signed CoRIM" },
-    key: { short: "k", value: "FILE", describe: "the signer's key or certificate, as JWK, PEM or DER" },
+    key: {
+      short: "k",
+      value: "FILE",
+      describe: "the signer's key, as JWK, PEM or DER; of a certificate, only the key counts",
+    },
     "trust-anchors": {
       value: "FILE",
       repeatable: true,

@@ -92,7 +92,9 @@ export function orKeyFile<S extends Schema<Infer<S> | KeyFromFile>>(choice: S): 
   return {
     ...choice,
     parse: (node, context) =>
-      (isMapping(node) && "file" in node ? parseKeyFile : choice.parse)(node, context),
+      (isMapping(node) && ("file" in node || !("type" in node || "value" in node))
+        ? parseKeyFile
+        : choice.parse)(node, context),
   };
 }
 

@@ -35,12 +35,7 @@ export const integrityRegisters: Schema<Register[]> = checked<Schema<Register[]>
   {
     read(reader, context) {
       const keys =
-        reader.major === Major.map
-          ? reader
-              .fork()
-              .children()
-              .filter((_, index) => index % 2 === 0)
-          : undefined;
+        reader.major === Major.map ? reader.children().filter((_, index) => index % 2 === 0) : undefined;
       if (!keys?.every(({ major }) => major === Major.uint || major === Major.text)) {
         return context.mismatch(reader, "a map from numbers or text to digests");
       }

@@ -1,3 +1,4 @@
+import { Encoded } from "../../cbor/value.js";
 import { fromBase64 } from "../../core/bytes.js";
 import { toPem } from "../../core/pem.js";
 import { optional, required } from "../../schema/fields.js";
@@ -30,5 +31,6 @@ export const verificationKey: Schema<VerificationKey> = {
   },
   parse: (node, context) =>
     (isMapping(node) && "key" in node ? verificationKeyMap : cryptoKey).parse(node, context),
-  print: (value) => ("key" in value ? verificationKeyMap.print(value) : cryptoKey.print(value)),
+  print: (value) =>
+    "type" in value || value instanceof Encoded ? cryptoKey.print(value) : verificationKeyMap.print(value),
 };

@@ -51,25 +51,41 @@ function parseMeasured(node: unknown, context: Context): Digest {
 }
 
 /**
- * The hex of a SHA-256 is also the base64 of 48 bytes, so under the name SHA-384 it would pass for a
- * digest. Real base64 of that length is never digits mixed with the letters a to f of one case.
+ * Hex is valid base64 too: that of a SHA-256 would pass for a SHA-384, and 43 of its digits for a SHA-256.
+ * Real base64 never consists of digits and the letters a to f of one case, but for a slip or two.
  */
 function looksLikeHex(value: string): boolean {
-  return value.length >= 32 && /^(?:[\da-f]+|[\dA-F]+)$/.test(value) && /\d/.test(value) && /\D/.test(value);
+  if (value.length < 32 || /^(?:[\da-f]*[^\da-f]){3}|=$/i.test(value)) return false;
+  const strays = Math.min(value.replace(/[\da-f]+/g, "").length, value.replace(/[\dA-F]+/g, "").length);
+  return strays <= 2 && new Set(value).size > 5;
 }
 
-function parseDigestValue(algorithm: Integer | string, spelling: string, context: Context): Digest {
+/** `hexExpected` is for the spelling `sha256:…`, which no tool writes with base64. */
+function parseDigestValue(
+  algorithm: Integer | string,
+  spelling: string,
+  context: Context,
+  hexExpected = false,
+): Digest {
   const size = hashAlgorithm(algorithm)?.size;
-  const hex =
-    size && (spelling.length === size * 2 || looksLikeHex(spelling)) ? fromHex(spelling) : undefined;
-  const value = hex ?? fromBase64(spelling);
+  const hex = spelling.length === (size ?? 0) * 2 || hexExpected ? fromHex(spelling) : undefined;
+  if (hex) return { algorithm, value: hex };
+  if (size && looksLikeHex(spelling)) {
+    if (/[^\da-f]/i.test(spelling))
+      return context.reject("invalid-value", "this hex has a stray character; copy it again");
+    return context.reject(
+      "digest-length",
+      `the algorithm needs ${size} bytes, found ${spelling.length / 2} in hex; correct the digest or its algorithm`,
+    );
+  }
+  const value = fromBase64(spelling);
   if (value) return { algorithm, value };
-  const cut = size && /^[\w+/-]+=*$/.test(spelling);
-  if (cut)
+  if (size && /^[\w+/-]+=*$/.test(spelling)) {
     return context.reject(
       "digest-length",
       `this does not decode to the ${size} bytes of the algorithm; copy all of it again`,
     );
+  }
   return context.reject("invalid-value", "the digest is neither base64 nor hex; look for a stray character");
 }
 
@@ -88,7 +104,8 @@ function parseDigest(node: unknown, context: Context): Digest {
     return context.reject("invalid-value", `the digest names no algorithm; write ${spellings}`);
   const name = spelling.slice(0, separator);
   const algorithm = hashAlgorithm(name);
-  if (algorithm) return parseDigestValue(algorithm.id, spelling.slice(separator + 1).trim(), context);
+  if (algorithm)
+    return parseDigestValue(algorithm.id, spelling.slice(separator + 1).trim(), context, !name.includes("-"));
   const names = hashAlgorithms.map((known) => known.name);
   return context.reject("unknown-algorithm", `unknown algorithm ${quote(name)}; ${suggestion(name, names)}`);
 }

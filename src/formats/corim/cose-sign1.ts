@@ -35,7 +35,7 @@ export interface CoseSign1 {
 export function readCoseSign1({ reader, depth }: Document, context: Context): CoseSign1 | undefined {
   const refuse = (code: "wrong-type" | "unsupported", message: string, at: CborReader): Error =>
     failure(code, message, { file: context.options.file, offset: at.offset });
-  const [header, unprotected, payload, signature, ...more] = reader.fork().children();
+  const [header, unprotected, payload, signature, ...more] = reader.children(5);
   if (payload?.initial === 0xf6)
     throw refuse("unsupported", "the payload is detached, which is not supported", payload);
   const shaped =
@@ -56,12 +56,13 @@ export function readCoseSign1({ reader, depth }: Document, context: Context): Co
   if (!empty && inner.major !== Major.map)
     throw refuse("wrong-type", "the protected header is no map; fetch the file again", inner);
   const labels: Header = empty ? new Map() : valuesByKey(inner);
-  if (labels.has(Label.payloadHashAlg))
+  const unprotectedLabels = valuesByKey(unprotected);
+  if (labels.has(Label.payloadHashAlg) || unprotectedLabels.has(Label.payloadHashAlg))
     throw refuse("unsupported", "the payload is a hash envelope, which is not supported", inner);
   return {
     protectedBytes: inner.source,
     protected: labels,
-    unprotected: valuesByKey(unprotected),
+    unprotected: unprotectedLabels,
     payload: payload.embedded(),
     signature: signature.bytes(),
   };

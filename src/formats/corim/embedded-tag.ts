@@ -1,4 +1,5 @@
 import { encode } from "../../cbor/encode.js";
+import { SELF_DESCRIBED_TAG } from "../../cbor/key-identity.js";
 import { CborReader } from "../../cbor/reader.js";
 import { scan } from "../../cbor/scan.js";
 import { Encoded, Major, Tagged } from "../../cbor/value.js";
@@ -27,6 +28,7 @@ export interface EmbeddedTag {
 function contentOf(reader: CborReader): EmbeddedTag | undefined {
   const outside = reader.major === Major.bytes;
   const item = outside ? reader.embedded() : reader;
+  while (item.tag === SELF_DESCRIBED_TAG) item.enter();
   const kind = tagKindOf(item.tag);
   if (!kind) return undefined;
   item.enter();
@@ -39,7 +41,7 @@ function contentOf(reader: CborReader): EmbeddedTag | undefined {
 function read(reader: CborReader, context: Context): EmbeddedTag | Encoded {
   const tag = contentOf(reader.fork());
   const number = reader.major === Major.bytes ? reader.fork().embedded().tag : reader.tag;
-  if (!tag && (number === undefined || tagKindOf(number)))
+  if (!tag && (!Number.isFinite(number) || tagKindOf(number)))
     return context.mismatch(reader, "a tag such as 506(<<CoMID>>)");
   if (!tag)
     context.warning("unknown-type", `tag ${number} is no CoMID, CoSWID, CoTS or CoTL; it is kept as it is`);

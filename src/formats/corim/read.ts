@@ -1,10 +1,11 @@
+import { CborReader } from "../../cbor/reader.js";
 import { Encoded, Major } from "../../cbor/value.js";
 import { failure } from "../../core/findings.js";
 import type { Content } from "../../core/input.js";
 import type { Report } from "../../core/report.js";
 import type { Context, Purpose } from "../../schema/context.js";
 import type { Form } from "../../schema/dialect.js";
-import { outsidePeriod, type Period, periodOf } from "../common/validity.js";
+import { outsidePeriod, type Period, periodOf, type Validity } from "../common/validity.js";
 import { type Document, openDocument, openFile } from "../document.js";
 import { generationOf, targetsWith } from "../generations/generations.js";
 import type { Target } from "../generations/targets.js";
@@ -76,7 +77,7 @@ export function readCorim(envelope: Envelope, options: Options): ReadCorim {
   const model = corim.read(reader.fork(), outer);
   const embedded = Array.isArray(model.tags) ? model.tags : [];
   if (embedded.length === 0) outer.error("empty", "the CoRIM has no tags; add a CoMID or a CoSWID");
-  if (outer.faults > 0 && options.purpose === "verify") {
+  if ((outer.faults > 0 || embedded.length === 0) && options.purpose === "verify") {
     options.report.error(
       "wrong-type",
       "the payload is not a CoRIM as the draft defines it; see the warnings",
@@ -96,6 +97,7 @@ export function readCorim(envelope: Envelope, options: Options): ReadCorim {
   const periods = [
     ...(model.validity ? [periodOf("the CoRIM", model.validity)] : []),
     ...(signer?.periods ?? []),
+    ...tags.flatMap(periodsOfTag),
   ];
   return {
     ...envelope,
@@ -109,6 +111,12 @@ export function readCorim(envelope: Envelope, options: Options): ReadCorim {
   };
 }
 
+function periodsOfTag(tag: ReadTag | undefined): (Period | undefined)[] {
+  if (tag?.kind !== "cotl") return [];
+  const { validity } = tag.model as { validity?: Validity };
+  return [validity && periodOf("the CoTL", validity)];
+}
+
 /** Reads every tag, so that a bad one does not hide the rest, and notes the older forms in them. */
 export function readTags(
   tags: readonly (EmbeddedTag | Encoded)[],
@@ -118,8 +126,13 @@ export function readTags(
   forms = new Set<Form>(),
 ): (ReadTag | undefined)[] {
   return tags.map((tag, index) => {
-    if (tag instanceof Encoded) return undefined;
     const context = readingContext(file, { ...options, path: [...(options.path ?? []), "tags", index] });
+    if (tag instanceof Encoded) {
+      // An unknown tag is not understood, but the CBOR in it is held to the same rules.
+      const item = new CborReader(tag.bytes);
+      if (item.major === Major.bytes) context.admit(item.embedded(), depth);
+      return undefined;
+    }
     try {
       const read = readEmbeddedTag(tag, context, depth);
       for (const form of context.formsRead) forms.add(form);
@@ -132,10 +145,11 @@ export function readTags(
 }
 
 function checkContentType(message: CoseSign1, context: Context): void {
-  const item = message.protected.get(Label.contentType);
+  const item = message.protected.get(Label.contentType) ?? message.unprotected.get(Label.contentType);
   context.offset = item?.offset;
-  if (!item) context.warning("deviation", "the protected header has no content type");
-  else if (item.fork().value() !== CORIM_CONTENT_TYPE) {
+  if (!message.protected.has(Label.contentType))
+    context.warning("deviation", "the protected header has no content type");
+  if (item && item.fork().value() !== CORIM_CONTENT_TYPE) {
     context.ambiguity(
       "header",
       `the content type is not "${CORIM_CONTENT_TYPE}", so this was not signed as a CoRIM; sign it again`,

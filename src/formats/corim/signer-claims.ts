@@ -57,6 +57,7 @@ function readCwtClaims(item: CborReader): SignerClaims {
   const template = { "cwt-claims": { cbor: diagnose(item.fork()) } };
   if (item.major !== Major.map) return { periods: [undefined], template };
   const claims = valuesByKey(item);
+  if ([...claims.keys()].some((key) => typeof key === "object")) return { periods: [undefined], template };
   const issuer = claims.get(Claim.iss);
   const [start, expiry] = [Claim.nbf, Claim.exp].map((key) => {
     const claim = claims.get(key);

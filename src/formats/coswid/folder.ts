@@ -1,4 +1,5 @@
 import type { MeasuringAlgorithm } from "../../core/digests.js";
+import { nearest } from "../../core/nearest.js";
 import { optionalSetting, setting } from "../../schema/fields.js";
 import { listParser } from "../../schema/list.js";
 import { settings } from "../../schema/mapping.js";
@@ -21,16 +22,16 @@ const folder = settings(members);
 const deepestDirectory = 32;
 
 /** Lets a payload or evidence list a folder, beside the entries that it spells out. */
-export function orFromFolder<T extends PathElements>(entry: Schema<T>): Schema<T> {
+export function orFromFolder<T extends PathElements>(entry: Schema<T> & { fields: object }): Schema<T> {
+  // Near misses count too, so that they get the right suggestion.
+  const isOfFolder = (name: string): boolean =>
+    !(name in entry.fields) && nearest(name, Object.keys(members), 2) !== undefined;
   return {
     ...entry,
     parse(node, context) {
-      if (!isMapping(node) || !Object.keys(members).some((name) => name in node))
-        return entry.parse(node, context);
+      if (!isMapping(node) || !Object.keys(node).some(isOfFolder)) return entry.parse(node, context);
       const part = (ofFolder: boolean): unknown =>
-        Object.fromEntries(
-          Object.entries(node).filter(([name]) => Object.hasOwn(members, name) === ofFolder),
-        );
+        Object.fromEntries(Object.entries(node).filter(([name]) => isOfFolder(name) === ofFolder));
       const { faults } = context;
       const value = entry.parse(part(false), context);
       const { from: file, exclude = [], alg: algorithm = "sha-256" } = folder.parse(part(true), context);

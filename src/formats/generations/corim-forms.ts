@@ -16,7 +16,7 @@ function taggedContent({ kind, bytes }: EmbeddedTag): Uint8Array {
 
 export const tagsInBytes: Form = form(corim.fields.tags, {
   name: "tags with their number inside the byte string",
-  recognise: (reader) => reader.major === Major.array && reader.children()[0]?.major === Major.bytes,
+  recognise: (reader) => reader.major === Major.array && reader.children(1)[0]?.major === Major.bytes,
   schema: anyNumberOf<EmbeddedTag | Encoded>({
     ...embeddedTag,
     write: (tag) => (tag instanceof Encoded ? tag : taggedContent(tag)),

@@ -110,7 +110,10 @@ function parseCarefully(text: string, file: string): unknown {
         const problem = printParseErrorCode(error)
           .replace(/\B[A-Z]/g, " $&")
           .toLowerCase();
-        const fix = index + length >= text.trimEnd().length ? "the file may be cut short" : "correct it here";
+        const fix =
+          index + length >= text.trimEnd().length && !/^[\]}]$/.test(text.charAt(index))
+            ? "the file may be cut short"
+            : "correct it here";
         throw failure("syntax", `not valid JSON: ${problem}; ${fix}`, { file, ...position(index) });
       },
     },

@@ -1,6 +1,7 @@
 import { type Integer, toInteger } from "../../cbor/value.js";
 
 // A template is plain data as JSON.parse gives it, plus bigint and PlainScalar.
+// Where YAML has a key or a dash with nothing after it, the value is undefined.
 
 /** A YAML scalar without quotes. The declaration decides its type, so `1.10` can be the text "1.10". */
 export class PlainScalar {
@@ -30,7 +31,8 @@ export function booleanOf(node: unknown): boolean | undefined {
 
 /** What a node is, in words for a message. Text is not repeated: the file might hold a secret. */
 export function describeNode(node: unknown): string {
-  if (node === null) return "nothing";
+  if (node == null) return "nothing";
+  if (node instanceof PlainScalar && /^[-+]?[\d.]{1,24}$/.test(node.text)) return `the number ${node.text}`;
   if (Array.isArray(node)) return "a list";
   if (isMapping(node)) return "a mapping";
   if (typeof node === "boolean") return String(node);

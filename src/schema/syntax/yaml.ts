@@ -82,9 +82,10 @@ function converter(document: Document, refuse: Refuse): (node: unknown, depth: n
     if (isScalar(node)) {
       const value = String(node.value ?? "");
       if (node.type !== "PLAIN" || node.tag) return value;
-      return value === "" || value === "~" || value === "null" ? null : new PlainScalar(value);
+      if (value === "") return undefined;
+      return value === "~" || value === "null" ? null : new PlainScalar(value);
     }
-    if (!isMap(node) && !isSeq(node)) return null;
+    if (!isMap(node) && !isSeq(node)) return undefined;
     if (depth >= limits.depth) throw refuse("limit-depth", tooDeep, index);
     return isSeq(node) ? node.items.map((item) => convert(item, depth + 1)) : mapping(node, depth + 1);
   }
