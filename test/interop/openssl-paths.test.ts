@@ -1,0 +1,177 @@
+import { createPrivateKey, X509Certificate } from "node:crypto";
+import t from "tap";
+import { signCorim, verifyCorim } from "../../dist/index.js";
+import { workspace } from "../support/command.js";
+import { sign1, usualHeader } from "../support/cose.js";
+import { needs } from "../support/needs.js";
+import { caExtensions, opensslIn, signerExtensions } from "../support/openssl.js";
+import { cbor, codesOf, corimNotation, hex, meta } from "../support/samples.js";
+
+const DAY = 86_400_000;
+
+t.test("certificate paths", needs("openssl"), async (t) => {
+  const space = workspace(t);
+  const { certificate } = opensslIn(space);
+  const crt = (name) => space.path(`${name}.crt`);
+  const leaf = (name, issuer, options) =>
+    certificate(name, { issuer, keyOf: "signer", extensions: signerExtensions, ...options });
+  const signedWith = (chain, key = "signer") => {
+    const x5chain = chain.map((name) => `h'${hex(new X509Certificate(space.read(`${name}.crt`)).raw)}'`);
+    return sign1(createPrivateKey(space.read(`${key}.key`)), { header: `${usualHeader}, 33: [${x5chain}]` });
+  };
+  const verdicts = async (chain, { anchor = "root", days = 0 } = {}) => {
+    const at = new Date(Date.now() + days * DAY);
+    const untrusted = chain.slice(1).flatMap((name) => ["-untrusted", crt(name)]);
+    const options = ["-auth_level", "2", "-partial_chain", "-attime", String(Math.floor(at / 1000))];
+    const { status } = space.run([
+      "openssl",
+      "verify",
+      ...options,
+      "-trusted",
+      crt(anchor),
+      ...untrusted,
+      crt(chain[0]),
+    ]);
+    return {
+      ours: await codesOf(verifyCorim(signedWith(chain), { trustAnchors: [crt(anchor)], at })),
+      openssl: status === 0,
+    };
+  };
+  const accepted = { ours: [], openssl: true };
+  const refused = (...ours) => ({ ours, openssl: false });
+  /** A signer under an intermediate with these options. */
+  const under = (name, options, at) => {
+    certificate(name, { issuer: "root", ...options });
+    leaf(`${name}-signer`, name);
+    return verdicts([`${name}-signer`, name], at);
+  };
+
+  certificate("root");
+  certificate("upper", { issuer: "root", type: "RSA" });
+  certificate("lower", { issuer: "upper", type: "Ed25519", more: "-sigopt rsa_padding_mode:pss" });
+  leaf("signer", "lower");
+
+  await t.test("a sound path is accepted, as by OpenSSL", async (t) => {
+    t.same(await verdicts(["signer", "lower", "upper"]), accepted);
+    t.same(await verdicts(["signer", "root", "upper", "lower"]), accepted, "out of order");
+    t.same(await verdicts(["signer"], { anchor: "lower" }), accepted, "to an anchor that is no root");
+    t.same(await verdicts(["signer"], { anchor: "signer" }), accepted, "to the signer itself");
+    t.same(await under("ed448", { type: "Ed448" }), accepted);
+    certificate("foreign");
+    certificate("cross", { issuer: "foreign", subject: "upper", keyOf: "upper" });
+    t.same((await verdicts(["signer", "lower", "cross", "upper"])).ours, [], "past a cross-signed twin");
+  });
+
+  await t.test("a broken path is refused, as by OpenSSL", async (t) => {
+    t.same(await verdicts(["signer", "lower"]), refused("chain-untrusted"), "a missing intermediate");
+    t.same(
+      await verdicts(["signer", "lower", "upper", "root"], { anchor: "foreign" }),
+      refused("chain-untrusted"),
+      "a root that is only in the file",
+    );
+    certificate("namesake", { subject: "root" });
+    t.same(
+      await verdicts(["signer", "lower", "upper"], { anchor: "namesake" }),
+      refused("chain-untrusted"),
+      "an anchor with the same name",
+    );
+    t.same(await under("no-ca", { extensions: "basicConstraints=CA:FALSE" }), refused("certificate-not-ca"));
+    t.same(
+      await under("version-1", { extensions: "subjectKeyIdentifier=hash" }),
+      refused("certificate-not-ca"),
+    );
+    t.same(
+      await under("no-cert-sign", {
+        extensions: "basicConstraints=critical,CA:TRUE\nkeyUsage=digitalSignature",
+      }),
+      refused("certificate-usage"),
+    );
+    t.same(
+      await under("brief", { days: 1 }, { days: 2 }),
+      refused("certificate-dates"),
+      "an expired intermediate",
+    );
+    t.same(
+      await under("critical", { extensions: `${caExtensions}\n1.3.6.1.4.1.32473.1=critical,ASN1:NULL` }),
+      refused("unsupported"),
+    );
+    t.same(await under("sha1", { more: "-sha1" }), refused("certificate-weak"));
+    t.same(await under("short-key", { type: "RSA-1024" }), refused("certificate-weak"));
+    leaf("other-authority", "root", { extensions: "2.5.29.35=DER:30068004deadbeef" });
+    t.same(await verdicts(["other-authority"]), refused("certificate-invalid"));
+    leaf("direct", "root");
+    t.same(
+      await verdicts(["direct"], { days: -1 }),
+      refused("certificate-dates", "certificate-dates"),
+      "not yet valid",
+    );
+    leaf("outlasting", "root", { days: 90 });
+    t.same(await verdicts(["outlasting"], { days: 60 }), refused("certificate-dates"), "an expired anchor");
+    t.same(await under("last", { extensions: "basicConstraints=critical,CA:TRUE,pathlen:0" }), accepted);
+    certificate("beyond", { issuer: "last" });
+    leaf("too-deep", "beyond");
+    t.same(
+      await verdicts(["too-deep", "beyond", "last"]),
+      refused("certificate-not-ca"),
+      "a path that is too long",
+    );
+  });
+
+  await t.test(
+    "what openssl verify leaves to its caller, or what cannot be judged, is refused",
+    async (t) => {
+      leaf("encipher", "root", { extensions: "keyUsage=keyAgreement" });
+      t.same((await verdicts(["encipher"])).ours, ["certificate-usage"]);
+      leaf("web", "root", { extensions: "extendedKeyUsage=serverAuth" });
+      t.same((await verdicts(["web"])).ours, ["certificate-usage"]);
+      t.same(
+        (
+          await under("constrained", {
+            extensions: `${caExtensions}\nnameConstraints=permitted;DNS:a.example`,
+          })
+        ).ours,
+        ["unsupported"],
+      );
+    },
+  );
+
+  await t.test("the path starts at the certificate that really signed", async (t) => {
+    certificate("rogue", { extensions: signerExtensions });
+    const verify = (chain) =>
+      codesOf(verifyCorim(signedWith(chain, "rogue"), { trustAnchors: [crt("root")] }));
+    t.same(await verify(["rogue", "signer", "lower", "upper"]), ["chain-untrusted"]);
+    t.same(await verify(["signer", "lower", "upper", "rogue"]), ["signature-invalid"]);
+  });
+
+  await t.test("a chain has at most 16 certificates", async (t) => {
+    const padded = (length) => ["signer", "lower", ...Array(length - 2).fill("upper")];
+    t.same((await verdicts(padded(16))).ours, []);
+    t.same((await verdicts(padded(17))).ours, ["limit-chain"]);
+  });
+
+  await t.test("sign writes the chain into the protected header, the signer first", async (t) => {
+    const der = (name) => new X509Certificate(space.read(`${name}.crt`)).raw;
+    const options = { key: space.path("signer.key"), meta, cert: crt("signer") };
+    const corim = cbor(corimNotation());
+    const { bytes } = await signCorim(corim, {
+      ...options,
+      intermediates: [Buffer.concat([der("lower"), der("upper")])],
+    });
+    t.equal(hex(bytes.subarray(0, -64)), hex(signedWith(["signer", "lower", "upper"]).subarray(0, -64)));
+    t.same((await verifyCorim(bytes, { trustAnchors: [der("root")] })).certificatePath, [
+      "CN=signer",
+      "CN=lower",
+      "CN=upper",
+      "CN=root",
+    ]);
+    t.match(
+      hex((await signCorim(corim, options)).bytes),
+      hex(cbor(`{${usualHeader}, 33: h'${hex(der("signer"))}'}`)),
+      "one certificate has no array",
+    );
+    t.same(await codesOf(signCorim(corim, { ...options, cert: crt("root") })), ["key-mismatch"]);
+    t.match((await signCorim(corim, { ...options, cert: crt("web") })).findings, [
+      { code: "certificate-usage" },
+    ]);
+  });
+});
