@@ -31,6 +31,7 @@ if (changed("node_modules/.package-lock.json") < changed("package-lock.json")) {
 }
 
 // The build writes the licences last.
-const inputs = ["src", "scripts/build.js", "package.json", "package-lock.json"];
-if (changed("dist/THIRD-PARTY-LICENSES.txt") < Math.max(...inputs.map(changed)))
+const inputs = ["src", "scripts", "package.json", "package-lock.json"];
+if (changed("dist/THIRD-PARTY-LICENSES.txt") < Math.max(...inputs.map(changed))) {
   run("Building", ["scripts/build.js"]);
+}

@@ -58,12 +58,24 @@ export const leanYargs = {
 
 /**
  * esbuild makes a chunk for each combination of commands that share a module: thirty for `comid create`,
- * at a millisecond each. Having all other modules import the lower layers puts those in one chunk.
+ * at a millisecond each. Having all other modules import the common ones puts those in one chunk.
  * @type {import("esbuild").Plugin}
  */
 export const oneSharedChunk = {
   name: "one-shared-chunk",
   setup(bundler) {
+    const smallAndCommon = [
+      "cli/batch",
+      "cli/command",
+      "cli/file-lists",
+      "cli/shared-flags",
+      "cli/tag-creation",
+      "cli/terminal",
+      "release/compose",
+      "release/create-tag",
+      "release/protect-input",
+      "release/variables",
+    ];
     const shared = ["core", "cbor", "schema", "formats"]
       .flatMap((layer) =>
         readdirSync(join(root, "src", layer), { recursive: true }).map((file) =>
@@ -71,6 +83,7 @@ export const oneSharedChunk = {
         ),
       )
       .filter((file) => file.endsWith(".ts") && !file.endsWith("yaml.ts"))
+      .concat(smallAndCommon.map((name) => join(root, "src", `${name}.ts`)))
       .sort();
     const imports = shared.map((file) => `import ${JSON.stringify(file)};`).join("");
     bundler.onLoad({ filter: /\.ts$/ }, ({ path }) =>

@@ -113,10 +113,11 @@ async function submitToSandbox(file) {
   try {
     const [line] = await Promise.race([once(lines, "line"), closed]);
     const [url] = /http:\S+/.exec(String(line)) ?? [];
-    if (!url)
+    if (!url) {
       throw new StepFailed(
         "The demo stopped, because the sandbox did not start. Run that command to see why.",
       );
+    }
     corimkit("corim", "submit", "-f", file, "-s", url);
   } finally {
     sandbox.kill();
@@ -126,10 +127,12 @@ async function submitToSandbox(file) {
 
 /** @param {string} folder */
 async function demo(folder) {
-  if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory())
+  if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) {
     throw new StepFailed(`${folder} is not a folder. Usage: npm start -- DIR`);
-  if (`${resolve(folder)}/`.startsWith(`${resolve(work)}/`))
+  }
+  if (`${resolve(folder)}/`.startsWith(`${resolve(work)}/`)) {
     throw new StepFailed(`${work} is emptied on every run. Name another folder.`);
+  }
   rmSync(work, { recursive: true, force: true });
   mkdirSync(work, { recursive: true });
   writeFileSync(env.CORIMKIT_CONFIG, "");

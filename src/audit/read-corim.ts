@@ -53,8 +53,9 @@ export function extractTags(
       corim: { tags },
       file,
     } = readAny(input, report);
-    if (!Array.isArray(tags) || tags.length === 0)
+    if (!Array.isArray(tags) || tags.length === 0) {
       report.error("empty", "there is no tag to extract", { file });
+    }
     report.stopOnErrors();
     return {
       tags: tags.map(

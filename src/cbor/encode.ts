@@ -53,8 +53,9 @@ function suitsCborX(value: CborValue): boolean {
         key <= previous ||
         !suitsCborX(key) ||
         !suitsCborX(value.get(key) as CborValue)
-      )
+      ) {
         return false;
+      }
       previous = key;
     }
     return true;
@@ -88,8 +89,9 @@ export function encodeFloat(value: number): Encoded {
   bytes.writeFloatBE(value, 1);
   const bits = bytes.readUInt32BE(1);
   const exponent = ((bits >>> 23) & 255) - 112;
-  if ((bits & 0x1fff) !== 0 || exponent < 1 || exponent > 30)
+  if ((bits & 0x1fff) !== 0 || exponent < 1 || exponent > 30) {
     return new Encoded(bytes.fill(0xfa, 0, 1).subarray(0, 5));
+  }
   bytes.writeUInt16BE(((bits >>> 16) & 0x8000) | (exponent << 10) | ((bits >>> 13) & 0x3ff), 1);
   return new Encoded(bytes.fill(0xf9, 0, 1).subarray(0, 3));
 }

@@ -139,8 +139,9 @@ class Scanner {
     if (major === Major.text) {
       let index = this.position;
       while (index < end && (this.source[index] as number) < 0x80) index++;
-      if (index < end && !isUtf8(this.source.subarray(index, end)))
+      if (index < end && !isUtf8(this.source.subarray(index, end))) {
         this.malformed("text is not UTF-8", start);
+      }
     }
     this.position = end;
   }

@@ -50,15 +50,16 @@ function takeCommandWords(argv: readonly string[]): { words: string[]; rest: str
   while (tokens.length > 0 && !catalogue.some(({ name }) => name === words.join(" "))) {
     const token = tokens.shift() as string;
     const known = [...wordsUnder(words[0]).keys()];
-    if (token.startsWith("-"))
+    if (token.startsWith("-")) {
       rest.push(token, ...((globalFlags as Flags)[token.slice(2)]?.value ? tokens.splice(0, 1) : []));
-    else if (token === "help") rest.push("--help");
+    } else if (token === "help") rest.push("--help");
     else if (known.includes(token)) words.push(token);
-    else
+    else {
       throw failure(
         "usage",
         `unknown command ${quote([...words, token].join(" "))}; ${suggestion(token, known)}`,
       );
+    }
   }
   return { words, rest: [...rest, ...tokens] };
 }

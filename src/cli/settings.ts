@@ -35,8 +35,9 @@ export async function resolveFlags(
 
     values[name] =
       (value === "" ? undefined : value) ?? (flag.repeatable ? [] : flag.value ? undefined : false);
-    if (flag.required && values[name] === undefined)
+    if (flag.required && values[name] === undefined) {
       throw failure("usage", `--${name} is missing: give ${flag.describe}`);
+    }
   }
   const readers = Object.keys(flags).filter((name) => flags[name]?.value === "FILE" && name !== "output");
   if (readers.flatMap((name) => values[name]).filter((value) => value === "-").length > 1) {
@@ -56,7 +57,7 @@ function checkGiven(name: string, flag: Flag, values: unknown[]): void {
 }
 
 /** Of a flag that is given twice, the last counts. */
-export function lastOf(value: unknown): string | undefined {
+function lastOf(value: unknown): string | undefined {
   return Array.isArray(value) ? value.at(-1) : (value as string | undefined);
 }
 
@@ -68,8 +69,9 @@ function fromEnvironment(key: string, flag: Flag): Value {
   if (!text) return undefined;
   if (flag.repeatable) return text.trim().split(/\s+/);
   const value = flag.value ? text : switchValue(text);
-  if (value === undefined || !isChoice(flag, text))
+  if (value === undefined || !isChoice(flag, text)) {
     throw failure("usage", `${variable} must be ${expectation(flag)}`);
+  }
   return value;
 }
 
@@ -78,11 +80,12 @@ function fromConfig(key: string, flag: Flag, { root, file, locate }: Source, rep
   const name = names.find((written) => written.toLowerCase().replaceAll("-", "_") === key);
   if (name === undefined) {
     const near = nearest(key, names, key.length > 5 ? 2 : 1);
-    if (near)
+    if (near) {
       report.warning("config", `${quote(near)} is not read; did you mean "${key}"?`, {
         file,
         ...locate([near]),
       });
+    }
     return undefined;
   }
   const node = (root as Record<string, unknown>)[name];
@@ -121,8 +124,9 @@ async function readConfig(named: string | undefined): Promise<Source | undefined
   const content = readInput(file, limits.size);
   const source = asText(content.bytes)?.trim() === "" ? undefined : await parseSource(content);
   if (!source || source.root == null) return undefined;
-  if (!isMapping(source.root))
+  if (!isMapping(source.root)) {
     throw failure("config", 'a config file is a mapping; write lines such as "target: ietf"', { file });
+  }
   return source;
 }
 

@@ -21,8 +21,9 @@ export function createCommand(create: typeof createComid, example: string): Comm
         templateExtensions,
         terminal,
       );
-      if (complete)
+      if (complete) {
         requireFiles(files, values["template-dir"], "--template or --template-dir", templateExtensions);
+      }
       const plan = planOutputs(files, values["output-dir"] ?? ".");
 
       const each = async (template: string): Promise<object> => {

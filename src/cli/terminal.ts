@@ -71,12 +71,14 @@ export class Terminal {
       writeFiles([output], options);
       return;
     }
-    if (this.json)
+    if (this.json) {
       throw failure("usage", "--json and a file cannot share standard output; name a file for the output");
+    }
     this.stdoutHoldsFile = true;
     const binary = (output.bytes[0] ?? 0) >= 0x80 || output.bytes[0] === 0x30;
-    if (binary && process.stdout.isTTY)
+    if (binary && process.stdout.isTTY) {
       throw failure("usage", "binary output is not written to a terminal; redirect it, or name a file");
+    }
     write(STDOUT, output.bytes);
   }
 

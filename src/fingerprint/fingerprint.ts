@@ -54,10 +54,11 @@ export async function fingerprint(
     }
   }
 
-  if (files.length + report.errors === 0)
+  if (files.length + report.errors === 0) {
     report.warning("no-files", "there is no file to measure; check the path and --exclude", {
       file: paths[0],
     });
+  }
 
   const fingerprints: Fingerprint[] = [];
   for (const { path, named } of files.sort((a, b) => a.path.compare(b.path))) {

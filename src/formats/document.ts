@@ -84,9 +84,9 @@ function unwrap(
     const kind =
       tag === CORIM_TAG ? "corim" : tag === COSWID_TAG ? "coswid" : (tagKindOf(tag) ?? otherKinds[tag]);
     context.offset = reader.offset;
-    if (retiredWrappers.includes(tag))
+    if (retiredWrappers.includes(tag)) {
       context.warning("deviation", `tag ${tag} is a wrapper that the draft has retired`);
-    else if (!kind && tag !== COSE_SIGN1_TAG && tag !== SELF_DESCRIBED_TAG) break;
+    } else if (!kind && tag !== COSE_SIGN1_TAG && tag !== SELF_DESCRIBED_TAG) break;
     reader.enter();
     depth++;
     const payloadKind = tag === COSE_SIGN1_TAG || tag === COSE_SIGN_TAG ? signedKind(reader) : undefined;

@@ -50,8 +50,9 @@ export function readCoswidFile(content: Content, options: ReadOptions): ReadTag 
   const document = openFile(content, ["coswid", "signed-coswid"], context);
   if (document?.kind !== "signed-coswid") return readTag("coswid", document, context);
   const [, , payload] = document.reader.children(3);
-  if (payload?.major !== Major.bytes)
+  if (payload?.major !== Major.bytes) {
     throw failure("unsupported", "the payload is detached, which is not supported", context.place());
+  }
   options.report.add({
     code: "unsupported",
     severity: "notice",

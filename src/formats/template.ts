@@ -27,8 +27,9 @@ export async function openTemplate(content: Content, kind: TemplateKind): Promis
   if (/^\s*(?:<|-----BEGIN)|\0/.test(start)) throw refuse(describeOtherFile(content.bytes));
   const source = await parseSource(content);
   const { root } = source;
-  if (!isMapping(root))
+  if (!isMapping(root)) {
     throw refuse(Array.isArray(root) ? "a list" : root == null ? "empty" : describeOtherFile(content.bytes));
+  }
   const kinds = (Object.keys(telltales) as TemplateKind[]).filter((name) =>
     telltales[name].some((key) => key in root),
   );

@@ -17,13 +17,15 @@ export function admit(
 ): Promise<{ corimId: string }> {
   const file = "body";
   return reporting(options, async (report) => {
-    if (!isContainer(new CborReader(bytes)))
+    if (!isContainer(new CborReader(bytes))) {
       throw failure("wrong-kind", "this is not binary CBOR; send the CoRIM as it is", { file });
+    }
     const reading = { report, purpose: "validate" } as const;
     const corim = readCorim(openCorim({ file, bytes }, ["signed-corim", "corim"], reading), reading);
     warnOfDates(corim.periods, file, new Date(), report);
-    if (type !== corim.mediaType)
+    if (type !== corim.mediaType) {
       report.error("media-type", `this was sent as ${type}; send it as ${corim.mediaType}`, { file });
+    }
     const profile = parameters.get("profile");
     if (profile !== undefined && corim.profile !== undefined && profile !== corim.profile) {
       report.error(

@@ -23,8 +23,9 @@ export async function authorize(auth: Authentication, connection: Connection): P
   if (auth.method === "none") return undefined;
   const { username, password } = auth;
   if (auth.method === "basic") {
-    if (username.includes(":"))
+    if (username.includes(":")) {
       throw failure("usage", "basic authentication allows no colon in the username");
+    }
     return basic(username, password);
   }
   const url = httpUrl(auth.tokenUrl, "--token-url");

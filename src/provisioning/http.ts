@@ -114,12 +114,15 @@ export function exchange(
 
 function unreachable(error: Error): string {
   const code = systemCode(error) ?? error.message;
-  if (code === "ECONNREFUSED")
+  if (code === "ECONNREFUSED") {
     return "cannot be reached (connection refused): check that the server is up, and the address";
-  if (code === "ENOTFOUND" || code === "EAI_AGAIN")
+  }
+  if (code === "ENOTFOUND" || code === "EAI_AGAIN") {
     return "cannot be reached (unknown host): check the address";
-  if (/CERT|UNABLE_TO/.test(code))
+  }
+  if (/CERT|UNABLE_TO/.test(code)) {
     return `has a TLS certificate that is not trusted (${error.message}): name its CA with --ca-cert`;
+  }
   return `cannot be reached (${code}): check the address, and whether it is http or https`;
 }
 
@@ -135,8 +138,9 @@ function jsonObject(body: Buffer): Record<string, unknown> | undefined {
 
 export function httpUrl(text: string, flag: string): URL {
   const url = URL.canParse(text) ? new URL(text) : undefined;
-  if (url?.username || url?.password)
+  if (url?.username || url?.password) {
     throw failure("usage", `${flag} may not hold a password; give --auth, --username and --password`);
+  }
   if (url?.protocol === "http:" || url?.protocol === "https:") return url;
   throw failure("usage", `${flag} needs a URL that starts with http:// or https://`);
 }

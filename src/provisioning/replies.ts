@@ -16,8 +16,9 @@ export function sessionStatus(
   if (status === 200 || status === 201) {
     const isSession = parseMediaType(headers["content-type"] ?? "")?.type === SESSION_TYPE;
     // A refusal comes with HTTP 200 too, so only the session's own status counts.
-    if (json?.status === "failed")
+    if (json?.status === "failed") {
       throw failure("submit-refused", `the server refused it: ${said(json["failure-reason"])}`, place);
+    }
     if (isSession && (json?.status === "success" || json?.status === "processing")) return json.status;
     const what = isSession && json ? "a session of unknown status" : "no provisioning session";
     throw failure(

@@ -36,8 +36,9 @@ const mediaTypes = ["application/rim+cbor", "application/rim+cose", "application
 /** Starts a provisioning endpoint on loopback, for rehearsal. It is no verifier. */
 export async function startSandbox(options: SandboxOptions): Promise<Sandbox> {
   const { port = 0 } = options;
-  if (!Number.isInteger(port) || port < 0 || port > 65_535)
+  if (!Number.isInteger(port) || port < 0 || port > 65_535) {
     throw failure("usage", "--port needs a number from 0 to 65535");
+  }
   openStore(options.store);
   const server = createServer((request, response) => {
     route(request, options)

@@ -75,8 +75,9 @@ function mediaTypeFor({ file, mediaType: type, profile }: ReadCorim, given: stri
   });
   const parsed = parseMediaType(given ?? derived, { lenient: true });
   if (parsed) return formatMediaType(parsed);
-  if (given !== undefined)
+  if (given !== undefined) {
     throw failure("usage", `${quote(given)} is no media type; leave --media-type out to have it derived`);
+  }
   throw failure(
     "media-type",
     "the profile has characters that an HTTP header cannot carry; give --media-type",
@@ -86,8 +87,9 @@ function mediaTypeFor({ file, mediaType: type, profile }: ReadCorim, given: stri
 
 function connectionFor(file: string, options: SubmitOptions, report: Report): Connection {
   const { timeout = limits.timeoutSeconds, insecure = false, caCerts = [] } = options;
-  if (!(timeout > 0 && timeout <= 86_400))
+  if (!(timeout > 0 && timeout <= 86_400)) {
     throw failure("usage", "--timeout needs a number of seconds above 0, up to 86400");
+  }
   const pems = caCerts.flatMap((input) => readCertificates(readInput(input, report.maxSize))).map(String);
   return {
     file,

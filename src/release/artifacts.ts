@@ -53,10 +53,11 @@ async function listFolder(
   const files: ListedFile[] = [];
   for (const { path, relative } of found) {
     await report.attempt(() => {
-      if (!isUtf8(relative))
+      if (!isUtf8(relative)) {
         throw failure("file-name", "a tag can hold only names that are UTF-8; rename or exclude it", {
           file: path.toString(),
         });
+      }
       const { size, digests } = hashFile(path, [algorithm]);
       files.push({ names: relative.toString().split("/"), size, digest: digests[0] as Uint8Array });
     });

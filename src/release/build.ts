@@ -45,8 +45,9 @@ export function buildRelease(releaseFile: Input, options: BuildOptions = {}): Pr
 
     const tags: (EmbeddedTag | undefined)[] = [];
     for (const [list, kind] of tagLists) {
-      for (const entry of parts[list] ?? [])
+      for (const entry of parts[list] ?? []) {
         tags.push(await report.attempt(() => makeTag(kind, entry, release, job)));
+      }
     }
     const signer = await report.attempt(() => signerFor(release, options, report));
     const template = await templateOf(
@@ -71,8 +72,9 @@ async function makeTag(
 ): Promise<EmbeddedTag | undefined> {
   const content = "file" in entry ? readEntry(entry, release, job.report) : undefined;
   const templated = kind === "comid" || kind === "coswid";
-  if (content && (!templated || isContainer(new CborReader(removeArmour(content.bytes)))))
+  if (content && (!templated || isContainer(new CborReader(removeArmour(content.bytes))))) {
     return finishedTag(kind, content, job);
+  }
   if (!templated) {
     const { file, locate } = release.source;
     throw failure("unsupported", "give the path of a finished tag here", {
@@ -128,8 +130,9 @@ async function signerFor(
     throw failure("missing-key", 'there is no key to sign with; add "key" here, or pass --key', place);
   }
   const meta = async (): Promise<Source> => {
-    if (options.meta !== undefined)
+    if (options.meta !== undefined) {
       return openTemplate(readInput(options.meta, report.maxSize), "a meta template");
+    }
     if (sign.meta) return templateOf(sign.meta, "a meta template", release, report);
     throw failure(
       "missing-key",
@@ -142,13 +145,15 @@ async function signerFor(
 
 function warnOfUnused({ variables, source }: Release, { set = {} }: BuildOptions, report: Report): void {
   for (const [name, value] of Object.entries(set)) {
-    if (value === "")
+    if (value === "") {
       report.warning("variable", `${name} is set to nothing; check the value that the shell passed`, {
         file: source.file,
       });
-    if (!variables.used.has(name))
+    }
+    if (!variables.used.has(name)) {
       report.warning("variable", `${name} is set, but nothing uses \${${name}}; check its spelling`, {
         file: source.file,
       });
+    }
   }
 }

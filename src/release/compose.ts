@@ -35,8 +35,9 @@ export async function draft<T>(
     dialect: generation,
     onlyToWrite: true,
   });
-  if (parsed.context.deferred.length > 0)
+  if (parsed.context.deferred.length > 0) {
     await (await import("./artifacts.js")).supplyArtifacts(parsed.context, outputs);
+  }
   report.stopOnErrors(errors);
   return parsed;
 }

@@ -69,8 +69,9 @@ export async function bundle(
   const manifest = await draft(corim, source, job);
   const { value, context } = manifest;
   readTags(value.tags, file, { report, dialect: generation, path, locate }, TAG_DEPTH);
-  if (value.tags.length + tags.length === 0)
+  if (value.tags.length + tags.length === 0) {
     context.error("empty", "a CoRIM needs a tag; add a CoMID or a CoSWID");
+  }
   if (value.validity) warnOfDates([periodOf("the CoRIM", value.validity)], file, new Date(), report);
   report.stopOnErrors();
   value.tags = [...value.tags, ...(tags as EmbeddedTag[])];

@@ -14,8 +14,9 @@ export function copyStarter(starter: string, folder: string): Promise<WithFindin
       bytes: readFileSync(path),
     }));
     for (const { file } of outputs) {
-      if (existsSync(file))
+      if (existsSync(file)) {
         report.error("output-conflict", "exists, and is not replaced; choose an empty folder", { file });
+      }
     }
     report.stopOnErrors();
     writeFiles(outputs);

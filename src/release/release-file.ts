@@ -12,7 +12,7 @@ import { listParser } from "../schema/list.js";
 import { settings } from "../schema/mapping.js";
 import { text } from "../schema/scalars.js";
 import type { Infer, Parser, Step } from "../schema/schema.js";
-import { integerOf, isMapping } from "../schema/syntax/node.js";
+import { integerOf, isMapping, textOf } from "../schema/syntax/node.js";
 import type { Source } from "../schema/syntax/source.js";
 import { signatureAlgorithms } from "../signing/algorithms.js";
 import { Variables } from "./variables.js";
@@ -106,7 +106,7 @@ export async function readRelease(
   const written = await openTemplate(content, "a release file");
   const context = new Context({ report, file: written.file, locate: written.locate });
   const { version, variables: defaults, ...rest } = written.root as Record<string, unknown>;
-  if (version != null && integerOf(version) !== RELEASE_VERSION) {
+  if (version != null && String(integerOf(version) ?? textOf(version)) !== String(RELEASE_VERSION)) {
     const message = `this corimkit reads version ${RELEASE_VERSION} of the release file's format; upgrade it, or put a product's version under "variables"`;
     throw failure("format-version", message, context.place(["version"]));
   }

@@ -37,8 +37,9 @@ export function enumeration(
       if (name === undefined) return context.wrongType(node, `one of ${names.join(", ")}`);
       const code = byName.get(name);
       if (code !== undefined) return code;
-      if (!open)
+      if (!open) {
         return context.reject("invalid-value", `unknown name ${quote(name)}; ${suggestion(name, names)}`);
+      }
       const near = nearest(name, names, 2);
       if (near) context.warning("unknown-type", `${quote(name)} is written as text; did you mean "${near}"?`);
       return text.parse(node, context);

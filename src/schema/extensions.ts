@@ -12,16 +12,17 @@ export interface Extension {
 /** `extensions` in a template. */
 export const extensionsParser: Parser<Extension[]> = {
   parse(node, context) {
-    if (!isMapping(node))
+    if (!isMapping(node)) {
       return context.wrongType(node, "a mapping of keys to values in diagnostic notation");
+    }
     const extensions = new Map<string, Extension>();
     for (const name in node) {
       context.path.push(name);
       const [key, value] = [compile(name, context), compile(node[name], context)];
       const notation = key ? notationOf(key) : name;
-      if (extensions.has(notation))
+      if (extensions.has(notation)) {
         context.reject("duplicate-key", `key ${notation} is given twice; keep one`);
-      else if (key && value) extensions.set(notation, { key, value });
+      } else if (key && value) extensions.set(notation, { key, value });
       context.path.pop();
     }
     return [...extensions.values()];

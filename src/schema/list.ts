@@ -72,8 +72,9 @@ export function oneOrMore<T>(item: Schema<T>): Schema<T[]> {
     ...several,
     read(reader, context) {
       if (reader.major !== Major.array) return [readItem(item, 0, reader, context)];
-      if (reader.fork().enter() === 1)
+      if (reader.fork().enter() === 1) {
         context.warning("deviation", "a single entry belongs here without an array around it");
+      }
       return several.read(reader, context);
     },
     write: (values, context) =>

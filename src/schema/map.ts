@@ -31,13 +31,14 @@ export function map<F extends Fields>(declared: F, { extensible = false } = {}):
   function checkUnknownKey(key: Encoded, context: Context): void {
     const notation = notationOf(key).slice(0, 80);
     const lookalike = byKey.get(Number(keyIdentity(new CborReader(key.bytes))));
-    if (lookalike)
+    if (lookalike) {
       context.ambiguity(
         "duplicate-key",
         `some readers take the key ${notation} for "${lookalike.name}"; write it as ${lookalike.key}`,
       );
-    else if (!extensible)
+    } else if (!extensible) {
       context.warning("unknown-key", `this map defines no key ${notation}; it is kept under "extensions"`);
+    }
   }
 
   function read(reader: CborReader, context: Context): MapValues {
@@ -57,8 +58,9 @@ export function map<F extends Fields>(declared: F, { extensible = false } = {}):
     }
     context.offset = start;
     for (const { name, key } of needed) {
-      if (values[name] === undefined)
+      if (values[name] === undefined) {
         context.reject("missing-key", `"${name}" (key ${key}) is missing; add it`);
+      }
     }
     return values;
   }
@@ -70,8 +72,9 @@ export function map<F extends Fields>(declared: F, { extensible = false } = {}):
       const field = byName.get(name);
       if (!field) continue;
       let index = present.length;
-      for (; index > 0 && (present[index - 1] as Field).key > field.key; index--)
+      for (; index > 0 && (present[index - 1] as Field).key > field.key; index--) {
         present[index] = present[index - 1] as Field;
+      }
       present[index] = field;
     }
     return present;
@@ -148,6 +151,7 @@ function compareWithTarget(field: Field, form: Form | undefined, reader: CborRea
   context.offset = reader.offset;
   context.uses(field, field.name);
   if (form && form !== expected) context.foreign(form, form.name, field.name);
-  else if (!form && expected?.recognise)
+  else if (!form && expected?.recognise) {
     context.foreign(field, `this form, only ${expected.name}`, field.name);
+  }
 }

@@ -14,11 +14,12 @@ export function mappingParser(members: readonly Member[]): Parser<Values> {
   const needed = members.filter((member) => member.always);
   return {
     parse(node, context) {
-      if (!isMapping(node))
+      if (!isMapping(node)) {
         return context.wrongType(
           node,
           `a mapping with ${[...byName.keys()].slice(0, 4).join(", ")}${byName.size > 4 ? ", …" : ""}`,
         );
+      }
       const values: Values = {};
       let misspelt = false;
       for (const name in node) {

@@ -73,12 +73,13 @@ export function typeChoice<A extends Alternatives>(alternatives: A): ChoiceSchem
     const { type, value } = plain ? (node as Choice) : typeAndValue.parse(node, context);
     if (context.faults > faults) return { type, value };
     const option = byName.get(type);
-    if (!option)
+    if (!option) {
       return context.reject(
         "unknown-type",
         `unknown type ${quote(type)}; ${suggestion(type, names)}`,
         "type",
       );
+    }
     if (value === undefined) return context.reject("missing-key", '"value" is missing; add it');
     return { type, value: parseItem(option.schema, "value", value, context) };
   }

@@ -32,8 +32,9 @@ export function findAlgorithm(name: string): Algorithm | undefined {
 
 export function algorithmNamed(name: string): Algorithm {
   const algorithm = findAlgorithm(name);
-  if (!algorithm)
+  if (!algorithm) {
     throw failure("usage", `unknown algorithm ${quote(name)}; use one of ${signatureAlgorithms.join(", ")}`);
+  }
   return algorithm;
 }
 
@@ -48,8 +49,9 @@ const typeNames: Record<string, string> = {
 /** The curve or `RSA`. RSA under 2,048 bits gets a name that no algorithm lists. */
 export function keyType(key: KeyObject): string {
   const { namedCurve, modulusLength = 0 } = key.asymmetricKeyDetails ?? {};
-  if (key.asymmetricKeyType?.startsWith("rsa"))
+  if (key.asymmetricKeyType?.startsWith("rsa")) {
     return modulusLength >= 2048 ? "RSA" : `RSA with only ${modulusLength} bits`;
+  }
   const name = namedCurve ?? key.asymmetricKeyType ?? "unknown";
   return typeNames[name] ?? name;
 }

@@ -73,8 +73,9 @@ type Objector = (code: FindingCode, message: string) => void;
 
 function dateObjections(certificate: X509Certificate, at: Date): Objection[] {
   const period = certificatePeriod(certificate);
-  if (Number.isNaN(period.start + period.end))
+  if (Number.isNaN(period.start + period.end)) {
     return [{ code: "certificate-invalid", message: `${period.of} has dates that cannot be read` }];
+  }
   const outside = outsidePeriod(period, at);
   return outside
     ? [{ code: "certificate-dates", message: `${outside.message}; to judge it at another time, pass --at` }]
@@ -88,11 +89,12 @@ function checkExtensions({ extensions }: ParsedCertificate, object: Objector): v
   for (const { type, critical } of extensions) {
     const what =
       unjudgedLimits.get(type) ?? (critical && !understood.has(type) && `the critical extension ${type}`);
-    if (what)
+    if (what) {
       object(
         "unsupported",
         `has ${what}, which corimkit cannot judge; check the path with openssl verify, then pass the signer's certificate as --key`,
       );
+    }
   }
 }
 
@@ -120,12 +122,12 @@ function checkUsage(parsed: ParsedCertificate, { casBelow }: Role, object: Objec
     return;
   }
   const constraints = parsed.getExtension(BasicConstraintsExtension);
-  if (!constraints?.ca)
+  if (!constraints?.ca) {
     object(
       "certificate-not-ca",
       "issued another, but is not a CA (basic constraints); only a certificate with CA:TRUE may issue",
     );
-  else if (constraints.pathLength !== undefined && !(casBelow <= constraints.pathLength)) {
+  } else if (constraints.pathLength !== undefined && !(casBelow <= constraints.pathLength)) {
     object(
       "certificate-not-ca",
       `allows a path length of ${constraints.pathLength}, but has ${casBelow} CAs below it; use a shorter chain`,

@@ -15,8 +15,9 @@ export function readCertificates(content: Content): X509Certificate[] {
     );
   }
   const certificates = items.map(({ der }) => der && parseCertificate(der));
-  if (items.length === 0 || (!certificates[0] && items[0]?.label === ""))
+  if (items.length === 0 || (!certificates[0] && items[0]?.label === "")) {
     throw wrongKindOfFile(content, "a certificate");
+  }
   if (certificates.every((certificate) => certificate !== undefined)) return certificates;
   const message = `certificate ${certificates.indexOf(undefined) + 1} is damaged or cut short; export it again`;
   throw failure("certificate-invalid", message, { file: content.file });

@@ -33,13 +33,14 @@ export function checkHeaders(message: CoseSign1, file: string): Algorithm {
   }
   for (const label of [Label.crit, Label.corimMeta, Label.cwtClaims]) {
     const value = message.unprotected.get(label);
-    if (value)
+    if (value) {
       throw refuse(
         "header",
         `label ${label} is outside the protected header, so anyone could have set it; sign it again`,
         file,
         value,
       );
+    }
   }
   checkCritical(message, file);
   const alg = message.protected.get(Label.alg);

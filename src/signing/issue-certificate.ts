@@ -29,8 +29,9 @@ const CLOCK_SKEW = 5 * 60_000;
 /** Makes a certificate for development, as PEM. */
 export async function createCertificate(options: CertificateOptions): Promise<{ bytes: Uint8Array }> {
   const { ca = false, days = ca ? 3650 : 365 } = options;
-  if (!Number.isInteger(days) || days < 1 || days > 36_500)
+  if (!Number.isInteger(days) || days < 1 || days > 36_500) {
     throw failure("usage", "the days must be a whole number from 1 to 36500");
+  }
   const subject = subjectName(options.subject);
   const content = readInput(options.key, limits.size);
   const key = await readKey(content);
@@ -89,11 +90,12 @@ function subjectName(subject: string): x509.Name {
   const parts = subject.startsWith("/") ? subject.slice(1).split("/") : subject.split(/,(?=\s*[\w.]+\s*=)/);
   const attributes = (subject.includes("=") ? parts : [`CN=${subject}`]).map((part) => {
     const [, type, value] = /^\s*(CN|O|OU|C|ST|L|DC|E)\s*=\s*(\S.*?)\s*$/i.exec(part) ?? [];
-    if (!type || !value)
+    if (!type || !value) {
       throw failure(
         "usage",
         `cannot read ${quote(part)} in the subject; write it like "CN=Gizmo, O=ACME", with CN, O, OU, C, ST, L, DC or E`,
       );
+    }
     const name = type.toUpperCase();
     if (/^(?:C|DC|E)$/.test(name) && !(name === "C" ? /^[A-Z]{2}$/ : /^[!-~]+$/).test(value)) {
       throw failure(
@@ -136,17 +138,19 @@ async function readIssuer(
   const { file } = content;
   const key = await readPrivateKey(readInput(issuer.key, limits.size));
   const certificate = readCertificates(content).find(({ publicKey }) => publicKey.equals(key.publicKey));
-  if (!certificate)
+  if (!certificate) {
     throw failure(
       "key-mismatch",
       `this certificate is not for the key in ${key.file}; give the CA's own pair`,
       { file },
     );
+  }
   const [objection] = objectionsTo(certificate, { casBelow: ofCa ? 1 : 0, anchor: true }, new Date());
-  if (objection)
+  if (objection) {
     throw failure(objection.code, `this cannot be the issuer, as verify would say: ${objection.message}`, {
       file,
     });
+  }
   const parsed = new x509.ParsedCertificate(Uint8Array.from(certificate.raw));
   return {
     key,

@@ -40,10 +40,11 @@ export function chooseAlgorithm(key: Key, asked?: string): Algorithm {
   const refuse = (message: string): Error => failure("algorithm", message, { file: key.file });
   const fitting = algorithms.filter((algorithm) => fits(algorithm, key.publicKey));
   const type = keyType(key.publicKey);
-  if (!fitting[0])
+  if (!fitting[0]) {
     throw refuse(
       `${type === "RSA" ? "an RSA-PSS key with these parameters" : `a key of type ${type}`} is not supported; use P-256, P-384, P-521, Ed25519 or RSA with 2048 bits or more`,
     );
+  }
   const algorithm =
     asked === undefined
       ? key.alg === undefined
@@ -55,10 +56,11 @@ export function chooseAlgorithm(key: Key, asked?: string): Algorithm {
       `cannot sign as ${quote(asked ?? key.alg ?? "")} with this ${type} key; use ${fitting.map(({ name }) => name).join(" or ")}`,
     );
   }
-  if (!allows(key, algorithm))
+  if (!allows(key, algorithm)) {
     throw refuse(
       `the JWK is for ${quote(key.alg ?? "")}, not ${algorithm.name}; change its "alg", or use another key`,
     );
+  }
   return algorithm;
 }
 
@@ -75,20 +77,22 @@ async function readJwk(content: Content): Promise<{ key: KeyObject; alg?: string
   const { file, bytes } = content;
   const { root } = parseJson(decodeText(bytes, file), file);
   const members: unknown[] = isMapping(root) && Array.isArray(root.keys) ? root.keys : [root];
-  if (members.length > 1)
+  if (members.length > 1) {
     throw failure("key-invalid", `this JWK Set has ${members.length} keys; give a file with the one to use`, {
       file,
     });
+  }
   const [jwk] = members;
   if (!isMapping(jwk) || typeof jwk.kty !== "string") throw wrongKindOfFile(content, "a key");
   // Published keys say `"use": "enc"` and sign all the same, and WebCrypto would refuse them.
   const { use, key_ops, ext, alg, kid, ...material } = jwk;
   const type = jwk.kty === "RSA" ? "RSA" : String(jwk.crv);
   const algorithm = algorithms.find(({ keys }) => keys.includes(type));
-  if (!algorithm)
+  if (!algorithm) {
     throw failure("algorithm", "this type of JWK is not supported; use P-256, P-384, P-521, Ed25519 or RSA", {
       file,
     });
+  }
   const { importJWK } = await import("jose/key/import");
   try {
     const key = KeyObject.from(

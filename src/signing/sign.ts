@@ -103,8 +103,9 @@ async function encodeMeta(source: Source, report: Report): Promise<Uint8Array> {
   const { errors } = report;
   const { value, context } = await parseTemplate(meta, source, { report });
   report.stopOnErrors(errors);
-  if (value.validity)
+  if (value.validity) {
     warnOfDates([periodOf("the signature", value.validity)], source.file, new Date(), report);
+  }
   return encode(meta.write(value, context));
 }
 
@@ -146,8 +147,9 @@ async function readChain(
   }
   const { objectionsTo } = await import("./certificate-rules.js");
   for (const { code, message } of objectionsTo(signer.certificate, { anchor: true }, new Date())) {
-    if (code !== "certificate-dates")
+    if (code !== "certificate-dates") {
       report.warning(code, `verify --trust-anchors will refuse this: ${message}`, { file: signer.file });
+    }
   }
   return [...chain.values()].map(({ file, certificate }) => {
     warnOfDates([certificatePeriod(certificate)], file, new Date(), report);

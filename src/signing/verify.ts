@@ -56,8 +56,9 @@ interface SignerKey {
 export function verifyCorim(input: Input, options: VerifyOptions): Promise<WithFindings<Verified>> {
   return reporting(options, async (report) => {
     const { at = new Date(), key, trustAnchors = [] } = options;
-    if ((key === undefined) === (trustAnchors.length === 0))
+    if ((key === undefined) === (trustAnchors.length === 0)) {
       throw failure("usage", "say whom to trust with either --key or --trust-anchors");
+    }
     if (Number.isNaN(at.getTime())) throw failure("usage", "the time to verify at is not a date");
     const reading = { report, purpose: "verify" } as const;
 
@@ -92,10 +93,11 @@ async function givenKey(input: Input, at: Date, report: Report): Promise<SignerK
   const certificate = certificates.find(({ publicKey }) => publicKey.equals(key.publicKey));
   if (!certificate) return { ...key, name: `the key in ${key.file}` };
   const outside = outsidePeriod(certificatePeriod(certificate), at);
-  if (outside)
+  if (outside) {
     report.warning("certificate-dates", `${outside.message}; as --key, only its key counts`, {
       file: key.file,
     });
+  }
   return keyOf(certificate);
 }
 
@@ -108,12 +110,13 @@ async function certifiedKey(
 ): Promise<SignerKey> {
   const anchors = trustAnchors.flatMap((anchor) => readCertificates(readInput(anchor, report.maxSize)));
   const chain = readX5chain(message, file);
-  if (!chain)
+  if (!chain) {
     throw failure(
       "chain-missing",
       "the signature carries no certificate (x5chain); verify it with --key, or sign it with --cert",
       { file },
     );
+  }
   const { validatePath } = await import("./path.js");
   return { ...keyOf(chain[0]), path: validatePath(chain, anchors, at, file) };
 }
@@ -157,11 +160,12 @@ function checkValidity({ periods, file }: ReadCorim, at: Date, allowExpired: boo
     if (!outside) continue;
     const expired = outside.code === "expired";
     if (expired && allowExpired) report.warning(outside.code, outside.message, { file });
-    else
+    else {
       report.error(
         outside.code,
         `${outside.message}; to judge it at another time, pass --at${expired ? " or --allow-expired" : ""}`,
         { file },
       );
+    }
   }
 }

@@ -50,7 +50,8 @@ function isFolder(path: string): boolean {
 
 function assignment(text: string): [string, string] {
   const [, name, value] = /^([A-Za-z_]\w*)=(.*)$/s.exec(text) ?? [];
-  if (name === undefined || value === undefined)
+  if (name === undefined || value === undefined) {
     throw failure("usage", `--set needs NAME=VALUE, not ${quote(text)}`);
+  }
   return [name, value];
 }

@@ -36,8 +36,9 @@ export default command({
     const [comids, coswids, cots] = lists.map(({ files }) => files);
     const folders = kinds.flatMap((kind) => values[`${kind}-dir`]);
     // With no flag for tags at all, the template may still hold some.
-    if (folders.length > 0)
+    if (folders.length > 0) {
       requireFiles([...lists.flatMap(({ files }) => files), ...cotls], folders, "--comid", [".cbor"]);
+    }
 
     const { bytes } = await terminal.take(
       createCorim(template, { ...terminal.options, comids, coswids, cots, cotls, outputs: [file] }),

@@ -13,8 +13,9 @@ export default command({
   },
   example: "-f signed-gizmo.cbor -o tags",
   async run({ file, "output-dir": folder = "." }, terminal) {
-    if (folder === "-")
+    if (folder === "-") {
       throw failure("usage", "each tag gets a file of its own; name a folder with --output-dir");
+    }
     const { tags } = await terminal.take(extractTags(file, terminal.options));
     const outputs = tags.map(({ kind, bytes }, index) => ({
       file: join(folder, `${String(index).padStart(6, "0")}-${kind}.cbor`),

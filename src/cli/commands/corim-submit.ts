@@ -86,8 +86,9 @@ function authentication(values: Values<typeof authFlags>): Authentication {
     if (value === undefined) throw failure("usage", `--auth ${method} needs --${name}`);
     return value;
   };
-  if (!methods.includes(method))
+  if (!methods.includes(method)) {
     throw failure("usage", `unknown --auth ${quote(method)}; use one of ${methods.join(", ")}`);
+  }
   if (method !== "basic" && method !== "oauth2") return { method: "none" };
   const user = { username: needed("username"), password: needed("password") };
   if (method === "basic") return { method, ...user };

@@ -13,8 +13,9 @@ export default command({
   operands: { usage: "[DIR]", least: 0, most: 1 },
   example: "gizmo --kind firmware",
   async run({ kind = "firmware" }, terminal, [folder = "."]) {
-    if (!starterKinds.some((known) => known === kind))
+    if (!starterKinds.some((known) => known === kind)) {
       throw failure("usage", `unknown --kind ${quote(kind)}; use one of ${starterKinds.join(", ")}`);
+    }
     // Every chunk of the bundle is directly in dist/, beside templates/.
     const starter = fileURLToPath(new URL(`../templates/${kind}`, import.meta.url));
     const { files } = await terminal.take(copyStarter(starter, folder));

@@ -29,10 +29,12 @@ export default command({
     { key, subject, ca, "issuer-cert": cert, "issuer-key": issuerKey, request, days, output: file },
     terminal,
   ) {
-    if ((cert === undefined) !== (issuerKey === undefined))
+    if ((cert === undefined) !== (issuerKey === undefined)) {
       throw failure("usage", "give both --issuer-cert and --issuer-key, or neither");
-    if (request && (cert || days))
+    }
+    if (request && (cert || days)) {
       throw failure("usage", "a request has no issuer and no days; the CA chooses them");
+    }
     const issuer = cert && issuerKey ? { cert, key: issuerKey } : undefined;
     const options = { key, subject, ca, issuer, days: days === undefined ? undefined : Number(days) };
     terminal.save({ file, ...(await (request ? createCertificateRequest : createCertificate)(options)) });

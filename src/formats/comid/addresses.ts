@@ -37,8 +37,9 @@ function compressIpv6(text: string): string | undefined {
 function formatIp(bytes: Uint8Array): string | undefined {
   if (bytes.length === 4) return bytes.join(".");
   if (bytes.length !== 16) return undefined;
-  if (asBuffer(bytes).subarray(0, 12).equals(ipv4MappedPrefix))
+  if (asBuffer(bytes).subarray(0, 12).equals(ipv4MappedPrefix)) {
     return `::ffff:${bytes.subarray(12).join(".")}`;
+  }
   return compressIpv6(toHex(bytes).replace(/....(?!$)/g, "$&:"));
 }
 

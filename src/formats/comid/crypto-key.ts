@@ -49,8 +49,9 @@ const coseKey: Schema<Uint8Array> = checked<Schema<Uint8Array>>(
       const reader = new CborReader(value);
       const { fatal, flaws } = scan(reader, context.path.length + 1);
       if (fatal) return context.reject(fatal.code, `this is not the base64 of a COSE_Key: ${fatal.message}`);
-      for (const { code, message } of flaws)
+      for (const { code, message } of flaws) {
         context[code === "duplicate-key" ? "error" : "warning"](code, message);
+      }
       return coseKey.read(reader, context);
     },
     print: toBase64,

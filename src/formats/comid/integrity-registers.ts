@@ -51,8 +51,9 @@ export const integrityRegisters: Schema<Register[]> = checked<Schema<Register[]>
         registers.map(({ id, digests: values }) => [id, writeItem(digests, String(id), values, context)]),
       ),
     parse(node, context) {
-      if (!isMapping(node))
+      if (!isMapping(node)) {
         return context.wrongType(node, "a mapping of register names to {key-type, value}");
+      }
       return Object.entries(node).map(([name, register]) =>
         parseItem({ parse: () => parseRegister(name, register, context) }, name, register, context),
       );

@@ -70,11 +70,12 @@ export type Flags = Infer<typeof flags>;
 const maskedRawValue = checked(
   record({ value: required(0, bytes), mask: required(1, bytes) }),
   ({ value, mask }, context) => {
-    if (value.length !== mask.length)
+    if (value.length !== mask.length) {
       context.warning(
         "wrong-length",
         "the mask and the value differ in length, so nothing can match; make them equal",
       );
+    }
   },
 );
 
@@ -96,8 +97,9 @@ const range = checked(
     max: defaulted(1, nullable(int), () => null),
   }),
   ({ min, max }, context) => {
-    if (min !== null && max !== null && min > max)
+    if (min !== null && max !== null && min > max) {
       context.error("invalid-value", "min is above max; swap or correct them");
+    }
   },
 );
 
@@ -107,8 +109,9 @@ const intRange = typeChoice({
 });
 
 const psaCertNum = checked(text, (value, context) => {
-  if (!/^\d{13} - \d{5}$/.test(value))
+  if (!/^\d{13} - \d{5}$/.test(value)) {
     context.error("invalid-value", 'write it as 13 digits, " - " and 5 digits');
+  }
 });
 
 /** measurement-values-map */

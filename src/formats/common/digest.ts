@@ -71,8 +71,9 @@ function parseDigestValue(
   const hex = spelling.length === (size ?? 0) * 2 || hexExpected ? fromHex(spelling) : undefined;
   if (hex) return { algorithm, value: hex };
   if (size && looksLikeHex(spelling)) {
-    if (/[^\da-f]/i.test(spelling))
+    if (/[^\da-f]/i.test(spelling)) {
       return context.reject("invalid-value", "this hex has a stray character; copy it again");
+    }
     return context.reject(
       "digest-length",
       `the algorithm needs ${size} bytes, found ${spelling.length / 2} in hex; correct the digest or its algorithm`,
@@ -100,12 +101,14 @@ function parseDigest(node: unknown, context: Context): Digest {
     return context.faults > faults ? digestOf("sha-256") : parseDigestValue(algorithm, value, context);
   }
   const separator = spelling.search(/[;:]/);
-  if (separator < 0)
+  if (separator < 0) {
     return context.reject("invalid-value", `the digest names no algorithm; write ${spellings}`);
+  }
   const name = spelling.slice(0, separator);
   const algorithm = hashAlgorithm(name);
-  if (algorithm)
+  if (algorithm) {
     return parseDigestValue(algorithm.id, spelling.slice(separator + 1).trim(), context, !name.includes("-"));
+  }
   const names = hashAlgorithms.map((known) => known.name);
   return context.reject("unknown-algorithm", `unknown algorithm ${quote(name)}; ${suggestion(name, names)}`);
 }
@@ -174,6 +177,7 @@ export const digests: Schema<Digest[]> = checked(list(digest, isOneDigest), (val
 
 /** CoSWID's hash-entry, whose algorithm is always a number. */
 export const hashEntry: Schema<Digest> = checked(digest, ({ algorithm }, context) => {
-  if (typeof algorithm === "string")
+  if (typeof algorithm === "string") {
     context.error("wrong-type", 'the algorithm must be a number here; write "sha-256;<base64>"');
+  }
 });

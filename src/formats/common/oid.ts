@@ -35,7 +35,8 @@ export function formatOid(bytes: Uint8Array): string | undefined {
 export const oid: Schema<Uint8Array> = checked(
   spelledBytes("an OID such as 1.3.6.1.4.1.32473", parseOid, formatOid),
   (value, context) => {
-    if (!formatOid(value))
+    if (!formatOid(value)) {
       context.warning("deviation", "these bytes do not spell an OID; they are kept as they are");
+    }
   },
 );

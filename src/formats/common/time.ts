@@ -30,8 +30,9 @@ export const time: Schema<Time> = {
     const seconds =
       tag !== 0 ? readSeconds(content) : content.major === Major.text ? parseTime(content.text()) : undefined;
     if (seconds === undefined) return context.mismatch(reader, "a time, as seconds with tag 1");
-    if (tag !== 1)
+    if (tag !== 1) {
       context.warning("deviation", `this time has ${tag === 0 ? "tag 0" : "no tag"} in place of tag 1`);
+    }
     const original = reader.encoded();
     return tag === 1 && whole && parseTime(formatTime(seconds)) === seconds
       ? { seconds }
@@ -43,8 +44,9 @@ export const time: Schema<Time> = {
     const spelling = textOf(node);
     if (spelling === undefined) return context.wrongType(node, "a time such as 2030-12-31T23:59:59Z");
     const seconds = parseTime(spelling);
-    if (seconds === undefined)
+    if (seconds === undefined) {
       return context.reject("invalid-value", `${quote(spelling)} is not a time; ${timeForms}`);
+    }
     return { seconds };
   },
   print: ({ seconds, original }) => (original ? printEscaped(original) : formatTime(seconds)),
@@ -52,6 +54,7 @@ export const time: Schema<Time> = {
 
 /** CoSWID's integer-time. */
 export const integerTime: Schema<Time> = checked(time, ({ seconds }, context) => {
-  if (!Number.isInteger(seconds))
+  if (!Number.isInteger(seconds)) {
     context.error("invalid-value", "this time must be whole seconds; leave the fraction out");
+  }
 });

@@ -14,8 +14,9 @@ export const uri: Schema<string> = {
     const content = reader.fork();
     if (reader.tag === URI_TAG) content.enter();
     if (content.major !== Major.text) return context.mismatch(reader, "a URI, as text with tag 32");
-    if (reader.tag === undefined)
+    if (reader.tag === undefined) {
       context.warning("deviation", "this URI lacks tag 32; it is read as if it had it");
+    }
     reader.position = content.position;
     return reader.text();
   },

@@ -36,8 +36,9 @@ export function readCoseSign1({ reader, depth }: Document, context: Context): Co
   const refuse = (code: "wrong-type" | "unsupported", message: string, at: CborReader): Error =>
     failure(code, message, { file: context.options.file, offset: at.offset });
   const [header, unprotected, payload, signature, ...more] = reader.children(5);
-  if (payload?.initial === 0xf6)
+  if (payload?.initial === 0xf6) {
     throw refuse("unsupported", "the payload is detached, which is not supported", payload);
+  }
   const shaped =
     header?.major === Major.bytes &&
     unprotected?.major === Major.map &&
@@ -53,12 +54,14 @@ export function readCoseSign1({ reader, depth }: Document, context: Context): Co
   const inner = header.embedded();
   const empty = inner.source.length === 0;
   if (!empty && !context.admit(inner, depth + 1)) return undefined;
-  if (!empty && inner.major !== Major.map)
+  if (!empty && inner.major !== Major.map) {
     throw refuse("wrong-type", "the protected header is no map; fetch the file again", inner);
+  }
   const labels: Header = empty ? new Map() : valuesByKey(inner);
   const unprotectedLabels = valuesByKey(unprotected);
-  if (labels.has(Label.payloadHashAlg) || unprotectedLabels.has(Label.payloadHashAlg))
+  if (labels.has(Label.payloadHashAlg) || unprotectedLabels.has(Label.payloadHashAlg)) {
     throw refuse("unsupported", "the payload is a hash envelope, which is not supported", inner);
+  }
   return {
     protectedBytes: inner.source,
     protected: labels,

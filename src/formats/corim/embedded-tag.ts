@@ -41,10 +41,12 @@ function contentOf(reader: CborReader): EmbeddedTag | undefined {
 function read(reader: CborReader, context: Context): EmbeddedTag | Encoded {
   const tag = contentOf(reader.fork());
   const number = reader.major === Major.bytes ? reader.fork().embedded().tag : reader.tag;
-  if (!tag && (!Number.isFinite(number) || tagKindOf(number)))
+  if (!tag && (!Number.isFinite(number) || tagKindOf(number))) {
     return context.mismatch(reader, "a tag such as 506(<<CoMID>>)");
-  if (!tag)
+  }
+  if (!tag) {
     context.warning("unknown-type", `tag ${number} is no CoMID, CoSWID, CoTS or CoTL; it is kept as it is`);
+  }
   const item = reader.encoded();
   return tag ?? item;
 }

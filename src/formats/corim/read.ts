@@ -65,11 +65,12 @@ export function readCorim(envelope: Envelope, options: Options): ReadCorim {
     : envelope.document;
   if (!document) options.report.stopOnErrors(errors);
   const { reader, tagged, depth } = document as Document;
-  if (reader.major !== Major.map)
+  if (reader.major !== Major.map) {
     throw failure("wrong-type", "expected a CoRIM's map; fetch the file again", {
       file,
       offset: reader.offset,
     });
+  }
 
   // A file is held to what the tools of its own time allowed.
   const { tolerates, mediaType } = generationOf(tagged ? "ietf" : "veraison-2511");
@@ -87,12 +88,13 @@ export function readCorim(envelope: Envelope, options: Options): ReadCorim {
   const tags = readTags(embedded, file, { ...options, tolerates }, depth + 3, outer.formsRead);
 
   const generations = targetsWith(tagged, outer.formsRead);
-  if (generations.length === 0)
+  if (generations.length === 0) {
     options.report.warning(
       "deviation",
       "the CoRIM mixes the forms of several generations, so few tools read it",
       { file },
     );
+  }
   const [profile] = Array.isArray(model.profile) ? model.profile.map(profileName) : [];
   const periods = [
     ...(model.validity ? [periodOf("the CoRIM", model.validity)] : []),
@@ -147,8 +149,9 @@ export function readTags(
 function checkContentType(message: CoseSign1, context: Context): void {
   const item = message.protected.get(Label.contentType) ?? message.unprotected.get(Label.contentType);
   context.offset = item?.offset;
-  if (!message.protected.has(Label.contentType))
+  if (!message.protected.has(Label.contentType)) {
     context.warning("deviation", "the protected header has no content type");
+  }
   if (item && item.fork().value() !== CORIM_CONTENT_TYPE) {
     context.ambiguity(
       "header",

@@ -25,8 +25,9 @@ export function readSignerClaims(header: Header, context: Context, depth: number
   const fromMeta = metaItem && readMeta(metaItem.fork(), context, depth);
   const fromCwt = cwtItem && readCwtClaims(cwtItem);
   context.offset = undefined;
-  if (!fromMeta && !fromCwt)
+  if (!fromMeta && !fromCwt) {
     context.warning("deviation", "the protected header names no signer, in corim-meta or in CWT claims");
+  }
   if (fromMeta?.name !== undefined && fromCwt?.name !== undefined && fromMeta.name !== fromCwt.name) {
     context.ambiguity("header", "corim-meta and the CWT claims name different signers; sign it again");
   }

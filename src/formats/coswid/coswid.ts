@@ -63,8 +63,9 @@ const rel = checked(
     aliases: { "installation media": 4, "package installer": 5, "see also": 9 },
   }),
   (value, context) => {
-    if (typeof value !== "string" && (value < -256 || value > 65535))
+    if (typeof value !== "string" && (value < -256 || value > 65535)) {
       context.error("invalid-value", "use a number from -256 to 65535");
+    }
   },
 );
 
@@ -131,8 +132,9 @@ export type Coswid = Infer<typeof conciseSwidTag>;
 
 /** RFC 9393, sections 2.3, 2.4 and 2.6. */
 function checkCoConstraints(tag: Coswid, context: Context): void {
-  if (tag.payload && tag.evidence)
+  if (tag.payload && tag.evidence) {
     context.error("invalid-value", 'a tag has "payload" or "evidence", not both; keep one', "evidence");
+  }
   if (!tag.entity.some((entity) => entity.role.includes(roles.tagCreator))) {
     context.error(
       "tag-creator",
@@ -140,8 +142,9 @@ function checkCoConstraints(tag: Coswid, context: Context): void {
       "entity",
     );
   }
-  if (tag.patch && tag.supplemental)
+  if (tag.patch && tag.supplemental) {
     context.error("tag-type", "a tag cannot be both patch and supplemental; keep one", "patch");
+  }
   if (tag.patch && !tag.link?.some((link) => link.rel === relations.patches)) {
     context.warning("tag-type", 'a patch tag names what it patches; add a link with rel "patches"', "patch");
   }

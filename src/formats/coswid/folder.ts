@@ -36,8 +36,9 @@ export function orFromFolder<T extends PathElements>(entry: Schema<T> & { fields
       const value = entry.parse(part(false), context);
       const { from: file, exclude = [], alg: algorithm = "sha-256" } = folder.parse(part(true), context);
       const fill = (files: readonly ListedFile[]): void => addFiles(value, files, algorithm);
-      if (context.faults === faults)
+      if (context.faults === faults) {
         context.defer<FolderRequest>({ kind: "folder", file, exclude, algorithm, fill });
+      }
       return value;
     },
   };

@@ -57,8 +57,9 @@ function keyTriplesAt(key: number, field: (typeof triples.fields)["dev-identity-
     key,
     recognise(reader) {
       let item: typeof reader | undefined = reader;
-      for (const index of [0, 1, 0])
+      for (const index of [0, 1, 0]) {
         item = item?.major === Major.array ? item.children(index + 1)[index] : undefined;
+      }
       return item?.major === Major.map;
     },
     schema: list(tripleWithKeyMaps),

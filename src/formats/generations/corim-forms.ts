@@ -1,6 +1,7 @@
 import { encode } from "../../cbor/encode.js";
 import { Encoded, Major, Tagged } from "../../cbor/value.js";
 import { toBase64 } from "../../core/bytes.js";
+import { quote } from "../../core/printable.js";
 import { type Form, form } from "../../schema/dialect.js";
 import { anyNumberOf, list } from "../../schema/list.js";
 import type { Schema } from "../../schema/schema.js";
@@ -24,6 +25,16 @@ export const tagsInBytes: Form = form(corim.fields.tags, {
   }),
 });
 
+/** These generations hold a profile as a parsed URL, which tidies its scheme, path and fragment. */
+function asGoPrints(uri: string): string {
+  const [, scheme, authority = "", path = "", query = "", fragment = ""] =
+    /^([a-z][a-z\d+.-]*:)(\/\/[^/?#]*|[^/?#][^?#]*)?([^?#]*)(\?[^#]*)?(?:#(.*))?$/is.exec(uri) ?? [];
+  const escaped = (part: string): string => part.replace(/[^\w!$%&'()*+,./:;=?@[\]~-]+/g, encodeURIComponent);
+  return scheme
+    ? scheme.toLowerCase() + authority + escaped(path) + query + (fragment && `#${escaped(fragment)}`)
+    : uri;
+}
+
 const untagged: Schema<Profile> = {
   ...profile,
   read(reader, context) {
@@ -33,7 +44,14 @@ const untagged: Schema<Profile> = {
     if (!isAbsoluteUri(value)) context.warning("deviation", "the profile is text, but no URI");
     return { type: "uri", value };
   },
-  write: (value) => (value instanceof Encoded ? value : value.value),
+  write(value, context) {
+    if (value instanceof Encoded) return value;
+    if (value.type !== "uri") return value.value;
+    const normal = asGoPrints(value.value);
+    if (normal !== value.value)
+      context.warning("deviation", `written as ${quote(normal)}, as cocli does; spell it so`);
+    return normal;
+  },
   print(value) {
     const name = profileName(value);
     const plain =

@@ -20,8 +20,16 @@ export interface Source extends Tree {
 export async function parseSource({ file, bytes }: Content): Promise<Source> {
   // The heading that `display` prints is blanked, so that its output is a template as it stands.
   const text = decodeText(bytes, file).replace(/^>> \[.*\]$(?=\n)/my, "");
-  if (!/\S/.test(text))
+  if (!/\S/.test(text)) {
     throw failure("wrong-kind", "the file is empty; check the step that made it", { file });
+  }
+  if (/^\s*```/.test(text)) {
+    throw failure("syntax", "this starts with a Markdown fence; remove the lines of backticks", {
+      file,
+      line: 1,
+      column: 1,
+    });
+  }
   return { ...(await parseText(text, file)), file, path: [] };
 }
 

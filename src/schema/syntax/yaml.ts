@@ -28,11 +28,20 @@ export function parseYaml(text: string, file: string): Tree {
   for (const token of tokens) checkDepth(token.type === "document" ? token.value : undefined, 0, refuse);
   // The library's own check for duplicates takes quadratic time.
   const [document, second] = new Composer({ schema: "failsafe", uniqueKeys: false }).compose(tokens, true);
-  if (second)
+  if (second) {
     throw refuse("syntax", "a second YAML document starts here; give it a file of its own", second.range[0]);
+  }
   const { errors, warnings, contents } = document as Document.Parsed;
   const [problem] = [...errors, ...warnings.filter(({ code }) => code === "TAG_RESOLVE_FAILED")];
   if (problem) {
+    const blank = text.search(/(?:^ *|[:-])\u00a0/m);
+    if (blank >= 0) {
+      throw refuse(
+        "syntax",
+        "not valid YAML: a no-break space stands here; type a plain space",
+        text.indexOf("\u00a0", blank),
+      );
+    }
     // What follows a colon in the library's messages is quoted from the file, which might hold a secret.
     throw refuse(
       "syntax",
@@ -71,12 +80,13 @@ function converter(document: Document, refuse: Refuse): (node: unknown, depth: n
         );
       }
       const anchored = node.resolve(document);
-      if (!anchored)
+      if (!anchored) {
         throw refuse(
           "syntax",
           "not valid YAML: this alias has no anchor; put text that starts with * in quotes",
           index,
         );
+      }
       return convert(anchored, depth);
     }
     if (isScalar(node)) {
