@@ -78,14 +78,16 @@ t.test("a duplicate key is found however it is encoded", async (t) => {
   t.same(duplicates("a2 616100 7f6161ff00"), [4], "in chunks");
   t.same(duplicates("a2 f93c0000 fa3f80000000"), [5], "as a wider float");
   t.same(duplicates("a2 a201000200 00 a202000100 00"), [7], "as a map in another order");
-  for (const five of ["f94500", "c24105", "d9d9f705"])
+  for (const five of ["f94500", "c24105", "d9d9f705"]) {
     t.same(duplicates(`a2 0500 ${five}00`), [3], "as what cbor-x takes for 5");
+  }
   t.same(duplicates("a3 0500 613500 f9458000"), [], '5, "5" and 5.5 differ');
 });
 
 t.test("encodings that are not deterministic are noted", async (t) => {
-  for (const hex of ["1817", "9fff", "a2 0200 0100"])
+  for (const hex of ["1817", "9fff", "a2 0200 0100"]) {
     t.match(scan(reader(hex)).flaws, [{ code: "not-deterministic" }], hex);
+  }
   t.same(scan(reader("a2 1818 00 20 00")).flaws, []);
 });
 

@@ -29,8 +29,9 @@ for (const [shell, driver] of Object.entries(drivers)) {
   t.test(`${shell} completes commands, flags and values`, needs(shell), async (t) => {
     const space = workspace(t);
     space.write("script", space.corimkit(`completion ${shell}`).stdout);
-    for (const [line, words] of Object.entries(expectations))
+    for (const [line, words] of Object.entries(expectations)) {
       t.same(space.prepare(driver(line)).stdout.trim().split(/\s+/).sort(), words, line);
+    }
   });
 }
 

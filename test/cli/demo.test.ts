@@ -11,8 +11,9 @@ const opensbi = "/usr/lib/riscv64-linux-gnu/opensbi/generic";
 /** A copy of the checkout, so that the test leaves the real keys/ alone. */
 function checkout(t, files) {
   const space = workspace(t, files);
-  for (const name of ["package.json", "scripts", "dist"])
+  for (const name of ["package.json", "scripts", "dist"]) {
     cpSync(join(root, name), space.path(name), { recursive: true });
+  }
   symlinkSync(join(root, "node_modules"), space.path("node_modules"));
   return {
     ...space,

@@ -75,14 +75,16 @@ t.test("wrong usage gives exit 2", async (t) => {
     "key generate -o -": /never printed/,
     fingerprint: /PATH/,
   };
-  for (const [line, stderr] of Object.entries(cases))
+  for (const [line, stderr] of Object.entries(cases)) {
     t.match(corimkit(line), { status: 2, stdout: /^$/, stderr }, line);
+  }
 });
 
 t.test("every command has help with an example", async (t) => {
   const { corimkit } = workspace(t);
-  for (const { name } of catalogue)
+  for (const { name } of catalogue) {
     t.match(corimkit(`${name} --help`), { status: 0, stdout: `Example:\n  corimkit ${name} ` }, name);
+  }
   t.match(corimkit("--version").stdout, /^\d+\.\d+\.\d+\n$/);
 });
 
@@ -157,8 +159,9 @@ t.test("a private key has mode 0600 and is never replaced", async (t) => {
   t.equal(space.corimkit("key generate -o keys/k.jwk").status, 0);
   const key = space.read("keys/k.jwk");
   t.equal(statSync(space.path("keys/k.jwk")).mode & 0o777, 0o600);
-  for (const line of ["key generate -o keys/k.jwk", "key public -k keys/k.jwk -o keys/k.jwk"])
+  for (const line of ["key generate -o keys/k.jwk", "key public -k keys/k.jwk -o keys/k.jwk"]) {
     t.match(space.corimkit(line), { status: 1, stderr: /private-key/ });
+  }
   t.same(space.read("keys/k.jwk"), key);
 });
 

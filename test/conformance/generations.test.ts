@@ -34,7 +34,7 @@ t.test("every CoMID template builds its vector, and so does what is displayed", 
       if (target === "veraison-2511" && name === "comid-dice-refval") {
         // cocli dropped the flags from this one.
         const withFlags = decode(expected);
-        for (const [, [measurement]] of withFlags.get(4).get(0))
+        for (const [, [measurement]] of withFlags.get(4).get(0)) {
           measurement.get(1).set(
             3,
             new Map([
@@ -42,6 +42,7 @@ t.test("every CoMID template builds its vector, and so does what is displayed", 
               [3, true],
             ]),
           );
+        }
         t.same(decode(bytes), withFlags, `${target}/${name}`);
       } else t.equal(hex(bytes), hex(expected), `${target}/${name}`);
       t.same(await codesOf(validateComid(expected)), []);

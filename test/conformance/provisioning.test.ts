@@ -24,12 +24,13 @@ t.test("every reply of Veraison is understood", needs(vectors), async (t) => {
       submitCorim(`${folder}/${request.body ?? "bodies/psa.cbor"}`, { apiServer: url, auth }),
     );
     if (response.body.status === "success") t.same(errors, [], name);
-    else
+    else {
       t.match(
         errors,
         [{ code: codes[response.status], message: response.body["failure-reason"] ?? response.body.detail }],
         name,
       );
+    }
   }
 });
 

@@ -48,6 +48,7 @@ t.test("nor one that OpenSSL has encrypted, or labelled in a code page", needs("
     openssl("pkcs12 -export -inkey k.key -in k.crt -passout pass:p").bytes,
     Buffer.from(`friendlyName: Müller\n${space.read("k.key")}`, "latin1"),
   ];
-  for (const key of keys)
+  for (const key of keys) {
     t.throws(() => writeFiles([{ file: space.write("key", key), bytes }]), { code: "private-key" });
+  }
 });

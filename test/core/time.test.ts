@@ -10,6 +10,7 @@ t.test("RFC 3339 and a date alone are read", async (t) => {
 });
 
 t.test("a time that is ambiguous or does not exist is refused", async (t) => {
-  for (const time of ["2030-02-30", "2030-01-01T24:00:00Z", "2030-01-01T10:00:00", "01/02/2030", "2030"])
+  for (const time of ["2030-02-30", "2030-01-01T24:00:00Z", "2030-01-01T10:00:00", "01/02/2030", "2030"]) {
     t.equal(parseTime(time), undefined, time);
+  }
 });

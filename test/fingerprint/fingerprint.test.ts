@@ -19,8 +19,9 @@ t.test(
       t.same(space.corimkit(`fingerprint d --alg sha-${bits}`).bytes, reference.bytes);
     }
     const both = space.corimkit("fingerprint d --alg SHA512 --alg sha256").bytes;
-    for (const program of ["sha256sum", "sha512sum"])
+    for (const program of ["sha256sum", "sha512sum"]) {
       t.equal(space.run([program, "-c"], { input: both }).stdout.match(/: OK$/gm).length, 6);
+    }
   },
 );
 

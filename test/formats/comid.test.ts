@@ -95,8 +95,9 @@ t.test("the default target writes the draft's forms", async (t) => {
     ],
     [{ value: { "int-range": { type: "rawIntRange", value: { min: -1 } } } }, "{1: {15: 564([-1, null])}}"],
   ];
-  for (const [measurement, notation] of cases)
+  for (const [measurement, notation] of cases) {
     t.equal(hex((await create(measurement)).bytes), expected(notation), notation);
+  }
   t.same(
     await codesOf(create({ value: { digests: [] } })),
     ["empty"],
@@ -160,8 +161,9 @@ t.test("no changed byte makes display fail other than with a finding", async (t)
     for (let index = 0; index < bytes.length; index++) {
       for (const byte of [0x00, 0x01, 0x40, 0x60, 0x80, 0xa0, 0xf6, bytes[index] ^ 0x20]) {
         // codesOf lets any other exception through.
-        if ((await codesOf(displayComid(Buffer.from(bytes).fill(byte, index, index + 1)))).length === 0)
+        if ((await codesOf(displayComid(Buffer.from(bytes).fill(byte, index, index + 1)))).length === 0) {
           shown++;
+        }
       }
     }
   }

@@ -31,6 +31,19 @@ t.test(
   },
 );
 
+t.test("an untagged profile is spelled as cocli at 4eada92 wrote it", async (t) => {
+  const spellings = {
+    "HTTP://A/b c#": "http://A/b%20c",
+    "http://a/é?é": "http://a/%C3%A9?é",
+    "tag:é,2025:b#c d": "tag:é,2025:b#c%20d",
+  };
+  for (const [profile, written] of Object.entries(spellings)) {
+    const { bytes, findings } = await create({ profile }, { target: "veraison-2511" });
+    t.equal(hex(bytes), hex(cbor(`{0: "id", 1: [<<506(${comid})>>], 3: "${written}"}`)));
+    t.match(findings, [{ code: "deviation" }]);
+  }
+});
+
 t.test("locators, validity and entities follow the draft", async (t) => {
   const { bytes } = await create({
     "dependent-rims": [
@@ -85,8 +98,9 @@ t.test("a CoRIM may arrive as base64, hex, PEM or a JSON reply", async (t) => {
     `-----BEGIN CORIM-----\n${base64}\n-----END CORIM-----\n`,
     { id: "x", rim: base64 },
   ];
-  for (const input of armoured)
+  for (const input of armoured) {
     t.same((await extractTags(text(input))).tags, [{ kind: "comid", bytes: cbor(comid) }]);
+  }
 });
 
 t.test("nesting is counted through embedded tags", async (t) => {

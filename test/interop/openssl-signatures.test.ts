@@ -80,8 +80,9 @@ t.test("a key is taken in every container that OpenSSL writes", needs("openssl")
     const windows = Buffer.from(`\ufeff${space.read(`${name}.key`)}`.replaceAll("\n", "\r\n"), "utf16le");
     for (const key of [...privateKeys, windows]) {
       const { bytes } = await signCorim(corim, { key, meta });
-      for (const publicKey of publicKeys)
+      for (const publicKey of publicKeys) {
         t.equal((await verifyCorim(bytes, { key: publicKey })).corimId, "id");
+      }
     }
   }
 });

@@ -56,8 +56,9 @@ t.test("a bad CoRIM is refused with HTTP 200, and nothing is stored", async (t) 
     [/profile/, corim, 'application/rim+cbor; profile="a:c"'],
     [/signature-invalid/, Buffer.from(signed).fill(0x55, signed.length - 4), "application/rim+cose"],
   ];
-  for (const [reason, body, type] of cases)
+  for (const [reason, body, type] of cases) {
     t.match(await post(body, type), { http: 200, status: "failed", "failure-reason": reason });
+  }
   t.match(await post(corim, "text/plain"), { http: 415 });
   t.same(readdirSync(path("store")), []);
   t.match(await post(signed, "application/rim+cose"), { status: "success" });

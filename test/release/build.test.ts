@@ -21,8 +21,9 @@ const measured = comidTemplate({ value: { digests: [{ file: "../app.bin" }] } })
 t.test("every starter builds unedited and without a warning, to the same bytes anywhere", async (t) => {
   const { corimkit, read, path } = workspace(t);
   for (const kind of ["firmware", "psa", "cca", "software"]) {
-    for (const folder of [kind, `elsewhere/${kind}`])
+    for (const folder of [kind, `elsewhere/${kind}`]) {
       t.equal(corimkit(`init ${folder} --kind ${kind}`).status, 0);
+    }
     t.match(corimkit("build -o ../a.cbor --strict", { cwd: path(kind) }), { status: 0, stderr: /^$/ }, kind);
     corimkit(`build elsewhere/${kind}/corimkit.yaml -o b.cbor`, {
       env: { TZ: "Asia/Tokyo", LC_ALL: "tr_TR.UTF-8" },

@@ -37,8 +37,9 @@ const savedAs = {
 t.test("a template gives the same bytes however it was saved", async (t) => {
   const commented = `// a comment: "quoted\n${json.replace('"x"}', '"x",} /* another */')}`;
   for (const [syntax, source] of Object.entries({ json, yaml, commented })) {
-    for (const [how, save] of Object.entries(savedAs))
+    for (const [how, save] of Object.entries(savedAs)) {
       t.equal(hex((await createComid(save(source))).bytes), expected, `${syntax} as ${how}`);
+    }
   }
 });
 
@@ -104,8 +105,9 @@ t.test("JSON and YAML are limited to 128 levels", async (t) => {
   };
   for (const [name, source] of Object.entries(syntaxes)) {
     t.same(await codesOf(parseSource(text(source(128)))), [], name);
-    for (const levels of [129, 50_000])
+    for (const levels of [129, 50_000]) {
       t.match(await errorsOf(parseSource(text(source(levels)))), [{ code: "limit-depth", line: 1 }], name);
+    }
   }
 });
 

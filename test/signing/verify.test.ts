@@ -129,11 +129,12 @@ t.test("generated keys sign and verify in every format", async (t) => {
   for (const alg of ["ES256", "ES384", "ES512", "EdDSA", "PS384"]) {
     const { bytes: secret } = await generateKey({ alg });
     const { bytes } = await signCorim(corim, { key: secret, meta });
-    for (const format of ["jwk", "pem", "der"])
+    for (const format of ["jwk", "pem", "der"]) {
       t.equal(
         (await verifyCorim(bytes, { key: (await publicKey(secret, { format })).bytes })).algorithm,
         alg,
       );
+    }
     t.notMatch(JSON.parse((await publicKey(secret)).bytes), { d: String });
   }
 });

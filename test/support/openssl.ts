@@ -18,8 +18,9 @@ export const signerExtensions = "basicConstraints=CA:FALSE\nkeyUsage=critical,di
 export function opensslIn(space) {
   const openssl = (line) => space.prepare(["openssl", ...line.split(" ").filter(Boolean)]);
   const key = (name, type = "P-256") => {
-    if (!existsSync(space.path(`${name}.key`)))
+    if (!existsSync(space.path(`${name}.key`))) {
       openssl(`genpkey -out ${name}.key -algorithm ${keyOptions[type]}`);
+    }
   };
   const certificate = (
     name,

@@ -20,10 +20,11 @@ export async function serve(t, answer, tls) {
     };
     requests.push(seen);
     const reply = answer(seen, response);
-    if (reply)
+    if (reply) {
       response
         .writeHead(reply.status, reply.headers)
         .end(typeof reply.body === "string" ? reply.body : JSON.stringify(reply.body));
+    }
   };
   const server = tls ? createSecureServer(tls, listener) : createServer(listener);
   await once(server.listen(0, "127.0.0.1"), "listening");

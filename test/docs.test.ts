@@ -1,0 +1,64 @@
+import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
+import { dirname, join } from "node:path";
+import t from "tap";
+import { startSandbox } from "../dist/index.js";
+import { bundle, workspace } from "./support/command.js";
+import { needs, root } from "./support/needs.js";
+
+const pages = [
+  "README.md",
+  "CONTRIBUTING.md",
+  ...readdirSync(join(root, "docs")).map((name) => `docs/${name}`),
+];
+const read = (page) => readFileSync(join(root, page), "utf8");
+
+/** Compiled strictly and with no other types, as the package is to a user who installs nothing else. */
+function runProgram(space, code) {
+  mkdirSync(space.path("node_modules"), { recursive: true });
+  symlinkSync(root, space.path("node_modules/corimkit"));
+  space.write("example.mts", code);
+  space.write("tsconfig.json", {
+    compilerOptions: { strict: true, module: "nodenext", types: [] },
+    files: ["example.mts"],
+  });
+  const compiled = space.run([process.execPath, join(root, "node_modules/typescript/bin/tsc")]);
+  return compiled.status === 0
+    ? space.run([process.execPath, "example.mjs"])
+    : { ...compiled, stderr: compiled.stdout };
+}
+
+for (const page of pages) {
+  const blocks = [...read(page).matchAll(/^```(sh|ts|yaml)\n(.*?)^```$/gms)];
+  if (blocks.length === 0) continue;
+  t.test(`the examples in ${page} run without a warning`, needs("bash", "sha256sum"), async (t) => {
+    const space = workspace(t);
+    chmodSync(space.write("bin/corimkit", `#!/bin/sh\nexec "${process.execPath}" "${bundle}" "$@"\n`), 0o755);
+    const env = { PATH: `${space.path("bin")}:${process.env.PATH}` };
+    const sandbox = await startSandbox({ store: space.path("received") });
+    t.teardown(() => sandbox.close());
+    for (const [, language, code] of blocks) {
+      if (language === "yaml") space.write(/^# (\S+)\n/.exec(code)[1], code);
+      else {
+        const script = code.replaceAll("http://127.0.0.1:8888", new URL(sandbox.url).origin);
+        const result =
+          language === "ts"
+            ? runProgram(space, code)
+            : await space.runAsync(["bash", "-eo", "pipefail", "-c", script], { env });
+        t.same([result.status, result.stderr], [0, ""], code.split("\n")[0]);
+      }
+    }
+  });
+}
+
+t.test("every link leads to a file, and the README lists every page", async (t) => {
+  const links = (page) =>
+    [...read(page).matchAll(/\]\(([^)#]+)/g)].map(([, target]) => join(dirname(page), target));
+  t.same(
+    pages.flatMap(links).filter((target) => !existsSync(join(root, target))),
+    [],
+  );
+  t.same(
+    pages.slice(1).filter((page) => !links("README.md").includes(page)),
+    [],
+  );
+});
