@@ -57,7 +57,7 @@ t.test("cbor-x is imported in one place", async (t) => {
   );
 });
 
-t.test("formats, schema and cbor touch no file, clock or network", async (t) => {
+t.test("formats, schema and cbor do no I/O and never ask the time", async (t) => {
   const impure = /"node:(?!buffer)|\b(?:readInput|writeFiles|fetch)\(|Date\.now|new Date\(\)|\bprocess\./;
   t.same(
     where(({ layer, code }) => ["formats", "schema", "cbor"].includes(layer) && impure.test(code)),
@@ -65,7 +65,7 @@ t.test("formats, schema and cbor touch no file, clock or network", async (t) => 
   );
 });
 
-t.test("only cli prints or sets an exit code", async (t) => {
+t.test("output and exit codes belong to cli", async (t) => {
   t.same(
     where(({ layer, code }) => layer !== "cli" && /\bconsole\.|process\.(?:stdout|stderr|exit)/.test(code)),
     [],

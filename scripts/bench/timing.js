@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 
 const GNU_TIME = "/usr/bin/time";
 
-// Set, it adds about 60 ms to every Node process.
+// Node would load these certificates at each start, which is not what is measured.
 const { NODE_EXTRA_CA_CERTS, ...env } = process.env;
 
 /**

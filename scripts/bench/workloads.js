@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { writeFileSync } from "node:fs";
 
 /**
- * Writes a CoMID template of environments with ten measurements, each with a uint key and one SHA-256 digest.
+ * Writes a CoMID template with ten numbered SHA-256 measurements to an environment.
  * @param {string} file
  * @param {number} count of measurements
  */

@@ -40,7 +40,7 @@ function append(value: CborValue, parts: Uint8Array[]): void {
   }
 }
 
-/** cbor-x writes numbers from 2^32 up as floats, every bigint in nine bytes, and maps unsorted. */
+/** With cbor-x, an integer beyond 32 bits becomes a float, a bigint takes nine bytes, and maps stay unsorted. */
 function suitsCborX(value: CborValue): boolean {
   if (typeof value === "number") return value >>> 0 === value || value >> 0 === value;
   if (typeof value !== "object") return typeof value !== "bigint";

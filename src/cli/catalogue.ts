@@ -48,7 +48,7 @@ export const catalogue: readonly Listing[] = [
   ),
   listing(
     "sandbox",
-    "run a provisioning endpoint on loopback, for rehearsal",
+    "run a local endpoint to try submissions against",
     () => import("./commands/sandbox.js"),
   ),
   listing("completion", "print a completion script for a shell", () => import("./commands/completion.js")),

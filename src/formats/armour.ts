@@ -3,7 +3,7 @@ import { pemBlocks } from "../core/pem.js";
 import { holdsPrivateKey } from "../core/private-key.js";
 import { asText } from "../core/text.js";
 
-/** Binary data that may have come as hex, base64, PEM or the `rim` field of a service's JSON reply. */
+/** Undoes the ways that services send CBOR as text: hex, base64, PEM, and JSON with base64 under `rim`. */
 export function removeArmour(bytes: Uint8Array): Uint8Array {
   const first = bytes[0] ?? 0;
   // No text starts with a CBOR array, map or tag, unless with a byte-order mark, which is above these.

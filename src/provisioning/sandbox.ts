@@ -33,7 +33,7 @@ interface Answer {
 
 const mediaTypes = ["application/rim+cbor", "application/rim+cose", "application/corim-unsigned+cbor"];
 
-/** Starts a provisioning endpoint on loopback, for rehearsal. It is no verifier. */
+/** Starts a server on 127.0.0.1 to try submissions against. It is no verifier. */
 export async function startSandbox(options: SandboxOptions): Promise<Sandbox> {
   const { port = 0 } = options;
   if (!Number.isInteger(port) || port < 0 || port > 65_535) {

@@ -21,7 +21,7 @@ export const classId = typeChoice({
   ),
 });
 
-/** class-map: what kind of thing an environment is. */
+/** class-map */
 const environmentClass = checked(
   nonEmpty(
     map({
