@@ -47,13 +47,8 @@ function suitsCborX(value: CborValue): boolean {
   if (Array.isArray(value)) return value.every(suitsCborX);
   if (value instanceof Map) {
     let previous = -1;
-    for (const key of value.keys()) {
-      if (
-        typeof key !== "number" ||
-        key <= previous ||
-        !suitsCborX(key) ||
-        !suitsCborX(value.get(key) as CborValue)
-      ) {
+    for (const [key, item] of value) {
+      if (typeof key !== "number" || key <= previous || !suitsCborX(key) || !suitsCborX(item)) {
         return false;
       }
       previous = key;

@@ -27,3 +27,8 @@ export function fromBase64(text: string): Uint8Array | undefined {
 export function fromHex(text: string): Uint8Array | undefined {
   return text.length % 2 === 0 && /^[0-9a-f]*$/i.test(text) ? Buffer.from(text, "hex") : undefined;
 }
+
+/** Binary data that was saved as text. Hex comes first, because it is valid base64 too. */
+export function fromHexOrBase64(text: string): Uint8Array | undefined {
+  return fromHex(text.replace(/\s+/g, "")) ?? fromBase64(text);
+}

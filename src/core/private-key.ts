@@ -1,4 +1,4 @@
-import { fromBase64, fromHex, toHex } from "./bytes.js";
+import { fromHexOrBase64, toHex } from "./bytes.js";
 import { asTextOrLatin1 } from "./text.js";
 
 const sequence = "30(?:[0-7].|81..|82....)";
@@ -11,7 +11,7 @@ const derStart = new RegExp(`^${sequence}(?:${versioned}|${encrypted})`);
 /** Whether the bytes hold a private key as JWK, PEM or DER. It only looks; it does not check the key. */
 export function holdsPrivateKey(bytes: Uint8Array): boolean {
   const text = asTextOrLatin1(bytes);
-  const der = fromHex(text.replace(/\s+/g, "")) ?? fromBase64(text) ?? bytes;
+  const der = fromHexOrBase64(text) ?? bytes;
   if ([bytes, der].some((candidate) => derStart.test(toHex(candidate.subarray(0, 24))))) return true;
   return text.includes("PRIVATE KEY-----") || (/"kty"\s*:/.test(text) && /"d"\s*:/.test(text));
 }

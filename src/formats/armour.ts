@@ -1,4 +1,4 @@
-import { fromBase64, fromHex } from "../core/bytes.js";
+import { fromBase64, fromHexOrBase64 } from "../core/bytes.js";
 import { pemBlocks } from "../core/pem.js";
 import { holdsPrivateKey } from "../core/private-key.js";
 import { asText } from "../core/text.js";
@@ -13,7 +13,7 @@ export function removeArmour(bytes: Uint8Array): Uint8Array {
   if (text.startsWith("{")) return rimField(text) ?? bytes;
   const blocks = pemBlocks(text);
   if (blocks.length > 0) return (blocks.length === 1 && blocks[0]?.der) || bytes;
-  return fromHex(text.replace(/\s+/g, "")) ?? fromBase64(text) ?? bytes;
+  return fromHexOrBase64(text) ?? bytes;
 }
 
 function rimField(text: string): Uint8Array | undefined {

@@ -7,8 +7,7 @@ import type { EmbeddedTag, TagKind } from "../formats/corim/embedded-tag.js";
 import { isContainer } from "../formats/document.js";
 import type { Target } from "../formats/generations/targets.js";
 import { openTemplate, type TemplateKind } from "../formats/template.js";
-import { formatPath } from "../schema/schema.js";
-import type { Source } from "../schema/syntax/source.js";
+import { placeIn, type Source } from "../schema/syntax/source.js";
 import type { Signer, SignerOptions } from "../signing/sign.js";
 import type { Job } from "./compose.js";
 import { bundle, finishedTag, tagLists } from "./create-corim.js";
@@ -76,12 +75,7 @@ async function makeTag(
     return finishedTag(kind, content, job);
   }
   if (!templated) {
-    const { file, locate } = release.source;
-    throw failure("unsupported", "give the path of a finished tag here", {
-      file,
-      ...locate(entry.path),
-      path: formatPath(entry.path),
-    });
+    throw failure("unsupported", "give the path of a finished tag here", placeIn(release.source, entry.path));
   }
   const source = await templateOf(entry, templateNames[kind], release, job.report, content);
   return { kind, bytes: await composeTag(kind, source, job), offset: 0 };
@@ -98,11 +92,7 @@ function readEntry(
   } catch (error) {
     const [cause] = error instanceof CorimkitError ? error.findings : [];
     if (!cause) throw error;
-    throw failure(cause.code, `${file}: ${cause.message}`, {
-      file: source.file,
-      ...source.locate(path),
-      path: formatPath(path),
-    });
+    throw failure(cause.code, `${file}: ${cause.message}`, placeIn(source, path));
   }
 }
 
@@ -124,7 +114,7 @@ async function signerFor(
 ): Promise<Signer | undefined> {
   const { sign = {} } = release.parts;
   const { key = sign.key, cert = sign.cert, intermediates = sign.intermediates, alg = sign.alg } = options;
-  const place = { file: release.source.file, ...release.source.locate(["sign"]), path: "sign" };
+  const place = placeIn(release.source, ["sign"]);
   if (key === undefined) {
     if ([cert, intermediates, alg, options.meta].every((part) => part === undefined)) return undefined;
     throw failure("missing-key", 'there is no key to sign with; add "key" here, or pass --key', place);

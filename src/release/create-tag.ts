@@ -35,9 +35,8 @@ export function createCoswid(template: Input, options: CreateOptions = {}): Prom
 function createTag(kind: TemplatedTag, template: Input, options: CreateOptions): Promise<Created> {
   return reporting(options, async (report) => {
     const job = jobFor(options, report);
-    const content = readInput(template, report.maxSize);
-    const source = await openTemplate(content, templateNames[kind]);
-    warnOfVariables(content, report);
+    const source = await openTemplate(readInput(template, report.maxSize), templateNames[kind]);
+    warnOfVariables(source, report);
     return { bytes: await composeTag(kind, source, job) };
   });
 }

@@ -1,11 +1,9 @@
-import { asBuffer } from "../core/bytes.js";
-import type { Content } from "../core/input.js";
 import { quote } from "../core/printable.js";
 import type { Report } from "../core/report.js";
-import { asText, positionsIn } from "../core/text.js";
-import { formatPath, type Step } from "../schema/schema.js";
+import { positionsIn } from "../core/text.js";
+import type { Step } from "../schema/schema.js";
 import { isMapping, PlainScalar, textOf } from "../schema/syntax/node.js";
-import type { Source } from "../schema/syntax/source.js";
+import { placeIn, type Source } from "../schema/syntax/source.js";
 
 const reference = /\$(\$?)\{([^${}]*)\}/g;
 
@@ -45,7 +43,7 @@ export class Variables {
       this.used.add(name);
       const value = this.values.get(name);
       if (value !== undefined) return value;
-      const place = { file: source.file, ...source.locate(path), path: formatPath(path) };
+      const place = placeIn(source, path);
       const fix = /^[A-Za-z_]\w*$/.test(name)
         ? `has no value; pass --set ${name}=VALUE`
         : "is no variable; name one with letters, digits and _";
@@ -58,9 +56,9 @@ export class Variables {
 }
 
 /** For a template of a release that is given to `create`, which replaces nothing. */
-export function warnOfVariables({ file, bytes }: Content, report: Report): void {
-  const text = asBuffer(bytes).includes("$") ? (asText(bytes) ?? "") : "";
-  const found = /\$\{\w+\}/.exec(text);
+export function warnOfVariables({ file, text }: Source, report: Report): void {
+  // Looking for one character is far quicker than the pattern, and a large template seldom has it.
+  const found = text.includes("$") && /\$\{\w+\}/.exec(text);
   if (found) {
     report.warning("variable", `${found[0]} stays as it is; only build replaces variables`, {
       file,

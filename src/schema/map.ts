@@ -22,21 +22,22 @@ type MapValues = Values & { extensions?: Extension[]; [readAs]?: Form[] };
 export function map<F extends Fields>(declared: F, { extensible = false } = {}): MapSchema<F> {
   const fields = named(declared);
   const inOrder: Field[] = Object.values(fields);
-  const byName = new Map(inOrder.map((field) => [field.name, field]));
+  const ascending = inOrder.toSorted((a, b) => a.key - b.key);
   const byKey = new Map<CborValue, Field>(inOrder.map((field) => [field.key, field]));
   const needed = inOrder.filter((field) => field.always);
   const { extensions } = named({ extensions: optionalSetting(extensionsParser) });
   const mapping = mappingParser([...inOrder, extensions]);
 
   function checkUnknownKey(key: Encoded, context: Context): void {
-    const notation = notationOf(key).slice(0, 80);
     const lookalike = byKey.get(Number(keyIdentity(new CborReader(key.bytes))));
+    if (!lookalike && extensible) return;
+    const notation = notationOf(key).slice(0, 80);
     if (lookalike) {
       context.ambiguity(
         "duplicate-key",
         `some readers take the key ${notation} for "${lookalike.name}"; write it as ${lookalike.key}`,
       );
-    } else if (!extensible) {
+    } else {
       context.warning("unknown-key", `this map defines no key ${notation}; it is kept under "extensions"`);
     }
   }
@@ -65,24 +66,9 @@ export function map<F extends Fields>(declared: F, { extensible = false } = {}):
     return values;
   }
 
-  /** By key, the order in which cbor-x can write them. Looking up each absent field would cost more. */
-  function fieldsIn(values: MapValues): Field[] {
-    const present: Field[] = [];
-    for (const name in values) {
-      const field = byName.get(name);
-      if (!field) continue;
-      let index = present.length;
-      for (; index > 0 && (present[index - 1] as Field).key > field.key; index--) {
-        present[index] = present[index - 1] as Field;
-      }
-      present[index] = field;
-    }
-    return present;
-  }
-
   function write(values: MapValues, context: Context): CborMap {
     const written: CborMap = new Map();
-    for (const field of fieldsIn(values)) {
+    for (const field of ascending) {
       const value = values[field.name];
       if (value === undefined || value === field.implied) continue;
       const { key, schema } = context.dialect?.forms.get(field) ?? field;

@@ -24,6 +24,9 @@ export const algorithms: readonly Algorithm[] = [
   { name: "PS512", id: -39, hash: "SHA-512", keys: ["RSA"] },
 ];
 
+/** The keys above, for messages. */
+export const usableKeys = "P-256, P-384, P-521, Ed25519 or RSA with 2048 bits or more";
+
 export function findAlgorithm(name: string): Algorithm | undefined {
   // JOSE has come to call EdDSA by its curve.
   const wanted = name.toLowerCase().replace("ed25519", "eddsa");

@@ -1,7 +1,7 @@
 import type { X509Certificate } from "node:crypto";
 import type { FindingCode } from "../core/codes.js";
 import { outsidePeriod } from "../formats/common/validity.js";
-import { algorithms, keyType } from "./algorithms.js";
+import { algorithms, keyType, usableKeys } from "./algorithms.js";
 import { certificatePeriod, describeCertificate } from "./certificates.js";
 import {
   BasicConstraintsExtension,
@@ -149,10 +149,7 @@ function checkStrength(
 ): void {
   const type = keyType(certificate.publicKey);
   if (!algorithms.some(({ keys }) => keys.includes(type))) {
-    object(
-      "certificate-weak",
-      `has a key of type ${type}, which is not accepted; use P-256, P-384, P-521, Ed25519 or RSA with 2048 bits or more`,
-    );
+    object("certificate-weak", `has a key of type ${type}, which is not accepted; use ${usableKeys}`);
   }
   if (
     certificate.publicKey.asymmetricKeyType === "ec" &&

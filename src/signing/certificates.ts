@@ -6,8 +6,9 @@ import { derItems, wrongKindOfFile } from "./der.js";
 
 /** Every certificate in a PEM or DER file. There is at least one. */
 export function readCertificates(content: Content): X509Certificate[] {
-  const items = derItems(content).filter(({ label }) => label === "" || label === "CERTIFICATE");
-  if (items.length === 0 && derItems(content).some(({ label }) => label === "TRUSTED CERTIFICATE")) {
+  const all = derItems(content);
+  const items = all.filter(({ label }) => label === "" || label === "CERTIFICATE");
+  if (items.length === 0 && all.some(({ label }) => label === "TRUSTED CERTIFICATE")) {
     throw failure(
       "unsupported",
       "OpenSSL's trust settings cannot be judged; write the plain certificate with openssl x509",

@@ -1,4 +1,4 @@
-import { fromBase64, fromHex } from "../core/bytes.js";
+import { fromHexOrBase64 } from "../core/bytes.js";
 import { failure } from "../core/findings.js";
 import type { Content } from "../core/input.js";
 import { type PemBlock, pemBlocks } from "../core/pem.js";
@@ -8,13 +8,11 @@ import { describeCbor } from "../formats/document.js";
 
 /** The DER items in a file: PEM blocks, or unlabelled ones in binary, base64 or hex. */
 export function derItems({ bytes }: Content): PemBlock[] {
-  const text = asTextOrLatin1(bytes);
   const binary = sequences(bytes);
   if (binary.length > 0) return binary;
+  const text = asTextOrLatin1(bytes);
   const blocks = pemBlocks(text);
-  return blocks.length > 0
-    ? blocks
-    : sequences(fromHex(text.replace(/\s+/g, "")) ?? fromBase64(text) ?? bytes);
+  return blocks.length > 0 ? blocks : sequences(fromHexOrBase64(text) ?? bytes);
 }
 
 /** Splits SEQUENCEs that follow each other. Nothing, unless they fill the bytes exactly. */

@@ -6,7 +6,15 @@ import { holdsPrivateKey } from "../core/private-key.js";
 import { asTextOrLatin1, decodeText } from "../core/text.js";
 import { parseJson } from "../schema/syntax/json.js";
 import { isMapping } from "../schema/syntax/node.js";
-import { type Algorithm, algorithmNamed, algorithms, findAlgorithm, fits, keyType } from "./algorithms.js";
+import {
+  type Algorithm,
+  algorithmNamed,
+  algorithms,
+  findAlgorithm,
+  fits,
+  keyType,
+  usableKeys,
+} from "./algorithms.js";
 import { derItems, wrongKindOfFile } from "./der.js";
 
 export interface Key {
@@ -42,7 +50,7 @@ export function chooseAlgorithm(key: Key, asked?: string): Algorithm {
   const type = keyType(key.publicKey);
   if (!fitting[0]) {
     throw refuse(
-      `${type === "RSA" ? "an RSA-PSS key with these parameters" : `a key of type ${type}`} is not supported; use P-256, P-384, P-521, Ed25519 or RSA with 2048 bits or more`,
+      `${type === "RSA" ? "an RSA-PSS key with these parameters" : `a key of type ${type}`} is not supported; use ${usableKeys}`,
     );
   }
   const algorithm =

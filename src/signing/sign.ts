@@ -161,16 +161,17 @@ export async function seal(
   payload: Uint8Array,
   { key, algorithm, protectedBytes }: Signer,
 ): Promise<Uint8Array> {
-  const damaged = failure("key-invalid", "the parts of this key do not belong together; export it again", {
-    file: key.file,
-  });
+  const damaged = (): Error =>
+    failure("key-invalid", "the parts of this key do not belong together; export it again", {
+      file: key.file,
+    });
   let parts: SignedParts;
   try {
     parts = signParts(protectedBytes, payload, algorithm, key.privateKey);
   } catch {
-    throw damaged;
+    throw damaged();
   }
   // A key file whose halves do not belong together signs without complaint.
-  if (!(await signatureHolds(parts, algorithm, key.publicKey))) throw damaged;
+  if (!(await signatureHolds(parts, algorithm, key.publicKey))) throw damaged();
   return encodeSign1(parts, algorithm);
 }

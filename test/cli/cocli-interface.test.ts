@@ -2,22 +2,17 @@ import { existsSync, readdirSync } from "node:fs";
 import t from "tap";
 import { displayCorim, generateKey } from "../../dist/index.js";
 import { workspace } from "../support/command.js";
-import { cbor, comidNotation, comidTemplate, corimNotation } from "../support/samples.js";
+import { cbor, comidNotation, comidTemplate, corimNotation, coswidTemplate } from "../support/samples.js";
 import { serve, session } from "../support/server.js";
 
 const comid = cbor(comidNotation());
-const coswid = {
-  "software-name": "n",
-  "software-version": "1",
-  entity: { "entity-name": "e", role: "tagCreator" },
-};
 
 t.test("a script for cocli runs, with its lines and default names", async (t) => {
   const files = {
     "t1.json": comidTemplate(),
     "more/t2.json": comidTemplate(),
     "more/notes.txt": "",
-    "s1.json": coswid,
+    "s1.json": coswidTemplate,
     "in/c1.json": { "corim-id": "id" },
   };
   const space = workspace(t, {

@@ -4,14 +4,12 @@ import t from "tap";
 import { createCoswid, displayCoswid, validateCoswid } from "../../dist/index.js";
 import { workspace } from "../support/command.js";
 import { needs, vectors } from "../support/needs.js";
-import { abc, cbor, codesOf, errorsOf, hex, text } from "../support/samples.js";
+import { abc, cbor, codesOf, coswidTemplate, errorsOf, hex, text } from "../support/samples.js";
 
 const hash = `sha256:${abc}`;
 const minimal = {
   "tag-id": "x",
-  "software-name": "n",
-  "software-version": "1",
-  entity: { "entity-name": "e", role: "tagCreator" },
+  ...coswidTemplate,
 };
 const notation = (more = "", after = "") =>
   `{0: "x", 1: "n", 2: {31: "e", 33: 1}, ${more}12: 0, 13: "1"${after}}`;

@@ -10,6 +10,7 @@ import {
   comidNotation,
   comidTemplate,
   corimNotation,
+  coswidTemplate,
   errorsOf,
   hex,
 } from "../support/samples.js";
@@ -155,9 +156,7 @@ t.test("the flag's target wins over the release file's, and that over the enviro
 
 t.test("a tag does not list the output of the run before", async (t) => {
   const coswid = {
-    "software-name": "n",
-    "software-version": "1",
-    entity: { "entity-name": "e", role: "tagCreator" },
+    ...coswidTemplate,
     payload: { from: "." },
   };
   const { corimkit, read } = workspace(t, { "corimkit.yaml": { coswids: [coswid] } });

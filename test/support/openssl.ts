@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 
-export const keyOptions = {
+const keyOptions = {
   "P-256": "EC -pkeyopt ec_paramgen_curve:P-256",
   "P-384": "EC -pkeyopt ec_paramgen_curve:P-384",
   "P-521": "EC -pkeyopt ec_paramgen_curve:P-521",

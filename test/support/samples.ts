@@ -23,6 +23,12 @@ export const comidTemplate = (
 export const comidNotation = (measurement = `{1: {2: [[1, h'${abc}']]}}`, environment = '{0: {1: "v"}}') =>
   `{1: {0: "x"}, 4: {0: [[${environment}, [${measurement}]]]}}`;
 
+export const coswidTemplate = {
+  "software-name": "n",
+  "software-version": "1",
+  entity: { "entity-name": "e", role: "tagCreator" },
+};
+
 export const corimNotation = (more = "", comid = comidNotation()) =>
   `501({0: "id", 1: [506(<<${comid}>>)]${more}})`;
 

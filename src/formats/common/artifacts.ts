@@ -1,6 +1,7 @@
 import { type MeasuringAlgorithm, measuringAlgorithm, measuringAlgorithms } from "../../core/digests.js";
 import { quote } from "../../core/printable.js";
 import type { Deferred } from "../../schema/context.js";
+import { optionalSetting } from "../../schema/fields.js";
 import { text } from "../../schema/scalars.js";
 import type { Parser } from "../../schema/schema.js";
 import { integerOf, textOf } from "../../schema/syntax/node.js";
@@ -48,7 +49,7 @@ export const filePath: Parser<string> = {
   },
 };
 
-export const measuredWith: Parser<MeasuringAlgorithm> = {
+const measuredWith: Parser<MeasuringAlgorithm> = {
   parse(node, context) {
     const key = integerOf(node) ?? textOf(node);
     const names = measuringAlgorithms.join(", ");
@@ -62,7 +63,7 @@ export const measuredWith: Parser<MeasuringAlgorithm> = {
 };
 
 /** An option of which one value is implemented, under any of its spellings. */
-export function only(...spellings: string[]): Parser<void> {
+function only(...spellings: string[]): Parser<void> {
   return {
     parse(node, context) {
       if (spellings.includes(String(integerOf(node) ?? textOf(node)))) return;
@@ -73,3 +74,10 @@ export function only(...spellings: string[]): Parser<void> {
     },
   };
 }
+
+/** How to measure, beside `file` or `from`. */
+export const measuringOptions = {
+  alg: optionalSetting(measuredWith),
+  "fpt-version": optionalSetting(only("1")),
+  "fpt-type": optionalSetting(only("0", "ordinary")),
+};

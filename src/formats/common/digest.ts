@@ -10,14 +10,14 @@ import { suggestion } from "../../core/nearest.js";
 import { quote } from "../../core/printable.js";
 import type { Context } from "../../schema/context.js";
 import type { Feature } from "../../schema/dialect.js";
-import { optionalSetting, setting } from "../../schema/fields.js";
+import { setting } from "../../schema/fields.js";
 import { list } from "../../schema/list.js";
 import { settings } from "../../schema/mapping.js";
 import { checked } from "../../schema/rules.js";
 import { int, text } from "../../schema/scalars.js";
 import type { Json, Schema } from "../../schema/schema.js";
 import { integerOf, isMapping, textOf } from "../../schema/syntax/node.js";
-import { type DigestRequest, filePath, measuredWith, only } from "./artifacts.js";
+import { type DigestRequest, filePath, measuringOptions } from "./artifacts.js";
 
 export interface Digest {
   algorithm: Integer | string;
@@ -31,9 +31,7 @@ const spellings = '"sha-256;<base64>", "sha256:<hex>", [1, "<base64>"] or {file:
 
 const measured = settings({
   file: setting(filePath),
-  alg: optionalSetting(measuredWith),
-  "fpt-version": optionalSetting(only("1")),
-  "fpt-type": optionalSetting(only("0", "ordinary")),
+  ...measuringOptions,
 });
 
 export function digestOf(name: MeasuringAlgorithm, value?: Uint8Array): Digest {

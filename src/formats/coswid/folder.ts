@@ -5,16 +5,14 @@ import { listParser } from "../../schema/list.js";
 import { settings } from "../../schema/mapping.js";
 import type { Schema } from "../../schema/schema.js";
 import { isMapping } from "../../schema/syntax/node.js";
-import { type FolderRequest, filePath, type ListedFile, measuredWith, only } from "../common/artifacts.js";
+import { type FolderRequest, filePath, type ListedFile, measuringOptions } from "../common/artifacts.js";
 import { digestOf } from "../common/digest.js";
 import type { DirectoryEntry, PathElements } from "./resources.js";
 
 const members = {
   from: setting(filePath),
   exclude: optionalSetting(listParser(filePath)),
-  alg: optionalSetting(measuredWith),
-  "fpt-version": optionalSetting(only("1")),
-  "fpt-type": optionalSetting(only("0", "ordinary")),
+  ...measuringOptions,
 };
 const folder = settings(members);
 

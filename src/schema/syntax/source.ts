@@ -1,7 +1,7 @@
-import { CorimkitError, failure, type Position } from "../../core/findings.js";
+import { CorimkitError, failure, type Place, type Position } from "../../core/findings.js";
 import type { Content } from "../../core/input.js";
 import { decodeText } from "../../core/text.js";
-import type { Step } from "../schema.js";
+import { formatPath, type Step } from "../schema.js";
 import { parseJson } from "./json.js";
 
 export interface Tree {
@@ -14,6 +14,12 @@ export interface Tree {
 export interface Source extends Tree {
   readonly file: string;
   readonly path: readonly Step[];
+  /** All of the file. */
+  readonly text: string;
+}
+
+export function placeIn({ file, locate }: Source, path: readonly Step[]): Place {
+  return { file, ...locate(path), path: formatPath(path) };
 }
 
 /** Parses JSON, with comments and trailing commas, or YAML. */
@@ -30,7 +36,7 @@ export async function parseSource({ file, bytes }: Content): Promise<Source> {
       column: 1,
     });
   }
-  return { ...(await parseText(text, file)), file, path: [] };
+  return { ...(await parseText(text, file)), file, path: [], text };
 }
 
 async function parseText(text: string, file: string): Promise<Tree> {
