@@ -73,7 +73,7 @@ export const oneSharedChunk = {
       "cli/terminal",
       "release/compose",
       "release/create-tag",
-      "release/protect-input",
+
       "release/variables",
     ];
     const shared = ["core", "cbor", "schema", "formats"]

@@ -67,10 +67,7 @@ export function extractTags(
 
 function readAny(input: Input, report: Report): ReadCorim {
   const options = { report, purpose: "display" } as const;
-  const read = readCorim(
-    openCorim(readInput(input, report.maxSize), ["signed-corim", "corim"], options),
-    options,
-  );
+  const read = readCorim(openCorim(readInput(input, report), ["signed-corim", "corim"], options), options);
   warnOfDates(read.periods, read.file, new Date(), report);
   report.stopOnErrors();
   return read;

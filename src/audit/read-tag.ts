@@ -53,7 +53,7 @@ function read(
   target?: Target,
 ): ReadTag {
   const dialect = target && generationOf(target);
-  const [content, options] = [readInput(input, report.maxSize), { report, purpose, dialect }];
+  const [content, options] = [readInput(input, report), { report, purpose, dialect }];
   const tag = kind === "coswid" ? readCoswidFile(content, options) : readTagFile(kind, content, options);
   report.stopOnErrors();
   return tag as ReadTag;

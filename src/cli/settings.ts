@@ -121,7 +121,7 @@ async function readConfig(named: string | undefined): Promise<Source | undefined
       .map((tool) => join(userConfigFolder(), tool, "config.yaml"))
       .find((path) => existsSync(path));
   if (!file) return undefined;
-  const content = readInput(file, limits.size);
+  const content = readInput(file, { maxSize: limits.size });
   const source = asText(content.bytes)?.trim() === "" ? undefined : await parseSource(content);
   if (!source || source.root == null) return undefined;
   if (!isMapping(source.root)) {

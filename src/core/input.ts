@@ -1,5 +1,5 @@
-import { closeSync, fstatSync, openSync, readSync } from "node:fs";
-import { dirname, isAbsolute, join } from "node:path";
+import { closeSync, existsSync, fstatSync, openSync, readSync, realpathSync } from "node:fs";
+import { dirname, isAbsolute, join, resolve } from "node:path";
 import { type CorimkitError, failure } from "./findings.js";
 import { holdsPrivateKey } from "./private-key.js";
 import { cannotRead, systemCode } from "./system-errors.js";
@@ -12,11 +12,50 @@ export interface Content {
   readonly bytes: Uint8Array;
 }
 
-export function readInput(input: Input, maxSize: number): Content {
+/** What a run holds each of its inputs to. A `Report` is one. */
+export interface InputRules {
+  readonly maxSize: number;
+  /** The files that the run is going to replace, as `canonicalPath` gives them. */
+  readonly outputs?: ReadonlySet<string>;
+}
+
+export function readInput(input: Input, rules: InputRules): Content {
+  if (typeof input === "string") protectInput(input, rules);
+  return readEmbeddedInput(input, rules);
+}
+
+/** For an input that the output will hold whole, so that nothing is lost if it is replaced. */
+export function readEmbeddedInput(input: Input, { maxSize }: InputRules): Content {
   if (typeof input === "string") return readPath(input, maxSize);
   const content = input instanceof Uint8Array ? { file: "(bytes)", bytes: input } : input;
   if (content.bytes.length > maxSize) throw tooLarge(content.file, maxSize);
   return content;
+}
+
+/** One name for a file, through whichever links it is reached. */
+export function canonicalPath(file: string): string {
+  try {
+    return existsSync(file) ? realpathSync.native(file) : resolve(file);
+  } catch {
+    // Such as /dev/stdout on a pipe, which is not replaced.
+    return resolve(file);
+  }
+}
+
+export function isOutput(file: string, { outputs }: InputRules): boolean {
+  return file !== "-" && outputs !== undefined && outputs.size > 0 && outputs.has(canonicalPath(file));
+}
+
+/** Refuses a run that would write over a file that it reads. */
+export function protectInput(file: string, rules: InputRules): void {
+  if (!isOutput(file, rules)) return;
+  throw failure(
+    "output-conflict",
+    "this is an input, and the output would replace it; choose another output",
+    {
+      file,
+    },
+  );
 }
 
 /** Where a path that is written inside `file` leads. */

@@ -1,5 +1,6 @@
 import type { FindingCode } from "./codes.js";
 import { CorimkitError, type Finding, type Place } from "./findings.js";
+import { canonicalPath, type InputRules } from "./input.js";
 import { limits } from "./limits.js";
 
 export interface CommonOptions {
@@ -9,19 +10,23 @@ export interface CommonOptions {
   allowLoss?: boolean;
   /** The largest manifest or template to read, in bytes. */
   maxSize?: number;
+  /** Where the result is going to be saved. No input may be there, and no folder in a template lists it. */
+  outputs?: readonly string[];
 }
 
 /** A result, with the warnings and notices that came up on the way to it. */
 export type WithFindings<T> = T & { findings: Finding[] };
 
 /** Gathers the findings of one operation, so that a run shows all faults and not only the first. */
-export class Report {
+export class Report implements InputRules {
   readonly findings: Finding[] = [];
   readonly maxSize: number;
+  readonly outputs: ReadonlySet<string>;
   errors = 0;
 
   constructor(readonly options: CommonOptions = {}) {
     this.maxSize = options.maxSize ?? limits.size;
+    this.outputs = new Set(options.outputs?.map(canonicalPath));
   }
 
   add(finding: Finding): void {

@@ -40,7 +40,7 @@ export function kindByShape(reader: CborReader): Kind | undefined {
   const values = valuesByKey(reader);
   const type = (key: number): number | undefined => values.get(key)?.major;
   if (type(1) === Major.array) return type(0) === Major.map ? "cotl" : "corim";
-  if (type(1) === Major.text || (values.has(12) && values.has(2))) return "coswid";
+  if (type(1) === Major.text) return "coswid";
   if (type(2) === Major.array && type(6) === Major.map && type(4) !== Major.map) return "cots";
   return type(1) === Major.map && values.has(4) ? "comid" : undefined;
 }

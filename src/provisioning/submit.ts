@@ -42,10 +42,7 @@ export function submitCorim(input: Input, options: SubmitOptions): Promise<WithF
   return reporting(options, async (report) => {
     const server = httpUrl(options.apiServer, "--api-server");
     const reading = { report, purpose: "validate" } as const;
-    const corim = readCorim(
-      openCorim(readInput(input, report.maxSize), ["signed-corim", "corim"], reading),
-      reading,
-    );
+    const corim = readCorim(openCorim(readInput(input, report), ["signed-corim", "corim"], reading), reading);
     warnOfDates(corim.periods, corim.file, new Date(), report);
     const mediaType = mediaTypeFor(corim, options.mediaType);
     const connection = connectionFor(corim.file, options, report);
@@ -90,7 +87,7 @@ function connectionFor(file: string, options: SubmitOptions, report: Report): Co
   if (!(timeout > 0 && timeout <= 86_400)) {
     throw failure("usage", "--timeout needs a number of seconds above 0, up to 86400");
   }
-  const pems = caCerts.flatMap((input) => readCertificates(readInput(input, report.maxSize))).map(String);
+  const pems = caCerts.flatMap((input) => readCertificates(readInput(input, report))).map(String);
   return {
     file,
     caCerts: pems,

@@ -1,21 +1,19 @@
 import { isUtf8 } from "node:buffer";
-import { resolve } from "node:path";
 import { failure } from "../core/findings.js";
-import { besideFile, readInput } from "../core/input.js";
+import { besideFile, isOutput, protectInput, readEmbeddedInput, readInput } from "../core/input.js";
 import { Report } from "../core/report.js";
 import { hashFile } from "../fingerprint/hash-file.js";
 import { excluding, walk } from "../fingerprint/walk.js";
 import type { ArtifactRequest, FolderRequest, ListedFile } from "../formats/common/artifacts.js";
 import { describeCbor } from "../formats/document.js";
 import type { Context } from "../schema/context.js";
-import { protectInput } from "./protect-input.js";
 
-/** Supplies what a template asked for by naming files. `outputs` are left out of folders. */
-export async function supplyArtifacts(context: Context, outputs: ReadonlySet<string>): Promise<void> {
+/** Supplies what a template asked for by naming files. */
+export async function supplyArtifacts(context: Context): Promise<void> {
   const { report, file: template } = context.options;
   for (const request of context.deferred as ArtifactRequest[]) {
     const own = new Report(report.options);
-    await own.attempt(() => supply(request, besideFile(template, request.file), outputs, own));
+    await own.attempt(() => supply(request, besideFile(template, request.file), own));
     // The place to fix is the line of the template that names the file.
     for (const { file, code, severity, message } of own.findings) {
       report.add({ code, severity, message: `${file}: ${message}`, ...context.place(request.path) });
@@ -23,29 +21,23 @@ export async function supplyArtifacts(context: Context, outputs: ReadonlySet<str
   }
 }
 
-async function supply(
-  request: ArtifactRequest,
-  path: string,
-  outputs: ReadonlySet<string>,
-  report: Report,
-): Promise<void> {
-  protectInput(path, outputs);
+async function supply(request: ArtifactRequest, path: string, report: Report): Promise<void> {
+  protectInput(path, report);
   if (request.kind === "digest") request.fill(hashFile(path, [request.algorithm]).digests[0] as Uint8Array);
-  else if (request.kind === "folder") request.fill(await listFolder(path, request, outputs, report));
+  else if (request.kind === "folder") request.fill(await listFolder(path, request, report));
   else {
     const { publicKeyPem, readKey } = await import("../signing/keys.js");
-    request.fill(publicKeyPem(await readKey(readInput(path, report.maxSize))));
+    request.fill(publicKeyPem(await readKey(readInput(path, report))));
   }
 }
 
 async function listFolder(
   folder: string,
   { exclude, algorithm }: FolderRequest,
-  outputs: ReadonlySet<string>,
   report: Report,
 ): Promise<ListedFile[]> {
   const found = walk(folder, await excluding(exclude), report).filter(
-    ({ path }) => !isEarlierOutput(path.toString(), outputs, report),
+    ({ path }) => !isEarlierOutput(path.toString(), report),
   );
   if (found.length === 0 && report.errors === 0) {
     throw failure("no-files", 'there is no file to list; check "from" and "exclude"', { file: folder });
@@ -66,9 +58,9 @@ async function listFolder(
 }
 
 /** A tag that listed the last run's copy of itself would differ on every run. Any other file there is an input. */
-function isEarlierOutput(file: string, outputs: ReadonlySet<string>, report: Report): boolean {
-  if (!outputs.has(resolve(file))) return false;
-  const content = readInput(file, report.maxSize);
-  if (content.bytes.length > 0 && !describeCbor(content)) protectInput(file, outputs);
+function isEarlierOutput(file: string, report: Report): boolean {
+  if (!isOutput(file, report)) return false;
+  const content = readEmbeddedInput(file, report);
+  if (content.bytes.length > 0 && !describeCbor(content)) protectInput(file, report);
   return true;
 }

@@ -12,7 +12,7 @@ import type { Signer, SignerOptions } from "../signing/sign.js";
 import type { Job } from "./compose.js";
 import { bundle, finishedTag, tagLists } from "./create-corim.js";
 import { type CreateOptions, composeTag, jobFor, templateNames } from "./create-tag.js";
-import { protectInput } from "./protect-input.js";
+
 import { type Entry, type Release, readRelease } from "./release-file.js";
 
 /** `target` and the signer's options win over the release file's. */
@@ -33,14 +33,12 @@ export interface Built {
 /** Measures, makes the tags, bundles them and signs, as a release file says. */
 export function buildRelease(releaseFile: Input, options: BuildOptions = {}): Promise<WithFindings<Built>> {
   return reporting(options, async (report) => {
-    const release = await readRelease(readInput(releaseFile, report.maxSize), options.set ?? {}, report);
+    const release = await readRelease(readInput(releaseFile, report), options.set ?? {}, report);
     const { parts } = release;
     const job = jobFor(
       { ...options, target: options.target ?? parts.target ?? options.defaultTarget },
       report,
     );
-
-    protectInput(release.source.file, job.outputs);
 
     const tags: (EmbeddedTag | undefined)[] = [];
     for (const [list, kind] of tagLists) {
@@ -88,7 +86,7 @@ function readEntry(
   report: Report,
 ): Content {
   try {
-    return readInput(file, report.maxSize);
+    return readInput(file, report);
   } catch (error) {
     const [cause] = error instanceof CorimkitError ? error.findings : [];
     if (!cause) throw error;
@@ -121,7 +119,7 @@ async function signerFor(
   }
   const meta = async (): Promise<Source> => {
     if (options.meta !== undefined) {
-      return openTemplate(readInput(options.meta, report.maxSize), "a meta template");
+      return openTemplate(readInput(options.meta, report), "a meta template");
     }
     if (sign.meta) return templateOf(sign.meta, "a meta template", release, report);
     throw failure(

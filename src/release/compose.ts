@@ -6,14 +6,11 @@ import { Context } from "../schema/context.js";
 import type { Schema } from "../schema/schema.js";
 import type { Source } from "../schema/syntax/source.js";
 import { parseTemplate } from "../schema/template.js";
-import { protectInput } from "./protect-input.js";
 
 /** What all the documents of one run are made under. */
 export interface Job {
   readonly report: Report;
   readonly generation: Generation;
-  /** The files that the run is going to write, as absolute paths. */
-  readonly outputs: ReadonlySet<string>;
 }
 
 export interface Draft<T> {
@@ -25,10 +22,10 @@ export interface Draft<T> {
 export async function draft<T>(
   schema: Schema<T>,
   source: Source,
-  { report, generation, outputs }: Job,
+  { report, generation }: Job,
 ): Promise<Draft<T>> {
   const { errors } = report;
-  protectInput(source.file, outputs);
+
   const parsed = await parseTemplate(schema, source, {
     report,
     forms: olderForms,
@@ -36,7 +33,7 @@ export async function draft<T>(
     onlyToWrite: true,
   });
   if (parsed.context.deferred.length > 0) {
-    await (await import("./artifacts.js")).supplyArtifacts(parsed.context, outputs);
+    await (await import("./artifacts.js")).supplyArtifacts(parsed.context);
   }
   report.stopOnErrors(errors);
   return parsed;

@@ -1,6 +1,6 @@
 import { encode } from "../cbor/encode.js";
 import { Encoded, Tagged } from "../cbor/value.js";
-import { type Content, type Input, readInput } from "../core/input.js";
+import { type Content, type Input, readEmbeddedInput, readInput } from "../core/input.js";
 import { reporting } from "../core/report.js";
 import { periodOf } from "../formats/common/validity.js";
 import { CORIM_TAG, corim } from "../formats/corim/corim.js";
@@ -35,13 +35,11 @@ const TAG_DEPTH = 6;
 export function createCorim(template: Input, options: CreateCorimOptions): Promise<Created> {
   return reporting(options, async (report) => {
     const job = jobFor(options, report);
-    const source = await report.attempt(() =>
-      openTemplate(readInput(template, report.maxSize), "a CoRIM template"),
-    );
+    const source = await report.attempt(() => openTemplate(readInput(template, report), "a CoRIM template"));
     const tags: (EmbeddedTag | undefined)[] = [];
     for (const [list, kind] of tagLists) {
       for (const input of options[list] ?? []) {
-        tags.push(await report.attempt(() => finishedTag(kind, readInput(input, report.maxSize), job)));
+        tags.push(await report.attempt(() => finishedTag(kind, readEmbeddedInput(input, report), job)));
       }
     }
     if (!source) report.stopOnErrors();

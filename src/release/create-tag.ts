@@ -1,4 +1,3 @@
-import { resolve } from "node:path";
 import { type Input, readInput } from "../core/input.js";
 import { type CommonOptions, type Report, reporting, type WithFindings } from "../core/report.js";
 import { comid } from "../formats/comid/comid.js";
@@ -13,8 +12,6 @@ import { warnOfVariables } from "./variables.js";
 export interface CreateOptions extends CommonOptions {
   /** The generation to write; `ietf` unless given. */
   target?: Target;
-  /** Where the result is going to be saved. No template or artifact may be there, and no folder lists it. */
-  outputs?: readonly string[];
 }
 
 export type Created = WithFindings<{ bytes: Uint8Array }>;
@@ -35,14 +32,14 @@ export function createCoswid(template: Input, options: CreateOptions = {}): Prom
 function createTag(kind: TemplatedTag, template: Input, options: CreateOptions): Promise<Created> {
   return reporting(options, async (report) => {
     const job = jobFor(options, report);
-    const source = await openTemplate(readInput(template, report.maxSize), templateNames[kind]);
+    const source = await openTemplate(readInput(template, report), templateNames[kind]);
     warnOfVariables(source, report);
     return { bytes: await composeTag(kind, source, job) };
   });
 }
 
-export function jobFor({ target, outputs = [] }: CreateOptions, report: Report): Job {
-  return { report, generation: generationOf(target), outputs: new Set(outputs.map((file) => resolve(file))) };
+export function jobFor({ target }: CreateOptions, report: Report): Job {
+  return { report, generation: generationOf(target) };
 }
 
 export async function composeTag(kind: TemplatedTag, source: Source, job: Job): Promise<Uint8Array> {

@@ -33,7 +33,7 @@ export async function createCertificate(options: CertificateOptions): Promise<{ 
     throw failure("usage", "the days must be a whole number from 1 to 36500");
   }
   const subject = subjectName(options.subject);
-  const content = readInput(options.key, limits.size);
+  const content = readInput(options.key, { maxSize: limits.size });
   const key = await readKey(content);
   const issuer = options.issuer
     ? await readIssuer(options.issuer, ca)
@@ -66,7 +66,7 @@ export async function createCertificateRequest(
   options: Pick<CertificateOptions, "key" | "subject" | "ca">,
 ): Promise<{ bytes: Uint8Array }> {
   const name = subjectName(options.subject);
-  const key = await readPrivateKey(readInput(options.key, limits.size));
+  const key = await readPrivateKey(readInput(options.key, { maxSize: limits.size }));
   const { signingKey, signingAlgorithm } = await webCryptoSigner(key);
   const publicKey = await crypto.subtle.importKey("spki", spki(key), signingAlgorithm, true, ["verify"]);
   const request = await x509.Pkcs10CertificateRequestGenerator.create(
@@ -134,9 +134,9 @@ async function readIssuer(
   issuer: { cert: Input; key: Input },
   ofCa: boolean,
 ): Promise<{ key: Key & { privateKey: KeyObject }; name: x509.Name; keyId: string | undefined }> {
-  const content = readInput(issuer.cert, limits.size);
+  const content = readInput(issuer.cert, { maxSize: limits.size });
   const { file } = content;
-  const key = await readPrivateKey(readInput(issuer.key, limits.size));
+  const key = await readPrivateKey(readInput(issuer.key, { maxSize: limits.size }));
   const certificate = readCertificates(content).find(({ publicKey }) => publicKey.equals(key.publicKey));
   if (!certificate) {
     throw failure(

@@ -22,7 +22,7 @@ export async function publicKey(
   key: Input,
   options: { format?: KeyFormat } = {},
 ): Promise<{ bytes: Uint8Array }> {
-  const { publicKey: half, alg, kid } = await readKey(readInput(key, limits.size));
+  const { publicKey: half, alg, kid } = await readKey(readInput(key, { maxSize: limits.size }));
   return { bytes: await exportKey(half, options.format, { alg, kid }) };
 }
 

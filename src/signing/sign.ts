@@ -2,7 +2,7 @@ import type { KeyObject, X509Certificate } from "node:crypto";
 import { encode } from "../cbor/encode.js";
 import type { CborMap, CborValue } from "../cbor/value.js";
 import { failure } from "../core/findings.js";
-import { type Content, type Input, readInput } from "../core/input.js";
+import { type Content, type Input, readEmbeddedInput, readInput } from "../core/input.js";
 import { limits } from "../core/limits.js";
 import { type CommonOptions, type Report, reporting, type WithFindings } from "../core/report.js";
 import { periodOf } from "../formats/common/validity.js";
@@ -45,10 +45,10 @@ export interface Signer {
 export function signCorim(corim: Input, options: SignOptions): Promise<WithFindings<{ bytes: Uint8Array }>> {
   return reporting(options, async (report) => {
     const payload = await report.attempt(() =>
-      readPayload(readInput(corim, report.maxSize), options.target, report),
+      readPayload(readEmbeddedInput(corim, report), options.target, report),
     );
     const signer = await loadSigner(
-      { ...options, meta: () => openTemplate(readInput(options.meta, report.maxSize), "a meta template") },
+      { ...options, meta: () => openTemplate(readInput(options.meta, report), "a meta template") },
       report,
     );
     report.stopOnErrors();
@@ -84,7 +84,7 @@ export async function loadSigner(
 ): Promise<Signer | undefined> {
   const metaBytes = await report.attempt(async () => encodeMeta(await options.meta(), report));
   return report.attempt(async () => {
-    const key = await readPrivateKey(readInput(options.key, report.maxSize));
+    const key = await readPrivateKey(readInput(options.key, report));
     const algorithm = chooseAlgorithm(key, options.alg);
     const chain = (await readChain(options, key, report)).map(({ raw }) => raw);
     if (!metaBytes) return undefined;
@@ -119,7 +119,7 @@ async function readChain(
     throw failure("usage", "intermediates need the signer's own certificate; add --cert");
   }
   const read = (input: Input): { file: string; certificate: X509Certificate }[] => {
-    const content = readInput(input, report.maxSize);
+    const content = readInput(input, report);
     return readCertificates(content).map((certificate) => ({ file: content.file, certificate }));
   };
   const own = read(cert);

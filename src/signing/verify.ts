@@ -62,7 +62,7 @@ export function verifyCorim(input: Input, options: VerifyOptions): Promise<WithF
     if (Number.isNaN(at.getTime())) throw failure("usage", "the time to verify at is not a date");
     const reading = { report, purpose: "verify" } as const;
 
-    const envelope = openCorim(readInput(input, report.maxSize), ["signed-corim"], reading);
+    const envelope = openCorim(readInput(input, report), ["signed-corim"], reading);
     const { file } = envelope;
     const message = envelope.message as CoseSign1;
     const algorithm = checkHeaders(message, file);
@@ -87,7 +87,7 @@ export function verifyCorim(input: Input, options: VerifyOptions): Promise<WithF
 }
 
 async function givenKey(input: Input, at: Date, report: Report): Promise<SignerKey> {
-  const content = readInput(input, report.maxSize);
+  const content = readInput(input, report);
   const key = await readKey(content);
   const certificates = derItems(content).flatMap(({ der }) => (der && parseCertificate(der)) ?? []);
   const certificate = certificates.find(({ publicKey }) => publicKey.equals(key.publicKey));
@@ -108,7 +108,7 @@ async function certifiedKey(
   file: string,
   report: Report,
 ): Promise<SignerKey> {
-  const anchors = trustAnchors.flatMap((anchor) => readCertificates(readInput(anchor, report.maxSize)));
+  const anchors = trustAnchors.flatMap((anchor) => readCertificates(readInput(anchor, report)));
   const chain = readX5chain(message, file);
   if (!chain) {
     throw failure(

@@ -172,3 +172,28 @@ t.test("a closed pipe is no error, and a full disk is one", needs("/dev/full"), 
   t.match(display("| head -c 2"), { stdout: ">>", stderr: /^$/ });
   t.match(display("> /dev/full"), { status: 1, stderr: /^-: error\[file-unwritable\]: .*disk is full/ });
 });
+
+t.test("no output replaces a meta template, also through a link", async (t) => {
+  const space = workspace(t, { "meta.json": { signer: { name: "ACME" } }, "c.cbor": cbor(corimNotation()) });
+  space.corimkit("key generate -o key.jwk");
+  space.corimkit("init");
+  space.prepare(["ln", "-s", "meta.json", "link"]);
+  const before = space.read("meta.json");
+  for (const line of [
+    "corim sign -f c.cbor -o meta.json",
+    "corim sign -f c.cbor -o link",
+    "build -o meta.json",
+  ]) {
+    t.match(
+      space.corimkit(`${line} -k key.jwk -m meta.json`),
+      { status: 1, stderr: /output-conflict/ },
+      line,
+    );
+    t.same(space.read("meta.json"), before);
+  }
+  t.equal(
+    space.corimkit("corim sign -f c.cbor -k key.jwk -m meta.json -o c.cbor").status,
+    0,
+    "signs in place",
+  );
+});

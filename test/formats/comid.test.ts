@@ -245,3 +245,9 @@ t.test("a missing id is a UUID that follows from the content", async (t) => {
   t.equal(await idOf("a"), await idOf("a"));
   t.not(await idOf("a"), await idOf("b"));
 });
+
+t.test("an extension under a key that a CoSWID uses does not make a CoMID one", async (t) => {
+  const entities = [{ name: "n", roles: ["creator"] }];
+  const { bytes } = await createComid(text({ ...comidTemplate(), entities, extensions: { 12: "0" } }));
+  t.same(await codesOf(validateComid(bytes)), []);
+});

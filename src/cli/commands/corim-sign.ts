@@ -25,7 +25,7 @@ export default command({
       output = file === "-" ? "-" : join(dirname(file), `signed-${basename(file)}`),
     } = values;
     const { bytes } = await terminal.take(
-      signCorim(file, { ...terminal.options, ...signerOptions(values), key, meta }),
+      signCorim(file, { ...terminal.options, ...signerOptions(values), key, meta, outputs: [output] }),
     );
     terminal.save({ file: output, bytes });
     terminal.say(`>> ${quoted(file)} signed and saved to ${quoted(output)}`);
