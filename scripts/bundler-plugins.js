@@ -73,16 +73,18 @@ export const oneSharedChunk = {
       "cli/terminal",
       "release/compose",
       "release/create-tag",
+      "release/job",
 
       "release/variables",
     ];
+    const seldomUsed = /(?:yaml|any-file|custom|notation)\.ts$|formats.(?:migration|uswid)/;
     const shared = ["core", "cbor", "schema", "formats"]
       .flatMap((layer) =>
         readdirSync(join(root, "src", layer), { recursive: true }).map((file) =>
           join(root, "src", layer, String(file)),
         ),
       )
-      .filter((file) => file.endsWith(".ts") && !file.endsWith("yaml.ts"))
+      .filter((file) => file.endsWith(".ts") && !seldomUsed.test(file))
       .concat(smallAndCommon.map((name) => join(root, "src", `${name}.ts`)))
       .sort();
     const imports = shared.map((file) => `import ${JSON.stringify(file)};`).join("");

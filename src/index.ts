@@ -1,11 +1,17 @@
+export { type InspectOptions, inspect } from "./audit/inspect/inspect.js";
+export type { Inspection } from "./audit/inspect/inspection.js";
 export { type DisplayedCorim, displayCorim, type ExtractedTag, extractTags } from "./audit/read-corim.js";
 export {
   displayComid,
   displayCoswid,
+  displayCotl,
+  displayCots,
   type ValidateOptions,
   validateComid,
   validateCoswid,
+  validateCotl,
 } from "./audit/read-tag.js";
+export { type ValidatedCorim, validateCorim } from "./audit/validate-corim.js";
 export type { FindingCode } from "./core/codes.js";
 export type { MeasuringAlgorithm } from "./core/digests.js";
 export { CorimkitError, type Finding, formatFinding, type Severity } from "./core/findings.js";
@@ -13,12 +19,22 @@ export type { Input } from "./core/input.js";
 export type { CommonOptions, WithFindings } from "./core/report.js";
 export { type Fingerprint, type FingerprintOptions, fingerprint } from "./fingerprint/fingerprint.js";
 export type { Target } from "./formats/generations/targets.js";
+export { type ProfileDefinition, type ProfileReporter, registerProfile } from "./formats/profiles/custom.js";
 export type { Authentication } from "./provisioning/authentication.js";
 export { type Sandbox, type SandboxOptions, startSandbox } from "./provisioning/sandbox.js";
 export { type SubmitOptions, type Submitted, submitCorim } from "./provisioning/submit.js";
 export { type BuildOptions, type Built, buildRelease } from "./release/build.js";
+export {
+  type Converted,
+  type ConvertFormat,
+  type ConvertOptions,
+  convert,
+} from "./release/convert/convert.js";
+export { type ExtractedRelease, extractRelease } from "./release/convert/extract-release.js";
 export { type CreateCorimOptions, createCorim } from "./release/create-corim.js";
-export { type CreateOptions, createComid, createCoswid } from "./release/create-tag.js";
+export { type CreateCotsOptions, createCots } from "./release/create-cots.js";
+export { createComid, createCoswid, createCotl } from "./release/create-tag.js";
+export type { CreateOptions } from "./release/job.js";
 export type { Json } from "./schema/schema.js";
 export type { SignatureAlgorithm } from "./signing/algorithms.js";
 export { generateKey, type KeyFormat, publicKey } from "./signing/key-files.js";

@@ -58,7 +58,8 @@ t.test("cbor-x is imported in one place", async (t) => {
 });
 
 t.test("formats, schema and cbor do no I/O and never ask the time", async (t) => {
-  const impure = /"node:(?!buffer)|\b(?:readInput|writeFiles|fetch)\(|Date\.now|new Date\(\)|\bprocess\./;
+  const impure =
+    /"node:(?!buffer|zlib)|\b(?:readInput|writeFiles|fetch)\(|Date\.now|new Date\(\)|\bprocess\./;
   t.same(
     where(({ layer, code }) => ["formats", "schema", "cbor"].includes(layer) && impure.test(code)),
     [],

@@ -31,7 +31,7 @@ export function displayCorim(
   options: CommonOptions & { showTags?: boolean } = {},
 ): Promise<WithFindings<DisplayedCorim>> {
   return reporting(options, (report) => {
-    const read = readAny(input, report);
+    const read = readAny(input, report, options.showTags ?? false);
     const tags = (): Json[] =>
       read.tags.map((tag, index) => (tag ? printTag(tag) : printEscaped(read.corim.tags[index] as Encoded)));
     return {
@@ -52,7 +52,7 @@ export function extractTags(
     const {
       corim: { tags },
       file,
-    } = readAny(input, report);
+    } = readAny(input, report, false);
     if (!Array.isArray(tags) || tags.length === 0) {
       report.error("empty", "there is no tag to extract", { file });
     }
@@ -65,8 +65,8 @@ export function extractTags(
   });
 }
 
-function readAny(input: Input, report: Report): ReadCorim {
-  const options = { report, purpose: "display" } as const;
+function readAny(input: Input, report: Report, showTags: boolean): ReadCorim {
+  const options = { report, purpose: "display", exact: true, onlyToCheck: !showTags } as const;
   const read = readCorim(openCorim(readInput(input, report), ["signed-corim", "corim"], options), options);
   warnOfDates(read.periods, read.file, new Date(), report);
   report.stopOnErrors();

@@ -1,9 +1,11 @@
 import { type Input, readInput } from "../core/input.js";
 import { type CommonOptions, type Report, reporting, type WithFindings } from "../core/report.js";
+import type { TagKind } from "../formats/corim/embedded-tag.js";
+import { warnOfDates } from "../formats/corim/read.js";
+import { periodsOfTag } from "../formats/corim/tag-set.js";
 import { generationOf } from "../formats/generations/generations.js";
 import type { Target } from "../formats/generations/targets.js";
-import { printTag, type ReadTag, readCoswidFile, readTagFile } from "../formats/tags.js";
-import type { Purpose } from "../schema/context.js";
+import { printTag, type ReadOptions, type ReadTag, readCoswidFile, readTagFile } from "../formats/tags.js";
 import type { Json } from "../schema/schema.js";
 
 export interface ValidateOptions extends CommonOptions {
@@ -24,6 +26,16 @@ export function displayCoswid(input: Input, options: CommonOptions = {}): Displa
   return display("coswid", input, options);
 }
 
+/** The template that builds this CoTL again. Faults of its content are warnings here. */
+export function displayCotl(input: Input, options: CommonOptions = {}): Displayed {
+  return display("cotl", input, options);
+}
+
+/** The template of a CoTS store, or of a list of them. Faults of its content are warnings here. */
+export function displayCots(input: Input, options: CommonOptions = {}): Displayed {
+  return display("cots", input, options);
+}
+
 /** Returns the warnings for a valid CoMID; throws for any other. */
 export function validateComid(input: Input, options: ValidateOptions = {}): Validated {
   return validate("comid", input, options);
@@ -34,27 +46,34 @@ export function validateCoswid(input: Input, options: ValidateOptions = {}): Val
   return validate("coswid", input, options);
 }
 
-function display(kind: "comid" | "coswid", input: Input, options: CommonOptions): Displayed {
-  return reporting(options, (report) => ({ template: printTag(read(kind, input, "display", report)) }));
+/** Returns the warnings for a valid CoTL; throws for any other. */
+export function validateCotl(input: Input, options: ValidateOptions = {}): Validated {
+  return validate("cotl", input, options);
 }
 
-function validate(kind: "comid" | "coswid", input: Input, options: ValidateOptions): Validated {
-  return reporting(options, (report) => {
-    read(kind, input, "validate", report, options.target);
+function display(kind: TagKind, input: Input, options: CommonOptions): Displayed {
+  return reporting(options, (report) => ({
+    template: printTag(read(kind, input, { report, purpose: "display", exact: true })),
+  }));
+}
+
+function validate(kind: TagKind, input: Input, { target, ...options }: ValidateOptions): Validated {
+  return reporting(options, (report: Report) => {
+    read(kind, input, {
+      report,
+      purpose: "validate",
+      dialect: target && generationOf(target),
+      onlyToCheck: true,
+    });
     return {};
   });
 }
 
-function read(
-  kind: "comid" | "coswid",
-  input: Input,
-  purpose: Purpose,
-  report: Report,
-  target?: Target,
-): ReadTag {
-  const dialect = target && generationOf(target);
-  const [content, options] = [readInput(input, report), { report, purpose, dialect }];
+function read(kind: TagKind, input: Input, options: ReadOptions): ReadTag {
+  const { report } = options;
+  const content = readInput(input, report);
   const tag = kind === "coswid" ? readCoswidFile(content, options) : readTagFile(kind, content, options);
+  warnOfDates(periodsOfTag(tag), content.file, new Date(), report);
   report.stopOnErrors();
   return tag as ReadTag;
 }

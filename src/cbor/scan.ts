@@ -16,21 +16,32 @@ export interface Scan {
   readonly fatal?: Flaw;
   /** Each duplicate key, and the first case of each way to stray from deterministic encoding. */
   readonly flaws: readonly Flaw[];
+  readonly length: number;
 }
 
 /** Checks all that a reader holds. `depth` is the number of levels around it, where it is embedded. */
 export function scan(reader: CborReader, depth = 0): Scan {
+  return run(reader, (scanner) => scanner.whole(depth));
+}
+
+/** Checks the first item of a sequence. */
+export function scanFirst(reader: CborReader): Scan {
+  return run(reader, (scanner) => scanner.item(0));
+}
+
+function run(reader: CborReader, check: (scanner: Scanner) => void): Scan {
   const scanner = new Scanner(reader.source, reader.base);
   try {
-    scanner.whole(depth);
-    return { flaws: scanner.flaws };
+    check(scanner);
+    return { flaws: scanner.flaws, length: scanner.position };
   } catch (error) {
     if (!scanner.fatal) throw error;
-    return { fatal: scanner.fatal, flaws: [] };
+    return { fatal: scanner.fatal, flaws: [], length: 0 };
   }
 }
 
-const shortestFrom = [24, 0x100, 0x10000, 0x100000000];
+/** The least number that needs one, two, four and eight bytes after its head. */
+export const shortestFrom = [24, 0x100, 0x10000, 0x100000000];
 /** Two bytes make a duplicate, so a hostile file could hold more than there is memory to report. */
 const mostFlaws = 1000;
 const cutShort = "the file is cut short or damaged, so fetch it again";
@@ -38,7 +49,7 @@ const cutShort = "the file is cut short or damaged, so fetch it again";
 class Scanner {
   readonly flaws: Flaw[] = [];
   fatal: Flaw | undefined;
-  private position = 0;
+  position = 0;
   /** How many items so far could have been encoded in another way. */
   private irregular = 0;
   private readonly mentioned = new Set<string>();
@@ -100,7 +111,7 @@ class Scanner {
     return argument;
   }
 
-  private item(depth: number): void {
+  item(depth: number): void {
     const start = this.position;
     const initial = this.next();
     const major = initial >> 5;

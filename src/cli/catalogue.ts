@@ -3,7 +3,9 @@ import type { Listing } from "./command.js";
 export const groups: Record<string, string> = {
   comid: "create, display and validate CoMID tags",
   coswid: "create, display and validate CoSWID tags",
-  corim: "create, display, sign, verify, extract and submit CoRIMs",
+  cotl: "create, display and validate tag lists",
+  cots: "create and display trust anchor stores",
+  corim: "create, display, validate, sign, verify, extract and submit CoRIMs",
   key: "make keys and development certificates",
 };
 
@@ -18,14 +20,30 @@ export const catalogue: readonly Listing[] = [
     "measure, make tags, bundle and sign from a release file",
     () => import("./commands/build.js"),
   ),
+  listing("inspect", "say what a file is, and show it", () => import("./commands/inspect.js")),
+  listing(
+    "convert",
+    "move between CBOR, JSON and YAML, generations and profiles",
+    () => import("./commands/convert.js"),
+  ),
   listing("comid create", "make CoMIDs from templates", () => import("./commands/comid-create.js")),
   listing("comid display", "show CoMIDs as JSON", () => import("./commands/comid-display.js")),
   listing("comid validate", "check CoMIDs", () => import("./commands/comid-validate.js")),
   listing("coswid create", "make CoSWIDs from templates", () => import("./commands/coswid-create.js")),
   listing("coswid display", "show CoSWIDs as JSON", () => import("./commands/coswid-display.js")),
   listing("coswid validate", "check CoSWIDs", () => import("./commands/coswid-validate.js")),
+  listing("cotl create", "make CoTLs from templates", () => import("./commands/cotl-create.js")),
+  listing("cotl display", "show CoTLs as JSON", () => import("./commands/cotl-display.js")),
+  listing("cotl validate", "check CoTLs", () => import("./commands/cotl-validate.js")),
+  listing("cots create", "make a store from trust anchors", () => import("./commands/cots-create.js")),
+  listing("cots display", "show stores as JSON", () => import("./commands/cots-display.js")),
   listing("corim create", "bundle tags into an unsigned CoRIM", () => import("./commands/corim-create.js")),
   listing("corim display", "show a CoRIM as JSON", () => import("./commands/corim-display.js")),
+  listing(
+    "corim validate",
+    "check a CoRIM's envelope, tags, dates and profile",
+    () => import("./commands/corim-validate.js"),
+  ),
   listing("corim sign", "sign a CoRIM", () => import("./commands/corim-sign.js")),
   listing(
     "corim verify",
@@ -34,7 +52,7 @@ export const catalogue: readonly Listing[] = [
   ),
   listing(
     "corim extract",
-    "save the tags of a CoRIM as they are",
+    "save the tags of a CoRIM, as they are or as templates",
     () => import("./commands/corim-extract.js"),
   ),
   listing("corim submit", "send a CoRIM to a provisioning API", () => import("./commands/corim-submit.js")),

@@ -5,7 +5,7 @@ import { listFiles, planOutputs, templateExtensions } from "./file-lists.js";
 import { outputDirFlag } from "./shared-flags.js";
 import { quoted } from "./terminal.js";
 
-/** `comid create` and `coswid create`. */
+/** `create` for each kind of tag that has a template of its own. */
 export function createCommand(create: typeof createComid, example: string): Command {
   return command({
     flags: {
@@ -28,7 +28,7 @@ export function createCommand(create: typeof createComid, example: string): Comm
 
       const each = async (template: string): Promise<object> => {
         const file = plan.get(template) as string;
-        const { bytes } = await terminal.take(create(template, { ...terminal.options, outputs: [file] }));
+        const { bytes } = await terminal.take(create(template, { ...terminal.creating, outputs: [file] }));
         terminal.save({ file, bytes });
         terminal.say(`>> created ${quoted(file)} from ${quoted(template)}`);
         return { output: file };

@@ -7,10 +7,10 @@ import { quoted, type Terminal } from "./terminal.js";
 function readingCommand(kind: string, batchFor: (terminal: Terminal) => Batch): Command {
   return command({
     flags: {
-      file: { short: "f", value: "FILE", repeatable: true, describe: "a tag, in CBOR" },
-      dir: { short: "d", value: "DIR", repeatable: true, describe: "a folder of tags" },
+      file: { short: "f", value: "FILE", repeatable: true, describe: "a file, in CBOR" },
+      dir: { short: "d", value: "DIR", repeatable: true, describe: "a folder of them" },
     },
-    example: `-f gizmo.cbor -d ${kind}s`,
+    example: `-f gizmo.cbor -d ${kind.replace(/s?$/, "s")}`,
     async run({ file, dir }, terminal) {
       const { files, complete } = listFiles(file, dir, tagExtensions(kind), terminal);
       if (complete) requireFiles(files, dir, "--file or --dir", tagExtensions(kind));
@@ -19,7 +19,6 @@ function readingCommand(kind: string, batchFor: (terminal: Terminal) => Batch): 
   });
 }
 
-/** `comid display` and `coswid display`. */
 export function displayCommand(kind: string, display: typeof displayComid): Command {
   return readingCommand(kind, (terminal) => ({
     async each(file) {
@@ -33,13 +32,12 @@ export function displayCommand(kind: string, display: typeof displayComid): Comm
   }));
 }
 
-/** `comid validate` and `coswid validate`. */
 export function validateCommand(kind: string, validate: typeof validateComid): Command {
   return readingCommand(kind, (terminal) => ({
     async each(file) {
-      await terminal.take(validate(file, terminal.options));
+      const result = await terminal.take(validate(file, terminal.options));
       terminal.say(`[valid] ${quoted(file)}`);
-      return {};
+      return result;
     },
     failed: (file, reason) => `[invalid] ${quoted(file)}: ${reason}`,
     noun: "validation(s)",

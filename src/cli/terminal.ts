@@ -22,6 +22,12 @@ export class Terminal {
 
   constructor(public json: boolean) {}
 
+  /** The options for making something: a file's own target wins over one from the environment or the config file. */
+  get creating(): CommonOptions & { target?: Target; defaultTarget?: Target } {
+    const { target, ...common } = this.options;
+    return this.targetWasGiven ? { ...common, target } : { ...common, defaultTarget: target };
+  }
+
   /** One of cocli's `>>` lines. */
   say(line: string): void {
     if (!this.json) write(this.stdoutHoldsFile ? STDERR : STDOUT, `${printable(line)}\n`);

@@ -39,9 +39,15 @@ export type FindingCode =
   | "tag-creator"
   | "tag-type"
   | "deviation"
+  | "cycle"
+  | "duplicate-tag"
+  // Profiles
+  | "profile"
+  | "profile-unknown"
   // Targets and release files
   | "target-loss"
   | "target-unknown"
+  | "form-changed"
   | "variable"
   | "format-version"
   // Keys, signatures and trust
@@ -50,6 +56,7 @@ export type FindingCode =
   | "private-key"
   | "algorithm"
   | "signature-invalid"
+  | "not-verified"
   | "header"
   | "expired"
   | "not-yet-valid"

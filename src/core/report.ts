@@ -43,6 +43,16 @@ export class Report implements InputRules {
     this.add({ code, severity: "warning", message, ...place });
   }
 
+  notice(code: FindingCode, message: string, place: Place = {}): void {
+    this.add({ code, severity: "notice", message, ...place });
+  }
+
+  /** Something that the output cannot hold. The caller leaves it out. */
+  loss(cause: string, fix: string, place: Place): void {
+    if (this.options.allowLoss) this.warning("target-loss", `${cause}; it was left out`, place);
+    else this.error("target-loss", `${cause}; ${fix}`, place);
+  }
+
   /** Takes over the findings of a step that gave up. Any other exception is a bug, and goes on. */
   absorb(error: unknown): void {
     if (error instanceof Stopped) return;

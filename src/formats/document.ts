@@ -12,17 +12,12 @@ import { CORIM_TAG } from "./corim/corim.js";
 import { tagKindOf } from "./corim/embedded-tag.js";
 import { type Kind, kindByShape, kindNames } from "./kinds.js";
 
-const COSE_SIGN1_TAG = 18;
-const COSE_SIGN_TAG = 98;
-const COSWID_TAG = 1398229316;
+export const COSE_SIGN1_TAG = 18;
+export const COSE_SIGN_TAG = 98;
+export const COSWID_TAG = 1398229316;
 
 const retiredWrappers = [500, 502];
-const otherKinds: Record<number, Kind> = {
-  [COSE_SIGN_TAG]: "cose-sign",
-  525: "xcorim",
-  526: "xcorim",
-  571: "evidence",
-};
+const otherKinds: Record<number, Kind> = { 525: "xcorim", 526: "xcorim", 571: "evidence" };
 
 /** Well-formed CBOR, with the tags around it passed. */
 export interface Document {
@@ -34,8 +29,19 @@ export interface Document {
   readonly kind: Kind | undefined;
   /** Whether a tag named the kind. */
   readonly tagged: boolean;
+  /** Whether it is COSE_Sign. */
+  readonly severalSigners?: boolean;
+  /** The numbers of the tags that were passed. */
+  readonly wrappers: readonly number[];
   /** The levels around `reader`. */
   readonly depth: number;
+  readonly deterministic: boolean;
+}
+
+/** The CBOR in a file, in binary or as text. Nothing, if it holds none. */
+export function cborIn(content: Content): CborReader | undefined {
+  const reader = new CborReader(removeArmour(content.bytes));
+  return isContainer(reader) ? reader : undefined;
 }
 
 /** Opens a file that should be of one of the kinds. Nothing is returned if its CBOR cannot be read. */
@@ -45,10 +51,8 @@ export function openFile(
   context: Context,
   depth = 0,
 ): Document | undefined {
-  const reader = new CborReader(removeArmour(content.bytes));
-  if (!isContainer(reader)) {
-    throw wrongKind(describeOtherFile(content.bytes), expected, context);
-  }
+  const reader = cborIn(content);
+  if (!reader) throw wrongKind(describeOtherFile(content.bytes), namesOf(expected), context);
   return openDocument(reader, expected, context, depth);
 }
 
@@ -57,77 +61,116 @@ export function openDocument(
   expected: readonly Kind[],
   context: Context,
   depth: number,
+  needed = namesOf(expected),
 ): Document | undefined {
-  const document = context.admit(whole, depth) ? unwrap(whole.fork(), depth, context) : undefined;
+  const document = identify(whole, context, depth);
   if (!document) return undefined;
   const { kind, reader } = document;
   // A map that shows no kind is read as what was asked for, so that its faults are named one by one.
-  const readable = kind
-    ? expected.includes(kind)
-    : reader.major === Major.map && (context.options.purpose ?? "validate") === "validate";
-  if (readable) return { ...document, bytes: whole.source };
+  const { purpose = "validate" } = context.options;
+  const trusting = purpose === "validate" || (purpose === "display" && depth > 0);
+  const readable = kind ? expected.includes(kind) : reader.major === Major.map && trusting;
+  if (readable) return document;
   throw wrongKind(
     kind ? kindNames[kind] : `CBOR of an unknown kind (${describeItem(reader)})`,
-    expected,
+    needed,
     context,
   );
 }
 
-function unwrap(
-  outer: CborReader,
-  outerDepth: number,
-  context: Context,
-): Omit<Document, "bytes"> | undefined {
+/** Opens CBOR of any kind. Nothing is returned if it cannot be read. */
+export function identify(whole: CborReader, context: Context, depth: number): Document | undefined {
+  context.deterministic = true;
+  const document = context.admit(whole, depth) ? unwrap(whole.fork(), depth, context) : undefined;
+  return document && { ...document, bytes: whole.source, deterministic: context.deterministic };
+}
+
+/** As `identify`, for the payload of a COSE message. */
+export function openPayload(payload: CborReader, context: Context, depth: number): Document | undefined {
+  const closed = withLastBreak(payload);
+  if (closed) {
+    context.offset = payload.offset + payload.source.length;
+    context.ambiguity(
+      "cbor-truncated",
+      "the signer left the payload's map unclosed, so entries may be missing from its end; sign a whole one",
+    );
+  }
+  return identify(closed ?? payload, context, depth);
+}
+
+/** One tool signs a map of indefinite length without its last byte. The message around it is whole. */
+function withLastBreak(payload: CborReader): CborReader | undefined {
+  if (payload.initial !== 0xbf || !scan(payload).fatal) return undefined;
+  const closed = new CborReader(Buffer.concat([payload.source, Uint8Array.of(0xff)]), payload.base);
+  return scan(closed).fatal ? undefined : closed;
+}
+
+type Unwrapped = Omit<Document, "bytes" | "deterministic">;
+
+function unwrap(outer: CborReader, outerDepth: number, context: Context): Unwrapped | undefined {
   let [reader, depth] = [outer, outerDepth];
   let named: Kind | undefined;
+  const wrappers: number[] = [];
   for (let tag = reader.tag; tag !== undefined; tag = reader.tag) {
     const kind =
       tag === CORIM_TAG ? "corim" : tag === COSWID_TAG ? "coswid" : (tagKindOf(tag) ?? otherKinds[tag]);
+    const cose = tag === COSE_SIGN1_TAG || tag === COSE_SIGN_TAG;
     context.offset = reader.offset;
     if (retiredWrappers.includes(tag)) {
       context.warning("deviation", `tag ${tag} is a wrapper that the draft has retired`);
-    } else if (!kind && tag !== COSE_SIGN1_TAG && tag !== SELF_DESCRIBED_TAG) break;
+    } else if (!kind && !cose && tag !== SELF_DESCRIBED_TAG) break;
     reader.enter();
     depth++;
-    const payloadKind = tag === COSE_SIGN1_TAG || tag === COSE_SIGN_TAG ? signedKind(reader) : undefined;
-    const signed = tag === COSE_SIGN1_TAG || payloadKind === "signed-coswid" ? payloadKind : undefined;
+    wrappers.push(tag);
+    const signed = cose ? signedKind(reader, depth) : undefined;
     const inner = signed ?? kind;
     if (named && inner && inner !== named && inner !== `signed-${named}`) {
-      return { reader, depth, kind: undefined, tagged: false };
+      return { reader, depth, wrappers, kind: undefined, tagged: false };
     }
-    if (signed) return { reader, depth, kind: signed, tagged: true };
+    if (signed)
+      return { reader, depth, wrappers, kind: signed, tagged: true, severalSigners: tag === COSE_SIGN_TAG };
     named ??= kind;
     if (tag in otherKinds) break;
     if (kind && kind !== "corim" && reader.major === Major.bytes) {
+      if (tag === COSWID_TAG)
+        context.warning("deviation", `tag ${tag} holds a byte string, where RFC 9393 has the map`);
       reader = reader.embedded();
       if (!context.admit(reader, depth)) return undefined;
     }
   }
-  const untaggedSign1 =
-    !named && reader.major === Major.array && reader.children(1)[0]?.major === Major.bytes;
-  if (untaggedSign1 && signedKind(reader) !== "cose-sign1") {
-    context.warning("deviation", "this COSE_Sign1 message lacks tag 18");
-    return { reader, depth, kind: signedKind(reader), tagged: false };
-  }
-  return { reader, depth, kind: named ?? kindByShape(reader), tagged: named !== undefined };
+  const parts = !named && reader.major === Major.array ? reader.children(4) : [];
+  const signed = parts[0]?.major === Major.bytes ? signedKind(reader, depth) : "cose";
+  if (signed === "cose")
+    return { reader, depth, wrappers, kind: named ?? kindByShape(reader), tagged: named !== undefined };
+  const severalSigners = parts[3]?.major === Major.array;
+  context.warning(
+    "deviation",
+    `this COSE message lacks tag ${severalSigners ? COSE_SIGN_TAG : COSE_SIGN1_TAG}`,
+  );
+  return { reader, depth, wrappers, kind: signed, tagged: false, severalSigners };
 }
 
 /** A first look, for naming the file. The payload is judged when the message is read. */
-function signedKind(reader: CborReader): Kind {
+function signedKind(reader: CborReader, depth: number): "signed-corim" | "signed-coswid" | "cose" {
   const [header, , payload] = reader.major === Major.array ? reader.children(3) : [];
   const holds = (type: string): boolean =>
     header?.major === Major.bytes && header.fork().bytes().includes(type);
   if (holds("application/rim+cbor")) return "signed-corim";
-  if (holds("application/swid+cbor")) return "signed-coswid";
+  const scratch = new Context({ report: new Report(), file: "" });
   const content = payload?.major === Major.bytes ? payload.embedded() : undefined;
-  if (!content || scan(content).fatal) return "cose-sign1";
-  const kind =
-    content.tag === CORIM_TAG ? "corim" : content.tag === COSWID_TAG ? "coswid" : kindByShape(content);
-  return kind === "corim" ? "signed-corim" : kind === "coswid" ? "signed-coswid" : "cose-sign1";
+  // A message inside a message is not followed, or each level would read all those below it again.
+  const nested =
+    content?.major === Major.array || content?.tag === COSE_SIGN1_TAG || content?.tag === COSE_SIGN_TAG;
+  const kind = content && !nested ? openPayload(content, scratch, depth + 1)?.kind : undefined;
+  if (kind === "corim") return "signed-corim";
+  return kind === "coswid" || holds("application/swid+cbor") ? "signed-coswid" : "cose";
 }
 
-function wrongKind(found: string, expected: readonly Kind[], context: Context): CorimkitError {
-  const needed = expected.map((kind) => kindNames[kind]).join(" or ");
+function namesOf(kinds: readonly Kind[]): string {
+  return kinds.map((kind) => kindNames[kind]).join(" or ");
+}
+
+function wrongKind(found: string, needed: string, context: Context): CorimkitError {
   context.offset = undefined;
   return failure("wrong-kind", `this is ${found}; ${needed} is needed here`, context.place());
 }

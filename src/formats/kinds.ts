@@ -10,8 +10,8 @@ export const kindNames = {
   corim: "an unsigned CoRIM",
   "signed-corim": "a signed CoRIM",
   "signed-coswid": "a signed CoSWID",
-  "cose-sign": "a COSE_Sign message, of which only COSE_Sign1 is supported",
-  "cose-sign1": "a COSE_Sign1 message of unknown content",
+  cose: "a COSE message with other content",
+  "cose-header": "a COSE header",
   xcorim: "an XCoRIM deny list",
   evidence: "concise evidence",
 } as const;
@@ -41,6 +41,7 @@ export function kindByShape(reader: CborReader): Kind | undefined {
   const type = (key: number): number | undefined => values.get(key)?.major;
   if (type(1) === Major.array) return type(0) === Major.map ? "cotl" : "corim";
   if (type(1) === Major.text) return "coswid";
+  if (values.get(1)?.atInteger && (type(3) ?? type(259)) === Major.text) return "cose-header";
   if (type(2) === Major.array && type(6) === Major.map && type(4) !== Major.map) return "cots";
   return type(1) === Major.map && values.has(4) ? "comid" : undefined;
 }

@@ -1,36 +1,46 @@
 import { CborReader } from "../cbor/reader.js";
-import { Major } from "../cbor/value.js";
-import { failure } from "../core/findings.js";
+import { Encoded } from "../cbor/value.js";
 import type { Content } from "../core/input.js";
+import { cborLocator } from "../schema/cbor-locator.js";
 import { Context, type ContextOptions } from "../schema/context.js";
-import { printEscaped, printItem } from "../schema/item.js";
+import { printItem } from "../schema/item.js";
 import type { Json, Schema } from "../schema/schema.js";
-import { comid } from "./comid/comid.js";
+import { type Comid, comid } from "./comid/comid.js";
+import { openContent, readCoseMessage } from "./corim/cose-message.js";
 import type { EmbeddedTag, TagKind } from "./corim/embedded-tag.js";
 import { coswid } from "./coswid/coswid.js";
 import { cotl } from "./cotl/cotl.js";
+import { cots } from "./cots/cots.js";
 import { type Document, openDocument, openFile } from "./document.js";
 import { olderForms } from "./generations/generations.js";
+import { checkProfiles, haveRules, vocabularyFor } from "./profiles/registry.js";
 
-/** A CoTS store is carried and shown, but not looked into. */
-const opaque: Schema<unknown> = {
-  read: (reader) => reader.encoded(),
-  write: (value) => value as never,
-  parse: (node, context) => context.wrongType(node, "{cbor: …}"),
-  print: (value) => printEscaped(value as never),
-};
-
-const schemas: Record<TagKind, Schema<unknown>> = { comid, coswid, cotl, cots: opaque };
+export const tagSchemas: Record<TagKind, Schema<unknown>> = { comid, coswid, cotl, cots };
 
 /** A tag that has been read and checked. */
 export interface ReadTag extends EmbeddedTag {
   readonly model: unknown;
+  readonly deterministic: boolean;
+  /** Of its reading. It places findings about the model in the file. */
+  readonly context: Context;
 }
 
-export type ReadOptions = Omit<ContextOptions, "file" | "forms">;
+export interface ReadOptions extends Omit<ContextOptions, "file" | "forms" | "vocabulary"> {
+  /** The profiles that the CoRIM names, which give further fields their names. */
+  readonly profiles?: readonly string[];
+  /** Whether their rules are checked too. */
+  readonly rules?: boolean;
+}
 
 export function readingContext(file: string, options: ReadOptions): Context {
-  return new Context({ ...options, file, forms: olderForms });
+  const { profiles, rules, onlyToCheck } = options;
+  return new Context({
+    ...options,
+    file,
+    forms: olderForms,
+    vocabulary: vocabularyFor(profiles),
+    onlyToCheck: onlyToCheck && !(rules && haveRules(profiles)),
+  });
 }
 
 /** Reads a tag from its own file. Its bytes are those of the map, without any tag around it. */
@@ -41,51 +51,59 @@ export function readTagFile(
   depth = 0,
 ): ReadTag | undefined {
   const context = readingContext(content.file, options);
-  return readTag(kind, openFile(content, [kind], context, depth), context);
+  return readTag(kind, openFile(content, [kind], context, depth), content.file, options);
 }
 
 /** Reads a CoSWID from its own file, where it may be the payload of a COSE message (RFC 9393, section 7). */
 export function readCoswidFile(content: Content, options: ReadOptions): ReadTag | undefined {
-  const context = readingContext(content.file, options);
+  const { file } = content;
+  const context = readingContext(file, options);
   const document = openFile(content, ["coswid", "signed-coswid"], context);
-  if (document?.kind !== "signed-coswid") return readTag("coswid", document, context);
-  const [, , payload] = document.reader.children(3);
-  if (payload?.major !== Major.bytes) {
-    throw failure("unsupported", "the payload is detached, which is not supported", context.place());
-  }
-  options.report.add({
-    code: "unsupported",
-    severity: "notice",
-    message: "this CoSWID is signed; its signature is not checked",
-    file: content.file,
-  });
-  return readTag(
-    "coswid",
-    openDocument(payload.embedded(), ["coswid"], context, document.depth + 1),
-    context,
-  );
+  if (document?.kind !== "signed-coswid") return readTag("coswid", document, file, options);
+  const message = readCoseMessage(document, context);
+  options.report.notice("unsupported", "this CoSWID is signed; its signature is not checked", { file });
+  return readTag("coswid", message && openContent(message, "coswid", context, document.depth), file, options);
 }
 
 /** Reads a tag inside a CoRIM. Its bytes stay as they were embedded. */
-export function readEmbeddedTag(tag: EmbeddedTag, context: Context, depth: number): ReadTag | undefined {
+export function readEmbeddedTag(
+  tag: EmbeddedTag,
+  file: string,
+  options: ReadOptions,
+  depth: number,
+): ReadTag | undefined {
+  const reader = new CborReader(tag.bytes, tag.offset);
   const read = readTag(
     tag.kind,
-    openDocument(new CborReader(tag.bytes, tag.offset), [tag.kind], context, depth),
-    context,
+    openDocument(reader, [tag.kind], readingContext(file, options), depth),
+    file,
+    options,
   );
   return read && { ...read, ...tag };
 }
 
-function readTag(kind: TagKind, document: Document | undefined, context: Context): ReadTag | undefined {
+export function readTag(
+  kind: TagKind,
+  document: Document | undefined,
+  file: string,
+  options: ReadOptions,
+): ReadTag | undefined {
   if (!document) return undefined;
-  const { reader } = document;
+  const { deterministic } = document;
+  const reader = document.reader.fork();
   const { offset, position } = reader;
-  context.offset = offset;
-  const model = schemas[kind].read(reader, context);
-  return { kind, model, offset, bytes: reader.source.subarray(position) };
+  const context = readingContext(file, options);
+  const locate = options.locate ?? cborLocator(tagSchemas[kind], reader, context.options);
+  [context.offset, context.deterministic] = [offset, deterministic];
+  const model = tagSchemas[kind].read(reader, context);
+  context.locate = locate;
+  if (options.rules && kind === "comid" && !(model instanceof Encoded)) {
+    checkProfiles(model as Comid, options.profiles ?? [], context);
+  }
+  return { kind, model, offset, deterministic, context, bytes: reader.source.subarray(position) };
 }
 
 /** The template that builds the tag again. */
 export function printTag({ kind, model }: ReadTag): Json {
-  return printItem(schemas[kind], model);
+  return printItem(tagSchemas[kind], model);
 }

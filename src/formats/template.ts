@@ -6,33 +6,54 @@ import { parseSource, type Source } from "../schema/syntax/source.js";
 import { describeOtherFile } from "./armour.js";
 import { describeCbor } from "./document.js";
 
-/** A key that only one kind of template has at its top. */
-const telltales = {
-  "a CoMID template": ["triples", "tag-identity"],
-  "a CoSWID template": ["software-name", "tag-id"],
-  "a CoRIM template": ["corim-id", "dependent-rims"],
-  "a meta template": ["signer"],
-  "a release file": ["comids", "coswids"],
-  "a JWK": ["kty"],
+/** Each kind of text file, with the keys that only it has at its top. */
+export const templateKinds = {
+  comid: { name: "a CoMID template", telltales: ["triples"] },
+  coswid: { name: "a CoSWID template", telltales: ["software-name", "tag-id"] },
+  cotl: { name: "a CoTL template", telltales: ["tags-list"] },
+  cots: { name: "a CoTS template", telltales: ["environments"] },
+  corim: {
+    name: "a CoRIM template",
+    telltales: ["corim-id", "dependent-rims", "tags", "profile", "profiles"],
+  },
+  meta: { name: "a meta template", telltales: ["signer"] },
+  release: { name: "a release file", telltales: ["comids", "coswids", "cotls", "cots", "corim"] },
+  jwk: { name: "a JWK", telltales: ["kty"] },
 } as const;
-export type TemplateKind = keyof typeof telltales;
+export type TemplateKind = keyof typeof templateKinds;
+
+/** The kinds that a parsed file shows signs of. Only CoTS stores come as a list. */
+export function kindsOfTemplate(root: unknown): TemplateKind[] {
+  const list = Array.isArray(root);
+  const top: unknown = list ? root[0] : root;
+  return (Object.keys(templateKinds) as TemplateKind[]).filter(
+    (kind) =>
+      (!list || kind === "cots") && isMapping(top) && templateKinds[kind].telltales.some((key) => key in top),
+  );
+}
+
+/** Parses a file that should be JSON or YAML, and names it if it is something else. */
+export function openText(content: Content, needed: string): Promise<Source> {
+  const start = asText(content.bytes.subarray(0, 64)) ?? "";
+  const other = /^\s*(?:<|-----BEGIN)|\0/.test(start) ? describeOtherFile(content.bytes) : undefined;
+  const found = describeCbor(content) ?? other;
+  if (found) throw wrongKind(found, needed, content);
+  return parseSource(content);
+}
 
 /** Parses a text file that should be a template of one kind, and names it if it is something else. */
 export async function openTemplate(content: Content, kind: TemplateKind): Promise<Source> {
-  const refuse = (found: string): Error =>
-    failure("wrong-kind", `this is ${found}; ${kind} is needed here`, { file: content.file });
-  const cbor = describeCbor(content);
-  if (cbor) throw refuse(cbor);
-  const start = asText(content.bytes.subarray(0, 64)) ?? "";
-  if (/^\s*(?:<|-----BEGIN)|\0/.test(start)) throw refuse(describeOtherFile(content.bytes));
-  const source = await parseSource(content);
+  const { name } = templateKinds[kind];
+  const source = await openText(content, name);
   const { root } = source;
-  if (!isMapping(root)) {
-    throw refuse(Array.isArray(root) ? "a list" : root == null ? "empty" : describeOtherFile(content.bytes));
-  }
-  const kinds = (Object.keys(telltales) as TemplateKind[]).filter((name) =>
-    telltales[name].some((key) => key in root),
-  );
-  if (kinds[0] && !kinds.includes(kind)) throw refuse(kinds[0]);
-  return source;
+  const kinds = kindsOfTemplate(root);
+  if (kinds.includes(kind)) return source;
+  if (kinds[0]) throw wrongKind(templateKinds[kinds[0]].name, name, content);
+  if (isMapping(root)) return source;
+  const found = Array.isArray(root) ? "a list" : root == null ? "empty" : describeOtherFile(content.bytes);
+  throw wrongKind(found, name, content);
+}
+
+function wrongKind(found: string, needed: string, { file }: Content): Error {
+  return failure("wrong-kind", `this is ${found}; ${needed} is needed here`, { file });
 }

@@ -1,9 +1,10 @@
+import { checkCorim } from "../audit/validate-corim.js";
 import { CborReader } from "../cbor/reader.js";
 import { failure } from "../core/findings.js";
 import { quote } from "../core/printable.js";
 import { type CommonOptions, reporting } from "../core/report.js";
 import { formatTagId } from "../formats/common/tag-id.js";
-import { openCorim, readCorim, warnOfDates } from "../formats/corim/read.js";
+import { asSign1 } from "../formats/corim/cose-message.js";
 import { isContainer } from "../formats/document.js";
 import { checkHeaders, readX5chain } from "../signing/header.js";
 import { checkSignature, keyOf } from "../signing/verify.js";
@@ -20,25 +21,25 @@ export function admit(
     if (!isContainer(new CborReader(bytes))) {
       throw failure("wrong-kind", "this is not binary CBOR; send the CoRIM as it is", { file });
     }
-    const reading = { report, purpose: "validate" } as const;
-    const corim = readCorim(openCorim({ file, bytes }, ["signed-corim", "corim"], reading), reading);
-    warnOfDates(corim.periods, file, new Date(), report);
+    const corim = await checkCorim({ file, bytes }, report);
     if (type !== corim.mediaType) {
       report.error("media-type", `this was sent as ${type}; send it as ${corim.mediaType}`, { file });
     }
     const profile = parameters.get("profile");
-    if (profile !== undefined && corim.profile !== undefined && profile !== corim.profile) {
+    const [own] = corim.profiles;
+    if (profile !== undefined && own && profile !== own) {
       report.error(
         "media-type",
-        `the media type has the profile ${quote(profile)}, but the CoRIM has ${quote(corim.profile)}`,
+        `the media type has the profile ${quote(profile)}, but the CoRIM has ${quote(own)}`,
         { file },
       );
     }
     if (corim.message) {
-      const algorithm = checkHeaders(corim.message, file);
+      const message = asSign1(corim.message, file);
+      const algorithm = checkHeaders(message, file);
       // With no anchors this shows that the body is intact, not who signed it.
-      const [signer] = readX5chain(corim.message, file) ?? [];
-      if (signer) await checkSignature(corim.message, algorithm, keyOf(signer), file);
+      const [signer] = readX5chain(message, file) ?? [];
+      if (signer) await checkSignature(message, algorithm, keyOf(signer), file);
     }
     report.stopOnErrors();
     return { corimId: formatTagId(corim.corim["corim-id"]) };

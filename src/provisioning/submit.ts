@@ -1,12 +1,13 @@
 import { createHash } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
+import { checkCorim } from "../audit/validate-corim.js";
 import { CorimkitError, failure } from "../core/findings.js";
 import { type Input, readInput } from "../core/input.js";
 import { limits } from "../core/limits.js";
 import { quote } from "../core/printable.js";
 import { type CommonOptions, type Report, reporting, type WithFindings } from "../core/report.js";
 import { formatTagId } from "../formats/common/tag-id.js";
-import { openCorim, type ReadCorim, readCorim, warnOfDates } from "../formats/corim/read.js";
+import type { ReadCorim } from "../formats/corim/read.js";
 import { readCertificates } from "../signing/certificates.js";
 import { type Authentication, authorize, secretsOf } from "./authentication.js";
 import { type Connection, exchange, httpUrl, onSameOrigin, outcomeUnknown, type Reply } from "./http.js";
@@ -41,9 +42,7 @@ const POLL_INTERVAL = 250;
 export function submitCorim(input: Input, options: SubmitOptions): Promise<WithFindings<Submitted>> {
   return reporting(options, async (report) => {
     const server = httpUrl(options.apiServer, "--api-server");
-    const reading = { report, purpose: "validate" } as const;
-    const corim = readCorim(openCorim(readInput(input, report), ["signed-corim", "corim"], reading), reading);
-    warnOfDates(corim.periods, corim.file, new Date(), report);
+    const corim = await checkCorim(readInput(input, report), report);
     const mediaType = mediaTypeFor(corim, options.mediaType);
     const connection = connectionFor(corim.file, options, report);
     // Before anything is sent: once the server has the CoRIM, no finding may turn success into failure.
@@ -65,10 +64,13 @@ export function submitCorim(input: Input, options: SubmitOptions): Promise<WithF
   });
 }
 
-function mediaTypeFor({ file, mediaType: type, profile }: ReadCorim, given: string | undefined): string {
+function mediaTypeFor(
+  { file, mediaType: type, profiles: [profile] }: ReadCorim,
+  given: string | undefined,
+): string {
   const derived = formatMediaType({
     type,
-    parameters: new Map(profile === undefined ? [] : [["profile", profile]]),
+    parameters: new Map(profile ? [["profile", profile]] : []),
   });
   const parsed = parseMediaType(given ?? derived, { lenient: true });
   if (parsed) return formatMediaType(parsed);

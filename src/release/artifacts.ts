@@ -11,7 +11,7 @@ import type { Context } from "../schema/context.js";
 /** Supplies what a template asked for by naming files. */
 export async function supplyArtifacts(context: Context): Promise<void> {
   const { report, file: template } = context.options;
-  for (const request of context.deferred as ArtifactRequest[]) {
+  for (const request of context.deferred.filter(({ kind }) => kind !== "tag") as ArtifactRequest[]) {
     const own = new Report(report.options);
     await own.attempt(() => supply(request, besideFile(template, request.file), own));
     // The place to fix is the line of the template that names the file.

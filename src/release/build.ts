@@ -1,26 +1,19 @@
-import { CborReader } from "../cbor/reader.js";
-import { CorimkitError, failure } from "../core/findings.js";
-import { type Content, type Input, readInput } from "../core/input.js";
+import { failure } from "../core/findings.js";
+import { type Input, readInput } from "../core/input.js";
 import { type Report, reporting, type WithFindings } from "../core/report.js";
-import { removeArmour } from "../formats/armour.js";
-import type { EmbeddedTag, TagKind } from "../formats/corim/embedded-tag.js";
-import { isContainer } from "../formats/document.js";
 import type { Target } from "../formats/generations/targets.js";
-import { openTemplate, type TemplateKind } from "../formats/template.js";
+import { openTemplate } from "../formats/template.js";
 import { placeIn, type Source } from "../schema/syntax/source.js";
 import type { Signer, SignerOptions } from "../signing/sign.js";
-import type { Job } from "./compose.js";
-import { bundle, finishedTag, tagLists } from "./create-corim.js";
-import { type CreateOptions, composeTag, jobFor, templateNames } from "./create-tag.js";
-
-import { type Entry, type Release, readRelease } from "./release-file.js";
+import { bundle, type TagMaker, tagLists } from "./create-corim.js";
+import { type CreateOptions, type Job, jobFor } from "./job.js";
+import { type Release, readRelease } from "./release-file.js";
+import { tagOfEntry, templateOfEntry } from "./tag-entry.js";
 
 /** `target` and the signer's options win over the release file's. */
 export interface BuildOptions extends CreateOptions, Partial<SignerOptions> {
   /** Values for `${NAME}`. */
   set?: Readonly<Record<string, string>>;
-  /** The target where neither `target` nor the release file names one. */
-  defaultTarget?: Target;
 }
 
 export interface Built {
@@ -34,82 +27,32 @@ export interface Built {
 export function buildRelease(releaseFile: Input, options: BuildOptions = {}): Promise<WithFindings<Built>> {
   return reporting(options, async (report) => {
     const release = await readRelease(readInput(releaseFile, report), options.set ?? {}, report);
-    const { parts } = release;
-    const job = jobFor(
-      { ...options, target: options.target ?? parts.target ?? options.defaultTarget },
-      report,
-    );
+    const { parts, source, variables } = release;
+    const job: Job = {
+      ...jobFor({ ...options, defaultTarget: parts.target ?? options.defaultTarget }, report),
+      prepare: (template) => variables.substitute(template),
+    };
 
-    const tags: (EmbeddedTag | undefined)[] = [];
-    for (const [list, kind] of tagLists) {
-      for (const entry of parts[list] ?? []) {
-        tags.push(await report.attempt(() => makeTag(kind, entry, release, job)));
-      }
-    }
-    const signer = await report.attempt(() => signerFor(release, options, report));
-    const template = await templateOf(
-      parts.corim ?? { path: ["corim"], node: {} },
-      "a CoRIM template",
-      release,
-      report,
+    const signer = await report.attempt(() => signerFor(release, options, job));
+    const { corim = { root: {}, path: ["corim"] } } = parts;
+    const template = await report.attempt(() => templateOfEntry("corim", { ...source, ...corim }, job));
+    const makers = tagLists.flatMap(([list, kind]) =>
+      (parts[list] ?? []).map(
+        (entry): TagMaker =>
+          (inner) =>
+            tagOfEntry(kind, { ...source, ...entry }, inner),
+      ),
     );
-    const unsigned = await bundle(template, tags, job);
+    const { bytes: unsigned, generation } = await bundle(template, makers, job);
     warnOfUnused(release, options, report);
 
     const bytes = signer ? await (await import("../signing/sign.js")).seal(unsigned, signer) : unsigned;
-    return { bytes, signed: signer !== undefined, target: job.generation.name };
+    return { bytes, signed: signer !== undefined, target: generation.name };
   });
 }
 
-async function makeTag(
-  kind: TagKind,
-  entry: Entry,
-  release: Release,
-  job: Job,
-): Promise<EmbeddedTag | undefined> {
-  const content = "file" in entry ? readEntry(entry, release, job.report) : undefined;
-  const templated = kind === "comid" || kind === "coswid";
-  if (content && (!templated || isContainer(new CborReader(removeArmour(content.bytes))))) {
-    return finishedTag(kind, content, job);
-  }
-  if (!templated) {
-    throw failure("unsupported", "give the path of a finished tag here", placeIn(release.source, entry.path));
-  }
-  const source = await templateOf(entry, templateNames[kind], release, job.report, content);
-  return { kind, bytes: await composeTag(kind, source, job), offset: 0 };
-}
-
-/** The place to fix a file that cannot be read is the line that names it. */
-function readEntry(
-  { file, path }: Extract<Entry, { file: string }>,
-  { source }: Release,
-  report: Report,
-): Content {
-  try {
-    return readInput(file, report);
-  } catch (error) {
-    const [cause] = error instanceof CorimkitError ? error.findings : [];
-    if (!cause) throw error;
-    throw failure(cause.code, `${file}: ${cause.message}`, placeIn(source, path));
-  }
-}
-
-async function templateOf(
-  entry: Entry,
-  kind: TemplateKind,
-  release: Release,
-  report: Report,
-  content?: Content,
-): Promise<Source> {
-  if ("node" in entry) return { ...release.source, root: entry.node, path: entry.path };
-  return release.variables.substitute(await openTemplate(content ?? readEntry(entry, release, report), kind));
-}
-
-async function signerFor(
-  release: Release,
-  options: BuildOptions,
-  report: Report,
-): Promise<Signer | undefined> {
+async function signerFor(release: Release, options: BuildOptions, job: Job): Promise<Signer | undefined> {
+  const { report } = job;
   const { sign = {} } = release.parts;
   const { key = sign.key, cert = sign.cert, intermediates = sign.intermediates, alg = sign.alg } = options;
   const place = placeIn(release.source, ["sign"]);
@@ -119,9 +62,9 @@ async function signerFor(
   }
   const meta = async (): Promise<Source> => {
     if (options.meta !== undefined) {
-      return openTemplate(readInput(options.meta, report), "a meta template");
+      return openTemplate(readInput(options.meta, report), "meta");
     }
-    if (sign.meta) return templateOf(sign.meta, "a meta template", release, report);
+    if (sign.meta) return templateOfEntry("meta", { ...release.source, ...sign.meta }, job);
     throw failure(
       "missing-key",
       'a signature names its signer; add "meta: {signer: {name: …}}" here, or pass --meta',

@@ -1,56 +1,56 @@
 import { encode } from "../cbor/encode.js";
 import { Report } from "../core/report.js";
 import { idToDerive, type TagId } from "../formats/common/tag-id.js";
-import { type Generation, olderForms } from "../formats/generations/generations.js";
+import { olderForms } from "../formats/generations/generations.js";
+import { haveRules, vocabularyFor } from "../formats/profiles/registry.js";
 import { Context } from "../schema/context.js";
+import { writeValue } from "../schema/item.js";
 import type { Schema } from "../schema/schema.js";
 import type { Source } from "../schema/syntax/source.js";
 import { parseTemplate } from "../schema/template.js";
-
-/** What all the documents of one run are made under. */
-export interface Job {
-  readonly report: Report;
-  readonly generation: Generation;
-}
+import type { Job } from "./job.js";
 
 export interface Draft<T> {
   readonly value: T;
   readonly context: Context;
+  /** How many errors the report had before. */
+  readonly errors: number;
 }
 
-/** From a template to a whole model: parses it, and measures the files that it names. */
-export async function draft<T>(
-  schema: Schema<T>,
-  source: Source,
-  { report, generation }: Job,
-): Promise<Draft<T>> {
+/** From a template to a model: parses it, and measures the files that it names. It may have faults. */
+export async function draft<T>(schema: Schema<T>, source: Source, job: Job): Promise<Draft<T>> {
+  const { report, generation, profiles, converting } = job;
   const { errors } = report;
-
   const parsed = await parseTemplate(schema, source, {
     report,
     forms: olderForms,
     dialect: generation,
-    onlyToWrite: true,
+    vocabulary: vocabularyFor(profiles),
+    onlyToWrite: converting || !haveRules(profiles),
+    keepFaults: converting,
   });
-  if (parsed.context.deferred.length > 0) {
+  if (parsed.context.deferred.some(({ kind }) => kind !== "tag")) {
     await (await import("./artifacts.js")).supplyArtifacts(parsed.context);
   }
-  report.stopOnErrors(errors);
-  return parsed;
+  return { ...parsed, errors };
 }
 
-/** From a model to its bytes. `id` is where the model keeps its id, which is derived if the template had none. */
-export async function finish<T, K extends string>(
+/** Where a model keeps its id. */
+export type IdPlace = readonly [holder: object | undefined, key: string];
+
+/** From a model to its bytes, unless it had an error. An id that the template left out is derived. */
+export async function finish<T>(
   schema: Schema<T>,
-  { value, context }: Draft<T>,
-  [holder, key]: [Record<K, TagId>, K],
+  { value, context, errors }: Draft<T>,
+  [holder = {}, key]: IdPlace,
 ): Promise<Uint8Array> {
   const { report } = context.options;
-  const { errors } = report;
-  const bytes = encode(schema.write(value, context));
   report.stopOnErrors(errors);
-  if (holder[key] !== idToDerive) return bytes;
-  holder[key] = (await import("./content-id.js")).contentId(bytes);
+  const bytes = encode(writeValue(schema, value, context));
+  report.stopOnErrors(errors);
+  const ids = holder as Record<string, TagId>;
+  if (ids[key] !== idToDerive) return bytes;
+  ids[key] = (await import("./content-id.js")).contentId(bytes);
   // The first pass has reported all that there is.
   return encode(schema.write(value, new Context({ ...context.options, report: new Report(report.options) })));
 }

@@ -1,16 +1,20 @@
 import { encode } from "../cbor/encode.js";
 import { Encoded, Tagged } from "../cbor/value.js";
-import { type Content, type Input, readEmbeddedInput, readInput } from "../core/input.js";
+import { type Input, readEmbeddedInput, readInput } from "../core/input.js";
 import { reporting } from "../core/report.js";
 import { periodOf } from "../formats/common/validity.js";
-import { CORIM_TAG, corim } from "../formats/corim/corim.js";
-import type { EmbeddedTag, TagKind } from "../formats/corim/embedded-tag.js";
-import { readTags, warnOfDates } from "../formats/corim/read.js";
-import { readTagFile } from "../formats/tags.js";
+import { CORIM_TAG, type Corim, corim } from "../formats/corim/corim.js";
+import type { TagRequest } from "../formats/corim/embedded-tag.js";
+import { profileNames } from "../formats/corim/profile.js";
+import { readTagAt, warnOfDates } from "../formats/corim/read.js";
+import { checkTagSet } from "../formats/corim/tag-set.js";
+import type { Generation } from "../formats/generations/generations.js";
 import { openTemplate } from "../formats/template.js";
 import type { Source } from "../schema/syntax/source.js";
-import { draft, finish, type Job } from "./compose.js";
-import { type Created, type CreateOptions, jobFor } from "./create-tag.js";
+import { type Draft, draft, finish } from "./compose.js";
+import type { Created, MadeTag } from "./create-tag.js";
+import { type CreateOptions, type Job, jobFor, takeTarget } from "./job.js";
+import { embedding, finishedTag, TAG_DEPTH, tagOfEntry } from "./tag-entry.js";
 
 /** Finished tags, which are checked and then embedded as they are, in this order. */
 export interface CreateCorimOptions extends CreateOptions {
@@ -28,51 +32,85 @@ export const tagLists = [
   ["cotls", "cotl"],
 ] as const;
 
-/** The levels around a tag once its CoRIM is signed. */
-const TAG_DEPTH = 6;
+/** Makes one tag, once the CoRIM's target and profile are known. */
+export type TagMaker = (job: Job) => MadeTag | undefined | Promise<MadeTag | undefined>;
 
 /** Bundles tags into an unsigned CoRIM. */
 export function createCorim(template: Input, options: CreateCorimOptions): Promise<Created> {
   return reporting(options, async (report) => {
-    const job = jobFor(options, report);
-    const source = await report.attempt(() => openTemplate(readInput(template, report), "a CoRIM template"));
-    const tags: (EmbeddedTag | undefined)[] = [];
-    for (const [list, kind] of tagLists) {
-      for (const input of options[list] ?? []) {
-        tags.push(await report.attempt(() => finishedTag(kind, readEmbeddedInput(input, report), job)));
-      }
-    }
-    if (!source) report.stopOnErrors();
-    return { bytes: await bundle(source as Source, tags, job) };
+    const source = await report.attempt(() => openTemplate(readInput(template, report), "corim"));
+    const makers = tagLists.flatMap(([list, kind]) =>
+      (options[list] ?? []).map(
+        (input): TagMaker =>
+          (job) =>
+            finishedTag(kind, readEmbeddedInput(input, report), job),
+      ),
+    );
+    return { bytes: (await bundle(source, makers, jobFor(options, report))).bytes };
   });
 }
 
-export function finishedTag(
-  kind: TagKind,
-  content: Content,
-  { report, generation }: Job,
-): EmbeddedTag | undefined {
-  const tag = readTagFile(kind, content, { report, dialect: generation }, TAG_DEPTH);
-  return tag && { kind, bytes: tag.bytes, offset: tag.offset };
+/** Checks all of a CoRIM, and makes it. A template that is missing has left its error in the report. */
+export async function bundle(
+  template: Source | undefined,
+  makers: readonly TagMaker[],
+  outer: Job,
+): Promise<{ bytes: Uint8Array; generation: Generation }> {
+  const { report } = outer;
+  const [source, targeted] = template ? takeTarget(template, outer) : [undefined, outer];
+  const manifest = source && (await draft(corim, source, targeted));
+  const job = { ...targeted, profiles: profileNames(manifest?.value.profile) };
+
+  const own = source && manifest ? await tagsOfTemplate(source, manifest, job) : [];
+  const given: (MadeTag | undefined)[] = [];
+  for (const make of makers) given.push(await report.attempt(() => make(job)));
+  if (manifest) checkManifest(manifest, [...own, ...given], job);
+  report.stopOnErrors();
+
+  const { value } = manifest as Draft<Corim>;
+  value.tags = [...value.tags, ...(given as MadeTag[])];
+  const bytes = await finish(corim, manifest as Draft<Corim>, [value, "corim-id"]);
+  return { bytes: withCorimTag(bytes, job.generation), generation: job.generation };
 }
 
-/** A tag that is missing has left its error in the report. The template is still checked. */
-export async function bundle(
+export function withCorimTag(map: Uint8Array, { tagged }: Generation): Uint8Array {
+  return tagged ? encode(new Tagged(CORIM_TAG, new Encoded(map))) : map;
+}
+
+/** Makes the template's `{comid: …}` entries, and checks those that it holds as base64. */
+async function tagsOfTemplate(
   source: Source,
-  tags: readonly (EmbeddedTag | undefined)[],
+  { value, context }: Draft<Corim>,
   job: Job,
-): Promise<Uint8Array> {
-  const { report, generation } = job;
+): Promise<(MadeTag | undefined)[]> {
   const { file, path, locate } = source;
-  const manifest = await draft(corim, source, job);
-  const { value, context } = manifest;
-  readTags(value.tags, file, { report, dialect: generation, path, locate }, TAG_DEPTH);
-  if (value.tags.length + tags.length === 0) {
-    context.error("empty", "a CoRIM needs a tag; add a CoMID or a CoSWID");
+  const requests = context.deferred.filter((request): request is TagRequest => request.kind === "tag");
+  const byTag = new Map<unknown, TagRequest>(requests.map((request) => [request.tag, request]));
+  const tags: (MadeTag | undefined)[] = [];
+  for (const [index, tag] of (Array.isArray(value.tags) ? value.tags : []).entries()) {
+    const request = byTag.get(tag);
+    if (!request) {
+      tags.push(readTagAt(index, tag, file, { ...embedding(job), path, locate }, TAG_DEPTH));
+      continue;
+    }
+    const { kind } = request.tag;
+    const entry = { ...source, root: request.node, path: [...request.path, kind] };
+    const made = await job.report.attempt(() => tagOfEntry(kind, entry, job));
+    if (made) value.tags[index] = made;
+    tags.push(made);
   }
-  if (value.validity) warnOfDates([periodOf("the CoRIM", value.validity)], file, new Date(), report);
-  report.stopOnErrors();
-  value.tags = [...value.tags, ...(tags as EmbeddedTag[])];
-  const bytes = await finish(corim, manifest, [value, "corim-id"]);
-  return generation.tagged ? encode(new Tagged(CORIM_TAG, new Encoded(bytes))) : bytes;
+  return tags;
+}
+
+function checkManifest(
+  { value, context }: Draft<Corim>,
+  tags: readonly (MadeTag | undefined)[],
+  job: Job,
+): void {
+  if (tags.length === 0 && Array.isArray(value.tags)) {
+    context[job.converting ? "warning" : "error"]("empty", "a CoRIM needs a tag; add a CoMID or a CoSWID");
+  }
+  if (!job.converting) checkTagSet(tags, job.profiles ?? [], context);
+  const period = value.validity && periodOf("the CoRIM", value.validity);
+  warnOfDates([period], context.options.file, new Date(), job.report);
 }

@@ -1,23 +1,22 @@
+import { Encoded } from "../cbor/value.js";
 import { type Input, readInput } from "../core/input.js";
-import { type CommonOptions, type Report, reporting, type WithFindings } from "../core/report.js";
-import { comid } from "../formats/comid/comid.js";
-import { coswid } from "../formats/coswid/coswid.js";
-import { generationOf } from "../formats/generations/generations.js";
-import type { Target } from "../formats/generations/targets.js";
+import { reporting, type WithFindings } from "../core/report.js";
+import type { Comid } from "../formats/comid/comid.js";
+import type { EmbeddedTag, TagKind } from "../formats/corim/embedded-tag.js";
+import { warnOfDates } from "../formats/corim/read.js";
+import { type ModelledTag, periodsOfTag } from "../formats/corim/tag-set.js";
+import { checkProfiles } from "../formats/profiles/registry.js";
+import { tagSchemas } from "../formats/tags.js";
 import { openTemplate } from "../formats/template.js";
 import type { Source } from "../schema/syntax/source.js";
-import { draft, finish, type Job } from "./compose.js";
+import { draft, finish, type IdPlace } from "./compose.js";
+import { type CreateOptions, type Job, jobFor, takeTarget } from "./job.js";
 import { warnOfVariables } from "./variables.js";
-
-export interface CreateOptions extends CommonOptions {
-  /** The generation to write; `ietf` unless given. */
-  target?: Target;
-}
 
 export type Created = WithFindings<{ bytes: Uint8Array }>;
 
-export const templateNames = { comid: "a CoMID template", coswid: "a CoSWID template" } as const;
-export type TemplatedTag = keyof typeof templateNames;
+/** A tag that is ready to be embedded. */
+export type MadeTag = EmbeddedTag & ModelledTag;
 
 /** Makes a CoMID from a JSON or YAML template. Paths in it are relative to the template. */
 export function createComid(template: Input, options: CreateOptions = {}): Promise<Created> {
@@ -29,24 +28,37 @@ export function createCoswid(template: Input, options: CreateOptions = {}): Prom
   return createTag("coswid", template, options);
 }
 
-function createTag(kind: TemplatedTag, template: Input, options: CreateOptions): Promise<Created> {
+/** Makes a CoTL from a JSON or YAML template. */
+export function createCotl(template: Input, options: CreateOptions = {}): Promise<Created> {
+  return createTag("cotl", template, options);
+}
+
+function createTag(kind: TagKind, template: Input, options: CreateOptions): Promise<Created> {
   return reporting(options, async (report) => {
     const job = jobFor(options, report);
-    const source = await openTemplate(readInput(template, report), templateNames[kind]);
+    const source = await openTemplate(readInput(template, report), kind);
     warnOfVariables(source, report);
-    return { bytes: await composeTag(kind, source, job) };
+    return { bytes: (await composeTag(kind, source, job)).bytes };
   });
 }
 
-export function jobFor({ target }: CreateOptions, report: Report): Job {
-  return { report, generation: generationOf(target) };
+export async function composeTag(kind: TagKind, template: Source, outer: Job): Promise<MadeTag> {
+  const { errors } = outer.report;
+  const [source, job] = takeTarget(template, outer);
+  const tag = { ...(await draft(tagSchemas[kind], source, job)), errors };
+  const { value: model, context } = tag;
+  if (kind === "comid" && !job.converting && !(model instanceof Encoded)) {
+    checkProfiles(model as Comid, job.profiles ?? [], context);
+  }
+  warnOfDates(periodsOfTag({ kind, model }), source.file, new Date(), job.report);
+  return {
+    kind,
+    model,
+    offset: 0,
+    bytes: await finish(tagSchemas[kind], tag, idPlace(kind, model as object)),
+  };
 }
 
-export async function composeTag(kind: TemplatedTag, source: Source, job: Job): Promise<Uint8Array> {
-  if (kind === "comid") {
-    const tag = await draft(comid, source, job);
-    return finish(comid, tag, [tag.value["tag-identity"], "id"]);
-  }
-  const tag = await draft(coswid, source, job);
-  return finish(coswid, tag, [tag.value, "tag-id"]);
+function idPlace(kind: TagKind, model: { "tag-identity"?: object }): IdPlace {
+  return kind === "coswid" ? [model, "tag-id"] : [model["tag-identity"], "id"];
 }

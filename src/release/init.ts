@@ -1,18 +1,23 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { writeFiles } from "../core/output.js";
+import { type Output, writeFiles } from "../core/output.js";
 import { reporting, type WithFindings } from "../core/report.js";
 import { walk } from "../fingerprint/walk.js";
 
 export const starterKinds = ["firmware", "psa", "cca", "software"] as const;
 
+/** How a starter names its JSON Schema inside the package. */
+const schemaPointer = /(?<=\$schema=)\.\.\/\.\.\/(schemas\/[\w.-]+)/;
+
 /** Copies a starter folder. If any of its files is there already, none is written. */
 export function copyStarter(starter: string, folder: string): Promise<WithFindings<{ files: string[] }>> {
   return reporting({}, (report) => {
-    const outputs = walk(starter, () => false, report).map(({ path, relative }) => ({
-      file: join(folder, relative.toString()),
-      bytes: readFileSync(path),
-    }));
+    const copies = walk(starter, () => false, report).flatMap(({ path, relative }) =>
+      withSchema(starter, { file: relative.toString(), bytes: readFileSync(path) }),
+    );
+    const outputs = [
+      ...new Map(copies.map(({ file, bytes }) => [file, { file: join(folder, file), bytes }])).values(),
+    ];
     for (const { file } of outputs) {
       if (existsSync(file)) {
         report.error("output-conflict", "exists, and is not replaced; choose an empty folder", { file });
@@ -22,4 +27,15 @@ export function copyStarter(starter: string, folder: string): Promise<WithFindin
     writeFiles(outputs);
     return { files: outputs.map(({ file }) => file) };
   });
+}
+
+/** The schema is copied too, so that editors find it on any machine and without a network. */
+function withSchema(starter: string, copy: Output): Output[] {
+  const text = Buffer.from(copy.bytes).toString("utf8");
+  const [pointer, schema] = schemaPointer.exec(text) ?? [];
+  if (!pointer || !schema) return [copy];
+  return [
+    { ...copy, bytes: Buffer.from(text.replace(pointer, schema)) },
+    { file: schema, bytes: readFileSync(join(starter, pointer)) },
+  ];
 }

@@ -1,58 +1,51 @@
 import { failure } from "../core/findings.js";
 import { besideFile, type Content } from "../core/input.js";
-import { quote } from "../core/printable.js";
 import type { Report } from "../core/report.js";
-import { filePath } from "../formats/common/artifacts.js";
-import { targets } from "../formats/generations/targets.js";
-import { openTemplate } from "../formats/template.js";
+import { entryOf, filePath } from "../formats/common/artifacts.js";
+import { targetSetting } from "../formats/generations/target-setting.js";
+import { openTemplate, type TemplateKind } from "../formats/template.js";
 import { Context } from "../schema/context.js";
+import { oneOf } from "../schema/enumeration.js";
 import { optionalSetting } from "../schema/fields.js";
 import { parseItem } from "../schema/item.js";
 import { listParser } from "../schema/list.js";
 import { settings } from "../schema/mapping.js";
-import { text } from "../schema/scalars.js";
-import type { Infer, Parser, Step } from "../schema/schema.js";
+import { text, uint } from "../schema/scalars.js";
+import type { Infer, Parser } from "../schema/schema.js";
+import { scalar, titled } from "../schema/shape.js";
 import { integerOf, isMapping, textOf } from "../schema/syntax/node.js";
 import type { Source } from "../schema/syntax/source.js";
 import { signatureAlgorithms } from "../signing/algorithms.js";
 import { Variables } from "./variables.js";
 
-const RELEASE_VERSION = 1;
+export const RELEASE_FILE = "corimkit.yaml";
+export const RELEASE_VERSION = 1;
 
-/** A file that the release file names, or a template that it holds. */
-export type Entry = { readonly path: readonly Step[] } & (
-  | { readonly file: string }
-  | { readonly node: unknown }
-);
+/** A template in place, or the path of a file, and where it is written. */
+export type Entry = Pick<Source, "root" | "path">;
 
 const path: Parser<string> = {
+  ...filePath,
   parse(node, context) {
     const value = filePath.parse(node, context);
     return typeof value === "string" ? besideFile(context.options.file, value) : value;
   },
 };
 
-const entry: Parser<Entry> = {
-  parse: (node, context) => ({
-    path: [...context.path],
-    ...(isMapping(node) ? { node } : { file: path.parse(node, context) }),
-  }),
-};
-
-function oneOf<T extends string>(names: readonly T[]): Parser<T> {
+function entry(kind: TemplateKind): Parser<Entry> {
   return {
+    ...entryOf(kind),
     parse(node, context) {
-      const name = text.parse(node, context);
-      if (typeof name !== "string") return name;
-      return (
-        names.find((known) => known.toLowerCase() === name.toLowerCase()) ??
-        context.reject("invalid-value", `unknown name ${quote(name)}; use one of ${names.join(", ")}`)
-      );
+      if (!isMapping(node)) filePath.parse(node, context);
+      return { root: node, path: [...context.path] };
     },
   };
 }
 
 const variableValue: Parser<string> = {
+  shape: scalar("variable value", "Text or a number.", {
+    anyOf: [{ type: "string" }, { type: "number" }, { type: "boolean" }],
+  }),
   parse(node, context) {
     // JSON has already turned 1.10 into 1.1, so of its numbers only whole ones are safe.
     const value =
@@ -63,34 +56,37 @@ const variableValue: Parser<string> = {
 };
 
 const variables: Parser<[string, string][]> = {
+  shape: { kind: "dictionary", item: variableValue },
   parse: (node, context) =>
     isMapping(node)
       ? Object.entries(node).map(([name, value]) => [name, parseItem(variableValue, name, value, context)])
       : context.wrongType(node, "a mapping of names to values"),
 };
 
-/** Known keys that `readRelease` takes out first. */
-const readEarlier = optionalSetting({ parse: () => undefined });
-
-const releaseFile = settings({
-  version: readEarlier,
-  variables: readEarlier,
-  target: optionalSetting(oneOf(targets)),
-  corim: optionalSetting(entry),
-  comids: optionalSetting(listParser(entry)),
-  coswids: optionalSetting(listParser(entry)),
-  cots: optionalSetting(listParser(entry)),
-  cotls: optionalSetting(listParser(entry)),
-  sign: optionalSetting(
-    settings({
-      key: optionalSetting(path),
-      meta: optionalSetting(entry),
-      cert: optionalSetting(path),
-      intermediates: optionalSetting(listParser(path)),
-      alg: optionalSetting(oneOf(signatureAlgorithms)),
-    }),
-  ),
-});
+export const releaseFile = titled(
+  "release file",
+  "All that goes into one CoRIM.",
+  settings({
+    // `readRelease` takes these two out first.
+    version: optionalSetting(uint, `The version of this format: ${RELEASE_VERSION}.`),
+    variables: optionalSetting(variables, "Default values for the variables that templates use."),
+    target: optionalSetting(targetSetting, "The generation to write."),
+    corim: optionalSetting(entry("corim")),
+    comids: optionalSetting(listParser(entry("comid")), "Templates, or finished tags."),
+    coswids: optionalSetting(listParser(entry("coswid"))),
+    cots: optionalSetting(listParser(entry("cots"))),
+    cotls: optionalSetting(listParser(entry("cotl"))),
+    sign: optionalSetting(
+      settings({
+        key: optionalSetting(path, "The private key. Without one, the CoRIM is unsigned."),
+        meta: optionalSetting(entry("meta")),
+        cert: optionalSetting(path, "The key's certificate."),
+        intermediates: optionalSetting(listParser(path)),
+        alg: optionalSetting(oneOf(signatureAlgorithms), "Needed only to choose for an RSA key."),
+      }),
+    ),
+  }),
+);
 
 export interface Release {
   readonly source: Source;
@@ -103,7 +99,7 @@ export async function readRelease(
   set: Readonly<Record<string, string>>,
   report: Report,
 ): Promise<Release> {
-  const written = await openTemplate(content, "a release file");
+  const written = await openTemplate(content, "release");
   const context = new Context({ report, file: written.file, locate: written.locate });
   const { version, variables: defaults, ...rest } = written.root as Record<string, unknown>;
   if (version != null && String(integerOf(version) ?? textOf(version)) !== String(RELEASE_VERSION)) {

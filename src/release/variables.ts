@@ -55,6 +55,11 @@ export class Variables {
   }
 }
 
+/** Text as a release must spell it for `substitute` to leave it as it is. */
+export function withoutVariables(text: string): string {
+  return text.replace(reference, "$$$&");
+}
+
 /** For a template of a release that is given to `create`, which replaces nothing. */
 export function warnOfVariables({ file, text }: Source, report: Report): void {
   // Looking for one character is far quicker than the pattern, and a large template seldom has it.

@@ -8,6 +8,7 @@ import type { Report } from "../core/report.js";
 import type { Dialect, Feature, Form } from "./dialect.js";
 import { formatPath, type Step } from "./schema.js";
 import { describeNode } from "./syntax/node.js";
+import type { Vocabulary } from "./vocabulary.js";
 
 /**
  * How hard a file is judged. `validate`: every fault is an error. `verify`: only what lets two readers
@@ -31,6 +32,17 @@ export interface ContextOptions {
   readonly compile?: DiagnosticCompiler;
   /** The model will be encoded and not looked at, so parts of it may be encoded early. */
   readonly onlyToWrite?: boolean;
+  /** Only the findings are wanted, so the items of long lists are not kept. */
+  readonly onlyToCheck?: boolean;
+  /** The model will be printed, so it keeps what deterministic CBOR needs to be built again byte for byte. */
+  readonly exact?: boolean;
+  /** A faulty field is printed as `{cbor: …}`, and a fault inside `{cbor: …}` is a warning. */
+  readonly keepFaults?: boolean;
+  /** Also report what is allowed, but is a sign of a careless tool. */
+  readonly thorough?: boolean;
+  readonly vocabulary?: Vocabulary;
+  /** Called at the start of each item that is read. */
+  readonly onItem?: (path: readonly Step[], offset: number) => void;
 }
 
 /** Thrown where a template turns out to need the compiler of diagnostic notation. */
@@ -42,7 +54,12 @@ export interface Deferred {
   readonly path: readonly Step[];
 }
 
-const placeholder = new Encoded(Uint8Array.of(0xf7));
+/** The way from the current value to the one that a finding is about. */
+type Steps = Step | readonly Step[];
+
+const noForms: readonly Form[] = [];
+/** Stands in a model for a template's value that was rejected. */
+export const unusable = new Encoded(Uint8Array.of(0xf7));
 
 /** The state of one walk over a document: where it is, and what it has found. */
 export class Context {
@@ -51,38 +68,78 @@ export class Context {
   offset: number | undefined;
   /** Counts values that do not match their type, whatever severity that was given. */
   faults = 0;
+  /** The records that hold such a value, which rules must not look into. */
+  readonly faulty = new Set<unknown>();
+  /** Counts items that writing their model would not give back, and that no field holds verbatim yet. */
+  irregular = 0;
+  /** Whether all the CBOR that was scanned is deterministic. */
+  deterministic = true;
   readonly deferred: Deferred[] = [];
   readonly forms: readonly Form[];
   readonly formsRead = new Set<Form>();
   readonly dialect: Dialect | undefined;
-  private readonly mentioned = new Set<Feature>();
+  readonly onItem: ContextOptions["onItem"];
+  /** Set after reading CBOR too, for findings about the finished model. */
+  locate: ContextOptions["locate"];
+  private purpose: Purpose;
+  private exact: boolean;
+  private readonly mentioned = new Set<unknown>();
 
   constructor(readonly options: ContextOptions) {
     this.path = [...(options.path ?? [])];
-    this.forms = options.forms ?? [];
+    this.forms = options.forms ?? noForms;
+    this.onItem = options.onItem;
+    this.locate = options.locate;
+    this.purpose = options.purpose ?? "validate";
+    this.exact = options.exact ?? false;
     this.dialect = options.dialect;
   }
 
   place(path: readonly Step[] = this.path): Place {
-    const { file, locate } = this.options;
-    const position = locate?.(path) ?? (this.offset === undefined ? {} : { offset: this.offset });
+    const { file } = this.options;
+    const position = this.locate?.(path) ?? (this.offset === undefined ? {} : { offset: this.offset });
     return { file, ...position, ...(path.length > 0 && { path: formatPath(path) }) };
   }
 
-  private add(severity: Severity, code: FindingCode, message: string, step?: Step): void {
-    const path = step === undefined ? this.path : [...this.path, step];
+  private add(severity: Severity, code: FindingCode, message: string, step?: Steps): void {
+    const path = this.path.concat(step ?? []);
     this.options.report.add({ code, severity, message, ...this.place(path) });
   }
 
-  warning(code: FindingCode, message: string, step?: Step): void {
+  warning(code: FindingCode, message: string, step?: Steps): void {
     this.add("warning", code, message, step);
   }
 
+  /** A warning that only `inspect` gives, once for each message. */
+  remark(message: string, step?: Steps): void {
+    if (this.options.thorough && this.first(message)) this.warning("deviation", message, step);
+  }
+
   /** A broken rule, in a value that still matches its type. */
-  error(code: FindingCode, message: string, step?: Step): void {
-    const { purpose = "validate", tolerates = this.dialect?.tolerates } = this.options;
-    const tolerated = tolerates?.(code, String(step ?? this.path.at(-1)));
-    this.add(purpose === "validate" && !tolerated ? "error" : "warning", code, message, step);
+  error(code: FindingCode, message: string, step?: Steps): void {
+    const { tolerates = this.dialect?.tolerates } = this.options;
+    const tolerated = tolerates?.(code, String(this.path.concat(step ?? []).at(-1)));
+    if (this.options.keepFaults) this.irregular++;
+    this.add(this.purpose === "validate" && !tolerated ? "error" : "warning", code, message, step);
+  }
+
+  /** True the first time, for a warning that a large tag would repeat thousands of times. */
+  first(topic: unknown): boolean {
+    return !this.mentioned.has(topic) && Boolean(this.mentioned.add(topic));
+  }
+
+  /** Says that writing the model of the item being read would give other data. */
+  notReproduced(): void {
+    if (this.exact && this.deterministic) this.irregular++;
+  }
+
+  /** Runs a reading of CBOR that a template spells out. */
+  readingEscaped<T>(read: () => T): T {
+    const { purpose, exact } = this;
+    [this.purpose, this.exact] = [this.options.keepFaults ? "display" : purpose, true];
+    const value = read();
+    [this.purpose, this.exact] = [purpose, exact];
+    return value;
   }
 
   /** Something that lets two readers see different things. Such a file is shown, but never accepted. */
@@ -91,10 +148,11 @@ export class Context {
   }
 
   /** Reports a value that has no model, and returns what stands in for it. */
-  reject(code: FindingCode, message: string, step?: Step): never {
+  reject(code: FindingCode, message: string, step?: Steps): never {
     this.faults++;
-    this.add((this.options.purpose ?? "validate") === "validate" ? "error" : "warning", code, message, step);
-    return placeholder as never;
+    if (this.options.keepFaults) this.irregular++;
+    this.add(this.purpose === "validate" ? "error" : "warning", code, message, step);
+    return unusable as never;
   }
 
   /** Reports a template value of the wrong type. */
@@ -111,9 +169,8 @@ export class Context {
 
   /** Reports something that the target cannot hold. The caller leaves it out. */
   loss(what: string): void {
-    const target = `the target ${this.dialect?.name} cannot hold ${what}`;
-    if (this.options.report.options.allowLoss) this.warning("target-loss", `${target}; it was left out`);
-    else this.add("error", "target-loss", `${target}; choose another --target, or pass --allow-loss`);
+    const cause = `the target ${this.dialect?.name} cannot hold ${what}`;
+    this.options.report.loss(cause, "choose another --target, or pass --allow-loss", this.place());
   }
 
   /** Warns if the target's readers do not know a feature. */
@@ -123,13 +180,11 @@ export class Context {
 
   /** Once for each feature, since a large tag repeats it thousands of times. */
   foreign(feature: Feature, what: string, step?: Step): void {
-    if (this.mentioned.has(feature)) return;
-    this.mentioned.add(feature);
-    this.warning(
-      "target-unknown",
-      `readers of ${this.dialect?.name} do not know ${what}; check the --target`,
-      step,
-    );
+    if (!this.first(feature)) return;
+    const message = this.options.thorough
+      ? `the current draft does not have ${what}`
+      : `readers of ${this.dialect?.name} do not know ${what}; check the --target`;
+    this.warning("target-unknown", message, step);
   }
 
   /** Scans CBOR and reports its flaws. False where it cannot be read. */
@@ -143,6 +198,7 @@ export class Context {
     }
     this.offset = start;
     if (fatal) this.faults++;
+    if (flaws.length > 0) this.deterministic = false;
     return !fatal;
   }
 

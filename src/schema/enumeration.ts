@@ -3,7 +3,7 @@ import { nearest, suggestion } from "../core/nearest.js";
 import { quote } from "../core/printable.js";
 import { printEscaped } from "./item.js";
 import { int, text } from "./scalars.js";
-import type { Schema } from "./schema.js";
+import type { Parser, Schema } from "./schema.js";
 import { integerOf, textOf } from "./syntax/node.js";
 
 export interface EnumerationOptions {
@@ -22,6 +22,7 @@ export function enumeration(
   const byName = new Map(Object.entries({ ...codes, ...aliases }));
   const byCode = new Map<unknown, string>(Object.entries(codes).map(([name, code]) => [code, name]));
   return {
+    shape: { kind: "names", names, aliases: Object.keys(aliases), otherwise: open ? [int, text] : [int] },
     read(reader, context) {
       if (open && reader.major === Major.text) return reader.text();
       const code = int.read(reader, context);
@@ -46,5 +47,20 @@ export function enumeration(
     },
     print: (value) =>
       typeof value === "string" && byName.has(value) ? printEscaped(value) : (byCode.get(value) ?? value),
+  };
+}
+
+/** A name in a setting, in any case. */
+export function oneOf<T extends string>(names: readonly T[]): Parser<T> {
+  return {
+    shape: { kind: "names", names },
+    parse(node, context) {
+      const name = text.parse(node, context);
+      if (typeof name !== "string") return name;
+      return (
+        names.find((known) => known.toLowerCase() === name.toLowerCase()) ??
+        context.reject("invalid-value", `unknown name ${quote(name)}; use one of ${names.join(", ")}`)
+      );
+    },
   };
 }

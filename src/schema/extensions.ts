@@ -1,6 +1,7 @@
 import type { CborMap, Encoded } from "../cbor/value.js";
 import { compile, notationOf } from "./item.js";
 import type { Json, Parser } from "./schema.js";
+import { scalar } from "./shape.js";
 import { isMapping } from "./syntax/node.js";
 
 /** An entry of a map that its declaration does not know. */
@@ -11,6 +12,14 @@ export interface Extension {
 
 /** `extensions` in a template. */
 export const extensionsParser: Parser<Extension[]> = {
+  shape: scalar(
+    "extensions",
+    "Further entries of the map, with both keys and values in CBOR diagnostic notation.",
+    {
+      type: "object",
+      additionalProperties: { anyOf: ["string", "integer", "boolean", "null"].map((type) => ({ type })) },
+    },
+  ),
   parse(node, context) {
     if (!isMapping(node)) {
       return context.wrongType(node, "a mapping of keys to values in diagnostic notation");

@@ -12,6 +12,8 @@ export interface Member<T = unknown, Always extends boolean = boolean> {
   readonly aliases?: readonly string[];
   /** An empty list or mapping in a template is the same as none. */
   readonly omitEmpty?: boolean;
+  /** For editors and the reference, where the name and the type do not say enough. */
+  readonly about?: string;
 }
 
 /** A member that is also in the CBOR, under a map key or at an array index. */
@@ -20,9 +22,11 @@ export interface Field<T = unknown, Always extends boolean = boolean> extends Me
   readonly schema: Schema<T>;
   /** The CDDL's `.default`, which is never written. */
   readonly implied?: T;
+  /** No rule needs it, so where it is missing the rules still run. */
+  readonly incidental?: boolean;
 }
 
-type Options<T> = Pick<Field<T>, "aliases" | "omitEmpty" | "implied">;
+type Options<T> = Pick<Field<T>, "aliases" | "omitEmpty" | "implied" | "incidental" | "about">;
 
 /** Members get their names from the keys that they are declared under. */
 export type Members = Record<string, Omit<Member, "name">>;
@@ -56,29 +60,31 @@ export function defaulted<T>(
   key: number,
   schema: Schema<T>,
   fallback: () => T,
+  options: Options<T> = {},
 ): Omit<Field<T, true>, "name"> {
-  return { key, schema, always: true, fallback };
+  return { key, schema, always: true, fallback, ...options };
 }
 
 /** A member that exists in templates only. */
-export function setting<T>(schema: Parser<T>): Omit<Member<T, true>, "name"> {
-  return { schema, always: true };
+export function setting<T>(schema: Parser<T>, about?: string): Omit<Member<T, true>, "name"> {
+  return { schema, always: true, about };
 }
 
-export function optionalSetting<T>(schema: Parser<T>): Omit<Member<T, false>, "name"> {
-  return { schema, always: false };
+export function optionalSetting<T>(schema: Parser<T>, about?: string): Omit<Member<T, false>, "name"> {
+  return { schema, always: false, about };
 }
 
 export function named<M extends Members>(members: M): Named<M> {
   // Every member gets the same properties in the same order, which keeps the hot loops monomorphic.
   const blank = {
-    key: -1,
+    key: undefined,
     schema: undefined,
     always: false,
     fallback: undefined,
     aliases: [],
     omitEmpty: false,
     implied: undefined,
+    about: undefined,
   };
   return Object.fromEntries(
     Object.entries(members).map(([name, member]) => [name, { name, ...blank, ...member }]),

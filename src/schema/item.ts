@@ -8,11 +8,12 @@ import { CompilerNeeded, type Context } from "./context.js";
 import type { Json, Parser, Schema, Step } from "./schema.js";
 import { isMapping, textOf } from "./syntax/node.js";
 
-// Containers reach their items through these four, which keep the path and handle `{cbor: …}`.
+// Containers reach their items through these, which keep the path and handle `{cbor: …}`.
 
 export function readItem<T>(schema: Schema<T>, step: Step, reader: CborReader, context: Context): T {
   context.path.push(step);
   context.offset = reader.offset;
+  context.onItem?.(context.path, reader.offset);
   const value = schema.read(reader, context);
   context.path.pop();
   return value;
@@ -26,24 +27,34 @@ export function writeItem<T>(schema: Schema<T>, step: Step, value: T, context: C
   return written;
 }
 
-export function parseItem<T>(parser: Parser<T>, step: Step, node: unknown, context: Context): T {
+export function parseItem<T>(
+  parser: Pick<Parser<T>, "parse">,
+  step: Step,
+  node: unknown,
+  context: Context,
+): T {
   context.path.push(step);
   const value = parseValue(parser, node, context);
   context.path.pop();
   return value;
 }
 
+export function writeValue<T>(schema: Schema<T>, value: T, context: Context): CborValue {
+  return value instanceof Encoded ? value : schema.write(value, context);
+}
+
 export function printItem<T>(schema: Schema<T>, value: T): Json {
   return value instanceof Encoded ? printEscaped(value) : schema.print(value);
 }
 
-export function parseValue<T>(parser: Parser<T>, node: unknown, context: Context): T {
+export function parseValue<T>(parser: Pick<Parser<T>, "parse">, node: unknown, context: Context): T {
   if (!isEscaped(node) || !("read" in parser)) return parser.parse(node, context);
   const item = compile(node.cbor, context);
-  return item ? (parser as Schema<T>).read(new CborReader(item.bytes), context) : (item as never);
+  if (!item) return item as never;
+  return context.readingEscaped(() => (parser as Schema<T>).read(new CborReader(item.bytes), context));
 }
 
-function isEscaped(node: unknown): node is { cbor: unknown } {
+export function isEscaped(node: unknown): node is { cbor: unknown } {
   return (
     isMapping(node) && node.cbor !== undefined && Object.keys(node).length === 1 && !isMapping(node.cbor)
   );

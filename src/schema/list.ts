@@ -10,6 +10,7 @@ const notArray: IsOne = (node) => !Array.isArray(node);
 
 export function listParser<T>(item: Parser<T>, isOne: IsOne = notArray): Parser<T[]> {
   return {
+    shape: { kind: "list", item },
     parse: (node, context) =>
       isOne(node)
         ? [parseValue(item, node, context)]
@@ -29,7 +30,7 @@ export function anyNumberOf<T>(item: Schema<T>, isOne?: IsOne): Schema<T[]> {
       return values;
     },
     write: (values, context) => values.map((value, index) => writeItem(item, index, value, context)),
-    parse: listParser(item, isOne).parse,
+    ...listParser(item, isOne),
     print: (values) => values.map((value) => printItem(item, value)),
   };
 }
@@ -41,13 +42,17 @@ export function list<T>(item: Schema<T>, isOne?: IsOne): Schema<T[]> {
   });
 }
 
+/** From this many items on, a list is worth not keeping whole. */
+const LONG = 100;
+
 /**
- * `[+ item]` with perhaps 100,000 items. Where a template is parsed only to be written, each item of a long
- * list is encoded at once, so that its model dies young. No rule around the list may look at the items.
+ * `[+ item]` with perhaps 100,000 items, whose models should die young. In a long list, each is encoded
+ * at once (`onlyToWrite`) or dropped (`onlyToCheck`). No rule around the list may look at the items.
  */
 export function bulkList<T>(item: Schema<T>): Schema<T[]> {
   const plain = list(item);
   const encoded = listParser<T>({
+    shape: item.shape,
     parse(node, context) {
       const [faults, deferred] = [context.faults, context.deferred.length];
       const value = parseValue(item, node, context);
@@ -57,8 +62,17 @@ export function bulkList<T>(item: Schema<T>): Schema<T[]> {
   });
   return {
     ...plain,
+    read(reader, context) {
+      const long =
+        context.options.onlyToCheck && reader.major === Major.array && reader.fork().enter() > LONG;
+      // A list of indefinite length may be empty, and that is for `plain` to say.
+      if (!long || reader.initial === 0x9f) return plain.read(reader, context);
+      for (let index = 0, count = reader.enter(); index < count; index++)
+        readItem(item, index, reader, context);
+      return [];
+    },
     parse: (node, context) =>
-      (context.options.onlyToWrite && Array.isArray(node) && node.length > 100 ? encoded : plain).parse(
+      (context.options.onlyToWrite && Array.isArray(node) && node.length > LONG ? encoded : plain).parse(
         node,
         context,
       ),
@@ -74,6 +88,7 @@ export function oneOrMore<T>(item: Schema<T>): Schema<T[]> {
       if (reader.major !== Major.array) return [readItem(item, 0, reader, context)];
       if (reader.fork().enter() === 1) {
         context.warning("deviation", "a single entry belongs here without an array around it");
+        context.notReproduced();
       }
       return several.read(reader, context);
     },
@@ -86,7 +101,9 @@ export function oneOrMore<T>(item: Schema<T>): Schema<T[]> {
 export function oneOrList<T>(item: Schema<T>, isOne: IsOne = notArray): Schema<T | T[]> {
   const several = list(item);
   return {
-    read: (reader, context) => (isOne(reader.fork().value()) ? item : several).read(reader, context),
+    shape: several.shape,
+    read: (reader, context) =>
+      (reader.major !== Major.array || isOne(reader.fork().value()) ? item : several).read(reader, context),
     write: (value, context) =>
       Array.isArray(value) ? several.write(value, context) : item.write(value, context),
     parse: (node, context) => (isOne(node) ? item : several).parse(node, context),

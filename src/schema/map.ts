@@ -4,29 +4,56 @@ import { type CborMap, type CborValue, type Encoded, Major } from "../cbor/value
 import type { Context } from "./context.js";
 import type { Form } from "./dialect.js";
 import { type Extension, extensionsParser, printExtensions, writeExtensions } from "./extensions.js";
-import { type Field, type Fields, type Model, type Named, named, optionalSetting } from "./fields.js";
-import { notationOf, printItem, readItem, writeItem } from "./item.js";
-import { mappingParser, type Values } from "./mapping.js";
+import {
+  type Field,
+  type Fields,
+  type Member,
+  type Model,
+  type Named,
+  named,
+  optionalSetting,
+} from "./fields.js";
+import { compile, notationOf, printEscaped, printItem, writeItem } from "./item.js";
+import { addProfileField, type MapValues, notes, profileFields } from "./map-values.js";
+import { mappingParser } from "./mapping.js";
+import { profileFieldAt, readField } from "./read-field.js";
 import type { Json, Schema } from "./schema.js";
+import type { Socket } from "./vocabulary.js";
 
 export interface MapSchema<F extends Fields> extends Schema<Model<F> & { extensions?: Extension[] }> {
   /** For generations and profiles, which refer to single fields. */
   readonly fields: Named<F>;
 }
 
-/** The older forms that a value was read in, so that it is printed under the names of its generation. */
-const readAs = Symbol("forms");
-type MapValues = Values & { extensions?: Extension[]; [readAs]?: Form[] };
+export interface MapOptions {
+  /** Where profiles add fields to it. */
+  readonly socket?: Socket;
+  /** The CDDL allows further keys. */
+  readonly extensible?: boolean;
+}
 
-/** A CBOR map with integer keys. It is `extensible` where the CDDL has a socket for further keys. */
-export function map<F extends Fields>(declared: F, { extensible = false } = {}): MapSchema<F> {
+/** A CBOR map with integer keys. */
+export function map<F extends Fields>(declared: F, options: MapOptions = {}): MapSchema<F> {
+  const { socket, extensible = socket !== undefined } = options;
   const fields = named(declared);
   const inOrder: Field[] = Object.values(fields);
   const ascending = inOrder.toSorted((a, b) => a.key - b.key);
   const byKey = new Map<CborValue, Field>(inOrder.map((field) => [field.key, field]));
   const needed = inOrder.filter((field) => field.always);
   const { extensions } = named({ extensions: optionalSetting(extensionsParser) });
-  const mapping = mappingParser([...inOrder, extensions]);
+  const mapping = mappingParser([...inOrder, extensions], {
+    further: profileFieldNamed,
+    escaped: parseEscaped,
+  });
+  let formsCache: { of: readonly Form[]; own: Form[] } | undefined;
+
+  /** Looking through all forms for every field would be felt in a large tag. */
+  function ownForms({ forms }: Context): Form[] {
+    if (formsCache?.of !== forms) {
+      formsCache = { of: forms, own: forms.filter(({ of, recognise }) => recognise && inOrder.includes(of)) };
+    }
+    return formsCache.own;
+  }
 
   function checkUnknownKey(key: Encoded, context: Context): void {
     const lookalike = byKey.get(Number(keyIdentity(new CborReader(key.bytes))));
@@ -42,25 +69,47 @@ export function map<F extends Fields>(declared: F, { extensible = false } = {}):
     }
   }
 
+  /** Reads the value under a key, unless the key is unknown (nothing) or has been read already (false). */
+  function readAt(
+    key: CborValue,
+    values: MapValues,
+    reader: CborReader,
+    context: Context,
+  ): boolean | undefined {
+    const field = byKey.get(key);
+    if (field) {
+      let form: Form | undefined;
+      for (const candidate of ownForms(context)) {
+        if (candidate.key === key && candidate.recognise?.(reader.fork())) form = candidate;
+      }
+      return readField(form?.of ?? field, form, values, reader, context);
+    }
+    const added = socket && profileFieldAt(socket, key, reader, context);
+    if (!added) return undefined;
+    if (!readField(added, undefined, values, reader, context)) return false;
+    addProfileField(values, added);
+    return true;
+  }
+
   function read(reader: CborReader, context: Context): MapValues {
     if (reader.major !== Major.map) return context.mismatch(reader, "a map");
     const start = reader.offset;
     const values: MapValues = {};
     for (let left = reader.enter(); reader.more(left); left--) {
       const { position } = reader;
-      const field = reader.atInteger ? byKey.get(reader.integer()) : undefined;
-      if (field && readField(field, values, reader, context)) continue;
+      const known = reader.atInteger ? readAt(reader.integer(), values, reader, context) : undefined;
+      if (known) continue;
       reader.position = position;
       context.offset = reader.offset;
       const extension = { key: reader.encoded(), value: reader.encoded() };
-      if (!field) checkUnknownKey(extension.key, context);
+      if (known === undefined) checkUnknownKey(extension.key, context);
       values.extensions ??= [];
       values.extensions.push(extension);
     }
     context.offset = start;
-    for (const { name, key } of needed) {
+    for (const { name, key, incidental } of needed) {
       if (values[name] === undefined) {
-        context.reject("missing-key", `"${name}" (key ${key}) is missing; add it`);
+        context[incidental ? "error" : "reject"]("missing-key", `"${name}" (key ${key}) is missing; add it`);
       }
     }
     return values;
@@ -68,12 +117,17 @@ export function map<F extends Fields>(declared: F, { extensible = false } = {}):
 
   function write(values: MapValues, context: Context): CborMap {
     const written: CborMap = new Map();
-    for (const field of ascending) {
+    const added = values[profileFields];
+    for (const field of added ? [...ascending, ...added] : ascending) {
       const value = values[field.name];
-      if (value === undefined || value === field.implied) continue;
-      const { key, schema } = context.dialect?.forms.get(field) ?? field;
-      context.uses(field, field.name);
-      written.set(key, writeItem(schema, field.name, value, context));
+      if (value === undefined) continue;
+      const note = values[notes]?.get(field);
+      if (note?.verbatim) written.set((note.form ?? field).key, note.verbatim);
+      else if (value !== field.implied) {
+        const { key, schema } = context.dialect?.forms.get(field) ?? field;
+        context.uses(field, field.name);
+        written.set(key, writeItem(schema, field.name, value, context));
+      }
     }
     if (values.extensions) writeExtensions(values.extensions, written);
     return written;
@@ -81,63 +135,79 @@ export function map<F extends Fields>(declared: F, { extensible = false } = {}):
 
   function print(values: MapValues): Json {
     const printed: Record<string, Json> = {};
-    for (const field of inOrder) {
+    const added = values[profileFields];
+    for (const field of added ? [...inOrder, ...added] : inOrder) {
       const value = values[field.name];
       if (value === undefined) continue;
-      const form = values[readAs]?.find(({ of }) => of === field);
-      printed[form?.spelling ?? field.name] = printItem((form ?? field).schema, value);
+      const note = values[notes]?.get(field);
+      printed[note?.form?.spelling ?? field.name] = note?.verbatim
+        ? printEscaped(note.verbatim)
+        : printItem((note?.form ?? field).schema, value);
     }
     if (values.extensions) printed.extensions = printExtensions(values.extensions);
     return printed;
   }
 
+  function profileFieldNamed(context: Context): readonly Field[] {
+    const { own, all } = context.options.vocabulary ?? {};
+    return socket ? [...(own?.[socket] ?? []), ...(all?.[socket] ?? [])] : [];
+  }
+
+  /** `{cbor: …}` is read as the file would be, so it can hold any form, and keeps what a model would not. */
+  function parseEscaped(member: Member, notation: unknown, values: MapValues, context: Context): boolean {
+    const field = [...inOrder, ...profileFieldNamed(context)].find(({ name }) => name === member.name);
+    if (!field) return false;
+    context.path.push(field.name);
+    const item = compile(notation, context);
+    context.path.pop();
+    if (!item) {
+      values[field.name] = null;
+      return true;
+    }
+    const reader = new CborReader(item.bytes);
+    const form = ownForms(context).find(({ of, recognise }) => of === field && recognise?.(reader.fork()));
+    return context.readingEscaped(() => readField(field, form, values, reader, context));
+  }
+
   function parse(node: unknown, context: Context): MapValues {
     const values: MapValues = mapping.parse(node, context);
-    if (!Array.isArray(values.extensions)) return values;
-    // An extension may use a key that is declared, as when a later release gives that key a name.
-    values.extensions = values.extensions.filter(({ key, value }) => {
-      const field = byKey.get(new CborReader(key.bytes).value());
-      if (!field) checkUnknownKey(key, context);
-      else if (!readField(field, values, new CborReader(value.bytes), context)) {
-        context.reject(
-          "duplicate-key",
-          `key ${field.key} is "${field.name}", which is given too; keep one`,
-          "extensions",
-        );
-      }
-      return !field;
-    });
-    if (values.extensions.length === 0) delete values.extensions;
+    if (Array.isArray(values.extensions)) sortOutExtensions(values, values.extensions, context);
+    if (values[profileFields]) checkProfileKeys(values[profileFields], context);
     return values;
   }
 
-  /** False where the field has been read already. */
-  function readField(atKey: Field, values: MapValues, reader: CborReader, context: Context): boolean {
-    let form: Form | undefined;
-    for (const candidate of context.forms) {
-      if (candidate.key !== atKey.key || byKey.get(candidate.of.key) !== candidate.of) continue;
-      if (candidate.recognise?.(reader.fork())) form = candidate;
-    }
-    const field = form?.of ?? atKey;
-    if (values[field.name] !== undefined) return false;
-    if (context.dialect) compareWithTarget(field, form, reader, context);
-    if (form) {
-      context.formsRead.add(form);
-      values[readAs] = [...(values[readAs] ?? []), form];
-    }
-    values[field.name] = readItem((form ?? field).schema, form?.spelling ?? field.name, reader, context);
-    return true;
+  /** An extension may use a key that is declared, as when a later release gives that key a name. */
+  function sortOutExtensions(values: MapValues, given: readonly Extension[], context: Context): void {
+    values.extensions = given.filter(({ key, value }) => {
+      const number = new CborReader(key.bytes).value();
+      const taken = values[profileFields]?.find((field) => field.key === number);
+      const known = taken
+        ? false
+        : context.readingEscaped(() => readAt(number, values, new CborReader(value.bytes), context));
+      if (known === undefined) checkUnknownKey(key, context);
+      else if (!known) {
+        const name = (taken ?? byKey.get(number))?.name;
+        context.reject(
+          "duplicate-key",
+          `key ${number} is "${name}", which is given too; keep one`,
+          "extensions",
+        );
+      }
+      return known === undefined;
+    });
+    if (values.extensions.length === 0) delete values.extensions;
   }
 
-  return { fields, read, write, parse, print } as unknown as MapSchema<F>;
+  const shape = { ...mapping.shape, socket };
+  return { fields, shape, read, write, parse, print } as unknown as MapSchema<F>;
 }
 
-function compareWithTarget(field: Field, form: Form | undefined, reader: CborReader, context: Context): void {
-  const expected = context.dialect?.forms.get(field);
-  context.offset = reader.offset;
-  context.uses(field, field.name);
-  if (form && form !== expected) context.foreign(form, form.name, field.name);
-  else if (!form && expected?.recognise) {
-    context.foreign(field, `this form, only ${expected.name}`, field.name);
+/** Two profiles may use one key for different things. */
+function checkProfileKeys(fields: readonly Field[], context: Context): void {
+  for (const field of fields) {
+    const other = fields.find(({ key }) => key === field.key);
+    if (other !== field) {
+      context.reject("duplicate-key", `this has the same key as "${other?.name}"; keep one`, field.name);
+    }
   }
 }

@@ -1,18 +1,28 @@
-import { suggestion } from "../core/nearest.js";
+import { nearest, suggestion } from "../core/nearest.js";
 import { quote } from "../core/printable.js";
 import type { Context } from "./context.js";
-import { type Member, type Members, type Model, named } from "./fields.js";
-import { parseItem } from "./item.js";
+import { type Field, type Member, type Members, type Model, named } from "./fields.js";
+import { isEscaped, parseItem } from "./item.js";
+import { addProfileField } from "./map-values.js";
 import type { Parser } from "./schema.js";
 import { isMapping } from "./syntax/node.js";
 
 export type Values = Record<string, unknown>;
 
+/** What a map has beyond its declared members. */
+interface Hooks {
+  /** The fields that profiles add. */
+  further?(context: Context): readonly Field[];
+  /** Takes a member that is given as `{cbor: …}`, or returns false. */
+  escaped?(member: Member, notation: unknown, values: Values, context: Context): boolean;
+}
+
 /** Takes named members from a mapping in a template. Maps, records and settings share it. */
-export function mappingParser(members: readonly Member[]): Parser<Values> {
+export function mappingParser(members: readonly Member[], hooks: Hooks = {}): Parser<Values> {
   const byName = new Map(members.map((member) => [member.name, member]));
   const needed = members.filter((member) => member.always);
   return {
+    shape: { kind: "mapping", members },
     parse(node, context) {
       if (!isMapping(node)) {
         return context.wrongType(
@@ -23,14 +33,18 @@ export function mappingParser(members: readonly Member[]): Parser<Values> {
       const values: Values = {};
       let misspelt = false;
       for (const name in node) {
-        const member = byName.get(name) ?? otherSpelling(name, members, context);
+        const declared = byName.get(name) ?? otherSpelling(name, members, context);
+        const added = declared ? undefined : hooks.further?.(context).find((field) => field.name === name);
+        const member = declared ?? added;
         const item = node[name];
         if (member === undefined) {
           // Editors read "$schema"; it is not content.
           if (name === "$schema" && context.path.length === 0) continue;
+          const further = (hooks.further?.(context) ?? []).map((field) => field.name);
+          const names = nearest(name, further, 2) ? further : [];
           context.reject(
             "unknown-key",
-            `unknown key ${quote(name)}; ${suggestion(name, [...byName.keys()])}`,
+            `unknown key ${quote(name)}; ${suggestion(name, [...byName.keys(), ...names])}`,
             name,
           );
           misspelt = true;
@@ -43,6 +57,8 @@ export function mappingParser(members: readonly Member[]): Parser<Values> {
             name,
           );
         } else if (item !== null && !(member.omitEmpty && isEmpty(item))) {
+          if (added) addProfileField(values, added);
+          if (isEscaped(item) && hooks.escaped?.(member, item.cbor, values, context)) continue;
           values[member.name] = parseItem(member.schema, name, item, context);
         }
       }

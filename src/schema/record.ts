@@ -15,7 +15,10 @@ export function record<F extends Fields>(declared: F): RecordSchema<F> {
   const least = inOrder.filter((field) => field.always).length;
   const expected = `an array of ${inOrder.map((field) => (field.always ? "" : "optional ") + field.name).join(", ")}`;
 
+  const mapping = mappingParser(inOrder);
+
   const schema: Schema<Values> = {
+    shape: mapping.shape,
     read(reader, context) {
       if (reader.major !== Major.array) return context.mismatch(reader, expected);
       const declaredCount = reader.fork().enter();
@@ -24,12 +27,14 @@ export function record<F extends Fields>(declared: F): RecordSchema<F> {
         context.reject("wrong-length", `expected ${expected}, found ${count} items`);
         return reader.encoded() as never;
       }
+      const { faults } = context;
       const values: Values = {};
       for (let left = reader.enter(), index = 0; reader.more(left); left--) {
         const field = inOrder[index++] as Field;
         values[field.name] = readItem(field.schema, field.name, reader, context);
         context.uses(field, field.name);
       }
+      if (context.faults > faults) context.faulty.add(values);
       return values;
     },
     write: (values, context) =>
@@ -39,7 +44,12 @@ export function record<F extends Fields>(declared: F): RecordSchema<F> {
           context.uses(field, field.name);
           return writeItem(field.schema, field.name, values[field.name], context);
         }),
-    parse: mappingParser(inOrder).parse,
+    parse(node, context) {
+      const { faults } = context;
+      const values = mapping.parse(node, context);
+      if (context.faults > faults) context.faulty.add(values);
+      return values;
+    },
     print(values) {
       const printed: Record<string, Json> = {};
       for (const { name, schema } of inOrder) {

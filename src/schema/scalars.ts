@@ -1,16 +1,19 @@
-import { type Integer, Major } from "../cbor/value.js";
+import { encodeFloat } from "../cbor/encode.js";
+import { Encoded, type Integer, Major } from "../cbor/value.js";
 import { fromBase64, toBase64 } from "../core/bytes.js";
 import { quote } from "../core/printable.js";
 import { parseValue, printEscaped } from "./item.js";
 import { checked } from "./rules.js";
 import type { Schema } from "./schema.js";
-import { booleanOf, integerOf, textOf } from "./syntax/node.js";
+import { scalar } from "./shape.js";
+import { booleanOf, integerOf, PlainScalar, textOf } from "./syntax/node.js";
 
 function same<T>(value: T): T {
   return value;
 }
 
 export const text: Schema<string> = {
+  shape: scalar("text", "Any Unicode text."),
   read: (reader, context) => (reader.major === Major.text ? reader.text() : context.mismatch(reader, "text")),
   write: same,
   parse(node, context) {
@@ -23,8 +26,20 @@ export const text: Schema<string> = {
   print: same,
 };
 
-function integer(expected: string, least: bigint): Schema<Integer> {
+/** Editors take the YAML `1.10` for a number, and should not mark it as wrong. */
+export const versionText: Schema<string> = {
+  ...text,
+  shape: scalar("version text", "Text. In YAML, 1.10 needs no quotes to stay as it is.", {
+    anyOf: [{ type: "string" }, { type: "number" }],
+  }),
+};
+
+function integer(title: string, expected: string, least: bigint): Schema<Integer> {
   return {
+    shape: scalar(title, `Up to 64 bits: ${expected}.`, {
+      type: "integer",
+      ...(least === 0n && { minimum: 0 }),
+    }),
     read: (reader, context) =>
       reader.major === Major.uint || (least < 0 && reader.atInteger)
         ? reader.integer()
@@ -40,10 +55,24 @@ function integer(expected: string, least: bigint): Schema<Integer> {
   };
 }
 
-export const uint: Schema<Integer> = integer("a whole number from 0 up", 0n);
-export const int: Schema<Integer> = integer("a whole number", -(1n << 64n));
+export const uint: Schema<Integer> = integer("unsigned integer", "a whole number from 0 up", 0n);
+export const int: Schema<Integer> = integer("integer", "a whole number", -(1n << 64n));
+
+/** An integer or a float. A float is printed as `{cbor: …}`, which keeps 1.0 apart from 1. */
+export const numeric: Schema<Integer | Encoded> = {
+  shape: scalar("number", "A whole number, or one with a fraction.", { type: "number" }),
+  read: (reader, context) => (reader.atFloat ? reader.encoded() : int.read(reader, context)),
+  write: same,
+  parse(node, context) {
+    const value = node instanceof PlainScalar ? Number(node.text) : node;
+    const fraction = typeof value === "number" && Number.isFinite(value) && !Number.isInteger(value);
+    return fraction ? encodeFloat(value) : int.parse(node, context);
+  },
+  print: (value) => (value instanceof Encoded ? printEscaped(value) : value),
+};
 
 export const bool: Schema<boolean> = {
+  shape: scalar("boolean", "true or false.", { type: "boolean" }),
   read: (reader, context) =>
     reader.initial === 0xf4 || reader.initial === 0xf5
       ? reader.enter() === 21
@@ -55,6 +84,9 @@ export const bool: Schema<boolean> = {
 
 /** Base64 in templates. */
 export const bytes: Schema<Uint8Array> = {
+  shape: scalar("bytes", "Base64, in either alphabet.", {
+    anyOf: [{ type: "string" }, { type: "array", items: { type: "integer", minimum: 0, maximum: 255 } }],
+  }),
   read: (reader, context) =>
     reader.major === Major.bytes ? reader.bytes() : context.mismatch(reader, "bytes"),
   write: same,
@@ -85,12 +117,14 @@ export function sized(
 
 /** Bytes with a spelling of their own. `format` gives nothing for bytes that it cannot spell. */
 export function spelledBytes(
+  title: string,
   example: string,
   parse: (spelling: string) => Uint8Array | undefined,
   format: (value: Uint8Array) => string | undefined,
 ): Schema<Uint8Array> {
   return {
     ...bytes,
+    shape: scalar(title, `Text that spells ${example}.`),
     parse(node, context) {
       const spelling = textOf(node);
       if (spelling === undefined) return context.wrongType(node, example);
@@ -102,6 +136,7 @@ export function spelledBytes(
 
 export function nullable<T>(schema: Schema<T>): Schema<T | null> {
   return {
+    shape: schema.shape,
     read: (reader, context) =>
       reader.initial === 0xf6 ? (reader.value() as null) : schema.read(reader, context),
     write: (value, context) => (value === null ? null : schema.write(value, context)),

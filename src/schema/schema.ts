@@ -1,12 +1,14 @@
 import type { CborReader } from "../cbor/reader.js";
 import type { CborValue } from "../cbor/value.js";
 import type { Context } from "./context.js";
+import type { Shape } from "./shape.js";
 
 /** What a template is printed from. */
 export type Json = string | number | bigint | boolean | null | Json[] | { [name: string]: Json };
 
 /** The part of a declaration that takes a value from a template. */
 export interface Parser<T> {
+  readonly shape: Shape;
   parse(node: unknown, context: Context): T;
 }
 

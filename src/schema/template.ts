@@ -4,7 +4,10 @@ import { parseValue } from "./item.js";
 import type { Parser } from "./schema.js";
 import type { Source } from "./syntax/source.js";
 
-export type TemplateOptions = Pick<ContextOptions, "report" | "forms" | "dialect" | "onlyToWrite">;
+export type TemplateOptions = Pick<
+  ContextOptions,
+  "report" | "forms" | "dialect" | "onlyToWrite" | "keepFaults" | "vocabulary"
+>;
 
 /** Parses a template. The context is returned for writing the value, with findings still placed in the text. */
 export async function parseTemplate<T>(

@@ -1,18 +1,20 @@
 import type { CborReader } from "../cbor/reader.js";
-import { Encoded, Major, Tagged } from "../cbor/value.js";
+import { Encoded, Tagged } from "../cbor/value.js";
 import { suggestion } from "../core/nearest.js";
 import { quote } from "../core/printable.js";
-import type { Context } from "./context.js";
+import { type Context, unusable } from "./context.js";
+
 import { optionalSetting, setting } from "./fields.js";
 import { parseItem, printEscaped, printItem, writeItem } from "./item.js";
 import { settings } from "./mapping.js";
 import { text } from "./scalars.js";
 import type { Infer, Schema } from "./schema.js";
+import { anything } from "./shape.js";
 import { integerOf, isMapping, textOf } from "./syntax/node.js";
 
-/** One type of a choice: known by its tag, or as a bare integer or bare text. */
+/** One type of a choice: known by its tag, or by what it is where it has none. */
 export interface Alternative<T = unknown> {
-  readonly mark: number | "integer" | "text";
+  readonly mark: number | "integer" | "bytes" | "text" | "array" | "float";
   readonly schema: Schema<T>;
 }
 
@@ -33,7 +35,9 @@ export function alternative<T>(mark: Alternative["mark"], schema: Schema<T>): Al
 type Option = Alternative & { readonly name: string };
 type Choice = { type: string; value: unknown };
 
-const typeAndValue = settings({ type: setting(text), value: optionalSetting({ parse: (node) => node }) });
+const typeAndValue = settings({ type: setting(text), value: optionalSetting(anything) });
+
+const marks = ["integer", "integer", "bytes", "text", "array"];
 
 /** A `$…-type-choice`, written `{type, value}` in templates. A bare type may stand without that wrapper. */
 export function typeChoice<A extends Alternatives>(alternatives: A): ChoiceSchema<A> {
@@ -48,7 +52,7 @@ export function typeChoice<A extends Alternatives>(alternatives: A): ChoiceSchem
 
   function read(reader: CborReader, context: Context): Choice | Encoded {
     const { tag } = reader;
-    const option = byMark.get(tag ?? (reader.atInteger ? "integer" : reader.major === Major.text && "text"));
+    const option = byMark.get(tag ?? marks[reader.major] ?? (reader.atFloat && "float"));
     if (!option) {
       if (tag === undefined) return context.mismatch(reader, `one of ${names.join(", ")}, with its tag`);
       context.warning("unknown-type", `tag ${tag} is none of ${names.join(", ")}; it is kept as it is`);
@@ -71,7 +75,7 @@ export function typeChoice<A extends Alternatives>(alternatives: A): ChoiceSchem
     // The common case skips the general parser of mappings, which a large tag would feel.
     const plain = byName.has(node.type) && node.value != null && Object.keys(node).length === 2;
     const { type, value } = plain ? (node as Choice) : typeAndValue.parse(node, context);
-    if (context.faults > faults) return { type, value };
+    if (context.faults > faults) return unusable as never;
     const option = byName.get(type);
     if (!option) {
       return context.reject(
@@ -85,6 +89,7 @@ export function typeChoice<A extends Alternatives>(alternatives: A): ChoiceSchem
   }
 
   const schema: Schema<Choice | Encoded> = {
+    shape: { kind: "choice", options },
     read,
     parse,
     write(choice, context) {

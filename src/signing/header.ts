@@ -5,7 +5,7 @@ import { Major } from "../cbor/value.js";
 import type { FindingCode } from "../core/codes.js";
 import { failure } from "../core/findings.js";
 import { limits } from "../core/limits.js";
-import { type CoseSign1, Label } from "../formats/corim/cose-sign1.js";
+import { type CoseSign1, type Headers, Label } from "../formats/corim/cose-message.js";
 import { type Algorithm, algorithms, signatureAlgorithms } from "./algorithms.js";
 import { parseCertificate } from "./certificates.js";
 
@@ -18,6 +18,13 @@ function refuse(code: FindingCode, message: string, file: string, at?: CborReade
 
 /** Holds the headers to RFC 9052, section 3, and returns the algorithm. */
 export function checkHeaders(message: CoseSign1, file: string): Algorithm {
+  checkLabels(message, file);
+  checkCritical(message, file);
+  return algorithmOf(message, file);
+}
+
+/** The part of those rules that holds whatever corimkit can verify. */
+export function checkLabels(message: Headers, file: string): void {
   for (const [label, value] of [...message.protected, ...message.unprotected]) {
     if (typeof label === "object" || typeof label === "boolean") {
       throw refuse("header", "a header label is neither an integer nor text; sign it again", file, value);
@@ -42,7 +49,9 @@ export function checkHeaders(message: CoseSign1, file: string): Algorithm {
       );
     }
   }
-  checkCritical(message, file);
+}
+
+function algorithmOf(message: CoseSign1, file: string): Algorithm {
   const alg = message.protected.get(Label.alg);
   if (!alg) throw refuse("algorithm", "the protected header names no algorithm; sign it again", file);
   const algorithm = algorithms.find(({ id }) => id === alg.fork().value());

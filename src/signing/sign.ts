@@ -6,9 +6,9 @@ import { type Content, type Input, readEmbeddedInput, readInput } from "../core/
 import { limits } from "../core/limits.js";
 import { type CommonOptions, type Report, reporting, type WithFindings } from "../core/report.js";
 import { periodOf } from "../formats/common/validity.js";
-import { CORIM_CONTENT_TYPE, Label } from "../formats/corim/cose-sign1.js";
+import { contentTypes, Label } from "../formats/corim/cose-message.js";
 import { meta } from "../formats/corim/meta.js";
-import { openCorim, readCorim, warnOfDates } from "../formats/corim/read.js";
+import { openCorim, readCorim, validating, warnOfDates } from "../formats/corim/read.js";
 import type { Target } from "../formats/generations/targets.js";
 import { openTemplate } from "../formats/template.js";
 import type { Source } from "../schema/syntax/source.js";
@@ -48,7 +48,7 @@ export function signCorim(corim: Input, options: SignOptions): Promise<WithFindi
       readPayload(readEmbeddedInput(corim, report), options.target, report),
     );
     const signer = await loadSigner(
-      { ...options, meta: () => openTemplate(readInput(options.meta, report), "a meta template") },
+      { ...options, meta: () => openTemplate(readInput(options.meta, report), "meta") },
       report,
     );
     report.stopOnErrors();
@@ -61,7 +61,7 @@ const PAYLOAD_DEPTH = 2;
 
 function readPayload(content: Content, target: Target | undefined, report: Report): Uint8Array {
   const { file } = content;
-  const options = { report, purpose: "validate" } as const;
+  const options = validating(report);
   const { document, periods, generations } = readCorim(
     openCorim(content, ["corim"], options, PAYLOAD_DEPTH),
     options,
@@ -90,7 +90,7 @@ export async function loadSigner(
     if (!metaBytes) return undefined;
     const header: CborMap = new Map<CborValue, CborValue>([
       [Label.alg, algorithm.id],
-      [Label.contentType, CORIM_CONTENT_TYPE],
+      [Label.contentType, contentTypes.corim],
       [Label.corimMeta, metaBytes],
     ]);
     // RFC 9360 has a single certificate without an array.

@@ -5,7 +5,7 @@ import { quote } from "../core/printable.js";
 import { type CommonOptions, type Report, reporting, type WithFindings } from "../core/report.js";
 import { formatTagId } from "../formats/common/tag-id.js";
 import { outsidePeriod } from "../formats/common/validity.js";
-import type { CoseSign1 } from "../formats/corim/cose-sign1.js";
+import { asSign1, type CoseMessage, type CoseSign1 } from "../formats/corim/cose-message.js";
 import { openCorim, type ReadCorim, readCorim } from "../formats/corim/read.js";
 import { type Algorithm, fits, keyType, type SignatureAlgorithm } from "./algorithms.js";
 import {
@@ -60,11 +60,11 @@ export function verifyCorim(input: Input, options: VerifyOptions): Promise<WithF
       throw failure("usage", "say whom to trust with either --key or --trust-anchors");
     }
     if (Number.isNaN(at.getTime())) throw failure("usage", "the time to verify at is not a date");
-    const reading = { report, purpose: "verify" } as const;
+    const reading = { report, purpose: "verify", onlyToCheck: true } as const;
 
     const envelope = openCorim(readInput(input, report), ["signed-corim"], reading);
     const { file } = envelope;
-    const message = envelope.message as CoseSign1;
+    const message = asSign1(envelope.message as CoseMessage, file);
     const algorithm = checkHeaders(message, file);
     const signer =
       key === undefined
@@ -77,7 +77,7 @@ export function verifyCorim(input: Input, options: VerifyOptions): Promise<WithF
 
     return {
       corimId: formatTagId(corim.corim["corim-id"]),
-      profile: corim.profile,
+      profile: corim.profiles[0] || undefined,
       algorithm: algorithm.name,
       signerName: corim.signer?.name,
       certificatePath: signer.path?.map(({ subject }) => distinguishedName(subject)),

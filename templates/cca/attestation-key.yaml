@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../../schemas/comid.schema.json
 # The public key that one device signs its attestation tokens with.
 entities:
   - { name: Example Ltd., regid: "https://example.com", roles: [tagCreator, creator] }

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../../schemas/release.schema.json
 # Build with: corimkit build -o corim.cbor --set VERSION=1.2.0
 version: 1 # of this file's format
 

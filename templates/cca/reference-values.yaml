@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../../schemas/comid.schema.json
 # The software components that the platform reports in its attestation token.
 entities:
   - { name: Example Ltd., regid: "https://example.com", roles: [tagCreator, creator] }
@@ -13,8 +14,9 @@ triples:
           value:
             name: BL2
             version: { value: "${VERSION}" }
+            # The profile wants the algorithm written as text.
             digests:
-              - { file: artifacts/bl2.bin }
+              - [sha-256, { file: artifacts/bl2.bin }]
             # The signer id: the hash of the key that signs this image.
             cryptokeys:
               - { type: bytes, value: cmVwbGFjZS13aXRoLXRoZS1zaWduZXIta2V5LWhhc2g= }
@@ -23,7 +25,7 @@ triples:
             name: RMM
             version: { value: "${VERSION}" }
             digests:
-              - { file: artifacts/rmm.bin }
+              - [sha-256, { file: artifacts/rmm.bin }]
             # The signer id: the hash of the key that signs this image.
             cryptokeys:
               - { type: bytes, value: cmVwbGFjZS13aXRoLXRoZS1zaWduZXIta2V5LWhhc2g= }

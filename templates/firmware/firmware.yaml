@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../../schemas/comid.schema.json
 # A CoMID: what a verifier should expect a device to measure. Its id is derived from its content.
 entities:
   - { name: Example Ltd., regid: "https://example.com", roles: [tagCreator, creator] }

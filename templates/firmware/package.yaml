@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../../schemas/coswid.schema.json
 # A CoSWID: the files of the release, each with its size and hash. Its id is derived from its content.
 software-name: Gizmo firmware
 software-version: "${VERSION}"

@@ -10,7 +10,7 @@ const comid = cbor(comidNotation());
 t.test("a script for cocli runs, with its lines and default names", async (t) => {
   const files = {
     "t1.json": comidTemplate(),
-    "more/t2.json": comidTemplate(),
+    "more/t2.json": { ...comidTemplate(), "tag-identity": { id: "y" } },
     "more/notes.txt": "",
     "s1.json": coswidTemplate,
     "in/c1.json": { "corim-id": "id" },

@@ -3,7 +3,7 @@ import { workspace } from "../support/command.js";
 import { needs } from "../support/needs.js";
 
 const expectations = {
-  co: ["comid", "completion", "corim", "coswid"],
+  co: ["comid", "completion", "convert", "corim", "coswid", "cotl", "cots"],
   "corim s": ["sign", "submit"],
   "corim verify -f x --tr": ["--trust-anchors"],
   "comid create --target ver": ["veraison-2511", "veraison-2608"],

@@ -60,6 +60,7 @@ t.test(
   async (t) => {
     const contents = {
       "corim-full": ["comid-psa-refval", "comid-psa-iakpub"],
+      "corim-cca-realm": ["comid-cca-realm-refval"],
       "corim-psa": ["comid-psa-refval", "comid-psa-ta"],
     };
     for (const target of targets) {

@@ -40,7 +40,7 @@ t.test("an untagged profile is spelled as cocli at 4eada92 wrote it", async (t) 
   for (const [profile, written] of Object.entries(spellings)) {
     const { bytes, findings } = await create({ profile }, { target: "veraison-2511" });
     t.equal(hex(bytes), hex(cbor(`{0: "id", 1: [<<506(${comid})>>], 3: "${written}"}`)));
-    t.match(findings, [{ code: "deviation" }]);
+    t.match(findings, [{ code: "profile-unknown" }, { code: "deviation" }]);
   }
 });
 

@@ -154,10 +154,10 @@ t.test("any-attribute and the CoSWID tag are read", async (t) => {
 });
 
 t.test("a signed CoSWID is shown, with a notice that its signature is not checked", async (t) => {
-  const header = '<<{3: "application/swid+cbor"}>>, {}';
+  const header = '<<{1: -7, 3: "application/swid+cbor"}>>, {}';
   for (const signed of [
     `18([${header}, <<${notation()}>>, h''])`,
-    `1398229316(98([${header}, <<${notation()}>>, []]))`,
+    `1398229316(98([${header}, <<${notation()}>>, [[<<{1: -7}>>, {}, h'']]]))`,
   ]) {
     t.match(await displayCoswid(cbor(signed)), {
       template: { "tag-id": "x" },

@@ -6,7 +6,7 @@ import { opensslIn } from "../support/openssl.js";
 import { cbor, codesOf, comidNotation, corimNotation, errorsOf } from "../support/samples.js";
 import { serve, session } from "../support/server.js";
 
-const corim = cbor(corimNotation(', 3: 32("tag:arm.com,2025:psa#1.0.0")'));
+const corim = cbor(corimNotation(', 3: 32("tag:example.com,2025:gizmo#1.0.0")'));
 const success = session({ status: "success" });
 const auth = { method: "basic", username: "Aladdin", password: "open sesame" };
 
@@ -16,7 +16,7 @@ t.test("the media type follows from the file, and a given one is quoted", async 
     await submitCorim(bytes, { apiServer: url, mediaType });
     return requests.at(-1).headers["content-type"];
   };
-  t.equal(await sent(corim), 'application/rim+cbor; profile="tag:arm.com,2025:psa#1.0.0"');
+  t.equal(await sent(corim), 'application/rim+cbor; profile="tag:example.com,2025:gizmo#1.0.0"');
   t.equal(await sent(cbor(corimNotation(", 3: 111(h'2a03')"))), 'application/rim+cbor; profile="1.2.3"');
   t.equal(await sent(cbor(`{0: "id", 1: [<<506(${comidNotation()})>>]}`)), "application/corim-unsigned+cbor");
   t.equal(

@@ -190,10 +190,10 @@ t.test("all the faults of a release are reported in one run, and nothing is writ
   const { corimkit, path } = workspace(t, { "corimkit.yaml": yaml, "tags/fw.json": measured });
   const { status, stderr } = corimkit("build -o out.cbor");
   t.match(stderr.trim().split("\n"), [
+    /^corimkit.yaml:5:9: error\[unknown-key\]: .*"corim-id"/,
     /^tags\/fw.json:\d+:\d+: error\[file-missing\]: .*digests\[0\]: app.bin: /,
     /^corimkit.yaml:3:5: error\[file-missing\]: comids\[1\]: gone.yaml/,
     /^corimkit.yaml:4:15: error\[unknown-key\]: comids\[2\].triples.reference-value: .*"reference-values"/,
-    /^corimkit.yaml:5:9: error\[unknown-key\]: .*"corim-id"/,
   ]);
   t.same([status, existsSync(path("out.cbor"))], [1, false]);
 });

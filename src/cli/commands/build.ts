@@ -3,11 +3,10 @@ import { join } from "node:path";
 import { failure } from "../../core/findings.js";
 import { quote } from "../../core/printable.js";
 import { buildRelease } from "../../release/build.js";
+import { RELEASE_FILE } from "../../release/release-file.js";
 import { command } from "../command.js";
 import { signerFlags, signerOptions } from "../signer-flags.js";
 import { quoted } from "../terminal.js";
-
-const DEFAULT_RELEASE = "corimkit.yaml";
 
 export default command({
   flags: {
@@ -17,15 +16,12 @@ export default command({
   },
   operands: { usage: "[RELEASE]", least: 0, most: 1 },
   example: "corimkit.yaml -o gizmo.cbor --set VERSION=1.2.0 -k keys/signer.jwk",
-  async run(values, terminal, [named = DEFAULT_RELEASE]) {
+  async run(values, terminal, [named = RELEASE_FILE]) {
     const { output: file } = values;
-    const release = isFolder(named) ? join(named, DEFAULT_RELEASE) : named;
-    // A release file's target wins over one from the environment, so that any machine builds the same.
-    const { target, ...common } = terminal.options;
-    const targets = terminal.targetWasGiven ? { target } : { defaultTarget: target };
+    const release = isFolder(named) ? join(named, RELEASE_FILE) : named;
+
     const options = {
-      ...common,
-      ...targets,
+      ...terminal.creating,
       ...signerOptions(values),
       set: Object.fromEntries(values.set.map(assignment)),
       outputs: [file],

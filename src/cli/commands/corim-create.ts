@@ -41,7 +41,7 @@ export default command({
     }
 
     const { bytes } = await terminal.take(
-      createCorim(template, { ...terminal.options, comids, coswids, cots, cotls, outputs: [file] }),
+      createCorim(template, { ...terminal.creating, comids, coswids, cots, cotls, outputs: [file] }),
     );
     terminal.save({ file, bytes });
     terminal.say(`>> created ${quoted(file)} from ${quoted(template)}`);

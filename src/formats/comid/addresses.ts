@@ -6,6 +6,7 @@ const macSpelling = /^(?:..(?::..)+|..(?:-..)+|....(?:\.....)+)$/;
 
 export const macAddress: Schema<Uint8Array> = sized(
   spelledBytes(
+    "MAC address",
     "a MAC address such as 00:00:5e:00:53:01",
     (text) => (macSpelling.test(text) ? fromHex(text.replace(/[:.-]/g, "")) : undefined),
     (bytes) => (bytes.length > 1 ? toHex(bytes).replace(/..(?!$)/g, "$&:") : undefined),
@@ -44,7 +45,7 @@ function formatIp(bytes: Uint8Array): string | undefined {
 }
 
 export const ipAddress: Schema<Uint8Array> = sized(
-  spelledBytes("an IP address such as 192.0.2.1 or 2001:db8::1", parseIp, formatIp),
+  spelledBytes("IP address", "an IP address such as 192.0.2.1 or 2001:db8::1", parseIp, formatIp),
   "4 or 16",
   (size) => size === 4 || size === 16,
 );

@@ -4,6 +4,7 @@ import { list } from "../../schema/list.js";
 import { map } from "../../schema/map.js";
 import { text } from "../../schema/scalars.js";
 import type { Infer } from "../../schema/schema.js";
+import { titled } from "../../schema/shape.js";
 import { entity } from "../common/entity.js";
 import { idToDerive, ownTagIdentity, tagId } from "../common/tag-id.js";
 import { triples } from "./triples.js";
@@ -17,14 +18,18 @@ const linkedTag = map({
 });
 
 /** concise-mid-tag */
-export const comid = map(
-  {
-    lang: optional(0, text),
-    "tag-identity": defaulted(1, ownTagIdentity, () => ({ id: idToDerive })),
-    entities: optional(2, list(entity(role)), { omitEmpty: true }),
-    "linked-tags": optional(3, list(linkedTag)),
-    triples: required(4, triples),
-  },
-  { extensible: true },
+export const comid = titled(
+  "CoMID",
+  "Reference values, endorsements and keys of hardware and firmware.",
+  map(
+    {
+      lang: optional(0, text, { about: "A language tag, such as en-GB." }),
+      "tag-identity": defaulted(1, ownTagIdentity, () => ({ id: idToDerive })),
+      entities: optional(2, list(entity("CoMID entity", role)), { omitEmpty: true }),
+      "linked-tags": optional(3, list(linkedTag)),
+      triples: required(4, triples),
+    },
+    { socket: "comid" },
+  ),
 );
 export type Comid = Infer<typeof comid>;

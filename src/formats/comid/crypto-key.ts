@@ -9,6 +9,7 @@ import { settings } from "../../schema/mapping.js";
 import { checked } from "../../schema/rules.js";
 import { bytes, text } from "../../schema/scalars.js";
 import type { Infer, Schema } from "../../schema/schema.js";
+import { either, scalar, titled } from "../../schema/shape.js";
 import { isMapping } from "../../schema/syntax/node.js";
 import { alternative, typeChoice } from "../../schema/type-choice.js";
 import { filePath, type KeyRequest } from "../common/artifacts.js";
@@ -38,6 +39,7 @@ function pem(label: string): Schema<string> {
 /** A COSE_Key, or the set of them that cocli takes. It is base64 in templates, and embedded as it is. */
 const coseKey: Schema<Uint8Array> = checked<Schema<Uint8Array>>(
   {
+    shape: scalar("COSE key", "A COSE_Key, as the base64 of its CBOR."),
     read: (reader, context) =>
       reader.major === Major.map || reader.major === Major.array
         ? reader.encoded().bytes
@@ -74,7 +76,11 @@ export const identifyingKeyTypes = {
   "pkix-asn1der-cert": alternative(562, bytes),
 };
 
-const keyFile = settings({ file: setting(filePath) });
+const keyFile = titled(
+  "key file",
+  "A key or certificate in PEM, DER or JWK. Its public key is taken.",
+  settings({ file: setting(filePath) }),
+);
 
 type KeyFromFile = { type: "pkix-base64-key"; value: string };
 
@@ -92,6 +98,7 @@ function parseKeyFile(node: unknown, context: Context): KeyFromFile {
 export function orKeyFile<S extends Schema<Infer<S> | KeyFromFile>>(choice: S): S {
   return {
     ...choice,
+    shape: either(choice, keyFile),
     parse: (node, context) =>
       (isMapping(node) && ("file" in node || !("type" in node || "value" in node))
         ? parseKeyFile
@@ -100,11 +107,15 @@ export function orKeyFile<S extends Schema<Infer<S> | KeyFromFile>>(choice: S): 
 }
 
 /** $crypto-key-type-choice */
-export const cryptoKey = orKeyFile(
-  typeChoice({
-    ...identifyingKeyTypes,
-    "pkix-base64-cert-path": alternative(556, pem("CERTIFICATE")),
-    "cert-path-thumbprint": alternative(561, digest),
-  }),
+export const cryptoKey = titled(
+  "key",
+  "A public key, a certificate, or what identifies one.",
+  orKeyFile(
+    typeChoice({
+      ...identifyingKeyTypes,
+      "pkix-base64-cert-path": alternative(556, pem("CERTIFICATE")),
+      "cert-path-thumbprint": alternative(561, digest),
+    }),
+  ),
 );
 export type CryptoKey = Infer<typeof cryptoKey>;

@@ -7,6 +7,7 @@ import { settings } from "../../schema/mapping.js";
 import { checked } from "../../schema/rules.js";
 import { text, uint } from "../../schema/scalars.js";
 import type { Json, Schema } from "../../schema/schema.js";
+import { titled } from "../../schema/shape.js";
 import { isMapping, PlainScalar } from "../../schema/syntax/node.js";
 import { type Digest, digests } from "../common/digest.js";
 
@@ -15,12 +16,18 @@ export interface Register {
   readonly digests: Digest[];
 }
 
-const entry = settings({
-  "key-type": setting(text),
-  // Names in a template are all text, so register 5 and register "5" cannot both be named 5.
-  key: optionalSetting(text),
-  value: setting(digests),
-});
+const entry = titled(
+  "integrity register",
+  "One register, under its name.",
+  settings({
+    "key-type": setting(text, "uint or text."),
+    key: optionalSetting(
+      text,
+      'The id, where it is not the name: register 5 and register "5" cannot both be named 5.',
+    ),
+    value: setting(digests),
+  }),
+);
 
 function parseRegister(name: string, node: unknown, context: Context): Register {
   const { faults } = context;
@@ -33,6 +40,7 @@ function parseRegister(name: string, node: unknown, context: Context): Register 
 
 export const integrityRegisters: Schema<Register[]> = checked<Schema<Register[]>>(
   {
+    shape: { kind: "dictionary", item: entry },
     read(reader, context) {
       const keys =
         reader.major === Major.map ? reader.children().filter((_, index) => index % 2 === 0) : undefined;

@@ -5,19 +5,25 @@ import { optional, required } from "../../schema/fields.js";
 import { list } from "../../schema/list.js";
 import { map } from "../../schema/map.js";
 import type { Infer, Schema } from "../../schema/schema.js";
+import { either, titled } from "../../schema/shape.js";
 import { isMapping } from "../../schema/syntax/node.js";
 import { type CryptoKey, cryptoKey, publicText } from "./crypto-key.js";
 
-/** verification-key-map of the early drafts: a public key in base64 or PEM, and its certificates. */
-export const verificationKeyMap = map({
-  key: required(0, publicText),
-  chain: optional(1, list(publicText)),
-});
+/** verification-key-map of the early drafts */
+export const verificationKeyMap = titled(
+  "key of cocli 1.0",
+  "A public key in base64 or PEM, and its certificates.",
+  map({
+    key: required(0, publicText),
+    chain: optional(1, list(publicText)),
+  }),
+);
 
 export type VerificationKey = CryptoKey | Infer<typeof verificationKeyMap>;
 
 /** A key in a triple. Templates may still spell it `{key: …}`, which is written as a PEM key. */
 export const verificationKey: Schema<VerificationKey> = {
+  shape: either(cryptoKey, verificationKeyMap),
   read: cryptoKey.read,
   write(value, context) {
     if (!("key" in value)) return cryptoKey.write(value, context);

@@ -2,8 +2,9 @@ import { type MeasuringAlgorithm, measuringAlgorithm, measuringAlgorithms } from
 import { quote } from "../../core/printable.js";
 import type { Deferred } from "../../schema/context.js";
 import { optionalSetting } from "../../schema/fields.js";
-import { text } from "../../schema/scalars.js";
+import { int, text } from "../../schema/scalars.js";
 import type { Parser } from "../../schema/schema.js";
+import { anything, either, scalar } from "../../schema/shape.js";
 import { integerOf, textOf } from "../../schema/syntax/node.js";
 
 // A template may name files in place of values. Formats open no file, so they leave these requests.
@@ -42,6 +43,7 @@ export interface FolderRequest extends Deferred {
 export type ArtifactRequest = DigestRequest | KeyRequest | FolderRequest;
 
 export const filePath: Parser<string> = {
+  shape: scalar("path", "Relative to the file that it is written in."),
   parse(node, context) {
     const path = text.parse(node, context);
     const usable = typeof path !== "string" || (path !== "" && !path.includes("\0"));
@@ -49,7 +51,13 @@ export const filePath: Parser<string> = {
   },
 };
 
+/** A template of this kind in place, or the path of a file. It is looked into when its turn comes. */
+export function entryOf(template: string): Parser<unknown> {
+  return { ...anything, shape: either(filePath, { ...anything, shape: { kind: "template", template } }) };
+}
+
 const measuredWith: Parser<MeasuringAlgorithm> = {
+  shape: { kind: "names", names: measuringAlgorithms, otherwise: [int, text] },
   parse(node, context) {
     const key = integerOf(node) ?? textOf(node);
     const names = measuringAlgorithms.join(", ");
@@ -65,6 +73,7 @@ const measuredWith: Parser<MeasuringAlgorithm> = {
 /** An option of which one value is implemented, under any of its spellings. */
 function only(...spellings: string[]): Parser<void> {
   return {
+    shape: { kind: "names", names: spellings, otherwise: [int] },
     parse(node, context) {
       if (spellings.includes(String(integerOf(node) ?? textOf(node)))) return;
       context.reject(
@@ -77,7 +86,7 @@ function only(...spellings: string[]): Parser<void> {
 
 /** How to measure, beside `file` or `from`. */
 export const measuringOptions = {
-  alg: optionalSetting(measuredWith),
+  alg: optionalSetting(measuredWith, "sha-256 unless given."),
   "fpt-version": optionalSetting(only("1")),
   "fpt-type": optionalSetting(only("0", "ordinary")),
 };

@@ -5,6 +5,8 @@ import {
   hashAlgorithm,
   hashAlgorithms,
   type MeasuringAlgorithm,
+  measuringAlgorithm,
+  measuringAlgorithms,
 } from "../../core/digests.js";
 import { suggestion } from "../../core/nearest.js";
 import { quote } from "../../core/printable.js";
@@ -16,6 +18,7 @@ import { settings } from "../../schema/mapping.js";
 import { checked } from "../../schema/rules.js";
 import { int, text } from "../../schema/scalars.js";
 import type { Json, Schema } from "../../schema/schema.js";
+import { either, scalar, titled } from "../../schema/shape.js";
 import { integerOf, isMapping, textOf } from "../../schema/syntax/node.js";
 import { type DigestRequest, filePath, measuringOptions } from "./artifacts.js";
 
@@ -26,24 +29,41 @@ export interface Digest {
 
 export const textAlgorithm: Feature = { name: "digest algorithm as text" };
 
+/** Some tools take the numbers from the wrong registry. */
+const coseHashes = new Map<unknown, string>([
+  [-16, "sha-256"],
+  [-43, "sha-384"],
+  [-44, "sha-512"],
+]);
+
 const shape = "a digest: [algorithm, bytes]";
 const spellings = '"sha-256;<base64>", "sha256:<hex>", [1, "<base64>"] or {file: …}';
 
-const measured = settings({
-  file: setting(filePath),
-  ...measuringOptions,
-});
+const measured = titled(
+  "measured file",
+  "A file that is hashed when the tag is made.",
+  settings({
+    file: setting(filePath),
+    ...measuringOptions,
+  }),
+);
 
 export function digestOf(name: MeasuringAlgorithm, value?: Uint8Array): Digest {
   const { id, size } = hashAlgorithm(name) as HashAlgorithm;
   return { algorithm: id, value: value ?? new Uint8Array(size) };
 }
 
-function parseMeasured(node: unknown, context: Context): Digest {
+/** `named` is the algorithm of `[algorithm, {file: …}]`, which is written as it is given. */
+function parseMeasured(node: unknown, context: Context, named?: Integer | string): Digest {
   const { faults } = context;
-  const { file, alg: algorithm = "sha-256" } = measured.parse(node, context);
+  const { file, alg } = measured.parse(node, context);
   if (context.faults > faults) return digestOf("sha-256");
-  const digest = digestOf(algorithm);
+  const algorithm = named === undefined ? (alg ?? "sha-256") : measuringAlgorithm(named);
+  if (!algorithm || (alg && alg !== algorithm)) {
+    const fix = `name one of ${measuringAlgorithms.join(", ")}, once`;
+    return context.reject("unknown-algorithm", `cannot measure with ${quote(String(named))}; ${fix}`);
+  }
+  const digest = { ...digestOf(algorithm), ...(named !== undefined && { algorithm: named }) };
   context.defer<DigestRequest>({ kind: "digest", file, algorithm, fill: (value) => digest.value.set(value) });
   return digest;
 }
@@ -95,6 +115,7 @@ function parseDigest(node: unknown, context: Context): Digest {
     if (!Array.isArray(node) || node.length !== 2) return context.wrongType(node, spellings);
     const { faults } = context;
     const algorithm = (integerOf(node[0]) === undefined ? text : int).parse(node[0], context);
+    if (isMapping(node[1]) && context.faults === faults) return parseMeasured(node[1], context, algorithm);
     const value = text.parse(node[1], context);
     return context.faults > faults ? digestOf("sha-256") : parseDigestValue(algorithm, value, context);
   }
@@ -119,8 +140,33 @@ function printDigest({ algorithm, value }: Digest): Json {
   return named ? `${known.name};${spelling}` : [algorithm, spelling];
 }
 
+const spelled = {
+  ...text,
+  shape: scalar("digest text", '"sha-256;<base64>" or "sha256:<hex>".', {
+    type: "string",
+    pattern: "^[^;:]+[;:]",
+  }),
+};
+const pair = {
+  ...text,
+  shape: scalar(
+    "digest pair",
+    '[1, "<base64>"], or ["sha-256", "<base64>"] to write the algorithm as text. The second item may be {file: …}.',
+    {
+      type: "array",
+      items: [
+        { anyOf: [{ type: "integer" }, { type: "string", pattern: "^[^;:]*$" }] },
+        { anyOf: [{ type: "string" }, { type: "object" }] },
+      ],
+      minItems: 2,
+      maxItems: 2,
+    },
+  ),
+};
+
 export const digest: Schema<Digest> = checked<Schema<Digest>>(
   {
+    shape: { ...either(spelled, pair, measured), title: "digest", about: "A hash, with its algorithm." },
     read(reader, context) {
       const start = reader.position;
       const count = reader.major === Major.array ? reader.enter() : 0;
@@ -147,9 +193,12 @@ export const digest: Schema<Digest> = checked<Schema<Digest>>(
     } else if (value.length === 0) {
       context.error("digest-length", "the digest is empty; give its value");
     } else if (!known && algorithm !== 0) {
+      const meant = hashAlgorithm(coseHashes.get(algorithm) ?? "");
       context.warning(
         "unknown-algorithm",
-        `hash algorithm ${quote(String(algorithm))} is not known, so the length is unchecked`,
+        meant
+          ? `${algorithm} is COSE's number for ${meant.name}, which is ${meant.id} here; verifiers may not know it`
+          : `hash algorithm ${quote(String(algorithm))} is not known, so the length is unchecked`,
       );
     }
   },

@@ -33,7 +33,7 @@ export function formatOid(bytes: Uint8Array): string | undefined {
 }
 
 export const oid: Schema<Uint8Array> = checked(
-  spelledBytes("an OID such as 1.3.6.1.4.1.32473", parseOid, formatOid),
+  spelledBytes("OID", "an OID such as 1.3.6.1.4.1.32473", parseOid, formatOid),
   (value, context) => {
     if (!formatOid(value)) {
       context.warning("deviation", "these bytes do not spell an OID; they are kept as they are");

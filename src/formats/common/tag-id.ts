@@ -5,6 +5,7 @@ import { map } from "../../schema/map.js";
 import { checked } from "../../schema/rules.js";
 import { text, uint } from "../../schema/scalars.js";
 import type { Schema } from "../../schema/schema.js";
+import { scalar, titled } from "../../schema/shape.js";
 import { formatUuid, parseUuid, uuid } from "./uuid.js";
 
 export type TagId = string | Uint8Array;
@@ -12,6 +13,7 @@ export type TagId = string | Uint8Array;
 /** Text, or a UUID. As in cocli, text that spells a UUID is one. */
 export const tagId: Schema<TagId> = checked<Schema<TagId>>(
   {
+    shape: scalar("id", "Text. Text that spells a UUID is written as one."),
     read(reader, context) {
       if (reader.major === Major.bytes) return uuid.read(reader, context);
       return reader.major === Major.text
@@ -40,7 +42,15 @@ export const idToDerive: TagId = new Uint8Array(16);
 const version = optional(1, uint, { implied: 0 });
 
 /** tag-identity-map, where it names another tag. */
-export const tagIdentity = map({ id: required(0, tagId), version });
+export const tagIdentity = titled(
+  "tag reference",
+  "The id and version of a tag.",
+  map({ id: required(0, tagId), version }),
+);
 
 /** tag-identity-map, where it names the tag that it is in. */
-export const ownTagIdentity = map({ id: defaulted(0, tagId, () => idToDerive), version });
+export const ownTagIdentity = titled(
+  "tag identity",
+  "Without an id, one is derived from the content.",
+  map({ id: defaulted(0, tagId, () => idToDerive), version }),
+);

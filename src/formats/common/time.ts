@@ -6,6 +6,7 @@ import { formatTime, parseTime, timeForms } from "../../core/time.js";
 import { printEscaped } from "../../schema/item.js";
 import { checked } from "../../schema/rules.js";
 import type { Schema } from "../../schema/schema.js";
+import { scalar } from "../../schema/shape.js";
 import { textOf } from "../../schema/syntax/node.js";
 
 export interface Time {
@@ -22,6 +23,7 @@ export function readSeconds(reader: CborReader): number | undefined {
 }
 
 export const time: Schema<Time> = {
+  shape: scalar("time", "RFC 3339, or a date alone, which is midnight at its start in UTC."),
   read(reader, context) {
     const { tag } = reader;
     const content = reader.fork();

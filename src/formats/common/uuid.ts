@@ -16,7 +16,7 @@ export function formatUuid(bytes: Uint8Array): string | undefined {
 }
 
 export const uuid: Schema<Uint8Array> = sized(
-  spelledBytes("a UUID such as 31fb5abf-023e-4992-aa4e-95f9c1503bfa", parseUuid, formatUuid),
+  spelledBytes("UUID", "a UUID such as 31fb5abf-023e-4992-aa4e-95f9c1503bfa", parseUuid, formatUuid),
   "16",
   (size) => size === 16,
 );

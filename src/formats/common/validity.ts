@@ -5,19 +5,24 @@ import { optional, required } from "../../schema/fields.js";
 import { map } from "../../schema/map.js";
 import { checked } from "../../schema/rules.js";
 import type { Infer } from "../../schema/schema.js";
+import { titled } from "../../schema/shape.js";
 import { time } from "./time.js";
 
 /** validity-map */
-export const validity = checked(
-  map({
-    "not-before": optional(0, time),
-    "not-after": required(1, time),
-  }),
-  (value, context) => {
-    if (value["not-before"] && value["not-before"].seconds > value["not-after"].seconds) {
-      context.error("invalid-value", "not-before is later than not-after; swap or correct them");
-    }
-  },
+export const validity = titled(
+  "validity",
+  "A period, with both ends inside it.",
+  checked(
+    map({
+      "not-before": optional(0, time),
+      "not-after": required(1, time),
+    }),
+    (value, context) => {
+      if (value["not-before"] && value["not-before"].seconds > value["not-after"].seconds) {
+        context.error("invalid-value", "not-before is later than not-after; swap or correct them");
+      }
+    },
+  ),
 );
 export type Validity = Infer<typeof validity>;
 

@@ -1,8 +1,7 @@
+import { enumeration } from "../../schema/enumeration.js";
+
 /** $version-scheme of RFC 9393, which CoMIDs use too. */
-export const versionSchemes: Record<string, number> = {
-  multipartnumeric: 1,
-  "multipartnumeric+suffix": 2,
-  alphanumeric: 3,
-  decimal: 4,
-  semver: 16384,
-};
+export const versionScheme = enumeration(
+  { multipartnumeric: 1, "multipartnumeric+suffix": 2, alphanumeric: 3, decimal: 4, semver: 16384 },
+  { open: true, aliases: { "multipartnumeric-suffix": 2 } },
+);

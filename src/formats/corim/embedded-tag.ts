@@ -4,16 +4,30 @@ import { CborReader } from "../../cbor/reader.js";
 import { scan } from "../../cbor/scan.js";
 import { Encoded, Major, Tagged } from "../../cbor/value.js";
 import { toBase64 } from "../../core/bytes.js";
-import type { Context } from "../../schema/context.js";
+import { type Context, type Deferred, unusable } from "../../schema/context.js";
+import { optionalSetting } from "../../schema/fields.js";
 import { printEscaped } from "../../schema/item.js";
+import { settings } from "../../schema/mapping.js";
 import { bytes } from "../../schema/scalars.js";
 import type { Schema } from "../../schema/schema.js";
+import { either } from "../../schema/shape.js";
+import { isMapping } from "../../schema/syntax/node.js";
+import { entryOf } from "../common/artifacts.js";
 
 export const tagNumbers = { coswid: 505, comid: 506, cots: 507, cotl: 508 } as const;
 export type TagKind = keyof typeof tagNumbers;
 
 export function tagKindOf(number: number | undefined): TagKind | undefined {
   return (Object.keys(tagNumbers) as TagKind[]).find((kind) => tagNumbers[kind] === number);
+}
+
+export function isTagKind(kind: string | undefined): kind is TagKind {
+  return kind !== undefined && Object.hasOwn(tagNumbers, kind);
+}
+
+/** cocli's name for the file of an extracted tag. */
+export function extractedName(index: number, kind: string, extension: string): string {
+  return `${String(index).padStart(6, "0")}-${kind}.${extension}`;
 }
 
 /** A tag inside a CoRIM, as the bytes that it is. They have not been scanned. */
@@ -51,11 +65,46 @@ function read(reader: CborReader, context: Context): EmbeddedTag | Encoded {
   return tag ?? item;
 }
 
-/** $concise-tag-type-choice. A template holds it as the base64 that `display` prints, of either nesting. */
+/** `{comid: …}` among a template's tags. Making it may open files, so it is left to a higher layer. */
+export interface TagRequest extends Deferred {
+  readonly kind: "tag";
+  /** What stands in the model until then. */
+  readonly tag: EmbeddedTag;
+  /** A template, or a path. */
+  readonly node: unknown;
+}
+
+const tagByKind = settings(
+  Object.fromEntries(Object.keys(tagNumbers).map((kind) => [kind, optionalSetting(entryOf(kind))])),
+);
+
+function parseByKind(node: unknown, context: Context): EmbeddedTag | Encoded {
+  const { faults } = context;
+  const given = Object.entries(tagByKind.parse(node, context)) as [TagKind, unknown][];
+  if (context.faults > faults) return unusable;
+  if (!given[0] || given.length > 1) {
+    return context.reject(
+      "wrong-length",
+      `an entry holds one tag, under one of ${Object.keys(tagNumbers).join(", ")}`,
+    );
+  }
+  const [kind, entry] = given[0];
+  const tag = { kind, bytes: new Uint8Array(), offset: 0 };
+  context.defer<TagRequest>({ kind: "tag", tag, node: entry });
+  return tag;
+}
+
+/** $concise-tag-type-choice */
 export const embeddedTag: Schema<EmbeddedTag | Encoded> = {
+  shape: {
+    ...either(bytes, tagByKind),
+    title: "tag",
+    about: "The base64 that `corim display` prints, or a tag under the name of its kind.",
+  },
   read,
   write: (tag) => (tag instanceof Encoded ? tag : new Tagged(tagNumbers[tag.kind], tag.bytes)),
   parse(node, context) {
+    if (isMapping(node)) return parseByKind(node, context);
     const item = bytes.parse(node, context);
     if (item instanceof Encoded) return item;
     const { fatal } = scan(new CborReader(item));

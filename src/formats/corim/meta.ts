@@ -1,6 +1,7 @@
 import { optional, required } from "../../schema/fields.js";
 import { map } from "../../schema/map.js";
 import type { Infer } from "../../schema/schema.js";
+import { titled } from "../../schema/shape.js";
 import { entityName } from "../common/entity.js";
 import { uri } from "../common/uri.js";
 import { validity } from "../common/validity.js";
@@ -9,8 +10,12 @@ import { validity } from "../common/validity.js";
 const signer = map({ name: required(0, entityName), uri: optional(1, uri) }, { extensible: true });
 
 /** corim-meta-map */
-export const meta = map({
-  signer: required(0, signer),
-  validity: optional(1, validity),
-});
+export const meta = titled(
+  "meta",
+  "Who signs a CoRIM, and how long the signature holds.",
+  map({
+    signer: required(0, signer),
+    validity: optional(1, validity),
+  }),
+);
 export type Meta = Infer<typeof meta>;

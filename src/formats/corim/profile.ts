@@ -3,17 +3,33 @@ import { quote } from "../../core/printable.js";
 import { parseValue, printItem, writeItem } from "../../schema/item.js";
 import { text } from "../../schema/scalars.js";
 import type { Infer, Schema } from "../../schema/schema.js";
+import { either } from "../../schema/shape.js";
 import { isMapping } from "../../schema/syntax/node.js";
 import { alternative, typeChoice } from "../../schema/type-choice.js";
 import { formatOid, oid, parseOid } from "../common/oid.js";
 import { isAbsoluteUri, URI_TAG } from "../common/uri.js";
 
 const choice = typeChoice({ uri: alternative(URI_TAG, text), oid: alternative(111, oid) });
-export type Profile = Infer<typeof choice>;
+export type ProfileId = Infer<typeof choice>;
 
 /** $profile-type-choice. A template may give the URI or the OID alone. */
-export const profile: Schema<Profile> = {
+export const profile: Schema<ProfileId> = {
   ...choice,
+  shape: { ...either(text, choice), title: "profile", about: "A URI, or an OID with dots." },
+  read(reader, context) {
+    const value = choice.read(reader, context);
+    const { type, value: bytes } = value as { type?: string; value?: unknown };
+    const wrapped =
+      type === "oid" && bytes instanceof Uint8Array && bytes[0] === 6 && bytes[1] === bytes.length - 2;
+    const inner = wrapped && formatOid(bytes.subarray(2));
+    if (inner) {
+      context.warning(
+        "deviation",
+        `this is ${inner} with its DER header, which does not belong in tag 111; it is kept as it is`,
+      );
+    }
+    return value;
+  },
   parse(node, context) {
     if (isMapping(node)) return choice.parse(node, context);
     const name = text.parse(node, context);
@@ -29,20 +45,27 @@ export const profile: Schema<Profile> = {
 };
 
 /** One profile, as a list: the model must also hold the several that a CoRIM once could have. */
-export function soleProfile(item: Schema<Profile>): Schema<Profile[]> {
+export function soleProfile(item: Schema<ProfileId>): Schema<ProfileId[]> {
   return {
+    shape: item.shape,
     read: (reader, context) => [item.read(reader, context)],
     write(profiles, context) {
       if (profiles.length !== 1) context.loss("any profile after the first");
-      return writeItem(item, 0, profiles[0] as Profile, context);
+      return writeItem(item, 0, profiles[0] as ProfileId, context);
     },
     parse: (node, context) => [parseValue(item, node, context)],
-    print: (profiles) => printItem(item, profiles[0] as Profile),
+    print: (profiles) => printItem(item, profiles[0] as ProfileId),
   };
 }
 
 /** The URI, or the OID with dots. */
-export function profileName(value: Profile): string | undefined {
+export function profileName(value: ProfileId): string | undefined {
   if (value instanceof Encoded || value.value instanceof Encoded) return undefined;
   return value.type === "uri" ? value.value : formatOid(value.value);
+}
+
+/** The names in a CoRIM's `profile`, which may be faulty. One that has none is still a profile, and unknown. */
+export function profileNames(profiles: readonly ProfileId[] | Encoded | undefined): string[] {
+  if (!profiles) return [];
+  return profiles instanceof Encoded ? [""] : profiles.map((value) => profileName(value) ?? "");
 }

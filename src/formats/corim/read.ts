@@ -2,34 +2,45 @@ import { CborReader } from "../../cbor/reader.js";
 import { Encoded, Major } from "../../cbor/value.js";
 import { failure } from "../../core/findings.js";
 import type { Content } from "../../core/input.js";
-import type { Report } from "../../core/report.js";
-import type { Context, Purpose } from "../../schema/context.js";
-import type { Form } from "../../schema/dialect.js";
-import { outsidePeriod, type Period, periodOf, type Validity } from "../common/validity.js";
-import { type Document, openDocument, openFile } from "../document.js";
-import { generationOf, targetsWith } from "../generations/generations.js";
+import { Report } from "../../core/report.js";
+import { cborLocator } from "../../schema/cbor-locator.js";
+import { outsidePeriod, type Period, periodOf } from "../common/validity.js";
+import { type Document, openFile } from "../document.js";
+import { profileList, untaggedProfile } from "../generations/corim-forms.js";
+import {
+  describeEnvelope,
+  type EnvelopeForm,
+  envelopeFormOf,
+  targetsOfEnvelope,
+} from "../generations/envelope.js";
+import { generationOf, writesAll } from "../generations/generations.js";
 import type { Target } from "../generations/targets.js";
-import type { Kind } from "../kinds.js";
+import { type Kind, valuesByKey } from "../kinds.js";
 import { type ReadOptions, type ReadTag, readEmbeddedTag, readingContext } from "../tags.js";
 import { type Corim, corim } from "./corim.js";
-import { CORIM_CONTENT_TYPE, type CoseSign1, Label, readCoseSign1 } from "./cose-sign1.js";
+import { type CoseMessage, openContent, readCoseMessage } from "./cose-message.js";
 import type { EmbeddedTag } from "./embedded-tag.js";
-import { profileName } from "./profile.js";
+import { type ProfileId, profileNames } from "./profile.js";
 import { readSignerClaims, type SignerClaims } from "./signer-claims.js";
+import { checkTagSet, periodsOfTag } from "./tag-set.js";
 
 /** The outside of a CoRIM file: enough to check a signature before the content is looked at. */
 export interface Envelope {
   readonly file: string;
   readonly document: Document;
-  readonly message?: CoseSign1;
+  readonly message?: CoseMessage;
 }
 
 export interface ReadCorim extends Envelope {
+  /** The CoRIM itself: the payload, where it is signed. */
+  readonly unsigned: Document;
   readonly corim: Corim;
   /** One for each of `corim.tags`; missing for one that is unknown or cannot be read. */
   readonly tags: (ReadTag | undefined)[];
   readonly signer?: SignerClaims;
-  readonly profile?: string;
+  /** Only the oldest generation has more than one. */
+  readonly profiles: readonly string[];
+  readonly form: EnvelopeForm;
   /** The targets that the file fits; it counts as the first. None, where it mixes their forms. */
   readonly generations: readonly Target[];
   readonly mediaType: string;
@@ -38,7 +49,12 @@ export interface ReadCorim extends Envelope {
 }
 
 export type CorimKind = Extract<Kind, "corim" | "signed-corim">;
-type Options = { report: Report; purpose: Purpose };
+type Options = Omit<ReadOptions, "profiles" | "path">;
+
+/** For a command that needs the CoRIM to be right, and looks at no more than its outside. */
+export function validating(report: Report): Options {
+  return { report, purpose: "validate", rules: true, onlyToCheck: true };
+}
 
 export function openCorim(
   content: Content,
@@ -49,53 +65,55 @@ export function openCorim(
   const context = readingContext(content.file, options);
   const { errors } = options.report;
   const document = openFile(content, kinds, context, depth);
-  const message = document?.kind === "signed-corim" ? readCoseSign1(document, context) : undefined;
-  if (context.faults > 0) options.report.stopOnErrors(errors);
-  return { file: content.file, document: document as Document, message };
+  if (!document) options.report.stopOnErrors(errors);
+  return envelopeOf(document as Document, content.file, options);
+}
+
+export function envelopeOf(document: Document, file: string, options: Options): Envelope {
+  if (document.kind !== "signed-corim") return { file, document };
+  const { errors } = options.report;
+  const message = readCoseMessage(document, readingContext(file, options));
+  if (!message) options.report.stopOnErrors(errors);
+  return { file, document, message };
 }
 
 export function readCorim(envelope: Envelope, options: Options): ReadCorim {
   const { file, message } = envelope;
-  const context = readingContext(file, options);
-  const { errors } = options.report;
-  if (message) checkContentType(message, context);
-  const signer = message && readSignerClaims(message.protected, context, envelope.document.depth + 2);
-  const document = message
-    ? openDocument(message.payload, ["corim"], context, envelope.document.depth + 1)
-    : envelope.document;
-  if (!document) options.report.stopOnErrors(errors);
-  const { reader, tagged, depth } = document as Document;
-  if (reader.major !== Major.map) {
-    throw failure("wrong-type", "expected a CoRIM's map; fetch the file again", {
-      file,
-      offset: reader.offset,
-    });
-  }
+  const { report } = options;
+  const { unsigned, signer } = openUnsigned(envelope, options);
+  const profiles = peekProfiles(unsigned);
 
   // A file is held to what the tools of its own time allowed.
-  const { tolerates, mediaType } = generationOf(tagged ? "ietf" : "veraison-2511");
-  const outer = readingContext(file, { ...options, tolerates });
-  const model = corim.read(reader.fork(), outer);
+  const { tolerates, mediaType } = generationOf(unsigned.tagged ? "ietf" : "veraison-2511");
+  const inner = { ...options, tolerates, profiles };
+  const outer = readingContext(file, inner);
+  outer.deterministic = unsigned.deterministic;
+  const model = corim.read(unsigned.reader.fork(), outer);
   const embedded = Array.isArray(model.tags) ? model.tags : [];
   if (embedded.length === 0) outer.error("empty", "the CoRIM has no tags; add a CoMID or a CoSWID");
   if ((outer.faults > 0 || embedded.length === 0) && options.purpose === "verify") {
-    options.report.error(
-      "wrong-type",
-      "the payload is not a CoRIM as the draft defines it; see the warnings",
-      { file },
-    );
+    report.error("wrong-type", "the payload is not a CoRIM as the draft defines it; see the warnings", {
+      file,
+    });
   }
-  const tags = readTags(embedded, file, { ...options, tolerates }, depth + 3, outer.formsRead);
+  const tags = readTags(embedded, file, inner, unsigned.depth + 3);
+  outer.locate = cborLocator(corim, unsigned.reader, outer.options);
+  if (options.rules) checkTagSet(tags, profiles, outer);
 
-  const generations = targetsWith(tagged, outer.formsRead);
+  const form = envelopeFormOf(unsigned);
+  const older = [...new Set(tags.flatMap((tag) => [...(tag?.context.formsRead ?? [])]))];
+  const generations = targetsOfEnvelope(form).filter((target) => writesAll(target, older));
   if (generations.length === 0) {
-    options.report.warning(
+    const forms = [describeEnvelope(form), ...older.map(({ name }) => name)].join(", ");
+    report.warning(
       "deviation",
-      "the CoRIM mixes the forms of several generations, so few tools read it",
-      { file },
+      `the CoRIM mixes the forms of several generations, so few tools read it: ${forms}`,
+      {
+        file,
+        offset: unsigned.reader.offset,
+      },
     );
   }
-  const [profile] = Array.isArray(model.profile) ? model.profile.map(profileName) : [];
   const periods = [
     ...(model.validity ? [periodOf("the CoRIM", model.validity)] : []),
     ...(signer?.periods ?? []),
@@ -103,60 +121,73 @@ export function readCorim(envelope: Envelope, options: Options): ReadCorim {
   ];
   return {
     ...envelope,
+    unsigned,
     corim: model,
     tags,
     signer,
-    profile,
+    profiles,
+    form,
     generations,
     periods,
     mediaType: message ? "application/rim+cose" : mediaType,
   };
 }
 
-function periodsOfTag(tag: ReadTag | undefined): (Period | undefined)[] {
-  if (tag?.kind !== "cotl") return [];
-  const { validity } = tag.model as { validity?: Validity };
-  return [validity && periodOf("the CoTL", validity)];
+function openUnsigned(
+  { file, document, message }: Envelope,
+  options: Options,
+): { unsigned: Document; signer?: SignerClaims } {
+  const context = readingContext(file, options);
+  const { errors } = options.report;
+  const unsigned = message ? openContent(message, "corim", context, document.depth) : document;
+  const signer = message && readSignerClaims(message, context, document.depth + 2);
+  if (!unsigned) options.report.stopOnErrors(errors);
+  if (unsigned?.reader.major === Major.map) return { unsigned, signer };
+  throw failure("wrong-type", "expected a CoRIM's map; fetch the file again", {
+    file,
+    offset: unsigned?.reader.offset,
+  });
 }
 
-/** Reads every tag, so that a bad one does not hide the rest, and notes the older forms in them. */
+/** The profile says what other keys mean, so it is needed before the map is read. */
+function peekProfiles({ reader }: Document): string[] {
+  const field = corim.fields.profile;
+  const item = valuesByKey(reader).get(field.key);
+  if (!item) return [];
+  const form = [untaggedProfile, profileList].find(({ recognise }) => recognise?.(item.fork()));
+  const scratch = readingContext("", { report: new Report() });
+  return profileNames((form ?? field).schema.read(item, scratch) as ProfileId[]);
+}
+
+/** Reads every tag, so that a bad one does not hide the rest. */
 export function readTags(
   tags: readonly (EmbeddedTag | Encoded)[],
   file: string,
   options: ReadOptions,
   depth: number,
-  forms = new Set<Form>(),
 ): (ReadTag | undefined)[] {
-  return tags.map((tag, index) => {
-    const context = readingContext(file, { ...options, path: [...(options.path ?? []), "tags", index] });
-    if (tag instanceof Encoded) {
-      // An unknown tag is not understood, but the CBOR in it is held to the same rules.
-      const item = new CborReader(tag.bytes);
-      if (item.major === Major.bytes) context.admit(item.embedded(), depth);
-      return undefined;
-    }
-    try {
-      const read = readEmbeddedTag(tag, context, depth);
-      for (const form of context.formsRead) forms.add(form);
-      return read;
-    } catch (error) {
-      options.report.absorb(error);
-      return undefined;
-    }
-  });
+  return tags.map((tag, index) => readTagAt(index, tag, file, options, depth));
 }
 
-function checkContentType(message: CoseSign1, context: Context): void {
-  const item = message.protected.get(Label.contentType) ?? message.unprotected.get(Label.contentType);
-  context.offset = item?.offset;
-  if (!message.protected.has(Label.contentType)) {
-    context.warning("deviation", "the protected header has no content type");
+export function readTagAt(
+  index: number,
+  tag: EmbeddedTag | Encoded,
+  file: string,
+  options: ReadOptions,
+  depth: number,
+): ReadTag | undefined {
+  const own = { ...options, path: [...(options.path ?? []), "tags", index] };
+  if (tag instanceof Encoded) {
+    // An unknown tag is not understood, but the CBOR in it is held to the same rules.
+    const item = new CborReader(tag.bytes);
+    if (item.major === Major.bytes) readingContext(file, own).admit(item.embedded(), depth);
+    return undefined;
   }
-  if (item && item.fork().value() !== CORIM_CONTENT_TYPE) {
-    context.ambiguity(
-      "header",
-      `the content type is not "${CORIM_CONTENT_TYPE}", so this was not signed as a CoRIM; sign it again`,
-    );
+  try {
+    return readEmbeddedTag(tag, file, own, depth);
+  } catch (error) {
+    options.report.absorb(error);
+    return undefined;
   }
 }
 

@@ -1,5 +1,5 @@
 import { diagnose } from "../../cbor/diagnostic.js";
-import type { CborReader } from "../../cbor/reader.js";
+import { CborReader } from "../../cbor/reader.js";
 import { Encoded, Major } from "../../cbor/value.js";
 import type { Context } from "../../schema/context.js";
 import { printItem, readItem } from "../../schema/item.js";
@@ -7,8 +7,8 @@ import type { Json } from "../../schema/schema.js";
 import { readSeconds } from "../common/time.js";
 import { type Period, periodOf } from "../common/validity.js";
 import { valuesByKey } from "../kinds.js";
-import { type Header, Label } from "./cose-sign1.js";
-import { meta } from "./meta.js";
+import { type CoseMessage, Label } from "./cose-message.js";
+import { type Meta, meta } from "./meta.js";
 
 /** What the protected header says of the signer, in corim-meta, in CWT claims or in both. */
 export interface SignerClaims {
@@ -16,11 +16,15 @@ export interface SignerClaims {
   /** A period that could not be read is `undefined`. */
   readonly periods: (Period | undefined)[];
   readonly template: Json;
+  /** The part of the template that is corim-meta. */
+  readonly meta?: Json;
 }
 
 const Claim = { iss: 1, exp: 4, nbf: 5 } as const;
 
-export function readSignerClaims(header: Header, context: Context, depth: number): SignerClaims {
+export function readSignerClaims(message: CoseMessage, context: Context, depth: number): SignerClaims {
+  // COSE_Sign has a header for each signer besides its own.
+  const header = new Map([...(message.signers?.[0]?.protected ?? []), ...message.protected]);
   const [metaItem, cwtItem] = [header.get(Label.corimMeta), header.get(Label.cwtClaims)];
   const fromMeta = metaItem && readMeta(metaItem.fork(), context, depth);
   const fromCwt = cwtItem && readCwtClaims(cwtItem);
@@ -35,6 +39,7 @@ export function readSignerClaims(header: Header, context: Context, depth: number
     name: fromMeta?.name ?? fromCwt?.name,
     periods: [...(fromMeta?.periods ?? []), ...(fromCwt?.periods ?? [])],
     template: Object.assign({}, fromMeta?.template, fromCwt?.template),
+    meta: fromMeta?.template,
   };
 }
 
@@ -46,12 +51,21 @@ function readMeta(item: CborReader, context: Context, depth: number): SignerClai
   const value = readItem(meta, "corim-meta", reader, context);
   const template = printItem(meta, value);
   if (value instanceof Encoded) return { periods: [undefined], template };
-  const name: unknown = value.signer?.name;
+  const name = nameOf(value.signer);
   return {
-    name: typeof name === "string" ? name : undefined,
+    name,
     periods: value.validity ? [periodOf("the signature", value.validity)] : [],
     template,
   };
+}
+
+/** Early drafts had a list of signers. It is reported as a fault, but still says who signed. */
+function nameOf(signer: Meta["signer"] | Encoded | undefined): string | undefined {
+  const listed = signer instanceof Encoded ? [new CborReader(signer.bytes).value()].flat() : [];
+  const names =
+    signer instanceof Encoded ? listed.map((item) => item instanceof Map && item.get(0)) : [signer?.name];
+  const texts = names.filter((name) => typeof name === "string");
+  return texts.length > 0 ? texts.join(", ") : undefined;
 }
 
 function readCwtClaims(item: CborReader): SignerClaims {

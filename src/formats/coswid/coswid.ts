@@ -5,12 +5,13 @@ import { printItem } from "../../schema/item.js";
 import { oneOrMore } from "../../schema/list.js";
 import { map } from "../../schema/map.js";
 import { checked } from "../../schema/rules.js";
-import { bool, int, text } from "../../schema/scalars.js";
+import { bool, int, text, versionText } from "../../schema/scalars.js";
 import type { Infer } from "../../schema/schema.js";
+import { titled } from "../../schema/shape.js";
 import { hashEntry } from "../common/digest.js";
 import { idToDerive, tagId } from "../common/tag-id.js";
 import { uri } from "../common/uri.js";
-import { versionSchemes } from "../common/version-scheme.js";
+import { versionScheme } from "../common/version-scheme.js";
 import { orFromFolder } from "./folder.js";
 import { evidenceEntry, extensible, globalAttributes, payloadEntry } from "./resources.js";
 
@@ -24,7 +25,9 @@ const roles = {
 };
 const role = enumeration(roles, { open: true, aliases: { "tag-creator": 1, "software-creator": 2 } });
 
-const roleList = oneOrMore(role);
+const roleList = checked(oneOrMore(role), (values, context) => {
+  if (new Set(values).size < values.length) context.remark("a role is repeated; give it once");
+});
 
 /** cocli prints a single role without a list around it. */
 const entityRoles: typeof roleList = {
@@ -33,15 +36,19 @@ const entityRoles: typeof roleList = {
     values.length === 1 ? printItem(role, values[0] as Infer<typeof role>) : roleList.print(values),
 };
 
-const entityEntry = map(
-  {
-    "entity-name": required(31, text),
-    "reg-id": optional(32, uri),
-    role: required(33, entityRoles),
-    thumbprint: optional(34, hashEntry),
-    ...globalAttributes,
-  },
-  extensible,
+const entityEntry = titled(
+  "CoSWID entity",
+  "An organisation, and its part in the software or the tag. One must be a tagCreator.",
+  map(
+    {
+      "entity-name": required(31, text),
+      "reg-id": optional(32, uri),
+      role: required(33, entityRoles),
+      thumbprint: optional(34, hashEntry),
+      ...globalAttributes,
+    },
+    extensible,
+  ),
 );
 
 const relations = {
@@ -69,61 +76,66 @@ const rel = checked(
   },
 );
 
-const linkEntry = map(
-  {
-    artifact: optional(37, text),
-    href: required(38, uri),
-    media: optional(10, text),
-    ownership: optional(39, enumeration({ abandon: 1, private: 2, shared: 3 }, { open: true })),
-    rel: required(40, rel),
-    "media-type": optional(41, text),
-    use: optional(42, enumeration({ optional: 1, required: 2, recommended: 3 }, { open: true })),
-    ...globalAttributes,
-  },
-  extensible,
+const linkEntry = titled(
+  "link",
+  "Another tag or resource, and how it relates to this one.",
+  map(
+    {
+      artifact: optional(37, text),
+      href: required(38, uri),
+      media: optional(10, text),
+      ownership: optional(39, enumeration({ abandon: 1, private: 2, shared: 3 }, { open: true })),
+      rel: required(40, rel),
+      "media-type": optional(41, text),
+      use: optional(42, enumeration({ optional: 1, required: 2, recommended: 3 }, { open: true })),
+      ...globalAttributes,
+    },
+    extensible,
+  ),
 );
 
-const softwareMetaEntry = map(
-  {
-    "activation-status": optional(43, text),
-    "channel-type": optional(44, text),
-    "colloquial-version": optional(45, text),
-    description: optional(46, text),
-    edition: optional(47, text),
-    "entitlement-data-required": optional(48, bool),
-    "entitlement-key": optional(49, text),
-    generator: optional(50, tagId),
-    "persistent-id": optional(51, text),
-    product: optional(52, text),
-    "product-family": optional(53, text),
-    revision: optional(54, text),
-    summary: optional(55, text),
-    "unspsc-code": optional(56, text),
-    "unspsc-version": optional(57, text),
-    ...globalAttributes,
-  },
-  extensible,
+const softwareMetaEntry = titled(
+  "software meta",
+  "Further facts about the software.",
+  map(
+    {
+      "activation-status": optional(43, text),
+      "channel-type": optional(44, text),
+      "colloquial-version": optional(45, versionText),
+      description: optional(46, text),
+      edition: optional(47, text),
+      "entitlement-data-required": optional(48, bool),
+      "entitlement-key": optional(49, text),
+      generator: optional(50, tagId),
+      "persistent-id": optional(51, text),
+      product: optional(52, text),
+      "product-family": optional(53, text),
+      revision: optional(54, text),
+      summary: optional(55, text),
+      "unspsc-code": optional(56, text),
+      "unspsc-version": optional(57, text),
+      ...globalAttributes,
+    },
+    extensible,
+  ),
 );
 
 const conciseSwidTag = map(
   {
     "tag-id": defaulted(0, tagId, () => idToDerive),
-    "tag-version": defaulted(12, int, () => 0),
+    "tag-version": defaulted(12, int, () => 0, { incidental: true, about: "0 unless given." }),
     corpus: optional(8, bool),
     patch: optional(9, bool),
     supplemental: optional(11, bool),
     "software-name": required(1, text),
-    "software-version": optional(13, text),
-    "version-scheme": optional(
-      14,
-      enumeration(versionSchemes, { open: true, aliases: { "multipartnumeric-suffix": 2 } }),
-    ),
+    "software-version": optional(13, versionText),
+    "version-scheme": optional(14, versionScheme),
     media: optional(10, text),
     "software-meta": optional(5, oneOrMore(softwareMetaEntry)),
     entity: required(2, oneOrMore(entityEntry)),
     link: optional(4, oneOrMore(linkEntry)),
-    payload: optional(6, orFromFolder(payloadEntry)),
-    evidence: optional(3, orFromFolder(evidenceEntry)),
+    payload: optional(6, titled("payload", "What the software consists of.", orFromFolder(payloadEntry))),
+    evidence: optional(3, titled("evidence", "What was found on a device.", orFromFolder(evidenceEntry))),
     ...globalAttributes,
   },
   extensible,
@@ -153,4 +165,23 @@ function checkCoConstraints(tag: Coswid, context: Context): void {
   }
 }
 
-export const coswid = checked(conciseSwidTag, checkCoConstraints);
+export const coswid = titled(
+  "CoSWID",
+  "A software product and its files, by RFC 9393.",
+  checked(conciseSwidTag, checkCoConstraints),
+);
+
+/** What a CoTS store matches tags against. Only the entity is required. */
+export const abbreviatedSwidTag = titled(
+  "CoSWID pattern",
+  "What a CoSWID must have for a store to apply to it.",
+  map(
+    {
+      ...conciseSwidTag.fields,
+      "tag-id": optional(0, tagId),
+      "tag-version": optional(12, int),
+      "software-name": optional(1, text),
+    },
+    extensible,
+  ),
+);

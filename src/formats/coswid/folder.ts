@@ -1,17 +1,18 @@
 import type { MeasuringAlgorithm } from "../../core/digests.js";
 import { nearest } from "../../core/nearest.js";
-import { optionalSetting, setting } from "../../schema/fields.js";
+import { named, optionalSetting, setting } from "../../schema/fields.js";
 import { listParser } from "../../schema/list.js";
 import { settings } from "../../schema/mapping.js";
 import type { Schema } from "../../schema/schema.js";
+import { membersOf } from "../../schema/shape.js";
 import { isMapping } from "../../schema/syntax/node.js";
 import { type FolderRequest, filePath, type ListedFile, measuringOptions } from "../common/artifacts.js";
 import { digestOf } from "../common/digest.js";
 import type { DirectoryEntry, PathElements } from "./resources.js";
 
 const members = {
-  from: setting(filePath),
-  exclude: optionalSetting(listParser(filePath)),
+  from: setting(filePath, "A folder to list and hash."),
+  exclude: optionalSetting(listParser(filePath), "Patterns for what to leave out of it."),
   ...measuringOptions,
 };
 const folder = settings(members);
@@ -26,6 +27,13 @@ export function orFromFolder<T extends PathElements>(entry: Schema<T> & { fields
     !(name in entry.fields) && nearest(name, Object.keys(members), 2) !== undefined;
   return {
     ...entry,
+    shape: {
+      kind: "mapping",
+      members: [
+        ...membersOf(entry.shape),
+        ...Object.values(named(members)).map((member) => ({ ...member, always: false })),
+      ],
+    },
     parse(node, context) {
       if (!isMapping(node) || !Object.keys(node).some(isOfFolder)) return entry.parse(node, context);
       const part = (ofFolder: boolean): unknown =>

@@ -1,9 +1,12 @@
+import { CborReader } from "../../cbor/reader.js";
 import { optional, required } from "../../schema/fields.js";
 import { oneOrMore } from "../../schema/list.js";
 import { map } from "../../schema/map.js";
 import { recursive } from "../../schema/recursive.js";
-import { bool, int, text, uint } from "../../schema/scalars.js";
+import { checked } from "../../schema/rules.js";
+import { bool, int, text, uint, versionText } from "../../schema/scalars.js";
 import type { Infer, Schema } from "../../schema/schema.js";
+import { titled } from "../../schema/shape.js";
 import { hashEntry } from "../common/digest.js";
 import { integerTime } from "../common/time.js";
 
@@ -12,21 +15,25 @@ export const globalAttributes = { lang: optional(15, text) };
 export const extensible = { extensible: true };
 
 const filesystemItem = {
-  key: optional(22, bool),
+  key: optional(22, bool, { about: "Whether its presence shows that the software is installed." }),
   location: optional(23, text),
   "fs-name": required(24, text),
   root: optional(25, text),
 };
 
-const fileEntry = map(
-  {
-    ...filesystemItem,
-    size: optional(20, uint),
-    "file-version": optional(21, text),
-    hash: optional(7, hashEntry),
-    ...globalAttributes,
-  },
-  extensible,
+const fileEntry = titled(
+  "file",
+  "A file of the software.",
+  map(
+    {
+      ...filesystemItem,
+      size: optional(20, uint),
+      "file-version": optional(21, versionText),
+      hash: optional(7, hashEntry),
+      ...globalAttributes,
+    },
+    extensible,
+  ),
 );
 
 export interface PathElements {
@@ -49,17 +56,36 @@ const pathElementsGroup = {
   file: optional(17, oneOrMore(fileEntry)),
 };
 
-const directoryEntry: Schema<DirectoryEntry> = map(
-  { ...filesystemItem, "path-elements": optional(26, map(pathElementsGroup)), ...globalAttributes },
-  extensible,
+const pathElements = map(pathElementsGroup);
+
+const directoryEntry: Schema<DirectoryEntry> = titled(
+  "directory",
+  "A folder, and what is in it.",
+  checked(
+    map({ ...filesystemItem, "path-elements": optional(26, pathElements), ...globalAttributes }, extensible),
+    ({ extensions = [] }, context) => {
+      const keys: unknown[] = Object.values(pathElements.fields).map(({ key }) => key);
+      if (extensions.some(({ key }) => keys.includes(new CborReader(key.bytes).value()))) {
+        context.warning(
+          "deviation",
+          'what a directory holds belongs under "path-elements" (key 26); it is kept under "extensions"',
+        );
+      }
+    },
+  ),
 );
 
-const processEntry = map(
-  { "process-name": required(27, text), pid: optional(28, int), ...globalAttributes },
-  extensible,
+const processEntry = titled(
+  "process",
+  "A running program.",
+  map({ "process-name": required(27, text), pid: optional(28, int), ...globalAttributes }, extensible),
 );
 
-const resourceEntry = map({ type: required(29, text), ...globalAttributes }, extensible);
+const resourceEntry = titled(
+  "resource",
+  "Anything else that is installed.",
+  map({ type: required(29, text), ...globalAttributes }, extensible),
+);
 
 const resourceCollection = {
   ...pathElementsGroup,

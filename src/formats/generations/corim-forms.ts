@@ -9,7 +9,7 @@ import { oid } from "../common/oid.js";
 import { isAbsoluteUri } from "../common/uri.js";
 import { corim } from "../corim/corim.js";
 import { type EmbeddedTag, embeddedTag, tagNumbers } from "../corim/embedded-tag.js";
-import { type Profile, profile, profileName, soleProfile } from "../corim/profile.js";
+import { type ProfileId, profile, profileName, soleProfile } from "../corim/profile.js";
 
 function taggedContent({ kind, bytes }: EmbeddedTag): Uint8Array {
   return encode(new Tagged(tagNumbers[kind], new Encoded(bytes)));
@@ -35,13 +35,14 @@ function asGoPrints(uri: string): string {
     : uri;
 }
 
-const untagged: Schema<Profile> = {
+const untagged: Schema<ProfileId> = {
   ...profile,
   read(reader, context) {
     if (reader.major === Major.bytes) return { type: "oid", value: oid.read(reader, context) };
     if (reader.major !== Major.text) return profile.read(reader, context);
     const value = reader.text();
     if (!isAbsoluteUri(value)) context.warning("deviation", "the profile is text, but no URI");
+    if (asGoPrints(value) !== value) context.notReproduced();
     return { type: "uri", value };
   },
   write(value, context) {

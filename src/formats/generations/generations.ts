@@ -15,7 +15,7 @@ import { textAlgorithm } from "../common/digest.js";
 import { attestKeysAt2, identityKeysAt3, mappedIpv4, oneAuthority } from "./comid-forms.js";
 import { profileList, tagsInBytes, untaggedProfile } from "./corim-forms.js";
 import { opFlags } from "./op-flags.js";
-import { type Target, targetNamed, targets } from "./targets.js";
+import { type Target, targetNamed } from "./targets.js";
 
 export interface Generation extends Dialect {
   readonly name: Target;
@@ -137,10 +137,6 @@ export function generationOf(target: Target = "ietf"): Generation {
   return generations[targetNamed(target)];
 }
 
-/** The targets that write a CoRIM with this envelope and all these forms. */
-export function targetsWith(tagged: boolean, forms: ReadonlySet<Form>): Target[] {
-  return targets.filter((target) => {
-    const generation = generations[target];
-    return generation.tagged === tagged && [...forms].every((form) => generation.forms.get(form.of) === form);
-  });
+export function writesAll(target: Target, forms: Iterable<Form>): boolean {
+  return [...forms].every((form) => generations[target].forms.get(form.of) === form);
 }

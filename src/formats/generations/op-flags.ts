@@ -17,6 +17,7 @@ const bits = [
 const names: string[] = bits.map(({ name }) => name);
 
 const namedBits = listParser<number>({
+  shape: { kind: "names", names },
   parse(node, context) {
     const name = textOf(node);
     if (name === undefined) return context.wrongType(node, `one of ${names.join(", ")}`);
@@ -39,6 +40,7 @@ export const opFlags: Form = form(measurementValues.fields.flags, {
   spelling: "op-flags",
   recognise: (reader) => reader.major === Major.uint && reader.integer() < 1 << bits.length,
   schema: {
+    shape: namedBits.shape,
     read: (reader) => flagsOf(Number(reader.integer())),
     write(flags, context) {
       for (const name of Object.keys(flags)) {

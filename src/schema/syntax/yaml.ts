@@ -109,8 +109,9 @@ function converter(document: Document, refuse: Refuse): (node: unknown, depth: n
       if (name in own) throw refuse("duplicate-key", `${quote(name)} is given twice; keep one`, index);
       own[name] = convert(value, depth);
     }
+    const merges = node.items.some(({ key }) => isScalar(key) && key.value === "<<" && key.type === "PLAIN");
     const merged = [own["<<"]].flat();
-    if (!merged.every(isMapping)) return own;
+    if (!merges || !merged.every(isMapping)) return own;
     delete own["<<"];
     return Object.assign(Object.create(null), ...merged.reverse(), own);
   }

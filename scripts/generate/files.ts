@@ -1,0 +1,14 @@
+import { documents } from "./documents.js";
+import { formatJsonSchema, jsonSchemaOf } from "./json-schema.js";
+import { referencePage } from "./reference.js";
+
+/** The text of each generated file, by its path in the checkout. */
+export const files: Record<string, string> = {
+  ...Object.fromEntries(
+    Object.entries(documents).map(([name, { title, parser }]) => [
+      `schemas/${name}.schema.json`,
+      `${formatJsonSchema(jsonSchemaOf(title, parser))}\n`,
+    ]),
+  ),
+  "docs/reference.md": referencePage(),
+};

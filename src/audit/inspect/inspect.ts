@@ -1,0 +1,92 @@
+import { failure } from "../../core/findings.js";
+import { type Content, type Input, readInput } from "../../core/input.js";
+import { type CommonOptions, type Report, reporting, type WithFindings } from "../../core/report.js";
+import { openAnyFile } from "../../formats/any-file.js";
+import { describeOtherFile, removeArmour } from "../../formats/armour.js";
+import { describeCbor } from "../../formats/document.js";
+import { templateKinds } from "../../formats/template.js";
+import { findUswid, readUswid } from "../../formats/uswid/container.js";
+import { diagnosticOf } from "./diagnostic.js";
+import { inspectCbor } from "./inspect-cbor.js";
+import type { Inspection } from "./inspection.js";
+
+export interface InspectOptions extends CommonOptions {
+  /** Adds the file's CBOR in diagnostic notation. */
+  diag?: boolean;
+}
+
+const NEEDED = "a manifest, a tag or a template";
+
+/** The files that are named and no more, by the words of `describeOtherFile`. */
+const namedOnly: Record<string, string> = {
+  "a private key": "private-key",
+  "a certificate": "certificate",
+  "a public key": "public-key",
+  "DER, such as a key or a certificate": "der",
+  XML: "xml",
+};
+
+/** Says what a file is and shows it. Each deviation is a warning among the findings. */
+export function inspect(input: Input, options: InspectOptions = {}): Promise<WithFindings<Inspection>> {
+  return reporting(options, async (report) => {
+    const content = readInput(input, report);
+    const inspection = await inspectContent(content, options.diag ?? false, report);
+    if (options.diag && inspection.diagnostic === undefined) {
+      throw failure("wrong-kind", `this is ${inspection.description}; --diag needs CBOR`, {
+        file: content.file,
+      });
+    }
+    report.stopOnErrors();
+    return inspection;
+  });
+}
+
+async function inspectContent(content: Content, diag: boolean, report: Report): Promise<Inspection> {
+  const { file } = content;
+  const binary = { file, bytes: removeArmour(content.bytes) };
+  if (findUswid(binary.bytes) >= 0 && !describeCbor(binary)) return inspectUswid(binary, diag, report);
+
+  const opened = await openAnyFile(content, NEEDED).catch((error: unknown) => {
+    if (namedOnly[describeOtherFile(content.bytes)]) return undefined;
+    throw error;
+  });
+  if (opened && "cbor" in opened) {
+    const inspection = await inspectCbor(opened.cbor, file, report);
+    return diag ? { ...inspection, diagnostic: diagnosticOf(opened.cbor) } : inspection;
+  }
+  if (opened?.kind && opened.kind !== "jwk") {
+    report.notice("unsupported", "a template is only named here; convert or create checks it", { file });
+    const kind = opened.kind === "release" ? "release-file" : `${opened.kind}-template`;
+    return { kind, description: templateKinds[opened.kind].name };
+  }
+  const description = describeOtherFile(content.bytes);
+  const kind = namedOnly[description];
+  if (!kind) {
+    report.warning("wrong-kind", 'this is no template, and holds no manifest under the key "rim"', { file });
+    return { kind: "unknown-text", description: "JSON or YAML of an unknown kind" };
+  }
+  report.notice("unsupported", "this kind of file is only named; its content is not checked", { file });
+  return { kind, description };
+}
+
+async function inspectUswid(content: Content, diag: boolean, report: Report): Promise<Inspection> {
+  const containers = await readUswid(content, report.maxSize);
+  const readers = containers.flatMap(({ tags }) => tags);
+  const inspections: Inspection[] = [];
+  for (const [index, reader] of readers.entries()) {
+    inspections.push(
+      await inspectCbor(reader, content.file, report, { only: "coswid", path: ["tags", index] }),
+    );
+  }
+  if (readers.length === 0) report.warning("empty", "the container holds no tag", { file: content.file });
+  const details = containers.map(
+    ({ offset, version, compression }) =>
+      `header version ${version}${compression === "none" ? "" : `, ${compression}`}${offset > 0 ? `, at byte ${offset}` : ""}`,
+  );
+  return {
+    kind: "uswid",
+    description: `${containers.length > 1 ? `${containers.length} uSWID containers` : "a uSWID container"} of CoSWID tags (${[...new Set(details)].slice(0, 8).join("; ")})`,
+    tags: inspections.flatMap(({ tags = [] }) => tags),
+    diagnostic: diag ? readers.map(diagnosticOf).join(",\n") : undefined,
+  };
+}

@@ -1,0 +1,47 @@
+import type { Target } from "../../formats/generations/targets.js";
+import type { Json } from "../../schema/schema.js";
+
+/** What a file is, and what it holds. No signature has been checked. */
+export interface Inspection {
+  /** Such as `signed-corim`, `comid`, `uswid`, `comid-template` or `certificate`. More may come. */
+  kind: string;
+  /** The same in words. */
+  description: string;
+  /** Of a CoRIM or a CoMID. Missing where the file mixes the forms of several. */
+  generation?: Target;
+  id?: string;
+  profiles?: string[];
+  /** What the protected header calls the signer. */
+  signer?: string;
+  signatures?: InspectedSignature[];
+  validity?: InspectedPeriod[];
+  meta?: Json;
+  /** The CoRIM's template, without its tags. */
+  corim?: Json;
+  /** The tags inside, or the one that the file is. */
+  tags?: InspectedTag[];
+  /** With `diag`, and for CBOR that has no template. */
+  diagnostic?: string;
+}
+
+export interface InspectedSignature {
+  algorithm?: string;
+  /** In hex. */
+  keyId?: string;
+  /** The subjects in x5chain. */
+  certificates?: string[];
+}
+
+export interface InspectedPeriod {
+  /** Such as "the signature". */
+  of: string;
+  notBefore?: string;
+  notAfter?: string;
+  state: "current" | "expired" | "not-yet-valid";
+}
+
+export interface InspectedTag {
+  kind: "comid" | "coswid" | "cots" | "cotl" | "unknown";
+  id?: string;
+  template: Json;
+}

@@ -1,0 +1,49 @@
+import { type Content, type Input, readInput } from "../core/input.js";
+import { type Report, reporting, type WithFindings } from "../core/report.js";
+import { openCorim, type ReadCorim, readCorim, validating, warnOfDates } from "../formats/corim/read.js";
+import { type Generation, generationOf } from "../formats/generations/generations.js";
+import type { Target } from "../formats/generations/targets.js";
+import type { ValidateOptions } from "./read-tag.js";
+
+export interface ValidatedCorim {
+  /** Whether it has a signature. That is not checked. */
+  signed: boolean;
+  /** Missing where the file mixes the forms of several. */
+  generation?: Target;
+  profile?: string;
+}
+
+/** Checks the envelope, each tag, the dates and the profile. Returns the warnings; throws for an invalid CoRIM. */
+export function validateCorim(
+  input: Input,
+  options: ValidateOptions = {},
+): Promise<WithFindings<ValidatedCorim>> {
+  return reporting(options, async (report) => {
+    const generation = options.target && generationOf(options.target);
+    const { file, message, generations, profiles, unsigned } = await checkCorim(
+      readInput(input, report),
+      report,
+      generation,
+    );
+    if (generation && generation.tagged !== unsigned.tagged) {
+      const needs = `readers of ${generation.name} need a CoRIM ${generation.tagged ? "with" : "without"} tag 501`;
+      report.warning("target-unknown", `${needs}; convert it, or check the --target`, { file });
+    }
+    return { signed: message !== undefined, generation: generations[0], profile: profiles[0] || undefined };
+  });
+}
+
+/** Leaves all that is wrong with a signed or unsigned CoRIM in the report. */
+export async function checkCorim(content: Content, report: Report, dialect?: Generation): Promise<ReadCorim> {
+  const reading = { ...validating(report), dialect };
+  const envelope = openCorim(content, ["signed-corim", "corim"], reading);
+  const { file, message } = envelope;
+  if (message) {
+    const { checkLabels } = await import("../signing/header.js");
+    for (const headers of [message, ...(message.signers ?? [])])
+      await report.attempt(() => checkLabels(headers, file));
+  }
+  const corim = readCorim(envelope, reading);
+  warnOfDates(corim.periods, file, new Date(), report);
+  return corim;
+}

@@ -1,0 +1,95 @@
+import { inspect } from "../../audit/inspect/inspect.js";
+import type { Inspection } from "../../audit/inspect/inspection.js";
+import type { Finding } from "../../core/findings.js";
+import { profileWithId } from "../../formats/profiles/registry.js";
+import { runBatch } from "../batch.js";
+import { command } from "../command.js";
+import { quoted, type Terminal } from "../terminal.js";
+
+export default command({
+  flags: { diag: { describe: "print the CBOR in diagnostic notation" } },
+  operands: { usage: "FILE...", least: 1, most: Infinity },
+  example: "vendor.rim",
+  async run({ diag }, terminal, files) {
+    const each = async (file: string): Promise<object> => {
+      const { findings, ...inspection } = await inspect(file, { ...terminal.options, diag });
+      terminal.report(findings);
+      // The notation of one file is all that is printed, so that it can be compiled.
+      if (!diag || files.length > 1) terminal.say(`>> [${file}]`);
+      if (diag) terminal.print(`${inspection.diagnostic}\n`);
+      else show(inspection, findings, terminal);
+      return inspection;
+    };
+    const failed = (file: string, reason: string): string =>
+      `>> failed inspecting ${quoted(file)}: ${reason}`;
+    await runBatch(files, { each, failed, noun: "inspection(s)" }, terminal);
+  },
+});
+
+function show(inspection: Inspection, findings: readonly Finding[], terminal: Terminal): void {
+  for (const [label, value] of summary(inspection, findings)) {
+    if (value !== undefined) terminal.say(`${`${label}:`.padEnd(13)}${value}`);
+  }
+  const { meta, corim, tags = [], diagnostic } = inspection;
+  for (const [heading, part] of [
+    ["Meta:", meta],
+    ["Corim:", corim],
+  ] as const) {
+    if (part === undefined || Object.keys(part ?? {}).length === 0) continue;
+    terminal.say(heading);
+    terminal.printJson(part);
+  }
+  if (tags.length > 0) terminal.say("Tags:");
+  for (const [index, { kind, template }] of tags.entries()) {
+    terminal.say(`>> [ ${index} ] ${kind}`);
+    terminal.printJson(template);
+  }
+  if (diagnostic !== undefined) terminal.print(`${diagnostic}\n`);
+}
+
+type Line = [label: string, value: string | undefined];
+
+function summary(inspection: Inspection, findings: readonly Finding[]): Line[] {
+  const {
+    description,
+    generation,
+    id,
+    profiles = [],
+    signer,
+    signatures = [],
+    validity = [],
+    corim,
+  } = inspection;
+  const deviations = findings.filter(({ severity }) => severity === "warning");
+  const codes = [...new Set(deviations.map(({ code }) => code))].join(", ");
+  return [
+    ["Kind", description],
+    [
+      "Generation",
+      generation ?? (corim === undefined ? undefined : "none of the four: it mixes their forms"),
+    ],
+    ["Id", id],
+    ...profiles.map(
+      (profile): Line => ["Profile", `${profile || "?"} (${profileWithId(profile)?.name ?? "not known"})`],
+    ),
+    [
+      "Signer",
+      signatures.length === 0 ? undefined : `${signer ?? "(not named)"}; the signature was not checked`,
+    ],
+    ...signatures.flatMap(({ algorithm = "no algorithm named", keyId, certificates = [] }): Line[] => [
+      ["Signature", algorithm + (keyId ? `, key id ${keyIdText(keyId)}` : "")],
+      ...certificates.map((subject): Line => ["Certificate", subject]),
+    ]),
+    ...validity.map(({ of, notBefore, notAfter, state }): Line => {
+      const ends = [notBefore && `from ${notBefore}`, notAfter && `until ${notAfter}`].filter(Boolean);
+      return ["Validity", `${of}, ${ends.join(" ")} (${state})`];
+    }),
+    ["Deviations", deviations.length === 0 ? undefined : `${deviations.length} (${codes}); see the warnings`],
+  ];
+}
+
+/** Some key ids are names. */
+function keyIdText(hex: string): string {
+  const text = Buffer.from(hex, "hex").toString("latin1");
+  return /^[ -~]+$/.test(text) ? JSON.stringify(text) : hex;
+}

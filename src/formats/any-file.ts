@@ -1,0 +1,53 @@
+import { loadDiagnosticCompiler } from "../cbor/diagnostic.js";
+import { CborReader } from "../cbor/reader.js";
+import { failure } from "../core/findings.js";
+import type { Content } from "../core/input.js";
+import { asText } from "../core/text.js";
+import { isMapping } from "../schema/syntax/node.js";
+import type { Source } from "../schema/syntax/source.js";
+import { cborIn, describeCbor } from "./document.js";
+import { kindsOfTemplate, openText, type TemplateKind } from "./template.js";
+
+export type AnyFile =
+  { readonly cbor: CborReader } | { readonly source: Source; readonly kind?: TemplateKind };
+
+/** Opens CBOR in any armour or in diagnostic notation, or else JSON or YAML. `needed` is for the refusal. */
+export async function openAnyFile(content: Content, needed: string): Promise<AnyFile> {
+  const cbor = cborIn(content);
+  if (cbor) return { cbor };
+  let source: Source;
+  try {
+    source = await openText(content, needed);
+  } catch (error) {
+    const compiled = await fromNotation(content);
+    if (compiled) return compiled;
+    throw error;
+  }
+  const [kind] = kindsOfTemplate(source.root);
+  const compiled = kind ? undefined : await fromNotation(content);
+  if (compiled) return compiled;
+  if (isMapping(source.root) || Array.isArray(source.root)) return { source, kind };
+  const found =
+    /^[\w+/=\s-]{40,}$/.test(source.text) && !/\w \w/.test(source.text)
+      ? "text like base64 or hex, but damaged, cut short or no CBOR"
+      : "plain text";
+  throw failure("wrong-kind", `this is ${found}; ${needed} is needed here`, { file: content.file });
+}
+
+/** The compiler is slow, and notation is written by people. */
+const LONGEST_NOTATION = 1024 * 1024;
+
+async function fromNotation({ file, bytes }: Content): Promise<AnyFile | undefined> {
+  const text = bytes.length <= LONGEST_NOTATION ? asText(bytes) : undefined;
+  if (!text || !/^\s*[/#{[\d]/.test(text)) return undefined;
+  const compile = await loadDiagnosticCompiler();
+  let compiled: Uint8Array;
+  try {
+    compiled = compile(text);
+  } catch {
+    return undefined;
+  }
+  // All JSON is diagnostic notation too.
+  const found = describeCbor({ file, bytes: compiled });
+  return found && found !== "CBOR" ? { cbor: new CborReader(compiled) } : undefined;
+}

@@ -1,0 +1,53 @@
+import { Encoded } from "../../cbor/value.js";
+import { quote } from "../../core/printable.js";
+import type { Context } from "../../schema/context.js";
+import { formatTagId, type TagId } from "../common/tag-id.js";
+import { type Period, periodOf, type Validity } from "../common/validity.js";
+import { noteUnknownProfiles } from "../profiles/registry.js";
+import type { TagKind } from "./embedded-tag.js";
+
+/** A tag that was read or made. Any part of its model may be faulty. */
+export interface ModelledTag {
+  readonly kind: TagKind;
+  readonly model: unknown;
+}
+
+type Parts = Record<string, unknown> | undefined;
+
+export function identityOf({ kind, model }: ModelledTag): { id: string; version: string } | undefined {
+  const parts = (kind === "coswid" ? model : (model as Parts)?.["tag-identity"]) as Parts;
+  const [id, version = 0] =
+    kind === "coswid" ? [parts?.["tag-id"], parts?.["tag-version"]] : [parts?.id, parts?.version];
+  const readable = (typeof id === "string" || id instanceof Uint8Array) && !(version instanceof Encoded);
+  return readable ? { id: formatTagId(id as TagId), version: String(version) } : undefined;
+}
+
+export function periodsOfTag(tag: ModelledTag | undefined): (Period | undefined)[] {
+  if (tag?.kind !== "cotl") return [];
+  const { validity } = tag.model as { validity?: Validity };
+  return [validity && periodOf("the CoTL", validity)];
+}
+
+/** What only the whole CoRIM shows. `context` is at its map. */
+export function checkTagSet(
+  tags: readonly (ModelledTag | undefined)[],
+  profiles: readonly string[],
+  context: Context,
+): void {
+  noteUnknownProfiles(profiles, context);
+  const firstWith = new Map<string, number>();
+  for (const [index, tag] of tags.entries()) {
+    const identity = tag && identityOf(tag);
+    if (!identity) continue;
+    const key = `${identity.version} ${identity.id}`;
+    const first = firstWith.get(key);
+    if (first === undefined) firstWith.set(key, index);
+    else {
+      context.warning(
+        "duplicate-tag",
+        `tags ${first} and ${index} both have the id ${quote(identity.id)} at version ${identity.version}, so a verifier may keep only one; give each its own`,
+        ["tags", index],
+      );
+    }
+  }
+}

@@ -1,0 +1,171 @@
+import { hashAlgorithm } from "../../core/digests.js";
+import { quote } from "../../core/printable.js";
+import type { Comid } from "../comid/comid.js";
+import type { Environment } from "../comid/environment.js";
+import type { Measurement } from "../comid/measurement.js";
+import type { Digest } from "../common/digest.js";
+import { componentFields, implementationIdTypes, isHashSized, ofType, type Year } from "../profiles/arm.js";
+import { CCA_CONFIG } from "../profiles/cca-platform.js";
+import { soundTriples } from "../profiles/profile.js";
+import type { Site } from "../profiles/site.js";
+
+/** Moves the endorsements of a PSA or CCA platform to the form of one year. `component` is its key in 2025. */
+export function migratePlatform(comid: Comid, to: Year, component: string, tag: Site): void {
+  for (const environment of environmentsOf(comid)) moveImplementationId(environment, to);
+  for (const [measurements, list] of componentListsOf(comid, tag)) {
+    for (const [index, measurement] of measurements.entries()) {
+      const site = list.at(index);
+      if (to === 2025) {
+        componentTo2025(measurement, component, site);
+        configurationTo2025(measurement, site);
+      } else if (ofType(measurement.key, "string") === component) componentTo2021(measurement, site);
+      else if (ofType(measurement.key, "string") === CCA_CONFIG) configurationTo2021(measurement, site);
+    }
+  }
+}
+
+/** Wherever a triple names the platform, it must keep naming the same one. */
+function environmentsOf({ triples }: Comid): Environment[] {
+  const endorsing = (triples["conditional-endorsements"] ?? []).flatMap(({ conditions, endorsements }) => [
+    ...conditions,
+    ...endorsements,
+  ]);
+  const subjects = [
+    triples["reference-values"],
+    triples["endorsed-values"],
+    triples["dev-identity-keys"],
+    triples["attester-verification-keys"],
+    triples["coswid-triples"],
+    triples["conditional-endorsement-series"]?.map(({ condition }) => condition),
+    endorsing,
+  ].flatMap((list): { environment: Environment }[] => list ?? []);
+  return [
+    ...subjects.map(({ environment }) => environment),
+    ...(triples["dependency-triples"] ?? []).flatMap((triple) => [triple["domain-id"], ...triple.trustees]),
+    ...(triples["membership-triples"] ?? []).flatMap((triple) => [triple["domain-id"], ...triple.members]),
+  ];
+}
+
+function componentListsOf(comid: Comid, tag: Site): [Measurement[], Site][] {
+  type Lists = [Measurement[], Site][];
+  const of = (triple: { measurements: Measurement[] }, site: Site): Lists[number] => [
+    triple.measurements,
+    site.at("measurements"),
+  ];
+  return [
+    ...soundTriples(comid, "reference-values", tag).map(([triple, site]) => of(triple, site)),
+    ...soundTriples(comid, "endorsed-values", tag).map(([triple, site]) => of(triple, site)),
+    ...soundTriples(comid, "conditional-endorsements", tag).flatMap(([triple, site]) =>
+      (["conditions", "endorsements"] as const).flatMap((part) =>
+        triple[part].map((inner, index) => of(inner, site.at(part, index))),
+      ),
+    ),
+    ...soundTriples(comid, "conditional-endorsement-series", tag).flatMap(
+      ([{ condition, series }, site]): Lists => [
+        of(condition, site.at("condition")),
+        ...series.flatMap((entry, index) =>
+          (["selection", "addition"] as const).map((part): Lists[number] => [
+            entry[part],
+            site.at("series", index, part),
+          ]),
+        ),
+      ],
+    ),
+  ];
+}
+
+function moveImplementationId({ class: environmentClass }: Environment, to: Year): void {
+  const value = ofType(environmentClass?.id, implementationIdTypes[to === 2025 ? 2021 : 2025]);
+  if (environmentClass && value?.length === 32)
+    environmentClass.id = { type: implementationIdTypes[to], value };
+}
+
+/** The profiles of 2025 name an algorithm, and those of 2021 number it. */
+export function digestsFor(year: Year, digests: readonly Digest[]): Digest[] {
+  return digests.map(({ algorithm, value }) => {
+    const known = hashAlgorithm(algorithm);
+    return { algorithm: (year === 2025 ? known?.name : known?.id) ?? algorithm, value };
+  });
+}
+
+/** Takes out all of a measurement that a profile of 2025 has no place for. */
+export function keepOnly(allowed: readonly string[], measurement: Measurement, site: Site): void {
+  if (measurement["authorized-by"]) site.at("authorized-by").loss('"authorized-by"');
+  delete measurement["authorized-by"];
+  for (const name of Object.keys(measurement.value).filter((name) => !allowed.includes(name))) {
+    site.at("value", name).loss(`"${name}" in this measurement`);
+    Reflect.deleteProperty(measurement.value, name);
+  }
+}
+
+function componentTo2025(measurement: Measurement, key: string, site: Site): void {
+  const id = ofType(measurement.key, "psa.refval-id");
+  if (!id) return;
+  const { value } = measurement;
+  keepOnly(componentFields, measurement, site);
+  if (id.extensions) site.at("key").loss('"extensions" in a key');
+  if (value.cryptokeys) site.at("value", "cryptokeys").loss("other keys beside the signer id");
+  if (id.label !== undefined && (value.name ?? id.label) !== id.label) {
+    site.at("value", "name").loss("a name beside the label");
+  }
+  if (id.version !== undefined && (value.version?.value ?? id.version) !== id.version) {
+    site.at("value", "version").loss("a second version");
+    delete value.version;
+  }
+  measurement.key = { type: "string", value: key };
+  if (id.label !== undefined) value.name = id.label;
+  if (id.version !== undefined) value.version ??= { value: id.version };
+  value.cryptokeys = [{ type: "bytes", value: id["signer-id"] }];
+  if (value.digests) value.digests = digestsFor(2025, value.digests);
+}
+
+function componentTo2021(measurement: Measurement, site: Site): void {
+  const { value } = measurement;
+  const signerId = value.cryptokeys?.length === 1 ? ofType(value.cryptokeys[0], "bytes") : undefined;
+  if (!signerId || !isHashSized(signerId)) {
+    site
+      .at("value", "cryptokeys")
+      .error('a software component needs its signer id, as one key of type "bytes"; add it');
+    return;
+  }
+  const { name: label, version } = value;
+  measurement.key = {
+    type: "psa.refval-id",
+    value: { label, version: version?.value, "signer-id": signerId },
+  };
+  delete value.name;
+  delete value.cryptokeys;
+  // The key has no place for a scheme, but the values do.
+  if (version?.scheme === undefined && !version?.extensions) delete value.version;
+  if (value.digests) value.digests = digestsFor(2021, value.digests);
+}
+
+function configurationTo2025(measurement: Measurement, site: Site): void {
+  const label = ofType(measurement.key, "cca.platform-config-id");
+  if (label === undefined) return;
+  if (label !== CCA_CONFIG) site.at("key").loss(`the label ${quote(label)} of the platform configuration`);
+  measurement.key = { type: "string", value: CCA_CONFIG };
+  const { value } = measurement;
+  const bytes = ofType(value["raw-value"], "bytes");
+  if (bytes) {
+    // Without a mask, every bit had to match.
+    const mask = value["raw-value-mask"] ?? new Uint8Array(bytes.length).fill(0xff);
+    value["raw-value"] = { type: "masked", value: { value: bytes, mask } };
+    delete value["raw-value-mask"];
+  }
+  keepOnly(["raw-value"], measurement, site);
+}
+
+function configurationTo2021(measurement: Measurement, site: Site): void {
+  const { value } = measurement;
+  const masked = ofType(value["raw-value"], "masked");
+  const mask = masked?.mask ?? value["raw-value-mask"];
+  if (mask?.some((octet) => octet !== 0xff)) {
+    site
+      .at("value", "raw-value")
+      .loss("the mask of the platform configuration, without which every bit must match");
+  }
+  measurement.key = { type: "cca.platform-config-id", value: CCA_CONFIG };
+  if (masked) value["raw-value"] = { type: "bytes", value: masked.value };
+  delete value["raw-value-mask"];
+}

@@ -1,0 +1,86 @@
+import type { Measurement } from "../comid/measurement.js";
+import {
+  checkAttestationKeys,
+  checkImplementationId,
+  checkOnly,
+  checkRefvalComponent,
+  checkSoftwareComponent,
+  checkUnauthorized,
+  ofType,
+  wrongKey,
+} from "./arm.js";
+import { type Profile, soundTriples } from "./profile.js";
+import type { Site } from "./site.js";
+
+export const CCA_COMPONENT = "cca.software-component";
+export const CCA_CONFIG = "cca.platform-config";
+
+function checkMeasurement2021(measurement: Measurement, site: Site): void {
+  if (ofType(measurement.key, "psa.refval-id")) checkRefvalComponent(measurement, site);
+  else if (ofType(measurement.key, "cca.platform-config-id") === undefined) {
+    wrongKey('of type "psa.refval-id" or "cca.platform-config-id"', site);
+  } else if (!ofType(measurement.value["raw-value"], "bytes")) {
+    site
+      .at("value", "raw-value")
+      .error('the platform configuration is a "raw-value" of type "bytes"; give it');
+  }
+}
+
+function checkMeasurements2025(measurements: readonly Measurement[], triple: Site): void {
+  const keys = measurements.map(({ key }) => ofType(key, "string"));
+  for (const [index, measurement] of measurements.entries()) {
+    const site = triple.at("measurements", index);
+    if (keys[index] === CCA_COMPONENT) checkSoftwareComponent(measurement, site);
+    else if (keys[index] !== CCA_CONFIG) wrongKey(`the text "${CCA_COMPONENT}" or "${CCA_CONFIG}"`, site);
+    else {
+      if (keys.indexOf(CCA_CONFIG) < index) site.error("a triple has one platform configuration; keep one");
+      checkConfiguration(measurement, site);
+    }
+  }
+  // The draft wants the whole platform in one triple, but files that Veraison calls valid have only a part.
+  for (const key of [CCA_COMPONENT, CCA_CONFIG]) {
+    if (!keys.includes(key)) triple.warnOnce(`a triple should describe the whole platform; add a "${key}"`);
+  }
+}
+
+function checkConfiguration(measurement: Measurement, site: Site): void {
+  const { "raw-value": rawValue, "raw-value-mask": mask } = measurement.value;
+  checkUnauthorized(measurement, site);
+  if (ofType(rawValue, "bytes") && mask) {
+    site
+      .at("value", "raw-value-mask")
+      .warning('this mask is in its older form; use a "raw-value" of type "masked"');
+  } else if (!ofType(rawValue, "masked")) {
+    site
+      .at("value", "raw-value")
+      .error('the platform configuration is a "raw-value" of type "masked"; give it');
+  }
+  const allowed = ofType(rawValue, "masked") ? ["raw-value"] : ["raw-value", "raw-value-mask"];
+  checkOnly(allowed, "the platform configuration", measurement, site);
+}
+
+export const ccaPlatform2021: Profile = {
+  name: "CCA platform (2021)",
+  ids: ["http://arm.com/cca/ssd/1"],
+  checkComid(comid, tag) {
+    for (const [{ environment, measurements }, site] of soundTriples(comid, "reference-values", tag)) {
+      checkImplementationId(environment, 2021, site);
+      for (const [index, measurement] of measurements.entries()) {
+        checkMeasurement2021(measurement, site.at("measurements", index));
+      }
+    }
+    checkAttestationKeys(comid, 2021, tag);
+  },
+};
+
+export const ccaPlatform2025: Profile = {
+  name: "CCA platform (2025)",
+  ids: ["tag:arm.com,2025:cca_platform#1.0.0"],
+  checkComid(comid, tag) {
+    for (const [{ environment, measurements }, site] of soundTriples(comid, "reference-values", tag)) {
+      checkImplementationId(environment, 2025, site);
+      checkMeasurements2025(measurements, site);
+    }
+    checkAttestationKeys(comid, 2025, tag);
+  },
+};

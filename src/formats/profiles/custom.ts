@@ -1,0 +1,153 @@
+import { failure } from "../../core/findings.js";
+import { quote } from "../../core/printable.js";
+import { type Field, type Fields, named, optional, required } from "../../schema/fields.js";
+import { list } from "../../schema/list.js";
+import { map } from "../../schema/map.js";
+import { bool, bytes, int, text, uint } from "../../schema/scalars.js";
+import type { Json, Schema } from "../../schema/schema.js";
+import { membersOf } from "../../schema/shape.js";
+import { type Socket, sockets } from "../../schema/vocabulary.js";
+import { comid } from "../comid/comid.js";
+import { cryptoKey } from "../comid/crypto-key.js";
+import { environment } from "../comid/environment.js";
+import { flags, measurementValues } from "../comid/measurement.js";
+import { triples } from "../comid/triples.js";
+import { digest, isOneDigest } from "../common/digest.js";
+import { entity } from "../common/entity.js";
+import { oid, parseOid } from "../common/oid.js";
+import { time } from "../common/time.js";
+import { isAbsoluteUri, uri } from "../common/uri.js";
+import { uuid } from "../common/uuid.js";
+import { corim } from "../corim/corim.js";
+import { addProfile, profileWithId } from "./registry.js";
+
+/** A type by its name, a list of one type, or a map. */
+export type ProfileFieldType =
+  | "text"
+  | "int"
+  | "uint"
+  | "bool"
+  | "bytes"
+  | "time"
+  | "uri"
+  | "uuid"
+  | "oid"
+  | "digest"
+  | "key"
+  | "environment"
+  | { readonly list: ProfileFieldType }
+  | { readonly map: ProfileFields };
+
+/** Fields by their names in templates. `required` counts inside a `map` type only. */
+export type ProfileFields = Readonly<
+  Record<string, { readonly key: number; readonly type: ProfileFieldType; readonly required?: boolean }>
+>;
+
+/** `path` leads from the tag's root to the value, as in `["triples", "reference-values", 0]`. */
+export interface ProfileReporter {
+  error(message: string, path?: readonly (string | number)[]): void;
+  warning(message: string, path?: readonly (string | number)[]): void;
+}
+
+export interface ProfileDefinition {
+  /** The URI, or the OID with dots, by which CoRIMs name it. */
+  readonly id: string;
+  /** For messages; the id unless given. */
+  readonly name?: string;
+  /** The fields that it adds to each extensible map. */
+  readonly fields?: Partial<Record<Socket, ProfileFields>>;
+  /** Its rules. It gets each CoMID that matches the grammar, as `displayComid` gives it. */
+  checkComid?(comid: { readonly [name: string]: Json }, report: ProfileReporter): void;
+}
+
+const types: Record<string, Schema<unknown>> = {
+  text,
+  int,
+  uint,
+  bool,
+  bytes,
+  time,
+  uri,
+  uuid,
+  oid,
+  digest,
+  key: cryptoKey,
+  environment,
+};
+
+const extended: Record<Socket, Schema<unknown>> = {
+  corim,
+  comid,
+  entity: entity("entity", int),
+  triples,
+  "measurement-values": measurementValues,
+  flags,
+};
+
+/** Adds a profile to this process: its fields get names, and its rules are checked with the draft's. */
+export function registerProfile(definition: ProfileDefinition): void {
+  const { id, name = id, fields = {} } = definition;
+  if (!isAbsoluteUri(id) && !parseOid(id))
+    throw failure("usage", `a profile's id is a URI or an OID, not ${quote(id)}`);
+  if (profileWithId(id))
+    throw failure("usage", `the profile ${quote(id)} is known already; register it once`);
+  const added = Object.entries(fields).map(([socket, declared]) => [
+    socket,
+    fieldsFor(socket as Socket, declared),
+  ]);
+  addProfile({
+    name,
+    ids: [id],
+    fields: Object.fromEntries(added),
+    checkComid:
+      definition.checkComid &&
+      ((model, site) => {
+        if (site.context.faults > 0) return;
+        definition.checkComid?.(comid.print(model) as Record<string, Json>, {
+          error: (message, path = []) => site.at(...path).error(message),
+          warning: (message, path = []) => site.at(...path).warning(message),
+        });
+      }),
+  });
+}
+
+function fieldsFor(socket: Socket, declared: ProfileFields): Field[] {
+  if (!sockets.includes(socket)) {
+    throw failure("usage", `a profile cannot extend ${quote(socket)}; use one of ${sockets.join(", ")}`);
+  }
+  const taken = membersOf(extended[socket].shape) as readonly Partial<Field>[];
+  return Object.values(named(declare(declared, taken))).map((field) => ({ ...field, always: false }));
+}
+
+function declare(
+  declared: ProfileFields,
+  taken: readonly Partial<Field>[] = [{ name: "extensions" }],
+): Fields {
+  const fields: Fields = {};
+  for (const [name, { key, type, required: needed }] of Object.entries(declared)) {
+    const others: Partial<Field>[] = [...taken, ...Object.values(fields)];
+    const reserved = name === "cbor" || name in fields;
+    if (
+      !Number.isSafeInteger(key) ||
+      reserved ||
+      others.some((other) => other.key === key || other.name === name)
+    ) {
+      throw failure(
+        "usage",
+        `the field ${quote(name)} needs a name and an integer key that its map does not use`,
+      );
+    }
+    fields[name] = (needed ? required : optional)(key, schemaOf(type));
+  }
+  return fields;
+}
+
+function schemaOf(type: ProfileFieldType): Schema<unknown> {
+  if (typeof type === "object") {
+    return "list" in type
+      ? list(schemaOf(type.list), type.list === "digest" ? isOneDigest : undefined)
+      : map(declare(type.map));
+  }
+  if (Object.hasOwn(types, type)) return types[type] as Schema<unknown>;
+  throw failure("usage", `unknown type ${quote(type)}; use one of ${Object.keys(types).join(", ")}`);
+}

@@ -1,0 +1,40 @@
+import type { Context } from "../../schema/context.js";
+import type { Step } from "../../schema/schema.js";
+
+/** A place inside a tag, where a profile's rules report what they find. */
+export class Site {
+  constructor(
+    readonly context: Context,
+    /** The profile's name, which starts each message. */
+    private readonly profile: string,
+    private readonly steps: readonly Step[] = [],
+  ) {}
+
+  at(...steps: Step[]): Site {
+    return new Site(this.context, this.profile, [...this.steps, ...steps]);
+  }
+
+  error(message: string): void {
+    this.context.error("profile", `${this.profile}: ${message}`, this.steps);
+  }
+
+  warning(message: string): void {
+    this.context.warning("profile", `${this.profile}: ${message}`, this.steps);
+  }
+
+  /** For a habit of the tool that made the tag, which every measurement would repeat. */
+  warnOnce(message: string): void {
+    if (this.context.first(message)) this.warning(message);
+  }
+
+  /** Something that a move to this profile cannot carry over. The caller leaves it out. */
+  loss(what: string): void {
+    const { context } = this;
+    const place = context.place([...context.path, ...this.steps]);
+    context.options.report.loss(
+      `${this.profile} cannot hold ${what}`,
+      "pass --allow-loss to go on without it",
+      place,
+    );
+  }
+}

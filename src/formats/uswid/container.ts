@@ -1,0 +1,123 @@
+import { inflateSync } from "node:zlib";
+import { CborReader } from "../../cbor/reader.js";
+import { scanFirst } from "../../cbor/scan.js";
+import { asBuffer } from "../../core/bytes.js";
+import type { FindingCode } from "../../core/codes.js";
+import { CorimkitError, failure } from "../../core/findings.js";
+import type { Content } from "../../core/input.js";
+import { systemCode } from "../../core/system-errors.js";
+
+const MAGIC = Buffer.from("53424f4dd6ba2eaca3e67a52aaee3baf", "hex");
+
+/** Where each part of the header is. Versions 2, 3 and 4 each add one byte. */
+const At = { version: 16, headerSize: 17, payloadSize: 19, flags: 23, compression: 24, format: 25 } as const;
+const compressions = ["none", "zlib", "LZMA"] as const;
+
+export interface UswidContainer {
+  readonly offset: number;
+  readonly version: number;
+  readonly compression: (typeof compressions)[number];
+  /** Offsets are the file's, or count from the start of the data where that was compressed. */
+  readonly tags: CborReader[];
+}
+
+export function findUswid(bytes: Uint8Array, from = 0): number {
+  return asBuffer(bytes).indexOf(MAGIC, from);
+}
+
+/** Every container in a file, which may be a firmware image. `maxSize` limits all their data together. */
+export async function readUswid({ file, bytes }: Content, maxSize: number): Promise<UswidContainer[]> {
+  const containers: UswidContainer[] = [];
+  let room = maxSize;
+  for (let offset = findUswid(bytes); offset >= 0; ) {
+    const refuse = (code: FindingCode, message: string): Error => failure(code, message, { file, offset });
+    const { version, compression, start, end } = readHeader(asBuffer(bytes).subarray(offset), refuse);
+    const stored = bytes.subarray(offset + start, offset + end);
+    const data = compression === "none" ? stored : await decompress(stored, compression, room, refuse);
+    if (!data || data.length > room) {
+      throw refuse(
+        "limit-size",
+        `unpacked, this is larger than the limit of ${maxSize} bytes; raise it with --max-size`,
+      );
+    }
+    room -= data.length;
+    containers.push({
+      offset,
+      version,
+      compression,
+      tags: split(data, data === stored ? offset + start : 0, file),
+    });
+    offset = findUswid(bytes, offset + end);
+  }
+  return containers;
+}
+
+type Refuse = (code: FindingCode, message: string) => Error;
+
+function readHeader(
+  header: Buffer,
+  refuse: Refuse,
+): Pick<UswidContainer, "version" | "compression"> & { start: number; end: number } {
+  const cutShort = (): Error =>
+    refuse("cbor-truncated", "the uSWID container is cut short; fetch the file again");
+  if (header.length < At.flags) throw cutShort();
+  const version = header.readUInt8(At.version);
+  const start = header.readUInt16LE(At.headerSize);
+  const end = start + header.readUInt32LE(At.payloadSize);
+  if (version < 1 || version > 4)
+    throw refuse("unsupported", `uSWID header version ${version} is not known; write version 1 to 4`);
+  if (start < At.flags + version - 1)
+    throw refuse("wrong-length", "the uSWID header is too short for its version; fetch the file again");
+  if (end > header.length) throw cutShort();
+  if (version === 4 && header.readUInt8(At.format) !== 0) {
+    throw refuse("unsupported", "this uSWID container holds CycloneDX or SPDX; only CoSWID is read");
+  }
+  const code =
+    version === 1 ? 0 : version === 2 ? header.readUInt8(At.flags) & 1 : header.readUInt8(At.compression);
+  const compression = compressions[code];
+  if (!compression) throw refuse("unsupported", `uSWID compression ${code} is not known; use zlib or LZMA`);
+  return { version, compression, start, end };
+}
+
+/** Nothing, if the data would be larger than `room`. */
+async function decompress(
+  stored: Uint8Array,
+  method: "zlib" | "LZMA",
+  room: number,
+  refuse: Refuse,
+): Promise<Uint8Array | undefined> {
+  try {
+    return method === "zlib" ? inflateSync(stored, { maxOutputLength: room + 1 }) : await unxz(stored, room);
+  } catch (error) {
+    if (systemCode(error) === "ERR_BUFFER_TOO_LARGE") return undefined;
+    throw refuse(
+      "cbor-malformed",
+      `the ${method} data of the uSWID container is damaged or cut short; fetch the file again`,
+    );
+  }
+}
+
+async function unxz(stored: Uint8Array, room: number): Promise<Uint8Array | undefined> {
+  const { XzReadableStream } = (await import("xz-decompress")).default;
+  const stream = new XzReadableStream(new Blob([Uint8Array.from(stored)]).stream()).getReader();
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  for (let next = await stream.read(); !next.done; next = await stream.read()) {
+    size += next.value.length;
+    if (size > room) return void (await stream.cancel());
+    chunks.push(next.value);
+  }
+  return Buffer.concat(chunks);
+}
+
+/** The tags follow each other with nothing between them. */
+function split(data: Uint8Array, base: number, file: string): CborReader[] {
+  const tags: CborReader[] = [];
+  for (let start = 0; start < data.length; ) {
+    const { fatal, length } = scanFirst(new CborReader(data.subarray(start), base + start));
+    if (fatal) throw new CorimkitError([{ ...fatal, severity: "error", file }]);
+    tags.push(new CborReader(data.subarray(start, start + length), base + start));
+    start += length;
+  }
+  return tags;
+}

@@ -1,0 +1,85 @@
+import { encode } from "../../cbor/encode.js";
+import { failure } from "../../core/findings.js";
+import { quote } from "../../core/printable.js";
+import type { Report } from "../../core/report.js";
+import type { Comid } from "../../formats/comid/comid.js";
+import { parseOid } from "../../formats/common/oid.js";
+import { isAbsoluteUri } from "../../formats/common/uri.js";
+import { corim } from "../../formats/corim/corim.js";
+import type { ProfileId } from "../../formats/corim/profile.js";
+import type { ReadCorim } from "../../formats/corim/read.js";
+import { type Generation, olderForms } from "../../formats/generations/generations.js";
+import { migrations } from "../../formats/migration/migrations.js";
+import { checkProfiles, noteUnknownProfiles } from "../../formats/profiles/registry.js";
+import { Site } from "../../formats/profiles/site.js";
+import { type ReadTag, tagSchemas } from "../../formats/tags.js";
+import { cborLocator } from "../../schema/cbor-locator.js";
+import { Context } from "../../schema/context.js";
+import { writeValue } from "../../schema/item.js";
+import { withCorimTag } from "../create-corim.js";
+
+/** What a document is written again for. With a profile, it must have been read without a fault. */
+export interface Destination {
+  readonly generation: Generation;
+  readonly profile?: string;
+}
+
+export function profileIdOf(name: string): ProfileId {
+  const oid = parseOid(name);
+  if (oid) return { type: "oid", value: oid };
+  if (isAbsoluteUri(name)) return { type: "uri", value: name };
+  const known = migrations.map(({ to }) => to.ids[0]).join(", ");
+  throw failure("usage", `the profile ${quote(name)} is neither a URI nor an OID; Arm's are ${known}`);
+}
+
+/** Findings keep their places in the file that was read. */
+export function rewriteTag(tag: ReadTag, { generation, profile }: Destination): Uint8Array {
+  const { options, locate } = tag.context;
+  const context = new Context({ ...options, locate, purpose: "validate", dialect: generation });
+  if (profile !== undefined && tag.kind === "comid") {
+    const { errors } = options.report;
+    const migration = migrations.find(({ to }) => to.ids.includes(profile));
+    migration?.apply(tag.model as Comid, new Site(context, migration.to.name));
+    if (options.report.errors === errors) checkProfiles(tag.model as Comid, [profile], context);
+  }
+  return encode(writeValue(tagSchemas[tag.kind], tag.model, context));
+}
+
+/** Only CoMIDs differ between generations, so other tags stay the bytes that they are. */
+export function rewriteCorim(read: ReadCorim, destination: Destination, report: Report): Uint8Array {
+  const { file, unsigned, corim: model } = read;
+  const { generation, profile } = destination;
+  const reading = { report, file, forms: olderForms };
+  const context = new Context({
+    ...reading,
+    dialect: generation,
+    locate: cborLocator(corim, unsigned.reader, reading),
+  });
+  const profiles = profile === undefined ? model.profile : replaceProfile(read, profile, context);
+  const tags = model.tags.map((embedded, index) => {
+    const tag = read.tags[index];
+    return tag?.kind === "comid" ? { ...tag, bytes: rewriteTag(tag, destination) } : embedded;
+  });
+  return withCorimTag(encode(corim.write({ ...model, profile: profiles, tags }, context)), generation);
+}
+
+/** Another name alone would change what the content means, so only a known move replaces a profile. */
+function replaceProfile(
+  { profiles, corim: model }: ReadCorim,
+  profile: string,
+  context: Context,
+): ProfileId[] {
+  noteUnknownProfiles([profile], context);
+  if (!model.profile) return [profileIdOf(profile)];
+  const from = migrations.find(({ to }) => to.ids.includes(profile))?.from.ids ?? [];
+  const index = profiles.findIndex((id) => id === profile || from.includes(id));
+  if (index >= 0) return [profileIdOf(profile), ...model.profile.filter((_, other) => other !== index)];
+  const next = migrations.find((migration) => migration.from.ids.some((id) => profiles.includes(id)))?.to
+    .ids[0];
+  const fix = next ? `it can move to ${quote(next)}` : "edit its template to name another";
+  throw failure(
+    "profile",
+    `there is no way from the profile ${quote(profiles[0] ?? "")} to ${quote(profile)}; ${fix}`,
+    context.place(["profile"]),
+  );
+}

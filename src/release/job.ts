@@ -1,0 +1,44 @@
+import type { CommonOptions, Report } from "../core/report.js";
+import { type Generation, generationOf } from "../formats/generations/generations.js";
+import { targetSetting } from "../formats/generations/target-setting.js";
+import type { Target } from "../formats/generations/targets.js";
+import { Context } from "../schema/context.js";
+import { parseItem } from "../schema/item.js";
+import { isMapping } from "../schema/syntax/node.js";
+import type { Source } from "../schema/syntax/source.js";
+
+export interface CreateOptions extends CommonOptions {
+  /** The generation to write. It wins over a `target` in a template or release file. */
+  target?: Target;
+  /** The generation where nothing else names one; `ietf` unless given. */
+  defaultTarget?: Target;
+}
+
+/** What all the documents of one run are made under. */
+export interface Job {
+  readonly report: Report;
+  readonly generation: Generation;
+  /** Whether the caller named the generation, so that no template can change it. */
+  readonly fixed: boolean;
+  /** The profiles of the CoRIM that the tags go into. */
+  readonly profiles?: readonly string[];
+  /** For `convert`, which carries content over and leaves judging it to `validate`. */
+  readonly converting?: boolean;
+  /** Applied to each template that another one names by its path. */
+  readonly prepare?: (source: Source) => Source;
+}
+
+export function jobFor({ target, defaultTarget }: CreateOptions, report: Report): Job {
+  return { report, generation: generationOf(target ?? defaultTarget), fixed: target !== undefined };
+}
+
+/** Takes `target` out of a template. It holds for that template and for those inside it. */
+export function takeTarget(source: Source, job: Job): [Source, Job] {
+  const { root, file, path, locate } = source;
+  if (!isMapping(root) || !("target" in root)) return [source, job];
+  const { target: node, ...rest } = root;
+  const context = new Context({ report: job.report, file, path, locate });
+  const target = node === null ? undefined : parseItem(targetSetting, "target", node, context);
+  const applies = target && context.faults === 0 && !job.fixed;
+  return [{ ...source, root: rest }, applies ? { ...job, generation: generationOf(target) } : job];
+}

@@ -1,0 +1,64 @@
+import { CorimkitError, failure } from "../core/findings.js";
+import { besideFile, type Content, readInput } from "../core/input.js";
+import { filePath } from "../formats/common/artifacts.js";
+import type { TagKind } from "../formats/corim/embedded-tag.js";
+import { warnOfDates } from "../formats/corim/read.js";
+import { periodsOfTag } from "../formats/corim/tag-set.js";
+import { cborIn } from "../formats/document.js";
+import { type ReadOptions, readTagFile } from "../formats/tags.js";
+import { openTemplate, type TemplateKind } from "../formats/template.js";
+import { Context } from "../schema/context.js";
+import { textOf } from "../schema/syntax/node.js";
+import { placeIn, type Source } from "../schema/syntax/source.js";
+import { composeTag, type MadeTag } from "./create-tag.js";
+import type { Job } from "./job.js";
+
+// An entry is a part of a release file or of a CoRIM template: a template in place, or the path of a file.
+
+/** The levels around a tag once its CoRIM is signed. */
+export const TAG_DEPTH = 6;
+
+export async function tagOfEntry(kind: TagKind, entry: Source, job: Job): Promise<MadeTag | undefined> {
+  const content = readEntry(entry, job);
+  if (content && cborIn(content)) return finishedTag(kind, content, job);
+  return composeTag(kind, await templateOfEntry(kind, entry, job, content), job);
+}
+
+export async function templateOfEntry(
+  kind: TemplateKind,
+  entry: Source,
+  job: Job,
+  content = readEntry(entry, job),
+): Promise<Source> {
+  if (!content) return entry;
+  const source = await openTemplate(content, kind);
+  return job.prepare?.(source) ?? source;
+}
+
+/** The place to fix a file that cannot be read is the line that names it. */
+function readEntry(entry: Source, { report }: Job): Content | undefined {
+  if (textOf(entry.root) === undefined) return undefined;
+  const { errors } = report;
+  const file = filePath.parse(entry.root, new Context({ ...entry, report }));
+  report.stopOnErrors(errors);
+  const path = besideFile(entry.file, file);
+  try {
+    return readInput(path, report);
+  } catch (error) {
+    const [cause] = error instanceof CorimkitError ? error.findings : [];
+    if (!cause) throw error;
+    throw failure(cause.code, `${path}: ${cause.message}`, placeIn(entry, entry.path));
+  }
+}
+
+/** How a tag is checked before it is embedded as it is. */
+export function embedding({ report, generation, profiles, converting }: Job): ReadOptions {
+  const purpose = converting ? "display" : "validate";
+  return { report, purpose, dialect: generation, profiles, rules: !converting, onlyToCheck: true };
+}
+
+export function finishedTag(kind: TagKind, content: Content, job: Job): MadeTag | undefined {
+  const tag = readTagFile(kind, content, embedding(job), TAG_DEPTH);
+  warnOfDates(periodsOfTag(tag), content.file, new Date(), job.report);
+  return tag;
+}

@@ -1,0 +1,29 @@
+import type { Encoded } from "../cbor/value.js";
+import type { Form } from "./dialect.js";
+import type { Extension } from "./extensions.js";
+import type { Field } from "./fields.js";
+import type { Values } from "./mapping.js";
+
+/** How a field was written, where its model does not tell. */
+export interface Note {
+  /** It is printed under the names of this generation. */
+  readonly form?: Form;
+  /** The item itself, where writing the model would give other data. */
+  readonly verbatim?: Encoded;
+}
+
+// Symbols keep these out of the sight of rules, and survive a copy with `...`.
+export const notes: unique symbol = Symbol("notes");
+export const profileFields: unique symbol = Symbol("profile fields");
+
+/** The model of a map. */
+export type MapValues = Values & {
+  extensions?: Extension[];
+  [notes]?: Map<Field, Note>;
+  /** The fields among the values that a profile added. */
+  [profileFields]?: Field[];
+};
+
+export function addProfileField(values: MapValues, field: Field): void {
+  values[profileFields] = [...(values[profileFields] ?? []), field];
+}

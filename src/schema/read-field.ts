@@ -1,0 +1,63 @@
+import type { CborReader } from "../cbor/reader.js";
+import type { CborValue } from "../cbor/value.js";
+import { Report } from "../core/report.js";
+import { Context } from "./context.js";
+import type { Form } from "./dialect.js";
+import type { Field } from "./fields.js";
+import { readItem } from "./item.js";
+import { type MapValues, notes } from "./map-values.js";
+import type { Socket } from "./vocabulary.js";
+
+/** Reads one field of a map into its model. False where it is there already. */
+export function readField(
+  field: Field,
+  form: Form | undefined,
+  values: MapValues,
+  reader: CborReader,
+  context: Context,
+): boolean {
+  if (values[field.name] !== undefined) return false;
+  if (context.dialect) compareWithTarget(field, form, reader, context);
+  if (form) context.formsRead.add(form);
+  const { irregular } = context;
+  const { position } = reader;
+  const value = readItem((form ?? field).schema, form?.spelling ?? field.name, reader, context);
+  values[field.name] = value;
+  if (value === field.implied) context.notReproduced();
+  if (!form && context.irregular === irregular) return true;
+
+  const start = reader.fork();
+  start.position = position;
+  values[notes] ??= new Map();
+  values[notes].set(field, { form, verbatim: context.irregular === irregular ? undefined : start.encoded() });
+  // The innermost field holds it, so the fields around it keep their usual spelling.
+  context.irregular = irregular;
+  return true;
+}
+
+function compareWithTarget(field: Field, form: Form | undefined, reader: CborReader, context: Context): void {
+  const expected = context.dialect?.forms.get(field);
+  context.offset = reader.offset;
+  context.uses(field, field.name);
+  if (form && form !== expected) context.foreign(form, form.name, field.name);
+  else if (!form && expected?.recognise) {
+    context.foreign(field, `this form, only ${expected.name}`, field.name);
+  }
+}
+
+/** The field that a profile has under a key. `value` is at what the key maps to. */
+export function profileFieldAt(
+  socket: Socket,
+  key: CborValue,
+  value: CborReader,
+  context: Context,
+): Field | undefined {
+  const { own, all, guess } = context.options.vocabulary ?? {};
+  if (!guess) return own?.[socket]?.find((field) => field.key === key);
+  return all?.[socket]?.find((field) => {
+    if (field.key !== key) return false;
+    const report = new Report();
+    field.schema.read(value.fork(), new Context({ report, file: "" }));
+    return report.errors === 0;
+  });
+}
