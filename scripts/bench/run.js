@@ -1,45 +1,12 @@
 // `npm run bench`. COCLI names cocli 2024 (veraison/cocli at 4eada92), to run it side by side.
-import { mkdirSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { mkdtempSync, rmSync } from "node:fs";
 import { availableParallelism, cpus, tmpdir } from "node:os";
 import { join } from "node:path";
-import { command } from "../paths.js";
 import { medians, peakMemory } from "./timing.js";
-import { writeComidTemplate } from "./workloads.js";
+import { workloadsOf } from "./workloads.js";
 
 const cocli = process.env.COCLI;
 const folder = mkdtempSync(join(tmpdir(), "corimkit-bench-"));
-
-/**
- * @param {number} count of measurements
- * @returns {{ ours: string[], peer: string[][], compare: () => void }}
- */
-function comidCreate(count) {
-  const template = join(folder, `${count}.json`);
-  writeComidTemplate(template, count);
-  const [ours, theirs] = [join(folder, "ours"), join(folder, "theirs")];
-  mkdirSync(theirs, { recursive: true });
-  return {
-    ours: [
-      process.execPath,
-      command,
-      "comid",
-      "create",
-      "--target",
-      "veraison-2511",
-      "-t",
-      template,
-      "-o",
-      ours,
-    ],
-    peer: cocli ? [[cocli, "comid", "create", "-t", template, "-o", theirs]] : [],
-    compare() {
-      const same =
-        !cocli ||
-        readFileSync(join(ours, `${count}.cbor`)).equals(readFileSync(join(theirs, `${count}.cbor`)));
-      if (!same) throw new Error(`corimkit and cocli wrote different bytes for ${count} measurements`);
-    },
-  };
-}
 
 /**
  * @param {string} workload
@@ -60,46 +27,75 @@ function ms(time) {
   return `${Math.round(time)} ms`;
 }
 
-try {
-  console.log(
-    `Node ${process.version}, ${availableParallelism()} cores of ${cpus()[0]?.model}; medians of whole processes\n`,
-  );
-  const [large, tenth, small] = [comidCreate(100_000), comidCreate(10_000), comidCreate(10)];
+/** @param {import("./workloads.js").Workload} workload */
+function requireSameAnswer({ ours, peer, answer }) {
+  if (peer && answer(ours) !== answer(peer)) throw new Error(`cocli gave another answer: ${peer.join(" ")}`);
+}
 
-  const [ours = 0, ofTenth = 0, peer] = medians([large.ours, tenth.ours, ...large.peer], 7);
-  large.compare();
+/**
+ * @param {string} name
+ * @param {import("./workloads.js").Workload} large
+ * @param {import("./workloads.js").Workload} tenth
+ * @param {number} required times as fast as cocli
+ * @param {number} [mostMemory] in MB
+ */
+function measure(name, large, tenth, required, mostMemory) {
+  requireSameAnswer(large);
+  const peers = large.peer ? [large.peer] : [];
+  const [ours = 0, ofTenth = 0, peer] = medians([large.ours, tenth.ours, ...peers], 7);
   const ratio =
     peer === undefined
       ? "; set COCLI to compare"
       : ` against cocli's ${ms(peer)}: ${(peer / ours).toFixed(1)}x as fast`;
   row(
-    "comid create, 100,000 measurements",
+    name,
     ms(ours) + ratio,
-    "3x as fast",
-    peer === undefined ? undefined : peer / ours >= 3,
+    `${required}x as fast`,
+    peer === undefined ? undefined : peer / ours >= required,
   );
-  const [memory, peerMemory] = [large.ours, ...large.peer].map(peakMemory);
+
+  const [memory, peerMemory] = [large.ours, ...peers].map(peakMemory);
   const peak =
     memory === undefined
       ? "needs GNU time"
       : `${Math.round(memory)} MB${peerMemory ? ` against cocli's ${Math.round(peerMemory)} MB` : ""}`;
-  row("  its peak memory", peak, "under 600 MB", memory === undefined ? undefined : memory < 600);
+  if (mostMemory)
+    row(
+      "  its peak memory",
+      peak,
+      `under ${mostMemory} MB`,
+      memory === undefined ? undefined : memory < mostMemory,
+    );
+  else console.log(`${"  its peak memory".padEnd(38)}${peak}`);
   row(
     "  against a tenth of it",
     `${(ours / ofTenth).toFixed(1)}x the time of ${ms(ofTenth)}`,
     "at most 12x",
     ours / ofTenth <= 12,
   );
+}
 
-  const [start = 0, node = 0] = medians([small.ours, [process.execPath, "-e", "0"], ...small.peer], 41);
-  small.compare();
+try {
+  console.log(
+    `Node ${process.version}, ${availableParallelism()} cores of ${cpus()[0]?.model}; medians of whole processes\n`,
+  );
+  const large = workloadsOf(folder, 100_000, cocli);
+  const tenth = workloadsOf(folder, 10_000, cocli);
+  measure("comid create, 100,000 measurements", large.create, tenth.create, 3, 600);
+  measure("corim create around it", large.bundle, tenth.bundle, 2.5);
+  measure("comid validate on it", large.validate, tenth.validate, 1.5);
+  measure("corim display -v on it", large.display, tenth.display, 2);
+
+  const small = workloadsOf(folder, 10, cocli).create;
+  requireSameAnswer(small);
+  const [start = 0, node = 0] = medians([small.ours, [process.execPath, "-e", "0"]], 41);
   row(
     "comid create, one small template",
     `${ms(start)} against node -e 0's ${ms(node)}: ${(start / node).toFixed(2)}x the time`,
     "within 2.5x",
     start / node <= 2.5,
   );
-  if (cocli) console.log("\ncorimkit and cocli wrote the same bytes.");
+  if (cocli) console.log("\ncorimkit and cocli gave the same answers.");
 } finally {
   rmSync(folder, { recursive: true, force: true });
 }

@@ -1,4 +1,4 @@
-import { spawnSync } from "node:child_process";
+import { execFileSync, spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
 
 const GNU_TIME = "/usr/bin/time";
@@ -51,4 +51,12 @@ export function peakMemory(argv) {
       1024) /
     1e6
   );
+}
+
+/**
+ * @param {string[]} argv
+ * @returns {string} what it prints
+ */
+export function outputOf([program = "", ...args]) {
+  return execFileSync(program, args, { env, encoding: "utf8", maxBuffer: 1 << 30 });
 }

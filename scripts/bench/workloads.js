@@ -1,12 +1,20 @@
 import { createHash } from "node:crypto";
-import { writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { command } from "../paths.js";
+import { outputOf } from "./timing.js";
+
+/**
+ * One command line for each tool, and a way to get the answer that each gave.
+ * @typedef {{ ours: string[], peer?: string[], answer: (argv: string[]) => string }} Workload
+ */
 
 /**
  * Writes a CoMID template with ten numbered SHA-256 measurements to an environment.
  * @param {string} file
  * @param {number} count of measurements
  */
-export function writeComidTemplate(file, count) {
+function writeComidTemplate(file, count) {
   const environments = Array.from({ length: count / 10 }, (_, index) => ({
     environment: { class: { vendor: "Example Ltd.", model: `Gizmo ${index}` } },
     measurements: Array.from({ length: 10 }, (_, key) => ({
@@ -16,4 +24,51 @@ export function writeComidTemplate(file, count) {
   }));
   const template = { "tag-identity": { id: "benchmark" }, triples: { "reference-values": environments } };
   writeFileSync(file, JSON.stringify(template, null, 2));
+}
+
+/**
+ * Makes the inputs for a CoMID of one size.
+ * @param {string} parent folder
+ * @param {number} count of measurements
+ * @param {string | undefined} cocli
+ * @returns {Record<"create" | "bundle" | "validate" | "display", Workload>}
+ */
+export function workloadsOf(parent, count, cocli) {
+  /** @param {string} name */
+  const path = (name) => join(parent, String(count), name);
+  const corimkit = [process.execPath, command, "--target", "veraison-2511"];
+  /**
+   * @param {string[]} args
+   * @param {string} [file] that it writes; without one, the answer is what it prints
+   * @returns {Workload}
+   */
+  const workload = (args, file) => ({
+    ours: [...corimkit, ...args],
+    peer: cocli ? [cocli, ...args] : undefined,
+    answer(argv) {
+      const printed = outputOf(argv);
+      return file ? readFileSync(path(file), "latin1") : printed;
+    },
+  });
+
+  mkdirSync(path("out"), { recursive: true });
+  writeComidTemplate(path("comid.json"), count);
+  writeFileSync(path("corim.json"), JSON.stringify({ "corim-id": "benchmark" }));
+  writeFileSync(path("meta.json"), JSON.stringify({ signer: { name: "Example Ltd." } }));
+  const create = ["comid", "create", "-t", path("comid.json"), "-o"];
+  const bundle = ["corim", "create", "-t", path("corim.json"), "-m", path("comid.cbor"), "-o"];
+  for (const args of [
+    [...create, path(".")],
+    [...bundle, path("corim.cbor")],
+    ["key", "generate", "-o", path("key.jwk")],
+    ["corim", "sign", "-f", path("corim.cbor"), "-k", path("key.jwk"), "-m", path("meta.json")],
+  ]) {
+    outputOf([...corimkit, ...args]);
+  }
+  return {
+    create: workload([...create, path("out")], "out/comid.cbor"),
+    bundle: workload([...bundle, path("out/corim.cbor")], "out/corim.cbor"),
+    validate: workload(["comid", "validate", "-f", path("comid.cbor")]),
+    display: workload(["corim", "display", "-v", "-f", path("signed-corim.cbor")]),
+  };
 }

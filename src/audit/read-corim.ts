@@ -66,7 +66,7 @@ export function extractTags(
 }
 
 function readAny(input: Input, report: Report, showTags: boolean): ReadCorim {
-  const options = { report, purpose: "display", exact: true, onlyToCheck: !showTags } as const;
+  const options = { report, purpose: "display", exact: true, onlyTo: showTags ? "print" : "check" } as const;
   const read = readCorim(openCorim(readInput(input, report), ["signed-corim", "corim"], options), options);
   warnOfDates(read.periods, read.file, new Date(), report);
   report.stopOnErrors();

@@ -53,7 +53,7 @@ export function validateCotl(input: Input, options: ValidateOptions = {}): Valid
 
 function display(kind: TagKind, input: Input, options: CommonOptions): Displayed {
   return reporting(options, (report) => ({
-    template: printTag(read(kind, input, { report, purpose: "display", exact: true })),
+    template: printTag(read(kind, input, { report, purpose: "display", exact: true, onlyTo: "print" })),
   }));
 }
 
@@ -63,7 +63,7 @@ function validate(kind: TagKind, input: Input, { target, ...options }: ValidateO
       report,
       purpose: "validate",
       dialect: target && generationOf(target),
-      onlyToCheck: true,
+      onlyTo: "check",
     });
     return {};
   });

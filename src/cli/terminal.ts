@@ -1,8 +1,9 @@
 import { writeSync } from "node:fs";
 import { CorimkitError, type Finding, failure, formatFinding, type Severity } from "../core/findings.js";
 import { whenReady } from "../core/input.js";
+import { writeJson } from "../core/json-writer.js";
 import { type Output, type WriteOptions, writeFiles } from "../core/output.js";
-import { printable, printableJson } from "../core/printable.js";
+import { printable } from "../core/printable.js";
 import type { CommonOptions } from "../core/report.js";
 import { cannotWrite, systemCode } from "../core/system-errors.js";
 import type { Target } from "../formats/generations/targets.js";
@@ -44,7 +45,7 @@ export class Terminal {
   }
 
   printJson(value: unknown): void {
-    if (!this.json) write(STDOUT, `${printableJson(value)}\n`);
+    if (!this.json) printDocument(value);
   }
 
   /** What `--json` prints besides `ok` and `findings`. */
@@ -101,13 +102,14 @@ export class Terminal {
     const errors = this.findings.filter(({ severity }) => severity === "error");
     if (this.json && !this.documentPrinted) {
       this.documentPrinted = true;
-      write(
-        STDOUT,
-        `${printableJson({ ok: errors.length === 0, ...this.document, findings: this.findings })}\n`,
-      );
+      printDocument({ ok: errors.length === 0, ...this.document, findings: this.findings });
     }
     return errors.some(({ code }) => code === "usage") ? 2 : Math.min(errors.length, 1);
   }
+}
+
+function printDocument(value: unknown): void {
+  writeJson(value, (bytes) => write(STDOUT, bytes));
 }
 
 function write(descriptor: number, data: string | Uint8Array): void {

@@ -33,13 +33,13 @@ export interface ReadOptions extends Omit<ContextOptions, "file" | "forms" | "vo
 }
 
 export function readingContext(file: string, options: ReadOptions): Context {
-  const { profiles, rules, onlyToCheck } = options;
+  const { profiles, rules, onlyTo } = options;
   return new Context({
     ...options,
     file,
     forms: olderForms,
     vocabulary: vocabularyFor(profiles),
-    onlyToCheck: onlyToCheck && !(rules && haveRules(profiles)),
+    onlyTo: rules && haveRules(profiles) ? undefined : onlyTo,
   });
 }
 

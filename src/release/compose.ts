@@ -26,7 +26,7 @@ export async function draft<T>(schema: Schema<T>, source: Source, job: Job): Pro
     forms: olderForms,
     dialect: generation,
     vocabulary: vocabularyFor(profiles),
-    onlyToWrite: converting || !haveRules(profiles),
+    onlyTo: converting || !haveRules(profiles) ? "write" : undefined,
     keepFaults: converting,
   });
   if (parsed.context.deferred.some(({ kind }) => kind !== "tag")) {

@@ -54,7 +54,7 @@ function readEntry(entry: Source, { report }: Job): Content | undefined {
 /** How a tag is checked before it is embedded as it is. */
 export function embedding({ report, generation, profiles, converting }: Job): ReadOptions {
   const purpose = converting ? "display" : "validate";
-  return { report, purpose, dialect: generation, profiles, rules: !converting, onlyToCheck: true };
+  return { report, purpose, dialect: generation, profiles, rules: !converting, onlyTo: "check" };
 }
 
 export function finishedTag(kind: TagKind, content: Content, job: Job): MadeTag | undefined {

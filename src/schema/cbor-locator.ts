@@ -32,7 +32,7 @@ export function cborLocator(
     };
     schema.read(
       start,
-      new Context({ ...options, report: new Report(), path: [], locate: undefined, onItem }),
+      new Context({ ...options, report: new Report(), path: [], locate: undefined, onlyTo: "check", onItem }),
     );
     return open[0] as Item;
   }

@@ -30,10 +30,8 @@ export interface ContextOptions {
   readonly path?: readonly Step[];
   readonly locate?: (path: readonly Step[]) => Position;
   readonly compile?: DiagnosticCompiler;
-  /** The model will be encoded and not looked at, so parts of it may be encoded early. */
-  readonly onlyToWrite?: boolean;
-  /** Only the findings are wanted, so the items of long lists are not kept. */
-  readonly onlyToCheck?: boolean;
+  /** The one use that the model will have. No rule then looks at the items of a long list, so they need not be kept. */
+  readonly onlyTo?: "write" | "check" | "print";
   /** The model will be printed, so it keeps what deterministic CBOR needs to be built again byte for byte. */
   readonly exact?: boolean;
   /** A faulty field is printed as `{cbor: …}`, and a fault inside `{cbor: …}` is a warning. */

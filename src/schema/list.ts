@@ -2,7 +2,7 @@ import { encode } from "../cbor/encode.js";
 import { Encoded, Major } from "../cbor/value.js";
 import { parseItem, parseValue, printItem, readItem, writeItem } from "./item.js";
 import { checked } from "./rules.js";
-import type { Parser, Schema } from "./schema.js";
+import type { Json, Parser, Schema } from "./schema.js";
 
 /** Whether a template gives one item in place of a list. Items that are lists themselves need their own. */
 type IsOne = (node: unknown) => boolean;
@@ -44,10 +44,11 @@ export function list<T>(item: Schema<T>, isOne?: IsOne): Schema<T[]> {
 
 /** From this many items on, a list is worth not keeping whole. */
 const LONG = 100;
+const printedAlready = new WeakSet<object>();
 
 /**
- * `[+ item]` with perhaps 100,000 items, whose models should die young. In a long list, each is encoded
- * at once (`onlyToWrite`) or dropped (`onlyToCheck`). No rule around the list may look at the items.
+ * `[+ item]` with perhaps 100,000 items, whose models should die young. In a long list, each is at once
+ * encoded, printed or dropped, as `onlyTo` says. No rule around the list may look at the items.
  */
 export function bulkList<T>(item: Schema<T>): Schema<T[]> {
   const plain = list(item);
@@ -63,19 +64,25 @@ export function bulkList<T>(item: Schema<T>): Schema<T[]> {
   return {
     ...plain,
     read(reader, context) {
-      const long =
-        context.options.onlyToCheck && reader.major === Major.array && reader.fork().enter() > LONG;
+      const { onlyTo } = context.options;
+      const count = onlyTo && reader.major === Major.array ? reader.fork().enter() : 0;
       // A list of indefinite length may be empty, and that is for `plain` to say.
-      if (!long || reader.initial === 0x9f) return plain.read(reader, context);
-      for (let index = 0, count = reader.enter(); index < count; index++)
-        readItem(item, index, reader, context);
-      return [];
+      if (count <= LONG || count === Infinity || onlyTo === "write") return plain.read(reader, context);
+      const templates: Json[] = [];
+      reader.enter();
+      for (let index = 0; index < count; index++) {
+        const value = readItem(item, index, reader, context);
+        if (onlyTo === "print") templates.push(printItem(item, value));
+      }
+      printedAlready.add(templates);
+      return templates as T[];
     },
+    print: (values) => (printedAlready.has(values) ? (values as Json[]) : plain.print(values)),
     parse: (node, context) =>
-      (context.options.onlyToWrite && Array.isArray(node) && node.length > LONG ? encoded : plain).parse(
-        node,
-        context,
-      ),
+      (context.options.onlyTo === "write" && Array.isArray(node) && node.length > LONG
+        ? encoded
+        : plain
+      ).parse(node, context),
   };
 }
 

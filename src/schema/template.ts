@@ -6,7 +6,7 @@ import type { Source } from "./syntax/source.js";
 
 export type TemplateOptions = Pick<
   ContextOptions,
-  "report" | "forms" | "dialect" | "onlyToWrite" | "keepFaults" | "vocabulary"
+  "report" | "forms" | "dialect" | "onlyTo" | "keepFaults" | "vocabulary"
 >;
 
 /** Parses a template. The context is returned for writing the value, with findings still placed in the text. */

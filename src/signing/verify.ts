@@ -60,7 +60,7 @@ export function verifyCorim(input: Input, options: VerifyOptions): Promise<WithF
       throw failure("usage", "say whom to trust with either --key or --trust-anchors");
     }
     if (Number.isNaN(at.getTime())) throw failure("usage", "the time to verify at is not a date");
-    const reading = { report, purpose: "verify", onlyToCheck: true } as const;
+    const reading = { report, purpose: "verify", onlyTo: "check" } as const;
 
     const envelope = openCorim(readInput(input, report), ["signed-corim"], reading);
     const { file } = envelope;

@@ -39,6 +39,7 @@ export async function inspectCbor(
     path,
     purpose: "display",
     thorough: true,
+    onlyTo: "print",
     rules: true,
     dialect: generationOf("ietf"),
   };
@@ -179,7 +180,7 @@ function inspectTag(kind: TagKind, document: Document, file: string, options: Re
 function generationOfComid(document: Document): Target | undefined {
   return targets.find((target) => {
     const report = new Report();
-    readTag("comid", document, "", { report, dialect: generationOf(target), onlyToCheck: true });
+    readTag("comid", document, "", { report, dialect: generationOf(target), onlyTo: "check" });
     return !report.findings.some(({ code }) => code === "target-unknown");
   });
 }

@@ -53,7 +53,7 @@ type Options = Omit<ReadOptions, "profiles" | "path">;
 
 /** For a command that needs the CoRIM to be right, and looks at no more than its outside. */
 export function validating(report: Report): Options {
-  return { report, purpose: "validate", rules: true, onlyToCheck: true };
+  return { report, purpose: "validate", rules: true, onlyTo: "check" };
 }
 
 export function openCorim(

@@ -139,7 +139,7 @@ async function print(
   to: "json" | "yaml",
   report: Report,
 ): Promise<Converted> {
-  const reading: ReadOptions = { report, purpose: "display", exact: true, keepFaults: true };
+  const reading: ReadOptions = { report, purpose: "display", exact: true, keepFaults: true, onlyTo: "print" };
   const read = readUnsigned(open(cbor, file, reading), file, reading);
   report.stopOnErrors();
   const template: Json = "corim" in read ? await corimTemplate(read, report) : await tagTemplate(read);

@@ -35,7 +35,7 @@ export function extractRelease(
   options: CommonOptions = {},
 ): Promise<WithFindings<ExtractedRelease>> {
   return reporting(options, async (report) => {
-    const reading = { report, purpose: "display", exact: true } as const;
+    const reading = { report, purpose: "display", exact: true, onlyTo: "print" } as const;
     const envelope = openCorim(readInput(input, report), ["signed-corim", "corim"], reading);
     const read = readCorim(envelope, reading);
     const { file } = read;
