@@ -54,7 +54,7 @@ t.test("a script for cocli runs, with its lines and default names", async (t) =>
   space.corimkit("corim extract -f signed-c1.cbor -o out");
   t.same(readdirSync(space.path("out")), ["000000-comid.cbor", "000001-comid.cbor", "000002-coswid.cbor"]);
   t.same(
-    [space.read("out/000001-comid.cbor"), space.read("out/000002-coswid.cbor")],
+    [space.read("out/000000-comid.cbor"), space.read("out/000002-coswid.cbor")],
     [comid, space.read("s1.cbor")],
   );
   t.equal((await displayCorim(space.path("c1.cbor"))).generation, "veraison-2511");
