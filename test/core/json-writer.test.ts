@@ -1,0 +1,25 @@
+import fc from "fast-check";
+import t from "tap";
+import { writeJson } from "../../src/core/json-writer.js";
+
+function written(value) {
+  const pieces = [];
+  writeJson(value, (bytes) => pieces.push(Buffer.from(bytes)));
+  return Buffer.concat(pieces).toString();
+}
+
+t.test("it writes what JSON.stringify does, across the ends of its buffer", async (t) => {
+  const values = fc.tuple(fc.jsonValue(), fc.integer({ min: 1, max: 3000 }), fc.nat(30_000));
+  const same = ([value, count, length]) => {
+    const document = { list: Array(count).fill(value), absent: undefined, long: "é".repeat(length) };
+    return written(document) === `${JSON.stringify(document, null, 2)}\n`;
+  };
+  t.doesNotThrow(() => fc.assert(fc.property(values, same), { seed: 1, numRuns: 100 }));
+});
+
+t.test("large integers are whole, and what could steer a terminal is escaped", async (t) => {
+  t.equal(
+    written([2n ** 64n, "\u001b\u009b\u202e"]),
+    '[\n  18446744073709551616,\n  "\\u001b\\u009b\\u202e"\n]\n',
+  );
+});
