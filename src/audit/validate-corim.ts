@@ -18,9 +18,9 @@ export function validateCorim(
   input: Input,
   options: ValidateOptions = {},
 ): Promise<WithFindings<ValidatedCorim>> {
-  return reporting(options, async (report) => {
+  return reporting(options, (report) => {
     const generation = options.target && generationOf(options.target);
-    const { file, message, generations, profiles, unsigned } = await checkCorim(
+    const { file, message, generations, profiles, unsigned } = checkCorim(
       readInput(input, report),
       report,
       generation,
@@ -34,16 +34,9 @@ export function validateCorim(
 }
 
 /** Leaves all that is wrong with a signed or unsigned CoRIM in the report. */
-export async function checkCorim(content: Content, report: Report, dialect?: Generation): Promise<ReadCorim> {
+export function checkCorim(content: Content, report: Report, dialect?: Generation): ReadCorim {
   const reading = { ...validating(report), dialect };
-  const envelope = openCorim(content, ["signed-corim", "corim"], reading);
-  const { file, message } = envelope;
-  if (message) {
-    const { checkLabels } = await import("../signing/header.js");
-    for (const headers of [message, ...(message.signers ?? [])])
-      await report.attempt(() => checkLabels(headers, file));
-  }
-  const corim = readCorim(envelope, reading);
-  warnOfDates(corim.periods, file, new Date(), report);
+  const corim = readCorim(openCorim(content, ["signed-corim", "corim"], reading), reading);
+  warnOfDates(corim.periods, corim.file, new Date(), report);
   return corim;
 }

@@ -44,5 +44,36 @@ export type DiagnosticCompiler = (notation: string) => Uint8Array;
 /** cbor-edn is large and few templates need it, so it is loaded on demand. */
 export async function loadDiagnosticCompiler(): Promise<DiagnosticCompiler> {
   const { parseEDN } = await import("cbor-edn");
-  return (notation) => parseEDN(notation, {});
+  return (notation) => {
+    // cbor-edn takes a prefix that it does not know, such as hx'00', for an extension, and writes tag 999.
+    const prefixes = [...notation.matchAll(literal)].flatMap(([, prefix]) => prefix || []);
+    if (prefixes.some((prefix) => !/^(?:h|b32|h32|b64|dt|ip)$/i.test(prefix)))
+      throw new Error("unknown prefix");
+    return withExactTags(notation, (text) => parseEDN(text, {}));
+  };
+}
+
+/** A literal with its prefix, or a long tag number. Text and comments are matched only to be passed over. */
+const literal =
+  /"(?:[^"\\]|\\.)*"|\/[^/]*\/|#.*|(?:\b([a-z]\w*))?'(?:[^'\\]|\\.)*'|\b(\d{16,20})(?=(?:_3)?\()/gi;
+
+/** cbor-edn rounds a tag number above 2^53, so it gets a stand-in of the same width, which is then overwritten. */
+function withExactTags(notation: string, compile: DiagnosticCompiler): Uint8Array {
+  if (!/\d{16}(?:_3)?\(/.test(notation)) return compile(notation);
+  const head = (tag: bigint): Buffer => Buffer.from(`db${tag.toString(16).padStart(16, "0")}`, "hex");
+  const tags = new Map<bigint, bigint>();
+  const replaced = notation.replace(literal, (whole, _prefix, digits?: string) => {
+    if (!digits) return whole;
+    if (BigInt(digits) >= 1n << 64n) throw new Error("a tag number has at most 64 bits");
+    const standIn = 0x15_7a6d_c0f3_0000n + BigInt(tags.size);
+    tags.set(standIn, BigInt(digits));
+    return String(standIn);
+  });
+  const bytes = Buffer.from(compile(replaced));
+  let from = 0;
+  for (const [standIn, tag] of tags) {
+    from = bytes.indexOf(head(standIn), from);
+    from += head(tag).copy(bytes, from);
+  }
+  return bytes;
 }

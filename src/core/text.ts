@@ -30,6 +30,11 @@ export function asText(bytes: Uint8Array): string | undefined {
   return text?.includes("\r") ? text.replace(/\r\n?/g, "\n") : text;
 }
 
+/** Whether bytes that do not decode may be text all the same. A code page has no use for the first control codes. */
+export function mayBeText(bytes: Uint8Array): boolean {
+  return encodingOf(bytes) !== "utf-8" || bytes.every((octet) => octet > 8);
+}
+
 /** For finding ASCII, such as PEM, where the text around it may be in any code page. */
 export function asTextOrLatin1(bytes: Uint8Array): string {
   return asText(bytes) ?? asBuffer(bytes).toString("latin1");
@@ -45,9 +50,14 @@ export function decodeText(bytes: Uint8Array, file: string): string {
     throw failure("text-encoding", `this is ${found}; save it as UTF-8`, { file });
   }
   const garbled = asBuffer(bytes).toString("utf8");
+  // Western text has its accented letters one or two at a time, and other scripts have whole words of them.
+  const western = !/[\x80-\xff]{3}|[\x81-\x9f][@-~\x80-\xff][\x81-\x9f]/.test(
+    asBuffer(bytes).toString("latin1"),
+  );
+  const guess = western ? "Windows-1252 or Latin-1" : "Windows-1251, Shift_JIS or GBK";
   throw failure(
     "text-encoding",
-    "this is not UTF-8 or UTF-16, but perhaps a legacy code page such as Windows-1252; save it as UTF-8",
+    `this is not UTF-8 or UTF-16, but perhaps a legacy code page such as ${guess}; save it as UTF-8`,
     { file, ...positionsIn(garbled)(garbled.indexOf("\ufffd")) },
   );
 }

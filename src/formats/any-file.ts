@@ -4,7 +4,7 @@ import { failure } from "../core/findings.js";
 import type { Content } from "../core/input.js";
 import { asText } from "../core/text.js";
 import { isMapping } from "../schema/syntax/node.js";
-import type { Source } from "../schema/syntax/source.js";
+import { placeIn, type Source } from "../schema/syntax/source.js";
 import { cborIn, describeCbor } from "./document.js";
 import { kindsOfTemplate, openText, type TemplateKind } from "./template.js";
 
@@ -22,6 +22,11 @@ export async function openAnyFile(content: Content, needed: string): Promise<Any
     const compiled = await fromNotation(content);
     if (compiled) return compiled;
     throw error;
+  }
+  if (isMapping(source.root) && "rim" in source.root) {
+    const message =
+      'what this reply has under "rim" is damaged, cut short or no CBOR in base64; fetch it again';
+    throw failure("wrong-kind", message, placeIn(source, ["rim"]));
   }
   const [kind] = kindsOfTemplate(source.root);
   const compiled = kind ? undefined : await fromNotation(content);

@@ -1,4 +1,4 @@
-import { fromBase64, fromHexOrBase64 } from "../core/bytes.js";
+import { fromBase64, fromHexOrBase64, toHex } from "../core/bytes.js";
 import { pemBlocks } from "../core/pem.js";
 import { holdsPrivateKey } from "../core/private-key.js";
 import { asText } from "../core/text.js";
@@ -13,7 +13,9 @@ export function removeArmour(bytes: Uint8Array): Uint8Array {
   if (text.startsWith("{")) return rimField(text) ?? bytes;
   const blocks = pemBlocks(text);
   if (blocks.length > 0) return (blocks.length === 1 && blocks[0]?.der) || bytes;
-  return fromHexOrBase64(text) ?? bytes;
+  // A few words are base64 too, once their spaces are gone.
+  const words = /^\S{1,15} /.test(text) && /[g-z]/i.test(text.replace(/^0x/i, ""));
+  return (words ? undefined : fromHexOrBase64(text.replace(/^0x(?=[\da-f\s]+$)/i, ""))) ?? bytes;
 }
 
 function rimField(text: string): Uint8Array | undefined {
@@ -33,6 +35,9 @@ export function describeOtherFile(bytes: Uint8Array): string {
   const text = asText(bytes)?.trimStart() ?? "\0";
   if (text.includes("-----BEGIN CERTIFICATE-----")) return "a certificate";
   if (text.includes("PUBLIC KEY-----") || /"kty"\s*:/.test(text)) return "a public key";
+  if (/^-----BEGIN /m.test(text)) return "PEM that is cut short, has several blocks, or holds no CBOR";
+  if (/^(?:1f8b|504b0304|fd377a58)/.test(toHex(bytes.subarray(0, 4))))
+    return "a compressed file, to be unpacked first";
   if (bytes[0] === 0x30 && text.includes("\0")) return "DER, such as a key or a certificate";
   if (text.includes("\0")) return "binary data of an unknown kind";
   if (text.startsWith("<")) return "XML";

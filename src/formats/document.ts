@@ -29,6 +29,8 @@ export interface Document {
   readonly kind: Kind | undefined;
   /** Whether a tag named the kind. */
   readonly tagged: boolean;
+  /** Whether its tags name different kinds. */
+  readonly contradictory?: boolean;
   /** Whether it is COSE_Sign. */
   readonly severalSigners?: boolean;
   /** The numbers of the tags that were passed. */
@@ -65,17 +67,21 @@ export function openDocument(
 ): Document | undefined {
   const document = identify(whole, context, depth);
   if (!document) return undefined;
-  const { kind, reader } = document;
   // A map that shows no kind is read as what was asked for, so that its faults are named one by one.
   const { purpose = "validate" } = context.options;
   const trusting = purpose === "validate" || (purpose === "display" && depth > 0);
-  const readable = kind ? expected.includes(kind) : reader.major === Major.map && trusting;
-  if (readable) return document;
-  throw wrongKind(
-    kind ? kindNames[kind] : `CBOR of an unknown kind (${describeItem(reader)})`,
-    needed,
-    context,
-  );
+  if (document.kind ? expected.includes(document.kind) : trusting && showsNoKind(document)) return document;
+  context.offset = whole.base > 0 ? whole.offset : undefined;
+  throw wrongKind(describeDocument(document), needed, context);
+}
+
+export function showsNoKind({ kind, contradictory, reader }: Document): boolean {
+  return !kind && !contradictory && reader.major === Major.map;
+}
+
+export function describeDocument({ kind, contradictory, wrappers, reader }: Document): string {
+  if (contradictory) return `CBOR whose tags contradict each other (${wrappers.join(", ")})`;
+  return kind ? kindNames[kind] : `CBOR of an unknown kind (${describeItem(reader)})`;
 }
 
 /** Opens CBOR of any kind. Nothing is returned if it cannot be read. */
@@ -121,11 +127,12 @@ function unwrap(outer: CborReader, outerDepth: number, context: Context): Unwrap
     } else if (!kind && !cose && tag !== SELF_DESCRIBED_TAG) break;
     reader.enter();
     depth++;
+    if (wrappers.includes(tag)) context.warning("deviation", `tag ${tag} stands here twice`);
     wrappers.push(tag);
     const signed = cose ? signedKind(reader, depth) : undefined;
     const inner = signed ?? kind;
     if (named && inner && inner !== named && inner !== `signed-${named}`) {
-      return { reader, depth, wrappers, kind: undefined, tagged: false };
+      return { reader, depth, wrappers, kind: undefined, tagged: false, contradictory: true };
     }
     if (signed)
       return { reader, depth, wrappers, kind: signed, tagged: true, severalSigners: tag === COSE_SIGN_TAG };
@@ -171,7 +178,6 @@ function namesOf(kinds: readonly Kind[]): string {
 }
 
 function wrongKind(found: string, needed: string, context: Context): CorimkitError {
-  context.offset = undefined;
   return failure("wrong-kind", `this is ${found}; ${needed} is needed here`, context.place());
 }
 

@@ -7,7 +7,8 @@ import { printItem } from "../schema/item.js";
 import type { Json, Schema } from "../schema/schema.js";
 import { type Comid, comid } from "./comid/comid.js";
 import { openContent, readCoseMessage } from "./corim/cose-message.js";
-import type { EmbeddedTag, TagKind } from "./corim/embedded-tag.js";
+import { type EmbeddedTag, type TagKind, tagNumbers } from "./corim/embedded-tag.js";
+import type { ModelledTag } from "./corim/tag-set.js";
 import { coswid } from "./coswid/coswid.js";
 import { cotl } from "./cotl/cotl.js";
 import { cots } from "./cots/cots.js";
@@ -18,12 +19,7 @@ import { checkProfiles, haveRules, vocabularyFor } from "./profiles/registry.js"
 export const tagSchemas: Record<TagKind, Schema<unknown>> = { comid, coswid, cotl, cots };
 
 /** A tag that has been read and checked. */
-export interface ReadTag extends EmbeddedTag {
-  readonly model: unknown;
-  readonly deterministic: boolean;
-  /** Of its reading. It places findings about the model in the file. */
-  readonly context: Context;
-}
+export interface ReadTag extends EmbeddedTag, ModelledTag, Pick<Document, "deterministic" | "wrappers"> {}
 
 export interface ReadOptions extends Omit<ContextOptions, "file" | "forms" | "vocabulary"> {
   /** The profiles that the CoRIM names, which give further fields their names. */
@@ -79,6 +75,12 @@ export function readEmbeddedTag(
     file,
     options,
   );
+  if (read?.wrappers.includes(tagNumbers[tag.kind])) {
+    read.context.warning(
+      "deviation",
+      `tag ${tagNumbers[tag.kind]} stands both around these bytes and inside them`,
+    );
+  }
   return read && { ...read, ...tag };
 }
 
@@ -89,7 +91,7 @@ export function readTag(
   options: ReadOptions,
 ): ReadTag | undefined {
   if (!document) return undefined;
-  const { deterministic } = document;
+  const { deterministic, wrappers } = document;
   const reader = document.reader.fork();
   const { offset, position } = reader;
   const context = readingContext(file, options);
@@ -100,7 +102,7 @@ export function readTag(
   if (options.rules && kind === "comid" && !(model instanceof Encoded)) {
     checkProfiles(model as Comid, options.profiles ?? [], context);
   }
-  return { kind, model, offset, deterministic, context, bytes: reader.source.subarray(position) };
+  return { kind, model, offset, deterministic, wrappers, context, bytes: reader.source.subarray(position) };
 }
 
 /** The template that builds the tag again. */

@@ -1,6 +1,6 @@
 import { failure } from "../core/findings.js";
 import type { Content } from "../core/input.js";
-import { asText } from "../core/text.js";
+import { asText, mayBeText } from "../core/text.js";
 import { isMapping } from "../schema/syntax/node.js";
 import { parseSource, type Source } from "../schema/syntax/source.js";
 import { describeOtherFile } from "./armour.js";
@@ -34,8 +34,10 @@ export function kindsOfTemplate(root: unknown): TemplateKind[] {
 
 /** Parses a file that should be JSON or YAML, and names it if it is something else. */
 export function openText(content: Content, needed: string): Promise<Source> {
-  const start = asText(content.bytes.subarray(0, 64)) ?? "";
-  const other = /^\s*(?:<|-----BEGIN)|\0/.test(start) ? describeOtherFile(content.bytes) : undefined;
+  const head = content.bytes.subarray(0, 64);
+  const binary = asText(head)?.includes("\0") ?? !mayBeText(head);
+  const other =
+    binary || /^\s*(?:<|-----BEGIN)/.test(asText(head) ?? "") ? describeOtherFile(content.bytes) : undefined;
   const found = describeCbor(content) ?? other;
   if (found) throw wrongKind(found, needed, content);
   return parseSource(content);

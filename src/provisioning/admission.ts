@@ -21,7 +21,7 @@ export function admit(
     if (!isContainer(new CborReader(bytes))) {
       throw failure("wrong-kind", "this is not binary CBOR; send the CoRIM as it is", { file });
     }
-    const corim = await checkCorim({ file, bytes }, report);
+    const corim = checkCorim({ file, bytes }, report);
     if (type !== corim.mediaType) {
       report.error("media-type", `this was sent as ${type}; send it as ${corim.mediaType}`, { file });
     }

@@ -42,7 +42,7 @@ const POLL_INTERVAL = 250;
 export function submitCorim(input: Input, options: SubmitOptions): Promise<WithFindings<Submitted>> {
   return reporting(options, async (report) => {
     const server = httpUrl(options.apiServer, "--api-server");
-    const corim = await checkCorim(readInput(input, report), report);
+    const corim = checkCorim(readInput(input, report), report);
     const mediaType = mediaTypeFor(corim, options.mediaType);
     const connection = connectionFor(corim.file, options, report);
     // Before anything is sent: once the server has the CoRIM, no finding may turn success into failure.

@@ -68,7 +68,7 @@ export async function bundle(
   report.stopOnErrors();
 
   const { value } = manifest as Draft<Corim>;
-  value.tags = [...value.tags, ...(given as MadeTag[])];
+  if (given.length > 0) value.tags = [...value.tags, ...(given as MadeTag[])];
   const bytes = await finish(corim, manifest as Draft<Corim>, [value, "corim-id"]);
   return { bytes: withCorimTag(bytes, job.generation), generation: job.generation };
 }
@@ -111,6 +111,6 @@ function checkManifest(
     context[job.converting ? "warning" : "error"]("empty", "a CoRIM needs a tag; add a CoMID or a CoSWID");
   }
   if (!job.converting) checkTagSet(tags, job.profiles ?? [], context);
-  const period = value.validity && periodOf("the CoRIM", value.validity);
+  const period = value.validity && periodOf("the CoRIM", value.validity, () => context.placeOf("validity"));
   warnOfDates([period], context.options.file, new Date(), job.report);
 }

@@ -50,10 +50,11 @@ export async function composeTag(kind: TagKind, template: Source, outer: Job): P
   if (kind === "comid" && !job.converting && !(model instanceof Encoded)) {
     checkProfiles(model as Comid, job.profiles ?? [], context);
   }
-  warnOfDates(periodsOfTag({ kind, model }), source.file, new Date(), job.report);
+  warnOfDates(periodsOfTag({ kind, model, context }), source.file, new Date(), job.report);
   return {
     kind,
     model,
+    context,
     offset: 0,
     bytes: await finish(tagSchemas[kind], tag, idPlace(kind, model as object)),
   };

@@ -66,7 +66,7 @@ export class Context {
   offset: number | undefined;
   /** Counts values that do not match their type, whatever severity that was given. */
   faults = 0;
-  /** The records that hold such a value, which rules must not look into. */
+  /** The maps and records that hold such a value, which rules must not look into. */
   readonly faulty = new Set<unknown>();
   /** Counts items that writing their model would not give back, and that no field holds verbatim yet. */
   irregular = 0;
@@ -99,9 +99,13 @@ export class Context {
     return { file, ...position, ...(path.length > 0 && { path: formatPath(path) }) };
   }
 
+  /** The place of a value inside the current one. */
+  placeOf(step: Steps): Place {
+    return this.place(this.path.concat(step));
+  }
+
   private add(severity: Severity, code: FindingCode, message: string, step?: Steps): void {
-    const path = this.path.concat(step ?? []);
-    this.options.report.add({ code, severity, message, ...this.place(path) });
+    this.options.report.add({ code, severity, message, ...this.placeOf(step ?? []) });
   }
 
   warning(code: FindingCode, message: string, step?: Steps): void {

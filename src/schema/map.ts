@@ -94,6 +94,7 @@ export function map<F extends Fields>(declared: F, options: MapOptions = {}): Ma
   function read(reader: CborReader, context: Context): MapValues {
     if (reader.major !== Major.map) return context.mismatch(reader, "a map");
     const start = reader.offset;
+    const { faults } = context;
     const values: MapValues = {};
     for (let left = reader.enter(); reader.more(left); left--) {
       const { position } = reader;
@@ -112,6 +113,7 @@ export function map<F extends Fields>(declared: F, options: MapOptions = {}): Ma
         context[incidental ? "error" : "reject"]("missing-key", `"${name}" (key ${key}) is missing; add it`);
       }
     }
+    if (context.faults > faults) context.faulty.add(values);
     return values;
   }
 
@@ -170,9 +172,11 @@ export function map<F extends Fields>(declared: F, options: MapOptions = {}): Ma
   }
 
   function parse(node: unknown, context: Context): MapValues {
+    const { faults } = context;
     const values: MapValues = mapping.parse(node, context);
     if (Array.isArray(values.extensions)) sortOutExtensions(values, values.extensions, context);
     if (values[profileFields]) checkProfileKeys(values[profileFields], context);
+    if (context.faults > faults) context.faulty.add(values);
     return values;
   }
 

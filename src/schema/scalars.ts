@@ -1,6 +1,6 @@
 import { encodeFloat } from "../cbor/encode.js";
 import { Encoded, type Integer, Major } from "../cbor/value.js";
-import { fromBase64, toBase64 } from "../core/bytes.js";
+import { fromBase64, fromHex, toBase64, toHex } from "../core/bytes.js";
 import { quote } from "../core/printable.js";
 import { parseValue, printEscaped } from "./item.js";
 import { checked } from "./rules.js";
@@ -82,9 +82,16 @@ export const bool: Schema<boolean> = {
   print: same,
 };
 
+/** Hex is valid base64 too. Only A, B and C are no sign of it, since small numbers are mostly "AAAA" in base64. */
+function mayBeHex(value: string): boolean {
+  return (
+    /^(?:0x)?(?:(?:[\da-f]{2}){4,}|(?:[\dA-F]{2}){4,})$/.test(value.slice(0, 258)) && /[^A-C]/.test(value)
+  );
+}
+
 /** Base64 in templates. */
 export const bytes: Schema<Uint8Array> = {
-  shape: scalar("bytes", "Base64, in either alphabet.", {
+  shape: scalar("bytes", 'Base64 in either alphabet, or "hex:" and hex digits.', {
     anyOf: [{ type: "string" }, { type: "array", items: { type: "integer", minimum: 0, maximum: 255 } }],
   }),
   read: (reader, context) =>
@@ -96,12 +103,27 @@ export const bytes: Schema<Uint8Array> = {
     if (octets?.every((octet) => octet >= 0 && octet < 256)) return Uint8Array.from(octets);
     const value = textOf(node);
     if (value === undefined) return context.wrongType(node, "base64 text");
+    if (/^hex:/i.test(value)) {
+      return (
+        fromHex(value.slice(4).trim()) ??
+        context.reject("invalid-value", "this is not hex; look for a lost or stray digit")
+      );
+    }
+    if (mayBeHex(value)) {
+      context.warning(
+        "invalid-value",
+        'this looks like hex, but is read as base64; if it is hex, put "hex:" before it',
+      );
+    }
     return (
       fromBase64(value) ??
       context.reject("invalid-value", "this is not base64; look for a lost or stray character")
     );
   },
-  print: toBase64,
+  print(value) {
+    const base64 = toBase64(value);
+    return mayBeHex(base64) ? `hex:${toHex(value)}` : base64;
+  },
 };
 
 /** `bytes .size` */

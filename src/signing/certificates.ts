@@ -42,7 +42,7 @@ export function describeCertificate({ subject }: X509Certificate): string {
   return `the certificate "${distinguishedName(subject)}"`;
 }
 
-export function certificatePeriod(certificate: X509Certificate): Required<Period> {
+export function certificatePeriod(certificate: X509Certificate): Period & { start: number; end: number } {
   const [start = Number.NaN, end = Number.NaN] = [certificate.validFrom, certificate.validTo].map(
     (time) => Date.parse(time) / 1000,
   );

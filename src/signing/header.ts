@@ -5,7 +5,8 @@ import { Major } from "../cbor/value.js";
 import type { FindingCode } from "../core/codes.js";
 import { failure } from "../core/findings.js";
 import { limits } from "../core/limits.js";
-import { type CoseSign1, type Headers, Label } from "../formats/corim/cose-message.js";
+import type { CoseSign1 } from "../formats/corim/cose-message.js";
+import { Label, labelFaults } from "../formats/corim/header-rules.js";
 import { type Algorithm, algorithms, signatureAlgorithms } from "./algorithms.js";
 import { parseCertificate } from "./certificates.js";
 
@@ -18,37 +19,10 @@ function refuse(code: FindingCode, message: string, file: string, at?: CborReade
 
 /** Holds the headers to RFC 9052, section 3, and returns the algorithm. */
 export function checkHeaders(message: CoseSign1, file: string): Algorithm {
-  checkLabels(message, file);
+  const [fault] = labelFaults(message);
+  if (fault) throw refuse("header", fault.message, file, fault.at);
   checkCritical(message, file);
   return algorithmOf(message, file);
-}
-
-/** The part of those rules that holds whatever corimkit can verify. */
-export function checkLabels(message: Headers, file: string): void {
-  for (const [label, value] of [...message.protected, ...message.unprotected]) {
-    if (typeof label === "object" || typeof label === "boolean") {
-      throw refuse("header", "a header label is neither an integer nor text; sign it again", file, value);
-    }
-    if (message.protected.has(label) && message.unprotected.has(label)) {
-      throw refuse(
-        "header",
-        `label ${label} is in both the protected and the unprotected header; sign it again`,
-        file,
-        value,
-      );
-    }
-  }
-  for (const label of [Label.crit, Label.corimMeta, Label.cwtClaims]) {
-    const value = message.unprotected.get(label);
-    if (value) {
-      throw refuse(
-        "header",
-        `label ${label} is outside the protected header, so anyone could have set it; sign it again`,
-        file,
-        value,
-      );
-    }
-  }
 }
 
 function algorithmOf(message: CoseSign1, file: string): Algorithm {

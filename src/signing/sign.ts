@@ -6,7 +6,8 @@ import { type Content, type Input, readEmbeddedInput, readInput } from "../core/
 import { limits } from "../core/limits.js";
 import { type CommonOptions, type Report, reporting, type WithFindings } from "../core/report.js";
 import { periodOf } from "../formats/common/validity.js";
-import { contentTypes, Label } from "../formats/corim/cose-message.js";
+import { contentTypes } from "../formats/corim/cose-message.js";
+import { Label } from "../formats/corim/header-rules.js";
 import { meta } from "../formats/corim/meta.js";
 import { openCorim, readCorim, validating, warnOfDates } from "../formats/corim/read.js";
 import type { Target } from "../formats/generations/targets.js";
@@ -104,7 +105,12 @@ async function encodeMeta(source: Source, report: Report): Promise<Uint8Array> {
   const { value, context } = await parseTemplate(meta, source, { report });
   report.stopOnErrors(errors);
   if (value.validity) {
-    warnOfDates([periodOf("the signature", value.validity)], source.file, new Date(), report);
+    warnOfDates(
+      [periodOf("the signature", value.validity, () => context.placeOf("validity"))],
+      source.file,
+      new Date(),
+      report,
+    );
   }
   return encode(meta.write(value, context));
 }

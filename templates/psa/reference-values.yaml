@@ -17,7 +17,7 @@ triples:
             # The profile wants the algorithm written as text.
             digests:
               - [sha-256, { file: artifacts/bl2.bin }]
-            # The signer id: the hash of the key that signs this image.
+            # The signer id: the hash of the key that signs this image, in base64 or as "hex:…".
             cryptokeys:
               - { type: bytes, value: cmVwbGFjZS13aXRoLXRoZS1zaWduZXIta2V5LWhhc2g= }
         - key: { type: string, value: psa.software-component }
@@ -26,6 +26,6 @@ triples:
             version: { value: "${VERSION}" }
             digests:
               - [sha-256, { file: artifacts/secure.bin }]
-            # The signer id: the hash of the key that signs this image.
+            # The signer id: the hash of the key that signs this image, in base64 or as "hex:…".
             cryptokeys:
               - { type: bytes, value: cmVwbGFjZS13aXRoLXRoZS1zaWduZXIta2V5LWhhc2g= }

@@ -1,11 +1,20 @@
 import { generateKeyPairSync } from "node:crypto";
-import { deflateSync } from "node:zlib";
+import { deflateSync, gzipSync } from "node:zlib";
 import t from "tap";
 import { generateKey, inspect } from "../../dist/index.js";
 import { workspace } from "../support/command.js";
 import { sign1 } from "../support/cose.js";
 import { needs } from "../support/needs.js";
-import { cbor, codesOf, comidNotation, comidTemplate, corimNotation, hex, text } from "../support/samples.js";
+import {
+  cbor,
+  codesOf,
+  comidNotation,
+  comidTemplate,
+  corimNotation,
+  errorsOf,
+  hex,
+  text,
+} from "../support/samples.js";
 
 const { privateKey } = generateKeyPairSync("ec", { namedCurve: "P-256" });
 const header = `1: -7, 3: "application/rim+cbor", 4: 'k1', 8: <<{0: {0: "ACME"}, 1: {1: 1(4102444800)}}>>`;
@@ -39,7 +48,7 @@ t.test("every armour gives the same result, and none is shown when it is cut sho
   ];
   for (const armoured of armours) {
     t.same(await inspect(text(armoured)), await inspect(signed));
-    for (const cut of [3, 4, 5, 6, 60])
+    for (const cut of [8, 9, 10, 11, 60])
       t.equal((await codesOf(inspect(text(armoured.slice(0, -cut))))).length, 1);
   }
   for (let length = 0; length < signed.length; length++) {
@@ -86,6 +95,31 @@ t.test("a message that holds no CoRIM is still shown", async (t) => {
   });
 });
 
+t.test("each signer of COSE_Sign is shown, with its period and the faults of its headers", async (t) => {
+  const signer = (name, end, unprotected) =>
+    `[<<{1: -7, 8: <<{0: {0: "${name}"}, 1: {1: 1(${end})}}>>}>>, {${unprotected}}, h'']`;
+  const bytes = cbor(
+    `98([<<{3: "application/rim+cbor"}>>, {}, <<${corimNotation()}>>, [${signer("A", 4102444800, "")}, ${signer("B", 5, "1: -8")}]])`,
+  );
+  t.match(await inspect(bytes), {
+    signer: "A, B",
+    validity: [{ state: "current" }, { state: "expired" }],
+    findings: [{ message: /COSE_Sign/ }, { code: "header" }, { code: "expired", offset: Number }],
+  });
+});
+
+t.test("a file that cannot be shown is named for what it is", async (t) => {
+  const files = [
+    [text("hello world"), /plain text/],
+    [gzipSync(signed), /compressed/],
+    [text({ rim: "!!" }), /under "rim"/],
+    [text(`-----BEGIN CORIM-----\n${signed.toString("base64")}`), /PEM that is cut short/],
+  ];
+  for (const [file, message] of files)
+    t.match(await errorsOf(inspect(file)), [{ code: "wrong-kind", message }]);
+  t.equal((await inspect(text(`0x${hex(signed)}`))).kind, "signed-corim");
+});
+
 t.test("a CoMID's generation is the first whose readers know all of it", async (t) => {
   const generationOf = async (...parts) => (await inspect(cbor(comidNotation(...parts)))).generation;
   t.equal(await generationOf(), "ietf");
@@ -127,6 +161,11 @@ t.test(
       t.same(await codesOf(inspect(container.subarray(0, -1))), ["cbor-truncated"]);
     }
     t.same(await codesOf(inspect(uswid(1, [], tags.subarray(0, -1)))), ["cbor-truncated"]);
+    const holder = cbor(corimNotation(", 9: 0", comidNotation(`{1: {4: 560(h'${hex(containers[0])}')}}`)));
+    t.same(
+      [(await inspect(holder)).kind, await codesOf(inspect(holder.subarray(0, -1)))],
+      ["corim", ["cbor-truncated"]],
+    );
     const zeros = Buffer.alloc(100_000);
     for (const [code, pack] of [
       [1, deflateSync],

@@ -34,7 +34,8 @@ t.test("one run reports the faults of the envelope, each tag, the dates and the 
       "error tag-creator tags[2]",
       "error empty tags[3]",
       "warning duplicate-tag tags[4]",
-      "warning expired ",
+      "warning expired validity",
+      "warning expired tags[4]",
     ],
   );
 });
@@ -57,6 +58,29 @@ t.test("a signed payload must be what the protected header says", async (t) => {
     profile: undefined,
     findings: [],
   });
+});
+
+t.test("tags that contradict each other name no kind", async (t) => {
+  const map = `{0: "id", 1: [<<506(${comidNotation()})>>]}`;
+  for (const bytes of [
+    cbor(`501(506(${map}))`),
+    cbor(corimNotation("", `506(505(${comidNotation()}))`)),
+    sign1(privateKey, { payload: `506(505(${map}))` }),
+  ]) {
+    t.match(await errorsOf(validateCorim(bytes)), [{ code: "wrong-kind", message: /contradict/ }]);
+  }
+});
+
+t.test("a header's values must have their types", async (t) => {
+  const type = '3: "application/rim+cbor"';
+  const headers = [
+    `1: h'00', ${type}`,
+    ...["2: 5", "4: 9", "33: 7", "15: 5", "15: {2: 1}", '15: {1: "ACME", 4: "soon"}'].map(
+      (more) => `${usualHeader}, ${more}`,
+    ),
+  ];
+  for (const header of headers)
+    t.same(await codesOf(validateCorim(sign1(privateKey, { header }))), ["header"], header);
 });
 
 t.test("what is only shown is never verified", async (t) => {

@@ -108,6 +108,23 @@ t.test("a CCA platform moves, and its configuration's label is named as lost", n
   t.equal(JSON.stringify(await triplesOf(await moved(current, "veraison-2511", before))), expected);
 });
 
+t.test("each valid profile vector of 2025 moves to 2021", needs(vectors), async (t) => {
+  const profiles = { "psa/psa": "psa/iot", "cca/cca-platform": "cca/ssd", "cca/cca-realm": "cca/realm" };
+  for (const [name, profile] of Object.entries(profiles)) {
+    const old = await moved(
+      `${vectors}/profiles/${name}-valid.cbor`,
+      "veraison-2511",
+      `http://arm.com/${profile}/1`,
+    );
+    const { generation, findings } = await validateCorim(old, { target: "veraison-2511" });
+    t.same(
+      [generation, findings.filter(({ message }) => !message.includes("RPV"))],
+      ["veraison-2511", []],
+      name,
+    );
+  }
+});
+
 t.test("a realm moves, and its owner's id is named as lost", needs(vectors), async (t) => {
   const [before, after] = ["http://arm.com/cca/realm/1", "tag:arm.com,2025:cca_realm#1.0.0"];
   const old = await bundled("comid-cca-realm-refval", before);

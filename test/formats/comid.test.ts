@@ -1,6 +1,7 @@
 import { generateKeyPairSync } from "node:crypto";
 import t from "tap";
 import { createComid, displayComid, validateComid } from "../../dist/index.js";
+import { workspace } from "../support/command.js";
 import {
   abc,
   abcBase64,
@@ -250,4 +251,41 @@ t.test("an extension under a key that a CoSWID uses does not make a CoMID one", 
   const entities = [{ name: "n", roles: ["creator"] }];
   const { bytes } = await createComid(text({ ...comidTemplate(), entities, extensions: { 12: "0" } }));
   t.same(await codesOf(validateComid(bytes)), []);
+});
+
+t.test("hex among bytes is taken with its prefix, and never read as base64 in silence", async (t) => {
+  const raw = (value) => create({ value: { "raw-value": { type: "bytes", value } } });
+  t.same(await raw("hex:DEADBEEF"), {
+    bytes: cbor(comidNotation("{1: {4: 560(h'deadbeef')}}")),
+    findings: [],
+  });
+  for (const value of ["DEADBEEF", abc])
+    t.match((await raw(value)).findings, [{ severity: "warning", message: /"hex:"/ }]);
+  t.same((await raw("AAAAAAAA")).findings, []);
+  const { template } = await displayComid((await raw("DEADBEEF")).bytes);
+  t.same(await createComid(text(template)), {
+    bytes: cbor(comidNotation("{1: {4: 560(h'0c4003044105')}}")),
+    findings: [],
+  });
+});
+
+t.test("a template as people write it gives the bytes of the clean one", async (t) => {
+  const environment = { class: { id: { type: "uuid", value: "31FB5ABF-023E-4992-AA4E-95F9C1503BFA" } } };
+  const measurement = { value: { digests: `SHA256:${abc.toUpperCase()}` } };
+  const series = { selection: measurement, addition: { value: { digests: ["sha-256", { file: "abc" }] } } };
+  const triples = {
+    "reference-values": { environment, measurement },
+    "conditional-endorsement-series": { condition: { environment, measurement }, series },
+  };
+  const path = workspace(t, { abc: "abc" }).write("t.json", { "tag-identity": { id: "x" }, triples });
+  const [place, value] = [`{0: {0: 37(h'${uuid}')}}`, `{1: {2: [${digest}]}}`];
+  const added = `{1: {2: [["sha-256", h'${abc}']]}}`;
+  t.equal(
+    hex((await createComid(path)).bytes),
+    hex(
+      cbor(
+        `{1: {0: "x"}, 4: {0: [[${place}, [${value}]]], 8: [[[${place}, [${value}]], [[[${value}], [${added}]]]]]}}`,
+      ),
+    ),
+  );
 });

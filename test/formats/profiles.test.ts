@@ -117,6 +117,7 @@ const keyRules = [
   ["K.verification-keys.1", key, /one attestation key/],
   ["K.verification-keys.0", bytes(32), /pkix-base64-key/],
   ["R.environment.class.id", { type: "oid", value: "1.2.3" }, /implementation id/],
+  ["R.environment.instance", { ...bytes(7, 2), type: "ueid" }, /instance id/],
   ["R.M.0.key", null, /key must be/],
   ["R.M.0.key", "other", /key must be/],
   ["R.M.0.value", { name: "BL", cryptokeys: [bytes(32)] }, /needs a digest/],
@@ -124,11 +125,12 @@ const keyRules = [
 const componentRules = [
   ...keyRules,
   ["K.verification-keys.0.value", "MFkw", /SubjectPublicKeyInfo/],
+  ["K.verification-keys.0", { key: "AAAA" }, /SubjectPublicKeyInfo/],
   ["R.environment.class.id", bytes(31), /32 bytes, found 31/],
   ["R.environment.class.id", implId, /other year/],
   ["R.M.0.authorized-by", [key], /authorized-by/],
   ["R.M.0.value.svn", 1, /has no "svn"/],
-  ["R.M.0.value.extensions", { "-5": 1 }, /has no "extensions"/],
+  ["R.M.0.value.extensions", { "-5": 1 }, /has no key -5/],
   ["R.M.0.value.cryptokeys", null, /signer id/],
   ["R.M.0.value.cryptokeys.1", bytes(32), /signer id/],
   ["R.M.0.value.cryptokeys.0", key, /signer id/],
@@ -146,7 +148,7 @@ const errors = {
           measurements: component("psa.software-component"),
         },
         endorsements: {
-          environment: { class: { vendor: "v" } },
+          environment: { class: { id: bytes(32) } },
           measurements: { value: { "psa-cert-num": "1234567890123 - 12345" } },
         },
       },
@@ -163,6 +165,7 @@ const errors = {
   [realm]: [
     ["R.environment.class", { vendor: "v" }, /class id/],
     ["R.environment.class.id", bytes(16), /found 16/],
+    ["R.environment.class.id", bytes(32, 2), /differs/],
     ["R.M.0.key", "cca.rem0", /RIM\) is missing/],
     ["R.M.2", { key: "cca.rem4", value: { digests } }, /key must be/],
     ["R.M.0.value", { name: "n" }, /needs a digest/],
@@ -176,7 +179,7 @@ const errors = {
     ["R.environment.class", { id: bytes(32) }, /"uuid"/],
     ["R.M.0.value.integrity-registers", { rem0: register }, /RIM\) is missing/],
     ["R.M.0.value.integrity-registers.rem4", register, /no register "rem4"/],
-    ["R.M.0.value.raw-value", bytes(63), /64 bytes/],
+    ["R.M.0.value.raw-value", config.value["raw-value"], /RPV/],
   ],
 };
 
@@ -202,7 +205,7 @@ t.test("what accepted files do against the drafts is a warning", async (t) => {
     [cca, "R.M.1.value", { "raw-value": bytes(1), "raw-value-mask": "/w==" }, /older form/],
     [cca, "R.measurements", [config], /whole platform/],
     [realm, "R.M.1.value.raw-value", bytes(44), /RPV of 64/],
-    [realm, "R.environment.class.id", bytes(32, 2), /differs/],
+    [oldRealm, "R.M.0.value.raw-value", bytes(44), /RPV of 64/],
     [realm, "R.M.2", { key: "cca.rim", value: { digests } }, /one "cca.rim"/],
   ];
   for (const [profile, path, value, message] of warnings) {
@@ -255,6 +258,23 @@ t.test("a fault in one triple hides no breach in another, however long the list"
       ["profile", "tags[0].triples.reference-values[201].measurements[0].key"],
     ],
   );
+});
+
+t.test("a fault in one measurement hides no breach beside it", async (t) => {
+  const triples = changed(psa, "R.environment.class.id", bytes(1));
+  triples["reference-values"][0].measurements.push({ value: { nmae: "n" } }, component("other"));
+  const release = text({ corim: { profile: psa }, comids: [{ triples }] });
+  t.same(await codesOf(buildRelease(release)), ["unknown-key", "profile", "profile"]);
+});
+
+t.test("a profile's rules hold under each spelling that is written as its id", async (t) => {
+  for (const profile of [psa.replace("tag", "TAG"), `${oldPsa}#`]) {
+    const created = createCorim(text({ profile }), {
+      comids: [cbor(comidNotation())],
+      target: "veraison-2608",
+    });
+    t.same(await codesOf(created), ["profile", "profile"], profile);
+  }
 });
 
 t.test("an unknown profile is a notice, also with --strict", async (t) => {

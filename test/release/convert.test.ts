@@ -61,6 +61,69 @@ for (const [name, notation] of Object.entries(deterministic)) {
   });
 }
 
+t.test("a tag number above 2^53 keeps its value", async (t) => {
+  const bytes = Buffer.from(
+    hex(cbor(corimNotation(', 9: ["9007199254740993(", 7777(0)]'))).replace("d91e61", "dbfffffffffffffffd"),
+    "hex",
+  );
+  t.equal(hex((await through("json", bytes)).bytes), hex(bytes));
+  t.same(await codesOf(createComid(text({ ...comidTemplate(), extensions: { 9: "hx'00'" } }))), ["syntax"]);
+});
+
+t.test("a faulty list of tags is carried too", async (t) => {
+  for (const tags of ["[9999(h'c0ffee'), 5]", "5"]) {
+    const bytes = cbor(`501({0: "id", 1: ${tags}})`);
+    t.equal(hex((await through("json", bytes)).bytes), hex(bytes));
+  }
+});
+
+t.test("without a target, CBOR stays the same data, and with one a faulty tag is refused", async (t) => {
+  const faulty = '{1: {0: "t"}, 4: {2: [[{0: {1: "v"}}, [{0: 0}]]]}}';
+  for (const notation of [
+    corimNotation("", comidNotation("{1: {3: 0}}")),
+    `500(${corimNotation()})`,
+    `1398229316(${coswid()})`,
+    faulty,
+  ]) {
+    t.equal(hex((await convert(cbor(notation), { to: "cbor" })).bytes), hex(cbor(notation)));
+  }
+  t.same(await codesOf(convert(cbor(faulty), { to: "cbor", target: "ietf" })), ["wrong-type"]);
+});
+
+t.test("flags that a bit field does not give back are named", async (t) => {
+  const findings = async (flags) =>
+    (await convert(cbor(comidNotation(`{1: {3: ${flags}}}`)), { to: "cbor", target: "cocli-1.0" })).findings;
+  t.same(await findings("{1: false, 3: true}"), []);
+  t.match(await findings("{1: true, 2: true}"), [{ code: "form-changed", message: /so is-secure will not/ }]);
+});
+
+t.test("a migration reaches software relations, and names a condition that it cannot move", async (t) => {
+  const environment = (tag) => `{0: {0: ${tag}(h'${abc}')}}`;
+  const corim = (profile, triples) =>
+    cbor(corimNotation(`, 3: 32("${profile}")`, `{1: {0: "x"}, 4: {${triples}}}`));
+  const relation = (tag, component) => `50: [[${environment(tag)}, [${component}, [1, true], ${component}]]]`;
+  const [before, after] = ["http://arm.com/psa/iot/1", "tag:arm.com,2025:psa#1.0.0"];
+  const id = `601({5: h'${abc}'})`;
+  const move = (triples) => convert(corim(before, triples), { to: "cbor", profile: after });
+  t.equal(
+    hex((await move(relation(600, `{0: ${id}, 1: {2: [${digest}]}}`))).bytes),
+    hex(
+      corim(
+        after,
+        relation(
+          560,
+          `{0: "psa.software-component", 1: {2: [["sha-256", h'${abc}']], 13: [560(h'${abc}')]}}`,
+        ),
+      ),
+    ),
+  );
+  t.same(await codesOf(move(`2: [[${environment(600)}, [560(h'')], {0: ${id}}]]`)), ["target-loss"]);
+  const intel = { to: "cbor", profile: "2.16.840.1.113741.1.16.1" };
+  t.same(await codesOf(convert(cbor(corimNotation("", comidNotation('{1: {-73: "six"}}'))), intel)), [
+    "wrong-type",
+  ]);
+});
+
 t.test("CBOR that is not deterministic comes back as the same data, in deterministic form", async (t) => {
   const loose = cbor(`{_ 4: {0: [[{0: {1: (_ "v", "")}}, [{1: {1: 5_2}}]]]}, 1: {0: "x"}}`);
   const tidy = hex(cbor(comidNotation("{1: {1: 5}}")));
@@ -91,6 +154,13 @@ t.test("each change is named", async (t) => {
   t.match(await changes(coswid().replace("12: 0,", "")), [{ message: /usual form/ }]);
   t.match(await changes(coswid().replace("12: 0,", "12: 0, 12: 1,")), [
     { message: /builds only when this is mended/ },
+  ]);
+  t.match(await changes(`1398229316(${coswid()})`), [{ message: /tag 1398229316 around this is left out/ }]);
+  t.match(await changes(`501(${corimNotation()})`), [{ message: /tag 501 is left out/ }]);
+  t.match(await changes(corimNotation().replace('0: "id", ', "")), [{ message: /adds corim-id/ }]);
+  const withPayload = Buffer.from(hex(cbor(corimNotation(", 9: NaN"))).replace("f97e00", "f97e01"), "hex");
+  t.match((await convert(withPayload, { to: "json" })).findings, [
+    { code: "form-changed", message: /key 9/ },
   ]);
   t.match(await changes(`500(${corimNotation()})`), [{ message: /tag 500 is left out/ }]);
   t.same(await codesOf(convert(cbor(coswid().replace("12: 0,", "12: 0, 12: 1,")), { to: "cbor" })), [

@@ -78,6 +78,7 @@ t.test("the store's id, and slips in its parts", async (t) => {
     id: "31fb5abf-023e-4992-aa4e-95f9c1503bfa",
     version: 2,
   });
+  t.same(await identity("--id a --tag-version 0"), { id: "a" });
   t.notSame(await identity("--uuid"), await identity("--uuid"));
   t.same(
     ["--uuid --id a", "--uuid-str a", "--id a --tag-version x"].map((flags) => create(flags).status),

@@ -15,7 +15,14 @@ import { isTagKind, type TagKind } from "../../formats/corim/embedded-tag.js";
 import { readCorim, warnOfDates } from "../../formats/corim/read.js";
 import { readSignerClaims } from "../../formats/corim/signer-claims.js";
 import { identityOf, periodsOfTag } from "../../formats/corim/tag-set.js";
-import { type Document, identify, isContainer, openDocument, openPayload } from "../../formats/document.js";
+import {
+  type Document,
+  describeDocument,
+  identify,
+  isContainer,
+  openDocument,
+  openPayload,
+} from "../../formats/document.js";
 import { generationOf } from "../../formats/generations/generations.js";
 import { type Target, targets } from "../../formats/generations/targets.js";
 import { kindNames } from "../../formats/kinds.js";
@@ -63,7 +70,7 @@ async function inspectDocument(
   options: ReadOptions,
 ): Promise<Inspection | undefined> {
   const { kind, reader } = document;
-  const named = { kind: kind ?? "cbor", description: kind ? kindNames[kind] : "CBOR of an unknown kind" };
+  const named = { kind: kind ?? "cbor", description: describeDocument(document) };
   if (kind === "corim") return { ...named, ...inspectCorim(document, undefined, file, options) };
   if (isTagKind(kind)) return { ...named, ...inspectTag(kind, document, file, options) };
   if (kind === "signed-corim" || kind === "signed-coswid" || kind === "cose") {

@@ -69,11 +69,10 @@ export const integrityRegisters: Schema<Register[]> = checked<Schema<Register[]>
     print(registers) {
       const printed: Record<string, Json> = Object.create(null);
       // By name, as cocli prints them.
-      for (const { id, digests: values } of registers.toSorted((a, b) =>
-        String(a.id) < String(b.id) ? -1 : 1,
-      )) {
+      const sorted = registers.toSorted((a, b) => (String(a.id) < String(b.id) ? -1 : 1));
+      for (const [index, { id, digests: values }] of sorted.entries()) {
         let name = String(id);
-        while (name in printed) name += "'";
+        while (name in printed) name += `'${index}`;
         printed[name] = {
           "key-type": typeof id === "string" ? "text" : "uint",
           ...(name !== String(id) && { key: String(id) }),

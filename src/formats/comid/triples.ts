@@ -74,7 +74,7 @@ const coswidTriple = record({
 
 const commonCondition = record({
   environment: required(0, environment),
-  measurements: defaulted(1, anyNumberOf(measurement), () => []),
+  measurements: defaulted(1, anyNumberOf(measurement), () => [], { aliases: ["measurement"] }),
   "authorized-by": optional(2, list(cryptoKey)),
 });
 

@@ -21,6 +21,11 @@ export const verificationKeyMap = titled(
 
 export type VerificationKey = CryptoKey | Infer<typeof verificationKeyMap>;
 
+export function asPem(key: string): string {
+  const der = fromBase64(key);
+  return der ? toPem("PUBLIC KEY", der) : key;
+}
+
 /** A key in a triple. Templates may still spell it `{key: …}`, which is written as a PEM key. */
 export const verificationKey: Schema<VerificationKey> = {
   shape: either(cryptoKey, verificationKeyMap),
@@ -29,11 +34,8 @@ export const verificationKey: Schema<VerificationKey> = {
     if (!("key" in value)) return cryptoKey.write(value, context);
     if (value.chain) context.loss('"chain" beside a key (give it as a key of type pkix-base64-cert-path)');
     if (value.extensions) context.loss('"extensions" beside a key');
-    const der = fromBase64(value.key);
-    return cryptoKey.write(
-      { type: "pkix-base64-key", value: der ? toPem("PUBLIC KEY", der) : value.key },
-      context,
-    );
+
+    return cryptoKey.write({ type: "pkix-base64-key", value: asPem(value.key) }, context);
   },
   parse: (node, context) =>
     (isMapping(node) && "key" in node ? verificationKeyMap : cryptoKey).parse(node, context),

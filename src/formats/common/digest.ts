@@ -81,14 +81,15 @@ function looksLikeHex(value: string): boolean {
 /** `hexExpected` is for the spelling `sha256:…`, which no tool writes with base64. */
 function parseDigestValue(
   algorithm: Integer | string,
-  spelling: string,
+  given: string,
   context: Context,
   hexExpected = false,
 ): Digest {
   const size = hashAlgorithm(algorithm)?.size;
+  const spelling = given.length === (size ?? 0) * 2 + 2 ? given.replace(/^0x/i, "") : given;
   const hex = spelling.length === (size ?? 0) * 2 || hexExpected ? fromHex(spelling) : undefined;
   if (hex) return { algorithm, value: hex };
-  if (size && looksLikeHex(spelling)) {
+  if (size && (looksLikeHex(spelling) || (hexExpected && /^[\da-f]+$/i.test(spelling)))) {
     if (/[^\da-f]/i.test(spelling)) {
       return context.reject("invalid-value", "this hex has a stray character; copy it again");
     }
@@ -217,7 +218,7 @@ export const digests: Schema<Digest[]> = checked(list(digest, isOneDigest), (val
   if (algorithms.size < values.length) {
     context.warning(
       "repeated-algorithm",
-      "one algorithm appears twice, which the draft forbids; give each digest a measurement of its own",
+      "one algorithm appears twice, which the draft forbids; keep one digest for each algorithm",
     );
   }
 });

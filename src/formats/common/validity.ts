@@ -1,5 +1,6 @@
 import { Encoded } from "../../cbor/value.js";
 import type { FindingCode } from "../../core/codes.js";
+import type { Place } from "../../core/findings.js";
 import { formatTime } from "../../core/time.js";
 import { optional, required } from "../../schema/fields.js";
 import { map } from "../../schema/map.js";
@@ -32,13 +33,15 @@ export interface Period {
   readonly of: string;
   readonly start?: number;
   readonly end?: number;
+  /** Where it is written. Finding that out may be costly. */
+  readonly place?: () => Place;
 }
 
 /** Nothing, where a part of the map could not be read: such a period cannot be judged. */
-export function periodOf(of: string, value: Validity): Period | undefined {
+export function periodOf(of: string, value: Validity, place?: () => Place): Period | undefined {
   const [start, end] = [value["not-before"], value["not-after"]];
   if (!end || end instanceof Encoded || start instanceof Encoded) return undefined;
-  return { of, start: start?.seconds, end: end.seconds };
+  return { of, start: start?.seconds, end: end.seconds, place };
 }
 
 export function outsidePeriod(

@@ -3,32 +3,11 @@ import type { CborReader } from "../../cbor/reader.js";
 import { Major } from "../../cbor/value.js";
 import { failure } from "../../core/findings.js";
 import type { Context } from "../../schema/context.js";
-import { type Document, openPayload } from "../document.js";
-import { type Kind, kindNames, valuesByKey } from "../kinds.js";
-
-/** COSE header labels (RFC 9052, 9360 and 9597, and the CoRIM draft). */
-export const Label = {
-  alg: 1,
-  crit: 2,
-  contentType: 3,
-  kid: 4,
-  corimMeta: 8,
-  cwtClaims: 15,
-  x5chain: 33,
-  payloadHashAlg: 258,
-  preimageContentType: 259,
-} as const;
+import { type Document, describeDocument, openPayload, showsNoKind } from "../document.js";
+import { kindNames, valuesByKey } from "../kinds.js";
+import { checkHeaderRules, type Headers, headerValue, Label } from "./header-rules.js";
 
 export const contentTypes = { corim: "application/rim+cbor", coswid: "application/swid+cbor" } as const;
-
-/** A cursor at the value of each label. Fork it before reading. */
-export type Header = ReadonlyMap<unknown, CborReader>;
-
-export interface Headers {
-  readonly protectedBytes: Uint8Array;
-  readonly protected: Header;
-  readonly unprotected: Header;
-}
 
 /** The parts of a COSE_Sign1 or COSE_Sign message, as the bytes that were signed. */
 export interface CoseMessage extends Headers {
@@ -103,10 +82,6 @@ function readHeaders(
   };
 }
 
-export function headerValue(headers: Headers, label: number): CborReader | undefined {
-  return (headers.protected.get(label) ?? headers.unprotected.get(label))?.fork();
-}
-
 /** Why the message does not hold its content, if it does not. */
 export function absentContent(message: CoseMessage): string | undefined {
   if (headerValue(message, Label.payloadHashAlg)) return "a hash envelope";
@@ -143,9 +118,8 @@ export function openContent(
   const payload = attachedPayload(message, context.options.file);
   const document = openPayload(payload, context, depth + 1);
   if (!document || document.kind === kind) return document;
-  if (!document.kind && document.reader.major === Major.map && context.options.purpose === "validate")
-    return document;
-  const found = document.kind ? kindNames[document.kind as Kind] : "CBOR of an unknown kind";
+  if (showsNoKind(document) && context.options.purpose === "validate") return document;
+  const found = describeDocument(document);
   const claim = declared ? `the header says "${contentTypes[kind]}", but the payload` : "the payload";
   throw failure("wrong-kind", `${claim} is ${found}; sign ${kindNames[kind]}`, {
     file: context.options.file,
@@ -163,6 +137,8 @@ export function checkEnvelope(
   if (message.signers && kind === "corim") {
     context.warning("deviation", "this is a COSE_Sign message, where the draft has COSE_Sign1");
   }
+  for (const headers of [message, ...(message.signers ?? [])]) checkHeaderRules(headers, context);
+  context.offset = message.offset;
   for (const signer of message.signers ?? [message]) {
     if (!signer.protected.has(Label.alg))
       context.warning("deviation", "the protected header names no algorithm");

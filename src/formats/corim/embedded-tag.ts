@@ -61,6 +61,9 @@ function read(reader: CborReader, context: Context): EmbeddedTag | Encoded {
   if (!tag) {
     context.warning("unknown-type", `tag ${number} is no CoMID, CoSWID, CoTS or CoTL; it is kept as it is`);
   }
+  if (tag && number === SELF_DESCRIBED_TAG) {
+    context.warning("deviation", `tag ${number} does not belong inside a CoRIM, and is not written again`);
+  }
   const item = reader.encoded();
   return tag ?? item;
 }

@@ -115,7 +115,7 @@ export function readCorim(envelope: Envelope, options: Options): ReadCorim {
     );
   }
   const periods = [
-    ...(model.validity ? [periodOf("the CoRIM", model.validity)] : []),
+    ...(model.validity ? [periodOf("the CoRIM", model.validity, () => outer.placeOf("validity"))] : []),
     ...(signer?.periods ?? []),
     ...tags.flatMap(periodsOfTag),
   ];
@@ -200,6 +200,10 @@ export function warnOfDates(
 ): void {
   for (const period of periods) {
     const outside = period && outsidePeriod(period, at);
-    if (outside) report.warning(outside.code, `${outside.message}, so it does not verify now`, { file });
+    if (!outside) continue;
+    report.warning(outside.code, `${outside.message}, so it does not verify now`, {
+      file,
+      ...period.place?.(),
+    });
   }
 }

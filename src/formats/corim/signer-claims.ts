@@ -7,7 +7,8 @@ import type { Json } from "../../schema/schema.js";
 import { readSeconds } from "../common/time.js";
 import { type Period, periodOf } from "../common/validity.js";
 import { valuesByKey } from "../kinds.js";
-import { type CoseMessage, Label } from "./cose-message.js";
+import type { CoseMessage } from "./cose-message.js";
+import { type Header, Label } from "./header-rules.js";
 import { type Meta, meta } from "./meta.js";
 
 /** What the protected header says of the signer, in corim-meta, in CWT claims or in both. */
@@ -22,16 +23,29 @@ export interface SignerClaims {
 
 const Claim = { iss: 1, exp: 4, nbf: 5 } as const;
 
+/** COSE_Sign has a header for each signer besides its own. All names and periods count, and the first is shown. */
 export function readSignerClaims(message: CoseMessage, context: Context, depth: number): SignerClaims {
-  // COSE_Sign has a header for each signer besides its own.
-  const header = new Map([...(message.signers?.[0]?.protected ?? []), ...message.protected]);
-  const [metaItem, cwtItem] = [header.get(Label.corimMeta), header.get(Label.cwtClaims)];
-  const fromMeta = metaItem && readMeta(metaItem.fork(), context, depth);
-  const fromCwt = cwtItem && readCwtClaims(cwtItem);
-  context.offset = undefined;
-  if (!fromMeta && !fromCwt) {
+  const all = [message, ...(message.signers ?? [])].flatMap(
+    (headers) => claimsIn(headers.protected, context, depth) ?? [],
+  );
+  context.offset = message.offset;
+  if (all.length === 0) {
     context.warning("deviation", "the protected header names no signer, in corim-meta or in CWT claims");
   }
+  const names = new Set(all.flatMap(({ name }) => name ?? []));
+  return {
+    template: {},
+    ...all[0],
+    name: names.size > 0 ? [...names].join(", ") : undefined,
+    periods: all.flatMap(({ periods }) => periods),
+  };
+}
+
+function claimsIn(header: Header, context: Context, depth: number): SignerClaims | undefined {
+  const [metaItem, cwtItem] = [header.get(Label.corimMeta), header.get(Label.cwtClaims)];
+  const fromMeta = metaItem && readMeta(metaItem.fork(), context, depth);
+  const fromCwt = cwtItem && readCwtClaims(cwtItem, context);
+  if (!fromMeta && !fromCwt) return undefined;
   if (fromMeta?.name !== undefined && fromCwt?.name !== undefined && fromMeta.name !== fromCwt.name) {
     context.ambiguity("header", "corim-meta and the CWT claims name different signers; sign it again");
   }
@@ -44,7 +58,8 @@ export function readSignerClaims(message: CoseMessage, context: Context, depth: 
 }
 
 function readMeta(item: CborReader, context: Context, depth: number): SignerClaims {
-  context.offset = item.offset;
+  const { offset } = item;
+  context.offset = offset;
   if (item.major !== Major.bytes) context.warning("deviation", "corim-meta is not wrapped in a byte string");
   const reader = item.major === Major.bytes ? item.embedded() : item;
   if (reader !== item && !context.admit(reader, depth)) return { periods: [undefined], template: {} };
@@ -54,7 +69,9 @@ function readMeta(item: CborReader, context: Context, depth: number): SignerClai
   const name = nameOf(value.signer);
   return {
     name,
-    periods: value.validity ? [periodOf("the signature", value.validity)] : [],
+    periods: value.validity
+      ? [periodOf("the signature", value.validity, () => ({ offset, path: "corim-meta.validity" }))]
+      : [],
     template,
   };
 }
@@ -68,21 +85,32 @@ function nameOf(signer: Meta["signer"] | Encoded | undefined): string | undefine
   return texts.length > 0 ? texts.join(", ") : undefined;
 }
 
-function readCwtClaims(item: CborReader): SignerClaims {
+function readCwtClaims(item: CborReader, context: Context): SignerClaims {
   const template = { "cwt-claims": { cbor: diagnose(item.fork()) } };
-  if (item.major !== Major.map) return { periods: [undefined], template };
-  const claims = valuesByKey(item);
-  if ([...claims.keys()].some((key) => typeof key === "object")) return { periods: [undefined], template };
+  const fault = (what: string): undefined =>
+    void context.error("header", `${what}; sign it again`, "cwt-claims");
+  context.offset = item.offset;
+  const claims = item.major === Major.map ? valuesByKey(item) : undefined;
+  if (!claims || [...claims.keys()].some((key) => typeof key === "object")) {
+    return { periods: [fault("the CWT claims must be a map with integers or text as its keys")], template };
+  }
   const issuer = claims.get(Claim.iss);
+  if (issuer?.major !== Major.text) fault("the CWT claims must name the signer, as text under iss");
   const [start, expiry] = [Claim.nbf, Claim.exp].map((key) => {
     const claim = claims.get(key);
     return claim && (readSeconds(claim) ?? Number.NaN);
   });
   // A CWT is no longer valid at the very second of `exp` (RFC 8392, section 3.1.4).
   const end = expiry === undefined ? undefined : Math.ceil(expiry) - 1;
+  const place = context.place(["cwt-claims"]);
+  const readable = !Number.isNaN(start) && !Number.isNaN(end);
   return {
     name: issuer?.major === Major.text ? issuer.text() : undefined,
-    periods: [Number.isNaN(start) || Number.isNaN(end) ? undefined : { of: "the signature", start, end }],
+    periods: [
+      readable
+        ? { of: "the signature", start, end, place: () => place }
+        : fault("nbf and exp must be seconds"),
+    ],
     template,
   };
 }

@@ -10,6 +10,8 @@ import type { TagKind } from "./embedded-tag.js";
 export interface ModelledTag {
   readonly kind: TagKind;
   readonly model: unknown;
+  /** Of its reading or parsing. It places findings about the model in the file. */
+  readonly context: Context;
 }
 
 type Parts = Record<string, unknown> | undefined;
@@ -25,7 +27,7 @@ export function identityOf({ kind, model }: ModelledTag): { id: string; version:
 export function periodsOfTag(tag: ModelledTag | undefined): (Period | undefined)[] {
   if (tag?.kind !== "cotl") return [];
   const { validity } = tag.model as { validity?: Validity };
-  return [validity && periodOf("the CoTL", validity)];
+  return [validity && periodOf("the CoTL", validity, () => tag.context.placeOf("validity"))];
 }
 
 /** What only the whole CoRIM shows. `context` is at its map. */

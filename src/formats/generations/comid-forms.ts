@@ -18,7 +18,7 @@ export const oneAuthority: Form = form(measurement.fields["authorized-by"], {
     read: (reader, context) => [cryptoKey.read(reader, context)],
     write(keys, context) {
       if (keys.length > 1) context.loss("any key after the first in authorized-by");
-      return writeItem(cryptoKey, 0, keys[0] as CryptoKey, context);
+      return keys[0] ? writeItem(cryptoKey, 0, keys[0], context) : [];
     },
     print: (keys) => printItem(cryptoKey, keys[0] as CryptoKey),
   },

@@ -46,10 +46,20 @@ export const opFlags: Form = form(measurementValues.fields.flags, {
       for (const name of Object.keys(flags)) {
         if (!bits.some(({ flag }) => flag === name)) context.loss(`"${name}" among the flags`);
       }
-      return bits.reduce(
-        (field, { flag, when }, index) => (flags[flag] === when ? field | (1 << index) : field),
+      const field = bits.reduce(
+        (sum, { flag, when }, index) => (flags[flag] === when ? sum | (1 << index) : sum),
         0,
       );
+      const readBack = flagsOf(field);
+      const changed = bits.filter(({ flag }) => flags[flag] !== readBack[flag]).map(({ flag }) => flag);
+      if (changed.length > 0 && context.first(opFlags)) {
+        const cause = "a bit field does not tell a flag in its safe state from one that is left out";
+        context.warning(
+          "form-changed",
+          `${cause}, so ${changed.join(", ")} will not read back as given; write "op-flags"`,
+        );
+      }
+      return field;
     },
     parse: (node, context) => flagsOf(namedBits.parse(node, context).reduce((field, bit) => field | bit, 0)),
     print: (flags) => bits.filter(({ flag, when }) => flags[flag] === when).map(({ name }) => name),

@@ -3,75 +3,46 @@ import { quote } from "../../core/printable.js";
 import type { Comid } from "../comid/comid.js";
 import type { Environment } from "../comid/environment.js";
 import type { Measurement } from "../comid/measurement.js";
+import type { KeyTriple } from "../comid/triples.js";
 import type { Digest } from "../common/digest.js";
-import { componentFields, implementationIdTypes, isHashSized, ofType, type Year } from "../profiles/arm.js";
+import {
+  componentFields,
+  describeValue,
+  implementationIdTypes,
+  isHashSized,
+  ofType,
+  type Year,
+} from "../profiles/arm.js";
 import { CCA_CONFIG } from "../profiles/cca-platform.js";
-import { soundTriples } from "../profiles/profile.js";
+import { triplesOf } from "../profiles/profile.js";
 import type { Site } from "../profiles/site.js";
+import { environmentsOf, measurementsOf } from "./parts.js";
 
 /** Moves the endorsements of a PSA or CCA platform to the form of one year. `component` is its key in 2025. */
 export function migratePlatform(comid: Comid, to: Year, component: string, tag: Site): void {
-  for (const environment of environmentsOf(comid)) moveImplementationId(environment, to);
-  for (const [measurements, list] of componentListsOf(comid, tag)) {
-    for (const [index, measurement] of measurements.entries()) {
-      const site = list.at(index);
-      if (to === 2025) {
-        componentTo2025(measurement, component, site);
-        configurationTo2025(measurement, site);
-      } else if (ofType(measurement.key, "string") === component) componentTo2021(measurement, site);
-      else if (ofType(measurement.key, "string") === CCA_CONFIG) configurationTo2021(measurement, site);
-    }
+  for (const environment of environmentsOf(comid, tag)) moveImplementationId(environment, to);
+  for (const [measurement, site] of measurementsOf(comid, tag)) {
+    if (to === 2025) {
+      componentTo2025(measurement, component, site);
+      configurationTo2025(measurement, site);
+    } else if (ofType(measurement.key, "string") === component) componentTo2021(measurement, site);
+    else if (ofType(measurement.key, "string") === CCA_CONFIG) configurationTo2021(measurement, site);
+  }
+  for (const kind of ["dev-identity-keys", "attester-verification-keys"] as const) {
+    for (const [triple, site] of triplesOf(comid, kind, tag)) dropKeyCondition(triple, to, component, site);
   }
 }
 
-/** Wherever a triple names the platform, it must keep naming the same one. */
-function environmentsOf({ triples }: Comid): Environment[] {
-  const endorsing = (triples["conditional-endorsements"] ?? []).flatMap(({ conditions, endorsements }) => [
-    ...conditions,
-    ...endorsements,
-  ]);
-  const subjects = [
-    triples["reference-values"],
-    triples["endorsed-values"],
-    triples["dev-identity-keys"],
-    triples["attester-verification-keys"],
-    triples["coswid-triples"],
-    triples["conditional-endorsement-series"]?.map(({ condition }) => condition),
-    endorsing,
-  ].flatMap((list): { environment: Environment }[] => list ?? []);
-  return [
-    ...subjects.map(({ environment }) => environment),
-    ...(triples["dependency-triples"] ?? []).flatMap((triple) => [triple["domain-id"], ...triple.trustees]),
-    ...(triples["membership-triples"] ?? []).flatMap((triple) => [triple["domain-id"], ...triple.members]),
-  ];
-}
-
-function componentListsOf(comid: Comid, tag: Site): [Measurement[], Site][] {
-  type Lists = [Measurement[], Site][];
-  const of = (triple: { measurements: Measurement[] }, site: Site): Lists[number] => [
-    triple.measurements,
-    site.at("measurements"),
-  ];
-  return [
-    ...soundTriples(comid, "reference-values", tag).map(([triple, site]) => of(triple, site)),
-    ...soundTriples(comid, "endorsed-values", tag).map(([triple, site]) => of(triple, site)),
-    ...soundTriples(comid, "conditional-endorsements", tag).flatMap(([triple, site]) =>
-      (["conditions", "endorsements"] as const).flatMap((part) =>
-        triple[part].map((inner, index) => of(inner, site.at(part, index))),
-      ),
-    ),
-    ...soundTriples(comid, "conditional-endorsement-series", tag).flatMap(
-      ([{ condition, series }, site]): Lists => [
-        of(condition, site.at("condition")),
-        ...series.flatMap((entry, index) =>
-          (["selection", "addition"] as const).map((part): Lists[number] => [
-            entry[part],
-            site.at("series", index, part),
-          ]),
-        ),
-      ],
-    ),
-  ];
+/** A key of one year names one component, and that of the other names them all. */
+function dropKeyCondition(triple: KeyTriple, to: Year, component: string, site: Site): void {
+  const { mkey, ...rest } = triple.conditions ?? {};
+  const ofOtherYear =
+    to === 2025
+      ? (ofType(mkey, "psa.refval-id") ?? ofType(mkey, "cca.platform-config-id")) !== undefined
+      : [component, CCA_CONFIG].includes(ofType(mkey, "string") ?? "");
+  if (!ofOtherYear) return;
+  site.at("conditions", "mkey").loss("a condition on a measurement key of the other year");
+  triple.conditions = Object.keys(rest).length > 0 ? rest : undefined;
 }
 
 function moveImplementationId({ class: environmentClass }: Environment, to: Year): void {
@@ -93,7 +64,7 @@ export function keepOnly(allowed: readonly string[], measurement: Measurement, s
   if (measurement["authorized-by"]) site.at("authorized-by").loss('"authorized-by"');
   delete measurement["authorized-by"];
   for (const name of Object.keys(measurement.value).filter((name) => !allowed.includes(name))) {
-    site.at("value", name).loss(`"${name}" in this measurement`);
+    site.at("value", name).loss(`${describeValue(name, measurement.value)} in this measurement`);
     Reflect.deleteProperty(measurement.value, name);
   }
 }

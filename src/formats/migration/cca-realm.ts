@@ -5,13 +5,16 @@ import type { Measurement } from "../comid/measurement.js";
 import type { ValueTriple } from "../comid/triples.js";
 import { ofType, type Year } from "../profiles/arm.js";
 import { CCA_RIM, CCA_RPV, realmRegisters } from "../profiles/cca-realm.js";
-import { soundTriples } from "../profiles/profile.js";
+import { triplesOf } from "../profiles/profile.js";
 import type { Site } from "../profiles/site.js";
 import { digestsFor, keepOnly } from "./arm-platform.js";
 
 /** In 2021 one measurement describes a realm, in registers. In 2025 one triple does, with a measurement for each. */
 export function migrateRealm(comid: Comid, to: Year, tag: Site): void {
-  const triples = soundTriples(comid, "reference-values", tag);
+  for (const kind of Object.keys(comid.triples).filter((name) => name !== "reference-values")) {
+    tag.at("triples", kind).warning("only reference values are moved; check that these still name the realm");
+  }
+  const triples = triplesOf(comid, "reference-values", tag);
   if (triples.length === 0) return;
   comid.triples["reference-values"] = triples.flatMap(([triple, site]) =>
     (to === 2025 ? realmTo2025 : realmTo2021)(triple, site),

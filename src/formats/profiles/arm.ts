@@ -1,11 +1,13 @@
 import { Encoded } from "../../cbor/value.js";
 import { pemBlocks } from "../../core/pem.js";
+import { unusable } from "../../schema/context.js";
+import { notationOf } from "../../schema/item.js";
 import type { Comid } from "../comid/comid.js";
 import type { Environment } from "../comid/environment.js";
 import type { Measurement } from "../comid/measurement.js";
-import type { KeyTriple } from "../comid/triples.js";
+import { asPem, type VerificationKey } from "../comid/verification-key.js";
 import { AnchorFormat, anchorFormatOf } from "../cots/anchor-format.js";
-import { soundTriples } from "./profile.js";
+import { triplesOf } from "./profile.js";
 import type { Site } from "./site.js";
 
 // What draft-fdb-rats-psa-endorsements and draft-ydb-rats-cca-endorsements have in common.
@@ -30,47 +32,55 @@ export function isHashSized({ length }: Uint8Array): boolean {
   return length === 32 || length === 48 || length === 64;
 }
 
-export function checkImplementationId(environment: Environment, year: Year, triple: Site): void {
+/** An instance is optional, but where there is one it is the instance id. */
+export function checkPlatformIds(
+  environment: Environment,
+  year: Year,
+  triple: Site,
+  needsInstance = false,
+): void {
+  if (!triple.isSound(environment)) return;
   const type = implementationIdTypes[year];
   const site = triple.at("environment", "class", "id");
   const id = ofType(environment.class?.id, type);
   if (!id) {
     const other = ofType(environment.class?.id, implementationIdTypes[year === 2021 ? 2025 : 2021]);
-    const fix = other ? `give it that type, or name the other year's profile` : "give it";
+    const fix = other ? "give it that type, or name the other year's profile" : "give it";
     site.error(`the class id is the implementation id, of type "${type}"; ${fix}`);
   } else if (id.length !== 32 && type === "bytes") {
     site.error(`the implementation id needs 32 bytes, found ${id.length}; correct it`);
   }
+  const instance = ofType(environment.instance, "ueid");
+  if ((needsInstance || environment.instance) && (instance?.length !== 33 || instance[0] !== 1)) {
+    triple
+      .at("environment", "instance")
+      .error('the instance id is a "ueid" of the byte 0x01 and 32 more; give it');
+  }
 }
 
 export function checkAttestationKeys(comid: Comid, year: Year, tag: Site): void {
-  for (const [triple, site] of soundTriples(comid, "attester-verification-keys", tag)) {
-    checkImplementationId(triple.environment, year, site);
-    const instance = ofType(triple.environment.instance, "ueid");
-    if (instance?.length !== 33 || instance[0] !== 1) {
-      site
-        .at("environment", "instance")
-        .error('an attestation key needs an instance id; give a "ueid" of the byte 0x01 and 32 more');
+  for (const [{ environment, "verification-keys": keys }, triple] of triplesOf(
+    comid,
+    "attester-verification-keys",
+    tag,
+  )) {
+    const site = triple.at("verification-keys");
+    checkPlatformIds(environment, year, triple, true);
+    if (keys?.length > 1)
+      site.error(`a triple holds one attestation key, found ${keys.length}; give each a triple of its own`);
+    for (const [index, key] of (Array.isArray(keys) ? keys : []).entries()) {
+      if (key !== unusable) checkAttestationKey(key, year, site.at(index));
     }
-    checkOneKey(triple["verification-keys"], year, site.at("verification-keys"));
   }
 }
 
-function checkOneKey(keys: KeyTriple["verification-keys"], year: Year, site: Site): void {
-  if (keys.length > 1) {
-    site.error(`a triple holds one attestation key, found ${keys.length}; give each a triple of its own`);
-  }
-  for (const [index, key] of keys.entries()) {
-    if ("key" in key) {
-      if (key.chain) site.at(index, "chain").error("an attestation key has no chain; leave it out");
-      continue;
-    }
-    const pem = ofType(key, "pkix-base64-key");
-    if (pem === undefined)
-      site.at(index).error('an attestation key is of type "pkix-base64-key"; give the public key');
-    else if (year === 2025 && !isPublicKey(pem)) {
-      site.at(index).error("an attestation key is one SubjectPublicKeyInfo in PEM; give it as {file: …}");
-    }
+function checkAttestationKey(key: VerificationKey, year: Year, site: Site): void {
+  if ("chain" in key) site.at("chain").error("an attestation key has no chain; leave it out");
+  const text: unknown = "key" in key ? key.key : ofType(key, "pkix-base64-key");
+  if (text === undefined) site.error('an attestation key is of type "pkix-base64-key"; give the public key');
+  // cocli 1.0's form may be base64 alone, which is written as PEM.
+  else if (year === 2025 && typeof text === "string" && !isPublicKey("key" in key ? asPem(text) : text)) {
+    site.error("an attestation key is one SubjectPublicKeyInfo in PEM; give it as {file: …}");
   }
 }
 
@@ -119,8 +129,18 @@ export function checkOnly(
   site: Site,
 ): void {
   for (const name of Object.keys(value)) {
-    if (!allowed.includes(name)) site.at("value", name).error(`${what} has no "${name}"; leave it out`);
+    if (!allowed.includes(name))
+      site.at("value", name).error(`${what} has no ${describeValue(name, value)}; leave it out`);
   }
+}
+
+export function describeValue(name: string, { extensions = [] }: Measurement["value"]): string {
+  return name === "extensions"
+    ? `key ${extensions
+        .map(({ key }) => notationOf(key))
+        .join(", ")
+        .slice(0, 80)}`
+    : `"${name}"`;
 }
 
 export function checkHashes({ value: { digests } }: Measurement, site: Site): void {

@@ -1,15 +1,16 @@
 import type { Measurement } from "../comid/measurement.js";
+import type { ValueTriple } from "../comid/triples.js";
 import {
   checkAttestationKeys,
-  checkImplementationId,
   checkOnly,
+  checkPlatformIds,
   checkRefvalComponent,
   checkSoftwareComponent,
   checkUnauthorized,
   ofType,
   wrongKey,
 } from "./arm.js";
-import { type Profile, soundTriples } from "./profile.js";
+import { type Profile, soundItems, triplesOf } from "./profile.js";
 import type { Site } from "./site.js";
 
 export const CCA_COMPONENT = "cca.software-component";
@@ -26,20 +27,21 @@ function checkMeasurement2021(measurement: Measurement, site: Site): void {
   }
 }
 
-function checkMeasurements2025(measurements: readonly Measurement[], triple: Site): void {
-  const keys = measurements.map(({ key }) => ofType(key, "string"));
-  for (const [index, measurement] of measurements.entries()) {
-    const site = triple.at("measurements", index);
-    if (keys[index] === CCA_COMPONENT) checkSoftwareComponent(measurement, site);
-    else if (keys[index] !== CCA_CONFIG) wrongKey(`the text "${CCA_COMPONENT}" or "${CCA_CONFIG}"`, site);
+function checkMeasurements2025(triple: ValueTriple, outer: Site): void {
+  const seen = new Set<string | undefined>();
+  for (const [measurement, site] of soundItems(triple.measurements, outer.at("measurements"))) {
+    const key = ofType(measurement.key, "string");
+    if (key === CCA_COMPONENT) checkSoftwareComponent(measurement, site);
+    else if (key !== CCA_CONFIG) wrongKey(`the text "${CCA_COMPONENT}" or "${CCA_CONFIG}"`, site);
     else {
-      if (keys.indexOf(CCA_CONFIG) < index) site.error("a triple has one platform configuration; keep one");
+      if (seen.has(key)) site.error("a triple has one platform configuration; keep one");
       checkConfiguration(measurement, site);
     }
+    seen.add(key);
   }
   // The draft wants the whole platform in one triple, but files that Veraison calls valid have only a part.
-  for (const key of [CCA_COMPONENT, CCA_CONFIG]) {
-    if (!keys.includes(key)) triple.warnOnce(`a triple should describe the whole platform; add a "${key}"`);
+  for (const key of outer.isSound(triple) ? [CCA_COMPONENT, CCA_CONFIG] : []) {
+    if (!seen.has(key)) outer.warnOnce(`a triple should describe the whole platform; add a "${key}"`);
   }
 }
 
@@ -63,10 +65,10 @@ export const ccaPlatform2021: Profile = {
   name: "CCA platform (2021)",
   ids: ["http://arm.com/cca/ssd/1"],
   checkComid(comid, tag) {
-    for (const [{ environment, measurements }, site] of soundTriples(comid, "reference-values", tag)) {
-      checkImplementationId(environment, 2021, site);
-      for (const [index, measurement] of measurements.entries()) {
-        checkMeasurement2021(measurement, site.at("measurements", index));
+    for (const [{ environment, measurements }, site] of triplesOf(comid, "reference-values", tag)) {
+      checkPlatformIds(environment, 2021, site);
+      for (const [measurement, inner] of soundItems(measurements, site.at("measurements"))) {
+        checkMeasurement2021(measurement, inner);
       }
     }
     checkAttestationKeys(comid, 2021, tag);
@@ -77,9 +79,9 @@ export const ccaPlatform2025: Profile = {
   name: "CCA platform (2025)",
   ids: ["tag:arm.com,2025:cca_platform#1.0.0"],
   checkComid(comid, tag) {
-    for (const [{ environment, measurements }, site] of soundTriples(comid, "reference-values", tag)) {
-      checkImplementationId(environment, 2025, site);
-      checkMeasurements2025(measurements, site);
+    for (const [triple, site] of triplesOf(comid, "reference-values", tag)) {
+      checkPlatformIds(triple.environment, 2025, site);
+      checkMeasurements2025(triple, site);
     }
     checkAttestationKeys(comid, 2025, tag);
   },

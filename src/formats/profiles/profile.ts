@@ -10,23 +10,30 @@ export interface Profile {
   /** The URIs, or OIDs with dots, by which CoRIMs name it. */
   readonly ids: readonly string[];
   readonly fields?: SocketFields;
-  /** Gets a tag with faults too, so it reaches triples through `soundTriples`. */
+  /** Gets a tag with faults too, so it looks only into what `Site.isSound`, and one fault hides no other. */
   checkComid?(comid: Comid, site: Site): void;
 }
 
 type Triples = Comid["triples"];
 type TripleKind = Exclude<keyof Triples, "extensions">;
 
-/** The triples of one kind that match their type, so that a fault in one hides nothing in the others. */
-export function soundTriples<K extends TripleKind>(
+/** Each record of a list that may be faulty or missing. Its own parts may be too. */
+export function recordsIn<T>(list: readonly T[] | undefined, site: Site): [T, Site][] {
+  const items: readonly T[] = Array.isArray(list) ? list : [];
+  return items.flatMap((item, index): [T, Site][] =>
+    item instanceof Encoded ? [] : [[item, site.at(index)]],
+  );
+}
+
+/** Each item of a list that matches its type. */
+export function soundItems<T>(list: readonly T[] | undefined, site: Site): [T, Site][] {
+  return recordsIn(list, site).filter(([item]) => site.isSound(item));
+}
+
+export function triplesOf<K extends TripleKind>(
   comid: Comid,
   kind: K,
-  site: Site,
+  tag: Site,
 ): [NonNullable<Triples[K]>[number], Site][] {
-  const triples: unknown = comid.triples?.[kind];
-  return (Array.isArray(triples) ? triples : []).flatMap((triple, index) =>
-    triple instanceof Encoded || site.context.faulty.has(triple)
-      ? []
-      : [[triple, site.at("triples", kind, index)]],
-  );
+  return recordsIn<NonNullable<Triples[K]>[number]>(comid.triples?.[kind], tag.at("triples", kind));
 }

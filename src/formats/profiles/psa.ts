@@ -3,6 +3,7 @@ import { named, optional, required } from "../../schema/fields.js";
 import { list } from "../../schema/list.js";
 import { record } from "../../schema/record.js";
 import { bool } from "../../schema/scalars.js";
+import type { Infer } from "../../schema/schema.js";
 import { titled } from "../../schema/shape.js";
 import type { Comid } from "../comid/comid.js";
 import { environment } from "../comid/environment.js";
@@ -10,22 +11,21 @@ import { measurement } from "../comid/measurement.js";
 import type { ValueTriple } from "../comid/triples.js";
 import {
   checkAttestationKeys,
-  checkImplementationId,
+  checkPlatformIds,
   checkRefvalComponent,
   checkSoftwareComponent,
   ofType,
   wrongKey,
   type Year,
 } from "./arm.js";
-import { type Profile, soundTriples } from "./profile.js";
+import { type Profile, recordsIn, soundItems, triplesOf } from "./profile.js";
 import type { Site } from "./site.js";
 
 export const PSA_COMPONENT = "psa.software-component";
 
 function checkComponents({ environment, measurements }: ValueTriple, year: Year, triple: Site): void {
-  checkImplementationId(environment, year, triple);
-  for (const [index, component] of measurements.entries()) {
-    const site = triple.at("measurements", index);
+  checkPlatformIds(environment, year, triple);
+  for (const [component, site] of soundItems(measurements, triple.at("measurements"))) {
     if (year === 2021) {
       if (ofType(component.key, "psa.refval-id")) checkRefvalComponent(component, site);
       else wrongKey('of type "psa.refval-id"', site);
@@ -35,18 +35,19 @@ function checkComponents({ environment, measurements }: ValueTriple, year: Year,
 }
 
 function checkComid(comid: Comid, year: Year, tag: Site): void {
-  for (const [triple, site] of soundTriples(comid, "reference-values", tag))
-    checkComponents(triple, year, site);
+  for (const [triple, site] of triplesOf(comid, "reference-values", tag)) checkComponents(triple, year, site);
   checkAttestationKeys(comid, year, tag);
-  for (const [{ conditions, endorsements }, site] of soundTriples(comid, "conditional-endorsements", tag)) {
-    const certifies = endorsements.some(({ measurements }) =>
+  for (const [{ conditions, endorsements }, site] of triplesOf(comid, "conditional-endorsements", tag)) {
+    const certifications = soundItems(endorsements, site.at("endorsements")).filter(([{ measurements }]) =>
       measurements.some(({ value }) => value["psa-cert-num"]),
     );
-    if (!certifies) continue;
-    for (const [index, condition] of conditions.entries()) {
-      checkComponents(condition, year, site.at("conditions", index));
-    }
+    if (certifications.length === 0) continue;
+    for (const [condition, inner] of recordsIn(conditions, site.at("conditions")))
+      checkComponents(condition, year, inner);
+    for (const [{ environment }, inner] of certifications) checkPlatformIds(environment, year, inner);
   }
+  for (const [{ environment }, site] of softwareRelationsOf(comid, tag))
+    checkPlatformIds(environment, year, site);
 }
 
 const softwareRelationTriple = titled(
@@ -71,17 +72,26 @@ const softwareRelationTriple = titled(
   }),
 );
 
+type SoftwareRelation = Infer<typeof softwareRelationTriple>;
+
+const RELATIONS = "psa-swrel-triples";
+const fields = { triples: Object.values(named({ [RELATIONS]: optional(50, list(softwareRelationTriple)) })) };
+
+export function softwareRelationsOf({ triples }: Comid, tag: Site): [SoftwareRelation, Site][] {
+  const relations = (triples as { [RELATIONS]?: SoftwareRelation[] } | undefined)?.[RELATIONS];
+  return recordsIn(relations, tag.at("triples", RELATIONS));
+}
+
 export const psa2021: Profile = {
   name: "PSA (2021)",
   ids: ["http://arm.com/psa/iot/1"],
+  fields,
   checkComid: (comid, site) => checkComid(comid, 2021, site),
 };
 
 export const psa2025: Profile = {
   name: "PSA (2025)",
   ids: ["tag:arm.com,2025:psa#1.0.0"],
-  fields: {
-    triples: Object.values(named({ "psa-swrel-triples": optional(50, list(softwareRelationTriple)) })),
-  },
+  fields,
   checkComid: (comid, site) => checkComid(comid, 2025, site),
 };

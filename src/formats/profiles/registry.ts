@@ -29,17 +29,24 @@ export function addProfile(profile: Profile): void {
   allFields = fieldsOf(known);
 }
 
+/** A URI's scheme has no case, and an empty fragment is none. Older generations write it so. */
 export function profileWithId(id: string): Profile | undefined {
-  return known.find(({ ids }) => ids.includes(id));
+  const normal = id.replace(/^[a-z][a-z\d+.-]*:/i, (scheme) => scheme.toLowerCase()).replace(/#$/, "");
+  return known.find(({ ids }) => ids.includes(id) || ids.includes(normal));
 }
 
+/** Each tag of a CoRIM asks for the same list, which may be long. */
+const resolved = new WeakMap<readonly string[], Profile[]>();
+
 function profilesWith(ids: readonly string[]): Profile[] {
-  return known.filter((profile) => profile.ids.some((id) => ids.includes(id)));
+  const profiles = resolved.get(ids) ?? [...new Set(ids.flatMap((id) => profileWithId(id) ?? []))];
+  resolved.set(ids, profiles);
+  return profiles;
 }
 
 function fieldsOf(profiles: readonly Profile[]): SocketFields {
   return Object.fromEntries(
-    sockets.map((socket) => [socket, profiles.flatMap(({ fields }) => fields?.[socket] ?? [])]),
+    sockets.map((socket) => [socket, [...new Set(profiles.flatMap(({ fields }) => fields?.[socket] ?? []))]]),
   );
 }
 
@@ -60,6 +67,6 @@ export function checkProfiles(comid: Comid, ids: readonly string[], context: Con
 export function noteUnknownProfiles(ids: readonly string[], context: Context): void {
   for (const id of ids.filter((id) => !profileWithId(id))) {
     const message = `the profile ${id && `${quote(id)} `}is not known, so only the draft's rules were checked`;
-    context.options.report.notice("profile-unknown", message, context.place([...context.path, "profile"]));
+    context.options.report.notice("profile-unknown", message, context.placeOf("profile"));
   }
 }

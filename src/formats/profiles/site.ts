@@ -1,3 +1,4 @@
+import { Encoded } from "../../cbor/value.js";
 import type { Context } from "../../schema/context.js";
 import type { Step } from "../../schema/schema.js";
 
@@ -12,6 +13,11 @@ export class Site {
 
   at(...steps: Step[]): Site {
     return new Site(this.context, this.profile, [...this.steps, ...steps]);
+  }
+
+  /** Whether a map or record is there, and matches its type. */
+  isSound(value: unknown): boolean {
+    return value != null && !(value instanceof Encoded) && !this.context.faulty.has(value);
   }
 
   error(message: string): void {
@@ -30,7 +36,7 @@ export class Site {
   /** Something that a move to this profile cannot carry over. The caller leaves it out. */
   loss(what: string): void {
     const { context } = this;
-    const place = context.place([...context.path, ...this.steps]);
+    const place = context.placeOf(this.steps);
     context.options.report.loss(
       `${this.profile} cannot hold ${what}`,
       "pass --allow-loss to go on without it",

@@ -92,7 +92,7 @@ async function decompress(
     if (systemCode(error) === "ERR_BUFFER_TOO_LARGE") return undefined;
     throw refuse(
       "cbor-malformed",
-      `the ${method} data of the uSWID container is damaged or cut short; fetch the file again`,
+      `the ${method} data of the uSWID container is damaged, cut short or in another framing than uSWID uses; fetch the file again`,
     );
   }
 }

@@ -9,7 +9,7 @@ import { isTagKind, type TagKind } from "../../formats/corim/embedded-tag.js";
 import { envelopeOf, type ReadCorim, readCorim } from "../../formats/corim/read.js";
 import { type Document, openDocument } from "../../formats/document.js";
 import { generationOf } from "../../formats/generations/generations.js";
-import type { Target } from "../../formats/generations/targets.js";
+
 import { type ReadOptions, type ReadTag, readingContext, readTag } from "../../formats/tags.js";
 import { type TemplateKind, templateKinds } from "../../formats/template.js";
 import { findUswid } from "../../formats/uswid/container.js";
@@ -18,8 +18,9 @@ import type { Source } from "../../schema/syntax/source.js";
 import { bundle } from "../create-corim.js";
 import { composeTag } from "../create-tag.js";
 import { type CreateOptions, jobFor } from "../job.js";
+import { corimTemplate } from "./corim-template.js";
 import { profileIdOf, rewriteCorim, rewriteTag } from "./rewrite.js";
-import { corimTemplate, envelopeTarget, ownTarget, tagTemplate } from "./templates.js";
+import { deterministic, tagTemplate } from "./tag-template.js";
 
 export const convertFormats = ["json", "yaml", "cbor"] as const;
 export type ConvertFormat = (typeof convertFormats)[number];
@@ -111,19 +112,20 @@ async function rewrite(
   const { profile, to } = options;
   const asked = options.target ?? (to === "cbor" ? options.defaultTarget : undefined);
   const stays = asked === undefined && profile === undefined;
-  const reading: ReadOptions = {
-    report,
-    purpose: profile === undefined ? "verify" : "validate",
-    exact: stays,
-  };
-  const document = open(cbor, file, reading);
+  // What two readers would see differently cannot be written again as one thing.
+  const reading: ReadOptions = { report, purpose: profile === undefined ? "verify" : "validate" };
+  const document = open(cbor, file, { report, purpose: "verify" });
   if (stays && isSigned(document)) {
     return { kind: document.kind === "signed-corim" ? "corim" : "coswid", bytes: document.bytes };
   }
-  const read = readUnsigned(document, file, reading);
+  const read = readUnsigned(
+    document,
+    file,
+    stays ? { report, purpose: "display", onlyTo: "check" } : reading,
+  );
   report.stopOnErrors();
-  const own = async (): Promise<Target> => ("corim" in read ? envelopeTarget(read, report) : ownTarget(read));
-  const destination = { generation: generationOf(stays ? await own() : asked), profile };
+  if (stays) return { kind: "corim" in read ? "corim" : read.kind, bytes: deterministic(document.bytes) };
+  const destination = { generation: generationOf(asked), profile };
   if ("corim" in read) return { kind: "corim", bytes: rewriteCorim(read, destination, report) };
   if (profile !== undefined && read.kind !== "comid") {
     throw failure("wrong-kind", "only a CoRIM or a CoMID can move to a profile; leave --profile out", {
@@ -152,13 +154,7 @@ async function print(
 
 function open(cbor: CborReader, file: Content["file"], options: ReadOptions): Document {
   const kinds = ["corim", "signed-corim", "comid", "coswid", "signed-coswid", "cots", "cotl"] as const;
-  const document = openDocument(
-    cbor,
-    kinds,
-    readingContext(file, { ...options, purpose: "display" }),
-    0,
-    NEEDED,
-  );
+  const document = openDocument(cbor, kinds, readingContext(file, options), 0, NEEDED);
   options.report.stopOnErrors();
   return document as Document;
 }

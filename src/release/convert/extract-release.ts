@@ -16,7 +16,7 @@ import { printYaml } from "../../schema/syntax/print-yaml.js";
 import { tagLists } from "../create-corim.js";
 import { RELEASE_FILE, RELEASE_VERSION } from "../release-file.js";
 import { withoutVariables } from "../variables.js";
-import { corimTemplates, type TagEntry } from "./templates.js";
+import { corimTemplates, type TagEntry } from "./corim-template.js";
 
 export interface ExtractedRelease {
   /** The templates and, last, `corimkit.yaml`. They belong in one folder. */

@@ -1,24 +1,25 @@
 import { encode } from "../../cbor/encode.js";
 import { failure } from "../../core/findings.js";
 import { quote } from "../../core/printable.js";
-import type { Report } from "../../core/report.js";
+import { Report } from "../../core/report.js";
 import type { Comid } from "../../formats/comid/comid.js";
 import { parseOid } from "../../formats/common/oid.js";
 import { isAbsoluteUri } from "../../formats/common/uri.js";
 import { corim } from "../../formats/corim/corim.js";
 import type { ProfileId } from "../../formats/corim/profile.js";
-import type { ReadCorim } from "../../formats/corim/read.js";
+import { openCorim, type ReadCorim, readCorim, validating } from "../../formats/corim/read.js";
 import { type Generation, olderForms } from "../../formats/generations/generations.js";
-import { migrations } from "../../formats/migration/migrations.js";
-import { checkProfiles, noteUnknownProfiles } from "../../formats/profiles/registry.js";
+import { type Migration, migrations } from "../../formats/migration/migrations.js";
+import { checkProfiles, noteUnknownProfiles, profileWithId } from "../../formats/profiles/registry.js";
 import { Site } from "../../formats/profiles/site.js";
 import { type ReadTag, tagSchemas } from "../../formats/tags.js";
 import { cborLocator } from "../../schema/cbor-locator.js";
 import { Context } from "../../schema/context.js";
 import { writeValue } from "../../schema/item.js";
 import { withCorimTag } from "../create-corim.js";
+import { warnOfWrappers } from "./tag-template.js";
 
-/** What a document is written again for. With a profile, it must have been read without a fault. */
+/** What a document is written again for.  */
 export interface Destination {
   readonly generation: Generation;
   readonly profile?: string;
@@ -32,13 +33,25 @@ export function profileIdOf(name: string): ProfileId {
   throw failure("usage", `the profile ${quote(name)} is neither a URI nor an OID; Arm's are ${known}`);
 }
 
+function migrationTo(profile: string): Migration | undefined {
+  return migrations.find(({ to }) => to === profileWithId(profile));
+}
+
 /** Findings keep their places in the file that was read. */
 export function rewriteTag(tag: ReadTag, { generation, profile }: Destination): Uint8Array {
-  const { options, locate } = tag.context;
+  const { options, locate, faults } = tag.context;
+  if (faults > 0) {
+    throw failure(
+      "wrong-type",
+      "a tag with such faults cannot be moved; convert it to JSON, and mend it",
+      tag.context.place(),
+    );
+  }
+  warnOfWrappers(tag);
   const context = new Context({ ...options, locate, purpose: "validate", dialect: generation });
   if (profile !== undefined && tag.kind === "comid") {
     const { errors } = options.report;
-    const migration = migrations.find(({ to }) => to.ids.includes(profile));
+    const migration = migrationTo(profile);
     migration?.apply(tag.model as Comid, new Site(context, migration.to.name));
     if (options.report.errors === errors) checkProfiles(tag.model as Comid, [profile], context);
   }
@@ -60,7 +73,19 @@ export function rewriteCorim(read: ReadCorim, destination: Destination, report: 
     const tag = read.tags[index];
     return tag?.kind === "comid" ? { ...tag, bytes: rewriteTag(tag, destination) } : embedded;
   });
-  return withCorimTag(encode(corim.write({ ...model, profile: profiles, tags }, context)), generation);
+  const bytes = withCorimTag(encode(corim.write({ ...model, profile: profiles, tags }, context)), generation);
+  report.stopOnErrors();
+  if (profile !== undefined) checkUnderProfile(bytes, file, report);
+  return bytes;
+}
+
+/** A profile also gives meaning, and so a type, to keys that were unknown without it. */
+function checkUnderProfile(bytes: Uint8Array, file: string, report: Report): void {
+  const options = validating(new Report());
+  readCorim(openCorim({ file, bytes }, ["corim"], options), options);
+  for (const { offset, ...finding } of options.report.findings) {
+    if (finding.severity === "error") report.add(finding);
+  }
 }
 
 /** Another name alone would change what the content means, so only a known move replaces a profile. */
@@ -71,8 +96,8 @@ function replaceProfile(
 ): ProfileId[] {
   noteUnknownProfiles([profile], context);
   if (!model.profile) return [profileIdOf(profile)];
-  const from = migrations.find(({ to }) => to.ids.includes(profile))?.from.ids ?? [];
-  const index = profiles.findIndex((id) => id === profile || from.includes(id));
+  const from = migrationTo(profile)?.from;
+  const index = profiles.findIndex((id) => id === profile || (from && profileWithId(id) === from));
   if (index >= 0) return [profileIdOf(profile), ...model.profile.filter((_, other) => other !== index)];
   const next = migrations.find((migration) => migration.from.ids.some((id) => profiles.includes(id)))?.to
     .ids[0];

@@ -18,7 +18,7 @@ export function textOf(node: unknown): string | undefined {
 
 export function integerOf(node: unknown): Integer | undefined {
   if (typeof node === "number") return Number.isSafeInteger(node) ? node + 0 : undefined;
-  if (typeof node === "bigint") return node;
+  if (typeof node === "bigint") return toInteger(node);
   const integer = node instanceof PlainScalar && /^(?:[-+]?\d+|0x[\da-fA-F]+|0o[0-7]+)$/.test(node.text);
   return integer ? toInteger(BigInt(node.text)) : undefined;
 }

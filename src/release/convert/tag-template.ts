@@ -1,0 +1,85 @@
+import { encode } from "../../cbor/encode.js";
+import { CborReader } from "../../cbor/reader.js";
+import type { Finding } from "../../core/findings.js";
+import { Report } from "../../core/report.js";
+import { generationOf, writesAll } from "../../formats/generations/generations.js";
+import { type Target, targets } from "../../formats/generations/targets.js";
+import { printTag, type ReadTag } from "../../formats/tags.js";
+import type { Json } from "../../schema/schema.js";
+import type { Source } from "../../schema/syntax/source.js";
+import { composeTag } from "../create-tag.js";
+import type { Job } from "../job.js";
+
+// From a tag to the template that builds it again. It is built once, to find out whether it does.
+
+export type Mapping = { [name: string]: Json };
+
+interface Attempt {
+  readonly template: Json;
+  readonly same: boolean;
+  /** Why it does not build. */
+  readonly refusal?: Finding;
+}
+
+/** The template names a target only where the one around it would give other data. */
+export async function attemptTemplate(
+  tag: ReadTag,
+  around: Target,
+  profiles?: readonly string[],
+): Promise<Attempt> {
+  const printed = printTag(tag);
+  const fitting = [...new Set([around, ...targets])].filter((target) =>
+    writesAll(target, tag.context.formsRead),
+  );
+  let first: Attempt | undefined;
+  for (const target of tag.kind === "comid" && fitting.length > 0 ? fitting : [around]) {
+    const job = trialJob(target, profiles);
+    const made = await job.report.attempt(() => composeTag(tag.kind, inMemory(printed), job));
+    const attempt = {
+      template: target === around ? printed : { target, ...(printed as Mapping) },
+      same: made !== undefined && sameData(made.bytes, tag.bytes),
+      refusal: job.report.findings.find(({ severity }) => severity === "error"),
+    };
+    if (attempt.same) return attempt;
+    if (!first || (first.refusal && made)) first = attempt;
+  }
+  return first as Attempt;
+}
+
+export function sameData(a: Uint8Array, b: Uint8Array): boolean {
+  return Buffer.compare(a, b) === 0 || Buffer.compare(deterministic(a), deterministic(b)) === 0;
+}
+
+export function deterministic(bytes: Uint8Array): Uint8Array {
+  return encode(new CborReader(bytes).value());
+}
+
+export function inMemory(root: Json): Source {
+  return { root, file: "", path: [], text: "", locate: () => ({}) };
+}
+
+export function trialJob(target: Target, profiles?: readonly string[]): Job {
+  return { report: new Report(), generation: generationOf(target), fixed: true, converting: true, profiles };
+}
+
+export function warnOfWrappers({ wrappers, context }: ReadTag): void {
+  for (const tag of wrappers) context.warning("form-changed", `tag ${tag} around this is left out`);
+}
+
+export function warnOfChange({ same, refusal }: Attempt, { context }: ReadTag): void {
+  if (same) return;
+  const cause = refusal && [refusal.path, refusal.message].filter(Boolean).join(": ");
+  context.warning(
+    "form-changed",
+    cause
+      ? `the template shows all of this tag, but builds only when this is mended: ${cause}`
+      : "the template builds the same content in its usual form, without the deviations of this tag",
+  );
+}
+
+export async function tagTemplate(tag: ReadTag): Promise<Json> {
+  const attempt = await attemptTemplate(tag, "ietf");
+  warnOfWrappers(tag);
+  warnOfChange(attempt, tag);
+  return attempt.template;
+}
