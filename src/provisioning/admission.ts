@@ -4,10 +4,8 @@ import { failure } from "../core/findings.js";
 import { quote } from "../core/printable.js";
 import { type CommonOptions, reporting } from "../core/report.js";
 import { formatTagId } from "../formats/common/tag-id.js";
-import { asSign1 } from "../formats/corim/cose-message.js";
 import { isContainer } from "../formats/document.js";
-import { checkHeaders, readX5chain } from "../signing/header.js";
-import { checkSignature, keyOf } from "../signing/verify.js";
+import { checkIntact } from "../signing/intact.js";
 import type { MediaType } from "./media-type.js";
 
 /** What the sandbox checks before it stores a body. Throws with the findings where it refuses. */
@@ -34,13 +32,7 @@ export function admit(
         { file },
       );
     }
-    if (corim.message) {
-      const message = asSign1(corim.message, file);
-      const algorithm = checkHeaders(message, file);
-      // With no anchors this shows that the body is intact, not who signed it.
-      const [signer] = readX5chain(message, file) ?? [];
-      if (signer) await checkSignature(message, algorithm, keyOf(signer), file);
-    }
+    if (corim.message) await checkIntact(corim.message, file);
     report.stopOnErrors();
     return { corimId: formatTagId(corim.corim["corim-id"]) };
   });
