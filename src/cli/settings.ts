@@ -15,6 +15,9 @@ import type { Flag, Flags } from "./command.js";
 
 type Value = string | string[] | boolean | undefined;
 
+/** cocli also looks in the working folder. That is not done, since a checkout could then redirect credentials. */
+const configFiles = ["corimkit/config.yaml", "cocli/config.yaml", "cocli/config.yml", "cocli/config.json"];
+
 /** The value of each flag: as given, else from CORIMKIT_*, else from COCLI_*, else from the config file. */
 export async function resolveFlags(
   flags: Flags,
@@ -116,10 +119,7 @@ function expectation({ choices, repeatable, value }: Flag): string {
 
 async function readConfig(named: string | undefined): Promise<Source | undefined> {
   const file =
-    named ||
-    ["corimkit", "cocli"]
-      .map((tool) => join(userConfigFolder(), tool, "config.yaml"))
-      .find((path) => existsSync(path));
+    named || configFiles.map((name) => join(userConfigFolder(), name)).find((path) => existsSync(path));
   if (!file) return undefined;
   const content = readInput(file, { maxSize: limits.size });
   const source = asText(content.bytes)?.trim() === "" ? undefined : await parseSource(content);

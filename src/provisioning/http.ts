@@ -1,25 +1,13 @@
 import { request as httpRequest, type IncomingHttpHeaders } from "node:http";
-import { request as httpsRequest } from "node:https";
-import { rootCertificates } from "node:tls";
+import type { Socket } from "node:net";
 import type { FindingCode } from "../core/codes.js";
-import { failure } from "../core/findings.js";
 import { limits } from "../core/limits.js";
-import { systemCode } from "../core/system-errors.js";
 import { parseJson } from "../schema/syntax/json.js";
 import { isMapping } from "../schema/syntax/node.js";
-
-export interface Connection {
-  /** The file that findings are about. */
-  readonly file: string;
-  /** PEM, trusted besides Node's own roots. */
-  readonly caCerts: readonly string[];
-  readonly insecure: boolean;
-  readonly timeoutSeconds: number;
-  /** One limit for all the requests of a submission, in milliseconds since 1970. */
-  readonly deadline: number;
-  /** Set once the CoRIM may have reached the server. */
-  posted: boolean;
-}
+import { type Connection, noVerdict } from "./connection.js";
+import { cannotConnect, proxyDenied, refusesClient } from "./network-errors.js";
+import { type HttpProxy, proxyFor } from "./proxy.js";
+import { openSocket } from "./transport.js";
 
 export interface Request {
   readonly method: "GET" | "POST" | "DELETE";
@@ -36,94 +24,86 @@ export interface Reply {
   readonly json?: Record<string, unknown>;
 }
 
-/** A URL for messages, without the parts that may hold a secret. */
-export function address(url: URL): string {
-  return url.origin + url.pathname;
+/** One request, on a connection of its own. It is never repeated, and no redirect is followed. */
+export async function exchange(request: Request, connection: Connection): Promise<Reply> {
+  const { url } = request;
+  const proxy = proxyFor(url, connection.proxy, connection.secrets);
+  const peer = url.origin + connection.secrets.mask(url.pathname);
+  const late = (): Error =>
+    noVerdict(
+      "timeout",
+      `${peer} gave no answer${proxy ? ` through the proxy ${proxy.url.origin}` : ""} within the limit of ${connection.timeoutSeconds} s (--timeout)`,
+      connection,
+    );
+  const remaining = connection.deadline - Date.now();
+  if (remaining <= 0) throw late();
+
+  const ending = new AbortController();
+  const timer = setTimeout(() => ending.abort(), remaining);
+  try {
+    const socket = await openSocket(url, proxy, connection, ending.signal);
+    // A request in the clear is read and passed on by the proxy; any other is inside a tunnel.
+    const forwarder = url.protocol === "http:" ? proxy : undefined;
+    return await converse(socket, request, forwarder, peer, connection);
+  } catch (error) {
+    throw ending.signal.aborted ? late() : error;
+  } finally {
+    clearTimeout(timer);
+    ending.abort();
+  }
 }
 
-export function outcomeUnknown({ posted }: Connection): string {
-  return posted ? "the POST was sent, so the server may have stored the CoRIM" : "the POST was not sent";
-}
-
-/** One request. It is never repeated, and no redirect is followed. */
-export function exchange(
+function converse(
+  socket: Socket,
   { method, url, headers, body, carriesCorim }: Request,
+  forwarder: HttpProxy | undefined,
+  peer: string,
   connection: Connection,
 ): Promise<Reply> {
   return new Promise((resolve, reject) => {
-    const secure = url.protocol === "https:";
-    const request = (secure ? httpsRequest : httpRequest)(url, {
-      method,
-      headers: { ...headers, ...(body && { "content-length": body.length }) },
-      agent: false,
-      rejectUnauthorized: !connection.insecure,
-      ca: connection.caCerts.length > 0 ? [...rootCertificates, ...connection.caCerts] : undefined,
-    });
-    const end = (settle: () => void): void => {
-      settle();
-      clearTimeout(timer);
-      request.destroy();
-    };
     const fail = (code: FindingCode, message: string): void =>
-      end(() =>
-        reject(
-          failure(code, `${address(url)} ${message}; ${outcomeUnknown(connection)}`, {
-            file: connection.file,
-          }),
-        ),
-      );
-    const timer = setTimeout(
-      () => fail("timeout", `gave no answer within the limit of ${connection.timeoutSeconds} s (--timeout)`),
-      Math.max(0, connection.deadline - Date.now()),
-    );
-
-    let connected = false;
-    request.on("socket", (socket) =>
-      socket.once(secure ? "secureConnect" : "connect", () => {
-        connected = true;
-        if (carriesCorim) connection.posted = true;
-      }),
-    );
-    request.on("error", (error) =>
-      connected
-        ? fail("server-reply", `broke off (${error.message})`)
-        : fail("server-unreachable", unreachable(error)),
-    );
+      reject(noVerdict(code, `${peer} ${message}`, connection));
+    const markPosted = (posted: boolean): void => {
+      if (carriesCorim) connection.posted = posted;
+    };
+    const request = httpRequest({
+      method,
+      path: (forwarder ? url.origin : "") + url.pathname + url.search,
+      headers: {
+        host: url.host,
+        // Some gateways turn away a client without a name.
+        "user-agent": "corimkit",
+        ...headers,
+        ...forwarder?.headers,
+        ...(body && { "content-length": body.length }),
+      },
+      createConnection: () => socket,
+    });
+    request.on("error", (error) => {
+      if (!refusesClient(error)) return fail("server-reply", `broke off (${error.message})`);
+      markPosted(false);
+      reject(cannotConnect(peer, error, connection));
+    });
+    request.on("upgrade", () => fail("server-reply", "switched to another protocol; check the address"));
     request.on("response", (response) => {
+      const { statusCode: status = 0, headers } = response;
       const chunks: Buffer[] = [];
       let size = 0;
+      response.on("error", () => fail("server-reply", "broke off in the middle of its reply"));
+      if (forwarder && status === 407) {
+        markPosted(false);
+        return reject(proxyDenied(forwarder, connection));
+      }
       response.on("data", (chunk: Buffer) => {
         size += chunk.length;
         if (size > limits.reply) fail("limit-reply", "sent a reply over the limit of 1 MiB");
         else chunks.push(chunk);
       });
-      response.on("error", () => fail("server-reply", "broke off in the middle of its reply"));
-      response.on("end", () =>
-        end(() =>
-          resolve({
-            status: response.statusCode ?? 0,
-            headers: response.headers,
-            json: jsonObject(Buffer.concat(chunks)),
-          }),
-        ),
-      );
+      response.on("end", () => resolve({ status, headers, json: jsonObject(Buffer.concat(chunks)) }));
     });
+    markPosted(true);
     request.end(body);
   });
-}
-
-function unreachable(error: Error): string {
-  const code = systemCode(error) ?? error.message;
-  if (code === "ECONNREFUSED") {
-    return "cannot be reached (connection refused): check that the server is up, and the address";
-  }
-  if (code === "ENOTFOUND" || code === "EAI_AGAIN") {
-    return "cannot be reached (unknown host): check the address";
-  }
-  if (/CERT|UNABLE_TO/.test(code)) {
-    return `has a TLS certificate that is not trusted (${error.message}): name its CA with --ca-cert`;
-  }
-  return `cannot be reached (${code}): check the address, and whether it is http or https`;
 }
 
 function jsonObject(body: Buffer): Record<string, unknown> | undefined {
@@ -134,24 +114,4 @@ function jsonObject(body: Buffer): Record<string, unknown> | undefined {
   } catch {
     return undefined;
   }
-}
-
-export function httpUrl(text: string, flag: string): URL {
-  const url = URL.canParse(text) ? new URL(text) : undefined;
-  if (url?.username || url?.password) {
-    throw failure("usage", `${flag} may not hold a password; give --auth, --username and --password`);
-  }
-  if (url?.protocol === "http:" || url?.protocol === "https:") return url;
-  throw failure("usage", `${flag} needs a URL that starts with http:// or https://`);
-}
-
-/** An address that a reply names. Only the origin that the user gave is ever contacted. */
-export function onSameOrigin(reference: unknown, base: URL): URL | undefined {
-  const url =
-    typeof reference === "string" && URL.canParse(reference, base.href)
-      ? new URL(reference, base)
-      : undefined;
-  return url?.origin === base.origin && url.protocol === base.protocol && !url.username && !url.password
-    ? url
-    : undefined;
 }

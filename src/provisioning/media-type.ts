@@ -38,3 +38,22 @@ export function formatMediaType({ type, parameters }: MediaType): string {
   );
   return [type, ...written].join("; ");
 }
+
+export function withProfile(type: string, profile: string | undefined): MediaType {
+  return { type, parameters: new Map(profile ? [["profile", profile]] : []) };
+}
+
+/** The media types of an Accept header. A profile may hold a comma. */
+export function parseMediaTypes(list: string): MediaType[] {
+  const items = list.match(/(?:[^",]|"(?:[^"\\]|\\.)*")+/g) ?? [];
+  return items.flatMap((item) => parseMediaType(item, { lenient: true }) ?? []);
+}
+
+/** A listed type without a profile stands for every profile. */
+export function isListed({ type, parameters }: MediaType, list: readonly MediaType[]): boolean {
+  return list.some(
+    (listed) =>
+      listed.type === type &&
+      [undefined, parameters.get("profile")].includes(listed.parameters.get("profile")),
+  );
+}

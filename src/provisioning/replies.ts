@@ -1,70 +1,93 @@
-import { failure } from "../core/findings.js";
-import { type Connection, outcomeUnknown, type Reply } from "./http.js";
-import { parseMediaType } from "./media-type.js";
+import { type CorimkitError, failure } from "../core/findings.js";
+import { type Connection, noVerdict, said } from "./connection.js";
+import type { Reply } from "./http.js";
+import { parseMediaType, parseMediaTypes } from "./media-type.js";
+import { adviceFor, type Offer } from "./mismatch.js";
 import { SESSION_TYPE } from "./protocol.js";
+import { adviceForReason } from "./reasons.js";
+import type { Submission } from "./submission.js";
 
-/** Reads a reply to a submission or a poll. Returns only for a session that has not failed. */
-export function sessionStatus(
+export type Verdict = { status: "success" } | { status: "failed"; reason: unknown };
+type Session = Verdict | { status: "processing" };
+
+/** The provisioning session that a reply holds, if it holds one of a known status. */
+export function sessionIn({ status, headers, json }: Reply): Session | undefined {
+  if (status < 200 || status > 202) return undefined;
+  // A refusal comes with HTTP 200 too, so only the session's own status counts.
+  if (json?.status === "failed") return { status: "failed", reason: json["failure-reason"] };
+  if (parseMediaType(headers["content-type"] ?? "")?.type !== SESSION_TYPE) return undefined;
+  return json?.status === "success" || json?.status === "processing" ? { status: json.status } : undefined;
+}
+
+export function refusal(
+  reason: unknown,
+  { corim, mediaType, connection }: Submission,
+  offer: Offer | undefined,
+): CorimkitError {
+  const text = said(reason, connection);
+  const advice = typeof reason === "string" && adviceForReason(reason, corim, mediaType, offer);
+  return failure("submit-refused", `the server refused it: ${text}${advice ? `; ${advice}` : ""}`, {
+    file: corim.file,
+  });
+}
+
+/** For a reply to the POST that holds no session. */
+export function submitFailure(
   reply: Reply,
-  connection: Connection,
-  secrets: readonly string[],
-): "success" | "processing" {
-  const { status, headers, json } = reply;
-  const place = { file: connection.file };
-  const said = (text: unknown): string =>
-    typeof text === "string" ? redact(text, secrets).slice(0, 2000) : "no reason given";
-  if (status === 200 || status === 201) {
-    const isSession = parseMediaType(headers["content-type"] ?? "")?.type === SESSION_TYPE;
-    // A refusal comes with HTTP 200 too, so only the session's own status counts.
-    if (json?.status === "failed") {
-      throw failure("submit-refused", `the server refused it: ${said(json["failure-reason"])}`, place);
-    }
-    if (isSession && (json?.status === "success" || json?.status === "processing")) return json.status;
-    const what = isSession && json ? "a session of unknown status" : "no provisioning session";
-    throw failure(
-      "server-reply",
-      `the reply (HTTP ${status}) is ${what}; check the path of --api-server; ${outcomeUnknown(connection)}`,
-      place,
-    );
-  }
-  const answer = `HTTP ${status}: ${said(json?.detail ?? json?.title)}`;
+  { corim, connection }: Submission,
+  offer: Offer | undefined,
+): CorimkitError {
+  const { status, headers } = reply;
+  const place = { file: corim.file };
+  const answer = problemIn(reply, connection);
   if (status === 401 || status === 403) {
-    throw failure(
+    return failure(
       "authentication",
-      `the server denied access (${answer}); check --auth, --username and --password`,
+      `the server denied access (${answer}); check --auth and its credentials, and the user's role`,
       place,
     );
   }
   if (status === 415) {
-    const accepted = headers.accept ? `; it takes ${said(headers.accept)}` : "";
-    throw failure(
-      "media-type",
-      `the server does not take this media type (${answer}); check the profile and the --target${accepted}`,
-      place,
-    );
-  }
-  if (status >= 300 && status < 400) {
-    throw failure(
-      "server-reply",
-      `the server redirects (HTTP ${status}), which is not followed; give the final address as --api-server`,
-      place,
-    );
+    const accepted = headers.accept && connection.secrets.mask(headers.accept);
+    const advice =
+      adviceFor(corim, {
+        ...offer,
+        mediaTypes: accepted ? parseMediaTypes(accepted) : (offer?.mediaTypes ?? []),
+      }) ?? `check the profile and the --target${accepted ? `; it takes ${said(accepted, connection)}` : ""}`;
+    return failure("media-type", `the server does not take this media type (${answer}); ${advice}`, place);
   }
   if (status >= 400 && status < 500) {
-    throw failure(
-      "submit-refused",
-      `the server refused the request (${answer})${status === 404 ? "; check the path of --api-server" : ""}`,
-      place,
-    );
+    const fix = status === 404 || status === 405 ? "; check the path of --api-server" : "";
+    return failure("submit-refused", `the server refused the request (${answer})${fix}`, place);
   }
-  throw failure("server-reply", `the server failed (${answer}); ${outcomeUnknown(connection)}`, place);
+  if (status >= 500) return noVerdict("server-reply", `the server failed (${answer})`, connection);
+  return noVerdict(
+    "server-reply",
+    status >= 300
+      ? `the server redirects (HTTP ${status}), which is not followed; give the final address as --api-server`
+      : `the reply (HTTP ${status}) is ${notASession(reply)}; check the path of --api-server`,
+    connection,
+  );
 }
 
-function redact(text: string, secrets: readonly string[]): string {
-  // Whole words only, so that a short password does not eat the letters of the reason.
-  const literal = (secret: string): string => secret.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
-  return secrets.reduce(
-    (rest, secret) => rest.replace(new RegExp(`(?<!\\w)${literal(secret)}(?!\\w)`, "g"), "***"),
-    text,
+/** For a reply to a poll that holds no session. The server took the POST, so this is never a refusal. */
+export function pollFailure(reply: Reply, connection: Connection): CorimkitError {
+  const { status } = reply;
+  return noVerdict(
+    status === 401 || status === 403 ? "authentication" : "server-reply",
+    status < 300
+      ? `the reply to a poll (HTTP ${status}) is ${notASession(reply)}`
+      : `the session cannot be read (${problemIn(reply, connection)})`,
+    connection,
   );
+}
+
+function notASession({ headers, json }: Reply): string {
+  const isSession = parseMediaType(headers["content-type"] ?? "")?.type === SESSION_TYPE;
+  return isSession && json ? "a session of unknown status" : "no provisioning session";
+}
+
+/** The problem details of RFC 9457. */
+export function problemIn({ status, json }: Reply, connection: Connection): string {
+  return `HTTP ${status}: ${said(json?.detail ?? json?.title, connection)}`;
 }

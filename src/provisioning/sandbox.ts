@@ -1,19 +1,46 @@
-import { createServer, type IncomingMessage, type ServerResponse, STATUS_CODES } from "node:http";
-import type { AddressInfo } from "node:net";
-import { CorimkitError, failure, formatFinding } from "../core/findings.js";
+import { createServer, type IncomingMessage, type Server, type ServerResponse } from "node:http";
+import { createServer as createSecureServer } from "node:https";
+import type { AddressInfo, Socket } from "node:net";
+import { failure } from "../core/findings.js";
+import type { Input } from "../core/input.js";
 import { limits } from "../core/limits.js";
+import { quote } from "../core/printable.js";
 import type { CommonOptions } from "../core/report.js";
 import { systemCode } from "../core/system-errors.js";
-import { admit } from "./admission.js";
-import { parseMediaType } from "./media-type.js";
-import { DISCOVERY_PATH, DISCOVERY_TYPE, PROBLEM_TYPE, SESSION_TYPE, SUBMIT_PATH } from "./protocol.js";
-import { openStore, storeCorim } from "./store.js";
+import { generationOf } from "../formats/generations/generations.js";
+import type { Target } from "../formats/generations/targets.js";
+import { formatMediaType, type MediaType, parseMediaType, withProfile } from "./media-type.js";
+import { SIGNED_TYPE, SUBMIT_PATH } from "./protocol.js";
+import { guardFor } from "./sandbox/access.js";
+import { loadAnchors } from "./sandbox/anchors.js";
+import { problem, send } from "./sandbox/answers.js";
+import { route, type Service } from "./sandbox/routes.js";
+import { Sessions } from "./sandbox/sessions.js";
+import { openStore } from "./sandbox/store.js";
+import { readCaCerts, readTlsIdentity } from "./tls-identity.js";
 
 export interface SandboxOptions extends Pick<CommonOptions, "strict" | "maxSize"> {
   /** The folder that accepted CoRIMs are kept in. */
   store: string;
   /** A free one, unless given. */
   port?: number;
+  /** Serves TLS with this certificate, and any intermediates after it. */
+  tlsCert?: Input;
+  /** Its private key, unless that is in `tlsCert`. */
+  tlsKey?: Input;
+  /** Demands a client certificate from one of these CAs. */
+  clientCas?: readonly Input[];
+  /** With `password`, demands basic authentication for all but discovery. */
+  username?: string;
+  password?: string;
+  /** Accepts only CoRIMs that verify under one of these. */
+  trustAnchors?: readonly Input[];
+  /** Answers a submission with 201 and a session to poll. */
+  async?: boolean;
+  /** The one generation to read; all of them unless given. */
+  target?: Target;
+  /** The profiles to take; any unless given. */
+  profiles?: readonly string[];
   /** Told of each CoRIM: the file that it is stored in, or the reason for refusing it. */
   onSubmission?: (outcome: { stored: string } | { refused: string }) => void;
 }
@@ -24,14 +51,8 @@ export interface Sandbox {
   close(): Promise<void>;
 }
 
-interface Answer {
-  readonly status: number;
-  readonly type: string;
-  readonly body: object;
-  readonly headers?: Record<string, string>;
-}
-
-const mediaTypes = ["application/rim+cbor", "application/rim+cose", "application/corim-unsigned+cbor"];
+/** --max-size is for submissions, and a small one must not shut out the sandbox's own certificates. */
+const ownFiles = { maxSize: limits.size };
 
 /** Starts a server on 127.0.0.1 to try submissions against. It is no verifier. */
 export async function startSandbox(options: SandboxOptions): Promise<Sandbox> {
@@ -39,12 +60,67 @@ export async function startSandbox(options: SandboxOptions): Promise<Sandbox> {
   if (!Number.isInteger(port) || port < 0 || port > 65_535) {
     throw failure("usage", "--port needs a number from 0 to 65535");
   }
+  const service = serviceFor(options);
+  const server = await serverFor(options);
   openStore(options.store);
-  const server = createServer((request, response) => {
-    route(request, options)
+
+  const answer = (request: IncomingMessage, response: ServerResponse, askForBody: () => void): void => {
+    route(request, askForBody, service)
       .catch((error: unknown) => problem(500, error instanceof Error ? error.message : String(error)))
-      .then((answer) => send(answer, request, response));
-  });
+      .then((reply) => send(reply, request, response));
+  };
+  server.on("request", (request, response) => answer(request, response, () => undefined));
+  server.on("checkContinue", (request, response) =>
+    answer(request, response, () => response.writeContinue()),
+  );
+  const close = await listen(server, port);
+  const scheme = options.tlsCert === undefined ? "http" : "https";
+  return { url: `${scheme}://127.0.0.1:${(server.address() as AddressInfo).port}${SUBMIT_PATH}`, close };
+}
+
+function serviceFor(options: SandboxOptions): Service {
+  const { store, strict, maxSize = limits.size, target, onSubmission } = options;
+  return {
+    store,
+    strict,
+    maxSize,
+    target,
+    onSubmission,
+    mediaTypes: mediaTypesFor(target, options.profiles ?? []),
+    guard: guardFor(options.username, options.password),
+    trustAnchors: loadAnchors(options.trustAnchors ?? [], ownFiles),
+    sessions: options.async ? new Sessions() : undefined,
+  };
+}
+
+function mediaTypesFor(target: Target | undefined, profiles: readonly string[]): MediaType[] {
+  const unfit = profiles.find((id) => !parseMediaType(formatMediaType(withProfile(SIGNED_TYPE, id))));
+  if (unfit !== undefined) {
+    throw failure("usage", `--profile ${quote(unfit)} has characters that an HTTP header cannot carry`);
+  }
+  const types = target
+    ? [generationOf(target).mediaType, SIGNED_TYPE]
+    : [generationOf("ietf").mediaType, SIGNED_TYPE, generationOf("veraison-2511").mediaType];
+  return (profiles.length > 0 ? profiles : [undefined]).flatMap((profile) =>
+    types.map((type) => withProfile(type, profile)),
+  );
+}
+
+async function serverFor({ tlsCert, tlsKey, clientCas = [] }: SandboxOptions): Promise<Server> {
+  const identity = await readTlsIdentity(tlsCert, tlsKey, "tls", ownFiles);
+  if (clientCas.length === 0) return identity ? createSecureServer(identity) : createServer();
+  if (!identity) throw failure("usage", "--client-ca needs --tls-cert and --tls-key");
+  const ca = readCaCerts(clientCas, ownFiles);
+  return createSecureServer({ ...identity, ca, requestCert: true, rejectUnauthorized: true });
+}
+
+/** Returns the way to stop. */
+async function listen(server: Server, port: number): Promise<() => Promise<void>> {
+  // The server's own list lacks connections that are still in their TLS handshake.
+  const sockets = new Set<Socket>();
+  server.on("connection", (socket: Socket) =>
+    sockets.add(socket.once("close", () => sockets.delete(socket))),
+  );
   await new Promise<void>((resolve, reject) => {
     server.once("error", (error) =>
       reject(
@@ -53,109 +129,9 @@ export async function startSandbox(options: SandboxOptions): Promise<Sandbox> {
     );
     server.listen(port, "127.0.0.1", resolve);
   });
-  return {
-    url: `http://127.0.0.1:${(server.address() as AddressInfo).port}${SUBMIT_PATH}`,
-    close: () =>
-      new Promise((resolve) => {
-        server.close(() => resolve());
-        server.closeAllConnections();
-      }),
-  };
-}
-
-async function route(request: IncomingMessage, options: SandboxOptions): Promise<Answer> {
-  const [path] = (request.url ?? "").split("?");
-  const method = path === SUBMIT_PATH ? "POST" : path === DISCOVERY_PATH ? "GET" : undefined;
-  if (!method) return problem(404, `submit to ${SUBMIT_PATH}`);
-  if (request.method !== method) return { ...problem(405, `use ${method}`), headers: { allow: method } };
-  const type = method === "POST" ? SESSION_TYPE : DISCOVERY_TYPE;
-  const accepted = (request.headers.accept ?? "*/*").split(",").map((range) => parseMediaType(range)?.type);
-  if (!accepted.some((range) => range === type || range === "*/*" || range === "application/*")) {
-    return problem(406, `the reply can only be ${type}`);
-  }
-  if (method === "POST") return submission(request, options);
-  const endpoints = { provisioningSubmit: SUBMIT_PATH };
-  return {
-    status: 200,
-    type,
-    body: {
-      "media-types": mediaTypes,
-      version: "corimkit sandbox",
-      "service-state": "READY",
-      "api-endpoints": endpoints,
-    },
-  };
-}
-
-async function submission(request: IncomingMessage, options: SandboxOptions): Promise<Answer> {
-  const { "content-type": contentType = "" } = request.headers;
-  const mediaType = parseMediaType(contentType);
-  if (!mediaType) return problem(400, "the media type is malformed; a profile needs quotes around it");
-  if (!mediaTypes.includes(mediaType.type)) {
-    return {
-      ...problem(415, `${mediaType.type} is not a CoRIM's media type`),
-      headers: { accept: mediaTypes.join(", ") },
-    };
-  }
-  const { maxSize = limits.size } = options;
-  const body = await readBody(request, maxSize);
-  if (!body) return problem(413, `the body is over the limit of ${maxSize} bytes`);
-  if (body.length === 0) return problem(400, "empty body");
-
-  const verdict = await admit(body, mediaType, options).catch(reasonForRefusal);
-  if (typeof verdict === "string") {
-    options.onSubmission?.({ refused: verdict });
-    return session({ status: "failed", "failure-reason": verdict });
-  }
-  const stored = storeCorim(options.store, body, { corimId: verdict.corimId, mediaType: contentType });
-  options.onSubmission?.({ stored });
-  return session({ status: "success" });
-}
-
-function reasonForRefusal(error: unknown): string {
-  if (!(error instanceof CorimkitError)) throw error;
-  const errors = error.findings.filter(({ severity }) => severity === "error");
-  const shown = errors.slice(0, 5).map((finding) => formatFinding(finding).slice(0, 1000));
-  return [
-    ...shown,
-    ...(errors.length > shown.length ? [`and ${errors.length - shown.length} more`] : []),
-  ].join(" | ");
-}
-
-async function readBody(request: IncomingMessage, maxSize: number): Promise<Buffer | undefined> {
-  if (Number(request.headers["content-length"]) > maxSize) return undefined;
-  const chunks: Buffer[] = [];
-  let size = 0;
-  for await (const chunk of request.iterator({ destroyOnReturn: false })) {
-    size += (chunk as Buffer).length;
-    if (size > maxSize) return undefined;
-    chunks.push(chunk);
-  }
-  return Buffer.concat(chunks);
-}
-
-function session(fields: object): Answer {
-  return {
-    status: 200,
-    type: SESSION_TYPE,
-    body: { ...fields, expiry: new Date().toISOString().replace(/\.\d+/, "") },
-  };
-}
-
-function problem(status: number, detail: string): Answer {
-  return {
-    status,
-    type: PROBLEM_TYPE,
-    body: { type: "about:blank", title: STATUS_CODES[status], status, detail },
-  };
-}
-
-function send(
-  { status, type, body, headers }: Answer,
-  request: IncomingMessage,
-  response: ServerResponse,
-): void {
-  // What is left of a refused body is discarded, so that its sender gets to read the answer.
-  request.resume();
-  response.writeHead(status, { ...headers, "content-type": type }).end(JSON.stringify(body));
+  return () =>
+    new Promise((resolve) => {
+      server.close(() => resolve());
+      for (const socket of sockets) socket.destroy();
+    });
 }

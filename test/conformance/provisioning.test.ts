@@ -59,10 +59,12 @@ t.test(
 );
 
 t.test(
-  "the sandbox answers as Veraison did, where that does not depend on its plugins or users",
+  "the sandbox answers as Veraison did, where that does not depend on its plugins",
   needs(vectors),
   async (t) => {
-    const sandbox = await startSandbox({ store: workspace(t).path("store") });
+    const { username, password } = auth;
+    const sandbox = await startSandbox({ store: workspace(t).path("store"), username, password });
+    const logins = { "Basic <right>": `${username}:${password}`, "Basic <wrong>": `${username}:wrong` };
     t.teardown(() => sandbox.close());
     const shared = [
       "discovery",
@@ -72,13 +74,16 @@ t.test(
       "wrong generation",
       "empty body",
       "wrong Accept",
+      "no credentials",
+      "wrong password",
     ];
     for (const name of shared) {
       const { request, response } = exchanges().find((exchange) => exchange.name === name);
       const body = request.body ? readFileSync(`${folder}/${request.body}`) : undefined;
+      const login = logins[request.headers.Authorization];
       const reply = await fetch(new URL(request.path, sandbox.url), {
         method: request.method,
-        headers: request.headers,
+        headers: { ...request.headers, ...(login && { Authorization: `Basic ${btoa(login)}` }) },
         body,
       });
       const answer = await reply.json();
@@ -88,6 +93,28 @@ t.test(
         name,
       );
       t.same(Object.keys(answer).sort(), Object.keys(response.body).sort());
+    }
+  },
+);
+
+t.test(
+  "each way in which Veraison turns down another generation names the target",
+  needs(vectors),
+  async (t) => {
+    const reply = (name) => exchanges().find((exchange) => exchange.name === name).response;
+    for (const name of ["discovery", "media type unknown", "wrong generation"]) {
+      const { origin, url, requests } = await serve(t, () => reply(name));
+      const apiServer = name === "discovery" ? origin : url;
+      t.match(
+        await errorsOf(submitCorim(`${folder}/bodies/psa-ietf.cbor`, { apiServer })),
+        [
+          {
+            message: /corimkit convert \S+ --target veraison-2511 --profile http:\/\/arm.com\/psa\/iot\/1 -o/,
+          },
+        ],
+        name,
+      );
+      t.equal(requests.length, 1);
     }
   },
 );

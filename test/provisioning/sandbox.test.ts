@@ -28,7 +28,7 @@ t.test("what the command acknowledged is in the store, even if it is then killed
   const [url] = /http:\/\/127\.0\.0\.1:\S+/.exec(String(await once(sandbox.stdout, "data")));
   t.match(space.corimkit(`corim submit -f corim.cbor -s ${url}`), {
     status: 0,
-    stdout: '>> "corim.cbor" submit ok\n',
+    stdout: `>> "corim.cbor" submit ok\n>> id "id", SHA-256 ${name}\n`,
   });
   sandbox.kill("SIGKILL");
   t.same(space.read(`store/${name}.cbor`), corim);

@@ -1,31 +1,13 @@
-import { failure } from "../../core/findings.js";
-import { quote } from "../../core/printable.js";
-import type { Authentication } from "../../provisioning/authentication.js";
-import { submitCorim } from "../../provisioning/submit.js";
-import { command, type Flags, type Values } from "../command.js";
+import {
+  type PlannedRequest,
+  previewSubmission,
+  type SubmissionPreview,
+} from "../../provisioning/preview.js";
+import type { ProxyOptions } from "../../provisioning/proxy.js";
+import { type SubmitOptions, type Submitted, submitCorim } from "../../provisioning/submit.js";
+import { authentication, authFlags } from "../auth-flags.js";
+import { command } from "../command.js";
 import { quoted } from "../terminal.js";
-
-const methods = ["none", "passthrough", "basic", "oauth2"];
-
-const authFlags = {
-  auth: {
-    short: "a",
-    value: "TEXT",
-    choices: methods,
-    setting: true,
-    describe: "how to authenticate; none by default",
-  },
-  username: { short: "U", value: "TEXT", setting: true, describe: "the user" },
-  password: {
-    short: "P",
-    value: "TEXT",
-    setting: true,
-    describe: "the password; safer in CORIMKIT_PASSWORD",
-  },
-  "client-id": { short: "C", value: "TEXT", setting: true, describe: "the OAuth2 client" },
-  "client-secret": { short: "S", value: "TEXT", setting: true, describe: "the OAuth2 client's secret" },
-  "token-url": { short: "T", value: "TEXT", setting: true, describe: "the OAuth2 token endpoint" },
-} as const satisfies Flags;
 
 export default command({
   flags: {
@@ -53,50 +35,64 @@ export default command({
     },
     insecure: { short: "i", setting: true, describe: "accept any TLS certificate" },
     timeout: { value: "NUMBER", setting: true, describe: "seconds to wait for the verdict; 30 by default" },
+    "dry-run": { describe: "show the requests, and open no connection" },
   },
   example: "-f signed-gizmo.cbor -s http://127.0.0.1:8888/endorsement-provisioning/v1/submit",
   async run(values, terminal) {
-    const {
-      "corim-file": file,
-      "api-server": apiServer,
-      "media-type": mediaType,
-      "ca-cert": caCerts,
-      insecure,
-    } = values;
-    const timeout = values.timeout === undefined ? undefined : Number(values.timeout.replace(/s$/, ""));
-    const options = {
+    const { "corim-file": file } = values;
+    const options: SubmitOptions = {
       ...terminal.options,
-      apiServer,
-      mediaType,
-      caCerts,
-      insecure,
-      timeout,
+      apiServer: values["api-server"],
+      mediaType: values["media-type"],
       auth: authentication(values),
+      caCerts: values["ca-cert"],
+      insecure: values.insecure,
+      clientCert: values["client-cert"],
+      clientKey: values["client-key"],
+      proxy: proxyVariables(),
+      timeout: values.timeout === undefined ? undefined : Number(values.timeout.replace(/s$/, "")),
     };
+    if (values["dry-run"]) {
+      const preview = await terminal.take(previewSubmission(file, options));
+      for (const line of previewLines(file, preview)) terminal.say(line);
+      terminal.result({ file, dryRun: true, ...preview });
+      return;
+    }
     const submitted = await terminal.take(submitCorim(file, options));
     terminal.say(`>> ${quoted(file)} submit ok`);
+    terminal.say(identityLine(submitted));
     terminal.result({ file, ...submitted });
   },
 });
 
-function authentication(values: Values<typeof authFlags>): Authentication {
-  const { auth: method = "none" } = values;
-  const needed = (name: keyof typeof authFlags): string => {
-    const value = values[name];
-    if (value === undefined) throw failure("usage", `--auth ${method} needs --${name}`);
-    return value;
-  };
-  if (!methods.includes(method)) {
-    throw failure("usage", `unknown --auth ${quote(method)}; use one of ${methods.join(", ")}`);
-  }
-  if (method !== "basic" && method !== "oauth2") return { method: "none" };
-  const user = { username: needed("username"), password: needed("password") };
-  if (method === "basic") return { method, ...user };
-  return {
-    method,
-    ...user,
-    clientId: needed("client-id"),
-    clientSecret: needed("client-secret"),
-    tokenUrl: needed("token-url"),
-  };
+/** The name in lower case wins, as for curl. */
+function proxyVariables(): ProxyOptions {
+  const [https, http, noProxy] = ["https_proxy", "http_proxy", "no_proxy"].map(
+    (name) => process.env[name] || process.env[name.toUpperCase()],
+  );
+  return { https, http, noProxy };
+}
+
+function identityLine({ corimId, sha256 }: Submitted): string {
+  return `>> id ${quoted(corimId)}, SHA-256 ${sha256}`;
+}
+
+function previewLines(file: string, preview: SubmissionPreview): string[] {
+  const discovers = preview.requests.some(({ purpose }) => purpose === "discovery");
+  return [
+    ...preview.requests.flatMap(requestLines),
+    ...(discovers ? [">> the path of the last request is the usual one; discovery may name another"] : []),
+    `>> ${quoted(file)} not sent (--dry-run)`,
+    identityLine(preview),
+  ];
+}
+
+function requestLines({ method, url, headers, form, proxy }: PlannedRequest): string[] {
+  const capitalised = (name: string): string => name.replace(/\b[a-z]/g, (letter) => letter.toUpperCase());
+  return [
+    `${method} ${url}${proxy ? ` (through the proxy ${proxy})` : ""}`,
+    ...Object.entries(headers).map(([name, value]) => `${capitalised(name)}: ${value}`),
+    ...(form ? ["", form] : []),
+    "",
+  ];
 }

@@ -1,8 +1,8 @@
 import { createHash } from "node:crypto";
 import { accessSync, constants, mkdirSync } from "node:fs";
 import { join } from "node:path";
-import { writeFiles } from "../core/output.js";
-import { cannotWrite } from "../core/system-errors.js";
+import { writeFiles } from "../../core/output.js";
+import { cannotWrite } from "../../core/system-errors.js";
 
 const STORE_VERSION = 1;
 

@@ -1,0 +1,70 @@
+import type { Report } from "../core/report.js";
+import { targets } from "../formats/generations/targets.js";
+import { isMapping } from "../schema/syntax/node.js";
+import type { Credentials } from "./authentication.js";
+import { type Connection, noVerdict } from "./connection.js";
+import { exchange, type Request } from "./http.js";
+import { parseMediaType } from "./media-type.js";
+import type { Offer } from "./mismatch.js";
+import { DISCOVERY_PATH, DISCOVERY_TYPE, TARGET_MEMBER } from "./protocol.js";
+import { address, onSameOrigin } from "./urls.js";
+
+export interface Endpoint {
+  readonly url: URL;
+  /** Known only from a discovery document. */
+  readonly offer?: Offer;
+}
+
+/** There is none for a URL with a path, which is the submit endpoint itself. */
+export function discoveryRequest(server: URL): Request | undefined {
+  if (server.pathname !== "/") return undefined;
+  return { method: "GET", url: new URL(DISCOVERY_PATH, server), headers: { accept: DISCOVERY_TYPE } };
+}
+
+export async function findEndpoint(
+  server: URL,
+  credentials: Credentials,
+  connection: Connection,
+  report: Report,
+): Promise<Endpoint> {
+  const request = discoveryRequest(server);
+  if (!request) return { url: server };
+  let { status, json } = await exchange(request, connection);
+  // Veraison's document is public, but a gateway in front of it may guard every path.
+  const header = status === 401 || status === 403 ? await credentials.header() : {};
+  if (header.authorization) {
+    ({ status, json } = await exchange(
+      { ...request, headers: { ...request.headers, ...header } },
+      connection,
+    ));
+  }
+  const where = address(request.url);
+  if (status >= 500) {
+    throw noVerdict("server-reply", `${where} failed (HTTP ${status}); try again later`, connection);
+  }
+  const endpoints = json?.["api-endpoints"];
+  if (status !== 200 || !json || !isMapping(endpoints)) {
+    report.notice(
+      "server-reply",
+      `${where} is no discovery document (HTTP ${status}), so --api-server is taken as the submit endpoint`,
+    );
+    return { url: server };
+  }
+  const url = onSameOrigin(endpoints.provisioningSubmit, server);
+  if (url) return { url, offer: offerIn(json) };
+  throw noVerdict(
+    "server-reply",
+    `${where} names no submit endpoint on its own origin; give the endpoint as --api-server`,
+    connection,
+  );
+}
+
+function offerIn(document: Record<string, unknown>): Offer {
+  const listed: unknown[] = [document["media-types"]].flat();
+  return {
+    mediaTypes: listed.flatMap(
+      (text) => (typeof text === "string" ? parseMediaType(text, { lenient: true }) : undefined) ?? [],
+    ),
+    target: targets.find((target) => target === document[TARGET_MEMBER]),
+  };
+}

@@ -1,0 +1,52 @@
+// Reading from a failed session's reason which generation the server needs.
+import type { ReadCorim } from "../formats/corim/read.js";
+import { type Target, targets } from "../formats/generations/targets.js";
+import { migrations } from "../formats/migration/migrations.js";
+import { ccaPlatform2021 } from "../formats/profiles/cca-platform.js";
+import { ccaRealm2021 } from "../formats/profiles/cca-realm.js";
+import type { Profile } from "../formats/profiles/profile.js";
+import { psa2021 } from "../formats/profiles/psa.js";
+import { profileWithId } from "../formats/profiles/registry.js";
+import { type MediaType, withProfile } from "./media-type.js";
+import { adviceFor, type Offer, targetsOf } from "./mismatch.js";
+
+/** How Veraison words it. A "tag" that starts with a or b is the map of a CoMID that is embedded the newer way. */
+const otherGeneration =
+  /CBOR decoding failed|unexpected type for profile|unknown CBOR tag [ab]|did not see unsigned CoRIM tag/;
+
+/** The advice for a refusal whose reason shows that the server could not read the file's generation. */
+export function adviceForReason(
+  reason: string,
+  corim: ReadCorim,
+  sent: MediaType,
+  offer: Offer | undefined,
+): string | undefined {
+  const stated = targets.find((target) => reason.includes(`reads only --target ${target}`));
+  if (!stated && !otherGeneration.test(reason)) return undefined;
+  const target = stated ?? targetShownBy(reason, sent, offer);
+  if (!target) return "it reads another generation; give its base URL as --api-server to learn the --target";
+  if (corim.generations.includes(target)) return undefined;
+  const took = sent.parameters.get("profile");
+  const profile = stated ? took : (sameProfileFor(target, took) ?? took);
+  return adviceFor(corim, { mediaTypes: offer?.mediaTypes ?? [withProfile(sent.type, profile)], target });
+}
+
+/** Where `id` is an Arm profile of the other year than Veraison reads with `target`: that of the right year. */
+function sameProfileFor(target: Target, id: string | undefined): string | undefined {
+  const profile = profileWithId(id ?? "");
+  return migrations.find(({ from, to }) => from === profile && releaseOf(to) === target)?.to.ids[0];
+}
+
+/** Each release of Veraison reads the Arm profiles of one year. */
+function releaseOf(profile: Profile | undefined): Target | undefined {
+  if (!profile || !migrations.some(({ from }) => from === profile)) return undefined;
+  return [psa2021, ccaPlatform2021, ccaRealm2021].includes(profile) ? "veraison-2511" : "veraison-2608";
+}
+
+function targetShownBy(reason: string, sent: MediaType, offer: Offer | undefined): Target | undefined {
+  if (/CBOR decoding failed|unknown CBOR tag/.test(reason)) return "veraison-2511";
+  if (reason.includes("unsigned CoRIM tag")) return "veraison-2608";
+  // Both releases word the rest alike, so what the server takes has to tell them apart.
+  const [byMediaType] = targetsOf([...(offer?.mediaTypes ?? []), sent]);
+  return byMediaType ?? releaseOf(profileWithId(sent.parameters.get("profile") ?? ""));
+}

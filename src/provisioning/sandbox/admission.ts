@@ -1,0 +1,93 @@
+import { checkCorim } from "../../audit/validate-corim.js";
+import { CborReader } from "../../cbor/reader.js";
+import { CorimkitError, failure, formatFinding } from "../../core/findings.js";
+import type { Input } from "../../core/input.js";
+import { limits } from "../../core/limits.js";
+import { quote } from "../../core/printable.js";
+import { type CommonOptions, type Report, reporting } from "../../core/report.js";
+import { formatTagId } from "../../formats/common/tag-id.js";
+import type { ReadCorim } from "../../formats/corim/read.js";
+import { isContainer } from "../../formats/document.js";
+import { generationOf } from "../../formats/generations/generations.js";
+import type { Target } from "../../formats/generations/targets.js";
+import { checkIntact } from "../../signing/intact.js";
+import { verifyCorim } from "../../signing/verify.js";
+import type { MediaType } from "../media-type.js";
+
+export interface AdmissionRules extends Pick<CommonOptions, "strict" | "maxSize"> {
+  readonly target?: Target;
+  readonly trustAnchors: readonly Input[];
+}
+
+const file = "body";
+
+/** What the sandbox checks before it stores a body. */
+export function admit(
+  bytes: Uint8Array,
+  mediaType: MediaType,
+  rules: AdmissionRules,
+): Promise<{ corimId: string } | { refused: string }> {
+  const { target } = rules;
+  return reporting(rules, async (report) => {
+    if (!isContainer(new CborReader(bytes))) {
+      throw failure("wrong-kind", "this is not binary CBOR; send the CoRIM as it is", { file });
+    }
+    const corim = checkCorim({ file, bytes }, report, target && generationOf(target));
+    if (target && !corim.generations.includes(target)) {
+      const own = corim.generations[0] ?? "of mixed generations";
+      throw failure("target-unknown", `this CoRIM is ${own}, and the sandbox reads only --target ${target}`, {
+        file,
+      });
+    }
+    checkMediaType(corim, mediaType, report);
+    report.stopOnErrors();
+    await checkSigner(corim, bytes, rules);
+    return { corimId: formatTagId(corim.corim["corim-id"]) };
+  }).catch((error: unknown) => ({ refused: reasonForRefusal(error) }));
+}
+
+function checkMediaType(corim: ReadCorim, { type, parameters }: MediaType, report: Report): void {
+  if (type !== corim.mediaType) {
+    report.error("media-type", `this was sent as ${type}; send it as ${corim.mediaType}`, { file });
+  }
+  const profile = parameters.get("profile");
+  const [own] = corim.profiles;
+  if (profile !== undefined && own && profile !== own) {
+    report.error(
+      "media-type",
+      `the media type has the profile ${quote(profile)}, but the CoRIM has ${quote(own)}`,
+      {
+        file,
+      },
+    );
+  }
+}
+
+async function checkSigner({ message }: ReadCorim, bytes: Uint8Array, rules: AdmissionRules): Promise<void> {
+  const { trustAnchors, strict, maxSize = 0 } = rules;
+  if (trustAnchors.length === 0) {
+    if (message) await checkIntact(message, file);
+  } else if (message) {
+    // The body was held to its limit already, and the anchors may be larger than that.
+    await verifyCorim({ file, bytes }, { trustAnchors, strict, maxSize: Math.max(maxSize, limits.size) });
+  } else {
+    // Otherwise, taking a refused signature off would get the CoRIM in.
+    throw failure(
+      "not-verified",
+      "this is unsigned, and the sandbox has trust anchors; sign it with --cert",
+      {
+        file,
+      },
+    );
+  }
+}
+
+function reasonForRefusal(error: unknown): string {
+  if (!(error instanceof CorimkitError)) throw error;
+  const errors = error.findings.filter(({ severity }) => severity === "error");
+  const shown = errors.slice(0, 5).map((finding) => formatFinding(finding).slice(0, 1000));
+  return [
+    ...shown,
+    ...(errors.length > shown.length ? [`and ${errors.length - shown.length} more`] : []),
+  ].join(" | ");
+}

@@ -1,0 +1,47 @@
+export const MASK = "***";
+
+/** A shorter secret is masked as a whole word only, or it would eat the letters of the server's reason. */
+const DISTINCTIVE_LENGTH = 6;
+
+/** application/x-www-form-urlencoded, escaping the same characters as cocli. */
+export function formEncoded(text: string): string {
+  return new URLSearchParams({ "": text }).toString().slice(1).replaceAll("%7E", "~").replaceAll("*", "%2A");
+}
+
+/** The credentials of one submission, which a server's text must not carry into a message. */
+export class Secrets {
+  private readonly spellings = new Set<string>();
+
+  add(secret: string | undefined): void {
+    if (!secret) return;
+    const form = formEncoded(secret);
+    const inUrls = [
+      form,
+      form.replaceAll("+", "%20"),
+      new URLSearchParams({ "": secret }).toString().slice(1),
+    ];
+    for (const spelling of [secret, JSON.stringify(secret).slice(1, -1), ...inUrls]) {
+      this.spellings.add(spelling);
+    }
+  }
+
+  /** The header value of RFC 7617, which is a secret from now on. */
+  basic(username: string, password: string): string {
+    const encoded = Buffer.from(`${username}:${password}`).toString("base64");
+    this.add(password);
+    this.add(encoded);
+    return `Basic ${encoded}`;
+  }
+
+  mask(text: string): string {
+    if (this.spellings.size === 0) return text;
+    // The longest first, since one secret may be part of another.
+    const patterns = [...this.spellings]
+      .sort((a, b) => b.length - a.length)
+      .map((secret) => {
+        const literal = secret.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
+        return secret.length < DISTINCTIVE_LENGTH ? `(?<!\\w)${literal}(?!\\w)` : literal;
+      });
+    return text.replace(new RegExp(patterns.join("|"), "g"), MASK);
+  }
+}

@@ -1,0 +1,93 @@
+import { createHash } from "node:crypto";
+import { checkCorim } from "../audit/validate-corim.js";
+import { failure } from "../core/findings.js";
+import { type Input, readInput } from "../core/input.js";
+import { quote } from "../core/printable.js";
+import type { CommonOptions, Report } from "../core/report.js";
+import { formatTagId } from "../formats/common/tag-id.js";
+import type { ReadCorim } from "../formats/corim/read.js";
+import { type Authentication, checkAuthentication } from "./authentication.js";
+import { type Connection, type ConnectionOptions, connectionFor } from "./connection.js";
+import type { Request } from "./http.js";
+import { formatMediaType, type MediaType, parseMediaType, withProfile } from "./media-type.js";
+import { SESSION_TYPE } from "./protocol.js";
+import { httpUrl } from "./urls.js";
+
+export interface SubmitOptions extends CommonOptions, ConnectionOptions {
+  /** The submit endpoint, or the server's base URL, from which it is discovered. */
+  apiServer: string;
+  /** Derived from the file unless given. */
+  mediaType?: string;
+  auth?: Authentication;
+}
+
+export interface Submitted {
+  corimId: string;
+  mediaType: string;
+  /** Of the bytes that were sent, in hex. */
+  sha256: string;
+}
+
+export interface Submission {
+  readonly server: URL;
+  readonly corim: ReadCorim;
+  readonly mediaType: MediaType;
+  readonly auth: Authentication;
+  readonly connection: Connection;
+}
+
+/** Makes every check that needs no network. */
+export async function prepareSubmission(
+  input: Input,
+  options: SubmitOptions,
+  report: Report,
+): Promise<Submission> {
+  const { auth = { method: "none" } } = options;
+  const server = httpUrl(options.apiServer, "--api-server");
+  checkAuthentication(auth);
+  const corim = checkCorim(readInput(input, report), report);
+  const mediaType = mediaTypeFor(corim, options.mediaType);
+  const connection = await connectionFor(corim.file, options, report);
+  if (connection.identity && server.protocol === "http:") {
+    report.warning("config", "an http:// server never sees the client certificate; use its https:// address");
+  }
+  // Before anything is sent: once the server has the CoRIM, no finding may turn success into failure.
+  report.stopOnErrors();
+  return { server, corim, mediaType, auth, connection };
+}
+
+export function submitRequest(
+  { corim, mediaType }: Submission,
+  url: URL,
+  credentials: { authorization?: string },
+): Request {
+  return {
+    method: "POST",
+    url,
+    headers: { accept: SESSION_TYPE, "content-type": formatMediaType(mediaType), ...credentials },
+    body: corim.document.bytes,
+    carriesCorim: true,
+  };
+}
+
+export function summaryOf({ corim, mediaType }: Submission): Submitted {
+  return {
+    corimId: formatTagId(corim.corim["corim-id"]),
+    mediaType: formatMediaType(mediaType),
+    sha256: createHash("sha256").update(corim.document.bytes).digest("hex"),
+  };
+}
+
+function mediaTypeFor({ file, mediaType, profiles }: ReadCorim, given: string | undefined): MediaType {
+  const derived = formatMediaType(withProfile(mediaType, profiles[0]));
+  const parsed = parseMediaType(given ?? derived, { lenient: true });
+  if (parsed) return parsed;
+  if (given !== undefined) {
+    throw failure("usage", `${quote(given)} is no media type; leave --media-type out to have it derived`);
+  }
+  throw failure(
+    "media-type",
+    "the profile has characters that an HTTP header cannot carry; give --media-type",
+    { file },
+  );
+}

@@ -1,0 +1,57 @@
+import { createSecureContext } from "node:tls";
+import { failure } from "../core/findings.js";
+import { type Input, type InputRules, readInput } from "../core/input.js";
+import { holdsPrivateKey } from "../core/private-key.js";
+import { describeCertificate, readCertificates } from "../signing/certificates.js";
+
+/** What one end of a TLS connection presents, in PEM. */
+export interface TlsIdentity {
+  readonly cert: string;
+  readonly key: string;
+}
+
+/** `role` is how the two flags start. The key may be in the certificate's file. */
+export async function readTlsIdentity(
+  cert: Input | undefined,
+  key: Input | undefined,
+  role: "client" | "tls",
+  rules: InputRules,
+): Promise<TlsIdentity | undefined> {
+  if (cert === undefined) {
+    if (key === undefined) return undefined;
+    throw failure("usage", `--${role}-key needs --${role}-cert`);
+  }
+  const certFile = readInput(cert, rules);
+  const chain = readCertificates(certFile);
+  if (key === undefined && !holdsPrivateKey(certFile.bytes)) {
+    throw failure("usage", `--${role}-cert needs --${role}-key, unless its file holds the key too`);
+  }
+  const { readPrivateKey } = await import("../signing/keys.js");
+  const { privateKey, file } = await readPrivateKey(key === undefined ? certFile : readInput(key, rules));
+  const own = chain.find((certificate) => certificate.checkPrivateKey(privateKey));
+  if (!own) {
+    throw failure(
+      "key-mismatch",
+      `this key belongs to no certificate in ${certFile.file}; check --${role}-cert and --${role}-key`,
+      { file },
+    );
+  }
+  const identity = {
+    cert: [own, ...chain.filter((certificate) => certificate !== own)].join(""),
+    key: privateKey.export({ type: "pkcs8", format: "pem" }).toString(),
+  };
+  try {
+    createSecureContext(identity);
+  } catch (error) {
+    throw failure(
+      "certificate-invalid",
+      `TLS cannot use ${describeCertificate(own)} (${(error as Error).message}); have another one issued`,
+      { file: certFile.file },
+    );
+  }
+  return identity;
+}
+
+export function readCaCerts(inputs: readonly Input[], rules: InputRules): string[] {
+  return inputs.flatMap((input) => readCertificates(readInput(input, rules))).map(String);
+}
