@@ -30,6 +30,20 @@ if (changed("node_modules/.package-lock.json") < changed("package-lock.json")) {
   run("Installing", [npm, "ci", "--include=dev", "--ignore-scripts", "--no-audit", "--no-fund"]);
 }
 
+// Only the tests need the binding for PKCS #11, and they skip where no compiler could build it.
+const binding = "node_modules/pkcs11js";
+if (
+  process.env.npm_lifecycle_event === "test" &&
+  changed(`${binding}/package.json`) &&
+  !changed(`${binding}/build`)
+) {
+  console.log("Building the binding for PKCS #11...");
+  spawnSync(process.execPath, [process.env.npm_execpath ?? "", "rebuild", "pkcs11js"], {
+    cwd: root,
+    stdio: "inherit",
+  });
+}
+
 // The build writes the licences last.
 const inputs = ["src", "scripts", "package.json", "package-lock.json"];
 if (changed("dist/THIRD-PARTY-LICENSES.txt") < Math.max(...inputs.map(changed))) {

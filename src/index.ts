@@ -38,5 +38,19 @@ export type { CreateOptions } from "./release/job.js";
 export type { Json } from "./schema/schema.js";
 export type { SignatureAlgorithm } from "./signing/algorithms.js";
 export { generateKey, type KeyFormat, publicKey } from "./signing/key-files.js";
-export { type SignOptions, signCorim } from "./signing/sign.js";
-export { type Verified, type VerifyOptions, verifyCorim } from "./signing/verify.js";
+export type { Passphrase } from "./signing/passphrase.js";
+export {
+  type SignCoswidOptions,
+  type Signed,
+  type SignOptions,
+  signCorim,
+  signCoswid,
+} from "./signing/sign.js";
+export type { SignFunction } from "./signing/signing-key.js";
+export {
+  type Verified,
+  type VerifiedCoswid,
+  type VerifyOptions,
+  verifyCorim,
+  verifyCoswid,
+} from "./signing/verify.js";

@@ -2,7 +2,7 @@ import type { Listing } from "./command.js";
 
 export const groups: Record<string, string> = {
   comid: "create, display and validate CoMID tags",
-  coswid: "create, display and validate CoSWID tags",
+  coswid: "create, display, validate, sign and verify CoSWID tags",
   cotl: "create, display and validate tag lists",
   cots: "create and display trust anchor stores",
   corim: "create, display, validate, sign, verify, extract and submit CoRIMs",
@@ -32,6 +32,12 @@ export const catalogue: readonly Listing[] = [
   listing("coswid create", "make CoSWIDs from templates", () => import("./commands/coswid-create.js")),
   listing("coswid display", "show CoSWIDs as JSON", () => import("./commands/coswid-display.js")),
   listing("coswid validate", "check CoSWIDs", () => import("./commands/coswid-validate.js")),
+  listing("coswid sign", "sign a CoSWID", () => import("./commands/coswid-sign.js")),
+  listing(
+    "coswid verify",
+    "check a signed CoSWID against a key or trust anchors",
+    () => import("./commands/coswid-verify.js"),
+  ),
   listing("cotl create", "make CoTLs from templates", () => import("./commands/cotl-create.js")),
   listing("cotl display", "show CoTLs as JSON", () => import("./commands/cotl-display.js")),
   listing("cotl validate", "check CoTLs", () => import("./commands/cotl-validate.js")),

@@ -11,6 +11,8 @@ export interface Flag {
   readonly choices?: readonly string[];
   /** It can also come from the environment or the config file. */
   readonly setting?: boolean;
+  /** It names an output, although it is not called so. */
+  readonly writes?: boolean;
 }
 
 export type Flags = Record<string, Flag>;

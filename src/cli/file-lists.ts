@@ -1,7 +1,6 @@
-import { readdirSync, statSync } from "node:fs";
 import { extname, join, parse, resolve } from "node:path";
 import { CorimkitError, type Finding } from "../core/findings.js";
-import { cannotRead } from "../core/system-errors.js";
+import { listFolder } from "../core/folder.js";
 import type { Terminal } from "./terminal.js";
 
 export const templateExtensions = [".json", ".jsonc", ".yaml", ".yml"];
@@ -24,16 +23,9 @@ export function listFiles(
   let complete = true;
   for (const folder of folders) {
     try {
-      const names = readdirSync(folder).filter((name) => extensions.includes(extname(name).toLowerCase()));
-      const paths = names
-        .sort((a, b) => Buffer.compare(Buffer.from(a), Buffer.from(b)))
-        .map((name) => join(folder, name));
-      // Reading a pipe would wait for ever. A broken link stays, to be reported as missing.
-      listed = listed.concat(
-        paths.filter((path) => statSync(path, { throwIfNoEntry: false })?.isFile() ?? true),
-      );
+      listed = listed.concat(listFolder(folder, (name) => extensions.includes(extname(name).toLowerCase())));
     } catch (error) {
-      terminal.fail(cannotRead(error, folder));
+      terminal.fail(error);
       complete = false;
     }
   }

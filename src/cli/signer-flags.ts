@@ -1,10 +1,18 @@
+import { fromHex } from "../core/bytes.js";
+import { failure } from "../core/findings.js";
 import { algorithmNamed, signatureAlgorithms } from "../signing/algorithms.js";
-import type { SignerOptions } from "../signing/sign.js";
+import type { SignCoswidOptions } from "../signing/sign.js";
 import type { Flags, Values } from "./command.js";
+import { passphraseFlag, passphraseOf } from "./passphrase.js";
+import { quoted } from "./terminal.js";
 
-/** `corim sign` and `build` take these. */
+export const pkcs11ModuleFlag = {
+  "pkcs11-module": { value: "FILE", setting: true, describe: "the token's module, where the URI names none" },
+} as const satisfies Flags;
+
+/** `sign` and `build` take these. */
 export const signerFlags = {
-  key: { short: "k", value: "FILE", describe: "the private key, as JWK, PEM or DER" },
+  key: { short: "k", value: "FILE", describe: "the private key, as JWK, PEM or DER, or a pkcs11: URI" },
   meta: {
     short: "m",
     value: "FILE",
@@ -21,20 +29,46 @@ export const signerFlags = {
     choices: signatureAlgorithms,
     describe: "the algorithm, where the key does not decide it",
   },
+  kid: { value: "TEXT", describe: "the key id, as text or hex:00ff; the JWK's own by default" },
+  cwt: { describe: "write the signer's name and period as CWT claims too" },
+  detached: { describe: "leave the payload out; verify then needs --payload" },
+  "hash-envelope": { describe: "sign the payload's digest; verify then needs --payload" },
+  prepare: {
+    value: "FILE",
+    writes: true,
+    describe: "write the bytes to be signed elsewhere; needs only --cert or a public key",
+  },
+  signature: { value: "FILE", describe: "attach the signature of those bytes, raw or DER" },
+  ...passphraseFlag,
+  ...pkcs11ModuleFlag,
 } as const satisfies Flags;
 
-export function signerOptions({
-  key,
-  meta,
-  cert,
-  intermediates,
-  alg,
-}: Values<typeof signerFlags>): Partial<SignerOptions> {
+/** What was not given is left out, so that a release file's own values hold. */
+export function signerOptions(values: Values<typeof signerFlags>): SignCoswidOptions {
+  const { key, meta, cert, intermediates, alg, kid, signature } = values;
   return {
     key,
     meta,
     cert,
     intermediates: intermediates.length > 0 ? intermediates : undefined,
     alg: alg ? algorithmNamed(alg).name : undefined,
+    kid: kid === undefined ? undefined : keyId(kid),
+    cwt: values.cwt || undefined,
+    detached: values.detached || undefined,
+    hashEnvelope: values["hash-envelope"] || undefined,
+    prepare: values.prepare === undefined ? undefined : true,
+    signature,
+    passphrase: passphraseOf(values),
+    pkcs11Module: values["pkcs11-module"],
   };
+}
+
+function keyId(text: string): string | Uint8Array {
+  const id = text.startsWith("hex:") ? fromHex(text.slice(4)) : text;
+  if (!id) throw failure("usage", "after hex:, --kid needs pairs of hex digits");
+  return id;
+}
+
+export function preparedLine(file: string, algorithm: string | undefined): string {
+  return `>> prepared ${quoted(file)}; sign it with ${algorithm}, then run this again with --signature in place of --prepare`;
 }

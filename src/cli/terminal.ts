@@ -34,6 +34,13 @@ export class Terminal {
     if (!this.json) write(this.stdoutHoldsFile ? STDERR : STDOUT, `${printable(line)}\n`);
   }
 
+  /** Labelled lines. One without a value is left out. */
+  table(rows: readonly (readonly [label: string, value: string | undefined])[]): void {
+    for (const [label, value] of rows) {
+      if (value !== undefined) this.say(`${`${label}:`.padEnd(13)}${value}`);
+    }
+  }
+
   /** A line that is no result, such as a count of failures. */
   remark(line: string): void {
     write(STDERR, `${printable(line)}\n`);

@@ -1,7 +1,7 @@
 import { closeSync, existsSync, fstatSync, openSync, readSync, realpathSync } from "node:fs";
 import { dirname, isAbsolute, join, resolve } from "node:path";
 import { type CorimkitError, failure } from "./findings.js";
-import { holdsPrivateKey } from "./private-key.js";
+import { holdsPrivateKey, isTokenUri } from "./private-key.js";
 import { cannotRead, systemCode } from "./system-errors.js";
 
 /** A path (`-` is standard input), or the content itself, with or without a name for findings. */
@@ -78,6 +78,12 @@ function readPath(file: string, maxSize: number): Content {
       "a private key was given in place of a path; save it to a file, or pipe it in as -",
     );
   }
+  // Such a URI may hold a PIN.
+  if (isTokenUri(file))
+    throw failure(
+      "usage",
+      "a file is needed here, not a pkcs11: URI; for a token's public key, use key public",
+    );
   let descriptor = 0;
   try {
     if (file !== "-") descriptor = openSync(file, "r");

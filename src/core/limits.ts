@@ -7,6 +7,8 @@ export const limits = {
   depth: 128,
   aliases: 100,
   chain: 16,
+  /** Of one COSE_Sign message. */
+  signers: 16,
   reply: MiB,
   timeoutSeconds: 30,
 } as const;

@@ -15,3 +15,17 @@ export function holdsPrivateKey(bytes: Uint8Array): boolean {
   if ([bytes, der].some((candidate) => derStart.test(toHex(candidate.subarray(0, 24))))) return true;
   return text.includes("PRIVATE KEY-----") || (/"kty"\s*:/.test(text) && /"d"\s*:/.test(text));
 }
+
+export function isEncryptedKey(der: Uint8Array): boolean {
+  return new RegExp(`^${sequence}${encrypted}`).test(toHex(der.subarray(0, 24)));
+}
+
+/** RFC 7512. */
+export function isTokenUri(name: string): boolean {
+  return /^pkcs11:/i.test(name);
+}
+
+/** A key's name as it may be shown: a token's URI loses its PIN. */
+export function withoutSecrets(name: string): string {
+  return isTokenUri(name) ? name.replace(/\?.*|;?pin-value=.*/is, "") : name;
+}

@@ -4,22 +4,28 @@ import { type Report, reporting, type WithFindings } from "../core/report.js";
 import type { Target } from "../formats/generations/targets.js";
 import { openTemplate } from "../formats/template.js";
 import { placeIn, type Source } from "../schema/syntax/source.js";
-import type { Signer, SignerOptions } from "../signing/sign.js";
+import type { SignatureAlgorithm } from "../signing/algorithms.js";
+import type { SignCoswidOptions } from "../signing/sign.js";
+import type { Signer } from "../signing/signer.js";
 import { bundle, type TagMaker, tagLists } from "./create-corim.js";
 import { type CreateOptions, type Job, jobFor } from "./job.js";
 import { type Release, readRelease } from "./release-file.js";
 import { tagOfEntry, templateOfEntry } from "./tag-entry.js";
 
 /** `target` and the signer's options win over the release file's. */
-export interface BuildOptions extends CreateOptions, Partial<SignerOptions> {
+export interface BuildOptions extends CreateOptions, SignCoswidOptions {
   /** Values for `${NAME}`. */
   set?: Readonly<Record<string, string>>;
 }
 
 export interface Built {
+  /** With `prepare`, the bytes to be signed. */
   bytes: Uint8Array;
-  /** False where neither the options nor the release file name a key. */
+  /** The CoRIM without a signature, which a detached one or a hash envelope needs beside it. */
+  unsigned: Uint8Array;
+  /** False with `prepare`, and where neither the options nor the release file name a key. */
   signed: boolean;
+  algorithm?: SignatureAlgorithm;
   target: Target;
 }
 
@@ -46,18 +52,27 @@ export function buildRelease(releaseFile: Input, options: BuildOptions = {}): Pr
     const { bytes: unsigned, generation } = await bundle(template, makers, job);
     warnOfUnused(release, options, report);
 
-    const bytes = signer ? await (await import("../signing/sign.js")).seal(unsigned, signer) : unsigned;
-    return { bytes, signed: signer !== undefined, target: generation.name };
+    const bytes = signer ? await (await import("../signing/signer.js")).seal(unsigned, signer) : unsigned;
+    return {
+      bytes,
+      unsigned,
+      signed: signer?.key.sign !== undefined,
+      algorithm: signer?.algorithm.name,
+      target: generation.name,
+    };
   });
 }
 
 async function signerFor(release: Release, options: BuildOptions, job: Job): Promise<Signer | undefined> {
   const { report } = job;
   const { sign = {} } = release.parts;
-  const { key = sign.key, cert = sign.cert, intermediates = sign.intermediates, alg = sign.alg } = options;
+  const { key = sign.key, cert = sign.cert, intermediates = sign.intermediates } = options;
+  const { alg = sign.alg, kid = sign.kid, cwt = sign.cwt, detached, hashEnvelope } = options;
   const place = placeIn(release.source, ["sign"]);
-  if (key === undefined) {
-    if ([cert, intermediates, alg, options.meta].every((part) => part === undefined)) return undefined;
+  const elsewhere = Boolean(options.prepare || options.signature || options.signer);
+  if (key === undefined && !elsewhere) {
+    if (![cert, intermediates, alg, kid, cwt, detached, hashEnvelope, options.meta].some(Boolean))
+      return undefined;
     throw failure("missing-key", 'there is no key to sign with; add "key" here, or pass --key', place);
   }
   const meta = async (): Promise<Source> => {
@@ -71,7 +86,12 @@ async function signerFor(release: Release, options: BuildOptions, job: Job): Pro
       place,
     );
   };
-  return (await import("../signing/sign.js")).loadSigner({ key, cert, intermediates, alg, meta }, report);
+  return (await import("../signing/signer.js")).loadSigner(
+    "corim",
+    { ...options, key, cert, intermediates, alg, kid, cwt },
+    meta,
+    report,
+  );
 }
 
 function warnOfUnused({ variables, source }: Release, { set = {} }: BuildOptions, report: Report): void {

@@ -1,5 +1,6 @@
 import { failure } from "../core/findings.js";
 import { besideFile, type Content } from "../core/input.js";
+import { isTokenUri } from "../core/private-key.js";
 import type { Report } from "../core/report.js";
 import { entryOf, filePath } from "../formats/common/artifacts.js";
 import { targetSetting } from "../formats/generations/target-setting.js";
@@ -10,7 +11,7 @@ import { optionalSetting } from "../schema/fields.js";
 import { parseItem } from "../schema/item.js";
 import { listParser } from "../schema/list.js";
 import { settings } from "../schema/mapping.js";
-import { text, uint } from "../schema/scalars.js";
+import { bool, text, uint } from "../schema/scalars.js";
 import type { Infer, Parser } from "../schema/schema.js";
 import { scalar, titled } from "../schema/shape.js";
 import { integerOf, isMapping, textOf } from "../schema/syntax/node.js";
@@ -29,6 +30,14 @@ const path: Parser<string> = {
   parse(node, context) {
     const value = filePath.parse(node, context);
     return typeof value === "string" ? besideFile(context.options.file, value) : value;
+  },
+};
+
+const keyPath: Parser<string> = {
+  ...path,
+  parse: (node, context) => {
+    const written = textOf(node);
+    return written !== undefined && isTokenUri(written) ? written : path.parse(node, context);
   },
 };
 
@@ -78,11 +87,16 @@ export const releaseFile = titled(
     cotls: optionalSetting(listParser(entry("cotl"))),
     sign: optionalSetting(
       settings({
-        key: optionalSetting(path, "The private key. Without one, the CoRIM is unsigned."),
+        key: optionalSetting(
+          keyPath,
+          "The private key, or its pkcs11: URI. Without one, the CoRIM is unsigned.",
+        ),
         meta: optionalSetting(entry("meta")),
         cert: optionalSetting(path, "The key's certificate."),
         intermediates: optionalSetting(listParser(path)),
         alg: optionalSetting(oneOf(signatureAlgorithms), "Needed only to choose for an RSA key."),
+        kid: optionalSetting(text, "The key id; the JWK's own by default."),
+        cwt: optionalSetting(bool, "Whether to write CWT claims too."),
       }),
     ),
   }),

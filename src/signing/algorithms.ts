@@ -5,23 +5,26 @@ import { quote } from "../core/printable.js";
 export const signatureAlgorithms = ["ES256", "ES384", "ES512", "EdDSA", "PS256", "PS384", "PS512"] as const;
 export type SignatureAlgorithm = (typeof signatureAlgorithms)[number];
 
+type Family = "EC" | "EdDSA" | "RSA";
+
 export interface Algorithm {
   readonly name: SignatureAlgorithm;
   /** The entry in IANA's COSE Algorithms registry. */
   readonly id: number;
+  readonly family: Family;
   readonly hash: "SHA-256" | "SHA-384" | "SHA-512" | null;
   /** The keys that fit, as `keyType` names them. */
   readonly keys: readonly string[];
 }
 
 export const algorithms: readonly Algorithm[] = [
-  { name: "ES256", id: -7, hash: "SHA-256", keys: ["P-256"] },
-  { name: "ES384", id: -35, hash: "SHA-384", keys: ["P-384"] },
-  { name: "ES512", id: -36, hash: "SHA-512", keys: ["P-521"] },
-  { name: "EdDSA", id: -8, hash: null, keys: ["Ed25519", "Ed448"] },
-  { name: "PS256", id: -37, hash: "SHA-256", keys: ["RSA"] },
-  { name: "PS384", id: -38, hash: "SHA-384", keys: ["RSA"] },
-  { name: "PS512", id: -39, hash: "SHA-512", keys: ["RSA"] },
+  { name: "ES256", id: -7, family: "EC", hash: "SHA-256", keys: ["P-256"] },
+  { name: "ES384", id: -35, family: "EC", hash: "SHA-384", keys: ["P-384"] },
+  { name: "ES512", id: -36, family: "EC", hash: "SHA-512", keys: ["P-521"] },
+  { name: "EdDSA", id: -8, family: "EdDSA", hash: null, keys: ["Ed25519", "Ed448"] },
+  { name: "PS256", id: -37, family: "RSA", hash: "SHA-256", keys: ["RSA"] },
+  { name: "PS384", id: -38, family: "RSA", hash: "SHA-384", keys: ["RSA"] },
+  { name: "PS512", id: -39, family: "RSA", hash: "SHA-512", keys: ["RSA"] },
 ];
 
 /** The keys above, for messages. */
@@ -67,4 +70,20 @@ export function fits(algorithm: Algorithm, key: KeyObject): boolean {
     !hashAlgorithm ||
     (hashAlgorithm === `sha${bits}` && mgf1HashAlgorithm === hashAlgorithm && saltLength <= bits / 8);
   return allowed && algorithm.keys.includes(keyType(key));
+}
+
+const families: Record<string, Family> = {
+  ec: "EC",
+  ed25519: "EdDSA",
+  ed448: "EdDSA",
+  rsa: "RSA",
+  "rsa-pss": "RSA",
+};
+
+export function familyOf(key: KeyObject): Family | undefined {
+  return families[key.asymmetricKeyType ?? ""];
+}
+
+export function isAccepted(key: KeyObject): boolean {
+  return algorithms.some(({ keys }) => keys.includes(keyType(key)));
 }

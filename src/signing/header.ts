@@ -5,65 +5,87 @@ import { Major } from "../cbor/value.js";
 import type { FindingCode } from "../core/codes.js";
 import { failure } from "../core/findings.js";
 import { limits } from "../core/limits.js";
-import type { CoseSign1 } from "../formats/corim/cose-message.js";
-import { Label, labelFaults } from "../formats/corim/header-rules.js";
+import type { Report } from "../core/report.js";
+import { type Headers, headerValue, Label, labelFaults } from "../formats/corim/header-rules.js";
+import { valuesByKey } from "../formats/kinds.js";
 import { type Algorithm, algorithms, signatureAlgorithms } from "./algorithms.js";
 import { parseCertificate } from "./certificates.js";
 
-/** The labels that `crit` may name, because all of their value is acted on. Not every CWT claim is. */
-const processed: readonly unknown[] = [Label.alg, Label.contentType, Label.corimMeta, Label.x5chain];
+/** The labels that `crit` may name, because all of their value is acted on. */
+const processed: readonly unknown[] = Object.values(Label).filter((label) => label !== Label.crit);
+/** iss, exp and nbf are acted on. sub, iat and cti limit nothing. */
+const processedClaims: readonly unknown[] = [1, 2, 4, 5, 6, 7];
 
 function refuse(code: FindingCode, message: string, file: string, at?: CborReader): Error {
   return failure(code, message, { file, ...(at && { offset: at.offset }) });
 }
 
-/** Holds the headers to RFC 9052, section 3, and returns the algorithm. */
-export function checkHeaders(message: CoseSign1, file: string): Algorithm {
-  const [fault] = labelFaults(message);
+/** Holds a pair of headers to RFC 9052, section 3. */
+export function checkHeaders(headers: Headers, file: string): void {
+  const [fault] = labelFaults(headers);
   if (fault) throw refuse("header", fault.message, file, fault.at);
-  checkCritical(message, file);
-  return algorithmOf(message, file);
-}
-
-function algorithmOf(message: CoseSign1, file: string): Algorithm {
-  const alg = message.protected.get(Label.alg);
-  if (!alg) throw refuse("algorithm", "the protected header names no algorithm; sign it again", file);
-  const algorithm = algorithms.find(({ id }) => id === alg.fork().value());
-  if (algorithm) return algorithm;
-  throw refuse(
-    "algorithm",
-    `algorithm ${diagnose(alg.fork()).slice(0, 80)} is not supported; sign it with one of ${signatureAlgorithms.join(", ")}`,
-    file,
-    alg,
-  );
-}
-
-function checkCritical(message: CoseSign1, file: string): void {
-  const crit = message.protected.get(Label.crit);
+  const crit = headers.protected.get(Label.crit);
   if (!crit) return;
   const labels = crit.fork().value();
-  const judged =
-    Array.isArray(labels) &&
-    labels.length > 0 &&
-    labels.every((label) => processed.includes(label) && message.protected.has(label));
-  if (!judged) {
+  if (
+    !Array.isArray(labels) ||
+    labels.length === 0 ||
+    !labels.every((label) => isProcessed(label, headers))
+  ) {
+    const demanded = diagnose(crit.fork()).slice(0, 80);
     throw refuse(
       "header",
-      `crit demands ${diagnose(crit.fork()).slice(0, 80)}, which is absent or which corimkit cannot judge; sign it without`,
+      `crit demands ${demanded}, which is absent or which corimkit cannot judge; sign it without`,
       file,
       crit,
     );
   }
-  if (labels.includes(Label.x5chain)) readX5chain(message, file);
+  if (labels.includes(Label.x5chain)) readX5chain(headers, file);
 }
 
-/** The certificates of x5chain, the signer's first, if there are any. */
-export function readX5chain(
-  message: CoseSign1,
+function isProcessed(label: unknown, headers: Headers): boolean {
+  const value = headers.protected.get(label);
+  if (!value || !processed.includes(label)) return false;
+  if (label !== Label.cwtClaims) return true;
+  return (
+    value.major === Major.map &&
+    [...valuesByKey(value).keys()].every((claim) => processedClaims.includes(claim))
+  );
+}
+
+/** The protected algorithm. One that the user states stands in for it, and never overrules a header. */
+export function algorithmOf(
+  headers: Headers,
+  stated: Algorithm | undefined,
   file: string,
-): [X509Certificate, ...X509Certificate[]] | undefined {
-  const value = message.protected.get(Label.x5chain) ?? message.unprotected.get(Label.x5chain);
-  if (!value) return undefined;
+  report: Report,
+): Algorithm {
+  const item = headerValue(headers, Label.alg);
+  const named = item && algorithms.find(({ id }) => id === item.fork().value());
+  if (item && !named) {
+    const message = `algorithm ${diagnose(item.fork()).slice(0, 80)} is not supported; sign it with one of ${signatureAlgorithms.join(", ")}`;
+    throw refuse("algorithm", message, file, item);
+  }
+  if (named && stated && named !== stated) {
+    throw refuse("algorithm", `the header says ${named.name}, not ${stated.name}; check --alg`, file, item);
+  }
+  if (named && headers.protected.has(Label.alg)) return named;
+  const cause = "the protected header names no algorithm";
+  if (!stated)
+    throw refuse("algorithm", `${cause}; if you know which the signer uses, state it with --alg`, file, item);
+  report.warning("algorithm", `${cause}; ${stated.name} is taken from --alg`, { file });
+  return stated;
+}
+
+export function keyIdOf(headers: Headers): Uint8Array | undefined {
+  const item = headerValue(headers, Label.kid);
+  return item?.major === Major.bytes || item?.major === Major.text ? item.bytes() : undefined;
+}
+
+/** The certificates of x5chain, the signer's first. */
+export function readX5chain(headers: Headers, file: string): X509Certificate[] {
+  const value = headerValue(headers, Label.x5chain);
+  if (!value) return [];
   const items = value.major === Major.array ? value.children(limits.chain + 1) : [value.fork()];
   if (items.length > limits.chain) {
     throw refuse(
@@ -73,7 +95,7 @@ export function readX5chain(
       value,
     );
   }
-  const [signer, ...others] = items.map((item, index) => {
+  return items.map((item, index) => {
     const certificate = item.major === Major.bytes ? parseCertificate(item.fork().bytes()) : undefined;
     if (certificate) return certificate;
     throw refuse(
@@ -83,5 +105,4 @@ export function readX5chain(
       item,
     );
   });
-  return signer && [signer, ...others];
 }

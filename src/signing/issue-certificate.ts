@@ -3,10 +3,11 @@ import { failure } from "../core/findings.js";
 import { type Input, readInput } from "../core/input.js";
 import { limits } from "../core/limits.js";
 import { quote } from "../core/printable.js";
-import { objectionsTo } from "./certificate-rules.js";
 import { readCertificates } from "./certificates.js";
-import { chooseAlgorithm, type Key, readKey, readPrivateKey } from "./keys.js";
-import * as x509 from "./x509.js";
+import { chooseAlgorithm, type Key, readKey, withPrivatePart } from "./keys.js";
+import type { Passphrase } from "./passphrase.js";
+import { objectionsTo } from "./x509/certificate-rules.js";
+import * as x509 from "./x509/library.js";
 
 export interface CertificateOptions {
   /** The key to certify. Its public part is enough where an issuer signs. */
@@ -19,6 +20,8 @@ export interface CertificateOptions {
   issuer?: { cert: Input; key: Input };
   /** 3650 for a CA and 365 for a signer, unless given. */
   days?: number;
+  /** For whichever key is encrypted. */
+  passphrase?: Passphrase;
 }
 
 const crypto = webcrypto as Crypto;
@@ -33,11 +36,10 @@ export async function createCertificate(options: CertificateOptions): Promise<{ 
     throw failure("usage", "the days must be a whole number from 1 to 36500");
   }
   const subject = subjectName(options.subject);
-  const content = readInput(options.key, { maxSize: limits.size });
-  const key = await readKey(content);
+  const key = await keyIn(options.key, options);
   const issuer = options.issuer
-    ? await readIssuer(options.issuer, ca)
-    : { key: await readPrivateKey(content), name: subject, keyId: undefined };
+    ? await readIssuer(options.issuer, options)
+    : { key: withPrivatePart(key), name: subject, keyId: undefined };
   const publicKey = new x509.PublicKey(spki(key));
   const subjectKeyId = await x509.SubjectKeyIdentifierExtension.create(publicKey, false, crypto);
   const authorityKeyId = options.issuer ? issuer.keyId : subjectKeyId.keyId;
@@ -63,10 +65,10 @@ export async function createCertificate(options: CertificateOptions): Promise<{ 
 
 /** Makes a PKCS #10 request for a real CA to sign, as PEM. */
 export async function createCertificateRequest(
-  options: Pick<CertificateOptions, "key" | "subject" | "ca">,
+  options: Pick<CertificateOptions, "key" | "subject" | "ca" | "passphrase">,
 ): Promise<{ bytes: Uint8Array }> {
   const name = subjectName(options.subject);
-  const key = await readPrivateKey(readInput(options.key, { maxSize: limits.size }));
+  const key = withPrivatePart(await keyIn(options.key, options));
   const { signingKey, signingAlgorithm } = await webCryptoSigner(key);
   const publicKey = await crypto.subtle.importKey("spki", spki(key), signingAlgorithm, true, ["verify"]);
   const request = await x509.Pkcs10CertificateRequestGenerator.create(
@@ -79,6 +81,10 @@ export async function createCertificateRequest(
     crypto,
   );
   return { bytes: Buffer.from(`${request.toString("pem")}\n`) };
+}
+
+function keyIn(input: Input, { passphrase }: Pick<CertificateOptions, "passphrase">): Promise<Key> {
+  return readKey(readInput(input, { maxSize: limits.size }), { passphrase });
 }
 
 function spki({ publicKey }: Key): Uint8Array<ArrayBuffer> {
@@ -132,11 +138,11 @@ function usageExtensions(
 
 async function readIssuer(
   issuer: { cert: Input; key: Input },
-  ofCa: boolean,
+  options: CertificateOptions,
 ): Promise<{ key: Key & { privateKey: KeyObject }; name: x509.Name; keyId: string | undefined }> {
   const content = readInput(issuer.cert, { maxSize: limits.size });
   const { file } = content;
-  const key = await readPrivateKey(readInput(issuer.key, { maxSize: limits.size }));
+  const key = withPrivatePart(await keyIn(issuer.key, options));
   const certificate = readCertificates(content).find(({ publicKey }) => publicKey.equals(key.publicKey));
   if (!certificate) {
     throw failure(
@@ -145,7 +151,7 @@ async function readIssuer(
       { file },
     );
   }
-  const [objection] = objectionsTo(certificate, { casBelow: ofCa ? 1 : 0, anchor: true }, new Date());
+  const [objection] = objectionsTo(certificate, { casBelow: options.ca ? 1 : 0, anchor: true }, new Date());
   if (objection) {
     throw failure(objection.code, `this cannot be the issuer, as verify would say: ${objection.message}`, {
       file,

@@ -2,10 +2,10 @@ import { generateKeyPairSync, type KeyObject } from "node:crypto";
 import { calculateJwkThumbprint } from "jose/jwk/thumbprint";
 import { exportJWK } from "jose/key/export";
 import { failure } from "../core/findings.js";
-import { type Input, readInput } from "../core/input.js";
+import type { Input } from "../core/input.js";
 import { limits } from "../core/limits.js";
 import { type Algorithm, algorithmNamed, keyType, type SignatureAlgorithm } from "./algorithms.js";
-import { readKey } from "./keys.js";
+import { openKey, type SigningKeyOptions } from "./signing-key.js";
 
 export type KeyFormat = "jwk" | "pem" | "der";
 
@@ -20,9 +20,9 @@ export async function generateKey(
 /** The public part of a key or a certificate. PEM and DER are SubjectPublicKeyInfo. */
 export async function publicKey(
   key: Input,
-  options: { format?: KeyFormat } = {},
+  options: { format?: KeyFormat } & Pick<SigningKeyOptions, "passphrase" | "pkcs11Module"> = {},
 ): Promise<{ bytes: Uint8Array }> {
-  const { publicKey: half, alg, kid } = await readKey(readInput(key, { maxSize: limits.size }));
+  const { publicKey: half, alg, kid } = await openKey(key, options, { maxSize: limits.size });
   return { bytes: await exportKey(half, options.format, { alg, kid }) };
 }
 

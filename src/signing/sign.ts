@@ -1,66 +1,70 @@
-import type { KeyObject, X509Certificate } from "node:crypto";
-import { encode } from "../cbor/encode.js";
-import type { CborMap, CborValue } from "../cbor/value.js";
-import { failure } from "../core/findings.js";
+import { CborReader } from "../cbor/reader.js";
+import type { Finding } from "../core/findings.js";
 import { type Content, type Input, readEmbeddedInput, readInput } from "../core/input.js";
-import { limits } from "../core/limits.js";
-import { type CommonOptions, type Report, reporting, type WithFindings } from "../core/report.js";
-import { periodOf } from "../formats/common/validity.js";
-import { contentTypes } from "../formats/corim/cose-message.js";
-import { Label } from "../formats/corim/header-rules.js";
-import { meta } from "../formats/corim/meta.js";
+import { type CommonOptions, Report, reporting, type WithFindings } from "../core/report.js";
 import { openCorim, readCorim, validating, warnOfDates } from "../formats/corim/read.js";
+import { openFile } from "../formats/document.js";
 import type { Target } from "../formats/generations/targets.js";
+import { readingContext, readTag } from "../formats/tags.js";
 import { openTemplate } from "../formats/template.js";
 import type { Source } from "../schema/syntax/source.js";
-import { parseTemplate } from "../schema/template.js";
-import type { Algorithm, SignatureAlgorithm } from "./algorithms.js";
-import { certificatePeriod, describeCertificate, readCertificates } from "./certificates.js";
-import { chooseAlgorithm, type Key, readPrivateKey } from "./keys.js";
-import { encodeSign1, type SignedParts, signatureHolds, signParts } from "./sign1.js";
+import type { SignatureAlgorithm } from "./algorithms.js";
+import type { ManifestKind } from "./signed-content.js";
+import { loadSigner, type SignatureOptions, type Signer, seal } from "./signer.js";
 
-export interface SignerOptions {
-  /** The private key, as JWK, PEM or DER. */
-  key: Input;
+export interface SignCoswidOptions extends CommonOptions, SignatureOptions {
   /** A template that names the signer, and may limit the signature's validity. */
-  meta: Input;
-  /** The key's certificate, for x5chain. */
-  cert?: Input;
-  intermediates?: readonly Input[];
-  /** Follows from the key, unless that is RSA. */
-  alg?: SignatureAlgorithm;
+  meta?: Input;
 }
 
-export interface SignOptions extends CommonOptions, SignerOptions {
+export interface SignOptions extends SignCoswidOptions {
+  meta: Input;
   /** The CoRIM is embedded as it is; this only gives a warning if it is of another generation. */
   target?: Target;
 }
 
-export interface Signer {
-  readonly key: Key & { privateKey: KeyObject };
-  readonly algorithm: Algorithm;
-  readonly protectedBytes: Uint8Array;
+export interface Signed {
+  /** The COSE_Sign1 message, or with `prepare` the bytes to be signed. */
+  bytes: Uint8Array;
+  algorithm: SignatureAlgorithm;
 }
 
 /** Signs an unsigned CoRIM, which becomes the payload of a COSE_Sign1 message byte for byte. */
-export function signCorim(corim: Input, options: SignOptions): Promise<WithFindings<{ bytes: Uint8Array }>> {
+export function signCorim(corim: Input, options: SignOptions): Promise<WithFindings<Signed>> {
+  return signManifest("corim", corim, options, (content, report) =>
+    corimPayload(content, options.target, report),
+  );
+}
+
+/** Signs an unsigned CoSWID, as section 7 of RFC 9393 has it. */
+export function signCoswid(coswid: Input, options: SignCoswidOptions): Promise<WithFindings<Signed>> {
+  return signManifest("coswid", coswid, options, coswidPayload);
+}
+
+function signManifest(
+  kind: ManifestKind,
+  input: Input,
+  options: SignCoswidOptions,
+  payloadOf: (content: Content, report: Report) => Uint8Array | undefined,
+): Promise<WithFindings<Signed>> {
   return reporting(options, async (report) => {
-    const payload = await report.attempt(() =>
-      readPayload(readEmbeddedInput(corim, report), options.target, report),
-    );
-    const signer = await loadSigner(
-      { ...options, meta: () => openTemplate(readInput(options.meta, report), "meta") },
-      report,
-    );
+    const { meta, detached, hashEnvelope, prepare } = options;
+    const read = detached || hashEnvelope || prepare ? readInput : readEmbeddedInput;
+    const payload = await report.attempt(() => payloadOf(read(input, report), report));
+    const template =
+      meta === undefined
+        ? undefined
+        : (): Source | Promise<Source> => openTemplate(readInput(meta, report), "meta");
+    const signer = (await loadSigner(kind, options, template, report)) as Signer;
     report.stopOnErrors();
-    return { bytes: await seal(payload as Uint8Array, signer as Signer) };
+    return { bytes: await seal(payload as Uint8Array, signer), algorithm: signer.algorithm.name };
   });
 }
 
 /** The levels that tag 18 and its array put around the payload. */
 const PAYLOAD_DEPTH = 2;
 
-function readPayload(content: Content, target: Target | undefined, report: Report): Uint8Array {
+function corimPayload(content: Content, target: Target | undefined, report: Report): Uint8Array {
   const { file } = content;
   const options = validating(report);
   const { document, periods, generations } = readCorim(
@@ -78,106 +82,20 @@ function readPayload(content: Content, target: Target | undefined, report: Repor
   return document.bytes;
 }
 
-/** Reads all that a signature needs. Nothing is returned if the report got an error from it. */
-export async function loadSigner(
-  options: Omit<SignerOptions, "meta"> & { meta: () => Source | Promise<Source> },
-  report: Report,
-): Promise<Signer | undefined> {
-  const metaBytes = await report.attempt(async () => encodeMeta(await options.meta(), report));
-  return report.attempt(async () => {
-    const key = await readPrivateKey(readInput(options.key, report));
-    const algorithm = chooseAlgorithm(key, options.alg);
-    const chain = (await readChain(options, key, report)).map(({ raw }) => raw);
-    if (!metaBytes) return undefined;
-    const header: CborMap = new Map<CborValue, CborValue>([
-      [Label.alg, algorithm.id],
-      [Label.contentType, contentTypes.corim],
-      [Label.corimMeta, metaBytes],
-    ]);
-    // RFC 9360 has a single certificate without an array.
-    if (chain[0]) header.set(Label.x5chain, chain.length === 1 ? chain[0] : chain);
-    return { key, algorithm, protectedBytes: encode(header) };
-  });
+function coswidPayload(content: Content, report: Report): Uint8Array | undefined {
+  const own = new Report();
+  const options = validating(own);
+  const document = openFile(content, ["coswid"], readingContext(content.file, options), PAYLOAD_DEPTH);
+  readTag("coswid", document, content.file, options);
+  for (const finding of own.findings)
+    report.add(isOlderType(finding, document?.bytes) ? { ...finding, severity: "warning" } : finding);
+  return document?.bytes;
 }
 
-async function encodeMeta(source: Source, report: Report): Promise<Uint8Array> {
-  const { errors } = report;
-  const { value, context } = await parseTemplate(meta, source, { report });
-  report.stopOnErrors(errors);
-  if (value.validity) {
-    warnOfDates(
-      [periodOf("the signature", value.validity, () => context.placeOf("validity"))],
-      source.file,
-      new Date(),
-      report,
-    );
-  }
-  return encode(meta.write(value, context));
-}
-
-async function readChain(
-  { cert, intermediates = [] }: Pick<SignerOptions, "cert" | "intermediates">,
-  key: Key,
-  report: Report,
-): Promise<X509Certificate[]> {
-  if (cert === undefined) {
-    if (intermediates.length === 0) return [];
-    throw failure("usage", "intermediates need the signer's own certificate; add --cert");
-  }
-  const read = (input: Input): { file: string; certificate: X509Certificate }[] => {
-    const content = readInput(input, report);
-    return readCertificates(content).map((certificate) => ({ file: content.file, certificate }));
-  };
-  const own = read(cert);
-  const signer = own.find(({ certificate }) => certificate.publicKey.equals(key.publicKey));
-  if (!signer) {
-    const { file, certificate } = own[0] as (typeof own)[number];
-    throw failure(
-      "key-mismatch",
-      `${describeCertificate(certificate)} is not for the key in ${key.file}; give that key's certificate`,
-      { file },
-    );
-  }
-  const chain = new Map(
-    [signer, ...own, ...intermediates.flatMap(read)].map((entry) => [
-      entry.certificate.fingerprint256,
-      entry,
-    ]),
-  );
-  if (chain.size > limits.chain) {
-    throw failure(
-      "limit-chain",
-      `the chain has ${chain.size} certificates, over the limit of ${limits.chain}; give only those on the path`,
-      { file: signer.file },
-    );
-  }
-  const { objectionsTo } = await import("./certificate-rules.js");
-  for (const { code, message } of objectionsTo(signer.certificate, { anchor: true }, new Date())) {
-    if (code !== "certificate-dates") {
-      report.warning(code, `verify --trust-anchors will refuse this: ${message}`, { file: signer.file });
-    }
-  }
-  return [...chain.values()].map(({ file, certificate }) => {
-    warnOfDates([certificatePeriod(certificate)], file, new Date(), report);
-    return certificate;
-  });
-}
-
-export async function seal(
-  payload: Uint8Array,
-  { key, algorithm, protectedBytes }: Signer,
-): Promise<Uint8Array> {
-  const damaged = (): Error =>
-    failure("key-invalid", "the parts of this key do not belong together; export it again", {
-      file: key.file,
-    });
-  let parts: SignedParts;
-  try {
-    parts = signParts(protectedBytes, payload, algorithm, key.privateKey);
-  } catch {
-    throw damaged();
-  }
-  // A key file whose halves do not belong together signs without complaint.
-  if (!(await signatureHolds(parts, algorithm, key.publicKey))) throw damaged();
-  return encodeSign1(parts, algorithm);
+/** Older tools write hashes as hex text and sizes as text. Their tags can still be signed. */
+function isOlderType({ code, path = "", offset }: Finding, bytes: Uint8Array | undefined): boolean {
+  if (code !== "wrong-type" || !bytes || !/\.(?:hash|thumbprint|size)$/.test(path)) return false;
+  const value = new CborReader(bytes.subarray(offset)).value();
+  const text = Array.isArray(value) && value.length === 2 && !path.endsWith("size") ? value[1] : value;
+  return typeof text === "string";
 }

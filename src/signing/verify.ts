@@ -1,154 +1,153 @@
-import type { KeyObject, X509Certificate } from "node:crypto";
 import { failure } from "../core/findings.js";
 import { type Input, readInput } from "../core/input.js";
-import { quote } from "../core/printable.js";
-import { type CommonOptions, type Report, reporting, type WithFindings } from "../core/report.js";
-import { formatTagId } from "../formats/common/tag-id.js";
-import { outsidePeriod } from "../formats/common/validity.js";
-import { asSign1, type CoseMessage, type CoseSign1 } from "../formats/corim/cose-message.js";
-import { openCorim, type ReadCorim, readCorim } from "../formats/corim/read.js";
-import { type Algorithm, fits, keyType, type SignatureAlgorithm } from "./algorithms.js";
-import {
-  certificatePeriod,
-  describeCertificate,
-  distinguishedName,
-  parseCertificate,
-  readCertificates,
-} from "./certificates.js";
-import { derItems } from "./der.js";
-import { checkHeaders, readX5chain } from "./header.js";
-import { allows, readKey } from "./keys.js";
-import { signatureHolds } from "./sign1.js";
+import { type CommonOptions, Report, reporting, type WithFindings } from "../core/report.js";
+import { formatTime } from "../core/time.js";
+import { outsidePeriod, type Period } from "../formats/common/validity.js";
+import { type CoseMessage, readCoseMessage } from "../formats/corim/cose-message.js";
+import { type Document, openFile } from "../formats/document.js";
+import { readingContext } from "../formats/tags.js";
+import { algorithmNamed, type SignatureAlgorithm } from "./algorithms.js";
+import { certificatePeriod, distinguishedName } from "./certificates.js";
+import { resolvePayload } from "./payload.js";
+import { type ManifestKind, readSignedContent, type SignedContent } from "./signed-content.js";
+import type { Subject } from "./store-scope.js";
+import { loadTrust, type TrustOptions } from "./trust.js";
+import { type SignerVerdict, verifySigners } from "./verify-signers.js";
 
-/** Exactly one of `key` and `trustAnchors` says whom to trust. */
-export interface VerifyOptions extends CommonOptions {
-  /** The signer's key, or a certificate of which only the key counts. */
-  key?: Input;
-  /** Certificates, of which one must end a valid path from the signer's. */
-  trustAnchors?: readonly Input[];
+export interface VerifyOptions extends CommonOptions, TrustOptions {
   /** When dates are judged; now unless given. */
   at?: Date;
-  /** Makes an expired CoRIM or signature a warning. An expired certificate still fails. */
+  /** Makes an expired CoRIM or signature a warning. An expired certificate or CRL still fails. */
   allowExpired?: boolean;
+  /** The algorithm that the signer is known to use, where the header does not protect it or it does not fit the curve. */
+  alg?: SignatureAlgorithm;
+  /** The manifest, for a signature that is detached or a hash envelope. */
+  payload?: Input;
 }
 
-export interface Verified {
-  corimId: string;
-  profile?: string;
+export interface VerifiedSigner {
+  verified: boolean;
+  /** In hex. */
+  keyId?: string;
+  signedBy?: string;
+  /** Why it is not verified. */
+  reason?: string;
+}
+
+/** Where several signers are verified, the single values are the first's. */
+export interface VerifiedSignature {
   algorithm: SignatureAlgorithm;
+  /** The subject of the signer's certificate, or which key it was. */
+  signedBy: string;
   /** What the signer calls itself in the protected header. No certificate vouches for this name. */
   signerName?: string;
+  anchor?: string;
   /** With trust anchors: the subjects of the path, from the signer to the anchor. */
   certificatePath?: string[];
-  /** The unsigned CoRIM that the signature covers. */
+  /** The first end of any validity period or certificate on the path, in RFC 3339. */
+  validUntil?: string;
+  /** What this result says nothing about, in words. */
+  notChecked: string[];
+  signers: VerifiedSigner[];
+  /** The unsigned manifest that the signature covers. */
   payload: Uint8Array;
 }
 
-interface SignerKey {
-  readonly publicKey: KeyObject;
-  readonly alg?: string;
-  /** For messages. */
-  readonly name: string;
-  readonly path?: readonly X509Certificate[];
+export interface Verified extends VerifiedSignature {
+  corimId: string;
+  profile?: string;
+}
+
+export interface VerifiedCoswid extends VerifiedSignature {
+  tagId?: string;
 }
 
 /** Returns only for a CoRIM that is verified; throws for any other. */
 export function verifyCorim(input: Input, options: VerifyOptions): Promise<WithFindings<Verified>> {
   return reporting(options, async (report) => {
-    const { at = new Date(), key, trustAnchors = [] } = options;
-    if ((key === undefined) === (trustAnchors.length === 0)) {
-      throw failure("usage", "say whom to trust with either --key or --trust-anchors");
-    }
-    if (Number.isNaN(at.getTime())) throw failure("usage", "the time to verify at is not a date");
-    const reading = { report, purpose: "verify", onlyTo: "check" } as const;
-
-    const envelope = openCorim(readInput(input, report), ["signed-corim"], reading);
-    const { file } = envelope;
-    const message = asSign1(envelope.message as CoseMessage, file);
-    const algorithm = checkHeaders(message, file);
-    const signer =
-      key === undefined
-        ? await certifiedKey(message, trustAnchors, at, file, report)
-        : await givenKey(key, at, report);
-    await checkSignature(message, algorithm, signer, file);
-    const corim = readCorim(envelope, reading);
-    checkValidity(corim, at, options.allowExpired ?? false, report);
-    report.stopOnErrors();
-
-    return {
-      corimId: formatTagId(corim.corim["corim-id"]),
-      profile: corim.profiles[0] || undefined,
-      algorithm: algorithm.name,
-      signerName: corim.signer?.name,
-      certificatePath: signer.path?.map(({ subject }) => distinguishedName(subject)),
-      payload: message.payload.source,
-    };
+    const [verified, { id = "", profile }] = await verifyManifest("corim", input, options, report);
+    return { corimId: id, profile, ...verified };
   });
 }
 
-async function givenKey(input: Input, at: Date, report: Report): Promise<SignerKey> {
-  const content = readInput(input, report);
-  const key = await readKey(content);
-  const certificates = derItems(content).flatMap(({ der }) => (der && parseCertificate(der)) ?? []);
-  const certificate = certificates.find(({ publicKey }) => publicKey.equals(key.publicKey));
-  if (!certificate) return { ...key, name: `the key in ${key.file}` };
-  const outside = outsidePeriod(certificatePeriod(certificate), at);
-  if (outside) {
-    report.warning("certificate-dates", `${outside.message}; as --key, only its key counts`, {
-      file: key.file,
-    });
-  }
-  return keyOf(certificate);
+/** Returns only for a CoSWID that is verified; throws for any other. */
+export function verifyCoswid(input: Input, options: VerifyOptions): Promise<WithFindings<VerifiedCoswid>> {
+  return reporting(options, async (report) => {
+    const [verified, { id }] = await verifyManifest("coswid", input, options, report);
+    return { tagId: id, ...verified };
+  });
 }
 
-async function certifiedKey(
-  message: CoseSign1,
-  trustAnchors: readonly Input[],
+async function verifyManifest(
+  kind: ManifestKind,
+  input: Input,
+  options: VerifyOptions,
+  report: Report,
+): Promise<[VerifiedSignature, SignedContent]> {
+  const { at = new Date(), allowExpired = false } = options;
+  if (Number.isNaN(at.getTime())) throw failure("usage", "the time to verify at is not a date");
+  const stated = options.alg === undefined ? undefined : algorithmNamed(options.alg);
+  const trust = await loadTrust(options, at, report);
+
+  const { file, document, message } = openMessage(kind, input, report);
+  const given = options.payload === undefined ? undefined : readInput(options.payload, report);
+  const { content, signed } = resolvePayload(message, given, file);
+  const read = (signers: CoseMessage["signers"], own: Report, whole: boolean): SignedContent =>
+    readSignedContent(kind, { file, document, message: { ...message, content, signers } }, own, whole);
+  let subject: Subject | undefined;
+  const subjectOf = (): Subject => {
+    subject ??= { kind, tags: tagsOrNone(() => read(message.signers && [], new Report(), true)) };
+    return subject;
+  };
+
+  const verdicts = await verifySigners(
+    { file, message, payload: signed, subject: subjectOf },
+    trust,
+    stated,
+    report,
+  );
+  const trusted = verdicts.filter((verdict) => verdict.trusted);
+  // Under a broken signature or header, nothing is worth reading. After any other failure, the rest may have faults too.
+  const broken = report.findings.some(({ code }) => code === "signature-invalid" || code === "header");
+  if (trusted.length === 0 && broken) report.stopOnErrors();
+  // Only those who are trusted have a say in the name and the period.
+  const manifest = read(message.signers && trusted.map(({ signer }) => signer), report, false);
+  checkValidity(manifest.periods, at, allowExpired, file, report);
+  report.stopOnErrors();
+  return [{ ...summaryOf(verdicts, manifest, allowExpired), payload: content.source }, manifest];
+}
+
+function openMessage(
+  kind: ManifestKind,
+  input: Input,
+  report: Report,
+): { file: string; document: Document; message: CoseMessage } {
+  const content = readInput(input, report);
+  const context = readingContext(content.file, { report, purpose: "verify" });
+  const document = openFile(content, [`signed-${kind}`], context);
+  const message = document && readCoseMessage(document, context);
+  if (!message) report.stopOnErrors();
+  return { file: content.file, document: document as Document, message: message as CoseMessage };
+}
+
+/** Content that cannot be read is one tag that cannot be judged. Its faults are reported when it is read in earnest. */
+function tagsOrNone(read: () => SignedContent): Subject["tags"] {
+  try {
+    const { tags } = read();
+    return tags.length > 0 ? tags : [undefined];
+  } catch (error) {
+    new Report().absorb(error);
+    return [undefined];
+  }
+}
+
+function checkValidity(
+  periods: readonly (Period | undefined)[],
   at: Date,
+  allowExpired: boolean,
   file: string,
   report: Report,
-): Promise<SignerKey> {
-  const anchors = trustAnchors.flatMap((anchor) => readCertificates(readInput(anchor, report)));
-  const chain = readX5chain(message, file);
-  if (!chain) {
-    throw failure(
-      "chain-missing",
-      "the signature carries no certificate (x5chain); verify it with --key, or sign it with --cert",
-      { file },
-    );
-  }
-  const { validatePath } = await import("./path.js");
-  return { ...keyOf(chain[0]), path: validatePath(chain, anchors, at, file) };
-}
-
-export function keyOf(certificate: X509Certificate): SignerKey {
-  return { publicKey: certificate.publicKey, name: `the key of ${describeCertificate(certificate)}` };
-}
-
-export async function checkSignature(
-  message: CoseSign1,
-  algorithm: Algorithm,
-  signer: SignerKey,
-  file: string,
-): Promise<void> {
-  if (!fits(algorithm, signer.publicKey) || !allows(signer, algorithm)) {
-    const type = keyType(signer.publicKey) + (signer.alg === undefined ? "" : `, for ${quote(signer.alg)}`);
-    throw failure(
-      "key-mismatch",
-      `the signature is ${algorithm.name}, which does not fit ${signer.name} (${type}); use the signer's key`,
-      { file },
-    );
-  }
-  if (!(await signatureHolds({ ...message, payload: message.payload.source }, algorithm, signer.publicKey))) {
-    throw failure(
-      "signature-invalid",
-      `the signature does not match ${signer.name}: it is the wrong key, or the file was changed after signing`,
-      { file },
-    );
-  }
-}
-
-function checkValidity({ periods, file }: ReadCorim, at: Date, allowExpired: boolean, report: Report): void {
+): void {
   for (const period of periods) {
     if (!period) {
       report.error("wrong-type", "a validity period cannot be read, so it cannot be judged; sign it again", {
@@ -159,13 +158,44 @@ function checkValidity({ periods, file }: ReadCorim, at: Date, allowExpired: boo
     const outside = outsidePeriod(period, at);
     if (!outside) continue;
     const expired = outside.code === "expired";
-    if (expired && allowExpired) report.warning(outside.code, outside.message, { file });
+    const place = { file, ...period.place?.() };
+    if (expired && allowExpired) report.warning(outside.code, outside.message, place);
     else {
-      report.error(
-        outside.code,
-        `${outside.message}; to judge it at another time, pass --at${expired ? " or --allow-expired" : ""}`,
-        { file },
-      );
+      const fix = `to judge it at another time, pass --at${expired ? " or --allow-expired" : ""}`;
+      report.error(outside.code, `${outside.message}; ${fix}`, place);
     }
   }
+}
+
+function summaryOf(
+  verdicts: readonly SignerVerdict[],
+  manifest: SignedContent,
+  allowExpired: boolean,
+): Omit<VerifiedSignature, "payload"> {
+  const [first] = verdicts.flatMap(({ trusted }) => trusted ?? []);
+  if (!first) throw new Error("a manifest passed without a trusted signer");
+  const { algorithm, signedBy, anchor, path, notChecked } = first;
+  const ends = [...manifest.periods, ...(path ?? []).map(certificatePeriod)].flatMap(
+    (period) => period?.end ?? [],
+  );
+  return {
+    algorithm: algorithm.name,
+    signedBy,
+    signerName: manifest.signerName,
+    anchor,
+    certificatePath: path?.map(({ subject }) => distinguishedName(subject)),
+    validUntil: ends.length > 0 ? formatTime(ends.reduce((a, b) => Math.min(a, b))) : undefined,
+    notChecked: [
+      ...notChecked,
+      ...(allowExpired ? ["the expiry of the manifest and the signature, because of --allow-expired"] : []),
+      ...(manifest.signerName === undefined ? [] : ["that the name in the header is the signer's"]),
+      ...(manifest.profile === undefined ? [] : ["the rules of the profile, which corim validate checks"]),
+    ],
+    signers: verdicts.map(({ keyId, trusted, reason }) => ({
+      verified: trusted !== undefined,
+      keyId,
+      signedBy: trusted?.signedBy,
+      reason,
+    })),
+  };
 }

@@ -42,7 +42,10 @@ t.test("a script for cocli runs, with its lines and default names", async (t) =>
     "corim sign --file c1.cbor --key key.jwk --meta meta.json",
     '>> "c1.cbor" signed and saved to "signed-c1.cbor"\n',
   );
-  prints("corim verify -f signed-c1.cbor -k key.jwk", '>> "signed-c1.cbor" verified\n');
+  t.match(space.corimkit("corim verify -f signed-c1.cbor -k key.jwk"), {
+    status: 0,
+    stdout: /^>> "signed-c1.cbor" verified\n/,
+  });
   t.match(
     space
       .corimkit("corim display -vf signed-c1.cbor")

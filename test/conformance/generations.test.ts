@@ -87,7 +87,8 @@ t.test(
   "every signed vector gets its verdict, and we sign the same header and payload",
   needs(vectors),
   async (t) => {
-    const ours = (await generateKey()).bytes;
+    // A JWK would add its key id.
+    const ours = (await generateKey({ format: "pem" })).bytes;
     for (const target of targets) {
       for (const name of names(`${target}/cbor`, /^signed-/)) {
         const signed = vector(target, name);

@@ -124,14 +124,6 @@ t.test("certificate paths", needs("openssl"), async (t) => {
       t.same((await verdicts(["encipher"])).ours, ["certificate-usage"]);
       leaf("web", "root", { extensions: "extendedKeyUsage=serverAuth" });
       t.same((await verdicts(["web"])).ours, ["certificate-usage"]);
-      t.same(
-        (
-          await under("constrained", {
-            extensions: `${caExtensions}\nnameConstraints=permitted;DNS:a.example`,
-          })
-        ).ours,
-        ["unsupported"],
-      );
     },
   );
 

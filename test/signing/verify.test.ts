@@ -55,7 +55,7 @@ t.test("a good signature over a header that cannot be trusted fails", async (t) 
     "header",
   ]);
   t.same(await verify({ header: `${usualHeader}, 15: {1: "Other"}` }), ["header"]);
-  t.same(await verify({ header: `${usualHeader}, 258: -16` }), ["unsupported"]);
+  t.same(await verify({ header: `${usualHeader}, 258: -16` }), ["payload"]);
 });
 
 t.test("a good signature over a payload that is no sound CoRIM fails", async (t) => {

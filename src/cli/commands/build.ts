@@ -1,48 +1,59 @@
-import { statSync } from "node:fs";
-import { join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { failure } from "../../core/findings.js";
+import { isFolder } from "../../core/folder.js";
+import { writeFiles } from "../../core/output.js";
 import { quote } from "../../core/printable.js";
 import { buildRelease } from "../../release/build.js";
 import { RELEASE_FILE } from "../../release/release-file.js";
 import { command } from "../command.js";
-import { signerFlags, signerOptions } from "../signer-flags.js";
+import { preparedLine, signerFlags, signerOptions } from "../signer-flags.js";
 import { quoted } from "../terminal.js";
 
 export default command({
   flags: {
-    output: { short: "o", value: "FILE", required: true, describe: "the file to write the CoRIM to" },
+    output: {
+      short: "o",
+      value: "FILE",
+      describe: "the file to write the CoRIM to; needed unless --prepare is given",
+    },
     set: { value: "TEXT", repeatable: true, describe: "NAME=VALUE, for a variable of the release" },
     ...signerFlags,
   },
   operands: { usage: "[RELEASE]", least: 0, most: 1 },
   example: "corimkit.yaml -o gizmo.cbor --set VERSION=1.2.0 -k keys/signer.jwk",
   async run(values, terminal, [named = RELEASE_FILE]) {
-    const { output: file } = values;
+    const { prepare } = values;
+    const file = prepare ?? values.output;
+    if (file === undefined) throw failure("usage", "--output is missing: the file to write the CoRIM to");
     const release = isFolder(named) ? join(named, RELEASE_FILE) : named;
+    const apart = (values.detached || values["hash-envelope"]) && prepare === undefined;
+    if (apart && file === "-")
+      throw failure("usage", "this signature and its CoRIM are two files; name a file for the output");
+    const payload = apart ? join(dirname(file), `unsigned-${basename(file)}`) : undefined;
 
     const options = {
       ...terminal.creating,
       ...signerOptions(values),
       set: Object.fromEntries(values.set.map(assignment)),
-      outputs: [file],
+      outputs: payload ? [file, payload] : [file],
     };
-    const { bytes, ...built } = await terminal.take(buildRelease(release, options));
-    terminal.save({ file, bytes });
+    const { bytes, unsigned, ...built } = await terminal.take(buildRelease(release, options));
+    if (payload)
+      writeFiles([
+        { file: payload, bytes: unsigned },
+        { file, bytes },
+      ]);
+    else terminal.save({ file, bytes });
+    const state = `${built.signed ? "signed" : "unsigned"}, ${built.target}`;
     terminal.say(
-      `>> built ${quoted(file)} from ${quoted(release)} (${built.signed ? "signed" : "unsigned"}, ${built.target})`,
+      prepare
+        ? preparedLine(file, built.algorithm)
+        : `>> built ${quoted(file)} from ${quoted(release)} (${state})`,
     );
-    terminal.result({ file: release, output: file, ...built });
+    if (payload) terminal.say(`>> saved its payload to ${quoted(payload)}`);
+    terminal.result({ file: release, output: file, payload, ...built });
   },
 });
-
-function isFolder(path: string): boolean {
-  try {
-    return statSync(path).isDirectory();
-  } catch {
-    // Reading it as a file gives the better message.
-    return false;
-  }
-}
 
 function assignment(text: string): [string, string] {
   const [, name, value] = /^([A-Za-z_]\w*)=(.*)$/s.exec(text) ?? [];

@@ -27,9 +27,7 @@ export default command({
 });
 
 function show(inspection: Inspection, findings: readonly Finding[], terminal: Terminal): void {
-  for (const [label, value] of summary(inspection, findings)) {
-    if (value !== undefined) terminal.say(`${`${label}:`.padEnd(13)}${value}`);
-  }
+  terminal.table(summary(inspection, findings));
   const { meta, corim, tags = [], diagnostic } = inspection;
   for (const [heading, part] of [
     ["Meta:", meta],

@@ -1,6 +1,7 @@
 import { failure } from "../../core/findings.js";
 import { createCertificate, createCertificateRequest } from "../../signing/issue-certificate.js";
 import { command } from "../command.js";
+import { passphraseFlag, passphraseOf } from "../passphrase.js";
 import { quoted } from "../terminal.js";
 
 export default command({
@@ -23,12 +24,20 @@ export default command({
       describe: "how long it is valid; 3650 for a CA and 365 for a signer by default",
     },
     output: { short: "o", value: "FILE", required: true, describe: "the file to write, in PEM" },
+    ...passphraseFlag,
   },
   example: '-k signer.jwk --subject "Gizmo releases" --issuer-cert ca.crt --issuer-key ca.jwk -o signer.crt',
-  async run(
-    { key, subject, ca, "issuer-cert": cert, "issuer-key": issuerKey, request, days, output: file },
-    terminal,
-  ) {
+  async run(values, terminal) {
+    const {
+      key,
+      subject,
+      ca,
+      "issuer-cert": cert,
+      "issuer-key": issuerKey,
+      request,
+      days,
+      output: file,
+    } = values;
     if ((cert === undefined) !== (issuerKey === undefined)) {
       throw failure("usage", "give both --issuer-cert and --issuer-key, or neither");
     }
@@ -36,7 +45,14 @@ export default command({
       throw failure("usage", "a request has no issuer and no days; the CA chooses them");
     }
     const issuer = cert && issuerKey ? { cert, key: issuerKey } : undefined;
-    const options = { key, subject, ca, issuer, days: days === undefined ? undefined : Number(days) };
+    const options = {
+      key,
+      subject,
+      ca,
+      issuer,
+      days: days === undefined ? undefined : Number(days),
+      passphrase: passphraseOf(values),
+    };
     terminal.save({ file, ...(await (request ? createCertificateRequest : createCertificate)(options)) });
     terminal.say(`>> created ${quoted(file)} from ${quoted(key)}`);
     terminal.result({ file: key, output: file });

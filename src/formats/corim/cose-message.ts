@@ -17,12 +17,18 @@ export interface CoseMessage extends Headers {
   /** Of COSE_Sign1. */
   readonly signature?: Uint8Array;
   /** Of COSE_Sign. */
-  readonly signers?: readonly Headers[];
+  readonly signers?: readonly CoseSigner[];
+  /** The manifest, where it came from another file. */
+  readonly content?: CborReader;
 }
 
-export interface CoseSign1 extends CoseMessage {
-  readonly payload: CborReader;
+export interface CoseSigner extends Headers {
   readonly signature: Uint8Array;
+}
+
+/** COSE_Sign1 is its own signer. */
+export function signersOf(message: CoseMessage): readonly CoseSigner[] {
+  return message.signers ?? [message as CoseSigner];
 }
 
 /** Nothing is returned if a protected header is not well-formed. */
@@ -56,9 +62,13 @@ export function readCoseMessage(
   if (!severalSigners) return { ...message, signature: last.bytes() };
 
   const items = last.children();
-  const signers = items.map((signer) => headersOf(signer, 3));
-  if (items.length === 0 || items.some((signer) => signer.children(3)[2]?.major !== Major.bytes))
-    throw malformed();
+  if (items.length === 0) throw malformed();
+  const signers = items.map((item) => {
+    const own = headersOf(item, 3);
+    const signature = item.children(3)[2];
+    if (signature?.major !== Major.bytes) throw malformed();
+    return own && { ...own, signature: signature.bytes() };
+  });
   return signers.every((signer) => signer !== undefined) ? { ...message, signers } : undefined;
 }
 
@@ -90,21 +100,16 @@ export function absentContent(message: CoseMessage): string | undefined {
 
 export function attachedPayload(message: CoseMessage, file: string): CborReader {
   const absent = absentContent(message);
-  if (!absent) return (message.payload as CborReader).fork();
-  throw failure("unsupported", `the payload is ${absent}, which is not supported`, {
-    file,
-    offset: message.offset,
-  });
-}
-
-/** The one structure whose signature can be checked. */
-export function asSign1(message: CoseMessage, file: string): CoseSign1 {
-  const { signature, offset } = message;
-  if (signature) return { ...message, payload: attachedPayload(message, file), signature };
-  throw failure("unsupported", "this is a COSE_Sign message; only COSE_Sign1 can be verified", {
-    file,
-    offset,
-  });
+  const content = message.content ?? (absent ? undefined : message.payload);
+  if (content) return content.fork();
+  throw failure(
+    "payload",
+    `the payload is ${absent}; use the manifest itself here, and check it with verify --payload`,
+    {
+      file,
+      offset: message.offset,
+    },
+  );
 }
 
 /** Opens the payload, which must be what the header says. Nothing is returned if its CBOR cannot be read. */
@@ -139,22 +144,27 @@ export function checkEnvelope(
   }
   for (const headers of [message, ...(message.signers ?? [])]) checkHeaderRules(headers, context);
   context.offset = message.offset;
-  for (const signer of message.signers ?? [message]) {
+  for (const signer of signersOf(message)) {
     if (!signer.protected.has(Label.alg))
       context.warning("deviation", "the protected header names no algorithm");
     if (headerValue(signer, Label.kid)?.initial === 0x40) context.remark("the key id is empty");
+    if (headerValue(signer, Label.kid)?.major === Major.text)
+      context.warning("deviation", "the key id is text, where COSE has bytes");
   }
   const label = headerValue(message, Label.payloadHashAlg) ? Label.preimageContentType : Label.contentType;
-  const item = headerValue(message, label);
-  context.offset = item?.offset;
-  if (!message.protected.has(label)) context.warning("deviation", "the protected header has no content type");
-  if (!item) return false;
-  const type = item.fork().value();
+  // A signer of COSE_Sign may say for itself what it signed.
+  const all = [message, ...(message.signers ?? [])];
+  const items = all.flatMap((headers) => headerValue(headers, label) ?? []);
+  if (!all.some((headers) => headers.protected.has(label)))
+    context.warning("deviation", "the protected header has no content type");
   // 258 is the number that CoAP has for a CoSWID's type.
-  if (type === contentTypes[kind] || (kind === "coswid" && type === 258)) return true;
+  const right: unknown[] = kind === "coswid" ? [contentTypes[kind], 258] : [contentTypes[kind]];
+  const wrong = items.find((item) => !right.includes(item.fork().value()));
+  if (!wrong) return items.length > 0;
+  context.offset = wrong.offset;
   context.ambiguity(
     "header",
-    `the content type is ${diagnose(item).slice(0, 80)}, not "${contentTypes[kind]}", so this was not signed as ${kind === "corim" ? "a CoRIM" : "a CoSWID"}; sign it again`,
+    `the content type is ${diagnose(wrong).slice(0, 80)}, not "${contentTypes[kind]}", so this was not signed as ${kind === "corim" ? "a CoRIM" : "a CoSWID"}; sign it again`,
   );
   return false;
 }

@@ -13,6 +13,7 @@ export const Label = {
   x5chain: 33,
   payloadHashAlg: 258,
   preimageContentType: 259,
+  payloadLocation: 260,
 } as const;
 
 /** A cursor at the value of each label. Fork it before reading. */
@@ -36,13 +37,20 @@ export function labelFaults(headers: Headers): { message: string; at: CborReader
       faults.push(["a header label is neither an integer nor text", value]);
     }
   }
-  const onlyProtected: unknown[] = [Label.crit, Label.corimMeta, Label.cwtClaims];
+  const onlyProtected: unknown[] = [Label.crit, Label.corimMeta, Label.cwtClaims, Label.payloadHashAlg];
   for (const [label, value] of headers.unprotected) {
     if (headers.protected.has(label)) {
       faults.push([`label ${label} is in both the protected and the unprotected header`, value]);
     } else if (onlyProtected.includes(label)) {
       faults.push([`label ${label} is outside the protected header, so anyone could have set it`, value]);
     }
+  }
+  const type = headerValue(headers, Label.contentType);
+  if (type && headerValue(headers, Label.payloadHashAlg)) {
+    faults.push([
+      "a hash envelope has a content type (label 3), so its digest could be taken for the content",
+      type,
+    ]);
   }
   return faults.map(([fault, at]) => ({ message: `${fault}; sign it again`, at }));
 }

@@ -21,15 +21,20 @@ export interface SignerClaims {
   readonly meta?: Json;
 }
 
-const Claim = { iss: 1, exp: 4, nbf: 5 } as const;
+export const Claim = { iss: 1, exp: 4, nbf: 5 } as const;
 
 /** COSE_Sign has a header for each signer besides its own. All names and periods count, and the first is shown. */
-export function readSignerClaims(message: CoseMessage, context: Context, depth: number): SignerClaims {
+export function readSignerClaims(
+  message: CoseMessage,
+  context: Context,
+  depth: number,
+  { needed = true } = {},
+): SignerClaims {
   const all = [message, ...(message.signers ?? [])].flatMap(
     (headers) => claimsIn(headers.protected, context, depth) ?? [],
   );
   context.offset = message.offset;
-  if (all.length === 0) {
+  if (needed && all.length === 0) {
     context.warning("deviation", "the protected header names no signer, in corim-meta or in CWT claims");
   }
   const names = new Set(all.flatMap(({ name }) => name ?? []));
@@ -46,15 +51,36 @@ function claimsIn(header: Header, context: Context, depth: number): SignerClaims
   const fromMeta = metaItem && readMeta(metaItem.fork(), context, depth);
   const fromCwt = cwtItem && readCwtClaims(cwtItem, context);
   if (!fromMeta && !fromCwt) return undefined;
-  if (fromMeta?.name !== undefined && fromCwt?.name !== undefined && fromMeta.name !== fromCwt.name) {
-    context.ambiguity("header", "corim-meta and the CWT claims name different signers; sign it again");
-  }
+  if (fromMeta && fromCwt) compareClaims(fromMeta, fromCwt, context);
   return {
     name: fromMeta?.name ?? fromCwt?.name,
     periods: [...(fromMeta?.periods ?? []), ...(fromCwt?.periods ?? [])],
     template: Object.assign({}, fromMeta?.template, fromCwt?.template),
     meta: fromMeta?.template,
   };
+}
+
+/** The draft wants the two to say the same. A date that only one of them has is enforced all the same. */
+function compareClaims(fromMeta: SignerClaims, fromCwt: SignerClaims, context: Context): void {
+  const conflict = (what: string): void =>
+    context.ambiguity("header", `corim-meta and the CWT claims ${what}; sign it again`);
+  if (fromMeta.name !== undefined && fromCwt.name !== undefined && fromMeta.name !== fromCwt.name)
+    conflict("name different signers");
+  const [own, cwt] = [fromMeta.periods[0], fromCwt.periods[0]];
+  const pairs = [
+    ["not-before", "nbf", own?.start, cwt?.start],
+    ["not-after", "exp", own?.end === undefined ? undefined : lastSecondBefore(own.end), cwt?.end],
+  ] as const;
+  for (const [field, claim, first, second] of pairs) {
+    if (first === second) continue;
+    if (first !== undefined && second !== undefined) conflict(`differ in ${field} and ${claim}`);
+    else context.warning("deviation", `only one of corim-meta's ${field} and the CWT's ${claim} is set`);
+  }
+}
+
+/** A CWT is no longer valid at the very second of `exp` (RFC 8392, section 3.1.4). */
+function lastSecondBefore(expiry: number): number {
+  return Math.ceil(expiry) - 1;
 }
 
 function readMeta(item: CborReader, context: Context, depth: number): SignerClaims {
@@ -100,8 +126,7 @@ function readCwtClaims(item: CborReader, context: Context): SignerClaims {
     const claim = claims.get(key);
     return claim && (readSeconds(claim) ?? Number.NaN);
   });
-  // A CWT is no longer valid at the very second of `exp` (RFC 8392, section 3.1.4).
-  const end = expiry === undefined ? undefined : Math.ceil(expiry) - 1;
+  const end = expiry === undefined ? undefined : lastSecondBefore(expiry);
   const place = context.place(["cwt-claims"]);
   const readable = !Number.isNaN(start) && !Number.isNaN(end);
   return {

@@ -14,9 +14,9 @@ import {
   type Year,
 } from "../profiles/arm.js";
 import { CCA_CONFIG } from "../profiles/cca-platform.js";
+import { environmentsOf, measurementsOf } from "../profiles/parts.js";
 import { triplesOf } from "../profiles/profile.js";
 import type { Site } from "../profiles/site.js";
-import { environmentsOf, measurementsOf } from "./parts.js";
 
 /** Moves the endorsements of a PSA or CCA platform to the form of one year. `component` is its key in 2025. */
 export function migratePlatform(comid: Comid, to: Year, component: string, tag: Site): void {

@@ -1,11 +1,11 @@
 import type { Comid } from "../comid/comid.js";
 import type { Environment } from "../comid/environment.js";
 import type { Measurement } from "../comid/measurement.js";
-import { recordsIn, triplesOf } from "../profiles/profile.js";
-import { softwareRelationsOf } from "../profiles/psa.js";
-import type { Site } from "../profiles/site.js";
+import { recordsIn, triplesOf } from "./profile.js";
+import { softwareRelationsOf } from "./psa.js";
+import type { Site } from "./site.js";
 
-// A migration must reach a thing in every kind of triple, or they would stop naming the same one.
+// A migration, like a store's limits, must reach a thing in every kind of triple.
 
 /** The records that have an environment and its measurements. */
 function valueTriplesOf(

@@ -1,8 +1,10 @@
-import type { X509Certificate } from "node:crypto";
-import type { FindingCode } from "../core/codes.js";
-import { outsidePeriod } from "../formats/common/validity.js";
-import { algorithms, keyType, usableKeys } from "./algorithms.js";
-import { certificatePeriod, describeCertificate } from "./certificates.js";
+import type { KeyObject, X509Certificate } from "node:crypto";
+import type { FindingCode } from "../../core/codes.js";
+import { outsidePeriod } from "../../formats/common/validity.js";
+import { isAccepted, keyType, usableKeys } from "../algorithms.js";
+import { certificatePeriod, describeCertificate } from "../certificates.js";
+import type { Anchor } from "./anchor.js";
+import { ExtensionId, partsOf } from "./certificate-parts.js";
 import {
   BasicConstraintsExtension,
   ExtendedKeyUsage,
@@ -10,7 +12,7 @@ import {
   KeyUsageFlags,
   KeyUsagesExtension,
   ParsedCertificate,
-} from "./x509.js";
+} from "./library.js";
 
 export interface Objection {
   readonly code: FindingCode;
@@ -29,20 +31,14 @@ const ANY_EXTENDED_KEY_USAGE = "2.5.29.37.0";
 
 /** Extensions that are judged here, or that put no limit on a path. */
 const understood = new Set([
+  ...Object.values(ExtensionId),
   "2.5.29.14", // subject key identifier
-  "2.5.29.15", // key usage
-  "2.5.29.17", // subject alternative name
-  "2.5.29.19", // basic constraints
   "2.5.29.35", // authority key identifier
   "2.5.29.37", // extended key usage
 ]);
 
 /** These limit a path even where they are not marked critical. */
 const unjudgedLimits = new Map([
-  ["2.5.29.30", "name constraints"],
-  ["2.5.29.33", "policy mappings"],
-  ["2.5.29.36", "policy constraints"],
-  ["2.5.29.54", "inhibit anyPolicy"],
   ["1.3.6.1.5.5.7.1.7", "IP address limits"],
   ["1.3.6.1.5.5.7.1.8", "AS number limits"],
   ["1.3.6.1.5.5.7.1.14", "proxy information"],
@@ -56,6 +52,7 @@ export function objectionsTo(certificate: X509Certificate, role: Role, at: Date)
     void objections.push({ code, message: `${name} ${message}` });
   try {
     const parsed = new ParsedCertificate(Uint8Array.from(certificate.raw));
+    partsOf(certificate);
     checkExtensions(parsed, object);
     checkUsage(parsed, role, object);
     checkStrength(certificate, parsed, role, object);
@@ -67,6 +64,17 @@ export function objectionsTo(certificate: X509Certificate, role: Role, at: Date)
     object("certificate-not-ca", "is no valid CA; have it issued again");
   }
   return objections;
+}
+
+/** For an anchor that is a key alone. */
+export function keyObjections({ publicKey, description }: Anchor): Objection[] {
+  return isAccepted(publicKey)
+    ? []
+    : [{ code: "certificate-weak", message: `the anchor (${description}) ${weakKey(publicKey)}` }];
+}
+
+function weakKey(key: KeyObject): string {
+  return `has a key of type ${keyType(key)}, which is not accepted; use ${usableKeys}`;
 }
 
 type Objector = (code: FindingCode, message: string) => void;
@@ -147,10 +155,7 @@ function checkStrength(
   { anchor }: Role,
   object: Objector,
 ): void {
-  const type = keyType(certificate.publicKey);
-  if (!algorithms.some(({ keys }) => keys.includes(type))) {
-    object("certificate-weak", `has a key of type ${type}, which is not accepted; use ${usableKeys}`);
-  }
+  if (!isAccepted(certificate.publicKey)) object("certificate-weak", weakKey(certificate.publicKey));
   if (
     certificate.publicKey.asymmetricKeyType === "ec" &&
     !(parsed.publicKey.algorithm as EcKeyAlgorithm).namedCurve

@@ -1,0 +1,8 @@
+import { verifyCoswid } from "../../signing/verify.js";
+import { verifyCommand } from "../verify-command.js";
+
+export default verifyCommand(
+  "CoSWID",
+  verifyCoswid,
+  "-f signed-gizmo.cbor --trust-anchors ca.crt --crl ca.crl",
+);

@@ -1,0 +1,35 @@
+import { basename, dirname, join } from "node:path";
+import type { signCoswid } from "../signing/sign.js";
+import { type Command, command } from "./command.js";
+import { preparedLine, signerFlags, signerOptions } from "./signer-flags.js";
+import { quoted } from "./terminal.js";
+
+export function signCommand(name: string, sign: typeof signCoswid, example: string): Command {
+  return command({
+    flags: {
+      file: { short: "f", value: "FILE", required: true, describe: `the unsigned ${name}` },
+      ...signerFlags,
+      output: {
+        short: "o",
+        value: "FILE",
+        describe: `the file to write; signed-NAME beside the ${name} by default`,
+      },
+    },
+    example,
+    async run(values, terminal) {
+      const { file, prepare } = values;
+      const output =
+        prepare ?? values.output ?? (file === "-" ? "-" : join(dirname(file), `signed-${basename(file)}`));
+      const { bytes, algorithm } = await terminal.take(
+        sign(file, { ...terminal.options, ...signerOptions(values), outputs: [output] }),
+      );
+      terminal.save({ file: output, bytes });
+      terminal.say(
+        prepare
+          ? preparedLine(output, algorithm)
+          : `>> ${quoted(file)} signed and saved to ${quoted(output)}`,
+      );
+      terminal.result({ file, output, algorithm });
+    },
+  });
+}

@@ -1,0 +1,60 @@
+import { failure } from "../core/findings.js";
+import { quote } from "../core/printable.js";
+import { parseTime, timeForms } from "../core/time.js";
+import { algorithmNamed, signatureAlgorithms } from "../signing/algorithms.js";
+import { crlPolicies } from "../signing/trust.js";
+import type { VerifyOptions } from "../signing/verify.js";
+import type { Flags, Values } from "./command.js";
+import { passphraseFlag, passphraseOf } from "./passphrase.js";
+
+/** Whom to trust, and when. */
+export const trustFlags = {
+  key: {
+    short: "k",
+    value: "FILE",
+    describe: "the signer's key, as JWK, JWK Set, PEM or DER; of a certificate, only the key counts",
+  },
+  "trust-anchors": {
+    value: "FILE",
+    repeatable: true,
+    describe: "CA certificates, a CoTS store, or a folder of them",
+  },
+  "store-name": { value: "TEXT", repeatable: true, describe: "the name of a CoTS store that may be used" },
+  crl: { value: "FILE", repeatable: true, describe: "a CRL in PEM or DER, or a folder of them" },
+  "crl-policy": {
+    value: "TEXT",
+    choices: crlPolicies,
+    describe: "whether a missing CRL fails; strict by default",
+  },
+  alg: {
+    value: "TEXT",
+    choices: signatureAlgorithms,
+    describe: "the algorithm, where the header does not protect it or it does not fit the curve",
+  },
+  payload: { value: "FILE", describe: "the manifest, for a detached signature or a hash envelope" },
+  at: { value: "TEXT", describe: "the time at which dates are judged; now by default" },
+  "allow-expired": { describe: "accept a manifest or signature that has expired, with a warning" },
+  ...passphraseFlag,
+} as const satisfies Flags;
+
+export function trustOptions(values: Values<typeof trustFlags>): VerifyOptions {
+  const { key, crl: crls, alg, payload, at } = values;
+  return {
+    key,
+    trustAnchors: values["trust-anchors"],
+    storeNames: values["store-name"],
+    crls,
+    crlPolicy: values["crl-policy"] as VerifyOptions["crlPolicy"],
+    alg: alg === undefined ? undefined : algorithmNamed(alg).name,
+    payload,
+    at: at === undefined ? undefined : dateOf(at),
+    allowExpired: values["allow-expired"],
+    passphrase: passphraseOf(values),
+  };
+}
+
+function dateOf(text: string): Date {
+  const seconds = parseTime(text);
+  if (seconds === undefined) throw failure("usage", `--at ${quote(text)} is not a time; ${timeForms}`);
+  return new Date(seconds * 1000);
+}

@@ -1,0 +1,137 @@
+import type { X509Certificate } from "node:crypto";
+import { CorimkitError, failure } from "../core/findings.js";
+import { filesIn } from "../core/folder.js";
+import { type Input, readInput } from "../core/input.js";
+import type { Report } from "../core/report.js";
+import { distinguishedName } from "./certificates.js";
+import { readX5chain } from "./header.js";
+import { keyOf, type SignatureCheck } from "./signature-check.js";
+import { outsideScope, type Subject } from "./store-scope.js";
+import type { Grounds, Trust, TrustOptions } from "./trust.js";
+import { readTrustAnchors } from "./trust-anchors.js";
+import type { Anchor } from "./x509/anchor.js";
+import { type Objection, objectionsTo } from "./x509/certificate-rules.js";
+import { type Crl, readCrls } from "./x509/crl.js";
+import { findPath, type Path } from "./x509/path.js";
+import { constraintObjections } from "./x509/path-constraints.js";
+import { checkRevocation } from "./x509/revocation.js";
+
+/** Trust in whoever a valid certificate path leads from, or whose key a store holds. */
+export function anchoredTrust(options: TrustOptions, at: Date, report: Report): Trust {
+  const { anchors, intermediates, refused } = readTrustAnchors(
+    options.trustAnchors ?? [],
+    options.storeNames ?? [],
+    report,
+  );
+  const crls = (options.crls ?? []).flatMap((input) => crlsIn(input, report));
+  const permissive = options.crlPolicy === "permissive";
+  if (options.crlPolicy === "strict" && crls.length === 0) {
+    report.warning("crl-missing", "--crl-policy has no effect without a CRL; give --crl");
+  }
+  for (const { code, message, file } of refused)
+    report[anchors.length > 0 ? "warning" : "error"](code, message, { file });
+  if (anchors.length === 0) report.stopOnErrors();
+
+  const revocationOf = ({ certificates, anchor }: Path): Objection[] =>
+    (crls.length > 0 ? certificates : []).flatMap((certificate, index) => {
+      const above = certificates[index + 1];
+      const issuer = above ? { certificate: above, publicKey: above.publicKey } : anchor;
+      return checkRevocation(certificate, issuer, crls, at) ?? [];
+    });
+
+  function byPath(
+    check: SignatureCheck,
+    [signer, ...others]: [X509Certificate, ...X509Certificate[]],
+    subject: () => Subject,
+  ): Grounds {
+    const judge = (path: Path): Objection[] => [
+      ...constraintObjections(path),
+      ...revocationOf(path).flatMap(({ code, message }) =>
+        code !== "crl-missing"
+          ? { code, message }
+          : permissive
+            ? []
+            : { code, message: `${message}; add it with --crl, or pass --crl-policy permissive` },
+      ),
+      ...scopeObjections(path.anchor, subject),
+    ];
+    const found = findPath({ signer, others: [...others, ...intermediates], anchors, at, judge });
+    if (Array.isArray(found)) throw refusal(found, check);
+    check.require(keyOf(signer));
+
+    const { certificates, anchor } = found;
+    const missing = revocationOf(found);
+    for (const { code, message } of missing)
+      check.report.warning(code, `${message}, so it may be revoked`, { file: check.file });
+    const unchecked =
+      crls.length === 0
+        ? ["since no CRL was given"]
+        : certificates.length === 0
+          ? ["since the signer is the anchor"]
+          : missing.map(({ message }) => `since ${message}`);
+    return {
+      signedBy: distinguishedName(signer.subject),
+      anchor: anchor.description,
+      path: [...certificates, ...(anchor.certificate ? [anchor.certificate] : [])],
+      notChecked: unchecked.map((reason) => `revocation, ${reason}`),
+    };
+  }
+
+  return (check, subject) => {
+    // A store's anchor may sign manifests itself, and then needs no certificate in the message.
+    const own = anchors.filter((anchor) => anchor.store && check.matches(anchor));
+    const against = own.map((anchor) => [
+      ...(anchor.certificate ? objectionsTo(anchor.certificate, { anchor: true }, at) : []),
+      ...scopeObjections(anchor, subject),
+    ]);
+    const anchor = own[against.findIndex((objections) => objections.length === 0)];
+    if (anchor) {
+      check.require({ publicKey: anchor.publicKey, name: anchor.description });
+      const path = anchor.certificate && [anchor.certificate];
+      return {
+        signedBy: anchor.description,
+        anchor: anchor.description,
+        path,
+        notChecked: ["revocation, since the signer is the anchor"],
+      };
+    }
+    const [signer, ...others] = readX5chain(check.signer, check.file);
+    if (signer) {
+      try {
+        return byPath(check, [signer, ...others], subject);
+      } catch (error) {
+        if (own.length === 0 || !(error instanceof CorimkitError)) throw error;
+      }
+    }
+    if (own.length > 0) throw refusal(against.flat(), check);
+    const message =
+      "the signature carries no certificate (x5chain); verify it with --key, or sign it with --cert";
+    throw failure("chain-missing", message, { file: check.file });
+  };
+}
+
+function crlsIn(input: Input, report: Report): Crl[] {
+  const files = filesIn(input, /\.(?:crl|pem|der)$|^[\da-f]{8}\.r\d+$/i);
+  if (files?.length === 0) {
+    throw failure("no-files", "this folder has no CRL; only names that end in .crl, .pem and .der are read", {
+      file: String(input),
+    });
+  }
+  return (files ?? [input]).flatMap((file) => readCrls(readInput(file, report)));
+}
+
+function scopeObjections({ store, file }: Anchor, subject: () => Subject): Objection[] {
+  const reason = store && outsideScope(store, subject());
+  return reason
+    ? [
+        {
+          code: "store-scope",
+          message: `the store in ${file} does not vouch for this: ${reason}; use a store that does`,
+        },
+      ]
+    : [];
+}
+
+function refusal(objections: readonly Objection[], { file }: SignatureCheck): Error {
+  return new CorimkitError(objections.map((objection) => ({ ...objection, severity: "error", file })));
+}

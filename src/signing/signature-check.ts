@@ -1,0 +1,70 @@
+import type { KeyObject, X509Certificate } from "node:crypto";
+import { failure } from "../core/findings.js";
+import { quote } from "../core/printable.js";
+import type { Report } from "../core/report.js";
+import type { CoseMessage, CoseSigner } from "../formats/corim/cose-message.js";
+import { type Algorithm, familyOf, fits, isAccepted, keyType } from "./algorithms.js";
+import { describeCertificate } from "./certificates.js";
+import { signatureHolds, toBeSigned } from "./cose-signature.js";
+import { algorithmOf, checkHeaders } from "./header.js";
+import { allows } from "./keys.js";
+
+export interface SignerKey {
+  readonly publicKey: KeyObject;
+  readonly alg?: string;
+  /** For messages. */
+  readonly name: string;
+}
+
+export function keyOf(certificate: X509Certificate): SignerKey {
+  return { publicKey: certificate.publicKey, name: `the key of ${describeCertificate(certificate)}` };
+}
+
+/** One signature of a message whose headers have been checked. */
+export class SignatureCheck {
+  readonly algorithm: Algorithm;
+  private readonly data: Uint8Array;
+
+  /** `stated` is the algorithm of --alg. */
+  constructor(
+    message: CoseMessage,
+    readonly signer: CoseSigner,
+    payload: Uint8Array,
+    readonly file: string,
+    readonly report: Report,
+    private readonly stated?: Algorithm,
+  ) {
+    for (const headers of new Set([message, signer])) checkHeaders(headers, file);
+    this.algorithm = algorithmOf(signer, stated, file, report);
+    this.data = toBeSigned(message, signer, payload);
+  }
+
+  /** For choosing among keys. `require` gives the verdict. */
+  matches({ publicKey }: Pick<SignerKey, "publicKey">): boolean {
+    return signatureHolds(this.data, this.signer.signature, this.algorithm, publicKey);
+  }
+
+  /** Throws unless the key made this signature, with an algorithm that is right for it. */
+  require(key: SignerKey): void {
+    const { algorithm, file } = this;
+    const { publicKey, name } = key;
+    const type = keyType(publicKey) + (key.alg === undefined ? "" : `, for ${quote(key.alg)}`);
+    const misfit = `the signature is ${algorithm.name}, which does not fit ${name} (${type})`;
+    const fitting = fits(algorithm, publicKey);
+    const otherCurve =
+      !fitting && algorithm.family === "EC" && familyOf(publicKey) === "EC" && isAccepted(publicKey);
+    const holds = this.matches(key);
+    if (!allows(key, algorithm) || !(fitting || (otherCurve && this.stated))) {
+      const fix =
+        otherCurve && holds && allows(key, algorithm)
+          ? `to accept that, state --alg ${algorithm.name}`
+          : "use the signer's key";
+      throw failure("key-mismatch", `${misfit}; ${fix}`, { file });
+    }
+    if (!holds) {
+      const message = `the signature does not match ${name}: it is the wrong key, or the file was changed after signing`;
+      throw failure("signature-invalid", message, { file });
+    }
+    if (otherCurve) this.report.warning("algorithm", `${misfit}; it is accepted because of --alg`, { file });
+  }
+}

@@ -1,0 +1,47 @@
+import type { Report } from "../core/report.js";
+import { formatTagId } from "../formats/common/tag-id.js";
+import type { Period } from "../formats/common/validity.js";
+import { type CoseMessage, openContent } from "../formats/corim/cose-message.js";
+import { type Envelope, readCorim } from "../formats/corim/read.js";
+import { readSignerClaims } from "../formats/corim/signer-claims.js";
+import { identityOf } from "../formats/corim/tag-set.js";
+import { type ReadOptions, type ReadTag, readingContext, readTag } from "../formats/tags.js";
+
+export type ManifestKind = "corim" | "coswid";
+
+/** What `verify` needs to know of either kind of manifest. */
+export interface SignedContent {
+  readonly id?: string;
+  readonly profile?: string;
+  readonly signerName?: string;
+  /** One that could not be read is `undefined`. */
+  readonly periods: readonly (Period | undefined)[];
+  readonly tags: readonly (ReadTag | undefined)[];
+}
+
+/** With `whole`, the tags keep all of their models. */
+export function readSignedContent(
+  kind: ManifestKind,
+  envelope: Envelope & { message: CoseMessage },
+  report: Report,
+  whole: boolean,
+): SignedContent {
+  const options: ReadOptions = { report, purpose: "verify", onlyTo: whole ? undefined : "check" };
+  if (kind === "corim") {
+    const { corim, profiles, signer, periods, tags } = readCorim(envelope, options);
+    const id: unknown = corim["corim-id"];
+    const readable = typeof id === "string" || id instanceof Uint8Array;
+    return {
+      id: readable ? formatTagId(id) : undefined,
+      profile: profiles[0] || undefined,
+      signerName: signer?.name,
+      periods,
+      tags,
+    };
+  }
+  const { file, document, message } = envelope;
+  const context = readingContext(file, options);
+  const tag = readTag("coswid", openContent(message, "coswid", context, document.depth), file, options);
+  const { name, periods } = readSignerClaims(message, context, document.depth + 2, { needed: false });
+  return { id: tag && identityOf(tag)?.id, signerName: name, periods, tags: [tag] };
+}

@@ -1,0 +1,99 @@
+import type { X509Certificate } from "node:crypto";
+import { failure } from "../core/findings.js";
+import { type Input, readInput } from "../core/input.js";
+import { quote } from "../core/printable.js";
+import type { Report } from "../core/report.js";
+import { outsidePeriod } from "../formats/common/validity.js";
+import { certificatePeriod, parseCertificate } from "./certificates.js";
+import { derItems } from "./der.js";
+import { keyIdOf } from "./header.js";
+import { readKeySet } from "./keys.js";
+import type { Passphrase } from "./passphrase.js";
+import { keyOf, type SignatureCheck, type SignerKey } from "./signature-check.js";
+import type { Subject } from "./store-scope.js";
+
+export const crlPolicies = ["strict", "permissive"] as const;
+
+/** Exactly one of `key` and `trustAnchors` says whom to trust. */
+export interface TrustOptions {
+  /** The signer's key, a JWK Set that holds it, or a certificate of which only the key counts. */
+  key?: Input;
+  /** For a `key` that is private and encrypted. */
+  passphrase?: Passphrase;
+  /** Certificates, CoTS stores or folders of them. A valid path must lead from the signer to one. */
+  trustAnchors?: readonly Input[];
+  /** The named CoTS stores that may be used. */
+  storeNames?: readonly string[];
+  /** CRLs, or folders of them. With any, each certificate below the anchor needs one. */
+  crls?: readonly Input[];
+  /** `permissive` makes a missing CRL a warning. */
+  crlPolicy?: (typeof crlPolicies)[number];
+}
+
+/** On what grounds a signature is trusted. */
+export interface Grounds {
+  /** The file of the key, or the subject of the signer's certificate. */
+  readonly signedBy: string;
+  readonly anchor?: string;
+  /** From the signer to the anchor. */
+  readonly path?: readonly X509Certificate[];
+  readonly notChecked: readonly string[];
+}
+
+/** Throws unless someone who is trusted with the subject made the signature. */
+export type Trust = (check: SignatureCheck, subject: () => Subject) => Grounds;
+
+export async function loadTrust(options: TrustOptions, at: Date, report: Report): Promise<Trust> {
+  const { key, trustAnchors = [], crls = [], crlPolicy, storeNames = [] } = options;
+  if ((key === undefined) === (trustAnchors.length === 0)) {
+    throw failure("usage", "say whom to trust with either --key or --trust-anchors");
+  }
+  if (crlPolicy !== undefined && !crlPolicies.includes(crlPolicy)) {
+    throw failure("usage", `unknown --crl-policy ${quote(crlPolicy)}; use ${crlPolicies.join(" or ")}`);
+  }
+  if (key === undefined) return (await import("./anchored-trust.js")).anchoredTrust(options, at, report);
+  if (crls.length + storeNames.length > 0) {
+    throw failure("usage", "a key is trusted as it is, so --crl and --store-name need --trust-anchors");
+  }
+  const keys = await givenKeys(key, options.passphrase, at, report);
+  return (check) => {
+    const signer = pickKey(keys, check);
+    check.require(signer);
+    return { signedBy: signer.name, notChecked: ["any certificate or revocation, since the key was given"] };
+  };
+}
+
+type GivenKey = SignerKey & { readonly kid?: string };
+
+async function givenKeys(
+  input: Input,
+  passphrase: Passphrase | undefined,
+  at: Date,
+  report: Report,
+): Promise<GivenKey[]> {
+  const content = readInput(input, report);
+  const { file } = content;
+  const keys = await readKeySet(content, passphrase);
+  const certificates = derItems(content).flatMap(({ der }) => (der && parseCertificate(der)) ?? []);
+  return keys.map((key, index) => {
+    const certificate = certificates.find(({ publicKey }) => publicKey.equals(key.publicKey));
+    const which = keys.length === 1 ? "the key" : `key ${key.kid === undefined ? index + 1 : quote(key.kid)}`;
+    if (!certificate) return { ...key, name: `${which} in ${file}` };
+    const outside = outsidePeriod(certificatePeriod(certificate), at);
+    if (outside)
+      report.warning("certificate-dates", `${outside.message}; as --key, only its key counts`, { file });
+    return keyOf(certificate);
+  });
+}
+
+/** Every key of a set is trusted, so a key id that picks none is no reason to fail. */
+function pickKey(keys: readonly GivenKey[], check: SignatureCheck): SignerKey {
+  const id = keyIdOf(check.signer);
+  const picked = keys.filter(({ kid }) => id && kid !== undefined && Buffer.from(kid).equals(id));
+  const candidates = picked.length > 0 ? picked : keys;
+  const key =
+    candidates.length === 1 ? candidates[0] : candidates.find((candidate) => check.matches(candidate));
+  if (key) return key;
+  const message = `the signature matches none of the ${candidates.length} keys of the set: the signer's is missing, or the file was changed after signing`;
+  throw failure("signature-invalid", message, { file: check.file });
+}

@@ -1,0 +1,102 @@
+import { createPublicKey, type KeyObject, type X509Certificate } from "node:crypto";
+import { AnchorFormat } from "../../formats/cots/anchor-format.js";
+import type { Store } from "../../formats/cots/cots.js";
+import { distinguishedName, parseCertificate } from "../certificates.js";
+import {
+  childrenOf,
+  countOf,
+  Der,
+  type DerItem,
+  derItem,
+  expectDer,
+  MalformedDer,
+  unlessMalformed,
+} from "./der-item.js";
+import { type Name, nameOf } from "./names.js";
+
+/** What a path may end at: a certificate, or a key alone. */
+export interface Anchor {
+  readonly file: string;
+  readonly description: string;
+  readonly publicKey: KeyObject;
+  readonly certificate?: X509Certificate;
+  /** The issuer that a key's certificates must name, where that is known. */
+  readonly name?: Name;
+  /** A TrustAnchorInfo without path controls signs manifests, but no certificates (RFC 5914, section 2.5). */
+  readonly issuesNone?: boolean;
+  readonly nameConstraints?: Uint8Array;
+  readonly pathLength?: number;
+  /** Limits what it vouches for. */
+  readonly store?: Store;
+}
+
+export function certificateAnchor(certificate: X509Certificate, file: string): Anchor {
+  return {
+    file,
+    certificate,
+    publicKey: certificate.publicKey,
+    description: distinguishedName(certificate.subject),
+  };
+}
+
+/** An anchor of a CoTS store, or why it cannot be used. */
+export function storeAnchor(format: number, der: Uint8Array, file: string): Anchor | string {
+  const anchor = unlessMalformed(() => {
+    if (format === AnchorFormat.certificate) return certificateAnchor(certificateOf(der), file);
+    if (format === AnchorFormat.publicKey)
+      return { file, publicKey: keyOf(derItem(der)), description: `a key in ${file}` };
+    return format === AnchorFormat.trustAnchorInfo
+      ? trustAnchorInfo(derItem(der), file)
+      : `is of the unknown format ${format}`;
+  });
+  return anchor ?? "cannot be read";
+}
+
+function certificateOf(der: Uint8Array): X509Certificate {
+  const certificate = parseCertificate(der);
+  if (!certificate) throw new MalformedDer();
+  return certificate;
+}
+
+function keyOf({ bytes }: DerItem): KeyObject {
+  try {
+    return createPublicKey({ key: Buffer.from(bytes), format: "der", type: "spki" });
+  } catch {
+    throw new MalformedDer();
+  }
+}
+
+/** RFC 5914, section 2. */
+function trustAnchorInfo(item: DerItem, file: string): Anchor | string {
+  const fields = childrenOf(item.tag === 0xa2 ? derItem(item.content) : item);
+  const [key, , ...rest] = fields.slice(fields[0]?.tag === Der.integer ? 1 : 0);
+  const publicKey = keyOf(expectDer(key));
+  if (rest.some(({ tag }) => tag === 0xa1)) return "has extensions, which cannot be judged";
+  const controls = rest.find(({ tag }) => tag === Der.sequence);
+  if (!controls) return { file, publicKey, description: `a key in ${file}`, issuesNone: true };
+
+  const [name, ...limits] = childrenOf(controls);
+  const [embedded, nameConstraints, pathLength] = [0xa0, 0xa3, 0x84].map((tag) =>
+    limits.find((limit) => limit.tag === tag),
+  );
+  if (limits.some((limit) => ![embedded, nameConstraints, pathLength].includes(limit))) {
+    return "limits certificate policies, which cannot be judged";
+  }
+  // Its tag stands in place of the certificate's own.
+  const certificate =
+    embedded && certificateOf(Buffer.concat([Uint8Array.of(Der.sequence), embedded.bytes.subarray(1)]));
+  if (certificate && !certificate.publicKey.equals(publicKey)) return "holds a certificate for another key";
+  const subject = nameOf(name);
+  return {
+    ...(certificate
+      ? certificateAnchor(certificate, file)
+      : {
+          file,
+          publicKey,
+          description: `the key of "${subject.attributes.map(({ text }) => text).join(", ")}"`,
+        }),
+    name: subject,
+    nameConstraints: nameConstraints?.content,
+    pathLength: pathLength && countOf(pathLength),
+  };
+}

@@ -1,0 +1,60 @@
+import type { X509Certificate } from "node:crypto";
+import {
+  childrenOf,
+  Der,
+  type DerItem,
+  derItem,
+  type Extension,
+  expectDer,
+  extensionsOf,
+} from "./der-item.js";
+import { type Name, nameOf } from "./names.js";
+
+export const ExtensionId = {
+  keyUsage: "2.5.29.15",
+  subjectAltName: "2.5.29.17",
+  basicConstraints: "2.5.29.19",
+  nameConstraints: "2.5.29.30",
+  crlDistributionPoints: "2.5.29.31",
+  certificatePolicies: "2.5.29.32",
+  policyMappings: "2.5.29.33",
+  policyConstraints: "2.5.29.36",
+  inhibitAnyPolicy: "2.5.29.54",
+} as const;
+
+export interface CertificateParts {
+  readonly serialNumber: DerItem;
+  readonly issuer: Name;
+  readonly subject: Name;
+  readonly selfIssued: boolean;
+  readonly extensions: ReadonlyMap<string, Extension>;
+}
+
+const parsed = new WeakMap<X509Certificate, CertificateParts>();
+
+export function partsOf(certificate: X509Certificate): CertificateParts {
+  const parts = parsed.get(certificate) ?? parse(certificate.raw);
+  parsed.set(certificate, parts);
+  return parts;
+}
+
+function parse(der: Uint8Array): CertificateParts {
+  const fields = childrenOf(childrenOf(derItem(der))[0]);
+  const [serialNumber, , issuerItem, , subjectItem, , ...optional] = fields.slice(
+    fields[0]?.tag === 0xa0 ? 1 : 0,
+  );
+  const [issuer, subject] = [nameOf(issuerItem), nameOf(subjectItem)];
+  const extensions = optional.find(({ tag }) => tag === 0xa3);
+  return {
+    serialNumber: expectDer(serialNumber, Der.integer),
+    issuer,
+    subject,
+    selfIssued: issuer.key === subject.key,
+    extensions: extensionsOf(extensions && derItem(extensions.content)),
+  };
+}
+
+export function extensionOf(certificate: X509Certificate, id: string): DerItem | undefined {
+  const extension = partsOf(certificate).extensions.get(id);
+  return extension && derItem(extension.value);
+}

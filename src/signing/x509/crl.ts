@@ -1,0 +1,153 @@
+import { constants, type KeyObject, verify } from "node:crypto";
+import { asBuffer, toHex } from "../../core/bytes.js";
+import { failure } from "../../core/findings.js";
+import type { Content } from "../../core/input.js";
+import { parseTime } from "../../core/time.js";
+import { derItems, wrongKindOfFile } from "../der.js";
+import {
+  childrenOf,
+  countOf,
+  Der,
+  type DerItem,
+  derItem,
+  type Extension,
+  expectDer,
+  extensionsOf,
+  MalformedDer,
+  oidOf,
+  unlessMalformed,
+} from "./der-item.js";
+import { type Name, nameOf } from "./names.js";
+
+/** A certificate revocation list (RFC 5280, section 5). Nothing in it has been checked. */
+export interface Crl {
+  readonly file: string;
+  readonly issuer: Name;
+  readonly thisUpdate: number;
+  readonly nextUpdate?: number;
+  readonly extensions: ReadonlyMap<string, Extension>;
+  /** By `serialKey`. */
+  readonly entries: ReadonlyMap<string, CrlEntry>;
+  readonly signed: Uint8Array;
+  readonly algorithm: DerItem;
+  readonly signature: Uint8Array;
+}
+
+export interface CrlEntry {
+  readonly date: number;
+  readonly reason?: number;
+  /** Such as the one that makes the entries after it another issuer's. */
+  readonly hasCriticalExtension: boolean;
+}
+
+const REASON_CODE = "2.5.29.21";
+
+/** Every CRL in a PEM or DER file. There is at least one. */
+export function readCrls(content: Content): Crl[] {
+  const { file } = content;
+  const items = derItems(content).filter(({ label }) => label === "" || label === "X509 CRL");
+  const crls = items.map(({ der }) => der && unlessMalformed(() => parseCrl(der, file)));
+  if (items.length === 0 || (!crls[0] && items[0]?.label === "")) throw wrongKindOfFile(content, "a CRL");
+  if (crls.every((crl) => crl !== undefined)) return crls;
+  throw failure("crl-invalid", `CRL ${crls.indexOf(undefined) + 1} is damaged or cut short; fetch it again`, {
+    file,
+  });
+}
+
+/** The same for a number however it is padded. */
+export function serialKey({ content }: DerItem): string {
+  const sign = (content[0] ?? 0) >= 0x80 ? "-" : "";
+  return sign + toHex(content).replace(sign ? /^(?:ff)+/ : /^(?:00)+/, "");
+}
+
+function parseCrl(der: Uint8Array, file: string): Crl {
+  const [list, algorithm, signature, ...more] = childrenOf(derItem(der));
+  const fields = childrenOf(list);
+  const take = (...tags: number[]): DerItem | undefined =>
+    tags.includes(fields[0]?.tag ?? 0) ? fields.shift() : undefined;
+  take(Der.integer);
+  const innerAlgorithm = expectDer(take(Der.sequence));
+  const issuer = nameOf(take(Der.sequence));
+  const [thisUpdate, nextUpdate] = [
+    take(Der.utcTime, Der.generalizedTime),
+    take(Der.utcTime, Der.generalizedTime),
+  ];
+  const [revoked, extensions] = [take(Der.sequence), take(0xa0)];
+  const { content: bits } = expectDer(signature, Der.bitString);
+  if (
+    fields.length + more.length > 0 ||
+    bits[0] !== 0 ||
+    Buffer.compare(innerAlgorithm.bytes, expectDer(algorithm).bytes) !== 0
+  ) {
+    throw new MalformedDer();
+  }
+  return {
+    file,
+    issuer,
+    thisUpdate: timeOf(thisUpdate),
+    nextUpdate: nextUpdate && timeOf(nextUpdate),
+    extensions: extensionsOf(extensions && derItem(extensions.content)),
+    entries: new Map(revoked && childrenOf(revoked).map(parseEntry)),
+    signed: expectDer(list).bytes,
+    algorithm: innerAlgorithm,
+    signature: bits.subarray(1),
+  };
+}
+
+function parseEntry(item: DerItem): [string, CrlEntry] {
+  const [serialNumber, date, list] = childrenOf(item);
+  const extensions = extensionsOf(list);
+  const reason = extensions.get(REASON_CODE);
+  return [
+    serialKey(expectDer(serialNumber, Der.integer)),
+    {
+      date: timeOf(date),
+      reason: reason && countOf(derItem(reason.value)),
+      hasCriticalExtension: [...extensions].some(([id, { critical }]) => critical && id !== REASON_CODE),
+    },
+  ];
+}
+
+function timeOf(item: DerItem | undefined): number {
+  const { tag, content } = expectDer(item);
+  const text = asBuffer(content).toString("latin1");
+  const full = tag === Der.utcTime ? (text < "50" ? "20" : "19") + text : text;
+  const parts = /^(\d{4})(\d\d)(\d\d)(\d\d)(\d\d)(\d\d)Z$/;
+  const seconds = parts.test(full) ? parseTime(full.replace(parts, "$1-$2-$3T$4:$5:$6Z")) : undefined;
+  if (seconds === undefined) throw new MalformedDer();
+  return seconds;
+}
+
+/** The hash and the type of key, for each signature algorithm that is accepted. */
+const schemes: Record<string, readonly [hash: string | null, key: string]> = {
+  "1.2.840.10045.4.3.2": ["sha256", "ec"],
+  "1.2.840.10045.4.3.3": ["sha384", "ec"],
+  "1.2.840.10045.4.3.4": ["sha512", "ec"],
+  "1.2.840.113549.1.1.11": ["sha256", "rsa"],
+  "1.2.840.113549.1.1.12": ["sha384", "rsa"],
+  "1.2.840.113549.1.1.13": ["sha512", "rsa"],
+  "1.3.101.112": [null, "ed25519"],
+  "1.3.101.113": [null, "ed448"],
+};
+const RSA_PSS = "1.2.840.113549.1.1.10";
+const pssHashes: Record<string, string> = {
+  "2.16.840.1.101.3.4.2.1": "sha256",
+  "2.16.840.1.101.3.4.2.2": "sha384",
+  "2.16.840.1.101.3.4.2.3": "sha512",
+};
+
+/** Nothing, where the algorithm is weak or not known. */
+export function isSignedBy({ algorithm, signed, signature }: Crl, key: KeyObject): boolean | undefined {
+  const [id, parameters] = childrenOf(algorithm);
+  const isPss = oidOf(id) === RSA_PSS;
+  const hashItem = isPss ? childrenOf(parameters).find(({ tag }) => tag === 0xa0) : undefined;
+  const pssHash = hashItem && pssHashes[oidOf(childrenOf(derItem(hashItem.content))[0])];
+  const [hash, type] = (pssHash ? [pssHash, "rsa"] : schemes[oidOf(id)]) ?? [];
+  if (type === undefined) return undefined;
+  if (key.asymmetricKeyType !== type && !(isPss && key.asymmetricKeyType === "rsa-pss")) return false;
+  try {
+    return verify(hash, signed, isPss ? { key, padding: constants.RSA_PKCS1_PSS_PADDING } : key, signature);
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,97 @@
+import { formatOid } from "../../formats/common/oid.js";
+
+// The ASN.1 libraries rebuild what they parsed. Paths and CRLs need the bytes that were signed, and large CRLs need speed.
+
+export interface DerItem {
+  readonly tag: number;
+  readonly content: Uint8Array;
+  /** With its tag and length. */
+  readonly bytes: Uint8Array;
+}
+
+export const Der = {
+  boolean: 0x01,
+  integer: 0x02,
+  bitString: 0x03,
+  octetString: 0x04,
+  oid: 0x06,
+  utcTime: 0x17,
+  generalizedTime: 0x18,
+  sequence: 0x30,
+} as const;
+
+/** Thrown by all that reads DER here. */
+export class MalformedDer extends Error {}
+
+export function derSequence(bytes: Uint8Array): DerItem[] {
+  const items: DerItem[] = [];
+  for (let start = 0; start < bytes.length; ) {
+    const [tag = 0, first = 0x80] = [bytes[start], bytes[start + 1]];
+    const width = first < 0x80 ? 0 : first - 0x80;
+    const from = start + 2 + width;
+    const length =
+      width === 0 ? first : bytes.subarray(start + 2, from).reduce((sum, octet) => sum * 256 + octet, 0);
+    if ((tag & 31) === 31 || first === 0x80 || from + length > bytes.length) throw new MalformedDer();
+    items.push({
+      tag,
+      content: bytes.subarray(from, from + length),
+      bytes: bytes.subarray(start, from + length),
+    });
+    start = from + length;
+  }
+  return items;
+}
+
+export function expectDer(item: DerItem | undefined, tag?: number): DerItem {
+  if (!item || (tag !== undefined && item.tag !== tag)) throw new MalformedDer();
+  return item;
+}
+
+/** The one item that the bytes are. */
+export function derItem(bytes: Uint8Array, tag?: number): DerItem {
+  const [item, ...rest] = derSequence(bytes);
+  return expectDer(rest.length === 0 ? item : undefined, tag);
+}
+
+export function childrenOf(item: DerItem | undefined, tag: number = Der.sequence): DerItem[] {
+  return derSequence(expectDer(item, tag).content);
+}
+
+export function oidOf(item: DerItem | undefined): string {
+  const oid = formatOid(expectDer(item, Der.oid).content);
+  if (oid === undefined) throw new MalformedDer();
+  return oid;
+}
+
+/** A small number from 0 up, whatever its tag. */
+export function countOf({ content }: DerItem): number {
+  if (content.length === 0 || (content[0] as number) >= 0x80) throw new MalformedDer();
+  return content.reduce((sum, octet) => sum * 256 + octet, 0);
+}
+
+export interface Extension {
+  readonly critical: boolean;
+  readonly value: Uint8Array;
+}
+
+/** By OID. */
+export function extensionsOf(list: DerItem | undefined): Map<string, Extension> {
+  const extensions = new Map<string, Extension>();
+  for (const item of list ? childrenOf(list) : []) {
+    const [id, ...rest] = childrenOf(item);
+    if (extensions.has(oidOf(id)) || rest.length > 2) throw new MalformedDer();
+    const critical = rest.length === 2 && expectDer(rest[0], Der.boolean).content[0] !== 0;
+    extensions.set(oidOf(id), { critical, value: expectDer(rest.at(-1), Der.octetString).content });
+  }
+  return extensions;
+}
+
+/** Nothing, where the DER cannot be read. */
+export function unlessMalformed<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof MalformedDer) return undefined;
+    throw error;
+  }
+}
