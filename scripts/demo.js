@@ -11,7 +11,11 @@ const work = "out/demo";
 
 // The user's own settings could send the demo's CoRIM, or their password, elsewhere than is printed.
 const inherited = Object.entries(process.env).filter(([name]) => !/^(?:CORIMKIT|COCLI)_/.test(name));
-const env = { ...Object.fromEntries(inherited), CORIMKIT_CONFIG: `${work}/config.yaml` };
+const env = {
+  ...Object.fromEntries(inherited),
+  CORIMKIT_CONFIG: `${work}/config.yaml`,
+  no_proxy: "127.0.0.1",
+};
 
 class StepFailed extends Error {}
 

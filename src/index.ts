@@ -21,6 +21,8 @@ export { type Fingerprint, type FingerprintOptions, fingerprint } from "./finger
 export type { Target } from "./formats/generations/targets.js";
 export { type ProfileDefinition, type ProfileReporter, registerProfile } from "./formats/profiles/custom.js";
 export type { Authentication } from "./provisioning/authentication.js";
+export { type PlannedRequest, previewSubmission, type SubmissionPreview } from "./provisioning/preview.js";
+export type { ProxyOptions } from "./provisioning/proxy.js";
 export { type Sandbox, type SandboxOptions, startSandbox } from "./provisioning/sandbox.js";
 export { type SubmitOptions, type Submitted, submitCorim } from "./provisioning/submit.js";
 export { type BuildOptions, type Built, buildRelease } from "./release/build.js";

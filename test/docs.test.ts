@@ -30,24 +30,31 @@ function runProgram(space, code) {
 for (const page of pages) {
   const blocks = [...read(page).matchAll(/^```(sh|ts|yaml)\n(.*?)^```$/gms)];
   if (blocks.length === 0) continue;
-  t.test(`the examples in ${page} run without a warning`, needs("bash", "sha256sum"), async (t) => {
-    const space = workspace(t);
-    chmodSync(space.write("bin/corimkit", `#!/bin/sh\nexec "${process.execPath}" "${bundle}" "$@"\n`), 0o755);
-    const env = { PATH: `${space.path("bin")}:${process.env.PATH}` };
-    const sandbox = await startSandbox({ store: space.path("received") });
-    t.teardown(() => sandbox.close());
-    for (const [, language, code] of blocks) {
-      if (language === "yaml") space.write(/^# (\S+)\n/.exec(code)[1], code);
-      else {
-        const script = code.replaceAll("http://127.0.0.1:8888", new URL(sandbox.url).origin);
-        const result =
-          language === "ts"
-            ? runProgram(space, code)
-            : await space.runAsync(["bash", "-eo", "pipefail", "-c", script], { env });
-        t.same([result.status, result.stderr], [0, ""], code.split("\n")[0]);
+  t.test(
+    `the examples in ${page} run without a warning`,
+    needs("bash", "sha256sum", "openssl"),
+    async (t) => {
+      const space = workspace(t);
+      chmodSync(
+        space.write("bin/corimkit", `#!/bin/sh\nexec "${process.execPath}" "${bundle}" "$@"\n`),
+        0o755,
+      );
+      const env = { PATH: `${space.path("bin")}:${process.env.PATH}` };
+      const sandbox = await startSandbox({ store: space.path("received") });
+      t.teardown(() => sandbox.close());
+      for (const [, language, code] of blocks) {
+        if (language === "yaml") space.write(/^# (\S+)\n/.exec(code)[1], code);
+        else {
+          const script = code.replaceAll("http://127.0.0.1:8888", new URL(sandbox.url).origin);
+          const result =
+            language === "ts"
+              ? runProgram(space, code)
+              : await space.runAsync(["bash", "-eo", "pipefail", "-c", script], { env });
+          t.same([result.status, result.stderr], [0, ""], code.split("\n")[0]);
+        }
       }
-    }
-  });
+    },
+  );
 }
 
 t.test("every link leads to a file, and the README lists every page", async (t) => {

@@ -42,7 +42,9 @@ export async function resolveFlags(
       throw failure("usage", `--${name} is missing: give ${flag.describe}`);
     }
   }
-  const readers = Object.keys(flags).filter((name) => flags[name]?.value === "FILE" && name !== "output");
+  const readers = Object.keys(flags).filter(
+    (name) => flags[name]?.value === "FILE" && name !== "output" && !flags[name]?.writes,
+  );
   if (readers.flatMap((name) => values[name]).filter((value) => value === "-").length > 1) {
     throw failure("usage", "standard input can be read only once; name a file for the others");
   }

@@ -56,6 +56,7 @@ export type FindingCode =
   | "private-key"
   | "algorithm"
   | "signature-invalid"
+  | "not-verified"
   | "passphrase"
   | "token"
   | "payload"

@@ -26,8 +26,12 @@ export async function readTlsIdentity(
   if (key === undefined && !holdsPrivateKey(certFile.bytes)) {
     throw failure("usage", `--${role}-cert needs --${role}-key, unless its file holds the key too`);
   }
-  const { readPrivateKey } = await import("../signing/keys.js");
-  const { privateKey, file } = await readPrivateKey(key === undefined ? certFile : readInput(key, rules));
+  const { readKey, withPrivatePart } = await import("../signing/keys.js");
+  const { privateKey, file } = withPrivatePart(
+    await readKey(key === undefined ? certFile : readInput(key, rules), {
+      passphrase: () => refuseEncrypted(role),
+    }),
+  );
   const own = chain.find((certificate) => certificate.checkPrivateKey(privateKey));
   if (!own) {
     throw failure(
@@ -50,6 +54,13 @@ export async function readTlsIdentity(
     );
   }
   return identity;
+}
+
+function refuseEncrypted(role: string): never {
+  throw failure(
+    "passphrase",
+    `the key of --${role}-cert is encrypted; decrypt it with openssl pkey, and pipe it in as --${role}-key -`,
+  );
 }
 
 export function readCaCerts(inputs: readonly Input[], rules: InputRules): string[] {
