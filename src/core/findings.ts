@@ -40,7 +40,13 @@ export class CorimkitError extends Error {
 
 /** An error after which the work on a file cannot go on. */
 export function failure(code: FindingCode, message: string, place: Place = {}): CorimkitError {
-  return new CorimkitError([{ code, severity: "error", message, ...place }]);
+  // A token's URI with a slip in it can end up anywhere, as a stray word or as a file's name.
+  const file = place.file === undefined ? {} : { file: withoutPin(place.file) };
+  return new CorimkitError([{ code, severity: "error", message: withoutPin(message), ...place, ...file }]);
+}
+
+function withoutPin(text: string): string {
+  return text.replace(/(pin[-_]?value=)[^\s"]*/gi, "$1…");
 }
 
 /** One line that is safe to print, in the form that compilers use and editors follow. */

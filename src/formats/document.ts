@@ -10,7 +10,7 @@ import { Context } from "../schema/context.js";
 import { describeOtherFile, removeArmour } from "./armour.js";
 import { CORIM_TAG } from "./corim/corim.js";
 import { tagKindOf } from "./corim/embedded-tag.js";
-import { type Kind, kindByShape, kindNames } from "./kinds.js";
+import { type Kind, kindByShape, kindNames, valuesByKey } from "./kinds.js";
 
 export const COSE_SIGN1_TAG = 18;
 export const COSE_SIGN_TAG = 98;
@@ -160,9 +160,8 @@ function unwrap(outer: CborReader, outerDepth: number, context: Context): Unwrap
 /** A first look, for naming the file. The payload is judged when the message is read. */
 function signedKind(reader: CborReader, depth: number): "signed-corim" | "signed-coswid" | "cose" {
   const [header, , payload] = reader.major === Major.array ? reader.children(3) : [];
-  const holds = (type: string): boolean =>
-    header?.major === Major.bytes && header.fork().bytes().includes(type);
-  if (holds("application/rim+cbor")) return "signed-corim";
+  const type = contentTypeIn(header);
+  if (type === "application/rim+cbor") return "signed-corim";
   const scratch = new Context({ report: new Report(), file: "" });
   const content = payload?.major === Major.bytes ? payload.embedded() : undefined;
   // A message inside a message is not followed, or each level would read all those below it again.
@@ -170,7 +169,15 @@ function signedKind(reader: CborReader, depth: number): "signed-corim" | "signed
     content?.major === Major.array || content?.tag === COSE_SIGN1_TAG || content?.tag === COSE_SIGN_TAG;
   const kind = content && !nested ? openPayload(content, scratch, depth + 1)?.kind : undefined;
   if (kind === "corim") return "signed-corim";
-  return kind === "coswid" || holds("application/swid+cbor") ? "signed-coswid" : "cose";
+  return kind === "coswid" || type === "application/swid+cbor" || type === 258 ? "signed-coswid" : "cose";
+}
+
+/** Under label 3, or 259 in a hash envelope. */
+function contentTypeIn(header: CborReader | undefined): unknown {
+  const inner = header?.major === Major.bytes ? header.embedded() : undefined;
+  if (!inner?.source.length || inner.major !== Major.map || scan(inner).fatal) return undefined;
+  const values = valuesByKey(inner);
+  return (values.get(3) ?? values.get(259))?.value();
 }
 
 function namesOf(kinds: readonly Kind[]): string {

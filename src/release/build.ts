@@ -66,10 +66,12 @@ export function buildRelease(releaseFile: Input, options: BuildOptions = {}): Pr
 async function signerFor(release: Release, options: BuildOptions, job: Job): Promise<Signer | undefined> {
   const { report } = job;
   const { sign = {} } = release.parts;
-  const { key = sign.key, cert = sign.cert, intermediates = sign.intermediates } = options;
+  const elsewhere = Boolean(options.prepare || options.signature || options.signer);
+  const { cert = sign.cert, intermediates = sign.intermediates } = options;
+  // Where another signs, the release's private key may well be absent.
+  const { key = elsewhere && cert !== undefined ? undefined : sign.key } = options;
   const { alg = sign.alg, kid = sign.kid, cwt = sign.cwt, detached, hashEnvelope } = options;
   const place = placeIn(release.source, ["sign"]);
-  const elsewhere = Boolean(options.prepare || options.signature || options.signer);
   if (key === undefined && !elsewhere) {
     if (![cert, intermediates, alg, kid, cwt, detached, hashEnvelope, options.meta].some(Boolean))
       return undefined;

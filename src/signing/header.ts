@@ -10,9 +10,12 @@ import { type Headers, headerValue, Label, labelFaults } from "../formats/corim/
 import { valuesByKey } from "../formats/kinds.js";
 import { type Algorithm, algorithms, signatureAlgorithms } from "./algorithms.js";
 import { parseCertificate } from "./certificates.js";
+import { coseDigest, isCoseHash } from "./cose-hash.js";
 
 /** The labels that `crit` may name, because all of their value is acted on. */
-const processed: readonly unknown[] = Object.values(Label).filter((label) => label !== Label.crit);
+const processed: readonly unknown[] = Object.values(Label).filter(
+  (label) => label !== Label.crit && label !== Label.x5t,
+);
 /** iss, exp and nbf are acted on. sub, iat and cti limit nothing. */
 const processedClaims: readonly unknown[] = [1, 2, 4, 5, 6, 7];
 
@@ -95,7 +98,7 @@ export function readX5chain(headers: Headers, file: string): X509Certificate[] {
       value,
     );
   }
-  return items.map((item, index) => {
+  const chain = items.map((item, index) => {
     const certificate = item.major === Major.bytes ? parseCertificate(item.fork().bytes()) : undefined;
     if (certificate) return certificate;
     throw refuse(
@@ -105,4 +108,29 @@ export function readX5chain(headers: Headers, file: string): X509Certificate[] {
       item,
     );
   });
+  const thumbprint = headers.protected.get(Label.x5t);
+  if (thumbprint && chain[0] && isThumbprintOf(thumbprint, chain[0]) === false) {
+    throw refuse(
+      "header",
+      "the first certificate of x5chain is not the one that x5t names; fetch the file again",
+      file,
+      thumbprint,
+    );
+  }
+  return chain;
+}
+
+/** Whether the signature covers the signer's certificate. If not, another one for the same key can stand in its place. */
+export function coversCertificate(headers: Headers, certificate: X509Certificate): boolean {
+  const thumbprint = headers.protected.get(Label.x5t);
+  return (
+    headers.protected.has(Label.x5chain) || Boolean(thumbprint && isThumbprintOf(thumbprint, certificate))
+  );
+}
+
+/** Nothing, where the hash is unknown. */
+function isThumbprintOf(item: CborReader, { raw }: X509Certificate): boolean | undefined {
+  const [algorithm, digest] = [item.fork().value()].flat();
+  if (!isCoseHash(algorithm) || !(digest instanceof Uint8Array)) return undefined;
+  return Buffer.compare(coseDigest(raw, algorithm), digest) === 0;
 }

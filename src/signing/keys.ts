@@ -50,7 +50,16 @@ export async function readKeySet(content: Content, passphrase: Passphrase | unde
   const { file } = content;
   const jwks = jwksIn(content) ?? [];
   if (jwks.length <= 1) return [await readKey(content, { passphrase })];
-  const results = await Promise.allSettled(jwks.map((jwk) => importJwk(jwk, file)));
+  // A set that tells its keys apart by their use means it. cocli's own example signs with a key for "enc".
+  const forSigning = jwks.filter(
+    ({ use, key_ops }) =>
+      use !== "enc" &&
+      (!Array.isArray(key_ops) ||
+        key_ops.some((operation) => operation === "verify" || operation === "sign")),
+  );
+  const results = await Promise.allSettled(
+    (forSigning.length > 0 ? forSigning : jwks).map((jwk) => importJwk(jwk, file)),
+  );
   const keys = results.flatMap((result) =>
     result.status === "fulfilled" ? [keyOf(result.value, file)] : [],
   );

@@ -1,4 +1,3 @@
-import { createHash } from "node:crypto";
 import { diagnose } from "../cbor/diagnostic.js";
 import { CborReader } from "../cbor/reader.js";
 import { failure } from "../core/findings.js";
@@ -6,20 +5,7 @@ import type { Content } from "../core/input.js";
 import { removeArmour } from "../formats/armour.js";
 import { absentContent, type CoseMessage } from "../formats/corim/cose-message.js";
 import { headerValue, Label } from "../formats/corim/header-rules.js";
-
-/** By their numbers in IANA's COSE Algorithms registry. */
-const payloadHashes = new Map<unknown, string>([
-  [-16, "sha256"],
-  [-43, "sha384"],
-  [-44, "sha512"],
-]);
-export const PAYLOAD_HASH = -16;
-
-export function payloadDigest(content: Uint8Array, algorithm: number = PAYLOAD_HASH): Uint8Array {
-  return createHash(payloadHashes.get(algorithm) as string)
-    .update(content)
-    .digest();
-}
+import { coseDigest, isCoseHash } from "./cose-hash.js";
 
 export interface Payload {
   /** The manifest. */
@@ -39,7 +25,7 @@ export function resolvePayload(message: CoseMessage, given: Content | undefined,
   const own = message.payload?.fork();
   const content = given ? new CborReader(removeArmour(given.bytes)) : (own as CborReader);
   const hashed = headerValue(message, Label.payloadHashAlg) !== undefined;
-  const signed = hashed ? payloadDigest(content.source, hashAlgorithmOf(message, file)) : content.source;
+  const signed = hashed ? coseDigest(content.source, hashAlgorithmOf(message, file)) : content.source;
   if (given && own && Buffer.compare(own.source, signed) !== 0) {
     const what = hashed ? "has another digest than the one" : "is not the payload";
     throw failure("payload", `this ${what} in ${file}; give the very file that was signed`, {
@@ -52,7 +38,7 @@ export function resolvePayload(message: CoseMessage, given: Content | undefined,
 function hashAlgorithmOf(message: CoseMessage, file: string): number {
   const item = headerValue(message, Label.payloadHashAlg) as CborReader;
   const algorithm = item.fork().value();
-  if (payloadHashes.has(algorithm)) return algorithm as number;
+  if (isCoseHash(algorithm)) return algorithm;
   const fix = "sign it with SHA-256, SHA-384 or SHA-512";
   throw failure(
     "algorithm",

@@ -3,6 +3,7 @@ import { failure } from "../core/findings.js";
 import { quote } from "../core/printable.js";
 import type { Report } from "../core/report.js";
 import type { CoseMessage, CoseSigner } from "../formats/corim/cose-message.js";
+import { headerValue, Label } from "../formats/corim/header-rules.js";
 import { type Algorithm, familyOf, fits, isAccepted, keyType } from "./algorithms.js";
 import { describeCertificate } from "./certificates.js";
 import { signatureHolds, toBeSigned } from "./cose-signature.js";
@@ -35,6 +36,13 @@ export class SignatureCheck {
     private readonly stated?: Algorithm,
   ) {
     for (const headers of new Set([message, signer])) checkHeaders(headers, file);
+    if (message.signers && headerValue(signer, Label.payloadHashAlg)) {
+      throw failure(
+        "header",
+        "a signer calls the payload a digest, which only the message's own header can; sign it again",
+        { file },
+      );
+    }
     this.algorithm = algorithmOf(signer, stated, file, report);
     this.data = toBeSigned(message, signer, payload);
   }

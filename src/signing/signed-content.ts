@@ -1,3 +1,4 @@
+import { Encoded } from "../cbor/value.js";
 import type { Report } from "../core/report.js";
 import { formatTagId } from "../formats/common/tag-id.js";
 import type { Period } from "../formats/common/validity.js";
@@ -42,6 +43,19 @@ export function readSignedContent(
   const { file, document, message } = envelope;
   const context = readingContext(file, options);
   const tag = readTag("coswid", openContent(message, "coswid", context, document.depth), file, options);
+  if (tag && !isCoswid(tag.model)) {
+    report.error("wrong-type", "the payload is not a CoSWID: it lacks a tag id, a name or an entity", {
+      file,
+    });
+  }
   const { name, periods } = readSignerClaims(message, context, document.depth + 2, { needed: false });
   return { id: tag && identityOf(tag)?.id, signerName: name, periods, tags: [tag] };
+}
+
+/** Any map with text under key 1 looks like a CoSWID from outside, and so does a CWT. */
+function isCoswid(model: unknown): boolean {
+  const parts = model as Record<string, unknown>;
+  return ["tag-id", "software-name", "entity"].every(
+    (name) => parts[name] !== undefined && !(parts[name] instanceof Encoded),
+  );
 }

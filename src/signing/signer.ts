@@ -12,10 +12,10 @@ import { Claim } from "../formats/corim/signer-claims.js";
 import type { Source } from "../schema/syntax/source.js";
 import { parseTemplate } from "../schema/template.js";
 import type { Algorithm, SignatureAlgorithm } from "./algorithms.js";
+import { coseDigest, SHA_256 } from "./cose-hash.js";
 import { encodeSign1, sign1Structure, signatureHolds } from "./cose-signature.js";
 import { fromDerSignature } from "./ecdsa-signature.js";
 import { chooseAlgorithm } from "./keys.js";
-import { PAYLOAD_HASH, payloadDigest } from "./payload.js";
 import type { ManifestKind } from "./signed-content.js";
 import { readChain } from "./signer-chain.js";
 import { loadSigningKey, type SigningKey, type SigningKeyOptions } from "./signing-key.js";
@@ -57,7 +57,7 @@ export async function loadSigner(
     const chain = (await readChain(options, key, report)).map(({ raw }) => raw);
     if (!claims) return undefined;
     const header: CborMap = new Map([[Label.alg, algorithm.id], ...claims]);
-    if (hashEnvelope) header.set(Label.payloadHashAlg, PAYLOAD_HASH);
+    if (hashEnvelope) header.set(Label.payloadHashAlg, SHA_256);
     header.set(hashEnvelope ? Label.preimageContentType : Label.contentType, contentTypes[kind]);
     const kid = options.kid ?? key.kid;
     if (kid?.length) header.set(Label.kid, Buffer.from(kid));
@@ -93,7 +93,7 @@ function cwtClaims({ signer, validity }: Meta): CborMap {
 /** The COSE_Sign1 message, or with `prepare` the bytes to be signed. */
 export async function seal(manifest: Uint8Array, signer: Signer): Promise<Uint8Array> {
   const { key, algorithm, protectedBytes, detached, hashEnvelope } = signer;
-  const payload = hashEnvelope ? payloadDigest(manifest) : manifest;
+  const payload = hashEnvelope ? coseDigest(manifest, SHA_256) : manifest;
   const data = sign1Structure(protectedBytes, payload);
   if (!key.sign) return data;
   // A signer gets a copy, so that what is verified is what was asked for.

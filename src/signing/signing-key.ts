@@ -4,7 +4,7 @@ import { type Input, type InputRules, readInput } from "../core/input.js";
 import { isTokenUri } from "../core/private-key.js";
 import type { Report } from "../core/report.js";
 import { asText } from "../core/text.js";
-import { algorithmNamed, type SignatureAlgorithm } from "./algorithms.js";
+import { algorithmNamed, familyOf, type SignatureAlgorithm } from "./algorithms.js";
 import { signData } from "./cose-signature.js";
 import { type Key, readKey } from "./keys.js";
 import type { Passphrase } from "./passphrase.js";
@@ -72,7 +72,8 @@ export async function loadSigningKey(options: SigningKeyOptions, report: Report)
   if (signature !== undefined) {
     const content = readInput(signature, report);
     const text = asText(content.bytes)?.trim();
-    const message = `this signature does not match the key in ${file}; sign the bytes of --prepare, made from the same files and flags`;
+    const padding = familyOf(key.publicKey) === "RSA" ? ", as RSA-PSS with a salt as long as the digest" : "";
+    const message = `this signature does not match the key in ${file}; sign the bytes of --prepare, made from the same files and flags${padding}`;
     return {
       ...key,
       sign: () => (text && fromHexOrBase64(text)) || content.bytes,
@@ -112,8 +113,13 @@ export async function openKey(
 ): Promise<Key & { sign?: SignFunction }> {
   const { cert, passphrase, pkcs11Module, kid } = options;
   if (typeof source !== "string" || !isTokenUri(source)) {
-    return readKey(readInput(source, rules), { passphrase, kid: typeof kid === "string" ? kid : undefined });
+    return readKey(readInput(source, rules), { passphrase, kid: kid && Buffer.from(kid).toString() });
   }
   const publicPart = cert === undefined ? undefined : (): Promise<Key> => readKey(readInput(cert, rules));
-  return (await import("./pkcs11/token.js")).tokenKey(source, { passphrase, pkcs11Module, publicPart });
+  return (await import("./pkcs11/token.js")).tokenKey(source, {
+    passphrase,
+    pkcs11Module,
+    publicPart,
+    outputs: rules.outputs,
+  });
 }

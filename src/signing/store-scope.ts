@@ -77,10 +77,13 @@ function purposesOf({ kind, tags }: Subject): string[] {
 function outsideEnvironments(comid: Comid, groups: readonly Group[]): string | undefined {
   if (Object.keys(comid.triples).some((kind) => !Object.hasOwn(triples.fields, kind)))
     return "has triples of a kind that cannot be judged";
+  if (comid.extensions) return "has an unknown key, which cannot be judged";
+  const environments = environmentsOf(comid, new Site(scratch(), ""));
+  if (environments.length === 0) return "names no environment";
   const patterns = groups.flatMap((group) =>
     group.environment && !group.swidtag ? [dataOf(environment, group.environment)] : [],
   );
-  const outside = environmentsOf(comid, new Site(scratch(), "")).find((own: Environment) => {
+  const outside = environments.find((own: Environment) => {
     const data = dataOf(environment, own);
     return !patterns.some((pattern) => contains(data, pattern, false));
   });

@@ -46,6 +46,8 @@ export interface VerifiedSignature {
   certificatePath?: string[];
   /** The first end of any validity period or certificate on the path, in RFC 3339. */
   validUntil?: string;
+  /** When the dates were judged, in RFC 3339. */
+  at: string;
   /** What this result says nothing about, in words. */
   notChecked: string[];
   signers: VerifiedSigner[];
@@ -114,7 +116,14 @@ async function verifyManifest(
   const manifest = read(message.signers && trusted.map(({ signer }) => signer), report, false);
   checkValidity(manifest.periods, at, allowExpired, file, report);
   report.stopOnErrors();
-  return [{ ...summaryOf(verdicts, manifest, allowExpired), payload: content.source }, manifest];
+  return [
+    {
+      ...summaryOf(verdicts, manifest, allowExpired),
+      at: formatTime(Math.floor(at.getTime() / 1000)),
+      payload: content.source,
+    },
+    manifest,
+  ];
 }
 
 function openMessage(
@@ -171,7 +180,7 @@ function summaryOf(
   verdicts: readonly SignerVerdict[],
   manifest: SignedContent,
   allowExpired: boolean,
-): Omit<VerifiedSignature, "payload"> {
+): Omit<VerifiedSignature, "at" | "payload"> {
   const [first] = verdicts.flatMap(({ trusted }) => trusted ?? []);
   if (!first) throw new Error("a manifest passed without a trusted signer");
   const { algorithm, signedBy, anchor, path, notChecked } = first;

@@ -91,7 +91,7 @@ t.test("what is only shown is never verified", async (t) => {
   );
   t.same(
     [await codesOf(validateCorim(several)), await codesOf(verifyCorim(several, { key }))],
-    [[], ["unsupported"]],
+    [[], ["algorithm"]],
   );
 
   const unclosed = cbor(`{_ 0: "id", 1: [506(<<${comidNotation()}>>)]}`).subarray(0, -1);

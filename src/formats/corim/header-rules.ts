@@ -11,6 +11,7 @@ export const Label = {
   corimMeta: 8,
   cwtClaims: 15,
   x5chain: 33,
+  x5t: 34,
   payloadHashAlg: 258,
   preimageContentType: 259,
   payloadLocation: 260,

@@ -30,9 +30,15 @@ export function readSignerClaims(
   depth: number,
   { needed = true } = {},
 ): SignerClaims {
-  const all = [message, ...(message.signers ?? [])].flatMap(
-    (headers) => claimsIn(headers.protected, context, depth) ?? [],
-  );
+  const [body, ...signers] = [message, ...(message.signers ?? [])].map((headers) =>
+    statementsIn(headers.protected, context, depth),
+  ) as [Statements, ...Statements[]];
+  // What the message says is said by each of its signers too.
+  for (const own of signers) {
+    compareClaims(body.fromMeta, own.fromCwt, context);
+    compareClaims(own.fromMeta, body.fromCwt, context);
+  }
+  const all = [body, ...signers].flatMap((statements) => joined(statements) ?? []);
   context.offset = message.offset;
   if (needed && all.length === 0) {
     context.warning("deviation", "the protected header names no signer, in corim-meta or in CWT claims");
@@ -46,12 +52,21 @@ export function readSignerClaims(
   };
 }
 
-function claimsIn(header: Header, context: Context, depth: number): SignerClaims | undefined {
+interface Statements {
+  readonly fromMeta?: SignerClaims;
+  readonly fromCwt?: SignerClaims;
+}
+
+function statementsIn(header: Header, context: Context, depth: number): Statements {
   const [metaItem, cwtItem] = [header.get(Label.corimMeta), header.get(Label.cwtClaims)];
   const fromMeta = metaItem && readMeta(metaItem.fork(), context, depth);
   const fromCwt = cwtItem && readCwtClaims(cwtItem, context);
+  compareClaims(fromMeta, fromCwt, context);
+  return { fromMeta, fromCwt };
+}
+
+function joined({ fromMeta, fromCwt }: Statements): SignerClaims | undefined {
   if (!fromMeta && !fromCwt) return undefined;
-  if (fromMeta && fromCwt) compareClaims(fromMeta, fromCwt, context);
   return {
     name: fromMeta?.name ?? fromCwt?.name,
     periods: [...(fromMeta?.periods ?? []), ...(fromCwt?.periods ?? [])],
@@ -61,7 +76,12 @@ function claimsIn(header: Header, context: Context, depth: number): SignerClaims
 }
 
 /** The draft wants the two to say the same. A date that only one of them has is enforced all the same. */
-function compareClaims(fromMeta: SignerClaims, fromCwt: SignerClaims, context: Context): void {
+function compareClaims(
+  fromMeta: SignerClaims | undefined,
+  fromCwt: SignerClaims | undefined,
+  context: Context,
+): void {
+  if (!fromMeta || !fromCwt) return;
   const conflict = (what: string): void =>
     context.ambiguity("header", `corim-meta and the CWT claims ${what}; sign it again`);
   if (fromMeta.name !== undefined && fromCwt.name !== undefined && fromMeta.name !== fromCwt.name)

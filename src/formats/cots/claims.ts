@@ -10,6 +10,7 @@ import { scalar, titled } from "../../schema/shape.js";
 import { formatOid, parseOid } from "../common/oid.js";
 import { isAbsoluteUri, URI_TAG } from "../common/uri.js";
 import { versionScheme } from "../common/version-scheme.js";
+import { valuesByKey } from "../kinds.js";
 
 // The names and keys are cocli's, which follow a draft of EAT from 2021.
 
@@ -45,7 +46,10 @@ type Version = { Version: string; Scheme?: Integer | string };
 const version: Schema<Version> = {
   ...settings({ Version: setting(versionText), Scheme: optionalSetting(versionScheme) }),
   read(reader, context) {
-    if (reader.major !== Major.map) return context.mismatch(reader, "a map");
+    const keys = reader.major === Major.map ? [...valuesByKey(reader).keys()] : [];
+    if (!keys.includes("Version") || keys.some((key) => key !== "Version" && key !== "Scheme")) {
+      return context.mismatch(reader, 'a map of "Version" and "Scheme"');
+    }
     const value: Version = { Version: "" };
     for (let left = reader.enter(); reader.more(left); left--) {
       if (reader.value() === "Scheme") value.Scheme = versionScheme.read(reader, context);

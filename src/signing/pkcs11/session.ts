@@ -31,6 +31,8 @@ export interface TokenAccess {
   readonly uri: TokenUri;
   /** Where the URI names none. */
   readonly module?: string;
+  /** None of them may be the file of pin-source. */
+  readonly outputs?: ReadonlySet<string>;
   /** Where the URI has none. */
   pin(): Promise<string | undefined>;
 }
@@ -153,11 +155,11 @@ function slotMatches(cryptoki: Cryptoki, slot: Handle, { path }: TokenUri): bool
   return (token.flags & TOKEN_INITIALIZED) !== 0 && [...path].every(matches);
 }
 
-async function pinOf({ uri, pin }: TokenAccess): Promise<string> {
+async function pinOf({ uri, pin, outputs }: TokenAccess): Promise<string> {
   const source = uri.query.get("pin-source")?.toString();
   const file = source?.startsWith("file://") ? fileURLToPath(source) : source?.replace(/^file:/, "");
   const value =
-    uri.query.get("pin-value")?.toString() ?? (file === undefined ? await pin() : readSecret(file));
+    uri.query.get("pin-value")?.toString() ?? (file === undefined ? await pin() : readSecret(file, outputs));
   if (value !== undefined) return value;
   throw failure(
     "passphrase",

@@ -11,7 +11,7 @@ import type { Handle } from "./binding.js";
 import { Cka, Class, type Session, type TokenAccess, withSession } from "./session.js";
 import { parseTokenUri } from "./uri.js";
 
-export interface TokenOptions {
+export interface TokenOptions extends Pick<TokenAccess, "outputs"> {
   /** The PIN. */
   passphrase?: Passphrase;
   /** The module to load where the URI names none. */
@@ -28,6 +28,7 @@ export async function tokenKey(text: string, options: TokenOptions): Promise<Key
   const access: TokenAccess = {
     uri,
     module: options.pkcs11Module,
+    outputs: options.outputs,
     pin: () => (pin ??= askFor(options.passphrase, file)),
   };
   const publicKey = (await withSession(access, publicKeyIn)) ?? (await options.publicPart?.())?.publicKey;

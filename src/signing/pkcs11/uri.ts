@@ -43,6 +43,12 @@ export function parseTokenUri(uri: string): TokenUri {
         `the pkcs11: URI has ${fault}; write it like pkcs11:token=NAME;object=KEY?module-path=FILE`,
       );
     }
+    if (/pin-value=/i.test(value)) {
+      throw failure(
+        "usage",
+        `the pkcs11: URI has a PIN inside ${quote(name)}; parts are joined with ; before the ?, and with & after it`,
+      );
+    }
     const bytes = Buffer.from(value)
       .toString("latin1")
       .replace(/%(..)/g, (_, hex: string) => String.fromCharCode(Number.parseInt(hex, 16)));
