@@ -7,20 +7,34 @@ import type { Schema } from "../../schema/schema.js";
 import { membersOf } from "../../schema/shape.js";
 import { isMapping } from "../../schema/syntax/node.js";
 import { type FolderRequest, filePath, type ListedFile, measuringOptions } from "../common/artifacts.js";
-import { digestOf } from "../common/digest.js";
+import { type Digest, digestOf } from "../common/digest.js";
 import type { DirectoryEntry, PathElements } from "./resources.js";
 
 const members = {
-  from: setting(filePath, "A folder to list and hash."),
+  from: setting(filePath, "A folder to list and hash, or a checksum list such as SHA256SUMS."),
   exclude: optionalSetting(listParser(filePath), "Patterns for what to leave out of it."),
   ...measuringOptions,
 };
 const folder = settings(members);
 
+/** A file of a payload. A checksum list tells no size. */
+export interface PayloadFile {
+  readonly names: readonly string[];
+  readonly size?: number;
+  readonly hash: Digest;
+}
+
+/** What `from` asks for where it turns out to name a checksum list. */
+export interface ChecksumListRequest extends FolderRequest {
+  /** Missing where the template leaves the algorithm to the list. */
+  readonly chosen?: MeasuringAlgorithm;
+  fillFromList(files: readonly PayloadFile[]): void;
+}
+
 /** A directory costs up to three levels of CBOR. Below this many, `location` keeps a tag within the limit. */
 const deepestDirectory = 32;
 
-/** Lets a payload or evidence list a folder, beside the entries that it spells out. */
+/** Lets a payload or evidence list a folder or take a checksum list, beside the entries that it spells out. */
 export function orFromFolder<T extends PathElements>(entry: Schema<T> & { fields: object }): Schema<T> {
   // Near misses count too, so that they get the right suggestion.
   const isOfFolder = (name: string): boolean =>
@@ -40,19 +54,32 @@ export function orFromFolder<T extends PathElements>(entry: Schema<T> & { fields
         Object.fromEntries(Object.entries(node).filter(([name]) => isOfFolder(name) === ofFolder));
       const { faults } = context;
       const value = entry.parse(part(false), context);
-      const { from: file, exclude = [], alg: algorithm = "sha-256" } = folder.parse(part(true), context);
-      const fill = (files: readonly ListedFile[]): void => addFiles(value, files, algorithm);
+      const { from: file, exclude = [], alg: chosen } = folder.parse(part(true), context);
+      const algorithm = chosen ?? "sha-256";
+      const fillFromList = (files: readonly PayloadFile[]): void => addFiles(value, files);
+      const fill = (files: readonly ListedFile[]): void =>
+        fillFromList(
+          files.map(({ names, size, digest }) => ({ names, size, hash: digestOf(algorithm, digest) })),
+        );
       if (context.faults === faults) {
-        context.defer<FolderRequest>({ kind: "folder", file, exclude, algorithm, fill });
+        context.defer<ChecksumListRequest>({
+          kind: "folder",
+          file,
+          exclude,
+          algorithm,
+          chosen,
+          fill,
+          fillFromList,
+        });
       }
       return value;
     },
   };
 }
 
-function addFiles(root: PathElements, files: readonly ListedFile[], algorithm: MeasuringAlgorithm): void {
+function addFiles(root: PathElements, files: readonly PayloadFile[]): void {
   const directories = new Map<string, PathElements>();
-  for (const { names, size, digest } of files) {
+  for (const { names, size, hash } of files) {
     const folders = names.slice(0, -1);
     let [parent, path] = [root, ""];
     for (const name of folders.slice(0, deepestDirectory)) {
@@ -62,12 +89,7 @@ function addFiles(root: PathElements, files: readonly ListedFile[], algorithm: M
     }
     const location = folders.slice(deepestDirectory).join("/") || undefined;
     parent.file ??= [];
-    parent.file.push({
-      location,
-      "fs-name": names.at(-1) as string,
-      size,
-      hash: digestOf(algorithm, digest),
-    });
+    parent.file.push({ location, "fs-name": names.at(-1) as string, size, hash });
   }
 }
 
