@@ -7,6 +7,7 @@ import { excluding, walk } from "../fingerprint/walk.js";
 import type { ArtifactRequest, FolderRequest, ListedFile } from "../formats/common/artifacts.js";
 import { describeCbor } from "../formats/document.js";
 import type { Context } from "../schema/context.js";
+import { isChecksumList, supplyChecksumList } from "./checksum-payload.js";
 
 /** Supplies what a template asked for by naming files. */
 export async function supplyArtifacts(context: Context): Promise<void> {
@@ -15,8 +16,13 @@ export async function supplyArtifacts(context: Context): Promise<void> {
     const own = new Report(report.options);
     await own.attempt(() => supply(request, besideFile(template, request.file), own));
     // The place to fix is the line of the template that names the file.
-    for (const { file, code, severity, message } of own.findings) {
-      report.add({ code, severity, message: `${file}: ${message}`, ...context.place(request.path) });
+    for (const { file, line, code, severity, message } of own.findings) {
+      report.add({
+        code,
+        severity,
+        message: `${file}${line ? `:${line}` : ""}: ${message}`,
+        ...context.place(request.path),
+      });
     }
   }
 }
@@ -24,6 +30,7 @@ export async function supplyArtifacts(context: Context): Promise<void> {
 async function supply(request: ArtifactRequest, path: string, report: Report): Promise<void> {
   protectInput(path, report);
   if (request.kind === "digest") request.fill(hashFile(path, [request.algorithm]).digests[0] as Uint8Array);
+  else if (request.kind === "folder" && isChecksumList(path)) await supplyChecksumList(request, path, report);
   else if (request.kind === "folder") request.fill(await listFolder(path, request, report));
   else {
     const { publicKeyPem, readKey } = await import("../signing/keys.js");
