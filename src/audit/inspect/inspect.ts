@@ -1,13 +1,10 @@
-import { CborReader } from "../../cbor/reader.js";
-import { scan } from "../../cbor/scan.js";
 import { failure } from "../../core/findings.js";
 import { type Content, type Input, readInput } from "../../core/input.js";
 import { type CommonOptions, type Report, reporting, type WithFindings } from "../../core/report.js";
 import { openAnyFile } from "../../formats/any-file.js";
 import { describeOtherFile, removeArmour } from "../../formats/armour.js";
-import { isContainer } from "../../formats/document.js";
 import { templateKinds } from "../../formats/template.js";
-import { findUswid, readUswid } from "../../formats/uswid/container.js";
+import { holdsUswid, readUswid } from "../../formats/uswid/container.js";
 import { diagnosticOf } from "./diagnostic.js";
 import { inspectCbor } from "./inspect-cbor.js";
 import type { Inspection } from "./inspection.js";
@@ -46,8 +43,7 @@ export function inspect(input: Input, options: InspectOptions = {}): Promise<Wit
 async function inspectContent(content: Content, diag: boolean, report: Report): Promise<Inspection> {
   const { file } = content;
   const binary = { file, bytes: removeArmour(content.bytes) };
-  if (findUswid(binary.bytes) >= 0 && !isManifest(new CborReader(binary.bytes)))
-    return inspectUswid(binary, diag, report);
+  if (holdsUswid(binary.bytes)) return inspectUswid(binary, diag, report);
 
   const opened = await openAnyFile(content, NEEDED).catch((error: unknown) => {
     if (namedOnly[describeOtherFile(content.bytes)]) return undefined;
@@ -70,11 +66,6 @@ async function inspectContent(content: Content, diag: boolean, report: Report): 
   }
   report.notice("unsupported", "this kind of file is only named; its content is not checked", { file });
   return { kind, description };
-}
-
-/** A manifest may hold a container as a value, and must not pass for it when it is cut short. */
-function isManifest(reader: CborReader): boolean {
-  return isContainer(reader) && scan(reader).fatal?.code !== "cbor-malformed";
 }
 
 async function inspectUswid(content: Content, diag: boolean, report: Report): Promise<Inspection> {

@@ -1,11 +1,12 @@
 import { inflateSync } from "node:zlib";
 import { CborReader } from "../../cbor/reader.js";
-import { scanFirst } from "../../cbor/scan.js";
+import { scan, scanFirst } from "../../cbor/scan.js";
 import { asBuffer } from "../../core/bytes.js";
 import type { FindingCode } from "../../core/codes.js";
 import { CorimkitError, failure } from "../../core/findings.js";
 import type { Content } from "../../core/input.js";
 import { systemCode } from "../../core/system-errors.js";
+import { isContainer } from "../document.js";
 
 const MAGIC = Buffer.from("53424f4dd6ba2eaca3e67a52aaee3baf", "hex");
 
@@ -23,6 +24,13 @@ export interface UswidContainer {
 
 export function findUswid(bytes: Uint8Array, from = 0): number {
   return asBuffer(bytes).indexOf(MAGIC, from);
+}
+
+/** A manifest may hold a container as a value, and must not pass for it when it is cut short. */
+export function holdsUswid(bytes: Uint8Array): boolean {
+  if (findUswid(bytes) < 0) return false;
+  const reader = new CborReader(bytes);
+  return !isContainer(reader) || scan(reader).fatal?.code === "cbor-malformed";
 }
 
 /** Every container in a file, which may be a firmware image. `maxSize` limits all their data together. */
