@@ -1,3 +1,5 @@
+export { type Checked, type CheckOptions, checkFiles } from "./audit/check/check.js";
+export type { CheckedFile } from "./audit/check/checked-file.js";
 export { type InspectOptions, inspect } from "./audit/inspect/inspect.js";
 export type { Inspection } from "./audit/inspect/inspection.js";
 export { type DisplayedCorim, displayCorim, type ExtractedTag, extractTags } from "./audit/read-corim.js";

@@ -63,6 +63,7 @@ export const catalogue: readonly Listing[] = [
   ),
   listing("corim submit", "send a CoRIM to a provisioning API", () => import("./commands/corim-submit.js")),
   listing("fingerprint", "print the digests of files and folders", () => import("./commands/fingerprint.js")),
+  listing("check", "compare files on disk with a manifest", () => import("./commands/check.js")),
   listing("key generate", "make a private key", () => import("./commands/key-generate.js")),
   listing("key public", "write the public part of a key", () => import("./commands/key-public.js")),
   listing(

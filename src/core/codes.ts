@@ -76,6 +76,10 @@ export type FindingCode =
   | "crl-invalid"
   | "store-scope"
   | "unsupported"
+  // Files against a manifest
+  | "files-differ"
+  | "outside-root"
+  | "unchecked"
   // Provisioning
   | "media-type"
   | "server-unreachable"

@@ -36,9 +36,11 @@ const fileEntry = titled(
   ),
 );
 
+export type FileEntry = Infer<typeof fileEntry>;
+
 export interface PathElements {
   directory?: DirectoryEntry[];
-  file?: Infer<typeof fileEntry>[];
+  file?: FileEntry[];
 }
 
 /** TypeScript cannot infer a type that contains itself. */
@@ -56,7 +58,7 @@ const pathElementsGroup = {
   file: optional(17, oneOrMore(fileEntry)),
 };
 
-const pathElements = map(pathElementsGroup);
+export const pathElements = map(pathElementsGroup);
 
 const directoryEntry: Schema<DirectoryEntry> = titled(
   "directory",

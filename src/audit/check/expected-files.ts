@@ -1,0 +1,109 @@
+import { CborReader } from "../../cbor/reader.js";
+import { Encoded, type Integer, toInteger } from "../../cbor/value.js";
+import type { Place } from "../../core/findings.js";
+import type { Report } from "../../core/report.js";
+import { identityOf } from "../../formats/corim/tag-set.js";
+import type { Coswid } from "../../formats/coswid/coswid.js";
+import {
+  type DirectoryEntry,
+  type FileEntry,
+  type PathElements,
+  pathElements,
+} from "../../formats/coswid/resources.js";
+import type { Extension } from "../../schema/extensions.js";
+import type { Step } from "../../schema/schema.js";
+import { type ExpectedDigest, expectedDigests } from "./expected-digest.js";
+import { type ItemPath, pathOf, topOfRoot } from "./item-path.js";
+import type { SoftwareTag } from "./manifest.js";
+
+/** What a tag says of one file. An entry with several digests gives one of these for each. */
+export interface ExpectedFile {
+  readonly path: ItemPath;
+  readonly tagId?: string;
+  readonly size?: Integer;
+  readonly digest?: ExpectedDigest;
+  /** Why a hash or size that the entry has cannot be compared. */
+  readonly fault?: string;
+  place(): Place;
+}
+
+type Holder = PathElements & { extensions?: Extension[] };
+const PATH_ELEMENTS = 26;
+
+/** The files of a tag's payload and evidence. An entry that cannot be read is an error, since it may hide any. */
+export function expectedFiles(tag: SoftwareTag, report: Report): ExpectedFile[] {
+  const { context } = tag;
+  const tagId = identityOf(tag)?.id;
+  const files: ExpectedFile[] = [];
+
+  function unreadable(what: string, at: Step[]): void {
+    const message = `${what}, so what it lists cannot be checked; have the tag made again`;
+    report.error("unchecked", message, context.placeOf(at));
+  }
+
+  function readable(value: unknown, at: Step[]): boolean {
+    if (value instanceof Encoded) unreadable("this has the wrong type", at);
+    return value !== undefined && !(value instanceof Encoded);
+  }
+
+  function addHolder(holder: Holder | undefined, parent: ItemPath, at: Step[]): void {
+    if (!holder || !readable(holder, at)) return;
+    for (const kind of ["file", "directory"] as const) {
+      for (const [index, entry] of (holder[kind] ?? []).entries()) {
+        const own = [...at, kind, index];
+        if (!readable(entry, own)) continue;
+        const path = pathOf(entry, parent);
+        if (!path) unreadable('its "fs-name", "location" or "root" is no usable text', own);
+        else if (kind === "file") addFile(entry, path, own);
+        else addHolder((entry as DirectoryEntry)["path-elements"], path, [...own, "path-elements"]);
+        if (path) addMisplaced(entry as Holder, path, own);
+      }
+    }
+    addMisplaced(holder, parent, at);
+  }
+
+  /** Some tools put files straight into a directory, or path-elements straight into a payload. */
+  function addMisplaced({ extensions = [] }: Holder, parent: ItemPath, at: Step[]): void {
+    for (const extension of extensions) {
+      const [key, reader] = [
+        new CborReader(extension.key.bytes).value(),
+        new CborReader(extension.value.bytes),
+      ];
+      const field = Object.values(pathElements.fields).find((candidate) => candidate.key === key);
+      if (field) addHolder({ [field.name]: field.schema.read(reader, context) }, parent, at);
+      else if (key === PATH_ELEMENTS) addHolder(pathElements.read(reader, context), parent, at);
+      else if (key === "file" || key === "directory" || key === "path-elements") {
+        unreadable(`the key "${key}" is text where RFC 9393 has a number`, at);
+      }
+    }
+  }
+
+  function addFile(entry: FileEntry, path: ItemPath, at: Step[]): void {
+    const place = (): Place => context.placeOf(at);
+    const warn = (message: string): void => {
+      if (context.first(message)) report.warning("deviation", message, place());
+    };
+    const size = entry.size === undefined ? undefined : sizeIn(entry.size, warn);
+    const sizeFault =
+      entry.size !== undefined && size === undefined ? "its size is no whole number" : undefined;
+    for (const digest of entry.hash === undefined ? [undefined] : expectedDigests(entry.hash, warn)) {
+      const claim = typeof digest === "string" ? { fault: digest } : { digest, fault: sizeFault };
+      files.push({ path, tagId, size, place, ...claim });
+    }
+  }
+
+  if (readable(tag.model, [])) {
+    for (const part of ["payload", "evidence"] as const)
+      addHolder((tag.model as Coswid)[part], topOfRoot, [part]);
+  }
+  return files;
+}
+
+function sizeIn(size: Integer | Encoded, warn: (message: string) => void): Integer | undefined {
+  if (!(size instanceof Encoded)) return size;
+  const reader = new CborReader(size.bytes);
+  const value = reader.atFloat ? String(reader.float()) : reader.value();
+  if (typeof value !== "string" || !/^\d{1,20}$/.test(value.trim())) return undefined;
+  warn("a size that is written as text or as a float is decoded; write it as an integer");
+  return toInteger(BigInt(value));
+}

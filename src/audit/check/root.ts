@@ -1,0 +1,190 @@
+import { isUtf8 } from "node:buffer";
+import { lstatSync, readdirSync, readlinkSync, realpathSync, type Stats, statSync } from "node:fs";
+import { resolve as absolutePath, join, sep } from "node:path";
+import { failure } from "../../core/findings.js";
+import { quote } from "../../core/printable.js";
+import type { Report } from "../../core/report.js";
+import { cannotRead, systemCode } from "../../core/system-errors.js";
+
+/** A path with one character for each byte, because names and link targets need not be UTF-8. */
+export type RawPath = string;
+
+export function rawPath(path: string): RawPath {
+  return Buffer.from(path).toString("latin1");
+}
+
+/** A path as text. In one that is not UTF-8, each byte above 127 is `\xNN`. */
+export function shownPath(path: RawPath): string {
+  const bytes = Buffer.from(path, "latin1");
+  if (isUtf8(bytes)) return bytes.toString();
+  return path.replace(/[\x80-\xff]/g, (octet) => `\\x${octet.charCodeAt(0).toString(16)}`);
+}
+
+export type Resolved =
+  | { readonly kind: "found"; readonly path: RawPath; readonly stats: Stats }
+  | { readonly kind: "missing" }
+  | { readonly kind: "outside"; readonly reason: string };
+
+/** As many as Linux follows. */
+const MOST_LINKS = 40;
+
+/** The folder that is checked. Links are followed here, one name at a time, so that nothing outside is touched. */
+export class Root {
+  /** Every file and link that a listed path has led to or through. */
+  readonly reached = new Set<RawPath>();
+  /** The first absolute link that was taken under the root, and so leads elsewhere on this machine. */
+  rebasedLink: RawPath | undefined;
+  /** With a slash at its end. */
+  private readonly real: RawPath;
+  private readonly top: Stats;
+
+  constructor(readonly folder: string) {
+    try {
+      this.top = statSync(folder);
+      if (!this.top.isDirectory()) {
+        throw failure("file-unreadable", "this is no folder; give --root the folder that holds the files", {
+          file: folder,
+        });
+      }
+      this.real = realFolder(folder);
+    } catch (error) {
+      throw cannotRead(error, folder);
+    }
+  }
+
+  onDisk(path: RawPath): Buffer {
+    return Buffer.from(this.real + path, "latin1");
+  }
+
+  /** For findings. */
+  nameOf(path: RawPath): string {
+    return `${this.folder.replace(/\/+$/, "")}/${shownPath(path)}`;
+  }
+
+  /** The way from the root to a file, if it is inside. */
+  relative(file: string): RawPath | undefined {
+    try {
+      return this.inside(realFolder(file))?.slice(0, -1);
+    } catch {
+      return undefined;
+    }
+  }
+
+  /** Where a path leads. `keepsLink` may end the way at a link that is its last name. */
+  resolve(path: RawPath, keepsLink: (link: Stats) => boolean = () => false): Resolved {
+    const way = { links: 0, keepsLink };
+    return climbsOut(path) ? leaving(way) : this.follow([], path, way);
+  }
+
+  /** Everything but folders that no listed path has reached. No link is followed. */
+  unreached(report: Report): RawPath[] {
+    const found: RawPath[] = [];
+    const pending: RawPath[] = [""];
+    for (let folder = pending.pop(); folder !== undefined; folder = pending.pop()) {
+      try {
+        for (const entry of readdirSync(this.onDisk(folder), { withFileTypes: true, encoding: "buffer" })) {
+          const path = folder + entry.name.toString("latin1");
+          if (entry.isDirectory()) pending.push(`${path}/`);
+          else if (!this.reached.has(path)) found.push(path);
+        }
+      } catch (error) {
+        report.absorb(cannotRead(error, this.nameOf(folder)));
+      }
+    }
+    return found;
+  }
+
+  private follow(start: readonly string[], path: RawPath, way: Way): Resolved {
+    let here = this.lookAt(start.join("/"));
+    const names = path.split("/");
+    for (const [index, name] of names.entries()) {
+      if (here.kind !== "found") break;
+      if (!here.stats.isDirectory()) return { kind: "missing" };
+      if (name === "" || name === ".") continue;
+      const folder = here.path === "" ? [] : here.path.split("/");
+      if (name === ".." && folder.length === 0) return leaving(way);
+      here = this.lookAt((name === ".." ? folder.slice(0, -1) : [...folder, name]).join("/"));
+      if (here.kind !== "found") break;
+      if (here.stats.isSymbolicLink()) {
+        this.reached.add(here.path);
+        if (index < names.length - 1 || !way.keepsLink?.(here.stats))
+          here = this.followLink(here.path, folder, way);
+      }
+    }
+    if (here.kind === "found" && way.keepsLink) this.reached.add(here.path);
+    return here;
+  }
+
+  private followLink(link: RawPath, folder: readonly string[], outer: Way): Resolved {
+    if (++outer.links > MOST_LINKS) {
+      throw failure("file-unreadable", "cannot read: its symbolic links form a loop; repair them", {
+        file: this.nameOf(link),
+      });
+    }
+    const target = this.targetOf(link);
+    outer.link = `the link ${quote(shownPath(link))} to ${quote(shownPath(target))}`;
+    const way: Way = { links: outer.links, link: outer.link };
+    const absolute = /^(?:[a-z]:(?=\/))?\//i.test(target);
+    const inside = absolute ? this.inside(`${target}/`)?.slice(0, -1) : target;
+    // In the image of a root file system, "/" is the root.
+    const found = this.follow(absolute ? [] : folder, inside ?? target, way);
+    outer.links = way.links;
+    if (inside !== undefined) return found;
+    if (found.kind === "missing") return leaving(outer);
+    if (found.kind === "found") this.rebasedLink ??= link;
+    return found;
+  }
+
+  /** What follows the root in a path of this machine. */
+  private inside(path: RawPath): RawPath | undefined {
+    const given = slashed(rawPath(join(absolutePath(this.folder), sep)));
+    const prefix = [this.real, given].find((start) => path.startsWith(start));
+    return prefix === undefined ? undefined : path.slice(prefix.length);
+  }
+
+  private targetOf(link: RawPath): RawPath {
+    try {
+      return slashed(readlinkSync(this.onDisk(link), "latin1"));
+    } catch (error) {
+      throw cannotRead(error, this.nameOf(link));
+    }
+  }
+
+  private lookAt(path: RawPath): Resolved {
+    try {
+      return { kind: "found", path, stats: path === "" ? this.top : lstatSync(this.onDisk(path)) };
+    } catch (error) {
+      if (systemCode(error) === "ENOENT") return { kind: "missing" };
+      throw cannotRead(error, this.nameOf(path));
+    }
+  }
+}
+
+/** The state of resolving one path. */
+interface Way {
+  links: number;
+  /** The last link that was followed, in words. */
+  link?: string;
+  /** Only for the listed path itself, not for the target of a link. */
+  readonly keepsLink?: (link: Stats) => boolean;
+}
+
+function leaving({ link = '".."' }: Way): Resolved {
+  return { kind: "outside", reason: `the path leads outside the root, by ${link}` };
+}
+
+function climbsOut(path: RawPath): boolean {
+  let depth = 0;
+  return path.split("/").some((name) => {
+    depth += name === ".." ? -1 : 1;
+    return depth < 0;
+  });
+}
+
+function realFolder(path: string): RawPath {
+  return slashed(realpathSync.native(path, "latin1")).replace(/\/?$/, "/");
+}
+
+function slashed(path: RawPath): RawPath {
+  return path.replaceAll(sep, "/");
+}
