@@ -1,44 +1,13 @@
-import { createPrivateKey, X509Certificate } from "node:crypto";
 import t from "tap";
 import { signCorim, verifyCorim } from "../../dist/index.js";
-import { workspace } from "../support/command.js";
-import { sign1, usualHeader } from "../support/cose.js";
+import { usualHeader } from "../support/cose.js";
 import { needs } from "../support/needs.js";
-import { caExtensions, opensslIn, signerExtensions } from "../support/openssl.js";
+import { caExtensions, signerExtensions } from "../support/openssl.js";
+import { accepted, pkiIn, refused } from "../support/pki.js";
 import { cbor, codesOf, corimNotation, hex, meta } from "../support/samples.js";
 
-const DAY = 86_400_000;
-
 t.test("certificate paths", needs("openssl"), async (t) => {
-  const space = workspace(t);
-  const { certificate } = opensslIn(space);
-  const crt = (name) => space.path(`${name}.crt`);
-  const leaf = (name, issuer, options) =>
-    certificate(name, { issuer, keyOf: "signer", extensions: signerExtensions, ...options });
-  const signedWith = (chain, key = "signer") => {
-    const x5chain = chain.map((name) => `h'${hex(new X509Certificate(space.read(`${name}.crt`)).raw)}'`);
-    return sign1(createPrivateKey(space.read(`${key}.key`)), { header: `${usualHeader}, 33: [${x5chain}]` });
-  };
-  const verdicts = async (chain, { anchor = "root", days = 0 } = {}) => {
-    const at = new Date(Date.now() + days * DAY);
-    const untrusted = chain.slice(1).flatMap((name) => ["-untrusted", crt(name)]);
-    const options = ["-auth_level", "2", "-partial_chain", "-attime", String(Math.floor(at / 1000))];
-    const { status } = space.run([
-      "openssl",
-      "verify",
-      ...options,
-      "-trusted",
-      crt(anchor),
-      ...untrusted,
-      crt(chain[0]),
-    ]);
-    return {
-      ours: await codesOf(verifyCorim(signedWith(chain), { trustAnchors: [crt(anchor)], at })),
-      openssl: status === 0,
-    };
-  };
-  const accepted = { ours: [], openssl: true };
-  const refused = (...ours) => ({ ours, openssl: false });
+  const { certificate, crt, der, leaf, signedWith, space, verdicts } = pkiIn(t);
   /** A signer under an intermediate with these options. */
   const under = (name, options, at) => {
     certificate(name, { issuer: "root", ...options });
@@ -142,7 +111,6 @@ t.test("certificate paths", needs("openssl"), async (t) => {
   });
 
   await t.test("sign writes the chain into the protected header, the signer first", async (t) => {
-    const der = (name) => new X509Certificate(space.read(`${name}.crt`)).raw;
     const options = { key: space.path("signer.key"), meta, cert: crt("signer") };
     const corim = cbor(corimNotation());
     const { bytes } = await signCorim(corim, {
