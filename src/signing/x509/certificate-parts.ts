@@ -11,6 +11,7 @@ import {
 import { type Name, nameOf } from "./names.js";
 
 export const ExtensionId = {
+  subjectKeyIdentifier: "2.5.29.14",
   keyUsage: "2.5.29.15",
   subjectAltName: "2.5.29.17",
   basicConstraints: "2.5.29.19",
@@ -18,6 +19,7 @@ export const ExtensionId = {
   crlDistributionPoints: "2.5.29.31",
   certificatePolicies: "2.5.29.32",
   policyMappings: "2.5.29.33",
+  authorityKeyIdentifier: "2.5.29.35",
   policyConstraints: "2.5.29.36",
   inhibitAnyPolicy: "2.5.29.54",
 } as const;
@@ -49,7 +51,7 @@ function parse(der: Uint8Array): CertificateParts {
     serialNumber: expectDer(serialNumber, Der.integer),
     issuer,
     subject,
-    selfIssued: issuer.key === subject.key,
+    selfIssued: issuer.plainParts.join() === subject.plainParts.join(),
     extensions: extensionsOf(extensions && derItem(extensions.content)),
   };
 }

@@ -4,7 +4,7 @@ import { outsidePeriod } from "../../formats/common/validity.js";
 import { isAccepted, keyType, usableKeys } from "../algorithms.js";
 import { certificatePeriod, describeCertificate } from "../certificates.js";
 import type { Anchor } from "./anchor.js";
-import { ExtensionId, partsOf } from "./certificate-parts.js";
+import { ExtensionId, extensionOf } from "./certificate-parts.js";
 import {
   BasicConstraintsExtension,
   ExtendedKeyUsage,
@@ -32,8 +32,6 @@ const ANY_EXTENDED_KEY_USAGE = "2.5.29.37.0";
 /** Extensions that are judged here, or that put no limit on a path. */
 const understood = new Set([
   ...Object.values(ExtensionId),
-  "2.5.29.14", // subject key identifier
-  "2.5.29.35", // authority key identifier
   "2.5.29.37", // extended key usage
 ]);
 
@@ -52,7 +50,8 @@ export function objectionsTo(certificate: X509Certificate, role: Role, at: Date)
     void objections.push({ code, message: `${name} ${message}` });
   try {
     const parsed = new ParsedCertificate(Uint8Array.from(certificate.raw));
-    partsOf(certificate);
+    // The checks that follow on a path can then take these for well formed.
+    for (const id of Object.values(ExtensionId)) extensionOf(certificate, id);
     checkExtensions(parsed, object);
     checkUsage(parsed, role, object);
     checkStrength(certificate, parsed, role, object);

@@ -17,6 +17,9 @@ import { type Name, nameOf } from "./names.js";
 
 /** The choices of GeneralName, by their tags. */
 const Form = { other: 0xa0, email: 0x81, dns: 0x82, directory: 0xa4, uri: 0x86, ip: 0x87 } as const;
+/** X.400 addresses, EDI parties and registered ids. */
+const forms: readonly number[] = [...Object.values(Form), 0xa3, 0xa5, 0x88];
+const HOST = /^[\w-]+(?:\.[\w-]+)*$/;
 const [COMMON_NAME, EMAIL_ADDRESS, UTF8_MAILBOX] = ["2.5.4.3", "1.2.840.113549.1.9.1", "1.3.6.1.5.5.7.8.9"];
 
 interface GeneralName {
@@ -25,7 +28,11 @@ interface GeneralName {
   readonly name?: Name;
 }
 
+type Parts = "parts" | "plainParts";
+
 function generalName({ tag, content }: DerItem): GeneralName {
+  // OpenSSL also reads a name in BER's pieces, whose tag no constraint would match here.
+  if (!forms.includes(tag)) throw new MalformedDer();
   if (tag === Form.directory) return { form: tag, content, name: nameOf(derItem(content)) };
   const [type, value] = tag === Form.other ? derSequence(content) : [];
   const mailbox = type && oidOf(type) === UTF8_MAILBOX;
@@ -41,7 +48,7 @@ function namesOf(certificate: X509Certificate, isSigner: boolean): GeneralName[]
   // As OpenSSL does, a signer's common name counts as a host's where it looks like one and there is no other.
   const hostByName = isSigner && !names.some(({ form }) => form === Form.dns);
   for (const { type, text = "" } of subject.attributes) {
-    const isHost = type === COMMON_NAME && hostByName && /^[\w-]+(?:\.[\w-]+)+$/.test(text);
+    const isHost = type === COMMON_NAME && hostByName && /^[\w-]+(?:\.[\w-]+)+(?:$|\0)/.test(text);
     if (isHost || type === EMAIL_ADDRESS)
       names.push({ form: isHost ? Form.dns : Form.email, content: Buffer.from(text) });
   }
@@ -62,12 +69,14 @@ export function breachOf(
     lists.filter((list) => list.tag === tag).flatMap(({ content }) => derSequence(content).map(subtreeBase)),
   );
   for (const name of namesOf(certificate, isSigner)) {
-    const verdicts = (bases: readonly GeneralName[]): (boolean | undefined)[] =>
-      bases.filter(({ form }) => form === name.form).map((base) => isWithin(name, base));
-    const [allowed, barred] = [verdicts(permitted), verdicts(excluded)];
+    const verdicts = (bases: readonly GeneralName[], parts: Parts): (boolean | undefined)[] =>
+      bases.filter(({ form }) => form === name.form).map((base) => isWithin(name, base, parts));
+    const [allowed, barred] = [verdicts(permitted, "plainParts"), verdicts(excluded, "parts")];
     if (barred.includes(true)) return `${describe(name)} is excluded`;
-    if ([...allowed, ...barred].includes(undefined)) return `${describe(name)} cannot be judged`;
-    if (allowed.length > 0 && !allowed.includes(true)) return `${describe(name)} is not permitted`;
+    const isAllowed = allowed.length === 0 || allowed.includes(true);
+    if ([...(isAllowed ? [] : allowed), ...barred].includes(undefined))
+      return `${describe(name)} cannot be judged`;
+    if (!isAllowed) return `${describe(name)} is not permitted`;
   }
   return undefined;
 }
@@ -87,19 +96,18 @@ function describe({ form, content }: GeneralName): string {
 }
 
 /** Nothing, where it cannot be told. */
-function isWithin(name: GeneralName, base: GeneralName): boolean | undefined {
+function isWithin(name: GeneralName, base: GeneralName, parts: Parts): boolean | undefined {
   const [text = "", pattern = ""] = [name, base].map(({ content }) => asBuffer(content).toString("latin1"));
   switch (name.form) {
     case Form.directory:
-      return base.name?.parts.every((part, index) => name.name?.parts[index] === part);
+      return base.name?.[parts].every((part, index) => name.name?.[parts][index] === part);
     case Form.dns:
-      return pattern === "" || hostWithin(text, pattern, true);
-    case Form.uri:
-      return hostWithin(
-        /^[a-z][a-z\d+.-]*:\/\/(?:[^@/?#\\]*@)?([^:/?#]*)(?::\d*)?(?:[/?#]|$)/i.exec(text)?.[1],
-        pattern,
-        false,
-      );
+      return pattern === "" || hostWithin(text.replace(/^\*\./, "_."), pattern, true);
+    case Form.uri: {
+      const host = /^[a-z][a-z\d+.-]*:\/\/(?:[^@/?#\\]*@)?([^:/?#]*)(?::\d*)?(?:[/?#]|$)/i.exec(text)?.[1];
+      // The RFC refuses a URI whose host is an IP address.
+      return hostWithin(host && /^[\d.]+$/.test(host) ? undefined : host, pattern, false);
+    }
     case Form.email: {
       const [[, user, host] = [], [, baseUser, baseHost = pattern] = []] = [text, pattern].map(
         (address) => /^(.*)@([^@]*)$/s.exec(address) ?? [],
@@ -116,8 +124,9 @@ function isWithin(name: GeneralName, base: GeneralName): boolean | undefined {
 
 /** A base that starts with a dot stands for the hosts below it, and any other for itself. */
 function hostWithin(host: string | undefined, base: string, withSubdomains: boolean): boolean | undefined {
-  if (host === undefined || !/^[\w*-]+(?:\.[\w*-]+)*\.?$/.test(host)) return undefined;
-  const [name = "", domain = ""] = [host, base].map((text) => text.toLowerCase().replace(/\.$/, ""));
+  // A base such as *.example.com matches nothing, and would exclude nothing that its CA meant it to.
+  if (host === undefined || !HOST.test(host) || !HOST.test(base.replace(/^\./, ""))) return undefined;
+  const [name, domain] = [host.toLowerCase(), base.toLowerCase()];
   if (domain.startsWith(".")) return name.endsWith(domain);
   return name === domain || (withSubdomains && name.endsWith(`.${domain}`));
 }

@@ -1,21 +1,25 @@
 import { asBuffer, toHex } from "../../core/bytes.js";
-import { childrenOf, type DerItem, expectDer, oidOf } from "./der-item.js";
+import { childrenOf, Der, type DerItem, expectDer, MalformedDer, oidOf } from "./der-item.js";
 
 /** A distinguished name, in a form where names that RFC 5280 (section 7.1) takes for equal are equal. */
 export interface Name {
   /** Each relative name, from the top. */
   readonly parts: readonly string[];
+  /** The same with only ASCII folded, as OpenSSL does. A likeness that grants something must hold here. */
+  readonly plainParts: readonly string[];
   readonly key: string;
   /** The attributes as they are written. */
   readonly attributes: readonly { readonly type: string; readonly text?: string }[];
 }
 
-const SET = 0x31;
+const [SET, CONSTRUCTED] = [0x31, 0x20];
 const [UTF8, UNIVERSAL, BMP] = [0x0c, 0x1c, 0x1e];
 /** NumericString, PrintableString, TeletexString, IA5String and VisibleString */
 const oneByteStrings = [0x12, 0x13, 0x14, 0x16, 0x1a];
 
 function textOf({ tag, content }: DerItem): string | undefined {
+  // OpenSSL joins the pieces of a BER string, so taking it for opaque bytes would hide it from an exclusion.
+  if (tag & CONSTRUCTED && tag !== Der.sequence) throw new MalformedDer();
   const bytes = asBuffer(content);
   if (tag === UTF8) return bytes.toString("utf8");
   if (oneByteStrings.includes(tag)) return bytes.toString("latin1");
@@ -29,6 +33,19 @@ function textOf({ tag, content }: DerItem): string | undefined {
     : undefined;
 }
 
+/** After RFC 4518, which drops the characters that do not show. */
+function folded(text: string): string {
+  const shown = text.replace(/\s/g, " ").replace(/[\p{Cc}\p{Default_Ignorable_Code_Point}]/gu, "");
+  return asciiFolded(shown.normalize("NFKC").toUpperCase().toLowerCase());
+}
+
+function asciiFolded(text: string): string {
+  return text
+    .replace(/[A-Z]/g, (letter) => letter.toLowerCase())
+    .replace(/[\t-\r ]+/g, " ")
+    .replace(/^ | $/g, "");
+}
+
 export function nameOf(item: DerItem | undefined): Name {
   const relativeNames = childrenOf(item).map((set) =>
     childrenOf(set, SET).map((attribute) => {
@@ -36,15 +53,18 @@ export function nameOf(item: DerItem | undefined): Name {
       return { type: oidOf(type), text: textOf(expectDer(value)), bytes: expectDer(value).bytes };
     }),
   );
-  const folded = (text: string): string => text.normalize("NFKC").toLowerCase().replace(/\s+/g, " ").trim();
-  const parts = relativeNames.map((attributes) =>
-    attributes
-      .map(
-        ({ type, text, bytes }) =>
-          `${type}=${text === undefined ? toHex(bytes) : JSON.stringify(folded(text))}`,
-      )
-      .sort()
-      .join("+"),
-  );
-  return { parts, key: parts.join(","), attributes: relativeNames.flat() };
+  // OpenSSL skips an empty one, which here would shift the rest out of an excluded subtree.
+  if (relativeNames.some(({ length }) => length === 0)) throw new MalformedDer();
+  const partsBy = (fold: (text: string) => string): string[] =>
+    relativeNames.map((attributes) =>
+      attributes
+        .map(
+          ({ type, text, bytes }) =>
+            `${type}=${text === undefined ? toHex(bytes) : JSON.stringify(fold(text))}`,
+        )
+        .sort()
+        .join("+"),
+    );
+  const parts = partsBy(folded);
+  return { parts, plainParts: partsBy(asciiFolded), key: parts.join(","), attributes: relativeNames.flat() };
 }

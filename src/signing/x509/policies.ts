@@ -1,6 +1,6 @@
 import type { X509Certificate } from "node:crypto";
 import { ExtensionId, extensionOf, partsOf } from "./certificate-parts.js";
-import { childrenOf, countOf, MalformedDer, oidOf } from "./der-item.js";
+import { childrenOf, countOf, Der, expectDer, MalformedDer, oidOf } from "./der-item.js";
 
 const ANY_POLICY = "2.5.29.32.0";
 
@@ -25,7 +25,8 @@ export function policiesHold(path: readonly X509Certificate[], anchor?: X509Cert
     const counts = isSigner || !partsOf(certificate).selfIssued;
     expected = narrowed(expected, certificate, left.any > 0 || !counts);
     if (left.explicit <= 0 && expected.size === 0) return false;
-    if (!isSigner) expected = mapped(expected, certificate, left.mapping > 0);
+    const mappings = mappingsOf(certificate);
+    if (!isSigner) expected = mapped(expected, mappings, left.mapping > 0);
     if (counts) for (const rule of ["explicit", "mapping", "any"] as const) left[rule]--;
     tighten(left, certificate);
   }
@@ -39,16 +40,21 @@ function narrowed(
 ): Set<string> {
   const extension = extensionOf(certificate, ExtensionId.certificatePolicies);
   const policies = extension ? childrenOf(extension).map((policy) => oidOf(childrenOf(policy)[0])) : [];
+  if (new Set(policies).size < policies.length) throw new MalformedDer();
   const named = policies.filter(
     (policy) => policy !== ANY_POLICY && (expected.has(policy) || expected.has(ANY_POLICY)),
   );
   return new Set([...named, ...(anyCounts && policies.includes(ANY_POLICY) ? expected : [])]);
 }
 
-function mapped(valid: ReadonlySet<string>, certificate: X509Certificate, allowed: boolean): Set<string> {
+function mappingsOf(certificate: X509Certificate): string[][] {
   const extension = extensionOf(certificate, ExtensionId.policyMappings);
   const pairs = extension ? childrenOf(extension).map((pair) => childrenOf(pair).map(oidOf)) : [];
   if (pairs.some((pair) => pair.length !== 2 || pair.includes(ANY_POLICY))) throw new MalformedDer();
+  return pairs;
+}
+
+function mapped(valid: ReadonlySet<string>, pairs: readonly string[][], allowed: boolean): Set<string> {
   const replaced = new Set(pairs.map(([from]) => from));
   const reached = pairs.filter(([from = ""]) => allowed && (valid.has(from) || valid.has(ANY_POLICY)));
   return new Set([
@@ -60,9 +66,10 @@ function mapped(valid: ReadonlySet<string>, certificate: X509Certificate, allowe
 function tighten(left: Countdown, certificate: X509Certificate): void {
   const constraints = extensionOf(certificate, ExtensionId.policyConstraints);
   for (const item of constraints ? childrenOf(constraints) : []) {
+    if (item.tag !== 0x80 && item.tag !== 0x81) throw new MalformedDer();
     const rule = item.tag === 0x80 ? "explicit" : "mapping";
     left[rule] = Math.min(left[rule], countOf(item));
   }
   const inhibitAny = extensionOf(certificate, ExtensionId.inhibitAnyPolicy);
-  if (inhibitAny) left.any = Math.min(left.any, countOf(inhibitAny));
+  if (inhibitAny) left.any = Math.min(left.any, countOf(expectDer(inhibitAny, Der.integer)));
 }
