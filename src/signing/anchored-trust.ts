@@ -1,7 +1,5 @@
 import type { X509Certificate } from "node:crypto";
 import { CorimkitError, failure } from "../core/findings.js";
-import { filesIn } from "../core/folder.js";
-import { type Input, readInput } from "../core/input.js";
 import type { Report } from "../core/report.js";
 import { distinguishedName } from "./certificates.js";
 import { readX5chain } from "./header.js";
@@ -11,10 +9,10 @@ import type { Grounds, Trust, TrustOptions } from "./trust.js";
 import { readTrustAnchors } from "./trust-anchors.js";
 import type { Anchor } from "./x509/anchor.js";
 import { type Objection, objectionsTo } from "./x509/certificate-rules.js";
-import { type Crl, readCrls } from "./x509/crl.js";
+import { crlsIn } from "./x509/crl-files.js";
 import { findPath, type Path } from "./x509/path.js";
 import { constraintObjections } from "./x509/path-constraints.js";
-import { checkRevocation } from "./x509/revocation.js";
+import { checkAnchor, checkRevocation, type Issuer } from "./x509/revocation.js";
 
 /** Trust in whoever a valid certificate path leads from, or whose key a store holds. */
 export function anchoredTrust(options: TrustOptions, at: Date, report: Report): Trust {
@@ -34,10 +32,16 @@ export function anchoredTrust(options: TrustOptions, at: Date, report: Report): 
 
   const revocationOf = ({ certificates, anchor }: Path): Objection[] =>
     (crls.length > 0 ? certificates : []).flatMap((certificate, index) => {
-      const above = certificates[index + 1];
-      const issuer = above ? { certificate: above, publicKey: above.publicKey } : anchor;
-      return checkRevocation(certificate, issuer, crls, at) ?? [];
+      const above = certificates
+        .slice(index + 1)
+        .map((ca): Issuer => ({ certificate: ca, publicKey: ca.publicKey }));
+      const [issuer = anchor, ...higher] = [...above, anchor];
+      return checkRevocation(certificate, [issuer, ...higher], crls, at) ?? [];
     });
+  const anchorObjections = (anchor: Anchor, subject: () => Subject): Objection[] => [
+    ...[checkAnchor(anchor, anchors, crls, at) ?? []].flat(),
+    ...scopeObjections(anchor, subject),
+  ];
 
   function byPath(
     check: SignatureCheck,
@@ -53,7 +57,7 @@ export function anchoredTrust(options: TrustOptions, at: Date, report: Report): 
             ? []
             : { code, message: `${message}; add it with --crl, or pass --crl-policy permissive` },
       ),
-      ...scopeObjections(path.anchor, subject),
+      ...anchorObjections(path.anchor, subject),
     ];
     const found = findPath({ signer, others: [...others, ...intermediates], anchors, at, judge });
     if (Array.isArray(found)) throw refusal(found, check);
@@ -82,7 +86,7 @@ export function anchoredTrust(options: TrustOptions, at: Date, report: Report): 
     const own = anchors.filter((anchor) => anchor.store && check.matches(anchor));
     const against = own.map((anchor) => [
       ...(anchor.certificate ? objectionsTo(anchor.certificate, { anchor: true }, at) : []),
-      ...scopeObjections(anchor, subject),
+      ...anchorObjections(anchor, subject),
     ]);
     const anchor = own[against.findIndex((objections) => objections.length === 0)];
     if (anchor) {
@@ -108,16 +112,6 @@ export function anchoredTrust(options: TrustOptions, at: Date, report: Report): 
       "the signature carries no certificate (x5chain); verify it with --key, or sign it with --cert";
     throw failure("chain-missing", message, { file: check.file });
   };
-}
-
-function crlsIn(input: Input, report: Report): Crl[] {
-  const files = filesIn(input, /\.(?:crl|pem|der)$|^[\da-f]{8}\.r\d+$/i);
-  if (files?.length === 0) {
-    throw failure("no-files", "this folder has no CRL; only names that end in .crl, .pem and .der are read", {
-      file: String(input),
-    });
-  }
-  return (files ?? [input]).flatMap((file) => readCrls(readInput(file, report)));
 }
 
 function scopeObjections({ store, file }: Anchor, subject: () => Subject): Objection[] {

@@ -2,12 +2,13 @@ import { X509Certificate } from "node:crypto";
 import { failure } from "../core/findings.js";
 import type { Content } from "../core/input.js";
 import type { Period } from "../formats/common/validity.js";
-import { derItems, wrongKindOfFile } from "./der.js";
+import { derItems } from "./der.js";
+import { hasLabel, wrongKindOfItems } from "./x509/file-kind.js";
 
 /** Every certificate in a PEM or DER file. There is at least one. */
 export function readCertificates(content: Content): X509Certificate[] {
   const all = derItems(content);
-  const items = all.filter(({ label }) => label === "" || label === "CERTIFICATE");
+  const items = all.filter((item) => hasLabel(item, "CERTIFICATE"));
   if (items.length === 0 && all.some(({ label }) => label === "TRUSTED CERTIFICATE")) {
     throw failure(
       "unsupported",
@@ -17,7 +18,7 @@ export function readCertificates(content: Content): X509Certificate[] {
   }
   const certificates = items.map(({ der }) => der && parseCertificate(der));
   if (items.length === 0 || (!certificates[0] && items[0]?.label === "")) {
-    throw wrongKindOfFile(content, "a certificate");
+    throw wrongKindOfItems(content, "a certificate");
   }
   if (certificates.every((certificate) => certificate !== undefined)) return certificates;
   const message = `certificate ${certificates.indexOf(undefined) + 1} is damaged or cut short; export it again`;
@@ -43,8 +44,12 @@ export function describeCertificate({ subject }: X509Certificate): string {
 }
 
 export function certificatePeriod(certificate: X509Certificate): Period & { start: number; end: number } {
-  const [start = Number.NaN, end = Number.NaN] = [certificate.validFrom, certificate.validTo].map(
-    (time) => Date.parse(time) / 1000,
-  );
+  const [start, end] = [secondsOf(certificate.validFrom), secondsOf(certificate.validTo)];
   return { of: describeCertificate(certificate), start, end };
+}
+
+/** From OpenSSL's "Jan  1 00:00:00 2030 GMT". `Date.parse` alone would take the year 49 for 2049. */
+function secondsOf(time: string): number {
+  const [, day, year] = /^(.+) (\d+) GMT$/.exec(time) ?? [];
+  return new Date(`${day} 2000 GMT`).setUTCFullYear(Number(year)) / 1000;
 }

@@ -1,8 +1,10 @@
 import type { X509Certificate } from "node:crypto";
+import { asBuffer } from "../core/bytes.js";
 import { CorimkitError, failure } from "../core/findings.js";
 import { filesIn } from "../core/folder.js";
 import { type Content, type Input, readInput } from "../core/input.js";
 import { Report } from "../core/report.js";
+import { mayBeText } from "../core/text.js";
 import { openCorim, readCorim } from "../formats/corim/read.js";
 import type { Store } from "../formats/cots/cots.js";
 import { cborIn, describeCbor } from "../formats/document.js";
@@ -33,7 +35,7 @@ export function readTrustAnchors(
   const trust: TrustAnchors = { anchors: [], intermediates: [], refused: [] };
   const add = (input: Input): void => {
     const content = readInput(input, report);
-    if (!cborIn(content)) {
+    if (isPem(content) || !cborIn(content)) {
       trust.anchors.push(
         ...readCertificates(content).map((certificate) => certificateAnchor(certificate, content.file)),
       );
@@ -64,6 +66,11 @@ export function readTrustAnchors(
     }
   }
   return trust;
+}
+
+/** A title such as "Émetteur" above the first block starts as CBOR would. No store passes for text. */
+function isPem({ bytes }: Content): boolean {
+  return mayBeText(bytes) && asBuffer(bytes).includes("\n-----BEGIN CERTIFICATE-----");
 }
 
 function storesIn(content: Content): Store[] {

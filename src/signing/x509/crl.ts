@@ -3,7 +3,7 @@ import { asBuffer, toHex } from "../../core/bytes.js";
 import { failure } from "../../core/findings.js";
 import type { Content } from "../../core/input.js";
 import { parseTime } from "../../core/time.js";
-import { derItems, wrongKindOfFile } from "../der.js";
+import { derItems } from "../der.js";
 import {
   childrenOf,
   countOf,
@@ -17,6 +17,7 @@ import {
   oidOf,
   unlessMalformed,
 } from "./der-item.js";
+import { hasLabel, wrongKindOfItems } from "./file-kind.js";
 import { type Name, nameOf } from "./names.js";
 
 /** A certificate revocation list (RFC 5280, section 5). Nothing in it has been checked. */
@@ -26,8 +27,8 @@ export interface Crl {
   readonly thisUpdate: number;
   readonly nextUpdate?: number;
   readonly extensions: ReadonlyMap<string, Extension>;
-  /** By `serialKey`. */
-  readonly entries: ReadonlyMap<string, CrlEntry>;
+  /** By `serialKey`. A careless issuer may list a number twice. */
+  readonly entries: ReadonlyMap<string, readonly CrlEntry[]>;
   readonly signed: Uint8Array;
   readonly algorithm: DerItem;
   readonly signature: Uint8Array;
@@ -45,9 +46,9 @@ const REASON_CODE = "2.5.29.21";
 /** Every CRL in a PEM or DER file. There is at least one. */
 export function readCrls(content: Content): Crl[] {
   const { file } = content;
-  const items = derItems(content).filter(({ label }) => label === "" || label === "X509 CRL");
+  const items = derItems(content).filter((item) => hasLabel(item, "X509 CRL"));
   const crls = items.map(({ der }) => der && unlessMalformed(() => parseCrl(der, file)));
-  if (items.length === 0 || (!crls[0] && items[0]?.label === "")) throw wrongKindOfFile(content, "a CRL");
+  if (items.length === 0 || (!crls[0] && items[0]?.label === "")) throw wrongKindOfItems(content, "a CRL");
   if (crls.every((crl) => crl !== undefined)) return crls;
   throw failure("crl-invalid", `CRL ${crls.indexOf(undefined) + 1} is damaged or cut short; fetch it again`, {
     file,
@@ -87,11 +88,20 @@ function parseCrl(der: Uint8Array, file: string): Crl {
     thisUpdate: timeOf(thisUpdate),
     nextUpdate: nextUpdate && timeOf(nextUpdate),
     extensions: extensionsOf(extensions && derItem(extensions.content)),
-    entries: new Map(revoked && childrenOf(revoked).map(parseEntry)),
+    entries: entriesOf(revoked),
     signed: expectDer(list).bytes,
     algorithm: innerAlgorithm,
     signature: bits.subarray(1),
   };
+}
+
+function entriesOf(list: DerItem | undefined): Map<string, CrlEntry[]> {
+  const entries = new Map<string, CrlEntry[]>();
+  for (const item of list ? childrenOf(list) : []) {
+    const [serial, entry] = parseEntry(item);
+    if (!entries.get(serial)?.push(entry)) entries.set(serial, [entry]);
+  }
+  return entries;
 }
 
 function parseEntry(item: DerItem): [string, CrlEntry] {
@@ -136,17 +146,26 @@ const pssHashes: Record<string, string> = {
   "2.16.840.1.101.3.4.2.3": "sha512",
 };
 
+/** RFC 4055, section 3.1. Node takes one hash for both the message and the mask. */
+function pssOf(parameters: DerItem | undefined): { hash?: string; saltLength: number } {
+  const [hash, mask, salt] = [0xa0, 0xa1, 0xa2].map((tag) => {
+    const field = childrenOf(parameters).find((item) => item.tag === tag);
+    return field && derItem(field.content);
+  });
+  const [id, maskId] = [hash, childrenOf(mask)[1]].map((algorithm) => oidOf(childrenOf(algorithm)[0]));
+  return { hash: id === maskId ? pssHashes[id ?? ""] : undefined, saltLength: salt ? countOf(salt) : 20 };
+}
+
 /** Nothing, where the algorithm is weak or not known. */
 export function isSignedBy({ algorithm, signed, signature }: Crl, key: KeyObject): boolean | undefined {
   const [id, parameters] = childrenOf(algorithm);
-  const isPss = oidOf(id) === RSA_PSS;
-  const hashItem = isPss ? childrenOf(parameters).find(({ tag }) => tag === 0xa0) : undefined;
-  const pssHash = hashItem && pssHashes[oidOf(childrenOf(derItem(hashItem.content))[0])];
-  const [hash, type] = (pssHash ? [pssHash, "rsa"] : schemes[oidOf(id)]) ?? [];
+  const pss = oidOf(id) === RSA_PSS ? pssOf(parameters) : undefined;
+  const [hash, type] = (pss?.hash ? [pss.hash, "rsa"] : schemes[oidOf(id)]) ?? [];
   if (type === undefined) return undefined;
-  if (key.asymmetricKeyType !== type && !(isPss && key.asymmetricKeyType === "rsa-pss")) return false;
+  if (key.asymmetricKeyType !== type && !(pss && key.asymmetricKeyType === "rsa-pss")) return false;
+  const padding = pss && { padding: constants.RSA_PKCS1_PSS_PADDING, saltLength: pss.saltLength };
   try {
-    return verify(hash, signed, isPss ? { key, padding: constants.RSA_PKCS1_PSS_PADDING } : key, signature);
+    return verify(hash, signed, { key, ...padding }, signature);
   } catch {
     return false;
   }

@@ -2,6 +2,7 @@ import type { KeyObject, X509Certificate } from "node:crypto";
 import { toHex } from "../../core/bytes.js";
 import { formatTime } from "../../core/time.js";
 import { describeCertificate, distinguishedName } from "../certificates.js";
+import type { Anchor } from "./anchor.js";
 import { ExtensionId, extensionOf, partsOf } from "./certificate-parts.js";
 import type { Objection } from "./certificate-rules.js";
 import { type Crl, type CrlEntry, isSignedBy, serialKey } from "./crl.js";
@@ -34,40 +35,103 @@ const reasons = [
 
 /**
  * RFC 5280, section 6.3, for complete CRLs that the certificate's own issuer signed. Returns what speaks
- * against the certificate, or nothing where a fresh CRL clears it.
+ * against the certificate, or nothing where a fresh CRL clears it. `above` is the rest of the path.
  */
 export function checkRevocation(
   certificate: X509Certificate,
-  issuer: Issuer,
+  [issuer, ...above]: readonly [Issuer, ...Issuer[]],
   all: readonly Crl[],
   at: Date,
 ): Objection | undefined {
-  const parts = partsOf(certificate);
-  const named = all
-    .filter((crl) => crl.issuer.key === parts.issuer.key)
-    .sort((a, b) => b.thisUpdate - a.thisUpdate);
-  const forgeries = new Map(named.map((crl) => [crl, whyNotAuthentic(crl, issuer)]));
-  const authentic = named.filter((crl) => !forgeries.get(crl));
+  const named = crlsFor(certificate, all);
+  const signatures = new Map(named.map((crl) => [crl, signatureBy(crl, issuer)]));
+  // After a key rollover, the CA's other key may revoke. It does not clear, since a CA may keep a CRL for each key.
+  const byOtherKey = named.filter((crl) => !signatures.get(crl) && above.some((ca) => signatureBy(crl, ca)));
+  const own = named.filter((crl) => signatures.get(crl));
   const flaws = new Map(
-    authentic.map((crl) => [crl, whyNotUsable(crl, certificate) ?? whyNotFresh(crl, at)]),
+    own.map((crl) => [
+      crl,
+      whyNoCrlSigner(issuer) ??
+        whyOfOtherKey(crl, issuer) ??
+        whyNotUsable(crl, certificate) ??
+        whyNotFresh(crl, at),
+    ]),
   );
-  const newest = authentic.find((crl) => !flaws.get(crl));
+  const newest = own.find((crl) => !flaws.get(crl));
+  const unjudged = named.filter((crl) => signatures.get(crl) === undefined);
+  const listed = listing(certificate, [...own, ...byOtherKey], unjudged, newest);
+  if (listed || newest) return listed;
 
-  // A revocation is final, so any CRL of the issuer counts. Only a hold ends, by a later CRL.
-  for (const crl of authentic) {
-    const entry = crl.entries.get(serialKey(parts.serialNumber));
-    const lifted = entry?.reason === CERTIFICATE_HOLD && newest && newest.thisUpdate > crl.thisUpdate;
-    if (entry && !lifted && entry.reason !== REMOVE_FROM_CRL) return revoked(certificate, entry, crl);
-  }
-  if (newest) return undefined;
   const name = describeCertificate(certificate);
-  const [crl] = [...authentic, ...named];
+  const [crl] = [...own, ...named.filter((crl) => !byOtherKey.includes(crl))];
   if (!crl) {
-    const message = `no CRL of "${distinguishedName(certificate.issuer)}" is given for ${name}`;
+    const key = byOtherKey.length > 0 ? ", signed by the key that issued it" : "";
+    const message = `no CRL of "${distinguishedName(certificate.issuer)}" is given for ${name}${key}`;
     return { code: "crl-missing", message };
   }
-  const flaw = forgeries.get(crl) ?? flaws.get(crl);
+  const flaw =
+    flaws.get(crl) ??
+    (unjudged.includes(crl)
+      ? "its signature algorithm is weak or not known; have it issued with SHA-256 or better"
+      : "its signature is not the issuer's; fetch it again");
   return { code: "crl-invalid", message: `the CRL in ${crl.file} cannot clear ${name}: ${flaw}` };
+}
+
+/**
+ * An anchor needs no CRL, but one that lists it is heeded: a bundle or a CA's folder makes anchors of
+ * intermediates and signers too. So is one that lists each of the anchors that issued it.
+ */
+export function checkAnchor(
+  { certificate }: Anchor,
+  anchors: readonly Anchor[],
+  all: readonly Crl[],
+  at: Date,
+  seen: Map<X509Certificate, Objection | undefined> = new Map(),
+): Objection | undefined {
+  if (!certificate || all.length === 0) return undefined;
+  if (seen.has(certificate)) return seen.get(certificate);
+  seen.set(certificate, undefined);
+  const issuers = anchors.filter(
+    (anchor) =>
+      (!anchor.certificate || certificate.checkIssued(anchor.certificate)) &&
+      certificate.verify(anchor.publicKey),
+  );
+  const named = unlessMalformed(() => crlsFor(certificate, all)) ?? [];
+  const [issuer] = issuers;
+  const own = named.filter((crl) => issuer && signatureBy(crl, issuer));
+  const unjudged = named.filter((crl) => !issuer || signatureBy(crl, issuer) === undefined);
+  const newest = own.find((crl) => !whyNotUsable(crl, certificate) && !whyNotFresh(crl, at));
+  const higher = issuers.map((anchor) => checkAnchor(anchor, anchors, all, at, seen));
+  const objection =
+    listing(certificate, own, unjudged, newest) ?? (higher.every(Boolean) ? higher[0] : undefined);
+  seen.set(certificate, objection);
+  return objection;
+}
+
+/** Those in the name of its issuer, the newest first. */
+function crlsFor(certificate: X509Certificate, all: readonly Crl[]): Crl[] {
+  const { key } = partsOf(certificate).issuer;
+  return all.filter(({ issuer }) => issuer.key === key).sort((a, b) => b.thisUpdate - a.thisUpdate);
+}
+
+/** A revocation is final, so a CRL counts whatever its age and scope. Only a hold ends, by a later CRL that is sound. */
+function listing(
+  certificate: X509Certificate,
+  authentic: readonly Crl[],
+  unjudged: readonly Crl[],
+  newest: Crl | undefined,
+): Objection | undefined {
+  for (const crl of [...authentic, ...unjudged]) {
+    const superseded = newest !== undefined && newest.thisUpdate > crl.thisUpdate;
+    const entry = crl.entries
+      .get(serialKey(partsOf(certificate).serialNumber))
+      ?.find(({ reason }) => reason !== REMOVE_FROM_CRL && !(reason === CERTIFICATE_HOLD && superseded));
+    if (!entry) continue;
+    if (authentic.includes(crl)) return revoked(certificate, entry, crl);
+    const message = `the CRL in ${crl.file} lists ${describeCertificate(certificate)} as revoked, though its signature cannot be checked; have the file signed under another`;
+    return { code: "certificate-revoked", message };
+  }
+  return undefined;
 }
 
 function revoked(certificate: X509Certificate, { date, reason }: CrlEntry, { file }: Crl): Objection {
@@ -76,15 +140,30 @@ function revoked(certificate: X509Certificate, { date, reason }: CrlEntry, { fil
   return { code: "certificate-revoked", message };
 }
 
-function whyNotAuthentic(crl: Crl, { publicKey, certificate }: Issuer): string | undefined {
-  const signed = unlessMalformed(() => isSignedBy(crl, publicKey));
-  if (signed === undefined)
-    return "its signature algorithm is weak or not known; have it issued with SHA-256 or better";
-  if (!signed) return "its signature is not the issuer's; fetch it again";
+/** Nothing, where the algorithm is weak or not known. */
+function signatureBy(crl: Crl, { publicKey }: Issuer): boolean | undefined {
+  return unlessMalformed(() => isSignedBy(crl, publicKey));
+}
+
+function whyNoCrlSigner({ certificate }: Issuer): string | undefined {
   const usage = certificate && extensionOf(certificate, ExtensionId.keyUsage);
-  return usage && !((usage.content[1] ?? 0) & CRL_SIGN)
-    ? "the issuer's key usage lacks cRLSign; have the issuer's certificate issued again"
-    : undefined;
+  if (!usage) return undefined;
+  const [unused = 0, bits = 0, ...more] = usage.content;
+  return bits & CRL_SIGN && (more.length > 0 || unused < 2)
+    ? undefined
+    : "the issuer's key usage lacks cRLSign; have the issuer's certificate issued again";
+}
+
+function whyOfOtherKey({ extensions }: Crl, { certificate }: Issuer): string | undefined {
+  const authority = extensions.get(ExtensionId.authorityKeyIdentifier);
+  const own = certificate && extensionOf(certificate, ExtensionId.subjectKeyIdentifier);
+  if (!authority || !own) return undefined;
+  const agrees = unlessMalformed(() =>
+    childrenOf(derItem(authority.value)).every(
+      ({ tag, content }) => tag !== 0x80 || toHex(content) === toHex(own.content),
+    ),
+  );
+  return agrees ? undefined : "it names another authority key; have it issued again";
 }
 
 function whyNotFresh({ thisUpdate, nextUpdate }: Crl, at: Date): string | undefined {
@@ -109,8 +188,8 @@ function whyNotUsable({ extensions, entries }: Crl, certificate: X509Certificate
     } else if (critical && !harmless.includes(id))
       return `it has the critical extension ${id}, which cannot be judged; ${fix}`;
   }
-  for (const entry of entries.values()) {
-    if (entry.hasCriticalExtension)
+  for (const listed of entries.values()) {
+    if (listed.some((entry) => entry.hasCriticalExtension))
       return `an entry has a critical extension, which cannot be judged; ${fix}`;
   }
   return undefined;

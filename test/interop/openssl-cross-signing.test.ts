@@ -1,0 +1,85 @@
+import t from "tap";
+import { itemsIn, tlv } from "../support/der.js";
+import { needs } from "../support/needs.js";
+import { accepted, crlIssuerExtensions, pkiIn, refused, stricter } from "../support/pki.js";
+
+t.test("more than one path", needs("openssl"), async (t) => {
+  const { alter, ca, crl, leaf, verdicts } = pkiIn(t);
+  const twin = (name, of, issuer, options) => ca(name, issuer, { subject: of, keyOf: of, ...options });
+  ca("root");
+  ca("foreign");
+  ca("ca", "root");
+  leaf("signer", "ca");
+  const anchor = ["root", "foreign"];
+
+  await t.test("an expired path does not hide a sound one", async (t) => {
+    twin("brief", "ca", "foreign", { days: 1 });
+    t.same(await verdicts(["signer", "brief"], { anchor, days: 2 }), refused("certificate-dates"));
+    t.same(await verdicts(["signer", "brief", "ca"], { anchor, days: 2 }), accepted);
+    t.same(await verdicts(["signer", "ca", "brief"], { anchor, days: 2 }), accepted);
+    twin("old-root", "root", undefined, { days: 1 });
+    t.same(await verdicts(["signer", "ca", "old-root"], { anchor: ["old-root", "root"], days: 2 }), accepted);
+  });
+
+  await t.test("nor does a revoked one, in any order, where OpenSSL tries only the first", async (t) => {
+    twin("cross", "ca", "foreign");
+    crl("root", "root");
+    crl("ca", "ca");
+    crl("foreign", "foreign", { revoked: ["cross"] });
+    const options = { anchor, crls: ["root", "ca", "foreign"] };
+    t.same(await verdicts(["signer", "cross"], options), refused("certificate-revoked"));
+    t.same(await verdicts(["signer", "ca", "cross"], options), accepted);
+    t.same(await verdicts(["signer", "cross", "ca"], options), { ours: [], openssl: false });
+    crl("ca", "ca", { revoked: ["signer"] });
+    t.same(
+      await verdicts(["signer", "ca", "cross"], { anchor, crls: ["root", "ca"], crlPolicy: "permissive" }),
+      refused("certificate-revoked"),
+      "a revoked signer is revoked on each",
+    );
+  });
+
+  await t.test("CAs that sign each other", async (t) => {
+    ca("stranger");
+    twin("root-by-foreign", "root", "foreign");
+    twin("foreign-by-root", "foreign", "root");
+    const chain = ["signer", "foreign-by-root", "root-by-foreign", "ca"];
+    t.same(await verdicts(chain, { anchor: "foreign" }), accepted);
+    t.same(await verdicts(chain, { anchor: "root" }), accepted);
+    t.same(await verdicts(chain, { anchor: "stranger" }), refused("chain-untrusted"));
+    const knot = Array.from({ length: 14 }, (_, index) => `knot${index}`);
+    for (const name of knot) twin(name, "root");
+    t.same(
+      await verdicts(["signer", "ca", ...knot], { anchor: "stranger" }),
+      refused("chain-untrusted"),
+      "14! orders",
+    );
+  });
+
+  await t.test("a key rollover, which adds nothing to the path length", async (t) => {
+    ca("old", undefined, { extensions: crlIssuerExtensions.replace("TRUE", "TRUE,pathlen:0") });
+    ca("new", "old", { subject: "old" });
+    leaf("rolled", "new");
+    t.same(await verdicts(["rolled", "new"], { anchor: "old" }), accepted);
+    t.same(await verdicts(["rolled"], { anchor: "old" }), refused("chain-untrusted"));
+    const under = (...crls) => verdicts(["rolled", "new"], { anchor: "old", crls });
+    crl("old", "old");
+    crl("new", "new");
+    t.same(await under("old", "new"), accepted);
+    crl("by-new", "new", { revoked: ["rolled"] });
+    t.same(await under("old", "by-new"), refused("certificate-revoked"));
+    crl("by-old", "old", { revoked: ["rolled"] });
+    t.same(await under("by-old"), refused("certificate-revoked"));
+
+    await t.test("stricter than OpenSSL: the CA's other key may revoke, but not clear", async (t) => {
+      t.same(await under("by-old", "new"), stricter("certificate-revoked"));
+      t.same(await under("old"), stricter("crl-missing"));
+    });
+  });
+
+  await t.test("a twin that expired in the year 49 is not taken for valid until 2049", async (t) => {
+    twin("ancient", "ca", "root");
+    const end = tlv(0x18, Buffer.from("00490101000000Z"));
+    alter("ancient.crt", "root", (fields) => fields.with(4, tlv(0x30, itemsIn(fields[4])[0], end)));
+    t.same(await verdicts(["signer", "ancient"]), refused("certificate-dates"));
+  });
+});
