@@ -1,8 +1,9 @@
 import type { X509Certificate } from "node:crypto";
 import { CorimkitError, failure } from "../core/findings.js";
 import type { Report } from "../core/report.js";
+import { outsidePeriod } from "../formats/common/validity.js";
 import { distinguishedName } from "./certificates.js";
-import { readX5chain } from "./header.js";
+import { coversCertificate, readX5chain } from "./header.js";
 import { keyOf, type SignatureCheck } from "./signature-check.js";
 import { outsideScope, type Subject } from "./store-scope.js";
 import type { Grounds, Trust, TrustOptions } from "./trust.js";
@@ -40,6 +41,7 @@ export function anchoredTrust(options: TrustOptions, at: Date, report: Report): 
     });
   const anchorObjections = (anchor: Anchor, subject: () => Subject): Objection[] => [
     ...[checkAnchor(anchor, anchors, crls, at) ?? []].flat(),
+    ...storeDateObjections(anchor, at),
     ...scopeObjections(anchor, subject),
   ];
 
@@ -77,7 +79,18 @@ export function anchoredTrust(options: TrustOptions, at: Date, report: Report): 
       signedBy: distinguishedName(signer.subject),
       anchor: anchor.description,
       path: [...certificates, ...(anchor.certificate ? [anchor.certificate] : [])],
-      notChecked: unchecked.map((reason) => `revocation, ${reason}`),
+      periods: anchor.periods,
+      notChecked: [
+        ...unchecked.map((reason) => `revocation, ${reason}`),
+        ...(crls.length > 0 &&
+        certificates.length > 0 &&
+        anchor.certificate?.subject !== anchor.certificate?.issuer
+          ? ["revocation of the anchor itself, which is no root"]
+          : []),
+        ...(coversCertificate(check.signer, signer)
+          ? []
+          : ["that it was signed with this certificate, since x5chain is not protected"]),
+      ],
     };
   }
 
@@ -96,6 +109,7 @@ export function anchoredTrust(options: TrustOptions, at: Date, report: Report): 
         signedBy: anchor.description,
         anchor: anchor.description,
         path,
+        periods: anchor.periods,
         notChecked: ["revocation, since the signer is the anchor"],
       };
     }
@@ -112,6 +126,15 @@ export function anchoredTrust(options: TrustOptions, at: Date, report: Report): 
       "the signature carries no certificate (x5chain); verify it with --key, or sign it with --cert";
     throw failure("chain-missing", message, { file: check.file });
   };
+}
+
+function storeDateObjections({ periods = [], file }: Anchor, at: Date): Objection[] {
+  return periods
+    .flatMap((period) => outsidePeriod(period, at) ?? [])
+    .map(({ message }) => ({
+      code: "store-scope",
+      message: `the store in ${file} is not current: ${message}; use one that is`,
+    }));
 }
 
 function scopeObjections({ store, file }: Anchor, subject: () => Subject): Objection[] {

@@ -3,8 +3,10 @@ import { asBuffer } from "../core/bytes.js";
 import { CorimkitError, failure } from "../core/findings.js";
 import { filesIn } from "../core/folder.js";
 import { type Content, type Input, readInput } from "../core/input.js";
+import { quote } from "../core/printable.js";
 import { Report } from "../core/report.js";
 import { mayBeText } from "../core/text.js";
+import type { Period } from "../formats/common/validity.js";
 import { openCorim, readCorim } from "../formats/corim/read.js";
 import type { Store } from "../formats/cots/cots.js";
 import { cborIn, describeCbor } from "../formats/document.js";
@@ -39,7 +41,7 @@ export function readTrustAnchors(
       trust.anchors.push(
         ...readCertificates(content).map((certificate) => certificateAnchor(certificate, content.file)),
       );
-    } else for (const store of storesIn(content)) addStore(store, content.file, storeNames, trust);
+    } else for (const source of storesIn(content)) addStore(source, content.file, storeNames, trust);
   };
   for (const input of inputs) {
     const files = filesIn(input, anchorNames);
@@ -65,7 +67,32 @@ export function readTrustAnchors(
       );
     }
   }
-  return trust;
+  for (const name of storeNames) {
+    const known = trust.anchors.some(({ store }) =>
+      store?.environments.some(({ namedtastore }) => namedtastore === name),
+    );
+    if (!known) report.warning("store-scope", `no usable store is named ${quote(name)}; check --store-name`);
+  }
+  return belowTheirRoots(trust);
+}
+
+/** A CA's bundle holds its intermediates too. As anchors, they would escape the root's constraints, dates and CRL. */
+function belowTheirRoots({ anchors, intermediates, refused }: TrustAnchors): TrustAnchors {
+  const plain = anchors.flatMap(({ certificate, store }) => (store ? [] : (certificate ?? [])));
+  const issuedBy = (certificate: X509Certificate, issuer: X509Certificate): boolean =>
+    certificate.checkIssued(issuer) && certificate.verify(issuer.publicKey);
+  const others = plain.filter((certificate) => certificate.subject !== certificate.issuer);
+  const rooted = new Set(plain.filter((certificate) => !others.includes(certificate)));
+  // A set's iterator also visits what is added on the way.
+  for (const issuer of rooted) {
+    for (const certificate of others) if (issuedBy(certificate, issuer)) rooted.add(certificate);
+  }
+  const below = others.filter((certificate) => rooted.has(certificate));
+  return {
+    anchors: anchors.filter(({ certificate }) => !certificate || !below.includes(certificate)),
+    intermediates: [...intermediates, ...below],
+    refused,
+  };
 }
 
 /** A title such as "Émetteur" above the first block starts as CBOR would. No store passes for text. */
@@ -73,7 +100,10 @@ function isPem({ bytes }: Content): boolean {
   return mayBeText(bytes) && asBuffer(bytes).includes("\n-----BEGIN CERTIFICATE-----");
 }
 
-function storesIn(content: Content): Store[] {
+/** A store, with the validity of any CoRIM around it. */
+type Source = Required<Pick<Anchor, "store" | "periods">>;
+
+function storesIn(content: Content): Source[] {
   const { file } = content;
   const found = describeCbor({ file, bytes: cborIn(content)?.source ?? content.bytes });
   if (found === kindNames["signed-corim"]) {
@@ -84,23 +114,31 @@ function storesIn(content: Content): Store[] {
   const report = new Report();
   const options = { report, purpose: "validate" } as const;
   const tags: (ReadTag | undefined)[] = [];
+  const periods: Period[] = [];
   try {
-    if (found === kindNames.corim)
-      tags.push(...readCorim(openCorim(content, ["corim"], options), options).tags);
-    else tags.push(readTagFile("cots", content, options));
+    if (found === kindNames.corim) {
+      const corim = readCorim(openCorim(content, ["corim"], options), options);
+      tags.push(...corim.tags);
+      periods.push(...corim.periods.flatMap((period) => period ?? []));
+    } else tags.push(readTagFile("cots", content, options));
   } catch (error) {
     report.absorb(error);
   }
   if (report.errors > 0)
     throw new CorimkitError(report.findings.filter(({ severity }) => severity === "error"));
   const stores = tags.flatMap((tag) => (tag?.kind === "cots" ? [tag.model as Store | Store[]].flat() : []));
-  if (stores.length > 0) return stores;
+  if (stores.length > 0) return stores.map((store) => ({ store, periods }));
   throw failure("wrong-kind", "this CoRIM holds no CoTS store; certificates or a store are needed here", {
     file,
   });
 }
 
-function addStore(store: Store, file: string, names: readonly string[], trust: TrustAnchors): void {
+function addStore(
+  { store, periods }: Source,
+  file: string,
+  names: readonly string[],
+  trust: TrustAnchors,
+): void {
   const refuse = (message: string): void => void trust.refused.push({ code: "store-scope", message, file });
   const unjudged = unjudgedPartOf(store, names);
   if (unjudged) {
@@ -110,7 +148,7 @@ function addStore(store: Store, file: string, names: readonly string[], trust: T
   for (const [index, { format, data }] of store.keys.tas.entries()) {
     const anchor = storeAnchor(Number(format), data, file);
     if (typeof anchor === "string") refuse(`anchor ${index} of a store is not used, since it ${anchor}`);
-    else trust.anchors.push({ ...anchor, store });
+    else trust.anchors.push({ ...anchor, store, periods });
   }
   trust.intermediates.push(...(store.keys.cas ?? []).flatMap((der) => parseCertificate(der) ?? []));
 }

@@ -3,7 +3,7 @@ import { failure } from "../core/findings.js";
 import { type Input, readInput } from "../core/input.js";
 import { quote } from "../core/printable.js";
 import type { Report } from "../core/report.js";
-import { outsidePeriod } from "../formats/common/validity.js";
+import { outsidePeriod, type Period } from "../formats/common/validity.js";
 import { certificatePeriod, parseCertificate } from "./certificates.js";
 import { derItems } from "./der.js";
 import { keyIdOf } from "./header.js";
@@ -37,6 +37,8 @@ export interface Grounds {
   readonly anchor?: string;
   /** From the signer to the anchor. */
   readonly path?: readonly X509Certificate[];
+  /** Other than those of the path, that the trust depends on. */
+  readonly periods?: readonly Period[];
   readonly notChecked: readonly string[];
 }
 

@@ -183,8 +183,8 @@ function summaryOf(
 ): Omit<VerifiedSignature, "at" | "payload"> {
   const [first] = verdicts.flatMap(({ trusted }) => trusted ?? []);
   if (!first) throw new Error("a manifest passed without a trusted signer");
-  const { algorithm, signedBy, anchor, path, notChecked } = first;
-  const ends = [...manifest.periods, ...(path ?? []).map(certificatePeriod)].flatMap(
+  const { algorithm, signedBy, anchor, path, periods = [], notChecked } = first;
+  const ends = [...manifest.periods, ...periods, ...(path ?? []).map(certificatePeriod)].flatMap(
     (period) => period?.end ?? [],
   );
   return {

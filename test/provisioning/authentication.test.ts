@@ -2,9 +2,9 @@ import t from "tap";
 import { submitCorim } from "../../dist/index.js";
 import { workspace } from "../support/command.js";
 import { needs } from "../support/needs.js";
-import { pki } from "../support/tls.js";
 import { cbor, codesOf, corimNotation, errorsOf } from "../support/samples.js";
 import { everyStep, serve, session } from "../support/server.js";
+import { pki } from "../support/tls.js";
 
 const corim = cbor(corimNotation());
 const files = { "c.cbor": corim };

@@ -4,9 +4,9 @@ import { proxyFor } from "../../src/provisioning/proxy.js";
 import { Secrets } from "../../src/provisioning/secrets.js";
 import { workspace } from "../support/command.js";
 import { needs } from "../support/needs.js";
-import { pki } from "../support/tls.js";
 import { cbor, corimNotation, errorsOf } from "../support/samples.js";
 import { everyStep, serve, serveProxy } from "../support/server.js";
+import { pki } from "../support/tls.js";
 
 const corim = cbor(corimNotation());
 const files = { "c.cbor": corim };

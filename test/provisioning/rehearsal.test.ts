@@ -8,8 +8,8 @@ import { signCorim, startSandbox, submitCorim } from "../../dist/index.js";
 import { Sessions, stateOf } from "../../src/provisioning/sandbox/sessions.js";
 import { bundle, workspace } from "../support/command.js";
 import { needs } from "../support/needs.js";
-import { pki } from "../support/tls.js";
 import { cbor, codesOf, comidNotation, corimNotation, errorsOf, meta } from "../support/samples.js";
+import { pki } from "../support/tls.js";
 
 const corim = cbor(corimNotation());
 const numbered = (index) => cbor(corimNotation(`, 3: 32("a:${index}")`));

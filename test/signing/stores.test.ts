@@ -99,6 +99,13 @@ t.test("a store with anything that cannot be judged is not used", async (t) => {
   ]);
 });
 
+t.test("a store lasts as long as the CoRIM that holds it", async (t) => {
+  const trustAnchors = [cbor(`501({0: "id", 1: [507(<<[${store("2: []")}]>>)], 4: {1: 1(2000)}})`)];
+  const at = (seconds) => verifyCorim(sign1(pair.privateKey), { trustAnchors, at: new Date(seconds * 1000) });
+  t.equal((await at(2000)).validUntil, "1970-01-01T00:33:20Z");
+  t.same(await codesOf(at(2001)), refused);
+});
+
 t.test("a store's CAs build a path, and only its anchors end one", needs("openssl"), async (t) => {
   const space = workspace(t);
   const { certificate } = opensslIn(space);

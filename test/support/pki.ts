@@ -65,12 +65,16 @@ export function pkiIn(t) {
     return sign1(createPrivateKey(space.read(`${key}.key`)), { header: `${usualHeader}, 33: [${x5chain}]` });
   };
 
-  const verdicts = async (chain, { anchor = "root", days = 0, crls = [], crlPolicy, flags = [] } = {}) => {
+  const verdicts = async (
+    chain,
+    { anchor = "root", days = 0, crls = [], crlPolicy, flags = [], partial = true } = {},
+  ) => {
     const at = daysFromNow(days);
     const anchors = [anchor].flat().map(crt);
     const files = crls.map((name) => space.path(`${name}.crl`));
     const { status } = space.run([
-      ..."openssl verify -auth_level 2 -partial_chain -policy_check -policy anyPolicy".split(" "),
+      ..."openssl verify -auth_level 2 -policy_check -policy anyPolicy".split(" "),
+      ...(partial ? ["-partial_chain"] : []),
       ...["-attime", String(Math.floor(at / 1000)), ...flags],
       ...anchors.flatMap((file) => ["-trusted", file]),
       ...chain.slice(1).flatMap((name) => ["-untrusted", crt(name)]),

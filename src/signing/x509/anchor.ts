@@ -1,4 +1,5 @@
 import { createPublicKey, type KeyObject, type X509Certificate } from "node:crypto";
+import type { Period } from "../../formats/common/validity.js";
 import { AnchorFormat } from "../../formats/cots/anchor-format.js";
 import type { Store } from "../../formats/cots/cots.js";
 import { distinguishedName, parseCertificate } from "../certificates.js";
@@ -28,6 +29,8 @@ export interface Anchor {
   readonly pathLength?: number;
   /** Limits what it vouches for. */
   readonly store?: Store;
+  /** Of the CoRIM that holds the store. */
+  readonly periods?: readonly Period[];
 }
 
 export function certificateAnchor(certificate: X509Certificate, file: string): Anchor {
