@@ -23,15 +23,16 @@ export function checkUsername(username: string): void {
 }
 
 export function credentialsFor(auth: Authentication, connection: Connection): Credentials {
-  let token: string | undefined;
+  // A refusal is kept too, since asking again with a wrong password can lock the account.
+  let token: Promise<string> | undefined;
   return {
     async header() {
       if (auth.method === "none") return {};
       if (auth.method === "basic") {
         return { authorization: connection.secrets.basic(auth.username, auth.password) };
       }
-      token ??= await obtainToken(auth, connection);
-      return { authorization: `Bearer ${token}` };
+      token ??= obtainToken(auth, connection);
+      return { authorization: `Bearer ${await token}` };
     },
     renew() {
       const had = token !== undefined;

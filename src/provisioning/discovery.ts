@@ -3,7 +3,7 @@ import { targets } from "../formats/generations/targets.js";
 import { isMapping } from "../schema/syntax/node.js";
 import type { Credentials } from "./authentication.js";
 import { type Connection, noVerdict } from "./connection.js";
-import { exchange, type Request } from "./http.js";
+import { exchange, type Reply, type Request } from "./http.js";
 import { parseMediaType } from "./media-type.js";
 import type { Offer } from "./mismatch.js";
 import { DISCOVERY_PATH, DISCOVERY_TYPE, TARGET_MEMBER } from "./protocol.js";
@@ -29,17 +29,17 @@ export async function findEndpoint(
 ): Promise<Endpoint> {
   const request = discoveryRequest(server);
   if (!request) return { url: server };
-  let { status, json } = await exchange(request, connection);
+  let { status, json } = await fetchDocument(request, connection);
   // Veraison's document is public, but a gateway in front of it may guard every path.
   const header = status === 401 || status === 403 ? await credentials.header() : {};
   if (header.authorization) {
-    ({ status, json } = await exchange(
+    ({ status, json } = await fetchDocument(
       { ...request, headers: { ...request.headers, ...header } },
       connection,
     ));
   }
   const where = address(request.url);
-  if (status >= 500) {
+  if (status >= 500 || status === 408 || status === 429) {
     throw noVerdict("server-reply", `${where} failed (HTTP ${status}); try again later`, connection);
   }
   const endpoints = json?.["api-endpoints"];
@@ -57,6 +57,13 @@ export async function findEndpoint(
     `${where} names no submit endpoint on its own origin; give the endpoint as --api-server`,
     connection,
   );
+}
+
+async function fetchDocument(request: Request, connection: Connection, redirects = 3): Promise<Reply> {
+  const reply = await exchange(request, connection);
+  const moved = reply.status >= 300 && reply.status < 400 && redirects > 0;
+  const url = moved && onSameOrigin(reply.headers.location, request.url);
+  return url ? fetchDocument({ ...request, url }, connection, redirects - 1) : reply;
 }
 
 function offerIn(document: Record<string, unknown>): Offer {

@@ -1,4 +1,5 @@
 // What to do when a server reads another generation or profile than the file has.
+
 import { quote } from "../core/printable.js";
 import type { ReadCorim } from "../formats/corim/read.js";
 import { generationOf } from "../formats/generations/generations.js";
@@ -7,6 +8,7 @@ import { migrations } from "../formats/migration/migrations.js";
 import { profileWithId } from "../formats/profiles/registry.js";
 import { isListed, type MediaType, withProfile } from "./media-type.js";
 import { SIGNED_TYPE } from "./protocol.js";
+import type { Secrets } from "./secrets.js";
 
 /** What a server says that it reads. */
 export interface Offer {
@@ -24,7 +26,7 @@ export function fitsOffer(corim: ReadCorim, sent: MediaType, { mediaTypes, targe
 }
 
 /** How to make the file into what the server offers to read. Nothing, where the offer does not tell. */
-export function adviceFor(corim: ReadCorim, offer: Offer): string | undefined {
+export function adviceFor(corim: ReadCorim, offer: Offer, secrets: Secrets): string | undefined {
   const { mediaTypes } = offer;
   const [own] = corim.profiles;
   const offered = [...new Set(mediaTypes.map(({ parameters }) => parameters.get("profile")))];
@@ -37,7 +39,8 @@ export function adviceFor(corim: ReadCorim, offer: Offer): string | undefined {
   const target = fitting ?? readable[0];
 
   if (!keepsProfile && profile === undefined) {
-    const names = offered.slice(0, 12).map((id) => quote(id ?? ""));
+    // Only these are the server's words. Masking our own would show what the secret is.
+    const names = offered.slice(0, 12).map((id) => quote(secrets.mask(id ?? "")));
     return `the file has ${own ? `the profile ${quote(own)}` : "no profile"}; build it${target ? ` with --target ${target}` : ""} for a profile that the server takes: ${names.join(", ")}`;
   }
   if (!keepsProfile || (target && !fitting)) {

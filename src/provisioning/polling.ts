@@ -80,7 +80,7 @@ export async function deleteSession(
     if (status < 300 || status === 404 || status === 410) return;
     problem = `HTTP ${status}`;
   } catch {
-    problem = "no answer";
+    problem = "no answer, or no token";
   }
   report.notice("server-reply", `the session was not deleted (${problem}), and is left to expire`, {
     file: connection.file,

@@ -1,4 +1,5 @@
 // Reading from a failed session's reason which generation the server needs.
+
 import type { ReadCorim } from "../formats/corim/read.js";
 import { type Target, targets } from "../formats/generations/targets.js";
 import { migrations } from "../formats/migration/migrations.js";
@@ -9,10 +10,16 @@ import { psa2021 } from "../formats/profiles/psa.js";
 import { profileWithId } from "../formats/profiles/registry.js";
 import { type MediaType, withProfile } from "./media-type.js";
 import { adviceFor, type Offer, targetsOf } from "./mismatch.js";
+import type { Secrets } from "./secrets.js";
 
 /** How Veraison words it. A "tag" that starts with a or b is the map of a CoMID that is embedded the newer way. */
 const otherGeneration =
   /CBOR decoding failed|unexpected type for profile|unknown CBOR tag [ab]|did not see unsigned CoRIM tag/;
+
+/** The sandbox says so in its refusals. */
+export function targetStatedIn(text: unknown): Target | undefined {
+  return targets.find((target) => String(text).includes(`reads only --target ${target}`));
+}
 
 /** The advice for a refusal whose reason shows that the server could not read the file's generation. */
 export function adviceForReason(
@@ -20,15 +27,20 @@ export function adviceForReason(
   corim: ReadCorim,
   sent: MediaType,
   offer: Offer | undefined,
+  secrets: Secrets,
 ): string | undefined {
-  const stated = targets.find((target) => reason.includes(`reads only --target ${target}`));
+  const stated = targetStatedIn(reason);
   if (!stated && !otherGeneration.test(reason)) return undefined;
   const target = stated ?? targetShownBy(reason, sent, offer);
   if (!target) return "it reads another generation; give its base URL as --api-server to learn the --target";
   if (corim.generations.includes(target)) return undefined;
   const took = sent.parameters.get("profile");
   const profile = stated ? took : (sameProfileFor(target, took) ?? took);
-  return adviceFor(corim, { mediaTypes: offer?.mediaTypes ?? [withProfile(sent.type, profile)], target });
+  return adviceFor(
+    corim,
+    { mediaTypes: offer?.mediaTypes ?? [withProfile(sent.type, profile)], target },
+    secrets,
+  );
 }
 
 /** Where `id` is an Arm profile of the other year than Veraison reads with `target`: that of the right year. */

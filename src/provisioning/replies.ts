@@ -4,7 +4,7 @@ import type { Reply } from "./http.js";
 import { parseMediaType, parseMediaTypes } from "./media-type.js";
 import { adviceFor, type Offer } from "./mismatch.js";
 import { SESSION_TYPE } from "./protocol.js";
-import { adviceForReason } from "./reasons.js";
+import { adviceForReason, targetStatedIn } from "./reasons.js";
 import type { Submission } from "./submission.js";
 
 export type Verdict = { status: "success" } | { status: "failed"; reason: unknown };
@@ -25,7 +25,8 @@ export function refusal(
   offer: Offer | undefined,
 ): CorimkitError {
   const text = said(reason, connection);
-  const advice = typeof reason === "string" && adviceForReason(reason, corim, mediaType, offer);
+  const advice =
+    typeof reason === "string" && adviceForReason(reason, corim, mediaType, offer, connection.secrets);
   return failure("submit-refused", `the server refused it: ${text}${advice ? `; ${advice}` : ""}`, {
     file: corim.file,
   });
@@ -48,14 +49,21 @@ export function submitFailure(
     );
   }
   if (status === 415) {
-    const accepted = headers.accept && connection.secrets.mask(headers.accept);
+    const accepted = headers.accept;
     const advice =
-      adviceFor(corim, {
-        ...offer,
-        mediaTypes: accepted ? parseMediaTypes(accepted) : (offer?.mediaTypes ?? []),
-      }) ?? `check the profile and the --target${accepted ? `; it takes ${said(accepted, connection)}` : ""}`;
+      adviceFor(
+        corim,
+        {
+          target: targetStatedIn(reply.json?.detail) ?? offer?.target,
+          mediaTypes: accepted ? parseMediaTypes(accepted) : (offer?.mediaTypes ?? []),
+        },
+        connection.secrets,
+      ) ?? `check the profile and the --target${accepted ? `; it takes ${said(accepted, connection)}` : ""}`;
     return failure("media-type", `the server does not take this media type (${answer}); ${advice}`, place);
   }
+  // A gateway may give up on a request that it has passed on.
+  if (status === 408 || status === 499)
+    return noVerdict("server-reply", `the request timed out (${answer})`, connection);
   if (status >= 400 && status < 500) {
     const fix = status === 404 || status === 405 ? "; check the path of --api-server" : "";
     return failure("submit-refused", `the server refused the request (${answer})${fix}`, place);

@@ -18,9 +18,11 @@ export class Secrets {
     const inUrls = [
       form,
       form.replaceAll("+", "%20"),
+      form.replaceAll("+", "%20").replace(/%2[1789A]/g, decodeURIComponent),
       new URLSearchParams({ "": secret }).toString().slice(1),
     ];
-    for (const spelling of [secret, JSON.stringify(secret).slice(1, -1), ...inUrls]) {
+    const misdecoded = Buffer.from(secret).toString("latin1");
+    for (const spelling of [secret, misdecoded, JSON.stringify(secret).slice(1, -1), ...inUrls]) {
       this.spellings.add(spelling);
     }
   }
@@ -30,6 +32,7 @@ export class Secrets {
     const encoded = Buffer.from(`${username}:${password}`).toString("base64");
     this.add(password);
     this.add(encoded);
+    this.add(encoded.replace(/=+$/, ""));
     return `Basic ${encoded}`;
   }
 

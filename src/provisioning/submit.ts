@@ -25,6 +25,7 @@ export function submitCorim(input: Input, options: SubmitOptions): Promise<WithF
   return reporting(options, async (report) => {
     const submission = await prepareSubmission(input, options, report);
     const { server, auth, connection } = submission;
+    for (const value of server.searchParams.values()) connection.secrets.add(value);
     const credentials = credentialsFor(auth, connection);
     const endpoint = await findEndpoint(server, credentials, connection, report);
     if (endpoint.offer) checkOffer(submission, endpoint.offer);
@@ -37,10 +38,12 @@ export function submitCorim(input: Input, options: SubmitOptions): Promise<WithF
 function checkOffer({ corim, mediaType, connection }: Submission, offer: Offer): void {
   if (fitsOffer(corim, mediaType, offer)) return;
   const generation = corim.generations[0] ?? "mixed";
-  const advice = adviceFor(corim, offer) ?? `it takes ${offer.mediaTypes.map(formatMediaType).join(", ")}`;
+  const advice =
+    adviceFor(corim, offer, connection.secrets) ??
+    `it takes ${said(offer.mediaTypes.map(formatMediaType).join(", "), connection)}`;
   throw noVerdict(
     "media-type",
-    `the server's discovery document rules out this file (${generation}, as ${formatMediaType(mediaType)}); ${said(advice, connection)}`,
+    `the server's discovery document rules out this file (${generation}, as ${formatMediaType(mediaType)}); ${advice}`,
     connection,
   );
 }

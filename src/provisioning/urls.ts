@@ -5,6 +5,9 @@ export function httpUrl(text: string, flag: string): URL {
   if (url?.username || url?.password) {
     throw failure("usage", `${flag} may not hold a password; give --auth, --username and --password`);
   }
+  // With a bare "/", "?" or "#" in it, the start of a password is taken for the port.
+  if (url && text.includes("@"))
+    throw failure("usage", `${flag} may not hold a password; write any other @ as %40`);
   if (url?.protocol === "http:" || url?.protocol === "https:") return url;
   throw failure("usage", `${flag} needs a URL that starts with http:// or https://`);
 }
@@ -22,7 +25,7 @@ export function hostAndPort({ hostname, port, protocol }: URL): { host: string; 
 /** An address that a reply names. Only the origin that the user gave is ever contacted. */
 export function onSameOrigin(reference: unknown, base: URL): URL | undefined {
   const url =
-    typeof reference === "string" && URL.canParse(reference, base.href)
+    typeof reference === "string" && reference.trim() !== "" && URL.canParse(reference, base.href)
       ? new URL(reference, base)
       : undefined;
   return url?.origin === base.origin && url.protocol === base.protocol && !url.username && !url.password

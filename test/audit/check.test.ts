@@ -60,7 +60,7 @@ t.test("root, location and directories make a path under the root", async (t) =>
     inside('24: "usr"', file("a", `23: "bin", ${hash}`)),
     inside('24: "other"', file("a", `23: "/usr/bin", ${hash}`)),
     `{17: ${file("/usr/bin/a")}}`,
-    `{17: ${file("usr\\bin\\a")}}`,
+    `{17: ${file("usr\\bin\\a", `25: "%programdata%", ${hash}`)}}`,
     `{16: {24: "usr/bin", 17: ${file("a")}}}`,
     `{26: {17: ${file("./usr//bin/a")}}}`,
   ]) {
@@ -69,10 +69,38 @@ t.test("root, location and directories make a path under the root", async (t) =>
   t.same(await verdict(space, cbor(tag(`{17: ${file("usr/bin/a")}}`, 3))), [true, "ok usr/bin/a"]);
 });
 
-t.test("a name with a backslash does not stand in for a Windows path", async (t) => {
-  const space = workspace(t, { "root/x\\y": "abc", "root/bin\\a": "abc", "root/bin/a": "bad" });
-  t.same(await verdict(space, listing(file("x\\y"))), [true, "ok x\\y"]);
-  t.same(await verdict(space, listing(file("bin\\a"))), [false, "changed bin/a", "ok bin\\a"]);
+t.test("a name with a backslash has one reading", async (t) => {
+  const space = workspace(t, {
+    "root/..\\y": "abc",
+    "root/bin\\a": "abc",
+    "root/bin/a": "bad",
+    "root/x/y": "abc",
+  });
+  t.same(await verdict(space, listing(file("..\\y"), file("x\\y"))), [false, "ok ..\\y", "missing x\\y"]);
+  t.same(await verdict(space, listing(file("bin\\a", `25: "C:", ${hash}`))), [false, "changed bin/a"]);
+});
+
+t.test("a directory is followed like any path", async (t) => {
+  const space = workspace(t, { "root/usr/bin/a": "abc" });
+  symlinkSync("usr/bin", space.path("root/bin"));
+  const beside = (name) =>
+    verdict(space, cbor(tag(`{16: {24: "${name}"}, 17: ${file("usr/bin/a")}}`)), { extra: true });
+  t.same(await beside("bin"), [true, "ok usr/bin/a"]);
+  t.same(await beside("../out"), [false, "refused ../out", "unlisted bin", "ok usr/bin/a"]);
+});
+
+t.test("a hash in a place where none belongs is never passed over", async (t) => {
+  const space = workspace(t, { "root/a": "abc", "root/b": "changed" });
+  const [a, b] = [file("a"), file("b")];
+  for (const manifest of [
+    cbor(tag(`{16: ${b}, 17: ${a}}`)),
+    cbor(tag(`{17: ${a}}, 17: ${b}`)),
+    cbor(tag(`{17: ${a}}, "evidence": {17: ${b}}`)),
+    listing(a, file("b", `"hash": [1, h'${abc}']`)),
+    corimOf(embedded("a"), `501({0: "i", 1: [${embedded("b")}]})`),
+  ]) {
+    t.equal((await verdict(space, manifest))[0], false);
+  }
 });
 
 t.test("links are followed inside the root only, and nothing hangs", needs("mkfifo"), async (t) => {
@@ -92,7 +120,7 @@ t.test("links are followed inside the root only, and nothing hangs", needs("mkfi
   for (const [path, status] of Object.entries({
     "relative/a": "ok",
     "relative/../bin/a": "ok",
-    "image/a": "ok",
+    "image/a": "refused",
     host: "ok",
     up: "refused",
     away: "refused",
@@ -110,12 +138,13 @@ t.test("links are followed inside the root only, and nothing hangs", needs("mkfi
   const { findings, files } = await checkFiles(listing(file("up"), file("image/a")), {
     root: space.path("root"),
     extra: true,
+    image: true,
   });
   t.match(
     findings.filter(({ code }) => code !== "not-deterministic"),
     [
       { code: "outside-root", severity: "error", message: /outside the root, by the link "up"/ },
-      { code: "outside-root", severity: "warning", file: /image$/ },
+
       { code: "files-differ" },
     ],
   );
@@ -123,11 +152,13 @@ t.test("links are followed inside the root only, and nothing hangs", needs("mkfi
     files.filter(({ status }) => status === "unlisted").map(({ path }) => path),
     ["away", "dangling", "host", "loop", "pipe", "relative", "sibling"],
   );
-  t.same(await verdict(space, listing(file("host"), file("up", "20: 10"))), [
+  t.same(await verdict(space, listing(file("image/a")), { image: true }), [true, "ok image/a"]);
+  t.same(await verdict(space, listing(file("host"), file("relative", "20: 7"))), [
     true,
     "ok host",
-    "unchecked up",
+    "unchecked relative",
   ]);
+  t.same(await verdict(space, listing(file("host"), file("up", "20: 10"))), [false, "ok host", "refused up"]);
 });
 
 t.test("every usable spelling of a digest is compared, and no other passes", async (t) => {

@@ -106,3 +106,33 @@ t.test("--dry-run shows the requests without their secrets, and makes none", asy
   );
   t.same(requests, []);
 });
+
+t.test("a document that has moved is followed, and a busy server gets no POST", async (t) => {
+  const moved = await serve(t, (request) =>
+    request.url.endsWith("provisioning")
+      ? { status: 308, headers: { location: "/.well-known/new" }, body: "" }
+      : everyStep(request),
+  );
+  await submitCorim(corim, { apiServer: moved.origin });
+  t.match(moved.requests[2], { method: "POST", url: "/submit" });
+  const busy = await serve(t, () => ({ status: 429, body: "" }));
+  t.match(await errorsOf(submitCorim(corim, { apiServer: busy.origin })), [{ message: /POST was not sent/ }]);
+});
+
+t.test("the advice takes the target that a server states, and no password is masked out of it", async (t) => {
+  const { url } = await serve(t, () => ({
+    status: 415,
+    headers: { accept: "application/corim-unsigned+cbor" },
+    body: { detail: "it reads only --target cocli-1.0" },
+  }));
+  const auth = { method: "basic", username: "u", password: "convert" };
+  t.match(await errorsOf(submitCorim(corim, { apiServer: url, auth })), [
+    { message: /corimkit convert .* --target cocli-1.0/ },
+  ]);
+});
+
+t.test("an empty Location names no session", async (t) => {
+  const { url, requests } = await serve(t, () => session({ status: "processing" }, 201, { location: "" }));
+  t.match(await errorsOf(submitCorim(corim, { apiServer: url })), [{ code: "server-reply" }]);
+  t.equal(requests.length, 1);
+});

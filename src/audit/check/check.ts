@@ -14,6 +14,8 @@ export interface CheckOptions extends VerifyOptions {
   root: string;
   /** Also fails on what is under the root and in no tag. */
   extra?: boolean;
+  /** The root is the image of a file system, so absolute links start at it. */
+  image?: boolean;
 }
 
 export interface Checked {
@@ -61,7 +63,7 @@ async function check(input: Input, options: CheckOptions, report: Report): Promi
     report.notice("unchecked", message, { file });
   }
   const listed = tags.flatMap((tag) => expectedFiles(tag, report));
-  if (listed.length === 0) {
+  if (listed.every(({ isDirectory }) => isDirectory)) {
     report.stopOnErrors();
     const cause = tags.length === 0 ? "this holds no CoSWID" : "no CoSWID here lists a file";
     throw failure(
@@ -71,10 +73,12 @@ async function check(input: Input, options: CheckOptions, report: Report): Promi
     );
   }
 
-  const root = new Root(options.root);
+  const root = new Root(options.root, options.image ?? false);
   // A manifest cannot list itself.
-  const itself = typeof input === "string" && input !== "-" ? root.relative(input) : undefined;
-  if (itself) root.reached.add(itself);
+  for (const own of [input, options.payload]) {
+    const itself = typeof own === "string" && own !== "-" ? root.relative(own) : undefined;
+    if (itself) root.reached.add(itself);
+  }
   const files = compareListed(listed, root, report).concat(options.extra ? findUnlisted(root, report) : []);
   files.sort((a, b) => Number(a.path > b.path) - Number(a.path < b.path));
   judge(files, root, file, report);
@@ -84,11 +88,6 @@ async function check(input: Input, options: CheckOptions, report: Report): Promi
 function judge(files: readonly CheckedFile[], root: Root, file: string, report: Report): void {
   const count = (wanted: CheckedFile["status"]): number =>
     files.filter(({ status }) => status === wanted).length;
-  if (root.rebasedLink !== undefined) {
-    const message =
-      "absolute links such as this were followed under the root, as in a file system's image; on this machine they lead outside it";
-    report.warning("outside-root", message, { file: root.nameOf(root.rebasedLink) });
-  }
   const differences = (["changed", "missing", "unlisted"] as const).filter((status) => count(status) > 0);
   if (differences.length > 0) {
     const counts = differences.map((status) => `${count(status)} ${status}`).join(", ");

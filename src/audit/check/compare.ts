@@ -12,39 +12,41 @@ type Verdict = Pick<CheckedFile, "status" | "actual" | "reason">;
 
 /** Holds the disk to every claim, so a path that is listed with two different digests cannot pass. */
 export function compareListed(listed: readonly ExpectedFile[], root: Root, report: Report): CheckedFile[] {
-  const literals = new Set(listed.map(({ path }) => path.literal));
   return distinct(listed, report).flatMap((file) => {
-    const { path, tagId, size, digest } = file;
-    const expected = { size, algorithm: digest?.algorithm, digest: digest?.hex };
-    const at = (reading: string): CheckedFile => ({
-      path: reading,
-      ...attempt(() => compare(file, rawPath(reading), root), report),
+    const {
+      path: { text: path },
       tagId,
-      expected,
-    });
-    // A name with a backslash must not stand in for the path that a tag from Windows means, so both are compared.
-    const literal = at(path.literal);
-    const covered =
-      path.windows === path.literal || (literal.status !== "missing" && literals.has(path.windows));
-    const windows = covered ? undefined : at(path.windows);
-    const results = [literal, ...(windows ? [windows] : [])].filter(({ status }) => status !== "missing");
-    for (const { path: reading, status, reason } of results) {
-      if (status === "refused") {
-        report.error(
-          "outside-root",
-          `${quote(reading)} is refused: ${reason}; check --root and the tag`,
-          file.place(),
-        );
-      } else if (status === "unchecked" && file.fault) {
-        report.error(
-          "unchecked",
-          `${quote(reading)} cannot be checked: ${reason}; have the tag made again`,
-          file.place(),
-        );
-      }
+      size,
+      digest,
+      isDirectory,
+    } = file;
+    const verdict = attempt(
+      () => (isDirectory ? compareDirectory(rawPath(path), root) : compare(file, rawPath(path), root)),
+      report,
+    );
+    const { status, reason } = verdict;
+    if (status === "refused") {
+      report.error(
+        "outside-root",
+        `${quote(path)} is refused: ${reason}; check --root and the tag`,
+        file.place(),
+      );
+    } else if (status === "unchecked" && file.fault) {
+      report.error(
+        "unchecked",
+        `${quote(path)} cannot be checked: ${reason}; have the tag made again`,
+        file.place(),
+      );
     }
-    return results.length > 0 ? results : literal;
+    if (isDirectory && status === "ok") return [];
+    return { path, ...verdict, tagId, expected: { size, algorithm: digest?.algorithm, digest: digest?.hex } };
   });
+}
+
+/** Where a folder is missing or replaced, its files say so. */
+function compareDirectory(path: RawPath, root: Root): Verdict {
+  const found = root.pass(path);
+  return found.kind === "outside" ? { status: "refused", reason: found.reason } : { status: "ok" };
 }
 
 /** What is under the root and in no tag. A regular file gets its SHA-256. */
@@ -73,12 +75,12 @@ function distinct(listed: readonly ExpectedFile[], report: Report): ExpectedFile
   const digests = new Map<string, string>();
   return listed.filter((file) => {
     const { path, size, digest, fault } = file;
-    const subject = `${path.literal}\0${digest?.algorithm}`;
-    const claim = [subject, digest?.hex, size, fault].join("\0");
+    const subject = `${path.text}\0${digest?.algorithm}`;
+    const claim = [subject, digest?.hex, size, fault, file.isDirectory].join("\0");
     if (claims.has(claim)) return false;
     claims.add(claim);
     if (digest && (digests.get(subject) ?? digest.hex) !== digest.hex) {
-      const message = `${quote(path.literal)} is listed twice with different digests, so no file can match; check against one version`;
+      const message = `${quote(path.text)} is listed twice with different digests, so no file can match; check against one version`;
       report.error("invalid-value", message, file.place());
     }
     if (digest) digests.set(subject, digest.hex);
@@ -98,7 +100,11 @@ function compare({ size, digest, fault }: ExpectedFile, path: RawPath, root: Roo
   if (!digest) {
     const actual = { size: stats.size };
     if ((size ?? stats.size) !== stats.size) return { status: "changed", actual };
-    return { status: "unchecked", actual, reason: fault ?? "the tag has no hash for it" };
+    return {
+      status: "unchecked",
+      actual,
+      reason: fault ?? `the tag has no hash for it${stats.isFile() ? "" : ", and it is a symbolic link"}`,
+    };
   }
   const measured = measure(root.onDisk(found.path), stats, digest.hash, root.nameOf(path));
   const actual = {

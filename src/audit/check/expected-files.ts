@@ -19,6 +19,7 @@ import type { SoftwareTag } from "./manifest.js";
 /** What a tag says of one file. An entry with several digests gives one of these for each. */
 export interface ExpectedFile {
   readonly path: ItemPath;
+  readonly isDirectory?: boolean;
   readonly tagId?: string;
   readonly size?: Integer;
   readonly digest?: ExpectedDigest;
@@ -28,7 +29,18 @@ export interface ExpectedFile {
 }
 
 type Holder = PathElements & { extensions?: Extension[] };
-const PATH_ELEMENTS = 26;
+const [HASH, PATH_ELEMENTS] = [7, 26];
+const namedKeys: readonly unknown[] = [
+  "payload",
+  "evidence",
+  "file",
+  "directory",
+  "path-elements",
+  "root",
+  "location",
+  "hash",
+  "size",
+];
 
 /** The files of a tag's payload and evidence. An entry that cannot be read is an error, since it may hide any. */
 export function expectedFiles(tag: SoftwareTag, report: Report): ExpectedFile[] {
@@ -55,11 +67,18 @@ export function expectedFiles(tag: SoftwareTag, report: Report): ExpectedFile[] 
         const path = pathOf(entry, parent);
         if (!path) unreadable('its "fs-name", "location" or "root" is no usable text', own);
         else if (kind === "file") addFile(entry, path, own);
-        else addHolder((entry as DirectoryEntry)["path-elements"], path, [...own, "path-elements"]);
+        else addDirectory(entry, path, own);
         if (path) addMisplaced(entry as Holder, path, own);
       }
     }
     addMisplaced(holder, parent, at);
+  }
+
+  function addDirectory(entry: DirectoryEntry, path: ItemPath, at: Step[]): void {
+    files.push({ path, tagId, isDirectory: true, place: () => context.placeOf(at) });
+    if ((entry as Holder).extensions?.some(({ key }) => new CborReader(key.bytes).value() === HASH))
+      unreadable("this directory has a hash", at);
+    addHolder(entry["path-elements"], path, [...at, "path-elements"]);
   }
 
   /** Some tools put files straight into a directory, or path-elements straight into a payload. */
@@ -72,7 +91,7 @@ export function expectedFiles(tag: SoftwareTag, report: Report): ExpectedFile[] 
       const field = Object.values(pathElements.fields).find((candidate) => candidate.key === key);
       if (field) addHolder({ [field.name]: field.schema.read(reader, context) }, parent, at);
       else if (key === PATH_ELEMENTS) addHolder(pathElements.read(reader, context), parent, at);
-      else if (key === "file" || key === "directory" || key === "path-elements") {
+      else if (namedKeys.includes(key)) {
         unreadable(`the key "${key}" is text where RFC 9393 has a number`, at);
       }
     }
@@ -95,6 +114,7 @@ export function expectedFiles(tag: SoftwareTag, report: Report): ExpectedFile[] 
   if (readable(tag.model, [])) {
     for (const part of ["payload", "evidence"] as const)
       addHolder((tag.model as Coswid)[part], topOfRoot, [part]);
+    addMisplaced(tag.model as Holder, topOfRoot, []);
   }
   return files;
 }

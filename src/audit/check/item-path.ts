@@ -1,14 +1,13 @@
 import type { DirectoryEntry } from "../../formats/coswid/resources.js";
 
-/** From the root, with `/` between the names. A backslash in an `fs-name` has two readings. */
 export interface ItemPath {
-  /** With the backslash as part of the name, as on Linux. */
-  readonly literal: string;
-  /** With the backslash as a separator. */
-  readonly windows: string;
+  /** From the root, with `/` between the names. */
+  readonly text: string;
+  /** Only on Windows does a backslash in an `fs-name` part names. Elsewhere it is a letter like any other. */
+  readonly onWindows: boolean;
 }
 
-export const topOfRoot: ItemPath = { literal: "", windows: "" };
+export const topOfRoot: ItemPath = { text: "", onWindows: false };
 
 /** `/`, a drive, or a variable such as `%programdata%` or `$HOME`: each stands for the root itself. */
 const anchor = /^(?:[a-z]:|%[^%/]+%|\$\w+|\$\{[^}/]+\}|\$\([^)/]+\))(?=\/|$)|^\//i;
@@ -19,16 +18,13 @@ export function pathOf(item: DirectoryEntry, parent: ItemPath): ItemPath | undef
   if ([root, location, name].some((part) => typeof part !== "string" || part.includes("\0")))
     return undefined;
   const [start, folder] = [slashed(root), slashed(location)];
-  const follow = (above: string, last: string): string => {
-    const absolute = /^(?:[a-z]:)?\//i.test(last);
-    const base = start || absolute || anchor.test(folder) ? start.replace(anchor, "") : above;
-    const parts = absolute ? [base, last.replace(anchor, "")] : [base, folder.replace(anchor, ""), last];
-    return parts
-      .flatMap((part) => part.split("/"))
-      .filter((part) => part !== "" && part !== ".")
-      .join("/");
-  };
-  return { literal: follow(parent.literal, name), windows: follow(parent.windows, slashed(name)) };
+  const onWindows = parent.onWindows || [root, location].some((part) => /^[a-z]:|^%|\\/i.test(part));
+  const last = onWindows ? slashed(name) : name;
+  const absolute = /^(?:[a-z]:)?\//i.test(last);
+  const base = start || absolute || anchor.test(folder) ? start.replace(anchor, "") : parent.text;
+  const parts = absolute ? [base, last.replace(anchor, "")] : [base, folder.replace(anchor, ""), last];
+  const names = parts.flatMap((part) => part.split("/")).filter((part) => part !== "" && part !== ".");
+  return { text: names.join("/"), onWindows };
 }
 
 function slashed(path: string): string {

@@ -1,9 +1,11 @@
+import { SELF_DESCRIBED_TAG } from "../../cbor/key-identity.js";
 import { CborReader } from "../../cbor/reader.js";
 import { Encoded, Major } from "../../cbor/value.js";
 import { type Finding, failure } from "../../core/findings.js";
 import type { Content } from "../../core/input.js";
 import { Report } from "../../core/report.js";
 import { describeOtherFile, removeArmour } from "../../formats/armour.js";
+import { CORIM_TAG } from "../../formats/corim/corim.js";
 import { openContent, readCoseMessage } from "../../formats/corim/cose-message.js";
 import { envelopeOf, readCorim, warnOfDates } from "../../formats/corim/read.js";
 import { readSignerClaims } from "../../formats/corim/signer-claims.js";
@@ -120,7 +122,7 @@ function inCorim(document: Document, file: string, options: ReadOptions): Conten
 
 function mayBeCoswid(entry: CborReader): boolean {
   const { tag = 0 } = entry.major === Major.bytes ? entry.embedded() : entry;
-  return [COSWID_TAG, COSE_SIGN1_TAG, COSE_SIGN_TAG].includes(tag);
+  return [COSWID_TAG, COSE_SIGN1_TAG, COSE_SIGN_TAG, SELF_DESCRIBED_TAG, CORIM_TAG].includes(tag);
 }
 
 async function verifyCbor(content: Content, trust: VerifyOptions, report: Report): Promise<Manifest> {

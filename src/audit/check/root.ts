@@ -32,13 +32,16 @@ const MOST_LINKS = 40;
 export class Root {
   /** Every file and link that a listed path has led to or through. */
   readonly reached = new Set<RawPath>();
-  /** The first absolute link that was taken under the root, and so leads elsewhere on this machine. */
-  rebasedLink: RawPath | undefined;
+
   /** With a slash at its end. */
   private readonly real: RawPath;
   private readonly top: Stats;
 
-  constructor(readonly folder: string) {
+  /** In the image of a root file system, an absolute link starts at the root. */
+  constructor(
+    readonly folder: string,
+    private readonly isImage: boolean,
+  ) {
     try {
       this.top = statSync(folder);
       if (!this.top.isDirectory()) {
@@ -73,6 +76,15 @@ export class Root {
   /** Where a path leads. `keepsLink` may end the way at a link that is its last name. */
   resolve(path: RawPath, keepsLink: (link: Stats) => boolean = () => false): Resolved {
     const way = { links: 0, keepsLink };
+    const found = climbsOut(path) ? leaving(way) : this.follow([], path, way);
+    // A link that is kept may not lead outside either.
+    const target = found.kind === "found" && found.stats.isSymbolicLink() ? this.pass(path) : found;
+    return target.kind === "outside" ? target : found;
+  }
+
+  /** As `resolve`, but only the links on the way count as reached. */
+  pass(path: RawPath): Resolved {
+    const way = { links: 0 };
     return climbsOut(path) ? leaving(way) : this.follow([], path, way);
   }
 
@@ -126,12 +138,10 @@ export class Root {
     const way: Way = { links: outer.links, link: outer.link };
     const absolute = /^(?:[a-z]:(?=\/))?\//i.test(target);
     const inside = absolute ? this.inside(`${target}/`)?.slice(0, -1) : target;
-    // In the image of a root file system, "/" is the root.
+    if (inside === undefined && !this.isImage)
+      return leaving(outer, "; for a file system's image, pass --image");
     const found = this.follow(absolute ? [] : folder, inside ?? target, way);
     outer.links = way.links;
-    if (inside !== undefined) return found;
-    if (found.kind === "missing") return leaving(outer);
-    if (found.kind === "found") this.rebasedLink ??= link;
     return found;
   }
 
@@ -169,8 +179,8 @@ interface Way {
   readonly keepsLink?: (link: Stats) => boolean;
 }
 
-function leaving({ link = '".."' }: Way): Resolved {
-  return { kind: "outside", reason: `the path leads outside the root, by ${link}` };
+function leaving({ link = '".."' }: Way, advice = ""): Resolved {
+  return { kind: "outside", reason: `the path leads outside the root, by ${link}${advice}` };
 }
 
 function climbsOut(path: RawPath): boolean {

@@ -9,13 +9,14 @@ export default command({
   flags: {
     root: { value: "DIR", required: true, describe: "the folder that the manifest's paths are taken under" },
     extra: { describe: "also list, and fail on, files that the manifest does not have" },
+    image: { describe: "the root is a file system's image, so absolute links start at it" },
     ...trustFlags,
   },
   operands: { usage: "MANIFEST", least: 1, most: 1 },
   example: "signed-gizmo.cbor --root /opt/gizmo --extra --trust-anchors ca.crt",
   async run(values, terminal, [file = ""]) {
-    const { root, extra } = values;
-    const options = { ...terminal.options, ...given(trustOptions(values)), root, extra };
+    const { root, extra, image } = values;
+    const options = { ...terminal.options, ...given(trustOptions(values)), root, extra, image };
     const { findings, ok, ...checked } = await checkFiles(file, options);
     for (const entry of checked.files) printFile(entry, terminal);
     terminal.report(findings);
