@@ -1,6 +1,6 @@
 // Installs and builds where that is needed, so that `npm start` and `npm test` work alone on a fresh clone.
 import { spawnSync } from "node:child_process";
-import { readdirSync, statSync } from "node:fs";
+import { existsSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { root } from "./paths.js";
 
@@ -38,8 +38,12 @@ if (
   !changed(`${binding}/build`)
 ) {
   console.log("Building the binding for PKCS #11...");
+  // Node's own headers save a download.
+  const prefix = join(process.execPath, "../..");
+  const headers = existsSync(join(prefix, "include/node/node_api.h")) ? { npm_config_nodedir: prefix } : {};
   spawnSync(process.execPath, [process.env.npm_execpath ?? "", "rebuild", "pkcs11js"], {
     cwd: root,
+    env: { ...headers, ...process.env },
     stdio: "inherit",
   });
 }
