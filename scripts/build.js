@@ -11,9 +11,10 @@ const modules = join(root, "node_modules");
 /**
  * @param {string} name
  * @param {string} entry
+ * @param {import("esbuild").Plugin[]} plugins
  * @returns {Promise<string[]>} the source files that went in
  */
-async function bundle(name, entry) {
+async function bundle(name, entry, plugins = [lazyBuiltins, withoutPkijs, leanYargs, oneSharedChunk]) {
   const { version } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
   const { metafile } = await build({
     absWorkingDir: root,
@@ -35,7 +36,7 @@ async function bundle(name, entry) {
       // Its Unicode tables double the time to start, and the help text is ASCII.
       "string-width": join(root, "scripts/ascii-width.js"),
     },
-    plugins: [lazyBuiltins, withoutPkijs, leanYargs, oneSharedChunk],
+    plugins,
   });
   return Object.values(metafile.outputs).flatMap(({ inputs }) => Object.keys(inputs));
 }
@@ -67,7 +68,12 @@ function publicTypes() {
 }
 
 rmSync(join(root, "dist"), { recursive: true, force: true });
-const sources = await Promise.all([bundle("corimkit", "src/cli/main.ts"), bundle("index", "src/index.ts")]);
+const sources = await Promise.all([
+  bundle("corimkit", "src/cli/main.ts"),
+  bundle("index", "src/index.ts"),
+  // The command and the library share it. Without the common chunk, a thread starts sooner.
+  bundle("fingerprint-worker", "src/fingerprint/worker.ts", [lazyBuiltins]),
+]);
 chmodSync(join(root, "dist/corimkit.js"), 0o755);
 writeFileSync(join(root, "dist/index.d.ts"), publicTypes());
 writeFileSync(join(root, "dist/THIRD-PARTY-LICENSES.txt"), licences(sources.flat()));

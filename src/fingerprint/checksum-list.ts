@@ -4,16 +4,32 @@ import type { Fingerprint } from "./fingerprint.js";
 const escapes: Record<string, string> = { "\\": "\\\\", "\n": "\\n", "\r": "\\r" };
 
 /** The list that `sha256sum` prints; with several algorithms, that of `sha256sum --tag`, which names them. */
-export function checksumList(fingerprints: readonly Fingerprint[]): Buffer {
+export function checksumList(
+  fingerprints: readonly Pick<Fingerprint, "fileBytes" | "algorithm" | "digest">[],
+): Buffer {
   const tagged = fingerprints.some(({ algorithm }) => algorithm !== fingerprints[0]?.algorithm);
-  const lines = fingerprints.map(({ fileBytes, algorithm, digest }) => {
+  return listOf(fingerprints, ({ algorithm, digest }, name) =>
+    tagged ? `${algorithm.replace("sha-", "SHA")} (${name}) = ${digest}` : `${digest}  ${name}`,
+  );
+}
+
+/** The same form, with what became of each file's original fingerprint in place of a digest. */
+export function originalList(fingerprints: readonly Fingerprint[]): Buffer {
+  const files = fingerprints.filter(
+    ({ fileBytes }, index) => fileBytes !== fingerprints[index - 1]?.fileBytes,
+  );
+  return listOf(files, ({ original }, name) => `${original}  ${name}`);
+}
+
+function listOf<T extends { fileBytes: Uint8Array }>(
+  entries: readonly T[],
+  line: (entry: T, name: string) => string,
+): Buffer {
+  const lines = entries.map((entry) => {
     // Latin-1 carries every byte of a name through unchanged.
-    const name = asBuffer(fileBytes).toString("latin1");
+    const name = asBuffer(entry.fileBytes).toString("latin1");
     const escaped = name.replace(/[\\\n\r]/g, (character) => escapes[character] as string);
-    const line = tagged
-      ? `${algorithm.replace("sha-", "SHA")} (${escaped}) = ${digest}`
-      : `${digest}  ${escaped}`;
-    return `${escaped === name ? "" : "\\"}${line}\n`;
+    return `${escaped === name ? "" : "\\"}${line(entry, escaped)}\n`;
   });
   return Buffer.from(lines.join(""), "latin1");
 }

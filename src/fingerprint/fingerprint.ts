@@ -1,91 +1,153 @@
-import { statSync } from "node:fs";
-import { toHex } from "../core/bytes.js";
 import { type MeasuringAlgorithm, measuringAlgorithm, measuringAlgorithms } from "../core/digests.js";
 import { type Finding, failure } from "../core/findings.js";
+import {
+  type FingerprintType,
+  type FingerprintVersion,
+  fingerprintType,
+  fingerprintVersion,
+  typeChoices,
+  versionChoices,
+} from "../core/fingerprint-choices.js";
+import { isFolder } from "../core/folder.js";
 import { quote } from "../core/printable.js";
 import { type CommonOptions, Report } from "../core/report.js";
-import { cannotRead } from "../core/system-errors.js";
-import { hashFile, hashStream } from "./hash-file.js";
-import { excluding, walk } from "./walk.js";
+import { type BytePath, bytePath, pathText } from "./byte-path.js";
+import type { FileKind } from "./images/kind.js";
+import type { Measurement, Request } from "./measurement.js";
+import { modifiedOriginal, unknownOriginal } from "./original.js";
+import { type FingerprintStatistics, noStatistics, stopwatch, tally } from "./statistics.js";
+import { type FingerprintProgress, measureFiles } from "./threads.js";
+import { excluding, filesBelow } from "./walk.js";
 
 export interface FingerprintOptions extends Pick<CommonOptions, "strict"> {
-  /** SHA-256 unless given. All are computed in one pass. */
+  /**
+   * All are computed in one pass. Unless given it is SHA-256, but that of the original fingerprint for the version
+   * `original` and for version 2 of an MCUboot image.
+   */
   algorithms?: readonly MeasuringAlgorithm[];
+  /** 1 unless given. -1 is `latest`, and 0 is `original`. */
+  version?: FingerprintVersion | -1 | 0;
+  /** `ordinary` unless given; by name or by number. */
+  type?: FingerprintType | 0 | 1 | 63;
+  /** Also checks the fingerprint that the build left in each file. One that does not match is an error. */
+  original?: boolean;
   /** Patterns for what to leave out of folders. */
   exclude?: readonly string[];
+  /** Called a few times a second while files are read, and once at the end. */
+  onProgress?: (progress: FingerprintProgress) => void;
 }
 
 export interface Fingerprint {
   file: string;
   /** The path as the system has it, which differs from `file` where it is not UTF-8. */
   fileBytes: Uint8Array;
+  /** Of the whole file. */
   size: number;
+  kind: FileKind;
+  version: 1 | 2;
+  /** `invalid-format` where broken headers prevented the type that was asked for. */
+  type: FingerprintType;
   algorithm: MeasuringAlgorithm;
   /** In hex. */
   digest: string;
+  /** On request: `intact`, `modified`, a build id in hex, or `n/a`. */
+  original?: string;
+}
+
+function wrongUsage(message: string): never {
+  throw failure("usage", message);
 }
 
 export function algorithmNamed(name: string): MeasuringAlgorithm {
-  const algorithm = measuringAlgorithm(name);
-  if (algorithm) return algorithm;
-  throw failure("usage", `cannot measure with ${quote(name)}; use one of ${measuringAlgorithms.join(", ")}`);
+  return (
+    measuringAlgorithm(name) ??
+    wrongUsage(`cannot measure with ${quote(name)}; use one of ${measuringAlgorithms.join(", ")}`)
+  );
+}
+
+export function versionNamed(name: string | number): FingerprintVersion {
+  return (
+    fingerprintVersion(name) ??
+    wrongUsage(`there is no fingerprint version ${quote(String(name))}; use ${versionChoices} (serror 1)`)
+  );
+}
+
+export function typeNamed(name: string | number): FingerprintType {
+  return (
+    fingerprintType(name) ??
+    wrongUsage(`there is no fingerprint type ${quote(String(name))}; use ${typeChoices} (serror 2)`)
+  );
 }
 
 /**
- * Measures files and all that is in folders, sorted by path. A file that cannot be read is an error
+ * Measures files and all that is in folders, sorted by path. A file that cannot be measured is an error
  * among the findings and not an exception, so that it does not hide the others.
  */
 export async function fingerprint(
   paths: readonly string[],
   options: FingerprintOptions = {},
-): Promise<{ fingerprints: Fingerprint[]; findings: Finding[] }> {
+): Promise<{ fingerprints: Fingerprint[]; statistics: FingerprintStatistics; findings: Finding[] }> {
+  const elapsed = stopwatch();
   const report = new Report(options);
-  const algorithms = [
-    ...new Set((options.algorithms?.length ? options.algorithms : ["sha-256"]).map(algorithmNamed)),
-  ];
-  const excluded = await excluding(options.exclude ?? []);
-  const files: { path: Buffer; named?: boolean }[] = [];
-  for (const path of new Set(paths)) {
-    try {
-      if (path === "-" || !statSync(path).isDirectory()) files.push({ path: Buffer.from(path), named: true });
-      else for (const found of walk(path, excluded, report)) files.push(found);
-    } catch (error) {
-      report.absorb(cannotRead(error, path));
-    }
-  }
+  const request: Request = {
+    version: versionNamed(options.version ?? 1),
+    type: typeNamed(options.type ?? "ordinary"),
+    algorithms: [...new Set(options.algorithms?.map(algorithmNamed))],
+    original: options.original,
+  };
+  const { files, named } = await findFiles(paths, options.exclude ?? [], report);
+  const { measurements, threads } = await measureFiles(files, named, request, options.onProgress);
 
+  const fingerprints: Fingerprint[] = [];
+  const statistics = noStatistics();
+  for (const [index, measurement] of measurements.entries()) {
+    const path = files[index] as BytePath;
+    tally(statistics, measurement);
+    for (const finding of findingsOf(measurement)) report.add({ ...finding, file: pathText(path) });
+    addFingerprints(fingerprints, path, measurement);
+  }
+  return {
+    fingerprints,
+    statistics: { ...statistics, threads, seconds: elapsed() },
+    findings: report.findings,
+  };
+}
+
+async function findFiles(
+  paths: readonly string[],
+  exclude: readonly string[],
+  report: Report,
+): Promise<{ files: BytePath[]; named: Set<BytePath> }> {
+  const excluded = await excluding(exclude);
+  const named = new Set<BytePath>();
+  const lists = [...new Set(paths)].map((path) => {
+    if (path !== "-" && isFolder(path)) return filesBelow(path, excluded, report);
+    named.add(bytePath(path));
+    return [bytePath(path)];
+  });
+  const files = lists.length === 1 ? (lists[0] as BytePath[]) : [...new Set(lists.flat())].sort();
   if (files.length + report.errors === 0) {
     report.warning("no-files", "there is no file to measure; check the path and --exclude", {
       file: paths[0],
     });
   }
-
-  const fingerprints: Fingerprint[] = [];
-  for (const { path, named } of files.sort((a, b) => a.path.compare(b.path))) {
-    const file = path.toString();
-    try {
-      const { size, digests } =
-        file === "-" ? hashStandardInput(algorithms) : hashFile(path, algorithms, { special: named });
-      for (const [index, algorithm] of algorithms.entries()) {
-        fingerprints.push({
-          file,
-          fileBytes: path,
-          size,
-          algorithm,
-          digest: toHex(digests[index] as Uint8Array),
-        });
-      }
-    } catch (error) {
-      report.absorb(error);
-    }
-  }
-  return { fingerprints, findings: report.findings };
+  return { files, named };
 }
 
-function hashStandardInput(algorithms: readonly MeasuringAlgorithm[]): ReturnType<typeof hashStream> {
-  try {
-    return hashStream(0, algorithms);
-  } catch (error) {
-    throw cannotRead(error, "-");
+function findingsOf({ findings = [], digests, original }: Measurement): readonly Finding[] {
+  if (!original?.stored || !digests) return findings;
+  const fault = modifiedOriginal(original) ?? unknownOriginal([original.stored]);
+  return fault ? [...findings, fault] : findings;
+}
+
+function addFingerprints(fingerprints: Fingerprint[], path: BytePath, measurement: Measurement): void {
+  if (!measurement.digests) return;
+  const { size, kind, version, type, algorithms, digests, original } = measurement as Required<Measurement>;
+  const [file, fileBytes] = [pathText(path), Buffer.from(path, "latin1")];
+  for (let index = 0; index < digests.length; index++) {
+    const [algorithm, digest] = [algorithms[index] as MeasuringAlgorithm, digests[index] as string];
+    const entry: Fingerprint = { file, fileBytes, size, kind, version, type, algorithm, digest };
+    if (original) entry.original = original.verdict;
+    fingerprints.push(entry);
   }
 }

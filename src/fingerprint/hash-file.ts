@@ -1,9 +1,10 @@
-import { createHash } from "node:crypto";
-import { closeSync, constants, fstatSync, openSync } from "node:fs";
+import { createHash, type Hash, hash } from "node:crypto";
+import { readSync } from "node:fs";
 import type { MeasuringAlgorithm } from "../core/digests.js";
-import { failure } from "../core/findings.js";
 import { fill } from "../core/input.js";
-import { cannotRead } from "../core/system-errors.js";
+import { type FileKind, kindOf } from "./images/kind.js";
+import type { Extent, Source } from "./images/source.js";
+import { withFile } from "./open-file.js";
 
 export interface Hashed {
   readonly size: number;
@@ -11,50 +12,92 @@ export interface Hashed {
   readonly digests: Uint8Array[];
 }
 
+/** Told of each run of bytes as it is hashed. */
+export type Meter = (bytes: number) => void;
+
+// Small enough to stay in the processor's cache between the read and the hash.
+const CHUNK_SIZE = 256 * 1024;
 let chunk: Buffer | undefined;
 
-/** Reads to the end once, for all the algorithms, in constant memory. */
-export function hashStream(descriptor: number, algorithms: readonly MeasuringAlgorithm[]): Hashed {
-  chunk ??= Buffer.allocUnsafe(256 * 1024);
-  const hashes = algorithms.map((name) => createHash(name.replace("-", "")));
-  let size = 0;
-  for (let count = chunk.length; count === chunk.length; size += count) {
-    count = fill(descriptor, chunk);
-    for (const hash of hashes) hash.update(chunk.subarray(0, count));
-  }
-  return { size, digests: hashes.map((hash) => hash.digest()) };
+const opensslNames: Record<string, string> = {
+  "sha-1": "sha1",
+  "sha-256": "sha256",
+  "sha-384": "sha384",
+  "sha-512": "sha512",
+};
+
+function startHashes(algorithms: readonly string[]): Hash[] {
+  return algorithms.map((name) => createHash(opensslNames[name] as string));
 }
 
-/** Hashes a regular file, or with `special` also a pipe or a device. */
+/** Reads to the end once, for all the algorithms, in constant memory. The digests are in hex. */
+export function hashWhole(
+  descriptor: number,
+  expectedSize: number | undefined,
+  algorithms: readonly MeasuringAlgorithm[],
+  meter?: Meter,
+): { size: number; kind: FileKind; digests: string[] } {
+  chunk ??= Buffer.allocUnsafe(CHUNK_SIZE);
+  let count = expectedSize ? readSync(descriptor, chunk, 0, CHUNK_SIZE, null) : 0;
+  // A file that came whole needs no second read to find its end.
+  if (count === 0 || count !== expectedSize) count += fill(descriptor, chunk.subarray(count));
+  const first = chunk.subarray(0, count);
+  const kind = kindOf(first);
+  if (count < CHUNK_SIZE) {
+    meter?.(count);
+    // Making a Hash object costs as much as hashing a few kilobytes.
+    return {
+      size: count,
+      kind,
+      digests: algorithms.map((name) => hash(opensslNames[name] as string, first)),
+    };
+  }
+  const hashes = startHashes(algorithms);
+  let size = 0;
+  for (; count > 0; count = count < CHUNK_SIZE ? 0 : fill(descriptor, chunk)) {
+    for (const running of hashes) running.update(chunk.subarray(0, count));
+    size += count;
+    meter?.(count);
+  }
+  return { size, kind, digests: hashes.map((running) => running.digest("hex")) };
+}
+
+/** The same for chosen parts of a file, and the zeros between them. */
+export function hashExtents(
+  source: Source,
+  extents: readonly Extent[],
+  algorithms: readonly string[],
+  meter?: Meter,
+): string[] {
+  chunk ??= Buffer.allocUnsafe(CHUNK_SIZE);
+  const hashes = startHashes(algorithms);
+  for (const { offset, length } of extents) {
+    if (offset === undefined) chunk.fill(0, 0, Math.min(length, CHUNK_SIZE));
+    for (let done = 0; done < length; done += CHUNK_SIZE) {
+      const part = chunk.subarray(0, Math.min(length - done, CHUNK_SIZE));
+      if (offset !== undefined) source.readInto(part, offset + done);
+      for (const running of hashes) running.update(part);
+      meter?.(offset === undefined ? 0 : part.length);
+    }
+  }
+  return hashes.map((running) => running.digest("hex"));
+}
+
+/** Hashes every byte from a descriptor. */
+export function hashStream(
+  descriptor: number,
+  algorithms: readonly MeasuringAlgorithm[],
+  expectedSize?: number,
+): Hashed {
+  const { size, digests } = hashWhole(descriptor, expectedSize, algorithms);
+  return { size, digests: digests.map((digest) => Buffer.from(digest, "hex")) };
+}
+
+/** Hashes every byte of a regular file, or with `special` also of an inherited pipe or a device. */
 export function hashFile(
   path: string | Buffer,
   algorithms: readonly MeasuringAlgorithm[],
   { special = false } = {},
 ): Hashed {
-  const file = path.toString();
-  let descriptor: number | undefined;
-  try {
-    // Opening a named pipe would otherwise wait for a writer.
-    descriptor = openSync(path, special ? "r" : constants.O_RDONLY | constants.O_NONBLOCK);
-    const before = fstatSync(descriptor);
-    if (!before.isFile() && !special) {
-      throw failure(
-        "file-unreadable",
-        `this is ${before.isDirectory() ? "a folder" : "a special file"}; name a regular file`,
-        { file },
-      );
-    }
-    const hashed = hashStream(descriptor, algorithms);
-    const after = fstatSync(descriptor);
-    if (before.isFile() && (after.size !== before.size || after.mtimeMs !== before.mtimeMs)) {
-      throw failure("file-changed", "the file changed while it was read; measure it when it is finished", {
-        file,
-      });
-    }
-    return hashed;
-  } catch (error) {
-    throw cannotRead(error, file);
-  } finally {
-    if (descriptor !== undefined) closeSync(descriptor);
-  }
+  return withFile(path, special, (descriptor, size) => hashStream(descriptor, algorithms, size));
 }

@@ -1,6 +1,7 @@
 import { type Dirent, readdirSync } from "node:fs";
 import type { Report } from "../core/report.js";
 import { cannotRead } from "../core/system-errors.js";
+import { type BytePath, bytePath, pathText, systemPath } from "./byte-path.js";
 
 /** Paths are bytes, because a file's name need not be UTF-8. */
 export interface FoundFile {
@@ -9,11 +10,13 @@ export interface FoundFile {
   readonly relative: Buffer;
 }
 
-export type Excluded = (relative: string) => boolean;
+export type Excluded = (relative: string, isFolder?: boolean) => boolean;
+
+const nothing: Excluded = () => false;
 
 /** As in .gitignore, a pattern without a slash matches a name at any depth, and one with a slash a whole path. */
 export async function excluding(patterns: readonly string[]): Promise<Excluded> {
-  if (patterns.length === 0) return () => false;
+  if (patterns.length === 0) return nothing;
   const { default: picomatch } = await import("picomatch/posix.js");
   const globs = patterns.map((pattern) => {
     const glob = pattern.replace(/\/+$/, "");
@@ -23,37 +26,53 @@ export async function excluding(patterns: readonly string[]): Promise<Excluded> 
   return (relative) => matches(relative);
 }
 
-const SLASH = Buffer.from("/");
-
 /** Every regular file below a folder, sorted by the bytes of its path, so that no locale matters. */
 export function walk(folder: string, excluded: Excluded, report: Report): FoundFile[] {
-  const root = Buffer.from(folder.endsWith("/") ? folder : `${folder}/`);
-  const found: FoundFile[] = [];
-  const leftOut: [Buffer, string][] = [];
-  const pending: Buffer[] = [root];
-  for (let directory = pending.pop(); directory; directory = pending.pop()) {
-    for (const entry of entriesOf(directory, report)) {
-      const path = Buffer.concat([directory, entry.name]);
-      const relative = path.subarray(root.length);
-      if (excluded(relative.toString())) continue;
-      if (entry.isFile()) found.push({ path, relative });
-      else if (entry.isDirectory()) pending.push(Buffer.concat([path, SLASH]));
-      else leftOut.push([path, entry.isSymbolicLink() ? "a symbolic link" : "a special file"]);
-    }
-  }
-  for (const [path, kind] of leftOut.sort(([a], [b]) => a.compare(b))) {
-    report.warning("left-out", `${kind} is not measured; exclude it to silence this`, {
-      file: path.toString(),
-    });
-  }
-  return found.sort((a, b) => a.path.compare(b.path));
+  const start = rootOf(folder).length;
+  return filesBelow(folder, excluded, report).map((found) => {
+    const path = Buffer.from(found, "latin1");
+    return { path, relative: path.subarray(start) };
+  });
 }
 
-function entriesOf(directory: Buffer, report: Report): Dirent<Buffer>[] {
+/** The same files, by their paths alone. The folder "" is the current one, without `./` before each name. */
+export function filesBelow(folder: string, excluded: Excluded, report: Report): BytePath[] {
+  const root = rootOf(folder);
+  const found: BytePath[] = [];
+  const leftOut = new Map<BytePath, string>();
+  const pending = [root];
+  for (let directory = pending.pop(); directory !== undefined; directory = pending.pop()) {
+    for (const entry of entriesOf(directory || "./", report)) {
+      const path = directory + entry.name.toString("latin1");
+      if (excluded !== nothing && excluded(pathText(path.slice(root.length)), entry.isDirectory())) continue;
+      if (entry.isFile()) found.push(path);
+      else if (entry.isDirectory()) pending.push(`${path}/`);
+      else leftOut.set(path, entry.isSymbolicLink() ? "a symbolic link" : "a special file");
+    }
+  }
+  for (const path of [...leftOut.keys()].sort()) {
+    report.warning("left-out", `${leftOut.get(path)} is not measured; exclude it to silence this`, {
+      file: pathText(path),
+    });
+  }
+  return found.sort();
+}
+
+function rootOf(folder: string): BytePath {
+  return bytePath(folder === "" || folder.endsWith("/") ? folder : `${folder}/`);
+}
+
+function entriesOf(directory: BytePath, report: Report): Dirent<string | Buffer>[] {
+  const path = systemPath(directory);
   try {
-    return readdirSync(directory, { withFileTypes: true, encoding: "buffer" });
+    try {
+      return readdirSync(path, { withFileTypes: true, encoding: "latin1" });
+    } catch {
+      // Where a file system gives no types, Node looks each name up, which needs its true bytes.
+      return readdirSync(Buffer.from(path), { withFileTypes: true, encoding: "buffer" });
+    }
   } catch (error) {
-    report.absorb(cannotRead(error, directory.toString().replace(/(?<=.)\/$/, "")));
+    report.absorb(cannotRead(error, path.toString().replace(/(?<=.)\/$/, "")));
     return [];
   }
 }

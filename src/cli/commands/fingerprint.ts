@@ -1,9 +1,22 @@
+import { isUtf8 } from "node:buffer";
+import { toBase64 } from "../../core/bytes.js";
 import { measuringAlgorithms } from "../../core/digests.js";
 import { failure } from "../../core/findings.js";
+import { fingerprintTypes, fingerprintVersions } from "../../core/fingerprint-choices.js";
 import { printable } from "../../core/printable.js";
-import { checksumList } from "../../fingerprint/checksum-list.js";
-import { algorithmNamed, fingerprint } from "../../fingerprint/fingerprint.js";
+import { checksumList, originalList } from "../../fingerprint/checksum-list.js";
+import {
+  algorithmNamed,
+  type Fingerprint,
+  fingerprint,
+  typeNamed,
+  versionNamed,
+} from "../../fingerprint/fingerprint.js";
+import type { Request } from "../../fingerprint/measurement.js";
+import { excluding } from "../../fingerprint/walk.js";
 import { command } from "../command.js";
+import { progressBar } from "../progress.js";
+import type { Terminal } from "../terminal.js";
 
 export default command({
   flags: {
@@ -13,26 +26,83 @@ export default command({
       choices: measuringAlgorithms,
       describe: "the hash; sha-256 by default",
     },
+    "fpt-version": {
+      value: "TEXT",
+      choices: Object.keys(fingerprintVersions),
+      describe: "1, the default, is every byte; 2 is what UEFI or MCUboot measures, or an ELF's segments",
+    },
+    "fpt-type": {
+      value: "TEXT",
+      choices: Object.keys(fingerprintTypes),
+      describe: "loaded is an ELF's flat image, as objcopy -O binary writes it",
+    },
+    original: {
+      describe: "report the fingerprint that the build left in each file; exit 1 if one is modified",
+    },
     exclude: { value: "TEXT", repeatable: true, describe: "a pattern for what to leave out of folders" },
-    "fpt-version": { value: "NUMBER", choices: ["1"], describe: "the fingerprint's version" },
-    "fpt-type": { value: "TEXT", choices: ["ordinary"], describe: "the fingerprint's type" },
+    stats: { describe: "print counts and the time taken, on standard error" },
+    serve: { describe: "answer JSON requests from standard input, a line for a line; takes no PATH" },
   },
-  operands: { usage: "PATH...", least: 1, most: Infinity },
+  operands: { usage: "PATH...", least: 0, most: Infinity },
   example: "build --exclude '*.map' > SHA256SUMS",
-  async run({ alg, exclude, "fpt-version": version = "1", "fpt-type": type = "0" }, terminal, paths) {
-    if (version !== "1" || (type !== "0" && type !== "ordinary")) {
-      throw failure(
-        "usage",
-        "only --fpt-version 1 and --fpt-type ordinary are supported, which measure every byte",
-      );
+  async run(
+    { alg, "fpt-version": version, "fpt-type": type, original, exclude, stats, serve },
+    terminal,
+    paths,
+  ) {
+    if (serve === paths.length > 0) {
+      const fault = serve
+        ? "--serve takes no PATH, since each request names its files"
+        : "PATH... is missing";
+      throw failure("usage", `${fault}; see corimkit fingerprint --help`);
     }
-    const algorithms = alg.flatMap((names) => names.split(",")).map(algorithmNamed);
-    const { fingerprints } = await terminal.take(
-      fingerprint(paths, { ...terminal.options, algorithms, exclude }),
-    );
-    const list = checksumList(fingerprints);
-    // A list for sha256sum must keep every byte of a name; a terminal must not get them.
-    terminal.print(process.stdout.isTTY ? list.toString().split("\n").map(printable).join("\n") : list);
-    if (terminal.json) terminal.result({ fingerprints: fingerprints.map(({ fileBytes, ...rest }) => rest) });
+    const request: Request = {
+      version: versionNamed(version ?? (serve ? "original" : 1)),
+      type: typeNamed(type ?? "ordinary"),
+      algorithms: [...new Set(alg.flatMap((names) => names.split(",")).map(algorithmNamed))],
+      original,
+    };
+    const statistics = await (serve
+      ? runServer(request, exclude, terminal)
+      : list(paths, request, exclude, terminal));
+    if (!stats) return;
+    if (terminal.json) terminal.result({ statistics });
+    else
+      for (const [name, value] of Object.entries(statistics))
+        terminal.remark(`${`${name}:`.padEnd(10)}${value}`);
   },
 });
+
+async function list(
+  paths: string[],
+  request: Request,
+  exclude: string[],
+  terminal: Terminal,
+): Promise<object> {
+  const bar = progressBar();
+  const options = { ...terminal.options, ...request, exclude, onProgress: bar?.show };
+  const { fingerprints, statistics } = await terminal.take(fingerprint(paths, options).finally(bar?.clear));
+  if (terminal.json) terminal.result({ fingerprints: fingerprints.map(asJson) });
+  else {
+    const lines = (request.original ? originalList : checksumList)(fingerprints);
+    // A list for sha256sum must keep every byte of a name; a terminal must not get them.
+    terminal.print(process.stdout.isTTY ? lines.toString().split("\n").map(printable).join("\n") : lines);
+  }
+  return statistics;
+}
+
+function asJson({ fileBytes, ...rest }: Fingerprint): object {
+  return isUtf8(fileBytes) ? rest : { ...rest, fileBase64: toBase64(fileBytes) };
+}
+
+async function runServer(defaults: Request, exclude: string[], terminal: Terminal): Promise<object> {
+  const [{ fingerprintServer }, { serveLines }] = await Promise.all([
+    import("../../fingerprint/server/server.js"),
+    import("../serve-lines.js"),
+  ]);
+  // The replies are JSON already, and nothing may follow them.
+  terminal.json = false;
+  const server = fingerprintServer(defaults, await excluding(exclude));
+  await serveLines(server.answer, terminal);
+  return server.statistics();
+}

@@ -1,0 +1,116 @@
+import type { StoredDigest } from "./image.js";
+import { bytesAt, type Extent, InvalidFormat, type Source } from "./source.js";
+
+const WIN_CERTIFICATE_SIZE = 8;
+/** What stands between a WIN_CERTIFICATE and its SignedData: nothing for PKCS_SIGNED_DATA, a GUID for EFI_GUID. */
+const preambles = new Map<number, number>([
+  [0x0002, 0],
+  [0x0ef1, 16],
+]);
+const MOST_SIGNATURES = 256;
+
+const [INTEGER, OCTET_STRING, OID, SEQUENCE, SET, EXPLICIT_0] = [0x02, 0x04, 0x06, 0x30, 0x31, 0xa0];
+const SPC_INDIRECT_DATA = "2b060104018237020104";
+const digestOids = new Map<string, StoredDigest["algorithm"]>([
+  ["2b0e03021a", "sha-1"],
+  ["608648016503040201", "sha-256"],
+  ["608648016503040202", "sha-384"],
+  ["608648016503040203", "sha-512"],
+]);
+
+/** The image digest inside each signature of a certificate table. The signatures themselves are not verified. */
+export function signedDigests(source: Source, table: Required<Extent>): StoredDigest[] {
+  const end = table.offset + table.length;
+  const entryAt = (at: number): { length: number; preamble?: number } => {
+    if (at + WIN_CERTIFICATE_SIZE > end) return { length: 0 };
+    const header = bytesAt(source, at, WIN_CERTIFICATE_SIZE, "a signature");
+    return { length: header.readUInt32LE(0), preamble: preambles.get(header.readUInt16LE(6)) };
+  };
+  const digests: StoredDigest[] = [];
+  for (let at = table.offset, count = 0; at < end; count++) {
+    const { length, preamble } = entryAt(at);
+    // Some signers fill the table up with zeros.
+    if (length === 0 && count > 0) break;
+    if (length < WIN_CERTIFICATE_SIZE || at + length > end || count === MOST_SIGNATURES) {
+      throw new InvalidFormat("a signature does not fit in the certificate table", at);
+    }
+    if (preamble !== undefined) {
+      digests.push(indirectDigest(derCursor(source, at + WIN_CERTIFICATE_SIZE + preamble, at + length)));
+    }
+    at += length;
+    // Each entry should be padded to 8 bytes, which not every signer does.
+    if (entryAt(at).preamble === undefined) at += -length & 7;
+  }
+  return digests;
+}
+
+/** ContentInfo → SignedData → SpcIndirectDataContent → DigestInfo. */
+function indirectDigest(der: DerCursor): StoredDigest {
+  der.enter(SEQUENCE).skip(OID).enter(EXPLICIT_0);
+  der.enter(SEQUENCE).skip(INTEGER).skip(SET).enter(SEQUENCE);
+  if (der.take(OID).toString("hex") !== SPC_INDIRECT_DATA) throw der.fault();
+  der.enter(EXPLICIT_0).enter(SEQUENCE).skip(SEQUENCE).enter(SEQUENCE);
+  const oid = der.copy().enter(SEQUENCE).take(OID);
+  const digest = der.skip(SEQUENCE).take(OCTET_STRING).toString("hex");
+  return { algorithm: digestOids.get(oid.toString("hex")), identifier: `OID ${dotted(oid)}`, digest };
+}
+
+function dotted(oid: Buffer): string {
+  const arcs: number[] = [];
+  let arc = 0;
+  for (const byte of oid) {
+    arc = arc * 128 + (byte & 0x7f);
+    if (byte >= 0x80) continue;
+    const root = Math.min(Math.floor(arc / 40), 2);
+    arcs.push(...(arcs.length === 0 ? [root, arc - 40 * root] : [arc]));
+    arc = 0;
+  }
+  return arcs.join(".");
+}
+
+interface DerCursor {
+  enter(tag: number): DerCursor;
+  skip(tag: number): DerCursor;
+  /** The content of a short item. */
+  take(tag: number): Buffer;
+  copy(): DerCursor;
+  fault(): InvalidFormat;
+}
+
+/** Walks DER in the file. An ASN.1 library would need the whole signature in memory, at a size that the file picks. */
+function derCursor(source: Source, start: number, limit: number): DerCursor {
+  let [at, end] = [start, limit];
+  const fault = (): InvalidFormat => new InvalidFormat("a signature is not Authenticode's SignedData", at);
+  const read = (length: number): Buffer => {
+    if (at + length > end) throw fault();
+    at += length;
+    return bytesAt(source, at - length, length, "a signature");
+  };
+  const contentLength = (tag: number): number => {
+    const [found, first = 0] = read(2);
+    if (found !== tag || first > 0x84) throw fault();
+    // An indefinite length reaches at most to the end of the item around it.
+    if (first === 0x80) return end - at;
+    const length = first < 0x80 ? first : read(first - 0x80).readUIntBE(0, first - 0x80);
+    if (at + length > end) throw fault();
+    return length;
+  };
+  const cursor: DerCursor = {
+    enter(tag) {
+      end = contentLength(tag) + at;
+      return cursor;
+    },
+    skip(tag) {
+      at = contentLength(tag) + at;
+      return cursor;
+    },
+    take(tag) {
+      const length = contentLength(tag);
+      if (length > 1024) throw fault();
+      return read(length);
+    },
+    copy: () => derCursor(source, at, end),
+    fault,
+  };
+  return cursor;
+}

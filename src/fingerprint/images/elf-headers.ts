@@ -1,0 +1,139 @@
+import { bytesAt, type Extent, InvalidFormat, type Source, viewOf, within } from "./source.js";
+
+export const [PT_NULL, PT_LOAD, PT_NOTE, PT_TLS] = [0, 1, 4, 7];
+export const [SHT_NULL, SHT_NOTE, SHT_NOBITS] = [0, 7, 8];
+const PN_XNUM = 0xffff;
+/** Extended numbering allows 2^32 entries, and each one takes memory here. */
+const MOST_ENTRIES = 1 << 19;
+
+/** What program headers and section headers have in common. */
+export interface Part {
+  readonly type: number;
+  readonly offset: number;
+  /** In the file. */
+  readonly length: number;
+  readonly address: bigint;
+  readonly alignment: number;
+  /** Where its header is. */
+  readonly at: number;
+}
+
+export interface Segment extends Part {
+  readonly physicalAddress: bigint;
+  readonly memorySize: bigint;
+}
+
+export interface Section extends Part {
+  readonly flags: number;
+  readonly info: number;
+}
+
+export interface ElfHeader {
+  readonly little: boolean;
+  /** e_shoff; then e_shentsize, e_shnum and e_shstrndx. */
+  readonly sectionTableFields: readonly Required<Extent>[];
+  segments(): Segment[];
+  sections(): Section[];
+}
+
+/** Each field's offset in ELFCLASS32, then in ELFCLASS64. */
+type Field = readonly [number, number];
+
+interface Fields {
+  half(field: Field): number;
+  word(field: Field): number;
+  /** A field as wide as the class. */
+  address(field: Field): bigint;
+  /** The same, as a number. It is rounded only where it is outside any file. */
+  size(field: Field): number;
+}
+
+export function readElfHeader(source: Source): ElfHeader {
+  const [, , , , elfClass, encoding] = bytesAt(source, 0, 16, "the ELF header");
+  if (elfClass !== 1 && elfClass !== 2) throw new InvalidFormat("the class is neither 32 nor 64 bits", 4);
+  if (encoding !== 1 && encoding !== 2) throw new InvalidFormat("the byte order is unknown", 5);
+  const [wide, little] = [elfClass === 2, encoding === 1];
+  const pick = (field: Field): number => field[wide ? 1 : 0];
+
+  function fieldsAt(offset: number, length: number): Fields {
+    const view = viewOf(bytesAt(source, offset, length, "a header"));
+    const word = (field: Field): number => view.getUint32(pick(field), little);
+    const address = (field: Field): bigint =>
+      wide ? view.getBigUint64(pick(field), little) : BigInt(word(field));
+    const half = (field: Field): number => view.getUint16(pick(field), little);
+    return { half, word, address, size: (field) => Number(address(field)) };
+  }
+  const header = fieldsAt(0, pick([52, 64]));
+
+  function table<T>(kind: TableKind<T>, count: number): T[] {
+    const [start, size] = [header.size(kind.offset), pick(kind.entrySize)];
+    if (count === 0 || start === 0) return [];
+    if (header.half(kind.declaredSize) !== size) {
+      throw new InvalidFormat(
+        `the entries of ${kind.name} are not ${size} bytes long`,
+        pick(kind.declaredSize),
+      );
+    }
+    within(source, start, count * size, kind.name, pick(kind.offset));
+    if (count > MOST_ENTRIES) throw new InvalidFormat(`${kind.name} has ${count} entries`, start);
+    return Array.from({ length: count }, (_, index) => {
+      const at = start + index * size;
+      return kind.entry(fieldsAt(at, size), at);
+    });
+  }
+
+  // A count that does not fit in the header is in the first section header.
+  const first = (): Section | undefined => table(sectionTable, 1)[0];
+  const segmentCount = header.half([44, 56]);
+  return {
+    little,
+    sectionTableFields: [
+      { offset: pick(sectionTable.offset), length: pick([4, 8]) },
+      { offset: pick(sectionTable.declaredSize), length: 6 },
+    ],
+    segments: () => table(programTable, (segmentCount === PN_XNUM && first()?.info) || segmentCount),
+    sections: () => table(sectionTable, header.half([48, 60]) || (first()?.length ?? 0)),
+  };
+}
+
+interface TableKind<T> {
+  readonly name: string;
+  readonly offset: Field;
+  readonly declaredSize: Field;
+  readonly entrySize: Field;
+  entry(fields: Fields, at: number): T;
+}
+
+const programTable: TableKind<Segment> = {
+  name: "the program header table",
+  offset: [28, 32],
+  declaredSize: [42, 54],
+  entrySize: [32, 56],
+  entry: ({ word, address, size }, at) => ({
+    type: word([0, 0]),
+    offset: size([4, 8]),
+    address: address([8, 16]),
+    physicalAddress: address([12, 24]),
+    length: size([16, 32]),
+    memorySize: address([20, 40]),
+    alignment: size([28, 48]),
+    at,
+  }),
+};
+
+const sectionTable: TableKind<Section> = {
+  name: "the section header table",
+  offset: [32, 40],
+  declaredSize: [46, 58],
+  entrySize: [40, 64],
+  entry: ({ word, address, size }, at) => ({
+    type: word([4, 4]),
+    flags: Number(BigInt.asUintN(32, address([8, 8]))),
+    address: address([12, 16]),
+    offset: size([16, 24]),
+    length: size([20, 32]),
+    info: word([28, 44]),
+    alignment: size([32, 48]),
+    at,
+  }),
+};

@@ -1,0 +1,86 @@
+import {
+  type Part,
+  PT_LOAD,
+  PT_NOTE,
+  PT_NULL,
+  readElfHeader,
+  SHT_NOBITS,
+  SHT_NOTE,
+  SHT_NULL,
+} from "./elf-headers.js";
+import { flatImage } from "./elf-loaded.js";
+import type { Image } from "./image.js";
+import { boundedOverlap, bytesAt, type Extent, type Source, viewOf, within } from "./source.js";
+
+const NT_GNU_BUILD_ID = 3;
+/** A build id is among the first notes. A core dump's run to megabytes. */
+const [MOST_NOTE_AREAS, MOST_NOTE_BYTES] = [64, 65_536];
+
+export function readElf(source: Source): Image {
+  const header = readElfHeader(source);
+  const [segments, sections] = [header.segments(), header.sections()];
+  const inFile = sections.filter(
+    ({ type, length }) => length > 0 && type !== SHT_NULL && type !== SHT_NOBITS,
+  );
+  for (const { type, offset, length, at } of segments) {
+    if (length > 0 && type !== PT_NULL) within(source, offset, length, "a segment", at);
+  }
+  for (const { offset, length, at } of inFile) within(source, offset, length, "a section", at);
+
+  const loadable = segments.filter(({ type, length }) => type === PT_LOAD && length > 0);
+  const extents = loadable.flatMap((segment) => withZeros(segment, header.sectionTableFields));
+  const notes = [
+    ...segments.filter(({ type }) => type === PT_NOTE),
+    ...inFile.filter(({ type }) => type === SHT_NOTE),
+  ];
+  return {
+    ordinary: loadable[0]
+      ? boundedOverlap(source, extents, "the segments", loadable[0].at)
+      : "it has no loadable segment; measure the linked program, or use version 1",
+    loaded: () => flatImage(segments, sections.length > 0 ? inFile : undefined),
+    buildId: () => buildIdIn(source, notes, header.little),
+  };
+}
+
+/** For the start of a file alone, which has the program headers but not the section headers. */
+export function buildIdInHead(head: Source): string | undefined {
+  const header = readElfHeader(head);
+  const notes = header.segments().filter(({ type }) => type === PT_NOTE);
+  return buildIdIn(head, notes, header.little);
+}
+
+/** The first segment usually holds the ELF header, in which `strip` rewrites these fields. */
+function withZeros({ offset, length }: Part, fields: readonly Required<Extent>[]): Extent[] {
+  const extents: Extent[] = [];
+  const end = offset + length;
+  let at = offset;
+  for (const field of fields) {
+    const [from, to] = [Math.max(field.offset, at), Math.min(field.offset + field.length, end)];
+    if (from >= to) continue;
+    extents.push({ offset: at, length: from - at }, { length: to - from });
+    at = to;
+  }
+  return [...extents, { offset: at, length: end - at }];
+}
+
+function buildIdIn(source: Source, areas: readonly Part[], little: boolean): string | undefined {
+  for (const { offset, length, alignment } of areas.slice(0, MOST_NOTE_AREAS)) {
+    if (offset >= source.size) continue;
+    const notes = bytesAt(source, offset, Math.min(length, source.size - offset, MOST_NOTE_BYTES), "a note");
+    const view = viewOf(notes);
+    const unit = alignment === 8 ? 8 : 4;
+    const aligned = (position: number): number => Math.ceil(position / unit) * unit;
+    for (let at = 0; at + 12 <= notes.length; ) {
+      const nameEnd = at + 12 + view.getUint32(at, little);
+      const start = aligned(nameEnd);
+      const end = start + view.getUint32(at + 4, little);
+      if (end > notes.length) break;
+      const isBuildId =
+        view.getUint32(at + 8, little) === NT_GNU_BUILD_ID &&
+        notes.toString("latin1", at + 12, nameEnd) === "GNU\0";
+      if (isBuildId && end > start) return notes.toString("hex", start, end);
+      at = aligned(end);
+    }
+  }
+  return undefined;
+}

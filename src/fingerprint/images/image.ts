@@ -1,0 +1,25 @@
+import type { Extent } from "./source.js";
+
+/** A digest that the build left in the file, of the bytes of its version 2 fingerprint. */
+export interface StoredDigest {
+  /** Missing for one that cannot be computed here. */
+  readonly algorithm?: "sha-1" | "sha-256" | "sha-384" | "sha-512";
+  /** How the file names the algorithm. */
+  readonly identifier: string;
+  /** In hex. */
+  readonly digest: string;
+}
+
+/** What a fingerprint covers, in order; or, as text, why this file has no such fingerprint. */
+export type Coverage = readonly Extent[] | string;
+
+/** What the headers of a well-formed file say about measuring it. */
+export interface Image {
+  /** Of version 2 and type `ordinary`. */
+  readonly ordinary: Coverage;
+  /** Whether the stored digest may be of a plain text that the file does not hold. */
+  readonly encrypted?: boolean;
+  loaded?(): Coverage;
+  storedDigests?(): StoredDigest[];
+  buildId?(): string | undefined;
+}

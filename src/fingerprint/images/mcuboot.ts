@@ -1,0 +1,81 @@
+import type { Image, StoredDigest } from "./image.js";
+import { MCUBOOT_MAGIC } from "./kind.js";
+import { bytesAt, InvalidFormat, type Source, viewOf, within } from "./source.js";
+
+const IMAGE_HEADER_SIZE = 32;
+const IMAGE_TLV_INFO_MAGIC = 0x6907;
+const IMAGE_TLV_PROT_INFO_MAGIC = 0x6908;
+/** IMAGE_F_ENCRYPTED_AES128 and IMAGE_F_ENCRYPTED_AES256. */
+const ENCRYPTED = 0x04 | 0x08;
+
+const hashTlvs = new Map<number, { algorithm: StoredDigest["algorithm"]; size: number }>([
+  [0x10, { algorithm: "sha-256", size: 32 }],
+  [0x11, { algorithm: "sha-384", size: 48 }],
+  [0x12, { algorithm: "sha-512", size: 64 }],
+]);
+
+interface Tlv {
+  readonly type: number;
+  readonly value: Buffer;
+  readonly at: number;
+}
+
+/** An image is a header, a body, the protected TLVs if any, and the other TLVs. Padding and a trailer may follow. */
+export function readMcuboot(source: Source): Image {
+  const header = viewOf(bytesAt(source, 0, IMAGE_HEADER_SIZE, "the image header"));
+  const little = header.getUint32(0, true) === MCUBOOT_MAGIC;
+  const headerSize = header.getUint16(8, little);
+  const protectedSize = header.getUint16(10, little);
+  if (headerSize < IMAGE_HEADER_SIZE) throw new InvalidFormat(`ih_hdr_size is only ${headerSize}`, 8);
+  const bodyEnd = within(source, 0, headerSize + header.getUint32(12, little), "the image", 12).length;
+  if (
+    protectedSize > 0 &&
+    tlvArea(source, bodyEnd, IMAGE_TLV_PROT_INFO_MAGIC, little).size !== protectedSize
+  ) {
+    throw new InvalidFormat("ih_protect_tlv_size is not the size of the protected TLVs", 10);
+  }
+  const length = bodyEnd + protectedSize;
+  const stored = tlvArea(source, length, IMAGE_TLV_INFO_MAGIC, little).tlvs.flatMap(storedDigest);
+  return {
+    ordinary: [{ offset: 0, length }],
+    encrypted: (header.getUint32(16, little) & ENCRYPTED) !== 0,
+    storedDigests: () => stored,
+  };
+}
+
+function tlvArea(
+  source: Source,
+  start: number,
+  magic: number,
+  little: boolean,
+): { size: number; tlvs: Tlv[] } {
+  const info = viewOf(bytesAt(source, start, 4, "the TLV header"));
+  const size = info.getUint16(2, little);
+  if (info.getUint16(0, little) !== magic || size < 4) {
+    throw new InvalidFormat("there are no TLVs where the image header puts them", start);
+  }
+  const area = bytesAt(source, start, size, "the TLVs");
+  const view = viewOf(area);
+  const tlvs: Tlv[] = [];
+  for (let at = 4; at < size; ) {
+    const end = at + 4 + (at + 4 <= size ? view.getUint16(at + 2, little) : 0);
+    if (end > size) throw new InvalidFormat("a TLV runs past the end of its area", start + at);
+    // imgtool writes the standard types as one byte and a zero, in either byte order.
+    const type = view.getUint16(at, little || area[at + 1] === 0);
+    tlvs.push({ type, value: area.subarray(at + 4, end), at: start + at });
+    at = end;
+  }
+  return { size, tlvs };
+}
+
+/** Types 0x10 to 0x1f lie between the keys and the signatures, and each new hash has taken the next of them. */
+function storedDigest({ type, value, at }: Tlv): StoredDigest[] {
+  if (type >> 4 !== 1) return [];
+  const known = hashTlvs.get(type);
+  if (known && known.size !== value.length) {
+    throw new InvalidFormat(`the ${known.algorithm} TLV has ${value.length} bytes`, at);
+  }
+  return [
+    { algorithm: known?.algorithm, identifier: `TLV 0x${type.toString(16)}`, digest: value.toString("hex") },
+  ];
+}

@@ -1,0 +1,85 @@
+import {
+  closeSync,
+  constants,
+  fstatSync,
+  mkdtempSync,
+  openSync,
+  rmSync,
+  type Stats,
+  writeFileSync,
+} from "node:fs";
+import { join } from "node:path";
+import { type CorimkitError, failure } from "../core/findings.js";
+import { fill } from "../core/input.js";
+import { cannotRead } from "../core/system-errors.js";
+import { Shrunk } from "./images/source.js";
+
+/** What a shell passes for `<(command)`: a pipe that has its writer already. */
+const inherited = /^\/(?:dev\/stdin$|dev\/fd\/|proc\/self\/fd\/)/;
+
+/**
+ * Opens a regular file for `read`, and fails if it changed meanwhile. With `special`, a device or an inherited pipe
+ * will do too, and `-` is standard input; `read` then gets no size.
+ */
+export function withFile<T>(
+  path: string | Buffer,
+  special: boolean,
+  read: (descriptor: number, size: number | undefined) => T,
+): T {
+  const file = path.toString();
+  const standardInput = special && file === "-";
+  const mayWait = special && inherited.test(file);
+  let descriptor: number | undefined;
+  try {
+    if (standardInput) return read(0, undefined);
+    // Opening a named pipe would otherwise wait for a writer.
+    descriptor = openSync(path, constants.O_RDONLY | (mayWait ? 0 : constants.O_NONBLOCK));
+    const before = fstatSync(descriptor);
+    if (!before.isFile()) {
+      if (!special || before.isDirectory() || (before.isFIFO() && !mayWait))
+        throw notRegular(before, special, file);
+      return read(descriptor, undefined);
+    }
+    const result = read(descriptor, before.size);
+    const after = fstatSync(descriptor);
+    if (after.size !== before.size || after.mtimeMs !== before.mtimeMs) throw changed(file);
+    return result;
+  } catch (error) {
+    throw error instanceof Shrunk ? changed(file) : cannotRead(error, file);
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
+  }
+}
+
+function changed(file: string): CorimkitError {
+  return failure("file-changed", "the file changed while it was read; measure it when it is finished", {
+    file,
+  });
+}
+
+function notRegular(stats: Stats, special: boolean, file: string): CorimkitError {
+  const message =
+    special && stats.isFIFO()
+      ? "a named pipe is not opened, since it may never end; redirect it to standard input and name -"
+      : `this is ${stats.isDirectory() ? "a folder" : "a special file"}; name a regular file`;
+  return failure("file-unreadable", message, { file });
+}
+
+/** Headers point backwards and forwards, so a stream is first copied to a temporary file. */
+export function withCopy<T>(stream: number, read: (descriptor: number, size: number) => T): T {
+  const folder = mkdtempSync(join(process.getBuiltinModule("node:os").tmpdir(), "corimkit-"));
+  let copy: number | undefined;
+  try {
+    copy = openSync(join(folder, "input"), "w+");
+    const chunk = Buffer.allocUnsafe(1 << 18);
+    let size = 0;
+    for (let count = chunk.length; count === chunk.length; size += count) {
+      count = fill(stream, chunk);
+      writeFileSync(copy, chunk.subarray(0, count));
+    }
+    return read(copy, size);
+  } finally {
+    if (copy !== undefined) closeSync(copy);
+    rmSync(folder, { recursive: true, force: true });
+  }
+}

@@ -1,0 +1,52 @@
+import { statSync } from "node:fs";
+import { isFolder } from "../../core/folder.js";
+import type { Report } from "../../core/report.js";
+import { systemCode } from "../../core/system-errors.js";
+import { type BytePath, bytePath } from "../byte-path.js";
+import { type Excluded, filesBelow } from "../walk.js";
+import { INVALID_NAME, Refused } from "./request.js";
+
+const wildcard = /[*?[{]/;
+const MOST_STARS = 8;
+
+/** A file that has a wildcard in its name is that file, and no pattern. */
+export function meaningOf(name: string): "file" | "folder" | "pattern" | "missing" {
+  try {
+    const stats = statSync(name, { throwIfNoEntry: false });
+    if (stats) return stats.isDirectory() ? "folder" : "file";
+  } catch (error) {
+    const code = systemCode(error);
+    if (code === "ENAMETOOLONG") throw new Refused('"fname" is too long for a path', INVALID_NAME);
+    // Opening it will say what is wrong.
+    if (code !== "ENOTDIR") return "file";
+  }
+  return wildcard.test(name) ? "pattern" : "missing";
+}
+
+/** The files that a name stands for, sorted by path. */
+export async function fileSet(name: string, excluded: Excluded, report: Report): Promise<BytePath[]> {
+  const meaning = meaningOf(name);
+  if (meaning === "pattern") return matching(name, excluded, report);
+  if (meaning === "folder") return filesBelow(name, excluded, report);
+  return meaning === "file" ? [bytePath(name)] : [];
+}
+
+async function matching(pattern: string, excluded: Excluded, report: Report): Promise<BytePath[]> {
+  const start = pattern.lastIndexOf("/", pattern.search(wildcard)) + 1;
+  const [folder, glob] = [pattern.slice(0, start), pattern.slice(start)];
+  // Matching backtracks, and takes time by the power of this count.
+  if ((glob.match(/\*+/g)?.length ?? 0) > MOST_STARS) {
+    throw new Refused(`a file set may have at most ${MOST_STARS} stars`, INVALID_NAME);
+  }
+  if (!isFolder(folder || ".")) return [];
+  const { default: picomatch } = await import("picomatch/posix.js");
+  const matches = picomatch(glob.replace(/(?<!\\)[()|]/g, "\\$&"), {
+    dot: true,
+    nonegate: true,
+    noextglob: true,
+  });
+  const depth = glob.includes("**") ? Infinity : glob.split("/").length;
+  const unwanted: Excluded = (relative, isFolder) =>
+    excluded(relative) || (isFolder ? relative.split("/").length >= depth : !matches(relative));
+  return filesBelow(folder, unwanted, report);
+}

@@ -1,0 +1,76 @@
+import { isUtf8 } from "node:buffer";
+import type { Finding } from "../../core/findings.js";
+import { fingerprintTypes } from "../../core/fingerprint-choices.js";
+import { type BytePath, systemPath } from "../byte-path.js";
+import type { FileKind } from "../images/kind.js";
+import { type Measurement, NOT_AVAILABLE, serrors } from "../measurement.js";
+import { unknownOriginal } from "../original.js";
+
+/** The manual's def-rec. What is not known is null. */
+export interface FingerprintRecord {
+  fname: string | null;
+  /** The bytes of a name that is not UTF-8. */
+  fname64?: string;
+  fcode: FileKind | null;
+  fptver: number | null;
+  fpttype: number | null;
+  alg: string | null;
+  fingerprint: string | null;
+  original: string;
+  /** The manual's original error field: -2 for `n/a`. */
+  oerror: number;
+  perror: number;
+  serror: number;
+  message?: string;
+}
+
+function recordOf(path: BytePath | undefined, { kind, original, findings }: Measurement): FingerprintRecord {
+  const name = path === undefined ? undefined : systemPath(path);
+  const verdict = original?.verdict ?? NOT_AVAILABLE;
+  const error = findings?.find(({ severity }) => severity === "error");
+  return {
+    fname: name?.toString() ?? null,
+    fname64: typeof name === "object" && !isUtf8(name) ? name.toString("base64") : undefined,
+    fcode: kind ?? null,
+    fptver: null,
+    fpttype: null,
+    alg: null,
+    fingerprint: null,
+    original: verdict,
+    oerror: verdict === NOT_AVAILABLE ? -2 : 0,
+    perror: error ? -1 : 0,
+    serror: (error && serrors[error.code]) ?? 0,
+    message: (error ?? findings?.[0])?.message,
+  };
+}
+
+/** A record for each algorithm, or one that says why there is no fingerprint. */
+export function fingerprintRecords(path: BytePath, measurement: Measurement): FingerprintRecord[] {
+  const record = recordOf(path, measurement);
+  if (!measurement.digests) return [record];
+  const { version, type, algorithms, digests } = measurement as Required<Measurement>;
+  return digests.map((fingerprint, index) => ({
+    ...record,
+    fptver: version,
+    fpttype: fingerprintTypes[type],
+    alg: algorithms[index] as string,
+    fingerprint,
+  }));
+}
+
+/** Its `fingerprint` is the one that the file carries. */
+export function originalRecord(path: BytePath | undefined, measurement: Measurement): FingerprintRecord {
+  const { stored, verdict = NOT_AVAILABLE } = measurement.original ?? {};
+  const unknown: Finding | undefined = stored && unknownOriginal([stored]);
+  const record = recordOf(path, unknown ? { ...measurement, findings: [unknown] } : measurement);
+  if (measurement.type === "invalid-format")
+    return { ...record, fpttype: fingerprintTypes["invalid-format"] };
+  if (!stored && verdict === NOT_AVAILABLE) return record;
+  return {
+    ...record,
+    fptver: 2,
+    fpttype: 0,
+    alg: stored?.algorithm ?? null,
+    fingerprint: stored?.digest ?? verdict,
+  };
+}

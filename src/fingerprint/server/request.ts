@@ -1,0 +1,59 @@
+import { suggestion } from "../../core/nearest.js";
+import { quote } from "../../core/printable.js";
+
+/** A reply's `error`. 13 is the manual's; it has no number for the other faults of a request. */
+export const [BAD_REQUEST, INVALID_NAME] = [2, 13];
+
+export class Refused extends Error {
+  constructor(
+    message: string,
+    readonly error: number = BAD_REQUEST,
+  ) {
+    super(message);
+  }
+}
+
+export type Fields = Readonly<Record<string, unknown>>;
+
+const commands = {
+  GetFpts: ["fname", "fptver", "fpttype", "alg"],
+  GetOrigFpts: ["fname", "fcode", "buf", "buflen"],
+  DisplayStatistics: [],
+};
+
+export function parseFields(line: string): Fields {
+  let value: unknown;
+  try {
+    value = JSON.parse(line.replace(/^\ufeff/, ""));
+  } catch {
+    // The same advice serves for what is not JSON and for what is not an object.
+  }
+  if (typeof value === "object" && value !== null && !Array.isArray(value)) return value as Fields;
+  throw new Refused('a request is one JSON object on one line, such as {"command":"DisplayStatistics"}');
+}
+
+/** As in the manual, a field that a command does not use may be there, as null. */
+export function commandOf(fields: Fields): keyof typeof commands {
+  const { command } = fields;
+  const names = Object.keys(commands);
+  if (typeof command !== "string") throw new Refused(`"command" must be one of ${names.join(", ")}`);
+  if (!names.includes(command))
+    throw new Refused(`unknown command ${quote(command)}; ${suggestion(command, names)}`);
+  const known: string[] = ["command", "id", ...commands[command as keyof typeof commands]];
+  const stray = Object.keys(fields).find((name) => !known.includes(name) && fields[name] !== null);
+  if (stray !== undefined)
+    throw new Refused(`${command} has no field ${quote(stray)}; ${suggestion(stray, known)}`);
+  return command as keyof typeof commands;
+}
+
+export function fileName({ fname }: Fields): string {
+  if (typeof fname === "string" && fname !== "" && !fname.includes("\0") && fname.isWellFormed())
+    return fname;
+  throw new Refused('"fname" must be a path: text that is not empty and has no NUL', INVALID_NAME);
+}
+
+export function numberOrName(fields: Fields, name: string): string | number | undefined {
+  const value = fields[name] ?? undefined;
+  if (value === undefined || typeof value === "string" || typeof value === "number") return value;
+  throw new Refused(`"${name}" must be a number or a name`);
+}

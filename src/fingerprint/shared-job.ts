@@ -1,0 +1,43 @@
+import { type BytePath, systemPath } from "./byte-path.js";
+import type { Meter } from "./hash-file.js";
+import { measureFile } from "./measure.js";
+import type { Measurement, Request } from "./measurement.js";
+
+/** A list of files that several threads work through, each taking the next batch when it is free. */
+export interface SharedJob {
+  readonly paths: readonly BytePath[];
+  /** Those of the paths that the user named, which may be devices or standard input. */
+  readonly named: ReadonlySet<BytePath>;
+  readonly request: Request;
+  readonly batchSize: number;
+  /** The first file that no thread has taken. */
+  readonly next: Int32Array;
+  /** How many bytes each thread has read. */
+  readonly bytes: Float64Array;
+}
+
+export interface Batch {
+  readonly start: number;
+  readonly measurements: Measurement[];
+}
+
+export function measureAt({ paths, named, request }: SharedJob, index: number, meter: Meter): Measurement {
+  const path = paths[index] as BytePath;
+  return measureFile(systemPath(path), named.has(path), request, meter);
+}
+
+/** Nothing, once every file is taken. */
+export function takeBatch(job: SharedJob, meter: Meter): Batch | undefined {
+  const start = Atomics.add(job.next, 0, job.batchSize);
+  const end = Math.min(start + job.batchSize, job.paths.length);
+  if (start >= end) return undefined;
+  const measurements: Measurement[] = [];
+  for (let index = start; index < end; index++) measurements.push(measureAt(job, index, meter));
+  return { start, measurements };
+}
+
+export function meterOf({ bytes }: SharedJob, thread: number): Meter {
+  return (count) => {
+    bytes[thread] = (bytes[thread] as number) + count;
+  };
+}
