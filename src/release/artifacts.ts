@@ -3,8 +3,14 @@ import { failure } from "../core/findings.js";
 import { besideFile, isOutput, protectInput, readEmbeddedInput, readInput } from "../core/input.js";
 import { Report } from "../core/report.js";
 import { hashFile } from "../fingerprint/hash-file.js";
+import { measureFile } from "../fingerprint/measure.js";
 import { excluding, walk } from "../fingerprint/walk.js";
-import type { ArtifactRequest, FolderRequest, ListedFile } from "../formats/common/artifacts.js";
+import type {
+  ArtifactRequest,
+  DigestRequest,
+  FolderRequest,
+  ListedFile,
+} from "../formats/common/artifacts.js";
 import { describeCbor } from "../formats/document.js";
 import type { Context } from "../schema/context.js";
 import { isChecksumList, supplyChecksumList } from "./checksum-payload.js";
@@ -16,26 +22,30 @@ export async function supplyArtifacts(context: Context): Promise<void> {
     const own = new Report(report.options);
     await own.attempt(() => supply(request, besideFile(template, request.file), own));
     // The place to fix is the line of the template that names the file.
-    for (const { file, line, code, severity, message } of own.findings) {
-      report.add({
-        code,
-        severity,
-        message: `${file}${line ? `:${line}` : ""}: ${message}`,
-        ...context.place(request.path),
-      });
+    for (const { file, line, offset, code, severity, message } of own.findings) {
+      const position = line ? `:${line}` : offset === undefined ? "" : `:byte ${offset}`;
+      report.add({ code, severity, message: `${file}${position}: ${message}`, ...context.place(request.path) });
     }
   }
 }
 
 async function supply(request: ArtifactRequest, path: string, report: Report): Promise<void> {
   protectInput(path, report);
-  if (request.kind === "digest") request.fill(hashFile(path, [request.algorithm]).digests[0] as Uint8Array);
+  if (request.kind === "digest") supplyDigest(request, path, report);
   else if (request.kind === "folder" && isChecksumList(path)) await supplyChecksumList(request, path, report);
   else if (request.kind === "folder") request.fill(await listFolder(path, request, report));
   else {
     const { publicKeyPem, readKey } = await import("../signing/keys.js");
     request.fill(publicKeyPem(await readKey(readInput(path, report))));
   }
+}
+
+function supplyDigest({ algorithm, version, type, fill }: DigestRequest, file: string, report: Report): void {
+  const measured = measureFile(file, false, { version, type, algorithms: algorithm ? [algorithm] : [] });
+  // No boot chain measures the digest that stands in for a broken file's.
+  for (const finding of measured.findings ?? []) report.add({ ...finding, severity: "error", file });
+  const [used, digest] = [measured.algorithms?.[0], measured.digests?.[0]];
+  if (used && digest) fill(used, Buffer.from(digest, "hex"));
 }
 
 async function listFolder(

@@ -198,16 +198,13 @@ t.test("all the faults of a release are reported in one run, and nothing is writ
   t.same([status, existsSync(path("out.cbor"))], [1, false]);
 });
 
-t.test(
-  "a release file of a later format, or a fingerprint that is not implemented, is refused",
-  async (t) => {
-    const space = workspace(t, { app: abc });
-    t.same(await codesOf(buildRelease(space.write("r.json", { version: 2, comids: [comidTemplate()] }))), [
-      "format-version",
-    ]);
-    const loaded = comidTemplate({ value: { digests: [{ file: "app", "fpt-type": "loaded" }] } });
-    t.same(await codesOf(buildRelease(space.write("r.json", { version: 1, comids: [loaded] }))), [
-      "unsupported",
-    ]);
-  },
-);
+t.test("a release file of a later format, or a fingerprint that does not apply, is refused", async (t) => {
+  const space = workspace(t, { app: abc });
+  t.same(await codesOf(buildRelease(space.write("r.json", { version: 2, comids: [comidTemplate()] }))), [
+    "format-version",
+  ]);
+  const loaded = comidTemplate({ value: { digests: [{ file: "app", "fpt-type": "loaded" }] } });
+  t.same(await codesOf(buildRelease(space.write("r.json", { version: 1, comids: [loaded] }))), [
+    "fingerprint-type",
+  ]);
+});

@@ -1,4 +1,14 @@
 import { type MeasuringAlgorithm, measuringAlgorithm, measuringAlgorithms } from "../../core/digests.js";
+import {
+  type FingerprintType,
+  type FingerprintVersion,
+  fingerprintType,
+  fingerprintTypes,
+  fingerprintVersion,
+  fingerprintVersions,
+  typeChoices,
+  versionChoices,
+} from "../../core/fingerprint-choices.js";
 import { quote } from "../../core/printable.js";
 import type { Deferred } from "../../schema/context.js";
 import { optionalSetting } from "../../schema/fields.js";
@@ -13,8 +23,11 @@ import { integerOf, textOf } from "../../schema/syntax/node.js";
 export interface DigestRequest extends Deferred {
   readonly kind: "digest";
   readonly file: string;
-  readonly algorithm: MeasuringAlgorithm;
-  fill(digest: Uint8Array): void;
+  /** Missing where the template leaves it to the file. */
+  readonly algorithm?: MeasuringAlgorithm;
+  readonly version: FingerprintVersion;
+  readonly type: FingerprintType;
+  fill(algorithm: MeasuringAlgorithm, digest: Uint8Array): void;
 }
 
 /** `{file: …}` in place of a key. */
@@ -70,7 +83,7 @@ const measuredWith: Parser<MeasuringAlgorithm> = {
   },
 };
 
-/** An option of which one value is implemented, under any of its spellings. */
+/** A tag lists the files of a folder as they are on disk, so that they can be checked there. */
 function only(...spellings: string[]): Parser<void> {
   return {
     shape: { kind: "names", names: spellings, otherwise: [int] },
@@ -78,13 +91,49 @@ function only(...spellings: string[]): Parser<void> {
       if (spellings.includes(String(integerOf(node) ?? textOf(node)))) return;
       context.reject(
         "unsupported",
-        `only ${spellings.join(" or ")} is supported here, which measures every byte of the file`,
+        `only ${spellings.join(" or ")} is supported here, since a folder's files are measured whole; give one file's hash as {file: …}`,
       );
     },
   };
 }
 
-/** How to measure, beside `file` or `from`. */
+function byNameOrNumber<T>(
+  numbers: Record<string, number>,
+  find: (given: string | number | bigint) => T | undefined,
+  what: "version" | "type",
+  choices: string,
+): Parser<T> {
+  return {
+    shape: { kind: "names", names: Object.keys(numbers), otherwise: [int] },
+    parse(node, context) {
+      const given = integerOf(node) ?? textOf(node);
+      if (given === undefined) return context.wrongType(node, choices);
+      const message = `there is no fingerprint ${what} ${quote(String(given))}; use ${choices}`;
+      return (
+        find(given) ??
+        context.reject(`fingerprint-${what}`, `${message} (serror ${what === "version" ? 1 : 2})`)
+      );
+    },
+  };
+}
+
+/** How to measure, beside `file`. */
+export const fingerprintOptions = {
+  alg: optionalSetting(
+    measuredWith,
+    "sha-256 unless given; for version 2 of an MCUboot image, the image's own.",
+  ),
+  "fpt-version": optionalSetting(
+    byNameOrNumber(fingerprintVersions, fingerprintVersion, "version", versionChoices),
+    "1 unless given, which is every byte. 2 is what UEFI or MCUboot measures, or an ELF's segments.",
+  ),
+  "fpt-type": optionalSetting(
+    byNameOrNumber(fingerprintTypes, fingerprintType, "type", typeChoices),
+    "ordinary unless given. loaded is an ELF's flat image.",
+  ),
+};
+
+/** How to measure, beside `from`. */
 export const measuringOptions = {
   alg: optionalSetting(measuredWith, "sha-256 unless given."),
   "fpt-version": optionalSetting(only("1")),

@@ -20,7 +20,7 @@ import { int, text } from "../../schema/scalars.js";
 import type { Json, Schema } from "../../schema/schema.js";
 import { either, scalar, titled } from "../../schema/shape.js";
 import { integerOf, isMapping, textOf } from "../../schema/syntax/node.js";
-import { type DigestRequest, filePath, measuringOptions } from "./artifacts.js";
+import { type DigestRequest, filePath, fingerprintOptions } from "./artifacts.js";
 
 export interface Digest {
   algorithm: Integer | string;
@@ -44,7 +44,7 @@ const measured = titled(
   "A file that is hashed when the tag is made.",
   settings({
     file: setting(filePath),
-    ...measuringOptions,
+    ...fingerprintOptions,
   }),
 );
 
@@ -56,7 +56,12 @@ export function digestOf(name: MeasuringAlgorithm, value?: Uint8Array): Digest {
 /** `named` is the algorithm of `[algorithm, {file: …}]`, which is written as it is given. */
 function parseMeasured(node: unknown, context: Context, named?: Integer | string): Digest {
   const { faults } = context;
-  const { file, alg } = measured.parse(node, context);
+  const {
+    file,
+    alg,
+    "fpt-version": version = 1,
+    "fpt-type": type = "ordinary",
+  } = measured.parse(node, context);
   if (context.faults > faults) return digestOf("sha-256");
   const algorithm = named === undefined ? (alg ?? "sha-256") : measuringAlgorithm(named);
   if (!algorithm || (alg && alg !== algorithm)) {
@@ -64,7 +69,17 @@ function parseMeasured(node: unknown, context: Context, named?: Integer | string
     return context.reject("unknown-algorithm", `cannot measure with ${quote(String(named))}; ${fix}`);
   }
   const digest = { ...digestOf(algorithm), ...(named !== undefined && { algorithm: named }) };
-  context.defer<DigestRequest>({ kind: "digest", file, algorithm, fill: (value) => digest.value.set(value) });
+  context.defer<DigestRequest>({
+    kind: "digest",
+    file,
+    algorithm: named === undefined ? alg : algorithm,
+    version,
+    type,
+    fill(used, value) {
+      if (used === algorithm) digest.value.set(value);
+      else Object.assign(digest, digestOf(used, value));
+    },
+  });
   return digest;
 }
 
