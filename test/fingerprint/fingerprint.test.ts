@@ -38,6 +38,18 @@ t.test("links and pipes in a folder are named and left out", needs("mkfifo"), as
   t.equal(space.corimkit("fingerprint d --strict").status, 1);
 });
 
+t.test("a named pipe is refused, and one from the shell is read", needs("mkfifo", "bash"), async (t) => {
+  const space = workspace(t);
+  space.prepare(["mkfifo", "pipe"]);
+  symlinkSync("loop", space.path("loop"));
+  const script = `"${process.execPath}" "${bundle}" fingerprint pipe loop <(printf abc)`;
+  t.match(space.run(["bash", "-c", script]), {
+    status: 1,
+    stdout: `${abc}  /dev/fd/`,
+    stderr: /^loop: error.*form a loop.*\npipe: error.*a named pipe/,
+  });
+});
+
 t.test("a missing file does not hide the others", async (t) => {
   const { status, stdout, stderr } = workspace(t, { z: "abc" }).corimkit("fingerprint z gone -", {
     input: "abc",
