@@ -2,10 +2,12 @@ import { asBuffer } from "../core/bytes.js";
 import type { Fingerprint } from "./fingerprint.js";
 
 const escapes: Record<string, string> = { "\\": "\\\\", "\n": "\\n", "\r": "\\r" };
+/** Anything but printable ASCII, and the backslash. */
+const needsCare = /[^ -[\]-~]/;
 
 /** The list that `sha256sum` prints; with several algorithms, that of `sha256sum --tag`, which names them. */
 export function checksumList(
-  fingerprints: readonly Pick<Fingerprint, "fileBytes" | "algorithm" | "digest">[],
+  fingerprints: readonly Pick<Fingerprint, "file" | "fileBytes" | "algorithm" | "digest">[],
 ): Buffer {
   const tagged = fingerprints.some(({ algorithm }) => algorithm !== fingerprints[0]?.algorithm);
   return listOf(fingerprints, ({ algorithm, digest }, name) =>
@@ -21,11 +23,12 @@ export function originalList(fingerprints: readonly Fingerprint[]): Buffer {
   return listOf(files, ({ original }, name) => `${original}  ${name}`);
 }
 
-function listOf<T extends { fileBytes: Uint8Array }>(
+function listOf<T extends Pick<Fingerprint, "file" | "fileBytes">>(
   entries: readonly T[],
   line: (entry: T, name: string) => string,
 ): Buffer {
   const lines = entries.map((entry) => {
+    if (!needsCare.test(entry.file)) return `${line(entry, entry.file)}\n`;
     // Latin-1 carries every byte of a name through unchanged.
     const name = asBuffer(entry.fileBytes).toString("latin1");
     const escaped = name.replace(/[\\\n\r]/g, (character) => escapes[character] as string);

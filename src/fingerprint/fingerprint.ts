@@ -18,6 +18,7 @@ import { modifiedOriginal, unknownOriginal } from "./original.js";
 import { type FingerprintStatistics, noStatistics, stopwatch, tally } from "./statistics.js";
 import { type FingerprintProgress, measureFiles } from "./threads.js";
 import { excluding, filesBelow } from "./walk.js";
+import { noWorkersYet, type Workers } from "./workers.js";
 
 export interface FingerprintOptions extends Pick<CommonOptions, "strict"> {
   /**
@@ -95,16 +96,22 @@ export async function fingerprint(
     algorithms: [...new Set(options.algorithms?.map(algorithmNamed))],
     original: options.original,
   };
-  const { files, named } = await findFiles(paths, options.exclude ?? [], report);
-  const { measurements, threads } = await measureFiles(files, named, request, options.onProgress);
+  const workers = noWorkersYet();
+  const { files, named } = await findFiles(paths, options.exclude ?? [], workers, report);
+  const { measurements, threads } = await measureFiles(files, named, request, workers, options.onProgress);
 
   const fingerprints: Fingerprint[] = [];
   const statistics = noStatistics();
-  for (const [index, measurement] of measurements.entries()) {
+  // One buffer for all the names is made much faster than one for each.
+  const names = Buffer.from(files.join(""), "latin1");
+  for (let index = 0, start = 0; index < files.length; index++) {
     const path = files[index] as BytePath;
+    const measurement = measurements[index] as Measurement;
+    const file = pathText(path);
     tally(statistics, measurement);
-    for (const finding of findingsOf(measurement)) report.add({ ...finding, file: pathText(path) });
-    addFingerprints(fingerprints, path, measurement);
+    if (measurement.findings) for (const finding of findingsOf(measurement)) report.add({ ...finding, file });
+    addFingerprints(fingerprints, file, names.subarray(start, start + path.length), measurement);
+    start += path.length;
   }
   return {
     fingerprints,
@@ -116,12 +123,14 @@ export async function fingerprint(
 async function findFiles(
   paths: readonly string[],
   exclude: readonly string[],
+  workers: Workers,
   report: Report,
 ): Promise<{ files: BytePath[]; named: Set<BytePath> }> {
   const excluded = await excluding(exclude);
   const named = new Set<BytePath>();
   const lists = [...new Set(paths)].map((path) => {
-    if (path !== "-" && isFolder(path)) return filesBelow(path, excluded, report);
+    // Threads start up while the rest of a large tree is listed.
+    if (path !== "-" && isFolder(path)) return filesBelow(path, excluded, report, workers.prepareFor);
     named.add(bytePath(path));
     return [bytePath(path)];
   });
@@ -140,12 +149,17 @@ function findingsOf({ findings = [], digests, original }: Measurement): readonly
   return fault ? [...findings, fault] : findings;
 }
 
-function addFingerprints(fingerprints: Fingerprint[], path: BytePath, measurement: Measurement): void {
+function addFingerprints(
+  fingerprints: Fingerprint[],
+  file: string,
+  fileBytes: Buffer,
+  measurement: Measurement,
+): void {
   if (!measurement.digests) return;
   const { size, kind, version, type, algorithms, digests, original } = measurement as Required<Measurement>;
-  const [file, fileBytes] = [pathText(path), Buffer.from(path, "latin1")];
   for (let index = 0; index < digests.length; index++) {
-    const [algorithm, digest] = [algorithms[index] as MeasuringAlgorithm, digests[index] as string];
+    const algorithm = algorithms[index] as MeasuringAlgorithm;
+    const digest = digests[index] as string;
     const entry: Fingerprint = { file, fileBytes, size, kind, version, type, algorithm, digest };
     if (original) entry.original = original.verdict;
     fingerprints.push(entry);

@@ -4,12 +4,19 @@ import type { MeasuringAlgorithm } from "../core/digests.js";
 import { fill } from "../core/input.js";
 import { type FileKind, kindOf } from "./images/kind.js";
 import type { Extent, Source } from "./images/source.js";
-import { withFile } from "./open-file.js";
+import { readSettled, withFile } from "./open-file.js";
 
 export interface Hashed {
   readonly size: number;
   /** One for each algorithm, in order. */
   readonly digests: Uint8Array[];
+}
+
+export interface WholeFile {
+  readonly size: number;
+  readonly kind: FileKind;
+  /** In hex; one for each algorithm. */
+  readonly digests: string[];
 }
 
 /** Told of each run of bytes as it is hashed. */
@@ -30,28 +37,38 @@ function startHashes(algorithms: readonly string[]): Hash[] {
   return algorithms.map((name) => createHash(opensslNames[name] as string));
 }
 
-/** Reads to the end once, for all the algorithms, in constant memory. The digests are in hex. */
+/** In one call, since making a Hash object costs as much as hashing a few kilobytes. */
+function hashContent(content: Buffer, algorithms: readonly MeasuringAlgorithm[], meter?: Meter): WholeFile {
+  meter?.(content.length);
+  const digests = algorithms.map((name) => hash(opensslNames[name] as string, content));
+  return { size: content.length, kind: kindOf(content), digests };
+}
+
+/** A short cut for most files of a tree. It gives nothing for the others. */
+export function hashSettled(
+  path: string | Buffer,
+  algorithms: readonly MeasuringAlgorithm[],
+  meter?: Meter,
+): WholeFile | undefined {
+  chunk ??= Buffer.allocUnsafe(CHUNK_SIZE);
+  const content = readSettled(path, chunk);
+  return content && hashContent(content, algorithms, meter);
+}
+
+/** Reads to the end once, for all the algorithms, in constant memory. */
 export function hashWhole(
   descriptor: number,
   expectedSize: number | undefined,
   algorithms: readonly MeasuringAlgorithm[],
   meter?: Meter,
-): { size: number; kind: FileKind; digests: string[] } {
+): WholeFile {
   chunk ??= Buffer.allocUnsafe(CHUNK_SIZE);
   let count = expectedSize ? readSync(descriptor, chunk, 0, CHUNK_SIZE, null) : 0;
   // A file that came whole needs no second read to find its end.
   if (count === 0 || count !== expectedSize) count += fill(descriptor, chunk.subarray(count));
   const first = chunk.subarray(0, count);
+  if (count < CHUNK_SIZE) return hashContent(first, algorithms, meter);
   const kind = kindOf(first);
-  if (count < CHUNK_SIZE) {
-    meter?.(count);
-    // Making a Hash object costs as much as hashing a few kilobytes.
-    return {
-      size: count,
-      kind,
-      digests: algorithms.map((name) => hash(opensslNames[name] as string, first)),
-    };
-  }
   const hashes = startHashes(algorithms);
   let size = 0;
   for (; count > 0; count = count < CHUNK_SIZE ? 0 : fill(descriptor, chunk)) {

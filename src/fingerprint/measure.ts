@@ -1,7 +1,7 @@
 import { type MeasuringAlgorithm, measuringAlgorithms } from "../core/digests.js";
 import { CorimkitError, type Finding } from "../core/findings.js";
 import type { FingerprintType } from "../core/fingerprint-choices.js";
-import { hashExtents, hashWhole, type Meter } from "./hash-file.js";
+import { hashExtents, hashSettled, hashWhole, type Meter, type WholeFile } from "./hash-file.js";
 import { readElf } from "./images/elf.js";
 import type { Coverage, Image, StoredDigest } from "./images/image.js";
 import { type FileKind, HEAD_SIZE, kindOf } from "./images/kind.js";
@@ -23,7 +23,7 @@ const readers: Record<FileKind, (source: Source) => Image> = {
   }),
 };
 
-/** Measures one file. What goes wrong with it is among the findings, which do not name the file. */
+/** Measures one file. What goes wrong with it is among the findings, and not an exception. */
 export function measureFile(
   path: string | Buffer,
   special: boolean,
@@ -38,17 +38,36 @@ export function measureFile(
   }
 }
 
+/** The same, but faster, for a path that was a regular file when its folder was listed. */
+export function measureListed(path: string | Buffer, request: Request, meter?: Meter): Measurement {
+  const algorithms = plainAlgorithms(request);
+  const hashed = algorithms && hashSettled(path, algorithms, meter);
+  return hashed ? plain(hashed, algorithms) : measureFile(path, false, request, meter);
+}
+
+/** The algorithms of a request that needs no header to be read. */
+function plainAlgorithms({
+  version,
+  type,
+  original,
+  algorithms,
+}: Request): readonly MeasuringAlgorithm[] | undefined {
+  if (version !== 1 || type !== "ordinary" || original) return undefined;
+  return algorithms.length > 0 ? algorithms : usual;
+}
+
+function plain({ kind, size, digests }: WholeFile, algorithms: readonly MeasuringAlgorithm[]): Measurement {
+  return { kind, size, version: 1, type: "ordinary", algorithms, digests };
+}
+
 function measureOpen(
   descriptor: number,
   size: number | undefined,
   request: Request,
   meter?: Meter,
 ): Measurement {
-  if (request.version === 1 && request.type === "ordinary" && !request.original) {
-    const algorithms = request.algorithms.length > 0 ? request.algorithms : usual;
-    const { kind, size: length, digests } = hashWhole(descriptor, size, algorithms, meter);
-    return { kind, size: length, version: 1, type: "ordinary", algorithms, digests };
-  }
+  const algorithms = plainAlgorithms(request);
+  if (algorithms) return plain(hashWhole(descriptor, size, algorithms, meter), algorithms);
   const measure = (file: number, length: number): Measurement =>
     measureSource(fileSource(file, length), request, meter);
   // Files under /proc have content, and a size of zero.

@@ -4,6 +4,7 @@ import {
   fstatSync,
   mkdtempSync,
   openSync,
+  readSync,
   rmSync,
   type Stats,
   writeFileSync,
@@ -46,6 +47,30 @@ export function withFile<T>(
     return result;
   } catch (error) {
     throw error instanceof Shrunk ? changed(file) : cannotRead(error, file);
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
+  }
+}
+
+/** Longer than the coarsest time stamps, those of FAT. */
+const SETTLED_MS = 2500;
+
+/**
+ * The content of a file that fits in `buffer` and was last changed well before it was read. That takes one `fstat`
+ * where `withFile` takes two, and in Node each costs half as much as hashing a typical file. For any other file, or
+ * any error, it gives nothing and leaves the judgement to `withFile`.
+ */
+export function readSettled(path: string | Buffer, buffer: Buffer): Buffer | undefined {
+  let descriptor: number | undefined;
+  try {
+    const settled = Date.now() - SETTLED_MS;
+    descriptor = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
+    const count = readSync(descriptor, buffer, 0, buffer.length, 0);
+    const stats = fstatSync(descriptor);
+    const whole = count > 0 && count === stats.size && stats.isFile();
+    return whole && stats.ctimeMs < settled ? buffer.subarray(0, count) : undefined;
+  } catch {
+    return undefined;
   } finally {
     if (descriptor !== undefined) closeSync(descriptor);
   }

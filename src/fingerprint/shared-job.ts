@@ -1,6 +1,6 @@
 import { type BytePath, systemPath } from "./byte-path.js";
 import type { Meter } from "./hash-file.js";
-import { measureFile } from "./measure.js";
+import { measureFile, measureListed } from "./measure.js";
 import type { Measurement, Request } from "./measurement.js";
 
 /** A list of files that several threads work through, each taking the next batch when it is free. */
@@ -23,7 +23,12 @@ export interface Batch {
 
 export function measureAt({ paths, named, request }: SharedJob, index: number, meter: Meter): Measurement {
   const path = paths[index] as BytePath;
-  return measureFile(systemPath(path), named.has(path), request, meter);
+  const file = systemPath(path);
+  const special = named.has(path);
+  // A path that stands alone may come from a request to the server, and be anything.
+  return special || paths.length === 1
+    ? measureFile(file, special, request, meter)
+    : measureListed(file, request, meter);
 }
 
 /** Nothing, once every file is taken. */

@@ -36,7 +36,12 @@ export function walk(folder: string, excluded: Excluded, report: Report): FoundF
 }
 
 /** The same files, by their paths alone. The folder "" is the current one, without `./` before each name. */
-export function filesBelow(folder: string, excluded: Excluded, report: Report): BytePath[] {
+export function filesBelow(
+  folder: string,
+  excluded: Excluded,
+  report: Report,
+  onFound?: (count: number) => void,
+): BytePath[] {
   const root = rootOf(folder);
   const found: BytePath[] = [];
   const leftOut = new Map<BytePath, string>();
@@ -49,6 +54,7 @@ export function filesBelow(folder: string, excluded: Excluded, report: Report): 
       else if (entry.isDirectory()) pending.push(`${path}/`);
       else leftOut.set(path, entry.isSymbolicLink() ? "a symbolic link" : "a special file");
     }
+    onFound?.(found.length);
   }
   for (const path of [...leftOut.keys()].sort()) {
     report.warning("left-out", `${leftOut.get(path)} is not measured; exclude it to silence this`, {

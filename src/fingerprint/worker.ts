@@ -2,9 +2,10 @@
 import { parentPort, workerData } from "node:worker_threads";
 import { meterOf, type SharedJob, takeBatch } from "./shared-job.js";
 
-const { job, thread } = workerData as { job: SharedJob; thread: number };
-const meter = meterOf(job, thread);
-for (let batch = takeBatch(job, meter); batch; batch = takeBatch(job, meter)) {
-  // JSON is read back faster than a structured clone of many small objects.
-  parentPort?.postMessage(JSON.stringify(batch));
-}
+parentPort?.once("message", (job: SharedJob) => {
+  const meter = meterOf(job, workerData as number);
+  for (let batch = takeBatch(job, meter); batch; batch = takeBatch(job, meter)) {
+    // JSON is read back faster than a structured clone of many small objects.
+    parentPort?.postMessage(JSON.stringify(batch));
+  }
+});

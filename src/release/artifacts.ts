@@ -2,9 +2,10 @@ import { isUtf8 } from "node:buffer";
 import { failure } from "../core/findings.js";
 import { besideFile, isOutput, protectInput, readEmbeddedInput, readInput } from "../core/input.js";
 import { Report } from "../core/report.js";
-import { hashFile } from "../fingerprint/hash-file.js";
 import { measureFile } from "../fingerprint/measure.js";
+import { measureFiles } from "../fingerprint/threads.js";
 import { excluding, walk } from "../fingerprint/walk.js";
+import { noWorkersYet } from "../fingerprint/workers.js";
 import type {
   ArtifactRequest,
   DigestRequest,
@@ -59,19 +60,24 @@ async function listFolder(
   if (found.length === 0 && report.errors === 0) {
     throw failure("no-files", 'there is no file to list; check "from" and "exclude"', { file: folder });
   }
-  const files: ListedFile[] = [];
-  for (const { path, relative } of found) {
-    await report.attempt(() => {
-      if (!isUtf8(relative)) {
-        throw failure("file-name", "a tag can hold only names that are UTF-8; rename or exclude it", {
-          file: path.toString(),
-        });
-      }
-      const { size, digests } = hashFile(path, [algorithm]);
-      files.push({ names: relative.toString().split("/"), size, digest: digests[0] as Uint8Array });
-    });
-  }
-  return files;
+  const { measurements } = await measureFiles(
+    found.map(({ path }) => path.toString("latin1")),
+    new Set(),
+    { version: 1, type: "ordinary", algorithms: [algorithm] },
+    noWorkersYet(),
+  );
+  return found.flatMap(({ path, relative }, index) => {
+    const { size = 0, digests: [digest] = [], findings = [] } = measurements[index] ?? {};
+    for (const finding of findings) report.add(finding);
+    if (!isUtf8(relative)) {
+      report.error("file-name", "a tag can hold only names that are UTF-8; rename or exclude it", {
+        file: path.toString(),
+      });
+    }
+    return digest
+      ? [{ names: relative.toString().split("/"), size, digest: Buffer.from(digest, "hex") }]
+      : [];
+  });
 }
 
 /** A tag that listed the last run's copy of itself would differ on every run. Any other file there is an input. */

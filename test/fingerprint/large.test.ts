@@ -1,6 +1,7 @@
 import { appendFileSync, cpSync, rmSync, truncateSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { dirname } from "node:path";
+import { setTimeout } from "node:timers/promises";
 import t from "tap";
 import { fingerprint } from "../../dist/index.js";
 import { bundle, workspace } from "../support/command.js";
@@ -14,6 +15,8 @@ t.test("a large tree is shared among threads, and a small one is not", needs("sh
   const threads = Math.min(availableParallelism(), 2);
   t.match(space.corimkit("fingerprint d --stats"), { stdout: expected, stderr: `threads:  ${threads}` });
 
+  // Files that have been left alone for a while are read by a shorter way.
+  await setTimeout(2500);
   const { fingerprints, statistics } = await fingerprint([space.path("d")]);
   t.same(
     fingerprints.map(({ digest }) => digest),

@@ -17,6 +17,7 @@ import { type Measurement, NOT_AVAILABLE, type Request, refusal } from "../measu
 import { type FingerprintStatistics, noStatistics, stopwatch, tally } from "../statistics.js";
 import { measureFiles } from "../threads.js";
 import type { Excluded } from "../walk.js";
+import { noWorkersYet } from "../workers.js";
 import { fileSet, meaningOf } from "./file-set.js";
 import { fingerprintRecords, originalRecord } from "./records.js";
 import {
@@ -65,7 +66,7 @@ export function fingerprintServer(defaults: Request, excluded: Excluded): Finger
     const { measurements, threads } =
       "code" in request
         ? { measurements: paths.map(() => ({ findings: [request] })), threads: 1 }
-        : await measureFiles(paths, noneNamed, request);
+        : await measureFiles(paths, noneNamed, request, noWorkersYet());
     for (const measurement of measurements) tally(totals, measurement);
     totals.threads = Math.max(totals.threads, threads);
     return measurements;
