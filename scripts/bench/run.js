@@ -1,9 +1,13 @@
 // `npm run bench`. COCLI names cocli 2024 (veraison/cocli at 4eada92), to run it side by side.
+// `npm run bench -- fingerprint` runs one group of rows: tags, fingerprint or start.
 import { mkdtempSync, rmSync } from "node:fs";
 import { availableParallelism, cpus, tmpdir } from "node:os";
 import { join } from "node:path";
+import { oneFile, tree } from "./fingerprints.js";
 import { medians, peakMemory } from "./timing.js";
 import { workloadsOf } from "./workloads.js";
+
+/** @typedef {import("./workloads.js").Workload} Workload */
 
 const cocli = process.env.COCLI;
 const folder = mkdtempSync(join(tmpdir(), "corimkit-bench-"));
@@ -16,7 +20,7 @@ const folder = mkdtempSync(join(tmpdir(), "corimkit-bench-"));
  */
 function row(workload, measured, required, holds) {
   const verdict = holds === undefined ? "not measured" : holds ? "holds" : "FALLS SHORT";
-  console.log(`${workload.padEnd(38)}${measured.padEnd(52)}${required.padEnd(20)}${verdict}`);
+  console.log(`${workload.padEnd(38)}${measured.padEnd(56)}${required.padEnd(20)}${verdict}`);
 }
 
 /**
@@ -27,38 +31,72 @@ function ms(time) {
   return `${Math.round(time)} ms`;
 }
 
-/** @param {import("./workloads.js").Workload} workload */
+/** @param {Workload} workload */
 function requireSameAnswer({ ours, peer, answer }) {
-  if (peer && answer(ours) !== answer(peer)) throw new Error(`cocli gave another answer: ${peer.join(" ")}`);
+  if (peer && answer(ours) !== answer(peer)) throw new Error(`another answer came from ${peer.join(" ")}`);
+}
+
+/**
+ * What a workload's time must be beside its peer's.
+ * @typedef {{ peer: string, required: string, judge: (ours: number, peer: number) => [string, boolean] }} Bar
+ */
+
+/**
+ * @param {number} times
+ * @returns {Bar}
+ */
+function fasterThanCocli(times) {
+  return {
+    peer: "cocli",
+    required: `${times}x as fast`,
+    judge: (ours, peer) => [`${(peer / ours).toFixed(1)}x as fast`, peer / ours >= times],
+  };
+}
+
+/**
+ * @param {number} times
+ * @param {string} name of the peer
+ * @returns {Bar}
+ */
+function within(times, name) {
+  return {
+    peer: name,
+    required: `within ${times}x`,
+    judge: (ours, peer) => [`${(ours / peer).toFixed(2)}x the time`, ours / peer <= times],
+  };
 }
 
 /**
  * @param {string} name
- * @param {import("./workloads.js").Workload} large
- * @param {import("./workloads.js").Workload} tenth
- * @param {number} required times as fast as cocli
+ * @param {number} ours
+ * @param {number | undefined} peer
+ * @param {Bar} bar
+ */
+function timeRow(name, ours, peer, bar) {
+  const [ratio, holds] = peer === undefined ? [] : bar.judge(ours, peer);
+  const beside =
+    peer === undefined ? "; set COCLI to compare" : ` against ${bar.peer}'s ${ms(peer)}: ${ratio}`;
+  row(name, ms(ours) + beside, bar.required, holds);
+}
+
+/**
+ * @param {string} name
+ * @param {Workload} large
+ * @param {Workload} tenth
+ * @param {Bar} bar
  * @param {number} [mostMemory] in MB
  */
-function measure(name, large, tenth, required, mostMemory) {
+function measure(name, large, tenth, bar, mostMemory) {
   requireSameAnswer(large);
   const peers = large.peer ? [large.peer] : [];
   const [ours = 0, ofTenth = 0, peer] = medians([large.ours, tenth.ours, ...peers], 7);
-  const ratio =
-    peer === undefined
-      ? "; set COCLI to compare"
-      : ` against cocli's ${ms(peer)}: ${(peer / ours).toFixed(1)}x as fast`;
-  row(
-    name,
-    ms(ours) + ratio,
-    `${required}x as fast`,
-    peer === undefined ? undefined : peer / ours >= required,
-  );
+  timeRow(name, ours, peer, bar);
 
   const [memory, peerMemory] = [large.ours, ...peers].map(peakMemory);
   const peak =
     memory === undefined
       ? "needs GNU time"
-      : `${Math.round(memory)} MB${peerMemory ? ` against cocli's ${Math.round(peerMemory)} MB` : ""}`;
+      : `${Math.round(memory)} MB${peerMemory ? ` against ${bar.peer}'s ${Math.round(peerMemory)} MB` : ""}`;
   if (mostMemory)
     row(
       "  its peak memory",
@@ -75,27 +113,53 @@ function measure(name, large, tenth, required, mostMemory) {
   );
 }
 
+/**
+ * @param {string} name
+ * @param {Workload} workload
+ * @param {number} times the time of Node alone
+ */
+function measureStart(name, workload, times) {
+  requireSameAnswer(workload);
+  const [ours = 0, node] = medians([workload.ours, [process.execPath, "-e", "0"]], 41);
+  timeRow(name, ours, node, within(times, "node -e 0"));
+}
+
+/** @type {Record<string, () => void>} */
+const groups = {
+  tags() {
+    const large = workloadsOf(folder, 100_000, cocli);
+    const tenth = workloadsOf(folder, 10_000, cocli);
+    measure("comid create, 100,000 measurements", large.create, tenth.create, fasterThanCocli(3), 600);
+    measure("corim create around it", large.bundle, tenth.bundle, fasterThanCocli(2.5));
+    measure("comid validate on it", large.validate, tenth.validate, fasterThanCocli(1.5));
+    measure("corim display -v on it", large.display, tenth.display, fasterThanCocli(2));
+  },
+  fingerprint() {
+    measure(
+      "fingerprint, one 1 GiB file",
+      oneFile(folder, 1024),
+      oneFile(folder, 102),
+      within(1.2, "openssl"),
+      150,
+    );
+    measure("fingerprint, 20,000 files", tree(folder, 20_000), tree(folder, 2000), within(1.15, "openssl"));
+  },
+  start() {
+    const small = workloadsOf(folder, 10, cocli);
+    measureStart("comid create, one small template", small.create, 2.5);
+    measureStart("corim verify -k, one small CoRIM", small.verify, 5);
+  },
+};
+
 try {
+  const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(groups);
+  const unknown = chosen.find((name) => !Object.hasOwn(groups, name));
+  if (unknown) throw new Error(`there is no group "${unknown}"; use ${Object.keys(groups).join(", ")}`);
   console.log(
     `Node ${process.version}, ${availableParallelism()} cores of ${cpus()[0]?.model}; medians of whole processes\n`,
   );
-  const large = workloadsOf(folder, 100_000, cocli);
-  const tenth = workloadsOf(folder, 10_000, cocli);
-  measure("comid create, 100,000 measurements", large.create, tenth.create, 3, 600);
-  measure("corim create around it", large.bundle, tenth.bundle, 2.5);
-  measure("comid validate on it", large.validate, tenth.validate, 1.5);
-  measure("corim display -v on it", large.display, tenth.display, 2);
-
-  const small = workloadsOf(folder, 10, cocli).create;
-  requireSameAnswer(small);
-  const [start = 0, node = 0] = medians([small.ours, [process.execPath, "-e", "0"]], 41);
-  row(
-    "comid create, one small template",
-    `${ms(start)} against node -e 0's ${ms(node)}: ${(start / node).toFixed(2)}x the time`,
-    "within 2.5x",
-    start / node <= 2.5,
-  );
-  if (cocli) console.log("\ncorimkit and cocli gave the same answers.");
+  for (const name of chosen) groups[name]?.();
+  console.log("\nEach peer that ran gave the same answer as corimkit.");
 } finally {
   rmSync(folder, { recursive: true, force: true });
 }

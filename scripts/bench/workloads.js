@@ -31,7 +31,7 @@ function writeComidTemplate(file, count) {
  * @param {string} parent folder
  * @param {number} count of measurements
  * @param {string | undefined} cocli
- * @returns {Record<"create" | "bundle" | "validate" | "display", Workload>}
+ * @returns {Record<"create" | "bundle" | "validate" | "display" | "verify", Workload>}
  */
 export function workloadsOf(parent, count, cocli) {
   /** @param {string} name */
@@ -61,6 +61,7 @@ export function workloadsOf(parent, count, cocli) {
     [...create, path(".")],
     [...bundle, path("corim.cbor")],
     ["key", "generate", "-o", path("key.jwk")],
+    ["key", "public", "-k", path("key.jwk"), "-o", path("public.jwk")],
     ["corim", "sign", "-f", path("corim.cbor"), "-k", path("key.jwk"), "-m", path("meta.json")],
   ]) {
     outputOf([...corimkit, ...args]);
@@ -70,5 +71,6 @@ export function workloadsOf(parent, count, cocli) {
     bundle: workload([...bundle, path("out/corim.cbor")], "out/corim.cbor"),
     validate: workload(["comid", "validate", "-f", path("comid.cbor")]),
     display: workload(["corim", "display", "-v", "-f", path("signed-corim.cbor")]),
+    verify: workload(["corim", "verify", "-f", path("signed-corim.cbor"), "-k", path("public.jwk")]),
   };
 }
