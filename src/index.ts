@@ -17,6 +17,7 @@ export { type ValidatedCorim, validateCorim } from "./audit/validate-corim.js";
 export type { FindingCode } from "./core/codes.js";
 export type { MeasuringAlgorithm } from "./core/digests.js";
 export { CorimkitError, type Finding, formatFinding, type Severity } from "./core/findings.js";
+export type { FingerprintType, FingerprintVersion } from "./core/fingerprint-choices.js";
 export type { Input } from "./core/input.js";
 export type { CommonOptions, WithFindings } from "./core/report.js";
 export { type Fingerprint, type FingerprintOptions, fingerprint } from "./fingerprint/fingerprint.js";

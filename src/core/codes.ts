@@ -16,6 +16,12 @@ export type FindingCode =
   | "limit-aliases"
   | "limit-chain"
   | "limit-reply"
+  // Fingerprints
+  | "fingerprint-version"
+  | "fingerprint-type"
+  | "invalid-format"
+  | "original-modified"
+  | "original-unknown"
   // Syntax
   | "syntax"
   | "cbor-malformed"
