@@ -4,13 +4,7 @@ import type { MeasuringAlgorithm } from "../core/digests.js";
 import { fill } from "../core/input.js";
 import { type FileKind, kindOf } from "./images/kind.js";
 import type { Extent, Source } from "./images/source.js";
-import { readSettled, withFile } from "./open-file.js";
-
-export interface Hashed {
-  readonly size: number;
-  /** One for each algorithm, in order. */
-  readonly digests: Uint8Array[];
-}
+import { readSettled } from "./open-file.js";
 
 export interface WholeFile {
   readonly size: number;
@@ -98,23 +92,4 @@ export function hashExtents(
     }
   }
   return hashes.map((running) => running.digest("hex"));
-}
-
-/** Hashes every byte from a descriptor. */
-export function hashStream(
-  descriptor: number,
-  algorithms: readonly MeasuringAlgorithm[],
-  expectedSize?: number,
-): Hashed {
-  const { size, digests } = hashWhole(descriptor, expectedSize, algorithms);
-  return { size, digests: digests.map((digest) => Buffer.from(digest, "hex")) };
-}
-
-/** Hashes every byte of a regular file, or with `special` also of an inherited pipe or a device. */
-export function hashFile(
-  path: string | Buffer,
-  algorithms: readonly MeasuringAlgorithm[],
-  { special = false } = {},
-): Hashed {
-  return withFile(path, special, (descriptor, size) => hashStream(descriptor, algorithms, size));
 }

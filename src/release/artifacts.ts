@@ -25,7 +25,12 @@ export async function supplyArtifacts(context: Context): Promise<void> {
     // The place to fix is the line of the template that names the file.
     for (const { file, line, offset, code, severity, message } of own.findings) {
       const position = line ? `:${line}` : offset === undefined ? "" : `:byte ${offset}`;
-      report.add({ code, severity, message: `${file}${position}: ${message}`, ...context.place(request.path) });
+      report.add({
+        code,
+        severity,
+        message: `${file}${position}: ${message}`,
+        ...context.place(request.path),
+      });
     }
   }
 }
