@@ -82,12 +82,14 @@ export function typeNamed(name: string | number): FingerprintType {
 
 /**
  * Measures files and all that is in folders, sorted by path. A file that cannot be measured is an error
- * among the findings and not an exception, so that it does not hide the others.
+ * among the findings and not an exception, so that it does not hide the others. Bytes name a file whose name is not UTF-8.
  */
 export async function fingerprint(
-  paths: readonly string[],
+  paths: readonly (string | Uint8Array)[],
   options: FingerprintOptions = {},
 ): Promise<{ fingerprints: Fingerprint[]; statistics: FingerprintStatistics; findings: Finding[] }> {
+  if (![paths, options.algorithms ?? [], options.exclude ?? []].every(Array.isArray))
+    wrongUsage("the paths, algorithms and exclude patterns must each be a list");
   const elapsed = stopwatch();
   const report = new Report(options);
   const request: Request = {
@@ -121,7 +123,7 @@ export async function fingerprint(
 }
 
 async function findFiles(
-  paths: readonly string[],
+  paths: readonly (string | Uint8Array)[],
   exclude: readonly string[],
   workers: Workers,
   report: Report,
@@ -130,22 +132,25 @@ async function findFiles(
   const named = new Set<BytePath>();
   const lists = [...new Set(paths)].map((path) => {
     // Threads start up while the rest of a large tree is listed.
-    if (path !== "-" && isFolder(path)) return filesBelow(path, excluded, report, workers.prepareFor);
-    named.add(bytePath(path));
-    return [bytePath(path)];
+    if (typeof path === "string" && path !== "-" && isFolder(path))
+      return filesBelow(path, excluded, report, workers.prepareFor);
+    const file = typeof path === "string" ? bytePath(path) : Buffer.from(path).toString("latin1");
+    if (file.includes("\0")) wrongUsage("a path cannot hold a NUL");
+    named.add(file);
+    return [file];
   });
   const files = lists.length === 1 ? (lists[0] as BytePath[]) : [...new Set(lists.flat())].sort();
   if (files.length + report.errors === 0) {
     report.warning("no-files", "there is no file to measure; check the path and --exclude", {
-      file: paths[0],
+      file: paths[0]?.toString(),
     });
   }
   return { files, named };
 }
 
 function findingsOf({ findings = [], digests, original }: Measurement): readonly Finding[] {
-  if (!original?.stored || !digests) return findings;
-  const fault = modifiedOriginal(original) ?? unknownOriginal([original.stored]);
+  if (!original?.stored) return findings;
+  const fault = modifiedOriginal(original) ?? (digests && unknownOriginal([original.stored]));
   return fault ? [...findings, fault] : findings;
 }
 

@@ -3,7 +3,7 @@ import { readSync } from "node:fs";
 import type { MeasuringAlgorithm } from "../core/digests.js";
 import { fill } from "../core/input.js";
 import { type FileKind, kindOf } from "./images/kind.js";
-import type { Extent, Source } from "./images/source.js";
+import type { Extent, Literal, Source } from "./images/source.js";
 import { readSettled } from "./open-file.js";
 
 export interface WholeFile {
@@ -82,7 +82,12 @@ export function hashExtents(
 ): string[] {
   chunk ??= Buffer.allocUnsafe(CHUNK_SIZE);
   const hashes = startHashes(algorithms);
-  for (const { offset, length } of extents) {
+  for (const extent of extents) {
+    if ("bytes" in extent) {
+      for (const running of hashes) running.update((extent as Literal).bytes);
+      continue;
+    }
+    const { offset, length } = extent;
     if (offset === undefined) chunk.fill(0, 0, Math.min(length, CHUNK_SIZE));
     for (let done = 0; done < length; done += CHUNK_SIZE) {
       const part = chunk.subarray(0, Math.min(length - done, CHUNK_SIZE));

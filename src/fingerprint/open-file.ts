@@ -43,7 +43,8 @@ export function withFile<T>(
     }
     const result = read(descriptor, before.size);
     const after = fstatSync(descriptor);
-    if (after.size !== before.size || after.mtimeMs !== before.mtimeMs) throw changed(file);
+    if (after.size !== before.size || after.mtimeMs !== before.mtimeMs || after.ctimeMs !== before.ctimeMs)
+      throw changed(file);
     return result;
   } catch (error) {
     throw error instanceof Shrunk ? changed(file) : cannotRead(error, file);

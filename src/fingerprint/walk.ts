@@ -22,7 +22,7 @@ export async function excluding(patterns: readonly string[]): Promise<Excluded> 
     const glob = pattern.replace(/\/+$/, "");
     return glob.includes("/") ? glob.replace(/^\.?\//, "") : `**/${glob}`;
   });
-  const matches = picomatch(globs, { dot: true, nonegate: true });
+  const matches = picomatch(globs, { dot: true, nonegate: true, posix: true });
   return (relative) => matches(relative);
 }
 

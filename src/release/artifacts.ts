@@ -3,6 +3,7 @@ import { failure } from "../core/findings.js";
 import { besideFile, isOutput, protectInput, readEmbeddedInput, readInput } from "../core/input.js";
 import { Report } from "../core/report.js";
 import { measureFile } from "../fingerprint/measure.js";
+import { modifiedOriginal } from "../fingerprint/original.js";
 import { measureFiles } from "../fingerprint/threads.js";
 import { excluding, walk } from "../fingerprint/walk.js";
 import { noWorkersYet } from "../fingerprint/workers.js";
@@ -47,9 +48,23 @@ async function supply(request: ArtifactRequest, path: string, report: Report): P
 }
 
 function supplyDigest({ algorithm, version, type, fill }: DigestRequest, file: string, report: Report): void {
-  const measured = measureFile(file, false, { version, type, algorithms: algorithm ? [algorithm] : [] });
+  const measured = measureFile(file, false, {
+    version,
+    type,
+    algorithms: algorithm ? [algorithm] : [],
+    original: version !== 1 && type === "ordinary",
+  });
   // No boot chain measures the digest that stands in for a broken file's.
   for (const finding of measured.findings ?? []) report.add({ ...finding, severity: "error", file });
+  const modified = measured.original && modifiedOriginal(measured.original);
+  if (modified) report.add({ ...modified, severity: "warning", file });
+  if (typeof version !== "number" && measured.version === 1 && measured.kind !== "data") {
+    report.warning(
+      "fingerprint-version",
+      `version 2 does not apply to this ${measured.kind} file, so all of it was hashed; check that the device does the same`,
+      { file },
+    );
+  }
   const [used, digest] = [measured.algorithms?.[0], measured.digests?.[0]];
   if (used && digest) fill(used, Buffer.from(digest, "hex"));
 }

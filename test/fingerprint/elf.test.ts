@@ -108,6 +108,23 @@ t.test("version 2 outlasts strip, and no change to the code", needs("g++", "stri
   t.match(space.corimkit("fingerprint --original stripped"), { status: 0, stdout: `${buildId}  stripped\n` });
 });
 
+t.test(
+  "version 2 outlasts a strip that packs the segments anew",
+  needs("g++", "strip", "ld.gold"),
+  async (t) => {
+    const space = workspace(t, {
+      "m.cc": "int g __attribute__((aligned(65536))) = 3;\nint main() { return g; }",
+    });
+    space.prepare(["g++", "-fuse-ld=gold", "-o", "full", "m.cc"]);
+    space.prepare(["strip", "-o", "stripped", "full"]);
+    const [full, stripped] = await Promise.all(
+      ["full", "stripped"].map((name) => measured(space.path(name), { version: 2 })),
+    );
+    t.match(full.digest, /^\w{64}$/);
+    t.equal(stripped.digest, full.digest);
+  },
+);
+
 t.test("an object file has no segments, so version 1 is its latest", needs("as", "ld"), async (t) => {
   const space = workspace(t);
   linkProgram(space, "p", "0x8001000");

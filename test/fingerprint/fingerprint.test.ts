@@ -18,6 +18,9 @@ t.test(
       const reference = space.run(["sh", "-c", `find d -type f -print0 | sort -z | xargs -0 sha${bits}sum`]);
       t.same(space.corimkit(`fingerprint d --alg sha-${bits}`).bytes, reference.bytes);
     }
+    const named = (program) => space.run(["sh", "-c", `${program} d/[!a]*`]).bytes;
+    t.same(named(`${process.execPath} ${bundle} fingerprint`), named("sha256sum"), "as arguments too");
+    t.equal(space.corimkit("fingerprint d --exclude [!a]*").stdout.match(/\n/g).length, 1);
     const both = space.corimkit("fingerprint d --alg SHA512 --alg sha256").bytes;
     for (const program of ["sha256sum", "sha512sum"]) {
       t.equal(space.run([program, "-c"], { input: both }).stdout.match(/: OK$/gm).length, 6);

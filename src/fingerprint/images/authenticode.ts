@@ -1,5 +1,5 @@
 import type { StoredDigest } from "./image.js";
-import { bytesAt, type Extent, InvalidFormat, type Source } from "./source.js";
+import { bytesAt, type Extent, InvalidFormat, type Source, unlessInvalid } from "./source.js";
 
 const WIN_CERTIFICATE_SIZE = 8;
 /** What stands between a WIN_CERTIFICATE and its SignedData: nothing for PKCS_SIGNED_DATA, a GUID for EFI_GUID. */
@@ -35,7 +35,11 @@ export function signedDigests(source: Source, table: Required<Extent>): StoredDi
       throw new InvalidFormat("a signature does not fit in the certificate table", at);
     }
     if (preamble !== undefined) {
-      digests.push(indirectDigest(derCursor(source, at + WIN_CERTIFICATE_SIZE + preamble, at + length)));
+      const read = (): StoredDigest =>
+        indirectDigest(derCursor(source, at + WIN_CERTIFICATE_SIZE + preamble, at + length));
+      // Damage to a later signature must not hide what the first one says.
+      const digest = digests.length === 0 ? read() : unlessInvalid(read);
+      if (digest) digests.push(digest);
     }
     at += length;
     // Each entry should be padded to 8 bytes, which not every signer does.

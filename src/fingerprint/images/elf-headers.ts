@@ -1,4 +1,4 @@
-import { bytesAt, type Extent, InvalidFormat, type Source, viewOf, within } from "./source.js";
+import { bytesAt, type Extent, InvalidFormat, type Literal, type Source, viewOf, within } from "./source.js";
 
 export const [PT_NULL, PT_LOAD, PT_NOTE, PT_TLS] = [0, 1, 4, 7];
 export const [SHT_NULL, SHT_NOTE, SHT_NOBITS] = [0, 7, 8];
@@ -30,8 +30,10 @@ export interface Section extends Part {
 
 export interface ElfHeader {
   readonly little: boolean;
-  /** e_shoff; then e_shentsize, e_shnum and e_shstrndx. */
-  readonly sectionTableFields: readonly Required<Extent>[];
+  /** e_shoff; e_shentsize, e_shnum and e_shstrndx; and the table itself, which Go puts inside a segment. */
+  sectionTableParts(): Required<Extent>[];
+  /** A segment's p_offset and p_filesz, with these values. */
+  placeOf(segment: Segment, offset: number, length: number): Required<Literal>[];
   segments(): Segment[];
   sections(): Section[];
 }
@@ -84,15 +86,30 @@ export function readElfHeader(source: Source): ElfHeader {
 
   // A count that does not fit in the header is in the first section header.
   const first = (): Section | undefined => table(sectionTable, 1)[0];
+  const sectionCount = (): number => header.half([48, 60]) || (first()?.length ?? 0);
+  const written = (offset: number, value: number): Required<Literal> => {
+    const all = Buffer.alloc(8);
+    all.writeBigUInt64LE(BigInt.asUintN(64, BigInt(value)));
+    const bytes = all.subarray(0, pick([4, 8]));
+    return { offset, length: bytes.length, bytes: little ? bytes : bytes.reverse() };
+  };
   const segmentCount = header.half([44, 56]);
   return {
     little,
-    sectionTableFields: [
+    sectionTableParts: () => [
       { offset: pick(sectionTable.offset), length: pick([4, 8]) },
       { offset: pick(sectionTable.declaredSize), length: 6 },
+      {
+        offset: header.size(sectionTable.offset),
+        length: header.size(sectionTable.offset) && sectionCount() * pick(sectionTable.entrySize),
+      },
+    ],
+    placeOf: ({ at }, offset, length) => [
+      written(at + pick([4, 8]), offset),
+      written(at + pick([16, 32]), length),
     ],
     segments: () => table(programTable, (segmentCount === PN_XNUM && first()?.info) || segmentCount),
-    sections: () => table(sectionTable, header.half([48, 60]) || (first()?.length ?? 0)),
+    sections: () => table(sectionTable, sectionCount()),
   };
 }
 

@@ -9,8 +9,9 @@ import {
   SHT_NULL,
 } from "./elf-headers.js";
 import { flatImage } from "./elf-loaded.js";
+import { segmentContents } from "./elf-segments.js";
 import type { Image } from "./image.js";
-import { boundedOverlap, bytesAt, type Extent, type Source, viewOf, within } from "./source.js";
+import { bytesAt, type Source, viewOf, within } from "./source.js";
 
 const NT_GNU_BUILD_ID = 3;
 /** A build id is among the first notes. A core dump's run to megabytes. */
@@ -28,14 +29,13 @@ export function readElf(source: Source): Image {
   for (const { offset, length, at } of inFile) within(source, offset, length, "a section", at);
 
   const loadable = segments.filter(({ type, length }) => type === PT_LOAD && length > 0);
-  const extents = loadable.flatMap((segment) => withZeros(segment, header.sectionTableFields));
   const notes = [
     ...segments.filter(({ type }) => type === PT_NOTE),
     ...inFile.filter(({ type }) => type === SHT_NOTE),
   ];
   return {
     ordinary: loadable[0]
-      ? boundedOverlap(source, extents, "the segments", loadable[0].at)
+      ? segmentContents(source, header, segments, inFile)
       : "it has no loadable segment; measure the linked program, or use version 1",
     loaded: () => flatImage(segments, sections.length > 0 ? inFile : undefined),
     buildId: () => buildIdIn(source, notes, header.little),
@@ -47,20 +47,6 @@ export function buildIdInHead(head: Source): string | undefined {
   const header = readElfHeader(head);
   const notes = header.segments().filter(({ type }) => type === PT_NOTE);
   return buildIdIn(head, notes, header.little);
-}
-
-/** The first segment usually holds the ELF header, in which `strip` rewrites these fields. */
-function withZeros({ offset, length }: Part, fields: readonly Required<Extent>[]): Extent[] {
-  const extents: Extent[] = [];
-  const end = offset + length;
-  let at = offset;
-  for (const field of fields) {
-    const [from, to] = [Math.max(field.offset, at), Math.min(field.offset + field.length, end)];
-    if (from >= to) continue;
-    extents.push({ offset: at, length: from - at }, { length: to - from });
-    at = to;
-  }
-  return [...extents, { offset: at, length: end - at }];
 }
 
 function buildIdIn(source: Source, areas: readonly Part[], little: boolean): string | undefined {

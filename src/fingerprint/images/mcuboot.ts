@@ -35,10 +35,13 @@ export function readMcuboot(source: Source): Image {
     throw new InvalidFormat("ih_protect_tlv_size is not the size of the protected TLVs", 10);
   }
   const length = bodyEnd + protectedSize;
-  const stored = tlvArea(source, length, IMAGE_TLV_INFO_MAGIC, little).tlvs.flatMap(storedDigest);
+  const { tlvs } = tlvArea(source, length, IMAGE_TLV_INFO_MAGIC, little);
+  const stored = tlvs.flatMap(storedDigest);
+  // The flag alone could be part of the damage. Types 0x30 to 0x3f hold the encrypted key.
+  const hasKey = tlvs.some(({ type }) => type >> 4 === 3);
   return {
     ordinary: [{ offset: 0, length }],
-    encrypted: (header.getUint32(16, little) & ENCRYPTED) !== 0,
+    encrypted: hasKey && (header.getUint32(16, little) & ENCRYPTED) !== 0,
     storedDigests: () => stored,
   };
 }

@@ -27,6 +27,11 @@ export interface Extent {
   readonly length: number;
 }
 
+/** Bytes that are hashed in place of the file's own. */
+export interface Literal extends Extent {
+  readonly bytes: Uint8Array;
+}
+
 export function fileSource(descriptor: number, size: number): Source {
   return {
     size,

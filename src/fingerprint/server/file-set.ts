@@ -44,6 +44,7 @@ async function matching(pattern: string, excluded: Excluded, report: Report): Pr
     dot: true,
     nonegate: true,
     noextglob: true,
+    posix: true,
   });
   const depth = glob.includes("**") ? Infinity : glob.split("/").length;
   const unwanted: Excluded = (relative, isFolder) =>

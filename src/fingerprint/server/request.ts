@@ -54,6 +54,7 @@ export function fileName({ fname }: Fields): string {
 
 export function numberOrName(fields: Fields, name: string): string | number | undefined {
   const value = fields[name] ?? undefined;
-  if (value === undefined || typeof value === "string" || typeof value === "number") return value;
-  throw new Refused(`"${name}" must be a number or a name`);
+  if (value === undefined || typeof value === "string" || Number.isSafeInteger(value))
+    return value as string | number | undefined;
+  throw new Refused(`"${name}" must be a whole number below 2^53 or a name`);
 }
