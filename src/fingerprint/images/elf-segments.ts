@@ -40,6 +40,8 @@ export function segmentContents(
       others.delete(inner);
     }
   }
+  // An empty segment outside all others is nowhere.
+  for (const other of others) if (other.length === 0) patches.push(...header.placeOf(other, 0, 0));
   patches.sort((a, b) => a.offset - b.offset);
   return contents.flatMap((segment) => patched(segment, patches));
 }
