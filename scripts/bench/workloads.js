@@ -71,6 +71,10 @@ export function workloadsOf(parent, count, cocli) {
     bundle: workload([...bundle, path("out/corim.cbor")], "out/corim.cbor"),
     validate: workload(["comid", "validate", "-f", path("comid.cbor")]),
     display: workload(["corim", "display", "-v", "-f", path("signed-corim.cbor")]),
-    verify: workload(["corim", "verify", "-f", path("signed-corim.cbor"), "-k", path("public.jwk")]),
+    // cocli takes no public key.
+    verify: {
+      ...workload(["corim", "verify", "-f", path("signed-corim.cbor"), "-k", path("public.jwk")]),
+      peer: undefined,
+    },
   };
 }
