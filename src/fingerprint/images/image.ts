@@ -1,6 +1,6 @@
 import type { Extent } from "./source.js";
 
-/** A digest that the build left in the file, of the bytes of its version 2 fingerprint. */
+/** A digest that a file carries of itself. It covers the same bytes as version 2. */
 export interface StoredDigest {
   /** Missing for one that cannot be computed here. */
   readonly algorithm?: "sha-1" | "sha-256" | "sha-384" | "sha-512";

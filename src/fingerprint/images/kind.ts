@@ -3,7 +3,7 @@ export type FileKind = "elf" | "pe" | "mcuboot" | "data";
 
 export const fileKinds: readonly FileKind[] = ["elf", "pe", "mcuboot", "data"];
 
-/** The kind of a file comes from this many bytes at its start. */
+/** How much of a file is looked at to tell its kind. */
 export const HEAD_SIZE = 2048;
 
 export const MCUBOOT_MAGIC = 0x96f3b83d;
