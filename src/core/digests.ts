@@ -40,3 +40,14 @@ export type MeasuringAlgorithm = (typeof measuringAlgorithms)[number];
 export function measuringAlgorithm(key: number | bigint | string): MeasuringAlgorithm | undefined {
   return measuringAlgorithms.find((name) => name === hashAlgorithm(key)?.name);
 }
+
+const coseHashes = new Map<unknown, MeasuringAlgorithm>([
+  [-16, "sha-256"],
+  [-43, "sha-384"],
+  [-44, "sha-512"],
+]);
+
+/** Finds an algorithm by its number in IANA's COSE Algorithms registry. */
+export function coseHash(id: unknown): MeasuringAlgorithm | undefined {
+  return coseHashes.get(id);
+}

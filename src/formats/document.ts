@@ -6,7 +6,7 @@ import { Major } from "../cbor/value.js";
 import { type CorimkitError, failure } from "../core/findings.js";
 import type { Content } from "../core/input.js";
 import { Report } from "../core/report.js";
-import { Context } from "../schema/context.js";
+import { Context, scratchContext } from "../schema/context.js";
 import { describeOtherFile, removeArmour } from "./armour.js";
 import { CORIM_TAG } from "./corim/corim.js";
 import { tagKindOf } from "./corim/embedded-tag.js";
@@ -162,7 +162,7 @@ function signedKind(reader: CborReader, depth: number): "signed-corim" | "signed
   const [header, , payload] = reader.major === Major.array ? reader.children(3) : [];
   const type = contentTypeIn(header);
   if (type === "application/rim+cbor") return "signed-corim";
-  const scratch = new Context({ report: new Report(), file: "" });
+  const scratch = scratchContext();
   const content = payload?.major === Major.bytes ? payload.embedded() : undefined;
   // A message inside a message is not followed, or each level would read all those below it again.
   const nested =

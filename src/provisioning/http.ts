@@ -41,7 +41,7 @@ export async function exchange(request: Request, connection: Connection): Promis
   const ending = new AbortController();
   const timer = setTimeout(() => ending.abort(), remaining);
   try {
-    const socket = await openSocket(url, proxy, connection, ending.signal);
+    const socket = await openSocket(url, peer, proxy, connection, ending.signal);
     // A request in the clear is read and passed on by the proxy; any other is inside a tunnel.
     const forwarder = url.protocol === "http:" ? proxy : undefined;
     return await converse(socket, request, forwarder, peer, connection);

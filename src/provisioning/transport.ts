@@ -9,9 +9,10 @@ import { cannotConnect, proxyDenied } from "./network-errors.js";
 import type { HttpProxy } from "./proxy.js";
 import { hostAndPort } from "./urls.js";
 
-/** A socket on which a request for `url` can be written. It lives until `signal` is aborted. */
+/** A socket on which a request for `url` can be written. It lives until `signal` is aborted. `server` is for messages. */
 export async function openSocket(
   url: URL,
+  server: string,
   proxy: HttpProxy | undefined,
   connection: Connection,
   signal: AbortSignal,
@@ -41,7 +42,6 @@ export async function openSocket(
     return ready(tls, "secureConnect", peer);
   };
 
-  const server = url.origin + connection.secrets.mask(url.pathname);
   const [first, peer] = proxy ? [proxy.url, `the proxy ${proxy.url.origin}`] : [url, server];
   const socket = await secured(await ready(connect(hostAndPort(first)), "connect", peer), first, peer);
   if (!proxy || url.protocol === "http:") return socket;

@@ -4,7 +4,7 @@ import { scan } from "../cbor/scan.js";
 import { Encoded } from "../cbor/value.js";
 import type { FindingCode } from "../core/codes.js";
 import type { Place, Position, Severity } from "../core/findings.js";
-import type { Report } from "../core/report.js";
+import { Report } from "../core/report.js";
 import type { Dialect, Feature, Form } from "./dialect.js";
 import { formatPath, type Step } from "./schema.js";
 import { describeNode } from "./syntax/node.js";
@@ -207,4 +207,9 @@ export class Context {
   defer<D extends Deferred>(request: Omit<D, "path">): void {
     this.deferred.push({ ...request, path: [...this.path] });
   }
+}
+
+/** For a trial, whose findings reach no one. */
+export function scratchContext(): Context {
+  return new Context({ report: new Report(), file: "" });
 }

@@ -1,7 +1,6 @@
 import { encode } from "../cbor/encode.js";
 import type { Encoded } from "../cbor/value.js";
-import { Report } from "../core/report.js";
-import { Context } from "./context.js";
+import { scratchContext } from "./context.js";
 import type { Schema } from "./schema.js";
 
 /** `T / any`: an item that the declaration does not give back exactly is no fault, and stays as it is. */
@@ -9,7 +8,7 @@ export function orAny<T>(schema: Schema<T>): Schema<T | Encoded> {
   return {
     ...(schema as Schema<T | Encoded>),
     read(reader, context) {
-      const trial = new Context({ report: new Report(), file: "" });
+      const trial = scratchContext();
       const value = schema.read(reader.fork(), trial);
       const fits =
         trial.faults === 0 &&

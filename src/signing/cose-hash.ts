@@ -1,19 +1,14 @@
 import { createHash } from "node:crypto";
+import { coseHash } from "../core/digests.js";
 
-/** By their numbers in IANA's COSE Algorithms registry. */
-const hashes = new Map<unknown, string>([
-  [-16, "sha256"],
-  [-43, "sha384"],
-  [-44, "sha512"],
-]);
 export const SHA_256 = -16;
 
 export function isCoseHash(algorithm: unknown): algorithm is number {
-  return hashes.has(algorithm);
+  return coseHash(algorithm) !== undefined;
 }
 
 export function coseDigest(content: Uint8Array, algorithm: number): Uint8Array {
-  return createHash(hashes.get(algorithm) as string)
+  return createHash((coseHash(algorithm) as string).replace("-", ""))
     .update(content)
     .digest();
 }

@@ -5,6 +5,7 @@ import { type PemBlock, pemBlocks } from "../core/pem.js";
 import { asTextOrLatin1 } from "../core/text.js";
 import { describeOtherFile } from "../formats/armour.js";
 import { describeCbor } from "../formats/document.js";
+import { Der, derSequence, unlessMalformed } from "./x509/der-item.js";
 
 /** The DER items in a file: PEM blocks, or unlabelled ones in binary, base64 or hex. */
 export function derItems({ bytes }: Content): PemBlock[] {
@@ -17,20 +18,10 @@ export function derItems({ bytes }: Content): PemBlock[] {
 
 /** Splits SEQUENCEs that follow each other. Nothing, unless they fill the bytes exactly. */
 function sequences(bytes: Uint8Array): PemBlock[] {
-  const items: PemBlock[] = [];
-  for (let start = 0; start < bytes.length; ) {
-    const first = bytes[start + 1] ?? 0x80;
-    const width = first < 0x80 ? 0 : first - 0x80;
-    const length =
-      width === 0
-        ? first
-        : bytes.subarray(start + 2, start + 2 + width).reduce((sum, octet) => sum * 256 + octet, 0);
-    const end = start + 2 + width + length;
-    if (bytes[start] !== 0x30 || first === 0x80 || end > bytes.length) return [];
-    items.push({ label: "", der: bytes.subarray(start, end) });
-    start = end;
-  }
-  return items;
+  const items = unlessMalformed(() => derSequence(bytes)) ?? [];
+  return items.every(({ tag }) => tag === Der.sequence)
+    ? items.map((item) => ({ label: "", der: item.bytes }))
+    : [];
 }
 
 export function wrongKindOfFile(content: Content, needed: string): Error {

@@ -4,7 +4,7 @@ import { readX5chain } from "./header.js";
 import { keyOf, SignatureCheck } from "./signature-check.js";
 
 /** Holds each signature to the certificate that it carries, if any. That shows the bytes intact, not who signed. */
-export async function checkIntact(message: CoseMessage, file: string): Promise<void> {
+export function checkIntact(message: CoseMessage, file: string): void {
   const { source } = attachedPayload(message, file);
   for (const signer of signersOf(message)) {
     const check = new SignatureCheck(message, signer, source, file, new Report());

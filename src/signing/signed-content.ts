@@ -1,6 +1,6 @@
 import { Encoded } from "../cbor/value.js";
 import type { Report } from "../core/report.js";
-import { formatTagId } from "../formats/common/tag-id.js";
+import { readableTagId } from "../formats/common/tag-id.js";
 import type { Period } from "../formats/common/validity.js";
 import { type CoseMessage, openContent } from "../formats/corim/cose-message.js";
 import { type Envelope, readCorim } from "../formats/corim/read.js";
@@ -30,10 +30,8 @@ export function readSignedContent(
   const options: ReadOptions = { report, purpose: "verify", onlyTo: whole ? undefined : "check" };
   if (kind === "corim") {
     const { corim, profiles, signer, periods, tags } = readCorim(envelope, options);
-    const id: unknown = corim["corim-id"];
-    const readable = typeof id === "string" || id instanceof Uint8Array;
     return {
-      id: readable ? formatTagId(id) : undefined,
+      id: readableTagId(corim["corim-id"]),
       profile: profiles[0] || undefined,
       signerName: signer?.name,
       periods,

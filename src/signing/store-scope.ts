@@ -2,7 +2,6 @@ import { encode } from "../cbor/encode.js";
 import { CborReader } from "../cbor/reader.js";
 import { type CborValue, Encoded } from "../cbor/value.js";
 import { printableJson, quote } from "../core/printable.js";
-import { Report } from "../core/report.js";
 import type { Comid } from "../formats/comid/comid.js";
 import { type Environment, environment } from "../formats/comid/environment.js";
 import { triples } from "../formats/comid/triples.js";
@@ -11,7 +10,7 @@ import type { Store } from "../formats/cots/cots.js";
 import { environmentsOf } from "../formats/profiles/parts.js";
 import { Site } from "../formats/profiles/site.js";
 import type { ReadTag } from "../formats/tags.js";
-import { Context } from "../schema/context.js";
+import { scratchContext } from "../schema/context.js";
 import type { Infer, Schema } from "../schema/schema.js";
 
 /** What a signature covers. A tag is missing where it is of an unknown kind, or could not be read. */
@@ -78,7 +77,7 @@ function outsideEnvironments(comid: Comid, groups: readonly Group[]): string | u
   if (Object.keys(comid.triples).some((kind) => !Object.hasOwn(triples.fields, kind)))
     return "has triples of a kind that cannot be judged";
   if (comid.extensions) return "has an unknown key, which cannot be judged";
-  const environments = environmentsOf(comid, new Site(scratch(), ""));
+  const environments = environmentsOf(comid, new Site(scratchContext(), ""));
   if (environments.length === 0) return "names no environment";
   const patterns = groups.flatMap((group) =>
     group.environment && !group.swidtag ? [dataOf(environment, group.environment)] : [],
@@ -117,12 +116,8 @@ function outsideClaims(coswid: Coswid, { permclaims, exclclaims = [] }: Store): 
     : undefined;
 }
 
-function scratch(): Context {
-  return new Context({ report: new Report(), file: "" });
-}
-
 function dataOf<T>(schema: Schema<T>, value: T): CborValue {
-  return new CborReader(encode(schema.write(value, scratch()))).value();
+  return new CborReader(encode(schema.write(value, scratchContext()))).value();
 }
 
 /** Whether the data has all that the pattern has. In a CoSWID, one entry and a list of them are alike. */

@@ -3,10 +3,11 @@ import { CorimkitError } from "../../core/findings.js";
 import { quote } from "../../core/printable.js";
 import type { Report } from "../../core/report.js";
 import { cannotRead } from "../../core/system-errors.js";
+import { type BytePath, bytePath } from "../../fingerprint/byte-path.js";
 import type { CheckedFile } from "./checked-file.js";
 import type { ExpectedFile } from "./expected-files.js";
 import { measure } from "./measure.js";
-import { type RawPath, type Root, rawPath, shownPath } from "./root.js";
+import { type Root, shownPath } from "./root.js";
 
 type Verdict = Pick<CheckedFile, "status" | "actual" | "reason">;
 
@@ -21,7 +22,7 @@ export function compareListed(listed: readonly ExpectedFile[], root: Root, repor
       isDirectory,
     } = file;
     const verdict = attempt(
-      () => (isDirectory ? compareDirectory(rawPath(path), root) : compare(file, rawPath(path), root)),
+      () => (isDirectory ? compareDirectory(bytePath(path), root) : compare(file, bytePath(path), root)),
       report,
     );
     const { status, reason } = verdict;
@@ -44,7 +45,7 @@ export function compareListed(listed: readonly ExpectedFile[], root: Root, repor
 }
 
 /** Where a folder is missing or replaced, its files say so. */
-function compareDirectory(path: RawPath, root: Root): Verdict {
+function compareDirectory(path: BytePath, root: Root): Verdict {
   const found = root.pass(path);
   return found.kind === "outside" ? { status: "refused", reason: found.reason } : { status: "ok" };
 }
@@ -57,7 +58,7 @@ export function findUnlisted(root: Root, report: Report): CheckedFile[] {
   });
 }
 
-function describeUnlisted(path: RawPath, root: Root): Verdict {
+function describeUnlisted(path: BytePath, root: Root): Verdict {
   let stats: Stats;
   try {
     stats = lstatSync(root.onDisk(path));
@@ -88,7 +89,7 @@ function distinct(listed: readonly ExpectedFile[], report: Report): ExpectedFile
   });
 }
 
-function compare({ size, digest, fault }: ExpectedFile, path: RawPath, root: Root): Verdict {
+function compare({ size, digest, fault }: ExpectedFile, path: BytePath, root: Root): Verdict {
   // Distributions list a link as a file with no hash, and with the length of its target as the size.
   const found = root.resolve(path, (link) => !digest && (size ?? link.size) === link.size);
   if (found.kind === "missing") return { status: "missing" };

@@ -2,7 +2,7 @@ import { createHash, getHashes } from "node:crypto";
 import { CborReader } from "../../cbor/reader.js";
 import { type CborValue, Encoded } from "../../cbor/value.js";
 import { asBuffer, fromBase64, fromHex, toHex } from "../../core/bytes.js";
-import { hashAlgorithm, measuringAlgorithms } from "../../core/digests.js";
+import { coseHash, hashAlgorithm, measuringAlgorithms } from "../../core/digests.js";
 import { quote } from "../../core/printable.js";
 import type { Digest } from "../../formats/common/digest.js";
 
@@ -16,13 +16,8 @@ export interface ExpectedDigest {
 /** Says how something irregular is read. */
 export type Warn = (message: string) => void;
 
-/** By IANA's COSE Algorithms registry, which some tools take their numbers from. */
-const coseHashes = new Map<unknown, string>([
-  [-14, "sha1"],
-  [-16, "sha-256"],
-  [-43, "sha-384"],
-  [-44, "sha-512"],
-]);
+/** Some tools take their numbers from COSE's registry. This one is never taken for a signature. */
+const COSE_SHA_1 = -14;
 
 /** The digests in a file entry's `hash`. In place of one that cannot be computed stands the reason. */
 export function expectedDigests(hash: Digest | Encoded, warn: Warn): (ExpectedDigest | string)[] {
@@ -43,7 +38,8 @@ export function expectedDigests(hash: Digest | Encoded, warn: Warn): (ExpectedDi
 function computable(id: CborValue, value: CborValue, warn: Warn): ExpectedDigest | string {
   if (typeof id !== "string" && typeof id !== "number") return "its hash names no algorithm";
   if (typeof value !== "string" && !(value instanceof Uint8Array)) return "its hash has no digest";
-  const found = functionOf(id === 0 ? guessedFrom(value, warn) : (coseHashes.get(id) ?? id));
+  const byCose = id === COSE_SHA_1 ? "sha1" : coseHash(id);
+  const found = functionOf(id === 0 ? guessedFrom(value, warn) : (byCose ?? id));
   if (!found) return `its hash algorithm ${quote(String(id))} is not known`;
   const { algorithm, hash, size } = found;
   const digest = digestIn(value, size, warn);

@@ -5,23 +5,17 @@ import { failure } from "../../core/findings.js";
 import { quote } from "../../core/printable.js";
 import type { Report } from "../../core/report.js";
 import { cannotRead, systemCode } from "../../core/system-errors.js";
-
-/** A path with one character for each byte, because names and link targets need not be UTF-8. */
-export type RawPath = string;
-
-export function rawPath(path: string): RawPath {
-  return Buffer.from(path).toString("latin1");
-}
+import { type BytePath, bytePath } from "../../fingerprint/byte-path.js";
 
 /** A path as text. In one that is not UTF-8, each byte above 127 is `\xNN`. */
-export function shownPath(path: RawPath): string {
+export function shownPath(path: BytePath): string {
   const bytes = Buffer.from(path, "latin1");
   if (isUtf8(bytes)) return bytes.toString();
   return path.replace(/[\x80-\xff]/g, (octet) => `\\x${octet.charCodeAt(0).toString(16)}`);
 }
 
 export type Resolved =
-  | { readonly kind: "found"; readonly path: RawPath; readonly stats: Stats }
+  | { readonly kind: "found"; readonly path: BytePath; readonly stats: Stats }
   | { readonly kind: "missing" }
   | { readonly kind: "outside"; readonly reason: string };
 
@@ -31,10 +25,10 @@ const MOST_LINKS = 40;
 /** The folder that is checked. Links are followed here, one name at a time, so that nothing outside is touched. */
 export class Root {
   /** Every file and link that a listed path has led to or through. */
-  readonly reached = new Set<RawPath>();
+  readonly reached = new Set<BytePath>();
 
   /** With a slash at its end. */
-  private readonly real: RawPath;
+  private readonly real: BytePath;
   private readonly top: Stats;
 
   /** In the image of a root file system, an absolute link starts at the root. */
@@ -55,17 +49,17 @@ export class Root {
     }
   }
 
-  onDisk(path: RawPath): Buffer {
+  onDisk(path: BytePath): Buffer {
     return Buffer.from(this.real + path, "latin1");
   }
 
   /** For findings. */
-  nameOf(path: RawPath): string {
+  nameOf(path: BytePath): string {
     return `${this.folder.replace(/\/+$/, "")}/${shownPath(path)}`;
   }
 
   /** The way from the root to a file, if it is inside. */
-  relative(file: string): RawPath | undefined {
+  relative(file: string): BytePath | undefined {
     try {
       return this.inside(realFolder(file))?.slice(0, -1);
     } catch {
@@ -74,24 +68,26 @@ export class Root {
   }
 
   /** Where a path leads. `keepsLink` may end the way at a link that is its last name. */
-  resolve(path: RawPath, keepsLink: (link: Stats) => boolean = () => false): Resolved {
-    const way = { links: 0, keepsLink };
-    const found = climbsOut(path) ? leaving(way) : this.follow([], path, way);
+  resolve(path: BytePath, keepsLink: (link: Stats) => boolean = () => false): Resolved {
+    const found = this.fromTop(path, { links: 0, keepsLink });
     // A link that is kept may not lead outside either.
     const target = found.kind === "found" && found.stats.isSymbolicLink() ? this.pass(path) : found;
     return target.kind === "outside" ? target : found;
   }
 
   /** As `resolve`, but only the links on the way count as reached. */
-  pass(path: RawPath): Resolved {
-    const way = { links: 0 };
+  pass(path: BytePath): Resolved {
+    return this.fromTop(path, { links: 0 });
+  }
+
+  private fromTop(path: BytePath, way: Way): Resolved {
     return climbsOut(path) ? leaving(way) : this.follow([], path, way);
   }
 
   /** Everything but folders that no listed path has reached. No link is followed. */
-  unreached(report: Report): RawPath[] {
-    const found: RawPath[] = [];
-    const pending: RawPath[] = [""];
+  unreached(report: Report): BytePath[] {
+    const found: BytePath[] = [];
+    const pending: BytePath[] = [""];
     for (let folder = pending.pop(); folder !== undefined; folder = pending.pop()) {
       try {
         for (const entry of readdirSync(this.onDisk(folder), { withFileTypes: true, encoding: "buffer" })) {
@@ -106,7 +102,7 @@ export class Root {
     return found;
   }
 
-  private follow(start: readonly string[], path: RawPath, way: Way): Resolved {
+  private follow(start: readonly string[], path: BytePath, way: Way): Resolved {
     let here = this.lookAt(start.join("/"));
     const names = path.split("/");
     for (const [index, name] of names.entries()) {
@@ -127,7 +123,7 @@ export class Root {
     return here;
   }
 
-  private followLink(link: RawPath, folder: readonly string[], outer: Way): Resolved {
+  private followLink(link: BytePath, folder: readonly string[], outer: Way): Resolved {
     if (++outer.links > MOST_LINKS) {
       throw failure("file-unreadable", "cannot read: its symbolic links form a loop; repair them", {
         file: this.nameOf(link),
@@ -146,13 +142,13 @@ export class Root {
   }
 
   /** What follows the root in a path of this machine. */
-  private inside(path: RawPath): RawPath | undefined {
-    const given = slashed(rawPath(join(absolutePath(this.folder), sep)));
+  private inside(path: BytePath): BytePath | undefined {
+    const given = slashed(bytePath(join(absolutePath(this.folder), sep)));
     const prefix = [this.real, given].find((start) => path.startsWith(start));
     return prefix === undefined ? undefined : path.slice(prefix.length);
   }
 
-  private targetOf(link: RawPath): RawPath {
+  private targetOf(link: BytePath): BytePath {
     try {
       return slashed(readlinkSync(this.onDisk(link), "latin1"));
     } catch (error) {
@@ -160,7 +156,7 @@ export class Root {
     }
   }
 
-  private lookAt(path: RawPath): Resolved {
+  private lookAt(path: BytePath): Resolved {
     try {
       return { kind: "found", path, stats: path === "" ? this.top : lstatSync(this.onDisk(path)) };
     } catch (error) {
@@ -183,7 +179,7 @@ function leaving({ link = '".."' }: Way, advice = ""): Resolved {
   return { kind: "outside", reason: `the path leads outside the root, by ${link}${advice}` };
 }
 
-function climbsOut(path: RawPath): boolean {
+function climbsOut(path: BytePath): boolean {
   let depth = 0;
   return path.split("/").some((name) => {
     depth += name === ".." ? -1 : 1;
@@ -191,10 +187,10 @@ function climbsOut(path: RawPath): boolean {
   });
 }
 
-function realFolder(path: string): RawPath {
+function realFolder(path: string): BytePath {
   return slashed(realpathSync.native(path, "latin1")).replace(/\/?$/, "/");
 }
 
-function slashed(path: RawPath): RawPath {
+function slashed(path: BytePath): BytePath {
   return path.replaceAll(sep, "/");
 }

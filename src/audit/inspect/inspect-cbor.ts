@@ -2,7 +2,7 @@ import { CborReader } from "../../cbor/reader.js";
 import type { Encoded } from "../../cbor/value.js";
 import { Report } from "../../core/report.js";
 import { formatTime } from "../../core/time.js";
-import { formatTagId } from "../../formats/common/tag-id.js";
+import { readableTagId } from "../../formats/common/tag-id.js";
 import { outsidePeriod, type Period } from "../../formats/common/validity.js";
 import { corim } from "../../formats/corim/corim.js";
 import {
@@ -160,7 +160,7 @@ function inspectCorim(
   }
   return {
     generation: read.generations[0],
-    id: typeof id === "string" || id instanceof Uint8Array ? formatTagId(id) : undefined,
+    id: readableTagId(id),
     profiles: read.profiles.length > 0 ? [...read.profiles] : undefined,
     signer: read.signer?.name,
     validity: validityOf(read.periods, file, options),

@@ -2,7 +2,7 @@ import { diagnose } from "../../cbor/diagnostic.js";
 import { Major } from "../../cbor/value.js";
 import { toHex } from "../../core/bytes.js";
 import { limits } from "../../core/limits.js";
-import type { CoseMessage } from "../../formats/corim/cose-message.js";
+import { type CoseMessage, signersOf } from "../../formats/corim/cose-message.js";
 import { type Headers, headerValue, Label } from "../../formats/corim/header-rules.js";
 import { algorithms } from "../../signing/algorithms.js";
 import { distinguishedName, parseCertificate } from "../../signing/certificates.js";
@@ -10,7 +10,7 @@ import type { InspectedSignature } from "./inspection.js";
 
 /** What the headers say of each signature. None of it is checked. */
 export function signaturesOf(message: CoseMessage): InspectedSignature[] {
-  return (message.signers ?? [message]).map((headers) => {
+  return signersOf(message).map((headers) => {
     const [alg, kid] = [headerValue(headers, Label.alg), headerValue(headers, Label.kid)];
     return {
       algorithm: alg && (algorithms.find(({ id }) => id === alg.fork().value())?.name ?? diagnose(alg)),

@@ -22,7 +22,7 @@ export function segmentContents(
   if (segments.length > MOST_SEGMENTS) throw new InvalidFormat(`there are ${segments.length} segments`, at);
   const loadable = segments.filter(({ type }) => type === PT_LOAD);
   boundedOverlap(source, loadable, "the segments", at);
-  const patches: Patch[] = [...header.sectionTableParts()];
+  const patches: Patch[] = header.sectionTableParts();
   const contents: Part[] = [];
   const others = new Set(segments.filter(({ type }) => type !== PT_LOAD));
   let end: number | undefined;

@@ -1,7 +1,6 @@
 import { encode } from "../../cbor/encode.js";
 import { toHex } from "../../core/bytes.js";
-import { Report } from "../../core/report.js";
-import { Context } from "../../schema/context.js";
+import { type Context, scratchContext } from "../../schema/context.js";
 import { writeItem } from "../../schema/item.js";
 import { type Environment, environment } from "./environment.js";
 
@@ -25,7 +24,7 @@ export function checkAcyclic(triples: readonly Edges[], relation: string, contex
 
 /** The indexes of the triples along one cycle. It uses no recursion, since a chain may be long. */
 function findCycle(triples: readonly Edges[]): number[] | undefined {
-  const scratch = new Context({ report: new Report(), file: "" });
+  const scratch = scratchContext();
   const identity = (domain: Environment): string => toHex(encode(writeItem(environment, 0, domain, scratch)));
   const links = new Map<string, { to: string; triple: number }[]>();
   for (const [triple, [domain, others]] of triples.entries()) {

@@ -1,6 +1,7 @@
 import { type Integer, Major } from "../../cbor/value.js";
 import { asBuffer, fromBase64, fromHex, toBase64, toHex } from "../../core/bytes.js";
 import {
+  coseHash,
   type HashAlgorithm,
   hashAlgorithm,
   hashAlgorithms,
@@ -28,13 +29,6 @@ export interface Digest {
 }
 
 export const textAlgorithm: Feature = { name: "digest algorithm as text" };
-
-/** Some tools take the numbers from the wrong registry. */
-const coseHashes = new Map<unknown, string>([
-  [-16, "sha-256"],
-  [-43, "sha-384"],
-  [-44, "sha-512"],
-]);
 
 const shape = "a digest: [algorithm, bytes]";
 const spellings = '"sha-256;<base64>", "sha256:<hex>", [1, "<base64>"] or {file: …}';
@@ -209,7 +203,8 @@ export const digest: Schema<Digest> = checked<Schema<Digest>>(
     } else if (value.length === 0) {
       context.error("digest-length", "the digest is empty; give its value");
     } else if (!known && algorithm !== 0) {
-      const meant = hashAlgorithm(coseHashes.get(algorithm) ?? "");
+      // Some tools take the numbers from the wrong registry.
+      const meant = hashAlgorithm(coseHash(algorithm) ?? "");
       context.warning(
         "unknown-algorithm",
         meant

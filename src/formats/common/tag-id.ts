@@ -54,3 +54,8 @@ export const ownTagIdentity = titled(
   "Without an id, one is derived from the content.",
   map({ id: defaulted(0, tagId, () => idToDerive), version }),
 );
+
+/** Nothing, where a faulty document has no id that can be read. */
+export function readableTagId(id: unknown): string | undefined {
+  return typeof id === "string" || id instanceof Uint8Array ? formatTagId(id) : undefined;
+}

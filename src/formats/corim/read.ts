@@ -160,7 +160,7 @@ function peekProfiles({ reader }: Document): string[] {
 }
 
 /** Reads every tag, so that a bad one does not hide the rest. */
-export function readTags(
+function readTags(
   tags: readonly (EmbeddedTag | Encoded)[],
   file: string,
   options: ReadOptions,

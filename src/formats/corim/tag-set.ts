@@ -1,7 +1,7 @@
 import { Encoded } from "../../cbor/value.js";
 import { quote } from "../../core/printable.js";
 import type { Context } from "../../schema/context.js";
-import { formatTagId, type TagId } from "../common/tag-id.js";
+import { readableTagId } from "../common/tag-id.js";
 import { type Period, periodOf, type Validity } from "../common/validity.js";
 import { noteUnknownProfiles } from "../profiles/registry.js";
 import type { TagKind } from "./embedded-tag.js";
@@ -20,8 +20,10 @@ export function identityOf({ kind, model }: ModelledTag): { id: string; version:
   const parts = (kind === "coswid" ? model : (model as Parts)?.["tag-identity"]) as Parts;
   const [id, version = 0] =
     kind === "coswid" ? [parts?.["tag-id"], parts?.["tag-version"]] : [parts?.id, parts?.version];
-  const readable = (typeof id === "string" || id instanceof Uint8Array) && !(version instanceof Encoded);
-  return readable ? { id: formatTagId(id as TagId), version: String(version) } : undefined;
+  const text = readableTagId(id);
+  return text === undefined || version instanceof Encoded
+    ? undefined
+    : { id: text, version: String(version) };
 }
 
 export function periodsOfTag(tag: ModelledTag | undefined): (Period | undefined)[] {

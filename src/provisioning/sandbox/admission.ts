@@ -66,7 +66,7 @@ function checkMediaType(corim: ReadCorim, { type, parameters }: MediaType, repor
 async function checkSigner({ message }: ReadCorim, bytes: Uint8Array, rules: AdmissionRules): Promise<void> {
   const { trustAnchors, strict, maxSize = 0 } = rules;
   if (trustAnchors.length === 0) {
-    if (message) await checkIntact(message, file);
+    if (message) checkIntact(message, file);
   } else if (message) {
     // The body was held to its limit already, and the anchors may be larger than that.
     await verifyCorim({ file, bytes }, { trustAnchors, strict, maxSize: Math.max(maxSize, limits.size) });

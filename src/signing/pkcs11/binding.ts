@@ -14,7 +14,7 @@ export interface Attribute {
 
 export interface Cryptoki {
   load(path: string): void;
-  close(): void;
+
   C_Initialize(): void;
   C_Finalize(): void;
   C_GetInfo(): {
