@@ -24,6 +24,7 @@ export type FindingCode =
   | "original-unknown"
   // Syntax
   | "syntax"
+  | "xml-dtd"
   | "cbor-malformed"
   | "cbor-truncated"
   | "not-deterministic"
@@ -47,6 +48,13 @@ export type FindingCode =
   | "deviation"
   | "cycle"
   | "duplicate-tag"
+  // SWID tags
+  | "swid-schema"
+  | "version-scheme"
+  | "media-query"
+  | "link-dangling"
+  | "link-invalid"
+  | "nistir-8060"
   // Profiles
   | "profile"
   | "profile-unknown"
@@ -62,6 +70,9 @@ export type FindingCode =
   | "private-key"
   | "algorithm"
   | "signature-invalid"
+  | "signature-missing"
+  | "signature-scope"
+  | "whitespace-changed"
   | "not-verified"
   | "passphrase"
   | "token"
@@ -86,6 +97,15 @@ export type FindingCode =
   | "files-differ"
   | "outside-root"
   | "unchecked"
+  // Inventory
+  | "database-damaged"
+  | "state-damaged"
+  | "state-locked"
+  | "epoch-changed"
+  // Audit
+  | "manifests-differ"
+  | "no-match"
+  | "not-appraised"
   // Provisioning
   | "media-type"
   | "server-unreachable"

@@ -1,0 +1,86 @@
+import { isAscii, isUtf8 } from "node:buffer";
+import { asBuffer, toHex } from "../../core/bytes.js";
+import { failure } from "../../core/findings.js";
+import type { Content } from "../../core/input.js";
+import { quote } from "../../core/printable.js";
+import { decodeText } from "../../core/text.js";
+
+/** XML 1.0, appendix F: a byte-order mark, or the zeros around the first character. */
+const signatures: readonly [RegExp, string][] = [
+  [/^(?:fffe0000|[0-7].000000)/, "utf-32le"],
+  [/^(?:0000feff|000000[0-7].)/, "utf-32be"],
+  [/^(?:fffe|[0-7].00)/, "utf-16le"],
+  [/^(?:feff|00[0-7].)/, "utf-16be"],
+  [/^efbbbf/, "utf-8"],
+];
+
+function encodingShown(bytes: Uint8Array): string | undefined {
+  const head = toHex(bytes.subarray(0, 4));
+  return signatures.find(([pattern]) => pattern.test(head))?.[1];
+}
+
+export function looksLikeXml(bytes: Uint8Array): boolean {
+  const head = bytes.subarray(0, 4096).filter((octet) => octet !== 0);
+  return /^(?:\xef\xbb\xbf|\xff\xfe|\xfe\xff)*[ \t\r\n]*</.test(asBuffer(head).toString("latin1"));
+}
+
+/** The bytes count for more than the declaration, which an editor leaves as it is when it saves in another encoding. */
+export function decodeXml({ file, bytes }: Content): { text: string; encoding: string } {
+  const buffer = asBuffer(bytes);
+  const encoding = encodingShown(bytes) ?? declaredEncoding(buffer.toString("latin1", 0, 4096));
+  const text = decode(buffer, encoding, file);
+  if (text?.isWellFormed()) return { text, encoding };
+  // This names the place, and the likely code page.
+  if (encoding === "utf-8") decodeText(bytes, file);
+  throw failure("text-encoding", `this is not valid ${encoding}, or is cut short; save it as UTF-8`, {
+    file,
+  });
+}
+
+/** For text that shows no Unicode encoding in its first bytes, and so is neither UTF-16 nor UTF-32. */
+export function declaredEncoding(text: string): string {
+  const name = /^\s*<\?xml\s[^>]*?encoding\s*=\s*["']([^"'>]*)/.exec(text)?.[1]?.toLowerCase();
+  return !name || /^(?:utf|ucs|unicode|iso-10646|(?:us-)?ascii)/.test(name) ? "utf-8" : name;
+}
+
+function decode(bytes: Buffer, encoding: string, file: string): string | undefined {
+  if (encoding.startsWith("utf-32")) return fromUtf32(bytes, encoding === "utf-32le");
+  if (encoding.startsWith("utf-16")) {
+    if (bytes.length % 2 !== 0) return undefined;
+    return (encoding === "utf-16be" ? Buffer.from(bytes).swap16() : bytes).toString("utf16le");
+  }
+  if (encoding === "utf-8")
+    return isUtf8(bytes) ? bytes.toString(isAscii(bytes) ? "latin1" : "utf8") : undefined;
+  // TextDecoder takes these names for Windows-1252.
+  if (/^(?:iso[-_]?8859[-_]1|latin-?1|l1)$/.test(encoding)) return bytes.toString("latin1");
+  const decoder = decoderFor(encoding, file);
+  try {
+    // Without `stream`, some releases of Node read Windows-1252 as Latin-1.
+    return decoder.decode(bytes, { stream: true }) + decoder.decode();
+  } catch {
+    return undefined;
+  }
+}
+
+function decoderFor(encoding: string, file: string): InstanceType<typeof TextDecoder> {
+  try {
+    return new TextDecoder(encoding, { fatal: true });
+  } catch {
+    throw failure("text-encoding", `the encoding ${quote(encoding)} is not known; save the file as UTF-8`, {
+      file,
+      line: 1,
+    });
+  }
+}
+
+function fromUtf32(bytes: Buffer, littleEndian: boolean): string | undefined {
+  if (bytes.length % 4 !== 0) return undefined;
+  const units = Buffer.allocUnsafe(bytes.length);
+  let length = 0;
+  for (let at = 0; at < bytes.length; at += 4) {
+    const code = littleEndian ? bytes.readUInt32LE(at) : bytes.readUInt32BE(at);
+    if (code > 0x10ffff || (code >= 0xd800 && code <= 0xdfff)) return undefined;
+    length += units.write(String.fromCodePoint(code), length, "utf16le");
+  }
+  return units.toString("utf16le", 0, length);
+}
