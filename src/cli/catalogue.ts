@@ -3,9 +3,11 @@ import type { Listing } from "./command.js";
 export const groups: Record<string, string> = {
   comid: "create, display and validate CoMID tags",
   coswid: "create, display, validate, sign and verify CoSWID tags",
+  swid: "validate, sign and verify SWID tags in XML",
   cotl: "create, display and validate tag lists",
   cots: "create and display trust anchor stores",
   corim: "create, display, validate, sign, verify, extract and submit CoRIMs",
+  inventory: "list installed software, and what has changed",
   key: "make keys and development certificates",
 };
 
@@ -23,7 +25,7 @@ export const catalogue: readonly Listing[] = [
   listing("inspect", "say what a file is, and show it", () => import("./commands/inspect.js")),
   listing(
     "convert",
-    "move between CBOR, JSON and YAML, generations and profiles",
+    "move between notations, SBOM formats, generations and profiles",
     () => import("./commands/convert.js"),
   ),
   listing("comid create", "make CoMIDs from templates", () => import("./commands/comid-create.js")),
@@ -37,6 +39,17 @@ export const catalogue: readonly Listing[] = [
     "coswid verify",
     "check a signed CoSWID against a key or trust anchors",
     () => import("./commands/coswid-verify.js"),
+  ),
+  listing(
+    "swid validate",
+    "check SWID tags, and the links between them",
+    () => import("./commands/swid-validate.js"),
+  ),
+  listing("swid sign", "sign a SWID tag", () => import("./commands/swid-sign.js")),
+  listing(
+    "swid verify",
+    "check a signed SWID tag against a key or trust anchors",
+    () => import("./commands/swid-verify.js"),
   ),
   listing("cotl create", "make CoTLs from templates", () => import("./commands/cotl-create.js")),
   listing("cotl display", "show CoTLs as JSON", () => import("./commands/cotl-display.js")),
@@ -64,6 +77,28 @@ export const catalogue: readonly Listing[] = [
   listing("corim submit", "send a CoRIM to a provisioning API", () => import("./commands/corim-submit.js")),
   listing("fingerprint", "print the digests of files and folders", () => import("./commands/fingerprint.js")),
   listing("check", "compare files on disk with a manifest", () => import("./commands/check.js")),
+  listing("diff", "list what changed between two manifests", () => import("./commands/diff.js")),
+  listing(
+    "appraise",
+    "rehearse a verifier: evidence against reference values",
+    () => import("./commands/appraise.js"),
+  ),
+  listing(
+    "export",
+    "write the reference values of a manifest as CSV or JSON",
+    () => import("./commands/export.js"),
+  ),
+  listing("report", "write a page about a manifest, for a review", () => import("./commands/report.js")),
+  listing(
+    "inventory scan",
+    "list the installed software, and record what has changed",
+    () => import("./commands/inventory-scan.js"),
+  ),
+  listing(
+    "inventory events",
+    "list the changes between scans",
+    () => import("./commands/inventory-events.js"),
+  ),
   listing("key generate", "make a private key", () => import("./commands/key-generate.js")),
   listing("key public", "write the public part of a key", () => import("./commands/key-public.js")),
   listing(
