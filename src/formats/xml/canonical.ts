@@ -1,0 +1,159 @@
+import { joinBases } from "./base-uri.js";
+import {
+  namespacesInScope,
+  qualifiedName,
+  XML_NAMESPACE,
+  type XmlAttribute,
+  type XmlDocument,
+  type XmlElement,
+  type XmlNode,
+} from "./tree.js";
+
+export interface Canonicalization {
+  /** Canonical XML 1.0 or 1.1, or Exclusive XML Canonicalization 1.0. */
+  readonly version: "1.0" | "1.1" | "exclusive";
+  readonly comments?: boolean;
+  /** The PrefixList of InclusiveNamespaces. The default namespace has the empty prefix. */
+  readonly inclusivePrefixes?: readonly string[];
+}
+
+export interface Selection {
+  /** Left out, with all that is in it. */
+  readonly without?: XmlElement;
+  /** Takes the element as if it were cut out of its document, so that it inherits only the namespaces that it uses. */
+  readonly cutOut?: boolean;
+  /** What stands for each text, to find out how a document was changed. */
+  readonly text?: (text: string, parent: XmlElement) => string;
+}
+
+type Declaration = XmlElement["declarations"][number];
+
+/** The canonical form of a document, or of an element with its descendants. It is hashed as UTF-8. */
+export function canonicalXml(
+  top: XmlDocument | XmlElement,
+  method: Canonicalization,
+  selection: Selection = {},
+): string {
+  if (!("root" in top)) return canonicalElement(top, method, selection);
+  return top.children
+    .map((node) => (node.kind === "element" ? canonicalElement(node, method, selection) : leaf(node, method)))
+    .filter(Boolean)
+    .join("\n");
+}
+
+function canonicalElement(apex: XmlElement, method: Canonicalization, selection: Selection): string {
+  const exclusive = method.version === "exclusive";
+  const listed = new Set(method.inclusivePrefixes);
+  const rendered = new Map<string, string | undefined>([["xml", XML_NAMESPACE]]);
+  let out = "";
+
+  function write(element: XmlElement, bound: readonly Declaration[], own: readonly XmlAttribute[]): void {
+    const wanted = exclusive
+      ? [...bound.filter(([prefix]) => listed.has(prefix)), ...usedBy(element)]
+      : bound;
+    const hidden: [string, string | undefined][] = [];
+    const name = qualifiedName(element);
+    out += `<${name}`;
+    for (const [prefix, namespace] of sorted(wanted, ([a], [b]) => byCodePoint(a, b))) {
+      if ((rendered.get(prefix) ?? "") === namespace) continue;
+      hidden.push([prefix, rendered.get(prefix)]);
+      rendered.set(prefix, namespace);
+      out += ` ${prefix ? `xmlns:${prefix}` : "xmlns"}="${escapeAttribute(namespace)}"`;
+    }
+    for (const attribute of sorted(own, byName))
+      out += ` ${qualifiedName(attribute)}="${escapeAttribute(attribute.value)}"`;
+    out += ">";
+    for (const child of element.children) {
+      if (child.kind === "text") out += escapeText(selection.text?.(child.text, element) ?? child.text);
+      else if (child.kind !== "element") out += leaf(child, method);
+      else if (child !== selection.without) write(child, child.declarations, child.attributes);
+    }
+    out += `</${name}>`;
+    for (const [prefix, namespace] of hidden) rendered.set(prefix, namespace);
+  }
+
+  const bound = selection.cutOut
+    ? new Map([...borrowedBy(apex), ...apex.declarations])
+    : namespacesInScope(apex);
+  write(apex, [...bound], exclusive || selection.cutOut ? apex.attributes : withInherited(apex, method));
+  return out;
+}
+
+function leaf(node: Exclude<XmlNode, XmlElement>, { comments }: Canonicalization): string {
+  if (node.kind === "instruction") return `<?${node.target}${node.text && " "}${node.text}?>`;
+  return node.kind === "comment" && comments ? `<!--${node.text}-->` : "";
+}
+
+/** The namespaces that an element "visibly utilizes". */
+function usedBy(element: XmlElement): Declaration[] {
+  return [element, ...element.attributes.filter(({ prefix }) => prefix)].map(({ prefix, namespace }) => [
+    prefix,
+    namespace,
+  ]);
+}
+
+/** The namespaces that are used inside an element, and declared only outside it. */
+function borrowedBy(apex: XmlElement): Map<string, string> {
+  const borrowed = new Map<string, string>();
+  const declared = new Set<string>();
+  const visit = (element: XmlElement): void => {
+    const added = element.declarations.map(([prefix]) => prefix).filter((prefix) => !declared.has(prefix));
+    for (const prefix of added) declared.add(prefix);
+    for (const [prefix, namespace] of usedBy(element))
+      if (!declared.has(prefix)) borrowed.set(prefix, namespace);
+    for (const child of element.children) if (child.kind === "element") visit(child);
+    for (const prefix of added) declared.delete(prefix);
+  };
+  if (apex.parent) visit(apex);
+  return borrowed;
+}
+
+/** Section 2.4 of both versions: the xml: attributes of the ancestors that are left out. */
+function withInherited(apex: XmlElement, { version }: Canonicalization): XmlAttribute[] {
+  const found = new Map<string, XmlAttribute>();
+  for (let element: XmlElement | undefined = apex; element; element = element.parent) {
+    for (const attribute of element.attributes.filter(({ namespace }) => namespace === XML_NAMESPACE)) {
+      const { local, value } = attribute;
+      const nearer = found.get(local);
+      if (nearer && version === "1.1" && local === "base")
+        found.set(local, { ...nearer, value: joinBases(value, nearer.value) });
+      const inherited = version === "1.0" || ["lang", "space", "base"].includes(local);
+      if (!nearer && (inherited || element === apex)) found.set(local, attribute);
+    }
+  }
+  return [...apex.attributes.filter(({ namespace }) => namespace !== XML_NAMESPACE), ...found.values()];
+}
+
+function sorted<T>(items: readonly T[], order: (a: T, b: T) => number): readonly T[] {
+  return items.length < 2 ? items : [...items].sort(order);
+}
+
+function byName(a: XmlAttribute, b: XmlAttribute): number {
+  return byCodePoint(a.namespace, b.namespace) || byCodePoint(a.local, b.local);
+}
+
+/** JavaScript's own order puts a surrogate pair before U+E000. */
+function byCodePoint(a: string, b: string): number {
+  if (a === b) return 0;
+  let at = 0;
+  while (a.charCodeAt(at) === b.charCodeAt(at)) at++;
+  return (a.codePointAt(at) ?? -1) - (b.codePointAt(at) ?? -1);
+}
+
+const references: Record<string, string> = {
+  "&": "&amp;",
+  "<": "&lt;",
+  ">": "&gt;",
+  '"': "&quot;",
+  "\t": "&#x9;",
+  "\n": "&#xA;",
+  "\r": "&#xD;",
+};
+
+function escapeText(text: string): string {
+  return text.replace(/[&<>\r]/g, (character) => references[character] as string);
+}
+
+function escapeAttribute(value: string): string {
+  return value.replace(/[&<"\t\n\r]/g, (character) => references[character] as string);
+}
