@@ -1,15 +1,15 @@
 import { CorimkitError, failure } from "../../core/findings.js";
 import { type Input, readInput } from "../../core/input.js";
 import { Report, type WithFindings } from "../../core/report.js";
-import type { VerifyOptions } from "../../signing/verify.js";
+import { openManifest } from "../manifest/open.js";
+import { type ManifestTrust, noteUnverified, trustIn } from "../manifest/trust.js";
 import type { CheckedFile } from "./checked-file.js";
 import { compareListed, findUnlisted } from "./compare.js";
 import { expectedFiles } from "./expected-files.js";
-import { readManifest } from "./manifest.js";
 import { Root } from "./root.js";
 
 /** With any option of `verifyCorim` that concerns trust, the manifest must verify before it is used. */
-export interface CheckOptions extends VerifyOptions {
+export interface CheckOptions extends ManifestTrust {
   /** The folder that the manifest's paths are taken under. */
   root: string;
   /** Also fails on what is under the root and in no tag. */
@@ -27,19 +27,6 @@ export interface Checked {
   files: CheckedFile[];
 }
 
-/** All but the passphrase, which only opens a key. */
-const trustSettings = [
-  "key",
-  "trustAnchors",
-  "storeNames",
-  "crls",
-  "crlPolicy",
-  "alg",
-  "payload",
-  "at",
-  "allowExpired",
-] as const;
-
 /**
  * Compares files on disk with a CoSWID, or with every CoSWID in a CoRIM or a uSWID container.
  * Files that differ make `ok` false. It throws only where the manifest or the root cannot be used.
@@ -55,13 +42,12 @@ async function check(input: Input, options: CheckOptions, report: Report): Promi
   if (!options.root) throw failure("usage", "say which folder to check, with --root");
   const content = readInput(input, report);
   const { file } = content;
-  const trust = trustSettings.some((name) => options[name] !== undefined) ? options : undefined;
-  const { tags, signature, signedBy } = await readManifest(content, trust, report);
-  if (signature === "not-checked") {
-    const message =
-      "the signature was not checked, so the manifest is not verified; pass --key or --trust-anchors";
-    report.notice("unchecked", message, { file });
-  }
+  const manifest = await openManifest(content, trustIn(options), report, {
+    softwareOnly: true,
+    keepGoing: true,
+  });
+  const { tags, signature, signedBy } = manifest;
+  if (signature === "not-checked") noteUnverified(manifest, report);
   const listed = tags.flatMap((tag) => expectedFiles(tag, report));
   if (listed.every(({ isDirectory }) => isDirectory)) {
     report.stopOnErrors();
@@ -75,7 +61,7 @@ async function check(input: Input, options: CheckOptions, report: Report): Promi
 
   const root = new Root(options.root, options.image ?? false);
   // A manifest cannot list itself.
-  for (const own of [input, options.payload]) {
+  for (const own of [input, options.payload, options.signature]) {
     const itself = typeof own === "string" && own !== "-" ? root.relative(own) : undefined;
     if (itself) root.reached.add(itself);
   }

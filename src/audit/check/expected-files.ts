@@ -2,7 +2,7 @@ import { CborReader } from "../../cbor/reader.js";
 import { Encoded, type Integer, toInteger } from "../../cbor/value.js";
 import type { Place } from "../../core/findings.js";
 import type { Report } from "../../core/report.js";
-import { identityOf } from "../../formats/corim/tag-set.js";
+import { identityOf, type ModelledTag } from "../../formats/corim/tag-set.js";
 import type { Coswid } from "../../formats/coswid/coswid.js";
 import {
   type DirectoryEntry,
@@ -14,7 +14,6 @@ import type { Extension } from "../../schema/extensions.js";
 import type { Step } from "../../schema/schema.js";
 import { type ExpectedDigest, expectedDigests } from "./expected-digest.js";
 import { type ItemPath, pathOf, topOfRoot } from "./item-path.js";
-import type { SoftwareTag } from "./manifest.js";
 
 /** What a tag says of one file. An entry with several digests gives one of these for each. */
 export interface ExpectedFile {
@@ -43,7 +42,7 @@ const namedKeys: readonly unknown[] = [
 ];
 
 /** The files of a tag's payload and evidence. An entry that cannot be read is an error, since it may hide any. */
-export function expectedFiles(tag: SoftwareTag, report: Report): ExpectedFile[] {
+export function expectedFiles(tag: ModelledTag, report: Report): ExpectedFile[] {
   const { context } = tag;
   const tagId = identityOf(tag)?.id;
   const files: ExpectedFile[] = [];

@@ -1,39 +1,32 @@
-import { type Checked, checkFiles } from "../../audit/check/check.js";
+import { checkFiles } from "../../audit/check/check.js";
 import type { CheckedFile, FileState } from "../../audit/check/checked-file.js";
-import type { VerifyOptions } from "../../signing/verify.js";
 import { command } from "../command.js";
+import { describeSignature, manifestFlags, manifestOptions } from "../manifest-flags.js";
 import { quoted, type Terminal } from "../terminal.js";
-import { trustFlags, trustOptions } from "../trust-flags.js";
 
 export default command({
   flags: {
     root: { value: "DIR", required: true, describe: "the folder that the manifest's paths are taken under" },
     extra: { describe: "also list, and fail on, files that the manifest does not have" },
     image: { describe: "the root is a file system's image, so absolute links start at it" },
-    ...trustFlags,
+    ...manifestFlags,
   },
   operands: { usage: "MANIFEST", least: 1, most: 1 },
   example: "signed-gizmo.cbor --root /opt/gizmo --extra --trust-anchors ca.crt",
   async run(values, terminal, [file = ""]) {
     const { root, extra, image } = values;
-    const options = { ...terminal.options, ...given(trustOptions(values)), root, extra, image };
+    const options = { ...terminal.options, ...manifestOptions(values), root, extra, image };
     const { findings, ok, ...checked } = await checkFiles(file, options);
     for (const entry of checked.files) printFile(entry, terminal);
     terminal.report(findings);
     terminal.say(`>> ${quoted(root)} ${ok ? "matches" : "failed the check against"} ${quoted(file)}`);
     terminal.table([
       ["Files", counts(checked.files)],
-      ["Signature", signatureOf(checked)],
+      ["Signature", describeSignature(checked)],
     ]);
     terminal.result({ file, root, ...checked });
   },
 });
-
-/** A flag that is left out is false or an empty list, which the library would take as a wish to verify. */
-function given(options: VerifyOptions): VerifyOptions {
-  const isGiven = (value: unknown): boolean => (Array.isArray(value) ? value.length > 0 : value !== false);
-  return Object.fromEntries(Object.entries(options).filter(([, value]) => isGiven(value)));
-}
 
 function printFile({ path, status, expected, actual, reason }: CheckedFile, terminal: Terminal): void {
   if (status === "ok") return;
@@ -58,9 +51,4 @@ function counts(files: readonly CheckedFile[]): string {
       return count > 0 || wanted === "ok" ? `${count} ${wanted}` : [];
     })
     .join(", ");
-}
-
-function signatureOf({ signature, signedBy }: Pick<Checked, "signature" | "signedBy">): string {
-  if (signature === "verified") return `verified, by ${signedBy}`;
-  return `${signature === "none" ? "none" : "not checked"}, so the manifest is not verified`;
 }
