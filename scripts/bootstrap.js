@@ -53,3 +53,6 @@ const inputs = ["src", "scripts", "package.json", "package-lock.json"];
 if (changed("dist/THIRD-PARTY-LICENSES.txt") < Math.max(...inputs.map(changed))) {
   run("Building", ["scripts/build.js"]);
 }
+if (process.env.npm_lifecycle_event === "test" && !changed("dist/index.d.ts")) {
+  run("Building the types", ["scripts/build-types.js"]);
+}

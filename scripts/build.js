@@ -1,7 +1,6 @@
-// Bundles the command and the library into dist/, with types and the licences of what is bundled.
+// Bundles the command and the library into dist/, with the licences of what is bundled.
 import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { generateDtsBundle } from "dts-bundle-generator";
 import { build } from "esbuild";
 import { lazyBuiltins, leanYargs, oneSharedChunk, withoutPkijs } from "./bundler-plugins.js";
 import { root } from "./paths.js";
@@ -55,18 +54,6 @@ function licences(sources) {
   return sections.join(`\n${"-".repeat(79)}\n`);
 }
 
-/**
- * Only what the library exports, so that a user's compiler needs no types of our dependencies.
- * @returns {string}
- */
-function publicTypes() {
-  const entry = {
-    filePath: join(root, "src/index.ts"),
-    output: { noBanner: true, exportReferencedTypes: false },
-  };
-  return generateDtsBundle([entry], { preferredConfigPath: join(root, "tsconfig.json") }).join("");
-}
-
 rmSync(join(root, "dist"), { recursive: true, force: true });
 const sources = await Promise.all([
   bundle("corimkit", "src/cli/main.ts"),
@@ -75,5 +62,4 @@ const sources = await Promise.all([
   bundle("fingerprint-worker", "src/fingerprint/worker.ts", [lazyBuiltins]),
 ]);
 chmodSync(join(root, "dist/corimkit.js"), 0o755);
-writeFileSync(join(root, "dist/index.d.ts"), publicTypes());
 writeFileSync(join(root, "dist/THIRD-PARTY-LICENSES.txt"), licences(sources.flat()));

@@ -4,6 +4,7 @@ import t from "tap";
 import { startSandbox } from "../dist/index.js";
 import { bundle, workspace } from "./support/command.js";
 import { needs, root } from "./support/needs.js";
+import { builtTypes } from "./support/types.js";
 
 const pages = [
   "README.md",
@@ -14,11 +15,12 @@ const read = (page) => readFileSync(join(root, page), "utf8");
 
 /** Compiled strictly and with no other types, as the package is to a user who installs nothing else. */
 function runProgram(space, code) {
+  builtTypes();
   mkdirSync(space.path("node_modules"), { recursive: true });
   symlinkSync(root, space.path("node_modules/corimkit"));
   space.write("example.mts", code);
   space.write("tsconfig.json", {
-    compilerOptions: { strict: true, module: "nodenext", types: [] },
+    compilerOptions: { strict: true, module: "nodenext", types: [], skipDefaultLibCheck: true },
     files: ["example.mts"],
   });
   const compiled = space.run([process.execPath, join(root, "node_modules/typescript/bin/tsc")]);
