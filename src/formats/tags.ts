@@ -55,9 +55,22 @@ export function readCoswidFile(content: Content, options: ReadOptions): ReadTag 
   const { file } = content;
   const context = readingContext(file, options);
   const document = openFile(content, ["coswid", "signed-coswid"], context);
+  if (document?.kind === "signed-coswid") {
+    options.report.notice("unsupported", "this CoSWID is signed; its signature is not checked", { file });
+  }
+  return readCoswid(document, file, options);
+}
+
+/** Reads a CoSWID, or the one in a COSE message. */
+export function readCoswid(
+  document: Document | undefined,
+  file: string,
+  options: ReadOptions,
+): ReadTag | undefined {
   if (document?.kind !== "signed-coswid") return readTag("coswid", document, file, options);
+  const context = readingContext(file, options);
   const message = readCoseMessage(document, context);
-  options.report.notice("unsupported", "this CoSWID is signed; its signature is not checked", { file });
+
   return readTag("coswid", message && openContent(message, "coswid", context, document.depth), file, options);
 }
 

@@ -29,6 +29,8 @@ export interface ContextOptions {
   /** The way to this document inside its file. */
   readonly path?: readonly Step[];
   readonly locate?: (path: readonly Step[]) => Position;
+  /** What the file's own notation calls a field, where that is not CBOR. */
+  readonly nameOf?: (field: string) => string;
   readonly compile?: DiagnosticCompiler;
   /** The one use that the model will have. No rule then looks at the items of a long list, so they need not be kept. */
   readonly onlyTo?: "write" | "check" | "print";

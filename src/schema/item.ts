@@ -75,6 +75,8 @@ export function compile(node: unknown, context: Context): Encoded | undefined {
     typeof node === "boolean" || typeof node === "bigint" || node === null || Number.isInteger(node);
   const notation = scalar ? String(node) : textOf(node);
   if (notation === undefined) return void context.wrongType(node, "CBOR diagnostic notation, as text");
+  // The compiler is slow, and a tag from XML may have plain text like this for each of its files.
+  if (/^"[^"\\\p{Cc}\p{Cs}]*"$/u.test(notation)) return new Encoded(encode(notation.slice(1, -1)));
   const { compile: compiler } = context.options;
   if (!compiler) throw new CompilerNeeded();
   let reader: CborReader;

@@ -110,7 +110,8 @@ export function map<F extends Fields>(declared: F, options: MapOptions = {}): Ma
     context.offset = start;
     for (const { name, key, incidental } of needed) {
       if (values[name] === undefined) {
-        context[incidental ? "error" : "reject"]("missing-key", `"${name}" (key ${key}) is missing; add it`);
+        const what = context.options.nameOf?.(name) ?? `"${name}" (key ${key})`;
+        context[incidental ? "error" : "reject"]("missing-key", `${what} is missing; add it`);
       }
     }
     if (context.faults > faults) context.faulty.add(values);

@@ -20,6 +20,8 @@ export interface Inspection {
   corim?: Json;
   /** The tags inside, or the one that the file is. */
   tags?: InspectedTag[];
+  /** What a message of a protocol holds. */
+  message?: Json;
   /** With `diag`, and for CBOR that has no template. */
   diagnostic?: string;
 }

@@ -28,10 +28,11 @@ export default command({
 
 function show(inspection: Inspection, findings: readonly Finding[], terminal: Terminal): void {
   terminal.table(summary(inspection, findings));
-  const { meta, corim, tags = [], diagnostic } = inspection;
+  const { meta, corim, message, tags = [], diagnostic } = inspection;
   for (const [heading, part] of [
     ["Meta:", meta],
     ["Corim:", corim],
+    ["Message:", message],
   ] as const) {
     if (part === undefined || Object.keys(part ?? {}).length === 0) continue;
     terminal.say(heading);

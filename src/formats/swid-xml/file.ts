@@ -47,6 +47,12 @@ export function isSignature({ local, namespace }: XmlElement): boolean {
   return local === "Signature" && namespace === DSIG_NAMESPACE;
 }
 
+export function hasSignature({ documents }: XmlFile): boolean {
+  const holds = (element: XmlElement): boolean =>
+    isSignature(element) || element.children.some((child) => isElement(child) && holds(child));
+  return documents.some(({ root }) => holds(root));
+}
+
 /** Names XML that holds no tag. */
 export function describeXml(root: XmlElement): string {
   if (isSignature(root)) return "a detached XML signature";

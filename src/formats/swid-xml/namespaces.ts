@@ -10,3 +10,8 @@ export function isSwidNamespace(namespace: string): boolean {
     /^https?:\/\/standards\.iso\.org\/iso\/19770\/-2\/201[45][^/]*\/schema\.xsd$/.test(namespace)
   );
 }
+
+/** Ours, for what a CoSWID has and XML has no name for. The number is the version of its format. */
+export const COSWID_NAMESPACE = "urn:corimkit:coswid:1";
+/** In that namespace: a CBOR map of further entries, in hex. */
+export const CBOR_ATTRIBUTE = "cbor";

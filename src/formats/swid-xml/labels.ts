@@ -1,0 +1,33 @@
+import { CborReader } from "../../cbor/reader.js";
+import type { Extension } from "../../schema/extensions.js";
+import type { XmlName } from "../xml/tree.js";
+
+// What XML has and RFC 9393 has no index for stands in a CoSWID as any-attribute, under a text label.
+
+/** No attribute can have these names. */
+export const ELEMENTS_LABEL = "#elements";
+export const TEXT_LABEL = "#text";
+
+export type AttributeName = Pick<XmlName, "namespace" | "local">;
+
+export function labelOf({ namespace, local }: AttributeName): string {
+  return `{${namespace}}${local}`;
+}
+
+export function nameIn(label: string): AttributeName | undefined {
+  const end = label.lastIndexOf("}");
+  return label[0] === "{" && end > 0
+    ? { namespace: label.slice(1, end), local: label.slice(end + 1) }
+    : undefined;
+}
+
+/** The attributes that a map of the model has from XML. */
+export function foreignAttributes(
+  extensions: readonly Extension[] = [],
+): (AttributeName & { value: string })[] {
+  return extensions.flatMap((extension) => {
+    const [label, value] = [extension.key, extension.value].map(({ bytes }) => new CborReader(bytes).value());
+    const name = typeof label === "string" ? nameIn(label) : undefined;
+    return name && typeof value === "string" ? { ...name, value } : [];
+  });
+}

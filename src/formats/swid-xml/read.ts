@@ -1,0 +1,180 @@
+import { encode } from "../../cbor/encode.js";
+import { CborReader } from "../../cbor/reader.js";
+import type { CborMap, CborValue } from "../../cbor/value.js";
+import type { Position } from "../../core/findings.js";
+import { quote } from "../../core/printable.js";
+import type { Context } from "../../schema/context.js";
+import type { Step } from "../../schema/schema.js";
+import { coswidField, indexOf } from "../coswid/index-values.js";
+import { type ReadOptions, type ReadTag, readingContext, readTag } from "../tags.js";
+import { isWhitespace, type XmlElement } from "../xml/tree.js";
+import { type ChildRule, type ElementRule, softwareIdentity, xmlNameOf } from "./elements.js";
+import { isSignature, type SwidFile } from "./file.js";
+import { cutOut, isAllowed, ruleOf } from "./foreign-elements.js";
+import { ELEMENTS_LABEL, TEXT_LABEL } from "./labels.js";
+import { SWID_NAMESPACE } from "./namespaces.js";
+import { readAttributes } from "./read-attributes.js";
+
+/** Each tag of a file as the CoSWID that says the same. Findings about its model keep their places in the XML. */
+export function readSwidTags(xml: SwidFile, options: ReadOptions): ReadTag[] {
+  return xml.tags.map(({ element }, index) =>
+    readSwidTag(element, xml, xml.tags.length > 1 ? { ...options, path: ["tags", index] } : options),
+  );
+}
+
+interface Walk {
+  readonly xml: SwidFile;
+  readonly context: Context;
+  /** Where each map comes from. */
+  readonly origins: Map<CborValue, XmlElement>;
+  at: XmlElement;
+}
+
+function readSwidTag(element: XmlElement, xml: SwidFile, options: ReadOptions): ReadTag {
+  const positionOf = (at: XmlElement): Position => {
+    const { line, column } = xml.placeOf(at);
+    return { line, column };
+  };
+  const context = readingContext(xml.file, { ...options, locate: () => positionOf(walk.at) });
+  const walk: Walk = { xml, context, origins: new Map(), at: element };
+  if (element.namespace !== SWID_NAMESPACE) {
+    context.warning(
+      "deviation",
+      `this tag is in the namespace ${element.namespace}; the standard's is ${SWID_NAMESPACE}`,
+    );
+  }
+  const map = mapOf([element], softwareIdentity, walk);
+  if (!map.has(TAG_VERSION)) map.set(TAG_VERSION, 0);
+
+  const bytes = encode(map);
+  const outside = options.path?.length ?? 0;
+  const locate = (path: readonly Step[]): Position =>
+    positionOf(originOf(path.slice(outside), map, walk) ?? element);
+  const document = {
+    bytes,
+    reader: new CborReader(bytes),
+    tagged: false,
+    wrappers: [],
+    depth: 0,
+    deterministic: true,
+  };
+  return readTag("coswid", { ...document, kind: "coswid" }, xml.file, {
+    ...options,
+    locate,
+    nameOf: xmlNameOf,
+  }) as ReadTag;
+}
+
+const TAG_VERSION = indexOf("tag-version");
+
+function originOf(path: readonly Step[], root: CborMap, { origins }: Walk): XmlElement | undefined {
+  let value: CborValue | undefined = root;
+  let origin = origins.get(root);
+  for (const step of path) {
+    if (typeof step === "string")
+      value = value instanceof Map ? value.get(coswidField(step)?.key ?? null) : undefined;
+    else if (Array.isArray(value)) value = value[step];
+    origin = origins.get(value ?? null) ?? origin;
+  }
+  return origin;
+}
+
+/** The schema lets Payload and Evidence stand several times. They are one map then. */
+function mapOf(elements: readonly XmlElement[], rule: ElementRule, walk: Walk): CborMap {
+  const { context } = walk;
+  const content: Content = { children: new Map(), foreign: [], text: [] };
+  let map: CborMap | undefined;
+  for (const element of elements) {
+    walk.at = element;
+    const entries = readAttributes(element, rule, context);
+    if (map) merge(entries, map, rule, context);
+    else map = entries;
+    sortContent(element, rule, content, walk);
+  }
+  const entries = map as CborMap;
+  if (content.foreign.length > 0) entries.set(ELEMENTS_LABEL, oneOrMore(content.foreign));
+  if (content.text.length > 0) entries.set(TEXT_LABEL, oneOrMore(content.text));
+  if (content.children.size > 0) addChildren(content.children, rule, entries, walk);
+  const sorted = inOrder(entries);
+  walk.origins.set(sorted, elements[0] as XmlElement);
+  return sorted;
+}
+
+interface Content {
+  readonly children: Map<ChildRule, XmlElement[]>;
+  readonly foreign: string[];
+  readonly text: string[];
+}
+
+function sortContent(element: XmlElement, rule: ElementRule, content: Content, walk: Walk): void {
+  const { context } = walk;
+  for (const node of element.children) {
+    if (node.kind === "text" && !isWhitespace(node.text)) {
+      walk.at = element;
+      context.error(
+        "swid-schema",
+        `${rule.name} has the text ${quote(node.text.trim())} in it; use an attribute`,
+      );
+      content.text.push(node.text.trim());
+    }
+    if (node.kind !== "element" || (rule === softwareIdentity && isSignature(node))) continue;
+    walk.at = node;
+    const child = ruleOf(node, rule);
+    if (!child) {
+      if (!isAllowed(node, rule)) {
+        context.error(
+          "swid-schema",
+          `the schema has no element ${node.local} in ${rule.name}; move or remove it`,
+        );
+      }
+      content.foreign.push(cutOut(node, walk.xml.text));
+      continue;
+    }
+    if (node.namespace !== element.namespace && context.first(node.namespace)) {
+      const where = node.namespace ? "another namespace than its parent" : "no namespace";
+      context.error("swid-schema", `${node.local} is in ${where}; put it in that of SoftwareIdentity`);
+    }
+    if (!content.children.get(child)?.push(node)) content.children.set(child, [node]);
+  }
+}
+
+function addChildren(children: Content["children"], rule: ElementRule, entries: CborMap, walk: Walk): void {
+  const { path } = walk.context;
+  const holder: CborMap = rule.group ? new Map() : entries;
+  const outside = path.length;
+  if (rule.group) path.push(rule.group);
+  for (const [{ field, key, element }, found] of children) {
+    path.push(field);
+    const one = (child: XmlElement, index: number): CborMap => {
+      path.push(index);
+      const map = mapOf([child], element, walk);
+      path.pop();
+      return map;
+    };
+    holder.set(key, element.single ? mapOf(found, element, walk) : oneOrMore(found.map(one)));
+    path.pop();
+  }
+  path.length = outside;
+  if (rule.group) entries.set(indexOf(rule.group), inOrder(holder));
+}
+
+function merge(entries: CborMap, into: CborMap, { name }: ElementRule, context: Context): void {
+  context.warning("deviation", `a tag has one ${name}; this one is read as part of the first`);
+  for (const [key, value] of entries) {
+    const first = into.get(key);
+    if (first === undefined) into.set(key, value);
+    else if (Buffer.compare(encode(first), encode(value)) !== 0) {
+      context.ambiguity("duplicate-key", `this ${name} and the first differ in an attribute; make them one`);
+    }
+  }
+}
+
+function oneOrMore(values: CborValue[]): CborValue {
+  return values.length === 1 ? (values[0] as CborValue) : values;
+}
+
+/** Encoding is far quicker where the indexes ascend already. */
+function inOrder(map: CborMap): CborMap {
+  const rank = (key: CborValue): number => (typeof key === "number" ? key : Number.MAX_SAFE_INTEGER);
+  return new Map([...map].sort(([a], [b]) => rank(a) - rank(b)));
+}

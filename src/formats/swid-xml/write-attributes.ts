@@ -1,0 +1,173 @@
+import { encode } from "../../cbor/encode.js";
+import type { CborMap, CborValue } from "../../cbor/value.js";
+import { toHex } from "../../core/bytes.js";
+import { quote } from "../../core/printable.js";
+import type { Context } from "../../schema/context.js";
+import { notationOf } from "../../schema/item.js";
+import { coswidField, indexOf } from "../coswid/index-values.js";
+import { escapeAttribute, isLocalName, withLegalCharacters } from "../xml/print.js";
+import { XML_NAMESPACE, XMLNS_NAMESPACE } from "../xml/tree.js";
+import { type AttributeRule, type ElementRule, file } from "./elements.js";
+import { hashAlgorithmOf, hashNamespace, nameOfHash } from "./hashes.js";
+import { type AttributeName, labelOf, nameIn } from "./labels.js";
+import {
+  CBOR_ATTRIBUTE,
+  COSWID_NAMESPACE,
+  isSwidNamespace,
+  SWID_NAMESPACE,
+  XSI_NAMESPACE,
+} from "./namespaces.js";
+import type { Prefixes } from "./prefixes.js";
+import { isStructure } from "./read-attributes.js";
+
+export interface Writing {
+  readonly context: Context;
+  readonly prefixes: Prefixes;
+}
+
+const HASH = indexOf("hash");
+
+/** The caller leaves it out. */
+export function lose(what: string, { context }: Writing): void {
+  context.options.report.loss(
+    `SWID XML cannot hold ${what}`,
+    "change it, or pass --allow-loss",
+    context.place(),
+  );
+}
+
+export function breakSchema(what: string, { context }: Writing): void {
+  if (context.first(what))
+    context.warning("swid-schema", `the XML does not pass the schema, since its input has ${what}`);
+}
+
+/** The attributes for the entries of a map, each with a space before it. `entries` is used up. */
+export function writeAttributes(entries: CborMap, rule: ElementRule, writing: Writing): string {
+  const carried: CborMap = new Map();
+  let written = "";
+  for (const declared of rule.attributes.values()) {
+    const text = declaredText(declared, entries, carried, writing);
+    if (text !== undefined) written += attribute(declared.name, text, writing);
+  }
+  if (rule === file) written += hashAttribute(entries, writing);
+  for (const [key, value] of entries) {
+    const name = typeof key === "string" && typeof value === "string" ? attributeFor(key, rule) : undefined;
+    if (name) written += foreignAttribute(name, value as string, rule, writing);
+    else if (isStructure(key, rule)) lose(`key ${key} in ${rule.name}`, writing);
+    else carry(key, value, `the entry ${notationOf(key).slice(0, 80)}`, carried, writing);
+  }
+  if (carried.size === 0) return written;
+  const name = writing.prefixes.qualify({ namespace: COSWID_NAMESPACE, local: CBOR_ATTRIBUTE });
+  return written + attribute(name, toHex(encode(carried)), writing);
+}
+
+function attribute(name: string, text: string, writing: Writing): string {
+  const legal = withLegalCharacters(text);
+  if (legal !== text) lose(`a control character in "${name}"`, writing);
+  return ` ${name}="${escapeAttribute(legal)}"`;
+}
+
+function carry(key: CborValue, value: CborValue, what: string, carried: CborMap, { context }: Writing): void {
+  carried.set(key, value);
+  if (!context.first(what)) return;
+  const message = `SWID XML cannot spell ${what}; it is kept in the attribute coswid:${CBOR_ATTRIBUTE}, which only corimkit reads`;
+  context.warning("form-changed", message);
+}
+
+function take(entries: CborMap, key: CborValue): CborValue | undefined {
+  const value = entries.get(key);
+  entries.delete(key);
+  return value;
+}
+
+function declaredText(
+  { name, field, key, type }: AttributeRule,
+  entries: CborMap,
+  carried: CborMap,
+  writing: Writing,
+): string | undefined {
+  const value = take(entries, key);
+  const kept = keptSpelling(name, value, type, entries, writing);
+  const text = kept ?? (value === undefined ? undefined : type.write(value));
+  if (kept === undefined && value !== undefined) {
+    if (text !== undefined && type.alters?.(value)) lose(`the spaces or signs in this "${field}"`, writing);
+    else if (text === undefined || type.returns?.(value) === false)
+      carry(key, value, `all of this "${field}"`, carried, writing);
+  }
+  if (text === undefined) {
+    if (coswidField(field)?.always && field !== "tag-version") breakSchema(`no "${field}"`, writing);
+    return undefined;
+  }
+  const { expected, deviation } = type.read(text);
+  if (expected || (deviation && type.alters === undefined))
+    breakSchema(`${quote(text)} as "${field}"`, writing);
+  return text;
+}
+
+/** The text that the value was read from, where that said more and still agrees with it. */
+function keptSpelling(
+  name: string,
+  value: CborValue | undefined,
+  type: AttributeRule["type"],
+  entries: CborMap,
+  writing: Writing,
+): string | undefined {
+  const label = `{}${name}`;
+  const kept = entries.size > 0 ? entries.get(label) : undefined;
+  if (typeof kept !== "string") return undefined;
+  entries.delete(label);
+  const meant = type.read(kept).value;
+  if (value === undefined || (meant !== undefined && Buffer.compare(encode(meant), encode(value)) === 0))
+    return kept;
+  writing.context.warning(
+    "form-changed",
+    `the extension "${label}" no longer agrees with its field, and is left out`,
+  );
+  return undefined;
+}
+
+function hashAttribute(entries: CborMap, writing: Writing): string {
+  const entry = take(entries, HASH);
+  if (entry === undefined) return "";
+  const [id, bytes] = Array.isArray(entry) && entry.length === 2 ? entry : [];
+  const algorithm = typeof id === "number" || typeof id === "string" ? nameOfHash(id) : undefined;
+  const namespace = algorithm && hashNamespace(algorithm);
+  if (!namespace || !(bytes instanceof Uint8Array)) {
+    lose(namespace || !algorithm ? "a hash of this form" : `a hash with the algorithm ${algorithm}`, writing);
+    return "";
+  }
+  const hex = toHex(bytes);
+  for (const [label, value] of entries) {
+    const name = typeof label === "string" ? nameIn(label) : undefined;
+    if (name && hashAlgorithmOf(name) === algorithm && String(value).trim().toLowerCase() === hex) return "";
+  }
+  const name = { namespace, local: "hash" };
+  if (take(entries, labelOf(name)) !== undefined) lose(`a second ${algorithm} hash of one file`, writing);
+  return attribute(writing.prefixes.qualify(name), hex, writing);
+}
+
+/** A label that is not from XML goes into our own namespace, since the schema wants one. */
+function attributeFor(label: string, rule: ElementRule): AttributeName | undefined {
+  const fromXml = nameIn(label);
+  const { namespace, local } = fromXml ?? { namespace: COSWID_NAMESPACE, local: label };
+  const reserved = fromXml
+    ? [XMLNS_NAMESPACE, COSWID_NAMESPACE].includes(namespace) ||
+      (namespace === "" && local === "xmlns") ||
+      (namespace === XML_NAMESPACE && rule.attributes.has(`xml:${local}`))
+    : local === CBOR_ATTRIBUTE;
+  const usable = isLocalName(local) && withLegalCharacters(namespace).trim() === namespace;
+  return usable && !reserved ? { namespace, local } : undefined;
+}
+
+function foreignAttribute(name: AttributeName, value: string, rule: ElementRule, writing: Writing): string {
+  const { namespace, local } = name;
+  if (namespace === "" || isSwidNamespace(namespace))
+    breakSchema(`the attribute "${local}" on ${rule.name}`, writing);
+  const type = namespace === XSI_NAMESPACE && local === "type" ? nameIn(value) : undefined;
+  const text = !type
+    ? value
+    : type.namespace === SWID_NAMESPACE
+      ? type.local
+      : writing.prefixes.qualify(type);
+  return attribute(writing.prefixes.qualify(name), text, writing);
+}
