@@ -15,7 +15,7 @@ import { versionScheme } from "../common/version-scheme.js";
 import { orFromFolder } from "./folder.js";
 import { evidenceEntry, extensible, globalAttributes, payloadEntry } from "./resources.js";
 
-const roles = {
+export const roles = {
   tagCreator: 1,
   softwareCreator: 2,
   aggregator: 3,
@@ -23,7 +23,7 @@ const roles = {
   licensor: 5,
   maintainer: 6,
 };
-const role = enumeration(roles, { open: true, aliases: { "tag-creator": 1, "software-creator": 2 } });
+export const role = enumeration(roles, { open: true, aliases: { "tag-creator": 1, "software-creator": 2 } });
 
 const roleList = checked(oneOrMore(role), (values, context) => {
   if (new Set(values).size < values.length) context.remark("a role is repeated; give it once");
@@ -51,7 +51,7 @@ const entityEntry = titled(
   ),
 );
 
-const relations = {
+export const relations = {
   ancestor: 1,
   component: 2,
   feature: 3,
@@ -76,7 +76,7 @@ const rel = checked(
   },
 );
 
-const linkEntry = titled(
+export const linkEntry = titled(
   "link",
   "Another tag or resource, and how it relates to this one.",
   map(

@@ -1,0 +1,110 @@
+import { Encoded } from "../../cbor/value.js";
+import {
+  asList,
+  asPart,
+  asText,
+  type Collection,
+  extensionsOf,
+  type FilesystemItem,
+  filesystemItems,
+  type Part,
+} from "../coswid/parts.js";
+import { hashesOf } from "../swid-xml/hashes.js";
+import { type Fact, factsOf } from "./facts.js";
+
+export interface Hash {
+  /** As CycloneDX spells it. */
+  readonly algorithm: string;
+  readonly hex: string;
+}
+
+export interface ListedItem {
+  readonly kind: FilesystemItem["kind"];
+  readonly collection: Collection;
+  /** Root, location and name, after those of the directories around it. */
+  readonly path: string;
+  readonly hashes: readonly Hash[];
+  readonly facts: readonly Fact[];
+}
+
+/** The algorithms that both formats know, with their number of digits. */
+const digits = new Map([
+  ["MD5", 32],
+  ["SHA-1", 40],
+  ["SHA-256", 64],
+  ["SHA-384", 96],
+  ["SHA-512", 128],
+  ["SHA3-256", 64],
+  ["SHA3-384", 96],
+  ["SHA3-512", 128],
+]);
+
+const pathFields = ["root", "location", "fs-name"];
+
+/** A tag's files, and those of its directories that say more than the paths of their files do. */
+export function listItems(tag: Part): ListedItem[] {
+  const paths = new Map<FilesystemItem | undefined, string>();
+  const items = filesystemItems(tag);
+  const parents = new Set(items.map(({ parent }) => parent));
+  return items.flatMap((item) => {
+    const { kind, collection, part } = item;
+    const path = wholePath(part, paths.get(item.parent) ?? "");
+    if (kind === "directory") paths.set(item, path);
+    const { hashes, rest } = kind === "file" ? takeHashes(part) : { hashes: [], rest: { ...part } };
+    for (const name of pathFields) {
+      if (typeof rest[name] === "string") rest[name] = undefined;
+    }
+    rest["path-elements"] = withoutItems(part["path-elements"]);
+    const facts = factsOf(rest);
+    return parents.has(item) && facts.length === 0 ? [] : [{ kind, collection, path, hashes, facts }];
+  });
+}
+
+/** A payload, evidence or path-elements without what `listItems` gives. */
+export function withoutItems(holder: unknown): unknown {
+  const part = asPart(holder);
+  if (!part) return holder;
+  const faulty = (list: unknown): unknown =>
+    Array.isArray(list) ? asList(list).map((item) => (item instanceof Encoded ? item : undefined)) : list;
+  return { ...part, file: faulty(part.file), directory: faulty(part.directory) };
+}
+
+/** For an item that the format has no element for. The `index` keeps two with one path apart. */
+export function itemFacts({ kind, collection, path, hashes, facts }: ListedItem, index: number): Fact[] {
+  const all = [
+    { name: "path", value: path },
+    ...hashes.map(({ algorithm, hex }) => ({ name: "hash", value: `${algorithm.toLowerCase()}:${hex}` })),
+  ].concat(facts);
+  return all.map(({ name, value }) => ({ name: `${collection}.${kind}[${index}].${name}`, value }));
+}
+
+function wholePath(item: Part, parent: string): string {
+  const [root = "", location = "", name = ""] = pathFields.map((field) => asText(item[field]));
+  const isAbsolute = (part: string): boolean => /^(?:[a-z]:)?[/\\]/i.test(part);
+  const folder = root ? join(root, location) : isAbsolute(location) ? location : join(parent, location);
+  return isAbsolute(name) && !folder ? name : join(folder, name);
+}
+
+function join(folder: string, name: string): string {
+  if (!folder || !name) return folder || name;
+  const separator = folder.includes("\\") && !folder.includes("/") ? "\\" : "/";
+  const [start, end] = [folder.endsWith(separator) ? folder : folder + separator, name];
+  return start + (end.startsWith(separator) ? end.slice(1) : end);
+}
+
+/** A hash that the formats cannot name, or that has the wrong length, stays in the rest. */
+function takeHashes(file: Part): { hashes: Hash[]; rest: Record<string, unknown> } {
+  const hashes: Hash[] = [];
+  const take = (holder: object): boolean => {
+    const [found] = hashesOf(holder);
+    if (!found) return false;
+    const hash = { algorithm: found.algorithm.toUpperCase(), hex: found.hex.toLowerCase() };
+    if (digits.get(hash.algorithm) !== hash.hex.length || /[^\da-f]/.test(hash.hex)) return false;
+    if (hashes.some(({ algorithm }) => algorithm === hash.algorithm)) return false;
+    hashes.push(hash);
+    return true;
+  };
+  const hash = asPart(file.hash) && take({ hash: file.hash }) ? undefined : file.hash;
+  const extensions = extensionsOf(file).filter((extension) => !take({ extensions: [extension] }));
+  return { hashes, rest: { ...file, hash, extensions } };
+}
