@@ -1,10 +1,12 @@
 #!/usr/bin/env node
 import { failure } from "../core/findings.js";
+import { beforeStaging } from "../core/output.js";
 import { quote } from "../core/printable.js";
 import { reporting } from "../core/report.js";
 import { targetNamed } from "../formats/generations/targets.js";
 import { parseArguments } from "./arguments.js";
 import type { Flags, Values } from "./command.js";
+import { allowInterruption, deferSignals } from "./interruption.js";
 import { resolveFlags } from "./settings.js";
 import { globalFlags } from "./shared-flags.js";
 import { Terminal } from "./terminal.js";
@@ -47,13 +49,23 @@ function parseSize(text: string): number {
   throw failure("usage", `${quote(text)} is no size; give --max-size in bytes, or like 512MiB`);
 }
 
+function exit(terminal: Terminal): never {
+  try {
+    // All output is written synchronously, and a natural exit would first finish collecting a large heap.
+    process.exit(terminal.finish());
+  } catch (error) {
+    terminal.fail(error);
+    process.exit(1);
+  }
+}
+
 const argv = process.argv.slice(2);
 const terminal = new Terminal(argv.includes("--json"));
-await run(argv, terminal).catch((error: unknown) => terminal.fail(error));
-try {
-  // All output is written synchronously, and a natural exit would first finish collecting a large heap.
-  process.exit(terminal.finish());
-} catch (error) {
+beforeStaging(deferSignals);
+process.on("uncaughtException", (error) => {
   terminal.fail(error);
-  process.exit(1);
-}
+  exit(terminal);
+});
+await run(argv, terminal).catch((error: unknown) => terminal.fail(error));
+await allowInterruption();
+exit(terminal);

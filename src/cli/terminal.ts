@@ -7,6 +7,7 @@ import { printable } from "../core/printable.js";
 import type { CommonOptions } from "../core/report.js";
 import { cannotWrite, systemCode } from "../core/system-errors.js";
 import type { Target } from "../formats/generations/targets.js";
+import { allowInterruption } from "./interruption.js";
 
 const [STDOUT, STDERR] = [1, 2];
 const colours: Record<Severity, number> = { error: 31, warning: 33, notice: 36 };
@@ -74,7 +75,7 @@ export class Terminal {
 
   /** Reports the findings of a library call, and returns the rest of its result. */
   async take<T extends { findings: Finding[] }>(call: Promise<T>): Promise<Omit<T, "findings">> {
-    const { findings, ...rest } = await call;
+    const { findings, ...rest } = await call.finally(allowInterruption);
     this.report(findings);
     return rest;
   }

@@ -25,17 +25,34 @@ interface Staged extends Output {
 
 const largestKeyFile = 1024 * 1024;
 
+let announceStaging: (() => void) | undefined;
+
+/** Lets the program that owns the process prepare for temporary files, which a library may not do for it. */
+export function beforeStaging(listener: () => void): void {
+  announceStaging = listener;
+}
+
 /** Writes all the files whole, or none: each is finished under another name before any is renamed. */
 export function writeFiles(outputs: readonly Output[], options: WriteOptions = {}): void {
   const staged = outputs.map((output) => naming(output, () => plan(output, options)));
+  const newFolders: string[] = [];
   try {
-    for (const output of staged) naming(output, () => stage(output, options));
+    for (const output of staged) naming(output, () => stage(output, options, newFolders));
+    // A device can still refuse its bytes, so none may come after a rename.
+    for (const output of staged) naming(output, () => writeDevice(output));
     for (const output of staged) naming(output, () => publish(output, options));
   } catch (error) {
-    for (const { temporary } of staged) {
-      if (temporary && fs.existsSync(temporary)) fs.unlinkSync(temporary);
-    }
+    for (const { temporary } of staged) if (temporary) tidy(() => fs.unlinkSync(temporary));
+    for (const folder of newFolders.reverse()) tidy(() => fs.rmdirSync(folder));
     throw error;
+  }
+}
+
+function tidy(remove: () => void): void {
+  try {
+    remove();
+  } catch {
+    // It was never made, or is no longer ours alone. The first error is the one to report.
   }
 }
 
@@ -65,15 +82,16 @@ function plan(output: Output, options: WriteOptions): Staged {
   return { ...output, destination, temporary, mode: old && old.mode & 0o777 };
 }
 
-function stage({ temporary, bytes, mode }: Staged, options: WriteOptions): void {
+function stage({ temporary, bytes, mode }: Staged, options: WriteOptions, newFolders: string[]): void {
   if (!temporary) return;
+  announceStaging?.();
   const create = (): number => fs.openSync(temporary, "wx", options.secret ? 0o600 : 0o666);
   let descriptor: number;
   try {
     descriptor = create();
   } catch (error) {
     if (systemCode(error) !== "ENOENT") throw error;
-    fs.mkdirSync(dirname(temporary), { recursive: true });
+    makeFolder(dirname(temporary), newFolders);
     descriptor = create();
   }
   try {
@@ -85,17 +103,37 @@ function stage({ temporary, bytes, mode }: Staged, options: WriteOptions): void 
   }
 }
 
-function publish({ temporary, destination, bytes }: Staged, options: WriteOptions): void {
-  if (!temporary) {
-    fs.writeFileSync(destination, bytes);
-    return;
-  }
-  // Claiming the name fails if another process made a key there meanwhile; a rename would replace it.
-  if (options.secret) fs.closeSync(fs.openSync(destination, "wx", 0o600));
-  fs.renameSync(temporary, destination);
+function makeFolder(folder: string, made: string[]): void {
+  if (fs.existsSync(folder)) return;
+  if (dirname(folder) !== folder) makeFolder(dirname(folder), made);
+  // With `recursive`, it is no error that another process was quicker.
+  if (fs.mkdirSync(folder, { recursive: true })) made.push(folder);
+}
+
+function writeDevice({ temporary, destination, bytes }: Staged): void {
+  if (!temporary) fs.writeFileSync(destination, bytes);
+}
+
+function publish({ temporary, destination }: Staged, options: WriteOptions): void {
+  if (!temporary) return;
+  if (options.secret) renameToNew(temporary, destination);
+  else fs.renameSync(temporary, destination);
   if (options.durable && process.platform !== "win32") {
     const folder = fs.openSync(dirname(destination), "r");
     fs.fsyncSync(folder);
     fs.closeSync(folder);
   }
+}
+
+/** Fails if another process made a key there meanwhile, which a rename would replace. */
+function renameToNew(temporary: string, destination: string): void {
+  try {
+    fs.linkSync(temporary, destination);
+  } catch {
+    // FAT has no links. There the name is claimed first, and a kill can leave it empty.
+    fs.closeSync(fs.openSync(destination, "wx", 0o600));
+    fs.renameSync(temporary, destination);
+    return;
+  }
+  fs.unlinkSync(temporary);
 }

@@ -8,6 +8,13 @@ const causes: Record<string, string> = {
   ENOTDIR: "a folder is needed where the path has a file; check the path",
   EEXIST: "a part of the path is not a folder; check the path",
   ENOSPC: "the disk is full; make room",
+  EDQUOT: "the disk quota is used up; make room",
+  EFBIG:
+    "the file is larger than this process or file system allows; raise `ulimit -f`, or choose another disk",
+  EIO: "the device reports an error; check the disk",
+  EPIPE: "the pipe has no reader any more; check the program at its other end",
+  EBUSY: "the file is in use, or is a mount point; choose another name",
+  ENAMETOOLONG: "the name is too long; choose a shorter one",
   EROFS: "the file system is read-only; choose another folder",
   ELOOP: "its symbolic links form a loop; repair them",
 };

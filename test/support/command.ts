@@ -63,6 +63,7 @@ export function workspace(t, files = {}) {
     read: (name) => readFileSync(path(name)),
     run,
     runAsync,
+    start,
     corimkit: (line, options) => run(words(line), options),
     corimkitAsync: (line, options) => runAsync(words(line), options),
     startCorimkit: (line) => start(words(line)),
