@@ -1,5 +1,5 @@
 import t from "tap";
-import { workspace } from "../support/command.js";
+import { bundle, workspace } from "../support/command.js";
 import { needs } from "../support/needs.js";
 
 const expectations = {
@@ -39,4 +39,29 @@ t.test("the script for PowerShell registers the same table", async (t) => {
   const { stdout } = workspace(t).corimkit("completion powershell");
   t.match(stdout, "Register-ArgumentCompleter -Native -CommandName corimkit");
   t.match(stdout, "$table['key:'] = 'generate public cert'");
+});
+
+t.test("the tab key completes in an interactive bash", needs("bash", "script"), async (t) => {
+  const space = workspace(t, { "signed gizmo.cbor": "", "keys/ca.crt": "" });
+  const lines = {
+    "cori\tver\t-f sig\t--trust-a\tke\t\t": "corim|verify|-f|signed gizmo.cbor|--trust-anchors|keys/ca.crt|",
+    "comid cr\t--target veraison-25\t": "comid|create|--target|veraison-2511|",
+    "--json comid cr\t--target=coc\t--stri\t": "--json|comid|create|--target=cocli-1.0|--strict|",
+    "corim display --file=sig\t": "corim|display|--file=signed gizmo.cbor|",
+    "inspect sig\t": "inspect|signed gizmo.cbor|",
+    "--target ietf key gen\t": "--target|ietf|key|generate|",
+    // Ctrl-B moves the cursor back.
+    "key  --json\x02\x02\x02\x02\x02\x02\x02pu\t": "key|public|--json|",
+  };
+  // What the shell would run shows what the keys did to the line.
+  space.write(
+    "rc",
+    `source <("${process.execPath}" "${bundle}" completion bash)\ncorimkit() { printf '%s|' "$@"; echo; } >>ran`,
+  );
+  const typed = Object.keys(lines).map((keys) => `corimkit ${keys}\n`);
+  space.run(["script", "-qc", "bash --rcfile rc -i", "/dev/null"], {
+    input: `${typed.join("")}exit\n`,
+    env: { TERM: "dumb" },
+  });
+  t.same(String(space.read("ran")).trimEnd().split("\n"), Object.values(lines));
 });
