@@ -1,8 +1,9 @@
 // Bundles the command and the library into dist/, with the licences of what is bundled.
-import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "esbuild";
-import { lazyBuiltins, leanYargs, oneSharedChunk, withoutPkijs } from "./bundler-plugins.js";
+import { lazyBuiltins, leanYargs, oneSharedChunk, privateReflect, withoutPkijs } from "./bundler-plugins.js";
+import { licences } from "./licences.js";
 import { root } from "./paths.js";
 
 const modules = join(root, "node_modules");
@@ -13,7 +14,11 @@ const modules = join(root, "node_modules");
  * @param {import("esbuild").Plugin[]} plugins
  * @returns {Promise<string[]>} the source files that went in
  */
-async function bundle(name, entry, plugins = [lazyBuiltins, withoutPkijs, leanYargs, oneSharedChunk]) {
+async function bundle(
+  name,
+  entry,
+  plugins = [lazyBuiltins, withoutPkijs, leanYargs, privateReflect, oneSharedChunk],
+) {
   const { version } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
   const { metafile } = await build({
     absWorkingDir: root,
@@ -38,20 +43,6 @@ async function bundle(name, entry, plugins = [lazyBuiltins, withoutPkijs, leanYa
     plugins,
   });
   return Object.values(metafile.outputs).flatMap(({ inputs }) => Object.keys(inputs));
-}
-
-/**
- * @param {string[]} sources
- * @returns {string}
- */
-function licences(sources) {
-  const folders = sources.flatMap((source) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(source) ?? []);
-  const sections = [...new Set(folders)].sort().map((folder) => {
-    const { name, version, license } = JSON.parse(readFileSync(join(root, folder, "package.json"), "utf8"));
-    const file = readdirSync(join(root, folder)).find((entry) => /^licen[cs]e/i.test(entry));
-    return `${name} ${version} (${license})\n\n${file ? readFileSync(join(root, folder, file), "utf8") : ""}`;
-  });
-  return sections.join(`\n${"-".repeat(79)}\n`);
 }
 
 rmSync(join(root, "dist"), { recursive: true, force: true });

@@ -93,3 +93,26 @@ export const oneSharedChunk = {
     );
   },
 };
+
+/**
+ * reflect-metadata adds to the global `Reflect`, which the library's user would see. This gives it a copy to add to,
+ * and hands that copy to the packages that need it.
+ * @type {import("esbuild").Plugin}
+ */
+export const privateReflect = {
+  name: "private-reflect",
+  setup(bundler) {
+    bundler.onLoad({ filter: /reflect-metadata.Reflect\.js$/ }, ({ path }) => ({
+      contents: `const natives = Object.getOwnPropertyNames(global.Reflect).filter((name) => !/metadata|decorate/i.test(name));
+        const globalThis = { Reflect: Object.fromEntries(natives.map((name) => [name, global.Reflect[name]])) };
+        ${readFileSync(path, "utf8")}
+        module.exports = globalThis.Reflect;`,
+    }));
+    bundler.onLoad({ filter: /node_modules.(?:tsyringe|@peculiar.x509).*\.js$/ }, ({ path }) => {
+      const source = readFileSync(path, "utf8");
+      return /\bReflect\./.test(source)
+        ? { contents: `const Reflect = require("reflect-metadata");${source}` }
+        : undefined;
+    });
+  },
+};

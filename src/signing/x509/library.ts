@@ -1,4 +1,4 @@
-// @peculiar/x509 needs this polyfill to be loaded first.
+// @peculiar/x509 needs this polyfill to be loaded first. The bundler keeps it off the global `Reflect`.
 import "reflect-metadata";
 
 export {

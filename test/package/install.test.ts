@@ -1,0 +1,159 @@
+import { execFileSync } from "node:child_process";
+import { once } from "node:events";
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, statSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { publint } from "publint";
+import t from "tap";
+import { workspace } from "../support/command.js";
+import { needs, root } from "../support/needs.js";
+
+const tools = needs("npm", "git");
+
+const privateKey = /PRIVATE KEY-----(?:\s|\\n)+[\w+/]{40}|"d": ?"[\w-]{40}/;
+
+const program = `import { buildRelease, CorimkitError, type Finding, type Verified, verifyCorim } from "corimkit";
+
+const { bytes } = await buildRelease("corimkit.yaml", { key: "key.jwk" });
+const verified: Verified = await verifyCorim(bytes, { key: "key.jwk" });
+const findings: readonly Finding[] = await verifyCorim(bytes.subarray(0, 50), { key: "key.jwk" }).then(
+  () => [],
+  (error: unknown) => (error instanceof CorimkitError ? error.findings : []),
+);
+// @ts-expect-error The declarations are more than \`any\`.
+const wrong: number = verified.corimId;
+console.log(verified.algorithm, findings[0]?.code);
+`;
+
+/** A repository of the checkout as it is now, and a user's machine with no compiler. */
+function machine(t) {
+  const space = workspace(t, { "project/package.json": { private: true } });
+  const git = (...args) => space.prepare(["git", "-C", "source", ...args]);
+  const files = execFileSync("git", ["ls-files", "-z", "--cached", "--others", "--exclude-standard"], {
+    cwd: root,
+  });
+  for (const name of String(files).split("\0")) {
+    if (name && existsSync(join(root, name))) cpSync(join(root, name), space.path(`source/${name}`));
+  }
+  git("init", "-q");
+  git("add", ".");
+  git("-c", "user.name=test", "-c", "user.email=test@example.com", "commit", "-qm", "test");
+
+  mkdirSync(space.path("bin"));
+  symlinkSync(process.execPath, space.path("bin/node"));
+  // The last three are for git's own scripts.
+  for (const name of ["npm", "git", "sh", "basename", "sed", "uname"]) {
+    symlinkSync(space.prepare(["sh", "-c", `command -v ${name}`]).stdout.trim(), space.path(`bin/${name}`));
+  }
+  // npm needs the user's registry and cache, but nothing from tap or from the npm that runs this test.
+  const inherited = Object.entries(process.env).filter(
+    ([name]) => !/^(?:_?TAP|NODE_OPTIONS|INIT_CWD|npm_(?!config_(?:registry|cache|userconfig)$))/.test(name),
+  );
+  const env = { ...Object.fromEntries(inherited), PATH: space.path("bin") };
+  const npm = (folder, line) => {
+    const argv = ["npm", ...line, "--prefer-offline", "--no-audit", "--no-fund"];
+    const { status, stdout, stderr } = space.run(argv, { env, cwd: space.path(folder) });
+    if (status !== 0) throw new Error(`${argv.join(" ")}: ${stderr}`);
+    return stdout;
+  };
+  return { ...space, npm };
+}
+
+async function worksInstalled(t, space) {
+  const options = { cwd: space.path("project"), env: { PATH: space.path("bin") } };
+  const command = space.path("project/node_modules/.bin/corimkit");
+  const corimkit = (line) => space.run([command, ...line.split(" ")], options);
+  const sandbox = space.start([command, "sandbox", "--store", "store", "--port", "0"], options);
+  t.teardown(() => sandbox.kill());
+  const [url] = /http:\S+/.exec(await once(sandbox.stdout, "data"));
+  const steps = {
+    init: "corimkit.yaml",
+    "key generate -o key.jwk": "created",
+    "build -k key.jwk -o signed.cbor": "(signed, ietf)",
+    "corim verify -f signed.cbor -k key.jwk": "verified",
+    [`corim submit -f signed.cbor -s ${url}`]: "submit ok",
+  };
+  for (const [line, stdout] of Object.entries(steps)) {
+    t.match(corimkit(line), { status: 0, stdout, stderr: /^$/ }, line);
+  }
+  const [stored] = readdirSync(space.path("store")).sort();
+  t.same(space.read(`store/${stored}`), space.read("project/signed.cbor"));
+  t.match(corimkit("key public -k pkcs11:object=a?module-path=/dev/null"), {
+    status: 1,
+    stderr: /needs the optional package pkcs11js/,
+  });
+
+  space.write("project/program.mts", program);
+  space.write("project/tsconfig.json", {
+    compilerOptions: {
+      strict: true,
+      exactOptionalPropertyTypes: true,
+      module: "nodenext",
+      types: [],
+      skipDefaultLibCheck: true,
+    },
+  });
+  const node = (file) => space.run([process.execPath, file], options);
+  t.match(node(join(root, "node_modules/typescript/bin/tsc")), { status: 0, stdout: /^$/ }, "tsc");
+  t.match(node("program.mjs"), { status: 0, stdout: /^ES256 cbor-truncated\n$/, stderr: /^$/ });
+}
+
+async function isClean(t, pkgDir) {
+  t.same((await publint({ pkgDir, pack: false, strict: true })).messages, [], "publint");
+  const files = readdirSync(pkgDir, { recursive: true }).filter((name) =>
+    statSync(join(pkgDir, name)).isFile(),
+  );
+  t.same(
+    files.filter(
+      (name) => !/^(?:(?:dist|docs|schemas|templates)\/|(?:LICENSE|README.md|package.json)$)/.test(name),
+    ),
+    [],
+  );
+  t.same(
+    files.filter(
+      (name) => /\.test\./.test(name) || privateKey.test(readFileSync(join(pkgDir, name), "latin1")),
+    ),
+    [],
+    "no tests and no keys",
+  );
+  const licences = readFileSync(join(pkgDir, "dist/THIRD-PARTY-LICENSES.txt"), "utf8").split(/^-{79}\n/m);
+  const named = (sections) => sections.map((section) => section.split(" ")[0]);
+  const bundled = [
+    "@peculiar/x509",
+    "cbor-edn",
+    "cbor-x",
+    "cose-kit",
+    "saxes",
+    "xz-decompress",
+    "yaml",
+    "yargs",
+  ];
+  t.same(
+    bundled.filter((name) => !named(licences).includes(name)),
+    [],
+  );
+  const grants = /Permission (?:is hereby granted|to use)|Redistribution and use|Grant of Copyright License/;
+  t.same(
+    named(licences.filter((text) => !grants.test(text) || !/Copyright/i.test(text))),
+    [],
+    "whole licences",
+  );
+}
+
+t.test("the tarball installs and works without a compiler", tools, async (t) => {
+  const space = machine(t);
+  symlinkSync(join(root, "node_modules"), space.path("source/node_modules"));
+  // What `npm start` leaves in a checkout.
+  space.corimkit("key generate -o source/keys/ca.jwk");
+  const tarball = space.npm("source", ["pack"]).trim().split("\n").at(-1);
+  space.npm("project", ["install", space.path(`source/${tarball}`)]);
+  await worksInstalled(t, space);
+  await isClean(t, space.path("project/node_modules/corimkit"));
+});
+
+t.test("so does a git URL", tools, async (t) => {
+  const space = machine(t);
+  space.npm("project", ["install", `git+${pathToFileURL(space.path("source"))}`]);
+  await worksInstalled(t, space);
+  await isClean(t, space.path("project/node_modules/corimkit"));
+});
