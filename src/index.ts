@@ -29,13 +29,9 @@ export type { ProxyOptions } from "./provisioning/proxy.js";
 export { type Sandbox, type SandboxOptions, startSandbox } from "./provisioning/sandbox.js";
 export { type SubmitOptions, type Submitted, submitCorim } from "./provisioning/submit.js";
 export { type BuildOptions, type Built, buildRelease } from "./release/build.js";
-export {
-  type Converted,
-  type ConvertFormat,
-  type ConvertOptions,
-  convert,
-} from "./release/convert/convert.js";
+export { convert } from "./release/convert/convert.js";
 export { type ExtractedRelease, extractRelease } from "./release/convert/extract-release.js";
+export type { Converted, ConvertFormat, ConvertOptions } from "./release/convert/notations.js";
 export { type CreateCorimOptions, createCorim } from "./release/create-corim.js";
 export { type CreateCotsOptions, createCots } from "./release/create-cots.js";
 export { createComid, createCoswid, createCotl } from "./release/create-tag.js";

@@ -22,13 +22,15 @@ export const templateKinds = {
 } as const;
 export type TemplateKind = keyof typeof templateKinds;
 
-/** The kinds that a parsed file shows signs of. Only CoTS stores come as a list. */
+/** The kinds that a parsed file shows signs of. Only CoTS stores and CoSWIDs come as a list. */
 export function kindsOfTemplate(root: unknown): TemplateKind[] {
   const list = Array.isArray(root);
   const top: unknown = list ? root[0] : root;
   return (Object.keys(templateKinds) as TemplateKind[]).filter(
     (kind) =>
-      (!list || kind === "cots") && isMapping(top) && templateKinds[kind].telltales.some((key) => key in top),
+      (!list || kind === "cots" || kind === "coswid") &&
+      isMapping(top) &&
+      templateKinds[kind].telltales.some((key) => key in top),
   );
 }
 

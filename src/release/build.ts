@@ -10,7 +10,7 @@ import type { Signer } from "../signing/signer.js";
 import { bundle, type TagMaker, tagLists } from "./create-corim.js";
 import { type CreateOptions, type Job, jobFor } from "./job.js";
 import { type Release, readRelease } from "./release-file.js";
-import { tagOfEntry, templateOfEntry } from "./tag-entry.js";
+import { tagsOfEntry, templateOfEntry } from "./tag-entry.js";
 
 /** `target` and the signer's options win over the release file's. */
 export interface BuildOptions extends CreateOptions, SignCoswidOptions {
@@ -46,7 +46,7 @@ export function buildRelease(releaseFile: Input, options: BuildOptions = {}): Pr
       (parts[list] ?? []).map(
         (entry): TagMaker =>
           (inner) =>
-            tagOfEntry(kind, { ...source, ...entry }, inner),
+            tagsOfEntry(kind, { ...source, ...entry }, inner),
       ),
     );
     const { bytes: unsigned, generation } = await bundle(template, makers, job);

@@ -14,7 +14,7 @@ import type { Source } from "../schema/syntax/source.js";
 import { type Draft, draft, finish } from "./compose.js";
 import type { Created, MadeTag } from "./create-tag.js";
 import { type CreateOptions, type Job, jobFor, takeTarget } from "./job.js";
-import { embedding, finishedTag, TAG_DEPTH, tagOfEntry } from "./tag-entry.js";
+import { embedding, finishedTags, TAG_DEPTH, tagsOfEntry } from "./tag-entry.js";
 
 /** Finished tags, which are checked and then embedded as they are, in this order. */
 export interface CreateCorimOptions extends CreateOptions {
@@ -32,8 +32,8 @@ export const tagLists = [
   ["cotls", "cotl"],
 ] as const;
 
-/** Makes one tag, once the CoRIM's target and profile are known. */
-export type TagMaker = (job: Job) => MadeTag | undefined | Promise<MadeTag | undefined>;
+/** Makes the tags of one input, once the CoRIM's target and profile are known. */
+export type TagMaker = (job: Job) => Promise<(MadeTag | undefined)[]>;
 
 /** Bundles tags into an unsigned CoRIM. */
 export function createCorim(template: Input, options: CreateCorimOptions): Promise<Created> {
@@ -43,7 +43,7 @@ export function createCorim(template: Input, options: CreateCorimOptions): Promi
       (options[list] ?? []).map(
         (input): TagMaker =>
           (job) =>
-            finishedTag(kind, readEmbeddedInput(input, report), job),
+            finishedTags(kind, readEmbeddedInput(input, report), job),
       ),
     );
     return { bytes: (await bundle(source, makers, jobFor(options, report))).bytes };
@@ -63,7 +63,9 @@ export async function bundle(
 
   const own = source && manifest ? await tagsOfTemplate(source, manifest, job) : [];
   const given: (MadeTag | undefined)[] = [];
-  for (const make of makers) given.push(await report.attempt(() => make(job)));
+  for (const make of makers) {
+    for (const tag of (await report.attempt(() => make(job))) ?? [undefined]) given.push(tag);
+  }
   if (manifest) checkManifest(manifest, [...own, ...given], job);
   report.stopOnErrors();
 
@@ -95,7 +97,11 @@ async function tagsOfTemplate(
     }
     const { kind } = request.tag;
     const entry = { ...source, root: request.node, path: [...request.path, kind] };
-    const made = await job.report.attempt(() => tagOfEntry(kind, entry, job));
+    const [made, ...others] = (await job.report.attempt(() => tagsOfEntry(kind, entry, job))) ?? [];
+    if (others.length > 0) {
+      const message = 'this file has several tags; list it under "coswids" in a release file';
+      job.report.error("invalid-value", message, context.place(entry.path));
+    }
     if (made) value.tags[index] = made;
     tags.push(made);
   }

@@ -7,6 +7,7 @@ import { periodsOfTag } from "../formats/corim/tag-set.js";
 import { cborIn } from "../formats/document.js";
 import { type ReadOptions, readTagFile } from "../formats/tags.js";
 import { openTemplate, type TemplateKind } from "../formats/template.js";
+import { looksLikeXml } from "../formats/xml/encoding.js";
 import { Context } from "../schema/context.js";
 import { textOf } from "../schema/syntax/node.js";
 import { placeIn, type Source } from "../schema/syntax/source.js";
@@ -18,10 +19,11 @@ import type { Job } from "./job.js";
 /** The levels around a tag once its CoRIM is signed. */
 export const TAG_DEPTH = 6;
 
-export async function tagOfEntry(kind: TagKind, entry: Source, job: Job): Promise<MadeTag | undefined> {
+/** Only a file of XML may have several. */
+export async function tagsOfEntry(kind: TagKind, entry: Source, job: Job): Promise<(MadeTag | undefined)[]> {
   const content = readEntry(entry, job);
-  if (content && cborIn(content)) return finishedTag(kind, content, job);
-  return composeTag(kind, await templateOfEntry(kind, entry, job, content), job);
+  if (content && (cborIn(content) || isSwidXml(kind, content))) return finishedTags(kind, content, job);
+  return [await composeTag(kind, await templateOfEntry(kind, entry, job, content), job)];
 }
 
 export async function templateOfEntry(
@@ -57,8 +59,19 @@ export function embedding({ report, generation, profiles, converting }: Job): Re
   return { report, purpose, dialect: generation, profiles, rules: !converting, onlyTo: "check" };
 }
 
-export function finishedTag(kind: TagKind, content: Content, job: Job): MadeTag | undefined {
+function isSwidXml(kind: TagKind, { bytes }: Content): boolean {
+  return kind === "coswid" && looksLikeXml(bytes);
+}
+
+export async function finishedTags(
+  kind: TagKind,
+  content: Content,
+  job: Job,
+): Promise<(MadeTag | undefined)[]> {
+  if (isSwidXml(kind, content))
+    return (await import("./xml-tags.js")).tagsFromXml(content, embedding(job), TAG_DEPTH);
+
   const tag = readTagFile(kind, content, embedding(job), TAG_DEPTH);
   warnOfDates(periodsOfTag(tag), content.file, new Date(), job.report);
-  return tag;
+  return [tag];
 }

@@ -65,7 +65,12 @@ export function mappingParser(members: readonly Member[], hooks: Hooks = {}): Pa
       for (const member of needed) {
         if (values[member.name] !== undefined) continue;
         if (member.fallback) values[member.name] = member.fallback();
-        else if (!misspelt) context.reject("missing-key", `"${member.name}" is missing; add it`);
+        else if (!misspelt) {
+          const reject = (): never => context.reject("missing-key", `"${member.name}" is missing; add it`);
+          // Null spells out that a faulty document lacks it, as `{cbor: …}` spells out a faulty value.
+          if (node[member.name] === null) context.readingEscaped(reject);
+          else reject();
+        }
       }
       return values;
     },

@@ -94,7 +94,7 @@ t.test("every file from the wild opens as what it is, with each quirk named", ne
   await everyFile(t, "wild", [
     [/ntia/, async ({ bytes }) => t.same(await codesOf(inspect(bytes)), ["cbor-truncated"])],
     [/\.(?:pem|crt|cer|pub)$/, named(/^(?:certificate|public-key|der)$/)],
-    [/\.xml$|\.swidtag/, named(/^xml$/)],
+    [/\.xml$|\.swidtag/, named(/^(?:signed-)?swid$/)],
     ...manifests.map(([pattern, kind, quirks]) => [pattern, opens(kind, quirks)]),
     [/Final-Report\.json$/, named(/^unknown-text$/)],
     [/TpmLog\.bin$|\.rimel$|README/, "TPM event logs and notes, which are no manifests"],

@@ -5,6 +5,7 @@ import { openAnyFile } from "../../formats/any-file.js";
 import { describeOtherFile, removeArmour } from "../../formats/armour.js";
 import { templateKinds } from "../../formats/template.js";
 import { holdsUswid, readUswid } from "../../formats/uswid/container.js";
+import { looksLikeXml } from "../../formats/xml/encoding.js";
 import { diagnosticOf } from "./diagnostic.js";
 import { inspectCbor } from "./inspect-cbor.js";
 import type { Inspection } from "./inspection.js";
@@ -22,7 +23,6 @@ const namedOnly: Record<string, string> = {
   "a certificate": "certificate",
   "a public key": "public-key",
   "DER, such as a key or a certificate": "der",
-  XML: "xml",
 };
 
 /** Says what a file is and shows it. Each deviation is a warning among the findings. */
@@ -42,6 +42,7 @@ export function inspect(input: Input, options: InspectOptions = {}): Promise<Wit
 
 async function inspectContent(content: Content, diag: boolean, report: Report): Promise<Inspection> {
   const { file } = content;
+  if (looksLikeXml(content.bytes)) return (await import("./inspect-xml.js")).inspectXml(content, report);
   const binary = { file, bytes: removeArmour(content.bytes) };
   if (holdsUswid(binary.bytes)) return inspectUswid(binary, diag, report);
 

@@ -1,21 +1,25 @@
-import { extname } from "node:path";
+import { failure } from "../../core/findings.js";
 import { migrations } from "../../formats/migration/migrations.js";
-import { type ConvertFormat, convert, convertFormats } from "../../release/convert/convert.js";
+import { convert } from "../../release/convert/convert.js";
+import { type ConvertFormat, convertFormats } from "../../release/convert/notations.js";
 import { command } from "../command.js";
 import { quoted } from "../terminal.js";
 
-const formatsByExtension: Record<string, ConvertFormat> = {
-  ".json": "json",
-  ".yaml": "yaml",
-  ".yml": "yaml",
-};
+const formatsByName: readonly [RegExp, ConvertFormat][] = [
+  [/\.cdx\.json$/i, "cyclonedx"],
+  [/\.spdx\.json$/i, "spdx"],
+  [/\.json$/i, "json"],
+  [/\.ya?ml$/i, "yaml"],
+  [/\.(?:xml|swidtag)$/i, "xml"],
+  [/\.uswid$/i, "uswid"],
+];
 
 export default command({
   flags: {
     to: {
       value: "TEXT",
       choices: convertFormats,
-      describe: "the notation; by the output's extension, else cbor",
+      describe: "the format; by the output's extension, else cbor",
     },
     output: { short: "o", value: "FILE", describe: "the file to write; standard output by default" },
     profile: {
@@ -23,16 +27,26 @@ export default command({
       choices: migrations.flatMap(({ to }) => to.ids),
       describe: "the profile to move to",
     },
+    tag: { value: "TEXT", describe: "the id of the one software tag to take, from a file that has several" },
   },
   operands: { usage: "FILE", least: 1, most: 1 },
   example: "old.cbor --target ietf --profile 'tag:arm.com,2025:psa#1.0.0' -o new.cbor",
-  async run({ to: given, output = "-", profile }, terminal, [file = ""]) {
-    const to = (given ?? formatsByExtension[extname(output).toLowerCase()] ?? "cbor") as ConvertFormat;
+  async run({ to: given, output = "-", profile, tag }, terminal, [file = ""]) {
+    const to = (given ?? formatsByName.find(([name]) => name.test(output))?.[1] ?? "cbor") as ConvertFormat;
+    const created = to === "spdx" ? sourceDate() : undefined;
     const { bytes, kind } = await terminal.take(
-      convert(file, { ...terminal.creating, to, profile, outputs: [output] }),
+      convert(file, { ...terminal.creating, to, profile, tag, created, outputs: [output] }),
     );
     terminal.save({ file: output, bytes });
     if (output !== "-") terminal.say(`>> converted ${quoted(file)} to ${quoted(output)}`);
     terminal.result({ file, output, kind });
   },
 });
+
+/** The convention of reproducible builds. */
+function sourceDate(): Date | undefined {
+  const seconds = process.env.SOURCE_DATE_EPOCH;
+  if (!seconds) return undefined;
+  if (/^\d{1,11}$/.test(seconds)) return new Date(Number(seconds) * 1000);
+  throw failure("config", "SOURCE_DATE_EPOCH is no time; set it to the seconds since 1970");
+}

@@ -65,7 +65,7 @@ function readSwidTag(element: XmlElement, xml: SwidFile, options: ReadOptions): 
   }) as ReadTag;
 }
 
-const TAG_VERSION = indexOf("tag-version");
+const [TAG_VERSION, FS_NAME] = [indexOf("tag-version"), indexOf("fs-name")];
 
 function originOf(path: readonly Step[], root: CborMap, { origins }: Walk): XmlElement | undefined {
   let value: CborValue | undefined = root;
@@ -92,6 +92,12 @@ function mapOf(elements: readonly XmlElement[], rule: ElementRule, walk: Walk): 
     sortContent(element, rule, content, walk);
   }
   const entries = map as CborMap;
+  // One generator gives the top directory a root alone.
+  if (rule.group && !entries.has(FS_NAME)) {
+    walk.at = elements[0] as XmlElement;
+    context.error("swid-schema", 'the attribute "name" is missing, and is read as empty; add it');
+    entries.set(FS_NAME, "");
+  }
   if (content.foreign.length > 0) entries.set(ELEMENTS_LABEL, oneOrMore(content.foreign));
   if (content.text.length > 0) entries.set(TEXT_LABEL, oneOrMore(content.text));
   if (content.children.size > 0) addChildren(content.children, rule, entries, walk);

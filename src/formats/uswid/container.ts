@@ -60,6 +60,15 @@ export async function readUswid({ file, bytes }: Content, maxSize: number): Prom
   return containers;
 }
 
+/** With header version 1, which every reader knows. */
+export function writeUswid(tags: readonly Uint8Array[]): Uint8Array {
+  const container = Buffer.concat([MAGIC, Buffer.alloc(At.flags - MAGIC.length), ...tags]);
+  container.writeUInt8(1, At.version);
+  container.writeUInt16LE(At.flags, At.headerSize);
+  container.writeUInt32LE(container.length - At.flags, At.payloadSize);
+  return container;
+}
+
 type Refuse = (code: FindingCode, message: string) => Error;
 
 function readHeader(

@@ -1,11 +1,14 @@
 import { encode } from "../../cbor/encode.js";
 import { CborReader } from "../../cbor/reader.js";
+import { Encoded } from "../../cbor/value.js";
 import type { Finding } from "../../core/findings.js";
 import { Report } from "../../core/report.js";
 import { generationOf, writesAll } from "../../formats/generations/generations.js";
 import { type Target, targets } from "../../formats/generations/targets.js";
-import { printTag, type ReadTag } from "../../formats/tags.js";
+import { printTag, type ReadTag, tagSchemas } from "../../formats/tags.js";
 import type { Json } from "../../schema/schema.js";
+import { membersOf } from "../../schema/shape.js";
+import { isMapping } from "../../schema/syntax/node.js";
 import type { Source } from "../../schema/syntax/source.js";
 import { composeTag } from "../create-tag.js";
 import type { Job } from "../job.js";
@@ -27,7 +30,7 @@ export async function attemptTemplate(
   around: Target,
   profiles?: readonly string[],
 ): Promise<Attempt> {
-  const printed = printTag(tag);
+  const printed = withMissingKeys(printTag(tag), tag);
   const fitting = [...new Set([around, ...targets])].filter((target) =>
     writesAll(target, tag.context.formsRead),
   );
@@ -44,6 +47,15 @@ export async function attemptTemplate(
     if (!first || (first.refusal && made)) first = attempt;
   }
   return first as Attempt;
+}
+
+/** Below the top, the field around such a fault is printed as `{cbor: …}`. */
+function withMissingKeys(printed: Json, { kind, model }: ReadTag): Json {
+  if (!isMapping(printed) || model instanceof Encoded) return printed;
+  const missing = membersOf(tagSchemas[kind].shape).filter(
+    ({ name, always, fallback }) => always && !fallback && !(name in printed),
+  );
+  return { ...(printed as Mapping), ...Object.fromEntries(missing.map(({ name }) => [name, null])) };
 }
 
 export function sameData(a: Uint8Array, b: Uint8Array): boolean {

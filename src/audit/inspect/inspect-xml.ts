@@ -1,0 +1,51 @@
+import type { Content } from "../../core/input.js";
+import type { Report } from "../../core/report.js";
+import { identityOf } from "../../formats/corim/tag-set.js";
+import {
+  describeXml,
+  hasSignature,
+  isSignature,
+  type SwidFile,
+  tagsIn,
+} from "../../formats/swid-xml/file.js";
+import { readSwidTags } from "../../formats/swid-xml/read.js";
+import { printTag } from "../../formats/tags.js";
+import { parseXml } from "../../formats/xml/parse.js";
+import type { XmlDocument } from "../../formats/xml/tree.js";
+import type { Inspection } from "./inspection.js";
+
+/** Shows each tag as the template of its CoSWID. */
+export async function inspectXml(content: Content, report: Report): Promise<Inspection> {
+  const parsed = parseXml(content);
+  const xml: SwidFile = { ...parsed, tags: tagsIn(parsed) };
+  const signed = hasSignature(xml);
+  const signatures = signed ? (await import("./xml-signatures.js")).xmlSignaturesOf(xml) : undefined;
+  if (xml.tags.length === 0) {
+    const { root } = xml.documents[0] as XmlDocument;
+    report.notice("unsupported", "this kind of file is only named; its content is not checked", {
+      file: xml.file,
+    });
+    return { kind: isSignature(root) ? "xml-signature" : "xml", description: describeXml(root), signatures };
+  }
+  const tags = readSwidTags(xml, { report, purpose: "display", thorough: true, onlyTo: "print" }).map(
+    (tag) => ({
+      kind: "coswid" as const,
+      id: identityOf(tag)?.id,
+      template: printTag(tag),
+    }),
+  );
+  const what =
+    tags.length > 1 ? `${tags.length} SWID tags` : `a${signed ? " signed" : "n unsigned"} SWID tag`;
+  return {
+    kind: signed ? "signed-swid" : "swid",
+    description: `${what} in XML${layoutOf(xml)}`,
+    id: tags.length === 1 ? tags[0]?.id : undefined,
+    signatures,
+    tags,
+  };
+}
+
+function layoutOf({ documents, tags: [first] }: SwidFile): string {
+  if (documents.length > 1) return `, in ${documents.length} documents`;
+  return first?.element.parent ? `, inside the element ${first.document.root.local}` : "";
+}

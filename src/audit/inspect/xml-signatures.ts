@@ -1,0 +1,1 @@
+export function xmlSignaturesOf(_: unknown): undefined { return undefined; }

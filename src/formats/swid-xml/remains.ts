@@ -1,0 +1,42 @@
+import type { Report } from "../../core/report.js";
+import { isElement, isWhitespace, type XmlElement, type XmlNode } from "../xml/tree.js";
+import { isSignature, isSoftwareIdentity, type SwidFile } from "./file.js";
+import { XSI_NAMESPACE } from "./namespaces.js";
+
+/** Names what a file has besides its tags' content, for a caller that writes only that. */
+export function reportRemains(xml: SwidFile, report: Report): void {
+  const told = new Set<string>();
+  const first = (topic: string): boolean => !told.has(topic) && Boolean(told.add(topic));
+
+  function visit(node: XmlNode, parent: XmlElement | undefined, inTag: boolean): void {
+    if (node.kind === "comment" || node.kind === "instruction") {
+      const what = node.kind === "comment" ? "comments" : "processing instructions";
+      const place = parent ? xml.placeOf(parent) : { file: xml.file };
+      if (first(what)) report.warning("form-changed", `the XML's ${what} are left out`, place);
+    } else if (!isElement(node)) return;
+    else if (isSignature(node) && (!inTag || isSoftwareIdentity(parent as XmlElement))) {
+      const fix = "pass --allow-loss to go on without it, and sign the result";
+      if (first("signature"))
+        report.loss("a converted tag cannot hold its XML signature", fix, xml.placeOf(node));
+    } else {
+      const within = inTag || isSoftwareIdentity(node);
+      if (!within && first(`<${node.local} ${holdsData(node)}`)) reportWrapper(node);
+      for (const child of node.children) visit(child, node, within);
+    }
+  }
+
+  function reportWrapper(element: XmlElement): void {
+    const [what, place] = [`the element ${element.local}, which is outside the tags`, xml.placeOf(element)];
+    if (holdsData(element)) report.loss(`a converted tag cannot hold ${what}`, "pass --allow-loss", place);
+    else report.warning("form-changed", `${what}, is left out`, place);
+  }
+
+  for (const { children } of xml.documents) for (const node of children) visit(node, undefined, false);
+}
+
+function holdsData({ attributes, children }: XmlElement): boolean {
+  return (
+    attributes.some(({ namespace }) => namespace !== XSI_NAMESPACE) ||
+    children.some((node) => node.kind === "text" && !isWhitespace(node.text))
+  );
+}

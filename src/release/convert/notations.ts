@@ -1,0 +1,30 @@
+import { printableJson } from "../../core/printable.js";
+import type { TagKind } from "../../formats/corim/embedded-tag.js";
+import type { Json } from "../../schema/schema.js";
+import type { CreateOptions } from "../job.js";
+
+export const convertFormats = ["json", "yaml", "cbor", "xml", "uswid", "cyclonedx", "spdx"] as const;
+export type ConvertFormat = (typeof convertFormats)[number];
+
+/** Without `target` or `profile`, a file stays in its own generation. */
+export interface ConvertOptions extends CreateOptions {
+  to: ConvertFormat;
+  /** The profile to move a CoRIM or a CoMID to. */
+  profile?: string;
+  /** The id of the one software tag to take, from a file that has several. */
+  tag?: string;
+  /** What an SPDX document gives as the time of its making. */
+  created?: Date;
+}
+
+export interface Converted {
+  bytes: Uint8Array;
+  kind: "corim" | TagKind;
+}
+
+export const NEEDED = "a CoRIM, a tag or a template of one";
+
+export async function printText(value: Json, as: "json" | "yaml"): Promise<Uint8Array> {
+  if (as === "json") return Buffer.from(`${printableJson(value)}\n`);
+  return Buffer.from((await import("../../schema/syntax/print-yaml.js")).printYaml(value));
+}

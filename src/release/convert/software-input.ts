@@ -1,0 +1,96 @@
+import { CborReader } from "../../cbor/reader.js";
+import { failure } from "../../core/findings.js";
+import type { Content } from "../../core/input.js";
+import { Report } from "../../core/report.js";
+import type { AnyFile } from "../../formats/any-file.js";
+import { readSoftwareTags } from "../../formats/software-tags.js";
+import { reportRemains } from "../../formats/swid-xml/remains.js";
+import { type ReadOptions, type ReadTag, readTagFile } from "../../formats/tags.js";
+import type { Source } from "../../schema/syntax/source.js";
+import { composeTag } from "../create-tag.js";
+import { jobFor } from "../job.js";
+import { build, open, readUnsigned } from "./cbor-steps.js";
+import { type ConvertOptions, NEEDED } from "./notations.js";
+import { warnOfWrappers } from "./tag-template.js";
+
+/** The software tags of any input. `opened` is missing for XML and uSWID. All else in the input is named. */
+export async function softwareTagsIn(
+  content: Content,
+  opened: AnyFile | undefined,
+  options: ConvertOptions,
+  report: Report,
+): Promise<ReadTag[]> {
+  const { file } = content;
+  const printing = options.to === "json" || options.to === "yaml";
+  // What two readers would see differently cannot be written again as one thing.
+  const reading: ReadOptions = { report, purpose: "verify", exact: printing, keepFaults: printing };
+  if (!opened) return inCollection(content, reading);
+  if ("cbor" in opened) return inCbor(opened.cbor, file, options, reading);
+  if (opened.kind === "coswid") return ofTemplates(opened.source, reading);
+  const { bytes } = await build(opened.source, opened.kind, {}, report);
+  return inCbor(new CborReader(bytes), file, options, { ...reading, locate: () => ({}) });
+}
+
+async function inCollection(content: Content, reading: ReadOptions): Promise<ReadTag[]> {
+  const { tags, xml, containers } = await readSoftwareTags(content, reading, NEEDED);
+  if (xml) reportRemains(xml, reading.report);
+  if (containers?.[0]?.offset) {
+    reading.report.notice("form-changed", "only the uSWID data in this file is converted", {
+      file: content.file,
+    });
+  }
+  return tags;
+}
+
+function inCbor(
+  cbor: CborReader,
+  file: string,
+  { to, tag }: ConvertOptions,
+  reading: ReadOptions,
+): ReadTag[] {
+  const read = readUnsigned(open(cbor, file, reading), file, reading);
+  if (!("corim" in read)) {
+    if (to !== "json" && to !== "yaml") warnOfWrappers(read);
+    if (read.kind === "coswid") return [read];
+    throw failure(
+      "wrong-kind",
+      `this is no software tag, so it has no form in ${to}; convert it to json or yaml`,
+      { file },
+    );
+  }
+  const tags = read.tags.filter((inner): inner is ReadTag => inner?.kind === "coswid");
+  const others = read.tags.length - tags.length;
+  if (tags.length > 0 && tag === undefined) {
+    const what = `the CoRIM's own fields${others > 0 ? `, nor the ${others} of its tags that are no CoSWID` : ""}`;
+    reading.report.loss(`${to} cannot hold ${what}`, "name one CoSWID with --tag, or pass --allow-loss", {
+      file,
+    });
+  }
+  return tags;
+}
+
+/** Later findings keep their places in the template. */
+async function ofTemplates(source: Source, reading: ReadOptions): Promise<ReadTag[]> {
+  const { report } = reading;
+  const { root, file, locate } = source;
+  const job = { ...jobFor({}, report), converting: true };
+  const templates = Array.isArray(root)
+    ? root.map((item, index) => ({ ...source, root: item, path: [index] }))
+    : [source];
+  const tags: ReadTag[] = [];
+  for (const template of templates) {
+    const made = await report.attempt(() => composeTag("coswid", template, job));
+    // Its faults have been reported already.
+    const quiet = new Report();
+    const tag =
+      made &&
+      readTagFile(
+        "coswid",
+        { file, bytes: made.bytes },
+        { ...reading, report: quiet, path: template.path, locate },
+      );
+    if (tag) tags.push({ ...tag, context: made.context });
+    else for (const finding of quiet.findings) report.add(finding);
+  }
+  return tags;
+}
