@@ -41,9 +41,10 @@ export function validateComid(input: Input, options: ValidateOptions = {}): Vali
   return validate("comid", input, options);
 }
 
-/** Returns the warnings for a valid CoSWID; throws for any other. */
-export function validateCoswid(input: Input, options: ValidateOptions = {}): Validated {
-  return validate("coswid", input, options);
+/** Returns the warnings for a valid CoSWID; throws for any other. `validateSwid` takes several, and resolves their links. */
+export async function validateCoswid(input: Input, options: ValidateOptions = {}): Validated {
+  const { validateSwid } = await import("./validate-swid/validate-swid.js");
+  return { findings: (await validateSwid(input, options)).findings };
 }
 
 /** Returns the warnings for a valid CoTL; throws for any other. */

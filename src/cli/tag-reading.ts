@@ -1,26 +1,45 @@
 import type { displayComid, validateComid } from "../audit/read-tag.js";
+import type { WithFindings } from "../core/report.js";
 import { type Batch, requireFiles, runBatch } from "./batch.js";
 import { type Command, command } from "./command.js";
 import { listFiles, tagExtensions } from "./file-lists.js";
 import { quoted, type Terminal } from "./terminal.js";
 
-function readingCommand(kind: string, batchFor: (terminal: Terminal) => Batch): Command {
+interface Reading {
+  /** What one file is. */
+  readonly describe: string;
+  readonly example: string;
+  /** Of the files that are taken from a folder. */
+  readonly extensions: readonly string[];
+}
+
+type BatchFor = (terminal: Terminal, files: readonly string[]) => Batch | Promise<Batch>;
+
+export function readingCommand({ describe, example, extensions }: Reading, batchFor: BatchFor): Command {
   return command({
     flags: {
-      file: { short: "f", value: "FILE", repeatable: true, describe: "a file, in CBOR" },
+      file: { short: "f", value: "FILE", repeatable: true, describe },
       dir: { short: "d", value: "DIR", repeatable: true, describe: "a folder of them" },
     },
-    example: `-f gizmo.cbor -d ${kind.replace(/s?$/, "s")}`,
+    example,
     async run({ file, dir }, terminal) {
-      const { files, complete } = listFiles(file, dir, tagExtensions(kind), terminal);
-      if (complete) requireFiles(files, dir, "--file or --dir", tagExtensions(kind));
-      await runBatch(files, batchFor(terminal), terminal);
+      const { files, complete } = listFiles(file, dir, extensions, terminal);
+      if (complete) requireFiles(files, dir, "--file or --dir", extensions);
+      await runBatch(files, await batchFor(terminal, files), terminal);
     },
   });
 }
 
+function inCbor(kind: string): Reading {
+  return {
+    describe: "a file, in CBOR",
+    example: `-f gizmo.cbor -d ${kind.replace(/s?$/, "s")}`,
+    extensions: tagExtensions(kind),
+  };
+}
+
 export function displayCommand(kind: string, display: typeof displayComid): Command {
-  return readingCommand(kind, (terminal) => ({
+  return readingCommand(inCbor(kind), (terminal) => ({
     async each(file) {
       const { template } = await terminal.take(display(file, terminal.options));
       terminal.say(`>> [${file}]`);
@@ -33,13 +52,22 @@ export function displayCommand(kind: string, display: typeof displayComid): Comm
 }
 
 export function validateCommand(kind: string, validate: typeof validateComid): Command {
-  return readingCommand(kind, (terminal) => ({
+  return readingCommand(inCbor(kind), (terminal) =>
+    validation((file) => validate(file, terminal.options), terminal),
+  );
+}
+
+export function validation(
+  validate: (file: string) => Promise<WithFindings<object>>,
+  terminal: Terminal,
+): Batch {
+  return {
     async each(file) {
-      const result = await terminal.take(validate(file, terminal.options));
+      const result = await terminal.take(validate(file));
       terminal.say(`[valid] ${quoted(file)}`);
       return result;
     },
     failed: (file, reason) => `[invalid] ${quoted(file)}: ${reason}`,
     noun: "validation(s)",
-  }));
+  };
 }

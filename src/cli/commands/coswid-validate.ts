@@ -1,4 +1,3 @@
-import { validateCoswid } from "../../audit/read-tag.js";
-import { validateCommand } from "../tag-reading.js";
+import { swidValidateCommand } from "../swid-validation.js";
 
-export default validateCommand("coswid", validateCoswid);
+export default swidValidateCommand("-f gizmo.cbor -d coswids");

@@ -1,1 +1,3 @@
-export { default } from "./inspect.js";
+import { swidValidateCommand } from "../swid-validation.js";
+
+export default swidValidateCommand("-f gizmo.swidtag -d swidtags", [".xml", ".swid"]);

@@ -1,0 +1,104 @@
+import { createContext, Script } from "node:vm";
+import { DOMImplementation, type Document, type Element } from "@xmldom/xmldom";
+import xpath from "xpath";
+import { Report } from "../../core/report.js";
+import { openSwidFile } from "../../formats/swid-xml/file.js";
+import { isSwidNamespace, NISTIR_8060_NAMESPACE, SWID_NAMESPACE } from "../../formats/swid-xml/namespaces.js";
+import { writeSwidTag } from "../../formats/swid-xml/write.js";
+import { qualifiedName, XML_NAMESPACE, type XmlElement, type XmlName } from "../../formats/xml/tree.js";
+import type { CheckedTag } from "./checked-tag.js";
+
+export type Answer = "match" | "no match" | "malformed" | { unanswered: string };
+
+/** A short query can take longer than anyone would wait. */
+const MILLISECONDS = { query: 2000, all: 10_000 };
+
+/** What XPath 2.0 has and 1.0 has not, outside of strings. */
+const xpath2 =
+  /[\s)\]](?:eq|ne|lt|le|gt|ge|is|to|idiv|union|intersect|except|satisfies|return|then|instance|castable|cast|treat)[\s(]|\*:|\(:|\/\(|,/;
+
+/** Answers `swidpath:` queries (RFC 9393, section 5.2) over these tags. */
+export function queriesOver(tags: readonly CheckedTag[]): (query: string) => Answer {
+  const namespaces = new Map([
+    ["swid", SWID_NAMESPACE],
+    ["n8060", NISTIR_8060_NAMESPACE],
+    ["xml", XML_NAMESPACE],
+  ]);
+  const documents = tags.map((tag) => documentOf(tag.element ?? asXml(tag), namespaces));
+  const limited = timeLimiter();
+  const answers = new Map<string, Answer>();
+  return (query) => {
+    const answer = answers.get(query) ?? limited(() => evaluate(query, documents, namespaces));
+    answers.set(query, answer);
+    return answer;
+  };
+}
+
+function evaluate(query: string, documents: readonly Document[], namespaces: Map<string, string>): Answer {
+  const options = {
+    namespaces: (prefix: string): string | undefined => namespaces.get(prefix),
+    // The schema's own examples have no prefixes; NISTIR 8060's have "swid:".
+    allowAnyNamespaceForNoPrefix: true,
+  };
+  let expression: ReturnType<typeof xpath.parse>;
+  try {
+    expression = xpath.parse(query);
+  } catch {
+    return mayBeXpath2(query) ? { unanswered: "only XPath 1.0 is evaluated" } : "malformed";
+  }
+  const matches = (node: unknown): boolean => expression.evaluateBoolean({ ...options, node: node as Node });
+  return documents.some(matches) ? "match" : "no match";
+}
+
+function mayBeXpath2(query: string): boolean {
+  const bare = query.replace(/'[^']*'|"[^"]*"/g, "0");
+  const count = (character: string): number => bare.split(character).length;
+  return !/['"]/.test(bare) && count("[") === count("]") && count("(") === count(")") && xpath2.test(bare);
+}
+
+/** The vm is no sandbox here, as a query is never code. It is what can stop a function that does not return. */
+function timeLimiter(): (step: () => Answer) => Answer {
+  const [script, context] = [new Script("step()"), createContext({})];
+  const tooSlow = { unanswered: "the time for queries ran out" };
+  let left = MILLISECONDS.all;
+  return (step) => {
+    if (left < 1) return tooSlow;
+    const start = performance.now();
+    try {
+      context.step = step;
+      return script.runInContext(context, { timeout: Math.floor(Math.min(left, MILLISECONDS.query)) });
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code === "ERR_SCRIPT_EXECUTION_TIMEOUT") return tooSlow;
+      return { unanswered: `XPath 1.0 cannot evaluate it (${(error as Error).message.slice(0, 80)})` };
+    } finally {
+      left -= performance.now() - start;
+    }
+  };
+}
+
+/** What XML cannot hold of a CoSWID, no query can ask for. */
+function asXml(tag: CheckedTag): XmlElement | undefined {
+  const bytes = Buffer.from(writeSwidTag(tag, new Report({ allowLoss: true })));
+  return openSwidFile({ file: tag.context.options.file, bytes }).tags[0]?.element;
+}
+
+/** Each tag is a document of its own. The prefixes that it uses are added to `namespaces`, for queries to use. */
+function documentOf(root: XmlElement | undefined, namespaces: Map<string, string>): Document {
+  const document = new DOMImplementation().createDocument(null, "");
+  const nameOf = (name: XmlName): [string | null, string] => {
+    const namespace = isSwidNamespace(name.namespace) ? SWID_NAMESPACE : name.namespace;
+    if (name.prefix && !namespaces.has(name.prefix)) namespaces.set(name.prefix, namespace);
+    return [namespace || null, qualifiedName(name)];
+  };
+  const copy = (element: XmlElement): Element => {
+    const node = document.createElementNS(...nameOf(element));
+    for (const attribute of element.attributes) node.setAttributeNS(...nameOf(attribute), attribute.value);
+    for (const child of element.children) {
+      if (child.kind === "element") node.appendChild(copy(child));
+      else if (child.kind === "text") node.appendChild(document.createTextNode(child.text));
+    }
+    return node;
+  };
+  if (root) document.appendChild(copy(root));
+  return document;
+}
