@@ -148,7 +148,7 @@ t.test("links are resolved across notations", async (t) => {
     ["swid:%E0", invalid],
     ["swidpath://SoftwareIdentity[Entity/@regid='https://contoso.example']"],
     [`swidpath:${encodeURIComponent(`//swid:SoftwareIdentity[@tagId='${uuid}']`)}`],
-    [`swidpath://File[@sha256:hash='${abc}']`],
+    [`swidpath:.//File[@sha256:hash='${abc}']`],
     ["swidpath:count(//Entity)=1"],
     ["swidpath:count(//Entity)=2", dangling],
     ["swidpath://SoftwareIdentity[@name='gone']", dangling],

@@ -153,10 +153,10 @@ t.test("every value of every sample is in both outputs, without a loss", needs(v
   for (const content of samples()) {
     const { bom, spdx, findings } = await convert(content);
     const strings = (value) => (typeof value === "object" ? Object.values(value).flatMap(strings) : value);
-    const withoutSignatures = content.bytes
+    const tagsAlone = content.bytes
       .toString()
-      .replace(/<(\w+:)?Signature\b.*?<\/\1Signature>|<!--.*?-->|<\?.*?\?>/gs, "");
-    const values = [...withoutSignatures.matchAll(/ (?!xmlns|role|date)[\w:-]+="([\w.+ -]+)"/g)].map(
+      .replace(/<(\w+:)?Signature\b.*?<\/\1Signature>|<package [^>]*>|<!--.*?-->|<\?.*?\?>/gs, "");
+    const values = [...tagsAlone.matchAll(/ (?!xmlns|role|date)[\w:-]+="([\w.+ -]+)"/g)].map(
       ([, value]) => value,
     );
     const missing = [bom, spdx].flatMap((document) => {

@@ -5,7 +5,13 @@ import { Report } from "../../core/report.js";
 import { openSwidFile } from "../../formats/swid-xml/file.js";
 import { isSwidNamespace, NISTIR_8060_NAMESPACE, SWID_NAMESPACE } from "../../formats/swid-xml/namespaces.js";
 import { writeSwidTag } from "../../formats/swid-xml/write.js";
-import { qualifiedName, XML_NAMESPACE, type XmlElement, type XmlName } from "../../formats/xml/tree.js";
+import {
+  isWhitespace,
+  qualifiedName,
+  XML_NAMESPACE,
+  type XmlElement,
+  type XmlName,
+} from "../../formats/xml/tree.js";
 import type { CheckedTag } from "./checked-tag.js";
 
 export type Answer = "match" | "no match" | "malformed" | { unanswered: string };
@@ -17,6 +23,9 @@ const MILLISECONDS = { query: 2000, all: 10_000 };
 const xpath2 =
   /[\s)\]](?:eq|ne|lt|le|gt|ge|is|to|idiv|union|intersect|except|satisfies|return|then|instance|castable|cast|treat)[\s(]|\*:|\(:|\/\(|,/;
 
+/** A query with none of these cannot tell a tag from its outline, which is far quicker to search. */
+const reachesFiles = /Directory|File|Process|Resource|\*|::|(?:node|text)\s*\(|\/\/\s*[@.]/;
+
 /** Answers `swidpath:` queries (RFC 9393, section 5.2) over these tags. */
 export function queriesOver(tags: readonly CheckedTag[]): (query: string) => Answer {
   const namespaces = new Map([
@@ -24,13 +33,19 @@ export function queriesOver(tags: readonly CheckedTag[]): (query: string) => Ans
     ["n8060", NISTIR_8060_NAMESPACE],
     ["xml", XML_NAMESPACE],
   ]);
-  const documents = tags.map((tag) => documentOf(tag.element ?? asXml(tag), namespaces));
+  const roots = tags.map((tag) => tag.element ?? asXml(tag));
+  const outlines = roots.map((root) => documentOf(root, namespaces, false));
+  let whole: Document[] | undefined;
   const limited = timeLimiter();
   const answers = new Map<string, Answer>();
+  const ask = (query: string): Answer => {
+    const needsFiles = reachesFiles.test(withoutStrings(query));
+    if (needsFiles) whole ??= roots.map((root) => documentOf(root, namespaces, true));
+    return limited(() => evaluate(query, (needsFiles && whole) || outlines, namespaces));
+  };
   return (query) => {
-    const answer = answers.get(query) ?? limited(() => evaluate(query, documents, namespaces));
-    answers.set(query, answer);
-    return answer;
+    if (!answers.has(query)) answers.set(query, ask(query));
+    return answers.get(query) as Answer;
   };
 }
 
@@ -50,8 +65,12 @@ function evaluate(query: string, documents: readonly Document[], namespaces: Map
   return documents.some(matches) ? "match" : "no match";
 }
 
+function withoutStrings(query: string): string {
+  return query.replace(/'[^']*'|"[^"]*"/g, "0");
+}
+
 function mayBeXpath2(query: string): boolean {
-  const bare = query.replace(/'[^']*'|"[^"]*"/g, "0");
+  const bare = withoutStrings(query);
   const count = (character: string): number => bare.split(character).length;
   return !/['"]/.test(bare) && count("[") === count("]") && count("(") === count(")") && xpath2.test(bare);
 }
@@ -83,7 +102,11 @@ function asXml(tag: CheckedTag): XmlElement | undefined {
 }
 
 /** Each tag is a document of its own. The prefixes that it uses are added to `namespaces`, for queries to use. */
-function documentOf(root: XmlElement | undefined, namespaces: Map<string, string>): Document {
+function documentOf(
+  root: XmlElement | undefined,
+  namespaces: Map<string, string>,
+  withFiles: boolean,
+): Document {
   const document = new DOMImplementation().createDocument(null, "");
   const nameOf = (name: XmlName): [string | null, string] => {
     const namespace = isSwidNamespace(name.namespace) ? SWID_NAMESPACE : name.namespace;
@@ -94,8 +117,11 @@ function documentOf(root: XmlElement | undefined, namespaces: Map<string, string
     const node = document.createElementNS(...nameOf(element));
     for (const attribute of element.attributes) node.setAttributeNS(...nameOf(attribute), attribute.value);
     for (const child of element.children) {
-      if (child.kind === "element") node.appendChild(copy(child));
-      else if (child.kind === "text") node.appendChild(document.createTextNode(child.text));
+      if (child.kind === "element") {
+        if (withFiles || !/^(?:Directory|File|Process|Resource)$/.test(child.local))
+          node.appendChild(copy(child));
+      } else if (child.kind === "text" && (withFiles || !isWhitespace(child.text)))
+        node.appendChild(document.createTextNode(child.text));
     }
     return node;
   };

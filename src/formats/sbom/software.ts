@@ -1,5 +1,4 @@
 import { contentId } from "../../core/content-id.js";
-import { printableJson } from "../../core/printable.js";
 import type { Report } from "../../core/report.js";
 import type { Json } from "../../schema/schema.js";
 import { readableTagId } from "../common/tag-id.js";
@@ -97,7 +96,7 @@ export function urlOf(value: unknown): string | undefined {
 
 /** A name that is unique to a document, and the same each time that it is made. */
 export function urnOf(content: Json): string {
-  return `urn:uuid:${formatUuid(contentId(Buffer.from(printableJson(content))))}`;
+  return `urn:uuid:${formatUuid(contentId(Buffer.from(JSON.stringify(content))))}`;
 }
 
 /** Leaves out what is missing or an empty list. */
