@@ -35,6 +35,12 @@ export function expectedDigests(hash: Digest | Encoded, warn: Warn): (ExpectedDi
   );
 }
 
+/** A further hash, which an XML tag has as an attribute. */
+export function expectedInHex(algorithm: string, hex: string, warn: Warn): ExpectedDigest | string {
+  const value = fromHex(hex);
+  return value ? computable(algorithm, value, warn) : `its ${algorithm} hash is not in hex`;
+}
+
 function computable(id: CborValue, value: CborValue, warn: Warn): ExpectedDigest | string {
   if (typeof id !== "string" && typeof id !== "number") return "its hash names no algorithm";
   if (typeof value !== "string" && !(value instanceof Uint8Array)) return "its hash has no digest";

@@ -4,16 +4,12 @@ import type { Place } from "../../core/findings.js";
 import type { Report } from "../../core/report.js";
 import { identityOf, type ModelledTag } from "../../formats/corim/tag-set.js";
 import type { Coswid } from "../../formats/coswid/coswid.js";
-import {
-  type DirectoryEntry,
-  type FileEntry,
-  type PathElements,
-  pathElements,
-} from "../../formats/coswid/resources.js";
-import type { Extension } from "../../schema/extensions.js";
+import type { DirectoryEntry, FileEntry } from "../../formats/coswid/resources.js";
+import { hashesOf } from "../../formats/swid-xml/hashes.js";
 import type { Step } from "../../schema/schema.js";
-import { type ExpectedDigest, expectedDigests } from "./expected-digest.js";
-import { type ItemPath, pathOf, topOfRoot } from "./item-path.js";
+import { type ItemPath, pathOf, topOfRoot, withSeparator } from "../manifest/item-path.js";
+import { type Holder, misplacedIn } from "../manifest/misplaced.js";
+import { type ExpectedDigest, expectedDigests, expectedInHex } from "./expected-digest.js";
 
 /** What a tag says of one file. An entry with several digests gives one of these for each. */
 export interface ExpectedFile {
@@ -27,8 +23,7 @@ export interface ExpectedFile {
   place(): Place;
 }
 
-type Holder = PathElements & { extensions?: Extension[] };
-const [HASH, PATH_ELEMENTS] = [7, 26];
+const HASH = 7;
 const namedKeys: readonly unknown[] = [
   "payload",
   "evidence",
@@ -57,8 +52,9 @@ export function expectedFiles(tag: ModelledTag, report: Report): ExpectedFile[] 
     return value !== undefined && !(value instanceof Encoded);
   }
 
-  function addHolder(holder: Holder | undefined, parent: ItemPath, at: Step[]): void {
+  function addHolder(holder: Holder | undefined, outside: ItemPath, at: Step[]): void {
     if (!holder || !readable(holder, at)) return;
+    const parent = withSeparator(outside, holder);
     for (const kind of ["file", "directory"] as const) {
       for (const [index, entry] of (holder[kind] ?? []).entries()) {
         const own = [...at, kind, index];
@@ -80,16 +76,10 @@ export function expectedFiles(tag: ModelledTag, report: Report): ExpectedFile[] 
     addHolder(entry["path-elements"], path, [...at, "path-elements"]);
   }
 
-  /** Some tools put files straight into a directory, or path-elements straight into a payload. */
   function addMisplaced({ extensions = [] }: Holder, parent: ItemPath, at: Step[]): void {
     for (const extension of extensions) {
-      const [key, reader] = [
-        new CborReader(extension.key.bytes).value(),
-        new CborReader(extension.value.bytes),
-      ];
-      const field = Object.values(pathElements.fields).find((candidate) => candidate.key === key);
-      if (field) addHolder({ [field.name]: field.schema.read(reader, context) }, parent, at);
-      else if (key === PATH_ELEMENTS) addHolder(pathElements.read(reader, context), parent, at);
+      const [key, holder] = [new CborReader(extension.key.bytes).value(), misplacedIn(extension, context)];
+      if (holder) addHolder(holder, parent, at);
       else if (namedKeys.includes(key)) {
         unreadable(`the key "${key}" is text where RFC 9393 has a number`, at);
       }
@@ -104,7 +94,11 @@ export function expectedFiles(tag: ModelledTag, report: Report): ExpectedFile[] 
     const size = entry.size === undefined ? undefined : sizeIn(entry.size, warn);
     const sizeFault =
       entry.size !== undefined && size === undefined ? "its size is no whole number" : undefined;
-    for (const digest of entry.hash === undefined ? [undefined] : expectedDigests(entry.hash, warn)) {
+    const digests = entry.hash === undefined ? [] : expectedDigests(entry.hash, warn);
+    for (const { algorithm, hex, attribute } of entry.extensions ? hashesOf(entry) : []) {
+      if (attribute) digests.push(expectedInHex(algorithm, hex, warn));
+    }
+    for (const digest of digests.length > 0 ? digests : [undefined]) {
       const claim = typeof digest === "string" ? { fault: digest } : { digest, fault: sizeFault };
       files.push({ path, tagId, size, place, ...claim });
     }

@@ -3,9 +3,10 @@ import type { Content } from "../../core/input.js";
 import type { Report } from "../../core/report.js";
 import { describeOtherFile, removeArmour } from "../../formats/armour.js";
 import { warnOfDates } from "../../formats/corim/read.js";
-import { cborIn, openDocument } from "../../formats/document.js";
-import { type ReadTag, readingContext, readTag } from "../../formats/tags.js";
-import { holdsUswid, readUswid } from "../../formats/uswid/container.js";
+import { cborIn } from "../../formats/document.js";
+import { readSoftwareTags } from "../../formats/software-tags.js";
+import { holdsUswid } from "../../formats/uswid/container.js";
+import { looksLikeXml } from "../../formats/xml/encoding.js";
 import { readCbor, verifyCbor } from "./cbor.js";
 import type { Manifest, ManifestOptions } from "./manifest.js";
 import { manifestOfTags, neededFor, readingFor, type Source } from "./source.js";
@@ -19,6 +20,11 @@ const sources: readonly Source[] = [
       const fix = "leave out --key and --trust-anchors, or use a signed manifest";
       throw failure("wrong-kind", `this is a uSWID container, which has no signature; ${fix}`, { file });
     },
+  },
+  {
+    recognises: ({ bytes }) => looksLikeXml(bytes),
+    read: async (...given) => (await import("./xml.js")).readXml(...given),
+    verify: async (...given) => (await import("./xml.js")).verifyXml(...given),
   },
   { recognises: (content) => cborIn(content) !== undefined, read: readCbor, verify: verifyCbor },
 ];
@@ -46,19 +52,7 @@ export async function openManifest(
   return { ...manifest, tags: manifest.tags.filter(({ kind }) => kind === "coswid") };
 }
 
-async function readContainers(
-  { file, bytes }: Content,
-  report: Report,
-  given: ManifestOptions,
-): Promise<Manifest> {
-  const containers = await readUswid({ file, bytes: removeArmour(bytes) }, report.maxSize);
-  const tags: ReadTag[] = [];
-  for (const [index, reader] of containers.flatMap((container) => container.tags).entries()) {
-    const options = { ...readingFor(report, given), path: ["tags", index] };
-    const tag = await report.attempt(() =>
-      readTag("coswid", openDocument(reader, ["coswid"], readingContext(file, options), 0), file, options),
-    );
-    if (tag) tags.push(tag);
-  }
-  return manifestOfTags(file, "uswid", tags);
+async function readContainers(content: Content, report: Report, options: ManifestOptions): Promise<Manifest> {
+  const { tags } = await readSoftwareTags(content, readingFor(report, options));
+  return manifestOfTags(content.file, "uswid", tags);
 }

@@ -1,1 +1,40 @@
-export { default } from "./inspect.js";
+import { extname } from "node:path";
+import { type ExportFormat, exportFormats, exportReferenceValues } from "../../audit/export/export.js";
+import { command } from "../command.js";
+import { describeSignature, manifestFlags, manifestOptions } from "../manifest-flags.js";
+import { quoted } from "../terminal.js";
+
+export default command({
+  flags: {
+    format: { value: "TEXT", choices: exportFormats, describe: "by the output's extension, else csv" },
+    output: { short: "o", value: "FILE", describe: "the file to write; standard output by default" },
+    all: { describe: "also export endorsements, keys, relations and trust anchors" },
+    ...manifestFlags,
+  },
+  operands: { usage: "FILE", least: 1, most: 1 },
+  example: "signed-gizmo.cbor --format csv --trust-anchors ca.crt -o gizmo.csv",
+  async run(values, terminal, [file = ""]) {
+    const { output, all } = values;
+    const format = (values.format ??
+      (extname(output ?? "").toLowerCase() === ".json" ? "json" : "csv")) as ExportFormat;
+    const options = {
+      ...terminal.options,
+      ...manifestOptions(values),
+      format,
+      all,
+      outputs: [output ?? "-"],
+    };
+    const { bytes, rows, ...verdict } = await terminal.take(exportReferenceValues(file, options));
+    if (terminal.json && output === undefined) {
+      terminal.result({ file, ...verdict, rows });
+      return;
+    }
+    terminal.save({ file: output ?? "-", bytes });
+    terminal.result({ file, output, ...verdict, count: rows.length });
+    if ((output ?? "-") === "-") return;
+    terminal.say(
+      `>> exported ${rows.length} ${rows.length === 1 ? "row" : "rows"} of ${quoted(file)} to ${quoted(output ?? "")}`,
+    );
+    terminal.table([["Signature", describeSignature(verdict)]]);
+  },
+});

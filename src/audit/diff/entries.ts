@@ -1,0 +1,87 @@
+import { componentKeys } from "../reference-values/conditions.js";
+import { REFVAL_ID } from "../reference-values/measurement.js";
+import { type Fields, type Statement, sortedSet } from "../reference-values/statement.js";
+
+/** A statement, made ready to be compared with those of another manifest. */
+export interface Entry {
+  readonly statement: Statement;
+  /** Only entries of one scope can be two states of one thing. */
+  readonly scope: string;
+  readonly key: string | undefined;
+  /** Without what is only a matter of spelling. */
+  readonly fields: Fields;
+  /** Equal for entries that mean the same, and for no others. */
+  readonly meaning: string;
+}
+
+export type Sides<T> = readonly [old: T, new: T];
+
+/** What a bit field says by a bit that is clear, and a map of flags may say by leaving the flag out. */
+const clearBits = {
+  "flags.is-configured": "true",
+  "flags.is-secure": "true",
+  "flags.is-recovery": "false",
+  "flags.is-debug": "false",
+};
+
+/** Returns what makes an entry from a statement of either side. */
+export function entryMaker(
+  sides: Sides<readonly Statement[]>,
+): (statement: Statement, owner: string) => Entry {
+  const short = shortener();
+  const bitFields = new Set<string>();
+  let hasRefvalIds = false;
+  for (const { bitField, subject, key } of sides.flat()) {
+    if (bitField) bitFields.add(subject.text);
+    hasRefvalIds ||= key === REFVAL_ID;
+  }
+  return (statement, owner) => {
+    const scope = `${statement.kind} ${short(owner)}`;
+    // The key of 2021 does not tell PSA's components from CCA's.
+    const key = hasRefvalIds && componentKeys.includes(statement.key) ? REFVAL_ID : statement.key;
+    let { fields } = statement;
+    if (bitFields.has(statement.subject.text)) fields = without(fields, clearBits);
+    if (statement.kind === "software") fields = without(fields, { "version-scheme": "multipartnumeric" });
+    const parts: unknown[] = [scope, key, statement.name];
+    for (const name of Object.keys(fields).sort()) parts.push(short(name), short(fields[name] ?? []));
+    return { statement, scope, key, fields, meaning: JSON.stringify(parts) };
+  };
+}
+
+function without(fields: Fields, defaults: Record<string, string>): Fields {
+  return Object.fromEntries(
+    Object.entries(fields).filter(([name, values]) => values.length !== 1 || values[0] !== defaults[name]),
+  );
+}
+
+/** Many statements may share one long environment or condition, which a number then stands for. */
+function shortener(): (value: string | string[]) => string | number {
+  const [byText, byObject] = [new Map<string, number>(), new Map<unknown, number>()];
+  return (value) => {
+    const isList = Array.isArray(value) && value.length !== 1;
+    const only = isList ? undefined : typeof value === "string" ? value : (value[0] as string);
+    if (only !== undefined && only.length <= 200) return `"${only}`;
+    const known = byObject.get(only ?? value);
+    if (known !== undefined) return known;
+    const set = only === undefined ? sortedSet(value as string[]) : [only];
+    if (set.length === 1 && (set[0] as string).length <= 200) return `"${set[0]}`;
+    const text = JSON.stringify(set);
+    const number = byText.get(text) ?? byText.size;
+    byText.set(text, number);
+    byObject.set(only ?? value, number);
+    return number;
+  };
+}
+
+export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K | undefined): Map<K, T[]> {
+  const groups = new Map<K, T[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (key !== undefined && !groups.get(key)?.push(item)) groups.set(key, [item]);
+  }
+  return groups;
+}
+
+export function bothSides<T, R>([old, current]: Sides<T>, map: (side: T, index: 0 | 1) => R): Sides<R> {
+  return [map(old, 0), map(current, 1)];
+}

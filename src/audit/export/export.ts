@@ -1,0 +1,76 @@
+import { failure } from "../../core/findings.js";
+import { type Input, readInput } from "../../core/input.js";
+import { writeJson } from "../../core/json-writer.js";
+import { quote } from "../../core/printable.js";
+import { type Report, reporting, type WithFindings } from "../../core/report.js";
+import { distinguishedName, parseCertificate } from "../../signing/certificates.js";
+import type { ClaimedSigner, Manifest, SignatureStatus } from "../manifest/manifest.js";
+import { openManifest } from "../manifest/open.js";
+import { type ManifestTrust, noteUnverified, trustIn } from "../manifest/trust.js";
+import { isReferenceKind, referenceValuesOf } from "../reference-values/reference-values.js";
+import { csvOf, type ExportedValue } from "./table.js";
+
+export const exportFormats = ["csv", "json"] as const;
+export type ExportFormat = (typeof exportFormats)[number];
+
+/** With any option of `verifyCorim` that concerns trust, the manifest must verify before it is used. */
+export interface ExportOptions extends ManifestTrust {
+  /** `csv` unless given. */
+  format?: ExportFormat;
+  /** Also endorsements, keys, relations and trust anchors. */
+  all?: boolean;
+}
+
+export interface Exported {
+  signature: SignatureStatus;
+  signedBy?: string;
+  rows: ExportedValue[];
+  /** The rows in the format that was asked for. */
+  bytes: Uint8Array;
+}
+
+/** A row for each reference value of a manifest. */
+export function exportReferenceValues(
+  input: Input,
+  options: ExportOptions = {},
+): Promise<WithFindings<Exported>> {
+  return reporting(options, async (report) => {
+    const { format = "csv", all = false } = options;
+    if (!exportFormats.includes(format)) {
+      throw failure("usage", `unknown format ${quote(format)}; use ${exportFormats.join(" or ")}`);
+    }
+    const manifest = await openManifest(readInput(input, report), trustIn(options), report, {
+      purpose: "display",
+    });
+    noteUnverified(manifest, report);
+    const rows = rowsOf(manifest, all, report);
+    const { signature, signedBy } = manifest;
+    return { signature, signedBy, rows, bytes: format === "csv" ? Buffer.from(csvOf(rows)) : jsonOf(rows) };
+  });
+}
+
+function rowsOf(manifest: Manifest, all: boolean, report: Report): ExportedValue[] {
+  const { file, signature, signedBy: signer, signers } = manifest;
+  const claimedSigner =
+    [...new Set(signers.flatMap((claimed) => nameOf(claimed) ?? []))].join(" and ") || undefined;
+  const values = referenceValuesOf(manifest);
+  const wanted = all ? values : values.filter(({ kind }) => isReferenceKind(kind));
+  if (wanted.length < values.length) {
+    const kinds = [...new Set(values.map(({ kind }) => kind))].filter((kind) => !isReferenceKind(kind));
+    report.notice("left-out", `only reference values are exported; pass --all for ${kinds.join(", ")}`, {
+      file,
+    });
+  } else if (values.length === 0) report.notice("empty", "this manifest has no reference values", { file });
+  return wanted.map((value) => Object.assign(value, { signature, signer, claimedSigner }));
+}
+
+function nameOf({ name, certificates: [der], keyId }: ClaimedSigner): string | undefined {
+  const subject = der && parseCertificate(der)?.subject;
+  return name ?? (subject ? distinguishedName(subject) : keyId && `key id ${keyId}`);
+}
+
+function jsonOf(rows: readonly ExportedValue[]): Uint8Array {
+  const parts: Buffer[] = [];
+  writeJson({ formatVersion: 1, rows }, (bytes) => parts.push(Buffer.from(bytes)));
+  return Buffer.concat(parts);
+}

@@ -1,0 +1,59 @@
+import { Encoded } from "../../cbor/value.js";
+import type { Measurement } from "../../formats/comid/measurement.js";
+import type { ValueTriple } from "../../formats/comid/triples.js";
+import { CCA_COMPONENT } from "../../formats/profiles/cca-platform.js";
+import { PSA_COMPONENT } from "../../formats/profiles/psa.js";
+import { fieldsOf, itemsOf } from "./flatten.js";
+import { measuredIn, REFVAL_ID, subjectOf } from "./measurement.js";
+import { addValue, type Fields, lineOf } from "./statement.js";
+
+/** The keys that say no more than "a software component". */
+export const componentKeys: readonly unknown[] = [REFVAL_ID, PSA_COMPONENT, CCA_COMPONENT];
+
+/** Each endorsement carries its condition, so a large one must not stay many fields. */
+const MOST_FIELDS = 200;
+
+type Placed = readonly [environment: string, measurement: Measurement | Encoded];
+
+/** What must match, as fields such as `condition(vendor=ACME; 1).svn`. */
+export function conditionFields(conditions: readonly ValueTriple[] | Encoded): Fields {
+  return matchFields(
+    "condition",
+    itemsOf(conditions).flatMap((triple): Placed[] => {
+      if (triple instanceof Encoded) return [["", triple]];
+      const { text } = subjectOf(triple.environment);
+      const measurements = itemsOf(triple.measurements);
+      return (measurements.length > 0 ? measurements : [{} as Measurement]).map((item) => [text, item]);
+    }),
+  );
+}
+
+/** As `conditionFields`, for measurements of the statement's own environment. */
+export function ownConditionFields(role: string, measurements: readonly Measurement[] | Encoded): Fields {
+  return matchFields(
+    role,
+    itemsOf(measurements).map((item) => ["", item]),
+  );
+}
+
+function matchFields(role: string, measurements: readonly Placed[]): Fields {
+  const byPlace = new Map<string, Fields[]>();
+  for (const [environment, item] of measurements) {
+    const { key, name, fields } = measuredIn(item);
+    const parts = [environment, componentKeys.includes(key) ? "component" : key, name].filter(Boolean);
+    const place = parts.length > 0 ? `${role}(${parts.join("; ")})` : role;
+    if (!byPlace.get(place)?.push(fields)) byPlace.set(place, [fields]);
+  }
+  const all: Fields = {};
+  for (const [place, group] of byPlace) {
+    const [only = {}] = group;
+    if (group.length === 1 && Object.keys(only).length > 0) Object.assign(all, prefixed(place, only));
+    else for (const fields of group) addValue(all, place, `{${lineOf(fields)}}`);
+  }
+  const count = Object.values(all).reduce((sum, { length }) => sum + length, 0);
+  return count > MOST_FIELDS ? fieldsOf({ [role]: lineOf(all) }) : all;
+}
+
+export function prefixed(prefix: string, fields: Fields): Fields {
+  return Object.fromEntries(Object.entries(fields).map(([name, values]) => [`${prefix}.${name}`, values]));
+}

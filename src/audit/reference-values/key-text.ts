@@ -1,0 +1,27 @@
+import { createHash } from "node:crypto";
+import { diagnose } from "../../cbor/diagnostic.js";
+import { CborReader } from "../../cbor/reader.js";
+import { fromBase64, toBase64 } from "../../core/bytes.js";
+import { pemBlocks } from "../../core/pem.js";
+
+export function thumbprintOf(der: Uint8Array): string {
+  return `sha-256:${createHash("sha256").update(der).digest("hex")}`;
+}
+
+/** A key or certificate, however it is wrapped and whatever its line ends. Nothing for any other type. */
+export function keyText(type: string, value: unknown): string | undefined {
+  if (value instanceof Uint8Array) {
+    if (type === "pkix-asn1der-cert") return `certificate:${thumbprintOf(value)}`;
+    return type === "cose-key" ? `${type}:${diagnose(new CborReader(value), { sorted: true })}` : undefined;
+  }
+  const items = type.startsWith("pkix-base64-") && typeof value === "string" ? derIn(value) : undefined;
+  if (!items) return undefined;
+  if (type === "pkix-base64-key") return `public-key:${items.map(toBase64).join(" ")}`;
+  return `certificate${type.endsWith("path") ? "-path" : ""}:${items.map(thumbprintOf).join(" ")}`;
+}
+
+function derIn(text: string): Uint8Array[] | undefined {
+  const blocks = pemBlocks(text);
+  const items = blocks.length > 0 ? blocks.map(({ der }) => der) : [fromBase64(text)];
+  return items.every((der) => der !== undefined) ? items : undefined;
+}

@@ -1,0 +1,110 @@
+import { Encoded } from "../../cbor/value.js";
+import { asBuffer, toHex } from "../../core/bytes.js";
+import { ipv4MappedPrefix } from "../../formats/comid/addresses.js";
+import { type Environment, environment } from "../../formats/comid/environment.js";
+import {
+  type Measurement,
+  measuredElement,
+  measurement,
+  measurementValues,
+} from "../../formats/comid/measurement.js";
+import { versionScheme } from "../../formats/common/version-scheme.js";
+import { opFlags } from "../../formats/generations/op-flags.js";
+import { ofType } from "../../formats/profiles/arm.js";
+import { CCA_CONFIG } from "../../formats/profiles/cca-platform.js";
+import { type MapValues, notes } from "../../schema/map-values.js";
+import { fieldsOf, flatten, itemsOf, textOf, wordText } from "./flatten.js";
+import { addValue, type Fields, lineOf, type Statement, type Subject } from "./statement.js";
+
+export type Measured = Pick<Statement, "key" | "name" | "fields" | "bitField">;
+type Values = Measurement["value"];
+
+/** Stands for a key of 2021 that held a label, a version and a signer id. */
+export const REFVAL_ID = "psa.refval-id";
+
+export const environmentNames = ["vendor", "model", "layer", "index", "class-id", "instance", "group"];
+
+export function subjectOf(value: Environment | Encoded | undefined): Subject {
+  const fields: Fields = {};
+  for (const [name, values] of Object.entries(fieldsOf(value, environment))) {
+    const short = name === "class.id" ? "class-id" : name.replace("class.", "");
+    fields[environmentNames.includes(short) ? short : name] = values;
+  }
+  const others = Object.keys(fields).filter((name) => !environmentNames.includes(name));
+  return { fields, text: lineOf(fields, [...environmentNames, ...others.sort()]) };
+}
+
+/** A measurement, as the newest generation and profile would put it. */
+export function measuredIn(item: Measurement | Encoded): Measured {
+  if (item instanceof Encoded) return { fields: fieldsOf(item) };
+  const { key, value, "authorized-by": authorities, extensions } = item;
+  const fields: Fields = {};
+  if (value instanceof Encoded) flatten(value, undefined, "value", fields);
+  else if (value) addValues(value, fields);
+  flatten(authorities, measurement.fields["authorized-by"].schema, "authorized-by", fields);
+  if (extensions) flatten({ extensions }, undefined, "measurement", fields);
+  const bitField = (value as MapValues)?.[notes]?.get(measurementValues.fields.flags)?.form === opFlags;
+  const keyText = key && keyOf(key, fields);
+  return { key: keyText, name: (fields.label ?? fields.name)?.[0], fields, bitField };
+}
+
+function keyOf(key: NonNullable<Measurement["key"]>, fields: Fields): string {
+  if (ofType(key, "cca.platform-config-id") === CCA_CONFIG) return wordText(CCA_CONFIG);
+  const id = ofType(key, REFVAL_ID);
+  if (!id || id instanceof Encoded) return textOf(key, measuredElement);
+  const { label, version, "signer-id": signer, extensions } = id;
+  const move = (value: unknown, name: string, ifTaken: string): void => {
+    if (value === undefined) return;
+    const text = textOf(value);
+    fields[fields[name] && fields[name][0] !== text ? ifTaken : name] = [text];
+  };
+  move(label, "name", "label");
+  move(version, "version", "key.version");
+  move(signer && { type: "bytes", value: signer }, "cryptokeys", "signer-id");
+  flatten({ extensions }, undefined, "key", fields);
+  return REFVAL_ID;
+}
+
+function addValues(values: Values, fields: Fields): void {
+  const { version, "ip-addr": address } = values;
+  const isMapped = address instanceof Uint8Array && asBuffer(address).indexOf(ipv4MappedPrefix) === 0;
+  const respelled = version || isMapped || values["integrity-registers"] || values["raw-value"];
+  if (!respelled) {
+    flatten(values, measurementValues, "", fields);
+    return;
+  }
+  const { version: _, "integrity-registers": registers, ...rest } = values;
+  addVersion(version, fields);
+  if (isMapped && address.length === 16) rest["ip-addr"] = address.subarray(12);
+  if (addRawValue(values, fields)) rest["raw-value"] = rest["raw-value-mask"] = undefined;
+  flatten(rest, measurementValues, "", fields);
+  for (const register of itemsOf(registers)) {
+    if (register instanceof Encoded) flatten(register, undefined, "integrity-registers", fields);
+    else {
+      const id = typeof register.id === "string" ? wordText(register.id) : register.id;
+      flatten(register.digests, undefined, `integrity-registers.${id}`, fields);
+    }
+  }
+}
+
+function addVersion(version: Values["version"], fields: Fields): void {
+  if (!version || version instanceof Encoded) flatten(version, undefined, "version", fields);
+  else {
+    const { value, scheme, ...rest } = version;
+    flatten(value, undefined, "version", fields);
+    flatten(scheme, versionScheme, "version-scheme", fields);
+    flatten(rest, undefined, "version", fields);
+  }
+}
+
+/** A mask may stand in the value or beside it, and one of all ones is none. False for any other raw value. */
+function addRawValue({ "raw-value": raw, "raw-value-mask": beside }: Values, fields: Fields): boolean {
+  const masked = beside ? undefined : ofType(raw, "masked");
+  const [value, mask] = masked ? [masked.value, masked.mask] : [ofType(raw, "bytes"), beside];
+  if (!(value instanceof Uint8Array) || mask instanceof Encoded) return false;
+  addValue(fields, "raw-value", toHex(value));
+  if (mask && (mask.length !== value.length || mask.some((octet) => octet !== 0xff))) {
+    addValue(fields, "raw-value-mask", toHex(mask));
+  }
+  return true;
+}

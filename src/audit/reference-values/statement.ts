@@ -1,0 +1,60 @@
+import type { TagKind } from "../../formats/corim/embedded-tag.js";
+
+/** Values as text, under dotted names. A name has a set of values, in no order. */
+export type Fields = Record<string, string[]>;
+
+export interface TagName {
+  readonly kind: TagKind;
+  readonly id?: string;
+  readonly version?: string;
+}
+
+/** Whom a statement is about: an environment, or a piece of software. */
+export interface Subject {
+  /** Equal for equal subjects only. */
+  readonly text: string;
+  readonly fields: Fields;
+}
+
+export const noSubject: Subject = { text: "", fields: {} };
+
+/** One thing that a manifest says, in words that are the same for every generation and notation. */
+export interface Statement {
+  /** The name of a kind of triple, or `file`, `entity`, `signer` and the like. */
+  readonly kind: string;
+  readonly subject: Subject;
+  readonly tag?: TagName;
+  readonly key?: string;
+  /** A measurement's name or label, a file's path. */
+  readonly name?: string;
+  readonly fields: Fields;
+  /** It describes its tag, and not the subject. */
+  readonly aboutTag?: boolean;
+  /** The same object for the statements of one triple. */
+  readonly triple?: object;
+  /** Its entry's place in a series. */
+  readonly position?: number;
+  /** Its flags were a bit field, which cannot leave one out. */
+  readonly bitField?: boolean;
+}
+
+export function addValue(fields: Fields, name: string, value: string): void {
+  const values = fields[name];
+  if (values) values.push(value);
+  else fields[name] = [value];
+}
+
+export function sortedSet(values: readonly string[]): readonly string[] {
+  return values.length > 1 ? [...new Set(values)].sort() : values;
+}
+
+/** `name=value, …`, from which the fields could be read back. */
+export function lineOf(fields: Fields, names: readonly string[] = Object.keys(fields).sort()): string {
+  return names
+    .flatMap((name) => sortedSet(fields[name] ?? []).map((value) => `${name}=${quotedIfNeeded(value)}`))
+    .join(", ");
+}
+
+export function quotedIfNeeded(text: string): string {
+  return /^$|[,;=(){}]|^"/.test(text) ? JSON.stringify(text) : text;
+}

@@ -1,0 +1,111 @@
+import { Encoded } from "../../cbor/value.js";
+import type { Comid } from "../../formats/comid/comid.js";
+import { cryptoKey } from "../../formats/comid/crypto-key.js";
+import type { Environment } from "../../formats/comid/environment.js";
+import type { Measurement } from "../../formats/comid/measurement.js";
+import { type KeyTriple, keyTriple, type ValueTriple } from "../../formats/comid/triples.js";
+import { tagId } from "../../formats/common/tag-id.js";
+import { conditionFields, ownConditionFields, prefixed } from "./conditions.js";
+import { fieldsOf, flatten, itemsOf, textOf } from "./flatten.js";
+import { measuredIn, subjectOf } from "./measurement.js";
+import { type Fields, noSubject, type Statement, type Subject, type TagName } from "./statement.js";
+
+type Triples = Comid["triples"];
+type TripleOf<K extends keyof Triples> = NonNullable<Triples[K]>[number];
+type Said = Omit<Statement, "kind" | "tag">;
+type SoftwareRelation = { environment: Environment; relation: { new: Measurement; old: Measurement } };
+
+const readers: Record<string, (triple: never) => Said[]> = {
+  "reference-values": (triple: ValueTriple) => values(triple),
+  "endorsed-values": (triple: ValueTriple) => values(triple),
+  "dev-identity-keys": keys,
+  "attester-verification-keys": keys,
+  "dependency-triples": (triple: TripleOf<"dependency-triples">) =>
+    domain(triple["domain-id"], triple.trustees),
+  "membership-triples": (triple: TripleOf<"membership-triples">) =>
+    domain(triple["domain-id"], triple.members),
+  "coswid-triples": coswids,
+  "conditional-endorsements": conditionalEndorsements,
+  "conditional-endorsement-series": series,
+  "psa-swrel-triples": softwareRelation,
+};
+
+/** A statement for each measurement, key or member. A triple of any other kind is one statement. */
+export function tripleStatements({ extensions, ...triples }: Triples, tag: TagName): Statement[] {
+  const statements: Statement[] = [];
+  for (const [kind, list] of Object.entries(triples)) {
+    for (const triple of Array.isArray(list) ? list : [list]) {
+      const said = triple instanceof Encoded ? undefined : readers[kind]?.(triple as never);
+      for (const one of said?.length ? said : [{ subject: noSubject, fields: fieldsOf(triple) }]) {
+        statements.push({ kind, tag, triple, ...one });
+      }
+    }
+  }
+  for (const [name, values] of Object.entries(fieldsOf({ extensions }))) {
+    statements.push({ kind: "unknown-triples", tag, subject: noSubject, name, fields: { value: values } });
+  }
+  return statements;
+}
+
+function values(triple: ValueTriple | Encoded, condition?: Fields): Said[] {
+  if (triple instanceof Encoded)
+    return [{ subject: noSubject, fields: { ...fieldsOf(triple), ...condition } }];
+  return measured(subjectOf(triple.environment), triple.measurements, condition);
+}
+
+function measured(subject: Subject, measurements: Measurement[] | Encoded, condition?: Fields): Said[] {
+  const items = itemsOf(measurements);
+  return (items.length > 0 ? items : [{} as Measurement]).map((item) => {
+    const { key, name, fields, bitField } = measuredIn(item);
+    return { subject, key, name, fields: condition ? { ...fields, ...condition } : fields, bitField };
+  });
+}
+
+function keys({ environment, "verification-keys": list, conditions }: KeyTriple): Said[] {
+  const subject = subjectOf(environment);
+  const condition = fieldsOf({ conditions }, keyTriple);
+  return itemsOf(list).map((item) => {
+    const { key, ...rest } = "key" in item ? item : { key: undefined };
+    const text = textOf(key === undefined ? item : { type: "pkix-base64-key", value: key }, cryptoKey);
+    return { subject, fields: { key: [text], ...fieldsOf(rest), ...condition } };
+  });
+}
+
+function domain(id: Environment, members: Environment[]): Said[] {
+  const subject = subjectOf(id);
+  return itemsOf(members).map((member) => ({ subject, name: subjectOf(member).text, fields: {} }));
+}
+
+function coswids(triple: TripleOf<"coswid-triples">): Said[] {
+  const subject = subjectOf(triple.environment);
+  return itemsOf(triple["tag-ids"]).map((id) => ({ subject, fields: { target: [textOf(id, tagId)] } }));
+}
+
+function conditionalEndorsements({ conditions, endorsements }: TripleOf<"conditional-endorsements">): Said[] {
+  const condition = conditionFields(conditions);
+  return itemsOf(endorsements).flatMap((triple) => values(triple, condition));
+}
+
+function series({ condition, series: entries }: TripleOf<"conditional-endorsement-series">): Said[] {
+  if (condition instanceof Encoded) return [];
+  const subject = subjectOf(condition.environment);
+  const common = ownConditionFields("condition", condition.measurements);
+  flatten(condition["authorized-by"], undefined, "condition-authorized-by", common);
+  return itemsOf(entries).flatMap((entry, position) => {
+    const said =
+      entry instanceof Encoded
+        ? measured(subject, entry, common)
+        : measured(subject, entry.addition, {
+            ...common,
+            ...ownConditionFields("selection", entry.selection),
+          });
+    return said.map((one) => ({ ...one, position }));
+  });
+}
+
+function softwareRelation({ environment, relation }: SoftwareRelation): Said[] {
+  if (relation instanceof Encoded) return [];
+  const { new: newer, old, ...rest } = relation;
+  const fields = { ...prefixed("relation", fieldsOf(rest)), ...ownConditionFields("old", [old]) };
+  return measured(subjectOf(environment), [newer], fields);
+}
