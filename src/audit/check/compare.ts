@@ -13,7 +13,7 @@ type Verdict = Pick<CheckedFile, "status" | "actual" | "reason">;
 
 /** Holds the disk to every claim, so a path that is listed with two different digests cannot pass. */
 export function compareListed(listed: readonly ExpectedFile[], root: Root, report: Report): CheckedFile[] {
-  return distinct(listed, report).flatMap((file) => {
+  const compared = distinct(listed, report).flatMap((file) => {
     const {
       path: { text: path },
       tagId,
@@ -42,6 +42,18 @@ export function compareListed(listed: readonly ExpectedFile[], root: Root, repor
     if (isDirectory && status === "ok") return [];
     return { path, ...verdict, tagId, expected: { size, algorithm: digest?.algorithm, digest: digest?.hex } };
   });
+  return onceEach(compared);
+}
+
+/** A file with several hashes counts once. It is `ok` only if all of them match. */
+function onceEach(files: readonly CheckedFile[]): CheckedFile[] {
+  const byPath = new Map<string, CheckedFile>();
+  const weight = ({ status }: CheckedFile): number => (status === "ok" ? 0 : status === "unchecked" ? 1 : 2);
+  for (const file of files) {
+    const first = byPath.get(file.path);
+    if (!first || weight(file) > weight(first)) byPath.set(file.path, file);
+  }
+  return [...byPath.values()];
 }
 
 /** Where a folder is missing or replaced, its files say so. */

@@ -38,12 +38,12 @@ export function pathOf(
   const [top, folder] = [slashed(root), slashed(location)];
   const onWindows =
     parent.onWindows ||
+    separator === "\\" ||
     [root, location].some((part) => /^[a-z]:|^%|\\/i.test(part)) ||
     /^[a-z]:\\/i.test(name);
   const last = onWindows ? slashed(name) : name;
   const absolute =
-    /^(?:[a-z]:)?\//i.test(last) ||
-    ((onWindows || !parent.text) && /^(?:[a-z]:|%[^%/]+%)(?:\/|$)/i.test(last));
+    /^(?:[a-z]:)?\//i.test(last) || (onWindows && !parent.text && /^(?:[a-z]:|%[^%/]+%)(?:\/|$)/i.test(last));
   const first = top || (absolute ? last : anchor.test(folder) ? folder : undefined);
   const base = first === undefined ? parent.text : top.replace(anchor, "");
   const parts = absolute ? [base, last.replace(anchor, "")] : [base, folder.replace(anchor, ""), last];

@@ -144,7 +144,7 @@ function isMap(value: unknown): value is MapValues {
 }
 
 function isDigest(value: unknown): value is Digest {
-  return typeof value === "object" && value !== null && "algorithm" in value;
+  return typeof value === "object" && value !== null && "algorithm" in value && "value" in value;
 }
 
 function isChoice(value: object): value is Choice {

@@ -27,8 +27,11 @@ export default command({
 });
 
 function linesOf(change: Change): string[] {
-  const value = ({ old, new: current }: FieldChange): string =>
-    change.change === "changed" ? `${old ?? "(none)"} -> ${current ?? "(none)"}` : (old ?? current ?? "");
+  const value = ({ old, new: current }: FieldChange): string => {
+    if (change.change !== "changed") return old ?? current ?? "";
+    if (old === undefined) return `added ${current}`;
+    return current === undefined ? `removed ${old}` : `${old} -> ${current}`;
+  };
   const fields = change.fields.filter((field) => field.field !== "name" || value(field) !== change.name);
   return [
     `${change.change.padEnd(8)}${describeItem(change)}`,
