@@ -46,17 +46,22 @@ function suitsCborX(value: CborValue): boolean {
   if (typeof value !== "object") return typeof value !== "bigint";
   if (Array.isArray(value)) return value.every(suitsCborX);
   if (value instanceof Map) {
-    let previous = -1;
+    let previous: CborValue = -1;
     for (const [key, item] of value) {
-      if (typeof key !== "number" || key <= previous || !suitsCborX(key) || !suitsCborX(item)) {
-        return false;
-      }
+      if (!ascends(previous, key) || !suitsCborX(key) || !suitsCborX(item)) return false;
       previous = key;
     }
     return true;
   }
   if (value instanceof Tagged) return value.tag < 0x10000 && suitsCborX(value.value);
   return !(value instanceof Encoded);
+}
+
+/** Whether two keys are plainly in order: unsigned integers first, then ASCII text by its length. */
+function ascends(a: CborValue, b: CborValue): boolean {
+  if (typeof b === "number") return typeof a === "number" && a < b;
+  if (typeof b !== "string" || /[^ -~]/.test(b)) return false;
+  return typeof a !== "string" || (a.length === b.length ? a < b : a.length < b.length);
 }
 
 function sortedEntries(map: CborMap): [Uint8Array, CborValue][] {

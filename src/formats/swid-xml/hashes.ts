@@ -26,6 +26,7 @@ export function hashNamespace(algorithm: string): string | undefined {
 
 /** Vendors put an algorithm's name after any of the W3C's namespaces, and the draft of 2014 had it as the attribute's name. */
 export function hashAlgorithmOf({ namespace, local }: AttributeName): string | undefined {
+  if (!/^(?:hash|sha|md5|ripe)/i.test(local)) return undefined;
   const spelled =
     namespace === ""
       ? local

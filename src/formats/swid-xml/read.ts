@@ -22,20 +22,20 @@ export function readSwidTags(xml: SwidFile, options: ReadOptions): ReadTag[] {
   );
 }
 
+/** Where in the text each map comes from. */
+type Origins = Map<CborValue, number>;
+
 interface Walk {
   readonly xml: SwidFile;
   readonly context: Context;
-  /** Where each map comes from. */
-  readonly origins: Map<CborValue, XmlElement>;
+  readonly origins: Origins;
   at: XmlElement;
 }
 
+const [TAG_VERSION, FS_NAME] = [indexOf("tag-version"), indexOf("fs-name")];
+
 function readSwidTag(element: XmlElement, xml: SwidFile, options: ReadOptions): ReadTag {
-  const positionOf = (at: XmlElement): Position => {
-    const { line, column } = xml.placeOf(at);
-    return { line, column };
-  };
-  const context = readingContext(xml.file, { ...options, locate: () => positionOf(walk.at) });
+  const context = readingContext(xml.file, { ...options, locate: () => xml.positionAt(walk.at.start) });
   const walk: Walk = { xml, context, origins: new Map(), at: element };
   if (element.namespace !== SWID_NAMESPACE) {
     context.warning(
@@ -47,9 +47,7 @@ function readSwidTag(element: XmlElement, xml: SwidFile, options: ReadOptions): 
   if (!map.has(TAG_VERSION)) map.set(TAG_VERSION, 0);
 
   const bytes = encode(map);
-  const outside = options.path?.length ?? 0;
-  const locate = (path: readonly Step[]): Position =>
-    positionOf(originOf(path.slice(outside), map, walk) ?? element);
+  const locate = locator(map, walk.origins, xml.positionAt, options.path?.length ?? 0);
   const document = {
     bytes,
     reader: new CborReader(bytes),
@@ -65,18 +63,24 @@ function readSwidTag(element: XmlElement, xml: SwidFile, options: ReadOptions): 
   }) as ReadTag;
 }
 
-const [TAG_VERSION, FS_NAME] = [indexOf("tag-version"), indexOf("fs-name")];
-
-function originOf(path: readonly Step[], root: CborMap, { origins }: Walk): XmlElement | undefined {
-  let value: CborValue | undefined = root;
-  let origin = origins.get(root);
-  for (const step of path) {
-    if (typeof step === "string")
-      value = value instanceof Map ? value.get(coswidField(step)?.key ?? null) : undefined;
-    else if (Array.isArray(value)) value = value[step];
-    origin = origins.get(value ?? null) ?? origin;
-  }
-  return origin;
+/** It outlives the reading, and so holds no part of the XML tree, which is large. */
+function locator(
+  root: CborMap,
+  origins: Origins,
+  positionAt: SwidFile["positionAt"],
+  outside: number,
+): (path: readonly Step[]) => Position {
+  return (path) => {
+    let value: CborValue | undefined = root;
+    let origin = origins.get(root) as number;
+    for (const step of path.slice(outside)) {
+      if (typeof step === "string")
+        value = value instanceof Map ? value.get(coswidField(step)?.key ?? null) : undefined;
+      else if (Array.isArray(value)) value = value[step];
+      origin = origins.get(value ?? null) ?? origin;
+    }
+    return positionAt(origin);
+  };
 }
 
 /** The schema lets Payload and Evidence stand several times. They are one map then. */
@@ -102,7 +106,7 @@ function mapOf(elements: readonly XmlElement[], rule: ElementRule, walk: Walk): 
   if (content.text.length > 0) entries.set(TEXT_LABEL, oneOrMore(content.text));
   if (content.children.size > 0) addChildren(content.children, rule, entries, walk);
   const sorted = inOrder(entries);
-  walk.origins.set(sorted, elements[0] as XmlElement);
+  walk.origins.set(sorted, (elements[0] as XmlElement).start);
   return sorted;
 }
 
@@ -179,8 +183,12 @@ function oneOrMore(values: CborValue[]): CborValue {
   return values.length === 1 ? (values[0] as CborValue) : values;
 }
 
-/** Encoding is far quicker where the indexes ascend already. */
+/** Encoding is far quicker where the keys are in order already. */
 function inOrder(map: CborMap): CborMap {
-  const rank = (key: CborValue): number => (typeof key === "number" ? key : Number.MAX_SAFE_INTEGER);
-  return new Map([...map].sort(([a], [b]) => rank(a) - rank(b)));
+  const rank = (key: CborValue): number => (typeof key === "number" ? key : 1000 + String(key).length);
+  const sorted: CborMap = new Map();
+  for (const key of [...map.keys()].sort((a, b) => rank(a) - rank(b) || (String(a) < String(b) ? -1 : 1))) {
+    sorted.set(key, map.get(key) as CborValue);
+  }
+  return sorted;
 }

@@ -47,7 +47,7 @@ export function parseXml(content: Content): XmlFile {
     start = pastBlanks(text, end);
   }
   const placeOf: XmlFile["placeOf"] = ({ start }) => ({ file, ...positionAt(start) });
-  return { file, bytes: content.bytes, encoding, text, documents, placeOf };
+  return { file, bytes: content.bytes, encoding, text, documents, positionAt, placeOf };
 }
 
 function pastBlanks(text: string, index: number): number {
@@ -173,7 +173,8 @@ function elementOf(
     prefix,
     local,
     parent,
-    attributes,
+    // A copy has no spare room.
+    attributes: attributes.slice(),
     declarations: declarations ?? none,
     children: [],
     start,

@@ -1,4 +1,4 @@
-import type { Place } from "../../core/findings.js";
+import type { Place, Position } from "../../core/findings.js";
 
 export const XML_NAMESPACE = "http://www.w3.org/XML/1998/namespace";
 export const XMLNS_NAMESPACE = "http://www.w3.org/2000/xmlns/";
@@ -61,6 +61,7 @@ export interface XmlFile {
   /** All of the bytes: a byte-order mark and the line ends are still in it. */
   readonly text: string;
   readonly documents: readonly XmlDocument[];
+  readonly positionAt: (index: number) => Position;
   placeOf(element: XmlElement): Place;
 }
 
