@@ -1,0 +1,51 @@
+import { isUtf8 } from "node:buffer";
+import { asBuffer } from "../../core/bytes.js";
+
+/** What RFC 5198 forbids or advises against: controls, the byte-order mark, and Unicode's own line ends. */
+const unwanted = /[\p{Cc}\ufeff\u2028\u2029]/gu;
+
+/** An identifier in Network Unicode. A control character is percent-encoded, so that identifiers stay apart. */
+export function networkIdentifier(text: string): string {
+  return text.toWellFormed().replace(unwanted, encodeURIComponent).normalize("NFC");
+}
+
+/** An XML record in Network Unicode. Lines end in CRLF, and any other control becomes a character reference. */
+export function networkXml(xml: string): string {
+  const reference = (character: string): string => `&#${character.charCodeAt(0)};`;
+  return (
+    xml
+      .split(/\r?\n/)
+      // Composed with U+0338, the ">" of a tag would become another character.
+      .map((line) => line.replace(unwanted, reference).replace(/(?<=>)\u0338/g, reference))
+      .join("\r\n")
+      .normalize("NFC")
+  );
+}
+
+export function isNetworkUnicode(text: string): boolean {
+  return text.replaceAll("\r\n", "").search(unwanted) < 0 && text === text.normalize("NFC");
+}
+
+/** A path's whole `file:` URI (RFC 8089), if it is absolute: on POSIX, on a Windows drive or on a share. */
+export function fileLocator(path: string | Uint8Array): string | undefined {
+  const given = typeof path === "string" ? Buffer.from(path) : asBuffer(path);
+  const octets = (isUtf8(given) ? Buffer.from(given.toString().normalize("NFC")) : given).toString("latin1");
+  if (octets.startsWith("/")) return `file://${percentEncoded(octets.replace(/\/+/g, "/"))}`;
+  const windows = octets.replaceAll("\\", "/").replace(/^\/\/[?.]\/(UNC\/)?/i, (_, unc) => (unc ? "//" : ""));
+  if (/^[a-z]:\//i.test(windows)) {
+    return `file:///${windows.slice(0, 2)}${percentEncoded(windows.slice(2).replace(/\/+/g, "/"))}`;
+  }
+  return /^\/\/[^/]/.test(windows) ? `file:${percentEncoded(windows)}` : undefined;
+}
+
+function percentEncoded(octets: string): string {
+  return octets.replace(
+    /[^\w.~/-]/g,
+    (octet) => `%${octet.charCodeAt(0).toString(16).toUpperCase().padStart(2, "0")}`,
+  );
+}
+
+/** RFC 3986: a scheme, and nothing left that needs percent-encoding. */
+export function isWholeUri(text: string): boolean {
+  return /^[a-z][a-z\d+.-]+:[\w.~:/?#[\]@!$&'()*+,;=%-]*$/i.test(text) && !/%(?![\da-f]{2})/i.test(text);
+}

@@ -1,0 +1,89 @@
+import { failure } from "../core/findings.js";
+import { Report } from "../core/report.js";
+import type { Image } from "./image.js";
+import { collectApk } from "./sources/apk.js";
+import { collectDpkg } from "./sources/dpkg.js";
+import { collectRpm } from "./sources/rpm/rpm.js";
+import {
+  type Collecting,
+  type Collection,
+  type Software,
+  type SourceName,
+  sourceNames,
+} from "./sources/source.js";
+import { collectTags } from "./sources/tags.js";
+import type { SourceState, State } from "./state/state.js";
+
+export type Collections = Map<SourceName, Collection>;
+
+interface Choices {
+  /** The sources whose losses the user has confirmed. */
+  readonly gone: readonly string[];
+  readonly tagDirs: readonly string[];
+}
+
+/** So many packages do not leave the end of a database together, unless it is cut short. */
+const LONG_TAIL = 10;
+
+/** Reads every source. One that fails, or that has lost what it should not, is an error in the report. */
+export async function collect(
+  image: Image,
+  last: State | undefined,
+  { gone, tagDirs }: Choices,
+  report: Report,
+): Promise<Collections> {
+  const collectors = {
+    dpkg: collectDpkg,
+    rpm: collectRpm,
+    apk: collectApk,
+    tags: (collecting: Collecting) => collectTags(collecting, tagDirs),
+  };
+  const collections: Collections = new Map();
+  for (const name of sourceNames) {
+    const known = last?.records.filter(({ source }) => source === name) ?? [];
+    const before = last?.sources.find((source) => source.name === name);
+    await report.attempt(async () => {
+      // A reading that is repeated must not repeat its warnings.
+      const [collection, { findings }] = await image.settled(async () => {
+        const own = new Report({ maxSize: report.maxSize });
+        return [await collectors[name]({ image, report: own, known }), own] as const;
+      });
+      for (const finding of findings) report.add(finding);
+      if (before && !gone.includes(name)) refuseMassDeletion(before, known, collection, image);
+      if (collection) collections.set(name, collection);
+    });
+  }
+  return collections;
+}
+
+function refuseMassDeletion(
+  before: SourceState,
+  known: readonly Software[],
+  now: Collection | undefined,
+  image: Image,
+): void {
+  const present = new Set(now?.software.map(({ name }) => name));
+  const lost = known.filter(({ name }) => !present.has(name)).length;
+  const lostAtEnd = known.length - 1 - known.findLastIndex(({ name }) => present.has(name));
+  const moved = before.paths.find((path) => !now?.paths.includes(path));
+  const refuse = (code: "file-missing" | "database-damaged", fault: string, path = ""): never => {
+    const fix = `restore it, or pass --gone ${before.name} to record the deletions`;
+    throw failure(code, `${fault}, and with it ${lost} of the last scan's records; ${fix}`, {
+      file: image.nameOf(path),
+    });
+  };
+  if (lost === 0) return;
+  if (before.name === "tags") {
+    // A product takes its folder with it when it is removed.
+    if (!now && lost > 1) refuse("file-missing", "every folder of tags is gone", moved);
+    return;
+  }
+  if (moved !== undefined) refuse("file-missing", "this package database is gone", moved);
+  const [path] = before.paths;
+  if (present.size === 0) refuse("database-damaged", "all that this package database held is gone", path);
+  const lostItsEnd = lostAtEnd >= LONG_TAIL || (lostAtEnd > 0 && before.terminated && !now?.terminated);
+  // Only a text database can be cut short without a trace.
+  if (lostItsEnd && before.terminated !== undefined) {
+    refuse("database-damaged", "the end of this package database is gone", path);
+  }
+}

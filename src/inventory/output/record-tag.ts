@@ -1,0 +1,48 @@
+import { encode } from "../../cbor/encode.js";
+import { CborReader } from "../../cbor/reader.js";
+import type { CborMap, CborValue } from "../../cbor/value.js";
+import { printable } from "../../core/printable.js";
+import type { Report } from "../../core/report.js";
+import { coswid } from "../../formats/coswid/coswid.js";
+import { Context } from "../../schema/context.js";
+import { UNKNOWN_REGID } from "../sources/source.js";
+import type { StoredRecord } from "../state/state.js";
+
+const [TAG_CREATOR, MAINTAINER] = [1, 6];
+const ALPHANUMERIC = 3;
+const TAG_ID = 0;
+
+/** A record as a CoSWID: an installed tag as it is, and a package as a tag with evidence. */
+export function coswidOf(record: StoredRecord, report: Report): Uint8Array {
+  if (record.coswid) return Buffer.from(record.coswid, "base64");
+  const { source, tagId, revision, time } = record;
+  // XML cannot hold most control characters.
+  const [name = "", version, edition, summary, supplier] = [
+    record.name,
+    record.version,
+    record.architecture,
+    record.summary,
+    record.supplier,
+  ].map((text) => text && printable(text));
+  const tag = {
+    "tag-id": tagId,
+    "tag-version": revision,
+    "software-name": name,
+    "software-version": version,
+    "version-scheme": ALPHANUMERIC,
+    "software-meta": [{ product: name, edition, summary }],
+    entity: [
+      { "entity-name": "corimkit", "reg-id": UNKNOWN_REGID, role: [TAG_CREATOR] },
+      ...(supplier ? [{ "entity-name": supplier, role: [MAINTAINER] }] : []),
+    ],
+    evidence: { date: { seconds: time }, resource: [{ type: source }] },
+  };
+  return encode(coswid.write(tag, new Context({ report, file: tagId })));
+}
+
+/** For XML, whose tagId must be the end of the Software Identifier even where that spells a UUID as a URN. */
+export function withIdentifierAsId(bytes: Uint8Array, { softwareId, tagId }: StoredRecord): Uint8Array {
+  const urn = `urn:uuid:${tagId}`;
+  if (!softwareId.endsWith(`__${urn}`)) return bytes;
+  return encode(new Map<CborValue, CborValue>(new CborReader(bytes).value() as CborMap).set(TAG_ID, urn));
+}

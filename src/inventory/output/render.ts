@@ -1,0 +1,80 @@
+import { printableJson } from "../../core/printable.js";
+import type { Report } from "../../core/report.js";
+import { formatTime } from "../../core/time.js";
+import { pathText } from "../../fingerprint/byte-path.js";
+import { sacmEvents, sacmInventory } from "../../formats/sacm/statement.js";
+import { writeSwimaMessage } from "../../formats/swima/write.js";
+import { readingContext } from "../../formats/tags.js";
+import type { InventoryOptions, InventoryOutput } from "../options.js";
+import { sourceIds } from "../sources/source.js";
+import type { State, StoredEvent, StoredRecord } from "../state/state.js";
+import { writeUswid } from "./container.js";
+import { coswidOf, withIdentifierAsId } from "./record-tag.js";
+
+interface Item {
+  readonly record: StoredRecord;
+  readonly event?: StoredEvent;
+}
+
+/** The records or the events that were asked for. */
+export interface Selection {
+  readonly state: State;
+  readonly events: boolean;
+  readonly items: readonly Item[];
+}
+
+export async function render(
+  selection: Selection,
+  options: InventoryOptions,
+  report: Report,
+): Promise<InventoryOutput> {
+  if (options.format === "swima") return { bytes: await swimaMessage(selection, options, report) };
+  if (options.format === "sacm") return { bytes: sacmStatement(selection) };
+  const files = selection.items.map((item) => ({
+    name: fileName(item),
+    bytes: coswidOf(item.record, report),
+  }));
+  return options.format === "coswid" ? { files } : { bytes: writeUswid(files.map(({ bytes }) => bytes)) };
+}
+
+/** The number keeps names apart, so the rest can be cut down to what every file system takes. */
+function fileName({ record, event }: Item): string {
+  const start = event ? `${event.eid}-${event.action}` : record.recordId;
+  return `${start}-${record.name.replace(/[^\w.+-]/g, "_").slice(0, 100)}.cbor`;
+}
+
+async function swimaMessage(
+  { state, events, items }: Selection,
+  { idsOnly = false, requestId = 0 }: InventoryOptions,
+  report: Report,
+): Promise<Uint8Array> {
+  const { writeSwidTag } = await import("../../formats/swid-xml/write.js");
+  const xmlOf = (record: StoredRecord): string => {
+    const context = readingContext(record.path ? `/${pathText(record.path)}` : record.tagId, { report });
+    return writeSwidTag({ bytes: withIdentifierAsId(coswidOf(record, report), record), context }, report);
+  };
+  const entries = items.map(({ record, event }) => ({
+    ...record,
+    sourceId: sourceIds[record.source],
+    record: idsOnly ? undefined : xmlOf(record),
+    event: event && { ...event, timestamp: formatTime(event.time) },
+  }));
+  const { epoch, lastEid } = state;
+  return writeSwimaMessage({
+    events,
+    full: !idsOnly,
+    messageId: requestId,
+    requestId,
+    epoch,
+    lastEid,
+    entries,
+  });
+}
+
+function sacmStatement({ state, events, items }: Selection): Uint8Array {
+  const origin = { ...state, published: Math.floor(Date.now() / 1000) };
+  const records = items.map(({ record }) => record);
+  const changes = items.flatMap(({ event }) => event ?? []);
+  const statement = events ? sacmEvents(origin, changes) : sacmInventory(origin, records);
+  return Buffer.from(`${printableJson(statement)}\n`);
+}

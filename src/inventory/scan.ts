@@ -1,0 +1,119 @@
+import { type Report, reporting, type WithFindings } from "../core/report.js";
+import { type Collections, collect } from "./collect.js";
+import { Image } from "./image.js";
+import {
+  type InventoryPosition,
+  type InventoryRecord,
+  listedRecord,
+  positionOf,
+  targeting,
+} from "./listing.js";
+import { checkOptions, type InventoryOptions, type InventoryOutput, requireOneOf } from "./options.js";
+import { sourceNames } from "./sources/source.js";
+import { advance, baseline } from "./state/event-log.js";
+import { lockFolder } from "./state/lock.js";
+import { prepareFolder, readState, requireRoot, type State, stateFile, writeState } from "./state/state.js";
+
+export interface ScanOptions extends InventoryOptions {
+  /** The top of the file system to scan; `/` by default. */
+  root?: string;
+  /** Further folders of installed tags, as paths from the root. */
+  tagDirs?: readonly string[];
+  /** Sources that have really lost what they no longer have: `dpkg`, `rpm`, `apk` or `tags`. */
+  gone?: readonly string[];
+  /** Drops the records and events so far, and starts again. */
+  newEpoch?: boolean;
+}
+
+export interface Inventory extends InventoryPosition, InventoryOutput {
+  /** Why this scan began an epoch, if it did. */
+  newEpoch?: "no-state" | "damaged-state" | "overflow" | "requested";
+  records: InventoryRecord[];
+}
+
+/** Lists the installed software, and records in the folder `state` what has changed. A failure records nothing. */
+export function scanInventory(state: string, options: ScanOptions = {}): Promise<WithFindings<Inventory>> {
+  return reporting(options, async (report) => {
+    checkOptions(options);
+    for (const source of options.gone ?? []) requireOneOf(source, sourceNames, "source");
+    const image = new Image(options.root ?? "/", report.maxSize);
+    prepareFolder(state);
+    const lock = await lockFolder(state);
+    try {
+      const stored = readState(state);
+      const [next, newEpoch] = await nextState(stored, state, image, options, report);
+      const inventory = await inventoryOf(next, newEpoch, options, report);
+      if (newEpoch) tellOfEpoch(newEpoch, next, state, report);
+      report.stopOnErrors();
+      lock.confirm();
+      writeState(state, next, stored === "damaged");
+      return inventory;
+    } finally {
+      lock.release();
+    }
+  });
+}
+
+async function nextState(
+  stored: ReturnType<typeof readState>,
+  folder: string,
+  image: Image,
+  { gone = [], tagDirs = [], newEpoch }: ScanOptions,
+  report: Report,
+): Promise<[State, Inventory["newEpoch"]]> {
+  const whole = typeof stored === "string" ? undefined : stored;
+  const last = newEpoch ? undefined : whole;
+  if (last) requireRoot(last, image.real, folder);
+  const collections = await collect(image, last, { gone, tagDirs }, report);
+  report.stopOnErrors();
+  if (!last) warnOfEmptyRoot(collections, image, report);
+  const now = Math.floor(Date.now() / 1000);
+  if (last) {
+    const next = advance(last, collections, now);
+    return [next, next.epoch === last.epoch ? undefined : "overflow"];
+  }
+  const cause = newEpoch ? "requested" : stored === "damaged" ? "damaged-state" : "no-state";
+  return [baseline(image.real, collections, now, whole), cause];
+}
+
+function warnOfEmptyRoot(collections: Collections, image: Image, report: Report): void {
+  if (collections.size > 0) return;
+  const message = "it has no package database and no tags; give --root the top of a file system";
+  report.warning("no-files", message, { file: image.nameOf("") });
+}
+
+function tellOfEpoch(
+  cause: NonNullable<Inventory["newEpoch"]>,
+  state: State,
+  folder: string,
+  report: Report,
+): void {
+  const why = {
+    "no-state": "there was no state",
+    "damaged-state": "the state was damaged",
+    overflow: "the 32-bit ids ran out",
+    requested: "as requested",
+  }[cause];
+  // Under --strict a warning fails the scan, and the epoch could then never change.
+  const isExpected = cause === "no-state" || cause === "requested" || report.options.strict;
+  report.add({
+    code: "epoch-changed",
+    severity: isExpected ? "notice" : "warning",
+    message: `a new epoch, ${state.epoch}, begins (${why}); whoever follows the events needs this whole inventory`,
+    file: stateFile(folder),
+  });
+}
+
+async function inventoryOf(
+  state: State,
+  newEpoch: Inventory["newEpoch"],
+  options: ScanOptions,
+  report: Report,
+): Promise<Inventory> {
+  const records = state.records.filter(targeting(options.softwareIds));
+  const plain = { ...positionOf(state), newEpoch, records: records.map(listedRecord) };
+  if ((options.format ?? "json") === "json") return plain;
+  const { render } = await import("./output/render.js");
+  const items = records.map((record) => ({ record }));
+  return { ...plain, ...(await render({ state, events: false, items }, options, report)) };
+}

@@ -1,0 +1,44 @@
+import { quote } from "../../core/printable.js";
+import { fileLocator } from "../../formats/swima/text.js";
+import {
+  type Collecting,
+  type Collection,
+  damaged,
+  digestOf,
+  fieldText,
+  packageOf,
+  programFolder,
+  type Software,
+} from "./source.js";
+import { readStanzas, type Stanza } from "./stanzas.js";
+
+export function collectApk({ image }: Collecting): Collection | undefined {
+  const entry = image.findDatabase("lib/apk/db/installed") ?? image.findDatabase("usr/lib/apk/db/installed");
+  if (!entry) return undefined;
+  const { stanzas, terminated } = readStanzas(image.read(entry), image.nameOf(entry.path));
+  return { paths: [entry.path], software: stanzas.map(packageIn), modified: entry.stats.mtimeMs, terminated };
+}
+
+/** Each line is a letter, a colon and a value. An F names the folder of the files, each an R, that follow. */
+function packageIn({ lines, file, line }: Stanza): Software {
+  const fields = new Map<string, string>();
+  let programs: string | undefined;
+  for (const [index, text] of lines.entries()) {
+    const letter = /^([a-z]):/i.exec(text)?.[1];
+    if (!letter) throw damaged("this line is no field", { file, line: line + index });
+    if (letter === "P" && fields.has("P")) {
+      throw damaged("two packages run into each other", { file, line: line + index });
+    }
+    fields.set(letter, text.slice(2));
+    const folder = `/${fields.get("F")}`;
+    if (letter === "R" && programFolder.test(folder)) programs ??= folder;
+  }
+  const [name, version, architecture, summary, supplier] = [..."PVATm"].map(
+    (letter) => fieldText(fields.get(letter) ?? "") || undefined,
+  );
+  if (!name) throw damaged("this entry has no name", { file, line });
+  if (!version) throw damaged(`${quote(name)} has no version`, { file, line });
+  const locator = programs && fileLocator(Buffer.from(programs, "latin1"));
+  const digest = digestOf(lines.join("\n"));
+  return packageOf("apk", { name, version, architecture, summary, supplier, locator, digest });
+}

@@ -1,0 +1,141 @@
+import { quote } from "../../core/printable.js";
+import { bytePath } from "../../fingerprint/byte-path.js";
+import { fileLocator } from "../../formats/swima/text.js";
+import type { Entry, Image } from "../image.js";
+import {
+  type Collecting,
+  type Collection,
+  damaged,
+  digestOf,
+  fieldText,
+  packageOf,
+  type Software,
+} from "./source.js";
+import { readStanzas, type Stanza } from "./stanzas.js";
+
+const ADMIN = "var/lib/dpkg";
+
+/** A package in these states is configured; only triggers may be left to run. */
+const installed = ["installed", "triggers-pending", "triggers-awaited"];
+const halfWay = ["half-installed", "unpacked", "half-configured"];
+const states = [...installed, ...halfWay, "config-files", "not-installed"];
+
+interface Instance {
+  readonly software: Software;
+  readonly state: string;
+  /** `Multi-Arch: same`: it may be installed for several architectures at once. */
+  readonly coinstallable: boolean;
+  readonly stanza: Stanza;
+}
+
+/** The status file with the journal that dpkg has not yet merged, and the status.d of distroless images. */
+export function collectDpkg(collecting: Collecting): Collection | undefined {
+  const { image } = collecting;
+  const [status, parts] = ["status", "status.d"].map((name) => image.findDatabase(`${ADMIN}/${name}`));
+  if (!status && !parts) return undefined;
+  const journal = filesIn(image, image.findDatabase(`${ADMIN}/updates`), /^\d+$/);
+  const partFiles = filesIn(image, parts, /(?<!\.md5sums)$/);
+  const read = (entry: Entry, openEnd = false): ReturnType<typeof readStanzas> =>
+    readStanzas(image.read(entry), image.nameOf(entry.path), openEnd);
+
+  const main = status && read(status);
+  const byName = new Map<string, Instance[]>();
+  for (const stanza of main?.stanzas ?? []) put(byName, instanceOf(stanza), false);
+  for (const stanza of journal.flatMap((entry) => read(entry).stanzas)) put(byName, instanceOf(stanza), true);
+  for (const entry of partFiles) {
+    const { stanzas } = read(entry, true);
+    if (stanzas.length === 0) throw damaged("it is empty", { file: image.nameOf(entry.path) });
+    for (const stanza of stanzas) put(byName, instanceOf(stanza, "install ok installed"), false);
+  }
+
+  const databases = [status, parts].filter((entry) => entry !== undefined);
+  return {
+    paths: databases.map(({ path }) => path),
+    software: installedOf([...byName.values()].flat(), collecting),
+    modified: databases
+      .concat(journal, partFiles)
+      .reduce((last, { stats }) => Math.max(last, stats.mtimeMs), 0),
+    terminated: main?.terminated,
+  };
+}
+
+function filesIn(image: Image, folder: Entry | undefined, names: RegExp): Entry[] {
+  if (!folder) return [];
+  return image
+    .list(folder)
+    .filter((item) => names.test(item.name) && !item.isDirectory())
+    .flatMap(({ name }) => image.findDatabase(`${folder.path}/${name}`) ?? []);
+}
+
+/** In the journal, a package that cannot be there twice may have moved to another architecture. */
+function put(byName: Map<string, Instance[]>, instance: Instance, isUpdate: boolean): void {
+  const { name, architecture } = instance.software;
+  const siblings = byName.get(name) ?? [];
+  const present = siblings.filter(({ state }) => state !== "not-installed");
+  const only = isUpdate && present.length === 1 ? present[0] : undefined;
+  const moved = only?.coinstallable && instance.coinstallable ? undefined : only;
+  const others = siblings.filter((other) => other !== moved && other.software.architecture !== architecture);
+  byName.set(name, [...others, instance]);
+}
+
+function instanceOf(stanza: Stanza, defaultStatus?: string): Instance {
+  const fields = fieldsOf(stanza);
+  const value = (name: string): string | undefined => fieldText(fields.get(name) ?? "").trim() || undefined;
+  const fault = (text: string): Error => damaged(text, { file: stanza.file, line: stanza.line });
+  const name = value("package")?.toLowerCase();
+  if (!name) throw fault("this entry has no Package");
+  const words = (value("status") ?? defaultStatus)?.toLowerCase().split(/\s+/) ?? [];
+  const state = words[2] ?? "";
+  if (words.length !== 3 || !states.includes(state)) {
+    throw fault(`${quote(name)} has no Status that dpkg knows`);
+  }
+  const version = value("version")?.replace(/^0+:(?!.*:)/, "");
+  if (!version && installed.includes(state)) throw fault(`${quote(name)} has no Version`);
+  const software = packageOf("dpkg", {
+    name,
+    version: version ?? "",
+    architecture: value("architecture"),
+    status: words.join(" "),
+    summary: value("description"),
+    supplier: value("maintainer"),
+    digest: digestOf(stanza.lines.join("\n")),
+  });
+  return { software, state, coinstallable: value("multi-arch") === "same", stanza };
+}
+
+/** The first line of each field, by its name in lower case. */
+function fieldsOf({ lines, file, line }: Stanza): Map<string, string> {
+  const fields = new Map<string, string>();
+  lines.forEach((text, index) => {
+    if (index > 0 && (text[0] === " " || text[0] === "\t")) return;
+    const colon = text.indexOf(":");
+    const name = text.slice(0, Math.max(colon, 0)).trimEnd().toLowerCase();
+    if (!/^[!-~]+$/.test(name)) throw damaged("this line is no field", { file, line: line + index });
+    if (fields.has(name)) throw damaged(`${quote(name)} is repeated`, { file, line: line + index });
+    fields.set(name, text.slice(colon + 1));
+  });
+  return fields;
+}
+
+function installedOf(instances: readonly Instance[], { image, report, known }: Collecting): Software[] {
+  const info = image.find(`${ADMIN}/info`);
+  const before = new Map(known.map(({ digest, locator }) => [digest, locator]));
+  return instances.flatMap(({ software, state, stanza: { file, line } }) => {
+    if (halfWay.includes(state)) {
+      const message = `${quote(software.name)} is ${state}, so it is not listed, though files of it may be there; finish or undo its installation`;
+      report.warning("left-out", message, { file, line });
+    }
+    if (!installed.includes(state)) return [];
+    const { digest } = software;
+    const locator = before.has(digest) ? before.get(digest) : info && locatorOf(software, info, image);
+    return { ...software, locator };
+  });
+}
+
+function locatorOf({ name, architecture }: Software, info: Entry, image: Image): string | undefined {
+  const list =
+    image.find(bytePath(`${name}.list`), info) ?? image.find(bytePath(`${name}:${architecture}.list`), info);
+  if (!list?.stats.isFile()) return undefined;
+  const folder = /^(\/(?:.*\/)?s?bin)\/[^/\n]+$/m.exec(image.read(list).toString("latin1"))?.[1];
+  return folder && fileLocator(Buffer.from(folder, "latin1"));
+}

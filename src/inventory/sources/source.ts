@@ -1,0 +1,90 @@
+import { isUtf8 } from "node:buffer";
+import { createHash } from "node:crypto";
+import { type CorimkitError, failure, type Place } from "../../core/findings.js";
+import type { Report } from "../../core/report.js";
+import type { BytePath } from "../../fingerprint/byte-path.js";
+import type { Image } from "../image.js";
+
+/** RFC 8412's Source Identifiers. They are the same on every machine, so that no state has to map them. */
+export const sourceIds = { dpkg: 1, rpm: 2, apk: 3, tags: 4 } as const;
+export type SourceName = keyof typeof sourceIds;
+export const sourceNames = Object.keys(sourceIds) as SourceName[];
+
+/** What a source says of one installed instance of a product. */
+export interface Software {
+  readonly softwareId: string;
+  readonly tagId: string;
+  readonly name: string;
+  readonly version?: string;
+  readonly architecture?: string;
+  /** dpkg's three words. */
+  readonly status?: string;
+  readonly summary?: string;
+  /** The maintainer or vendor of a package, or the software creator in a tag. */
+  readonly supplier?: string;
+  readonly locator?: string;
+  /** Of all that the source holds on it, so that any change is an alteration. */
+  readonly digest: string;
+  /** Only for an installed tag: its file, and the tag as a CoSWID in base64. */
+  readonly path?: BytePath;
+  readonly coswid?: string;
+}
+
+export interface Collection {
+  /** The databases or folders that were read. */
+  readonly paths: BytePath[];
+  /** In the order of the source. */
+  readonly software: Software[];
+  /** When the source last changed, in milliseconds. */
+  readonly modified: number;
+  /** Whether a text database ends with the empty line that its program writes. */
+  readonly terminated?: boolean;
+}
+
+export interface Collecting {
+  readonly image: Image;
+  readonly report: Report;
+  /** What this source held at the last scan. */
+  readonly known: readonly Software[];
+}
+
+/** RFC 8412, section 6.1.1, has this for a tool without a RegID of its own. */
+export const UNKNOWN_REGID = "http://invalid.unavailable";
+
+/** Where RFC 8412 wants a locator to point: a folder of executables. */
+export const programFolder = /\/s?bin$/;
+
+type Package = Omit<Software, "softwareId" | "tagId" | "version"> & { readonly version: string };
+
+export function packageOf(source: SourceName, fields: Package): Software {
+  const { name, version, architecture } = fields;
+  const parts = architecture ? [name, version, architecture] : [name, version];
+  const tagId = `${source}/${parts.map(idPart).join("/")}`;
+  return { softwareId: `${UNKNOWN_REGID}__${tagId}`, tagId, ...fields };
+}
+
+/** RFC 9393 forbids two underscores in a tag id, since they end the RegID in a Software Identifier. */
+function idPart(text: string): string {
+  return text.replace(/[^\w.+~:^-]|_(?=_)/gu, (character) =>
+    Buffer.from(character).toString("hex").toUpperCase().replace(/../g, "%$&"),
+  );
+}
+
+export function digestOf(content: string | Uint8Array): string {
+  return createHash("sha256").update(content).digest("base64");
+}
+
+/** A database names no encoding, and old packages have Latin-1 beside the others' UTF-8. */
+export function fieldText(octets: BytePath): string {
+  if (!/[\x80-\xff]/.test(octets)) return octets;
+  const bytes = Buffer.from(octets, "latin1");
+  return isUtf8(bytes) ? bytes.toString() : octets;
+}
+
+export function damaged(fault: string, place: Place): CorimkitError {
+  return failure(
+    "database-damaged",
+    `this package database is damaged: ${fault}; repair or restore it`,
+    place,
+  );
+}

@@ -1,0 +1,110 @@
+import { toBase64 } from "../../core/bytes.js";
+import { failure } from "../../core/findings.js";
+import { Report } from "../../core/report.js";
+import { bytePath } from "../../fingerprint/byte-path.js";
+import { readableTagId } from "../../formats/common/tag-id.js";
+import type { Coswid } from "../../formats/coswid/coswid.js";
+import { fileLocator } from "../../formats/swima/text.js";
+import type { Entry, Image } from "../image.js";
+import { type Collecting, type Collection, digestOf, type Software, UNKNOWN_REGID } from "./source.js";
+import { productFolderOf, TagSearch } from "./tag-files.js";
+
+const [TAG_CREATOR, SOFTWARE_CREATOR] = [1, 2];
+
+/** The tags that products have installed. `tagDirs` are further folders of them, as paths from the root. */
+export async function collectTags(
+  { image, report, known }: Collecting,
+  tagDirs: readonly string[],
+): Promise<Collection | undefined> {
+  const search = new TagSearch(image, report);
+  search.searchUsualPlaces();
+  for (const folder of tagDirs) search.takeAll(namedFolder(image, folder));
+  for (const { path } of known) search.take(path ? image.find(path) : undefined);
+  if (search.files.size === 0 && search.folders.size === 0) return undefined;
+
+  const knownPaths = new Set(known.map(({ path }) => path));
+  const files = [...search.files.values()].sort((a, b) => (a.path < b.path ? -1 : 1));
+  const found: Software[][] = [];
+  for (const entry of files) {
+    const own = new Report({ maxSize: report.maxSize });
+    const software = await own.attempt(() => readInstalled(image, entry, own));
+    if (software && own.errors === 0) found.push(software);
+    // Whoever can drop a file in a folder must not be able to stop the inventory with it.
+    const wasListed = knownPaths.has(entry.path);
+    for (const finding of own.findings.filter(({ severity }) => severity === "error")) {
+      const message = `${finding.message}; it is left out of the inventory`;
+      report.add(wasListed ? finding : { ...finding, severity: "warning", message });
+    }
+  }
+  const folders = [...search.folders];
+  const changed = files.concat(folders.flatMap((path) => image.find(path) ?? []));
+  const modified = changed.reduce((last, { stats }) => Math.max(last, stats.mtimeMs), 0);
+  return { paths: folders, software: found.flat(), modified };
+}
+
+function namedFolder(image: Image, folder: string): Entry {
+  const path = bytePath(folder)
+    .replace(/^[a-z]:(?=\\)/i, "")
+    .replaceAll("\\", "/");
+  const entry = image.find(path);
+  if (entry?.stats.isDirectory()) return entry;
+  throw failure("file-missing", "there is no such folder; give --tag-dir a path from the root", {
+    file: image.nameOf(path),
+  });
+}
+
+/** A tag is listed with its faults, as long as it says what it is. `swid validate` judges the rest. */
+async function readInstalled(image: Image, entry: Entry, report: Report): Promise<Software[]> {
+  const { readSoftwareTags } = await import("../../formats/software-tags.js");
+  const content = { file: image.nameOf(entry.path), bytes: image.read(entry) };
+  const { tags, xml } = await readSoftwareTags(content, { report, purpose: "display" });
+  return tags.map(({ model, bytes }) => {
+    const tag = model as Partial<Coswid>;
+    const [tagId, name] = [readableTagId(tag["tag-id"]), textOf(tag["software-name"])];
+    if (!tagId || !name) {
+      throw failure("missing-key", "a tag here has no id or no name; repair it", { file: content.file });
+    }
+    const withRole = (wanted: number): Coswid["entity"][number] | undefined =>
+      listOf(tag.entity).find(({ role }) => listOf(role).includes(wanted));
+    // RFC 9393, section 6.7, spells a CoSWID's binary id as a URN.
+    const uniqueId = xml || typeof tag["tag-id"] === "string" ? tagId : `urn:uuid:${tagId}`;
+    return {
+      softwareId: `${textOf(withRole(TAG_CREATOR)?.["reg-id"]) ?? UNKNOWN_REGID}__${uniqueId}`,
+      tagId,
+      name,
+      version: textOf(tag["software-version"]),
+      summary: textOf(listOf(tag["software-meta"]).find(({ summary }) => summary)?.summary),
+      supplier: textOf(withRole(SOFTWARE_CREATOR)?.["entity-name"]),
+      locator: locatorOf(tag, entry),
+      digest: digestOf(tags.length === 1 ? content.bytes : bytes),
+      path: entry.path,
+      coswid: toBase64(bytes),
+    };
+  });
+}
+
+/** Where the tag lies tells two instances apart, but only the tag can name a Windows drive or share. */
+function locatorOf(tag: Partial<Coswid>, { path }: Entry): string | undefined {
+  const [declared, folder] = [declaredLocator(tag), productFolderOf(path)];
+  const isWindows = /^file:\/\/(?:[^/]|\/[a-z]:)/i.test(declared ?? "");
+  return folder === undefined || isWindows ? declared : fileLocator(Buffer.from(folder, "latin1"));
+}
+
+/** The place that the tag itself gives: that of its evidence, or its one top folder, if that is absolute. */
+function declaredLocator({ payload, evidence }: Partial<Coswid>): string | undefined {
+  const [top, another] = listOf(
+    ((payload ?? evidence) as { directory?: Record<string, unknown>[] })?.directory,
+  );
+  const parts = top && !another ? [top.root, top.location, top["fs-name"]].map(textOf) : [];
+  const location = textOf((evidence as { location?: unknown } | undefined)?.location);
+  return fileLocator(location ?? "") ?? fileLocator(parts.filter(Boolean).join("/"));
+}
+
+// A faulty value stays in the model as it was encoded.
+function textOf(value: unknown): string | undefined {
+  return typeof value === "string" && value !== "" ? value : undefined;
+}
+
+function listOf<T>(value: readonly T[] | undefined): readonly T[] {
+  return Array.isArray(value) ? value : [];
+}

@@ -1,0 +1,108 @@
+// Node has no flock. Each scan puts a ticket of its own in the folder, and holds the lock if it then sees no other
+// that is alive. No name is used twice, so removing a dead scan's ticket can never remove a living one's.
+import { createHash, randomUUID } from "node:crypto";
+import * as fs from "node:fs";
+import { hostname } from "node:os";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { failure } from "../../core/findings.js";
+import { cannotWrite, systemCode } from "../../core/system-errors.js";
+
+const ticketName = /^lock\.(\w+)\.([1-9]\d*)\.(\d*)\.[\w-]+$/;
+const WAIT_MS = 120_000;
+/** A process of another machine, boot or container cannot be asked, so its ticket expires. */
+const FOREIGN_MS = 60_000;
+
+export interface Lock {
+  /** Fails if the ticket has been taken for a dead one. */
+  confirm(): void;
+  release(): void;
+}
+
+export async function lockFolder(folder: string): Promise<Lock> {
+  const system = systemId();
+  const holder = `lock.${system}.${process.pid}.${processStatus(process.pid)?.started ?? ""}`;
+  const deadline = Date.now() + WAIT_MS;
+  try {
+    for (;;) {
+      const ticket = join(folder, `${holder}.${randomUUID()}`);
+      fs.writeFileSync(ticket, "", { flag: "wx", mode: 0o600 });
+      const rival = livingTickets(folder, system).find((other) => other !== ticket);
+      if (!rival) return lockOf(ticket, folder);
+      fs.rmSync(ticket, { force: true });
+      if (Date.now() > deadline) {
+        throw failure(
+          "state-locked",
+          "another scan has held the state for minutes; let it finish, or end it",
+          {
+            file: rival,
+          },
+        );
+      }
+      // Two that saw each other must not come back together.
+      await sleep(10 + Math.random() * 90);
+    }
+  } catch (error) {
+    throw cannotWrite(error, folder);
+  }
+}
+
+function lockOf(ticket: string, folder: string): Lock {
+  return {
+    confirm() {
+      if (fs.existsSync(ticket)) return;
+      throw failure("state-locked", "this scan lost its lock, and recorded nothing; scan again", {
+        file: folder,
+      });
+    },
+    release: () => fs.rmSync(ticket, { force: true }),
+  };
+}
+
+/** Removes the others on the way. */
+function livingTickets(folder: string, ownSystem: string): string[] {
+  return fs.readdirSync(folder).flatMap((name) => {
+    const [, system, pid, started] = ticketName.exec(name) ?? [];
+    if (!system) return [];
+    const ticket = join(folder, name);
+    const age = Date.now() - (fs.statSync(ticket, { throwIfNoEntry: false })?.mtimeMs ?? 0);
+    if (system === ownSystem ? isRunning(Number(pid), started) : Math.abs(age) < FOREIGN_MS) return ticket;
+    fs.rmSync(ticket, { force: true });
+    return [];
+  });
+}
+
+/** A process id may have been given out again, and a killed process keeps its own until it is waited for. */
+function isRunning(pid: number, started: string | undefined): boolean {
+  const status = processStatus(pid);
+  if (status) return status.started === started && status.state !== "Z";
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return systemCode(error) === "EPERM";
+  }
+}
+
+function processStatus(pid: number): { state?: string; started?: string } | undefined {
+  const line = onLinux(() => fs.readFileSync(`/proc/${pid}/stat`, "latin1"));
+  const fields = line?.slice(line.lastIndexOf(")") + 2).split(" ");
+  return fields && { state: fields[0], started: fields[19] };
+}
+
+/** The same for all processes that mean the same by a process id. */
+function systemId(): string {
+  const boot = onLinux(() => fs.readFileSync("/proc/sys/kernel/random/boot_id", "latin1"));
+  const namespace = onLinux(() => fs.readlinkSync("/proc/self/ns/pid"));
+  return createHash("sha256")
+    .update(`${boot ?? hostname()} ${namespace}`)
+    .digest("hex")
+    .slice(0, 16);
+}
+
+function onLinux(read: () => string): string | undefined {
+  try {
+    return read();
+  } catch {
+    return undefined;
+  }
+}

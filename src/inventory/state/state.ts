@@ -1,0 +1,132 @@
+import { createHash } from "node:crypto";
+import * as fs from "node:fs";
+import { join } from "node:path";
+import { failure } from "../../core/findings.js";
+import { cannotRead, cannotWrite, systemCode } from "../../core/system-errors.js";
+import type { BytePath } from "../../fingerprint/byte-path.js";
+import type { Action } from "../../formats/swima/attributes.js";
+import type { Software, SourceName } from "../sources/source.js";
+
+export interface StoredRecord extends Software {
+  readonly recordId: number;
+  readonly source: SourceName;
+  /** How often it has been altered. */
+  readonly revision: number;
+  /** When it was created or last altered. All times are seconds since 1970. */
+  readonly time: number;
+}
+
+export interface StoredEvent {
+  readonly eid: number;
+  readonly time: number;
+  readonly action: Action;
+  readonly record: StoredRecord;
+}
+
+export interface SourceState {
+  readonly name: SourceName;
+  readonly paths: readonly BytePath[];
+  readonly terminated?: boolean;
+}
+
+export interface State {
+  readonly root: string;
+  /** A UUID that stands for the machine in SACM. */
+  readonly endpoint: string;
+  readonly scanned: number;
+  readonly epoch: number;
+  readonly lastEid: number;
+  readonly lastRecordId: number;
+  readonly sources: readonly SourceState[];
+  /** In the order of their sources. */
+  readonly records: readonly StoredRecord[];
+  readonly events: readonly StoredEvent[];
+}
+
+const [FORMAT, VERSION] = ["corimkit-inventory", 1];
+
+export function stateFile(folder: string): string {
+  return join(folder, "state.json");
+}
+
+/** A state that cannot be opened, or is of a later version, is an error: it may be whole. */
+export function readState(folder: string): State | "missing" | "damaged" {
+  const file = stateFile(folder);
+  let text: string;
+  try {
+    const stats = fs.statSync(file, { throwIfNoEntry: false });
+    if (!stats) return "missing";
+    if (!stats.isFile()) throw failure("file-unreadable", "this is no regular file; remove it", { file });
+    text = fs.readFileSync(file, "utf8");
+  } catch (error) {
+    throw cannotRead(error, file);
+  }
+  const { format, version, sha256, state } = parsed(text);
+  if (typeof version === "number" && version > VERSION) {
+    const message = `this state has format version ${version}, and this corimkit reads ${VERSION}; upgrade corimkit`;
+    throw failure("format-version", message, { file });
+  }
+  const isWhole =
+    format === FORMAT && version === VERSION && sha256 === checksum(JSON.stringify(state ?? null));
+  return isWhole ? (state as State) : "damaged";
+}
+
+function parsed(text: string): Record<string, unknown> {
+  try {
+    return JSON.parse(text) ?? {};
+  } catch {
+    return {};
+  }
+}
+
+function checksum(text: string): string {
+  return createHash("sha256").update(text).digest("hex");
+}
+
+export function requireRoot({ root }: State, real: string, folder: string): void {
+  if (root === real) return;
+  const message = `this is the state of ${root}, not of ${real}; give that as --root, use another --state, or scan with --new-epoch`;
+  throw failure("output-conflict", message, { file: stateFile(folder) });
+}
+
+/** Makes the folder, and closes it to others unless it has more uses than this. */
+export function prepareFolder(folder: string): void {
+  try {
+    fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
+    const isOurs = fs.readdirSync(folder).every((name) => /^(?:state\.json|lock\.)/.test(name));
+    if (isOurs && (fs.statSync(folder).mode & 0o077) !== 0) fs.chmodSync(folder, 0o700);
+  } catch (error) {
+    throw cannotWrite(error, folder);
+  }
+}
+
+/** One rename replaces the records and the events together. Only the holder of the lock may call this. */
+export function writeState(folder: string, state: State, keepDamaged: boolean): void {
+  const file = stateFile(folder);
+  const body = JSON.stringify(state);
+  const text = `{"format":"${FORMAT}","version":${VERSION},"sha256":"${checksum(body)}","state":${body}}\n`;
+  const temporary = `${file}.tmp`;
+  try {
+    fs.rmSync(temporary, { force: true });
+    fs.writeFileSync(temporary, text, { flag: "wx", mode: 0o600, flush: true });
+    if (keepDamaged) {
+      fs.chmodSync(file, 0o600);
+      fs.renameSync(file, `${file}.damaged`);
+    }
+    fs.renameSync(temporary, file);
+    flushFolder(folder);
+  } catch (error) {
+    if (systemCode(error) === "ENOSPC") fs.rmSync(temporary, { force: true });
+    throw cannotWrite(error, file);
+  }
+}
+
+function flushFolder(folder: string): void {
+  if (process.platform === "win32") return;
+  const descriptor = fs.openSync(folder, "r");
+  try {
+    fs.fsyncSync(descriptor);
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
