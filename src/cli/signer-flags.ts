@@ -2,6 +2,7 @@ import { fromHex } from "../core/bytes.js";
 import { failure } from "../core/findings.js";
 import { algorithmNamed, signatureAlgorithms } from "../signing/algorithms.js";
 import type { SignCoswidOptions } from "../signing/sign.js";
+import type { SigningKeyOptions } from "../signing/signing-key.js";
 import type { Flags, Values } from "./command.js";
 import { passphraseFlag, passphraseOf } from "./passphrase.js";
 import { quoted } from "./terminal.js";
@@ -10,29 +11,16 @@ export const pkcs11ModuleFlag = {
   "pkcs11-module": { value: "FILE", setting: true, describe: "the token's module, where the URI names none" },
 } as const satisfies Flags;
 
-/** `sign` and `build` take these. */
-export const signerFlags = {
+/** Which key signs, in any format. */
+export const keyFlags = {
   key: { short: "k", value: "FILE", describe: "the private key, as JWK, PEM or DER, or a pkcs11: URI" },
-  meta: {
-    short: "m",
-    value: "FILE",
-    describe: 'a template that names the signer: {"signer": {"name": "ACME"}}',
-  },
   cert: { short: "c", value: "FILE", describe: "the key's certificate, to be carried in x5chain" },
   intermediates: {
     value: "FILE",
     repeatable: true,
     describe: "the certificates between it and the trust anchor",
   },
-  alg: {
-    value: "TEXT",
-    choices: signatureAlgorithms,
-    describe: "the algorithm, where the key does not decide it",
-  },
   kid: { value: "TEXT", describe: "the key id, as text or hex:00ff; the JWK's own by default" },
-  cwt: { describe: "write the signer's name and period as CWT claims too" },
-  detached: { describe: "leave the payload out; verify then needs --payload" },
-  "hash-envelope": { describe: "sign the payload's digest; verify then needs --payload" },
   prepare: {
     value: "FILE",
     writes: true,
@@ -43,23 +31,50 @@ export const signerFlags = {
   ...pkcs11ModuleFlag,
 } as const satisfies Flags;
 
+/** `sign` and `build` take these. */
+export const signerFlags = {
+  ...keyFlags,
+  meta: {
+    short: "m",
+    value: "FILE",
+    describe: 'a template that names the signer: {"signer": {"name": "ACME"}}',
+  },
+  alg: {
+    value: "TEXT",
+    choices: signatureAlgorithms,
+    describe: "the algorithm, where the key does not decide it",
+  },
+  cwt: { describe: "write the signer's name and period as CWT claims too" },
+  detached: { describe: "leave the payload out; verify then needs --payload" },
+  "hash-envelope": { describe: "sign the payload's digest; verify then needs --payload" },
+} as const satisfies Flags;
+
 /** What was not given is left out, so that a release file's own values hold. */
-export function signerOptions(values: Values<typeof signerFlags>): SignCoswidOptions {
-  const { key, meta, cert, intermediates, alg, kid, signature } = values;
+export function keyOptions(
+  values: Values<typeof keyFlags>,
+): Pick<SignCoswidOptions, "intermediates"> & Omit<SigningKeyOptions, "signer"> {
+  const { key, cert, intermediates, kid, signature } = values;
   return {
     key,
-    meta,
     cert,
     intermediates: intermediates.length > 0 ? intermediates : undefined,
-    alg: alg ? algorithmNamed(alg).name : undefined,
     kid: kid === undefined ? undefined : keyId(kid),
-    cwt: values.cwt || undefined,
-    detached: values.detached || undefined,
-    hashEnvelope: values["hash-envelope"] || undefined,
     prepare: values.prepare === undefined ? undefined : true,
     signature,
     passphrase: passphraseOf(values),
     pkcs11Module: values["pkcs11-module"],
+  };
+}
+
+export function signerOptions(values: Values<typeof signerFlags>): SignCoswidOptions {
+  const { meta, alg } = values;
+  return {
+    ...keyOptions(values),
+    meta,
+    alg: alg ? algorithmNamed(alg).name : undefined,
+    cwt: values.cwt || undefined,
+    detached: values.detached || undefined,
+    hashEnvelope: values["hash-envelope"] || undefined,
   };
 }
 

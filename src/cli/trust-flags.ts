@@ -2,13 +2,13 @@ import { failure } from "../core/findings.js";
 import { quote } from "../core/printable.js";
 import { parseTime, timeForms } from "../core/time.js";
 import { algorithmNamed, signatureAlgorithms } from "../signing/algorithms.js";
-import { crlPolicies } from "../signing/trust.js";
+import { crlPolicies, type TrustOptions } from "../signing/trust.js";
 import type { VerifyOptions } from "../signing/verify.js";
 import type { Flags, Values } from "./command.js";
 import { passphraseFlag, passphraseOf } from "./passphrase.js";
 
 /** Whom to trust, and when. */
-export const trustFlags = {
+export const signerTrustFlags = {
   key: {
     short: "k",
     value: "FILE",
@@ -26,30 +26,42 @@ export const trustFlags = {
     choices: crlPolicies,
     describe: "whether a missing CRL fails; strict by default",
   },
+  at: { value: "TEXT", describe: "the time at which dates are judged; now by default" },
+  ...passphraseFlag,
+} as const satisfies Flags;
+
+/** With what only COSE has. */
+export const trustFlags = {
+  ...signerTrustFlags,
   alg: {
     value: "TEXT",
     choices: signatureAlgorithms,
     describe: "the algorithm, where the header does not protect it or it does not fit the curve",
   },
   payload: { value: "FILE", describe: "the manifest, for a detached signature or a hash envelope" },
-  at: { value: "TEXT", describe: "the time at which dates are judged; now by default" },
   "allow-expired": { describe: "accept a manifest or signature that has expired, with a warning" },
-  ...passphraseFlag,
 } as const satisfies Flags;
 
-export function trustOptions(values: Values<typeof trustFlags>): VerifyOptions {
-  const { key, crl: crls, alg, payload, at } = values;
+export function signerTrustOptions(values: Values<typeof signerTrustFlags>): TrustOptions & { at?: Date } {
+  const { key, crl: crls, at } = values;
   return {
     key,
     trustAnchors: values["trust-anchors"],
     storeNames: values["store-name"],
     crls,
-    crlPolicy: values["crl-policy"] as VerifyOptions["crlPolicy"],
+    crlPolicy: values["crl-policy"] as TrustOptions["crlPolicy"],
+    at: at === undefined ? undefined : dateOf(at),
+    passphrase: passphraseOf(values),
+  };
+}
+
+export function trustOptions(values: Values<typeof trustFlags>): VerifyOptions {
+  const { alg, payload } = values;
+  return {
+    ...signerTrustOptions(values),
     alg: alg === undefined ? undefined : algorithmNamed(alg).name,
     payload,
-    at: at === undefined ? undefined : dateOf(at),
     allowExpired: values["allow-expired"],
-    passphrase: passphraseOf(values),
   };
 }
 

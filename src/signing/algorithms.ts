@@ -7,14 +7,16 @@ export type SignatureAlgorithm = (typeof signatureAlgorithms)[number];
 
 type Family = "EC" | "EdDSA" | "RSA";
 
-export interface Algorithm {
-  readonly name: SignatureAlgorithm;
+export interface Algorithm<Name extends string = SignatureAlgorithm> {
+  readonly name: Name;
   /** The entry in IANA's COSE Algorithms registry. */
   readonly id: number;
   readonly family: Family;
   readonly hash: "SHA-256" | "SHA-384" | "SHA-512" | null;
   /** The keys that fit, as `keyType` names them. */
   readonly keys: readonly string[];
+  /** For RSA outside COSE, which has PSS with a salt as long as the digest. */
+  readonly padding?: "PKCS1-v1_5" | "PSS with any salt";
 }
 
 export const algorithms: readonly Algorithm[] = [

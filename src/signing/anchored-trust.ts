@@ -1,10 +1,8 @@
-import type { X509Certificate } from "node:crypto";
 import { CorimkitError, failure } from "../core/findings.js";
 import type { Report } from "../core/report.js";
 import { outsidePeriod } from "../formats/common/validity.js";
 import { distinguishedName } from "./certificates.js";
-import { coversCertificate, readX5chain } from "./header.js";
-import { keyOf, type SignatureCheck } from "./signature-check.js";
+import { type Chain, type JudgedSignature, keyOf } from "./judged-signature.js";
 import { outsideScope, type Subject } from "./store-scope.js";
 import type { Grounds, Trust, TrustOptions } from "./trust.js";
 import { readTrustAnchors } from "./trust-anchors.js";
@@ -45,11 +43,7 @@ export function anchoredTrust(options: TrustOptions, at: Date, report: Report): 
     ...scopeObjections(anchor, subject),
   ];
 
-  function byPath(
-    check: SignatureCheck,
-    [signer, ...others]: [X509Certificate, ...X509Certificate[]],
-    subject: () => Subject,
-  ): Grounds {
+  function byPath(check: JudgedSignature, [signer, ...others]: Chain, subject: () => Subject): Grounds {
     const judge = (path: Path): Objection[] => [
       ...constraintObjections(path),
       ...revocationOf(path).flatMap(({ code, message }) =>
@@ -69,6 +63,7 @@ export function anchoredTrust(options: TrustOptions, at: Date, report: Report): 
     const missing = revocationOf(found);
     for (const { code, message } of missing)
       check.report.warning(code, `${message}, so it may be revoked`, { file: check.file });
+    const unbound = check.whyUnbound(signer);
     const unchecked =
       crls.length === 0
         ? ["since no CRL was given"]
@@ -87,13 +82,12 @@ export function anchoredTrust(options: TrustOptions, at: Date, report: Report): 
         anchor.certificate?.subject !== anchor.certificate?.issuer
           ? ["revocation of the anchor itself, which is no root"]
           : []),
-        ...(coversCertificate(check.signer, signer)
-          ? []
-          : ["that it was signed with this certificate, since x5chain is not protected"]),
+        ...(unbound ? [`that it was signed with this certificate, since ${unbound}`] : []),
       ],
     };
   }
 
+  const given = [...anchors.flatMap(({ certificate }) => certificate ?? []), ...intermediates];
   return (check, subject) => {
     // A store's anchor may sign manifests itself, and then needs no certificate in the message.
     const own = anchors.filter((anchor) => anchor.store && check.matches(anchor));
@@ -113,18 +107,17 @@ export function anchoredTrust(options: TrustOptions, at: Date, report: Report): 
         notChecked: ["revocation, since the signer is the anchor"],
       };
     }
-    const [signer, ...others] = readX5chain(check.signer, check.file);
-    if (signer) {
+    let refusedPath: CorimkitError | undefined;
+    for (const chain of check.chains(given)) {
       try {
-        return byPath(check, [signer, ...others], subject);
+        return byPath(check, chain, subject);
       } catch (error) {
-        if (own.length === 0 || !(error instanceof CorimkitError)) throw error;
+        if (!(error instanceof CorimkitError)) throw error;
+        refusedPath ??= error;
       }
     }
     if (own.length > 0) throw refusal(against.flat(), check);
-    const message =
-      "the signature carries no certificate (x5chain); verify it with --key, or sign it with --cert";
-    throw failure("chain-missing", message, { file: check.file });
+    throw refusedPath ?? failure("chain-missing", check.withoutChain, { file: check.file });
   };
 }
 
@@ -149,6 +142,6 @@ function scopeObjections({ store, file }: Anchor, subject: () => Subject): Objec
     : [];
 }
 
-function refusal(objections: readonly Objection[], { file }: SignatureCheck): Error {
+function refusal(objections: readonly Objection[], { file }: JudgedSignature): Error {
   return new CorimkitError(objections.map((objection) => ({ ...objection, severity: "error", file })));
 }

@@ -35,6 +35,14 @@ export function parseCertificate(der: Uint8Array): X509Certificate | undefined {
   }
 }
 
+/** Those that issued none of the others come first. */
+export function leafFirst(certificates: readonly X509Certificate[]): X509Certificate[] {
+  const issuers = new Set(certificates.flatMap(({ subject, issuer }) => (subject === issuer ? [] : issuer)));
+  const rank = ({ subject, issuer }: X509Certificate): number =>
+    Number(issuers.has(subject)) * 2 + Number(subject === issuer);
+  return [...certificates].sort((a, b) => rank(a) - rank(b));
+}
+
 export function distinguishedName(name: string | undefined): string {
   return (name ?? "").replaceAll("\n", ", ");
 }

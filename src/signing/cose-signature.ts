@@ -1,9 +1,7 @@
-import { constants, type KeyObject, type SigningOptions, sign, verify } from "node:crypto";
 import { Sign1 } from "cose-kit";
 import { encode } from "../cbor/encode.js";
 import type { CoseMessage } from "../formats/corim/cose-message.js";
 import type { Headers } from "../formats/corim/header-rules.js";
-import { type Algorithm, familyOf } from "./algorithms.js";
 
 // The signature layer of RFC 9052, section 4.4, below any rule of trust. cose-kit frames COSE_Sign1. Node signs and
 // verifies, since cose-kit would take the algorithm from either header, and has no COSE_Sign on exact bytes.
@@ -36,35 +34,6 @@ export function toBeSigned(
 ): Uint8Array {
   if (!message.signers) return sign1Structure(asSigned(message), payload, externalData);
   return encode(["Signature", asSigned(message), asSigned(signer), externalData, payload]);
-}
-
-function schemeOf(algorithm: Algorithm): [hash: string | null, options: SigningOptions] {
-  const pss = { padding: constants.RSA_PKCS1_PSS_PADDING, saltLength: constants.RSA_PSS_SALTLEN_DIGEST };
-  return [
-    algorithm.hash?.replace("-", "") ?? null,
-    algorithm.family === "RSA" ? pss : { dsaEncoding: "ieee-p1363" },
-  ];
-}
-
-export function signData(data: Uint8Array, algorithm: Algorithm, key: KeyObject): Uint8Array {
-  const [hash, options] = schemeOf(algorithm);
-  return sign(hash, data, { key, ...options });
-}
-
-export function signatureHolds(
-  data: Uint8Array,
-  signature: Uint8Array,
-  algorithm: Algorithm,
-  key: KeyObject,
-): boolean {
-  // Node picks the scheme by the key, whatever the algorithm says.
-  if (familyOf(key) !== algorithm.family) return false;
-  const [hash, options] = schemeOf(algorithm);
-  try {
-    return verify(hash, data, { key, ...options }, signature);
-  } catch {
-    return false;
-  }
 }
 
 /** A payload of null is detached. */

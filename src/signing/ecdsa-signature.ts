@@ -1,5 +1,6 @@
 import type { KeyObject } from "node:crypto";
 import { keyType } from "./algorithms.js";
+import { encodeDer } from "./x509/der-encoding.js";
 import { childrenOf, Der, derItem, expectDer, unlessMalformed } from "./x509/der-item.js";
 
 const sizes: Record<string, number> = { "P-256": 32, "P-384": 48, "P-521": 66 };
@@ -18,4 +19,12 @@ export function fromDerSignature(der: Uint8Array, key: KeyObject): Uint8Array | 
     raw.set(digits, (index + 1) * size - digits.length);
   }
   return raw;
+}
+
+export function toDerSignature(raw: Uint8Array): Uint8Array {
+  const integers = [raw.subarray(0, raw.length / 2), raw.subarray(raw.length / 2)].map((number) => {
+    const digits = number.subarray(number.findIndex(Boolean));
+    return encodeDer(Der.integer, new Uint8Array((digits[0] as number) >= 0x80 ? 1 : 0), digits);
+  });
+  return encodeDer(Der.sequence, ...integers);
 }

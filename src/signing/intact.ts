@@ -1,7 +1,8 @@
 import { Report } from "../core/report.js";
 import { attachedPayload, type CoseMessage, signersOf } from "../formats/corim/cose-message.js";
 import { readX5chain } from "./header.js";
-import { keyOf, SignatureCheck } from "./signature-check.js";
+import { keyOf } from "./judged-signature.js";
+import { SignatureCheck } from "./signature-check.js";
 
 /** Holds each signature to the certificate that it carries, if any. That shows the bytes intact, not who signed. */
 export function checkIntact(message: CoseMessage, file: string): void {

@@ -1,28 +1,20 @@
-import type { KeyObject, X509Certificate } from "node:crypto";
+import type { X509Certificate } from "node:crypto";
 import { failure } from "../core/findings.js";
 import { quote } from "../core/printable.js";
 import type { Report } from "../core/report.js";
 import type { CoseMessage, CoseSigner } from "../formats/corim/cose-message.js";
 import { headerValue, Label } from "../formats/corim/header-rules.js";
 import { type Algorithm, familyOf, fits, isAccepted, keyType } from "./algorithms.js";
-import { describeCertificate } from "./certificates.js";
-import { signatureHolds, toBeSigned } from "./cose-signature.js";
-import { algorithmOf, checkHeaders } from "./header.js";
+import { toBeSigned } from "./cose-signature.js";
+import { algorithmOf, checkHeaders, coversCertificate, keyIdOf, readX5chain } from "./header.js";
+import type { Chain, JudgedSignature, SignerKey } from "./judged-signature.js";
 import { allows } from "./keys.js";
-
-export interface SignerKey {
-  readonly publicKey: KeyObject;
-  readonly alg?: string;
-  /** For messages. */
-  readonly name: string;
-}
-
-export function keyOf(certificate: X509Certificate): SignerKey {
-  return { publicKey: certificate.publicKey, name: `the key of ${describeCertificate(certificate)}` };
-}
+import { signatureHolds } from "./signature-scheme.js";
 
 /** One signature of a message whose headers have been checked. */
-export class SignatureCheck {
+export class SignatureCheck implements JudgedSignature {
+  readonly withoutChain =
+    "the signature carries no certificate (x5chain); verify it with --key, or sign it with --cert";
   readonly algorithm: Algorithm;
   private readonly data: Uint8Array;
 
@@ -47,12 +39,23 @@ export class SignatureCheck {
     this.data = toBeSigned(message, signer, payload);
   }
 
-  /** For choosing among keys. `require` gives the verdict. */
+  get keyId(): Uint8Array | undefined {
+    return keyIdOf(this.signer);
+  }
+
+  chains(): Chain[] {
+    const [own, ...others] = readX5chain(this.signer, this.file);
+    return own ? [[own, ...others]] : [];
+  }
+
+  whyUnbound(certificate: X509Certificate): string | undefined {
+    return coversCertificate(this.signer, certificate) ? undefined : "x5chain is not protected";
+  }
+
   matches({ publicKey }: Pick<SignerKey, "publicKey">): boolean {
     return signatureHolds(this.data, this.signer.signature, this.algorithm, publicKey);
   }
 
-  /** Throws unless the key made this signature, with an algorithm that is right for it. */
   require(key: SignerKey): void {
     const { algorithm, file } = this;
     const { publicKey, name } = key;

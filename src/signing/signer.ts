@@ -13,12 +13,11 @@ import type { Source } from "../schema/syntax/source.js";
 import { parseTemplate } from "../schema/template.js";
 import type { Algorithm, SignatureAlgorithm } from "./algorithms.js";
 import { coseDigest, SHA_256 } from "./cose-hash.js";
-import { encodeSign1, sign1Structure, signatureHolds } from "./cose-signature.js";
-import { fromDerSignature } from "./ecdsa-signature.js";
+import { encodeSign1, sign1Structure } from "./cose-signature.js";
 import { chooseAlgorithm } from "./keys.js";
 import type { ManifestKind } from "./signed-content.js";
 import { readChain } from "./signer-chain.js";
-import { loadSigningKey, type SigningKey, type SigningKeyOptions } from "./signing-key.js";
+import { loadSigningKey, type SigningKey, type SigningKeyOptions, signatureBy } from "./signing-key.js";
 
 export interface SignatureOptions extends SigningKeyOptions {
   intermediates?: readonly Input[];
@@ -95,12 +94,7 @@ export async function seal(manifest: Uint8Array, signer: Signer): Promise<Uint8A
   const { key, algorithm, protectedBytes, detached, hashEnvelope } = signer;
   const payload = hashEnvelope ? coseDigest(manifest, SHA_256) : manifest;
   const data = sign1Structure(protectedBytes, payload);
-  if (!key.sign) return data;
-  // A signer gets a copy, so that what is verified is what was asked for.
-  const made = new Uint8Array(await key.sign(Uint8Array.from(data), algorithm.name));
-  const signature = [made, fromDerSignature(made, key.publicKey)].find(
-    (candidate) => candidate && signatureHolds(data, candidate, algorithm, key.publicKey),
-  );
-  if (!signature) throw key.mismatch();
+  const signature = await signatureBy(key, algorithm, data);
+  if (!signature) return data;
   return encodeSign1(protectedBytes, detached ? null : payload, Buffer.from(signature));
 }

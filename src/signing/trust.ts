@@ -3,13 +3,13 @@ import { failure } from "../core/findings.js";
 import { type Input, readInput } from "../core/input.js";
 import { quote } from "../core/printable.js";
 import type { Report } from "../core/report.js";
+import { formatTime } from "../core/time.js";
 import { outsidePeriod, type Period } from "../formats/common/validity.js";
-import { certificatePeriod, parseCertificate } from "./certificates.js";
+import { certificatePeriod, distinguishedName, parseCertificate } from "./certificates.js";
 import { derItems } from "./der.js";
-import { keyIdOf } from "./header.js";
+import { type JudgedSignature, keyOf, type SignerKey } from "./judged-signature.js";
 import { readKeySet } from "./keys.js";
 import type { Passphrase } from "./passphrase.js";
-import { keyOf, type SignatureCheck, type SignerKey } from "./signature-check.js";
 import type { Subject } from "./store-scope.js";
 
 export const crlPolicies = ["strict", "permissive"] as const;
@@ -42,11 +42,28 @@ export interface Grounds {
   readonly notChecked: readonly string[];
 }
 
+/** The grounds as a result gives them. `limits` are further periods that the verdict depends on. */
+export function describeGrounds(
+  { signedBy, anchor, path, periods = [] }: Grounds,
+  limits: readonly (Period | undefined)[] = [],
+): { signedBy: string; anchor?: string; certificatePath?: string[]; validUntil?: string } {
+  const ends = [...limits, ...periods, ...(path ?? []).map(certificatePeriod)].flatMap(
+    (period) => period?.end ?? [],
+  );
+  return {
+    signedBy,
+    anchor,
+    certificatePath: path?.map(({ subject }) => distinguishedName(subject)),
+    validUntil: ends.length > 0 ? formatTime(ends.reduce((a, b) => Math.min(a, b))) : undefined,
+  };
+}
+
 /** Throws unless someone who is trusted with the subject made the signature. */
-export type Trust = (check: SignatureCheck, subject: () => Subject) => Grounds;
+export type Trust = (check: JudgedSignature, subject: () => Subject) => Grounds;
 
 export async function loadTrust(options: TrustOptions, at: Date, report: Report): Promise<Trust> {
   const { key, trustAnchors = [], crls = [], crlPolicy, storeNames = [] } = options;
+  if (Number.isNaN(at.getTime())) throw failure("usage", "the time to verify at is not a date");
   if ((key === undefined) === (trustAnchors.length === 0)) {
     throw failure("usage", "say whom to trust with either --key or --trust-anchors");
   }
@@ -89,8 +106,8 @@ async function givenKeys(
 }
 
 /** Every key of a set is trusted, so a key id that picks none is no reason to fail. */
-function pickKey(keys: readonly GivenKey[], check: SignatureCheck): SignerKey {
-  const id = keyIdOf(check.signer);
+function pickKey(keys: readonly GivenKey[], check: JudgedSignature): SignerKey {
+  const id = check.keyId;
   const picked = keys.filter(({ kid }) => id && kid !== undefined && Buffer.from(kid).equals(id));
   const candidates = picked.length > 0 ? picked : keys;
   const key =

@@ -1,4 +1,3 @@
-import { failure } from "../core/findings.js";
 import { type Input, readInput } from "../core/input.js";
 import { type CommonOptions, Report, reporting, type WithFindings } from "../core/report.js";
 import { formatTime } from "../core/time.js";
@@ -7,11 +6,10 @@ import { type CoseMessage, readCoseMessage } from "../formats/corim/cose-message
 import { type Document, openFile } from "../formats/document.js";
 import { readingContext } from "../formats/tags.js";
 import { algorithmNamed, type SignatureAlgorithm } from "./algorithms.js";
-import { certificatePeriod, distinguishedName } from "./certificates.js";
 import { resolvePayload } from "./payload.js";
 import { type ManifestKind, readSignedContent, type SignedContent } from "./signed-content.js";
 import type { Subject } from "./store-scope.js";
-import { loadTrust, type TrustOptions } from "./trust.js";
+import { describeGrounds, loadTrust, type TrustOptions } from "./trust.js";
 import { type SignerVerdict, verifySigners } from "./verify-signers.js";
 
 export interface VerifyOptions extends CommonOptions, TrustOptions {
@@ -87,7 +85,6 @@ async function verifyManifest(
   report: Report,
 ): Promise<[VerifiedSignature, SignedContent]> {
   const { at = new Date(), allowExpired = false } = options;
-  if (Number.isNaN(at.getTime())) throw failure("usage", "the time to verify at is not a date");
   const stated = options.alg === undefined ? undefined : algorithmNamed(options.alg);
   const trust = await loadTrust(options, at, report);
 
@@ -183,17 +180,11 @@ function summaryOf(
 ): Omit<VerifiedSignature, "at" | "payload"> {
   const [first] = verdicts.flatMap(({ trusted }) => trusted ?? []);
   if (!first) throw new Error("a manifest passed without a trusted signer");
-  const { algorithm, signedBy, anchor, path, periods = [], notChecked } = first;
-  const ends = [...manifest.periods, ...periods, ...(path ?? []).map(certificatePeriod)].flatMap(
-    (period) => period?.end ?? [],
-  );
+  const { algorithm, notChecked } = first;
   return {
     algorithm: algorithm.name,
-    signedBy,
+    ...describeGrounds(first, manifest.periods),
     signerName: manifest.signerName,
-    anchor,
-    certificatePath: path?.map(({ subject }) => distinguishedName(subject)),
-    validUntil: ends.length > 0 ? formatTime(ends.reduce((a, b) => Math.min(a, b))) : undefined,
     notChecked: [
       ...notChecked,
       ...(allowExpired ? ["the expiry of the manifest and the signature, because of --allow-expired"] : []),

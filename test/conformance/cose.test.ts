@@ -15,6 +15,7 @@ const modules = [
   "formats/tags",
   "signing/algorithms",
   "signing/cose-signature",
+  "signing/signature-scheme",
 ];
 const { outputFiles } = await build({
   stdin: { contents: modules.map((name) => `export * from "./src/${name}.js";`).join(""), resolveDir: root },

@@ -1,12 +1,12 @@
 import { joinBases } from "./base-uri.js";
 import {
-  namespacesInScope,
   qualifiedName,
   XML_NAMESPACE,
   type XmlAttribute,
   type XmlDocument,
   type XmlElement,
   type XmlNode,
+  type XmlText,
 } from "./tree.js";
 
 export interface Canonicalization {
@@ -20,10 +20,10 @@ export interface Canonicalization {
 export interface Selection {
   /** Left out, with all that is in it. */
   readonly without?: XmlElement;
-  /** Takes the element as if it were cut out of its document, so that it inherits only the namespaces that it uses. */
-  readonly cutOut?: boolean;
+  /** The element, or an ancestor of it, that counts as cut out: from outside, it takes only the namespaces that it uses. */
+  readonly cutOut?: XmlElement;
   /** What stands for each text, to find out how a document was changed. */
-  readonly text?: (text: string, parent: XmlElement) => string;
+  readonly text?: (node: XmlText) => string;
 }
 
 type Declaration = XmlElement["declarations"][number];
@@ -64,7 +64,7 @@ function canonicalElement(apex: XmlElement, method: Canonicalization, selection:
       out += ` ${qualifiedName(attribute)}="${escapeAttribute(attribute.value)}"`;
     out += ">";
     for (const child of element.children) {
-      if (child.kind === "text") out += escapeText(selection.text?.(child.text, element) ?? child.text);
+      if (child.kind === "text") out += escapeText(selection.text?.(child) ?? child.text);
       else if (child.kind !== "element") out += leaf(child, method);
       else if (child !== selection.without) write(child, child.declarations, child.attributes);
     }
@@ -72,11 +72,17 @@ function canonicalElement(apex: XmlElement, method: Canonicalization, selection:
     for (const [prefix, namespace] of hidden) rendered.set(prefix, namespace);
   }
 
-  const bound = selection.cutOut
-    ? new Map([...borrowedBy(apex), ...apex.declarations])
-    : namespacesInScope(apex);
-  write(apex, [...bound], exclusive || selection.cutOut ? apex.attributes : withInherited(apex, method));
+  const lineage = lineageOf(apex, selection.cutOut);
+  const bound = new Map(selection.cutOut && borrowedBy(selection.cutOut));
+  for (const { declarations } of [...lineage].reverse())
+    for (const [prefix, namespace] of declarations) bound.set(prefix, namespace);
+  write(apex, [...bound], exclusive ? apex.attributes : withInherited(apex, lineage, method));
   return out;
+}
+
+/** An element and its ancestors, up to `last` or to the root. */
+export function lineageOf(element: XmlElement, last?: XmlElement): XmlElement[] {
+  return element.parent && element !== last ? [element, ...lineageOf(element.parent, last)] : [element];
 }
 
 function leaf(node: Exclude<XmlNode, XmlElement>, { comments }: Canonicalization): string {
@@ -109,9 +115,13 @@ function borrowedBy(apex: XmlElement): Map<string, string> {
 }
 
 /** Section 2.4 of both versions: the xml: attributes of the ancestors that are left out. */
-function withInherited(apex: XmlElement, { version }: Canonicalization): XmlAttribute[] {
+function withInherited(
+  apex: XmlElement,
+  lineage: readonly XmlElement[],
+  { version }: Canonicalization,
+): XmlAttribute[] {
   const found = new Map<string, XmlAttribute>();
-  for (let element: XmlElement | undefined = apex; element; element = element.parent) {
+  for (const element of lineage) {
     for (const attribute of element.attributes.filter(({ namespace }) => namespace === XML_NAMESPACE)) {
       const { local, value } = attribute;
       const nearer = found.get(local);
@@ -150,7 +160,7 @@ const references: Record<string, string> = {
   "\r": "&#xD;",
 };
 
-function escapeText(text: string): string {
+export function escapeText(text: string): string {
   return text.replace(/[&<>\r]/g, (character) => references[character] as string);
 }
 

@@ -1,11 +1,13 @@
 import { createHash, createPublicKey, type JsonWebKey, type KeyObject } from "node:crypto";
 import { toHex } from "../../core/bytes.js";
 import { failure } from "../../core/findings.js";
-import { type Algorithm, algorithmNamed } from "../algorithms.js";
+import type { Algorithm } from "../algorithms.js";
 import { parseCertificate } from "../certificates.js";
+import { digestIds } from "../digests.js";
 import type { Key } from "../keys.js";
 import { askFor, type Passphrase } from "../passphrase.js";
-import type { SignFunction } from "../signing-key.js";
+import type { Sign } from "../signing-key.js";
+import { encodeDer, encodeOid } from "../x509/der-encoding.js";
 import { Der, derItem, unlessMalformed } from "../x509/der-item.js";
 import type { Handle } from "./binding.js";
 import { Cka, Class, type Session, type TokenAccess, withSession } from "./session.js";
@@ -21,7 +23,7 @@ export interface TokenOptions extends Pick<TokenAccess, "outputs"> {
 }
 
 /** A key that stays in its token. */
-export async function tokenKey(text: string, options: TokenOptions): Promise<Key & { sign: SignFunction }> {
+export async function tokenKey(text: string, options: TokenOptions): Promise<Key & { sign: Sign }> {
   const uri = parseTokenUri(text);
   const file = uri.name;
   let pin: Promise<string | undefined> | undefined;
@@ -42,11 +44,11 @@ export async function tokenKey(text: string, options: TokenOptions): Promise<Key
   return {
     file,
     publicKey,
-    sign: (data, name) => withSession(access, (session) => signIn(session, data, algorithmNamed(name))),
+    sign: (data, algorithm) => withSession(access, (session) => signIn(session, data, algorithm)),
   };
 }
 
-const Mechanism = { rsaPss: 0x0d, ecdsa: 0x1041, eddsa: 0x1057 } as const;
+const Mechanism = { rsaPkcs1: 0x01, rsaPss: 0x0d, ecdsa: 0x1041, eddsa: 0x1057 } as const;
 const pssParameters = {
   "SHA-256": { hashAlg: 0x250, mgf: 2, saltLen: 32 },
   "SHA-384": { hashAlg: 0x260, mgf: 3, saltLen: 48 },
@@ -54,10 +56,19 @@ const pssParameters = {
 };
 
 /** The digest is made here, so a large manifest need not pass through the token. */
-function signIn(session: Session, data: Uint8Array, { hash, family }: Algorithm): Uint8Array {
+function signIn(
+  session: Session,
+  data: Uint8Array,
+  { hash, family, padding }: Algorithm<string>,
+): Uint8Array {
   if (!hash) return session.sign({ mechanism: Mechanism.eddsa }, data);
   const digest = createHash(hash.replace("-", "")).update(data).digest();
   if (family === "EC") return session.sign({ mechanism: Mechanism.ecdsa }, digest);
+  if (padding === "PKCS1-v1_5") {
+    const digestAlgorithm = encodeDer(Der.sequence, encodeOid(digestIds[hash]), encodeDer(Der.null));
+    const digestInfo = encodeDer(Der.sequence, digestAlgorithm, encodeDer(Der.octetString, digest));
+    return session.sign({ mechanism: Mechanism.rsaPkcs1 }, digestInfo);
+  }
   const parameter = { type: session.binding.CK_PARAMS_RSA_PSS, ...pssParameters[hash] };
   return session.sign({ mechanism: Mechanism.rsaPss, parameter }, digest);
 }

@@ -1,0 +1,65 @@
+import { failure } from "../../core/findings.js";
+import type { Content } from "../../core/input.js";
+import { limits } from "../../core/limits.js";
+import type { Report } from "../../core/report.js";
+import type { SwidFile } from "../../formats/swid-xml/file.js";
+import { digestIds, digestOf } from "../digests.js";
+import { crlfCopies, withOtherLineEnds } from "../line-ends.js";
+import { type Method, methods } from "../swid-algorithms.js";
+import type { Candidate, FoundSignature, SignatureParts } from "../swid-signature.js";
+import { Cms, schemeIds, signatureIds } from "./identifiers.js";
+import { readSignedData, type SignerInfo } from "./read.js";
+
+/** One for each signer. They are held against the tag that the user gave, also where they carry a copy of it. */
+export function cmsSignatures(signature: Content, tags: SwidFile): FoundSignature[] {
+  const { file } = signature;
+  const { contentType, content, certificates, signers } = readSignedData(signature);
+  if (signers.length > limits.signers) {
+    const message = `there are ${signers.length} signers, over the limit of ${limits.signers}; sign it with fewer`;
+    throw failure("limit-chain", message, { file });
+  }
+  const [exact, ...changed] = withOtherLineEnds(tags);
+  const copies = [exact as Candidate, ...crlfCopies(tags), ...changed].filter(
+    ({ data }) => !content || Buffer.compare(data, content) === 0,
+  );
+  const covered = new Set(tags.tags.map(({ element }) => element));
+
+  function open(signer: SignerInfo, report: Report): SignatureParts {
+    const { attributes, signature: value } = signer;
+    const method = methodOf(signer, file);
+    if (contentType !== Cms.data || (attributes && attributes.contentType !== Cms.data))
+      throw failure(
+        "signature-scope",
+        "the signed content is not plain data, so it is no tag; sign the tag itself",
+        { file },
+      );
+    const signed = copies.find(
+      ({ data }) => !attributes || digestOf(data, method.hash).equals(attributes.messageDigest),
+    );
+    if (!signed) {
+      const message = `the signature is for other content than ${tags.file}: it is the wrong file, or it was changed after signing`;
+      throw failure("signature-invalid", message, { file });
+    }
+    if (attributes && signed.remark) report.add({ ...signed.remark, file });
+    const candidates = attributes ? [{ data: attributes.bytes }] : copies;
+    return { value, der: true, methods: [method], candidates, certificates, covered };
+  }
+
+  return signers.map((signer) => ({
+    format: "cms",
+    place: { file },
+    open: (report) => open(signer, report),
+  }));
+}
+
+function methodOf({ digestAlgorithm, signatureAlgorithm }: SignerInfo, file: string): Method {
+  const method = methods.find(
+    ({ name, hash }) =>
+      digestIds[hash] === digestAlgorithm &&
+      [signatureIds[name], schemeIds[name.slice(0, 2)]].includes(signatureAlgorithm),
+  );
+  if (method) return method;
+  const digest = digestAlgorithm === "1.3.14.3.2.26" ? "SHA-1" : digestAlgorithm;
+  const message = `the algorithm ${signatureAlgorithm} with the digest ${digest} is not accepted; sign with RSA or ECDSA, and SHA-256, SHA-384 or SHA-512`;
+  throw failure("algorithm", message, { file });
+}

@@ -1,0 +1,56 @@
+import type { X509Certificate } from "node:crypto";
+import { digestIds, digestOf } from "../digests.js";
+import type { Method } from "../swid-algorithms.js";
+import { encodeDer, encodeOid } from "../x509/der-encoding.js";
+import { childrenOf, Der, type DerItem, derItem } from "../x509/der-item.js";
+import { Cms, FIRST_FIELD, RSA_ENCRYPTION, signatureIds } from "./identifiers.js";
+
+const sequence = (...parts: Uint8Array[]): Uint8Array => encodeDer(Der.sequence, ...parts);
+const setOf = (tag: number, ...items: Uint8Array[]): Uint8Array =>
+  encodeDer(tag, ...items.sort(Buffer.compare));
+const version = encodeDer(Der.integer, Uint8Array.of(1));
+
+/** The bytes to be signed. They have no signing time, so the same tag always gives the same. */
+export function signedAttributes(content: Uint8Array, { hash }: Method): Uint8Array {
+  const attribute = (id: string, value: Uint8Array): Uint8Array =>
+    sequence(encodeOid(id), setOf(Der.set, value));
+  return setOf(
+    Der.set,
+    attribute(Cms.contentType, encodeOid(Cms.data)),
+    attribute(Cms.messageDigest, encodeDer(Der.octetString, digestOf(content, hash))),
+  );
+}
+
+/** A detached SignedData of RFC 5652. The chain starts with the signer's certificate. */
+export function encodeSignedData(
+  attributes: Uint8Array,
+  signature: Uint8Array,
+  { name, family, hash }: Method,
+  chain: readonly X509Certificate[],
+): Uint8Array {
+  const digestAlgorithm = sequence(encodeOid(digestIds[hash]));
+  const signerInfo = sequence(
+    version,
+    issuerAndSerialNumber(chain[0] as X509Certificate),
+    digestAlgorithm,
+    encodeDer(FIRST_FIELD, derItem(attributes).content),
+    family === "RSA"
+      ? sequence(encodeOid(RSA_ENCRYPTION), encodeDer(Der.null))
+      : sequence(encodeOid(signatureIds[name] as string)),
+    encodeDer(Der.octetString, signature),
+  );
+  const signedData = sequence(
+    version,
+    setOf(Der.set, digestAlgorithm),
+    sequence(encodeOid(Cms.data)),
+    setOf(FIRST_FIELD, ...chain.map(({ raw }) => raw)),
+    setOf(Der.set, signerInfo),
+  );
+  return sequence(encodeOid(Cms.signedData), encodeDer(FIRST_FIELD, signedData));
+}
+
+function issuerAndSerialNumber({ raw }: X509Certificate): Uint8Array {
+  const fields = childrenOf(childrenOf(derItem(raw))[0]);
+  const [serialNumber, , issuer] = fields.slice(fields[0]?.tag === FIRST_FIELD ? 1 : 0);
+  return sequence((issuer as DerItem).bytes, (serialNumber as DerItem).bytes);
+}

@@ -1,0 +1,142 @@
+import { failure } from "../../core/findings.js";
+import { quote } from "../../core/printable.js";
+import { DSIG_NAMESPACE } from "../../formats/swid-xml/namespaces.js";
+import type { Canonicalization } from "../../formats/xml/canonical.js";
+import {
+  attributeOf,
+  isElement,
+  isWhitespace,
+  type XmlElement,
+  type XmlFile,
+} from "../../formats/xml/tree.js";
+import { type Hash, hashes } from "../digests.js";
+import { type Method, methods } from "../swid-algorithms.js";
+import { base64Of, partsAt } from "./elements.js";
+import { canonicalizationUris, digestUris, ENVELOPED_SIGNATURE, signatureUri } from "./identifiers.js";
+
+export interface Reference {
+  readonly element: XmlElement;
+  readonly uri?: string;
+  /** Whether the signature itself is left out. */
+  readonly enveloped: boolean;
+  readonly canonicalization?: Canonicalization;
+  readonly hash: Hash;
+  readonly digest: Uint8Array;
+}
+
+export interface XmlSignature {
+  readonly signedInfo: XmlElement;
+  readonly canonicalization: Canonicalization;
+  readonly method: Method;
+  readonly references: readonly Reference[];
+  readonly value: Uint8Array;
+}
+
+/** Reads a Signature that has the schema's shape, and only algorithms that keep all of what they are given. */
+export function readSignature(signature: XmlElement, xml: XmlFile): XmlSignature {
+  const [signedInfo, value] = shaped(signature, "SignedInfo SignatureValue KeyInfo? Object*", xml);
+  const [canonicalization, method, ...references] = shaped(
+    signedInfo,
+    "CanonicalizationMethod SignatureMethod Reference+",
+    xml,
+  );
+  return {
+    signedInfo,
+    method: algorithmAmong(
+      methods,
+      signatureUri,
+      method,
+      "RSA or ECDSA, and SHA-256, SHA-384 or SHA-512",
+      xml,
+    ),
+    canonicalization: canonicalizationOf(canonicalization, xml),
+    references: references.map((reference) => readReference(reference, xml)),
+    value: bytesOf(value, xml),
+  };
+}
+
+function readReference(element: XmlElement, xml: XmlFile): Reference {
+  const [method, value] = shaped(element, "Transforms? DigestMethod DigestValue", xml).slice(-2) as Pair;
+  const transforms = partsAt(element, "Transforms").flatMap((list) => shaped(list, "Transform*", xml));
+  const enveloped =
+    transforms[0] !== undefined && attributeOf(transforms[0], "Algorithm") === ENVELOPED_SIGNATURE;
+  const [canonicalization, further] = transforms
+    .slice(enveloped ? 1 : 0)
+    .map((one) => canonicalizationOf(one, xml));
+  if (further)
+    throw failure(
+      "unsupported",
+      "this Reference has several canonicalizations; sign it with one",
+      xml.placeOf(element),
+    );
+  return {
+    element,
+    uri: attributeOf(element, "URI"),
+    enveloped,
+    canonicalization,
+    hash: algorithmAmong(hashes, (hash) => digestUris[hash], method, "SHA-256, SHA-384 or SHA-512", xml),
+    digest: bytesOf(value, xml),
+  };
+}
+
+type Pair = [XmlElement, XmlElement, ...XmlElement[]];
+
+/** The children of an element, if they are those of a content model such as "A B? C*". */
+function shaped(parent: XmlElement, model: string, xml: XmlFile): Pair {
+  const children = parent.children.filter(isElement);
+  let at = 0;
+  const fits = model.split(" ").every((term) => {
+    const [from, local, most] = [at, term.replace(/\W$/, ""), /[*+]$/.test(term) ? Infinity : 1];
+    while (at - from < most && children[at]?.local === local && children[at]?.namespace === DSIG_NAMESPACE)
+      at++;
+    return at > from || /[?*]$/.test(term);
+  });
+  const hasText = parent.children.some((child) => child.kind === "text" && !isWhitespace(child.text));
+  if (fits && at === children.length && !hasText) return children as Pair;
+  const message = `this is no valid XML Signature: ${parent.local} must hold (${model.replaceAll(" ", ", ")}) and nothing else; sign it again`;
+  throw failure("signature-invalid", message, xml.placeOf(children[at] ?? parent));
+}
+
+function bytesOf(element: XmlElement, xml: XmlFile): Uint8Array {
+  const bytes = base64Of(element);
+  if (bytes?.length) return bytes;
+  const message = `${element.local} must hold base64 and nothing else, not even a comment; sign it again`;
+  throw failure("signature-invalid", message, xml.placeOf(element));
+}
+
+function algorithmAmong<T>(
+  known: readonly T[],
+  uriOf: (one: T) => string,
+  element: XmlElement,
+  accepted: string,
+  xml: XmlFile,
+): T {
+  const uri = attributeOf(element, "Algorithm") ?? "";
+  const found = known.find((one) => uriOf(one) === uri);
+  if (found) return found;
+  const code = element.local === "Transform" ? "unsupported" : "algorithm";
+  const message = `the ${element.local} ${quote(uri)} is not accepted; sign with ${accepted}`;
+  throw failure(code, message, xml.placeOf(element));
+}
+
+const canonicalizations = Object.entries(canonicalizationUris).flatMap(([version, uri]) => [
+  { version, uri, comments: false },
+  { version, uri: `${uri.replace(/#$/, "")}#WithComments`, comments: true },
+]) as (Canonicalization & { uri: string })[];
+
+function canonicalizationOf(element: XmlElement, xml: XmlFile): Canonicalization {
+  const accepted = "C14N 1.0, 1.1 or exclusive C14N, after at most the enveloped-signature transform";
+  const { version, comments } = algorithmAmong(canonicalizations, ({ uri }) => uri, element, accepted, xml);
+  const list = element.children
+    .filter(isElement)
+    .find(
+      ({ local, namespace }) =>
+        local === "InclusiveNamespaces" && namespace === canonicalizationUris.exclusive,
+    );
+  const prefixes = (list && attributeOf(list, "PrefixList"))?.match(/\S+/g) ?? [];
+  return {
+    version,
+    comments,
+    inclusivePrefixes: prefixes.map((prefix) => (prefix === "#default" ? "" : prefix)),
+  };
+}

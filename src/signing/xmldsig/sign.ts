@@ -1,0 +1,93 @@
+import { failure } from "../../core/findings.js";
+import type { Report } from "../../core/report.js";
+import { isSignature, type SwidElement, type SwidFile } from "../../formats/swid-xml/file.js";
+import { canonicalXml, lineageOf } from "../../formats/xml/canonical.js";
+import { isElement, qualifiedName, type XmlElement } from "../../formats/xml/tree.js";
+import { signaturesIn } from "./elements.js";
+import { canonicalizationUris, ENVELOPED_SIGNATURE } from "./identifiers.js";
+import type { Edit } from "./splice.js";
+import { draftSignature, type Unsigned, type XmlSigner } from "./write.js";
+
+/** A signature for each tag, as if that were cut out. The edits add nothing to a tag but its Signature. */
+export function envelopedSignatures(file: SwidFile, signer: XmlSigner, report: Report): Unsigned<Edit>[] {
+  return tagsToSign(file, report).map(({ element, document }) => {
+    const [old] = ownSignatures(element);
+    const content = canonicalXml(element.parent ? element : document, signer, {
+      cutOut: element,
+      without: old,
+    });
+    const transforms = [ENVELOPED_SIGNATURE, canonicalizationUris[signer.version]];
+    const { data, complete } = draftSignature({ uri: "", transforms, content }, signer, element);
+    return { data, complete: (value) => insertion(complete(value), element, old, file) };
+  });
+}
+
+function ownSignatures(tag: XmlElement): XmlElement[] {
+  return tag.children.filter(isElement).filter(isSignature);
+}
+
+function insertion(
+  signature: string,
+  tag: XmlElement,
+  old: XmlElement | undefined,
+  { text }: SwidFile,
+): Edit {
+  if (old) return { start: old.start, end: old.end, text: signature };
+  if (text[tag.end - 2] === "/")
+    return { start: tag.end - 2, end: tag.end, text: `>${signature}</${qualifiedName(tag)}>` };
+  const endTag = text.lastIndexOf("<", tag.end - 1);
+  return { start: endTag, end: endTag, text: signature };
+}
+
+/** An enveloped signature leaves out only itself, so a second one changes what the first has signed. */
+function tagsToSign(file: SwidFile, report: Report): readonly SwidElement[] {
+  const fix = "to keep it, sign with --format detached";
+  const own = new Set(file.tags.flatMap(({ element }) => ownSignatures(element).slice(0, 1)));
+  const other = file.documents
+    .flatMap(({ root }) => signaturesIn(root))
+    .find((signature) => !lineageOf(signature).some((element) => own.has(element)));
+  if (other)
+    throw failure(
+      "target-loss",
+      `an enveloped signature could break this one; take it out, or ${fix}`,
+      file.placeOf(other),
+    );
+  if (report.options.allowLoss) {
+    for (const old of own) report.warning("target-loss", "this signature was replaced", file.placeOf(old));
+    return file.tags;
+  }
+  const unsigned = file.tags.filter(({ element }) => ownSignatures(element).length === 0);
+  const replace = "to replace it, pass --allow-loss";
+  for (const old of own) {
+    const place = file.placeOf(old);
+    if (unsigned.length > 0)
+      report.warning(
+        "left-out",
+        `this tag is signed already, and keeps that signature alone; ${replace}`,
+        place,
+      );
+    else
+      report.error(
+        "target-loss",
+        `this tag is signed already, and a second enveloped signature would break the first; ${fix}; ${replace}`,
+        place,
+      );
+  }
+  return unsigned;
+}
+
+/** `path` names the tag's file for verifiers that open it. */
+export function detachedSignature(file: SwidFile, path: string, signer: XmlSigner): Unsigned<Uint8Array> {
+  const uri = path.split("/").map(encodeURIComponent).join("/");
+  const [document, ...others] = file.documents;
+  // Several documents in one file have no canonical form, so their bytes are signed.
+  const referenced =
+    document && others.length === 0
+      ? { uri, transforms: [canonicalizationUris[signer.version]], content: canonicalXml(document, signer) }
+      : { uri, transforms: [], content: file.bytes };
+  const { data, complete } = draftSignature(referenced, signer);
+  return {
+    data,
+    complete: (value) => Buffer.from(`<?xml version="1.0" encoding="UTF-8"?>\n${complete(value)}\n`),
+  };
+}

@@ -1,0 +1,120 @@
+import { failure } from "../../core/findings.js";
+import { limits } from "../../core/limits.js";
+import { quote } from "../../core/printable.js";
+import { isSoftwareIdentity, type SwidFile } from "../../formats/swid-xml/file.js";
+import { XML_NAMESPACE, type XmlDocument, type XmlElement, type XmlFile } from "../../formats/xml/tree.js";
+import { elementsIn } from "./elements.js";
+import type { Reference } from "./read.js";
+
+/** Where a signature stands. */
+export interface Setting {
+  readonly xml: XmlFile;
+  readonly document: XmlDocument;
+  /** Whether it is the only signature of that document. */
+  readonly alone: boolean;
+  readonly tag?: XmlElement;
+}
+
+/** What a Reference may stand for. */
+export type Target =
+  | { readonly kind: "bytes" }
+  | {
+      readonly kind: "nodes";
+      readonly top: XmlDocument | XmlElement;
+      readonly cutOut?: XmlElement;
+      /** Whether they reach the canonicalization (XML Signature, section 4.4.3.3). */
+      readonly comments: boolean;
+    };
+
+export type Resolve = (reference: Reference, setting: Setting) => Target[];
+
+/** Nothing is ever fetched or opened: in a signature beside the tag, any other file is the one that the user gave. */
+export function resolverFor(tags: SwidFile): Resolve {
+  const indexes = new Map<XmlDocument, Map<string, XmlElement[]>>();
+  const uses = new Map<object, number>();
+
+  function resolve(reference: Reference, { xml, document, alone, tag }: Setting): Target[] {
+    const { uri = "", canonicalization } = reference;
+    const refuse = (message: string): never => {
+      throw failure("signature-scope", message, xml.placeOf(reference.element));
+    };
+    const { path, id, comments } = partsOfUri(uri);
+    const beside = xml !== tags;
+    if (path && !beside)
+      refuse(
+        `the Reference to ${quote(uri)} leads outside the file, and is not followed; sign the tag itself`,
+      );
+    const inTagFile = beside && (path !== "" || id === undefined);
+    if (inTagFile && path && id === undefined && !canonicalization) return [{ kind: "bytes" }];
+    if (inTagFile && tags.documents.length > 1)
+      refuse(
+        `the signature is for one document, and ${tags.file} has ${tags.documents.length}; give each its own file`,
+      );
+    const home = inTagFile ? (tags.documents[0] as XmlDocument) : document;
+
+    if (id !== undefined) {
+      const index = indexes.get(home) ?? idsIn(home);
+      indexes.set(home, index);
+      const [top, ...others] = index.get(id) ?? [];
+      if (top && others.length === 0) return [{ kind: "nodes", top, comments }];
+      return refuse(
+        `${top ? "several elements have" : "no element has"} the id ${quote(id)}, so what was signed cannot be told; get the file as it was signed`,
+      );
+    }
+    const whole: Target = { kind: "nodes", top: home, comments };
+    if (beside)
+      return reference.uri === undefined && !canonicalization ? [{ kind: "bytes" }, whole] : [whole];
+    if (!tag?.parent) return [whole];
+    // Tags are signed one by one, and gathered under a wrapper later.
+    return [{ kind: "nodes", top: tag, cutOut: tag, comments }, ...(alone ? [whole] : [])];
+  }
+
+  // Each Reference hashes all of its target, so without a limit the work would grow with the square of the file.
+  return (reference, setting) => {
+    const targets = resolve(reference, setting);
+    for (const target of targets) {
+      const key = target.kind === "bytes" ? tags : target.top;
+      const count = (uses.get(key) ?? 0) + 1;
+      uses.set(key, count);
+      if (count > limits.signers) {
+        const message = `more than the limit of ${limits.signers} references lead to the same content; sign it with fewer`;
+        throw failure("limit-chain", message, setting.xml.placeOf(reference.element));
+      }
+    }
+    return targets;
+  };
+}
+
+function partsOfUri(uri: string): { path: string; id?: string; comments: boolean } {
+  const [path = "", ...rest] = uri.split("#");
+  if (rest.length === 0) return { path, comments: path !== "" };
+  const fragment = percentDecoded(rest.join("#"));
+  if (fragment === "xpointer(/)") return { path, comments: true };
+  const pointed = /^xpointer\(id\((["'])([^"']*)\1\)\)$/.exec(fragment)?.[2];
+  return { path, id: pointed ?? fragment, comments: pointed !== undefined };
+}
+
+function percentDecoded(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
+}
+
+/** Without a DTD, an id is what signers take for one. The schema gives a tag none, so its tagId serves too. */
+function idsIn({ root }: XmlDocument): Map<string, XmlElement[]> {
+  const index = new Map<string, XmlElement[]>();
+  for (const element of elementsIn(root)) {
+    for (const { namespace, local, value } of element.attributes) {
+      const isId =
+        (/^(?:Id|ID|id)$/.test(local) && (namespace === "" || namespace === XML_NAMESPACE)) ||
+        (local === "tagId" && isSoftwareIdentity(element));
+      if (!isId) continue;
+      const known = index.get(value) ?? [];
+      if (known.at(-1) !== element) known.push(element);
+      index.set(value, known);
+    }
+  }
+  return index;
+}

@@ -1,0 +1,41 @@
+import type { Selection } from "../../formats/xml/canonical.js";
+import { isWhitespace, type XmlElement, type XmlNode, type XmlText } from "../../formats/xml/tree.js";
+
+/** A guess at what was done to signed XML. It only ever explains a failure. */
+export interface Undoing {
+  readonly text: NonNullable<Selection["text"]>;
+  readonly message: string;
+}
+
+export function whitespaceUndoings(signature: XmlElement): Undoing[] {
+  const siblings = signature.parent?.children ?? [];
+  const at = siblings.indexOf(signature);
+  const [before, after] = [siblings[at - 1], siblings[at + 1]];
+  const dropping = (where: string, drops: (node: XmlText) => boolean): Undoing =>
+    undoing(`without the whitespace ${where}`, (node) =>
+      isWhitespace(node.text) && drops(node) ? "" : node.text,
+    );
+  const around: (XmlNode | undefined)[][] = [[before], [after], [before, after]].filter((nodes) =>
+    nodes.every((node) => node?.kind === "text"),
+  );
+  return [
+    dropping("between elements", () => true),
+    ...dedenting(siblings.at(-1)),
+    ...around.map((nodes) => dropping("around the Signature", (node) => nodes.includes(node))),
+  ];
+}
+
+/** A document's last end tag is not indented, so what stands before it was added to every line. */
+function dedenting(last: XmlNode | undefined): Undoing[] {
+  const text = last?.kind === "text" && isWhitespace(last.text) ? last.text : "";
+  const indent = text.slice(text.lastIndexOf("\n") + 1);
+  if (indent === "" || !text.includes("\n")) return [];
+  const how = `with ${indent.length} characters less of indentation`;
+  const dedent = (lines: string): string => lines.replaceAll(`\n${indent}`, "\n");
+  return [undoing(how, (node) => dedent(node.text))];
+}
+
+function undoing(how: string, text: Undoing["text"]): Undoing {
+  const message = `whitespace was added after signing: what was signed is this XML ${how}; whitespace is signed too, so get the file as it was signed, or sign it again`;
+  return { text, message };
+}

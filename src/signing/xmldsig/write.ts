@@ -1,0 +1,75 @@
+import type { X509Certificate } from "node:crypto";
+import { toBase64 } from "../../core/bytes.js";
+import { DSIG_NAMESPACE } from "../../formats/swid-xml/namespaces.js";
+import { type Canonicalization, canonicalXml, escapeText } from "../../formats/xml/canonical.js";
+import { parseXml } from "../../formats/xml/parse.js";
+import type { XmlDocument, XmlElement } from "../../formats/xml/tree.js";
+import { digestOf } from "../digests.js";
+import type { Method } from "../swid-algorithms.js";
+import { canonicalizationUris, digestUris, signatureUri } from "./identifiers.js";
+
+export interface XmlSigner {
+  readonly method: Method;
+  readonly version: Canonicalization["version"];
+  readonly chain: readonly X509Certificate[];
+  readonly keyName?: string;
+}
+
+/** A signature that lacks only its value. */
+export interface Unsigned<T> {
+  /** The bytes to be signed. */
+  readonly data: Uint8Array;
+  complete(value: Uint8Array): T;
+}
+
+export interface Referenced {
+  /** Has nothing that XML would have to escape. */
+  readonly uri: string;
+  readonly transforms: readonly string[];
+  /** What comes out of them. */
+  readonly content: Uint8Array | string;
+}
+
+const named = (name: string, algorithm: string): string => `<ds:${name} Algorithm="${algorithm}"/>`;
+const around = (name: string, content: string): string => content && `<ds:${name}>${content}</ds:${name}>`;
+const signatureOf = (content: string): string =>
+  `<ds:Signature xmlns:ds="${DSIG_NAMESPACE}">${content}</ds:Signature>`;
+
+/** A Signature in one line of ASCII, which suits any encoding and any line ends. `tag` is where it will stand. */
+export function draftSignature(
+  referenced: Referenced,
+  signer: XmlSigner,
+  tag?: XmlElement,
+): Unsigned<string> {
+  const { method, version } = signer;
+  const signedInfo = around(
+    "SignedInfo",
+    named("CanonicalizationMethod", canonicalizationUris[version]) +
+      named("SignatureMethod", signatureUri(method)) +
+      referenceTo(referenced, method),
+  );
+  const { root } = parseXml({ file: "", bytes: Buffer.from(signatureOf(signedInfo)) })
+    .documents[0] as XmlDocument;
+  const inPlace = { ...(root.children[0] as XmlElement), parent: { ...root, parent: tag } };
+  return {
+    data: Buffer.from(canonicalXml(inPlace, { version }, { cutOut: tag })),
+    complete: (value) =>
+      signatureOf(signedInfo + around("SignatureValue", toBase64(value)) + keyInfo(signer)),
+  };
+}
+
+function referenceTo({ uri, transforms, content }: Referenced, { hash }: Method): string {
+  const parts = [
+    around("Transforms", transforms.map((transform) => named("Transform", transform)).join("")),
+    named("DigestMethod", digestUris[hash]),
+    around("DigestValue", toBase64(digestOf(content, hash))),
+  ];
+  return `<ds:Reference URI="${uri}">${parts.join("")}</ds:Reference>`;
+}
+
+/** There is no KeyValue, since some verifiers trust one for being there. */
+function keyInfo({ chain, keyName = "" }: XmlSigner): string {
+  const name = escapeText(keyName).replace(/[^ -~]/gu, (character) => `&#${character.codePointAt(0)};`);
+  const certificates = chain.map(({ raw }) => around("X509Certificate", toBase64(raw)));
+  return around("KeyInfo", around("KeyName", name) + around("X509Data", certificates.join("")));
+}
