@@ -1,4 +1,5 @@
 import { documents } from "./documents.js";
+import { findingsPage } from "./findings.js";
 import { formatJsonSchema, jsonSchemaOf } from "./json-schema.js";
 import { referencePage } from "./reference.js";
 
@@ -11,4 +12,5 @@ export const files: Record<string, string> = {
     ]),
   ),
   "docs/reference.md": referencePage(),
+  "docs/findings.md": findingsPage(),
 };

@@ -2,6 +2,7 @@ import type { Field, Member } from "../../src/schema/fields.js";
 import type { Parser } from "../../src/schema/schema.js";
 import type { Shape, TypeOption } from "../../src/schema/shape.js";
 import { documents, isRequired, keysOf, templateNamed } from "./documents.js";
+import { table } from "./markdown.js";
 
 const introduction = `# Template reference
 
@@ -11,10 +12,6 @@ Every key of every template and of the release file. [Templates](templates.md) e
 bold is required, and "CBOR" is its map key or its index in an array. A list of one may be written as that one item. A
 choice is written \`{type: …, value: …}\`, and \`extensions\` may stand in any table whose keys go into a CBOR map.
 `;
-
-function table(headings: readonly string[], rows: readonly (readonly string[])[]): string {
-  return [headings, headings.map(() => "---"), ...rows].map((cells) => `| ${cells.join(" | ")} |\n`).join("");
-}
 
 function prose(text = ""): string {
   return text.replace(/\{[^}]*\}|\[[^\]]*\]|"[^"]*<[^"]*"/g, "`$&`");

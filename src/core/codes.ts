@@ -1,120 +1,135 @@
-/** The stable code of a finding. Programs match on these, so a code is added but never renamed. */
-export type FindingCode =
-  // Files and limits
-  | "file-missing"
-  | "file-unreadable"
-  | "file-unwritable"
-  | "file-changed"
-  | "file-name"
-  | "no-files"
-  | "left-out"
-  | "output-conflict"
-  | "wrong-kind"
-  | "text-encoding"
-  | "limit-size"
-  | "limit-depth"
-  | "limit-aliases"
-  | "limit-chain"
-  | "limit-reply"
-  // Fingerprints
-  | "fingerprint-version"
-  | "fingerprint-type"
-  | "invalid-format"
-  | "original-modified"
-  | "original-unknown"
-  // Syntax
-  | "syntax"
-  | "xml-dtd"
-  | "cbor-malformed"
-  | "cbor-truncated"
-  | "not-deterministic"
-  | "duplicate-key"
-  // Grammar and the specifications' rules
-  | "unknown-key"
-  | "unknown-type"
-  | "unknown-algorithm"
-  | "key-case"
-  | "missing-key"
-  | "wrong-type"
-  | "wrong-length"
-  | "invalid-value"
-  | "empty"
-  | "digest-length"
-  | "repeated-algorithm"
-  | "model-without-vendor"
-  | "mask-without-value"
-  | "tag-creator"
-  | "tag-type"
-  | "deviation"
-  | "cycle"
-  | "duplicate-tag"
-  // SWID tags
-  | "swid-schema"
-  | "version-scheme"
-  | "media-query"
-  | "link-dangling"
-  | "link-invalid"
-  | "nistir-8060"
-  // Profiles
-  | "profile"
-  | "profile-unknown"
-  // Targets and release files
-  | "target-loss"
-  | "target-unknown"
-  | "form-changed"
-  | "variable"
-  | "format-version"
-  // Keys, signatures and trust
-  | "key-invalid"
-  | "key-mismatch"
-  | "private-key"
-  | "algorithm"
-  | "signature-invalid"
-  | "signature-missing"
-  | "signature-scope"
-  | "whitespace-changed"
-  | "not-verified"
-  | "passphrase"
-  | "token"
-  | "payload"
-  | "header"
-  | "expired"
-  | "not-yet-valid"
-  | "certificate-invalid"
-  | "chain-missing"
-  | "chain-untrusted"
-  | "certificate-dates"
-  | "certificate-not-ca"
-  | "certificate-usage"
-  | "certificate-weak"
-  | "certificate-constraints"
-  | "certificate-revoked"
-  | "crl-missing"
-  | "crl-invalid"
-  | "store-scope"
-  | "unsupported"
-  // Files against a manifest
-  | "files-differ"
-  | "outside-root"
-  | "unchecked"
-  // Inventory
-  | "database-damaged"
-  | "state-damaged"
-  | "state-locked"
-  | "epoch-changed"
-  // Audit
-  | "manifests-differ"
-  | "no-match"
-  | "not-appraised"
-  // Provisioning
-  | "media-type"
-  | "server-unreachable"
-  | "server-reply"
-  | "authentication"
-  | "submit-refused"
-  | "timeout"
-  | "listen"
-  // The caller
-  | "config"
-  | "usage"
-  | "internal";
+/** Every code of a finding, by topic. Programs match on these, so a code is added but never renamed. */
+export const findingCodes = {
+  "Files and limits": {
+    "file-missing": "A file or folder does not exist.",
+    "file-unreadable": "A file or folder exists, and cannot be read.",
+    "file-unwritable": "An output cannot be written.",
+    "file-changed": "A file changed while it was being hashed.",
+    "file-name": "A name or path cannot stand in a tag.",
+    "no-files": "There is nothing to work on.",
+    "left-out": "Something in a folder was passed over.",
+    "output-conflict": "An output would replace an input, another output, or a file that must stay.",
+    "wrong-kind": "The file is of another kind than the one needed.",
+    "text-encoding": "The text is in an encoding that is not read, or is damaged.",
+    "limit-size": "An input is over the limit on size.",
+    "limit-depth": "An input is over the limit on nesting.",
+    "limit-aliases": "YAML has too many aliases.",
+    "limit-chain": "There are too many certificates or signers.",
+    "limit-reply": "A server's reply is over the limit on size.",
+  },
+  Fingerprints: {
+    "fingerprint-version": "The version does not exist, or does not apply to the file.",
+    "fingerprint-type": "The type does not exist, or does not apply to the file.",
+    "invalid-format": "The headers of an ELF, PE or MCUboot file are broken.",
+    "original-modified": "The file no longer has the digest that its build left in it.",
+    "original-unknown": "That digest cannot be computed.",
+  },
+  Syntax: {
+    syntax: "JSON, YAML, XML, diagnostic notation or a checksum list is malformed.",
+    "xml-dtd": "The XML has a DTD.",
+    "cbor-malformed": "The bytes are not well-formed CBOR.",
+    "cbor-truncated": "The data ends early.",
+    "not-deterministic": "The CBOR is valid, and not deterministic.",
+    "duplicate-key": "A key is given twice, so two readers could see different things.",
+  },
+  "Grammar and rules": {
+    "unknown-key": "A key is not defined here.",
+    "unknown-type": "A type or a named value is not known.",
+    "unknown-algorithm": "A hash algorithm is not known, or cannot be measured with.",
+    "key-case": "A key differs from a defined one in its case.",
+    "missing-key": "Something required is missing.",
+    "wrong-type": "A value is of another type than the grammar has.",
+    "wrong-length": "A value has too many or too few bytes or items.",
+    "invalid-value": "A value has the right type, and breaks a rule.",
+    empty: "Something that needs content has none.",
+    "digest-length": "A digest does not have its algorithm's length.",
+    "repeated-algorithm": "A list of digests has one algorithm twice.",
+    "model-without-vendor": "A class has a model and no vendor.",
+    "mask-without-value": "A mask has no raw value.",
+    "tag-creator": "No entity has the role tagCreator.",
+    "tag-type": "A corpus, primary, patch or supplemental tag breaks a rule of its type.",
+    deviation: "The file departs from its specification in a way that can be read.",
+    cycle: "Domains depend on, or contain, one another in a circle.",
+    "duplicate-tag": "Several tags have one id.",
+  },
+  "SWID tags": {
+    "swid-schema": "The XML breaks the schema of ISO/IEC 19770-2.",
+    "version-scheme": "A version does not fit its scheme.",
+    "media-query": "A media query is malformed.",
+    "link-dangling": "A link leads to none of the tags given.",
+    "link-invalid": "A link cannot be followed as it is written.",
+    "nistir-8060": "The tag does not follow a guideline of NISTIR 8060.",
+  },
+  "Profiles, targets and release files": {
+    profile: "A rule of the profile is broken, or there is no way to the profile asked for.",
+    "profile-unknown": "A profile is not known, so its rules are not checked.",
+    "target-loss": "The target or the format cannot hold something.",
+    "target-unknown": "The target's readers do not know something that is written.",
+    "form-changed": "The result says the same in another form, or lacks something that is no content.",
+    variable: "A variable is unset, unused or empty.",
+    "format-version": "The file has a version of our format that this release does not know.",
+  },
+  "Keys, signatures and trust": {
+    "key-invalid": "A key is damaged or unusable.",
+    "key-mismatch": "A key is not the certificate's, or not the signer's.",
+    "private-key": "A private key would be shown, published or overwritten.",
+    algorithm: "A signature algorithm is missing, unsupported or does not fit the key.",
+    "signature-invalid": "The signature does not match the content and the key.",
+    "signature-missing": "The tag has no signature.",
+    "signature-scope": "A signature does not cover the whole of the tag.",
+    "whitespace-changed": "Whitespace or line ends differ from those that were signed.",
+    "not-verified": "No signature was checked, or none of a signer counts.",
+    passphrase: "A passphrase is missing or wrong.",
+    token: "A PKCS #11 token failed.",
+    payload: "A detached payload is missing, or is not the one that was signed.",
+    header: "A COSE header breaks a rule.",
+    expired: "A validity period has ended.",
+    "not-yet-valid": "A validity period has not begun.",
+    "certificate-invalid": "A certificate is damaged.",
+    "chain-missing": "The signature comes without a certificate.",
+    "chain-untrusted": "No path leads from the signer to a trust anchor.",
+    "certificate-dates": "A certificate is not valid at the time.",
+    "certificate-not-ca": "A certificate issued another without being a CA.",
+    "certificate-usage": "A certificate's key usage does not allow this.",
+    "certificate-weak": "A certificate has a weak key or hash.",
+    "certificate-constraints": "A constraint on names, policies or the path's length is broken.",
+    "certificate-revoked": "A CRL lists a certificate of the path.",
+    "crl-missing": "No CRL covers a certificate.",
+    "crl-invalid": "A CRL is damaged, out of date or not the issuer's.",
+    "store-scope": "A trust anchor store does not vouch for this content.",
+    unsupported: "Something is recognised, and is not handled or not checked.",
+  },
+  Audit: {
+    "files-differ": "Files on disk differ from the manifest.",
+    "outside-root": "A path leads out of the root.",
+    unchecked: "Something could not be compared or resolved.",
+    "manifests-differ": "The two manifests differ.",
+    "no-match": "The evidence matches no reference value.",
+    "not-appraised": "A part of the evidence or of a manifest was not appraised.",
+  },
+  Inventory: {
+    "database-damaged": "A package database cannot be read whole.",
+    "state-damaged": "The inventory's state cannot be used.",
+    "state-locked": "Another scan holds the state.",
+    "epoch-changed": "A new epoch has begun, so earlier EIDs no longer count.",
+  },
+  Provisioning: {
+    "media-type": "The media type does not fit the CoRIM or the server.",
+    "server-unreachable": "No connection came about.",
+    "server-reply": "The server's reply is not what the protocol has.",
+    authentication: "The server, the token endpoint or the proxy denied access.",
+    "submit-refused": "The server refused the CoRIM.",
+    timeout: "No answer came in time.",
+    listen: "The sandbox cannot have its port.",
+  },
+  "The caller": {
+    config: "A setting in the config file or the environment is wrong.",
+    usage: "Flags or options are wrong. The exit code is 2.",
+    internal: "A fault in corimkit.",
+  },
+};
+
+type Topics = typeof findingCodes;
+
+/** The stable code of a finding. */
+export type FindingCode = { [Topic in keyof Topics]: keyof Topics[Topic] }[keyof Topics];
