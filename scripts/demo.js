@@ -172,7 +172,11 @@ async function demo(folder) {
   corimkit("corim", "extract", "-f", signed, "-o", `${work}/tags`);
   console.log("\n# Submit to a sandbox");
   await submitToSandbox(signed);
-  console.log(`\nDone. To look inside: npx corimkit corim display -f ${signed} --show-tags`);
+  console.log("\n# Write a page for a review");
+  corimkit("report", signed, "--trust-anchors", "keys/ca.crt", "-o", `${work}/report.html`);
+  console.log(
+    `\nDone. Open ${work}/report.html, or look inside: npx corimkit corim display -f ${signed} --show-tags`,
+  );
 }
 
 const [named] = process.argv.slice(2);

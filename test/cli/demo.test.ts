@@ -25,7 +25,7 @@ function checkout(t, files) {
 }
 
 t.test(
-  "the demo puts sha256sum's digests of real firmware into both extracted tags",
+  "the demo puts sha256sum's digests of real firmware into both extracted tags and the report",
   needs(opensbi, "sha256sum"),
   async (t) => {
     const space = checkout(t);
@@ -50,6 +50,9 @@ t.test(
         .join(""),
       expected,
     );
+    const report = space.read("out/demo/report.html").toString();
+    t.match(report, "<title>Verified: ");
+    for (const digest of expected.match(/^\w+/gm)) t.ok(report.includes(digest), digest);
   },
 );
 

@@ -1,0 +1,46 @@
+import { printable } from "../../core/printable.js";
+
+/** HTML that corimkit wrote. Any other string is text, and is escaped. */
+export class Markup {
+  constructor(readonly source: string) {}
+}
+
+/** `undefined` and `false` leave a part out. */
+export type Part = Markup | string | number | undefined | false | readonly Part[];
+
+// What takes no room, so that two names which differ would look alike. The joiners belong to some scripts' spelling.
+const invisible = /(?![\u200c\u200d])[\p{Cf}\p{Cs}]/gu;
+
+/** Text in which each character that would hide, or reorder its neighbours, is spelled out. */
+export function visible(text: string): string {
+  return printable(text).replace(invisible, (character) => {
+    const digits = (character.codePointAt(0) ?? 0).toString(16).padStart(4, "0");
+    return digits.length > 4 ? `\\u{${digits}}` : `\\u${digits}`;
+  });
+}
+
+/** A template whose values stay text, in an element or in a quoted attribute. */
+export function html(literals: TemplateStringsArray, ...parts: Part[]): Markup {
+  return new Markup(
+    literals.map((literal, index) => literal.replace(/\n +/g, "\n") + sourceOf(parts[index])).join(""),
+  );
+}
+
+function sourceOf(part: Part): string {
+  if (part === undefined || part === false) return "";
+  if (part instanceof Markup) return part.source;
+  if (typeof part === "object") return part.map(sourceOf).join("");
+  return visible(String(part)).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+}
+
+/** JSON for the page's script. Without a `<`, nothing in it can end the element or open a comment. */
+export function dataBlock(value: unknown): Markup {
+  const json = JSON.stringify(value).replaceAll("<", "\\u003c");
+  return new Markup(`<script type="application/json">${json}</script>\n`);
+}
+
+/** "1,200 rows", or the number alone. */
+export function counted(count: number, singular?: string, plural = `${singular}s`): string {
+  const number = count.toLocaleString("en");
+  return singular === undefined ? number : `${number} ${count === 1 ? singular : plural}`;
+}

@@ -1,0 +1,80 @@
+import { createHash } from "node:crypto";
+import { html, Markup, type Part } from "./markup.js";
+import { searchTables } from "./search.js";
+import { styleSheet } from "./style.js";
+
+export interface Section {
+  readonly id: string;
+  readonly title: string;
+  readonly count?: string;
+  /** Two of these stand side by side on a wide screen. */
+  readonly half?: boolean;
+  readonly body: Part;
+}
+
+export interface Page {
+  readonly title: string;
+  /** The verdict. */
+  readonly top: Markup;
+  readonly sections: readonly Section[];
+}
+
+// A browser hashes the text after it has turned CRLF into LF.
+const script = `(${searchTables})();`.replace(/\r\n?/g, "\n");
+
+/** Only the page's own script and style sheet may run, and nothing may be loaded or sent. */
+function policy(): string {
+  const hash = (source: string): string => `'sha256-${createHash("sha256").update(source).digest("base64")}'`;
+  return [
+    "default-src 'none'",
+    `script-src ${hash(script)}`,
+    `style-src ${hash(styleSheet)}`,
+    "base-uri 'none'",
+    "form-action 'none'",
+    "require-trusted-types-for 'script'",
+  ].join("; ");
+}
+
+export function drawPage({ title, top, sections }: Page): string {
+  const links = sections.map(
+    ({ id, title, count }) =>
+      html`<li><a href="#${id}">${title}${count && html` <span>${count}</span>`}</a></li>`,
+  );
+  return html`<!doctype html>
+    <html lang="en"><head><meta charset="utf-8">
+    <meta http-equiv="Content-Security-Policy" content="${new Markup(policy())}">
+    <meta name="viewport" content="width=device-width, initial-scale=1">
+    <meta name="color-scheme" content="light dark">
+    <meta name="format-detection" content="telephone=no, date=no, address=no, email=no">
+    <title>${title}</title>
+    <style>${new Markup(styleSheet)}</style>
+    <script>${new Markup(script)}</script>
+    </head><body>${top}
+    <nav aria-label="Sections"><ul>${links}</ul></nav>
+    <main>${sections.map(drawSection)}</main>
+    <footer>Written by corimkit. This page is not signed: to rely on it, make it again from the file with the
+    SHA-256 above.</footer>
+    </body></html>\n`.source;
+}
+
+function drawSection({ id, title, count, half, body }: Section): Markup {
+  return html`<section id="${id}" aria-labelledby="${id}-title"${half && html` class="half"`}>
+    <h2 id="${id}-title">${title}${count && html` <span>${count}</span>`}</h2>${body}</section>\n`;
+}
+
+export type Fact = readonly [label: string, value: Part];
+
+/** A fact without a value is left out. */
+export function facts(list: readonly Fact[]): Markup {
+  const known = list.filter(([, value]) => value !== undefined && value !== false && value !== "");
+  return html`<dl>${known.map(([label, value]) => html`<dt>${label}</dt><dd>${value}</dd>`)}</dl>`;
+}
+
+export function code(text: string | undefined): Markup | undefined {
+  return text === undefined ? undefined : html`<code>${text}</code>`;
+}
+
+/** A name from a file, which cannot turn the words around it if it is written from right to left. */
+export function name(text: string | undefined): Markup | undefined {
+  return text === undefined ? undefined : html`<bdi>${text}</bdi>`;
+}

@@ -1,0 +1,137 @@
+import { counted, dataBlock, html, type Markup, visible } from "./markup.js";
+
+/** A class of the style sheet. */
+export type LineStyle = "plain" | "strong" | "minor" | "code" | "good" | "bad" | "caution" | "neutral";
+export type Line = readonly [text: string, style: LineStyle, label?: string];
+export type Cell = readonly Line[];
+
+export interface Row {
+  readonly cells: readonly Cell[];
+  /** For each filter of the table, the choices that keep this row. */
+  readonly choices: readonly (readonly string[])[];
+}
+
+export interface Table {
+  readonly id: string;
+  /** What the rows are, in the plural. */
+  readonly rowsAre: string;
+  readonly columns: readonly string[];
+  readonly filters: readonly string[];
+  readonly rows: readonly Row[];
+  /** A table with fewer rows is read at a glance, and gets no search. */
+  readonly searchFrom?: number;
+}
+
+/** Some rows, as the script gets them. A cell that repeats is there once, and a choice is its place in the menu. */
+export interface Batch {
+  cells: Cell[];
+  rows: [cells: number[], choices: number[][]][];
+}
+
+export const rowLimits = {
+  /** On the screen at first, and with each "Show more". */
+  screen: 100,
+  /** In print, and without the script. */
+  print: 5000,
+  /** Parsed in one task of the browser. */
+  batch: 2000,
+  /** A longer menu is slow to open and no help; the search does its job. */
+  choices: 500,
+};
+
+/** The first rows as HTML, which needs no script, and all rows as data for the search. */
+export function tableOf(table: Table): Markup {
+  const { id, rowsAre, searchFrom = 10 } = table;
+  const { columns, rows } = withoutEmptyColumns(table);
+  const grid = html`<table class="${id}" aria-labelledby="${id}-title">
+    <thead><tr>${columns.map((column) => html`<th scope="col" data-label="${column}">${column}</th>`)}</tr></thead>
+    <tbody>${rows.slice(0, rowLimits.print).map((row, index) => rowOf(row, index, columns))}</tbody></table>`;
+  if (rows.length < searchFrom) return grid;
+
+  const menus = menusOf(table);
+  const cut =
+    rows.length > rowLimits.print &&
+    html`<p class="cut">Only the first ${counted(rowLimits.print, "row")} of ${counted(rows.length)} are
+      shown. The HTML file holds them all, for its search.</p>`;
+  return html`<div class="searchable" data-screen="${rowLimits.screen}" data-print="${rowLimits.print}">
+    <div class="controls" role="search" aria-label="${rowsAre}">
+    <div class="wide"><label for="${id}-search">Search ${rowsAre}</label>
+    <input id="${id}-search" type="search" autocomplete="off" autocapitalize="off" spellcheck="false"
+      placeholder="Words, part of a digest, or &quot;a phrase&quot;"></div>
+    ${menus.map((menu) => menuOf(menu, id))}</div>
+    <p class="status" role="status"></p>${cut}${grid}
+    <button type="button" class="more" hidden>Show more</button>
+    ${batchesOf(rows, menus).map(dataBlock)}</div>`;
+}
+
+function withoutEmptyColumns({ columns, rows }: Table): Pick<Table, "columns" | "rows"> {
+  const used = columns.map((_, column) => rows.some(({ cells }) => cells[column]?.length));
+  const isUsed = (_: unknown, column: number): boolean => used[column] === true;
+  return {
+    columns: columns.filter(isUsed),
+    rows: rows.map(({ cells, choices }) => ({ cells: cells.filter(isUsed), choices })),
+  };
+}
+
+function rowOf({ cells }: Row, index: number, columns: readonly string[]): Markup {
+  const lineOf = ([text, style, label]: Line): Markup =>
+    html`<div class="${style}">${label && html`<b>${label}</b> `}<bdi>${text}</bdi></div>`;
+  const drawn = cells.map(
+    (cell, column) => html`<td data-label="${columns[column]}">${cell.map(lineOf)}</td>`,
+  );
+  return html`<tr${index >= rowLimits.screen && html` class="later"`}>${drawn}</tr>\n`;
+}
+
+interface Menu {
+  readonly label: string;
+  /** Which of a row's lists of choices it looks at. */
+  readonly filter: number;
+  readonly places: ReadonlyMap<string, number>;
+}
+
+function menusOf({ filters, rows }: Table): Menu[] {
+  return filters.flatMap((label, filter) => {
+    const places = new Map<string, number>();
+    for (const { choices } of rows) {
+      for (const choice of choices[filter] ?? []) if (!places.has(choice)) places.set(choice, places.size);
+      if (places.size > rowLimits.choices) return [];
+    }
+    // The first filter is always there, so that every table has the same controls.
+    return places.size > 1 || filter === 0 ? { label, filter, places } : [];
+  });
+}
+
+function menuOf({ label, filter, places }: Menu, table: string): Markup {
+  const id = `${table}-filter-${filter}`;
+  const options = [...places].map(([choice, place]) => html`<option value="${place}">${choice}</option>`);
+  return html`<div><label for="${id}">${label}</label>
+    <select id="${id}" autocomplete="off"><option value="">All</option>${options}</select></div>`;
+}
+
+function batchesOf(rows: readonly Row[], menus: readonly Menu[]): Batch[] {
+  return Array.from({ length: Math.ceil(rows.length / rowLimits.batch) }, (_, index) =>
+    batchOf(rows.slice(index * rowLimits.batch, (index + 1) * rowLimits.batch), menus),
+  );
+}
+
+function batchOf(rows: readonly Row[], menus: readonly Menu[]): Batch {
+  const cells: Cell[] = [];
+  const known = new Map<string, number>();
+  const placeOf = (cell: Cell): number => {
+    const key = JSON.stringify(cell);
+    const place = known.get(key) ?? cells.push(cell.map(visibleLine)) - 1;
+    known.set(key, place);
+    return place;
+  };
+  return {
+    cells,
+    rows: rows.map((row) => [
+      row.cells.map(placeOf),
+      menus.map(({ filter, places }) => (row.choices[filter] ?? []).flatMap((one) => places.get(one) ?? [])),
+    ]),
+  };
+}
+
+function visibleLine([text, style, label]: Line): Line {
+  return label ? [visible(text), style, visible(label)] : [visible(text), style];
+}
