@@ -14,6 +14,7 @@ export {
   validateCotl,
 } from "./audit/read-tag.js";
 export { type ValidatedCorim, validateCorim } from "./audit/validate-corim.js";
+export { type ValidatedTag, validateSwid } from "./audit/validate-swid/validate-swid.js";
 export type { FindingCode } from "./core/codes.js";
 export type { MeasuringAlgorithm } from "./core/digests.js";
 export { CorimkitError, type Finding, formatFinding, type Severity } from "./core/findings.js";

@@ -50,7 +50,7 @@ export async function finish<T>(
   report.stopOnErrors(errors);
   const ids = holder as Record<string, TagId>;
   if (ids[key] !== idToDerive) return bytes;
-  ids[key] = (await import("./content-id.js")).contentId(bytes);
+  ids[key] = (await import("../core/content-id.js")).contentId(bytes);
   // The first pass has reported all that there is.
   return encode(schema.write(value, new Context({ ...context.options, report: new Report(report.options) })));
 }

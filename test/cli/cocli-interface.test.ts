@@ -36,7 +36,7 @@ t.test("a script for cocli runs, with its lines and default names", async (t) =>
     "comid validate -f t1.cbor -d tags",
     '[valid] "t1.cbor"\n[valid] "tags/t1.cbor"\n[valid] "tags/t2.cbor"\n',
   );
-  prints("coswid validate -f s1.cbor", '[valid] "s1.cbor"\n');
+  t.match(space.corimkit("coswid validate -f s1.cbor"), { status: 0, stdout: '[valid] "s1.cbor"\n' });
   prints("corim create -s s1.cbor -t in/c1.json -M tags", '>> created "c1.cbor" from "in/c1.json"\n');
   prints(
     "corim sign --file c1.cbor --key key.jwk --meta meta.json",

@@ -25,6 +25,7 @@ t.test("the JSON Schemas and the reference are not stale, and the check would se
     space.run([process.execPath, join(root, "scripts/generate.js"), "--check", folder]);
   t.match(check(root), { status: 0, stderr: /^$/ });
   cpSync(join(root, "schemas"), space.path("schemas"), { recursive: true });
+  cpSync(join(root, "docs/findings.md"), space.path("docs/findings.md"));
   space.write("docs/reference.md", "older");
   space.write("schemas/meta.schema.json", "{}");
   t.match(check(space.dir), {

@@ -8,6 +8,7 @@ import { holdsUswid, readUswid } from "../../formats/uswid/container.js";
 import { looksLikeXml } from "../../formats/xml/encoding.js";
 import { diagnosticOf } from "./diagnostic.js";
 import { inspectCbor } from "./inspect-cbor.js";
+import { inspectSwima, isSwimaMessage } from "./inspect-swima.js";
 import type { Inspection } from "./inspection.js";
 
 export interface InspectOptions extends CommonOptions {
@@ -43,7 +44,9 @@ export function inspect(input: Input, options: InspectOptions = {}): Promise<Wit
 async function inspectContent(content: Content, diag: boolean, report: Report): Promise<Inspection> {
   const { file } = content;
   if (looksLikeXml(content.bytes)) return (await import("./inspect-xml.js")).inspectXml(content, report);
+
   const binary = { file, bytes: removeArmour(content.bytes) };
+  if (isSwimaMessage(binary.bytes)) return inspectSwima(binary, report);
   if (holdsUswid(binary.bytes)) return inspectUswid(binary, diag, report);
 
   const opened = await openAnyFile(content, NEEDED).catch((error: unknown) => {

@@ -30,7 +30,7 @@ export interface InspectedSignature {
   algorithm?: string;
   /** In hex. */
   keyId?: string;
-  /** The subjects in x5chain. */
+  /** The subjects in x5chain or X509Data. */
   certificates?: string[];
 }
 

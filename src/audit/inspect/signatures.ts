@@ -26,7 +26,11 @@ function subjectsOf(headers: Headers): string[] | undefined {
   const items = chain?.major === Major.array ? chain.children(limits.chain + 1) : chain && [chain];
   return items?.map((item, index) => {
     if (index === limits.chain) return "(and more)";
-    const certificate = item.major === Major.bytes ? parseCertificate(item.bytes()) : undefined;
-    return certificate ? distinguishedName(certificate.subject) : "(no certificate)";
+    return subjectOf(item.major === Major.bytes ? item.bytes() : undefined);
   });
+}
+
+export function subjectOf(der: Uint8Array | undefined): string {
+  const certificate = der && parseCertificate(der);
+  return certificate ? distinguishedName(certificate.subject) : "(no certificate)";
 }

@@ -57,9 +57,11 @@ function checkType({ model, element, context }: CheckedTag): void {
     context.error("tag-type", message, "supplemental");
   }
   if ((corpus || !(patch || supplemental)) && model["software-version"] === undefined) {
-    const rule = "a primary or corpus tag has a version";
-    if (element) context.warning("tag-type", `${rule}, and the schema assumes "0.0"; add "version"`);
-    else context.error("tag-type", `${rule}; add "software-version"`);
+    // The XML schema assumes "0.0", so the CoSWID of a valid tag may have none.
+    context.warning(
+      "tag-type",
+      `a primary or corpus tag has a version; add "${element ? "version" : "software-version"}"`,
+    );
   }
 }
 
