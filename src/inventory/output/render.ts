@@ -5,10 +5,10 @@ import { pathText } from "../../fingerprint/byte-path.js";
 import { sacmEvents, sacmInventory } from "../../formats/sacm/statement.js";
 import { writeSwimaMessage } from "../../formats/swima/write.js";
 import { readingContext } from "../../formats/tags.js";
+import { writeUswid } from "../../formats/uswid/container.js";
 import type { InventoryOptions, InventoryOutput } from "../options.js";
 import { sourceIds } from "../sources/source.js";
 import type { State, StoredEvent, StoredRecord } from "../state/state.js";
-import { writeUswid } from "./container.js";
 import { coswidOf, withIdentifierAsId } from "./record-tag.js";
 
 interface Item {

@@ -136,6 +136,9 @@ function locatorOf({ name, architecture }: Software, info: Entry, image: Image):
   const list =
     image.find(bytePath(`${name}.list`), info) ?? image.find(bytePath(`${name}:${architecture}.list`), info);
   if (!list?.stats.isFile()) return undefined;
-  const folder = /^(\/(?:.*\/)?s?bin)\/[^/\n]+$/m.exec(image.read(list).toString("latin1"))?.[1];
-  return folder && fileLocator(Buffer.from(folder, "latin1"));
+  const paths = image.read(list).toString("latin1");
+  const program = /(\/s?bin)\/[^/\n]+$/m.exec(paths);
+  if (!program) return undefined;
+  const parent = paths.slice(paths.lastIndexOf("\n", program.index) + 1, program.index);
+  return fileLocator(Buffer.from(parent + program[1], "latin1"));
 }

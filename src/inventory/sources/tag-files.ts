@@ -27,7 +27,8 @@ const productFolders: Record<string, number> = {
 const neverSearched = new Set(["dev", "home", "media", "mnt", "net", "proc", "root", "run", "sys", "tmp"]);
 
 const tagFolder = /^swidtags?$/i;
-const tagFile = /\.(?:swidtag|coswid|uswid)$/i;
+/** A loose CoSWID or uSWID file is not taken: it may well be the output of an earlier scan. */
+const tagFile = /\.swidtag$/i;
 const fileInTagFolder = /\.(?:swidtag|swid|coswid|uswid|xml|cbor)$/i;
 
 /** Finds the files that may be tags. Each is found once, by its own path, whichever links lead to it. */
