@@ -23,6 +23,7 @@ import {
   openDocument,
   openPayload,
 } from "../../formats/document.js";
+import { type Evidence, readEvidence } from "../../formats/evidence/read.js";
 import { generationOf } from "../../formats/generations/generations.js";
 import { type Target, targets } from "../../formats/generations/targets.js";
 import { kindNames } from "../../formats/kinds.js";
@@ -73,6 +74,8 @@ async function inspectDocument(
   const named = { kind: kind ?? "cbor", description: describeDocument(document) };
   if (kind === "corim") return { ...named, ...inspectCorim(document, undefined, file, options) };
   if (isTagKind(kind)) return { ...named, ...inspectTag(kind, document, file, options) };
+  const evidence = readEvidence(document, file, options);
+  if (evidence) return inspectEvidence(evidence, document);
   if (kind === "signed-corim" || kind === "signed-coswid" || kind === "cose") {
     const message = readCoseMessage(document, readingContext(file, options));
     if (!message) return undefined;
@@ -93,6 +96,20 @@ async function inspectDocument(
     offset: reader.offset,
   });
   return { ...named, diagnostic: diagnosticOf(wholeOf(document)) };
+}
+
+async function inspectEvidence(evidence: Evidence, document: Document): Promise<Inspection> {
+  const diagnostic = diagnosticOf(wholeOf(document));
+  if (evidence.kind === "concise-evidence") {
+    return { kind: "evidence", description: kindNames.evidence, diagnostic };
+  }
+  const { signaturesOf } = await import("./signatures.js");
+  return {
+    kind: "psa-token",
+    description: "a PSA attestation token (COSE_Sign1)",
+    signatures: signaturesOf(evidence.message),
+    diagnostic,
+  };
 }
 
 function wholeOf({ bytes, reader }: Document): CborReader {

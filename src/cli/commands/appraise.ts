@@ -1,1 +1,127 @@
-export { default } from "./inspect.js";
+import type {
+  AppraisedEnvironment,
+  AppraisedEvidence,
+  Difference,
+  Endorsement,
+  TriplePlace,
+} from "../../audit/appraise/appraisal.js";
+import { appraiseEvidence } from "../../audit/appraise/appraise.js";
+import { failure } from "../../core/findings.js";
+import { command } from "../command.js";
+import { describeSignature, manifestFlags, manifestOptions } from "../manifest-flags.js";
+import { quoted, type Terminal } from "../terminal.js";
+
+/** Of one list. `--json` has them all. */
+const SHOWN = 50;
+
+export default command({
+  flags: {
+    corim: {
+      value: "FILE",
+      repeatable: true,
+      required: true,
+      describe: "a CoRIM or a tag with reference values, endorsements or keys",
+    },
+    ...manifestFlags,
+  },
+  operands: { usage: "EVIDENCE", least: 1, most: Infinity },
+  example: "token.cbor --corim signed-gizmo.cbor --trust-anchors ca.crt",
+  async run(values, terminal, [file = "", ...more]) {
+    // A shell turns `--corim *.cbor` into one value and further operands.
+    const corims = [...values.corim, ...more];
+    if ([file, ...corims].filter((name) => name === "-").length > 1) {
+      throw failure("usage", "standard input can be read only once; name a file for the others");
+    }
+    const options = { ...terminal.options, ...manifestOptions(values), corims };
+    const { findings, ok, ...appraisal } = await appraiseEvidence(file, options);
+    const { evidence, manifests, environments, endorsements, notChecked } = appraisal;
+    const [fine, rest] = [environments.filter(isFine), environments.filter((result) => !isFine(result))];
+    for (const list of [fine, rest])
+      printSome(list, "", terminal, (result) => printEnvironment(result, terminal));
+    printSome(endorsements, "", terminal, (endorsement) => printEndorsement(endorsement, terminal));
+    terminal.report(findings);
+    terminal.say(`>> ${quoted(file)} ${ok ? "passes" : "fails"} the appraisal`);
+    terminal.table([
+      ["Evidence", describeEvidence(evidence)],
+      ["Lifecycle", evidence.lifecycle],
+      ["Triples", counts(environments)],
+      ...manifests.map(
+        (one) => ["Manifest", `${quoted(one.file)}; signature: ${describeSignature(one)}`] as const,
+      ),
+      ...notChecked.map((item) => ["Not checked", item] as const),
+    ]);
+    terminal.result(appraisal);
+  },
+});
+
+function isFine({ status, notCompared }: AppraisedEnvironment): boolean {
+  return status === "match" && notCompared.length === 0;
+}
+
+function printSome<T>(
+  items: readonly T[],
+  indent: string,
+  terminal: Terminal,
+  print: (item: T) => void,
+): void {
+  for (const item of items.slice(0, SHOWN)) print(item);
+  if (items.length > SHOWN)
+    terminal.say(`${indent}… and ${items.length - SHOWN} more; --json lists them all`);
+}
+
+function describePlace({ file, path }: TriplePlace): string {
+  return path ? `${quoted(file)}, ${path}` : quoted(file);
+}
+
+function printEnvironment(result: AppraisedEnvironment, terminal: Terminal): void {
+  const { status, kind, environment, reason, matched, nearest, notCompared } = result;
+  terminal.say(`${status.padEnd(15)}${kind.replace("-", " ")} of ${environment}`);
+  if (reason) terminal.say(`  ${reason}`);
+  printSome(matched, "  ", terminal, (place) => terminal.say(`  matched: ${describePlace(place)}`));
+  printSome(nearest, "  ", terminal, (triple) => {
+    terminal.say(`  nearest: ${describePlace(triple)}`);
+    printSome(triple.differences, "    ", terminal, (difference) =>
+      printDifference(difference, kind, terminal),
+    );
+    if (triple.more) terminal.say("    … and the rest of this triple was not compared");
+  });
+  printSome(notCompared, "  ", terminal, (item) => terminal.say(`  no reference value: ${item}`));
+}
+
+function printDifference(
+  difference: Difference,
+  kind: AppraisedEnvironment["kind"],
+  terminal: Terminal,
+): void {
+  const { measurement, field, expected, actual, reason } = difference;
+  const of =
+    measurement &&
+    (kind === "software" ? ` of ${quoted(measurement)}` : ` of the measurement ${measurement}`);
+  terminal.say(`    ${field}${of ?? ""}${reason ? `: ${reason}` : ""}`);
+  if (expected === undefined && actual === undefined) return;
+  terminal.say(`      expected ${expected ?? "(none)"}`);
+  terminal.say(`      actual   ${actual ?? "(none)"}`);
+}
+
+function printEndorsement({ environment, values, ...place }: Endorsement, terminal: Terminal): void {
+  terminal.say(`${"endorsed".padEnd(15)}${environment}`);
+  terminal.say(`  by: ${describePlace(place)}`);
+  printSome(values, "    ", terminal, ({ measurement, field, value }) =>
+    terminal.say(`    ${field} of the measurement ${measurement}: ${value}`),
+  );
+}
+
+function counts(results: readonly AppraisedEnvironment[]): string {
+  return (["match", "mismatch", "not-appraised"] as const)
+    .flatMap((wanted) => {
+      const count = results.filter(({ status }) => status === wanted).length;
+      return count > 0 || wanted === "match" ? `${count} ${wanted}` : [];
+    })
+    .join(", ");
+}
+
+function describeEvidence({ kind, signature, key }: AppraisedEvidence): string {
+  if (kind === "concise-evidence") return "TCG concise evidence, not signed";
+  if (key) return `a PSA token, whose signature holds under the key in ${describePlace(key)}`;
+  return `a PSA token, whose signature ${signature === "invalid" ? "does not hold" : "has no key to be checked with"}`;
+}

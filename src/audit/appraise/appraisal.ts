@@ -1,0 +1,88 @@
+import type { Json } from "../../schema/schema.js";
+
+export interface Appraisal {
+  /** Whether each environment in the evidence matched, and no finding is an error. */
+  ok: boolean;
+  evidence: AppraisedEvidence;
+  manifests: AppraisedManifest[];
+  /** One for each triple of the evidence, by kind and then in its order. */
+  environments: AppraisedEnvironment[];
+  /** What endorsed values, conditional endorsements and series added. They never make evidence pass. */
+  endorsements: Endorsement[];
+  /** What this result says nothing about, in words. */
+  notChecked: string[];
+  /** With the option `acs`: the draft's Appraisal Claims Set. */
+  acs?: AcsEntry[];
+}
+
+export interface AppraisedEvidence {
+  file: string;
+  kind: "concise-evidence" | "psa-token";
+  profile?: string;
+  /** Concise evidence has none. */
+  signature: "verified" | "invalid" | "no-key" | "none";
+  /** The triple whose key verified it. */
+  key?: TriplePlace;
+  /** The security lifecycle of a PSA token, such as `secured`. */
+  lifecycle?: string;
+}
+
+export interface AppraisedManifest {
+  file: string;
+  id?: string;
+  profiles: string[];
+  signature: "verified" | "not-checked" | "none";
+  signedBy?: string;
+}
+
+export interface TriplePlace {
+  file: string;
+  /** Such as `tags[0].triples.reference-values[2]`. Missing for a file that is one software tag. */
+  path?: string;
+}
+
+export interface AppraisedEnvironment {
+  /** Its attributes, in words. */
+  environment: string;
+  /** What the evidence states about it. */
+  kind: "measurements" | "identity-keys" | "attestation-keys" | "software";
+  status: "match" | "mismatch" | "not-appraised";
+  matched: TriplePlace[];
+  /** Why it is no match. */
+  reason?: string;
+  /** The triples that came closest, where it is no match. */
+  nearest: NearestTriple[];
+  /** What a match leaves uncompared, because the matching triples do not mention it. */
+  notCompared: string[];
+}
+
+export interface NearestTriple extends TriplePlace {
+  differences: Difference[];
+  /** Whether it has further differences, which are not listed. */
+  more?: boolean;
+}
+
+/** Bytes are in hex, and never cut short. A side that has no such value is missing. */
+export interface Difference {
+  /** The measurement's key and name, or a file's path. */
+  measurement?: string;
+  field: string;
+  expected?: string;
+  actual?: string;
+  /** Where the two values do not show why they are no match. */
+  reason?: string;
+}
+
+export interface Endorsement extends TriplePlace {
+  environment: string;
+  values: { measurement: string; field: string; value: string }[];
+}
+
+/** An ECT. Its environment, measurements and keys are spelled as in templates. */
+export interface AcsEntry {
+  cmtype: "evidence" | "reference-values" | "endorsements";
+  environment: Json;
+  measurements: Json[];
+  authority: Json[];
+  profile?: string;
+}

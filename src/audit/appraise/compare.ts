@@ -1,0 +1,79 @@
+import type { Difference } from "./appraisal.js";
+import { describeElement, type Element, type Entry, type Origin, type Values } from "./claims.js";
+import { type Outcome, rules, spellValue } from "./rules.js";
+import { holdsUnknown, spell } from "./spelling.js";
+
+const AUTHORITY = "authorized-by";
+
+/** Element Map Comparison, for elements of one id. `actual` is in `entry`. */
+export function satisfies(expected: Element, actual: Element, entry: Entry): boolean {
+  return fieldsOf(expected).every((field) => compareField(field, expected, actual, entry) === true);
+}
+
+/** What a condition asks of an element. */
+export function fieldsOf({ values, authorizedBy }: Element): string[] {
+  const fields = Object.keys(values).filter((field) => field !== "raw-value-mask" || !values["raw-value"]);
+  return authorizedBy ? [...fields, AUTHORITY] : fields;
+}
+
+function compareField(field: string, expected: Element, actual: Element, entry: Entry): Outcome {
+  const wanted = field === AUTHORITY ? expected.authorizedBy : expected.values[field as keyof Values];
+  const rule = rules.get(field);
+  if (!rule && field !== AUTHORITY) return "no rule is known for comparing this";
+  if (holdsUnknown(wanted)) return "the reference value has an unknown key or type";
+  if (isEmpty(wanted)) return "the reference value is empty";
+  if (!rule) return hasAuthority(expected.authorizedBy ?? [], actual, entry);
+  const found = actual.values[field as keyof Values];
+  if (found === undefined) return false;
+  // Flags and keys are compared one by one, so those that the condition leaves out may be anything.
+  if (field !== "flags" && field !== "cryptokeys" && holdsUnknown(found)) {
+    return "the evidence has an unknown key or type";
+  }
+  return rule(wanted, found, expected.values);
+}
+
+function isEmpty(value: unknown): boolean {
+  if (typeof value !== "object" || value === null || value instanceof Uint8Array) return false;
+  return Object.keys(value).length === 0;
+}
+
+const spelled = new WeakMap<Origin, ReadonlySet<string>>();
+
+function authorityOf(origin: Origin): ReadonlySet<string> {
+  const keys = spelled.get(origin) ?? new Set(origin.authority.map(spell));
+  spelled.set(origin, keys);
+  return keys;
+}
+
+/** Only evidence names its own authorities. What a manifest adds has that of its signer. */
+function statedBy(actual: Element | undefined, entry: Pick<Entry, "cmtype">): string[] {
+  return entry.cmtype === "evidence" ? (actual?.authorizedBy?.map(spell) ?? []) : [];
+}
+
+/** Authority Comparison */
+function hasAuthority(wanted: NonNullable<Element["authorizedBy"]>, actual: Element, entry: Entry): boolean {
+  const [own, stated] = [authorityOf(entry.origin), new Set(statedBy(actual, entry))];
+  return wanted.map(spell).every((key) => own.has(key) || stated.has(key));
+}
+
+/** Every field in which they differ. Without `actual`, that is all that is expected. */
+export function differencesOf(expected: Element, actual: Element | undefined, entry: Entry): Difference[] {
+  const measurement = describeElement(expected.values.name === undefined && actual ? actual : expected);
+  return fieldsOf(expected).flatMap((field): Difference[] => {
+    const outcome = actual
+      ? compareField(field, expected, actual, entry)
+      : "the evidence has no such measurement";
+    if (outcome === true) return [];
+    const sides =
+      field === AUTHORITY
+        ? {
+            expected: spell(expected.authorizedBy),
+            actual: [...authorityOf(entry.origin), ...statedBy(actual, entry)].join(", ") || undefined,
+          }
+        : {
+            expected: spellValue(field, expected.values),
+            actual: actual && spellValue(field, actual.values),
+          };
+    return [{ measurement, field, ...sides, ...(outcome && { reason: outcome }) }];
+  });
+}
