@@ -1,3 +1,4 @@
+import { X509Certificate } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { decode, diagnose, encode } from "cbor2";
 import t from "tap";
@@ -263,7 +264,7 @@ t.test("the draft's worked example", needs(vectors), async (t) => {
       ...item,
       "authorized-by": authority,
     }));
-    const [[built, items]] = decode((await createComid(text(template))).bytes)
+    const [[built, items]] = decode(new Uint8Array((await createComid(text(template))).bytes))
       .get(4)
       .get(0);
     return {
@@ -321,6 +322,22 @@ t.test(
     t.match(await inspect(token), { kind: "psa-token" });
   },
 );
+
+t.test("a verified certificate is the authority of its manifest", needs(vectors), async (t) => {
+  const [token, signed] = [vector("evidence/psa-token.cbor"), vector("provisioning/bodies/psa-signed.cbor")];
+  const root = vector("provisioning/bodies/root.crt");
+  const [leaf] = [decode(decode(signed).contents[0]).get(33)].flat();
+  const certificate = new X509Certificate(leaf);
+  const thumbprint = Buffer.from(certificate.fingerprint256.replaceAll(":", ""), "hex").toString("base64url");
+  const at = new Date(certificate.validFrom);
+  const { acs } = await run(token, signed, { trustAnchors: [root], at, acs: true });
+  t.same(acs[1].authority[0], { type: "cert-thumbprint", value: ["sha-256", thumbprint] });
+  t.same(
+    (await run(token, signed, { at, acs: true })).acs[1].authority,
+    [],
+    "one that is only claimed is none",
+  );
+});
 
 t.test("a PSA token goes through its profile", async (t) => {
   const { privateKey, publicKey } = keyPair();

@@ -16,6 +16,8 @@ export interface Miss {
 
 /** A triple far larger than the entry is not followed to its end. */
 const LISTED = 100;
+/** For each measurement, among very many triples. */
+const WEIGHED = 3;
 
 /** Explains failures. Among very many triples, it weighs only those that share a rare value with the entry. */
 export class NearestReferences {
@@ -43,7 +45,7 @@ export class NearestReferences {
     if (!this.byValue.has(group)) for (const reference of group) index.add(reference, reference.elements);
     this.byValue.set(group, index);
     return [
-      ...wanting.slice(0, FEW).flatMap((element) => index.similar(element).slice(0, FEW)),
+      ...wanting.slice(0, FEW).flatMap((element) => index.similar(element).slice(0, WEIGHED)),
       ...group.slice(0, 1),
     ];
   }
