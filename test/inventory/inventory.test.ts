@@ -20,7 +20,8 @@ const deb = (name, fields = {}) =>
   `${Object.entries({
     Package: name,
     Status: "install ok installed",
-    Maintainer: "ACME",
+    Maintainer: "ACME <packages@acme.example>",
+    Homepage: "https://acme.example/",
     Architecture: "amd64",
     Version: "1.0",
     Description: "a package\n and more of it",
@@ -387,7 +388,7 @@ t.test("scans wait for each other, and not for one that was killed", async (t) =
 
   const victim = m.startCorimkit(line);
   const ended = once(victim, "exit");
-  while (fs.readdirSync(m.path("state")).length === 1) await sleep(1);
+  while (victim.exitCode === null && fs.readdirSync(m.path("state")).length === 1) await sleep(1);
   victim.kill("SIGKILL");
   await ended;
   m.write("state/state.json.tmp", "{");
@@ -468,11 +469,11 @@ t.test("the command writes each format, and corimkit reads it", async (t) => {
   const m = machine(t, { [STATUS]: deb("a", { Description: "\u001b[2J <&>" }) + deb("../b__c") });
   const scan = (flags) => m.corimkit(`inventory scan --state state --root root ${flags}`);
   const { records, epoch } = JSON.parse(scan("--json").stdout);
-  t.equal(records[1].softwareId, "http://invalid.unavailable__dpkg/..%2Fb%5F_c/1.0/amd64");
+  t.equal(records[1].softwareId, "pkg:npm/corimkit__dpkg/..%2Fb%5F_c/1.0/amd64");
 
   scan("--format coswid -o tags");
   t.same(fs.readdirSync(m.path("tags")), ["1-a.cbor", "2-.._b__c.cbor"]);
-  t.match(m.corimkit("coswid validate -d tags"), { status: 0, stdout: /valid.*\n.*valid/ });
+  t.match(m.corimkit("coswid validate -d tags --strict"), { status: 0, stdout: /valid.*\n.*valid/ });
   m.write("all.uswid", scan("--format coswid").bytes);
   m.write("m.swima", scan(`--format swima --request-id 7 --software-id ${records[0].softwareId}`).bytes);
   const [tags, swima] = JSON.parse(m.corimkit("inspect all.uswid m.swima --json").stdout).results;

@@ -3,12 +3,13 @@ import { CborReader } from "../../cbor/reader.js";
 import type { CborMap, CborValue } from "../../cbor/value.js";
 import { printable } from "../../core/printable.js";
 import type { Report } from "../../core/report.js";
-import { coswid } from "../../formats/coswid/coswid.js";
+import { type Coswid, coswid } from "../../formats/coswid/coswid.js";
+import { isWholeUri } from "../../formats/swima/text.js";
 import { Context } from "../../schema/context.js";
-import { UNKNOWN_REGID } from "../sources/source.js";
+import { OWN_REGID } from "../sources/source.js";
 import type { StoredRecord } from "../state/state.js";
 
-const [TAG_CREATOR, MAINTAINER] = [1, 6];
+const [TAG_CREATOR, SOFTWARE_CREATOR, MAINTAINER] = [1, 2, 6];
 const ALPHANUMERIC = 3;
 const TAG_ID = 0;
 
@@ -31,13 +32,27 @@ export function coswidOf(record: StoredRecord, report: Report): Uint8Array {
     "software-version": version,
     "version-scheme": ALPHANUMERIC,
     "software-meta": [{ product: name, edition, summary }],
-    entity: [
-      { "entity-name": "corimkit", "reg-id": UNKNOWN_REGID, role: [TAG_CREATOR] },
-      ...(supplier ? [{ "entity-name": supplier, role: [MAINTAINER] }] : []),
-    ],
+    entity: entitiesOf(supplier, record.homepage),
+    lang: "en",
     evidence: { date: { seconds: time }, resource: [{ type: source }] },
   };
   return encode(coswid.write(tag, new Context({ report, file: tagId })));
+}
+
+/** A database knows who makes the software only by its home page, and its maintainer by an address. */
+function entitiesOf(supplier: string | undefined, homepage = ""): Coswid["entity"] {
+  const entities: Coswid["entity"] = [
+    { "entity-name": "corimkit", "reg-id": OWN_REGID, role: [TAG_CREATOR] },
+  ];
+  if (isWholeUri(homepage)) {
+    const project = homepage.replace(/^\w+:\/\/|\/$/g, "");
+    entities.push({ "entity-name": project, "reg-id": homepage, role: [SOFTWARE_CREATOR] });
+  }
+  if (supplier) {
+    const address = /<([\w.+-]+@[\w.-]+)>/.exec(supplier)?.[1];
+    entities.push({ "entity-name": supplier, "reg-id": address && `mailto:${address}`, role: [MAINTAINER] });
+  }
+  return entities;
 }
 
 /** For XML, whose tagId must be the end of the Software Identifier even where that spells a UUID as a URN. */

@@ -33,12 +33,12 @@ function packageIn({ lines, file, line }: Stanza): Software {
     const folder = `/${fields.get("F")}`;
     if (letter === "R" && programFolder.test(folder)) programs ??= folder;
   }
-  const [name, version, architecture, summary, supplier] = [..."PVATm"].map(
+  const [name, version, architecture, summary, supplier, homepage] = [..."PVATmU"].map(
     (letter) => fieldText(fields.get(letter) ?? "") || undefined,
   );
   if (!name) throw damaged("this entry has no name", { file, line });
   if (!version) throw damaged(`${quote(name)} has no version`, { file, line });
   const locator = programs && fileLocator(Buffer.from(programs, "latin1"));
   const digest = digestOf(lines.join("\n"));
-  return packageOf("apk", { name, version, architecture, summary, supplier, locator, digest });
+  return packageOf("apk", { name, version, architecture, summary, supplier, homepage, locator, digest });
 }

@@ -98,6 +98,7 @@ function instanceOf(stanza: Stanza, defaultStatus?: string): Instance {
     status: words.join(" "),
     summary: value("description"),
     supplier: value("maintainer"),
+    homepage: value("homepage"),
     digest: digestOf(stanza.lines.join("\n")),
   });
   return { software, state, coinstallable: value("multi-arch") === "same", stanza };

@@ -22,6 +22,7 @@ export interface Software {
   readonly summary?: string;
   /** The maintainer or vendor of a package, or the software creator in a tag. */
   readonly supplier?: string;
+  readonly homepage?: string;
   readonly locator?: string;
   /** Of all that the source holds on it, so that any change is an alteration. */
   readonly digest: string;
@@ -48,8 +49,8 @@ export interface Collecting {
   readonly known: readonly Software[];
 }
 
-/** RFC 8412, section 6.1.1, has this for a tool without a RegID of its own. */
-export const UNKNOWN_REGID = "http://invalid.unavailable";
+/** A tag that a tool makes must have the tool's RegID (RFC 8412, section 6.1.1). Every package's identifier starts so. */
+export const OWN_REGID = "pkg:npm/corimkit";
 
 /** Where RFC 8412 wants a locator to point: a folder of executables. */
 export const programFolder = /\/s?bin$/;
@@ -60,7 +61,7 @@ export function packageOf(source: SourceName, fields: Package): Software {
   const { name, version, architecture } = fields;
   const parts = architecture ? [name, version, architecture] : [name, version];
   const tagId = `${source}/${parts.map(idPart).join("/")}`;
-  return { softwareId: `${UNKNOWN_REGID}__${tagId}`, tagId, ...fields };
+  return { softwareId: `${OWN_REGID}__${tagId}`, tagId, ...fields };
 }
 
 /** RFC 9393 forbids two underscores in a tag id, since they end the RegID in a Software Identifier. */

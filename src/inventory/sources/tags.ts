@@ -6,10 +6,12 @@ import { readableTagId } from "../../formats/common/tag-id.js";
 import type { Coswid } from "../../formats/coswid/coswid.js";
 import { fileLocator } from "../../formats/swima/text.js";
 import type { Entry, Image } from "../image.js";
-import { type Collecting, type Collection, digestOf, type Software, UNKNOWN_REGID } from "./source.js";
+import { type Collecting, type Collection, digestOf, type Software } from "./source.js";
 import { productFolderOf, TagSearch } from "./tag-files.js";
 
 const [TAG_CREATOR, SOFTWARE_CREATOR] = [1, 2];
+/** The default of ISO's schema. */
+const UNKNOWN_REGID = "http://invalid.unavailable";
 
 /** The tags that products have installed. `tagDirs` are further folders of them, as paths from the root. */
 export async function collectTags(

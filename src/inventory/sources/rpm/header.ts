@@ -13,6 +13,7 @@ const tags = {
   summary: 1004,
   vendor: 1011,
   packager: 1015,
+  url: 1020,
   arch: 1022,
   dirnames: 1118,
 };
@@ -86,6 +87,7 @@ export function packageInHeader(blob: Buffer, file: string): Software {
     architecture: header.text(tags.arch),
     summary: header.text(tags.summary),
     supplier: header.text(tags.vendor) ?? header.text(tags.packager),
+    homepage: header.text(tags.url),
     locator: programs && fileLocator(Buffer.from(programs, "latin1")),
     digest: digestOf(blob),
   });
