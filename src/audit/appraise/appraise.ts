@@ -15,9 +15,10 @@ import { corroborate } from "./corroborate.js";
 import { endorse } from "./endorse.js";
 import { appraiseKeys } from "./keys.js";
 import { openEvidence, profileDefect } from "./open-evidence.js";
-import { componentKeyOf, type Relations, relationsOf } from "./relations.js";
+import type { Relations } from "./relations.js";
 import { appraiseSoftware } from "./software.js";
 import { type AppraisalManifest, openSources, parseAuthority, type Source } from "./sources.js";
+import { componentKeyOf, relationsOf } from "./staging.js";
 import { judge, warnOfOtherTriples, warnOfUnusable } from "./verdict.js";
 
 /** With any option that concerns trust, other than `at` and `allowExpired`, every manifest must verify. */
