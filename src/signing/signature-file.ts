@@ -7,6 +7,7 @@ import type { SwidFile } from "../formats/swid-xml/file.js";
 import { looksLikeXml } from "../formats/xml/encoding.js";
 import { parseXml } from "../formats/xml/parse.js";
 import { parseCertificate } from "./certificates.js";
+import { readSignedData } from "./cms/read.js";
 import { cmsSignatures } from "./cms/verify.js";
 import { wrongKindOfFile } from "./der.js";
 import { withOtherLineEnds } from "./line-ends.js";
@@ -27,6 +28,20 @@ export function signaturesBeside(content: Content, tags: SwidFile): FoundSignatu
   throw failure("signature-missing", "this file holds no signature; check --signature", { file });
 }
 
+/** The tag inside a CMS signature that is not detached. Nothing, for a file that is no CMS. */
+export function tagInsideCms(content: Content): Content | undefined {
+  const { file } = content;
+  const bytes = looksLikeXml(content.bytes) ? undefined : withoutArmour(content.bytes);
+  if (!bytes || !isCms(bytes)) return undefined;
+  const inside = readSignedData({ file, bytes }).content;
+  if (inside) return { file, bytes: inside };
+  throw failure(
+    "wrong-kind",
+    "this is a detached CMS signature; give it as --signature, and the tag as --file",
+    { file },
+  );
+}
+
 /** One raw signature in 256 starts with "<" too. */
 function isXml(bytes: Uint8Array): boolean {
   const head = asBuffer(bytes).toString("latin1", 0, 8192).replaceAll("\0", "");
@@ -35,7 +50,7 @@ function isXml(bytes: Uint8Array): boolean {
 
 function binarySignatures(content: Content, tags: SwidFile): FoundSignature[] {
   const { file } = content;
-  const bytes = isCms(content.bytes) ? content.bytes : withoutArmour(content.bytes);
+  const bytes = withoutArmour(content.bytes);
   if (bytes && isCms(bytes)) return cmsSignatures({ file, bytes }, tags);
   if (!bytes || bytes.length < RAW_SIZES.least || bytes.length > RAW_SIZES.most || parseCertificate(bytes))
     throw wrongKindOfFile(content, "an XML, CMS or raw signature");
@@ -58,11 +73,13 @@ function isCms(bytes: Uint8Array): boolean {
 
 /** Undoes S/MIME, PEM, base64 and hex. Other text gives nothing. */
 function withoutArmour(bytes: Uint8Array): Uint8Array | undefined {
+  if (isCms(bytes)) return bytes;
   const lines = asTextOrLatin1(bytes).replace(/\r\n?/g, "\n");
   const part = lines.search(/^Content-Type: *application\/(?:x-)?pkcs7-(?:signature|mime)/im);
   if (part >= 0) return fromBase64(lines.slice(part).split(/\n\n|\n--/, 2)[1] ?? "");
   const text = asText(bytes);
   if (text === undefined || /[^\t\n\r -~]/.test(text)) return bytes;
-  const block = pemBlocks(text).find(({ label }) => /^(?:PKCS7|CMS|PKCS #7 SIGNED DATA)$/.test(label));
-  return block ? block.der : fromHexOrBase64(text);
+  const blocks = pemBlocks(text);
+  if (blocks.length === 0) return fromHexOrBase64(text);
+  return blocks.find(({ label }) => /^(?:PKCS7|CMS|PKCS #7 SIGNED DATA)$/.test(label))?.der;
 }

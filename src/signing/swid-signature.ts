@@ -5,7 +5,7 @@ import { quote } from "../core/printable.js";
 import type { Report } from "../core/report.js";
 import type { XmlElement } from "../formats/xml/tree.js";
 import { keyType } from "./algorithms.js";
-import { leafFirst, parseCertificate } from "./certificates.js";
+import { describeCertificate, leafFirst, parseCertificate } from "./certificates.js";
 import { fromDerSignature } from "./ecdsa-signature.js";
 import { type Chain, type JudgedSignature, keyOf, type SignerKey } from "./judged-signature.js";
 import { signatureHolds } from "./signature-scheme.js";
@@ -31,6 +31,8 @@ export interface SignatureParts {
   /** As DER, in any order. */
   readonly certificates: readonly Uint8Array[];
   readonly keyName?: string;
+  /** Whether a certificate is the signer's, where the signature says which is. */
+  readonly names?: (certificate: X509Certificate) => boolean;
   /** The tags that it covers whole. */
   readonly covered: ReadonlySet<XmlElement>;
 }
@@ -89,11 +91,16 @@ export class SwidSignatureCheck implements JudgedSignature {
     const own = [...carried, ...given].filter((certificate) => this.matches(certificate));
     // That it matches none of its own certificates says more than any fault in their path.
     if (own.length === 0 && carried[0]) this.require(keyOf(carried[0]));
-    return own.map((certificate) => [certificate, ...carried.filter((other) => other !== certificate)]);
+    const named = own.filter(this.parts.names ?? (() => true));
+    if (named.length === 0 && own[0]) {
+      const message = `the signature names another signer than ${describeCertificate(own[0])}, whose key made it; give the signer's certificate among --trust-anchors`;
+      throw failure("chain-missing", message, { file: this.file });
+    }
+    return named.map((certificate) => [certificate, ...carried.filter((other) => other !== certificate)]);
   }
 
   whyUnbound(): string {
-    return "only its key is held against the signature";
+    return "the certificate itself is not signed";
   }
 
   private carried(): X509Certificate[] {

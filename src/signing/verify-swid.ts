@@ -5,7 +5,7 @@ import { type CommonOptions, type Report, reporting, type WithFindings } from ".
 import { formatTime } from "../core/time.js";
 import { openSwidFile, type SwidFile } from "../formats/swid-xml/file.js";
 import { attributeOf, type XmlElement } from "../formats/xml/tree.js";
-import { signaturesBeside } from "./signature-file.js";
+import { signaturesBeside, tagInsideCms } from "./signature-file.js";
 import type { SwidSignatureFormat } from "./swid-signature.js";
 import { type Judgement, judgeSignatures } from "./swid-verdicts.js";
 import { describeGrounds, loadTrust, type TrustOptions } from "./trust.js";
@@ -76,17 +76,17 @@ export async function verifySwid(
     return await reporting(options, async (report) => {
       const { at = new Date(), signature } = options;
       const trust = await loadTrust(options, at, report);
-      const file = openSwidFile(readInput(input, report));
-      const found =
-        signature === undefined
-          ? xmlSignatures(file, file)
-          : signaturesBeside(readInput(signature, report), file);
+      const content = readInput(input, report);
+      const inside = signature === undefined ? tagInsideCms(content) : undefined;
+      const file = openSwidFile(inside ?? content);
+      const beside = signature === undefined ? inside && content : readInput(signature, report);
+      const found = beside ? signaturesBeside(beside, file) : xmlSignatures(file, file);
       const judgements = await judgeSignatures(found, file, trust);
       signatures = verdictsOf(judgements, file);
       reportCoverage(judgements, file, report);
       report.stopOnErrors();
       return {
-        ...summaryOf(judgements, file, signature !== undefined),
+        ...summaryOf(judgements, file, beside !== undefined),
         at: formatTime(Math.floor(at.getTime() / 1000)),
         signatures,
       };
@@ -166,9 +166,7 @@ function summaryOf(
       ...new Set(trusted.flatMap(({ notChecked }) => notChecked)),
       ...(wrapped ? ["the XML around the tags"] : []),
       ...(file.tags.length > 1 && trusted.length > 1 ? ["that no tag was taken out of the file"] : []),
-      ...(beside && xmlSignatures(file, file).length > 0
-        ? ["the signatures inside the file, since --signature was given"]
-        : []),
+      ...(beside && xmlSignatures(file, file).length > 0 ? ["the XML signatures that the tags hold"] : []),
     ],
   };
 }

@@ -196,12 +196,18 @@ t.test("signatures of SWID tags cross with other tools", needs("openssl", "xmlse
       );
       t.equal(await beside(), expected, flags);
       t.notMatch(await beside(anchors, "other.xml"), /verified/);
+      t.equal(await verify("out"), flags.includes("-nodetach") ? "verified" : "wrong-kind", "by itself");
     }
     openssl(
       "cms -sign -binary -nocerts -in tag.xml -out out -outform DER -signer RSA.crt -inkey RSA.key -signer P-256.crt -inkey P-256.key",
     );
     const { signatures } = await verifySwid(tagFile, { key: crt("RSA"), signature: space.path("out") });
     t.same(signatures.map(({ verified }) => verified).sort(), [false, true]);
+    await sign("RSA", { format: "cms" });
+    const renamed = space.read("out");
+    renamed.write("bus", renamed.lastIndexOf("\x0c\x03sub") + 2);
+    space.write("out", renamed);
+    t.equal(await beside(), "chain-missing", "a signer that is not the certificate's");
     space.write("out", space.read("out").subarray(0, 300));
     t.equal(await beside(), "signature-invalid");
   });

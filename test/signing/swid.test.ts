@@ -200,6 +200,7 @@ t.test("a signature beside the tag is the only one that is judged", async (t) =>
     [byId("o", object, object), "signature-scope"],
     [tag("a"), "signature-missing"],
     [trusted.key, "wrong-kind"],
+    [`${trusted.key}AA`, "wrong-kind"],
     ["", "wrong-kind"],
   ];
   for (const [file, code] of others)

@@ -1,4 +1,3 @@
-import { quote } from "../../core/printable.js";
 import {
   SwidNotVerified,
   type SwidSignatureVerdict,
@@ -56,7 +55,7 @@ function summary(verified: VerifiedSwid): Row[] {
     ...tags.map(
       ({ id = "", name, version }, index): Row => [
         tags.length > 1 ? `Tag ${index + 1}` : "Tag",
-        `${[name, version].filter(Boolean).join(" ")}, with the id ${quote(id)}`,
+        `${[name, version].filter(Boolean).join(" ")}, with the id ${quoted(id)}`,
       ],
     ),
     ...(oneSigner ? signer : []),

@@ -14,6 +14,8 @@ import { octetsOf, withDefiniteLengths } from "./ber.js";
 import { Cms, FIRST_FIELD } from "./identifiers.js";
 
 export interface SignerInfo {
+  /** An issuer and a serial number, or a subject key identifier. */
+  readonly id: DerItem;
   readonly digestAlgorithm: string;
   readonly signatureAlgorithm: string;
   readonly signature: Uint8Array;
@@ -35,14 +37,17 @@ export function readSignedData({ file, bytes }: Content): SignedData {
     const [type, wrapped] = childrenOf(derItem(withDefiniteLengths(bytes)));
     if (oidOf(type) !== Cms.signedData)
       throw failure("wrong-kind", "this is CMS, but no SignedData; a signature is needed here", { file });
-    const [, , encapsulated, ...rest] = childrenOf(childrenOf(wrapped, FIRST_FIELD)[0]);
+    const [, digestAlgorithms, encapsulated, ...rest] = childrenOf(childrenOf(wrapped, FIRST_FIELD)[0]);
     const [contentType, content] = childrenOf(encapsulated);
     const choices = rest[0]?.tag === FIRST_FIELD ? childrenOf(rest[0], FIRST_FIELD) : [];
+    const signers = childrenOf(rest.at(-1), Der.set).map(signerInfo);
+    const listed = new Set(childrenOf(digestAlgorithms, Der.set).map((item) => oidOf(childrenOf(item)[0])));
+    if (!signers.every(({ digestAlgorithm }) => listed.has(digestAlgorithm))) throw new MalformedDer();
     return {
       contentType: oidOf(contentType),
       content: content && octetsOf(derItem(expectDer(content, FIRST_FIELD).content)),
       certificates: choices.filter(({ tag }) => tag === Der.sequence).map((item) => item.bytes),
-      signers: childrenOf(rest.at(-1), Der.set).map(signerInfo),
+      signers,
     };
   });
   if (read) return read;
@@ -50,9 +55,10 @@ export function readSignedData({ file, bytes }: Content): SignedData {
 }
 
 function signerInfo(item: DerItem): SignerInfo {
-  const [, , digestAlgorithm, ...rest] = childrenOf(item);
+  const [, id, digestAlgorithm, ...rest] = childrenOf(item);
   const signed = rest[0]?.tag === FIRST_FIELD ? rest.shift() : undefined;
   return {
+    id: expectDer(id),
     digestAlgorithm: oidOf(childrenOf(digestAlgorithm)[0]),
     signatureAlgorithm: oidOf(childrenOf(rest[0])[0]),
     signature: expectDer(rest[1], Der.octetString).content,

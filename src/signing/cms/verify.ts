@@ -9,6 +9,7 @@ import { type Method, methods } from "../swid-algorithms.js";
 import type { Candidate, FoundSignature, SignatureParts } from "../swid-signature.js";
 import { Cms, schemeIds, signatureIds } from "./identifiers.js";
 import { readSignedData, type SignerInfo } from "./read.js";
+import { identifies } from "./signer-identifier.js";
 
 /** One for each signer. They are held against the tag that the user gave, also where they carry a copy of it. */
 export function cmsSignatures(signature: Content, tags: SwidFile): FoundSignature[] {
@@ -42,7 +43,8 @@ export function cmsSignatures(signature: Content, tags: SwidFile): FoundSignatur
     }
     if (attributes && signed.remark) report.add({ ...signed.remark, file });
     const candidates = attributes ? [{ data: attributes.bytes }] : copies;
-    return { value, der: true, methods: [method], candidates, certificates, covered };
+    const names: SignatureParts["names"] = (certificate) => identifies(signer.id, certificate);
+    return { value, names, der: true, methods: [method], candidates, certificates, covered };
   }
 
   return signers.map((signer) => ({

@@ -2,8 +2,9 @@ import type { X509Certificate } from "node:crypto";
 import { digestIds, digestOf } from "../digests.js";
 import type { Method } from "../swid-algorithms.js";
 import { encodeDer, encodeOid } from "../x509/der-encoding.js";
-import { childrenOf, Der, type DerItem, derItem } from "../x509/der-item.js";
+import { Der, derItem } from "../x509/der-item.js";
 import { Cms, FIRST_FIELD, RSA_ENCRYPTION, signatureIds } from "./identifiers.js";
+import { issuerAndSerialNumber } from "./signer-identifier.js";
 
 const sequence = (...parts: Uint8Array[]): Uint8Array => encodeDer(Der.sequence, ...parts);
 const setOf = (tag: number, ...items: Uint8Array[]): Uint8Array =>
@@ -47,10 +48,4 @@ export function encodeSignedData(
     setOf(Der.set, signerInfo),
   );
   return sequence(encodeOid(Cms.signedData), encodeDer(FIRST_FIELD, signedData));
-}
-
-function issuerAndSerialNumber({ raw }: X509Certificate): Uint8Array {
-  const fields = childrenOf(childrenOf(derItem(raw))[0]);
-  const [serialNumber, , issuer] = fields.slice(fields[0]?.tag === FIRST_FIELD ? 1 : 0);
-  return sequence((issuer as DerItem).bytes, (serialNumber as DerItem).bytes);
 }
