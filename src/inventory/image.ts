@@ -103,6 +103,26 @@ export class Image {
     ).sort((a, b) => (a.name < b.name ? -1 : 1));
   }
 
+  /** A reader of the regular files directly in a folder. For thousands, it is quicker than `find` and `read`. */
+  readerOf(folder: Entry): (name: BytePath) => BytePath | undefined {
+    const names = new Set(this.list(folder).flatMap((item) => (item.isFile() ? item.name : [])));
+    const chunk = Buffer.allocUnsafe(1 << 16);
+    const readText = (onDisk: string | Buffer): BytePath => {
+      const descriptor = fs.openSync(onDisk, READ_FLAGS);
+      try {
+        let text = "";
+        for (let count = chunk.length; count === chunk.length && text.length < this.maxSize; ) {
+          count = fs.readSync(descriptor, chunk, 0, chunk.length, null);
+          text += chunk.toString("latin1", 0, count);
+        }
+        return text;
+      } finally {
+        fs.closeSync(descriptor);
+      }
+    };
+    return (name) => (names.has(name) ? this.naming(childOf(folder.path, name), readText) : undefined);
+  }
+
   open<T>({ path, stats }: Entry, use: (file: OpenFile) => T): T {
     const file = this.nameOf(path);
     if (!stats.isFile()) {

@@ -120,6 +120,7 @@ function fieldsOf({ lines, file, line }: Stanza): Map<string, string> {
 
 function installedOf(instances: readonly Instance[], { image, report, known }: Collecting): Software[] {
   const info = image.find(`${ADMIN}/info`);
+  const readInfo = info?.stats.isDirectory() ? image.readerOf(info) : undefined;
   const before = new Map(known.map(({ digest, locator }) => [digest, locator]));
   return instances.flatMap(({ software, state, stanza: { file, line } }) => {
     if (halfWay.includes(state)) {
@@ -128,17 +129,18 @@ function installedOf(instances: readonly Instance[], { image, report, known }: C
     }
     if (!installed.includes(state)) return [];
     const { digest } = software;
-    const locator = before.has(digest) ? before.get(digest) : info && locatorOf(software, info, image);
+    const locator = before.has(digest) ? before.get(digest) : readInfo && locatorOf(software, readInfo);
     return { ...software, locator };
   });
 }
 
-function locatorOf({ name, architecture }: Software, info: Entry, image: Image): string | undefined {
-  const list =
-    image.find(bytePath(`${name}.list`), info) ?? image.find(bytePath(`${name}:${architecture}.list`), info);
-  if (!list?.stats.isFile()) return undefined;
-  const paths = image.read(list).toString("latin1");
-  const program = /(\/s?bin)\/[^/\n]+$/m.exec(paths);
+function locatorOf(
+  { name, architecture }: Software,
+  readInfo: ReturnType<Image["readerOf"]>,
+): string | undefined {
+  const paths =
+    readInfo(bytePath(`${name}.list`)) ?? readInfo(bytePath(`${name}:${architecture}.list`)) ?? "";
+  const program = paths.includes("bin/") && /(\/s?bin)\/[^/\n]+$/m.exec(paths);
   if (!program) return undefined;
   const parent = paths.slice(paths.lastIndexOf("\n", program.index) + 1, program.index);
   return fileLocator(Buffer.from(parent + program[1], "latin1"));

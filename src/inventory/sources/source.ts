@@ -1,5 +1,5 @@
 import { isUtf8 } from "node:buffer";
-import { createHash } from "node:crypto";
+import { hash } from "node:crypto";
 import { type CorimkitError, failure, type Place } from "../../core/findings.js";
 import type { Report } from "../../core/report.js";
 import type { BytePath } from "../../fingerprint/byte-path.js";
@@ -72,7 +72,7 @@ function idPart(text: string): string {
 }
 
 export function digestOf(content: string | Uint8Array): string {
-  return createHash("sha256").update(content).digest("base64");
+  return hash("sha256", content, "base64");
 }
 
 /** A database names no encoding, and old packages have Latin-1 beside the others' UTF-8. */
