@@ -40,20 +40,21 @@ export function compareListed(listed: readonly ExpectedFile[], root: Root, repor
       );
     }
     if (isDirectory && status === "ok") return [];
-    return { path, ...verdict, tagId, expected: { size, algorithm: digest?.algorithm, digest: digest?.hex } };
+    const expected = { size, algorithm: digest?.algorithm, digest: digest?.hex };
+    return { entry: file.place, checked: { path, ...verdict, tagId, expected } };
   });
   return onceEach(compared);
 }
 
 /** A file with several hashes counts once. It is `ok` only if all of them match. */
-function onceEach(files: readonly CheckedFile[]): CheckedFile[] {
-  const byPath = new Map<string, CheckedFile>();
+function onceEach(compared: readonly { entry: unknown; checked: CheckedFile }[]): CheckedFile[] {
+  const byEntry = new Map<unknown, CheckedFile>();
   const weight = ({ status }: CheckedFile): number => (status === "ok" ? 0 : status === "unchecked" ? 1 : 2);
-  for (const file of files) {
-    const first = byPath.get(file.path);
-    if (!first || weight(file) > weight(first)) byPath.set(file.path, file);
+  for (const { entry, checked } of compared) {
+    const first = byEntry.get(entry);
+    if (!first || weight(checked) > weight(first)) byEntry.set(entry, checked);
   }
-  return [...byPath.values()];
+  return [...byEntry.values()];
 }
 
 /** Where a folder is missing or replaced, its files say so. */

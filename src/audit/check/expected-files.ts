@@ -6,6 +6,7 @@ import { identityOf, type ModelledTag } from "../../formats/corim/tag-set.js";
 import type { Coswid } from "../../formats/coswid/coswid.js";
 import type { DirectoryEntry, FileEntry } from "../../formats/coswid/resources.js";
 import { hashesOf } from "../../formats/swid-xml/hashes.js";
+import { foreignAttributes } from "../../formats/swid-xml/labels.js";
 import type { Step } from "../../schema/schema.js";
 import { type ItemPath, pathOf, topOfRoot, withSeparator } from "../manifest/item-path.js";
 import { type Holder, misplacedIn } from "../manifest/misplaced.js";
@@ -20,7 +21,8 @@ export interface ExpectedFile {
   readonly digest?: ExpectedDigest;
   /** Why a hash or size that the entry has cannot be compared. */
   readonly fault?: string;
-  place(): Place;
+  /** The same function for all that come from one entry. */
+  readonly place: () => Place;
 }
 
 const HASH = 7;
@@ -92,8 +94,10 @@ export function expectedFiles(tag: ModelledTag, report: Report): ExpectedFile[] 
       if (context.first(message)) report.warning("deviation", message, place());
     };
     const size = entry.size === undefined ? undefined : sizeIn(entry.size, warn);
-    const sizeFault =
-      entry.size !== undefined && size === undefined ? "its size is no whole number" : undefined;
+    const hasSize =
+      entry.size !== undefined ||
+      foreignAttributes(entry.extensions).some(({ namespace, local }) => namespace === "" && local === "size");
+    const sizeFault = hasSize && size === undefined ? "its size is no whole number" : undefined;
     const digests = entry.hash === undefined ? [] : expectedDigests(entry.hash, warn);
     for (const { algorithm, hex, attribute } of entry.extensions ? hashesOf(entry) : []) {
       if (attribute) digests.push(expectedInHex(algorithm, hex, warn));
