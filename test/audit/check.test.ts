@@ -1,4 +1,5 @@
-import { copyFileSync, mkdirSync, symlinkSync, writeFileSync } from "node:fs";
+import { createHash } from "node:crypto";
+import { copyFileSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { deflateSync } from "node:zlib";
 import t from "tap";
 import {
@@ -296,4 +297,55 @@ t.test("other tools' tags", needs(vectors), async (t) => {
   });
   t.match(checked, { ok: false, files: [{ path: "iotBase/TpmLog.bin" }] });
   t.ok(checked.findings.some(({ code, severity }) => code === "duplicate-key" && severity === "error"));
+});
+
+const swid = (payload, attributes = "") =>
+  text(
+    `<SoftwareIdentity xmlns="http://standards.iso.org/iso/19770/-2/2015/schema.xsd" name="n" tagId="t" version="1"
+       xmlns:a="http://www.w3.org/2001/04/xmlenc#sha256" xmlns:b="http://www.w3.org/2001/04/xmlenc#sha512"
+       xmlns:n8060="http://csrc.nist.gov/ns/swid/2015-extensions/1.0">
+       <Entity name="e" role="tagCreator"/><Payload ${attributes}>${payload}</Payload></SoftwareIdentity>`,
+  );
+
+t.test("an XML tag is checked by every hash of a file", async (t) => {
+  const space = workspace(t, { "root/a": "abc" });
+  const long = createHash("sha512").update("abc").digest("hex");
+  for (const [hashes, expected] of [
+    [`a:hash="${abc.toUpperCase()}" b:hash="${long}"`, [true, "ok a"]],
+    [`b:hash="${long}"`, [true, "ok a"]],
+    [`a:hash="${abc}" b:hash="${"0".repeat(128)}"`, [false, "changed a"]],
+    [`a:hash="${"0".repeat(64)}" b:hash="${long}"`, [false, "changed a"]],
+    [`a:hash="${abc}" b:hash="none"`, [false, "unchecked a"]],
+    [`a:hash="${abc}" size="three"`, [false, "unchecked a"]],
+  ]) {
+    t.same(await verdict(space, swid(`<File name="a" ${hashes}/>`)), expected, hashes.slice(-30));
+  }
+});
+
+t.test("an XML tag's paths follow its separator", async (t) => {
+  const space = workspace(t, { "root/usr/bin/a": "abc" });
+  const entry = (name) => `<File name="${name}" a:hash="${abc}"/>`;
+  for (const [payload, separator] of [
+    [entry("usr\\bin\\a"), "\\"],
+    [entry("usr:bin:a"), ":"],
+    [entry("C:\\usr\\bin\\a"), ""],
+    [`<Directory name="%programfiles%">${entry("usr\\bin\\a")}</Directory>`, "\\"],
+    [`<Directory root="/usr" name="bin">${entry("a")}</Directory>`, "/"],
+    [`<Directory location="" name="/usr"><Directory name="">${entry("bin/a")}</Directory></Directory>`, ""],
+  ]) {
+    const manifest = swid(payload, separator && `n8060:pathSeparator="${separator}"`);
+    t.same(await verdict(space, manifest, { extra: true }), [true, "ok usr/bin/a"], payload.slice(0, 50));
+  }
+});
+
+t.test("TCG RIMs against their support files", needs(vectors), async (t) => {
+  const hirs = `${vectors}/wild/nsacyber__HIRS`;
+  const space = workspace(t, { "root/rim/Example.com.BIOS.01.rimel": readFileSync(`${hirs}/TpmLog.bin`) });
+  const [root, rim] = [space.path("root"), `${hirs}/generated_user_cert.swidtag`];
+  t.match(await checkFiles(rim, { root }), { ok: true, signature: "not-checked", files: [{ status: "ok" }] });
+  // It was indented after signing.
+  const [signed, key] = [readFileSync(rim, "utf8").replace(/>\s+</g, "><"), `${hirs}/RimSignCert.pem`];
+  t.match(await checkFiles(text(signed), { root, key }), { ok: true, signature: "verified" });
+  const forged = text(signed.replace('size="7549"', 'size="7548"'));
+  await t.rejects(checkFiles(forged, { root, key }), { code: "signature-invalid" });
 });

@@ -96,7 +96,9 @@ export function expectedFiles(tag: ModelledTag, report: Report): ExpectedFile[] 
     const size = entry.size === undefined ? undefined : sizeIn(entry.size, warn);
     const hasSize =
       entry.size !== undefined ||
-      foreignAttributes(entry.extensions).some(({ namespace, local }) => namespace === "" && local === "size");
+      foreignAttributes(entry.extensions).some(
+        ({ namespace, local }) => namespace === "" && local === "size",
+      );
     const sizeFault = hasSize && size === undefined ? "its size is no whole number" : undefined;
     const digests = entry.hash === undefined ? [] : expectedDigests(entry.hash, warn);
     for (const { algorithm, hex, attribute } of entry.extensions ? hashesOf(entry) : []) {

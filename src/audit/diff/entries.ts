@@ -17,12 +17,9 @@ export interface Entry {
 export type Sides<T> = readonly [old: T, new: T];
 
 /** What a bit field says by a bit that is clear, and a map of flags may say by leaving the flag out. */
-const clearBits = {
-  "flags.is-configured": "true",
-  "flags.is-secure": "true",
-  "flags.is-recovery": "false",
-  "flags.is-debug": "false",
-};
+const clearBit = /(?:^|\.)flags\.is-(?:(?:configured|secure)=true|(?:recovery|debug)=false)$/;
+/** XML has this by default, and a CoSWID may leave it out. */
+const defaultScheme = /^version-scheme=multipartnumeric$/;
 
 /** Returns what makes an entry from a statement of either side. */
 export function entryMaker(
@@ -31,8 +28,8 @@ export function entryMaker(
   const short = shortener();
   const bitFields = new Set<string>();
   let hasRefvalIds = false;
-  for (const { bitField, subject, key } of sides.flat()) {
-    if (bitField) bitFields.add(subject.text);
+  for (const { tag, subject, key } of sides.flat()) {
+    if (tag?.hasBitFields) bitFields.add(subject.text);
     hasRefvalIds ||= key === REFVAL_ID;
   }
   return (statement, owner) => {
@@ -40,17 +37,19 @@ export function entryMaker(
     // The key of 2021 does not tell PSA's components from CCA's.
     const key = hasRefvalIds && componentKeys.includes(statement.key) ? REFVAL_ID : statement.key;
     let { fields } = statement;
-    if (bitFields.has(statement.subject.text)) fields = without(fields, clearBits);
-    if (statement.kind === "software") fields = without(fields, { "version-scheme": "multipartnumeric" });
+    if (bitFields.has(statement.subject.text)) fields = without(fields, clearBit);
+    if (statement.kind === "software") fields = without(fields, defaultScheme);
     const parts: unknown[] = [scope, key, statement.name];
     for (const name of Object.keys(fields).sort()) parts.push(short(name), short(fields[name] ?? []));
     return { statement, scope, key, fields, meaning: JSON.stringify(parts) };
   };
 }
 
-function without(fields: Fields, defaults: Record<string, string>): Fields {
+function without(fields: Fields, implied: RegExp): Fields {
   return Object.fromEntries(
-    Object.entries(fields).filter(([name, values]) => values.length !== 1 || values[0] !== defaults[name]),
+    Object.entries(fields).filter(
+      ([name, values]) => values.length !== 1 || !implied.test(`${name}=${values[0]}`),
+    ),
   );
 }
 

@@ -2,10 +2,11 @@ import { Encoded } from "../../cbor/value.js";
 import type { Period } from "../../formats/common/validity.js";
 import { type Corim, corim } from "../../formats/corim/corim.js";
 import { profileName } from "../../formats/corim/profile.js";
+import type { Coswid } from "../../formats/coswid/coswid.js";
 import { distinguishedName, parseCertificate } from "../../signing/certificates.js";
 import type { ClaimedSigner, Manifest } from "../manifest/manifest.js";
 import { entityStatements } from "../reference-values/about-tag.js";
-import { fieldsOf, itemsOf, timeText } from "../reference-values/flatten.js";
+import { fieldsOf, itemsOf, textOf, timeText } from "../reference-values/flatten.js";
 import { thumbprintOf } from "../reference-values/key-text.js";
 import { type Fields, noSubject, type Statement } from "../reference-values/statement.js";
 
@@ -17,8 +18,14 @@ function said(kind: string, fields: Fields, name?: string): Statement[] {
 export function envelopeStatements(manifest: Manifest, other: Manifest): Statement[] {
   // Older tools write no key id, and that alone is no other signer.
   const withKeyId = other.signers.length === 0 || other.signers.some(({ keyId }) => keyId);
+  const hasSeveral = manifest.tags.length > 1 && other.tags.length > 1;
   return [
-    ...manifest.signers.flatMap((signer) => said("signer", signerFields(signer, withKeyId))),
+    ...manifest.signers.flatMap((signer) => {
+      // In a file of several tags, each may have a signer of its own.
+      const software = hasSeveral ? (signer.tag?.model as Coswid | undefined)?.["software-name"] : undefined;
+      const subject = software === undefined ? noSubject : { text: textOf(software), fields: {} };
+      return { kind: "signer", subject, fields: signerFields(signer, withKeyId) };
+    }),
     ...said("validity", signaturePeriod(manifest.periods), "the signature"),
     ...(manifest.corim ? corimStatements(manifest.corim) : []),
   ];
@@ -59,7 +66,7 @@ function signerFields(signer: ClaimedSigner, withKeyId: boolean): Fields {
     uri,
     algorithm,
     "key-id": (withKeyId && keyId) || undefined,
-    "public-key": publicKey && thumbprintOf(publicKey),
+    "public-key": certificate === undefined && publicKey ? thumbprintOf(publicKey) : undefined,
     certificate,
     chain: chain.length > 0 ? chain : undefined,
   });

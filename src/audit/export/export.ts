@@ -3,12 +3,16 @@ import { type Input, readInput } from "../../core/input.js";
 import { writeJson } from "../../core/json-writer.js";
 import { quote } from "../../core/printable.js";
 import { type Report, reporting, type WithFindings } from "../../core/report.js";
+import type { ReadTag } from "../../formats/tags.js";
 import { distinguishedName, parseCertificate } from "../../signing/certificates.js";
+import { groupBy } from "../diff/entries.js";
 import type { ClaimedSigner, Manifest, SignatureStatus } from "../manifest/manifest.js";
 import { openManifest } from "../manifest/open.js";
 import { type ManifestTrust, noteUnverified, trustIn } from "../manifest/trust.js";
 import { isReferenceKind, referenceValuesOf } from "../reference-values/reference-values.js";
 import { csvOf, type ExportedValue } from "./table.js";
+
+type Signed = Pick<ExportedValue, "signature" | "signer" | "claimedSigner">;
 
 export const exportFormats = ["csv", "json"] as const;
 export type ExportFormat = (typeof exportFormats)[number];
@@ -50,10 +54,12 @@ export function exportReferenceValues(
 }
 
 function rowsOf(manifest: Manifest, all: boolean, report: Report): ExportedValue[] {
-  const { file, signature, signedBy: signer, signers } = manifest;
-  const claimedSigner =
-    [...new Set(signers.flatMap((claimed) => nameOf(claimed) ?? []))].join(" and ") || undefined;
-  const values = referenceValuesOf(manifest);
+  const { file } = manifest;
+  const signerOf = signersOfTags(manifest);
+  const values = manifest.tags.flatMap((tag) => {
+    const signer = signerOf(tag);
+    return referenceValuesOf({ tags: [tag] }).map((value) => Object.assign(value, signer));
+  });
   const wanted = all ? values : values.filter(({ kind }) => isReferenceKind(kind));
   if (wanted.length < values.length) {
     const kinds = [...new Set(values.map(({ kind }) => kind))].filter((kind) => !isReferenceKind(kind));
@@ -61,7 +67,19 @@ function rowsOf(manifest: Manifest, all: boolean, report: Report): ExportedValue
       file,
     });
   } else if (values.length === 0) report.notice("empty", "this manifest has no reference values", { file });
-  return wanted.map((value) => Object.assign(value, { signature, signer, claimedSigner }));
+  return wanted;
+}
+
+function signersOfTags({ signature, signedBy, signerOfTag, signers }: Manifest): (tag: ReadTag) => Signed {
+  const byTag = groupBy(signers, ({ tag }) => tag);
+  const namesOf = (claims: readonly ClaimedSigner[]): string | undefined =>
+    [...new Set(claims.flatMap((claim) => nameOf(claim) ?? []))].join(" and ") || undefined;
+  const ofAll = namesOf(signers.filter(({ tag }) => !tag));
+  return (tag) => ({
+    signature,
+    signer: signerOfTag?.get(tag) ?? signedBy,
+    claimedSigner: namesOf(byTag.get(tag) ?? []) ?? ofAll,
+  });
 }
 
 function nameOf({ name, certificates: [der], keyId }: ClaimedSigner): string | undefined {

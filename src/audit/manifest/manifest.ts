@@ -14,13 +14,15 @@ export type SignatureStatus = "verified" | "not-checked" | "none";
 export interface ClaimedSigner {
   readonly name?: string;
   readonly uri?: string;
-  /** In hex. */
+  /** In hex; or the KeyName of an XML signature. */
   readonly keyId?: string;
   readonly algorithm?: string;
   /** DER, the signer's first. They may be no certificates at all. */
   readonly certificates: readonly Uint8Array[];
-  /** A SubjectPublicKeyInfo that stands in the file without a certificate. */
+  /** The numbers of an XML signature's KeyValue, one after another. They are only for telling keys apart. */
   readonly publicKey?: Uint8Array;
+  /** The tag that an XML signature stands in. */
+  readonly tag?: ReadTag;
 }
 
 /** A file that vouches for something, from whichever format and generation. */
@@ -41,8 +43,10 @@ export interface Manifest {
   readonly signature: SignatureStatus;
   /** Only if verified. */
   readonly signedBy?: string;
+  /** Only if verified, and for XML, whose tags may each have another signer. */
+  readonly signerOfTag?: ReadonlyMap<ReadTag, string | undefined>;
   /** Only if verified: the path, the anchor, and what was not checked. */
-  readonly verification?: Partial<Omit<VerifiedSignature, "payload">>;
+  readonly verification?: Partial<Omit<VerifiedSignature, "payload" | "algorithm"> & { algorithm: string }>;
   /** One for each signature in the file, verified or not. */
   readonly signers: readonly ClaimedSigner[];
 }

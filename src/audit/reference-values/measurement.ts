@@ -9,14 +9,12 @@ import {
   measurementValues,
 } from "../../formats/comid/measurement.js";
 import { versionScheme } from "../../formats/common/version-scheme.js";
-import { opFlags } from "../../formats/generations/op-flags.js";
 import { ofType } from "../../formats/profiles/arm.js";
 import { CCA_CONFIG } from "../../formats/profiles/cca-platform.js";
-import { type MapValues, notes } from "../../schema/map-values.js";
 import { fieldsOf, flatten, itemsOf, textOf, wordText } from "./flatten.js";
 import { addValue, type Fields, lineOf, type Statement, type Subject } from "./statement.js";
 
-export type Measured = Pick<Statement, "key" | "name" | "fields" | "bitField">;
+export type Measured = Pick<Statement, "key" | "name" | "fields">;
 type Values = Measurement["value"];
 
 /** Stands for a key of 2021 that held a label, a version and a signer id. */
@@ -43,9 +41,8 @@ export function measuredIn(item: Measurement | Encoded): Measured {
   else if (value) addValues(value, fields);
   flatten(authorities, measurement.fields["authorized-by"].schema, "authorized-by", fields);
   if (extensions) flatten({ extensions }, undefined, "measurement", fields);
-  const bitField = (value as MapValues)?.[notes]?.get(measurementValues.fields.flags)?.form === opFlags;
   const keyText = key && keyOf(key, fields);
-  return { key: keyText, name: (fields.label ?? fields.name)?.[0], fields, bitField };
+  return { key: keyText, name: (fields.label ?? fields.name)?.[0], fields };
 }
 
 function keyOf(key: NonNullable<Measurement["key"]>, fields: Fields): string {

@@ -7,6 +7,8 @@ export interface TagName {
   readonly kind: TagKind;
   readonly id?: string;
   readonly version?: string;
+  /** It has flags as a bit field, which cannot leave one out. */
+  readonly hasBitFields?: boolean;
 }
 
 /** Whom a statement is about: an environment, or a piece of software. */
@@ -34,8 +36,6 @@ export interface Statement {
   readonly triple?: object;
   /** Its entry's place in a series. */
   readonly position?: number;
-  /** Its flags were a bit field, which cannot leave one out. */
-  readonly bitField?: boolean;
 }
 
 export function addValue(fields: Fields, name: string, value: string): void {

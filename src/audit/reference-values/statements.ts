@@ -5,6 +5,7 @@ import { identityOf } from "../../formats/corim/tag-set.js";
 import type { Coswid } from "../../formats/coswid/coswid.js";
 import { type Cotl, cotl } from "../../formats/cotl/cotl.js";
 import { type Store, store } from "../../formats/cots/cots.js";
+import { opFlags } from "../../formats/generations/op-flags.js";
 import type { ReadTag } from "../../formats/tags.js";
 import type { MapValues } from "../../schema/map-values.js";
 import { distinguishedName, parseCertificate } from "../../signing/certificates.js";
@@ -18,7 +19,7 @@ import { tripleStatements } from "./triples.js";
 /** All that a tag says, but for its own id and version. */
 export function statementsOf(read: ReadTag): Statement[] {
   const { kind, model } = read;
-  const tag = { kind, ...identityOf(read) };
+  const tag = { kind, ...identityOf(read), hasBitFields: read.context.formsRead.has(opFlags) };
   if (model instanceof Encoded) return [{ kind, tag, subject: noSubject, fields: fieldsOf(model) }];
   if (kind === "comid") return comidStatements(model as Comid, tag);
   if (kind === "coswid") return softwareStatements(model as Coswid, tag);

@@ -56,8 +56,8 @@ function values(triple: ValueTriple | Encoded, condition?: Fields): Said[] {
 function measured(subject: Subject, measurements: Measurement[] | Encoded, condition?: Fields): Said[] {
   const items = itemsOf(measurements);
   return (items.length > 0 ? items : [{} as Measurement]).map((item) => {
-    const { key, name, fields, bitField } = measuredIn(item);
-    return { subject, key, name, fields: condition ? { ...fields, ...condition } : fields, bitField };
+    const { key, name, fields } = measuredIn(item);
+    return { subject, key, name, fields: condition ? { ...fields, ...condition } : fields };
   });
 }
 

@@ -1,0 +1,126 @@
+import { existsSync } from "node:fs";
+import t from "tap";
+import { exportReferenceValues } from "../../src/audit/export/export.js";
+import { signSwid } from "../../src/signing/sign-swid.js";
+import { workspace } from "../support/command.js";
+import { keyPair, sign1 } from "../support/cose.js";
+import { needs, vectors } from "../support/needs.js";
+import { abc, cbor, codesOf, comidNotation, text } from "../support/samples.js";
+
+/** The records, by Python's reader. */
+function parsed(space, input, delimiter = ",") {
+  const script = `import csv, io, json, sys
+print(json.dumps(list(csv.reader(io.TextIOWrapper(sys.stdin.buffer, "utf-8", newline=""), delimiter="${delimiter}"))))`;
+  return JSON.parse(space.run(["python3", "-c", script], { input }).stdout);
+}
+
+t.test("a claimed name never passes for a verified one", needs("python3"), async (t) => {
+  const [{ privateKey, jwk }, other] = [keyPair(), keyPair()];
+  const space = workspace(t, { "m.cbor": sign1(privateKey), "key.jwk": jwk, "other.jwk": other.jwk });
+  const rowsOf = ({ bytes }) => {
+    const [header, ...rows] = parsed(space, bytes);
+    return rows.map((row) => Object.fromEntries(header.map((name, index) => [name, row[index]])));
+  };
+  const plain = space.corimkit("export m.cbor --format csv");
+  t.match(plain, { status: 0, stderr: "not verified", stdout: /^tag_id,[^\n]*\r\n[^\n]*\r\n$/ });
+  const row = { tag_id: "x", vendor: "v", digests: `sha-256:${abc}`, claimed_signer: "ACME" };
+  t.has(rowsOf(plain), [{ ...row, signature: "not-checked", signer: "not verified" }]);
+  const [verified] = rowsOf(space.corimkit("export m.cbor -k key.jwk"));
+  t.has(verified, { ...row, signature: "verified" });
+  t.match(verified.signer, /^(?!.*ACME).*key/);
+
+  t.equal(space.corimkit("export m.cbor -k key.jwk -o out.json").status, 0);
+  t.has(JSON.parse(space.read("out.json")), { rows: [{ digests: [{ hex: abc }], signer: verified.signer }] });
+  t.has(JSON.parse(space.corimkit("export m.cbor --json").stdout), { ok: true, rows: [{ tagId: "x" }] });
+  t.has(space.corimkit("export m.cbor -k other.jwk"), { status: 1, stdout: "" });
+  t.equal(space.corimkit("export m.cbor -k other.jwk -o out.csv").status, 1);
+  t.notOk(existsSync(space.path("out.csv")));
+  t.equal(space.corimkit("export m.cbor -o m.cbor").status, 1);
+  t.same(await codesOf(exportReferenceValues(cbor(comidNotation()), { key: text(jwk) })), ["wrong-kind"]);
+  t.same(await codesOf(exportReferenceValues(cbor(comidNotation()), { format: "xls" })), ["usage"]);
+});
+
+t.test("no cell is a formula, and all text stays in its cell", needs("python3"), async (t) => {
+  const starts = [
+    "=",
+    "+",
+    "-",
+    "@",
+    "\t=",
+    "\r=",
+    "\n=",
+    "  =",
+    "\u00a0+",
+    "\u3000＝",
+    "＋",
+    "－",
+    "＠",
+    "\ufeff=",
+    "\u200b@",
+  ];
+  const names = [...starts.map((start) => `${start}1+1`), 'a,"b"', "a;=1", 'a";=1', "é"];
+  const triples = names.map((name) => {
+    const quoted = JSON.stringify(name);
+    return `[{0: {1: ${quoted}}}, [{0: ${quoted}, 1: {0: {0: ${quoted}}, 11: ${quoted}, 15: -1, ${quoted}: 1}}]]`;
+  });
+  const { bytes } = await exportReferenceValues(cbor(`{1: {0: "=id"}, 4: {0: [${triples}]}}`));
+  const space = workspace(t);
+  const [header, ...rows] = parsed(space, bytes);
+  t.same(
+    rows.map(({ length }) => length),
+    names.map(() => header.length),
+  );
+  const isFormula = (cell) => /^[\t\r]|^[\s\u200b]*[=+@-]/.test(cell.normalize("NFKC"));
+  t.same([...rows, ...parsed(space, bytes, ";")].flat().filter(isFormula), []);
+  const vendors = rows.map((row) => row[header.indexOf("vendor")]);
+  t.same([vendors[0], vendors.at(-4), vendors.at(-1)], ["'=1+1", 'a,"b"', "é"]);
+});
+
+t.test("other tools' files", needs(vectors), async (t) => {
+  const full = `${vectors}/generations/cocli-1.0/cbor/signed-corim-full.cbor`;
+  const { rows, findings } = await exportReferenceValues(full);
+  t.same(
+    rows.map(({ name, version }) => [name, version]),
+    [
+      ["BL", "2.1.0"],
+      ["PRoT", "1.3.5"],
+      ["ARoT", "0.1.4"],
+      ["%programdata%/rrdetector/rrdetector.exe", undefined],
+    ],
+  );
+  t.ok(findings.some(({ code }) => code === "left-out"));
+  t.ok(
+    (await exportReferenceValues(full, { all: true })).rows.some(
+      ({ kind }) => kind === "attester-verification-keys",
+    ),
+  );
+  const rim = await exportReferenceValues(
+    `${vectors}/wild/NVIDIA__attestation-sdk/NV_GPU_DRIVER_GH100_550.144.03.xml`,
+  );
+  const alternatives = ({ values }) => Number(values.find(({ name }) => name === "@alternatives").value);
+  t.equal(rim.rows.length, 64);
+  t.same(
+    rim.rows.map(({ digests }) => digests.length),
+    rim.rows.map(alternatives),
+  );
+});
+
+t.test("each XML tag has its own signer", async (t) => {
+  const keys = [keyPair("a"), keyPair("b")];
+  const tagOf = (name) =>
+    text(`<SoftwareIdentity xmlns="http://standards.iso.org/iso/19770/-2/2015/schema.xsd" name="${name}" tagId="${name}"
+      ><Entity name="e" role="tagCreator"/><Payload><File name="${name}"/></Payload></SoftwareIdentity>`);
+  const signed = await Promise.all(
+    keys.map(({ secret }) => signSwid(tagOf(secret.kid), { key: text(secret) })),
+  );
+  const key = text({ keys: keys.map(({ jwk }) => jwk) });
+  const signersOf = async (input, options) =>
+    (await exportReferenceValues(input, { key, ...options })).rows.map(({ signer }) => signer);
+  const [[first], [second]] = await Promise.all(signed.map(({ bytes }) => signersOf(bytes)));
+  t.not(first, second);
+  t.same(await signersOf(Buffer.concat(signed.map(({ bytes }) => bytes))), [first, second]);
+  t.same(await codesOf(signersOf(Buffer.concat([signed[0].bytes, tagOf("c").bytes]))), ["signature-missing"]);
+  const { bytes: signature } = await signSwid(tagOf("a"), { key: text(keys[0].secret), format: "raw" });
+  t.same(await signersOf(tagOf("a"), { signature }), [first]);
+  t.same(await codesOf(signersOf(tagOf("b"), { signature })), ["signature-invalid"]);
+});
