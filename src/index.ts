@@ -1,3 +1,6 @@
+export type { Appraisal } from "./audit/appraise/appraisal.js";
+export { type AppraiseOptions, appraiseEvidence } from "./audit/appraise/appraise.js";
+export type { AppraisalManifest } from "./audit/appraise/sources.js";
 export { type Checked, type CheckOptions, checkFiles } from "./audit/check/check.js";
 export type { CheckedFile } from "./audit/check/checked-file.js";
 export { type InspectOptions, inspect } from "./audit/inspect/inspect.js";
@@ -24,6 +27,9 @@ export type { CommonOptions, WithFindings } from "./core/report.js";
 export { type Fingerprint, type FingerprintOptions, fingerprint } from "./fingerprint/fingerprint.js";
 export type { Target } from "./formats/generations/targets.js";
 export { type ProfileDefinition, type ProfileReporter, registerProfile } from "./formats/profiles/custom.js";
+export { type EventsOptions, type InventoryEvents, inventoryEvents } from "./inventory/events.js";
+export type { InventoryEvent, InventoryRecord } from "./inventory/listing.js";
+export { type Inventory, type ScanOptions, scanInventory } from "./inventory/scan.js";
 export type { Authentication } from "./provisioning/authentication.js";
 export { type PlannedRequest, previewSubmission, type SubmissionPreview } from "./provisioning/preview.js";
 export type { ProxyOptions } from "./provisioning/proxy.js";
@@ -48,7 +54,10 @@ export {
   signCorim,
   signCoswid,
 } from "./signing/sign.js";
+export { type SignedSwid, type SignSwidOptions, signSwid } from "./signing/sign-swid.js";
 export type { SignFunction } from "./signing/signing-key.js";
+export type { SwidAlgorithm } from "./signing/swid-algorithms.js";
+export type { SwidSignatureFormat } from "./signing/swid-signature.js";
 export {
   type Verified,
   type VerifiedCoswid,
@@ -56,3 +65,10 @@ export {
   verifyCorim,
   verifyCoswid,
 } from "./signing/verify.js";
+export {
+  SwidNotVerified,
+  type SwidSignatureVerdict,
+  type VerifiedSwid,
+  type VerifySwidOptions,
+  verifySwid,
+} from "./signing/verify-swid.js";
