@@ -3,6 +3,15 @@ export { type AppraiseOptions, appraiseEvidence } from "./audit/appraise/apprais
 export type { AppraisalManifest } from "./audit/appraise/sources.js";
 export { type Checked, type CheckOptions, checkFiles } from "./audit/check/check.js";
 export type { CheckedFile } from "./audit/check/checked-file.js";
+export type { Alert, AlertCode, Change, FieldChange } from "./audit/diff/changes.js";
+export { type Diff, diff } from "./audit/diff/diff.js";
+export {
+  type Exported,
+  type ExportFormat,
+  type ExportOptions,
+  exportReferenceValues,
+} from "./audit/export/export.js";
+export type { ExportedValue } from "./audit/export/table.js";
 export { type InspectOptions, inspect } from "./audit/inspect/inspect.js";
 export type { Inspection } from "./audit/inspect/inspection.js";
 export { type DisplayedCorim, displayCorim, type ExtractedTag, extractTags } from "./audit/read-corim.js";
@@ -16,6 +25,7 @@ export {
   validateCoswid,
   validateCotl,
 } from "./audit/read-tag.js";
+export { type ManifestReport, type ReportOptions, reportManifest } from "./audit/report/report.js";
 export { type ValidatedCorim, validateCorim } from "./audit/validate-corim.js";
 export { type ValidatedTag, validateSwid } from "./audit/validate-swid/validate-swid.js";
 export type { FindingCode } from "./core/codes.js";
