@@ -1,6 +1,7 @@
 import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { dirname, join } from "node:path";
 import t from "tap";
+import { parse } from "yaml";
 import { startSandbox } from "../dist/index.js";
 import { bundle, workspace } from "./support/command.js";
 import { needs, root } from "./support/needs.js";
@@ -44,15 +45,21 @@ for (const page of pages) {
       const env = { PATH: `${space.path("bin")}:${process.env.PATH}` };
       const sandbox = await startSandbox({ store: space.path("received") });
       t.teardown(() => sandbox.close());
-      for (const [, language, code] of blocks) {
-        if (language === "yaml") space.write(/^# (\S+)\n/.exec(code)[1], code);
+      const bash = (script, more) =>
+        space.runAsync(["bash", "-eo", "pipefail", "-c", script], { env: { ...env, ...more } });
+      const passes = ({ status, stderr }, code) => t.same([status, stderr], [0, ""], code.split("\n")[0]);
+      for (const [, language, example] of blocks) {
+        const code = example.replaceAll("http://127.0.0.1:8888", new URL(sandbox.url).origin);
+        if (language === "ts") passes(runProgram(space, code), code);
+        else if (language === "sh") passes(await bash(code), code);
+        else if (!code.startsWith("# .github/")) space.write(/^# (\S+)\n/.exec(code)[1], code);
         else {
-          const script = code.replaceAll("http://127.0.0.1:8888", new URL(sandbox.url).origin);
-          const result =
-            language === "ts"
-              ? runProgram(space, code)
-              : await space.runAsync(["bash", "-eo", "pipefail", "-c", script], { env });
-          t.same([result.status, result.stderr], [0, ""], code.split("\n")[0]);
+          const runner = { GITHUB_REF_NAME: "v2.0.0", SIGNING_KEY: String(space.read("keys/signer.jwk")) };
+          const steps = Object.values(parse(code).jobs)
+            .flatMap((job) => job.steps)
+            .filter(({ run }) => run?.includes("corimkit"));
+          t.equal(steps.length, 2);
+          for (const { run } of steps) passes(await bash(run, runner), run);
         }
       }
     },

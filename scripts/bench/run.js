@@ -1,153 +1,83 @@
 // `npm run bench`. COCLI names cocli 2024 (veraison/cocli at 4eada92), to run it side by side.
-// `npm run bench -- fingerprint` runs one group of rows: tags, fingerprint or start.
+// `npm run bench -- fingerprint start` runs only those groups of rows.
 import { mkdtempSync, rmSync } from "node:fs";
 import { availableParallelism, cpus, tmpdir } from "node:os";
 import { join } from "node:path";
+import { appraisal } from "./appraise.js";
+import { auditWorkloads } from "./audit.js";
 import { oneFile, tree } from "./fingerprints.js";
-import { medians, peakMemory } from "./timing.js";
-import { workloadsOf } from "./workloads.js";
-
-/** @typedef {import("./workloads.js").Workload} Workload */
+import { dpkgScan } from "./inventory.js";
+import { reportInBrowser } from "./report.js";
+import { fasterThanCocli, measure, measureStart, ms, row, within } from "./rows.js";
+import { swidConversions } from "./swid.js";
+import { manyTemplates, workloadsOf } from "./workloads.js";
 
 const cocli = process.env.COCLI;
 const folder = mkdtempSync(join(tmpdir(), "corimkit-bench-"));
+const underOneGigabyte = { mostMemory: 1000 };
 
-/**
- * @param {string} workload
- * @param {string} measured
- * @param {string} required
- * @param {boolean | undefined} holds
- */
-function row(workload, measured, required, holds) {
-  const verdict = holds === undefined ? "not measured" : holds ? "holds" : "FALLS SHORT";
-  console.log(`${workload.padEnd(38)}${measured.padEnd(56)}${required.padEnd(20)}${verdict}`);
-}
-
-/**
- * @param {number} time
- * @returns {string}
- */
-function ms(time) {
-  return `${Math.round(time)} ms`;
-}
-
-/** @param {Workload} workload */
-function requireSameAnswer({ ours, peer, answer }) {
-  if (peer && answer(ours) !== answer(peer)) throw new Error(`another answer came from ${peer.join(" ")}`);
-}
-
-/**
- * What a workload's time must be beside its peer's.
- * @typedef {{ peer: string, required: string, judge: (ours: number, peer: number) => [string, boolean] }} Bar
- */
-
-/**
- * @param {number} times
- * @returns {Bar}
- */
-function fasterThanCocli(times) {
-  return {
-    peer: "cocli",
-    required: `${times}x as fast`,
-    judge: (ours, peer) => [`${(peer / ours).toFixed(1)}x as fast`, peer / ours >= times],
-  };
-}
-
-/**
- * @param {number} times
- * @param {string} name of the peer
- * @returns {Bar}
- */
-function within(times, name) {
-  return {
-    peer: name,
-    required: `within ${times}x`,
-    judge: (ours, peer) => [`${(ours / peer).toFixed(2)}x the time`, ours / peer <= times],
-  };
-}
-
-/**
- * @param {string} name
- * @param {number} ours
- * @param {number | undefined} peer
- * @param {Bar} bar
- */
-function timeRow(name, ours, peer, bar) {
-  const [ratio, holds] = peer === undefined ? [] : bar.judge(ours, peer);
-  const beside =
-    peer === undefined ? "; set COCLI to compare" : ` against ${bar.peer}'s ${ms(peer)}: ${ratio}`;
-  row(name, ms(ours) + beside, bar.required, holds);
-}
-
-/**
- * @param {string} name
- * @param {Workload} large
- * @param {Workload} tenth
- * @param {Bar} bar
- * @param {number} [mostMemory] in MB
- */
-function measure(name, large, tenth, bar, mostMemory) {
-  requireSameAnswer(large);
-  const peers = large.peer ? [large.peer] : [];
-  const [ours = 0, ofTenth = 0, peer] = medians([large.ours, tenth.ours, ...peers], 7);
-  timeRow(name, ours, peer, bar);
-
-  const [memory, peerMemory] = [large.ours, ...peers].map(peakMemory);
-  const peak =
-    memory === undefined
-      ? "needs GNU time"
-      : `${Math.round(memory)} MB${peerMemory ? ` against ${bar.peer}'s ${Math.round(peerMemory)} MB` : ""}`;
-  if (mostMemory)
-    row(
-      "  its peak memory",
-      peak,
-      `under ${mostMemory} MB`,
-      memory === undefined ? undefined : memory < mostMemory,
-    );
-  else console.log(`${"  its peak memory".padEnd(38)}${peak}`);
-  row(
-    "  against a tenth of it",
-    `${(ours / ofTenth).toFixed(1)}x the time of ${ms(ofTenth)}`,
-    "at most 12x",
-    ours / ofTenth <= 12,
-  );
-}
-
-/**
- * @param {string} name
- * @param {Workload} workload
- * @param {number} times the time of Node alone
- */
-function measureStart(name, workload, times) {
-  requireSameAnswer(workload);
-  const [ours = 0, node] = medians([workload.ours, [process.execPath, "-e", "0"]], 41);
-  timeRow(name, ours, node, within(times, "node -e 0"));
-}
-
-/** @type {Record<string, () => void>} */
+/** @type {Record<string, () => void | Promise<void>>} */
 const groups = {
   tags() {
-    const large = workloadsOf(folder, 100_000, cocli);
-    const tenth = workloadsOf(folder, 10_000, cocli);
-    measure("comid create, 100,000 measurements", large.create, tenth.create, fasterThanCocli(3), 600);
-    measure("corim create around it", large.bundle, tenth.bundle, fasterThanCocli(2.5));
-    measure("comid validate on it", large.validate, tenth.validate, fasterThanCocli(1.5));
-    measure("corim display -v on it", large.display, tenth.display, fasterThanCocli(2));
+    const [large, tenth] = [workloadsOf(folder, 100_000, cocli), workloadsOf(folder, 10_000, cocli)];
+    measure("comid create, 100,000 measurements", large.create, tenth.create, {
+      bar: fasterThanCocli(3, 7),
+      mostMemory: 600,
+    });
+    measure("corim create around it", large.bundle, tenth.bundle, { bar: fasterThanCocli(2.5, 5) });
+    measure("comid validate on it", large.validate, tenth.validate, { bar: fasterThanCocli(1.5, 3) });
+    measure("corim display -v on it", large.display, tenth.display, { bar: fasterThanCocli(2, 5) });
+  },
+  templates() {
+    const [large, tenth] = [manyTemplates(folder, 1000, cocli), manyTemplates(folder, 100, cocli)];
+    measure("comid create -T, 1,000 templates", large, tenth, { bar: fasterThanCocli(1.5, 3) });
   },
   fingerprint() {
-    measure(
-      "fingerprint, one 1 GiB file",
-      oneFile(folder, 1024),
-      oneFile(folder, 102),
-      within(1.2, "openssl"),
-      150,
-    );
-    measure("fingerprint, 20,000 files", tree(folder, 20_000), tree(folder, 2000), within(1.15, "openssl"));
+    measure("fingerprint, one 1 GiB file", oneFile(folder, 1024), oneFile(folder, 102), {
+      bar: within(1.2, "openssl", 1),
+      mostMemory: 150,
+    });
+    measure("fingerprint, 20,000 files", tree(folder, 20_000), tree(folder, 2000), {
+      bar: within(1.15, "openssl", 0.67),
+    });
   },
   start() {
     const small = workloadsOf(folder, 10, cocli);
-    measureStart("comid create, one small template", small.create, 2.5);
-    measureStart("corim verify -k, one small CoRIM", small.verify, 5);
+    measureStart("comid create, one small template", small.create, within(2.5, "node -e 0", 1.5), "cocli");
+    measureStart("corim verify -k, one small CoRIM", small.verify, within(5, "node -e 0", 2), "cocli");
+  },
+  swid() {
+    const [large, tenth] = [swidConversions(folder, 100_000), swidConversions(folder, 10_000)];
+    measure("convert 100,000 files, XML to CoSWID", large.toCbor, tenth.toCbor, underOneGigabyte);
+    measure("convert them from CoSWID to XML", large.toXml, tenth.toXml, underOneGigabyte);
+  },
+  inventory() {
+    measureStart(
+      "inventory scan, 2,000 dpkg packages",
+      dpkgScan(folder, 2000),
+      within(10, "node -e 0"),
+      "dpkg-query",
+    );
+  },
+  audit() {
+    const [large, tenth] = [auditWorkloads(folder, 100_000), auditWorkloads(folder, 10_000)];
+    measure("diff, 100,000 measurements, 1% changed", large.diff, tenth.diff, underOneGigabyte);
+    measure("diff, without keys, all changed", large.bestMatch, tenth.bestMatch, underOneGigabyte);
+    measure("export, 100,000 measurements", large.export, tenth.export, underOneGigabyte);
+    measure(
+      "appraise, 100,000 measurements",
+      appraisal(folder, 100_000),
+      appraisal(folder, 10_000),
+      underOneGigabyte,
+    );
+  },
+  async report() {
+    const times = await reportInBrowser(folder, 100_000);
+    const measured =
+      times &&
+      `${Math.round(times.megabytes)} MB; opens in ${ms(times.open)}, searches in ${ms(times.search)}`;
+    row("report, 100,000 measurements", measured ?? "needs Chromium");
+    row("  its longest stall", times ? ms(times.stall) : "", "under 1 s", times && times.stall < 1000);
   },
 };
 
@@ -158,7 +88,7 @@ try {
   console.log(
     `Node ${process.version}, ${availableParallelism()} cores of ${cpus()[0]?.model}; medians of whole processes\n`,
   );
-  for (const name of chosen) groups[name]?.();
+  for (const name of chosen) await groups[name]?.();
   console.log("\nEach peer that ran gave the same answer as corimkit.");
 } finally {
   rmSync(folder, { recursive: true, force: true });

@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { command } from "../paths.js";
 import { outputOf } from "./timing.js";
@@ -13,13 +13,20 @@ import { outputOf } from "./timing.js";
  * Writes a CoMID template with ten numbered SHA-256 measurements to an environment.
  * @param {string} file
  * @param {number} count of measurements
+ * @param {number} first the number of the first environment
  */
-function writeComidTemplate(file, count) {
+function writeComidTemplate(file, count, first = 0) {
   const environments = Array.from({ length: count / 10 }, (_, index) => ({
-    environment: { class: { vendor: "Example Ltd.", model: `Gizmo ${index}` } },
+    environment: { class: { vendor: "Example Ltd.", model: `Gizmo ${first + index}` } },
     measurements: Array.from({ length: 10 }, (_, key) => ({
       key: { type: "uint", value: key },
-      value: { digests: [`sha-256;${createHash("sha256").update(`${index}/${key}`).digest("base64")}`] },
+      value: {
+        digests: [
+          `sha-256;${createHash("sha256")
+            .update(`${first + index}/${key}`)
+            .digest("base64")}`,
+        ],
+      },
     })),
   }));
   const template = { "tag-identity": { id: "benchmark" }, triples: { "reference-values": environments } };
@@ -71,10 +78,36 @@ export function workloadsOf(parent, count, cocli) {
     bundle: workload([...bundle, path("out/corim.cbor")], "out/corim.cbor"),
     validate: workload(["comid", "validate", "-f", path("comid.cbor")]),
     display: workload(["corim", "display", "-v", "-f", path("signed-corim.cbor")]),
-    // cocli takes no public key.
+    // cocli takes only a private key here, and words its verdict differently.
     verify: {
       ...workload(["corim", "verify", "-f", path("signed-corim.cbor"), "-k", path("public.jwk")]),
-      peer: undefined,
+      peer: cocli
+        ? [cocli, "corim", "verify", "-f", path("signed-corim.cbor"), "-k", path("key.jwk")]
+        : undefined,
+      answer: (argv) => String(/verified/.test(outputOf(argv))),
     },
+  };
+}
+
+/**
+ * A folder of templates with ten measurements each. Every run writes over the tags of the run before.
+ * @param {string} parent folder
+ * @param {number} count of templates
+ * @param {string | undefined} cocli
+ * @returns {Workload}
+ */
+export function manyTemplates(parent, count, cocli) {
+  const [templates, out] = [join(parent, `templates-${count}`), join(parent, `tags-${count}`)];
+  for (const folder of [templates, out]) mkdirSync(folder);
+  for (let index = 0; index < count; index++) writeComidTemplate(join(templates, `${index}.json`), 10, index);
+  const args = ["comid", "create", "-T", templates, "-o", out];
+  return {
+    ours: [process.execPath, command, "--target", "veraison-2511", ...args],
+    peer: cocli ? [cocli, ...args] : undefined,
+    answer: (argv) =>
+      outputOf(argv) +
+      readdirSync(out)
+        .map((name) => readFileSync(join(out, name), "latin1"))
+        .join(),
   };
 }
