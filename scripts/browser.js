@@ -16,6 +16,8 @@ export function launchBrowser() {
     args: [
       "--disable-background-networking",
       "--disable-component-update",
+      // Grey edges make a smaller picture.
+      "--disable-lcd-text",
       "--no-proxy-server",
       "--host-resolver-rules=MAP * ~NOTFOUND",
     ],

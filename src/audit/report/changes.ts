@@ -2,7 +2,7 @@ import type { Alert, Change, Differences } from "../diff/changes.js";
 import { diffManifests } from "../diff/diff-manifests.js";
 import type { Manifest } from "../manifest/manifest.js";
 import type { Judgement } from "./judgement.js";
-import { counted, html, type Markup, type Part } from "./markup.js";
+import { counted, html, type Part } from "./markup.js";
 import { code, facts, name, type Section } from "./page.js";
 import { type Line, type Row, tableOf } from "./table.js";
 import { fieldLine, itemLines } from "./values.js";
@@ -28,7 +28,7 @@ export function changesSection(manifest: Manifest, old: Judgement): Section {
   };
 }
 
-function drawEarlier(old: Judgement): Markup {
+function drawEarlier(old: Judgement): Part {
   const tone = { verified: "good", failed: "bad", "not-verified": "caution" }[old.verdict];
   const warnings = old.report.findings.filter(({ severity }) => severity === "warning").length;
   return facts([

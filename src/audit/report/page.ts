@@ -65,8 +65,9 @@ function drawSection({ id, title, count, half, body }: Section): Markup {
 export type Fact = readonly [label: string, value: Part];
 
 /** A fact without a value is left out. */
-export function facts(list: readonly Fact[]): Markup {
+export function facts(list: readonly Fact[]): Markup | undefined {
   const known = list.filter(([, value]) => value !== undefined && value !== false && value !== "");
+  if (known.length === 0) return undefined;
   return html`<dl>${known.map(([label, value]) => html`<dt>${label}</dt><dd>${value}</dd>`)}</dl>`;
 }
 

@@ -57,6 +57,7 @@ export function searchTables(): void {
           line.append(" ");
         }
         add(line, "bdi").textContent = text;
+        line.append(" ");
       }
     }
   }

@@ -16,6 +16,7 @@ h1, h2, h3, p, ul, ol, dl, dd { margin: 0; padding: 0; }
 h2 { font-size: 1.2rem; }
 h3 { font-size: 1rem; }
 h2 span, nav span { color: var(--minor); font-weight: 400; margin-left: .2em; }
+code { unicode-bidi: isolate; }
 code, .code bdi { font: .87rem/1.5 ui-monospace, "SF Mono", Consolas, "DejaVu Sans Mono", monospace; }
 :focus-visible { outline: 3px solid var(--focus); outline-offset: 2px; }
 main { display: grid; grid-template-columns: repeat(2, minmax(0, 1fr)); gap: 1rem; }
@@ -27,7 +28,7 @@ nav ul { display: flex; flex-wrap: wrap; gap: 0 .4rem; margin: .6rem 0; list-sty
 nav a { display: block; padding: .5rem .7rem; color: var(--focus); font-weight: 600; text-decoration: none; }
 nav a:hover { text-decoration: underline; }
 footer { margin: 1rem .2rem; }
-dl { display: grid; grid-template-columns: 8.5rem minmax(0, 1fr); gap: .3rem 1rem; align-items: baseline; }
+dl { display: grid; grid-template-columns: 6.5rem minmax(0, 1fr); gap: .3rem 1rem; align-items: baseline; }
 dt { color: var(--minor); }
 dd ul, .note ul { padding-left: 1.1rem; }
 dd, td, .chain li > *, .subject { overflow: clip; }
@@ -53,8 +54,8 @@ h1 { display: flex; align-items: center; gap: .6rem; color: var(--tone); font-si
 h1 svg { flex: none; fill: none; stroke: currentColor; stroke-width: 2.2; stroke-linecap: round; stroke-linejoin: round; }
 .about { padding: 1.1rem 1.4rem 1.3rem; }
 .columns { display: flex; flex-wrap: wrap; gap: .3rem 2.5rem; }
-.columns dl { flex: 1 1 26rem; align-content: start; grid-template-columns: 6.5rem minmax(0, 1fr); }
-.columns dl:first-child { flex-basis: 36rem; }
+.columns dl { flex: 1 1 26rem; align-content: start; }
+.columns dl:first-child { flex: 0 1 41.5rem; }
 .subject { margin-bottom: .6rem; font-size: 1.2rem; font-weight: 600; }`;
 
 const drawings = `
@@ -87,12 +88,14 @@ th, td { padding: .5rem 1rem .5rem 0; border-bottom: 1px solid var(--line); text
 th:last-child, td:last-child { padding-right: 0; }
 th { color: var(--minor); font-size: .87rem; border-bottom-color: var(--edge); }
 td b { color: var(--minor); font-size: .83rem; font-weight: 400; }
+.brief { display: inline-block; margin-right: 1rem; }
 td > div + div { margin-top: .1rem; }
 .code b + bdi { display: inline-block; max-width: 100%; }
 th[data-label=Severity] { width: 6.5rem; }
 th[data-label=Change], th[data-label=Alert], th[data-label=Code] { width: 10.5rem; }
-th[data-label=Where], th[data-label=Holds], .changes th[data-label=Item] { width: 25%; }
-.tags th[data-label=Tag] { width: 33%; }
+th[data-label=Where], .changes th[data-label=Item] { width: 25%; }
+.tags th[data-label=Tag] { width: 30%; }
+th[data-label=Holds] { width: 18%; }
 .values th[data-label=Value] { width: 49%; }
 .values th[data-label=Tag] { width: 14%; }
 .controls { display: none; flex-wrap: wrap; gap: .6rem .8rem; }
@@ -120,7 +123,7 @@ const phone = `
   tr { padding: .6rem 0; border-top: 1px solid var(--edge); }
   td { padding: .2rem 0; border: 0; }
   td:empty { display: none; }
-  td::before { content: attr(data-label); color: var(--minor); font-size: .72rem; letter-spacing: .04em; text-transform: uppercase; }
+  td::before { display: block; content: attr(data-label); color: var(--minor); font-size: .72rem; letter-spacing: .04em; text-transform: uppercase; }
   input, select { font-size: 16px; }
 }`;
 

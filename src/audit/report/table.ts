@@ -1,7 +1,8 @@
 import { counted, dataBlock, html, type Markup, visible } from "./markup.js";
 
 /** A class of the style sheet. */
-export type LineStyle = "plain" | "strong" | "minor" | "code" | "good" | "bad" | "caution" | "neutral";
+export type LineStyle =
+  "plain" | "brief" | "strong" | "minor" | "code" | "good" | "bad" | "caution" | "neutral";
 export type Line = readonly [text: string, style: LineStyle, label?: string];
 export type Cell = readonly Line[];
 
@@ -75,7 +76,7 @@ function withoutEmptyColumns({ columns, rows }: Table): Pick<Table, "columns" | 
 
 function rowOf({ cells }: Row, index: number, columns: readonly string[]): Markup {
   const lineOf = ([text, style, label]: Line): Markup =>
-    html`<div class="${style}">${label && html`<b>${label}</b> `}<bdi>${text}</bdi></div>`;
+    html`<div class="${style}">${label && html`<b>${label}</b> `}<bdi>${text}</bdi> </div>`;
   const drawn = cells.map(
     (cell, column) => html`<td data-label="${columns[column]}">${cell.map(lineOf)}</td>`,
   );

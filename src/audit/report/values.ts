@@ -61,13 +61,20 @@ function rowOf(value: ReferenceValue, namesTag: boolean): Row {
       [
         ...digests.map(({ algorithm }) => `${algorithm} digest`),
         ...(version === undefined ? [] : ["version"]),
-        ...values.map((one) => one.name.replace(/[.(].*/s, "")),
+        ...values.map(choiceFor),
       ],
       [kind],
       [environment || "(none)"],
       [tagId],
     ],
   };
+}
+
+/** A flag can be chosen by its state, and any other value by its sort. */
+function choiceFor({ name, value }: ReferenceValue["values"][number]): string {
+  return /^(?:true|false)$/i.test(value) && !name.includes("(")
+    ? `${name}: ${value}`
+    : name.replace(/[.(].*/s, "");
 }
 
 /** The names that people know it by stand on one line, above its ids. */
@@ -87,7 +94,8 @@ export function itemLines(key: string | undefined, name: string | undefined): Li
   ];
 }
 
-/** Hex and base64 are compared by eye, which letters of one width make easier. */
+/** Hex and base64 are compared by eye, which letters of one width make easier. Short values share a line. */
 export function fieldLine(label: string, text: string): Line {
-  return [text, /[0-9a-f]{12}|[\w+/]{40}/.test(text) ? "code" : "plain", label];
+  if (/[0-9a-f]{12}|[\w+/]{40}/.test(text)) return [text, "code", label];
+  return [text, label.length + text.length < 40 ? "brief" : "plain", label];
 }

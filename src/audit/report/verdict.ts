@@ -46,7 +46,7 @@ export function drawVerdict(judgement: Judgement, occasion: Occasion): Markup {
     ["SHA-256", code(sha256)],
     ["Content", contentOf(judgement, size)],
     ...(verdict === "failed"
-      ? [["Claimed id", name(judgement.claims?.id)] as const]
+      ? [["Claimed id", code(judgement.claims?.id)] as const]
       : factsOf(judgement.manifest)),
   ];
   const ofJudgement: Fact[] = [
@@ -67,13 +67,17 @@ function reasonOf(judgement: Judgement): Markup {
   }
   const { signature, signedBy, verification } = judgement.manifest;
   if (signature === "verified") {
-    const { algorithm, anchor } = verification ?? {};
-    return html`<p>Signed by <strong>${name(signedBy)}</strong>${algorithm && `, with ${algorithm}`}${anchor !== undefined && html`, under the trust anchor <strong>${name(anchor)}</strong>`}.</p>`;
+    const { algorithm, anchor, signers = [] } = verification ?? {};
+    const others = new Set(
+      signers.flatMap((one) => (one.verified && one.signedBy !== signedBy ? [one.signedBy] : [])),
+    );
+    return html`<p>Signed by <strong>${name(signedBy)}</strong>${algorithm && `, with ${algorithm}`}${anchor !== undefined && html`, under the trust anchor <strong>${name(anchor)}</strong>`}.
+      ${others.size > 0 && `See Signer for ${counted(others.size, "other trusted signer")}.`}</p>`;
   }
   const cause =
     signature === "none"
       ? "The file has no signature."
-      : "The file is signed, but no key or trust anchor was given to check the signature with.";
+      : "The file carries a signature, but no key or trust anchor was given to check it with.";
   return html`<p>${cause} All that follows is what the file claims, and anyone could have written it.</p>`;
 }
 
@@ -92,8 +96,7 @@ function cautionsOf(judgement: Judgement, { at, old }: Occasion): Part[] {
   const outside = manifest.periods.flatMap((period) => (period && outsidePeriod(period, at)?.message) ?? []);
   return [
     outside.length > 0 && `${excuse}: ${outside.join("; ")}.`,
-    report.errors > 0 &&
-      `The file has ${counted(report.errors, "error")}, so parts of it may be missing here. See Findings.`,
+    report.errors > 0 && `The file has ${counted(report.errors, "error")}. See Findings.`,
     old?.verdict === "failed" &&
       html`The earlier file, ${name(old.file)}, failed verification, so no changes are shown.`,
   ].filter((caution) => caution !== false);
@@ -111,7 +114,7 @@ function contentOf(judgement: Judgement, size: number): string {
 
 function factsOf({ id, profiles }: Manifest): Fact[] {
   return [
-    ["Id", name(id)],
+    ["Id", code(id)],
     ["Profile", name(profiles.join(", ") || undefined)],
   ];
 }
