@@ -54,15 +54,36 @@ export async function judge(
   );
   if (manifest) {
     noteUnverified(manifest, report);
-    return { ...about, manifest, verdict: manifest.signature === "verified" ? "verified" : "not-verified" };
+    const verdict = manifest.signature === "verified" ? "verified" : "not-verified";
+    return { ...about, verdict, manifest: await withJudgedSigners(manifest, content, trust) };
   }
   if (trust && isVerdictOn([file, nameOf(trust.payload), nameOf(trust.signature)], report.findings)) {
     const claims = await claimsOf(content, options);
     if (claims || !report.findings.some(({ code }) => code === "wrong-kind")) {
-      return { ...about, claims, verdict: "failed" };
+      return {
+        ...about,
+        verdict: "failed",
+        claims: claims && (await withJudgedSigners(claims, content, trust)),
+      };
     }
   }
   throw new CorimkitError(report.findings);
+}
+
+/** Beside a detached signature, those in the file are not the ones that were judged. */
+async function withJudgedSigners(
+  manifest: Manifest,
+  content: Content,
+  trust?: ManifestTrust,
+): Promise<Manifest> {
+  if (trust?.signature === undefined) return manifest;
+  const { detachedSigners } = await import("./detached-signers.js");
+  const signers = await detachedSigners(content, trust.signature, new Report({ maxSize: trust.maxSize }));
+  return {
+    ...manifest,
+    signers,
+    signature: manifest.signature === "none" ? "not-checked" : manifest.signature,
+  };
 }
 
 function nameOf(input: Input | undefined): string | undefined {

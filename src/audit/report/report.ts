@@ -81,11 +81,17 @@ async function judgeBoth(
   return { judgement, old: oldContent && (await judge(oldContent, oldTrust, options)), trust };
 }
 
-/** Keys and anchors are used more than once, and a pipe can be read only once. */
+/** These are used more than once, and a pipe can be read only once. */
 function withPipesRead(trust: ManifestTrust, report: Report): ManifestTrust {
   const read = (input: Input): Input => (isPipe(input) ? readInput(input, report) : input);
-  const { key, trustAnchors, crls } = trust;
-  return { ...trust, key: key && read(key), trustAnchors: trustAnchors?.map(read), crls: crls?.map(read) };
+  const { key, signature, trustAnchors, crls } = trust;
+  return {
+    ...trust,
+    key: key && read(key),
+    signature: signature && read(signature),
+    trustAnchors: trustAnchors?.map(read),
+    crls: crls?.map(read),
+  };
 }
 
 function isPipe(input: Input): boolean {

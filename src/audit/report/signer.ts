@@ -21,8 +21,7 @@ export function signerSection(judgement: Judgement, path: readonly PathStep[]): 
       : `Not verified: ${outcome?.reason ?? "see the findings"}`;
     return html`<h3>${title}</h3>${outcome && signers.length > 1 && html`<p>${state}</p>`}${drawClaims(signer, path)}`;
   });
-  const none =
-    signature === "none" ? "The file holds no signature." : "The file's signature could not be read.";
+  const none = signature === "none" ? "The file holds no signature." : "The signature could not be read.";
   const body = [
     path.length > 0 &&
       html`<h3>${path[0]?.role === "Trusted key" ? "Verified with a key" : "Validated path"}</h3>${drawPath(path)}`,
@@ -56,8 +55,8 @@ function drawClaims(signer: ClaimedSigner, path: readonly PathStep[]): Part {
     ["URI", name(signer.uri || undefined)],
     ["Key id", code(signer.keyId || undefined)],
     ["Algorithm", signer.algorithm],
-    ["Certificates", signer.certificates.length === 0 && "none"],
   ]);
+  if (!claimed && offered.length === 0) return html`<p>Nothing further.</p>`;
   return [claimed, offered.length > 0 && html`<ol class="chain claimed">${offered}</ol>`];
 }
 

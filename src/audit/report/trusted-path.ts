@@ -43,7 +43,6 @@ async function candidatesFor({ signers }: Manifest, trust: ManifestTrust): Promi
   const given = await unheard.attempt(() =>
     readTrustAnchors(trust.trustAnchors ?? [], trust.storeNames ?? [], unheard),
   );
-  // A detached signature brings certificates that the manifest does not have.
   if (!given || signers.length === 0) return [];
   return [
     ...signers.flatMap(({ certificates }) => certificates.flatMap((der) => parseCertificate(der) ?? [])),
