@@ -292,6 +292,23 @@ t.test("a manifest that fails has its cause on the page, and none of its values"
   }
 });
 
+t.test("a detached signature's chain is drawn, whether it holds or not", needs("openssl"), async (t) => {
+  const { space, openssl, ca, leaf, crt, der } = pkiIn(t);
+  ca("root");
+  ca("bank");
+  leaf("signer", "root");
+  const tag = space.write(
+    "tag.xml",
+    `<SoftwareIdentity xmlns="http://standards.iso.org/iso/19770/-2/2015/schema.xsd" tagId="t" name="n" version="1"><Entity name="e" role="tagCreator"/></SoftwareIdentity>`,
+  );
+  openssl("cms -sign -binary -in tag.xml -signer signer.crt -inkey signer.key -outform DER -out tag.p7s");
+  const under = (anchor) =>
+    reportManifest(tag, { signature: space.path("tag.p7s"), trustAnchors: [crt(anchor)] });
+  const chain = (kind) => new RegExp(`<ol class="${kind}">.*${sha256(der("signer"))}.*</ol>`, "s");
+  t.match(await under("root"), { verdict: "verified", html: chain("chain") });
+  t.match(await under("bank"), { verdict: "failed", html: chain("chain claimed") });
+});
+
 t.test("what was excused, or not checked, is said beside the verdict", async (t) => {
   const bytes = sign1(signer.privateKey, { payload: expiring });
   t.match(await reportManifest(bytes, { key, allowExpired: true }), {
@@ -319,7 +336,7 @@ t.test("the earlier manifest is held to the same trust", async (t) => {
   t.match(await reportManifest(release(signer, 4001), { key, against: release(signer, 4002) }), {
     ok: true,
     against: { verdict: "verified" },
-    html: /id="changes".*4002.*4001/s,
+    html: /raise \d alerts?\..*<\/header>.*id="changes".*svn-lowered.*4002.*4001/s,
   });
   const failed = await reportManifest(release(signer, 4001), { key, against: release(stranger, 40020000) });
   t.match(failed, {

@@ -13,17 +13,16 @@ export function changesSection(manifest: Manifest, old: Judgement): Section {
   if (old.verdict === "failed") {
     const refusal = html`<div class="note"><p>Nothing is used from a file that fails, so the two were not compared.</p>
       ${drawCauses(old)}</div>`;
-    return { ...section, count: "not compared", body: [drawEarlier(old), refusal] };
+    const caution = html`The earlier file, ${name(old.file)}, failed verification, so no changes are shown.`;
+    return { ...section, caution, count: "not compared", body: [drawEarlier(old), refusal] };
   }
   const differences = diffManifests(old.manifest, manifest);
   const { changes, alerts } = differences;
-  const count = [
-    changes.length > 0 ? counted(changes.length) : "none",
-    alerts.length > 0 && counted(alerts.length, "alert"),
-  ];
+  const alerted = alerts.length > 0 && counted(alerts.length, "alert");
   return {
     ...section,
-    count: count.filter(Boolean).join(", "),
+    count: (changes.length > 0 ? counted(changes.length) : "none") + (alerted ? `, with ${alerted}` : ""),
+    caution: alerted && html`The changes since ${name(old.file)} raise ${alerted}. See Changes.`,
     body: [drawEarlier(old), drawDifferences(differences)],
   };
 }
@@ -51,6 +50,8 @@ function drawDifferences({ changes, alerts }: Differences): Part {
         filters: ["Alert"],
         rows: alerts.map(alertRow),
       })}<h3>All changes</h3>`,
+    changes.some(({ kind }) => kind === "signer") &&
+      html`<p class="minor">Signers are compared as the files name them.</p>`,
     changes.length === 0
       ? html`<p>The two mean the same. Order, generation and tag ids are no difference.</p>`
       : tableOf({ id: "changes", rowsAre: "changes", columns, filters, rows: changes.map(changeRow) }),

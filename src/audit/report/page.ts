@@ -9,6 +9,8 @@ export interface Section {
   readonly count?: string;
   /** Two of these stand side by side on a wide screen. */
   readonly half?: boolean;
+  /** What is repeated beside the verdict. */
+  readonly caution?: Part;
   readonly body: Part;
 }
 

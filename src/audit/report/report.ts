@@ -44,7 +44,11 @@ export async function reportManifest(
   const oldErrors = old?.report.findings.filter(({ severity }) => severity === "error") ?? [];
   const html = drawPage({
     title: `${verdictWords[judgement.verdict]}: ${judgement.file}`,
-    top: drawVerdict(judgement, { at, chosen: options.at !== undefined, old }),
+    top: drawVerdict(judgement, {
+      at,
+      chosen: options.at !== undefined,
+      cautions: content.map(({ caution }) => caution),
+    }),
     sections: [
       signerSection(judgement, path),
       validitySection(judgement, path, at),

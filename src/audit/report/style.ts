@@ -23,6 +23,8 @@ main { display: grid; grid-template-columns: repeat(2, minmax(0, 1fr)); gap: 1re
 section, header { background: var(--card); border: 1px solid var(--line); border-radius: .6rem; }
 section { grid-column: span 2; padding: 1.1rem 1.4rem 1.3rem; }
 section > * + * { margin-top: .75rem; }
+section > * + h3 { margin-top: 1.3rem; }
+section > h2 + h3 { margin-top: .75rem; }
 section.half { grid-column: span 1; }
 nav ul { display: flex; flex-wrap: wrap; gap: 0 .4rem; margin: .6rem 0; list-style: none; }
 nav a { display: block; padding: .5rem .7rem; color: var(--focus); font-weight: 600; text-decoration: none; }

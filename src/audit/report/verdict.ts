@@ -35,7 +35,8 @@ export interface Occasion {
   readonly at: Date;
   /** The user chose the time. */
   readonly chosen: boolean;
-  readonly old?: Judgement;
+  /** From the sections. */
+  readonly cautions: readonly Part[];
 }
 
 /** The top of the page: the verdict, why, and what exactly it is about. */
@@ -89,7 +90,7 @@ export function drawCauses({ report }: Judgement): Markup {
 }
 
 /** What a reader who stops at the verdict must still know. */
-function cautionsOf(judgement: Judgement, { at, old }: Occasion): Part[] {
+function cautionsOf(judgement: Judgement, { at, cautions }: Occasion): Part[] {
   if (judgement.verdict === "failed") return [];
   const { verdict, manifest, report } = judgement;
   const excuse = verdict === "verified" ? "Accepted only because of --allow-expired" : "By its own dates";
@@ -97,9 +98,8 @@ function cautionsOf(judgement: Judgement, { at, old }: Occasion): Part[] {
   return [
     outside.length > 0 && `${excuse}: ${outside.join("; ")}.`,
     report.errors > 0 && `The file has ${counted(report.errors, "error")}. See Findings.`,
-    old?.verdict === "failed" &&
-      html`The earlier file, ${name(old.file)}, failed verification, so no changes are shown.`,
-  ].filter((caution) => caution !== false);
+    ...cautions,
+  ].filter(Boolean);
 }
 
 function contentOf(judgement: Judgement, size: number): string {
