@@ -326,7 +326,7 @@ t.test("what was excused, or not checked, is said beside the verdict", async (t)
   const two = signMany([{ key: stranger.privateKey }, { key: signer.privateKey }]);
   t.match(
     (await reportManifest(two, { key })).html,
-    /signer 1 of 2<\/h3>\s*<p>Not verified.*signer 2 of 2<\/h3>\s*<p>Verified/s,
+    /Signer 1 of 2<\/h3>\s*<p>Not verified.*Signer 2 of 2<\/h3>\s*<p>Verified/s,
   );
 });
 

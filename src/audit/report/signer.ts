@@ -2,7 +2,7 @@ import type { X509Certificate } from "node:crypto";
 import { certificatePeriod, distinguishedName, parseCertificate } from "../../signing/certificates.js";
 import type { ClaimedSigner } from "../manifest/manifest.js";
 import type { Judgement } from "./judgement.js";
-import { html, type Markup, type Part } from "./markup.js";
+import { html, type Markup } from "./markup.js";
 import { code, facts, name, type Section } from "./page.js";
 import { type DrawnPeriod, drawTimeline } from "./timeline.js";
 import type { PathStep } from "./trusted-path.js";
@@ -12,14 +12,14 @@ export function signerSection(judgement: Judgement, path: readonly PathStep[]): 
   const failed = judgement.verdict === "failed";
   const { signers, signature } = (failed ? judgement.claims : judgement.manifest) ?? {};
   const outcomes = failed ? undefined : judgement.manifest.verification?.signers;
-  const claims = signers?.map((signer, index) => {
+  const claims = signers?.flatMap((signer, index) => {
     const outcome = outcomes?.[index];
-    const title =
-      signers.length > 1 ? `Claimed by signer ${index + 1} of ${signers.length}` : "Claimed by the file";
-    const state = outcome?.verified
-      ? `Verified: ${outcome.signedBy}`
-      : `Not verified: ${outcome?.reason ?? "see the findings"}`;
-    return html`<h3>${title}</h3>${outcome && signers.length > 1 && html`<p>${state}</p>`}${drawClaims(signer, path)}`;
+    // The algorithm of a signature that holds is no mere claim, and is beside the verdict.
+    const claimed = drawClaims(outcome?.verified ? { ...signer, algorithm: undefined } : signer, path);
+    if (signers.length === 1) return claimed.length > 0 ? html`<h3>Claimed by the file</h3>${claimed}` : [];
+    const state = outcome?.verified ? `Verified: ${outcome.signedBy}` : `Not verified: ${outcome?.reason}`;
+    return html`<h3>Signer ${index + 1} of ${signers.length}</h3>${outcome && html`<p>${state}</p>`}
+      ${claimed.length > 0 && html`<p class="minor">Claimed by the file:</p>`}${claimed}`;
   });
   const none = signature === "none" ? "The file holds no signature." : "The signature could not be read.";
   const body = [
@@ -41,23 +41,24 @@ function drawPath(path: readonly PathStep[]): Markup {
   return html`<ol class="chain">${steps}</ol>`;
 }
 
-function drawClaims(signer: ClaimedSigner, path: readonly PathStep[]): Part {
-  const offered = signer.certificates.flatMap((der, index) => {
-    if (isOnPath(der, path)) return [];
-    const certificate = parseCertificate(der);
-    const details = certificate
-      ? html`${drawCertificate(certificate)}<div class="minor">Names as its issuer: ${name(shortName(certificate.issuer))}</div>`
-      : html`<div>This is no certificate.</div>`;
-    return html`<li><div class="minor">Certificate ${index + 1} in the file, not validated</div>${details}</li>`;
-  });
+function drawClaims(signer: ClaimedSigner, path: readonly PathStep[]): Markup[] {
+  const offered = signer.certificates
+    .flatMap((der, index) => (isOnPath(der, path) ? [] : { index, certificate: parseCertificate(der) }))
+    .map(({ index, certificate }, place, all) => {
+      const details = certificate
+        ? html`${drawCertificate(certificate)}<div class="minor">Names as its issuer: ${name(shortName(certificate.issuer))}</div>`
+        : html`<div>This is no certificate.</div>`;
+      const linked =
+        certificate?.issuer !== undefined && certificate.issuer === all[place + 1]?.certificate?.subject;
+      return html`<li${linked && html` class="linked"`}><div class="minor">Certificate ${index + 1} in the file, not validated</div>${details}</li>`;
+    });
   const claimed = facts([
     ["Name", name(signer.name)],
     ["URI", name(signer.uri || undefined)],
     ["Key id", code(signer.keyId || undefined)],
     ["Algorithm", signer.algorithm],
   ]);
-  if (!claimed && offered.length === 0) return html`<p>Nothing further.</p>`;
-  return [claimed, offered.length > 0 && html`<ol class="chain claimed">${offered}</ol>`];
+  return [claimed ?? [], offered.length > 0 ? html`<ol class="chain claimed">${offered}</ol>` : []].flat();
 }
 
 function isOnPath(der: Uint8Array, path: readonly PathStep[]): boolean {
@@ -65,9 +66,15 @@ function isOnPath(der: Uint8Array, path: readonly PathStep[]): boolean {
 }
 
 function drawCertificate({ subject, fingerprint256 }: X509Certificate): Markup {
-  const [short, whole] = [shortName(subject), distinguishedName(subject)];
+  const short = shortName(subject);
+  const rest = distinguishedName(
+    subject
+      ?.split("\n")
+      .filter((part) => part !== `CN=${short}`)
+      .join("\n"),
+  );
   return html`<div class="strong">${name(short)}</div>
-    ${whole !== `CN=${short}` && whole !== short && html`<div class="minor">${name(whole)}</div>`}
+    ${rest && rest !== short && html`<div class="minor">${name(rest)}</div>`}
     ${digest("SHA-256", fingerprint256.replaceAll(":", "").toLowerCase())}`;
 }
 

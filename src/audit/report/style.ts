@@ -69,13 +69,13 @@ const drawings = `
 .chain li:not(:last-child)::after { content: ""; position: absolute; left: calc(.475rem - 1px); top: 1.1rem; bottom: -.15rem;
   border-left: 2px solid var(--good); }
 .chain.claimed li::before { border-color: var(--edge); background: none; }
-.chain.claimed li:not(:last-child)::after { border-left: 2px dashed var(--edge); }
+.chain.claimed li::after { border-left: 0; }
+.chain.claimed li.linked::after { border-left: 2px dashed var(--edge); }
 .chain code { font-size: .8rem; }
 .timeline li + li { margin-top: .9rem; }
 .timeline svg { display: block; overflow: visible; }
 .period { display: flex; justify-content: space-between; align-items: baseline; gap: 1rem; }
 .period > bdi + span { flex: none; }
-.period > span + span { text-align: right; }
 .good-period { --tone: var(--good); --fill: var(--good-fill); }
 .bad-period { --tone: var(--bad); --fill: var(--bad-fill); }
 .neutral-period { --tone: var(--edge); --fill: var(--neutral-fill); }

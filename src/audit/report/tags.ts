@@ -9,7 +9,7 @@ import { statementsOf } from "../reference-values/statements.js";
 import { counted, html, type Markup } from "./markup.js";
 import { facts, name, type Section } from "./page.js";
 import { type Line, type Row, tableOf } from "./table.js";
-import { fieldLine } from "./values.js";
+import { fieldLine, localName } from "./values.js";
 import { kindWords } from "./verdict.js";
 
 /** Of a tag's entities, links and other facts. More would make one row longer than a page. */
@@ -71,7 +71,7 @@ function aboutLines(statement: Statement): Line[] {
   const { kind, name: software = "", fields } = statement;
   if (kind !== "software") return [[describe(statement), "plain", kind]];
   const lines = Object.entries(fields).map(([field, values]) =>
-    fieldLine(field.replace(/^meta\./, ""), values.join(", ")),
+    fieldLine(localName(field).replace(/^meta\./, ""), values.join(", ")),
   );
   return [[software, "strong"], ...lines];
 }

@@ -27,11 +27,15 @@ export function drawTimeline(periods: readonly DrawnPeriod[], at: Date): Markup 
       <svg width="100%" height="20" aria-hidden="true"><rect class="track" y="9" width="100%" height="2"/>
       <rect class="bar" x="${from}%" y="5" width="${Math.max(to - from, 0.6).toFixed(1)}%" height="10" rx="3"/>
       <line class="now" x1="${marker}" x2="${marker}" y2="20"/></svg>
-      <div class="period minor"><span>${period.start === undefined ? "no start" : readableTime(start)}</span>
-      <span>${period.end === undefined ? "no end" : readableTime(end)}</span></div></li>`;
+      <div class="minor">${datesOf(period)}</div></li>`;
   });
   return html`<p class="minor">The upright line is ${readableTime(now)}, when the dates were judged.</p>
     <ul class="timeline">${rows}</ul>`;
+}
+
+function datesOf({ start, end }: Period): string {
+  const until = end === undefined ? "with no end" : `until ${readableTime(end)}`;
+  return start === undefined ? `With no start, ${until}` : `From ${readableTime(start)} ${until}`;
 }
 
 function scaleFor(periods: readonly Period[], now: number): (seconds: number) => number {

@@ -53,7 +53,7 @@ function rowOf(value: ReferenceValue, namesTag: boolean): Row {
       [
         ...digests.map(({ algorithm, hex }): Line => [hex, "code", algorithm]),
         ...(version === undefined ? [] : [fieldLine("version", version)]),
-        ...values.map((one) => fieldLine(one.name, one.value)),
+        ...values.map((one) => fieldLine(localName(one.name), one.value)),
       ],
       namesTag ? [[tagId, "minor"]] : [],
     ],
@@ -70,8 +70,14 @@ function rowOf(value: ReferenceValue, namesTag: boolean): Row {
   };
 }
 
+/** An XML attribute without its namespace, which is longer than most values. */
+export function localName(field: string): string {
+  return field.replace(/@(?:\{[^{}]*\})?/, "");
+}
+
 /** A flag can be chosen by its state, and any other value by its sort. */
-function choiceFor({ name, value }: ReferenceValue["values"][number]): string {
+function choiceFor({ name: whole, value }: ReferenceValue["values"][number]): string {
+  const name = localName(whole);
   return /^(?:true|false)$/i.test(value) && !name.includes("(")
     ? `${name}: ${value}`
     : name.replace(/[.(].*/s, "");
