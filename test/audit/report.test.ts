@@ -29,29 +29,36 @@ const comidOf = (count, vendor = "ACME") => ({
   },
 });
 
-// One browser for all, started by the first test that needs it.
-let launched: ReturnType<typeof launchBrowser> | undefined;
-t.teardown(async () => (await launched)?.close());
+// Starting a browser or a tab costs more than any test, so all share one of each.
+const shared = { browser: undefined, page: undefined, noise: [] };
+t.teardown(() => shared.browser?.close());
 
-/** Opens a page from a file. At the end of the test, it must have logged nothing and asked for nothing else. */
-async function open(t, html, options = {}) {
+async function newTab(options) {
+  shared.browser ??= await launchBrowser();
+  const page = await shared.browser.newPage(options);
+  page.on("console", (message) => shared.noise.push(message.text()));
+  page.on("pageerror", (error) => shared.noise.push(error.message));
+  page.on("dialog", (dialog) => shared.noise.push("a dialog") && dialog.dismiss());
+  page.on("request", (request) => shared.noise.push(request.url()));
+  return page;
+}
+
+/** Opens a page from a file. By `close`, it must have logged nothing and asked for nothing else. */
+async function open(t, html, { width = 1280, javaScriptEnabled = true } = {}) {
   const url = pathToFileURL(workspace(t).write("report.html", html)).href;
-  launched ??= launchBrowser();
-  const page = await (await launched).newPage(options);
-  const noise = [];
-  page.on("console", (message) => noise.push(message.text()));
-  page.on("pageerror", (error) => noise.push(error.message));
-  page.on("dialog", (dialog) => noise.push("a dialog") && dialog.dismiss());
-  page.on("request", (request) => request.url() !== url && noise.push(request.url()));
+  shared.page ??= await newTab();
+  const page = javaScriptEnabled ? shared.page : await newTab({ javaScriptEnabled });
+  await page.setViewportSize({ width, height: 640 });
+  await page.emulateMedia({ media: "screen", colorScheme: "light" });
   await page.goto(url);
+  const visibleTexts = (selector) =>
+    [...document.querySelectorAll(selector)]
+      .filter((one) => one.checkVisibility())
+      .map((one) => one.innerText);
   return {
     page,
-    noise,
-    shown: (selector) => page.locator(`${selector}:visible`).allInnerTexts(),
-    async close() {
-      t.same(noise, [], "no console message, error, dialog or request");
-      await page.close();
-    },
+    shown: (selector) => page.evaluate(visibleTexts, selector),
+    close: () => t.same(shared.noise.splice(0), [url], "no console message, error, dialog or other request"),
   };
 }
 
@@ -104,11 +111,11 @@ t.test(
     await page.emulateMedia({ media: "print" });
     await page.evaluate(() => dispatchEvent(new Event("beforeprint")));
     t.equal((await shown(rows)).length, 250);
-    await close();
+    close();
 
     const plain = await open(t, html, { javaScriptEnabled: false });
     t.same([(await plain.shown(rows)).length, await plain.shown("input")], [250, []], "without the script");
-    await plain.close();
+    plain.close();
   },
 );
 
@@ -120,7 +127,7 @@ t.test("a huge table is searched whole, and says where print cuts it", inBrowser
   await page.getByLabel("Search reference values").fill("");
   await page.emulateMedia({ media: "print" });
   t.match(await shown(".cut"), ["first 5,000 rows of 5,010"]);
-  await close();
+  close();
 });
 
 t.test("text from a manifest stays text", inBrowser, async (t) => {
@@ -137,7 +144,7 @@ t.test("text from a manifest stays text", inBrowser, async (t) => {
       payload: corimNotation(`, 2: [{0: 32("https://example.com/next")}]`, comid(digest)),
     });
   const { html } = await reportManifest(named(hostile, signed(abc)), { key, against: signed(sha256("")) });
-  const { page, shown, noise, close } = await open(t, html);
+  const { page, shown, close } = await open(t, html);
   t.equal(await page.title(), `Verified: ${spelled}`);
   for (const part of ["header", "#signer", "#tags", "#changes", rows])
     t.match((await shown(part))[0], spelled, part);
@@ -147,7 +154,8 @@ t.test("text from a manifest stays text", inBrowser, async (t) => {
   t.equal(await page.locator("script:not([type='application/json'])").count(), 1);
   t.notMatch(html, /[\u202e\u200b]/);
 
-  t.same(noise, []);
+  close();
+
   const blocked = await page.evaluate(() => {
     const violation = new Promise((resolve) => addEventListener("securitypolicyviolation", resolve));
     document.head.appendChild(document.createElement("style")).textContent = "header { display: none }";
@@ -155,8 +163,7 @@ t.test("text from a manifest stays text", inBrowser, async (t) => {
   });
   t.equal(blocked, "style-src-elem", "the policy is in force");
   t.match(html, /content="default-src 'none'; script-src 'sha256-[^ ]+'; style-src 'sha256-[^ ]+';/);
-  noise.length = 0;
-  await close();
+  shared.noise.length = 0;
 });
 
 /** WCAG 2's contrast ratio, for the text that has the least. Runs in the page. */
@@ -210,7 +217,7 @@ t.test(
       ],
     ]) {
       const { html } = await reportManifest(file, options);
-      const { page, shown, close } = await open(t, html, { viewport: { width: 320, height: 640 } });
+      const { page, shown, close } = await open(t, html, { width: 320 });
       t.same(await shown("h1"), [verdict]);
       t.match((await shown("body"))[0], expected);
       t.equal(await page.evaluate(() => document.documentElement.scrollWidth), 320);
@@ -221,7 +228,7 @@ t.test(
         backgrounds.add(await page.evaluate(() => getComputedStyle(document.body).backgroundColor));
       }
       t.equal(backgrounds.size, 2);
-      await close();
+      close();
     }
   },
 );
@@ -239,7 +246,7 @@ t.test("only the path that was validated is drawn as such", needs(chromiumPath, 
     const [validated, claimed, periods] = await Promise.all(
       [".chain:not(.claimed) li", ".chain.claimed li", ".timeline li"].map(shown),
     );
-    await close();
+    close();
     return { validated, claimed, periods };
   };
   const trustAnchors = [crt("root")];
@@ -306,6 +313,7 @@ t.test("a detached signature's chain is drawn, whether it holds or not", needs("
     reportManifest(tag, { signature: space.path("tag.p7s"), trustAnchors: [crt(anchor)] });
   const chain = (kind) => new RegExp(`<ol class="${kind}">.*${sha256(der("signer"))}.*</ol>`, "s");
   t.match(await under("root"), { verdict: "verified", html: chain("chain") });
+  t.match((await under("root")).html, sha256(space.read("tag.p7s")));
   t.match(await under("bank"), { verdict: "failed", html: chain("chain claimed") });
 });
 

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import type { FindingCode } from "../../core/codes.js";
 import { CorimkitError, type Finding } from "../../core/findings.js";
-import type { Content, Input } from "../../core/input.js";
+import type { Content } from "../../core/input.js";
 import { type CommonOptions, Report } from "../../core/report.js";
 import type { Manifest } from "../manifest/manifest.js";
 import { openManifest } from "../manifest/open.js";
@@ -9,11 +9,22 @@ import { type ManifestTrust, noteUnverified } from "../manifest/trust.js";
 
 export type ReportVerdict = "verified" | "failed" | "not-verified";
 
+export interface ReadTrust extends ManifestTrust {
+  readonly payload?: Content;
+  readonly signature?: Content;
+}
+
 /** What became of one file. */
 export type Judgement = {
   readonly file: string;
   readonly size: number;
   readonly sha256: string;
+  /** The other half of a detached signature. */
+  readonly beside?: {
+    readonly role: "Payload" | "Signature";
+    readonly file: string;
+    readonly sha256: string;
+  };
   readonly report: Report;
 } & (
   | { readonly verdict: "verified" | "not-verified"; readonly manifest: Manifest }
@@ -36,17 +47,15 @@ const noAnswer: readonly FindingCode[] = [
 /** Throws where there is nothing to report on: the file is no manifest, or the keys and anchors cannot be used. */
 export async function judge(
   content: Content,
-  trust: ManifestTrust | undefined,
+  trust: ReadTrust | undefined,
   options: CommonOptions,
 ): Promise<Judgement> {
   const { file, bytes } = content;
   const report = new Report(options);
-  const about = {
-    file,
-    size: bytes.length,
-    sha256: createHash("sha256").update(bytes).digest("hex"),
-    report,
-  };
+  const other = trust?.payload ?? trust?.signature;
+  const role = trust?.payload ? "Payload" : "Signature";
+  const beside = other && ({ role, file: other.file, sha256: sha256Of(other) } as const);
+  const about = { file, size: bytes.length, sha256: sha256Of(content), beside, report };
   const manifest = await report.attempt(() =>
     trust
       ? openManifest(content, trust, report)
@@ -57,7 +66,7 @@ export async function judge(
     const verdict = manifest.signature === "verified" ? "verified" : "not-verified";
     return { ...about, verdict, manifest: await withJudgedSigners(manifest, content, trust) };
   }
-  if (trust && isVerdictOn([file, nameOf(trust.payload), nameOf(trust.signature)], report.findings)) {
+  if (trust && isVerdictOn([file, other?.file], report.findings)) {
     const claims = await claimsOf(content, options);
     if (claims || !report.findings.some(({ code }) => code === "wrong-kind")) {
       return {
@@ -86,8 +95,8 @@ async function withJudgedSigners(
   };
 }
 
-function nameOf(input: Input | undefined): string | undefined {
-  return input instanceof Uint8Array ? "(bytes)" : typeof input === "object" ? input.file : input;
+function sha256Of({ bytes }: Content): string {
+  return createHash("sha256").update(bytes).digest("hex");
 }
 
 function isVerdictOn(files: readonly (string | undefined)[], findings: readonly Finding[]): boolean {

@@ -1,11 +1,11 @@
 import { statSync } from "node:fs";
 import { failure } from "../../core/findings.js";
-import { type Input, readInput } from "../../core/input.js";
+import { type Content, type Input, readInput } from "../../core/input.js";
 import { type Report, reporting, type WithFindings } from "../../core/report.js";
 import { type ManifestTrust, trustIn } from "../manifest/trust.js";
 import { changesSection } from "./changes.js";
 import { findingsSection } from "./findings.js";
-import { type Judgement, judge, type ReportVerdict } from "./judgement.js";
+import { type Judgement, judge, type ReadTrust, type ReportVerdict } from "./judgement.js";
 import { drawPage, type Section } from "./page.js";
 import { signerSection, validitySection } from "./signer.js";
 import { tagsSection } from "./tags.js";
@@ -79,22 +79,25 @@ async function judgeBoth(
     readInput(input, report),
     against === undefined ? undefined : readInput(against, report),
   ];
-  const trust = trustIn(options) && { ...withPipesRead(options, report), at };
+  const trust = trustIn(options) && { ...withInputsRead(options, report), at };
   const judgement = await judge(content, trust, options);
   const oldTrust = trust && { ...trust, payload: undefined, signature: undefined };
   return { judgement, old: oldContent && (await judge(oldContent, oldTrust, options)), trust };
 }
 
-/** These are used more than once, and a pipe can be read only once. */
-function withPipesRead(trust: ManifestTrust, report: Report): ManifestTrust {
-  const read = (input: Input): Input => (isPipe(input) ? readInput(input, report) : input);
-  const { key, signature, trustAnchors, crls } = trust;
+/** Each of these is used more than once. A pipe can be read only once, and the page must name the bytes that were judged. */
+function withInputsRead(trust: ManifestTrust, report: Report): ReadTrust {
+  const read = (input: Input | undefined): Content | undefined =>
+    input === undefined ? undefined : readInput(input, report);
+  const keep = (input: Input): Input => (isPipe(input) ? readInput(input, report) : input);
+  const { key, trustAnchors, crls, payload, signature } = trust;
   return {
     ...trust,
-    key: key && read(key),
-    signature: signature && read(signature),
-    trustAnchors: trustAnchors?.map(read),
-    crls: crls?.map(read),
+    key: key && keep(key),
+    trustAnchors: trustAnchors?.map(keep),
+    crls: crls?.map(keep),
+    payload: read(payload),
+    signature: read(signature),
   };
 }
 

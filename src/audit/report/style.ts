@@ -32,6 +32,7 @@ nav a:hover { text-decoration: underline; }
 footer { margin: 1rem .2rem; }
 dl { display: grid; grid-template-columns: 6.5rem minmax(0, 1fr); gap: .3rem 1rem; align-items: baseline; }
 dt { color: var(--minor); }
+dd > div + div { margin-top: .25rem; }
 dd ul, .note ul { padding-left: 1.1rem; }
 dd, td, .chain li > *, .subject { overflow: clip; }
 .minor, footer { color: var(--minor); font-size: .87rem; }
@@ -123,9 +124,11 @@ const phone = `
   dt { margin-top: .5rem; font-size: .87rem; }
   thead { position: absolute; width: 1px; height: 1px; overflow: hidden; clip-path: inset(50%); }
   tr { padding: .6rem 0; border-top: 1px solid var(--edge); }
-  td { padding: .2rem 0; border: 0; }
+  td { padding: .15rem 0; border: 0; }
   td:empty { display: none; }
-  td::before { display: block; content: attr(data-label); color: var(--minor); font-size: .72rem; letter-spacing: .04em; text-transform: uppercase; }
+  td:is([data-label=Severity], [data-label=Code]) { display: inline-block; margin-right: .6rem; vertical-align: baseline; }
+  td:is([data-label=Before], [data-label=After], [data-label=Holds])::before, .values td[data-label=Tag]::before {
+    display: block; content: attr(data-label); color: var(--minor); font-size: .72rem; letter-spacing: .04em; text-transform: uppercase; }
   input, select { font-size: 16px; }
 }`;
 

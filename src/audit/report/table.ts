@@ -58,7 +58,7 @@ export function tableOf(table: Table): Markup {
     <div class="controls" role="search" aria-label="${rowsAre}">
     <div class="wide"><label for="${id}-search">Search ${rowsAre}</label>
     <input id="${id}-search" type="search" autocomplete="off" autocapitalize="off" spellcheck="false"
-      placeholder="Words, part of a digest, or &quot;a phrase&quot;"></div>
+      placeholder="Words, a digest or &quot;a phrase&quot;"></div>
     ${menus.map((menu) => menuOf(menu, id))}</div>
     <p class="status" role="status"></p>${cut}${grid}
     <button type="button" class="more" hidden>Show more</button>

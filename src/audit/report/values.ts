@@ -89,7 +89,7 @@ function environmentLines(fields: ReferenceValue["environmentFields"]): Line[] {
   const title = [vendor, model, software, version].filter((part) => part !== undefined).join(" · ");
   return [
     ...(title ? [[title, "plain"] as const] : []),
-    ...Object.entries(ids).map(([label, text]): Line => [text, "code", label]),
+    ...Object.entries(ids).map(([label, text]): Line => [text, text.length < 8 ? "brief" : "code", label]),
   ];
 }
 

@@ -41,10 +41,14 @@ export interface Occasion {
 
 /** The top of the page: the verdict, why, and what exactly it is about. */
 export function drawVerdict(judgement: Judgement, occasion: Occasion): Markup {
-  const { verdict, file, size, sha256 } = judgement;
+  const { verdict, file, size, sha256, beside } = judgement;
   const judged = readableTime(occasion.at.getTime() / 1000);
   const ofFile: Fact[] = [
     ["SHA-256", code(sha256)],
+    [
+      beside?.role ?? "",
+      beside && html`${name(beside.file)}, with SHA-256 <div>${code(beside.sha256)}</div>`,
+    ],
     ["Content", contentOf(judgement, size)],
     ...(verdict === "failed"
       ? [["Claimed id", code(judgement.claims?.id)] as const]
