@@ -4,11 +4,12 @@ import { pathToFileURL } from "node:url";
 import t from "tap";
 import { chromiumPath, launchBrowser } from "../../scripts/browser.js";
 import { reportManifest } from "../../src/audit/report/report.js";
+import { signCorim } from "../../src/signing/sign.js";
 import { workspace } from "../support/command.js";
 import { keyPair, sign1, signMany, usualHeader } from "../support/cose.js";
 import { needs, vectors } from "../support/needs.js";
 import { pkiIn } from "../support/pki.js";
-import { abc, cbor, codesOf, comidNotation, corimNotation, text } from "../support/samples.js";
+import { abc, cbor, codesOf, comidNotation, corimNotation, meta, text } from "../support/samples.js";
 
 const sha256 = (data) => createHash("sha256").update(data).digest("hex");
 const [signer, stranger] = [keyPair(), keyPair()];
@@ -54,7 +55,7 @@ async function open(t, html, { width = 1280, javaScriptEnabled = true } = {}) {
   const visibleTexts = (selector) =>
     [...document.querySelectorAll(selector)]
       .filter((one) => one.checkVisibility())
-      .map((one) => one.innerText);
+      .map((one) => one.textContent);
   return {
     page,
     shown: (selector) => page.evaluate(visibleTexts, selector),
@@ -109,7 +110,7 @@ t.test(
     t.equal((await shown(rows)).length, 200);
     t.match(await page.evaluate(() => document.activeElement.textContent), sha256("100"));
     await page.emulateMedia({ media: "print" });
-    await page.evaluate(() => dispatchEvent(new Event("beforeprint")));
+    await page.locator(rows).nth(249).waitFor();
     t.equal((await shown(rows)).length, 250);
     close();
 
@@ -125,8 +126,9 @@ t.test("a huge table is searched whole, and says where print cuts it", inBrowser
   await page.getByLabel("Search reference values").fill(sha256("5009"));
   t.match(await shown(rows), { length: 1, 0: "part-5009" });
   await page.getByLabel("Search reference values").fill("");
-  await page.emulateMedia({ media: "print" });
-  t.match(await shown(".cut"), ["first 5,000 rows of 5,010"]);
+  await page.evaluate(() => dispatchEvent(new Event("beforeprint")));
+  t.equal(await page.locator(rows).count(), 5000);
+  t.match(await page.locator(".cut").textContent(), "first 5,000 rows of 5,010");
   close();
 });
 
@@ -297,6 +299,15 @@ t.test("a manifest that fails has its cause on the page, and none of its values"
     for (const expected of ["Failed verification", cause, digest]) t.match(top, expected);
     t.notMatch(html, new RegExp(`${abc}|id="(?:tags|values|changes)"`));
   }
+});
+
+t.test("a detached COSE signature that fails still shows what it claims", async (t) => {
+  const payload = cbor(corimNotation());
+  const { bytes } = await signCorim(payload, { key: text(stranger.secret), meta, detached: true });
+  t.match(await reportManifest(bytes, { key, payload }), {
+    verdict: "failed",
+    html: new RegExp(`${sha256(payload)}.*Claimed by the file.*ACME`, "s"),
+  });
 });
 
 t.test("a detached signature's chain is drawn, whether it holds or not", needs("openssl"), async (t) => {

@@ -3,6 +3,11 @@ import type { FindingCode } from "../../core/codes.js";
 import { CorimkitError, type Finding } from "../../core/findings.js";
 import type { Content } from "../../core/input.js";
 import { type CommonOptions, Report } from "../../core/report.js";
+import { readCoseMessage } from "../../formats/corim/cose-message.js";
+import { readSignerClaims } from "../../formats/corim/signer-claims.js";
+import { cborIn, identify } from "../../formats/document.js";
+import { scratchContext } from "../../schema/context.js";
+import { claimedSigners } from "../manifest/cose-signers.js";
 import type { Manifest } from "../manifest/manifest.js";
 import { openManifest } from "../manifest/open.js";
 import { type ManifestTrust, noteUnverified } from "../manifest/trust.js";
@@ -13,6 +18,8 @@ export interface ReadTrust extends ManifestTrust {
   readonly payload?: Content;
   readonly signature?: Content;
 }
+
+type Claims = Pick<Manifest, "kind" | "id" | "signature" | "signers" | "periods">;
 
 /** What became of one file. */
 export type Judgement = {
@@ -31,7 +38,7 @@ export type Judgement = {
   // What a failed file claims is kept under another name, so that it is never used by a slip.
   | {
       readonly verdict: "failed";
-      readonly claims?: Pick<Manifest, "kind" | "id" | "signature" | "signers" | "periods">;
+      readonly claims?: Claims;
     }
 );
 
@@ -80,11 +87,11 @@ export async function judge(
 }
 
 /** Beside a detached signature, those in the file are not the ones that were judged. */
-async function withJudgedSigners(
-  manifest: Manifest,
+async function withJudgedSigners<T extends Claims>(
+  manifest: T,
   content: Content,
   trust?: ManifestTrust,
-): Promise<Manifest> {
+): Promise<T> {
   if (trust?.signature === undefined) return manifest;
   const { detachedSigners } = await import("./detached-signers.js");
   const signers = await detachedSigners(content, trust.signature, new Report({ maxSize: trust.maxSize }));
@@ -107,9 +114,21 @@ function isVerdictOn(files: readonly (string | undefined)[], findings: readonly 
   );
 }
 
-function claimsOf(content: Content, { maxSize }: CommonOptions): Promise<Manifest | undefined> {
+async function claimsOf(content: Content, { maxSize }: CommonOptions): Promise<Claims | undefined> {
   const unheard = new Report({ maxSize });
-  return unheard.attempt(() =>
+  const whole = await unheard.attempt(() =>
     openManifest(content, undefined, unheard, { purpose: "display", keepGoing: true }),
   );
+  return whole ?? unheard.attempt(() => claimsInHeaders(content));
+}
+
+/** For a signed manifest whose payload is detached, or damaged. */
+function claimsInHeaders(content: Content): Claims | undefined {
+  const reader = cborIn(content);
+  const document = reader && identify(reader, scratchContext(), 0);
+  const kind = (["corim", "coswid"] as const).find((one) => document?.kind === `signed-${one}`);
+  const message = document && kind && readCoseMessage(document, scratchContext());
+  if (!message) return undefined;
+  const { periods } = readSignerClaims(message, scratchContext(), document.depth + 2);
+  return { kind, signature: "not-checked", signers: claimedSigners(message, document.depth), periods };
 }

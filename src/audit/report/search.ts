@@ -137,6 +137,7 @@ export function searchTables(): void {
       body.rows[first]?.focus();
     });
     addEventListener("beforeprint", () => drawUpTo(printed));
+    matchMedia("print").addEventListener("change", () => drawUpTo(printed));
     search();
   }
 

@@ -102,12 +102,11 @@ export function validitySection(judgement: Judgement, path: readonly PathStep[],
       of: `Certificate: ${shortName(one.subject)}`,
     })),
   ].map((period) => ({ ...period, established }));
-  const known = judgement.verdict !== "failed" || judgement.claims;
   const body = [
     periods.includes(undefined) && html`<p class="note">A validity period in the file cannot be read.</p>`,
     drawn.length > 0 && drawTimeline(drawn, at),
     periods.length === 0 &&
-      html`<p>${known ? "The manifest itself sets no validity period." : "The file's dates could not be read."}</p>`,
+      html`<p>${judgement.verdict === "failed" ? "No validity period was found in the file itself." : "The manifest itself sets no validity period."}</p>`,
   ];
   return { id: "validity", title: "Validity", half: true, body };
 }

@@ -29,11 +29,13 @@ export interface Batch {
   rows: [cells: number[], choices: number[][]][];
 }
 
-export const rowLimits = {
+const rowLimits = {
   /** On the screen at first, and with each "Show more". */
   screen: 100,
-  /** In print, and without the script. */
+  /** In print. A table up to this size is whole in the HTML. */
   print: 5000,
+  /** In the HTML of a larger one, which is cut anyway and opens sooner so. */
+  excerpt: 500,
   /** Parsed in one task of the browser. */
   batch: 2000,
   /** A longer menu is slow to open and no help; the search does its job. */
@@ -44,15 +46,16 @@ export const rowLimits = {
 export function tableOf(table: Table): Markup {
   const { id, rowsAre, searchFrom = 10 } = table;
   const { columns, rows } = withoutEmptyColumns(table);
+  const written = rows.length > rowLimits.print ? rowLimits.excerpt : rows.length;
   const grid = html`<table class="${id}" aria-labelledby="${id}-title">
     <thead><tr>${columns.map((column) => html`<th scope="col" data-label="${column}">${column}</th>`)}</tr></thead>
-    <tbody>${rows.slice(0, rowLimits.print).map((row, index) => rowOf(row, index, columns))}</tbody></table>`;
+    <tbody>${rows.slice(0, written).map((row, index) => rowOf(row, index, columns))}</tbody></table>`;
   if (rows.length < searchFrom) return grid;
 
   const menus = menusOf(table);
   const cut =
-    rows.length > rowLimits.print &&
-    html`<p class="cut">Only the first ${counted(rowLimits.print, "row")} of ${counted(rows.length)} are
+    rows.length > written &&
+    html`<p class="cut">Only the first ${counted(written, "row")} of ${counted(rows.length)} are
       shown. The HTML file holds them all, for its search.</p>`;
   return html`<div class="searchable" data-screen="${rowLimits.screen}" data-print="${rowLimits.print}">
     <div class="controls" role="search" aria-label="${rowsAre}">
@@ -67,6 +70,7 @@ export function tableOf(table: Table): Markup {
 
 function withoutEmptyColumns({ columns, rows }: Table): Pick<Table, "columns" | "rows"> {
   const used = columns.map((_, column) => rows.some(({ cells }) => cells[column]?.length));
+  if (used.every(Boolean)) return { columns, rows };
   const isUsed = (_: unknown, column: number): boolean => used[column] === true;
   return {
     columns: columns.filter(isUsed),
