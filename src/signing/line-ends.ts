@@ -12,20 +12,29 @@ const changed: Candidate["remark"] = {
 /** The tag's bytes, and then what they may have been before an editor or a checkout changed their line ends. */
 export function withOtherLineEnds({ bytes }: XmlFile): Candidate[] {
   const text = asBuffer(bytes).toString("latin1");
-  const others = [text.replace(/\r?\n/g, "\n"), text.replace(/\r?\n/g, "\r\n"), text.trimEnd(), `${text}\n`];
+  const others = new Set([
+    text.replace(/\r?\n/g, "\n"),
+    text.replace(/\r?\n/g, "\r\n"),
+    text.trimEnd(),
+    `${text.trimEnd()}\n`,
+  ]);
   return [
     { data: bytes },
-    ...others
+    ...[...others]
       .filter((other) => other !== text)
       .map((other) => ({ data: Buffer.from(other, "latin1"), remark: changed })),
   ];
 }
 
+/** In UTF-16 and UTF-32, one byte more or less shifts all that follows, and OpenSSL ends a line at its first zero. */
+export function hasWideCharacters({ encoding }: XmlFile): boolean {
+  return /^utf-(?:16|32)/.test(encoding);
+}
+
 /** What `openssl smime -sign` signs without -binary, and with -text. XML reads both kinds of line end alike. */
-export function crlfCopies({ bytes, encoding }: XmlFile): Candidate[] {
-  const text = asBuffer(bytes).toString("latin1");
-  // In UTF-16 these bytes are no line end, and a CR that the copy hides would shift all that follows.
-  if (/^utf-(?:16|32)/.test(encoding) && text.includes("\r\n")) return [];
+export function crlfCopies(xml: XmlFile): Candidate[] {
+  if (hasWideCharacters(xml)) return [];
+  const text = asBuffer(xml.bytes).toString("latin1");
   const copy = text.replace(/\r?\n/g, "\r\n").replace(/\r$/, "");
   const remark: Candidate["remark"] = {
     code: "deviation",

@@ -51,7 +51,7 @@ export function signSwid(input: Input, options: SignSwidOptions): Promise<WithFi
     report.stopOnErrors();
     const bytes = enveloped
       ? await signInside(file, signer, options, report)
-      : await signBeside(draftBeside(file, signer, options), signer);
+      : await signBeside(draftBeside(file, signer, options, report), signer);
     return { bytes, algorithm: signer.method.name };
   });
 }
@@ -106,11 +106,12 @@ function draftBeside(
   file: SwidFile,
   signer: Signer,
   { format, reference }: SignSwidOptions,
+  report: Report,
 ): Unsigned<Uint8Array> {
   const { method, chain } = signer;
   if (format === "detached") {
     const name = ["-", "(bytes)"].includes(file.file) ? "tag.swidtag" : basename(file.file);
-    return detachedSignature(file, reference || name, signer);
+    return detachedSignature(file, reference || name, signer, report);
   }
   const asOpenssl = (value: Uint8Array): Uint8Array =>
     method.family === "EC" ? toDerSignature(value) : value;

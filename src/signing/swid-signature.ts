@@ -35,6 +35,8 @@ export interface SignatureParts {
   readonly names?: (certificate: X509Certificate) => boolean;
   /** The tags that it covers whole. */
   readonly covered: ReadonlySet<XmlElement>;
+  /** What is read with them, and is not signed. */
+  readonly notChecked?: readonly string[];
 }
 
 /** One signature of a SWID tag, in any format, before anything of it is checked. */
@@ -49,7 +51,7 @@ export interface FoundSignature {
 
 export class SwidSignatureCheck implements JudgedSignature {
   readonly withoutChain =
-    "the signature carries no certificate, and matches the key of no trust anchor; give the signer's certificate as --key, or add it to --trust-anchors";
+    "the signature carries no certificate, and matches the key of no trust anchor; give the signer's certificate as --key, or add it to --trust-anchors; if it is there, the file was changed after signing";
   readonly keyId: Uint8Array | undefined;
   /** Known once `require` has passed. */
   method: Method | undefined;

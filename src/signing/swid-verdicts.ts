@@ -37,7 +37,8 @@ export async function judgeSignatures(
         return subject;
       });
       if (!check.method) throw new Error("a signature was trusted without being checked");
-      return { ...grounds, algorithm: check.method.name, covered: parts.covered };
+      const notChecked = [...grounds.notChecked, ...(parts.notChecked ?? [])];
+      return { ...grounds, notChecked, algorithm: check.method.name, covered: parts.covered };
     });
     judgements.push({ signature, trusted: own.errors === 0 ? trusted : undefined, findings: own.findings });
   }

@@ -3,7 +3,7 @@ import { type Input, readInput } from "../core/input.js";
 import { quote } from "../core/printable.js";
 import { type CommonOptions, type Report, reporting, type WithFindings } from "../core/report.js";
 import { formatTime } from "../core/time.js";
-import { openSwidFile, type SwidFile } from "../formats/swid-xml/file.js";
+import { isSoftwareIdentity, openSwidFile, type SwidFile } from "../formats/swid-xml/file.js";
 import { attributeOf, type XmlElement } from "../formats/xml/tree.js";
 import { signaturesBeside, tagInsideCms } from "./signature-file.js";
 import type { SwidSignatureFormat } from "./swid-signature.js";
@@ -157,7 +157,7 @@ function summaryOf(
   const trusted = judgements.flatMap((judgement) => judgement.trusted ?? []);
   const [first] = trusted;
   if (!first) throw new Error("a tag passed without a trusted signature");
-  const wrapped = !beside && file.tags.some(({ element }) => element.parent);
+  const wrapped = !beside && file.documents.some(({ root }) => !isSoftwareIdentity(root));
   return {
     tags: file.tags.map(({ element }) => identityOf(element)),
     algorithm: first.algorithm,

@@ -1,6 +1,5 @@
 import t from "tap";
-import { signSwid } from "../../src/signing/sign-swid.js";
-import { verifySwid } from "../../src/signing/verify-swid.js";
+import { signSwid, verifySwid } from "../../dist/index.js";
 import { needs } from "../support/needs.js";
 import { signerExtensions } from "../support/openssl.js";
 import { daysFromNow, pkiIn } from "../support/pki.js";
@@ -12,6 +11,7 @@ import {
   reference,
   SWID,
   signature,
+  tag,
   transform,
 } from "../support/swid-signatures.js";
 
@@ -77,6 +77,17 @@ t.test("signatures of SWID tags cross with other tools", needs("openssl", "xmlse
       Buffer.from(`\ufeff${awkward().replace("UTF-8", "UTF-16").replaceAll("\n", "\r\n")}`, "utf16le"),
     );
     t.ok(xmlsecAccepts(), "UTF-16 with CRLF");
+    await sign("RSA", {}, Buffer.from(`<w xmlns:w="urn:w" xml:lang="de">${tag("a")}</w>`));
+    t.ok(xmlsecAccepts(), "one tag under a wrapper");
+    t.equal(await verify("out"), "verified");
+    const typed = '<Meta xmlns:p="urn:p" xmlns:i="http://www.w3.org/2001/XMLSchema-instance" i:type="p:T"/>';
+    await sign("RSA", { c14n: "exclusive" }, Buffer.from(tag("a", typed)));
+    t.ok(xmlsecAccepts(), "with the prefix of an xsi:type listed");
+    for (const namespace of ["relative", "urn:é", "urn:a&amp;b"]) {
+      const odd = Buffer.from(tag("a", `<x xmlns="${namespace}"/>`));
+      const { findings } = await signSwid(odd, { key: space.path("RSA.key") });
+      t.match(findings, [{ message: /^xmlsec1 will refuse/ }], namespace);
+    }
     await sign("RSA", { cert: undefined, intermediates: [], kid: "name" });
     t.equal(run("xmlsec1 --verify --pubkey-pem RSA.pub out").status, 0, "a key alone");
     await sign("RSA", {});
@@ -143,6 +154,11 @@ t.test("signatures of SWID tags cross with other tools", needs("openssl", "xmlse
       xmlsecSigns(`<w xmlns:w="urn:w">${inside}</w>`);
       t.equal(await verify("out"), "verified", "a whole wrapper");
     }
+    const first = (await signSwid(Buffer.from(tag("b")), { key: space.path("RSA.key") })).bytes;
+    xmlsecSigns(`<w>${tag("a", whole)}${first}</w>`);
+    t.match(await verifySwid(space.path("out"), anchors), {
+      signatures: [{ tags: [0, 1] }, { verified: false }],
+    });
   });
 
   await t.test("raw signatures cross with openssl dgst", async (t) => {
@@ -197,6 +213,17 @@ t.test("signatures of SWID tags cross with other tools", needs("openssl", "xmlse
       t.equal(await beside(), expected, flags);
       t.notMatch(await beside(anchors, "other.xml"), /verified/);
       t.equal(await verify("out"), flags.includes("-nodetach") ? "verified" : "wrong-kind", "by itself");
+    }
+    const wide = Buffer.from(`\ufeff${tag("a", "\n\n")}`, "utf16le");
+    space.write("wide.xml", wide);
+    space.write("copy.xml", Buffer.from(wide.toString("latin1").replaceAll("\n", "\r\n"), "latin1"));
+    for (const [input, expected] of [
+      ["wide.xml -binary", "verified"],
+      ["wide.xml", "signature-invalid"],
+      ["copy.xml -binary", "whitespace-changed"],
+    ]) {
+      openssl(`smime -sign -in ${input} -out out -outform DER -signer RSA.crt -inkey RSA.key`);
+      t.equal(await beside({ key: crt("RSA") }, "wide.xml"), expected, `UTF-16: ${input}`);
     }
     openssl(
       "cms -sign -binary -nocerts -in tag.xml -out out -outform DER -signer RSA.crt -inkey RSA.key -signer P-256.crt -inkey P-256.key",

@@ -2,11 +2,11 @@ import { generateKeyPairSync, sign } from "node:crypto";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import t from "tap";
+import { signSwid, verifySwid } from "../../dist/index.js";
 import { openSwidFile } from "../../src/formats/swid-xml/file.js";
 import { joinBases } from "../../src/formats/xml/base-uri.js";
+import { canonicalXml } from "../../src/formats/xml/canonical.js";
 import { parseCertificate } from "../../src/signing/certificates.js";
-import { signSwid } from "../../src/signing/sign-swid.js";
-import { verifySwid } from "../../src/signing/verify-swid.js";
 import { describeSignatures } from "../../src/signing/xmldsig/describe.js";
 import { workspace } from "../support/command.js";
 import { needs, vectors } from "../support/needs.js";
@@ -63,6 +63,12 @@ t.test("a signature counts only if it covers the very tag that is reported", asy
       "signature-scope",
     ],
     ["the signed tag as a child", tag("evil", tag("a") + byId("a", tag("a"))), "signature-scope"],
+    ["its signature moved into a child", tag("a").replace("</Entity>", `${own}$&`), "signature-scope"],
+    [
+      "17 signatures",
+      tag("a", `<Signature xmlns="${DSIG}"/>`.repeat(16) + own),
+      "signature-invalid limit-chain",
+    ],
     ["an id twice", `<w>${tag("a")}<x Id="a"/>${byId("a", tag("a"))}</w>`, "signature-scope"],
     ["a part only", tag("a", entity + byId("e", entity)), "signature-scope"],
     ["an unsigned sibling", `<w>${good}${tag("evil")}</w>`, "signature-missing"],
@@ -103,6 +109,47 @@ t.test("a signature counts only if it covers the very tag that is reported", asy
     ],
   ];
   for (const [name, xml, expected] of cases) t.equal(await verify(xml), expected, name);
+});
+
+t.test("what is read with a tag, and is not signed, is named", async (t) => {
+  const xsi = 'xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"';
+  const typed = (declaration) => tag("a", `<Meta ${declaration}${xsi} xsi:type="p:T"></Meta>`);
+  const transforms = enveloped + transform(C14N.exclusive);
+  const exclusive = signature(reference({ transforms, over: typed("") }), { key });
+  const rebound = typed('xmlns:p="urn:evil" ').replace("</Meta>", `$&${exclusive}`);
+  t.equal(await verify(rebound), "verified signature-scope");
+  t.equal(await verify(rebound, { strict: true }), "signature-scope");
+
+  const good = typed('xmlns:p="urn:good" ');
+  const inside = String((await signWith(good, { c14n: "exclusive" })).bytes);
+  t.equal(await verify(inside), "verified");
+  t.equal(await verify(inside.replace("urn:good", "urn:evil")), "signature-invalid");
+  const { bytes } = await signWith(good, { c14n: "exclusive", format: "detached" });
+  t.equal(await verify(good, { signature: bytes }), "verified");
+  t.equal(await verify(good.replace("urn:good", "urn:evil"), { signature: bytes }), "signature-invalid");
+
+  const notChecked = async (xml, c14n, more = "") => {
+    const text = String((await signWith(xml, { c14n })).bytes) + more;
+    return (await verifySwid(Buffer.from(text), trusted)).notChecked.slice(1);
+  };
+  t.same(await notChecked(tag("a", "<!--c-->"), "exclusive"), []);
+  t.match(await notChecked(tag("a", '<x xmlns="urn:x"><!--c--></x>'), "1.0"), [/^the comments/]);
+  t.match(await notChecked(tag("a", '<x xmlns="urn:x"/>'), "exclusive"), [/^the namespaces/]);
+  t.same(await notChecked(tag("a"), "1.0", "<more/>"), ["the XML around the tags"]);
+});
+
+t.test("whitespace that was added to an indented tag is named", async (t) => {
+  const lines = `<SoftwareIdentity xmlns="${SWID}">\n  <Payload>\n    <File name="a"/>\n  </Payload>\n</SoftwareIdentity>\n`;
+  const inside = String((await signWith(lines)).bytes);
+  const detached = (await signWith(lines, { format: "detached" })).bytes;
+  for (const edit of [(text) => text.replace("<File", "\n $&"), (text) => text.replace(/^ +/gm, "$&$&")]) {
+    t.equal(await verify(edit(inside)), "whitespace-changed");
+    t.equal(await verify(edit(inside).replace(/<ds:Signature .*Signature>/, "  $&\n")), "whitespace-changed");
+    t.equal(await verify(edit(lines), { signature: detached }), "whitespace-changed");
+    t.equal(await verify(edit(inside).replace('"a"', '"b"')), "signature-invalid");
+  }
+  const raw = (await signWith(lines, { format: "raw" })).bytes;
+  t.equal(await verify(`${lines}\n`, { signature: raw }), "whitespace-changed");
 });
 
 t.test("each of several signatures is reported", async (t) => {
@@ -257,6 +304,11 @@ t.test("xml:base is joined as RFC 3986 resolves references", async (t) => {
   };
   for (const [relative, path] of Object.entries(examples))
     t.equal(joinBases("http://a/b/c/d;p?q", relative), `http://a${path}`);
+});
+
+t.test("C14N 1.1 renders no xml:base that is empty once it is joined", async (t) => {
+  const { tags } = openSwidFile({ file: "", bytes: Buffer.from(`<w xml:base="">${tag("a")}</w>`) });
+  t.equal(canonicalXml(tags[0].element, { version: "1.1" }), tag("a"));
 });
 
 t.test("every signed XML file in the wild gets its verdict", needs(vectors), async (t) => {

@@ -1,4 +1,5 @@
 import { joinBases } from "./base-uri.js";
+import { escapeAttribute, escapeText } from "./print.js";
 import {
   qualifiedName,
   XML_NAMESPACE,
@@ -22,8 +23,10 @@ export interface Selection {
   readonly without?: XmlElement;
   /** The element, or an ancestor of it, that counts as cut out: from outside, it takes only the namespaces that it uses. */
   readonly cutOut?: XmlElement;
-  /** What stands for each text, to find out how a document was changed. */
-  readonly text?: (node: XmlText) => string;
+  /** What stands for each text, to find out how a document was changed. The top element has depth 0. */
+  readonly text?: (node: XmlText, parent: XmlElement, depth: number) => string;
+  /** Is told of each element, and of the prefixes that the canonical form binds there. */
+  readonly observe?: (element: XmlElement, rendered: ReadonlyMap<string, string | undefined>) => void;
 }
 
 type Declaration = XmlElement["declarations"][number];
@@ -45,7 +48,7 @@ function canonicalElement(apex: XmlElement, method: Canonicalization, selection:
   const exclusive = method.version === "exclusive";
   const listed = new Set(method.inclusivePrefixes);
   const rendered = new Map<string, string | undefined>([["xml", XML_NAMESPACE]]);
-  let out = "";
+  let [out, depth] = ["", -1];
 
   function write(element: XmlElement, bound: readonly Declaration[], own: readonly XmlAttribute[]): void {
     const wanted = exclusive
@@ -63,11 +66,14 @@ function canonicalElement(apex: XmlElement, method: Canonicalization, selection:
     for (const attribute of sorted(own, byName))
       out += ` ${qualifiedName(attribute)}="${escapeAttribute(attribute.value)}"`;
     out += ">";
+    selection.observe?.(element, rendered);
+    depth++;
     for (const child of element.children) {
-      if (child.kind === "text") out += escapeText(selection.text?.(child) ?? child.text);
+      if (child.kind === "text") out += escapeText(selection.text?.(child, element, depth) ?? child.text);
       else if (child.kind !== "element") out += leaf(child, method);
       else if (child !== selection.without) write(child, child.declarations, child.attributes);
     }
+    depth--;
     out += `</${name}>`;
     for (const [prefix, namespace] of hidden) rendered.set(prefix, namespace);
   }
@@ -131,6 +137,8 @@ function withInherited(
       if (!nearer && (inherited || element === apex)) found.set(local, attribute);
     }
   }
+  const base = found.get("base");
+  if (version === "1.1" && base?.value === "" && !apex.attributes.includes(base)) found.delete("base");
   return [...apex.attributes.filter(({ namespace }) => namespace !== XML_NAMESPACE), ...found.values()];
 }
 
@@ -148,22 +156,4 @@ function byCodePoint(a: string, b: string): number {
   let at = 0;
   while (a.charCodeAt(at) === b.charCodeAt(at)) at++;
   return (a.codePointAt(at) ?? -1) - (b.codePointAt(at) ?? -1);
-}
-
-const references: Record<string, string> = {
-  "&": "&amp;",
-  "<": "&lt;",
-  ">": "&gt;",
-  '"': "&quot;",
-  "\t": "&#x9;",
-  "\n": "&#xA;",
-  "\r": "&#xD;",
-};
-
-export function escapeText(text: string): string {
-  return text.replace(/[&<>\r]/g, (character) => references[character] as string);
-}
-
-function escapeAttribute(value: string): string {
-  return value.replace(/[&<"\t\n\r]/g, (character) => references[character] as string);
 }

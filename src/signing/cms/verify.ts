@@ -4,7 +4,7 @@ import { limits } from "../../core/limits.js";
 import type { Report } from "../../core/report.js";
 import type { SwidFile } from "../../formats/swid-xml/file.js";
 import { digestIds, digestOf } from "../digests.js";
-import { crlfCopies, withOtherLineEnds } from "../line-ends.js";
+import { crlfCopies, hasWideCharacters, withOtherLineEnds } from "../line-ends.js";
 import { type Method, methods } from "../swid-algorithms.js";
 import type { Candidate, FoundSignature, SignatureParts } from "../swid-signature.js";
 import { Cms, schemeIds, signatureIds } from "./identifiers.js";
@@ -38,7 +38,10 @@ export function cmsSignatures(signature: Content, tags: SwidFile): FoundSignatur
       ({ data }) => !attributes || digestOf(data, method.hash).equals(attributes.messageDigest),
     );
     if (!signed) {
-      const message = `the signature is for other content than ${tags.file}: it is the wrong file, or it was changed after signing`;
+      const cut = hasWideCharacters(tags)
+        ? `, or OpenSSL signed only a part of it, as it does with ${tags.encoding} without -binary`
+        : "";
+      const message = `the signature is for other content than ${tags.file}: it is the wrong file, or it was changed after signing${cut}`;
       throw failure("signature-invalid", message, { file });
     }
     if (attributes && signed.remark) report.add({ ...signed.remark, file });

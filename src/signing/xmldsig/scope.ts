@@ -2,7 +2,7 @@ import { failure } from "../../core/findings.js";
 import type { Report } from "../../core/report.js";
 import { isSoftwareIdentity } from "../../formats/swid-xml/file.js";
 import { isSwidNamespace } from "../../formats/swid-xml/namespaces.js";
-import { lineageOf } from "../../formats/xml/canonical.js";
+import { type Canonicalization, lineageOf } from "../../formats/xml/canonical.js";
 import type { XmlElement, XmlFile } from "../../formats/xml/tree.js";
 import { elementsIn, partsAt } from "./elements.js";
 
@@ -10,6 +10,8 @@ import { elementsIn, partsAt } from "./elements.js";
 export interface Extent {
   readonly top: XmlElement;
   readonly without?: XmlElement;
+  /** Missing where the bytes are signed. */
+  readonly form?: Canonicalization;
 }
 
 const tagParts = /^(?:Entity|Evidence|Link|Meta|Payload|Directory|File|Process|Resource)$/;

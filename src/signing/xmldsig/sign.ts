@@ -1,25 +1,53 @@
 import { failure } from "../../core/findings.js";
+import { quote } from "../../core/printable.js";
 import type { Report } from "../../core/report.js";
 import { isSignature, type SwidElement, type SwidFile } from "../../formats/swid-xml/file.js";
-import { canonicalXml, lineageOf } from "../../formats/xml/canonical.js";
-import { isElement, qualifiedName, type XmlElement } from "../../formats/xml/tree.js";
-import { signaturesIn } from "./elements.js";
+import { canonicalXml, lineageOf, type Selection } from "../../formats/xml/canonical.js";
+import { isElement, qualifiedName, type XmlDocument, type XmlElement } from "../../formats/xml/tree.js";
+import { elementsIn, signaturesIn } from "./elements.js";
 import { canonicalizationUris, ENVELOPED_SIGNATURE } from "./identifiers.js";
 import type { Edit } from "./splice.js";
-import { draftSignature, type Unsigned, type XmlSigner } from "./write.js";
+import { canonicalForm } from "./uncovered.js";
+import { draftSignature, type Referenced, type Unsigned, type XmlSigner } from "./write.js";
 
-/** A signature for each tag, as if that were cut out. The edits add nothing to a tag but its Signature. */
+/** A signature for each tag. The edits add nothing to a tag but its Signature. */
 export function envelopedSignatures(file: SwidFile, signer: XmlSigner, report: Report): Unsigned<Edit>[] {
+  warnOfNamespaces(file, report);
+  const counts = new Map<XmlDocument, number>();
+  for (const { document } of file.tags) counts.set(document, (counts.get(document) ?? 0) + 1);
   return tagsToSign(file, report).map(({ element, document }) => {
     const [old] = ownSignatures(element);
-    const content = canonicalXml(element.parent ? element : document, signer, {
-      cutOut: element,
-      without: old,
-    });
+    // Signatures over one whole document would break each other, so each of several tags is signed as if cut out.
+    const cutOut = counts.get(document) === 1 ? undefined : element;
+    const form = signedForm(cutOut ?? document, signer, { cutOut, without: old });
     const transforms = [ENVELOPED_SIGNATURE, canonicalizationUris[signer.version]];
-    const { data, complete } = draftSignature({ uri: "", transforms, content }, signer, element);
+    const { data, complete } = draftSignature({ uri: "", transforms, ...form }, signer, element, cutOut);
     return { data, complete: (value) => insertion(complete(value), element, old, file) };
   });
+}
+
+/** Exclusive C14N signs the prefix in the value of an xsi:type only if it is told to. */
+function signedForm(
+  top: XmlDocument | XmlElement,
+  { version }: XmlSigner,
+  selection?: Selection,
+): Pick<Referenced, "content" | "prefixes"> {
+  const { text, unbound } = canonicalForm(top, { version }, selection);
+  if (version !== "exclusive" || unbound.size === 0) return { content: text };
+  const prefixes = [...unbound.keys()];
+  return { content: canonicalXml(top, { version, inclusivePrefixes: prefixes }, selection), prefixes };
+}
+
+/** C14N has no form for a relative namespace. libxml2 also refuses what is no URI, and does not escape "&". */
+function warnOfNamespaces(file: SwidFile, report: Report): void {
+  const plainUri = /^(?:[a-z][a-z\d+.-]*:[\w.~:/?#[\]@!$'()*+,;=%-]*)?$/i;
+  for (const element of file.documents.flatMap(({ root }) => elementsIn(root))) {
+    const odd = element.declarations.find(([, namespace]) => !plainUri.test(namespace));
+    if (!odd) continue;
+    const message = `xmlsec1 will refuse the signature, since the namespace ${quote(odd[1])} is no absolute URI in ASCII without "&"; rename it, or sign with --format cms`;
+    report.warning("deviation", message, file.placeOf(element));
+    return;
+  }
 }
 
 function ownSignatures(tag: XmlElement): XmlElement[] {
@@ -77,13 +105,19 @@ function tagsToSign(file: SwidFile, report: Report): readonly SwidElement[] {
 }
 
 /** `path` names the tag's file for verifiers that open it. */
-export function detachedSignature(file: SwidFile, path: string, signer: XmlSigner): Unsigned<Uint8Array> {
+export function detachedSignature(
+  file: SwidFile,
+  path: string,
+  signer: XmlSigner,
+  report: Report,
+): Unsigned<Uint8Array> {
   const uri = path.split("/").map(encodeURIComponent).join("/");
   const [document, ...others] = file.documents;
+  if (others.length === 0) warnOfNamespaces(file, report);
   // Several documents in one file have no canonical form, so their bytes are signed.
   const referenced =
     document && others.length === 0
-      ? { uri, transforms: [canonicalizationUris[signer.version]], content: canonicalXml(document, signer) }
+      ? { uri, transforms: [canonicalizationUris[signer.version]], ...signedForm(document, signer) }
       : { uri, transforms: [], content: file.bytes };
   const { data, complete } = draftSignature(referenced, signer);
   return {

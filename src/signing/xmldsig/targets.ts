@@ -10,8 +10,8 @@ import type { Reference } from "./read.js";
 export interface Setting {
   readonly xml: XmlFile;
   readonly document: XmlDocument;
-  /** Whether it is the only signature of that document. */
-  readonly alone: boolean;
+  /** Whether that document has so few signatures that each may be held against the whole of it. */
+  readonly few: boolean;
   readonly tag?: XmlElement;
 }
 
@@ -33,7 +33,7 @@ export function resolverFor(tags: SwidFile): Resolve {
   const indexes = new Map<XmlDocument, Map<string, XmlElement[]>>();
   const uses = new Map<object, number>();
 
-  function resolve(reference: Reference, { xml, document, alone, tag }: Setting): Target[] {
+  function resolve(reference: Reference, { xml, document, few, tag }: Setting): Target[] {
     const { uri = "", canonicalization } = reference;
     const refuse = (message: string): never => {
       throw failure("signature-scope", message, xml.placeOf(reference.element));
@@ -66,7 +66,7 @@ export function resolverFor(tags: SwidFile): Resolve {
       return reference.uri === undefined && !canonicalization ? [{ kind: "bytes" }, whole] : [whole];
     if (!tag?.parent) return [whole];
     // Tags are signed one by one, and gathered under a wrapper later.
-    return [{ kind: "nodes", top: tag, cutOut: tag, comments }, ...(alone ? [whole] : [])];
+    return [{ kind: "nodes", top: tag, cutOut: tag, comments }, ...(few ? [whole] : [])];
   }
 
   // Each Reference hashes all of its target, so without a limit the work would grow with the square of the file.

@@ -1,7 +1,9 @@
 import { failure } from "../../core/findings.js";
+import { limits } from "../../core/limits.js";
+import { quote } from "../../core/printable.js";
 import type { Report } from "../../core/report.js";
 import { isSignature, isSoftwareIdentity, type SwidFile } from "../../formats/swid-xml/file.js";
-import { canonicalXml, lineageOf } from "../../formats/xml/canonical.js";
+import { type Canonicalization, canonicalXml, lineageOf } from "../../formats/xml/canonical.js";
 import { isElement, type XmlElement, type XmlFile } from "../../formats/xml/tree.js";
 import { digestOf } from "../digests.js";
 import { withOtherLineEnds } from "../line-ends.js";
@@ -10,11 +12,14 @@ import { keyInfoOf, signaturesIn } from "./elements.js";
 import { type Reference, readSignature, type XmlSignature } from "./read.js";
 import { checkUnsignedParts, type Extent, tagsWithin } from "./scope.js";
 import { type Resolve, resolverFor, type Setting, type Target } from "./targets.js";
-import { type Undoing, whitespaceUndoings } from "./whitespace.js";
+import { canonicalForm, unsignedInForeignElements } from "./uncovered.js";
+import { reindentings, type Undoing, whitespaceUndoings } from "./whitespace.js";
 
 interface Signed extends Setting {
   readonly signature: XmlElement;
   readonly tags: SwidFile;
+  /** How many signatures stand before it in its tag. */
+  readonly earlier: number;
 }
 
 /** Every Signature in `xml`, which is the file of the tags or one beside it. */
@@ -22,11 +27,22 @@ export function xmlSignatures(xml: XmlFile, tags: SwidFile): FoundSignature[] {
   const resolve = resolverFor(tags);
   const reported = new Set(tags.tags.map(({ element }) => element));
   const ancestors = new Set(tags.tags.flatMap(({ element }) => lineageOf(element)));
+  const counts = new Map<XmlElement | undefined, number>();
   return xml.documents.flatMap((document) => {
     const signatures = signaturesIn(document.root);
     return signatures.map((signature): FoundSignature => {
       const tag = lineageOf(signature).find((element) => reported.has(element));
-      const signed = { xml, document, alone: signatures.length === 1, tag, signature, tags };
+      const earlier = counts.get(tag) ?? 0;
+      if (tag) counts.set(tag, earlier + 1);
+      const signed = {
+        xml,
+        document,
+        few: signatures.length <= limits.signers,
+        tag,
+        signature,
+        tags,
+        earlier,
+      };
       const besideTags = xml !== tags || !signature.parent || !ancestors.has(signature.parent);
       return {
         format: ancestors.has(signature) ? "enveloping" : besideTags && !tag ? "detached" : "enveloped",
@@ -45,20 +61,19 @@ function openSignature(
   reported: ReadonlySet<XmlElement>,
   report: Report,
 ): SignatureParts {
-  const { signature, tag, xml } = signed;
-  const outOfScope = (message: string): Error => failure("signature-scope", message, xml.placeOf(signature));
-  if (tag && lineageOf(signature).find(isSoftwareIdentity) !== tag)
-    throw outOfScope(
-      "this signature is that of a tag inside another, and says nothing of the outer tag; verify the inner one in a file of its own",
-    );
-
+  const { signature, xml } = signed;
+  checkPlace(signed);
   const read = readSignature(signature, xml);
   const extents = read.references.flatMap((reference) =>
     checkDigest(reference, resolve(reference, signed), signed, report),
   );
   const covered = new Set(extents.flatMap(tagsWithin));
   if (![...covered].some((element) => reported.has(element)))
-    throw outOfScope("this signature covers only a part of the tag, or something else; sign the whole tag");
+    throw failure(
+      "signature-scope",
+      "this signature covers only a part of the tag, or something else; sign the whole tag",
+      xml.placeOf(signature),
+    );
   checkUnsignedParts(signature, extents, xml, report);
   const candidates = signedInfoForms(read, signed);
   return {
@@ -67,8 +82,29 @@ function openSignature(
     methods: [read.method],
     candidates,
     covered,
+    notChecked: extents.flatMap(({ form, ...extent }) =>
+      form ? tagsWithin(extent).flatMap((tag) => unsignedInForeignElements(tag, form)) : [],
+    ),
     ...keyInfoOf(signature),
   };
+}
+
+/** An enveloped signature can be moved without breaking it. Below the tag's own children, it would be read as content. */
+function checkPlace({ signature, tag, xml, earlier }: Signed): void {
+  if (!tag) return;
+  const refuse = (message: string): Error => failure("signature-scope", message, xml.placeOf(signature));
+  if (lineageOf(signature).find(isSoftwareIdentity) !== tag)
+    throw refuse(
+      "this signature is that of a tag inside another, and says nothing of the outer tag; verify the inner one in a file of its own",
+    );
+  if (signature.parent !== tag)
+    throw refuse(
+      `this signature stands in ${signature.parent?.local}, where it is an unsigned part of the tag; it must be a child of SoftwareIdentity`,
+    );
+  if (earlier >= limits.signers) {
+    const message = `the tag has more than the limit of ${limits.signers} signatures; sign it with fewer`;
+    throw failure("limit-chain", message, xml.placeOf(signature));
+  }
 }
 
 /** Gives what the digest is over. Where it matches only without some whitespace, the report gets an error. */
@@ -82,17 +118,26 @@ function checkDigest(
   const { enveloped, canonicalization = { version: "1.0" }, hash, digest } = reference;
   const without = enveloped ? signature : undefined;
   const isSigned = (data: Uint8Array | string): boolean => digestOf(data, hash).equals(digest);
+  const formOf = ({ comments }: { comments: boolean }): Canonicalization => ({
+    ...canonicalization,
+    comments: comments && canonicalization.comments,
+  });
   const holds = (target: Target, text?: Undoing["text"]): boolean => {
     if (target.kind === "bytes") return !text && isSigned(tags.bytes);
-    const comments = target.comments && canonicalization.comments;
-    return isSigned(
-      canonicalXml(target.top, { ...canonicalization, comments }, { without, cutOut: target.cutOut, text }),
-    );
+    const form = canonicalForm(target.top, formOf(target), { without, cutOut: target.cutOut, text });
+    if (!isSigned(form.text)) return false;
+    for (const [prefix, element] of form.unbound) {
+      const message = `the namespace of this xsi:type is not signed, since no name uses the prefix ${quote(prefix)}; do not rely on it, or have the tag signed again`;
+      const home = lineageOf(element).at(-1) === signed.document.root ? xml : tags;
+      report.warning("signature-scope", message, home.placeOf(element));
+    }
+    return true;
   };
   const extentsOf = (target: Target): Extent[] =>
     (target.kind === "bytes" ? tags.documents : [target.top]).map((top) => ({
       top: "root" in top ? top.root : top,
       without,
+      form: target.kind === "nodes" ? formOf(target) : undefined,
     }));
 
   const exact = targets.find((target) => holds(target));
@@ -101,7 +146,9 @@ function checkDigest(
   const cause =
     target.kind === "bytes"
       ? withOtherLineEnds(tags).find(({ data }) => isSigned(data))?.remark
-      : whitespaceUndoings(signature).find(({ text }) => holds(target, text));
+      : [...whitespaceUndoings(signature), ...reindentings(signature)].find(({ text }) =>
+          holds(target, text),
+        );
   if (!cause) throw failure("signature-invalid", digestMismatch(signed), xml.placeOf(reference.element));
   if (report.errors === 0) report.error("whitespace-changed", cause.message, xml.placeOf(signature));
   return extentsOf(target);

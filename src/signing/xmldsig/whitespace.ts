@@ -25,6 +25,29 @@ export function whitespaceUndoings(signature: XmlElement): Undoing[] {
   ];
 }
 
+/** For XML that had one element on each line, and was indented in one of the usual ways. */
+export function reindentings(signature: XmlElement): Undoing[] {
+  const siblings = signature.parent?.children ?? [];
+  const at = siblings.lastIndexOf(signature);
+  // `swid sign` puts the Signature right before the end tag, and gives it no line of its own.
+  const around = at >= 0 &&
+    at >= siblings.length - 2 && { before: siblings[at - 1], after: siblings[at + 1] };
+  return Object.entries({ "two spaces": "  ", "four spaces": "    ", tabs: "\t" }).flatMap(([name, unit]) =>
+    (around ? [undefined, around] : [undefined]).map((appended) =>
+      undoing(
+        `indented by ${name}`,
+        (node, parent, depth) => {
+          if (!isWhitespace(node.text)) return node.text;
+          if (node === appended?.after) return "";
+          const closes = node === appended?.before || node === parent.children.at(-1);
+          return `\n${unit.repeat(closes ? depth : depth + 1)}`;
+        },
+        "added or changed",
+      ),
+    ),
+  );
+}
+
 /** A document's last end tag is not indented, so what stands before it was added to every line. */
 function dedenting(last: XmlNode | undefined): Undoing[] {
   const text = last?.kind === "text" && isWhitespace(last.text) ? last.text : "";
@@ -35,7 +58,7 @@ function dedenting(last: XmlNode | undefined): Undoing[] {
   return [undoing(how, (node) => dedent(node.text))];
 }
 
-function undoing(how: string, text: Undoing["text"]): Undoing {
-  const message = `whitespace was added after signing: what was signed is this XML ${how}; whitespace is signed too, so get the file as it was signed, or sign it again`;
+function undoing(how: string, text: Undoing["text"], done = "added"): Undoing {
+  const message = `whitespace was ${done} after signing: what was signed is this XML ${how}; whitespace is signed too, so get the file as it was signed, or sign it again`;
   return { text, message };
 }

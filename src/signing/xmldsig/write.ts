@@ -1,8 +1,9 @@
 import type { X509Certificate } from "node:crypto";
 import { toBase64 } from "../../core/bytes.js";
 import { DSIG_NAMESPACE } from "../../formats/swid-xml/namespaces.js";
-import { type Canonicalization, canonicalXml, escapeText } from "../../formats/xml/canonical.js";
+import { type Canonicalization, canonicalXml } from "../../formats/xml/canonical.js";
 import { parseXml } from "../../formats/xml/parse.js";
+import { escapeText } from "../../formats/xml/print.js";
 import type { XmlDocument, XmlElement } from "../../formats/xml/tree.js";
 import { digestOf } from "../digests.js";
 import type { Method } from "../swid-algorithms.js";
@@ -26,6 +27,8 @@ export interface Referenced {
   /** Has nothing that XML would have to escape. */
   readonly uri: string;
   readonly transforms: readonly string[];
+  /** For exclusive C14N: those that it must sign although no name uses them. */
+  readonly prefixes?: readonly string[];
   /** What comes out of them. */
   readonly content: Uint8Array | string;
 }
@@ -40,6 +43,7 @@ export function draftSignature(
   referenced: Referenced,
   signer: XmlSigner,
   tag?: XmlElement,
+  cutOut?: XmlElement,
 ): Unsigned<string> {
   const { method, version } = signer;
   const signedInfo = around(
@@ -52,24 +56,33 @@ export function draftSignature(
     .documents[0] as XmlDocument;
   const inPlace = { ...(root.children[0] as XmlElement), parent: { ...root, parent: tag } };
   return {
-    data: Buffer.from(canonicalXml(inPlace, { version }, { cutOut: tag })),
+    data: Buffer.from(canonicalXml(inPlace, { version }, { cutOut })),
     complete: (value) =>
       signatureOf(signedInfo + around("SignatureValue", toBase64(value)) + keyInfo(signer)),
   };
 }
 
-function referenceTo({ uri, transforms, content }: Referenced, { hash }: Method): string {
+function referenceTo({ uri, transforms, prefixes = [], content }: Referenced, { hash }: Method): string {
+  const { exclusive } = canonicalizationUris;
+  const list = inAscii(prefixes.map((prefix) => prefix || "#default").join(" "));
+  const transformOf = (algorithm: string): string =>
+    algorithm === exclusive && list
+      ? `<ds:Transform Algorithm="${exclusive}"><InclusiveNamespaces xmlns="${exclusive}" PrefixList="${list}"/></ds:Transform>`
+      : named("Transform", algorithm);
   const parts = [
-    around("Transforms", transforms.map((transform) => named("Transform", transform)).join("")),
+    around("Transforms", transforms.map(transformOf).join("")),
     named("DigestMethod", digestUris[hash]),
     around("DigestValue", toBase64(digestOf(content, hash))),
   ];
   return `<ds:Reference URI="${uri}">${parts.join("")}</ds:Reference>`;
 }
 
+function inAscii(text: string): string {
+  return escapeText(text).replace(/[^ -~]/gu, (character) => `&#${character.codePointAt(0)};`);
+}
+
 /** There is no KeyValue, since some verifiers trust one for being there. */
 function keyInfo({ chain, keyName = "" }: XmlSigner): string {
-  const name = escapeText(keyName).replace(/[^ -~]/gu, (character) => `&#${character.codePointAt(0)};`);
   const certificates = chain.map(({ raw }) => around("X509Certificate", toBase64(raw)));
-  return around("KeyInfo", around("KeyName", name) + around("X509Data", certificates.join("")));
+  return around("KeyInfo", around("KeyName", inAscii(keyName)) + around("X509Data", certificates.join("")));
 }

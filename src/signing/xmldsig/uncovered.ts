@@ -1,0 +1,67 @@
+import { type ElementRule, softwareIdentity } from "../../formats/swid-xml/elements.js";
+import { isSignature } from "../../formats/swid-xml/file.js";
+import { ruleOf } from "../../formats/swid-xml/foreign-elements.js";
+import { XSI_NAMESPACE } from "../../formats/swid-xml/namespaces.js";
+import {
+  type Canonicalization,
+  canonicalXml,
+  lineageOf,
+  type Selection,
+} from "../../formats/xml/canonical.js";
+import { attributeOf, isElement, type XmlDocument, type XmlElement } from "../../formats/xml/tree.js";
+import { elementsIn } from "./elements.js";
+
+// What a canonical form leaves out, although the reader of tags keeps it.
+
+export interface CanonicalForm {
+  readonly text: string;
+  /** The prefixes that the value of an xsi:type has and the form does not bind, each with its first element. */
+  readonly unbound: ReadonlyMap<string, XmlElement>;
+}
+
+export function canonicalForm(
+  top: XmlDocument | XmlElement,
+  method: Canonicalization,
+  selection: Selection = {},
+): CanonicalForm {
+  const unbound = new Map<string, XmlElement>();
+  const observe: Selection["observe"] = (element, rendered) => {
+    const type = attributeOf(element, "type", XSI_NAMESPACE);
+    if (type === undefined) return;
+    const prefix = type.slice(0, Math.max(0, type.indexOf(":"))).trim();
+    if (!unbound.has(prefix) && prefix !== "xml" && (rendered.get(prefix) ?? "") !== boundTo(prefix, element))
+      unbound.set(prefix, element);
+  };
+  return { text: canonicalXml(top, method, { ...selection, observe }), unbound };
+}
+
+function boundTo(prefix: string, element: XmlElement): string {
+  for (const { declarations } of lineageOf(element)) {
+    const found = declarations.find(([declared]) => declared === prefix);
+    if (found) return found[1];
+  }
+  return "";
+}
+
+/** A vendor's elements are kept as they are written. This names what of that a form does not sign. */
+export function unsignedInForeignElements(
+  tag: XmlElement,
+  { version, comments }: Canonicalization,
+): string[] {
+  const foreign = foreignElements(tag, softwareIdentity).flatMap((element) => elementsIn(element));
+  const commented = foreign.some(({ children }) => children.some(({ kind }) => kind === "comment"));
+  return [
+    ...(commented && !comments ? ["the comments in a vendor's elements"] : []),
+    ...(foreign.length > 0 && version === "exclusive"
+      ? ["the namespaces in a vendor's elements that no name uses, since exclusive C14N leaves them out"]
+      : []),
+  ];
+}
+
+function foreignElements(parent: XmlElement, rule: ElementRule): XmlElement[] {
+  return parent.children.filter(isElement).flatMap((child) => {
+    const known = ruleOf(child, rule);
+    if (known) return foreignElements(child, known.element);
+    return rule === softwareIdentity && isSignature(child) ? [] : child;
+  });
+}
