@@ -5,6 +5,7 @@ import { warnOfDates } from "../formats/corim/read.js";
 import { periodsOfTag } from "../formats/corim/tag-set.js";
 import { generationOf } from "../formats/generations/generations.js";
 import type { Target } from "../formats/generations/targets.js";
+import { isCollection, readSoftwareTags } from "../formats/software-tags.js";
 import { printTag, type ReadOptions, type ReadTag, readCoswidFile, readTagFile } from "../formats/tags.js";
 import type { Json } from "../schema/schema.js";
 
@@ -21,9 +22,22 @@ export function displayComid(input: Input, options: CommonOptions = {}): Display
   return display("comid", input, options);
 }
 
-/** The template that builds this CoSWID again. Faults of its content are warnings here. */
+/**
+ * The template that builds this CoSWID again. Faults of its content are warnings here.
+ * SWID XML and uSWID are taken too, and give a list where they have several tags.
+ */
 export function displayCoswid(input: Input, options: CommonOptions = {}): Displayed {
-  return display("coswid", input, options);
+  return reporting(options, async (report) => {
+    const content = readInput(input, report);
+    if (!isCollection(content)) return { template: printTag(read("coswid", content, displaying(report))) };
+    const { tags, signed } = await readSoftwareTags(content, displaying(report));
+    if (signed)
+      report.notice("unsupported", "this file is signed; its signature is not checked", {
+        file: content.file,
+      });
+    const templates = tags.map(printTag);
+    return { template: templates.length === 1 ? (templates[0] as Json) : templates };
+  });
 }
 
 /** The template that builds this CoTL again. Faults of its content are warnings here. */
@@ -54,8 +68,12 @@ export function validateCotl(input: Input, options: ValidateOptions = {}): Valid
 
 function display(kind: TagKind, input: Input, options: CommonOptions): Displayed {
   return reporting(options, (report) => ({
-    template: printTag(read(kind, input, { report, purpose: "display", exact: true, onlyTo: "print" })),
+    template: printTag(read(kind, input, displaying(report))),
   }));
+}
+
+function displaying(report: Report): ReadOptions {
+  return { report, purpose: "display", exact: true, onlyTo: "print" };
 }
 
 function validate(kind: TagKind, input: Input, { target, ...options }: ValidateOptions): Validated {

@@ -38,8 +38,14 @@ function inCbor(kind: string): Reading {
   };
 }
 
+export function softwareTagFiles(example: string, moreExtensions: readonly string[] = []): Reading {
+  const extensions = [...tagExtensions("coswid"), ".swidtag", ".uswid", ...moreExtensions];
+  return { describe: "a SWID tag in XML, a CoSWID or a uSWID container", example, extensions };
+}
+
 export function displayCommand(kind: string, display: typeof displayComid): Command {
-  return readingCommand(inCbor(kind), (terminal) => ({
+  const files = inCbor(kind);
+  return readingCommand(kind === "coswid" ? softwareTagFiles(files.example) : files, (terminal) => ({
     async each(file) {
       const { template } = await terminal.take(display(file, terminal.options));
       terminal.say(`>> [${file}]`);

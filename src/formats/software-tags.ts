@@ -16,6 +16,11 @@ export interface SoftwareTags {
   readonly containers?: readonly UswidContainer[];
 }
 
+/** SWID XML or uSWID, which may have several tags. */
+export function isCollection({ bytes }: Content): boolean {
+  return looksLikeXml(bytes) || holdsUswid(removeArmour(bytes));
+}
+
 /** Reads SWID XML, a CoSWID with or without a signature, or the uSWID containers in a file. */
 export async function readSoftwareTags(
   content: Content,

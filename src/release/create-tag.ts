@@ -1,4 +1,5 @@
 import { Encoded } from "../cbor/value.js";
+import { failure } from "../core/findings.js";
 import { type Input, readInput } from "../core/input.js";
 import { reporting, type WithFindings } from "../core/report.js";
 import type { Comid } from "../formats/comid/comid.js";
@@ -8,6 +9,7 @@ import { type ModelledTag, periodsOfTag } from "../formats/corim/tag-set.js";
 import { checkProfiles } from "../formats/profiles/registry.js";
 import { tagSchemas } from "../formats/tags.js";
 import { openTemplate } from "../formats/template.js";
+import { looksLikeXml } from "../formats/xml/encoding.js";
 import type { Source } from "../schema/syntax/source.js";
 import { draft, finish, type IdPlace } from "./compose.js";
 import { type CreateOptions, type Job, jobFor, takeTarget } from "./job.js";
@@ -36,7 +38,13 @@ export function createCotl(template: Input, options: CreateOptions = {}): Promis
 function createTag(kind: TagKind, template: Input, options: CreateOptions): Promise<Created> {
   return reporting(options, async (report) => {
     const job = jobFor(options, report);
-    const source = await openTemplate(readInput(template, report), kind);
+    const content = readInput(template, report);
+    if (kind === "coswid" && looksLikeXml(content.bytes)) {
+      const message =
+        "this is XML; a CoSWID template is needed here, and `convert` makes a CoSWID of a SWID tag";
+      throw failure("wrong-kind", message, { file: content.file });
+    }
+    const source = await openTemplate(content, kind);
     warnOfVariables(source, report);
     return { bytes: (await composeTag(kind, source, job)).bytes };
   });

@@ -7,6 +7,7 @@ import { periodsOfTag } from "../formats/corim/tag-set.js";
 import { cborIn } from "../formats/document.js";
 import { type ReadOptions, readTagFile } from "../formats/tags.js";
 import { openTemplate, type TemplateKind } from "../formats/template.js";
+import { holdsUswid } from "../formats/uswid/container.js";
 import { looksLikeXml } from "../formats/xml/encoding.js";
 import { Context } from "../schema/context.js";
 import { textOf } from "../schema/syntax/node.js";
@@ -71,6 +72,10 @@ export async function finishedTags(
   if (isSwidXml(kind, content))
     return (await import("./xml-tags.js")).tagsFromXml(content, embedding(job), TAG_DEPTH);
 
+  if (kind === "coswid" && holdsUswid(content.bytes)) {
+    const message = "this has a uSWID container; a CoSWID is needed here, and `convert` takes one out";
+    throw failure("wrong-kind", message, { file: content.file });
+  }
   const tag = readTagFile(kind, content, embedding(job), TAG_DEPTH);
   warnOfDates(periodsOfTag(tag), content.file, new Date(), job.report);
   return [tag];

@@ -66,8 +66,8 @@ t.test("each type of tag needs its links and its version", async (t) => {
     ],
     [xml({ corpus: true, version: null }), ["warning tag-type"]],
     [xml({ tagId: "a__b" }), ["error invalid-value"]],
-    [coswid('"x"', ", 12: 0"), ["error tag-type"]],
-    [coswid('"x"', ", 8: true, 12: 0"), ["error tag-type"]],
+    [coswid('"x"', ", 12: 0"), ["warning tag-type"]],
+    [coswid('"x"', ", 8: true, 12: 0"), ["warning tag-type"]],
     [coswid('"x"', ', 4: {38: 32("a"), 40: "patches"}, 9: true, 12: 0'), []],
     [coswid('"x"', ', 4: {38: 32("a"), 39: 256, 40: 9}, 12: 0, 13: "1"'), ["error invalid-value"]],
     [coswid('"x"', ', 9: true, 12: "0"'), ["error wrong-type", "error tag-type"]],
@@ -214,7 +214,7 @@ t.test("both commands give a verdict for each file, and a query without end is s
   const endless = `swidpath:${"//*[".repeat(40)}false()${"]".repeat(40)}`;
   const space = workspace(t, {
     "tags/a.swidtag": xml({}, usual + link("requires", "swid:b") + link("requires", "swid:gone")).bytes,
-    "tags/b.cbor": coswid('"b"', ", 12: 0"),
+    "tags/b.cbor": coswid('"b"', ", 9: true, 12: 0"),
     "tags/c.swidtag": "<a>\n<b></a>",
     "tags/notes.txt": "",
     "endless.swidtag": xml({}, usual + link("requires", endless)).bytes,

@@ -4,6 +4,7 @@ import Ajv from "ajv";
 import t from "tap";
 import { Report } from "../../src/core/report.js";
 import { toCycloneDx } from "../../src/formats/sbom/cyclonedx.js";
+import { printSbom } from "../../src/formats/sbom/json.js";
 import { toSpdx } from "../../src/formats/sbom/spdx.js";
 import { readSoftwareTags } from "../../src/formats/software-tags.js";
 import { needs, root, vectors } from "../support/needs.js";
@@ -215,5 +216,13 @@ t.test("the output keeps the rules of SPDX's clauses 6 to 12", needs(vectors), a
       [],
       content.file,
     );
+  }
+});
+
+t.test("a document that is printed in pieces is the JSON of the whole", async (t) => {
+  for (const length of [0, 256, 257, 512, 700]) {
+    const list = Array.from({ length }, (_, index) => ({ name: `a\n${index}`, empty: [], inner: [index] }));
+    const document = { first: {}, list, nested: [1, { list }, [list], ...list] };
+    t.equal(String(printSbom(document)), `${JSON.stringify(document, null, 2)}\n`);
   }
 });

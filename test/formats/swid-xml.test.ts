@@ -1,6 +1,17 @@
+import { readFileSync } from "node:fs";
+import fc from "fast-check";
 import t from "tap";
-import { buildRelease, convert, createCorim, inspect } from "../../dist/index.js";
+import {
+  buildRelease,
+  convert,
+  createCorim,
+  createCoswid,
+  displayCoswid,
+  inspect,
+  validateSwid,
+} from "../../dist/index.js";
 import { workspace } from "../support/command.js";
+import * as models from "../support/models.js";
 import { needs, vectors } from "../support/needs.js";
 import { abc, cbor, codesOf, errorsOf, hex, text } from "../support/samples.js";
 import { factsOf, importedSchemas, passSchema, SHA256, SWID, swid, swidText } from "../support/swid.js";
@@ -230,4 +241,174 @@ t.test("the output's name chooses the format", async (t) => {
     );
     t.match(String(space.read(name)), start);
   }
+});
+
+const { anyText } = models;
+const fields = (model, requiredKeys = []) => fc.record(model, { requiredKeys, noNullPrototype: true });
+const some = (item) => fc.array(item, { minLength: 1, maxLength: 2 });
+const word = (...names) => fc.constantFrom(...names, "7", 77, -3, "é中", "a b", "™", "𝐀", "");
+const anyUri = fc.string({ unit: fc.constantFrom(..."a1 :/?#[]@%é", "//", "http://", "%20", "swid:") });
+/** The fields that the shared model leaves out. */
+const further = fields({
+  lang: fc.oneof(fc.constant("en-US"), anyText),
+  media: anyText,
+  corpus: fc.boolean(),
+  "version-scheme": word("semver", "SemVer"),
+  link: some(
+    fields(
+      {
+        href: anyUri,
+        rel: word("see-also"),
+        ownership: word("shared"),
+        use: word("required"),
+        artifact: anyText,
+      },
+      ["href", "rel"],
+    ),
+  ),
+  "software-meta": some(
+    fields({ generator: fc.uuid(), summary: anyText, "entitlement-data-required": fc.boolean() }),
+  ),
+});
+const evidence = fields({
+  date: fc.constantFrom("1969-12-31T23:59:59Z", "2030-01-01T00:00:00Z"),
+  location: anyText,
+  process: some(fields({ "process-name": anyText, pid: fc.integer() }, ["process-name"])),
+  resource: some(fields({ type: anyText }, ["type"])),
+});
+
+t.test(
+  "a generated CoSWID comes back from XML whole or with a named loss, and the XML passes the schema",
+  needs(vectors, "xmllint", importedSchemas),
+  async (t) => {
+    const space = workspace(t);
+    const files = [];
+    let whole = 0;
+    const comesBack = async (base, more, found) => {
+      const { bytes } = await createCoswid(
+        models.json({ ...base, ...more, ...(!base.payload && { evidence: found }) }),
+      );
+      const xml = await convert(bytes, { to: "xml", allowLoss: true });
+      files.push(space.write(`${files.length}.xml`, xml.bytes));
+      const back = await toCbor(xml.bytes);
+      if (back === hex(bytes)) whole++;
+      return xml.findings.some(({ code }) => code === "target-loss") === (back !== hex(bytes));
+    };
+    await fc.assert(fc.asyncProperty(models.coswid, further, evidence, comesBack), { seed: 7, numRuns: 120 });
+    t.ok(whole > 30 && whole < 120, `${whole} are whole`);
+    const passes = passSchema(space, files);
+    t.same(
+      files.filter((_, index) => !passes[index]).map((file) => String(readFileSync(file))),
+      [],
+    );
+  },
+);
+
+const link = (href) => `<Link rel="x" href="${href}"/>`;
+
+t.test("a CoSWID's URI is percent-encoded for the schema, and one from XML stays as it was", async (t) => {
+  const href = "swidpath://SoftwareIdentity[@name='n']";
+  t.match(
+    await toXml(coswid(`4: {38: 32("${href}"), 40: 8}`)),
+    /href="swidpath:..SoftwareIdentity%5B@name='n'%5D"/,
+  );
+  t.match(await toXml(swid(link(href))), `href="${href}"`);
+});
+
+t.test("both notations get one verdict on a URI", async (t) => {
+  t.same(await codesOf(validateSwid(swid(link("http://a/100%")))), ["swid-schema"]);
+  t.match(await errorsOf(validateSwid(coswid('4: {38: 32("http://a/100%"), 40: 8}'))), [
+    { message: /100%25/ },
+  ]);
+  for (const tag of [swid(link("http://a/?b[]")), coswid('4: {38: 32("http://a/?b[]"), 40: 8}')])
+    t.match(await messagesOf(validateSwid(tag)), /is no URI/);
+});
+
+const XSI = 'xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"';
+
+t.test(
+  "validate and convert name what xmllint refuses",
+  needs(vectors, "xmllint", importedSchemas),
+  async (t) => {
+    const space = workspace(t);
+    const contents = [
+      '<Meta xml:space="wide"/>',
+      '<Meta xml:space="preserve"/>',
+      `<Meta ${XSI} xsi:nil="true"/>`,
+      `<Meta ${XSI} xsi:type="File"/>`,
+      `<Meta ${XSI} xsi:type="SoftwareMeta"/>`,
+      '<Meta xml:lang=" en " generator=""/>',
+      '<Entity name="a" role="b"><Meta c="d"/></Entity>',
+      '<Evidence date="2020-01-01T00:00:00+15:00"/>',
+      '<Evidence date="2020-01-01T24:00:00Z"/>',
+      link("a#b#c"),
+      "<Meta> </Meta>",
+    ];
+    const files = contents.map((content, index) =>
+      space.write(`${index}.xml`, swidText(content, 'tagVersion="0"')),
+    );
+    for (const [index, passes] of passSchema(space, files).entries()) {
+      const file = files[index];
+      const { findings } = await validateSwid(file).catch((error) => error);
+      t.equal(
+        findings.every(({ code }) => code === "nistir-8060"),
+        passes,
+        contents[index],
+      );
+      t.same(factsOf(await toXml(file)), factsOf(readFileSync(file)));
+      if (index < contents.length - 1)
+        t.equal(/does not pass/.test(await messagesOf(convert(file, { to: "xml" }))), !passes);
+    }
+  },
+);
+
+t.test("a faulty tag still converts both ways", async (t) => {
+  const through = async (xml) => toXml((await convert(text(xml), { to: "cbor" })).bytes);
+  t.match(await through(swidText("", 'tagVersion="1.0"')), 'tagVersion="1.0"');
+  t.match(await through(swidText().replace('name="n"', "")), ' name="" tagId="t"');
+  const draft = swidText("", 'own="1"').replace("2015", "2014");
+  t.match(await messagesOf(validateSwid(text(draft))), /no attribute "own"/);
+});
+
+t.test("one mistake in every file is not listed for each", async (t) => {
+  const files = Array.from({ length: 50 }, (_, index) => `<File name="f" size="${index}k"/>`);
+  const { findings } = await convert(swid(`<Payload>${files.join("")}</Payload>`), { to: "xml" });
+  t.equal(findings.length, 11);
+  t.match(findings[9].message, /not listed/);
+  const named = Array.from(files, () => '{24: "\\u0001"}');
+  t.equal((await codesOf(convert(coswid(`6: {17: [${named}]}`), { to: "xml" }))).length, 10);
+});
+
+t.test("a tag that is passed over is named, and --tag asks nothing about the others", async (t) => {
+  const stray = swidText().replace(SWID, "urn:other");
+  t.match(await messagesOf(validateSwid(text(`<all>${swidText()}${stray}</all>`))), /outside the namespace/);
+
+  const signature = '<Signature xmlns="http://www.w3.org/2000/09/xmldsig#"/>';
+  const uuid = "2df9de35-0aff-4a86-ace6-f7dddd1ade4c";
+  const file = text(`<all id="1">${swidText()}${swidText(signature).replace('"t"', `"${uuid}"`)}</all>`);
+  t.equal(await toCbor(file, { tag: "t" }), hex(coswid()));
+  t.same(await codesOf(convert(file, { to: "cbor", tag: uuid.toUpperCase() })), ["target-loss"]);
+  t.same(await codesOf(convert(text(`<all>${swidText()}${signature}</all>`), { to: "cbor", tag: "t" })), [
+    "target-loss",
+  ]);
+});
+
+t.test("the commands for CoSWIDs take XML, or say what does", async (t) => {
+  const other = swidText().replace('tagId="t"', 'tagId="u"');
+  const { template } = await displayCoswid(coswid());
+  const container = (await convert(text(swidText() + other), { to: "uswid" })).bytes;
+  t.same((await displayCoswid(swid())).template, template);
+  t.same((await displayCoswid(container)).template, [template, { ...template, "tag-id": "u" }]);
+  for (const call of [() => createCoswid(swid()), () => createCorim(text({}), { coswids: [container] })])
+    t.match(await errorsOf(call()), [{ code: "wrong-kind", message: /`convert`/ }]);
+  const spdx = await convert(swid(), { to: "spdx" });
+  t.match(await errorsOf(convert(spdx.bytes, { to: "xml" })), [{ message: /only written/ }]);
+
+  const space = workspace(t, { "c.json": "{}", "d/t.swidtag": swidText(), "d/u.swidtag": other });
+  space.write("d/t.cbor", (await convert(swid(), { to: "cbor" })).bytes);
+  t.match(space.corimkit("corim create -t c.json -S d"), { status: 0, stderr: /t\.cbor" is taken in place/ });
+  t.same(
+    (await inspect(space.path("c.cbor"))).tags.map(({ id }) => id),
+    ["t", "u"],
+  );
 });

@@ -1,6 +1,7 @@
 import { quote } from "../../core/printable.js";
 import { relationOf } from "../../formats/coswid/links.js";
 import { asList, asText, hasRole, type Placed, partsAt } from "../../formats/coswid/parts.js";
+import { asAnyUri, uriFault } from "../../formats/swid-xml/uris.js";
 import type { Step } from "../../schema/schema.js";
 import type { CheckedTag } from "./checked-tag.js";
 import { mediaQueryFault } from "./media-query.js";
@@ -21,6 +22,8 @@ export function checkRules(tag: CheckedTag): void {
   checkMedia(tag);
   checkIndexes(tag);
   checkUnspsc(tag);
+  // In XML, reading holds them to the schema.
+  if (!tag.element) checkUris(tag);
 }
 
 function checkTagId({ model, context }: CheckedTag): void {
@@ -89,6 +92,22 @@ function checkIndexes({ model, context }: CheckedTag): void {
   }
   for (const { part, path } of partsAt(model, "link")) {
     for (const name of ["ownership", "use"]) check(part[name], 255, [...path, name]);
+  }
+}
+
+function checkUris({ model, context }: CheckedTag): void {
+  for (const [holder, field] of [
+    ["entity", "reg-id"],
+    ["link", "href"],
+  ] as const) {
+    for (const { part, path } of partsAt(model, holder)) {
+      const uri = asText(part[field]) ?? "";
+      const fault = uriFault(uri);
+      if (!fault) continue;
+      const message = `${quote(uri)} is no URI; write it as ${quote(asAnyUri(uri))}`;
+      if (fault === "broken") context.error("invalid-value", message, [...path, field]);
+      else if (context.first(field)) context.warning("deviation", message, [...path, field]);
+    }
   }
 }
 

@@ -10,7 +10,7 @@ const formatsByName: readonly [RegExp, ConvertFormat][] = [
   [/\.spdx\.json$/i, "spdx"],
   [/\.json$/i, "json"],
   [/\.ya?ml$/i, "yaml"],
-  [/\.(?:xml|swidtag)$/i, "xml"],
+  [/\.(?:xml|swid|swidtag)$/i, "xml"],
   [/\.uswid$/i, "uswid"],
 ];
 

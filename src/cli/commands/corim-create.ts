@@ -2,7 +2,7 @@ import { createCorim } from "../../release/create-corim.js";
 import { requireFiles } from "../batch.js";
 import { command } from "../command.js";
 import { listFiles, outputFor, tagExtensions } from "../file-lists.js";
-import { quoted } from "../terminal.js";
+import { quoted, type Terminal } from "../terminal.js";
 
 export default command({
   flags: {
@@ -14,8 +14,8 @@ export default command({
     },
     comid: { short: "m", value: "FILE", repeatable: true, describe: "a CoMID" },
     "comid-dir": { short: "M", value: "DIR", repeatable: true, describe: "a folder of CoMIDs" },
-    coswid: { short: "s", value: "FILE", repeatable: true, describe: "a CoSWID" },
-    "coswid-dir": { short: "S", value: "DIR", repeatable: true, describe: "a folder of CoSWIDs" },
+    coswid: { short: "s", value: "FILE", repeatable: true, describe: "a CoSWID, or a SWID tag in XML" },
+    "coswid-dir": { short: "S", value: "DIR", repeatable: true, describe: "a folder of them" },
     cots: { short: "c", value: "FILE", repeatable: true, describe: "a CoTS store" },
     "cots-dir": { short: "C", value: "DIR", repeatable: true, describe: "a folder of CoTS stores" },
     cotl: { value: "FILE", repeatable: true, describe: "a CoTL" },
@@ -30,14 +30,18 @@ export default command({
     const { template, output: file = outputFor(template, "."), cotl: cotls } = values;
     const kinds = ["comid", "coswid", "cots"] as const;
     const lists = kinds.map((kind) =>
-      listFiles(values[kind], values[`${kind}-dir`], tagExtensions(kind), terminal),
+      listFiles(values[kind], values[`${kind}-dir`], extensionsOf(kind), terminal),
     );
     if (!lists.every(({ complete }) => complete)) return;
-    const [comids, coswids, cots] = lists.map(({ files }) => files);
+    const [comids, found = [], cots] = lists.map(({ files }) => files);
+    const coswids = withoutConverted(found, values.coswid, terminal);
     const folders = kinds.flatMap((kind) => values[`${kind}-dir`]);
     // With no flag for tags at all, the template may still hold some.
     if (folders.length > 0) {
-      requireFiles([...lists.flatMap(({ files }) => files), ...cotls], folders, "--comid", [".cbor"]);
+      const searched = kinds.filter((kind) => values[`${kind}-dir`].length > 0).flatMap(extensionsOf);
+      requireFiles([...lists.flatMap(({ files }) => files), ...cotls], folders, "--comid", [
+        ...new Set(searched),
+      ]);
     }
 
     const { bytes } = await terminal.take(
@@ -48,3 +52,22 @@ export default command({
     terminal.result({ file: template, output: file });
   },
 });
+
+function extensionsOf(kind: string): string[] {
+  return tagExtensions(kind).concat(kind === "coswid" ? ".swidtag" : []);
+}
+
+/** A folder may hold a tag beside the CoSWID that it was converted to. */
+function withoutConverted(files: readonly string[], named: readonly string[], terminal: Terminal): string[] {
+  const [all, wanted] = [new Set(files), new Set(named)];
+  return files.filter((file) => {
+    const stem = wanted.has(file) ? undefined : /^(.*)\.swidtag$/is.exec(file)?.[1];
+    const twin =
+      stem &&
+      tagExtensions("coswid")
+        .map((end) => stem + end)
+        .find((name) => all.has(name));
+    if (twin) terminal.remark(`>> ${quoted(twin)} is taken in place of ${quoted(file)}`);
+    return !twin;
+  });
+}

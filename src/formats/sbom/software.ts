@@ -1,8 +1,6 @@
-import { contentId } from "../../core/content-id.js";
 import type { Report } from "../../core/report.js";
 import type { Json } from "../../schema/schema.js";
 import { readableTagId } from "../common/tag-id.js";
-import { formatUuid } from "../common/uuid.js";
 import type { roles } from "../coswid/coswid.js";
 import { comparableId, namedBy, referenceOf, relationOf } from "../coswid/links.js";
 import { asPart, asText, hasRole, type Part, partsAt } from "../coswid/parts.js";
@@ -92,11 +90,6 @@ export function urlOf(value: unknown): string | undefined {
     .toWellFormed()
     .replace(/%(?![\da-f]{2})|[^\w.~:/?#@!$&'()*+,;=%-]/giu, encodeURIComponent);
   return url && schemeAndHost.test(url) && url.indexOf("#") === url.lastIndexOf("#") ? url : undefined;
-}
-
-/** A name that is unique to a document, and the same each time that it is made. */
-export function urnOf(content: Json): string {
-  return `urn:uuid:${formatUuid(contentId(Buffer.from(JSON.stringify(content))))}`;
 }
 
 /** Leaves out what is missing or an empty list. */

@@ -1,6 +1,7 @@
 import { CborReader } from "../../cbor/reader.js";
 import { type CborValue, Encoded, type Integer, Tagged, toInteger } from "../../cbor/value.js";
 import { fromHex, toHex } from "../../core/bytes.js";
+import { quote } from "../../core/printable.js";
 import { formatTime, parseTime } from "../../core/time.js";
 import { scratchContext } from "../../schema/context.js";
 import type { Schema } from "../../schema/schema.js";
@@ -8,6 +9,7 @@ import { readSeconds } from "../common/time.js";
 import { URI_TAG } from "../common/uri.js";
 import { formatUuid, parseUuid } from "../common/uuid.js";
 import { asNameToken } from "../xml/print.js";
+import { asAnyUri, uriFault } from "./uris.js";
 
 /** What an attribute's text means in a CoSWID. */
 export interface Reading {
@@ -57,7 +59,9 @@ export const language: AttributeType = {
     expected: language.write(text) === undefined ? "a language such as en-US" : undefined,
   }),
   write: (value) =>
-    typeof value === "string" && /^(?:[a-z]{1,8}(?:-[a-z\d]{1,8})*)?$/i.test(value) ? value : undefined,
+    typeof value === "string" && /^(?:[a-z]{1,8}(?:-[a-z\d]{1,8})*)?$/i.test(collapse(value))
+      ? value
+      : undefined,
 };
 
 export const boolean: AttributeType = {
@@ -92,34 +96,42 @@ export const id: AttributeType = {
     value instanceof Uint8Array ? value.length === 16 : id.read(String(value)).value === value,
 };
 
-/** RFC 3986, where the schema also lets spaces and other scripts through. */
-const uriReference =
-  /^(?:[a-z][a-z\d+.-]*:|(?![^/?#]*:))(?:\/\/(?:[^/?#@[\]]*@)?(?:\[[^/?#[\]]*\]|[^/?#@:[\]]*)(?::\d*)?(?![^/?#])|(?!\/\/))[^#[\]]*(?:#[^#]*)?$/i;
-
 export const anyUri: AttributeType = {
   read(text) {
-    const valid = uriReference.test(collapse(text)) && !/%(?![\da-f]{2})/i.test(text);
-    // The schema's own examples of swidpath are no URIs.
-    const deviation = valid ? undefined : "this is no URI, so the schema refuses it; percent-encode it";
-    return { value: new Tagged(URI_TAG, text), deviation };
+    const fault = uriFault(text);
+    return {
+      value: new Tagged(URI_TAG, text),
+      expected: fault === "broken" ? `a URI, such as ${quote(asAnyUri(text))}` : undefined,
+      deviation: fault && "this is no URI, so the schema refuses it; percent-encode it",
+      inexact: fault !== undefined,
+    };
   },
   write(value) {
-    const text = value instanceof Tagged && value.tag === URI_TAG ? value.value : value;
-    return typeof text === "string" ? text : undefined;
+    const text = uriIn(value);
+    return text === undefined ? undefined : asAnyUri(text);
   },
+  returns: (value) => anyUri.write(value) === uriIn(value),
 };
+
+function uriIn(value: CborValue): string | undefined {
+  const text = value instanceof Tagged && value.tag === URI_TAG ? value.value : value;
+  return typeof text === "string" ? text : undefined;
+}
+
+/** The schema lets it be empty, which an id in a CoSWID may not be. */
+export const optionalId: AttributeType = { ...id, read: (text) => (text === "" ? {} : id.read(text)) };
 
 export const dateTime: AttributeType = {
   read(text) {
     const spelled = collapse(text);
     const [, day, clock, fraction, zone] =
-      /^([\d-]+)T([\d:]{8})(\.\d+)?(Z|[+-]\d\d:\d\d)?$/.exec(spelled) ?? [];
+      /^([\d-]+)T([\d:]{8})(\.\d+)?(Z|[+-](?:(?:0\d|1[0-3]):\d\d|14:00))?$/.exec(spelled) ?? [];
     const nextDay = clock === "24:00:00" ? 86400 : 0;
     const seconds = parseTime(day ? `${day}T${nextDay ? "00:00:00" : clock}${zone ?? "Z"}` : spelled);
     return {
       value: seconds === undefined ? undefined : new Tagged(1, Math.floor(seconds) + nextDay),
       expected: day && seconds !== undefined ? undefined : "a time such as 2030-12-31T23:59:59Z",
-      inexact: day !== undefined && (zone !== "Z" || fraction !== undefined),
+      inexact: day === undefined || zone !== "Z" || fraction !== undefined || nextDay > 0,
     };
   },
   write(value) {
@@ -148,6 +160,11 @@ export const thumbprint: AttributeType = {
   returns: (value) => Array.isArray(value) && value[0] === 0,
 };
 
+/** XML Schema 1.0 holds to an older edition of XML, whose names have no symbols and nothing above U+FFFF. */
+function asSchemaToken(text: string): string {
+  return asNameToken(text).replace(/[^\p{L}\p{M}\p{Nd}._:\xb7-]|[\u{10000}-\u{10ffff}]/gu, "_");
+}
+
 type Lexical = "token" | "NMTOKEN" | "enumeration";
 
 /** One of the names that a declaration has numbers for, or what `lexical` allows besides. */
@@ -158,7 +175,7 @@ export function registered(declared: Schema<unknown>, lexical: Lexical): Attribu
   );
   const byCode = new Map<unknown, string>(names.map((name) => [codes.get(name.toLowerCase()), name]));
   const fits = (word: string): boolean =>
-    lexical === "enumeration" ? names.includes(word) : lexical === "token" || asNameToken(word) === word;
+    lexical === "enumeration" ? names.includes(word) : lexical === "token" || asSchemaToken(word) === word;
   const expected = lexical === "enumeration" ? `one of ${names.join(", ")}` : "one word";
   const type: AttributeType = {
     read(text) {
@@ -174,7 +191,7 @@ export function registered(declared: Schema<unknown>, lexical: Lexical): Attribu
     write(value) {
       const word = byCode.get(value) ?? string.write(value);
       if (word === undefined || fits(word)) return word;
-      return lexical === "NMTOKEN" ? asNameToken(word) : undefined;
+      return lexical === "NMTOKEN" ? asSchemaToken(word) : undefined;
     },
     alters: (value) => typeof value === "string" && type.write(value) !== value,
     returns: (value) => type.read(type.write(value) ?? "").value === value || names.includes(value as string),

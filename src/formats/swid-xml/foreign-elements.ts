@@ -1,7 +1,7 @@
 import { CorimkitError } from "../../core/findings.js";
 import { parseXml } from "../xml/parse.js";
 import { escapeAttribute } from "../xml/print.js";
-import { namespacesInScope, qualifiedName, type XmlElement } from "../xml/tree.js";
+import { qualifiedName, type XmlElement } from "../xml/tree.js";
 import { type ChildRule, type ElementRule, entity, softwareIdentity } from "./elements.js";
 import { isSwidNamespace } from "./namespaces.js";
 
@@ -17,14 +17,40 @@ export function isAllowed({ local, namespace }: XmlElement, parent: ElementRule)
   return parent === softwareIdentity && namespace !== "";
 }
 
+/** What the schema refuses in an element that it allows. The Meta of an Entity has foreign attributes alone. */
+export function faultWithin({ namespace, attributes, children }: XmlElement): string | undefined {
+  if (!isSwidNamespace(namespace)) return undefined;
+  const plain = attributes.find((attribute) => attribute.namespace === "");
+  if (plain) return `the attribute "${plain.local}" on the Meta of an Entity`;
+  return children.some(({ kind }) => kind === "element" || kind === "text")
+    ? "content in the Meta of an Entity"
+    : undefined;
+}
+
+const bindings = new WeakMap<XmlElement, Map<string, string>>();
+
+/** The namespace of one prefix at an element, however many others there are. */
+export function bindingOf(prefix: string, element: XmlElement | undefined): string | undefined {
+  if (!element) return undefined;
+  if (element.declarations.length > 0 && !bindings.has(element))
+    bindings.set(element, new Map(element.declarations));
+  return bindings.get(element)?.get(prefix) ?? bindingOf(prefix, element.parent);
+}
+
 /** The element as it is written in `text`, with the declarations that it takes from those around it. */
 export function cutOut(element: XmlElement, text: string): string {
   const source = text.slice(element.start, element.end).replace(/\r\n?/g, "\n");
-  const inherited = new Map([["", ""], ...namespacesInScope(element.parent)]);
-  for (const [prefix] of element.declarations) inherited.delete(prefix);
-  const declarations = [...inherited]
-    .filter(([prefix]) => prefix === "" || source.includes(`${prefix}:`))
-    .map(([prefix, namespace]) => ` xmlns${prefix && ":"}${prefix}="${escapeAttribute(namespace)}"`);
+  const own = new Set(element.declarations.map(([prefix]) => prefix));
+  const used = new Set([
+    "",
+    ...Array.from(source.matchAll(/[\s<>"'/=([]([^\s<>"'/=([:]+):/g), ([, name]) => name as string),
+  ]);
+  const declarations = [...used].flatMap((prefix) => {
+    const namespace = own.has(prefix)
+      ? undefined
+      : (bindingOf(prefix, element.parent) ?? (prefix ? undefined : ""));
+    return namespace === undefined ? [] : ` xmlns${prefix && ":"}${prefix}="${escapeAttribute(namespace)}"`;
+  });
   const afterName = 1 + qualifiedName(element).length;
   return source.slice(0, afterName) + declarations.join("") + source.slice(afterName);
 }

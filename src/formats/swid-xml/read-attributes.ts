@@ -6,14 +6,9 @@ import { hashAlgorithm } from "../../core/digests.js";
 import { quote } from "../../core/printable.js";
 import type { Context } from "../../schema/context.js";
 import { indexOf } from "../coswid/index-values.js";
-import {
-  attributeOf,
-  namespacesInScope,
-  XML_NAMESPACE,
-  type XmlAttribute,
-  type XmlElement,
-} from "../xml/tree.js";
+import { attributeOf, XML_NAMESPACE, type XmlAttribute, type XmlElement } from "../xml/tree.js";
 import { type AttributeRule, type ElementRule, file, softwareIdentity } from "./elements.js";
+import { bindingOf } from "./foreign-elements.js";
 import { hashAlgorithmOf, hashNamespace, preferredHashes } from "./hashes.js";
 import { labelOf } from "./labels.js";
 import {
@@ -24,6 +19,8 @@ import {
   SWID_NAMESPACE,
   XSI_NAMESPACE,
 } from "./namespaces.js";
+import { reportFault } from "./repeats.js";
+import { reservedFault } from "./reserved-attributes.js";
 
 const HASH = indexOf("hash");
 /** What says which files a tag lists. Other readers must see all of it too. */
@@ -77,7 +74,7 @@ function readDeclared(
   context: Context,
 ): void {
   const { value, expected, deviation, inexact } = type.read(attribute.value);
-  if (expected) context.error("swid-schema", `"${name}" is ${quote(attribute.value)}; write ${expected}`);
+  if (expected) reportFault(context, name, `"${name}" is ${quote(attribute.value)}; write ${expected}`);
   else if (deviation && context.first(deviation)) context.warning("deviation", `"${name}": ${deviation}`);
   if (value !== undefined) entries.set(key, value);
   if (value === undefined || inexact) entries.set(labelOf(attribute), attribute.value);
@@ -96,7 +93,10 @@ function readForeign(
     return;
   }
   const isType = namespace === XSI_NAMESPACE && local === "type";
-  entries.set(labelOf(attribute), isType ? resolved(value, element) : value);
+  const kept = isType ? resolved(value, element) : value;
+  entries.set(labelOf(attribute), kept);
+  const fault = reservedFault(attribute, kept, rule);
+  if (fault) reportFault(context, local, `the schema does not allow ${fault}; remove it`);
   if (namespace.endsWith("/swid-2015-extensions-1.0.xsd")) {
     context.remark(
       `${namespace} is where NIST keeps the schema of its attributes; their namespace is ${NISTIR_8060_NAMESPACE}`,
@@ -104,13 +104,14 @@ function readForeign(
   }
   if ((namespace !== "" && !isSwidNamespace(namespace)) || !context.first(`${rule.name} ${local}`)) return;
   const message = `the schema has no attribute "${local}" on ${rule.name}; it is kept, but belongs in a namespace of your own`;
-  context[rule.open ? "warning" : "error"]("swid-schema", message);
+  const ofDraft = element.namespace !== SWID_NAMESPACE;
+  context[rule.open || ofDraft ? "warning" : "error"]("swid-schema", message);
 }
 
 /** The value of xsi:type has a prefix, which means nothing outside its document. */
 function resolved(name: string, element: XmlElement): string {
   const [, prefix = "", local] = /^\s*(?:([^:]+):)?([^:\s]+)\s*$/.exec(name) ?? [];
-  const namespace = namespacesInScope(element).get(prefix);
+  const namespace = bindingOf(prefix, element);
   if (!namespace || !local) return name;
   return labelOf({ namespace: isSwidNamespace(namespace) ? SWID_NAMESPACE : namespace, local });
 }
@@ -122,7 +123,13 @@ function readHash(element: XmlElement, entries: CborMap, context: Context): XmlA
     const algorithm = hashAlgorithmOf(attribute);
     if (!algorithm) continue;
     const [bytes, rank] = [fromHex(attribute.value.trim()), preferredHashes.indexOf(algorithm)];
-    if (!bytes) context.error("invalid-value", `the ${algorithm} hash is not in hex; measure the file again`);
+    if (!bytes)
+      reportFault(
+        context,
+        algorithm,
+        `the ${algorithm} hash is not in hex; measure the file again`,
+        "invalid-value",
+      );
     else if (rank >= 0 && rank < (best?.rank ?? Infinity)) best = { attribute, algorithm, bytes, rank };
   }
   if (!best) return undefined;

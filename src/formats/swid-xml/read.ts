@@ -8,15 +8,18 @@ import type { Step } from "../../schema/schema.js";
 import { coswidField, indexOf } from "../coswid/index-values.js";
 import { type ReadOptions, type ReadTag, readingContext, readTag } from "../tags.js";
 import { isWhitespace, type XmlElement } from "../xml/tree.js";
-import { type ChildRule, type ElementRule, softwareIdentity, xmlNameOf } from "./elements.js";
+import { type ChildRule, type ElementRule, entity, softwareIdentity, xmlNameOf } from "./elements.js";
 import { isSignature, type SwidFile } from "./file.js";
-import { cutOut, isAllowed, ruleOf } from "./foreign-elements.js";
+import { cutOut, faultWithin, isAllowed, ruleOf } from "./foreign-elements.js";
 import { ELEMENTS_LABEL, TEXT_LABEL } from "./labels.js";
 import { SWID_NAMESPACE } from "./namespaces.js";
 import { readAttributes } from "./read-attributes.js";
+import { warnOfUnread } from "./remains.js";
+import { reportFault } from "./repeats.js";
 
 /** Each tag of a file as the CoSWID that says the same. Findings about its model keep their places in the XML. */
 export function readSwidTags(xml: SwidFile, options: ReadOptions): ReadTag[] {
+  warnOfUnread(xml, options.report);
   return xml.tags.map(({ element }, index) =>
     readSwidTag(element, xml, xml.tags.length > 1 ? { ...options, path: ["tags", index] } : options),
   );
@@ -32,7 +35,7 @@ interface Walk {
   at: XmlElement;
 }
 
-const [TAG_VERSION, FS_NAME] = [indexOf("tag-version"), indexOf("fs-name")];
+const TAG_VERSION = indexOf("tag-version");
 
 function readSwidTag(element: XmlElement, xml: SwidFile, options: ReadOptions): ReadTag {
   const context = readingContext(xml.file, { ...options, locate: () => xml.positionAt(walk.at.start) });
@@ -96,11 +99,12 @@ function mapOf(elements: readonly XmlElement[], rule: ElementRule, walk: Walk): 
     sortContent(element, rule, content, walk);
   }
   const entries = map as CborMap;
-  // One generator gives the top directory a root alone.
-  if (rule.group && !entries.has(FS_NAME)) {
+  // One generator gives the top directory a root alone, and a map without a software-name is no CoSWID to any reader.
+  const name = rule.group || rule === softwareIdentity ? rule.attributes.get("name") : undefined;
+  if (name && !entries.has(name.key)) {
     walk.at = elements[0] as XmlElement;
-    context.error("swid-schema", 'the attribute "name" is missing, and is read as empty; add it');
-    entries.set(FS_NAME, "");
+    reportFault(context, "no name", 'the attribute "name" is missing, and is read as empty; add it');
+    entries.set(name.key, "");
   }
   if (content.foreign.length > 0) entries.set(ELEMENTS_LABEL, oneOrMore(content.foreign));
   if (content.text.length > 0) entries.set(TEXT_LABEL, oneOrMore(content.text));
@@ -119,24 +123,15 @@ interface Content {
 function sortContent(element: XmlElement, rule: ElementRule, content: Content, walk: Walk): void {
   const { context } = walk;
   for (const node of element.children) {
-    if (node.kind === "text" && !isWhitespace(node.text)) {
+    if (node.kind === "text") {
       walk.at = element;
-      context.error(
-        "swid-schema",
-        `${rule.name} has the text ${quote(node.text.trim())} in it; use an attribute`,
-      );
-      content.text.push(node.text.trim());
+      readText(node.text, rule, content, context);
     }
     if (node.kind !== "element" || (rule === softwareIdentity && isSignature(node))) continue;
     walk.at = node;
     const child = ruleOf(node, rule);
     if (!child) {
-      if (!isAllowed(node, rule)) {
-        context.error(
-          "swid-schema",
-          `the schema has no element ${node.local} in ${rule.name}; move or remove it`,
-        );
-      }
+      checkForeign(node, rule, context);
       content.foreign.push(cutOut(node, walk.xml.text));
       continue;
     }
@@ -145,6 +140,38 @@ function sortContent(element: XmlElement, rule: ElementRule, content: Content, w
       context.error("swid-schema", `${node.local} is in ${where}; put it in that of SoftwareIdentity`);
     }
     if (!content.children.get(child)?.push(node)) content.children.set(child, [node]);
+  }
+}
+
+function readText(text: string, { name, children }: ElementRule, content: Content, context: Context): void {
+  if (!isWhitespace(text)) {
+    reportFault(
+      context,
+      `text in ${name}`,
+      `${name} has the text ${quote(text.trim())} in it; use an attribute`,
+    );
+    content.text.push(text.trim());
+  } else if (children.length === 0 && name !== entity.name && context.first(`blanks in ${name}`)) {
+    context.warning("swid-schema", `the schema allows not even blanks in ${name}; write <${name} …/>`);
+  }
+}
+
+function checkForeign(element: XmlElement, parent: ElementRule, context: Context): void {
+  const { local } = element;
+  if (!isAllowed(element, parent)) {
+    reportFault(
+      context,
+      `<${local}`,
+      `the schema has no element ${local} in ${parent.name}; move or remove it`,
+    );
+    return;
+  }
+  const fault = faultWithin(element);
+  if (fault && context.first(fault)) {
+    context.warning(
+      "swid-schema",
+      `the schema does not allow ${fault}; it is kept, but belongs in an attribute with a namespace`,
+    );
   }
 }
 

@@ -1,15 +1,16 @@
 import type { Report } from "../../core/report.js";
 import { isElement, isWhitespace, type XmlElement, type XmlNode } from "../xml/tree.js";
-import { isSignature, isSoftwareIdentity, type SwidFile } from "./file.js";
+import { describeXml, isSignature, isSoftwareIdentity, type SwidFile } from "./file.js";
 import { XSI_NAMESPACE } from "./namespaces.js";
 
-/** Names what a file has besides its tags' content, for a caller that writes only that. */
-export function reportRemains(xml: SwidFile, report: Report): void {
+/** Names what a file has besides its tags' content, for a caller that writes only that. With `chosen`, the user has asked for those tags alone. */
+export function reportRemains(xml: SwidFile, report: Report, chosen?: ReadonlySet<XmlElement>): void {
   const told = new Set<string>();
   const first = (topic: string): boolean => !told.has(topic) && Boolean(told.add(topic));
 
   function visit(node: XmlNode, parent: XmlElement | undefined, inTag: boolean): void {
     if (node.kind === "comment" || node.kind === "instruction") {
+      if (chosen && !inTag) return;
       const what = node.kind === "comment" ? "comments" : "processing instructions";
       const place = parent ? xml.placeOf(parent) : { file: xml.file };
       if (first(what)) report.warning("form-changed", `the XML's ${what} are left out`, place);
@@ -20,7 +21,8 @@ export function reportRemains(xml: SwidFile, report: Report): void {
         report.loss("a converted tag cannot hold its XML signature", fix, xml.placeOf(node));
     } else {
       const within = inTag || isSoftwareIdentity(node);
-      if (!within && first(`<${node.local} ${holdsData(node)}`)) reportWrapper(node);
+      if (chosen && within && !inTag && !chosen.has(node)) return;
+      if (!within && !chosen && first(`<${node.local} ${holdsData(node)}`)) reportWrapper(node);
       for (const child of node.children) visit(child, node, within);
     }
   }
@@ -32,6 +34,22 @@ export function reportRemains(xml: SwidFile, report: Report): void {
   }
 
   for (const { children } of xml.documents) for (const node of children) visit(node, undefined, false);
+}
+
+/** A file must not pass for read or valid when one of its tags was passed over. */
+export function warnOfUnread(xml: SwidFile, report: Report): void {
+  const told = new Set<string>();
+  const visit = (element: XmlElement): void => {
+    if (isSoftwareIdentity(element)) return;
+    if (element.local !== "SoftwareIdentity" && element.local !== "software_identification_tag") {
+      for (const child of element.children) if (isElement(child)) visit(child);
+    } else if (!told.has(element.local)) {
+      told.add(element.local);
+      const message = `this is ${describeXml(element)}, and is passed over with any like it; correct its namespace, or remove it`;
+      report.warning("unchecked", message, xml.placeOf(element));
+    }
+  };
+  for (const { root } of xml.documents) visit(root);
 }
 
 function holdsData({ attributes, children }: XmlElement): boolean {

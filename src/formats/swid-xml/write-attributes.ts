@@ -19,6 +19,8 @@ import {
 } from "./namespaces.js";
 import type { Prefixes } from "./prefixes.js";
 import { isStructure } from "./read-attributes.js";
+import { unlessRepeated } from "./repeats.js";
+import { reservedFault } from "./reserved-attributes.js";
 
 export interface Writing {
   readonly context: Context;
@@ -29,15 +31,12 @@ const HASH = indexOf("hash");
 
 /** The caller leaves it out. */
 export function lose(what: string, { context }: Writing): void {
-  context.options.report.loss(
-    `SWID XML cannot hold ${what}`,
-    "change it, or pass --allow-loss",
-    context.place(),
-  );
+  const cause = unlessRepeated(context, what, `SWID XML cannot hold ${what}`);
+  if (cause) context.options.report.loss(cause, "change it, or pass --allow-loss", context.place());
 }
 
-export function breakSchema(what: string, { context }: Writing): void {
-  if (context.first(what))
+export function breakSchema(what: string, { context }: Writing, topic = what): void {
+  if (context.first(topic))
     context.warning("swid-schema", `the XML does not pass the schema, since its input has ${what}`);
 }
 
@@ -100,7 +99,7 @@ function declaredText(
   }
   const { expected, deviation } = type.read(text);
   if (expected || (deviation && type.alters === undefined))
-    breakSchema(`${quote(text)} as "${field}"`, writing);
+    breakSchema(`${quote(text)} as "${field}"`, writing, field);
   return text;
 }
 
@@ -116,7 +115,7 @@ function keptSpelling(
   const kept = entries.size > 0 ? entries.get(label) : undefined;
   if (typeof kept !== "string") return undefined;
   entries.delete(label);
-  const meant = type.read(kept).value;
+  const meant = type.read(kept).value ?? (name === "tagVersion" ? 0 : undefined);
   if (value === undefined || (meant !== undefined && Buffer.compare(encode(meant), encode(value)) === 0))
     return kept;
   writing.context.warning(
@@ -163,6 +162,8 @@ function foreignAttribute(name: AttributeName, value: string, rule: ElementRule,
   const { namespace, local } = name;
   if (namespace === "" || isSwidNamespace(namespace))
     breakSchema(`the attribute "${local}" on ${rule.name}`, writing);
+  const fault = reservedFault(name, value, rule);
+  if (fault) breakSchema(fault, writing);
   const type = namespace === XSI_NAMESPACE && local === "type" ? nameIn(value) : undefined;
   const text = !type
     ? value

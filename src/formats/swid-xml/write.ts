@@ -7,7 +7,7 @@ import type { ReadTag } from "../tags.js";
 import { escapeControls, escapeText, withLegalCharacters } from "../xml/print.js";
 import { type ChildRule, type ElementRule, softwareIdentity } from "./elements.js";
 import { isSignature } from "./file.js";
-import { isAllowed, parseCutOut, ruleOf } from "./foreign-elements.js";
+import { faultWithin, isAllowed, parseCutOut, ruleOf } from "./foreign-elements.js";
 import { ELEMENTS_LABEL, TEXT_LABEL } from "./labels.js";
 import { SWID_NAMESPACE } from "./namespaces.js";
 import { Prefixes } from "./prefixes.js";
@@ -96,8 +96,10 @@ function takeForeignContent(entries: CborMap, rule: ElementRule, writing: Writin
       lose(`an entry of "${ELEMENTS_LABEL}" that is not one foreign element`, writing);
       continue;
     }
-    if (!isAllowed(parsed.element, rule))
-      breakSchema(`the element ${parsed.element.local} in ${rule.name}`, writing);
+    const fault = isAllowed(parsed.element, rule)
+      ? faultWithin(parsed.element)
+      : `the element ${parsed.element.local} in ${rule.name}`;
+    if (fault) breakSchema(fault, writing);
     content.push(parsed.text);
   }
   for (const text of takeList(entries, TEXT_LABEL)) {

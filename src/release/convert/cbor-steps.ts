@@ -9,6 +9,7 @@ import { generationOf } from "../../formats/generations/generations.js";
 import { type ReadOptions, type ReadTag, readCoswid, readingContext, readTag } from "../../formats/tags.js";
 import { type TemplateKind, templateKinds } from "../../formats/template.js";
 import type { Json } from "../../schema/schema.js";
+import { isMapping } from "../../schema/syntax/node.js";
 import type { Source } from "../../schema/syntax/source.js";
 import { bundle } from "../create-corim.js";
 import { composeTag } from "../create-tag.js";
@@ -29,10 +30,15 @@ export async function build(
   const job = { ...jobFor(options, report), converting: true };
   if (kind === "corim") return { kind, bytes: (await bundle(source, [], job)).bytes };
   if (isTagKind(kind)) return { kind, bytes: (await composeTag(kind, source, job)).bytes };
+  const { root, file } = source;
+  if (isMapping(root) && ("spdxVersion" in root || "bomFormat" in root)) {
+    const message = "this is SPDX or CycloneDX, which is only written; convert the tag that it was made from";
+    throw failure("wrong-kind", message, { file });
+  }
   const found = kind
     ? templateKinds[kind].name
     : "JSON or YAML with none of the keys that tell a template's kind";
-  throw failure("wrong-kind", `this is ${found}; ${NEEDED} is needed here`, { file: source.file });
+  throw failure("wrong-kind", `this is ${found}; ${NEEDED} is needed here`, { file });
 }
 
 export async function rewrite(

@@ -5,9 +5,7 @@ import { quote } from "../../core/printable.js";
 import { Report, reporting, type WithFindings } from "../../core/report.js";
 import type { AnyFile } from "../../formats/any-file.js";
 import { openAnyFile } from "../../formats/any-file.js";
-import { removeArmour } from "../../formats/armour.js";
-import { holdsUswid } from "../../formats/uswid/container.js";
-import { looksLikeXml } from "../../formats/xml/encoding.js";
+import { isCollection } from "../../formats/software-tags.js";
 import { build, print, rewrite } from "./cbor-steps.js";
 import { type Converted, type ConvertOptions, convertFormats, NEEDED } from "./notations.js";
 import { profileIdOf } from "./rewrite.js";
@@ -27,9 +25,8 @@ export function convert(input: Input, options: ConvertOptions): Promise<WithFind
     }
     if (profile !== undefined) profileIdOf(profile);
     const content = readInput(input, report);
-    const { file, bytes } = content;
-    const collection = looksLikeXml(bytes) || holdsUswid(removeArmour(bytes));
-    const opened = collection ? undefined : await openAnyFile(content, NEEDED);
+    const { file } = content;
+    const opened = isCollection(content) ? undefined : await openAnyFile(content, NEEDED);
     if (
       !opened ||
       isListOfCoswids(opened) ||

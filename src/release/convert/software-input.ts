@@ -3,6 +3,8 @@ import { failure } from "../../core/findings.js";
 import type { Content } from "../../core/input.js";
 import { Report } from "../../core/report.js";
 import type { AnyFile } from "../../formats/any-file.js";
+import { identityOf } from "../../formats/corim/tag-set.js";
+import { comparableId } from "../../formats/coswid/links.js";
 import { readSoftwareTags } from "../../formats/software-tags.js";
 import { reportRemains } from "../../formats/swid-xml/remains.js";
 import { type ReadOptions, type ReadTag, readTagFile } from "../../formats/tags.js";
@@ -24,22 +26,36 @@ export async function softwareTagsIn(
   const printing = options.to === "json" || options.to === "yaml";
   // What two readers would see differently cannot be written again as one thing.
   const reading: ReadOptions = { report, purpose: "verify", exact: printing, keepFaults: printing };
-  if (!opened) return inCollection(content, reading);
+  if (!opened) return inCollection(content, options.tag, reading);
   if ("cbor" in opened) return inCbor(opened.cbor, file, options, reading);
   if (opened.kind === "coswid") return ofTemplates(opened.source, reading);
   const { bytes } = await build(opened.source, opened.kind, {}, report);
   return inCbor(new CborReader(bytes), file, options, { ...reading, locate: () => ({}) });
 }
 
-async function inCollection(content: Content, reading: ReadOptions): Promise<ReadTag[]> {
+async function inCollection(
+  content: Content,
+  id: string | undefined,
+  reading: ReadOptions,
+): Promise<ReadTag[]> {
   const { tags, xml, containers } = await readSoftwareTags(content, reading, NEEDED);
-  if (xml) reportRemains(xml, reading.report);
+  if (xml) {
+    const chosen = xml.tags
+      .filter((_, index) => hasId(tags[index] as ReadTag, id))
+      .map(({ element }) => element);
+    reportRemains(xml, reading.report, id === undefined ? undefined : new Set(chosen));
+  }
   if (containers?.[0]?.offset) {
     reading.report.notice("form-changed", "only the uSWID data in this file is converted", {
       file: content.file,
     });
   }
   return tags;
+}
+
+/** A UUID is the same in either case. */
+export function hasId(tag: ReadTag, id: string | undefined): boolean {
+  return comparableId(identityOf(tag)?.id) === comparableId(id);
 }
 
 function inCbor(

@@ -7,12 +7,13 @@ import { quote } from "../../core/printable.js";
 import type { Report } from "../../core/report.js";
 import type { AnyFile } from "../../formats/any-file.js";
 import { identityOf } from "../../formats/corim/tag-set.js";
+import { printSbom } from "../../formats/sbom/json.js";
 import { writeSwidTag } from "../../formats/swid-xml/write.js";
 import type { ReadTag } from "../../formats/tags.js";
 import { writeUswid } from "../../formats/uswid/container.js";
 import type { Json } from "../../schema/schema.js";
 import { type ConvertOptions, printText } from "./notations.js";
-import { softwareTagsIn } from "./software-input.js";
+import { hasId, softwareTagsIn } from "./software-input.js";
 import { deterministic, tagTemplate } from "./tag-template.js";
 
 /** Converts where the input or the output is a format of software tags alone. */
@@ -41,7 +42,7 @@ function idsOf(tags: readonly ReadTag[]): string {
 }
 
 function chosen(tags: readonly ReadTag[], id: string, file: string): ReadTag {
-  const [tag, ...others] = tags.filter((candidate) => identityOf(candidate)?.id === id);
+  const [tag, ...others] = tags.filter((candidate) => hasId(candidate, id));
   if (tag && others.length === 0) return tag;
   throw tag
     ? failure(
@@ -77,12 +78,9 @@ async function write(
       }
       return Buffer.from(tags.map((tag) => writeSwidTag(tag, report)).join(""));
     case "cyclonedx":
-      return printText((await import("../../formats/sbom/cyclonedx.js")).toCycloneDx(tags, report), "json");
+      return printSbom((await import("../../formats/sbom/cyclonedx.js")).toCycloneDx(tags, report));
     case "spdx":
-      return printText(
-        (await import("../../formats/sbom/spdx.js")).toSpdx(tags, report, { created }),
-        "json",
-      );
+      return printSbom((await import("../../formats/sbom/spdx.js")).toSpdx(tags, report, { created }));
     default: {
       const templates: Json[] = [];
       for (const tag of tags) templates.push(await tagTemplate(tag));
