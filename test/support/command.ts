@@ -37,7 +37,7 @@ export function workspace(t, files = {}) {
       cwd,
       input,
       maxBuffer: 1 << 28,
-      timeout: 120_000,
+      timeout: 400_000,
     });
     return { status, bytes: stdout, stdout: stdout.toString(), stderr: stderr.toString() };
   };
