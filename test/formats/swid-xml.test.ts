@@ -366,6 +366,9 @@ t.test("a faulty tag still converts both ways", async (t) => {
   const through = async (xml) => toXml((await convert(text(xml), { to: "cbor" })).bytes);
   t.match(await through(swidText("", 'tagVersion="1.0"')), 'tagVersion="1.0"');
   t.match(await through(swidText().replace('name="n"', "")), ' name="" tagId="t"');
+  const both = await convert(swid("<Payload/><Evidence/>"), { to: "json" });
+  t.match(await toXml(both.bytes), /<Payload\/>\s*<Evidence\/>/);
+  t.same(await codesOf(createCoswid(both.bytes)), ["invalid-value"]);
   const draft = swidText("", 'own="1"').replace("2015", "2014");
   t.match(await messagesOf(validateSwid(text(draft))), /no attribute "own"/);
 });

@@ -145,7 +145,9 @@ export type Coswid = Infer<typeof conciseSwidTag>;
 /** RFC 9393, sections 2.3, 2.4 and 2.6. */
 function checkCoConstraints(tag: Coswid, context: Context): void {
   if (tag.payload && tag.evidence) {
-    context.error("invalid-value", 'a tag has "payload" or "evidence", not both; keep one', "evidence");
+    // ISO's schema allows both, and vendors' firmware has both, so such a tag must come back from its template.
+    const severity = context.options.keepFaults ? "warning" : "error";
+    context[severity]("invalid-value", 'a tag has "payload" or "evidence", not both; keep one', "evidence");
   }
   if (!tag.entity.some((entity) => entity.role.includes(roles.tagCreator))) {
     context.error(
