@@ -2,8 +2,7 @@ import { deepStrictEqual, ok } from "node:assert";
 import { readdirSync, readFileSync } from "node:fs";
 import fc from "fast-check";
 import t from "tap";
-import { convert, createComid, createCorim, createCoswid, createCotl } from "../../dist/index.js";
-import { diff } from "../../src/audit/diff/diff.js";
+import { convert, createComid, createCorim, createCoswid, createCotl, diff } from "../../dist/index.js";
 import { compareVersions } from "../../src/audit/diff/versions.js";
 import { workspace } from "../support/command.js";
 import { keyPair, sign1, usualHeader } from "../support/cose.js";
@@ -35,20 +34,32 @@ const ofMeasurements = (old, current) => ofTriples(`0: [${triple(old)}]`, `0: [$
 t.test("the command lists changes and alerts, and exits 1", async (t) => {
   const release = (svn, byte) =>
     cbor(comidNotation(`{0: "boot\\u001b", 1: {1: 553(${svn}), 2: [${digest(byte)}]}}`));
-  const space = workspace(t, { a: release(5, 1), b: release(4, 2), c: "hello" });
+  const pair = (x, y) =>
+    corimOf(...[x, y].map((id, key) => tagOf(`0: [${triple(`{0: ${key}, 1: {1: 1}}`)}]`, id)));
+  const space = workspace(t, {
+    a: release(5, 1),
+    b: release(4, 2),
+    c: "hello",
+    e: pair("x", "y"),
+    f: pair("y", "x"),
+  });
   const { status, stdout } = space.corimkit("diff a b");
   t.equal(status, 1);
   t.match(
     stdout,
     "changed reference-values key boot\\u001b of vendor=v\n          svn: at least 5 -> at least 4\n",
   );
-  t.match(stdout, `digests.sha-256: ${"01".repeat(32)} -> ${"02".repeat(32)}`);
+  t.match(stdout, `digests.sha-256: ${"01".repeat(32)}\n${" ".repeat(24)}-> ${"02".repeat(32)}\n`);
   t.match(stdout, /! svn-lowered: .*\n! tag-reused: /);
   t.match(JSON.parse(space.corimkit("diff a b --json").stdout), {
     ok: false,
     changes: [{ alerts: ["svn-lowered"] }],
   });
-  t.match(space.corimkit("diff a a"), { status: 0, stderr: /^$/ });
+  t.match(space.corimkit("diff e f"), {
+    status: 0,
+    stderr: /^$/,
+    stdout: /mean the same\n(! tag-reused: .*\n){2}$/,
+  });
   t.same(await codesOf(diff(space.path("c"), space.path("d"))), ["wrong-kind", "file-missing"]);
 });
 
@@ -74,6 +85,26 @@ t.test("measurements pair by key, label or name, else by best match", async (t) 
     [[keyed(1, 1), keyed(1, 2)], [keyed(1, 3), keyed(1, 1)], "changed 1 digests.sha-256 02>03"],
     [[at(1, 1), at(2, 2)], at(3, 3), "changed 1 version 2>3 digests.sha-256 02>03", "removed 1"],
     [at(2, 2), [at(1, 1), at(2, 2)], "added 1", "version-lowered"],
+    [keyed('"boot-1.0"', 1), keyed('"boot-1.1"', 1), "changed boot-1.1 key boot-1.0>boot-1.1"],
+    [
+      bare(1, ', 11: "boot v1.9"'),
+      bare(1, ', 11: "boot v1.10"'),
+      "changed boot v1.10 name boot v1.9>boot v1.10",
+    ],
+    [
+      bare(1, ', 11: "os 7", 0: {0: "7"}'),
+      bare(1, ', 11: "os 8", 0: {0: "8"}'),
+      "changed os 8 version 7>8 name os 7>os 8",
+    ],
+    [psa("BL1", "1", 1), psa("BL2", "2", 2), "added BL2", "removed BL1"],
+    [keyed("111(h'2a03')", 1), keyed("111(h'2a04')", 1), "added oid:1.2.4", "removed oid:1.2.3"],
+    [
+      [bare(1, ", 1: 5"), bare(2)],
+      [bare(3, ", 1: 4, 3: 8"), bare(2)],
+      "changed reference-values digests.sha-256 01>03 svn 5>4 flags.is-debug >true",
+      "svn-lowered",
+      "debug-enabled",
+    ],
     [bare(1), bare(2), "changed reference-values digests.sha-256 01>02"],
     [
       [bare(1, ", 1: 1"), bare(2, ", 1: 9")],
@@ -114,6 +145,11 @@ t.test("what is called out", async (t) => {
     ["1: 18446744073709551615", "1: 18446744073709551614", "svn-lowered"],
     ["1: 9", "1: 10"],
     ["-73: 60010([2, 7])", "-73: 60010([2, 6])", "svn-lowered"],
+    ['1: 553(5), 8: "s"', '8: "s"', "svn-lowered"],
+    ['1: 553(0), 8: "s"', '8: "s"'],
+    ["1: 1, 3: 0", "1: 1"],
+    ["1: 1", "1: 1, 3: 8", "debug-enabled"],
+    ["1: 1", "1: 1, 3: {3: true}", "debug-enabled"],
     ["3: 0", "3: 8", "debug-enabled"],
     ["3: 2", "3: {1: false, 3: true}", "debug-enabled"],
     ["3: {3: false}", "3: {3: true}", "debug-enabled"],
@@ -127,6 +163,7 @@ t.test("what is called out", async (t) => {
   }
   const at = (version, svn) => cbor(`{1: {0: "a", 1: ${version}}, 4: {0: [${triple(`{1: {1: ${svn}}}`)}]}}`);
   t.same(await summary(at(1, 1), at(1, 2)), ["changed reference-values svn 1>2", "tag-reused"]);
+  t.match(await ofMeasurements("{1: {1: 1, 3: 0}}", "{1: {1: 1}}"), [/flags.is-debug false>/]);
   t.same(await summary(at(1, 1), at(2, 2)), ["changed reference-values svn 1>2"]);
   t.same(await summary(at(1, 1), at(2, 1)), []);
   t.same(await summary(at(2, 1), at(1, 1)), ["changed a tag-version 2>1", "version-lowered"]);
@@ -140,10 +177,10 @@ t.test("versions ascend under their scheme", async (t) => {
       "1.0.0-alpha 1.0.0-alpha.1 1.0.0-alpha.beta 1.0.0-beta 1.0.0-beta.2 1.0.0-beta.11 1.0.0-rc.1 1.0.0 2.1.1",
     ],
     ["multipartnumeric", "1 1.2 1.2.3 1.10 99999999999999999998 99999999999999999999"],
-    ["multipartnumeric+suffix", "1.2.3 1.2.3a 1.2.3b 1.2.10a"],
+    ["multipartnumeric+suffix", "1.2.3-beta 1.2.3-rc2 1.2.3-rc10 1.2.3 1.2.3a 1.2.3b 1.2.10a"],
     ["decimal", "1 1.05 1.25 1.3 10"],
     ["alphanumeric", "10 9 a b"],
-    [undefined, "v1.2 1.10-rc 550.144.03"],
+    [undefined, "v1.2 V1.3 1.9rc1 1.10-rc.1 1.10-rc.2 1.10 550.144.03"],
   ]) {
     const list = versions.split(" ");
     const signs = list.flatMap((a) => list.map((b) => Math.sign(compareVersions(a, b, scheme))));
@@ -208,6 +245,17 @@ t.test("files pair by path", async (t) => {
   ]);
   const two = (a, b) => corimOf(tag("p", 1, `17: ${file("x", a)}`), tag("q", 1, `17: ${file("x", b)}`));
   t.equal((await diff(two(1, 2), two(2, 1))).changes.length, 2);
+  t.same(
+    await summary(two(1, 1), corimOf(tag("p", 1, `17: ${file("x", 1)}`), tag("q", 1, `17: ${file("y", 1)}`))),
+    ["added y", "removed x", "tag-reused"],
+  );
+  const versions = (a, b) => corimOf(tag("p", 1, `17: ${file("x", a)}`), tag("p", 2, `17: ${file("x", b)}`));
+  t.same(await summary(versions(1, 2), versions(2, 1)), [
+    "changed x digests.sha-256 01>02",
+    "changed x digests.sha-256 02>01",
+    "tag-reused",
+    "tag-reused",
+  ]);
 });
 
 t.test("signer, profile and validity", async (t) => {

@@ -1,7 +1,6 @@
 import { existsSync } from "node:fs";
 import t from "tap";
-import { exportReferenceValues } from "../../src/audit/export/export.js";
-import { signSwid } from "../../src/signing/sign-swid.js";
+import { exportReferenceValues, signSwid } from "../../dist/index.js";
 import { workspace } from "../support/command.js";
 import { keyPair, sign1 } from "../support/cose.js";
 import { needs, vectors } from "../support/needs.js";
@@ -25,7 +24,7 @@ t.test("a claimed name never passes for a verified one", needs("python3"), async
   t.match(plain, { status: 0, stderr: "not verified", stdout: /^tag_id,[^\n]*\r\n[^\n]*\r\n$/ });
   const row = { tag_id: "x", vendor: "v", digests: `sha-256:${abc}`, claimed_signer: "ACME" };
   t.has(rowsOf(plain), [{ ...row, signature: "not-checked", signer: "not verified" }]);
-  const [verified] = rowsOf(space.corimkit("export m.cbor -k key.jwk"));
+  const [verified] = rowsOf(await exportReferenceValues(space.path("m.cbor"), { key: text(jwk, "key.jwk") }));
   t.has(verified, { ...row, signature: "verified" });
   t.match(verified.signer, /^(?!.*ACME).*key/);
 
@@ -76,6 +75,17 @@ t.test("no cell is a formula, and all text stays in its cell", needs("python3"),
   t.same([vendors[0], vendors.at(-4), vendors.at(-1)], ["'=1+1", 'a,"b"', "é"]);
 });
 
+t.test("what cannot be read is never left out in silence", async (t) => {
+  const coswid = '505(<<{0: "t", 1: "n", 2: {31: "e", 33: 1}, 6: [1], 12: 0, 13: "1"}>>)';
+  for (const entry of ['506(<<{1: {0: "y"}, 4: [1]}>>)', coswid, "999(h'00')"]) {
+    const { rows, findings } = await exportReferenceValues(
+      cbor(`501({0: "c", 1: [506(<<${comidNotation()}>>), ${entry}]})`),
+    );
+    const warnings = findings.filter(({ code, severity }) => code === "left-out" && severity === "warning");
+    t.same([rows.length, warnings.length], [1, 1], entry);
+  }
+});
+
 t.test("other tools' files", needs(vectors), async (t) => {
   const full = `${vectors}/generations/cocli-1.0/cbor/signed-corim-full.cbor`;
   const { rows, findings } = await exportReferenceValues(full);
@@ -99,6 +109,7 @@ t.test("other tools' files", needs(vectors), async (t) => {
   );
   const alternatives = ({ values }) => Number(values.find(({ name }) => name === "@alternatives").value);
   t.equal(rim.rows.length, 64);
+  t.match(Buffer.from(rim.bytes).toString(), /^[^\n]*,software_version\r\n[^\n]*,1\.0\r\n/);
   t.same(
     rim.rows.map(({ digests }) => digests.length),
     rim.rows.map(alternatives),

@@ -1,5 +1,4 @@
-import { quote } from "../../core/printable.js";
-import type { Fields, Statement, TagName } from "../reference-values/statement.js";
+import type { Fields, Statement } from "../reference-values/statement.js";
 import type { Alert } from "./changes.js";
 import { compareVersions } from "./versions.js";
 
@@ -53,15 +52,9 @@ function versionIsBelow(a: Fields, b: Fields, field: string): boolean {
   );
 }
 
-/** A verifier that has a tag already may keep it, and never see such a change. */
-export function reusedTags(changed: Iterable<Statement>, sides: readonly (readonly TagName[])[]): Alert[] {
-  const nameOf = ({ kind, id, version }: TagName): string => `${kind} ${version} ${id}`;
-  const known = sides.map((tags) => new Set(tags.map(nameOf)));
-  const tags = new Set<TagName>();
-  for (const { tag } of changed) if (tag?.id !== undefined) tags.add(tag);
-  const reused = [...tags].filter((tag) => known.every((names) => names.has(nameOf(tag))));
-  return [...new Map(reused.map((tag) => [nameOf(tag), tag])).values()].map(({ id = "", version }) => ({
-    code: "tag-reused",
-    message: `the content of tag ${quote(id)} changed under the same tag id and version (${version})`,
-  }));
+/** A reference value that no longer names an SVN lets every SVN pass. */
+export function droppedSvn(old: Statement, { kind, fields }: Statement): Alert[] {
+  const svn = old.fields.svn?.[0];
+  if (kind !== "reference-values" || fields.svn || !floorOf(svn)) return [];
+  return [{ code: "svn-lowered", message: `the SVN was lowered from ${svn} to any` }];
 }

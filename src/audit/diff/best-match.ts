@@ -6,6 +6,8 @@ export type Pair = Sides<Entry>;
 /** A value that more entries than this have names no candidates, which keeps the work linear. */
 const MOST_CANDIDATES = 16;
 
+const measuring = ["digests", "integrity-registers", "raw-value", "version", "svn", "flags"];
+
 interface Ranked {
   readonly entry: Entry;
   readonly values: readonly string[];
@@ -15,7 +17,7 @@ interface Ranked {
 
 /**
  * Pairs the entries that have the rarest values in common, and then the rest from the latest version down.
- * Unless `related`, entries with neither a value nor all their fields in common stay unpaired.
+ * Unless `related`, entries that measure different things stay unpaired.
  * The order of the entries has no say.
  */
 export function bestMatches(
@@ -51,6 +53,10 @@ export function bestMatches(
   zipBy(({ entry }) =>
     related ? "" : [...new Set(Object.keys(entry.fields).map(stemOf))].sort().join("\n"),
   );
+  // One that gained or lost a field beside what it measures.
+  for (const stem of related ? [] : measuring) {
+    zipBy(({ entry }) => (Object.keys(entry.fields).some((name) => stemOf(name) === stem) ? "" : undefined));
+  }
   return pairs;
 }
 

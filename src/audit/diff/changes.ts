@@ -1,3 +1,5 @@
+import { componentKeys } from "../reference-values/conditions.js";
+
 export type AlertCode = "svn-lowered" | "version-lowered" | "debug-enabled" | "tag-reused";
 
 /** A change that an auditor should look at first. */
@@ -35,11 +37,13 @@ export interface Change {
 export interface Differences {
   /** Empty where the two mean the same. */
   changes: Change[];
+  /** `tag-reused` may stand without a change, where content only moved between tags. */
   alerts: Alert[];
 }
 
 /** What a change is about, in one line. */
 export function describeItem({ kind, environment, key, name }: Change): string {
-  const item = [kind, key === undefined ? "" : `key ${key}`, name === undefined ? "" : JSON.stringify(name)];
+  const isTelling = key !== undefined && (name === undefined || !componentKeys.includes(key));
+  const item = [kind, isTelling ? `key ${key}` : "", name === undefined ? "" : JSON.stringify(name)];
   return item.filter(Boolean).join(" ") + (environment ? ` of ${environment}` : "");
 }

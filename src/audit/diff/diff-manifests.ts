@@ -2,13 +2,14 @@ import { CCA_RIM } from "../../formats/profiles/cca-realm.js";
 import type { Manifest } from "../manifest/manifest.js";
 import { type Fields, type Statement, sortedSet, type TagName } from "../reference-values/statement.js";
 import { statementsOf } from "../reference-values/statements.js";
-import { alertsOn, reusedTags } from "./alerts.js";
+import { alertsOn, droppedSvn } from "./alerts.js";
 import { rearranged } from "./arrangement.js";
 import { type Alert, type Change, type Differences, describeItem, type FieldChange } from "./changes.js";
 import { bothSides, type Entry, groupBy, type Sides } from "./entries.js";
 import { envelopeStatements } from "./envelope.js";
 import { identityOf, pairsAmong } from "./pairing.js";
 import { asRealmOf2025 } from "./realm.js";
+import { reusedTags } from "./reused-tags.js";
 import { sortOut } from "./sort-out.js";
 
 /** What differs in meaning. Order, generation, notation, ids and the split into tags are no difference. */
@@ -17,10 +18,7 @@ export function diffManifests(old: Manifest, current: Manifest): Differences {
   const { entries, differs } = sortOut(statements);
   const scopes = bothSides(entries, (side) => groupBy(side, ({ scope }) => scope));
   const differences: Differences = { changes: [], alerts: [] };
-  const touched = entries
-    .flat()
-    .filter(differs)
-    .map(({ statement }) => statement);
+  const regrouped: Statement[] = [];
   for (const scope of new Set([...scopes[1].keys(), ...scopes[0].keys()])) {
     const all = bothSides(scopes, (side) => side.get(scope) ?? []);
     addChanges(
@@ -30,12 +28,12 @@ export function diffManifests(old: Manifest, current: Manifest): Differences {
     );
     const moved = rearranged(all);
     if (!moved) continue;
-    touched.push(...moved);
+    regrouped.push(...moved);
     record(changeOf(moved[0], moved[1], fieldChanges(moved[0].fields, moved[1].fields)), [], differences);
   }
   const tags = bothSides(statements, (side) => [...groupBy(side, ({ tag }) => tag).keys()]);
   addLoweredTagVersions(tags, differences);
-  return { ...differences, alerts: differences.alerts.concat(reusedTags(touched, tags)) };
+  return { ...differences, alerts: differences.alerts.concat(reusedTags(entries, regrouped, tags)) };
 }
 
 function statementsOfBoth(manifests: Sides<Manifest>): Sides<Statement[]> {
@@ -68,7 +66,9 @@ function addChanges(changed: Sides<Entry[]>, all: Sides<Entry[]>, differences: D
     const { statement } = entry;
     const old = predecessors.get(entry);
     if (old) {
-      const alerts = alertsOn(statement.fields, [old.statement.fields]);
+      const alerts = alertsOn(statement.fields, [old.statement.fields]).concat(
+        droppedSvn(old.statement, statement),
+      );
       record(changeOf(old.statement, statement, changesBetween(old, entry)), alerts, differences);
       continue;
     }
@@ -92,7 +92,9 @@ function changesBetween(old: Entry, current: Entry): FieldChange[] {
     ...(before.name === after.name || (names.size > 0 && (before.fields.name ?? after.fields.name))
       ? []
       : [{ field: "name", old: before.name, new: after.name }]),
-    ...fieldChanges(before.fields, after.fields).filter(({ field }) => names.has(field)),
+    ...fieldChanges(before.fields, after.fields).filter(
+      ({ field }) => names.has(field) || names.has(field.replace(/(?<=flags)\.is-[^.]*$/, "")),
+    ),
   ];
 }
 
@@ -115,7 +117,7 @@ function changeOf(old: Statement | undefined, current: Statement | undefined, fi
     kind,
     environment: (kind !== "software" && subject.text) || undefined,
     key,
-    name,
+    name: name ?? old?.name,
     oldTagId: old?.tag?.id,
     newTagId: current?.tag?.id,
     fields,

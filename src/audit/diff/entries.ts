@@ -37,12 +37,22 @@ export function entryMaker(
     // The key of 2021 does not tell PSA's components from CCA's.
     const key = hasRefvalIds && componentKeys.includes(statement.key) ? REFVAL_ID : statement.key;
     let { fields } = statement;
-    if (bitFields.has(statement.subject.text)) fields = without(fields, clearBit);
+    if (bitFields.has(statement.subject.text)) fields = withoutClearBits(fields);
     if (statement.kind === "software") fields = without(fields, defaultScheme);
     const parts: unknown[] = [scope, key, statement.name];
     for (const name of Object.keys(fields).sort()) parts.push(short(name), short(fields[name] ?? []));
     return { statement, scope, key, fields, meaning: JSON.stringify(parts) };
   };
+}
+
+/** Clear bits still ask for a safe state, which a measurement without any flags does not. */
+function withoutClearBits(fields: Fields): Fields {
+  const rest = without(fields, clearBit);
+  for (const name in fields) {
+    const flags = /^(?:.*\.)?flags(?=\.is-[^.]*$)/s.exec(name)?.[0];
+    if (flags) rest[flags] = ["stated"];
+  }
+  return rest;
 }
 
 function without(fields: Fields, implied: RegExp): Fields {

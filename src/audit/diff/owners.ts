@@ -1,5 +1,6 @@
 import type { Statement, TagName } from "../reference-values/statement.js";
 import { bothSides, groupBy, type Sides } from "./entries.js";
+import { productsOfItems } from "./products.js";
 
 // Tag ids change between releases, so a tag is known by what it is about: its environments, or its software.
 
@@ -22,13 +23,13 @@ export function ownersOf(sides: Statements): Owners {
   );
   const numberOf = (tag?: TagName): number | undefined =>
     tag && numbers.get(topics[0].get(tag) ?? topics[1].get(tag) ?? "");
-  const contested = contestedItems(sides);
+  const productOf = productsOfItems(sides);
   return {
     ownerOf(statement) {
       const { aboutTag, tag, subject, kind } = statement;
       if (aboutTag) return `tag ${numberOf(tag) ?? ""}`;
       if (tag?.kind !== "coswid") return subject.text;
-      return kind !== "software" && contested.get(itemOf(statement))?.has(subject.text) ? subject.text : "";
+      return kind === "software" ? "" : productOf(statement);
     },
     isUnpaired: ({ aboutTag, tag }) => aboutTag === true && numberOf(tag) === undefined,
     successors: successorsOf(sides, oldTags, newTags),
@@ -68,26 +69,6 @@ function successorsOf(
     if (left && others.length + rivals.length === 0) pair(left, next);
   }
   return successors;
-}
-
-function itemOf({ kind, key, name }: Statement): string {
-  return `${kind} ${key ?? name}`;
-}
-
-/** Files are paired across tags, unless the same several products have one path in both manifests. */
-function contestedItems(sides: Statements): Map<string, Set<string>> {
-  const contested = new Map<string, Set<string>>();
-  if (sides.some((side) => side.filter(({ kind }) => kind === "software").length < 2)) return contested;
-  const [olds, news] = bothSides(sides, (side) =>
-    groupBy(side, (statement) => (statement.tag?.kind === "coswid" ? itemOf(statement) : undefined)),
-  );
-  for (const [item, statements] of olds) {
-    if (statements.length < 2) continue;
-    const before = new Set(statements.map(({ subject }) => subject.text));
-    const both = new Set(news.get(item)?.flatMap(({ subject: { text } }) => (before.has(text) ? text : [])));
-    if (both.size > 1) contested.set(item, both);
-  }
-  return contested;
 }
 
 /** An old statement that names a tag beside it, as it would read after that tag got its new id and version. */

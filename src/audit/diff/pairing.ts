@@ -10,9 +10,29 @@ function keyOf({ key }: Entry): string | undefined {
   return componentKeys.includes(key) ? undefined : key;
 }
 
-function nameOf({ statement: { name, kind }, fields }: Entry): string | undefined {
-  const version = fields.version?.[0];
-  return version && !kind.endsWith("file") ? name?.replace(version, "") : name;
+/** Those whose names are paths, addresses or ids, in which a number is no version. */
+const namedExactly = /(?:file|directory|-triples|link|listed-tag)$/;
+const dottedVersion = /(?<![a-z\d.])v?\d+(?:\.\d+)+/gi;
+
+/** `boot-` for `boot-1.2`. The 2 of `BL2` is no version, even at version 2. */
+function withoutVersion(text: string | undefined, { statement, fields }: Entry): string | undefined {
+  // A typed key, such as an OID, is an id.
+  if (text === undefined || namedExactly.test(statement.kind) || /^[\w.-]+:/.test(text)) return text;
+  const version = fields.version?.[0] ?? "";
+  const at = version ? text.lastIndexOf(version) : -1;
+  const [before, after] = [text.slice(0, at), text.slice(at + version.length)];
+  const standsAlone =
+    version.includes(".") || (/(?:^|[^a-z\d])v?$/i.test(before) && !/^[a-z\d]/i.test(after));
+  const rest = at >= 0 && standsAlone ? before + after : text.replace(dottedVersion, "");
+  return /\p{L}/u.test(rest) ? rest : text;
+}
+
+function nameOf(entry: Entry): string | undefined {
+  return withoutVersion(entry.statement.name, entry);
+}
+
+function lineageOf(entry: Entry): string | undefined {
+  return identityOf(entry) && JSON.stringify([withoutVersion(keyOf(entry), entry), nameOf(entry)]);
 }
 
 /** Which thing of its scope an entry is about, at any version. Nothing, where it does not say. */
@@ -56,7 +76,7 @@ export function pairsAmong(changed: Entries, all: Entries): Pair[] {
 /** From the surest way to know a thing again to the least sure. */
 function* identities(all: Entries): Generator<Identity> {
   yield identityOf;
-  yield (entry) => (nameOf(entry) === undefined ? undefined : JSON.stringify([keyOf(entry), nameOf(entry)]));
+  yield lineageOf;
   yield ifUnique(keyOf, all);
   yield ifUnique(nameOf, all);
   const kind = all[0][0]?.statement.kind;

@@ -37,13 +37,20 @@ function preRelease(a: string | undefined, b: string | undefined): number {
   });
 }
 
+/** A suffix such as `-rc1` names a step towards the release that has none. */
+const early = /^(?:~|[-._ ]?(?:alpha|beta|rc|pre|preview|dev|snapshot)(?![a-z]))/i;
+
+function suffixes(a: string, b: string): number {
+  return Number(early.test(b)) - Number(early.test(a)) || order(naturalKey(a), naturalKey(b));
+}
+
 /** RFC 9393, section 4.1. */
 const schemes = new Map<string, Comparison>(
   Object.entries({
     multipartnumeric: matching(/^(\d+(?:\.\d+)*)$/, ([a], [b]) => numbers(a, b)),
     "multipartnumeric+suffix": matching(
       /^(\d+(?:\.\d+)*)(.*)$/s,
-      ([a, x = ""], [b, y = ""]) => numbers(a, b) || order(naturalKey(x), naturalKey(y)),
+      ([a, x = ""], [b, y = ""]) => numbers(a, b) || suffixes(x, y),
     ),
     alphanumeric: order,
     decimal: matching(/^(\d+)(?:\.(\d*?)0*)?$/, ([a, x = ""], [b, y = ""]) => numbers(a, b) || order(x, y)),
@@ -54,8 +61,11 @@ const schemes = new Map<string, Comparison>(
   }),
 );
 
-/** Without a scheme that fits, only leading numbers are taken to have an order. Letters among them may be hex. */
-const leadingNumbers = matching(/^v?(\d+(?:\.\d+)*)(?:[-+~_ ].*)?$/s, ([a], [b]) => numbers(a, b));
+/** Without a scheme that fits, only leading numbers and pre-releases have an order. Letters among them may be hex. */
+const leadingNumbers = matching(
+  /^v?(\d+(?:\.\d+)*)([-+~_ ].*|\.?(?:alpha|beta|rc|pre|dev)[\d.]*)?$/is,
+  ([a, x = ""], [b, y = ""]) => numbers(a, b) || (early.test(x) || early.test(y) ? suffixes(x, y) : 0),
+);
 
 const LONGEST = 1000;
 

@@ -49,6 +49,7 @@ const columns: [string, Cell][] = [
   ["signature", (row) => row.signature],
   ["signer", (row) => row.signer ?? "not verified"],
   ["claimed_signer", (row) => row.claimedSigner],
+  ["software_version", (row) => row.environmentFields["software-version"]],
 ];
 
 export function csvOf(rows: readonly ExportedValue[]): string {

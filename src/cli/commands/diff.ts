@@ -11,14 +11,14 @@ export default command({
   async run(_values, terminal, [old = "", current = ""]) {
     const { same, changes, alerts } = await terminal.take(diff(old, current, terminal.options));
     terminal.result({ old, new: current, same, changes, alerts });
+    const callOuts = alerts.map(({ code, message }) => `! ${code}: ${message}`);
     if (same) {
       terminal.say(`>> ${quoted(old)} and ${quoted(current)} mean the same`);
+      for (const line of callOuts) terminal.say(line);
       return;
     }
     if (!terminal.json) {
-      const lines = changes
-        .flatMap(linesOf)
-        .concat(alerts.map(({ code, message }) => `! ${code}: ${message}`));
+      const lines = changes.flatMap(linesOf).concat(callOuts.length > 0 ? [""] : [], callOuts);
       terminal.print(`${lines.map(printable).join("\n")}\n`);
     }
     const message = `this differs from ${old} (${counts(changes)}); see the list`;
@@ -26,17 +26,22 @@ export default command({
   },
 });
 
+/** Longer values than this, such as digests, stand one above the other. */
+const SIDE_BY_SIDE = 60;
+
 function linesOf(change: Change): string[] {
-  const value = ({ old, new: current }: FieldChange): string => {
-    if (change.change !== "changed") return old ?? current ?? "";
-    if (old === undefined) return `added ${current}`;
-    return current === undefined ? `removed ${old}` : `${old} -> ${current}`;
+  const fieldLines = ({ field, old, new: current }: FieldChange): string[] => {
+    if (change.change !== "changed") {
+      const value = old ?? current;
+      return field === "name" && value === change.name ? [] : [`${field}: ${value}`];
+    }
+    if (old === undefined) return [`${field}: added ${current}`];
+    if (current === undefined) return [`${field}: removed ${old}`];
+    if (old.length + current.length <= SIDE_BY_SIDE) return [`${field}: ${old} -> ${current}`];
+    return [`${field}: ${old}`, `${"->".padStart(Math.min(field.length, SIDE_BY_SIDE) + 1)} ${current}`];
   };
-  const fields = change.fields.filter((field) => field.field !== "name" || value(field) !== change.name);
-  return [
-    `${change.change.padEnd(8)}${describeItem(change)}`,
-    ...fields.map((field) => `          ${field.field}: ${value(field)}`),
-  ];
+  const fields = change.fields.flatMap(fieldLines).map((line) => `          ${line}`);
+  return [`${change.change.padEnd(8)}${describeItem(change)}`].concat(fields);
 }
 
 function counts(changes: readonly Change[]): string {
