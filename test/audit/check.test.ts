@@ -9,10 +9,12 @@ import {
   generateKey,
   signCorim,
   signCoswid,
+  signSwid,
 } from "../../dist/index.js";
 import { workspace } from "../support/command.js";
+import { keyPair } from "../support/cose.js";
 import { needs, vectors } from "../support/needs.js";
-import { abc, cbor, hex, text } from "../support/samples.js";
+import { abc, cbor, codesOf, hex, text } from "../support/samples.js";
 
 const hash = `7: [1, h'${abc}']`;
 const file = (name, rest = hash) => `{24: ${JSON.stringify(name)}${rest && `, ${rest}`}}`;
@@ -320,6 +322,21 @@ t.test("an XML tag is checked by every hash of a file", async (t) => {
   ]) {
     t.same(await verdict(space, swid(`<File name="a" ${hashes}/>`)), expected, hashes.slice(-30));
   }
+});
+
+t.test("an XML tag is used only if its own or its detached signature holds", async (t) => {
+  const root = workspace(t, { "root/a": "abc" }).path("root");
+  const [{ secret, jwk }, other] = [keyPair(), keyPair()];
+  const [tag, altered] = ["a", "b"].map((name) => swid(`<File name="${name}" a:hash="${abc}"/>`));
+  const signed = async (format) => (await signSwid(tag, { key: text(secret), format })).bytes;
+  const [enveloped, signature] = [await signed("enveloped"), await signed("detached")];
+  const check = (manifest, options) => checkFiles(manifest, { root, key: text(jwk), ...options });
+  t.has(await checkFiles(enveloped, { root }), { ok: true, signature: "not-checked" });
+  t.has(await check(enveloped), { ok: true, signature: "verified" });
+  t.has(await check(tag, { signature }), { ok: true, signature: "verified" });
+  t.same(await codesOf(check(tag)), ["signature-missing"]);
+  t.same(await codesOf(check(enveloped, { key: text(other.jwk) })), ["signature-invalid"]);
+  t.same(await codesOf(check(altered, { signature })), ["signature-invalid"]);
 });
 
 t.test("an XML tag's paths follow its separator", async (t) => {
