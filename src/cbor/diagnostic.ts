@@ -1,3 +1,5 @@
+import { limits, tooDeep } from "../core/limits.js";
+import { watchMemory } from "../core/memory.js";
 import type { CborReader } from "./reader.js";
 import { Major } from "./value.js";
 
@@ -18,6 +20,7 @@ export function diagnose(reader: CborReader, options: { sorted?: boolean } = {})
   if (major === Major.simple) return simpleNames[argument] ?? `simple(${argument})`;
   const items: string[] = [];
   for (let left = argument; reader.more(left); left--) {
+    watchMemory();
     const item = diagnose(reader, options);
     items.push(major === Major.map ? `${item}: ${diagnose(reader, options)}` : item);
   }
@@ -38,13 +41,14 @@ export function describeItem(reader: CborReader): string {
   return names[reader.major] ?? diagnose(reader.fork());
 }
 
-/** Turns diagnostic notation into CBOR; throws an Error that says what is wrong with it. */
+/** Turns diagnostic notation into CBOR; throws a RangeError if it is too deep, and otherwise an Error for a fault. */
 export type DiagnosticCompiler = (notation: string) => Uint8Array;
 
 /** cbor-edn is large and few templates need it, so it is loaded on demand. */
 export async function loadDiagnosticCompiler(): Promise<DiagnosticCompiler> {
   const { parseEDN } = await import("cbor-edn");
   return (notation) => {
+    if (nestsTooDeeply(notation)) throw new RangeError(tooDeep);
     // cbor-edn takes a prefix that it does not know, such as hx'00', for an extension, and writes tag 999.
     const prefixes = [...notation.matchAll(literal)].flatMap(([, prefix]) => prefix || []);
     if (prefixes.some((prefix) => !/^(?:h|b32|h32|b64|dt|ip)$/i.test(prefix)))
@@ -56,6 +60,18 @@ export async function loadDiagnosticCompiler(): Promise<DiagnosticCompiler> {
 /** A literal with its prefix, or a long tag number. Text and comments are matched only to be passed over. */
 const literal =
   /"(?:[^"\\]|\\.)*"|\/[^/]*\/|#.*|(?:\b([a-z]\w*))?'(?:[^'\\]|\\.)*'|\b(\d{16,20})(?=(?:_3)?\()/gi;
+
+/** cbor-edn recurses. An embedded item is no level of the CBOR around it, so those are counted apart. */
+export function nestsTooDeeply(notation: string): boolean {
+  let [levels, embedded] = [0, 0];
+  const marks = notation.replace(literal, "").replace(/\(_[^()]*\)/g, "");
+  for (const [mark] of marks.matchAll(/<<|>>|[[\]{}()]/g)) {
+    if (mark.length === 2) embedded += mark === "<<" ? 1 : -1;
+    else levels += "[{(".includes(mark) ? 1 : -1;
+    if (levels > limits.depth || embedded > limits.depth) return true;
+  }
+  return false;
+}
 
 /** cbor-edn rounds a tag number above 2^53, so it gets a stand-in of the same width, which is then overwritten. */
 function withExactTags(notation: string, compile: DiagnosticCompiler): Uint8Array {

@@ -1,3 +1,4 @@
+import { watchMemory } from "../core/memory.js";
 import { printable } from "../core/printable.js";
 import { diagnose } from "./diagnostic.js";
 import type { CborReader } from "./reader.js";
@@ -17,6 +18,7 @@ export function notation(reader: CborReader, embeds: Embeds): string {
   const tags: number[] = [];
 
   function item(cursor: CborReader, depth: number, indent: string): string {
+    watchMemory();
     const { major } = cursor;
     const mark = encodingMark(cursor);
     if (major === Major.tag) {

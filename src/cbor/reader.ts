@@ -1,4 +1,5 @@
 import { asBuffer } from "../core/bytes.js";
+import { watchMemory } from "../core/memory.js";
 import { type CborValue, Encoded, type Integer, Major, Tagged, toInteger } from "./value.js";
 
 const BREAK = 0xff;
@@ -99,9 +100,15 @@ export class CborReader {
       this.position += length;
       return this.source.subarray(this.position - length, this.position);
     }
-    const chunks: Buffer[] = [];
-    while (this.more(length)) chunks.push(this.bytes());
-    return Buffer.concat(chunks);
+    // Copied as they come: a view of each chunk would take a hundred times the size of a small one.
+    const end = this.fork();
+    while (end.more(length)) end.skip();
+    const joined = Buffer.allocUnsafe(end.position - this.position);
+    let size = 0;
+    while (this.more(length)) {
+      for (let left = this.enter(); left > 0; left--) joined[size++] = this.source[this.position++] as number;
+    }
+    return joined.subarray(0, size);
   }
 
   text(): string {
@@ -140,6 +147,7 @@ export class CborReader {
     const children: CborReader[] = [];
     const perEntry = this.major === Major.map ? 2 : 1;
     for (let left = cursor.enter() * perEntry; cursor.more(left); left--) {
+      watchMemory();
       if (children.push(cursor.fork()) >= most) break;
       cursor.skip();
     }
@@ -148,6 +156,7 @@ export class CborReader {
 
   /** Any item. Map keys that are equal collapse, so use it only where `scan` found no duplicates. */
   value(): CborValue {
+    watchMemory();
     if (this.atInteger) return this.integer();
     switch (this.major) {
       case Major.bytes:

@@ -1,6 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import type { FindingCode } from "../core/codes.js";
 import { limits, tooDeep } from "../core/limits.js";
+import { tooLargeForMemory, usableMemory } from "../core/memory.js";
 import { keyIdentity } from "./key-identity.js";
 import { CborReader } from "./reader.js";
 import { Major } from "./value.js";
@@ -33,6 +34,7 @@ function run(reader: CborReader, check: (scanner: Scanner) => void): Scan {
   const scanner = new Scanner(reader.source, reader.base);
   try {
     check(scanner);
+    scanner.compareLargeMaps();
     return { flaws: scanner.flaws, length: scanner.position };
   } catch (error) {
     if (!scanner.fatal) throw error;
@@ -42,8 +44,8 @@ function run(reader: CborReader, check: (scanner: Scanner) => void): Scan {
 
 /** The least number that needs one, two, four and eight bytes after its head. */
 export const shortestFrom = [24, 0x100, 0x10000, 0x100000000];
-/** Two bytes make a duplicate, so a hostile file could hold more than there is memory to report. */
-const mostFlaws = 1000;
+/** For the search for duplicates: when to start to count, the bytes of heap for a key, and what V8 allows. */
+const [MANY_KEYS, KEY_SIZE, LARGEST_SET] = [10_000, 128, 2 ** 24 - 1];
 const cutShort = "the file is cut short or damaged, so fetch it again";
 
 class Scanner {
@@ -52,6 +54,7 @@ class Scanner {
   position = 0;
   /** How many items so far could have been encoded in another way. */
   private irregular = 0;
+  private readonly largeMaps: [entries: CborReader, count: number][] = [];
   private readonly mentioned = new Set<string>();
 
   constructor(
@@ -177,7 +180,15 @@ class Scanner {
       previousEnd = this.position;
       this.item(depth);
     }
-    if (suspect) this.findDuplicates(new CborReader(this.source, this.base, first), count);
+    if (!suspect) return;
+    const entries = new CborReader(this.source, this.base, first);
+    if (this.position - first > limits.small) this.largeMaps.push([entries, count]);
+    else this.findDuplicates(entries, count);
+  }
+
+  /** That takes time and memory, so it waits until the rest is known to be within the limits. */
+  compareLargeMaps(): void {
+    for (const [entries, count] of this.largeMaps) this.findDuplicates(entries, count);
   }
 
   private findDuplicates(reader: CborReader, count: number): void {
@@ -185,11 +196,14 @@ class Scanner {
     for (let left = count; reader.more(left); left--) {
       const { offset } = reader;
       const key = keyIdentity(reader);
-      if (seen.has(key) && this.flaws.length < mostFlaws) {
+      if (seen.has(key) && this.flaws.length < limits.findings) {
         const message = `the map key ${key.slice(0, 80)} appears twice, so readers can disagree on its value; it must be there once`;
         this.flaws.push({ code: "duplicate-key", message, offset });
       }
       seen.add(key);
+      if (seen.size > MANY_KEYS && seen.size * KEY_SIZE > Math.min(usableMemory(), LARGEST_SET * KEY_SIZE)) {
+        this.refuse("limit-size", tooLargeForMemory(), reader.position);
+      }
       reader.skip();
       reader.skip();
     }

@@ -7,7 +7,7 @@ import { limits } from "../core/limits.js";
 import { nearest } from "../core/nearest.js";
 import { quote } from "../core/printable.js";
 import type { Report } from "../core/report.js";
-import { asText } from "../core/text.js";
+import { asTextWithAnyLineEnds } from "../core/text.js";
 import { isMapping, textOf } from "../schema/syntax/node.js";
 import { parseSource, type Source } from "../schema/syntax/source.js";
 import { switchValue } from "./arguments.js";
@@ -124,7 +124,7 @@ async function readConfig(named: string | undefined): Promise<Source | undefined
     named || configFiles.map((name) => join(userConfigFolder(), name)).find((path) => existsSync(path));
   if (!file) return undefined;
   const content = readInput(file, { maxSize: limits.size });
-  const source = asText(content.bytes)?.trim() === "" ? undefined : await parseSource(content);
+  const source = asTextWithAnyLineEnds(content.bytes)?.trim() === "" ? undefined : await parseSource(content);
   if (!source || source.root == null) return undefined;
   if (!isMapping(source.root)) {
     throw failure("config", 'a config file is a mapping; write lines such as "target: ietf"', { file });

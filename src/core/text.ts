@@ -1,4 +1,4 @@
-import { isAscii, isUtf8 } from "node:buffer";
+import { isAscii, isUtf8, transcode } from "node:buffer";
 import { asBuffer } from "./bytes.js";
 import { failure, type Position } from "./findings.js";
 
@@ -14,20 +14,47 @@ function encodingOf(bytes: Uint8Array): Encoding {
   return b === 0 && a !== undefined && a < 0x80 ? "utf-16le" : "utf-8";
 }
 
+/** Node keeps large text outside the heap only if it is made from Latin-1 or UTF-16, and never the result of `replace`. */
+const LARGE = 16 * 1024 * 1024;
+const [LF, CR] = [0x0a, 0x0d];
+
+export function fromUtf8(bytes: Buffer): string | undefined {
+  if (isAscii(bytes)) return bytes.toString("latin1");
+  if (!isUtf8(bytes)) return undefined;
+  return bytes.length > LARGE
+    ? transcode(bytes, "utf8", "utf16le").toString("utf16le")
+    : bytes.toString("utf8");
+}
+
 function decode(bytes: Buffer, encoding: Encoding): string | undefined {
-  if (encoding === "utf-8") {
-    if (isAscii(bytes)) return bytes.toString("latin1");
-    return isUtf8(bytes) ? bytes.toString("utf8") : undefined;
-  }
+  if (encoding === "utf-8") return fromUtf8(bytes);
   if (encoding === "utf-32" || bytes.length % 2 !== 0) return undefined;
   const text = (encoding === "utf-16be" ? Buffer.from(bytes).swap16() : bytes).toString("utf16le");
   return text.isWellFormed() ? text : undefined;
 }
 
+/** The text with no byte-order mark, if the bytes are UTF-8 or UTF-16. */
+export function asTextWithAnyLineEnds(bytes: Uint8Array): string | undefined {
+  const text = decode(asBuffer(bytes), encodingOf(bytes));
+  return text?.slice(/^\ufeff*/.exec(text)?.[0].length);
+}
+
 /** The text with no byte-order mark and LF line ends, if the bytes are UTF-8 or UTF-16. */
 export function asText(bytes: Uint8Array): string | undefined {
-  const text = decode(asBuffer(bytes), encodingOf(bytes))?.replace(/^\ufeff+/, "");
-  return text?.includes("\r") ? text.replace(/\r\n?/g, "\n") : text;
+  const text = asTextWithAnyLineEnds(bytes);
+  return text?.includes("\r") ? withLineFeeds(text) : text;
+}
+
+function withLineFeeds(text: string): string {
+  if (text.length < LARGE / 16) return text.replace(/\r\n?/g, "\n");
+  const bytes = Buffer.from(text);
+  let length = 0;
+  for (let index = 0; index < bytes.length; index++) {
+    const octet = bytes[index] as number;
+    if (octet === CR && bytes[index + 1] === LF) index++;
+    bytes[length++] = octet === CR ? LF : octet;
+  }
+  return fromUtf8(bytes.subarray(0, length)) as string;
 }
 
 /** Whether bytes that do not decode may be text all the same. A code page has no use for the first control codes. */
@@ -64,11 +91,21 @@ export function decodeText(bytes: Uint8Array, file: string): string {
 
 /** Turns indexes into lines and columns. The lines are counted once, and only as far as needed. */
 export function positionsIn(text: string): (index: number) => Position {
-  const starts = [0];
-  let next = text.indexOf("\n");
+  // A typed array is outside the heap, which a file of nothing but line ends would fill.
+  let starts = new Uint32Array(64);
+  let [lines, counted] = [1, 0];
   return (index) => {
-    for (; next >= 0 && next < index; next = text.indexOf("\n", next + 1)) starts.push(next + 1);
-    let [low, high] = [0, starts.length - 1];
+    for (const end = Math.min(index, text.length); counted < end; counted++) {
+      const code = text.charCodeAt(counted);
+      if (code > CR || (code !== LF && (code !== CR || text.charCodeAt(counted + 1) === LF))) continue;
+      if (lines === starts.length) {
+        const longer = new Uint32Array(lines * 2);
+        longer.set(starts);
+        starts = longer;
+      }
+      starts[lines++] = counted + 1;
+    }
+    let [low, high] = [0, lines - 1];
     while (low < high) {
       const middle = (low + high + 1) >> 1;
       if ((starts[middle] ?? 0) <= index) low = middle;

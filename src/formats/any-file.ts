@@ -1,7 +1,8 @@
-import { loadDiagnosticCompiler } from "../cbor/diagnostic.js";
+import { loadDiagnosticCompiler, nestsTooDeeply } from "../cbor/diagnostic.js";
 import { CborReader } from "../cbor/reader.js";
 import { failure } from "../core/findings.js";
 import type { Content } from "../core/input.js";
+import { limits, tooDeep } from "../core/limits.js";
 import { asText } from "../core/text.js";
 import { isMapping } from "../schema/syntax/node.js";
 import { placeIn, type Source } from "../schema/syntax/source.js";
@@ -39,12 +40,17 @@ export async function openAnyFile(content: Content, needed: string): Promise<Any
   throw failure("wrong-kind", `this is ${found}; ${needed} is needed here`, { file: content.file });
 }
 
-/** The compiler is slow, and notation is written by people. */
-const LONGEST_NOTATION = 1024 * 1024;
-
 async function fromNotation({ file, bytes }: Content): Promise<AnyFile | undefined> {
-  const text = bytes.length <= LONGEST_NOTATION ? asText(bytes) : undefined;
+  const text = asText(bytes.subarray(0, limits.notation + 2));
   if (!text || !/^\s*[/#{[\d]/.test(text)) return undefined;
+  // Neither JSON nor YAML starts with a tag or a number as a key in braces. They have had their say on all else.
+  const isNotation = /^(?:\s|#.*\n|\/[^/]*\/)*(?:\d+\(|\{(?:\s|\/[^/]*\/)*\d+\s*:)/.test(text.slice(0, 4096));
+  if (bytes.length > limits.notation) {
+    if (!isNotation) return undefined;
+    const message = "this diagnostic notation is larger than the limit of 1 MiB; give the file as CBOR";
+    throw failure("limit-size", message, { file });
+  }
+  if (isNotation && nestsTooDeeply(text)) throw failure("limit-depth", tooDeep, { file });
   const compile = await loadDiagnosticCompiler();
   let compiled: Uint8Array;
   try {

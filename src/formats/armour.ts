@@ -1,38 +1,65 @@
 import { fromBase64, fromHexOrBase64, toHex } from "../core/bytes.js";
+import { limits } from "../core/limits.js";
 import { pemBlocks } from "../core/pem.js";
 import { holdsPrivateKey } from "../core/private-key.js";
-import { asText } from "../core/text.js";
+import { asTextWithAnyLineEnds } from "../core/text.js";
+import { parseJson } from "../schema/syntax/json.js";
+import { surveyJson } from "../schema/syntax/json-survey.js";
+
+const PEM_BEGIN = "-----BEGIN ";
+const DESCRIBED = 1024 * 1024;
 
 /** Undoes the ways that services send CBOR as text: hex, base64, PEM, and JSON with base64 under `rim`. */
 export function removeArmour(bytes: Uint8Array): Uint8Array {
   const first = bytes[0] ?? 0;
   // No text starts with a CBOR array, map or tag, unless with a byte-order mark, which is above these.
   if (first >= 0x80 && first < 0xe0) return bytes;
-  const text = asText(bytes)?.trim();
+  const text = asTextWithAnyLineEnds(bytes)?.trim();
   if (!text) return bytes;
   if (text.startsWith("{")) return rimField(text) ?? bytes;
-  const blocks = pemBlocks(text);
-  if (blocks.length > 0) return (blocks.length === 1 && blocks[0]?.der) || bytes;
-  // A few words are base64 too, once their spaces are gone.
-  const words = /^\S{1,15} /.test(text) && /[g-z]/i.test(text.replace(/^0x/i, ""));
-  return (words ? undefined : fromHexOrBase64(text.replace(/^0x(?=[\da-f\s]+$)/i, ""))) ?? bytes;
+  const begin = text.indexOf(PEM_BEGIN);
+  if (begin >= 0) return (!text.includes(PEM_BEGIN, begin + 1) && pemBlocks(text)[0]?.der) || bytes;
+  // A few words are base64 too, once their spaces are gone. Only hex is written in short groups.
+  const foreign = /^\S{1,15} /.test(text) ? /[^\da-f\s]/i : /[^\w+/=\s-]/;
+  if (foreign.test(/^0x/i.test(text) ? text.slice(2) : text)) return bytes;
+  const compact = withoutBlanks(text);
+  return fromHexOrBase64(/^0x[\da-f]+$/i.test(compact) ? compact.slice(2) : compact) ?? bytes;
+}
+
+/** A piece at a time, since `replace` keeps every match on the heap until it is done. */
+function withoutBlanks(text: string): string {
+  if (!/\s/.test(text)) return text;
+  const compact = Buffer.allocUnsafe(text.length);
+  let length = 0;
+  for (let start = 0; start < text.length; start += limits.small) {
+    length += compact.write(text.slice(start, start + limits.small).replace(/\s+/g, ""), length, "latin1");
+  }
+  return compact.toString("latin1", 0, length);
 }
 
 function rimField(text: string): Uint8Array | undefined {
   if (!text.includes('"rim"')) return undefined;
   try {
-    const { rim } = JSON.parse(text) as { rim?: unknown };
+    const { rim } = parseJson(text, "").root as { rim?: unknown };
     return typeof rim === "string" ? fromBase64(rim) : undefined;
   } catch {
     return undefined;
   }
 }
 
+/** As much as tells what a file is, cut between two characters if it is text. */
+function headOf(bytes: Uint8Array): Uint8Array {
+  const heads = [0, 1, 2, 3].map((less) => bytes.subarray(0, DESCRIBED - less));
+  const whole = bytes.length > DESCRIBED && heads.find((head) => asTextWithAnyLineEnds(head) !== undefined);
+  return whole || bytes.subarray(0, DESCRIBED);
+}
+
 /** Names a file that is no CBOR document. */
-export function describeOtherFile(bytes: Uint8Array): string {
-  if (bytes.length === 0) return "empty";
+export function describeOtherFile(whole: Uint8Array): string {
+  if (whole.length === 0) return "empty";
+  const bytes = headOf(whole);
   if (holdsPrivateKey(bytes)) return "a private key";
-  const text = asText(bytes)?.trimStart() ?? "\0";
+  const text = asTextWithAnyLineEnds(bytes)?.trimStart() ?? "\0";
   if (text.includes("-----BEGIN CERTIFICATE-----")) return "a certificate";
   if (text.includes("PUBLIC KEY-----") || /"kty"\s*:/.test(text)) return "a public key";
   if (/^-----BEGIN /m.test(text)) return "PEM that is cut short, has several blocks, or holds no CBOR";
@@ -41,6 +68,11 @@ export function describeOtherFile(bytes: Uint8Array): string {
   if (bytes[0] === 0x30 && text.includes("\0")) return "DER, such as a key or a certificate";
   if (text.includes("\0")) return "binary data of an unknown kind";
   if (text.startsWith("<")) return "XML";
-  if (/^[{[]/.test(text)) return "JSON, such as a template";
+  if (/^[{[]/.test(text)) {
+    const deep = surveyJson(text).tooDeepAt !== undefined;
+    return deep
+      ? `JSON that is nested deeper than the limit of ${limits.depth} levels`
+      : "JSON, such as a template";
+  }
   return /^[\w-]+:\s/m.test(text) ? "YAML, such as a template" : "plain text";
 }

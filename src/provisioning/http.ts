@@ -3,6 +3,7 @@ import type { Socket } from "node:net";
 import type { FindingCode } from "../core/codes.js";
 import { limits } from "../core/limits.js";
 import { parseJson } from "../schema/syntax/json.js";
+import { surveyJson } from "../schema/syntax/json-survey.js";
 import { isMapping } from "../schema/syntax/node.js";
 import { type Connection, noVerdict } from "./connection.js";
 import { cannotConnect, proxyDenied, refusesClient } from "./network-errors.js";
@@ -99,17 +100,22 @@ function converse(
         if (size > limits.reply) fail("limit-reply", "sent a reply over the limit of 1 MiB");
         else chunks.push(chunk);
       });
-      response.on("end", () => resolve({ status, headers, json: jsonObject(Buffer.concat(chunks)) }));
+      response.on("end", () => {
+        const text = new TextDecoder().decode(Buffer.concat(chunks));
+        if (surveyJson(text).tooDeepAt === undefined) resolve({ status, headers, json: jsonObject(text) });
+        else
+          fail("limit-depth", `sent a reply that is nested deeper than the limit of ${limits.depth} levels`);
+      });
     });
     markPosted(true);
     request.end(body);
   });
 }
 
-function jsonObject(body: Buffer): Record<string, unknown> | undefined {
+function jsonObject(text: string): Record<string, unknown> | undefined {
   try {
-    // This parser refuses a second "status", and holds the limit on nesting.
-    const { root } = parseJson(new TextDecoder().decode(body), "reply");
+    // This parser refuses a second "status".
+    const { root } = parseJson(text, "reply");
     return isMapping(root) ? root : undefined;
   } catch {
     return undefined;

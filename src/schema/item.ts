@@ -4,6 +4,7 @@ import { CborReader } from "../cbor/reader.js";
 import { scan } from "../cbor/scan.js";
 import { type CborValue, Encoded } from "../cbor/value.js";
 import { tooDeep } from "../core/limits.js";
+import { watchMemory } from "../core/memory.js";
 import { CompilerNeeded, type Context } from "./context.js";
 import type { Json, Parser, Schema, Step } from "./schema.js";
 import { isMapping, textOf } from "./syntax/node.js";
@@ -12,6 +13,7 @@ import { isMapping, textOf } from "./syntax/node.js";
 
 export function readItem<T>(schema: Schema<T>, step: Step, reader: CborReader, context: Context): T {
   context.path.push(step);
+  watchMemory(context.options.file);
   context.offset = reader.offset;
   context.onItem?.(context.path, reader.offset);
   const value = schema.read(reader, context);
@@ -34,6 +36,7 @@ export function parseItem<T>(
   context: Context,
 ): T {
   context.path.push(step);
+  watchMemory(context.options.file);
   const value = parseValue(parser, node, context);
   context.path.pop();
   return value;

@@ -5,6 +5,7 @@ import { asBuffer } from "../../core/bytes.js";
 import type { FindingCode } from "../../core/codes.js";
 import { CorimkitError, failure } from "../../core/findings.js";
 import type { Content } from "../../core/input.js";
+import { watchMemory } from "../../core/memory.js";
 import { systemCode } from "../../core/system-errors.js";
 import { isContainer } from "../document.js";
 
@@ -48,6 +49,7 @@ export async function readUswid({ file, bytes }: Content, maxSize: number): Prom
         `unpacked, this is larger than the limit of ${maxSize} bytes; raise it with --max-size`,
       );
     }
+    watchMemory(file);
     room -= data.length;
     containers.push({
       offset,
@@ -133,6 +135,7 @@ function split(data: Uint8Array, base: number, file: string): CborReader[] {
   for (let start = 0; start < data.length; ) {
     const { fatal, length } = scanFirst(new CborReader(data.subarray(start), base + start));
     if (fatal) throw new CorimkitError([{ ...fatal, severity: "error", file }]);
+    watchMemory(file);
     tags.push(new CborReader(data.subarray(start, start + length), base + start));
     start += length;
   }

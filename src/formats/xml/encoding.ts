@@ -1,9 +1,8 @@
-import { isAscii, isUtf8 } from "node:buffer";
 import { asBuffer, toHex } from "../../core/bytes.js";
 import { failure } from "../../core/findings.js";
 import type { Content } from "../../core/input.js";
 import { quote } from "../../core/printable.js";
-import { decodeText } from "../../core/text.js";
+import { decodeText, fromUtf8 } from "../../core/text.js";
 
 /** XML 1.0, appendix F: a byte-order mark, or the zeros around the first character. */
 const signatures: readonly [RegExp, string][] = [
@@ -49,8 +48,7 @@ function decode(bytes: Buffer, encoding: string, file: string): string | undefin
     if (bytes.length % 2 !== 0) return undefined;
     return (encoding === "utf-16be" ? Buffer.from(bytes).swap16() : bytes).toString("utf16le");
   }
-  if (encoding === "utf-8")
-    return isUtf8(bytes) ? bytes.toString(isAscii(bytes) ? "latin1" : "utf8") : undefined;
+  if (encoding === "utf-8") return fromUtf8(bytes);
   // TextDecoder takes these names for Windows-1252.
   if (/^(?:iso[-_]?8859[-_]1|latin-?1|l1)$/.test(encoding)) return bytes.toString("latin1");
   const decoder = decoderFor(encoding, file);

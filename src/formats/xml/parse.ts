@@ -3,8 +3,10 @@ import type { FindingCode } from "../../core/codes.js";
 import { failure, type Position } from "../../core/findings.js";
 import type { Content } from "../../core/input.js";
 import { limits, tooDeep } from "../../core/limits.js";
+import { requireRoomForPieces, watchMemory } from "../../core/memory.js";
 import { positionsIn } from "../../core/text.js";
 import { declaredEncoding, decodeXml } from "./encoding.js";
+import { excessIn } from "./survey.js";
 import {
   XMLNS_NAMESPACE,
   type XmlAttribute,
@@ -13,6 +15,8 @@ import {
   type XmlFile,
   type XmlNode,
 } from "./tree.js";
+
+const hasDtd = "XML with a DTD is not read; remove the DOCTYPE, and spell its entities out";
 
 type Refuse = (code: FindingCode, message: string, index: number) => never;
 type OpenElement = XmlElement & { children: XmlNode[]; end: number };
@@ -23,7 +27,7 @@ export function parseXml(content: Content): XmlFile {
   const { text, encoding } = decodeXml(content);
   let positions: ((index: number) => Position) | undefined;
   const positionAt = (index: number): Position => {
-    positions ??= positionsIn(text.replace(/\r(?!\n)/g, "\n"));
+    positions ??= positionsIn(text);
     const { line, column = 1 } = positions(index);
     return { line, column: line === 1 && text[0] === "\ufeff" ? Math.max(1, column - 1) : column };
   };
@@ -31,9 +35,16 @@ export function parseXml(content: Content): XmlFile {
     throw failure(code, message, { file, ...positionAt(index) });
   };
 
+  const excess = text.length > limits.small ? excessIn(text) : undefined;
+  if (excess?.limit === "dtd") refuse("xml-dtd", hasDtd, excess.index);
+  if (excess) refuse("limit-depth", tooDeep, excess.index);
+
+  // saxes joins text from a piece for each reference and carriage return.
+  requireRoomForPieces(text, /[&\r]/g, file);
+
   const documents: XmlDocument[] = [];
   for (let start = pastBlanks(text, 0); start < text.length || documents.length === 0; ) {
-    const { document, end } = parseDocument(text, start, refuse);
+    const { document, end } = parseDocument(text, start, file, refuse);
     const part = text.slice(start, end);
     const mixed = documents.length > 0 && declaredEncoding(part) !== declaredEncoding(text);
     if (mixed && /[^\0-\x7f]/.test(part)) {
@@ -71,7 +82,12 @@ function endOfDocument(text: string, endOfRoot: number): number {
 
 const endOfRoot = Symbol("the end of the root element");
 
-function parseDocument(text: string, from: number, refuse: Refuse): { document: XmlDocument; end: number } {
+function parseDocument(
+  text: string,
+  from: number,
+  file: string,
+  refuse: Refuse,
+): { document: XmlDocument; end: number } {
   const top: XmlNode[] = [];
   let [base, depth] = [from, 0];
   let open: OpenElement | undefined;
@@ -81,10 +97,12 @@ function parseDocument(text: string, from: number, refuse: Refuse): { document: 
     const options = { xmlns: true, fragment, defaultXMLVersion: "1.0", forceXMLVersion: true } as const;
     const parser = new SaxesParser(options);
     const here = (): number => Math.min(base + parser.position, text.length);
-    const add = (node: XmlNode): number => (open?.children ?? top).push(node);
+    const add = (node: XmlNode): void => {
+      watchMemory(file);
+      (open?.children ?? top).push(node);
+    };
     const addText = (text: string): unknown => open && add({ kind: "text", text });
-    const noDtd = (index: number): never =>
-      refuse("xml-dtd", "XML with a DTD is not read; remove the DOCTYPE, and spell its entities out", index);
+    const noDtd = (index: number): never => refuse("xml-dtd", hasDtd, index);
     parser.on("error", ({ message }) => {
       const doctype = root ? -1 : text.lastIndexOf("<!DOCTYPE", here());
       if (doctype >= from) noDtd(doctype);
@@ -92,6 +110,7 @@ function parseDocument(text: string, from: number, refuse: Refuse): { document: 
       refuse("syntax", `this is not well-formed XML: ${cause}; mend it here`, Math.max(here() - 1, 0));
     });
     parser.on("doctype", () => noDtd(text.indexOf("<!DOCTYPE", from)));
+    parser.on("attribute", () => watchMemory(file));
     parser.on("text", addText);
     parser.on("cdata", addText);
     parser.on("comment", (text) => add({ kind: "comment", text }));

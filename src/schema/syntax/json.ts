@@ -2,62 +2,37 @@ import { printParseErrorCode, visit } from "jsonc-parser";
 import { toInteger } from "../../cbor/value.js";
 import { CorimkitError, type Finding, failure } from "../../core/findings.js";
 import { limits, tooDeep } from "../../core/limits.js";
+import { outOfMemory, requireRoomForPieces, usableMemory, watchMemory } from "../../core/memory.js";
 import { quote } from "../../core/printable.js";
 import { positionsIn } from "../../core/text.js";
 import { formatPath } from "../schema.js";
 import { jsonLocator } from "./json-locator.js";
+import { surveyJson } from "./json-survey.js";
 import type { Tree } from "./source.js";
 
+/** The bytes of heap that JSON.parse takes for each part of a survey, at worst: an empty object and its comma. */
+const PART_SIZE = 32;
+
 export function parseJson(text: string, file: string): Tree {
-  return { root: parseQuickly(text) ?? parseCarefully(text, file), locate: jsonLocator(text) };
+  const { keys, parts, plain, tooDeepAt } = surveyJson(text);
+  if (tooDeepAt !== undefined)
+    throw failure("limit-depth", tooDeep, { file, ...positionsIn(text)(tooDeepAt) });
+  if (text.length > limits.small && parts * PART_SIZE > usableMemory()) throw outOfMemory({ file });
+  const root = (plain ? parseQuickly(text, keys) : undefined) ?? parseCarefully(text, file);
+  return { root, locate: jsonLocator(text) };
 }
 
 /**
  * JSON.parse is many times faster than any other parser, but drops duplicate keys and rounds large
  * integers. Its result is used only where a count of keys and digits shows that it did neither.
  */
-function parseQuickly(text: string): unknown {
-  const keys = countKeysInText(text);
-  if (keys === undefined) return undefined;
+function parseQuickly(text: string, keys: number): unknown {
   try {
     const root: unknown = JSON.parse(text);
     return countKeys(root) === keys ? root : undefined;
   } catch {
     return undefined;
   }
-}
-
-const [QUOTE, COLON, ZERO, BACKSLASH, OPEN_BRACE, CLOSE_BRACE] = [0x22, 0x3a, 0x30, 0x5c, 0x7b, 0x7d];
-
-function countKeysInText(text: string): number | undefined {
-  let [keys, depth, digits] = [0, 0, 0];
-  for (let index = 0; index < text.length; index++) {
-    const code = text.charCodeAt(index);
-    if (code <= 0x20) continue;
-    if (code >= ZERO && code < COLON) {
-      if (++digits > 15) return undefined;
-      continue;
-    }
-    digits = 0;
-    if (code === COLON) keys++;
-    else if (code === QUOTE) {
-      index = closingQuote(text, index);
-      if (index < 0) return undefined;
-    }
-    // Brackets differ from braces in this one bit.
-    else if ((code | 0x20) === CLOSE_BRACE) depth--;
-    else if ((code | 0x20) === OPEN_BRACE && ++depth > limits.depth) return undefined;
-  }
-  return keys;
-}
-
-function closingQuote(text: string, opening: number): number {
-  for (let index = text.indexOf('"', opening + 1); index >= 0; index = text.indexOf('"', index + 1)) {
-    let escapes = 0;
-    while (text.charCodeAt(index - escapes - 1) === BACKSLASH) escapes++;
-    if (escapes % 2 === 0) return index;
-  }
-  return -1;
 }
 
 function countKeys(node: unknown): number {
@@ -69,12 +44,14 @@ function countKeys(node: unknown): number {
 }
 
 function parseCarefully(text: string, file: string): unknown {
+  requireRoomForPieces(text, /\\/g, file);
   const position = positionsIn(text);
   const duplicates: Finding[] = [];
   const top: unknown[] = [];
   const open: (unknown[] | Record<string, unknown>)[] = [top];
   let key = "";
   const add = (value: unknown): void => {
+    watchMemory(file);
     const parent = open.at(-1) ?? top;
     if (Array.isArray(parent)) parent.push(value);
     else parent[key] = value;
@@ -93,7 +70,7 @@ function parseCarefully(text: string, file: string): unknown {
       onArrayEnd: () => void open.pop(),
       onObjectProperty(name, index, _length, _line, _column, path) {
         key = name;
-        if (!Object.hasOwn(open.at(-1) ?? top, name)) return;
+        if (!Object.hasOwn(open.at(-1) ?? top, name) || duplicates.length === limits.findings) return;
         const place = { file, ...position(index), path: formatPath([...path(), name]) };
         duplicates.push({
           code: "duplicate-key",

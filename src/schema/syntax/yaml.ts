@@ -6,28 +6,34 @@ import {
   isMap,
   isScalar,
   isSeq,
+  Lexer,
   type Node,
   Parser,
+  visit,
   type YAMLMap,
 } from "yaml";
 import type { FindingCode } from "../../core/codes.js";
 import { type CorimkitError, failure } from "../../core/findings.js";
 import { limits, tooDeep } from "../../core/limits.js";
+import { outOfMemory, usableMemory } from "../../core/memory.js";
 import { quote } from "../../core/printable.js";
 import { positionsIn } from "../../core/text.js";
 import type { Step } from "../schema.js";
 import { isMapping, PlainScalar } from "./node.js";
 import type { Tree } from "./source.js";
+import { surveyYaml } from "./yaml-survey.js";
+
+const tooManyAliases = `more than the limit of ${limits.aliases} aliases; write values out`;
 
 type Refuse = (code: FindingCode, message: string, index: number | undefined) => CorimkitError;
 
 export function parseYaml(text: string, file: string): Tree {
   const position = positionsIn(text);
   const refuse: Refuse = (code, message, index = 0) => failure(code, message, { file, ...position(index) });
-  const tokens = [...new Parser().parse(text)];
+  if (text.length > limits.small) checkAhead(text, file, refuse);
+  const tokens = tokensOf(text, refuse);
   for (const token of tokens) checkDepth(token.type === "document" ? token.value : undefined, 0, refuse);
-  // The library's own check for duplicates takes quadratic time.
-  const [document, second] = new Composer({ schema: "failsafe", uniqueKeys: false }).compose(tokens, true);
+  const [document, second] = composer().compose(tokens, true);
   if (second) {
     throw refuse("syntax", "a second YAML document starts here; give it a file of its own", second.range[0]);
   }
@@ -55,6 +61,48 @@ export function parseYaml(text: string, file: string): Tree {
   };
 }
 
+/** The bytes of heap that the library takes for a token: 230 in a template, and 400 at worst. */
+const TOKEN_SIZE = 400;
+/** About two seconds' worth. Text that cannot be read anyway is searched this far for a better reason. */
+const SURVEYED = 5_000_000;
+
+function checkAhead(text: string, file: string, refuse: Refuse): void {
+  const fitting = usableMemory() / TOKEN_SIZE;
+  const { tokens, excess } = surveyYaml(text, Math.max(fitting, SURVEYED));
+  if (excess)
+    throw refuse(`limit-${excess.limit}`, excess.limit === "depth" ? tooDeep : tooManyAliases, excess.index);
+  if (tokens > fitting) throw outOfMemory({ file }, "write it as JSON, which takes far less");
+}
+
+/** The parser recurses as it closes collections, so it is stopped before it has opened too many. */
+function tokensOf(text: string, refuse: Refuse): CST.Token[] {
+  const parser = new Parser();
+  const tokens: CST.Token[] = [];
+  for (const lexeme of new Lexer().lex(text)) {
+    for (const token of parser.next(lexeme)) tokens.push(token);
+    // The document is first, and a scalar may be last.
+    if (parser.stack.length > limits.depth + 2) {
+      throw refuse("limit-depth", tooDeep, parser.stack[limits.depth + 1]?.offset);
+    }
+  }
+  return tokens.concat([...parser.end()]);
+}
+
+type OnError = (source: unknown, code: string, message: string, warning?: boolean) => void;
+
+function composer(): Composer {
+  // The library's own check for duplicates takes quadratic time.
+  const made = new Composer({ schema: "failsafe", uniqueKeys: false });
+  // It keeps an Error for every stray comma, and has no option to stop that. Only the first is shown.
+  const inside = made as unknown as { onError: OnError };
+  const [keep, seen] = [inside.onError, new Set<string>()];
+  inside.onError = (source, code, message, warning) => {
+    if (!seen.has(`${code} ${warning}`)) keep(source, code, message, warning);
+    seen.add(`${code} ${warning}`);
+  };
+  return made;
+}
+
 /** The composer recurses, so depth is checked before it runs. */
 function checkDepth(token: CST.Token | null | undefined, depth: number, refuse: Refuse): void {
   if (!CST.isCollection(token)) return;
@@ -67,19 +115,17 @@ function checkDepth(token: CST.Token | null | undefined, depth: number, refuse: 
 
 function converter(document: Document, refuse: Refuse): (node: unknown, depth: number) => unknown {
   let aliases = 0;
+  let targets: Map<Node, Node | undefined> | undefined;
 
   function convert(node: unknown, depth: number): unknown {
     const index = (node as Node | null)?.range?.[0];
     if (isAlias(node)) {
       // Aliases inside an aliased value count each time, which is what stops an expansion bomb.
       if (++aliases > limits.aliases) {
-        throw refuse(
-          "limit-aliases",
-          `more than the limit of ${limits.aliases} aliases; write values out`,
-          index,
-        );
+        throw refuse("limit-aliases", tooManyAliases, index);
       }
-      const anchored = node.resolve(document);
+      targets ??= aliasTargets(document);
+      const anchored = targets.get(node);
       if (!anchored) {
         throw refuse(
           "syntax",
@@ -113,10 +159,22 @@ function converter(document: Document, refuse: Refuse): (node: unknown, depth: n
     const merged = [own["<<"]].flat();
     if (!merges || !merged.every(isMapping)) return own;
     delete own["<<"];
-    return Object.assign(Object.create(null), ...merged.reverse(), own);
+    return [own, ...merged].reduceRight((all, part) => Object.assign(all, part), Object.create(null));
   }
 
   return convert;
+}
+
+/** The library's own `resolve` walks the whole document for each alias. */
+function aliasTargets(document: Document): Map<Node, Node | undefined> {
+  const [anchors, targets] = [new Map<string, Node>(), new Map<Node, Node | undefined>()];
+  visit(document, {
+    Node(_, node) {
+      if (isAlias(node)) targets.set(node, anchors.get(node.source));
+      else if (node.anchor) anchors.set(node.anchor, node);
+    },
+  });
+  return targets;
 }
 
 function indexOf(root: Node | null, path: readonly Step[]): number {

@@ -1,0 +1,61 @@
+import { limits } from "../../core/limits.js";
+
+/** What one pass over JSON shows, with nothing built. It ends early at the first sign that the text is no JSON. */
+export interface JsonSurvey {
+  readonly keys: number;
+  /** Of keys, commas and opening brackets, each of which stands for something in memory. */
+  readonly parts: number;
+  /** Whether it was read to the end, and has no comment and no number that a double may round. */
+  readonly plain: boolean;
+  /** The index of the bracket that passes the limit on nesting. */
+  readonly tooDeepAt?: number;
+}
+
+const [QUOTE, COMMA, SLASH, ZERO, COLON, BACKSLASH] = [0x22, 0x2c, 0x2f, 0x30, 0x3a, 0x5c];
+const [OPEN_BRACE, CLOSE_BRACE] = [0x7b, 0x7d];
+const literalOrPartOfNumber = /true|false|null|[-+.]|(?<=\d)[eE]/y;
+
+export function surveyJson(text: string): JsonSurvey {
+  let [keys, parts, depth, digits, plain] = [0, 0, 0, 0, true];
+  for (let index = 0; index < text.length; index++) {
+    const code = text.charCodeAt(index);
+    if (code <= 0x20) continue;
+    if (code >= ZERO && code < COLON) {
+      if (++digits > 15) plain = false;
+      continue;
+    }
+    digits = 0;
+    if (code === COLON) keys++;
+    else if (code === QUOTE) index = closingQuote(text, index);
+    else if (code === COMMA) parts++;
+    // Brackets differ from braces in this one bit.
+    else if ((code | 0x20) === CLOSE_BRACE) depth--;
+    else if ((code | 0x20) === OPEN_BRACE) {
+      parts++;
+      if (++depth > limits.depth) return { keys, parts, plain: false, tooDeepAt: index };
+    } else if (code === SLASH) {
+      plain = false;
+      index = endOfComment(text, index);
+    } else {
+      literalOrPartOfNumber.lastIndex = index;
+      index = literalOrPartOfNumber.test(text) ? literalOrPartOfNumber.lastIndex - 1 : -1;
+    }
+    if (index < 0) return { keys, parts: parts + keys, plain: false };
+  }
+  return { keys, parts: parts + keys, plain };
+}
+
+function closingQuote(text: string, opening: number): number {
+  for (let index = text.indexOf('"', opening + 1); index >= 0; index = text.indexOf('"', index + 1)) {
+    let escapes = 0;
+    while (text.charCodeAt(index - escapes - 1) === BACKSLASH) escapes++;
+    if (escapes % 2 === 0) return index;
+  }
+  return -1;
+}
+
+function endOfComment(text: string, start: number): number {
+  if (text[start + 1] === "/") return text.indexOf("\n", start);
+  const end = text[start + 1] === "*" ? text.indexOf("*/", start + 2) : -1;
+  return end < 0 ? -1 : end + 1;
+}
