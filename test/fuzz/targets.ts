@@ -1,0 +1,29 @@
+import { workspace } from "../support/command.js";
+import { mutations } from "./mutations/index.js";
+import { randomFrom } from "./random.js";
+import { imageTargets } from "./targets/images.js";
+import { inventoryTargets } from "./targets/inventory.js";
+import { manifestTargets } from "./targets/manifests.js";
+import { signatureTargets } from "./targets/signatures.js";
+
+/**
+ * Each parser of our own. A target has:
+ * - `syntax`, which chooses the mutations, and perhaps `needs`, as a test has;
+ * - `seeds(scope)`: valid inputs, each as `bytes` among other plain data, so that a failing case can be saved whole;
+ * - `drive(bytes, seed, space)`, which uses a mutant, tells whether it was accepted, and throws on a fault.
+ */
+export const targets = { ...manifestTargets, ...signatureTargets, ...imageTargets, ...inventoryTargets };
+
+/** The folder that `drive` works in. A `scope` is a test, or anything else with `teardown`. */
+export const spaceIn = (scope) => workspace(scope, { "artifacts/a.bin": "abc" });
+
+/** The case with this number, in the run with this seed. */
+export function caseOf(name, seeds, runSeed, number) {
+  const random = randomFrom(runSeed, name, number);
+  const seed = random.pick(seeds);
+  let bytes = Buffer.from(seed.bytes);
+  for (let left = random.pick([1, 1, 1, 2, 2, 4]); left > 0; left--) {
+    bytes = random.pick(mutations[targets[name].syntax])(bytes, random, seed);
+  }
+  return { name, number, seed, bytes };
+}
