@@ -1,6 +1,7 @@
 import { X509Certificate } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { decode, diagnose, encode } from "cbor2";
+import fc from "fast-check";
 import t from "tap";
 import { appraiseEvidence } from "../../src/audit/appraise/appraise.js";
 import { convert, createComid, inspect } from "../../src/index.js";
@@ -44,6 +45,11 @@ t.test("each value is compared as the draft's rules say", async (t) => {
       [`2: [[1, ${A}]]`],
       [`2: [[1, ${A}], ["sha-384", h'${"00".repeat(48)}']]`, `2: [[-16, ${B}], [7, ${LONG}]]`],
     ],
+    [
+      `2: [[10, ${A}], [7, ${LONG}]]`,
+      [`2: [["SHA3_256", ${A}]]`, `2: [["SHA2-384", ${LONG}]]`],
+      [`2: [["SHA3_256", ${B}], [7, ${LONG}]]`, `2: [[10, ${A}], ["SHA2-384", h'${"00".repeat(48)}']]`],
+    ],
     [`2: [[1, ${A}], [1, ${B}]]`, [], [`2: [[1, ${A}]]`]],
     [`2: [[1, ${A}], [7, ${A}]]`, [], [`2: [[1, ${A}]]`]],
     ["1: 552(3)", ["1: 3", "1: 552(3)"], ["1: 4", "1: 553(3)"]],
@@ -65,7 +71,8 @@ t.test("each value is compared as the draft's rules say", async (t) => {
       ["3: {1: true, 3: false}", "3: {3: false, 99: true}"],
       ["3: {3: true}", "3: {1: true}"],
     ],
-    ["3: 8", ["3: {3: true}"], ["3: {3: false}"]],
+    ["3: 8", ["3: {3: true}", "3: {1: true, 3: true}"], ["3: {3: false}", "3: {1: false, 3: true}"]],
+    ["3: 2", ["3: 2", "3: {1: false, 3: false}"], ["3: 10", "3: {1: false, 3: true}"]],
     [
       `14: {0: [[1, ${A}]]}`,
       [`14: {0: [[1, ${A}]], 1: [[1, ${B}]]}`],
@@ -203,6 +210,129 @@ t.test("the match and the nearest triple are found among many", async (t) => {
   );
 });
 
+t.test("the indexes lose no match and add none", async (t) => {
+  // Each value is its notation beside the set of states that it allows, so a match is a subset.
+  const upTo = (count) => Array.from({ length: count }, (_, index) => index);
+  const value = (notation, allows) => ({ notation, states: upTo(34).filter((state) => allows(state - 1)) });
+  const small = fc.nat(31);
+  const byte = (number) => `h'${number.toString(16).padStart(2, "0")}'`;
+  const big = (number) => 2n ** 60n + BigInt(number) * 100n;
+  const svn = small.map((n) => value(`1: ${big(n)}`, (state) => state === n));
+  const minimum = small.map((n) => value(`1: 553(${big(n)})`, (state) => state >= n));
+  const integer = small.map((n) => value(`15: ${n}`, (state) => state === n));
+  const range = fc.tuple(fc.option(small), fc.option(fc.nat(5))).map(([min, width]) => {
+    const max = width === null ? null : Math.min(31, (min ?? 9) + width);
+    return value(`15: 564([${min}, ${max}])`, (state) => state >= (min ?? -1) && state <= (max ?? 32));
+  });
+  const under = (n, mask) => (state) => state >= 0 && state < 32 && ((state ^ n) & mask) === 0;
+  const raw = small.map((n) => value(`4: 560(${byte(n)})`, under(n, 31)));
+  const masked = fc.tuple(small, small, fc.boolean()).map(([n, mask, isOld]) => {
+    const notation = isOld ? `4: 560(${byte(n)}), 5: ${byte(mask)}` : `4: 563([${byte(n)}, ${byte(mask)}])`;
+    return value(notation, under(n, mask));
+  });
+  const flags = fc.tuple(small, fc.integer({ min: 1, max: 31 })).map(([n, mask]) => {
+    const bits = upTo(5).filter((bit) => (mask >> bit) & 1);
+    return value(`3: {${bits.map((bit) => `${bit}: ${Boolean((n >> bit) & 1)}`)}}`, under(n, mask));
+  });
+  const some = (...fields) =>
+    fc.array(
+      fc.tuple(...fields.map((field) => fc.option(field, { freq: 2 }))).filter((item) => item.some(Boolean)),
+      { minLength: 60, maxLength: 90 },
+    );
+  const [expected, actual] = [
+    some(fc.oneof(svn, minimum), fc.oneof(integer, range), fc.oneof(raw, masked), flags),
+    some(svn, fc.oneof(integer, range), raw, flags),
+  ];
+  const meets = (wanted, found) =>
+    wanted.every((field, at) => !field || found[at]?.states.every((state) => field.states.includes(state)));
+  const item = (fields) => `{1: {${fields.flatMap((field) => field?.notation ?? [])}}}`;
+  const apart = (items) => `0: [${items.map((fields) => `[${ENV}, [${item(fields)}]]`)}]`;
+  for (const [wanted, found] of fc.sample(fc.tuple(expected, actual), { seed: 1, numRuns: 6 })) {
+    const corim = corimOf(apart(wanted));
+    const isWanted = found.map((fields) => wanted.some((condition) => meets(condition, fields)));
+    const [together] = (await run(evidenceOf(measured(found.map(item))), corim)).environments;
+    t.same(
+      together.matched.map(({ path }) => Number(/(\d+)]$/.exec(path)[1])),
+      upTo(wanted.length).filter((at) => found.some((fields) => meets(wanted[at], fields))),
+    );
+    t.equal(together.notCompared.length, isWanted.filter((is) => !is).length);
+    const { environments } = await run(evidenceOf(apart(found)), corim);
+    t.same(
+      environments.map(({ status }) => status === "match"),
+      isWanted,
+    );
+  }
+  const minimums = upTo(40).map((n) => [value(`1: 553(${n})`, () => true)]);
+  t.ok((await run(evidenceOf(apart(minimums)), corimOf(apart(minimums)))).ok, "minimums on both sides");
+  const high = evidenceOf(measured("{1: {1: 99}}"));
+  const { environments, acs } = await run(high, [corimOf(apart(minimums)), corimOf(apart(minimums))], {
+    acs: true,
+  });
+  t.same([environments[0].matched.length, acs.length], [17, 3], "each manifest still corroborates");
+});
+
+t.test("a failure shows the value that is nearest", async (t) => {
+  const sides = (result) =>
+    differences(result).map(({ field, expected, actual }) => [field, expected, actual]);
+  const among = async (triples, actual) =>
+    sides(
+      await run(evidenceOf(measured(actual)), corimOf(`0: [${triples.map((one) => `[${ENV}, [${one}]]`)}]`)),
+    );
+  const svn = (value, key = "") => `{${key}1: {1: ${value}}}`;
+  for (const unrelated of [svn(1, "0: 9, "), "{1: {}}", '{0: 1, 1: {11: "n"}}']) {
+    t.same(await among([unrelated, svn(5, "0: 1, ")], svn(4, "0: 1, ")), [["svn", "5", "4"]], unrelated);
+  }
+  for (const length of [9, 60]) {
+    const tens = Array.from({ length }, (_, index) => svn(index * 10));
+    t.same(await among(tens, svn(68)), [["svn", "70", "68"]], `of ${length} triples`);
+  }
+  t.same(await among([[svn("553(1)"), svn("553(9)")]], [svn(5), svn(6)]), [["svn", "min-value 9", "6"]]);
+  t.same(await among([svn(2)], ['{1: {11: "n"}}', svn(3)]), [["svn", "2", "3"]]);
+  t.same(await among([svn(2, '0: "boot", ')], svn(2)), [["key", '"boot"', undefined]]);
+  t.same(await among([svn(2)], svn(2, "0: 1, ")), [["key", undefined, "1"]]);
+
+  const [apart, stated] = [
+    corimOf(`0: [[${ENV}, [${svn(1, "0: 1, ")}]], [${ENV}, [${svn(5, "0: 2, ")}]]]`),
+    evidenceOf(measured([svn(1, "0: 1, "), svn(4, "0: 2, ")])),
+  ];
+  const passed = await run(stated, apart);
+  t.same([passed.ok, sides(passed)], [true, [["svn", "5", "4"]]], "also beside a match with another triple");
+});
+
+t.test("the expected value does not excuse another under the same key", async (t) => {
+  const boot = (values) => `{0: "boot", 1: {${values}}}`;
+  const good = boot(`2: [[1, ${A}]], 3: {3: false}, 14: {0: [[1, ${A}]]}`);
+  for (const [twin, ok] of [
+    [`2: [[1, ${B}]]`, false],
+    ["3: {3: true}", false],
+    [`14: {0: [[1, ${B}]]}`, false],
+    [`2: [[1, ${A}]]`, true],
+    [`2: [[7, ${LONG}]], 1: 1, 3: {1: true}, 14: {1: [[1, ${B}]]}`, true],
+    [`2: [[1, ${B}]], 11: "another"`, true],
+  ]) {
+    t.equal((await compare(good, [boot(twin), good])).ok, ok, twin);
+  }
+});
+
+t.test("concise evidence passes in every generation, with and without keys", async (t) => {
+  const values = [
+    `2: [[1, ${A}]], 1: 553(2)`,
+    "3: {3: false}",
+    "4: 560(h'12'), 5: h'f0'",
+    '0: {0: "1", 1: 1}',
+  ];
+  const flags = (debug) => `3: {0: true, 1: true, 2: false, 3: ${debug}}`;
+  const stated = [`2: [[1, ${A}]], 1: 3`, flags(false), "4: 560(h'1f')", values[3]];
+  for (const key of [() => "", (index) => `0: ${index}, `]) {
+    const all = (list) => measured(list.map((item, index) => `{${key(index)}1: {${item}}}`));
+    for (const target of ["ietf", "veraison-2608", "veraison-2511", "cocli-1.0"]) {
+      const { bytes } = await convert(corimOf(all(values)), { to: "cbor", target });
+      t.ok((await run(evidenceOf(all(stated)), bytes)).ok, target);
+      t.notOk((await run(evidenceOf(all(stated.with(1, flags(true)))), bytes)).ok, target);
+    }
+  }
+});
+
 t.test("endorsements rest on each other in any order, and a series adds its first match", async (t) => {
   const [state, named] = ["{0: 1, 1: {1: 5}}", (name) => `{0: 2, 1: {11: "${name}"}}`];
   const when = (condition, addition) => `[[[${ENV}, [${condition}]]], [[${ENV}, [${addition}]]]]`;
@@ -224,6 +354,12 @@ t.test("endorsements rest on each other in any order, and a series adds its firs
   t.same(await added(`8: [${bySvn}]`), ["svn 5"]);
   const dependent = series([named("svn 5"), serial("precise")], [state, serial("fallback")]);
   t.same(await added(`8: [${dependent}, ${bySvn}]`), ["precise", "svn 5"]);
+  const never = when(named("z"), "{0: 1, 1: {1: 9}}");
+  t.same(
+    await added(`8: [${dependent}, ${bySvn}], 10: [${never}]`),
+    ["precise", "svn 5"],
+    "one that never applies",
+  );
   const vouched = `8: [[[${ENV}, [], [560(h'01')]], [[[${state}], [${named("a")}]]]]]`;
   t.same(await added(vouched), []);
   t.same(await added(vouched, { authority: [{ type: "bytes", value: "AQ==" }] }), ["a"]);
@@ -380,6 +516,8 @@ t.test("a PSA token goes through its profile", async (t) => {
     ]) {
       t.same(errorCodes(await run(token({ components }), boot)), ["no-match"], components);
     }
+    const twice = await run(token({ components: [component("BL"), component("BL").replace(A, B)] }), boot);
+    t.match([twice.ok, differences(twice)], [false, [{ field: "digests", expected: `sha-256 ${abc}` }]]);
     t.match(await run(two, boot), { ok: false, environments: [{ notCompared: [/name "PRoT"/] }] });
     t.ok((await run(two, corim(tag, [reference("BL"), reference("PRoT")]))).ok, "a triple for each");
     t.notOk(
@@ -402,6 +540,9 @@ t.test("a PSA token goes through its profile", async (t) => {
     (await run(token(), corim(560, ['{0: "psa.software-component", 1: {11: "BL"}}']))).ok,
     "a label alone",
   );
+  const claims = decode(new Uint8Array(token())).contents[2];
+  const unprotected = sign1(privateKey, { header: "", unprotected: "1: -7", payload: claims });
+  t.match(await run(unprotected, boot), { ok: false, evidence: { signature: "invalid" } });
   t.notOk((await run(token({ profile: "http://arm.com/CCA-SSD/1.0.0" }), boot)).ok);
   t.match(await run(token({ key: keyPair().privateKey }), boot), {
     ok: false,

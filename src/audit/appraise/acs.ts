@@ -1,6 +1,8 @@
 import type { Claims, Element, Entry } from "./claims.js";
 import { satisfies } from "./compare.js";
-import { ActualEnvironments, candidatesIn, FEW, ValueIndex } from "./lookup.js";
+import { ActualEnvironments, FEW } from "./lookup.js";
+import { type Span, Sweep, smallest, whole } from "./spans.js";
+import { candidatesIn, indexOf } from "./value-index.js";
 
 /** A condition ECT. */
 export interface Condition extends Claims {
@@ -11,8 +13,6 @@ export interface Condition extends Claims {
 /** The Appraisal Claims Set: what the evidence, and then the manifests, state about the attester. */
 export class Acs {
   private readonly environments = new ActualEnvironments<Entry>();
-  private readonly values = new ValueIndex<Entry>();
-  private indexed = 0;
 
   get entries(): readonly Entry[] {
     return this.environments.all;
@@ -22,10 +22,13 @@ export class Acs {
     this.environments.add(entry);
   }
 
-  /** The entries that a condition matches. */
-  *matching(condition: Condition): Generator<Entry> {
+  /** The entries that a condition matches, less those that the sweep is done with. */
+  *matching(condition: Condition, sweep = new Sweep<Entry>(() => false)): Generator<Entry> {
     if (condition.defect) return;
-    for (const entry of this.candidates(condition)) {
+    const tried = new Set<Entry>();
+    for (const entry of sweep.through(this.candidates(condition))) {
+      if (tried.has(entry)) continue;
+      tried.add(entry);
       if (condition.elements.every((element) => isMet(element, entry))) yield entry;
     }
   }
@@ -34,31 +37,32 @@ export class Acs {
     return !this.matching(condition).next().done;
   }
 
-  private candidates({ attributes, elements }: Condition): Iterable<Entry> {
+  private candidates({ attributes, elements }: Condition): readonly Span<Entry>[] {
     const entries = this.environments.containing(attributes);
-    if (entries.length <= FEW) return entries;
-    for (const entry of this.entries.slice(this.indexed)) this.values.add(entry, entry.elements);
-    this.indexed = this.entries.length;
-    const [rarest] = elements
-      .map((element) => this.values.candidates(element))
-      .sort((a, b) => a.size - b.size);
-    if (!rarest || rarest.size >= entries.length) return entries;
-    const wanted = Object.entries(attributes);
-    return [...new Set(rarest.lists.flat())].filter((entry) =>
-      wanted.every(([name, value]) => entry.attributes[name] === value),
-    );
+    if (entries.length <= FEW || elements.length === 0) return [whole(entries)];
+    const index = indexOf(entries, (entry) => entry.elements);
+    return smallest([[whole(entries)], ...elements.map((element) => index.candidates(element))]);
   }
 }
 
 export function isMet(condition: Element, entry: Entry): boolean {
-  return candidatesIn(entry.elements, condition).some((list) =>
-    list.some((actual) => satisfies(condition, actual, entry)),
-  );
+  for (const { items, from, to } of candidatesIn(entry.elements, condition)) {
+    for (let at = from; at < to; at++) if (satisfies(condition, items[at] as Element, entry)) return true;
+  }
+  return false;
 }
 
-/** Adds the entry's elements that satisfy the condition. */
-export function collectMet(condition: Element, entry: Entry, met: Set<Element>): void {
-  for (const list of candidatesIn(entry.elements, condition)) {
-    for (const actual of list) if (!met.has(actual) && satisfies(condition, actual, entry)) met.add(actual);
+/** The elements of an entry that satisfy any of the conditions that it was given. */
+export class MetElements {
+  readonly elements = new Set<Element>();
+  private readonly sweep = new Sweep<Element>((element) => this.elements.has(element));
+
+  constructor(private readonly entry: Entry) {}
+
+  collect(condition: Element): void {
+    if (this.elements.size === this.entry.elements.length) return;
+    for (const actual of this.sweep.through(candidatesIn(this.entry.elements, condition))) {
+      if (satisfies(condition, actual, this.entry)) this.elements.add(actual);
+    }
   }
 }

@@ -47,10 +47,11 @@ export interface AppraisedEnvironment {
   /** What the evidence states about it. */
   kind: "measurements" | "identity-keys" | "attestation-keys" | "software";
   status: "match" | "mismatch" | "not-appraised";
+  /** Past the first 16, it leaves out triples that can vouch for nothing more. */
   matched: TriplePlace[];
   /** Why it is no match. */
   reason?: string;
-  /** The triples that came closest, where it is no match. */
+  /** The triples that came closest. Beside a match, one that wants another value for something in `notCompared`. */
   nearest: NearestTriple[];
   /** What a match leaves uncompared, because the matching triples do not mention it. */
   notCompared: string[];

@@ -18,6 +18,8 @@ export interface Element {
   readonly values: Values;
   /** In a condition, who must have stated it. In evidence, who is said to have. */
   readonly authorizedBy?: readonly CryptoKey[];
+  /** In a condition whose flags were a bit field, where a clear bit is a statement too. */
+  readonly hasBitField?: boolean;
   readonly measurement: Measurement;
 }
 

@@ -1,6 +1,6 @@
 import type { Difference } from "./appraisal.js";
 import { describeElement, type Element, type Entry, type Origin, type Values } from "./claims.js";
-import { type Outcome, rules, spellValue } from "./rules.js";
+import { clearBitSetIn, type Outcome, rules, spellValue } from "./rules.js";
 import { holdsUnknown, spell } from "./spelling.js";
 
 const AUTHORITY = "authorized-by";
@@ -16,12 +16,21 @@ export function fieldsOf({ values, authorizedBy }: Element): string[] {
   return authorizedBy ? [...fields, AUTHORITY] : fields;
 }
 
-function compareField(field: string, expected: Element, actual: Element, entry: Entry): Outcome {
+export function canBeMet(expected: Element): boolean {
+  return fieldsOf(expected).every((field) => !whyNever(field, expected));
+}
+
+function whyNever(field: string, expected: Element): string | undefined {
   const wanted = field === AUTHORITY ? expected.authorizedBy : expected.values[field as keyof Values];
-  const rule = rules.get(field);
-  if (!rule && field !== AUTHORITY) return "no rule is known for comparing this";
+  if (!rules.get(field) && field !== AUTHORITY) return "no rule is known for comparing this";
   if (holdsUnknown(wanted)) return "the reference value has an unknown key or type";
-  if (isEmpty(wanted)) return "the reference value is empty";
+  return isEmpty(wanted) ? "the reference value is empty" : undefined;
+}
+
+function compareField(field: string, expected: Element, actual: Element, entry: Entry): Outcome {
+  const never = whyNever(field, expected);
+  if (never) return never;
+  const rule = rules.get(field);
   if (!rule) return hasAuthority(expected.authorizedBy ?? [], actual, entry);
   const found = actual.values[field as keyof Values];
   if (found === undefined) return false;
@@ -29,7 +38,9 @@ function compareField(field: string, expected: Element, actual: Element, entry: 
   if (field !== "flags" && field !== "cryptokeys" && holdsUnknown(found)) {
     return "the evidence has an unknown key or type";
   }
-  return rule(wanted, found, expected.values);
+  const unsafe = field === "flags" && expected.hasBitField && clearBitSetIn(expected.values, actual.values);
+  if (unsafe) return `the reference value is a bit field, which wants ${unsafe}`;
+  return rule(expected.values[field as keyof Values], found, expected.values);
 }
 
 function isEmpty(value: unknown): boolean {

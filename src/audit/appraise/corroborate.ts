@@ -1,8 +1,9 @@
-import { type Acs, collectMet } from "./acs.js";
+import type { Acs } from "./acs.js";
 import type { AppraisedEnvironment, NearestTriple } from "./appraisal.js";
 import { describeElement, describeEnvironment, type Element, type Entry } from "./claims.js";
 import { fieldsOf } from "./compare.js";
-import { addTo } from "./lookup.js";
+import { contradiction, hasOwnKey } from "./contradiction.js";
+import { matchesIn } from "./matches.js";
 import { NearestReferences } from "./nearest.js";
 import type { Reference } from "./relations.js";
 import { spellValue } from "./rules.js";
@@ -16,18 +17,13 @@ export function corroborate(
   references: readonly Reference[],
   everyElement: boolean,
 ): AppraisedEnvironment[] {
-  const evidence = [...acs.entries];
-  const matches = new Map<Entry, Reference[]>();
-  for (const reference of references)
-    for (const entry of acs.matching(reference)) addTo(matches, entry, reference);
-  for (const [entry, matched] of matches) reassert(entry, matched, acs);
-
+  const matches = matchesIn(acs, references);
   let nearest: NearestReferences | undefined;
-  return evidence.map((entry): AppraisedEnvironment => {
-    const matched = matches.get(entry) ?? [];
-    const met = new Set<Element>();
-    for (const { elements } of matched) for (const element of elements) collectMet(element, entry, met);
-    const rest = entry.elements.filter((element) => !met.has(element));
+  return [...matches].map(([entry, { matched, met, reasserted }]): AppraisedEnvironment => {
+    for (const { attributes, environment, origin } of reasserted) {
+      acs.append({ cmtype: "reference-values", attributes, environment, elements: entry.elements, origin });
+    }
+    const rest = entry.elements.filter((element) => !met.elements.has(element));
     const result = {
       environment: describeEnvironment(entry.attributes),
       kind: "measurements" as const,
@@ -36,24 +32,23 @@ export function corroborate(
       nearest: [],
       notCompared: [],
     };
-    if (matched.length > 0 && !(everyElement && rest.length > 0)) {
-      return { ...result, notCompared: rest.map((element) => `measurement ${describeElement(element)}`) };
-    }
+    if (matched.length > 0 && rest.length === 0) return result;
     nearest ??= new NearestReferences(references);
-    return { ...result, status: "mismatch", ...explain(entry, rest, matched, nearest, everyElement) };
+    if (matched.length === 0 || everyElement) {
+      return { ...result, status: "mismatch", ...explain(entry, rest, matched, nearest, everyElement) };
+    }
+    // A key names one measurement, so the expected value does not excuse another under it.
+    const repeated = contradiction(entry, rest.filter(hasOwnKey), met.elements, matched);
+    if (repeated) {
+      const reason = "the evidence has one measurement twice, and one of the two differs";
+      return { ...result, status: "mismatch", reason, nearest: [repeated] };
+    }
+    return {
+      ...result,
+      nearest: nearest.differingIn(entry, rest, new Set(matched)),
+      notCompared: rest.map((element) => `measurement ${describeElement(element)}`),
+    };
   });
-}
-
-/** Triples of one manifest and one environment would each add the same entry. */
-function reassert({ elements }: Entry, matched: readonly Reference[], acs: Acs): void {
-  const added = new Map<Reference["origin"], Set<string>>();
-  for (const { attributes, environment, origin } of matched) {
-    const environments = added.get(origin) ?? new Set();
-    const described = describeEnvironment(attributes);
-    if (!environments.has(described))
-      acs.append({ cmtype: "reference-values", attributes, environment, elements, origin });
-    added.set(origin, environments.add(described));
-  }
 }
 
 function explain(
@@ -79,6 +74,10 @@ function explain(
     const explained = [...paired].filter((element) => unexplained.delete(element));
     if (explained.length > 0 || (nearest.length === 0 && matched.length === 0)) nearest.push(triple);
   }
+  const met = new Set(entry.elements);
+  for (const element of rest) met.delete(element);
+  const repeated = contradiction(entry, [...unexplained], met, matched);
+  if (repeated) nearest.push(repeated);
   const notCompared = [...unexplained].map((element) => {
     const values = fieldsOf(element).map((field) => `${field} ${spellValue(field, element.values)}`);
     return `software component with ${values.join(", ")}`;

@@ -1,6 +1,6 @@
-import type { Acs } from "./acs.js";
+import { Acs } from "./acs.js";
 import type { Endorsement } from "./appraisal.js";
-import { describeElement, describeEnvironment, type Element, type Entry } from "./claims.js";
+import { describeElement, describeEnvironment, type Entry } from "./claims.js";
 import { fieldsOf } from "./compare.js";
 import { ConditionEnvironments } from "./lookup.js";
 import type { Endorser } from "./relations.js";
@@ -18,25 +18,22 @@ export function endorse(acs: Acs, endorsers: readonly Endorser[]): Endorsement[]
       ),
     ),
   );
-  const pending = new Pending(endorsers);
   const added = new Map<Endorser, readonly Entry[]>();
   const waiting = new Set<Endorser>();
-  const choiceOf = ({ series }: Endorser): number =>
-    series.findIndex(({ conditions }) => conditions.every((condition) => acs.matches(condition)));
+  const isOpen = (endorser: Endorser): boolean => !added.has(endorser);
 
   for (let round = [...endorsers]; round.length > 0 || waiting.size > 0; ) {
     // Once nothing else can be added, those that wait go on: first the ones that no other of them can change.
     const released = round.length === 0;
-    if (released) round = release([...waiting], choiceOf, pending);
+    if (released) round = release([...waiting], endorsers.filter(isOpen), acs);
     const groups = new Set<readonly { endorser: Endorser }[]>();
     for (const endorser of round) {
-      const choice = choiceOf(endorser);
+      const choice = choiceOf(endorser, acs);
       if (choice > 0 && !released) waiting.add(endorser);
       else if (choice >= 0) {
         const additions = endorser.series[choice]?.additions ?? [];
         added.set(endorser, additions);
         waiting.delete(endorser);
-        pending.count(endorser, -1);
         for (const entry of additions) {
           acs.append(entry);
           for (const group of concerned.applyingTo(entry.attributes)) groups.add(group);
@@ -44,48 +41,54 @@ export function endorse(acs: Acs, endorsers: readonly Endorser[]): Endorsement[]
       }
     }
     const again = new Set([...groups].flat().map(({ endorser }) => endorser));
-    round = [...again].filter((endorser) => !added.has(endorser));
+    round = [...again].filter(isOpen);
   }
   return endorsers.flatMap((endorser) =>
     (added.get(endorser) ?? []).map((entry) => describe(entry, endorser)),
   );
 }
 
-function release(
-  waiting: Endorser[],
-  choiceOf: (endorser: Endorser) => number,
-  pending: Pending,
-): Endorser[] {
-  const settled = waiting.filter((endorser) => {
-    const earlier = endorser.series.slice(0, choiceOf(endorser)).flatMap(({ conditions }) => conditions);
-    pending.count(endorser, -1);
-    const mayChange = earlier.some(({ elements }) => elements.some((element) => pending.mayAdd(element)));
-    pending.count(endorser, 1);
-    return !mayChange;
+/** Those of the waiting series whose choice nothing else can change. In a cycle, that is none, and all go on. */
+function release(waiting: readonly Endorser[], open: readonly Endorser[], acs: Acs): Endorser[] {
+  const { possible, owners } = possibleAdditions(open, acs);
+  const mayChange = (endorser: Endorser): boolean => {
+    const earlier = endorser.series.slice(0, choiceOf(endorser, acs)).flatMap(({ conditions }) => conditions);
+    for (const condition of earlier) {
+      for (const entry of possible.matching(condition)) if (owners.get(entry) !== endorser) return true;
+    }
+    return false;
+  };
+  const settled = waiting.filter((endorser) => !mayChange(endorser));
+  return settled.length > 0 ? settled : [...waiting];
+}
+
+/** What the endorsements that have not been applied could still add, however the series choose. */
+function possibleAdditions(
+  open: readonly Endorser[],
+  acs: Acs,
+): { possible: Acs; owners: Map<Entry, Endorser> } {
+  const [possible, owners] = [new Acs(), new Map<Entry, Endorser>()];
+  let items = open.flatMap((endorser) => {
+    const reachable = endorser.series.slice(0, choiceOf(endorser, acs) + 1 || undefined);
+    return reachable.map((item) => ({ ...item, endorser }));
   });
-  return settled.length > 0 ? settled : waiting;
+  for (let before = Infinity; items.length < before; ) {
+    before = items.length;
+    items = items.filter(({ conditions, additions, endorser }) => {
+      if (!conditions.every((condition) => acs.matches(condition) || possible.matches(condition)))
+        return true;
+      for (const entry of additions) {
+        possible.append(entry);
+        owners.set(entry, endorser);
+      }
+      return false;
+    });
+  }
+  return { possible, owners };
 }
 
-/** Which fields of which measurements the endorsements that have not been applied could still add. */
-class Pending {
-  private readonly counts = new Map<string, number>();
-
-  constructor(endorsers: readonly Endorser[]) {
-    for (const endorser of endorsers) this.count(endorser, 1);
-  }
-
-  count({ series }: Endorser, step: 1 | -1): void {
-    const elements = series.flatMap(({ additions }) => additions.flatMap((entry) => entry.elements));
-    for (const name of elements.flatMap(namesOf)) this.counts.set(name, (this.counts.get(name) ?? 0) + step);
-  }
-
-  mayAdd(element: Element): boolean {
-    return namesOf(element).some((name) => this.counts.get(name));
-  }
-}
-
-function namesOf({ id, values }: Element): string[] {
-  return Object.keys(values).map((field) => `${field} ${id}`);
+function choiceOf({ series }: Endorser, acs: Acs): number {
+  return series.findIndex(({ conditions }) => conditions.every((condition) => acs.matches(condition)));
 }
 
 function describe({ attributes, elements }: Entry, { place }: Endorser): Endorsement {

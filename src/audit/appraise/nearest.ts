@@ -1,15 +1,23 @@
-import { collectMet, isMet } from "./acs.js";
+import { isMet, MetElements } from "./acs.js";
 import type { Difference, NearestTriple } from "./appraisal.js";
 import type { Attributes, Element, Entry } from "./claims.js";
-import { differencesOf, fieldsOf } from "./compare.js";
-import { addTo, ConditionEnvironments, FEW, similarIn, ValueIndex, withId } from "./lookup.js";
+import { fieldsOf } from "./compare.js";
+import { addTo, ConditionEnvironments, FEW } from "./lookup.js";
+import { pairing } from "./pairing.js";
 import type { Reference } from "./relations.js";
+import { indexOf } from "./value-index.js";
 
 /** How a triple that does not match stands to an entry. */
 export interface Miss {
   readonly triple: NearestTriple;
   /** The fields that agree, less those that differ. */
   readonly score: number;
+  /** How far the numbers that differ are apart. */
+  readonly gap: number;
+  /** Whether it has a value that the entry has too, equal or not. */
+  readonly isRelated: boolean;
+  /** The entry's elements that have another value than it wants. */
+  readonly differing: readonly Element[];
   /** The entry's elements that it matches or is set beside. */
   readonly paired: ReadonlySet<Element>;
 }
@@ -22,7 +30,6 @@ const WEIGHED = 3;
 /** Explains failures. Among very many triples, it weighs only those that share a rare value with the entry. */
 export class NearestReferences {
   private readonly byEnvironment: ConditionEnvironments<Reference>;
-  private readonly byValue = new Map<readonly Reference[], ValueIndex<Reference>>();
   private byAttribute: Map<string, Reference[]> | undefined;
 
   constructor(private readonly references: readonly Reference[]) {
@@ -36,14 +43,21 @@ export class NearestReferences {
     return [...candidates]
       .filter((reference) => !matched.has(reference))
       .map((reference) => missOf(reference, entry))
-      .sort((a, b) => b.score - a.score);
+      .sort((a, b) => Number(b.isRelated) - Number(a.isRelated) || b.score - a.score || a.gap - b.gap);
+  }
+
+  /** Beside a match: the nearest other triple that wants another value for one of the measurements left over. */
+  differingIn(entry: Entry, rest: readonly Element[], matched: ReadonlySet<Reference>): NearestTriple[] {
+    const left = new Set(rest);
+    const miss = this.misses(entry, rest, matched).find(({ differing }) =>
+      differing.some((one) => left.has(one)),
+    );
+    return miss ? [miss.triple] : [];
   }
 
   private likely(group: readonly Reference[], wanting: readonly Element[]): readonly Reference[] {
     if (group.length <= FEW) return group;
-    const index = this.byValue.get(group) ?? new ValueIndex();
-    if (!this.byValue.has(group)) for (const reference of group) index.add(reference, reference.elements);
-    this.byValue.set(group, index);
+    const index = indexOf(group, (reference) => reference.elements);
     return [
       ...wanting.slice(0, FEW).flatMap((element) => index.similar(element).slice(0, WEIGHED)),
       ...group.slice(0, 1),
@@ -84,54 +98,37 @@ export function environmentDifferences(expected: Attributes, actual: Attributes)
 }
 
 function missOf({ elements, defect, place }: Reference, entry: Entry): Miss {
-  const paired = new Set<Element>();
+  const met = new MetElements(entry);
   const unmet: Element[] = [];
-  let [score, more] = [0, false];
-  for (const element of elements) {
+  const most = Math.max(LISTED, entry.elements.length);
+  let [score, gap, more] = [0, 0, false];
+  for (const [index, element] of elements.entries()) {
+    more = unmet.length >= most || (index >= 2 * most && unmet.length > 0);
+    if (more) break;
     if (isMet(element, entry)) {
-      collectMet(element, entry, paired);
+      met.collect(element);
       score += fieldsOf(element).length;
-    } else if (unmet.length < Math.max(LISTED, entry.elements.length)) unmet.push(element);
-    else {
-      more = true;
-      break;
-    }
+    } else unmet.push(element);
   }
-  const pair = pairing(entry, paired);
+  const paired = met.elements;
+  let isRelated = paired.size > 0;
+  const differing: Element[] = [];
+  const pair = pairing(elements, entry, paired);
   const differences = unmet.flatMap((element) => {
     const own = pair(element);
-    score += fieldsOf(element).length - 2 * own.length;
-    return own;
+    score += fieldsOf(element).length - 2 * own.differences.length;
+    gap += own.gap;
+    isRelated ||= own.shared > 0;
+    if (own.actual?.id === element.id && own.shared > 0) differing.push(own.actual);
+    return own.differences;
   });
   if (defect) differences.unshift({ field: "triple", reason: `${defect}, so it never matches` });
-  return { triple: { ...place, differences, ...(more && { more }) }, score, paired };
-}
-
-/** Sets unmet measurements beside elements of the entry, and adds those to `paired`. */
-function pairing(entry: Entry, paired: Set<Element>): (expected: Element) => Difference[] {
-  const passed = new Map<string, number>();
-
-  /** Among many of one id that share no value with it, the next that is free. */
-  function nextFree(id: string): Element[] {
-    const list = withId(entry.elements, id);
-    let index = passed.get(id) ?? 0;
-    while (index < list.length && paired.has(list[index] as Element)) index++;
-    passed.set(id, index);
-    return list.slice(index, index + 1);
-  }
-
-  return (expected) => {
-    const { name } = expected.values;
-    const isNamesake = (actual: Element): number => Number(name !== undefined && actual.values.name === name);
-    const similar = similarIn(entry.elements, expected);
-    const isOnlyOne = name === undefined && withId(entry.elements, expected.id).length === 1;
-    const [nearest] = [...new Set([...similar, ...nextFree(expected.id)])]
-      .filter((actual) => !paired.has(actual) || isOnlyOne || isNamesake(actual))
-      .map((actual) => ({ actual, differences: differencesOf(expected, actual, entry) }))
-      .sort(
-        (a, b) => isNamesake(b.actual) - isNamesake(a.actual) || a.differences.length - b.differences.length,
-      );
-    if (nearest) paired.add(nearest.actual);
-    return nearest?.differences ?? differencesOf(expected, undefined, entry);
+  return {
+    triple: { ...place, differences, ...(more && { more }) },
+    score,
+    gap,
+    isRelated,
+    differing,
+    paired,
   };
 }

@@ -11,6 +11,8 @@ import { algorithmName, spell } from "./spelling.js";
 /** True for a match. Text says why there is none, where the two values do not show it. */
 export type Outcome = boolean | string;
 
+export const NO_COMMON_ALGORITHM = "there is no algorithm in common";
+
 type Known = Required<Omit<Values, "extensions">>;
 type Rule<T> = (expected: T, actual: T, all: Values) => Outcome;
 type Choice<K extends keyof Known> = Extract<Known[K], { type: string }>;
@@ -51,7 +53,7 @@ function compareDigests(expected: readonly Digest[], actual: readonly Digest[]):
     if (other && Buffer.compare(value, other) !== 0) return false;
     common ||= other !== undefined;
   }
-  return common || "there is no algorithm in common";
+  return common || NO_COMMON_ALGORITHM;
 }
 
 function compareRawValue(expected: Choice<"raw-value">, actual: Choice<"raw-value">, all: Values): Outcome {
@@ -80,6 +82,21 @@ function compareRange(expected: Choice<"int-range">, actual: Choice<"int-range">
 const compareFlags: Rule<Known["flags"]> = (expected, actual) =>
   Object.entries(expected).every(([name, value]) => actual[name as keyof typeof actual] === value);
 
+/** What each clear bit of a bit field says. */
+const clearBits = [
+  ["is-configured", true],
+  ["is-secure", true],
+  ["is-recovery", false],
+  ["is-debug", false],
+] as const;
+
+/** The model of a bit field has only the bits that are set, but evidence may not go against the others. */
+export function clearBitSetIn(expected: Values, actual: Values): string | undefined {
+  return clearBits
+    .find(([flag, safe]) => expected.flags?.[flag] === undefined && actual.flags?.[flag] === !safe)
+    ?.join(": ");
+}
+
 const compareKeys: Rule<Known["cryptokeys"]> = (expected, actual) =>
   expected.every((key, index) => spell(key) === spell(actual[index]));
 
@@ -94,7 +111,7 @@ const compareRegisters: Rule<Known["integrity-registers"]> = (expected, actual) 
 };
 
 /** One generation writes an IPv4 address in 16 bytes. */
-function unmapped(address: Uint8Array): Uint8Array {
+export function unmapped(address: Uint8Array): Uint8Array {
   const mapped = address.length === 16 && asBuffer(address).subarray(0, 12).equals(ipv4MappedPrefix);
   return mapped ? address.subarray(12) : address;
 }

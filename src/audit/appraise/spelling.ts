@@ -1,6 +1,6 @@
 import { Encoded } from "../../cbor/value.js";
 import { toBase64, toHex } from "../../core/bytes.js";
-import { coseHash, hashAlgorithm } from "../../core/digests.js";
+import { coseHash, hashAlgorithm, hashAlgorithms } from "../../core/digests.js";
 import { pemBlocks } from "../../core/pem.js";
 import { asPem, type VerificationKey } from "../../formats/comid/verification-key.js";
 import type { Digest } from "../../formats/common/digest.js";
@@ -48,9 +48,19 @@ export function algorithmName(algorithm: Digest["algorithm"]): string {
   const known = hashAlgorithm(algorithm)?.name ?? coseHash(algorithm);
   if (known) return known;
   if (typeof algorithm !== "string") return `algorithm ${algorithm}`;
-  const plain = algorithm.toLowerCase().replace(/[\s_-]/g, "");
-  return hashAlgorithm(plain)?.name ?? JSON.stringify(plain);
+  const plain = plainName(algorithm);
+  return byPlainName.get(plain) ?? JSON.stringify(plain);
 }
+
+/** FIPS and OpenSSL also call SHA-256 "SHA2-256". */
+function plainName(name: string): string {
+  return name
+    .toLowerCase()
+    .replace(/[\s_-]/g, "")
+    .replace(/^sha2(?=256|384|512)/, "sha");
+}
+
+const byPlainName = new Map(hashAlgorithms.map(({ name }) => [plainName(name), name]));
 
 /** cocli 1.0 has a map around the key, and may leave out the lines of PEM. */
 export function spellKey(key: VerificationKey): string {

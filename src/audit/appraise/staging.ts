@@ -4,6 +4,7 @@ import type { Comid } from "../../formats/comid/comid.js";
 import type { Environment } from "../../formats/comid/environment.js";
 import type { Measurement } from "../../formats/comid/measurement.js";
 import { readableTagId } from "../../formats/common/tag-id.js";
+import { opFlags } from "../../formats/generations/op-flags.js";
 import { CCA_COMPONENT, ccaPlatform2021, ccaPlatform2025 } from "../../formats/profiles/cca-platform.js";
 import { PSA_COMPONENT } from "../../formats/profiles/psa.js";
 import { profileWithId } from "../../formats/profiles/registry.js";
@@ -73,6 +74,7 @@ function addComid(
   const { triples } = tag.model as Partial<Comid>;
   const { origin, manifest } = source;
   const component = componentKeyOf(manifest.profiles);
+  const hasBitField = tag.context.formsRead.has(opFlags);
   const isFaulty = (item: unknown): boolean => item instanceof Encoded || tag.context.faulty.has(item);
 
   /** `add` returns false for a triple that it cannot use. */
@@ -100,6 +102,7 @@ function addComid(
     const defect = refusal ?? (isEmpty ? "it has no measurements" : defectIn(measurements));
     const elements = measurements
       .map((measurement) => elementOf(measurement, component))
+      .map((element) => (hasBitField && element.values.flags ? { ...element, hasBitField } : element))
       .map((element) => scheme.element?.(element) ?? element);
     return attributes
       ? { attributes, elements, defect }

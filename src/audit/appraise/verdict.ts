@@ -22,7 +22,7 @@ export function judge(results: readonly AppraisedEnvironment[], file: string, re
     .filter(({ environment }) => !failed.has(environment))
     .reduce((sum, { status, notCompared }) => sum + (status === "match" ? notCompared.length : 1), 0);
   if (left > 0) {
-    const message = `no manifest has a value for ${left} of the things that the evidence states, so they were not compared; see the list`;
+    const message = `no triple that matched has a value for ${left} of the things that the evidence states, so nothing vouches for them; see the list`;
     report.warning("not-appraised", message, { file });
   }
 }

@@ -85,7 +85,7 @@ function printEnvironment(result: AppraisedEnvironment, terminal: Terminal): voi
     );
     if (triple.more) terminal.say("    … and the rest of this triple was not compared");
   });
-  printSome(notCompared, "  ", terminal, (item) => terminal.say(`  no reference value: ${item}`));
+  printSome(notCompared, "  ", terminal, (item) => terminal.say(`  in no triple that matched: ${item}`));
 }
 
 function printDifference(

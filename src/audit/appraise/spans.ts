@@ -1,0 +1,105 @@
+import { FEW } from "./lookup.js";
+
+/** A part of a list, which is not copied. The list may grow, but what it holds stays in place. */
+export interface Span<T> {
+  readonly items: readonly T[];
+  readonly from: number;
+  readonly to: number;
+}
+
+export function whole<T>(items: readonly T[]): Span<T> {
+  return { items, from: 0, to: items.length };
+}
+
+export function sizeOf(spans: readonly Span<unknown>[]): number {
+  return spans.reduce((sum, { from, to }) => sum + to - from, 0);
+}
+
+export function smallest<T>(choices: readonly (readonly Span<T>[])[]): readonly Span<T>[] {
+  return choices.reduce((best, spans) => (sizeOf(spans) < sizeOf(best) ? spans : best));
+}
+
+/** Walks spans again and again, without paying again for the items that are done. They must stay done. */
+export class Sweep<T> {
+  private skips: Map<readonly T[], Map<number, number>> | undefined;
+
+  constructor(private readonly isDone: (item: T) => boolean) {}
+
+  *through(spans: readonly Span<T>[]): Generator<T> {
+    for (const span of spans) {
+      for (let at = this.next(span, span.from); at < span.to; at = this.next(span, at + 1)) {
+        yield span.items[at] as T;
+      }
+    }
+  }
+
+  private next({ items, to }: Span<T>, start: number): number {
+    const skips = items.length > FEW ? this.skipsIn(items) : undefined;
+    const passed: number[] = [];
+    let at = start;
+    for (; at < to && this.isDone(items[at] as T); at = skips?.get(at) ?? at + 1) passed.push(at);
+    for (const index of passed) skips?.set(index, at);
+    return at;
+  }
+
+  private skipsIn(items: readonly T[]): Map<number, number> {
+    this.skips ??= new Map();
+    const skips = this.skips.get(items) ?? new Map();
+    this.skips.set(items, skips);
+    return skips;
+  }
+}
+
+interface Run<T> {
+  readonly positions: readonly number[];
+  readonly items: readonly T[];
+}
+
+/** Items by a number. Sorted runs of halving lengths keep it cheap to add and to search in turns. */
+export class Ordered<T> {
+  private readonly runs: Run<T>[] = [];
+
+  add(fresh: readonly (readonly [number, T])[]): void {
+    if (fresh.length === 0) return;
+    let pairs = [...fresh];
+    while ((this.runs.at(-1)?.items.length ?? Infinity) <= 2 * pairs.length) {
+      const { positions, items } = this.runs.pop() as Run<T>;
+      pairs = positions.map((position, at): readonly [number, T] => [position, items[at] as T]).concat(pairs);
+    }
+    pairs.sort(([a], [b]) => (a === b ? 0 : a - b));
+    this.runs.push({ positions: pairs.map(([position]) => position), items: pairs.map(([, item]) => item) });
+  }
+
+  /** Both ends count. */
+  between(low: number, high: number): Span<T>[] {
+    return this.runs.map(({ positions, items }) => {
+      const from = firstWhere(positions, (position) => position >= low);
+      return {
+        items,
+        from,
+        to: Math.max(
+          from,
+          firstWhere(positions, (position) => position > high),
+        ),
+      };
+    });
+  }
+
+  /** The neighbours on either side. */
+  around(wanted: number): Span<T>[] {
+    return this.runs.map(({ positions, items }) => {
+      const at = firstWhere(positions, (position) => position >= wanted);
+      return { items, from: Math.max(0, at - 1), to: Math.min(items.length, at + 1) };
+    });
+  }
+}
+
+function firstWhere(positions: readonly number[], holds: (position: number) => boolean): number {
+  let [low, high] = [0, positions.length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (holds(positions[middle] as number)) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}

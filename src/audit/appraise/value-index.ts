@@ -1,0 +1,144 @@
+import type { Element } from "./claims.js";
+import { canBeMet } from "./compare.js";
+import { addTo, FEW } from "./lookup.js";
+import {
+  idAlone,
+  intervalsOf,
+  marksOf,
+  type Scale,
+  type Shape,
+  scales,
+  shapeOf,
+  wantedMarks,
+} from "./marks.js";
+import { Ordered, type Span, sizeOf, smallest, whole } from "./spans.js";
+
+/** Each shape costs a pass over all elements, and memory for each. */
+const MOST_SHAPES = 16;
+
+/** Elements, each beside the item that has it. */
+class Bucket<T> {
+  readonly items: T[] = [];
+  readonly elements: Element[] = [];
+  private orders: Partial<Record<Scale, { ordered: Ordered<T>; seen: number }>> | undefined;
+
+  add(item: T, element: Element): void {
+    this.items.push(item);
+    this.elements.push(element);
+  }
+
+  by(scale: Scale): Ordered<T> {
+    this.orders ??= {};
+    const order = this.orders[scale] ?? { ordered: new Ordered<T>(), seen: 0 };
+    this.orders[scale] = order;
+    const fresh: [number, T][] = [];
+    for (; order.seen < this.items.length; order.seen++) {
+      const position = scales[scale]((this.elements[order.seen] as Element).values);
+      if (position !== undefined) fresh.push([position, this.items[order.seen] as T]);
+    }
+    order.ordered.add(fresh);
+    return order.ordered;
+  }
+}
+
+/** Finds things by the values of their elements. It only narrows down what is compared, and decides no match. */
+export class ValueIndex<T> {
+  private readonly all = new Bucket<T>();
+  private readonly marked = new Map<string, T[]>();
+  private readonly shapes = new Map<string, { buckets: Map<string, Bucket<T>>; seen: number }>();
+
+  add(item: T, elements: readonly Element[]): void {
+    for (const element of elements) {
+      this.all.add(item, element);
+      for (const marks of marksOf(element)) for (const mark of marks) addTo(this.marked, mark, item);
+    }
+  }
+
+  /** Spans that hold, between them, everything that can satisfy the condition. */
+  candidates(condition: Element): readonly Span<T>[] {
+    if (!canBeMet(condition)) return [];
+    const marked = smallest(this.withMarks(wantedMarks(condition)));
+    if (sizeOf(marked) <= FEW) return marked;
+    const bucket = this.bucketOf(shapeOf(condition), condition);
+    if (!bucket) return [];
+    const ordered = (bucket.items.length <= FEW ? [] : intervalsOf(condition.values)).map((intervals) =>
+      intervals.flatMap(([scale, low, high]) => bucket.by(scale).between(low, high)),
+    );
+    return smallest([marked, [whole(bucket.items)], ...ordered]);
+  }
+
+  withId(id: string): readonly T[] {
+    return this.marked.get(id) ?? [];
+  }
+
+  /** A few that share something with the element, the rarest thing first, or whose numbers are next to its own. */
+  similar(element: Element): T[] {
+    const groups = this.withMarks(marksOf(element)).sort((a, b) => sizeOf(a) - sizeOf(b));
+    const rare = groups.filter((spans) => sizeOf(spans) <= FEW);
+    return [...rare, this.neighbours(element), ...groups.slice(rare.length)].flatMap((spans) =>
+      spans.slice(0, FEW).flatMap(({ items, from, to }) => items.slice(from, Math.min(to, from + FEW))),
+    );
+  }
+
+  private neighbours(element: Element): Span<T>[] {
+    const { values } = element;
+    const svn = scales.svn(values) ?? scales.minimum(values);
+    const positions = { svn, minimum: svn, low: scales.low(values) };
+    return (["svn", "minimum", "low"] as const).flatMap((scale) => {
+      const position = positions[scale];
+      return position === undefined
+        ? []
+        : (this.bucketOf(idAlone, element)?.by(scale).around(position) ?? []);
+    });
+  }
+
+  private withMarks(groups: readonly string[][]): Span<T>[][] {
+    return groups.map((marks) => marks.map((mark) => whole(this.marked.get(mark) ?? [])));
+  }
+
+  private bucketOf(wanted: Shape, element: Element): Bucket<T> | undefined {
+    const shape = this.shapes.has(wanted.name) || this.shapes.size < MOST_SHAPES ? wanted : idAlone;
+    const view = this.shapes.get(shape.name) ?? { buckets: new Map<string, Bucket<T>>(), seen: 0 };
+    this.shapes.set(shape.name, view);
+    for (; view.seen < this.all.items.length; view.seen++) {
+      const other = this.all.elements[view.seen] as Element;
+      const key = shape.keyOf(other);
+      const bucket = view.buckets.get(key) ?? new Bucket<T>();
+      view.buckets.set(key, bucket);
+      bucket.add(this.all.items[view.seen] as T, other);
+    }
+    return view.buckets.get(shape.keyOf(element));
+  }
+}
+
+const indexes = new WeakMap<readonly unknown[], { index: ValueIndex<unknown>; seen: number }>();
+
+/** The index of a list, which may have grown since the last call. */
+export function indexOf<T>(items: readonly T[], elementsOf: (item: T) => readonly Element[]): ValueIndex<T> {
+  const state = indexes.get(items) ?? { index: new ValueIndex(), seen: 0 };
+  indexes.set(items, state);
+  for (; state.seen < items.length; state.seen++) {
+    const item = items[state.seen] as T;
+    state.index.add(item, elementsOf(item));
+  }
+  return state.index as ValueIndex<T>;
+}
+
+const itself = (element: Element): Element[] => [element];
+
+export function withId(elements: readonly Element[], id: string): readonly Element[] {
+  return elements.length <= FEW
+    ? elements.filter((element) => element.id === id)
+    : indexOf(elements, itself).withId(id);
+}
+
+/** The elements that may satisfy a condition. All have its id. */
+export function candidatesIn(elements: readonly Element[], condition: Element): readonly Span<Element>[] {
+  const all = withId(elements, condition.id);
+  return all.length <= FEW ? [whole(all)] : indexOf(elements, itself).candidates(condition);
+}
+
+export function similarIn(elements: readonly Element[], condition: Element): readonly Element[] {
+  const all = withId(elements, condition.id);
+  return all.length <= FEW ? all : indexOf(elements, itself).similar(condition).slice(0, FEW);
+}
