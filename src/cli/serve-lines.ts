@@ -7,12 +7,14 @@ import type { Terminal } from "./terminal.js";
 const LONGEST_LINE = 65_536;
 const NEWLINE = 0x0a;
 
-/** Prints one line of JSON for each line of standard input, before it reads on. */
+/** Prints one line of JSON for each line of standard input, before it reads on, until either stream is closed. */
 export async function serveLines(
   answer: (line: string | undefined) => Promise<object>,
   terminal: Terminal,
 ): Promise<void> {
-  for (const line of inputLines()) terminal.print(`${printable(JSON.stringify(await answer(line)))}\n`);
+  for (const line of inputLines()) {
+    if (!terminal.print(`${printable(JSON.stringify(await answer(line)))}\n`)) return;
+  }
 }
 
 /** A line that is too long is passed over in constant memory, and comes as `undefined`. */

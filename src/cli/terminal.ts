@@ -47,9 +47,9 @@ export class Terminal {
     write(STDERR, `${printable(line)}\n`);
   }
 
-  /** Text or bytes that are safe to print as they are. */
-  print(data: string | Uint8Array): void {
-    if (!this.json) write(STDOUT, data);
+  /** Prints text or bytes that are safe as they are, and tells whether anyone still reads. */
+  print(data: string | Uint8Array): boolean {
+    return this.json || write(STDOUT, data);
   }
 
   printJson(value: unknown): void {
@@ -120,13 +120,15 @@ function printDocument(value: unknown): void {
   writeJson(value, (bytes) => write(STDOUT, bytes));
 }
 
-function write(descriptor: number, data: string | Uint8Array): void {
+function write(descriptor: number, data: string | Uint8Array): boolean {
   const bytes = typeof data === "string" ? Buffer.from(data) : data;
   try {
     for (let done = 0; done < bytes.length; ) done += whenReady(() => writeSync(descriptor, bytes, done));
+    return true;
   } catch (error) {
     // A reader that has seen enough, such as `head`, must not change the verdict or stop the work.
     if (systemCode(error) !== "EPIPE" && descriptor === STDOUT) throw cannotWrite(error, "-");
+    return false;
   }
 }
 

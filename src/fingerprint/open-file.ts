@@ -97,6 +97,8 @@ export function withCopy<T>(stream: number, read: (descriptor: number, size: num
   let copy: number | undefined;
   try {
     copy = openSync(join(folder, "input"), "w+");
+    // Without a name, the copy goes with the process, however that ends. Windows keeps the name of an open file.
+    if (process.platform !== "win32") rmSync(folder, { recursive: true });
     const chunk = Buffer.allocUnsafe(1 << 18);
     let size = 0;
     for (let count = chunk.length; count === chunk.length; size += count) {

@@ -100,6 +100,7 @@ t.test("each kind of output copes with a full or a closed stream", needs("/dev/f
     t.match(shell(`${line} | head -c 1`), { status: 0, stdout: /^.$/, stderr: /^$/ }, line);
     t.match(shell(`${line} >/dev/full`), { status: 1, stderr: /^-: error.*the disk is full.*\n$/ }, line);
   }
+  t.match(shell("fingerprint --serve < <(yes {}) | head -n 1"), { status: 0, stdout: /^{"error".*\n$/ });
   t.match(shell("comid validate -f gone 2>/dev/full"), { status: 1 });
 });
 
@@ -142,6 +143,17 @@ t.test("and leave no temporary file of any command", async (t) => {
     t.same(interrupted(space, "SIGINT", line), { endedBy: "SIGINT", stderr: "" }, line);
     t.notMatch(Object.keys(contents(space)).join(), ".tmp");
   }
+});
+
+t.test("nor the copy of a stream that is being measured", async (t) => {
+  const space = workspace(t, { "tmp/other": "" });
+  const argv = [...corimkit, "fingerprint", "--fpt-version", "2", "-"];
+  const child = space.start(argv, { env: { TMPDIR: space.path("tmp") }, stdin: "pipe" });
+  // More than a pipe holds, so that the copy is under way once this is written.
+  await new Promise((written) => child.stdin.write(Buffer.alloc(1 << 22), written));
+  child.kill("SIGINT");
+  t.same(await once(child, "close"), [null, "SIGINT"]);
+  t.same(readdirSync(space.path("tmp")), ["other"]);
 });
 
 t.test("a sandbox that cannot store says so to its client, keeps nothing, and goes on", async (t) => {

@@ -7,6 +7,7 @@ import { toCycloneDx } from "../../src/formats/sbom/cyclonedx.js";
 import { printSbom } from "../../src/formats/sbom/json.js";
 import { toSpdx } from "../../src/formats/sbom/spdx.js";
 import { readSoftwareTags } from "../../src/formats/software-tags.js";
+import { workspace } from "../support/command.js";
 import { needs, root, vectors } from "../support/needs.js";
 import { abc, cbor, text } from "../support/samples.js";
 
@@ -184,39 +185,17 @@ t.test("the output passes CycloneDX's schema", needs(vectors, cycloneDxSchemas, 
   }
 });
 
-t.test("the output keeps the rules of SPDX's clauses 6 to 12", needs(vectors), async (t) => {
-  // No package that CI can install has the JSON schema, schemas/spdx-schema.json at v2.3 of spdx/spdx-spec.
-  const { SPDX_SCHEMA } = process.env;
-  const validate = SPDX_SCHEMA && new Ajv({ strict: false }).compile(JSON.parse(readFileSync(SPDX_SCHEMA)));
-  for (const content of samples()) {
-    if (validate) t.ok(validate((await convert(content)).spdx), `${content.file} passes the schema`);
-    const {
-      packages,
-      files = [],
-      relationships,
-      creationInfo,
-      documentNamespace,
-    } = (await convert(content)).spdx;
-    const ids = ["SPDXRef-DOCUMENT", ...[...packages, ...files].map(({ SPDXID }) => SPDXID)];
-    const holds = {
-      ids: new Set(ids).size === ids.length && ids.every((id) => /^SPDXRef-[a-zA-Z\d.-]+$/.test(id)),
-      namespace: URL.canParse(documentNamespace) && !documentNamespace.includes("#"),
-      created: /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\dZ$/.test(creationInfo.created),
-      packages: packages.every(({ name, downloadLocation }) => name && downloadLocation),
-      locators: packages.every(({ externalRefs = [] }) =>
-        externalRefs.every((ref) => /^\S+$/.test(ref.referenceLocator)),
-      ),
-      files: files.every(({ fileName, checksums }) => fileName.startsWith("./") && checksums.length > 0),
-      relationships: relationships.every(
-        (one) => ids.includes(one.spdxElementId) && ids.includes(one.relatedSpdxElement),
-      ),
-    };
-    t.same(
-      Object.keys(holds).filter((rule) => !holds[rule]),
-      [],
-      content.file,
-    );
-  }
+t.test("SPDX's validator misses nothing but the SHA-1 of files", needs(vectors, "pyspdxtools"), async (t) => {
+  const read = (content) => readSoftwareTags(content, { report: new Report(), purpose: "display" });
+  const tags = (await Promise.all(samples().map(read))).flatMap(({ tags }) => tags);
+  const complaints = (document) => {
+    const space = workspace(t, { "a.spdx.json": printSbom(document) });
+    const { stderr } = space.run(["pyspdxtools", "-i", "a.spdx.json"]);
+    return stderr.split("\n").filter((line) => line && !/is invalid|must contain a SHA1/.test(line));
+  };
+  const document = toSpdx(tags, new Report());
+  t.same(complaints(document), []);
+  t.match(complaints({ ...document, documentNamespace: "a#b" }), [/document_namespace/]);
 });
 
 t.test("a document that is printed in pieces is the JSON of the whole", async (t) => {

@@ -41,8 +41,8 @@ export function workspace(t, files = {}) {
     });
     return { status, bytes: stdout, stdout: stdout.toString(), stderr: stderr.toString() };
   };
-  const start = (argv, { env } = {}) =>
-    spawn("env", clean(argv, env), { cwd: dir, stdio: ["ignore", "pipe", "pipe"] });
+  const start = (argv, { env, stdin = "ignore" } = {}) =>
+    spawn("env", clean(argv, env), { cwd: dir, stdio: [stdin, "pipe", "pipe"] });
   /** For a test whose own process is the server. */
   const runAsync = async (argv, options) => {
     const child = start(argv, options);
