@@ -2,7 +2,7 @@
 import { chmodSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "esbuild";
-import { lazyBuiltins, leanYargs, oneSharedChunk, privateReflect, withoutPkijs } from "./bundler-plugins.js";
+import { lazyBuiltins, oneSharedChunk, privateReflect, withoutPkijs } from "./bundler-plugins.js";
 import { licences } from "./licences.js";
 import { root } from "./paths.js";
 
@@ -14,11 +14,7 @@ const modules = join(root, "node_modules");
  * @param {import("esbuild").Plugin[]} plugins
  * @returns {Promise<string[]>} the source files that went in
  */
-async function bundle(
-  name,
-  entry,
-  plugins = [lazyBuiltins, withoutPkijs, leanYargs, privateReflect, oneSharedChunk],
-) {
+async function bundle(name, entry, plugins = [lazyBuiltins, withoutPkijs, privateReflect, oneSharedChunk]) {
   const { version } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
   const { metafile } = await build({
     absWorkingDir: root,
@@ -37,8 +33,6 @@ async function bundle(
     alias: {
       // Its entry for Node loads a native addon, which only speeds up decoding.
       "cbor-x": join(modules, "cbor-x/index.js"),
-      // Its Unicode tables double the time to start, and the help text is ASCII.
-      "string-width": join(root, "scripts/ascii-width.js"),
     },
     plugins,
   });

@@ -37,26 +37,6 @@ export const withoutPkijs = {
 };
 
 /**
- * At start-up yargs loads `assert` and opens standard output as a stream, a tenth of the time of a small
- * command. It needs the first only for a broken configuration, and the second only for a width that it is given.
- * @type {import("esbuild").Plugin}
- */
-export const leanYargs = {
-  name: "lean-yargs",
-  setup(bundler) {
-    bundler.onLoad({ filter: /yargs.lib.platform-shims.esm\.mjs$/ }, ({ path }) => ({
-      contents: readFileSync(path, "utf8")
-        .replaceAll("process.stdout.columns", "undefined")
-        .replace(
-          "import { notStrictEqual, strictEqual } from 'assert'",
-          `const notStrictEqual = (...args) => args[0] === args[1] && require("node:assert").notStrictEqual(...args);
-           const strictEqual = (...args) => args[0] !== args[1] && require("node:assert").strictEqual(...args);`,
-        ),
-    }));
-  },
-};
-
-/**
  * esbuild makes a chunk for each combination of commands that share a module: thirty for `comid create`,
  * at a millisecond each. Having all other modules import the common ones puts those in one chunk.
  * @type {import("esbuild").Plugin}
@@ -74,10 +54,10 @@ export const oneSharedChunk = {
       "release/compose",
       "release/create-tag",
       "release/job",
-
       "release/variables",
     ];
-    const seldomUsed = /(?:yaml|any-file|custom|notation)\.ts$|formats.(?:migration|uswid)/;
+    const seldomUsed =
+      /(?:yaml(?:-survey)?|any-file|content-id|custom|notation|software-tags|index-values|links)\.ts$|formats.(?:evidence|migration|sacm|sbom|swid-xml|swima|uswid|xml)\b/;
     const shared = ["core", "cbor", "schema", "formats"]
       .flatMap((layer) =>
         readdirSync(join(root, "src", layer), { recursive: true }).map((file) =>

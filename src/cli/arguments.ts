@@ -1,10 +1,10 @@
-import yargs, { type Argv, type Options } from "yargs";
+import Parser from "yargs-parser";
 import { failure } from "../core/findings.js";
 import { suggestion } from "../core/nearest.js";
 import { quote } from "../core/printable.js";
-import { catalogue, groups, wordsUnder } from "./catalogue.js";
-import type { Command, Flag, Flags, Listing } from "./command.js";
-import { globalFlags } from "./shared-flags.js";
+import { catalogue, wordsUnder } from "./catalogue.js";
+import type { Command, Flag, Flags } from "./command.js";
+import { globalFlags, informingFlags } from "./shared-flags.js";
 
 /** Replaced by the bundler. */
 declare const CORIMKIT_VERSION: string;
@@ -19,19 +19,16 @@ export async function parseArguments(argv: readonly string[]): Promise<Invocatio
   const name = words.join(" ");
   const listing = catalogue.find((candidate) => candidate.name === name);
   const command = listing && (await listing.load()).default;
-  const flags: Flags = { ...command?.flags, ...globalFlags };
+  const flags: Flags = { ...command?.flags, ...globalFlags, ...informingFlags };
   const usage = (message: string): Error =>
     failure("usage", `${message}; see corimkit ${name && `${name} `}--help`);
 
-  const parser = parserFor(flags);
-  const parsed = parser
-    .fail((message) => {
-      throw usage(message);
-    })
-    .parseSync(spellOut(rest, flags, usage));
+  const parsed = parse(spellOut(rest, flags, usage), flags);
   if (parsed.version) return { text: CORIMKIT_VERSION };
-  if (!listing || !command) return { text: await groupHelp(parser, words[0]) };
-  if (parsed.help) return { text: await commandHelp(parser, listing, command) };
+  if (!listing || !command || parsed.help) {
+    const { commandHelp, groupHelp } = await import("./help.js");
+    return { text: await (listing && command ? commandHelp(listing, command) : groupHelp(words[0])) };
+  }
 
   const operands = parsed._.map(String);
   const { least = 0, most = 0, usage: expected } = command.operands ?? {};
@@ -69,11 +66,7 @@ function takeCommandWords(argv: readonly string[]): { words: string[]; rest: str
  * and a password that starts with a hyphen as another flag.
  */
 function spellOut(argv: readonly string[], own: Flags, usage: (message: string) => Error): string[] {
-  const flags: [string, Flag][] = Object.entries({
-    ...own,
-    help: { short: "h", describe: "" },
-    version: { describe: "" },
-  });
+  const flags: [string, Flag][] = Object.entries(own);
   const tokens = [...argv];
   const spelled: string[] = [];
   const operands: string[] = [];
@@ -119,63 +112,19 @@ export function switchValue(text: string): boolean | undefined {
       : undefined;
 }
 
-function parserFor(flags: Flags): Argv {
-  const options = Object.entries(flags).map(([name, flag]): [string, Options] => [
-    name,
-    {
-      alias: flag.short,
-      type: flag.value ? "string" : "boolean",
-      array: flag.repeatable,
-      group: name in globalFlags ? "Flags of every command:" : "Flags:",
-      describe: [flag.describe, flag.choices && `(${flag.choices.join(", ")})`, flag.required && "[required]"]
-        .filter(Boolean)
-        .join(" "),
-    },
-  ]);
-  return yargs([])
-    .detectLocale(false)
-    .exitProcess(false)
-    .help(false)
-    .version(false)
-    .parserConfiguration({
+function parse(spelled: string[], flags: Flags): { _: unknown[] } & Record<string, unknown> {
+  const namesOf = (test: (flag: Flag) => unknown): string[] =>
+    Object.keys(flags).filter((name) => test(flags[name] as Flag));
+  return Parser(spelled, {
+    string: namesOf(({ value }) => value),
+    boolean: namesOf(({ value }) => !value),
+    array: namesOf(({ repeatable }) => repeatable),
+    configuration: {
       "camel-case-expansion": false,
       "dot-notation": false,
       "greedy-arrays": false,
       "parse-numbers": false,
       "parse-positional-numbers": false,
-    })
-    .options(Object.fromEntries(options))
-    .option("help", {
-      alias: "h",
-      type: "boolean",
-      group: "Flags of every command:",
-      describe: "show this help",
-    })
-    .option("version", {
-      type: "boolean",
-      group: "Flags of every command:",
-      describe: "show corimkit's version",
-    });
-}
-
-function width(): number {
-  return Math.min(process.stdout.columns || 100, 100);
-}
-
-async function groupHelp(parser: Argv, group: string | undefined): Promise<string> {
-  const summary = group
-    ? groups[group]
-    : "measure artifacts, bundle them into CoRIMs, sign, verify, extract and submit";
-  const lines = [...wordsUnder(group)].map(([word, text]) => `  ${word.padEnd(13)} ${text}`);
-  const flags = await parser.wrap(width()).getHelp();
-  return `corimkit ${group ? `${group} ` : ""}COMMAND [flags]\n\n${summary}\n\nCommands:\n${lines.join("\n")}\n\n${flags}`;
-}
-
-async function commandHelp(
-  parser: Argv,
-  { name, summary }: Listing,
-  { operands, example }: Command,
-): Promise<string> {
-  const flags = await parser.wrap(width()).getHelp();
-  return `corimkit ${name} ${operands ? `${operands.usage} ` : ""}[flags]\n\n${summary}\n\n${flags}\n\nExample:\n  corimkit ${name} ${example}`;
+    },
+  });
 }

@@ -23,3 +23,9 @@ export const globalFlags = {
 export const outputDirFlag = {
   "output-dir": { short: "o", value: "DIR", describe: "the folder to write to; the current one by default" },
 } as const satisfies Flags;
+
+/** They print something in place of running the command. */
+export const informingFlags = {
+  help: { short: "h", describe: "show this help" },
+  version: { describe: "show corimkit's version" },
+} as const satisfies Flags;
