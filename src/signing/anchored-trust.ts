@@ -22,9 +22,6 @@ export function anchoredTrust(options: TrustOptions, at: Date, report: Report): 
   );
   const crls = (options.crls ?? []).flatMap((input) => crlsIn(input, report));
   const permissive = options.crlPolicy === "permissive";
-  if (options.crlPolicy === "strict" && crls.length === 0) {
-    report.warning("crl-missing", "--crl-policy has no effect without a CRL; give --crl");
-  }
   for (const { code, message, file } of refused)
     report[anchors.length > 0 ? "warning" : "error"](code, message, { file });
   if (anchors.length === 0) report.stopOnErrors();
@@ -72,6 +69,8 @@ export function anchoredTrust(options: TrustOptions, at: Date, report: Report): 
           : missing.map(({ message }) => `since ${message}`);
     return {
       signedBy: distinguishedName(signer.subject),
+      signerKey: signer.publicKey,
+      trustedKey: anchor.certificate ? undefined : anchor.publicKey,
       anchor: anchor.description,
       path: [...certificates, ...(anchor.certificate ? [anchor.certificate] : [])],
       periods: anchor.periods,
@@ -101,6 +100,8 @@ export function anchoredTrust(options: TrustOptions, at: Date, report: Report): 
       const path = anchor.certificate && [anchor.certificate];
       return {
         signedBy: anchor.description,
+        signerKey: anchor.publicKey,
+        trustedKey: anchor.certificate ? undefined : anchor.publicKey,
         anchor: anchor.description,
         path,
         periods: anchor.periods,

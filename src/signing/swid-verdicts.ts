@@ -1,4 +1,4 @@
-import type { Finding } from "../core/findings.js";
+import { type Finding, failure } from "../core/findings.js";
 import { Report } from "../core/report.js";
 import type { SwidFile } from "../formats/swid-xml/file.js";
 import { readSwidTags } from "../formats/swid-xml/read.js";
@@ -20,6 +20,7 @@ export async function judgeSignatures(
   signatures: readonly FoundSignature[],
   file: SwidFile,
   trust: Trust,
+  stated?: string,
 ): Promise<Judgement[]> {
   const judgements: Judgement[] = [];
   const byElement = new Map(file.tags.map((tag) => [tag.element, tag]));
@@ -37,6 +38,10 @@ export async function judgeSignatures(
         return subject;
       });
       if (!check.method) throw new Error("a signature was trusted without being checked");
+      if (stated !== undefined && check.method.name !== stated) {
+        const message = `the signature is ${check.method.name}, not ${stated}; check --alg`;
+        throw failure("algorithm", message, signature.place);
+      }
       const notChecked = [...grounds.notChecked, ...(parts.notChecked ?? [])];
       return { ...grounds, notChecked, algorithm: check.method.name, covered: parts.covered };
     });

@@ -1,4 +1,4 @@
-import type { X509Certificate } from "node:crypto";
+import type { KeyObject, X509Certificate } from "node:crypto";
 import { failure } from "../core/findings.js";
 import { type Input, readInput } from "../core/input.js";
 import { quote } from "../core/printable.js";
@@ -34,8 +34,12 @@ export interface TrustOptions {
 export interface Grounds {
   /** The file of the key, or the subject of the signer's certificate. */
   readonly signedBy: string;
+  /** The key that made the signature. */
+  readonly signerKey: KeyObject;
+  /** Where the user trusts a key and no certificate: the anchor's, or the signer's own. */
+  readonly trustedKey?: KeyObject;
   readonly anchor?: string;
-  /** From the signer to the anchor. */
+  /** From the signer to the anchor, which is missing if it is a key alone. */
   readonly path?: readonly X509Certificate[];
   /** Other than those of the path, that the trust depends on. */
   readonly periods?: readonly Period[];
@@ -70,6 +74,11 @@ export async function loadTrust(options: TrustOptions, at: Date, report: Report)
   if (crlPolicy !== undefined && !crlPolicies.includes(crlPolicy)) {
     throw failure("usage", `unknown --crl-policy ${quote(crlPolicy)}; use ${crlPolicies.join(" or ")}`);
   }
+  if (crlPolicy !== undefined && crls.length === 0) {
+    const fix = key === undefined ? "give --crl" : "give --trust-anchors and --crl in place of --key";
+    const message = `--crl-policy has no effect without a CRL; ${fix}`;
+    report[crlPolicy === "strict" ? "warning" : "notice"]("crl-missing", message);
+  }
   if (key === undefined) return (await import("./anchored-trust.js")).anchoredTrust(options, at, report);
   if (crls.length + storeNames.length > 0) {
     throw failure("usage", "a key is trusted as it is, so --crl and --store-name need --trust-anchors");
@@ -78,7 +87,12 @@ export async function loadTrust(options: TrustOptions, at: Date, report: Report)
   return (check) => {
     const signer = pickKey(keys, check);
     check.require(signer);
-    return { signedBy: signer.name, notChecked: ["any certificate or revocation, since the key was given"] };
+    return {
+      signedBy: signer.name,
+      signerKey: signer.publicKey,
+      trustedKey: signer.publicKey,
+      notChecked: ["any certificate or revocation, since the key was given"],
+    };
   };
 }
 

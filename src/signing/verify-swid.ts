@@ -3,12 +3,14 @@ import { type Input, readInput } from "../core/input.js";
 import { quote } from "../core/printable.js";
 import { type CommonOptions, type Report, reporting, type WithFindings } from "../core/report.js";
 import { formatTime } from "../core/time.js";
+import type { Period } from "../formats/common/validity.js";
 import { isSoftwareIdentity, openSwidFile, type SwidFile } from "../formats/swid-xml/file.js";
 import { attributeOf, type XmlElement } from "../formats/xml/tree.js";
+import { certificatePeriod } from "./certificates.js";
 import { signaturesBeside, tagInsideCms } from "./signature-file.js";
 import type { SwidSignatureFormat } from "./swid-signature.js";
 import { type Judgement, judgeSignatures } from "./swid-verdicts.js";
-import { describeGrounds, loadTrust, type TrustOptions } from "./trust.js";
+import { describeGrounds, type Grounds, loadTrust, type TrustOptions } from "./trust.js";
 import { tagsWithin } from "./xmldsig/scope.js";
 import { xmlSignatures } from "./xmldsig/verify.js";
 
@@ -45,7 +47,7 @@ export interface VerifiedSwid {
   anchor?: string;
   /** With trust anchors: the subjects of the path, from the signer to the anchor. */
   certificatePath?: string[];
-  /** The first end of any validity period or certificate on the path, in RFC 3339. */
+  /** The first end of any certificate or store that one of the tags depends on, in RFC 3339. */
   validUntil?: string;
   /** When the dates were judged, in RFC 3339. */
   at: string;
@@ -71,6 +73,16 @@ export async function verifySwid(
   input: Input,
   options: VerifySwidOptions,
 ): Promise<WithFindings<VerifiedSwid>> {
+  const { grounds: _, ...verified } = await verifySwidWithGrounds(input, options);
+  return verified;
+}
+
+/** With the grounds of each signature that is trusted. `stated` is the only algorithm that counts, if there is one. */
+export async function verifySwidWithGrounds(
+  input: Input,
+  options: VerifySwidOptions,
+  stated?: string,
+): Promise<WithFindings<VerifiedSwid & { grounds: (Grounds | undefined)[] }>> {
   let signatures: SwidSignatureVerdict[] = [];
   try {
     return await reporting(options, async (report) => {
@@ -81,7 +93,7 @@ export async function verifySwid(
       const file = openSwidFile(inside ?? content);
       const beside = signature === undefined ? inside && content : readInput(signature, report);
       const found = beside ? signaturesBeside(beside, file) : xmlSignatures(file, file);
-      const judgements = await judgeSignatures(found, file, trust);
+      const judgements = await judgeSignatures(found, file, trust, stated);
       signatures = verdictsOf(judgements, file);
       reportCoverage(judgements, file, report);
       report.stopOnErrors();
@@ -89,6 +101,7 @@ export async function verifySwid(
         ...summaryOf(judgements, file, beside !== undefined),
         at: formatTime(Math.floor(at.getTime() / 1000)),
         signatures,
+        grounds: judgements.map(({ trusted }) => trusted),
       };
     });
   } catch (error) {
@@ -149,6 +162,17 @@ function identityOf(tag: XmlElement): VerifiedSwid["tags"][number] {
   return { id: id ?? draftId, name, version };
 }
 
+/** The verdict lasts only as long as each tag's first signature does. */
+function periodsNeeded(trusted: readonly NonNullable<Judgement["trusted"]>[]): Period[] {
+  const firstOfTag = new Map(
+    trusted.toReversed().flatMap((one) => Array.from(one.covered, (tag) => [tag, one] as const)),
+  );
+  return [...new Set(firstOfTag.values())].flatMap(({ path = [], periods = [] }) => [
+    ...path.map(certificatePeriod),
+    ...periods,
+  ]);
+}
+
 function summaryOf(
   judgements: readonly Judgement[],
   file: SwidFile,
@@ -161,7 +185,7 @@ function summaryOf(
   return {
     tags: file.tags.map(({ element }) => identityOf(element)),
     algorithm: first.algorithm,
-    ...describeGrounds(first),
+    ...describeGrounds(first, periodsNeeded(trusted)),
     notChecked: [
       ...new Set(trusted.flatMap(({ notChecked }) => notChecked)),
       ...(wrapped ? ["the XML around the tags"] : []),

@@ -9,7 +9,7 @@ import { algorithmNamed, type SignatureAlgorithm } from "./algorithms.js";
 import { resolvePayload } from "./payload.js";
 import { type ManifestKind, readSignedContent, type SignedContent } from "./signed-content.js";
 import type { Subject } from "./store-scope.js";
-import { describeGrounds, loadTrust, type TrustOptions } from "./trust.js";
+import { describeGrounds, type Grounds, loadTrust, type TrustOptions } from "./trust.js";
 import { type SignerVerdict, verifySigners } from "./verify-signers.js";
 
 export interface VerifyOptions extends CommonOptions, TrustOptions {
@@ -78,12 +78,24 @@ export function verifyCoswid(input: Input, options: VerifyOptions): Promise<With
   });
 }
 
+/** As the two above, with the grounds of each signer that is trusted. */
+export function verifyCose(
+  kind: ManifestKind,
+  input: Input,
+  options: VerifyOptions,
+): Promise<WithFindings<VerifiedSignature & { grounds: (Grounds | undefined)[] }>> {
+  return reporting(options, async (report) => {
+    const [verified, , verdicts] = await verifyManifest(kind, input, options, report);
+    return { ...verified, grounds: verdicts.map(({ trusted }) => trusted) };
+  });
+}
+
 async function verifyManifest(
   kind: ManifestKind,
   input: Input,
   options: VerifyOptions,
   report: Report,
-): Promise<[VerifiedSignature, SignedContent]> {
+): Promise<[VerifiedSignature, SignedContent, SignerVerdict[]]> {
   const { at = new Date(), allowExpired = false } = options;
   const stated = options.alg === undefined ? undefined : algorithmNamed(options.alg);
   const trust = await loadTrust(options, at, report);
@@ -120,6 +132,7 @@ async function verifyManifest(
       payload: content.source,
     },
     manifest,
+    verdicts,
   ];
 }
 
@@ -178,15 +191,15 @@ function summaryOf(
   manifest: SignedContent,
   allowExpired: boolean,
 ): Omit<VerifiedSignature, "at" | "payload"> {
-  const [first] = verdicts.flatMap(({ trusted }) => trusted ?? []);
+  const holding = verdicts.flatMap(({ trusted }) => trusted ?? []);
+  const [first] = holding;
   if (!first) throw new Error("a manifest passed without a trusted signer");
-  const { algorithm, notChecked } = first;
   return {
-    algorithm: algorithm.name,
+    algorithm: first.algorithm.name,
     ...describeGrounds(first, manifest.periods),
     signerName: manifest.signerName,
     notChecked: [
-      ...notChecked,
+      ...new Set(holding.flatMap(({ notChecked }) => notChecked)),
       ...(allowExpired ? ["the expiry of the manifest and the signature, because of --allow-expired"] : []),
       ...(manifest.signerName === undefined ? [] : ["that the name in the header is the signer's"]),
       ...(manifest.profile === undefined ? [] : ["the rules of the profile, which corim validate checks"]),

@@ -1,19 +1,24 @@
-import { createHash, X509Certificate } from "node:crypto";
+import { createHash, createPublicKey, X509Certificate } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import t from "tap";
 import { chromiumPath, launchBrowser } from "../../scripts/browser.js";
+import { openManifest } from "../../src/audit/manifest/open.js";
+import { visible } from "../../src/audit/report/markup.js";
 import { reportManifest } from "../../src/audit/report/report.js";
+import { Report } from "../../src/core/report.js";
 import { signCorim } from "../../src/signing/sign.js";
 import { workspace } from "../support/command.js";
 import { keyPair, sign1, signMany, usualHeader } from "../support/cose.js";
 import { needs, vectors } from "../support/needs.js";
 import { pkiIn } from "../support/pki.js";
 import { abc, cbor, codesOf, comidNotation, corimNotation, meta, text } from "../support/samples.js";
+import { reference, signature, tag } from "../support/swid-signatures.js";
 
 const sha256 = (data) => createHash("sha256").update(data).digest("hex");
 const [signer, stranger] = [keyPair(), keyPair()];
 const key = text(signer.jwk, "signer.jwk");
+const topOf = (html) => /<header.*<\/header>/s.exec(html)[0];
 const named = (file, bytes) => ({ file, bytes });
 
 /** A CoMID template in which measurement N has the SHA-256 of N, ten to an environment. */
@@ -260,11 +265,7 @@ t.test("only the path that was validated is drawn as such", needs(chromiumPath, 
     periods: { length: 3, 0: new RegExp(`signer\\s+current\\s.*${ends}`, "s") },
   });
   const { validated } = await signerOf(["signer", "twin", "middle"], { trustAnchors });
-  t.same(
-    [validated.length, validated.join().includes(fingerprint("twin"))],
-    [3, false],
-    "a namesake is not on the path",
-  );
+  t.match(validated, { length: 3, ...["signer", "middle", "root"].map(fingerprint) }, "not its namesake");
   t.match(await signerOf(["signer", "middle"], { trustAnchors: [crt("bank")] }), {
     validated: { length: 0 },
     claimed: { length: 2, ...["signer", "middle"].map(fingerprint) },
@@ -274,6 +275,47 @@ t.test("only the path that was validated is drawn as such", needs(chromiumPath, 
     validated: { length: 1, 0: "Trusted key" },
     claimed: { length: 2 },
   });
+});
+
+t.test("each XML tag is shown with its own signer, and --alg holds for XML too", async (t) => {
+  const signedTag = (id, by) => tag(id, signature(reference({ over: tag(id) }), { key: by.privateKey }));
+  const jwks = [signer, stranger].map(({ jwk }) => jwk);
+  const both = text({ keys: jwks }, "set.jwk");
+  const file = text(signedTag("a", signer) + signedTag("b", stranger), "two.xml");
+  const { verdict, html } = await reportManifest(file, { key: both });
+  t.equal(verdict, "verified");
+  t.match(topOf(html), "different signers");
+  t.notMatch(topOf(html), "Signed by");
+  const digests = [signer, stranger].map(({ privateKey }) =>
+    sha256(createPublicKey(privateKey).export({ type: "spki", format: "der" })),
+  );
+  t.match(html, new RegExp(`signer 1</h3>.*${digests[0]}.*signer 2</h3>.*${digests[1]}`, "s"));
+  t.match(html, /id="tags".*<bdi>a<.*key 1 in set.jwk.*<bdi>b<.*key 2 in set.jwk/s);
+  const { signedBy } = await openManifest(file, { key: both }, new Report());
+  t.equal(signedBy, "key 1 in set.jwk and key 2 in set.jwk");
+
+  const one = text(signedTag("a", signer), "one.xml");
+  t.equal((await reportManifest(one, { key, alg: "ES256" })).verdict, "verified");
+  t.has(await reportManifest(one, { key, alg: "ES384" }), {
+    verdict: "failed",
+    findings: [{ code: "algorithm" }],
+  });
+  const { findings } = await reportManifest(one, { key, allowExpired: true, crlPolicy: "strict" });
+  t.match(findings, [
+    { message: "--allow-expired has no effect" },
+    { message: "--crl-policy has no effect" },
+  ]);
+
+  const against = async (by) =>
+    topOf((await reportManifest(one, { key: both, against: text(signedTag("a", by)) })).html);
+  t.match(await against(stranger), "not signed with the same key");
+  t.notMatch(await against(signer), "same key");
+});
+
+t.test("what cannot be seen is spelled out, unless a script needs it", async (t) => {
+  t.equal(visible("A\u200dC\u3164M\u034fE\ufe0f\u{e0100}"), "A\\u200dC\\u3164M\\u034fE\\ufe0f\\u{e0100}");
+  for (const kept of ["\u0645\u06cc\u200c\u0631\u0648\u0645", "\u{1f3f3}\ufe0f\u200d\u{1f308}"])
+    t.equal(visible(kept), kept);
 });
 
 const expiring = corimNotation(", 4: {1: 1(1000000000)}");
@@ -295,7 +337,7 @@ t.test("a manifest that fails has its cause on the page, and none of its values"
       sha256: digest,
     } = await reportManifest(bytes, { key, against: sign1(signer.privateKey) });
     t.same([ok, verdict, digest], [false, "failed", sha256(bytes)]);
-    const top = /<header.*<\/header>/s.exec(html)[0];
+    const top = topOf(html);
     for (const expected of ["Failed verification", cause, digest]) t.match(top, expected);
     t.notMatch(html, new RegExp(`${abc}|id="(?:tags|values|changes)"`));
   }
@@ -315,15 +357,15 @@ t.test("a detached signature's chain is drawn, whether it holds or not", needs("
   ca("root");
   ca("bank");
   leaf("signer", "root");
-  const tag = space.write(
+  const file = space.write(
     "tag.xml",
     `<SoftwareIdentity xmlns="http://standards.iso.org/iso/19770/-2/2015/schema.xsd" tagId="t" name="n" version="1"><Entity name="e" role="tagCreator"/></SoftwareIdentity>`,
   );
   openssl("cms -sign -binary -in tag.xml -signer signer.crt -inkey signer.key -outform DER -out tag.p7s");
   const under = (anchor) =>
-    reportManifest(tag, { signature: space.path("tag.p7s"), trustAnchors: [crt(anchor)] });
+    reportManifest(file, { signature: space.path("tag.p7s"), trustAnchors: [crt(anchor)] });
   const chain = (kind) => new RegExp(`<ol class="${kind}">.*${sha256(der("signer"))}.*</ol>`, "s");
-  t.match(await under("root"), { verdict: "verified", html: chain("chain") });
+  t.match(await under("root"), { verdict: /^verified/, html: chain("chain") });
   t.match((await under("root")).html, sha256(space.read("tag.p7s")));
   t.match(await under("bank"), { verdict: "failed", html: chain("chain claimed") });
 });
@@ -331,11 +373,11 @@ t.test("a detached signature's chain is drawn, whether it holds or not", needs("
 t.test("what was excused, or not checked, is said beside the verdict", async (t) => {
   const bytes = sign1(signer.privateKey, { payload: expiring });
   t.match(await reportManifest(bytes, { key, allowExpired: true }), {
-    verdict: "verified",
+    verdict: /^verified/,
     html: /because of --allow-expired: the CoRIM expired on 2001-09-09.*<\/header>/s,
   });
   const then = () => reportManifest(bytes, { key, at: new Date("2001-01-01") });
-  t.match(await then(), { verdict: "verified", html: "2001-01-01 00:00:00 UTC, a time that was chosen" });
+  t.match(await then(), { verdict: /^verified/, html: "2001-01-01 00:00:00 UTC, a time that was chosen" });
   t.same(await then(), await then());
   t.match(await reportManifest(bytes), {
     ok: true,
@@ -345,7 +387,7 @@ t.test("what was excused, or not checked, is said beside the verdict", async (t)
   const two = signMany([{ key: stranger.privateKey }, { key: signer.privateKey }]);
   t.match(
     (await reportManifest(two, { key })).html,
-    /Signer 1 of 2<\/h3>\s*<p>Not verified.*Signer 2 of 2<\/h3>\s*<p>Verified/s,
+    /1 signature that could not be verified.*<\/header>.*Signer 1 of 2<\/h3>\s*<p>Not verified.*Signer 2 of 2<\/h3>\s*<p>Verified/s,
   );
 });
 
@@ -354,13 +396,13 @@ t.test("the earlier manifest is held to the same trust", async (t) => {
     sign1(by.privateKey, { payload: corimNotation("", comidNotation(`{0: 1, 1: {1: ${svn}}}`)) });
   t.match(await reportManifest(release(signer, 4001), { key, against: release(signer, 4002) }), {
     ok: true,
-    against: { verdict: "verified" },
+    against: { verdict: /^verified/ },
     html: /raise \d alerts?\..*<\/header>.*id="changes".*svn-lowered.*4002.*4001/s,
   });
   const failed = await reportManifest(release(signer, 4001), { key, against: release(stranger, 40020000) });
   t.match(failed, {
     ok: false,
-    verdict: "verified",
+    verdict: /^verified/,
     against: { verdict: "failed" },
     html: /no changes are shown.*<\/header>/s,
   });

@@ -107,10 +107,11 @@ export async function verifyCbor(
     const fix = "for a detached COSE signature, give it as the manifest and the content as --payload";
     throw failure("usage", `--signature is for XML tags, and this is CBOR; ${fix}`, { file });
   }
-  const { verifyCorim, verifyCoswid } = await import("../../signing/verify.js");
+  const { verifyCose } = await import("../../signing/verify.js");
   const document = identify(cborIn(content) as CborReader, scratchContext(), 0);
-  const verify = document?.kind?.endsWith("coswid") ? verifyCoswid : verifyCorim;
-  const { payload, findings, ...verification } = await verify(content, trust);
+  const kind = document?.kind?.endsWith("coswid") ? "coswid" : "corim";
+  const { payload, findings, grounds, ...verified } = await verifyCose(kind, content, trust);
+  const signers = verified.signers.map((signer, index) => ({ ...signer, grounds: grounds[index] }));
 
   // Verifying has reported the payload's faults at their places in the file.
   const again = new Report(report.options);
@@ -125,7 +126,7 @@ export async function verifyCbor(
     if (finding.severity === "error" || !reported.has(identity(finding))) report.add(finding);
   }
   if (!manifest) report.stopOnErrors(errors);
-  return withSignature(manifest as Manifest, document as Document, verification);
+  return withSignature(manifest as Manifest, document as Document, { ...verified, signers });
 }
 
 function withSignature(

@@ -4,7 +4,8 @@ import type { TagKind } from "../../formats/corim/embedded-tag.js";
 import type { Target } from "../../formats/generations/targets.js";
 import type { ReadTag } from "../../formats/tags.js";
 import type { Purpose } from "../../schema/context.js";
-import type { VerifiedSignature } from "../../signing/verify.js";
+import type { Grounds } from "../../signing/trust.js";
+import type { VerifiedSignature, VerifiedSigner } from "../../signing/verify.js";
 
 export type ManifestKind = "corim" | TagKind | "uswid" | "swid-xml";
 
@@ -25,6 +26,14 @@ export interface ClaimedSigner {
   readonly tag?: ReadTag;
 }
 
+/** What became of one signature of a file that is verified. */
+export interface JudgedSigner extends VerifiedSigner {
+  /** Only if it is verified: the very keys and certificates that were used. */
+  readonly grounds?: Grounds;
+  /** Only for XML: the indexes of the tags that it covers. */
+  readonly tags?: readonly number[];
+}
+
 /** A file that vouches for something, from whichever format and generation. */
 export interface Manifest {
   readonly file: string;
@@ -41,12 +50,17 @@ export interface Manifest {
   /** Of "the CoRIM", "the signature" and "the CoTL". One that could not be read is `undefined`. */
   readonly periods: readonly (Period | undefined)[];
   readonly signature: SignatureStatus;
-  /** Only if verified. */
+  /** Only if verified. Where the tags of an XML file have different signers, it names them all. */
   readonly signedBy?: string;
   /** Only if verified, and for XML, whose tags may each have another signer. */
   readonly signerOfTag?: ReadonlyMap<ReadTag, string | undefined>;
   /** Only if verified: the path, the anchor, and what was not checked. */
-  readonly verification?: Partial<Omit<VerifiedSignature, "payload" | "algorithm"> & { algorithm: string }>;
+  readonly verification?: Partial<
+    Omit<VerifiedSignature, "payload" | "algorithm" | "signers"> & {
+      algorithm: string;
+      signers: JudgedSigner[];
+    }
+  >;
   /** One for each signature in the file, verified or not. */
   readonly signers: readonly ClaimedSigner[];
 }

@@ -5,6 +5,7 @@ import { readSoftwareTags } from "../../formats/software-tags.js";
 import type { SwidFile } from "../../formats/swid-xml/file.js";
 import type { ReadTag } from "../../formats/tags.js";
 import { isElement, type XmlElement } from "../../formats/xml/tree.js";
+import { algorithmNamed } from "../../signing/algorithms.js";
 import type { ClaimedSigner, Manifest, ManifestOptions } from "./manifest.js";
 import { manifestOfTags, neededFor, readingFor } from "./source.js";
 import type { ManifestTrust } from "./trust.js";
@@ -52,20 +53,36 @@ export async function verifyXml(
     const fix = "give the tag as the manifest, and its detached signature as --signature";
     throw failure("usage", `--payload is for COSE signatures, and this is XML; ${fix}`, { file });
   }
-  const { verifySwid } = await import("../../signing/verify-swid.js");
-  const { findings, tags: _tags, signatures, algorithm, ...grounds } = await verifySwid(content, trust);
+  if (trust.allowExpired) {
+    const message = "--allow-expired has no effect on an XML tag, which has no dates but its certificates'";
+    report.notice("unchecked", message, { file });
+  }
+  const { verifySwidWithGrounds } = await import("../../signing/verify-swid.js");
+  const stated = trust.alg === undefined ? undefined : algorithmNamed(trust.alg).name;
+  const {
+    findings,
+    tags: all,
+    signatures,
+    algorithm,
+    grounds,
+    ...verified
+  } = await verifySwidWithGrounds(content, trust, stated);
   for (const finding of findings) report.add(finding);
-  const signers = signatures.map(({ verified, signedBy, reason }) => ({ verified, signedBy, reason }));
+  const signers = signatures.map((signature, index) => ({ ...signature, grounds: grounds[index] }));
   const manifest = await readXml(content, report, { ...options, purpose: "verify" });
-  const covered = signatures.flatMap(({ tags, signedBy }) =>
-    tags.map((index) => [manifest.tags[index] as ReadTag, signedBy] as const),
-  );
+  // Signatures name tags by their place in the file, which a tag that cannot be read would shift.
+  if (manifest.tags.length < all.length) report.stopOnErrors();
+  const signerOfTag = new Map<ReadTag, string | undefined>();
+  for (const { tags, signedBy } of signatures) {
+    for (const tag of tags.map((index) => manifest.tags[index] as ReadTag))
+      if (!signerOfTag.has(tag)) signerOfTag.set(tag, signedBy);
+  }
   return {
     ...manifest,
-    signerOfTag: new Map(covered.reverse()),
+    signerOfTag,
     signature: "verified",
-    signedBy: grounds.signedBy,
-    verification: { ...grounds, algorithm, signers },
+    signedBy: [...new Set(signerOfTag.values())].join(" and "),
+    verification: { ...verified, algorithm, signers },
     // Beside a detached signature, those in the file were not judged, and must not pass for it.
     ...(trust.signature !== undefined && { signers: [{ algorithm, certificates: [] }] }),
   };

@@ -5,10 +5,15 @@ import type { Judgement } from "./judgement.js";
 import { counted, html, type Part } from "./markup.js";
 import { code, facts, name, type Section } from "./page.js";
 import { type Line, type Row, tableOf } from "./table.js";
+import { keyDigestOf, type TrustedSigner } from "./trusted-path.js";
 import { fieldLine, itemLines } from "./values.js";
 import { drawCauses, verdictWords } from "./verdict.js";
 
-export function changesSection(manifest: Manifest, old: Judgement): Section {
+export function changesSection(
+  manifest: Manifest,
+  trusted: readonly TrustedSigner[],
+  old: Judgement,
+): Section {
   const section = { id: "changes", title: "Changes" };
   if (old.verdict === "failed") {
     const refusal = html`<div class="note"><p>Nothing is used from a file that fails, so the two were not compared.</p>
@@ -19,12 +24,21 @@ export function changesSection(manifest: Manifest, old: Judgement): Section {
   const differences = diffManifests(old.manifest, manifest);
   const { changes, alerts } = differences;
   const alerted = alerts.length > 0 && counted(alerts.length, "alert");
+  // The names that are compared below are the files' own claims, and may be the same under another key.
+  const otherKey =
+    keysOf(trusted) !== keysOf(old.trusted) &&
+    html`The earlier file, ${name(old.file)}, was not signed with the same key. `;
+  const raised = alerted && html`The changes since ${name(old.file)} raise ${alerted}. See Changes.`;
   return {
     ...section,
     count: (changes.length > 0 ? counted(changes.length) : "none") + (alerted ? `, with ${alerted}` : ""),
-    caution: alerted && html`The changes since ${name(old.file)} raise ${alerted}. See Changes.`,
-    body: [drawEarlier(old), drawDifferences(differences)],
+    caution: (otherKey || raised) && [otherKey, raised],
+    body: [drawEarlier(old), otherKey && html`<p class="note">${otherKey}</p>`, drawDifferences(differences)],
   };
+}
+
+function keysOf(signers: readonly TrustedSigner[]): string {
+  return [...new Set(signers.map(({ grounds }) => keyDigestOf(grounds.signerKey)))].sort().join();
 }
 
 function drawEarlier(old: Judgement): Part {

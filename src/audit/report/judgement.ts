@@ -11,6 +11,7 @@ import { claimedSigners } from "../manifest/cose-signers.js";
 import type { Manifest } from "../manifest/manifest.js";
 import { openManifest } from "../manifest/open.js";
 import { type ManifestTrust, noteUnverified } from "../manifest/trust.js";
+import { type TrustedSigner, trustedSigners } from "./trusted-path.js";
 
 export type ReportVerdict = "verified" | "failed" | "not-verified";
 
@@ -34,7 +35,11 @@ export type Judgement = {
   };
   readonly report: Report;
 } & (
-  | { readonly verdict: "verified" | "not-verified"; readonly manifest: Manifest }
+  | {
+      readonly verdict: "verified" | "not-verified";
+      readonly manifest: Manifest;
+      readonly trusted: readonly TrustedSigner[];
+    }
   // What a failed file claims is kept under another name, so that it is never used by a slip.
   | {
       readonly verdict: "failed";
@@ -71,7 +76,12 @@ export async function judge(
   if (manifest) {
     noteUnverified(manifest, report);
     const verdict = manifest.signature === "verified" ? "verified" : "not-verified";
-    return { ...about, verdict, manifest: await withJudgedSigners(manifest, content, trust) };
+    return {
+      ...about,
+      verdict,
+      trusted: trustedSigners(manifest),
+      manifest: await withJudgedSigners(manifest, content, trust),
+    };
   }
   if (trust && isVerdictOn([file, other?.file], report.findings)) {
     const claims = await claimsOf(content, options);

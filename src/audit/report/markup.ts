@@ -8,8 +8,12 @@ export class Markup {
 /** `undefined` and `false` leave a part out. */
 export type Part = Markup | string | number | undefined | false | readonly Part[];
 
-// What takes no room, so that two names which differ would look alike. The joiners belong to some scripts' spelling.
-const invisible = /(?![\u200c\u200d])[\p{Cf}\p{Cs}]/gu;
+// What takes no room or looks like a space, so that two names which differ would look alike.
+const blank = /[\p{Cf}\p{Cs}\p{Default_Ignorable_Code_Point}\u2800]/u;
+// One joiner or variation selector after a letter outside ASCII belongs to some scripts' spelling, and to emoji.
+const spelling =
+  /(?<=[^\0-\x7f\u200c\u200d])[\u200c\u200d]|(?<=[^\0-\x7f\p{Default_Ignorable_Code_Point}])[\ufe00-\ufe0f]/u;
+const invisible = new RegExp(`(?=${blank.source})(?!${spelling.source}).`, "gu");
 
 /** Text in which each character that would hide, or reorder its neighbours, is spelled out. */
 export function visible(text: string): string {

@@ -9,7 +9,6 @@ import { type Judgement, judge, type ReadTrust, type ReportVerdict } from "./jud
 import { drawPage, type Section } from "./page.js";
 import { signerSection, validitySection } from "./signer.js";
 import { tagsSection } from "./tags.js";
-import { trustedPath } from "./trusted-path.js";
 import { valuesSection } from "./values.js";
 import { drawVerdict, verdictWords } from "./verdict.js";
 
@@ -35,10 +34,7 @@ export async function reportManifest(
   options: ReportOptions = {},
 ): Promise<WithFindings<ManifestReport>> {
   const { at = new Date() } = options;
-  const { judgement, old, trust } = await reporting(options, (report) =>
-    judgeBoth(input, options, at, report),
-  );
-  const path = trust && judgement.verdict === "verified" ? await trustedPath(judgement.manifest, trust) : [];
+  const { judgement, old } = await reporting(options, (report) => judgeBoth(input, options, at, report));
   const content = contentSections(judgement, old);
   const findings = [...judgement.report.findings, ...(old?.report.findings ?? [])];
   const oldErrors = old?.report.findings.filter(({ severity }) => severity === "error") ?? [];
@@ -50,8 +46,8 @@ export async function reportManifest(
       cautions: content.map(({ caution }) => caution),
     }),
     sections: [
-      signerSection(judgement, path),
-      validitySection(judgement, path, at),
+      signerSection(judgement),
+      validitySection(judgement, at),
       findingsSection([...judgement.report.findings, ...oldErrors], judgement.file),
       ...content,
     ],
@@ -71,7 +67,7 @@ async function judgeBoth(
   options: ReportOptions,
   at: Date,
   report: Report,
-): Promise<{ judgement: Judgement; old?: Judgement; trust?: ManifestTrust }> {
+): Promise<{ judgement: Judgement; old?: Judgement }> {
   const { against } = options;
   if (input === "-" && against === "-")
     throw failure("usage", "only one of the two manifests can come from standard input");
@@ -82,7 +78,7 @@ async function judgeBoth(
   const trust = trustIn(options) && { ...withInputsRead(options, report), at };
   const judgement = await judge(content, trust, options);
   const oldTrust = trust && { ...trust, payload: undefined, signature: undefined };
-  return { judgement, old: oldContent && (await judge(oldContent, oldTrust, options)), trust };
+  return { judgement, old: oldContent && (await judge(oldContent, oldTrust, options)) };
 }
 
 /** Each of these is used more than once. A pipe can be read only once, and the page must name the bytes that were judged. */
@@ -112,6 +108,10 @@ function isPipe(input: Input): boolean {
 
 function contentSections(judgement: Judgement, old: Judgement | undefined): Section[] {
   if (judgement.verdict === "failed") return [];
-  const { manifest } = judgement;
-  return [tagsSection(manifest), valuesSection(manifest), ...(old ? [changesSection(manifest, old)] : [])];
+  const { manifest, trusted } = judgement;
+  return [
+    tagsSection(manifest, trusted),
+    valuesSection(manifest),
+    ...(old ? [changesSection(manifest, trusted, old)] : []),
+  ];
 }

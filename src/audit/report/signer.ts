@@ -5,28 +5,35 @@ import type { Judgement } from "./judgement.js";
 import { html, type Markup } from "./markup.js";
 import { code, facts, name, type Section } from "./page.js";
 import { type DrawnPeriod, drawTimeline } from "./timeline.js";
-import type { PathStep } from "./trusted-path.js";
+import { type PathStep, trustedPath } from "./trusted-path.js";
 
-/** The path that was validated, and apart from it all that the file only claims. */
-export function signerSection(judgement: Judgement, path: readonly PathStep[]): Section {
+/** The paths that were validated, and apart from them all that the file only claims. */
+export function signerSection(judgement: Judgement): Section {
   const failed = judgement.verdict === "failed";
-  const { signers, signature } = (failed ? judgement.claims : judgement.manifest) ?? {};
-  const outcomes = failed ? undefined : judgement.manifest.verification?.signers;
-  const claims = signers?.flatMap((signer, index) => {
-    const outcome = outcomes?.[index];
+  const { signers = [], signature } = (failed ? judgement.claims : judgement.manifest) ?? {};
+  const outcomes = (failed ? undefined : judgement.manifest.verification?.signers) ?? [];
+  const trusted = failed ? [] : judgement.trusted;
+  const claims = signers.flatMap((signer, index) => {
+    const outcome = outcomes[index];
     // The algorithm of a signature that holds is no mere claim, and is beside the verdict.
-    const claimed = drawClaims(outcome?.verified ? { ...signer, algorithm: undefined } : signer, path);
+    const claimed = drawClaims(
+      outcome?.verified ? { ...signer, algorithm: undefined } : signer,
+      outcome?.grounds?.path,
+    );
     if (signers.length === 1) return claimed.length > 0 ? html`<h3>Claimed by the file</h3>${claimed}` : [];
-    const state = outcome?.verified ? `Verified: ${outcome.signedBy}` : `Not verified: ${outcome?.reason}`;
+    const state = outcome?.verified
+      ? html`Verified: ${name(outcome.signedBy)}`
+      : html`Not verified: ${name(outcome?.reason)}`;
     return html`<h3>Signer ${index + 1} of ${signers.length}</h3>${outcome && html`<p>${state}</p>`}
       ${claimed.length > 0 && html`<p class="minor">Claimed by the file:</p>`}${claimed}`;
   });
+  const paths = trusted.map(({ grounds, signatures }) => {
+    const numbers = signatures.map((index) => index + 1).join(", ");
+    const whose = signers.length > 1 && `: signer${signatures.length > 1 ? "s" : ""} ${numbers}`;
+    return html`<h3>${grounds.anchor === undefined ? "Verified with a key" : "Validated path"}${whose}</h3>${drawPath(trustedPath(grounds))}`;
+  });
   const none = signature === "none" ? "The file holds no signature." : "The signature could not be read.";
-  const body = [
-    path.length > 0 &&
-      html`<h3>${path[0]?.role === "Trusted key" ? "Verified with a key" : "Validated path"}</h3>${drawPath(path)}`,
-    claims?.length ? claims : path.length === 0 && html`<p>${none}</p>`,
-  ];
+  const body = [paths, claims, paths.length + claims.length === 0 && html`<p>${none}</p>`];
   return { id: "signer", title: "Signer", half: true, body };
 }
 
@@ -41,9 +48,11 @@ function drawPath(path: readonly PathStep[]): Markup {
   return html`<ol class="chain">${steps}</ol>`;
 }
 
-function drawClaims(signer: ClaimedSigner, path: readonly PathStep[]): Markup[] {
+function drawClaims(signer: ClaimedSigner, path: readonly X509Certificate[] = []): Markup[] {
   const offered = signer.certificates
-    .flatMap((der, index) => (isOnPath(der, path) ? [] : { index, certificate: parseCertificate(der) }))
+    .flatMap((der, index) =>
+      path.some(({ raw }) => raw.equals(der)) ? [] : { index, certificate: parseCertificate(der) },
+    )
     .map(({ index, certificate }, place, all) => {
       const details = certificate
         ? html`${drawCertificate(certificate)}<div class="minor">Names as its issuer: ${name(shortName(certificate.issuer))}</div>`
@@ -59,10 +68,6 @@ function drawClaims(signer: ClaimedSigner, path: readonly PathStep[]): Markup[] 
     ["Algorithm", signer.algorithm],
   ]);
   return [claimed ?? [], offered.length > 0 ? html`<ol class="chain claimed">${offered}</ol>` : []].flat();
-}
-
-function isOnPath(der: Uint8Array, path: readonly PathStep[]): boolean {
-  return path.some(({ certificate }) => certificate?.raw.equals(der));
 }
 
 function drawCertificate({ subject, fingerprint256 }: X509Certificate): Markup {
@@ -88,16 +93,21 @@ function shortName(parts: string | undefined): string {
   return common?.slice(3) ?? (distinguishedName(parts) || "(no name)");
 }
 
-export function validitySection(judgement: Judgement, path: readonly PathStep[], at: Date): Section {
+export function validitySection(judgement: Judgement, at: Date): Section {
   const established = judgement.verdict === "verified";
   const { periods = [], signers = [] } =
     (judgement.verdict === "failed" ? judgement.claims : judgement.manifest) ?? {};
+  const trusted = established ? judgement.trusted.map(({ grounds }) => grounds) : [];
   const certificates = established
-    ? path.flatMap(({ certificate }) => certificate ?? [])
+    ? trusted.flatMap(({ path = [] }) => path)
     : signers.flatMap((signer) => signer.certificates.flatMap((der) => parseCertificate(der) ?? []));
   const drawn: DrawnPeriod[] = [
     ...periods.flatMap((period) => (period ? { ...period, of: period.of.replace(/^the/, "The") } : [])),
-    ...certificates.map((one) => ({
+    ...[...new Set(trusted.flatMap((grounds) => grounds.periods ?? []))].map((period) => ({
+      ...period,
+      of: "The store of trust anchors",
+    })),
+    ...Array.from(new Map(certificates.map((one) => [one.fingerprint256, one])).values(), (one) => ({
       ...certificatePeriod(one),
       of: `Certificate: ${shortName(one.subject)}`,
     })),

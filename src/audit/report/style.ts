@@ -35,6 +35,7 @@ dt { color: var(--minor); }
 dd > div + div { margin-top: .25rem; }
 dd ul, .note ul { padding-left: 1.1rem; }
 dd, td, .chain li > *, .subject { overflow: clip; }
+bdi, code { white-space: pre-wrap; }
 .minor, footer { color: var(--minor); font-size: .87rem; }
 .strong { font-weight: 600; }
 .good, .bad, .caution, .neutral { width: fit-content; padding: .05rem .55rem; border-radius: .7rem; font-size: .83rem; font-weight: 600; }

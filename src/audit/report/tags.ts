@@ -9,26 +9,34 @@ import { statementsOf } from "../reference-values/statements.js";
 import { counted, html, type Markup } from "./markup.js";
 import { facts, name, type Section } from "./page.js";
 import { type Line, type Row, tableOf } from "./table.js";
+import { isSignedInParts, type TrustedSigner } from "./trusted-path.js";
 import { fieldLine, localName } from "./values.js";
 import { kindWords } from "./verdict.js";
 
 /** Of a tag's entities, links and other facts. More would make one row longer than a page. */
 const MOST_LINES = 40;
 
-export function tagsSection(manifest: Manifest): Section {
-  const rows = manifest.tags.map((tag) =>
-    rowOf(tag, manifest.kind === "swid-xml" ? "SWID" : kindWords[tag.kind]),
+export function tagsSection(manifest: Manifest, trusted: readonly TrustedSigner[]): Section {
+  const named = isSignedInParts(manifest, trusted) ? trusted : [];
+  const signersOf = (index: number): Line[] =>
+    named.flatMap(({ tags, grounds, signatures: [first = 0] }): Line[] =>
+      tags.has(index) ? [[grounds.signedBy, "plain", `signer ${first + 1}`]] : [],
+    );
+  const rows = manifest.tags.map((tag, index) =>
+    rowOf(tag, manifest.kind === "swid-xml" ? "SWID" : kindWords[tag.kind], signersOf(index)),
   );
   const unread = itemsOf(manifest.corim?.tags).length - rows.length;
+  const caution =
+    unread > 0 &&
+    `The CoRIM also has ${counted(unread, "entry", "entries")} that could not be read as a tag.`;
   const body = [
     manifest.corim && drawCorim(manifest.corim),
-    unread > 0 &&
-      html`<p class="note">The CoRIM also has ${counted(unread, "entry", "entries")} that could not be read as a tag.</p>`,
+    caution && html`<p class="note">${caution}</p>`,
     rows.length === 0
       ? html`<p>The file holds no tag that can be read.</p>`
       : tableOf({ id: "tags", rowsAre: "tags", columns: ["Tag", "About", "Holds"], filters: ["Kind"], rows }),
   ];
-  return { id: "tags", title: "Tags", count: counted(rows.length), body };
+  return { id: "tags", title: "Tags", count: counted(rows.length), caution, body };
 }
 
 function drawCorim(model: Corim): Markup | undefined {
@@ -44,7 +52,7 @@ function drawCorim(model: Corim): Markup | undefined {
   ]);
 }
 
-function rowOf(tag: ReadTag, kind: string): Row {
+function rowOf(tag: ReadTag, kind: string, signers: readonly Line[]): Row {
   const identity = identityOf(tag);
   const about: Line[] = [];
   const counts = new Map<string, number>();
@@ -59,6 +67,7 @@ function rowOf(tag: ReadTag, kind: string): Row {
       [
         [identity ? `${kind}, tag version ${identity.version}` : kind, "strong"],
         [identity?.id ?? "(no id)", "code"],
+        ...signers,
       ],
       more > 0 ? [...about, [`and ${counted(more)} more, which corimkit inspect shows`, "minor"]] : about,
       [...counts].map(([sort, count]): Line => [counted(count), "plain", sort]),

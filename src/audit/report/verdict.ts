@@ -5,6 +5,7 @@ import type { Judgement, ReportVerdict } from "./judgement.js";
 import { counted, html, type Markup, type Part } from "./markup.js";
 import { code, type Fact, facts, name } from "./page.js";
 import { readableTime } from "./timeline.js";
+import { isSignedInParts } from "./trusted-path.js";
 
 export const verdictWords: Record<ReportVerdict, string> = {
   verified: "Verified",
@@ -70,14 +71,16 @@ function reasonOf(judgement: Judgement): Markup {
     return html`<p>Do not rely on this file. Its tags and reference values are left out of this report.</p>
       ${drawCauses(judgement)}`;
   }
-  const { signature, signedBy, verification } = judgement.manifest;
-  if (signature === "verified") {
-    const { algorithm, anchor, signers = [] } = verification ?? {};
-    const others = new Set(
-      signers.flatMap((one) => (one.verified && one.signedBy !== signedBy ? [one.signedBy] : [])),
-    );
-    return html`<p>Signed by <strong>${name(signedBy)}</strong>${algorithm && `, with ${algorithm}`}${anchor !== undefined && html`, under the trust anchor <strong>${name(anchor)}</strong>`}.
-      ${others.size > 0 && `See Signer for ${counted(others.size, "other trusted signer")}.`}</p>`;
+  const { manifest, trusted } = judgement;
+  const { signature, verification } = manifest;
+  if (isSignedInParts(manifest, trusted)) {
+    return html`<p>The tags have different signers, ${counted(trusted.length)} in all, and each is trusted. Tags says who signed which.</p>`;
+  }
+  const [first, ...others] = trusted;
+  if (first) {
+    const { signedBy, anchor } = first.grounds;
+    return html`<p>Signed by <strong>${name(signedBy)}</strong>, with ${verification?.algorithm}${anchor !== undefined && html`, under the trust anchor <strong>${name(anchor)}</strong>`}.
+      ${others.length > 0 && `See Signer for ${counted(others.length, "other trusted signer")}.`}</p>`;
   }
   const cause =
     signature === "none"
@@ -99,8 +102,11 @@ function cautionsOf(judgement: Judgement, { at, cautions }: Occasion): Part[] {
   const { verdict, manifest, report } = judgement;
   const excuse = verdict === "verified" ? "Accepted only because of --allow-expired" : "By its own dates";
   const outside = manifest.periods.flatMap((period) => (period && outsidePeriod(period, at)?.message) ?? []);
+  const failing = manifest.verification?.signers?.filter(({ verified }) => !verified).length ?? 0;
   return [
     outside.length > 0 && `${excuse}: ${outside.join("; ")}.`,
+    failing > 0 &&
+      `The file also has ${counted(failing, "signature")} that could not be verified. See Signer.`,
     report.errors > 0 && `The file has ${counted(report.errors, "error")}. See Findings.`,
     ...cautions,
   ].filter(Boolean);
