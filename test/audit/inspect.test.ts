@@ -15,6 +15,7 @@ import {
   hex,
   text,
 } from "../support/samples.js";
+import { uswid } from "../support/uswid.js";
 
 const { privateKey } = generateKeyPairSync("ec", { namedCurve: "P-256" });
 const header = `1: -7, 3: "application/rim+cbor", 4: 'k1', 8: <<{0: {0: "ACME"}, 1: {1: 1(4102444800)}}>>`;
@@ -129,14 +130,6 @@ t.test("a CoMID's generation is the first whose readers know all of it", async (
 });
 
 /** The layout that python-uswid writes. */
-function uswid(version, rest, payload) {
-  const head = Buffer.from("53424f4dd6ba2eaca3e67a52aaee3baf00000000000000", "hex");
-  head.writeUInt8(version, 16);
-  head.writeUInt16LE(23 + rest.length, 17);
-  head.writeUInt32LE(payload.length, 19);
-  return Buffer.concat([head, Buffer.from(rest), payload]);
-}
-
 t.test(
   "a uSWID container opens in every version and compression, also inside an image",
   needs("xz"),
@@ -166,12 +159,10 @@ t.test(
       [(await inspect(holder)).kind, await codesOf(inspect(holder.subarray(0, -1)))],
       ["corim", ["cbor-truncated"]],
     );
-    const zeros = Buffer.alloc(100_000);
     for (const [code, pack] of [
       [1, deflateSync],
       [2, xz],
     ]) {
-      t.same(await codesOf(inspect(uswid(3, [1, code], pack(zeros)), { maxSize: 1000 })), ["limit-size"]);
       t.same(await codesOf(inspect(uswid(3, [1, code], pack(tags).subarray(0, -9)))), ["cbor-malformed"]);
     }
   },

@@ -90,11 +90,3 @@ t.test("encodings that are not deterministic are noted", async (t) => {
   }
   t.same(scan(reader("a2 1818 00 20 00")).flaws, []);
 });
-
-t.test("nesting is limited to 128 levels, with those around an embedded item", async (t) => {
-  const nested = (levels, opening = "81") => reader(`${opening.repeat(levels)}00`);
-  t.equal(scan(nested(128)).fatal, undefined);
-  t.match(scan(nested(129)).fatal, { code: "limit-depth", offset: 128 });
-  t.match(scan(nested(100_000, "c6")).fatal, { code: "limit-depth" });
-  t.match(scan(nested(125), 4).fatal, { code: "limit-depth" });
-});

@@ -144,16 +144,6 @@ t.test("control characters from a file never reach the terminal", async (t) => {
   }
 });
 
-t.test("the size limit holds on both sides, also for an endless stream", needs("/dev/zero"), async (t) => {
-  const { corimkit } = workspace(t, { comid });
-  t.equal(corimkit(`comid validate -f comid --max-size ${comid.length}`).status, 0);
-  t.match(corimkit(`comid validate -f comid --max-size ${comid.length - 1}`), {
-    status: 1,
-    stderr: /limit-size.*--max-size/,
-  });
-  t.match(corimkit("comid validate -f /dev/zero"), { status: 1, stderr: /limit of 268435456 bytes/ });
-});
-
 t.test("a private key has mode 0600 and is never replaced", async (t) => {
   const space = workspace(t);
   t.equal(space.corimkit("key generate -o keys/k.jwk").status, 0);

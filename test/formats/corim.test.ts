@@ -102,13 +102,3 @@ t.test("a CoRIM may arrive as base64, hex, PEM or a JSON reply", async (t) => {
     t.same((await extractTags(text(input))).tags, [{ kind: "comid", bytes: cbor(comid) }]);
   }
 });
-
-t.test("nesting is counted through embedded tags", async (t) => {
-  // Tag 501, its map, the array and tag 506 are four levels; the CoMID's map is the fifth.
-  const nested = (levels) =>
-    Buffer.concat([cbor(comid).fill(0xa3, 0, 1), Buffer.from(`20${"81".repeat(levels)}00`, "hex")]);
-  const within = (levels) =>
-    codesOf(displayCorim(cbor(`501({0: "id", 1: [506(h'${hex(nested(levels))}')]})`)));
-  t.same(await within(123), []);
-  t.same(await within(124), ["limit-depth"]);
-});

@@ -104,12 +104,6 @@ t.test("certificate paths", needs("openssl"), async (t) => {
     t.same(await verify(["signer", "lower", "upper", "rogue"]), ["signature-invalid"]);
   });
 
-  await t.test("a chain has at most 16 certificates", async (t) => {
-    const padded = (length) => ["signer", "lower", ...Array(length - 2).fill("upper")];
-    t.same((await verdicts(padded(16))).ours, []);
-    t.same((await verdicts(padded(17))).ours, ["limit-chain"]);
-  });
-
   await t.test("sign writes the chain into the protected header, the signer first", async (t) => {
     const options = { key: space.path("signer.key"), meta, cert: crt("signer") };
     const corim = cbor(corimNotation());

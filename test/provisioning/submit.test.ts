@@ -111,9 +111,6 @@ t.test("a failure says whether the POST was sent", async (t) => {
   t.match(await submit(await serve(t, (_, response) => void response.destroy())), [
     { code: "server-reply", message: /may have stored/ },
   ]);
-  const padded = (size) => serve(t, () => session(JSON.stringify({ status: "success" }).padEnd(size)));
-  t.same(await submit(await padded(1 << 20)), []);
-  t.match(await submit(await padded((1 << 20) + 1)), [{ code: "limit-reply", message: /may have stored/ }]);
 });
 
 t.test("a file that is no CoRIM is not sent", async (t) => {

@@ -1,6 +1,5 @@
 import t from "tap";
 import { createComid } from "../../dist/index.js";
-import { parseSource } from "../../src/schema/syntax/source.js";
 import { abc, cbor, codesOf, comidNotation, errorsOf, hex, text } from "../support/samples.js";
 
 const json = `{
@@ -94,33 +93,6 @@ t.test("broken syntax is placed", async (t) => {
   ]);
   t.match(await errorsOf(createComid(text(`${yaml}---\n${yaml}`))), [{ code: "syntax", line: 10 }]);
   t.same(await codesOf(createComid(text(""))), ["wrong-kind"]);
-});
-
-t.test("JSON and YAML are limited to 128 levels", async (t) => {
-  const nested = (levels) => "[".repeat(levels) + "]".repeat(levels);
-  const syntaxes = {
-    json: nested,
-    "flow yaml": (levels) => `a: ${nested(levels - 1)}`,
-    "block yaml": (levels) => `${"- ".repeat(levels)}a`,
-  };
-  for (const [name, source] of Object.entries(syntaxes)) {
-    t.same(await codesOf(parseSource(text(source(128)))), [], name);
-    for (const levels of [129, 50_000]) {
-      t.match(await errorsOf(parseSource(text(source(levels)))), [{ code: "limit-depth", line: 1 }], name);
-    }
-  }
-});
-
-t.test("YAML is limited to 100 aliases, as they expand", async (t) => {
-  const aliases = (count) => `a: &a 1\nb: [${Array(count).fill("*a").join(", ")}]`;
-  t.same(await codesOf(parseSource(text(aliases(100)))), []);
-  t.same(await codesOf(parseSource(text(aliases(101)))), ["limit-aliases"]);
-  const doubling = Array.from(
-    { length: 40 },
-    (_, level) => `k${level + 1}: &k${level + 1} [*k${level}, *k${level}]`,
-  );
-  t.same(await codesOf(parseSource(text(`k0: &k0 x\n${doubling.join("\n")}`))), ["limit-aliases"]);
-  t.same(await codesOf(parseSource(text("a: &a [*a]"))), ["limit-aliases"], "a cycle");
 });
 
 t.test("YAML anchors and merge keys are followed", async (t) => {

@@ -40,7 +40,7 @@ export async function errorsOf(call) {
     await call;
     return [];
   } catch (error) {
-    if (error.name !== "CorimkitError") throw error;
+    if (!Array.isArray(error.findings)) throw error;
     return error.findings.filter(({ severity }) => severity === "error");
   }
 }
