@@ -3,7 +3,7 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { availableParallelism, cpus, tmpdir } from "node:os";
 import { join } from "node:path";
-import { appraisal } from "./appraise.js";
+import { appraisal, keylessAppraisal } from "./appraise.js";
 import { auditWorkloads } from "./audit.js";
 import { oneFile, tree } from "./fingerprints.js";
 import { dpkgScan } from "./inventory.js";
@@ -68,6 +68,12 @@ const groups = {
       "appraise, 100,000 measurements",
       appraisal(folder, 100_000),
       appraisal(folder, 10_000),
+      underOneGigabyte,
+    );
+    measure(
+      "appraise, without keys",
+      keylessAppraisal(folder, 100_000),
+      keylessAppraisal(folder, 10_000),
       underOneGigabyte,
     );
   },

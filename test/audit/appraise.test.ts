@@ -50,6 +50,16 @@ t.test("each value is compared as the draft's rules say", async (t) => {
       [`2: [["SHA3_256", ${A}]]`, `2: [["SHA2-384", ${LONG}]]`],
       [`2: [["SHA3_256", ${B}], [7, ${LONG}]]`, `2: [[10, ${A}], ["SHA2-384", h'${"00".repeat(48)}']]`],
     ],
+    ...[
+      "TPM_ALG_SHA384",
+      "id-sha384",
+      "2.16.840.1.101.3.4.2.2",
+      "http://www.w3.org/2001/04/xmldsig-more#sha384",
+    ].map((name) => [
+      `2: [[1, ${A}], [7, ${LONG}]]`,
+      [`2: [["${name}", ${LONG}]]`],
+      [`2: [[1, ${A}], ["${name}", h'${"00".repeat(48)}']]`],
+    ]),
     [`2: [[1, ${A}], [1, ${B}]]`, [], [`2: [[1, ${A}]]`]],
     [`2: [[1, ${A}], [7, ${A}]]`, [], [`2: [[1, ${A}]]`]],
     ["1: 552(3)", ["1: 3", "1: 552(3)"], ["1: 4", "1: 553(3)"]],
@@ -71,6 +81,12 @@ t.test("each value is compared as the draft's rules say", async (t) => {
       ["3: {1: true, 3: false}", "3: {3: false, 99: true}"],
       ["3: {3: true}", "3: {1: true}"],
     ],
+    ["3: {1: true, 3: false}", ["3: 4", "3: h'04'", "3: h''"], ["3: 12", "3: h'0200'"]],
+    // RFC 8610 counts `.bits` from the lowest bit of the first byte.
+    ["3: h'08'", ["3: {3: true}", "3: 8"], ["3: {3: false}", "3: {0: false, 3: true}"]],
+    ["3: h'0008'", [], ["3: 0", "3: 8"]],
+    ["3: h'18'", [], ["3: 8"]],
+    ["13: [558({1: 1, -1: 6})]", ["13: [558({-1: 6, 1: 1})]"], ["13: [558({1: 1, -1: 7})]"]],
     ["3: 8", ["3: {3: true}", "3: {1: true, 3: true}"], ["3: {3: false}", "3: {1: false, 3: true}"]],
     ["3: 2", ["3: 2", "3: {1: false, 3: false}"], ["3: 10", "3: {1: false, 3: true}"]],
     [
@@ -170,6 +186,12 @@ t.test("environments, keys and authorities", async (t) => {
     ok: false,
     environments: [{ status: "match" }, { status: "mismatch" }],
   });
+
+  const unknown = (value) => `{0: {1: "v", 9: ${value}}}`;
+  const twoDevices = evidenceOf(`${measured(one, unknown(1))}, 1: [[${unknown(2)}, [560(h'01')]]]`);
+  t.notOk((await run(twoDevices, corimOf(measured(one)))).ok, "an unknown attribute tells them apart");
+  const flags = (map) => `{0: 1, 1: {3: 8}}, {0: 2, 1: {3: ${map}}}`;
+  t.ok((await compare(flags("{1: true}"), flags("{1: true, 3: true}"))).ok, "a map beside a bit field");
 
   const by = (keys) => `{1: {11: "n"}${keys && `, 2: [${keys}]`}}`;
   t.ok((await compare(by("560(h'01')"), by("560(h'02'), 560(h'01')"))).ok);
@@ -311,6 +333,11 @@ t.test("the expected value does not excuse another under the same key", async (t
     [`2: [[1, ${B}]], 11: "another"`, true],
   ]) {
     t.equal((await compare(good, [boot(twin), good])).ok, ok, twin);
+  }
+  const parts = [`2: [[1, ${A}]]`, "1: 1"].map((values) => `[${ENV}, [${boot(values)}]]`);
+  const twice = evidenceOf(measured([boot(`1: 1, 2: [[1, ${A}]]`), boot(`2: [[1, ${B}]]`)]));
+  for (const order of [parts, parts.toReversed()]) {
+    t.notOk((await run(twice, corimOf(`0: [${order}]`))).ok, "whichever triple has the value");
   }
 });
 
@@ -493,10 +520,10 @@ t.test("a PSA token goes through its profile", async (t) => {
   const old = (label) => `{0: 601({1: "${label}", 4: "1", 5: ${B}}), 1: {2: [[1, ${A}]]}}`;
   const current = (label) =>
     `{0: "psa.software-component", 1: {0: {0: "1"}, 2: [["sha-256", ${A}]], 11: "${label}", 13: [560(${B})]}}`;
-  const corim = (tag, triples, { device = `, 1: 550(${instance})`, more } = {}) => {
+  const corim = (tag, triples, { device = `, 1: 550(${instance})`, group = "", more } = {}) => {
     const kind = `0: {0: ${tag}(${A}), 1: "v", 2: "m"}`;
     return corimOf(
-      `0: [${triples.map((items) => `[{${kind}}, [${items}]]`)}], 3: [[{${kind}${device}}, [554(${pem})]]]`,
+      `0: [${triples.map((items) => `[{${kind}${group}}, [${items}]]`)}], 3: [[{${kind}${device}}, [554(${pem})]]]`,
       more,
     );
   };
@@ -540,6 +567,8 @@ t.test("a PSA token goes through its profile", async (t) => {
     (await run(token(), corim(560, ['{0: "psa.software-component", 1: {11: "BL"}}']))).ok,
     "a label alone",
   );
+  const forGroup = corim(560, [current("BL")], { group: ", 2: 560(h'01')" });
+  t.match(differences(await run(token(), forGroup)), [{ field: "environment group" }]);
   const claims = decode(new Uint8Array(token())).contents[2];
   const unprotected = sign1(privateKey, { header: "", unprotected: "1: -7", payload: claims });
   t.match(await run(unprotected, boot), { ok: false, evidence: { signature: "invalid" } });
@@ -614,6 +643,56 @@ t.test("Veraison's concise evidence: measurements, keys and software", needs(vec
   t.ok((await run(unnamed, [link, tag(payload, "linked")])).ok);
   t.notOk((await run(unnamed, tag(payload, "linked"))).ok);
   t.notOk((await run(files, [link, tag(payload)])).ok, "a tag other than the linked one");
+});
+
+t.test("SWID XML is a reference, and one path on two drives is two files", async (t) => {
+  const other = "bb".repeat(32);
+  const tag = (...files) =>
+    text(
+      `<SoftwareIdentity xmlns="http://standards.iso.org/iso/19770/-2/2015/schema.xsd" xmlns:s="http://www.w3.org/2001/04/xmlenc#sha256" name="n" tagId="t"><Entity name="e" role="tagCreator"/><Payload>${files.map(([root, hash]) => `<File root="${root}" name="f" s:hash="${hash}"/>`).join("")}</Payload></SoftwareIdentity>`,
+    );
+  const found = (...files) =>
+    evidenceOf(
+      `4: [[${ENV}, [{0: "t", 1: {17: [${files.map(([root, hash]) => `{7: [1, h'${hash}'], 24: "f", 25: "${root}"}`)}, {24: "g"}]}}]]]`,
+    );
+  const [c, d] = [
+    ["C:", abc],
+    ["D:", other],
+  ];
+  t.match(await run(found(["c:", abc]), tag(c)), { ok: true, notChecked: { 3: /only files/ } });
+  t.ok((await run(found(["/", abc]), tag(c))).ok);
+  t.ok((await run(found(d, c), tag(c, d))).ok);
+  t.notOk((await run(found(["C:", other], ["D:", abc]), tag(c, d))).ok);
+  t.match(differences(await run(found(["D:", abc]), tag(c))), [
+    { field: "root", expected: "C:/", actual: "D:/" },
+  ]);
+  t.same((await run(found(c, d), tag(c))).environments[0].notCompared, ['file "f"', 'file "g"']);
+});
+
+t.test("it says when a tag is replaced, or rests on another manifest", async (t) => {
+  const [state, later] = [measured('{1: {11: "n"}}'), measured('{1: {11: "m"}}')];
+  const old = cbor(comidOf(state));
+  for (const [head, codes] of [
+    ['1: {0: "x", 1: 2}', ["duplicate-tag"]],
+    ['1: {0: "y"}, 3: [{0: "x", 1: 1}]', ["duplicate-tag"]],
+    ['1: {0: "y", 1: 2}, 3: [{0: "x", 1: 0}]', []],
+  ]) {
+    const corims = [old, cbor(`{${head}, 4: {${later}}}`)];
+    t.same(errorCodes(await run(evidenceOf(state), corims, { strict: true })), codes, head);
+  }
+  const { notChecked } = await run(
+    evidenceOf(state),
+    corimOf(state, ', 2: [{0: 32("https://example.com/r")}]'),
+  );
+  t.match(notChecked.at(-1), /dependent RIMs/);
+});
+
+t.test("a slip in diagnostic notation is shown at its place", async (t) => {
+  const corim = corimOf(measured('{1: {11: "n"}}'));
+  t.match(await errorsOf(run(text("571({0: {0: [\n1 ! 2]}})"), corim)), [
+    { code: "syntax", line: 2, column: 3 },
+  ]);
+  t.same(await codesOf(run(text(`571({0: "${"x".repeat(2 ** 20)}"})`), corim)), ["limit-size"]);
 });
 
 t.test("dates count with and without trust, and a manifest that fails is not used", async (t) => {

@@ -10,12 +10,13 @@ import type { Json } from "../../schema/schema.js";
 import type { ManifestTrust } from "../manifest/trust.js";
 import { Acs } from "./acs.js";
 import type { AcsEntry, Appraisal, AppraisedEnvironment, AppraisedEvidence } from "./appraisal.js";
-import { attributesOf, type Entry, elementOf } from "./claims.js";
+import { attributesOf, type Entry, statedElementOf } from "./claims.js";
 import { corroborate } from "./corroborate.js";
 import { endorse } from "./endorse.js";
 import { appraiseKeys } from "./keys.js";
 import { openEvidence, profileDefect } from "./open-evidence.js";
 import type { Relations } from "./relations.js";
+import { warnOfReplaced } from "./replaced.js";
 import { appraiseSoftware } from "./software.js";
 import { type AppraisalManifest, openSources, parseAuthority, type Source } from "./sources.js";
 import { componentKeyOf, relationsOf } from "./staging.js";
@@ -83,6 +84,7 @@ async function appraise(
   const environments = doubt ? compared.map((result) => withoutMatch(result, doubt)) : compared;
   const endorsements = doubt ? [] : endorse(run.acs, relations.endorsers);
   warnOfUnusable(relations.unusable, report);
+  warnOfReplaced(sources, report);
   judge(environments, file, report);
 
   return {
@@ -92,7 +94,7 @@ async function appraise(
     }),
     environments,
     endorsements,
-    notChecked: notChecked(stated, sources),
+    notChecked: notChecked(stated, environments, sources),
     ...(options.acs && { acs: doubt ? [] : run.acs.entries.map(printEntry) }),
   };
 }
@@ -121,7 +123,7 @@ function compareConcise(
     profile ? [profile] : sources.flatMap(({ manifest }) => manifest.profiles),
   );
   for (const { environment, measurements } of triples["evidence-triples"] ?? []) {
-    const elements = measurements.map((item) => elementOf(item, component));
+    const elements = measurements.map((item) => statedElementOf(item, component));
     acs.append({ cmtype: "evidence", environment, attributes: attributesOf(environment), elements, origin });
   }
   warnOfOtherTriples(model, file, report);
@@ -147,7 +149,11 @@ function withoutMatch(result: AppraisedEnvironment, doubt: string): AppraisedEnv
   };
 }
 
-function notChecked({ signature }: Pick<Compared, "signature">, sources: readonly Source[]): string[] {
+function notChecked(
+  { signature }: Pick<Compared, "signature">,
+  environments: readonly AppraisedEnvironment[],
+  sources: readonly Source[],
+): string[] {
   const manifests = sources.map(({ manifest }) => manifest);
   return [
     "freshness: no nonce or time of the evidence is checked, and this does not replace a verifier",
@@ -156,6 +162,10 @@ function notChecked({ signature }: Pick<Compared, "signature">, sources: readonl
       "who made the manifests: they are not verified",
     manifests.some(({ tags }) => tags.some(({ kind }) => kind === "cotl")) &&
       "which tags a CoTL activates: all are used",
+    manifests.some(({ corim }) => corim?.["dependent-rims"] !== undefined) &&
+      "the dependent RIMs that a CoRIM names: none is fetched",
+    environments.some(({ kind }) => kind === "software") &&
+      "the processes and resources of software tags: only files are compared",
   ].filter((item) => item !== false);
 }
 

@@ -2,6 +2,7 @@ import { Encoded } from "../../cbor/value.js";
 import type { CryptoKey } from "../../formats/comid/crypto-key.js";
 import type { Environment } from "../../formats/comid/environment.js";
 import type { Measurement } from "../../formats/comid/measurement.js";
+import { hasBitField, safeFlags } from "../../formats/generations/op-flags.js";
 import { ofType } from "../../formats/profiles/arm.js";
 import { CCA_CONFIG } from "../../formats/profiles/cca-platform.js";
 import { holdsUnknown, spell } from "./spelling.js";
@@ -18,8 +19,6 @@ export interface Element {
   readonly values: Values;
   /** In a condition, who must have stated it. In evidence, who is said to have. */
   readonly authorizedBy?: readonly CryptoKey[];
-  /** In a condition whose flags were a bit field, where a clear bit is a statement too. */
-  readonly hasBitField?: boolean;
   readonly measurement: Measurement;
 }
 
@@ -42,12 +41,15 @@ export interface Entry extends Claims {
   readonly origin: Origin;
 }
 
-export function attributesOf({ class: inner, instance, group }: Environment): Attributes {
+export function attributesOf({ class: inner, instance, group, extensions = [] }: Environment): Attributes {
   const { id, vendor, model, layer, index } = inner ?? {};
   const attributes: Record<string, string> = {};
   for (const [name, value] of Object.entries({ class: id, vendor, model, layer, index, instance, group })) {
     if (value !== undefined) attributes[name] = spell(value);
   }
+  // No condition has these, but they tell two environments of the evidence apart.
+  for (const { key, value } of inner?.extensions ?? []) attributes[`class key ${spell(key)}`] = spell(value);
+  for (const { key, value } of extensions) attributes[`key ${spell(key)}`] = spell(value);
   return attributes;
 }
 
@@ -86,4 +88,12 @@ export function elementOf(measurement: Measurement, component: string): Element 
     (name) => value[name] === undefined || spell(value[name]) === spell(moved[name]),
   );
   return agrees ? { ...element, id: spell(component), values: { ...value, ...moved } } : element;
+}
+
+/** An element that goes into the ACS. A bit field states its clear bits too. */
+export function statedElementOf(measurement: Measurement, component: string): Element {
+  const element = elementOf(measurement, component);
+  const { values } = element;
+  if (!hasBitField(values)) return element;
+  return { ...element, values: { ...values, flags: { ...safeFlags, ...values.flags } } };
 }

@@ -1,6 +1,6 @@
 import type { Difference } from "./appraisal.js";
 import { describeElement, type Element, type Entry, type Origin, type Values } from "./claims.js";
-import { clearBitSetIn, type Outcome, rules, spellValue } from "./rules.js";
+import { type Outcome, rules, spellValue } from "./rules.js";
 import { holdsUnknown, spell } from "./spelling.js";
 
 const AUTHORITY = "authorized-by";
@@ -38,8 +38,6 @@ function compareField(field: string, expected: Element, actual: Element, entry: 
   if (field !== "flags" && field !== "cryptokeys" && holdsUnknown(found)) {
     return "the evidence has an unknown key or type";
   }
-  const unsafe = field === "flags" && expected.hasBitField && clearBitSetIn(expected.values, actual.values);
-  if (unsafe) return `the reference value is a bit field, which wants ${unsafe}`;
   return rule(expected.values[field as keyof Values], found, expected.values);
 }
 

@@ -1,8 +1,9 @@
 import { CCA_COMPONENT } from "../../formats/profiles/cca-platform.js";
 import { PSA_COMPONENT } from "../../formats/profiles/psa.js";
-import type { NearestTriple } from "./appraisal.js";
+import type { NearestTriple, TriplePlace } from "./appraisal.js";
 import { describeElement, type Element, type Entry } from "./claims.js";
 import { differencesOf } from "./compare.js";
+import { addTo, FEW } from "./lookup.js";
 import type { Reference } from "./relations.js";
 import { NO_COMMON_ALGORITHM } from "./rules.js";
 import { spell } from "./spelling.js";
@@ -24,17 +25,20 @@ export function contradiction(
   const names = new Set([...met].map(describeElement));
   const twins = rest.filter((element) => names.has(describeElement(element)));
   if (twins.length === 0) return undefined;
-  const wanted = new Map(
-    matched.flatMap(({ elements, place }) =>
-      elements.map((expected) => [describeElement(expected), { expected, place }] as const),
-    ),
-  );
+  const wanted = new Map<string, { expected: Element; place: TriplePlace }[]>();
+  for (const { elements, place } of matched) {
+    for (const expected of elements) addTo(wanted, describeElement(expected), { expected, place });
+  }
   for (const twin of twins) {
-    const found = wanted.get(describeElement(twin)) ?? wanted.get(describeElement({ ...twin, values: {} }));
-    const differences = (found ? differencesOf(narrowed(found.expected, twin), twin, entry) : []).filter(
-      ({ field, reason }) => field in twin.values && !reason?.endsWith(NO_COMMON_ALGORITHM),
-    );
-    if (found && differences.length > 0) return { ...found.place, differences };
+    const descriptions = new Set([twin, { ...twin, values: {} }].map(describeElement));
+    for (const { expected, place } of [...descriptions].flatMap(
+      (one) => wanted.get(one)?.slice(0, FEW) ?? [],
+    )) {
+      const differences = differencesOf(narrowed(expected, twin), twin, entry).filter(
+        ({ field, reason }) => field in twin.values && !reason?.endsWith(NO_COMMON_ALGORITHM),
+      );
+      if (differences.length > 0) return { ...place, differences };
+    }
   }
   return undefined;
 }

@@ -1,7 +1,11 @@
+import { loadDiagnosticCompiler } from "../../cbor/diagnostic.js";
 import type { CborReader } from "../../cbor/reader.js";
+import { CorimkitError, failure, type Position } from "../../core/findings.js";
 import type { Content } from "../../core/input.js";
+import { limits } from "../../core/limits.js";
 import { quote } from "../../core/printable.js";
 import { Report } from "../../core/report.js";
+import { asText } from "../../core/text.js";
 import { describeOtherFile } from "../../formats/armour.js";
 import { cborIn, identify } from "../../formats/document.js";
 import {
@@ -34,8 +38,27 @@ export async function openEvidence(content: Content, outer: Report): Promise<Evi
 /** For a rehearsal, evidence is often written by hand. */
 async function fromNotation(content: Content): Promise<CborReader | undefined> {
   const { openAnyFile } = await import("../../formats/any-file.js");
-  const opened = await new Report().attempt(() => openAnyFile(content, "evidence"));
-  return opened && "cbor" in opened ? opened.cbor : undefined;
+  const report = new Report();
+  const opened = await report.attempt(() => openAnyFile(content, "evidence"));
+  if (opened && "cbor" in opened) return opened.cbor;
+  const excesses = report.findings.filter(({ code }) => code.startsWith("limit-"));
+  if (excesses.length > 0) throw new CorimkitError(excesses);
+  await refuseMistyped(content);
+  return undefined;
+}
+
+/** Text that opens tag 571 is of a known kind, so its author is told where the slip is. */
+async function refuseMistyped({ file, bytes }: Content): Promise<void> {
+  const text = bytes.length <= limits.notation ? asText(bytes) : undefined;
+  if (!text || !/\b571\(/.test(text)) return;
+  const compile = await loadDiagnosticCompiler();
+  try {
+    compile(text);
+  } catch (error) {
+    const { line, column } = (error as { location?: { start: Position } }).location?.start ?? {};
+    const message = "this diagnostic notation is malformed; check its brackets, commas and quotes";
+    throw failure("syntax", message, { file, ...(line && { line, column }) });
+  }
 }
 
 /** Why no rule can be applied to it. */

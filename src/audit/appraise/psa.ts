@@ -19,7 +19,7 @@ import type { AppraisedEvidence } from "./appraisal.js";
 import { attributesOf, describeEnvironment, type Element, type Entry, elementOf } from "./claims.js";
 import { obstacle } from "./keys.js";
 import type { EndorsedKeys, Scheme } from "./relations.js";
-import { spell } from "./spelling.js";
+import { algorithmName, spell } from "./spelling.js";
 
 /** draft-fdb-rats-psa-endorsements. A token has no vendor, no model and no version scheme. */
 export const psaScheme: Scheme = {
@@ -29,8 +29,11 @@ export const psaScheme: Scheme = {
       ? undefined
       : `its profile is ${profile?.name}, not PSA`;
   },
-  attributes: ({ class: id, instance }) =>
-    id || instance ? { ...(id && { class: id }), ...(instance && { instance }) } : undefined,
+  attributes({ class: id, instance, group }) {
+    if (instance) return { ...(id && { class: id }), instance };
+    // A token names no group, so what holds for only some devices cannot be shown to hold for it.
+    return id ? { class: id, ...(group && { group }) } : undefined;
+  },
   element: withoutScheme,
   lacks: (elements) =>
     elements.some(isIncomplete) ? "a software component lacks its digest or its signer id" : undefined,
@@ -84,7 +87,7 @@ function measurementOf(component: SoftwareComponent): Measurement {
 function algorithmIn(description: string | undefined): string | undefined {
   if (!description?.trim()) return undefined;
   const [, bits] = /sha-?(256|384|512)(?![-/_]?\d)/i.exec(description) ?? [];
-  return hashAlgorithm(description)?.name ?? (bits ? `sha-${bits}` : description);
+  return hashAlgorithm(algorithmName(description))?.name ?? (bits ? `sha-${bits}` : description);
 }
 
 type Signature = Pick<AppraisedEvidence, "signature" | "key"> & { authority: CryptoKey[] };

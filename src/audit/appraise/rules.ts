@@ -1,7 +1,9 @@
 import { asBuffer } from "../../core/bytes.js";
 import { hashAlgorithm } from "../../core/digests.js";
 import { ipv4MappedPrefix } from "../../formats/comid/addresses.js";
+import type { Flags } from "../../formats/comid/measurement.js";
 import type { Digest } from "../../formats/common/digest.js";
+import { hasBitField, safeFlags } from "../../formats/generations/op-flags.js";
 import { ofType } from "../../formats/profiles/arm.js";
 import type { Values } from "./claims.js";
 import { algorithmName, spell } from "./spelling.js";
@@ -79,22 +81,14 @@ function compareRange(expected: Choice<"int-range">, actual: Choice<"int-range">
   );
 }
 
-const compareFlags: Rule<Known["flags"]> = (expected, actual) =>
-  Object.entries(expected).every(([name, value]) => actual[name as keyof typeof actual] === value);
-
-/** What each clear bit of a bit field says. */
-const clearBits = [
-  ["is-configured", true],
-  ["is-secure", true],
-  ["is-recovery", false],
-  ["is-debug", false],
-] as const;
-
-/** The model of a bit field has only the bits that are set, but evidence may not go against the others. */
-export function clearBitSetIn(expected: Values, actual: Values): string | undefined {
-  return clearBits
-    .find(([flag, safe]) => expected.flags?.[flag] === undefined && actual.flags?.[flag] === !safe)
-    ?.join(": ");
+function compareFlags(expected: Flags, actual: Flags, all: Values): Outcome {
+  const namesOf = (flags: Flags) => Object.keys(flags) as (keyof Flags)[];
+  if (namesOf(expected).some((name) => actual[name] !== expected[name])) return false;
+  // Evidence may leave out a flag whose bit is clear, as for the same manifest in a later generation.
+  const unsafe = namesOf(hasBitField(all) ? safeFlags : {}).find(
+    (name) => expected[name] === undefined && actual[name] === !safeFlags[name],
+  );
+  return !unsafe || `the reference value is a bit field, which wants ${unsafe}: ${safeFlags[unsafe]}`;
 }
 
 const compareKeys: Rule<Known["cryptokeys"]> = (expected, actual) =>

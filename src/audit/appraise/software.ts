@@ -73,15 +73,17 @@ function compareWithTags(
     const fault = defect ?? faultOf(expected);
     const differences = fault
       ? [{ field: "tag", reason: `${fault}, so it never matches` }]
-      : [...(expected ?? [])].flatMap(([path, files]) => fileDifferences(path, files, actual.get(path)));
+      : [...(expected ?? [])].flatMap(([path, files]) => pathDifferences(path, files, actual.get(path)));
     return { place, expected, differences };
   });
   const matches = compared.filter(({ differences }) => differences.length === 0);
   const matched = matches.map(({ place }) => place);
   // A path that a linked tag knows under another digest is a changed file, although some other tag matches.
-  const rest = [...actual.keys()].filter(
-    (path) => !matches.some(({ expected }) => expected?.get(path)?.some(hasDigest)),
-  );
+  const isVouchedFor = (file: ExpectedFile): boolean =>
+    matches.some(({ expected }) =>
+      expected?.get(file.path.text)?.some((other) => hasDigest(other) && isOn(volumeOf(other), file)),
+    );
+  const rest = [...actual].filter(([, files]) => !files.every(isVouchedFor)).map(([path]) => path);
   const unmatched = new Set(rest);
   const misses = compared
     .filter(
@@ -119,10 +121,36 @@ function faultOf(expected: Listing): string | undefined {
     : "it has no file with a hash";
 }
 
-function fileDifferences(
+/** A drive, or a variable such as `%programdata%`. Empty where the path names none. */
+function volumeOf({ path: { start } }: ExpectedFile): string {
+  return start === "/" ? "" : start.toLowerCase();
+}
+
+function isOn(volume: string, file: ExpectedFile): boolean {
+  return !volume || ["", volume].includes(volumeOf(file));
+}
+
+/** One path on two volumes is two files. */
+function pathDifferences(
   path: string,
   expected: readonly ExpectedFile[],
   actual: readonly ExpectedFile[] = [],
+): Difference[] {
+  const byVolume = new Map<string, ExpectedFile[]>();
+  for (const file of expected) addTo(byVolume, volumeOf(file), file);
+  return [...byVolume].flatMap(([volume, files]) => {
+    const found = actual.filter((file) => isOn(volume, file));
+    if (found.length > 0 || !actual[0]) return fileDifferences(path, files, found);
+    return [
+      { measurement: path, field: "root", expected: files[0]?.path.start, actual: actual[0].path.start },
+    ];
+  });
+}
+
+function fileDifferences(
+  path: string,
+  expected: readonly ExpectedFile[],
+  actual: readonly ExpectedFile[],
 ): Difference[] {
   const digestsOf = (files: readonly ExpectedFile[]): string | undefined =>
     files.flatMap(({ digest }) => (digest ? `${digest.algorithm} ${digest.hex}` : [])).join(", ") ||

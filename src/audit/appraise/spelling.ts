@@ -1,3 +1,5 @@
+import { diagnose } from "../../cbor/diagnostic.js";
+import { CborReader } from "../../cbor/reader.js";
 import { Encoded } from "../../cbor/value.js";
 import { toBase64, toHex } from "../../core/bytes.js";
 import { coseHash, hashAlgorithm, hashAlgorithms } from "../../core/digests.js";
@@ -27,6 +29,8 @@ function spellChoice(type: string, value: unknown): string {
   // Tag 600 is what the Arm profiles of 2021 have for tag 560.
   if (type === "psa.impl-id") return `bytes ${spell(value)}`;
   if (value instanceof Uint8Array) {
+    // The draft compares the deterministic encoding, so the order of its labels does not count.
+    if (type === "cose-key") return `${type} ${diagnose(new CborReader(value), { sorted: true })}`;
     const formatted = type === "oid" ? formatOid(value) : type === "uuid" ? formatUuid(value) : undefined;
     return `${type} ${formatted ?? toHex(value)}`;
   }
@@ -52,15 +56,30 @@ export function algorithmName(algorithm: Digest["algorithm"]): string {
   return byPlainName.get(plain) ?? JSON.stringify(plain);
 }
 
-/** FIPS and OpenSSL also call SHA-256 "SHA2-256". */
+/** SHA-256 is also "SHA2-256" in FIPS, "id-sha256" in ASN.1, "TPM_ALG_SHA256", and the end of a URI in XML. */
 function plainName(name: string): string {
   return name
     .toLowerCase()
     .replace(/[\s_-]/g, "")
+    .replace(/^(?:id|tpm2?alg|http:\/\/www\.w3\.org\/[^#]*#)(?=sha)|^urn:oid:/, "")
     .replace(/^sha2(?=256|384|512)/, "sha");
 }
 
-const byPlainName = new Map(hashAlgorithms.map(({ name }) => [plainName(name), name]));
+/** The last arcs under NIST's 2.16.840.1.101.3.4.2. */
+const nistArcs = {
+  "sha-256": 1,
+  "sha-384": 2,
+  "sha-512": 3,
+  "sha3-224": 7,
+  "sha3-256": 8,
+  "sha3-384": 9,
+  "sha3-512": 10,
+};
+
+const byPlainName = new Map([
+  ...hashAlgorithms.map(({ name }) => [plainName(name), name] as const),
+  ...Object.entries(nistArcs).map(([name, arc]) => [`2.16.840.1.101.3.4.2.${arc}`, name] as const),
+]);
 
 /** cocli 1.0 has a map around the key, and may leave out the lines of PEM. */
 export function spellKey(key: VerificationKey): string {

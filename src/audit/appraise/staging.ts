@@ -4,7 +4,6 @@ import type { Comid } from "../../formats/comid/comid.js";
 import type { Environment } from "../../formats/comid/environment.js";
 import type { Measurement } from "../../formats/comid/measurement.js";
 import { readableTagId } from "../../formats/common/tag-id.js";
-import { opFlags } from "../../formats/generations/op-flags.js";
 import { CCA_COMPONENT, ccaPlatform2021, ccaPlatform2025 } from "../../formats/profiles/cca-platform.js";
 import { PSA_COMPONENT } from "../../formats/profiles/psa.js";
 import { profileWithId } from "../../formats/profiles/registry.js";
@@ -12,7 +11,14 @@ import type { ReadTag } from "../../formats/tags.js";
 import { formatPath, type Step } from "../../schema/schema.js";
 import type { Condition } from "./acs.js";
 import type { TriplePlace } from "./appraisal.js";
-import { type Attributes, attributesOf, conditionAttributes, type Entry, elementOf } from "./claims.js";
+import {
+  type Attributes,
+  attributesOf,
+  conditionAttributes,
+  type Entry,
+  elementOf,
+  statedElementOf,
+} from "./claims.js";
 import type { Relations, Scheme } from "./relations.js";
 import type { Source } from "./sources.js";
 import { holdsUnknown } from "./spelling.js";
@@ -74,7 +80,6 @@ function addComid(
   const { triples } = tag.model as Partial<Comid>;
   const { origin, manifest } = source;
   const component = componentKeyOf(manifest.profiles);
-  const hasBitField = tag.context.formsRead.has(opFlags);
   const isFaulty = (item: unknown): boolean => item instanceof Encoded || tag.context.faulty.has(item);
 
   /** `add` returns false for a triple that it cannot use. */
@@ -102,7 +107,6 @@ function addComid(
     const defect = refusal ?? (isEmpty ? "it has no measurements" : defectIn(measurements));
     const elements = measurements
       .map((measurement) => elementOf(measurement, component))
-      .map((element) => (hasBitField && element.values.flags ? { ...element, hasBitField } : element))
       .map((element) => scheme.element?.(element) ?? element);
     return attributes
       ? { attributes, elements, defect }
@@ -115,7 +119,7 @@ function addComid(
   ): boolean {
     const entryOf = ({ environment, measurements }: Stated): Entry => ({
       attributes: attributesIn(environment) || attributesOf(environment),
-      elements: measurements.map((measurement) => elementOf(measurement, component)),
+      elements: measurements.map((measurement) => statedElementOf(measurement, component)),
       cmtype: "endorsements",
       environment,
       origin,

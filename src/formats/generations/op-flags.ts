@@ -1,8 +1,10 @@
+import type { CborReader } from "../../cbor/reader.js";
 import { Major } from "../../cbor/value.js";
 import { suggestion } from "../../core/nearest.js";
 import { quote } from "../../core/printable.js";
 import { type Form, form } from "../../schema/dialect.js";
 import { listParser } from "../../schema/list.js";
+import { type MapValues, notes } from "../../schema/map-values.js";
 import { textOf } from "../../schema/syntax/node.js";
 import { type Flags, measurementValues } from "../comid/measurement.js";
 
@@ -26,22 +28,45 @@ const namedBits = listParser<number>({
   },
 });
 
+/** What each clear bit says. */
+export const safeFlags: Flags = Object.fromEntries(bits.map(({ flag, when }) => [flag, !when]));
+
 /** A flags map may not be empty, so a field with no bit set is spelled out. */
 function flagsOf(field: number): Flags {
-  if (field === 0) return Object.fromEntries(bits.map(({ flag, when }) => [flag, !when]));
+  if (field === 0) return { ...safeFlags };
   return Object.fromEntries(
     bits.filter((_, index) => field & (1 << index)).map(({ flag, when }) => [flag, when]),
   );
+}
+
+/** Reads an integer, as cocli 1.0 wrote it, or the `bytes .bits` of early drafts, whose first byte is the lowest. */
+function readBits(reader: CborReader): number {
+  if (reader.major === Major.uint) return Number(reader.integer());
+  if (reader.major !== Major.bytes) return Infinity;
+  const octets = reader.bytes();
+  return octets.subarray(1).some(Boolean) ? Infinity : (octets[0] ?? 0);
+}
+
+/** Whether these measurement values were read with such flags. Their model leaves out the clear bits. */
+export function hasBitField(values: object): boolean {
+  return (values as MapValues)[notes]?.get(measurementValues.fields.flags)?.form === opFlags;
 }
 
 /** The DICE operational flags, as the bit field that came before flags-map. */
 export const opFlags: Form = form(measurementValues.fields.flags, {
   name: "flags as a bit field",
   spelling: "op-flags",
-  recognise: (reader) => reader.major === Major.uint && reader.integer() < 1 << bits.length,
+  recognise: (reader) => readBits(reader) < 1 << bits.length,
   schema: {
     shape: namedBits.shape,
-    read: (reader) => flagsOf(Number(reader.integer())),
+    read(reader, context) {
+      if (reader.major === Major.bytes) {
+        const message = "the flags are a byte string, as in early drafts, which few tools read; write a map";
+        if (context.first(message)) context.warning("deviation", message);
+        context.notReproduced();
+      }
+      return flagsOf(readBits(reader));
+    },
     write(flags, context) {
       for (const name of Object.keys(flags)) {
         if (!bits.some(({ flag }) => flag === name)) context.loss(`"${name}" among the flags`);
