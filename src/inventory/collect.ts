@@ -1,3 +1,4 @@
+import type { FindingCode } from "../core/codes.js";
 import { failure } from "../core/findings.js";
 import { Report } from "../core/report.js";
 import type { Image } from "./image.js";
@@ -11,6 +12,7 @@ import {
   type SourceName,
   sourceNames,
 } from "./sources/source.js";
+import { placeOfTag } from "./sources/tag-files.js";
 import { collectTags } from "./sources/tags.js";
 import type { SourceState, State } from "./state/state.js";
 
@@ -22,7 +24,7 @@ interface Choices {
   readonly tagDirs: readonly string[];
 }
 
-/** So many packages do not leave the end of a database together, unless it is cut short. */
+/** So many records do not leave together, unless the end of a database is cut off or a disk is not mounted. */
 const LONG_TAIL = 10;
 
 /** Reads every source. One that fails, or that has lost what it should not, is an error in the report. */
@@ -62,28 +64,50 @@ function refuseMassDeletion(
   now: Collection | undefined,
   image: Image,
 ): void {
-  const present = new Set(now?.software.map(({ name }) => name));
-  const lost = known.filter(({ name }) => !present.has(name)).length;
-  const lostAtEnd = known.length - 1 - known.findLastIndex(({ name }) => present.has(name));
-  const moved = before.paths.find((path) => !now?.paths.includes(path));
-  const refuse = (code: "file-missing" | "database-damaged", fault: string, path = ""): never => {
-    const fix = `restore it, or pass --gone ${before.name} to record the deletions`;
-    throw failure(code, `${fault}, and with it ${lost} of the last scan's records; ${fix}`, {
-      file: image.nameOf(path),
-    });
-  };
-  if (lost === 0) return;
   if (before.name === "tags") {
-    // A product takes its folder with it when it is removed.
-    if (!now && lost > 1) refuse("file-missing", "every folder of tags is gone", moved);
+    refuseLossOfTags(known, now, image);
     return;
   }
+  const present = new Set(now?.software.map(({ name }) => name));
+  const lost = known.filter(({ name }) => !present.has(name)).length;
+  const isAccountedFor = (software: Software): boolean =>
+    present.has(software.name) || now?.wasRemoved?.(software) === true;
+  const lostAtEnd = known.length - 1 - known.findLastIndex(isAccountedFor);
+  const moved = before.paths.find((path) => !now?.paths.includes(path));
+  const refuse = (code: "file-missing" | "database-damaged", fault: string, path = ""): never => {
+    throw lossOf(before.name, lost, code, fault, image.nameOf(path));
+  };
+  if (lost === 0) return;
   if (moved !== undefined) refuse("file-missing", "this package database is gone", moved);
   const [path] = before.paths;
-  if (present.size === 0) refuse("database-damaged", "all that this package database held is gone", path);
+  if (present.size === 0 && lostAtEnd > 0)
+    refuse("database-damaged", "all that this package database held is gone", path);
   const lostItsEnd = lostAtEnd >= LONG_TAIL || (lostAtEnd > 0 && before.terminated && !now?.terminated);
   // Only a text database can be cut short without a trace.
   if (lostItsEnd && before.terminated !== undefined) {
     refuse("database-damaged", "the end of this package database is gone", path);
   }
+}
+
+/** A product takes its folder with it when it is removed, but not the place that it shares with others. */
+function refuseLossOfTags(known: readonly Software[], now: Collection | undefined, image: Image): void {
+  const present = new Set(now?.software.map(({ path }) => path));
+  const lostIn = new Map<string, number>();
+  for (const { path = "" } of known.filter(({ path }) => !present.has(path))) {
+    const place = placeOfTag(path);
+    lostIn.set(place, (lostIn.get(place) ?? 0) + 1);
+  }
+  for (const [place, lost] of lostIn) {
+    const folder = image.find(place);
+    const isEmptied = lost >= LONG_TAIL && folder?.stats.isDirectory() && image.list(folder).length === 0;
+    if (isEmptied || (lost > 1 && !folder))
+      throw lossOf("tags", lost, "file-missing", "all that this folder held is gone", image.nameOf(place));
+  }
+  if (!now && known.length > 1)
+    throw lossOf("tags", known.length, "file-missing", "every folder of tags is gone", image.nameOf(""));
+}
+
+function lossOf(source: SourceName, lost: number, code: FindingCode, fault: string, file: string): Error {
+  const fix = `restore it, or pass --gone ${source} to record the deletions`;
+  return failure(code, `${fault}, and with it ${lost} of the last scan's records; ${fix}`, { file });
 }

@@ -2,6 +2,7 @@ import * as fs from "node:fs";
 import { join, sep } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { failure } from "../core/findings.js";
+import { type InputRules, protectInput } from "../core/input.js";
 import { cannotRead, systemCode } from "../core/system-errors.js";
 import { type BytePath, pathText, systemPath } from "../fingerprint/byte-path.js";
 
@@ -35,7 +36,7 @@ export class Image {
 
   constructor(
     private readonly folder: string,
-    private readonly maxSize: number,
+    private readonly rules: InputRules,
   ) {
     try {
       this.top = { path: "", stats: fs.statSync(folder) };
@@ -111,7 +112,7 @@ export class Image {
       const descriptor = fs.openSync(onDisk, READ_FLAGS);
       try {
         let text = "";
-        for (let count = chunk.length; count === chunk.length && text.length < this.maxSize; ) {
+        for (let count = chunk.length; count === chunk.length && text.length < this.rules.maxSize; ) {
           count = fs.readSync(descriptor, chunk, 0, chunk.length, null);
           text += chunk.toString("latin1", 0, count);
         }
@@ -125,6 +126,7 @@ export class Image {
 
   open<T>({ path, stats }: Entry, use: (file: OpenFile) => T): T {
     const file = this.nameOf(path);
+    protectInput(file, this.rules);
     if (!stats.isFile()) {
       const kind = stats.isDirectory() ? "a folder" : "a pipe or a device, which is never opened";
       throw failure("file-unreadable", `this is ${kind}; restore the file`, { file });
@@ -149,8 +151,9 @@ export class Image {
 
   read(entry: Entry): Buffer {
     return this.open(entry, ({ file, size, read }) => {
-      if (size <= this.maxSize) return read(0, size);
-      const message = `larger than the limit of ${this.maxSize} bytes; raise it with --max-size`;
+      const { maxSize } = this.rules;
+      if (size <= maxSize) return read(0, size);
+      const message = `larger than the limit of ${maxSize} bytes; raise it with --max-size`;
       throw failure("limit-size", message, { file });
     });
   }

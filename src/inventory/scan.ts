@@ -36,7 +36,7 @@ export function scanInventory(state: string, options: ScanOptions = {}): Promise
   return reporting(options, async (report) => {
     checkOptions(options);
     for (const source of options.gone ?? []) requireOneOf(source, sourceNames, "source");
-    const image = new Image(options.root ?? "/", report.maxSize);
+    const image = new Image(options.root ?? "/", report);
     prepareFolder(state);
     const lock = await lockFolder(state);
     try {

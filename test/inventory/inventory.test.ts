@@ -2,7 +2,6 @@ import { createHash } from "node:crypto";
 import { once } from "node:events";
 import * as fs from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
-import { deflateSync } from "node:zlib";
 import t from "tap";
 import { inspectSwima } from "../../src/audit/inspect/inspect-swima.js";
 import { Report } from "../../src/core/report.js";
@@ -13,6 +12,7 @@ import { scanInventory } from "../../src/inventory/scan.js";
 import { lockFolder } from "../../src/inventory/state/lock.js";
 import { workspace } from "../support/command.js";
 import { needs } from "../support/needs.js";
+import { ndbOf } from "../support/rpm.js";
 
 const STATUS = "root/var/lib/dpkg/status";
 
@@ -70,7 +70,7 @@ function dpkgQuery(space, admin) {
 }
 
 t.test("dpkg: the same installed packages as dpkg-query", needs("dpkg-query"), async (t) => {
-  const same = { "Multi-Arch": "same" };
+  const same = { "Multi-Arch": "Same" };
   const status = [
     deb("held", { Status: "hold ok installed", Version: "2:1.0~rc1-3" }),
     deb("leaving", { Status: "deinstall ok installed", Version: "0:1.0" }),
@@ -86,6 +86,7 @@ t.test("dpkg: the same installed packages as dpkg-query", needs("dpkg-query"), a
     deb("new", { Maintainer: "Andr\xc3\xa9" }),
     deb("upgraded"),
     deb("crossgraded"),
+    deb("padded", { Version: "01:1.0" }),
   ];
   const m = machine(t, {
     [STATUS]: Buffer.from(status.join(""), "latin1"),
@@ -97,7 +98,7 @@ t.test("dpkg: the same installed packages as dpkg-query", needs("dpkg-query"), a
     "root/var/lib/dpkg/info/held.list": "/.\n/opt/A B/bin\n/opt/A B/bin/held\n",
   });
   const { records, findings } = await m.scan();
-  t.equal(records.length, 11);
+  t.equal(records.length, 12);
   t.same(await m.listed(), dpkgQuery(m, m.path("root/var/lib/dpkg")));
   t.same(
     records.filter(({ supplier }) => supplier === "André").map(({ name }) => name),
@@ -129,26 +130,6 @@ t.test("distroless images, apk, and copies that an editor has saved", async (t) 
   t.equal((await m.refuses("database-damaged", "root/lib/apk/db/installed")).line, 10);
 });
 
-/** rpm's ndb format, by lib/backend/ndb/rpmpkg.c. zlib gives the Adler-32. */
-function ndbOf(blobs) {
-  const words = (...values) => Buffer.from(Uint32Array.from(values).buffer);
-  const slots = Buffer.alloc(4096, `Slot${"\0".repeat(12)}`);
-  Buffer.concat([Buffer.from("RpmP"), words(0, 1, 1, blobs.length + 1, 0, 0, 0)]).copy(slots);
-  let block = 256;
-  const parts = blobs.map((blob, index) => {
-    const blocks = Math.ceil((blob.length + 28) / 16);
-    const body = Buffer.concat(
-      [Buffer.from("BlbS"), words(index + 1, 1, blob.length), blob],
-      blocks * 16 - 12,
-    );
-    words(index + 1, block, blocks).copy(slots, 36 + 16 * index);
-    block += blocks;
-    const adler = deflateSync(body).subarray(-4).readUInt32BE();
-    return Buffer.concat([body, words(adler, blob.length), Buffer.from("BlbE")]);
-  });
-  return Buffer.concat([slots, ...parts]);
-}
-
 t.test(
   "rpm: the same packages as rpm -qa, in each form",
   needs("rpm", "rpmbuild", "sqlite3", "perl"),
@@ -178,6 +159,19 @@ t.test(
     fs.mkdirSync(m.path("root/var/lib"), { recursive: true });
     fs.symlinkSync("/usr/lib/sysimage/rpm", m.path("root/var/lib/rpm"));
     t.same(await m.listed(), expected, "SQLite, at both paths");
+    const plain = machine(t);
+    m.prepare([
+      "rpm",
+      "--root",
+      plain.path("root"),
+      "--dbpath",
+      "/root/.rpmdb",
+      "-i",
+      "--justdb",
+      "--nodeps",
+      ...packages,
+    ]);
+    t.same(await plain.listed(), expected, "where Debian's rpm --root puts it");
     const hex = sql("select hex(blob) from Packages");
     const original = m.read(sqlite);
 
@@ -332,6 +326,10 @@ t.test("a source that is damaged or gone is never a mass deletion", async (t) =>
     "after an entry": stanzas.slice(0, 15).join(""),
     zeros: whole.replace("p7", "\0\0"),
     "no field": whole.replace("Version: 1.0", "garbage"),
+    "no selection": whole.replace("install ok", "instal ok"),
+    "no flag": whole.replace("install ok", "install 0k"),
+    "two entries": whole + deb("p3", { Version: "2" }),
+    "no version": whole.replace("1.0", "1 0"),
     "no state": whole.replace("ok installed", "ok instal"),
     joined: whole.replace("\n\n", "\n"),
   };
@@ -343,6 +341,87 @@ t.test("a source that is damaged or gone is never a mass deletion", async (t) =>
   await m.refuses("file-missing", STATUS);
   t.match(await m.scan({ gone: ["dpkg"] }), { lastEid: 30, records: { length: 0 } });
   t.match(await m.scan(), { lastEid: 30 });
+});
+
+t.test("packages that dpkg has removed or purged are no damage, however many", async (t) => {
+  const names = Array.from({ length: 30 }, (_, n) => `p${n}`);
+  const status = (count, fields) =>
+    names
+      .slice(0, count)
+      .map((name) => deb(name, fields))
+      .join("");
+  const list = (name) => `root/var/lib/dpkg/info/${name}.list`;
+  const m = machine(t, {
+    [STATUS]: status(30),
+    ...Object.fromEntries(names.map((name) => [list(name), "/.\n"])),
+  });
+  await m.scan();
+  m.write(STATUS, status(15));
+  await m.refuses("database-damaged", STATUS, "their lists of files are still there");
+  for (const name of names.slice(15)) fs.rmSync(m.path(list(name)));
+  t.equal((await m.scan()).lastEid, 15);
+  m.write(STATUS, status(15, { Status: "deinstall ok config-files" }));
+  t.equal((await m.scan()).lastEid, 30);
+  fs.rmSync(m.path(STATUS));
+  t.match((await m.scan()).findings, [{ severity: "warning", file: m.path(STATUS) }]);
+});
+
+t.test("a place of tags that is gone is no mass deletion, though other tags remain", async (t) => {
+  const tags = (count, path) =>
+    Array.from({ length: count }, (_, n) => [`root/${path(n)}.swidtag`, swid(`t${n}`)]);
+  const m = machine(
+    t,
+    Object.fromEntries([
+      ...tags(2, (n) => `usr/lib/swidtag/${n}`),
+      ...tags(10, (n) => `opt/${n}/swidtag/a`),
+      ...tags(2, (n) => `srv/app/swidtag/${n}`),
+    ]),
+  );
+  await m.scan();
+  for (const place of ["root/usr/lib/swidtag", "root/opt"]) {
+    fs.renameSync(m.path(place), m.path("away"));
+    if (place === "root/opt") fs.mkdirSync(m.path(place));
+    await m.refuses("file-missing", place);
+    fs.renameSync(m.path("away"), m.path(place));
+  }
+  fs.renameSync(m.path("root/srv/app"), m.path("away"));
+  fs.symlinkSync(m.path("away/swidtag/0.swidtag"), m.path("root/usr/lib/swidtag/out.swidtag"));
+  t.match(
+    await m.scan(),
+    { lastEid: 2, findings: [{ code: "left-out", file: /out.swidtag/ }] },
+    "one product",
+  );
+  fs.rmSync(m.path("root/opt"), { recursive: true });
+  t.equal((await m.scan({ gone: ["tags"] })).lastEid, 12);
+});
+
+t.test("the output never replaces a source", async (t) => {
+  const tag = "root/opt/a/swidtag/a.swidtag";
+  const m = machine(t, { [STATUS]: deb("a"), [tag]: swid("a") });
+  await t.rejects(m.scan({ outputs: [m.path(tag)] }), { code: "output-conflict" });
+  t.match(m.corimkit(`inventory scan --state state --root root -o ${STATUS}`), {
+    status: 1,
+    stderr: /output-conflict/,
+  });
+  t.equal(String(m.read(STATUS)), deb("a"));
+});
+
+t.test("every SWIMA record is XML that means what its source did", needs("xmllint"), async (t) => {
+  const vendor = '<v:x\txmlns:v="urn:v"\ta=">\t\u0085"><!--\t--><?pi\tx?>\t<![CDATA[<\t]]>\u0338</v:x>';
+  const m = machine(t, {
+    [STATUS]: deb("a", { Description: "\uffff", Homepage: "http://a.example/#a#b" }),
+    "root/opt/a/swidtag/a.swidtag": Buffer.from(`\ufeff${swid("a", vendor)}`, "utf16le"),
+  });
+  const { bytes } = await m.scan({ format: "swima", strict: true });
+  const report = new Report();
+  const [{ records }] = inspectSwima({ file: "m", bytes }, report).message.attributes;
+  t.same([records.length, report.findings], [2, []]);
+  const textOf = (input) =>
+    m.run(["xmllint", "--xpath", 'concat(//*[@a]/@a, "|", //*[@a])', "-"], { input }).stdout;
+  t.same(
+    records.map(({ record }) => textOf(record)),
+    ["|\n", textOf(swid("a", vendor))],
+  );
 });
 
 t.test("the state", async (t) => {

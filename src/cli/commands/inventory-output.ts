@@ -38,6 +38,7 @@ export function inventoryOptions(values: Given, terminal: Terminal): InventoryOp
   }
   return {
     ...terminal.options,
+    outputs: [output],
     format: format as InventoryOptions["format"],
     softwareIds: values["software-id"],
     idsOnly: values["ids-only"],

@@ -1,5 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import { asBuffer } from "../../core/bytes.js";
+import { escapeText } from "../xml/print.js";
 
 /** What RFC 5198 forbids or advises against: controls, the byte-order mark, and Unicode's own line ends. */
 const unwanted = /[\p{Cc}\ufeff\u2028\u2029]/gu;
@@ -9,17 +10,28 @@ export function networkIdentifier(text: string): string {
   return text.toWellFormed().replace(unwanted, encodeURIComponent).normalize("NFC");
 }
 
-/** An XML record in Network Unicode. Lines end in CRLF, and any other control becomes a character reference. */
+/** A comment or processing instruction, a CDATA section, or a tag. What lies between them is text. */
+const markup = /(<!--.*?-->|<\?.*?\?>)|<!\[CDATA\[(.*?)\]\]>|<(?:[^>"']|"[^"]*"|'[^']*')*>|[^<]+/gs;
+const control = new RegExp(`(?!\\n)${unwanted.source}`, "gu");
+
+/** An XML record in Network Unicode. Lines end in CRLF, and any other control is spelled as its place allows. */
 export function networkXml(xml: string): string {
-  const reference = (character: string): string => `&#${character.charCodeAt(0)};`;
-  return (
-    xml
-      .split(/\r?\n/)
-      // Composed with U+0338, the ">" of a tag would become another character.
-      .map((line) => line.replace(unwanted, reference).replace(/(?<=>)\u0338/g, reference))
-      .join("\r\n")
-      .normalize("NFC")
-  );
+  // Composed with U+0338, the ">" of a tag would become another character.
+  const asText = (text: string): string => text.replace(control, reference).replace(/^\u0338/, reference);
+  return xml
+    .replace(/\r\n?/g, "\n")
+    .replace(markup, (whole, remark?: string, data?: string) => {
+      if (remark !== undefined) return remark.replace(control, " ");
+      if (data !== undefined) return asText(escapeText(data));
+      // A parser takes a tab in a tag for a space, in a value too.
+      return asText(whole.startsWith("<") ? whole.replaceAll("\t", " ") : whole);
+    })
+    .replaceAll("\n", "\r\n")
+    .normalize("NFC");
+}
+
+function reference(character: string): string {
+  return `&#${character.charCodeAt(0)};`;
 }
 
 export function isNetworkUnicode(text: string): boolean {

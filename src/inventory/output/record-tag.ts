@@ -5,6 +5,7 @@ import { printable } from "../../core/printable.js";
 import type { Report } from "../../core/report.js";
 import { type Coswid, coswid } from "../../formats/coswid/coswid.js";
 import { isWholeUri } from "../../formats/swima/text.js";
+import { withLegalCharacters } from "../../formats/xml/print.js";
 import { Context } from "../../schema/context.js";
 import { OWN_REGID } from "../sources/source.js";
 import type { StoredRecord } from "../state/state.js";
@@ -12,19 +13,21 @@ import type { StoredRecord } from "../state/state.js";
 const [TAG_CREATOR, SOFTWARE_CREATOR, MAINTAINER] = [1, 2, 6];
 const ALPHANUMERIC = 3;
 const TAG_ID = 0;
+/** A home page is free text. One that RFC 3986's grammar does not allow would make the tag invalid. */
+const webAddress = /^\w+:\/\/[\w.~-]+(?::\d*)?(?:[/?][^#[\]]*)?(?:#[^#[\]]*)?$/;
 
 /** A record as a CoSWID: an installed tag as it is, and a package as a tag with evidence. */
 export function coswidOf(record: StoredRecord, report: Report): Uint8Array {
   if (record.coswid) return Buffer.from(record.coswid, "base64");
   const { source, tagId, revision, time } = record;
-  // XML cannot hold most control characters.
+  // XML cannot hold most control characters, nor U+FFFE and U+FFFF.
   const [name = "", version, edition, summary, supplier] = [
     record.name,
     record.version,
     record.architecture,
     record.summary,
     record.supplier,
-  ].map((text) => text && printable(text));
+  ].map((text) => text && withLegalCharacters(printable(text)));
   const tag = {
     "tag-id": tagId,
     "tag-version": revision,
@@ -44,7 +47,7 @@ function entitiesOf(supplier: string | undefined, homepage = ""): Coswid["entity
   const entities: Coswid["entity"] = [
     { "entity-name": "corimkit", "reg-id": OWN_REGID, role: [TAG_CREATOR] },
   ];
-  if (isWholeUri(homepage)) {
+  if (isWholeUri(homepage) && webAddress.test(homepage)) {
     const project = homepage.replace(/^\w+:\/\/|\/$/g, "");
     entities.push({ "entity-name": project, "reg-id": homepage, role: [SOFTWARE_CREATOR] });
   }

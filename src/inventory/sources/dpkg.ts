@@ -1,5 +1,5 @@
 import { quote } from "../../core/printable.js";
-import { bytePath } from "../../fingerprint/byte-path.js";
+import { type BytePath, bytePath } from "../../fingerprint/byte-path.js";
 import { fileLocator } from "../../formats/swima/text.js";
 import type { Entry, Image } from "../image.js";
 import {
@@ -19,6 +19,8 @@ const ADMIN = "var/lib/dpkg";
 const installed = ["installed", "triggers-pending", "triggers-awaited"];
 const halfWay = ["half-installed", "unpacked", "half-configured"];
 const states = [...installed, ...halfWay, "config-files", "not-installed"];
+const wants = ["unknown", "install", "hold", "deinstall", "purge"];
+const flags = ["ok", "reinstreq"];
 
 interface Instance {
   readonly software: Software;
@@ -30,9 +32,16 @@ interface Instance {
 
 /** The status file with the journal that dpkg has not yet merged, and the status.d of distroless images. */
 export function collectDpkg(collecting: Collecting): Collection | undefined {
-  const { image } = collecting;
+  const { image, report } = collecting;
   const [status, parts] = ["status", "status.d"].map((name) => image.findDatabase(`${ADMIN}/${name}`));
-  if (!status && !parts) return undefined;
+  if (!status && !parts) {
+    if (["status-old", "info"].some((name) => image.find(`${ADMIN}/${name}`))) {
+      const message =
+        "dpkg has been used here, but this file is gone, so no package of it is listed; restore it";
+      report.warning("left-out", message, { file: image.nameOf(`${ADMIN}/status`) });
+    }
+    return undefined;
+  }
   const journal = filesIn(image, image.findDatabase(`${ADMIN}/updates`), /^\d+$/);
   const partFiles = filesIn(image, parts, /(?<!\.md5sums)$/);
   const read = (entry: Entry, openEnd = false): ReturnType<typeof readStanzas> =>
@@ -40,7 +49,11 @@ export function collectDpkg(collecting: Collecting): Collection | undefined {
 
   const main = status && read(status);
   const byName = new Map<string, Instance[]>();
-  for (const stanza of main?.stanzas ?? []) put(byName, instanceOf(stanza), false);
+  for (const stanza of main?.stanzas ?? []) {
+    const instance = instanceOf(stanza);
+    refuseSecondEntry(byName, instance);
+    put(byName, instance, false);
+  }
   for (const stanza of journal.flatMap((entry) => read(entry).stanzas)) put(byName, instanceOf(stanza), true);
   for (const entry of partFiles) {
     const { stanzas } = read(entry, true);
@@ -49,14 +62,50 @@ export function collectDpkg(collecting: Collecting): Collection | undefined {
   }
 
   const databases = [status, parts].filter((entry) => entry !== undefined);
+  const software = installedOf([...byName.values()].flat(), collecting);
   return {
     paths: databases.map(({ path }) => path),
-    software: installedOf([...byName.values()].flat(), collecting),
+    software,
+    wasRemoved: removalTest(image, byName, software),
     modified: databases
       .concat(journal, partFiles)
       .reduce((last, { stats }) => Math.max(last, stats.mtimeMs), 0),
     terminated: main?.terminated,
   };
+}
+
+/** A package that is removed keeps its entry, and one that is purged loses its list of files with it. */
+function removalTest(
+  image: Image,
+  byName: ReadonlyMap<string, unknown>,
+  remaining: readonly Software[],
+): (software: Software) => boolean {
+  const hasList = (software: Software): boolean =>
+    listNames(software).some((name) => image.find(`${ADMIN}/info/${name}`));
+  let keepsLists: boolean | undefined;
+  return (software) => {
+    if (byName.has(software.name)) return true;
+    keepsLists ??= remaining.length > 0 && remaining.every(hasList);
+    return keepsLists && !hasList(software);
+  };
+}
+
+function listNames({ name, architecture }: Software): BytePath[] {
+  return [`${name}.list`, `${name}:${architecture}.list`].map(bytePath);
+}
+
+/** dpkg refuses such a file, and to take either entry would hide the other. */
+function refuseSecondEntry(byName: ReadonlyMap<string, Instance[]>, instance: Instance): void {
+  const { software, stanza } = instance;
+  const twin = byName
+    .get(software.name)
+    ?.find((other) => other.software.architecture === software.architecture);
+  if (
+    twin &&
+    [twin, instance].every(({ state, coinstallable }) => state !== "not-installed" && !coinstallable)
+  ) {
+    throw damaged(`${quote(software.name)} has two entries`, { file: stanza.file, line: stanza.line });
+  }
 }
 
 function filesIn(image: Image, folder: Entry | undefined, names: RegExp): Entry[] {
@@ -85,11 +134,14 @@ function instanceOf(stanza: Stanza, defaultStatus?: string): Instance {
   const name = value("package")?.toLowerCase();
   if (!name) throw fault("this entry has no Package");
   const words = (value("status") ?? defaultStatus)?.toLowerCase().split(/\s+/) ?? [];
-  const state = words[2] ?? "";
-  if (words.length !== 3 || !states.includes(state)) {
+  const [want = "", flag = "", state = ""] = words;
+  if (words.length !== 3 || !wants.includes(want) || !flags.includes(flag) || !states.includes(state)) {
     throw fault(`${quote(name)} has no Status that dpkg knows`);
   }
-  const version = value("version")?.replace(/^0+:(?!.*:)/, "");
+  const version = value("version")
+    ?.replace(/^0+(?=\d+:)/, "")
+    .replace(/^0:(?!.*:)/, "");
+  if (version && /\s/.test(version)) throw fault(`${quote(name)} has a space in its Version`);
   if (!version && installed.includes(state)) throw fault(`${quote(name)} has no Version`);
   const software = packageOf("dpkg", {
     name,
@@ -101,7 +153,7 @@ function instanceOf(stanza: Stanza, defaultStatus?: string): Instance {
     homepage: value("homepage"),
     digest: digestOf(stanza.lines.join("\n")),
   });
-  return { software, state, coinstallable: value("multi-arch") === "same", stanza };
+  return { software, state, coinstallable: value("multi-arch")?.toLowerCase() === "same", stanza };
 }
 
 /** The first line of each field, by its name in lower case. */
@@ -134,12 +186,9 @@ function installedOf(instances: readonly Instance[], { image, report, known }: C
   });
 }
 
-function locatorOf(
-  { name, architecture }: Software,
-  readInfo: ReturnType<Image["readerOf"]>,
-): string | undefined {
-  const paths =
-    readInfo(bytePath(`${name}.list`)) ?? readInfo(bytePath(`${name}:${architecture}.list`)) ?? "";
+function locatorOf(software: Software, readInfo: ReturnType<Image["readerOf"]>): string | undefined {
+  const [plain = "", qualified = ""] = listNames(software);
+  const paths = readInfo(plain) ?? readInfo(qualified) ?? "";
   const program = paths.includes("bin/") && /(\/s?bin)\/[^/\n]+$/m.exec(paths);
   if (!program) return undefined;
   const parent = paths.slice(paths.lastIndexOf("\n", program.index) + 1, program.index);

@@ -40,6 +40,8 @@ export interface Collection {
   readonly modified: number;
   /** Whether a text database ends with the empty line that its program writes. */
   readonly terminated?: boolean;
+  /** Whether the source shows that a package was removed, and not lost with a part of the database. */
+  readonly wasRemoved?: (software: Software) => boolean;
 }
 
 export interface Collecting {

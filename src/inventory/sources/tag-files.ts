@@ -54,7 +54,7 @@ export class TagSearch {
     this.folders.add(folder.path);
     for (const { name } of this.image.list(folder)) {
       this.tolerating(() => {
-        const entry = this.image.find(name, folder);
+        const entry = this.follow(name, folder);
         // A link back up would make a tag of every XML file on the disk.
         const leadsUp = entry?.path === "" || folder.path.startsWith(`${entry?.path}/`);
         if (!entry?.stats.isDirectory()) this.take(fileInTagFolder.test(name) ? entry : undefined);
@@ -71,7 +71,7 @@ export class TagSearch {
     if (!folder?.stats.isDirectory()) return;
     for (const item of this.image.list(folder)) {
       const { name } = item;
-      const found = (): Entry | undefined => this.image.find(name, folder);
+      const found = (): Entry | undefined => this.follow(name, folder);
       if (tagFolder.test(name)) this.tolerating(() => this.takeAll(found()));
       else if (!item.isDirectory())
         this.tolerating(() => this.take(tagFile.test(name) ? found() : undefined));
@@ -79,6 +79,18 @@ export class TagSearch {
         this.tolerating(() => this.search(found(), depth - 1), "notice");
       }
     }
+  }
+
+  /** A link that is right on the machine outside may lead nowhere from inside the root. */
+  private follow(name: BytePath, folder: Entry): Entry | undefined {
+    const entry = this.image.find(name, folder);
+    if (!entry) {
+      const file = this.image.nameOf(childOf(folder.path, name));
+      this.report.notice("left-out", "not searched for tags: this link leads to nothing under the root", {
+        file,
+      });
+    }
+    return entry;
   }
 
   /** What cannot be listed hides no tag of the last scan, since those are looked up by their paths. */
@@ -93,6 +105,14 @@ export class TagSearch {
       }
     }
   }
+}
+
+/** The folder that a tag shares with those of other products. */
+export function placeOfTag(tag: BytePath): BytePath {
+  const usual = [...sharedFolders, ...Object.keys(productFolders)].find((folder) =>
+    tag.startsWith(`${folder}/`),
+  );
+  return usual ?? parentOf(tag);
 }
 
 /** ISO 19770-2 puts a product's tag in a folder `swidtag` where the product is installed. */

@@ -35,7 +35,11 @@ export async function collectTags(
     const wasListed = knownPaths.has(entry.path);
     for (const finding of own.findings.filter(({ severity }) => severity === "error")) {
       const message = `${finding.message}; it is left out of the inventory`;
-      report.add(wasListed ? finding : { ...finding, severity: "warning", message });
+      report.add(
+        wasListed || finding.code === "output-conflict"
+          ? finding
+          : { ...finding, severity: "warning", message },
+      );
     }
   }
   const folders = [...search.folders];

@@ -1,3 +1,4 @@
+import { CorimkitError } from "../../../core/findings.js";
 import type { Entry, Image, OpenFile } from "../../image.js";
 import { type Collecting, type Collection, damaged, type Software } from "../source.js";
 import { berkeleyHeaders } from "./berkeley.js";
@@ -8,12 +9,13 @@ import { sqliteHeaders } from "./sqlite.js";
 /** Both lists have the newest first: a migration may leave the old database behind. */
 const folders = ["usr/lib/sysimage/rpm", "var/lib/rpm", "usr/share/rpm"];
 const forms = ["rpmdb.sqlite", "Packages.db", "Packages"] as const;
+const DEBIAN_FOLDER = "root/.rpmdb";
 type Form = (typeof forms)[number];
 
 /** The first database that has a package. A query with the wrong backend leaves an empty one beside the real one. */
 export function collectRpm({ image, report }: Collecting): Collection | undefined {
   const databases = new Map<string, [Entry, Form]>();
-  for (const folder of folders) {
+  for (const folder of [...folders, ...debianFolderIn(image)]) {
     for (const form of forms) {
       const entry = image.findDatabase(`${folder}/${form}`);
       if (entry) databases.set(entry.path, [entry, form]);
@@ -28,6 +30,16 @@ export function collectRpm({ image, report }: Collecting): Collection | undefine
     }
   }
   return chosen;
+}
+
+/** Debian's rpm keeps its database in the user's home, under `--root` too. Others may not look in there. */
+function debianFolderIn(image: Image): string[] {
+  try {
+    return image.find(DEBIAN_FOLDER) ? [DEBIAN_FOLDER] : [];
+  } catch (error) {
+    if (error instanceof CorimkitError) return [];
+    throw error;
+  }
 }
 
 function readDatabase(image: Image, entry: Entry, form: Form): Collection {
