@@ -72,8 +72,8 @@ const groups = {
     );
     measure(
       "appraise, without keys",
-      keylessAppraisal(folder, 100_000),
-      keylessAppraisal(folder, 10_000),
+      keylessAppraisal(folder, 100_000, 10),
+      keylessAppraisal(folder, 10_000, 10),
       underOneGigabyte,
     );
   },

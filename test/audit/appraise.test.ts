@@ -283,9 +283,32 @@ t.test("the indexes lose no match and add none", async (t) => {
       environments.map(({ status }) => status === "match"),
       isWanted,
     );
+    const threes = upTo(20).map((at) => [at * 3, at * 3 + 3]);
+    const grouped = threes.map((ends) => `[${ENV}, [${found.slice(...ends).map(item)}]]`);
+    t.same(
+      (await run(evidenceOf(`0: [${grouped}]`), corim)).environments.map(({ status }) => status === "match"),
+      threes.map((ends) => isWanted.slice(...ends).includes(true)),
+    );
   }
   const minimums = upTo(40).map((n) => [value(`1: 553(${n})`, () => true)]);
   t.ok((await run(evidenceOf(apart(minimums)), corimOf(apart(minimums)))).ok, "minimums on both sides");
+  const pairs = (field) =>
+    upTo(40).map((n) => `[${ENV}, [{1: {${field}: ${n}}}, {1: {${field}: ${n + 40}}}]]`);
+  for (const [field, open, matching] of [
+    [1, "553(77)", [37, 38, 39]],
+    [15, "564([77, null])", [37, 38, 39]],
+    [15, "564([null, 2])", [0, 1, 2]],
+  ]) {
+    const result = await run(
+      evidenceOf(`0: [${pairs(field)}]`),
+      corimOf(measured(`{1: {${field}: ${open}}}`)),
+    );
+    t.same(
+      upTo(40).filter((at) => result.environments[at].status === "match"),
+      matching,
+      open,
+    );
+  }
   const high = evidenceOf(measured("{1: {1: 99}}"));
   const { environments, acs } = await run(high, [corimOf(apart(minimums)), corimOf(apart(minimums))], {
     acs: true,

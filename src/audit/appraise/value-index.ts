@@ -20,21 +20,31 @@ const MOST_SHAPES = 16;
 class Bucket<T> {
   readonly items: T[] = [];
   readonly elements: Element[] = [];
-  private orders: Partial<Record<Scale, { ordered: Ordered<T>; seen: number }>> | undefined;
+  private orders: Partial<Record<string, { ordered: Ordered<T>; seen: number }>> | undefined;
 
   add(item: T, element: Element): void {
     this.items.push(item);
     this.elements.push(element);
   }
 
-  by(scale: Scale): Ordered<T> {
+  /** With an open end, an item's furthest value decides, and its others would only make the span longer. */
+  between(scale: Scale, low: number, high: number): Span<T>[] {
+    const furthest = high === Infinity ? "max" : low === -Infinity ? "min" : undefined;
+    return this.by(scale, furthest).between(low, high);
+  }
+
+  by(scale: Scale, only?: "min" | "max"): Ordered<T> {
+    const name = `${scale} ${only}`;
     this.orders ??= {};
-    const order = this.orders[scale] ?? { ordered: new Ordered<T>(), seen: 0 };
-    this.orders[scale] = order;
+    const order = this.orders[name] ?? { ordered: new Ordered<T>(), seen: 0 };
+    this.orders[name] = order;
     const fresh: [number, T][] = [];
     for (; order.seen < this.items.length; order.seen++) {
       const position = scales[scale]((this.elements[order.seen] as Element).values);
-      if (position !== undefined) fresh.push([position, this.items[order.seen] as T]);
+      if (position === undefined) continue;
+      const [item, last] = [this.items[order.seen] as T, fresh.at(-1)];
+      if (only && last?.[1] === item) last[0] = Math[only](last[0], position);
+      else fresh.push([position, item]);
     }
     order.ordered.add(fresh);
     return order.ordered;
@@ -62,7 +72,7 @@ export class ValueIndex<T> {
     const bucket = this.bucketOf(shapeOf(condition), condition);
     if (!bucket) return [];
     const ordered = (bucket.items.length <= FEW ? [] : intervalsOf(condition.values)).map((intervals) =>
-      intervals.flatMap(([scale, low, high]) => bucket.by(scale).between(low, high)),
+      intervals.flatMap(([scale, low, high]) => bucket.between(scale, low, high)),
     );
     return smallest([marked, [whole(bucket.items)], ...ordered]);
   }
