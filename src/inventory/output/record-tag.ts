@@ -4,6 +4,7 @@ import type { CborMap, CborValue } from "../../cbor/value.js";
 import { printable } from "../../core/printable.js";
 import type { Report } from "../../core/report.js";
 import { type Coswid, coswid } from "../../formats/coswid/coswid.js";
+import { uriFault } from "../../formats/swid-xml/uris.js";
 import { isWholeUri } from "../../formats/swima/text.js";
 import { withLegalCharacters } from "../../formats/xml/print.js";
 import { Context } from "../../schema/context.js";
@@ -13,8 +14,6 @@ import type { StoredRecord } from "../state/state.js";
 const [TAG_CREATOR, SOFTWARE_CREATOR, MAINTAINER] = [1, 2, 6];
 const ALPHANUMERIC = 3;
 const TAG_ID = 0;
-/** A home page is free text. One that RFC 3986's grammar does not allow would make the tag invalid. */
-const webAddress = /^\w+:\/\/[\w.~-]+(?::\d*)?(?:[/?][^#[\]]*)?(?:#[^#[\]]*)?$/;
 
 /** A record as a CoSWID: an installed tag as it is, and a package as a tag with evidence. */
 export function coswidOf(record: StoredRecord, report: Report): Uint8Array {
@@ -47,8 +46,9 @@ function entitiesOf(supplier: string | undefined, homepage = ""): Coswid["entity
   const entities: Coswid["entity"] = [
     { "entity-name": "corimkit", "reg-id": OWN_REGID, role: [TAG_CREATOR] },
   ];
-  if (isWholeUri(homepage) && webAddress.test(homepage)) {
-    const project = homepage.replace(/^\w+:\/\/|\/$/g, "");
+  const project = homepage.replace(/^\w+:\/\/|\/$/g, "");
+  // A home page is free text, and one that is no URI would make the tag invalid.
+  if (project && isWholeUri(homepage) && !uriFault(homepage)) {
     entities.push({ "entity-name": project, "reg-id": homepage, role: [SOFTWARE_CREATOR] });
   }
   if (supplier) {
