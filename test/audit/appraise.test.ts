@@ -525,6 +525,21 @@ t.test("a verified certificate is the authority of its manifest", needs(vectors)
   );
 });
 
+t.test("of a set of keys, only the one that signed is the authority", async (t) => {
+  const [other, signer] = [keyPair(), keyPair()];
+  const state = measured("{1: {1: 1}}");
+  const signed = sign1(signer.privateKey, { payload: corimOf(state) });
+  const { acs } = await run(evidenceOf(state), signed, {
+    key: text({ keys: [other.jwk, signer.jwk] }),
+    acs: true,
+  });
+  const value = signer.publicKey.export({ type: "spki", format: "pem" });
+  t.same(
+    acs[1].authority.map((key) => key.value.trim()),
+    [value.trim()],
+  );
+});
+
 t.test("a PSA token goes through its profile", async (t) => {
   const { privateKey, publicKey } = keyPair();
   const pem = JSON.stringify(publicKey.export({ type: "spki", format: "pem" }));

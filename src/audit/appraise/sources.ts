@@ -1,4 +1,4 @@
-import { createHash, type KeyObject, X509Certificate } from "node:crypto";
+import { createHash, type KeyObject } from "node:crypto";
 import { measuringAlgorithms } from "../../core/digests.js";
 import { failure } from "../../core/findings.js";
 import { type Input, readInput } from "../../core/input.js";
@@ -44,11 +44,7 @@ export async function openSources(
       if (!trust) judgeDates(manifest, options, report);
       noteUnverified(manifest, report);
       warnOfProfiles(manifest, report);
-      const keys = authority
-        ? parseAuthority(authority)
-        : trust
-          ? await signerKeys(manifest, trust, report)
-          : [];
+      const keys = authority ? parseAuthority(authority) : signerKeys(manifest);
       sources.push({ manifest, origin: { authority: keys, profile: manifest.profiles[0] } });
     });
   }
@@ -96,19 +92,16 @@ export function parseAuthority(keys: readonly Json[]): CryptoKey[] {
   throw failure("usage", `an authority is a key as {type, value}: ${fault ?? "no file is read for it"}`);
 }
 
-/** The forms in which `authorized-by` may name a verified signer. A certificate counts only if its path was checked. */
-async function signerKeys(
-  { signers, verification }: Manifest,
-  trust: ManifestTrust,
-  report: Report,
-): Promise<CryptoKey[]> {
-  if (trust.key !== undefined) {
-    const { readKeySet } = await import("../../signing/keys.js");
-    const [key, second] = await readKeySet(readInput(trust.key, report), trust.passphrase);
-    return key && !second ? [asKey(key.publicKey)] : [];
-  }
-  const verified = signers.filter((_, index) => verification?.signers?.[index]?.verified);
-  return verified.flatMap(({ certificates: [der] }) => (der ? certificateKeys(der) : []));
+/**
+ * The forms in which `authorized-by` may name a verified signer. They come from what verification
+ * used, since anyone can add a certificate to the file.
+ */
+function signerKeys({ verification }: Manifest): CryptoKey[] {
+  return (verification?.signers ?? []).flatMap(({ grounds }) => {
+    if (!grounds) return [];
+    const certificate = grounds.path?.[0];
+    return [...(certificate ? certificateKeys(certificate.raw) : []), asKey(grounds.signerKey)];
+  });
 }
 
 function asKey(key: KeyObject): CryptoKey {
@@ -124,6 +117,5 @@ function certificateKeys(der: Uint8Array): CryptoKey[] {
     ...thumbprints,
     { type: "pkix-base64-cert", value: toPem("CERTIFICATE", der) },
     { type: "pkix-asn1der-cert", value: der },
-    asKey(new X509Certificate(der).publicKey),
   ];
 }
