@@ -5,7 +5,7 @@ import { scan } from "../cbor/scan.js";
 import { type CborValue, Encoded } from "../cbor/value.js";
 import { tooDeep } from "../core/limits.js";
 import { watchMemory } from "../core/memory.js";
-import { CompilerNeeded, type Context } from "./context.js";
+import { CompilerNeeded, type Context, unusable } from "./context.js";
 import type { Json, Parser, Schema, Step } from "./schema.js";
 import { isMapping, textOf } from "./syntax/node.js";
 
@@ -53,7 +53,7 @@ export function printItem<T>(schema: Schema<T>, value: T): Json {
 export function parseValue<T>(parser: Pick<Parser<T>, "parse">, node: unknown, context: Context): T {
   if (!isEscaped(node) || !("read" in parser)) return parser.parse(node, context);
   const item = compile(node.cbor, context);
-  if (!item) return item as never;
+  if (!item) return unusable as never;
   return context.readingEscaped(() => (parser as Schema<T>).read(new CborReader(item.bytes), context));
 }
 

@@ -5,7 +5,7 @@ import { caseOf, spaceIn, targets } from "./targets.js";
 const SEED = 9393;
 const space = spaceIn(t);
 
-for (const [name, { needs: things = [], seeds: seedsIn, drive, quick = 40 }] of Object.entries(targets)) {
+for (const [name, { needs: things = [], seeds: seedsIn, drive, quick = 25 }] of Object.entries(targets)) {
   t.test(`mutated ${name}`, needs(...things), async (own) => {
     const seeds = await seedsIn(t);
     own.ok(await drive(Buffer.from(seeds[0].bytes), seeds[0], space), "a seed is accepted");

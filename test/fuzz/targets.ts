@@ -4,15 +4,23 @@ import { randomFrom } from "./random.js";
 import { imageTargets } from "./targets/images.js";
 import { inventoryTargets } from "./targets/inventory.js";
 import { manifestTargets } from "./targets/manifests.js";
+import { provisioningTargets } from "./targets/provisioning.js";
 import { signatureTargets } from "./targets/signatures.js";
 
 /**
  * Each parser of our own. A target has:
  * - `syntax`, which chooses the mutations, and perhaps `needs`, as a test has;
+ * - perhaps `quick`, the number of cases that `npm test` runs;
  * - `seeds(scope)`: valid inputs, each as `bytes` among other plain data, so that a failing case can be saved whole;
  * - `drive(bytes, seed, space)`, which uses a mutant, tells whether it was accepted, and throws on a fault.
  */
-export const targets = { ...manifestTargets, ...signatureTargets, ...imageTargets, ...inventoryTargets };
+export const targets = {
+  ...manifestTargets,
+  ...signatureTargets,
+  ...imageTargets,
+  ...inventoryTargets,
+  ...provisioningTargets,
+};
 
 /** The folder that `drive` works in. A `scope` is a test, or anything else with `teardown`. */
 export const spaceIn = (scope) => workspace(scope, { "artifacts/a.bin": "abc" });

@@ -107,5 +107,7 @@ export function readUnsigned(document: Document, file: string, options: ReadOpti
     return readCorim(envelopeOf(document, file, options), options);
   }
   const kind = isTagKind(document.kind) ? document.kind : undefined;
-  return (kind ? readTag(kind, document, file, options) : readCoswid(document, file, options)) as ReadTag;
+  const tag = kind ? readTag(kind, document, file, options) : readCoswid(document, file, options);
+  if (!tag) report.stopOnErrors();
+  return tag as ReadTag;
 }

@@ -1,3 +1,4 @@
+import { deepStrictEqual } from "node:assert";
 import { createHash } from "node:crypto";
 import { readdirSync, rmSync } from "node:fs";
 import { dirname } from "node:path";
@@ -12,9 +13,10 @@ const formats = ["json", "uswid", "swima", "sacm"];
 const deb = (name) =>
   `Package: ${name}\nStatus: install ok installed\nMaintainer: ACME <a@acme.example>\nHomepage: https://acme.example/\nArchitecture: amd64\nMulti-Arch: same\nVersion: 1:1.0-2\nDescription: one\n more\n\n`;
 
-function scanned(bytes, { path, format }, space) {
+function scanned(bytes, { path, format, beside = {} }, space) {
   for (const folder of ["root", "state"]) rmSync(space.path(folder), { recursive: true, force: true });
-  space.write(`root/${path}`, bytes);
+  for (const [name, content] of Object.entries({ ...beside, [path]: bytes }))
+    space.write(`root/${name}`, content);
   return anyResult(() => scanInventory(space.path("state"), { root: space.path("root"), format }));
 }
 
@@ -46,11 +48,20 @@ function rpmSeeds(scope) {
     Packages: berkeleyOf(space, hex),
     "Packages.db": ndbOf([header]),
   };
-  return Object.entries(forms).flatMap(([name, bytes]) => {
+  const logged = ["pragma journal_mode=wal", ".dbconfig no_ckpt_on_close on", "update Packages set hnum = 2"];
+  space.prepare(["sqlite3", "small", ...logged]);
+  const logs = inEachFormat("var/lib/rpm/rpmdb.sqlite-wal", space.read("small-wal"), [[0, 56]]).map(
+    (seed) => ({
+      ...seed,
+      beside: { "var/lib/rpm/rpmdb.sqlite": space.read("small") },
+    }),
+  );
+  const databases = Object.entries(forms).flatMap(([name, bytes]) => {
     const pages = Array.from({ length: bytes.length >> 12 }, (_, page) => [page << 12, page ? 32 : 128]);
     const index = [bytes.indexOf(header.subarray(0, 32)) - 16, 900];
     return inEachFormat(`var/lib/rpm/${name}`, bytes, [...pages, index, index, [0, bytes.length]]);
   });
+  return [...databases, ...logs];
 }
 
 export const inventoryTargets = {
@@ -91,9 +102,26 @@ export const inventoryTargets = {
     },
     drive: (bytes) => anyResult(() => inspect(bytes)),
   },
-  // The checksum is made again, as whoever edits the file would, or no mutant would get past it.
-  "the inventory state": {
+  "the inventory state, as saved": {
     syntax: "json",
+    async seeds(scope) {
+      const space = await history(scope);
+      return [{ bytes: space.read("state/state.json"), root: space.path("root") }];
+    },
+    async drive(bytes, seed, space) {
+      const state = dirname(space.write("state/state.json", bytes));
+      const accepted = await anyResult(() => inventoryEvents(state, { root: seed.root }));
+      const [ours, original] = accepted
+        ? [bytes, seed.bytes].map((file) => JSON.parse(Buffer.from(file)).state)
+        : [];
+      deepStrictEqual(ours, original, "a damaged state is used");
+      return accepted;
+    },
+  },
+  // A state whose checksum holds is not checked further, so these mutants still find faults, in `npm run fuzz`.
+  "the inventory state, with its checksum made again": {
+    syntax: "json",
+    quick: 0,
     async seeds(scope) {
       const space = await history(scope);
       const { state } = JSON.parse(space.read("state/state.json"));

@@ -7,12 +7,13 @@ import * as kit from "../../../src/index.js";
 import { parseTokenUri } from "../../../src/signing/pkcs11/uri.js";
 import { signMany } from "../../support/cose.js";
 import { itemsIn, tlv } from "../../support/der.js";
+import { vectors } from "../../support/needs.js";
 import { signerExtensions } from "../../support/openssl.js";
 import { crlIssuerExtensions, pkiIn } from "../../support/pki.js";
-import { abc, cbor, corimNotation, coswidTemplate, meta, text } from "../../support/samples.js";
+import { abc, cbor, corimNotation, coswidTemplate, hex, meta, text } from "../../support/samples.js";
 import { factsOf, SHA256, swidText } from "../../support/swid.js";
 import { anyResult, resultOf } from "../outcome.js";
-import { seedsOf } from "../seeds.js";
+import { seedsOf, vector } from "../seeds.js";
 
 const needs = ["openssl"];
 const corim = cbor(corimNotation());
@@ -110,7 +111,9 @@ async function swidClaims(bytes, seed) {
   if (!verified) return undefined;
   const { tags, signedBy, algorithm } = verified;
   const { rows } = await exportReferenceValues(file, { ...seed.trust, signature, all: true });
-  return { tags, signedBy, algorithm, rows, facts: factsOf(Buffer.from(file)) };
+  // KeyInfo is outside the signed bytes, and the name in it is given as no more than a claim.
+  const signed = rows.map(({ claimedSigner: _, ...row }) => row);
+  return { tags, signedBy, algorithm, rows: signed, facts: factsOf(Buffer.from(file)) };
 }
 
 const unchanged = (claimsOf) => async (bytes, seed) => {
@@ -186,6 +189,31 @@ export const signatureTargets = {
       );
     },
   },
+  "psa tokens": {
+    syntax: "cbor",
+    needs: [vectors],
+    seeds: () => seedsOf(vector("evidence/psa-token.cbor")),
+    async drive(bytes, seed) {
+      const corims = [vector("provisioning/bodies/psa.cbor")];
+      const appraisal = await resultOf(() => kit.appraiseEvidence(bytes, { corims }));
+      if (!appraisal?.ok) return false;
+      const [header, , payload] = decode(seed.bytes).contents;
+      ok(bytes.includes(header) && bytes.includes(payload), "a change to signed bytes verifies");
+      return true;
+    },
+  },
+  "cots stores as trust anchors": {
+    syntax: "cbor",
+    needs,
+    async seeds(scope) {
+      const { files, at } = hierarchy(scope);
+      const [{ bytes: signed }] = await coseSeeds(scope);
+      const keys = `6: {0: [[0, h'${hex(files.root)}']], 1: [h'${hex(files.ca)}']}`;
+      const scopes = ['2: [{1: {0: {1: "v"}}}], 3: ["corim"]', '2: [{3: "n"}, {2: {2: {31: "e", 33: 1}}}]'];
+      return scopes.map((fields) => ({ bytes: cbor(`[{${fields}, ${keys}}]`), signed, at }));
+    },
+    drive: (bytes, { signed, at }) => anyResult(() => kit.verifyCorim(signed, { trustAnchors: [bytes], at })),
+  },
   "enveloped xml signatures": swidTarget("xml", "tag", {}, { c14n: "exclusive" }),
   "detached xml signatures": swidTarget("xml", "signature", { format: "detached", reference: "t.swidtag" }),
   "cms and raw signatures": swidTarget("der", "signature", { format: "cms" }, { format: "raw" }),
@@ -233,6 +261,25 @@ export const signatureTargets = {
         ]),
       ),
     drive: usedAsKey,
+  },
+  "pem files": {
+    syntax: "text",
+    needs,
+    seeds(scope) {
+      const { files, keys } = hierarchy(scope);
+      const pem = (label, der) =>
+        `-----BEGIN ${label}-----\n${der.toString("base64")}\n-----END ${label}-----\n`;
+      const chain = pem("CERTIFICATE", files.signer) + pem("CERTIFICATE", files.ca);
+      return seedsOf(keys.signer, `title\n${chain}`, keys.signer + chain).map((seed) => ({
+        ...seed,
+        key: keys.signer,
+      }));
+    },
+    drive: async (bytes, { key }) =>
+      [
+        await usedAsKey(bytes),
+        await anyResult(() => kit.signCorim(corim, { key, cert: bytes, meta })),
+      ].includes(true),
   },
   "jwk keys": {
     syntax: "json",

@@ -1,0 +1,17 @@
+// What `npm run fuzz` has found, each in its smallest form.
+import t from "tap";
+import { buildRelease, convert } from "../../dist/index.js";
+import { cbor, codesOf, comidTemplate, text } from "../support/samples.js";
+
+t.test("a whole tag or CoRIM in notation that does not compile is a finding", async (t) => {
+  const release = (parts) =>
+    text({ version: 1, corim: { "corim-id": "c" }, comids: [comidTemplate()], ...parts });
+  for (const parts of [{ comids: [{ cbor: "[" }] }, { corim: { cbor: "[" } }]) {
+    t.same(await codesOf(buildRelease(release(parts))), ["syntax"]);
+  }
+});
+
+t.test("a signed CoSWID whose payload cannot be read is not converted", async (t) => {
+  const message = cbor(`18([<<{1: -7, 3: "application/swid+cbor"}>>, {}, h'a1', h'00'])`);
+  t.same(await codesOf(convert(message, { to: "xml", allowLoss: true })), ["cbor-truncated"]);
+});
