@@ -11,13 +11,28 @@ export function toHex(bytes: Uint8Array): string {
   return asBuffer(bytes).toString("hex");
 }
 
+const PIECE = 65_536;
+
+/** For ASCII. A piece at a time, since `replace` keeps every match on the heap until it is done. */
+export function withoutBlanks(text: string): string {
+  if (text.length <= PIECE || !/\s/.test(text)) return text.replace(/\s+/g, "");
+  const compact = Buffer.allocUnsafe(text.length);
+  let length = 0;
+  for (let start = 0; start < text.length; start += PIECE) {
+    length += compact.write(text.slice(start, start + PIECE).replace(/\s+/g, ""), length, "latin1");
+  }
+  return compact.toString("latin1", 0, length);
+}
+
+const notBase64 = /[^\w+/=\s-]/;
 const base64 = /^[\w+/-]*={0,2}$/;
 
 /** Decodes either alphabet, padded or not. Buffer.from alone skips bad characters without a word. */
 export function fromBase64(text: string): Uint8Array | undefined {
   let compact = text;
   if (!base64.test(compact)) {
-    compact = text.replace(/\s+/g, "");
+    if (notBase64.test(text)) return undefined;
+    compact = withoutBlanks(text);
     if (!base64.test(compact)) return undefined;
   }
   const whole = compact.endsWith("=") ? compact.length % 4 === 0 : compact.length % 4 !== 1;
@@ -30,5 +45,7 @@ export function fromHex(text: string): Uint8Array | undefined {
 
 /** Binary data that was saved as text. Hex comes first, because it is valid base64 too. */
 export function fromHexOrBase64(text: string): Uint8Array | undefined {
-  return fromHex(text.replace(/\s+/g, "")) ?? fromBase64(text);
+  if (notBase64.test(text)) return undefined;
+  const compact = withoutBlanks(text);
+  return fromHex(compact) ?? fromBase64(compact);
 }

@@ -1,4 +1,5 @@
-import { getHeapStatistics } from "node:v8";
+import { getHeapStatistics, setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
 import { type CorimkitError, failure, type Place } from "./findings.js";
 
 const MiB = 1024 * 1024;
@@ -37,11 +38,32 @@ export function requireRoomForPieces(text: string, mark: RegExp, file: string): 
   }
 }
 
+/** Node offers its collector only to a context that is made while this flag is set. */
+function collectGarbage(): void {
+  if (globalThis.gc) return void globalThis.gc();
+  setFlagsFromString("--expose-gc");
+  const collect = runInNewContext("globalThis.gc") as (() => void) | undefined;
+  setFlagsFromString("--no-expose-gc");
+  collect?.();
+}
+
+const used = (): number => getHeapStatistics().used_heap_size;
+
+/** What is in use includes garbage, which is no reason to refuse a file. */
+export function hasRoomFor(bytes: number): boolean {
+  if (used() + bytes <= usableMemory()) return true;
+  if (bytes > usableMemory()) return false;
+  collectGarbage();
+  return used() + bytes <= usableMemory();
+}
+
 let calls = 0;
+/** A collection is slow, so the heap may grow a little after one. */
+let nextLook = 0;
 
 /** For each step of a loop that keeps something. It looks at the heap only now and then. */
-export function watchMemory(file?: string): void {
-  if ((++calls & 0x1fff) === 0 && getHeapStatistics().used_heap_size > usableMemory()) {
-    throw outOfMemory(file ? { file } : {});
-  }
+export function watchMemory(file?: string, fix?: string): void {
+  if ((++calls & 0x1fff) !== 0 || used() <= Math.max(nextLook, usableMemory())) return;
+  if (!hasRoomFor(0)) throw outOfMemory(file ? { file } : {}, fix);
+  nextLook = used() + usableMemory() / 16;
 }

@@ -42,10 +42,11 @@ export function asTextWithAnyLineEnds(bytes: Uint8Array): string | undefined {
 /** The text with no byte-order mark and LF line ends, if the bytes are UTF-8 or UTF-16. */
 export function asText(bytes: Uint8Array): string | undefined {
   const text = asTextWithAnyLineEnds(bytes);
-  return text?.includes("\r") ? withLineFeeds(text) : text;
+  return text && withLineFeeds(text);
 }
 
-function withLineFeeds(text: string): string {
+export function withLineFeeds(text: string): string {
+  if (!text.includes("\r")) return text;
   if (text.length < LARGE / 16) return text.replace(/\r\n?/g, "\n");
   const bytes = Buffer.from(text);
   let length = 0;
@@ -76,7 +77,7 @@ export function decodeText(bytes: Uint8Array, file: string): string {
     const found = encoding === "utf-32" ? "UTF-32" : "UTF-16 that is damaged or cut short";
     throw failure("text-encoding", `this is ${found}; save it as UTF-8`, { file });
   }
-  const garbled = asBuffer(bytes).toString("utf8");
+  const before = textBeforeFault(asBuffer(bytes));
   // Western text has its accented letters one or two at a time, and other scripts have whole words of them.
   const western = !/[\x80-\xff]{3}|[\x81-\x9f][@-~\x80-\xff][\x81-\x9f]/.test(
     asBuffer(bytes).toString("latin1"),
@@ -85,8 +86,30 @@ export function decodeText(bytes: Uint8Array, file: string): string {
   throw failure(
     "text-encoding",
     `this is not UTF-8 or UTF-16, but perhaps a legacy code page such as ${guess}; save it as UTF-8`,
-    { file, ...positionsIn(garbled)(garbled.indexOf("\ufffd")) },
+    { file, ...positionsIn(before)(before.length) },
   );
+}
+
+/** What can be read as UTF-8. It is searched in pieces, since Node would decode all of a large file on the heap. */
+function textBeforeFault(bytes: Buffer): string {
+  for (let start = 0, end = 0; ; start = end) {
+    end = start + LARGE / 16;
+    for (let back = 0; back < 3 && (bytes[end] ?? 0) >> 6 === 2; back++) end--;
+    const piece = bytes.subarray(start, end);
+    if (end < bytes.length && isUtf8(piece)) continue;
+    const garbled = piece.toString("utf8");
+    const length = Buffer.byteLength(garbled.slice(0, garbled.indexOf("\ufffd")));
+    return fromUtf8(bytes.subarray(0, start + length)) ?? "";
+  }
+}
+
+/** The last character of the next line end, or `end` if none is before that. */
+function lineEnd(text: string, from: number, end: number): number {
+  for (let at = from; at < end; at++) {
+    const code = text.charCodeAt(at);
+    if (code <= CR && (code === LF || (code === CR && text.charCodeAt(at + 1) !== LF))) return at;
+  }
+  return end;
 }
 
 /** Turns indexes into lines and columns. The lines are counted once, and only as far as needed. */
@@ -95,16 +118,16 @@ export function positionsIn(text: string): (index: number) => Position {
   let starts = new Uint32Array(64);
   let [lines, counted] = [1, 0];
   return (index) => {
-    for (const end = Math.min(index, text.length); counted < end; counted++) {
-      const code = text.charCodeAt(counted);
-      if (code > CR || (code !== LF && (code !== CR || text.charCodeAt(counted + 1) === LF))) continue;
+    const end = Math.min(index, text.length);
+    for (let at = lineEnd(text, counted, end); at < end; at = lineEnd(text, at + 1, end)) {
       if (lines === starts.length) {
         const longer = new Uint32Array(lines * 2);
         longer.set(starts);
         starts = longer;
       }
-      starts[lines++] = counted + 1;
+      starts[lines++] = at + 1;
     }
+    counted = Math.max(counted, end);
     let [low, high] = [0, lines - 1];
     while (low < high) {
       const middle = (low + high + 1) >> 1;

@@ -1,4 +1,4 @@
-import { fromBase64, fromHexOrBase64, toHex } from "../core/bytes.js";
+import { fromBase64, fromHexOrBase64, toHex, withoutBlanks } from "../core/bytes.js";
 import { limits } from "../core/limits.js";
 import { pemBlocks } from "../core/pem.js";
 import { holdsPrivateKey } from "../core/private-key.js";
@@ -26,19 +26,8 @@ export function removeArmour(bytes: Uint8Array): Uint8Array {
   return fromHexOrBase64(/^0x[\da-f]+$/i.test(compact) ? compact.slice(2) : compact) ?? bytes;
 }
 
-/** A piece at a time, since `replace` keeps every match on the heap until it is done. */
-function withoutBlanks(text: string): string {
-  if (!/\s/.test(text)) return text;
-  const compact = Buffer.allocUnsafe(text.length);
-  let length = 0;
-  for (let start = 0; start < text.length; start += limits.small) {
-    length += compact.write(text.slice(start, start + limits.small).replace(/\s+/g, ""), length, "latin1");
-  }
-  return compact.toString("latin1", 0, length);
-}
-
 function rimField(text: string): Uint8Array | undefined {
-  if (!text.includes('"rim"')) return undefined;
+  if (!/"rim"/.test(text)) return undefined;
   try {
     const { rim } = parseJson(text, "").root as { rim?: unknown };
     return typeof rim === "string" ? fromBase64(rim) : undefined;

@@ -18,6 +18,7 @@ export function derItems({ bytes }: Content): PemBlock[] {
 
 /** Splits SEQUENCEs that follow each other. Nothing, unless they fill the bytes exactly. */
 function sequences(bytes: Uint8Array): PemBlock[] {
+  if (bytes[0] !== Der.sequence) return [];
   const items = unlessMalformed(() => derSequence(bytes)) ?? [];
   return items.every(({ tag }) => tag === Der.sequence)
     ? items.map((item) => ({ label: "", der: item.bytes }))

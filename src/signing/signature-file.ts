@@ -2,7 +2,7 @@ import { asBuffer, fromBase64, fromHexOrBase64, toHex } from "../core/bytes.js";
 import { failure } from "../core/findings.js";
 import type { Content } from "../core/input.js";
 import { pemBlocks } from "../core/pem.js";
-import { asText, asTextOrLatin1 } from "../core/text.js";
+import { asText, asTextOrLatin1, withLineFeeds } from "../core/text.js";
 import type { SwidFile } from "../formats/swid-xml/file.js";
 import { looksLikeXml } from "../formats/xml/encoding.js";
 import { parseXml } from "../formats/xml/parse.js";
@@ -74,7 +74,7 @@ function isCms(bytes: Uint8Array): boolean {
 /** Undoes S/MIME, PEM, base64 and hex. Other text gives nothing. */
 function withoutArmour(bytes: Uint8Array): Uint8Array | undefined {
   if (isCms(bytes)) return bytes;
-  const lines = asTextOrLatin1(bytes).replace(/\r\n?/g, "\n");
+  const lines = withLineFeeds(asTextOrLatin1(bytes));
   const part = lines.search(/^Content-Type: *application\/(?:x-)?pkcs7-(?:signature|mime)/im);
   if (part >= 0) return fromBase64(lines.slice(part).split(/\n\n|\n--/, 2)[1] ?? "");
   const text = asText(bytes);

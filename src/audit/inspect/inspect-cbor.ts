@@ -165,6 +165,7 @@ function inspectCorim(
   options: ReadOptions,
 ): Details {
   const read = readCorim({ file, document, message }, options);
+  options.report.stopOnErrors();
   const { "corim-id": id, tags: embedded } = read.corim;
   const { tags: printed, ...outside } = corim.print(read.corim) as Record<string, Json>;
   if (!read.unsigned.tagged) {

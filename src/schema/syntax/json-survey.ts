@@ -5,6 +5,8 @@ export interface JsonSurvey {
   readonly keys: number;
   /** Of keys, commas and opening brackets, each of which stands for something in memory. */
   readonly parts: number;
+  /** Of the characters in long strings. */
+  readonly characters: number;
   /** Whether it was read to the end, and has no comment and no number that a double may round. */
   readonly plain: boolean;
   /** The index of the bracket that passes the limit on nesting. */
@@ -13,10 +15,11 @@ export interface JsonSurvey {
 
 const [QUOTE, COMMA, SLASH, ZERO, COLON, BACKSLASH] = [0x22, 0x2c, 0x2f, 0x30, 0x3a, 0x5c];
 const [OPEN_BRACE, CLOSE_BRACE] = [0x7b, 0x7d];
+const LONG = 64;
 const literalOrPartOfNumber = /true|false|null|[-+.]|(?<=\d)[eE]/y;
 
 export function surveyJson(text: string): JsonSurvey {
-  let [keys, parts, depth, digits, plain] = [0, 0, 0, 0, true];
+  let [keys, parts, characters, depth, digits, plain] = [0, 0, 0, 0, 0, true];
   for (let index = 0; index < text.length; index++) {
     const code = text.charCodeAt(index);
     if (code <= 0x20) continue;
@@ -26,13 +29,16 @@ export function surveyJson(text: string): JsonSurvey {
     }
     digits = 0;
     if (code === COLON) keys++;
-    else if (code === QUOTE) index = closingQuote(text, index);
-    else if (code === COMMA) parts++;
+    else if (code === QUOTE) {
+      const opening = index;
+      index = closingQuote(text, opening);
+      if (index - opening > LONG) characters += index - opening;
+    } else if (code === COMMA) parts++;
     // Brackets differ from braces in this one bit.
     else if ((code | 0x20) === CLOSE_BRACE) depth--;
     else if ((code | 0x20) === OPEN_BRACE) {
       parts++;
-      if (++depth > limits.depth) return { keys, parts, plain: false, tooDeepAt: index };
+      if (++depth > limits.depth) return { keys, parts, characters, plain: false, tooDeepAt: index };
     } else if (code === SLASH) {
       plain = false;
       index = endOfComment(text, index);
@@ -40,9 +46,9 @@ export function surveyJson(text: string): JsonSurvey {
       literalOrPartOfNumber.lastIndex = index;
       index = literalOrPartOfNumber.test(text) ? literalOrPartOfNumber.lastIndex - 1 : -1;
     }
-    if (index < 0) return { keys, parts: parts + keys, plain: false };
+    if (index < 0) return { keys, parts: parts + keys, characters, plain: false };
   }
-  return { keys, parts: parts + keys, plain };
+  return { keys, parts: parts + keys, characters, plain };
 }
 
 function closingQuote(text: string, opening: number): number {

@@ -14,10 +14,11 @@ import type { Tree } from "./source.js";
 const PART_SIZE = 32;
 
 export function parseJson(text: string, file: string): Tree {
-  const { keys, parts, plain, tooDeepAt } = surveyJson(text);
+  const { keys, parts, characters, plain, tooDeepAt } = surveyJson(text);
   if (tooDeepAt !== undefined)
     throw failure("limit-depth", tooDeep, { file, ...positionsIn(text)(tooDeepAt) });
-  if (text.length > limits.small && parts * PART_SIZE > usableMemory()) throw outOfMemory({ file });
+  if (text.length > limits.small && parts * PART_SIZE + characters > usableMemory())
+    throw outOfMemory({ file });
   const root = (plain ? parseQuickly(text, keys) : undefined) ?? parseCarefully(text, file);
   return { root, locate: jsonLocator(text) };
 }

@@ -15,7 +15,7 @@ import {
 import type { FindingCode } from "../../core/codes.js";
 import { type CorimkitError, failure } from "../../core/findings.js";
 import { limits, tooDeep } from "../../core/limits.js";
-import { outOfMemory, usableMemory } from "../../core/memory.js";
+import { hasRoomFor, outOfMemory, usableMemory, watchMemory } from "../../core/memory.js";
 import { quote } from "../../core/printable.js";
 import { positionsIn } from "../../core/text.js";
 import type { Step } from "../schema.js";
@@ -24,6 +24,7 @@ import type { Tree } from "./source.js";
 import { surveyYaml } from "./yaml-survey.js";
 
 const tooManyAliases = `more than the limit of ${limits.aliases} aliases; write values out`;
+const useJson = "write it as JSON, which takes far less";
 
 type Refuse = (code: FindingCode, message: string, index: number | undefined) => CorimkitError;
 
@@ -31,8 +32,12 @@ export function parseYaml(text: string, file: string): Tree {
   const position = positionsIn(text);
   const refuse: Refuse = (code, message, index = 0) => failure(code, message, { file, ...position(index) });
   if (text.length > limits.small) checkAhead(text, file, refuse);
-  const tokens = tokensOf(text, refuse);
-  for (const token of tokens) checkDepth(token.type === "document" ? token.value : undefined, 0, refuse);
+  const tokens = tokensOf(text, file, refuse);
+  let nodes = 0;
+  for (const token of tokens)
+    nodes += countNodes(token.type === "document" ? token.value : undefined, 0, refuse);
+  // The composer cannot be watched while it runs.
+  if (text.length > limits.small && !hasRoomFor(nodes * NODE_SIZE)) throw outOfMemory({ file }, useJson);
   const [document, second] = composer().compose(tokens, true);
   if (second) {
     throw refuse("syntax", "a second YAML document starts here; give it a file of its own", second.range[0]);
@@ -56,13 +61,13 @@ export function parseYaml(text: string, file: string): Tree {
     );
   }
   return {
-    root: converter(document as Document, refuse)(contents, 0),
+    root: converter(document as Document, file, refuse)(contents, 0),
     locate: (path) => position(indexOf(contents, path)),
   };
 }
 
-/** The bytes of heap that the library takes for a token: 230 in a template, and 400 at worst. */
-const TOKEN_SIZE = 400;
+/** The bytes of heap that the library takes: for a token of a template, and then for a node, near the worst. */
+const [TOKEN_SIZE, NODE_SIZE] = [140, 220];
 /** About two seconds' worth. Text that cannot be read anyway is searched this far for a better reason. */
 const SURVEYED = 5_000_000;
 
@@ -71,14 +76,15 @@ function checkAhead(text: string, file: string, refuse: Refuse): void {
   const { tokens, excess } = surveyYaml(text, Math.max(fitting, SURVEYED));
   if (excess)
     throw refuse(`limit-${excess.limit}`, excess.limit === "depth" ? tooDeep : tooManyAliases, excess.index);
-  if (tokens > fitting) throw outOfMemory({ file }, "write it as JSON, which takes far less");
+  if (tokens > fitting) throw outOfMemory({ file }, useJson);
 }
 
 /** The parser recurses as it closes collections, so it is stopped before it has opened too many. */
-function tokensOf(text: string, refuse: Refuse): CST.Token[] {
+function tokensOf(text: string, file: string, refuse: Refuse): CST.Token[] {
   const parser = new Parser();
   const tokens: CST.Token[] = [];
   for (const lexeme of new Lexer().lex(text)) {
+    watchMemory(file, useJson);
     for (const token of parser.next(lexeme)) tokens.push(token);
     // The document is first, and a scalar may be last.
     if (parser.stack.length > limits.depth + 2) {
@@ -103,21 +109,27 @@ function composer(): Composer {
   return made;
 }
 
-/** The composer recurses, so depth is checked before it runs. */
-function checkDepth(token: CST.Token | null | undefined, depth: number, refuse: Refuse): void {
-  if (!CST.isCollection(token)) return;
+/** The composer recurses, so depth is checked here, before it runs. */
+function countNodes(token: CST.Token | null | undefined, depth: number, refuse: Refuse): number {
+  if (!CST.isCollection(token)) return token ? 1 : 0;
   if (depth >= limits.depth) throw refuse("limit-depth", tooDeep, token.offset);
+  let nodes = 1;
   for (const { key, value } of token.items) {
-    checkDepth(key, depth + 1, refuse);
-    checkDepth(value, depth + 1, refuse);
+    nodes += 1 + countNodes(key, depth + 1, refuse) + countNodes(value, depth + 1, refuse);
   }
+  return nodes;
 }
 
-function converter(document: Document, refuse: Refuse): (node: unknown, depth: number) => unknown {
+function converter(
+  document: Document,
+  file: string,
+  refuse: Refuse,
+): (node: unknown, depth: number) => unknown {
   let aliases = 0;
   let targets: Map<Node, Node | undefined> | undefined;
 
   function convert(node: unknown, depth: number): unknown {
+    watchMemory(file, useJson);
     const index = (node as Node | null)?.range?.[0];
     if (isAlias(node)) {
       // Aliases inside an aliased value count each time, which is what stops an expansion bomb.

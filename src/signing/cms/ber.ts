@@ -1,3 +1,4 @@
+import { watchMemory } from "../../core/memory.js";
 import { encodeDer } from "../x509/der-encoding.js";
 import { Der, type DerItem, derSequence, MalformedDer } from "../x509/der-item.js";
 
@@ -12,6 +13,7 @@ export function withDefiniteLengths(bytes: Uint8Array): Uint8Array {
   function item(depth: number): Uint8Array {
     const [start, tag = 0, first] = [at, bytes[at], bytes[at + 1]];
     if (first === undefined || depth > DEEPEST) throw new MalformedDer();
+    watchMemory();
     at += 2;
     if (first !== INDEFINITE) {
       const octets = first < 0x80 ? [] : [...bytes.subarray(at, at + first - 0x80)];

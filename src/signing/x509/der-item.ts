@@ -1,3 +1,4 @@
+import { watchMemory } from "../../core/memory.js";
 import { formatOid } from "../../formats/common/oid.js";
 
 // The ASN.1 libraries rebuild what they parsed. Paths and CRLs need the bytes that were signed, and large CRLs need speed.
@@ -34,6 +35,7 @@ export function derSequence(bytes: Uint8Array): DerItem[] {
     const length =
       width === 0 ? first : bytes.subarray(start + 2, from).reduce((sum, octet) => sum * 256 + octet, 0);
     if ((tag & 31) === 31 || first === 0x80 || from + length > bytes.length) throw new MalformedDer();
+    watchMemory();
     items.push({
       tag,
       content: bytes.subarray(from, from + length),
