@@ -13,6 +13,8 @@ export interface Flag {
   readonly setting?: boolean;
   /** It names an output, although it is not called so. */
   readonly writes?: boolean;
+  /** The output may hold this input whole, so the library decides whether it can be replaced. */
+  readonly embedded?: boolean;
 }
 
 export type Flags = Record<string, Flag>;

@@ -21,7 +21,7 @@ async function run(argv: string[], terminal: Terminal): Promise<void> {
   const { command, given, operands } = invocation;
   terminal.json = given.json === true;
   const flags = { ...command.flags, ...globalFlags };
-  const values = await terminal.take(
+  const { values, inputs } = await terminal.take(
     reporting({ strict: given.strict === true }, (report) => resolveFlags(flags, given, report)),
   );
   const {
@@ -36,6 +36,7 @@ async function run(argv: string[], terminal: Terminal): Promise<void> {
     maxSize: maxSize ? parseSize(maxSize) : undefined,
     target: target ? targetNamed(target) : undefined,
   };
+  terminal.inputs = inputs;
   terminal.targetWasGiven = Boolean(given.target);
   await command.run(values as Values<Flags>, terminal, operands);
 }

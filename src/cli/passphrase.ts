@@ -1,7 +1,5 @@
 import { failure } from "../core/findings.js";
-import { protectInput } from "../core/input.js";
 import { printable } from "../core/printable.js";
-import { Report } from "../core/report.js";
 import { readSecret } from "../core/secret.js";
 import type { Passphrase } from "../signing/passphrase.js";
 import type { Flags, Values } from "./command.js";
@@ -15,11 +13,7 @@ export const passphraseFlag = {
   },
 } as const satisfies Flags;
 
-export function passphraseOf(
-  values: Values<typeof passphraseFlag> & { output?: string; prepare?: string },
-): Passphrase {
-  const { "passphrase-file": file, output, prepare } = values;
-  if (file !== undefined) protectInput(file, new Report({ outputs: [output ?? [], prepare ?? []].flat() }));
+export function passphraseOf({ "passphrase-file": file }: Values<typeof passphraseFlag>): Passphrase {
   return (key) => (file === undefined ? (process.env.CORIMKIT_PASSPHRASE ?? prompt(key)) : readSecret(file));
 }
 

@@ -18,12 +18,15 @@ type Value = string | string[] | boolean | undefined;
 /** cocli also looks in the working folder. That is not done, since a checkout could then redirect credentials. */
 const configFiles = ["corimkit/config.yaml", "cocli/config.yaml", "cocli/config.yml", "cocli/config.json"];
 
-/** The value of each flag: as given, else from CORIMKIT_*, else from COCLI_*, else from the config file. */
+/**
+ * The value of each flag: as given, else from CORIMKIT_*, else from COCLI_*, else from the config file.
+ * `inputs` are the files among them that no output may replace.
+ */
 export async function resolveFlags(
   flags: Flags,
   given: Record<string, unknown>,
   report: Report,
-): Promise<Record<string, Value>> {
+): Promise<{ values: Record<string, Value>; inputs: string[] }> {
   const config = await readConfig(lastOf(given.config) || process.env.CORIMKIT_CONFIG);
   const values: Record<string, Value> = {};
   for (const [name, flag] of Object.entries(flags)) {
@@ -42,13 +45,17 @@ export async function resolveFlags(
       throw failure("usage", `--${name} is missing: give ${flag.describe}`);
     }
   }
-  const readers = Object.keys(flags).filter(
-    (name) => flags[name]?.value === "FILE" && name !== "output" && !flags[name]?.writes,
+  const readers = Object.entries(flags).filter(
+    ([name, { value, writes }]) => value === "FILE" && name !== "output" && !writes,
   );
-  if (readers.flatMap((name) => values[name]).filter((value) => value === "-").length > 1) {
+  const filesOf = (some: typeof readers): string[] =>
+    some.flatMap(([name]) => values[name] ?? []) as string[];
+  if (filesOf(readers).filter((file) => file === "-").length > 1) {
     throw failure("usage", "standard input can be read only once; name a file for the others");
   }
-  return values;
+  // An empty config file, such as /dev/null, has nothing to lose.
+  const kept = readers.filter(([name, { embedded }]) => !embedded && name !== "config");
+  return { values, inputs: filesOf(kept).concat(config?.file ?? []) };
 }
 
 function checkGiven(name: string, flag: Flag, values: unknown[]): void {

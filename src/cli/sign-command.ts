@@ -1,13 +1,13 @@
-import { basename, dirname, join } from "node:path";
 import type { signCoswid } from "../signing/sign.js";
 import { type Command, command } from "./command.js";
+import { withPrefix } from "./file-lists.js";
 import { preparedLine, signerFlags, signerOptions } from "./signer-flags.js";
 import { quoted } from "./terminal.js";
 
 export function signCommand(name: string, sign: typeof signCoswid, example: string): Command {
   return command({
     flags: {
-      file: { short: "f", value: "FILE", required: true, describe: `the unsigned ${name}` },
+      file: { short: "f", value: "FILE", required: true, embedded: true, describe: `the unsigned ${name}` },
       ...signerFlags,
       output: {
         short: "o",
@@ -18,8 +18,7 @@ export function signCommand(name: string, sign: typeof signCoswid, example: stri
     example,
     async run(values, terminal) {
       const { file, prepare } = values;
-      const output =
-        prepare ?? values.output ?? (file === "-" ? "-" : join(dirname(file), `signed-${basename(file)}`));
+      const output = prepare ?? values.output ?? (file === "-" ? "-" : withPrefix("signed-", file));
       const { bytes, algorithm } = await terminal.take(
         sign(file, { ...terminal.options, ...signerOptions(values), outputs: [output] }),
       );

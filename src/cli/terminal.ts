@@ -1,10 +1,10 @@
 import { writeSync } from "node:fs";
 import { CorimkitError, type Finding, failure, formatFinding, type Severity } from "../core/findings.js";
-import { whenReady } from "../core/input.js";
+import { canonicalPath, protectInput, whenReady } from "../core/input.js";
 import { writeJson } from "../core/json-writer.js";
 import { type Output, type WriteOptions, writeFiles } from "../core/output.js";
 import { printable } from "../core/printable.js";
-import type { CommonOptions } from "../core/report.js";
+import { type CommonOptions, Report } from "../core/report.js";
 import { cannotWrite, systemCode } from "../core/system-errors.js";
 import type { Target } from "../formats/generations/targets.js";
 import { allowInterruption } from "./interruption.js";
@@ -12,11 +12,16 @@ import { allowInterruption } from "./interruption.js";
 const [STDOUT, STDERR] = [1, 2];
 const colours: Record<Severity, number> = { error: 31, warning: 33, notice: 36 };
 
+export type Row = readonly [label: string, value: string | undefined];
+
 /** All that a command prints or saves goes through here, as lines or as one JSON document. */
 export class Terminal {
   options: CommonOptions & { target?: Target } = {};
   /** Whether `options.target` came from the flag itself. */
   targetWasGiven = false;
+  /** What the run reads. The library guards only the files that it is given with `outputs`. */
+  inputs: readonly string[] = [];
+  private inputsByPath?: ReadonlyMap<string, string>;
   private readonly findings: Finding[] = [];
   private document: object = {};
   private documentPrinted = false;
@@ -36,7 +41,7 @@ export class Terminal {
   }
 
   /** Labelled lines. One without a value is left out. */
-  table(rows: readonly (readonly [label: string, value: string | undefined])[]): void {
+  table(rows: readonly Row[]): void {
     for (const [label, value] of rows) {
       if (value !== undefined) this.say(`${`${label}:`.padEnd(13)}${value}`);
     }
@@ -83,7 +88,7 @@ export class Terminal {
   /** Saves a file whole. `-` is standard output, which then carries nothing else. */
   save(output: Output, options?: WriteOptions): void {
     if (output.file !== "-") {
-      writeFiles([output], options);
+      this.saveAll([output], options);
       return;
     }
     if (this.json) {
@@ -95,6 +100,16 @@ export class Terminal {
       throw failure("usage", "binary output is not written to a terminal; redirect it, or name a file");
     }
     write(STDOUT, output.bytes);
+  }
+
+  /** Saves all the files or none, and none over an input. */
+  saveAll(outputs: readonly Output[], options?: WriteOptions): void {
+    this.inputsByPath ??= new Map(this.inputs.map((input) => [canonicalPath(input), input]));
+    for (const { file } of this.inputs.length > 0 ? outputs : []) {
+      const input = this.inputsByPath.get(canonicalPath(file));
+      if (input !== undefined) protectInput(input, new Report({ outputs: [file] }));
+    }
+    writeFiles(outputs, options);
   }
 
   /** Reports what a command threw. A user sees no stack trace, even for a bug. */

@@ -149,9 +149,10 @@ t.test("a private key has mode 0600 and is never replaced", async (t) => {
   t.equal(space.corimkit("key generate -o keys/k.jwk").status, 0);
   const key = space.read("keys/k.jwk");
   t.equal(statSync(space.path("keys/k.jwk")).mode & 0o777, 0o600);
-  for (const line of ["key generate -o keys/k.jwk", "key public -k keys/k.jwk -o keys/k.jwk"]) {
-    t.match(space.corimkit(line), { status: 1, stderr: /private-key/ });
+  for (const line of ["key generate -o keys/k.jwk", "key public -k - -o keys/k.jwk"]) {
+    t.match(space.corimkit(line, { input: key }), { status: 1, stderr: /private-key/ });
   }
+  t.match(space.corimkit("key public -k keys/k.jwk -o keys/k.jwk"), { status: 1, stderr: /output-conflict/ });
   t.same(space.read("keys/k.jwk"), key);
 });
 
@@ -161,6 +162,26 @@ t.test("a closed pipe is no error, and a full disk is one", needs("/dev/full"), 
     space.run(["sh", "-c", `"$0" "$1" comid display -f comid ${redirect}`, process.execPath, bundle]);
   t.match(display("| head -c 2"), { stdout: ">>", stderr: /^$/ });
   t.match(display("> /dev/full"), { status: 1, stderr: /^-: error\[file-unwritable\]: .*disk is full/ });
+});
+
+t.test("no output replaces a certificate, a passphrase file or the config file", async (t) => {
+  const kept = { pass: "secret", "signed-c.cbor": "secret", "config.yaml": "target: ietf" };
+  const key = (await generateKey()).bytes;
+  const space = workspace(t, { ...kept, key, meta: meta.bytes, "c.cbor": cbor(corimNotation()) });
+  space.corimkit("key cert -k key --subject CA --ca -o ca");
+  const ca = space.read("ca");
+  for (const [line, env] of [
+    ["key cert -k key --subject S --issuer-cert ca --issuer-key key -o ca"],
+    ["key public -k ca -o ca"],
+    ["corim sign -f c.cbor -k key -m meta --passphrase-file signed-c.cbor"],
+    ["key public -k key -o pass", { CORIMKIT_PASSPHRASE_FILE: "pass" }],
+    ["convert c.cbor -o config.yaml", { CORIMKIT_CONFIG: "config.yaml" }],
+  ]) {
+    t.match(space.corimkit(line, { env }), { status: 1, stderr: /output-conflict/ }, line);
+  }
+  for (const [name, content] of Object.entries({ ...kept, ca }))
+    t.same(space.read(name), Buffer.from(content));
+  t.equal(space.corimkit("convert c.cbor --config /dev/null -o /dev/null").status, 0);
 });
 
 t.test("no output replaces a meta template, also through a link", async (t) => {

@@ -1,11 +1,11 @@
-import { basename, dirname, join } from "node:path";
+import { join } from "node:path";
 import { failure } from "../../core/findings.js";
 import { isFolder } from "../../core/folder.js";
-import { writeFiles } from "../../core/output.js";
 import { quote } from "../../core/printable.js";
 import { buildRelease } from "../../release/build.js";
 import { RELEASE_FILE } from "../../release/release-file.js";
 import { command } from "../command.js";
+import { withPrefix } from "../file-lists.js";
 import { preparedLine, signerFlags, signerOptions } from "../signer-flags.js";
 import { quoted } from "../terminal.js";
 
@@ -29,7 +29,7 @@ export default command({
     const apart = (values.detached || values["hash-envelope"]) && prepare === undefined;
     if (apart && file === "-")
       throw failure("usage", "this signature and its CoRIM are two files; name a file for the output");
-    const payload = apart ? join(dirname(file), `unsigned-${basename(file)}`) : undefined;
+    const payload = apart ? withPrefix("unsigned-", file) : undefined;
 
     const options = {
       ...terminal.creating,
@@ -39,7 +39,7 @@ export default command({
     };
     const { bytes, unsigned, ...built } = await terminal.take(buildRelease(release, options));
     if (payload)
-      writeFiles([
+      terminal.saveAll([
         { file: payload, bytes: unsigned },
         { file, bytes },
       ]);

@@ -4,6 +4,8 @@ import { command } from "../command.js";
 import { listFiles, outputFor, tagExtensions } from "../file-lists.js";
 import { quoted, type Terminal } from "../terminal.js";
 
+const tagFiles = { value: "FILE", repeatable: true, embedded: true } as const;
+
 export default command({
   flags: {
     template: {
@@ -12,13 +14,13 @@ export default command({
       required: true,
       describe: "the CoRIM's template, in JSON or YAML",
     },
-    comid: { short: "m", value: "FILE", repeatable: true, describe: "a CoMID" },
+    comid: { short: "m", ...tagFiles, describe: "a CoMID" },
     "comid-dir": { short: "M", value: "DIR", repeatable: true, describe: "a folder of CoMIDs" },
-    coswid: { short: "s", value: "FILE", repeatable: true, describe: "a CoSWID, or a SWID tag in XML" },
+    coswid: { short: "s", ...tagFiles, describe: "a CoSWID, or a SWID tag in XML" },
     "coswid-dir": { short: "S", value: "DIR", repeatable: true, describe: "a folder of them" },
-    cots: { short: "c", value: "FILE", repeatable: true, describe: "a CoTS store" },
+    cots: { short: "c", ...tagFiles, describe: "a CoTS store" },
     "cots-dir": { short: "C", value: "DIR", repeatable: true, describe: "a folder of CoTS stores" },
-    cotl: { value: "FILE", repeatable: true, describe: "a CoTL" },
+    cotl: { ...tagFiles, describe: "a CoTL" },
     output: {
       short: "o",
       value: "FILE",

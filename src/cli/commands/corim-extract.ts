@@ -2,8 +2,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { extractTags } from "../../audit/read-corim.js";
 import { failure } from "../../core/findings.js";
-import { protectInput, readInput } from "../../core/input.js";
-import { writeFiles } from "../../core/output.js";
+import { readInput } from "../../core/input.js";
 import { quote } from "../../core/printable.js";
 import { Report } from "../../core/report.js";
 import { asText } from "../../core/text.js";
@@ -36,8 +35,7 @@ export default command({
     const files = await (format === "cbor" ? tagFiles(file, terminal) : releaseFiles(file, folder, terminal));
     const outputs = files.map(({ name, bytes }) => ({ file: join(folder, name), bytes }));
     const paths = outputs.map((output) => output.file);
-    protectInput(file, new Report({ outputs: paths }));
-    writeFiles(outputs);
+    terminal.saveAll(outputs);
     for (const path of paths) terminal.say(`>> extracted ${quoted(path)}`);
     terminal.result({ file, outputs: paths });
   },

@@ -1,4 +1,4 @@
-import { basename, dirname, isAbsolute, join, relative, sep } from "node:path";
+import { dirname, isAbsolute, relative, sep } from "node:path";
 import {
   canonicalizations,
   type SignSwidOptions,
@@ -7,12 +7,13 @@ import {
 } from "../../signing/sign-swid.js";
 import { swidAlgorithmNamed, swidAlgorithms } from "../../signing/swid-algorithms.js";
 import { command } from "../command.js";
+import { withPrefix } from "../file-lists.js";
 import { keyFlags, keyOptions, preparedLine } from "../signer-flags.js";
 import { quoted } from "../terminal.js";
 
 export default command({
   flags: {
-    file: { short: "f", value: "FILE", required: true, describe: "the SWID tag, in XML" },
+    file: { short: "f", value: "FILE", required: true, embedded: true, describe: "the SWID tag, in XML" },
     format: {
       value: "TEXT",
       choices: swidSignatureFormats,
@@ -44,7 +45,7 @@ export default command({
   async run(values, terminal) {
     const { file, prepare, format = "enveloped", alg, c14n } = values;
     const enveloped = format === "enveloped";
-    const usual = enveloped ? join(dirname(file), `signed-${basename(file)}`) : `${file}.sig`;
+    const usual = enveloped ? withPrefix("signed-", file) : `${file}.sig`;
     const output = prepare ?? values.output ?? (file === "-" ? "-" : usual);
     const { bytes, algorithm } = await terminal.take(
       signSwid(file, {
