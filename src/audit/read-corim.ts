@@ -3,7 +3,7 @@ import { type Input, readInput } from "../core/input.js";
 import { type CommonOptions, type Report, reporting, type WithFindings } from "../core/report.js";
 import { corim } from "../formats/corim/corim.js";
 import type { TagKind } from "../formats/corim/embedded-tag.js";
-import { openCorim, type ReadCorim, readCorim, warnOfDates } from "../formats/corim/read.js";
+import { type ReadCorim, readCorimFile, warnOfDates } from "../formats/corim/read.js";
 import type { Target } from "../formats/generations/targets.js";
 import { printTag } from "../formats/tags.js";
 import { printEscaped } from "../schema/item.js";
@@ -67,7 +67,7 @@ export function extractTags(
 
 function readAny(input: Input, report: Report, showTags: boolean): ReadCorim {
   const options = { report, purpose: "display", exact: true, onlyTo: showTags ? "print" : "check" } as const;
-  const read = readCorim(openCorim(readInput(input, report), ["signed-corim", "corim"], options), options);
+  const read = readCorimFile(readInput(input, report), options);
   warnOfDates(read.periods, read.file, new Date(), report);
   report.stopOnErrors();
   return read;

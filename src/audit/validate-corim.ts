@@ -1,6 +1,6 @@
 import { type Content, type Input, readInput } from "../core/input.js";
 import { type Report, reporting, type WithFindings } from "../core/report.js";
-import { openCorim, type ReadCorim, readCorim, validating, warnOfDates } from "../formats/corim/read.js";
+import { type ReadCorim, readCorimFile, validating, warnOfDates } from "../formats/corim/read.js";
 import { type Generation, generationOf } from "../formats/generations/generations.js";
 import type { Target } from "../formats/generations/targets.js";
 import type { ValidateOptions } from "./read-tag.js";
@@ -35,8 +35,7 @@ export function validateCorim(
 
 /** Leaves all that is wrong with a signed or unsigned CoRIM in the report. */
 export function checkCorim(content: Content, report: Report, dialect?: Generation): ReadCorim {
-  const reading = { ...validating(report), dialect };
-  const corim = readCorim(openCorim(content, ["signed-corim", "corim"], reading), reading);
+  const corim = readCorimFile(content, { ...validating(report), dialect });
   warnOfDates(corim.periods, corim.file, new Date(), report);
   return corim;
 }

@@ -9,7 +9,7 @@ import { globalFlags, informingFlags } from "./shared-flags.js";
 /** Replaced by the bundler. */
 declare const CORIMKIT_VERSION: string;
 
-export type Invocation =
+type Invocation =
   | { readonly text: string }
   | { readonly command: Command; readonly given: Record<string, unknown>; readonly operands: string[] };
 
@@ -79,12 +79,8 @@ function spellOut(argv: readonly string[], own: Flags, usage: (message: string) 
     const [name, flag] =
       flags.find(([known, { short: letter }]) => (long ? known === long : letter === short)) ?? [];
     if (!flag) {
-      const hint = long
-        ? `: ${suggestion(
-            `--${long}`,
-            flags.map(([known]) => `--${known}`),
-          )}`
-        : "";
+      const names = flags.map(([known]) => `--${known}`);
+      const hint = long ? `: ${suggestion(`--${long}`, names)}` : "";
       throw usage(`unknown flag ${long ? `--${long}` : `-${short}`}${hint}`);
     }
     if (flag.value) {
@@ -105,11 +101,8 @@ function spellOut(argv: readonly string[], own: Flags, usage: (message: string) 
 }
 
 export function switchValue(text: string): boolean | undefined {
-  return /^(?:1|t|true|yes|on)$/i.test(text)
-    ? true
-    : /^(?:0|f|false|no|off)$/i.test(text)
-      ? false
-      : undefined;
+  if (/^(?:1|t|true|yes|on)$/i.test(text)) return true;
+  return /^(?:0|f|false|no|off)$/i.test(text) ? false : undefined;
 }
 
 function parse(spelled: string[], flags: Flags): { _: unknown[] } & Record<string, unknown> {

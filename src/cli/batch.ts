@@ -1,4 +1,4 @@
-import { CorimkitError, failure } from "../core/findings.js";
+import { CorimkitError } from "../core/findings.js";
 import type { Terminal } from "./terminal.js";
 
 export interface Batch {
@@ -30,20 +30,4 @@ export async function runBatch(files: readonly string[], batch: Batch, terminal:
   }
   const failures = results.filter(({ ok }) => !ok).length;
   if (failures > 0) terminal.remark(`Error: ${failures}/${files.length} ${batch.noun} failed`);
-}
-
-/** Refuses a run that has nothing to work on. */
-export function requireFiles(
-  found: readonly string[],
-  folders: readonly string[],
-  flags: string,
-  extensions: readonly string[],
-): void {
-  if (found.length > 0) return;
-  if (folders.length === 0) throw failure("usage", `no file is named; give ${flags}`);
-  throw failure(
-    "no-files",
-    `no files found; only names that end in ${extensions.join(", ")} are taken from a folder`,
-    { file: folders.join(", ") },
-  );
 }

@@ -29,7 +29,7 @@ type ValueOf<F extends Flag> = F extends { repeatable: true }
 
 export type Values<F extends Flags> = { readonly [K in keyof F]: ValueOf<F[K]> };
 
-export interface Operands {
+interface Operands {
   /** As the usage line shows them: `[DIR]`, `PATH...`. */
   readonly usage: string;
   readonly least: number;

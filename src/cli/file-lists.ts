@@ -1,5 +1,5 @@
-import { extname, join, parse, resolve } from "node:path";
-import { CorimkitError, type Finding } from "../core/findings.js";
+import { basename, dirname, extname, join, parse, resolve } from "node:path";
+import { CorimkitError, type Finding, failure } from "../core/findings.js";
 import { listFolder } from "../core/folder.js";
 import type { Terminal } from "./terminal.js";
 
@@ -37,6 +37,11 @@ export function outputFor(input: string, folder: string): string {
   return folder === "-" ? "-" : join(folder, `${input === "-" ? "stdin" : parse(input).name}.cbor`);
 }
 
+/** The name with a word before it, in the same folder. */
+export function withPrefix(prefix: string, file: string): string {
+  return join(dirname(file), prefix + basename(file));
+}
+
 /** Pairs each input with its output. Two different inputs may not share one. */
 export function planOutputs(inputs: readonly string[], folder: string): Map<string, string> {
   const byOutput = new Map<string, string>();
@@ -56,4 +61,20 @@ export function planOutputs(inputs: readonly string[], folder: string): Map<stri
   }
   if (conflicts.length > 0) throw new CorimkitError(conflicts);
   return new Map([...byOutput].map(([output, input]) => [input, output]));
+}
+
+/** Refuses a run that has nothing to work on. */
+export function requireFiles(
+  found: readonly string[],
+  folders: readonly string[],
+  flags: string,
+  extensions: readonly string[],
+): void {
+  if (found.length > 0) return;
+  if (folders.length === 0) throw failure("usage", `no file is named; give ${flags}`);
+  throw failure(
+    "no-files",
+    `no files found; only names that end in ${extensions.join(", ")} are taken from a folder`,
+    { file: folders.join(", ") },
+  );
 }

@@ -6,7 +6,7 @@ const STDERR = 2;
 const PATIENCE_MS = 200;
 const BAR_WIDTH = 24;
 
-export interface ProgressBar {
+interface ProgressBar {
   show(progress: FingerprintProgress): void;
   clear(): void;
 }

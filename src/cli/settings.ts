@@ -106,13 +106,8 @@ function fromConfig(key: string, flag: Flag, { root, file, locate }: Source, rep
     .flat()
     .map((item) => textOf(item) ?? (typeof item === "object" ? undefined : String(item)));
   const [text] = texts;
-  const value = flag.repeatable
-    ? texts
-    : texts.length > 1 || text === undefined
-      ? undefined
-      : flag.value
-        ? text
-        : switchValue(text);
+  const only = texts.length === 1 ? text : undefined;
+  const value = flag.repeatable ? texts : flag.value || only === undefined ? only : switchValue(only);
   if (value !== undefined && !texts.includes(undefined) && isChoice(flag, text)) return value as Value;
   throw failure("config", `expected ${expectation(flag)}`, { file, ...locate([name]), path: name });
 }

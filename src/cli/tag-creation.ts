@@ -1,7 +1,7 @@
 import type { createComid } from "../release/create-tag.js";
-import { requireFiles, runBatch } from "./batch.js";
+import { runBatch } from "./batch.js";
 import { type Command, command } from "./command.js";
-import { listFiles, planOutputs, templateExtensions } from "./file-lists.js";
+import { listFiles, planOutputs, requireFiles, templateExtensions } from "./file-lists.js";
 import { outputDirFlag } from "./shared-flags.js";
 import { quoted } from "./terminal.js";
 

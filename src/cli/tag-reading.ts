@@ -1,8 +1,8 @@
 import type { displayComid, validateComid } from "../audit/read-tag.js";
 import type { WithFindings } from "../core/report.js";
-import { type Batch, requireFiles, runBatch } from "./batch.js";
+import { type Batch, runBatch } from "./batch.js";
 import { type Command, command } from "./command.js";
-import { listFiles, tagExtensions } from "./file-lists.js";
+import { listFiles, requireFiles, tagExtensions } from "./file-lists.js";
 import { quoted, type Terminal } from "./terminal.js";
 
 interface Reading {

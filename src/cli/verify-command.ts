@@ -1,7 +1,7 @@
 import { quote } from "../core/printable.js";
 import type { VerifiedSignature, verifyCoswid } from "../signing/verify.js";
 import { type Command, command } from "./command.js";
-import { quoted } from "./terminal.js";
+import { quoted, type Row } from "./terminal.js";
 import { trustFlags, trustOptions } from "./trust-flags.js";
 
 export function verifyCommand(name: string, verify: typeof verifyCoswid, example: string): Command {
@@ -23,7 +23,7 @@ export function verifyCommand(name: string, verify: typeof verifyCoswid, example
   });
 }
 
-function summary(verified: Omit<VerifiedSignature, "payload">): [string, string | undefined][] {
+function summary(verified: Omit<VerifiedSignature, "payload">): Row[] {
   const {
     signedBy,
     algorithm,
@@ -33,16 +33,18 @@ function summary(verified: Omit<VerifiedSignature, "payload">): [string, string 
     notChecked,
     signers,
   } = verified;
-  const each = signers.map(({ signedBy: by }, index): [string, string] => [
-    `Signer ${index + 1}`,
-    by ? `verified, ${by}` : "not verified; see the warning",
-  ]);
+  const each = signers.map(
+    ({ signedBy: by }, index): Row => [
+      `Signer ${index + 1}`,
+      by ? `verified, ${by}` : "not verified; see the warning",
+    ],
+  );
   return [
     ["Signed by", `${signedBy}, with ${algorithm}`],
     ["Header name", signerName && quote(signerName)],
     ["Anchor", anchor],
     ["Valid until", validUntil],
     ...(signers.length > 1 ? each : []),
-    ...notChecked.map((what): [string, string] => ["Not checked", what]),
+    ...notChecked.map((what): Row => ["Not checked", what]),
   ];
 }

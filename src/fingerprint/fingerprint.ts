@@ -99,8 +99,9 @@ export async function fingerprint(
     original: options.original,
   };
   const workers = noWorkersYet();
-  const { files, named } = await findFiles(paths, options.exclude ?? [], workers, report);
-  const { measurements, threads } = await measureFiles(files, named, request, workers, options.onProgress);
+  const { exclude, onProgress } = options;
+  const { files, named } = await findFiles(paths, exclude ?? [], workers, report);
+  const { measurements, threads } = await measureFiles(files, request, { named, workers, onProgress });
 
   const fingerprints: Fingerprint[] = [];
   const statistics = noStatistics();

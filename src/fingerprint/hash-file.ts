@@ -1,6 +1,5 @@
 import { createHash, type Hash, hash } from "node:crypto";
 import { readSync } from "node:fs";
-import type { MeasuringAlgorithm } from "../core/digests.js";
 import { fill } from "../core/input.js";
 import { type FileKind, kindOf } from "./images/kind.js";
 import type { Extent, Literal, Source } from "./images/source.js";
@@ -20,6 +19,7 @@ export type Meter = (bytes: number) => void;
 const CHUNK_SIZE = 256 * 1024;
 let chunk: Buffer | undefined;
 
+/** Any other name is OpenSSL's already. */
 const opensslNames: Record<string, string> = {
   "sha-1": "sha1",
   "sha-256": "sha256",
@@ -28,20 +28,20 @@ const opensslNames: Record<string, string> = {
 };
 
 function startHashes(algorithms: readonly string[]): Hash[] {
-  return algorithms.map((name) => createHash(opensslNames[name] as string));
+  return algorithms.map((name) => createHash(opensslNames[name] ?? name));
 }
 
 /** In one call, since making a Hash object costs as much as hashing a few kilobytes. */
-function hashContent(content: Buffer, algorithms: readonly MeasuringAlgorithm[], meter?: Meter): WholeFile {
+function hashContent(content: Buffer, algorithms: readonly string[], meter?: Meter): WholeFile {
   meter?.(content.length);
-  const digests = algorithms.map((name) => hash(opensslNames[name] as string, content));
+  const digests = algorithms.map((name) => hash(opensslNames[name] ?? name, content));
   return { size: content.length, kind: kindOf(content), digests };
 }
 
 /** A short cut for most files of a tree. It gives nothing for the others. */
 export function hashSettled(
   path: string | Buffer,
-  algorithms: readonly MeasuringAlgorithm[],
+  algorithms: readonly string[],
   meter?: Meter,
 ): WholeFile | undefined {
   chunk ??= Buffer.allocUnsafe(CHUNK_SIZE);
@@ -53,7 +53,7 @@ export function hashSettled(
 export function hashWhole(
   descriptor: number,
   expectedSize: number | undefined,
-  algorithms: readonly MeasuringAlgorithm[],
+  algorithms: readonly string[],
   meter?: Meter,
 ): WholeFile {
   chunk ??= Buffer.allocUnsafe(CHUNK_SIZE);

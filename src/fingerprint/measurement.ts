@@ -16,6 +16,8 @@ export interface Request {
   readonly original?: boolean;
 }
 
+export const usualAlgorithms: readonly MeasuringAlgorithm[] = ["sha-256"];
+
 export const NOT_AVAILABLE = "n/a";
 
 export interface Original {

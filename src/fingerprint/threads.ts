@@ -2,7 +2,7 @@ import { statSync } from "node:fs";
 import { type BytePath, systemPath } from "./byte-path.js";
 import type { Measurement, Request } from "./measurement.js";
 import { type Batch, measureAt, meterOf, type SharedJob, takeBatch } from "./shared-job.js";
-import { FILES_FOR_A_THREAD, type Workers } from "./workers.js";
+import { FILES_FOR_A_THREAD, noWorkersYet, type Workers } from "./workers.js";
 
 export interface FingerprintProgress {
   /** How many files are finished. */
@@ -14,15 +14,19 @@ export interface FingerprintProgress {
   totalBytes?: number;
 }
 
+interface Options extends Partial<Pick<SharedJob, "named">> {
+  /** Those that were started while the files were listed. */
+  readonly workers?: Workers;
+  readonly onProgress?: (progress: FingerprintProgress) => void;
+}
+
 const TICK_MS = 50;
 
 /** Measures files in the order given. This thread works too, so a small job starts no other. */
 export async function measureFiles(
   paths: readonly BytePath[],
-  named: ReadonlySet<BytePath>,
   request: Request,
-  workers: Workers,
-  onProgress?: (progress: FingerprintProgress) => void,
+  { named = new Set(), workers = noWorkersYet(), onProgress }: Options = {},
 ): Promise<{ measurements: Measurement[]; threads: number }> {
   const sized = paths.length < FILES_FOR_A_THREAD && (paths.length > 1 || onProgress);
   const totalBytes = sized ? paths.reduce((sum, path) => sum + sizeOf(path), 0) : undefined;

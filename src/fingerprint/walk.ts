@@ -4,7 +4,7 @@ import { cannotRead } from "../core/system-errors.js";
 import { type BytePath, bytePath, pathText, systemPath } from "./byte-path.js";
 
 /** Paths are bytes, because a file's name need not be UTF-8. */
-export interface FoundFile {
+interface FoundFile {
   readonly path: Buffer;
   /** From the folder that was walked, with `/` between the names. */
   readonly relative: Buffer;

@@ -3,14 +3,14 @@ import { SELF_DESCRIBED_TAG } from "../cbor/key-identity.js";
 import { CborReader } from "../cbor/reader.js";
 import { scan } from "../cbor/scan.js";
 import { Major } from "../cbor/value.js";
-import { type CorimkitError, failure } from "../core/findings.js";
 import type { Content } from "../core/input.js";
 import { Report } from "../core/report.js";
 import { Context, scratchContext } from "../schema/context.js";
 import { describeOtherFile, removeArmour } from "./armour.js";
 import { CORIM_TAG } from "./corim/corim.js";
 import { tagKindOf } from "./corim/embedded-tag.js";
-import { type Kind, kindByShape, kindNames, valuesByKey } from "./kinds.js";
+import { Label } from "./corim/header-rules.js";
+import { type Kind, kindByShape, kindNames, valuesByKey, wrongKind } from "./kinds.js";
 
 export const COSE_SIGN1_TAG = 18;
 export const COSE_SIGN_TAG = 98;
@@ -54,7 +54,7 @@ export function openFile(
   depth = 0,
 ): Document | undefined {
   const reader = cborIn(content);
-  if (!reader) throw wrongKind(describeOtherFile(content.bytes), namesOf(expected), context);
+  if (!reader) throw wrongKind(describeOtherFile(content.bytes), namesOf(expected), context.place());
   return openDocument(reader, expected, context, depth);
 }
 
@@ -72,7 +72,7 @@ export function openDocument(
   const trusting = purpose === "validate" || (purpose === "display" && depth > 0);
   if (document.kind ? expected.includes(document.kind) : trusting && showsNoKind(document)) return document;
   context.offset = whole.base > 0 ? whole.offset : undefined;
-  throw wrongKind(describeDocument(document), needed, context);
+  throw wrongKind(describeDocument(document), needed, context.place());
 }
 
 export function showsNoKind({ kind, contradictory, reader }: Document): boolean {
@@ -172,20 +172,15 @@ function signedKind(reader: CborReader, depth: number): "signed-corim" | "signed
   return kind === "coswid" || type === "application/swid+cbor" || type === 258 ? "signed-coswid" : "cose";
 }
 
-/** Under label 3, or 259 in a hash envelope. */
 function contentTypeIn(header: CborReader | undefined): unknown {
   const inner = header?.major === Major.bytes ? header.embedded() : undefined;
   if (!inner?.source.length || inner.major !== Major.map || scan(inner).fatal) return undefined;
   const values = valuesByKey(inner);
-  return (values.get(3) ?? values.get(259))?.value();
+  return (values.get(Label.contentType) ?? values.get(Label.preimageContentType))?.value();
 }
 
 function namesOf(kinds: readonly Kind[]): string {
   return kinds.map((kind) => kindNames[kind]).join(" or ");
-}
-
-function wrongKind(found: string, needed: string, context: Context): CorimkitError {
-  return failure("wrong-kind", `this is ${found}; ${needed} is needed here`, context.place());
 }
 
 /** Names a file that is CBOR, for where it should have been text. */

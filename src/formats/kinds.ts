@@ -1,5 +1,7 @@
 import type { CborReader } from "../cbor/reader.js";
 import { Major } from "../cbor/value.js";
+import { type CorimkitError, failure, type Place } from "../core/findings.js";
+import { Label } from "./corim/header-rules.js";
 
 /** What a file can turn out to be, in words for a message. */
 export const kindNames = {
@@ -17,7 +19,11 @@ export const kindNames = {
 } as const;
 export type Kind = keyof typeof kindNames;
 
-/** A cursor at the value of each integer key of a map. */
+export function wrongKind(found: string, needed: string, place: Place): CorimkitError {
+  return failure("wrong-kind", `this is ${found}; ${needed} is needed here`, place);
+}
+
+/** A cursor at the value of each key of a map. */
 export function valuesByKey(reader: CborReader): Map<unknown, CborReader> {
   const values = new Map<unknown, CborReader>();
   const cursor = reader.fork();
@@ -41,7 +47,8 @@ export function kindByShape(reader: CborReader): Kind | undefined {
   const type = (key: number): number | undefined => values.get(key)?.major;
   if (type(1) === Major.array) return type(0) === Major.map ? "cotl" : "corim";
   if (type(1) === Major.text) return "coswid";
-  if (values.get(1)?.atInteger && (type(3) ?? type(259)) === Major.text) return "cose-header";
+  if (values.get(1)?.atInteger && (type(Label.contentType) ?? type(Label.preimageContentType)) === Major.text)
+    return "cose-header";
   if (type(2) === Major.array && type(6) === Major.map && type(4) !== Major.map) return "cots";
   return type(1) === Major.map && values.has(4) ? "comid" : undefined;
 }

@@ -6,7 +6,7 @@ import { type ReadOptions, type ReadTag, readCoswid, readingContext, readTag } f
 import { holdsUswid, readUswid, type UswidContainer } from "./uswid/container.js";
 import { looksLikeXml } from "./xml/encoding.js";
 
-export interface SoftwareTags {
+interface SoftwareTags {
   /** In the CoSWID model. One that cannot be read is missing, and is an error in the report. */
   readonly tags: ReadTag[];
   /** Whether the file has a signature. It has not been checked. */

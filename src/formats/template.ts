@@ -1,10 +1,10 @@
-import { failure } from "../core/findings.js";
 import type { Content } from "../core/input.js";
 import { asText, mayBeText } from "../core/text.js";
 import { isMapping } from "../schema/syntax/node.js";
 import { parseSource, type Source } from "../schema/syntax/source.js";
 import { describeOtherFile } from "./armour.js";
 import { describeCbor } from "./document.js";
+import { wrongKind } from "./kinds.js";
 
 /** Each kind of text file, with the keys that only it has at its top. */
 export const templateKinds = {
@@ -41,7 +41,7 @@ export function openText(content: Content, needed: string): Promise<Source> {
   const other =
     binary || /^\s*(?:<|-----BEGIN)/.test(asText(head) ?? "") ? describeOtherFile(content.bytes) : undefined;
   const found = describeCbor(content) ?? other;
-  if (found) throw wrongKind(found, needed, content);
+  if (found) throw wrongKind(found, needed, { file: content.file });
   return parseSource(content);
 }
 
@@ -49,15 +49,11 @@ export function openText(content: Content, needed: string): Promise<Source> {
 export async function openTemplate(content: Content, kind: TemplateKind): Promise<Source> {
   const { name } = templateKinds[kind];
   const source = await openText(content, name);
-  const { root } = source;
+  const { root, file } = source;
   const kinds = kindsOfTemplate(root);
   if (kinds.includes(kind)) return source;
-  if (kinds[0]) throw wrongKind(templateKinds[kinds[0]].name, name, content);
+  if (kinds[0]) throw wrongKind(templateKinds[kinds[0]].name, name, { file });
   if (isMapping(root)) return source;
   const found = Array.isArray(root) ? "a list" : root == null ? "empty" : describeOtherFile(content.bytes);
-  throw wrongKind(found, name, content);
-}
-
-function wrongKind(found: string, needed: string, { file }: Content): Error {
-  return failure("wrong-kind", `this is ${found}; ${needed} is needed here`, { file });
+  throw wrongKind(found, name, { file });
 }

@@ -1,4 +1,4 @@
-import { createHash } from "node:crypto";
+import { hash } from "node:crypto";
 import { checkCorim } from "../audit/validate-corim.js";
 import { failure } from "../core/findings.js";
 import { type Input, readInput } from "../core/input.js";
@@ -74,7 +74,7 @@ export function summaryOf({ corim, mediaType }: Submission): Submitted {
   return {
     corimId: formatTagId(corim.corim["corim-id"]),
     mediaType: formatMediaType(mediaType),
-    sha256: createHash("sha256").update(corim.document.bytes).digest("hex"),
+    sha256: hash("sha256", corim.document.bytes),
   };
 }
 

@@ -6,13 +6,13 @@ import { measureFile } from "../fingerprint/measure.js";
 import { modifiedOriginal } from "../fingerprint/original.js";
 import { measureFiles } from "../fingerprint/threads.js";
 import { excluding, walk } from "../fingerprint/walk.js";
-import { noWorkersYet } from "../fingerprint/workers.js";
 import type {
   ArtifactRequest,
   DigestRequest,
   FolderRequest,
   ListedFile,
 } from "../formats/common/artifacts.js";
+import { digestOf } from "../formats/common/measured-digest.js";
 import { describeCbor } from "../formats/document.js";
 import type { Context } from "../schema/context.js";
 import { isChecksumList, supplyChecksumList } from "./checksum-payload.js";
@@ -40,7 +40,7 @@ async function supply(request: ArtifactRequest, path: string, report: Report): P
   protectInput(path, report);
   if (request.kind === "digest") supplyDigest(request, path, report);
   else if (request.kind === "folder" && isChecksumList(path)) await supplyChecksumList(request, path, report);
-  else if (request.kind === "folder") request.fill(await listFolder(path, request, report));
+  else if (request.kind === "folder") request.fill(await measureFolder(path, request, report));
   else {
     const { publicKeyPem, readKey } = await import("../signing/keys.js");
     request.fill(publicKeyPem(await readKey(readInput(path, report))));
@@ -69,9 +69,9 @@ function supplyDigest({ algorithm, version, type, fill }: DigestRequest, file: s
   if (used && digest) fill(used, Buffer.from(digest, "hex"));
 }
 
-async function listFolder(
+async function measureFolder(
   folder: string,
-  { exclude, algorithm }: FolderRequest,
+  { exclude, algorithm = "sha-256" }: FolderRequest,
   report: Report,
 ): Promise<ListedFile[]> {
   const found = walk(folder, await excluding(exclude), report).filter(
@@ -82,9 +82,7 @@ async function listFolder(
   }
   const { measurements } = await measureFiles(
     found.map(({ path }) => path.toString("latin1")),
-    new Set(),
     { version: 1, type: "ordinary", algorithms: [algorithm] },
-    noWorkersYet(),
   );
   return found.flatMap(({ path, relative }, index) => {
     const { size = 0, digests: [digest] = [], findings = [] } = measurements[index] ?? {};
@@ -95,7 +93,13 @@ async function listFolder(
       });
     }
     return digest
-      ? [{ names: relative.toString().split("/"), size, digest: Buffer.from(digest, "hex") }]
+      ? [
+          {
+            names: relative.toString().split("/"),
+            size,
+            hash: digestOf(algorithm, Buffer.from(digest, "hex")),
+          },
+        ]
       : [];
   });
 }

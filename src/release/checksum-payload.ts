@@ -6,7 +6,6 @@ import type { Report } from "../core/report.js";
 import { excluding } from "../fingerprint/walk.js";
 import type { FolderRequest } from "../formats/common/artifacts.js";
 import { readChecksumList } from "../formats/coswid/checksum-list.js";
-import type { ChecksumListRequest } from "../formats/coswid/folder.js";
 
 /** `from` names a list where it names a regular file. What is wrong with any other path, walking it will say. */
 export function isChecksumList(path: string): boolean {
@@ -19,11 +18,10 @@ export function isChecksumList(path: string): boolean {
 
 /** Fills a CoSWID's payload with digests that were measured elsewhere. */
 export async function supplyChecksumList(
-  request: FolderRequest,
+  { algorithm: chosen, exclude, fill }: FolderRequest,
   file: string,
   report: Report,
 ): Promise<void> {
-  const { chosen, exclude, fillFromList } = request as ChecksumListRequest;
   const excluded = await excluding(exclude);
   const files = readChecksumList(readInput(file, report), { chosen, excluded }, report);
   report.stopOnErrors();
@@ -34,5 +32,5 @@ export async function supplyChecksumList(
     const message = 'the list names itself, and cannot hold its own digest; add its name to "exclude"';
     report.warning("file-name", message, { file });
   }
-  fillFromList(files);
+  fill(files);
 }

@@ -4,7 +4,6 @@ import Ajv from "ajv";
 import t from "tap";
 import { Report } from "../../src/core/report.js";
 import { toCycloneDx } from "../../src/formats/sbom/cyclonedx.js";
-import { printSbom } from "../../src/formats/sbom/json.js";
 import { toSpdx } from "../../src/formats/sbom/spdx.js";
 import { readSoftwareTags } from "../../src/formats/software-tags.js";
 import { workspace } from "../support/command.js";
@@ -189,19 +188,11 @@ t.test("SPDX's validator misses nothing but the SHA-1 of files", needs(vectors, 
   const read = (content) => readSoftwareTags(content, { report: new Report(), purpose: "display" });
   const tags = (await Promise.all(samples().map(read))).flatMap(({ tags }) => tags);
   const complaints = (document) => {
-    const space = workspace(t, { "a.spdx.json": printSbom(document) });
+    const space = workspace(t, { "a.spdx.json": document });
     const { stderr } = space.run(["pyspdxtools", "-i", "a.spdx.json"]);
     return stderr.split("\n").filter((line) => line && !/is invalid|must contain a SHA1/.test(line));
   };
   const document = toSpdx(tags, new Report());
   t.same(complaints(document), []);
   t.match(complaints({ ...document, documentNamespace: "a#b" }), [/document_namespace/]);
-});
-
-t.test("a document that is printed in pieces is the JSON of the whole", async (t) => {
-  for (const length of [0, 256, 257, 512, 700]) {
-    const list = Array.from({ length }, (_, index) => ({ name: `a\n${index}`, empty: [], inner: [index] }));
-    const document = { first: {}, list, nested: [1, { list }, [list], ...list] };
-    t.equal(String(printSbom(document)), `${JSON.stringify(document, null, 2)}\n`);
-  }
 });

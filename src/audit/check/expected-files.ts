@@ -10,7 +10,7 @@ import { foreignAttributes } from "../../formats/swid-xml/labels.js";
 import type { Step } from "../../schema/schema.js";
 import { type ItemPath, pathOf, topOfRoot, withSeparator } from "../manifest/item-path.js";
 import { type Holder, misplacedIn } from "../manifest/misplaced.js";
-import { type ExpectedDigest, expectedDigests, expectedInHex } from "./expected-digest.js";
+import { type ExpectedDigest, expectedDigests, expectedInHex, type Warn } from "./expected-digest.js";
 
 /** What a tag says of one file. An entry with several digests gives one of these for each. */
 export interface ExpectedFile {
@@ -118,7 +118,7 @@ export function expectedFiles(tag: ModelledTag, report: Report): ExpectedFile[] 
   return files;
 }
 
-function sizeIn(size: Integer | Encoded, warn: (message: string) => void): Integer | undefined {
+function sizeIn(size: Integer | Encoded, warn: Warn): Integer | undefined {
   if (!(size instanceof Encoded)) return size;
   const reader = new CborReader(size.bytes);
   const value = reader.atFloat ? String(reader.float()) : reader.value();

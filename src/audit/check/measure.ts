@@ -1,10 +1,7 @@
-import { createHash } from "node:crypto";
 import { closeSync, constants, fstatSync, openSync, type Stats } from "node:fs";
 import { failure } from "../../core/findings.js";
-import { fill } from "../../core/input.js";
 import { cannotRead } from "../../core/system-errors.js";
-
-let chunk: Buffer | undefined;
+import { hashWhole } from "../../fingerprint/hash-file.js";
 
 /** Hashes with any of Node's functions. `seen` is the file that was found inside the root; no other is read. */
 export function measure(
@@ -13,8 +10,6 @@ export function measure(
   algorithm: string,
   file: string,
 ): { size: number; hex: string } {
-  chunk ??= Buffer.allocUnsafe(256 * 1024);
-  const hash = createHash(algorithm);
   let descriptor: number | undefined;
   const requireSame = (now: Stats): void => {
     if ((["dev", "ino", "size", "ctimeMs"] as const).every((key) => now[key] === seen[key])) return;
@@ -25,13 +20,9 @@ export function measure(
   try {
     descriptor = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK | constants.O_NOFOLLOW);
     requireSame(fstatSync(descriptor));
-    let size = 0;
-    for (let count = chunk.length; count === chunk.length; size += count) {
-      count = fill(descriptor, chunk);
-      hash.update(chunk.subarray(0, count));
-    }
+    const { size, digests } = hashWhole(descriptor, seen.size, [algorithm]);
     requireSame(fstatSync(descriptor));
-    return { size, hex: hash.digest("hex") };
+    return { size, hex: digests[0] as string };
   } catch (error) {
     throw cannotRead(error, file);
   } finally {

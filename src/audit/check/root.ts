@@ -14,7 +14,7 @@ export function shownPath(path: BytePath): string {
   return path.replace(/[\x80-\xff]/g, (octet) => `\\x${octet.charCodeAt(0).toString(16)}`);
 }
 
-export type Resolved =
+type Resolved =
   | { readonly kind: "found"; readonly path: BytePath; readonly stats: Stats }
   | { readonly kind: "missing" }
   | { readonly kind: "outside"; readonly reason: string };

@@ -15,10 +15,7 @@ export function rearranged(all: Entries): Sides<Statement> | undefined {
 
 /** The first entry of a series that matches is the one that counts. */
 function reordered(all: Entries): Sides<Statement> | undefined {
-  const meanings = bothSides(all, (side) => new Set(side.map(({ meaning }) => meaning)));
-  const kept = bothSides(all, (side) =>
-    side.filter(({ meaning }) => meanings.every((set) => set.has(meaning))),
-  );
+  const kept = saidByBoth(all);
   const steps = (series: readonly Entry[]): Entry[][] => [
     ...groupBy(series, (e) => e.statement.position).values(),
   ];
@@ -45,10 +42,7 @@ function selectionOf(fields: Fields): Fields {
 function recombined(all: Entries): Sides<Statement> | undefined {
   if (all.some((side) => side.every(({ statement }) => statement.triple === side[0]?.statement.triple)))
     return;
-  const meanings = bothSides(all, (side) => new Set(side.map(({ meaning }) => meaning)));
-  const kept = bothSides(all, (side) =>
-    side.filter(({ meaning }) => meanings.every((set) => set.has(meaning))),
-  );
+  const kept = saidByBoth(all);
   const states = groupBy(new Map(kept[0].map((entry) => [entry.meaning, entry])).values(), identityOf);
   const hasAlternatives = (entry: Entry): boolean => (states.get(identityOf(entry) ?? "")?.length ?? 0) > 1;
   const triples = bothSides(kept, (side) => triplesIn(side.filter(hasAlternatives)));
@@ -59,6 +53,11 @@ function recombined(all: Entries): Sides<Statement> | undefined {
   if (before !== after) return undefined;
   const describe = ({ key, fields }: Entry): string => `{${lineOf({ ...fields, key: key ? [key] : [] })}}`;
   return differing(triples, "together", meaningOf, (triple) => triple.map(describe).sort().join(" with "));
+}
+
+function saidByBoth(all: Entries): Entries {
+  const meanings = bothSides(all, (side) => new Set(side.map(({ meaning }) => meaning)));
+  return bothSides(all, (side) => side.filter(({ meaning }) => meanings.every((set) => set.has(meaning))));
 }
 
 function triplesIn(entries: readonly Entry[]): Entry[][] {

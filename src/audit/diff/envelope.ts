@@ -1,13 +1,12 @@
 import { Encoded } from "../../cbor/value.js";
 import type { Period } from "../../formats/common/validity.js";
 import { type Corim, corim } from "../../formats/corim/corim.js";
-import { profileName } from "../../formats/corim/profile.js";
+import { normalProfileName, profileName } from "../../formats/corim/profile.js";
 import type { Coswid } from "../../formats/coswid/coswid.js";
-import { distinguishedName, parseCertificate } from "../../signing/certificates.js";
 import type { ClaimedSigner, Manifest } from "../manifest/manifest.js";
 import { entityStatements } from "../reference-values/about-tag.js";
 import { fieldsOf, itemsOf, textOf, timeText } from "../reference-values/flatten.js";
-import { thumbprintOf } from "../reference-values/key-text.js";
+import { certificateSubject, thumbprintOf } from "../reference-values/key-text.js";
 import { type Fields, noSubject, type Statement } from "../reference-values/statement.js";
 
 function said(kind: string, fields: Fields, name?: string): Statement[] {
@@ -33,7 +32,10 @@ export function envelopeStatements(manifest: Manifest, other: Manifest): Stateme
 
 function corimStatements(model: Corim): Statement[] {
   const { "corim-id": _id, tags, profile, validity, entities, "dependent-rims": rims, ...rest } = model;
-  const profiles = itemsOf(profile).map((item) => normalProfile(profileName(item)) ?? item);
+  const profiles = itemsOf(profile).map((item) => {
+    const name = profileName(item);
+    return name === undefined ? item : normalProfileName(name);
+  });
   return [
     ...said("profile", fieldsOf({ profile: profile && profiles })),
     ...said("validity", fieldsOf(validity), "the CoRIM"),
@@ -42,11 +44,6 @@ function corimStatements(model: Corim): Statement[] {
     ...itemsOf(tags).flatMap((item) => (item instanceof Encoded ? said("unknown-tag", fieldsOf(item)) : [])),
     ...said("corim", fieldsOf(rest)),
   ];
-}
-
-/** A URI's scheme has no case, and an empty fragment is none. */
-function normalProfile(name: string | undefined): string | undefined {
-  return name?.replace(/^[a-z][a-z\d+.-]*:/i, (scheme) => scheme.toLowerCase()).replace(/#$/, "");
 }
 
 /** One thumbprint may stand with or without a list around it. */
@@ -58,8 +55,8 @@ function locatorFields(locator: NonNullable<Corim["dependent-rims"]>[number] | E
 function signerFields(signer: ClaimedSigner, withKeyId: boolean): Fields {
   const { name, uri, algorithm, keyId, publicKey, certificates } = signer;
   const [certificate, ...chain] = certificates.map((der) => {
-    const subject = parseCertificate(der)?.subject;
-    return subject ? `${distinguishedName(subject)} (${thumbprintOf(der)})` : thumbprintOf(der);
+    const subject = certificateSubject(der);
+    return subject ? `${subject} (${thumbprintOf(der)})` : thumbprintOf(der);
   });
   const fields = fieldsOf({
     name,

@@ -6,7 +6,7 @@ import { productsOfItems } from "./products.js";
 
 type Statements = Sides<readonly Statement[]>;
 
-export interface Owners {
+interface Owners {
   /** Whose statement it is, as far as that tells statements apart. */
   ownerOf(statement: Statement): string;
   /** Whether the other manifest has no tag about the same things as this statement's. */

@@ -2,7 +2,7 @@ import type { Statement } from "../reference-values/statement.js";
 import { type Entry, entryMaker, type Sides } from "./entries.js";
 import { ownersOf, withNewTarget } from "./owners.js";
 
-export interface SortedOut {
+interface SortedOut {
   readonly entries: Sides<Entry[]>;
   /** Whether the other manifest does not say the same. */
   differs(entry: Entry): boolean;

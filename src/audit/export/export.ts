@@ -1,18 +1,18 @@
 import { Encoded } from "../../cbor/value.js";
 import { failure } from "../../core/findings.js";
 import { type Input, readInput } from "../../core/input.js";
-import { writeJson } from "../../core/json-writer.js";
+import { jsonBytes } from "../../core/json-bytes.js";
 import { quote } from "../../core/printable.js";
 import { type Report, reporting, type WithFindings } from "../../core/report.js";
 import type { Comid } from "../../formats/comid/comid.js";
 import type { Coswid } from "../../formats/coswid/coswid.js";
 import type { ReadTag } from "../../formats/tags.js";
-import { distinguishedName, parseCertificate } from "../../signing/certificates.js";
 import { groupBy } from "../diff/entries.js";
 import type { ClaimedSigner, Manifest, SignatureStatus } from "../manifest/manifest.js";
 import { openManifest } from "../manifest/open.js";
 import { type ManifestTrust, noteUnverified, trustIn } from "../manifest/trust.js";
 import { itemsOf } from "../reference-values/flatten.js";
+import { certificateSubject } from "../reference-values/key-text.js";
 import { isReferenceKind, referenceValuesOf } from "../reference-values/reference-values.js";
 import { csvOf, type ExportedValue } from "./table.js";
 
@@ -53,7 +53,8 @@ export function exportReferenceValues(
     noteUnverified(manifest, report);
     const rows = rowsOf(manifest, all, report);
     const { signature, signedBy } = manifest;
-    return { signature, signedBy, rows, bytes: format === "csv" ? Buffer.from(csvOf(rows)) : jsonOf(rows) };
+    const bytes = format === "csv" ? Buffer.from(csvOf(rows)) : jsonBytes({ formatVersion: 1, rows });
+    return { signature, signedBy, rows, bytes };
   });
 }
 
@@ -103,12 +104,6 @@ function signersOfTags({ signature, signedBy, signerOfTag, signers }: Manifest):
 }
 
 function nameOf({ name, certificates: [der], keyId }: ClaimedSigner): string | undefined {
-  const subject = der && parseCertificate(der)?.subject;
-  return name ?? (subject ? distinguishedName(subject) : keyId && `key id ${keyId}`);
-}
-
-function jsonOf(rows: readonly ExportedValue[]): Uint8Array {
-  const parts: Buffer[] = [];
-  writeJson({ formatVersion: 1, rows }, (bytes) => parts.push(Buffer.from(bytes)));
-  return Buffer.concat(parts);
+  const subject = certificateSubject(der);
+  return name ?? (subject || (keyId && `key id ${keyId}`));
 }

@@ -3,12 +3,12 @@ import { type Content, type Input, readInput } from "../../core/input.js";
 import { type CommonOptions, type Report, reporting, type WithFindings } from "../../core/report.js";
 import { openAnyFile } from "../../formats/any-file.js";
 import { describeOtherFile, removeArmour } from "../../formats/armour.js";
+import { readSwimaMessage, startsAsSwima } from "../../formats/swima/read.js";
 import { templateKinds } from "../../formats/template.js";
 import { holdsUswid, readUswid } from "../../formats/uswid/container.js";
 import { looksLikeXml } from "../../formats/xml/encoding.js";
 import { diagnosticOf } from "./diagnostic.js";
 import { inspectCbor } from "./inspect-cbor.js";
-import { inspectSwima, isSwimaMessage } from "./inspect-swima.js";
 import type { Inspection } from "./inspection.js";
 
 export interface InspectOptions extends CommonOptions {
@@ -46,7 +46,7 @@ async function inspectContent(content: Content, diag: boolean, report: Report): 
   if (looksLikeXml(content.bytes)) return (await import("./inspect-xml.js")).inspectXml(content, report);
 
   const binary = { file, bytes: removeArmour(content.bytes) };
-  if (isSwimaMessage(binary.bytes)) return inspectSwima(binary, report);
+  if (startsAsSwima(binary.bytes)) return inspectSwima(binary, report);
   if (holdsUswid(binary.bytes)) return inspectUswid(binary, diag, report);
 
   const opened = await openAnyFile(content, NEEDED).catch((error: unknown) => {
@@ -92,4 +92,10 @@ async function inspectUswid(content: Content, diag: boolean, report: Report): Pr
     tags: inspections.flatMap(({ tags = [] }) => tags),
     diagnostic: diag ? readers.map(diagnosticOf).join(",\n") : undefined,
   };
+}
+
+function inspectSwima(content: Content, report: Report): Inspection {
+  const message = readSwimaMessage(content, report);
+  const names = new Set(message.attributes.map(({ name }) => name));
+  return { kind: "swima", description: `a PA-TNC message of SWIMA (${[...names].join(", ")})`, message };
 }

@@ -5,7 +5,7 @@ import { limits } from "../../core/limits.js";
 import { type CoseMessage, signersOf } from "../../formats/corim/cose-message.js";
 import { type Headers, headerValue, Label } from "../../formats/corim/header-rules.js";
 import { algorithms } from "../../signing/algorithms.js";
-import { distinguishedName, parseCertificate } from "../../signing/certificates.js";
+import { certificateSubject } from "../reference-values/key-text.js";
 import type { InspectedSignature } from "./inspection.js";
 
 /** What the headers say of each signature. None of it is checked. */
@@ -31,6 +31,5 @@ function subjectsOf(headers: Headers): string[] | undefined {
 }
 
 export function subjectOf(der: Uint8Array | undefined): string {
-  const certificate = der && parseCertificate(der);
-  return certificate ? distinguishedName(certificate.subject) : "(no certificate)";
+  return certificateSubject(der) ?? "(no certificate)";
 }

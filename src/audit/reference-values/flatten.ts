@@ -66,7 +66,7 @@ function flattenMap(map: MapValues, declaration: Declaration, name: string, fiel
   }
 }
 
-export function below(name: string, own: string): string {
+function below(name: string, own: string): string {
   return name ? `${name}.${own}` : own;
 }
 
@@ -108,7 +108,7 @@ function plain(text: string): string {
   return /^(?:"|cbor\(|\[\]$)/.test(text) ? JSON.stringify(text) : text;
 }
 
-export function algorithmName(algorithm: Digest["algorithm"]): string {
+function algorithmName(algorithm: Digest["algorithm"]): string {
   const known = hashAlgorithm(algorithm)?.name ?? coseHash(algorithm);
   return known ?? `${typeof algorithm === "string" ? wordText(algorithm.toLowerCase()) : algorithm}`;
 }

@@ -1,11 +1,18 @@
-import { createHash } from "node:crypto";
+import { hash } from "node:crypto";
 import { diagnose } from "../../cbor/diagnostic.js";
 import { CborReader } from "../../cbor/reader.js";
 import { fromBase64, toBase64 } from "../../core/bytes.js";
 import { pemBlocks } from "../../core/pem.js";
+import { distinguishedName, parseCertificate } from "../../signing/certificates.js";
 
 export function thumbprintOf(der: Uint8Array): string {
-  return `sha-256:${createHash("sha256").update(der).digest("hex")}`;
+  return `sha-256:${hash("sha256", der)}`;
+}
+
+/** Nothing, where the bytes are no certificate. */
+export function certificateSubject(der: Uint8Array | undefined): string | undefined {
+  const certificate = der && parseCertificate(der);
+  return certificate && distinguishedName(certificate.subject);
 }
 
 /** A key or certificate, however it is wrapped and whatever its line ends. Nothing for any other type. */

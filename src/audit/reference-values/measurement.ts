@@ -14,7 +14,7 @@ import { CCA_CONFIG } from "../../formats/profiles/cca-platform.js";
 import { fieldsOf, flatten, itemsOf, textOf, wordText } from "./flatten.js";
 import { addValue, type Fields, lineOf, type Statement, type Subject } from "./statement.js";
 
-export type Measured = Pick<Statement, "key" | "name" | "fields">;
+type Measured = Pick<Statement, "key" | "name" | "fields">;
 type Values = Measurement["value"];
 
 /** Stands for a key of 2021 that held a label, a version and a signer id. */

@@ -8,10 +8,9 @@ import { type Store, store } from "../../formats/cots/cots.js";
 import { opFlags } from "../../formats/generations/op-flags.js";
 import type { ReadTag } from "../../formats/tags.js";
 import type { MapValues } from "../../schema/map-values.js";
-import { distinguishedName, parseCertificate } from "../../signing/certificates.js";
 import { aboutTag, entityStatements, itemOf } from "./about-tag.js";
 import { fieldsOf, itemsOf, textOf } from "./flatten.js";
-import { thumbprintOf } from "./key-text.js";
+import { certificateSubject, thumbprintOf } from "./key-text.js";
 import { softwareStatements } from "./software.js";
 import { type Fields, noSubject, type Statement, type TagName } from "./statement.js";
 import { tripleStatements } from "./triples.js";
@@ -62,18 +61,9 @@ function storeStatements(model: Store): Statement[] {
   const { tas, cas, ...others } = keys ?? {};
   const common = fieldsOf({ ...limits, keys: others }, store);
   const said = (kind: string, data: unknown, format?: unknown): Statement => {
-    const certificate = data instanceof Uint8Array ? parseCertificate(data) : undefined;
-    const fields = {
-      ...fieldsOf({ data: data instanceof Uint8Array ? thumbprintOf(data) : data, format }),
-      ...common,
-    };
-    return {
-      kind,
-      tag,
-      subject: noSubject,
-      name: certificate && distinguishedName(certificate.subject),
-      fields,
-    };
+    const der = data instanceof Uint8Array ? data : undefined;
+    const fields = { ...fieldsOf({ data: der ? thumbprintOf(der) : data, format }), ...common };
+    return { kind, tag, subject: noSubject, name: certificateSubject(der), fields };
   };
   const anchors = itemsOf(tas).map((item) =>
     item instanceof Encoded ? said("trust-anchor", item) : said("trust-anchor", item.data, item.format),

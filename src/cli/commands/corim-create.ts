@@ -1,7 +1,6 @@
 import { createCorim } from "../../release/create-corim.js";
-import { requireFiles } from "../batch.js";
 import { command } from "../command.js";
-import { listFiles, outputFor, tagExtensions } from "../file-lists.js";
+import { listFiles, outputFor, requireFiles, tagExtensions } from "../file-lists.js";
 import { quoted, type Terminal } from "../terminal.js";
 
 const tagFiles = { value: "FILE", repeatable: true, embedded: true } as const;

@@ -4,9 +4,8 @@ import { quote } from "../../core/printable.js";
 import { parseUuid } from "../../formats/common/uuid.js";
 import { purposes } from "../../formats/cots/cots.js";
 import { createCots } from "../../release/create-cots.js";
-import { requireFiles } from "../batch.js";
 import { command, type Flags, type Values } from "../command.js";
-import { listFiles, outputFor } from "../file-lists.js";
+import { listFiles, outputFor, requireFiles } from "../file-lists.js";
 import { quoted } from "../terminal.js";
 
 const certificateExtensions = [".der", ".pem", ".crt", ".cer"];

@@ -15,25 +15,20 @@ export default command({
   example: "signed-gizmo.cbor --format csv --trust-anchors ca.crt -o gizmo.csv",
   async run(values, terminal, [file = ""]) {
     const { output, all } = values;
+    const destination = output ?? "-";
     const format = (values.format ??
-      (extname(output ?? "").toLowerCase() === ".json" ? "json" : "csv")) as ExportFormat;
-    const options = {
-      ...terminal.options,
-      ...manifestOptions(values),
-      format,
-      all,
-      outputs: [output ?? "-"],
-    };
+      (extname(destination).toLowerCase() === ".json" ? "json" : "csv")) as ExportFormat;
+    const options = { ...terminal.options, ...manifestOptions(values), format, all, outputs: [destination] };
     const { bytes, rows, ...verdict } = await terminal.take(exportReferenceValues(file, options));
     if (terminal.json && output === undefined) {
       terminal.result({ file, ...verdict, rows });
       return;
     }
-    terminal.save({ file: output ?? "-", bytes });
+    terminal.save({ file: destination, bytes });
     terminal.result({ file, output, ...verdict, count: rows.length });
-    if ((output ?? "-") === "-") return;
+    if (destination === "-") return;
     terminal.say(
-      `>> exported ${rows.length} ${rows.length === 1 ? "row" : "rows"} of ${quoted(file)} to ${quoted(output ?? "")}`,
+      `>> exported ${rows.length} ${rows.length === 1 ? "row" : "rows"} of ${quoted(file)} to ${quoted(destination)}`,
     );
     terminal.table([["Signature", describeSignature(verdict)]]);
   },

@@ -4,7 +4,7 @@ import type { Finding } from "../../core/findings.js";
 import { profileWithId } from "../../formats/profiles/registry.js";
 import { runBatch } from "../batch.js";
 import { command } from "../command.js";
-import { quoted, type Terminal } from "../terminal.js";
+import { quoted, type Row, type Terminal } from "../terminal.js";
 
 export default command({
   flags: { diag: { describe: "print the CBOR in diagnostic notation" } },
@@ -46,9 +46,7 @@ function show(inspection: Inspection, findings: readonly Finding[], terminal: Te
   if (diagnostic !== undefined) terminal.print(`${diagnostic}\n`);
 }
 
-type Line = [label: string, value: string | undefined];
-
-function summary(inspection: Inspection, findings: readonly Finding[]): Line[] {
+function summary(inspection: Inspection, findings: readonly Finding[]): Row[] {
   const {
     description,
     generation,
@@ -69,17 +67,17 @@ function summary(inspection: Inspection, findings: readonly Finding[]): Line[] {
     ],
     ["Id", id],
     ...profiles.map(
-      (profile): Line => ["Profile", `${profile || "?"} (${profileWithId(profile)?.name ?? "not known"})`],
+      (profile): Row => ["Profile", `${profile || "?"} (${profileWithId(profile)?.name ?? "not known"})`],
     ),
     [
       "Signer",
       signatures.length === 0 ? undefined : `${signer ?? "(not named)"}; the signature was not checked`,
     ],
-    ...signatures.flatMap(({ algorithm = "no algorithm named", keyId, certificates = [] }): Line[] => [
+    ...signatures.flatMap(({ algorithm = "no algorithm named", keyId, certificates = [] }): Row[] => [
       ["Signature", algorithm + (keyId ? `, key id ${keyIdText(keyId)}` : "")],
-      ...certificates.map((subject): Line => ["Certificate", subject]),
+      ...certificates.map((subject): Row => ["Certificate", subject]),
     ]),
-    ...validity.map(({ of, notBefore, notAfter, state }): Line => {
+    ...validity.map(({ of, notBefore, notAfter, state }): Row => {
       const ends = [notBefore && `from ${notBefore}`, notAfter && `until ${notAfter}`].filter(Boolean);
       return ["Validity", `${of}, ${ends.join(" ")} (${state})`];
     }),

@@ -5,10 +5,8 @@ import {
   verifySwid,
 } from "../../signing/verify-swid.js";
 import { command } from "../command.js";
-import { quoted } from "../terminal.js";
+import { quoted, type Row } from "../terminal.js";
 import { signerTrustFlags, signerTrustOptions } from "../trust-flags.js";
-
-type Row = [string, string | undefined];
 
 export default command({
   flags: {

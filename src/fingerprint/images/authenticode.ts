@@ -1,3 +1,4 @@
+import { formatOid } from "../../core/oid.js";
 import type { StoredDigest } from "./image.js";
 import { bytesAt, type Extent, InvalidFormat, type Source, unlessInvalid } from "./source.js";
 
@@ -10,12 +11,12 @@ const preambles = new Map<number, number>([
 const MOST_SIGNATURES = 256;
 
 const [INTEGER, OCTET_STRING, OID, SEQUENCE, SET, EXPLICIT_0] = [0x02, 0x04, 0x06, 0x30, 0x31, 0xa0];
-const SPC_INDIRECT_DATA = "2b060104018237020104";
+const SPC_INDIRECT_DATA = "1.3.6.1.4.1.311.2.1.4";
 const digestOids = new Map<string, StoredDigest["algorithm"]>([
-  ["2b0e03021a", "sha-1"],
-  ["608648016503040201", "sha-256"],
-  ["608648016503040202", "sha-384"],
-  ["608648016503040203", "sha-512"],
+  ["1.3.14.3.2.26", "sha-1"],
+  ["2.16.840.1.101.3.4.2.1", "sha-256"],
+  ["2.16.840.1.101.3.4.2.2", "sha-384"],
+  ["2.16.840.1.101.3.4.2.3", "sha-512"],
 ]);
 
 /** The image digest inside each signature of a certificate table. The signatures themselves are not verified. */
@@ -52,24 +53,12 @@ export function signedDigests(source: Source, table: Required<Extent>): StoredDi
 function indirectDigest(der: DerCursor): StoredDigest {
   der.enter(SEQUENCE).skip(OID).enter(EXPLICIT_0);
   der.enter(SEQUENCE).skip(INTEGER).skip(SET).enter(SEQUENCE);
-  if (der.take(OID).toString("hex") !== SPC_INDIRECT_DATA) throw der.fault();
+  if (formatOid(der.take(OID)) !== SPC_INDIRECT_DATA) throw der.fault();
   der.enter(EXPLICIT_0).enter(SEQUENCE).skip(SEQUENCE).enter(SEQUENCE);
-  const oid = der.copy().enter(SEQUENCE).take(OID);
+  const octets = der.copy().enter(SEQUENCE).take(OID);
+  const oid = formatOid(octets) ?? `0x${octets.toString("hex")}`;
   const digest = der.skip(SEQUENCE).take(OCTET_STRING).toString("hex");
-  return { algorithm: digestOids.get(oid.toString("hex")), identifier: `OID ${dotted(oid)}`, digest };
-}
-
-function dotted(oid: Buffer): string {
-  const arcs: number[] = [];
-  let arc = 0;
-  for (const byte of oid) {
-    arc = arc * 128 + (byte & 0x7f);
-    if (byte >= 0x80) continue;
-    const root = Math.min(Math.floor(arc / 40), 2);
-    arcs.push(...(arcs.length === 0 ? [root, arc - 40 * root] : [arc]));
-    arc = 0;
-  }
-  return arcs.join(".");
+  return { algorithm: digestOids.get(oid), identifier: `OID ${oid}`, digest };
 }
 
 interface DerCursor {

@@ -7,7 +7,7 @@ import { type Measurement, NOT_AVAILABLE, serrors } from "../measurement.js";
 import { unknownOriginal } from "../original.js";
 
 /** The manual's def-rec. What is not known is null. */
-export interface FingerprintRecord {
+interface FingerprintRecord {
   fname: string | null;
   /** The bytes of a name that is not UTF-8. */
   fname64?: string;

@@ -12,12 +12,11 @@ import { type BytePath, bytePath } from "../byte-path.js";
 import { buildIdInHead } from "../images/elf.js";
 import { type FileKind, fileKinds, HEAD_SIZE, kindOf } from "../images/kind.js";
 import { bufferSource, unlessInvalid } from "../images/source.js";
-import { measureSource } from "../measure.js";
+import { measureSource } from "../measure-image.js";
 import { type Measurement, NOT_AVAILABLE, type Request, refusal } from "../measurement.js";
 import { type FingerprintStatistics, noStatistics, stopwatch, tally } from "../statistics.js";
 import { measureFiles } from "../threads.js";
 import type { Excluded } from "../walk.js";
-import { noWorkersYet } from "../workers.js";
 import { fileSet, meaningOf } from "./file-set.js";
 import { fingerprintRecords, originalRecord } from "./records.js";
 import {
@@ -31,7 +30,7 @@ import {
   Refused,
 } from "./request.js";
 
-export interface Reply {
+interface Reply {
   /** The request's own, if it had one. */
   id?: string | number;
   error: number;
@@ -41,7 +40,7 @@ export interface Reply {
   findings?: Finding[];
 }
 
-export interface FingerprintServer {
+interface FingerprintServer {
   /** Never throws. A line that was too long to keep is `undefined`. */
   answer(line: string | undefined): Promise<Reply>;
   statistics(): FingerprintStatistics & { requests: number };
@@ -49,7 +48,6 @@ export interface FingerprintServer {
 
 type Answer = Pick<Reply, "records" | "findings">;
 
-const noneNamed: ReadonlySet<BytePath> = new Set();
 const ofOriginal: Request = { version: "latest", type: "ordinary", algorithms: [], original: true };
 
 /** The commands of the NonStop SWID server. Nothing but the statistics is kept from one request to the next. */
@@ -66,7 +64,7 @@ export function fingerprintServer(defaults: Request, excluded: Excluded): Finger
     const { measurements, threads } =
       "code" in request
         ? { measurements: paths.map(() => ({ findings: [request] })), threads: 1 }
-        : await measureFiles(paths, noneNamed, request, noWorkersYet());
+        : await measureFiles(paths, request);
     for (const measurement of measurements) tally(totals, measurement);
     totals.threads = Math.max(totals.threads, threads);
     return measurements;

@@ -5,7 +5,7 @@ import { writeItem } from "../../schema/item.js";
 import { type Environment, environment } from "./environment.js";
 
 /** A triple: a domain, and the domains that it leads to. */
-export type Edges = readonly [Environment, readonly Environment[]];
+type Edges = readonly [Environment, readonly Environment[]];
 
 /** The draft wants trust dependencies and membership acyclic. Its own example is not, so this is a warning. */
 export function checkAcyclic(triples: readonly Edges[], relation: string, context: Context): void {

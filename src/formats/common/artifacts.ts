@@ -16,6 +16,7 @@ import { int, text } from "../../schema/scalars.js";
 import type { Parser } from "../../schema/schema.js";
 import { anything, either, scalar } from "../../schema/shape.js";
 import { integerOf, textOf } from "../../schema/syntax/node.js";
+import type { Digest } from "./digest.js";
 
 // A template may name files in place of values. Formats open no file, so they leave these requests.
 
@@ -40,15 +41,17 @@ export interface KeyRequest extends Deferred {
 export interface ListedFile {
   /** From the folder down to the file's own name. */
   readonly names: readonly string[];
-  readonly size: number;
-  readonly digest: Uint8Array;
+  /** A checksum list tells none. */
+  readonly size?: number;
+  readonly hash: Digest;
 }
 
-/** `from: …` in a CoSWID's payload or evidence. */
+/** `from: …` in a CoSWID's payload or evidence: a folder, or a checksum list. */
 export interface FolderRequest extends Deferred {
   readonly kind: "folder";
   readonly file: string;
-  readonly algorithm: MeasuringAlgorithm;
+  /** Missing where the template names none. */
+  readonly algorithm?: MeasuringAlgorithm;
   readonly exclude: readonly string[];
   fill(files: readonly ListedFile[]): void;
 }

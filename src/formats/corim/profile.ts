@@ -12,6 +12,12 @@ import { isAbsoluteUri, URI_TAG } from "../common/uri.js";
 const choice = typeChoice({ uri: alternative(URI_TAG, text), oid: alternative(111, oid) });
 export type ProfileId = Infer<typeof choice>;
 
+export function parseProfileId(name: string): ProfileId | undefined {
+  const value = parseOid(name);
+  if (value) return { type: "oid", value };
+  return isAbsoluteUri(name) ? { type: "uri", value: name } : undefined;
+}
+
 /** $profile-type-choice. A template may give the URI or the OID alone. */
 export const profile: Schema<ProfileId> = {
   ...choice,
@@ -34,9 +40,8 @@ export const profile: Schema<ProfileId> = {
     if (isMapping(node)) return choice.parse(node, context);
     const name = text.parse(node, context);
     if (typeof name !== "string") return name;
-    const value = parseOid(name);
-    if (value) return { type: "oid", value };
-    if (isAbsoluteUri(name)) return { type: "uri", value: name };
+    const id = parseProfileId(name);
+    if (id) return id;
     return context.reject(
       "invalid-value",
       `${quote(name)} is neither a URI nor an OID; write it like "tag:example.com,2025:gizmo" or "1.3.6.1.4.1.32473"`,
@@ -62,6 +67,11 @@ export function soleProfile(item: Schema<ProfileId>): Schema<ProfileId[]> {
 export function profileName(value: ProfileId): string | undefined {
   if (value instanceof Encoded || value.value instanceof Encoded) return undefined;
   return value.type === "uri" ? value.value : formatOid(value.value);
+}
+
+/** A URI's scheme has no case, and an empty fragment is none. Older generations write it so. */
+export function normalProfileName(name: string): string {
+  return name.replace(/^[a-z][a-z\d+.-]*:/i, (scheme) => scheme.toLowerCase()).replace(/#$/, "");
 }
 
 /** The names in a CoRIM's `profile`, which may be faulty. One that has none is still a profile, and unknown. */

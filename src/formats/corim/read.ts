@@ -6,7 +6,7 @@ import { Report } from "../../core/report.js";
 import { cborLocator } from "../../schema/cbor-locator.js";
 import { outsidePeriod, type Period, periodOf } from "../common/validity.js";
 import { type Document, openFile } from "../document.js";
-import { profileList, untaggedProfile } from "../generations/corim-forms.js";
+import { olderFormOfProfile } from "../generations/corim-forms.js";
 import {
   describeEnvelope,
   type EnvelopeForm,
@@ -48,7 +48,7 @@ export interface ReadCorim extends Envelope {
   readonly periods: (Period | undefined)[];
 }
 
-export type CorimKind = Extract<Kind, "corim" | "signed-corim">;
+type CorimKind = Extract<Kind, "corim" | "signed-corim">;
 type Options = Omit<ReadOptions, "profiles" | "path">;
 
 /** For a command that needs the CoRIM to be right, and looks at no more than its outside. */
@@ -67,6 +67,11 @@ export function openCorim(
   const document = openFile(content, kinds, context, depth);
   if (!document) options.report.stopOnErrors(errors);
   return envelopeOf(document as Document, content.file, options);
+}
+
+/** Reads a file that is a CoRIM, signed or not. */
+export function readCorimFile(content: Content, options: Options): ReadCorim {
+  return readCorim(openCorim(content, ["signed-corim", "corim"], options), options);
 }
 
 export function envelopeOf(document: Document, file: string, options: Options): Envelope {
@@ -96,7 +101,7 @@ export function readCorim(envelope: Envelope, options: Options): ReadCorim {
       file,
     });
   }
-  const tags = readTags(embedded, file, inner, unsigned.depth + 3);
+  const tags = embedded.map((tag, index) => readTagAt(index, tag, file, inner, unsigned.depth + 3));
   outer.locate = cborLocator(corim, unsigned.reader, outer.options);
   if (options.rules) checkTagSet(tags, profiles, outer);
 
@@ -154,21 +159,11 @@ function peekProfiles({ reader }: Document): string[] {
   const field = corim.fields.profile;
   const item = valuesByKey(reader).get(field.key);
   if (!item) return [];
-  const form = [untaggedProfile, profileList].find(({ recognise }) => recognise?.(item.fork()));
   const scratch = readingContext("", { report: new Report() });
-  return profileNames((form ?? field).schema.read(item, scratch) as ProfileId[]);
+  return profileNames((olderFormOfProfile(item) ?? field).schema.read(item, scratch) as ProfileId[]);
 }
 
-/** Reads every tag, so that a bad one does not hide the rest. */
-function readTags(
-  tags: readonly (EmbeddedTag | Encoded)[],
-  file: string,
-  options: ReadOptions,
-  depth: number,
-): (ReadTag | undefined)[] {
-  return tags.map((tag, index) => readTagAt(index, tag, file, options, depth));
-}
-
+/** A tag that cannot be read is reported, so that it does not hide the rest. */
 export function readTagAt(
   index: number,
   tag: EmbeddedTag | Encoded,

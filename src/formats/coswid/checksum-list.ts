@@ -5,10 +5,10 @@ import type { Content } from "../../core/input.js";
 import { quote } from "../../core/printable.js";
 import type { Report } from "../../core/report.js";
 import { decodeText, mayBeText } from "../../core/text.js";
+import type { ListedFile } from "../common/artifacts.js";
 import { type ChecksumLine, parseChecksumLine } from "./checksum-line.js";
-import type { PayloadFile } from "./folder.js";
 
-export interface ChecksumListOptions {
+interface ChecksumListOptions {
   /** The algorithm to take. Without it, each file gets its first in the order of IANA's registry. */
   readonly chosen?: MeasuringAlgorithm;
   readonly excluded: (path: string) => boolean;
@@ -24,7 +24,7 @@ export function readChecksumList(
   content: Content,
   options: ChecksumListOptions,
   report: Report,
-): PayloadFile[] {
+): ListedFile[] {
   const { file } = content;
   const refuse: Refuse = (line, code, message) => report.error(code, message, { file, line });
   const byPath = new Map<string, Numbered[]>();
@@ -35,7 +35,7 @@ export function readChecksumList(
     if (fault) refuse(entry.line, "file-name", fault);
     else byPath.set(names.join("/"), [...(byPath.get(names.join("/")) ?? []), entry]);
   }
-  const files: [Buffer, PayloadFile][] = [];
+  const files: [Buffer, ListedFile][] = [];
   for (const [path, entries] of byPath) {
     const names = path.split("/");
     const { line } = entries[0] as Numbered;
@@ -109,7 +109,7 @@ function pickDigest(
   entries: readonly Numbered[],
   chosen: MeasuringAlgorithm | undefined,
   refuse: Refuse,
-): PayloadFile["hash"] | undefined {
+): ListedFile["hash"] | undefined {
   const firsts = new Map<unknown, Numbered>();
   for (const entry of entries) {
     const first = firsts.get(entry.algorithm ?? entry.label);

@@ -51,7 +51,7 @@ const entityEntry = titled(
   ),
 );
 
-export const relations = {
+const relations = {
   ancestor: 1,
   component: 2,
   feature: 3,

@@ -1,4 +1,3 @@
-import type { MeasuringAlgorithm } from "../../core/digests.js";
 import { nearest } from "../../core/nearest.js";
 import { named, optionalSetting, setting } from "../../schema/fields.js";
 import { listParser } from "../../schema/list.js";
@@ -7,7 +6,6 @@ import type { Schema } from "../../schema/schema.js";
 import { membersOf } from "../../schema/shape.js";
 import { isMapping } from "../../schema/syntax/node.js";
 import { type FolderRequest, filePath, type ListedFile, measuringOptions } from "../common/artifacts.js";
-import { type Digest, digestOf } from "../common/digest.js";
 import type { DirectoryEntry, PathElements } from "./resources.js";
 
 const members = {
@@ -16,20 +14,6 @@ const members = {
   ...measuringOptions,
 };
 const folder = settings(members);
-
-/** A file of a payload. A checksum list tells no size. */
-export interface PayloadFile {
-  readonly names: readonly string[];
-  readonly size?: number;
-  readonly hash: Digest;
-}
-
-/** What `from` asks for where it turns out to name a checksum list. */
-export interface ChecksumListRequest extends FolderRequest {
-  /** Missing where the template leaves the algorithm to the list. */
-  readonly chosen?: MeasuringAlgorithm;
-  fillFromList(files: readonly PayloadFile[]): void;
-}
 
 /** A directory costs up to three levels of CBOR. Below this many, `location` keeps a tag within the limit. */
 const deepestDirectory = 32;
@@ -54,30 +38,16 @@ export function orFromFolder<T extends PathElements>(entry: Schema<T> & { fields
         Object.fromEntries(Object.entries(node).filter(([name]) => isOfFolder(name) === ofFolder));
       const { faults } = context;
       const value = entry.parse(part(false), context);
-      const { from: file, exclude = [], alg: chosen } = folder.parse(part(true), context);
-      const algorithm = chosen ?? "sha-256";
-      const fillFromList = (files: readonly PayloadFile[]): void => addFiles(value, files);
-      const fill = (files: readonly ListedFile[]): void =>
-        fillFromList(
-          files.map(({ names, size, digest }) => ({ names, size, hash: digestOf(algorithm, digest) })),
-        );
-      if (context.faults === faults) {
-        context.defer<ChecksumListRequest>({
-          kind: "folder",
-          file,
-          exclude,
-          algorithm,
-          chosen,
-          fill,
-          fillFromList,
-        });
-      }
+      const { from: file, exclude = [], alg: algorithm } = folder.parse(part(true), context);
+      const fill = (files: readonly ListedFile[]): void => addFiles(value, files);
+      if (context.faults === faults)
+        context.defer<FolderRequest>({ kind: "folder", file, exclude, algorithm, fill });
       return value;
     },
   };
 }
 
-function addFiles(root: PathElements, files: readonly PayloadFile[]): void {
+function addFiles(root: PathElements, files: readonly ListedFile[]): void {
   const directories = new Map<string, PathElements>();
   for (const { names, size, hash } of files) {
     const folders = names.slice(0, -1);

@@ -1,4 +1,5 @@
 import { encode } from "../../cbor/encode.js";
+import type { CborReader } from "../../cbor/reader.js";
 import { Encoded, Major, Tagged } from "../../cbor/value.js";
 import { toBase64 } from "../../core/bytes.js";
 import { quote } from "../../core/printable.js";
@@ -73,3 +74,7 @@ export const profileList: Form = form(corim.fields.profile, {
   recognise: ({ major }) => major === Major.array,
   schema: list(untagged),
 });
+
+export function olderFormOfProfile(item: CborReader): Form | undefined {
+  return [untaggedProfile, profileList].find(({ recognise }) => recognise?.(item.fork()));
+}

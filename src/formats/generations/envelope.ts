@@ -4,7 +4,7 @@ import type { Form } from "../../schema/dialect.js";
 import { CORIM_TAG, corim } from "../corim/corim.js";
 import type { Document } from "../document.js";
 import { valuesByKey } from "../kinds.js";
-import { profileList, tagsInBytes, untaggedProfile } from "./corim-forms.js";
+import { olderFormOfProfile, profileList, tagsInBytes } from "./corim-forms.js";
 import { generationOf } from "./generations.js";
 import { type Target, targets } from "./targets.js";
 
@@ -32,7 +32,7 @@ export function envelopeFormOf({ reader, tagged }: Document): EnvelopeForm {
 }
 
 function describeProfile(item: CborReader): string {
-  const form = [untaggedProfile, profileList].find(({ recognise }) => recognise?.(item.fork()));
+  const form = olderFormOfProfile(item);
   const tagged = form === profileList && item.children().some(({ tag }) => tag !== undefined);
   return profileForm(form) + (tagged ? " with tags" : "");
 }

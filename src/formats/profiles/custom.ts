@@ -14,11 +14,12 @@ import { flags, measurementValues } from "../comid/measurement.js";
 import { triples } from "../comid/triples.js";
 import { digest, isOneDigest } from "../common/digest.js";
 import { entity } from "../common/entity.js";
-import { oid, parseOid } from "../common/oid.js";
+import { oid } from "../common/oid.js";
 import { time } from "../common/time.js";
-import { isAbsoluteUri, uri } from "../common/uri.js";
+import { uri } from "../common/uri.js";
 import { uuid } from "../common/uuid.js";
 import { corim } from "../corim/corim.js";
+import { parseProfileId } from "../corim/profile.js";
 import { addProfile, profileWithId } from "./registry.js";
 
 /** A type by its name, a list of one type, or a map. */
@@ -87,8 +88,7 @@ const extended: Record<Socket, Schema<unknown>> = {
 /** Adds a profile to this process: its fields get names, and its rules are checked with the draft's. */
 export function registerProfile(definition: ProfileDefinition): void {
   const { id, name = id, fields = {} } = definition;
-  if (!isAbsoluteUri(id) && !parseOid(id))
-    throw failure("usage", `a profile's id is a URI or an OID, not ${quote(id)}`);
+  if (!parseProfileId(id)) throw failure("usage", `a profile's id is a URI or an OID, not ${quote(id)}`);
   if (profileWithId(id))
     throw failure("usage", `the profile ${quote(id)} is known already; register it once`);
   const added = Object.entries(fields).map(([socket, declared]) => [

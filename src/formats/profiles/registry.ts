@@ -2,6 +2,7 @@ import { quote } from "../../core/printable.js";
 import type { Context } from "../../schema/context.js";
 import { type SocketFields, sockets, type Vocabulary } from "../../schema/vocabulary.js";
 import type { Comid } from "../comid/comid.js";
+import { normalProfileName } from "../corim/profile.js";
 import { ccaPlatform2021, ccaPlatform2025 } from "./cca-platform.js";
 import { ccaRealm2021, ccaRealm2025 } from "./cca-realm.js";
 import { intel } from "./intel.js";
@@ -29,9 +30,8 @@ export function addProfile(profile: Profile): void {
   allFields = fieldsOf(known);
 }
 
-/** A URI's scheme has no case, and an empty fragment is none. Older generations write it so. */
 export function profileWithId(id: string): Profile | undefined {
-  const normal = id.replace(/^[a-z][a-z\d+.-]*:/i, (scheme) => scheme.toLowerCase()).replace(/#$/, "");
+  const normal = normalProfileName(id);
   return known.find(({ ids }) => ids.includes(id) || ids.includes(normal));
 }
 

@@ -4,8 +4,7 @@ import { asText, type Part } from "../coswid/parts.js";
 import type { ReadTag } from "../tags.js";
 import type { Fact } from "./facts.js";
 import { itemFacts, type ListedItem } from "./files.js";
-import { urnOf } from "./json.js";
-import { type Link, otherFacts, present, type Software, softwareOf, urlOf } from "./software.js";
+import { type Link, otherFacts, present, type Software, softwareOf, urlOf, urnOf } from "./software.js";
 
 const LONGEST_VERSION = 1024;
 

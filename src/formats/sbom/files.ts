@@ -1,6 +1,5 @@
 import { Encoded } from "../../cbor/value.js";
 import {
-  asList,
   asPart,
   asText,
   type Collection,
@@ -12,7 +11,7 @@ import {
 import { hashesOf } from "../swid-xml/hashes.js";
 import { type Fact, factsOf } from "./facts.js";
 
-export interface Hash {
+interface Hash {
   /** As CycloneDX spells it. */
   readonly algorithm: string;
   readonly hex: string;
@@ -65,7 +64,7 @@ export function withoutItems(holder: unknown): unknown {
   const part = asPart(holder);
   if (!part) return holder;
   const faulty = (list: unknown): unknown =>
-    Array.isArray(list) ? asList(list).map((item) => (item instanceof Encoded ? item : undefined)) : list;
+    Array.isArray(list) ? list.map((item) => (item instanceof Encoded ? item : undefined)) : list;
   return { ...part, file: faulty(part.file), directory: faulty(part.directory) };
 }
 
@@ -82,14 +81,14 @@ function wholePath(item: Part, parent: string): string {
   const [root = "", location = "", name = ""] = pathFields.map((field) => asText(item[field]));
   const isAbsolute = (part: string): boolean => /^(?:[a-z]:)?[/\\]/i.test(part);
   const folder = root ? join(root, location) : isAbsolute(location) ? location : join(parent, location);
-  return isAbsolute(name) && !folder ? name : join(folder, name);
+  return join(folder, name);
 }
 
 function join(folder: string, name: string): string {
   if (!folder || !name) return folder || name;
   const separator = folder.includes("\\") && !folder.includes("/") ? "\\" : "/";
-  const [start, end] = [folder.endsWith(separator) ? folder : folder + separator, name];
-  return start + (end.startsWith(separator) ? end.slice(1) : end);
+  const start = folder.endsWith(separator) ? folder : folder + separator;
+  return start + (name.startsWith(separator) ? name.slice(1) : name);
 }
 
 /** A hash that the formats cannot name, or that has the wrong length, stays in the rest. */

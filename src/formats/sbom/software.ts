@@ -1,6 +1,9 @@
+import { contentId } from "../../core/content-id.js";
+import { jsonBytes } from "../../core/json-bytes.js";
 import type { Report } from "../../core/report.js";
 import type { Json } from "../../schema/schema.js";
 import { readableTagId } from "../common/tag-id.js";
+import { formatUuid } from "../common/uuid.js";
 import type { roles } from "../coswid/coswid.js";
 import { comparableId, namedBy, referenceOf, relationOf } from "../coswid/links.js";
 import { asPart, asText, hasRole, type Part, partsAt } from "../coswid/parts.js";
@@ -100,4 +103,9 @@ export function present(fields: Record<string, Json | undefined>): Record<string
     if (value !== undefined && !(Array.isArray(value) && value.length === 0)) kept[name] = value;
   }
   return kept;
+}
+
+/** A name that is unique to a document, and the same each time that it is made. */
+export function urnOf(content: Json): string {
+  return `urn:uuid:${formatUuid(contentId(jsonBytes(content)))}`;
 }

@@ -5,8 +5,7 @@ import { asPart, asText, type Part } from "../coswid/parts.js";
 import type { ReadTag } from "../tags.js";
 import type { Fact } from "./facts.js";
 import { itemFacts, type ListedItem } from "./files.js";
-import { urnOf } from "./json.js";
-import { type Link, otherFacts, present, type Software, softwareOf } from "./software.js";
+import { type Link, otherFacts, present, type Software, softwareOf, urnOf } from "./software.js";
 
 const DOCUMENT = "SPDXRef-DOCUMENT";
 const TOOL = "Tool: corimkit";

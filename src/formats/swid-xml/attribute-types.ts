@@ -12,7 +12,7 @@ import { asNameToken } from "../xml/print.js";
 import { asAnyUri, uriFault } from "./uris.js";
 
 /** What an attribute's text means in a CoSWID. */
-export interface Reading {
+interface Reading {
   /** Missing where a CoSWID has no such value. */
   readonly value?: CborValue;
   /** What the schema expects, where the text is not that. */

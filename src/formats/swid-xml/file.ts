@@ -1,8 +1,8 @@
-import { failure } from "../../core/findings.js";
 import type { Content } from "../../core/input.js";
 import { quote } from "../../core/printable.js";
 import { describeOtherFile } from "../armour.js";
 import { describeCbor } from "../document.js";
+import { wrongKind } from "../kinds.js";
 import { looksLikeXml } from "../xml/encoding.js";
 import { parseXml } from "../xml/parse.js";
 import { isElement, type XmlDocument, type XmlElement, type XmlFile } from "../xml/tree.js";
@@ -24,13 +24,13 @@ export function openSwidFile(content: Content, needed = "a SWID tag in XML"): Sw
   const { file } = content;
   if (!looksLikeXml(content.bytes)) {
     const found = describeCbor(content) ?? describeOtherFile(content.bytes);
-    throw failure("wrong-kind", `this is ${found}; ${needed} is needed here`, { file });
+    throw wrongKind(found, needed, { file });
   }
   const xml = parseXml(content);
   const tags = tagsIn(xml);
   if (tags.length > 0) return { ...xml, tags };
   const { root } = xml.documents[0] as XmlDocument;
-  throw failure("wrong-kind", `this is ${describeXml(root)}; ${needed} is needed here`, xml.placeOf(root));
+  throw wrongKind(describeXml(root), needed, xml.placeOf(root));
 }
 
 export function tagsIn({ documents }: XmlFile): SwidElement[] {

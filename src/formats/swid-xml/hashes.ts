@@ -37,7 +37,7 @@ export function hashAlgorithmOf({ namespace, local }: AttributeName): string | u
     : undefined;
 }
 
-export interface NamedHash {
+interface NamedHash {
   readonly algorithm: string;
   /** In lower case. What came from XML may be no hex at all. */
   readonly hex: string;

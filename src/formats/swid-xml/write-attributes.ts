@@ -73,7 +73,7 @@ function carry(key: CborValue, value: CborValue, what: string, carried: CborMap,
   context.warning("form-changed", message);
 }
 
-function take(entries: CborMap, key: CborValue): CborValue | undefined {
+export function take(entries: CborMap, key: CborValue): CborValue | undefined {
   const value = entries.get(key);
   entries.delete(key);
   return value;

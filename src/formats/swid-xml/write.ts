@@ -11,7 +11,7 @@ import { faultWithin, isAllowed, parseCutOut, ruleOf } from "./foreign-elements.
 import { ELEMENTS_LABEL, TEXT_LABEL } from "./labels.js";
 import { SWID_NAMESPACE } from "./namespaces.js";
 import { Prefixes } from "./prefixes.js";
-import { breakSchema, lose, type Writing, writeAttributes } from "./write-attributes.js";
+import { breakSchema, lose, take, type Writing, writeAttributes } from "./write-attributes.js";
 
 /** A CoSWID as a document of ISO/IEC 19770-2:2015. What that cannot hold is a loss in the report. */
 export function writeSwidTag(
@@ -78,8 +78,7 @@ function takeChildren(entries: CborMap, { children, group }: ElementRule, writin
 }
 
 function takeList(entries: CborMap, key: CborValue): readonly CborValue[] {
-  const value = entries.get(key);
-  entries.delete(key);
+  const value = take(entries, key);
   return value === undefined ? [] : Array.isArray(value) ? value : [value];
 }
 

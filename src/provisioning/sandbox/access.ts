@@ -1,4 +1,4 @@
-import { createHash, timingSafeEqual } from "node:crypto";
+import { hash, timingSafeEqual } from "node:crypto";
 import { failure } from "../../core/findings.js";
 import { checkUsername } from "../authentication.js";
 import { type Answer, problem } from "./answers.js";
@@ -24,5 +24,5 @@ export function guardFor(username: string | undefined, password: string | undefi
 
 /** Digests have one length, which the comparison in constant time needs. */
 function digest(bytes: Uint8Array): Buffer {
-  return createHash("sha256").update(bytes).digest();
+  return hash("sha256", bytes, "buffer");
 }

@@ -5,7 +5,7 @@ export type SessionState =
   | { readonly status: "processing" | "success" }
   | { readonly status: "failed"; readonly "failure-reason": string };
 
-export interface OpenSession {
+interface OpenSession {
   readonly id: string;
   readonly opened: number;
   readonly expiry: number;

@@ -1,4 +1,4 @@
-import { createHash } from "node:crypto";
+import { hash } from "node:crypto";
 import { accessSync, constants, mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { writeFiles } from "../../core/output.js";
@@ -21,7 +21,7 @@ export function storeCorim(
   bytes: Uint8Array,
   details: { corimId: string; mediaType: string },
 ): string {
-  const sha256 = createHash("sha256").update(bytes).digest("hex");
+  const sha256 = hash("sha256", bytes);
   const receipt = {
     version: STORE_VERSION,
     "corim-id": details.corimId,

@@ -37,7 +37,7 @@ function envelopeTarget(read: ReadCorim, report: Report): Target {
 /** A tag as its template, or else as the entry of `tags` that holds its bytes. */
 export type TagEntry = { readonly kind: TagKind; readonly template: Json } | { readonly bytes: Json };
 
-export interface CorimTemplates {
+interface CorimTemplates {
   readonly target: Target;
   /** With its tags as base64. */
   readonly outside: Mapping;

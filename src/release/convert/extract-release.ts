@@ -4,9 +4,9 @@ import { type CommonOptions, Report, reporting, type WithFindings } from "../../
 import { extractedName } from "../../formats/corim/embedded-tag.js";
 import {
   type Envelope,
-  openCorim,
   type ReadCorim,
   readCorim,
+  readCorimFile,
   validating,
   warnOfDates,
 } from "../../formats/corim/read.js";
@@ -36,8 +36,7 @@ export function extractRelease(
 ): Promise<WithFindings<ExtractedRelease>> {
   return reporting(options, async (report) => {
     const reading = { report, purpose: "display", exact: true, onlyTo: "print" } as const;
-    const envelope = openCorim(readInput(input, report), ["signed-corim", "corim"], reading);
-    const read = readCorim(envelope, reading);
+    const read = readCorimFile(readInput(input, report), reading);
     const { file } = read;
     if (read.tags.length === 0) report.error("empty", "there is no tag to extract", { file });
     warnOfDates(read.periods, file, new Date(), report);

@@ -3,11 +3,9 @@ import { failure } from "../../core/findings.js";
 import { quote } from "../../core/printable.js";
 import { Report } from "../../core/report.js";
 import type { Comid } from "../../formats/comid/comid.js";
-import { parseOid } from "../../formats/common/oid.js";
-import { isAbsoluteUri } from "../../formats/common/uri.js";
 import { corim } from "../../formats/corim/corim.js";
-import type { ProfileId } from "../../formats/corim/profile.js";
-import { openCorim, type ReadCorim, readCorim, validating } from "../../formats/corim/read.js";
+import { type ProfileId, parseProfileId } from "../../formats/corim/profile.js";
+import { type ReadCorim, readCorimFile, validating } from "../../formats/corim/read.js";
 import { type Generation, olderForms } from "../../formats/generations/generations.js";
 import { type Migration, migrations } from "../../formats/migration/migrations.js";
 import { checkProfiles, noteUnknownProfiles, profileWithId } from "../../formats/profiles/registry.js";
@@ -19,16 +17,15 @@ import { writeValue } from "../../schema/item.js";
 import { withCorimTag } from "../create-corim.js";
 import { warnOfWrappers } from "./tag-template.js";
 
-/** What a document is written again for.  */
-export interface Destination {
+/** What a document is written again for. */
+interface Destination {
   readonly generation: Generation;
   readonly profile?: string;
 }
 
 export function profileIdOf(name: string): ProfileId {
-  const oid = parseOid(name);
-  if (oid) return { type: "oid", value: oid };
-  if (isAbsoluteUri(name)) return { type: "uri", value: name };
+  const id = parseProfileId(name);
+  if (id) return id;
   const known = migrations.map(({ to }) => to.ids[0]).join(", ");
   throw failure("usage", `the profile ${quote(name)} is neither a URI nor an OID; Arm's are ${known}`);
 }
@@ -82,7 +79,7 @@ export function rewriteCorim(read: ReadCorim, destination: Destination, report: 
 /** A profile also gives meaning, and so a type, to keys that were unknown without it. */
 function checkUnderProfile(bytes: Uint8Array, file: string, report: Report): void {
   const options = validating(new Report());
-  readCorim(openCorim({ file, bytes }, ["corim"], options), options);
+  readCorimFile({ file, bytes }, options);
   for (const { offset, ...finding } of options.report.findings) {
     if (finding.severity === "error") report.add(finding);
   }

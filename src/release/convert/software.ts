@@ -2,12 +2,12 @@ import { CborReader } from "../../cbor/reader.js";
 import { scan } from "../../cbor/scan.js";
 import { failure } from "../../core/findings.js";
 import type { Content } from "../../core/input.js";
+import { jsonBytes } from "../../core/json-bytes.js";
 import { limits } from "../../core/limits.js";
 import { quote } from "../../core/printable.js";
 import type { Report } from "../../core/report.js";
 import type { AnyFile } from "../../formats/any-file.js";
 import { identityOf } from "../../formats/corim/tag-set.js";
-import { printSbom } from "../../formats/sbom/json.js";
 import { writeSwidTag } from "../../formats/swid-xml/write.js";
 import type { ReadTag } from "../../formats/tags.js";
 import { writeUswid } from "../../formats/uswid/container.js";
@@ -78,9 +78,9 @@ async function write(
       }
       return Buffer.from(tags.map((tag) => writeSwidTag(tag, report)).join(""));
     case "cyclonedx":
-      return printSbom((await import("../../formats/sbom/cyclonedx.js")).toCycloneDx(tags, report));
+      return jsonBytes((await import("../../formats/sbom/cyclonedx.js")).toCycloneDx(tags, report));
     case "spdx":
-      return printSbom((await import("../../formats/sbom/spdx.js")).toSpdx(tags, report, { created }));
+      return jsonBytes((await import("../../formats/sbom/spdx.js")).toSpdx(tags, report, { created }));
     default: {
       const templates: Json[] = [];
       for (const tag of tags) templates.push(await tagTemplate(tag));

@@ -1,0 +1,87 @@
+import type { Integer } from "../../cbor/value.js";
+import { asBuffer, fromBase64, fromHex, toBase64, toHex } from "../../core/bytes.js";
+import { hashAlgorithm, hashAlgorithms } from "../../core/digests.js";
+import { suggestion } from "../../core/nearest.js";
+import { quote } from "../../core/printable.js";
+import type { Context } from "../../schema/context.js";
+import { int, text } from "../../schema/scalars.js";
+import type { Json } from "../../schema/schema.js";
+import { integerOf, isMapping, textOf } from "../../schema/syntax/node.js";
+
+import type { Digest } from "./digest.js";
+import { digestOf, parseMeasured } from "./measured-digest.js";
+
+const spellings = '"sha-256;<base64>", "sha256:<hex>", [1, "<base64>"] or {file: …}';
+
+/**
+ * Hex is valid base64 too: that of a SHA-256 would pass for a SHA-384, and 43 of its digits for a SHA-256.
+ * Real base64 never consists of digits and the letters a to f of one case, but for a slip or two.
+ */
+function looksLikeHex(value: string): boolean {
+  if (value.length < 32 || /^(?:[\da-f]*[^\da-f]){3}|=$/i.test(value)) return false;
+  const strays = Math.min(value.replace(/[\da-f]+/g, "").length, value.replace(/[\dA-F]+/g, "").length);
+  return strays <= 2 && new Set(value).size > 5;
+}
+
+/** `hexExpected` is for the spelling `sha256:…`, which no tool writes with base64. */
+function parseDigestValue(
+  algorithm: Integer | string,
+  given: string,
+  context: Context,
+  hexExpected = false,
+): Digest {
+  const size = hashAlgorithm(algorithm)?.size;
+  const spelling = given.length === (size ?? 0) * 2 + 2 ? given.replace(/^0x/i, "") : given;
+  const hex = spelling.length === (size ?? 0) * 2 || hexExpected ? fromHex(spelling) : undefined;
+  if (hex) return { algorithm, value: hex };
+  if (size && (looksLikeHex(spelling) || (hexExpected && /^[\da-f]+$/i.test(spelling)))) {
+    if (/[^\da-f]/i.test(spelling)) {
+      return context.reject("invalid-value", "this hex has a stray character; copy it again");
+    }
+    return context.reject(
+      "digest-length",
+      `the algorithm needs ${size} bytes, found ${spelling.length / 2} in hex; correct the digest or its algorithm`,
+    );
+  }
+  const value = fromBase64(spelling);
+  if (value) return { algorithm, value };
+  if (size && /^[\w+/-]+=*$/.test(spelling)) {
+    return context.reject(
+      "digest-length",
+      `this does not decode to the ${size} bytes of the algorithm; copy all of it again`,
+    );
+  }
+  return context.reject("invalid-value", "the digest is neither base64 nor hex; look for a stray character");
+}
+
+export function parseDigest(node: unknown, context: Context): Digest {
+  const spelling = textOf(node);
+  if (spelling === undefined) {
+    if (isMapping(node)) return parseMeasured(node, context);
+    if (!Array.isArray(node) || node.length !== 2) return context.wrongType(node, spellings);
+    const { faults } = context;
+    const algorithm = (integerOf(node[0]) === undefined ? text : int).parse(node[0], context);
+    if (isMapping(node[1]) && context.faults === faults) return parseMeasured(node[1], context, algorithm);
+    const value = text.parse(node[1], context);
+    return context.faults > faults ? digestOf("sha-256") : parseDigestValue(algorithm, value, context);
+  }
+  const separator = spelling.search(/[;:]/);
+  if (separator < 0) {
+    return context.reject("invalid-value", `the digest names no algorithm; write ${spellings}`);
+  }
+  const name = spelling.slice(0, separator);
+  const algorithm = hashAlgorithm(name);
+  if (algorithm) {
+    return parseDigestValue(algorithm.id, spelling.slice(separator + 1).trim(), context, !name.includes("-"));
+  }
+  const names = hashAlgorithms.map((known) => known.name);
+  return context.reject("unknown-algorithm", `unknown algorithm ${quote(name)}; ${suggestion(name, names)}`);
+}
+
+export function printDigest({ algorithm, value }: Digest): Json {
+  const known = hashAlgorithm(algorithm);
+  const named = known && typeof algorithm !== "string";
+  const base64 = named ? toBase64(value) : asBuffer(value).toString("base64url");
+  const spelling = known && looksLikeHex(base64) ? toHex(value) : base64;
+  return named ? `${known.name};${spelling}` : [algorithm, spelling];
+}
