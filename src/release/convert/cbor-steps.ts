@@ -1,11 +1,11 @@
 import type { CborReader } from "../../cbor/reader.js";
 import { failure } from "../../core/findings.js";
-import type { Content } from "../../core/input.js";
 import type { Report } from "../../core/report.js";
 import { isTagKind } from "../../formats/corim/embedded-tag.js";
 import { envelopeOf, type ReadCorim, readCorim } from "../../formats/corim/read.js";
 import { type Document, openDocument } from "../../formats/document.js";
 import { generationOf } from "../../formats/generations/generations.js";
+import { wrongKind } from "../../formats/kinds.js";
 import { type ReadOptions, type ReadTag, readCoswid, readingContext, readTag } from "../../formats/tags.js";
 import { type TemplateKind, templateKinds } from "../../formats/template.js";
 import type { Json } from "../../schema/schema.js";
@@ -15,13 +15,13 @@ import { bundle } from "../create-corim.js";
 import { composeTag } from "../create-tag.js";
 import { type CreateOptions, jobFor } from "../job.js";
 import { corimTemplate } from "./corim-template.js";
-import { type Converted, type ConvertOptions, NEEDED, printText } from "./notations.js";
+import { type Converted, type ConvertOptions, NEEDED, printText, takesNoProfile } from "./notations.js";
 import { rewriteCorim, rewriteTag } from "./rewrite.js";
 import { deterministic, tagTemplate } from "./tag-template.js";
 
 // The steps of a conversion that goes through CBOR, for a CoRIM or a tag of any kind.
 
-export async function build(
+export async function templateToCbor(
   source: Source,
   kind: TemplateKind | undefined,
   options: CreateOptions,
@@ -38,10 +38,10 @@ export async function build(
   const found = kind
     ? templateKinds[kind].name
     : "JSON or YAML with none of the keys that tell a template's kind";
-  throw failure("wrong-kind", `this is ${found}; ${NEEDED} is needed here`, { file });
+  throw wrongKind(found, NEEDED, { file });
 }
 
-export async function rewrite(
+export async function rewriteCbor(
   cbor: CborReader,
   file: string,
   options: ConvertOptions,
@@ -52,7 +52,7 @@ export async function rewrite(
   const stays = asked === undefined && profile === undefined;
   // What two readers would see differently cannot be written again as one thing.
   const reading: ReadOptions = { report, purpose: profile === undefined ? "verify" : "validate" };
-  const document = open(cbor, file, { report, purpose: "verify" });
+  const document = openConvertible(cbor, file, { report, purpose: "verify" });
   if (stays && isSigned(document)) {
     return { kind: document.kind === "signed-corim" ? "corim" : "coswid", bytes: document.bytes };
   }
@@ -62,35 +62,35 @@ export async function rewrite(
     stays ? { report, purpose: "display", onlyTo: "check" } : reading,
   );
   report.stopOnErrors();
-  if (stays) return { kind: "corim" in read ? "corim" : read.kind, bytes: deterministic(document.bytes) };
+  if (stays) return { kind: kindOf(read), bytes: deterministic(document.bytes) };
   const destination = { generation: generationOf(asked), profile };
   if ("corim" in read) return { kind: "corim", bytes: rewriteCorim(read, destination, report) };
-  if (profile !== undefined && read.kind !== "comid") {
-    throw failure("wrong-kind", "only a CoRIM or a CoMID can move to a profile; leave --profile out", {
-      file,
-    });
-  }
+  if (profile !== undefined && read.kind !== "comid") throw takesNoProfile(file);
   return { kind: read.kind, bytes: rewriteTag(read, destination) };
 }
 
-export async function print(
+export async function cborToTemplate(
   cbor: CborReader,
   file: string,
   to: "json" | "yaml",
   report: Report,
 ): Promise<Converted> {
   const reading: ReadOptions = { report, purpose: "display", exact: true, keepFaults: true, onlyTo: "print" };
-  const read = readUnsigned(open(cbor, file, reading), file, reading);
+  const read = readUnsigned(openConvertible(cbor, file, reading), file, reading);
   report.stopOnErrors();
   const template: Json = "corim" in read ? await corimTemplate(read, report) : await tagTemplate(read);
-  return { kind: "corim" in read ? "corim" : read.kind, bytes: await printText(template, to) };
+  return { kind: kindOf(read), bytes: await printText(template, to) };
 }
 
-export function open(cbor: CborReader, file: Content["file"], options: ReadOptions): Document {
+export function openConvertible(cbor: CborReader, file: string, options: ReadOptions): Document {
   const kinds = ["corim", "signed-corim", "comid", "coswid", "signed-coswid", "cots", "cotl"] as const;
   const document = openDocument(cbor, kinds, readingContext(file, options), 0, NEEDED);
   options.report.stopOnErrors();
   return document as Document;
+}
+
+function kindOf(read: ReadCorim | ReadTag): Converted["kind"] {
+  return "corim" in read ? "corim" : read.kind;
 }
 
 function isSigned({ kind }: Document): boolean {

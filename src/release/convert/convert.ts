@@ -6,7 +6,7 @@ import { Report, reporting, type WithFindings } from "../../core/report.js";
 import type { AnyFile } from "../../formats/any-file.js";
 import { openAnyFile } from "../../formats/any-file.js";
 import { isCollection } from "../../formats/software-tags.js";
-import { build, print, rewrite } from "./cbor-steps.js";
+import { cborToTemplate, rewriteCbor, templateToCbor } from "./cbor-steps.js";
 import { type Converted, type ConvertOptions, convertFormats, NEEDED } from "./notations.js";
 import { profileIdOf } from "./rewrite.js";
 
@@ -42,12 +42,14 @@ export function convert(input: Input, options: ConvertOptions): Promise<WithFind
     let step: Converted;
     if ("source" in opened) {
       // A move to another profile starts from the template's own generation, so nothing is lost on the way.
-      step = await build(opened.source, opened.kind, profile === undefined ? options : {}, report);
+      step = await templateToCbor(opened.source, opened.kind, profile === undefined ? options : {}, report);
       if (profile !== undefined)
-        step = await again(step, file, report, (cbor, own) => rewrite(cbor, file, options, own));
-    } else if (to === "cbor" || moves) step = await rewrite(opened.cbor, file, options, report);
-    else return print(opened.cbor, file, to, report);
-    return to === "cbor" ? step : again(step, file, report, (cbor, own) => print(cbor, file, to, own));
+        step = await again(step, file, report, (cbor, own) => rewriteCbor(cbor, file, options, own));
+    } else if (to === "cbor" || moves) step = await rewriteCbor(opened.cbor, file, options, report);
+    else return cborToTemplate(opened.cbor, file, to, report);
+    return to === "cbor"
+      ? step
+      : again(step, file, report, (cbor, own) => cborToTemplate(cbor, file, to, own));
   });
 }
 

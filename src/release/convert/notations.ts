@@ -1,3 +1,4 @@
+import { type CorimkitError, failure } from "../../core/findings.js";
 import { printableJson } from "../../core/printable.js";
 import type { TagKind } from "../../formats/corim/embedded-tag.js";
 import type { Json } from "../../schema/schema.js";
@@ -23,6 +24,12 @@ export interface Converted {
 }
 
 export const NEEDED = "a CoRIM, a tag or a template of one";
+
+export function takesNoProfile(file: string): CorimkitError {
+  return failure("wrong-kind", "only a CoRIM or a CoMID can move to a profile; leave --profile out", {
+    file,
+  });
+}
 
 export async function printText(value: Json, as: "json" | "yaml"): Promise<Uint8Array> {
   if (as === "json") return Buffer.from(`${printableJson(value)}\n`);

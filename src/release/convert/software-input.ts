@@ -11,7 +11,7 @@ import { type ReadOptions, type ReadTag, readTagFile } from "../../formats/tags.
 import type { Source } from "../../schema/syntax/source.js";
 import { composeTag } from "../create-tag.js";
 import { jobFor } from "../job.js";
-import { build, open, readUnsigned } from "./cbor-steps.js";
+import { openConvertible, readUnsigned, templateToCbor } from "./cbor-steps.js";
 import { type ConvertOptions, NEEDED } from "./notations.js";
 import { warnOfWrappers } from "./tag-template.js";
 
@@ -29,7 +29,7 @@ export async function softwareTagsIn(
   if (!opened) return inCollection(content, options.tag, reading);
   if ("cbor" in opened) return inCbor(opened.cbor, file, options, reading);
   if (opened.kind === "coswid") return ofTemplates(opened.source, reading);
-  const { bytes } = await build(opened.source, opened.kind, {}, report);
+  const { bytes } = await templateToCbor(opened.source, opened.kind, {}, report);
   return inCbor(new CborReader(bytes), file, options, { ...reading, locate: () => ({}) });
 }
 
@@ -64,7 +64,7 @@ function inCbor(
   { to, tag }: ConvertOptions,
   reading: ReadOptions,
 ): ReadTag[] {
-  const read = readUnsigned(open(cbor, file, reading), file, reading);
+  const read = readUnsigned(openConvertible(cbor, file, reading), file, reading);
   if (!("corim" in read)) {
     if (to !== "json" && to !== "yaml") warnOfWrappers(read);
     if (read.kind === "coswid") return [read];

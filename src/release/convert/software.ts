@@ -12,7 +12,7 @@ import { writeSwidTag } from "../../formats/swid-xml/write.js";
 import type { ReadTag } from "../../formats/tags.js";
 import { writeUswid } from "../../formats/uswid/container.js";
 import type { Json } from "../../schema/schema.js";
-import { type ConvertOptions, printText } from "./notations.js";
+import { type ConvertOptions, printText, takesNoProfile } from "./notations.js";
 import { hasId, softwareTagsIn } from "./software-input.js";
 import { deterministic, tagTemplate } from "./tag-template.js";
 
@@ -24,11 +24,7 @@ export async function convertSoftwareTags(
   report: Report,
 ): Promise<Uint8Array> {
   const { file } = content;
-  if (options.profile !== undefined) {
-    throw failure("wrong-kind", "only a CoRIM or a CoMID can move to a profile; leave --profile out", {
-      file,
-    });
-  }
+  if (options.profile !== undefined) throw takesNoProfile(file);
   const found = await softwareTagsIn(content, opened, options, report);
   report.stopOnErrors();
   if (found.length === 0)
