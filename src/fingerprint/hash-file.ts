@@ -1,5 +1,7 @@
 import { createHash, type Hash, hash } from "node:crypto";
 import { readSync } from "node:fs";
+import { readChunks } from "../core/chunks.js";
+import type { MeasuringAlgorithm } from "../core/digests.js";
 import { fill } from "../core/input.js";
 import { type FileKind, kindOf } from "./images/kind.js";
 import type { Extent, Literal, Source } from "./images/source.js";
@@ -19,7 +21,6 @@ export type Meter = (bytes: number) => void;
 const CHUNK_SIZE = 256 * 1024;
 let chunk: Buffer | undefined;
 
-/** Any other name is OpenSSL's already. */
 const opensslNames: Record<string, string> = {
   "sha-1": "sha1",
   "sha-256": "sha256",
@@ -28,20 +29,20 @@ const opensslNames: Record<string, string> = {
 };
 
 function startHashes(algorithms: readonly string[]): Hash[] {
-  return algorithms.map((name) => createHash(opensslNames[name] ?? name));
+  return algorithms.map((name) => createHash(opensslNames[name] as string));
 }
 
 /** In one call, since making a Hash object costs as much as hashing a few kilobytes. */
-function hashContent(content: Buffer, algorithms: readonly string[], meter?: Meter): WholeFile {
+function hashContent(content: Buffer, algorithms: readonly MeasuringAlgorithm[], meter?: Meter): WholeFile {
   meter?.(content.length);
-  const digests = algorithms.map((name) => hash(opensslNames[name] ?? name, content));
+  const digests = algorithms.map((name) => hash(opensslNames[name] as string, content));
   return { size: content.length, kind: kindOf(content), digests };
 }
 
 /** A short cut for most files of a tree. It gives nothing for the others. */
 export function hashSettled(
   path: string | Buffer,
-  algorithms: readonly string[],
+  algorithms: readonly MeasuringAlgorithm[],
   meter?: Meter,
 ): WholeFile | undefined {
   chunk ??= Buffer.allocUnsafe(CHUNK_SIZE);
@@ -53,7 +54,7 @@ export function hashSettled(
 export function hashWhole(
   descriptor: number,
   expectedSize: number | undefined,
-  algorithms: readonly string[],
+  algorithms: readonly MeasuringAlgorithm[],
   meter?: Meter,
 ): WholeFile {
   chunk ??= Buffer.allocUnsafe(CHUNK_SIZE);
@@ -64,12 +65,12 @@ export function hashWhole(
   if (count < CHUNK_SIZE) return hashContent(first, algorithms, meter);
   const kind = kindOf(first);
   const hashes = startHashes(algorithms);
-  let size = 0;
-  for (; count > 0; count = count < CHUNK_SIZE ? 0 : fill(descriptor, chunk)) {
-    for (const running of hashes) running.update(chunk.subarray(0, count));
-    size += count;
-    meter?.(count);
-  }
+  const update = (part: Buffer): void => {
+    for (const running of hashes) running.update(part);
+    meter?.(part.length);
+  };
+  update(first);
+  const size = count + readChunks(descriptor, chunk, update);
   return { size, kind, digests: hashes.map((running) => running.digest("hex")) };
 }
 

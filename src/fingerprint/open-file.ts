@@ -10,8 +10,8 @@ import {
   writeFileSync,
 } from "node:fs";
 import { join } from "node:path";
+import { readChunks } from "../core/chunks.js";
 import { type CorimkitError, failure } from "../core/findings.js";
-import { fill } from "../core/input.js";
 import { cannotRead } from "../core/system-errors.js";
 import { Shrunk } from "./images/source.js";
 
@@ -99,12 +99,9 @@ export function withCopy<T>(stream: number, read: (descriptor: number, size: num
     copy = openSync(join(folder, "input"), "w+");
     // Without a name, the copy goes with the process, however that ends. Windows keeps the name of an open file.
     if (process.platform !== "win32") rmSync(folder, { recursive: true });
-    const chunk = Buffer.allocUnsafe(1 << 18);
-    let size = 0;
-    for (let count = chunk.length; count === chunk.length; size += count) {
-      count = fill(stream, chunk);
-      writeFileSync(copy, chunk.subarray(0, count));
-    }
+    const size = readChunks(stream, Buffer.allocUnsafe(1 << 18), (chunk) =>
+      writeFileSync(copy as number, chunk),
+    );
     return read(copy, size);
   } finally {
     if (copy !== undefined) closeSync(copy);

@@ -1,7 +1,10 @@
+import { createHash } from "node:crypto";
 import { closeSync, constants, fstatSync, openSync, type Stats } from "node:fs";
+import { readChunks } from "../../core/chunks.js";
 import { failure } from "../../core/findings.js";
 import { cannotRead } from "../../core/system-errors.js";
-import { hashWhole } from "../../fingerprint/hash-file.js";
+
+let chunk: Buffer | undefined;
 
 /** Hashes with any of Node's functions. `seen` is the file that was found inside the root; no other is read. */
 export function measure(
@@ -10,6 +13,8 @@ export function measure(
   algorithm: string,
   file: string,
 ): { size: number; hex: string } {
+  chunk ??= Buffer.allocUnsafe(256 * 1024);
+  const hash = createHash(algorithm);
   let descriptor: number | undefined;
   const requireSame = (now: Stats): void => {
     if ((["dev", "ino", "size", "ctimeMs"] as const).every((key) => now[key] === seen[key])) return;
@@ -20,9 +25,9 @@ export function measure(
   try {
     descriptor = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK | constants.O_NOFOLLOW);
     requireSame(fstatSync(descriptor));
-    const { size, digests } = hashWhole(descriptor, seen.size, [algorithm]);
+    const size = readChunks(descriptor, chunk, (part) => hash.update(part));
     requireSame(fstatSync(descriptor));
-    return { size, hex: digests[0] as string };
+    return { size, hex: hash.digest("hex") };
   } catch (error) {
     throw cannotRead(error, file);
   } finally {
