@@ -1,4 +1,7 @@
 import { fromBase64, toBase64 } from "./bytes.js";
+import { watchMemory } from "./memory.js";
+
+const BEGIN = "-----BEGIN ";
 
 export interface PemBlock {
   label: string;
@@ -8,13 +11,16 @@ export interface PemBlock {
 
 /** Every block in the text. RFC 7468 allows any text between blocks. */
 export function pemBlocks(text: string): PemBlock[] {
-  return text
-    .split("-----BEGIN ")
-    .slice(1)
-    .map((block) => {
-      const [label = "", body = "", end] = block.split("-----", 3);
-      return { label, der: end === `END ${label}` ? fromBase64(body) : undefined };
-    });
+  const blocks: PemBlock[] = [];
+  for (let start = text.indexOf(BEGIN); start >= 0; ) {
+    watchMemory();
+    const next = text.indexOf(BEGIN, start + BEGIN.length);
+    const block = text.slice(start + BEGIN.length, next < 0 ? undefined : next);
+    const [label = "", body = "", end] = block.split("-----", 3);
+    blocks.push({ label, der: end === `END ${label}` ? fromBase64(body) : undefined });
+    start = next;
+  }
+  return blocks;
 }
 
 export function toPem(label: string, der: Uint8Array): string {

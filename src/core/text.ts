@@ -60,12 +60,17 @@ export function withLineFeeds(text: string): string {
 
 /** Whether bytes that do not decode may be text all the same. A code page has no use for the first control codes. */
 export function mayBeText(bytes: Uint8Array): boolean {
-  return encodingOf(bytes) !== "utf-8" || bytes.every((octet) => octet > 8);
+  return (
+    encodingOf(bytes) !== "utf-8" ||
+    ![0, 1, 2, 3, 4, 5, 6, 7, 8].some((code) => asBuffer(bytes).includes(code))
+  );
 }
 
 /** For finding ASCII, such as PEM, where the text around it may be in any code page. */
 export function asTextOrLatin1(bytes: Uint8Array): string {
-  return asText(bytes) ?? asBuffer(bytes).toString("latin1");
+  // Large text is slow to decode, and its ASCII is the same either way.
+  const raw = bytes.length > LARGE && encodingOf(bytes) === "utf-8" && bytes[0] !== 0xef;
+  return (raw ? undefined : asText(bytes)) ?? asBuffer(bytes).toString("latin1");
 }
 
 /** As `asText`, for a file that must be text. A code page is never guessed. */

@@ -29,7 +29,7 @@ export function jwksIn(content: Content): Jwk[] | undefined {
 export async function importJwk(jwk: Jwk, file: string): Promise<ImportedJwk> {
   // Published keys say `"use": "enc"` and sign all the same, and WebCrypto would refuse them.
   const { use, key_ops, ext, alg, kid, ...material } = jwk;
-  const type = jwk.kty === "RSA" ? "RSA" : String(jwk.crv);
+  const type = jwk.kty === "RSA" ? "RSA" : typeof jwk.crv === "string" ? jwk.crv : "";
   const algorithm = algorithms.find(({ keys }) => keys.includes(type));
   if (!algorithm) {
     throw failure("algorithm", "this type of JWK is not supported; use P-256, P-384, P-521, Ed25519 or RSA", {

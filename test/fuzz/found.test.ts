@@ -1,6 +1,6 @@
 // What `npm run fuzz` has found, each in its smallest form.
 import t from "tap";
-import { buildRelease, convert } from "../../dist/index.js";
+import { buildRelease, convert, publicKey } from "../../dist/index.js";
 import { cbor, codesOf, comidTemplate, text } from "../support/samples.js";
 
 t.test("a whole tag or CoRIM in notation that does not compile is a finding", async (t) => {
@@ -14,4 +14,8 @@ t.test("a whole tag or CoRIM in notation that does not compile is a finding", as
 t.test("a signed CoSWID whose payload cannot be read is not converted", async (t) => {
   const message = cbor(`18([<<{1: -7, 3: "application/swid+cbor"}>>, {}, h'a1', h'00'])`);
   t.same(await codesOf(convert(message, { to: "xml", allowLoss: true })), ["cbor-truncated"]);
+});
+
+t.test("a JWK whose curve is no text is refused", async (t) => {
+  t.same(await codesOf(publicKey(text({ kty: "EC", crv: { toString: 1 } }))), ["algorithm"]);
 });

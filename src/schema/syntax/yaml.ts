@@ -33,11 +33,11 @@ export function parseYaml(text: string, file: string): Tree {
   const refuse: Refuse = (code, message, index = 0) => failure(code, message, { file, ...position(index) });
   if (text.length > limits.small) checkAhead(text, file, refuse);
   const tokens = tokensOf(text, file, refuse);
-  let nodes = 0;
+  let size = 0;
   for (const token of tokens)
-    nodes += countNodes(token.type === "document" ? token.value : undefined, 0, refuse);
+    size += composedSize(token.type === "document" ? token.value : undefined, 0, refuse);
   // The composer cannot be watched while it runs.
-  if (text.length > limits.small && !hasRoomFor(nodes * NODE_SIZE)) throw outOfMemory({ file }, useJson);
+  if (text.length > limits.small && !hasRoomFor(size)) throw outOfMemory({ file }, useJson);
   const [document, second] = composer().compose(tokens, true);
   if (second) {
     throw refuse("syntax", "a second YAML document starts here; give it a file of its own", second.range[0]);
@@ -66,8 +66,8 @@ export function parseYaml(text: string, file: string): Tree {
   };
 }
 
-/** The bytes of heap that the library takes: for a token of a template, and then for a node, near the worst. */
-const [TOKEN_SIZE, NODE_SIZE] = [140, 220];
+/** The bytes of heap that the library takes: for a token of a template, then for a node, and for a piece of text. */
+const [TOKEN_SIZE, NODE_SIZE, PIECE_SIZE] = [140, 220, 32];
 /** About two seconds' worth. Text that cannot be read anyway is searched this far for a better reason. */
 const SURVEYED = 5_000_000;
 
@@ -109,15 +109,24 @@ function composer(): Composer {
   return made;
 }
 
-/** The composer recurses, so depth is checked here, before it runs. */
-function countNodes(token: CST.Token | null | undefined, depth: number, refuse: Refuse): number {
-  if (!CST.isCollection(token)) return token ? 1 : 0;
+/** The bytes of heap that the composer will take. It recurses, so depth is checked here, before it runs. */
+function composedSize(token: CST.Token | null | undefined, depth: number, refuse: Refuse): number {
+  if (CST.isScalar(token)) return NODE_SIZE + piecesOf(token) * PIECE_SIZE;
+  if (!CST.isCollection(token)) return 0;
   if (depth >= limits.depth) throw refuse("limit-depth", tooDeep, token.offset);
-  let nodes = 1;
+  let size = NODE_SIZE;
   for (const { key, value } of token.items) {
-    nodes += 1 + countNodes(key, depth + 1, refuse) + countNodes(value, depth + 1, refuse);
+    size += NODE_SIZE + composedSize(key, depth + 1, refuse) + composedSize(value, depth + 1, refuse);
   }
-  return nodes;
+  return size;
+}
+
+/** Text in double quotes is joined a character at a time, and other text from a few pieces for each line or quote. */
+function piecesOf({ type, source }: CST.FlowScalar | CST.BlockScalar): number {
+  if (type === "double-quoted-scalar") return source.length;
+  let pieces = 0;
+  for (const mark = /[\n']/g; mark.test(source); ) pieces += 4;
+  return pieces;
 }
 
 function converter(
