@@ -3,10 +3,10 @@ import { CborReader } from "../../cbor/reader.js";
 import { Encoded } from "../../cbor/value.js";
 import { toBase64, toHex } from "../../core/bytes.js";
 import { coseHash, hashAlgorithm, hashAlgorithms } from "../../core/digests.js";
+import { formatOid } from "../../core/oid.js";
 import { pemBlocks } from "../../core/pem.js";
 import { asPem, type VerificationKey } from "../../formats/comid/verification-key.js";
 import type { Digest } from "../../formats/common/digest.js";
-import { formatOid } from "../../formats/common/oid.js";
 import { formatUuid } from "../../formats/common/uuid.js";
 import { notationOf } from "../../schema/item.js";
 

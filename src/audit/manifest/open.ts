@@ -4,6 +4,7 @@ import type { Report } from "../../core/report.js";
 import { describeOtherFile, removeArmour } from "../../formats/armour.js";
 import { warnOfDates } from "../../formats/corim/read.js";
 import { cborIn } from "../../formats/document.js";
+import { wrongKind } from "../../formats/kinds.js";
 import { readSoftwareTags } from "../../formats/software-tags.js";
 import { holdsUswid } from "../../formats/uswid/container.js";
 import { looksLikeXml } from "../../formats/xml/encoding.js";
@@ -38,10 +39,7 @@ export async function openManifest(
 ): Promise<Manifest> {
   const { file, bytes } = content;
   const source = sources.find(({ recognises }) => recognises(content));
-  if (!source) {
-    const message = `this is ${describeOtherFile(bytes)}; ${neededFor(options)} is needed here`;
-    throw failure("wrong-kind", message, { file });
-  }
+  if (!source) throw wrongKind(describeOtherFile(bytes), neededFor(options), { file });
   const { errors } = report;
   const manifest = await (trust
     ? source.verify(content, trust, report, options)

@@ -2,7 +2,6 @@ import { join } from "node:path";
 import { failure } from "../../core/findings.js";
 import { isFolder, listFolder } from "../../core/folder.js";
 import { canonicalPath } from "../../core/input.js";
-import { writeFiles } from "../../core/output.js";
 import { printableJson } from "../../core/printable.js";
 import { type InventoryOptions, type InventoryOutput, inventoryFormats } from "../../inventory/options.js";
 import { stateFile } from "../../inventory/state/state.js";
@@ -68,7 +67,7 @@ export function deliver(
 }
 
 function saveTags(files: NonNullable<InventoryOutput["files"]>, folder: string, terminal: Terminal): void {
-  writeFiles(files.map(({ name, bytes }) => ({ file: join(folder, name), bytes })));
+  terminal.saveAll(files.map(({ name, bytes }) => ({ file: join(folder, name), bytes })));
   const written = new Set(files.map(({ name }) => name));
   const isStale = (name: string): boolean => /^\d+-.*\.cbor$/.test(name) && !written.has(name);
   const stale = isFolder(folder) ? listFolder(folder, isStale) : [];

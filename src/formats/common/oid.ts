@@ -3,8 +3,6 @@ import { checked } from "../../schema/rules.js";
 import { spelledBytes } from "../../schema/scalars.js";
 import type { Schema } from "../../schema/schema.js";
 
-export { formatOid, parseOid };
-
 export const oid: Schema<Uint8Array> = checked(
   spelledBytes("OID", "an OID such as 1.3.6.1.4.1.32473", parseOid, formatOid),
   (value, context) => {

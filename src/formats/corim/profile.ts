@@ -1,4 +1,5 @@
 import { Encoded } from "../../cbor/value.js";
+import { formatOid, parseOid } from "../../core/oid.js";
 import { quote } from "../../core/printable.js";
 import { parseValue, printItem, writeItem } from "../../schema/item.js";
 import { text } from "../../schema/scalars.js";
@@ -6,7 +7,7 @@ import type { Infer, Schema } from "../../schema/schema.js";
 import { either } from "../../schema/shape.js";
 import { isMapping } from "../../schema/syntax/node.js";
 import { alternative, typeChoice } from "../../schema/type-choice.js";
-import { formatOid, oid, parseOid } from "../common/oid.js";
+import { oid } from "../common/oid.js";
 import { isAbsoluteUri, URI_TAG } from "../common/uri.js";
 
 const choice = typeChoice({ uri: alternative(URI_TAG, text), oid: alternative(111, oid) });

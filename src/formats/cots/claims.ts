@@ -1,4 +1,5 @@
 import { type CborValue, type Integer, Major, Tagged } from "../../cbor/value.js";
+import { formatOid, parseOid } from "../../core/oid.js";
 import { optional, optionalSetting, required, setting } from "../../schema/fields.js";
 import { oneOrList } from "../../schema/list.js";
 import { map } from "../../schema/map.js";
@@ -7,7 +8,6 @@ import { orAny } from "../../schema/or-any.js";
 import { bool, bytes, int, numeric, text, uint, versionText } from "../../schema/scalars.js";
 import type { Schema } from "../../schema/schema.js";
 import { scalar, titled } from "../../schema/shape.js";
-import { formatOid, parseOid } from "../common/oid.js";
 import { isAbsoluteUri, URI_TAG } from "../common/uri.js";
 import { versionScheme } from "../common/version-scheme.js";
 import { valuesByKey } from "../kinds.js";

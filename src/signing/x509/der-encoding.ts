@@ -1,4 +1,4 @@
-import { parseOid } from "../../formats/common/oid.js";
+import { parseOid } from "../../core/oid.js";
 import { Der } from "./der-item.js";
 
 /** One item around parts that are encoded already, so that a certificate among them keeps its bytes. */

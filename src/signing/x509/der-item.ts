@@ -1,5 +1,5 @@
 import { watchMemory } from "../../core/memory.js";
-import { formatOid } from "../../formats/common/oid.js";
+import { formatOid } from "../../core/oid.js";
 
 // The ASN.1 libraries rebuild what they parsed. Paths and CRLs need the bytes that were signed, and large CRLs need speed.
 

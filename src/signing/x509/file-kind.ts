@@ -1,6 +1,7 @@
 import { failure } from "../../core/findings.js";
 import type { Content } from "../../core/input.js";
 import type { PemBlock } from "../../core/pem.js";
+import { wrongKind } from "../../formats/kinds.js";
 import { derItems, wrongKindOfFile } from "../der.js";
 
 const labelNames = new Map([
@@ -27,7 +28,5 @@ export function wrongKindOfItems(content: Content, needed: string): Error {
     );
   }
   const found = first && labelNames.get(first.label);
-  return found
-    ? failure("wrong-kind", `this is ${found}; ${needed} is needed here`, { file })
-    : wrongKindOfFile(content, needed);
+  return found ? wrongKind(found, needed, { file }) : wrongKindOfFile(content, needed);
 }
