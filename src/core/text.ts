@@ -108,37 +108,29 @@ function textBeforeFault(bytes: Buffer): string {
   }
 }
 
-/** The last character of the next line end, or `end` if none is before that. */
-function lineEnd(text: string, from: number, end: number): number {
-  for (let at = from; at < end; at++) {
-    const code = text.charCodeAt(at);
-    if (code <= CR && (code === LF || (code === CR && text.charCodeAt(at + 1) !== LF))) return at;
-  }
-  return end;
-}
+const STRIDE = 256;
 
 /** Turns indexes into lines and columns. The lines are counted once, and only as far as needed. */
 export function positionsIn(text: string): (index: number) => Position {
-  // A typed array is outside the heap, which a file of nothing but line ends would fill.
-  let starts = new Uint32Array(64);
-  let [lines, counted] = [1, 0];
+  // For every STRIDE characters: the line ends before them, and where their first line starts.
+  const marks = new Uint32Array(2 * Math.floor(text.length / STRIDE) + 2);
+  let known = 0;
+  const fromMark = (mark: number, end: number): [lines: number, start: number] => {
+    let lines = marks[2 * mark] as number;
+    let start = marks[2 * mark + 1] as number;
+    for (let at = mark * STRIDE; at < end; at++) {
+      const code = text.charCodeAt(at);
+      if (code > CR || (code !== LF && (code !== CR || text.charCodeAt(at + 1) === LF))) continue;
+      lines++;
+      start = at + 1;
+    }
+    return [lines, start];
+  };
   return (index) => {
-    const end = Math.min(index, text.length);
-    for (let at = lineEnd(text, counted, end); at < end; at = lineEnd(text, at + 1, end)) {
-      if (lines === starts.length) {
-        const longer = new Uint32Array(lines * 2);
-        longer.set(starts);
-        starts = longer;
-      }
-      starts[lines++] = at + 1;
-    }
-    counted = Math.max(counted, end);
-    let [low, high] = [0, lines - 1];
-    while (low < high) {
-      const middle = (low + high + 1) >> 1;
-      if ((starts[middle] ?? 0) <= index) low = middle;
-      else high = middle - 1;
-    }
-    return { line: low + 1, column: index - (starts[low] ?? 0) + 1 };
+    const end = Math.max(0, Math.min(index, text.length));
+    const mark = Math.floor(end / STRIDE);
+    for (; known < mark; known++) marks.set(fromMark(known, (known + 1) * STRIDE), 2 * known + 2);
+    const [lines, start] = fromMark(mark, end);
+    return { line: lines + 1, column: index - start + 1 };
   };
 }

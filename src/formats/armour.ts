@@ -1,4 +1,4 @@
-import { fromBase64, fromHexOrBase64, toHex, withoutBlanks } from "../core/bytes.js";
+import { asBuffer, fromBase64, fromHex, toHex, withoutBlanks } from "../core/bytes.js";
 import { limits } from "../core/limits.js";
 import { pemBlocks } from "../core/pem.js";
 import { holdsPrivateKey } from "../core/private-key.js";
@@ -7,6 +7,7 @@ import { parseJson } from "../schema/syntax/json.js";
 import { surveyJson } from "../schema/syntax/json-survey.js";
 
 const PEM_BEGIN = "-----BEGIN ";
+const RIM = /"rim"/;
 const DESCRIBED = 1024 * 1024;
 
 /** Undoes the ways that services send CBOR as text: hex, base64, PEM, and JSON with base64 under `rim`. */
@@ -14,6 +15,7 @@ export function removeArmour(bytes: Uint8Array): Uint8Array {
   const first = bytes[0] ?? 0;
   // No text starts with a CBOR array, map or tag, unless with a byte-order mark, which is above these.
   if (first >= 0x80 && first < 0xe0) return bytes;
+  if (bytes.length > DESCRIBED && showsNoArmour(asBuffer(bytes))) return bytes;
   const text = asTextWithAnyLineEnds(bytes)?.trim();
   if (!text) return bytes;
   if (text.startsWith("{")) return rimField(text) ?? bytes;
@@ -23,11 +25,23 @@ export function removeArmour(bytes: Uint8Array): Uint8Array {
   const foreign = /^\S{1,15} /.test(text) ? /[^\da-f\s]/i : /[^\w+/=\s-]/;
   if (foreign.test(/^0x/i.test(text) ? text.slice(2) : text)) return bytes;
   const compact = withoutBlanks(text);
-  return fromHexOrBase64(/^0x[\da-f]+$/i.test(compact) ? compact.slice(2) : compact) ?? bytes;
+  const digits = /^0x[\da-f]+$/i.test(compact) ? compact.slice(2) : compact;
+  return fromHex(digits) ?? fromBase64(digits) ?? bytes;
+}
+
+/** Spares a large template or tag in UTF-8 from being decoded here, only to be passed on. */
+function showsNoArmour(bytes: Buffer): boolean {
+  const head = bytes.toString("latin1", 0, limits.small);
+  if (head.includes("\0") || !/[<:]/.test(head) || bytes.includes(PEM_BEGIN)) return false;
+  if (/^\s*[\w<#-]/.test(head)) return true;
+  for (let start = 0; start < bytes.length; start += limits.small) {
+    if (RIM.test(bytes.toString("latin1", start, start + limits.small + 4))) return false;
+  }
+  return true;
 }
 
 function rimField(text: string): Uint8Array | undefined {
-  if (!/"rim"/.test(text)) return undefined;
+  if (!RIM.test(text)) return undefined;
   try {
     const { rim } = parseJson(text, "").root as { rim?: unknown };
     return typeof rim === "string" ? fromBase64(rim) : undefined;

@@ -97,6 +97,9 @@ t.test("a CoRIM may arrive as base64, hex, PEM or a JSON reply", async (t) => {
     `\ufeff${hex(bytes).toUpperCase()}\r\n`,
     `-----BEGIN CORIM-----\n${base64}\n-----END CORIM-----\n`,
     { id: "x", rim: base64 },
+    // Large files are searched in another way.
+    `note: ${"a".repeat(2 ** 20)}\n-----BEGIN CORIM-----\n${base64}\n-----END CORIM-----\n`,
+    `${'{"id": "x",'.padEnd(2 ** 20 - 2)}"rim": "${base64}"}`,
   ];
   for (const input of armoured) {
     t.same((await extractTags(text(input))).tags, [{ kind: "comid", bytes: cbor(comid) }]);

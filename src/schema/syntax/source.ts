@@ -26,22 +26,23 @@ export function placeIn({ file, locate }: Source, path: readonly Step[]): Place 
 export async function parseSource({ file, bytes }: Content): Promise<Source> {
   // The heading that `display` prints is blanked, so that its output is a template as it stands.
   const text = decodeText(bytes, file).replace(/^>> \[.*\]$(?=\n)/my, "");
-  if (!/\S/.test(text)) {
+  const head = text.trimStart().slice(0, 3);
+  if (head === "") {
     throw failure("wrong-kind", "the file is empty; check the step that made it", { file });
   }
-  if (/^\s*```/.test(text)) {
+  if (head === "```") {
     throw failure("syntax", "this starts with a Markdown fence; remove the lines of backticks", {
       file,
       line: 1,
       column: 1,
     });
   }
-  return { ...(await parseText(text, file)), file, path: [], text };
+  return { ...(await parseText(text, head, file)), file, path: [], text };
 }
 
-async function parseText(text: string, file: string): Promise<Tree> {
+async function parseText(text: string, head: string, file: string): Promise<Tree> {
   const yaml = async (): Promise<Tree> => (await import("./yaml.js")).parseYaml(text, file);
-  if (!/^\s*[{[/]/.test(text)) return yaml();
+  if (!/^[{[/]/.test(head)) return yaml();
   try {
     return parseJson(text, file);
   } catch (error) {

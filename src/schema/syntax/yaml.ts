@@ -68,8 +68,8 @@ export function parseYaml(text: string, file: string): Tree {
 
 /** The bytes of heap that the library takes: for a token of a template, then for a node, and for a piece of text. */
 const [TOKEN_SIZE, NODE_SIZE, PIECE_SIZE] = [140, 220, 32];
-/** About two seconds' worth. Text that cannot be read anyway is searched this far for a better reason. */
-const SURVEYED = 5_000_000;
+/** About a second's worth. Text that cannot be read anyway is searched this far for a better reason. */
+const SURVEYED = 2_500_000;
 
 function checkAhead(text: string, file: string, refuse: Refuse): void {
   const fitting = usableMemory() / TOKEN_SIZE;
