@@ -1,4 +1,5 @@
 import { type Dirent, readdirSync } from "node:fs";
+import { failure } from "../core/findings.js";
 import type { Report } from "../core/report.js";
 import { cannotRead } from "../core/system-errors.js";
 import { type BytePath, bytePath, pathText, systemPath } from "./byte-path.js";
@@ -14,9 +15,18 @@ export type Excluded = (relative: string, isFolder?: boolean) => boolean;
 
 const nothing: Excluded = () => false;
 
+/** Well under what picomatch throws at, also once it is escaped. */
+export const LONGEST_PATTERN = 4096;
+
 /** As in .gitignore, a pattern without a slash matches a name at any depth, and one with a slash a whole path. */
 export async function excluding(patterns: readonly string[]): Promise<Excluded> {
   if (patterns.length === 0) return nothing;
+  if (patterns.some(({ length }) => length > LONGEST_PATTERN)) {
+    throw failure(
+      "wrong-length",
+      `a pattern to exclude has more than ${LONGEST_PATTERN} characters; shorten it`,
+    );
+  }
   const { default: picomatch } = await import("picomatch/posix.js");
   const globs = patterns.map((pattern) => {
     const glob = pattern.replace(/\/+$/, "");

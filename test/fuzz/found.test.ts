@@ -1,7 +1,8 @@
 // What `npm run fuzz` has found, each in its smallest form.
 import t from "tap";
-import { buildRelease, convert, publicKey } from "../../dist/index.js";
-import { cbor, codesOf, comidTemplate, text } from "../support/samples.js";
+import { buildRelease, convert, createCoswid, publicKey } from "../../dist/index.js";
+import { workspace } from "../support/command.js";
+import { cbor, codesOf, comidTemplate, coswidTemplate, text } from "../support/samples.js";
 
 t.test("a whole tag or CoRIM in notation that does not compile is a finding", async (t) => {
   const release = (parts) =>
@@ -18,4 +19,9 @@ t.test("a signed CoSWID whose payload cannot be read is not converted", async (t
 
 t.test("a JWK whose curve is no text is refused", async (t) => {
   t.same(await codesOf(publicKey(text({ kty: "EC", crv: { toString: 1 } }))), ["algorithm"]);
+});
+
+t.test("a pattern that is too long to compile is refused", async (t) => {
+  const payload = { from: workspace(t, { a: "a" }).dir, exclude: ["a".repeat(70_000)] };
+  t.same(await codesOf(createCoswid(text({ ...coswidTemplate, payload }))), ["wrong-length"]);
 });

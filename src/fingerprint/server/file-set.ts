@@ -3,7 +3,7 @@ import { isFolder } from "../../core/folder.js";
 import type { Report } from "../../core/report.js";
 import { systemCode } from "../../core/system-errors.js";
 import { type BytePath, bytePath } from "../byte-path.js";
-import { type Excluded, filesBelow } from "../walk.js";
+import { type Excluded, filesBelow, LONGEST_PATTERN } from "../walk.js";
 import { INVALID_NAME, Refused } from "./request.js";
 
 const wildcard = /[*?[{]/;
@@ -37,6 +37,9 @@ async function matching(pattern: string, excluded: Excluded, report: Report): Pr
   // Matching backtracks, and takes time by the power of this count.
   if ((glob.match(/\*+/g)?.length ?? 0) > MOST_STARS) {
     throw new Refused(`a file set may have at most ${MOST_STARS} stars`, INVALID_NAME);
+  }
+  if (glob.length > LONGEST_PATTERN) {
+    throw new Refused(`a file set may have at most ${LONGEST_PATTERN} characters`, INVALID_NAME);
   }
   if (!isFolder(folder || ".")) return [];
   const { default: picomatch } = await import("picomatch/posix.js");
