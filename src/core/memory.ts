@@ -1,8 +1,9 @@
-import { getHeapStatistics, setFlagsFromString } from "node:v8";
-import { runInNewContext } from "node:vm";
 import { type CorimkitError, failure, type Place } from "./findings.js";
 
 const MiB = 1024 * 1024;
+
+/** Only a large input needs it, and loading it would slow the start of every command. */
+const v8 = (): typeof import("node:v8") => process.getBuiltinModule("node:v8");
 
 let size: number | undefined;
 
@@ -10,7 +11,7 @@ let size: number | undefined;
 function heapSize(): number {
   const flags = `${process.env.NODE_OPTIONS} ${process.execArgv.join(" ")}`;
   const given = /.*--max[-_]old[-_]space[-_]size=(\d+)/s.exec(flags)?.[1];
-  return Math.min(Number(given) * MiB || Infinity, getHeapStatistics().heap_size_limit - 48 * MiB);
+  return Math.min(Number(given) * MiB || Infinity, v8().getHeapStatistics().heap_size_limit - 48 * MiB);
 }
 
 /** Node cannot recover from a full heap, and gives up on one that is fuller than this. */
@@ -41,13 +42,15 @@ export function requireRoomForPieces(text: string, mark: RegExp, file: string): 
 /** Node offers its collector only to a context that is made while this flag is set. */
 function collectGarbage(): void {
   if (globalThis.gc) return void globalThis.gc();
-  setFlagsFromString("--expose-gc");
-  const collect = runInNewContext("globalThis.gc") as (() => void) | undefined;
-  setFlagsFromString("--no-expose-gc");
+  v8().setFlagsFromString("--expose-gc");
+  const collect = process.getBuiltinModule("node:vm").runInNewContext("globalThis.gc") as
+    | (() => void)
+    | undefined;
+  v8().setFlagsFromString("--no-expose-gc");
   collect?.();
 }
 
-const used = (): number => getHeapStatistics().used_heap_size;
+const used = (): number => v8().getHeapStatistics().used_heap_size;
 
 /** What is in use includes garbage, which is no reason to refuse a file. */
 export function hasRoomFor(bytes: number): boolean {

@@ -24,6 +24,7 @@ const { outputFiles } = await build({
   bundle: true,
   format: "esm",
   platform: "node",
+  mainFields: ["module", "main"],
   write: false,
 });
 const file = workspace(t).write("layer.mjs", outputFiles[0].contents);

@@ -34,7 +34,7 @@ t.test("a file that would fill the heap is refused, and Node does not abort", as
   ];
   for (const [line, content, stderr] of cases) {
     const result = space.corimkit([...line.split(" "), space.write("file", content)], { env });
-    t.match(result, { status: 1, stderr }, `${line} ${content.slice(0, 8)}`);
+    t.match(result, { status: 1, stderr }, `${line} ${JSON.stringify(String(content.slice(0, 8)))}`);
   }
 });
 

@@ -32,11 +32,14 @@ const sources: readonly Source[] = [
 
 /** With `trust`, it throws unless the signature holds, and reads only what that covers. */
 export async function openManifest(
-  content: Content,
+  given: Content,
   trust: ManifestTrust | undefined,
   report: Report,
   options: ManifestOptions = {},
 ): Promise<Manifest> {
+  // Decoded once here, since each later look at a large file in base64 would do it again.
+  const decoded = looksLikeXml(given.bytes) ? undefined : cborIn(given);
+  const content = decoded ? { file: given.file, bytes: decoded.source } : given;
   const { file, bytes } = content;
   const source = sources.find(({ recognises }) => recognises(content));
   if (!source) throw wrongKind(describeOtherFile(bytes), neededFor(options), { file });

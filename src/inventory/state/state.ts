@@ -6,6 +6,7 @@ import { cannotRead, cannotWrite, systemCode } from "../../core/system-errors.js
 import type { BytePath } from "../../fingerprint/byte-path.js";
 import type { Action } from "../../formats/swima/attributes.js";
 import type { Software, SourceName } from "../sources/source.js";
+import { hasShapeOfState } from "./shape.js";
 
 export interface StoredRecord extends Software {
   readonly recordId: number;
@@ -68,7 +69,7 @@ export function readState(folder: string): State | "missing" | "damaged" {
   }
   const isWhole =
     format === FORMAT && version === VERSION && sha256 === checksum(JSON.stringify(state ?? null));
-  return isWhole ? (state as State) : "damaged";
+  return isWhole && hasShapeOfState(state) ? (state as State) : "damaged";
 }
 
 function parsed(text: string): Record<string, unknown> {

@@ -118,10 +118,8 @@ export const inventoryTargets = {
       return accepted;
     },
   },
-  // A state whose checksum holds is not checked further, so these mutants still find faults, in `npm run fuzz`.
   "the inventory state, with its checksum made again": {
     syntax: "json",
-    quick: 0,
     async seeds(scope) {
       const space = await history(scope);
       const { state } = JSON.parse(space.read("state/state.json"));
