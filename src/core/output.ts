@@ -18,8 +18,10 @@ export interface WriteOptions {
 
 interface Staged extends Output {
   readonly destination: string;
-  /** Missing for a device or a pipe, which a rename would destroy. */
+  /** Missing for a device or a pipe, which a rename would destroy, and for a file that is unchanged. */
   readonly temporary?: string;
+  /** The file holds these bytes already. It only gets a new time, since replacing it would wait for the disk. */
+  readonly unchanged?: boolean;
   readonly mode?: number;
 }
 
@@ -72,7 +74,12 @@ function plan(output: Output, options: WriteOptions): Staged {
   }
   if (old?.isDirectory()) throw failure("file-unwritable", "this is a folder; name a file", { file });
   if (old && !old.isFile()) return { ...output, destination: file };
-  if (old && old.size <= largestKeyFile && holdsPrivateKey(fs.readFileSync(file))) {
+  const content = old && old.size <= largestKeyFile ? fs.readFileSync(file) : undefined;
+  // Only its owner may set a file's time.
+  if (content?.equals(output.bytes) && old?.uid === process.geteuid?.() && !options.durable) {
+    return { ...output, destination: file, unchanged: true };
+  }
+  if (content && holdsPrivateKey(content)) {
     throw failure("private-key", "holds a private key, which is never overwritten; choose another name", {
       file,
     });
@@ -110,11 +117,12 @@ function makeFolder(folder: string, made: string[]): void {
   if (fs.mkdirSync(folder, { recursive: true })) made.push(folder);
 }
 
-function writeDevice({ temporary, destination, bytes }: Staged): void {
-  if (!temporary) fs.writeFileSync(destination, bytes);
+function writeDevice({ temporary, unchanged, destination, bytes }: Staged): void {
+  if (!temporary && !unchanged) fs.writeFileSync(destination, bytes);
 }
 
-function publish({ temporary, destination }: Staged, options: WriteOptions): void {
+function publish({ temporary, unchanged, destination }: Staged, options: WriteOptions): void {
+  if (unchanged) fs.utimesSync(destination, new Date(), new Date());
   if (!temporary) return;
   if (options.secret) renameToNew(temporary, destination);
   else fs.renameSync(temporary, destination);

@@ -1,4 +1,4 @@
-import { chmodSync, lstatSync, readdirSync, statSync, symlinkSync } from "node:fs";
+import { chmodSync, lstatSync, readdirSync, statSync, symlinkSync, utimesSync } from "node:fs";
 import t from "tap";
 import { generateKey } from "../../dist/index.js";
 import { writeFiles } from "../../src/core/output.js";
@@ -27,6 +27,22 @@ t.test("missing folders are made, links are kept and modes stay", async (t) => {
   t.same([read("a/b/c"), read("real")], [bytes, bytes]);
   t.ok(lstatSync(path("link")).isSymbolicLink());
   t.equal(statSync(path("real")).mode & 0o777, 0o640);
+});
+
+t.test("a file that has the bytes already stays, with a new time for make", async (t) => {
+  const { path, read } = workspace(t, { same: "new", other: "old", blocker: "" });
+  utimesSync(path("same"), 1000, 1000);
+  const before = statSync(path("same"));
+  const outputs = (...names) => names.map((name) => ({ file: path(name), bytes }));
+
+  t.throws(() => writeFiles(outputs("same", "blocker/inside")), { code: "file-unwritable" });
+  t.equal(statSync(path("same")).mtimeMs, before.mtimeMs, "a run that fails does not touch it");
+  t.throws(() => writeFiles(outputs("same"), { secret: true }), { code: "private-key" });
+
+  writeFiles(outputs("same", "other"));
+  t.same([read("same"), read("other")], [bytes, bytes]);
+  t.equal(statSync(path("same")).ino, before.ino);
+  t.ok(statSync(path("same")).mtimeMs > before.mtimeMs);
 });
 
 t.test("no output replaces a private key", async (t) => {
