@@ -12,17 +12,24 @@ export function filesIn(input: Input, names: RegExp): string[] | undefined {
 
 export function listFolder(folder: string, wanted: (name: string) => boolean): string[] {
   try {
-    return (
-      readdirSync(folder)
-        .filter(wanted)
-        .sort((a, b) => Buffer.compare(Buffer.from(a), Buffer.from(b)))
-        .map((name) => join(folder, name))
-        // Reading a pipe would wait for ever. A broken link stays, to be reported as missing.
-        .filter((path) => statSync(path, { throwIfNoEntry: false })?.isFile() ?? true)
-    );
+    return readdirSync(folder, { withFileTypes: true })
+      .filter(({ name }) => wanted(name))
+      .map((entry) => ({
+        entry,
+        order: Buffer.from(entry.name).toString("latin1"),
+        path: join(folder, entry.name),
+      }))
+      .filter(({ entry, path }) => entry.isFile() || leadsToFile(path))
+      .sort((a, b) => (a.order < b.order ? -1 : 1))
+      .map(({ path }) => path);
   } catch (error) {
     throw cannotRead(error, folder);
   }
+}
+
+/** Reading a pipe would wait for ever. A broken link counts as a file, to be reported as missing. */
+function leadsToFile(path: string): boolean {
+  return statSync(path, { throwIfNoEntry: false })?.isFile() ?? true;
 }
 
 export function isFolder(path: string): boolean {

@@ -15,7 +15,7 @@ export interface Content {
 /** What a run holds each of its inputs to. A `Report` is one. */
 export interface InputRules {
   readonly maxSize: number;
-  /** The files that the run is going to replace, as `canonicalPath` gives them. */
+  /** The existing files that the run is going to replace, as `realPath` gives them. */
   readonly outputs?: ReadonlySet<string>;
 }
 
@@ -34,11 +34,16 @@ export function readEmbeddedInput(input: Input, { maxSize }: InputRules): Conten
 
 /** One name for a file, through whichever links it is reached. */
 export function canonicalPath(file: string): string {
+  return realPath(file) ?? resolve(file);
+}
+
+/** The same, for a file that exists. */
+export function realPath(file: string): string | undefined {
   try {
-    return existsSync(file) ? realpathSync.native(file) : resolve(file);
+    return existsSync(file) ? realpathSync.native(file) : undefined;
   } catch {
     // Such as /dev/stdout on a pipe, which is not replaced.
-    return resolve(file);
+    return undefined;
   }
 }
 

@@ -1,6 +1,6 @@
 import type { FindingCode } from "./codes.js";
 import { CorimkitError, type Finding, type Place } from "./findings.js";
-import { canonicalPath, type InputRules } from "./input.js";
+import { type InputRules, realPath } from "./input.js";
 import { limits } from "./limits.js";
 
 export interface CommonOptions {
@@ -26,7 +26,7 @@ export class Report implements InputRules {
 
   constructor(readonly options: CommonOptions = {}) {
     this.maxSize = options.maxSize ?? limits.size;
-    this.outputs = new Set(options.outputs?.map(canonicalPath));
+    this.outputs = new Set(options.outputs?.flatMap((file) => realPath(file) ?? []));
   }
 
   add(finding: Finding): void {

@@ -39,6 +39,7 @@ export function profileWithId(id: string): Profile | undefined {
 const resolved = new WeakMap<readonly string[], Profile[]>();
 
 function profilesWith(ids: readonly string[]): Profile[] {
+  if (ids.length === 0) return [];
   const profiles = resolved.get(ids) ?? [...new Set(ids.flatMap((id) => profileWithId(id) ?? []))];
   resolved.set(ids, profiles);
   return profiles;
