@@ -14,7 +14,7 @@ const modules = join(root, "node_modules");
  * @param {import("esbuild").Plugin[]} plugins
  * @returns {Promise<string[]>} the source files that went in
  */
-async function bundle(name, entry, plugins = [lazyBuiltins, withoutPkijs, privateReflect, oneSharedChunk]) {
+async function bundle(name, entry, plugins) {
   const { version } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
   const { metafile } = await build({
     absWorkingDir: root,
@@ -36,13 +36,27 @@ async function bundle(name, entry, plugins = [lazyBuiltins, withoutPkijs, privat
     },
     plugins,
   });
-  return Object.values(metafile.outputs).flatMap(({ inputs }) => Object.keys(inputs));
+  const inputs = Object.values(metafile.outputs).flatMap((output) => Object.keys(output.inputs));
+  return inputs.filter((input) => !input.startsWith("builtin:"));
 }
 
 rmSync(join(root, "dist"), { recursive: true, force: true });
+const common = [lazyBuiltins, withoutPkijs, privateReflect];
+const ofEveryCommand = [
+  "batch",
+  "catalogue",
+  "command",
+  "file-lists",
+  "shared-flags",
+  "tag-creation",
+  "terminal",
+];
 const sources = await Promise.all([
-  bundle("corimkit", "src/cli/main.ts"),
-  bundle("index", "src/index.ts"),
+  bundle("corimkit", "src/cli/main.ts", [
+    ...common,
+    oneSharedChunk(ofEveryCommand.map((name) => `cli/${name}`)),
+  ]),
+  bundle("index", "src/index.ts", [...common, oneSharedChunk([])]),
   // The command and the library share it. Without the common chunk, a thread starts sooner.
   bundle("fingerprint-worker", "src/fingerprint/worker.ts", [lazyBuiltins]),
 ]);

@@ -1,24 +1,33 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { isBuiltin } from "node:module";
-import { join } from "node:path";
+import { join, relative } from "node:path";
 import { root } from "./paths.js";
 
 /**
- * Importing a built-in as an ES module runs all its lazy getters, which loads WebCrypto, streams and
- * more for every command. This takes each on first use of the chunk that needs it, and no more of it.
+ * Importing a built-in as an ES module runs all its lazy getters, which loads WebCrypto, streams and more for every
+ * command. This gives each importer its own stand-in, which takes only the names that are used and adds no chunk.
  * @type {import("esbuild").Plugin}
  */
 export const lazyBuiltins = {
   name: "lazy-builtins",
   setup(bundler) {
-    bundler.onResolve({ filter: /^[\w:/]+$/ }, ({ path, kind }) =>
+    bundler.onResolve({ filter: /^[\w:/]+$/ }, ({ path, kind, importer }) =>
       isBuiltin(path) && kind !== "dynamic-import"
-        ? { path: path.replace(/^node:/, ""), namespace: "builtin" }
+        ? {
+            path: `${path} for ${relative(root, importer)}`,
+            namespace: "builtin",
+            pluginData: { name: path, kind },
+          }
         : undefined,
     );
-    bundler.onLoad({ filter: /./, namespace: "builtin" }, ({ path }) => ({
-      contents: `module.exports = process.getBuiltinModule("node:${path}");`,
-    }));
+    bundler.onLoad({ filter: /./, namespace: "builtin" }, ({ pluginData: { name, kind } }) => {
+      const builtin = `process.getBuiltinModule("${name}")`;
+      if (kind === "require-call") return { contents: `module.exports = ${builtin};` };
+      const named = Object.keys(process.getBuiltinModule(name) ?? {}).map(
+        (key) => `const _${key} = /* @__PURE__ */ (() => ${builtin}.${key})(); export { _${key} as ${key} };`,
+      );
+      return { contents: `${named.join("")} export default /* @__PURE__ */ ${builtin};` };
+    });
   },
 };
 
@@ -39,25 +48,21 @@ export const withoutPkijs = {
 /**
  * esbuild makes a chunk for each combination of commands that share a module: thirty for `comid create`,
  * at a millisecond each. Having all other modules import the common ones puts those in one chunk.
- * @type {import("esbuild").Plugin}
+ * @param {string[]} more modules beyond the lower layers that are small and common
+ * @returns {import("esbuild").Plugin}
  */
-export const oneSharedChunk = {
+export const oneSharedChunk = (more) => ({
   name: "one-shared-chunk",
   setup(bundler) {
     const smallAndCommon = [
-      "cli/batch",
-      "cli/command",
-      "cli/file-lists",
-      "cli/shared-flags",
-      "cli/tag-creation",
-      "cli/terminal",
       "release/compose",
       "release/create-tag",
       "release/job",
       "release/variables",
+      ...more,
     ];
     const seldomUsed =
-      /(?:yaml(?:-survey)?|any-file|content-id|custom|notation|software-tags|index-values|links)\.ts$|formats.(?:evidence|migration|sacm|sbom|swid-xml|swima|uswid|xml)\b/;
+      /(?:yaml(?:-survey)?|any-file|content-id|custom|notation|software-tags|index-values|links|checksum-li\w+|parts)\.ts$|formats.(?:evidence|migration|sacm|sbom|swid-xml|swima|uswid|xml)\b/;
     const shared = ["core", "cbor", "schema", "formats"]
       .flatMap((layer) =>
         readdirSync(join(root, "src", layer), { recursive: true }).map((file) =>
@@ -72,7 +77,7 @@ export const oneSharedChunk = {
       shared.includes(path) ? undefined : { contents: readFileSync(path, "utf8") + imports, loader: "ts" },
     );
   },
-};
+});
 
 /**
  * reflect-metadata adds to the global `Reflect`, which the library's user would see. This gives it a copy to add to,

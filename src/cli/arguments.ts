@@ -1,4 +1,3 @@
-import Parser from "yargs-parser";
 import { failure } from "../core/findings.js";
 import { suggestion } from "../core/nearest.js";
 import { quote } from "../core/printable.js";
@@ -9,9 +8,12 @@ import { globalFlags, informingFlags } from "./shared-flags.js";
 /** Replaced by the bundler. */
 declare const CORIMKIT_VERSION: string;
 
+/** A switch is on or off. A flag that takes a value has every value that it was given. */
+export type Given = Record<string, boolean | string[] | undefined>;
+
 type Invocation =
   | { readonly text: string }
-  | { readonly command: Command; readonly given: Record<string, unknown>; readonly operands: string[] };
+  | { readonly command: Command; readonly given: Given; readonly operands: string[] };
 
 /** The command to run with what was given for it, or the help or version text to print. */
 export async function parseArguments(argv: readonly string[]): Promise<Invocation> {
@@ -23,20 +25,19 @@ export async function parseArguments(argv: readonly string[]): Promise<Invocatio
   const usage = (message: string): Error =>
     failure("usage", `${message}; see corimkit ${name && `${name} `}--help`);
 
-  const parsed = parse(spellOut(rest, flags, usage), flags);
-  if (parsed.version) return { text: CORIMKIT_VERSION };
-  if (!listing || !command || parsed.help) {
+  const { given, operands } = readFlags(rest, flags, usage);
+  if (given.version) return { text: CORIMKIT_VERSION };
+  if (!listing || !command || given.help) {
     const { commandHelp, groupHelp } = await import("./help.js");
     return { text: await (listing && command ? commandHelp(listing, command) : groupHelp(words[0])) };
   }
 
-  const operands = parsed._.map(String);
   const { least = 0, most = 0, usage: expected } = command.operands ?? {};
   if (operands.length < least) throw usage(`${expected} is missing`);
   // After a flag that lost its value, the stray word may be a password.
   const stray = "password" in flags ? "there" : quote(operands[most] ?? "");
   if (operands.length > most) throw usage(`${stray} is one argument too many`);
-  return { command, given: parsed, operands };
+  return { command, given, operands };
 }
 
 /** Global flags may stand before or between the words of a command, as in cocli. */
@@ -61,14 +62,16 @@ function takeCommandWords(argv: readonly string[]): { words: string[]; rest: str
   return { words, rest: [...rest, ...tokens] };
 }
 
-/**
- * Rewrites each flag as `--name=value`. yargs would read cocli's `-tFILE` as a group of switches,
- * and a password that starts with a hyphen as another flag.
- */
-function spellOut(argv: readonly string[], own: Flags, usage: (message: string) => Error): string[] {
+/** By cocli's rules. yargs would read `-tFILE` as a group of switches, and a password with a leading hyphen as a flag. */
+function readFlags(
+  argv: readonly string[],
+  own: Flags,
+  usage: (message: string) => Error,
+): { given: Given; operands: string[] } {
   const flags: [string, Flag][] = Object.entries(own);
   const tokens = [...argv];
-  const spelled: string[] = [];
+  const switches: Record<string, boolean> = {};
+  const values: Record<string, string[]> = {};
   const operands: string[] = [];
   for (let token = tokens.shift(); token !== undefined && token !== "--"; token = tokens.shift()) {
     const [, long, short, tail] = /^(?:--([^=]+)|-([^-]))(.*)$/s.exec(token) ?? [];
@@ -78,7 +81,7 @@ function spellOut(argv: readonly string[], own: Flags, usage: (message: string) 
     }
     const [name, flag] =
       flags.find(([known, { short: letter }]) => (long ? known === long : letter === short)) ?? [];
-    if (!flag) {
+    if (!name || !flag) {
       const names = flags.map(([known]) => `--${known}`);
       const hint = long ? `: ${suggestion(`--${long}`, names)}` : "";
       throw usage(`unknown flag ${long ? `--${long}` : `-${short}`}${hint}`);
@@ -86,38 +89,21 @@ function spellOut(argv: readonly string[], own: Flags, usage: (message: string) 
     if (flag.value) {
       const value = tail === "" ? tokens.shift() : tail.replace(/^=/, "");
       if (value === undefined) throw usage(`--${name} needs a value`);
-      // yargs strips quotes around a value, so it is given a pair to strip.
-      spelled.push(`--${name}="${value}"`);
+      values[name] ??= [];
+      values[name].push(value);
     } else if (tail.startsWith("=")) {
       const on = switchValue(tail.slice(1));
       if (on === undefined) throw usage(`--${name} is true or false`);
-      spelled.push(`--${name}=${on}`);
+      switches[name] = on;
     } else {
-      spelled.push(`--${name}=true`);
+      switches[name] = true;
       if (tail) tokens.unshift(`-${tail}`);
     }
   }
-  return [...spelled, "--", ...operands, ...tokens];
+  return { given: { ...switches, ...values }, operands: [...operands, ...tokens] };
 }
 
 export function switchValue(text: string): boolean | undefined {
   if (/^(?:1|t|true|yes|on)$/i.test(text)) return true;
   return /^(?:0|f|false|no|off)$/i.test(text) ? false : undefined;
-}
-
-function parse(spelled: string[], flags: Flags): { _: unknown[] } & Record<string, unknown> {
-  const namesOf = (test: (flag: Flag) => unknown): string[] =>
-    Object.keys(flags).filter((name) => test(flags[name] as Flag));
-  return Parser(spelled, {
-    string: namesOf(({ value }) => value),
-    boolean: namesOf(({ value }) => !value),
-    array: namesOf(({ repeatable }) => repeatable),
-    configuration: {
-      "camel-case-expansion": false,
-      "dot-notation": false,
-      "greedy-arrays": false,
-      "parse-numbers": false,
-      "parse-positional-numbers": false,
-    },
-  });
 }

@@ -10,7 +10,7 @@ import type { Report } from "../core/report.js";
 import { asTextWithAnyLineEnds } from "../core/text.js";
 import { isMapping, textOf } from "../schema/syntax/node.js";
 import { parseSource, type Source } from "../schema/syntax/source.js";
-import { switchValue } from "./arguments.js";
+import { type Given, switchValue } from "./arguments.js";
 import type { Flag, Flags } from "./command.js";
 
 type Value = string | string[] | boolean | undefined;
@@ -24,7 +24,7 @@ const configFiles = ["corimkit/config.yaml", "cocli/config.yaml", "cocli/config.
  */
 export async function resolveFlags(
   flags: Flags,
-  given: Record<string, unknown>,
+  given: Given,
   report: Report,
 ): Promise<{ values: Record<string, Value>; inputs: string[] }> {
   const config = await readConfig(lastOf(given.config) || process.env.CORIMKIT_CONFIG);
@@ -32,7 +32,7 @@ export async function resolveFlags(
   for (const [name, flag] of Object.entries(flags)) {
     const key = name.replaceAll("-", "_");
     checkGiven(name, flag, [given[name] ?? []].flat());
-    const own = flag.repeatable ? (given[name] as string[] | undefined) : lastOf(given[name]);
+    const own = flag.value && !flag.repeatable ? lastOf(given[name]) : given[name];
     const value =
       own ??
       (flag.setting
@@ -69,8 +69,8 @@ function checkGiven(name: string, flag: Flag, values: unknown[]): void {
 }
 
 /** Of a flag that is given twice, the last counts. */
-function lastOf(value: unknown): string | undefined {
-  return Array.isArray(value) ? value.at(-1) : (value as string | undefined);
+function lastOf(values: Given[string]): string | undefined {
+  return Array.isArray(values) ? values.at(-1) : undefined;
 }
 
 function fromEnvironment(key: string, flag: Flag): Value {
