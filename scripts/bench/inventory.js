@@ -1,4 +1,4 @@
-import { mkdirSync, writeFileSync } from "node:fs";
+import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { command } from "../paths.js";
 import { outputOf } from "./timing.js";
@@ -44,8 +44,7 @@ export function dpkgScan(parent, count) {
     const files = Array.from({ length: 50 }, (_, file) => `/usr/share/${name}/file-${file}\n`);
     writeFileSync(join(admin, `info/${name}.list`), files.join("") + (index % 4 ? "" : `/usr/bin/${name}\n`));
   }
-  // Each run starts again, since a later scan has less to read.
-  const scan = ["inventory", "scan", "--root", root, "--state", `${root}-state`, "--new-epoch"];
+  const scan = ["inventory", "scan", "--root", root, "--state", `${root}-state`];
   /** @type {(json: string) => string[]} */
   const listed = (json) =>
     JSON.parse(json).records.map(
@@ -54,6 +53,8 @@ export function dpkgScan(parent, count) {
   return {
     ours: [process.execPath, command, ...scan],
     peer: ["dpkg-query", `--admindir=${admin}`, "--show"],
+    // Each run starts again, since a later scan has less to read.
+    reset: () => rmSync(`${root}-state`, { recursive: true, force: true }),
     answer(argv) {
       const output = outputOf(argv);
       return (argv[0] === "dpkg-query" ? output.trim().split("\n") : listed(output)).sort().join("\n");

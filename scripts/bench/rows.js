@@ -55,8 +55,23 @@ export function within(times, peer, goal) {
 }
 
 /** @param {Workload} workload */
-function requireSameAnswer({ ours, peer, answer }) {
-  if (peer && answer(ours) !== answer(peer)) throw new Error(`another answer came from ${peer.join(" ")}`);
+function requireSameAnswer({ ours, peer, answer, reset }) {
+  if (!peer) return;
+  const [own, other] = [ours, peer].map((argv) => {
+    reset?.();
+    return answer(argv);
+  });
+  if (own !== other) throw new Error(`another answer came from ${peer.join(" ")}`);
+}
+
+/**
+ * @param {Workload} workload
+ * @param {"ours" | "peer"} side
+ * @returns {import("./timing.js").Process[]} none for a peer that is missing
+ */
+function runOf({ reset, ...workload }, side) {
+  const argv = workload[side];
+  return argv ? [{ argv, reset }] : [];
 }
 
 /**
@@ -81,11 +96,11 @@ function timeRow(name, ours, peer, bar) {
  */
 export function measure(name, large, tenth, { bar, mostMemory }) {
   requireSameAnswer(large);
-  const peers = large.peer ? [large.peer] : [];
-  const [ours = 0, ofTenth = 0, peer] = medians([large.ours, tenth.ours, ...peers], bar ? 7 : 5);
+  const runs = [...runOf(large, "ours"), ...runOf(tenth, "ours"), ...runOf(large, "peer")];
+  const [ours = 0, ofTenth = 0, peer] = medians(runs, bar ? 7 : 5);
   timeRow(name, ours, peer, bar);
 
-  const [memory, tenthMemory, peerMemory] = [large.ours, tenth.ours, ...peers].map(peakMemory);
+  const [memory, tenthMemory, peerMemory] = runs.map(peakMemory);
   const beside = peerMemory ? ` against ${bar?.peer}'s ${Math.round(peerMemory)} MB` : "";
   row(
     "  its peak memory",
@@ -107,12 +122,15 @@ export function measure(name, large, tenth, { bar, mostMemory }) {
  * @param {string} name
  * @param {Workload} workload
  * @param {Bar} bar
- * @param {string} [peerName] where the workload's own peer is timed too
+ * @param {string} peerName of the workload's own peer, which is timed too
  */
 export function measureStart(name, workload, bar, peerName) {
   requireSameAnswer(workload);
-  const peers = peerName && workload.peer ? [workload.peer] : [];
-  const [ours = 0, node, peer] = medians([workload.ours, [process.execPath, "-e", "0"], ...peers], 41);
+  const bareNode = { argv: [process.execPath, "-e", "0"] };
+  const [ours = 0, node, peer] = medians(
+    [...runOf(workload, "ours"), bareNode, ...runOf(workload, "peer")],
+    41,
+  );
   timeRow(name, ours, node, bar);
   if (peer !== undefined) row(`  ${peerName} on it`, ms(peer));
 }

@@ -30,7 +30,9 @@ const groups = {
   },
   templates() {
     const [large, tenth] = [manyTemplates(folder, 1000, cocli), manyTemplates(folder, 100, cocli)];
-    measure("comid create -T, 1,000 templates", large, tenth, { bar: fasterThanCocli(1.5, 3) });
+    const bar = fasterThanCocli(1.5, 3);
+    measure("comid create -T, 1,000 templates", large.fresh, tenth.fresh, { bar });
+    measure("the same again, over its own output", large.again, tenth.again, { bar });
   },
   fingerprint() {
     measure("fingerprint, one 1 GiB file", oneFile(folder, 1024), oneFile(folder, 102), {

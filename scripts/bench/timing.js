@@ -1,16 +1,19 @@
 import { execFileSync, spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
 
+/** @typedef {{ argv: string[], reset?: () => void }} Process */
+
 const GNU_TIME = "/usr/bin/time";
 
 // Node would load these certificates at each start, which is not what is measured.
 const { NODE_EXTRA_CA_CERTS, ...env } = process.env;
 
 /**
- * @param {string[]} argv
+ * @param {Process} command
  * @returns {{ ms: number, stderr: string }}
  */
-function run([program = "", ...args]) {
+function run({ argv: [program = "", ...args], reset }) {
+  reset?.();
   const start = performance.now();
   const { status, stderr, error } = spawnSync(program, args, {
     env,
@@ -24,33 +27,26 @@ function run([program = "", ...args]) {
 
 /**
  * Runs whole processes in turn, so that a busy moment slows each alike. A first round warms the caches.
- * @param {string[][]} commands
+ * @param {Process[]} commands
  * @param {number} rounds an odd number
  * @returns {number[]} the median of each, in milliseconds
  */
 export function medians(commands, rounds) {
-  const times = Array.from({ length: rounds + 1 }, () => commands.map((argv) => run(argv).ms)).slice(1);
+  const times = Array.from({ length: rounds + 1 }, () => commands.map((command) => run(command).ms)).slice(1);
   return commands.map(
     (_, index) => times.map((round) => round[index] ?? 0).sort((a, b) => a - b)[rounds >> 1] ?? 0,
   );
 }
 
 /**
- * @param {string[]} argv
+ * @param {Process} command
  * @returns {number | undefined} the peak resident memory in MB, where GNU time is there to tell
  */
-export function peakMemory(argv) {
+export function peakMemory({ argv, reset }) {
   if (process.platform !== "linux" || !existsSync(GNU_TIME)) return undefined;
-  return (
-    (Number(
-      run([GNU_TIME, "-f", "%M", ...argv])
-        .stderr.trim()
-        .split("\n")
-        .at(-1),
-    ) *
-      1024) /
-    1e6
-  );
+  const { stderr } = run({ argv: [GNU_TIME, "-f", "%M", ...argv], reset });
+  const kibibytes = Number(stderr.trim().split("\n").at(-1));
+  return (kibibytes * 1024) / 1e6;
 }
 
 /**
@@ -58,5 +54,5 @@ export function peakMemory(argv) {
  * @returns {string} what it prints
  */
 export function outputOf([program = "", ...args]) {
-  return execFileSync(program, args, { env, encoding: "utf8", maxBuffer: 1 << 30 });
+  return execFileSync(program, args, { env, encoding: "utf8", maxBuffer: 1 << 30, stdio: "pipe" });
 }

@@ -1,12 +1,12 @@
 import { createHash } from "node:crypto";
-import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { command } from "../paths.js";
 import { outputOf } from "./timing.js";
 
 /**
- * One command line for each tool, and a way to get the answer that each gave.
- * @typedef {{ ours: string[], peer?: string[], answer: (argv: string[]) => string }} Workload
+ * One command line for each tool, and a way to get the answer that each gave. `reset` comes before each run, untimed.
+ * @typedef {{ ours: string[], peer?: string[], answer: (argv: string[]) => string, reset?: () => void }} Workload
  */
 
 /**
@@ -90,18 +90,19 @@ export function workloadsOf(parent, count, cocli) {
 }
 
 /**
- * A folder of templates with ten measurements each. Every run writes over the tags of the run before.
+ * A folder of templates with ten measurements each.
  * @param {string} parent folder
  * @param {number} count of templates
  * @param {string | undefined} cocli
- * @returns {Workload}
+ * @returns {Record<"fresh" | "again", Workload>} into an empty folder, and over the tags of the run before
  */
 export function manyTemplates(parent, count, cocli) {
   const [templates, out] = [join(parent, `templates-${count}`), join(parent, `tags-${count}`)];
   for (const folder of [templates, out]) mkdirSync(folder);
   for (let index = 0; index < count; index++) writeComidTemplate(join(templates, `${index}.json`), 10, index);
   const args = ["comid", "create", "-T", templates, "-o", out];
-  return {
+  /** @type {Workload} */
+  const again = {
     ours: [process.execPath, command, "--target", "veraison-2511", ...args],
     peer: cocli ? [cocli, ...args] : undefined,
     answer: (argv) =>
@@ -110,4 +111,9 @@ export function manyTemplates(parent, count, cocli) {
         .map((name) => readFileSync(join(out, name), "latin1"))
         .join(),
   };
+  const reset = () => {
+    rmSync(out, { recursive: true });
+    mkdirSync(out);
+  };
+  return { fresh: { ...again, reset }, again };
 }
