@@ -1,6 +1,6 @@
 import { createHash, type Hash, hash } from "node:crypto";
 import { readSync } from "node:fs";
-import { readChunks } from "../core/chunks.js";
+import { CHUNK_SIZE, newChunk, readChunks } from "../core/chunks.js";
 import type { MeasuringAlgorithm } from "../core/digests.js";
 import { fill } from "../core/input.js";
 import { type FileKind, kindOf } from "./images/kind.js";
@@ -17,8 +17,6 @@ export interface WholeFile {
 /** Told of each run of bytes as it is hashed. */
 export type Meter = (bytes: number) => void;
 
-// Small enough to stay in the processor's cache between the read and the hash.
-const CHUNK_SIZE = 256 * 1024;
 let chunk: Buffer | undefined;
 
 const opensslNames: Record<string, string> = {
@@ -45,7 +43,7 @@ export function hashSettled(
   algorithms: readonly MeasuringAlgorithm[],
   meter?: Meter,
 ): WholeFile | undefined {
-  chunk ??= Buffer.allocUnsafe(CHUNK_SIZE);
+  chunk ??= newChunk();
   const content = readSettled(path, chunk);
   return content && hashContent(content, algorithms, meter);
 }
@@ -57,7 +55,7 @@ export function hashWhole(
   algorithms: readonly MeasuringAlgorithm[],
   meter?: Meter,
 ): WholeFile {
-  chunk ??= Buffer.allocUnsafe(CHUNK_SIZE);
+  chunk ??= newChunk();
   let count = expectedSize ? readSync(descriptor, chunk, 0, CHUNK_SIZE, null) : 0;
   // A file that came whole needs no second read to find its end.
   if (count === 0 || count !== expectedSize) count += fill(descriptor, chunk.subarray(count));
@@ -81,7 +79,7 @@ export function hashExtents(
   algorithms: readonly string[],
   meter?: Meter,
 ): string[] {
-  chunk ??= Buffer.allocUnsafe(CHUNK_SIZE);
+  chunk ??= newChunk();
   const hashes = startHashes(algorithms);
   for (const extent of extents) {
     if ("bytes" in extent) {

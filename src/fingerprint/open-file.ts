@@ -10,7 +10,7 @@ import {
   writeFileSync,
 } from "node:fs";
 import { join } from "node:path";
-import { readChunks } from "../core/chunks.js";
+import { newChunk, readChunks } from "../core/chunks.js";
 import { type CorimkitError, failure } from "../core/findings.js";
 import { cannotRead } from "../core/system-errors.js";
 import { Shrunk } from "./images/source.js";
@@ -99,9 +99,7 @@ export function withCopy<T>(stream: number, read: (descriptor: number, size: num
     copy = openSync(join(folder, "input"), "w+");
     // Without a name, the copy goes with the process, however that ends. Windows keeps the name of an open file.
     if (process.platform !== "win32") rmSync(folder, { recursive: true });
-    const size = readChunks(stream, Buffer.allocUnsafe(1 << 18), (chunk) =>
-      writeFileSync(copy as number, chunk),
-    );
+    const size = readChunks(stream, newChunk(), (chunk) => writeFileSync(copy as number, chunk));
     return read(copy, size);
   } finally {
     if (copy !== undefined) closeSync(copy);

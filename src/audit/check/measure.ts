@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { closeSync, constants, fstatSync, openSync, type Stats } from "node:fs";
-import { readChunks } from "../../core/chunks.js";
+import { newChunk, readChunks } from "../../core/chunks.js";
 import { failure } from "../../core/findings.js";
 import { cannotRead } from "../../core/system-errors.js";
 
@@ -13,7 +13,7 @@ export function measure(
   algorithm: string,
   file: string,
 ): { size: number; hex: string } {
-  chunk ??= Buffer.allocUnsafe(256 * 1024);
+  chunk ??= newChunk();
   const hash = createHash(algorithm);
   let descriptor: number | undefined;
   const requireSame = (now: Stats): void => {
