@@ -25,10 +25,11 @@ export function createCommand(create: typeof createComid, example: string): Comm
         requireFiles(files, values["template-dir"], "--template or --template-dir", templateExtensions);
       }
       const plan = planOutputs(files, values["output-dir"] ?? ".");
+      const { creating } = terminal;
 
       const each = async (template: string): Promise<object> => {
         const file = plan.get(template) as string;
-        const { bytes } = await terminal.take(create(template, { ...terminal.creating, outputs: [file] }));
+        const { bytes } = await terminal.take(create(template, { outputs: [file], ...creating }));
         terminal.save({ file, bytes });
         terminal.say(`>> created ${quoted(file)} from ${quoted(template)}`);
         return { output: file };

@@ -66,18 +66,17 @@ function naming<T>(output: Output, step: () => T): T {
   }
 }
 
-function plan(output: Output, options: WriteOptions): Staged {
-  const { file } = output;
+function plan({ file, bytes }: Output, options: WriteOptions): Staged {
   const old = fs.statSync(file, { throwIfNoEntry: false });
   if (old && options.secret) {
     throw failure("private-key", "exists, and a key never replaces a file; choose another name", { file });
   }
   if (old?.isDirectory()) throw failure("file-unwritable", "this is a folder; name a file", { file });
-  if (old && !old.isFile()) return { ...output, destination: file };
+  if (old && !old.isFile()) return { file, bytes, destination: file };
   const content = old && old.size <= largestKeyFile ? fs.readFileSync(file) : undefined;
   // Only its owner may set a file's time.
-  if (content?.equals(output.bytes) && old?.uid === process.geteuid?.() && !options.durable) {
-    return { ...output, destination: file, unchanged: true };
+  if (content?.equals(bytes) && old?.uid === process.geteuid?.() && !options.durable) {
+    return { file, bytes, destination: file, unchanged: true };
   }
   if (content && holdsPrivateKey(content)) {
     throw failure("private-key", "holds a private key, which is never overwritten; choose another name", {
@@ -86,7 +85,7 @@ function plan(output: Output, options: WriteOptions): Staged {
   }
   const destination = old ? fs.realpathSync.native(file) : file;
   const temporary = join(dirname(destination), `.corimkit-${Math.random().toString(36).slice(2)}.tmp`);
-  return { ...output, destination, temporary, mode: old && old.mode & 0o777 };
+  return { file, bytes, destination, temporary, mode: old && old.mode & 0o777 };
 }
 
 function stage({ temporary, bytes, mode }: Staged, options: WriteOptions, newFolders: string[]): void {

@@ -87,5 +87,5 @@ export async function reporting<T extends object>(
   const report = new Report(options);
   const result = await report.attempt(() => operation(report));
   if (result === undefined || report.errors > 0) throw new CorimkitError(report.findings);
-  return { ...result, findings: report.findings };
+  return Object.assign({}, result, { findings: report.findings });
 }

@@ -32,7 +32,7 @@ export async function draft<T>(schema: Schema<T>, source: Source, job: Job): Pro
   if (parsed.context.deferred.some(({ kind }) => kind !== "tag")) {
     await (await import("./artifacts.js")).supplyArtifacts(parsed.context);
   }
-  return { ...parsed, errors };
+  return { errors, ...parsed };
 }
 
 /** Where a model keeps its id. */

@@ -53,8 +53,8 @@ function createTag(kind: TagKind, template: Input, options: CreateOptions): Prom
 export async function composeTag(kind: TagKind, template: Source, outer: Job): Promise<MadeTag> {
   const { errors } = outer.report;
   const [source, job] = takeTarget(template, outer);
-  const tag = { ...(await draft(tagSchemas[kind], source, job)), errors };
-  const { value: model, context } = tag;
+  const { value: model, context } = await draft(tagSchemas[kind], source, job);
+  const tag = { value: model, context, errors };
   if (kind === "comid" && !job.converting && !(model instanceof Encoded)) {
     checkProfiles(model as Comid, job.profiles ?? [], context);
   }

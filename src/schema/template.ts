@@ -17,7 +17,7 @@ export async function parseTemplate<T>(
 ): Promise<{ value: T; context: Context }> {
   const { file, path, locate } = source;
   const run = (compile?: DiagnosticCompiler): { value: T; context: Context } => {
-    const context = new Context({ ...options, file, path, locate, compile });
+    const context = new Context({ file, path, locate, compile, ...options });
     return { value: parseValue(parser, source.root, context), context };
   };
   const { report } = options;

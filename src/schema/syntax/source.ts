@@ -37,7 +37,8 @@ export async function parseSource({ file, bytes }: Content): Promise<Source> {
       column: 1,
     });
   }
-  return { ...(await parseText(text, head, file)), file, path: [], text };
+  const { root, locate } = await parseText(text, head, file);
+  return { root, locate, file, path: [], text };
 }
 
 async function parseText(text: string, head: string, file: string): Promise<Tree> {
