@@ -74,7 +74,7 @@ export const provisioningTargets = {
         '{"auth": "oauth2", "insecure": false, "ca_cert": ["a.crt"], "max_size": 1000}',
       ),
     drive(bytes, _, space) {
-      const given = { config: space.write("config", bytes), "corim-file": "c", "api-server": "s" };
+      const given = { config: [space.write("config", bytes)], "corim-file": ["c"], "api-server": ["s"] };
       return anyResult(() =>
         reporting({}, (report) => resolveFlags({ ...submit.flags, ...globalFlags }, given, report)),
       );
