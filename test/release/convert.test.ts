@@ -12,6 +12,7 @@ import {
   comidNotation,
   comidTemplate,
   corimNotation,
+  coswidTemplate,
   errorsOf,
   hex,
   text,
@@ -266,4 +267,13 @@ t.test("convert and extract replace nothing that a person wrote", async (t) => {
   });
   t.same(space.corimkit("convert -", { input: space.read("c.yml") }).bytes, space.read("c.cbor"));
   t.equal(space.corimkit("convert c.cbor --to toml").status, 2);
+});
+
+t.test("a template that leaves out the key that tells its kind is not called CBOR", async (t) => {
+  for (const template of [
+    { ...coswidTemplate, "software-name": null },
+    { ...comidTemplate(), triples: null },
+  ]) {
+    t.same(new Set(await codesOf(convert(text(template), { to: "yaml" }))), new Set(["missing-key"]));
+  }
 });

@@ -1,10 +1,12 @@
 import { CborReader } from "../../cbor/reader.js";
+import { Major } from "../../cbor/value.js";
 import { failure } from "../../core/findings.js";
 import { type Input, readInput } from "../../core/input.js";
 import { quote } from "../../core/printable.js";
 import { Report, reporting, type WithFindings } from "../../core/report.js";
 import type { AnyFile } from "../../formats/any-file.js";
 import { openAnyFile } from "../../formats/any-file.js";
+import { kindByShape } from "../../formats/kinds.js";
 import { isCollection } from "../../formats/software-tags.js";
 import { cborToTemplate, rewriteCbor, templateToCbor } from "./cbor-steps.js";
 import { type Converted, type ConvertOptions, convertFormats, NEEDED } from "./notations.js";
@@ -65,8 +67,16 @@ async function again(
   step: (cbor: CborReader, own: Report) => Promise<Converted>,
 ): Promise<Converted> {
   report.stopOnErrors();
+  const made = new CborReader(bytes);
+  if (made.major === Major.map && !kindByShape(made.fork())) {
+    throw failure(
+      "missing-key",
+      "a key that tells the kind of this tag is missing or faulty; mend what the warnings name",
+      { file },
+    );
+  }
   const own = new Report({ allowLoss: report.options.allowLoss });
-  const result = await own.attempt(() => step(new CborReader(bytes), own));
+  const result = await own.attempt(() => step(made, own));
   const known = new Set(report.findings.map(({ message }) => message));
   for (const { offset, ...finding } of own.findings) {
     if (finding.severity === "error" || !known.has(finding.message)) report.add({ ...finding, file });
