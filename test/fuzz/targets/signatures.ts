@@ -1,5 +1,6 @@
 import { deepStrictEqual, ok } from "node:assert";
 import { createPrivateKey, generateKeyPairSync, sign } from "node:crypto";
+import { inspect } from "node:util";
 import { decode, encode, Tag } from "cbor2";
 import { exportReferenceValues } from "../../../src/audit/export/export.js";
 import { reportManifest } from "../../../src/audit/report/report.js";
@@ -113,7 +114,16 @@ async function swidClaims(bytes, seed) {
   const { rows } = await exportReferenceValues(file, { ...seed.trust, signature, all: true });
   // KeyInfo is outside the signed bytes, and the name in it is given as no more than a claim.
   const signed = rows.map(({ claimedSigner: _, ...row }) => row);
-  return { tags, signedBy, algorithm, rows: signed, facts: factsOf(Buffer.from(file)) };
+  const facts = factsOf(Buffer.from(file));
+  return { signedBy, algorithm, claims: perTag([...tags, ...signed, ...facts], tags.length) };
+}
+
+/** A whole copy of a signed tag, with its own signature, changes no signed byte. A copy of any part of one does. */
+function perTag(claims, tags) {
+  const counts = new Map();
+  for (const claim of claims.map((item) => inspect(item, { depth: null })))
+    counts.set(claim, (counts.get(claim) ?? 0) + 1);
+  return new Map([...counts].map(([claim, count]) => [claim, count / tags]));
 }
 
 const unchanged = (claimsOf) => async (bytes, seed) => {
