@@ -1,5 +1,6 @@
 import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
+import { bytePath } from "./byte-path.js";
 import type { Input } from "./input.js";
 import { cannotRead } from "./system-errors.js";
 
@@ -14,11 +15,7 @@ export function listFolder(folder: string, wanted: (name: string) => boolean): s
   try {
     return readdirSync(folder, { withFileTypes: true })
       .filter(({ name }) => wanted(name))
-      .map((entry) => ({
-        entry,
-        order: Buffer.from(entry.name).toString("latin1"),
-        path: join(folder, entry.name),
-      }))
+      .map((entry) => ({ entry, order: bytePath(entry.name), path: join(folder, entry.name) }))
       .filter(({ entry, path }) => entry.isFile() || leadsToFile(path))
       .sort((a, b) => (a.order < b.order ? -1 : 1))
       .map(({ path }) => path);

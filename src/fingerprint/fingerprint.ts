@@ -1,3 +1,4 @@
+import { type BytePath, bytePath, pathText } from "../core/byte-path.js";
 import { type MeasuringAlgorithm, measuringAlgorithm, measuringAlgorithms } from "../core/digests.js";
 import { type Finding, failure } from "../core/findings.js";
 import {
@@ -11,7 +12,6 @@ import {
 import { isFolder } from "../core/folder.js";
 import { quote } from "../core/printable.js";
 import { type CommonOptions, Report } from "../core/report.js";
-import { type BytePath, bytePath, pathText } from "./byte-path.js";
 import type { FileKind } from "./images/kind.js";
 import type { Measurement, Request } from "./measurement.js";
 import { modifiedOriginal, unknownOriginal } from "./original.js";

@@ -1,8 +1,8 @@
 import { type Dirent, readdirSync } from "node:fs";
+import { type BytePath, bytePath, pathText, systemPath } from "../core/byte-path.js";
 import { failure } from "../core/findings.js";
 import type { Report } from "../core/report.js";
 import { cannotRead } from "../core/system-errors.js";
-import { type BytePath, bytePath, pathText, systemPath } from "./byte-path.js";
 
 /** Paths are bytes, because a file's name need not be UTF-8. */
 interface FoundFile {

@@ -1,5 +1,5 @@
+import { pathText } from "../core/byte-path.js";
 import { formatTime } from "../core/time.js";
-import { pathText } from "../fingerprint/byte-path.js";
 import { networkIdentifier } from "../formats/swima/text.js";
 import { sourceIds } from "./sources/source.js";
 import type { State, StoredEvent, StoredRecord } from "./state/state.js";

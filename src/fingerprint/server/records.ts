@@ -1,7 +1,7 @@
 import { isUtf8 } from "node:buffer";
+import { type BytePath, systemPath } from "../../core/byte-path.js";
 import type { Finding } from "../../core/findings.js";
 import { fingerprintTypes } from "../../core/fingerprint-choices.js";
-import { type BytePath, systemPath } from "../byte-path.js";
 import type { FileKind } from "../images/kind.js";
 import { type Measurement, NOT_AVAILABLE, serrors } from "../measurement.js";
 import { unknownOriginal } from "../original.js";

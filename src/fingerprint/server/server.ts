@@ -1,3 +1,4 @@
+import { type BytePath, bytePath } from "../../core/byte-path.js";
 import { asBuffer, fromBase64 } from "../../core/bytes.js";
 import { type MeasuringAlgorithm, measuringAlgorithm, measuringAlgorithms } from "../../core/digests.js";
 import type { Finding } from "../../core/findings.js";
@@ -8,7 +9,6 @@ import {
   versionChoices,
 } from "../../core/fingerprint-choices.js";
 import { Report } from "../../core/report.js";
-import { type BytePath, bytePath } from "../byte-path.js";
 import { buildIdInHead } from "../images/elf.js";
 import { type FileKind, fileKinds, HEAD_SIZE, kindOf } from "../images/kind.js";
 import { bufferSource, unlessInvalid } from "../images/source.js";

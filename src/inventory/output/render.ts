@@ -1,7 +1,7 @@
+import { pathText } from "../../core/byte-path.js";
 import { printableJson } from "../../core/printable.js";
 import type { Report } from "../../core/report.js";
 import { formatTime } from "../../core/time.js";
-import { pathText } from "../../fingerprint/byte-path.js";
 import { sacmEvents, sacmInventory } from "../../formats/sacm/statement.js";
 import { writeSwimaMessage } from "../../formats/swima/write.js";
 import { readingContext } from "../../formats/tags.js";

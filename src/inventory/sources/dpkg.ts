@@ -1,5 +1,5 @@
+import { type BytePath, bytePath } from "../../core/byte-path.js";
 import { quote } from "../../core/printable.js";
-import { type BytePath, bytePath } from "../../fingerprint/byte-path.js";
 import { fileLocator } from "../../formats/swima/text.js";
 import type { Entry, Image } from "../image.js";
 import {

@@ -1,7 +1,7 @@
+import { bytePath } from "../../core/byte-path.js";
 import { toBase64 } from "../../core/bytes.js";
 import { failure } from "../../core/findings.js";
 import { Report } from "../../core/report.js";
-import { bytePath } from "../../fingerprint/byte-path.js";
 import { readableTagId } from "../../formats/common/tag-id.js";
 import type { Coswid } from "../../formats/coswid/coswid.js";
 import { fileLocator } from "../../formats/swima/text.js";

@@ -1,9 +1,9 @@
 import { createHash } from "node:crypto";
 import * as fs from "node:fs";
 import { join } from "node:path";
+import type { BytePath } from "../../core/byte-path.js";
 import { failure } from "../../core/findings.js";
 import { cannotRead, cannotWrite, systemCode } from "../../core/system-errors.js";
-import type { BytePath } from "../../fingerprint/byte-path.js";
 import type { Action } from "../../formats/swima/attributes.js";
 import type { Software, SourceName } from "../sources/source.js";
 import { hasShapeOfState } from "./shape.js";
