@@ -1,6 +1,5 @@
 import { deepStrictEqual, ok } from "node:assert";
 import { createPrivateKey, generateKeyPairSync, sign } from "node:crypto";
-import { inspect } from "node:util";
 import { decode, encode, Tag } from "cbor2";
 import { exportReferenceValues } from "../../../src/audit/export/export.js";
 import { reportManifest } from "../../../src/audit/report/report.js";
@@ -114,16 +113,7 @@ async function swidClaims(bytes, seed) {
   const { rows } = await exportReferenceValues(file, { ...seed.trust, signature, all: true });
   // KeyInfo is outside the signed bytes, and the name in it is given as no more than a claim.
   const signed = rows.map(({ claimedSigner: _, ...row }) => row);
-  const facts = factsOf(Buffer.from(file));
-  return { signedBy, algorithm, claims: perTag([...tags, ...signed, ...facts], tags.length) };
-}
-
-/** A whole copy of a signed tag, with its own signature, changes no signed byte. A copy of any part of one does. */
-function perTag(claims, tags) {
-  const counts = new Map();
-  for (const claim of claims.map((item) => inspect(item, { depth: null })))
-    counts.set(claim, (counts.get(claim) ?? 0) + 1);
-  return new Map([...counts].map(([claim, count]) => [claim, count / tags]));
+  return { tags, signedBy, algorithm, rows: signed, facts: factsOf(Buffer.from(file)) };
 }
 
 const unchanged = (claimsOf) => async (bytes, seed) => {
@@ -132,8 +122,11 @@ const unchanged = (claimsOf) => async (bytes, seed) => {
     () => reportManifest(bytes, seed.trust),
   );
   const claims = await claimsOf(bytes, seed);
-  if (claims) deepStrictEqual(claims, await claimsOf(seed.bytes, seed), "a change to signed bytes verifies");
-  return claims !== undefined;
+  if (!claims) return false;
+  // A whole copy of a signed tag, with its own signature, changes no signed byte.
+  const copies = Buffer.concat(Array(claims.tags?.length ?? 1).fill(seed.bytes));
+  deepStrictEqual(claims, await claimsOf(copies, seed), "a change to signed bytes verifies");
+  return true;
 };
 
 /** `part` is the one of the two files that is mutated. */
