@@ -3,6 +3,7 @@ import { dirname, join } from "node:path";
 import { failure } from "./findings.js";
 import { holdsPrivateKey } from "./private-key.js";
 import { cannotWrite, systemCode } from "./system-errors.js";
+import { temporaryName } from "./temporary-name.js";
 
 export interface Output {
   readonly file: string;
@@ -84,7 +85,7 @@ function plan({ file, bytes }: Output, options: WriteOptions): Staged {
     });
   }
   const destination = old ? fs.realpathSync.native(file) : file;
-  const temporary = join(dirname(destination), `.corimkit-${Math.random().toString(36).slice(2)}.tmp`);
+  const temporary = join(dirname(destination), temporaryName());
   return { file, bytes, destination, temporary, mode: old && old.mode & 0o777 };
 }
 
