@@ -1,17 +1,20 @@
+import type { X509Certificate } from "node:crypto";
 import { CorimkitError, failure } from "../core/findings.js";
 import type { Report } from "../core/report.js";
 import { outsidePeriod } from "../formats/common/validity.js";
-import { distinguishedName } from "./certificates.js";
+import { describeCertificate, distinguishedName } from "./certificates.js";
 import { type Chain, type JudgedSignature, keyOf } from "./judged-signature.js";
 import { outsideScope, type Subject } from "./store-scope.js";
 import type { Grounds, Trust, TrustOptions } from "./trust.js";
 import { readTrustAnchors } from "./trust-anchors.js";
 import type { Anchor } from "./x509/anchor.js";
 import { type Objection, objectionsTo } from "./x509/certificate-rules.js";
+import { certifiedKeys } from "./x509/certified-keys.js";
 import { crlsIn } from "./x509/crl-files.js";
+import type { Issuer } from "./x509/crl-rules.js";
 import { findPath, type Path } from "./x509/path.js";
 import { constraintObjections } from "./x509/path-constraints.js";
-import { checkAnchor, checkRevocation, type Issuer } from "./x509/revocation.js";
+import { checkAnchor, checkListings, checkRevocation } from "./x509/revocation.js";
 
 /** Trust in whoever a valid certificate path leads from, or whose key a store holds. */
 export function anchoredTrust(options: TrustOptions, at: Date, report: Report): Trust {
@@ -40,7 +43,31 @@ export function anchoredTrust(options: TrustOptions, at: Date, report: Report): 
     ...scopeObjections(anchor, subject),
   ];
 
+  /** What the CRLs that list a certificate of a path amount to, where the signature came with `offered`. */
+  function listingsWith(offered: readonly X509Certificate[]): (path: Path) => Listings {
+    let certified: Issuer[] | undefined;
+    const keys = (): Issuer[] => {
+      certified ??= certifiedKeys(anchors, [...offered, ...intermediates]);
+      return certified;
+    };
+    return ({ certificates, anchor }) => {
+      const results = [...certificates, ...(anchor.certificate ? [anchor.certificate] : [])].map(
+        (certificate) => ({ certificate, ...checkListings(certificate, crls, keys, at) }),
+      );
+      return {
+        revocations: results.flatMap(({ revocation }) => revocation ?? []),
+        doubts: results.flatMap(({ certificate, unproven }) =>
+          unproven.map(
+            ({ file }) =>
+              `the CRL in ${file} lists ${describeCertificate(certificate)} as revoked, but no key that leads to an anchor signed it`,
+          ),
+        ),
+      };
+    };
+  }
+
   function byPath(check: JudgedSignature, [signer, ...others]: Chain, subject: () => Subject): Grounds {
+    const listingsOf = listingsWith([signer, ...others]);
     const judge = (path: Path): Objection[] => [
       ...constraintObjections(path),
       ...revocationOf(path).flatMap(({ code, message }) =>
@@ -50,6 +77,7 @@ export function anchoredTrust(options: TrustOptions, at: Date, report: Report): 
             ? []
             : { code, message: `${message}; add it with --crl, or pass --crl-policy permissive` },
       ),
+      ...listingsOf(path).revocations,
       ...anchorObjections(path.anchor, subject),
     ];
     const found = findPath({ signer, others: [...others, ...intermediates], anchors, at, judge });
@@ -76,6 +104,7 @@ export function anchoredTrust(options: TrustOptions, at: Date, report: Report): 
       periods: anchor.periods,
       notChecked: [
         ...unchecked.map((reason) => `revocation, ${reason}`),
+        ...warnOfDoubts(listingsOf(found), check),
         ...(crls.length > 0 &&
         certificates.length > 0 &&
         anchor.certificate?.subject !== anchor.certificate?.issuer
@@ -90,7 +119,9 @@ export function anchoredTrust(options: TrustOptions, at: Date, report: Report): 
   return (check, subject) => {
     // A store's anchor may sign manifests itself, and then needs no certificate in the message.
     const own = anchors.filter((anchor) => anchor.store && check.matches(anchor));
+    const listingsOf = (anchor: Anchor): Listings => listingsWith([])({ certificates: [], anchor });
     const against = own.map((anchor) => [
+      ...listingsOf(anchor).revocations,
       ...(anchor.certificate ? objectionsTo(anchor.certificate, { anchor: true }, at) : []),
       ...anchorObjections(anchor, subject),
     ]);
@@ -105,7 +136,10 @@ export function anchoredTrust(options: TrustOptions, at: Date, report: Report): 
         anchor: anchor.description,
         path,
         periods: anchor.periods,
-        notChecked: ["revocation, since the signer is the anchor"],
+        notChecked: [
+          "revocation, since the signer is the anchor",
+          ...warnOfDoubts(listingsOf(anchor), check),
+        ],
       };
     }
     let refusedPath: CorimkitError | undefined;
@@ -120,6 +154,20 @@ export function anchoredTrust(options: TrustOptions, at: Date, report: Report): 
     if (own.length > 0) throw refusal(against.flat(), check);
     throw refusedPath ?? failure("chain-missing", check.withoutChain, { file: check.file });
   };
+}
+
+interface Listings {
+  readonly revocations: Objection[];
+  /** Of CRLs that anyone may have made. */
+  readonly doubts: string[];
+}
+
+/** Returns the same for the list of what was not checked. */
+function warnOfDoubts({ doubts }: Listings, { report, file }: JudgedSignature): string[] {
+  const fix =
+    "if its CA has a new key, add the new CA certificate to --trust-anchors; otherwise leave the CRL out";
+  for (const doubt of doubts) report.warning("certificate-revoked", `${doubt}; ${fix}`, { file });
+  return doubts.map((doubt) => `revocation, since ${doubt}`);
 }
 
 function storeDateObjections({ periods = [], file }: Anchor, at: Date): Objection[] {
@@ -144,5 +192,6 @@ function scopeObjections({ store, file }: Anchor, subject: () => Subject): Objec
 }
 
 function refusal(objections: readonly Objection[], { file }: JudgedSignature): Error {
-  return new CorimkitError(objections.map((objection) => ({ ...objection, severity: "error", file })));
+  const distinct = new Map(objections.map((objection) => [objection.message, objection])).values();
+  return new CorimkitError([...distinct].map((objection) => ({ ...objection, severity: "error", file })));
 }

@@ -1,10 +1,11 @@
 import t from "tap";
+import { verifyCorim } from "../../dist/index.js";
 import { itemsIn, tlv } from "../support/der.js";
 import { needs } from "../support/needs.js";
 import { accepted, crlIssuerExtensions, pkiIn, refused, stricter } from "../support/pki.js";
 
 t.test("more than one path", needs("openssl"), async (t) => {
-  const { alter, ca, crl, leaf, verdicts } = pkiIn(t);
+  const { alter, ca, crl, leaf, verdicts, crt, der, signedWith, space } = pkiIn(t);
   const twin = (name, of, issuer, options) => ca(name, issuer, { subject: of, keyOf: of, ...options });
   ca("root");
   ca("foreign");
@@ -74,6 +75,62 @@ t.test("more than one path", needs("openssl"), async (t) => {
       t.same(await under("by-old", "new"), stricter("certificate-revoked"));
       t.same(await under("old"), stricter("crl-missing"));
     });
+  });
+
+  await t.test("a CA's new key revokes what its old key issued", async (t) => {
+    ca("issuing", "root");
+    ca("renewed", "root", { subject: "issuing" });
+    ca("self-renewed", "issuing", { subject: "issuing" });
+    ca("impostor", undefined, { subject: "issuing" });
+    leaf("stolen", "issuing");
+    crl("root", "root");
+    crl("before", "issuing", { from: -2 });
+    for (const name of ["renewed", "self-renewed", "impostor"]) crl(name, name, { revoked: ["stolen"] });
+    const judged = async (more, list, anchor = "root") =>
+      (await verdicts(["stolen", "issuing", ...more], { anchor, crls: ["root", "before", list] })).ours;
+    t.strictSame(await judged(["renewed"], "renewed"), ["certificate-revoked"]);
+    t.strictSame(await judged(["self-renewed"], "self-renewed"), ["certificate-revoked"]);
+    t.strictSame(await judged([], "renewed", ["root", "renewed"]), ["certificate-revoked"], "from a bundle");
+    t.strictSame(await judged([], "renewed", ["issuing", "renewed"]), ["certificate-revoked"], "as anchors");
+    t.strictSame(await judged([], "renewed", ["stolen", "issuing", "renewed"]), ["certificate-revoked"]);
+
+    for (const [more, list] of [
+      [[], "renewed"],
+      [["impostor"], "impostor"],
+    ]) {
+      const crls = ["root", "before", list].map((name) => space.path(`${name}.crl`));
+      const call = (strict) =>
+        verifyCorim(signedWith(["stolen", "issuing", ...more]), {
+          trustAnchors: [crt("root")],
+          crls,
+          strict,
+        });
+      const { findings, notChecked } = await call(false);
+      t.match(
+        findings.filter(({ code }) => code === "certificate-revoked"),
+        [{ severity: "warning", message: new RegExp(`${list}.crl lists .*CN=stolen`) }],
+        "a CRL of an unknown key is not passed over",
+      );
+      t.match(notChecked.join(), /lists .*CN=stolen/);
+      await t.rejects(call(true));
+    }
+  });
+
+  await t.test("an indirect CRL revokes a certificate of the CA that its entry names", async (t) => {
+    ca("revoker", "root");
+    leaf("listed", "ca");
+    crl("ca", "ca");
+    crl("indirect", "revoker", { revoked: ["listed"] });
+    const judged = async () =>
+      (await verdicts(["listed", "ca", "revoker"], { crls: ["root", "ca", "indirect"] })).ours;
+    t.strictSame(await judged(), [], "the number alone is that of another certificate");
+    const issuerName = itemsIn(itemsIn(der("listed"))[0])[3];
+    const names = tlv(0x04, tlv(0x30, tlv(0xa4, issuerName)));
+    const certificateIssuer = tlv(0x30, tlv(0x30, "0603551d1d", "0101ff", names));
+    alter("indirect.crl", "revoker", (fields) =>
+      fields.with(5, tlv(0x30, tlv(0x30, ...itemsIn(itemsIn(fields[5])[0]), certificateIssuer))),
+    );
+    t.strictSame(await judged(), ["certificate-revoked"]);
   });
 
   await t.test("a twin that expired in the year 49 is not taken for valid until 2049", async (t) => {

@@ -37,11 +37,14 @@ export interface Crl {
 export interface CrlEntry {
   readonly date: number;
   readonly reason?: number;
+  /** In an indirect CRL: the names of the CA that issued the certificate. */
+  readonly certificateIssuers?: readonly Name[];
   /** Such as the one that makes the entries after it another issuer's. */
   readonly hasCriticalExtension: boolean;
 }
 
-const REASON_CODE = "2.5.29.21";
+const [REASON_CODE, CERTIFICATE_ISSUER] = ["2.5.29.21", "2.5.29.29"];
+const DIRECTORY_NAME = 0xa4;
 
 /** Every CRL in a PEM or DER file. There is at least one. */
 export function readCrls(content: Content): Crl[] {
@@ -97,25 +100,38 @@ function parseCrl(der: Uint8Array, file: string): Crl {
 
 function entriesOf(list: DerItem | undefined): Map<string, CrlEntry[]> {
   const entries = new Map<string, CrlEntry[]>();
+  let previous: CrlEntry | undefined;
   for (const item of list ? childrenOf(list) : []) {
-    const [serial, entry] = parseEntry(item);
+    const [serial, entry] = parseEntry(item, previous);
+    previous = entry;
     if (!entries.get(serial)?.push(entry)) entries.set(serial, [entry]);
   }
   return entries;
 }
 
-function parseEntry(item: DerItem): [string, CrlEntry] {
+/** An entry without a certificate issuer has that of the one before it (RFC 5280, section 5.3.3). */
+function parseEntry(item: DerItem, previous: CrlEntry | undefined): [string, CrlEntry] {
   const [serialNumber, date, list] = childrenOf(item);
   const extensions = extensionsOf(list);
   const reason = extensions.get(REASON_CODE);
+  const issuer = extensions.get(CERTIFICATE_ISSUER);
   return [
     serialKey(expectDer(serialNumber, Der.integer)),
     {
       date: timeOf(date),
       reason: reason && countOf(derItem(reason.value)),
+      certificateIssuers: issuer ? directoryNamesIn(issuer) : previous?.certificateIssuers,
       hasCriticalExtension: [...extensions].some(([id, { critical }]) => critical && id !== REASON_CODE),
     },
   ];
+}
+
+function directoryNamesIn({ value }: Extension): Name[] | undefined {
+  return unlessMalformed(() =>
+    childrenOf(derItem(value))
+      .filter(({ tag }) => tag === DIRECTORY_NAME)
+      .map(({ content }) => nameOf(derItem(content))),
+  );
 }
 
 function timeOf(item: DerItem | undefined): number {

@@ -1,23 +1,13 @@
-import type { KeyObject, X509Certificate } from "node:crypto";
-import { toHex } from "../../core/bytes.js";
+import type { X509Certificate } from "node:crypto";
 import { formatTime } from "../../core/time.js";
 import { describeCertificate, distinguishedName } from "../certificates.js";
 import type { Anchor } from "./anchor.js";
-import { ExtensionId, extensionOf, partsOf } from "./certificate-parts.js";
+import { partsOf } from "./certificate-parts.js";
 import type { Objection } from "./certificate-rules.js";
 import { type Crl, type CrlEntry, isSignedBy, serialKey } from "./crl.js";
-import { childrenOf, Der, type DerItem, derItem, derSequence, unlessMalformed } from "./der-item.js";
+import { type Issuer, whyNoCrlSigner, whyNotFresh, whyNotUsable, whyOfOtherKey } from "./crl-rules.js";
+import { unlessMalformed } from "./der-item.js";
 
-/** An anchor may be a key alone. */
-export interface Issuer {
-  readonly publicKey: KeyObject;
-  readonly certificate?: X509Certificate;
-}
-
-const [DELTA_INDICATOR, DISTRIBUTION_POINT] = ["2.5.29.27", "2.5.29.28"];
-/** Authority key identifier, issuer's alternative name and CRL number. None of them limits a CRL. */
-const harmless = ["2.5.29.35", "2.5.29.18", "2.5.29.20"];
-const CRL_SIGN = 0x02;
 const [CERTIFICATE_HOLD, REMOVE_FROM_CRL] = [6, 8];
 const reasons = [
   "unspecified",
@@ -108,6 +98,46 @@ export function checkAnchor(
   return objection;
 }
 
+/**
+ * Judges each CRL that lists the certificate, whoever signed it. A CA that has changed its key signs its CRLs with
+ * the new one, which is in no path of its older certificates. `certified` gives every key that leads to an anchor.
+ */
+export function checkListings(
+  certificate: X509Certificate,
+  all: readonly Crl[],
+  certified: () => readonly Issuer[],
+  at: Date,
+): { revocation?: Objection; unproven: Crl[] } {
+  const lists = all.filter((crl) => entriesFor(certificate, crl).length > 0);
+  const signersOf = (crl: Crl): Issuer[] =>
+    certified().filter((signer) => mayHaveName(signer, crl) && signatureBy(crl, signer));
+  const signers = new Map(lists.map((crl) => [crl, signersOf(crl)]));
+  const revocations = lists.flatMap((crl) =>
+    (signers.get(crl) ?? []).flatMap((signer) => {
+      const newest = crlsFor(certificate, all).find(
+        (later) => signatureBy(later, signer) && !whyNotUsable(later, certificate) && !whyNotFresh(later, at),
+      );
+      return listing(certificate, [crl], [], newest) ?? [];
+    }),
+  );
+  return { revocation: revocations[0], unproven: lists.filter((crl) => signers.get(crl)?.length === 0) };
+}
+
+function mayHaveName({ certificate }: Issuer, { issuer }: Crl): boolean {
+  return !certificate || unlessMalformed(() => partsOf(certificate).subject.key) === issuer.key;
+}
+
+/** The entries that revoke the certificate or put it on hold. An indirect CRL names the issuer in its entries. */
+function entriesFor(certificate: X509Certificate, crl: Crl): CrlEntry[] {
+  const parts = unlessMalformed(() => partsOf(certificate));
+  const entries = parts && crl.entries.get(serialKey(parts.serialNumber));
+  return (entries ?? []).filter(
+    ({ reason, certificateIssuers = [] }) =>
+      reason !== REMOVE_FROM_CRL &&
+      [crl.issuer, ...certificateIssuers].some(({ key }) => key === parts?.issuer.key),
+  );
+}
+
 /** Those in the name of its issuer, the newest first. */
 function crlsFor(certificate: X509Certificate, all: readonly Crl[]): Crl[] {
   const { key } = partsOf(certificate).issuer;
@@ -123,9 +153,9 @@ function listing(
 ): Objection | undefined {
   for (const crl of [...authentic, ...unjudged]) {
     const superseded = newest !== undefined && newest.thisUpdate > crl.thisUpdate;
-    const entry = crl.entries
-      .get(serialKey(partsOf(certificate).serialNumber))
-      ?.find(({ reason }) => reason !== REMOVE_FROM_CRL && !(reason === CERTIFICATE_HOLD && superseded));
+    const entry = entriesFor(certificate, crl).find(
+      ({ reason }) => reason !== CERTIFICATE_HOLD || !superseded,
+    );
     if (!entry) continue;
     if (authentic.includes(crl)) return revoked(certificate, entry, crl);
     const message = `the CRL in ${crl.file} lists ${describeCertificate(certificate)} as revoked, though its signature cannot be checked; have the file signed under another`;
@@ -143,85 +173,4 @@ function revoked(certificate: X509Certificate, { date, reason }: CrlEntry, { fil
 /** Nothing, where the algorithm is weak or not known. */
 function signatureBy(crl: Crl, { publicKey }: Issuer): boolean | undefined {
   return unlessMalformed(() => isSignedBy(crl, publicKey));
-}
-
-function whyNoCrlSigner({ certificate }: Issuer): string | undefined {
-  const usage = certificate && extensionOf(certificate, ExtensionId.keyUsage);
-  if (!usage) return undefined;
-  const [unused = 0, bits = 0, ...more] = usage.content;
-  return bits & CRL_SIGN && (more.length > 0 || unused < 2)
-    ? undefined
-    : "the issuer's key usage lacks cRLSign; have the issuer's certificate issued again";
-}
-
-function whyOfOtherKey({ extensions }: Crl, { certificate }: Issuer): string | undefined {
-  const authority = extensions.get(ExtensionId.authorityKeyIdentifier);
-  const own = certificate && extensionOf(certificate, ExtensionId.subjectKeyIdentifier);
-  if (!authority || !own) return undefined;
-  const agrees = unlessMalformed(() =>
-    childrenOf(derItem(authority.value)).every(
-      ({ tag, content }) => tag !== 0x80 || toHex(content) === toHex(own.content),
-    ),
-  );
-  return agrees ? undefined : "it names another authority key; have it issued again";
-}
-
-function whyNotFresh({ thisUpdate, nextUpdate }: Crl, at: Date): string | undefined {
-  const now = Math.floor(at.getTime() / 1000);
-  if (now < thisUpdate)
-    return `it is not valid before ${formatTime(thisUpdate)}; give one that was current at --at`;
-  if (nextUpdate === undefined)
-    return "it has no next update, so it cannot be known to be fresh; have it issued with one";
-  return now > nextUpdate
-    ? `it is stale, and expired on ${formatTime(nextUpdate)}; fetch a newer one`
-    : undefined;
-}
-
-function whyNotUsable({ extensions, entries }: Crl, certificate: X509Certificate): string | undefined {
-  const fix = "give the issuer's complete CRL";
-  if (extensions.has(DELTA_INDICATOR)) return `it is a delta CRL; ${fix}`;
-  for (const [id, { critical, value }] of extensions) {
-    if (id === DISTRIBUTION_POINT) {
-      if (!unlessMalformed(() => covers(childrenOf(derItem(value)), certificate))) {
-        return `it covers other certificates, or only some reasons; ${fix}`;
-      }
-    } else if (critical && !harmless.includes(id))
-      return `it has the critical extension ${id}, which cannot be judged; ${fix}`;
-  }
-  for (const listed of entries.values()) {
-    if (listed.some((entry) => entry.hasCriticalExtension))
-      return `an entry has a critical extension, which cannot be judged; ${fix}`;
-  }
-  return undefined;
-}
-
-/** The fields of IssuingDistributionPoint. Those for some reasons, other issuers or attribute certificates fail. */
-function covers(fields: readonly DerItem[], certificate: X509Certificate): boolean {
-  return fields.every((field) => {
-    if (field.tag === 0xa0) return pointsOf(certificate).some((name) => fullNamesOf(field).includes(name));
-    const isSet = field.tag === 0x83 || field.content.some(Boolean);
-    return !isSet || (field.tag === 0x81 && !isCa(certificate)) || (field.tag === 0x82 && isCa(certificate));
-  });
-}
-
-function isCa(certificate: X509Certificate): boolean {
-  const constraints = extensionOf(certificate, ExtensionId.basicConstraints);
-  return (
-    constraints !== undefined &&
-    childrenOf(constraints).some(({ tag, content }) => tag === Der.boolean && content.some(Boolean))
-  );
-}
-
-function fullNamesOf(point: DerItem): string[] {
-  const name = derItem(point.content);
-  return name.tag === 0xa0 ? derSequence(name.content).map(({ bytes }) => toHex(bytes)) : [];
-}
-
-/** The names of the certificate's distribution points that are for all reasons and of its own issuer. */
-function pointsOf(certificate: X509Certificate): string[] {
-  const extension = extensionOf(certificate, ExtensionId.crlDistributionPoints);
-  const points = extension ? childrenOf(extension).map((point) => childrenOf(point)) : [];
-  return points.flatMap(([name, ...limits]) =>
-    name?.tag === 0xa0 && limits.length === 0 ? fullNamesOf(name) : [],
-  );
 }

@@ -1,0 +1,99 @@
+// What a CRL must be like to clear a certificate (RFC 5280, section 6.3.3).
+import type { KeyObject, X509Certificate } from "node:crypto";
+import { toHex } from "../../core/bytes.js";
+import { formatTime } from "../../core/time.js";
+import { ExtensionId, extensionOf } from "./certificate-parts.js";
+import type { Crl } from "./crl.js";
+import { childrenOf, Der, type DerItem, derItem, derSequence, unlessMalformed } from "./der-item.js";
+
+/** An anchor may be a key alone. */
+export interface Issuer {
+  readonly publicKey: KeyObject;
+  readonly certificate?: X509Certificate;
+}
+
+const [DELTA_INDICATOR, DISTRIBUTION_POINT] = ["2.5.29.27", "2.5.29.28"];
+/** Authority key identifier, issuer's alternative name and CRL number. None of them limits a CRL. */
+const harmless = ["2.5.29.35", "2.5.29.18", "2.5.29.20"];
+const CRL_SIGN = 0x02;
+
+export function whyNoCrlSigner({ certificate }: Issuer): string | undefined {
+  const usage = certificate && extensionOf(certificate, ExtensionId.keyUsage);
+  if (!usage) return undefined;
+  const [unused = 0, bits = 0, ...more] = usage.content;
+  return bits & CRL_SIGN && (more.length > 0 || unused < 2)
+    ? undefined
+    : "the issuer's key usage lacks cRLSign; have the issuer's certificate issued again";
+}
+
+export function whyOfOtherKey({ extensions }: Crl, { certificate }: Issuer): string | undefined {
+  const authority = extensions.get(ExtensionId.authorityKeyIdentifier);
+  const own = certificate && extensionOf(certificate, ExtensionId.subjectKeyIdentifier);
+  if (!authority || !own) return undefined;
+  const agrees = unlessMalformed(() =>
+    childrenOf(derItem(authority.value)).every(
+      ({ tag, content }) => tag !== 0x80 || toHex(content) === toHex(own.content),
+    ),
+  );
+  return agrees ? undefined : "it names another authority key; have it issued again";
+}
+
+export function whyNotFresh({ thisUpdate, nextUpdate }: Crl, at: Date): string | undefined {
+  const now = Math.floor(at.getTime() / 1000);
+  if (now < thisUpdate)
+    return `it is not valid before ${formatTime(thisUpdate)}; give one that was current at --at`;
+  if (nextUpdate === undefined)
+    return "it has no next update, so it cannot be known to be fresh; have it issued with one";
+  return now > nextUpdate
+    ? `it is stale, and expired on ${formatTime(nextUpdate)}; fetch a newer one`
+    : undefined;
+}
+
+export function whyNotUsable({ extensions, entries }: Crl, certificate: X509Certificate): string | undefined {
+  const fix = "give the issuer's complete CRL";
+  if (extensions.has(DELTA_INDICATOR)) return `it is a delta CRL; ${fix}`;
+  for (const [id, { critical, value }] of extensions) {
+    if (id === DISTRIBUTION_POINT) {
+      if (!unlessMalformed(() => covers(childrenOf(derItem(value)), certificate))) {
+        return `it covers other certificates, or only some reasons; ${fix}`;
+      }
+    } else if (critical && !harmless.includes(id))
+      return `it has the critical extension ${id}, which cannot be judged; ${fix}`;
+  }
+  for (const listed of entries.values()) {
+    if (listed.some((entry) => entry.hasCriticalExtension))
+      return `an entry has a critical extension, which cannot be judged; ${fix}`;
+  }
+  return undefined;
+}
+
+/** The fields of IssuingDistributionPoint. Those for some reasons, other issuers or attribute certificates fail. */
+function covers(fields: readonly DerItem[], certificate: X509Certificate): boolean {
+  return fields.every((field) => {
+    if (field.tag === 0xa0) return pointsOf(certificate).some((name) => fullNamesOf(field).includes(name));
+    const isSet = field.tag === 0x83 || field.content.some(Boolean);
+    return !isSet || (field.tag === 0x81 && !isCa(certificate)) || (field.tag === 0x82 && isCa(certificate));
+  });
+}
+
+function isCa(certificate: X509Certificate): boolean {
+  const constraints = extensionOf(certificate, ExtensionId.basicConstraints);
+  return (
+    constraints !== undefined &&
+    childrenOf(constraints).some(({ tag, content }) => tag === Der.boolean && content.some(Boolean))
+  );
+}
+
+function fullNamesOf(point: DerItem): string[] {
+  const name = derItem(point.content);
+  return name.tag === 0xa0 ? derSequence(name.content).map(({ bytes }) => toHex(bytes)) : [];
+}
+
+/** The names of the certificate's distribution points that are for all reasons and of its own issuer. */
+function pointsOf(certificate: X509Certificate): string[] {
+  const extension = extensionOf(certificate, ExtensionId.crlDistributionPoints);
+  const points = extension ? childrenOf(extension).map((point) => childrenOf(point)) : [];
+  return points.flatMap(([name, ...limits]) =>
+    name?.tag === 0xa0 && limits.length === 0 ? fullNamesOf(name) : [],
+  );
+}
