@@ -20,11 +20,14 @@ export interface HttpProxy {
   readonly headers: Record<string, string>;
 }
 
-/** The proxy that a request to `url` goes through, if any. */
+/** As NO_PROXY would list it. A connection to the unspecified address also stays on this machine. */
+const loopback = ["localhost", "127.0.0.0/8", "::1", "::ffff:127.0.0.0/104", "0.0.0.0", "::", "::ffff:0:0"];
+
+/** The proxy that a request to `url` goes through, if any. To a proxy, loopback would be its own machine. */
 export function proxyFor(url: URL, options: ProxyOptions, secrets: Secrets): HttpProxy | undefined {
   const [variable, text] =
     url.protocol === "https:" ? ["HTTPS_PROXY", options.https] : ["HTTP_PROXY", options.http];
-  const exemptions = (options.noProxy ?? "").toLowerCase().split(/[\s,]+/);
+  const exemptions = [...loopback, ...(options.noProxy ?? "").toLowerCase().split(/[\s,]+/)];
   if (!text?.trim() || exemptions.some((entry) => entry !== "" && exempts(entry, url))) return undefined;
 
   const written = text.includes("://") ? text : `http://${text.trim()}`;
