@@ -1,3 +1,4 @@
+import { failure } from "../../core/findings.js";
 import type { Input } from "../../core/input.js";
 import type { Report } from "../../core/report.js";
 import type { VerifyOptions } from "../../signing/verify.js";
@@ -7,6 +8,8 @@ import type { Manifest } from "./manifest.js";
 export interface ManifestTrust extends VerifyOptions {
   /** The detached signature of an XML tag. */
   signature?: Input;
+  /** Refuses to go on without `key` or `trustAnchors`, so that an unset variable cannot turn verification off. */
+  requireVerified?: boolean;
 }
 
 /** All but the passphrase, which only opens a key. */
@@ -25,7 +28,16 @@ const trustSettings = [
 
 /** The options, if any of them asks for the manifest to be verified. */
 export function trustIn(options: ManifestTrust): ManifestTrust | undefined {
+  if (options.requireVerified) requireTrust(options);
   return trustSettings.some((name) => options[name] !== undefined) ? options : undefined;
+}
+
+export function requireTrust({ key, trustAnchors }: Pick<ManifestTrust, "key" | "trustAnchors">): void {
+  if (key || trustAnchors?.length) return;
+  throw failure(
+    "not-verified",
+    "--require-verified is set, but nothing says whom to trust; give --key or --trust-anchors",
+  );
 }
 
 export function noteUnverified(
