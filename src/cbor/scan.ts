@@ -18,6 +18,8 @@ export interface Scan {
   /** Each duplicate key, and the first case of each way to stray from deterministic encoding. */
   readonly flaws: readonly Flaw[];
   readonly length: number;
+  /** How many data items there are, at all levels. */
+  readonly items: number;
 }
 
 /** Checks all that a reader holds. `depth` is the number of levels around it, where it is embedded. */
@@ -35,10 +37,10 @@ function run(reader: CborReader, check: (scanner: Scanner) => void): Scan {
   try {
     check(scanner);
     scanner.compareLargeMaps();
-    return { flaws: scanner.flaws, length: scanner.position };
+    return { flaws: scanner.flaws, length: scanner.position, items: scanner.items };
   } catch (error) {
     if (!scanner.fatal) throw error;
-    return { fatal: scanner.fatal, flaws: [], length: 0 };
+    return { fatal: scanner.fatal, flaws: [], length: 0, items: 0 };
   }
 }
 
@@ -52,6 +54,7 @@ class Scanner {
   readonly flaws: Flaw[] = [];
   fatal: Flaw | undefined;
   position = 0;
+  items = 0;
   /** How many items so far could have been encoded in another way. */
   private irregular = 0;
   private readonly largeMaps: [entries: CborReader, count: number][] = [];
@@ -117,6 +120,7 @@ class Scanner {
   item(depth: number): void {
     const start = this.position;
     const initial = this.next();
+    this.items++;
     const major = initial >> 5;
     const argument = (initial & 31) < 24 ? initial & 31 : this.argument(major, initial & 31, start);
     if (major <= Major.negative || major === Major.simple) return;

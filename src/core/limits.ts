@@ -11,10 +11,15 @@ export const limits = {
   signers: 16,
   reply: MiB,
   timeoutSeconds: 30,
-  /** Characters of diagnostic notation in a file of its own: the compiler is slow, and notation is written by people. */
+  /** Characters of diagnostic notation in a file of its own. Notation is written by people. */
   notation: MiB,
   /** Two bytes can make another. Past this many, only the first of each kind is listed. */
   findings: 10_000,
+  /** For each MiB of a file. No valid tag is smaller than 16 bytes, so only a compressed file can be valid and have more. */
+  tags: 65_536,
+  /** For each MiB of a compressed file: the bytes that it unpacks to, and the CBOR items in those. */
+  unpacked: 16 * MiB,
+  items: 1_000_000,
   /** Text up to this length cannot fill the heap, so it is parsed with no look ahead. */
   small: 64 * 1024,
 } as const;

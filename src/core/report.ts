@@ -1,5 +1,5 @@
 import type { FindingCode } from "./codes.js";
-import { CorimkitError, type Finding, type Place } from "./findings.js";
+import { CorimkitError, type Finding, type Place, type Severity } from "./findings.js";
 import { type InputRules, realPath } from "./input.js";
 import { limits } from "./limits.js";
 
@@ -22,7 +22,10 @@ export class Report implements InputRules {
   readonly findings: Finding[] = [];
   readonly maxSize: number;
   readonly outputs: ReadonlySet<string>;
+  /** Counts every error, listed or not. */
   errors = 0;
+  /** Past the limit on findings: where the first of each kind stands in `findings`. */
+  private readonly firstOfKind = new Map<string, { index: number; finding: Finding }>();
 
   constructor(readonly options: CommonOptions = {}) {
     this.maxSize = options.maxSize ?? limits.size;
@@ -30,9 +33,42 @@ export class Report implements InputRules {
   }
 
   add(finding: Finding): void {
-    const raised = this.options.strict && finding.severity === "warning";
-    if (raised || finding.severity === "error") this.errors++;
-    this.findings.push(raised ? { ...finding, severity: "error" } : finding);
+    if (this.omits(finding.severity, finding.code, finding.file)) return;
+    const severity = this.raised(finding.severity);
+    if (severity === "error") this.errors++;
+    this.list(severity === finding.severity ? finding : { ...finding, severity });
+  }
+
+  /**
+   * Whether such a finding is one too many to list. It is then counted here, and the caller need not work out its
+   * place. The first of each code and severity in each file is always listed, so no failure is hidden.
+   */
+  omits(given: Severity, code: FindingCode, file: string | undefined): boolean {
+    if (this.findings.length < limits.findings) return false;
+    const severity = this.raised(given);
+    if (!this.hasListed(severity, code, file)) return false;
+    if (severity === "error") this.errors++;
+    if (!this.hasListed("notice", "limit-findings", file)) {
+      const message = `there are more than ${limits.findings} findings; after those, only the first of each kind is listed`;
+      this.list({ code: "limit-findings", severity: "notice", message, ...(file !== undefined && { file }) });
+    }
+    return true;
+  }
+
+  private raised(severity: Severity): Severity {
+    return this.options.strict && severity === "warning" ? "error" : severity;
+  }
+
+  private list(finding: Finding): void {
+    const index = this.findings.push(finding) - 1;
+    if (index < limits.findings) return;
+    this.firstOfKind.set(kindOf(finding.severity, finding.code, finding.file), { index, finding });
+  }
+
+  /** A step may take findings back, so it is checked that the first one is still there. */
+  private hasListed(severity: Severity, code: FindingCode, file: string | undefined): boolean {
+    const first = this.firstOfKind.get(kindOf(severity, code, file));
+    return first !== undefined && this.findings[first.index] === first.finding;
   }
 
   error(code: FindingCode, message: string, place: Place = {}): void {
@@ -74,6 +110,10 @@ export class Report implements InputRules {
   stopOnErrors(before = 0): void {
     if (this.errors > before) throw new Stopped();
   }
+}
+
+function kindOf(severity: Severity, code: FindingCode, file = ""): string {
+  return `${severity} ${code} ${file}`;
 }
 
 /** Unwinds to `attempt`; the causes are in the report already. */
