@@ -1,6 +1,7 @@
 import { type MeasuringAlgorithm, measuringAlgorithms } from "../core/digests.js";
 import type { Finding } from "../core/findings.js";
 import type { FingerprintType } from "../core/fingerprint-choices.js";
+import { measureCompressed } from "./compressed-image.js";
 import { hashExtents, type Meter } from "./hash-file.js";
 import { readElf } from "./images/elf.js";
 import type { Coverage, Image, StoredDigest } from "./images/image.js";
@@ -54,7 +55,11 @@ export function measureSource(source: Source, request: Request, meter?: Meter): 
   let fingerprint: Measurement = {};
   if ("code" in choice) findings.push(choice);
   else if (unknown) findings.push(unknown);
-  else {
+  else if (image?.installed !== undefined && choice.extents === image.ordinary) {
+    const measured = measureCompressed(image.installed, storedFormOf(subject), request.algorithms);
+    findings.push(...measured.findings);
+    fingerprint = measured;
+  } else {
     const algorithms = algorithmsFor(subject, request, choice);
     const alongside = request.original && choice.extents === image?.ordinary ? algorithmsOf(stored) : [];
     const digests = subject
@@ -122,9 +127,10 @@ function choose(subject: Subject, { version: asked, type }: Request): Choice | F
     const extents = image.loaded?.() as Coverage;
     return typeof extents === "string" ? wrongType(extents) : { version, type, extents };
   }
-  const extents = isCipherText(subject)
-    ? "it is encrypted, and its hash is of the plain text; measure it before encryption, or use version 1"
-    : image.ordinary;
+  const extents =
+    image.installed === undefined && isCipherText(subject)
+      ? "it is encrypted, and its hash is of the plain text; measure a copy that is signed with imgtool's --clear added, or use version 1"
+      : image.ordinary;
   if (typeof extents !== "string") return { version: 2, type, extents };
   if (asked === 2) return refusal("fingerprint-version", `version 2 does not apply: ${extents}`);
   return { version: 1, type, extents: whole };
@@ -158,6 +164,16 @@ function isCipherText(subject: Subject): boolean {
 }
 
 function originalOf(subject: Subject): Original {
+  const original = storedFormOf(subject);
+  const installed = subject.image?.installed;
+  if (installed === undefined) return original;
+  // The hash TLV of a compressed image shows damage, but no device reports it.
+  if (typeof installed !== "string") return { ...original, stored: installed };
+  return original.verdict === "modified" ? original : { verdict: NOT_AVAILABLE };
+}
+
+/** Compares the file, as it is stored, with the digests that it carries of those bytes. */
+function storedFormOf(subject: Subject): Original {
   const { image, stored } = subject;
   if (stored.length === 0) return { verdict: image?.buildId?.() ?? NOT_AVAILABLE };
   return isCipherText(subject) ? { verdict: NOT_AVAILABLE, stored: stored[0] } : recompute(subject);

@@ -31,19 +31,29 @@ export function mcubootImage({
   protect = false,
   order = "LE",
   flags = 0,
+  protectedExtras = [],
+  extras = [],
 } = {}) {
   const number = (value, size) =>
     edited(Buffer.alloc(size), (bytes) => bytes[`writeUInt${order}`](value, 0, size));
   const tlv = (kind, value) => Buffer.concat([number(kind, 2), number(value.length, 2), value]);
   const area = (magic, ...tlvs) =>
     Buffer.concat([number(magic, 2), number(4 + Buffer.concat(tlvs).length, 2), ...tlvs]);
+  const all = (pairs) => pairs.map(([kind, value]) => tlv(kind, value));
   const body = Buffer.alloc(301, "body");
-  const protectedTlvs = protect ? area(0x6908, tlv(0x50, number(7, 4))) : Buffer.alloc(0);
+  const protectedTlvs = protect
+    ? area(0x6908, tlv(0x50, number(7, 4)), ...all(protectedExtras))
+    : Buffer.alloc(0);
   const fields = [number(0x96f3b83d, 4), number(0, 4), number(0x200, 2), number(protectedTlvs.length, 2)];
   const header = Buffer.concat([...fields, number(body.length, 4), number(flags, 4)], 0x200);
   const covered = Buffer.concat([header, body, protectedTlvs]);
   const hash = digestOf(covered, algorithm);
-  const tlvs = area(0x6907, tlv(0x01, Buffer.alloc(32, 1)), tlv(type, Buffer.from(hash, "hex")));
+  const tlvs = area(
+    0x6907,
+    tlv(0x01, Buffer.alloc(32, 1)),
+    tlv(type, Buffer.from(hash, "hex")),
+    ...all(extras),
+  );
   return { bytes: Buffer.concat([covered, tlvs, Buffer.alloc(64, 0xff)]), hash, covered: covered.length };
 }
 

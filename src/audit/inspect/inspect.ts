@@ -1,6 +1,8 @@
+import { asBuffer } from "../../core/bytes.js";
 import { failure } from "../../core/findings.js";
 import { type Content, type Input, readInput } from "../../core/input.js";
 import { type CommonOptions, type Report, reporting, type WithFindings } from "../../core/report.js";
+import { kindOf } from "../../fingerprint/images/kind.js";
 import { openAnyFile } from "../../formats/any-file.js";
 import { describeOtherFile, removeArmour } from "../../formats/armour.js";
 import { readSwimaMessage, startsAsSwima } from "../../formats/swima/read.js";
@@ -48,6 +50,10 @@ async function inspectContent(content: Content, diag: boolean, report: Report): 
   const binary = { file, bytes: removeArmour(content.bytes) };
   if (startsAsSwima(binary.bytes)) return inspectSwima(binary, report);
   if (holdsUswid(binary.bytes)) return inspectUswid(binary, diag, report);
+  if (kindOf(asBuffer(content.bytes)) === "mcuboot") {
+    const { reportedDigest } = await import("../../fingerprint/reported-digest.js");
+    return { kind: "mcuboot", description: "an MCUboot image", measurement: reportedDigest(content, report) };
+  }
 
   const opened = await openAnyFile(content, NEEDED).catch((error: unknown) => {
     if (namedOnly[describeOtherFile(content.bytes)]) return undefined;

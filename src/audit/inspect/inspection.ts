@@ -22,6 +22,8 @@ export interface Inspection {
   tags?: InspectedTag[];
   /** What a message of a protocol holds. */
   message?: Json;
+  /** What a device reports for a firmware image. The digest is in hex. */
+  measurement?: { algorithm: string; digest: string };
   /** With `diag`, and for CBOR that has no template. */
   diagnostic?: string;
 }

@@ -56,6 +56,7 @@ function summary(inspection: Inspection, findings: readonly Finding[]): Row[] {
     signatures = [],
     validity = [],
     corim,
+    measurement,
   } = inspection;
   const deviations = findings.filter(({ severity }) => severity === "warning");
   const codes = [...new Set(deviations.map(({ code }) => code))].join(", ");
@@ -66,6 +67,7 @@ function summary(inspection: Inspection, findings: readonly Finding[]): Row[] {
       generation ?? (corim === undefined ? undefined : "none of the four: it mixes their forms"),
     ],
     ["Id", id],
+    ["Digest", measurement && `${measurement.algorithm} ${measurement.digest}`],
     ...profiles.map(
       (profile): Row => ["Profile", `${profile || "?"} (${profileWithId(profile)?.name ?? "not known"})`],
     ),

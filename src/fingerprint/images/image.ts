@@ -1,6 +1,6 @@
 import type { Extent } from "./source.js";
 
-/** A digest that a file carries of itself. It covers the same bytes as version 2. */
+/** A digest that a file carries of itself. It covers the bytes of `Image.ordinary`. */
 export interface StoredDigest {
   /** Missing for one that cannot be computed here. */
   readonly algorithm?: "sha-1" | "sha-256" | "sha-384" | "sha-512";
@@ -15,10 +15,15 @@ export type Coverage = readonly Extent[] | string;
 
 /** What the headers of a well-formed file say about measuring it. */
 export interface Image {
-  /** Of version 2 and type `ordinary`. */
+  /** Of version 2 and type `ordinary`, unless the image is compressed. */
   readonly ordinary: Coverage;
   /** Whether the stored digest may be of a plain text that the file does not hold. */
   readonly encrypted?: boolean;
+  /**
+   * Only for a compressed image: the digest that it carries of its installed form, which is version 2.
+   * As text, why it has no usable one.
+   */
+  readonly installed?: Required<StoredDigest> | string;
   loaded?(): Coverage;
   storedDigests?(): StoredDigest[];
   buildId?(): string | undefined;

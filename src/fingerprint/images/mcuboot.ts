@@ -7,6 +7,9 @@ const IMAGE_TLV_INFO_MAGIC = 0x6907;
 const IMAGE_TLV_PROT_INFO_MAGIC = 0x6908;
 /** IMAGE_F_ENCRYPTED_AES128 and IMAGE_F_ENCRYPTED_AES256. */
 const ENCRYPTED = 0x04 | 0x08;
+/** IMAGE_F_COMPRESSED_LZMA1, IMAGE_F_COMPRESSED_LZMA2 and IMAGE_F_COMPRESSED_ARM_THUMB_FLT. */
+const COMPRESSED = 0x200 | 0x400 | 0x800;
+const IMAGE_TLV_DECOMP_SHA = 0x71;
 
 const hashTlvs = new Map<number, { algorithm: StoredDigest["algorithm"]; size: number }>([
   [0x10, { algorithm: "sha-256", size: 32 }],
@@ -28,10 +31,9 @@ export function readMcuboot(source: Source): Image {
   const protectedSize = header.getUint16(10, little);
   if (headerSize < IMAGE_HEADER_SIZE) throw new InvalidFormat(`ih_hdr_size is only ${headerSize}`, 8);
   const bodyEnd = within(source, 0, headerSize + header.getUint32(12, little), "the image", 12).length;
-  if (
-    protectedSize > 0 &&
-    tlvArea(source, bodyEnd, IMAGE_TLV_PROT_INFO_MAGIC, little).size !== protectedSize
-  ) {
+  const protectedArea =
+    protectedSize > 0 ? tlvArea(source, bodyEnd, IMAGE_TLV_PROT_INFO_MAGIC, little) : { size: 0, tlvs: [] };
+  if (protectedArea.size !== protectedSize) {
     throw new InvalidFormat("ih_protect_tlv_size is not the size of the protected TLVs", 10);
   }
   const length = bodyEnd + protectedSize;
@@ -39,11 +41,27 @@ export function readMcuboot(source: Source): Image {
   const stored = tlvs.flatMap(storedDigest);
   // The flag alone could be part of the damage. Types 0x30 to 0x3f hold the encrypted key.
   const hasKey = tlvs.some(({ type }) => type >> 4 === 3);
+  const flags = header.getUint32(16, little);
   return {
     ordinary: [{ offset: 0, length }],
-    encrypted: hasKey && (header.getUint32(16, little) & ENCRYPTED) !== 0,
+    encrypted: hasKey && (flags & ENCRYPTED) !== 0,
+    installed: flags & COMPRESSED ? installedDigest(protectedArea.tlvs, stored) : undefined,
     storedDigests: () => stored,
   };
+}
+
+/**
+ * The loader checks the decompressed image against IMAGE_TLV_DECOMP_SHA, and installs that value as the hash TLV.
+ * So the value has the algorithm of the hash TLV. The loader looks for it among the protected TLVs only.
+ */
+function installedDigest(protectedTlvs: readonly Tlv[], stored: readonly StoredDigest[]): Image["installed"] {
+  const [tlv, second] = protectedTlvs.filter(({ type }) => type === IMAGE_TLV_DECOMP_SHA);
+  if (!tlv) return "has no protected TLV 0x71 with the digest of the installed image";
+  if (second) return "has more than one TLV 0x71";
+  const digest = tlv.value.toString("hex");
+  const algorithm = stored.find((hash) => hash.algorithm && hash.digest.length === digest.length)?.algorithm;
+  if (algorithm) return { algorithm, identifier: "TLV 0x71", digest };
+  return `its TLV 0x71 has ${tlv.value.length} bytes, which fits no known hash TLV of the image`;
 }
 
 function tlvArea(
