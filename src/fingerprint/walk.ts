@@ -3,6 +3,7 @@ import { type BytePath, bytePath, pathText, systemPath } from "../core/byte-path
 import { failure } from "../core/findings.js";
 import type { Report } from "../core/report.js";
 import { cannotRead } from "../core/system-errors.js";
+import { isTemporaryName } from "../core/temporary-name.js";
 
 /** Paths are bytes, because a file's name need not be UTF-8. */
 interface FoundFile {
@@ -55,12 +56,14 @@ export function filesBelow(
   const root = rootOf(folder);
   const found: BytePath[] = [];
   const leftOut = new Map<BytePath, string>();
+  const leftOver: BytePath[] = [];
   const pending = [root];
   for (let directory = pending.pop(); directory !== undefined; directory = pending.pop()) {
     for (const entry of entriesOf(directory || "./", report)) {
-      const path = directory + entry.name.toString("latin1");
+      const name = entry.name.toString("latin1");
+      const path = directory + name;
       if (excluded !== nothing && excluded(pathText(path.slice(root.length)), entry.isDirectory())) continue;
-      if (entry.isFile()) found.push(path);
+      if (entry.isFile()) (isTemporaryName(name) ? leftOver : found).push(path);
       else if (entry.isDirectory()) pending.push(`${path}/`);
       else leftOut.set(path, entry.isSymbolicLink() ? "a symbolic link" : "a special file");
     }
@@ -70,6 +73,11 @@ export function filesBelow(
     report.warning("left-out", `${leftOut.get(path)} is not measured; exclude it to silence this`, {
       file: pathText(path),
     });
+  }
+  for (const path of leftOver.sort()) {
+    const message =
+      "a temporary file of corimkit is not measured; delete it, unless a run is still writing it";
+    report.notice("left-over", message, { file: pathText(path) });
   }
   return found.sort();
 }
