@@ -1,12 +1,14 @@
 import { CorimkitError, failure } from "../../core/findings.js";
 import { type Input, readInput } from "../../core/input.js";
 import { Report, type WithFindings } from "../../core/report.js";
+import { excluding } from "../../fingerprint/walk.js";
 import { openManifest } from "../manifest/open.js";
 import { type ManifestTrust, noteUnverified, trustIn } from "../manifest/trust.js";
 import type { CheckedFile } from "./checked-file.js";
-import { compareListed, findUnlisted } from "./compare.js";
+import { compareListed, unlistedFiles } from "./compare.js";
 import { expectedFiles } from "./expected-files.js";
-import { Root } from "./root.js";
+import { Root, shownPath } from "./root.js";
+import { findUnreached } from "./unreached.js";
 
 /** With any option of `verifyCorim` that concerns trust, the manifest must verify before it is used. */
 export interface CheckOptions extends ManifestTrust {
@@ -14,6 +16,8 @@ export interface CheckOptions extends ManifestTrust {
   root: string;
   /** Also fails on what is under the root and in no tag. */
   extra?: boolean;
+  /** Patterns for what `extra` passes over, as in a template's `exclude`. A file that a tag lists is always compared. */
+  exclude?: readonly string[];
   /** The root is the image of a file system, so absolute links start at it. */
   image?: boolean;
 }
@@ -25,6 +29,8 @@ export interface Checked {
   signedBy?: string;
   /** Sorted by path. */
   files: CheckedFile[];
+  /** With `extra` and `exclude`: what was passed over, sorted. A folder ends with a slash. */
+  excluded?: string[];
 }
 
 /**
@@ -40,6 +46,10 @@ export async function checkFiles(manifest: Input, options: CheckOptions): Promis
 
 async function check(input: Input, options: CheckOptions, report: Report): Promise<Omit<Checked, "ok">> {
   if (!options.root) throw failure("usage", "say which folder to check, with --root");
+  const { exclude = [] } = options;
+  if (!Array.isArray(exclude) || exclude.some((pattern) => typeof pattern !== "string"))
+    throw failure("usage", "exclude must be a list of patterns");
+  const isExcluded = await excluding(exclude);
   const content = readInput(input, report);
   const { file } = content;
   const manifest = await openManifest(content, trustIn(options), report, {
@@ -65,10 +75,13 @@ async function check(input: Input, options: CheckOptions, report: Report): Promi
     const itself = typeof own === "string" && own !== "-" ? root.relative(own) : undefined;
     if (itself) root.reached.add(itself);
   }
-  const files = compareListed(listed, root, report).concat(options.extra ? findUnlisted(root, report) : []);
+  const compared = compareListed(listed, root, report);
+  const unreached = options.extra ? findUnreached(root, isExcluded, report) : undefined;
+  const files = compared.concat(unlistedFiles(unreached?.unlisted ?? [], root, report));
   files.sort((a, b) => Number(a.path > b.path) - Number(a.path < b.path));
   judge(files, root, file, report);
-  return { signature, signedBy, files };
+  const excluded = exclude.length > 0 ? unreached?.excluded.map(shownPath) : undefined;
+  return { signature, signedBy, files, ...(excluded && { excluded }) };
 }
 
 function judge(files: readonly CheckedFile[], root: Root, file: string, report: Report): void {
@@ -80,7 +93,9 @@ function judge(files: readonly CheckedFile[], root: Root, file: string, report: 
     const fix =
       count("missing") === files.length
         ? "check that --root is the folder where the tag's paths start"
-        : "see the list";
+        : count("unlisted") > 0
+          ? "see the list, and name with --exclude what was left out of the tag on purpose"
+          : "see the list";
     report.error("files-differ", `the files differ from ${file} (${counts}); ${fix}`, { file: root.folder });
   }
   if (count("ok") === 0 && report.errors === 0) {

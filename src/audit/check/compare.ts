@@ -63,9 +63,9 @@ function compareDirectory(path: BytePath, root: Root): Verdict {
   return found.kind === "outside" ? { status: "refused", reason: found.reason } : { status: "ok" };
 }
 
-/** What is under the root and in no tag. A regular file gets its SHA-256. */
-export function findUnlisted(root: Root, report: Report): CheckedFile[] {
-  return root.unreached(report).map((path) => {
+/** Describes what is under the root and in no tag. A regular file gets its SHA-256. */
+export function unlistedFiles(paths: readonly BytePath[], root: Root, report: Report): CheckedFile[] {
+  return paths.map((path) => {
     const verdict = attempt(() => describeUnlisted(path, root), report);
     return { path: shownPath(path), ...verdict, status: "unlisted" };
   });

@@ -1,10 +1,9 @@
 import { isUtf8 } from "node:buffer";
-import { lstatSync, readdirSync, readlinkSync, realpathSync, type Stats, statSync } from "node:fs";
-import { resolve as absolutePath, join, sep } from "node:path";
+import { lstatSync, readlinkSync, realpathSync, type Stats, statSync } from "node:fs";
+import { resolve as absolutePath, join, posix, sep } from "node:path";
 import { type BytePath, bytePath } from "../../core/byte-path.js";
 import { failure } from "../../core/findings.js";
 import { quote } from "../../core/printable.js";
-import type { Report } from "../../core/report.js";
 import { cannotRead, systemCode } from "../../core/system-errors.js";
 
 /** A path as text. In one that is not UTF-8, each byte above 127 is `\xNN`. */
@@ -26,6 +25,8 @@ const MOST_LINKS = 40;
 export class Root {
   /** Every file and link that a listed path has led to or through. */
   readonly reached = new Set<BytePath>();
+  /** Each folder that a listed path has entered by a link, under the name that it has in that path. */
+  readonly linkedFolders = new Map<BytePath, BytePath>();
 
   /** With a slash at its end. */
   private readonly real: BytePath;
@@ -81,25 +82,7 @@ export class Root {
   }
 
   private fromTop(path: BytePath, way: Way): Resolved {
-    return climbsOut(path) ? leaving(way) : this.follow([], path, way);
-  }
-
-  /** Everything but folders that no listed path has reached. No link is followed. */
-  unreached(report: Report): BytePath[] {
-    const found: BytePath[] = [];
-    const pending: BytePath[] = [""];
-    for (let folder = pending.pop(); folder !== undefined; folder = pending.pop()) {
-      try {
-        for (const entry of readdirSync(this.onDisk(folder), { withFileTypes: true, encoding: "buffer" })) {
-          const path = folder + entry.name.toString("latin1");
-          if (entry.isDirectory()) pending.push(`${path}/`);
-          else if (!this.reached.has(path)) found.push(path);
-        }
-      } catch (error) {
-        report.absorb(cannotRead(error, this.nameOf(folder)));
-      }
-    }
-    return found;
+    return climbsOut(path) ? leaving(way) : this.follow([], path, { ...way, isListed: true });
   }
 
   private follow(start: readonly string[], path: BytePath, way: Way): Resolved {
@@ -117,6 +100,8 @@ export class Root {
         this.reached.add(here.path);
         if (index < names.length - 1 || !way.keepsLink?.(here.stats))
           here = this.followLink(here.path, folder, way);
+        if (way.isListed && here.kind === "found" && here.stats.isDirectory())
+          this.linkedFolders.set(posix.join(...names.slice(0, index + 1)), here.path);
       }
     }
     if (here.kind === "found" && way.keepsLink) this.reached.add(here.path);
@@ -171,6 +156,8 @@ interface Way {
   links: number;
   /** The last link that was followed, in words. */
   link?: string;
+  /** Whether this is a path of the manifest, and not the target of a link. */
+  readonly isListed?: boolean;
   /** Only for the listed path itself, not for the target of a link. */
   readonly keepsLink?: (link: Stats) => boolean;
 }
