@@ -26,6 +26,8 @@ export interface ContextOptions {
   readonly forms?: readonly Form[];
   /** The generation that the document is meant for. */
   readonly dialect?: Dialect;
+  /** The generation that the envelope of the CoRIM being read shows. */
+  readonly origin?: Dialect;
   /** Stands in for the dialect's, where a file is judged by its own generation and has no target. */
   readonly tolerates?: Dialect["tolerates"];
   /** The way to this document inside its file. */
@@ -191,16 +193,25 @@ export class Context {
   }
 
   /** Warns if the target's readers do not know a feature. */
-  uses(feature: Feature, step?: Step): void {
+  uses(feature: Feature, step?: Steps): void {
     if (this.dialect?.foreign.has(feature)) this.foreign(feature, `"${feature.name}"`, step);
   }
 
+  /** Whether a finding may recommend a feature. It may not where the document's readers cannot read it. */
+  mayRecommend(feature: Feature): boolean {
+    const { origin, thorough } = this.options;
+    // A thorough reading compares with the current draft, which need not be the document's target.
+    const readers = thorough ? origin : (this.dialect ?? origin);
+    return !readers?.foreign.has(feature);
+  }
+
   /** Once for each feature, since a large tag repeats it thousands of times. */
-  foreign(feature: Feature, what: string, step?: Step): void {
+  foreign(feature: Feature, what: string, step?: Steps): void {
     if (!this.first(feature)) return;
+    const fix = this.dialect?.advice?.get(feature) ?? "check the --target";
     const message = this.options.thorough
       ? `the current draft does not have ${what}`
-      : `readers of ${this.dialect?.name} do not know ${what}; check the --target`;
+      : `readers of ${this.dialect?.name} do not know ${what}; ${fix}`;
     this.warning("target-unknown", message, step);
   }
 

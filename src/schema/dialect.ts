@@ -26,6 +26,12 @@ export interface Dialect {
   readonly forms: ReadonlyMap<Field, Form>;
   /** What its readers do not know: it is written all the same, with a warning. */
   readonly foreign: ReadonlySet<Feature>;
+  /** What to write instead of a foreign feature, where there is another way to say the same. */
+  readonly advice?: ReadonlyMap<Feature, string>;
+  /** Foreign features that are written in another way without a warning, where that means the same. */
+  readonly avoided?: ReadonlySet<Feature>;
+  /** What a profile allows, but one of its readers refuses. Each has the message of a notice. */
+  readonly cautions?: ReadonlyMap<Feature, string>;
   /** Breaches of the grammar that its own tool wrote, and that are therefore only warnings. */
   tolerates(code: FindingCode, field: string): boolean;
 }

@@ -1,4 +1,5 @@
 import type { Context } from "./context.js";
+import type { Feature } from "./dialect.js";
 import type { Infer, Schema } from "./schema.js";
 
 /** Adds a rule, which holds for CBOR and templates alike. It sees only values that match their type. */
@@ -21,6 +22,25 @@ export function checked<S extends Schema<Infer<S>>>(
       const value = schema.parse(node, context);
       if (context.faults === faults) rule(value, context);
       return value;
+    },
+  };
+}
+
+/** Marks the values that use a feature, so that a target whose readers lack it can warn. */
+export function usesWhen<S extends Schema<Infer<S>>>(
+  schema: S,
+  feature: Feature,
+  applies: (value: Infer<S>) => boolean,
+): S {
+  const note = (value: Infer<S>, context: Context): void => {
+    if (context.dialect?.foreign.has(feature) && applies(value)) context.uses(feature);
+  };
+  return {
+    ...schema,
+    read: checked(schema, note).read,
+    write(value, context) {
+      note(value, context);
+      return schema.write(value, context);
     },
   };
 }

@@ -1,5 +1,6 @@
 # yaml-language-server: $schema=../../schemas/comid.schema.json
 # The software components that the platform reports in its attestation token.
+# They have no version, because Veraison refuses one there.
 entities:
   - { name: Example Ltd., regid: "https://example.com", roles: [tagCreator, creator] }
 
@@ -13,8 +14,7 @@ triples:
         - key: { type: string, value: cca.software-component }
           value:
             name: BL2
-            version: { value: "${VERSION}" }
-            # The profile wants the algorithm written as text.
+            # The profile wants the algorithm as text. The target veraison-2608 writes its number.
             digests:
               - [sha-256, { file: artifacts/bl2.bin }]
             # The signer id: the hash of the key that signs this image, in base64 or as "hex:…".
@@ -23,7 +23,6 @@ triples:
         - key: { type: string, value: cca.software-component }
           value:
             name: RMM
-            version: { value: "${VERSION}" }
             digests:
               - [sha-256, { file: artifacts/rmm.bin }]
             # The signer id: the hash of the key that signs this image, in base64 or as "hex:…".
@@ -32,4 +31,5 @@ triples:
         - key: { type: string, value: cca.platform-config }
           value:
             # The platform's configuration, and a mask of the bits that must match.
-            raw-value: { type: masked, value: { value: z8/Pzw==, mask: /////w== } }
+            raw-value: { type: bytes, value: z8/Pzw== }
+            raw-value-mask: /////w==

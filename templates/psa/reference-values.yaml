@@ -14,7 +14,7 @@ triples:
           value:
             name: BL
             version: { value: "${VERSION}" }
-            # The profile wants the algorithm written as text.
+            # The profile wants the algorithm as text. The target veraison-2608 writes its number.
             digests:
               - [sha-256, { file: artifacts/bl2.bin }]
             # The signer id: the hash of the key that signs this image, in base64 or as "hex:…".

@@ -202,7 +202,7 @@ t.test("what accepted files do against the drafts is a warning", async (t) => {
   const warnings = [
     [psa, "R.M.0.value.digests", register.value, /should be text/],
     [psa, "R.M.0.value.version.scheme", "semver", /no scheme/],
-    [cca, "R.M.1.value", { "raw-value": bytes(1), "raw-value-mask": "/w==" }, /older form/],
+    [cca, "R.M.1.value", { "raw-value": bytes(2), "raw-value-mask": "/w==" }, /differ in length/],
     [cca, "R.measurements", [config], /whole platform/],
     [realm, "R.M.1.value.raw-value", bytes(44), /RPV of 64/],
     [oldRealm, "R.M.0.value.raw-value", bytes(44), /RPV of 64/],

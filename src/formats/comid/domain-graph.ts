@@ -22,10 +22,19 @@ export function checkAcyclic(triples: readonly Edges[], relation: string, contex
   );
 }
 
+export function hasRepeats(domains: readonly Environment[]): boolean {
+  return new Set(domains.map(identifier())).size < domains.length;
+}
+
+/** Makes a function that gives equal domains the same text. */
+function identifier(): (domain: Environment) => string {
+  const scratch = scratchContext();
+  return (domain) => toHex(encode(writeItem(environment, 0, domain, scratch)));
+}
+
 /** The indexes of the triples along one cycle. It uses no recursion, since a chain may be long. */
 function findCycle(triples: readonly Edges[]): number[] | undefined {
-  const scratch = scratchContext();
-  const identity = (domain: Environment): string => toHex(encode(writeItem(environment, 0, domain, scratch)));
+  const identity = identifier();
   const links = new Map<string, { to: string; triple: number }[]>();
   for (const [triple, [domain, others]] of triples.entries()) {
     const from = identity(domain);

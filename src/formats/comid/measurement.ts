@@ -1,8 +1,9 @@
+import type { Feature } from "../../schema/dialect.js";
 import { defaulted, optional, required } from "../../schema/fields.js";
 import { list } from "../../schema/list.js";
 import { map } from "../../schema/map.js";
 import { record } from "../../schema/record.js";
-import { checked, nonEmpty } from "../../schema/rules.js";
+import { checked, nonEmpty, usesWhen } from "../../schema/rules.js";
 import { bool, bytes, int, nullable, sized, text, uint, versionText } from "../../schema/scalars.js";
 import type { Infer } from "../../schema/schema.js";
 import { either, titled } from "../../schema/shape.js";
@@ -40,11 +41,16 @@ export const measuredElement = titled(
   }),
 );
 
+export const emptyVersion: Feature = { name: "empty version" };
+
 export const version = titled(
   "version",
   "A version, and how to compare it.",
   map({
-    value: required(0, versionText),
+    value: required(
+      0,
+      usesWhen(versionText, emptyVersion, (value) => value === ""),
+    ),
     scheme: optional(1, versionScheme),
   }),
 );
@@ -172,25 +178,34 @@ export const measurementValues = titled(
     (values, context) => {
       if (values["raw-value-mask"] && !values["raw-value"]) {
         context.error("mask-without-value", 'a mask needs a value; add "raw-value"', "raw-value-mask");
-      } else if (values["raw-value-mask"]) {
-        context.remark(
-          'the draft has deprecated a mask beside its value; use a raw value of type "masked"',
-          "raw-value-mask",
-        );
       }
       if (values.version?.value === "") context.remark("the version is empty; leave it out", "version");
     },
   ),
 );
 
+export const CCA_CONFIG = "cca.platform-config";
+
 /** measurement-map */
 export const measurement = titled(
   "measurement",
   "One measured thing.",
-  map({
-    key: optional(0, measuredElement),
-    value: required(1, measurementValues),
-    "authorized-by": optional(2, list(cryptoKey), { about: "Who must have stated the value." }),
-  }),
+  checked(
+    map({
+      key: optional(0, measuredElement),
+      value: required(1, measurementValues),
+      "authorized-by": optional(2, list(cryptoKey), { about: "Who must have stated the value." }),
+    }),
+    ({ key, value }, context) => {
+      if (!value["raw-value-mask"] || !value["raw-value"] || !context.mayRecommend(rawValue.types.masked))
+        return;
+      // Veraison takes the configuration of a CCA platform in this form only.
+      if (key && "value" in key && key.value === CCA_CONFIG) return;
+      context.remark('the draft has deprecated a mask beside its value; use a raw value of type "masked"', [
+        "value",
+        "raw-value-mask",
+      ]);
+    },
+  ),
 );
 export type Measurement = Infer<typeof measurement>;

@@ -1,13 +1,14 @@
+import type { Feature } from "../../schema/dialect.js";
 import { defaulted, optional, required } from "../../schema/fields.js";
 import { anyNumberOf, bulkList, list } from "../../schema/list.js";
 import { map } from "../../schema/map.js";
 import { record } from "../../schema/record.js";
-import { checked, nonEmpty } from "../../schema/rules.js";
+import { checked, nonEmpty, usesWhen } from "../../schema/rules.js";
 import type { Infer } from "../../schema/schema.js";
 import { titled } from "../../schema/shape.js";
 import { tagId } from "../common/tag-id.js";
 import { cryptoKey } from "./crypto-key.js";
-import { checkAcyclic } from "./domain-graph.js";
+import { checkAcyclic, hasRepeats } from "./domain-graph.js";
 import { environment } from "./environment.js";
 import { measuredElement, measurement } from "./measurement.js";
 import { verificationKey } from "./verification-key.js";
@@ -41,9 +42,11 @@ export const keyTriple = titled(
   }),
 );
 
+export const repeatedTrustee: Feature = { name: "trustee that is listed twice" };
+
 const trustDependencyTriple = record({
   "domain-id": required(0, environment),
-  trustees: required(1, list(environment)),
+  trustees: required(1, usesWhen(list(environment), repeatedTrustee, hasRepeats)),
 });
 
 const domainMembershipTriple = record({
@@ -72,9 +75,17 @@ const coswidTriple = record({
   "tag-ids": required(1, list(tagId)),
 });
 
-const commonCondition = record({
+export const conditionOnEnvironmentAlone: Feature = { name: "series condition without measurements" };
+
+const conditionMeasurements = usesWhen(
+  anyNumberOf(measurement),
+  conditionOnEnvironmentAlone,
+  ({ length }) => length === 0,
+);
+
+export const commonCondition = record({
   environment: required(0, environment),
-  measurements: defaulted(1, anyNumberOf(measurement), () => [], { aliases: ["measurement"] }),
+  measurements: defaulted(1, conditionMeasurements, () => [], { aliases: ["measurement"] }),
   "authorized-by": optional(2, list(cryptoKey)),
 });
 

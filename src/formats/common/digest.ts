@@ -3,7 +3,7 @@ import { coseHash, hashAlgorithm } from "../../core/digests.js";
 import { quote } from "../../core/printable.js";
 import type { Feature } from "../../schema/dialect.js";
 import { list } from "../../schema/list.js";
-import { checked } from "../../schema/rules.js";
+import { checked, usesWhen } from "../../schema/rules.js";
 import { text } from "../../schema/scalars.js";
 import type { Schema } from "../../schema/schema.js";
 import { either, scalar } from "../../schema/shape.js";
@@ -17,6 +17,7 @@ export interface Digest {
 }
 
 export const textAlgorithm: Feature = { name: "digest algorithm as text" };
+export const unregisteredAlgorithm: Feature = { name: "digest algorithm outside IANA's numbers 1 to 12" };
 
 const spelled = {
   ...text,
@@ -42,7 +43,7 @@ const pair = {
   ),
 };
 
-export const digest: Schema<Digest> = checked<Schema<Digest>>(
+const algorithmAndValue: Schema<Digest> = checked<Schema<Digest>>(
   {
     shape: { ...either(spelled, pair, measuredFile), title: "digest", about: "A hash, with its algorithm." },
     read(reader, context) {
@@ -62,7 +63,6 @@ export const digest: Schema<Digest> = checked<Schema<Digest>>(
   },
   ({ algorithm, value }, context) => {
     const known = hashAlgorithm(algorithm);
-    if (typeof algorithm === "string") context.uses(textAlgorithm);
     if (known && known.size !== value.length) {
       context.error(
         "digest-length",
@@ -83,6 +83,20 @@ export const digest: Schema<Digest> = checked<Schema<Digest>>(
   },
 );
 
+const asGiven = usesWhen(
+  usesWhen(algorithmAndValue, textAlgorithm, ({ algorithm }) => typeof algorithm === "string"),
+  unregisteredAlgorithm,
+  ({ algorithm }) => typeof algorithm !== "string" && !hashAlgorithm(algorithm),
+);
+
+export const digest: Schema<Digest> = {
+  ...asGiven,
+  write(given, context) {
+    const known = context.dialect?.avoided?.has(textAlgorithm) && hashAlgorithm(given.algorithm);
+    return asGiven.write(known ? { algorithm: known.id, value: given.value } : given, context);
+  },
+};
+
 /** A digest can be an array itself, so `[1, "…"]` is one digest and not a list of two. */
 export function isOneDigest(node: unknown): boolean {
   if (!Array.isArray(node)) return true;
@@ -102,7 +116,7 @@ export const digests: Schema<Digest[]> = checked(list(digest, isOneDigest), (val
 });
 
 /** CoSWID's hash-entry, whose algorithm is always a number. */
-export const hashEntry: Schema<Digest> = checked(digest, ({ algorithm }, context) => {
+export const hashEntry: Schema<Digest> = checked(algorithmAndValue, ({ algorithm }, context) => {
   if (typeof algorithm === "string") {
     context.error("wrong-type", 'the algorithm must be a number here; write "sha-256;<base64>"');
   }

@@ -1,8 +1,9 @@
+import type { Feature } from "../../schema/dialect.js";
 import { enumeration } from "../../schema/enumeration.js";
 import { defaulted, optional, required } from "../../schema/fields.js";
 import { anyNumberOf, list, oneOrList } from "../../schema/list.js";
 import { map } from "../../schema/map.js";
-import { checked } from "../../schema/rules.js";
+import { checked, usesWhen } from "../../schema/rules.js";
 import type { Infer } from "../../schema/schema.js";
 import { titled } from "../../schema/shape.js";
 import { digest, isOneDigest } from "../common/digest.js";
@@ -27,13 +28,16 @@ const entities = checked(list(entity("CoRIM entity", role)), (values, context) =
   }
 });
 
+export const hrefList: Feature = { name: "href as a list" };
+export const thumbprintList: Feature = { name: "thumbprint as a list" };
+
 /** corim-locator-map */
 const locator = titled(
   "locator",
   "Where another CoRIM is. corimkit never fetches it.",
   map({
-    href: required(0, oneOrList(uri)),
-    thumbprint: optional(1, oneOrList(digest, isOneDigest)),
+    href: required(0, usesWhen(oneOrList(uri), hrefList, Array.isArray)),
+    thumbprint: optional(1, usesWhen(oneOrList(digest, isOneDigest), thumbprintList, Array.isArray)),
   }),
 );
 

@@ -90,7 +90,9 @@ export function readCorim(envelope: Envelope, options: Options): ReadCorim {
 
   // A file is held to what the tools of its own time allowed.
   const { tolerates, mediaType } = generationOf(unsigned.tagged ? "ietf" : "veraison-2511");
-  const inner = { ...options, tolerates, profiles };
+  const form = envelopeFormOf(unsigned);
+  const candidates = targetsOfEnvelope(form);
+  const inner = { ...options, tolerates, profiles, origin: candidates[0] && generationOf(candidates[0]) };
   const outer = readingContext(file, inner);
   outer.deterministic = unsigned.deterministic;
   const model = corim.read(unsigned.reader.fork(), outer);
@@ -105,9 +107,8 @@ export function readCorim(envelope: Envelope, options: Options): ReadCorim {
   outer.locate = cborLocator(corim, unsigned.reader, outer.options);
   if (options.rules) checkTagSet(tags, profiles, outer);
 
-  const form = envelopeFormOf(unsigned);
   const older = [...new Set(tags.flatMap((tag) => [...(tag?.context.formsRead ?? [])]))];
-  const generations = targetsOfEnvelope(form).filter((target) => writesAll(target, older));
+  const generations = candidates.filter((target) => writesAll(target, older));
   if (generations.length === 0) {
     const forms = [describeEnvelope(form), ...older.map(({ name }) => name)].join(", ");
     report.warning(

@@ -2,6 +2,7 @@ import { diagnose } from "../../cbor/diagnostic.js";
 import { CborReader } from "../../cbor/reader.js";
 import { Encoded, Major } from "../../cbor/value.js";
 import type { Context } from "../../schema/context.js";
+import type { Feature } from "../../schema/dialect.js";
 import { printItem, readItem } from "../../schema/item.js";
 import type { Json } from "../../schema/schema.js";
 import { readSeconds } from "../common/time.js";
@@ -20,6 +21,9 @@ export interface SignerClaims {
   /** The part of the template that is corim-meta. */
   readonly meta?: Json;
 }
+
+export const coseSign: Feature = { name: "COSE_Sign" };
+export const headerWithoutMeta: Feature = { name: "signature without corim-meta" };
 
 export const Claim = { iss: 1, exp: 4, nbf: 5 } as const;
 
@@ -40,6 +44,8 @@ export function readSignerClaims(
   }
   const all = [body, ...signers].flatMap((statements) => joined(statements) ?? []);
   context.offset = message.offset;
+  if (needed && message.signers) context.uses(coseSign);
+  else if (needed && !body.fromMeta) context.uses(headerWithoutMeta);
   if (needed && all.length === 0) {
     context.warning("deviation", "the protected header names no signer, in corim-meta or in CWT claims");
   }

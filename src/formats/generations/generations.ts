@@ -3,6 +3,7 @@ import type { Dialect, Feature, Form } from "../../schema/dialect.js";
 import { cryptoKey } from "../comid/crypto-key.js";
 import { classId, groupId, instanceId } from "../comid/environment.js";
 import {
+  emptyVersion,
   flags,
   measuredElement,
   measurement,
@@ -10,8 +11,20 @@ import {
   rawValue,
   svn,
 } from "../comid/measurement.js";
-import { keyTriple, triples } from "../comid/triples.js";
-import { textAlgorithm } from "../common/digest.js";
+import {
+  commonCondition,
+  conditionOnEnvironmentAlone,
+  keyTriple,
+  repeatedTrustee,
+  triples,
+} from "../comid/triples.js";
+import { textAlgorithm, unregisteredAlgorithm } from "../common/digest.js";
+import { hrefList, thumbprintList } from "../corim/corim.js";
+import { coseSign, headerWithoutMeta } from "../corim/signer-claims.js";
+import { tagList } from "../cotl/cotl.js";
+import { componentVersion, maskedConfiguration } from "../profiles/cca-platform.js";
+import { secondRealmDigest } from "../profiles/cca-realm.js";
+import { softwareRelations } from "../profiles/psa.js";
 import { attestKeysAt2, identityKeysAt3, mappedIpv4, oneAuthority } from "./comid-forms.js";
 import { profileList, tagsInBytes, untaggedProfile } from "./corim-forms.js";
 import { opFlags } from "./op-flags.js";
@@ -29,15 +42,68 @@ function allBut<F extends Record<string, Feature>>(features: F, ...known: (keyof
   return Object.values(features).filter(({ name }) => !known.includes(name));
 }
 
-/** Types that the draft has dropped. */
-const retired: Feature[] = [
-  classId.types.int,
+/** The types of Arm's profiles of 2021. */
+const armTypes: Feature[] = [
   classId.types["psa.impl-id"],
   measuredElement.types["psa.refval-id"],
   measuredElement.types["cca.platform-config-id"],
 ];
 
+/** Types that the draft has dropped. */
+const retired: Feature[] = [classId.types.int, ...armTypes];
+
+/** What veraison/corim at b8653a7, the library of services v0.0.2608, refuses or passes over. */
+const since2608: Feature[] = [
+  // It refuses a file that has one of these.
+  textAlgorithm,
+  unregisteredAlgorithm,
+  rawValue.types.masked,
+  svn.types.uint,
+  emptyVersion,
+  ...allBut(instanceId.types, "ueid", "uuid", "bytes"),
+  cryptoKey.types["pkix-asn1der-cert"],
+  keyTriple.fields.conditions,
+  commonCondition.fields["authorized-by"],
+  conditionOnEnvironmentAlone,
+  repeatedTrustee,
+  hrefList,
+  thumbprintList,
+  coseSign,
+  headerWithoutMeta,
+  // It loads the file, and ignores these.
+  measurementValues.fields["int-range"],
+  flags.fields["is-runtime-updatable"],
+  triples.fields["membership-triples"],
+  triples.fields["coswid-triples"],
+  triples.fields["conditional-endorsements"],
+  softwareRelations,
+  tagList,
+];
+
+const maskBeside = 'give "raw-value" as bytes, with a "raw-value-mask" beside it';
+
+const advice = new Map<Feature, string>([
+  [textAlgorithm, 'name a registered algorithm by its number, as "sha-256;<base64>" does'],
+  [unregisteredAlgorithm, "use one of those, such as sha-256"],
+  [rawValue.types.masked, maskBeside],
+  [svn.types.uint, 'give it the type "exact-value"'],
+  [emptyVersion, "leave it out"],
+  [repeatedTrustee, "list it once"],
+  [hrefList, "give one, without a list around it"],
+  [thumbprintList, "give one, without a list around it"],
+  [componentVersion, "leave it out"],
+  [secondRealmDigest, "keep the one that the realm reports"],
+]);
+
+/** Where Veraison's library, at 7ca6407, is stricter than Arm's drafts. */
+const libraryCautions = new Map<Feature, string>([
+  [componentVersion, "Veraison refuses a version on a CCA software component; for it, leave this out"],
+  [maskedConfiguration, `Veraison refuses a configuration of type "masked"; for it, ${maskBeside}`],
+  [secondRealmDigest, "Veraison refuses a second digest here; for it, keep the one that the realm reports"],
+]);
+
 const since2511: Feature[] = [
+  ...since2608,
   ...allBut(
     triples.fields,
     "reference-values",
@@ -45,20 +111,12 @@ const since2511: Feature[] = [
     "dev-identity-keys",
     "attester-verification-keys",
   ),
-  ...allBut(instanceId.types, "ueid", "uuid", "bytes"),
-  keyTriple.fields.conditions,
   cryptoKey.types.bytes,
-  cryptoKey.types["pkix-asn1der-cert"],
   measuredElement.types.string,
   measurementValues.fields.name,
   measurementValues.fields.cryptokeys,
-  measurementValues.fields["int-range"],
   measurementValues.fields["psa-cert-num"],
   flags.fields["is-confidentiality-protected"],
-  flags.fields["is-runtime-updatable"],
-  rawValue.types.masked,
-  svn.types.uint,
-  textAlgorithm,
 ];
 
 const since1: Feature[] = [
@@ -99,12 +157,14 @@ function writing(...forms: Form[]): Dialect["forms"] {
 }
 
 const generations: Record<Target, Generation> = {
-  ietf: { name: "ietf", ...draft, forms: writing(), foreign: new Set(retired) },
+  ietf: { name: "ietf", ...draft, forms: writing(), foreign: new Set(retired), cautions: libraryCautions },
   "veraison-2608": {
     name: "veraison-2608",
     ...draft,
     forms: writing(untaggedProfile),
-    foreign: new Set(retired),
+    foreign: new Set([...since2608, ...armTypes, componentVersion, secondRealmDigest]),
+    avoided: new Set([textAlgorithm]),
+    advice,
   },
   "veraison-2511": {
     name: "veraison-2511",

@@ -2,7 +2,7 @@ import { hashAlgorithm } from "../../core/digests.js";
 import { quote } from "../../core/printable.js";
 import type { Comid } from "../comid/comid.js";
 import type { Environment } from "../comid/environment.js";
-import type { Measurement } from "../comid/measurement.js";
+import { type Measurement, rawValue } from "../comid/measurement.js";
 import type { KeyTriple } from "../comid/triples.js";
 import type { Digest } from "../common/digest.js";
 import {
@@ -118,13 +118,17 @@ function configurationTo2025(measurement: Measurement, site: Site): void {
   measurement.key = { type: "string", value: CCA_CONFIG };
   const { value } = measurement;
   const bytes = ofType(value["raw-value"], "bytes");
-  if (bytes) {
-    // Without a mask, every bit had to match.
-    const mask = value["raw-value-mask"] ?? new Uint8Array(bytes.length).fill(0xff);
+  if (!bytes) {
+    keepOnly(["raw-value"], measurement, site);
+    return;
+  }
+  // Without a mask, every bit had to match.
+  const mask = value["raw-value-mask"] ?? new Uint8Array(bytes.length).fill(0xff);
+  if (site.context.mayRecommend(rawValue.types.masked)) {
     value["raw-value"] = { type: "masked", value: { value: bytes, mask } };
     delete value["raw-value-mask"];
-  }
-  keepOnly(["raw-value"], measurement, site);
+  } else value["raw-value-mask"] = mask;
+  keepOnly(["raw-value", "raw-value-mask"], measurement, site);
 }
 
 function configurationTo2021(measurement: Measurement, site: Site): void {

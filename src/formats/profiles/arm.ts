@@ -6,6 +6,7 @@ import type { Comid } from "../comid/comid.js";
 import type { Environment } from "../comid/environment.js";
 import type { Measurement } from "../comid/measurement.js";
 import { asPem, type VerificationKey } from "../comid/verification-key.js";
+import { textAlgorithm } from "../common/digest.js";
 import { AnchorFormat, anchorFormatOf } from "../cots/anchor-format.js";
 import { triplesOf } from "./profile.js";
 import type { Site } from "./site.js";
@@ -151,7 +152,7 @@ export function checkHashes({ value: { digests } }: Measurement, site: Site): vo
         .at("value", "digests", index)
         .error(`a digest needs 32, 48 or 64 bytes, found ${value.length}; correct it`);
     }
-    if (typeof algorithm !== "string") {
+    if (typeof algorithm !== "string" && site.context.mayRecommend(textAlgorithm)) {
       site
         .at("value", "digests", index)
         .warnOnce('algorithms should be text; write digests as ["sha-256", …]');

@@ -1,4 +1,5 @@
-import type { Measurement } from "../comid/measurement.js";
+import type { Feature } from "../../schema/dialect.js";
+import { CCA_CONFIG, type Measurement } from "../comid/measurement.js";
 import type { ValueTriple } from "../comid/triples.js";
 import {
   checkAttestationKeys,
@@ -14,7 +15,10 @@ import { type Profile, soundItems, triplesOf } from "./profile.js";
 import type { Site } from "./site.js";
 
 export const CCA_COMPONENT = "cca.software-component";
-export const CCA_CONFIG = "cca.platform-config";
+export { CCA_CONFIG };
+
+export const componentVersion: Feature = { name: "version of a CCA software component" };
+export const maskedConfiguration: Feature = { name: "masked CCA platform configuration" };
 
 function checkMeasurement2021(measurement: Measurement, site: Site): void {
   if (ofType(measurement.key, "psa.refval-id")) checkRefvalComponent(measurement, site);
@@ -31,8 +35,10 @@ function checkMeasurements2025(triple: ValueTriple, outer: Site): void {
   const seen = new Set<string | undefined>();
   for (const [measurement, site] of soundItems(triple.measurements, outer.at("measurements"))) {
     const key = ofType(measurement.key, "string");
-    if (key === CCA_COMPONENT) checkSoftwareComponent(measurement, site);
-    else if (key !== CCA_CONFIG) wrongKey(`the text "${CCA_COMPONENT}" or "${CCA_CONFIG}"`, site);
+    if (key === CCA_COMPONENT) {
+      checkSoftwareComponent(measurement, site);
+      if (measurement.value.version) site.at("value", "version").uses(componentVersion);
+    } else if (key !== CCA_CONFIG) wrongKey(`the text "${CCA_COMPONENT}" or "${CCA_CONFIG}"`, site);
     else {
       if (seen.has(key)) site.error("a triple has one platform configuration; keep one");
       checkConfiguration(measurement, site);
@@ -48,14 +54,20 @@ function checkMeasurements2025(triple: ValueTriple, outer: Site): void {
 function checkConfiguration(measurement: Measurement, site: Site): void {
   const { "raw-value": rawValue, "raw-value-mask": mask } = measurement.value;
   checkUnauthorized(measurement, site);
-  if (ofType(rawValue, "bytes") && mask) {
-    site
-      .at("value", "raw-value-mask")
-      .warning('this mask is in its older form; use a "raw-value" of type "masked"');
-  } else if (!ofType(rawValue, "masked")) {
+  // The draft has the type "masked", and Veraison takes only bytes with a mask beside them.
+  if (ofType(rawValue, "masked")) site.at("value", "raw-value").uses(maskedConfiguration);
+  else if (!ofType(rawValue, "bytes") || !mask) {
     site
       .at("value", "raw-value")
-      .error('the platform configuration is a "raw-value" of type "masked"; give it');
+      .error(
+        'the platform configuration is a "raw-value" with a "raw-value-mask", or one of type "masked"; give it',
+      );
+  }
+  const bytes = ofType(rawValue, "bytes");
+  if (bytes && mask && bytes.length !== mask.length) {
+    site
+      .at("value", "raw-value-mask")
+      .warning("the mask and the value differ in length, so nothing can match; make them equal");
   }
   const allowed = ofType(rawValue, "masked") ? ["raw-value"] : ["raw-value", "raw-value-mask"];
   checkOnly(allowed, "the platform configuration", measurement, site);

@@ -1,4 +1,5 @@
 import { quote } from "../../core/printable.js";
+import type { Feature } from "../../schema/dialect.js";
 import type { Environment } from "../comid/environment.js";
 import type { Measurement } from "../comid/measurement.js";
 import type { ValueTriple } from "../comid/triples.js";
@@ -11,6 +12,8 @@ export const realmRegisters = ["rim", "rem0", "rem1", "rem2", "rem3"];
 export const CCA_RIM = "cca.rim";
 export const CCA_RPV = "cca.rpv";
 const RPV_SIZE = 64;
+
+export const secondRealmDigest: Feature = { name: "second digest of a realm's measurement" };
 
 function checkTriple2021({ environment, measurements }: ValueTriple, triple: Site): void {
   if (triple.isSound(environment)) checkEnvironment2021(environment, triple.at("environment"));
@@ -60,6 +63,8 @@ function checkTriple2025(triple: ValueTriple, outer: Site): void {
     if (key === CCA_RPV) checkPersonalizationValue(measurement.value, site.at("value"));
     else if (realmRegisters.some((name) => key === `cca.${name}`)) checkHashes(measurement, site);
     else wrongKey(`one of the texts "${CCA_RIM}", "cca.rem0" to "cca.rem3" and "${CCA_RPV}"`, site);
+    if (key !== CCA_RPV && measurement.value.digests?.[1])
+      site.at("value", "digests", 1).uses(secondRealmDigest);
     if (!byKey.has(key)) byKey.set(key, measurement);
     else if (key?.startsWith("cca."))
       site.warning(`a realm has one ${quote(key)}; give each state a triple of its own`);

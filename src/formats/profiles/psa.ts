@@ -75,7 +75,10 @@ const softwareRelationTriple = titled(
 type SoftwareRelation = Infer<typeof softwareRelationTriple>;
 
 const RELATIONS = "psa-swrel-triples";
-const fields = { triples: Object.values(named({ [RELATIONS]: optional(50, list(softwareRelationTriple)) })) };
+export const softwareRelations = named({ [RELATIONS]: optional(50, list(softwareRelationTriple)) })[
+  RELATIONS
+];
+const fields = { triples: [softwareRelations] };
 
 export function softwareRelationsOf({ triples }: Comid, tag: Site): [SoftwareRelation, Site][] {
   const relations = (triples as { [RELATIONS]?: SoftwareRelation[] } | undefined)?.[RELATIONS];

@@ -1,5 +1,6 @@
 import { Encoded } from "../../cbor/value.js";
 import type { Context } from "../../schema/context.js";
+import type { Feature } from "../../schema/dialect.js";
 import type { Step } from "../../schema/schema.js";
 
 /** A place inside a tag, where a profile's rules report what they find. */
@@ -31,6 +32,16 @@ export class Site {
   /** For a habit of the tool that made the tag, which every measurement would repeat. */
   warnOnce(message: string): void {
     if (this.context.first(message)) this.warning(message);
+  }
+
+  /** Reports a thing that the profile allows, if readers of the target refuse it. */
+  uses(feature: Feature): void {
+    const { context, steps } = this;
+    context.uses(feature, steps);
+    const caution = context.dialect?.cautions?.get(feature);
+    if (caution && context.first(feature)) {
+      context.options.report.notice("target-unknown", caution, context.placeOf(steps));
+    }
   }
 
   /** Something that a move to this profile cannot carry over. The caller leaves it out. */
