@@ -4,7 +4,6 @@ import { scan } from "../cbor/scan.js";
 import { Encoded } from "../cbor/value.js";
 import type { FindingCode } from "../core/codes.js";
 import type { Place, Position, Severity } from "../core/findings.js";
-import { limits } from "../core/limits.js";
 import { watchMemory } from "../core/memory.js";
 import { Report } from "../core/report.js";
 import type { Dialect, Feature, Form } from "./dialect.js";
@@ -113,16 +112,8 @@ export class Context {
   private add(severity: Severity, code: FindingCode, message: string, step?: Steps): void {
     const { report, file } = this.options;
     watchMemory(file);
-    if (report.findings.length < limits.findings) {
-      report.add({ code, severity, message, ...this.placeOf(step ?? []) });
-    } else if (this.first(`${severity} ${code}`)) {
-      report.add({
-        code,
-        severity,
-        message: `${message} (no more of this kind are listed)`,
-        ...this.placeOf(step ?? []),
-      });
-    } else if (severity === "error" || (severity === "warning" && report.options.strict)) report.errors++;
+    if (report.omits(severity, code, file)) return;
+    report.add({ code, severity, message, ...this.placeOf(step ?? []) });
   }
 
   warning(code: FindingCode, message: string, step?: Steps): void {

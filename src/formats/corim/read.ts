@@ -1,5 +1,6 @@
 import { CborReader } from "../../cbor/reader.js";
 import { Encoded, Major } from "../../cbor/value.js";
+import { requireFewTags } from "../../core/allowance.js";
 import { failure } from "../../core/findings.js";
 import type { Content } from "../../core/input.js";
 import { Report } from "../../core/report.js";
@@ -97,6 +98,7 @@ export function readCorim(envelope: Envelope, options: Options): ReadCorim {
   outer.deterministic = unsigned.deterministic;
   const model = corim.read(unsigned.reader.fork(), outer);
   const embedded = Array.isArray(model.tags) ? model.tags : [];
+  requireFewTags(embedded.length, envelope.document.bytes.length, report.maxSize, { file });
   if (embedded.length === 0) outer.error("empty", "the CoRIM has no tags; add a CoMID or a CoSWID");
   if ((outer.faults > 0 || embedded.length === 0) && options.purpose === "verify") {
     report.error("wrong-type", "the payload is not a CoRIM as the draft defines it; see the warnings", {
