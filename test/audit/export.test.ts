@@ -75,15 +75,41 @@ t.test("no cell is a formula, and all text stays in its cell", needs("python3"),
   t.same([vendors[0], vendors.at(-4), vendors.at(-1)], ["'=1+1", 'a,"b"', "é"]);
 });
 
-t.test("what cannot be read is never left out in silence", async (t) => {
-  const coswid = '505(<<{0: "t", 1: "n", 2: {31: "e", 33: 1}, 6: [1], 12: 0, 13: "1"}>>)';
-  for (const entry of ['506(<<{1: {0: "y"}, 4: [1]}>>)', coswid, "999(h'00')"]) {
-    const { rows, findings } = await exportReferenceValues(
-      cbor(`501({0: "c", 1: [506(<<${comidNotation()}>>), ${entry}]})`),
-    );
-    const warnings = findings.filter(({ code, severity }) => code === "left-out" && severity === "warning");
-    t.same([rows.length, warnings.length], [1, 1], entry);
+t.test("what cannot be read fails the export", async (t) => {
+  const coswid = (payload) => `505(<<{0: "t", 1: "n", 2: {31: "e", 33: 1}, 6: ${payload}, 12: 0, 13: "1"}>>)`;
+  const comid = (triples) => `506(<<{1: {0: "y"}, 4: ${triples}}>>)`;
+  const corim = (...tags) => cbor(`501({0: "c", 1: [${tags}]})`);
+  const severities = ({ findings }) =>
+    findings.filter(({ code }) => code === "left-out").map(({ severity }) => severity);
+  const outcome = (bytes, options) =>
+    exportReferenceValues(bytes, options).then(severities, (error) => ["throws", ...severities(error)]);
+  const good = `506(<<${comidNotation()}>>)`;
+  for (const entry of [
+    comid("[1]"),
+    comid("{0: 5}"),
+    comid("{0: [5]}"),
+    comid('{0: [[{0: {1: "v"}}, 5]]}'),
+    comid('{0: [[{0: {1: "v"}}, [5]]]}'),
+    comid('{0: [[{0: {1: "v"}}, [{1: 5}]]]}'),
+    '506(<<{1: {0: "y"}}>>)',
+    coswid("[1]"),
+    coswid("{16: 5}"),
+    coswid("{17: 5}"),
+    coswid('{16: {24: "d", 26: 5}}'),
+    "999(h'00')",
+    "506(5)",
+  ]) {
+    t.strictSame(await outcome(corim(entry)), ["throws", "error"], `${entry} alone`);
+    t.strictSame(await outcome(corim(good, entry)), ["throws", "error"], `${entry} beside a good tag`);
+    t.strictSame(await outcome(corim(good, entry), { allowLoss: true }), ["warning"], `${entry} allowed`);
   }
+  for (const tags of ["[506(h'ff')]", "[506(<<5>>)]", "[506(h'')]", "5", "[]"]) {
+    t.equal((await outcome(cbor(`501({0: "c", 1: ${tags}})`), { allowLoss: true }))[0], "throws", tags);
+  }
+  t.strictSame(await outcome(corim(good, comid("{1: [5]}"))), ["notice"], "an endorsement is not asked for");
+  t.strictSame(await outcome(corim(good, comid("{1: [5]}")), { all: true }), ["throws", "error"]);
+  const space = workspace(t, { unknown: corim("999(h'00')") });
+  t.match(space.corimkit("export unknown --allow-loss"), { status: 1, stdout: /^$/ });
 });
 
 t.test("other tools' files", needs(vectors), async (t) => {

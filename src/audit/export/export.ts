@@ -1,20 +1,17 @@
-import { Encoded } from "../../cbor/value.js";
 import { failure } from "../../core/findings.js";
 import { type Input, readInput } from "../../core/input.js";
 import { jsonBytes } from "../../core/json-bytes.js";
 import { quote } from "../../core/printable.js";
 import { type Report, reporting, type WithFindings } from "../../core/report.js";
-import type { Comid } from "../../formats/comid/comid.js";
-import type { Coswid } from "../../formats/coswid/coswid.js";
 import type { ReadTag } from "../../formats/tags.js";
 import { groupBy } from "../diff/entries.js";
 import type { ClaimedSigner, Manifest, SignatureStatus } from "../manifest/manifest.js";
 import { openManifest } from "../manifest/open.js";
 import { type ManifestTrust, noteUnverified, trustIn } from "../manifest/trust.js";
-import { itemsOf } from "../reference-values/flatten.js";
 import { certificateSubject } from "../reference-values/key-text.js";
 import { isReferenceKind, referenceValuesOf } from "../reference-values/reference-values.js";
 import { csvOf, type ExportedValue } from "./table.js";
+import { reportUnread } from "./unread.js";
 
 type Signed = Pick<ExportedValue, "signature" | "signer" | "claimedSigner">;
 
@@ -37,7 +34,7 @@ export interface Exported {
   bytes: Uint8Array;
 }
 
-/** A row for each reference value of a manifest. */
+/** A row for each reference value of a manifest. It throws where some cannot be read, unless `allowLoss` is set. */
 export function exportReferenceValues(
   input: Input,
   options: ExportOptions = {},
@@ -66,11 +63,7 @@ function rowsOf(manifest: Manifest, all: boolean, report: Report): ExportedValue
     return referenceValuesOf({ tags: [tag] }).map((value) => Object.assign(value, signer));
   });
   const wanted = all ? values : values.filter(({ kind }) => isReferenceKind(kind));
-  const unread = unreadTags(manifest);
-  if (unread > 0) {
-    const message = `${unread} of the tags cannot be read in full, so rows may be missing; see them with inspect`;
-    report.warning("left-out", message, { file });
-  }
+  const unread = reportUnread(manifest, all, wanted.length, report);
   if (wanted.length < values.length) {
     const kinds = [...new Set(values.map(({ kind }) => kind))].filter((kind) => !isReferenceKind(kind));
     report.notice("left-out", `only reference values are exported; pass --all for ${kinds.join(", ")}`, {
@@ -79,16 +72,6 @@ function rowsOf(manifest: Manifest, all: boolean, report: Report): ExportedValue
   } else if (values.length + unread === 0)
     report.notice("empty", "this manifest has no reference values", { file });
   return wanted;
-}
-
-/** Those of an unknown kind, and those with a fault where their values stand. */
-function unreadTags({ corim, tags }: Manifest): number {
-  const parts = tags.map(({ model }) => {
-    const { triples, payload, evidence } = model as Partial<Comid & Coswid>;
-    return [model, triples, payload, evidence];
-  });
-  const isUnread = (part: unknown): boolean => part instanceof Encoded;
-  return itemsOf(corim?.tags).filter(isUnread).length + parts.filter((own) => own.some(isUnread)).length;
 }
 
 function signersOfTags({ signature, signedBy, signerOfTag, signers }: Manifest): (tag: ReadTag) => Signed {
