@@ -5,8 +5,10 @@ export interface Appraisal {
   ok: boolean;
   evidence: AppraisedEvidence;
   manifests: AppraisedManifest[];
-  /** One for each triple of the evidence, by kind and then in its order. */
+  /** One for each triple of the evidence, by kind and then in its order. Measurements of one environment are merged. */
   environments: AppraisedEnvironment[];
+  /** The environments of the manifests that the evidence lacks. They fail it only with the option `complete`. */
+  notSeen: UnseenEnvironment[];
   /** What endorsed values, conditional endorsements and series added. They never make evidence pass. */
   endorsements: Endorsement[];
   /** What this result says nothing about, in words. */
@@ -55,6 +57,14 @@ export interface AppraisedEnvironment {
   nearest: NearestTriple[];
   /** What a match leaves uncompared, because the matching triples do not mention it. */
   notCompared: string[];
+  /** What matched on a truncated or broken hash alone. Missing where nothing did. */
+  weak?: string[];
+}
+
+/** Its place is that of the first triple about it. */
+export interface UnseenEnvironment extends TriplePlace {
+  /** Its attributes, in words. */
+  environment: string;
 }
 
 export interface NearestTriple extends TriplePlace {

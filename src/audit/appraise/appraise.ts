@@ -14,13 +14,15 @@ import { attributesOf, type Entry, statedElementOf } from "./claims.js";
 import { corroborate } from "./corroborate.js";
 import { endorse } from "./endorse.js";
 import { appraiseKeys } from "./keys.js";
+import { mergeEvidence } from "./merge.js";
+import { environmentsNotSeen, reportNotSeen } from "./not-seen.js";
 import { openEvidence, profileDefect } from "./open-evidence.js";
 import type { Relations } from "./relations.js";
 import { warnOfReplaced } from "./replaced.js";
 import { appraiseSoftware } from "./software.js";
 import { type AppraisalManifest, openSources, parseAuthority, type Source } from "./sources.js";
 import { componentKeyOf, relationsOf } from "./staging.js";
-import { judge, warnOfOtherTriples, warnOfUnusable } from "./verdict.js";
+import { judge, warnOfOtherTriples, warnOfUnusable, warnOfWeakMatches } from "./verdict.js";
 
 /** With any option that concerns trust, other than `at` and `allowExpired`, every manifest must verify. */
 export interface AppraiseOptions extends ManifestTrust {
@@ -30,6 +32,8 @@ export interface AppraiseOptions extends ManifestTrust {
   authority?: readonly Json[];
   /** Also returns the Appraisal Claims Set. */
   acs?: boolean;
+  /** Fails evidence that lacks an environment of the reference values. */
+  complete?: boolean;
 }
 
 /** What one appraisal works on. */
@@ -82,10 +86,19 @@ async function appraise(
   const isForged = stated.signature === "invalid" || stated.signature === "no-key";
   const doubt = profileDefect(evidence) ?? (isForged ? "the token's signature is not verified" : undefined);
   const environments = doubt ? compared.map((result) => withoutMatch(result, doubt)) : compared;
+  const withSoftware =
+    evidence.kind === "psa-token" ? [] : (evidence.model["ev-triples"]["coswid-triples"] ?? []);
+  const notSeen = environmentsNotSeen(
+    relations,
+    run.acs.entries.filter(({ cmtype }) => cmtype === "evidence"),
+    withSoftware.map(({ environment }) => ({ attributes: attributesOf(environment) })),
+  );
   const endorsements = doubt ? [] : endorse(run.acs, relations.endorsers);
   warnOfUnusable(relations.unusable, report);
   warnOfReplaced(sources, report);
+  warnOfWeakMatches(environments, file, report);
   judge(environments, file, report);
+  reportNotSeen(notSeen, options.complete ?? false, file, report);
 
   return {
     evidence: { file, kind: evidence.kind, profile: evidence.profile, ...stated },
@@ -93,6 +106,7 @@ async function appraise(
       return { file, id, profiles: [...profiles], signature, signedBy };
     }),
     environments,
+    notSeen,
     endorsements,
     notChecked: notChecked(stated, environments, sources),
     ...(options.acs && { acs: doubt ? [] : run.acs.entries.map(printEntry) }),
@@ -122,10 +136,11 @@ function compareConcise(
   const component = componentKeyOf(
     profile ? [profile] : sources.flatMap(({ manifest }) => manifest.profiles),
   );
-  for (const { environment, measurements } of triples["evidence-triples"] ?? []) {
+  const entries = (triples["evidence-triples"] ?? []).map(({ environment, measurements }): Entry => {
     const elements = measurements.map((item) => statedElementOf(item, component));
-    acs.append({ cmtype: "evidence", environment, attributes: attributesOf(environment), elements, origin });
-  }
+    return { cmtype: "evidence", environment, attributes: attributesOf(environment), elements, origin };
+  });
+  for (const entry of mergeEvidence(entries)) acs.append(entry);
   warnOfOtherTriples(model, file, report);
   const environments = [
     corroborate(acs, relations.references, false),

@@ -39,6 +39,8 @@ export interface Entry extends Claims {
   readonly cmtype: "evidence" | "reference-values" | "endorsements";
   readonly environment: Environment;
   readonly origin: Origin;
+  /** Where evidence gives an environment several states: the claims of this one that the others do not share. */
+  readonly state?: ReadonlySet<string>;
 }
 
 export function attributesOf({ class: inner, instance, group, extensions = [] }: Environment): Attributes {

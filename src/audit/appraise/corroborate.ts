@@ -4,9 +4,11 @@ import { describeElement, describeEnvironment, type Element, type Entry } from "
 import { fieldsOf } from "./compare.js";
 import { contradiction, hasOwnKey } from "./contradiction.js";
 import { matchesIn } from "./matches.js";
+import { isStateMet } from "./merge.js";
 import { NearestReferences } from "./nearest.js";
 import type { Reference } from "./relations.js";
 import { spellValue } from "./rules.js";
+import { weakMatches } from "./weak.js";
 
 /**
  * Phase 3: matches reference values with the evidence in the ACS, and adds what they corroborate.
@@ -24,6 +26,7 @@ export function corroborate(
       acs.append({ cmtype: "reference-values", attributes, environment, elements: entry.elements, origin });
     }
     const rest = entry.elements.filter((element) => !met.elements.has(element));
+    const weak = weakMatches(entry, matched);
     const result = {
       environment: describeEnvironment(entry.attributes),
       kind: "measurements" as const,
@@ -31,11 +34,23 @@ export function corroborate(
       matched: matched.map(({ place }) => place),
       nearest: [],
       notCompared: [],
+      ...(weak.length > 0 && { weak }),
     };
-    if (matched.length > 0 && rest.length === 0) return result;
+    const hasState = isStateMet(entry, matched);
+    if (matched.length > 0 && rest.length === 0 && hasState) return result;
     nearest ??= new NearestReferences(references);
     if (matched.length === 0 || everyElement) {
       return { ...result, status: "mismatch", ...explain(entry, rest, matched, nearest, everyElement) };
+    }
+    if (!hasState) {
+      const reason =
+        "the evidence gives this environment several states, and no triple that matched has this one";
+      return {
+        ...result,
+        status: "mismatch",
+        reason,
+        nearest: nearest.differingIn(entry, entry.elements, new Set(matched)),
+      };
     }
     // A key names one measurement, so the expected value does not excuse another under it.
     const repeated = contradiction(entry, rest.filter(hasOwnKey), met.elements, matched);

@@ -25,7 +25,7 @@ export interface EndorsedKeys extends Pick<Reference, "attributes" | "defect" | 
   readonly triple: KeyTriple;
 }
 
-export interface SoftwareLink extends Pick<Reference, "attributes"> {
+export interface SoftwareLink extends Pick<Reference, "attributes" | "place"> {
   readonly tagIds: readonly string[];
 }
 
@@ -36,6 +36,8 @@ export interface SoftwareReference extends Pick<Reference, "defect" | "place"> {
 /** The draft's staging area. */
 export interface Relations {
   readonly references: Reference[];
+  /** The reference triples whose environment this kind of evidence can never have, or which cannot be read. */
+  readonly inapplicable: Pick<Reference, "attributes" | "place">[];
   readonly endorsers: Endorser[];
   readonly identityKeys: EndorsedKeys[];
   readonly attestationKeys: EndorsedKeys[];

@@ -9,6 +9,7 @@ import type { AppraisedEnvironment, Difference } from "./appraisal.js";
 import { attributesOf, describeEnvironment } from "./claims.js";
 import { addTo, ConditionEnvironments } from "./lookup.js";
 import type { Relations, SoftwareReference } from "./relations.js";
+import { isWeakHash } from "./weak.js";
 
 type Outcome = Omit<AppraisedEnvironment, "environment" | "kind">;
 
@@ -107,7 +108,20 @@ function compareWithTags(
     ...(evidence.process ?? []).map((entry) => `process ${JSON.stringify(entry["process-name"])}`),
     ...(evidence.resource ?? []).map(({ type }) => `resource ${JSON.stringify(type)}`),
   ];
-  return { status: "match", matched, nearest: [], notCompared };
+  const weak = [...actual].flatMap(([path, files]) => {
+    const expected = matches.flatMap((match) => match.expected?.get(path) ?? []);
+    const algorithms = weakAlgorithms(expected, files);
+    return algorithms.length > 0 ? `hash of the file ${JSON.stringify(path)} (${algorithms.join(", ")})` : [];
+  });
+  return { status: "match", matched, nearest: [], notCompared, ...(weak.length > 0 && { weak }) };
+}
+
+/** The algorithms in which a file agrees with its tag, if all of them are weak. */
+function weakAlgorithms(expected: readonly ExpectedFile[], actual: readonly ExpectedFile[]): string[] {
+  const wanted = new Set(expected.map(({ digest }) => digest?.hex));
+  const common = actual.flatMap(({ digest }) => (digest && wanted.has(digest.hex) ? digest : []));
+  const isWeak = common.every(({ algorithm, hex }) => isWeakHash(algorithm, hex.length / 2));
+  return isWeak ? [...new Set(common.map(({ algorithm }) => algorithm))] : [];
 }
 
 function hasDigest({ digest }: ExpectedFile): boolean {

@@ -33,6 +33,7 @@ export function componentKeyOf(profiles: readonly string[]): string {
 export function relationsOf(sources: readonly Source[], scheme: Scheme): Relations {
   const relations: Relations = {
     references: [],
+    inapplicable: [],
     endorsers: [],
     identityKeys: [],
     attestationKeys: [],
@@ -88,10 +89,15 @@ function addComid(
     add: (triple: NonNullable<Triples[K]>[number], place: TriplePlace) => unknown,
   ): void {
     const list: unknown = triples?.[kind] ?? [];
-    if (!Array.isArray(list)) to.unusable.push(placeIn(tag, ["triples", kind]));
+    const addUnreadable = (place: TriplePlace): void => {
+      to.unusable.push(place);
+      if (kind === "reference-values") to.inapplicable.push({ attributes: {}, place });
+    };
+    if (!Array.isArray(list)) addUnreadable(placeIn(tag, ["triples", kind]));
     for (const [index, triple] of (Array.isArray(list) ? list : []).entries()) {
       const place = placeIn(tag, ["triples", kind, index]);
-      if (triple instanceof Encoded || add(triple, place) === false) to.unusable.push(place);
+      if (triple instanceof Encoded) addUnreadable(place);
+      else if (add(triple, place) === false) to.unusable.push(place);
     }
   }
 
@@ -134,7 +140,10 @@ function addComid(
 
   each("reference-values", (triple, place) => {
     const attributes = attributesIn(triple.environment);
-    if (!attributes) return attributes;
+    if (!attributes) {
+      to.inapplicable.push({ attributes: conditionAttributes(triple.environment) ?? {}, place });
+      return attributes;
+    }
     const condition = isFaulty(triple)
       ? { attributes, elements: [], defect: "it has a value that cannot be read" }
       : conditionOf(triple);
@@ -175,11 +184,12 @@ function addComid(
       return attributes && list.push({ attributes, triple, defect: refusal, place });
     });
   }
-  each("coswid-triples", (triple) => {
+  each("coswid-triples", (triple, place) => {
     const attributes = !isFaulty(triple) && attributesIn(triple.environment);
     if (!attributes || refusal) return attributes;
     return to.softwareLinks.push({
       attributes,
+      place,
       tagIds: triple["tag-ids"].flatMap((id) => readableTagId(id) ?? []),
     });
   });

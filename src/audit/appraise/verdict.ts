@@ -27,6 +27,19 @@ export function judge(results: readonly AppraisedEnvironment[], file: string, re
   }
 }
 
+export function warnOfWeakMatches(
+  results: readonly AppraisedEnvironment[],
+  file: string,
+  report: Report,
+): void {
+  const [first, ...others] = results.flatMap(({ status, weak = [] }) => (status === "match" ? weak : []));
+  if (!first) return;
+  const more = others.length > 0 ? `, like ${others.length} more` : "";
+  const fix = "have sha-256 or better in both the evidence and the reference values";
+  const message = `the ${first} matched on a truncated or broken hash alone${more}, which a deliberate change can keep the same; ${fix}`;
+  report.warning("weak-match", message, { file });
+}
+
 const otherTriples = new Map<unknown, string>([
   [2, "dependency triples"],
   [3, "membership triples"],

@@ -22,6 +22,7 @@ export default command({
       required: true,
       describe: "a CoRIM or a tag with reference values, endorsements or keys",
     },
+    complete: { describe: "fail if the evidence lacks an environment of the reference values" },
     ...manifestFlags,
   },
   operands: { usage: "EVIDENCE", least: 1, most: Infinity },
@@ -32,12 +33,16 @@ export default command({
     if ([file, ...corims].filter((name) => name === "-").length > 1) {
       throw failure("usage", "standard input can be read only once; name a file for the others");
     }
-    const options = { ...terminal.options, ...manifestOptions(values), corims };
+    const options = { ...terminal.options, ...manifestOptions(values), corims, complete: values.complete };
     const { findings, ok, ...appraisal } = await appraiseEvidence(file, options);
-    const { evidence, manifests, environments, endorsements, notChecked } = appraisal;
+    const { evidence, manifests, environments, notSeen, endorsements, notChecked } = appraisal;
     const [fine, rest] = [environments.filter(isFine), environments.filter((result) => !isFine(result))];
     for (const list of [fine, rest])
       printSome(list, "", terminal, (result) => printEnvironment(result, terminal));
+    printSome(notSeen, "", terminal, ({ environment, ...place }) => {
+      terminal.say(`${"not-seen".padEnd(15)}${environment}`);
+      terminal.say(`  described by: ${describePlace(place)}`);
+    });
     printSome(endorsements, "", terminal, (endorsement) => printEndorsement(endorsement, terminal));
     terminal.report(findings);
     terminal.say(`>> ${quoted(file)} ${ok ? "passes" : "fails"} the appraisal`);
@@ -54,8 +59,8 @@ export default command({
   },
 });
 
-function isFine({ status, notCompared }: AppraisedEnvironment): boolean {
-  return status === "match" && notCompared.length === 0;
+function isFine({ status, notCompared, weak }: AppraisedEnvironment): boolean {
+  return status === "match" && notCompared.length === 0 && !weak;
 }
 
 function printSome<T>(
@@ -74,7 +79,7 @@ function describePlace({ file, path }: TriplePlace): string {
 }
 
 function printEnvironment(result: AppraisedEnvironment, terminal: Terminal): void {
-  const { status, kind, environment, reason, matched, nearest, notCompared } = result;
+  const { status, kind, environment, reason, matched, nearest, notCompared, weak = [] } = result;
   terminal.say(`${status.padEnd(15)}${kind.replace("-", " ")} of ${environment}`);
   if (reason) terminal.say(`  ${reason}`);
   printSome(matched, "  ", terminal, (place) => terminal.say(`  matched: ${describePlace(place)}`));
@@ -86,6 +91,7 @@ function printEnvironment(result: AppraisedEnvironment, terminal: Terminal): voi
     if (triple.more) terminal.say("    … and the rest of this triple was not compared");
   });
   printSome(notCompared, "  ", terminal, (item) => terminal.say(`  in no triple that matched: ${item}`));
+  printSome(weak, "  ", terminal, (item) => terminal.say(`  matched on a weak hash alone: ${item}`));
 }
 
 function printDifference(

@@ -79,6 +79,7 @@ export interface PsaForm {
   /** A map with one of these keys is meant to be such a token. */
   readonly marks: readonly number[];
   readonly profiles: readonly (string | undefined)[];
+  readonly isLegacy?: boolean;
 }
 
 export const psaForms: readonly PsaForm[] = [
@@ -91,6 +92,7 @@ export const psaForms: readonly PsaForm[] = [
     claims: claimsUnder(legacyKeys),
     marks: [legacyKeys.implementation, legacyKeys.components],
     profiles: ["PSA_IOT_PROFILE_1", "tag:psacertified.org,2019:psa#legacy", undefined],
+    isLegacy: true,
   },
 ];
 

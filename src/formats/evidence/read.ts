@@ -8,6 +8,7 @@ import { type Document, describeDocument, identify, isContainer } from "../docum
 import { valuesByKey } from "../kinds.js";
 import { type ReadOptions, readingContext } from "../tags.js";
 import { type ConciseEvidence, conciseEvidence, evidenceProfile } from "./concise-evidence.js";
+import { checkPsaToken } from "./psa-rules.js";
 import { type PsaClaims, type PsaForm, psaForms } from "./psa-token.js";
 
 export interface ReadConciseEvidence {
@@ -45,6 +46,7 @@ export function readEvidence(document: Document, file: string, options: ReadOpti
   const message = readCoseMessage(document, context);
   if (!message?.payload || !context.admit(message.payload, document.depth + 1)) return undefined;
   const model = form.claims.read(message.payload.fork(), context);
+  checkPsaToken(document, message.payload.fork(), model, form, context);
   const profile = typeof model["eat-profile"] === "string" ? model["eat-profile"] : undefined;
   return { kind: "psa-token", model, profile, form, message };
 }

@@ -152,6 +152,37 @@ t.test("a PSA token goes through its profile", async (t) => {
       evidence: { signature: "no-key" },
     });
   }
+  const usual = `10: ${A}, 256: ${instance}, 265: "tag:psacertified.org,2023:psa#tfm", 2394: 1, 2395: 12288, 2396: ${A}, 2399: [${component("BL")}]`;
+  const signed = (payload) => sign1(privateKey, { header: "1: -7", payload });
+  const seed = (size) => `h'${"00".repeat(size)}'`;
+  for (const [evidence, expected] of [
+    [signed(`{${usual}}`)],
+    [
+      signed(
+        `{${usual.replace("2394: 1", "2394: -2147483648")}, 268: ${seed(8)}, 2398: "1234567890123-12345"}`,
+      ),
+    ],
+    [signed(legacy.replace("{", `{-75004: ${A}, -75005: "1234567890123", `))],
+    [signed(`{${usual}}`).subarray(1), /lacks tag 18/],
+    [signed(`{${usual.replace("2394: 1", "2394: 0")}}`), /client id is 0/],
+    [signed(`{${usual.replace("2394: 1", "2394: 2147483648")}}`), /client id is 2147483648/],
+    [signed(`{${usual}, 268: ${seed(2)}}`), /8 to 32 bytes, found 2/],
+    [signed(`{${usual}, 268: ${seed(33)}}`), /8 to 32 bytes, found 33/],
+    [signed(`{${usual}, 2397: ${seed(2)}}`), /8 to 32 bytes, found 2/],
+    [signed(legacy.replace("{", `{-75004: ${seed(8)}, `)), /needs 32 bytes, found 8/],
+    [signed(legacy), /boot seed is missing/],
+    [signed(`{${usual}, 2398: "1234567890123"}`), /certification reference/],
+    [signed(`{${usual.replace("2399: [", "2399: [_ ")}}`), /indefinite length/],
+    [signed(`{${usual.replace("h'01", "h'02")}}`), /must start with the byte 01/],
+  ]) {
+    const { findings } = await run(evidence, boot);
+    const warnings = findings.filter(({ code }) => code === "deviation");
+    t.strictSame(
+      warnings.map(({ severity, message }) => [severity, expected?.test(message)]),
+      expected ? [["warning", true]] : [],
+      String(expected ?? "a token that is right"),
+    );
+  }
   for (const [lifecycle, ok, state] of [
     [0x30ff, true, "secured"],
     [0x4000, true, "non-psa-rot-debug"],

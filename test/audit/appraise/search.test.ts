@@ -70,7 +70,10 @@ t.test("the indexes lose no match and add none", async (t) => {
   const meets = (wanted, found) =>
     wanted.every((field, at) => !field || found[at]?.states.every((state) => field.states.includes(state)));
   const item = (fields) => `{1: {${fields.flatMap((field) => field?.notation ?? [])}}}`;
-  const apart = (items) => `0: [${items.map((fields) => `[${ENV}, [${item(fields)}]]`)}]`;
+  const apart = (items, environment = () => ENV) =>
+    `0: [${items.map((fields, at) => `[${environment(at)}, [${item(fields)}]]`)}]`;
+  // Evidence triples of one environment would be merged.
+  const device = (at) => `{0: {1: "v", 4: ${at}}}`;
   for (const [wanted, found] of fc.sample(fc.tuple(expected, actual), { seed: 1, numRuns: 6 })) {
     const corim = corimOf(apart(wanted));
     const isWanted = found.map((fields) => wanted.some((condition) => meets(condition, fields)));
@@ -80,13 +83,13 @@ t.test("the indexes lose no match and add none", async (t) => {
       upTo(wanted.length).filter((at) => found.some((fields) => meets(wanted[at], fields))),
     );
     t.equal(together.notCompared.length, isWanted.filter((is) => !is).length);
-    const { environments } = await run(evidenceOf(apart(found)), corim);
+    const { environments } = await run(evidenceOf(apart(found, device)), corim);
     t.same(
       environments.map(({ status }) => status === "match"),
       isWanted,
     );
     const threes = upTo(20).map((at) => [at * 3, at * 3 + 3]);
-    const grouped = threes.map((ends) => `[${ENV}, [${found.slice(...ends).map(item)}]]`);
+    const grouped = threes.map((ends) => `[${device(ends[0])}, [${found.slice(...ends).map(item)}]]`);
     t.same(
       (await run(evidenceOf(`0: [${grouped}]`), corim)).environments.map(({ status }) => status === "match"),
       threes.map((ends) => isWanted.slice(...ends).includes(true)),
