@@ -31,7 +31,7 @@ t.test(
       const command = `'${process.execPath}' '${bundle}' ${line}`;
       const { stdout } = space.run(["script", "-qec", command, "/dev/null"], { env: { NO_COLOR: "1" } });
       t.match(stdout, "a\\u001b[31m\\u009b7m\\u202eb", line);
-      t.notMatch(stdout.replaceAll("\r\n", ""), /[\p{Cc}\u202e]/u, line);
+      t.notMatch(stdout.replace(/\r+\n/g, ""), /[\p{Cc}\u202e]/u, line);
     }
   },
 );
