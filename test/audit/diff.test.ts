@@ -200,7 +200,36 @@ t.test("how statements stand together", async (t) => {
   t.match(await ofTriples(releases, `0: [${triple(m(1, 1), m(2, 2))}, ${triple(m(1, 2), m(2, 1))}]`), [
     /^changed .* together /,
   ]);
-  t.same(await ofTriples(releases, `0: [${triple(m(2, 2), m(1, 1), m(1, 2), m(2, 1))}]`), []);
+  const list = (...triples) => `0: [${triples.map((items) => triple(...items))}]`;
+  const [boot, app, newApp] = [m(1, 1), m(2, 1), m(2, 2)];
+  for (const [old, current, ...expected] of [
+    [[[boot, app]], [[boot], [app]], "together"],
+    [[[boot], [app]], [[boot, app]], "together"],
+    [[[boot, app]], [[boot, app], [boot]], "together"],
+    [[[boot, app]], [[boot], [newApp]], "digests.sha-256", "together"],
+    [
+      [[boot, app]],
+      [
+        [boot, app],
+        [boot, newApp],
+      ],
+      "digests.sha-256",
+    ],
+    [[[boot], [app]], [[boot], [newApp]], "digests.sha-256"],
+    [
+      [[boot, app]],
+      [
+        [app, boot, app],
+        [boot, app],
+      ],
+    ],
+  ]) {
+    const { changes } = await diff(cbor(tagOf(list(...old), "a")), cbor(tagOf(list(...current), "b")));
+    t.strictSame(
+      changes.map(({ fields }) => fields[0].field),
+      expected,
+    );
+  }
   const series = (...svns) =>
     `8: [[[${env()}, []], [${svns.map((svn) => `[[{1: {1: 553(${svn})}}], [{1: {11: "level ${svn}"}}]]`)}]]]`;
   t.match(await ofTriples(series(2, 1), series(1, 2)), [/^changed .* order /]);
@@ -249,6 +278,12 @@ t.test("files pair by path", async (t) => {
     await summary(two(1, 1), corimOf(tag("p", 1, `17: ${file("x", 1)}`), tag("q", 1, `17: ${file("y", 1)}`))),
     ["added y", "removed x", "tag-reused"],
   );
+  const [x, y] = [file("x", 1), file("y", 1)];
+  const [whole, split] = [
+    corimOf(tag("p", 1, `17: [${x}, ${y}]`)),
+    corimOf(tag("p", 1, `17: ${x}`), tag("p", 1, `17: ${y}`)),
+  ];
+  t.match((await diff(whole, split)).changes, [{ kind: "file", fields: { 0: { field: "together" } } }]);
   const versions = (a, b) => corimOf(tag("p", 1, `17: ${file("x", a)}`), tag("p", 2, `17: ${file("x", b)}`));
   t.same(await summary(versions(1, 2), versions(2, 1)), [
     "changed x digests.sha-256 01>02",

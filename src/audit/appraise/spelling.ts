@@ -1,7 +1,7 @@
 import { diagnose } from "../../cbor/diagnostic.js";
 import { CborReader } from "../../cbor/reader.js";
 import { Encoded } from "../../cbor/value.js";
-import { toBase64, toHex } from "../../core/bytes.js";
+import { fromBase64, toBase64, toHex } from "../../core/bytes.js";
 import { coseHash, hashAlgorithm, hashAlgorithms } from "../../core/digests.js";
 import { formatOid } from "../../core/oid.js";
 import { pemBlocks } from "../../core/pem.js";
@@ -37,9 +37,11 @@ function spellChoice(type: string, value: unknown): string {
   return `${type} ${(typeof value === "string" && type.startsWith("pkix-") && spellPem(value)) || spell(value)}`;
 }
 
-/** Line ends and line lengths are no part of a key. */
+/** Line ends, line lengths and the lines of PEM around it are no part of a key. */
 function spellPem(text: string): string | undefined {
-  const blocks = pemBlocks(text).map(({ der }) => der && toBase64(der));
+  const found = pemBlocks(text);
+  const items = found.length > 0 ? found.map(({ der }) => der) : [fromBase64(text)];
+  const blocks = items.map((der) => der && toBase64(der));
   return blocks.every(Boolean) ? blocks.join(" ") : undefined;
 }
 

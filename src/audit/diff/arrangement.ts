@@ -10,7 +10,7 @@ type Entries = Sides<readonly Entry[]>;
 export function rearranged(all: Entries): Sides<Statement> | undefined {
   const kind = all[0][0]?.statement.kind;
   if (kind === "conditional-endorsement-series") return reordered(all);
-  return kind === "reference-values" ? recombined(all) : undefined;
+  return kind === "reference-values" || kind === "file" ? regrouped(all) : undefined;
 }
 
 /** The first entry of a series that matches is the one that counts. */
@@ -36,23 +36,62 @@ function selectionOf(fields: Fields): Fields {
 }
 
 /**
- * Evidence must match one triple whole. So where triples are alternatives for the same components, it matters
- * which values stand together. Triples that were only split or merged have other shapes, and are passed over.
+ * Evidence must match one triple, or one software tag, whole. So it matters which values stand together.
+ * A triple with a value that changed is listed for that already, and counts here only if it holds other things.
  */
-function recombined(all: Entries): Sides<Statement> | undefined {
-  if (all.some((side) => side.every(({ statement }) => statement.triple === side[0]?.statement.triple)))
-    return;
-  const kept = saidByBoth(all);
-  const states = groupBy(new Map(kept[0].map((entry) => [entry.meaning, entry])).values(), identityOf);
-  const hasAlternatives = (entry: Entry): boolean => (states.get(identityOf(entry) ?? "")?.length ?? 0) > 1;
-  const triples = bothSides(kept, (side) => triplesIn(side.filter(hasAlternatives)));
-  if (triples.flat().some((triple) => new Set(triple.map(identityOf)).size < triple.length)) return undefined;
-  const [before, after] = triples.map((side) =>
-    [...new Set(side.map((triple) => triple.map(identityOf).sort().join()))].sort().join("\n"),
+function regrouped(all: Entries): Sides<Statement> | undefined {
+  const groups = bothSides(all, triplesIn);
+  if (groups.some(({ length }) => length === 0) || groups.every(({ length }) => length === 1)) return;
+  const lasting = namerOfShared(all, ({ meaning }) => meaning);
+  const things = namerOfShared(all, identityOf);
+  const described = bothSides(groups, (side) =>
+    side.map((entries) => ({ entries, values: lasting(entries), things: things(entries) })),
   );
-  if (before !== after) return undefined;
-  const describe = ({ key, fields }: Entry): string => `{${lineOf({ ...fields, key: key ? [key] : [] })}}`;
-  return differing(triples, "together", meaningOf, (triple) => triple.map(describe).sort().join(" with "));
+  const moved = bothSides(described, (side, index) => {
+    const others = described[index ? 0 : 1];
+    const values = new Set(others.map((other) => other.values.text));
+    const shapes = new Set(others.map((other) => other.things.text));
+    return side
+      .filter((own) =>
+        own.values.isWhole
+          ? !values.has(own.values.text)
+          : own.things.text !== "" && !shapes.has(own.things.text),
+      )
+      .map(({ entries }) => entries);
+  });
+  return differing(moved, "together", meaningOf, describeGroup);
+}
+
+/** Returns what names a group by those of its members that both sides have. Equal sets get equal texts. */
+function namerOfShared(
+  all: Entries,
+  nameOf: (entry: Entry) => string | undefined,
+): (group: readonly Entry[]) => { text: string; isWhole: boolean } {
+  const olds = new Set(all[0].map(nameOf));
+  const numbers = new Map<string | undefined, number>();
+  for (const name of all[1].map(nameOf)) {
+    if (name !== undefined && olds.has(name) && !numbers.has(name)) numbers.set(name, numbers.size);
+  }
+  return (group) => {
+    const shared = group.flatMap((entry) => numbers.get(nameOf(entry)) ?? []);
+    return {
+      text: [...new Set(shared)].sort((a, b) => a - b).join(),
+      isWhole: shared.length === group.length,
+    };
+  };
+}
+
+/** Of one triple or tag, which may have thousands. */
+const MOST_DESCRIBED = 20;
+
+function describeGroup(entries: readonly Entry[]): string {
+  const distinct = [...new Map(entries.map((entry) => [entry.meaning, entry])).values()];
+  const shown = distinct.slice(0, MOST_DESCRIBED).map(({ key, fields, statement: { kind, name } }) => {
+    const path = kind === "file" && name !== undefined ? [name] : [];
+    return `{${lineOf({ ...fields, key: key ? [key] : [], path })}}`;
+  });
+  const more = distinct.length > shown.length ? [`${distinct.length - shown.length} more`] : [];
+  return [...shown.sort(), ...more].join(" with ");
 }
 
 function saidByBoth(all: Entries): Entries {
@@ -60,8 +99,9 @@ function saidByBoth(all: Entries): Entries {
   return bothSides(all, (side) => side.filter(({ meaning }) => meanings.every((set) => set.has(meaning))));
 }
 
+/** A file stands in no triple, but in its tag. */
 function triplesIn(entries: readonly Entry[]): Entry[][] {
-  return [...groupBy(entries, ({ statement }) => statement.triple).values()];
+  return [...groupBy(entries, ({ statement }) => statement.triple ?? statement.tag).values()];
 }
 
 function meaningOf(entries: readonly Entry[]): string {

@@ -12,7 +12,7 @@ import { asRealmOf2025 } from "./realm.js";
 import { reusedTags } from "./reused-tags.js";
 import { sortOut } from "./sort-out.js";
 
-/** What differs in meaning. Order, generation, notation, ids and the split into tags are no difference. */
+/** What differs in meaning. Generation, notation, ids, and the order of triples and their split into tags are no difference. */
 export function diffManifests(old: Manifest, current: Manifest): Differences {
   const statements = statementsOfBoth([old, current]);
   const { entries, differs } = sortOut(statements);
@@ -86,15 +86,16 @@ function addChanges(changed: Sides<Entry[]>, all: Sides<Entry[]>, differences: D
 /** What the fields without their defaults differ in, in the words of the files. */
 function changesBetween(old: Entry, current: Entry): FieldChange[] {
   const names = new Set(fieldChanges(old.fields, current.fields).map(({ field }) => field));
+  // A flag in its safe state may be left out of an entry's fields, so the flags of a measurement count as one.
+  const topicOf = (field: string): string => field.replace(/(?<=flags)\.is-[^.]*$/, "");
+  const topics = new Set([...names].map(topicOf));
   const [before, after] = [old.statement, current.statement];
   return [
     ...(old.key === current.key ? [] : [{ field: "key", old: before.key, new: after.key }]),
     ...(before.name === after.name || (names.size > 0 && (before.fields.name ?? after.fields.name))
       ? []
       : [{ field: "name", old: before.name, new: after.name }]),
-    ...fieldChanges(before.fields, after.fields).filter(
-      ({ field }) => names.has(field) || names.has(field.replace(/(?<=flags)\.is-[^.]*$/, "")),
-    ),
+    ...fieldChanges(before.fields, after.fields).filter(({ field }) => topics.has(topicOf(field))),
   ];
 }
 

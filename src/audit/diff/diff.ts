@@ -1,6 +1,7 @@
 import { failure } from "../../core/findings.js";
 import { type Input, readInput } from "../../core/input.js";
 import { type CommonOptions, type Report, reporting, type WithFindings } from "../../core/report.js";
+import { opFlags } from "../../formats/generations/op-flags.js";
 import type { Manifest } from "../manifest/manifest.js";
 import { openManifest } from "../manifest/open.js";
 import type { Differences } from "./changes.js";
@@ -25,9 +26,21 @@ export function diff(old: Input, current: Input, options: CommonOptions = {}): P
     const manifests = [await open(old), await open(current)] as [Manifest, Manifest];
     report.stopOnErrors();
     noteSigners(manifests, report);
+    noteBitFields(manifests, report);
     const differences = diffManifests(...manifests);
     return { same: differences.changes.length === 0, ...differences };
   });
+}
+
+/** A conversion between the two forms is no difference, although they are not matched in quite the same way. */
+function noteBitFields(manifests: readonly Manifest[], report: Report): void {
+  const [only, other] = manifests.filter(({ tags }) =>
+    tags.some(({ context }) => context.formsRead.has(opFlags)),
+  );
+  if (!only || other) return;
+  const limit = "evidence may leave out a flag whose bit is clear, but may not contradict it";
+  const message = `flags in a bit field are compared as the map that they convert to; unlike with a map, ${limit}`;
+  report.notice("form-changed", message, { file: only.file });
 }
 
 function noteSigners(manifests: readonly Manifest[], report: Report): void {

@@ -1,3 +1,4 @@
+import { safeFlags } from "../../formats/generations/op-flags.js";
 import { componentKeys } from "../reference-values/conditions.js";
 import { REFVAL_ID } from "../reference-values/measurement.js";
 import { type Fields, type Statement, sortedSet } from "../reference-values/statement.js";
@@ -16,8 +17,6 @@ export interface Entry {
 
 export type Sides<T> = readonly [old: T, new: T];
 
-/** What a bit field says by a bit that is clear, and a map of flags may say by leaving the flag out. */
-const clearBit = /(?:^|\.)flags\.is-(?:(?:configured|secure)=true|(?:recovery|debug)=false)$/;
 /** XML has this by default, and a CoSWID may leave it out. */
 const defaultScheme = /^version-scheme=multipartnumeric$/;
 
@@ -27,15 +26,16 @@ export function entryMaker(
 ): (statement: Statement, owner: string) => Entry {
   const short = shortener();
   const bitFields = new Set<string>();
-  let hasRefvalIds = false;
+  const components = new Set<string | undefined>();
   for (const { tag, subject, key } of sides.flat()) {
     if (tag?.hasBitFields) bitFields.add(subject.text);
-    hasRefvalIds ||= key === REFVAL_ID;
+    if (componentKeys.includes(key)) components.add(key);
   }
+  // The key of 2021 stands for PSA's or for CCA's. Where both of those occur, it cannot be told which.
+  const joinsKeys = components.has(REFVAL_ID) && components.size < componentKeys.length;
   return (statement, owner) => {
     const scope = `${statement.kind} ${short(owner)}`;
-    // The key of 2021 does not tell PSA's components from CCA's.
-    const key = hasRefvalIds && componentKeys.includes(statement.key) ? REFVAL_ID : statement.key;
+    const key = joinsKeys && componentKeys.includes(statement.key) ? REFVAL_ID : statement.key;
     let { fields } = statement;
     if (bitFields.has(statement.subject.text)) fields = withoutClearBits(fields);
     if (statement.kind === "software") fields = without(fields, defaultScheme);
@@ -45,12 +45,18 @@ export function entryMaker(
   };
 }
 
-/** Clear bits still ask for a safe state, which a measurement without any flags does not. */
+/**
+ * A bit field with a bit set is read without its clear bits, so a map of all four flags loses them here too.
+ * A map of fewer flags asks for less than any bit field, and stays as it is.
+ */
 function withoutClearBits(fields: Fields): Fields {
-  const rest = without(fields, clearBit);
+  const rest = { ...fields };
   for (const name in fields) {
-    const flags = /^(?:.*\.)?flags(?=\.is-[^.]*$)/s.exec(name)?.[0];
-    if (flags) rest[flags] = ["stated"];
+    const prefix = /^(?:.*\.)?flags\.(?=is-debug$)/s.exec(name)?.[0];
+    const bits = Object.entries(safeFlags).map(([flag, safe]) => ({ field: `${prefix}${flag}`, safe }));
+    if (!prefix || !bits.every(({ field }) => fields[field])) continue;
+    const clear = bits.filter(({ field, safe }) => String(fields[field]) === String(safe));
+    if (clear.length < bits.length) for (const { field } of clear) delete rest[field];
   }
   return rest;
 }

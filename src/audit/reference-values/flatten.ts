@@ -19,7 +19,7 @@ import { addValue, type Fields, lineOf } from "./statement.js";
 type Declaration = Parser<unknown> | undefined;
 type Choice = { type: string; value: unknown };
 
-/** The only lists whose order has a meaning, besides a series. */
+/** Lists whose items are known by their place. */
 const ordered = /(?:^|\.)tcbcompsvn$/;
 const spelled: readonly unknown[] = ["UUID", "OID", "MAC address", "IP address", "id"];
 /** What tells these apart from the other types of their choice is in the value. */
@@ -55,6 +55,7 @@ function flattenList(items: unknown[], declaration: Declaration, name: string, f
 
 function flattenMap(map: MapValues, declaration: Declaration, name: string, fields: Fields): void {
   const members = shapeOf(declaration, "mapping")?.members as readonly Field[] | undefined;
+  if (name && members && Object.keys(map).length === 0) addValue(fields, name, "{}");
   for (const own in map) {
     if (own === "extensions" || map[own] === undefined) continue;
     const named = (field: Field): boolean => field.name === own;

@@ -18,7 +18,7 @@ export function certificateSubject(der: Uint8Array | undefined): string | undefi
 /** A key or certificate, however it is wrapped and whatever its line ends. Nothing for any other type. */
 export function keyText(type: string, value: unknown): string | undefined {
   if (value instanceof Uint8Array) {
-    if (type === "pkix-asn1der-cert") return `certificate:${thumbprintOf(value)}`;
+    if (type === "pkix-asn1der-cert") return `der-certificate:${thumbprintOf(value)}`;
     return type === "cose-key" ? `${type}:${diagnose(new CborReader(value), { sorted: true })}` : undefined;
   }
   const items = type.startsWith("pkix-base64-") && typeof value === "string" ? derIn(value) : undefined;

@@ -12,7 +12,15 @@ import { versionScheme } from "../../formats/common/version-scheme.js";
 import { ofType } from "../../formats/profiles/arm.js";
 import { CCA_CONFIG } from "../../formats/profiles/cca-platform.js";
 import { fieldsOf, flatten, itemsOf, textOf, wordText } from "./flatten.js";
-import { addValue, type Fields, lineOf, type Statement, type Subject } from "./statement.js";
+import {
+  addValue,
+  type Fields,
+  lineOf,
+  quotedIfNeeded,
+  type Statement,
+  type Subject,
+  sortedSet,
+} from "./statement.js";
 
 type Measured = Pick<Statement, "key" | "name" | "fields">;
 type Values = Measurement["value"];
@@ -38,7 +46,10 @@ export function measuredIn(item: Measurement | Encoded): Measured {
   const { key, value, "authorized-by": authorities, extensions } = item;
   const fields: Fields = {};
   if (value instanceof Encoded) flatten(value, undefined, "value", fields);
-  else if (value) addValues(value, fields);
+  else if (value) {
+    addValues(value, fields);
+    addListFacts(value, fields);
+  }
   flatten(authorities, measurement.fields["authorized-by"].schema, "authorized-by", fields);
   if (extensions) flatten({ extensions }, undefined, "measurement", fields);
   const keyText = key && keyOf(key, fields);
@@ -53,7 +64,7 @@ function keyOf(key: NonNullable<Measurement["key"]>, fields: Fields): string {
   const move = (value: unknown, name: string, ifTaken: string): void => {
     if (value === undefined) return;
     const text = textOf(value);
-    fields[fields[name] && fields[name][0] !== text ? ifTaken : name] = [text];
+    fields[fields[name]?.some((other) => other !== text) ? ifTaken : name] = [text];
   };
   move(label, "name", "label");
   move(version, "version", "key.version");
@@ -84,12 +95,32 @@ function addValues(values: Values, fields: Fields): void {
   }
 }
 
+/** A field is a set of values. This adds what a set does not show of a list, where a verifier heeds it. */
+function addListFacts({ cryptokeys, "integrity-registers": registers }: Values, fields: Fields): void {
+  const keys = fields.cryptokeys ?? [];
+  if (Array.isArray(cryptokeys) && keys.length > 1) {
+    addValue(fields, "cryptokeys-order", keys.map(quotedIfNeeded).join(", then "));
+  }
+  if (Array.isArray(registers) && registers.length === 0) addValue(fields, "integrity-registers", "{}");
+  // A list that has an algorithm twice matches nothing, even with the same digest.
+  for (const name in fields) {
+    const values = fields[name] ?? [];
+    if (/^(?:digests|integrity-registers)\./.test(name) && sortedSet(values).length < values.length) {
+      addValue(fields, "repeated", name);
+    }
+  }
+}
+
 function addVersion(version: Values["version"], fields: Fields): void {
   if (!version || version instanceof Encoded) flatten(version, undefined, "version", fields);
   else {
     const { value, scheme, ...rest } = version;
     flatten(value, undefined, "version", fields);
-    flatten(scheme, versionScheme, "version-scheme", fields);
+    // A scheme in text is another than the number that has that name.
+    const passesForNumber =
+      typeof scheme === "string" && (/^-?\d+$/.test(scheme) || versionScheme.print(scheme) !== scheme);
+    if (passesForNumber) addValue(fields, "version-scheme", JSON.stringify(scheme));
+    else flatten(scheme, versionScheme, "version-scheme", fields);
     flatten(rest, undefined, "version", fields);
   }
 }
