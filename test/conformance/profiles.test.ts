@@ -31,6 +31,17 @@ t.test("every profile vector gets the verdict in its name, and comes back", need
     }
   };
   await everyFile(t, "profiles", [
+    [/README/, "says what each must give"],
+    [
+      /^schemes.*-bad-/,
+      async ({ name, bytes }) => {
+        const { findings } = await validateCorim(bytes);
+        t.ok(
+          findings.some(({ code }) => code === "profile-unknown"),
+          `${name}: its rules are said to be unchecked`,
+        );
+      },
+    ],
     [
       /-valid|no-profile/,
       andBack(async ({ name, bytes }) => t.same(await codesOf(validateCorim(bytes)), [], name)),
