@@ -196,3 +196,11 @@ t.test("SPDX's validator misses nothing but the SHA-1 of files", needs(vectors, 
   t.same(complaints(document), []);
   t.match(complaints({ ...document, documentNamespace: "a#b" }), [/document_namespace/]);
 });
+
+t.test("a backslash in a folder's name does not make its path one of Windows", async (t) => {
+  const directory = { "fs-name": "a\\b", "path-elements": { file: { "fs-name": "f" } } };
+  const entity = { "entity-name": "ACME", role: "tagCreator" };
+  const template = { "software-name": "Gizmo", "software-version": "1", entity, payload: { directory } };
+  const { bytes } = await convert(Buffer.from(JSON.stringify(template)), { to: "cyclonedx" });
+  t.match(Buffer.from(bytes).toString(), JSON.stringify("a\\b/f"));
+});

@@ -42,13 +42,14 @@ const pathFields = ["root", "location", "fs-name"];
 
 /** A tag's files, and those of its directories that say more than the paths of their files do. */
 export function listItems(tag: Part): ListedItem[] {
-  const paths = new Map<FilesystemItem | undefined, string>();
+  const paths = new Map<FilesystemItem | undefined, Path>();
   const items = filesystemItems(tag);
   const parents = new Set(items.map(({ parent }) => parent));
   return items.flatMap((item) => {
     const { kind, collection, part } = item;
-    const path = wholePath(part, paths.get(item.parent) ?? "");
-    if (kind === "directory") paths.set(item, path);
+    const whole = wholePath(part, paths.get(item.parent) ?? { text: "", onWindows: false });
+    if (kind === "directory") paths.set(item, whole);
+    const path = whole.text;
     const { hashes, rest } = kind === "file" ? takeHashes(part) : { hashes: [], rest: { ...part } };
     for (const name of pathFields) {
       if (typeof rest[name] === "string") rest[name] = undefined;
@@ -77,18 +78,24 @@ export function itemFacts({ kind, collection, path, hashes, facts }: ListedItem,
   return all.map(({ name, value }) => ({ name: `${collection}.${kind}[${index}].${name}`, value }));
 }
 
-function wholePath(item: Part, parent: string): string {
-  const [root = "", location = "", name = ""] = pathFields.map((field) => asText(item[field]));
-  const isAbsolute = (part: string): boolean => /^(?:[a-z]:)?[/\\]/i.test(part);
-  const folder = root ? join(root, location) : isAbsolute(location) ? location : join(parent, location);
-  return join(folder, name);
+interface Path {
+  readonly text: string;
+  /** Elsewhere, a backslash in a folder's name is a letter like any other. */
+  readonly onWindows: boolean;
 }
 
-function join(folder: string, name: string): string {
-  if (!folder || !name) return folder || name;
-  const separator = folder.includes("\\") && !folder.includes("/") ? "\\" : "/";
-  const start = folder.endsWith(separator) ? folder : folder + separator;
-  return start + (name.startsWith(separator) ? name.slice(1) : name);
+function wholePath(item: Part, parent: Path): Path {
+  const [root = "", location = "", name = ""] = pathFields.map((field) => asText(item[field]));
+  const onWindows = parent.onWindows || (root + location).includes("\\") || /^(?:[a-z]:|%\w+%)\\/i.test(name);
+  const join = (folder: string, last: string): string => {
+    if (!folder || !last) return folder || last;
+    const separator = onWindows && folder.includes("\\") && !folder.includes("/") ? "\\" : "/";
+    const start = folder.endsWith(separator) ? folder : folder + separator;
+    return start + (last.startsWith(separator) ? last.slice(1) : last);
+  };
+  const isAbsolute = /^(?:[a-z]:)?[/\\]/i.test(location);
+  const folder = root ? join(root, location) : isAbsolute ? location : join(parent.text, location);
+  return { text: join(folder, name), onWindows };
 }
 
 /** A hash that the formats cannot name, or that has the wrong length, stays in the rest. */
