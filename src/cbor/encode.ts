@@ -69,10 +69,13 @@ function sortedEntries(map: CborMap): [Uint8Array, CborValue][] {
   return entries.sort(([a], [b]) => Buffer.compare(a, b));
 }
 
-function head(major: number, argument: Integer): Uint8Array {
-  if (argument < 24) return Uint8Array.of(major * 32 + Number(argument));
+const shortHeads = Array.from({ length: 256 }, (_, byte) => Uint8Array.of(byte));
+
+/** The shortest head. It may be shared, so it must not be changed. */
+export function head(major: number, argument: Integer): Uint8Array {
+  if (argument < 24) return shortHeads[major * 32 + Number(argument)] as Uint8Array;
   const width = argument < 0x100 ? 0 : argument < 0x10000 ? 1 : argument < 0x100000000 ? 2 : 3;
-  const bytes = Buffer.alloc(9);
+  const bytes = Buffer.allocUnsafe(9);
   bytes.writeBigUInt64BE(BigInt(argument), 1);
   const start = 8 - (1 << width);
   bytes[start] = major * 32 + 24 + width;

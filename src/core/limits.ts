@@ -13,6 +13,12 @@ export const limits = {
   timeoutSeconds: 30,
   /** Characters of diagnostic notation in a file of its own. Notation is written by people. */
   notation: MiB,
+  /** For each MiB of notation: different literals that need the slow compiler, such as floats. Then the length of one. */
+  rareLiterals: 10_000,
+  rareLiteral: 4096,
+  /** For each MiB of YAML: its `,`, `-`, `?` and `:` marks and its brackets. Then its values once aliases are expanded. */
+  yamlMarks: 400_000,
+  yamlValues: 2_000_000,
   /** Two bytes can make another. Past this many, only the first of each kind is listed. */
   findings: 10_000,
   /** For each MiB of a file. No valid tag is smaller than 16 bytes, so only a compressed file can be valid and have more. */

@@ -1,9 +1,9 @@
-import { loadDiagnosticCompiler, nestsTooDeeply } from "../cbor/diagnostic.js";
+import { loadDiagnosticCompiler, NotationError } from "../cbor/diagnostic.js";
 import { CborReader } from "../cbor/reader.js";
 import { failure } from "../core/findings.js";
 import type { Content } from "../core/input.js";
-import { limits, tooDeep } from "../core/limits.js";
-import { asText } from "../core/text.js";
+import { limits } from "../core/limits.js";
+import { asText, positionsIn } from "../core/text.js";
 import { isMapping } from "../schema/syntax/node.js";
 import { placeIn, type Source } from "../schema/syntax/source.js";
 import { cborIn, describeCbor } from "./document.js";
@@ -16,6 +16,9 @@ export type AnyFile =
 export async function openAnyFile(content: Content, needed: string): Promise<AnyFile> {
   const cbor = cborIn(content);
   if (cbor) return { cbor };
+  // Plain notation is tried first, since it would cost much more to find that it is no YAML.
+  const plain = startsAsNotation(content) ? await fromNotation(content) : undefined;
+  if (plain) return plain;
   let source: Source;
   try {
     source = await openText(content, needed);
@@ -40,23 +43,31 @@ export async function openAnyFile(content: Content, needed: string): Promise<Any
   throw failure("wrong-kind", `this is ${found}; ${needed} is needed here`, { file: content.file });
 }
 
+/** Neither JSON nor YAML starts with a tag, or with a number as a key in braces. */
+function startsAsNotation({ bytes }: Content): boolean {
+  const text = bytes.length <= limits.notation ? asText(bytes) : undefined;
+  return text !== undefined && notationStart.test(text.slice(0, 4096));
+}
+
+const notationStart = /^(?:\s|#.*\n|\/[^/]*\/)*(?:\d+\(|\{(?:\s|\/[^/]*\/)*\d+\s*:)/;
+
 async function fromNotation({ file, bytes }: Content): Promise<AnyFile | undefined> {
   const text = asText(bytes.subarray(0, limits.notation + 2));
   if (!text || !/^\s*[/#{[\d]/.test(text)) return undefined;
-  // Neither JSON nor YAML starts with a tag or a number as a key in braces. They have had their say on all else.
-  const isNotation = /^(?:\s|#.*\n|\/[^/]*\/)*(?:\d+\(|\{(?:\s|\/[^/]*\/)*\d+\s*:)/.test(text.slice(0, 4096));
+  const isNotation = notationStart.test(text.slice(0, 4096));
   if (bytes.length > limits.notation) {
     if (!isNotation) return undefined;
     const message = "this diagnostic notation is larger than the limit of 1 MiB; give the file as CBOR";
     throw failure("limit-size", message, { file });
   }
-  if (isNotation && nestsTooDeeply(text)) throw failure("limit-depth", tooDeep, { file });
-  const compile = await loadDiagnosticCompiler();
+  const compile = await loadDiagnosticCompiler(text.length);
   let compiled: Uint8Array;
   try {
     compiled = compile(text);
-  } catch {
-    return undefined;
+  } catch (error) {
+    if (!(error instanceof NotationError)) throw error;
+    if (error.code === "syntax" || !isNotation) return undefined;
+    throw failure(error.code, error.message, { file, ...positionsIn(text)(error.index) });
   }
   // All JSON is diagnostic notation too.
   const found = describeCbor({ file, bytes: compiled });

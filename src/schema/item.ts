@@ -1,9 +1,8 @@
-import { diagnose } from "../cbor/diagnostic.js";
+import { diagnose, NotationError } from "../cbor/diagnostic.js";
 import { encode } from "../cbor/encode.js";
 import { CborReader } from "../cbor/reader.js";
 import { scan } from "../cbor/scan.js";
 import { type CborValue, Encoded } from "../cbor/value.js";
-import { tooDeep } from "../core/limits.js";
 import { watchMemory } from "../core/memory.js";
 import { CompilerNeeded, type Context, unusable } from "./context.js";
 import type { Json, Parser, Schema, Step } from "./schema.js";
@@ -86,7 +85,8 @@ export function compile(node: unknown, context: Context): Encoded | undefined {
   try {
     reader = new CborReader(compiler(notation));
   } catch (error) {
-    if (error instanceof RangeError) return void context.reject("limit-depth", tooDeep);
+    if (!(error instanceof NotationError)) throw error;
+    if (error.code !== "syntax") return void context.reject(error.code, error.message);
     const fix = `text needs quotes of its own, as in '"text"', and bytes are written h'00ff'`;
     return void context.reject("syntax", `this is not CBOR diagnostic notation; ${fix}`);
   }

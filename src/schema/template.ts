@@ -28,6 +28,6 @@ export async function parseTemplate<T>(
     if (!(error instanceof CompilerNeeded)) throw error;
     // The second walk finds the same again.
     [report.findings.length, report.errors] = [findings, errors];
-    return run(await loadDiagnosticCompiler());
+    return run(await loadDiagnosticCompiler(source.text.length));
   }
 }

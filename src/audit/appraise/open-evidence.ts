@@ -1,11 +1,11 @@
-import { loadDiagnosticCompiler } from "../../cbor/diagnostic.js";
+import { loadDiagnosticCompiler, NotationError } from "../../cbor/diagnostic.js";
 import type { CborReader } from "../../cbor/reader.js";
-import { CorimkitError, failure, type Position } from "../../core/findings.js";
+import { CorimkitError, failure } from "../../core/findings.js";
 import type { Content } from "../../core/input.js";
 import { limits } from "../../core/limits.js";
 import { quote } from "../../core/printable.js";
 import { Report } from "../../core/report.js";
-import { asText } from "../../core/text.js";
+import { asText, positionsIn } from "../../core/text.js";
 import { describeOtherFile } from "../../formats/armour.js";
 import { cborIn, identify } from "../../formats/document.js";
 import {
@@ -51,13 +51,13 @@ async function fromNotation(content: Content): Promise<CborReader | undefined> {
 async function refuseMistyped({ file, bytes }: Content): Promise<void> {
   const text = bytes.length <= limits.notation ? asText(bytes) : undefined;
   if (!text || !/\b571\(/.test(text)) return;
-  const compile = await loadDiagnosticCompiler();
+  const compile = await loadDiagnosticCompiler(text.length);
   try {
     compile(text);
   } catch (error) {
-    const { line, column } = (error as { location?: { start: Position } }).location?.start ?? {};
+    if (!(error instanceof NotationError)) throw error;
     const message = "this diagnostic notation is malformed; check its brackets, commas and quotes";
-    throw failure("syntax", message, { file, ...(line && { line, column }) });
+    throw failure("syntax", message, { file, ...positionsIn(text)(error.index) });
   }
 }
 

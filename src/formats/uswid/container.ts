@@ -1,10 +1,12 @@
 import { inflateSync } from "node:zlib";
 import { CborReader } from "../../cbor/reader.js";
 import { scan, scanFirst } from "../../cbor/scan.js";
+import { allowance, liftAllowance, requireFewTags } from "../../core/allowance.js";
 import { asBuffer } from "../../core/bytes.js";
 import type { FindingCode } from "../../core/codes.js";
 import { CorimkitError, failure } from "../../core/findings.js";
 import type { Content } from "../../core/input.js";
+import { limits } from "../../core/limits.js";
 import { watchMemory } from "../../core/memory.js";
 import { systemCode } from "../../core/system-errors.js";
 import { isContainer } from "../document.js";
@@ -37,17 +39,17 @@ export function holdsUswid(bytes: Uint8Array): boolean {
 /** Every container in a file, which may be a firmware image. `maxSize` limits all their data together. */
 export async function readUswid({ file, bytes }: Content, maxSize: number): Promise<UswidContainer[]> {
   const containers: UswidContainer[] = [];
-  let room = maxSize;
+  const mostBytes = Math.min(maxSize, allowance(limits.unpacked, bytes.length, maxSize));
+  const admit = tagAdmission({ file, bytes }, maxSize);
+  let room = mostBytes;
   for (let offset = findUswid(bytes); offset >= 0; ) {
     const refuse = (code: FindingCode, message: string): Error => failure(code, message, { file, offset });
     const { version, compression, start, end } = readHeader(asBuffer(bytes).subarray(offset), refuse);
     const stored = bytes.subarray(offset + start, offset + end);
     const data = compression === "none" ? stored : await decompress(stored, compression, room, refuse);
     if (!data || data.length > room) {
-      throw refuse(
-        "limit-size",
-        `unpacked, this is larger than the limit of ${maxSize} bytes; raise it with --max-size`,
-      );
+      const fix = mostBytes === maxSize ? "raise it with --max-size" : liftAllowance;
+      throw refuse("limit-size", `unpacked, this is larger than the limit of ${mostBytes} bytes; ${fix}`);
     }
     watchMemory(file);
     room -= data.length;
@@ -55,11 +57,24 @@ export async function readUswid({ file, bytes }: Content, maxSize: number): Prom
       offset,
       version,
       compression,
-      tags: split(data, data === stored ? offset + start : 0, file),
+      tags: split(data, data === stored ? offset + start : 0, file, (items) => admit(items, offset)),
     });
     offset = findUswid(bytes, offset + end);
   }
   return containers;
+}
+
+/** Counts the tags of a file and their items, since compression lets a small file hold millions. */
+function tagAdmission({ file, bytes }: Content, maxSize: number): (items: number, offset: number) => void {
+  const mostItems = Math.max(bytes.length, allowance(limits.items, bytes.length, maxSize));
+  let [tagCount, itemCount] = [0, 0];
+  return (items, offset) => {
+    requireFewTags(++tagCount, bytes.length, maxSize, { file, offset });
+    itemCount += items;
+    if (itemCount <= mostItems) return;
+    const message = `unpacked, this holds more than ${mostItems} CBOR items, the limit for a file of its size; ${liftAllowance}`;
+    throw failure("limit-count", message, { file, offset });
+  };
 }
 
 /** With header version 1, which every reader knows. */
@@ -130,11 +145,12 @@ async function unxz(stored: Uint8Array, room: number): Promise<Uint8Array | unde
 }
 
 /** The tags follow each other with nothing between them. */
-function split(data: Uint8Array, base: number, file: string): CborReader[] {
+function split(data: Uint8Array, base: number, file: string, admit: (items: number) => void): CborReader[] {
   const tags: CborReader[] = [];
   for (let start = 0; start < data.length; ) {
-    const { fatal, length } = scanFirst(new CborReader(data.subarray(start), base + start));
+    const { fatal, length, items } = scanFirst(new CborReader(data.subarray(start), base + start));
     if (fatal) throw new CorimkitError([{ ...fatal, severity: "error", file }]);
+    admit(items);
     watchMemory(file);
     tags.push(new CborReader(data.subarray(start, start + length), base + start));
     start += length;

@@ -23,6 +23,8 @@ export function collectApk({ image }: Collecting): Collection | undefined {
 function packageIn({ lines, file, line }: Stanza): Software {
   const fields = new Map<string, string>();
   let programs: string | undefined;
+  /** The last folder that was named, if it holds programs. */
+  let folder: string | undefined;
   for (const [index, text] of lines.entries()) {
     const letter = /^([a-z]):/i.exec(text)?.[1];
     if (!letter) throw damaged("this line is no field", { file, line: line + index });
@@ -30,8 +32,8 @@ function packageIn({ lines, file, line }: Stanza): Software {
       throw damaged("two packages run into each other", { file, line: line + index });
     }
     fields.set(letter, text.slice(2));
-    const folder = `/${fields.get("F")}`;
-    if (letter === "R" && programFolder.test(folder)) programs ??= folder;
+    if (letter === "F") folder = programFolder.test(`/${text.slice(2)}`) ? `/${text.slice(2)}` : undefined;
+    if (letter === "R") programs ??= folder;
   }
   const [name, version, architecture, summary, supplier, homepage] = [..."PVATmU"].map(
     (letter) => fieldText(fields.get(letter) ?? "") || undefined,

@@ -4,7 +4,7 @@ import { limits } from "../../core/limits.js";
 export interface YamlSurvey {
   /** How many were counted: all of them, unless the survey stopped. */
   readonly tokens: number;
-  readonly excess?: { readonly limit: "depth" | "aliases"; readonly index: number };
+  readonly excess?: { readonly limit: "depth" | "aliases" | "count"; readonly index: number };
 }
 
 /** What an alias adds where it stands. */
@@ -25,9 +25,10 @@ interface Collection {
  * Holds YAML to the limits before a tree is built, which takes hundreds of times the size of the text.
  * In a rare form it counts too little, never too much; the finished tree is checked exactly.
  */
-export function surveyYaml(text: string, mostTokens: number): YamlSurvey {
+export function surveyYaml(text: string, mostTokens: number, mostMarks: number): YamlSurvey {
   const nesting = new Nesting();
   let [tokens, index, lineStart, inScalar] = [0, 0, 0, false];
+  let marks = 0;
   for (const token of new Lexer().lex(text)) {
     if (++tokens > mostTokens) break;
     const type: Token | null = inScalar ? "scalar" : CST.tokenType(token);
@@ -40,6 +41,9 @@ export function surveyYaml(text: string, mostTokens: number): YamlSurvey {
     else if (type !== "space" && type !== "comment") nesting.take(type, token, index - lineStart);
     if (nesting.aliases > limits.aliases) return { tokens, excess: { limit: "aliases", index } };
     if (nesting.deepest > limits.depth) return { tokens, excess: { limit: "depth", index } };
+    if (type !== null && structural.has(type) && ++marks > mostMarks) {
+      return { tokens, excess: { limit: "count", index } };
+    }
     index += token.length;
     // A block scalar takes its last line end with it.
     if (type === "scalar" && (token === "" ? index === lineStart : token.endsWith("\n"))) nesting.endLine();
@@ -49,6 +53,18 @@ export function surveyYaml(text: string, mostTokens: number): YamlSurvey {
 }
 
 type Token = CST.TokenType;
+
+/** The marks for which the library makes a node or an entry. A collection costs the most, and has two. */
+const structural = new Set<Token>([
+  "comma",
+  "seq-item-ind",
+  "explicit-key-ind",
+  "map-value-ind",
+  "flow-seq-start",
+  "flow-seq-end",
+  "flow-map-start",
+  "flow-map-end",
+]);
 
 class Nesting {
   aliases = 0;

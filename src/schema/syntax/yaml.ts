@@ -8,10 +8,12 @@ import {
   isSeq,
   Lexer,
   type Node,
+  type Pair,
   Parser,
   visit,
   type YAMLMap,
 } from "yaml";
+import { allowance } from "../../core/allowance.js";
 import type { FindingCode } from "../../core/codes.js";
 import { type CorimkitError, failure } from "../../core/findings.js";
 import { limits, tooDeep } from "../../core/limits.js";
@@ -61,7 +63,12 @@ export function parseYaml(text: string, file: string): Tree {
     );
   }
   return {
-    root: converter(document as Document, file, refuse)(contents, 0),
+    root: converter(
+      document as Document,
+      file,
+      allowance(limits.yamlValues, text.length),
+      refuse,
+    )(contents, 0),
     locate: (path) => position(indexOf(contents, path)),
   };
 }
@@ -73,9 +80,11 @@ const SURVEYED = 2_500_000;
 
 function checkAhead(text: string, file: string, refuse: Refuse): void {
   const fitting = usableMemory() / TOKEN_SIZE;
-  const { tokens, excess } = surveyYaml(text, Math.max(fitting, SURVEYED));
-  if (excess)
-    throw refuse(`limit-${excess.limit}`, excess.limit === "depth" ? tooDeep : tooManyAliases, excess.index);
+  const marks = allowance(limits.yamlMarks, text.length);
+  const { tokens, excess } = surveyYaml(text, Math.max(fitting, SURVEYED), marks);
+  const count = `more than ${marks} commas, dashes, colons and brackets, the limit for YAML of this size; ${useJson}`;
+  const messages = { depth: tooDeep, aliases: tooManyAliases, count };
+  if (excess) throw refuse(`limit-${excess.limit}`, messages[excess.limit], excess.index);
   if (tokens > fitting) throw outOfMemory({ file }, useJson);
 }
 
@@ -132,14 +141,19 @@ function piecesOf({ type, source }: CST.FlowScalar | CST.BlockScalar): number {
 function converter(
   document: Document,
   file: string,
+  mostValues: number,
   refuse: Refuse,
 ): (node: unknown, depth: number) => unknown {
-  let aliases = 0;
+  let [aliases, values] = [0, 0];
   let targets: Map<Node, Node | undefined> | undefined;
 
   function convert(node: unknown, depth: number): unknown {
     watchMemory(file, useJson);
     const index = (node as Node | null)?.range?.[0];
+    if (++values > mostValues) {
+      const message = `the aliases expand to more than ${mostValues} values, the limit for YAML of this size; ${useJson}`;
+      throw refuse("limit-count", message, index);
+    }
     if (isAlias(node)) {
       // Aliases inside an aliased value count each time, which is what stops an expansion bomb.
       if (++aliases > limits.aliases) {
@@ -198,11 +212,21 @@ function aliasTargets(document: Document): Map<Node, Node | undefined> {
   return targets;
 }
 
+const pairsByKey = new WeakMap<YAMLMap, Map<unknown, Pair>>();
+
+/** Each key of a large mapping may have a finding to place. */
+function pairsOf(node: YAMLMap): Map<unknown, Pair> {
+  const pairs =
+    pairsByKey.get(node) ?? new Map(node.items.map((pair) => [isScalar(pair.key) && pair.key.value, pair]));
+  pairsByKey.set(node, pairs);
+  return pairs;
+}
+
 function indexOf(root: Node | null, path: readonly Step[]): number {
   let node: unknown = root;
   let index = root?.range?.[0] ?? 0;
   for (const step of path) {
-    const pair = isMap(node) ? node.items.find(({ key }) => isScalar(key) && key.value === step) : undefined;
+    const pair = isMap(node) ? pairsOf(node).get(step) : undefined;
     const start = pair?.key ?? (isSeq(node) && typeof step === "number" ? node.items[step] : undefined);
     if (start) [node, index] = [pair ? pair.value : start, (start as Node).range?.[0] ?? index];
     else if (step !== 0) break;

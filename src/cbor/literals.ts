@@ -1,0 +1,78 @@
+import { head } from "./encode.js";
+import { Major } from "./value.js";
+
+const constants = new Map([
+  ["false", Uint8Array.of(0xf4)],
+  ["true", Uint8Array.of(0xf5)],
+  ["null", Uint8Array.of(0xf6)],
+]);
+
+/** The head that an encoding indicator such as `_1` asks for. Nothing, if the argument does not fit it. */
+export function indicatedHead(
+  major: number,
+  argument: number | bigint,
+  indicator = "",
+): Uint8Array | undefined {
+  if (indicator === "" || indicator === "_i") {
+    return argument < (indicator ? 24 : 1n << 64n) ? head(major, argument) : undefined;
+  }
+  if (!/^_[0-3]$/.test(indicator)) return undefined;
+  const width = Number(indicator[1]);
+  if (argument >= 1n << BigInt(8 << width)) return undefined;
+  const bytes = Buffer.alloc(9);
+  bytes.writeBigUInt64BE(BigInt(argument), 1);
+  return bytes.subarray(8 - (1 << width)).fill(major * 32 + 24 + width, 0, 1);
+}
+
+/** The literals that manifests are made of: integers, text, and bytes as text, hex or base64. Nothing for any other. */
+export function compileCommon(literal: string): Uint8Array | undefined {
+  const start = literal.search(/["']/);
+  if (start < 0) return constants.get(literal) ?? integerOf(literal);
+  const end = literal.lastIndexOf(literal.charAt(start));
+  const isText = literal[start] === '"';
+  const content = contentOf(literal.slice(0, start), literal.slice(start + 1, end), isText);
+  const first =
+    content && indicatedHead(isText ? Major.text : Major.bytes, content.length, literal.slice(end + 1));
+  return first && Buffer.concat([first, content]);
+}
+
+function integerOf(literal: string): Uint8Array | undefined {
+  const [, sign, digits, indicator] = /^(-?)(\d{1,20}|0x[\da-fA-F]{1,16})(_\w)?$/.exec(literal) ?? [];
+  if (!digits) return undefined;
+  const value = BigInt(digits);
+  return sign && value > 0
+    ? indicatedHead(Major.negative, value - 1n, indicator)
+    : indicatedHead(Major.uint, value, indicator);
+}
+
+function contentOf(prefix: string, inside: string, isText: boolean): Buffer | undefined {
+  if (prefix === "") {
+    const text = unescaped(inside, isText ? '"' : "'");
+    return text?.isWellFormed() ? Buffer.from(text) : undefined;
+  }
+  if (prefix === "h" && !isText) {
+    const digits = inside.replace(/[ \n\r]+|\/[^/\\]*\/|#[^\n\\]*(?:\n|$)/g, "");
+    return digits.length % 2 === 0 && !/[^\da-f]/i.test(digits) ? Buffer.from(digits, "hex") : undefined;
+  }
+  if (prefix !== "b64" || isText) return undefined;
+  const [, digits, padding = ""] = /^([\w+/-]*)(=*)$/.exec(inside.replace(/[ \n]+/g, "")) ?? [];
+  if (digits === undefined || digits.length % 4 === 1) return undefined;
+  return [0, -digits.length & 3].includes(padding.length) ? Buffer.from(digits, "base64") : undefined;
+}
+
+/** The escapes are those of JSON, but for the quote that has one. A line may end inside the quotes. */
+function unescaped(inside: string, quote: string): string | undefined {
+  const asJson = (mark: string): string => {
+    if (mark === "\n" || mark === "\r") return mark === "\n" ? "\\n" : "";
+    const character = mark.at(-1);
+    if (character !== '"' && character !== "'") return mark;
+    // The literal's own quote must be escaped, and the other must not be.
+    if ((character === quote) !== (mark.length === 2)) throw new SyntaxError(mark);
+    return character === '"' ? '\\"' : "'";
+  };
+  try {
+    return JSON.parse(`"${inside.replace(/\\.|[\n\r"']/gs, asJson)}"`);
+  } catch {
+    return undefined;
+  }
+}
