@@ -41,7 +41,9 @@ function report(fault) {
   process.exitCode = 1;
   if (!current) return console.error(fault);
   totalOf(current.name).faults++;
-  const origin = /^ +at .*(?:src|test).*/m.exec(fault)?.[0] ?? fault;
+  const origin = /^Error: over the bound/.test(fault)
+    ? `${current.name} ${fault.split("\n")[1]}`
+    : (/^ +at .*(?:src|test).*/m.exec(fault)?.[0] ?? fault);
   if (seen.has(origin)) return;
   seen.add(origin);
   console.error(`\n${current.name}, case ${current.number}: ${fault}`);
@@ -60,8 +62,8 @@ const worker = new Worker(
   {
     eval: true,
     workerData: { seconds, runSeed, only, saved },
-    // The heap that the limits are promised for, and no more stack than the command has.
-    resourceLimits: { maxOldGenerationSizeMb: 256, stackSizeMb: 1 },
+    // A heap so large that test/fuzz/bounds.ts sees an excess before a reader's own guard does. The stack is the command's.
+    resourceLimits: { maxOldGenerationSizeMb: 1024, stackSizeMb: 1 },
   },
 );
 
@@ -71,8 +73,9 @@ const watchdog = setTimeout(() => {
   void worker.terminate();
 }, HANG_SECONDS * 1000);
 
-worker.on("message", ({ starting, accepted, fault, notice }) => {
+worker.on("message", ({ starting, accepted, fault, notice, alive }) => {
   watchdog.refresh();
+  if (alive) return;
   if (notice) console.error(notice);
   if (fault) report(fault);
   if (accepted && current) totalOf(current.name).accepted++;

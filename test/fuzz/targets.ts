@@ -1,5 +1,5 @@
 import { workspace } from "../support/command.js";
-import { mutations } from "./mutations/index.js";
+import { amplifiers, mutations } from "./mutations/index.js";
 import { randomFrom } from "./random.js";
 import { imageTargets } from "./targets/images.js";
 import { inventoryTargets } from "./targets/inventory.js";
@@ -34,4 +34,12 @@ export function caseOf(name, seeds, runSeed, number) {
     bytes = random.pick(mutations[targets[name].syntax])(bytes, random, seed);
   }
   return { name, number, seed, bytes };
+}
+
+/** A seed that one mutation has grown to at most `size` bytes. */
+export function amplifiedCaseOf(name, seeds, runSeed, number, size) {
+  const random = randomFrom(runSeed, name, number, "amplified");
+  const seed = random.pick(seeds);
+  const bytes = random.pick(amplifiers[targets[name].syntax])(Buffer.from(seed.bytes), random, seed, size);
+  return { name, number, seed, bytes: bytes.subarray(0, Math.max(size, seed.bytes.length)) };
 }

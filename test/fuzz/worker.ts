@@ -1,7 +1,8 @@
 // The thread that scripts/fuzz.js watches. Each case is announced before it runs, so that a hang can be saved too.
 import { parentPort, workerData } from "node:worker_threads";
 import { needs } from "../support/needs.js";
-import { caseOf, spaceIn, targets } from "./targets.js";
+import { bounds, enforceBounds, withinBounds } from "./bounds.js";
+import { amplifiedCaseOf, caseOf, spaceIn, targets } from "./targets.js";
 
 const { seconds, runSeed, saved, only = "" } = workerData;
 const teardowns = [];
@@ -10,8 +11,11 @@ const space = spaceIn(scope);
 
 async function run(mutant) {
   parentPort.postMessage({ starting: mutant });
+  enforceBounds(mutant.bytes.length, () => parentPort.postMessage({ alive: true }));
   try {
-    const accepted = await targets[mutant.name].drive(Buffer.from(mutant.bytes), mutant.seed, space);
+    const accepted = await withinBounds(() =>
+      targets[mutant.name].drive(Buffer.from(mutant.bytes), mutant.seed, space),
+    );
     parentPort.postMessage({ accepted });
   } catch (error) {
     parentPort.postMessage({ fault: String(error?.stack ?? error) });
@@ -23,13 +27,15 @@ async function runForLong() {
   for (const [name, target] of Object.entries(targets).filter(([name]) => name.includes(only))) {
     const { skip } = needs(...(target.needs ?? []));
     if (skip) parentPort.postMessage({ notice: `${name}: skipped, ${skip}` });
-    else queue.push({ name, seeds: await target.seeds(scope), count: 0, spent: 0 });
+    if (skip) continue;
+    const seeds = await target.seeds(scope);
+    for (const make of [caseOf, amplifiedCaseOf]) queue.push({ name, seeds, make, count: 0, spent: 0 });
   }
-  // Each target gets the same time, however long one of its cases takes.
+  // Each target gets the same time for small and for amplified cases, however long one of its cases takes.
   for (const end = Date.now() + seconds * 1000; queue.length > 0 && Date.now() < end; ) {
     const next = queue.reduce((least, one) => (one.spent < least.spent ? one : least));
     const start = performance.now();
-    await run(caseOf(next.name, next.seeds, runSeed, next.count++));
+    await run(next.make(next.name, next.seeds, runSeed, next.count++, bounds.size));
     next.spent += performance.now() - start;
   }
 }

@@ -6,7 +6,10 @@ export function tlv(tag, ...parts) {
     parts.map((part) => (typeof part === "string" ? Buffer.from(part, "hex") : part)),
   );
   const { length } = content;
-  const head = length < 128 ? [length] : length < 256 ? [0x81, length] : [0x82, length >> 8, length & 255];
+  const digits = [length >> 16, (length >> 8) & 255, length & 255].slice(
+    length < 256 ? 2 : length < 65536 ? 1 : 0,
+  );
+  const head = length < 128 ? [length] : [0x80 + digits.length, ...digits];
   return Buffer.concat([Buffer.of(tag, ...head), content]);
 }
 

@@ -13,7 +13,8 @@ function read(item) {
     : { tag: item[0], content };
 }
 
-const write = ({ tag, content, children }) => tlv(tag, ...(children?.map(write) ?? [content]));
+const write = ({ tag, content, children }) =>
+  tlv(tag, content && !children ? content : Buffer.concat(children.map(write)));
 
 export const der = treeMutation({
   parse: (bytes) => [read(bytes)],

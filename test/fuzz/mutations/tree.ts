@@ -10,11 +10,10 @@ function placesIn(list, places = []) {
 /**
  * A mutation that keeps the syntax whole and changes the structure, which is what gets past a parser to the code
  * behind it. A syntax has `parse` and `print`, for a list of nodes; `samples` of awkward nodes; `wrap`, which puts a
- * node one level down; and `alter`, which changes a node's own label or value.
+ * node one level down; and `alter`, which changes a node's own label or value. Its `amplify` makes a file of a given size.
  */
 export function treeMutation({ parse, print, samples, wrap, alter }) {
-  return (bytes, random) => {
-    const { below, pick } = random;
+  const mutation = (change) => (bytes, random, _seed, size) => {
     let top = [];
     try {
       top = parse(bytes);
@@ -24,7 +23,12 @@ export function treeMutation({ parse, print, samples, wrap, alter }) {
     }
     const places = placesIn(top);
     if (places.length === 0) return bytes;
-    const { node, list } = pick(places);
+    change({ ...random.pick(places), places, top, room: size - bytes.length }, random);
+    return Buffer.from(print(top));
+  };
+
+  function mutate({ node, list, places }, random) {
+    const { below, pick } = random;
     const at = list.indexOf(node);
     const other = () => structuredClone(pick(places).node);
     // What is in a map keeps its key, so that the declaration reads the new value.
@@ -46,8 +50,19 @@ export function treeMutation({ parse, print, samples, wrap, alter }) {
       () => list.push(...list.splice(at, 1)),
       () => node.children?.splice(0),
     ])();
-    return Buffer.from(print(top));
-  };
+  }
+
+  /** Fills the room with copies of one node, or of a small one in its place. */
+  function amplify({ node, list, top, room }, { pick }) {
+    const copy = pick([node, node, { ...pick(samples), key: node.key }]);
+    const [before, at] = [Buffer.byteLength(print(top)), list.indexOf(node)];
+    list.splice(at, 0, copy);
+    const each = Math.max(1, Buffer.byteLength(print(top)) - before);
+    // Some room is left for the lengths around it, which grow too.
+    for (let left = room - 200 - 2 * each; left > 0; left -= each) list.push(copy);
+  }
+
+  return Object.assign(mutation(mutate), { amplify: mutation(amplify) });
 }
 
 /** Text that a reader may take for something else: a member of Object, a number, a time, a pattern, markup. */

@@ -144,7 +144,7 @@ export const manifestTargets = {
     drive: software,
   },
   uswid: {
-    syntax: "image",
+    syntax: "uswid",
     needs: [vectors],
     seeds() {
       const tag = vector("generations/coswid.cbor");
