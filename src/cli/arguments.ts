@@ -1,8 +1,11 @@
+import { withoutEscapedBytes } from "../core/byte-path.js";
 import { failure } from "../core/findings.js";
+import { isPlausiblePath, refuseKeyAsName } from "../core/key-argument.js";
 import { suggestion } from "../core/nearest.js";
 import { quote } from "../core/printable.js";
+import { keyInPlaceOfPath, spellsPrivateKey } from "../core/private-key.js";
 import { catalogue, wordsUnder } from "./catalogue.js";
-import type { Command, Flag, Flags } from "./command.js";
+import { type Command, type Flag, type Flags, isPath } from "./command.js";
 import { globalFlags, informingFlags } from "./shared-flags.js";
 
 /** Replaced by the bundler. */
@@ -17,6 +20,8 @@ type Invocation =
 
 /** The command to run with what was given for it, or the help or version text to print. */
 export async function parseArguments(argv: readonly string[]): Promise<Invocation> {
+  // The shell may have split the key into words.
+  if ([...argv, argv.join(" ")].some(spellsPrivateKey)) throw keyInPlaceOfPath();
   const { words, rest } = takeCommandWords(argv);
   const name = words.join(" ");
   const listing = catalogue.find((candidate) => candidate.name === name);
@@ -34,9 +39,11 @@ export async function parseArguments(argv: readonly string[]): Promise<Invocatio
 
   const { least = 0, most = 0, usage: expected } = command.operands ?? {};
   if (operands.length < least) throw usage(`${expected} is missing`);
-  // After a flag that lost its value, the stray word may be a password.
-  const stray = "password" in flags ? "there" : quote(operands[most] ?? "");
-  if (operands.length > most) throw usage(`${stray} is one argument too many`);
+  // After a flag that lost its value, the stray word may be a password or a key.
+  if (operands.length > most) {
+    const isSecret = "password" in flags || !isPlausiblePath(operands.slice(most).join(" "));
+    throw usage(`${isSecret ? "there" : quote(operands[most] ?? "")} is one argument too many`);
+  }
   return { command, given, operands };
 }
 
@@ -82,6 +89,8 @@ function readFlags(
     const [name, flag] =
       flags.find(([known, { short: letter }]) => (long ? known === long : letter === short)) ?? [];
     if (!name || !flag) {
+      if (long && !isPlausiblePath(long))
+        throw usage("unknown flag, which is not shown since it looks like a key");
       const names = flags.map(([known]) => `--${known}`);
       const hint = long ? `: ${suggestion(`--${long}`, names)}` : "";
       throw usage(`unknown flag ${long ? `--${long}` : `-${short}`}${hint}`);
@@ -89,8 +98,10 @@ function readFlags(
     if (flag.value) {
       const value = tail === "" ? tokens.shift() : tail.replace(/^=/, "");
       if (value === undefined) throw usage(`--${name} needs a value`);
+      // At once, since the next words may be the rest of the key.
+      if (/(?:^|-)key$/.test(name)) refuseKeyAsName(value, `the value of --${name}`);
       values[name] ??= [];
-      values[name].push(value);
+      values[name].push(isPath(flag) ? value : withoutEscapedBytes(value));
     } else if (tail.startsWith("=")) {
       const on = switchValue(tail.slice(1));
       if (on === undefined) throw usage(`--${name} is true or false`);

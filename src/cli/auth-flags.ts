@@ -30,7 +30,11 @@ export const authFlags = {
   "token-url": { short: "T", value: "TEXT", setting: true, describe: "the OAuth2 token endpoint" },
   scope: { value: "TEXT", setting: true, describe: "the OAuth2 scope; openid by default, for a user" },
   "client-cert": { value: "FILE", setting: true, describe: "the certificate to present in TLS" },
-  "client-key": { value: "FILE", setting: true, describe: "the private key of that certificate" },
+  "client-key": {
+    value: "FILE",
+    setting: true,
+    describe: "the private key of that certificate, or env:NAME",
+  },
 } as const satisfies Flags;
 
 export function authentication(values: Values<typeof authFlags>): Authentication {

@@ -19,6 +19,10 @@ export interface Flag {
 
 export type Flags = Record<string, Flag>;
 
+export function isPath({ value }: Flag): boolean {
+  return value === "FILE" || value === "DIR";
+}
+
 type ValueOf<F extends Flag> = F extends { repeatable: true }
   ? string[]
   : F extends { required: true }

@@ -1,24 +1,63 @@
-const signals = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+import { statSync } from "node:fs";
+import { diskPath } from "../core/byte-path.js";
+import type { SignalHandling } from "../core/interruption.js";
 
-let deferring = false;
+const names = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
-/**
- * From now on, Ctrl-C and its kind end the process only between two turns of the event loop, so never with a
- * temporary file open. It is not undone, since removing a listener drops a signal that has just arrived.
- */
-export function deferSignals(): void {
-  if (deferring) return;
-  deferring = true;
-  // A command with a listener of its own ends itself.
-  for (const signal of signals.filter((name) => process.listenerCount(name) === 0)) {
-    process.once(signal, () => process.kill(process.pid, signal));
+/** As much reading as a signal waits for. Opening a file counts as a few kilobytes. */
+const [SHORT_WORK_BYTES, BYTES_FOR_A_FILE] = [4 << 20, 16 << 10];
+
+const tidyings: (() => void)[] = [];
+let deferred: NodeJS.Signals[] | undefined;
+let bytesRead = 0;
+
+function end(signal: NodeJS.Signals): void {
+  try {
+    for (const tidy of tidyings) tidy();
+  } finally {
+    process.kill(process.pid, signal);
   }
 }
 
+/** From now on, a signal ends the process only between two turns of the event loop, so never in the middle of a write. */
+function defer(tidy?: () => void): void {
+  if (tidy) tidyings.push(tidy);
+  bytesRead = 0;
+  if (deferred) return;
+  // A command with a listener of its own ends itself.
+  deferred = names.filter((name) => process.listenerCount(name) === 0);
+  for (const name of deferred) process.once(name, end);
+}
+
 /** Lets a deferred signal end the process here. */
-export async function allowInterruption(): Promise<void> {
-  if (!deferring) return;
+async function allow(): Promise<void> {
+  if (!deferred) return;
   // The first wait may end before the loop has looked for signals.
   await new Promise(setImmediate);
   await new Promise(setImmediate);
 }
+
+/**
+ * Hashing does not turn the event loop, so before long work a signal gets its usual effect back. That is not done after
+ * every write, since Node drops a signal that arrives in the moment in which its listener is removed.
+ */
+async function beforeReading(file: string): Promise<void> {
+  if (!deferred) return;
+  bytesRead += BYTES_FOR_A_FILE + sizeOf(file);
+  if (bytesRead <= SHORT_WORK_BYTES) return;
+  await allow();
+  for (const name of deferred ?? []) process.off(name, end);
+  deferred = undefined;
+}
+
+/** A folder or a stream may take any time. */
+function sizeOf(file: string): number {
+  try {
+    const stats = statSync(diskPath(file));
+    return stats.isFile() ? stats.size : Number.POSITIVE_INFINITY;
+  } catch {
+    return Number.POSITIVE_INFINITY;
+  }
+}
+
+export const commandSignals: SignalHandling = { defer, allow, beforeReading };

@@ -1,12 +1,13 @@
 #!/usr/bin/env node
 import { failure } from "../core/findings.js";
-import { beforeStaging } from "../core/output.js";
+import { handleSignals, signals } from "../core/interruption.js";
 import { quote } from "../core/printable.js";
 import { reporting } from "../core/report.js";
 import { targetNamed } from "../formats/generations/targets.js";
 import { parseArguments } from "./arguments.js";
 import type { Flags, Values } from "./command.js";
-import { allowInterruption, deferSignals } from "./interruption.js";
+import { commandSignals } from "./interruption.js";
+import { exactArguments } from "./raw-arguments.js";
 import { resolveFlags } from "./settings.js";
 import { globalFlags } from "./shared-flags.js";
 import { Terminal } from "./terminal.js";
@@ -60,13 +61,13 @@ function exit(terminal: Terminal): never {
   }
 }
 
-const argv = process.argv.slice(2);
+const argv = exactArguments();
 const terminal = new Terminal(argv.includes("--json"));
-beforeStaging(deferSignals);
+handleSignals(commandSignals);
 process.on("uncaughtException", (error) => {
   terminal.fail(error);
   exit(terminal);
 });
 await run(argv, terminal).catch((error: unknown) => terminal.fail(error));
-await allowInterruption();
+await signals.allow();
 exit(terminal);

@@ -1,23 +1,39 @@
+// Node decodes its arguments and its environment as UTF-8, which loses a file name that is not. Linux still has the bytes.
 import { readFileSync } from "node:fs";
+import { type BytePath, diskPath, exactPathText, pathText } from "../core/byte-path.js";
 
-/**
- * Node decodes its arguments as UTF-8, which loses a file name that is not. Where the system still has the bytes,
- * each such operand is replaced by them.
- */
-export function withRawNames(operands: readonly string[]): (string | Uint8Array)[] {
-  if (!operands.some((operand) => operand.includes("\ufffd"))) return [...operands];
-  const raw = rawArguments();
-  return operands.flatMap((operand): (string | Uint8Array)[] => {
-    const spellings = raw.filter((bytes) => bytes.toString() === operand);
-    return spellings.some((bytes) => !bytes.equals(Buffer.from(operand))) ? spellings : [operand];
-  });
+/** The program's arguments, with each byte that is not UTF-8 escaped and not replaced. */
+export function exactArguments(): string[] {
+  const given = process.argv.slice(2);
+  if (!given.some(hasLostBytes)) return given;
+  const raw = rawStrings("cmdline").slice(-given.length);
+  return given.map((text, index) => restored(text, raw[index]));
 }
 
-function rawArguments(): Buffer[] {
+/** The same for a variable that holds a path. */
+export function exactVariable(name: string): string | undefined {
+  const text = process.env[name];
+  if (text === undefined || !hasLostBytes(text)) return text;
+  const raw = rawStrings("environ").find((entry) => entry.startsWith(`${name}=`));
+  return restored(text, raw?.slice(name.length + 1));
+}
+
+/** An operand that is not UTF-8 is replaced by its bytes. */
+export function withRawNames(operands: readonly string[]): (string | Uint8Array)[] {
+  return operands.map(diskPath);
+}
+
+function hasLostBytes(text: string): boolean {
+  return text.includes("\ufffd");
+}
+
+function restored(text: string, raw: BytePath | undefined): string {
+  return raw !== undefined && pathText(raw) === text ? exactPathText(raw) : text;
+}
+
+function rawStrings(list: "cmdline" | "environ"): BytePath[] {
   try {
-    return readFileSync("/proc/self/cmdline", "latin1")
-      .split("\0")
-      .map((text) => Buffer.from(text, "latin1"));
+    return readFileSync(`/proc/self/${list}`, "latin1").split("\0").slice(0, -1);
   } catch {
     return [];
   }

@@ -1,7 +1,8 @@
-import { existsSync } from "node:fs";
 import { homedir } from "node:os";
-import { join } from "node:path";
+import { extname, join } from "node:path";
+import { isStandardOutput } from "../core/destination.js";
 import { failure } from "../core/findings.js";
+import { exists } from "../core/folder.js";
 import { readInput } from "../core/input.js";
 import { limits } from "../core/limits.js";
 import { nearest } from "../core/nearest.js";
@@ -11,7 +12,8 @@ import { asTextWithAnyLineEnds } from "../core/text.js";
 import { isMapping, textOf } from "../schema/syntax/node.js";
 import { parseSource, type Source } from "../schema/syntax/source.js";
 import { type Given, switchValue } from "./arguments.js";
-import type { Flag, Flags } from "./command.js";
+import { type Flag, type Flags, isPath } from "./command.js";
+import { exactVariable } from "./raw-arguments.js";
 
 type Value = string | string[] | boolean | undefined;
 
@@ -27,7 +29,7 @@ export async function resolveFlags(
   given: Given,
   report: Report,
 ): Promise<{ values: Record<string, Value>; inputs: string[] }> {
-  const config = await readConfig(lastOf(given.config) || process.env.CORIMKIT_CONFIG);
+  const config = await readConfig(lastOf(given.config) || exactVariable("CORIMKIT_CONFIG"));
   const values: Record<string, Value> = {};
   for (const [name, flag] of Object.entries(flags)) {
     const key = name.replaceAll("-", "_");
@@ -41,12 +43,13 @@ export async function resolveFlags(
 
     values[name] =
       (value === "" ? undefined : value) ?? (flag.repeatable ? [] : flag.value ? undefined : false);
+    if (isOutputFlag(name, flag) && meansStandardOutput(values[name])) values[name] = "-";
     if (flag.required && values[name] === undefined) {
       throw failure("usage", `--${name} is missing: give ${flag.describe}`);
     }
   }
   const readers = Object.entries(flags).filter(
-    ([name, { value, writes }]) => value === "FILE" && name !== "output" && !writes,
+    ([name, flag]) => flag.value === "FILE" && !isOutputFlag(name, flag),
   );
   const filesOf = (some: typeof readers): string[] =>
     some.flatMap(([name]) => values[name] ?? []) as string[];
@@ -56,6 +59,15 @@ export async function resolveFlags(
   // An empty config file, such as /dev/null, has nothing to lose.
   const kept = readers.filter(([name, { embedded }]) => !embedded && name !== "config");
   return { values, inputs: filesOf(kept).concat(config?.file ?? []) };
+}
+
+function isOutputFlag(name: string, { writes }: Flag): boolean {
+  return name === "output" || name === "output-dir" || writes === true;
+}
+
+/** A link with an extension keeps its name, which may choose the format. `Terminal` still prints it. */
+function meansStandardOutput(value: Value): boolean {
+  return typeof value === "string" && extname(value) === "" && isStandardOutput(value);
 }
 
 function checkGiven(name: string, flag: Flag, values: unknown[]): void {
@@ -77,7 +89,7 @@ function fromEnvironment(key: string, flag: Flag): Value {
   const variable = ["CORIMKIT", "COCLI"]
     .map((prefix) => `${prefix}_${key.toUpperCase()}`)
     .find((name) => process.env[name]);
-  const text = variable && process.env[variable];
+  const text = variable && (isPath(flag) ? exactVariable(variable) : process.env[variable]);
   if (!text) return undefined;
   if (flag.repeatable) return text.trim().split(/\s+/);
   const value = flag.value ? text : switchValue(text);
@@ -122,8 +134,7 @@ function expectation({ choices, repeatable, value }: Flag): string {
 }
 
 async function readConfig(named: string | undefined): Promise<Source | undefined> {
-  const file =
-    named || configFiles.map((name) => join(userConfigFolder(), name)).find((path) => existsSync(path));
+  const file = named || configFiles.map((name) => join(userConfigFolder(), name)).find(exists);
   if (!file) return undefined;
   const content = readInput(file, { maxSize: limits.size });
   const source = asTextWithAnyLineEnds(content.bytes)?.trim() === "" ? undefined : await parseSource(content);
@@ -136,8 +147,7 @@ async function readConfig(named: string | undefined): Promise<Source | undefined
 
 /** The folder that Go's os.UserConfigDir gives, where cocli's file is. */
 function userConfigFolder(): string {
-  const { APPDATA, HOME, XDG_CONFIG_HOME } = process.env;
-  if (process.platform === "win32") return APPDATA ?? homedir();
+  if (process.platform === "win32") return process.env.APPDATA ?? homedir();
   if (process.platform === "darwin") return join(homedir(), "Library", "Application Support");
-  return XDG_CONFIG_HOME || join(HOME ?? "/", ".config");
+  return exactVariable("XDG_CONFIG_HOME") || join(exactVariable("HOME") ?? "/", ".config");
 }

@@ -1,3 +1,4 @@
+import { isStream } from "../core/destination.js";
 import type { signCoswid } from "../signing/sign.js";
 import { type Command, command } from "./command.js";
 import { withPrefix } from "./file-lists.js";
@@ -18,7 +19,7 @@ export function signCommand(name: string, sign: typeof signCoswid, example: stri
     example,
     async run(values, terminal) {
       const { file, prepare } = values;
-      const output = prepare ?? values.output ?? (file === "-" ? "-" : withPrefix("signed-", file));
+      const output = prepare ?? values.output ?? (isStream(file) ? "-" : withPrefix("signed-", file));
       const { bytes, algorithm } = await terminal.take(
         sign(file, { ...terminal.options, ...signerOptions(values), outputs: [output] }),
       );

@@ -13,7 +13,11 @@ export const pkcs11ModuleFlag = {
 
 /** Which key signs, in any format. */
 export const keyFlags = {
-  key: { short: "k", value: "FILE", describe: "the private key, as JWK, PEM or DER, or a pkcs11: URI" },
+  key: {
+    short: "k",
+    value: "FILE",
+    describe: "the private key, as JWK, PEM or DER; env:NAME; or a pkcs11: URI",
+  },
   cert: { short: "c", value: "FILE", describe: "the key's certificate, to be carried in x5chain" },
   intermediates: {
     value: "FILE",

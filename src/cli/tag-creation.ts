@@ -1,3 +1,4 @@
+import { signals } from "../core/interruption.js";
 import type { createComid } from "../release/create-tag.js";
 import { runBatch } from "./batch.js";
 import { type Command, command } from "./command.js";
@@ -29,6 +30,7 @@ export function createCommand(create: typeof createComid, example: string): Comm
 
       const each = async (template: string): Promise<object> => {
         const file = plan.get(template) as string;
+        await signals.beforeReading(template);
         const { bytes } = await terminal.take(create(template, { outputs: [file], ...creating }));
         terminal.save({ file, bytes });
         terminal.say(`>> created ${quoted(file)} from ${quoted(template)}`);

@@ -1,13 +1,14 @@
-import { writeSync } from "node:fs";
+import { withoutEscapedBytes } from "../core/byte-path.js";
+import { isStandardOutput } from "../core/destination.js";
 import { CorimkitError, type Finding, failure, formatFinding, type Severity } from "../core/findings.js";
-import { canonicalPath, protectInput, whenReady } from "../core/input.js";
+import { canonicalPath, protectInput } from "../core/input.js";
+import { signals } from "../core/interruption.js";
 import { writeJson } from "../core/json-writer.js";
-import { type Output, type WriteOptions, writeFiles } from "../core/output.js";
+import { type Output, type WriteOptions, writeFiles, writeWhole } from "../core/output.js";
 import { printable } from "../core/printable.js";
 import { type CommonOptions, Report } from "../core/report.js";
 import { cannotWrite, systemCode } from "../core/system-errors.js";
 import type { Target } from "../formats/generations/targets.js";
-import { allowInterruption } from "./interruption.js";
 
 const [STDOUT, STDERR] = [1, 2];
 const colours: Record<Severity, number> = { error: 31, warning: 33, notice: 36 };
@@ -80,36 +81,43 @@ export class Terminal {
 
   /** Reports the findings of a library call, and returns the rest of its result. */
   async take<T extends { findings: Finding[] }>(call: Promise<T>): Promise<Omit<T, "findings">> {
-    const { findings, ...rest } = await call.finally(allowInterruption);
+    const { findings, ...rest } = await call.finally(signals.allow);
     this.report(findings);
     return rest;
   }
 
   /** Saves a file whole. `-` is standard output, which then carries nothing else. */
   save(output: Output, options?: WriteOptions): void {
-    if (output.file !== "-") {
-      this.saveAll([output], options);
-      return;
-    }
-    if (this.json) {
-      throw failure("usage", "--json and a file cannot share standard output; name a file for the output");
-    }
-    this.stdoutHoldsFile = true;
-    const binary = (output.bytes[0] ?? 0) >= 0x80 || output.bytes[0] === 0x30;
-    if (binary && process.stdout.isTTY) {
-      throw failure("usage", "binary output is not written to a terminal; redirect it, or name a file");
-    }
-    write(STDOUT, output.bytes);
+    this.saveAll([output], options);
   }
 
   /** Saves all the files or none, and none over an input. */
   saveAll(outputs: readonly Output[], options?: WriteOptions): void {
     this.inputsByPath ??= new Map(this.inputs.map((input) => [canonicalPath(input), input]));
     for (const { file } of this.inputs.length > 0 ? outputs : []) {
+      if (file === "-") continue;
       const input = this.inputsByPath.get(canonicalPath(file));
       if (input !== undefined) protectInput(input, new Report({ outputs: [file] }));
     }
-    writeFiles(outputs, options);
+    // `writeFiles` refuses to print a secret.
+    const printed = options?.secret ? [] : outputs.filter(({ file }) => isStandardOutput(file));
+    for (const output of printed) this.reserveStdout(output);
+    writeFiles(
+      outputs.filter((output) => !printed.includes(output)),
+      options,
+    );
+    for (const { bytes } of printed) write(STDOUT, bytes);
+  }
+
+  private reserveStdout({ bytes }: Output): void {
+    if (this.json) {
+      throw failure("usage", "--json and a file cannot share standard output; name a file for the output");
+    }
+    this.stdoutHoldsFile = true;
+    const binary = (bytes[0] ?? 0) >= 0x80 || bytes[0] === 0x30;
+    if (binary && process.stdout.isTTY) {
+      throw failure("usage", "binary output is not written to a terminal; redirect it, or name a file");
+    }
   }
 
   /** Reports what a command threw. A user sees no stack trace, even for a bug. */
@@ -138,7 +146,7 @@ function printDocument(value: unknown): void {
 function write(descriptor: number, data: string | Uint8Array): boolean {
   const bytes = typeof data === "string" ? Buffer.from(data) : data;
   try {
-    for (let done = 0; done < bytes.length; ) done += whenReady(() => writeSync(descriptor, bytes, done));
+    writeWhole(descriptor, bytes);
     return true;
   } catch (error) {
     // A reader that has seen enough, such as `head`, must not change the verdict or stop the work.
@@ -149,5 +157,5 @@ function write(descriptor: number, data: string | Uint8Array): boolean {
 
 /** A path in a `>>` line, quoted as cocli does. */
 export function quoted(path: string): string {
-  return JSON.stringify(path);
+  return JSON.stringify(withoutEscapedBytes(path));
 }

@@ -12,7 +12,8 @@ export const signerTrustFlags = {
   key: {
     short: "k",
     value: "FILE",
-    describe: "the signer's key, as JWK, JWK Set, PEM or DER; of a certificate, only the key counts",
+    describe:
+      "the signer's key, as JWK, JWK Set, PEM or DER, or env:NAME; of a certificate, only the key counts",
   },
   "trust-anchors": {
     value: "FILE",

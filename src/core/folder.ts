@@ -1,6 +1,6 @@
-import { readdirSync, statSync } from "node:fs";
+import { existsSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { bytePath } from "./byte-path.js";
+import { diskPath, exactPathText } from "./byte-path.js";
 import type { Input } from "./input.js";
 import { cannotRead } from "./system-errors.js";
 
@@ -13,9 +13,10 @@ export function filesIn(input: Input, names: RegExp): string[] | undefined {
 
 export function listFolder(folder: string, wanted: (name: string) => boolean): string[] {
   try {
-    return readdirSync(folder, { withFileTypes: true })
-      .filter(({ name }) => wanted(name))
-      .map((entry) => ({ entry, order: bytePath(entry.name), path: join(folder, entry.name) }))
+    return readdirSync(Buffer.from(diskPath(folder)), { withFileTypes: true, encoding: "buffer" })
+      .map((entry) => ({ entry, order: entry.name.toString("latin1") }))
+      .filter(({ order }) => wanted(exactPathText(order)))
+      .map(({ entry, order }) => ({ entry, order, path: join(folder, exactPathText(order)) }))
       .filter(({ entry, path }) => entry.isFile() || leadsToFile(path))
       .sort((a, b) => (a.order < b.order ? -1 : 1))
       .map(({ path }) => path);
@@ -26,12 +27,16 @@ export function listFolder(folder: string, wanted: (name: string) => boolean): s
 
 /** Reading a pipe would wait for ever. A broken link counts as a file, to be reported as missing. */
 function leadsToFile(path: string): boolean {
-  return statSync(path, { throwIfNoEntry: false })?.isFile() ?? true;
+  return statSync(diskPath(path), { throwIfNoEntry: false })?.isFile() ?? true;
+}
+
+export function exists(path: string): boolean {
+  return existsSync(diskPath(path));
 }
 
 export function isFolder(path: string): boolean {
   try {
-    return statSync(path).isDirectory();
+    return statSync(diskPath(path)).isDirectory();
   } catch {
     // Reading it as a file gives the better message.
     return false;

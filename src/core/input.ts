@@ -1,7 +1,8 @@
 import { closeSync, existsSync, fstatSync, openSync, readSync, realpathSync } from "node:fs";
 import { dirname, isAbsolute, join, resolve } from "node:path";
+import { type BytePath, bytePath, diskPath } from "./byte-path.js";
 import { type CorimkitError, failure } from "./findings.js";
-import { holdsPrivateKey, isTokenUri } from "./private-key.js";
+import { isTokenUri, keyInPlaceOfPath, spellsPrivateKey } from "./private-key.js";
 import { cannotRead, systemCode } from "./system-errors.js";
 
 /** A path (`-` is standard input), or the content itself, with or without a name for findings. */
@@ -33,14 +34,21 @@ export function readEmbeddedInput(input: Input, { maxSize }: InputRules): Conten
 }
 
 /** One name for a file, through whichever links it is reached. */
-export function canonicalPath(file: string): string {
-  return realPath(file) ?? resolve(file);
+export function canonicalPath(file: string): BytePath {
+  return existingPath(file) ?? bytePath(resolve(file));
 }
 
-/** The same, for a file that exists. */
-export function realPath(file: string): string | undefined {
+/** The same, for an output that exists. `-` stands for the file that standard output is redirected to. */
+export function realPath(output: string): BytePath | undefined {
+  if (output !== "-") return existingPath(output);
+  const redirected = existingPath("/dev/stdout");
+  return redirected && fstatSync(1).isFile() ? redirected : undefined;
+}
+
+function existingPath(file: string): BytePath | undefined {
+  const path = diskPath(file);
   try {
-    return existsSync(file) ? realpathSync.native(file) : undefined;
+    return existsSync(path) ? realpathSync.native(path, "latin1") : undefined;
   } catch {
     // Such as /dev/stdout on a pipe, which is not replaced.
     return undefined;
@@ -76,13 +84,7 @@ function tooLarge(file: string, maxSize: number): CorimkitError {
 }
 
 function readPath(file: string, maxSize: number): Content {
-  // `--key "$SECRET"` is an easy slip, and a finding would print the key as the name of a missing file.
-  if (file.length > 40 && holdsPrivateKey(Buffer.from(file))) {
-    throw failure(
-      "private-key",
-      "a private key was given in place of a path; save it to a file, or pipe it in as -",
-    );
-  }
+  if (spellsPrivateKey(file)) throw keyInPlaceOfPath();
   // Such a URI may hold a PIN.
   if (isTokenUri(file))
     throw failure(
@@ -91,7 +93,7 @@ function readPath(file: string, maxSize: number): Content {
     );
   let descriptor = 0;
   try {
-    if (file !== "-") descriptor = openSync(file, "r");
+    if (file !== "-") descriptor = openSync(diskPath(file), "r");
     const { size } = fstatSync(descriptor);
     if (size > maxSize) throw tooLarge(file, maxSize);
     // A pipe has no size, so the limit is held while reading too.

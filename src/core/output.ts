@@ -1,6 +1,11 @@
 import * as fs from "node:fs";
-import { dirname, join } from "node:path";
+import { basename, dirname } from "node:path";
+import { diskPath } from "./byte-path.js";
+import { belongsToNode, type Destination, destinationOf, sibling } from "./destination.js";
 import { failure } from "./findings.js";
+import { exists, isFolder } from "./folder.js";
+import { whenReady } from "./input.js";
+import { signals } from "./interruption.js";
 import { holdsPrivateKey } from "./private-key.js";
 import { cannotWrite, systemCode } from "./system-errors.js";
 import { temporaryName } from "./temporary-name.js";
@@ -19,6 +24,8 @@ export interface WriteOptions {
 
 interface Staged extends Output {
   readonly destination: string;
+  /** What is open already, such as a redirection, is written at its end and never replaced. */
+  readonly descriptor?: Destination["descriptor"];
   /** Missing for a device or a pipe, which a rename would destroy, and for a file that is unchanged. */
   readonly temporary?: string;
   /** The file holds these bytes already. It only gets a new time, since replacing it would wait for the disk. */
@@ -27,13 +34,6 @@ interface Staged extends Output {
 }
 
 const largestKeyFile = 1024 * 1024;
-
-let announceStaging: (() => void) | undefined;
-
-/** Lets the program that owns the process prepare for temporary files, which a library may not do for it. */
-export function beforeStaging(listener: () => void): void {
-  announceStaging = listener;
-}
 
 /** Writes all the files whole, or none: each is finished under another name before any is renamed. */
 export function writeFiles(outputs: readonly Output[], options: WriteOptions = {}): void {
@@ -45,13 +45,14 @@ export function writeFiles(outputs: readonly Output[], options: WriteOptions = {
     for (const output of staged) naming(output, () => writeDevice(output));
     for (const output of staged) naming(output, () => publish(output, options));
   } catch (error) {
-    for (const { temporary } of staged) if (temporary) tidy(() => fs.unlinkSync(temporary));
-    for (const folder of newFolders.reverse()) tidy(() => fs.rmdirSync(folder));
+    for (const { temporary } of staged) if (temporary) tidy(() => fs.unlinkSync(diskPath(temporary)));
+    for (const folder of newFolders.reverse()) tidy(() => fs.rmdirSync(diskPath(folder)));
     throw error;
   }
 }
 
-function tidy(remove: () => void): void {
+/** Removes what a write that failed has left. */
+export function tidy(remove: () => void): void {
   try {
     remove();
   } catch {
@@ -68,13 +69,23 @@ function naming<T>(output: Output, step: () => T): T {
 }
 
 function plan({ file, bytes }: Output, options: WriteOptions): Staged {
-  const old = fs.statSync(file, { throwIfNoEntry: false });
+  const { path: destination, descriptor } = destinationOf(file);
+  if (descriptor !== undefined) {
+    if (options.secret) throw failure("usage", "a private key is never printed; name a file", { file });
+    if (typeof descriptor === "number" && belongsToNode(descriptor)) {
+      throw failure("file-unwritable", "this descriptor is not open for writing; check the redirection", {
+        file,
+      });
+    }
+    return { file, bytes, destination, descriptor };
+  }
+  const old = fs.statSync(diskPath(file), { throwIfNoEntry: false });
   if (old && options.secret) {
     throw failure("private-key", "exists, and a key never replaces a file; choose another name", { file });
   }
   if (old?.isDirectory()) throw failure("file-unwritable", "this is a folder; name a file", { file });
   if (old && !old.isFile()) return { file, bytes, destination: file };
-  const content = old && old.size <= largestKeyFile ? fs.readFileSync(file) : undefined;
+  const content = old && old.size <= largestKeyFile ? fs.readFileSync(diskPath(file)) : undefined;
   // Only its owner may set a file's time.
   if (content?.equals(bytes) && old?.uid === process.geteuid?.() && !options.durable) {
     return { file, bytes, destination: file, unchanged: true };
@@ -84,15 +95,27 @@ function plan({ file, bytes }: Output, options: WriteOptions): Staged {
       file,
     });
   }
-  const destination = old ? fs.realpathSync.native(file) : file;
-  const temporary = join(dirname(destination), temporaryName());
+  if (!old) refuseMangledName(destination, file);
+  const temporary = sibling(destination, temporaryName());
   return { file, bytes, destination, temporary, mode: old && old.mode & 0o777 };
+}
+
+/** A program in between, such as npx, may have put U+FFFD for a name's bytes. The output would go to a new twin of it. */
+function refuseMangledName(path: string, file: string): void {
+  if (!path.includes("\ufffd")) return;
+  const folder = dirname(path);
+  if (!exists(folder)) refuseMangledName(folder, file);
+  else if (fs.readdirSync(diskPath(folder)).includes(basename(path)) && !exists(path)) {
+    const message =
+      "a name in this path is not UTF-8, and its bytes were lost on the way to corimkit; rename it, or run corimkit inside that folder";
+    throw failure("file-name", message, { file });
+  }
 }
 
 function stage({ temporary, bytes, mode }: Staged, options: WriteOptions, newFolders: string[]): void {
   if (!temporary) return;
-  announceStaging?.();
-  const create = (): number => fs.openSync(temporary, "wx", options.secret ? 0o600 : 0o666);
+  signals.defer();
+  const create = (): number => fs.openSync(diskPath(temporary), "wx", options.secret ? 0o600 : 0o666);
   let descriptor: number;
   try {
     descriptor = create();
@@ -110,31 +133,43 @@ function stage({ temporary, bytes, mode }: Staged, options: WriteOptions, newFol
   }
 }
 
-function makeFolder(folder: string, made: string[]): void {
-  if (fs.existsSync(folder)) return;
+function makeFolder(name: string, made: string[]): void {
+  if (exists(name)) return;
+  const folder = destinationOf(name).path;
   if (dirname(folder) !== folder) makeFolder(dirname(folder), made);
-  // With `recursive`, it is no error that another process was quicker.
-  if (fs.mkdirSync(folder, { recursive: true })) made.push(folder);
+  try {
+    fs.mkdirSync(diskPath(folder));
+    made.push(folder);
+  } catch (error) {
+    // It is no error that another process was quicker.
+    if (!isFolder(folder)) throw error;
+  }
 }
 
-function writeDevice({ temporary, unchanged, destination, bytes }: Staged): void {
-  if (!temporary && !unchanged) fs.writeFileSync(destination, bytes);
+function writeDevice({ temporary, unchanged, destination, descriptor, bytes }: Staged): void {
+  if (temporary || unchanged) return;
+  if (typeof descriptor === "number") writeWhole(descriptor, bytes);
+  else fs.writeFileSync(diskPath(destination), bytes, { flag: descriptor === "foreign" ? "a" : "w" });
+}
+
+export function writeWhole(descriptor: number, bytes: Uint8Array): void {
+  for (let done = 0; done < bytes.length; ) done += whenReady(() => fs.writeSync(descriptor, bytes, done));
 }
 
 function publish({ temporary, unchanged, destination }: Staged, options: WriteOptions): void {
-  if (unchanged) fs.utimesSync(destination, new Date(), new Date());
+  if (unchanged) fs.utimesSync(diskPath(destination), new Date(), new Date());
   if (!temporary) return;
-  if (options.secret) renameToNew(temporary, destination);
-  else fs.renameSync(temporary, destination);
+  if (options.secret) renameToNew(diskPath(temporary), diskPath(destination));
+  else fs.renameSync(diskPath(temporary), diskPath(destination));
   if (options.durable && process.platform !== "win32") {
-    const folder = fs.openSync(dirname(destination), "r");
+    const folder = fs.openSync(diskPath(dirname(destination)), "r");
     fs.fsyncSync(folder);
     fs.closeSync(folder);
   }
 }
 
 /** Fails if another process made a key there meanwhile, which a rename would replace. */
-function renameToNew(temporary: string, destination: string): void {
+function renameToNew(temporary: fs.PathLike, destination: fs.PathLike): void {
   try {
     fs.linkSync(temporary, destination);
   } catch {

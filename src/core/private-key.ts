@@ -1,4 +1,5 @@
 import { fromHexOrBase64, toHex } from "./bytes.js";
+import { type CorimkitError, failure } from "./findings.js";
 import { asTextOrLatin1 } from "./text.js";
 
 const sequence = "30(?:[0-7].|81..|82....)";
@@ -14,6 +15,21 @@ export function holdsPrivateKey(bytes: Uint8Array): boolean {
   const der = fromHexOrBase64(text) ?? bytes;
   if ([bytes, der].some((candidate) => derStart.test(toHex(candidate.subarray(0, 24))))) return true;
   return text.includes("PRIVATE KEY-----") || (/"kty"\s*:/.test(text) && /"d"\s*:/.test(text));
+}
+
+/** Whether text that should name a file is a private key, also with the whole key file in base64 or hex. */
+export function spellsPrivateKey(text: string): boolean {
+  if (text.length <= 40) return false;
+  const decoded = fromHexOrBase64(text);
+  return holdsPrivateKey(Buffer.from(text)) || (decoded !== undefined && holdsPrivateKey(decoded));
+}
+
+/** `--key "$SECRET"` is an easy slip, and a finding would print the key as the name of a missing file. */
+export function keyInPlaceOfPath(): CorimkitError {
+  return failure(
+    "private-key",
+    "a private key was given in place of a path; save it to a file, or keep it in a variable and give --key env:NAME",
+  );
 }
 
 export function isEncryptedKey(der: Uint8Array): boolean {

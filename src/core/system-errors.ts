@@ -13,6 +13,7 @@ const causes: Record<string, string> = {
     "the file is larger than this process or file system allows; raise `ulimit -f`, or choose another disk",
   EIO: "the device reports an error; check the disk",
   EPIPE: "the pipe has no reader any more; check the program at its other end",
+  EBADF: "this descriptor is not open for that; check the redirection",
   EBUSY: "the file is in use, or is a mount point; choose another name",
   ENAMETOOLONG: "the name is too long; choose a shorter one",
   EROFS: "the file system is read-only; choose another folder",

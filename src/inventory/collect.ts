@@ -1,5 +1,6 @@
 import type { FindingCode } from "../core/codes.js";
 import { failure } from "../core/findings.js";
+import { signals } from "../core/interruption.js";
 import { Report } from "../core/report.js";
 import type { Image } from "./image.js";
 import { collectApk } from "./sources/apk.js";
@@ -42,6 +43,7 @@ export async function collect(
   };
   const collections: Collections = new Map();
   for (const name of sourceNames) {
+    await signals.allow();
     const known = last?.records.filter(({ source }) => source === name) ?? [];
     const before = last?.sources.find((source) => source.name === name);
     await report.attempt(async () => {

@@ -1,3 +1,4 @@
+import { pathText } from "../core/byte-path.js";
 import { failure } from "../core/findings.js";
 import { canonicalPath } from "../core/input.js";
 import { reporting, type WithFindings } from "../core/report.js";
@@ -58,7 +59,7 @@ function openState(folder: string, { root, epoch }: EventsOptions): State {
   if (state === "missing")
     throw failure("file-missing", `there is no state; check --state, or ${fix}`, place);
   if (state === "damaged") throw failure("state-damaged", `the state is damaged; ${fix}`, place);
-  if (root !== undefined) requireRoot(state, canonicalPath(root), folder);
+  if (root !== undefined) requireRoot(state, pathText(canonicalPath(root)), folder);
   if (epoch === undefined || epoch === state.epoch) return state;
   const message = `the epoch is now ${state.epoch}, and the events of ${epoch} are gone; take a whole inventory`;
   throw failure("epoch-changed", message, place);

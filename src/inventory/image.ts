@@ -1,7 +1,7 @@
 import * as fs from "node:fs";
 import { join, sep } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { type BytePath, pathText, systemPath } from "../core/byte-path.js";
+import { type BytePath, diskPath, pathText, systemPath } from "../core/byte-path.js";
 import { failure } from "../core/findings.js";
 import { type InputRules, protectInput } from "../core/input.js";
 import { cannotRead, systemCode } from "../core/system-errors.js";
@@ -39,8 +39,8 @@ export class Image {
     private readonly rules: InputRules,
   ) {
     try {
-      this.top = { path: "", stats: fs.statSync(folder) };
-      const real = fs.realpathSync.native(folder, "latin1");
+      this.top = { path: "", stats: fs.statSync(diskPath(folder)) };
+      const real = fs.realpathSync.native(diskPath(folder), "latin1");
       this.real = pathText(real);
       this.prefix = real.endsWith(sep) ? real : real + sep;
     } catch (error) {

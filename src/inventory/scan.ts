@@ -1,3 +1,4 @@
+import { signals } from "../core/interruption.js";
 import { type Report, reporting, type WithFindings } from "../core/report.js";
 import { type Collections, collect } from "./collect.js";
 import { Image } from "./image.js";
@@ -45,6 +46,7 @@ export function scanInventory(state: string, options: ScanOptions = {}): Promise
       const inventory = await inventoryOf(next, newEpoch, options, report);
       if (newEpoch) tellOfEpoch(newEpoch, next, state, report);
       report.stopOnErrors();
+      await signals.allow();
       lock.confirm();
       writeState(state, next, stored === "damaged");
       return inventory;

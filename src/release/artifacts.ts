@@ -1,6 +1,8 @@
 import { isUtf8 } from "node:buffer";
+import { diskPath, exactPathText } from "../core/byte-path.js";
 import { failure } from "../core/findings.js";
 import { besideFile, isOutput, protectInput, readEmbeddedInput, readInput } from "../core/input.js";
+import { signals } from "../core/interruption.js";
 import { Report } from "../core/report.js";
 import { measureFile } from "../fingerprint/measure.js";
 import { modifiedOriginal } from "../fingerprint/original.js";
@@ -38,6 +40,7 @@ export async function supplyArtifacts(context: Context): Promise<void> {
 
 async function supply(request: ArtifactRequest, path: string, report: Report): Promise<void> {
   protectInput(path, report);
+  await signals.beforeReading(path);
   if (request.kind === "digest") supplyDigest(request, path, report);
   else if (request.kind === "folder" && isChecksumList(path)) await supplyChecksumList(request, path, report);
   else if (request.kind === "folder") request.fill(await measureFolder(path, request, report));
@@ -48,7 +51,7 @@ async function supply(request: ArtifactRequest, path: string, report: Report): P
 }
 
 function supplyDigest({ algorithm, version, type, fill }: DigestRequest, file: string, report: Report): void {
-  const measured = measureFile(file, false, {
+  const measured = measureFile(diskPath(file), false, {
     version,
     type,
     algorithms: algorithm ? [algorithm] : [],
@@ -75,7 +78,7 @@ async function measureFolder(
   report: Report,
 ): Promise<ListedFile[]> {
   const found = walk(folder, await excluding(exclude), report).filter(
-    ({ path }) => !isEarlierOutput(path.toString(), report),
+    ({ path }) => !isEarlierOutput(exactPathText(path.toString("latin1")), report),
   );
   if (found.length === 0 && report.errors === 0) {
     throw failure("no-files", 'there is no file to list; check "from" and "exclude"', { file: folder });

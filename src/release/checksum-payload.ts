@@ -1,5 +1,6 @@
 import { statSync } from "node:fs";
 import { basename } from "node:path";
+import { diskPath } from "../core/byte-path.js";
 import { failure } from "../core/findings.js";
 import { readInput } from "../core/input.js";
 import type { Report } from "../core/report.js";
@@ -10,7 +11,7 @@ import { readChecksumList } from "../formats/coswid/checksum-list.js";
 /** `from` names a list where it names a regular file. What is wrong with any other path, walking it will say. */
 export function isChecksumList(path: string): boolean {
   try {
-    return statSync(path).isFile();
+    return statSync(diskPath(path)).isFile();
   } catch {
     return false;
   }

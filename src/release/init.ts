@@ -1,5 +1,6 @@
-import { existsSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { exists } from "../core/folder.js";
 import { type Output, writeFiles } from "../core/output.js";
 import { reporting, type WithFindings } from "../core/report.js";
 import { walk } from "../fingerprint/walk.js";
@@ -19,7 +20,7 @@ export function copyStarter(starter: string, folder: string): Promise<WithFindin
       ...new Map(copies.map(({ file, bytes }) => [file, { file: join(folder, file), bytes }])).values(),
     ];
     for (const { file } of outputs) {
-      if (existsSync(file)) {
+      if (exists(file)) {
         report.error("output-conflict", "exists, and is not replaced; choose an empty folder", { file });
       }
     }

@@ -1,5 +1,7 @@
 import { failure } from "../core/findings.js";
+import { exists } from "../core/folder.js";
 import { besideFile, type Content } from "../core/input.js";
+import { namesVariable } from "../core/key-argument.js";
 import { isTokenUri } from "../core/private-key.js";
 import type { Report } from "../core/report.js";
 import { entryOf, filePath } from "../formats/common/artifacts.js";
@@ -37,7 +39,9 @@ const keyPath: Parser<string> = {
   ...path,
   parse: (node, context) => {
     const written = textOf(node);
-    return written !== undefined && isTokenUri(written) ? written : path.parse(node, context);
+    if (written === undefined) return path.parse(node, context);
+    const isVariable = namesVariable(written) && !exists(besideFile(context.options.file, written));
+    return isVariable || isTokenUri(written) ? written : path.parse(node, context);
   },
 };
 
@@ -89,7 +93,7 @@ export const releaseFile = titled(
       settings({
         key: optionalSetting(
           keyPath,
-          "The private key, or its pkcs11: URI. Without one, the CoRIM is unsigned.",
+          "The private key: a file, env:NAME or a pkcs11: URI. Without one, the CoRIM is unsigned.",
         ),
         meta: optionalSetting(entry("meta")),
         cert: optionalSetting(path, "The key's certificate."),

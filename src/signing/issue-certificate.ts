@@ -1,6 +1,7 @@
 import { type KeyObject, randomBytes, webcrypto } from "node:crypto";
 import { failure } from "../core/findings.js";
 import { type Input, readInput } from "../core/input.js";
+import { readKeyInput } from "../core/key-argument.js";
 import { limits } from "../core/limits.js";
 import { quote } from "../core/printable.js";
 import { readCertificates } from "./certificates.js";
@@ -84,7 +85,7 @@ export async function createCertificateRequest(
 }
 
 function keyIn(input: Input, { passphrase }: Pick<CertificateOptions, "passphrase">): Promise<Key> {
-  return readKey(readInput(input, { maxSize: limits.size }), { passphrase });
+  return readKey(readKeyInput(input, { maxSize: limits.size }), { passphrase });
 }
 
 function spki({ publicKey }: Key): Uint8Array<ArrayBuffer> {

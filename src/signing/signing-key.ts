@@ -1,6 +1,7 @@
 import { fromHexOrBase64 } from "../core/bytes.js";
 import { failure } from "../core/findings.js";
 import { type Input, type InputRules, readInput } from "../core/input.js";
+import { readKeyInput } from "../core/key-argument.js";
 import { isTokenUri } from "../core/private-key.js";
 import type { Report } from "../core/report.js";
 import { asText } from "../core/text.js";
@@ -18,7 +19,7 @@ export type SignFunction<Name extends string = SignatureAlgorithm> = (
 
 /** With `signer`, `signature` or `prepare`, a public `key` or a `cert` is enough. */
 export interface SigningKeyOptions<Name extends string = SignatureAlgorithm> {
-  /** The private key, as JWK, PEM or DER, or the `pkcs11:` URI of one. */
+  /** The private key, as JWK, PEM or DER, `env:NAME` for a variable that holds it, or the `pkcs11:` URI of one. */
   key?: Input;
   /** For an encrypted key, or as a token's PIN. A function is called only if it is needed. */
   passphrase?: Passphrase;
@@ -141,7 +142,7 @@ export async function openKey(
 ): Promise<Key & { sign?: Sign }> {
   const { cert, passphrase, pkcs11Module, kid } = options;
   if (typeof source !== "string" || !isTokenUri(source)) {
-    return readKey(readInput(source, rules), { passphrase, kid: kid && Buffer.from(kid).toString() });
+    return readKey(readKeyInput(source, rules), { passphrase, kid: kid && Buffer.from(kid).toString() });
   }
   const publicPart = cert === undefined ? undefined : (): Promise<Key> => readKey(readInput(cert, rules));
   return (await import("./pkcs11/token.js")).tokenKey(source, {

@@ -1,6 +1,7 @@
 import type { KeyObject, X509Certificate } from "node:crypto";
 import { failure } from "../core/findings.js";
-import { type Input, readInput } from "../core/input.js";
+import type { Input } from "../core/input.js";
+import { readKeyInput } from "../core/key-argument.js";
 import { quote } from "../core/printable.js";
 import type { Report } from "../core/report.js";
 import { formatTime } from "../core/time.js";
@@ -16,7 +17,7 @@ export const crlPolicies = ["strict", "permissive"] as const;
 
 /** Exactly one of `key` and `trustAnchors` says whom to trust. */
 export interface TrustOptions {
-  /** The signer's key, a JWK Set that holds it, or a certificate of which only the key counts. */
+  /** The signer's key, a JWK Set that holds it, or a certificate of which only the key counts. `env:NAME` reads it from a variable. */
   key?: Input;
   /** For a `key` that is private and encrypted. */
   passphrase?: Passphrase;
@@ -104,7 +105,7 @@ async function givenKeys(
   at: Date,
   report: Report,
 ): Promise<GivenKey[]> {
-  const content = readInput(input, report);
+  const content = readKeyInput(input, report);
   const { file } = content;
   const keys = await readKeySet(content, passphrase);
   const certificates = derItems(content).flatMap(({ der }) => (der && parseCertificate(der)) ?? []);

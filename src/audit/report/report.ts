@@ -1,4 +1,5 @@
 import { statSync } from "node:fs";
+import { diskPath } from "../../core/byte-path.js";
 import { failure } from "../../core/findings.js";
 import { type Content, type Input, readInput } from "../../core/input.js";
 import { type Report, reporting, type WithFindings } from "../../core/report.js";
@@ -99,7 +100,7 @@ function withInputsRead(trust: ManifestTrust, report: Report): ReadTrust {
 
 function isPipe(input: Input): boolean {
   try {
-    return input === "-" || (typeof input === "string" && statSync(input).isFIFO());
+    return input === "-" || (typeof input === "string" && statSync(diskPath(input)).isFIFO());
   } catch {
     // Reading it gives the better message.
     return false;

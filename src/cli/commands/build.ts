@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { isStream } from "../../core/destination.js";
 import { failure } from "../../core/findings.js";
 import { isFolder } from "../../core/folder.js";
 import { quote } from "../../core/printable.js";
@@ -27,7 +28,7 @@ export default command({
     if (file === undefined) throw failure("usage", "--output is missing: the file to write the CoRIM to");
     const release = isFolder(named) ? join(named, RELEASE_FILE) : named;
     const apart = (values.detached || values["hash-envelope"]) && prepare === undefined;
-    if (apart && file === "-")
+    if (apart && isStream(file))
       throw failure("usage", "this signature and its CoRIM are two files; name a file for the output");
     const payload = apart ? withPrefix("unsigned-", file) : undefined;
 

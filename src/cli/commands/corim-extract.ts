@@ -1,7 +1,7 @@
-import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { extractTags } from "../../audit/read-corim.js";
 import { failure } from "../../core/findings.js";
+import { exists, isFolder, listFolder } from "../../core/folder.js";
 import { readInput } from "../../core/input.js";
 import { quote } from "../../core/printable.js";
 import { Report } from "../../core/report.js";
@@ -12,6 +12,7 @@ import { outputDirFlag } from "../shared-flags.js";
 import { quoted, type Terminal } from "../terminal.js";
 
 const formats = ["cbor", "json"];
+const MOST_NAMED = 20;
 
 type Files = { name: string; bytes: Uint8Array }[];
 
@@ -37,9 +38,26 @@ export default command({
     const paths = outputs.map((output) => output.file);
     terminal.saveAll(outputs);
     for (const path of paths) terminal.say(`>> extracted ${quoted(path)}`);
+    tellOfEarlierTags(folder, format, paths, terminal);
     terminal.result({ file, outputs: paths });
   },
 });
+
+/** `corim create -M` would take them with the new ones. They are not deleted, since the user may have changed them. */
+function tellOfEarlierTags(folder: string, extension: string, written: string[], terminal: Terminal): void {
+  const current = new Set(written);
+  const isEarlier = (name: string): boolean =>
+    /^\d{6,}-[a-z]+\.(\w+)$/.exec(name)?.[1] === extension && !current.has(join(folder, name));
+  const earlier = isFolder(folder) ? listFolder(folder, isEarlier) : [];
+  const unnamed = earlier.length - MOST_NAMED;
+  terminal.report(
+    earlier.slice(0, MOST_NAMED).map((file, index) => {
+      const others = index === MOST_NAMED - 1 && unnamed > 0 ? `, and so are ${unnamed} more` : "";
+      const message = `this is left from an earlier extraction${others}; remove what is not part of this CoRIM, or extract into an empty folder`;
+      return { code: "left-over", severity: "notice", file, message };
+    }),
+  );
+}
 
 async function tagFiles(file: string, terminal: Terminal): Promise<Files> {
   const { tags } = await terminal.take(extractTags(file, terminal.options));
@@ -53,8 +71,8 @@ async function releaseFiles(file: string, folder: string, terminal: Terminal): P
   const paths = files.map(({ name }) => join(folder, name));
   const release = paths.at(-1) as string;
   const earlier =
-    existsSync(release) && asText(readInput(release, new Report()).bytes)?.startsWith(EXTRACTED_HEADING);
-  const taken = earlier ? undefined : paths.findLast((path) => existsSync(path));
+    exists(release) && asText(readInput(release, new Report()).bytes)?.startsWith(EXTRACTED_HEADING);
+  const taken = earlier ? undefined : paths.findLast(exists);
   if (taken)
     throw failure("output-conflict", "exists, and is not replaced; choose an empty folder", { file: taken });
   return files;

@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { isStandardOutput } from "../../core/destination.js";
 import { failure } from "../../core/findings.js";
 import { isFolder, listFolder } from "../../core/folder.js";
 import { canonicalPath } from "../../core/input.js";
@@ -29,10 +30,10 @@ export function inventoryOptions(values: Given, terminal: Terminal): InventoryOp
   if (output !== "-" && canonicalPath(output) === canonicalPath(stateFile(state))) {
     throw failure("output-conflict", "this is the state itself; choose another output", { file: output });
   }
-  if (output === "-" && terminal.json && format !== "json") {
+  if (isStandardOutput(output) && terminal.json && (format !== "json" || output !== "-")) {
     throw failure("usage", `--json and --format ${format} cannot share standard output; pass --output`);
   }
-  if (output === "-" && ["coswid", "uswid", "swima"].includes(format) && process.stdout.isTTY) {
+  if (isStandardOutput(output) && ["coswid", "uswid", "swima"].includes(format) && process.stdout.isTTY) {
     throw failure("usage", "binary output is not written to a terminal; redirect it, or pass --output");
   }
   return {

@@ -6,7 +6,7 @@ import { quoted } from "../terminal.js";
 
 export default command({
   flags: {
-    key: { short: "k", value: "FILE", required: true, describe: "the key to certify" },
+    key: { short: "k", value: "FILE", required: true, describe: "the key to certify, or env:NAME" },
     subject: {
       value: "TEXT",
       required: true,
@@ -17,7 +17,7 @@ export default command({
       value: "FILE",
       describe: "the certificate of the CA that signs; self-signed by default",
     },
-    "issuer-key": { value: "FILE", describe: "that CA's private key" },
+    "issuer-key": { value: "FILE", describe: "that CA's private key, or env:NAME" },
     request: { describe: "make a PKCS #10 request for a real CA instead" },
     days: {
       value: "NUMBER",

@@ -12,7 +12,7 @@ export default command({
       short: "k",
       value: "FILE",
       required: true,
-      describe: "a key or a certificate, as JWK, PEM or DER, or a pkcs11: URI",
+      describe: "a key or a certificate, as JWK, PEM or DER; env:NAME; or a pkcs11: URI",
     },
     output: {
       short: "o",

@@ -1,4 +1,5 @@
 import { dirname, isAbsolute, relative, sep } from "node:path";
+import { isStream } from "../../core/destination.js";
 import {
   canonicalizations,
   type SignSwidOptions,
@@ -46,7 +47,7 @@ export default command({
     const { file, prepare, format = "enveloped", alg, c14n } = values;
     const enveloped = format === "enveloped";
     const usual = enveloped ? withPrefix("signed-", file) : `${file}.sig`;
-    const output = prepare ?? values.output ?? (file === "-" ? "-" : usual);
+    const output = prepare ?? values.output ?? (isStream(file) ? "-" : usual);
     const { bytes, algorithm } = await terminal.take(
       signSwid(file, {
         ...terminal.options,
@@ -69,5 +70,5 @@ export default command({
 function pathDown(signature: string, tag: string): string | undefined {
   const path = relative(dirname(signature), tag);
   const parts = path.split(sep);
-  return tag === "-" || parts[0] === ".." || isAbsolute(path) ? undefined : parts.join("/");
+  return isStream(tag) || parts[0] === ".." || isAbsolute(path) ? undefined : parts.join("/");
 }

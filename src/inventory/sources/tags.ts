@@ -1,6 +1,7 @@
 import { bytePath } from "../../core/byte-path.js";
 import { toBase64 } from "../../core/bytes.js";
 import { failure } from "../../core/findings.js";
+import { signals } from "../../core/interruption.js";
 import { Report } from "../../core/report.js";
 import { readableTagId } from "../../formats/common/tag-id.js";
 import type { Coswid } from "../../formats/coswid/coswid.js";
@@ -28,6 +29,7 @@ export async function collectTags(
   const files = [...search.files.values()].sort((a, b) => (a.path < b.path ? -1 : 1));
   const found: Software[][] = [];
   for (const entry of files) {
+    await signals.allow();
     const own = new Report({ maxSize: report.maxSize });
     const software = await own.attempt(() => readInstalled(image, entry, own));
     if (software && own.errors === 0) found.push(software);

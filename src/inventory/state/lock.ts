@@ -1,11 +1,14 @@
 // Node has no flock. Each scan puts a ticket of its own in the folder, and holds the lock if it then sees no other
 // that is alive. No name is used twice, so removing a dead scan's ticket can never remove a living one's.
+
 import { createHash, randomUUID } from "node:crypto";
 import * as fs from "node:fs";
 import { hostname } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { diskPath } from "../../core/byte-path.js";
 import { failure } from "../../core/findings.js";
+import { signals } from "../../core/interruption.js";
 import { cannotWrite, systemCode } from "../../core/system-errors.js";
 
 const ticketName = /^lock\.(\w+)\.([1-9]\d*)\.(\d*)\.[\w-]+$/;
@@ -26,10 +29,11 @@ export async function lockFolder(folder: string): Promise<Lock> {
   try {
     for (;;) {
       const ticket = join(folder, `${holder}.${randomUUID()}`);
-      fs.writeFileSync(ticket, "", { flag: "wx", mode: 0o600 });
+      signals.defer(lockOf(ticket, folder).release);
+      fs.writeFileSync(diskPath(ticket), "", { flag: "wx", mode: 0o600 });
       const rival = livingTickets(folder, system).find((other) => other !== ticket);
       if (!rival) return lockOf(ticket, folder);
-      fs.rmSync(ticket, { force: true });
+      fs.rmSync(diskPath(ticket), { force: true });
       if (Date.now() > deadline) {
         throw failure(
           "state-locked",
@@ -50,24 +54,24 @@ export async function lockFolder(folder: string): Promise<Lock> {
 function lockOf(ticket: string, folder: string): Lock {
   return {
     confirm() {
-      if (fs.existsSync(ticket)) return;
+      if (fs.existsSync(diskPath(ticket))) return;
       throw failure("state-locked", "this scan lost its lock, and recorded nothing; scan again", {
         file: folder,
       });
     },
-    release: () => fs.rmSync(ticket, { force: true }),
+    release: () => fs.rmSync(diskPath(ticket), { force: true }),
   };
 }
 
 /** Removes the others on the way. */
 function livingTickets(folder: string, ownSystem: string): string[] {
-  return fs.readdirSync(folder).flatMap((name) => {
+  return fs.readdirSync(diskPath(folder)).flatMap((name) => {
     const [, system, pid, started] = ticketName.exec(name) ?? [];
     if (!system) return [];
     const ticket = join(folder, name);
-    const age = Date.now() - (fs.statSync(ticket, { throwIfNoEntry: false })?.mtimeMs ?? 0);
+    const age = Date.now() - (fs.statSync(diskPath(ticket), { throwIfNoEntry: false })?.mtimeMs ?? 0);
     if (system === ownSystem ? isRunning(Number(pid), started) : Math.abs(age) < FOREIGN_MS) return ticket;
-    fs.rmSync(ticket, { force: true });
+    fs.rmSync(diskPath(ticket), { force: true });
     return [];
   });
 }

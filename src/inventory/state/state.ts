@@ -1,9 +1,10 @@
 import { createHash } from "node:crypto";
 import * as fs from "node:fs";
 import { join } from "node:path";
-import type { BytePath } from "../../core/byte-path.js";
+import { type BytePath, diskPath } from "../../core/byte-path.js";
 import { failure } from "../../core/findings.js";
-import { cannotRead, cannotWrite, systemCode } from "../../core/system-errors.js";
+import { tidy } from "../../core/output.js";
+import { cannotRead, cannotWrite } from "../../core/system-errors.js";
 import type { Action } from "../../formats/swima/attributes.js";
 import type { Software, SourceName } from "../sources/source.js";
 import { hasShapeOfState } from "./shape.js";
@@ -55,10 +56,10 @@ export function readState(folder: string): State | "missing" | "damaged" {
   const file = stateFile(folder);
   let text: string;
   try {
-    const stats = fs.statSync(file, { throwIfNoEntry: false });
+    const stats = fs.statSync(diskPath(file), { throwIfNoEntry: false });
     if (!stats) return "missing";
     if (!stats.isFile()) throw failure("file-unreadable", "this is no regular file; remove it", { file });
-    text = fs.readFileSync(file, "utf8");
+    text = fs.readFileSync(diskPath(file), "utf8");
   } catch (error) {
     throw cannotRead(error, file);
   }
@@ -93,9 +94,9 @@ export function requireRoot({ root }: State, real: string, folder: string): void
 /** Makes the folder, and closes it to others unless it has more uses than this. */
 export function prepareFolder(folder: string): void {
   try {
-    fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
-    const isOurs = fs.readdirSync(folder).every((name) => /^(?:state\.json|lock\.)/.test(name));
-    if (isOurs && (fs.statSync(folder).mode & 0o077) !== 0) fs.chmodSync(folder, 0o700);
+    fs.mkdirSync(diskPath(folder), { recursive: true, mode: 0o700 });
+    const isOurs = fs.readdirSync(diskPath(folder)).every((name) => /^(?:state\.json|lock\.)/.test(name));
+    if (isOurs && (fs.statSync(diskPath(folder)).mode & 0o077) !== 0) fs.chmodSync(diskPath(folder), 0o700);
   } catch (error) {
     throw cannotWrite(error, folder);
   }
@@ -106,25 +107,25 @@ export function writeState(folder: string, state: State, keepDamaged: boolean): 
   const file = stateFile(folder);
   const body = JSON.stringify(state);
   const text = `{"format":"${FORMAT}","version":${VERSION},"sha256":"${checksum(body)}","state":${body}}\n`;
-  const temporary = `${file}.tmp`;
+  const temporary = diskPath(`${file}.tmp`);
   try {
     fs.rmSync(temporary, { force: true });
     fs.writeFileSync(temporary, text, { flag: "wx", mode: 0o600, flush: true });
     if (keepDamaged) {
-      fs.chmodSync(file, 0o600);
-      fs.renameSync(file, `${file}.damaged`);
+      fs.chmodSync(diskPath(file), 0o600);
+      fs.renameSync(diskPath(file), diskPath(`${file}.damaged`));
     }
-    fs.renameSync(temporary, file);
+    fs.renameSync(temporary, diskPath(file));
     flushFolder(folder);
   } catch (error) {
-    if (systemCode(error) === "ENOSPC") fs.rmSync(temporary, { force: true });
+    tidy(() => fs.unlinkSync(temporary));
     throw cannotWrite(error, file);
   }
 }
 
 function flushFolder(folder: string): void {
   if (process.platform === "win32") return;
-  const descriptor = fs.openSync(folder, "r");
+  const descriptor = fs.openSync(diskPath(folder), "r");
   try {
     fs.fsyncSync(descriptor);
   } finally {

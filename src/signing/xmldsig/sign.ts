@@ -1,3 +1,4 @@
+import { withoutEscapedBytes } from "../../core/byte-path.js";
 import { failure } from "../../core/findings.js";
 import { quote } from "../../core/printable.js";
 import type { Report } from "../../core/report.js";
@@ -111,7 +112,7 @@ export function detachedSignature(
   signer: XmlSigner,
   report: Report,
 ): Unsigned<Uint8Array> {
-  const uri = path.split("/").map(encodeURIComponent).join("/");
+  const uri = withoutEscapedBytes(path).split("/").map(encodeURIComponent).join("/");
   const [document, ...others] = file.documents;
   if (others.length === 0) warnOfNamespaces(file, report);
   // Several documents in one file have no canonical form, so their bytes are signed.

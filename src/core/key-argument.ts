@@ -1,0 +1,84 @@
+// What a user gives where a key is needed: a file, `env:NAME`, or by a slip the key itself, which no finding may show.
+import { dirname } from "node:path";
+import { fromHexOrBase64 } from "./bytes.js";
+import { failure } from "./findings.js";
+import { exists, isFolder } from "./folder.js";
+import { type Content, type Input, type InputRules, readInput } from "./input.js";
+import { isTokenUri, spellsPrivateKey } from "./private-key.js";
+
+const VARIABLE_PREFIX = "env:";
+
+/** Reads a key from a file, from bytes, or from the variable that `env:NAME` names. A file of that name wins. */
+export function readKeyInput(input: Input, rules: InputRules): Content {
+  if (typeof input !== "string") return readInput(input, rules);
+  refuseKeyAsName(input, "the name of the key");
+  return readInput(namesVariable(input) && !exists(input) ? fromVariable(input) : input, rules);
+}
+
+export function namesVariable(name: string): boolean {
+  return name.startsWith(VARIABLE_PREFIX);
+}
+
+/** `what` says where the name was given, since the name itself is not shown. */
+export function refuseKeyAsName(name: string, what: string): void {
+  if (isTokenUri(name) || isPlausiblePath(name)) return;
+  throw failure(
+    "private-key",
+    `${what} is no file and looks like a key itself, so it is not shown; give a file, or env:NAME with the name of a variable that holds the key`,
+  );
+}
+
+function fromVariable(file: string): Content {
+  const text = process.env[file.slice(VARIABLE_PREFIX.length)];
+  if (typeof text !== "string" || text.trim() === "") {
+    const state = typeof text === "string" ? "empty" : "not set";
+    throw failure("file-missing", `this variable is ${state}; export it, with the key as its value`, {
+      file,
+    });
+  }
+  return { file, bytes: keyFileIn(text) };
+}
+
+/** To fit a secret on one line, people encode the whole file, or write its line ends as `\n`. */
+function keyFileIn(text: string): Uint8Array {
+  if (text.includes("-----BEGIN ") && !text.trimStart().startsWith("{")) {
+    return Buffer.from(text.replace(/\\+[rn]/g, "\n"));
+  }
+  return fromHexOrBase64(text) ?? Buffer.from(text);
+}
+
+/** PEM and JWK, and the controls and stray bytes of binary data. */
+const keySyntax = /-----|^\s*['"]?\{|"\s*:|\p{Cc}|(?:[\ufffd\p{Cs}].*?){8}/su;
+/** The shortest key has 32 bytes, but the shell may have cut it into lines. */
+const encodedRun = /[\w+/=:%,\\ -]{32,}/g;
+const word = /^(?:[A-Z]?[a-z]*(?:[A-Z][a-z]{2,})*|[A-Z]+)\d*$/;
+const [LONGEST_WORD, MOST_ODD_CHARACTERS, LONGEST_PATH] = [32, 11, 1024];
+
+/** Whether a name may be shown: it exists, or what is missing of it reads as words and not as encoded bytes. */
+export function isPlausiblePath(name: string): boolean {
+  if (exists(name)) return true;
+  if (name.length > LONGEST_PATH) return false;
+  const missing = name.slice(existingFolderOf(name).length);
+  if (keySyntax.test(missing.replace(/^[\\/]/, "")) || spellsPrivateKey(missing)) return false;
+  // Files are also named by a digest or a UUID, but then they have an extension.
+  const hasExtension = /\.[a-z][a-z\d]{1,4}$/i.test(missing);
+  return (missing.match(encodedRun) ?? []).every((run) =>
+    hasExtension ? readsAsWords(run.replace(/\b[\da-f]{4,64}\b/gi, "")) : readsAsWords(run) && !isHex(run),
+  );
+}
+
+function existingFolderOf(name: string): string {
+  let folder = name;
+  while (dirname(folder) !== folder && !isFolder(folder)) folder = dirname(folder);
+  return folder === "." ? "" : folder;
+}
+
+function readsAsWords(run: string): boolean {
+  const odd = run.split(/[^a-z\d]/i).filter((piece) => piece.length > LONGEST_WORD || !word.test(piece));
+  return odd.join("").length <= MOST_ODD_CHARACTERS;
+}
+
+/** Also in pairs, as OpenSSL and `xxd` print it, or as a list of numbers. */
+function isHex(run: string): boolean {
+  return /[\da-f]{30}/i.test(run.replace(/0x|\\x|[:, -]/g, ""));
+}
