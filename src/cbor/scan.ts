@@ -48,6 +48,7 @@ function run(reader: CborReader, check: (scanner: Scanner) => void): Scan {
 export const shortestFrom = [24, 0x100, 0x10000, 0x100000000];
 /** For the search for duplicates: when to start to count, the bytes of heap for a key, and what V8 allows. */
 const [MANY_KEYS, KEY_SIZE, LARGEST_SET] = [10_000, 128, 2 ** 24 - 1];
+const [LONG_VALUE, KEY_LEVELS] = [128, 4];
 const cutShort = "the file is cut short or damaged, so fetch it again";
 
 class Scanner {
@@ -58,6 +59,11 @@ class Scanner {
   /** How many items so far could have been encoded in another way. */
   private irregular = 0;
   private readonly largeMaps: [entries: CborReader, count: number][] = [];
+  /** How many maps so far need a search for duplicates, and where the values end that hold one. */
+  private suspects = 0;
+  private readonly valueEnds = new Map<number, number>();
+  /** The bytes of all keys that were compared. A key inside a key is counted again at each level. */
+  private compared = 0;
   private readonly mentioned = new Set<string>();
 
   constructor(
@@ -182,9 +188,15 @@ class Scanner {
       }
       previous = start;
       previousEnd = this.position;
+      const { suspects } = this;
       this.item(depth);
+      // Otherwise each map around this one would walk the value again.
+      if (this.suspects > suspects && this.position - previousEnd > LONG_VALUE) {
+        this.valueEnds.set(previousEnd, this.position);
+      }
     }
     if (!suspect) return;
+    this.suspects++;
     const entries = new CborReader(this.source, this.base, first);
     if (this.position - first > limits.small) this.largeMaps.push([entries, count]);
     else this.findDuplicates(entries, count);
@@ -198,8 +210,17 @@ class Scanner {
   private findDuplicates(reader: CborReader, count: number): void {
     const seen = new Set<string>();
     for (let left = count; reader.more(left); left--) {
-      const { offset } = reader;
-      const key = keyIdentity(reader);
+      const { offset, position } = reader;
+      reader.skip();
+      this.compared += reader.position - position;
+      if (this.compared > KEY_LEVELS * (this.position + LONG_VALUE)) {
+        this.refuse(
+          "limit-depth",
+          "map keys hold maps with further keys, too deeply to compare; use plain keys",
+          position,
+        );
+      }
+      const key = keyIdentity(new CborReader(this.source, this.base, position));
       if (seen.has(key) && this.flaws.length < limits.findings) {
         const message = `the map key ${key.slice(0, 80)} appears twice, so readers can disagree on its value; it must be there once`;
         this.flaws.push({ code: "duplicate-key", message, offset });
@@ -208,8 +229,9 @@ class Scanner {
       if (seen.size > MANY_KEYS && seen.size * KEY_SIZE > Math.min(usableMemory(), LARGEST_SET * KEY_SIZE)) {
         this.refuse("limit-size", tooLargeForMemory(), reader.position);
       }
-      reader.skip();
-      reader.skip();
+      const end = this.valueEnds.get(reader.position);
+      if (end === undefined) reader.skip();
+      else reader.position = end;
     }
   }
 }

@@ -26,6 +26,9 @@ export const limits = {
   /** For each MiB of a compressed file: the bytes that it unpacks to, and the CBOR items in those. */
   unpacked: 16 * MiB,
   items: 1_000_000,
+  /** For each MiB of a manifest that is listed in rows: the entries of its lists, and the characters that rows repeat. */
+  entries: 175_000,
+  repeated: 32 * MiB,
   /** Text up to this length cannot fill the heap, so it is parsed with no look ahead. */
   small: 64 * 1024,
 } as const;

@@ -41,9 +41,9 @@ async function fromNotation(content: Content): Promise<CborReader | undefined> {
   const report = new Report();
   const opened = await report.attempt(() => openAnyFile(content, "evidence"));
   if (opened && "cbor" in opened) return opened.cbor;
+  await refuseMistyped(content);
   const excesses = report.findings.filter(({ code }) => code.startsWith("limit-"));
   if (excesses.length > 0) throw new CorimkitError(excesses);
-  await refuseMistyped(content);
   return undefined;
 }
 
@@ -56,6 +56,7 @@ async function refuseMistyped({ file, bytes }: Content): Promise<void> {
     compile(text);
   } catch (error) {
     if (!(error instanceof NotationError)) throw error;
+    if (error.code !== "syntax") return;
     const message = "this diagnostic notation is malformed; check its brackets, commas and quotes";
     throw failure("syntax", message, { file, ...positionsIn(text)(error.index) });
   }

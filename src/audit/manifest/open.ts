@@ -5,6 +5,7 @@ import { describeOtherFile, removeArmour } from "../../formats/armour.js";
 import { warnOfDates } from "../../formats/corim/read.js";
 import { cborIn } from "../../formats/document.js";
 import { wrongKind } from "../../formats/kinds.js";
+import { requireListable } from "../../formats/listing-size.js";
 import { readSoftwareTags } from "../../formats/software-tags.js";
 import { holdsUswid } from "../../formats/uswid/container.js";
 import { looksLikeXml } from "../../formats/xml/encoding.js";
@@ -47,6 +48,11 @@ export async function openManifest(
   const manifest = await (trust
     ? source.verify(content, trust, report, options)
     : source.read(content, report, options));
+  requireListable(manifest.tags, content, report.maxSize, [
+    manifest.id,
+    manifest.signedBy,
+    ...manifest.profiles,
+  ]);
   if (!trust && !options.ignoreDates) warnOfDates(manifest.periods, file, new Date(), report);
   if (!options.keepGoing) report.stopOnErrors(errors);
   if (!options.softwareOnly) return manifest;

@@ -1,6 +1,7 @@
 import { createContext, Script } from "node:vm";
 import { DOMImplementation, type Document, type Element } from "@xmldom/xmldom";
 import xpath from "xpath";
+import { allowance } from "../../core/allowance.js";
 import { Report } from "../../core/report.js";
 import { openSwidFile } from "../../formats/swid-xml/file.js";
 import { isSwidNamespace, NISTIR_8060_NAMESPACE, SWID_NAMESPACE } from "../../formats/swid-xml/namespaces.js";
@@ -16,8 +17,8 @@ import type { CheckedTag } from "./checked-tag.js";
 
 export type Answer = "match" | "no match" | "malformed" | { unanswered: string };
 
-/** A short query can take longer than anyone would wait. */
-const MILLISECONDS = { query: 2000, all: 10_000 };
+/** A short query can take longer than anyone would wait. All of them get more time where the tags are large. */
+const MILLISECONDS = { query: 2000, all: 10_000, perMiB: 3000 };
 
 /** What XPath 2.0 has and 1.0 has not, outside of strings. */
 const xpath2 =
@@ -36,7 +37,8 @@ export function queriesOver(tags: readonly CheckedTag[]): (query: string) => Ans
   const roots = tags.map((tag) => tag.element ?? asXml(tag));
   const outlines = roots.map((root) => documentOf(root, namespaces, false));
   let whole: Document[] | undefined;
-  const limited = timeLimiter();
+  const size = tags.reduce((sum, { bytes }) => sum + bytes.length, 0);
+  const limited = timeLimiter(Math.min(MILLISECONDS.all, allowance(MILLISECONDS.perMiB, size)));
   const answers = new Map<string, Answer>();
   const ask = (query: string): Answer => {
     const needsFiles = reachesFiles.test(withoutStrings(query));
@@ -76,10 +78,10 @@ function mayBeXpath2(query: string): boolean {
 }
 
 /** The vm is no sandbox here, as a query is never code. It is what can stop a function that does not return. */
-function timeLimiter(): (step: () => Answer) => Answer {
+function timeLimiter(all: number): (step: () => Answer) => Answer {
   const [script, context] = [new Script("step()"), createContext({})];
   const tooSlow = { unanswered: "the time for queries ran out" };
-  let left = MILLISECONDS.all;
+  let left = all;
   return (step) => {
     if (left < 1) return tooSlow;
     const start = performance.now();

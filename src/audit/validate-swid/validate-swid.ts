@@ -4,6 +4,7 @@ import { Report, type WithFindings } from "../../core/report.js";
 import { readableTagId } from "../../formats/common/tag-id.js";
 import { asPart, asText } from "../../formats/coswid/parts.js";
 import { generationOf } from "../../formats/generations/generations.js";
+import { requireListable } from "../../formats/listing-size.js";
 import { readSoftwareTags } from "../../formats/software-tags.js";
 import type { ValidateOptions } from "../read-tag.js";
 import { type CheckedTag, type TagType, typeOf } from "./checked-tag.js";
@@ -55,9 +56,12 @@ async function judgeAlone(
 ): Promise<{ tags: CheckedTag[]; findings: Finding[] }> {
   const report = new Report(options);
   const dialect = target && generationOf(target);
-  const read = await report.attempt(() =>
-    readSoftwareTags(readInput(input, report), { report, purpose: "validate", dialect }),
-  );
+  const read = await report.attempt(async () => {
+    const content = readInput(input, report);
+    const found = await readSoftwareTags(content, { report, purpose: "validate", dialect });
+    requireListable(found.tags, content, report.maxSize);
+    return found;
+  });
   const tags = (read?.tags ?? []).flatMap((tag, index) => {
     const model = asPart(tag.model);
     return model ? [{ ...tag, model, element: read?.xml?.tags[index]?.element }] : [];

@@ -8,6 +8,7 @@ import { quote } from "../../core/printable.js";
 import type { Report } from "../../core/report.js";
 import type { AnyFile } from "../../formats/any-file.js";
 import { identityOf } from "../../formats/corim/tag-set.js";
+import { requireListable } from "../../formats/listing-size.js";
 import { writeSwidTag } from "../../formats/swid-xml/write.js";
 import type { ReadTag } from "../../formats/tags.js";
 import { writeUswid } from "../../formats/uswid/container.js";
@@ -29,6 +30,7 @@ export async function convertSoftwareTags(
   report.stopOnErrors();
   if (found.length === 0)
     throw failure("empty", "this holds no software tag; convert a file that has one", { file });
+  if (options.to !== "cbor" && options.to !== "uswid") requireListable(found, content, report.maxSize);
   return write(options.tag === undefined ? found : [chosen(found, options.tag, file)], file, options, report);
 }
 
