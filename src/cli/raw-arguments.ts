@@ -1,6 +1,6 @@
 // Node decodes its arguments and its environment as UTF-8, which loses a file name that is not. Linux still has the bytes.
 import { readFileSync } from "node:fs";
-import { type BytePath, diskPath, exactPathText, pathText } from "../core/byte-path.js";
+import { type BytePath, exactPathText, pathText } from "../core/byte-path.js";
 
 /** The program's arguments, with each byte that is not UTF-8 escaped and not replaced. */
 export function exactArguments(): string[] {
@@ -16,11 +16,6 @@ export function exactVariable(name: string): string | undefined {
   if (text === undefined || !hasLostBytes(text)) return text;
   const raw = rawStrings("environ").find((entry) => entry.startsWith(`${name}=`));
   return restored(text, raw?.slice(name.length + 1));
-}
-
-/** An operand that is not UTF-8 is replaced by its bytes. */
-export function withRawNames(operands: readonly string[]): (string | Uint8Array)[] {
-  return operands.map(diskPath);
 }
 
 function hasLostBytes(text: string): boolean {

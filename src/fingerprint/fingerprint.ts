@@ -1,4 +1,4 @@
-import { type BytePath, bytePath, pathText } from "../core/byte-path.js";
+import { type BytePath, bytePath, exactPathText, pathText } from "../core/byte-path.js";
 import { type MeasuringAlgorithm, measuringAlgorithm, measuringAlgorithms } from "../core/digests.js";
 import { type Finding, failure } from "../core/findings.js";
 import {
@@ -131,11 +131,13 @@ async function findFiles(
 ): Promise<{ files: BytePath[]; named: Set<BytePath> }> {
   const excluded = await excluding(exclude);
   const named = new Set<BytePath>();
-  const lists = [...new Set(paths)].map((path) => {
+  const texts = paths.map((path) =>
+    typeof path === "string" ? path : exactPathText(Buffer.from(path).toString("latin1")),
+  );
+  const lists = [...new Set(texts)].map((path) => {
     // Threads start up while the rest of a large tree is listed.
-    if (typeof path === "string" && path !== "-" && isFolder(path))
-      return filesBelow(path, excluded, report, workers.prepareFor);
-    const file = typeof path === "string" ? bytePath(path) : Buffer.from(path).toString("latin1");
+    if (path !== "-" && isFolder(path)) return filesBelow(path, excluded, report, workers.prepareFor);
+    const file = bytePath(path);
     if (file.includes("\0")) wrongUsage("a path cannot hold a NUL");
     named.add(file);
     return [file];
@@ -143,7 +145,7 @@ async function findFiles(
   const files = lists.length === 1 ? (lists[0] as BytePath[]) : [...new Set(lists.flat())].sort();
   if (files.length + report.errors === 0) {
     report.warning("no-files", "there is no file to measure; check the path and --exclude", {
-      file: paths[0]?.toString(),
+      file: texts[0],
     });
   }
   return { files, named };

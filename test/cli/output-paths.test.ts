@@ -151,6 +151,7 @@ t.test("such a folder can be named in arguments", linux, async (t) => {
      ck build $D -k $D/k.jwk -o $D/new/o.cbor; ck corim extract -f $D/new/o.cbor -o $D/tags
      mkdir $D/in; mv a.json $D/in/$D.json; ck comid create -T $D/in -o $D/out; ck comid validate -f $D/out/$D.cbor
      ck swid sign -f $D/$D.swidtag -k $D/k.jwk --format detached; ck swid verify -f $D/$D.swidtag --signature $D/$D.swidtag.sig -k $D/k.jwk
+     ck check $D/new/o.cbor --root $D/artifacts; ck fingerprint $D/artifacts | sha256sum --check
      ck inventory scan --root $D/root --state $D/state; ck inventory events --root $D/root --state $D/state
      echo 'target: veraison-2511' > $D/config; CORIMKIT_CONFIG=$D/config ck build $D -o $D/o.cbor | grep veraison-2511`,
   );

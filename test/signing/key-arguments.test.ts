@@ -42,7 +42,7 @@ const shows = (output, secret) =>
 t.test("the library never shows a key that was given as a name", async (t) => {
   const { bytes: signed } = await signCorim(corim, { key: Buffer.from(spellingsOf(shortKey).pem), meta });
   const release = text(
-    { comids: [comidTemplate()], sign: { key: "${KEY}", meta: { signer: { name: "A" } } } },
+    { comids: [comidTemplate()], sign: { key: `\${KEY}`, meta: { signer: { name: "A" } } } },
     "a/r.json",
   );
   const calls = [

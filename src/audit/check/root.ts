@@ -1,7 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import { lstatSync, readlinkSync, realpathSync, type Stats, statSync } from "node:fs";
 import { resolve as absolutePath, join, posix, sep } from "node:path";
-import { type BytePath, bytePath } from "../../core/byte-path.js";
+import { type BytePath, bytePath, diskPath } from "../../core/byte-path.js";
 import { failure } from "../../core/findings.js";
 import { quote } from "../../core/printable.js";
 import { cannotRead, systemCode } from "../../core/system-errors.js";
@@ -38,7 +38,7 @@ export class Root {
     private readonly isImage: boolean,
   ) {
     try {
-      this.top = statSync(folder);
+      this.top = statSync(diskPath(folder));
       if (!this.top.isDirectory()) {
         throw failure("file-unreadable", "this is no folder; give --root the folder that holds the files", {
           file: folder,
@@ -175,7 +175,7 @@ function climbsOut(path: BytePath): boolean {
 }
 
 function realFolder(path: string): BytePath {
-  return slashed(realpathSync.native(path, "latin1")).replace(/\/?$/, "/");
+  return slashed(realpathSync.native(diskPath(path), "latin1")).replace(/\/?$/, "/");
 }
 
 function slashed(path: BytePath): BytePath {

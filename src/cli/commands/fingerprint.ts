@@ -16,7 +16,6 @@ import type { Request } from "../../fingerprint/measurement.js";
 import { excluding } from "../../fingerprint/walk.js";
 import { command } from "../command.js";
 import { progressBar } from "../progress.js";
-import { withRawNames } from "../raw-arguments.js";
 import type { Terminal } from "../terminal.js";
 
 export default command({
@@ -82,9 +81,7 @@ async function list(
 ): Promise<object> {
   const bar = progressBar();
   const options = { ...terminal.options, ...request, exclude, onProgress: bar?.show };
-  const { fingerprints, statistics } = await terminal.take(
-    fingerprint(withRawNames(paths), options).finally(bar?.clear),
-  );
+  const { fingerprints, statistics } = await terminal.take(fingerprint(paths, options).finally(bar?.clear));
   if (terminal.json) terminal.result({ fingerprints: fingerprints.map(asJson) });
   else {
     const lines = (request.original ? originalList : checksumList)(fingerprints);
