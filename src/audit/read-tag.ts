@@ -4,13 +4,15 @@ import type { TagKind } from "../formats/corim/embedded-tag.js";
 import { warnOfDates } from "../formats/corim/read.js";
 import { periodsOfTag } from "../formats/corim/tag-set.js";
 import { generationOf } from "../formats/generations/generations.js";
+import { serverOf } from "../formats/generations/servers/servers.js";
 import type { Target } from "../formats/generations/targets.js";
 import { isCollection, readSoftwareTags } from "../formats/software-tags.js";
 import { printTag, type ReadOptions, type ReadTag, readCoswidFile, readTagFile } from "../formats/tags.js";
 import type { Json } from "../schema/schema.js";
+import { objectionsToComid, warnOfObjections } from "./server/objections.js";
 
 export interface ValidateOptions extends CommonOptions {
-  /** Adds a warning for what this target's readers do not know. No target is needed for reading. */
+  /** Adds a warning for what this target's readers do not know, or its server would refuse. No target is needed for reading. */
   target?: Target;
 }
 
@@ -78,12 +80,14 @@ function displaying(report: Report): ReadOptions {
 
 function validate(kind: TagKind, input: Input, { target, ...options }: ValidateOptions): Validated {
   return reporting(options, (report: Report) => {
-    read(kind, input, {
+    const server = kind === "comid" ? serverOf(target) : undefined;
+    const tag = read(kind, input, {
       report,
       purpose: "validate",
       dialect: target && generationOf(target),
-      onlyTo: "check",
+      onlyTo: server ? undefined : "check",
     });
+    if (server) warnOfObjections(objectionsToComid(tag, server), server, report);
     return {};
   });
 }

@@ -8,6 +8,7 @@ import { quote } from "../core/printable.js";
 import type { CommonOptions } from "../core/report.js";
 import { systemCode } from "../core/system-errors.js";
 import { generationOf } from "../formats/generations/generations.js";
+import { serverOf } from "../formats/generations/servers/servers.js";
 import type { Target } from "../formats/generations/targets.js";
 import { formatMediaType, type MediaType, parseMediaType, withProfile } from "./media-type.js";
 import { SIGNED_TYPE, SUBMIT_PATH } from "./protocol.js";
@@ -35,9 +36,11 @@ export interface SandboxOptions extends Pick<CommonOptions, "strict" | "maxSize"
   password?: string;
   /** Accepts only CoRIMs that verify under one of these. */
   trustAnchors?: readonly Input[];
+  /** Does not start without `trustAnchors`. */
+  requireVerified?: boolean;
   /** Answers a submission with 201 and a session to poll. */
   async?: boolean;
-  /** The one generation to read; all of them unless given. */
+  /** The one generation to read; all of them unless given. A Veraison target also refuses what that server does. */
   target?: Target;
   /** The profiles to take; any unless given. */
   profiles?: readonly string[];
@@ -59,6 +62,12 @@ export async function startSandbox(options: SandboxOptions): Promise<Sandbox> {
   const { port = 0 } = options;
   if (!Number.isInteger(port) || port < 0 || port > 65_535) {
     throw failure("usage", "--port needs a number from 0 to 65535");
+  }
+  if (options.requireVerified && !options.trustAnchors?.length) {
+    throw failure(
+      "not-verified",
+      "--require-verified was given, but nothing to verify with; add --trust-anchors",
+    );
   }
   const service = serviceFor(options);
   const server = await serverFor(options);
@@ -86,9 +95,11 @@ function serviceFor(options: SandboxOptions): Service {
     maxSize,
     target,
     onSubmission,
+    profiles: options.profiles,
     mediaTypes: mediaTypesFor(target, options.profiles ?? []),
     guard: guardFor(options.username, options.password),
     trustAnchors: loadAnchors(options.trustAnchors ?? [], ownFiles),
+    digestsById: serverOf(target)?.uniqueIds ? new Map() : undefined,
     sessions: options.async ? new Sessions() : undefined,
   };
 }

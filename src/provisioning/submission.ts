@@ -1,16 +1,17 @@
 import { hash } from "node:crypto";
-import { checkCorim } from "../audit/validate-corim.js";
 import { failure } from "../core/findings.js";
 import { type Input, readInput } from "../core/input.js";
 import { quote } from "../core/printable.js";
 import type { CommonOptions, Report } from "../core/report.js";
 import { formatTagId } from "../formats/common/tag-id.js";
 import type { ReadCorim } from "../formats/corim/read.js";
+import type { Target } from "../formats/generations/targets.js";
 import { type Authentication, checkAuthentication } from "./authentication.js";
 import { type Connection, type ConnectionOptions, connectionFor } from "./connection.js";
 import type { Request } from "./http.js";
 import { formatMediaType, type MediaType, parseMediaType, withProfile } from "./media-type.js";
 import { SESSION_TYPE } from "./protocol.js";
+import { checkForTarget } from "./target-check.js";
 import { httpUrl } from "./urls.js";
 
 export interface SubmitOptions extends CommonOptions, ConnectionOptions {
@@ -19,6 +20,8 @@ export interface SubmitOptions extends CommonOptions, ConnectionOptions {
   /** Derived from the file unless given. */
   mediaType?: string;
   auth?: Authentication;
+  /** With a Veraison target, warns of what that server would refuse or could not hold, before anything is sent. */
+  target?: Target;
 }
 
 export interface Submitted {
@@ -45,7 +48,7 @@ export async function prepareSubmission(
   const { auth = { method: "none" } } = options;
   const server = httpUrl(options.apiServer, "--api-server");
   checkAuthentication(auth);
-  const corim = checkCorim(readInput(input, report), report);
+  const corim = await checkForTarget(readInput(input, report), options.target, report);
   const mediaType = mediaTypeFor(corim, options.mediaType);
   const connection = await connectionFor(corim.file, options, report);
   if (connection.identity && server.protocol === "http:") {

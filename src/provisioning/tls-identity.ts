@@ -1,6 +1,7 @@
 import { createSecureContext } from "node:tls";
 import { failure } from "../core/findings.js";
 import { type Input, type InputRules, readInput } from "../core/input.js";
+import { readKeyInput } from "../core/key-argument.js";
 import { holdsPrivateKey } from "../core/private-key.js";
 import { describeCertificate, readCertificates } from "../signing/certificates.js";
 
@@ -28,7 +29,7 @@ export async function readTlsIdentity(
   }
   const { readKey, withPrivatePart } = await import("../signing/keys.js");
   const { privateKey, file } = withPrivatePart(
-    await readKey(key === undefined ? certFile : readInput(key, rules), {
+    await readKey(key === undefined ? certFile : readKeyInput(key, rules), {
       passphrase: () => refuseEncrypted(role),
     }),
   );

@@ -85,12 +85,14 @@ t.test("a reason that shows another generation names the target, and no other re
 t.test("--dry-run shows the requests without their secrets, and makes none", async (t) => {
   const { origin, requests } = await serve(t, everyStep);
   const { corimkitAsync } = workspace(t, { "c.cbor": corim });
-  const line = `corim submit --dry-run -f c.cbor -s ${origin} -U u -P hunter2 -C c -S hunter3 -T ${origin}/token?key=hunter4`;
+  // Loopback is never proxied, so the server has a name. The mock is the proxy.
+  const server = "http://verifier.invalid";
+  const line = `corim submit --dry-run -f c.cbor -s ${server} -U u -P hunter2 -C c -S hunter3 -T ${origin}/token?key=hunter4`;
   const env = { HTTP_PROXY: origin.replace("//", "//u:hunter5@") };
   const { status, stdout, stderr } = await corimkitAsync(`${line} -a oauth2`, { env });
   t.equal(status, 0);
   for (const expected of [
-    `GET ${origin}/.well-known/veraison/provisioning (through the proxy ${origin})`,
+    `GET ${server}/.well-known/veraison/provisioning (through the proxy ${origin})`,
     "grant_type=password&username=u&password=***&scope=openid",
     'Content-Type: application/rim+cbor; profile="a:b"',
     "Authorization: Bearer ***",

@@ -134,7 +134,7 @@ export const range = titled(
   ),
 );
 
-const intRange = typeChoice({
+export const intRange = typeChoice({
   rawIntInteger: alternative("integer", int),
   rawIntRange: alternative(564, range),
 });

@@ -43,7 +43,7 @@ function allBut<F extends Record<string, Feature>>(features: F, ...known: (keyof
 }
 
 /** The types of Arm's profiles of 2021. */
-const armTypes: Feature[] = [
+export const armTypes: Feature[] = [
   classId.types["psa.impl-id"],
   measuredElement.types["psa.refval-id"],
   measuredElement.types["cca.platform-config-id"],
@@ -52,9 +52,8 @@ const armTypes: Feature[] = [
 /** Types that the draft has dropped. */
 const retired: Feature[] = [classId.types.int, ...armTypes];
 
-/** What veraison/corim at b8653a7, the library of services v0.0.2608, refuses or passes over. */
-const since2608: Feature[] = [
-  // It refuses a file that has one of these.
+/** What veraison/corim at b8653a7, the library of services v0.0.2608, refuses a file for. */
+export const refusedBy2608: readonly Feature[] = [
   textAlgorithm,
   unregisteredAlgorithm,
   rawValue.types.masked,
@@ -70,7 +69,11 @@ const since2608: Feature[] = [
   thumbprintList,
   coseSign,
   headerWithoutMeta,
-  // It loads the file, and ignores these.
+];
+
+/** With what it passes over in a file that it loads. */
+const since2608: Feature[] = [
+  ...refusedBy2608,
   measurementValues.fields["int-range"],
   flags.fields["is-runtime-updatable"],
   triples.fields["membership-triples"],

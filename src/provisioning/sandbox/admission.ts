@@ -1,3 +1,4 @@
+import { describeRefusal, receive, refusalsOf } from "../../audit/server/objections.js";
 import { checkCorim } from "../../audit/validate-corim.js";
 import { CborReader } from "../../cbor/reader.js";
 import { CorimkitError, failure, formatFinding } from "../../core/findings.js";
@@ -9,6 +10,7 @@ import { formatTagId } from "../../formats/common/tag-id.js";
 import type { ReadCorim } from "../../formats/corim/read.js";
 import { isContainer } from "../../formats/document.js";
 import { generationOf } from "../../formats/generations/generations.js";
+import { type Server, serverOf } from "../../formats/generations/servers/servers.js";
 import type { Target } from "../../formats/generations/targets.js";
 import { checkIntact } from "../../signing/intact.js";
 import { verifyCorim } from "../../signing/verify.js";
@@ -17,6 +19,8 @@ import type { MediaType } from "../media-type.js";
 export interface AdmissionRules extends Pick<CommonOptions, "strict" | "maxSize"> {
   readonly target?: Target;
   readonly trustAnchors: readonly Input[];
+  /** Under a Veraison target, these are taken as if the server had a scheme for them. */
+  readonly profiles?: readonly string[];
 }
 
 const file = "body";
@@ -32,6 +36,7 @@ export function admit(
     if (!isContainer(new CborReader(bytes))) {
       throw failure("wrong-kind", "this is not binary CBOR; send the CoRIM as it is", { file });
     }
+    const server = serverOf(target);
     const corim = checkCorim({ file, bytes }, report, target && generationOf(target));
     if (target && !corim.generations.includes(target)) {
       const own = corim.generations[0] ?? "of mixed generations";
@@ -41,6 +46,7 @@ export function admit(
     }
     checkMediaType(corim, mediaType, report);
     report.stopOnErrors();
+    if (server) await checkAsServer(corim, mediaType, server, rules, report);
     await checkSigner(corim, bytes, rules);
     return { corimId: formatTagId(corim.corim["corim-id"]) };
   }).catch((error: unknown) => ({ refused: reasonForRefusal(error) }));
@@ -61,6 +67,26 @@ function checkMediaType(corim: ReadCorim, { type, parameters }: MediaType, repor
       },
     );
   }
+}
+
+async function checkAsServer(
+  corim: ReadCorim,
+  { parameters }: MediaType,
+  server: Server,
+  { profiles, trustAnchors }: AdmissionRules,
+  report: Report,
+): Promise<void> {
+  for (const refusal of refusalsOf(await receive(corim, server, { profiles }), server))
+    report.add({ ...refusal, severity: "error" });
+  report.stopOnErrors();
+  const refuse = (message: string): Error =>
+    failure("target-refuses", describeRefusal(server, message), { file });
+  if (!parameters.has("profile"))
+    throw refuse("finds the scheme by the profile in the media type; add that parameter");
+  if (corim.message && trustAnchors.length === 0)
+    throw refuse(
+      "trusts a signer only through a CA; give the server's ca-certs to the sandbox with --trust-anchors",
+    );
 }
 
 async function checkSigner({ message }: ReadCorim, bytes: Uint8Array, rules: AdmissionRules): Promise<void> {

@@ -1,4 +1,6 @@
+import { hash } from "node:crypto";
 import type { IncomingMessage } from "node:http";
+import { quote } from "../../core/printable.js";
 import { formatMediaType, isListed, type MediaType, parseMediaType, parseMediaTypes } from "../media-type.js";
 import {
   DISCOVERY_PATH,
@@ -19,6 +21,8 @@ export interface Service extends AdmissionRules {
   readonly maxSize: number;
   readonly mediaTypes: readonly MediaType[];
   readonly guard: Guard;
+  /** The digest of each CoRIM that was stored since the start, by id. Only where the target's server takes an id once. */
+  readonly digestsById?: Map<string, string>;
   /** Only in the asynchronous mode. */
   readonly sessions?: Sessions;
   readonly onSubmission?: (outcome: { stored: string } | { refused: string }) => void;
@@ -113,14 +117,29 @@ async function admitAndStore(
   contentType: string,
   service: Service,
 ): Promise<SessionState> {
-  const outcome = await admit(body, mediaType, service);
+  const admitted = await admit(body, mediaType, service);
+  const outcome = ("corimId" in admitted && refuseReusedId(admitted.corimId, body, service)) || admitted;
   if ("refused" in outcome) {
     service.onSubmission?.(outcome);
     return { status: "failed", "failure-reason": outcome.refused };
   }
   const stored = storeCorim(service.store, body, { corimId: outcome.corimId, mediaType: contentType });
+  service.digestsById?.set(outcome.corimId, hash("sha256", body));
   service.onSubmission?.({ stored });
   return { status: "success" };
+}
+
+/** The same bytes may come again, so that a rehearsal can be repeated. */
+function refuseReusedId(
+  id: string,
+  body: Uint8Array,
+  { digestsById, target }: Service,
+): { refused: string } | undefined {
+  const earlier = digestsById?.get(id);
+  if (earlier === undefined || earlier === hash("sha256", body)) return undefined;
+  return {
+    refused: `another CoRIM with the id ${quote(id)} was stored, and a ${target} server takes each id once; give this one a new id`,
+  };
 }
 
 function poll({ method }: IncomingMessage, id: string, sessions: Sessions): Answer {

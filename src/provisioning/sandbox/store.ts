@@ -1,6 +1,7 @@
 import { hash } from "node:crypto";
 import { accessSync, constants, mkdirSync } from "node:fs";
 import { join } from "node:path";
+import { diskPath } from "../../core/byte-path.js";
 import { writeFiles } from "../../core/output.js";
 import { cannotWrite } from "../../core/system-errors.js";
 
@@ -8,8 +9,8 @@ const STORE_VERSION = 1;
 
 export function openStore(folder: string): void {
   try {
-    mkdirSync(folder, { recursive: true });
-    accessSync(folder, constants.W_OK);
+    mkdirSync(diskPath(folder), { recursive: true });
+    accessSync(diskPath(folder), constants.W_OK);
   } catch (error) {
     throw cannotWrite(error, folder);
   }

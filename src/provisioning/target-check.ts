@@ -1,0 +1,39 @@
+import { describeConflict, receive } from "../audit/server/objections.js";
+import { checkCorim, warnAsServer } from "../audit/validate-corim.js";
+import type { Content } from "../core/input.js";
+import type { Report } from "../core/report.js";
+import type { ReadCorim } from "../formats/corim/read.js";
+import { generationOf } from "../formats/generations/generations.js";
+import { serverOf } from "../formats/generations/servers/servers.js";
+import { measurementsIn } from "../formats/generations/servers/statements.js";
+import type { Target } from "../formats/generations/targets.js";
+
+/** Validates a CoRIM that is about to be sent, and warns of what the target's server would make of it. */
+export async function checkForTarget(
+  content: Content,
+  target: Target | undefined,
+  report: Report,
+): Promise<ReadCorim> {
+  const server = serverOf(target);
+  const corim = checkCorim(content, report, server && generationOf(server.target));
+  if (!server) {
+    await noteConflicts(corim, report);
+    return corim;
+  }
+  const { refusals, statements } = await warnAsServer(corim, server, report);
+  const addsComponents =
+    refusals.length === 0 && measurementsIn(statements.references, "psa.refval-id").length > 0;
+  if (server.matching === "each-stored" && addsComponents) {
+    const message = `a ${target} server adds these components to those that it has, and wants them all in each token; if it has another release for this implementation id, remove that first`;
+    report.notice("target-refuses", message, { file: corim.file });
+  }
+  return corim;
+}
+
+/** Without a target, the file shows which server it was made for. That server names its refusals, but not these. */
+async function noteConflicts(corim: ReadCorim, report: Report): Promise<void> {
+  const server = serverOf(corim.generations[0]);
+  if (!server?.schemes.get(corim.profiles[0] ?? "")?.cannotHold) return;
+  for (const [message, place] of (await receive(corim, server)).conflicts)
+    report.notice("target-refuses", describeConflict(server, message), place);
+}
