@@ -1,7 +1,9 @@
 import { createHash } from "node:crypto";
 import { resolve } from "node:path";
 import t from "tap";
+import { submitCorim, validateCorim } from "../../src/index.js";
 import { workspace } from "../support/command.js";
+import { appraisals, deviceFor, NONCE, serverVerdict, submissions } from "../support/veraison-cases.js";
 
 // docs/provisioning.md lists the variables.
 const variable = (name) => process.env[`VERAISON_${name}`] || undefined;
@@ -79,4 +81,72 @@ t.test("Veraison refuses a signature without a certificate, and its reason is sh
     stdout: /^$/,
     stderr: /error\[submit-refused\]: the server refused it: .*no signing certificate found/,
   });
+});
+
+const version = Number(target.slice(-4));
+const credentials = { username: variable("USERNAME"), password: variable("PASSWORD") };
+const client = { clientId: variable("CLIENT_ID"), clientSecret: variable("CLIENT_SECRET") };
+const connection = {
+  apiServer: variable("URL"),
+  auth: { method: env.CORIMKIT_AUTH ?? "none", tokenUrl: variable("TOKEN_URL"), ...credentials, ...client },
+  caCerts: paths("CA_CERT"),
+  insecure: variable("INSECURE") !== undefined,
+  clientCert: paths("CLIENT_CERT")?.[0],
+  clientKey: paths("CLIENT_KEY")?.[0],
+};
+
+/** Any failure other than a refusal fails the test. */
+const isStored = (bytes) =>
+  submitCorim(bytes, connection).then(
+    () => true,
+    (error) => {
+      if (!error.findings?.some(({ code }) => code === "submit-refused" || code === "media-type"))
+        throw error;
+      return false;
+    },
+  );
+
+t.test("Veraison stores and refuses what its rules say", live, async (t) => {
+  for (const { name, make, [version]: expected } of submissions) {
+    const { bytes } = make(deviceFor(version));
+    const { findings } = await validateCorim(bytes, { target });
+    const stored = await isStored(bytes);
+    t.equal(stored, expected !== "refused", name);
+    if (!stored)
+      t.ok(
+        findings.some(({ code }) => code.startsWith("target-")),
+        `${name}: validate warns`,
+      );
+  }
+});
+
+const verifier = {
+  skip:
+    live.skip ||
+    (!variable("VERIFICATION_URL") && "needs the verification service; set VERAISON_VERIFICATION_URL"),
+};
+
+async function isAffirmed(token) {
+  const accept = "application/vnd.veraison.challenge-response-session+json";
+  const url = new URL("/challenge-response/v1/newSession", variable("VERIFICATION_URL"));
+  url.searchParams.set("nonce", NONCE.toString("base64"));
+  const opened = await fetch(url, { method: "POST", headers: { accept } });
+  if (opened.status !== 201) throw new Error(await opened.text());
+  const headers = { accept, "content-type": "application/psa-attestation-token" };
+  const session = new URL(opened.headers.get("location"), url);
+  const { result } = await (await fetch(session, { method: "POST", headers, body: token })).json();
+  // A server that finds its own store unusable answers 500, without a result.
+  if (!result) return false;
+  return (
+    JSON.parse(Buffer.from(result.split(".")[1], "base64url")).submods.PSA_IOT["ear.status"] === "affirming"
+  );
+}
+
+t.test("Veraison affirms the tokens that appraise says it would", verifier, async (t) => {
+  for (const { name, make, [version]: expected } of appraisals) {
+    const [corims, token] = make(deviceFor(version));
+    for (const { bytes } of corims) await isStored(bytes);
+    const { server } = await serverVerdict(token, corims, target);
+    t.strictSame([await isAffirmed(token), server.affirmed], [expected, expected], name);
+  }
 });
