@@ -29,6 +29,9 @@ export const limits = {
   /** For each MiB of a manifest that is listed in rows: the entries of its lists, and the characters that rows repeat. */
   entries: 175_000,
   repeated: 32 * MiB,
+  /** Characters in the name of an XML namespace. Then, for each MiB of a file, in those of all that it is used on. */
+  namespace: 1024,
+  namespaces: 16 * MiB,
   /** Text up to this length cannot fill the heap, so it is parsed with no look ahead. */
   small: 64 * 1024,
 } as const;

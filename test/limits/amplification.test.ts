@@ -7,6 +7,7 @@ import { scan } from "../../src/cbor/scan.js";
 import { Report } from "../../src/core/report.js";
 import { workspace } from "../support/command.js";
 import { cbor, codesOf, errorsOf, text } from "../support/samples.js";
+import { swidText } from "../support/swid.js";
 import { uswid } from "../support/uswid.js";
 
 const MiB = 2 ** 20;
@@ -118,6 +119,20 @@ t.test("YAML is limited in its marks, and in what its aliases expand to", async 
     await errorsOf(kit.createComid(text(`triples: [&a [${"0,".repeat(21_000)}]${",*a".repeat(99)}]`))),
     [{ code: "limit-count", message: /more than 2000000 values/ }],
   );
+});
+
+t.test("XML namespaces are limited, since a short prefix can stand for a long one many times", async (t) => {
+  const read = (length, content) =>
+    errorsOf(kit.inspect(text(swidText(content, `xmlns:a="u:${"a".repeat(length - 2)}"`))));
+  t.strictSame(await read(1024, "<a:b/>"), []);
+  t.match(await read(1025, "<a:b/>"), [{ code: "limit-size", message: /limit of 1024 characters/ }]);
+  for (const use of ['<Meta a:b=""/>', "<z> a:</z>"]) {
+    t.match(
+      await read(1024, use.repeat(17_000)),
+      [{ code: "limit-count", message: /16777216 characters/ }],
+      use,
+    );
+  }
 });
 
 t.test("keys inside keys are compared only a few levels deep", async (t) => {

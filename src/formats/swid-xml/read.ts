@@ -1,12 +1,13 @@
 import { encode } from "../../cbor/encode.js";
 import { CborReader } from "../../cbor/reader.js";
 import type { CborMap, CborValue } from "../../cbor/value.js";
-import type { Position } from "../../core/findings.js";
+import { failure, type Position } from "../../core/findings.js";
 import { quote } from "../../core/printable.js";
 import type { Context } from "../../schema/context.js";
 import type { Step } from "../../schema/schema.js";
 import { coswidField, indexOf } from "../coswid/index-values.js";
 import { type ReadOptions, type ReadTag, readingContext, readTag } from "../tags.js";
+import { namespaceCounter } from "../xml/parse.js";
 import { isWhitespace, type XmlElement } from "../xml/tree.js";
 import { type ChildRule, type ElementRule, entity, softwareIdentity, xmlNameOf } from "./elements.js";
 import { isSignature, type SwidFile } from "./file.js";
@@ -20,8 +21,15 @@ import { reportFault } from "./repeats.js";
 /** Each tag of a file as the CoSWID that says the same. Findings about its model keep their places in the XML. */
 export function readSwidTags(xml: SwidFile, options: ReadOptions): ReadTag[] {
   warnOfUnread(xml, options.report);
+  const count = namespaceCounter(xml.text.length, (code, message, index) => {
+    throw failure(code, message, { file: xml.file, ...xml.positionAt(index) });
+  });
   return xml.tags.map(({ element }, index) =>
-    readSwidTag(element, xml, xml.tags.length > 1 ? { ...options, path: ["tags", index] } : options),
+    readSwidTag(
+      element,
+      { xml, count },
+      xml.tags.length > 1 ? { ...options, path: ["tags", index] } : options,
+    ),
   );
 }
 
@@ -30,6 +38,8 @@ type Origins = Map<CborValue, number>;
 
 interface Walk {
   readonly xml: SwidFile;
+  /** Of the namespaces that the foreign elements of the whole file take with them. */
+  readonly count: ReturnType<typeof namespaceCounter>;
   readonly context: Context;
   readonly origins: Origins;
   at: XmlElement;
@@ -37,9 +47,13 @@ interface Walk {
 
 const TAG_VERSION = indexOf("tag-version");
 
-function readSwidTag(element: XmlElement, xml: SwidFile, options: ReadOptions): ReadTag {
+function readSwidTag(
+  element: XmlElement,
+  { xml, count }: Pick<Walk, "xml" | "count">,
+  options: ReadOptions,
+): ReadTag {
   const context = readingContext(xml.file, { ...options, locate: () => xml.positionAt(walk.at.start) });
-  const walk: Walk = { xml, context, origins: new Map(), at: element };
+  const walk: Walk = { xml, count, context, origins: new Map(), at: element };
   if (element.namespace !== SWID_NAMESPACE) {
     context.warning(
       "deviation",
@@ -132,7 +146,9 @@ function sortContent(element: XmlElement, rule: ElementRule, content: Content, w
     const child = ruleOf(node, rule);
     if (!child) {
       checkForeign(node, rule, context);
-      content.foreign.push(cutOut(node, walk.xml.text));
+      const source = cutOut(node, walk.xml.text);
+      walk.count(source.length - (node.end - node.start), node.start);
+      content.foreign.push(source);
       continue;
     }
     if (node.namespace !== element.namespace && context.first(node.namespace)) {

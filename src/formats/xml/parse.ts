@@ -1,4 +1,5 @@
 import { SaxesParser, type SaxesTagNS } from "saxes";
+import { allowance } from "../../core/allowance.js";
 import type { FindingCode } from "../../core/codes.js";
 import { failure, type Position } from "../../core/findings.js";
 import type { Content } from "../../core/input.js";
@@ -43,8 +44,9 @@ export function parseXml(content: Content): XmlFile {
   requireRoomForPieces(text, /[&\r]/g, file);
 
   const documents: XmlDocument[] = [];
+  const count = namespaceCounter(text.length, refuse);
   for (let start = pastBlanks(text, 0); start < text.length || documents.length === 0; ) {
-    const { document, end } = parseDocument(text, start, file, refuse);
+    const { document, end } = parseDocument(text, start, file, refuse, count);
     const part = text.slice(start, end);
     const mixed = documents.length > 0 && declaredEncoding(part) !== declaredEncoding(text);
     if (mixed && /[^\0-\x7f]/.test(part)) {
@@ -59,6 +61,18 @@ export function parseXml(content: Content): XmlFile {
   }
   const placeOf: XmlFile["placeOf"] = ({ start }) => ({ file, ...positionAt(start) });
   return { file, bytes: content.bytes, encoding, text, documents, positionAt, placeOf };
+}
+
+/** A CoSWID and canonical XML spell a namespace out wherever a short prefix stands for it. */
+export function namespaceCounter(size: number, refuse: Refuse): (length: number, index: number) => void {
+  const most = allowance(limits.namespaces, size);
+  let total = 0;
+  return (length, index) => {
+    total += length;
+    if (total <= most) return;
+    const message = `spelt out where they are used, the namespaces take more than ${most} characters, the limit for a file of this size; give them shorter names`;
+    refuse("limit-count", message, index);
+  };
 }
 
 function pastBlanks(text: string, index: number): number {
@@ -87,6 +101,7 @@ function parseDocument(
   from: number,
   file: string,
   refuse: Refuse,
+  countNamespace: (length: number, index: number) => void,
 ): { document: XmlDocument; end: number } {
   const top: XmlNode[] = [];
   let [base, depth] = [from, 0];
@@ -110,7 +125,12 @@ function parseDocument(
       refuse("syntax", `this is not well-formed XML: ${cause}; mend it here`, Math.max(here() - 1, 0));
     });
     parser.on("doctype", () => noDtd(text.indexOf("<!DOCTYPE", from)));
-    parser.on("attribute", () => watchMemory(file));
+    parser.on("attribute", ({ name, prefix, value }) => {
+      watchMemory(file);
+      if ((name !== "xmlns" && prefix !== "xmlns") || value.length <= limits.namespace) return;
+      const message = `this namespace is longer than the limit of ${limits.namespace} characters; give it a shorter name`;
+      refuse("limit-size", message, text.lastIndexOf("<", here() - 1));
+    });
     parser.on("text", addText);
     parser.on("cdata", addText);
     parser.on("comment", (text) => add({ kind: "comment", text }));
@@ -122,6 +142,8 @@ function parseDocument(
       const start = text.lastIndexOf("<", here() - 1);
       if (++depth > limits.depth) refuse("limit-depth", tooDeep, start);
       const element = elementOf(tag, open, start, refuse);
+      countNamespace(element.namespace.length, start);
+      for (const { namespace } of element.attributes) countNamespace(namespace.length, start);
       add(element);
       root ??= element;
       open = element;
