@@ -1,9 +1,11 @@
 import { createHash, createPrivateKey, generateKeyPairSync } from "node:crypto";
 import t from "tap";
-import { buildRelease, publicKey, signCorim, verifyCorim } from "../../dist/index.js";
+import { buildRelease, publicKey, signCorim, startSandbox, verifyCorim } from "../../dist/index.js";
 import { isPlausiblePath } from "../../src/core/key-argument.js";
 import { workspace } from "../support/command.js";
+import { needs } from "../support/needs.js";
 import { cbor, comidTemplate, corimNotation, errorsOf, meta, text } from "../support/samples.js";
+import { pki } from "../support/tls.js";
 
 const corim = cbor(corimNotation());
 const base64 = (data) => Buffer.from(data).toString("base64");
@@ -184,4 +186,18 @@ t.test("in commands and in a release file, unless a file has that name", async (
   t.strictSame([signedBy("file.pem"), signedBy("env:KEY")], [true, false]);
   space.write("env:KEY", inFile);
   t.ok(signedBy("env:KEY"));
+});
+
+t.test("and at both ends of TLS", needs("openssl"), async (t) => {
+  const { path, read, corimkitAsync } = pki(t, { "corim.cbor": corim });
+  process.env.TEST_TLS_KEY = base64(read("server.key"));
+  t.teardown(() => delete process.env.TEST_TLS_KEY);
+  const tls = { tlsCert: path("server.crt"), tlsKey: "env:TEST_TLS_KEY", clientCas: [path("ca.crt")] };
+  const sandbox = await startSandbox({ store: path("store"), port: 0, ...tls });
+  t.teardown(() => sandbox.close());
+  const { status, stderr } = await corimkitAsync(
+    `corim submit -f corim.cbor -s ${sandbox.url} -E ca.crt --client-cert client.crt --client-key env:KEY`,
+    { env: { KEY: base64(read("client.key")) } },
+  );
+  t.equal(status, 0, stderr);
 });
