@@ -1,4 +1,5 @@
 import type { Json } from "../../schema/schema.js";
+import type { ServerVerdict } from "./veraison.js";
 
 export interface Appraisal {
   /** Whether each environment in the evidence matched, and no finding is an error. */
@@ -11,6 +12,8 @@ export interface Appraisal {
   notSeen: UnseenEnvironment[];
   /** What endorsed values, conditional endorsements and series added. They never make evidence pass. */
   endorsements: Endorsement[];
+  /** Only under a Veraison target. If it is not affirmed, `ok` is false. */
+  server?: ServerVerdict;
   /** What this result says nothing about, in words. */
   notChecked: string[];
   /** With the option `acs`: the draft's Appraisal Claims Set. */

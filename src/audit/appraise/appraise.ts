@@ -5,6 +5,7 @@ import { type CryptoKey, cryptoKey } from "../../formats/comid/crypto-key.js";
 import { environment } from "../../formats/comid/environment.js";
 import { measurement } from "../../formats/comid/measurement.js";
 import type { ReadConciseEvidence, ReadPsaToken } from "../../formats/evidence/read.js";
+import type { Target } from "../../formats/generations/targets.js";
 import { printItem } from "../../schema/item.js";
 import type { Json } from "../../schema/schema.js";
 import type { ManifestTrust } from "../manifest/trust.js";
@@ -34,6 +35,8 @@ export interface AppraiseOptions extends ManifestTrust {
   acs?: boolean;
   /** Fails evidence that lacks an environment of the reference values. */
   complete?: boolean;
+  /** With a Veraison target, also gives the verdict of that release's server. */
+  target?: Target;
 }
 
 /** What one appraisal works on. */
@@ -99,6 +102,10 @@ async function appraise(
   warnOfWeakMatches(environments, file, report);
   judge(environments, file, report);
   reportNotSeen(notSeen, options.complete ?? false, file, report);
+  const { target, at } = options;
+  const server =
+    target &&
+    (await (await import("./veraison.js")).judgeAsServer(evidence, sources, { file, target, at }, report));
 
   return {
     evidence: { file, kind: evidence.kind, profile: evidence.profile, ...stated },
@@ -108,6 +115,7 @@ async function appraise(
     environments,
     notSeen,
     endorsements,
+    ...(server && { server }),
     notChecked: notChecked(stated, environments, sources),
     ...(options.acs && { acs: doubt ? [] : run.acs.entries.map(printEntry) }),
   };

@@ -1,7 +1,7 @@
 import { createHash, type KeyObject } from "node:crypto";
 import { measuringAlgorithms } from "../../core/digests.js";
 import { failure } from "../../core/findings.js";
-import { type Input, readInput } from "../../core/input.js";
+import { type Content, type Input, readInput } from "../../core/input.js";
 import { toPem } from "../../core/pem.js";
 import { quote } from "../../core/printable.js";
 import type { Report } from "../../core/report.js";
@@ -19,6 +19,7 @@ import type { Origin } from "./claims.js";
 export type AppraisalManifest = Input | { manifest: Input; authority: readonly Json[] };
 
 export interface Source {
+  readonly content: Content;
   readonly manifest: Manifest;
   readonly origin: Origin;
 }
@@ -40,12 +41,13 @@ export async function openSources(
     await report.attempt(async () => {
       const { manifest: input, authority } =
         typeof item === "object" && "manifest" in item ? item : { manifest: item, authority: undefined };
-      const manifest = await openManifest(readInput(input, report), trust, report, { ignoreDates: true });
+      const content = readInput(input, report);
+      const manifest = await openManifest(content, trust, report, { ignoreDates: true });
       if (!trust) judgeDates(manifest, options, report);
       noteUnverified(manifest, report);
       warnOfProfiles(manifest, report);
       const keys = authority ? parseAuthority(authority) : signerKeys(manifest);
-      sources.push({ manifest, origin: { authority: keys, profile: manifest.profiles[0] } });
+      sources.push({ content, manifest, origin: { authority: keys, profile: manifest.profiles[0] } });
     });
   }
   return sources;

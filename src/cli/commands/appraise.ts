@@ -35,7 +35,7 @@ export default command({
     }
     const options = { ...terminal.options, ...manifestOptions(values), corims, complete: values.complete };
     const { findings, ok, ...appraisal } = await appraiseEvidence(file, options);
-    const { evidence, manifests, environments, notSeen, endorsements, notChecked } = appraisal;
+    const { evidence, manifests, environments, notSeen, endorsements, server, notChecked } = appraisal;
     const [fine, rest] = [environments.filter(isFine), environments.filter((result) => !isFine(result))];
     for (const list of [fine, rest])
       printSome(list, "", terminal, (result) => printEnvironment(result, terminal));
@@ -50,6 +50,7 @@ export default command({
       ["Evidence", describeEvidence(evidence)],
       ["Lifecycle", evidence.lifecycle],
       ["Triples", counts(environments)],
+      ["Server", server && `${server.target} would ${server.affirmed ? "affirm" : "not affirm"} it`],
       ...manifests.map(
         (one) => ["Manifest", `${quoted(one.file)}; signature: ${describeSignature(one)}`] as const,
       ),
