@@ -198,9 +198,7 @@ t.test("SPDX's validator misses nothing but the SHA-1 of files", needs(vectors, 
 });
 
 t.test("a backslash in a folder's name does not make its path one of Windows", async (t) => {
-  const directory = { "fs-name": "a\\b", "path-elements": { file: { "fs-name": "f" } } };
-  const entity = { "entity-name": "ACME", role: "tagCreator" };
-  const template = { "software-name": "Gizmo", "software-version": "1", entity, payload: { directory } };
-  const { bytes } = await convert(Buffer.from(JSON.stringify(template)), { to: "cyclonedx" });
-  t.match(Buffer.from(bytes).toString(), JSON.stringify("a\\b/f"));
+  const payload = '{16: {24: "a\\\\b", 26: {17: {24: "f"}}}}';
+  const bytes = cbor(`1398229316({0: "x", 1: "Gizmo", 2: {31: "ACME", 33: 1}, 6: ${payload}, 12: 0})`);
+  t.match(JSON.stringify((await convert({ file: "tag", bytes })).bom), JSON.stringify("a\\b/f"));
 });
