@@ -18,7 +18,7 @@ export interface Scan {
   /** Each duplicate key, and the first case of each way to stray from deterministic encoding. */
   readonly flaws: readonly Flaw[];
   readonly length: number;
-  /** How many data items there are, at all levels. */
+  /** How many data items there are, at all levels. `scanFirst` adds the characters that printing may have to escape. */
   readonly items: number;
 }
 
@@ -29,7 +29,10 @@ export function scan(reader: CborReader, depth = 0): Scan {
 
 /** Checks the first item of a sequence. */
 export function scanFirst(reader: CborReader): Scan {
-  return run(reader, (scanner) => scanner.item(0));
+  return run(reader, (scanner) => {
+    scanner.countsEscapes = true;
+    scanner.item(0);
+  });
 }
 
 function run(reader: CborReader, check: (scanner: Scanner) => void): Scan {
@@ -49,6 +52,10 @@ export const shortestFrom = [24, 0x100, 0x10000, 0x100000000];
 /** For the search for duplicates: when to start to count, the bytes of heap for a key, and what V8 allows. */
 const [MANY_KEYS, KEY_SIZE, LARGEST_SET] = [10_000, 128, 2 ** 24 - 1];
 const [LONG_VALUE, KEY_LEVELS] = [128, 4];
+/** By byte: controls, the marks of JSON and HTML, and the first bytes of the controls and direction marks beyond ASCII. */
+const escaped = Uint8Array.from({ length: 256 }, (_, byte) =>
+  Number(byte < 0x20 || "\"&'<>\x7f\xc2\xe2".includes(String.fromCharCode(byte))),
+);
 const cutShort = "the file is cut short or damaged, so fetch it again";
 
 class Scanner {
@@ -56,6 +63,7 @@ class Scanner {
   fatal: Flaw | undefined;
   position = 0;
   items = 0;
+  countsEscapes = false;
   /** How many items so far could have been encoded in another way. */
   private irregular = 0;
   private readonly largeMaps: [entries: CborReader, count: number][] = [];
@@ -165,6 +173,9 @@ class Scanner {
       while (index < end && (this.source[index] as number) < 0x80) index++;
       if (index < end && !isUtf8(this.source.subarray(index, end))) {
         this.malformed("text is not UTF-8", start);
+      }
+      for (let at = this.position; this.countsEscapes && at < end; at++) {
+        this.items += escaped[this.source[at] as number] as number;
       }
     }
     this.position = end;

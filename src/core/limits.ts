@@ -24,11 +24,13 @@ export const limits = {
   /** For each MiB of a file. No valid tag is smaller than 16 bytes, so only a compressed file can be valid and have more. */
   tags: 65_536,
   /** For each MiB of a compressed file: the bytes that it unpacks to, and the CBOR items in those. */
-  unpacked: 16 * MiB,
+  unpacked: 12 * MiB,
   items: 1_000_000,
   /** For each MiB of a manifest that is listed in rows: the entries of its lists, and the characters that rows repeat. */
   entries: 175_000,
   repeated: 32 * MiB,
+  /** For each MiB of a manifest that is turned into a template. */
+  printedEntries: 350_000,
   /** Characters in the name of an XML namespace. Then, for each MiB of a file, in those of all that it is used on. */
   namespace: 1024,
   namespaces: 16 * MiB,

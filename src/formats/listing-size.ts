@@ -17,15 +17,41 @@ const LEVEL = 16;
  */
 export function requireListable(
   tags: readonly ReadTag[],
-  { file, bytes }: Content,
+  content: Content,
   maxSize: number,
   shared: readonly (string | undefined)[] = [],
+): void {
+  requireWithin(limits, tags, content, maxSize, shared.join("").length);
+}
+
+/** A template repeats nothing, but each of its entries is printed and built again. */
+export function requirePrintable(
+  tags: readonly (ReadTag | undefined)[],
+  content: Content,
+  maxSize: number,
+): void {
+  const perMiB = { entries: limits.printedEntries, repeated: Infinity };
+  requireWithin(
+    perMiB,
+    tags.filter((tag) => tag !== undefined),
+    content,
+    maxSize,
+    0,
+  );
+}
+
+function requireWithin(
+  perMiB: { readonly entries: number; readonly repeated: number },
+  tags: readonly ReadTag[],
+  { file, bytes }: Content,
+  maxSize: number,
+  shared: number,
 ): void {
   // Tags that are larger than their file were unpacked from it, or came from another, such as a detached payload.
   const tagBytes = tags.reduce((sum, tag) => sum + tag.bytes.length, 0);
   const size = tagBytes > bytes.length && !holdsUswid(removeArmour(bytes)) ? tagBytes : bytes.length;
-  const mostEntries = allowance(limits.entries, size, maxSize);
-  const mostRepeated = allowance(limits.repeated, size, maxSize);
+  const mostEntries = allowance(perMiB.entries, size, maxSize);
+  const mostRepeated = allowance(perMiB.repeated, size, maxSize);
   let [entries, repeated] = [0, 0];
 
   function refuse(what: string): never {
@@ -45,8 +71,7 @@ export function requireListable(
     }
   }
 
-  const around = shared.join("").length;
-  for (const { model } of tags) addEntry(model, around);
+  for (const { model } of tags) addEntry(model, shared);
 }
 
 /** The length of the text and bytes in a value. The lists in it are not counted, but added to `lists`. */

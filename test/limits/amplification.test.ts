@@ -81,14 +81,16 @@ t.test("a file holds at most 65,536 tags for each MiB", async (t) => {
   );
 });
 
-t.test("a uSWID file unpacks to at most 16 MiB and a million items, unless maxSize is raised", async (t) => {
+t.test("a uSWID file unpacks to at most 12 MiB and a million items, unless maxSize is raised", async (t) => {
   t.match(await errorsOf(kit.inspect(zipped(Buffer.alloc(20 * MiB)))), [
-    { code: "limit-size", message: /limit of 16777216 bytes.*--max-size 512MiB/ },
+    { code: "limit-size", message: /limit of 12582912 bytes.*--max-size 512MiB/ },
   ]);
   const dense = zipped(bytesOf("a6", coswid.subarray(1), "20", list(1_000_000, bytesOf("00"))));
   t.match(await errorsOf(kit.convert(dense, { to: "cbor" })), [
     { code: "limit-count", message: /1000000 CBOR items/ },
   ]);
+  const controls = zipped(bytesOf("a6", coswid.subarray(1), "207a00100000", Buffer.alloc(MiB, 1)));
+  t.strictSame(await codesOf(kit.inspect(controls)), ["limit-count"]);
   t.strictSame(await codesOf(kit.convert(dense, { to: "cbor", maxSize: 512 * MiB })), []);
 });
 
@@ -109,6 +111,13 @@ t.test("a long name over many files is shown, but not listed in rows", async (t)
 t.test("the lists of a manifest have at most 175,000 entries for each MiB", async (t) => {
   const tag = bytesOf("a6", coswid.subarray(1), "05", list(175_000, bytesOf("a0")));
   t.match((await errorsOf(kit.validateSwid(tag))).at(-1), { code: "limit-count", message: /175000 entries/ });
+});
+
+t.test("a tag of more than 350,000 entries for each MiB is not made a template", async (t) => {
+  const tag = bytesOf("a6", coswid.subarray(1), "05", list(350_000, bytesOf("a0")));
+  t.match(await errorsOf(kit.convert(tag, { to: "json" })), [
+    { code: "limit-count", message: /350000 entries/ },
+  ]);
 });
 
 t.test("YAML is limited in its marks, and in what its aliases expand to", async (t) => {

@@ -72,7 +72,7 @@ function tagAdmission({ file, bytes }: Content, maxSize: number): (items: number
     requireFewTags(++tagCount, bytes.length, maxSize, { file, offset });
     itemCount += items;
     if (itemCount <= mostItems) return;
-    const message = `unpacked, this holds more than ${mostItems} CBOR items, the limit for a file of its size; ${liftAllowance}`;
+    const message = `unpacked, this holds more than ${mostItems} CBOR items and special characters, the limit for a file of its size; ${liftAllowance}`;
     throw failure("limit-count", message, { file, offset });
   };
 }

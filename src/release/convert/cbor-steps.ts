@@ -6,6 +6,7 @@ import { envelopeOf, type ReadCorim, readCorim } from "../../formats/corim/read.
 import { type Document, openDocument } from "../../formats/document.js";
 import { generationOf } from "../../formats/generations/generations.js";
 import { wrongKind } from "../../formats/kinds.js";
+import { requirePrintable } from "../../formats/listing-size.js";
 import { type ReadOptions, type ReadTag, readCoswid, readingContext, readTag } from "../../formats/tags.js";
 import { type TemplateKind, templateKinds } from "../../formats/template.js";
 import type { Json } from "../../schema/schema.js";
@@ -78,6 +79,7 @@ export async function cborToTemplate(
   const reading: ReadOptions = { report, purpose: "display", exact: true, keepFaults: true, onlyTo: "print" };
   const read = readUnsigned(openConvertible(cbor, file, reading), file, reading);
   report.stopOnErrors();
+  requirePrintable("corim" in read ? read.tags : [read], { file, bytes: cbor.source }, report.maxSize);
   const template: Json = "corim" in read ? await corimTemplate(read, report) : await tagTemplate(read);
   return { kind: kindOf(read), bytes: await printText(template, to) };
 }

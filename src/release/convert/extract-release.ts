@@ -11,6 +11,7 @@ import {
   warnOfDates,
 } from "../../formats/corim/read.js";
 import type { Target } from "../../formats/generations/targets.js";
+import { requirePrintable } from "../../formats/listing-size.js";
 import type { Json } from "../../schema/schema.js";
 import { printYaml } from "../../schema/syntax/print-yaml.js";
 import { tagLists } from "../create-corim.js";
@@ -41,6 +42,7 @@ export function extractRelease(
     if (read.tags.length === 0) report.error("empty", "there is no tag to extract", { file });
     warnOfDates(read.periods, file, new Date(), report);
     report.stopOnErrors();
+    requirePrintable(read.tags, { file, bytes: read.document.bytes }, report.maxSize);
 
     const { target, outside, tags } = await corimTemplates(read, report);
     const { tags: _, ...template } = outside;
