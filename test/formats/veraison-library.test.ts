@@ -219,7 +219,11 @@ t.test("the starters have only forms that Veraison loads, and nothing warns agai
   for (const kind of ["firmware", "psa", "cca", "software"]) {
     for (const options of [{}, { target }]) {
       const built = await buildRelease(starter(kind), options);
-      t.strictSame([built.findings, (await validateCorim(built.bytes, options)).findings], [[], []], kind);
+      // The library loads a CoRIM without a profile, but the server has no scheme for it.
+      const isRefused = options.target && (kind === "firmware" || kind === "software");
+      const { findings } = await validateCorim(built.bytes, options);
+      const codes = [...new Set(findings.map(({ code }) => code))];
+      t.strictSame([built.findings, codes], [[], isRefused ? ["target-refuses"] : []], kind);
       t.strictSame(
         (await inspect(built.bytes)).findings.filter(({ severity }) => severity !== "notice"),
         [],

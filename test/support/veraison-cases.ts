@@ -123,6 +123,16 @@ const realm = (d, digests) => {
     : `[{0: {0: 560(${sha("BL@1")})}}, [{0: "cca.rim", 1: {2: [${digests}]}}]]`;
   return d.corim([d.comid(`0: [${triple}]`)], { profile: "realm" });
 };
+const PARSEC = "tag:github.com/parallaxsecond,2023-03-03";
+const UUID = "37(h'31fb5abf023e4992aa4e95f9c1503bfa')";
+const pcr = (d, key) =>
+  d.corim([d.comid(`0: [[{0: {0: ${UUID}}}, [{0: ${key}, 1: {2: [[1, ${sha("x")}]]}}]]]`)], {
+    profile: `${PARSEC}:tpm`,
+  });
+const node = (d, instance) =>
+  d.corim([d.comid(`0: [[{1: ${instance}}, [{1: {2: [[1, ${sha("x")}]]}}]]]`)], {
+    profile: `${d.old ? "http" : "https"}://enacttrust.com/veraison/1.0.0`,
+  });
 const endorsing = (d, values) => d.corim([d.comid(`1: [[{0: {1: "v"}}, [{1: {${values}}}]]]`)]);
 const withKey = (d, triples) => d.corim([d.comid(triples), d.key]);
 
@@ -234,6 +244,17 @@ export const submissions = [
     "unusable",
     (d) => cca(d, [ccaComponent({ digests: twoDigests }), configuration(d, "01")]),
   ],
+  [
+    "a Parsec CCA platform",
+    "refused",
+    "stored",
+    (d) =>
+      d.corim([d.references([ccaComponent(), configuration(d, "01")]), d.key], { profile: `${PARSEC}:cca` }),
+  ],
+  ["a PCR of a Parsec TPM", "stored", "stored", (d) => pcr(d, 1)],
+  ["a PCR that is named by a UUID", "refused", "refused", (d) => pcr(d, UUID)],
+  ["an EnactTrust node", "stored", "stored", (d) => node(d, UUID)],
+  ["an EnactTrust node that is named by bytes", "refused", "refused", (d) => node(d, "560(h'01')")],
   ["a realm", "stored", "stored", (d) => realm(d, `[1, ${sha("BL@1")}]`)],
   ["a realm with two digests", "refused", "refused", (d) => realm(d, twoDigests)],
 ].map(([name, v2511, v2608, make]) => ({ name, 2511: v2511, 2608: v2608, make }));

@@ -1,3 +1,4 @@
+import type { Environment } from "../../comid/environment.js";
 import { isHashSized, ofType } from "../../profiles/arm.js";
 import { realmRegisters } from "../../profiles/cca-realm.js";
 import { keyNameOf, measurementsIn, type Rule, typeOf } from "./statements.js";
@@ -58,19 +59,71 @@ export function signerIds(key: string): Rule {
   };
 }
 
-export const attestationKeys: Rule = ({ attestationKeys }) => {
-  for (const { value, place } of attestationKeys) {
-    const [key, second] = value["verification-keys"];
-    if (!ofType(value.environment.instance, "ueid"))
-      return ['needs the instance id as a "ueid" beside a key; give it', place("environment", "instance")];
-    if (second || typeOf(key) !== "pkix-base64-key")
-      return [
-        'needs exactly one key of type "pkix-base64-key" for a device; give it',
-        place("verification-keys"),
-      ];
-  }
-  return undefined;
+/** The type that a part must have, `true` where any will do, or `false` where it must be absent. */
+type Demands = Partial<Record<keyof typeof partsOfEnvironment, string | boolean>>;
+
+const partsOfEnvironment = {
+  class: (environment: Environment) => typeOf(environment.class),
+  "class id": (environment: Environment) => typeOf(environment.class?.id),
+  vendor: (environment: Environment) => environment.class?.vendor,
+  model: (environment: Environment) => environment.class?.model,
+  instance: (environment: Environment) => typeOf(environment.instance),
+  group: (environment: Environment) => typeOf(environment.group),
 };
+
+export function environments(of: "references" | "attestationKeys", demands: Demands): Rule {
+  return (statements) => {
+    for (const [part, wanted] of Object.entries(demands) as [keyof Demands, string | boolean][]) {
+      const found = statements[of].find(({ value }) => {
+        const actual = partsOfEnvironment[part](value.environment);
+        return (typeof wanted === "boolean" ? actual !== undefined : actual) !== wanted;
+      });
+      if (!found) continue;
+      const demand = wanted
+        ? `needs the ${part} here${wanted === true ? "" : `, as "${wanted}"`}; give it`
+        : `takes no ${part} here; leave it out`;
+      return [demand, found.place("environment")];
+    }
+    return undefined;
+  };
+}
+
+export const onePublicKey: Rule = ({ attestationKeys }) => {
+  const found = attestationKeys.find(
+    ({ value: { "verification-keys": keys } }) => keys.length !== 1 || typeOf(keys[0]) !== "pkix-base64-key",
+  );
+  return (
+    found && [
+      'needs exactly one key of type "pkix-base64-key" for a device; give it',
+      found.place("verification-keys"),
+    ]
+  );
+};
+
+export const onlyCertificates: Rule = ({ attestationKeys }) => {
+  const found = attestationKeys.find(({ value }) =>
+    value["verification-keys"].some((key) => !typeOf(key)?.startsWith("pkix-base64-cert")),
+  );
+  return (
+    found && [
+      "needs a certificate or a certificate path as the key; give it",
+      found.place("verification-keys"),
+    ]
+  );
+};
+
+export const someDigest: Rule = ({ references }) => {
+  const found = measurementsIn(references).find(({ value }) => !value.value.digests);
+  return found && ['needs "digests" here; give them', found.place("value")];
+};
+
+export const oneMeasurement: Rule = ({ references }) => {
+  const found = references.find(({ value }) => value.measurements.length !== 1);
+  return found && ["takes one measurement in a triple; keep one", found.place("measurements")];
+};
+
+export const noReferences: Rule = ({ references: [found] }) =>
+  found && ["takes no reference values under this profile; leave them out", found.place()];
 
 export function someComponent(key: string): Rule {
   return ({ references }) => {
@@ -111,7 +164,15 @@ export const realmRegisters2021: Rule = ({ references, attestationKeys: [key] })
       ];
     }
     if (rawValue && ofType(rawValue, "bytes")?.length !== 64)
-      return ["needs a personalization value of 64 bytes; correct it", place("value", "raw-value")];
+      return ["needs a personalization value (RPV) of 64 bytes; correct it", place("value", "raw-value")];
   }
   return undefined;
+};
+
+/** For a scheme that the server offers, but whose records its own store turns down. */
+export const storesNothing: Rule = ({ references, attestationKeys }) => {
+  const found = attestationKeys[0] ?? references[0];
+  return (
+    found && ["fails to store anything under this profile; use a later release of the server", found.place()]
+  );
 };

@@ -14,14 +14,20 @@ import {
   withLabels,
 } from "./conflicts.js";
 import {
-  attestationKeys,
   classIdOfType,
   configurationWithMask,
+  environments,
   measurementKeys,
+  noReferences,
   oneDigest,
+  oneMeasurement,
+  onePublicKey,
+  onlyCertificates,
   realmRegisters2021,
   signerIds,
   someComponent,
+  someDigest,
+  storesNothing,
   withoutVersion,
 } from "./refusals.js";
 import type { Rule } from "./statements.js";
@@ -63,20 +69,27 @@ const firstTriples = [
   "dev-identity-keys",
   "attester-verification-keys",
 ];
-const parsec: [string, Scheme][] = [
-  ["tag:github.com/parallaxsecond,2023-03-03:cca", {}],
-  ["tag:github.com/parallaxsecond,2023-03-03:tpm", {}],
-];
+const deviceKeys = [environments("attestationKeys", { instance: "ueid" }), onePublicKey];
+const pcrs = [measurementKeys(["uint"]), someDigest, onePublicKey];
+const PARSEC_CCA = "tag:github.com/parallaxsecond,2023-03-03:cca";
+const PARSEC_TPM = "tag:github.com/parallaxsecond,2023-03-03:tpm";
+
+function enactTrust(node: Parameters<typeof environments>[1]): Scheme {
+  return {
+    refuses: [
+      environments("references", node),
+      environments("attestationKeys", node),
+      oneMeasurement,
+      oneDigest(),
+      onePublicKey,
+    ],
+  };
+}
 
 function platform2021(keys: string[], ...more: Rule[]): Scheme {
   return {
     keys,
-    refuses: [
-      classIdOfType("psa.impl-id"),
-      measurementKeys(keys),
-      oneDigest("psa.refval-id"),
-      attestationKeys,
-    ],
+    refuses: [classIdOfType("psa.impl-id"), measurementKeys(keys), oneDigest("psa.refval-id"), ...deviceKeys],
     cannotHold: [oneRelease, withLabels, oneKeyPerDevice, ...more],
   };
 }
@@ -89,13 +102,7 @@ function platform2025(
   const [component] = keys;
   return {
     keys,
-    refuses: [
-      classIdOfType("bytes"),
-      measurementKeys(keys),
-      signerIds(component),
-      attestationKeys,
-      ...refuses,
-    ],
+    refuses: [classIdOfType("bytes"), measurementKeys(keys), signerIds(component), ...deviceKeys, ...refuses],
     cannotHold: [
       oneComponentPerDigest(component),
       oneKeyTriplePerDevice,
@@ -104,6 +111,11 @@ function platform2025(
     ],
   };
 }
+
+const cca2021 = platform2021(
+  ["psa.refval-id", "cca.platform-config-id"],
+  oneConfiguration("cca.platform-config-id"),
+);
 
 /** test/interop/veraison.test.ts compares these with a running server. */
 const v2511: Server = {
@@ -115,19 +127,44 @@ const v2511: Server = {
   heedsValidity: false,
   schemes: new Map([
     ["http://arm.com/psa/iot/1", platform2021(["psa.refval-id"])],
-    [
-      "http://arm.com/cca/ssd/1",
-      platform2021(["psa.refval-id", "cca.platform-config-id"], oneConfiguration("cca.platform-config-id")),
-    ],
+    ["http://arm.com/cca/ssd/1", cca2021],
     ["http://arm.com/cca/realm/1", { refuses: [realmRegisters2021] }],
-    ["http://enacttrust.com/veraison/1.0.0", {}],
-    ...parsec,
+    ["http://enacttrust.com/veraison/1.0.0", enactTrust({ instance: "uuid" })],
+    [PARSEC_CCA, { refuses: [storesNothing] }],
+    [
+      PARSEC_TPM,
+      {
+        refuses: [
+          environments("references", { "class id": "uuid" }),
+          environments("attestationKeys", { "class id": "uuid", instance: "ueid" }),
+          ...pcrs,
+        ],
+      },
+    ],
   ]),
   psaProfile: "http://arm.com/psa/iot/1",
   matching: "each-stored",
 };
 
 const realmRegisters = ["cca.rim", "cca.rem0", "cca.rem1", "cca.rem2", "cca.rem3"];
+
+const cca2025 = platform2025(
+  ["cca.software-component", "cca.platform-config"],
+  [
+    someComponent("cca.software-component"),
+    withoutVersion("cca.software-component"),
+    configurationWithMask("cca.platform-config"),
+  ],
+  [oneDigest("cca.software-component"), oneConfiguration("cca.platform-config")],
+);
+const sevSnp: Scheme = {
+  refuses: [
+    environments("references", { "class id": "oid", instance: "bytes" }),
+    environments("attestationKeys", { vendor: true, model: true }),
+    measurementKeys(["uint"]),
+    onlyCertificates,
+  ],
+};
 
 /** Read from the source of services v0.0.2608, corim at b8653a7 and corim-store v0.2.1. */
 const v2608: Server = {
@@ -142,27 +179,35 @@ const v2608: Server = {
       "tag:arm.com,2025:psa#1.0.0",
       platform2025(["psa.software-component"], [], [oneDigest("psa.software-component"), noEndorsedValues]),
     ],
-    [
-      "tag:arm.com,2025:cca_platform#1.0.0",
-      platform2025(
-        ["cca.software-component", "cca.platform-config"],
-        [
-          someComponent("cca.software-component"),
-          withoutVersion("cca.software-component"),
-          configurationWithMask("cca.platform-config"),
-        ],
-        [oneDigest("cca.software-component"), oneConfiguration("cca.platform-config")],
-      ),
-    ],
+    ["tag:arm.com,2025:cca_platform#1.0.0", cca2025],
     [
       "tag:arm.com,2025:cca_realm#1.0.0",
       { keys: [...realmRegisters, "cca.rpv"], refuses: [oneDigest(...realmRegisters)] },
     ],
-    ["https://enacttrust.com/veraison/1.0.0", {}],
-    ["tag:amd.com,2024:snp-corim-profile", {}],
-    ["https://amd.com/ark", {}],
-    ["tag:veraison-project.com,2026:riot", {}],
-    ...parsec,
+    ["https://enacttrust.com/veraison/1.0.0", enactTrust({ instance: "uuid", class: false, group: false })],
+    ["tag:amd.com,2024:snp-corim-profile", sevSnp],
+    ["https://amd.com/ark", sevSnp],
+    [
+      "tag:veraison-project.com,2026:riot",
+      {
+        refuses: [
+          noReferences,
+          environments("attestationKeys", { vendor: "Veraison Project", model: "RIOT" }),
+          onlyCertificates,
+        ],
+      },
+    ],
+    [PARSEC_CCA, { refuses: cca2025.refuses }],
+    [
+      PARSEC_TPM,
+      {
+        refuses: [
+          environments("references", { "class id": "uuid", instance: false, group: false }),
+          environments("attestationKeys", { "class id": "uuid", instance: "bytes", group: false }),
+          ...pcrs,
+        ],
+      },
+    ],
   ]),
   psaProfile: "tag:arm.com,2025:psa#1.0.0",
   matching: "each-reported",
