@@ -1,4 +1,4 @@
-export type { Appraisal } from "./audit/appraise/appraisal.js";
+export type { Appraisal, ServerVerdict } from "./audit/appraise/appraisal.js";
 export { type AppraiseOptions, appraiseEvidence } from "./audit/appraise/appraise.js";
 export type { AppraisalManifest } from "./audit/appraise/sources.js";
 export { type Checked, type CheckOptions, checkFiles } from "./audit/check/check.js";
