@@ -34,6 +34,10 @@ export const limits = {
   /** Characters in the name of an XML namespace. Then, for each MiB of a file, in those of all that it is used on. */
   namespace: 1024,
   namespaces: 16 * MiB,
+  /** For each MiB of a release's files: the characters that its variables are replaced with. */
+  substituted: 12 * MiB,
+  /** In one list of patterns to exclude. */
+  patterns: 10_000,
   /** Text up to this length cannot fill the heap, so it is parsed with no look ahead. */
   small: 64 * 1024,
 } as const;

@@ -1,6 +1,7 @@
 import { type Dirent, readdirSync } from "node:fs";
 import { type BytePath, bytePath, pathText, systemPath } from "../core/byte-path.js";
 import { failure } from "../core/findings.js";
+import { limits } from "../core/limits.js";
 import type { Report } from "../core/report.js";
 import { cannotRead } from "../core/system-errors.js";
 import { isTemporaryName } from "../core/temporary-name.js";
@@ -22,6 +23,12 @@ export const LONGEST_PATTERN = 4096;
 /** As in .gitignore, a pattern without a slash matches a name at any depth, and one with a slash a whole path. */
 export async function excluding(patterns: readonly string[]): Promise<Excluded> {
   if (patterns.length === 0) return nothing;
+  if (patterns.length > limits.patterns) {
+    throw failure(
+      "limit-count",
+      `there are more than the limit of ${limits.patterns} patterns to exclude; join some with wildcards`,
+    );
+  }
   if (patterns.some(({ length }) => length > LONGEST_PATTERN)) {
     throw failure(
       "wrong-length",

@@ -1,3 +1,6 @@
+import { allowance, liftAllowance } from "../core/allowance.js";
+import { failure } from "../core/findings.js";
+import { limits } from "../core/limits.js";
 import { quote } from "../core/printable.js";
 import type { Report } from "../core/report.js";
 import { positionsIn } from "../core/text.js";
@@ -10,6 +13,10 @@ const reference = /\$(\$?)\{([^${}]*)\}/g;
 /** The values of `${NAME}`. They never come from the environment, which would differ between machines. */
 export class Variables {
   readonly used = new Set<string>();
+  /** The files so far, their size together, and the characters that were put into them. */
+  private readonly files = new Set<string>();
+  private size = 0;
+  private substituted = 0;
 
   constructor(
     private readonly values: ReadonlyMap<string, string>,
@@ -19,6 +26,8 @@ export class Variables {
   /** Works on the parsed values, so that no value can change the structure around it. */
   substitute(source: Source): Source {
     const { errors } = this.report;
+    if (!this.files.has(source.file)) this.size += source.text.length;
+    this.files.add(source.file);
     const root = this.inNode(source.root, [...source.path], source);
     this.report.stopOnErrors(errors);
     return { ...source, root };
@@ -42,7 +51,7 @@ export class Variables {
       if (escaped) return whole.slice(1);
       this.used.add(name);
       const value = this.values.get(name);
-      if (value !== undefined) return value;
+      if (value !== undefined) return this.counted(value, path, source);
       const place = placeIn(source, path);
       const fix = /^[A-Za-z_]\w*$/.test(name)
         ? `has no value; pass --set ${name}=VALUE`
@@ -52,6 +61,14 @@ export class Variables {
     });
     // A variable that stands alone takes the type that its place needs, such as a number for an SVN.
     return node instanceof PlainScalar || /^\$\{\w+\}$/.test(text) ? new PlainScalar(replaced) : replaced;
+  }
+
+  private counted(value: string, path: readonly Step[], source: Source): string {
+    const most = allowance(limits.substituted, this.size, this.report.maxSize);
+    this.substituted += value.length;
+    if (this.substituted <= most) return value;
+    const message = `the variables expand to more than ${most} characters, the limit for a release of this size; ${liftAllowance}`;
+    throw failure("limit-count", message, placeIn(source, path));
   }
 }
 

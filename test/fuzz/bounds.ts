@@ -12,8 +12,7 @@ let calls = 0;
 /** Turns the check on for the next case. `npm test` leaves it off, since it has no timed tests. */
 export function enforceBounds(size, onCall) {
   if (!watch) setFlagsFromString("--expose-gc");
-  const { idle = process.memoryUsage.rss(), collect = runInNewContext("gc") } = watch ?? {};
-  watch = { idle, collect, onCall, isLarge: size > 20_000 };
+  watch = { collect: watch?.collect ?? runInNewContext("gc"), onCall, isLarge: size > 20_000 };
 }
 
 /** Runs a call, and throws if it went over the bounds. A call that is made of such calls is judged by those. */
@@ -23,15 +22,17 @@ export async function withinBounds(call) {
   // The garbage of earlier calls is not this one's.
   if (watch.isLarge) watch.collect();
   const [number, start, earlierPeak] = [++calls, process.cpuUsage(), process.resourceUsage().maxRSS];
-  const held = watch.isLarge ? Math.max(watch.idle, process.memoryUsage.rss()) : watch.idle;
+  const held = process.memoryUsage.rss();
   const [outcome] = await Promise.allSettled([(async () => call())()]);
   const { user, system } = process.cpuUsage(start);
-  // The system keeps only the peak of the whole run, so a call is measured only where it sets a new one.
-  const peak = process.resourceUsage().maxRSS;
-  const [seconds, bytes] = [(user + system) / 1e6, peak > earlierPeak ? peak * 1024 - held + AT_START : 0];
+  // The system keeps only the peak of the whole run. Where this call set no new one, what it holds at its end counts.
+  const { maxRSS } = process.resourceUsage();
+  const peak = maxRSS > earlierPeak ? maxRSS * 1024 : process.memoryUsage.rss();
+  const [seconds, bytes] = [(user + system) / 1e6, peak - held + AT_START];
   if (calls === number && (seconds > bounds.seconds || bytes > bounds.bytes)) {
-    const memory = bytes > 0 ? ` and ${Math.round(bytes / 1e6)} MB` : "";
-    throw new Error(`over the bounds, with ${seconds.toFixed(1)} s${memory}, in\n${call}`);
+    throw new Error(
+      `over the bounds, with ${seconds.toFixed(1)} s and ${Math.round(bytes / 1e6)} MB, in\n${call}`,
+    );
   }
   if (outcome.status === "rejected") throw outcome.reason;
   return outcome.value;

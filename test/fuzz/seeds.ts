@@ -16,4 +16,9 @@ export function vectorSeeds(pattern) {
 export const seedsOf = (...contents) => contents.map((content) => ({ bytes: Buffer.from(content) }));
 
 /** For text that names files: whether it could name one outside its own folder. No such mutant is run. */
-export const mayLeaveFolder = (bytes) => /(?:^|\W)\/|\.\.|\\|\0|\{[^}]*,[^}]*\}.*\//.test(String(bytes));
+export function mayLeaveFolder(bytes) {
+  const text = String(bytes);
+  // Braces in a pattern can stand for nothing, which would leave the slash after them at the start.
+  const slashAfterBraces = (line) => line.includes("}") && line.lastIndexOf("/") > line.indexOf("}");
+  return /(?:^|\W)\/|\.\.|\\|\0/.test(text) || text.split("\n").some(slashAfterBraces);
+}

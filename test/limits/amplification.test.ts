@@ -6,7 +6,7 @@ import { CborReader } from "../../src/cbor/reader.js";
 import { scan } from "../../src/cbor/scan.js";
 import { Report } from "../../src/core/report.js";
 import { workspace } from "../support/command.js";
-import { cbor, codesOf, errorsOf, text } from "../support/samples.js";
+import { cbor, codesOf, coswidTemplate, errorsOf, text } from "../support/samples.js";
 import { swidText } from "../support/swid.js";
 import { uswid } from "../support/uswid.js";
 
@@ -128,6 +128,18 @@ t.test("YAML is limited in its marks, and in what its aliases expand to", async 
     await errorsOf(kit.createComid(text(`triples: [&a [${"0,".repeat(21_000)}]${",*a".repeat(99)}]`))),
     [{ code: "limit-count", message: /more than 2000000 values/ }],
   );
+});
+
+t.test("the variables of a release expand to at most 12 MiB", async (t) => {
+  // biome-ignore lint/suspicious/noTemplateCurlyInString: a release file's variable
+  const corim = { "corim-id": "${V}".repeat(1000) };
+  const release = { version: 1, variables: { V: "v".repeat(13_000) }, corim, coswids: [coswidTemplate] };
+  t.match(await errorsOf(kit.buildRelease(text(release))), [{ code: "limit-count", path: "corim.corim-id" }]);
+});
+
+t.test("a folder has at most 10,000 patterns to exclude", async (t) => {
+  const payload = { from: workspace(t, { a: "a" }).dir, exclude: Array(10_001).fill("b") };
+  t.strictSame(await codesOf(kit.createCoswid(text({ ...coswidTemplate, payload }))), ["limit-count"]);
 });
 
 t.test("XML namespaces are limited, since a short prefix can stand for a long one many times", async (t) => {

@@ -95,6 +95,8 @@ function tokensOf(text: string, file: string, refuse: Refuse): CST.Token[] {
   for (const lexeme of new Lexer().lex(text)) {
     watchMemory(file, useJson);
     for (const token of parser.next(lexeme)) tokens.push(token);
+    // The composer would make an Error for each stray bracket, and only the first is shown.
+    if (tokens.at(-1)?.type === "error") break;
     // The document is first, and a scalar may be last.
     if (parser.stack.length > limits.depth + 2) {
       throw refuse("limit-depth", tooDeep, parser.stack[limits.depth + 1]?.offset);
