@@ -1,6 +1,7 @@
-export type { Appraisal, ServerVerdict } from "./audit/appraise/appraisal.js";
+export type { Appraisal } from "./audit/appraise/appraisal.js";
 export { type AppraiseOptions, appraiseEvidence } from "./audit/appraise/appraise.js";
 export type { AppraisalManifest } from "./audit/appraise/sources.js";
+export type { ServerVerdict } from "./audit/appraise/veraison.js";
 export { type Checked, type CheckOptions, checkFiles } from "./audit/check/check.js";
 export type { CheckedFile } from "./audit/check/checked-file.js";
 export type { Alert, AlertCode, Change, FieldChange } from "./audit/diff/changes.js";
