@@ -9,6 +9,8 @@ import { holdsUswid } from "./uswid/container.js";
 
 /** What a level costs each entry below it, as a number of characters. */
 const LEVEL = 16;
+/** A page or a terminal spells these characters out, with about this many more. */
+const [escaped, ESCAPE] = [/[\p{Cc}\p{Cf}"&'<>]+/gu, 6];
 
 /**
  * For work that gives each entry of a tag a row of its own, with all that is around it: a file with the names of its
@@ -76,7 +78,9 @@ function requireWithin(
 
 /** The length of the text and bytes in a value. The lists in it are not counted, but added to `lists`. */
 function sizeWithoutLists(value: unknown, lists: unknown[][]): number {
-  if (typeof value === "string" || value instanceof Uint8Array) return value.length;
+  if (typeof value === "string")
+    return value.length + ESCAPE * (value.length - value.replace(escaped, "").length);
+  if (value instanceof Uint8Array) return value.length;
   if (typeof value !== "object" || value === null) return 0;
   if (value instanceof Encoded) return value.bytes.length;
   if (Array.isArray(value)) {
