@@ -1,34 +1,9 @@
-export type { Appraisal } from "./audit/appraise/appraisal.js";
-export { type AppraiseOptions, appraiseEvidence } from "./audit/appraise/appraise.js";
-export type { AppraisalManifest } from "./audit/appraise/sources.js";
-export type { ServerVerdict } from "./audit/appraise/veraison.js";
-export { type Checked, type CheckOptions, checkFiles } from "./audit/check/check.js";
-export type { CheckedFile } from "./audit/check/checked-file.js";
-export type { Alert, AlertCode, Change, FieldChange } from "./audit/diff/changes.js";
-export { type Diff, diff } from "./audit/diff/diff.js";
-export {
-  type Exported,
-  type ExportFormat,
-  type ExportOptions,
-  exportReferenceValues,
-} from "./audit/export/export.js";
-export type { ExportedValue } from "./audit/export/table.js";
-export { type InspectOptions, inspect } from "./audit/inspect/inspect.js";
-export type { Inspection } from "./audit/inspect/inspection.js";
-export { type DisplayedCorim, displayCorim, type ExtractedTag, extractTags } from "./audit/read-corim.js";
-export {
-  displayComid,
-  displayCoswid,
-  displayCotl,
-  displayCots,
-  type ValidateOptions,
-  validateComid,
-  validateCoswid,
-  validateCotl,
-} from "./audit/read-tag.js";
-export { type ManifestReport, type ReportOptions, reportManifest } from "./audit/report/report.js";
-export { type ValidatedCorim, validateCorim } from "./audit/validate-corim.js";
-export { type ValidatedTag, validateSwid } from "./audit/validate-swid/validate-swid.js";
+export type { Appraisal } from "./appraise/appraisal.js";
+export { type AppraiseOptions, appraiseEvidence } from "./appraise/appraise.js";
+export type { ServerVerdict } from "./appraise/server/verdict.js";
+export type { AppraisalManifest } from "./appraise/sources.js";
+export { type Checked, type CheckOptions, checkFiles } from "./check/check.js";
+export type { CheckedFile } from "./check/checked-file.js";
 export type { FindingCode } from "./core/codes.js";
 export type { MeasuringAlgorithm } from "./core/digests.js";
 export { CorimkitError, type Finding, formatFinding, type Severity } from "./core/findings.js";
@@ -54,6 +29,36 @@ export { type CreateCorimOptions, createCorim } from "./release/create-corim.js"
 export { type CreateCotsOptions, createCots } from "./release/create-cots.js";
 export { createComid, createCoswid, createCotl } from "./release/create-tag.js";
 export type { CreateOptions } from "./release/job.js";
+export type { Alert, AlertCode, Change, FieldChange } from "./review/diff/changes.js";
+export { type Diff, diff } from "./review/diff/diff.js";
+export {
+  type DisplayedCorim,
+  displayCorim,
+  type ExtractedTag,
+  extractTags,
+} from "./review/display/read-corim.js";
+export {
+  displayComid,
+  displayCoswid,
+  displayCotl,
+  displayCots,
+  type ValidateOptions,
+  validateComid,
+  validateCoswid,
+  validateCotl,
+} from "./review/display/read-tag.js";
+export {
+  type Exported,
+  type ExportFormat,
+  type ExportOptions,
+  exportReferenceValues,
+} from "./review/export/export.js";
+export type { ExportedValue } from "./review/export/table.js";
+export { type InspectOptions, inspect } from "./review/inspect/inspect.js";
+export type { Inspection } from "./review/inspect/inspection.js";
+export { type ManifestReport, type ReportOptions, reportManifest } from "./review/report/report.js";
+export { type ValidatedCorim, validateCorim } from "./review/validate/validate-corim.js";
+export { type ValidatedTag, validateSwid } from "./review/validate/validate-swid.js";
 export type { Json } from "./schema/schema.js";
 export type { SignatureAlgorithm } from "./signing/algorithms.js";
 export { generateKey, type KeyFormat, publicKey } from "./signing/key-files.js";

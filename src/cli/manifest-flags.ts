@@ -1,5 +1,5 @@
-import type { Manifest } from "../audit/manifest/manifest.js";
-import type { ManifestTrust } from "../audit/manifest/trust.js";
+import type { Manifest } from "../manifest/manifest.js";
+import type { ManifestTrust } from "../manifest/trust.js";
 import type { Flags, Values } from "./command.js";
 import { trustFlags, trustOptions } from "./trust-flags.js";
 

@@ -1,4 +1,4 @@
-import { judgeFiles, orThrow, type Verdict } from "../audit/validate-swid/validate-swid.js";
+import { judgeFiles, orThrow, type Verdict } from "../review/validate/validate-swid.js";
 import type { Command } from "./command.js";
 import { readingCommand, softwareTagFiles, validation } from "./tag-reading.js";
 

@@ -1,5 +1,5 @@
-import type { displayComid, validateComid } from "../audit/read-tag.js";
 import type { WithFindings } from "../core/report.js";
+import type { displayComid, validateComid } from "../review/display/read-tag.js";
 import { type Batch, runBatch } from "./batch.js";
 import { type Command, command } from "./command.js";
 import { listFiles, requireFiles, tagExtensions } from "./file-lists.js";

@@ -1,5 +1,4 @@
-import { describeConflict, receive } from "../audit/server/objections.js";
-import { checkCorim, warnAsServer } from "../audit/validate-corim.js";
+import { describeConflict, receive } from "../appraise/server/objections.js";
 import type { Content } from "../core/input.js";
 import type { Report } from "../core/report.js";
 import type { ReadCorim } from "../formats/corim/read.js";
@@ -7,6 +6,7 @@ import { generationOf } from "../formats/generations/generations.js";
 import { serverOf } from "../formats/generations/servers/servers.js";
 import { measurementsIn } from "../formats/generations/servers/statements.js";
 import type { Target } from "../formats/generations/targets.js";
+import { checkCorim, warnAsServer } from "../review/validate/validate-corim.js";
 
 /** Validates a CoRIM that is about to be sent, and warns of what the target's server would make of it. */
 export async function checkForTarget(

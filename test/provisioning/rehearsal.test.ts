@@ -142,7 +142,9 @@ t.test("with a target and a profile, the command that the error names leads to s
 t.test("a CoRIM that every newer target writes alike fits each of them", async (t) => {
   const apiServer = await sandboxIn(t, workspace(t), { target: "veraison-2608" });
   // Only one without a profile is written alike, so it is read, and then refused for that.
-  t.match(await errorsOf(submitCorim(corim, { apiServer })), [{ code: "submit-refused", message: /needs a profile/ }]);
+  t.match(await errorsOf(submitCorim(corim, { apiServer })), [
+    { code: "submit-refused", message: /needs a profile/ },
+  ]);
   t.match(await errorsOf(submitCorim(cbor(`{0: "id", 1: [<<506(${comidNotation()})>>]}`), { apiServer })), [
     { code: "media-type", message: /--target veraison-2608/ },
   ]);

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { diagnose, encode } from "cbor2";
-import { appraiseEvidence } from "../../src/audit/appraise/appraise.js";
+import { appraiseEvidence } from "../../src/appraise/appraise.js";
 import { vectors } from "./needs.js";
 import { abc, cbor, corimNotation } from "./samples.js";
 

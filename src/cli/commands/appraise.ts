@@ -4,8 +4,8 @@ import type {
   Difference,
   Endorsement,
   TriplePlace,
-} from "../../audit/appraise/appraisal.js";
-import { appraiseEvidence } from "../../audit/appraise/appraise.js";
+} from "../../appraise/appraisal.js";
+import { appraiseEvidence } from "../../appraise/appraise.js";
 import { failure } from "../../core/findings.js";
 import { command } from "../command.js";
 import { describeSignature, manifestFlags, manifestOptions } from "../manifest-flags.js";

@@ -1,5 +1,5 @@
-import { checkFiles } from "../../audit/check/check.js";
-import type { CheckedFile, FileState } from "../../audit/check/checked-file.js";
+import { checkFiles } from "../../check/check.js";
+import type { CheckedFile, FileState } from "../../check/checked-file.js";
 import { command } from "../command.js";
 import { describeSignature, manifestFlags, manifestOptions } from "../manifest-flags.js";
 import { quoted, type Terminal } from "../terminal.js";

@@ -1,4 +1,4 @@
-import { displayComid } from "../../audit/read-tag.js";
+import { displayComid } from "../../review/display/read-tag.js";
 import { displayCommand } from "../tag-reading.js";
 
 export default displayCommand("comid", displayComid);

@@ -1,4 +1,4 @@
-import { validateComid } from "../../audit/read-tag.js";
+import { validateComid } from "../../review/display/read-tag.js";
 import { validateCommand } from "../tag-reading.js";
 
 export default validateCommand("comid", validateComid);

@@ -1,4 +1,4 @@
-import { displayCorim } from "../../audit/read-corim.js";
+import { displayCorim } from "../../review/display/read-corim.js";
 import { command } from "../command.js";
 
 export default command({

@@ -1,5 +1,4 @@
 import { join } from "node:path";
-import { extractTags } from "../../audit/read-corim.js";
 import { failure } from "../../core/findings.js";
 import { exists, isFolder, listFolder } from "../../core/folder.js";
 import { readInput } from "../../core/input.js";
@@ -7,6 +6,7 @@ import { quote } from "../../core/printable.js";
 import { Report } from "../../core/report.js";
 import { asText } from "../../core/text.js";
 import { extractedName } from "../../formats/corim/embedded-tag.js";
+import { extractTags } from "../../review/display/read-corim.js";
 import { command } from "../command.js";
 import { outputDirFlag } from "../shared-flags.js";
 import { quoted, type Terminal } from "../terminal.js";

@@ -1,4 +1,4 @@
-import { validateCorim } from "../../audit/validate-corim.js";
+import { validateCorim } from "../../review/validate/validate-corim.js";
 import { validateCommand } from "../tag-reading.js";
 
 export default validateCommand("corim", validateCorim);

@@ -1,4 +1,4 @@
-import { displayCoswid } from "../../audit/read-tag.js";
+import { displayCoswid } from "../../review/display/read-tag.js";
 import { displayCommand } from "../tag-reading.js";
 
 export default displayCommand("coswid", displayCoswid);

@@ -1,4 +1,4 @@
-import { displayCotl } from "../../audit/read-tag.js";
+import { displayCotl } from "../../review/display/read-tag.js";
 import { displayCommand } from "../tag-reading.js";
 
 export default displayCommand("cotl", displayCotl);

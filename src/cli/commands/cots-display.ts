@@ -1,4 +1,4 @@
-import { displayCots } from "../../audit/read-tag.js";
+import { displayCots } from "../../review/display/read-tag.js";
 import { displayCommand } from "../tag-reading.js";
 
 export default displayCommand("cots", displayCots);

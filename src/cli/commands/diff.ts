@@ -1,6 +1,6 @@
-import { type Change, describeItem, type FieldChange } from "../../audit/diff/changes.js";
-import { diff } from "../../audit/diff/diff.js";
 import { printable } from "../../core/printable.js";
+import { type Change, describeItem, type FieldChange } from "../../review/diff/changes.js";
+import { diff } from "../../review/diff/diff.js";
 import { command } from "../command.js";
 import { quoted } from "../terminal.js";
 

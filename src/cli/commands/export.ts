@@ -1,5 +1,5 @@
 import { extname } from "node:path";
-import { type ExportFormat, exportFormats, exportReferenceValues } from "../../audit/export/export.js";
+import { type ExportFormat, exportFormats, exportReferenceValues } from "../../review/export/export.js";
 import { command } from "../command.js";
 import { describeSignature, manifestFlags, manifestOptions } from "../manifest-flags.js";
 import { quoted } from "../terminal.js";

@@ -1,7 +1,7 @@
-import { inspect } from "../../audit/inspect/inspect.js";
-import type { Inspection } from "../../audit/inspect/inspection.js";
 import type { Finding } from "../../core/findings.js";
 import { profileWithId } from "../../formats/profiles/registry.js";
+import { inspect } from "../../review/inspect/inspect.js";
+import type { Inspection } from "../../review/inspect/inspection.js";
 import { runBatch } from "../batch.js";
 import { command } from "../command.js";
 import { quoted, type Row, type Terminal } from "../terminal.js";

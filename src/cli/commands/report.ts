@@ -1,4 +1,4 @@
-import { reportManifest } from "../../audit/report/report.js";
+import { reportManifest } from "../../review/report/report.js";
 import { command } from "../command.js";
 import { manifestFlags, manifestOptions } from "../manifest-flags.js";
 import { quoted } from "../terminal.js";

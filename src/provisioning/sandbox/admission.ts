@@ -1,5 +1,4 @@
-import { describeRefusal, receive, refusalsOf } from "../../audit/server/objections.js";
-import { checkCorim } from "../../audit/validate-corim.js";
+import { describeRefusal, receive, refusalsOf } from "../../appraise/server/objections.js";
 import { CborReader } from "../../cbor/reader.js";
 import { CorimkitError, failure, formatFinding } from "../../core/findings.js";
 import type { Input } from "../../core/input.js";
@@ -12,6 +11,7 @@ import { isContainer } from "../../formats/document.js";
 import { generationOf } from "../../formats/generations/generations.js";
 import { type Server, serverOf } from "../../formats/generations/servers/servers.js";
 import type { Target } from "../../formats/generations/targets.js";
+import { checkCorim } from "../../review/validate/validate-corim.js";
 import { checkIntact } from "../../signing/intact.js";
 import { verifyCorim } from "../../signing/verify.js";
 import type { MediaType } from "../media-type.js";

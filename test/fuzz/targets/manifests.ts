@@ -1,10 +1,10 @@
 import { deflateSync } from "node:zlib";
 import { stringify } from "yaml";
-import { diff } from "../../../src/audit/diff/diff.js";
-import { exportReferenceValues } from "../../../src/audit/export/export.js";
-import { reportManifest } from "../../../src/audit/report/report.js";
 import { writeUswid } from "../../../src/formats/uswid/container.js";
 import * as kit from "../../../src/index.js";
+import { diff } from "../../../src/review/diff/diff.js";
+import { exportReferenceValues } from "../../../src/review/export/export.js";
+import { reportManifest } from "../../../src/review/report/report.js";
 import { keyPair } from "../../support/cose.js";
 import { vectors } from "../../support/needs.js";
 import { abc, cbor, comidNotation, corimNotation, coswidTemplate, text } from "../../support/samples.js";

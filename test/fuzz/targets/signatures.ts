@@ -1,9 +1,9 @@
 import { deepStrictEqual, ok } from "node:assert";
 import { createPrivateKey, generateKeyPairSync, sign } from "node:crypto";
 import { decode, encode, Tag } from "cbor2";
-import { exportReferenceValues } from "../../../src/audit/export/export.js";
-import { reportManifest } from "../../../src/audit/report/report.js";
 import * as kit from "../../../src/index.js";
+import { exportReferenceValues } from "../../../src/review/export/export.js";
+import { reportManifest } from "../../../src/review/report/report.js";
 import { parseTokenUri } from "../../../src/signing/pkcs11/uri.js";
 import { signMany } from "../../support/cose.js";
 import { itemsIn, tlv } from "../../support/der.js";

@@ -1,0 +1,102 @@
+import type { Json } from "../schema/schema.js";
+import type { ServerVerdict } from "./server/verdict.js";
+
+export interface Appraisal {
+  /** Whether each environment in the evidence matched, and no finding is an error. */
+  ok: boolean;
+  evidence: AppraisedEvidence;
+  manifests: AppraisedManifest[];
+  /** One for each triple of the evidence, by kind and then in its order. Measurements of one environment are merged. */
+  environments: AppraisedEnvironment[];
+  /** The environments of the manifests that the evidence lacks. They fail it only with the option `complete`. */
+  notSeen: UnseenEnvironment[];
+  /** What endorsed values, conditional endorsements and series added. They never make evidence pass. */
+  endorsements: Endorsement[];
+  /** Only under a Veraison target. If it is not affirmed, `ok` is false. */
+  server?: ServerVerdict;
+  /** What this result says nothing about, in words. */
+  notChecked: string[];
+  /** With the option `acs`: the draft's Appraisal Claims Set. */
+  acs?: AcsEntry[];
+}
+
+export interface AppraisedEvidence {
+  file: string;
+  kind: "concise-evidence" | "psa-token";
+  profile?: string;
+  /** Concise evidence has none. */
+  signature: "verified" | "invalid" | "no-key" | "none";
+  /** The triple whose key verified it. */
+  key?: TriplePlace;
+  /** The security lifecycle of a PSA token, such as `secured`. */
+  lifecycle?: string;
+}
+
+export interface AppraisedManifest {
+  file: string;
+  id?: string;
+  profiles: string[];
+  signature: "verified" | "not-checked" | "none";
+  signedBy?: string;
+}
+
+export interface TriplePlace {
+  file: string;
+  /** Such as `tags[0].triples.reference-values[2]`. Missing for a file that is one software tag. */
+  path?: string;
+}
+
+export interface AppraisedEnvironment {
+  /** Its attributes, in words. */
+  environment: string;
+  /** What the evidence states about it. */
+  kind: "measurements" | "identity-keys" | "attestation-keys" | "software";
+  status: "match" | "mismatch" | "not-appraised";
+  /** Past the first 16, it leaves out triples that can vouch for nothing more. */
+  matched: TriplePlace[];
+  /** Why it is no match. */
+  reason?: string;
+  /** The triples that came closest. Beside a match, one that wants another value for something in `notCompared`. */
+  nearest: NearestTriple[];
+  /** What a match leaves uncompared, because the matching triples do not mention it. */
+  notCompared: string[];
+  /** What matched on a truncated or broken hash alone. Missing where nothing did. */
+  weak?: string[];
+}
+
+/** Its place is that of the first triple about it. */
+export interface UnseenEnvironment extends TriplePlace {
+  /** Its attributes, in words. */
+  environment: string;
+}
+
+export interface NearestTriple extends TriplePlace {
+  differences: Difference[];
+  /** Whether it has further differences, which are not listed. */
+  more?: boolean;
+}
+
+/** Bytes are in hex, and never cut short. A side that has no such value is missing. */
+export interface Difference {
+  /** The measurement's key and name, or a file's path. */
+  measurement?: string;
+  field: string;
+  expected?: string;
+  actual?: string;
+  /** Where the two values do not show why they are no match. */
+  reason?: string;
+}
+
+export interface Endorsement extends TriplePlace {
+  environment: string;
+  values: { measurement: string; field: string; value: string }[];
+}
+
+/** An ECT. Its environment, measurements and keys are spelled as in templates. */
+export interface AcsEntry {
+  cmtype: "evidence" | "reference-values" | "endorsements";
+  environment: Json;
+  measurements: Json[];
+  authority: Json[];
+  profile?: string;
+}

@@ -1,0 +1,76 @@
+import { loadDiagnosticCompiler, NotationError } from "../cbor/diagnostic.js";
+import type { CborReader } from "../cbor/reader.js";
+import { CorimkitError, failure } from "../core/findings.js";
+import type { Content } from "../core/input.js";
+import { limits } from "../core/limits.js";
+import { quote } from "../core/printable.js";
+import { Report } from "../core/report.js";
+import { asText, positionsIn } from "../core/text.js";
+import { describeOtherFile } from "../formats/armour.js";
+import { cborIn, identify } from "../formats/document.js";
+import {
+  describeOtherEvidence,
+  type Evidence,
+  readEvidence,
+  unknownEvidence,
+} from "../formats/evidence/read.js";
+import { profileWithId } from "../formats/profiles/registry.js";
+import { readingContext } from "../formats/tags.js";
+
+/** Gives up on evidence with any fault, so its model matches its type. */
+export async function openEvidence(content: Content, outer: Report): Promise<Evidence> {
+  const { file, bytes } = content;
+  const reader = cborIn(content) ?? (await fromNotation(content));
+  if (!reader) throw unknownEvidence(describeOtherFile(bytes), file);
+  const report = new Report();
+  const options = { report, purpose: "validate" } as const;
+  const document = identify(reader, readingContext(file, options), 0);
+  const evidence = document && readEvidence(document, file, options);
+  if (document && !evidence && report.errors === 0)
+    throw unknownEvidence(describeOtherEvidence(document), file);
+  const { errors } = outer;
+  // Nothing asks an attester to sort its keys.
+  for (const finding of report.findings) if (finding.code !== "not-deterministic") outer.add(finding);
+  outer.stopOnErrors(errors);
+  return evidence as Evidence;
+}
+
+/** For a rehearsal, evidence is often written by hand. */
+async function fromNotation(content: Content): Promise<CborReader | undefined> {
+  const { openAnyFile } = await import("../formats/any-file.js");
+  const report = new Report();
+  const opened = await report.attempt(() => openAnyFile(content, "evidence"));
+  if (opened && "cbor" in opened) return opened.cbor;
+  await refuseMistyped(content);
+  const excesses = report.findings.filter(({ code }) => code.startsWith("limit-"));
+  if (excesses.length > 0) throw new CorimkitError(excesses);
+  return undefined;
+}
+
+/** Text that opens tag 571 is of a known kind, so its author is told where the slip is. */
+async function refuseMistyped({ file, bytes }: Content): Promise<void> {
+  const text = bytes.length <= limits.notation ? asText(bytes) : undefined;
+  if (!text || !/\b571\(/.test(text)) return;
+  const compile = await loadDiagnosticCompiler(text.length);
+  try {
+    compile(text);
+  } catch (error) {
+    if (!(error instanceof NotationError)) throw error;
+    if (error.code !== "syntax") return;
+    const message = "this diagnostic notation is malformed; check its brackets, commas and quotes";
+    throw failure("syntax", message, { file, ...positionsIn(text)(error.index) });
+  }
+}
+
+/** Why no rule can be applied to it. */
+export function profileDefect(evidence: Evidence): string | undefined {
+  const { profile } = evidence;
+  const isKnown =
+    evidence.kind === "psa-token"
+      ? evidence.form.profiles.includes(profile)
+      : profile === undefined || profileWithId(profile) !== undefined;
+  if (isKnown) return undefined;
+  return profile === undefined
+    ? "the token names no profile"
+    : `the evidence's profile ${quote(profile)} is not known`;
+}

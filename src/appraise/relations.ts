@@ -1,0 +1,60 @@
+import type { Environment } from "../formats/comid/environment.js";
+import type { KeyTriple } from "../formats/comid/triples.js";
+import type { ReadTag } from "../formats/tags.js";
+import type { Condition } from "./acs.js";
+import type { TriplePlace } from "./appraisal.js";
+import type { Attributes, Element, Entry, Origin } from "./claims.js";
+
+/** rv-item */
+export interface Reference extends Condition {
+  readonly environment: Environment;
+  readonly origin: Origin;
+  readonly place: TriplePlace;
+}
+
+/** A series of conditions and what each adds. Any other endorsement is a series of one. */
+export interface Endorser {
+  readonly series: readonly {
+    readonly conditions: readonly Condition[];
+    readonly additions: readonly Entry[];
+  }[];
+  readonly place: TriplePlace;
+}
+
+export interface EndorsedKeys extends Pick<Reference, "attributes" | "defect" | "place"> {
+  readonly triple: KeyTriple;
+}
+
+export interface SoftwareLink extends Pick<Reference, "attributes" | "place"> {
+  readonly tagIds: readonly string[];
+}
+
+export interface SoftwareReference extends Pick<Reference, "defect" | "place"> {
+  readonly tag: ReadTag;
+}
+
+/** The draft's staging area. */
+export interface Relations {
+  readonly references: Reference[];
+  /** The reference triples whose environment this kind of evidence can never have, or which cannot be read. */
+  readonly inapplicable: Pick<Reference, "attributes" | "place">[];
+  readonly endorsers: Endorser[];
+  readonly identityKeys: EndorsedKeys[];
+  readonly attestationKeys: EndorsedKeys[];
+  readonly softwareLinks: SoftwareLink[];
+  readonly software: SoftwareReference[];
+  /** The triples that cannot be applied to any evidence. */
+  readonly unusable: TriplePlace[];
+}
+
+/** How a kind of evidence sees what manifests state. */
+export interface Scheme {
+  /** Why a manifest with this known profile does not apply. */
+  refuses?(profile: string): string | undefined;
+  /** What counts of an environment. Nothing, if it is not about such an attester. */
+  attributes?(attributes: Attributes): Attributes | undefined;
+  /** What counts of a measurement in a condition. */
+  element?(element: Element): Element;
+  /** Why a reference triple says too little to vouch for anything. */
+  lacks?(elements: readonly Element[]): string | undefined;
+}

@@ -1,0 +1,123 @@
+import { createHash, type KeyObject } from "node:crypto";
+import { measuringAlgorithms } from "../core/digests.js";
+import { failure } from "../core/findings.js";
+import { type Content, type Input, readInput } from "../core/input.js";
+import { toPem } from "../core/pem.js";
+import { quote } from "../core/printable.js";
+import type { Report } from "../core/report.js";
+import { type CryptoKey, cryptoKey } from "../formats/comid/crypto-key.js";
+import { outsidePeriod } from "../formats/common/validity.js";
+import { profileWithId } from "../formats/profiles/registry.js";
+import type { Manifest } from "../manifest/manifest.js";
+import { openManifest } from "../manifest/open.js";
+import { type ManifestTrust, noteUnverified, trustIn } from "../manifest/trust.js";
+import { scratchContext } from "../schema/context.js";
+import type { Json } from "../schema/schema.js";
+import type { Origin } from "./claims.js";
+
+/** A manifest, or one with the keys of whoever stands behind it, each as `{type, value}` like in a template. */
+export type AppraisalManifest = Input | { manifest: Input; authority: readonly Json[] };
+
+export interface Source {
+  readonly content: Content;
+  readonly manifest: Manifest;
+  readonly origin: Origin;
+}
+
+/** Gives up unless every one can be read, is in date and, with trust options, is verified. */
+export async function openSources(
+  given: readonly AppraisalManifest[],
+  options: ManifestTrust,
+  report: Report,
+): Promise<Source[]> {
+  // The time alone is no wish to verify: dates are judged either way.
+  const verifying = trustIn({ ...options, at: undefined, allowExpired: undefined }) !== undefined;
+  // Standard input can be read only once.
+  const trust = verifying
+    ? { ...options, key: options.key === "-" ? readInput("-", report) : options.key }
+    : undefined;
+  const sources: Source[] = [];
+  for (const item of given) {
+    await report.attempt(async () => {
+      const { manifest: input, authority } =
+        typeof item === "object" && "manifest" in item ? item : { manifest: item, authority: undefined };
+      const content = readInput(input, report);
+      const manifest = await openManifest(content, trust, report, { ignoreDates: true });
+      if (!trust) judgeDates(manifest, options, report);
+      noteUnverified(manifest, report);
+      warnOfProfiles(manifest, report);
+      const keys = authority ? parseAuthority(authority) : signerKeys(manifest);
+      sources.push({ content, manifest, origin: { authority: keys, profile: manifest.profiles[0] } });
+    });
+  }
+  return sources;
+}
+
+function judgeDates(
+  { file, periods }: Manifest,
+  { at = new Date(), allowExpired }: ManifestTrust,
+  report: Report,
+): void {
+  if (Number.isNaN(at.getTime())) throw failure("usage", "the time to judge dates at is no valid date");
+  for (const period of periods) {
+    if (!period)
+      report.error("invalid-value", "a validity period cannot be read; have the manifest made again", {
+        file,
+      });
+    const outside = period && outsidePeriod(period, at);
+    if (!outside) continue;
+    const place = { file, ...period.place?.() };
+    if (outside.code !== "expired")
+      report.error(outside.code, `${outside.message}; pass --at to judge at another time`, place);
+    else if (allowExpired) report.warning(outside.code, outside.message, place);
+    else
+      report.error(
+        outside.code,
+        `${outside.message}; get a current one, or pass --at or --allow-expired`,
+        place,
+      );
+  }
+}
+
+function warnOfProfiles({ file, profiles }: Manifest, report: Report): void {
+  for (const id of profiles.filter((profile) => !profileWithId(profile))) {
+    const message = `the profile ${quote(id)} is not known and may change any rule, so nothing in this manifest matches`;
+    report.warning("profile-unknown", message, { file });
+  }
+}
+
+export function parseAuthority(keys: readonly Json[]): CryptoKey[] {
+  const context = scratchContext();
+  const parsed = keys.map((key) => cryptoKey.parse(key, context));
+  const fault = context.options.report.findings.find(({ severity }) => severity === "error")?.message;
+  if (fault === undefined && context.deferred.length === 0) return parsed;
+  throw failure("usage", `an authority is a key as {type, value}: ${fault ?? "no file is read for it"}`);
+}
+
+/**
+ * The forms in which `authorized-by` may name a verified signer. They come from what verification
+ * used, since anyone can add a certificate to the file.
+ */
+function signerKeys({ verification }: Manifest): CryptoKey[] {
+  return (verification?.signers ?? []).flatMap(({ grounds }) => {
+    if (!grounds) return [];
+    const certificate = grounds.path?.[0];
+    return [...(certificate ? certificateKeys(certificate.raw) : []), asKey(grounds.signerKey)];
+  });
+}
+
+function asKey(key: KeyObject): CryptoKey {
+  return { type: "pkix-base64-key", value: toPem("PUBLIC KEY", key.export({ type: "spki", format: "der" })) };
+}
+
+function certificateKeys(der: Uint8Array): CryptoKey[] {
+  const thumbprints = measuringAlgorithms.map((algorithm): CryptoKey => {
+    const value = createHash(algorithm.replace("-", "")).update(der).digest();
+    return { type: "cert-thumbprint", value: { algorithm, value } };
+  });
+  return [
+    ...thumbprints,
+    { type: "pkix-base64-cert", value: toPem("CERTIFICATE", der) },
+    { type: "pkix-asn1der-cert", value: der },
+  ];
+}

@@ -1,0 +1,96 @@
+import { diagnose } from "../cbor/diagnostic.js";
+import { CborReader } from "../cbor/reader.js";
+import { Encoded } from "../cbor/value.js";
+import { fromBase64, toBase64, toHex } from "../core/bytes.js";
+import { coseHash, hashAlgorithm, hashAlgorithms } from "../core/digests.js";
+import { formatOid } from "../core/oid.js";
+import { pemBlocks } from "../core/pem.js";
+import { asPem, type VerificationKey } from "../formats/comid/verification-key.js";
+import type { Digest } from "../formats/common/digest.js";
+import { formatUuid } from "../formats/common/uuid.js";
+import { notationOf } from "../schema/item.js";
+
+/** One text for a value: it is what users read, and two values are equal where their texts are. */
+export function spell(value: unknown): string {
+  if (typeof value === "string") return JSON.stringify(value);
+  if (typeof value !== "object" || value === null) return String(value);
+  if (value instanceof Uint8Array) return toHex(value);
+  if (value instanceof Encoded) return notationOf(value);
+  if (Array.isArray(value)) return value.map(spell).join(", ");
+  if ("type" in value && "value" in value) return spellChoice(String(value.type), value.value);
+  if ("algorithm" in value) return spellDigest(value as Digest);
+  const entries = Object.entries(value).filter(([, item]) => item !== undefined);
+  const sorted = entries.sort(([a], [b]) => (a < b ? -1 : 1));
+  return `{${sorted.map(([name, item]) => `${name}: ${spell(item)}`).join(", ")}}`;
+}
+
+function spellChoice(type: string, value: unknown): string {
+  if (type === "uint" || type === "string" || type === "rawIntInteger") return spell(value);
+  // Tag 600 is what the Arm profiles of 2021 have for tag 560.
+  if (type === "psa.impl-id") return `bytes ${spell(value)}`;
+  if (value instanceof Uint8Array) {
+    // The draft compares the deterministic encoding, so the order of its labels does not count.
+    if (type === "cose-key") return `${type} ${diagnose(new CborReader(value), { sorted: true })}`;
+    const formatted = type === "oid" ? formatOid(value) : type === "uuid" ? formatUuid(value) : undefined;
+    return `${type} ${formatted ?? toHex(value)}`;
+  }
+  return `${type} ${(typeof value === "string" && type.startsWith("pkix-") && spellPem(value)) || spell(value)}`;
+}
+
+/** Line ends, line lengths and the lines of PEM around it are no part of a key. */
+function spellPem(text: string): string | undefined {
+  const found = pemBlocks(text);
+  const items = found.length > 0 ? found.map(({ der }) => der) : [fromBase64(text)];
+  const blocks = items.map((der) => der && toBase64(der));
+  return blocks.every(Boolean) ? blocks.join(" ") : undefined;
+}
+
+export function spellDigest({ algorithm, value }: Digest): string {
+  return `${algorithmName(algorithm)} ${toHex(value)}`;
+}
+
+/** The draft warns that two spellings which pass for two algorithms allow a downgrade. */
+export function algorithmName(algorithm: Digest["algorithm"]): string {
+  const known = hashAlgorithm(algorithm)?.name ?? coseHash(algorithm);
+  if (known) return known;
+  if (typeof algorithm !== "string") return `algorithm ${algorithm}`;
+  const plain = plainName(algorithm);
+  return byPlainName.get(plain) ?? JSON.stringify(plain);
+}
+
+/** SHA-256 is also "SHA2-256" in FIPS, "id-sha256" in ASN.1, "TPM_ALG_SHA256", and the end of a URI in XML. */
+function plainName(name: string): string {
+  return name
+    .toLowerCase()
+    .replace(/[\s_-]/g, "")
+    .replace(/^(?:id|tpm2?alg|http:\/\/www\.w3\.org\/[^#]*#)(?=sha)|^urn:oid:/, "")
+    .replace(/^sha2(?=256|384|512)/, "sha");
+}
+
+/** The last arcs under NIST's 2.16.840.1.101.3.4.2. */
+const nistArcs = {
+  "sha-256": 1,
+  "sha-384": 2,
+  "sha-512": 3,
+  "sha3-224": 7,
+  "sha3-256": 8,
+  "sha3-384": 9,
+  "sha3-512": 10,
+};
+
+const byPlainName = new Map([
+  ...hashAlgorithms.map(({ name }) => [plainName(name), name] as const),
+  ...Object.entries(nistArcs).map(([name, arc]) => [`2.16.840.1.101.3.4.2.${arc}`, name] as const),
+]);
+
+/** cocli 1.0 has a map around the key, and may leave out the lines of PEM. */
+export function spellKey(key: VerificationKey): string {
+  const isMap = "key" in key && typeof key.key === "string";
+  return spell(isMap ? { type: "pkix-base64-key", value: asPem(key.key) } : key);
+}
+
+/** Whether a model holds a key or a type that its declaration does not know, or a value that it could not read. */
+export function holdsUnknown(value: unknown): boolean {
+  if (typeof value !== "object" || value === null || value instanceof Uint8Array) return false;
+  return value instanceof Encoded || "extensions" in value || Object.values(value).some(holdsUnknown);
+}

@@ -1,0 +1,196 @@
+import { Encoded } from "../cbor/value.js";
+import { quote } from "../core/printable.js";
+import type { Comid } from "../formats/comid/comid.js";
+import type { Environment } from "../formats/comid/environment.js";
+import type { Measurement } from "../formats/comid/measurement.js";
+import { readableTagId } from "../formats/common/tag-id.js";
+import { CCA_COMPONENT, ccaPlatform2021, ccaPlatform2025 } from "../formats/profiles/cca-platform.js";
+import { PSA_COMPONENT } from "../formats/profiles/psa.js";
+import { profileWithId } from "../formats/profiles/registry.js";
+import type { ReadTag } from "../formats/tags.js";
+import { formatPath, type Step } from "../schema/schema.js";
+import type { Condition } from "./acs.js";
+import type { TriplePlace } from "./appraisal.js";
+import {
+  type Attributes,
+  attributesOf,
+  conditionAttributes,
+  type Entry,
+  elementOf,
+  statedElementOf,
+} from "./claims.js";
+import type { Relations, Scheme } from "./relations.js";
+import type { Source } from "./sources.js";
+import { holdsUnknown } from "./spelling.js";
+
+export function componentKeyOf(profiles: readonly string[]): string {
+  const isCca = profiles
+    .map(profileWithId)
+    .some((known) => known === ccaPlatform2021 || known === ccaPlatform2025);
+  return isCca ? CCA_COMPONENT : PSA_COMPONENT;
+}
+
+export function relationsOf(sources: readonly Source[], scheme: Scheme): Relations {
+  const relations: Relations = {
+    references: [],
+    inapplicable: [],
+    endorsers: [],
+    identityKeys: [],
+    attestationKeys: [],
+    softwareLinks: [],
+    software: [],
+    unusable: [],
+  };
+  for (const source of sources) {
+    const { tags, profiles } = source.manifest;
+    const defect = profiles
+      .map((id) => (profileWithId(id) ? scheme.refuses?.(id) : `its profile ${quote(id)} is not known`))
+      .find(Boolean);
+    for (const tag of tags) {
+      if (tag.kind === "comid") addComid(tag, source, defect, scheme, relations);
+      else if (tag.kind === "coswid") relations.software.push({ tag, defect, place: placeIn(tag, []) });
+    }
+  }
+  return relations;
+}
+
+function placeIn({ context: { options } }: ReadTag, steps: readonly Step[]): TriplePlace {
+  const path = formatPath([...(options.path ?? []), ...steps]);
+  return { file: options.file, ...(path && { path }) };
+}
+
+type Triples = Comid["triples"];
+type Stated = { environment: Environment; measurements: readonly Measurement[] };
+
+/** Each of these would match without a comparison, or says something that is not understood. */
+function defectIn(measurements: readonly Measurement[]): string | undefined {
+  for (const { key, value, extensions } of measurements) {
+    if (extensions || holdsUnknown(key)) return "a measurement has an unknown key or type";
+    if (Object.keys(value).length === 0) return "a measurement has no values";
+  }
+  return undefined;
+}
+
+function addComid(
+  tag: ReadTag,
+  source: Source,
+  refusal: string | undefined,
+  scheme: Scheme,
+  to: Relations,
+): void {
+  const { triples } = tag.model as Partial<Comid>;
+  const { origin, manifest } = source;
+  const component = componentKeyOf(manifest.profiles);
+  const isFaulty = (item: unknown): boolean => item instanceof Encoded || tag.context.faulty.has(item);
+
+  /** `add` returns false for a triple that it cannot use. */
+  function each<K extends Exclude<keyof Triples, "extensions">>(
+    kind: K,
+    add: (triple: NonNullable<Triples[K]>[number], place: TriplePlace) => unknown,
+  ): void {
+    const list: unknown = triples?.[kind] ?? [];
+    const addUnreadable = (place: TriplePlace): void => {
+      to.unusable.push(place);
+      if (kind === "reference-values") to.inapplicable.push({ attributes: {}, place });
+    };
+    if (!Array.isArray(list)) addUnreadable(placeIn(tag, ["triples", kind]));
+    for (const [index, triple] of (Array.isArray(list) ? list : []).entries()) {
+      const place = placeIn(tag, ["triples", kind, index]);
+      if (triple instanceof Encoded) addUnreadable(place);
+      else if (add(triple, place) === false) to.unusable.push(place);
+    }
+  }
+
+  /** False where it cannot be understood, and nothing where it is about another kind of attester. */
+  function attributesIn(environment: Environment): Attributes | false | undefined {
+    const attributes = conditionAttributes(environment);
+    return attributes ? (scheme.attributes ? scheme.attributes(attributes) : attributes) : false;
+  }
+
+  function conditionOf({ environment, measurements }: Stated, mayBeEmpty = false): Condition {
+    const attributes = attributesIn(environment);
+    const isEmpty = measurements.length === 0 && !mayBeEmpty;
+    const defect = refusal ?? (isEmpty ? "it has no measurements" : defectIn(measurements));
+    const elements = measurements
+      .map((measurement) => elementOf(measurement, component))
+      .map((element) => scheme.element?.(element) ?? element);
+    return attributes
+      ? { attributes, elements, defect }
+      : { attributes: {}, elements, defect: "no environment" };
+  }
+
+  function addEndorser(
+    series: { conditions: Condition[]; additions: Stated[] }[],
+    place: TriplePlace,
+  ): boolean {
+    const entryOf = ({ environment, measurements }: Stated): Entry => ({
+      attributes: attributesIn(environment) || attributesOf(environment),
+      elements: measurements.map((measurement) => statedElementOf(measurement, component)),
+      cmtype: "endorsements",
+      environment,
+      origin,
+    });
+    if (series.some(({ conditions }) => conditions.length === 0)) return false;
+    to.endorsers.push({
+      series: series.map(({ conditions, additions }) => ({ conditions, additions: additions.map(entryOf) })),
+      place,
+    });
+    return true;
+  }
+
+  each("reference-values", (triple, place) => {
+    const attributes = attributesIn(triple.environment);
+    if (!attributes) {
+      to.inapplicable.push({ attributes: conditionAttributes(triple.environment) ?? {}, place });
+      return attributes;
+    }
+    const condition = isFaulty(triple)
+      ? { attributes, elements: [], defect: "it has a value that cannot be read" }
+      : conditionOf(triple);
+    const defect = condition.defect ?? scheme.lacks?.(condition.elements);
+    return to.references.push({ ...condition, defect, environment: triple.environment, origin, place });
+  });
+  each("endorsed-values", (triple, place) => {
+    const anyState = { environment: triple.environment, measurements: [] };
+    return (
+      !isFaulty(triple) &&
+      addEndorser([{ conditions: [conditionOf(anyState, true)], additions: [triple] }], place)
+    );
+  });
+  each("conditional-endorsements", (triple, place) => {
+    if (isFaulty(triple)) return false;
+    const conditions = triple.conditions.map((condition) => conditionOf(condition));
+    return addEndorser([{ conditions, additions: triple.endorsements }], place);
+  });
+  each("conditional-endorsement-series", (triple, place) => {
+    if (isFaulty(triple)) return false;
+    const { environment, measurements: common, "authorized-by": authority } = triple.condition;
+    const series = triple.series.map(({ selection, addition }) => {
+      const all = selection.length > 0 ? [...common, ...selection] : [];
+      const measurements = authority ? all.map((item) => ({ ...item, "authorized-by": authority })) : all;
+      return {
+        conditions: [conditionOf({ environment, measurements })],
+        additions: [{ environment, measurements: addition }],
+      };
+    });
+    return addEndorser(series, place);
+  });
+  for (const [kind, list] of [
+    ["dev-identity-keys", to.identityKeys],
+    ["attester-verification-keys", to.attestationKeys],
+  ] as const) {
+    each(kind, (triple, place) => {
+      const attributes = !isFaulty(triple) && attributesIn(triple.environment);
+      return attributes && list.push({ attributes, triple, defect: refusal, place });
+    });
+  }
+  each("coswid-triples", (triple, place) => {
+    const attributes = !isFaulty(triple) && attributesIn(triple.environment);
+    if (!attributes || refusal) return attributes;
+    return to.softwareLinks.push({
+      attributes,
+      place,
+      tagIds: triple["tag-ids"].flatMap((id) => readableTagId(id) ?? []),
+    });
+  });
+}

@@ -1,0 +1,67 @@
+import { CborReader } from "../cbor/reader.js";
+import type { Report } from "../core/report.js";
+import type { ConciseEvidence } from "../formats/evidence/concise-evidence.js";
+import type { AppraisedEnvironment, TriplePlace } from "./appraisal.js";
+import { spell } from "./spelling.js";
+
+/** Each environment needs a match and no mismatch. What is left unappraised beside a match is a warning. */
+export function judge(results: readonly AppraisedEnvironment[], file: string, report: Report): void {
+  const namesOf = (wanted: (result: AppraisedEnvironment) => boolean): Set<string> =>
+    new Set(results.filter(wanted).map(({ environment }) => environment));
+  const all = namesOf(() => true);
+  const matched = namesOf(({ status }) => status === "match");
+  const failed = namesOf(({ status, environment }) => status === "mismatch" || !matched.has(environment));
+  if (all.size === 0) {
+    const message = "the evidence has no measurements, keys or software, so nothing was compared";
+    report.error("not-appraised", message, { file });
+  } else if (failed.size > 0) {
+    const which = all.size === 1 ? "the environment" : `${failed.size} of the ${all.size} environments`;
+    report.error("no-match", `${which} in the evidence did not match; see the list`, { file });
+  }
+  const left = results
+    .filter(({ environment }) => !failed.has(environment))
+    .reduce((sum, { status, notCompared }) => sum + (status === "match" ? notCompared.length : 1), 0);
+  if (left > 0) {
+    const message = `no triple that matched has a value for ${left} of the things that the evidence states, so nothing vouches for them; see the list`;
+    report.warning("not-appraised", message, { file });
+  }
+}
+
+export function warnOfWeakMatches(
+  results: readonly AppraisedEnvironment[],
+  file: string,
+  report: Report,
+): void {
+  const [first, ...others] = results.flatMap(({ status, weak = [] }) => (status === "match" ? weak : []));
+  if (!first) return;
+  const more = others.length > 0 ? `, like ${others.length} more` : "";
+  const fix = "have sha-256 or better in both the evidence and the reference values";
+  const message = `the ${first} matched on a truncated or broken hash alone${more}, which a deliberate change can keep the same; ${fix}`;
+  report.warning("weak-match", message, { file });
+}
+
+const otherTriples = new Map<unknown, string>([
+  [2, "dependency triples"],
+  [3, "membership triples"],
+]);
+
+export function warnOfOtherTriples(evidence: ConciseEvidence, file: string, report: Report): void {
+  for (const { key } of evidence["ev-triples"].extensions ?? []) {
+    const kind =
+      otherTriples.get(new CborReader(key.bytes).value()) ?? `triples under the unknown key ${spell(key)}`;
+    report.warning("not-appraised", `the evidence has ${kind}, which were not appraised`, {
+      file,
+      path: "ev-triples",
+    });
+  }
+}
+
+export function warnOfUnusable([first, ...others]: readonly TriplePlace[], report: Report): void {
+  if (!first) return;
+  const more = others.length > 0 ? `, like ${others.length} more` : "";
+  report.warning(
+    "not-appraised",
+    `this is empty, faulty or unknown in part, so it was not applied${more}`,
+    first,
+  );
+}

@@ -1,0 +1,36 @@
+import { createHash } from "node:crypto";
+import { closeSync, constants, fstatSync, openSync, type Stats } from "node:fs";
+import { newChunk, readChunks } from "../core/chunks.js";
+import { failure } from "../core/findings.js";
+import { cannotRead } from "../core/system-errors.js";
+
+let chunk: Buffer | undefined;
+
+/** Hashes with any of Node's functions. `seen` is the file that was found inside the root; no other is read. */
+export function measure(
+  path: Buffer,
+  seen: Stats,
+  algorithm: string,
+  file: string,
+): { size: number; hex: string } {
+  chunk ??= newChunk();
+  const hash = createHash(algorithm);
+  let descriptor: number | undefined;
+  const requireSame = (now: Stats): void => {
+    if ((["dev", "ino", "size", "ctimeMs"] as const).every((key) => now[key] === seen[key])) return;
+    throw failure("file-changed", "the file changed while it was read; check it when it is at rest", {
+      file,
+    });
+  };
+  try {
+    descriptor = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK | constants.O_NOFOLLOW);
+    requireSame(fstatSync(descriptor));
+    const size = readChunks(descriptor, chunk, (part) => hash.update(part));
+    requireSame(fstatSync(descriptor));
+    return { size, hex: hash.digest("hex") };
+  } catch (error) {
+    throw cannotRead(error, file);
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
+  }
+}

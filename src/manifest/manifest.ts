@@ -1,0 +1,77 @@
+import type { Period } from "../formats/common/validity.js";
+import type { Corim } from "../formats/corim/corim.js";
+import type { TagKind } from "../formats/corim/embedded-tag.js";
+import type { Target } from "../formats/generations/targets.js";
+import type { ReadTag } from "../formats/tags.js";
+import type { Purpose } from "../schema/context.js";
+import type { Grounds } from "../signing/trust.js";
+import type { VerifiedSignature, VerifiedSigner } from "../signing/verify.js";
+
+export type ManifestKind = "corim" | TagKind | "uswid" | "swid-xml";
+
+export type SignatureStatus = "verified" | "not-checked" | "none";
+
+/** What a file itself says of one of its signers. Anyone can claim any of it. */
+export interface ClaimedSigner {
+  readonly name?: string;
+  readonly uri?: string;
+  /** In hex; or the KeyName of an XML signature. */
+  readonly keyId?: string;
+  readonly algorithm?: string;
+  /** DER, the signer's first. They may be no certificates at all. */
+  readonly certificates: readonly Uint8Array[];
+  /** The numbers of an XML signature's KeyValue, one after another. They are only for telling keys apart. */
+  readonly publicKey?: Uint8Array;
+  /** The tag that an XML signature stands in. */
+  readonly tag?: ReadTag;
+}
+
+/** What became of one signature of a file that is verified. */
+export interface JudgedSigner extends VerifiedSigner {
+  /** Only if it is verified: the very keys and certificates that were used. */
+  readonly grounds?: Grounds;
+  /** Only for XML: the indexes of the tags that it covers. */
+  readonly tags?: readonly number[];
+}
+
+/** A file that vouches for something, from whichever format and generation. */
+export interface Manifest {
+  readonly file: string;
+  readonly kind: ManifestKind;
+  /** Those that could be read. Any part of a model may be `Encoded`, where the file has a fault. */
+  readonly tags: readonly ReadTag[];
+  /** Its `tags` also has the entries of unknown kinds, as `Encoded`. */
+  readonly corim?: Corim;
+  /** The CoRIM's, or that of a file's only tag. */
+  readonly id?: string;
+  readonly profiles: readonly string[];
+  /** Of a CoRIM that does not mix the forms of several. */
+  readonly generation?: Target;
+  /** Of "the CoRIM", "the signature" and "the CoTL". One that could not be read is `undefined`. */
+  readonly periods: readonly (Period | undefined)[];
+  readonly signature: SignatureStatus;
+  /** Only if verified. Where the tags of an XML file have different signers, it names them all. */
+  readonly signedBy?: string;
+  /** Only if verified, and for XML, whose tags may each have another signer. */
+  readonly signerOfTag?: ReadonlyMap<ReadTag, string | undefined>;
+  /** Only if verified: the path, the anchor, and what was not checked. */
+  readonly verification?: Partial<
+    Omit<VerifiedSignature, "payload" | "algorithm" | "signers"> & {
+      algorithm: string;
+      signers: JudgedSigner[];
+    }
+  >;
+  /** One for each signature in the file, verified or not. */
+  readonly signers: readonly ClaimedSigner[];
+}
+
+export interface ManifestOptions {
+  /** How hard a file is judged that is not being verified; `verify` unless given. */
+  readonly purpose?: Purpose;
+  /** Leaves a part that cannot be read as an error in the report, and returns the rest. */
+  readonly keepGoing?: boolean;
+  /** Takes only what can list files, and keeps only the software tags. */
+  readonly softwareOnly?: boolean;
+  /** Leaves the dates of a manifest that is not verified to the caller. Otherwise one that has passed is a warning. */
+  readonly ignoreDates?: boolean;
+}

@@ -1,0 +1,78 @@
+import type { TagKind } from "../../formats/corim/embedded-tag.js";
+import type { Manifest } from "../manifest.js";
+import { type Statement, type Subject, sortedSet } from "./statement.js";
+import { statementsOf } from "./statements.js";
+
+/** One measurement, key, file or resource that a manifest vouches for. */
+export interface ReferenceValue {
+  tagKind: TagKind;
+  tagId?: string;
+  tagVersion?: string;
+  /** The kind of triple, as templates name it; or `file`, `resource`, `evidence-file` and the like. */
+  kind: string;
+  /** In one line. For a software tag, its name. */
+  environment: string;
+  /** Of `vendor`, `model`, `layer`, `index`, `class-id`, `instance` and `group`; or `software` and `software-version`. */
+  environmentFields: Record<string, string>;
+  /** The measurement's key, or a resource's type and index. */
+  key?: string;
+  /** The measurement's name or label, or a file's whole path. */
+  name?: string;
+  version?: string;
+  /** Several of one algorithm are alternatives. */
+  digests: { algorithm: string; hex: string }[];
+  /** All else, such as `svn`, `size` and `flags.is-debug`. A name with several values is repeated. */
+  values: { name: string; value: string }[];
+}
+
+/** The kinds that evidence is compared with. The others are endorsements, keys and relations. */
+export function isReferenceKind(kind: string): boolean {
+  return /^(?:reference-values|(?:evidence-)?(?:file|resource))$/.test(kind);
+}
+
+/** A row for each statement of the triples, payloads and stores, in the order of the file. */
+export function referenceValuesOf({ tags }: Pick<Manifest, "tags">): ReferenceValue[] {
+  const environments = new Map<Subject, Record<string, string>>();
+  const environmentOf = (subject: Subject): Record<string, string> => {
+    const fields =
+      environments.get(subject) ??
+      Object.fromEntries(Object.entries(subject.fields).map(([name, values]) => [name, values.join(", ")]));
+    environments.set(subject, fields);
+    return fields;
+  };
+  return tags.flatMap((tag) =>
+    statementsOf(tag)
+      .filter(({ aboutTag, kind }) => !aboutTag && kind !== "software" && !kind.endsWith("directory"))
+      .map((statement) => rowOf(statement, tag.kind, environmentOf(statement.subject))),
+  );
+}
+
+function rowOf(
+  statement: Statement,
+  tagKind: TagKind,
+  environmentFields: Record<string, string>,
+): ReferenceValue {
+  const { tag, kind, subject, key, name, fields, position } = statement;
+  const row: ReferenceValue = {
+    tagKind,
+    tagId: tag?.id,
+    tagVersion: tag?.version,
+    kind,
+    environment: subject.text,
+    environmentFields,
+    key,
+    name,
+    version: fields.version?.[0],
+    digests: [],
+    values: [],
+  };
+  for (const field in fields) {
+    for (const value of sortedSet(fields[field] ?? [])) {
+      if (field.startsWith("digests.")) row.digests.push({ algorithm: field.slice(8), hex: value });
+      else if (field !== "version" && (field !== "name" || value !== name))
+        row.values.push({ name: field, value });
+    }
+  }
+  if (position !== undefined) row.values.push({ name: "position", value: String(position + 1) });
+  return row;
+}

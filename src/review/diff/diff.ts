@@ -1,0 +1,57 @@
+import { failure } from "../../core/findings.js";
+import { type Input, readInput } from "../../core/input.js";
+import { type CommonOptions, type Report, reporting, type WithFindings } from "../../core/report.js";
+import { opFlags } from "../../formats/generations/op-flags.js";
+import type { Manifest } from "../../manifest/manifest.js";
+import { openManifest } from "../../manifest/open.js";
+import type { Differences } from "./changes.js";
+import { diffManifests } from "./diff-manifests.js";
+
+export interface Diff extends Differences {
+  /** Whether the two mean the same. */
+  same: boolean;
+}
+
+/**
+ * Compares what two manifests mean. No signature is checked.
+ * Differences make `same` false. It throws only where a manifest cannot be read.
+ */
+export function diff(old: Input, current: Input, options: CommonOptions = {}): Promise<WithFindings<Diff>> {
+  return reporting(options, async (report) => {
+    if (old === "-" && current === "-") throw failure("usage", "only one of the two can be standard input");
+    const open = (input: Input): Promise<Manifest | undefined> =>
+      report.attempt(() =>
+        openManifest(readInput(input, report), undefined, report, { purpose: "display", ignoreDates: true }),
+      );
+    const manifests = [await open(old), await open(current)] as [Manifest, Manifest];
+    report.stopOnErrors();
+    noteSigners(manifests, report);
+    noteBitFields(manifests, report);
+    const differences = diffManifests(...manifests);
+    return { same: differences.changes.length === 0, ...differences };
+  });
+}
+
+/** A conversion between the two forms is no difference, although they are not matched in quite the same way. */
+function noteBitFields(manifests: readonly Manifest[], report: Report): void {
+  const [only, other] = manifests.filter(({ tags }) =>
+    tags.some(({ context }) => context.formsRead.has(opFlags)),
+  );
+  if (!only || other) return;
+  const limit = "evidence may leave out a flag whose bit is clear, but may not contradict it";
+  const message = `flags in a bit field are compared as the map that they convert to; unlike with a map, ${limit}`;
+  report.notice("form-changed", message, { file: only.file });
+}
+
+function noteSigners(manifests: readonly Manifest[], report: Report): void {
+  if (manifests.some(({ signature }) => signature === "none")) return;
+  const allHave = (test: (signer: Manifest["signers"][number]) => unknown): boolean =>
+    manifests.every(({ signers }) => signers.length > 0 && signers.every(test));
+  const namesKeys =
+    allHave(({ keyId }) => keyId) || allHave(({ certificates, publicKey }) => certificates[0] ?? publicKey);
+  const limit = namesKeys ? "" : ", and without a certificate or key id in both, a new key does not show";
+  report.notice(
+    "not-verified",
+    `signers are compared as the files name them${limit}; no signature was checked`,
+  );
+}

@@ -1,0 +1,102 @@
+import { safeFlags } from "../../formats/generations/op-flags.js";
+import { componentKeys } from "../../manifest/statements/conditions.js";
+import { REFVAL_ID } from "../../manifest/statements/measurement.js";
+import { type Fields, type Statement, sortedSet } from "../../manifest/statements/statement.js";
+
+/** A statement, made ready to be compared with those of another manifest. */
+export interface Entry {
+  readonly statement: Statement;
+  /** Only entries of one scope can be two states of one thing. */
+  readonly scope: string;
+  readonly key: string | undefined;
+  /** Without what is only a matter of spelling. */
+  readonly fields: Fields;
+  /** Equal for entries that mean the same, and for no others. */
+  readonly meaning: string;
+}
+
+export type Sides<T> = readonly [old: T, new: T];
+
+/** XML has this by default, and a CoSWID may leave it out. */
+const defaultScheme = /^version-scheme=multipartnumeric$/;
+
+/** Returns what makes an entry from a statement of either side. */
+export function entryMaker(
+  sides: Sides<readonly Statement[]>,
+): (statement: Statement, owner: string) => Entry {
+  const short = shortener();
+  const bitFields = new Set<string>();
+  const components = new Set<string | undefined>();
+  for (const { tag, subject, key } of sides.flat()) {
+    if (tag?.hasBitFields) bitFields.add(subject.text);
+    if (componentKeys.includes(key)) components.add(key);
+  }
+  // The key of 2021 stands for PSA's or for CCA's. Where both of those occur, it cannot be told which.
+  const joinsKeys = components.has(REFVAL_ID) && components.size < componentKeys.length;
+  return (statement, owner) => {
+    const scope = `${statement.kind} ${short(owner)}`;
+    const key = joinsKeys && componentKeys.includes(statement.key) ? REFVAL_ID : statement.key;
+    let { fields } = statement;
+    if (bitFields.has(statement.subject.text)) fields = withoutClearBits(fields);
+    if (statement.kind === "software") fields = without(fields, defaultScheme);
+    const parts: unknown[] = [scope, key, statement.name];
+    for (const name of Object.keys(fields).sort()) parts.push(short(name), short(fields[name] ?? []));
+    return { statement, scope, key, fields, meaning: JSON.stringify(parts) };
+  };
+}
+
+/**
+ * A bit field with a bit set is read without its clear bits, so a map of all four flags loses them here too.
+ * A map of fewer flags asks for less than any bit field, and stays as it is.
+ */
+function withoutClearBits(fields: Fields): Fields {
+  const rest = { ...fields };
+  for (const name in fields) {
+    const prefix = /^(?:.*\.)?flags\.(?=is-debug$)/s.exec(name)?.[0];
+    const bits = Object.entries(safeFlags).map(([flag, safe]) => ({ field: `${prefix}${flag}`, safe }));
+    if (!prefix || !bits.every(({ field }) => fields[field])) continue;
+    const clear = bits.filter(({ field, safe }) => String(fields[field]) === String(safe));
+    if (clear.length < bits.length) for (const { field } of clear) delete rest[field];
+  }
+  return rest;
+}
+
+function without(fields: Fields, implied: RegExp): Fields {
+  return Object.fromEntries(
+    Object.entries(fields).filter(
+      ([name, values]) => values.length !== 1 || !implied.test(`${name}=${values[0]}`),
+    ),
+  );
+}
+
+/** Many statements may share one long environment or condition, which a number then stands for. */
+function shortener(): (value: string | string[]) => string | number {
+  const [byText, byObject] = [new Map<string, number>(), new Map<unknown, number>()];
+  return (value) => {
+    const isList = Array.isArray(value) && value.length !== 1;
+    const only = isList ? undefined : typeof value === "string" ? value : (value[0] as string);
+    if (only !== undefined && only.length <= 200) return `"${only}`;
+    const known = byObject.get(only ?? value);
+    if (known !== undefined) return known;
+    const set = only === undefined ? sortedSet(value as string[]) : [only];
+    if (set.length === 1 && (set[0] as string).length <= 200) return `"${set[0]}`;
+    const text = JSON.stringify(set);
+    const number = byText.get(text) ?? byText.size;
+    byText.set(text, number);
+    byObject.set(only ?? value, number);
+    return number;
+  };
+}
+
+export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K | undefined): Map<K, T[]> {
+  const groups = new Map<K, T[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (key !== undefined && !groups.get(key)?.push(item)) groups.set(key, [item]);
+  }
+  return groups;
+}
+
+export function bothSides<T, R>([old, current]: Sides<T>, map: (side: T, index: 0 | 1) => R): Sides<R> {
+  return [map(old, 0), map(current, 1)];
+}

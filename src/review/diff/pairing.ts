@@ -1,0 +1,102 @@
+import { componentKeys } from "../../manifest/statements/conditions.js";
+import { bestMatches, type Pair } from "./best-match.js";
+import { bothSides, type Entry, groupBy, type Sides } from "./entries.js";
+
+type Entries = Sides<readonly Entry[]>;
+type Identity = (entry: Entry) => string | undefined;
+
+/** A key that every component has tells none apart. */
+function keyOf({ key }: Entry): string | undefined {
+  return componentKeys.includes(key) ? undefined : key;
+}
+
+/** Those whose names are paths, addresses or ids, in which a number is no version. */
+const namedExactly = /(?:file|directory|-triples|link|listed-tag)$/;
+const dottedVersion = /(?<![a-z\d.])v?\d+(?:\.\d+)+/gi;
+
+/** `boot-` for `boot-1.2`. The 2 of `BL2` is no version, even at version 2. */
+function withoutVersion(text: string | undefined, { statement, fields }: Entry): string | undefined {
+  // A typed key, such as an OID, is an id.
+  if (text === undefined || namedExactly.test(statement.kind) || /^[\w.-]+:/.test(text)) return text;
+  const version = fields.version?.[0] ?? "";
+  const at = version ? text.lastIndexOf(version) : -1;
+  const [before, after] = [text.slice(0, at), text.slice(at + version.length)];
+  const standsAlone =
+    version.includes(".") || (/(?:^|[^a-z\d])v?$/i.test(before) && !/^[a-z\d]/i.test(after));
+  const rest = at >= 0 && standsAlone ? before + after : text.replace(dottedVersion, "");
+  return /\p{L}/u.test(rest) ? rest : text;
+}
+
+function nameOf(entry: Entry): string | undefined {
+  return withoutVersion(entry.statement.name, entry);
+}
+
+function lineageOf(entry: Entry): string | undefined {
+  return identityOf(entry) && JSON.stringify([withoutVersion(keyOf(entry), entry), nameOf(entry)]);
+}
+
+/** Which thing of its scope an entry is about, at any version. Nothing, where it does not say. */
+export function identityOf(entry: Entry): string | undefined {
+  const { name } = entry.statement;
+  return keyOf(entry) === undefined && name === undefined ? undefined : JSON.stringify([keyOf(entry), name]);
+}
+
+/**
+ * Finds which entries of one scope are two states of one thing. `changed` are those without an equal on the
+ * other side, among `all`.
+ */
+export function pairsAmong(changed: Entries, all: Entries): Pair[] {
+  const pairs: Pair[] = [];
+  let left = changed;
+  const take = (found: readonly Pair[]): void => {
+    if (found.length === 0) return;
+    for (const pair of found) pairs.push(pair);
+    const taken = new Set(found.flat());
+    left = bothSides(left, (side) => side.filter((entry) => !taken.has(entry)));
+  };
+  for (const identity of identities(all)) {
+    if (left.some(({ length }) => length === 0)) return pairs;
+    const [olds, news] = bothSides(left, (side) => groupBy(side, identity));
+    take([...olds].flatMap(([id, entries]) => bestMatches([entries, news.get(id) ?? []], true)));
+  }
+  // Two things that say who they are, and differ in it, are not one.
+  const isNameless = (entry: Entry): boolean => identityOf(entry) === undefined;
+  take(
+    bestMatches(
+      bothSides(left, (side) => side.filter(isNameless)),
+      isSole(all),
+    ),
+  );
+  if (left.some((side) => side.some(isNameless))) {
+    take(bestMatches(left, false, (a, b) => (isNameless(a) || isNameless(b)) && shareValue(a, b)));
+  }
+  return pairs;
+}
+
+/** From the surest way to know a thing again to the least sure. */
+function* identities(all: Entries): Generator<Identity> {
+  yield identityOf;
+  yield lineageOf;
+  yield ifUnique(keyOf, all);
+  yield ifUnique(nameOf, all);
+  const kind = all[0][0]?.statement.kind;
+  if (kind === "software") yield ({ statement }) => statement.tag?.id;
+  if (kind === "signer" || (kind === "software" && isSole(all))) yield () => "";
+}
+
+function isSole(all: Entries): boolean {
+  return all.every(({ length }) => length === 1);
+}
+
+/** A key that several measurements share, under different names, is not the identity of any. */
+function ifUnique(identity: Identity, all: Entries): Identity {
+  const shared = new Set<string>();
+  for (const [id, entries] of all.flatMap((side) => [...groupBy(side, identity)])) {
+    if (new Set(entries.map(identityOf)).size > 1) shared.add(id);
+  }
+  return (entry) => (shared.has(identity(entry) ?? "") ? undefined : identity(entry));
+}
+
+function shareValue({ fields }: Entry, other: Entry): boolean {
+  return Object.entries(fields).some(([name, [value = ""]]) => other.fields[name]?.includes(value));
+}

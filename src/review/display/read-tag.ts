@@ -1,0 +1,102 @@
+import { objectionsToComid, warnOfObjections } from "../../appraise/server/objections.js";
+import { type Input, readInput } from "../../core/input.js";
+import { type CommonOptions, type Report, reporting, type WithFindings } from "../../core/report.js";
+import type { TagKind } from "../../formats/corim/embedded-tag.js";
+import { warnOfDates } from "../../formats/corim/read.js";
+import { periodsOfTag } from "../../formats/corim/tag-set.js";
+import { generationOf } from "../../formats/generations/generations.js";
+import { serverOf } from "../../formats/generations/servers/servers.js";
+import type { Target } from "../../formats/generations/targets.js";
+import { isCollection, readSoftwareTags } from "../../formats/software-tags.js";
+import { printTag, type ReadOptions, type ReadTag, readCoswidFile, readTagFile } from "../../formats/tags.js";
+import type { Json } from "../../schema/schema.js";
+
+export interface ValidateOptions extends CommonOptions {
+  /** Adds a warning for what this target's readers do not know, or its server would refuse. No target is needed for reading. */
+  target?: Target;
+}
+
+type Displayed = Promise<WithFindings<{ template: Json }>>;
+type Validated = Promise<WithFindings<object>>;
+
+/** The template that builds this CoMID again. Faults of its content are warnings here. */
+export function displayComid(input: Input, options: CommonOptions = {}): Displayed {
+  return display("comid", input, options);
+}
+
+/**
+ * The template that builds this CoSWID again. Faults of its content are warnings here.
+ * SWID XML and uSWID are taken too, and give a list where they have several tags.
+ */
+export function displayCoswid(input: Input, options: CommonOptions = {}): Displayed {
+  return reporting(options, async (report) => {
+    const content = readInput(input, report);
+    if (!isCollection(content)) return { template: printTag(read("coswid", content, displaying(report))) };
+    const { tags, signed } = await readSoftwareTags(content, displaying(report));
+    if (signed)
+      report.notice("unsupported", "this file is signed; its signature is not checked", {
+        file: content.file,
+      });
+    const templates = tags.map(printTag);
+    return { template: templates.length === 1 ? (templates[0] as Json) : templates };
+  });
+}
+
+/** The template that builds this CoTL again. Faults of its content are warnings here. */
+export function displayCotl(input: Input, options: CommonOptions = {}): Displayed {
+  return display("cotl", input, options);
+}
+
+/** The template of a CoTS store, or of a list of them. Faults of its content are warnings here. */
+export function displayCots(input: Input, options: CommonOptions = {}): Displayed {
+  return display("cots", input, options);
+}
+
+/** Returns the warnings for a valid CoMID; throws for any other. */
+export function validateComid(input: Input, options: ValidateOptions = {}): Validated {
+  return validate("comid", input, options);
+}
+
+/** Returns the warnings for a valid CoSWID; throws for any other. `validateSwid` takes several, and resolves their links. */
+export async function validateCoswid(input: Input, options: ValidateOptions = {}): Validated {
+  const { validateSwid } = await import("../validate/validate-swid.js");
+  return { findings: (await validateSwid(input, options)).findings };
+}
+
+/** Returns the warnings for a valid CoTL; throws for any other. */
+export function validateCotl(input: Input, options: ValidateOptions = {}): Validated {
+  return validate("cotl", input, options);
+}
+
+function display(kind: TagKind, input: Input, options: CommonOptions): Displayed {
+  return reporting(options, (report) => ({
+    template: printTag(read(kind, input, displaying(report))),
+  }));
+}
+
+function displaying(report: Report): ReadOptions {
+  return { report, purpose: "display", exact: true, onlyTo: "print" };
+}
+
+function validate(kind: TagKind, input: Input, { target, ...options }: ValidateOptions): Validated {
+  return reporting(options, (report: Report) => {
+    const server = kind === "comid" ? serverOf(target) : undefined;
+    const tag = read(kind, input, {
+      report,
+      purpose: "validate",
+      dialect: target && generationOf(target),
+      onlyTo: server ? undefined : "check",
+    });
+    if (server) warnOfObjections(objectionsToComid(tag, server), server, report);
+    return {};
+  });
+}
+
+function read(kind: TagKind, input: Input, options: ReadOptions): ReadTag {
+  const { report } = options;
+  const content = readInput(input, report);
+  const tag = kind === "coswid" ? readCoswidFile(content, options) : readTagFile(kind, content, options);
+  warnOfDates(periodsOfTag(tag), content.file, new Date(), report);
+  report.stopOnErrors();
+  return tag as ReadTag;
+}

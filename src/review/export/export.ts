@@ -1,0 +1,92 @@
+import { failure } from "../../core/findings.js";
+import { type Input, readInput } from "../../core/input.js";
+import { jsonBytes } from "../../core/json-bytes.js";
+import { quote } from "../../core/printable.js";
+import { type Report, reporting, type WithFindings } from "../../core/report.js";
+import type { ReadTag } from "../../formats/tags.js";
+import type { ClaimedSigner, Manifest, SignatureStatus } from "../../manifest/manifest.js";
+import { openManifest } from "../../manifest/open.js";
+import { certificateSubject } from "../../manifest/statements/key-text.js";
+import { isReferenceKind, referenceValuesOf } from "../../manifest/statements/reference-values.js";
+import { type ManifestTrust, noteUnverified, trustIn } from "../../manifest/trust.js";
+import { groupBy } from "../diff/entries.js";
+import { csvOf, type ExportedValue } from "./table.js";
+import { reportUnread } from "./unread.js";
+
+type Signed = Pick<ExportedValue, "signature" | "signer" | "claimedSigner">;
+
+export const exportFormats = ["csv", "json"] as const;
+export type ExportFormat = (typeof exportFormats)[number];
+
+/** With any option of `verifyCorim` that concerns trust, the manifest must verify before it is used. */
+export interface ExportOptions extends ManifestTrust {
+  /** `csv` unless given. */
+  format?: ExportFormat;
+  /** Also endorsements, keys, relations and trust anchors. */
+  all?: boolean;
+}
+
+export interface Exported {
+  signature: SignatureStatus;
+  signedBy?: string;
+  rows: ExportedValue[];
+  /** The rows in the format that was asked for. */
+  bytes: Uint8Array;
+}
+
+/** A row for each reference value of a manifest. It throws where some cannot be read, unless `allowLoss` is set. */
+export function exportReferenceValues(
+  input: Input,
+  options: ExportOptions = {},
+): Promise<WithFindings<Exported>> {
+  return reporting(options, async (report) => {
+    const { format = "csv", all = false } = options;
+    if (!exportFormats.includes(format)) {
+      throw failure("usage", `unknown format ${quote(format)}; use ${exportFormats.join(" or ")}`);
+    }
+    const manifest = await openManifest(readInput(input, report), trustIn(options), report, {
+      purpose: "display",
+    });
+    noteUnverified(manifest, report);
+    const rows = rowsOf(manifest, all, report);
+    const { signature, signedBy } = manifest;
+    const bytes = format === "csv" ? Buffer.from(csvOf(rows)) : jsonBytes({ formatVersion: 1, rows });
+    return { signature, signedBy, rows, bytes };
+  });
+}
+
+function rowsOf(manifest: Manifest, all: boolean, report: Report): ExportedValue[] {
+  const { file } = manifest;
+  const signerOf = signersOfTags(manifest);
+  const values = manifest.tags.flatMap((tag) => {
+    const signer = signerOf(tag);
+    return referenceValuesOf({ tags: [tag] }).map((value) => Object.assign(value, signer));
+  });
+  const wanted = all ? values : values.filter(({ kind }) => isReferenceKind(kind));
+  const unread = reportUnread(manifest, all, wanted.length, report);
+  if (wanted.length < values.length) {
+    const kinds = [...new Set(values.map(({ kind }) => kind))].filter((kind) => !isReferenceKind(kind));
+    report.notice("left-out", `only reference values are exported; pass --all for ${kinds.join(", ")}`, {
+      file,
+    });
+  } else if (values.length + unread === 0)
+    report.notice("empty", "this manifest has no reference values", { file });
+  return wanted;
+}
+
+function signersOfTags({ signature, signedBy, signerOfTag, signers }: Manifest): (tag: ReadTag) => Signed {
+  const byTag = groupBy(signers, ({ tag }) => tag);
+  const namesOf = (claims: readonly ClaimedSigner[]): string | undefined =>
+    [...new Set(claims.flatMap((claim) => nameOf(claim) ?? []))].join(" and ") || undefined;
+  const ofAll = namesOf(signers.filter(({ tag }) => !tag));
+  return (tag) => ({
+    signature,
+    signer: signerOfTag?.get(tag) ?? signedBy,
+    claimedSigner: namesOf(byTag.get(tag) ?? []) ?? ofAll,
+  });
+}
+
+function nameOf({ name, certificates: [der], keyId }: ClaimedSigner): string | undefined {
+  const subject = certificateSubject(der);
+  return name ?? (subject || (keyId && `key id ${keyId}`));
+}

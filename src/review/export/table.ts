@@ -1,0 +1,58 @@
+import type { SignatureStatus } from "../../manifest/manifest.js";
+import { environmentNames } from "../../manifest/statements/measurement.js";
+import type { ReferenceValue } from "../../manifest/statements/reference-values.js";
+import { quotedIfNeeded } from "../../manifest/statements/statement.js";
+import { csvRecord } from "./csv.js";
+
+export interface ExportedValue extends ReferenceValue {
+  signature: SignatureStatus;
+  /** Only if verified: the subject of the signer's certificate, or which key it was. */
+  signer?: string;
+  /** What the file says of its signers. Nothing vouches for it, even beside a verified signature. */
+  claimedSigner?: string;
+}
+
+type Cell = (row: ExportedValue) => string | undefined;
+
+const ownColumns = ["svn", "size"];
+
+/** Scripts refer to these by name and by place, so a new one goes at the end. */
+const columns: [string, Cell][] = [
+  ["tag_id", (row) => row.tagId],
+  ["tag_version", (row) => row.tagVersion],
+  ["kind", (row) => row.kind],
+  ["environment", (row) => row.environment],
+  ...environmentNames.map((name): [string, Cell] => [
+    name.replace("-", "_"),
+    (row) => row.environmentFields[name],
+  ]),
+  ["key", (row) => row.key],
+  ["name", (row) => row.name],
+  ["version", (row) => row.version],
+  ...ownColumns.map((wanted): [string, Cell] => [
+    wanted,
+    (row) =>
+      row.values
+        .filter(({ name }) => name === wanted)
+        .map(({ value }) => value)
+        .join(" "),
+  ]),
+  ["digests", (row) => row.digests.map(({ algorithm, hex }) => `${algorithm}:${hex}`).join(" ")],
+  [
+    "values",
+    (row) =>
+      row.values
+        .filter(({ name }) => !ownColumns.includes(name))
+        .map(({ name, value }) => `${name.replace(/^@/, "")}=${quotedIfNeeded(value)}`)
+        .join(", "),
+  ],
+  ["signature", (row) => row.signature],
+  ["signer", (row) => row.signer ?? "not verified"],
+  ["claimed_signer", (row) => row.claimedSigner],
+  ["software_version", (row) => row.environmentFields["software-version"]],
+];
+
+export function csvOf(rows: readonly ExportedValue[]): string {
+  const header = csvRecord(columns.map(([name]) => name));
+  return header + rows.map((row) => csvRecord(columns.map(([, cell]) => cell(row) ?? ""))).join("");
+}

@@ -1,0 +1,94 @@
+import type { Manifest } from "../../manifest/manifest.js";
+import type { Alert, Change, Differences } from "../diff/changes.js";
+import { diffManifests } from "../diff/diff-manifests.js";
+import type { Judgement } from "./judgement.js";
+import { counted, html, type Part } from "./markup.js";
+import { code, facts, name, type Section } from "./page.js";
+import { type Line, type Row, tableOf } from "./table.js";
+import { keyDigestOf, type TrustedSigner } from "./trusted-path.js";
+import { fieldLine, itemLines } from "./values.js";
+import { drawCauses, verdictWords } from "./verdict.js";
+
+export function changesSection(
+  manifest: Manifest,
+  trusted: readonly TrustedSigner[],
+  old: Judgement,
+): Section {
+  const section = { id: "changes", title: "Changes" };
+  if (old.verdict === "failed") {
+    const refusal = html`<div class="note"><p>Nothing is used from a file that fails, so the two were not compared.</p>
+      ${drawCauses(old)}</div>`;
+    const caution = html`The earlier file, ${name(old.file)}, failed verification, so no changes are shown.`;
+    return { ...section, caution, count: "not compared", body: [drawEarlier(old), refusal] };
+  }
+  const differences = diffManifests(old.manifest, manifest);
+  const { changes, alerts } = differences;
+  const alerted = alerts.length > 0 && counted(alerts.length, "alert");
+  // The names that are compared below are the files' own claims, and may be the same under another key.
+  const otherKey =
+    keysOf(trusted) !== keysOf(old.trusted) &&
+    html`The earlier file, ${name(old.file)}, was not signed with the same key. `;
+  const raised = alerted && html`The changes since ${name(old.file)} raise ${alerted}. See Changes.`;
+  return {
+    ...section,
+    count: (changes.length > 0 ? counted(changes.length) : "none") + (alerted ? `, with ${alerted}` : ""),
+    caution: (otherKey || raised) && [otherKey, raised],
+    body: [drawEarlier(old), otherKey && html`<p class="note">${otherKey}</p>`, drawDifferences(differences)],
+  };
+}
+
+function keysOf(signers: readonly TrustedSigner[]): string {
+  return [...new Set(signers.map(({ grounds }) => keyDigestOf(grounds.signerKey)))].sort().join();
+}
+
+function drawEarlier(old: Judgement): Part {
+  const tone = { verified: "good", failed: "bad", "not-verified": "caution" }[old.verdict];
+  const warnings = old.report.findings.filter(({ severity }) => severity === "warning").length;
+  return facts([
+    ["Earlier file", html`${name(old.file)} <span class="${tone}">${verdictWords[old.verdict]}</span>`],
+    ["SHA-256", code(old.sha256)],
+    ["Signed by", old.verdict === "verified" && name(old.manifest.signedBy)],
+    ["Findings", warnings > 0 && `${counted(warnings, "warning")}, which a report on that file lists`],
+  ]);
+}
+
+function drawDifferences({ changes, alerts }: Differences): Part {
+  const columns = ["Change", "Item", "Before", "After"];
+  const filters = ["Change", "Kind", "Alert", "Environment"];
+  return [
+    alerts.length > 0 &&
+      html`<h3 id="alerts-title">Look at these first</h3>${tableOf({
+        id: "alerts",
+        rowsAre: "alerts",
+        columns: ["Alert", "What happened"],
+        filters: ["Alert"],
+        rows: alerts.map(alertRow),
+      })}<h3>All changes</h3>`,
+    changes.some(({ kind }) => kind === "signer") &&
+      html`<p class="minor">Signers are compared as the files name them.</p>`,
+    changes.length === 0
+      ? html`<p>The two mean the same. Order, generation and tag ids are no difference.</p>`
+      : tableOf({ id: "changes", rowsAre: "changes", columns, filters, rows: changes.map(changeRow) }),
+  ];
+}
+
+function alertRow({ code, message }: Alert): Row {
+  return { cells: [[[code, "bad"]], [[message, "plain"]]], choices: [[code]] };
+}
+
+function changeRow({ change, kind, environment, key, name, fields, alerts }: Change): Row {
+  const side = (which: "old" | "new"): Line[] =>
+    fields.flatMap((field) => {
+      const text = field[which] ?? (change === "changed" ? "(absent)" : undefined);
+      return text === undefined ? [] : [fieldLine(field.field, text)];
+    });
+  return {
+    cells: [
+      [[change, "neutral"], ...alerts.map((alert): Line => [alert, "bad"])],
+      [...itemLines(key, name), ...(environment ? [[environment, "plain"] as const] : []), [kind, "minor"]],
+      side("old"),
+      side("new"),
+    ],
+    choices: [[change], [kind], alerts.length > 0 ? alerts : ["none"], [environment || "(none)"]],
+  };
+}

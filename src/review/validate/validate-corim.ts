@@ -1,0 +1,55 @@
+import { type Reception, receive, warnOfObjections } from "../../appraise/server/objections.js";
+import { type Content, type Input, readInput } from "../../core/input.js";
+import { type Report, reporting, type WithFindings } from "../../core/report.js";
+import { type ReadCorim, readCorimFile, validating, warnOfDates } from "../../formats/corim/read.js";
+import { type Generation, generationOf } from "../../formats/generations/generations.js";
+import { type Server, serverOf } from "../../formats/generations/servers/servers.js";
+import type { Target } from "../../formats/generations/targets.js";
+import type { ValidateOptions } from "../display/read-tag.js";
+
+export interface ValidatedCorim {
+  /** Whether it has a signature. That is not checked. */
+  signed: boolean;
+  /** Missing where the file mixes the forms of several. */
+  generation?: Target;
+  profile?: string;
+}
+
+/**
+ * Checks the envelope, each tag, the dates and the profile. Returns the warnings; throws for an invalid CoRIM.
+ * With a Veraison target, it also warns of what that server would refuse, or could not hold.
+ */
+export function validateCorim(
+  input: Input,
+  options: ValidateOptions = {},
+): Promise<WithFindings<ValidatedCorim>> {
+  return reporting(options, async (report) => {
+    const generation = options.target && generationOf(options.target);
+    const server = serverOf(options.target);
+    const corim = checkCorim(readInput(input, report), report, generation);
+    const { file, message, generations, profiles, unsigned } = corim;
+    if (generation && generation.tagged !== unsigned.tagged) {
+      const needs = `readers of ${generation.name} need a CoRIM ${generation.tagged ? "with" : "without"} tag 501`;
+      report.warning("target-unknown", `${needs}; convert it, or check the --target`, { file });
+    } else if (server) await warnAsServer(corim, server, report);
+    return { signed: message !== undefined, generation: generations[0], profile: profiles[0] || undefined };
+  });
+}
+
+/** Leaves all that is wrong with a signed or unsigned CoRIM in the report. */
+export function checkCorim(content: Content, report: Report, dialect?: Generation): ReadCorim {
+  const corim = readCorimFile(content, { ...validating(report), dialect });
+  warnOfDates(corim.periods, corim.file, new Date(), report);
+  return corim;
+}
+
+/** For a CoRIM that was checked with the server's generation, which has warned of what cannot be decoded. */
+export async function warnAsServer(corim: ReadCorim, server: Server, report: Report): Promise<Reception> {
+  const reception = await receive(corim, server);
+  warnOfObjections(reception, server, report);
+  if (corim.message && reception.refusals.length === 0) {
+    const message = `a ${server.target} server refuses this unless it trusts the CA of the signer's certificate; check that with "corim verify --trust-anchors" and the server's ca-certs`;
+    report.notice("target-refuses", message, { file: corim.file });
+  }
+  return reception;
+}

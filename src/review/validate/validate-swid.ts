@@ -1,0 +1,84 @@
+import { CorimkitError, type Finding } from "../../core/findings.js";
+import { type Input, readInput } from "../../core/input.js";
+import { Report, type WithFindings } from "../../core/report.js";
+import { readableTagId } from "../../formats/common/tag-id.js";
+import { asPart, asText } from "../../formats/coswid/parts.js";
+import { generationOf } from "../../formats/generations/generations.js";
+import { requireListable } from "../../formats/listing-size.js";
+import { readSoftwareTags } from "../../formats/software-tags.js";
+import type { ValidateOptions } from "../display/read-tag.js";
+import { type CheckedTag, type TagType, typeOf } from "./checked-tag.js";
+import { checkLinks } from "./links.js";
+import { adviseByNistir } from "./nistir-8060.js";
+import { checkRules, judgedHere } from "./rfc-9393.js";
+
+export interface ValidatedTag {
+  file: string;
+  id?: string;
+  name?: string;
+  type: TagType;
+}
+
+export type Verdict = WithFindings<{ tags: ValidatedTag[] }>;
+
+/**
+ * Checks SWID tags in XML, CoSWIDs and uSWID containers, and the links between all their tags.
+ * Returns the tags and the warnings if all are valid; throws otherwise.
+ */
+export async function validateSwid(
+  inputs: Input | Input[],
+  options: ValidateOptions = {},
+): Promise<WithFindings<{ tags: ValidatedTag[] }>> {
+  const verdicts = await judgeFiles(Array.isArray(inputs) ? inputs : [inputs], options);
+  return orThrow({
+    tags: verdicts.flatMap(({ tags }) => tags),
+    findings: verdicts.flatMap(({ findings }) => findings),
+  });
+}
+
+export function orThrow(verdict: Verdict): Verdict {
+  if (verdict.findings.some(({ severity }) => severity === "error"))
+    throw new CorimkitError(verdict.findings);
+  return verdict;
+}
+
+/** A verdict for each input. The tags of an invalid file can still be linked to. */
+export async function judgeFiles(inputs: readonly Input[], options: ValidateOptions): Promise<Verdict[]> {
+  const files: { tags: CheckedTag[]; findings: Finding[] }[] = [];
+  for (const input of inputs) files.push(await judgeAlone(input, options));
+  await checkLinks(files.flatMap(({ tags }) => tags));
+  return files.map(({ tags, findings }) => ({ tags: tags.map(summary), findings }));
+}
+
+async function judgeAlone(
+  input: Input,
+  { target, ...options }: ValidateOptions,
+): Promise<{ tags: CheckedTag[]; findings: Finding[] }> {
+  const report = new Report(options);
+  const dialect = target && generationOf(target);
+  const read = await report.attempt(async () => {
+    const content = readInput(input, report);
+    const found = await readSoftwareTags(content, { report, purpose: "validate", dialect });
+    requireListable(found.tags, content, report.maxSize);
+    return found;
+  });
+  const tags = (read?.tags ?? []).flatMap((tag, index) => {
+    const model = asPart(tag.model);
+    return model ? [{ ...tag, model, element: read?.xml?.tags[index]?.element }] : [];
+  });
+  if (tags.length > 0) {
+    for (const finding of report.findings.splice(0)) {
+      if (!judgedHere.includes(finding.code)) report.findings.push(finding);
+    }
+  }
+  for (const tag of tags) {
+    checkRules(tag);
+    adviseByNistir(tag);
+  }
+  return { tags, findings: report.findings };
+}
+
+function summary({ model, context }: CheckedTag): ValidatedTag {
+  const [id, name] = [readableTagId(model["tag-id"]), asText(model["software-name"])];
+  return { file: context.options.file, id, name, type: typeOf(model) };
+}
