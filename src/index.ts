@@ -16,6 +16,20 @@ export { type ProfileDefinition, type ProfileReporter, registerProfile } from ".
 export { type EventsOptions, type InventoryEvents, inventoryEvents } from "./inventory/events.js";
 export type { InventoryEvent, InventoryRecord } from "./inventory/listing.js";
 export { type Inventory, type ScanOptions, scanInventory } from "./inventory/scan.js";
+export {
+  type Verified,
+  type VerifiedCoswid,
+  type VerifyOptions,
+  verifyCorim,
+  verifyCoswid,
+} from "./manifest/verify.js";
+export {
+  SwidNotVerified,
+  type SwidSignatureVerdict,
+  type VerifiedSwid,
+  type VerifySwidOptions,
+  verifySwid,
+} from "./manifest/verify-swid.js";
 export type { Authentication } from "./provisioning/authentication.js";
 export { type PlannedRequest, previewSubmission, type SubmissionPreview } from "./provisioning/preview.js";
 export type { ProxyOptions } from "./provisioning/proxy.js";
@@ -29,6 +43,16 @@ export { type CreateCorimOptions, createCorim } from "./release/create-corim.js"
 export { type CreateCotsOptions, createCots } from "./release/create-cots.js";
 export { createComid, createCoswid, createCotl } from "./release/create-tag.js";
 export type { CreateOptions } from "./release/job.js";
+export { generateKey, type KeyFormat, publicKey } from "./release/sign/key-files.js";
+export {
+  type SignCoswidOptions,
+  type Signed,
+  type SignOptions,
+  signCorim,
+  signCoswid,
+} from "./release/sign/sign.js";
+export { type SignedSwid, type SignSwidOptions, signSwid } from "./release/sign/sign-swid.js";
+export type { SignFunction } from "./release/sign/signing-key.js";
 export type { Alert, AlertCode, Change, FieldChange } from "./review/diff/changes.js";
 export { type Diff, diff } from "./review/diff/diff.js";
 export {
@@ -60,31 +84,7 @@ export { type ManifestReport, type ReportOptions, reportManifest } from "./revie
 export { type ValidatedCorim, validateCorim } from "./review/validate/validate-corim.js";
 export { type ValidatedTag, validateSwid } from "./review/validate/validate-swid.js";
 export type { Json } from "./schema/schema.js";
-export type { SignatureAlgorithm } from "./signing/algorithms.js";
-export { generateKey, type KeyFormat, publicKey } from "./signing/key-files.js";
-export type { Passphrase } from "./signing/passphrase.js";
-export {
-  type SignCoswidOptions,
-  type Signed,
-  type SignOptions,
-  signCorim,
-  signCoswid,
-} from "./signing/sign.js";
-export { type SignedSwid, type SignSwidOptions, signSwid } from "./signing/sign-swid.js";
-export type { SignFunction } from "./signing/signing-key.js";
-export type { SwidAlgorithm } from "./signing/swid-algorithms.js";
-export type { SwidSignatureFormat } from "./signing/swid-signature.js";
-export {
-  type Verified,
-  type VerifiedCoswid,
-  type VerifyOptions,
-  verifyCorim,
-  verifyCoswid,
-} from "./signing/verify.js";
-export {
-  SwidNotVerified,
-  type SwidSignatureVerdict,
-  type VerifiedSwid,
-  type VerifySwidOptions,
-  verifySwid,
-} from "./signing/verify-swid.js";
+export type { SignatureAlgorithm } from "./signing/keys/algorithms.js";
+export type { Passphrase } from "./signing/keys/passphrase.js";
+export type { SwidAlgorithm } from "./signing/swid/algorithms.js";
+export type { SwidSignatureFormat } from "./signing/swid/signature.js";

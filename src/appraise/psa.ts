@@ -14,7 +14,7 @@ import type { ReadPsaToken } from "../formats/evidence/read.js";
 import { ofType } from "../formats/profiles/arm.js";
 import { PSA_COMPONENT, psa2021, psa2025 } from "../formats/profiles/psa.js";
 import { profileWithId } from "../formats/profiles/registry.js";
-import { SignatureCheck } from "../signing/signature-check.js";
+import { SignatureCheck } from "../signing/cose/signature-check.js";
 import type { AppraisedEvidence } from "./appraisal.js";
 import { attributesOf, describeEnvironment, type Element, type Entry, elementOf } from "./claims.js";
 import { obstacle } from "./keys.js";

@@ -1,7 +1,7 @@
 import { failure } from "../core/findings.js";
 import { printable } from "../core/printable.js";
 import { readSecret } from "../core/secret.js";
-import type { Passphrase } from "../signing/passphrase.js";
+import type { Passphrase } from "../signing/keys/passphrase.js";
 import type { Flags, Values } from "./command.js";
 
 /** There is no flag for the passphrase itself, since other users can see a command line. */

@@ -1,5 +1,5 @@
 import { isStream } from "../core/destination.js";
-import type { signCoswid } from "../signing/sign.js";
+import type { signCoswid } from "../release/sign/sign.js";
 import { type Command, command } from "./command.js";
 import { withPrefix } from "./file-lists.js";
 import { preparedLine, signerFlags, signerOptions } from "./signer-flags.js";

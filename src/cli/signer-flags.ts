@@ -1,8 +1,8 @@
 import { fromHex } from "../core/bytes.js";
 import { failure } from "../core/findings.js";
-import { algorithmNamed, signatureAlgorithms } from "../signing/algorithms.js";
-import type { SignCoswidOptions } from "../signing/sign.js";
-import type { SigningKeyOptions } from "../signing/signing-key.js";
+import type { SignCoswidOptions } from "../release/sign/sign.js";
+import type { SigningKeyOptions } from "../release/sign/signing-key.js";
+import { algorithmNamed, signatureAlgorithms } from "../signing/keys/algorithms.js";
 import type { Flags, Values } from "./command.js";
 import { passphraseFlag, passphraseOf } from "./passphrase.js";
 import { quoted } from "./terminal.js";

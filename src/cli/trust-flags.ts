@@ -1,9 +1,9 @@
 import { failure } from "../core/findings.js";
 import { quote } from "../core/printable.js";
 import { parseTime, timeForms } from "../core/time.js";
-import { algorithmNamed, signatureAlgorithms } from "../signing/algorithms.js";
-import { crlPolicies, type TrustOptions } from "../signing/trust.js";
-import type { VerifyOptions } from "../signing/verify.js";
+import type { VerifyOptions } from "../manifest/verify.js";
+import { algorithmNamed, signatureAlgorithms } from "../signing/keys/algorithms.js";
+import { crlPolicies, type TrustOptions } from "../signing/trust/trust.js";
 import type { Flags, Values } from "./command.js";
 import { passphraseFlag, passphraseOf } from "./passphrase.js";
 

@@ -1,5 +1,5 @@
 import { quote } from "../core/printable.js";
-import type { VerifiedSignature, verifyCoswid } from "../signing/verify.js";
+import type { VerifiedSignature, verifyCoswid } from "../manifest/verify.js";
 import { type Command, command } from "./command.js";
 import { quoted, type Row } from "./terminal.js";
 import { trustFlags, trustOptions } from "./trust-flags.js";

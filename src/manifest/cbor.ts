@@ -107,7 +107,7 @@ export async function verifyCbor(
     const fix = "for a detached COSE signature, give it as the manifest and the content as --payload";
     throw failure("usage", `--signature is for XML tags, and this is CBOR; ${fix}`, { file });
   }
-  const { verifyCose } = await import("../signing/verify.js");
+  const { verifyCose } = await import("./verify.js");
   const document = identify(cborIn(content) as CborReader, scratchContext(), 0);
   const kind = document?.kind?.endsWith("coswid") ? "coswid" : "corim";
   const { payload, findings, grounds, ...verified } = await verifyCose(kind, content, trust);

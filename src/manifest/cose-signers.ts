@@ -6,7 +6,7 @@ import { type CoseMessage, signersOf } from "../formats/corim/cose-message.js";
 import { type Headers, headerValue, Label } from "../formats/corim/header-rules.js";
 import { readSignerClaims } from "../formats/corim/signer-claims.js";
 import { scratchContext } from "../schema/context.js";
-import { algorithms } from "../signing/algorithms.js";
+import { algorithms } from "../signing/keys/algorithms.js";
 import type { ClaimedSigner } from "./manifest.js";
 
 /** What the headers say of each signer. Their faults are reported when the message is read. */

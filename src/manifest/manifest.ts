@@ -4,8 +4,8 @@ import type { TagKind } from "../formats/corim/embedded-tag.js";
 import type { Target } from "../formats/generations/targets.js";
 import type { ReadTag } from "../formats/tags.js";
 import type { Purpose } from "../schema/context.js";
-import type { Grounds } from "../signing/trust.js";
-import type { VerifiedSignature, VerifiedSigner } from "../signing/verify.js";
+import type { Grounds } from "../signing/trust/trust.js";
+import type { VerifiedSignature, VerifiedSigner } from "./verify.js";
 
 export type ManifestKind = "corim" | TagKind | "uswid" | "swid-xml";
 

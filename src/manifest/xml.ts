@@ -5,7 +5,7 @@ import { readSoftwareTags } from "../formats/software-tags.js";
 import type { SwidFile } from "../formats/swid-xml/file.js";
 import type { ReadTag } from "../formats/tags.js";
 import { isElement, type XmlElement } from "../formats/xml/tree.js";
-import { algorithmNamed } from "../signing/algorithms.js";
+import { algorithmNamed } from "../signing/keys/algorithms.js";
 import type { ClaimedSigner, Manifest, ManifestOptions } from "./manifest.js";
 import { manifestOfTags, neededFor, readingFor } from "./source.js";
 import type { ManifestTrust } from "./trust.js";
@@ -57,7 +57,7 @@ export async function verifyXml(
     const message = "--allow-expired has no effect on an XML tag, which has no dates but its certificates'";
     report.notice("unchecked", message, { file });
   }
-  const { verifySwidWithGrounds } = await import("../signing/verify-swid.js");
+  const { verifySwidWithGrounds } = await import("./verify-swid.js");
   const stated = trust.alg === undefined ? undefined : algorithmNamed(trust.alg).name;
   const {
     findings,

@@ -3,7 +3,7 @@ import { failure } from "../core/findings.js";
 import { type Input, type InputRules, readInput } from "../core/input.js";
 import { readKeyInput } from "../core/key-argument.js";
 import { holdsPrivateKey } from "../core/private-key.js";
-import { describeCertificate, readCertificates } from "../signing/certificates.js";
+import { describeCertificate, readCertificates } from "../signing/x509/certificates.js";
 
 /** What one end of a TLS connection presents, in PEM. */
 export interface TlsIdentity {
@@ -27,7 +27,7 @@ export async function readTlsIdentity(
   if (key === undefined && !holdsPrivateKey(certFile.bytes)) {
     throw failure("usage", `--${role}-cert needs --${role}-key, unless its file holds the key too`);
   }
-  const { readKey, withPrivatePart } = await import("../signing/keys.js");
+  const { readKey, withPrivatePart } = await import("../signing/keys/keys.js");
   const { privateKey, file } = withPrivatePart(
     await readKey(key === undefined ? certFile : readKeyInput(key, rules), {
       passphrase: () => refuseEncrypted(role),

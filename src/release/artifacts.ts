@@ -45,7 +45,7 @@ async function supply(request: ArtifactRequest, path: string, report: Report): P
   else if (request.kind === "folder" && isChecksumList(path)) await supplyChecksumList(request, path, report);
   else if (request.kind === "folder") request.fill(await measureFolder(path, request, report));
   else {
-    const { publicKeyPem, readKey } = await import("../signing/keys.js");
+    const { publicKeyPem, readKey } = await import("../signing/keys/keys.js");
     request.fill(publicKeyPem(await readKey(readInput(path, report))));
   }
 }

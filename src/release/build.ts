@@ -4,12 +4,12 @@ import { type Report, reporting, type WithFindings } from "../core/report.js";
 import type { Target } from "../formats/generations/targets.js";
 import { openTemplate } from "../formats/template.js";
 import { placeIn, type Source } from "../schema/syntax/source.js";
-import type { SignatureAlgorithm } from "../signing/algorithms.js";
-import type { SignCoswidOptions } from "../signing/sign.js";
-import type { Signer } from "../signing/signer.js";
+import type { SignatureAlgorithm } from "../signing/keys/algorithms.js";
 import { bundle, type TagMaker, tagLists } from "./create-corim.js";
 import { type CreateOptions, type Job, jobFor } from "./job.js";
 import { type Release, readRelease } from "./release-file.js";
+import type { SignCoswidOptions } from "./sign/sign.js";
+import type { Signer } from "./sign/signer.js";
 import { tagsOfEntry, templateOfEntry } from "./tag-entry.js";
 
 /** `target` and the signer's options win over the release file's. */
@@ -52,7 +52,7 @@ export function buildRelease(releaseFile: Input, options: BuildOptions = {}): Pr
     const { bytes: unsigned, generation } = await bundle(template, makers, job);
     warnOfUnused(release, options, report);
 
-    const bytes = signer ? await (await import("../signing/signer.js")).seal(unsigned, signer) : unsigned;
+    const bytes = signer ? await (await import("./sign/signer.js")).seal(unsigned, signer) : unsigned;
     return {
       bytes,
       unsigned,
@@ -88,7 +88,7 @@ async function signerFor(release: Release, options: BuildOptions, job: Job): Pro
       place,
     );
   };
-  return (await import("../signing/signer.js")).loadSigner(
+  return (await import("./sign/signer.js")).loadSigner(
     "corim",
     { ...options, key, cert, intermediates, alg, kid, cwt },
     meta,

@@ -11,8 +11,8 @@ import { Context } from "../schema/context.js";
 import { parseItem } from "../schema/item.js";
 import { list } from "../schema/list.js";
 import type { Schema } from "../schema/schema.js";
-import { readCertificates } from "../signing/certificates.js";
-import { derItems, wrongKindOfFile } from "../signing/der.js";
+import { derItems, wrongKindOfFile } from "../signing/keys/der.js";
+import { readCertificates } from "../signing/x509/certificates.js";
 import { draft } from "./compose.js";
 import type { Created } from "./create-tag.js";
 import { type Job, jobFor } from "./job.js";
@@ -117,7 +117,7 @@ async function anchorsIn(content: Content): Promise<Anchor[]> {
 }
 
 async function publicKeyIn(content: Content): Promise<Uint8Array> {
-  const { readKey } = await import("../signing/keys.js");
+  const { readKey } = await import("../signing/keys/keys.js");
   return (await readKey(content)).publicKey.export({ type: "spki", format: "der" });
 }
 

@@ -18,7 +18,7 @@ import type { Infer, Parser } from "../schema/schema.js";
 import { scalar, titled } from "../schema/shape.js";
 import { integerOf, isMapping, textOf } from "../schema/syntax/node.js";
 import type { Source } from "../schema/syntax/source.js";
-import { signatureAlgorithms } from "../signing/algorithms.js";
+import { signatureAlgorithms } from "../signing/keys/algorithms.js";
 import { Variables } from "./variables.js";
 
 export const RELEASE_FILE = "corimkit.yaml";

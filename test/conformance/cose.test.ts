@@ -13,9 +13,9 @@ const modules = [
   "formats/corim/header-rules",
   "formats/document",
   "formats/tags",
-  "signing/algorithms",
-  "signing/cose-signature",
-  "signing/signature-scheme",
+  "signing/keys/algorithms",
+  "signing/cose/signature",
+  "signing/keys/signature-scheme",
 ];
 const { outputFiles } = await build({
   stdin: { contents: modules.map((name) => `export * from "./src/${name}.js";`).join(""), resolveDir: root },

@@ -6,7 +6,7 @@ import { signSwid, verifySwid } from "../../dist/index.js";
 import { openSwidFile } from "../../src/formats/swid-xml/file.js";
 import { joinBases } from "../../src/formats/xml/base-uri.js";
 import { canonicalXml } from "../../src/formats/xml/canonical.js";
-import { parseCertificate } from "../../src/signing/certificates.js";
+import { parseCertificate } from "../../src/signing/x509/certificates.js";
 import { describeSignatures } from "../../src/signing/xmldsig/describe.js";
 import { workspace } from "../support/command.js";
 import { needs, vectors } from "../support/needs.js";

@@ -160,8 +160,8 @@ async function objectionToSignature({ message, file }: ReadCorim, at: Date): Pro
   if (!message.protected.has(Label.x5chain))
     return "cannot trust a signature without a certificate in the protected header; sign it with --cert, or submit it unsigned";
   const [{ readX5chain }, { checkIntact }] = await Promise.all([
-    import("../../signing/header.js"),
-    import("../../signing/intact.js"),
+    import("../../signing/cose/header.js"),
+    import("../../signing/cose/intact.js"),
   ]);
   try {
     checkIntact(message, file);

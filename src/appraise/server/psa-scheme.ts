@@ -21,7 +21,7 @@ import {
 } from "../../formats/generations/servers/statements.js";
 import { valuesByKey } from "../../formats/kinds.js";
 import { ofType } from "../../formats/profiles/arm.js";
-import { SignatureCheck } from "../../signing/signature-check.js";
+import { SignatureCheck } from "../../signing/cose/signature-check.js";
 
 // Veraison's PSA_IOT scheme. Each reason continues "the server would not affirm this: ".
 

@@ -1,4 +1,4 @@
-import { signCorim, type signCoswid } from "../../signing/sign.js";
+import { signCorim, type signCoswid } from "../../release/sign/sign.js";
 import { signCommand } from "../sign-command.js";
 
 export default signCommand(

@@ -1,4 +1,4 @@
-import { verifyCorim } from "../../signing/verify.js";
+import { verifyCorim } from "../../manifest/verify.js";
 import { verifyCommand } from "../verify-command.js";
 
 export default verifyCommand(

@@ -1,4 +1,4 @@
-import { verifyCoswid } from "../../signing/verify.js";
+import { verifyCoswid } from "../../manifest/verify.js";
 import { verifyCommand } from "../verify-command.js";
 
 export default verifyCommand(

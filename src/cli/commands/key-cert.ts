@@ -1,5 +1,5 @@
 import { failure } from "../../core/findings.js";
-import { createCertificate, createCertificateRequest } from "../../signing/issue-certificate.js";
+import { createCertificate, createCertificateRequest } from "../../release/sign/issue-certificate.js";
 import { command } from "../command.js";
 import { passphraseFlag, passphraseOf } from "../passphrase.js";
 import { quoted } from "../terminal.js";

@@ -1,6 +1,6 @@
 import { failure } from "../../core/findings.js";
-import { algorithmNamed, signatureAlgorithms } from "../../signing/algorithms.js";
-import { generateKey } from "../../signing/key-files.js";
+import { generateKey } from "../../release/sign/key-files.js";
+import { algorithmNamed, signatureAlgorithms } from "../../signing/keys/algorithms.js";
 import { command } from "../command.js";
 import { keyFormatOf } from "../key-format.js";
 import { quoted } from "../terminal.js";

@@ -1,5 +1,5 @@
 import { withoutSecrets } from "../../core/private-key.js";
-import { publicKey } from "../../signing/key-files.js";
+import { publicKey } from "../../release/sign/key-files.js";
 import { command } from "../command.js";
 import { keyFormatOf } from "../key-format.js";
 import { passphraseFlag, passphraseOf } from "../passphrase.js";

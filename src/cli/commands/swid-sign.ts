@@ -5,8 +5,8 @@ import {
   type SignSwidOptions,
   signSwid,
   swidSignatureFormats,
-} from "../../signing/sign-swid.js";
-import { swidAlgorithmNamed, swidAlgorithms } from "../../signing/swid-algorithms.js";
+} from "../../release/sign/sign-swid.js";
+import { swidAlgorithmNamed, swidAlgorithms } from "../../signing/swid/algorithms.js";
 import { command } from "../command.js";
 import { withPrefix } from "../file-lists.js";
 import { keyFlags, keyOptions, preparedLine } from "../signer-flags.js";

@@ -3,7 +3,7 @@ import {
   type SwidSignatureVerdict,
   type VerifiedSwid,
   verifySwid,
-} from "../../signing/verify-swid.js";
+} from "../../manifest/verify-swid.js";
 import { command } from "../command.js";
 import { quoted, type Row } from "../terminal.js";
 import { signerTrustFlags, signerTrustOptions } from "../trust-flags.js";

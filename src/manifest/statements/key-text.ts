@@ -3,7 +3,7 @@ import { diagnose } from "../../cbor/diagnostic.js";
 import { CborReader } from "../../cbor/reader.js";
 import { fromBase64, toBase64 } from "../../core/bytes.js";
 import { pemBlocks } from "../../core/pem.js";
-import { distinguishedName, parseCertificate } from "../../signing/certificates.js";
+import { distinguishedName, parseCertificate } from "../../signing/x509/certificates.js";
 
 export function thumbprintOf(der: Uint8Array): string {
   return `sha-256:${hash("sha256", der)}`;

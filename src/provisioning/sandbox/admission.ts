@@ -11,9 +11,9 @@ import { isContainer } from "../../formats/document.js";
 import { generationOf } from "../../formats/generations/generations.js";
 import { type Server, serverOf } from "../../formats/generations/servers/servers.js";
 import type { Target } from "../../formats/generations/targets.js";
+import { verifyCorim } from "../../manifest/verify.js";
 import { checkCorim } from "../../review/validate/validate-corim.js";
-import { checkIntact } from "../../signing/intact.js";
-import { verifyCorim } from "../../signing/verify.js";
+import { checkIntact } from "../../signing/cose/intact.js";
 import type { MediaType } from "../media-type.js";
 
 export interface AdmissionRules extends Pick<CommonOptions, "strict" | "maxSize"> {

@@ -5,7 +5,7 @@ import { limits } from "../../core/limits.js";
 import { type CoseMessage, signersOf } from "../../formats/corim/cose-message.js";
 import { type Headers, headerValue, Label } from "../../formats/corim/header-rules.js";
 import { certificateSubject } from "../../manifest/statements/key-text.js";
-import { algorithms } from "../../signing/algorithms.js";
+import { algorithms } from "../../signing/keys/algorithms.js";
 import type { InspectedSignature } from "./inspection.js";
 
 /** What the headers say of each signature. None of it is checked. */

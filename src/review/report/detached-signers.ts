@@ -2,7 +2,7 @@ import { type Content, type Input, readInput } from "../../core/input.js";
 import type { Report } from "../../core/report.js";
 import { openSwidFile } from "../../formats/swid-xml/file.js";
 import type { ClaimedSigner } from "../../manifest/manifest.js";
-import { signaturesBeside } from "../../signing/signature-file.js";
+import { signaturesBeside } from "../../signing/swid/signature-file.js";
 
 /** What the signatures beside an XML tag say of themselves. One that is malformed or is for other bytes says nothing. */
 export async function detachedSigners(

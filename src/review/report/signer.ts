@@ -1,6 +1,6 @@
 import type { X509Certificate } from "node:crypto";
 import type { ClaimedSigner } from "../../manifest/manifest.js";
-import { certificatePeriod, distinguishedName, parseCertificate } from "../../signing/certificates.js";
+import { certificatePeriod, distinguishedName, parseCertificate } from "../../signing/x509/certificates.js";
 import type { Judgement } from "./judgement.js";
 import { html, type Markup } from "./markup.js";
 import { code, facts, name, type Section } from "./page.js";

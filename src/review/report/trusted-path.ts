@@ -1,7 +1,7 @@
 import { createHash, type KeyObject, type X509Certificate } from "node:crypto";
 import type { Manifest } from "../../manifest/manifest.js";
-import { distinguishedName } from "../../signing/certificates.js";
-import type { Grounds } from "../../signing/trust.js";
+import type { Grounds } from "../../signing/trust/trust.js";
+import { distinguishedName } from "../../signing/x509/certificates.js";
 
 /** One step from the signer to what the user trusts. */
 export interface PathStep {

@@ -1,6 +1,6 @@
 import type { X509Certificate } from "node:crypto";
-import { digestIds, digestOf } from "../digests.js";
-import type { Method } from "../swid-algorithms.js";
+import { digestIds, digestOf } from "../keys/digests.js";
+import type { Method } from "../swid/algorithms.js";
 import { encodeDer, encodeOid } from "../x509/der-encoding.js";
 import { Der, derItem } from "../x509/der-item.js";
 import { Cms, FIRST_FIELD, RSA_ENCRYPTION, signatureIds } from "./identifiers.js";

@@ -2,7 +2,7 @@ import { createPublicKey, type KeyObject, type X509Certificate } from "node:cryp
 import type { Period } from "../../formats/common/validity.js";
 import { AnchorFormat } from "../../formats/cots/anchor-format.js";
 import type { Store } from "../../formats/cots/cots.js";
-import { distinguishedName, parseCertificate } from "../certificates.js";
+import { distinguishedName, parseCertificate } from "./certificates.js";
 import {
   childrenOf,
   countOf,

@@ -1,10 +1,10 @@
 import type { KeyObject, X509Certificate } from "node:crypto";
 import type { FindingCode } from "../../core/codes.js";
 import { outsidePeriod } from "../../formats/common/validity.js";
-import { isAccepted, keyType, usableKeys } from "../algorithms.js";
-import { certificatePeriod, describeCertificate } from "../certificates.js";
+import { isAccepted, keyType, usableKeys } from "../keys/algorithms.js";
 import type { Anchor } from "./anchor.js";
 import { ExtensionId, extensionOf } from "./certificate-parts.js";
+import { certificatePeriod, describeCertificate } from "./certificates.js";
 import {
   BasicConstraintsExtension,
   ExtendedKeyUsage,

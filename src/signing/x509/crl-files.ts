@@ -3,8 +3,8 @@ import { filesIn } from "../../core/folder.js";
 import { type Content, type Input, readInput } from "../../core/input.js";
 import { holdsPrivateKey } from "../../core/private-key.js";
 import type { Report } from "../../core/report.js";
-import { parseCertificate } from "../certificates.js";
-import { derItems } from "../der.js";
+import { derItems } from "../keys/der.js";
+import { parseCertificate } from "./certificates.js";
 import { type Crl, readCrls } from "./crl.js";
 import { hasLabel } from "./file-kind.js";
 

@@ -3,7 +3,7 @@ import { asBuffer, toHex } from "../../core/bytes.js";
 import { failure } from "../../core/findings.js";
 import type { Content } from "../../core/input.js";
 import { parseTime } from "../../core/time.js";
-import { derItems } from "../der.js";
+import { derItems } from "../keys/der.js";
 import {
   childrenOf,
   countOf,

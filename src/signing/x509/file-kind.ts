@@ -2,7 +2,7 @@ import { failure } from "../../core/findings.js";
 import type { Content } from "../../core/input.js";
 import type { PemBlock } from "../../core/pem.js";
 import { wrongKind } from "../../formats/kinds.js";
-import { derItems, wrongKindOfFile } from "../der.js";
+import { derItems, wrongKindOfFile } from "../keys/der.js";
 
 const labelNames = new Map([
   ["X509 CRL", "a CRL"],

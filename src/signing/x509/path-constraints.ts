@@ -1,7 +1,7 @@
 import type { X509Certificate } from "node:crypto";
-import { describeCertificate } from "../certificates.js";
 import { ExtensionId, extensionOf, partsOf } from "./certificate-parts.js";
 import type { Objection } from "./certificate-rules.js";
+import { describeCertificate } from "./certificates.js";
 import { Der, expectDer, unlessMalformed } from "./der-item.js";
 import { breachOf } from "./name-constraints.js";
 import type { Path } from "./path.js";

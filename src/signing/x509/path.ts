@@ -1,8 +1,8 @@
 import type { X509Certificate } from "node:crypto";
-import { describeCertificate, distinguishedName } from "../certificates.js";
 import type { Anchor } from "./anchor.js";
 import { partsOf } from "./certificate-parts.js";
 import { keyObjections, type Objection, objectionsTo } from "./certificate-rules.js";
+import { describeCertificate, distinguishedName } from "./certificates.js";
 import { unlessMalformed } from "./der-item.js";
 
 export interface Path {

@@ -1,9 +1,9 @@
 import type { X509Certificate } from "node:crypto";
 import { formatTime } from "../../core/time.js";
-import { describeCertificate, distinguishedName } from "../certificates.js";
 import type { Anchor } from "./anchor.js";
 import { partsOf } from "./certificate-parts.js";
 import type { Objection } from "./certificate-rules.js";
+import { describeCertificate, distinguishedName } from "./certificates.js";
 import { type Crl, type CrlEntry, isSignedBy, serialKey } from "./crl.js";
 import { type Issuer, whyNoCrlSigner, whyNotFresh, whyNotUsable, whyOfOtherKey } from "./crl-rules.js";
 import { unlessMalformed } from "./der-item.js";

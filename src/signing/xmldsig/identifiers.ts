@@ -1,7 +1,7 @@
 import { DSIG_NAMESPACE } from "../../formats/swid-xml/namespaces.js";
 import type { Canonicalization } from "../../formats/xml/canonical.js";
-import type { Hash } from "../digests.js";
-import type { Method } from "../swid-algorithms.js";
+import type { Hash } from "../keys/digests.js";
+import type { Method } from "../swid/algorithms.js";
 
 const MORE = "http://www.w3.org/2001/04/xmldsig-more#";
 

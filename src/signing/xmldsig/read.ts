@@ -9,8 +9,8 @@ import {
   type XmlElement,
   type XmlFile,
 } from "../../formats/xml/tree.js";
-import { type Hash, hashes } from "../digests.js";
-import { type Method, methods } from "../swid-algorithms.js";
+import { type Hash, hashes } from "../keys/digests.js";
+import { type Method, methods } from "../swid/algorithms.js";
 import { base64Of, partsAt } from "./elements.js";
 import { canonicalizationUris, digestUris, ENVELOPED_SIGNATURE, signatureUri } from "./identifiers.js";
 

@@ -5,8 +5,8 @@ import { type Canonicalization, canonicalXml } from "../../formats/xml/canonical
 import { parseXml } from "../../formats/xml/parse.js";
 import { escapeText } from "../../formats/xml/print.js";
 import type { XmlDocument, XmlElement } from "../../formats/xml/tree.js";
-import { digestOf } from "../digests.js";
-import type { Method } from "../swid-algorithms.js";
+import { digestOf } from "../keys/digests.js";
+import type { Method } from "../swid/algorithms.js";
 import { canonicalizationUris, digestUris, signatureUri } from "./identifiers.js";
 
 export interface XmlSigner {

@@ -1,0 +1,196 @@
+import { CorimkitError, type Finding } from "../core/findings.js";
+import { type Input, readInput } from "../core/input.js";
+import { quote } from "../core/printable.js";
+import { type CommonOptions, type Report, reporting, type WithFindings } from "../core/report.js";
+import { formatTime } from "../core/time.js";
+import type { Period } from "../formats/common/validity.js";
+import { isSoftwareIdentity, openSwidFile, type SwidFile } from "../formats/swid-xml/file.js";
+import { attributeOf, type XmlElement } from "../formats/xml/tree.js";
+import type { SwidSignatureFormat } from "../signing/swid/signature.js";
+import { signaturesBeside, tagInsideCms } from "../signing/swid/signature-file.js";
+import { type Judgement, judgeSignatures } from "../signing/swid/verdicts.js";
+import { describeGrounds, type Grounds, loadTrust, type TrustOptions } from "../signing/trust/trust.js";
+import { certificatePeriod } from "../signing/x509/certificates.js";
+import { tagsWithin } from "../signing/xmldsig/scope.js";
+import { xmlSignatures } from "../signing/xmldsig/verify.js";
+
+export interface VerifySwidOptions extends CommonOptions, TrustOptions {
+  /** When dates are judged; now unless given. */
+  at?: Date;
+  /** A detached XML signature, a raw one or CMS. With it, the signatures inside the tag's file are not judged. */
+  signature?: Input;
+}
+
+export interface SwidSignatureVerdict {
+  verified: boolean;
+  format: SwidSignatureFormat;
+  /** Of an XML signature. */
+  line?: number;
+  /** The indexes of the tags that it covers, if it is verified. */
+  tags: number[];
+  algorithm?: string;
+  signedBy?: string;
+  anchor?: string;
+  certificatePath?: string[];
+  validUntil?: string;
+  /** Why it is not verified. */
+  reason?: string;
+}
+
+/** Where several signatures are verified, the single values are the first's. */
+export interface VerifiedSwid {
+  tags: { id?: string; name?: string; version?: string }[];
+  /** Such as RS256 or ES384. */
+  algorithm: string;
+  /** The subject of the signer's certificate, or which key it was. */
+  signedBy: string;
+  anchor?: string;
+  /** With trust anchors: the subjects of the path, from the signer to the anchor. */
+  certificatePath?: string[];
+  /** The first end of any certificate or store that one of the tags depends on, in RFC 3339. */
+  validUntil?: string;
+  /** When the dates were judged, in RFC 3339. */
+  at: string;
+  /** What this result says nothing about, in words. */
+  notChecked: string[];
+  signatures: SwidSignatureVerdict[];
+}
+
+/** Thrown for a file whose signatures were judged, and do not cover all of its tags. */
+export class SwidNotVerified extends CorimkitError {
+  override readonly name: string = "SwidNotVerified";
+
+  constructor(
+    findings: readonly Finding[],
+    readonly signatures: readonly SwidSignatureVerdict[],
+  ) {
+    super(findings);
+  }
+}
+
+/** Returns only if every tag in the file is covered, whole, by a signature that is valid and trusted. */
+export async function verifySwid(
+  input: Input,
+  options: VerifySwidOptions,
+): Promise<WithFindings<VerifiedSwid>> {
+  const { grounds: _, ...verified } = await verifySwidWithGrounds(input, options);
+  return verified;
+}
+
+/** With the grounds of each signature that is trusted. `stated` is the only algorithm that counts, if there is one. */
+export async function verifySwidWithGrounds(
+  input: Input,
+  options: VerifySwidOptions,
+  stated?: string,
+): Promise<WithFindings<VerifiedSwid & { grounds: (Grounds | undefined)[] }>> {
+  let signatures: SwidSignatureVerdict[] = [];
+  try {
+    return await reporting(options, async (report) => {
+      const { at = new Date(), signature } = options;
+      const trust = await loadTrust(options, at, report);
+      const content = readInput(input, report);
+      const inside = signature === undefined ? tagInsideCms(content) : undefined;
+      const file = openSwidFile(inside ?? content);
+      const beside = signature === undefined ? inside && content : readInput(signature, report);
+      const found = beside ? signaturesBeside(beside, file) : xmlSignatures(file, file);
+      const judgements = await judgeSignatures(found, file, trust, stated);
+      signatures = verdictsOf(judgements, file);
+      reportCoverage(judgements, file, report);
+      report.stopOnErrors();
+      return {
+        ...summaryOf(judgements, file, beside !== undefined),
+        at: formatTime(Math.floor(at.getTime() / 1000)),
+        signatures,
+        grounds: judgements.map(({ trusted }) => trusted),
+      };
+    });
+  } catch (error) {
+    throw error instanceof CorimkitError && signatures.length > 0
+      ? new SwidNotVerified(error.findings, signatures)
+      : error;
+  }
+}
+
+function verdictsOf(judgements: readonly Judgement[], file: SwidFile): SwidSignatureVerdict[] {
+  const indexes = new Map(file.tags.map(({ element }, index) => [element, index]));
+  return judgements.map(({ signature: { format, place }, trusted, findings }) => ({
+    verified: trusted !== undefined,
+    format,
+    line: place.line,
+    tags: [...(trusted?.covered ?? [])].flatMap((element) => indexes.get(element) ?? []),
+    ...(trusted && { algorithm: trusted.algorithm, ...describeGrounds(trusted) }),
+    reason: findings.find(({ severity }) => severity === "error")?.message,
+  }));
+}
+
+/** Anyone can add a signature, so where all tags are covered, one that fails is a warning. */
+function reportCoverage(judgements: readonly Judgement[], file: SwidFile, report: Report): void {
+  const covered = new Set(judgements.flatMap(({ trusted }) => [...(trusted?.covered ?? [])]));
+  const overBytes = judgements.some(
+    ({ trusted, signature }) => trusted && ["raw", "cms"].includes(signature.format),
+  );
+  const uncovered = overBytes
+    ? []
+    : file.documents.flatMap(({ root }) => tagsWithin({ top: root })).filter((tag) => !covered.has(tag));
+  for (const [index, { signature, findings }] of judgements.entries()) {
+    const which = judgements.length > 1 ? `signature ${index + 1} of ${judgements.length}: ` : "";
+    for (const finding of findings) {
+      const severity = uncovered.length === 0 && finding.severity === "error" ? "warning" : finding.severity;
+      report.add({ ...signature.place, ...finding, severity, message: which + finding.message });
+    }
+  }
+  // A signature that failed has been reported, and may have been meant for its own tag or, outside all tags, for any.
+  const failed = new Set(judgements.filter(({ trusted }) => !trusted).map(({ signature }) => signature.tag));
+  for (const tag of failed.has(undefined) ? [] : uncovered.filter((element) => !failed.has(element))) {
+    const { id, name } = identityOf(tag);
+    const fix =
+      judgements.length === 0
+        ? "if its signature is in another file, give that as --signature"
+        : "sign it, or take it out of the file";
+    report.error(
+      "signature-missing",
+      `no signature covers the tag ${quote(id ?? name ?? "")}; ${fix}`,
+      file.placeOf(tag),
+    );
+  }
+}
+
+function identityOf(tag: XmlElement): VerifiedSwid["tags"][number] {
+  const [id, draftId, name, version] = ["tagId", "uniqueId", "name", "version"].map((local) =>
+    attributeOf(tag, local),
+  );
+  return { id: id ?? draftId, name, version };
+}
+
+/** The verdict lasts only as long as each tag's first signature does. */
+function periodsNeeded(trusted: readonly NonNullable<Judgement["trusted"]>[]): Period[] {
+  const firstOfTag = new Map(
+    trusted.toReversed().flatMap((one) => Array.from(one.covered, (tag) => [tag, one] as const)),
+  );
+  return [...new Set(firstOfTag.values())].flatMap(({ path = [], periods = [] }) => [
+    ...path.map(certificatePeriod),
+    ...periods,
+  ]);
+}
+
+function summaryOf(
+  judgements: readonly Judgement[],
+  file: SwidFile,
+  beside: boolean,
+): Omit<VerifiedSwid, "at" | "signatures"> {
+  const trusted = judgements.flatMap((judgement) => judgement.trusted ?? []);
+  const [first] = trusted;
+  if (!first) throw new Error("a tag passed without a trusted signature");
+  const wrapped = !beside && file.documents.some(({ root }) => !isSoftwareIdentity(root));
+  return {
+    tags: file.tags.map(({ element }) => identityOf(element)),
+    algorithm: first.algorithm,
+    ...describeGrounds(first, periodsNeeded(trusted)),
+    notChecked: [
+      ...new Set(trusted.flatMap(({ notChecked }) => notChecked)),
+      ...(wrapped ? ["the XML around the tags"] : []),
+      ...(file.tags.length > 1 && trusted.length > 1 ? ["that no tag was taken out of the file"] : []),
+      ...(beside && xmlSignatures(file, file).length > 0 ? ["the XML signatures that the tags hold"] : []),
+    ],
+  };
+}

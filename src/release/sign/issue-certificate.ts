@@ -1,0 +1,193 @@
+import { type KeyObject, randomBytes, webcrypto } from "node:crypto";
+import { failure } from "../../core/findings.js";
+import { type Input, readInput } from "../../core/input.js";
+import { readKeyInput } from "../../core/key-argument.js";
+import { limits } from "../../core/limits.js";
+import { quote } from "../../core/printable.js";
+import { chooseAlgorithm, type Key, readKey, withPrivatePart } from "../../signing/keys/keys.js";
+import type { Passphrase } from "../../signing/keys/passphrase.js";
+import { objectionsTo } from "../../signing/x509/certificate-rules.js";
+import { readCertificates } from "../../signing/x509/certificates.js";
+import * as x509 from "../../signing/x509/library.js";
+
+export interface CertificateOptions {
+  /** The key to certify. Its public part is enough where an issuer signs. */
+  key: Input;
+  /** A distinguished name such as `CN=Gizmo, O=ACME`, or a common name alone. */
+  subject: string;
+  /** Makes a CA's certificate, and not a signer's. */
+  ca?: boolean;
+  /** The CA that signs. Without one the certificate is self-signed. */
+  issuer?: { cert: Input; key: Input };
+  /** 3650 for a CA and 365 for a signer, unless given. */
+  days?: number;
+  /** For whichever key is encrypted. */
+  passphrase?: Passphrase;
+}
+
+const crypto = webcrypto as Crypto;
+const DAY = 86_400_000;
+/** Starting a little in the past lets a machine with a slow clock accept the certificate at once. */
+const CLOCK_SKEW = 5 * 60_000;
+
+/** Makes a certificate for development, as PEM. */
+export async function createCertificate(options: CertificateOptions): Promise<{ bytes: Uint8Array }> {
+  const { ca = false, days = ca ? 3650 : 365 } = options;
+  if (!Number.isInteger(days) || days < 1 || days > 36_500) {
+    throw failure("usage", "the days must be a whole number from 1 to 36500");
+  }
+  const subject = subjectName(options.subject);
+  const key = await keyIn(options.key, options);
+  const issuer = options.issuer
+    ? await readIssuer(options.issuer, options)
+    : { key: withPrivatePart(key), name: subject, keyId: undefined };
+  const publicKey = new x509.PublicKey(spki(key));
+  const subjectKeyId = await x509.SubjectKeyIdentifierExtension.create(publicKey, false, crypto);
+  const authorityKeyId = options.issuer ? issuer.keyId : subjectKeyId.keyId;
+  const certificate = await x509.X509CertificateGenerator.create(
+    {
+      serialNumber: `01${randomBytes(15).toString("hex")}`,
+      subject,
+      issuer: issuer.name,
+      notBefore: new Date(Date.now() - CLOCK_SKEW),
+      notAfter: new Date(Date.now() + days * DAY),
+      publicKey,
+      ...(await webCryptoSigner(issuer.key)),
+      extensions: [
+        ...usageExtensions(ca),
+        subjectKeyId,
+        ...(authorityKeyId ? [new x509.AuthorityKeyIdentifierExtension(authorityKeyId)] : []),
+      ],
+    },
+    crypto,
+  );
+  return { bytes: Buffer.from(`${certificate.toString("pem")}\n`) };
+}
+
+/** Makes a PKCS #10 request for a real CA to sign, as PEM. */
+export async function createCertificateRequest(
+  options: Pick<CertificateOptions, "key" | "subject" | "ca" | "passphrase">,
+): Promise<{ bytes: Uint8Array }> {
+  const name = subjectName(options.subject);
+  const key = withPrivatePart(await keyIn(options.key, options));
+  const { signingKey, signingAlgorithm } = await webCryptoSigner(key);
+  const publicKey = await crypto.subtle.importKey("spki", spki(key), signingAlgorithm, true, ["verify"]);
+  const request = await x509.Pkcs10CertificateRequestGenerator.create(
+    {
+      name,
+      keys: { privateKey: signingKey, publicKey },
+      signingAlgorithm,
+      extensions: usageExtensions(options.ca ?? false),
+    },
+    crypto,
+  );
+  return { bytes: Buffer.from(`${request.toString("pem")}\n`) };
+}
+
+function keyIn(input: Input, { passphrase }: Pick<CertificateOptions, "passphrase">): Promise<Key> {
+  return readKey(readKeyInput(input, { maxSize: limits.size }), { passphrase });
+}
+
+function spki({ publicKey }: Key): Uint8Array<ArrayBuffer> {
+  return Uint8Array.from(publicKey.export({ type: "spki", format: "der" }));
+}
+
+function subjectName(subject: string): x509.Name {
+  // OpenSSL's own spelling starts with a slash.
+  const parts = subject.startsWith("/") ? subject.slice(1).split("/") : subject.split(/,(?=\s*[\w.]+\s*=)/);
+  const attributes = (subject.includes("=") ? parts : [`CN=${subject}`]).map((part) => {
+    const [, type, value] = /^\s*(CN|O|OU|C|ST|L|DC|E)\s*=\s*(\S.*?)\s*$/i.exec(part) ?? [];
+    if (!type || !value) {
+      throw failure(
+        "usage",
+        `cannot read ${quote(part)} in the subject; write it like "CN=Gizmo, O=ACME", with CN, O, OU, C, ST, L, DC or E`,
+      );
+    }
+    const name = type.toUpperCase();
+    if (/^(?:C|DC|E)$/.test(name) && !(name === "C" ? /^[A-Z]{2}$/ : /^[!-~]+$/).test(value)) {
+      throw failure(
+        "usage",
+        `in the subject, ${name} must be ${name === "C" ? "a country's two capital letters" : "ASCII without spaces"}`,
+      );
+    }
+    // With the string type named, the library takes the value as it is and reads no escapes into it.
+    return {
+      [name]: [
+        name === "C"
+          ? { printableString: value }
+          : name === "DC" || name === "E"
+            ? { ia5String: value }
+            : { utf8String: value },
+      ],
+    };
+  });
+  return new x509.Name(attributes);
+}
+
+function usageExtensions(
+  ca: boolean,
+): (x509.BasicConstraintsExtension | x509.KeyUsagesExtension | x509.ExtendedKeyUsageExtension)[] {
+  const constraints = new x509.BasicConstraintsExtension(ca, undefined, true);
+  const { keyCertSign, cRLSign, digitalSignature } = x509.KeyUsageFlags;
+  if (ca) return [constraints, new x509.KeyUsagesExtension(keyCertSign | cRLSign, true)];
+  return [
+    constraints,
+    new x509.KeyUsagesExtension(digitalSignature, true),
+    new x509.ExtendedKeyUsageExtension([x509.ExtendedKeyUsage.codeSigning]),
+  ];
+}
+
+async function readIssuer(
+  issuer: { cert: Input; key: Input },
+  options: CertificateOptions,
+): Promise<{ key: Key & { privateKey: KeyObject }; name: x509.Name; keyId: string | undefined }> {
+  const content = readInput(issuer.cert, { maxSize: limits.size });
+  const { file } = content;
+  const key = withPrivatePart(await keyIn(issuer.key, options));
+  const certificate = readCertificates(content).find(({ publicKey }) => publicKey.equals(key.publicKey));
+  if (!certificate) {
+    throw failure(
+      "key-mismatch",
+      `this certificate is not for the key in ${key.file}; give the CA's own pair`,
+      { file },
+    );
+  }
+  const [objection] = objectionsTo(certificate, { casBelow: options.ca ? 1 : 0, anchor: true }, new Date());
+  if (objection) {
+    throw failure(objection.code, `this cannot be the issuer, as verify would say: ${objection.message}`, {
+      file,
+    });
+  }
+  const parsed = new x509.ParsedCertificate(Uint8Array.from(certificate.raw));
+  return {
+    key,
+    name: parsed.subjectName,
+    keyId: parsed.getExtension(x509.SubjectKeyIdentifierExtension)?.keyId,
+  };
+}
+
+async function webCryptoSigner(
+  key: Key & { privateKey: KeyObject },
+): Promise<{ signingKey: CryptoKey; signingAlgorithm: Algorithm }> {
+  const {
+    hash,
+    keys: [type],
+  } = chooseAlgorithm(key);
+  const signingAlgorithm =
+    type === "RSA"
+      ? { name: "RSASSA-PKCS1-v1_5", hash }
+      : type === "Ed25519"
+        ? { name: type }
+        : { name: "ECDSA", namedCurve: type, hash };
+  const pkcs8 = Uint8Array.from(key.privateKey.export({ type: "pkcs8", format: "der" }));
+  const signingKey = await crypto.subtle
+    .importKey("pkcs8", pkcs8, signingAlgorithm, false, ["sign"])
+    .catch(() => {
+      throw failure(
+        "unsupported",
+        "certificates cannot be signed with this type of key; use one from key generate",
+        { file: key.file },
+      );
+    });
+  return { signingKey, signingAlgorithm };
+}

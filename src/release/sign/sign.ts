@@ -1,0 +1,101 @@
+import { CborReader } from "../../cbor/reader.js";
+import type { Finding } from "../../core/findings.js";
+import { type Content, type Input, readEmbeddedInput, readInput } from "../../core/input.js";
+import { type CommonOptions, Report, reporting, type WithFindings } from "../../core/report.js";
+import { openCorim, readCorim, validating, warnOfDates } from "../../formats/corim/read.js";
+import { openFile } from "../../formats/document.js";
+import type { Target } from "../../formats/generations/targets.js";
+import { readingContext, readTag } from "../../formats/tags.js";
+import { openTemplate } from "../../formats/template.js";
+import type { ManifestKind } from "../../manifest/signed-content.js";
+import type { Source } from "../../schema/syntax/source.js";
+import type { SignatureAlgorithm } from "../../signing/keys/algorithms.js";
+import { loadSigner, type SignatureOptions, type Signer, seal } from "./signer.js";
+
+export interface SignCoswidOptions extends CommonOptions, SignatureOptions {
+  /** A template that names the signer, and may limit the signature's validity. */
+  meta?: Input;
+}
+
+export interface SignOptions extends SignCoswidOptions {
+  meta: Input;
+  /** The CoRIM is embedded as it is; this only gives a warning if it is of another generation. */
+  target?: Target;
+}
+
+export interface Signed {
+  /** The COSE_Sign1 message, or with `prepare` the bytes to be signed. */
+  bytes: Uint8Array;
+  algorithm: SignatureAlgorithm;
+}
+
+/** Signs an unsigned CoRIM, which becomes the payload of a COSE_Sign1 message byte for byte. */
+export function signCorim(corim: Input, options: SignOptions): Promise<WithFindings<Signed>> {
+  return signManifest("corim", corim, options, (content, report) =>
+    corimPayload(content, options.target, report),
+  );
+}
+
+/** Signs an unsigned CoSWID, as section 7 of RFC 9393 has it. */
+export function signCoswid(coswid: Input, options: SignCoswidOptions): Promise<WithFindings<Signed>> {
+  return signManifest("coswid", coswid, options, coswidPayload);
+}
+
+function signManifest(
+  kind: ManifestKind,
+  input: Input,
+  options: SignCoswidOptions,
+  payloadOf: (content: Content, report: Report) => Uint8Array | undefined,
+): Promise<WithFindings<Signed>> {
+  return reporting(options, async (report) => {
+    const { meta, detached, hashEnvelope, prepare } = options;
+    const read = detached || hashEnvelope || prepare ? readInput : readEmbeddedInput;
+    const payload = await report.attempt(() => payloadOf(read(input, report), report));
+    const template =
+      meta === undefined
+        ? undefined
+        : (): Source | Promise<Source> => openTemplate(readInput(meta, report), "meta");
+    const signer = (await loadSigner(kind, options, template, report)) as Signer;
+    report.stopOnErrors();
+    return { bytes: await seal(payload as Uint8Array, signer), algorithm: signer.algorithm.name };
+  });
+}
+
+/** The levels that tag 18 and its array put around the payload. */
+const PAYLOAD_DEPTH = 2;
+
+function corimPayload(content: Content, target: Target | undefined, report: Report): Uint8Array {
+  const { file } = content;
+  const options = validating(report);
+  const { document, periods, generations } = readCorim(
+    openCorim(content, ["corim"], options, PAYLOAD_DEPTH),
+    options,
+  );
+  warnOfDates(periods, file, new Date(), report);
+  if (target && generations[0] && !generations.includes(target)) {
+    report.warning(
+      "target-unknown",
+      `this CoRIM is for ${generations[0]}, and is signed as it is; create it again for ${target}`,
+      { file },
+    );
+  }
+  return document.bytes;
+}
+
+function coswidPayload(content: Content, report: Report): Uint8Array | undefined {
+  const own = new Report();
+  const options = validating(own);
+  const document = openFile(content, ["coswid"], readingContext(content.file, options), PAYLOAD_DEPTH);
+  readTag("coswid", document, content.file, options);
+  for (const finding of own.findings)
+    report.add(isOlderType(finding, document?.bytes) ? { ...finding, severity: "warning" } : finding);
+  return document?.bytes;
+}
+
+/** Older tools write hashes as hex text and sizes as text. Their tags can still be signed. */
+function isOlderType({ code, path = "", offset }: Finding, bytes: Uint8Array | undefined): boolean {
+  if (code !== "wrong-type" || !bytes || !/\.(?:hash|thumbprint|size)$/.test(path)) return false;
+  const value = new CborReader(bytes.subarray(offset)).value();
+  const text = Array.isArray(value) && value.length === 2 && !path.endsWith("size") ? value[1] : value;
+  return typeof text === "string";
+}

@@ -1,0 +1,100 @@
+import { encode, encodeFloat } from "../../cbor/encode.js";
+import type { CborMap, CborValue } from "../../cbor/value.js";
+import { failure } from "../../core/findings.js";
+import type { Input } from "../../core/input.js";
+import type { Report } from "../../core/report.js";
+import { periodOf } from "../../formats/common/validity.js";
+import { contentTypes } from "../../formats/corim/cose-message.js";
+import { Label } from "../../formats/corim/header-rules.js";
+import { type Meta, meta } from "../../formats/corim/meta.js";
+import { warnOfDates } from "../../formats/corim/read.js";
+import { Claim } from "../../formats/corim/signer-claims.js";
+import type { ManifestKind } from "../../manifest/signed-content.js";
+import type { Source } from "../../schema/syntax/source.js";
+import { parseTemplate } from "../../schema/template.js";
+import { coseDigest, SHA_256 } from "../../signing/cose/hash.js";
+import { encodeSign1, sign1Structure } from "../../signing/cose/signature.js";
+import type { Algorithm, SignatureAlgorithm } from "../../signing/keys/algorithms.js";
+import { chooseAlgorithm } from "../../signing/keys/keys.js";
+import { readChain } from "./signer-chain.js";
+import { loadSigningKey, type SigningKey, type SigningKeyOptions, signatureBy } from "./signing-key.js";
+
+export interface SignatureOptions extends SigningKeyOptions {
+  intermediates?: readonly Input[];
+  /** Follows from the key, unless that is RSA. */
+  alg?: SignatureAlgorithm;
+  /** Writes the meta's name and period as CWT claims too. */
+  cwt?: boolean;
+  /** Leaves the payload out of the message. */
+  detached?: boolean;
+  /** Signs the SHA-256 of the manifest in its place. */
+  hashEnvelope?: boolean;
+}
+
+export interface Signer extends Pick<SignatureOptions, "detached" | "hashEnvelope"> {
+  readonly key: SigningKey;
+  readonly algorithm: Algorithm;
+  readonly protectedBytes: Uint8Array;
+}
+
+/** Reads all that a signature needs. Nothing is returned if the report got an error from it. */
+export async function loadSigner(
+  kind: ManifestKind,
+  options: SignatureOptions,
+  metaTemplate: (() => Source | Promise<Source>) | undefined,
+  report: Report,
+): Promise<Signer | undefined> {
+  const { cwt = false, detached, hashEnvelope } = options;
+  if (!metaTemplate && (cwt || kind === "corim"))
+    throw failure("usage", "--meta is missing: give a template that names the signer");
+  const claims = metaTemplate
+    ? await report.attempt(async () => signerClaims(await metaTemplate(), cwt, report))
+    : [];
+  return report.attempt(async () => {
+    const key = await loadSigningKey(options, report);
+    const algorithm = chooseAlgorithm(key, options.alg);
+    const chain = (await readChain(options, key, report)).map(({ raw }) => raw);
+    if (!claims) return undefined;
+    const header: CborMap = new Map([[Label.alg, algorithm.id], ...claims]);
+    if (hashEnvelope) header.set(Label.payloadHashAlg, SHA_256);
+    header.set(hashEnvelope ? Label.preimageContentType : Label.contentType, contentTypes[kind]);
+    const kid = options.kid ?? key.kid;
+    if (kid?.length) header.set(Label.kid, Buffer.from(kid));
+    // RFC 9360 has a single certificate without an array.
+    if (chain[0]) header.set(Label.x5chain, chain.length === 1 ? chain[0] : chain);
+    return { key, algorithm, protectedBytes: encode(header), detached, hashEnvelope };
+  });
+}
+
+/** The entries of the header that name the signer. */
+async function signerClaims(source: Source, cwt: boolean, report: Report): Promise<[CborValue, CborValue][]> {
+  const { errors } = report;
+  const { value, context } = await parseTemplate(meta, source, { report });
+  report.stopOnErrors(errors);
+  const period =
+    value.validity && periodOf("the signature", value.validity, () => context.placeOf("validity"));
+  warnOfDates([period], source.file, new Date(), report);
+  const entries: [CborValue, CborValue][] = [[Label.corimMeta, encode(meta.write(value, context))]];
+  return cwt ? [...entries, [Label.cwtClaims, cwtClaims(value)]] : entries;
+}
+
+function cwtClaims({ signer, validity }: Meta): CborMap {
+  const claims: CborMap = new Map([[Claim.iss, signer.name]]);
+  for (const [claim, time] of [
+    [Claim.exp, validity?.["not-after"]],
+    [Claim.nbf, validity?.["not-before"]],
+  ] as const) {
+    if (time) claims.set(claim, Number.isInteger(time.seconds) ? time.seconds : encodeFloat(time.seconds));
+  }
+  return claims;
+}
+
+/** The COSE_Sign1 message, or with `prepare` the bytes to be signed. */
+export async function seal(manifest: Uint8Array, signer: Signer): Promise<Uint8Array> {
+  const { key, algorithm, protectedBytes, detached, hashEnvelope } = signer;
+  const payload = hashEnvelope ? coseDigest(manifest, SHA_256) : manifest;
+  const data = sign1Structure(protectedBytes, payload);
+  const signature = await signatureBy(key, algorithm, data);
+  if (!signature) return data;
+  return encodeSign1(protectedBytes, detached ? null : payload, Buffer.from(signature));
+}

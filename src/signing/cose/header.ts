@@ -1,0 +1,136 @@
+import type { X509Certificate } from "node:crypto";
+import { diagnose } from "../../cbor/diagnostic.js";
+import type { CborReader } from "../../cbor/reader.js";
+import { Major } from "../../cbor/value.js";
+import type { FindingCode } from "../../core/codes.js";
+import { failure } from "../../core/findings.js";
+import { limits } from "../../core/limits.js";
+import type { Report } from "../../core/report.js";
+import { type Headers, headerValue, Label, labelFaults } from "../../formats/corim/header-rules.js";
+import { valuesByKey } from "../../formats/kinds.js";
+import { type Algorithm, algorithms, signatureAlgorithms } from "../keys/algorithms.js";
+import { parseCertificate } from "../x509/certificates.js";
+import { coseDigest, isCoseHash } from "./hash.js";
+
+/** The labels that `crit` may name, because all of their value is acted on. */
+const processed: readonly unknown[] = Object.values(Label).filter(
+  (label) => label !== Label.crit && label !== Label.x5t,
+);
+/** iss, exp and nbf are acted on. sub, iat and cti limit nothing. */
+const processedClaims: readonly unknown[] = [1, 2, 4, 5, 6, 7];
+
+function refuse(code: FindingCode, message: string, file: string, at?: CborReader): Error {
+  return failure(code, message, { file, ...(at && { offset: at.offset }) });
+}
+
+/** Holds a pair of headers to RFC 9052, section 3. */
+export function checkHeaders(headers: Headers, file: string): void {
+  const [fault] = labelFaults(headers);
+  if (fault) throw refuse("header", fault.message, file, fault.at);
+  const crit = headers.protected.get(Label.crit);
+  if (!crit) return;
+  const labels = crit.fork().value();
+  if (
+    !Array.isArray(labels) ||
+    labels.length === 0 ||
+    !labels.every((label) => isProcessed(label, headers))
+  ) {
+    const demanded = diagnose(crit.fork()).slice(0, 80);
+    throw refuse(
+      "header",
+      `crit demands ${demanded}, which is absent or which corimkit cannot judge; sign it without`,
+      file,
+      crit,
+    );
+  }
+  if (labels.includes(Label.x5chain)) readX5chain(headers, file);
+}
+
+function isProcessed(label: unknown, headers: Headers): boolean {
+  const value = headers.protected.get(label);
+  if (!value || !processed.includes(label)) return false;
+  if (label !== Label.cwtClaims) return true;
+  return (
+    value.major === Major.map &&
+    [...valuesByKey(value).keys()].every((claim) => processedClaims.includes(claim))
+  );
+}
+
+/** The protected algorithm. One that the user states stands in for it, and never overrules a header. */
+export function algorithmOf(
+  headers: Headers,
+  stated: Algorithm | undefined,
+  file: string,
+  report: Report,
+): Algorithm {
+  const item = headerValue(headers, Label.alg);
+  const named = item && algorithms.find(({ id }) => id === item.fork().value());
+  if (item && !named) {
+    const message = `algorithm ${diagnose(item.fork()).slice(0, 80)} is not supported; sign it with one of ${signatureAlgorithms.join(", ")}`;
+    throw refuse("algorithm", message, file, item);
+  }
+  if (named && stated && named !== stated) {
+    throw refuse("algorithm", `the header says ${named.name}, not ${stated.name}; check --alg`, file, item);
+  }
+  if (named && headers.protected.has(Label.alg)) return named;
+  const cause = "the protected header names no algorithm";
+  if (!stated)
+    throw refuse("algorithm", `${cause}; if you know which the signer uses, state it with --alg`, file, item);
+  report.warning("algorithm", `${cause}; ${stated.name} is taken from --alg`, { file });
+  return stated;
+}
+
+export function keyIdOf(headers: Headers): Uint8Array | undefined {
+  const item = headerValue(headers, Label.kid);
+  return item?.major === Major.bytes || item?.major === Major.text ? item.bytes() : undefined;
+}
+
+/** The certificates of x5chain, the signer's first. */
+export function readX5chain(headers: Headers, file: string): X509Certificate[] {
+  const value = headerValue(headers, Label.x5chain);
+  if (!value) return [];
+  const items = value.major === Major.array ? value.children(limits.chain + 1) : [value.fork()];
+  if (items.length > limits.chain) {
+    throw refuse(
+      "limit-chain",
+      `x5chain is over the limit of ${limits.chain} certificates; sign it with fewer`,
+      file,
+      value,
+    );
+  }
+  const chain = items.map((item, index) => {
+    const certificate = item.major === Major.bytes ? parseCertificate(item.fork().bytes()) : undefined;
+    if (certificate) return certificate;
+    throw refuse(
+      "certificate-invalid",
+      `entry ${index + 1} of x5chain is no certificate; fetch the file again`,
+      file,
+      item,
+    );
+  });
+  const thumbprint = headers.protected.get(Label.x5t);
+  if (thumbprint && chain[0] && isThumbprintOf(thumbprint, chain[0]) === false) {
+    throw refuse(
+      "header",
+      "the first certificate of x5chain is not the one that x5t names; fetch the file again",
+      file,
+      thumbprint,
+    );
+  }
+  return chain;
+}
+
+/** Whether the signature covers the signer's certificate. If not, another one for the same key can stand in its place. */
+export function coversCertificate(headers: Headers, certificate: X509Certificate): boolean {
+  const thumbprint = headers.protected.get(Label.x5t);
+  return (
+    headers.protected.has(Label.x5chain) || Boolean(thumbprint && isThumbprintOf(thumbprint, certificate))
+  );
+}
+
+/** Nothing, where the hash is unknown. */
+function isThumbprintOf(item: CborReader, { raw }: X509Certificate): boolean | undefined {
+  const [algorithm, digest] = [item.fork().value()].flat();
+  if (!isCoseHash(algorithm) || !(digest instanceof Uint8Array)) return undefined;
+  return Buffer.compare(coseDigest(raw, algorithm), digest) === 0;
+}

@@ -1,0 +1,15 @@
+import { Report } from "../../core/report.js";
+import { attachedPayload, type CoseMessage, signersOf } from "../../formats/corim/cose-message.js";
+import { keyOf } from "../trust/judged-signature.js";
+import { readX5chain } from "./header.js";
+import { SignatureCheck } from "./signature-check.js";
+
+/** Holds each signature to the certificate that it carries, if any. That shows the bytes intact, not who signed. */
+export function checkIntact(message: CoseMessage, file: string): void {
+  const { source } = attachedPayload(message, file);
+  for (const signer of signersOf(message)) {
+    const check = new SignatureCheck(message, signer, source, file, new Report());
+    const [certificate] = readX5chain(signer, file);
+    if (certificate) check.require(keyOf(certificate));
+  }
+}

@@ -1,0 +1,81 @@
+import type { X509Certificate } from "node:crypto";
+import { failure } from "../../core/findings.js";
+import { quote } from "../../core/printable.js";
+import type { Report } from "../../core/report.js";
+import type { CoseMessage, CoseSigner } from "../../formats/corim/cose-message.js";
+import { headerValue, Label } from "../../formats/corim/header-rules.js";
+import { type Algorithm, familyOf, fits, isAccepted, keyType } from "../keys/algorithms.js";
+import { allows } from "../keys/keys.js";
+import { signatureHolds } from "../keys/signature-scheme.js";
+import type { Chain, JudgedSignature, SignerKey } from "../trust/judged-signature.js";
+import { algorithmOf, checkHeaders, coversCertificate, keyIdOf, readX5chain } from "./header.js";
+import { toBeSigned } from "./signature.js";
+
+/** One signature of a message whose headers have been checked. */
+export class SignatureCheck implements JudgedSignature {
+  readonly withoutChain =
+    "the signature carries no certificate (x5chain); verify it with --key, or sign it with --cert";
+  readonly algorithm: Algorithm;
+  private readonly data: Uint8Array;
+
+  /** `stated` is the algorithm of --alg. */
+  constructor(
+    message: CoseMessage,
+    readonly signer: CoseSigner,
+    payload: Uint8Array,
+    readonly file: string,
+    readonly report: Report,
+    private readonly stated?: Algorithm,
+  ) {
+    for (const headers of new Set([message, signer])) checkHeaders(headers, file);
+    if (message.signers && headerValue(signer, Label.payloadHashAlg)) {
+      throw failure(
+        "header",
+        "a signer calls the payload a digest, which only the message's own header can; sign it again",
+        { file },
+      );
+    }
+    this.algorithm = algorithmOf(signer, stated, file, report);
+    this.data = toBeSigned(message, signer, payload);
+  }
+
+  get keyId(): Uint8Array | undefined {
+    return keyIdOf(this.signer);
+  }
+
+  chains(): Chain[] {
+    const [own, ...others] = readX5chain(this.signer, this.file);
+    return own ? [[own, ...others]] : [];
+  }
+
+  whyUnbound(certificate: X509Certificate): string | undefined {
+    return coversCertificate(this.signer, certificate) ? undefined : "x5chain is not protected";
+  }
+
+  matches({ publicKey }: Pick<SignerKey, "publicKey">): boolean {
+    return signatureHolds(this.data, this.signer.signature, this.algorithm, publicKey);
+  }
+
+  require(key: SignerKey): void {
+    const { algorithm, file } = this;
+    const { publicKey, name } = key;
+    const type = keyType(publicKey) + (key.alg === undefined ? "" : `, for ${quote(key.alg)}`);
+    const misfit = `the signature is ${algorithm.name}, which does not fit ${name} (${type})`;
+    const fitting = fits(algorithm, publicKey);
+    const otherCurve =
+      !fitting && algorithm.family === "EC" && familyOf(publicKey) === "EC" && isAccepted(publicKey);
+    const holds = this.matches(key);
+    if (!allows(key, algorithm) || !(fitting || (otherCurve && this.stated))) {
+      const fix =
+        otherCurve && holds && allows(key, algorithm)
+          ? `to accept that, state --alg ${algorithm.name}`
+          : "use the signer's key";
+      throw failure("key-mismatch", `${misfit}; ${fix}`, { file });
+    }
+    if (!holds) {
+      const message = `the signature does not match ${name}: it is the wrong key, or the file was changed after signing`;
+      throw failure("signature-invalid", message, { file });
+    }
+    if (otherCurve) this.report.warning("algorithm", `${misfit}; it is accepted because of --alg`, { file });
+  }
+}

@@ -1,0 +1,91 @@
+import type { KeyObject } from "node:crypto";
+import { failure } from "../../core/findings.js";
+import { quote } from "../../core/printable.js";
+
+export const signatureAlgorithms = ["ES256", "ES384", "ES512", "EdDSA", "PS256", "PS384", "PS512"] as const;
+export type SignatureAlgorithm = (typeof signatureAlgorithms)[number];
+
+type Family = "EC" | "EdDSA" | "RSA";
+
+export interface Algorithm<Name extends string = SignatureAlgorithm> {
+  readonly name: Name;
+  /** The entry in IANA's COSE Algorithms registry. */
+  readonly id: number;
+  readonly family: Family;
+  readonly hash: "SHA-256" | "SHA-384" | "SHA-512" | null;
+  /** The keys that fit, as `keyType` names them. */
+  readonly keys: readonly string[];
+  /** For RSA outside COSE, which has PSS with a salt as long as the digest. */
+  readonly padding?: "PKCS1-v1_5" | "PSS with any salt";
+}
+
+export const algorithms: readonly Algorithm[] = [
+  { name: "ES256", id: -7, family: "EC", hash: "SHA-256", keys: ["P-256"] },
+  { name: "ES384", id: -35, family: "EC", hash: "SHA-384", keys: ["P-384"] },
+  { name: "ES512", id: -36, family: "EC", hash: "SHA-512", keys: ["P-521"] },
+  { name: "EdDSA", id: -8, family: "EdDSA", hash: null, keys: ["Ed25519", "Ed448"] },
+  { name: "PS256", id: -37, family: "RSA", hash: "SHA-256", keys: ["RSA"] },
+  { name: "PS384", id: -38, family: "RSA", hash: "SHA-384", keys: ["RSA"] },
+  { name: "PS512", id: -39, family: "RSA", hash: "SHA-512", keys: ["RSA"] },
+];
+
+/** The keys above, for messages. */
+export const usableKeys = "P-256, P-384, P-521, Ed25519 or RSA with 2048 bits or more";
+
+export function findAlgorithm(name: string): Algorithm | undefined {
+  // JOSE has come to call EdDSA by its curve.
+  const wanted = name.toLowerCase().replace("ed25519", "eddsa");
+  return algorithms.find((algorithm) => algorithm.name.toLowerCase() === wanted);
+}
+
+export function algorithmNamed(name: string): Algorithm {
+  const algorithm = findAlgorithm(name);
+  if (!algorithm) {
+    throw failure("usage", `unknown algorithm ${quote(name)}; use one of ${signatureAlgorithms.join(", ")}`);
+  }
+  return algorithm;
+}
+
+const typeNames: Record<string, string> = {
+  prime256v1: "P-256",
+  secp384r1: "P-384",
+  secp521r1: "P-521",
+  ed25519: "Ed25519",
+  ed448: "Ed448",
+};
+
+/** The curve or `RSA`. RSA under 2,048 bits gets a name that no algorithm lists. */
+export function keyType(key: KeyObject): string {
+  const { namedCurve, modulusLength = 0 } = key.asymmetricKeyDetails ?? {};
+  if (key.asymmetricKeyType?.startsWith("rsa")) {
+    return modulusLength >= 2048 ? "RSA" : `RSA with only ${modulusLength} bits`;
+  }
+  const name = namedCurve ?? key.asymmetricKeyType ?? "unknown";
+  return typeNames[name] ?? name;
+}
+
+export function fits(algorithm: Algorithm, key: KeyObject): boolean {
+  // An RSA-PSS key may be bound to one hash.
+  const { hashAlgorithm, mgf1HashAlgorithm, saltLength = 0 } = key.asymmetricKeyDetails ?? {};
+  const bits = Number(algorithm.hash?.slice(4));
+  const allowed =
+    !hashAlgorithm ||
+    (hashAlgorithm === `sha${bits}` && mgf1HashAlgorithm === hashAlgorithm && saltLength <= bits / 8);
+  return allowed && algorithm.keys.includes(keyType(key));
+}
+
+const families: Record<string, Family> = {
+  ec: "EC",
+  ed25519: "EdDSA",
+  ed448: "EdDSA",
+  rsa: "RSA",
+  "rsa-pss": "RSA",
+};
+
+export function familyOf(key: KeyObject): Family | undefined {
+  return families[key.asymmetricKeyType ?? ""];
+}
+
+export function isAccepted(key: KeyObject): boolean {
+  return algorithms.some(({ keys }) => keys.includes(keyType(key)));
+}

@@ -1,0 +1,34 @@
+import { fromHexOrBase64 } from "../../core/bytes.js";
+import { failure } from "../../core/findings.js";
+import type { Content } from "../../core/input.js";
+import { type PemBlock, pemBlocks } from "../../core/pem.js";
+import { asTextOrLatin1 } from "../../core/text.js";
+import { describeOtherFile } from "../../formats/armour.js";
+import { describeCbor } from "../../formats/document.js";
+import { Der, derSequence, unlessMalformed } from "../x509/der-item.js";
+
+/** The DER items in a file: PEM blocks, or unlabelled ones in binary, base64 or hex. */
+export function derItems({ bytes }: Content): PemBlock[] {
+  const binary = sequences(bytes);
+  if (binary.length > 0) return binary;
+  const text = asTextOrLatin1(bytes);
+  const blocks = pemBlocks(text);
+  return blocks.length > 0 ? blocks : sequences(fromHexOrBase64(text) ?? bytes);
+}
+
+/** Splits SEQUENCEs that follow each other. Nothing, unless they fill the bytes exactly. */
+function sequences(bytes: Uint8Array): PemBlock[] {
+  if (bytes[0] !== Der.sequence) return [];
+  const items = unlessMalformed(() => derSequence(bytes)) ?? [];
+  return items.every(({ tag }) => tag === Der.sequence)
+    ? items.map((item) => ({ label: "", der: item.bytes }))
+    : [];
+}
+
+export function wrongKindOfFile(content: Content, needed: string): Error {
+  const found = describeCbor(content) ?? describeOtherFile(content.bytes);
+  const damaged = found.startsWith("DER") ? ", but damaged or of another kind" : "";
+  return failure("wrong-kind", `this is ${found}${damaged}; ${needed} is needed here`, {
+    file: content.file,
+  });
+}

@@ -1,0 +1,129 @@
+import type { KeyObject, X509Certificate } from "node:crypto";
+import { type Finding, failure, type Place } from "../../core/findings.js";
+import { limits } from "../../core/limits.js";
+import { quote } from "../../core/printable.js";
+import type { Report } from "../../core/report.js";
+import type { XmlElement } from "../../formats/xml/tree.js";
+import { keyType } from "../keys/algorithms.js";
+import { fromDerSignature } from "../keys/ecdsa-signature.js";
+import { signatureHolds } from "../keys/signature-scheme.js";
+import { type Chain, type JudgedSignature, keyOf, type SignerKey } from "../trust/judged-signature.js";
+import { describeCertificate, leafFirst, parseCertificate } from "../x509/certificates.js";
+import { jwkAllows, type Method, swidKeys, takesKey } from "./algorithms.js";
+
+export type SwidSignatureFormat = "enveloped" | "enveloping" | "detached" | "raw" | "cms";
+
+/** Bytes that may be what was signed. */
+export interface Candidate {
+  readonly data: Uint8Array;
+  /** What is said if they are. With an error, they only explain a failure. */
+  readonly remark?: Pick<Finding, "code" | "severity" | "message">;
+}
+
+/** A signature whose digests match the file. Whose it is, is still open. */
+export interface SignatureParts {
+  readonly value: Uint8Array;
+  /** Whether ECDSA's numbers may be in DER. */
+  readonly der: boolean;
+  /** Several, where the signature does not say which. */
+  readonly methods: readonly Method[];
+  readonly candidates: readonly Candidate[];
+  /** As DER, in any order. */
+  readonly certificates: readonly Uint8Array[];
+  readonly keyName?: string;
+  /** Whether a certificate is the signer's, where the signature says which is. */
+  readonly names?: (certificate: X509Certificate) => boolean;
+  /** The tags that it covers whole. */
+  readonly covered: ReadonlySet<XmlElement>;
+  /** What is read with them, and is not signed. */
+  readonly notChecked?: readonly string[];
+}
+
+/** One signature of a SWID tag, in any format, before anything of it is checked. */
+export interface FoundSignature {
+  readonly format: SwidSignatureFormat;
+  readonly place: Place & { file: string };
+  /** The tag that it stands in. */
+  readonly tag?: XmlElement;
+  /** Throws if it is malformed, or is not for these bytes. */
+  open(report: Report): SignatureParts;
+}
+
+export class SwidSignatureCheck implements JudgedSignature {
+  readonly withoutChain =
+    "the signature carries no certificate, and matches the key of no trust anchor; give the signer's certificate as --key, or add it to --trust-anchors; if it is there, the file was changed after signing";
+  readonly keyId: Uint8Array | undefined;
+  /** Known once `require` has passed. */
+  method: Method | undefined;
+
+  constructor(
+    private readonly parts: SignatureParts,
+    readonly file: string,
+    readonly report: Report,
+  ) {
+    this.keyId = parts.keyName === undefined ? undefined : Buffer.from(parts.keyName);
+  }
+
+  matches({ publicKey }: Pick<SignerKey, "publicKey">): boolean {
+    return this.signedWith(publicKey) !== undefined;
+  }
+
+  require(key: SignerKey): void {
+    const { file, parts, report } = this;
+    const { publicKey, name } = key;
+    const found = this.signedWith(publicKey);
+    const possible = found ? [found.method] : parts.methods;
+    if (!possible.some((method) => takesKey(method, publicKey) && jwkAllows(key, method))) {
+      const type = keyType(publicKey) + (key.alg === undefined ? "" : `, for ${quote(key.alg)}`);
+      const which = possible.length === 1 ? `is ${possible[0]?.name}, which ` : "";
+      const message = `the signature ${which}does not fit ${name} (${type}); use the signer's key, which must be ${swidKeys}`;
+      throw failure("key-mismatch", message, { file });
+    }
+    if (!found) {
+      const message = `the signature does not match ${name}: it is the wrong key, or the file was changed after signing`;
+      throw failure("signature-invalid", message, { file });
+    }
+    const { remark } = found.candidate;
+    if (remark && !report.findings.some(({ code }) => code === remark.code)) report.add({ ...remark, file });
+    this.method = found.method;
+  }
+
+  chains(given: readonly X509Certificate[]): Chain[] {
+    const carried = this.carried();
+    const own = [...carried, ...given].filter((certificate) => this.matches(certificate));
+    // That it matches none of its own certificates says more than any fault in their path.
+    if (own.length === 0 && carried[0]) this.require(keyOf(carried[0]));
+    const named = own.filter(this.parts.names ?? (() => true));
+    if (named.length === 0 && own[0]) {
+      const message = `the signature names another signer than ${describeCertificate(own[0])}, whose key made it; give the signer's certificate among --trust-anchors`;
+      throw failure("chain-missing", message, { file: this.file });
+    }
+    return named.map((certificate) => [certificate, ...carried.filter((other) => other !== certificate)]);
+  }
+
+  whyUnbound(): string {
+    return "the certificate itself is not signed";
+  }
+
+  private carried(): X509Certificate[] {
+    const { file, parts } = this;
+    if (parts.certificates.length > limits.chain) {
+      const message = `the signature carries ${parts.certificates.length} certificates, over the limit of ${limits.chain}; sign it with only those on the path`;
+      throw failure("limit-chain", message, { file });
+    }
+    const certificates = parts.certificates.map(parseCertificate);
+    if (certificates.every((certificate) => certificate !== undefined)) return leafFirst(certificates);
+    const message = `certificate ${certificates.indexOf(undefined) + 1} of the signature is damaged; get the file again, or verify it with --key`;
+    throw failure("certificate-invalid", message, { file });
+  }
+
+  private signedWith(key: KeyObject): { candidate: Candidate; method: Method } | undefined {
+    const { value, der, methods, candidates } = this.parts;
+    const signature = (der && fromDerSignature(value, key)) || value;
+    for (const candidate of candidates) {
+      const method = methods.find((one) => signatureHolds(candidate.data, signature, one, key));
+      if (method) return { candidate, method };
+    }
+    return undefined;
+  }
+}

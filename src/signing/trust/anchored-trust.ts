@@ -1,0 +1,197 @@
+import type { X509Certificate } from "node:crypto";
+import { CorimkitError, failure } from "../../core/findings.js";
+import type { Report } from "../../core/report.js";
+import { outsidePeriod } from "../../formats/common/validity.js";
+import type { Anchor } from "../x509/anchor.js";
+import { type Objection, objectionsTo } from "../x509/certificate-rules.js";
+import { describeCertificate, distinguishedName } from "../x509/certificates.js";
+import { certifiedKeys } from "../x509/certified-keys.js";
+import { crlsIn } from "../x509/crl-files.js";
+import type { Issuer } from "../x509/crl-rules.js";
+import { findPath, type Path } from "../x509/path.js";
+import { constraintObjections } from "../x509/path-constraints.js";
+import { checkAnchor, checkListings, checkRevocation } from "../x509/revocation.js";
+import { type Chain, type JudgedSignature, keyOf } from "./judged-signature.js";
+import { outsideScope, type Subject } from "./store-scope.js";
+import type { Grounds, Trust, TrustOptions } from "./trust.js";
+import { readTrustAnchors } from "./trust-anchors.js";
+
+/** Trust in whoever a valid certificate path leads from, or whose key a store holds. */
+export function anchoredTrust(options: TrustOptions, at: Date, report: Report): Trust {
+  const { anchors, intermediates, refused } = readTrustAnchors(
+    options.trustAnchors ?? [],
+    options.storeNames ?? [],
+    report,
+  );
+  const crls = (options.crls ?? []).flatMap((input) => crlsIn(input, report));
+  const permissive = options.crlPolicy === "permissive";
+  for (const { code, message, file } of refused)
+    report[anchors.length > 0 ? "warning" : "error"](code, message, { file });
+  if (anchors.length === 0) report.stopOnErrors();
+
+  const revocationOf = ({ certificates, anchor }: Path): Objection[] =>
+    (crls.length > 0 ? certificates : []).flatMap((certificate, index) => {
+      const above = certificates
+        .slice(index + 1)
+        .map((ca): Issuer => ({ certificate: ca, publicKey: ca.publicKey }));
+      const [issuer = anchor, ...higher] = [...above, anchor];
+      return checkRevocation(certificate, [issuer, ...higher], crls, at) ?? [];
+    });
+  const anchorObjections = (anchor: Anchor, subject: () => Subject): Objection[] => [
+    ...[checkAnchor(anchor, anchors, crls, at) ?? []].flat(),
+    ...storeDateObjections(anchor, at),
+    ...scopeObjections(anchor, subject),
+  ];
+
+  /** What the CRLs that list a certificate of a path amount to, where the signature came with `offered`. */
+  function listingsWith(offered: readonly X509Certificate[]): (path: Path) => Listings {
+    let certified: Issuer[] | undefined;
+    const keys = (): Issuer[] => {
+      certified ??= certifiedKeys(anchors, [...offered, ...intermediates]);
+      return certified;
+    };
+    return ({ certificates, anchor }) => {
+      const results = [...certificates, ...(anchor.certificate ? [anchor.certificate] : [])].map(
+        (certificate) => ({ certificate, ...checkListings(certificate, crls, keys, at) }),
+      );
+      return {
+        revocations: results.flatMap(({ revocation }) => revocation ?? []),
+        doubts: results.flatMap(({ certificate, unproven }) =>
+          unproven.map(
+            ({ file }) =>
+              `the CRL in ${file} lists ${describeCertificate(certificate)} as revoked, but no key that leads to an anchor signed it`,
+          ),
+        ),
+      };
+    };
+  }
+
+  function byPath(check: JudgedSignature, [signer, ...others]: Chain, subject: () => Subject): Grounds {
+    const listingsOf = listingsWith([signer, ...others]);
+    const judge = (path: Path): Objection[] => [
+      ...constraintObjections(path),
+      ...revocationOf(path).flatMap(({ code, message }) =>
+        code !== "crl-missing"
+          ? { code, message }
+          : permissive
+            ? []
+            : { code, message: `${message}; add it with --crl, or pass --crl-policy permissive` },
+      ),
+      ...listingsOf(path).revocations,
+      ...anchorObjections(path.anchor, subject),
+    ];
+    const found = findPath({ signer, others: [...others, ...intermediates], anchors, at, judge });
+    if (Array.isArray(found)) throw refusal(found, check);
+    check.require(keyOf(signer));
+
+    const { certificates, anchor } = found;
+    const missing = revocationOf(found);
+    for (const { code, message } of missing)
+      check.report.warning(code, `${message}, so it may be revoked`, { file: check.file });
+    const unbound = check.whyUnbound(signer);
+    const unchecked =
+      crls.length === 0
+        ? ["since no CRL was given"]
+        : certificates.length === 0
+          ? ["since the signer is the anchor"]
+          : missing.map(({ message }) => `since ${message}`);
+    return {
+      signedBy: distinguishedName(signer.subject),
+      signerKey: signer.publicKey,
+      trustedKey: anchor.certificate ? undefined : anchor.publicKey,
+      anchor: anchor.description,
+      path: [...certificates, ...(anchor.certificate ? [anchor.certificate] : [])],
+      periods: anchor.periods,
+      notChecked: [
+        ...unchecked.map((reason) => `revocation, ${reason}`),
+        ...warnOfDoubts(listingsOf(found), check),
+        ...(crls.length > 0 &&
+        certificates.length > 0 &&
+        anchor.certificate?.subject !== anchor.certificate?.issuer
+          ? ["revocation of the anchor itself, which is no root"]
+          : []),
+        ...(unbound ? [`that it was signed with this certificate, since ${unbound}`] : []),
+      ],
+    };
+  }
+
+  const given = [...anchors.flatMap(({ certificate }) => certificate ?? []), ...intermediates];
+  return (check, subject) => {
+    // A store's anchor may sign manifests itself, and then needs no certificate in the message.
+    const own = anchors.filter((anchor) => anchor.store && check.matches(anchor));
+    const listingsOf = (anchor: Anchor): Listings => listingsWith([])({ certificates: [], anchor });
+    const against = own.map((anchor) => [
+      ...listingsOf(anchor).revocations,
+      ...(anchor.certificate ? objectionsTo(anchor.certificate, { anchor: true }, at) : []),
+      ...anchorObjections(anchor, subject),
+    ]);
+    const anchor = own[against.findIndex((objections) => objections.length === 0)];
+    if (anchor) {
+      check.require({ publicKey: anchor.publicKey, name: anchor.description });
+      const path = anchor.certificate && [anchor.certificate];
+      return {
+        signedBy: anchor.description,
+        signerKey: anchor.publicKey,
+        trustedKey: anchor.certificate ? undefined : anchor.publicKey,
+        anchor: anchor.description,
+        path,
+        periods: anchor.periods,
+        notChecked: [
+          "revocation, since the signer is the anchor",
+          ...warnOfDoubts(listingsOf(anchor), check),
+        ],
+      };
+    }
+    let refusedPath: CorimkitError | undefined;
+    for (const chain of check.chains(given)) {
+      try {
+        return byPath(check, chain, subject);
+      } catch (error) {
+        if (!(error instanceof CorimkitError)) throw error;
+        refusedPath ??= error;
+      }
+    }
+    if (own.length > 0) throw refusal(against.flat(), check);
+    throw refusedPath ?? failure("chain-missing", check.withoutChain, { file: check.file });
+  };
+}
+
+interface Listings {
+  readonly revocations: Objection[];
+  /** Of CRLs that anyone may have made. */
+  readonly doubts: string[];
+}
+
+/** Returns the same for the list of what was not checked. */
+function warnOfDoubts({ doubts }: Listings, { report, file }: JudgedSignature): string[] {
+  const fix =
+    "if its CA has a new key, add the new CA certificate to --trust-anchors; otherwise leave the CRL out";
+  for (const doubt of doubts) report.warning("certificate-revoked", `${doubt}; ${fix}`, { file });
+  return doubts.map((doubt) => `revocation, since ${doubt}`);
+}
+
+function storeDateObjections({ periods = [], file }: Anchor, at: Date): Objection[] {
+  return periods
+    .flatMap((period) => outsidePeriod(period, at) ?? [])
+    .map(({ message }) => ({
+      code: "store-scope",
+      message: `the store in ${file} is not current: ${message}; use one that is`,
+    }));
+}
+
+function scopeObjections({ store, file }: Anchor, subject: () => Subject): Objection[] {
+  const reason = store && outsideScope(store, subject());
+  return reason
+    ? [
+        {
+          code: "store-scope",
+          message: `the store in ${file} does not vouch for this: ${reason}; use a store that does`,
+        },
+      ]
+    : [];
+}
+
+function refusal(objections: readonly Objection[], { file }: JudgedSignature): Error {
+  const distinct = new Map(objections.map((objection) => [objection.message, objection])).values();
+  return new CorimkitError([...distinct].map((objection) => ({ ...objection, severity: "error", file })));
+}
