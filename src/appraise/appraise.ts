@@ -1,10 +1,10 @@
 import { CorimkitError, failure } from "../core/findings.js";
 import { type Input, readInput } from "../core/input.js";
 import { Report, type WithFindings } from "../core/report.js";
+import type { ReadConciseEvidence, ReadPsaToken } from "../evidence/read.js";
 import { type CryptoKey, cryptoKey } from "../formats/comid/crypto-key.js";
 import { environment } from "../formats/comid/environment.js";
 import { measurement } from "../formats/comid/measurement.js";
-import type { ReadConciseEvidence, ReadPsaToken } from "../formats/evidence/read.js";
 import type { Target } from "../formats/generations/targets.js";
 import type { ManifestTrust } from "../manifest/trust.js";
 import { printItem } from "../schema/item.js";

@@ -6,14 +6,9 @@ import { limits } from "../core/limits.js";
 import { quote } from "../core/printable.js";
 import { Report } from "../core/report.js";
 import { asText, positionsIn } from "../core/text.js";
+import { describeOtherEvidence, type Evidence, readEvidence, unknownEvidence } from "../evidence/read.js";
 import { describeOtherFile } from "../formats/armour.js";
 import { cborIn, identify } from "../formats/document.js";
-import {
-  describeOtherEvidence,
-  type Evidence,
-  readEvidence,
-  unknownEvidence,
-} from "../formats/evidence/read.js";
 import { profileWithId } from "../formats/profiles/registry.js";
 import { readingContext } from "../formats/tags.js";
 

@@ -1,6 +1,6 @@
 import { CborReader } from "../cbor/reader.js";
 import type { Report } from "../core/report.js";
-import type { ConciseEvidence } from "../formats/evidence/concise-evidence.js";
+import type { ConciseEvidence } from "../evidence/concise/concise-evidence.js";
 import type { AppraisedEnvironment, TriplePlace } from "./appraisal.js";
 import { spell } from "./spelling.js";
 

@@ -1,9 +1,9 @@
 import { lstatSync, type Stats } from "node:fs";
-import { type BytePath, bytePath } from "../core/byte-path.js";
 import { CorimkitError } from "../core/findings.js";
 import { quote } from "../core/printable.js";
 import type { Report } from "../core/report.js";
 import { cannotRead } from "../core/system-errors.js";
+import { type BytePath, bytePath } from "../node/byte-path.js";
 import type { CheckedFile } from "./checked-file.js";
 import type { ExpectedFile } from "./expected-files.js";
 import { measure } from "./measure.js";

@@ -1,8 +1,8 @@
 import { createHash } from "node:crypto";
 import { closeSync, constants, fstatSync, openSync, type Stats } from "node:fs";
-import { newChunk, readChunks } from "../core/chunks.js";
 import { failure } from "../core/findings.js";
 import { cannotRead } from "../core/system-errors.js";
+import { newChunk, readChunks } from "../node/chunks.js";
 
 let chunk: Buffer | undefined;
 

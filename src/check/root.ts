@@ -1,10 +1,10 @@
 import { isUtf8 } from "node:buffer";
 import { lstatSync, readlinkSync, realpathSync, type Stats, statSync } from "node:fs";
 import { resolve as absolutePath, join, posix, sep } from "node:path";
-import { type BytePath, bytePath, diskPath } from "../core/byte-path.js";
 import { failure } from "../core/findings.js";
 import { quote } from "../core/printable.js";
 import { cannotRead, systemCode } from "../core/system-errors.js";
+import { type BytePath, bytePath, diskPath } from "../node/byte-path.js";
 
 /** A path as text. In one that is not UTF-8, each byte above 127 is `\xNN`. */
 export function shownPath(path: BytePath): string {

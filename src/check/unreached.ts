@@ -1,8 +1,8 @@
 import { type Dirent, readdirSync } from "node:fs";
-import { type BytePath, pathText } from "../core/byte-path.js";
 import type { Report } from "../core/report.js";
 import { cannotRead } from "../core/system-errors.js";
 import type { Excluded } from "../fingerprint/walk.js";
+import { type BytePath, pathText } from "../node/byte-path.js";
 import type { Root } from "./root.js";
 
 export interface Unreached {

@@ -1,9 +1,9 @@
-import { withoutEscapedBytes } from "../core/byte-path.js";
 import { failure } from "../core/findings.js";
-import { isPlausiblePath, refuseKeyAsName } from "../core/key-argument.js";
 import { suggestion } from "../core/nearest.js";
 import { quote } from "../core/printable.js";
 import { keyInPlaceOfPath, spellsPrivateKey } from "../core/private-key.js";
+import { withoutEscapedBytes } from "../node/byte-path.js";
+import { isPlausiblePath, refuseKeyAsName } from "../node/key-argument.js";
 import { catalogue, wordsUnder } from "./catalogue.js";
 import { type Command, type Flag, type Flags, isPath } from "./command.js";
 import { globalFlags, informingFlags } from "./shared-flags.js";

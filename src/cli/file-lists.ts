@@ -1,6 +1,6 @@
 import { basename, dirname, extname, join, parse, resolve } from "node:path";
 import { CorimkitError, type Finding, failure } from "../core/findings.js";
-import { listFolder } from "../core/folder.js";
+import { listFolder } from "../node/folder.js";
 import type { Terminal } from "./terminal.js";
 
 export const templateExtensions = [".json", ".jsonc", ".yaml", ".yml"];

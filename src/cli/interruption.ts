@@ -1,6 +1,6 @@
 import { statSync } from "node:fs";
-import { diskPath } from "../core/byte-path.js";
-import type { SignalHandling } from "../core/interruption.js";
+import { diskPath } from "../node/byte-path.js";
+import type { SignalHandling } from "../node/interruption.js";
 
 const names = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 

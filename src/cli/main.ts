@@ -1,9 +1,9 @@
 #!/usr/bin/env node
 import { failure } from "../core/findings.js";
-import { handleSignals, signals } from "../core/interruption.js";
 import { quote } from "../core/printable.js";
 import { reporting } from "../core/report.js";
 import { targetNamed } from "../formats/generations/targets.js";
+import { handleSignals, signals } from "../node/interruption.js";
 import { parseArguments } from "./arguments.js";
 import type { Flags, Values } from "./command.js";
 import { commandSignals } from "./interruption.js";

@@ -1,6 +1,6 @@
 import { failure } from "../core/findings.js";
 import { printable } from "../core/printable.js";
-import { readSecret } from "../core/secret.js";
+import { readSecret } from "../node/secret.js";
 import type { Passphrase } from "../signing/keys/passphrase.js";
 import type { Flags, Values } from "./command.js";
 

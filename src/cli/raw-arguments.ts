@@ -1,6 +1,6 @@
 // Node decodes its arguments and its environment as UTF-8, which loses a file name that is not. Linux still has the bytes.
 import { readFileSync } from "node:fs";
-import { type BytePath, exactPathText, pathText } from "../core/byte-path.js";
+import { type BytePath, exactPathText, pathText } from "../node/byte-path.js";
 
 /** The program's arguments, with each byte that is not UTF-8 escaped and not replaced. */
 export function exactArguments(): string[] {

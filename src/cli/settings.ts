@@ -1,14 +1,14 @@
 import { homedir } from "node:os";
 import { extname, join } from "node:path";
-import { isStandardOutput } from "../core/destination.js";
 import { failure } from "../core/findings.js";
-import { exists } from "../core/folder.js";
 import { readInput } from "../core/input.js";
 import { limits } from "../core/limits.js";
 import { nearest } from "../core/nearest.js";
 import { quote } from "../core/printable.js";
 import type { Report } from "../core/report.js";
 import { asTextWithAnyLineEnds } from "../core/text.js";
+import { isStandardOutput } from "../node/destination.js";
+import { exists } from "../node/folder.js";
 import { isMapping, textOf } from "../schema/syntax/node.js";
 import { parseSource, type Source } from "../schema/syntax/source.js";
 import { type Given, switchValue } from "./arguments.js";

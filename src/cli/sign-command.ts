@@ -1,4 +1,4 @@
-import { isStream } from "../core/destination.js";
+import { isStream } from "../node/destination.js";
 import type { signCoswid } from "../release/sign/sign.js";
 import { type Command, command } from "./command.js";
 import { withPrefix } from "./file-lists.js";

@@ -1,4 +1,4 @@
-import { signals } from "../core/interruption.js";
+import { signals } from "../node/interruption.js";
 import type { createComid } from "../release/create-tag.js";
 import { runBatch } from "./batch.js";
 import { type Command, command } from "./command.js";

@@ -1,14 +1,14 @@
-import { withoutEscapedBytes } from "../core/byte-path.js";
-import { isStandardOutput } from "../core/destination.js";
 import { CorimkitError, type Finding, failure, formatFinding, type Severity } from "../core/findings.js";
 import { canonicalPath, protectInput } from "../core/input.js";
-import { signals } from "../core/interruption.js";
 import { writeJson } from "../core/json-writer.js";
-import { type Output, type WriteOptions, writeFiles, writeWhole } from "../core/output.js";
 import { printable } from "../core/printable.js";
 import { type CommonOptions, Report } from "../core/report.js";
 import { cannotWrite, systemCode } from "../core/system-errors.js";
 import type { Target } from "../formats/generations/targets.js";
+import { withoutEscapedBytes } from "../node/byte-path.js";
+import { isStandardOutput } from "../node/destination.js";
+import { signals } from "../node/interruption.js";
+import { type Output, type WriteOptions, writeFiles, writeWhole } from "../node/output.js";
 
 const [STDOUT, STDERR] = [1, 2];
 const colours: Record<Severity, number> = { error: 31, warning: 33, notice: 36 };

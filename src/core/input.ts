@@ -1,6 +1,6 @@
 import { closeSync, existsSync, fstatSync, openSync, readSync, realpathSync } from "node:fs";
 import { dirname, isAbsolute, join, resolve } from "node:path";
-import { type BytePath, bytePath, diskPath } from "./byte-path.js";
+import { type BytePath, bytePath, diskPath } from "../node/byte-path.js";
 import { type CorimkitError, failure } from "./findings.js";
 import { isTokenUri, keyInPlaceOfPath, spellsPrivateKey } from "./private-key.js";
 import { cannotRead, systemCode } from "./system-errors.js";

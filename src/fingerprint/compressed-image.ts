@@ -1,6 +1,6 @@
+import type { StoredDigest } from "../containers/image.js";
 import type { MeasuringAlgorithm } from "../core/digests.js";
 import type { Finding } from "../core/findings.js";
-import type { StoredDigest } from "./images/image.js";
 import { type Measurement, type Original, refusal } from "./measurement.js";
 
 type Measured = Measurement & { readonly findings: readonly Finding[] };

@@ -1,4 +1,4 @@
-import { type BytePath, bytePath, exactPathText, pathText } from "../core/byte-path.js";
+import type { FileKind } from "../containers/kind.js";
 import { type MeasuringAlgorithm, measuringAlgorithm, measuringAlgorithms } from "../core/digests.js";
 import { type Finding, failure } from "../core/findings.js";
 import {
@@ -9,10 +9,10 @@ import {
   typeChoices,
   versionChoices,
 } from "../core/fingerprint-choices.js";
-import { isFolder } from "../core/folder.js";
 import { quote } from "../core/printable.js";
 import { type CommonOptions, Report } from "../core/report.js";
-import type { FileKind } from "./images/kind.js";
+import { type BytePath, bytePath, exactPathText, pathText } from "../node/byte-path.js";
+import { isFolder } from "../node/folder.js";
 import type { Measurement, Request } from "./measurement.js";
 import { modifiedOriginal, unknownOriginal } from "./original.js";
 import { type FingerprintStatistics, noStatistics, stopwatch, tally } from "./statistics.js";

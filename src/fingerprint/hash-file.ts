@@ -1,10 +1,10 @@
 import { createHash, type Hash, hash } from "node:crypto";
 import { readSync } from "node:fs";
-import { CHUNK_SIZE, newChunk, readChunks } from "../core/chunks.js";
+import { type FileKind, kindOf } from "../containers/kind.js";
+import type { Extent, Literal, Source } from "../containers/source.js";
 import type { MeasuringAlgorithm } from "../core/digests.js";
 import { fill } from "../core/input.js";
-import { type FileKind, kindOf } from "./images/kind.js";
-import type { Extent, Literal, Source } from "./images/source.js";
+import { CHUNK_SIZE, newChunk, readChunks } from "../node/chunks.js";
 import { readSettled } from "./open-file.js";
 
 export interface WholeFile {

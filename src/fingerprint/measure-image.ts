@@ -1,14 +1,14 @@
+import { readElf } from "../containers/elf.js";
+import type { Coverage, Image, StoredDigest } from "../containers/image.js";
+import { type FileKind, HEAD_SIZE, kindOf } from "../containers/kind.js";
+import { readMcuboot } from "../containers/mcuboot.js";
+import { readPe } from "../containers/pe.js";
+import { bytesAt, type Extent, InvalidFormat, type Source } from "../containers/source.js";
 import { type MeasuringAlgorithm, measuringAlgorithms } from "../core/digests.js";
 import type { Finding } from "../core/findings.js";
 import type { FingerprintType } from "../core/fingerprint-choices.js";
 import { measureCompressed } from "./compressed-image.js";
 import { hashExtents, type Meter } from "./hash-file.js";
-import { readElf } from "./images/elf.js";
-import type { Coverage, Image, StoredDigest } from "./images/image.js";
-import { type FileKind, HEAD_SIZE, kindOf } from "./images/kind.js";
-import { readMcuboot } from "./images/mcuboot.js";
-import { readPe } from "./images/pe.js";
-import { bytesAt, type Extent, InvalidFormat, type Source } from "./images/source.js";
 import {
   type Measurement,
   NOT_AVAILABLE,

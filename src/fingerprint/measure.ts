@@ -1,7 +1,7 @@
+import { fileSource } from "../containers/source.js";
 import type { MeasuringAlgorithm } from "../core/digests.js";
 import { CorimkitError } from "../core/findings.js";
 import { hashSettled, hashWhole, type Meter, type WholeFile } from "./hash-file.js";
-import { fileSource } from "./images/source.js";
 import { measureSource } from "./measure-image.js";
 import { type Measurement, type Request, usualAlgorithms } from "./measurement.js";
 import { withCopy, withFile } from "./open-file.js";

@@ -1,9 +1,9 @@
+import type { StoredDigest } from "../containers/image.js";
+import type { FileKind } from "../containers/kind.js";
 import type { FindingCode } from "../core/codes.js";
 import type { MeasuringAlgorithm } from "../core/digests.js";
 import type { Finding } from "../core/findings.js";
 import type { FingerprintType, FingerprintVersion } from "../core/fingerprint-choices.js";
-import type { StoredDigest } from "./images/image.js";
-import type { FileKind } from "./images/kind.js";
 
 // These cross between threads, so they are plain data.
 

@@ -10,10 +10,10 @@ import {
   writeFileSync,
 } from "node:fs";
 import { join } from "node:path";
-import { newChunk, readChunks } from "../core/chunks.js";
+import { Shrunk } from "../containers/source.js";
 import { type CorimkitError, failure } from "../core/findings.js";
 import { cannotRead } from "../core/system-errors.js";
-import { Shrunk } from "./images/source.js";
+import { newChunk, readChunks } from "../node/chunks.js";
 
 /** What a shell passes for `<(command)`: a pipe that has its writer already. */
 const inherited = /^\/(?:dev\/stdin$|dev\/fd\/|proc\/self\/fd\/)/;

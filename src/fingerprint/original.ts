@@ -1,5 +1,5 @@
+import type { StoredDigest } from "../containers/image.js";
 import type { Finding } from "../core/findings.js";
-import type { StoredDigest } from "./images/image.js";
 import { NOT_AVAILABLE, type Original, refusal } from "./measurement.js";
 
 /** Every digest that can be recomputed must match: a second signature does not vouch for the first. */

@@ -1,7 +1,7 @@
+import { bufferSource } from "../containers/source.js";
 import { asBuffer } from "../core/bytes.js";
 import type { Content } from "../core/input.js";
 import type { Report } from "../core/report.js";
-import { bufferSource } from "./images/source.js";
 import { measureSource } from "./measure-image.js";
 import { modifiedOriginal } from "./original.js";
 

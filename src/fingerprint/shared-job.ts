@@ -1,4 +1,4 @@
-import { type BytePath, systemPath } from "../core/byte-path.js";
+import { type BytePath, systemPath } from "../node/byte-path.js";
 import type { Meter } from "./hash-file.js";
 import { measureFile, measureListed } from "./measure.js";
 import type { Measurement, Request } from "./measurement.js";

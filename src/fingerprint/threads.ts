@@ -1,5 +1,5 @@
 import { statSync } from "node:fs";
-import { type BytePath, systemPath } from "../core/byte-path.js";
+import { type BytePath, systemPath } from "../node/byte-path.js";
 import type { Measurement, Request } from "./measurement.js";
 import { type Batch, measureAt, meterOf, type SharedJob, takeBatch } from "./shared-job.js";
 import { FILES_FOR_A_THREAD, noWorkersYet, type Workers } from "./workers.js";

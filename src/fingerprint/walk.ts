@@ -1,10 +1,10 @@
 import { type Dirent, readdirSync } from "node:fs";
-import { type BytePath, bytePath, pathText, systemPath } from "../core/byte-path.js";
 import { failure } from "../core/findings.js";
 import { limits } from "../core/limits.js";
 import type { Report } from "../core/report.js";
 import { cannotRead } from "../core/system-errors.js";
-import { isTemporaryName } from "../core/temporary-name.js";
+import { type BytePath, bytePath, pathText, systemPath } from "../node/byte-path.js";
+import { isTemporaryName } from "../node/temporary-name.js";
 
 /** Paths are bytes, because a file's name need not be UTF-8. */
 interface FoundFile {

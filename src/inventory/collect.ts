@@ -1,7 +1,7 @@
 import type { FindingCode } from "../core/codes.js";
 import { failure } from "../core/findings.js";
-import { signals } from "../core/interruption.js";
 import { Report } from "../core/report.js";
+import { signals } from "../node/interruption.js";
 import type { Image } from "./image.js";
 import { collectApk } from "./sources/apk.js";
 import { collectDpkg } from "./sources/dpkg.js";

@@ -1,7 +1,7 @@
-import { pathText } from "../core/byte-path.js";
 import { failure } from "../core/findings.js";
 import { canonicalPath } from "../core/input.js";
 import { reporting, type WithFindings } from "../core/report.js";
+import { pathText } from "../node/byte-path.js";
 import {
   type InventoryEvent,
   type InventoryPosition,

@@ -1,10 +1,10 @@
 import * as fs from "node:fs";
 import { join, sep } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { type BytePath, diskPath, pathText, systemPath } from "../core/byte-path.js";
 import { failure } from "../core/findings.js";
 import { type InputRules, protectInput } from "../core/input.js";
 import { cannotRead, systemCode } from "../core/system-errors.js";
+import { type BytePath, diskPath, pathText, systemPath } from "../node/byte-path.js";
 
 /** A file or folder. Its path starts at the root, and has no link in it. */
 export interface Entry {

@@ -1,6 +1,6 @@
-import { pathText } from "../core/byte-path.js";
 import { formatTime } from "../core/time.js";
 import { networkIdentifier } from "../formats/swima/text.js";
+import { pathText } from "../node/byte-path.js";
 import { sourceIds } from "./sources/source.js";
 import type { State, StoredEvent, StoredRecord } from "./state/state.js";
 

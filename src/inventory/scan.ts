@@ -1,5 +1,5 @@
-import { signals } from "../core/interruption.js";
 import { type Report, reporting, type WithFindings } from "../core/report.js";
+import { signals } from "../node/interruption.js";
 import { type Collections, collect } from "./collect.js";
 import { Image } from "./image.js";
 import {

@@ -1,12 +1,12 @@
 import { statSync } from "node:fs";
 import { basename } from "node:path";
-import { diskPath } from "../core/byte-path.js";
 import { failure } from "../core/findings.js";
 import { readInput } from "../core/input.js";
 import type { Report } from "../core/report.js";
 import { excluding } from "../fingerprint/walk.js";
 import type { FolderRequest } from "../formats/common/artifacts.js";
 import { readChecksumList } from "../formats/coswid/checksum-list.js";
+import { diskPath } from "../node/byte-path.js";
 
 /** `from` names a list where it names a regular file. What is wrong with any other path, walking it will say. */
 export function isChecksumList(path: string): boolean {

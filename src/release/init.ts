@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { exists } from "../core/folder.js";
-import { type Output, writeFiles } from "../core/output.js";
 import { reporting, type WithFindings } from "../core/report.js";
 import { walk } from "../fingerprint/walk.js";
+import { exists } from "../node/folder.js";
+import { type Output, writeFiles } from "../node/output.js";
 
 export const starterKinds = ["firmware", "psa", "cca", "software"] as const;
 

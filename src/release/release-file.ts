@@ -1,12 +1,12 @@
 import { failure } from "../core/findings.js";
-import { exists } from "../core/folder.js";
 import { besideFile, type Content } from "../core/input.js";
-import { namesVariable } from "../core/key-argument.js";
 import { isTokenUri } from "../core/private-key.js";
 import type { Report } from "../core/report.js";
 import { entryOf, filePath } from "../formats/common/artifacts.js";
 import { targetSetting } from "../formats/generations/target-setting.js";
 import { openTemplate, type TemplateKind } from "../formats/template.js";
+import { exists } from "../node/folder.js";
+import { namesVariable } from "../node/key-argument.js";
 import { Context } from "../schema/context.js";
 import { oneOf } from "../schema/enumeration.js";
 import { optionalSetting } from "../schema/fields.js";

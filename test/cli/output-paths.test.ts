@@ -1,7 +1,7 @@
 import { lstatSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import t from "tap";
-import { bytePath, exactPathText } from "../../src/core/byte-path.js";
-import { writeFiles } from "../../src/core/output.js";
+import { bytePath, exactPathText } from "../../src/node/byte-path.js";
+import { writeFiles } from "../../src/node/output.js";
 import { bundle, workspace } from "../support/command.js";
 import { machine } from "../support/machine.js";
 import { needs } from "../support/needs.js";

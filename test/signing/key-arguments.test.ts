@@ -1,7 +1,7 @@
 import { createHash, createPrivateKey, generateKeyPairSync } from "node:crypto";
 import t from "tap";
 import { buildRelease, publicKey, signCorim, startSandbox, verifyCorim } from "../../dist/index.js";
-import { isPlausiblePath } from "../../src/core/key-argument.js";
+import { isPlausiblePath } from "../../src/node/key-argument.js";
 import { workspace } from "../support/command.js";
 import { needs } from "../support/needs.js";
 import { cbor, comidTemplate, corimNotation, errorsOf, meta, text } from "../support/samples.js";

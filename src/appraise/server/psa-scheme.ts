@@ -3,11 +3,11 @@ import { toHex } from "../../core/bytes.js";
 import { CorimkitError } from "../../core/findings.js";
 import { quote } from "../../core/printable.js";
 import { Report } from "../../core/report.js";
+import { lifecycleState, type SoftwareComponent } from "../../evidence/psa/token.js";
+import type { ReadPsaToken } from "../../evidence/read.js";
 import type { Environment } from "../../formats/comid/environment.js";
 import type { KeyTriple, ValueTriple } from "../../formats/comid/triples.js";
 import { attachedPayload, type CoseSigner } from "../../formats/corim/cose-message.js";
-import { lifecycleState, type SoftwareComponent } from "../../formats/evidence/psa-token.js";
-import type { ReadPsaToken } from "../../formats/evidence/read.js";
 import { keyRecordOf } from "../../formats/generations/servers/conflicts.js";
 import type { Server } from "../../formats/generations/servers/servers.js";
 import {

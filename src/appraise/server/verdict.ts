@@ -1,10 +1,10 @@
 import type { Content } from "../../core/input.js";
 import { quote } from "../../core/printable.js";
 import { Report } from "../../core/report.js";
+import type { Evidence } from "../../evidence/read.js";
 import { formatTagId } from "../../formats/common/tag-id.js";
 import { outsidePeriod } from "../../formats/common/validity.js";
 import { type ReadCorim, readCorimFile } from "../../formats/corim/read.js";
-import type { Evidence } from "../../formats/evidence/read.js";
 import { type Server, serverOf } from "../../formats/generations/servers/servers.js";
 import { joined, type Statements } from "../../formats/generations/servers/statements.js";
 import type { Target } from "../../formats/generations/targets.js";

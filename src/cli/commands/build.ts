@@ -1,8 +1,8 @@
 import { join } from "node:path";
-import { isStream } from "../../core/destination.js";
 import { failure } from "../../core/findings.js";
-import { isFolder } from "../../core/folder.js";
 import { quote } from "../../core/printable.js";
+import { isStream } from "../../node/destination.js";
+import { isFolder } from "../../node/folder.js";
 import { buildRelease } from "../../release/build.js";
 import { RELEASE_FILE } from "../../release/release-file.js";
 import { command } from "../command.js";

@@ -1,11 +1,11 @@
 import { join } from "node:path";
 import { failure } from "../../core/findings.js";
-import { exists, isFolder, listFolder } from "../../core/folder.js";
 import { readInput } from "../../core/input.js";
 import { quote } from "../../core/printable.js";
 import { Report } from "../../core/report.js";
 import { asText } from "../../core/text.js";
 import { extractedName } from "../../formats/corim/embedded-tag.js";
+import { exists, isFolder, listFolder } from "../../node/folder.js";
 import { extractTags } from "../../review/display/read-corim.js";
 import { command } from "../command.js";
 import { outputDirFlag } from "../shared-flags.js";

@@ -1,5 +1,5 @@
 import { dirname, isAbsolute, relative, sep } from "node:path";
-import { isStream } from "../../core/destination.js";
+import { isStream } from "../../node/destination.js";
 import {
   canonicalizations,
   type SignSwidOptions,

@@ -1,8 +1,8 @@
 import { statSync } from "node:fs";
-import { type BytePath, bytePath } from "../../core/byte-path.js";
-import { isFolder } from "../../core/folder.js";
 import type { Report } from "../../core/report.js";
 import { systemCode } from "../../core/system-errors.js";
+import { type BytePath, bytePath } from "../../node/byte-path.js";
+import { isFolder } from "../../node/folder.js";
 import { type Excluded, filesBelow, LONGEST_PATTERN } from "../walk.js";
 import { INVALID_NAME, Refused } from "./request.js";
 

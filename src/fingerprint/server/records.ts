@@ -1,8 +1,8 @@
 import { isUtf8 } from "node:buffer";
-import { type BytePath, systemPath } from "../../core/byte-path.js";
+import type { FileKind } from "../../containers/kind.js";
 import type { Finding } from "../../core/findings.js";
 import { fingerprintTypes } from "../../core/fingerprint-choices.js";
-import type { FileKind } from "../images/kind.js";
+import { type BytePath, systemPath } from "../../node/byte-path.js";
 import { type Measurement, NOT_AVAILABLE, serrors } from "../measurement.js";
 import { unknownOriginal } from "../original.js";
 

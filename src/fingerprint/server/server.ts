@@ -1,4 +1,6 @@
-import { type BytePath, bytePath } from "../../core/byte-path.js";
+import { buildIdInHead } from "../../containers/elf.js";
+import { type FileKind, fileKinds, HEAD_SIZE, kindOf } from "../../containers/kind.js";
+import { bufferSource, unlessInvalid } from "../../containers/source.js";
 import { asBuffer, fromBase64 } from "../../core/bytes.js";
 import { type MeasuringAlgorithm, measuringAlgorithm, measuringAlgorithms } from "../../core/digests.js";
 import type { Finding } from "../../core/findings.js";
@@ -9,9 +11,7 @@ import {
   versionChoices,
 } from "../../core/fingerprint-choices.js";
 import { Report } from "../../core/report.js";
-import { buildIdInHead } from "../images/elf.js";
-import { type FileKind, fileKinds, HEAD_SIZE, kindOf } from "../images/kind.js";
-import { bufferSource, unlessInvalid } from "../images/source.js";
+import { type BytePath, bytePath } from "../../node/byte-path.js";
 import { measureSource } from "../measure-image.js";
 import { type Measurement, NOT_AVAILABLE, type Request, refusal } from "../measurement.js";
 import { type FingerprintStatistics, noStatistics, stopwatch, tally } from "../statistics.js";

@@ -1,4 +1,3 @@
-import { pathText } from "../../core/byte-path.js";
 import { printableJson } from "../../core/printable.js";
 import type { Report } from "../../core/report.js";
 import { formatTime } from "../../core/time.js";
@@ -6,6 +5,7 @@ import { sacmEvents, sacmInventory } from "../../formats/sacm/statement.js";
 import { writeSwimaMessage } from "../../formats/swima/write.js";
 import { readingContext } from "../../formats/tags.js";
 import { writeUswid } from "../../formats/uswid/container.js";
+import { pathText } from "../../node/byte-path.js";
 import type { InventoryOptions, InventoryOutput } from "../options.js";
 import { sourceIds } from "../sources/source.js";
 import type { State, StoredEvent, StoredRecord } from "../state/state.js";

@@ -1,6 +1,6 @@
-import { type BytePath, bytePath } from "../../core/byte-path.js";
 import { quote } from "../../core/printable.js";
 import { fileLocator } from "../../formats/swima/text.js";
+import { type BytePath, bytePath } from "../../node/byte-path.js";
 import type { Entry, Image } from "../image.js";
 import {
   type Collecting,

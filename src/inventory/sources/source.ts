@@ -1,8 +1,8 @@
 import { isUtf8 } from "node:buffer";
 import { hash } from "node:crypto";
-import type { BytePath } from "../../core/byte-path.js";
 import { type CorimkitError, failure, type Place } from "../../core/findings.js";
 import type { Report } from "../../core/report.js";
+import type { BytePath } from "../../node/byte-path.js";
 import type { Image } from "../image.js";
 
 /** RFC 8412's Source Identifiers. They are the same on every machine, so that no state has to map them. */

@@ -1,5 +1,5 @@
-import { type BytePath, bytePath } from "../../core/byte-path.js";
 import { asText } from "../../core/text.js";
+import { type BytePath, bytePath } from "../../node/byte-path.js";
 import { damaged } from "./source.js";
 
 /** The lines between two empty ones. They are not decoded, since one file may mix encodings. */

@@ -1,6 +1,6 @@
-import type { BytePath } from "../../core/byte-path.js";
 import { CorimkitError, type Severity } from "../../core/findings.js";
 import type { Report } from "../../core/report.js";
+import type { BytePath } from "../../node/byte-path.js";
 import { childOf, type Entry, type Image, parentOf } from "../image.js";
 
 /** Where distributions keep the tags of many products. */

@@ -1,11 +1,11 @@
-import { bytePath } from "../../core/byte-path.js";
 import { toBase64 } from "../../core/bytes.js";
 import { failure } from "../../core/findings.js";
-import { signals } from "../../core/interruption.js";
 import { Report } from "../../core/report.js";
 import { readableTagId } from "../../formats/common/tag-id.js";
 import type { Coswid } from "../../formats/coswid/coswid.js";
 import { fileLocator } from "../../formats/swima/text.js";
+import { bytePath } from "../../node/byte-path.js";
+import { signals } from "../../node/interruption.js";
 import type { Entry, Image } from "../image.js";
 import { type Collecting, type Collection, digestOf, type Software } from "./source.js";
 import { productFolderOf, TagSearch } from "./tag-files.js";

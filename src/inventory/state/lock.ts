@@ -6,10 +6,10 @@ import * as fs from "node:fs";
 import { hostname } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { diskPath } from "../../core/byte-path.js";
 import { failure } from "../../core/findings.js";
-import { signals } from "../../core/interruption.js";
 import { cannotWrite, systemCode } from "../../core/system-errors.js";
+import { diskPath } from "../../node/byte-path.js";
+import { signals } from "../../node/interruption.js";
 
 const ticketName = /^lock\.(\w+)\.([1-9]\d*)\.(\d*)\.[\w-]+$/;
 const WAIT_MS = 120_000;

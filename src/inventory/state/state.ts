@@ -1,11 +1,11 @@
 import { createHash } from "node:crypto";
 import * as fs from "node:fs";
 import { join } from "node:path";
-import { type BytePath, diskPath } from "../../core/byte-path.js";
 import { failure } from "../../core/findings.js";
-import { tidy } from "../../core/output.js";
 import { cannotRead, cannotWrite } from "../../core/system-errors.js";
 import type { Action } from "../../formats/swima/attributes.js";
+import { type BytePath, diskPath } from "../../node/byte-path.js";
+import { tidy } from "../../node/output.js";
 import type { Software, SourceName } from "../sources/source.js";
 import { hasShapeOfState } from "./shape.js";
 

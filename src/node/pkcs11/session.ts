@@ -1,6 +1,6 @@
 import { fileURLToPath } from "node:url";
 import { CorimkitError, failure } from "../../core/findings.js";
-import { readSecret } from "../../core/secret.js";
+import { readSecret } from "../secret.js";
 import {
   type Attribute,
   type Binding,

@@ -1,7 +1,7 @@
 import { CorimkitError } from "../../core/findings.js";
-import { isFolder } from "../../core/folder.js";
 import { type Input, type InputRules, readInput } from "../../core/input.js";
 import { Report } from "../../core/report.js";
+import { isFolder } from "../../node/folder.js";
 import { readTrustAnchors } from "../../signing/trust/trust-anchors.js";
 
 /** Reads the anchors at the start, so that a wrong one stops it instead of failing every submission. */

@@ -1,9 +1,9 @@
 import { hash } from "node:crypto";
 import { accessSync, constants, mkdirSync } from "node:fs";
 import { join } from "node:path";
-import { diskPath } from "../../core/byte-path.js";
-import { writeFiles } from "../../core/output.js";
 import { cannotWrite } from "../../core/system-errors.js";
+import { diskPath } from "../../node/byte-path.js";
+import { writeFiles } from "../../node/output.js";
 
 const STORE_VERSION = 1;
 

@@ -2,6 +2,7 @@ import { CborReader } from "../../cbor/reader.js";
 import type { Encoded } from "../../cbor/value.js";
 import { Report } from "../../core/report.js";
 import { formatTime } from "../../core/time.js";
+import { type Evidence, readEvidence } from "../../evidence/read.js";
 import { readableTagId } from "../../formats/common/tag-id.js";
 import { outsidePeriod, type Period } from "../../formats/common/validity.js";
 import { corim } from "../../formats/corim/corim.js";
@@ -23,7 +24,6 @@ import {
   openDocument,
   openPayload,
 } from "../../formats/document.js";
-import { type Evidence, readEvidence } from "../../formats/evidence/read.js";
 import { generationOf } from "../../formats/generations/generations.js";
 import { type Target, targets } from "../../formats/generations/targets.js";
 import { kindNames } from "../../formats/kinds.js";

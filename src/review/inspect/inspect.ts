@@ -1,8 +1,8 @@
+import { kindOf } from "../../containers/kind.js";
 import { asBuffer } from "../../core/bytes.js";
 import { failure } from "../../core/findings.js";
 import { type Content, type Input, readInput } from "../../core/input.js";
 import { type CommonOptions, type Report, reporting, type WithFindings } from "../../core/report.js";
-import { kindOf } from "../../fingerprint/images/kind.js";
 import { openAnyFile } from "../../formats/any-file.js";
 import { describeOtherFile, removeArmour } from "../../formats/armour.js";
 import { readSwimaMessage, startsAsSwima } from "../../formats/swima/read.js";

@@ -1,9 +1,9 @@
 import { statSync } from "node:fs";
-import { diskPath } from "../../core/byte-path.js";
 import { failure } from "../../core/findings.js";
 import { type Content, type Input, readInput } from "../../core/input.js";
 import { type Report, reporting, type WithFindings } from "../../core/report.js";
 import { type ManifestTrust, trustIn } from "../../manifest/trust.js";
+import { diskPath } from "../../node/byte-path.js";
 import { changesSection } from "./changes.js";
 import { findingsSection } from "./findings.js";
 import { type Judgement, judge, type ReadTrust, type ReportVerdict } from "./judgement.js";

@@ -1,10 +1,10 @@
-import { withoutEscapedBytes } from "../../core/byte-path.js";
 import { failure } from "../../core/findings.js";
 import { quote } from "../../core/printable.js";
 import type { Report } from "../../core/report.js";
 import { isSignature, type SwidElement, type SwidFile } from "../../formats/swid-xml/file.js";
 import { canonicalXml, lineageOf, type Selection } from "../../formats/xml/canonical.js";
 import { isElement, qualifiedName, type XmlDocument, type XmlElement } from "../../formats/xml/tree.js";
+import { withoutEscapedBytes } from "../../node/byte-path.js";
 import { elementsIn, signaturesIn } from "./elements.js";
 import { canonicalizationUris, ENVELOPED_SIGNATURE } from "./identifiers.js";
 import type { Edit } from "./splice.js";

@@ -1,7 +1,7 @@
 import { equal, ok } from "node:assert";
 import { readFileSync } from "node:fs";
-import { readElf } from "../../../src/fingerprint/images/elf.js";
-import { bufferSource, unlessInvalid } from "../../../src/fingerprint/images/source.js";
+import { readElf } from "../../../src/containers/elf.js";
+import { bufferSource, unlessInvalid } from "../../../src/containers/source.js";
 import { measureSource } from "../../../src/fingerprint/measure-image.js";
 import { fingerprintServer } from "../../../src/fingerprint/server/server.js";
 import { digestOf, mcubootImage, memtest, opensbi, uBoot } from "../../fingerprint/firmware.js";

@@ -1,8 +1,8 @@
-import { failure } from "./findings.js";
+import { failure } from "../core/findings.js";
+import { type InputRules, readInput } from "../core/input.js";
+import { asTextOrLatin1 } from "../core/text.js";
 import { exists } from "./folder.js";
-import { type InputRules, readInput } from "./input.js";
 import { isPlausiblePath } from "./key-argument.js";
-import { asTextOrLatin1 } from "./text.js";
 
 /** A passphrase or PIN: the first line of a file, as with OpenSSL's `file:`. */
 export function readSecret(file: string, outputs?: InputRules["outputs"]): string {

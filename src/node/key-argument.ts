@@ -1,10 +1,10 @@
 // What a user gives where a key is needed: a file, `env:NAME`, or by a slip the key itself, which no finding may show.
 import { dirname } from "node:path";
-import { fromHexOrBase64 } from "./bytes.js";
-import { failure } from "./findings.js";
+import { fromHexOrBase64 } from "../core/bytes.js";
+import { failure } from "../core/findings.js";
+import { type Content, type Input, type InputRules, readInput } from "../core/input.js";
+import { isTokenUri, spellsPrivateKey } from "../core/private-key.js";
 import { exists, isFolder } from "./folder.js";
-import { type Content, type Input, type InputRules, readInput } from "./input.js";
-import { isTokenUri, spellsPrivateKey } from "./private-key.js";
 
 const VARIABLE_PREFIX = "env:";
 

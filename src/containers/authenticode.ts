@@ -1,4 +1,4 @@
-import { formatOid } from "../../core/oid.js";
+import { formatOid } from "../core/oid.js";
 import type { StoredDigest } from "./image.js";
 import { bytesAt, type Extent, InvalidFormat, type Source, unlessInvalid } from "./source.js";
 

@@ -1,15 +1,15 @@
-import type { CborReader } from "../../cbor/reader.js";
-import { Major } from "../../cbor/value.js";
-import { type CorimkitError, failure } from "../../core/findings.js";
-import { type Context, scratchContext } from "../../schema/context.js";
-import { type CoseMessage, readCoseMessage } from "../corim/cose-message.js";
-import { profileName } from "../corim/profile.js";
-import { type Document, describeDocument, identify, isContainer } from "../document.js";
-import { valuesByKey } from "../kinds.js";
-import { type ReadOptions, readingContext } from "../tags.js";
-import { type ConciseEvidence, conciseEvidence, evidenceProfile } from "./concise-evidence.js";
-import { checkPsaToken } from "./psa-rules.js";
-import { type PsaClaims, type PsaForm, psaForms } from "./psa-token.js";
+import type { CborReader } from "../cbor/reader.js";
+import { Major } from "../cbor/value.js";
+import { type CorimkitError, failure } from "../core/findings.js";
+import { type CoseMessage, readCoseMessage } from "../formats/corim/cose-message.js";
+import { profileName } from "../formats/corim/profile.js";
+import { type Document, describeDocument, identify, isContainer } from "../formats/document.js";
+import { checkPsaToken } from "../formats/evidence/psa-rules.js";
+import { valuesByKey } from "../formats/kinds.js";
+import { type ReadOptions, readingContext } from "../formats/tags.js";
+import { type Context, scratchContext } from "../schema/context.js";
+import { type ConciseEvidence, conciseEvidence, evidenceProfile } from "./concise/concise-evidence.js";
+import { type PsaClaims, type PsaForm, psaForms } from "./psa/token.js";
 
 export interface ReadConciseEvidence {
   readonly kind: "concise-evidence";

@@ -1,8 +1,8 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
+import type { Input } from "../core/input.js";
+import { cannotRead } from "../core/system-errors.js";
 import { diskPath, exactPathText } from "./byte-path.js";
-import type { Input } from "./input.js";
-import { cannotRead } from "./system-errors.js";
 
 /** The files directly in a folder whose names match, by name. Nothing, where the input is no folder. */
 export function filesIn(input: Input, names: RegExp): string[] | undefined {

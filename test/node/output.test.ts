@@ -1,7 +1,7 @@
 import { chmodSync, lstatSync, readdirSync, statSync, symlinkSync, utimesSync } from "node:fs";
 import t from "tap";
 import { generateKey } from "../../dist/index.js";
-import { writeFiles } from "../../src/core/output.js";
+import { writeFiles } from "../../src/node/output.js";
 import { workspace } from "../support/command.js";
 import { needs } from "../support/needs.js";
 import { opensslIn } from "../support/openssl.js";

@@ -1,4 +1,13 @@
 import { Major } from "../../cbor/value.js";
+import { cryptoKey } from "../../formats/comid/crypto-key.js";
+import { environment } from "../../formats/comid/environment.js";
+import { measurement } from "../../formats/comid/measurement.js";
+import { keyTriple } from "../../formats/comid/triples.js";
+import { oid } from "../../formats/common/oid.js";
+import { tagId } from "../../formats/common/tag-id.js";
+import { uuid } from "../../formats/common/uuid.js";
+import { profile } from "../../formats/corim/profile.js";
+import { evidenceEntry } from "../../formats/coswid/resources.js";
 import { optional, required } from "../../schema/fields.js";
 import { list } from "../../schema/list.js";
 import { map } from "../../schema/map.js";
@@ -6,15 +15,6 @@ import { record } from "../../schema/record.js";
 import { nonEmpty } from "../../schema/rules.js";
 import type { Infer } from "../../schema/schema.js";
 import { alternative, typeChoice } from "../../schema/type-choice.js";
-import { cryptoKey } from "../comid/crypto-key.js";
-import { environment } from "../comid/environment.js";
-import { measurement } from "../comid/measurement.js";
-import { keyTriple } from "../comid/triples.js";
-import { oid } from "../common/oid.js";
-import { tagId } from "../common/tag-id.js";
-import { uuid } from "../common/uuid.js";
-import { profile } from "../corim/profile.js";
-import { evidenceEntry } from "../coswid/resources.js";
 
 // TCG DICE Concise Evidence Binding for SPDM, under the names that Veraison's JSON gives its fields.
 
