@@ -57,6 +57,7 @@ const sources = await Promise.all([
     oneSharedChunk(ofEveryCommand.map((name) => `cli/${name}`)),
   ]),
   bundle("index", "src/index.ts", [...common, oneSharedChunk([])]),
+  bundle("web", "src/web.ts", [...common]),
   // The command and the library share it. Without the common chunk, a thread starts sooner.
   bundle("fingerprint-worker", "src/fingerprint/worker.ts", [lazyBuiltins]),
 ]);

@@ -55,6 +55,7 @@ export const oneSharedChunk = (more) => ({
   name: "one-shared-chunk",
   setup(bundler) {
     const smallAndCommon = [
+      ...["byte-path", "destination", "host", "interruption", "output"].map((name) => `node/${name}`),
       "release/compose",
       "release/create-tag",
       "release/job",
@@ -62,7 +63,7 @@ export const oneSharedChunk = (more) => ({
       ...more,
     ];
     const seldomUsed =
-      /(?:yaml(?:-survey)?|any-file|content-id|custom|notation|software-tags|index-values|links|checksum-li\w+|parts)\.ts$|formats.(?:evidence|migration|sacm|sbom|swid-xml|swima|uswid|xml)\b/;
+      /(?:yaml(?:-survey)?|any-file|custom|notation|software-tags|index-values|links|checksum-li\w+|parts)\.ts$|formats.(?:migration|sacm|sbom|swid-xml|swima|uswid|xml)\b/;
     const shared = ["core", "cbor", "schema", "formats"]
       .flatMap((layer) =>
         readdirSync(join(root, "src", layer), { recursive: true }).map((file) =>

@@ -1,3 +1,8 @@
+import { useHost } from "./core/host.js";
+import { nodeHost } from "./node/host.js";
+
+useHost(nodeHost);
+
 export type { Appraisal } from "./appraise/appraisal.js";
 export { type AppraiseOptions, appraiseEvidence } from "./appraise/appraise.js";
 export type { ServerVerdict } from "./appraise/server/verdict.js";

@@ -23,8 +23,8 @@ function exportedTypes() {
     readFileSync(join(root, "src/index.ts"), "utf8"),
     ts.ScriptTarget.Latest,
   );
-  const names = source.statements.flatMap(({ exportClause }) =>
-    exportClause.elements.map(({ name }) => name.text),
+  const names = source.statements.flatMap(
+    ({ exportClause }) => exportClause?.elements.map(({ name }) => name.text) ?? [],
   );
   return names.filter((name) => !(name in library));
 }

@@ -1,8 +1,10 @@
 #!/usr/bin/env node
 import { failure } from "../core/findings.js";
+import { useHost } from "../core/host.js";
 import { quote } from "../core/printable.js";
 import { reporting } from "../core/report.js";
 import { targetNamed } from "../formats/generations/targets.js";
+import { nodeHost } from "../node/host.js";
 import { handleSignals, signals } from "../node/interruption.js";
 import { parseArguments } from "./arguments.js";
 import type { Flags, Values } from "./command.js";
@@ -61,6 +63,7 @@ function exit(terminal: Terminal): never {
   }
 }
 
+useHost(nodeHost);
 const argv = exactArguments();
 const terminal = new Terminal(argv.includes("--json"));
 handleSignals(commandSignals);

@@ -1,7 +1,7 @@
 import { readSync } from "node:fs";
-import { whenReady } from "../core/input.js";
 import { printable } from "../core/printable.js";
 import { cannotRead } from "../core/system-errors.js";
+import { whenReady } from "../node/read.js";
 import type { Terminal } from "./terminal.js";
 
 const LONGEST_LINE = 65_536;

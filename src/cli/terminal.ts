@@ -1,5 +1,5 @@
 import { CorimkitError, type Finding, failure, formatFinding, type Severity } from "../core/findings.js";
-import { canonicalPath, protectInput } from "../core/input.js";
+import { protectInput } from "../core/input.js";
 import { writeJson } from "../core/json-writer.js";
 import { printable } from "../core/printable.js";
 import { type CommonOptions, Report } from "../core/report.js";
@@ -9,6 +9,7 @@ import { withoutEscapedBytes } from "../node/byte-path.js";
 import { isStandardOutput } from "../node/destination.js";
 import { signals } from "../node/interruption.js";
 import { type Output, type WriteOptions, writeFiles, writeWhole } from "../node/output.js";
+import { canonicalPath } from "../node/paths.js";
 
 const [STDOUT, STDERR] = [1, 2];
 const colours: Record<Severity, number> = { error: 31, warning: 33, notice: 36 };

@@ -3,6 +3,51 @@ export function asBuffer(bytes: Uint8Array): Buffer {
   return Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
+export function concat(parts: readonly Uint8Array[]): Uint8Array {
+  return Buffer.concat(parts);
+}
+
+/** Negative where `a` sorts first, byte by byte. */
+export function compareBytes(a: Uint8Array, b: Uint8Array): number {
+  return Buffer.compare(a, b);
+}
+
+export function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
+  return a.length === b.length && compareBytes(a, b) === 0;
+}
+
+export function indexOfBytes(bytes: Uint8Array, wanted: Uint8Array, from = 0): number {
+  return asBuffer(bytes).indexOf(wanted, from);
+}
+
+/** For reading and writing numbers. */
+export function viewOf(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
+export function utf8Bytes(text: string): Uint8Array {
+  return Buffer.from(text);
+}
+
+/** What is not UTF-8 becomes U+FFFD. A byte-order mark is kept. */
+export function utf8Text(bytes: Uint8Array): string {
+  return asBuffer(bytes).toString();
+}
+
+export function latin1Bytes(text: string): Uint8Array {
+  return Buffer.from(text, "latin1");
+}
+
+/** One character for each byte. */
+export function latin1Text(bytes: Uint8Array): string {
+  return asBuffer(bytes).toString("latin1");
+}
+
+/** For hex that is known to be right, such as a constant. */
+export function hexBytes(hex: string): Uint8Array {
+  return Buffer.from(hex, "hex");
+}
+
 export function toBase64(bytes: Uint8Array): string {
   return asBuffer(bytes).toString("base64");
 }

@@ -1,6 +1,7 @@
 import type { FindingCode } from "./codes.js";
 import { CorimkitError, type Finding, type Place, type Severity } from "./findings.js";
-import { type InputRules, realPath } from "./input.js";
+import { host } from "./host.js";
+import type { InputRules } from "./input.js";
 import { limits } from "./limits.js";
 
 export interface CommonOptions {
@@ -29,7 +30,7 @@ export class Report implements InputRules {
 
   constructor(readonly options: CommonOptions = {}) {
     this.maxSize = options.maxSize ?? limits.size;
-    this.outputs = new Set(options.outputs?.flatMap((file) => realPath(file) ?? []));
+    this.outputs = new Set(options.outputs?.flatMap((file) => host.files.outputPath(file) ?? []));
   }
 
   add(finding: Finding): void {

@@ -3,8 +3,8 @@ import { readSync } from "node:fs";
 import { type FileKind, kindOf } from "../containers/kind.js";
 import type { Extent, Literal, Source } from "../containers/source.js";
 import type { MeasuringAlgorithm } from "../core/digests.js";
-import { fill } from "../core/input.js";
 import { CHUNK_SIZE, newChunk, readChunks } from "../node/chunks.js";
+import { fill } from "../node/read.js";
 import { readSettled } from "./open-file.js";
 
 export interface WholeFile {

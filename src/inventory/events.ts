@@ -1,7 +1,7 @@
 import { failure } from "../core/findings.js";
-import { canonicalPath } from "../core/input.js";
 import { reporting, type WithFindings } from "../core/report.js";
 import { pathText } from "../node/byte-path.js";
+import { canonicalPath } from "../node/paths.js";
 import {
   type InventoryEvent,
   type InventoryPosition,

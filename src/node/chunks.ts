@@ -1,4 +1,4 @@
-import { fill } from "../core/input.js";
+import { fill } from "./read.js";
 
 // Small enough to stay in the processor's cache between the read and the hash.
 export const CHUNK_SIZE = 256 * 1024;

@@ -1,15 +1,7 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
-import type { Input } from "../core/input.js";
 import { cannotRead } from "../core/system-errors.js";
 import { diskPath, exactPathText } from "./byte-path.js";
-
-/** The files directly in a folder whose names match, by name. Nothing, where the input is no folder. */
-export function filesIn(input: Input, names: RegExp): string[] | undefined {
-  return typeof input === "string" && input !== "-" && isFolder(input)
-    ? listFolder(input, (name) => names.test(name))
-    : undefined;
-}
 
 export function listFolder(folder: string, wanted: (name: string) => boolean): string[] {
   try {

@@ -2,17 +2,16 @@
 import { dirname } from "node:path";
 import { fromHexOrBase64 } from "../core/bytes.js";
 import { failure } from "../core/findings.js";
-import { type Content, type Input, type InputRules, readInput } from "../core/input.js";
+import type { Content, Input } from "../core/input.js";
 import { isTokenUri, spellsPrivateKey } from "../core/private-key.js";
 import { exists, isFolder } from "./folder.js";
 
 const VARIABLE_PREFIX = "env:";
 
-/** Reads a key from a file, from bytes, or from the variable that `env:NAME` names. A file of that name wins. */
-export function readKeyInput(input: Input, rules: InputRules): Content {
-  if (typeof input !== "string") return readInput(input, rules);
-  refuseKeyAsName(input, "the name of the key");
-  return readInput(namesVariable(input) && !exists(input) ? fromVariable(input) : input, rules);
+/** The key in the variable that `env:NAME` names, or else the name of its file. A file of that name wins. */
+export function resolveKey(name: string): string | Content {
+  refuseKeyAsName(name, "the name of the key");
+  return namesVariable(name) && !exists(name) ? fromVariable(name) : name;
 }
 
 export function namesVariable(name: string): boolean {

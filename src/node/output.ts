@@ -1,13 +1,13 @@
 import * as fs from "node:fs";
 import { basename, dirname } from "node:path";
 import { failure } from "../core/findings.js";
-import { whenReady } from "../core/input.js";
 import { holdsPrivateKey } from "../core/private-key.js";
 import { cannotWrite, systemCode } from "../core/system-errors.js";
 import { diskPath } from "./byte-path.js";
 import { belongsToNode, type Destination, destinationOf, sibling } from "./destination.js";
 import { exists, isFolder } from "./folder.js";
 import { signals } from "./interruption.js";
+import { whenReady } from "./read.js";
 import { temporaryName } from "./temporary-name.js";
 
 export interface Output {

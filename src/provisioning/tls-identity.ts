@@ -1,8 +1,7 @@
 import { createSecureContext } from "node:tls";
 import { failure } from "../core/findings.js";
-import { type Input, type InputRules, readInput } from "../core/input.js";
+import { type Input, type InputRules, readInput, readKeyInput } from "../core/input.js";
 import { holdsPrivateKey } from "../core/private-key.js";
-import { readKeyInput } from "../node/key-argument.js";
 import { describeCertificate, readCertificates } from "../signing/x509/certificates.js";
 
 /** What one end of a TLS connection presents, in PEM. */

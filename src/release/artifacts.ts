@@ -1,6 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import { failure } from "../core/findings.js";
-import { besideFile, isOutput, protectInput, readEmbeddedInput, readInput } from "../core/input.js";
+import { isOutput, protectInput, readEmbeddedInput, readInput } from "../core/input.js";
 import { Report } from "../core/report.js";
 import { measureFile } from "../fingerprint/measure.js";
 import { modifiedOriginal } from "../fingerprint/original.js";
@@ -16,6 +16,7 @@ import { digestOf } from "../formats/common/measured-digest.js";
 import { describeCbor } from "../formats/document.js";
 import { diskPath, exactPathText } from "../node/byte-path.js";
 import { signals } from "../node/interruption.js";
+import { besideFile } from "../node/paths.js";
 import type { Context } from "../schema/context.js";
 import { isChecksumList, supplyChecksumList } from "./checksum-payload.js";
 

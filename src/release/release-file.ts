@@ -1,5 +1,5 @@
 import { failure } from "../core/findings.js";
-import { besideFile, type Content } from "../core/input.js";
+import type { Content } from "../core/input.js";
 import { isTokenUri } from "../core/private-key.js";
 import type { Report } from "../core/report.js";
 import { entryOf, filePath } from "../formats/common/artifacts.js";
@@ -7,6 +7,7 @@ import { targetSetting } from "../formats/generations/target-setting.js";
 import { openTemplate, type TemplateKind } from "../formats/template.js";
 import { exists } from "../node/folder.js";
 import { namesVariable } from "../node/key-argument.js";
+import { besideFile } from "../node/paths.js";
 import { Context } from "../schema/context.js";
 import { oneOf } from "../schema/enumeration.js";
 import { optionalSetting } from "../schema/fields.js";

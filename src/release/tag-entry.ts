@@ -1,5 +1,5 @@
 import { CorimkitError, failure } from "../core/findings.js";
-import { besideFile, type Content, readInput } from "../core/input.js";
+import { type Content, readInput } from "../core/input.js";
 import { filePath } from "../formats/common/artifacts.js";
 import type { TagKind } from "../formats/corim/embedded-tag.js";
 import { warnOfDates } from "../formats/corim/read.js";
@@ -9,6 +9,7 @@ import { type ReadOptions, readTagFile } from "../formats/tags.js";
 import { openTemplate, type TemplateKind } from "../formats/template.js";
 import { holdsUswid } from "../formats/uswid/container.js";
 import { looksLikeXml } from "../formats/xml/encoding.js";
+import { besideFile } from "../node/paths.js";
 import { Context } from "../schema/context.js";
 import { textOf } from "../schema/syntax/node.js";
 import { placeIn, type Source } from "../schema/syntax/source.js";

@@ -1,11 +1,11 @@
 import { join } from "node:path";
 import { failure } from "../../core/findings.js";
-import { canonicalPath } from "../../core/input.js";
 import { printableJson } from "../../core/printable.js";
 import { type InventoryOptions, type InventoryOutput, inventoryFormats } from "../../inventory/options.js";
 import { stateFile } from "../../inventory/state/state.js";
 import { isStandardOutput } from "../../node/destination.js";
 import { isFolder, listFolder } from "../../node/folder.js";
+import { canonicalPath } from "../../node/paths.js";
 import type { Flags, Values } from "../command.js";
 import { quoted, type Terminal } from "../terminal.js";
 

@@ -1,9 +1,8 @@
 import { type KeyObject, randomBytes, webcrypto } from "node:crypto";
 import { failure } from "../../core/findings.js";
-import { type Input, readInput } from "../../core/input.js";
+import { type Input, readInput, readKeyInput } from "../../core/input.js";
 import { limits } from "../../core/limits.js";
 import { quote } from "../../core/printable.js";
-import { readKeyInput } from "../../node/key-argument.js";
 import { chooseAlgorithm, type Key, readKey, withPrivatePart } from "../../signing/keys/keys.js";
 import type { Passphrase } from "../../signing/keys/passphrase.js";
 import { objectionsTo } from "../../signing/x509/certificate-rules.js";

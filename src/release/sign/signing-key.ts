@@ -1,10 +1,9 @@
 import { fromHexOrBase64 } from "../../core/bytes.js";
 import { failure } from "../../core/findings.js";
-import { type Input, type InputRules, readInput } from "../../core/input.js";
+import { type Input, type InputRules, readInput, readKeyInput } from "../../core/input.js";
 import { isTokenUri } from "../../core/private-key.js";
 import type { Report } from "../../core/report.js";
 import { asText } from "../../core/text.js";
-import { readKeyInput } from "../../node/key-argument.js";
 import type { Algorithm, SignatureAlgorithm } from "../../signing/keys/algorithms.js";
 import { fromDerSignature } from "../../signing/keys/ecdsa-signature.js";
 import { type Key, readKey } from "../../signing/keys/keys.js";

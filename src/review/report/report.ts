@@ -1,9 +1,8 @@
-import { statSync } from "node:fs";
 import { failure } from "../../core/findings.js";
+import { host } from "../../core/host.js";
 import { type Content, type Input, readInput } from "../../core/input.js";
 import { type Report, reporting, type WithFindings } from "../../core/report.js";
 import { type ManifestTrust, trustIn } from "../../manifest/trust.js";
-import { diskPath } from "../../node/byte-path.js";
 import { changesSection } from "./changes.js";
 import { findingsSection } from "./findings.js";
 import { type Judgement, judge, type ReadTrust, type ReportVerdict } from "./judgement.js";
@@ -86,7 +85,8 @@ async function judgeBoth(
 function withInputsRead(trust: ManifestTrust, report: Report): ReadTrust {
   const read = (input: Input | undefined): Content | undefined =>
     input === undefined ? undefined : readInput(input, report);
-  const keep = (input: Input): Input => (isPipe(input) ? readInput(input, report) : input);
+  const keep = (input: Input): Input =>
+    typeof input === "string" && host.files.isPipe(input) ? readInput(input, report) : input;
   const { key, trustAnchors, crls, payload, signature } = trust;
   return {
     ...trust,
@@ -96,15 +96,6 @@ function withInputsRead(trust: ManifestTrust, report: Report): ReadTrust {
     payload: read(payload),
     signature: read(signature),
   };
-}
-
-function isPipe(input: Input): boolean {
-  try {
-    return input === "-" || (typeof input === "string" && statSync(diskPath(input)).isFIFO());
-  } catch {
-    // Reading it gives the better message.
-    return false;
-  }
 }
 
 function contentSections(judgement: Judgement, old: Judgement | undefined): Section[] {

@@ -1,7 +1,7 @@
 import type { X509Certificate } from "node:crypto";
 import { asBuffer } from "../../core/bytes.js";
 import { CorimkitError, failure } from "../../core/findings.js";
-import { type Content, type Input, readInput } from "../../core/input.js";
+import { type Content, filesIn, type Input, readInput } from "../../core/input.js";
 import { quote } from "../../core/printable.js";
 import { Report } from "../../core/report.js";
 import { mayBeText } from "../../core/text.js";
@@ -11,7 +11,6 @@ import type { Store } from "../../formats/cots/cots.js";
 import { cborIn, describeCbor } from "../../formats/document.js";
 import { kindNames } from "../../formats/kinds.js";
 import { type ReadTag, readTagFile } from "../../formats/tags.js";
-import { filesIn } from "../../node/folder.js";
 import { type Anchor, certificateAnchor, storeAnchor } from "../x509/anchor.js";
 import type { Objection } from "../x509/certificate-rules.js";
 import { parseCertificate, readCertificates } from "../x509/certificates.js";

@@ -1,11 +1,11 @@
 import type { KeyObject, X509Certificate } from "node:crypto";
 import { failure } from "../../core/findings.js";
 import type { Input } from "../../core/input.js";
+import { readKeyInput } from "../../core/input.js";
 import { quote } from "../../core/printable.js";
 import type { Report } from "../../core/report.js";
 import { formatTime } from "../../core/time.js";
 import { outsidePeriod, type Period } from "../../formats/common/validity.js";
-import { readKeyInput } from "../../node/key-argument.js";
 import { derItems } from "../keys/der.js";
 import { readKeySet } from "../keys/keys.js";
 import type { Passphrase } from "../keys/passphrase.js";

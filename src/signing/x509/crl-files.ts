@@ -1,8 +1,7 @@
 import { failure } from "../../core/findings.js";
-import { type Content, type Input, readInput } from "../../core/input.js";
+import { type Content, filesIn, type Input, readInput } from "../../core/input.js";
 import { holdsPrivateKey } from "../../core/private-key.js";
 import type { Report } from "../../core/report.js";
-import { filesIn } from "../../node/folder.js";
 import { derItems } from "../keys/der.js";
 import { parseCertificate } from "./certificates.js";
 import { type Crl, readCrls } from "./crl.js";

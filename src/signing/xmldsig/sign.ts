@@ -4,7 +4,6 @@ import type { Report } from "../../core/report.js";
 import { isSignature, type SwidElement, type SwidFile } from "../../formats/swid-xml/file.js";
 import { canonicalXml, lineageOf, type Selection } from "../../formats/xml/canonical.js";
 import { isElement, qualifiedName, type XmlDocument, type XmlElement } from "../../formats/xml/tree.js";
-import { withoutEscapedBytes } from "../../node/byte-path.js";
 import { elementsIn, signaturesIn } from "./elements.js";
 import { canonicalizationUris, ENVELOPED_SIGNATURE } from "./identifiers.js";
 import type { Edit } from "./splice.js";
@@ -112,7 +111,7 @@ export function detachedSignature(
   signer: XmlSigner,
   report: Report,
 ): Unsigned<Uint8Array> {
-  const uri = withoutEscapedBytes(path).split("/").map(encodeURIComponent).join("/");
+  const uri = path.toWellFormed().split("/").map(encodeURIComponent).join("/");
   const [document, ...others] = file.documents;
   if (others.length === 0) warnOfNamespaces(file, report);
   // Several documents in one file have no canonical form, so their bytes are signed.

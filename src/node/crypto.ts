@@ -1,0 +1,7 @@
+import { createHash } from "node:crypto";
+import type { Crypto } from "../core/crypto.js";
+
+export const nodeCrypto: Crypto = {
+  digest: (hash, ...parts) =>
+    parts.reduce((state, part) => state.update(part), createHash(hash.replace("-", ""))).digest(),
+};
