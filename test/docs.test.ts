@@ -49,7 +49,8 @@ for (const page of pages) {
       t.teardown(() => sandbox.close());
       const bash = (script, more) =>
         space.runAsync(["bash", "-eo", "pipefail", "-c", script], { env: { ...env, ...more } });
-      const passes = ({ status, stderr }, code) => t.same([status, stderr], [0, ""], code.split("\n")[0]);
+      const passes = ({ status, stderr }, code) =>
+        t.strictSame([status, stderr], [0, ""], code.split("\n")[0]);
       for (const [, language, example] of blocks) {
         const code = example.replaceAll("http://127.0.0.1:8888", new URL(sandbox.url).origin);
         if (language === "ts") passes(runProgram(space, code), code);
@@ -71,11 +72,11 @@ for (const page of pages) {
 t.test("every link leads to a file, and the README lists every page", async (t) => {
   const links = (page) =>
     [...read(page).matchAll(/\]\(([^)#]+)/g)].map(([, target]) => join(dirname(page), target));
-  t.same(
+  t.strictSame(
     pages.flatMap(links).filter((target) => !existsSync(join(root, target))),
     [],
   );
-  t.same(
+  t.strictSame(
     pages.slice(1).filter((page) => !links("README.md").includes(page)),
     [],
   );

@@ -50,12 +50,12 @@ t.test("the exports, commands, flags and finding codes are those that are promis
     heading,
     ...items.map((item) => `${heading}: ${item}`),
   ]);
-  t.same(
+  t.strictSame(
     promised.filter((item) => !present.includes(item)),
     [],
     "nothing is gone",
   );
-  t.same(
+  t.strictSame(
     present.filter((item) => !promised.includes(item)),
     [],
     "what is new is listed",

@@ -16,26 +16,26 @@ t.test("endorsements rest on each other in any order, and a series adds its firs
     const { endorsements } = await appraiseEvidence(evidenceOf(measured(state)), { corims });
     return endorsements.flatMap(({ values }) => values.map(({ value }) => JSON.parse(value)));
   };
-  t.same(await added(`1: [[${ENV}, [${named("a")}]], [{0: {1: "w"}}, [${named("b")}]]]`), ["a"]);
-  t.same(
+  t.strictSame(await added(`1: [[${ENV}, [${named("a")}]], [{0: {1: "w"}}, [${named("b")}]]]`), ["a"]);
+  t.strictSame(
     await added(
       `10: [${when(named("a"), named("b"))}, ${when(state, named("a"))}, ${when(named("z"), named("c"))}]`,
     ),
     ["b", "a"],
   );
   const bySvn = series(...[6, 5, 4].map((svn) => [`{0: 1, 1: {1: 553(${svn})}}`, named(`svn ${svn}`)]));
-  t.same(await added(`8: [${bySvn}]`), ["svn 5"]);
+  t.strictSame(await added(`8: [${bySvn}]`), ["svn 5"]);
   const dependent = series([named("svn 5"), serial("precise")], [state, serial("fallback")]);
-  t.same(await added(`8: [${dependent}, ${bySvn}]`), ["precise", "svn 5"]);
+  t.strictSame(await added(`8: [${dependent}, ${bySvn}]`), ["precise", "svn 5"]);
   const never = when(named("z"), "{0: 1, 1: {1: 9}}");
-  t.same(
+  t.strictSame(
     await added(`8: [${dependent}, ${bySvn}], 10: [${never}]`),
     ["precise", "svn 5"],
     "one that never applies",
   );
   const vouched = `8: [[[${ENV}, [], [560(h'01')]], [[[${state}], [${named("a")}]]]]]`;
-  t.same(await added(vouched), []);
-  t.same(await added(vouched, { authority: [{ type: "bytes", value: "AQ==" }] }), ["a"]);
+  t.strictSame(await added(vouched), []);
+  t.strictSame(await added(vouched, { authority: [{ type: "bytes", value: "AQ==" }] }), ["a"]);
 });
 
 t.test("the draft's worked example", needs(vectors), async (t) => {
@@ -90,7 +90,7 @@ t.test("the draft's worked example", needs(vectors), async (t) => {
   ]) {
     const { ok, acs, environments } = await appraiseEvidence(evidence, { corims, authority, acs: true });
     t.ok(ok);
-    t.same(
+    t.strictSame(
       environments[0].matched.map(({ path }) => path),
       ["tags[0].triples.reference-values[0]"],
     );

@@ -28,7 +28,7 @@ t.test("of a set of keys, only the one that signed is the authority", async (t) 
     acs: true,
   });
   const value = signer.publicKey.export({ type: "spki", format: "pem" });
-  t.same(
+  t.strictSame(
     acs[1].authority.map((key) => key.value.trim()),
     [value.trim()],
   );
@@ -102,7 +102,7 @@ t.test("SWID XML is a reference, and one path on two drives is two files", async
   t.match(differences(await run(found(["D:", abc]), tag(c))), [
     { field: "root", expected: "C:/", actual: "D:/" },
   ]);
-  t.same((await run(found(c, d), tag(c))).environments[0].notCompared, ['file "f"', 'file "g"']);
+  t.strictSame((await run(found(c, d), tag(c))).environments[0].notCompared, ['file "f"', 'file "g"']);
 });
 
 t.test("it says when a tag is replaced, or rests on another manifest", async (t) => {
@@ -114,7 +114,7 @@ t.test("it says when a tag is replaced, or rests on another manifest", async (t)
     ['1: {0: "y", 1: 2}, 3: [{0: "x", 1: 0}]', []],
   ]) {
     const corims = [old, cbor(`{${head}, 4: {${later}}}`)];
-    t.same(errorCodes(await run(evidenceOf(state), corims, { strict: true })), codes, head);
+    t.strictSame(errorCodes(await run(evidenceOf(state), corims, { strict: true })), codes, head);
   }
   const { notChecked } = await run(
     evidenceOf(state),
@@ -128,7 +128,7 @@ t.test("a slip in diagnostic notation is shown at its place", async (t) => {
   t.match(await errorsOf(run(text("571({0: {0: [\n1 ! 2]}})"), corim)), [
     { code: "syntax", line: 2, column: 3 },
   ]);
-  t.same(await codesOf(run(text(`571({0: "${"x".repeat(2 ** 20)}"})`), corim)), ["limit-size"]);
+  t.strictSame(await codesOf(run(text(`571({0: "${"x".repeat(2 ** 20)}"})`), corim)), ["limit-size"]);
 });
 
 t.test("dates count with and without trust, and a manifest that fails is not used", async (t) => {
@@ -147,19 +147,19 @@ t.test("dates count with and without trust, and a manifest that fails is not use
     [signed, {}],
     [signed, { key: text(jwk) }],
   ]) {
-    t.same(await codesOf(run(evidence, manifest, trust)), ["expired"]);
-    t.same(await codesOf(run(evidence, manifest, { ...trust, at: new Date(0), allowExpired: true })), [
+    t.strictSame(await codesOf(run(evidence, manifest, trust)), ["expired"]);
+    t.strictSame(await codesOf(run(evidence, manifest, { ...trust, at: new Date(0), allowExpired: true })), [
       "not-yet-valid",
     ]);
     t.ok((await run(evidence, manifest, { ...trust, allowExpired: true })).ok);
     const { ok, manifests, endorsements } = await run(evidence, manifest, { ...trust, at });
-    t.same(
+    t.strictSame(
       [ok, manifests[0].signature === "verified", endorsements.length],
       trust.key ? [true, true, 1] : [true, false, 0],
     );
   }
-  t.same(await codesOf(run(evidence, signed, { at, key: text(keyPair().jwk) })), ["signature-invalid"]);
-  t.same(await codesOf(run(evidence, [signed, corim], { at, key: text(jwk) })), ["wrong-kind"]);
+  t.strictSame(await codesOf(run(evidence, signed, { at, key: text(keyPair().jwk) })), ["signature-invalid"]);
+  t.strictSame(await codesOf(run(evidence, [signed, corim], { at, key: text(jwk) })), ["wrong-kind"]);
 });
 
 t.test("evidence of an unknown kind is named as such", async (t) => {

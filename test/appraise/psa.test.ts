@@ -35,7 +35,7 @@ t.test(
       }
     }
     const otherSigner = differences(await run(token, vector("provisioning/bodies/psa-ietf.cbor")));
-    t.same(
+    t.strictSame(
       otherSigner.map(({ field }) => field),
       ["cryptokeys", "cryptokeys", "cryptokeys"],
     );
@@ -58,8 +58,8 @@ t.test("a verified certificate is the authority of its manifest", needs(vectors)
   const thumbprint = Buffer.from(certificate.fingerprint256.replaceAll(":", ""), "hex").toString("base64url");
   const at = new Date(certificate.validFrom);
   const { acs } = await run(token, signed, { trustAnchors: [root], at, acs: true });
-  t.same(acs[1].authority[0], { type: "cert-thumbprint", value: ["sha-256", thumbprint] });
-  t.same(
+  t.strictSame(acs[1].authority[0], { type: "cert-thumbprint", value: ["sha-256", thumbprint] });
+  t.strictSame(
     (await run(token, signed, { at, acs: true })).acs[1].authority,
     [],
     "one that is only claimed is none",
@@ -105,7 +105,7 @@ t.test("a PSA token goes through its profile", async (t) => {
       component("BL").replace(A, B),
       component("BL", ', 6: "sha3-256"'),
     ]) {
-      t.same(errorCodes(await run(token({ components }), boot)), ["no-match"], components);
+      t.strictSame(errorCodes(await run(token({ components }), boot)), ["no-match"], components);
     }
     const twice = await run(token({ components: [component("BL"), component("BL").replace(A, B)] }), boot);
     t.match([twice.ok, differences(twice)], [false, [{ field: "digests", expected: `sha-256 ${abc}` }]]);

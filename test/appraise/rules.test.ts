@@ -111,7 +111,7 @@ t.test("what is unknown, faulty or empty is never a match", async (t) => {
     '{1: {11: "n"}, 9: 1}',
     "{1: {13: [999(1)]}}",
   ]) {
-    t.same(errorCodes(await compare(same, same)), ["no-match"], same);
+    t.strictSame(errorCodes(await compare(same, same)), ["no-match"], same);
   }
   const rich = `{1: {2: [[1, ${A}]], 3: {3: false}, 11: "n", 13: [560(h'01')], 14: {0: [[1, ${A}]]}}}`;
   for (const empty of [
@@ -127,7 +127,7 @@ t.test("what is unknown, faulty or empty is never a match", async (t) => {
     "{1: {11: 1}}",
     '{1: {11: "n"}, 2: []}',
   ]) {
-    t.same(errorCodes(await compare(empty, rich)), ["no-match"], `[${empty}]`);
+    t.strictSame(errorCodes(await compare(empty, rich)), ["no-match"], `[${empty}]`);
   }
   for (const environment of ["{}", "{0: {}}", '{0: {1: "v"}, 9: 1}', '{0: {1: "v", 9: 1}}', "1"]) {
     t.notOk((await run(evidenceOf(measured(good)), corimOf(measured(good, environment)))).ok, environment);
@@ -140,13 +140,13 @@ t.test("what is unknown, faulty or empty is never a match", async (t) => {
     "an endorsement alone",
   );
   for (const triples of ["", "0: []", measured(""), measured("{1: {}}")]) {
-    t.same(
+    t.strictSame(
       await codesOf(run(evidenceOf(triples), corimOf(measured(good)))),
       ["empty"],
       `evidence {${triples}}`,
     );
   }
-  t.same(errorCodes(await run(evidenceOf(`3: [[${ENV}, [${ENV}]]]`), corimOf(measured(good)))), [
+  t.strictSame(errorCodes(await run(evidenceOf(`3: [[${ENV}, [${ENV}]]]`), corimOf(measured(good)))), [
     "not-appraised",
   ]);
 });

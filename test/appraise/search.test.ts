@@ -24,9 +24,9 @@ t.test("the match and the nearest triple are found among many", async (t) => {
       )
     ).ok,
   );
-  t.same(differences(await compare(many(part), many(changed))), wanted);
+  t.strictSame(differences(await compare(many(part), many(changed))), wanted);
   t.ok((await run(evidenceOf(triples(part)), corimOf(triples(part)))).ok);
-  t.same(differences(await run(evidenceOf(triples(changed)), corimOf(triples(part)))), wanted);
+  t.strictSame(differences(await run(evidenceOf(triples(changed)), corimOf(triples(part)))), wanted);
   const raw = (index) => `{1: {4: 560(h'ff${(index + 16).toString(16)}')}}`;
   t.ok(
     (await compare("{1: {4: 560(h'0020'), 5: h'00ff'}}", many(raw))).ok,
@@ -78,19 +78,19 @@ t.test("the indexes lose no match and add none", async (t) => {
     const corim = corimOf(apart(wanted));
     const isWanted = found.map((fields) => wanted.some((condition) => meets(condition, fields)));
     const [together] = (await run(evidenceOf(measured(found.map(item))), corim)).environments;
-    t.same(
+    t.strictSame(
       together.matched.map(({ path }) => Number(/(\d+)]$/.exec(path)[1])),
       upTo(wanted.length).filter((at) => found.some((fields) => meets(wanted[at], fields))),
     );
     t.equal(together.notCompared.length, isWanted.filter((is) => !is).length);
     const { environments } = await run(evidenceOf(apart(found, device)), corim);
-    t.same(
+    t.strictSame(
       environments.map(({ status }) => status === "match"),
       isWanted,
     );
     const threes = upTo(20).map((at) => [at * 3, at * 3 + 3]);
     const grouped = threes.map((ends) => `[${device(ends[0])}, [${found.slice(...ends).map(item)}]]`);
-    t.same(
+    t.strictSame(
       (await run(evidenceOf(`0: [${grouped}]`), corim)).environments.map(({ status }) => status === "match"),
       threes.map((ends) => isWanted.slice(...ends).includes(true)),
     );
@@ -108,7 +108,7 @@ t.test("the indexes lose no match and add none", async (t) => {
       evidenceOf(`0: [${pairs(field)}]`),
       corimOf(measured(`{1: {${field}: ${open}}}`)),
     );
-    t.same(
+    t.strictSame(
       upTo(40).filter((at) => result.environments[at].status === "match"),
       matching,
       open,
@@ -118,7 +118,7 @@ t.test("the indexes lose no match and add none", async (t) => {
   const { environments, acs } = await run(high, [corimOf(apart(minimums)), corimOf(apart(minimums))], {
     acs: true,
   });
-  t.same([environments[0].matched.length, acs.length], [17, 3], "each manifest still corroborates");
+  t.strictSame([environments[0].matched.length, acs.length], [17, 3], "each manifest still corroborates");
 });
 
 t.test("a failure shows the value that is nearest", async (t) => {
@@ -130,21 +130,31 @@ t.test("a failure shows the value that is nearest", async (t) => {
     );
   const svn = (value, key = "") => `{${key}1: {1: ${value}}}`;
   for (const unrelated of [svn(1, "0: 9, "), "{1: {}}", '{0: 1, 1: {11: "n"}}']) {
-    t.same(await among([unrelated, svn(5, "0: 1, ")], svn(4, "0: 1, ")), [["svn", "5", "4"]], unrelated);
+    t.strictSame(
+      await among([unrelated, svn(5, "0: 1, ")], svn(4, "0: 1, ")),
+      [["svn", "5", "4"]],
+      unrelated,
+    );
   }
   for (const length of [9, 60]) {
     const tens = Array.from({ length }, (_, index) => svn(index * 10));
-    t.same(await among(tens, svn(68)), [["svn", "70", "68"]], `of ${length} triples`);
+    t.strictSame(await among(tens, svn(68)), [["svn", "70", "68"]], `of ${length} triples`);
   }
-  t.same(await among([[svn("553(1)"), svn("553(9)")]], [svn(5), svn(6)]), [["svn", "min-value 9", "6"]]);
-  t.same(await among([svn(2)], ['{1: {11: "n"}}', svn(3)]), [["svn", "2", "3"]]);
-  t.same(await among([svn(2, '0: "boot", ')], svn(2)), [["key", '"boot"', undefined]]);
-  t.same(await among([svn(2)], svn(2, "0: 1, ")), [["key", undefined, "1"]]);
+  t.strictSame(await among([[svn("553(1)"), svn("553(9)")]], [svn(5), svn(6)]), [
+    ["svn", "min-value 9", "6"],
+  ]);
+  t.strictSame(await among([svn(2)], ['{1: {11: "n"}}', svn(3)]), [["svn", "2", "3"]]);
+  t.strictSame(await among([svn(2, '0: "boot", ')], svn(2)), [["key", '"boot"', undefined]]);
+  t.strictSame(await among([svn(2)], svn(2, "0: 1, ")), [["key", undefined, "1"]]);
 
   const [apart, stated] = [
     corimOf(`0: [[${ENV}, [${svn(1, "0: 1, ")}]], [${ENV}, [${svn(5, "0: 2, ")}]]]`),
     evidenceOf(measured([svn(1, "0: 1, "), svn(4, "0: 2, ")])),
   ];
   const passed = await run(stated, apart);
-  t.same([passed.ok, sides(passed)], [true, [["svn", "5", "4"]]], "also beside a match with another triple");
+  t.strictSame(
+    [passed.ok, sides(passed)],
+    [true, [["svn", "5", "4"]]],
+    "also beside a match with another triple",
+  );
 });

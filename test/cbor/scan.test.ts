@@ -72,21 +72,21 @@ t.test("a duplicate key is found however it is encoded", async (t) => {
     scan(reader(hex))
       .flaws.filter(({ code }) => code === "duplicate-key")
       .map(({ offset }) => offset);
-  t.same(duplicates("a2 0101 0102"), [3]);
-  t.same(duplicates("a3 0100 0200 0100"), [5]);
-  t.same(duplicates("a2 0100 180100"), [3], "in a longer form");
-  t.same(duplicates("a2 616100 7f6161ff00"), [4], "in chunks");
-  t.same(duplicates("a2 f93c0000 fa3f80000000"), [5], "as a wider float");
-  t.same(duplicates("a2 a201000200 00 a202000100 00"), [7], "as a map in another order");
+  t.strictSame(duplicates("a2 0101 0102"), [3]);
+  t.strictSame(duplicates("a3 0100 0200 0100"), [5]);
+  t.strictSame(duplicates("a2 0100 180100"), [3], "in a longer form");
+  t.strictSame(duplicates("a2 616100 7f6161ff00"), [4], "in chunks");
+  t.strictSame(duplicates("a2 f93c0000 fa3f80000000"), [5], "as a wider float");
+  t.strictSame(duplicates("a2 a201000200 00 a202000100 00"), [7], "as a map in another order");
   for (const five of ["f94500", "c24105", "d9d9f705"]) {
-    t.same(duplicates(`a2 0500 ${five}00`), [3], "as what cbor-x takes for 5");
+    t.strictSame(duplicates(`a2 0500 ${five}00`), [3], "as what cbor-x takes for 5");
   }
-  t.same(duplicates("a3 0500 613500 f9458000"), [], '5, "5" and 5.5 differ');
+  t.strictSame(duplicates("a3 0500 613500 f9458000"), [], '5, "5" and 5.5 differ');
 });
 
 t.test("encodings that are not deterministic are noted", async (t) => {
   for (const hex of ["1817", "9fff", "a2 0200 0100"]) {
     t.match(scan(reader(hex)).flaws, [{ code: "not-deterministic" }], hex);
   }
-  t.same(scan(reader("a2 1818 00 20 00")).flaws, []);
+  t.strictSame(scan(reader("a2 1818 00 20 00")).flaws, []);
 });

@@ -67,9 +67,9 @@ t.test("root, location and directories make a path under the root", async (t) =>
     `{16: {24: "usr/bin", 17: ${file("a")}}}`,
     `{26: {17: ${file("./usr//bin/a")}}}`,
   ]) {
-    t.same(await verdict(space, cbor(tag(payload)), { extra: true }), [true, "ok usr/bin/a"], payload);
+    t.strictSame(await verdict(space, cbor(tag(payload)), { extra: true }), [true, "ok usr/bin/a"], payload);
   }
-  t.same(await verdict(space, cbor(tag(`{17: ${file("usr/bin/a")}}`, 3))), [true, "ok usr/bin/a"]);
+  t.strictSame(await verdict(space, cbor(tag(`{17: ${file("usr/bin/a")}}`, 3))), [true, "ok usr/bin/a"]);
 });
 
 t.test("a name with a backslash has one reading", async (t) => {
@@ -79,8 +79,12 @@ t.test("a name with a backslash has one reading", async (t) => {
     "root/bin/a": "bad",
     "root/x/y": "abc",
   });
-  t.same(await verdict(space, listing(file("..\\y"), file("x\\y"))), [false, "ok ..\\y", "missing x\\y"]);
-  t.same(await verdict(space, listing(file("bin\\a", `25: "C:", ${hash}`))), [false, "changed bin/a"]);
+  t.strictSame(await verdict(space, listing(file("..\\y"), file("x\\y"))), [
+    false,
+    "ok ..\\y",
+    "missing x\\y",
+  ]);
+  t.strictSame(await verdict(space, listing(file("bin\\a", `25: "C:", ${hash}`))), [false, "changed bin/a"]);
 });
 
 t.test("a directory is followed like any path", async (t) => {
@@ -88,8 +92,8 @@ t.test("a directory is followed like any path", async (t) => {
   symlinkSync("usr/bin", space.path("root/bin"));
   const beside = (name) =>
     verdict(space, cbor(tag(`{16: {24: "${name}"}, 17: ${file("usr/bin/a")}}`)), { extra: true });
-  t.same(await beside("bin"), [true, "ok usr/bin/a"]);
-  t.same(await beside("../out"), [false, "refused ../out", "unlisted bin", "ok usr/bin/a"]);
+  t.strictSame(await beside("bin"), [true, "ok usr/bin/a"]);
+  t.strictSame(await beside("../out"), [false, "refused ../out", "unlisted bin", "ok usr/bin/a"]);
 });
 
 t.test("a hash in a place where none belongs is never passed over", async (t) => {
@@ -136,7 +140,7 @@ t.test("links are followed inside the root only, and nothing hangs", needs("mkfi
     pipe: "changed",
     usr: "changed",
   })) {
-    t.same(await verdict(space, listing(file(path))), [status === "ok", `${status} ${path}`]);
+    t.strictSame(await verdict(space, listing(file(path))), [status === "ok", `${status} ${path}`]);
   }
   const { findings, files } = await checkFiles(listing(file("up"), file("image/a")), {
     root: space.path("root"),
@@ -151,17 +155,21 @@ t.test("links are followed inside the root only, and nothing hangs", needs("mkfi
       { code: "files-differ" },
     ],
   );
-  t.same(
+  t.strictSame(
     files.filter(({ status }) => status === "unlisted").map(({ path }) => path),
     ["away", "dangling", "host", "loop", "pipe", "relative", "sibling"],
   );
-  t.same(await verdict(space, listing(file("image/a")), { image: true }), [true, "ok image/a"]);
-  t.same(await verdict(space, listing(file("host"), file("relative", "20: 7"))), [
+  t.strictSame(await verdict(space, listing(file("image/a")), { image: true }), [true, "ok image/a"]);
+  t.strictSame(await verdict(space, listing(file("host"), file("relative", "20: 7"))), [
     true,
     "ok host",
     "unchecked relative",
   ]);
-  t.same(await verdict(space, listing(file("host"), file("up", "20: 10"))), [false, "ok host", "refused up"]);
+  t.strictSame(await verdict(space, listing(file("host"), file("up", "20: 10"))), [
+    false,
+    "ok host",
+    "refused up",
+  ]);
 });
 
 t.test("every usable spelling of a digest is compared, and no other passes", async (t) => {
@@ -180,8 +188,8 @@ t.test("every usable spelling of a digest is compared, and no other passes", asy
     `7: "sha256:${abc}"`,
     `7: [[1, h'${abc}']]`,
   ]) {
-    t.same(await verdict(space, listing(file("a", entry))), [true, "ok a"], entry);
-    t.same(await verdict(space, listing(file("a", entry)), { root: space.path("bad") }), [
+    t.strictSame(await verdict(space, listing(file("a", entry))), [true, "ok a"], entry);
+    t.strictSame(await verdict(space, listing(file("a", entry)), { root: space.path("bad") }), [
       false,
       "changed a",
     ]);
@@ -194,17 +202,28 @@ t.test("every usable spelling of a digest is compared, and no other passes", asy
     "7: []",
     `${hash}, 20: "x"`,
   ]) {
-    t.same(await verdict(space, listing(file("a", entry), file("b"))), [false, "unchecked a", "ok b"], entry);
+    t.strictSame(
+      await verdict(space, listing(file("a", entry), file("b"))),
+      [false, "unchecked a", "ok b"],
+      entry,
+    );
   }
-  t.same(await verdict(space, listing(file("a", `${hash}, 20: 4`))), [false, "changed a"]);
-  t.same(await verdict(space, listing(file("a", `7: [1, "${abc}"]`)), { strict: true }), [false, "ok a"]);
+  t.strictSame(await verdict(space, listing(file("a", `${hash}, 20: 4`))), [false, "changed a"]);
+  t.strictSame(await verdict(space, listing(file("a", `7: [1, "${abc}"]`)), { strict: true }), [
+    false,
+    "ok a",
+  ]);
 });
 
 t.test("a file without a hash is unchecked, and nothing to check is no success", async (t) => {
   const space = workspace(t, { "root/a": "abc", "root/b": "abc" });
-  t.same(await verdict(space, listing(file("a", ""), file("b"))), [true, "unchecked a", "ok b"]);
-  t.same(await verdict(space, listing(file("a", "20: 4"), file("c", ""))), [false, "changed a", "missing c"]);
-  t.same(await verdict(space, listing(file("a", "20: 3"))), [false, "unchecked a"]);
+  t.strictSame(await verdict(space, listing(file("a", ""), file("b"))), [true, "unchecked a", "ok b"]);
+  t.strictSame(await verdict(space, listing(file("a", "20: 4"), file("c", ""))), [
+    false,
+    "changed a",
+    "missing c",
+  ]);
+  t.strictSame(await verdict(space, listing(file("a", "20: 3"))), [false, "unchecked a"]);
   await t.rejects(verdict(space, cbor(tag("{}"))), { code: "no-files" });
   await t.rejects(verdict(space, text("a: b")), { code: "wrong-kind" });
 });
@@ -225,7 +244,7 @@ t.test("what cannot be read, or can be read in two ways, fails beside a file tha
     corimOf(embedded("a"), `1398229316(${tag("{}")})`),
   ]) {
     const [ok, ...files] = await verdict(space, manifest);
-    t.same([ok, files.includes("ok a")], [false, true], hex(manifest).slice(-40));
+    t.strictSame([ok, files.includes("ok a")], [false, true], hex(manifest).slice(-40));
   }
 });
 
@@ -234,13 +253,13 @@ t.test("every CoSWID of a CoRIM or a uSWID container counts", async (t) => {
   const coswids = [listing(file("a")), cbor(tag(`{17: ${file("b")}}`).replace('"t"', '"u"'))];
   for (const target of ["ietf", "veraison-2608", "veraison-2511", "cocli-1.0"]) {
     const { bytes } = await createCorim(text({ "corim-id": "c" }), { coswids, target });
-    t.same(await verdict(space, bytes), [false, "ok a", "missing b"], target);
+    t.strictSame(await verdict(space, bytes), [false, "ok a", "missing b"], target);
   }
   const packed = deflateSync(Buffer.concat(coswids));
   const header = Buffer.from("53424f4dd6ba2eaca3e67a52aaee3baf0218000000000001", "hex");
   header.writeUInt32LE(packed.length, 19);
   const container = Buffer.concat([Buffer.alloc(9), header, packed]);
-  t.same(await verdict(space, container), [false, "ok a", "missing b"]);
+  t.strictSame(await verdict(space, container), [false, "ok a", "missing b"]);
   await t.rejects(verdict(space, container, { key: "any.jwk" }), { code: "wrong-kind" });
 });
 
@@ -281,13 +300,16 @@ t.test("a measured folder matches its tag, however deep and odd its names", asyn
   const { bytes } = await createCoswid(
     text({ "software-name": "n", entity, payload: { from: space.path("root") } }),
   );
-  t.same(await verdict(space, bytes, { extra: true }), [true, ...names.sort().map((name) => `ok ${name}`)]);
+  t.strictSame(await verdict(space, bytes, { extra: true }), [
+    true,
+    ...names.sort().map((name) => `ok ${name}`),
+  ]);
 });
 
 t.test("other tools' tags", needs(vectors), async (t) => {
   const space = workspace(t, { "root/intel-ucode-06-03-02": "hello world\n" });
   const wild = `${vectors}/wild`;
-  t.same(await verdict(space, `${wild}/hughsie__python-uswid/dell-xps13.bin`), [
+  t.strictSame(await verdict(space, `${wild}/hughsie__python-uswid/dell-xps13.bin`), [
     false,
     "missing intel-csme-15.35.2039.bin",
     "ok intel-ucode-06-03-02",
@@ -320,7 +342,7 @@ t.test("an XML tag is checked by every hash of a file", async (t) => {
     [`a:hash="${abc}" b:hash="none"`, [false, "unchecked a"]],
     [`a:hash="${abc}" size="three"`, [false, "unchecked a"]],
   ]) {
-    t.same(await verdict(space, swid(`<File name="a" ${hashes}/>`)), expected, hashes.slice(-30));
+    t.strictSame(await verdict(space, swid(`<File name="a" ${hashes}/>`)), expected, hashes.slice(-30));
   }
 });
 
@@ -334,9 +356,9 @@ t.test("an XML tag is used only if its own or its detached signature holds", asy
   t.has(await checkFiles(enveloped, { root }), { ok: true, signature: "not-checked" });
   t.has(await check(enveloped), { ok: true, signature: "verified" });
   t.has(await check(tag, { signature }), { ok: true, signature: "verified" });
-  t.same(await codesOf(check(tag)), ["signature-missing"]);
-  t.same(await codesOf(check(enveloped, { key: text(other.jwk) })), ["signature-invalid"]);
-  t.same(await codesOf(check(altered, { signature })), ["signature-invalid"]);
+  t.strictSame(await codesOf(check(tag)), ["signature-missing"]);
+  t.strictSame(await codesOf(check(enveloped, { key: text(other.jwk) })), ["signature-invalid"]);
+  t.strictSame(await codesOf(check(altered, { signature })), ["signature-invalid"]);
 });
 
 t.test("an XML tag's paths follow its separator", async (t) => {
@@ -351,7 +373,11 @@ t.test("an XML tag's paths follow its separator", async (t) => {
     [`<Directory location="" name="/usr"><Directory name="">${entry("bin/a")}</Directory></Directory>`, ""],
   ]) {
     const manifest = swid(payload, separator && `n8060:pathSeparator="${separator}"`);
-    t.same(await verdict(space, manifest, { extra: true }), [true, "ok usr/bin/a"], payload.slice(0, 50));
+    t.strictSame(
+      await verdict(space, manifest, { extra: true }),
+      [true, "ok usr/bin/a"],
+      payload.slice(0, 50),
+    );
   }
 });
 

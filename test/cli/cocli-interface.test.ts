@@ -21,7 +21,7 @@ t.test("a script for cocli runs, with its lines and default names", async (t) =>
     "key.jwk": (await generateKey()).bytes,
   });
   const prints = (line, stdout) =>
-    t.same(
+    t.strictSame(
       space.corimkit(line, { env: { COCLI_TARGET: "veraison-2511" } }),
       { status: 0, stdout, stderr: "", bytes: Buffer.from(stdout) },
       line,
@@ -55,8 +55,12 @@ t.test("a script for cocli runs, with its lines and default names", async (t) =>
     "Meta:|Corim:|Tags:|>> [ 0 ]|>> [ 1 ]|>> [ 2 ]",
   );
   space.corimkit("corim extract -f signed-c1.cbor -o out");
-  t.same(readdirSync(space.path("out")), ["000000-comid.cbor", "000001-comid.cbor", "000002-coswid.cbor"]);
-  t.same(
+  t.strictSame(readdirSync(space.path("out")), [
+    "000000-comid.cbor",
+    "000001-comid.cbor",
+    "000002-coswid.cbor",
+  ]);
+  t.strictSame(
     [space.read("out/000000-comid.cbor"), space.read("out/000002-coswid.cbor")],
     [comid, space.read("s1.cbor")],
   );

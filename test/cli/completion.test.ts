@@ -30,7 +30,7 @@ for (const [shell, driver] of Object.entries(drivers)) {
     const space = workspace(t);
     space.write("script", space.corimkit(`completion ${shell}`).stdout);
     for (const [line, words] of Object.entries(expectations)) {
-      t.same(space.prepare(driver(line)).stdout.trim().split(/\s+/).sort(), words, line);
+      t.strictSame(space.prepare(driver(line)).stdout.trim().split(/\s+/).sort(), words, line);
     }
   });
 }
@@ -63,5 +63,5 @@ t.test("the tab key completes in an interactive bash", needs("bash", "script"), 
     input: `${typed.join("")}exit\n`,
     env: { TERM: "dumb" },
   });
-  t.same(String(space.read("ran")).trimEnd().split("\n"), Object.values(lines));
+  t.strictSame(String(space.read("ran")).trimEnd().split("\n"), Object.values(lines));
 });

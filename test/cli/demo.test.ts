@@ -64,6 +64,6 @@ t.test("it takes its own package or any folder, and makes its keys once", async 
   t.match(space.demo(), { status: 0, stdout: "  dist/corimkit.js\n" });
   const ca = space.read("keys/ca.crt");
   t.match(space.demo("odd 'folder'"), { status: 0, stderr: /^$/ });
-  t.same(space.read("keys/ca.crt"), ca);
+  t.strictSame(space.read("keys/ca.crt"), ca);
   t.match(space.demo("gone"), { status: 1, stderr: /gone is not a folder/ });
 });

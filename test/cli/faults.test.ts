@@ -54,7 +54,7 @@ function failsCleanly(t, space, wrapper, cause) {
     const { status, stderr } = space.run([...wrapper, ...corimkit, ...line.split(" ")]);
     const message = `^out/\\S+: error\\[file-unwritable\\]: cannot write: ${cause}.*\n(Error: 1/1 .* failed\n)?$`;
     t.match({ status, stderr }, { status: 1, stderr: new RegExp(message) }, line);
-    t.same(contents(space), before);
+    t.strictSame(contents(space), before);
   }
 }
 
@@ -90,7 +90,7 @@ t.test("if a device refuses one of several files, none is replaced", needs("/dev
   symlinkSync("/dev/full", space.path("out/000001-comid.cbor"));
   const before = contents(space);
   t.match(space.corimkit("corim extract -f two.cbor -o out"), { status: 1, stderr: /disk is full/ });
-  t.same(contents(space), before);
+  t.strictSame(contents(space), before);
 });
 
 t.test("each kind of output copes with a full or a closed stream", needs("/dev/full", "bash"), async (t) => {
@@ -116,11 +116,11 @@ t.test("a kill during a write leaves the old file, and the next run works", asyn
   for (const line of writers) {
     const space = workspace(t, inputs);
     const before = contents(space);
-    t.same(interrupted(space, "SIGKILL", line), { endedBy: "SIGKILL", stderr: "" }, line);
+    t.strictSame(interrupted(space, "SIGKILL", line), { endedBy: "SIGKILL", stderr: "" }, line);
     const files = Object.entries(contents(space)).filter(
       ([name, is]) => is !== "folder" && !/\.tmp$/.test(name),
     );
-    t.same(Object.fromEntries(files), before);
+    t.strictSame(Object.fromEntries(files), before);
     t.equal(space.corimkit(line).status, 0);
   }
 });
@@ -129,18 +129,21 @@ t.test("Ctrl-C and its kind let the open file be finished, and stop the batch", 
   const { bytes } = await createComid(text(comidTemplate()));
   for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) {
     const space = workspace(t, inputs);
-    t.same(interrupted(space, signal, "comid create -t a.json -t b.json -t c.json -o out"), {
+    t.strictSame(interrupted(space, signal, "comid create -t a.json -t b.json -t c.json -o out"), {
       endedBy: signal,
       stderr: "",
     });
-    t.same(contents(space), { "a.cbor": Buffer.from(bytes).toString("latin1"), "000000-comid.cbor": "old" });
+    t.strictSame(contents(space), {
+      "a.cbor": Buffer.from(bytes).toString("latin1"),
+      "000000-comid.cbor": "old",
+    });
   }
 });
 
 t.test("and leave no temporary file of any command", async (t) => {
   const space = workspace(t, inputs);
   for (const line of writers.slice(1)) {
-    t.same(interrupted(space, "SIGINT", line), { endedBy: "SIGINT", stderr: "" }, line);
+    t.strictSame(interrupted(space, "SIGINT", line), { endedBy: "SIGINT", stderr: "" }, line);
     t.notMatch(Object.keys(contents(space)).join(), ".tmp");
   }
 });
@@ -152,8 +155,8 @@ t.test("nor the copy of a stream that is being measured", async (t) => {
   // More than a pipe holds, so that the copy is under way once this is written.
   await new Promise((written) => child.stdin.write(Buffer.alloc(1 << 22), written));
   child.kill("SIGINT");
-  t.same(await once(child, "close"), [null, "SIGINT"]);
-  t.same(readdirSync(space.path("tmp")), ["other"]);
+  t.strictSame(await once(child, "close"), [null, "SIGINT"]);
+  t.strictSame(readdirSync(space.path("tmp")), ["other"]);
 });
 
 t.test("a sandbox that cannot store says so to its client, keeps nothing, and goes on", async (t) => {
@@ -162,8 +165,8 @@ t.test("a sandbox that cannot store says so to its client, keeps nothing, and go
   t.teardown(() => sandbox.kill());
   const [url] = /http:\S+/.exec(await once(sandbox.stdout, "data"));
   const submit = () => codesOf(submitCorim(inputs["corim.cbor"], { apiServer: url }));
-  t.same([await submit(), await submit()], [["server-reply"], ["server-reply"]]);
-  t.same(readdirSync(space.path("store")), []);
+  t.strictSame([await submit(), await submit()], [["server-reply"], ["server-reply"]]);
+  t.strictSame(readdirSync(space.path("store")), []);
   sandbox.kill("SIGINT");
-  t.same(await once(sandbox, "close"), [0, null]);
+  t.strictSame(await once(sandbox, "close"), [0, null]);
 });

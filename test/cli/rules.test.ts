@@ -51,7 +51,7 @@ t.test("bad input gives exit 1, one finding that names the cause, and no file", 
       line,
     );
   }
-  t.same(readdirSync(space.dir), before);
+  t.strictSame(readdirSync(space.dir), before);
 });
 
 t.test("wrong usage gives exit 2", async (t) => {
@@ -108,7 +108,7 @@ t.test("- is standard input and output, and what display prints is a template", 
   const large = cbor(comidNotation("{0: 18446744073709551615, 1: {1: 1}}"));
   const shown = corimkit("comid display -f -", { input: large }).stdout;
   t.match(shown, '"value": 18446744073709551615');
-  t.same(corimkit("comid create -t - -o -", { input: shown }).bytes, large);
+  t.strictSame(corimkit("comid create -t - -o -", { input: shown }).bytes, large);
 });
 
 t.test("two inputs for one output are refused before anything is written", async (t) => {
@@ -118,7 +118,7 @@ t.test("two inputs for one output are refused before anything is written", async
     "a/first.json": comidTemplate(),
   });
   t.match(space.corimkit("comid create -T a -T b"), { status: 1, stderr: /output-conflict.*x\.cbor/ });
-  t.same(readdirSync(space.dir), ["a", "b"]);
+  t.strictSame(readdirSync(space.dir), ["a", "b"]);
 });
 
 t.test("--strict makes a warning an error", async (t) => {
@@ -127,7 +127,7 @@ t.test("--strict makes a warning an error", async (t) => {
     status: 1,
     stderr: /error\[model-without-vendor\]/,
   });
-  t.same(readdirSync(space.dir), ["t.json"]);
+  t.strictSame(readdirSync(space.dir), ["t.json"]);
   t.match(space.corimkit("comid create -t t.json"), { status: 0, stderr: /warning\[model-without-vendor\]/ });
 });
 
@@ -153,7 +153,7 @@ t.test("a private key has mode 0600 and is never replaced", async (t) => {
     t.match(space.corimkit(line, { input: key }), { status: 1, stderr: /private-key/ });
   }
   t.match(space.corimkit("key public -k keys/k.jwk -o keys/k.jwk"), { status: 1, stderr: /output-conflict/ });
-  t.same(space.read("keys/k.jwk"), key);
+  t.strictSame(space.read("keys/k.jwk"), key);
 });
 
 t.test("a closed pipe is no error, and a full disk is one", needs("/dev/full"), async (t) => {
@@ -180,7 +180,7 @@ t.test("no output replaces a certificate, a passphrase file or the config file",
     t.match(space.corimkit(line, { env }), { status: 1, stderr: /output-conflict/ }, line);
   }
   for (const [name, content] of Object.entries({ ...kept, ca }))
-    t.same(space.read(name), Buffer.from(content));
+    t.strictSame(space.read(name), Buffer.from(content));
   t.equal(space.corimkit("convert c.cbor --config /dev/null -o /dev/null").status, 0);
 });
 
@@ -200,7 +200,7 @@ t.test("no output replaces a meta template, also through a link", async (t) => {
       { status: 1, stderr: /output-conflict/ },
       line,
     );
-    t.same(space.read("meta.json"), before);
+    t.strictSame(space.read("meta.json"), before);
   }
   t.equal(
     space.corimkit("corim sign -f c.cbor -k key.jwk -m meta.json -o c.cbor").status,

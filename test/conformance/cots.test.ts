@@ -41,7 +41,7 @@ t.test("every file of the CoTS vectors is read, and comes back", needs(vectors),
       async (file) => {
         await comesBack(file);
         const { tags } = await displayCorim(file.bytes, { showTags: true });
-        t.same(tags, [json(String(readFileSync(`${cwd}/created.display.txt`)).replace(/^>>.*/, ""))]);
+        t.strictSame(tags, [json(String(readFileSync(`${cwd}/created.display.txt`)).replace(/^>>.*/, ""))]);
       },
     ],
     [/^cbor/, comesBack],
@@ -54,7 +54,7 @@ t.test("every file of the CoTS vectors is read, and comes back", needs(vectors),
       /^anchors/,
       async ({ name, bytes }) => {
         const format = ["der", "ta", "spki"].indexOf(name.split(".")[1]);
-        t.same(
+        t.strictSame(
           (await shown(text([]), { anchors: [bytes] })).keys.tas,
           [{ format, data: bytes.toString("base64") }],
           name,
@@ -64,8 +64,11 @@ t.test("every file of the CoTS vectors is read, and comes back", needs(vectors),
     [
       /claim\.json$/,
       async ({ name, bytes }) =>
-        t.same((await shown(text([]), { permittedClaims: bytes })).permclaims, [json(bytes)], name),
+        t.strictSame((await shown(text([]), { permittedClaims: bytes })).permclaims, [json(bytes)], name),
     ],
-    [/^templates/, async ({ name, bytes }) => t.same((await shown(bytes)).environments, json(bytes), name)],
+    [
+      /^templates/,
+      async ({ name, bytes }) => t.strictSame((await shown(bytes)).environments, json(bytes), name),
+    ],
   ]);
 });

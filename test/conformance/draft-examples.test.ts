@@ -25,7 +25,7 @@ t.test(
     const comesBack =
       (validate, display, create) =>
       async ({ name, bytes }) => {
-        t.same(await codesOf(validate(bytes)), [], `${name} is valid`);
+        t.strictSame(await codesOf(validate(bytes)), [], `${name} is valid`);
         t.strictSame(
           data((await create(text(await display(bytes)), {})).bytes),
           data(bytes),
@@ -63,7 +63,7 @@ t.test(
       [
         /^examples.*\.diag$/,
         async ({ name, path }) =>
-          t.same(
+          t.strictSame(
             (await inspect(path, { diag: true })).diagnostic,
             (await inspect(path.replace(/diag$/, "cbor"), { diag: true })).diagnostic,
             name,
@@ -88,6 +88,6 @@ t.test("its CoTL is bundled under tag 508", needs(vectors), async (t) => {
   const cotl = readFileSync(`${vectors}/ietf/examples/cotl-1.cbor`);
   const { bytes, findings } = await createCorim(text({}), { comids: [cbor(comidNotation())], cotls: [cotl] });
   t.equal(data(bytes).contents.map["number 1"][1].tag, 508);
-  t.same((await extractTags(bytes)).tags[1], { kind: "cotl", bytes: cotl });
+  t.strictSame((await extractTags(bytes)).tags[1], { kind: "cotl", bytes: cotl });
   t.match(findings, [{ code: "expired", message: "the CoTL expired on 1970-01-01T01:16:07Z" }]);
 });

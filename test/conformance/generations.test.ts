@@ -43,9 +43,9 @@ t.test("every CoMID template builds its vector, and so does what is displayed", 
             ]),
           );
         }
-        t.same(decode(bytes), withFlags, `${target}/${name}`);
+        t.strictSame(decode(bytes), withFlags, `${target}/${name}`);
       } else t.equal(hex(bytes), hex(expected), `${target}/${name}`);
-      t.same(await codesOf(validateComid(expected)), []);
+      t.strictSame(await codesOf(validateComid(expected)), []);
       t.equal(
         hex((await createComid(text((await displayComid(expected)).template), { target })).bytes),
         hex(expected),
@@ -93,13 +93,13 @@ t.test(
       for (const name of names(`${target}/cbor`, /^signed-/)) {
         const signed = vector(target, name);
         const full = name.endsWith("-full");
-        t.same(
+        t.strictSame(
           await codesOf(verifyCorim(signed, { key, at: new Date("2024-01-01") })),
           name.includes("bad") ? ["signature-invalid"] : [],
           `${target}/${name}`,
         );
         if (name.includes("bad")) continue;
-        t.same(await codesOf(verifyCorim(signed, { key })), full ? ["expired", "expired"] : []);
+        t.strictSame(await codesOf(verifyCorim(signed, { key })), full ? ["expired", "expired"] : []);
         const meta = `${folder}/${target === "veraison-2608" ? "ietf" : target}/templates/meta-${full ? "full" : "mini"}.json`;
         const { bytes } = await signCorim(vector(target, name.replace("signed-", "")), { key: ours, meta });
         t.equal(hex(bytes.subarray(0, -64)), hex(signed.subarray(0, -64)));
@@ -126,7 +126,7 @@ t.test("display prints what the old tools printed", needs(vectors), async (t) =>
       );
     }
   }
-  t.same(
+  t.strictSame(
     (await displayCoswid(`${folder}/coswid.cbor`)).template,
     JSON.parse(readFileSync(`${folder}/coswid.json`, "utf8")),
   );

@@ -43,7 +43,11 @@ t.test("extract and build give each generation's CoRIM again", needs(vectors), a
       (file) => target !== "veraison-2608" || file === name,
     )) {
       const result = await rebuilt(t, vector(target, file));
-      t.same([result.target, hex(result.bytes)], [target, hex(vector(target, name))], `${target}/${file}`);
+      t.strictSame(
+        [result.target, hex(result.bytes)],
+        [target, hex(vector(target, name))],
+        `${target}/${file}`,
+      );
     }
   }
   for (const target of ["cocli-1.0", "veraison-2511"]) {
@@ -55,7 +59,7 @@ t.test("extract and build give each generation's CoRIM again", needs(vectors), a
       const { corim, tags, generation } = await displayCorim(bytes, { showTags: true });
       return [{ ...corim, tags }, generation];
     };
-    t.same(
+    t.strictSame(
       await shown(after),
       await shown(before),
       `${target}: the same content around a CoSWID that is not deterministic`,
@@ -67,13 +71,16 @@ t.test("PSA of 2021 becomes that of 2025, and comes back", needs(vectors), async
   for (const target of ["cocli-1.0", "veraison-2511"]) {
     const old = vector(target, "corim-full");
     const current = await moved(old, "ietf", "tag:arm.com,2025:psa#1.0.0");
-    t.same(
+    t.strictSame(
       (await validateCorim(current)).findings.filter(({ code }) => /profile|target/.test(code)),
       [],
     );
     const [{ environment, measurements }] = (await triplesOf(current))["reference-values"];
-    t.same(environment.class.id, { type: "bytes", value: "YWNtZS1pbXBsZW1lbnRhdGlvbi1pZC0wMDAwMDAwMDE=" });
-    t.same(measurements[0], {
+    t.strictSame(environment.class.id, {
+      type: "bytes",
+      value: "YWNtZS1pbXBsZW1lbnRhdGlvbi1pZC0wMDAwMDAwMDE=",
+    });
+    t.strictSame(measurements[0], {
       key: { type: "string", value: "psa.software-component" },
       value: {
         version: { value: "2.1.0" },
@@ -99,9 +106,9 @@ t.test("a CCA platform moves, and its configuration's label is named as lost", n
     },
   ]);
   const current = await moved(old, "ietf", after, { allowLoss: true });
-  t.same((await validateCorim(current)).findings, []);
+  t.strictSame((await validateCorim(current)).findings, []);
   const value = btoa("rawvalue\nrawvalue\n");
-  t.same((await triplesOf(current))["reference-values"][0].measurements[3].value, {
+  t.strictSame((await triplesOf(current))["reference-values"][0].measurements[3].value, {
     "raw-value": { type: "masked", value: { value, mask: btoa("\xff".repeat(18)) } },
   });
   const expected = JSON.stringify(await triplesOf(old)).replace("cfg v1.0.0", "cca.platform-config");
@@ -117,7 +124,7 @@ t.test("each valid profile vector of 2025 moves to 2021", needs(vectors), async 
       `http://arm.com/${profile}/1`,
     );
     const { generation, findings } = await validateCorim(old, { target: "veraison-2511" });
-    t.same(
+    t.strictSame(
       [generation, findings.filter(({ message }) => !message.includes("RPV"))],
       ["veraison-2511", []],
       name,
@@ -128,18 +135,20 @@ t.test("each valid profile vector of 2025 moves to 2021", needs(vectors), async 
 t.test("a realm moves, and its owner's id is named as lost", needs(vectors), async (t) => {
   const [before, after] = ["http://arm.com/cca/realm/1", "tag:arm.com,2025:cca_realm#1.0.0"];
   const old = await bundled("comid-cca-realm-refval", before);
-  t.same(await codesOf(moved(old, "ietf", after)), ["target-loss"]);
+  t.strictSame(await codesOf(moved(old, "ietf", after)), ["target-loss"]);
   const current = await moved(old, "ietf", after, { allowLoss: true });
-  t.same((await validateCorim(current)).findings, []);
+  t.strictSame((await validateCorim(current)).findings, []);
   const [[was], [is]] = [
     (await triplesOf(old))["reference-values"],
     (await triplesOf(current))["reference-values"],
   ];
-  t.same(is.environment, { class: { id: was.environment.instance, vendor: was.environment.class.vendor } });
-  t.same(
+  t.strictSame(is.environment, {
+    class: { id: was.environment.instance, vendor: was.environment.class.vendor },
+  });
+  t.strictSame(
     is.measurements.map(({ key }) => key.value),
     ["cca.rim", "cca.rem0", "cca.rem1", "cca.rem2", "cca.rem3"],
   );
   delete was.environment.class.id;
-  t.same((await triplesOf(await moved(current, "veraison-2511", before)))["reference-values"], [was]);
+  t.strictSame((await triplesOf(await moved(current, "veraison-2511", before)))["reference-values"], [was]);
 });

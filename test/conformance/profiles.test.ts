@@ -44,7 +44,7 @@ t.test("every profile vector gets the verdict in its name, and comes back", need
     ],
     [
       /-valid|no-profile/,
-      andBack(async ({ name, bytes }) => t.same(await codesOf(validateCorim(bytes)), [], name)),
+      andBack(async ({ name, bytes }) => t.strictSame(await codesOf(validateCorim(bytes)), [], name)),
     ],
     [
       /-invalid-/,
@@ -60,9 +60,9 @@ t.test("every profile vector gets the verdict in its name, and comes back", need
     [
       /^tdx/,
       andBack(async ({ name, bytes }) => {
-        t.same(await codesOf(validateComid(bytes)), [], name);
+        t.strictSame(await codesOf(validateComid(bytes)), [], name);
         const [{ value }] = (await displayComid(bytes)).template.triples["reference-values"][0].measurements;
-        t.same(Object.keys(value), intelFields[name.split("_")[1]], name);
+        t.strictSame(Object.keys(value), intelFields[name.split("_")[1]], name);
       }),
     ],
   ]);

@@ -23,7 +23,7 @@ t.test("every reply of Veraison is understood", needs(vectors), async (t) => {
     const errors = await errorsOf(
       submitCorim(`${folder}/${request.body ?? "bodies/psa.cbor"}`, { apiServer: url, auth }),
     );
-    if (response.body.status === "success") t.same(errors, [], name);
+    if (response.body.status === "success") t.strictSame(errors, [], name);
     else {
       t.match(
         errors,
@@ -46,14 +46,14 @@ t.test(
         url === discovery.request.path ? discovery.response : response,
       );
       await submitCorim(`${folder}/${request.body}`, { apiServer: origin, auth });
-      t.same(
+      t.strictSame(
         requests.map(({ url, headers }) => [url, headers.accept]),
         [discovery.request, request].map(({ path, headers }) => [path, headers.Accept]),
         name,
       );
       t.equal(requests[1].headers["content-type"], request.headers["Content-Type"]);
       t.equal(requests[1].headers.authorization, `Basic ${btoa("provisioner:s3cret")}`);
-      t.same(requests[1].body, readFileSync(`${folder}/${request.body}`));
+      t.strictSame(requests[1].body, readFileSync(`${folder}/${request.body}`));
     }
   },
 );
@@ -87,12 +87,12 @@ t.test(
         body,
       });
       const answer = await reply.json();
-      t.same(
+      t.strictSame(
         [reply.status, reply.headers.get("content-type"), answer.status],
         [response.status, response.headers["Content-Type"], response.body.status],
         name,
       );
-      t.same(Object.keys(answer).sort(), Object.keys(response.body).sort());
+      t.strictSame(Object.keys(answer).sort(), Object.keys(response.body).sort());
     }
   },
 );

@@ -28,7 +28,7 @@ t.test("every XML tag keeps all its attributes through each other notation", nee
     for (const to of ["xml", "uswid", "json", "yaml", ...(several ? [] : ["cbor"])]) {
       const there = await convert(file, { to, allowLoss: true });
       const back = await convert(there.bytes, { to: "xml" });
-      t.same(normal(factsOf(Buffer.from(back.bytes))), before, `${file.split("/").at(-1)} by ${to}`);
+      t.strictSame(normal(factsOf(Buffer.from(back.bytes))), before, `${file.split("/").at(-1)} by ${to}`);
     }
   }
 });
@@ -64,9 +64,9 @@ t.test(
       written.map(({ path }) => path),
     );
     for (const [index, { file, warned, must }] of written.entries()) {
-      t.same([passes[index] || !must, warned], [true, !passes[index]], file);
+      t.strictSame([passes[index] || !must, warned], [true, !passes[index]], file);
     }
-    t.same(new Set(passes), new Set([true, false]));
+    t.strictSame(new Set(passes), new Set([true, false]));
   },
 );
 
@@ -75,6 +75,6 @@ t.test("a uSWID container is written with the header that python-uswid wrote", n
     const { bytes } = await convert(file, { to: "uswid" });
     t.equal(hex(bytes.subarray(0, 19)), hex(readFileSync(file).subarray(0, 19)));
     t.equal(Buffer.from(bytes).readUInt32LE(19), bytes.length - 23);
-    t.same((await inspect(bytes)).tags, (await inspect(file)).tags);
+    t.strictSame((await inspect(bytes)).tags, (await inspect(file)).tags);
   }
 });

@@ -23,10 +23,10 @@ t.test("what the README calls valid verifies, and not with one bit changed", nee
     [`${carl}/cots_signed.cbor`, `${carl}/rfc7517-a1-ec.pub.pem`],
     [`${carl}/corim_full.cbor`, `${carl}/rfc7517-a1-ec.pub.pem`],
   ]) {
-    t.same(await codesOf(verifyCorim(file, { key, at })), [], file.slice(wild.length));
+    t.strictSame(await codesOf(verifyCorim(file, { key, at })), [], file.slice(wild.length));
     const changed = readFileSync(file);
     changed[changed.length - 1] ^= 1;
-    t.same(await codesOf(verifyCorim(changed, { key, at })), ["signature-invalid"]);
+    t.strictSame(await codesOf(verifyCorim(changed, { key, at })), ["signature-invalid"]);
   }
 });
 
@@ -48,7 +48,11 @@ t.test(
       ...byOem1.map((name) => [`${nsa}/${name}`, { key: oem1 }, "ES384", "key-mismatch"]),
       [`${nsa}/${byOem1[1]}`, { trustAnchors: chain }, "ES384", "key-mismatch"],
     ]) {
-      t.same(await codesOf(verifyCorim(file, { ...trust, at: later })), [code], file.slice(wild.length));
+      t.strictSame(
+        await codesOf(verifyCorim(file, { ...trust, at: later })),
+        [code],
+        file.slice(wild.length),
+      );
       const { findings } = await verifyCorim(file, { ...trust, at: later, alg });
       t.ok(findings.some((finding) => finding.code === "algorithm" && finding.severity === "warning"));
       t.not((await codesOf(verifyCorim(file, { ...trust, at: later, alg: "ES256" }))).length, 0);
@@ -60,11 +64,11 @@ t.test(
   "a valid signature over duplicate keys fails, and for no other fault of the signature",
   needs(vectors),
   async (t) => {
-    t.same(
+    t.strictSame(
       await codesOf(verifyCoswid(`${nsa}/coswid_rim_1.signed.coswid.cose`, { key: oem1, alg: "ES384" })),
       ["duplicate-key", "duplicate-key"],
     );
-    t.same(
+    t.strictSame(
       await codesOf(
         verifyCoswid(`${nsa}/tcg_comp_rim_1.signed.ecc.3.cose`, { key: `${nsa}/gluecose.ecdsaP384.pub.pem` }),
       ),

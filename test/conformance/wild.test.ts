@@ -78,7 +78,7 @@ t.test("every file from the wild opens as what it is, with each quirk named", ne
     async ({ name, bytes }) => {
       const { findings, diagnostic, ...shown } = await inspect(bytes, { diag: true });
       const lines = findings.map(({ path, message }) => `${path}: ${message}`);
-      t.same(
+      t.strictSame(
         [shown.kind, quirks.filter((quirk) => !lines.some((line) => quirk.test(line)))],
         [kind, []],
         name,
@@ -92,7 +92,7 @@ t.test("every file from the wild opens as what it is, with each quirk named", ne
     async ({ name, bytes }) =>
       t.match((await inspect(bytes)).kind, kinds, name);
   await everyFile(t, "wild", [
-    [/ntia/, async ({ bytes }) => t.same(await codesOf(inspect(bytes)), ["cbor-truncated"])],
+    [/ntia/, async ({ bytes }) => t.strictSame(await codesOf(inspect(bytes)), ["cbor-truncated"])],
     [/\.(?:pem|crt|cer|pub)$/, named(/^(?:certificate|public-key|der)$/)],
     [/\.xml$|\.swidtag/, named(/^(?:signed-)?swid$/)],
     ...manifests.map(([pattern, kind, quirks]) => [pattern, opens(kind, quirks)]),
@@ -127,7 +127,7 @@ t.test(
     for (const [name, change] of Object.entries(changes)) {
       const { bytes, findings } = await rebuilt(t, `${vectors}/wild/${name}`);
       const [before, after] = [await inspect(`${vectors}/wild/${name}`), await inspect(bytes)];
-      t.same(
+      t.strictSame(
         [after.tags, after.id, after.profiles, after.generation],
         [before.tags, before.id, before.profiles, "ietf"],
         name,

@@ -67,7 +67,7 @@ t.test("templates name a version and a type", needs(`${opensbi}.elf`), async (t)
   );
   const { template: shown } = await displayComid(bytes);
   const base64 = (hex) => Buffer.from(hex, "hex").toString("base64");
-  t.same(shown.triples["reference-values"][0].measurements[0].value.digests, [
+  t.strictSame(shown.triples["reference-values"][0].measurements[0].value.digests, [
     `sha-256;${base64(digestOf(readFileSync(`${opensbi}.bin`)))}`,
     `sha-384;${base64(image.hash)}`,
   ]);

@@ -34,7 +34,7 @@ t.test("loaded is objcopy's image of U-Boot, for each board", needs(uBoot, "objc
     formats.add(readFileSync(file).toString("hex", 4, 6));
     t.equal((await measured(file, loaded)).digest, flatDigest(space, file), board);
   }
-  t.same([...formats].sort(), ["0101", "0102", "0201"], "32 bits in both byte orders, and 64");
+  t.strictSame([...formats].sort(), ["0101", "0102", "0201"], "32 bits in both byte orders, and 64");
 });
 
 t.test("loaded goes by load addresses", needs("as", "ld", "objcopy"), async (t) => {

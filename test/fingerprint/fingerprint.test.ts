@@ -16,10 +16,10 @@ t.test(
     writeFileSync(Buffer.concat([Buffer.from(space.path("d/")), Buffer.of(0xff)]), "not UTF-8");
     for (const bits of [256, 384, 512]) {
       const reference = space.run(["sh", "-c", `find d -type f -print0 | sort -z | xargs -0 sha${bits}sum`]);
-      t.same(space.corimkit(`fingerprint d --alg sha-${bits}`).bytes, reference.bytes);
+      t.strictSame(space.corimkit(`fingerprint d --alg sha-${bits}`).bytes, reference.bytes);
     }
     const named = (program) => space.run(["sh", "-c", `${program} d/[!a]*`]).bytes;
-    t.same(named(`${process.execPath} ${bundle} fingerprint`), named("sha256sum"), "as arguments too");
+    t.strictSame(named(`${process.execPath} ${bundle} fingerprint`), named("sha256sum"), "as arguments too");
     t.equal(space.corimkit("fingerprint d --exclude [!a]*").stdout.match(/\n/g).length, 1);
     const both = space.corimkit("fingerprint d --alg SHA512 --alg sha256").bytes;
     for (const program of ["sha256sum", "sha512sum"]) {
@@ -33,7 +33,7 @@ t.test("links and pipes in a folder are named and left out", needs("mkfifo"), as
   symlinkSync(".", space.path("d/loop"));
   space.prepare(["mkfifo", "d/pipe"]);
   const { status, stdout, stderr } = space.corimkit("fingerprint d --exclude *.map");
-  t.same([status, stdout], [0, `${abc}  d/file\n`]);
+  t.strictSame([status, stdout], [0, `${abc}  d/file\n`]);
   t.match(
     stderr,
     /d\/loop: warning\[left-out\]: a symbolic link.*\nd\/pipe: warning\[left-out\]: a special file/,
@@ -57,7 +57,7 @@ t.test("a missing file does not hide the others", async (t) => {
   const { status, stdout, stderr } = workspace(t, { z: "abc" }).corimkit("fingerprint z gone -", {
     input: "abc",
   });
-  t.same([status, stdout], [1, `${abc}  -\n${abc}  z\n`]);
+  t.strictSame([status, stdout], [1, `${abc}  -\n${abc}  z\n`]);
   t.match(stderr, /^gone: error\[file-missing\]/);
 });
 

@@ -18,7 +18,7 @@ t.test("a large tree is shared among threads, and a small one is not", needs("sh
   // Files that have been left alone for a while are read by a shorter way.
   await setTimeout(2500);
   const { fingerprints, statistics } = await fingerprint([space.path("d")]);
-  t.same(
+  t.strictSame(
     fingerprints.map(({ digest }) => digest),
     expected.match(/^\w+/gm),
   );
@@ -70,11 +70,11 @@ t.test("a file that changes while it is read is an error, and hides no other", a
       version,
       onProgress: () => truncateSync(paths[0], size),
     });
-    t.same(
+    t.strictSame(
       findings.map(({ code, file }) => [code, file]),
       [["file-changed", paths[0]]],
     );
-    t.same(
+    t.strictSame(
       fingerprints.map(({ file }) => file),
       [paths[1]],
     );

@@ -21,7 +21,7 @@ function ask(t, space, requests) {
     .trimEnd()
     .split("\n")
     .map((line) => JSON.parse(line));
-  t.same([status, stderr, replies.length], [0, "", requests.length], "a line for each line");
+  t.strictSame([status, stderr, replies.length], [0, "", requests.length], "a line for each line");
   return replies;
 }
 
@@ -40,7 +40,7 @@ t.test("GetFpts gives the version of the original, or the manual's errors", asyn
     alg: "sha-256",
     fingerprint: image.hash,
   };
-  t.same(first, {
+  t.strictSame(first, {
     id: 5,
     error: 0,
     records: [{ ...record, original: "intact", oerror: 0, perror: 0, serror: 0 }],
@@ -49,7 +49,7 @@ t.test("GetFpts gives the version of the original, or the manual's errors", asyn
     { fptver: 1, fingerprint: abc, original: "n/a", oerror: -2 },
     { fingerprint: digestOf("abc", "sha512") },
   ]);
-  t.same(
+  t.strictSame(
     refused.map(({ error, records: [{ perror, serror, fingerprint }] }) => [
       error,
       perror,
@@ -80,7 +80,7 @@ t.test("file sets", needs("mkfifo", "/proc"), async (t) => {
     space,
     ["d/pipe", "odd*", ...Object.keys(sets)].map((name) => get(name)),
   );
-  t.same(
+  t.strictSame(
     replies.map(({ error, records }) => [error, records.map(({ fname }) => fname).join(" ")]),
     Object.values(sets).map((names) => [0, names]),
   );
@@ -134,7 +134,7 @@ t.test("a bad request gets an error, and the server goes on", async (t) => {
     { command: "GetOrigFpts", fname: "d/*" },
   ];
   const replies = ask(t, workspace(t, files), [...bad, ...names, get("d"), { command: "DisplayStatistics" }]);
-  t.same(
+  t.strictSame(
     replies.map(({ error }) => error),
     [...bad.map(() => 2), ...names.map(() => 13), 0, 0],
   );
@@ -160,5 +160,5 @@ t.test("it answers at once, and its memory stays flat over 100,000 requests", ne
   const [early, late] = [await residentAfter(30_000), await residentAfter(70_000)];
   t.ok(late - early < 25_000, `${early} kB, then ${late} kB`);
   server.stdin.end();
-  t.same(await once(server, "close"), [0, null]);
+  t.strictSame(await once(server, "close"), [0, null]);
 });

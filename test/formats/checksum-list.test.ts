@@ -58,7 +58,7 @@ t.test("openssl's lines, comments, encodings and line ends", needs("openssl"), a
 t.test("an entry has no size", async (t) => {
   const space = workspace(t, { SUMS: `${abc.toUpperCase()} a` });
   const { template } = await displayCoswid((await create(space, { from: "SUMS" })).bytes);
-  t.same(template.payload, { file: [{ "fs-name": "a", hash: `sha-256;${abcBase64}` }] });
+  t.strictSame(template.payload, { file: [{ "fs-name": "a", hash: `sha-256;${abcBase64}` }] });
 });
 
 t.test("a bad line is named, with its fix", async (t) => {

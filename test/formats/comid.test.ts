@@ -71,7 +71,7 @@ t.test("veraison-2511 gives cocli's bytes, and what is displayed builds them aga
   for (const [measurement, notation] of asCocliWrites) {
     const { bytes } = await create(measurement, options);
     t.equal(hex(bytes), expected(notation), notation);
-    t.same((await createComid(text((await displayComid(bytes)).template), options)).bytes, bytes);
+    t.strictSame((await createComid(text((await displayComid(bytes)).template), options)).bytes, bytes);
   }
   const environment = { class: { id: { type: "int", value: -5 } }, group: { type: "bytes", value: "AA==" } };
   t.equal(
@@ -99,12 +99,12 @@ t.test("the default target writes the draft's forms", async (t) => {
   for (const [measurement, notation] of cases) {
     t.equal(hex((await create(measurement)).bytes), expected(notation), notation);
   }
-  t.same(
+  t.strictSame(
     await codesOf(create({ value: { digests: [] } })),
     ["empty"],
     "it does not tolerate what cocli does",
   );
-  t.same(await codesOf(create({ Value: serial })), ["unknown-key"]);
+  t.strictSame(await codesOf(create({ Value: serial })), ["unknown-key"]);
 });
 
 t.test("a digest has one meaning in all its spellings", async (t) => {
@@ -147,7 +147,7 @@ t.test("a digest of the wrong length is refused", async (t) => {
 });
 
 t.test("a slip in hex is not taken for base64, nor base64 for hex", async (t) => {
-  t.same(await codesOf(create({ value: { digests: [`sha384:${abc.slice(1)}g`] } })), ["invalid-value"]);
+  t.strictSame(await codesOf(create({ value: { digests: [`sha384:${abc.slice(1)}g`] } })), ["invalid-value"]);
   const { bytes } = await create({ value: { digests: [`sha-384;${"3d".repeat(32)}`] } });
   t.equal(hex(bytes), expected(`{1: {2: [[7, h'${"dd".repeat(48)}']]}}`));
 });
@@ -181,7 +181,7 @@ t.test("what a target cannot hold is an error, or with allowLoss a warning", asy
     ["cocli-1.0", { value: { flags: { "is-debug": true, "is-tcb": true } } }, "{1: {3: 8}}"],
   ];
   for (const [target, measurement, notation] of cases) {
-    t.same(await codesOf(create(measurement, { target })), ["target-loss"]);
+    t.strictSame(await codesOf(create(measurement, { target })), ["target-loss"]);
     const { bytes, findings } = await create(measurement, { target, allowLoss: true });
     t.equal(hex(bytes), expected(notation));
     t.match(findings, [{ code: "target-loss", severity: "warning" }]);
@@ -194,7 +194,7 @@ t.test("what a target's readers do not know is written, with a warning", async (
   t.match(findings, [{ code: "target-unknown", path: /value\.name$/ }]);
   const psa = { class: { id: { type: "psa.impl-id", value: abcBase64 } } };
   t.match((await create(undefined, {}, psa)).findings, [{ code: "target-unknown", message: /psa\.impl-id/ }]);
-  t.same(await codesOf(create(undefined, { strict: true }, psa)), ["target-unknown"]);
+  t.strictSame(await codesOf(create(undefined, { strict: true }, psa)), ["target-unknown"]);
 });
 
 t.test("unknown keys and tags are shown, and written back", async (t) => {
@@ -211,11 +211,11 @@ t.test("unknown keys and tags are shown, and written back", async (t) => {
 
 t.test("a duplicate key fails validate, and display shows both values", async (t) => {
   const bytes = cbor(comidNotation('{1: {8: "first", 8: "second"}}'));
-  t.same(await codesOf(validateComid(bytes)), ["duplicate-key"]);
+  t.strictSame(await codesOf(validateComid(bytes)), ["duplicate-key"]);
   const { template, findings } = await displayComid(bytes);
   t.match(findings, [{ code: "duplicate-key", severity: "warning" }]);
   t.match(JSON.stringify(template), /first.*second/);
-  t.same(await codesOf(createComid(text(template))), ["duplicate-key"]);
+  t.strictSame(await codesOf(createComid(text(template))), ["duplicate-key"]);
 });
 
 t.test("a private key never gets into a tag", async (t) => {
@@ -250,20 +250,20 @@ t.test("a missing id is a UUID that follows from the content", async (t) => {
 t.test("an extension under a key that a CoSWID uses does not make a CoMID one", async (t) => {
   const entities = [{ name: "n", roles: ["creator"] }];
   const { bytes } = await createComid(text({ ...comidTemplate(), entities, extensions: { 12: "0" } }));
-  t.same(await codesOf(validateComid(bytes)), []);
+  t.strictSame(await codesOf(validateComid(bytes)), []);
 });
 
 t.test("hex among bytes is taken with its prefix, and never read as base64 in silence", async (t) => {
   const raw = (value) => create({ value: { "raw-value": { type: "bytes", value } } });
-  t.same(await raw("hex:DEADBEEF"), {
+  t.strictSame(await raw("hex:DEADBEEF"), {
     bytes: cbor(comidNotation("{1: {4: 560(h'deadbeef')}}")),
     findings: [],
   });
   for (const value of ["DEADBEEF", abc])
     t.match((await raw(value)).findings, [{ severity: "warning", message: /"hex:"/ }]);
-  t.same((await raw("AAAAAAAA")).findings, []);
+  t.strictSame((await raw("AAAAAAAA")).findings, []);
   const { template } = await displayComid((await raw("DEADBEEF")).bytes);
-  t.same(await createComid(text(template)), {
+  t.strictSame(await createComid(text(template)), {
     bytes: cbor(comidNotation("{1: {4: 560(h'0c4003044105')}}")),
     findings: [],
   });

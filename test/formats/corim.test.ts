@@ -27,7 +27,7 @@ t.test(
       t.equal(generation, target);
       t.equal(hex((await createCorim(text(corim), { target })).bytes), hex(cbor(notation)));
     }
-    t.same(await codesOf(create({ profiles: ["1.2.3", "a:b"] })), ["target-loss"]);
+    t.strictSame(await codesOf(create({ profiles: ["1.2.3", "a:b"] })), ["target-loss"]);
   },
 );
 
@@ -58,7 +58,7 @@ t.test("locators, validity and entities follow the draft", async (t) => {
     hex(bytes),
     hex(cbor(corimNotation(`, 2: ${locators}, 4: {0: 1(86400), 1: 1(4102444800.5)}, 5: [{0: "n", 2: [2]}]`))),
   );
-  t.same((await createCorim(text((await displayCorim(bytes)).corim), {})).bytes, bytes);
+  t.strictSame((await createCorim(text((await displayCorim(bytes)).corim), {})).bytes, bytes);
 });
 
 t.test("every bad tag is named, and none is bundled", async (t) => {
@@ -71,19 +71,19 @@ t.test("every bad tag is named, and none is bundled", async (t) => {
     { file: "cut", code: "cbor-truncated" },
     { file: "other", message: /this is an unsigned CoRIM/ },
   ]);
-  t.same(await codesOf(create({}, { comids: [] })), ["empty"]);
+  t.strictSame(await codesOf(create({}, { comids: [] })), ["empty"]);
 });
 
 t.test("a tag of another generation is embedded as it is, with a warning", async (t) => {
   const old = cbor(comidNotation("{1: {3: 8}}"));
   const { bytes, findings } = await create({}, { comids: [old] });
-  t.same((await extractTags(bytes)).tags, [{ kind: "comid", bytes: old }]);
+  t.strictSame((await extractTags(bytes)).tags, [{ kind: "comid", bytes: old }]);
   t.match(findings, [{ code: "target-unknown", message: /bit field/ }]);
 });
 
 t.test("an unknown tag is extracted too", async (t) => {
   const { tags } = await extractTags(cbor(`501({0: "id", 1: [999(h'00'), 506(<<${comid}>>)]})`));
-  t.same(tags, [
+  t.strictSame(tags, [
     { kind: "unknown", bytes: cbor("999(h'00')") },
     { kind: "comid", bytes: cbor(comid) },
   ]);
@@ -102,6 +102,6 @@ t.test("a CoRIM may arrive as base64, hex, PEM or a JSON reply", async (t) => {
     `${'{"id": "x",'.padEnd(2 ** 20 - 2)}"rim": "${base64}"}`,
   ];
   for (const input of armoured) {
-    t.same((await extractTags(text(input))).tags, [{ kind: "comid", bytes: cbor(comid) }]);
+    t.strictSame((await extractTags(text(input))).tags, [{ kind: "comid", bytes: cbor(comid) }]);
   }
 });

@@ -132,9 +132,9 @@ t.test("every item and named value has the index of RFC 9393's grammar", needs(v
   for (const template of templates) {
     const { bytes } = await createCoswid(text(template), { strict: true });
     t.equal(hex(bytes), hex(cbor(byGrammar(template))));
-    t.same((await createCoswid(text((await displayCoswid(bytes)).template))).bytes, bytes);
+    t.strictSame((await createCoswid(text((await displayCoswid(bytes)).template))).bytes, bytes);
   }
-  t.same([...unused], [], "no item is left out");
+  t.strictSame([...unused], [], "no item is left out");
 });
 
 t.test("a tag version of 0 is written, and a list of one is not an array", async (t) => {
@@ -149,7 +149,7 @@ t.test("any-attribute and the CoSWID tag are read", async (t) => {
   const { template, findings } = await displayCoswid(
     Buffer.concat([Buffer.from("da53574944", "hex"), bytes]),
   );
-  t.same(findings, []);
+  t.strictSame(findings, []);
   t.equal(hex((await createCoswid(text(template))).bytes), hex(bytes));
 });
 
@@ -168,11 +168,11 @@ t.test("a signed CoSWID is shown, with a notice that its signature is not checke
 
 t.test("the RFC's rules are held", async (t) => {
   const create = (changes) => codesOf(createCoswid(text({ ...minimal, ...changes })));
-  t.same(await create({ entity: { "entity-name": "e", role: "licensor" } }), ["tag-creator"]);
-  t.same(await create({ payload: {}, evidence: {} }), ["invalid-value"]);
-  t.same(await create({ patch: true, supplemental: true }), ["tag-type"]);
-  t.same(await create({ "software-name": null }), ["missing-key"]);
-  t.same(await codesOf(validateCoswid(cbor(notation().replace("12: 0, ", "")))), ["missing-key"]);
+  t.strictSame(await create({ entity: { "entity-name": "e", role: "licensor" } }), ["tag-creator"]);
+  t.strictSame(await create({ payload: {}, evidence: {} }), ["invalid-value"]);
+  t.strictSame(await create({ patch: true, supplemental: true }), ["tag-type"]);
+  t.strictSame(await create({ "software-name": null }), ["missing-key"]);
+  t.strictSame(await codesOf(validateCoswid(cbor(notation().replace("12: 0, ", "")))), ["missing-key"]);
 });
 
 t.test("payload from a folder lists its files by relative path", async (t) => {
@@ -200,7 +200,7 @@ t.test("a folder deeper than the nesting limit still gives a tag that can be rea
     [`dist/${"d/".repeat(70)}f`]: "abc",
   });
   const { bytes } = await createCoswid(space.path("t.json"));
-  t.same(await codesOf(validateCoswid(bytes)), []);
+  t.strictSame(await codesOf(validateCoswid(bytes)), []);
   let [elements, path] = [decode(bytes).get(6), ""];
   for (; elements.has(16); elements = elements.get(16).get(26)) path += `${elements.get(16).get(24)}/`;
   t.equal(`${path}${elements.get(17).get(23)}/`, "d/".repeat(70));

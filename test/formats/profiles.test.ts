@@ -185,7 +185,7 @@ const errors = {
 
 for (const [profile, rules] of Object.entries(errors)) {
   t.test(`each rule of ${profile} is held`, async (t) => {
-    t.same(await verdict(profile, valid[profile]), []);
+    t.strictSame(await verdict(profile, valid[profile]), []);
     for (const [path, value, message] of rules) {
       const found = (await verdict(profile, changed(profile, path, value))).filter(
         ({ severity }) => severity === "error",
@@ -209,7 +209,7 @@ t.test("what accepted files do against the drafts is a warning", async (t) => {
     [realm, "R.M.2", { key: "cca.rim", value: { digests } }, /one "cca.rim"/],
   ];
   for (const [profile, path, value, message] of warnings) {
-    t.same(
+    t.strictSame(
       (await verdict(profile, changed(profile, path, value))).map((finding) => [
         finding.severity,
         message.test(finding.message),
@@ -237,7 +237,7 @@ t.test("create, build, sign and submit hold the profile too, and place what they
   t.match(await errorsOf(createCorim(text({ profile: psa }), { comids: [comid] })), inFile(comid));
   t.match(await errorsOf(signCorim(corim, { key: (await generateKey()).bytes, meta })), inFile(corim));
   t.match(await errorsOf(submitCorim(corim, { apiServer: url })), inFile(corim));
-  t.same(requests, []);
+  t.strictSame(requests, []);
 
   const release = text({ corim: { profile: psa }, comids: [{ triples }] });
   const line =
@@ -251,7 +251,7 @@ t.test("a fault in one triple hides no breach in another, however long the list"
   const good = `[{0: {0: 560(h'${abc}')}}, [{0: "psa.software-component", 1: {2: [["sha-256", h'${abc}']], 13: [560(h'${abc}')]}}]]`;
   const triples = ['"no triple"', ...Array(200).fill(good), good.replace("psa.software", "psa.hardware")];
   const corim = cbor(corimNotation(`, 3: 32("${psa}")`, `{1: {0: "x"}, 4: {0: [${triples}]}}`));
-  t.same(
+  t.strictSame(
     (await errorsOf(validateCorim(corim))).map(({ code, path }) => [code, path]),
     [
       ["wrong-type", "tags[0].triples.reference-values[0]"],
@@ -264,7 +264,7 @@ t.test("a fault in one measurement hides no breach beside it", async (t) => {
   const triples = changed(psa, "R.environment.class.id", bytes(1));
   triples["reference-values"][0].measurements.push({ value: { nmae: "n" } }, component("other"));
   const release = text({ corim: { profile: psa }, comids: [{ triples }] });
-  t.same(await codesOf(buildRelease(release)), ["unknown-key", "profile", "profile"]);
+  t.strictSame(await codesOf(buildRelease(release)), ["unknown-key", "profile", "profile"]);
 });
 
 t.test("a profile's rules hold under each spelling that is written as its id", async (t) => {
@@ -273,7 +273,7 @@ t.test("a profile's rules hold under each spelling that is written as its id", a
       comids: [cbor(comidNotation())],
       target: "veraison-2608",
     });
-    t.same(await codesOf(created), ["profile", "profile"], profile);
+    t.strictSame(await codesOf(created), ["profile", "profile"], profile);
   }
 });
 
@@ -296,11 +296,14 @@ t.test(
         await codesOf(validateCorim(corim)),
       ];
     };
-    t.same(await valueIn(intel, "60010([2, 6])"), [["isvsvn"], []]);
-    t.same(await valueIn("", "60010([2, 6])"), [["isvsvn"], []]);
-    t.same(await valueIn(', 3: 32("tag:example.com,2026:other")', "60010([2, 6])"), [["extensions"], []]);
-    t.same(await valueIn("", '"six"'), [["extensions"], []]);
-    t.same(await valueIn(intel, '"six"'), [["isvsvn"], ["wrong-type"]]);
+    t.strictSame(await valueIn(intel, "60010([2, 6])"), [["isvsvn"], []]);
+    t.strictSame(await valueIn("", "60010([2, 6])"), [["isvsvn"], []]);
+    t.strictSame(await valueIn(', 3: 32("tag:example.com,2026:other")', "60010([2, 6])"), [
+      ["extensions"],
+      [],
+    ]);
+    t.strictSame(await valueIn("", '"six"'), [["extensions"], []]);
+    t.strictSame(await valueIn(intel, '"six"'), [["isvsvn"], ["wrong-type"]]);
   },
 );
 
@@ -324,7 +327,7 @@ t.test("Intel's fields are written as its draft has them", async (t) => {
   t.match(await errorsOf(createComid(text(comidTemplate({ value: { isvsnv: 1 } })))), [
     { message: /did you mean "isvsvn"/ },
   ]);
-  t.same(
+  t.strictSame(
     await codesOf(createComid(text(comidTemplate({ value: { isvsvn: 1, extensions: { "-73": 2 } } })))),
     ["duplicate-key"],
   );
@@ -357,15 +360,15 @@ t.test("a library user adds a profile with fields and rules", async (t) => {
   const corimOf = (revision) => cbor(corimNotation(`, 3: 32("${id}"), -901: "A"`, comidOf(revision)));
   const template = comidTemplate({ value: { board: { revision: 3, fuses: ["AQ=="] } } });
 
-  t.same((await displayComid(cbor(comidOf(3)))).template, template);
-  t.same(
+  t.strictSame((await displayComid(cbor(comidOf(3)))).template, template);
+  t.strictSame(
     await createCorim(text({ "corim-id": "id", profile: id, line: "A", tags: [{ comid: template }] }), {}),
     { bytes: corimOf(3), findings: [] },
   );
   t.match(await errorsOf(validateCorim(corimOf(10))), [
     { code: "profile", message: "Gizmo: no such board", offset: corimOf(10).indexOf(cbor("-900")) + 3 },
   ]);
-  t.same(await codesOf(validateCorim(corimOf('"3"'))), ["wrong-type"]);
+  t.strictSame(await codesOf(validateCorim(corimOf('"3"'))), ["wrong-type"]);
 
   for (const wrong of [
     { id },

@@ -79,7 +79,7 @@ t.test("CycloneDX has each fact in its own field, and the rest in properties", a
       { type: "distribution", url: "https://maker.example/app%201.tgz" },
     ],
   });
-  t.same(
+  t.strictSame(
     app.components.map(({ name, version, hashes }) => [name, version, hashes]),
     [
       ["/opt/app/etc/app.conf", undefined, undefined],
@@ -93,7 +93,10 @@ t.test("CycloneDX has each fact in its own field, and the rest in properties", a
       ],
     ],
   );
-  t.same(propertiesOf(app.components[0]), { "listed-in": "payload", 'extensions["{urn:v}mode"]': "0644" });
+  t.strictSame(propertiesOf(app.components[0]), {
+    "listed-in": "payload",
+    'extensions["{urn:v}mode"]': "0644",
+  });
   t.has(propertiesOf(app), {
     'extensions["{urn:v}build"]': "77",
     "software-meta[0].edition": "Pro",
@@ -101,7 +104,7 @@ t.test("CycloneDX has each fact in its own field, and the rest in properties", a
     "payload.directory[0].path": "/opt/app/cache",
   });
   t.has(propertiesOf(lib), { "evidence.date": "2020-02-03T04:05:06Z", "evidence.process[0].pid": "7" });
-  t.same(bom.dependencies, [{ ref: app["bom-ref"], dependsOn: [lib["bom-ref"]] }]);
+  t.strictSame(bom.dependencies, [{ ref: app["bom-ref"], dependsOn: [lib["bom-ref"]] }]);
 });
 
 t.test("SPDX has each fact in its own field, and the rest in annotations", async (t) => {
@@ -115,12 +118,12 @@ t.test("SPDX has each fact in its own field, and the rest in annotations", async
     downloadLocation: "https://maker.example/app%201.tgz",
     externalRefs: [{ referenceType: "swid", referenceLocator: "swid:example.com%2Fapp%201" }],
   });
-  t.same(
+  t.strictSame(
     spdx.files.map(({ fileName, checksums }) => [fileName, checksums.map(({ algorithm }) => algorithm)]),
     [["./opt/app/bin/run", ["SHA256", "SHA1"]]],
   );
   t.match(app.annotations[0].comment, '.path: "/opt/app/etc/app.conf"', "a file without a checksum");
-  t.same(spdx.relationships.map(Object.values), [
+  t.strictSame(spdx.relationships.map(Object.values), [
     ["SPDXRef-DOCUMENT", "DESCRIBES", app.SPDXID],
     [app.SPDXID, "DEPENDS_ON", lib.SPDXID],
     [app.SPDXID, "CONTAINS", spdx.files[0].SPDXID],
@@ -130,7 +133,7 @@ t.test("SPDX has each fact in its own field, and the rest in annotations", async
 
 t.test("the time and the document's name come from the input alone", async (t) => {
   const [first, again, other] = [await convert(pair), await convert(pair), await convert(faulty[0])];
-  t.same(first, again);
+  t.strictSame(first, again);
   t.not(first.bom.serialNumber, other.bom.serialNumber);
   t.equal(first.spdx.creationInfo.created, "2020-02-03T04:05:06Z");
   t.equal(other.spdx.creationInfo.created, "1970-01-01T00:00:00Z");
@@ -141,7 +144,7 @@ t.test("the time and the document's name come from the input alone", async (t) =
 
 t.test("a faulty value is kept as a property, and what is no CoSWID is a loss", async (t) => {
   const { bom } = await convert(faulty[3]);
-  t.same(
+  t.strictSame(
     bom.components[0].components.map((file) => propertiesOf(file).hash),
     ["sha-256:00", "99:01", "1"],
   );
@@ -164,7 +167,7 @@ t.test("every value of every sample is in both outputs, without a loss", needs(v
       const all = strings(document).join("\n").toLowerCase();
       return values.filter((value) => !all.includes(value.toLowerCase()));
     });
-    t.same([findings, missing], [[], []], content.file);
+    t.strictSame([findings, missing], [[], []], content.file);
   }
 });
 
@@ -180,7 +183,7 @@ t.test("the output passes CycloneDX's schema", needs(vectors, cycloneDxSchemas, 
   t.notOk(validate({ ...(await convert(pair)).bom, components: [{}] }));
   for (const content of samples()) {
     validate((await convert(content)).bom);
-    t.same(validate.errors, null, content.file);
+    t.strictSame(validate.errors, null, content.file);
   }
 });
 
@@ -193,7 +196,7 @@ t.test("SPDX's validator misses nothing but the SHA-1 of files", needs(vectors, 
     return stderr.split("\n").filter((line) => line && !/is invalid|must contain a SHA1/.test(line));
   };
   const document = toSpdx(tags, new Report());
-  t.same(complaints(document), []);
+  t.strictSame(complaints(document), []);
   t.match(complaints({ ...document, documentNamespace: "a#b" }), [/document_namespace/]);
 });
 

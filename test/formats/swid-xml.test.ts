@@ -49,7 +49,7 @@ t.test("each attribute gets the index that RFC 9393 has for it", async (t) => {
   const spelled = xml
     .replace('corpus="1"', 'corpus="true"')
     .replace('supplemental="0"', 'supplemental="false"');
-  t.same(factsOf(await toXml(expected)), factsOf(spelled));
+  t.strictSame(factsOf(await toXml(expected)), factsOf(spelled));
 });
 
 t.test("names are matched by namespace, never by prefix", async (t) => {
@@ -62,7 +62,9 @@ t.test("names are matched by namespace, never by prefix", async (t) => {
     .replaceAll("SHA256", "md5");
   t.equal(await toCbor(text(prefixed)), await toCbor(text(plain)));
   t.match((await inspect(swid(file("urn:other")))).tags[0].template.payload.file, [{ hash: undefined }]);
-  t.same(await codesOf(convert(text(plain.replace(SWID, "urn:other")), { to: "cbor" })), ["wrong-kind"]);
+  t.strictSame(await codesOf(convert(text(plain.replace(SWID, "urn:other")), { to: "cbor" })), [
+    "wrong-kind",
+  ]);
 });
 
 t.test("the draft of 2014 reads as the standard, with warnings", async (t) => {
@@ -131,16 +133,16 @@ t.test("several tags, wrapped or one after another", async (t) => {
     `<?xml version="1.0"?>${first}<!-- x -->\ufeff<?xml version="1.0"?>${second}`,
   ];
   for (const file of files.map((xml) => text(xml))) {
-    t.same(
+    t.strictSame(
       (await inspect(file)).tags.map(({ id }) => id),
       ["t", "u"],
     );
     t.match(await errorsOf(convert(file, { to: "cbor" })), [{ code: "target-loss", message: /"t", "u"/ }]);
     t.equal(await toCbor(file, { tag: "t" }), hex(coswid()));
-    t.same(await codesOf(convert(file, { to: "cbor", tag: "v" })), ["invalid-value"]);
+    t.strictSame(await codesOf(convert(file, { to: "cbor", tag: "v" })), ["invalid-value"]);
     t.match(await messagesOf(convert(file, { to: "json" })), /left out/);
   }
-  t.same(await codesOf(convert(text(`<all id="1">${first}</all>`), { to: "cbor" })), ["target-loss"]);
+  t.strictSame(await codesOf(convert(text(`<all id="1">${first}</all>`), { to: "cbor" })), ["target-loss"]);
 });
 
 t.test("what only XML has comes back from a CoSWID", async (t) => {
@@ -153,7 +155,7 @@ t.test("what only XML has comes back from a CoSWID", async (t) => {
     'xmlns:v="urn:vendor" v:own="1" tagVersion="0"',
   );
   const { bytes } = await convert(text(xml), { to: "cbor" });
-  t.same(factsOf(await toXml(bytes)), factsOf(xml));
+  t.strictSame(factsOf(await toXml(bytes)), factsOf(xml));
   t.match((await inspect(bytes)).tags[0].template.evidence, {
     date: "2020-01-01T10:00:00Z",
     file: [{}, { hash: /^sha-384;A+$/ }],
@@ -178,7 +180,7 @@ t.test("and that XML passes the schema", needs(vectors, "xmllint", importedSchem
   const space = workspace(t);
   const files = [];
   for (const tag of onlyInCoswid) files.push(space.write(`${files.length}.xml`, await toXml(tag)));
-  t.same(
+  t.strictSame(
     passSchema(space, files),
     files.map(() => true),
   );
@@ -193,7 +195,7 @@ t.test("what other readers would see changed is a loss", async (t) => {
     coswid('6: {"#elements": "<a/><b/>"}'),
   ];
   for (const tag of lost) {
-    t.same(await codesOf(convert(tag, { to: "xml" })), ["target-loss"]);
+    t.strictSame(await codesOf(convert(tag, { to: "xml" })), ["target-loss"]);
     t.equal((await inspect(text(await toXml(tag, { allowLoss: true })))).kind, "swid");
   }
 });
@@ -205,7 +207,7 @@ t.test("our own attribute cannot say more about files than the XML does", async 
     `<Payload><File name="a" ${carrying('{24: "b"}')}/></Payload>`,
     `<Payload><File name="a" ${carrying('{23: "elsewhere"}')}/></Payload>`,
   ]) {
-    t.same(await codesOf(convert(swid(content), { to: "cbor" })), ["swid-schema"]);
+    t.strictSame(await codesOf(convert(swid(content), { to: "cbor" })), ["swid-schema"]);
   }
 });
 
@@ -219,7 +221,7 @@ t.test("a release file and corim create take XML tags", async (t) => {
   const { bytes } = await buildRelease(space.path("good.yaml"));
   t.equal((await inspect(bytes)).tags.length, 2);
   t.equal(await toCbor(bytes, { tag: "t" }), hex(coswid()));
-  t.same(await codesOf(convert(bytes, { to: "uswid" })), ["target-loss"]);
+  t.strictSame(await codesOf(convert(bytes, { to: "uswid" })), ["target-loss"]);
   t.equal(hex((await createCorim(text({}), { coswids: [space.path("two.swidtag")] })).bytes), hex(bytes));
   t.match(await errorsOf(buildRelease(space.path("bad.yaml"))), [
     { code: "tag-creator", file: /bad\.swidtag/, line: 2 },
@@ -297,7 +299,7 @@ t.test(
     await fc.assert(fc.asyncProperty(models.coswid, further, evidence, comesBack), { seed: 7, numRuns: 120 });
     t.ok(whole > 30 && whole < 120, `${whole} are whole`);
     const passes = passSchema(space, files);
-    t.same(
+    t.strictSame(
       files.filter((_, index) => !passes[index]).map((file) => String(readFileSync(file))),
       [],
     );
@@ -316,7 +318,7 @@ t.test("a CoSWID's URI is percent-encoded for the schema, and one from XML stays
 });
 
 t.test("both notations get one verdict on a URI", async (t) => {
-  t.same(await codesOf(validateSwid(swid(link("http://a/100%")))), ["swid-schema"]);
+  t.strictSame(await codesOf(validateSwid(swid(link("http://a/100%")))), ["swid-schema"]);
   t.match(await errorsOf(validateSwid(coswid('4: {38: 32("http://a/100%"), 40: 8}'))), [
     { message: /100%25/ },
   ]);
@@ -355,7 +357,7 @@ t.test(
         passes,
         contents[index],
       );
-      t.same(factsOf(await toXml(file)), factsOf(readFileSync(file)));
+      t.strictSame(factsOf(await toXml(file)), factsOf(readFileSync(file)));
       if (index < contents.length - 1)
         t.equal(/does not pass/.test(await messagesOf(convert(file, { to: "xml" }))), !passes);
     }
@@ -368,7 +370,7 @@ t.test("a faulty tag still converts both ways", async (t) => {
   t.match(await through(swidText().replace('name="n"', "")), ' name="" tagId="t"');
   const both = await convert(swid("<Payload/><Evidence/>"), { to: "json" });
   t.match(await toXml(both.bytes), /<Payload\/>\s*<Evidence\/>/);
-  t.same(await codesOf(createCoswid(both.bytes)), ["invalid-value"]);
+  t.strictSame(await codesOf(createCoswid(both.bytes)), ["invalid-value"]);
   const draft = swidText("", 'own="1"').replace("2015", "2014");
   t.match(await messagesOf(validateSwid(text(draft))), /no attribute "own"/);
 });
@@ -390,18 +392,19 @@ t.test("a tag that is passed over is named, and --tag asks nothing about the oth
   const uuid = "2df9de35-0aff-4a86-ace6-f7dddd1ade4c";
   const file = text(`<all id="1">${swidText()}${swidText(signature).replace('"t"', `"${uuid}"`)}</all>`);
   t.equal(await toCbor(file, { tag: "t" }), hex(coswid()));
-  t.same(await codesOf(convert(file, { to: "cbor", tag: uuid.toUpperCase() })), ["target-loss"]);
-  t.same(await codesOf(convert(text(`<all>${swidText()}${signature}</all>`), { to: "cbor", tag: "t" })), [
-    "target-loss",
-  ]);
+  t.strictSame(await codesOf(convert(file, { to: "cbor", tag: uuid.toUpperCase() })), ["target-loss"]);
+  t.strictSame(
+    await codesOf(convert(text(`<all>${swidText()}${signature}</all>`), { to: "cbor", tag: "t" })),
+    ["target-loss"],
+  );
 });
 
 t.test("the commands for CoSWIDs take XML, or say what does", async (t) => {
   const other = swidText().replace('tagId="t"', 'tagId="u"');
   const { template } = await displayCoswid(coswid());
   const container = (await convert(text(swidText() + other), { to: "uswid" })).bytes;
-  t.same((await displayCoswid(swid())).template, template);
-  t.same((await displayCoswid(container)).template, [template, { ...template, "tag-id": "u" }]);
+  t.strictSame((await displayCoswid(swid())).template, template);
+  t.strictSame((await displayCoswid(container)).template, [template, { ...template, "tag-id": "u" }]);
   for (const call of [() => createCoswid(swid()), () => createCorim(text({}), { coswids: [container] })])
     t.match(await errorsOf(call()), [{ code: "wrong-kind", message: /`convert`/ }]);
   const spdx = await convert(swid(), { to: "spdx" });
@@ -410,7 +413,7 @@ t.test("the commands for CoSWIDs take XML, or say what does", async (t) => {
   const space = workspace(t, { "c.json": "{}", "d/t.swidtag": swidText(), "d/u.swidtag": other });
   space.write("d/t.cbor", (await convert(swid(), { to: "cbor" })).bytes);
   t.match(space.corimkit("corim create -t c.json -S d"), { status: 0, stderr: /t\.cbor" is taken in place/ });
-  t.same(
+  t.strictSame(
     (await inspect(space.path("c.cbor"))).tags.map(({ id }) => id),
     ["t", "u"],
   );

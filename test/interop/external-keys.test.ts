@@ -29,7 +29,7 @@ t.test("OpenSSL signs the prepared bytes, with every kind of key", needs("openss
     t.equal(corimkit(`${signing} --cert ${type}.crt --prepare tbs`).status, 0, type);
     openssl(`pkeyutl -sign -rawin -inkey ${type}.key -in tbs -out signature ${how}`);
     t.equal(corimkit(`${signing} --cert ${type}.crt --signature signature`).status, 0);
-    t.same(await verdict(`${type}.crt`), []);
+    t.strictSame(await verdict(`${type}.crt`), []);
   }
 });
 
@@ -38,7 +38,7 @@ t.test("a signature may be raw, DER or text, and a wrong one saves nothing", asy
   const { privateKey, jwk } = keyPair();
   write("k.jwk", jwk);
   corimkit(`${signing} -k k.jwk --prepare tbs`);
-  t.same(
+  t.strictSame(
     read("tbs"),
     cbor(`["Signature1", <<{${usualHeader}}>>, h'', <<${corimNotation()}>>]`),
     "RFC 9052, 4.4",
@@ -55,7 +55,7 @@ t.test("a signature may be raw, DER or text, and a wrong one saves nothing", asy
   for (const signature of [raw, `${der.toString("base64")}\r\n`, raw.toString("hex")]) {
     write("signature", signature);
     t.equal(corimkit(`${signing} -k k.jwk --signature signature`).status, 0);
-    t.same(await verdict("k.jwk"), []);
+    t.strictSame(await verdict("k.jwk"), []);
   }
 });
 
@@ -67,7 +67,7 @@ t.test("build signs in two steps too", async (t) => {
   t.equal(corimkit("build -k k.jwk -m m.json --prepare tbs").status, 0);
   write("signature", sign("sha256", read("tbs"), privateKey));
   t.equal(corimkit("build -k k.jwk -m m.json --signature signature -o signed-c.cbor").status, 0);
-  t.same(await verdict("k.jwk"), []);
+  t.strictSame(await verdict("k.jwk"), []);
 
   write("secret.jwk", secret);
   corimkit("key cert -k secret.jwk --subject signer -o k.crt");
@@ -89,8 +89,8 @@ t.test("the library takes any signer, and checks what it returns", async (t) => 
   const verdicts = [];
   for (let round = 0; round < 300; round++)
     verdicts.push(...(await codesOf(verifyCorim((await signedBy(own)).bytes, { key }))));
-  t.same(verdicts, []);
-  t.same(await codesOf(signedBy(other)), ["key-invalid"]);
+  t.strictSame(verdicts, []);
+  t.strictSame(await codesOf(signedBy(other)), ["key-invalid"]);
 });
 
 t.test(
@@ -107,7 +107,7 @@ t.test(
     write("pass", "\ufeffsésame\r\n");
     for (const file of ["pkcs8.pem", "traditional.pem", "pkcs8.der", "windows.pem"]) {
       t.equal(corimkit(`${signing} -k ${file} --passphrase-file pass`).status, 0, file);
-      t.same(await verdict("plain.key"), []);
+      t.strictSame(await verdict("plain.key"), []);
     }
     const withVariable = (value) =>
       corimkit(`${signing} -k pkcs8.pem`, { env: { CORIMKIT_PASSPHRASE: value } });
@@ -132,6 +132,6 @@ t.test(
     const { stdout } = run(["sh", "-c", `{ ${typist}; } | script -qfc '${command}' screen`]);
     t.match(stdout, /Passphrase or PIN for locked.pem: .*signed and saved/s);
     t.notMatch(stdout, "sesame");
-    t.same(await verdict("plain.key"), []);
+    t.strictSame(await verdict("plain.key"), []);
   },
 );

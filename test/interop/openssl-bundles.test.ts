@@ -14,12 +14,12 @@ t.test("an intermediate in a bundle stays below its root", needs("openssl"), asy
     leaf(`${root}-signer`, `${root}-ca`);
     return verdicts([`${root}-signer`], { anchor: [`${root}-ca`, root], days, partial: false });
   };
-  t.same(await under("sound"), accepted);
-  t.same(
+  t.strictSame(await under("sound"), accepted);
+  t.strictSame(
     await under("flat", { extensions: crlIssuerExtensions.replace("TRUE", "TRUE,pathlen:0") }),
     refused("certificate-not-ca"),
   );
-  t.same(await under("brief", { days: 1 }, 2), refused("certificate-dates"));
+  t.strictSame(await under("brief", { days: 1 }, 2), refused("certificate-dates"));
 });
 
 t.test("an unprotected x5chain is read, and a protected x5t binds it", needs("openssl"), async (t) => {
@@ -35,5 +35,5 @@ t.test("an unprotected x5chain is read, and a protected x5t binds it", needs("op
     );
   t.match((await verify(usualHeader, "twin")).notChecked.join(), /x5chain is not protected/);
   t.notMatch((await verify(x5t, "signer")).notChecked.join(), /x5chain/);
-  t.same(await codesOf(verify(x5t, "twin")), ["header"]);
+  t.strictSame(await codesOf(verify(x5t, "twin")), ["header"]);
 });

@@ -41,91 +41,95 @@ t.test("which CRL can clear a certificate", needs("openssl"), async (t) => {
         [["under"], revoked],
       ]) {
         crl("it", type, { revoked: list, more });
-        t.same(await verdicts(["under", type], { crls: ["root", "it"] }), expected, `${type} ${more ?? ""}`);
+        t.strictSame(
+          await verdicts(["under", type], { crls: ["root", "it"] }),
+          expected,
+          `${type} ${more ?? ""}`,
+        );
       }
     }
   });
 
   await t.test("only one that the issuer signed, and may sign", async (t) => {
     ca("other", "root");
-    t.same(await issued({}, "other"), refused("crl-missing"));
+    t.strictSame(await issued({}, "other"), refused("crl-missing"));
     ca("namesake", "root", { subject: "ca" });
-    t.same(await issued({}, "namesake"), invalid);
-    t.same(await verdict({ crlPolicy: "permissive" }), invalid);
+    t.strictSame(await issued({}, "namesake"), invalid);
+    t.strictSame(await verdict({ crlPolicy: "permissive" }), invalid);
     crl("genuine", "ca");
     crl("it", "namesake", { revoked: ["signer"] });
-    t.same(await verdict({ crls: ["root", "it", "genuine"] }), accepted, "a namesake cannot revoke");
+    t.strictSame(await verdict({ crls: ["root", "it", "genuine"] }), accepted, "a namesake cannot revoke");
     crl("it", "ca", { revoked: ["signer"] });
     const [list, ...signature] = itemsIn(der("it", "crl"));
     save("it.crl", tlv(0x30, tlv(0x30, ...itemsIn(list).toSpliced(5, 1)), ...signature));
-    t.same(await verdict(), invalid, "an entry taken out");
+    t.strictSame(await verdict(), invalid, "an entry taken out");
     ca("other-id", "root", {
       subject: "ca",
       keyOf: "ca",
       extensions: `${crlIssuerExtensions}\nsubjectKeyIdentifier=c0ffee`,
     });
-    t.same(await issued({}, "other-id"), invalid, "another key identifier");
+    t.strictSame(await issued({}, "other-id"), invalid, "another key identifier");
     ca("no-crl-sign", "root", { subject: "ca", keyOf: "ca", extensions: caExtensions });
-    t.same(await verdicts(["signer", "no-crl-sign"], { crls: ["root", "genuine"] }), invalid);
+    t.strictSame(await verdicts(["signer", "no-crl-sign"], { crls: ["root", "genuine"] }), invalid);
   });
 
   await t.test("only one that is current at the time asked about", async (t) => {
-    t.same(await issued({ from: -9, until: -1 }), invalid);
-    t.same(await issued({ from: 2, until: 4 }), invalid);
-    t.same(await verdict({ days: 3 }), accepted);
-    t.same(await verdict({ days: 5 }), invalid);
+    t.strictSame(await issued({ from: -9, until: -1 }), invalid);
+    t.strictSame(await issued({ from: 2, until: 4 }), invalid);
+    t.strictSame(await verdict({ days: 3 }), accepted);
+    t.strictSame(await verdict({ days: 5 }), invalid);
   });
 
   await t.test("only one whose scope holds the certificate", async (t) => {
     const scoped = (fields) =>
       issued({ extensions: `issuingDistributionPoint=critical,@point\n[point]\n${fields}` });
-    t.same(await scoped("fullname=URI:http://example.com/1.crl"), accepted);
-    t.same(await scoped("fullname=URI:http://example.com/2.crl"), invalid);
-    t.same(await scoped("onlyuser=TRUE"), accepted);
-    t.same(await scoped("onlyCA=TRUE"), invalid);
-    t.same(await scoped("onlyAA=TRUE"), invalid);
-    t.same(await scoped("onlysomereasons=keyCompromise"), invalid);
-    t.same(await scoped("indirectCRL=TRUE"), invalid);
+    t.strictSame(await scoped("fullname=URI:http://example.com/1.crl"), accepted);
+    t.strictSame(await scoped("fullname=URI:http://example.com/2.crl"), invalid);
+    t.strictSame(await scoped("onlyuser=TRUE"), accepted);
+    t.strictSame(await scoped("onlyCA=TRUE"), invalid);
+    t.strictSame(await scoped("onlyAA=TRUE"), invalid);
+    t.strictSame(await scoped("onlysomereasons=keyCompromise"), invalid);
+    t.strictSame(await scoped("indirectCRL=TRUE"), invalid);
   });
 
   await t.test("a delta CRL revokes, but (stricter than OpenSSL 3.0) does not clear", async (t) => {
     const extensions = "2.5.29.20=ASN1:INTEGER:2\n2.5.29.27=critical,ASN1:INTEGER:1";
-    t.same((await issued({ extensions })).ours, ["crl-invalid"], "RFC 5280, section 5.2.4");
+    t.strictSame((await issued({ extensions })).ours, ["crl-invalid"], "RFC 5280, section 5.2.4");
     crl("base", "ca", {
       from: -2,
       extensions: "2.5.29.20=ASN1:INTEGER:1\nfreshestCRL=URI:http://example.com/d.crl",
     });
     const both = { crls: ["root", "base", "it"], flags: ["-use_deltas", "-extended_crl"] };
-    t.same(await verdict(both), accepted);
+    t.strictSame(await verdict(both), accepted);
     crl("it", "ca", { extensions, revoked: ["signer"] });
-    t.same(await verdict(both), revoked);
+    t.strictSame(await verdict(both), revoked);
   });
 
   await t.test("none with a critical extension that is not known", async (t) => {
-    t.same(await issued({ extensions: "1.3.6.1.4.1.32473.1=ASN1:NULL" }), accepted);
-    t.same(await issued({ extensions: "1.3.6.1.4.1.32473.1=critical,ASN1:NULL" }), invalid);
+    t.strictSame(await issued({ extensions: "1.3.6.1.4.1.32473.1=ASN1:NULL" }), accepted);
+    t.strictSame(await issued({ extensions: "1.3.6.1.4.1.32473.1=critical,ASN1:NULL" }), invalid);
     crl("it", "ca", { revoked: ["sibling"] });
     const critical = tlv(0x30, tlv(0x30, "06022a03", "0101ff", "04020500"));
     alter("it.crl", "ca", (fields) =>
       fields.with(5, tlv(0x30, tlv(0x30, ...itemsIn(itemsIn(fields[5])[0]), critical))),
     );
-    t.same(await verdict(), invalid, "on another's entry");
+    t.strictSame(await verdict(), invalid, "on another's entry");
   });
 
   await t.test("a second entry for a number does not hide the first", async (t) => {
     crl("it", "ca", { revoked: ["signer,removeFromCRL"] });
-    t.same(await verdict(), accepted);
+    t.strictSame(await verdict(), accepted);
     alter("it.crl", "ca", (fields) => {
       const [removal] = itemsIn(fields[5]);
       return fields.with(5, tlv(0x30, tlv(0x30, ...itemsIn(removal).slice(0, 2)), removal));
     });
-    t.same(await verdict(), revoked);
+    t.strictSame(await verdict(), revoked);
   });
 
   await t.test("stricter than OpenSSL: none under SHA-1, or without a next update", async (t) => {
-    t.same(await issued({ more: "-md sha1" }), stricter("crl-invalid"));
+    t.strictSame(await issued({ more: "-md sha1" }), stricter("crl-invalid"));
     crl("it", "ca");
     alter("it.crl", "ca", (fields) => fields.toSpliced(4, 1));
-    t.same(await verdict(), stricter("crl-invalid"));
+    t.strictSame(await verdict(), stricter("crl-invalid"));
   });
 });

@@ -15,11 +15,14 @@ t.test("more than one path", needs("openssl"), async (t) => {
 
   await t.test("an expired path does not hide a sound one", async (t) => {
     twin("brief", "ca", "foreign", { days: 1 });
-    t.same(await verdicts(["signer", "brief"], { anchor, days: 2 }), refused("certificate-dates"));
-    t.same(await verdicts(["signer", "brief", "ca"], { anchor, days: 2 }), accepted);
-    t.same(await verdicts(["signer", "ca", "brief"], { anchor, days: 2 }), accepted);
+    t.strictSame(await verdicts(["signer", "brief"], { anchor, days: 2 }), refused("certificate-dates"));
+    t.strictSame(await verdicts(["signer", "brief", "ca"], { anchor, days: 2 }), accepted);
+    t.strictSame(await verdicts(["signer", "ca", "brief"], { anchor, days: 2 }), accepted);
     twin("old-root", "root", undefined, { days: 1 });
-    t.same(await verdicts(["signer", "ca", "old-root"], { anchor: ["old-root", "root"], days: 2 }), accepted);
+    t.strictSame(
+      await verdicts(["signer", "ca", "old-root"], { anchor: ["old-root", "root"], days: 2 }),
+      accepted,
+    );
   });
 
   await t.test("nor does a revoked one, in any order, where OpenSSL tries only the first", async (t) => {
@@ -28,11 +31,11 @@ t.test("more than one path", needs("openssl"), async (t) => {
     crl("ca", "ca");
     crl("foreign", "foreign", { revoked: ["cross"] });
     const options = { anchor, crls: ["root", "ca", "foreign"] };
-    t.same(await verdicts(["signer", "cross"], options), refused("certificate-revoked"));
-    t.same(await verdicts(["signer", "ca", "cross"], options), accepted);
-    t.same(await verdicts(["signer", "cross", "ca"], options), { ours: [], openssl: false });
+    t.strictSame(await verdicts(["signer", "cross"], options), refused("certificate-revoked"));
+    t.strictSame(await verdicts(["signer", "ca", "cross"], options), accepted);
+    t.strictSame(await verdicts(["signer", "cross", "ca"], options), { ours: [], openssl: false });
     crl("ca", "ca", { revoked: ["signer"] });
-    t.same(
+    t.strictSame(
       await verdicts(["signer", "ca", "cross"], { anchor, crls: ["root", "ca"], crlPolicy: "permissive" }),
       refused("certificate-revoked"),
       "a revoked signer is revoked on each",
@@ -44,12 +47,12 @@ t.test("more than one path", needs("openssl"), async (t) => {
     twin("root-by-foreign", "root", "foreign");
     twin("foreign-by-root", "foreign", "root");
     const chain = ["signer", "foreign-by-root", "root-by-foreign", "ca"];
-    t.same(await verdicts(chain, { anchor: "foreign" }), accepted);
-    t.same(await verdicts(chain, { anchor: "root" }), accepted);
-    t.same(await verdicts(chain, { anchor: "stranger" }), refused("chain-untrusted"));
+    t.strictSame(await verdicts(chain, { anchor: "foreign" }), accepted);
+    t.strictSame(await verdicts(chain, { anchor: "root" }), accepted);
+    t.strictSame(await verdicts(chain, { anchor: "stranger" }), refused("chain-untrusted"));
     const knot = Array.from({ length: 14 }, (_, index) => `knot${index}`);
     for (const name of knot) twin(name, "root");
-    t.same(
+    t.strictSame(
       await verdicts(["signer", "ca", ...knot], { anchor: "stranger" }),
       refused("chain-untrusted"),
       "14! orders",
@@ -60,20 +63,20 @@ t.test("more than one path", needs("openssl"), async (t) => {
     ca("old", undefined, { extensions: crlIssuerExtensions.replace("TRUE", "TRUE,pathlen:0") });
     ca("new", "old", { subject: "old" });
     leaf("rolled", "new");
-    t.same(await verdicts(["rolled", "new"], { anchor: "old" }), accepted);
-    t.same(await verdicts(["rolled"], { anchor: "old" }), refused("chain-untrusted"));
+    t.strictSame(await verdicts(["rolled", "new"], { anchor: "old" }), accepted);
+    t.strictSame(await verdicts(["rolled"], { anchor: "old" }), refused("chain-untrusted"));
     const under = (...crls) => verdicts(["rolled", "new"], { anchor: "old", crls });
     crl("old", "old");
     crl("new", "new");
-    t.same(await under("old", "new"), accepted);
+    t.strictSame(await under("old", "new"), accepted);
     crl("by-new", "new", { revoked: ["rolled"] });
-    t.same(await under("old", "by-new"), refused("certificate-revoked"));
+    t.strictSame(await under("old", "by-new"), refused("certificate-revoked"));
     crl("by-old", "old", { revoked: ["rolled"] });
-    t.same(await under("by-old"), refused("certificate-revoked"));
+    t.strictSame(await under("by-old"), refused("certificate-revoked"));
 
     await t.test("stricter than OpenSSL: the CA's other key may revoke, but not clear", async (t) => {
-      t.same(await under("by-old", "new"), stricter("certificate-revoked"));
-      t.same(await under("old"), stricter("crl-missing"));
+      t.strictSame(await under("by-old", "new"), stricter("certificate-revoked"));
+      t.strictSame(await under("old"), stricter("crl-missing"));
     });
   });
 
@@ -137,6 +140,6 @@ t.test("more than one path", needs("openssl"), async (t) => {
     twin("ancient", "ca", "root");
     const end = tlv(0x18, Buffer.from("00490101000000Z"));
     alter("ancient.crt", "root", (fields) => fields.with(4, tlv(0x30, itemsIn(fields[4])[0], end)));
-    t.same(await verdicts(["signer", "ancient"]), refused("certificate-dates"));
+    t.strictSame(await verdicts(["signer", "ancient"]), refused("certificate-dates"));
   });
 });

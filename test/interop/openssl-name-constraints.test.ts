@@ -19,7 +19,7 @@ t.test("name constraints", needs("openssl"), async (t) => {
     ca("ca", "root", limitedTo(constraints));
     for (const [name, expected] of Object.entries(cases)) {
       leaf("signer", "ca", name.startsWith("/") ? { subject: name } : named(name));
-      t.same(
+      t.strictSame(
         await verdicts(["signer", "ca"]),
         expected,
         `${name} under ${constraints.replaceAll("\n", " ")}`,
@@ -57,7 +57,7 @@ t.test("name constraints", needs("openssl"), async (t) => {
       "/CN=Release Signer": accepted,
     });
     leaf("signer", "ca", { subject: "a.example.org", ...named("DNS:example.com") });
-    t.same(await verdicts(["signer", "ca"]), accepted, "beside a DNS name, the common name is free");
+    t.strictSame(await verdicts(["signer", "ca"]), accepted, "beside a DNS name, the common name is free");
     await check(t, "permitted;DNS:.example.com", {
       "DNS:a.example.com": accepted,
       "DNS:example.com": outside,
@@ -126,19 +126,23 @@ t.test("name constraints", needs("openssl"), async (t) => {
       return verdicts(["signer", "ca"]);
     };
     const attribute = (type, value) => tlv(0x31, tlv(0x30, tlv(0x06, type), value));
-    t.same(await withSubject((parts) => parts), outside);
-    t.same(await withSubject((parts) => ["3100", ...parts]), refused("certificate-invalid"), "an empty part");
-    t.same(
+    t.strictSame(await withSubject((parts) => parts), outside);
+    t.strictSame(
+      await withSubject((parts) => ["3100", ...parts]),
+      refused("certificate-invalid"),
+      "an empty part",
+    );
+    t.strictSame(
       await withSubject(() => [attribute("55040a", tlv(0x2c, tlv(0x04, Buffer.from("Evil"))))]),
       refused("certificate-invalid"),
       "a string in pieces",
     );
-    t.same(
+    t.strictSame(
       await withSubject(() => [attribute("55040a", tlv(0x1e, "004500760069006c"))]),
       outside,
       "BMPString",
     );
-    t.same(
+    t.strictSame(
       await withSubject(() => [attribute("550403", tlv(0x0c, Buffer.from("example.com\0")))]),
       outside,
       "NUL",
@@ -152,15 +156,15 @@ t.test("name constraints", needs("openssl"), async (t) => {
       leaf("signer", "middle", { subject: signer });
       return verdicts(["signer", "middle"], { anchor: "limited" });
     };
-    t.same(await under("/O=Acme/CN=ca", "/O=Acme/CN=a"), accepted);
-    t.same(await under("/O=Other/CN=ca", "/O=Acme/CN=a"), outside);
-    t.same(
+    t.strictSame(await under("/O=Acme/CN=ca", "/O=Acme/CN=a"), accepted);
+    t.strictSame(await under("/O=Other/CN=ca", "/O=Acme/CN=a"), outside);
+    t.strictSame(
       await under("/O=Acme/CN=ca", "/O=Other/CN=a", limitedTo("permitted;dirName:dn\n[dn]\nO=Other")),
       outside,
     );
-    t.same(await under("limited", "/O=Acme/CN=a"), accepted, "self-issued");
-    t.same(await under("ｌimited", "/O=Acme/CN=a"), outside, "a look-alike is not self-issued");
+    t.strictSame(await under("limited", "/O=Acme/CN=a"), accepted, "self-issued");
+    t.strictSame(await under("ｌimited", "/O=Acme/CN=a"), outside, "a look-alike is not self-issued");
     leaf("signer", "limited", { subject: "limited" });
-    t.same(await verdicts(["signer"], { anchor: "limited" }), outside, "a self-issued signer");
+    t.strictSame(await verdicts(["signer"], { anchor: "limited" }), outside, "a self-issued signer");
   });
 });

@@ -21,65 +21,79 @@ t.test("certificate paths", needs("openssl"), async (t) => {
   leaf("signer", "lower");
 
   await t.test("a sound path is accepted, as by OpenSSL", async (t) => {
-    t.same(await verdicts(["signer", "lower", "upper"]), accepted);
-    t.same(await verdicts(["signer", "root", "upper", "lower"]), accepted, "out of order");
-    t.same(await verdicts(["signer"], { anchor: "lower" }), accepted, "to an anchor that is no root");
-    t.same(await verdicts(["signer"], { anchor: "signer" }), accepted, "to the signer itself");
-    t.same(await under("ed448", { type: "Ed448" }), accepted);
+    t.strictSame(await verdicts(["signer", "lower", "upper"]), accepted);
+    t.strictSame(await verdicts(["signer", "root", "upper", "lower"]), accepted, "out of order");
+    t.strictSame(await verdicts(["signer"], { anchor: "lower" }), accepted, "to an anchor that is no root");
+    t.strictSame(await verdicts(["signer"], { anchor: "signer" }), accepted, "to the signer itself");
+    t.strictSame(await under("ed448", { type: "Ed448" }), accepted);
     certificate("foreign");
     certificate("cross", { issuer: "foreign", subject: "upper", keyOf: "upper" });
-    t.same((await verdicts(["signer", "lower", "cross", "upper"])).ours, [], "past a cross-signed twin");
+    t.strictSame(
+      (await verdicts(["signer", "lower", "cross", "upper"])).ours,
+      [],
+      "past a cross-signed twin",
+    );
   });
 
   await t.test("a broken path is refused, as by OpenSSL", async (t) => {
-    t.same(await verdicts(["signer", "lower"]), refused("chain-untrusted"), "a missing intermediate");
-    t.same(
+    t.strictSame(await verdicts(["signer", "lower"]), refused("chain-untrusted"), "a missing intermediate");
+    t.strictSame(
       await verdicts(["signer", "lower", "upper", "root"], { anchor: "foreign" }),
       refused("chain-untrusted"),
       "a root that is only in the file",
     );
     certificate("namesake", { subject: "root" });
-    t.same(
+    t.strictSame(
       await verdicts(["signer", "lower", "upper"], { anchor: "namesake" }),
       refused("chain-untrusted"),
       "an anchor with the same name",
     );
-    t.same(await under("no-ca", { extensions: "basicConstraints=CA:FALSE" }), refused("certificate-not-ca"));
-    t.same(
+    t.strictSame(
+      await under("no-ca", { extensions: "basicConstraints=CA:FALSE" }),
+      refused("certificate-not-ca"),
+    );
+    t.strictSame(
       await under("version-1", { extensions: "subjectKeyIdentifier=hash" }),
       refused("certificate-not-ca"),
     );
-    t.same(
+    t.strictSame(
       await under("no-cert-sign", {
         extensions: "basicConstraints=critical,CA:TRUE\nkeyUsage=digitalSignature",
       }),
       refused("certificate-usage"),
     );
-    t.same(
+    t.strictSame(
       await under("brief", { days: 1 }, { days: 2 }),
       refused("certificate-dates"),
       "an expired intermediate",
     );
-    t.same(
+    t.strictSame(
       await under("critical", { extensions: `${caExtensions}\n1.3.6.1.4.1.32473.1=critical,ASN1:NULL` }),
       refused("unsupported"),
     );
-    t.same(await under("sha1", { more: "-sha1" }), refused("certificate-weak"));
-    t.same(await under("short-key", { type: "RSA-1024" }), refused("certificate-weak"));
+    t.strictSame(await under("sha1", { more: "-sha1" }), refused("certificate-weak"));
+    t.strictSame(await under("short-key", { type: "RSA-1024" }), refused("certificate-weak"));
     leaf("other-authority", "root", { extensions: "2.5.29.35=DER:30068004deadbeef" });
-    t.same(await verdicts(["other-authority"]), refused("certificate-invalid"));
+    t.strictSame(await verdicts(["other-authority"]), refused("certificate-invalid"));
     leaf("direct", "root");
-    t.same(
+    t.strictSame(
       await verdicts(["direct"], { days: -1 }),
       refused("certificate-dates", "certificate-dates"),
       "not yet valid",
     );
     leaf("outlasting", "root", { days: 90 });
-    t.same(await verdicts(["outlasting"], { days: 60 }), refused("certificate-dates"), "an expired anchor");
-    t.same(await under("last", { extensions: "basicConstraints=critical,CA:TRUE,pathlen:0" }), accepted);
+    t.strictSame(
+      await verdicts(["outlasting"], { days: 60 }),
+      refused("certificate-dates"),
+      "an expired anchor",
+    );
+    t.strictSame(
+      await under("last", { extensions: "basicConstraints=critical,CA:TRUE,pathlen:0" }),
+      accepted,
+    );
     certificate("beyond", { issuer: "last" });
     leaf("too-deep", "beyond");
-    t.same(
+    t.strictSame(
       await verdicts(["too-deep", "beyond", "last"]),
       refused("certificate-not-ca"),
       "a path that is too long",
@@ -90,9 +104,9 @@ t.test("certificate paths", needs("openssl"), async (t) => {
     "what openssl verify leaves to its caller, or what cannot be judged, is refused",
     async (t) => {
       leaf("encipher", "root", { extensions: "keyUsage=keyAgreement" });
-      t.same((await verdicts(["encipher"])).ours, ["certificate-usage"]);
+      t.strictSame((await verdicts(["encipher"])).ours, ["certificate-usage"]);
       leaf("web", "root", { extensions: "extendedKeyUsage=serverAuth" });
-      t.same((await verdicts(["web"])).ours, ["certificate-usage"]);
+      t.strictSame((await verdicts(["web"])).ours, ["certificate-usage"]);
     },
   );
 
@@ -100,8 +114,8 @@ t.test("certificate paths", needs("openssl"), async (t) => {
     certificate("rogue", { extensions: signerExtensions });
     const verify = (chain) =>
       codesOf(verifyCorim(signedWith(chain, "rogue"), { trustAnchors: [crt("root")] }));
-    t.same(await verify(["rogue", "signer", "lower", "upper"]), ["chain-untrusted"]);
-    t.same(await verify(["signer", "lower", "upper", "rogue"]), ["signature-invalid"]);
+    t.strictSame(await verify(["rogue", "signer", "lower", "upper"]), ["chain-untrusted"]);
+    t.strictSame(await verify(["signer", "lower", "upper", "rogue"]), ["signature-invalid"]);
   });
 
   await t.test("sign writes the chain into the protected header, the signer first", async (t) => {
@@ -112,7 +126,7 @@ t.test("certificate paths", needs("openssl"), async (t) => {
       intermediates: [Buffer.concat([der("lower"), der("upper")])],
     });
     t.equal(hex(bytes.subarray(0, -64)), hex(signedWith(["signer", "lower", "upper"]).subarray(0, -64)));
-    t.same((await verifyCorim(bytes, { trustAnchors: [der("root")] })).certificatePath, [
+    t.strictSame((await verifyCorim(bytes, { trustAnchors: [der("root")] })).certificatePath, [
       "CN=signer",
       "CN=lower",
       "CN=upper",
@@ -123,7 +137,7 @@ t.test("certificate paths", needs("openssl"), async (t) => {
       hex(cbor(`{${usualHeader}, 33: h'${hex(der("signer"))}'}`)),
       "one certificate has no array",
     );
-    t.same(await codesOf(signCorim(corim, { ...options, cert: crt("root") })), ["key-mismatch"]);
+    t.strictSame(await codesOf(signCorim(corim, { ...options, cert: crt("root") })), ["key-mismatch"]);
     t.match((await signCorim(corim, { ...options, cert: crt("web") })).findings, [
       { code: "certificate-usage" },
     ]);

@@ -20,11 +20,11 @@ t.test("revocation", needs("openssl"), async (t) => {
   crl("no-ca", "root", { revoked: ["ca,CACompromise"] });
 
   await t.test("each certificate below the anchor is looked up", async (t) => {
-    t.same(await given(["root", "ca"]), accepted);
-    t.same(await given(["root", "no-signer"]), revoked);
-    t.same(await given(["no-ca", "ca"]), revoked);
-    t.same(await given(["root"]), refused("crl-missing"));
-    t.same(await given(["ca"]), refused("crl-missing"));
+    t.strictSame(await given(["root", "ca"]), accepted);
+    t.strictSame(await given(["root", "no-signer"]), revoked);
+    t.strictSame(await given(["no-ca", "ca"]), revoked);
+    t.strictSame(await given(["root"]), refused("crl-missing"));
+    t.strictSame(await given(["ca"]), refused("crl-missing"));
   });
 
   await t.test("permissive makes a missing CRL a warning, and waives nothing else", async (t) => {
@@ -35,9 +35,9 @@ t.test("revocation", needs("openssl"), async (t) => {
       [{ severity: "warning", message: /CN=root/ }],
     );
     t.match(notChecked.join(), /revocation, since no CRL of "CN=root"/);
-    t.same(await given(["no-signer"], permissive), revoked);
-    t.same(await given(["no-ca"], permissive), revoked);
-    t.same(await given(["ca"], { days: 8, ...permissive }), refused("crl-invalid"));
+    t.strictSame(await given(["no-signer"], permissive), revoked);
+    t.strictSame(await given(["no-ca"], permissive), revoked);
+    t.strictSame(await given(["ca"], { days: 8, ...permissive }), refused("crl-invalid"));
   });
 
   await t.test("the command takes --crl, --crl-policy and --at", async (t) => {
@@ -57,40 +57,48 @@ t.test("revocation", needs("openssl"), async (t) => {
   await t.test(
     "an anchor needs no CRL, where OpenSSL wants one, but a CRL that lists it counts",
     async (t) => {
-      t.same(await given(["ca"], { anchor: "ca" }), { ours: [], openssl: false });
+      t.strictSame(await given(["ca"], { anchor: "ca" }), { ours: [], openssl: false });
       const anchor = ["root", "ca"];
-      t.same((await given(["root", "ca"], { anchor })).ours, []);
-      t.same(await given(["no-ca", "ca"], { anchor }), revoked, "an intermediate in a bundle");
-      t.same(await given(["no-ca", "ca"], { anchor: "ca" }), revoked, "whose issuer is not at hand");
-      t.same(
+      t.strictSame((await given(["root", "ca"], { anchor })).ours, []);
+      t.strictSame(await given(["no-ca", "ca"], { anchor }), revoked, "an intermediate in a bundle");
+      t.strictSame(await given(["no-ca", "ca"], { anchor: "ca" }), revoked, "whose issuer is not at hand");
+      t.strictSame(
         await given(["root", "no-signer"], { anchor: [...anchor, "signer"] }),
         revoked,
         "a signer in a folder",
       );
-      t.same(await given(["no-ca", "ca"], { anchor: [...anchor, "signer"] }), revoked, "whose CA is revoked");
+      t.strictSame(
+        await given(["no-ca", "ca"], { anchor: [...anchor, "signer"] }),
+        revoked,
+        "whose CA is revoked",
+      );
       crl("no-root", "root", { revoked: ["root"] });
-      t.same(await given(["no-root", "ca"]), revoked, "a root that revokes itself");
+      t.strictSame(await given(["no-root", "ca"]), revoked, "a root that revokes itself");
     },
   );
 
   await t.test("of an older and a newer CRL, the one that revokes counts", async (t) => {
     crl("older", "ca", { from: -3 });
-    t.same(await given(["root", "older", "no-signer"]), revoked);
-    t.same(await given(["root", "no-signer", "older"]), revoked);
+    t.strictSame(await given(["root", "older", "no-signer"]), revoked);
+    t.strictSame(await given(["root", "no-signer", "older"]), revoked);
     crl("stale", "ca", { from: -9, until: -2 });
-    t.same(await given(["root", "stale", "ca"]), accepted);
+    t.strictSame(await given(["root", "stale", "ca"]), accepted);
     crl("weak", "ca", { revoked: ["signer"], more: "-md sha1" });
-    t.same(await given(["root", "older", "weak"]), revoked, "even under SHA-1");
+    t.strictSame(await given(["root", "older", "weak"]), revoked, "even under SHA-1");
     crl("held", "ca", { from: -2, revoked: ["signer,certificateHold"] });
-    t.same(await given(["root", "older", "held"]), revoked);
-    t.same(await given(["root", "held", "ca"]), accepted, "a hold ends");
+    t.strictSame(await given(["root", "older", "held"]), revoked);
+    t.strictSame(await given(["root", "held", "ca"]), accepted, "a hold ends");
   });
 
   await t.test("stricter than OpenSSL: no CRL undoes a revocation", async (t) => {
     crl("earlier", "ca", { from: -3, revoked: ["signer,keyCompromise"] });
-    t.same(await given(["root", "earlier", "ca"]), stricter("certificate-revoked"));
+    t.strictSame(await given(["root", "earlier", "ca"]), stricter("certificate-revoked"));
     crl("later", "ca", { from: 2, revoked: ["signer"] });
-    t.same(await given(["root", "later", "ca"]), stricter("certificate-revoked"), "nor does an earlier --at");
+    t.strictSame(
+      await given(["root", "later", "ca"]),
+      stricter("certificate-revoked"),
+      "nor does an earlier --at",
+    );
   });
 
   await t.test("serial numbers are compared as numbers", async (t) => {
@@ -100,6 +108,6 @@ t.test("revocation", needs("openssl"), async (t) => {
     const listed = serials.filter((serial) => serial !== "0x8000" && serial !== "-128");
     crl("some", "ca", { revoked: listed.map((serial) => `n${serial}`) });
     for (const serial of serials)
-      t.same(await verdict(serial), listed.includes(serial) ? revoked : accepted, serial);
+      t.strictSame(await verdict(serial), listed.includes(serial) ? revoked : accepted, serial);
   });
 });

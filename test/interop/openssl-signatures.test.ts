@@ -31,7 +31,7 @@ t.test(
       const { bytes } = await signCorim(corim, { key: space.path(`${type}.key`), meta, alg });
       const { tag, contents } = decode(Uint8Array.from(bytes));
       const [header, , payload, signature] = contents;
-      t.same([tag, decode(header).get(1), hex(payload)], [18, id, hex(corim)], alg);
+      t.strictSame([tag, decode(header).get(1), hex(payload)], [18, id, hex(corim)], alg);
 
       space.write("signed", encode(["Signature1", header, new Uint8Array(), payload]));
       space.write("signature", signature);

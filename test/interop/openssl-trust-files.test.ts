@@ -36,17 +36,17 @@ t.test("files of anchors and CRLs", needs("openssl"), async (t) => {
   const checkedBy = (...crls) => verifyCorim(signed, { trustAnchors: [der("root")], crls });
 
   await t.test("OpenSSL's verdicts on the clean files", async (t) => {
-    t.same(await verdicts(chain, { anchor: ["foreign", "root"], crls: ["root", "ca"] }), accepted);
-    t.same(await verdicts(chain, { crls: ["root", "revoking"] }), refused("certificate-revoked"));
-    t.same(await verdicts(chain, { anchor: "foreign" }), refused("chain-untrusted"));
+    t.strictSame(await verdicts(chain, { anchor: ["foreign", "root"], crls: ["root", "ca"] }), accepted);
+    t.strictSame(await verdicts(chain, { crls: ["root", "revoking"] }), refused("certificate-revoked"));
+    t.strictSame(await verdicts(chain, { anchor: "foreign" }), refused("chain-untrusted"));
   });
 
   await t.test("anchors come as a bundle, as DER or in a folder", async (t) => {
-    t.same(
+    t.strictSame(
       await codesOf(anchoredBy(space.write("all.pem", joined("foreign.crt", "root.crl", "root.crt")))),
       [],
     );
-    t.same(await codesOf(anchoredBy(space.write("root.der", der("root")))), []);
+    t.strictSame(await codesOf(anchoredBy(space.write("root.der", der("root")))), []);
     const strays = {
       "key.pem": joined("root.key"),
       "crl.pem": joined("root.crl"),
@@ -55,9 +55,9 @@ t.test("files of anchors and CRLs", needs("openssl"), async (t) => {
     const { anchor, findings } = await anchoredBy(folder("anchors", { ...strays, "ROOT.CER": der("root") }));
     t.equal(anchor, "CN=root");
     t.equal(findings.filter(({ code }) => code === "left-out").length, 3);
-    t.same(await codesOf(anchoredBy(folder("strays", strays))), ["no-files"]);
+    t.strictSame(await codesOf(anchoredBy(folder("strays", strays))), ["no-files"]);
     const retired = { "a.crt": der("foreign"), "root.crt.old": der("root"), "old/root.crt": der("root") };
-    t.same(await codesOf(anchoredBy(folder("retired", retired))), ["chain-untrusted"]);
+    t.strictSame(await codesOf(anchoredBy(folder("retired", retired))), ["chain-untrusted"]);
   });
 
   await t.test("anchors never come from the system", async (t) => {
@@ -83,22 +83,26 @@ t.test("files of anchors and CRLs", needs("openssl"), async (t) => {
   ]) {
     await t.test(`the ${name} CRL is read in any form`, async (t) => {
       const bundle = joined("root.crl", `${name}.crl`);
-      t.same(await codesOf(checkedBy(space.write("crls.pem", bundle))), expected);
-      t.same(await codesOf(checkedBy(der("root", "crl"), der(name, "crl"))), expected);
-      t.same(await codesOf(checkedBy(Buffer.concat([der("root", "crl"), der(name, "crl")]))), expected);
+      t.strictSame(await codesOf(checkedBy(space.write("crls.pem", bundle))), expected);
+      t.strictSame(await codesOf(checkedBy(der("root", "crl"), der(name, "crl"))), expected);
+      t.strictSame(await codesOf(checkedBy(Buffer.concat([der("root", "crl"), der(name, "crl")]))), expected);
       const files = { "a.crl": der("root", "crl"), "0123abcd.r0": joined(`${name}.crl`) };
-      t.same(await codesOf(checkedBy(folder(name, files))), expected);
+      t.strictSame(await codesOf(checkedBy(folder(name, files))), expected);
       const strays = {
         "root.pem": joined("root.crt"),
         "root.der": der("root"),
         "key.pem": joined("root.key"),
       };
-      t.same(await codesOf(checkedBy(folder(name, strays))), expected, "beside certificates and keys");
+      t.strictSame(await codesOf(checkedBy(folder(name, strays))), expected, "beside certificates and keys");
       for (const [way, save] of Object.entries(ways)) {
         const [anchors, crls] = [joined("foreign.crt", "root.crt"), bundle].map((text) =>
           Buffer.from(save(text)),
         );
-        t.same(await codesOf(verifyCorim(signed, { trustAnchors: [anchors], crls: [crls] })), expected, way);
+        t.strictSame(
+          await codesOf(verifyCorim(signed, { trustAnchors: [anchors], crls: [crls] })),
+          expected,
+          way,
+        );
       }
     });
   }
@@ -135,6 +139,6 @@ t.test("files of anchors and CRLs", needs("openssl"), async (t) => {
       [{ file: /b\.der$/ }],
       "a folder's damaged CRL is not passed over",
     );
-    t.same(await codesOf(checkedBy(folder("none", { "root.pem": joined("root.crt") }))), ["no-files"]);
+    t.strictSame(await codesOf(checkedBy(folder("none", { "root.pem": joined("root.crt") }))), ["no-files"]);
   });
 });

@@ -40,7 +40,7 @@ t.test("a key in SoftHSM", needs("openssl", "softhsm2-util", module, binding), a
 
   await t.test("signs with every algorithm", async (t) => {
     for (const [type, ...more] of [...types.map((type) => [type]), ["RSA", "--alg", "PS512"]]) {
-      t.same([sign(uri(`object=${type}`), more).stderr, await verdict(type)], ["", []], type);
+      t.strictSame([sign(uri(`object=${type}`), more).stderr, await verdict(type)], ["", []], type);
     }
   });
 
@@ -50,14 +50,17 @@ t.test("a key in SoftHSM", needs("openssl", "softhsm2-util", module, binding), a
       [uri("id=%01;type=private", ""), ["--passphrase-file", "pin", "--pkcs11-module", module]],
       [uri("id=%01", ""), [], { CORIMKIT_PASSPHRASE: PIN, CORIMKIT_PKCS11_MODULE: module }],
     ];
-    for (const way of ways) t.same([sign(...way).stderr, await verdict("P-384")], ["", []], way[0]);
+    for (const way of ways) t.strictSame([sign(...way).stderr, await verdict("P-384")], ["", []], way[0]);
   });
 
   await t.test("needs its certificate where the token has no public key", async (t) => {
     t.match(sign(uri("object=alone")).stderr, /error\[token\].*--cert/);
     t.match(sign(uri("object=alone"), ["--cert", "P-256.crt"]).stderr, /error\[key-invalid\]/);
     t.match(sign(uri("object=P-256"), ["--cert", "alone.crt"]).stderr, /error\[key-mismatch\]/);
-    t.same([sign(uri("object=alone"), ["--cert", "alone.crt"]).stderr, await verdict("alone")], ["", []]);
+    t.strictSame(
+      [sign(uri("object=alone"), ["--cert", "alone.crt"]).stderr, await verdict("alone")],
+      ["", []],
+    );
   });
 
   await t.test("is never guessed, and its PIN is never shown", async (t) => {
@@ -97,6 +100,6 @@ t.test("a key in SoftHSM", needs("openssl", "softhsm2-util", module, binding), a
       ],
       sign: { key: uri("object=P-521"), meta: "../m.json" },
     });
-    t.same([corimkit(["build", "r", "-o", "signed-c.cbor"]).stderr, await verdict("P-521")], ["", []]);
+    t.strictSame([corimkit(["build", "r", "-o", "signed-c.cbor"]).stderr, await verdict("P-521")], ["", []]);
   });
 });

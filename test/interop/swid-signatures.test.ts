@@ -229,7 +229,7 @@ t.test("signatures of SWID tags cross with other tools", needs("openssl", "xmlse
       "cms -sign -binary -nocerts -in tag.xml -out out -outform DER -signer RSA.crt -inkey RSA.key -signer P-256.crt -inkey P-256.key",
     );
     const { signatures } = await verifySwid(tagFile, { key: crt("RSA"), signature: space.path("out") });
-    t.same(signatures.map(({ verified }) => verified).sort(), [false, true]);
+    t.strictSame(signatures.map(({ verified }) => verified).sort(), [false, true]);
     await sign("RSA", { format: "cms" });
     const renamed = space.read("out");
     renamed.write("bus", renamed.lastIndexOf("\x0c\x03sub") + 2);

@@ -28,15 +28,15 @@ t.test("events", async (t) => {
     "5 creation #6 e 1.0",
     "6 deletion #6 e 1.0",
   ];
-  t.same(await m.changes(), all);
-  t.same(await m.changes({ since: 5 }), all.slice(4), "the Earliest EID is included");
-  t.same(await m.changes({ since: 99 }), []);
-  t.same(await m.changes({ softwareIds: [first.records[1].softwareId] }), [all[1]]);
+  t.strictSame(await m.changes(), all);
+  t.strictSame(await m.changes({ since: 5 }), all.slice(4), "the Earliest EID is included");
+  t.strictSame(await m.changes({ since: 99 }), []);
+  t.strictSame(await m.changes({ softwareIds: [first.records[1].softwareId] }), [all[1]]);
   t.match(Buffer.from((await m.events({ since: 6, format: "swima" })).bytes).toString(), 'name="e"');
   await t.rejects(m.events({ epoch: first.epoch - 1 }), { code: "epoch-changed" });
   await t.rejects(m.events({ since: 2 ** 32 }), { code: "usage" });
   await t.rejects(m.scan({ root: m.dir }), { code: "output-conflict" });
-  t.same(await m.changes(), all);
+  t.strictSame(await m.changes(), all);
 });
 
 t.test("a source that is damaged or gone is never a mass deletion", async (t) => {
@@ -126,7 +126,7 @@ t.test("the state", async (t) => {
   t.notOk(fs.existsSync(m.path("state")), "events makes nothing");
   fs.mkdirSync(m.path("state"), { mode: 0o755 });
   const first = await m.scan();
-  t.same(
+  t.strictSame(
     ["state", "state/state.json"].map((name) => fs.statSync(m.path(name)).mode & 0o777),
     [0o700, 0o600],
   );
@@ -138,7 +138,7 @@ t.test("the state", async (t) => {
   const state = { ...stored.state, lastEid: 0xffff_fffe };
   m.write("state/state.json", { ...stored, state });
   await t.rejects(m.events(), { code: "state-damaged" });
-  t.same(fs.readdirSync(m.path("state")), ["state.json"]);
+  t.strictSame(fs.readdirSync(m.path("state")), ["state.json"]);
   const second = await m.scan();
   t.match(second, { newEpoch: "damaged-state", findings: [{ code: "epoch-changed", severity: "warning" }] });
   t.not(second.epoch, first.epoch);
@@ -151,7 +151,7 @@ t.test("the state", async (t) => {
   const third = await m.scan();
   t.match(third, { newEpoch: "overflow", findings: [{ code: "epoch-changed" }] });
   t.not(third.epoch, first.epoch);
-  t.same(await m.changes(), ["1 creation #3 c 1.0"]);
+  t.strictSame(await m.changes(), ["1 creation #3 c 1.0"]);
 });
 
 t.test("scans wait for each other, and not for one that was killed", async (t) => {
@@ -178,5 +178,5 @@ t.test("scans wait for each other, and not for one that was killed", async (t) =
   for (const { stdout } of await Promise.all(scans)) t.match(JSON.parse(stdout), { epoch, lastEid: 3000 });
   t.match(await waiting, { epoch, lastEid: 3000 });
   t.ok((await m.events()).events.every(({ eid }, index) => eid === index + 1));
-  t.same(fs.readdirSync(m.path("state")), ["state.json"]);
+  t.strictSame(fs.readdirSync(m.path("state")), ["state.json"]);
 });

@@ -27,10 +27,10 @@ t.test("every SWIMA record is XML that means what its source did", needs("xmllin
   const { bytes } = await m.scan({ format: "swima", strict: true });
   const report = new Report();
   const [{ records }] = readSwimaMessage({ file: "m", bytes }, report).attributes;
-  t.same([records.length, report.findings], [2, []]);
+  t.strictSame([records.length, report.findings], [2, []]);
   const textOf = (input) =>
     m.run(["xmllint", "--xpath", 'concat(//*[@a]/@a, "|", //*[@a])', "-"], { input }).stdout;
-  t.same(
+  t.strictSame(
     records.map(({ record }) => textOf(record)),
     ["|\n", textOf(swid("a", vendor))],
   );
@@ -61,7 +61,7 @@ t.test("SWIMA's bytes are those of the diagrams in RFC 5792 and RFC 8412", async
   for (const [events, full, attribute] of cases) {
     const bytes = Buffer.from((message + attribute).replaceAll(" ", ""), "hex");
     const entries = [{ ...entry, event: events ? event : undefined }];
-    t.same(writeSwimaMessage({ ...common, events, full, entries }), bytes);
+    t.strictSame(writeSwimaMessage({ ...common, events, full, entries }), bytes);
     const read = {
       ...entry,
       softwareId: "r__é",
@@ -72,7 +72,7 @@ t.test("SWIMA's bytes are those of the diagrams in RFC 5792 and RFC 8412", async
     t.has(readSwimaMessage({ file: "m", bytes }, report).attributes, [
       { epoch: common.epoch, lastEid: common.lastEid, [events ? "events" : "records"]: [read] },
     ]);
-    t.same(report.findings, []);
+    t.strictSame(report.findings, []);
     const raisedCount = Buffer.from(bytes).fill(0xff, 21, 24);
     for (const bad of [bytes.subarray(0, -1), raisedCount]) {
       t.throws(() => readSwimaMessage({ file: "m", bytes: bad }, report), { code: "wrong-length" });
@@ -102,7 +102,7 @@ t.test("the command writes each format, and corimkit reads it", async (t) => {
   t.equal(records[1].softwareId, "pkg:npm/corimkit__dpkg/..%2Fb%5F_c/1.0/amd64");
 
   scan("--format coswid -o tags");
-  t.same(fs.readdirSync(m.path("tags")), ["1-a.cbor", "2-.._b__c.cbor"]);
+  t.strictSame(fs.readdirSync(m.path("tags")), ["1-a.cbor", "2-.._b__c.cbor"]);
   t.match(m.corimkit("coswid validate -d tags --strict"), { status: 0, stdout: /valid.*\n.*valid/ });
   m.write("all.uswid", scan("--format coswid").bytes);
   m.write("m.swima", scan(`--format swima --request-id 7 --software-id ${records[0].softwareId}`).bytes);
@@ -117,7 +117,7 @@ t.test("the command writes each format, and corimkit reads it", async (t) => {
   const [endpoint, software] = statement["content-element"];
   t.match(statement["statement-metadata"], { "publish-timestamp": Number, "statement-type": "observation" });
   t.match(software["software-instance"], { "software-title": "a", "software-version": "1.0" });
-  t.same(Object.values(software["content-metadata"].relationships), [
+  t.strictSame(Object.values(software["content-metadata"].relationships), [
     endpoint["content-metadata"]["content-label"],
   ]);
 

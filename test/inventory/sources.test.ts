@@ -40,8 +40,8 @@ t.test("dpkg: the same installed packages as dpkg-query", needs("dpkg-query"), a
   });
   const { records, findings } = await m.scan();
   t.equal(records.length, 12);
-  t.same(await m.listed(), dpkgQuery(m, m.path("root/var/lib/dpkg")));
-  t.same(
+  t.strictSame(await m.listed(), dpkgQuery(m, m.path("root/var/lib/dpkg")));
+  t.strictSame(
     records.filter(({ supplier }) => supplier === "André").map(({ name }) => name),
     ["old", "new"],
   );
@@ -49,7 +49,11 @@ t.test("dpkg: the same installed packages as dpkg-query", needs("dpkg-query"), a
   t.match(findings, [{ message: /"half" is half-installed/ }, { message: /"unpacked" is unpacked/ }]);
 
   const host = machine(t, { [STATUS]: fs.readFileSync("/var/lib/dpkg/status") });
-  t.same(await host.listed(), dpkgQuery(host, host.path("root/var/lib/dpkg")), "on this machine's database");
+  t.strictSame(
+    await host.listed(),
+    dpkgQuery(host, host.path("root/var/lib/dpkg")),
+    "on this machine's database",
+  );
 });
 
 t.test("distroless images, apk, and copies that an editor has saved", async (t) => {
@@ -61,11 +65,11 @@ t.test("distroless images, apk, and copies that an editor has saved", async (t) 
     "root/lib/apk/db/installed": apk,
   });
   const expected = ["base-files 12.4 amd64", "musl 1.2.5-r0 x86_64", "zlib 1.3-r1 x86_64"];
-  t.same(await m.listed(), expected);
+  t.strictSame(await m.listed(), expected);
   t.match((await m.scan()).records[1], { source: "apk", sourceId: 3, locator: "file:///sbin" });
   for (const encoding of ["utf8", "utf16le"]) {
     m.write("root/lib/apk/db/installed", Buffer.from(`\ufeff${apk.replaceAll("\n", "\r\n")}`, encoding));
-    t.same([await m.listed(), await m.changes()], [expected, []], encoding);
+    t.strictSame([await m.listed(), await m.changes()], [expected, []], encoding);
   }
   m.write("root/lib/apk/db/installed", apk.replace("V:1.3-r1\n", ""));
   t.equal((await m.refuses("database-damaged", "root/lib/apk/db/installed")).line, 10);
@@ -99,7 +103,7 @@ t.test(
     t.equal(expected.length, 13);
     fs.mkdirSync(m.path("root/var/lib"), { recursive: true });
     fs.symlinkSync("/usr/lib/sysimage/rpm", m.path("root/var/lib/rpm"));
-    t.same(await m.listed(), expected, "SQLite, at both paths");
+    t.strictSame(await m.listed(), expected, "SQLite, at both paths");
     const plain = machine(t);
     m.prepare([
       "rpm",
@@ -112,13 +116,13 @@ t.test(
       "--nodeps",
       ...packages,
     ]);
-    t.same(await plain.listed(), expected, "where Debian's rpm --root puts it");
+    t.strictSame(await plain.listed(), expected, "where Debian's rpm --root puts it");
     const hex = sql("select hex(blob) from Packages");
     const original = m.read(sqlite);
 
     const berkeley = machine(t);
     berkeley.write("root/var/lib/rpm/Packages", berkeleyOf(berkeley, hex));
-    t.same(await berkeley.listed(), expected, "Berkeley DB");
+    t.strictSame(await berkeley.listed(), expected, "Berkeley DB");
 
     const ndb = machine(t, {
       "root/var/lib/rpm/Packages.db": ndbOf(
@@ -128,7 +132,7 @@ t.test(
           .map((line) => Buffer.from(line, "hex")),
       ),
     });
-    t.same(await ndb.listed(), expected, "ndb");
+    t.strictSame(await ndb.listed(), expected, "ndb");
 
     for (const [space, file] of [
       [m, sqlite],
@@ -155,7 +159,7 @@ t.test(
     m.write(`${sqlite}-wal`, log.subarray(0, -1));
     t.equal((await m.listed()).length, 12, "a transaction without its commit does not count");
     m.write(`${sqlite}-wal`, log);
-    t.same(await m.listed(), query(m.path("copy")));
+    t.strictSame(await m.listed(), query(m.path("copy")));
     t.equal((await m.changes()).length, 2);
   },
 );
@@ -179,7 +183,7 @@ t.test("installed tags", async (t) => {
   fs.mkdirSync(m.path("root/etc/swid/swidtags.d"), { recursive: true });
   fs.symlinkSync("/usr/lib/swidtag/acme.example", m.path("root/etc/swid/swidtags.d/acme"));
   const { records, findings, bytes } = await m.scan({ tagDirs: ["/data/tags"], format: "swima" });
-  t.same(
+  t.strictSame(
     records.map(({ softwareId, locator }) => [softwareId, locator]),
     [
       ["acme.example__c-1", "file:///data/tags"],
@@ -195,7 +199,7 @@ t.test("installed tags", async (t) => {
   fs.rmSync(m.path("root/opt/Café 1"), { recursive: true });
   m.write("root/opt/second/swidtag/a.swidtag", `${swid("a")}\n`);
   await m.scan();
-  t.same(await m.changes(), ["1 deletion #2 a 1", "2 alteration #3 a 1"]);
+  t.strictSame(await m.changes(), ["1 deletion #2 a 1", "2 alteration #3 a 1"]);
   m.write("root/opt/second/swidtag/a.swidtag", swid("a").slice(0, -9));
   await m.refuses("syntax", "root/opt/second/swidtag/a.swidtag", "a tag that was listed");
 });
@@ -205,7 +209,7 @@ t.test("no link leads out of the root, and no pipe is opened", needs("mkfifo"), 
   fs.mkdirSync(m.path("root/var/lib/dpkg"), { recursive: true });
   for (const target of ["/outside/status", "../../../../outside/status"]) {
     fs.symlinkSync(target, m.path(STATUS));
-    t.same(await m.listed(), ["inside 1.0 amd64"]);
+    t.strictSame(await m.listed(), ["inside 1.0 amd64"]);
     fs.rmSync(m.path(STATUS));
   }
   for (const [target, code] of [

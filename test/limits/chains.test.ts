@@ -23,13 +23,13 @@ t.test("a chain has at most 16 certificates", needs("openssl"), async (t) => {
   const tag = swid();
 
   await t.test("in COSE", async (t) => {
-    t.same(await codesOf(verifyCorim(signedWith(within), trust)), []);
+    t.strictSame(await codesOf(verifyCorim(signedWith(within), trust)), []);
     t.match(await errorsOf(verifyCorim(signedWith(past), trust)), tooLong);
   });
 
   await t.test("in an XML signature", async (t) => {
     const signed = String(Buffer.from((await signSwid(tag, signing(within))).bytes));
-    t.same(await codesOf(verifySwid(text(signed), trust)), []);
+    t.strictSame(await codesOf(verifySwid(text(signed), trust)), []);
     const more = signed.replace(/<([\w:]*X509Certificate)>/, `<$1>${der("ca0").toString("base64")}</$1>$&`);
     t.match(await errorsOf(verifySwid(text(more), trust)), tooLong);
   });
@@ -49,13 +49,13 @@ t.test("a chain has at most 16 certificates", needs("openssl"), async (t) => {
       );
       return errorsOf(verifySwid(tag, { ...trust, signature: space.path("p7s") }));
     };
-    t.same(await verify(within), []);
+    t.strictSame(await verify(within), []);
     t.match(await verify(past), tooLong);
   });
 
   await t.test("and no longer one is written", async (t) => {
     const corim = cbor(corimNotation());
-    t.same(await codesOf(signCorim(corim, { ...signing(within), meta })), []);
+    t.strictSame(await codesOf(signCorim(corim, { ...signing(within), meta })), []);
     t.match(await errorsOf(signCorim(corim, { ...signing(past), meta })), tooLong);
     t.match(await errorsOf(signSwid(tag, signing(past))), tooLong);
   });

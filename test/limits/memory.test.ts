@@ -66,5 +66,5 @@ t.test("garbage in the heap is no reason to refuse a file", async (t) => {
       console.log(typeof gc);`,
   });
   const { status, stdout, stderr } = space.run([process.execPath, "--max-old-space-size=256", "program.mjs"]);
-  t.same({ status, stdout, stderr }, { status: 0, stdout: "undefined\n", stderr: "" });
+  t.strictSame({ status, stdout, stderr }, { status: 0, stdout: "undefined\n", stderr: "" });
 });

@@ -41,7 +41,7 @@ t.test("each reader takes a file of the largest size, and none that is larger", 
   for (const [name, [read, content]] of Object.entries(files)) {
     const message = `limit of ${content.length - 1} bytes; raise it with --max-size`;
     for (const input of [space.write(name, content), Buffer.from(content)]) {
-      t.same(await codesOf(read(input, { maxSize: content.length })), [], name);
+      t.strictSame(await codesOf(read(input, { maxSize: content.length })), [], name);
       t.match(
         await errorsOf(read(input, { maxSize: content.length - 1 })),
         [{ code: "limit-size", message }],
@@ -75,7 +75,7 @@ t.test("CBOR has at most 128 levels, of arrays, maps or tags", async (t) => {
         ),
       );
     const offset = comid.length + 1 + (127 * opening.length) / 2;
-    t.same(await read(128), [], opening);
+    t.strictSame(await read(128), [], opening);
     for (const levels of [129, 100_000]) t.match(await read(levels), [{ ...tooDeep, offset }], opening);
   }
 });
@@ -101,7 +101,7 @@ t.test("levels of CBOR are counted through embedded items", async (t) => {
     "a tag in base64": [1, (item) => kit.displayComid(text(extended(comid, item).toString("base64")))],
   };
   for (const [name, [around, read]] of Object.entries(places)) {
-    t.same(await codesOf(read(arrays(128 - around))), [], name);
+    t.strictSame(await codesOf(read(arrays(128 - around))), [], name);
     t.match(await errorsOf(read(arrays(129 - around))), [tooDeep], name);
   }
 });
@@ -118,9 +118,9 @@ t.test("byte strings that hold each other without end are shown as bytes", async
 
 t.test("diagnostic notation has at most 128 levels and 1 MiB", async (t) => {
   const notation = (levels) => comidNotation().replace(/}$/, `, -1: ${brackets(levels - 1)}}`);
-  t.same(await codesOf(kit.inspect(text(notation(128)))), []);
+  t.strictSame(await codesOf(kit.inspect(text(notation(128)))), []);
   for (const levels of [129, 50_000]) t.match(await errorsOf(kit.inspect(text(notation(levels)))), [tooDeep]);
-  t.same(await codesOf(kit.inspect(text(notation(2).padEnd(2 ** 20)))), []);
+  t.strictSame(await codesOf(kit.inspect(text(notation(2).padEnd(2 ** 20)))), []);
   t.match(await errorsOf(kit.inspect(text(notation(2).padEnd(2 ** 20 + 1)))), [
     { code: "limit-size", message: /limit of 1 MiB/ },
   ]);
@@ -133,7 +133,7 @@ t.test("a declared CBOR length is at most the bytes that remain", async (t) => {
   for (const major of [2, 3, 4, 5]) {
     const declaring = (length) =>
       extended(comid, bytesOf(Buffer.of(major * 32 + 27), length.toString(16).padStart(16, "0"), "00010203"));
-    t.same(await codesOf(kit.displayComid(declaring(major === 5 ? 2 : 4))), []);
+    t.strictSame(await codesOf(kit.displayComid(declaring(major === 5 ? 2 : 4))), []);
     for (const length of [5, 2 ** 32, 2n ** 64n - 1n]) {
       t.match(await errorsOf(kit.displayComid(declaring(length))), [
         { code: "cbor-truncated", message: /only 4 bytes remain/, offset },
@@ -164,7 +164,7 @@ t.test("JSON and YAML have at most 128 levels", async (t) => {
   for (const [name, source] of Object.entries(syntaxes)) {
     for (const [size, padding] of Object.entries(paddings)) {
       const read = (levels) => errorsOf(parseSource(text(`${source(levels)}\n${padding}`)));
-      t.same(await read(128), [], `${name}, ${size}`);
+      t.strictSame(await read(128), [], `${name}, ${size}`);
       for (const levels of [129, 20_000]) {
         t.match(await read(levels), [{ ...tooDeep, line: Number, column: Number }], `${name}, ${size}`);
       }
@@ -201,7 +201,8 @@ t.test("YAML has at most 100 aliases, as they expand", async (t) => {
   );
   for (const [size, padding] of Object.entries(paddings)) {
     const read = (source) => errorsOf(parseSource(text(`${source}\n${padding}`)));
-    for (const source of [`a: &a 1\nb: ${aliases(100)}`, nested(100)]) t.same(await read(source), [], size);
+    for (const source of [`a: &a 1\nb: ${aliases(100)}`, nested(100)])
+      t.strictSame(await read(source), [], size);
     for (const source of [
       `a: &a 1\nb: ${aliases(101)}`,
       nested(101),
@@ -224,7 +225,7 @@ t.test("XML has at most 128 levels, and no DTD", async (t) => {
   ];
   for (const [size, padding] of Object.entries(paddings)) {
     const read = (source) => errorsOf((async () => parseXml(text(source + padding)))());
-    t.same(await read(nested(128)), [], size);
+    t.strictSame(await read(nested(128)), [], size);
     t.match(await read(nested(129)), [{ ...tooDeep, line: 2, column: 2 }], size);
     t.match(await read(nested(50_000)), [tooDeep], size);
     for (const dtd of dtds) {

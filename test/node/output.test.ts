@@ -12,7 +12,7 @@ t.test("if one file cannot be written, none is", async (t) => {
   const { path, dir, read } = workspace(t, { old: "old", blocker: "" });
   const outputs = ["old", "fresh", "blocker/inside"].map((name) => ({ file: path(name), bytes }));
   t.throws(() => writeFiles(outputs), { code: "file-unwritable" });
-  t.same(readdirSync(dir).sort(), ["blocker", "old"]);
+  t.strictSame(readdirSync(dir).sort(), ["blocker", "old"]);
   t.equal(read("old").toString(), "old");
 });
 
@@ -24,7 +24,7 @@ t.test("missing folders are made, links are kept and modes stay", async (t) => {
     { file: path("a/b/c"), bytes },
     { file: path("link"), bytes },
   ]);
-  t.same([read("a/b/c"), read("real")], [bytes, bytes]);
+  t.strictSame([read("a/b/c"), read("real")], [bytes, bytes]);
   t.ok(lstatSync(path("link")).isSymbolicLink());
   t.equal(statSync(path("real")).mode & 0o777, 0o640);
 });
@@ -40,7 +40,7 @@ t.test("a file that has the bytes already stays, with a new time for make", asyn
   t.throws(() => writeFiles(outputs("same"), { secret: true }), { code: "private-key" });
 
   writeFiles(outputs("same", "other"));
-  t.same([read("same"), read("other")], [bytes, bytes]);
+  t.strictSame([read("same"), read("other")], [bytes, bytes]);
   t.equal(statSync(path("same")).ino, before.ino);
   t.ok(statSync(path("same")).mtimeMs > before.mtimeMs);
 });
@@ -51,7 +51,7 @@ t.test("no output replaces a private key", async (t) => {
     const key = (await generateKey({ format })).bytes;
     const file = write(format, key);
     t.throws(() => writeFiles([{ file, bytes }]), { code: "private-key" }, format);
-    t.same(read(format), key);
+    t.strictSame(read(format), key);
   }
 });
 

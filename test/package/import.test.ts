@@ -18,6 +18,6 @@ t.test("the library prints nothing and changes nothing around it", needs("openss
     return { status, stdout, stderr };
   };
   const none = { status: 0, stdout: "[]\n", stderr: "" };
-  t.same(changes(), none);
-  t.same(changes("--require", "./polyfill.cjs"), none, "beside the user's own reflect-metadata");
+  t.strictSame(changes(), none);
+  t.strictSame(changes("--require", "./polyfill.cjs"), none, "beside the user's own reflect-metadata");
 });

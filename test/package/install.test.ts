@@ -77,7 +77,7 @@ async function worksInstalled(t, space) {
     t.match(corimkit(line), { status: 0, stdout, stderr: /^$/ }, line);
   }
   const [stored] = readdirSync(space.path("store")).sort();
-  t.same(space.read(`store/${stored}`), space.read("project/signed.cbor"));
+  t.strictSame(space.read(`store/${stored}`), space.read("project/signed.cbor"));
   t.match(corimkit("key public -k pkcs11:object=a?module-path=/dev/null"), {
     status: 1,
     stderr: /needs the optional package pkcs11js/,
@@ -99,17 +99,17 @@ async function worksInstalled(t, space) {
 }
 
 async function isClean(t, pkgDir) {
-  t.same((await publint({ pkgDir, pack: false, strict: true })).messages, [], "publint");
+  t.strictSame((await publint({ pkgDir, pack: false, strict: true })).messages, [], "publint");
   const files = readdirSync(pkgDir, { recursive: true }).filter((name) =>
     statSync(join(pkgDir, name)).isFile(),
   );
-  t.same(
+  t.strictSame(
     files.filter(
       (name) => !/^(?:(?:dist|docs|schemas|templates)\/|(?:LICENSE|README.md|package.json)$)/.test(name),
     ),
     [],
   );
-  t.same(
+  t.strictSame(
     files.filter(
       (name) => /\.test\./.test(name) || privateKey.test(readFileSync(join(pkgDir, name), "latin1")),
     ),
@@ -128,12 +128,12 @@ async function isClean(t, pkgDir) {
     "yaml",
     "yargs",
   ];
-  t.same(
+  t.strictSame(
     bundled.filter((name) => !named(licences).includes(name)),
     [],
   );
   const grants = /Permission (?:is hereby granted|to use)|Redistribution and use|Grant of Copyright License/;
-  t.same(
+  t.strictSame(
     named(licences.filter((text) => !grants.test(text) || !/Copyright/i.test(text))),
     [],
     "whole licences",

@@ -25,7 +25,7 @@ t.test("without a user, OAuth2 is the client credentials grant", async (t) => {
     const [token, ...rest] = requests.splice(0);
     t.equal(token.headers.authorization, "Basic czZCaGRSa3F0MzpnWDFmQmF0M2JW");
     t.equal(String(token.body), "grant_type=client_credentials");
-    t.same(
+    t.strictSame(
       rest.map(({ headers }) => headers.authorization),
       Array(3).fill("Bearer the-token"),
     );
@@ -85,7 +85,7 @@ t.test("no redirect takes credentials to another origin", async (t) => {
       { message: step === "/token" ? /307.*not sent/ : /307.*may have stored/ },
     ]);
   }
-  t.same(other.requests, []);
+  t.strictSame(other.requests, []);
 });
 
 t.test("a secret that the server echoes is masked in any spelling, and its text stays text", async (t) => {
@@ -139,7 +139,7 @@ t.test(
     for (const [flags, env] of ways) {
       t.match(await space.corimkitAsync(`${line} ${flags}`, { env }), { status: 0, stderr: /^$/ }, flags);
       t.equal(String(requests[1].body), "grant_type=client_credentials&client_id=c", "RFC 8705");
-      t.same(
+      t.strictSame(
         requests.splice(0).map(({ client }) => client),
         Array(5).fill("client"),
       );
@@ -149,10 +149,10 @@ t.test(
       submitCorim(corim, { apiServer: `${origin}/submit`, caCerts: [space.path("ca.crt")], ...options });
     t.match(await errorsOf(submit()), [{ code: "authentication", message: /--client-cert.*not sent/ }]);
     const [clientCert, clientKey] = [space.path("client.crt"), space.path("stranger.key")];
-    t.same(await codesOf(submit({ clientCert, clientKey })), ["key-mismatch"]);
-    t.same(await codesOf(submit({ clientCert })), ["usage"]);
-    t.same(await codesOf(submit({ clientKey })), ["usage"]);
-    t.same(requests, []);
+    t.strictSame(await codesOf(submit({ clientCert, clientKey })), ["key-mismatch"]);
+    t.strictSame(await codesOf(submit({ clientCert })), ["usage"]);
+    t.strictSame(await codesOf(submit({ clientKey })), ["usage"]);
+    t.strictSame(requests, []);
   },
 );
 
@@ -162,5 +162,5 @@ t.test("a trusted certificate for another name is refused", needs("openssl"), as
   t.match(await errorsOf(submitCorim(corim, { apiServer: url, caCerts: [space.path("ca.crt")] })), [
     { code: "server-unreachable", message: /another name.*not sent/ },
   ]);
-  t.same(requests, []);
+  t.strictSame(requests, []);
 });

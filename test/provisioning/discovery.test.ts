@@ -44,7 +44,7 @@ t.test("the endpoint is the one that the document names, on the same origin", as
   t.match(await errorsOf(submitCorim(corim, { apiServer: pointing.origin })), [
     { message: /own origin.*not sent/ },
   ]);
-  t.same([requests.length, pointing.requests.length], [0, 1]);
+  t.strictSame([requests.length, pointing.requests.length], [0, 1]);
 });
 
 t.test("without a document, the URL itself is the endpoint", async (t) => {
@@ -106,7 +106,7 @@ t.test("--dry-run shows the requests without their secrets, and makes none", asy
     stdout + stderr + json,
     new RegExp(`submit ok|hunter|${btoa("u:hunter2")}|${btoa("c:hunter3")}`),
   );
-  t.same(requests, []);
+  t.strictSame(requests, []);
 });
 
 t.test("a document that has moved is followed, and a busy server gets no POST", async (t) => {

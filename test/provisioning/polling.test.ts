@@ -31,7 +31,7 @@ t.test("a session that never ends is deleted once the time is up", async (t) => 
 t.test("a poll that is lost or meets a busy gateway is made again, but never the POST", async (t) => {
   const busy = { status: 503, headers: { "retry-after": "0" }, body: "" };
   const { apiServer, methods } = await replay(t, [created, lost, busy, success, deleted]);
-  t.same((await submitCorim(corim, { apiServer })).findings, []);
+  t.strictSame((await submitCorim(corim, { apiServer })).findings, []);
   t.equal(methods(), "POST GET GET GET DELETE");
   for (const reply of [busy, lost]) {
     const { apiServer, methods } = await replay(t, [reply]);
@@ -83,7 +83,7 @@ t.test("a token that expires during the polls is renewed", async (t) => {
     tokenUrl: `${origin}/token`,
   };
   await submitCorim(corim, { apiServer: url, auth });
-  t.same(
+  t.strictSame(
     requests
       .filter(({ url }) => url !== "/token")
       .map(({ method, headers }) => `${method} ${headers.authorization}`),

@@ -28,7 +28,7 @@ t.test("HTTPS_PROXY carries every request in a tunnel", needs("openssl"), async 
       status: 0,
       stderr: /^$/,
     });
-    t.same(
+    t.strictSame(
       proxy.requests.map(({ method, url, headers }) => [method, url, headers.authorization]),
       Array(5).fill(["CONNECT", new URL(remote(server.origin)).host, undefined]),
     );
@@ -137,5 +137,5 @@ t.test("a proxy's failure is named as the proxy's, without its password", async 
     t.match(errors, [{ code, message }]);
     t.notMatch(JSON.stringify(errors), /sesame|Aladdin|QWxh/);
   }
-  t.same(server.requests, []);
+  t.strictSame(server.requests, []);
 });

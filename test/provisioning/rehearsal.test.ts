@@ -61,9 +61,9 @@ t.test(
       status: 1,
       stderr: /--client-cert/,
     });
-    t.same(readdirSync(space.path("store")), []);
+    t.strictSame(readdirSync(space.path("store")), []);
     t.match(submit("-f client.cbor -a basic -U u"), { status: 0, stderr: /^$/ });
-    t.same(space.read(fileOf(space.read("client.cbor"))), space.read("client.cbor"));
+    t.strictSame(space.read(fileOf(space.read("client.cbor"))), space.read("client.cbor"));
   },
 );
 
@@ -82,7 +82,7 @@ t.test("wrong options stop the start", needs("openssl"), async (t) => {
   ];
   for (const [options, code] of cases) {
     const started = startSandbox({ store: path("store"), ...options }).then(({ close }) => close());
-    t.same(await codesOf(started), [code], Object.keys(options).join());
+    t.strictSame(await codesOf(started), [code], Object.keys(options).join());
   }
 });
 
@@ -113,7 +113,7 @@ t.test("sessions are bounded in number, and expire", async (t) => {
   const [first, ...rest] = Array.from({ length: 1001 }, () => sessions.open(0));
   t.equal(rest.indexOf(undefined), 999);
   first.verdict = { status: "success" };
-  t.same([stateOf(first, 0).status, stateOf(first, 1000).status], ["processing", "success"]);
+  t.strictSame([stateOf(first, 0).status, stateOf(first, 1000).status], ["processing", "success"]);
   t.equal(sessions.find(first.id, 299_999), first);
   t.equal(sessions.find(first.id, 300_000), undefined);
   t.ok(sessions.open(300_000));
@@ -131,7 +131,7 @@ t.test("with a target and a profile, the command that the error names leads to s
     for (const server of [new URL(url).origin, url]) {
       const { status, stderr } = space.corimkit(`corim submit -f new.cbor -s ${server}`);
       const [, command] = /corimkit (convert .*converted\.cbor)/.exec(stderr);
-      t.same([status, command], [1, `convert new.cbor ${flags} -o converted.cbor`]);
+      t.strictSame([status, command], [1, `convert new.cbor ${flags} -o converted.cbor`]);
       t.equal(/not sent/.test(stderr), server !== url);
       space.corimkit(command);
       t.match(space.corimkit(`corim submit -f converted.cbor -s ${server}`), { status: 0 });
@@ -157,7 +157,7 @@ for (const flags of ["", "--async"]) {
     const bodies = Array.from({ length: 50 }, (_, index) => numbered(index));
     await Promise.all(bodies.map((body) => submitCorim(body, { apiServer: url })));
     child.kill("SIGKILL");
-    t.same(
+    t.strictSame(
       bodies.map((body) => space.read(fileOf(body))),
       bodies,
     );
@@ -175,7 +175,7 @@ t.test("a kill amid submissions loses none that was acknowledged", async (t) => 
     }),
   );
   t.ok(acknowledged.length >= 10);
-  t.same(
+  t.strictSame(
     acknowledged.map((body) => space.read(fileOf(body))),
     acknowledged,
   );
@@ -207,5 +207,5 @@ t.test("an oversized body is refused before it is read", async (t) => {
 
   const large = cbor(corimNotation(`, -1: "${"x".repeat(200_000)}"`));
   t.match(await errorsOf(submitCorim(large, { apiServer })), [{ message: /413.*1000 bytes/ }]);
-  t.same(await errorsOf(submitCorim(corim, { apiServer })), []);
+  t.strictSame(await errorsOf(submitCorim(corim, { apiServer })), []);
 });

@@ -31,7 +31,7 @@ t.test("what the command acknowledged is in the store, even if it is then killed
     stdout: `>> "corim.cbor" submit ok\n>> id "id", SHA-256 ${name}\n`,
   });
   sandbox.kill("SIGKILL");
-  t.same(space.read(`store/${name}.cbor`), corim);
+  t.strictSame(space.read(`store/${name}.cbor`), corim);
   t.match(JSON.parse(space.read(`store/${name}.json`)), {
     version: 1,
     "corim-id": "id",
@@ -60,7 +60,7 @@ t.test("a bad CoRIM is refused with HTTP 200, and nothing is stored", async (t) 
     t.match(await post(body, type), { http: 200, status: "failed", "failure-reason": reason });
   }
   t.match(await post(corim, "text/plain"), { http: 415 });
-  t.same(readdirSync(path("store")), []);
+  t.strictSame(readdirSync(path("store")), []);
   t.match(await post(signed, "application/rim+cose"), { status: "success" });
 });
 
@@ -78,5 +78,7 @@ t.test("what cannot be stored is not acknowledged", async (t) => {
 
 t.test("a port that is taken is named", async (t) => {
   const { url, path } = await sandboxIn(t);
-  t.same(await codesOf(startSandbox({ store: path("store"), port: Number(new URL(url).port) })), ["listen"]);
+  t.strictSame(await codesOf(startSandbox({ store: path("store"), port: Number(new URL(url).port) })), [
+    "listen",
+  ]);
 });

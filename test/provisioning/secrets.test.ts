@@ -22,7 +22,7 @@ t.test("a server's echo of a password or a query is masked", async (t) => {
 
 t.test("a password in the URL is refused, also where it looks like a port", async (t) => {
   const { origin, requests } = await serve(t, everyStep);
-  t.same(
+  t.strictSame(
     [await codesOf(submitCorim(corim, { apiServer: `${origin}/secret@host` })), requests],
     [["usage"], []],
   );
@@ -41,6 +41,6 @@ t.test("a password that was turned down is not sent again", async (t) => {
     username: "u",
     password: "p",
   };
-  t.same(await codesOf(submitCorim(corim, { apiServer: url, auth })), ["authentication"]);
+  t.strictSame(await codesOf(submitCorim(corim, { apiServer: url, auth })), ["authentication"]);
   t.equal(requests.filter((request) => request.url === "/token").length, 2);
 });

@@ -25,9 +25,10 @@ t.test("the media type follows from the file, and a given one is quoted", async 
   );
   t.equal(await sent(corim, 'a/b; profile="x;y"'), 'a/b; profile="x;y"');
   t.equal(requests[0].headers.authorization, undefined);
-  t.same(await codesOf(submitCorim(cbor(corimNotation(', 3: 32("a:b\\r\\nX: y")')), { apiServer: url })), [
-    "media-type",
-  ]);
+  t.strictSame(
+    await codesOf(submitCorim(cbor(corimNotation(', 3: 32("a:b\\r\\nX: y")')), { apiServer: url })),
+    ["media-type"],
+  );
 });
 
 t.test("only a session that succeeded is a success", async (t) => {
@@ -42,7 +43,11 @@ t.test("only a session that succeeded is a success", async (t) => {
   ];
   for (const reply of replies) {
     const { url, requests } = await serve(t, () => reply);
-    t.same(await codesOf(submitCorim(corim, { apiServer: url })), ["server-reply"], JSON.stringify(reply));
+    t.strictSame(
+      await codesOf(submitCorim(corim, { apiServer: url })),
+      ["server-reply"],
+      JSON.stringify(reply),
+    );
     t.equal(requests.length, 1);
   }
 });
@@ -59,8 +64,8 @@ t.test("a session that is processing is polled to its end, then deleted", async 
       { status: 500, body: "" },
     ];
     const { url, requests } = await serve(t, () => replies.shift());
-    t.same(await codesOf(submitCorim(corim, { apiServer: url })), codes);
-    t.same(
+    t.strictSame(await codesOf(submitCorim(corim, { apiServer: url })), codes);
+    t.strictSame(
       requests.map(({ method }) => method),
       ["POST", "GET", "GET", "DELETE"],
     );
@@ -72,10 +77,10 @@ t.test("credentials go to the given origin alone, and into no message", async (t
   const { url, requests } = await serve(t, () =>
     session({ status: "processing" }, 201, { location: other.url }),
   );
-  t.same(await codesOf(submitCorim(corim, { apiServer: url, auth })), ["server-reply"]);
+  t.strictSame(await codesOf(submitCorim(corim, { apiServer: url, auth })), ["server-reply"]);
   // The example of RFC 7617.
   t.equal(requests[0].headers.authorization, "Basic QWxhZGRpbjpvcGVuIHNlc2FtZQ==");
-  t.same(other.requests, []);
+  t.strictSame(other.requests, []);
   const echo = await serve(t, ({ headers }) => ({
     status: 401,
     body: { detail: `${headers.authorization} open sesame` },
@@ -93,7 +98,7 @@ t.test("OAuth2 trades the password for a token", async (t) => {
     apiServer: url,
     auth: { ...auth, method: "oauth2", clientId: "c", clientSecret: "s", tokenUrl: `${origin}/token` },
   });
-  t.same(
+  t.strictSame(
     requests.map(({ headers }) => headers.authorization),
     [`Basic ${btoa("c:s")}`, "Bearer T"],
   );
@@ -115,8 +120,8 @@ t.test("a failure says whether the POST was sent", async (t) => {
 
 t.test("a file that is no CoRIM is not sent", async (t) => {
   const { url, requests } = await serve(t, () => success);
-  t.same(await codesOf(submitCorim(cbor(comidNotation()), { apiServer: url })), ["wrong-kind"]);
-  t.same(requests, []);
+  t.strictSame(await codesOf(submitCorim(cbor(comidNotation()), { apiServer: url })), ["wrong-kind"]);
+  t.strictSame(requests, []);
 });
 
 t.test("TLS needs a CA that is trusted", needs("openssl"), async (t) => {
@@ -131,6 +136,6 @@ t.test("TLS needs a CA that is trusted", needs("openssl"), async (t) => {
   t.match(await errorsOf(submitCorim(corim, { apiServer: url })), [
     { code: "server-unreachable", message: /--ca-cert.*not sent/ },
   ]);
-  t.same(await codesOf(submitCorim(corim, { apiServer: url, caCerts: [space.path("ca.crt")] })), []);
-  t.same(await codesOf(submitCorim(corim, { apiServer: url, insecure: true })), []);
+  t.strictSame(await codesOf(submitCorim(corim, { apiServer: url, caCerts: [space.path("ca.crt")] })), []);
+  t.strictSame(await codesOf(submitCorim(corim, { apiServer: url, insecure: true })), []);
 });

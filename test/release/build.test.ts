@@ -29,14 +29,14 @@ t.test("every starter builds unedited and without a warning, to the same bytes a
     corimkit(`build elsewhere/${kind}/corimkit.yaml -o b.cbor`, {
       env: { TZ: "Asia/Tokyo", LC_ALL: "tr_TR.UTF-8" },
     });
-    t.same(read("a.cbor"), read("b.cbor"));
+    t.strictSame(read("a.cbor"), read("b.cbor"));
   }
 });
 
 t.test("init replaces nothing", async (t) => {
   const { corimkit, read, path } = workspace(t, { "firmware.yaml": "mine" });
   t.match(corimkit("init"), { status: 1, stderr: /firmware.yaml: error\[output-conflict\]/ });
-  t.same([String(read("firmware.yaml")), existsSync(path("corimkit.yaml"))], ["mine", false]);
+  t.strictSame([String(read("firmware.yaml")), existsSync(path("corimkit.yaml"))], ["mine", false]);
 });
 
 t.test("an entry is a template's path, an inline template or a finished tag", async (t) => {
@@ -52,7 +52,7 @@ t.test("an entry is a template's path, an inline template or a finished tag", as
     const built = await buildRelease(
       space.write("release.json", { corim: { "corim-id": "id" }, comids: [entry] }),
     );
-    t.same([hex(built.bytes), built.signed], [hex(cbor(corimNotation())), false]);
+    t.strictSame([hex(built.bytes), built.signed], [hex(cbor(corimNotation())), false]);
   }
 });
 
@@ -117,21 +117,21 @@ t.test("the release file signs, and options win over it", async (t) => {
   t.match(await verifyCorim((await buildRelease(space.path("r.json"))).bytes, { key: own }), {
     signerName: "ACME",
   });
-  t.same(
+  t.strictSame(
     await codesOf(
       verifyCorim((await buildRelease(space.path("r.json"), { key: other })).bytes, { key: other }),
     ),
     [],
   );
-  t.same(await codesOf(buildRelease(space.write("r.json", release({ key: "keys/own.jwk" })))), [
+  t.strictSame(await codesOf(buildRelease(space.write("r.json", release({ key: "keys/own.jwk" })))), [
     "missing-key",
   ]);
-  t.same(
+  t.strictSame(
     await codesOf(buildRelease(space.write("r.json", release({ cert: "signer.crt" })))),
     ["missing-key"],
     "it is never left unsigned by a slip",
   );
-  t.same(
+  t.strictSame(
     await codesOf(
       buildRelease(space.write("r.json", release({ key: "gone.jwk", meta: { signer: { name: "ACME" } } }))),
     ),
@@ -148,7 +148,7 @@ t.test("the flag's target wins over the release file's, and that over the enviro
   const built = async (line) =>
     (await displayCorim(corimkit(`build -o - ${line}`, { env: { CORIMKIT_TARGET: "veraison-2608" } }).bytes))
       .generation;
-  t.same(
+  t.strictSame(
     [await built("plain.json"), await built("named.json"), await built("named.json --target ietf")],
     ["veraison-2608", "cocli-1.0", "ietf"],
   );
@@ -162,7 +162,7 @@ t.test("a tag does not list the output of the run before", async (t) => {
   const { corimkit, read } = workspace(t, { "corimkit.yaml": { coswids: [coswid] } });
   const outputs = [1, 2].map(() => corimkit("build -o out.cbor").status === 0 && read("out.cbor"));
   t.ok(outputs[0]);
-  t.same(outputs[1], outputs[0]);
+  t.strictSame(outputs[1], outputs[0]);
 });
 
 t.test("no output replaces what it is built from", async (t) => {
@@ -175,7 +175,7 @@ t.test("no output replaces what it is built from", async (t) => {
     for (const file of [artifact, "corimkit.yaml", "package.yaml"].map((name) => `${kind}/${name}`)) {
       const before = read(file);
       t.match(corimkit(`build ${kind} -o ${file}`), { status: 1, stderr: /output-conflict/ }, file);
-      t.same(read(file), before);
+      t.strictSame(read(file), before);
     }
   }
 });
@@ -195,16 +195,17 @@ t.test("all the faults of a release are reported in one run, and nothing is writ
     /^corimkit.yaml:3:5: error\[file-missing\]: comids\[1\]: gone.yaml/,
     /^corimkit.yaml:4:15: error\[unknown-key\]: comids\[2\].triples.reference-value: .*"reference-values"/,
   ]);
-  t.same([status, existsSync(path("out.cbor"))], [1, false]);
+  t.strictSame([status, existsSync(path("out.cbor"))], [1, false]);
 });
 
 t.test("a release file of a later format, or a fingerprint that does not apply, is refused", async (t) => {
   const space = workspace(t, { app: abc });
-  t.same(await codesOf(buildRelease(space.write("r.json", { version: 2, comids: [comidTemplate()] }))), [
-    "format-version",
-  ]);
+  t.strictSame(
+    await codesOf(buildRelease(space.write("r.json", { version: 2, comids: [comidTemplate()] }))),
+    ["format-version"],
+  );
   const loaded = comidTemplate({ value: { digests: [{ file: "app", "fpt-type": "loaded" }] } });
-  t.same(await codesOf(buildRelease(space.write("r.json", { version: 1, comids: [loaded] }))), [
+  t.strictSame(await codesOf(buildRelease(space.write("r.json", { version: 1, comids: [loaded] }))), [
     "fingerprint-type",
   ]);
 });

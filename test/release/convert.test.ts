@@ -68,7 +68,9 @@ t.test("a tag number above 2^53 keeps its value", async (t) => {
     "hex",
   );
   t.equal(hex((await through("json", bytes)).bytes), hex(bytes));
-  t.same(await codesOf(createComid(text({ ...comidTemplate(), extensions: { 9: "hx'00'" } }))), ["syntax"]);
+  t.strictSame(await codesOf(createComid(text({ ...comidTemplate(), extensions: { 9: "hx'00'" } }))), [
+    "syntax",
+  ]);
 });
 
 t.test("a faulty list of tags is carried too", async (t) => {
@@ -88,13 +90,13 @@ t.test("without a target, CBOR stays the same data, and with one a faulty tag is
   ]) {
     t.equal(hex((await convert(cbor(notation), { to: "cbor" })).bytes), hex(cbor(notation)));
   }
-  t.same(await codesOf(convert(cbor(faulty), { to: "cbor", target: "ietf" })), ["wrong-type"]);
+  t.strictSame(await codesOf(convert(cbor(faulty), { to: "cbor", target: "ietf" })), ["wrong-type"]);
 });
 
 t.test("flags that a bit field does not give back are named", async (t) => {
   const findings = async (flags) =>
     (await convert(cbor(comidNotation(`{1: {3: ${flags}}}`)), { to: "cbor", target: "cocli-1.0" })).findings;
-  t.same(await findings("{1: false, 3: true}"), []);
+  t.strictSame(await findings("{1: false, 3: true}"), []);
   t.match(await findings("{1: true, 2: true}"), [{ code: "form-changed", message: /so is-secure will not/ }]);
 });
 
@@ -118,9 +120,9 @@ t.test("a migration reaches software relations, and names a condition that it ca
       ),
     ),
   );
-  t.same(await codesOf(move(`2: [[${environment(600)}, [560(h'')], {0: ${id}}]]`)), ["target-loss"]);
+  t.strictSame(await codesOf(move(`2: [[${environment(600)}, [560(h'')], {0: ${id}}]]`)), ["target-loss"]);
   const intel = { to: "cbor", profile: "2.16.840.1.113741.1.16.1" };
-  t.same(await codesOf(convert(cbor(corimNotation("", comidNotation('{1: {-73: "six"}}'))), intel)), [
+  t.strictSame(await codesOf(convert(cbor(corimNotation("", comidNotation('{1: {-73: "six"}}'))), intel)), [
     "wrong-type",
   ]);
 });
@@ -128,7 +130,7 @@ t.test("a migration reaches software relations, and names a condition that it ca
 t.test("CBOR that is not deterministic comes back as the same data, in deterministic form", async (t) => {
   const loose = cbor(`{_ 4: {0: [[{0: {1: (_ "v", "")}}, [{1: {1: 5_2}}]]]}, 1: {0: "x"}}`);
   const tidy = hex(cbor(comidNotation("{1: {1: 5}}")));
-  t.same(
+  t.strictSame(
     [hex((await through("json", loose)).bytes), hex((await convert(loose, { to: "cbor" })).bytes)],
     [tidy, tidy],
   );
@@ -138,15 +140,16 @@ t.test("a faulty value is carried with a warning, but a faulty template is refus
   for (const measurement of [`{1: {2: [[7, h'${abc}']]}}`, "{1: {11: 5}}", "{0: 1}"]) {
     const bytes = cbor(comidNotation(measurement));
     const trip = await through("json", bytes);
-    t.same(
+    t.strictSame(
       [hex(trip.bytes), trip.findings.map(({ severity }) => severity)],
       [hex(bytes), ["warning", "warning"]],
     );
     t.equal((await codesOf(createComid(text(trip.text)))).length, 1);
   }
-  t.same(await codesOf(convert(text(comidTemplate({ value: { digests: "sha256:00" } })), { to: "cbor" })), [
-    "digest-length",
-  ]);
+  t.strictSame(
+    await codesOf(convert(text(comidTemplate({ value: { digests: "sha256:00" } })), { to: "cbor" })),
+    ["digest-length"],
+  );
 });
 
 t.test("each change is named", async (t) => {
@@ -164,7 +167,7 @@ t.test("each change is named", async (t) => {
     { code: "form-changed", message: /key 9/ },
   ]);
   t.match(await changes(`500(${corimNotation()})`), [{ message: /tag 500 is left out/ }]);
-  t.same(await codesOf(convert(cbor(coswid().replace("12: 0,", "12: 0, 12: 1,")), { to: "cbor" })), [
+  t.strictSame(await codesOf(convert(cbor(coswid().replace("12: 0,", "12: 0, 12: 1,")), { to: "cbor" })), [
     "duplicate-key",
   ]);
 });
@@ -181,7 +184,7 @@ t.test("a signature is a loss, unless the bytes stay as they are", async (t) => 
 t.test("an extracted release signs again in the same name", async (t) => {
   const key = (await generateKey()).bytes;
   const { bytes, names } = await rebuilt(t, sign1(privateKey), { key });
-  t.same(names, ["000000-comid.json", "corim.json", "corimkit.yaml"]);
+  t.strictSame(names, ["000000-comid.json", "corim.json", "corimkit.yaml"]);
   t.match(await verifyCorim(bytes, { key }), { signerName: "ACME", payload: cbor(corimNotation()) });
 });
 
@@ -208,7 +211,7 @@ t.test("a profile moves only to its other year, and names what that has no place
       ),
     );
   const move = (bytes, profile) => errorsOf(convert(bytes, { to: "cbor", profile }));
-  t.same(await move(old(`2: [${digest}]`), "tag:arm.com,2025:psa#1.0.0"), []);
+  t.strictSame(await move(old(`2: [${digest}]`), "tag:arm.com,2025:psa#1.0.0"), []);
   t.match(await move(old(`1: 1, 2: [${digest}], 11: "other"`), "tag:arm.com,2025:psa#1.0.0"), [
     { code: "target-loss", message: /"svn"/ },
     { code: "target-loss", message: /name beside the label/ },
@@ -243,7 +246,7 @@ t.test("a template's target wins over the environment, and the flag over both", 
         .value,
     );
   };
-  t.same([await flagsWith(""), await flagsWith(" --target ietf")], [["op-flags"], ["flags"]]);
+  t.strictSame([await flagsWith(""), await flagsWith(" --target ietf")], [["op-flags"], ["flags"]]);
 });
 
 t.test("convert and extract replace nothing that a person wrote", async (t) => {
@@ -253,11 +256,11 @@ t.test("convert and extract replace nothing that a person wrote", async (t) => {
     status: 1,
     stderr: /corimkit.yaml: error\[output-conflict\]/,
   });
-  t.same(
+  t.strictSame(
     [String(space.read("mine/corimkit.yaml")), existsSync(space.path("mine/corim.json"))],
     ["comids: []", false],
   );
-  t.same(
+  t.strictSame(
     [1, 2].map(() => space.corimkit("corim extract -f c.cbor --format json -o out").status),
     [0, 0],
   );
@@ -265,7 +268,7 @@ t.test("convert and extract replace nothing that a person wrote", async (t) => {
     status: 0,
     stdout: '>> converted "c.cbor" to "c.yml"\n',
   });
-  t.same(space.corimkit("convert -", { input: space.read("c.yml") }).bytes, space.read("c.cbor"));
+  t.strictSame(space.corimkit("convert -", { input: space.read("c.yml") }).bytes, space.read("c.cbor"));
   t.equal(space.corimkit("convert c.cbor --to toml").status, 2);
 });
 
@@ -274,6 +277,6 @@ t.test("a template that leaves out the key that tells its kind is not called CBO
     { ...coswidTemplate, "software-name": null },
     { ...comidTemplate(), triples: null },
   ]) {
-    t.same(new Set(await codesOf(convert(text(template), { to: "yaml" }))), new Set(["missing-key"]));
+    t.strictSame(new Set(await codesOf(convert(text(template), { to: "yaml" }))), new Set(["missing-key"]));
   }
 });

@@ -24,7 +24,7 @@ t.test("claims are written as cocli at 4eada92 wrote them, and shown as they wer
   const written = `{10: h'0000000000000000', 12: 32("https://a.example"), 15: true, 17: {1: 12.5, 2: 3, 8: 1(5)}, 18: h'2a0304', 3: "a", 4: 1(5), 260: {"Version": "1.2", "Scheme": 16384}}`;
   const { bytes } = await createCots(text([]), { anchors: [spki], permittedClaims: text(claims) });
   t.strictSame(data(bytes), data(cbor(`{2: [], 4: [${written}], ${keys}}`)));
-  t.same((await displayCots(bytes)).template.permclaims, [
+  t.strictSame((await displayCots(bytes)).template.permclaims, [
     { ...claims, location: { ...claims.location, lat: { cbor: "12.5" } } },
   ]);
 });
@@ -32,7 +32,7 @@ t.test("claims are written as cocli at 4eada92 wrote them, and shown as they wer
 t.test("a claim of another type than cocli's is no fault, and comes back", async (t) => {
   const bytes = cbor(`[{2: [], 4: [{4: 5, 12: "a:b", 260: ["1", 1], 270: "name"}], ${keys}}]`);
   const trip = await through("yaml", bytes);
-  t.same([hex(trip.bytes), trip.findings], [hex(bytes), []]);
+  t.strictSame([hex(trip.bytes), trip.findings], [hex(bytes), []]);
 });
 
 t.test("an anchor's format comes from its bytes", needs("openssl"), async (t) => {
@@ -74,19 +74,19 @@ t.test("the store's id, and slips in its parts", async (t) => {
   const create = (flags) => space.corimkit(`cots create -e e.json -f k.spki ${flags}`);
   const identity = async (flags) =>
     create(flags) && (await displayCots(space.read("e.cbor"))).template["tag-identity"];
-  t.same(await identity("--uuid-str 31FB5ABF-023E-4992-AA4E-95F9C1503BFA --tag-version 2"), {
+  t.strictSame(await identity("--uuid-str 31FB5ABF-023E-4992-AA4E-95F9C1503BFA --tag-version 2"), {
     id: "31fb5abf-023e-4992-aa4e-95f9c1503bfa",
     version: 2,
   });
-  t.same(await identity("--id a --tag-version 0"), { id: "a" });
-  t.notSame(await identity("--uuid"), await identity("--uuid"));
-  t.same(
+  t.strictSame(await identity("--id a --tag-version 0"), { id: "a" });
+  t.strictNotSame(await identity("--uuid"), await identity("--uuid"));
+  t.strictSame(
     ["--uuid --id a", "--uuid-str a", "--id a --tag-version x"].map((flags) => create(flags).status),
     [2, 2, 2],
   );
   t.match(create("--tag-version 2 -u corin").stderr, /did you mean "corim".*\n.*warning\[left-out\]/);
 
-  t.same(await codesOf(createCots(text([]), { anchors: [] })), ["usage"]);
+  t.strictSame(await codesOf(createCots(text([]), { anchors: [] })), ["usage"]);
   t.match(
     await errorsOf(
       createCots(text([{ enviroment: {} }]), { anchors: [spki], excludedClaims: text({ swnam: "a" }) }),

@@ -60,7 +60,7 @@ t.test("the command lists changes and alerts, and exits 1", async (t) => {
     stderr: /^$/,
     stdout: /mean the same\n(! tag-reused: .*\n){2}$/,
   });
-  t.same(await codesOf(diff(space.path("c"), space.path("d"))), ["wrong-kind", "file-missing"]);
+  t.strictSame(await codesOf(diff(space.path("c"), space.path("d"))), ["wrong-kind", "file-missing"]);
 });
 
 t.test("measurements pair by key, label or name, else by best match", async (t) => {
@@ -120,7 +120,7 @@ t.test("measurements pair by key, label or name, else by best match", async (t) 
       "removed reference-values",
     ],
   ]) {
-    t.same(await ofMeasurements(old, current), expected, expected[0]);
+    t.strictSame(await ofMeasurements(old, current), expected, expected[0]);
   }
 });
 
@@ -135,7 +135,7 @@ t.test("spellings of one value are no difference", async (t) => {
     ["7: h'c0000201'", "7: h'00000000000000000000ffffc0000201'"],
     ["99: {1: 2, 3: 4}", "99: {3: 4, 1: 2}"],
   ]) {
-    t.same(await ofMeasurements(`{1: {${old}}}`, `{1: {${current}}}`), [], old);
+    t.strictSame(await ofMeasurements(`{1: {${old}}}`, `{1: {${current}}}`), [], old);
   }
 });
 
@@ -159,14 +159,14 @@ t.test("what is called out", async (t) => {
     ['0: {0: "2", 1: "mine"}', '0: {0: "1", 1: "mine"}'],
   ]) {
     const [change, ...alerts] = await ofMeasurements(`{1: {${old}}}`, `{1: {${current}}}`);
-    t.same([change.split(" ")[0], ...alerts], ["changed", ...(alert ? [alert] : [])], current);
+    t.strictSame([change.split(" ")[0], ...alerts], ["changed", ...(alert ? [alert] : [])], current);
   }
   const at = (version, svn) => cbor(`{1: {0: "a", 1: ${version}}, 4: {0: [${triple(`{1: {1: ${svn}}}`)}]}}`);
-  t.same(await summary(at(1, 1), at(1, 2)), ["changed reference-values svn 1>2", "tag-reused"]);
+  t.strictSame(await summary(at(1, 1), at(1, 2)), ["changed reference-values svn 1>2", "tag-reused"]);
   t.match(await ofMeasurements("{1: {1: 1, 3: 0}}", "{1: {1: 1}}"), [/flags.is-debug false>/]);
-  t.same(await summary(at(1, 1), at(2, 2)), ["changed reference-values svn 1>2"]);
-  t.same(await summary(at(1, 1), at(2, 1)), []);
-  t.same(await summary(at(2, 1), at(1, 1)), ["changed a tag-version 2>1", "version-lowered"]);
+  t.strictSame(await summary(at(1, 1), at(2, 2)), ["changed reference-values svn 1>2"]);
+  t.strictSame(await summary(at(1, 1), at(2, 1)), []);
+  t.strictSame(await summary(at(2, 1), at(1, 1)), ["changed a tag-version 2>1", "version-lowered"]);
 });
 
 t.test("versions ascend under their scheme", async (t) => {
@@ -184,7 +184,7 @@ t.test("versions ascend under their scheme", async (t) => {
   ]) {
     const list = versions.split(" ");
     const signs = list.flatMap((a) => list.map((b) => Math.sign(compareVersions(a, b, scheme))));
-    t.same(
+    t.strictSame(
       signs,
       list.flatMap((_, a) => list.map((_, b) => Math.sign(a - b))),
       scheme,
@@ -233,10 +233,10 @@ t.test("how statements stand together", async (t) => {
   const series = (...svns) =>
     `8: [[[${env()}, []], [${svns.map((svn) => `[[{1: {1: 553(${svn})}}], [{1: {11: "level ${svn}"}}]]`)}]]]`;
   t.match(await ofTriples(series(2, 1), series(1, 2)), [/^changed .* order /]);
-  t.same(await ofTriples(series(2, 1), series(3, 2, 1)), ["added level 3"]);
+  t.strictSame(await ofTriples(series(2, 1), series(3, 2, 1)), ["added level 3"]);
   const endorsement = (svn) =>
     `10: [[[${triple(`{0: 1, 1: {1: ${svn}}}`)}], [${triple('{1: {11: "certified"}}')}]]]`;
-  t.same(await ofTriples(endorsement(2), endorsement(1)), [
+  t.strictSame(await ofTriples(endorsement(2), endorsement(1)), [
     "changed certified condition(vendor=v; 1).svn 2>1",
     "svn-lowered",
   ]);
@@ -246,16 +246,19 @@ t.test("tags are known by what they are about", async (t) => {
   const about = (vendor, id, entity, more = "") =>
     tagOf(`0: [[${env(vendor)}, [{1: {1: 1}}]]]`, id, `2: [{0: "${entity}", 2: [0]}], ${more}`);
   const old = corimOf(about("v", "a", "X"), about("w", "b", "Y"));
-  t.same(await summary(old, corimOf(about("w", "c", "Y"), about("v", "d", "X"))), []);
-  t.same(await summary(old, corimOf(about("w", "c", "X"), about("v", "d", "X"))), ["added X", "removed Y"]);
+  t.strictSame(await summary(old, corimOf(about("w", "c", "Y"), about("v", "d", "X"))), []);
+  t.strictSame(await summary(old, corimOf(about("w", "c", "X"), about("v", "d", "X"))), [
+    "added X",
+    "removed Y",
+  ]);
   const linked = (first, second, listed = first) =>
     corimOf(
       about("v", first, "X"),
       about("w", second, "X", `3: [{0: "${first}", 1: 0}], `),
       `508(<<{0: {0: "list-${first}"}, 1: [{0: "${listed}"}], 2: {1: 1(9)}}>>)`,
     );
-  t.same(await summary(linked("a", "b"), linked("c", "d")), []);
-  t.same(await summary(linked("a", "b"), linked("c", "d", "d")), ["added d", "removed a"]);
+  t.strictSame(await summary(linked("a", "b"), linked("c", "d")), []);
+  t.strictSame(await summary(linked("a", "b"), linked("c", "d", "d")), ["added d", "removed a"]);
 });
 
 t.test("files pair by path", async (t) => {
@@ -264,8 +267,8 @@ t.test("files pair by path", async (t) => {
     `505(<<{0: "${name}${version}", 1: "${name}", 2: {31: "e", 33: 1}, 6: {${payload}}, 12: 0, 13: "${version}"}>>)`;
   const old = corimOf(tag("p", "2.0", `17: [${file("bin/a", 1)}, ${file("bin/b", 2)}]`));
   const nested = (a, b) => `16: {24: "bin", 26: {17: [${a}, ${b}]}}`;
-  t.same(await summary(old, corimOf(tag("p", "2.0", nested(file("b", 2), file("a", 1))))), []);
-  t.same(await summary(old, corimOf(tag("p", "1.9", nested(file("a", 3), file("c", 2))))), [
+  t.strictSame(await summary(old, corimOf(tag("p", "2.0", nested(file("b", 2), file("a", 1))))), []);
+  t.strictSame(await summary(old, corimOf(tag("p", "1.9", nested(file("a", 3), file("c", 2))))), [
     "added bin/c",
     "changed bin/a digests.sha-256 01>03",
     "changed p version 2.0>1.9",
@@ -274,7 +277,7 @@ t.test("files pair by path", async (t) => {
   ]);
   const two = (a, b) => corimOf(tag("p", 1, `17: ${file("x", a)}`), tag("q", 1, `17: ${file("x", b)}`));
   t.equal((await diff(two(1, 2), two(2, 1))).changes.length, 2);
-  t.same(
+  t.strictSame(
     await summary(two(1, 1), corimOf(tag("p", 1, `17: ${file("x", 1)}`), tag("q", 1, `17: ${file("y", 1)}`))),
     ["added y", "removed x", "tag-reused"],
   );
@@ -285,7 +288,7 @@ t.test("files pair by path", async (t) => {
   ];
   t.match((await diff(whole, split)).changes, [{ kind: "file", fields: { 0: { field: "together" } } }]);
   const versions = (a, b) => corimOf(tag("p", 1, `17: ${file("x", a)}`), tag("p", 2, `17: ${file("x", b)}`));
-  t.same(await summary(versions(1, 2), versions(2, 1)), [
+  t.strictSame(await summary(versions(1, 2), versions(2, 1)), [
     "changed x digests.sha-256 01>02",
     "changed x digests.sha-256 02>01",
     "tag-reused",
@@ -314,7 +317,7 @@ t.test("signer, profile and validity", async (t) => {
       "changed profile profile a:b>a:c",
     ],
   ]) {
-    t.same(await summary(old, current), expected);
+    t.strictSame(await summary(old, current), expected);
   }
   const certified = (der) => signed(`${usualHeader}, 33: h'${der}'`);
   t.match(await summary(certified("01"), certified("02")), [/^changed signer certificate/]);
@@ -323,7 +326,7 @@ t.test("signer, profile and validity", async (t) => {
 t.test("a trust anchor carries its store's limits", async (t) => {
   const store = (purpose, key) => `{2: [], 3: ["${purpose}"], 6: {0: [[2, h'${key}']]}}`;
   const old = cbor(`[${store("eat", "01")}, ${store("corim", "02")}]`);
-  t.same(await summary(old, cbor(`[${store("corim", "02")}, ${store("eat", "01")}]`)), []);
+  t.strictSame(await summary(old, cbor(`[${store("corim", "02")}, ${store("eat", "01")}]`)), []);
   t.equal((await diff(old, cbor(`[${store("eat", "02")}, ${store("corim", "01")}]`))).changes.length, 2);
 });
 
@@ -386,14 +389,14 @@ t.test("any value that is altered shows, and no order does", async (t) => {
 t.test("generations and notations of other tools' files", needs(vectors), async (t) => {
   const of = (generation, name) => `${vectors}/generations/${generation}/cbor/${name}`;
   for (const name of ["comid-cca-mult-refval.cbor", "comid-psa-iakpub.cbor", "comid-psa-refval.cbor"]) {
-    t.same(await summary(of("cocli-1.0", name), of("veraison-2511", name)), [], name);
+    t.strictSame(await summary(of("cocli-1.0", name), of("veraison-2511", name)), [], name);
   }
   // cocli 2024 drops the flags of this template.
   const dice = await diff(
     of("veraison-2511", "comid-dice-refval.cbor"),
     of("cocli-1.0", "comid-dice-refval.cbor"),
   );
-  t.same(
+  t.strictSame(
     dice.alerts.map(({ code }) => code),
     ["debug-enabled", "debug-enabled", "tag-reused"],
   );
@@ -402,15 +405,15 @@ t.test("generations and notations of other tools' files", needs(vectors), async 
   const [from, profile] = ["http://arm.com/psa/iot/1", "tag:arm.com,2025:psa#1.0.0"];
   const { bytes } = await createCorim(text({ profile: from }), { comids, target: "veraison-2511" });
   const moved = await convert(bytes, { to: "cbor", target: "ietf", profile });
-  t.same(await summary(bytes, moved.bytes), [`changed profile profile ${from}>${profile}`]);
+  t.strictSame(await summary(bytes, moved.bytes), [`changed profile profile ${from}>${profile}`]);
 
   const nvidia = `${vectors}/wild/NVIDIA__attestation-sdk`;
   for (const name of readdirSync(nvidia).filter((name) => name.startsWith("NV_"))) {
     const coswid = await convert(`${nvidia}/${name}`, { to: "cbor", allowLoss: true });
-    t.same(await summary(`${nvidia}/${name}`, coswid.bytes), ["removed signer"], name);
+    t.strictSame(await summary(`${nvidia}/${name}`, coswid.bytes), ["removed signer"], name);
   }
   const xml = readFileSync(`${nvidia}/NV_GPU_DRIVER_GH100_550.144.03.xml`, "utf8");
-  t.same(
+  t.strictSame(
     await summary(
       text(xml),
       text(

@@ -35,8 +35,10 @@ t.test("a claimed name never passes for a verified one", needs("python3"), async
   t.equal(space.corimkit("export m.cbor -k other.jwk -o out.csv").status, 1);
   t.notOk(existsSync(space.path("out.csv")));
   t.equal(space.corimkit("export m.cbor -o m.cbor").status, 1);
-  t.same(await codesOf(exportReferenceValues(cbor(comidNotation()), { key: text(jwk) })), ["wrong-kind"]);
-  t.same(await codesOf(exportReferenceValues(cbor(comidNotation()), { format: "xls" })), ["usage"]);
+  t.strictSame(await codesOf(exportReferenceValues(cbor(comidNotation()), { key: text(jwk) })), [
+    "wrong-kind",
+  ]);
+  t.strictSame(await codesOf(exportReferenceValues(cbor(comidNotation()), { format: "xls" })), ["usage"]);
 });
 
 t.test("no cell is a formula, and all text stays in its cell", needs("python3"), async (t) => {
@@ -65,14 +67,14 @@ t.test("no cell is a formula, and all text stays in its cell", needs("python3"),
   const { bytes } = await exportReferenceValues(cbor(`{1: {0: "=id"}, 4: {0: [${triples}]}}`));
   const space = workspace(t);
   const [header, ...rows] = parsed(space, bytes);
-  t.same(
+  t.strictSame(
     rows.map(({ length }) => length),
     names.map(() => header.length),
   );
   const isFormula = (cell) => /^[\t\r]|^[\s\u200b]*[=+@-]/.test(cell.normalize("NFKC"));
-  t.same([...rows, ...parsed(space, bytes, ";")].flat().filter(isFormula), []);
+  t.strictSame([...rows, ...parsed(space, bytes, ";")].flat().filter(isFormula), []);
   const vendors = rows.map((row) => row[header.indexOf("vendor")]);
-  t.same([vendors[0], vendors.at(-4), vendors.at(-1)], ["'=1+1", 'a,"b"', "é"]);
+  t.strictSame([vendors[0], vendors.at(-4), vendors.at(-1)], ["'=1+1", 'a,"b"', "é"]);
 });
 
 t.test("what cannot be read fails the export", async (t) => {
@@ -115,7 +117,7 @@ t.test("what cannot be read fails the export", async (t) => {
 t.test("other tools' files", needs(vectors), async (t) => {
   const full = `${vectors}/generations/cocli-1.0/cbor/signed-corim-full.cbor`;
   const { rows, findings } = await exportReferenceValues(full);
-  t.same(
+  t.strictSame(
     rows.map(({ name, version }) => [name, version]),
     [
       ["BL", "2.1.0"],
@@ -136,7 +138,7 @@ t.test("other tools' files", needs(vectors), async (t) => {
   const alternatives = ({ values }) => Number(values.find(({ name }) => name === "@alternatives").value);
   t.equal(rim.rows.length, 64);
   t.match(Buffer.from(rim.bytes).toString(), /^[^\n]*,software_version\r\n[^\n]*,1\.0\r\n/);
-  t.same(
+  t.strictSame(
     rim.rows.map(({ digests }) => digests.length),
     rim.rows.map(alternatives),
   );
@@ -155,9 +157,11 @@ t.test("each XML tag has its own signer", async (t) => {
     (await exportReferenceValues(input, { key, ...options })).rows.map(({ signer }) => signer);
   const [[first], [second]] = await Promise.all(signed.map(({ bytes }) => signersOf(bytes)));
   t.not(first, second);
-  t.same(await signersOf(Buffer.concat(signed.map(({ bytes }) => bytes))), [first, second]);
-  t.same(await codesOf(signersOf(Buffer.concat([signed[0].bytes, tagOf("c").bytes]))), ["signature-missing"]);
+  t.strictSame(await signersOf(Buffer.concat(signed.map(({ bytes }) => bytes))), [first, second]);
+  t.strictSame(await codesOf(signersOf(Buffer.concat([signed[0].bytes, tagOf("c").bytes]))), [
+    "signature-missing",
+  ]);
   const { bytes: signature } = await signSwid(tagOf("a"), { key: text(keys[0].secret), format: "raw" });
-  t.same(await signersOf(tagOf("a"), { signature }), [first]);
-  t.same(await codesOf(signersOf(tagOf("b"), { signature })), ["signature-invalid"]);
+  t.strictSame(await signersOf(tagOf("a"), { signature }), [first]);
+  t.strictSame(await codesOf(signersOf(tagOf("b"), { signature })), ["signature-invalid"]);
 });

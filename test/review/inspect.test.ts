@@ -24,8 +24,8 @@ const coswid = (name) => cbor(`{0: "${name}", 1: "n", 2: {31: "e", 33: 1}, 12: 0
 
 t.test("inspect prints what the file is, then its tags", async (t) => {
   const { status, stdout, stderr } = workspace(t, { "c.cbor": signed }).corimkit("inspect c.cbor");
-  t.same([status, stderr], [0, ""]);
-  t.same(stdout.split("\n").slice(0, 7), [
+  t.strictSame([status, stderr], [0, ""]);
+  t.strictSame(stdout.split("\n").slice(0, 7), [
     ">> [c.cbor]",
     "Kind:        a signed CoRIM (COSE_Sign1)",
     "Generation:  ietf",
@@ -48,7 +48,7 @@ t.test("every armour gives the same result, and none is shown when it is cut sho
     JSON.stringify({ rim: base64 }),
   ];
   for (const armoured of armours) {
-    t.same(await inspect(text(armoured)), await inspect(signed));
+    t.strictSame(await inspect(text(armoured)), await inspect(signed));
     for (const cut of [8, 9, 10, 11, 60])
       t.equal((await codesOf(inspect(text(armoured.slice(0, -cut))))).length, 1);
   }
@@ -77,7 +77,7 @@ t.test("a file that is no manifest is named, and a private key is not shown", as
     empty: "",
   });
   const { status, stdout } = space.corimkit("inspect key.jwk t.json a.xml u.cbor x.bin empty --json");
-  t.same(
+  t.strictSame(
     [status, JSON.parse(stdout).results.map(({ kind }) => kind)],
     [1, ["private-key", "comid-template", "xml", "cbor", undefined, undefined]],
   );
@@ -151,11 +151,11 @@ t.test(
         await ids(Buffer.concat([Buffer.alloc(99, 0xff), container, container, Buffer.alloc(9)])),
         "abab",
       );
-      t.same(await codesOf(inspect(container.subarray(0, -1))), ["cbor-truncated"]);
+      t.strictSame(await codesOf(inspect(container.subarray(0, -1))), ["cbor-truncated"]);
     }
-    t.same(await codesOf(inspect(uswid(1, [], tags.subarray(0, -1)))), ["cbor-truncated"]);
+    t.strictSame(await codesOf(inspect(uswid(1, [], tags.subarray(0, -1)))), ["cbor-truncated"]);
     const holder = cbor(corimNotation(", 9: 0", comidNotation(`{1: {4: 560(h'${hex(containers[0])}')}}`)));
-    t.same(
+    t.strictSame(
       [(await inspect(holder)).kind, await codesOf(inspect(holder.subarray(0, -1)))],
       ["corim", ["cbor-truncated"]],
     );
@@ -163,7 +163,9 @@ t.test(
       [1, deflateSync],
       [2, xz],
     ]) {
-      t.same(await codesOf(inspect(uswid(3, [1, code], pack(tags).subarray(0, -9)))), ["cbor-malformed"]);
+      t.strictSame(await codesOf(inspect(uswid(3, [1, code], pack(tags).subarray(0, -9)))), [
+        "cbor-malformed",
+      ]);
     }
   },
 );

@@ -64,7 +64,8 @@ async function open(t, html, { width = 1280, javaScriptEnabled = true } = {}) {
   return {
     page,
     shown: (selector) => page.evaluate(visibleTexts, selector),
-    close: () => t.same(shared.noise.splice(0), [url], "no console message, error, dialog or other request"),
+    close: () =>
+      t.strictSame(shared.noise.splice(0), [url], "no console message, error, dialog or other request"),
   };
 }
 
@@ -100,7 +101,7 @@ t.test(
       t.match(await shown(rows), { length: 1, 0: digest }, query);
     }
     await search.fill("no such thing");
-    t.same([await shown(rows), await status()], [[], "0 of 250 rows match “no such thing”"]);
+    t.strictSame([await shown(rows), await status()], [[], "0 of 250 rows match “no such thing”"]);
 
     await search.fill("");
     await page.keyboard.press("Tab");
@@ -120,7 +121,11 @@ t.test(
     close();
 
     const plain = await open(t, html, { javaScriptEnabled: false });
-    t.same([(await plain.shown(rows)).length, await plain.shown("input")], [250, []], "without the script");
+    t.strictSame(
+      [(await plain.shown(rows)).length, await plain.shown("input")],
+      [250, []],
+      "without the script",
+    );
     plain.close();
   },
 );
@@ -225,7 +230,7 @@ t.test(
     ]) {
       const { html } = await reportManifest(file, options);
       const { page, shown, close } = await open(t, html, { width: 320 });
-      t.same(await shown("h1"), [verdict]);
+      t.strictSame(await shown("h1"), [verdict]);
       t.match((await shown("body"))[0], expected);
       t.equal(await page.evaluate(() => document.documentElement.scrollWidth), 320);
       const backgrounds = new Set();
@@ -336,7 +341,7 @@ t.test("a manifest that fails has its cause on the page, and none of its values"
       html,
       sha256: digest,
     } = await reportManifest(bytes, { key, against: sign1(signer.privateKey) });
-    t.same([ok, verdict, digest], [false, "failed", sha256(bytes)]);
+    t.strictSame([ok, verdict, digest], [false, "failed", sha256(bytes)]);
     const top = topOf(html);
     for (const expected of ["Failed verification", cause, digest]) t.match(top, expected);
     t.notMatch(html, new RegExp(`${abc}|id="(?:tags|values|changes)"`));
@@ -378,7 +383,7 @@ t.test("what was excused, or not checked, is said beside the verdict", async (t)
   });
   const then = () => reportManifest(bytes, { key, at: new Date("2001-01-01") });
   t.match(await then(), { verdict: /^verified/, html: "2001-01-01 00:00:00 UTC, a time that was chosen" });
-  t.same(await then(), await then());
+  t.strictSame(await then(), await then());
   t.match(await reportManifest(bytes), {
     ok: true,
     verdict: "not-verified",
@@ -411,11 +416,11 @@ t.test("the earlier manifest is held to the same trust", async (t) => {
 
 t.test("there is no page where there is nothing to judge", async (t) => {
   const signed = sign1(signer.privateKey);
-  t.same(await codesOf(reportManifest(key, { key })), ["wrong-kind"]);
-  t.same(await codesOf(reportManifest(signed, { key: "missing.jwk" })), ["file-missing"]);
-  t.same(await codesOf(reportManifest(signed, { key: named("key", signed) })), ["wrong-kind"]);
-  t.same(await codesOf(reportManifest(signed, { allowExpired: true })), ["usage"]);
-  t.same(await codesOf(reportManifest(signed, { against: key })), ["wrong-kind"]);
+  t.strictSame(await codesOf(reportManifest(key, { key })), ["wrong-kind"]);
+  t.strictSame(await codesOf(reportManifest(signed, { key: "missing.jwk" })), ["file-missing"]);
+  t.strictSame(await codesOf(reportManifest(signed, { key: named("key", signed) })), ["wrong-kind"]);
+  t.strictSame(await codesOf(reportManifest(signed, { allowExpired: true })), ["usage"]);
+  t.strictSame(await codesOf(reportManifest(signed, { against: key })), ["wrong-kind"]);
 });
 
 t.test("the command writes the page of a failure and exits 1, and spares its inputs", async (t) => {

@@ -23,7 +23,7 @@ t.test("one run reports the faults of the envelope, each tag, the dates and the 
     ({ severity, code, path = "" }) => `${severity} ${code} ${path.split(".")[0]}`,
   );
   t.equal(status, 1);
-  t.same(
+  t.strictSame(
     [...new Set(found)],
     [
       "error header ",
@@ -52,7 +52,7 @@ t.test("a signed payload must be what the protected header says", async (t) => {
       { code: "header", message: type },
     ]);
   }
-  t.same(await validateCorim(sign1(privateKey)), {
+  t.strictSame(await validateCorim(sign1(privateKey)), {
     signed: true,
     generation: "ietf",
     profile: undefined,
@@ -80,7 +80,7 @@ t.test("a header's values must have their types", async (t) => {
     ),
   ];
   for (const header of headers)
-    t.same(await codesOf(validateCorim(sign1(privateKey, { header }))), ["header"], header);
+    t.strictSame(await codesOf(validateCorim(sign1(privateKey, { header }))), ["header"], header);
 });
 
 t.test("what is only shown is never verified", async (t) => {
@@ -89,14 +89,14 @@ t.test("what is only shown is never verified", async (t) => {
   const several = cbor(
     `98([<<{${usualHeader}}>>, {}, <<${corimNotation()}>>, [[h'', {}, h'${signature}']]])`,
   );
-  t.same(
+  t.strictSame(
     [await codesOf(validateCorim(several)), await codesOf(verifyCorim(several, { key }))],
     [[], ["algorithm"]],
   );
 
   const unclosed = cbor(`{_ 0: "id", 1: [506(<<${comidNotation()}>>)]}`).subarray(0, -1);
   const signed = sign1(privateKey, { payload: unclosed });
-  t.same(
+  t.strictSame(
     [await codesOf(validateCorim(signed)), await codesOf(verifyCorim(signed, { key }))],
     [["cbor-truncated"], ["cbor-truncated"]],
   );
@@ -131,7 +131,7 @@ t.test("a cycle is found through any number of domains, and a diamond is none", 
     );
   };
   for (const key of [4, 5]) {
-    t.same(
+    t.strictSame(
       await cycles(key, [
         [0, 1, 2],
         [1, 3],
@@ -139,8 +139,8 @@ t.test("a cycle is found through any number of domains, and a diamond is none", 
       ]),
       [],
     );
-    t.same(await cycles(key, [[0, 0]]), ["cycle"]);
-    t.same(
+    t.strictSame(await cycles(key, [[0, 0]]), ["cycle"]);
+    t.strictSame(
       await cycles(key, [
         [9, 0],
         ...Array.from({ length: 300 }, (_, index) => [index + 10, ((index + 1) % 300) + 10]),

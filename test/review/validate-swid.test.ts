@@ -44,7 +44,7 @@ const guidelinesOf = async (inputs) =>
   );
 
 t.test("a tag that follows all advice has no finding", async (t) => {
-  t.same(await validateSwid(xml(), { strict: true }), {
+  t.strictSame(await validateSwid(xml(), { strict: true }), {
     tags: [{ file: "t.swidtag", id: "own", name: "n", type: "primary" }],
     findings: [],
   });
@@ -72,7 +72,7 @@ t.test("each type of tag needs its links and its version", async (t) => {
     [coswid('"x"', ', 4: {38: 32("a"), 39: 256, 40: 9}, 12: 0, 13: "1"'), ["error invalid-value"]],
     [coswid('"x"', ', 9: true, 12: "0"'), ["error wrong-type", "error tag-type"]],
   ]) {
-    t.same(await rulesOf(input), expected);
+    t.strictSame(await rulesOf(input), expected);
   }
 });
 
@@ -97,12 +97,12 @@ t.test("a version must fit its scheme", async (t) => {
   for (const [versionScheme, [good, bad]] of Object.entries(schemes)) {
     for (const version of [...good, ...bad]) {
       const expected = bad.includes(version) ? ["error version-scheme"] : [];
-      t.same(await rulesOf(xml({ versionScheme, version })), expected, `${versionScheme} ${version}`);
+      t.strictSame(await rulesOf(xml({ versionScheme, version })), expected, `${versionScheme} ${version}`);
     }
   }
-  t.same(await rulesOf(xml({ versionScheme: null, version: "1a" })), ["warning version-scheme"]);
-  t.same(await rulesOf(xml({ versionScheme: "semvr" })), ["warning version-scheme"]);
-  t.same(await rulesOf(coswid('"x"', ', 12: 0, 13: "1", 14: 16384')), ["error version-scheme"]);
+  t.strictSame(await rulesOf(xml({ versionScheme: null, version: "1a" })), ["warning version-scheme"]);
+  t.strictSame(await rulesOf(xml({ versionScheme: "semvr" })), ["warning version-scheme"]);
+  t.strictSame(await rulesOf(coswid('"x"', ', 12: 0, 13: "1", 14: 16384')), ["error version-scheme"]);
 });
 
 t.test("media is a query of the W3C's or an expression of the schema's", async (t) => {
@@ -128,7 +128,7 @@ t.test("media is a query of the W3C's or an expression of the schema's", async (
     "&amp;test",
   ];
   for (const media of [...good, ...bad]) {
-    t.same(await rulesOf(xml({ media })), bad.includes(media) ? ["error media-query"] : [], media);
+    t.strictSame(await rulesOf(xml({ media })), bad.includes(media) ? ["error media-query"] : [], media);
   }
   t.match(await findingsOf(xml({}, `${usual}\n<Link rel="license" href="a" media="(("/>`)), [
     { code: "media-query", line: 3, path: "link[0].media" },
@@ -157,10 +157,10 @@ t.test("links are resolved across notations", async (t) => {
     ["swidpath://SoftwareIdentity[@name eq 'other']", unchecked],
     ["swidpath:doc('other.xml')", unchecked],
   ]) {
-    t.same(await rulesOf([xml({}, usual + link("requires", href)), ...others]), expected, href);
+    t.strictSame(await rulesOf([xml({}, usual + link("requires", href)), ...others]), expected, href);
   }
-  t.same(await rulesOf([xml(), xml()]), []);
-  t.same(await rulesOf([xml(), xml({ version: "2" })]), ["warning duplicate-tag"]);
+  t.strictSame(await rulesOf([xml(), xml()]), []);
+  t.strictSame(await rulesOf([xml(), xml({ version: "2" })]), ["warning duplicate-tag"]);
 });
 
 t.test("NISTIR 8060's advice is a warning, once for each guideline", async (t) => {
@@ -200,14 +200,14 @@ t.test("NISTIR 8060's advice is a warning, once for each guideline", async (t) =
     [xml({ supplemental: true }, creator + link("requires", "swid:base")), "SUP-2"],
     [coswid('"x"'), "GEN-2", "GEN-10", "PRI-5", "PRI-7", "PRI-13"],
   ]) {
-    t.same(await guidelinesOf(input), expected);
+    t.strictSame(await guidelinesOf(input), expected);
     await t.resolves(validateSwid(input));
   }
 });
 
 t.test("NIST's own tags break no rule", needs(vectors), async (t) => {
   const folder = `${vectors}/wild/usnistgov__swid-tools`;
-  t.same(await rulesOf([`${folder}/authoritative.swidtag`, `${folder}/non-authoritative.swidtag`]), []);
+  t.strictSame(await rulesOf([`${folder}/authoritative.swidtag`, `${folder}/non-authoritative.swidtag`]), []);
 });
 
 t.test("both commands give a verdict for each file, and a query without end is stopped", async (t) => {
@@ -220,14 +220,14 @@ t.test("both commands give a verdict for each file, and a query without end is s
     "endless.swidtag": xml({}, usual + link("requires", endless)).bytes,
   });
   const result = space.corimkit("swid validate -d tags");
-  t.same(space.corimkit("coswid validate -d tags"), result);
+  t.strictSame(space.corimkit("coswid validate -d tags"), result);
   t.match(result, {
     status: 1,
     stdout:
       /^\[valid\] "tags\/a.swidtag"\n\[invalid\] "tags\/b.cbor": .*\n\[invalid\] "tags\/c.swidtag": .*\n$/,
     stderr: /c\.swidtag:2:\d+: error\[syntax\].*2\/3 validation\(s\) failed/s,
   });
-  t.same(result.stderr.match(/link-dangling.*?".*?"/g), [
+  t.strictSame(result.stderr.match(/link-dangling.*?".*?"/g), [
     'link-dangling]: link[1].href: none of the tags given has the id "gone"',
   ]);
   t.match(JSON.parse(space.corimkit("swid validate --json -f endless.swidtag").stdout), {

@@ -43,7 +43,7 @@ t.test("each file of each starter points to a schema that is there, and that it 
         const yaml = readFileSync(join(folder, name), "utf8");
         const [, pointer] = /^# yaml-language-server: \$schema=(.*\/(?:\w+)\.schema\.json)\n/.exec(yaml);
         const schema = /(\w+)\.schema/.exec(pointer)[1];
-        t.same(
+        t.strictSame(
           [load(join(folder, pointer)), schemas[schema](parse(yaml))],
           [schemas[schema].schema, true],
           `${kind}/${name}`,

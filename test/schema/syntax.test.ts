@@ -92,7 +92,7 @@ t.test("broken syntax is placed", async (t) => {
     { code: "syntax", line: 3, message: /cut short/ },
   ]);
   t.match(await errorsOf(createComid(text(`${yaml}---\n${yaml}`))), [{ code: "syntax", line: 10 }]);
-  t.same(await codesOf(createComid(text(""))), ["wrong-kind"]);
+  t.strictSame(await codesOf(createComid(text(""))), ["wrong-kind"]);
 });
 
 t.test("YAML anchors and merge keys are followed", async (t) => {

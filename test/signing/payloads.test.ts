@@ -15,7 +15,7 @@ const verify = (signed, payload) => codesOf(verifyCorim(signed, { key, payload }
 t.test("a detached signature has null for its payload, and holds for that file alone", async (t) => {
   const { bytes } = await signCorim(corim, { key: secret, meta, detached: true });
   t.equal(hex(bytes.subarray(0, -66)), hex(cbor(`18([<<{${usualHeader}}>>, {}, null, 0])`).subarray(0, -1)));
-  t.same(
+  t.strictSame(
     [await verify(bytes, corim), await verify(bytes, other), await verify(bytes)],
     [[], ["signature-invalid"], ["payload"]],
   );
@@ -25,34 +25,35 @@ t.test("a hash envelope is as the draft has it", async (t) => {
   const { bytes } = await signCorim(corim, { key: secret, meta, hashEnvelope: true });
   const byHand = sign1(pair.privateKey, { header: envelope(-16), payload: digest(corim) });
   t.equal(hex(bytes.subarray(0, -64)), hex(byHand.subarray(0, -64)));
-  t.same(
+  t.strictSame(
     [await verify(bytes, corim), await verify(bytes, other), await verify(bytes)],
     [[], ["payload"], ["payload"]],
   );
   const both = (await signCorim(corim, { key: secret, meta, hashEnvelope: true, detached: true })).bytes;
-  t.same([await verify(both, corim), await verify(both, other)], [[], ["signature-invalid"]]);
-  t.same(
+  t.strictSame([await verify(both, corim), await verify(both, other)], [[], ["signature-invalid"]]);
+  t.strictSame(
     await verify(sign1(pair.privateKey, { header: envelope(-44), payload: digest(corim, "sha512") }), corim),
     [],
   );
-  t.same(
+  t.strictSame(
     await verify(sign1(pair.privateKey, { header: envelope(-14), payload: digest(corim, "sha1") }), corim),
     ["algorithm"],
   );
 });
 
 t.test("a digest is never taken for content, nor content for a digest", async (t) => {
-  t.same(await verify(sign1(pair.privateKey, { unprotected: "258: -16", payload: digest(corim) }), corim), [
-    "header",
-  ]);
-  t.same(
+  t.strictSame(
+    await verify(sign1(pair.privateKey, { unprotected: "258: -16", payload: digest(corim) }), corim),
+    ["header"],
+  );
+  t.strictSame(
     await verify(
       sign1(pair.privateKey, { header: `${usualHeader}, 258: -16`, payload: digest(corim) }),
       corim,
     ),
     ["header"],
   );
-  t.same(
+  t.strictSame(
     await verify(sign1(pair.privateKey), other),
     ["payload"],
     "a payload beside an attached one must equal it",
@@ -63,7 +64,7 @@ t.test("the payload beside a signature is held to the same rules", async (t) => 
   const expired = cbor(corimNotation(", 4: {1: 1(0)}"));
   const { bytes, findings } = await signCorim(expired, { key: secret, meta, hashEnvelope: true });
   t.match(findings, [{ code: "expired", severity: "warning" }]);
-  t.same(await verify(bytes, expired), ["expired"]);
+  t.strictSame(await verify(bytes, expired), ["expired"]);
 });
 
 t.test("a signature never replaces the payload that it leaves out", async (t) => {
@@ -74,7 +75,7 @@ t.test("a signature never replaces the payload that it leaves out", async (t) =>
       /output-conflict/,
     );
   }
-  t.same(space.read("c.cbor"), corim);
+  t.strictSame(space.read("c.cbor"), corim);
   space.write("pass", "secret");
   t.match(
     space.corimkit("corim sign -f c.cbor -k k.jwk -m m.json --passphrase-file pass -o pass").stderr,
@@ -97,10 +98,10 @@ t.test("a CoSWID is signed as RFC 9393 has it, with the same options", async (t)
   for (const options of [{ detached: true }, { hashEnvelope: true }]) {
     const signed = await signCoswid(tag, { key: secret, meta, cwt: true, ...options });
     t.equal((await verifyCoswid(signed.bytes, { key, payload: tag })).signerName, "ACME");
-    t.same(await verify(signed.bytes, tag), ["wrong-kind"]);
+    t.strictSame(await verify(signed.bytes, tag), ["wrong-kind"]);
   }
-  t.same(await codesOf(verifyCoswid(sign1(pair.privateKey), { key })), ["wrong-kind"]);
-  t.same(await codesOf(signCoswid(corim, { key: secret })), ["wrong-kind"]);
+  t.strictSame(await codesOf(verifyCoswid(sign1(pair.privateKey), { key })), ["wrong-kind"]);
+  t.strictSame(await codesOf(signCoswid(corim, { key: secret })), ["wrong-kind"]);
 });
 
 t.test("an older tool's types are warnings, and other faults stop the signing", async (t) => {
@@ -108,13 +109,13 @@ t.test("an older tool's types are warnings, and other faults stop the signing", 
     const signed = await signCoswid(cbor(coswid(file)), { key: secret });
     const verified = await verifyCoswid(signed.bytes, { key });
     for (const { findings } of [signed, verified]) {
-      t.same(
+      t.strictSame(
         findings.map(({ severity, path }) => `${severity} ${path.split(".").at(-1)}`),
         ["warning hash", "warning size"],
       );
     }
   }
-  t.same(await codesOf(signCoswid(cbor(coswid("7: [1], 20: true")), { key: secret })), [
+  t.strictSame(await codesOf(signCoswid(cbor(coswid("7: [1], 20: true")), { key: secret })), [
     "wrong-type",
     "wrong-type",
   ]);
@@ -124,7 +125,7 @@ t.test("a token is no CoSWID, and a CoSWID is known by its content type alone", 
   const verify = (parts, options) =>
     codesOf(verifyCoswid(sign1(pair.privateKey, parts), { key, ...options }));
   for (const payload of ['{1: "coap://as.example.com", 2: "erikw", 4: 1444064944}', "1398229316(7)"]) {
-    t.same(await verify({ header: "1: -7", payload }), ["wrong-type"], payload);
+    t.strictSame(await verify({ header: "1: -7", payload }), ["wrong-type"], payload);
   }
-  t.same(await verify({ header: "1: -7, 3: 258, 4: 'application/rim+cbor'", payload: coswid() }), []);
+  t.strictSame(await verify({ header: "1: -7, 3: 258, 4: 'application/rim+cbor'", payload: coswid() }), []);
 });

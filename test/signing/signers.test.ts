@@ -18,9 +18,13 @@ t.test("the key id is written from the JWK or the option", async (t) => {
   t.equal(await signed(), expected("'a'"));
   t.equal(await signed({ kid: Uint8Array.of(0, 255) }), expected("h'00ff'"));
   const secrets = text({ keys: [a.secret, b.secret] });
-  t.same(await codesOf(signCorim(corim, { key: secrets, meta })), ["key-invalid"], "a set needs a choice");
+  t.strictSame(
+    await codesOf(signCorim(corim, { key: secrets, meta })),
+    ["key-invalid"],
+    "a set needs a choice",
+  );
   const { bytes } = await signCorim(corim, { key: secrets, meta, kid: "b" });
-  t.same(await codesOf(verifyCorim(bytes, { key: text(b.jwk) })), []);
+  t.strictSame(await codesOf(verifyCorim(bytes, { key: text(b.jwk) })), []);
 });
 
 t.test("the key id picks from a set, and is never demanded", async (t) => {
@@ -29,15 +33,19 @@ t.test("the key id picks from a set, and is never demanded", async (t) => {
   t.equal((await verify(b, "4: 'b'")).signedBy, 'key "b" in set.json');
   t.equal((await verify(b, "")).signedBy, 'key "b" in set.json');
   t.equal((await verify(b, "4: 'unknown'")).signedBy, 'key "b" in set.json');
-  t.same(await codesOf(verify(a, "4: 'other'", key)), [], "one key is taken whatever its id");
-  t.same(
+  t.strictSame(await codesOf(verify(a, "4: 'other'", key)), [], "one key is taken whatever its id");
+  t.strictSame(
     await codesOf(verify(b, "4: 'a'")),
     ["signature-invalid"],
     "a key that is named must be the signer's",
   );
-  t.same(await codesOf(verify(stranger, "")), ["signature-invalid"]);
+  t.strictSame(await codesOf(verify(stranger, "")), ["signature-invalid"]);
   const mixed = text({ keys: [a.jwk, { ...b.jwk, use: "enc" }] });
-  t.same(await codesOf(verify(b, "", mixed)), ["signature-invalid"], "a key for encryption signs nothing");
+  t.strictSame(
+    await codesOf(verify(b, "", mixed)),
+    ["signature-invalid"],
+    "a key for encryption signs nothing",
+  );
   t.match((await verify(b, '4: "b"')).findings, [{ severity: "warning", message: /key id is text/ }]);
 });
 
@@ -50,7 +58,7 @@ t.test("COSE_Sign reports on each signer", async (t) => {
   ]);
   t.match(findings[0], { severity: "warning", message: /^signer 1 of 2/ });
   t.match(await codesOf(verifyCorim(message, { key, strict: true })), ["signature-invalid"]);
-  t.same(await codesOf(verifyCorim(message, { key: text(b.jwk) })), [
+  t.strictSame(await codesOf(verifyCorim(message, { key: text(b.jwk) })), [
     "signature-invalid",
     "signature-invalid",
   ]);
@@ -67,13 +75,15 @@ t.test("a signer who is not trusted has no say", async (t) => {
     signMany([{ key: stranger.privateKey, header: claims }, { key: a.privateKey }]),
     { key },
   );
-  t.same([added.signerName, added.validUntil], ["ACME", undefined]);
-  t.same(await codesOf(verifyCorim(signMany([{ key: a.privateKey, header: claims }]), { key })), ["expired"]);
+  t.strictSame([added.signerName, added.validUntil], ["ACME", undefined]);
+  t.strictSame(await codesOf(verifyCorim(signMany([{ key: a.privateKey, header: claims }]), { key })), [
+    "expired",
+  ]);
 });
 
 t.test("a signer's header may not contradict the message's", async (t) => {
   for (const header of ['1: -7, 15: {1: "Other"}', "1: -7, 2: [258], 258: -16"]) {
-    t.same(
+    t.strictSame(
       await codesOf(verifyCorim(signMany([{ key: a.privateKey, header }]), { key })),
       ["header"],
       header,
@@ -83,7 +93,7 @@ t.test("a signer's header may not contradict the message's", async (t) => {
 
 t.test("a message has at most 16 signers", async (t) => {
   const verify = (count) => codesOf(verifyCorim(signMany(Array(count).fill({ key: a.privateKey })), { key }));
-  t.same([await verify(16), await verify(17), await verify(0)], [[], ["limit-chain"], ["wrong-type"]]);
+  t.strictSame([await verify(16), await verify(17), await verify(0)], [[], ["limit-chain"], ["wrong-type"]]);
 });
 
 t.test("CWT claims repeat the meta, and may not contradict it", async (t) => {
@@ -100,13 +110,13 @@ t.test("CWT claims repeat the meta, and may not contradict it", async (t) => {
     cwt: true,
   });
   t.equal(unsignedPart(bytes), unsignedPart(sign1(a.privateKey, { header: header(same) })));
-  t.same((await verifyCorim(bytes, { key })).findings, []);
+  t.strictSame((await verifyCorim(bytes, { key })).findings, []);
   for (const other of [
     same.replace("ACME", "Other"),
     same.replace("4: 4", "4: 5"),
     same.replace("5: 10", "5: 11"),
   ]) {
-    t.same(
+    t.strictSame(
       await codesOf(verifyCorim(sign1(a.privateKey, { header: header(other) }), { key })),
       ["header"],
       other,
@@ -117,10 +127,10 @@ t.test("CWT claims repeat the meta, and may not contradict it", async (t) => {
 t.test("a stated algorithm stands in for a missing one, and overrules none", async (t) => {
   const header = usualHeader.replace("1: -7, ", "");
   const verify = (parts, alg) => codesOf(verifyCorim(sign1(a.privateKey, parts), { key, alg }));
-  t.same(await verify({ header }, "ES256"), []);
-  t.same(await verify({ header, unprotected: "1: -7" }, "ES256"), []);
-  t.same(await verify({ header }, "PS256"), ["key-mismatch"]);
-  t.same(await verify({}, "ES384"), ["algorithm"]);
+  t.strictSame(await verify({ header }, "ES256"), []);
+  t.strictSame(await verify({ header, unprotected: "1: -7" }, "ES256"), []);
+  t.strictSame(await verify({ header }, "PS256"), ["key-mismatch"]);
+  t.strictSame(await verify({}, "ES384"), ["algorithm"]);
 });
 
 t.test("verify says who signed, until when, and what it did not check", async (t) => {

@@ -21,16 +21,18 @@ const coswid = (name, version = "1") =>
 const holding = (...tags) => `501({0: "id", 1: [${tags}]})`;
 
 t.test("a store's key may sign a manifest itself", async (t) => {
-  t.same(await verify("2: []"), []);
+  t.strictSame(await verify("2: []"), []);
   const anchors = [cbor(store("2: []", `0: [${spki(keyPair().publicKey)}]`))];
-  t.same(await codesOf(verifyCorim(sign1(pair.privateKey), { trustAnchors: anchors })), ["chain-missing"]);
+  t.strictSame(await codesOf(verifyCorim(sign1(pair.privateKey), { trustAnchors: anchors })), [
+    "chain-missing",
+  ]);
 });
 
 t.test("purposes are enforced", async (t) => {
-  t.same(await verify('2: [], 3: ["eat", "corim"]'), []);
-  t.same(await verify('2: [], 3: ["eat"]'), refused);
+  t.strictSame(await verify('2: [], 3: ["eat", "corim"]'), []);
+  t.strictSame(await verify('2: [], 3: ["eat"]'), refused);
   const carrier = holding(`507(<<[${store("2: []")}]>>)`);
-  t.same(
+  t.strictSame(
     [await verify('2: [], 3: ["corim"]', carrier), await verify('2: [], 3: ["cots"]', carrier)],
     [refused, []],
   );
@@ -40,15 +42,15 @@ t.test("purposes are enforced", async (t) => {
   });
   const forPurpose = (purpose) =>
     codesOf(verifyCoswid(signed, { trustAnchors: [cbor(store(`2: [], 3: ["${purpose}"]`))] }));
-  t.same([await forPurpose("coswid"), await forPurpose("corim")], [[], refused]);
+  t.strictSame([await forPurpose("coswid"), await forPurpose("corim")], [[], refused]);
 });
 
 t.test("every environment of every tag must be among the store's", async (t) => {
   const of = (environment) => `506(<<${comidNotation(undefined, environment)}>>)`;
   const [own, other] = ['{0: {1: "v", 2: "m"}}', '{0: {1: "w"}}'];
-  t.same(await verify(forVendor, holding(of(own))), []);
-  t.same(await verify(forVendor, holding(of(own), of(other))), refused);
-  t.same(
+  t.strictSame(await verify(forVendor, holding(of(own))), []);
+  t.strictSame(await verify(forVendor, holding(of(own), of(other))), refused);
+  t.strictSame(
     await verify('2: [{1: {0: {1: "v", 2: "m"}}}]'),
     refused,
     "a manifest may not be wider than the store",
@@ -62,9 +64,13 @@ t.test("every environment of every tag must be among the store's", async (t) => 
     faulty: `0: [[${other}]]`,
   };
   for (const [name, triples] of Object.entries(records)) {
-    t.same(await verify(forVendor, holding(`506(<<{1: {0: "x"}, 4: {${triples}}}>>)`)), refused, name);
+    t.strictSame(await verify(forVendor, holding(`506(<<{1: {0: "x"}, 4: {${triples}}}>>)`)), refused, name);
   }
-  t.same(await verify(forVendor, holding(of(own), "999(h'00')")), refused, "an unknown tag cannot be judged");
+  t.strictSame(
+    await verify(forVendor, holding(of(own), "999(h'00')")),
+    refused,
+    "an unknown tag cannot be judged",
+  );
 });
 
 t.test("a CoSWID is held to the store's tags and claims", async (t) => {
@@ -74,13 +80,13 @@ t.test("a CoSWID is held to the store's tags and claims", async (t) => {
     '2: [], 4: [{998: "n"}]',
     '2: [], 5: [{998: "m"}]',
   ]) {
-    t.same(
+    t.strictSame(
       [await verify(fields, n), await verify(fields, m), await verify(fields)],
       [[], refused, refused],
       fields,
     );
   }
-  t.same(await verify(forVendor, n), refused);
+  t.strictSame(await verify(forVendor, n), refused);
 });
 
 t.test("a store with anything that cannot be judged is not used", async (t) => {
@@ -90,11 +96,11 @@ t.test("a store with anything that cannot be judged is not used", async (t) => {
     "2: [], 99: 0",
     '2: [{3: "name"}]',
   ]) {
-    t.same(await verify(fields), refused, fields);
+    t.strictSame(await verify(fields), refused, fields);
   }
-  t.same(await verify('2: [{3: "name"}]', undefined, { storeNames: ["name"] }), []);
+  t.strictSame(await verify('2: [{3: "name"}]', undefined, { storeNames: ["name"] }), []);
   const signedStores = sign1(pair.privateKey, { payload: holding(`507(<<[${store("2: []")}]>>)`) });
-  t.same(await codesOf(verifyCorim(sign1(pair.privateKey), { trustAnchors: [signedStores] })), [
+  t.strictSame(await codesOf(verifyCorim(sign1(pair.privateKey), { trustAnchors: [signedStores] })), [
     "wrong-kind",
   ]);
 });
@@ -103,7 +109,7 @@ t.test("a store lasts as long as the CoRIM that holds it", async (t) => {
   const trustAnchors = [cbor(`501({0: "id", 1: [507(<<[${store("2: []")}]>>)], 4: {1: 1(2000)}})`)];
   const at = (seconds) => verifyCorim(sign1(pair.privateKey), { trustAnchors, at: new Date(seconds * 1000) });
   t.equal((await at(2000)).validUntil, "1970-01-01T00:33:20Z");
-  t.same(await codesOf(at(2001)), refused);
+  t.strictSame(await codesOf(at(2001)), refused);
 });
 
 t.test("a store's CAs build a path, and only its anchors end one", needs("openssl"), async (t) => {
@@ -123,8 +129,8 @@ t.test("a store's CAs build a path, and only its anchors end one", needs("openss
     codesOf(
       verifyCorim(signed, { trustAnchors: [cbor(store(fields, `0: [${anchor}], 1: [${der("ca")}]`))] }),
     );
-  t.same(await under(`[0, ${der("root")}]`), []);
-  t.same(await under(spki(parsed("root").publicKey)), []);
-  t.same(await under(`[0, ${der("other")}]`), ["chain-untrusted"]);
-  t.same(await under(`[0, ${der("root")}]`, forVendor.replace('"v"', '"w"')), refused);
+  t.strictSame(await under(`[0, ${der("root")}]`), []);
+  t.strictSame(await under(spki(parsed("root").publicKey)), []);
+  t.strictSame(await under(`[0, ${der("other")}]`), ["chain-untrusted"]);
+  t.strictSame(await under(`[0, ${der("root")}]`, forVendor.replace('"v"', '"w"')), refused);
 });

@@ -132,10 +132,10 @@ t.test("what is read with a tag, and is not signed, is named", async (t) => {
     const text = String((await signWith(xml, { c14n })).bytes) + more;
     return (await verifySwid(Buffer.from(text), trusted)).notChecked.slice(1);
   };
-  t.same(await notChecked(tag("a", "<!--c-->"), "exclusive"), []);
+  t.strictSame(await notChecked(tag("a", "<!--c-->"), "exclusive"), []);
   t.match(await notChecked(tag("a", '<x xmlns="urn:x"><!--c--></x>'), "1.0"), [/^the comments/]);
   t.match(await notChecked(tag("a", '<x xmlns="urn:x"/>'), "exclusive"), [/^the namespaces/]);
-  t.same(await notChecked(tag("a"), "1.0", "<more/>"), ["the XML around the tags"]);
+  t.strictSame(await notChecked(tag("a"), "1.0", "<more/>"), ["the XML around the tags"]);
 });
 
 t.test("whitespace that was added to an indented tag is named", async (t) => {
@@ -194,7 +194,7 @@ t.test("signing inserts the Signature, and changes no other byte", async (t) => 
     const [inserted] = /<ds:Signature .*<\/ds:Signature>/.exec(
       Buffer.from(bytes).toString("latin1").replaceAll("\0", ""),
     );
-    t.same(Buffer.from(bytes), encode(string.replace("</SoftwareIdentity>", `${inserted}$&`)));
+    t.strictSame(Buffer.from(bytes), encode(string.replace("</SoftwareIdentity>", `${inserted}$&`)));
     t.equal(await verify(bytes), "verified");
     t.equal(describeSignatures(openSwidFile({ file: "", bytes }))[0].keyName, "clé <1>");
   }
@@ -377,5 +377,5 @@ t.test("every signed XML file in the wild gets its verdict", needs(vectors), asy
     (name) =>
       /\.(?:xml|swidtag)$/.test(name) && readFileSync(wild(name), "latin1").includes("SignatureValue"),
   );
-  t.same([...seen].sort(), all.sort());
+  t.strictSame([...seen].sort(), all.sort());
 });

@@ -10,8 +10,8 @@ const key = text(jwk, "key.jwk");
 const verify = (parts, options) => codesOf(verifyCorim(sign1(pair.privateKey, parts), { key, ...options }));
 
 t.test("a message made by the RFC verifies with the public key alone", async (t) => {
-  t.same(await verify(), []);
-  t.same(
+  t.strictSame(await verify(), []);
+  t.strictSame(
     await verify({ header: '8: <<{0: {0: "ACME"}}>>, 3: (_ "application/", "rim+cbor"), 1: -7_1' }),
     [],
     "on the original header bytes",
@@ -29,43 +29,45 @@ t.test("no changed or missing byte verifies", async (t) => {
       if ((await codesOf(verifyCorim(bytes, { key }))).length === 0) accepted.push(index);
     }
   }
-  t.same(accepted, []);
-  t.same(await codesOf(verifyCorim(Buffer.concat([signed, Buffer.of(0)]), { key })), ["cbor-malformed"]);
+  t.strictSame(accepted, []);
+  t.strictSame(await codesOf(verifyCorim(Buffer.concat([signed, Buffer.of(0)]), { key })), [
+    "cbor-malformed",
+  ]);
 });
 
 t.test("the wrong key fails", async (t) => {
-  t.same(await verify({}, { key: (await generateKey()).bytes }), ["signature-invalid"]);
-  t.same(await verify({}, { key: (await generateKey({ alg: "ES384" })).bytes }), ["key-mismatch"]);
-  t.same(await verify({}, { key: text({ ...jwk, alg: "ECDH-ES" }) }), ["key-mismatch"]);
-  t.same(await verify({}, { key: undefined }), ["usage"], "no key is no success");
+  t.strictSame(await verify({}, { key: (await generateKey()).bytes }), ["signature-invalid"]);
+  t.strictSame(await verify({}, { key: (await generateKey({ alg: "ES384" })).bytes }), ["key-mismatch"]);
+  t.strictSame(await verify({}, { key: text({ ...jwk, alg: "ECDH-ES" }) }), ["key-mismatch"]);
+  t.strictSame(await verify({}, { key: undefined }), ["usage"], "no key is no success");
 });
 
 t.test("a good signature over a header that cannot be trusted fails", async (t) => {
   const withoutAlg = usualHeader.replace("1: -7, ", "");
-  t.same(await verify({ header: withoutAlg, unprotected: "1: -7" }), ["algorithm"]);
-  t.same(await verify({ header: `1: -7.0, ${withoutAlg}` }), ["algorithm"]);
-  t.same(await verify({ header: `1: -7, ${usualHeader}` }), ["duplicate-key"]);
-  t.same(await verify({ header: `${usualHeader}, 99.5: 0` }), ["header"]);
-  t.same(await verify({ header: `${usualHeader}, 2: [33], 33: h'00'` }), ["certificate-invalid"]);
-  t.same(await verify({ header: "1: -7", unprotected: '3: "text/plain"' }), ["header"]);
-  t.same(await verify({ unprotected: "1: -7" }), ["header"]);
-  t.same(await verify({ header: `${usualHeader}, 2: [99], 99: 0` }), ["header"]);
-  t.same(await verify({ header: `${usualHeader}, 2: [8]` }), []);
-  t.same(await verify({ header: usualHeader.replace("application/rim+cbor", "application/cbor") }), [
+  t.strictSame(await verify({ header: withoutAlg, unprotected: "1: -7" }), ["algorithm"]);
+  t.strictSame(await verify({ header: `1: -7.0, ${withoutAlg}` }), ["algorithm"]);
+  t.strictSame(await verify({ header: `1: -7, ${usualHeader}` }), ["duplicate-key"]);
+  t.strictSame(await verify({ header: `${usualHeader}, 99.5: 0` }), ["header"]);
+  t.strictSame(await verify({ header: `${usualHeader}, 2: [33], 33: h'00'` }), ["certificate-invalid"]);
+  t.strictSame(await verify({ header: "1: -7", unprotected: '3: "text/plain"' }), ["header"]);
+  t.strictSame(await verify({ unprotected: "1: -7" }), ["header"]);
+  t.strictSame(await verify({ header: `${usualHeader}, 2: [99], 99: 0` }), ["header"]);
+  t.strictSame(await verify({ header: `${usualHeader}, 2: [8]` }), []);
+  t.strictSame(await verify({ header: usualHeader.replace("application/rim+cbor", "application/cbor") }), [
     "header",
   ]);
-  t.same(await verify({ header: `${usualHeader}, 15: {1: "Other"}` }), ["header"]);
-  t.same(await verify({ header: `${usualHeader}, 258: -16` }), ["payload"]);
+  t.strictSame(await verify({ header: `${usualHeader}, 15: {1: "Other"}` }), ["header"]);
+  t.strictSame(await verify({ header: `${usualHeader}, 258: -16` }), ["payload"]);
 });
 
 t.test("a good signature over a payload that is no sound CoRIM fails", async (t) => {
-  t.same(await verify({ payload: comidNotation() }), ["wrong-kind"]);
-  t.same(await verify({ payload: '{0: "id", 1: []}' }), ["wrong-type"]);
-  t.same(await verify({ payload: corimNotation(', 0: "other"') }), ["duplicate-key"]);
-  t.same(await verify({ payload: corimNotation("", comidNotation('{1: {8: "a", 8: "b"}}')) }), [
+  t.strictSame(await verify({ payload: comidNotation() }), ["wrong-kind"]);
+  t.strictSame(await verify({ payload: '{0: "id", 1: []}' }), ["wrong-type"]);
+  t.strictSame(await verify({ payload: corimNotation(', 0: "other"') }), ["duplicate-key"]);
+  t.strictSame(await verify({ payload: corimNotation("", comidNotation('{1: {8: "a", 8: "b"}}')) }), [
     "duplicate-key",
   ]);
-  t.same(await verify({ payload: `501({0: "id", 1: [506(h'a2')]})` }), ["cbor-truncated"]);
+  t.strictSame(await verify({ payload: `501({0: "id", 1: [506(h'a2')]})` }), ["cbor-truncated"]);
   t.match(await errorsOf(verifyCorim(cbor(corimNotation()), { key })), [
     { message: /this is an unsigned CoRIM/ },
   ]);
@@ -80,7 +82,7 @@ t.test("a key that only some readers take for another cannot hide a value", asyn
       ["duplicate-key"],
       four,
     );
-    t.same(await verify({ header: `${usualHeader}, 15: {${four}: 0}` }), ["wrong-type"], four);
+    t.strictSame(await verify({ header: `${usualHeader}, 15: {${four}: 0}` }), ["wrong-type"], four);
   }
   for (const tag of ["55799(506({1: 1, 1: 2}))", "999({1: 1, 1: 2})"]) {
     t.match(await verify({ payload: `{0: "id", 1: [<<${tag}>>]}` }), ["duplicate-key"], tag);
@@ -100,12 +102,12 @@ t.test("every validity period is held, to the second", async (t) => {
   };
   for (const [name, parts] of Object.entries(periods)) {
     const at = (seconds, options) => verify(parts, { at: new Date(seconds * 1000), ...options });
-    t.same(
+    t.strictSame(
       [await at(999), await at(1000), await at(2000), await at(2001)],
       [["not-yet-valid"], [], [], ["expired"]],
       name,
     );
-    t.same(
+    t.strictSame(
       [await at(999, { allowExpired: true }), await at(2001, { allowExpired: true })],
       [["not-yet-valid"], []],
     );
@@ -115,13 +117,13 @@ t.test("every validity period is held, to the second", async (t) => {
 t.test("a period that cannot be read fails", async (t) => {
   for (const validity of ['{1: "soon"}', "{0: 1(0)}", "{1: 1(NaN)}", "[]", "null"]) {
     t.not((await verify({ payload: corimNotation(`, 4: ${validity}`) })).length, 0, validity);
-    t.same(
+    t.strictSame(
       await verify({ header: usualHeader.replace('"ACME"}', `"ACME"}, 1: ${validity}`) }),
       ["wrong-type"],
       validity,
     );
   }
-  t.same(await verify({ header: `${usualHeader}, 15: {4: "soon"}` }), ["wrong-type"]);
+  t.strictSame(await verify({ header: `${usualHeader}, 15: {4: "soon"}` }), ["wrong-type"]);
 });
 
 t.test("generated keys sign and verify in every format", async (t) => {

@@ -45,7 +45,7 @@ export function machine(t, files = {}) {
       const before = space.read("state/state.json");
       const { findings } = await scan().catch((error) => error);
       const error = findings.find(({ severity }) => severity === "error");
-      t.same([error?.code, error?.file], [code, space.path(file)], message);
+      t.strictSame([error?.code, error?.file], [code, space.path(file)], message);
       t.ok(before.equals(space.read("state/state.json")), "the state stays");
       return error;
     },
