@@ -2,7 +2,7 @@
 import { dirname } from "node:path";
 import { fromHexOrBase64 } from "../core/bytes.js";
 import { failure } from "../core/findings.js";
-import type { Content, Input } from "../core/input.js";
+import type { Content } from "../core/input.js";
 import { isTokenUri, spellsPrivateKey } from "../core/private-key.js";
 import { exists, isFolder } from "./folder.js";
 
