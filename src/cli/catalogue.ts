@@ -111,7 +111,10 @@ export const catalogue: readonly Listing[] = [
     "run a local endpoint to try submissions against",
     () => import("./commands/sandbox.js"),
   ),
-  listing("completion", "print a completion script for a shell", () => import("./commands/completion.js")),
+  listing("completion", "print a completion script for a shell", async () => {
+    const { completion } = await import("./commands/completion.js");
+    return { default: completion({ catalogue, groups, wordsUnder }) };
+  }),
 ];
 
 /** The words that may follow `group`, or start a command line, with their summaries. */

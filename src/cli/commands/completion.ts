@@ -1,26 +1,34 @@
 import { failure } from "../../core/findings.js";
 import { quote } from "../../core/printable.js";
-import { catalogue, groups, wordsUnder } from "../catalogue.js";
-import { command, type Flags } from "../command.js";
+import { type Command, command, type Flags, type Listing } from "../command.js";
 import { type Stop, scripts } from "../completion-scripts.js";
 import { globalFlags } from "../shared-flags.js";
 
 const shells = Object.keys(scripts);
 
-export default command({
-  flags: { "no-descriptions": { describe: "as in cocli; the scripts never have descriptions" } },
-  operands: { usage: shells.join("|"), least: 1, most: 1, choices: shells },
-  example: "bash > ~/.local/share/bash-completion/completions/corimkit",
-  async run(_values, terminal, [shell = ""]) {
-    const write = shells.includes(shell) ? scripts[shell] : undefined;
-    if (!write) throw failure("usage", `unknown shell ${quote(shell)}; use one of ${shells.join(", ")}`);
-    const script = write(await stops());
-    terminal.print(script);
-    terminal.result({ script });
-  },
-});
+/** The catalogue lists this command, so it passes itself in instead of being imported. */
+interface AllCommands {
+  readonly catalogue: readonly Listing[];
+  readonly groups: Record<string, string>;
+  wordsUnder(group?: string): Map<string, string>;
+}
 
-async function stops(): Promise<Stop[]> {
+export function completion(commands: AllCommands): Command {
+  return command({
+    flags: { "no-descriptions": { describe: "as in cocli; the scripts never have descriptions" } },
+    operands: { usage: shells.join("|"), least: 1, most: 1, choices: shells },
+    example: "bash > ~/.local/share/bash-completion/completions/corimkit",
+    async run(_values, terminal, [shell = ""]) {
+      const write = shells.includes(shell) ? scripts[shell] : undefined;
+      if (!write) throw failure("usage", `unknown shell ${quote(shell)}; use one of ${shells.join(", ")}`);
+      const script = write(await stops(commands));
+      terminal.print(script);
+      terminal.result({ script });
+    },
+  });
+}
+
+async function stops({ catalogue, groups, wordsUnder }: AllCommands): Promise<Stop[]> {
   const everywhere: Flags = { ...globalFlags, help: { describe: "show help" } };
   const all: Stop[] = [undefined, ...Object.keys(groups)].map((group) => ({
     path: group ?? "",
