@@ -2,17 +2,14 @@ import { failure } from "../core/findings.js";
 import { suggestion } from "../core/nearest.js";
 import { quote } from "../core/printable.js";
 import { keyInPlaceOfPath, spellsPrivateKey } from "../core/private-key.js";
-import { withoutEscapedBytes } from "../node/byte-path.js";
-import { isPlausiblePath, refuseKeyAsName } from "../node/key-argument.js";
+import { isPlausiblePath } from "../node/key-argument.js";
 import { catalogue, wordsUnder } from "./catalogue.js";
-import { type Command, type Flag, type Flags, isPath } from "./command.js";
+import type { Command, Flags } from "./command.js";
+import { type Given, readFlags } from "./flags.js";
 import { globalFlags, informingFlags } from "./shared-flags.js";
 
 /** Replaced by the bundler. */
 declare const CORIMKIT_VERSION: string;
-
-/** A switch is on or off. A flag that takes a value has every value that it was given. */
-export type Given = Record<string, boolean | string[] | undefined>;
 
 type Invocation =
   | { readonly text: string }
@@ -67,54 +64,4 @@ function takeCommandWords(argv: readonly string[]): { words: string[]; rest: str
     }
   }
   return { words, rest: [...rest, ...tokens] };
-}
-
-/** By cocli's rules. yargs would read `-tFILE` as a group of switches, and a password with a leading hyphen as a flag. */
-function readFlags(
-  argv: readonly string[],
-  own: Flags,
-  usage: (message: string) => Error,
-): { given: Given; operands: string[] } {
-  const flags: [string, Flag][] = Object.entries(own);
-  const tokens = [...argv];
-  const switches: Record<string, boolean> = {};
-  const values: Record<string, string[]> = {};
-  const operands: string[] = [];
-  for (let token = tokens.shift(); token !== undefined && token !== "--"; token = tokens.shift()) {
-    const [, long, short, tail] = /^(?:--([^=]+)|-([^-]))(.*)$/s.exec(token) ?? [];
-    if (tail === undefined) {
-      operands.push(token);
-      continue;
-    }
-    const [name, flag] =
-      flags.find(([known, { short: letter }]) => (long ? known === long : letter === short)) ?? [];
-    if (!name || !flag) {
-      if (long && !isPlausiblePath(long))
-        throw usage("unknown flag, which is not shown since it looks like a key");
-      const names = flags.map(([known]) => `--${known}`);
-      const hint = long ? `: ${suggestion(`--${long}`, names)}` : "";
-      throw usage(`unknown flag ${long ? `--${long}` : `-${short}`}${hint}`);
-    }
-    if (flag.value) {
-      const value = tail === "" ? tokens.shift() : tail.replace(/^=/, "");
-      if (value === undefined) throw usage(`--${name} needs a value`);
-      // At once, since the next words may be the rest of the key.
-      if (/(?:^|-)key$/.test(name)) refuseKeyAsName(value, `the value of --${name}`);
-      values[name] ??= [];
-      values[name].push(isPath(flag) ? value : withoutEscapedBytes(value));
-    } else if (tail.startsWith("=")) {
-      const on = switchValue(tail.slice(1));
-      if (on === undefined) throw usage(`--${name} is true or false`);
-      switches[name] = on;
-    } else {
-      switches[name] = true;
-      if (tail) tokens.unshift(`-${tail}`);
-    }
-  }
-  return { given: { ...switches, ...values }, operands: [...operands, ...tokens] };
-}
-
-export function switchValue(text: string): boolean | undefined {
-  if (/^(?:1|t|true|yes|on)$/i.test(text)) return true;
-  return /^(?:0|f|false|no|off)$/i.test(text) ? false : undefined;
 }

@@ -11,8 +11,8 @@ import { isStandardOutput } from "../node/destination.js";
 import { exists } from "../node/folder.js";
 import { isMapping, textOf } from "../schema/syntax/node.js";
 import { parseSource, type Source } from "../schema/syntax/source.js";
-import { type Given, switchValue } from "./arguments.js";
 import { type Flag, type Flags, isPath } from "./command.js";
+import { type Given, switchValue } from "./flags.js";
 import { exactVariable } from "./raw-arguments.js";
 
 type Value = string | string[] | boolean | undefined;
