@@ -353,9 +353,9 @@ t.test("an XML tag is used only if its own or its detached signature holds", asy
   const signed = async (format) => (await signSwid(tag, { key: text(secret), format })).bytes;
   const [enveloped, signature] = [await signed("enveloped"), await signed("detached")];
   const check = (manifest, options) => checkFiles(manifest, { root, key: text(jwk), ...options });
-  t.has(await checkFiles(enveloped, { root }), { ok: true, signature: "not-checked" });
-  t.has(await check(enveloped), { ok: true, signature: "verified" });
-  t.has(await check(tag, { signature }), { ok: true, signature: "verified" });
+  t.hasStrict(await checkFiles(enveloped, { root }), { ok: true, signature: "not-checked" });
+  t.hasStrict(await check(enveloped), { ok: true, signature: "verified" });
+  t.hasStrict(await check(tag, { signature }), { ok: true, signature: "verified" });
   t.strictSame(await codesOf(check(tag)), ["signature-missing"]);
   t.strictSame(await codesOf(check(enveloped, { key: text(other.jwk) })), ["signature-invalid"]);
   t.strictSame(await codesOf(check(altered, { signature })), ["signature-invalid"]);

@@ -67,7 +67,7 @@ function samples() {
 t.test("CycloneDX has each fact in its own field, and the rest in properties", async (t) => {
   const { bom } = await convert(pair);
   const [app, lib] = bom.components;
-  t.has(app, {
+  t.hasStrict(app, {
     name: "app",
     version: "1.2",
     description: "Short.",
@@ -97,20 +97,20 @@ t.test("CycloneDX has each fact in its own field, and the rest in properties", a
     "listed-in": "payload",
     'extensions["{urn:v}mode"]': "0644",
   });
-  t.has(propertiesOf(app), {
+  t.hasStrict(propertiesOf(app), {
     'extensions["{urn:v}build"]': "77",
     "software-meta[0].edition": "Pro",
     "entity[1].role[0]": "distributor",
     "payload.directory[0].path": "/opt/app/cache",
   });
-  t.has(propertiesOf(lib), { "evidence.date": "2020-02-03T04:05:06Z", "evidence.process[0].pid": "7" });
+  t.hasStrict(propertiesOf(lib), { "evidence.date": "2020-02-03T04:05:06Z", "evidence.process[0].pid": "7" });
   t.strictSame(bom.dependencies, [{ ref: app["bom-ref"], dependsOn: [lib["bom-ref"]] }]);
 });
 
 t.test("SPDX has each fact in its own field, and the rest in annotations", async (t) => {
   const { spdx } = await convert(pair);
   const [app, lib] = spdx.packages;
-  t.has(app, {
+  t.hasStrict(app, {
     name: "app",
     versionInfo: "1.2",
     supplier: "Organization: Shop (EU) ()",

@@ -69,7 +69,7 @@ t.test("SWIMA's bytes are those of the diagrams in RFC 5792 and RFC 8412", async
       ...(events && event),
     };
     const report = new Report();
-    t.has(readSwimaMessage({ file: "m", bytes }, report).attributes, [
+    t.hasStrict(readSwimaMessage({ file: "m", bytes }, report).attributes, [
       { epoch: common.epoch, lastEid: common.lastEid, [events ? "events" : "records"]: [read] },
     ]);
     t.strictSame(report.findings, []);

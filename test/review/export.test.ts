@@ -23,15 +23,20 @@ t.test("a claimed name never passes for a verified one", needs("python3"), async
   const plain = space.corimkit("export m.cbor --format csv");
   t.match(plain, { status: 0, stderr: "not verified", stdout: /^tag_id,[^\n]*\r\n[^\n]*\r\n$/ });
   const row = { tag_id: "x", vendor: "v", digests: `sha-256:${abc}`, claimed_signer: "ACME" };
-  t.has(rowsOf(plain), [{ ...row, signature: "not-checked", signer: "not verified" }]);
+  t.hasStrict(rowsOf(plain), [{ ...row, signature: "not-checked", signer: "not verified" }]);
   const [verified] = rowsOf(await exportReferenceValues(space.path("m.cbor"), { key: text(jwk, "key.jwk") }));
-  t.has(verified, { ...row, signature: "verified" });
+  t.hasStrict(verified, { ...row, signature: "verified" });
   t.match(verified.signer, /^(?!.*ACME).*key/);
 
   t.equal(space.corimkit("export m.cbor -k key.jwk -o out.json").status, 0);
-  t.has(JSON.parse(space.read("out.json")), { rows: [{ digests: [{ hex: abc }], signer: verified.signer }] });
-  t.has(JSON.parse(space.corimkit("export m.cbor --json").stdout), { ok: true, rows: [{ tagId: "x" }] });
-  t.has(space.corimkit("export m.cbor -k other.jwk"), { status: 1, stdout: "" });
+  t.hasStrict(JSON.parse(space.read("out.json")), {
+    rows: [{ digests: [{ hex: abc }], signer: verified.signer }],
+  });
+  t.hasStrict(JSON.parse(space.corimkit("export m.cbor --json").stdout), {
+    ok: true,
+    rows: [{ tagId: "x" }],
+  });
+  t.hasStrict(space.corimkit("export m.cbor -k other.jwk"), { status: 1, stdout: "" });
   t.equal(space.corimkit("export m.cbor -k other.jwk -o out.csv").status, 1);
   t.notOk(existsSync(space.path("out.csv")));
   t.equal(space.corimkit("export m.cbor -o m.cbor").status, 1);

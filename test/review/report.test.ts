@@ -301,7 +301,7 @@ t.test("each XML tag is shown with its own signer, and --alg holds for XML too",
 
   const one = text(signedTag("a", signer), "one.xml");
   t.equal((await reportManifest(one, { key, alg: "ES256" })).verdict, "verified");
-  t.has(await reportManifest(one, { key, alg: "ES384" }), {
+  t.hasStrict(await reportManifest(one, { key, alg: "ES384" }), {
     verdict: "failed",
     findings: [{ code: "algorithm" }],
   });
