@@ -7,9 +7,9 @@ import {
   SHT_NOBITS,
   SHT_NOTE,
   SHT_NULL,
-} from "./elf-headers.js";
-import { flatImage } from "./elf-loaded.js";
-import { segmentContents } from "./elf-segments.js";
+} from "./elf/headers.js";
+import { flatImage } from "./elf/loaded.js";
+import { segmentContents } from "./elf/segments.js";
 import type { Image } from "./image.js";
 import { bytesAt, type Source, viewOf, within } from "./source.js";
 

@@ -1,6 +1,6 @@
-import { signedDigests } from "./authenticode.js";
 import type { Image } from "./image.js";
 import { E_LFANEW, PE_SIGNATURE } from "./kind.js";
+import { signedDigests } from "./pe/authenticode.js";
 import { boundedOverlap, bytesAt, type Extent, InvalidFormat, type Source, within } from "./source.js";
 
 /** With the signature before it. */

@@ -1,6 +1,6 @@
-import { PT_LOAD, PT_TLS, type Section, type Segment } from "./elf-headers.js";
-import type { Coverage } from "./image.js";
-import type { Extent } from "./source.js";
+import type { Coverage } from "../image.js";
+import type { Extent } from "../source.js";
+import { PT_LOAD, PT_TLS, type Section, type Segment } from "./headers.js";
 
 const [SHF_ALLOC, SHF_TLS] = [0x2, 0x400];
 

@@ -1,6 +1,6 @@
-import { formatOid } from "../core/oid.js";
-import type { StoredDigest } from "./image.js";
-import { bytesAt, type Extent, InvalidFormat, type Source, unlessInvalid } from "./source.js";
+import { formatOid } from "../../core/oid.js";
+import type { StoredDigest } from "../image.js";
+import { bytesAt, type Extent, InvalidFormat, type Source, unlessInvalid } from "../source.js";
 
 const WIN_CERTIFICATE_SIZE = 8;
 /** What stands between a WIN_CERTIFICATE and its SignedData: nothing for PKCS_SIGNED_DATA, a GUID for EFI_GUID. */

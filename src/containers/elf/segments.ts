@@ -1,5 +1,5 @@
-import { type ElfHeader, type Part, PT_LOAD, type Section, type Segment } from "./elf-headers.js";
-import { boundedOverlap, bytesAt, type Extent, InvalidFormat, type Literal, type Source } from "./source.js";
+import { boundedOverlap, bytesAt, type Extent, InvalidFormat, type Literal, type Source } from "../source.js";
+import { type ElfHeader, type Part, PT_LOAD, type Section, type Segment } from "./headers.js";
 
 /** Each segment is compared with each section and field, so the work grows with their product. */
 const MOST_SEGMENTS = 512;

@@ -1,4 +1,4 @@
-import { bytesAt, type Extent, InvalidFormat, type Literal, type Source, viewOf, within } from "./source.js";
+import { bytesAt, type Extent, InvalidFormat, type Literal, type Source, viewOf, within } from "../source.js";
 
 export const [PT_NULL, PT_LOAD, PT_NOTE, PT_TLS] = [0, 1, 4, 7];
 export const [SHT_NULL, SHT_NOTE, SHT_NOBITS] = [0, 7, 8];
