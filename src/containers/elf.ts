@@ -1,3 +1,4 @@
+import { latin1Text, toHex, viewOf } from "../core/bytes.js";
 import {
   type Part,
   PT_LOAD,
@@ -10,12 +11,19 @@ import {
 } from "./elf/headers.js";
 import { flatImage } from "./elf/loaded.js";
 import { segmentContents } from "./elf/segments.js";
-import type { Image } from "./image.js";
-import { bytesAt, type Source, viewOf, within } from "./source.js";
+import type { Container, Image } from "./image.js";
+import { bytesAt, type Source, within } from "./source.js";
 
 const NT_GNU_BUILD_ID = 3;
 /** A build id is among the first notes. A core dump's run to megabytes. */
 const [MOST_NOTE_AREAS, MOST_NOTE_BYTES] = [64, 65_536];
+
+export const elf: Container<"elf"> = {
+  name: "elf",
+  description: "an ELF file",
+  recognises: (head) => head[0] === 0x7f && head[1] === 0x45 && head[2] === 0x4c && head[3] === 0x46,
+  read: readElf,
+};
 
 export function readElf(source: Source): Image {
   const header = readElfHeader(source);
@@ -63,8 +71,8 @@ function buildIdIn(source: Source, areas: readonly Part[], little: boolean): str
       if (end > notes.length) break;
       const isBuildId =
         view.getUint32(at + 8, little) === NT_GNU_BUILD_ID &&
-        notes.toString("latin1", at + 12, nameEnd) === "GNU\0";
-      if (isBuildId && end > start) return notes.toString("hex", start, end);
+        latin1Text(notes.subarray(at + 12, nameEnd)) === "GNU\0";
+      if (isBuildId && end > start) return toHex(notes.subarray(start, end));
       at = aligned(end);
     }
   }

@@ -1,4 +1,15 @@
-import type { Extent } from "./source.js";
+import type { Extent, Source } from "./source.js";
+
+/** A row of the table of containers. */
+export interface Container<Name extends string = string> {
+  readonly name: Name;
+  /** With its article, such as "an ELF file". */
+  readonly description: string;
+  /** `head` has the first HEAD_SIZE bytes or more, if the file has as many. */
+  recognises(head: Uint8Array): boolean;
+  /** Throws InvalidFormat. */
+  read(source: Source): Image;
+}
 
 /** A digest that a file carries of itself. It covers the bytes of `Image.ordinary`. */
 export interface StoredDigest {

@@ -1,7 +1,8 @@
-import type { Image, StoredDigest } from "./image.js";
-import { MCUBOOT_MAGIC } from "./kind.js";
-import { bytesAt, InvalidFormat, type Source, viewOf, within } from "./source.js";
+import { toHex, viewOf } from "../core/bytes.js";
+import type { Container, Image, StoredDigest } from "./image.js";
+import { bytesAt, InvalidFormat, type Source, viewAt, within } from "./source.js";
 
+const IMAGE_MAGIC = 0x96f3b83d;
 const IMAGE_HEADER_SIZE = 32;
 const IMAGE_TLV_INFO_MAGIC = 0x6907;
 const IMAGE_TLV_PROT_INFO_MAGIC = 0x6908;
@@ -19,14 +20,24 @@ const hashTlvs = new Map<number, { algorithm: StoredDigest["algorithm"]; size: n
 
 interface Tlv {
   readonly type: number;
-  readonly value: Buffer;
+  readonly value: Uint8Array;
   readonly at: number;
 }
 
+export const mcuboot: Container<"mcuboot"> = {
+  name: "mcuboot",
+  description: "an MCUboot image",
+  recognises: (head) =>
+    head.length >= 4 &&
+    (head[0] === 0x3d || head[0] === 0x96) &&
+    viewOf(head).getUint32(0, head[0] === 0x3d) === IMAGE_MAGIC,
+  read: readMcuboot,
+};
+
 /** An image is a header, a body, the protected TLVs if any, and the other TLVs. Padding and a trailer may follow. */
 export function readMcuboot(source: Source): Image {
-  const header = viewOf(bytesAt(source, 0, IMAGE_HEADER_SIZE, "the image header"));
-  const little = header.getUint32(0, true) === MCUBOOT_MAGIC;
+  const header = viewAt(source, 0, IMAGE_HEADER_SIZE, "the image header");
+  const little = header.getUint32(0, true) === IMAGE_MAGIC;
   const headerSize = header.getUint16(8, little);
   const protectedSize = header.getUint16(10, little);
   if (headerSize < IMAGE_HEADER_SIZE) throw new InvalidFormat(`ih_hdr_size is only ${headerSize}`, 8);
@@ -58,7 +69,7 @@ function installedDigest(protectedTlvs: readonly Tlv[], stored: readonly StoredD
   const [tlv, second] = protectedTlvs.filter(({ type }) => type === IMAGE_TLV_DECOMP_SHA);
   if (!tlv) return "has no protected TLV 0x71 with the digest of the installed image";
   if (second) return "has more than one TLV 0x71";
-  const digest = tlv.value.toString("hex");
+  const digest = toHex(tlv.value);
   const algorithm = stored.find((hash) => hash.algorithm && hash.digest.length === digest.length)?.algorithm;
   if (algorithm) return { algorithm, identifier: "TLV 0x71", digest };
   return `its TLV 0x71 has ${tlv.value.length} bytes, which fits no known hash TLV of the image`;
@@ -70,7 +81,7 @@ function tlvArea(
   magic: number,
   little: boolean,
 ): { size: number; tlvs: Tlv[] } {
-  const info = viewOf(bytesAt(source, start, 4, "the TLV header"));
+  const info = viewAt(source, start, 4, "the TLV header");
   const size = info.getUint16(2, little);
   if (info.getUint16(0, little) !== magic || size < 4) {
     throw new InvalidFormat("there are no TLVs where the image header puts them", start);
@@ -96,7 +107,5 @@ function storedDigest({ type, value, at }: Tlv): StoredDigest[] {
   if (known && known.size !== value.length) {
     throw new InvalidFormat(`the ${known.algorithm} TLV has ${value.length} bytes`, at);
   }
-  return [
-    { algorithm: known?.algorithm, identifier: `TLV 0x${type.toString(16)}`, digest: value.toString("hex") },
-  ];
+  return [{ algorithm: known?.algorithm, identifier: `TLV 0x${type.toString(16)}`, digest: toHex(value) }];
 }

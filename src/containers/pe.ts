@@ -1,8 +1,23 @@
-import type { Image } from "./image.js";
-import { E_LFANEW, PE_SIGNATURE } from "./kind.js";
+import { utf8Text, viewOf } from "../core/bytes.js";
+import type { Container, Image } from "./image.js";
 import { signedDigests } from "./pe/authenticode.js";
-import { boundedOverlap, bytesAt, type Extent, InvalidFormat, type Source, within } from "./source.js";
+import {
+  boundedOverlap,
+  bytesAt,
+  type Extent,
+  HEAD_SIZE,
+  InvalidFormat,
+  type Source,
+  untilNul,
+  viewAt,
+  within,
+} from "./source.js";
 
+const PE_SIGNATURE = 0x4550;
+/** Where the MS-DOS header has the offset of the PE signature. */
+const E_LFANEW = 0x3c;
+const SYMBOL_SIZE = 18;
+const LONGEST_NAME = 256;
 /** With the signature before it. */
 const COFF_HEADER_SIZE = 24;
 const SECTION_HEADER_SIZE = 40;
@@ -23,6 +38,63 @@ interface Headers {
   readonly certificateEntryAt?: number;
   readonly sectionTableAt: number;
   readonly sectionCount: number;
+  /** Missing where the file has no symbol table, which the string table follows. */
+  readonly stringTableAt?: number;
+}
+
+export interface PeSection {
+  readonly name: string;
+  /** PointerToRawData. */
+  readonly offset: number;
+  /** The bytes of content in the file: SizeOfRawData, without the padding after VirtualSize. */
+  readonly length: number;
+  /** Its size in memory, where zeros follow the content. */
+  readonly virtualSize: number;
+  readonly virtualAddress: number;
+}
+
+export const pe: Container<"pe"> = {
+  name: "pe",
+  description: "a PE file",
+  recognises: (head) => head[0] === 0x4d && head[1] === 0x5a && hasSignature(head.subarray(0, HEAD_SIZE)),
+  read: readPe,
+};
+
+function hasSignature(head: Uint8Array): boolean {
+  if (head.length < E_LFANEW + 4) return false;
+  const view = viewOf(head);
+  const signature = view.getUint32(E_LFANEW, true);
+  if (signature + 4 <= head.length) return view.getUint32(signature, true) === PE_SIGNATURE;
+  // The signature is out of sight: behind a long stub, or cut off. Text that starts with "MZ" has no zero byte.
+  return head.subarray(0, E_LFANEW + 4).includes(0);
+}
+
+/** In the order of the section table. A name may occur more than once. */
+export function peSections(source: Source): PeSection[] {
+  const { sectionTableAt, sectionCount, stringTableAt } = readHeaders(source);
+  return Array.from({ length: sectionCount }, (_, index) => {
+    const at = sectionTableAt + index * SECTION_HEADER_SIZE;
+    const header = bytesAt(source, at, SECTION_HEADER_SIZE, "the section table");
+    const word = (field: number): number => viewOf(header).getUint32(field, true);
+    const [virtualSize, rawSize] = [word(8), word(16)];
+    const { offset } = within(source, rawSize && word(20), rawSize, `section ${index + 1}`, at);
+    return {
+      name: sectionName(source, header.subarray(0, 8), stringTableAt),
+      offset,
+      length: Math.min(virtualSize || rawSize, rawSize),
+      virtualSize,
+      virtualAddress: word(12),
+    };
+  });
+}
+
+/** A name of more than eight bytes is a slash and an offset into the string table. */
+function sectionName(source: Source, field: Uint8Array, stringTableAt: number | undefined): string {
+  const name = utf8Text(untilNul(field));
+  if (!stringTableAt || !/^\/\d+$/.test(name)) return name;
+  const at = stringTableAt + Number(name.slice(1));
+  if (at >= source.size) return name;
+  return utf8Text(untilNul(bytesAt(source, at, Math.min(LONGEST_NAME, source.size - at), "a name")));
 }
 
 /** The ranges are those of "Calculating the PE Image Hash" in the Authenticode specification. */
@@ -48,33 +120,36 @@ export function readPe(source: Source): Image {
 }
 
 function readHeaders(source: Source): Headers {
-  const coffAt = bytesAt(source, E_LFANEW, 4, "the MS-DOS header").readUInt32LE(0);
-  const coff = bytesAt(source, coffAt, COFF_HEADER_SIZE, "the COFF header", E_LFANEW);
-  if (coff.readUInt32LE(0) !== PE_SIGNATURE) throw new InvalidFormat("the PE signature is missing", coffAt);
+  const coffAt = viewAt(source, E_LFANEW, 4, "the MS-DOS header").getUint32(0, true);
+  const coff = viewAt(source, coffAt, COFF_HEADER_SIZE, "the COFF header", E_LFANEW);
+  if (coff.getUint32(0, true) !== PE_SIGNATURE)
+    throw new InvalidFormat("the PE signature is missing", coffAt);
 
   const at = coffAt + COFF_HEADER_SIZE;
-  const optional = bytesAt(source, at, coff.readUInt16LE(20), "the optional header", coffAt + 20);
-  const directories = optional.length >= 2 ? directoriesAt.get(optional.readUInt16LE(0)) : undefined;
-  if (!directories || optional.length < directories) {
+  const optional = viewAt(source, at, coff.getUint16(20, true), "the optional header", coffAt + 20);
+  const directories = optional.byteLength >= 2 ? directoriesAt.get(optional.getUint16(0, true)) : undefined;
+  if (!directories || optional.byteLength < directories) {
     throw new InvalidFormat("the optional header is that of neither PE32 nor PE32+", at);
   }
-  const hasEntry = optional.readUInt32LE(directories - 4) > CERTIFICATE_TABLE;
+  const hasEntry = optional.getUint32(directories - 4, true) > CERTIFICATE_TABLE;
   const entry = directories + 8 * CERTIFICATE_TABLE;
-  if (hasEntry && entry + 8 > optional.length) {
+  if (hasEntry && entry + 8 > optional.byteLength) {
     throw new InvalidFormat("the data directories do not fit in the optional header", at + directories - 4);
   }
-  const size = optional.readUInt32LE(SIZE_OF_HEADERS);
+  const size = optional.getUint32(SIZE_OF_HEADERS, true);
   within(source, 0, size, "the headers", at + SIZE_OF_HEADERS);
-  const sectionTableAt = at + optional.length;
+  const sectionTableAt = at + optional.byteLength;
   if (size < sectionTableAt) {
     throw new InvalidFormat("SizeOfHeaders ends inside the optional header", at + SIZE_OF_HEADERS);
   }
+  const symbolsAt = coff.getUint32(12, true);
   return {
     size,
     checksumAt: at + CHECKSUM,
     certificateEntryAt: hasEntry ? at + entry : undefined,
     sectionTableAt,
-    sectionCount: coff.readUInt16LE(6),
+    sectionCount: coff.getUint16(6, true),
+    stringTableAt: symbolsAt ? symbolsAt + SYMBOL_SIZE * coff.getUint32(16, true) : undefined,
   };
 }
 
@@ -89,17 +164,17 @@ function headerData({ size, checksumAt, certificateEntryAt: entry }: Headers): E
 }
 
 function certificateTable(source: Source, { certificateEntryAt: at }: Headers): Required<Extent> {
-  const entry = at === undefined ? Buffer.alloc(8) : bytesAt(source, at, 8, "the data directories");
-  const length = entry.readUInt32LE(4);
-  return within(source, length && entry.readUInt32LE(0), length, "the certificate table", at);
+  const entry = at === undefined ? viewOf(new Uint8Array(8)) : viewAt(source, at, 8, "the data directories");
+  const length = entry.getUint32(4, true);
+  return within(source, length && entry.getUint32(0, true), length, "the certificate table", at);
 }
 
 function sectionData(source: Source, { sectionTableAt, sectionCount }: Headers): Extent[] {
-  const table = bytesAt(source, sectionTableAt, sectionCount * SECTION_HEADER_SIZE, "the section table");
+  const table = viewAt(source, sectionTableAt, sectionCount * SECTION_HEADER_SIZE, "the section table");
   const sections: Required<Extent>[] = [];
   for (let index = 0; index < sectionCount; index++) {
     const at = index * SECTION_HEADER_SIZE;
-    const [length, offset] = [table.readUInt32LE(at + 16), table.readUInt32LE(at + 20)];
+    const [length, offset] = [table.getUint32(at + 16, true), table.getUint32(at + 20, true)];
     if (length > 0)
       sections.push(within(source, offset, length, `section ${index + 1}`, sectionTableAt + at));
   }

@@ -1,4 +1,4 @@
-import { readSync } from "node:fs";
+import { viewOf } from "../core/bytes.js";
 
 /** A header that contradicts itself or points outside its file. */
 export class InvalidFormat extends Error {
@@ -11,14 +11,11 @@ export class InvalidFormat extends Error {
   }
 }
 
-/** The file ended before the size that it had when it was opened. */
-export class Shrunk extends Error {}
-
 /** Random access to a file, so that no size in a header decides how much memory is taken. */
 export interface Source {
   readonly size: number;
   /** Fills `target` with bytes that are known to be inside the file. */
-  readInto(target: Buffer, offset: number): void;
+  readInto(target: Uint8Array, offset: number): void;
 }
 
 /** Bytes of a file; or zeros, where it has no offset. */
@@ -32,21 +29,11 @@ export interface Literal extends Extent {
   readonly bytes: Uint8Array;
 }
 
-export function fileSource(descriptor: number, size: number): Source {
+export function bufferSource(bytes: Uint8Array): Source {
   return {
-    size,
-    readInto(target, offset) {
-      for (let done = 0; done < target.length; ) {
-        const count = readSync(descriptor, target, done, target.length - done, offset + done);
-        if (count === 0) throw new Shrunk();
-        done += count;
-      }
-    },
+    size: bytes.length,
+    readInto: (target, offset) => target.set(bytes.subarray(offset, offset + target.length)),
   };
-}
-
-export function bufferSource(bytes: Buffer): Source {
-  return { size: bytes.length, readInto: (target, offset) => void bytes.copy(target, 0, offset) };
 }
 
 /** `at` is where the header that names these bytes is. */
@@ -62,15 +49,28 @@ export function within(
 }
 
 /** For a structure whose length is fixed, or bounded by the caller. */
-export function bytesAt(source: Source, offset: number, length: number, what: string, at?: number): Buffer {
+export function bytesAt(
+  source: Source,
+  offset: number,
+  length: number,
+  what: string,
+  at?: number,
+): Uint8Array {
   within(source, offset, length, what, at);
-  const bytes = Buffer.allocUnsafe(length);
+  const bytes = new Uint8Array(length);
   source.readInto(bytes, offset);
   return bytes;
 }
 
-export function viewOf(bytes: Buffer): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+export function viewAt(source: Source, offset: number, length: number, what: string, at?: number): DataView {
+  return viewOf(bytesAt(source, offset, length, what, at));
+}
+
+/** How much of a file is looked at to tell its kind. */
+export const HEAD_SIZE = 2048;
+
+export function headOf(source: Source): Uint8Array {
+  return bytesAt(source, 0, Math.min(source.size, HEAD_SIZE), "the head");
 }
 
 /** No linker lays parts over each other many times, and hashing such a file could take days. */
@@ -87,4 +87,10 @@ export function unlessInvalid<T>(read: () => T): T | undefined {
     if (error instanceof InvalidFormat) return undefined;
     throw error;
   }
+}
+
+/** A C string, in a field that may have no room for its end. */
+export function untilNul(field: Uint8Array): Uint8Array {
+  const end = field.indexOf(0);
+  return end < 0 ? field : field.subarray(0, end);
 }

@@ -1,4 +1,4 @@
-import { asBuffer } from "../core/bytes.js";
+import { latin1Text } from "../core/bytes.js";
 import type { Fingerprint } from "./fingerprint.js";
 
 const escapes: Record<string, string> = { "\\": "\\\\", "\n": "\\n", "\r": "\\r" };
@@ -30,7 +30,7 @@ function listOf<T extends Pick<Fingerprint, "file" | "fileBytes">>(
   const lines = entries.map((entry) => {
     if (!needsCare.test(entry.file)) return `${line(entry, entry.file)}\n`;
     // Latin-1 carries every byte of a name through unchanged.
-    const name = asBuffer(entry.fileBytes).toString("latin1");
+    const name = latin1Text(entry.fileBytes);
     const escaped = name.replace(/[\\\n\r]/g, (character) => escapes[character] as string);
     return `${escaped === name ? "" : "\\"}${line(entry, escaped)}\n`;
   });

@@ -13,12 +13,16 @@ import { quote } from "../core/printable.js";
 import { type CommonOptions, Report } from "../core/report.js";
 import { type BytePath, bytePath, exactPathText, pathText } from "../node/byte-path.js";
 import { isFolder } from "../node/folder.js";
+import { type FingerprintInput, sortInputs } from "./inputs.js";
+import { measureBytes } from "./measure.js";
 import type { Measurement, Request } from "./measurement.js";
 import { modifiedOriginal, unknownOriginal } from "./original.js";
 import { type FingerprintStatistics, noStatistics, stopwatch, tally } from "./statistics.js";
 import { type FingerprintProgress, measureFiles } from "./threads.js";
 import { excluding, filesBelow } from "./walk.js";
 import { noWorkersYet, type Workers } from "./workers.js";
+
+export type { FingerprintInput };
 
 export interface FingerprintOptions extends Pick<CommonOptions, "strict"> {
   /**
@@ -82,14 +86,27 @@ export function typeNamed(name: string | number): FingerprintType {
 
 /**
  * Measures files and all that is in folders, sorted by path. A file that cannot be measured is an error
- * among the findings and not an exception, so that it does not hide the others. Bytes name a file whose name is not UTF-8.
+ * among the findings and not an exception, so that it does not hide the others.
+ *
+ * Content that is in memory may be given alone as bytes, or as `{file, bytes}` alone or in the list. It comes after the
+ * paths in the result. A bare Uint8Array in the list is a path, for a name that is not UTF-8.
+ *
+ * @example
+ * ```ts
+ * import { fingerprint } from "corimkit";
+ *
+ * const { fingerprints } = await fingerprint({ file: "app.bin", bytes: new TextEncoder().encode("abc") });
+ * console.log(fingerprints[0]?.digest);
+ * ```
  */
 export async function fingerprint(
-  paths: readonly (string | Uint8Array)[],
+  inputs: readonly FingerprintInput[] | Exclude<FingerprintInput, string>,
   options: FingerprintOptions = {},
 ): Promise<{ fingerprints: Fingerprint[]; statistics: FingerprintStatistics; findings: Finding[] }> {
-  if (![paths, options.algorithms ?? [], options.exclude ?? []].every(Array.isArray))
-    wrongUsage("the paths, algorithms and exclude patterns must each be a list");
+  const { paths, contents } = sortInputs(inputs);
+  if (typeof options !== "object" || options === null) wrongUsage("the options must be an object");
+  if (![options.algorithms ?? [], options.exclude ?? []].every(Array.isArray))
+    wrongUsage("the algorithms and exclude patterns must each be a list");
   const elapsed = stopwatch();
   const report = new Report(options);
   const request: Request = {
@@ -101,21 +118,27 @@ export async function fingerprint(
   const workers = noWorkersYet();
   const { exclude, onProgress } = options;
   const { files, named } = await findFiles(paths, exclude ?? [], workers, report);
+  if (files.length + contents.length + report.errors === 0) {
+    const file = paths[0] === undefined ? undefined : textOf(paths[0]);
+    report.warning("no-files", "there is no file to measure; check the path and --exclude", { file });
+  }
   const { measurements, threads } = await measureFiles(files, request, { named, workers, onProgress });
 
   const fingerprints: Fingerprint[] = [];
   const statistics = noStatistics();
+  const add = (file: string, fileBytes: Uint8Array, measurement: Measurement): void => {
+    tally(statistics, measurement);
+    if (measurement.findings) for (const finding of findingsOf(measurement)) report.add({ ...finding, file });
+    addFingerprints(fingerprints, file, fileBytes, measurement);
+  };
   // One buffer for all the names is made much faster than one for each.
   const names = Buffer.from(files.join(""), "latin1");
   for (let index = 0, start = 0; index < files.length; index++) {
     const path = files[index] as BytePath;
-    const measurement = measurements[index] as Measurement;
-    const file = pathText(path);
-    tally(statistics, measurement);
-    if (measurement.findings) for (const finding of findingsOf(measurement)) report.add({ ...finding, file });
-    addFingerprints(fingerprints, file, names.subarray(start, start + path.length), measurement);
+    add(pathText(path), names.subarray(start, start + path.length), measurements[index] as Measurement);
     start += path.length;
   }
+  for (const { file, bytes } of contents) add(file, Buffer.from(file), measureBytes(bytes, request));
   return {
     fingerprints,
     statistics: { ...statistics, threads, seconds: elapsed() },
@@ -131,24 +154,20 @@ async function findFiles(
 ): Promise<{ files: BytePath[]; named: Set<BytePath> }> {
   const excluded = await excluding(exclude);
   const named = new Set<BytePath>();
-  const texts = paths.map((path) =>
-    typeof path === "string" ? path : exactPathText(Buffer.from(path).toString("latin1")),
-  );
-  const lists = [...new Set(texts)].map((path) => {
+  const lists = [...new Set(paths.map(textOf))].map((path) => {
     // Threads start up while the rest of a large tree is listed.
     if (path !== "-" && isFolder(path)) return filesBelow(path, excluded, report, workers.prepareFor);
     const file = bytePath(path);
-    if (file.includes("\0")) wrongUsage("a path cannot hold a NUL");
+    if (file.includes("\0")) wrongUsage("a path cannot hold a NUL; to measure content, give {file, bytes}");
     named.add(file);
     return [file];
   });
   const files = lists.length === 1 ? (lists[0] as BytePath[]) : [...new Set(lists.flat())].sort();
-  if (files.length + report.errors === 0) {
-    report.warning("no-files", "there is no file to measure; check the path and --exclude", {
-      file: texts[0],
-    });
-  }
   return { files, named };
+}
+
+function textOf(path: string | Uint8Array): string {
+  return typeof path === "string" ? path : exactPathText(Buffer.from(path).toString("latin1"));
 }
 
 function findingsOf({ findings = [], digests, original }: Measurement): readonly Finding[] {
@@ -160,7 +179,7 @@ function findingsOf({ findings = [], digests, original }: Measurement): readonly
 function addFingerprints(
   fingerprints: Fingerprint[],
   file: string,
-  fileBytes: Buffer,
+  fileBytes: Uint8Array,
   measurement: Measurement,
 ): void {
   if (!measurement.digests) return;

@@ -31,7 +31,11 @@ function startHashes(algorithms: readonly string[]): Hash[] {
 }
 
 /** In one call, since making a Hash object costs as much as hashing a few kilobytes. */
-function hashContent(content: Buffer, algorithms: readonly MeasuringAlgorithm[], meter?: Meter): WholeFile {
+export function hashContent(
+  content: Uint8Array,
+  algorithms: readonly MeasuringAlgorithm[],
+  meter?: Meter,
+): WholeFile {
   meter?.(content.length);
   const digests = algorithms.map((name) => hash(opensslNames[name] as string, content));
   return { size: content.length, kind: kindOf(content), digests };

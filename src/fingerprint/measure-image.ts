@@ -1,9 +1,7 @@
-import { readElf } from "../containers/elf.js";
 import type { Coverage, Image, StoredDigest } from "../containers/image.js";
-import { type FileKind, HEAD_SIZE, kindOf } from "../containers/kind.js";
-import { readMcuboot } from "../containers/mcuboot.js";
-import { readPe } from "../containers/pe.js";
-import { bytesAt, type Extent, InvalidFormat, type Source } from "../containers/source.js";
+import { type FileKind, kindOf } from "../containers/kind.js";
+import { type Extent, headOf, InvalidFormat, type Source } from "../containers/source.js";
+import { containerOf } from "../containers/table.js";
 import { type MeasuringAlgorithm, measuringAlgorithms } from "../core/digests.js";
 import type { Finding } from "../core/findings.js";
 import type { FingerprintType } from "../core/fingerprint-choices.js";
@@ -19,13 +17,8 @@ import {
 } from "./measurement.js";
 import { compareStored, unknownOriginal } from "./original.js";
 
-const readers: Record<FileKind, (source: Source) => Image> = {
-  elf: readElf,
-  pe: readPe,
-  mcuboot: readMcuboot,
-  data: () => ({
-    ordinary: "it is not ELF, PE or MCUboot; use version 1, or latest for the newest that applies",
-  }),
+const plainData: Image = {
+  ordinary: "it is not ELF, PE or MCUboot; use version 1, or latest for the newest that applies",
 };
 
 /** A file, as far as its headers have been understood. */
@@ -72,7 +65,7 @@ export function measureSource(source: Source, request: Request, meter?: Meter): 
 }
 
 function examine(source: Source, request: Request, meter?: Meter): Subject {
-  const kind = kindOf(bytesAt(source, 0, Math.min(source.size, HEAD_SIZE), "the head"));
+  const kind = kindOf(headOf(source));
   const findings: Finding[] = [];
   const unlessBroken = <T>(read: () => T, consequence: string): T | undefined => {
     try {
@@ -86,7 +79,10 @@ function examine(source: Source, request: Request, meter?: Meter): Subject {
       return undefined;
     }
   };
-  const image = unlessBroken(() => readers[kind](source), "has only the digest of all its bytes");
+  const image = unlessBroken(
+    () => (kind === "data" ? plainData : containerOf(source)?.read(source)),
+    "has only the digest of all its bytes",
+  );
   const wantsStored = request.original || request.version === "original" || kind === "mcuboot";
   const stored = wantsStored && unlessBroken(() => image?.storedDigests?.(), "has no original fingerprint");
 

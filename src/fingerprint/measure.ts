@@ -1,7 +1,8 @@
-import { fileSource } from "../containers/source.js";
+import { bufferSource } from "../containers/source.js";
 import type { MeasuringAlgorithm } from "../core/digests.js";
 import { CorimkitError } from "../core/findings.js";
-import { hashSettled, hashWhole, type Meter, type WholeFile } from "./hash-file.js";
+import { fileSource } from "./file-source.js";
+import { hashContent, hashSettled, hashWhole, type Meter, type WholeFile } from "./hash-file.js";
 import { measureSource } from "./measure-image.js";
 import { type Measurement, type Request, usualAlgorithms } from "./measurement.js";
 import { withCopy, withFile } from "./open-file.js";
@@ -26,6 +27,14 @@ export function measureListed(path: string | Buffer, request: Request, meter?: M
   const algorithms = plainAlgorithms(request);
   const hashed = algorithms && hashSettled(path, algorithms, meter);
   return hashed ? plain(hashed, algorithms) : measureFile(path, false, request, meter);
+}
+
+/** The same for a file that is in memory. */
+export function measureBytes(bytes: Uint8Array, request: Request): Measurement {
+  const algorithms = plainAlgorithms(request);
+  return algorithms
+    ? plain(hashContent(bytes, algorithms), algorithms)
+    : measureSource(bufferSource(bytes), request);
 }
 
 /** The algorithms of a request that needs no header to be read. */

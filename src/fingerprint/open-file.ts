@@ -10,10 +10,10 @@ import {
   writeFileSync,
 } from "node:fs";
 import { join } from "node:path";
-import { Shrunk } from "../containers/source.js";
 import { type CorimkitError, failure } from "../core/findings.js";
 import { cannotRead } from "../core/system-errors.js";
 import { newChunk, readChunks } from "../node/chunks.js";
+import { Shrunk } from "./file-source.js";
 
 /** What a shell passes for `<(command)`: a pipe that has its writer already. */
 const inherited = /^\/(?:dev\/stdin$|dev\/fd\/|proc\/self\/fd\/)/;

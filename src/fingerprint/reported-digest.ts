@@ -1,5 +1,4 @@
 import { bufferSource } from "../containers/source.js";
-import { asBuffer } from "../core/bytes.js";
 import type { Content } from "../core/input.js";
 import type { Report } from "../core/report.js";
 import { measureSource } from "./measure-image.js";
@@ -10,7 +9,7 @@ export function reportedDigest(
   { file, bytes }: Content,
   report: Report,
 ): { algorithm: string; digest: string } | undefined {
-  const measured = measureSource(bufferSource(asBuffer(bytes)), {
+  const measured = measureSource(bufferSource(bytes), {
     version: 2,
     type: "ordinary",
     algorithms: [],

@@ -17,7 +17,7 @@ function flatDigest(space, file) {
 t.test("loaded is the image that OpenSBI ships", needs(`${opensbi}.elf`), async (t) => {
   for (const version of [1, 2]) {
     const digest = digestOf(readFileSync(`${opensbi}.bin`));
-    t.has(await measured(`${opensbi}.elf`, { version, type: 1 }), {
+    t.hasStrict(await measured(`${opensbi}.elf`, { version, type: 1 }), {
       kind: "elf",
       version,
       type: "loaded",
@@ -129,7 +129,7 @@ t.test("an object file has no segments, so version 1 is its latest", needs("as",
   const space = workspace(t);
   linkProgram(space, "p", "0x8001000");
   t.match(await measured(space.path("p.o"), { version: 2 }), { codes: "fingerprint-version" });
-  t.has(await measured(space.path("p.o"), { version: -1, original: true }), {
+  t.hasStrict(await measured(space.path("p.o"), { version: -1, original: true }), {
     version: 1,
     digest: digestOf(space.read("p.o")),
     original: "n/a",

@@ -50,7 +50,7 @@ t.test(
       ]),
       space.runAsync(["openssl", "dgst", "-sha256", "-r", "large"]),
     ]);
-    t.has(JSON.parse(space.read("out")).fingerprints, [
+    t.hasStrict(JSON.parse(space.read("out")).fingerprints, [
       { size: 2 ** 32 + 3, digest: openssl.stdout.slice(0, 64) },
     ]);
     t.match(terminal.stdout, /\r\[#+-+\] +\d+% {2}0\/1 files/);

@@ -12,19 +12,19 @@ t.test("Mynewt's images", needs(vectors), async (t) => {
     const expected = { kind: "mcuboot", version: 2, digest: /^8eb006d5.*4cd3b9$/, original: "intact" };
     t.match(await measured(mcubootVector(name), options), expected, name);
   }
-  t.has(await measured(mcubootVector("bad-hash"), options), {
+  t.hasStrict(await measured(mcubootVector("bad-hash"), options), {
     original: "modified",
     codes: "original-modified",
   });
 
   const [truncated, encrypted] = ["truncated", "good-signed-encrypted"].map(mcubootVector);
   const whole = (file) => ({ digest: digestOf(readFileSync(file)), original: "n/a" });
-  t.has(await measured(truncated, options), {
+  t.hasStrict(await measured(truncated, options), {
     type: "invalid-format",
     codes: "invalid-format",
     ...whole(truncated),
   });
-  t.has(await measured(encrypted, options), { version: 1, codes: "", ...whole(encrypted) });
+  t.hasStrict(await measured(encrypted, options), { version: 1, codes: "", ...whole(encrypted) });
   t.match(await measured(encrypted, { version: 2 }), { message: /encrypted.*serror 1/ });
 });
 
@@ -39,8 +39,8 @@ t.test(
     ]) {
       for (const order of ["LE", "BE"]) {
         const { bytes, hash, covered } = mcubootImage({ algorithm, type, order, protect: true });
-        t.has(await measured(space.write("x", bytes), options), { digest: hash, original: "intact" });
-        t.has(await measured(space.write("x", flipped(bytes, covered - 1)), options), {
+        t.hasStrict(await measured(space.write("x", bytes), options), { digest: hash, original: "intact" });
+        t.hasStrict(await measured(space.write("x", flipped(bytes, covered - 1)), options), {
           original: "modified",
         });
       }
@@ -50,7 +50,7 @@ t.test(
 
 t.test("an image that is marked as encrypted but left plain is intact", async (t) => {
   const { bytes, hash } = mcubootImage({ flags: 4 });
-  t.has(await measured(workspace(t).write("x", bytes), options), { digest: hash, original: "intact" });
+  t.hasStrict(await measured(workspace(t).write("x", bytes), options), { digest: hash, original: "intact" });
 });
 
 t.test("a hash TLV of a later type is serror 3", async (t) => {

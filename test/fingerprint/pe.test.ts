@@ -21,7 +21,11 @@ t.test("version 2 is pesign's hash", needs("pesign", shim, signedShim, systemdBo
   const withTail = (file) => Buffer.concat([readFileSync(file), Buffer.from("trailing data")]);
   const tails = [memtest, signedShim].map((file, index) => space.write(`tail-${index}`, withTail(file)));
   for (const file of [shim, signedShim, "/usr/lib/shim/mmx64.efi.signed", systemdBoot, memtest, ...tails]) {
-    t.has(await measured(file, { version: 2 }), { kind: "pe", digest: pesign(space, file), codes: "" }, file);
+    t.hasStrict(
+      await measured(file, { version: 2 }),
+      { kind: "pe", digest: pesign(space, file), codes: "" },
+      file,
+    );
   }
 });
 
@@ -84,7 +88,7 @@ t.test("version 0 takes the signature's algorithm", needs("osslsigncode", "opens
       hash,
     ]);
     const result = await measured(space.path(hash), { version: 0, original: true });
-    t.has(result, { version: 2, algorithm, original: "intact" }, hash);
+    t.hasStrict(result, { version: 2, algorithm, original: "intact" }, hash);
     t.equal(space.read(hash).includes(Buffer.from(result.digest, "hex")), hash !== "sha1");
   }
 });

@@ -45,7 +45,7 @@ t.test("GetFpts gives the version of the original, or the manual's errors", asyn
     error: 0,
     records: [{ ...record, original: "intact", oerror: 0, perror: 0, serror: 0 }],
   });
-  t.has(both.records, [
+  t.hasStrict(both.records, [
     { fptver: 1, fingerprint: abc, original: "n/a", oerror: -2 },
     { fingerprint: digestOf("abc", "sha512") },
   ]);
@@ -84,9 +84,9 @@ t.test("file sets", needs("mkfifo", "/proc"), async (t) => {
     replies.map(({ error, records }) => [error, records.map(({ fname }) => fname).join(" ")]),
     Object.values(sets).map((names) => [0, names]),
   );
-  t.has(replies.at(-1).findings, [{ file: "d/loop" }, { file: "d/pipe" }]);
+  t.hasStrict(replies.at(-1).findings, [{ file: "d/loop" }, { file: "d/pipe" }]);
   t.match(pipe.records, [{ perror: -1, message: /special file/ }]);
-  t.has(odd.records, [{ fname64: "b2Rk/w==", fingerprint: abc }]);
+  t.hasStrict(odd.records, [{ fname64: "b2Rk/w==", fingerprint: abc }]);
 });
 
 t.test("GetOrigFpts, by name and by buffer", needs("as", "ld"), async (t) => {
@@ -104,7 +104,7 @@ t.test("GetOrigFpts, by name and by buffer", needs("as", "ld"), async (t) => {
     space,
     requests.map((request) => ({ command: "GetOrigFpts", ...request })),
   );
-  t.has(
+  t.hasStrict(
     replies.map(({ records }) => records[0]),
     [
       { fcode: "elf", original: "feedbeef" },
@@ -139,7 +139,7 @@ t.test("a bad request gets an error, and the server goes on", async (t) => {
     [...bad.map(() => 2), ...names.map(() => 13), 0, 0],
   );
   t.match(replies[5].message, /did you mean "fptver"/);
-  t.has(replies.at(-1).records, [
+  t.hasStrict(replies.at(-1).records, [
     { requests: 14, files: 3, bytes: 6 + image.bytes.length, mcuboot: 1, data: 2 },
   ]);
 });

@@ -1,4 +1,5 @@
-import { bytesAt, type Extent, InvalidFormat, type Literal, type Source, viewOf, within } from "../source.js";
+import { viewOf } from "../../core/bytes.js";
+import { bytesAt, type Extent, InvalidFormat, type Literal, type Source, viewAt, within } from "../source.js";
 
 export const [PT_NULL, PT_LOAD, PT_NOTE, PT_TLS] = [0, 1, 4, 7];
 export const [SHT_NULL, SHT_NOTE, SHT_NOBITS] = [0, 7, 8];
@@ -58,7 +59,7 @@ export function readElfHeader(source: Source): ElfHeader {
   const pick = (field: Field): number => field[wide ? 1 : 0];
 
   function fieldsAt(offset: number, length: number): Fields {
-    const view = viewOf(bytesAt(source, offset, length, "a header"));
+    const view = viewAt(source, offset, length, "a header");
     const word = (field: Field): number => view.getUint32(pick(field), little);
     const address = (field: Field): bigint =>
       wide ? view.getBigUint64(pick(field), little) : BigInt(word(field));
@@ -88,8 +89,8 @@ export function readElfHeader(source: Source): ElfHeader {
   const first = (): Section | undefined => table(sectionTable, 1)[0];
   const sectionCount = (): number => header.half([48, 60]) || (first()?.length ?? 0);
   const written = (offset: number, value: number): Required<Literal> => {
-    const all = Buffer.alloc(8);
-    all.writeBigUInt64LE(BigInt.asUintN(64, BigInt(value)));
+    const all = new Uint8Array(8);
+    viewOf(all).setBigUint64(0, BigInt.asUintN(64, BigInt(value)), true);
     const bytes = all.subarray(0, pick([4, 8]));
     return { offset, length: bytes.length, bytes: little ? bytes : bytes.reverse() };
   };

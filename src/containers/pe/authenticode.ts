@@ -1,6 +1,7 @@
+import { toHex } from "../../core/bytes.js";
 import { formatOid } from "../../core/oid.js";
 import type { StoredDigest } from "../image.js";
-import { bytesAt, type Extent, InvalidFormat, type Source, unlessInvalid } from "../source.js";
+import { bytesAt, type Extent, InvalidFormat, type Source, unlessInvalid, viewAt } from "../source.js";
 
 const WIN_CERTIFICATE_SIZE = 8;
 /** What stands between a WIN_CERTIFICATE and its SignedData: nothing for PKCS_SIGNED_DATA, a GUID for EFI_GUID. */
@@ -24,8 +25,8 @@ export function signedDigests(source: Source, table: Required<Extent>): StoredDi
   const end = table.offset + table.length;
   const entryAt = (at: number): { length: number; preamble?: number } => {
     if (at + WIN_CERTIFICATE_SIZE > end) return { length: 0 };
-    const header = bytesAt(source, at, WIN_CERTIFICATE_SIZE, "a signature");
-    return { length: header.readUInt32LE(0), preamble: preambles.get(header.readUInt16LE(6)) };
+    const header = viewAt(source, at, WIN_CERTIFICATE_SIZE, "a signature");
+    return { length: header.getUint32(0, true), preamble: preambles.get(header.getUint16(6, true)) };
   };
   const digests: StoredDigest[] = [];
   for (let at = table.offset, count = 0; at < end; count++) {
@@ -56,8 +57,8 @@ function indirectDigest(der: DerCursor): StoredDigest {
   if (formatOid(der.take(OID)) !== SPC_INDIRECT_DATA) throw der.fault();
   der.enter(EXPLICIT_0).enter(SEQUENCE).skip(SEQUENCE).enter(SEQUENCE);
   const octets = der.copy().enter(SEQUENCE).take(OID);
-  const oid = formatOid(octets) ?? `0x${octets.toString("hex")}`;
-  const digest = der.skip(SEQUENCE).take(OCTET_STRING).toString("hex");
+  const oid = formatOid(octets) ?? `0x${toHex(octets)}`;
+  const digest = toHex(der.skip(SEQUENCE).take(OCTET_STRING));
   return { algorithm: digestOids.get(oid), identifier: `OID ${oid}`, digest };
 }
 
@@ -65,7 +66,7 @@ interface DerCursor {
   enter(tag: number): DerCursor;
   skip(tag: number): DerCursor;
   /** The content of a short item. */
-  take(tag: number): Buffer;
+  take(tag: number): Uint8Array;
   copy(): DerCursor;
   fault(): InvalidFormat;
 }
@@ -74,7 +75,7 @@ interface DerCursor {
 function derCursor(source: Source, start: number, limit: number): DerCursor {
   let [at, end] = [start, limit];
   const fault = (): InvalidFormat => new InvalidFormat("a signature is not Authenticode's SignedData", at);
-  const read = (length: number): Buffer => {
+  const read = (length: number): Uint8Array => {
     if (at + length > end) throw fault();
     at += length;
     return bytesAt(source, at - length, length, "a signature");
@@ -84,7 +85,7 @@ function derCursor(source: Source, start: number, limit: number): DerCursor {
     if (found !== tag || first > 0x84) throw fault();
     // An indefinite length reaches at most to the end of the item around it.
     if (first === 0x80) return end - at;
-    const length = first < 0x80 ? first : read(first - 0x80).readUIntBE(0, first - 0x80);
+    const length = first < 0x80 ? first : read(first - 0x80).reduce((sum, octet) => sum * 256 + octet, 0);
     if (at + length > end) throw fault();
     return length;
   };

@@ -1,7 +1,7 @@
 import { buildIdInHead } from "../../containers/elf.js";
-import { type FileKind, fileKinds, HEAD_SIZE, kindOf } from "../../containers/kind.js";
-import { bufferSource, unlessInvalid } from "../../containers/source.js";
-import { asBuffer, fromBase64 } from "../../core/bytes.js";
+import { type FileKind, fileKinds, kindOf } from "../../containers/kind.js";
+import { bufferSource, HEAD_SIZE, unlessInvalid } from "../../containers/source.js";
+import { fromBase64 } from "../../core/bytes.js";
 import { type MeasuringAlgorithm, measuringAlgorithm, measuringAlgorithms } from "../../core/digests.js";
 import type { Finding } from "../../core/findings.js";
 import {
@@ -144,8 +144,8 @@ function measureHead({ fname, fcode, buf, buflen }: Fields): Measurement {
     throw new Refused(`"buf" must be base64 of at most ${HEAD_SIZE} bytes`);
   if (buflen != null && buflen !== bytes.length)
     throw new Refused(`"buflen" must be ${bytes.length}, or left out`);
-  if (kindOf(asBuffer(bytes)) !== kind) return { kind };
-  const head = bufferSource(asBuffer(bytes));
+  if (kindOf(bytes) !== kind) return { kind };
+  const head = bufferSource(bytes);
   if (kind === "elf")
     return { kind, original: { verdict: unlessInvalid(() => buildIdInHead(head)) ?? NOT_AVAILABLE } };
   return { kind, original: measureSource(head, ofOriginal).original };
