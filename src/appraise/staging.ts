@@ -25,7 +25,7 @@ import { holdsUnknown } from "./spelling.js";
 
 export function componentKeyOf(profiles: readonly string[]): string {
   const isCca = profiles
-    .map(profileWithId)
+    .map((id) => profileWithId(id))
     .some((known) => known === ccaPlatform2021 || known === ccaPlatform2025);
   return isCca ? CCA_COMPONENT : PSA_COMPONENT;
 }

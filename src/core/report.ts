@@ -3,6 +3,7 @@ import { CorimkitError, type Finding, type Place, type Severity } from "./findin
 import { host } from "./host.js";
 import type { InputRules } from "./input.js";
 import { limits } from "./limits.js";
+import type { ProfileDefinition } from "./profile-definition.js";
 
 export interface CommonOptions {
   /** Makes every warning an error. */
@@ -13,6 +14,8 @@ export interface CommonOptions {
   maxSize?: number;
   /** Where the result is going to be saved. No input may be there, and no folder in a template lists it. */
   outputs?: readonly string[];
+  /** Profiles that only this call knows, defined as for `registerProfile`. An id alone matters only to the sandbox. */
+  profiles?: readonly (ProfileDefinition | string)[];
 }
 
 /** A result, with the warnings and notices that came up on the way to it. */
@@ -31,6 +34,11 @@ export class Report implements InputRules {
   constructor(readonly options: CommonOptions = {}) {
     this.maxSize = options.maxSize ?? limits.size;
     this.outputs = new Set(options.outputs?.flatMap((file) => host.files.outputPath(file) ?? []));
+  }
+
+  /** A report for a step whose findings are kept apart. It knows the same profiles as this one. */
+  aside(options: CommonOptions = {}): Report {
+    return new Report({ profiles: this.options.profiles, ...options });
   }
 
   add(finding: Finding): void {

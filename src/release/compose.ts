@@ -25,8 +25,8 @@ export async function draft<T>(schema: Schema<T>, source: Source, job: Job): Pro
     report,
     forms: olderForms,
     dialect: generation,
-    vocabulary: vocabularyFor(profiles),
-    onlyTo: converting || !haveRules(profiles) ? "write" : undefined,
+    vocabulary: vocabularyFor(profiles, report),
+    onlyTo: converting || !haveRules(profiles, report) ? "write" : undefined,
     keepFaults: converting,
   });
   if (parsed.context.deferred.some(({ kind }) => kind !== "tag")) {

@@ -1,3 +1,4 @@
+import { sameBytes } from "../../core/bytes.js";
 import { quote } from "../../core/printable.js";
 import type { Feature } from "../../schema/dialect.js";
 import type { Environment } from "../comid/environment.js";
@@ -83,7 +84,7 @@ function checkRealmId(environment: Environment, rim: Measurement | undefined, si
   if (!id) site.error('the class id is the initial measurement (RIM), of type "bytes"; give it');
   else if (!isHashSized(id)) {
     site.error(`the class id is the RIM, whose size is 32, 48 or 64 bytes, found ${id.length}; correct it`);
-  } else if (digests.length > 0 && digests.every(({ value }) => Buffer.compare(value, id) !== 0)) {
+  } else if (digests.length > 0 && digests.every(({ value }) => !sameBytes(value, id))) {
     site.error(
       `the class id differs from the digest of "${CCA_RIM}", so no realm can match; make them equal`,
     );

@@ -1,47 +1,69 @@
+import { failure } from "../../core/findings.js";
 import { quote } from "../../core/printable.js";
+import type { ProfileDefinition } from "../../core/profile-definition.js";
+import type { Report } from "../../core/report.js";
 import type { Context } from "../../schema/context.js";
 import { type SocketFields, sockets, type Vocabulary } from "../../schema/vocabulary.js";
 import type { Comid } from "../comid/comid.js";
 import { normalProfileName } from "../corim/profile.js";
-import { ccaPlatform2021, ccaPlatform2025 } from "./cca-platform.js";
-import { ccaRealm2021, ccaRealm2025 } from "./cca-realm.js";
-import { intel } from "./intel.js";
-import { ocpSafe } from "./ocp-safe.js";
+import { builtInProfiles } from "./built-in.js";
+import { defineProfile } from "./define.js";
 import type { Profile } from "./profile.js";
-import { psa2021, psa2025 } from "./psa.js";
 import { Site } from "./site.js";
 
-const known: Profile[] = [
-  psa2021,
-  psa2025,
-  ccaPlatform2021,
-  ccaPlatform2025,
-  ccaRealm2021,
-  ccaRealm2025,
-  intel,
-  ocpSafe,
-];
-let allFields = fieldsOf(known);
+export { builtInProfiles as knownProfiles };
 
-export const knownProfiles: readonly Profile[] = known;
-
-export function addProfile(profile: Profile): void {
-  known.push(profile);
-  allFields = fieldsOf(known);
+/** The profiles that the process knows, or that one call knows. It never changes once it is made. */
+interface Registry {
+  readonly profiles: readonly Profile[];
+  readonly allFields: SocketFields;
+  /** Each tag of a CoRIM asks for the same list of ids, which may be long. */
+  readonly resolved: WeakMap<readonly string[], Profile[]>;
 }
 
-export function profileWithId(id: string): Profile | undefined {
+let ofProcess = registryOf(builtInProfiles);
+/** A call is known by its report, so calls that run at the same time do not see each other's profiles. */
+const ofCalls = new WeakMap<Report, Registry>();
+
+function registryOf(profiles: readonly Profile[]): Registry {
+  return { profiles, allFields: fieldsOf(profiles), resolved: new WeakMap() };
+}
+
+function withProfile(registry: Registry, definition: ProfileDefinition): Registry {
+  const profile = defineProfile(definition);
+  if (find(definition.id, registry))
+    throw failure("usage", `the profile ${quote(definition.id)} is known already; register it once`);
+  return registryOf([...registry.profiles, profile]);
+}
+
+export function addProfile(definition: ProfileDefinition): void {
+  ofProcess = withProfile(ofProcess, definition);
+}
+
+function registryFor(report: Report | undefined): Registry {
+  const given = report?.options.profiles;
+  if (!report || !given) return ofProcess;
+  if (!Array.isArray(given)) throw failure("usage", 'the option "profiles" is a list of definitions');
+  const registry =
+    ofCalls.get(report) ?? given.filter((item) => typeof item !== "string").reduce(withProfile, ofProcess);
+  ofCalls.set(report, registry);
+  return registry;
+}
+
+function find(id: string, { profiles }: Registry): Profile | undefined {
   const normal = normalProfileName(id);
-  return known.find(({ ids }) => ids.includes(id) || ids.includes(normal));
+  return profiles.find(({ ids }) => ids.includes(id) || ids.includes(normal));
 }
 
-/** Each tag of a CoRIM asks for the same list, which may be long. */
-const resolved = new WeakMap<readonly string[], Profile[]>();
+/** With the report of a call, it also finds the profiles that were passed to that call. */
+export function profileWithId(id: string, report?: Report): Profile | undefined {
+  return find(id, registryFor(report));
+}
 
-function profilesWith(ids: readonly string[]): Profile[] {
+function profilesWith(ids: readonly string[], registry: Registry): Profile[] {
   if (ids.length === 0) return [];
-  const profiles = resolved.get(ids) ?? [...new Set(ids.flatMap((id) => profileWithId(id) ?? []))];
-  resolved.set(ids, profiles);
+  const profiles = registry.resolved.get(ids) ?? [...new Set(ids.flatMap((id) => find(id, registry) ?? []))];
+  registry.resolved.set(ids, profiles);
   return profiles;
 }
 
@@ -52,22 +74,26 @@ function fieldsOf(profiles: readonly Profile[]): SocketFields {
 }
 
 /** `ids` are the profiles that the CoRIM names: none for a tag on its own. */
-export function vocabularyFor(ids: readonly string[] = []): Vocabulary {
-  return { own: ids.length > 0 ? fieldsOf(profilesWith(ids)) : {}, all: allFields, guess: ids.length === 0 };
+export function vocabularyFor(ids: readonly string[] = [], report?: Report): Vocabulary {
+  const registry = registryFor(report);
+  const own = ids.length > 0 ? fieldsOf(profilesWith(ids, registry)) : {};
+  return { own, all: registry.allFields, guess: ids.length === 0 };
 }
 
-export function haveRules(ids: readonly string[] = []): boolean {
-  return profilesWith(ids).some(({ checkComid }) => checkComid);
+export function haveRules(ids: readonly string[] = [], report?: Report): boolean {
+  return profilesWith(ids, registryFor(report)).some(({ checkComid }) => checkComid);
 }
 
 export function checkProfiles(comid: Comid, ids: readonly string[], context: Context): void {
-  for (const { checkComid, name } of profilesWith(ids)) checkComid?.(comid, new Site(context, name));
+  for (const { checkComid, name } of profilesWith(ids, registryFor(context.options.report)))
+    checkComid?.(comid, new Site(context, name));
 }
 
 /** Says which rules were not applied. `context` is at the CoRIM. */
 export function noteUnknownProfiles(ids: readonly string[], context: Context): void {
-  for (const id of ids.filter((id) => !profileWithId(id))) {
+  const { report } = context.options;
+  for (const id of ids.filter((id) => !profileWithId(id, report))) {
     const message = `the profile ${id && `${quote(id)} `}is not known, so only the draft's rules were checked`;
-    context.options.report.notice("profile-unknown", message, context.placeOf("profile"));
+    report.notice("profile-unknown", message, context.placeOf("profile"));
   }
 }

@@ -1,0 +1,17 @@
+import { ccaPlatform2021, ccaPlatform2025 } from "./cca-platform.js";
+import { ccaRealm2021, ccaRealm2025 } from "./cca-realm.js";
+import { intel } from "./intel.js";
+import { ocpSafe } from "./ocp-safe.js";
+import type { Profile } from "./profile.js";
+import { psa2021, psa2025 } from "./psa.js";
+
+export const builtInProfiles: readonly Profile[] = [
+  psa2021,
+  psa2025,
+  ccaPlatform2021,
+  ccaPlatform2025,
+  ccaRealm2021,
+  ccaRealm2025,
+  intel,
+  ocpSafe,
+];
