@@ -55,7 +55,9 @@ export const oneSharedChunk = (more) => ({
   name: "one-shared-chunk",
   setup(bundler) {
     const smallAndCommon = [
-      ...["byte-path", "destination", "host", "interruption", "output"].map((name) => `node/${name}`),
+      ...["byte-path", "bytes", "destination", "heap", "host", "interruption", "output"].map(
+        (name) => `node/${name}`,
+      ),
       "release/compose",
       "release/create-tag",
       "release/job",

@@ -1,5 +1,6 @@
 import { parseEDN } from "cbor-edn";
 import { allowance } from "../core/allowance.js";
+import { allocate, concat } from "../core/bytes.js";
 import { limits, tooDeep } from "../core/limits.js";
 import { type DiagnosticCompiler, NotationError } from "./diagnostic.js";
 import { head } from "./encode.js";
@@ -66,7 +67,7 @@ class Compilation {
     this.match(blanks);
     this.item();
     if (this.index < this.text.length) this.refuse();
-    return Buffer.concat(this.parts);
+    return concat(this.parts);
   }
 
   private refuse(index = this.index): never {
@@ -187,9 +188,9 @@ class Compilation {
       return text !== "";
     }
     this.inside("embedded", () => this.members(">>", () => this.item()));
-    const content = Buffer.concat(this.parts.splice(place));
+    const content = concat(this.parts.splice(place));
     const first = indicatedHead(Major.bytes, content.length, this.match(indicator)) ?? this.refuse(start);
-    this.parts.push(Buffer.concat([first, content]));
+    this.parts.push(concat([first, content]));
     return true;
   }
 }
@@ -197,7 +198,7 @@ class Compilation {
 /** Text may take bytes in, but bytes no text. Nothing, unless every piece is a string with the shortest head. */
 function join(pieces: readonly Uint8Array[]): Uint8Array | undefined {
   const { major } = new CborReader(pieces[0] as Uint8Array);
-  const content = Buffer.allocUnsafe(pieces.reduce((sum, { length }) => sum + length, 0));
+  const content = allocate(pieces.reduce((sum, { length }) => sum + length, 0));
   let size = 0;
   for (const piece of pieces) {
     const reader = new CborReader(piece);
@@ -205,7 +206,8 @@ function join(pieces: readonly Uint8Array[]): Uint8Array | undefined {
       return undefined;
     const length = reader.enter();
     if (length === Infinity || head(major, length).length !== reader.position) return undefined;
-    size += reader.source.copy(content, size, reader.position);
+    content.set(piece.subarray(reader.position), size);
+    size += length;
   }
-  return Buffer.concat([head(major, size), content.subarray(0, size)]);
+  return concat([head(major, size), content.subarray(0, size)]);
 }

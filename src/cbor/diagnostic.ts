@@ -1,3 +1,4 @@
+import { toHex } from "../core/bytes.js";
 import { watchMemory } from "../core/memory.js";
 import type { CborReader } from "./reader.js";
 import { Major } from "./value.js";
@@ -12,7 +13,7 @@ export function diagnose(reader: CborReader, options: { sorted?: boolean } = {})
   if (reader.atInteger) return String(reader.integer());
   if (reader.atFloat) return floatText(reader.float());
   const { major } = reader;
-  if (major === Major.bytes) return `h'${reader.bytes().toString("hex")}'`;
+  if (major === Major.bytes) return `h'${toHex(reader.bytes())}'`;
   if (major === Major.text) return JSON.stringify(reader.text());
   if (major === Major.tag) return `${reader.integer()}(${diagnose(reader, options)})`;
   const argument = reader.enter();

@@ -1,4 +1,5 @@
 import { addExtension, Encoder } from "cbor-x";
+import { allocate, compareBytes, concat, viewOf } from "../core/bytes.js";
 import { type CborMap, type CborValue, Encoded, type Integer, Major, Tagged } from "./value.js";
 
 const encoder = new Encoder({ useRecords: false, mapsAsObjects: false, tagUint8Array: false });
@@ -15,7 +16,7 @@ export function encode(value: CborValue): Uint8Array {
   const parts: Uint8Array[] = [];
   append(value, parts);
   // This also copies the result out of the buffer that cbor-x reuses.
-  return Buffer.concat(parts);
+  return concat(parts);
 }
 
 /** cbor-x writes every part that it gets right, which is usually the whole; the rest is framed here. */
@@ -66,7 +67,7 @@ function ascends(a: CborValue, b: CborValue): boolean {
 
 function sortedEntries(map: CborMap): [Uint8Array, CborValue][] {
   const entries = Array.from(map, ([key, item]): [Uint8Array, CborValue] => [encode(key), item]);
-  return entries.sort(([a], [b]) => Buffer.compare(a, b));
+  return entries.sort(([a], [b]) => compareBytes(a, b));
 }
 
 const shortHeads = Array.from({ length: 256 }, (_, byte) => Uint8Array.of(byte));
@@ -75,26 +76,32 @@ const shortHeads = Array.from({ length: 256 }, (_, byte) => Uint8Array.of(byte))
 export function head(major: number, argument: Integer): Uint8Array {
   if (argument < 24) return shortHeads[major * 32 + Number(argument)] as Uint8Array;
   const width = argument < 0x100 ? 0 : argument < 0x10000 ? 1 : argument < 0x100000000 ? 2 : 3;
-  const bytes = Buffer.allocUnsafe(9);
-  bytes.writeBigUInt64BE(BigInt(argument), 1);
-  const start = 8 - (1 << width);
-  bytes[start] = major * 32 + 24 + width;
-  return bytes.subarray(start);
+  return longHead(major, argument, width);
+}
+
+/** A head whose argument takes `2 ** width` bytes. */
+export function longHead(major: number, argument: Integer, width: number): Uint8Array {
+  const bytes = allocate(1 + (1 << width));
+  bytes[0] = major * 32 + 24 + width;
+  if (width === 3) viewOf(bytes).setBigUint64(1, BigInt(argument));
+  else for (let at = 1 << width, rest = Number(argument); at > 0; at--, rest >>>= 8) bytes[at] = rest & 0xff;
+  return bytes;
 }
 
 /** A float with a fraction, in the shortest of the three widths that holds it exactly. */
 export function encodeFloat(value: number): Encoded {
-  const bytes = Buffer.alloc(9, 0xfb);
+  const bytes = allocate(9).fill(0xfb);
+  const view = viewOf(bytes);
   if (Math.fround(value) !== value) {
-    bytes.writeDoubleBE(value, 1);
+    view.setFloat64(1, value);
     return new Encoded(bytes);
   }
-  bytes.writeFloatBE(value, 1);
-  const bits = bytes.readUInt32BE(1);
+  view.setFloat32(1, value);
+  const bits = view.getUint32(1);
   const exponent = ((bits >>> 23) & 255) - 112;
   if ((bits & 0x1fff) !== 0 || exponent < 1 || exponent > 30) {
     return new Encoded(bytes.fill(0xfa, 0, 1).subarray(0, 5));
   }
-  bytes.writeUInt16BE(((bits >>> 16) & 0x8000) | (exponent << 10) | ((bits >>> 13) & 0x3ff), 1);
+  view.setUint16(1, ((bits >>> 16) & 0x8000) | (exponent << 10) | ((bits >>> 13) & 0x3ff));
   return new Encoded(bytes.fill(0xf9, 0, 1).subarray(0, 3));
 }

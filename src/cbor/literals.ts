@@ -1,4 +1,5 @@
-import { head } from "./encode.js";
+import { concat, fromBase64, fromHex, utf8Bytes } from "../core/bytes.js";
+import { head, longHead } from "./encode.js";
 import { Major } from "./value.js";
 
 const constants = new Map([
@@ -19,9 +20,7 @@ export function indicatedHead(
   if (!/^_[0-3]$/.test(indicator)) return undefined;
   const width = Number(indicator[1]);
   if (argument >= 1n << BigInt(8 << width)) return undefined;
-  const bytes = Buffer.alloc(9);
-  bytes.writeBigUInt64BE(BigInt(argument), 1);
-  return bytes.subarray(8 - (1 << width)).fill(major * 32 + 24 + width, 0, 1);
+  return longHead(major, argument, width);
 }
 
 /** The literals that manifests are made of: integers, text, and bytes as text, hex or base64. Nothing for any other. */
@@ -33,7 +32,7 @@ export function compileCommon(literal: string): Uint8Array | undefined {
   const content = contentOf(literal.slice(0, start), literal.slice(start + 1, end), isText);
   const first =
     content && indicatedHead(isText ? Major.text : Major.bytes, content.length, literal.slice(end + 1));
-  return first && Buffer.concat([first, content]);
+  return first && concat([first, content]);
 }
 
 function integerOf(literal: string): Uint8Array | undefined {
@@ -45,19 +44,19 @@ function integerOf(literal: string): Uint8Array | undefined {
     : indicatedHead(Major.uint, value, indicator);
 }
 
-function contentOf(prefix: string, inside: string, isText: boolean): Buffer | undefined {
+function contentOf(prefix: string, inside: string, isText: boolean): Uint8Array | undefined {
   if (prefix === "") {
     const text = unescaped(inside, isText ? '"' : "'");
-    return text?.isWellFormed() ? Buffer.from(text) : undefined;
+    return text?.isWellFormed() ? utf8Bytes(text) : undefined;
   }
   if (prefix === "h" && !isText) {
     const digits = inside.replace(/[ \n\r]+|\/[^/\\]*\/|#[^\n\\]*(?:\n|$)/g, "");
-    return digits.length % 2 === 0 && !/[^\da-f]/i.test(digits) ? Buffer.from(digits, "hex") : undefined;
+    return fromHex(digits);
   }
   if (prefix !== "b64" || isText) return undefined;
   const [, digits, padding = ""] = /^([\w+/-]*)(=*)$/.exec(inside.replace(/[ \n]+/g, "")) ?? [];
   if (digits === undefined || digits.length % 4 === 1) return undefined;
-  return [0, -digits.length & 3].includes(padding.length) ? Buffer.from(digits, "base64") : undefined;
+  return [0, -digits.length & 3].includes(padding.length) ? fromBase64(digits) : undefined;
 }
 
 /** The escapes are those of JSON, but for the quote that has one. A line may end inside the quotes. */

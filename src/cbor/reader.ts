@@ -1,4 +1,5 @@
-import { asBuffer } from "../core/bytes.js";
+import { allocate, utf8Text, viewOf } from "../core/bytes.js";
+import { host } from "../core/host.js";
 import { watchMemory } from "../core/memory.js";
 import { type CborValue, Encoded, type Integer, Major, Tagged, toInteger } from "./value.js";
 
@@ -9,7 +10,7 @@ const BREAK = 0xff;
  * duplicate keys, turns 1.0 into 1, repairs bad UTF-8, and lets tags pick constructors.
  */
 export class CborReader {
-  readonly source: Buffer;
+  readonly source: Uint8Array;
 
   /** `base` is where `source` starts in its file, for the offsets of findings. */
   constructor(
@@ -17,7 +18,7 @@ export class CborReader {
     readonly base = 0,
     public position = 0,
   ) {
-    this.source = asBuffer(source);
+    this.source = host.bytes.adopt(source);
   }
 
   get offset(): number {
@@ -79,22 +80,22 @@ export class CborReader {
     const negative = this.major === Major.negative;
     const argument = this.enter();
     if (argument < Number.MAX_SAFE_INTEGER) return negative ? -1 - argument : argument;
-    const exact = this.source.readBigUInt64BE(this.position - 8);
+    const exact = viewOf(this.source).getBigUint64(this.position - 8);
     return toInteger(negative ? -1n - exact : exact);
   }
 
   float(): number {
     const { initial, position } = this;
     const bits = this.enter();
-    if (initial === 0xfb) return this.source.readDoubleBE(position + 1);
-    if (initial === 0xfa) return this.source.readFloatBE(position + 1);
+    if (initial === 0xfb) return viewOf(this.source).getFloat64(position + 1);
+    if (initial === 0xfa) return viewOf(this.source).getFloat32(position + 1);
     const [sign, exponent, fraction] = [bits >> 15 ? -1 : 1, (bits >> 10) & 31, bits & 1023];
     if (exponent === 31) return fraction ? Number.NaN : sign * Infinity;
     return sign * (exponent ? (1024 + fraction) * 2 ** (exponent - 25) : fraction * 2 ** -24);
   }
 
   /** The content of a byte or text string; a view of the source unless it came in chunks. */
-  bytes(): Buffer {
+  bytes(): Uint8Array {
     const length = this.enter();
     if (length !== Infinity) {
       this.position += length;
@@ -103,7 +104,7 @@ export class CborReader {
     // Copied as they come: a view of each chunk would take a hundred times the size of a small one.
     const end = this.fork();
     while (end.more(length)) end.skip();
-    const joined = Buffer.allocUnsafe(end.position - this.position);
+    const joined = allocate(end.position - this.position);
     let size = 0;
     while (this.more(length)) {
       for (let left = this.enter(); left > 0; left--) joined[size++] = this.source[this.position++] as number;
@@ -112,7 +113,7 @@ export class CborReader {
   }
 
   text(): string {
-    return this.bytes().toString("utf8");
+    return utf8Text(this.bytes());
   }
 
   /** A cursor over what a byte string holds. That has not been scanned yet. */

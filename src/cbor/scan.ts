@@ -1,4 +1,4 @@
-import { isUtf8 } from "node:buffer";
+import { isUtf8 } from "../core/bytes.js";
 import type { FindingCode } from "../core/codes.js";
 import { limits, tooDeep } from "../core/limits.js";
 import { tooLargeForMemory, usableMemory } from "../core/memory.js";
@@ -75,7 +75,7 @@ class Scanner {
   private readonly mentioned = new Set<string>();
 
   constructor(
-    private readonly source: Buffer,
+    private readonly source: Uint8Array,
     private readonly base: number,
   ) {}
 
@@ -191,9 +191,7 @@ class Scanner {
       this.item(depth);
       if (this.irregular > irregular || (this.source[start] as number) >> 5 === Major.tag) suspect = true;
       if (previous >= 0) {
-        const order =
-          (this.source[start] as number) - (this.source[previous] as number) ||
-          this.source.compare(this.source, previous, previousEnd, start, this.position);
+        const order = this.order(start, previous, previousEnd - previous);
         if (order < 0) this.stray("map keys are not sorted", start);
         if (order <= 0) suspect = true;
       }
@@ -211,6 +209,15 @@ class Scanner {
     const entries = new CborReader(this.source, this.base, first);
     if (this.position - first > limits.small) this.largeMaps.push([entries, count]);
     else this.findDuplicates(entries, count);
+  }
+
+  /** Compares the key that was just passed with the one before it, in place. No item is the start of another. */
+  private order(key: number, previous: number, length: number): number {
+    for (let at = 0; at < length; at++) {
+      const difference = (this.source[key + at] as number) - (this.source[previous + at] as number);
+      if (difference !== 0) return difference;
+    }
+    return 0;
   }
 
   /** That takes time and memory, so it waits until the rest is known to be within the limits. */

@@ -1,15 +1,27 @@
+import { host } from "./host.js";
+
 /** The same memory with Buffer's methods. */
 export function asBuffer(bytes: Uint8Array): Buffer {
   return Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
+/** The content is arbitrary until it is written. */
+export function allocate(size: number): Uint8Array {
+  return host.bytes.allocate(size);
+}
+
+/** `slice` will not do, since a Buffer's makes no copy. */
+export function copyOf(bytes: Uint8Array): Uint8Array {
+  return concat([bytes]);
+}
+
 export function concat(parts: readonly Uint8Array[]): Uint8Array {
-  return Buffer.concat(parts);
+  return host.bytes.concat(parts);
 }
 
 /** Negative where `a` sorts first, byte by byte. */
 export function compareBytes(a: Uint8Array, b: Uint8Array): number {
-  return Buffer.compare(a, b);
+  return host.bytes.compare(a, b);
 }
 
 export function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
@@ -17,7 +29,7 @@ export function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
 }
 
 export function indexOfBytes(bytes: Uint8Array, wanted: Uint8Array, from = 0): number {
-  return asBuffer(bytes).indexOf(wanted, from);
+  return host.bytes.indexOf(bytes, wanted, from);
 }
 
 /** For reading and writing numbers. */
@@ -25,35 +37,64 @@ export function viewOf(bytes: Uint8Array): DataView {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
+/** A big-endian number of up to six bytes. They must all be there. */
+export function uintAt(bytes: Uint8Array, offset: number, width: number): number {
+  let value = 0;
+  for (let at = offset; at < offset + width; at++) value = value * 256 + (bytes[at] as number);
+  return value;
+}
+
 export function utf8Bytes(text: string): Uint8Array {
-  return Buffer.from(text);
+  return host.bytes.fromText(text, "utf8");
 }
 
 /** What is not UTF-8 becomes U+FFFD. A byte-order mark is kept. */
 export function utf8Text(bytes: Uint8Array): string {
-  return asBuffer(bytes).toString();
+  return host.bytes.toText(bytes, "utf8");
+}
+
+export function isUtf8(bytes: Uint8Array): boolean {
+  return host.bytes.isUtf8(bytes);
+}
+
+/** Nothing, unless the bytes are UTF-8. A byte-order mark is kept. */
+export function fromUtf8(bytes: Uint8Array): string | undefined {
+  return host.bytes.strictUtf8(bytes);
+}
+
+/** For an even number of bytes. A byte-order mark and a lone surrogate are kept. */
+export function utf16Text(bytes: Uint8Array, littleEndian: boolean): string {
+  if (littleEndian) return host.bytes.toText(bytes, "utf16le");
+  const swapped = allocate(bytes.length);
+  for (let at = 0; at < bytes.length; at++) swapped[at] = bytes[at ^ 1] as number;
+  return utf16Text(swapped, true);
 }
 
 export function latin1Bytes(text: string): Uint8Array {
-  return Buffer.from(text, "latin1");
+  return host.bytes.fromText(text, "latin1");
 }
 
 /** One character for each byte. */
 export function latin1Text(bytes: Uint8Array): string {
-  return asBuffer(bytes).toString("latin1");
+  return host.bytes.toText(bytes, "latin1");
 }
 
 /** For hex that is known to be right, such as a constant. */
 export function hexBytes(hex: string): Uint8Array {
-  return Buffer.from(hex, "hex");
+  return host.bytes.fromText(hex, "hex");
 }
 
 export function toBase64(bytes: Uint8Array): string {
-  return asBuffer(bytes).toString("base64");
+  return host.bytes.toText(bytes, "base64");
+}
+
+/** Without padding. */
+export function toBase64Url(bytes: Uint8Array): string {
+  return toBase64(bytes).replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "");
 }
 
 export function toHex(bytes: Uint8Array): string {
-  return asBuffer(bytes).toString("hex");
+  return host.bytes.toText(bytes, "hex");
 }
 
 const PIECE = 65_536;
@@ -61,18 +102,20 @@ const PIECE = 65_536;
 /** For ASCII. A piece at a time, since `replace` keeps every match on the heap until it is done. */
 export function withoutBlanks(text: string): string {
   if (text.length <= PIECE || !/\s/.test(text)) return text.replace(/\s+/g, "");
-  const compact = Buffer.allocUnsafe(text.length);
+  const compact = allocate(text.length);
   let length = 0;
   for (let start = 0; start < text.length; start += PIECE) {
-    length += compact.write(text.slice(start, start + PIECE).replace(/\s+/g, ""), length, "latin1");
+    const piece = latin1Bytes(text.slice(start, start + PIECE).replace(/\s+/g, ""));
+    compact.set(piece, length);
+    length += piece.length;
   }
-  return compact.toString("latin1", 0, length);
+  return latin1Text(compact.subarray(0, length));
 }
 
 const notBase64 = /[^\w+/=\s-]/;
 const base64 = /^[\w+/-]*={0,2}$/;
 
-/** Decodes either alphabet, padded or not. Buffer.from alone skips bad characters without a word. */
+/** Decodes either alphabet, padded or not. Nothing, if any other character is there. */
 export function fromBase64(text: string): Uint8Array | undefined {
   let compact = text;
   if (!base64.test(compact)) {
@@ -81,11 +124,11 @@ export function fromBase64(text: string): Uint8Array | undefined {
     if (!base64.test(compact)) return undefined;
   }
   const whole = compact.endsWith("=") ? compact.length % 4 === 0 : compact.length % 4 !== 1;
-  return whole ? Buffer.from(compact, "base64") : undefined;
+  return whole ? host.bytes.fromText(compact, "base64") : undefined;
 }
 
 export function fromHex(text: string): Uint8Array | undefined {
-  return text.length % 2 === 0 && /^[0-9a-f]*$/i.test(text) ? Buffer.from(text, "hex") : undefined;
+  return text.length % 2 === 0 && /^[0-9a-f]*$/i.test(text) ? hexBytes(text) : undefined;
 }
 
 /** Binary data that was saved as text. Hex comes first, because it is valid base64 too. */

@@ -1,3 +1,5 @@
+import { allocate, utf8Bytes } from "./bytes.js";
+import { host } from "./host.js";
 import { printableJson } from "./printable.js";
 
 const [NEWLINE, SPACE, QUOTE, COMMA, COLON, BACKSLASH, TILDE] = [0x0a, 0x20, 0x22, 0x2c, 0x3a, 0x5c, 0x7e];
@@ -8,7 +10,7 @@ const SIZE = 1 << 16;
  * For a large tag, this is much quicker than making one string and encoding it.
  */
 export function writeJson(root: unknown, flush: (bytes: Uint8Array) => void): void {
-  const buffer = Buffer.allocUnsafe(SIZE);
+  const buffer = allocate(SIZE);
   let end = 0;
 
   function makeRoom(size: number): void {
@@ -19,8 +21,8 @@ export function writeJson(root: unknown, flush: (bytes: Uint8Array) => void): vo
 
   function raw(text: string): void {
     makeRoom(Math.min(text.length * 3, SIZE));
-    if (text.length * 3 > SIZE) flush(Buffer.from(text));
-    else end += buffer.write(text, end);
+    if (text.length * 3 > SIZE) flush(utf8Bytes(text));
+    else end += host.bytes.writeUtf8(text, buffer, end);
   }
 
   /** Short ASCII text with nothing to escape is copied as it is. */

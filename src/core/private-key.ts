@@ -1,4 +1,4 @@
-import { fromHexOrBase64, toHex } from "./bytes.js";
+import { fromHexOrBase64, toHex, utf8Bytes } from "./bytes.js";
 import { type CorimkitError, failure } from "./findings.js";
 import { asTextOrLatin1 } from "./text.js";
 
@@ -21,7 +21,7 @@ export function holdsPrivateKey(bytes: Uint8Array): boolean {
 export function spellsPrivateKey(text: string): boolean {
   if (text.length <= 40) return false;
   const decoded = fromHexOrBase64(text);
-  return holdsPrivateKey(Buffer.from(text)) || (decoded !== undefined && holdsPrivateKey(decoded));
+  return holdsPrivateKey(utf8Bytes(text)) || (decoded !== undefined && holdsPrivateKey(decoded));
 }
 
 /** `--key "$SECRET"` is an easy slip, and a finding would print the key as the name of a missing file. */

@@ -1,5 +1,4 @@
-import { isAscii, isUtf8, transcode } from "node:buffer";
-import { asBuffer } from "./bytes.js";
+import { fromUtf8, indexOfBytes, isUtf8, latin1Text, utf8Bytes, utf8Text, utf16Text } from "./bytes.js";
 import { failure, type Position } from "./findings.js";
 
 type Encoding = "utf-8" | "utf-16le" | "utf-16be" | "utf-32";
@@ -14,28 +13,20 @@ function encodingOf(bytes: Uint8Array): Encoding {
   return b === 0 && a !== undefined && a < 0x80 ? "utf-16le" : "utf-8";
 }
 
-/** Node keeps large text outside the heap only if it is made from Latin-1 or UTF-16, and never the result of `replace`. */
+/** Node can keep text of this size outside the heap, but never the result of `replace`. */
 const LARGE = 16 * 1024 * 1024;
 const [LF, CR] = [0x0a, 0x0d];
 
-export function fromUtf8(bytes: Buffer): string | undefined {
-  if (isAscii(bytes)) return bytes.toString("latin1");
-  if (!isUtf8(bytes)) return undefined;
-  return bytes.length > LARGE
-    ? transcode(bytes, "utf8", "utf16le").toString("utf16le")
-    : bytes.toString("utf8");
-}
-
-function decode(bytes: Buffer, encoding: Encoding): string | undefined {
+function decode(bytes: Uint8Array, encoding: Encoding): string | undefined {
   if (encoding === "utf-8") return fromUtf8(bytes);
   if (encoding === "utf-32" || bytes.length % 2 !== 0) return undefined;
-  const text = (encoding === "utf-16be" ? Buffer.from(bytes).swap16() : bytes).toString("utf16le");
+  const text = utf16Text(bytes, encoding === "utf-16le");
   return text.isWellFormed() ? text : undefined;
 }
 
 /** The text with no byte-order mark, if the bytes are UTF-8 or UTF-16. */
 export function asTextWithAnyLineEnds(bytes: Uint8Array): string | undefined {
-  const text = decode(asBuffer(bytes), encodingOf(bytes));
+  const text = decode(bytes, encodingOf(bytes));
   return text?.slice(/^\ufeff*/.exec(text)?.[0].length);
 }
 
@@ -48,7 +39,7 @@ export function asText(bytes: Uint8Array): string | undefined {
 export function withLineFeeds(text: string): string {
   if (!text.includes("\r")) return text;
   if (text.length < LARGE / 16) return text.replace(/\r\n?/g, "\n");
-  const bytes = Buffer.from(text);
+  const bytes = utf8Bytes(text);
   let length = 0;
   for (let index = 0; index < bytes.length; index++) {
     const octet = bytes[index] as number;
@@ -62,7 +53,7 @@ export function withLineFeeds(text: string): string {
 export function mayBeText(bytes: Uint8Array): boolean {
   return (
     encodingOf(bytes) !== "utf-8" ||
-    ![0, 1, 2, 3, 4, 5, 6, 7, 8].some((code) => asBuffer(bytes).includes(code))
+    ![0, 1, 2, 3, 4, 5, 6, 7, 8].some((code) => indexOfBytes(bytes, Uint8Array.of(code)) >= 0)
   );
 }
 
@@ -70,7 +61,7 @@ export function mayBeText(bytes: Uint8Array): boolean {
 export function asTextOrLatin1(bytes: Uint8Array): string {
   // Large text is slow to decode, and its ASCII is the same either way.
   const raw = bytes.length > LARGE && encodingOf(bytes) === "utf-8" && bytes[0] !== 0xef;
-  return (raw ? undefined : asText(bytes)) ?? asBuffer(bytes).toString("latin1");
+  return (raw ? undefined : asText(bytes)) ?? latin1Text(bytes);
 }
 
 /** As `asText`, for a file that must be text. A code page is never guessed. */
@@ -82,11 +73,9 @@ export function decodeText(bytes: Uint8Array, file: string): string {
     const found = encoding === "utf-32" ? "UTF-32" : "UTF-16 that is damaged or cut short";
     throw failure("text-encoding", `this is ${found}; save it as UTF-8`, { file });
   }
-  const before = textBeforeFault(asBuffer(bytes));
+  const before = textBeforeFault(bytes);
   // Western text has its accented letters one or two at a time, and other scripts have whole words of them.
-  const western = !/[\x80-\xff]{3}|[\x81-\x9f][@-~\x80-\xff][\x81-\x9f]/.test(
-    asBuffer(bytes).toString("latin1"),
-  );
+  const western = !/[\x80-\xff]{3}|[\x81-\x9f][@-~\x80-\xff][\x81-\x9f]/.test(latin1Text(bytes));
   const guess = western ? "Windows-1252 or Latin-1" : "Windows-1251, Shift_JIS or GBK";
   throw failure(
     "text-encoding",
@@ -96,14 +85,14 @@ export function decodeText(bytes: Uint8Array, file: string): string {
 }
 
 /** What can be read as UTF-8. It is searched in pieces, since Node would decode all of a large file on the heap. */
-function textBeforeFault(bytes: Buffer): string {
+function textBeforeFault(bytes: Uint8Array): string {
   for (let start = 0, end = 0; ; start = end) {
     end = start + LARGE / 16;
     for (let back = 0; back < 3 && (bytes[end] ?? 0) >> 6 === 2; back++) end--;
     const piece = bytes.subarray(start, end);
     if (end < bytes.length && isUtf8(piece)) continue;
-    const garbled = piece.toString("utf8");
-    const length = Buffer.byteLength(garbled.slice(0, garbled.indexOf("\ufffd")));
+    const garbled = utf8Text(piece);
+    const length = utf8Bytes(garbled.slice(0, garbled.indexOf("\ufffd"))).length;
     return fromUtf8(bytes.subarray(0, start + length)) ?? "";
   }
 }

@@ -1,4 +1,12 @@
-import { asBuffer, fromBase64, fromHex, toHex, withoutBlanks } from "../core/bytes.js";
+import {
+  fromBase64,
+  fromHex,
+  indexOfBytes,
+  latin1Bytes,
+  latin1Text,
+  toHex,
+  withoutBlanks,
+} from "../core/bytes.js";
 import { limits } from "../core/limits.js";
 import { pemBlocks } from "../core/pem.js";
 import { holdsPrivateKey } from "../core/private-key.js";
@@ -15,7 +23,7 @@ export function removeArmour(bytes: Uint8Array): Uint8Array {
   const first = bytes[0] ?? 0;
   // No text starts with a CBOR array, map or tag, unless with a byte-order mark, which is above these.
   if (first >= 0x80 && first < 0xe0) return bytes;
-  if (bytes.length > DESCRIBED && showsNoArmour(asBuffer(bytes))) return bytes;
+  if (bytes.length > DESCRIBED && showsNoArmour(bytes)) return bytes;
   const text = asTextWithAnyLineEnds(bytes)?.trim();
   if (!text) return bytes;
   if (text.startsWith("{")) return rimField(text) ?? bytes;
@@ -30,12 +38,13 @@ export function removeArmour(bytes: Uint8Array): Uint8Array {
 }
 
 /** Spares a large template or tag in UTF-8 from being decoded here, only to be passed on. */
-function showsNoArmour(bytes: Buffer): boolean {
-  const head = bytes.toString("latin1", 0, limits.small);
-  if (head.includes("\0") || !/[<:]/.test(head) || bytes.includes(PEM_BEGIN)) return false;
+function showsNoArmour(bytes: Uint8Array): boolean {
+  const head = latin1Text(bytes.subarray(0, limits.small));
+  if (head.includes("\0") || !/[<:]/.test(head) || indexOfBytes(bytes, latin1Bytes(PEM_BEGIN)) >= 0)
+    return false;
   if (/^\s*[\w<#-]/.test(head)) return true;
   for (let start = 0; start < bytes.length; start += limits.small) {
-    if (RIM.test(bytes.toString("latin1", start, start + limits.small + 4))) return false;
+    if (RIM.test(latin1Text(bytes.subarray(start, start + limits.small + 4)))) return false;
   }
   return true;
 }

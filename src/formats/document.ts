@@ -3,6 +3,7 @@ import { SELF_DESCRIBED_TAG } from "../cbor/key-identity.js";
 import { CborReader } from "../cbor/reader.js";
 import { scan } from "../cbor/scan.js";
 import { Major } from "../cbor/value.js";
+import { concat } from "../core/bytes.js";
 import type { Content } from "../core/input.js";
 import { Report } from "../core/report.js";
 import { Context, scratchContext } from "../schema/context.js";
@@ -107,7 +108,7 @@ export function openPayload(payload: CborReader, context: Context, depth: number
 /** One tool signs a map of indefinite length without its last byte. The message around it is whole. */
 function withLastBreak(payload: CborReader): CborReader | undefined {
   if (payload.initial !== 0xbf || !scan(payload).fatal) return undefined;
-  const closed = new CborReader(Buffer.concat([payload.source, Uint8Array.of(0xff)]), payload.base);
+  const closed = new CborReader(concat([payload.source, Uint8Array.of(0xff)]), payload.base);
   return scan(closed).fatal ? undefined : closed;
 }
 

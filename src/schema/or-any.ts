@@ -1,5 +1,6 @@
 import { encode } from "../cbor/encode.js";
 import type { Encoded } from "../cbor/value.js";
+import { sameBytes } from "../core/bytes.js";
 import { scratchContext } from "./context.js";
 import type { Schema } from "./schema.js";
 
@@ -11,8 +12,7 @@ export function orAny<T>(schema: Schema<T>): Schema<T | Encoded> {
       const trial = scratchContext();
       const value = schema.read(reader.fork(), trial);
       const fits =
-        trial.faults === 0 &&
-        Buffer.compare(encode(schema.write(value, trial)), encode(reader.fork().value())) === 0;
+        trial.faults === 0 && sameBytes(encode(schema.write(value, trial)), encode(reader.fork().value()));
       return fits ? schema.read(reader, context) : reader.encoded();
     },
   };

@@ -1,4 +1,4 @@
-import { asBuffer, fromHex, toHex } from "../../core/bytes.js";
+import { fromHex, hexBytes, sameBytes, toHex } from "../../core/bytes.js";
 import { sized, spelledBytes } from "../../schema/scalars.js";
 import type { Schema } from "../../schema/schema.js";
 
@@ -16,7 +16,7 @@ export const macAddress: Schema<Uint8Array> = sized(
 );
 
 /** What stands before an IPv4 address that is written as IPv6 (RFC 4291, section 2.5.5.2). */
-export const ipv4MappedPrefix: Uint8Array = Buffer.from("00000000000000000000ffff", "hex");
+export const ipv4MappedPrefix: Uint8Array = hexBytes("00000000000000000000ffff");
 
 function parseIp(text: string): Uint8Array | undefined {
   if (/^(?:(?:0|[1-9]\d{0,2})(?:\.(?!$)|$)){4}$/.test(text)) {
@@ -38,7 +38,7 @@ function compressIpv6(text: string): string | undefined {
 function formatIp(bytes: Uint8Array): string | undefined {
   if (bytes.length === 4) return bytes.join(".");
   if (bytes.length !== 16) return undefined;
-  if (asBuffer(bytes).subarray(0, 12).equals(ipv4MappedPrefix)) {
+  if (sameBytes(bytes.subarray(0, 12), ipv4MappedPrefix)) {
     return `::ffff:${bytes.subarray(12).join(".")}`;
   }
   return compressIpv6(toHex(bytes).replace(/....(?!$)/g, "$&:"));

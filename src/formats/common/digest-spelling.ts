@@ -1,5 +1,5 @@
 import type { Integer } from "../../cbor/value.js";
-import { asBuffer, fromBase64, fromHex, toBase64, toHex } from "../../core/bytes.js";
+import { fromBase64, fromHex, toBase64, toBase64Url, toHex } from "../../core/bytes.js";
 import { hashAlgorithm, hashAlgorithms } from "../../core/digests.js";
 import { suggestion } from "../../core/nearest.js";
 import { quote } from "../../core/printable.js";
@@ -81,7 +81,7 @@ export function parseDigest(node: unknown, context: Context): Digest {
 export function printDigest({ algorithm, value }: Digest): Json {
   const known = hashAlgorithm(algorithm);
   const named = known && typeof algorithm !== "string";
-  const base64 = named ? toBase64(value) : asBuffer(value).toString("base64url");
+  const base64 = named ? toBase64(value) : toBase64Url(value);
   const spelling = known && looksLikeHex(base64) ? toHex(value) : base64;
   return named ? `${known.name};${spelling}` : [algorithm, spelling];
 }

@@ -1,3 +1,4 @@
+import { compareBytes, hexBytes, utf8Bytes } from "../../core/bytes.js";
 import type { FindingCode } from "../../core/codes.js";
 import type { MeasuringAlgorithm } from "../../core/digests.js";
 import { failure } from "../../core/findings.js";
@@ -35,7 +36,7 @@ export function readChecksumList(
     if (fault) refuse(entry.line, "file-name", fault);
     else byPath.set(names.join("/"), [...(byPath.get(names.join("/")) ?? []), entry]);
   }
-  const files: [Buffer, ListedFile][] = [];
+  const files: [Uint8Array, ListedFile][] = [];
   for (const [path, entries] of byPath) {
     const names = path.split("/");
     const { line } = entries[0] as Numbered;
@@ -46,9 +47,9 @@ export function readChecksumList(
       report.warning("file-name", message, { file, line });
     }
     const hash = pickDigest(path, entries, options.chosen, refuse);
-    if (hash) files.push([Buffer.from(path), { names, hash }]);
+    if (hash) files.push([utf8Bytes(path), { names, hash }]);
   }
-  return files.sort(([a], [b]) => a.compare(b)).map(([, listed]) => listed);
+  return files.sort(([a], [b]) => compareBytes(a, b)).map(([, listed]) => listed);
 }
 
 function linesOf({ file, bytes }: Content, refuse: Refuse): Numbered[] {
@@ -125,7 +126,7 @@ function pickDigest(
   const [hash] = [...firsts.values()]
     .flatMap(({ algorithm, hex }) =>
       algorithm && (chosen ?? algorithm.name) === algorithm.name
-        ? { algorithm: algorithm.id, value: Buffer.from(hex, "hex") }
+        ? { algorithm: algorithm.id, value: hexBytes(hex) }
         : [],
     )
     .sort((a, b) => a.algorithm - b.algorithm);

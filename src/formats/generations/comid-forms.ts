@@ -1,4 +1,5 @@
 import { Encoded, Major } from "../../cbor/value.js";
+import { concat } from "../../core/bytes.js";
 import { type Form, form } from "../../schema/dialect.js";
 import { required } from "../../schema/fields.js";
 import { printItem, writeItem } from "../../schema/item.js";
@@ -28,7 +29,7 @@ export const mappedIpv4: Form = form(measurementValues.fields["ip-addr"], {
   name: "an IPv4 address in 16 bytes",
   schema: {
     ...ipAddress,
-    write: (address) => (address.length === 4 ? Buffer.concat([ipv4MappedPrefix, address]) : address),
+    write: (address) => (address.length === 4 ? concat([ipv4MappedPrefix, address]) : address),
   },
 });
 

@@ -1,3 +1,4 @@
+import { sameBytes } from "../../core/bytes.js";
 import { quote } from "../../core/printable.js";
 import type { Comid } from "../comid/comid.js";
 import type { Register } from "../comid/integrity-registers.js";
@@ -33,7 +34,7 @@ function realmTo2025(triple: ValueTriple, site: Site): ValueTriple[] {
   const named = ofType(instance, "bytes");
   if (environment.class?.id)
     site.at("environment", "class", "id").loss("the owner's id, since the RIM takes its place");
-  if (instance && !rims.some((rim) => named && Buffer.compare(named, rim as Uint8Array) === 0)) {
+  if (instance && !rims.some((rim) => named && sameBytes(named, rim as Uint8Array))) {
     site.at("environment", "instance").loss("an instance id other than the RIM");
   }
   return measurements.map((measurement, index) => ({

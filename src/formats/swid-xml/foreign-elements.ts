@@ -1,3 +1,4 @@
+import { utf8Bytes } from "../../core/bytes.js";
 import { CorimkitError } from "../../core/findings.js";
 import { parseXml } from "../xml/parse.js";
 import { escapeAttribute } from "../xml/print.js";
@@ -59,7 +60,7 @@ export function cutOut(element: XmlElement, text: string): string {
 export function parseCutOut(source: unknown): { element: XmlElement; text: string } | undefined {
   if (typeof source !== "string") return undefined;
   try {
-    const element = parseXml({ file: "", bytes: Buffer.from(source) }).documents[0]?.root;
+    const element = parseXml({ file: "", bytes: utf8Bytes(source) }).documents[0]?.root;
     return element?.start === 0 && element.end === source.length
       ? { element, text: cutOut(element, source) }
       : undefined;

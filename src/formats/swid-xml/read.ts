@@ -1,6 +1,7 @@
 import { encode } from "../../cbor/encode.js";
 import { CborReader } from "../../cbor/reader.js";
 import type { CborMap, CborValue } from "../../cbor/value.js";
+import { sameBytes } from "../../core/bytes.js";
 import { failure, type Position } from "../../core/findings.js";
 import { quote } from "../../core/printable.js";
 import type { Context } from "../../schema/context.js";
@@ -216,7 +217,7 @@ function merge(entries: CborMap, into: CborMap, { name }: ElementRule, context: 
   for (const [key, value] of entries) {
     const first = into.get(key);
     if (first === undefined) into.set(key, value);
-    else if (Buffer.compare(encode(first), encode(value)) !== 0) {
+    else if (!sameBytes(encode(first), encode(value))) {
       context.ambiguity("duplicate-key", `this ${name} and the first differ in an attribute; make them one`);
     }
   }

@@ -1,6 +1,6 @@
 import { encode } from "../../cbor/encode.js";
 import type { CborMap, CborValue } from "../../cbor/value.js";
-import { toHex } from "../../core/bytes.js";
+import { sameBytes, toHex } from "../../core/bytes.js";
 import { quote } from "../../core/printable.js";
 import type { Context } from "../../schema/context.js";
 import { notationOf } from "../../schema/item.js";
@@ -116,8 +116,7 @@ function keptSpelling(
   if (typeof kept !== "string") return undefined;
   entries.delete(label);
   const meant = type.read(kept).value ?? (name === "tagVersion" ? 0 : undefined);
-  if (value === undefined || (meant !== undefined && Buffer.compare(encode(meant), encode(value)) === 0))
-    return kept;
+  if (value === undefined || (meant !== undefined && sameBytes(encode(meant), encode(value)))) return kept;
   writing.context.warning(
     "form-changed",
     `the extension "${label}" no longer agrees with its field, and is left out`,

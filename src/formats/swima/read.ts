@@ -1,5 +1,4 @@
-import { isUtf8 } from "node:buffer";
-import { asBuffer, toBase64, toHex } from "../../core/bytes.js";
+import { isUtf8, latin1Text, toBase64, toHex, uintAt, utf8Text } from "../../core/bytes.js";
 import { failure } from "../../core/findings.js";
 import type { Content } from "../../core/input.js";
 import type { Report } from "../../core/report.js";
@@ -33,17 +32,17 @@ class Cursor {
     return this.end - this.at;
   }
 
-  bytes(length: number, field: string): Buffer {
+  bytes(length: number, field: string): Uint8Array {
     if (length > this.left) {
       const message = `the ${field} needs ${length} bytes, and ${this.left} are left; the message is cut short or damaged, so get it again`;
       throw failure("wrong-length", message, { file: this.content.file, offset: this.at });
     }
     [this.start, this.at] = [this.at, this.at + length];
-    return asBuffer(this.content.bytes).subarray(this.start, this.at);
+    return this.content.bytes.subarray(this.start, this.at);
   }
 
   uint(width: number, field: string): number {
-    return this.bytes(width, field).readUIntBE(0, width);
+    return uintAt(this.bytes(width, field), 0, width);
   }
 
   /** The length of an attribute counts its header. */
@@ -61,8 +60,8 @@ class Cursor {
     return this.decode(this.bytes(this.uint(width, `${field}'s length`), field), field);
   }
 
-  decode(bytes: Buffer, field: string): string {
-    const text = bytes.toString();
+  decode(bytes: Uint8Array, field: string): string {
+    const text = utf8Text(bytes);
     if (!isUtf8(bytes) || !isNetworkUnicode(text)) {
       this.deviation(`the ${field} is not Network Unicode without control characters`);
     }
@@ -83,15 +82,12 @@ class Cursor {
 }
 
 /** Version 1, and a first attribute that SWIMA has. That holds for a message that is cut short, too. */
-export function startsAsSwima(bytes: Uint8Array): boolean {
-  const start = asBuffer(bytes);
+export function startsAsSwima(start: Uint8Array): boolean {
   if (start.length < MESSAGE_HEADER + 8 || start[0] !== PA_TNC_VERSION) return false;
-  const isKnown = start.readUIntBE(9, 3) === 0 && start.readUInt32BE(12) in attributeNames;
-  const fits =
-    start.length >= MESSAGE_HEADER + ATTRIBUTE_HEADER && start.readUInt32BE(16) >= ATTRIBUTE_HEADER;
+  const isKnown = uintAt(start, 9, 3) === 0 && uintAt(start, 12, 4) in attributeNames;
+  const fits = start.length >= MESSAGE_HEADER + ATTRIBUTE_HEADER && uintAt(start, 16, 4) >= ATTRIBUTE_HEADER;
   return (
-    isKnown ||
-    (start.readUIntBE(1, 3) === 0 && fits && MESSAGE_HEADER + start.readUInt32BE(16) <= start.length)
+    isKnown || (uintAt(start, 1, 3) === 0 && fits && MESSAGE_HEADER + uintAt(start, 16, 4) <= start.length)
   );
 }
 
@@ -153,7 +149,7 @@ function readResponse(value: Cursor, { events, full }: (typeof responseTypes)[nu
 }
 
 function readTimestamp(value: Cursor): string {
-  const text = value.bytes(TIMESTAMP, "timestamp").toString("latin1");
+  const text = latin1Text(value.bytes(TIMESTAMP, "timestamp"));
   if (!/^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\dZ$/.test(text))
     value.deviation("the timestamp is not RFC 3339 in UTC");
   return text;

@@ -1,5 +1,4 @@
-import { isUtf8 } from "node:buffer";
-import { asBuffer } from "../../core/bytes.js";
+import { isUtf8, latin1Text, utf8Bytes, utf8Text } from "../../core/bytes.js";
 import { escapeText } from "../xml/print.js";
 
 /** What RFC 5198 forbids or advises against: controls, the byte-order mark, and Unicode's own line ends. */
@@ -40,8 +39,8 @@ export function isNetworkUnicode(text: string): boolean {
 
 /** A path's whole `file:` URI (RFC 8089), if it is absolute: on POSIX, on a Windows drive or on a share. */
 export function fileLocator(path: string | Uint8Array): string | undefined {
-  const given = typeof path === "string" ? Buffer.from(path) : asBuffer(path);
-  const octets = (isUtf8(given) ? Buffer.from(given.toString().normalize("NFC")) : given).toString("latin1");
+  const given = typeof path === "string" ? utf8Bytes(path) : path;
+  const octets = latin1Text(isUtf8(given) ? utf8Bytes(utf8Text(given).normalize("NFC")) : given);
   if (octets.startsWith("/")) return `file://${percentEncoded(octets.replace(/\/+/g, "/"))}`;
   const windows = octets.replaceAll("\\", "/").replace(/^\/\/[?.]\/(UNC\/)?/i, (_, unc) => (unc ? "//" : ""));
   if (/^[a-z]:\//i.test(windows)) {

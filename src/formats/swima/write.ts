@@ -1,3 +1,4 @@
+import { allocate, concat, utf8Bytes } from "../../core/bytes.js";
 import { failure } from "../../core/findings.js";
 import { quote } from "../../core/printable.js";
 import {
@@ -36,7 +37,7 @@ export interface SwimaResponse {
 export function writeSwimaMessage(response: SwimaResponse): Uint8Array {
   const { events, full, messageId, requestId, epoch, lastEid, entries } = response;
   const { type = 0 } = responseTypes.find((kind) => kind.events === events && kind.full === full) ?? {};
-  const value = Buffer.concat([
+  const value = concat([
     uint(1, 0),
     uint(3, entries.length),
     uint(4, requestId),
@@ -48,13 +49,13 @@ export function writeSwimaMessage(response: SwimaResponse): Uint8Array {
   ]);
   const messageHeader = [uint(1, PA_TNC_VERSION), uint(3, 0), uint(4, messageId)];
   const attributeHeader = [uint(1, 0), uint(3, 0), uint(4, type), uint(4, ATTRIBUTE_HEADER + value.length)];
-  return Buffer.concat([...messageHeader, ...attributeHeader, value]);
+  return concat([...messageHeader, ...attributeHeader, value]);
 }
 
-function subBlock(entry: SwimaEntry, full: boolean): Buffer {
+function subBlock(entry: SwimaEntry, full: boolean): Uint8Array {
   const { recordId, sourceId, softwareId, locator = "", record = "", event } = entry;
-  return Buffer.concat([
-    ...(event ? [uint(4, event.eid), Buffer.from(event.timestamp)] : []),
+  return concat([
+    ...(event ? [uint(4, event.eid), utf8Bytes(event.timestamp)] : []),
     uint(4, recordId),
     uint(3, 0),
     uint(1, ISO_2015_XML),
@@ -66,14 +67,15 @@ function subBlock(entry: SwimaEntry, full: boolean): Buffer {
   ]);
 }
 
-function counted(width: number, text: string): Buffer[] {
-  const bytes = Buffer.from(text);
+function counted(width: number, text: string): Uint8Array[] {
+  const bytes = utf8Bytes(text);
   if (bytes.length < 256 ** width) return [uint(width, bytes.length), bytes];
   throw failure("target-loss", `${quote(text)} is too long for its field in SWIMA; use another format`);
 }
 
-function uint(width: number, value: number): Buffer {
-  const bytes = Buffer.allocUnsafe(width);
-  bytes.writeUIntBE(value, 0, width);
+function uint(width: number, value: number): Uint8Array {
+  if (!(value >= 0 && value < 256 ** width)) throw new RangeError(`${value} does not fit in ${width} bytes`);
+  const bytes = allocate(width);
+  for (let at = 0; at < width; at++) bytes[at] = value >>> (8 * (width - 1 - at));
   return bytes;
 }

@@ -1,17 +1,17 @@
-import { inflateSync } from "node:zlib";
 import { CborReader } from "../../cbor/reader.js";
 import { scan, scanFirst } from "../../cbor/scan.js";
 import { allowance, liftAllowance, requireFewTags } from "../../core/allowance.js";
-import { asBuffer } from "../../core/bytes.js";
+import { concat, hexBytes, indexOfBytes, viewOf } from "../../core/bytes.js";
 import type { FindingCode } from "../../core/codes.js";
 import { CorimkitError, failure } from "../../core/findings.js";
+import { host } from "../../core/host.js";
 import type { Content } from "../../core/input.js";
 import { limits } from "../../core/limits.js";
 import { watchMemory } from "../../core/memory.js";
-import { systemCode } from "../../core/system-errors.js";
+import { readUpTo, streamOf } from "../../core/streams.js";
 import { isContainer } from "../document.js";
 
-const MAGIC = Buffer.from("53424f4dd6ba2eaca3e67a52aaee3baf", "hex");
+const MAGIC = hexBytes("53424f4dd6ba2eaca3e67a52aaee3baf");
 
 /** Where each part of the header is. Versions 2, 3 and 4 each add one byte. */
 const At = { version: 16, headerSize: 17, payloadSize: 19, flags: 23, compression: 24, format: 25 } as const;
@@ -26,7 +26,7 @@ export interface UswidContainer {
 }
 
 export function findUswid(bytes: Uint8Array, from = 0): number {
-  return asBuffer(bytes).indexOf(MAGIC, from);
+  return indexOfBytes(bytes, MAGIC, from);
 }
 
 /** A manifest may hold a container as a value, and must not pass for it when it is cut short. */
@@ -44,7 +44,7 @@ export async function readUswid({ file, bytes }: Content, maxSize: number): Prom
   let room = mostBytes;
   for (let offset = findUswid(bytes); offset >= 0; ) {
     const refuse = (code: FindingCode, message: string): Error => failure(code, message, { file, offset });
-    const { version, compression, start, end } = readHeader(asBuffer(bytes).subarray(offset), refuse);
+    const { version, compression, start, end } = readHeader(viewOf(bytes.subarray(offset)), refuse);
     const stored = bytes.subarray(offset + start, offset + end);
     const data = compression === "none" ? stored : await decompress(stored, compression, room, refuse);
     if (!data || data.length > room) {
@@ -79,35 +79,36 @@ function tagAdmission({ file, bytes }: Content, maxSize: number): (items: number
 
 /** With header version 1, which every reader knows. */
 export function writeUswid(tags: readonly Uint8Array[]): Uint8Array {
-  const container = Buffer.concat([MAGIC, Buffer.alloc(At.flags - MAGIC.length), ...tags]);
-  container.writeUInt8(1, At.version);
-  container.writeUInt16LE(At.flags, At.headerSize);
-  container.writeUInt32LE(container.length - At.flags, At.payloadSize);
+  const container = concat([MAGIC, new Uint8Array(At.flags - MAGIC.length), ...tags]);
+  const view = viewOf(container);
+  view.setUint8(At.version, 1);
+  view.setUint16(At.headerSize, At.flags, true);
+  view.setUint32(At.payloadSize, container.length - At.flags, true);
   return container;
 }
 
 type Refuse = (code: FindingCode, message: string) => Error;
 
 function readHeader(
-  header: Buffer,
+  header: DataView,
   refuse: Refuse,
 ): Pick<UswidContainer, "version" | "compression"> & { start: number; end: number } {
   const cutShort = (): Error =>
     refuse("cbor-truncated", "the uSWID container is cut short; fetch the file again");
-  if (header.length < At.flags) throw cutShort();
-  const version = header.readUInt8(At.version);
-  const start = header.readUInt16LE(At.headerSize);
-  const end = start + header.readUInt32LE(At.payloadSize);
+  if (header.byteLength < At.flags) throw cutShort();
+  const version = header.getUint8(At.version);
+  const start = header.getUint16(At.headerSize, true);
+  const end = start + header.getUint32(At.payloadSize, true);
   if (version < 1 || version > 4)
     throw refuse("unsupported", `uSWID header version ${version} is not known; write version 1 to 4`);
   if (start < At.flags + version - 1)
     throw refuse("wrong-length", "the uSWID header is too short for its version; fetch the file again");
-  if (end > header.length) throw cutShort();
-  if (version === 4 && header.readUInt8(At.format) !== 0) {
+  if (end > header.byteLength) throw cutShort();
+  if (version === 4 && header.getUint8(At.format) !== 0) {
     throw refuse("unsupported", "this uSWID container holds CycloneDX or SPDX; only CoSWID is read");
   }
   const code =
-    version === 1 ? 0 : version === 2 ? header.readUInt8(At.flags) & 1 : header.readUInt8(At.compression);
+    version === 1 ? 0 : version === 2 ? header.getUint8(At.flags) & 1 : header.getUint8(At.compression);
   const compression = compressions[code];
   if (!compression) throw refuse("unsupported", `uSWID compression ${code} is not known; use zlib or LZMA`);
   return { version, compression, start, end };
@@ -121,9 +122,8 @@ async function decompress(
   refuse: Refuse,
 ): Promise<Uint8Array | undefined> {
   try {
-    return method === "zlib" ? inflateSync(stored, { maxOutputLength: room + 1 }) : await unxz(stored, room);
-  } catch (error) {
-    if (systemCode(error) === "ERR_BUFFER_TOO_LARGE") return undefined;
+    return await (method === "zlib" ? host.inflate(stored, room) : unxz(stored, room));
+  } catch {
     throw refuse(
       "cbor-malformed",
       `the ${method} data of the uSWID container is damaged, cut short or in another framing than uSWID uses; fetch the file again`,
@@ -133,15 +133,7 @@ async function decompress(
 
 async function unxz(stored: Uint8Array, room: number): Promise<Uint8Array | undefined> {
   const { XzReadableStream } = (await import("xz-decompress")).default;
-  const stream = new XzReadableStream(new Blob([Uint8Array.from(stored)]).stream()).getReader();
-  const chunks: Uint8Array[] = [];
-  let size = 0;
-  for (let next = await stream.read(); !next.done; next = await stream.read()) {
-    size += next.value.length;
-    if (size > room) return void (await stream.cancel());
-    chunks.push(next.value);
-  }
-  return Buffer.concat(chunks);
+  return readUpTo(new XzReadableStream(streamOf(stored)), room);
 }
 
 /** The tags follow each other with nothing between them. */

@@ -1,8 +1,8 @@
-import { asBuffer, toHex } from "../../core/bytes.js";
+import { allocate, fromUtf8, latin1Text, toHex, utf16Text, viewOf } from "../../core/bytes.js";
 import { failure } from "../../core/findings.js";
 import type { Content } from "../../core/input.js";
 import { quote } from "../../core/printable.js";
-import { decodeText, fromUtf8 } from "../../core/text.js";
+import { decodeText } from "../../core/text.js";
 
 /** XML 1.0, appendix F: a byte-order mark, or the zeros around the first character. */
 const signatures: readonly [RegExp, string][] = [
@@ -20,14 +20,13 @@ function encodingShown(bytes: Uint8Array): string | undefined {
 
 export function looksLikeXml(bytes: Uint8Array): boolean {
   const head = bytes.subarray(0, 4096).filter((octet) => octet !== 0);
-  return /^(?:\xef\xbb\xbf|\xff\xfe|\xfe\xff)*[ \t\r\n]*</.test(asBuffer(head).toString("latin1"));
+  return /^(?:\xef\xbb\xbf|\xff\xfe|\xfe\xff)*[ \t\r\n]*</.test(latin1Text(head));
 }
 
 /** The bytes count for more than the declaration, which an editor leaves as it is when it saves in another encoding. */
 export function decodeXml({ file, bytes }: Content): { text: string; encoding: string } {
-  const buffer = asBuffer(bytes);
-  const encoding = encodingShown(bytes) ?? declaredEncoding(buffer.toString("latin1", 0, 4096));
-  const text = decode(buffer, encoding, file);
+  const encoding = encodingShown(bytes) ?? declaredEncoding(latin1Text(bytes.subarray(0, 4096)));
+  const text = decode(bytes, encoding, file);
   if (text?.isWellFormed()) return { text, encoding };
   // This names the place, and the likely code page.
   if (encoding === "utf-8") decodeText(bytes, file);
@@ -42,15 +41,15 @@ export function declaredEncoding(text: string): string {
   return !name || /^(?:utf|ucs|unicode|iso-10646|(?:us-)?ascii)/.test(name) ? "utf-8" : name;
 }
 
-function decode(bytes: Buffer, encoding: string, file: string): string | undefined {
+function decode(bytes: Uint8Array, encoding: string, file: string): string | undefined {
   if (encoding.startsWith("utf-32")) return fromUtf32(bytes, encoding === "utf-32le");
   if (encoding.startsWith("utf-16")) {
     if (bytes.length % 2 !== 0) return undefined;
-    return (encoding === "utf-16be" ? Buffer.from(bytes).swap16() : bytes).toString("utf16le");
+    return utf16Text(bytes, encoding !== "utf-16be");
   }
   if (encoding === "utf-8") return fromUtf8(bytes);
   // TextDecoder takes these names for Windows-1252.
-  if (/^(?:iso[-_]?8859[-_]1|latin-?1|l1)$/.test(encoding)) return bytes.toString("latin1");
+  if (/^(?:iso[-_]?8859[-_]1|latin-?1|l1)$/.test(encoding)) return latin1Text(bytes);
   const decoder = decoderFor(encoding, file);
   try {
     // Without `stream`, some releases of Node read Windows-1252 as Latin-1.
@@ -71,14 +70,18 @@ function decoderFor(encoding: string, file: string): InstanceType<typeof TextDec
   }
 }
 
-function fromUtf32(bytes: Buffer, littleEndian: boolean): string | undefined {
+function fromUtf32(bytes: Uint8Array, littleEndian: boolean): string | undefined {
   if (bytes.length % 4 !== 0) return undefined;
-  const units = Buffer.allocUnsafe(bytes.length);
+  const units = allocate(bytes.length);
+  const [from, to] = [viewOf(bytes), viewOf(units)];
   let length = 0;
   for (let at = 0; at < bytes.length; at += 4) {
-    const code = littleEndian ? bytes.readUInt32LE(at) : bytes.readUInt32BE(at);
+    const code = from.getUint32(at, littleEndian);
     if (code > 0x10ffff || (code >= 0xd800 && code <= 0xdfff)) return undefined;
-    length += units.write(String.fromCodePoint(code), length, "utf16le");
+    const character = String.fromCodePoint(code);
+    for (let unit = 0; unit < character.length; unit++, length += 2) {
+      to.setUint16(length, character.charCodeAt(unit), true);
+    }
   }
-  return units.toString("utf16le", 0, length);
+  return utf16Text(units.subarray(0, length), true);
 }

@@ -1,3 +1,4 @@
+import { utf8Bytes } from "../../core/bytes.js";
 import { failure } from "../../core/findings.js";
 import { type Input, readInput } from "../../core/input.js";
 import { jsonBytes } from "../../core/json-bytes.js";
@@ -50,7 +51,7 @@ export function exportReferenceValues(
     noteUnverified(manifest, report);
     const rows = rowsOf(manifest, all, report);
     const { signature, signedBy } = manifest;
-    const bytes = format === "csv" ? Buffer.from(csvOf(rows)) : jsonBytes({ formatVersion: 1, rows });
+    const bytes = format === "csv" ? utf8Bytes(csvOf(rows)) : jsonBytes({ formatVersion: 1, rows });
     return { signature, signedBy, rows, bytes };
   });
 }

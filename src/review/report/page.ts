@@ -1,4 +1,5 @@
-import { createHash } from "node:crypto";
+import { toBase64, utf8Bytes } from "../../core/bytes.js";
+import { host } from "../../core/host.js";
 import { html, Markup, type Part } from "./markup.js";
 import { searchTables } from "./search.js";
 import { styleSheet } from "./style.js";
@@ -26,7 +27,8 @@ const script = `(${searchTables})();`.replace(/\r\n?/g, "\n");
 
 /** Only the page's own script and style sheet may run, and nothing may be loaded or sent. */
 function policy(): string {
-  const hash = (source: string): string => `'sha256-${createHash("sha256").update(source).digest("base64")}'`;
+  const hash = (source: string): string =>
+    `'sha256-${toBase64(host.crypto.digest("sha-256", utf8Bytes(source)))}'`;
   return [
     "default-src 'none'",
     `script-src ${hash(script)}`,
