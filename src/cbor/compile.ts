@@ -2,9 +2,9 @@ import { parseEDN } from "cbor-edn";
 import { allowance } from "../core/allowance.js";
 import { allocate, concat } from "../core/bytes.js";
 import { limits, tooDeep } from "../core/limits.js";
-import { type DiagnosticCompiler, NotationError } from "./diagnostic.js";
 import { head } from "./encode.js";
 import { compileCommon, indicatedHead } from "./literals.js";
+import { type DiagnosticCompiler, NotationError } from "./notation-compiler.js";
 import { CborReader } from "./reader.js";
 import { Major } from "./value.js";
 

@@ -1,7 +1,10 @@
 import { toHex } from "../core/bytes.js";
 import { watchMemory } from "../core/memory.js";
+import type { DiagnosticCompiler } from "./notation-compiler.js";
 import type { CborReader } from "./reader.js";
 import { Major } from "./value.js";
+
+export { type DiagnosticCompiler, NotationError } from "./notation-compiler.js";
 
 const simpleNames: Record<number, string> = { 20: "false", 21: "true", 22: "null", 23: "undefined" };
 
@@ -39,19 +42,6 @@ export function describeItem(reader: CborReader): string {
   if (reader.major === Major.tag) return `tag ${reader.tag}`;
   const names = ["an integer", "a negative integer", "bytes", "text", "an array", "a map"];
   return names[reader.major] ?? diagnose(reader.fork());
-}
-
-/** Turns diagnostic notation into CBOR, or throws a NotationError. */
-export type DiagnosticCompiler = (notation: string) => Uint8Array;
-
-export class NotationError extends Error {
-  constructor(
-    readonly code: "syntax" | "limit-depth" | "limit-count",
-    message: string,
-    readonly index: number,
-  ) {
-    super(message);
-  }
 }
 
 /** For the notation in a file of `size` characters. The compiler is large and few templates need it, so it is loaded on demand. */

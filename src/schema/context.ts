@@ -1,15 +1,141 @@
 import { type DiagnosticCompiler, describeItem } from "../cbor/diagnostic.js";
 import type { CborReader } from "../cbor/reader.js";
 import { scan } from "../cbor/scan.js";
-import { Encoded } from "../cbor/value.js";
+import { type CborValue, Encoded } from "../cbor/value.js";
 import type { FindingCode } from "../core/codes.js";
 import type { Place, Position, Severity } from "../core/findings.js";
 import { watchMemory } from "../core/memory.js";
 import { Report } from "../core/report.js";
-import type { Dialect, Feature, Form } from "./dialect.js";
-import { formatPath, type Step } from "./schema.js";
+import { formatPath, type Step } from "./path.js";
+import type { Socket } from "./sockets.js";
 import { describeNode } from "./syntax/node.js";
-import type { Vocabulary } from "./vocabulary.js";
+
+// A declaration is given a context, and a context holds the declarations of its dialect. The types on that circle
+// are declared here together. Import each from the file that has its functions: schema, shape, fields or dialect.
+
+/** What a template is printed from. */
+export type Json = string | number | bigint | boolean | null | Json[] | { [name: string]: Json };
+
+/** The part of a declaration that takes a value from a template. */
+export interface Parser<T> {
+  readonly shape: Shape;
+  parse(node: unknown, context: Context): T;
+}
+
+/**
+ * One declaration of a structure, for both directions of both notations.
+ *
+ * What does not fit is reported and kept in its place as `Encoded`, so that it can still be shown.
+ * A value therefore matches `T` only if reading or parsing it raised no fault.
+ */
+export interface Schema<T> extends Parser<T> {
+  read(reader: CborReader, context: Context): T;
+  write(value: T, context: Context): CborValue;
+  print(value: T): Json;
+}
+
+/** What a parser takes from a template, as data. JSON Schemas and the reference are generated from it. */
+export type Shape = Heading &
+  (
+    | { readonly kind: "scalar"; readonly json: Json }
+    | {
+        readonly kind: "names";
+        readonly names: readonly string[];
+        readonly aliases?: readonly string[];
+        /** What is taken besides the names. */
+        readonly otherwise?: readonly Parser<unknown>[];
+      }
+    | { readonly kind: "list"; readonly item: Parser<unknown> }
+    | { readonly kind: "mapping"; readonly members: readonly Member[]; readonly socket?: Socket }
+    | { readonly kind: "dictionary"; readonly item: Parser<unknown> }
+    | { readonly kind: "choice"; readonly options: readonly TypeOption[] }
+    | { readonly kind: "either"; readonly parsers: readonly Parser<unknown>[] }
+    | { readonly kind: "template"; readonly template: string }
+    | { readonly kind: "recursive"; readonly parser: () => Parser<unknown> }
+  );
+
+/** A shape with a title is defined once, and referred to by it. */
+interface Heading {
+  readonly title?: string;
+  readonly about?: string;
+}
+
+export interface TypeOption {
+  readonly name: string;
+  readonly mark: number | string;
+  readonly schema: Parser<unknown>;
+}
+
+/** A named part of a mapping in a template. */
+export interface Member<T = unknown, Always extends boolean = boolean> {
+  readonly name: string;
+  readonly schema: Parser<T>;
+  /** Whether the model always has it. */
+  readonly always: Always;
+  /** What it is where a template leaves it out. */
+  readonly fallback?: () => T;
+  /** Other names that templates have used. */
+  readonly aliases?: readonly string[];
+  /** An empty list or mapping in a template is the same as none. */
+  readonly omitEmpty?: boolean;
+  /** For editors and the reference, where the name and the type do not say enough. */
+  readonly about?: string;
+}
+
+/** A member that is also in the CBOR, under a map key or at an array index. */
+export interface Field<T = unknown, Always extends boolean = boolean> extends Member<T, Always> {
+  readonly key: number;
+  readonly schema: Schema<T>;
+  /** The CDDL's `.default`, which is never written. */
+  readonly implied?: T;
+  /** No rule needs it, so where it is missing the rules still run. */
+  readonly incidental?: boolean;
+}
+
+/** A field, a type or a way of writing a value that some readers do not know. */
+export interface Feature {
+  readonly name: string;
+}
+
+/** Another way in which a field has been written. Its schema gives the same model as the field's own. */
+export interface Form extends Feature {
+  readonly of: Field;
+  readonly key: number;
+  readonly schema: Schema<unknown>;
+  /** What templates call the field in this form, where that differs. */
+  readonly spelling?: string;
+  /** Whether the next value is in this form. Missing where the bytes do not show it. */
+  recognise?(reader: CborReader): boolean;
+}
+
+/** How one generation departs from the declarations. */
+export interface Dialect {
+  readonly name: string;
+  /** The forms that it writes. */
+  readonly forms: ReadonlyMap<Field, Form>;
+  /** What its readers do not know: it is written all the same, with a warning. */
+  readonly foreign: ReadonlySet<Feature>;
+  /** What to write instead of a foreign feature, where there is another way to say the same. */
+  readonly advice?: ReadonlyMap<Feature, string>;
+  /** Foreign features that are written in another way without a warning, where that means the same. */
+  readonly avoided?: ReadonlySet<Feature>;
+  /** What a profile allows, but one of its readers refuses. Each has the message of a notice. */
+  readonly cautions?: ReadonlyMap<Feature, string>;
+  /** Breaches of the grammar that its own tool wrote, and that are therefore only warnings. */
+  tolerates(code: FindingCode, field: string): boolean;
+}
+
+export type SocketFields = Partial<Record<Socket, readonly Field[]>>;
+
+/** The fields that profiles add, as one document sees them. */
+export interface Vocabulary {
+  /** Those of the document's own profile. A value under such a key must fit. */
+  readonly own: SocketFields;
+  /** Those of every profile. A template may use any by name. */
+  readonly all: SocketFields;
+  /** Whether the document names no profile, so that a value is shown under any name that it fits. */
+  readonly guess: boolean;
+}
 
 /**
  * How hard a file is judged. `validate`: every fault is an error. `verify`: only what lets two readers

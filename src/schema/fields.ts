@@ -1,30 +1,6 @@
-import type { Parser, Schema } from "./schema.js";
+import type { Field, Member, Parser, Schema } from "./context.js";
 
-/** A named part of a mapping in a template. */
-export interface Member<T = unknown, Always extends boolean = boolean> {
-  readonly name: string;
-  readonly schema: Parser<T>;
-  /** Whether the model always has it. */
-  readonly always: Always;
-  /** What it is where a template leaves it out. */
-  readonly fallback?: () => T;
-  /** Other names that templates have used. */
-  readonly aliases?: readonly string[];
-  /** An empty list or mapping in a template is the same as none. */
-  readonly omitEmpty?: boolean;
-  /** For editors and the reference, where the name and the type do not say enough. */
-  readonly about?: string;
-}
-
-/** A member that is also in the CBOR, under a map key or at an array index. */
-export interface Field<T = unknown, Always extends boolean = boolean> extends Member<T, Always> {
-  readonly key: number;
-  readonly schema: Schema<T>;
-  /** The CDDL's `.default`, which is never written. */
-  readonly implied?: T;
-  /** No rule needs it, so where it is missing the rules still run. */
-  readonly incidental?: boolean;
-}
+export type { Field, Member };
 
 type Options<T> = Pick<Field<T>, "aliases" | "omitEmpty" | "implied" | "incidental" | "about">;
 

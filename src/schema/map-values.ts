@@ -2,7 +2,8 @@ import type { Encoded } from "../cbor/value.js";
 import type { Form } from "./dialect.js";
 import type { Extension } from "./extensions.js";
 import type { Field } from "./fields.js";
-import type { Values } from "./mapping.js";
+
+export type Values = Record<string, unknown>;
 
 /** How a field was written, where its model does not tell. */
 export interface Note {

@@ -3,11 +3,9 @@ import { quote } from "../core/printable.js";
 import type { Context } from "./context.js";
 import { type Field, type Member, type Members, type Model, named } from "./fields.js";
 import { isEscaped, parseItem } from "./item.js";
-import { addProfileField } from "./map-values.js";
+import { addProfileField, type Values } from "./map-values.js";
 import type { Parser } from "./schema.js";
 import { isMapping } from "./syntax/node.js";
-
-export type Values = Record<string, unknown>;
 
 /** What a map has beyond its declared members. */
 interface Hooks {

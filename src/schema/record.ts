@@ -1,7 +1,8 @@
 import { Major } from "../cbor/value.js";
 import { type Field, type Fields, type Model, type Named, named } from "./fields.js";
 import { printItem, readItem, writeItem } from "./item.js";
-import { mappingParser, type Values } from "./mapping.js";
+import type { Values } from "./map-values.js";
+import { mappingParser } from "./mapping.js";
 import type { Json, Schema } from "./schema.js";
 
 export interface RecordSchema<F extends Fields> extends Schema<Model<F>> {

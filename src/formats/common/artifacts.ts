@@ -16,7 +16,7 @@ import { int, text } from "../../schema/scalars.js";
 import type { Parser } from "../../schema/schema.js";
 import { anything, either, scalar } from "../../schema/shape.js";
 import { integerOf, textOf } from "../../schema/syntax/node.js";
-import type { Digest } from "./digest.js";
+import type { Digest } from "./digest-value.js";
 
 // A template may name files in place of values. Formats open no file, so they leave these requests.
 

@@ -8,7 +8,7 @@ import { int, text } from "../../schema/scalars.js";
 import type { Json } from "../../schema/schema.js";
 import { integerOf, isMapping, textOf } from "../../schema/syntax/node.js";
 
-import type { Digest } from "./digest.js";
+import type { Digest } from "./digest-value.js";
 import { digestOf, parseMeasured } from "./measured-digest.js";
 
 const spellings = '"sha-256;<base64>", "sha256:<hex>", [1, "<base64>"] or {file: …}';

@@ -1,4 +1,4 @@
-import { type Integer, Major } from "../../cbor/value.js";
+import { Major } from "../../cbor/value.js";
 import { coseHash, hashAlgorithm } from "../../core/digests.js";
 import { quote } from "../../core/printable.js";
 import type { Feature } from "../../schema/dialect.js";
@@ -9,12 +9,10 @@ import type { Schema } from "../../schema/schema.js";
 import { either, scalar } from "../../schema/shape.js";
 import { integerOf, textOf } from "../../schema/syntax/node.js";
 import { parseDigest, printDigest } from "./digest-spelling.js";
+import type { Digest } from "./digest-value.js";
 import { measuredFile } from "./measured-digest.js";
 
-export interface Digest {
-  algorithm: Integer | string;
-  value: Uint8Array;
-}
+export type { Digest };
 
 export const textAlgorithm: Feature = { name: "digest algorithm as text" };
 export const unregisteredAlgorithm: Feature = { name: "digest algorithm outside IANA's numbers 1 to 12" };

@@ -13,7 +13,7 @@ import { settings } from "../../schema/mapping.js";
 import { titled } from "../../schema/shape.js";
 import { type DigestRequest, filePath, fingerprintOptions } from "./artifacts.js";
 
-import type { Digest } from "./digest.js";
+import type { Digest } from "./digest-value.js";
 
 export const measuredFile = titled(
   "measured file",

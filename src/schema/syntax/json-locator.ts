@@ -1,7 +1,7 @@
 import { createScanner } from "jsonc-parser";
 import { positionsIn } from "../../core/text.js";
 import type { Step } from "../schema.js";
-import type { Tree } from "./source.js";
+import type { Tree } from "./tree.js";
 
 /** Where an entry starts (at its key, if it has one), and where its value does. */
 type Entry = { start: number; value: number };

@@ -8,7 +8,7 @@ import { positionsIn } from "../../core/text.js";
 import { formatPath } from "../schema.js";
 import { jsonLocator } from "./json-locator.js";
 import { surveyJson } from "./json-survey.js";
-import type { Tree } from "./source.js";
+import type { Tree } from "./tree.js";
 
 /** The bytes of heap that JSON.parse takes for each part of a survey, at worst: an empty object and its comma. */
 const PART_SIZE = 32;

@@ -1,14 +1,9 @@
-import { CorimkitError, failure, type Place, type Position } from "../../core/findings.js";
+import { CorimkitError, failure, type Place } from "../../core/findings.js";
 import type { Content } from "../../core/input.js";
 import { decodeText } from "../../core/text.js";
 import { formatPath, type Step } from "../schema.js";
 import { parseJson } from "./json.js";
-
-export interface Tree {
-  readonly root: unknown;
-  /** Where a value is written, or else the nearest value around it. */
-  readonly locate: (path: readonly Step[]) => Position;
-}
+import type { Tree } from "./tree.js";
 
 /** A parsed text file, or the part of one at `path`. */
 export interface Source extends Tree {

@@ -22,7 +22,7 @@ import { quote } from "../../core/printable.js";
 import { positionsIn } from "../../core/text.js";
 import type { Step } from "../schema.js";
 import { isMapping, PlainScalar } from "./node.js";
-import type { Tree } from "./source.js";
+import type { Tree } from "./tree.js";
 import { surveyYaml } from "./yaml-survey.js";
 
 const tooManyAliases = `more than the limit of ${limits.aliases} aliases; write values out`;
