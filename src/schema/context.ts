@@ -45,7 +45,12 @@ export type Shape = Heading &
         /** What is taken besides the names. */
         readonly otherwise?: readonly Parser<unknown>[];
       }
-    | { readonly kind: "list"; readonly item: Parser<unknown> }
+    | {
+        readonly kind: "list";
+        readonly item: Parser<unknown>;
+        /** One item alone is printed without a list. */
+        readonly orOne?: boolean;
+      }
     | { readonly kind: "mapping"; readonly members: readonly Member[]; readonly socket?: Socket }
     | { readonly kind: "dictionary"; readonly item: Parser<unknown> }
     | { readonly kind: "choice"; readonly options: readonly TypeOption[] }

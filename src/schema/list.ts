@@ -108,7 +108,7 @@ export function oneOrMore<T>(item: Schema<T>): Schema<T[]> {
 export function oneOrList<T>(item: Schema<T>, isOne: IsOne = notArray): Schema<T | T[]> {
   const several = list(item);
   return {
-    shape: several.shape,
+    shape: { kind: "list", item, orOne: true },
     read: (reader, context) =>
       (reader.major !== Major.array || isOne(reader.fork().value()) ? item : several).read(reader, context),
     write: (value, context) =>
