@@ -4,4 +4,5 @@ import type { Crypto } from "../core/crypto.js";
 export const nodeCrypto: Crypto = {
   digest: (hash, ...parts) =>
     parts.reduce((state, part) => state.update(part), createHash(hash.replace("-", ""))).digest(),
+  startDigest: (hash) => createHash(hash.replace("-", "")),
 };

@@ -1,4 +1,4 @@
-import { sha1 } from "@noble/hashes/legacy.js";
+import { md5, sha1 } from "@noble/hashes/legacy.js";
 import { sha256, sha384, sha512 } from "@noble/hashes/sha2.js";
 import type { Crypto } from "../core/crypto.js";
 
@@ -11,4 +11,5 @@ export const webCrypto: Crypto = {
     for (const part of parts) state.update(part);
     return state.digest();
   },
+  startDigest: (hash) => (hash === "md5" ? md5 : hashes[hash]).create(),
 };

@@ -1,7 +1,7 @@
 import { CborReader } from "../../cbor/reader.js";
 import type { Finding } from "../../core/findings.js";
 import { type Content, type Input, readEmbeddedInput, readInput } from "../../core/input.js";
-import { type CommonOptions, Report, reporting, type WithFindings } from "../../core/report.js";
+import { type CommonOptions, type Report, reporting, type WithFindings } from "../../core/report.js";
 import { openCorim, readCorim, validating, warnOfDates } from "../../formats/corim/read.js";
 import { openFile } from "../../formats/document.js";
 import type { Target } from "../../formats/generations/targets.js";
@@ -83,7 +83,7 @@ function corimPayload(content: Content, target: Target | undefined, report: Repo
 }
 
 function coswidPayload(content: Content, report: Report): Uint8Array | undefined {
-  const own = new Report();
+  const own = report.aside();
   const options = validating(own);
   const document = openFile(content, ["coswid"], readingContext(content.file, options), PAYLOAD_DEPTH);
   readTag("coswid", document, content.file, options);
