@@ -1,7 +1,18 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { isBuiltin } from "node:module";
-import { join, relative } from "node:path";
+import { dirname, join, relative } from "node:path";
 import { root } from "./paths.js";
+
+const src = join(root, "src");
+
+/** Every command loads the host, but many never hash or sign, and node:crypto takes a tenth of their time to load. */
+const hostFolder = join(src, "node");
+const atOnce = "(real) => real()";
+const atFirstUse = `(real) => new Proxy(function () {}, {
+  get: (_, name) => real()[name],
+  apply: (_, self, given) => real().apply(self, given),
+  construct: (_, given) => new (real())(...given),
+})`;
 
 /**
  * Importing a built-in as an ES module runs all its lazy getters, which loads WebCrypto, streams and more for every
@@ -16,15 +27,20 @@ export const lazyBuiltins = {
         ? {
             path: `${path} for ${relative(root, importer)}`,
             namespace: "builtin",
-            pluginData: { name: path, kind },
+            pluginData: {
+              name: path,
+              kind,
+              deferred: path === "node:crypto" && dirname(importer) === hostFolder,
+            },
           }
         : undefined,
     );
-    bundler.onLoad({ filter: /./, namespace: "builtin" }, ({ pluginData: { name, kind } }) => {
+    bundler.onLoad({ filter: /./, namespace: "builtin" }, ({ pluginData: { name, kind, deferred } }) => {
       const builtin = `process.getBuiltinModule("${name}")`;
       if (kind === "require-call") return { contents: `module.exports = ${builtin};` };
       const named = Object.keys(process.getBuiltinModule(name) ?? {}).map(
-        (key) => `const _${key} = /* @__PURE__ */ (() => ${builtin}.${key})(); export { _${key} as ${key} };`,
+        (key) =>
+          `const _${key} = /* @__PURE__ */ (${deferred ? atFirstUse : atOnce})(() => ${builtin}.${key}); export { _${key} as ${key} };`,
       );
       return { contents: `${named.join("")} export default /* @__PURE__ */ ${builtin};` };
     });
@@ -46,6 +62,43 @@ export const withoutPkijs = {
 };
 
 /**
+ * @param {string} file
+ * @param {RegExp} statement whose first group is a relative path without its extension
+ * @returns {string[]} the source files that the file names in such statements
+ */
+function importsOf(file, statement) {
+  const found = readFileSync(file, "utf8").matchAll(statement);
+  return Array.from(found, ([, path]) => join(dirname(file), `${path}.ts`));
+}
+
+const staticImport = /^(?:import|export) (?!type )(?:[^;"]* from )?"(\.[^"]*)\.js";/gm;
+const dynamicImport = /\bimport\("(\.[^"]*)\.js"\)/g;
+const lowestLayers = /^(?:core|cbor|schema|formats)\b/;
+const seldomUsed =
+  /(?:yaml-survey|any-file|custom|literals|notation|software-tags|index-values|links|checksum-li\w+|parts|streams)\.ts$|formats.(?:evidence|generations.servers|migration|sacm|sbom|swid-xml|swima|uswid|xml)\b/;
+
+/**
+ * @param {string[]} more
+ * @returns {Set<string>} the common files of the lowest layers, the named ones, and all that those import
+ */
+function sharedFiles(more) {
+  const all = readdirSync(src, { recursive: true })
+    .map((file) => join(src, String(file)))
+    .filter((file) => file.endsWith(".ts"));
+  const onDemand = new Set(all.flatMap((file) => importsOf(file, dynamicImport)));
+  const shared = new Set([
+    ...all.filter(
+      (file) => lowestLayers.test(relative(src, file)) && !seldomUsed.test(file) && !onDemand.has(file),
+    ),
+    ...["node/host", "node/interruption", "node/output", "release/create-tag", ...more].map((name) =>
+      join(src, `${name}.ts`),
+    ),
+  ]);
+  for (const file of shared) for (const next of importsOf(file, staticImport)) shared.add(next);
+  return shared;
+}
+
+/**
  * esbuild makes a chunk for each combination of commands that share a module: thirty for `comid create`,
  * at a millisecond each. Having all other modules import the common ones puts those in one chunk.
  * @param {string[]} more modules beyond the lower layers that are small and common
@@ -54,30 +107,13 @@ export const withoutPkijs = {
 export const oneSharedChunk = (more) => ({
   name: "one-shared-chunk",
   setup(bundler) {
-    const smallAndCommon = [
-      ...["byte-path", "bytes", "destination", "heap", "host", "interruption", "output"].map(
-        (name) => `node/${name}`,
-      ),
-      "release/compose",
-      "release/create-tag",
-      "release/job",
-      "release/variables",
-      ...more,
-    ];
-    const seldomUsed =
-      /(?:yaml(?:-survey)?|any-file|custom|notation|software-tags|index-values|links|checksum-li\w+|parts)\.ts$|formats.(?:migration|sacm|sbom|swid-xml|swima|uswid|xml)\b/;
-    const shared = ["core", "cbor", "schema", "formats"]
-      .flatMap((layer) =>
-        readdirSync(join(root, "src", layer), { recursive: true }).map((file) =>
-          join(root, "src", layer, String(file)),
-        ),
-      )
-      .filter((file) => file.endsWith(".ts") && !seldomUsed.test(file))
-      .concat(smallAndCommon.map((name) => join(root, "src", `${name}.ts`)))
-      .sort();
-    const imports = shared.map((file) => `import ${JSON.stringify(file)};`).join("");
+    const shared = sharedFiles(more);
+    const imports = [...shared]
+      .sort()
+      .map((file) => `import ${JSON.stringify(file)};`)
+      .join("");
     bundler.onLoad({ filter: /\.ts$/ }, ({ path }) =>
-      shared.includes(path) ? undefined : { contents: readFileSync(path, "utf8") + imports, loader: "ts" },
+      shared.has(path) ? undefined : { contents: readFileSync(path, "utf8") + imports, loader: "ts" },
     );
   },
 });
