@@ -127,7 +127,7 @@ async function compareToken(
   token: ReadPsaToken,
   { file, sources, authority, acs, report }: Run,
 ): Promise<Compared> {
-  const { checkLifecycle, checkToken, entryOfToken, psaScheme } = await import("./psa.js");
+  const { checkLifecycle, checkToken, entryOfToken, psaScheme } = await import("../evidence/psa/format.js");
   const relations = relationsOf(sources, psaScheme);
   const { authority: signer, ...signature } = checkToken(token, relations.attestationKeys, file, report);
   const lifecycle = checkLifecycle(token, file, report);

@@ -4,11 +4,11 @@ import { type CorimkitError, failure } from "../core/findings.js";
 import { type CoseMessage, readCoseMessage } from "../formats/corim/cose-message.js";
 import { profileName } from "../formats/corim/profile.js";
 import { type Document, describeDocument, identify, isContainer } from "../formats/document.js";
-import { checkPsaToken } from "../formats/evidence/psa-rules.js";
 import { valuesByKey } from "../formats/kinds.js";
 import { type ReadOptions, readingContext } from "../formats/tags.js";
 import { type Context, scratchContext } from "../schema/context.js";
 import { type ConciseEvidence, conciseEvidence, evidenceProfile } from "./concise/concise-evidence.js";
+import { checkPsaToken } from "./psa/rules.js";
 import { type PsaClaims, type PsaForm, psaForms } from "./psa/token.js";
 
 export interface ReadConciseEvidence {

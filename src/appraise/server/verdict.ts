@@ -1,6 +1,7 @@
 import type { Content } from "../../core/input.js";
 import { quote } from "../../core/printable.js";
 import { Report } from "../../core/report.js";
+import { reasonsAgainstToken } from "../../evidence/psa/veraison.js";
 import type { Evidence } from "../../evidence/read.js";
 import { formatTagId } from "../../formats/common/tag-id.js";
 import { outsidePeriod } from "../../formats/common/validity.js";
@@ -9,7 +10,6 @@ import { type Server, serverOf } from "../../formats/generations/servers/servers
 import { joined, type Statements } from "../../formats/generations/servers/statements.js";
 import type { Target } from "../../formats/generations/targets.js";
 import { describeRefusal, receive, refusalsOf } from "./objections.js";
-import { reasonsAgainstToken } from "./psa-scheme.js";
 
 /** What a Veraison server without a policy would say, after each manifest was submitted to it in turn. */
 export interface ServerVerdict {

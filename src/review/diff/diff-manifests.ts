@@ -7,8 +7,8 @@ import { rearranged } from "./arrangement.js";
 import { type Alert, type Change, type Differences, describeItem, type FieldChange } from "./changes.js";
 import { bothSides, type Entry, groupBy, type Sides } from "./entries.js";
 import { envelopeStatements } from "./envelope.js";
+import { asRealmOf2025 } from "./newer-form.js";
 import { identityOf, pairsAmong } from "./pairing.js";
-import { asRealmOf2025 } from "./realm.js";
 import { reusedTags } from "./reused-tags.js";
 import { sortOut } from "./sort-out.js";
 

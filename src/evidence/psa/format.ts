@@ -1,25 +1,31 @@
 import { createPublicKey, type KeyObject } from "node:crypto";
-import { hashAlgorithm } from "../core/digests.js";
-import { CorimkitError } from "../core/findings.js";
-import { pemBlocks } from "../core/pem.js";
-import { quote } from "../core/printable.js";
-import type { Report } from "../core/report.js";
-import { lifecycleState, type SoftwareComponent } from "../evidence/psa/token.js";
-import type { ReadPsaToken } from "../evidence/read.js";
-import type { CryptoKey } from "../formats/comid/crypto-key.js";
-import type { Environment } from "../formats/comid/environment.js";
-import type { Measurement } from "../formats/comid/measurement.js";
-import { asPem, type VerificationKey } from "../formats/comid/verification-key.js";
-import { attachedPayload, type CoseSigner } from "../formats/corim/cose-message.js";
-import { ofType } from "../formats/profiles/arm.js";
-import { PSA_COMPONENT, psa2021, psa2025 } from "../formats/profiles/psa.js";
-import { profileWithId } from "../formats/profiles/registry.js";
-import { SignatureCheck } from "../signing/cose/signature-check.js";
-import type { AppraisedEvidence } from "./appraisal.js";
-import { attributesOf, describeEnvironment, type Element, type Entry, elementOf } from "./claims.js";
-import { obstacle } from "./keys.js";
-import type { EndorsedKeys, Scheme } from "./relations.js";
-import { algorithmName, spell } from "./spelling.js";
+import type { AppraisedEvidence } from "../../appraise/appraisal.js";
+import {
+  attributesOf,
+  describeEnvironment,
+  type Element,
+  type Entry,
+  elementOf,
+} from "../../appraise/claims.js";
+import { obstacle } from "../../appraise/keys.js";
+import type { EndorsedKeys, Scheme } from "../../appraise/relations.js";
+import { algorithmName, spell } from "../../appraise/spelling.js";
+import { hashAlgorithm } from "../../core/digests.js";
+import { CorimkitError } from "../../core/findings.js";
+import { pemBlocks } from "../../core/pem.js";
+import { quote } from "../../core/printable.js";
+import type { Report } from "../../core/report.js";
+import type { CryptoKey } from "../../formats/comid/crypto-key.js";
+import type { Environment } from "../../formats/comid/environment.js";
+import type { Measurement } from "../../formats/comid/measurement.js";
+import { asPem, type VerificationKey } from "../../formats/comid/verification-key.js";
+import { attachedPayload, type CoseSigner } from "../../formats/corim/cose-message.js";
+import { ofType } from "../../formats/profiles/arm.js";
+import { PSA_COMPONENT, psa2021, psa2025 } from "../../formats/profiles/psa.js";
+import { profileWithId } from "../../formats/profiles/registry.js";
+import { SignatureCheck } from "../../signing/cose/signature-check.js";
+import type { ReadPsaToken } from "../read.js";
+import { lifecycleState, type SoftwareComponent } from "./token.js";
 
 /** draft-fdb-rats-psa-endorsements. A token has no vendor, no model and no version scheme. */
 export const psaScheme: Scheme = {

@@ -1,9 +1,9 @@
 import { CborReader } from "../../cbor/reader.js";
 import { Major } from "../../cbor/value.js";
 import { quote } from "../../core/printable.js";
-import type { PsaClaims, PsaForm } from "../../evidence/psa/token.js";
+import { COSE_SIGN1_TAG, type Document } from "../../formats/document.js";
 import type { Context } from "../../schema/context.js";
-import { COSE_SIGN1_TAG, type Document } from "../document.js";
+import type { PsaClaims, PsaForm } from "./token.js";
 
 // What RFC 9783 asks of a token, where a token that breaks it can still be read and compared.
 

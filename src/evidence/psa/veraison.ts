@@ -3,8 +3,6 @@ import { toHex } from "../../core/bytes.js";
 import { CorimkitError } from "../../core/findings.js";
 import { quote } from "../../core/printable.js";
 import { Report } from "../../core/report.js";
-import { lifecycleState, type SoftwareComponent } from "../../evidence/psa/token.js";
-import type { ReadPsaToken } from "../../evidence/read.js";
 import type { Environment } from "../../formats/comid/environment.js";
 import type { KeyTriple, ValueTriple } from "../../formats/comid/triples.js";
 import { attachedPayload, type CoseSigner } from "../../formats/corim/cose-message.js";
@@ -22,6 +20,8 @@ import {
 import { valuesByKey } from "../../formats/kinds.js";
 import { ofType } from "../../formats/profiles/arm.js";
 import { SignatureCheck } from "../../signing/cose/signature-check.js";
+import type { ReadPsaToken } from "../read.js";
+import { lifecycleState, type SoftwareComponent } from "./token.js";
 
 // Veraison's PSA_IOT scheme. Each reason continues "the server would not affirm this: ".
 
