@@ -1,10 +1,10 @@
-import { type ExpectedFile, expectedFiles } from "../check/expected-files.js";
 import { Report } from "../core/report.js";
 import type { CoswidEvidence } from "../evidence/concise/concise-evidence.js";
 import type { ReadConciseEvidence } from "../evidence/read.js";
 import { readableTagId } from "../formats/common/tag-id.js";
 import { identityOf } from "../formats/corim/tag-set.js";
 import type { ReadTag } from "../formats/tags.js";
+import { type ExpectedFile, expectedFiles } from "../manifest/files/expected-files.js";
 import type { AppraisedEnvironment, Difference } from "./appraisal.js";
 import { attributesOf, describeEnvironment } from "./claims.js";
 import { addTo, ConditionEnvironments } from "./lookup.js";

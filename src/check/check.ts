@@ -2,11 +2,11 @@ import { CorimkitError, failure } from "../core/findings.js";
 import { type Input, readInput } from "../core/input.js";
 import { Report, type WithFindings } from "../core/report.js";
 import { excluding } from "../fingerprint/walk.js";
+import { expectedFiles } from "../manifest/files/expected-files.js";
 import { openManifest } from "../manifest/open.js";
 import { type ManifestTrust, noteUnverified, trustIn } from "../manifest/trust.js";
 import type { CheckedFile } from "./checked-file.js";
 import { compareListed, unlistedFiles } from "./compare.js";
-import { expectedFiles } from "./expected-files.js";
 import { Root, shownPath } from "./root.js";
 import { findUnreached } from "./unreached.js";
 

@@ -3,9 +3,9 @@ import { CorimkitError } from "../core/findings.js";
 import { quote } from "../core/printable.js";
 import type { Report } from "../core/report.js";
 import { cannotRead } from "../core/system-errors.js";
+import type { ExpectedFile } from "../manifest/files/expected-files.js";
 import { type BytePath, bytePath } from "../node/byte-path.js";
 import type { CheckedFile } from "./checked-file.js";
-import type { ExpectedFile } from "./expected-files.js";
 import { measure } from "./measure.js";
 import { type Root, shownPath } from "./root.js";
 

@@ -1,15 +1,15 @@
-import { CborReader } from "../cbor/reader.js";
-import { Encoded, type Integer, toInteger } from "../cbor/value.js";
-import type { Place } from "../core/findings.js";
-import type { Report } from "../core/report.js";
-import { identityOf, type ModelledTag } from "../formats/corim/tag-set.js";
-import type { Coswid } from "../formats/coswid/coswid.js";
-import type { DirectoryEntry, FileEntry } from "../formats/coswid/resources.js";
-import { hashesOf } from "../formats/swid-xml/hashes.js";
-import { foreignAttributes } from "../formats/swid-xml/labels.js";
-import { type ItemPath, pathOf, topOfRoot, withSeparator } from "../manifest/item-path.js";
-import { type Holder, misplacedIn } from "../manifest/misplaced.js";
-import type { Step } from "../schema/schema.js";
+import { CborReader } from "../../cbor/reader.js";
+import { Encoded, type Integer, toInteger } from "../../cbor/value.js";
+import type { Place } from "../../core/findings.js";
+import type { Report } from "../../core/report.js";
+import { identityOf, type ModelledTag } from "../../formats/corim/tag-set.js";
+import type { Coswid } from "../../formats/coswid/coswid.js";
+import type { DirectoryEntry, FileEntry } from "../../formats/coswid/resources.js";
+import { hashesOf } from "../../formats/swid-xml/hashes.js";
+import { foreignAttributes } from "../../formats/swid-xml/labels.js";
+import type { Step } from "../../schema/schema.js";
+import { type ItemPath, pathOf, topOfRoot, withSeparator } from "../item-path.js";
+import { type Holder, misplacedIn } from "../misplaced.js";
 import { type ExpectedDigest, expectedDigests, expectedInHex, type Warn } from "./expected-digest.js";
 
 /** What a tag says of one file. An entry with several digests gives one of these for each. */

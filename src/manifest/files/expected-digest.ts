@@ -1,10 +1,10 @@
 import { createHash, getHashes } from "node:crypto";
-import { CborReader } from "../cbor/reader.js";
-import { type CborValue, Encoded } from "../cbor/value.js";
-import { asBuffer, fromBase64, fromHex, toHex } from "../core/bytes.js";
-import { coseHash, hashAlgorithm, measuringAlgorithms } from "../core/digests.js";
-import { quote } from "../core/printable.js";
-import type { Digest } from "../formats/common/digest.js";
+import { CborReader } from "../../cbor/reader.js";
+import { type CborValue, Encoded } from "../../cbor/value.js";
+import { asBuffer, fromBase64, fromHex, toHex } from "../../core/bytes.js";
+import { coseHash, hashAlgorithm, measuringAlgorithms } from "../../core/digests.js";
+import { quote } from "../../core/printable.js";
+import type { Digest } from "../../formats/common/digest.js";
 
 export interface ExpectedDigest {
   readonly algorithm: string;
