@@ -1,5 +1,8 @@
+import type { EvidenceFacts, EvidenceKind, SignatureState, TriplePlace } from "../evidence/summary.js";
 import type { Json } from "../schema/schema.js";
 import type { ServerVerdict } from "./server/verdict.js";
+
+export type { TriplePlace };
 
 export interface Appraisal {
   /** Whether each environment in the evidence matched, and no finding is an error. */
@@ -20,16 +23,13 @@ export interface Appraisal {
   acs?: AcsEntry[];
 }
 
-export interface AppraisedEvidence {
+export interface AppraisedEvidence extends EvidenceFacts {
   file: string;
-  kind: "concise-evidence" | "psa-token";
+  kind: EvidenceKind;
   profile?: string;
-  /** Concise evidence has none. */
-  signature: "verified" | "invalid" | "no-key" | "none";
+  signature: SignatureState;
   /** The triple whose key verified it. */
   key?: TriplePlace;
-  /** The security lifecycle of a PSA token, such as `secured`. */
-  lifecycle?: string;
 }
 
 export interface AppraisedManifest {
@@ -38,12 +38,6 @@ export interface AppraisedManifest {
   profiles: string[];
   signature: "verified" | "not-checked" | "none";
   signedBy?: string;
-}
-
-export interface TriplePlace {
-  file: string;
-  /** Such as `tags[0].triples.reference-values[2]`. Missing for a file that is one software tag. */
-  path?: string;
 }
 
 export interface AppraisedEnvironment {

@@ -1,8 +1,9 @@
 import { CorimkitError, failure } from "../core/findings.js";
 import { type Input, readInput } from "../core/input.js";
 import { Report, type WithFindings } from "../core/report.js";
-import type { ReadConciseEvidence, ReadPsaToken } from "../evidence/read.js";
-import { type CryptoKey, cryptoKey } from "../formats/comid/crypto-key.js";
+import type { Claims } from "../evidence/claims.js";
+import type { Authenticity, Evidence } from "../evidence/format.js";
+import { cryptoKey } from "../formats/comid/crypto-key.js";
 import { environment } from "../formats/comid/environment.js";
 import { measurement } from "../formats/comid/measurement.js";
 import type { Target } from "../formats/generations/targets.js";
@@ -10,20 +11,19 @@ import type { ManifestTrust } from "../manifest/trust.js";
 import { printItem } from "../schema/item.js";
 import type { Json } from "../schema/schema.js";
 import { Acs } from "./acs.js";
-import type { AcsEntry, Appraisal, AppraisedEnvironment, AppraisedEvidence } from "./appraisal.js";
-import { attributesOf, type Entry, statedElementOf } from "./claims.js";
+import type { AcsEntry, Appraisal, AppraisedEnvironment } from "./appraisal.js";
+import { attributesOf, type Entry, type Origin, statedElementOf } from "./claims.js";
 import { corroborate } from "./corroborate.js";
 import { endorse } from "./endorse.js";
-import { appraiseKeys } from "./keys.js";
+import { appraiseKeys, endorsedAttester } from "./keys.js";
 import { mergeEvidence } from "./merge.js";
 import { environmentsNotSeen, reportNotSeen } from "./not-seen.js";
-import { openEvidence, profileDefect } from "./open-evidence.js";
-import type { Relations } from "./relations.js";
+import { openEvidence } from "./open-evidence.js";
 import { warnOfReplaced } from "./replaced.js";
 import { appraiseSoftware } from "./software.js";
 import { type AppraisalManifest, openSources, parseAuthority, type Source } from "./sources.js";
-import { componentKeyOf, relationsOf } from "./staging.js";
-import { judge, warnOfOtherTriples, warnOfUnusable, warnOfWeakMatches } from "./verdict.js";
+import { componentKeyUnder, relationsOf } from "./staging.js";
+import { judge, warnOfUnusable, warnOfWeakMatches } from "./verdict.js";
 
 /** With any option that concerns trust, other than `at` and `allowExpired`, every manifest must verify. */
 export interface AppraiseOptions extends ManifestTrust {
@@ -39,22 +39,8 @@ export interface AppraiseOptions extends ManifestTrust {
   target?: Target;
 }
 
-/** What one appraisal works on. */
-interface Run {
-  readonly file: string;
-  readonly sources: readonly Source[];
-  readonly authority: readonly CryptoKey[];
-  readonly acs: Acs;
-  readonly report: Report;
-}
-
-interface Compared extends Pick<AppraisedEvidence, "signature" | "key" | "lifecycle"> {
-  readonly environments: AppraisedEnvironment[];
-  readonly relations: Relations;
-}
-
 /**
- * Rehearses a verifier: compares TCG concise evidence or a PSA token with what manifests state.
+ * Rehearses a verifier: compares evidence with what manifests state.
  * Evidence that does not match makes `ok` false. It throws only where the evidence or a manifest cannot be used.
  */
 export async function appraiseEvidence(
@@ -78,31 +64,42 @@ async function appraise(
   const opened = await report.attempt(() => openEvidence(content, report));
   const sources = await openSources(options.corims, options, report);
   report.stopOnErrors();
-  const evidence = opened as NonNullable<typeof opened>;
+  const evidence = opened as Evidence;
+  const { format, parsed } = evidence;
+  const { target, at } = options;
 
-  const run = { file, sources, authority: parseAuthority(options.authority ?? []), acs: new Acs(), report };
-  const {
-    environments: compared,
-    relations,
-    ...stated
-  } = evidence.kind === "psa-token" ? await compareToken(evidence, run) : compareConcise(evidence, run);
-  const isForged = stated.signature === "invalid" || stated.signature === "no-key";
-  const doubt = profileDefect(evidence) ?? (isForged ? "the token's signature is not verified" : undefined);
+  const authority = parseAuthority(options.authority ?? []);
+  const relations = relationsOf(sources, format.matching ?? {}, report);
+  const authenticity = await format.authenticate(parsed, {
+    keysFor: (attester) => endorsedAttester(attester, relations.attestationKeys),
+    at,
+    file,
+    report,
+  });
+  const facts = format.check?.(parsed, file, report);
+  const claims = format.claims(parsed);
+  const origin = { authority: [...authenticity.authority, ...authority], profile: claims.profile };
+  const acs = acsOf(claims, origin, sources);
+  const compared = [
+    corroborate(acs, relations.references, format.matching?.requiresEvery),
+    appraiseKeys("identity-keys", claims.identityKeys, relations.identityKeys, origin),
+    appraiseKeys("attestation-keys", claims.attestationKeys, relations.attestationKeys, origin),
+    appraiseSoftware(claims.software ?? [], relations),
+  ].flat();
+  const doubt = doubtAbout(evidence, authenticity);
   const environments = doubt ? compared.map((result) => withoutMatch(result, doubt)) : compared;
-  const withSoftware =
-    evidence.kind === "psa-token" ? [] : (evidence.model["ev-triples"]["coswid-triples"] ?? []);
   const notSeen = environmentsNotSeen(
     relations,
-    run.acs.entries.filter(({ cmtype }) => cmtype === "evidence"),
-    withSoftware.map(({ environment }) => ({ attributes: attributesOf(environment) })),
+    acs.entries.filter(({ cmtype }) => cmtype === "evidence"),
+    (claims.software ?? []).map(({ environment }) => ({ attributes: attributesOf(environment) })),
   );
-  const endorsements = doubt ? [] : endorse(run.acs, relations.endorsers);
+  const endorsements = doubt ? [] : endorse(acs, relations.endorsers);
   warnOfUnusable(relations.unusable, report);
   warnOfReplaced(sources, report);
   warnOfWeakMatches(environments, file, report);
   judge(environments, file, report);
   reportNotSeen(notSeen, options.complete ?? false, file, report);
-  const { target, at } = options;
+  const { signature, key } = authenticity;
   const server =
     target &&
     (await (
@@ -110,7 +107,7 @@ async function appraise(
     ).judgeAsServer(evidence, sources, { file, target, at }, report));
 
   return {
-    evidence: { file, kind: evidence.kind, profile: evidence.profile, ...stated },
+    evidence: { file, kind: format.name, profile: parsed.profile, signature, ...(key && { key }), ...facts },
     manifests: sources.map(({ manifest: { file, id, profiles, signature, signedBy } }) => {
       return { file, id, profiles: [...profiles], signature, signedBy };
     }),
@@ -118,47 +115,31 @@ async function appraise(
     notSeen,
     endorsements,
     ...(server && { server }),
-    notChecked: notChecked(stated, environments, sources),
-    ...(options.acs && { acs: doubt ? [] : run.acs.entries.map(printEntry) }),
+    notChecked: notChecked(authenticity, environments, sources),
+    ...(options.acs && { acs: doubt ? [] : acs.entries.map(printEntry) }),
   };
 }
 
-async function compareToken(
-  token: ReadPsaToken,
-  { file, sources, authority, acs, report }: Run,
-): Promise<Compared> {
-  const { checkLifecycle, checkToken, entryOfToken, psaScheme } = await import("../evidence/psa/format.js");
-  const relations = relationsOf(sources, psaScheme);
-  const { authority: signer, ...signature } = checkToken(token, relations.attestationKeys, file, report);
-  const lifecycle = checkLifecycle(token, file, report);
-  acs.append(entryOfToken(token, [...signer, ...authority]));
-  return { ...signature, lifecycle, relations, environments: corroborate(acs, relations.references, true) };
-}
-
-function compareConcise(
-  evidence: ReadConciseEvidence,
-  { file, sources, authority, acs, report }: Run,
-): Compared {
-  const { model, profile } = evidence;
-  const triples = model["ev-triples"];
-  const relations = relationsOf(sources, {});
-  const origin = { authority, profile };
-  const component = componentKeyOf(
+/** Phase 2: the ACS starts with the evidence. */
+function acsOf({ triples, profile }: Claims, origin: Origin, sources: readonly Source[]): Acs {
+  const component = componentKeyUnder(
     profile ? [profile] : sources.flatMap(({ manifest }) => manifest.profiles),
   );
-  const entries = (triples["evidence-triples"] ?? []).map(({ environment, measurements }): Entry => {
-    const elements = measurements.map((item) => statedElementOf(item, component));
+  const entries = triples.map(({ environment, measurements, perBoot }): Entry => {
+    const elements = (perBoot ? [...measurements, ...perBoot] : measurements).map((item) =>
+      statedElementOf(item, component),
+    );
     return { cmtype: "evidence", environment, attributes: attributesOf(environment), elements, origin };
   });
+  const acs = new Acs();
   for (const entry of mergeEvidence(entries)) acs.append(entry);
-  warnOfOtherTriples(model, file, report);
-  const environments = [
-    corroborate(acs, relations.references, false),
-    appraiseKeys("identity-keys", triples["identity-triples"], relations.identityKeys, origin),
-    appraiseKeys("attestation-keys", triples["attestkey-triples"], relations.attestationKeys, origin),
-    appraiseSoftware(evidence, relations),
-  ].flat();
-  return { signature: "none", relations, environments };
+  return acs;
+}
+
+/** Why the evidence can match nothing, whatever its values are. */
+function doubtAbout({ format, parsed }: Evidence, { signature }: Authenticity): string | undefined {
+  const isAccepted = signature === "verified" || signature === "none";
+  return parsed.defect ?? (isAccepted ? undefined : `${format.noun}'s signature is not verified`);
 }
 
 /** The differences still help whoever rehearses, but agreement proves nothing. */
@@ -175,14 +156,14 @@ function withoutMatch(result: AppraisedEnvironment, doubt: string): AppraisedEnv
 }
 
 function notChecked(
-  { signature }: Pick<Compared, "signature">,
+  authenticity: Authenticity,
   environments: readonly AppraisedEnvironment[],
   sources: readonly Source[],
 ): string[] {
   const manifests = sources.map(({ manifest }) => manifest);
   return [
     "freshness: no nonce or time of the evidence is checked, and this does not replace a verifier",
-    signature === "none" && "who made the evidence: it is not signed",
+    ...authenticity.notChecked,
     manifests.some((manifest) => manifest.signature !== "verified") &&
       "who made the manifests: they are not verified",
     manifests.some(({ tags }) => tags.some(({ kind }) => kind === "cotl")) &&

@@ -3,8 +3,8 @@ import type { CryptoKey } from "../formats/comid/crypto-key.js";
 import type { Environment } from "../formats/comid/environment.js";
 import type { Measurement } from "../formats/comid/measurement.js";
 import { hasBitField, safeFlags } from "../formats/generations/op-flags.js";
-import { ofType } from "../formats/profiles/arm.js";
-import { CCA_CONFIG } from "../formats/profiles/cca-platform.js";
+import { restated } from "../formats/profiles/conventions.js";
+import type { Measured } from "../formats/profiles/profile.js";
 import { holdsUnknown, spell } from "./spelling.js";
 
 export type Values = Measurement["value"];
@@ -13,10 +13,9 @@ export type Values = Measurement["value"];
 export type Attributes = Readonly<Record<string, string>>;
 
 /** element-map */
-export interface Element {
+export interface Element extends Measured {
   /** Its key as `spell` gives it, or empty. */
   readonly id: string;
-  readonly values: Values;
   /** In a condition, who must have stated it. In evidence, who is said to have. */
   readonly authorizedBy?: readonly CryptoKey[];
   readonly measurement: Measurement;
@@ -55,11 +54,11 @@ export function attributesOf({ class: inner, instance, group, extensions = [] }:
   return attributes;
 }
 
-/** Nothing, for one that is unknown in part, or so empty that it would match every environment. */
-export function conditionAttributes(environment: Environment | undefined): Attributes | undefined {
-  if (!environment || holdsUnknown(environment)) return undefined;
+/** False for one that is unknown in part, or so empty that it would match every environment. */
+export function canBeCondition(environment: Environment | undefined): boolean {
+  if (!environment || holdsUnknown(environment)) return false;
   const isEmpty = (part: object | undefined): boolean => part !== undefined && Object.keys(part).length === 0;
-  return isEmpty(environment) || isEmpty(environment.class) ? undefined : attributesOf(environment);
+  return !isEmpty(environment) && !isEmpty(environment.class);
 }
 
 export function describeEnvironment(attributes: Attributes): string {
@@ -72,24 +71,18 @@ export function describeElement({ id, values }: Element): string {
   return [id && `key ${id}`, name].filter(Boolean).join(" ") || "without a key";
 }
 
-/**
- * The Arm profiles of 2021 describe a component in its key, and those of 2025 in its values. Both become the
- * latter, under the key `component`. A key that its values contradict stays as it is.
- */
+/** A measurement in the newest form of its profile. `component` is the key of software components there. */
 export function elementOf(measurement: Measurement, component: string): Element {
-  const { key, value, "authorized-by": authorizedBy } = measurement;
-  const element = { id: key === undefined ? "" : spell(key), values: value, authorizedBy, measurement };
-  if (value instanceof Encoded) return element;
-  const [id, label] = [ofType(key, "psa.refval-id"), ofType(key, "cca.platform-config-id")];
-  if (label === CCA_CONFIG) return { ...element, id: spell(CCA_CONFIG) };
-  if (!id || holdsUnknown(id)) return element;
-  const moved: Values = { cryptokeys: [{ type: "bytes", value: id["signer-id"] }] };
-  if (id.label !== undefined) moved.name = id.label;
-  if (id.version !== undefined) moved.version = { ...value.version, value: id.version };
-  const agrees = (Object.keys(moved) as (keyof Values)[]).every(
-    (name) => value[name] === undefined || spell(value[name]) === spell(moved[name]),
-  );
-  return agrees ? { ...element, id: spell(component), values: { ...value, ...moved } } : element;
+  const { value, "authorized-by": authorizedBy } = measurement;
+  const newer = value instanceof Encoded ? undefined : restated(measurement, component);
+  const { key } = newer ?? measurement;
+  return {
+    id: key === undefined ? "" : spell(key),
+    key,
+    values: newer?.values ?? value,
+    authorizedBy,
+    measurement,
+  };
 }
 
 /** An element that goes into the ACS. A bit field states its clear bits too. */

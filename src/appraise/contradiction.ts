@@ -1,5 +1,4 @@
-import { CCA_COMPONENT } from "../formats/profiles/cca-platform.js";
-import { PSA_COMPONENT } from "../formats/profiles/psa.js";
+import { sharedKeys } from "../formats/profiles/conventions.js";
 import type { NearestTriple, TriplePlace } from "./appraisal.js";
 import { describeElement, type Element, type Entry } from "./claims.js";
 import { differencesOf } from "./compare.js";
@@ -8,8 +7,8 @@ import type { Reference } from "./relations.js";
 import { NO_COMMON_ALGORITHM } from "./rules.js";
 import { spell } from "./spelling.js";
 
-/** The Arm profiles give all components one key. */
-const sharedIds = new Set(["", spell(PSA_COMPONENT), spell(CCA_COMPONENT)]);
+/** Some profiles give all components one key. */
+const sharedIds = new Set(["", ...sharedKeys.map(spell)]);
 
 export function hasOwnKey({ id }: Element): boolean {
   return !sharedIds.has(id);

@@ -12,12 +12,12 @@ import { weakMatches } from "./weak.js";
 
 /**
  * Phase 3: matches reference values with the evidence in the ACS, and adds what they corroborate.
- * With `everyElement`, each measurement of the evidence must be in a triple that matches.
+ * With `requiresEvery`, which is what a measurement is called, each one must be in a triple that matches.
  */
 export function corroborate(
   acs: Acs,
   references: readonly Reference[],
-  everyElement: boolean,
+  requiresEvery: string | undefined,
 ): AppraisedEnvironment[] {
   const matches = matchesIn(acs, references);
   let nearest: NearestReferences | undefined;
@@ -39,8 +39,8 @@ export function corroborate(
     const hasState = isStateMet(entry, matched);
     if (matched.length > 0 && rest.length === 0 && hasState) return result;
     nearest ??= new NearestReferences(references);
-    if (matched.length === 0 || everyElement) {
-      return { ...result, status: "mismatch", ...explain(entry, rest, matched, nearest, everyElement) };
+    if (matched.length === 0 || requiresEvery) {
+      return { ...result, status: "mismatch", ...explain(entry, rest, matched, nearest, requiresEvery) };
     }
     if (!hasState) {
       const reason =
@@ -71,7 +71,7 @@ function explain(
   rest: readonly Element[],
   matched: readonly Reference[],
   references: NearestReferences,
-  everyElement: boolean,
+  requiresEvery: string | undefined,
 ): Pick<AppraisedEnvironment, "reason" | "nearest" | "notCompared"> {
   const misses = references.misses(entry, rest, new Set(matched));
   if (misses.length === 0 && matched.length === 0) {
@@ -79,7 +79,7 @@ function explain(
     const reason = "no reference triple applies to this environment";
     return { reason, nearest: other ? [other] : [], notCompared: [] };
   }
-  if (!everyElement) {
+  if (!requiresEvery) {
     const nearest = misses.slice(0, 1).map(({ triple }) => triple);
     return { reason: "no reference triple that applies is met in full", nearest, notCompared: [] };
   }
@@ -95,8 +95,8 @@ function explain(
   if (repeated) nearest.push(repeated);
   const notCompared = [...unexplained].map((element) => {
     const values = fieldsOf(element).map((field) => `${field} ${spellValue(field, element.values)}`);
-    return `software component with ${values.join(", ")}`;
+    return `${requiresEvery} with ${values.join(", ")}`;
   });
-  const count = `${rest.length} of ${entry.elements.length} software components`;
+  const count = `${rest.length} of ${entry.elements.length} ${requiresEvery}s`;
   return { reason: `${count} are in no reference triple that is met in full`, nearest, notCompared };
 }

@@ -1,3 +1,5 @@
+import type { EndorsedAttester } from "../evidence/format.js";
+import type { Environment } from "../formats/comid/environment.js";
 import type { KeyTriple } from "../formats/comid/triples.js";
 import type { AppraisedEnvironment, Difference } from "./appraisal.js";
 import { attributesOf, describeEnvironment, type Origin } from "./claims.js";
@@ -66,8 +68,24 @@ function byKey(group: readonly EndorsedKeys[]): Map<string, EndorsedKeys[]> {
   return listers;
 }
 
+/** The triples that are about exactly this attester. One for a wider environment gives it no key. */
+export function endorsedAttester(
+  environment: Environment,
+  endorsed: readonly EndorsedKeys[],
+): EndorsedAttester {
+  const attester = describeEnvironment(attributesOf(environment));
+  const triples = endorsed
+    .filter(({ attributes }) => describeEnvironment(attributes) === attester)
+    .map((one) => ({
+      keys: one.triple["verification-keys"],
+      place: one.place,
+      obstacle: obstacle(one, {}, { authority: [] }),
+    }));
+  return { attester, triples };
+}
+
 /** Why a triple's keys do not count for what the evidence states. */
-export function obstacle(
+function obstacle(
   { defect, triple }: EndorsedKeys,
   stated: Pick<KeyTriple, "conditions">,
   { authority }: Origin,

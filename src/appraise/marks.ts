@@ -1,20 +1,21 @@
 import { toHex } from "../core/bytes.js";
-import { ofType } from "../formats/profiles/arm.js";
+import { ofType } from "../formats/common/of-type.js";
+import { comparisons } from "../formats/profiles/conventions.js";
 import type { Element, Values } from "./claims.js";
 import { unmapped } from "./rules.js";
 import { holdsUnknown, spell, spellDigest } from "./spelling.js";
 
 // What the indexes know of an element. Each function restates a rule more loosely, and never more strictly.
 
-const comparedWhole = [
+const comparedWhole: readonly (keyof Values)[] = [
   "name",
   "version",
   "serial-number",
   "uuid",
   "ueid",
   "mac-addr",
-  "psa-cert-num",
-] as const;
+  ...[...comparisons].flatMap(([name, comparison]) => (comparison === "equal" ? [name as keyof Values] : [])),
+];
 
 function known<T>(value: T): T | undefined {
   return holdsUnknown(value) ? undefined : value;

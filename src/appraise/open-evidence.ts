@@ -3,31 +3,37 @@ import type { CborReader } from "../cbor/reader.js";
 import { CorimkitError, failure } from "../core/findings.js";
 import type { Content } from "../core/input.js";
 import { limits } from "../core/limits.js";
-import { quote } from "../core/printable.js";
 import { Report } from "../core/report.js";
 import { asText, positionsIn } from "../core/text.js";
-import { describeOtherEvidence, type Evidence, readEvidence, unknownEvidence } from "../evidence/read.js";
-import { describeOtherFile } from "../formats/armour.js";
+import type { Evidence } from "../evidence/format.js";
+import { readEvidence, unknownEvidence } from "../evidence/formats.js";
 import { cborIn, identify } from "../formats/document.js";
-import { profileWithId } from "../formats/profiles/registry.js";
-import { readingContext } from "../formats/tags.js";
+import { type ReadOptions, readingContext } from "../formats/tags.js";
 
 /** Gives up on evidence with any fault, so its model matches its type. */
 export async function openEvidence(content: Content, outer: Report): Promise<Evidence> {
-  const { file, bytes } = content;
-  const reader = cborIn(content) ?? (await fromNotation(content));
-  if (!reader) throw unknownEvidence(describeOtherFile(bytes), file);
-  const report = new Report();
+  const report = outer.aside();
   const options = { report, purpose: "validate" } as const;
-  const document = identify(reader, readingContext(file, options), 0);
-  const evidence = document && readEvidence(document, file, options);
-  if (document && !evidence && report.errors === 0)
-    throw unknownEvidence(describeOtherEvidence(document), file);
+  // A binary format is asked first, since its bytes may look like damaged CBOR.
+  let evidence = readEvidence(content, options);
+  if (!evidence && report.errors === 0) evidence = await readAsCbor(content, options);
   const { errors } = outer;
   // Nothing asks an attester to sort its keys.
   for (const finding of report.findings) if (finding.code !== "not-deterministic") outer.add(finding);
   outer.stopOnErrors(errors);
   return evidence as Evidence;
+}
+
+/** Nothing is returned only where an error was reported. */
+async function readAsCbor(content: Content, options: ReadOptions): Promise<Evidence | undefined> {
+  const reader = cborIn(content) ?? (await fromNotation(content));
+  if (!reader) throw unknownEvidence(content);
+  const document = identify(reader, readingContext(content.file, options), 0);
+  if (!document) return undefined;
+  const input = { ...content, document };
+  const evidence = readEvidence(input, options);
+  if (!evidence && options.report.errors === 0) throw unknownEvidence(input);
+  return evidence;
 }
 
 /** For a rehearsal, evidence is often written by hand. */
@@ -55,17 +61,4 @@ async function refuseMistyped({ file, bytes }: Content): Promise<void> {
     const message = "this diagnostic notation is malformed; check its brackets, commas and quotes";
     throw failure("syntax", message, { file, ...positionsIn(text)(error.index) });
   }
-}
-
-/** Why no rule can be applied to it. */
-export function profileDefect(evidence: Evidence): string | undefined {
-  const { profile } = evidence;
-  const isKnown =
-    evidence.kind === "psa-token"
-      ? evidence.form.profiles.includes(profile)
-      : profile === undefined || profileWithId(profile) !== undefined;
-  if (isKnown) return undefined;
-  return profile === undefined
-    ? "the token names no profile"
-    : `the evidence's profile ${quote(profile)} is not known`;
 }

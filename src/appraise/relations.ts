@@ -3,7 +3,7 @@ import type { KeyTriple } from "../formats/comid/triples.js";
 import type { ReadTag } from "../formats/tags.js";
 import type { Condition } from "./acs.js";
 import type { TriplePlace } from "./appraisal.js";
-import type { Attributes, Element, Entry, Origin } from "./claims.js";
+import type { Entry, Origin } from "./claims.js";
 
 /** rv-item */
 export interface Reference extends Condition {
@@ -45,16 +45,4 @@ export interface Relations {
   readonly software: SoftwareReference[];
   /** The triples that cannot be applied to any evidence. */
   readonly unusable: TriplePlace[];
-}
-
-/** How a kind of evidence sees what manifests state. */
-export interface Scheme {
-  /** Why a manifest with this known profile does not apply. */
-  refuses?(profile: string): string | undefined;
-  /** What counts of an environment. Nothing, if it is not about such an attester. */
-  attributes?(attributes: Attributes): Attributes | undefined;
-  /** What counts of a measurement in a condition. */
-  element?(element: Element): Element;
-  /** Why a reference triple says too little to vouch for anything. */
-  lacks?(elements: readonly Element[]): string | undefined;
 }

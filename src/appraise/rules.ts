@@ -1,12 +1,14 @@
-import { asBuffer } from "../core/bytes.js";
+import { sameBytes } from "../core/bytes.js";
 import { hashAlgorithm } from "../core/digests.js";
 import { ipv4MappedPrefix } from "../formats/comid/addresses.js";
 import type { Flags } from "../formats/comid/measurement.js";
+import { algorithmName } from "../formats/common/algorithm-name.js";
 import type { Digest } from "../formats/common/digest.js";
+import { ofType } from "../formats/common/of-type.js";
 import { hasBitField, safeFlags } from "../formats/generations/op-flags.js";
-import { ofType } from "../formats/profiles/arm.js";
+import { comparisons } from "../formats/profiles/conventions.js";
 import type { Values } from "./claims.js";
-import { algorithmName, spell } from "./spelling.js";
+import { spell } from "./spelling.js";
 
 // The draft's "Rules of Comparison", one for each code point. Neither value holds anything unknown.
 
@@ -52,7 +54,7 @@ function compareDigests(expected: readonly Digest[], actual: readonly Digest[]):
   let common = false;
   for (const [name, value] of wanted) {
     const other = found.get(name);
-    if (other && Buffer.compare(value, other) !== 0) return false;
+    if (other && !sameBytes(value, other)) return false;
     common ||= other !== undefined;
   }
   return common || NO_COMMON_ALGORITHM;
@@ -106,32 +108,36 @@ const compareRegisters: Rule<Known["integrity-registers"]> = (expected, actual) 
 
 /** One generation writes an IPv4 address in 16 bytes. */
 export function unmapped(address: Uint8Array): Uint8Array {
-  const mapped = address.length === 16 && asBuffer(address).subarray(0, 12).equals(ipv4MappedPrefix);
+  const mapped = address.length === 16 && sameBytes(address.subarray(0, 12), ipv4MappedPrefix);
   return mapped ? address.subarray(12) : address;
 }
 
-const declared: { [K in keyof Known]: Rule<[Choice<K>] extends [never] ? Known[K] : Choice<K>> | undefined } =
-  {
-    version: equal,
-    svn: compareSvn,
-    digests: compareDigests,
-    flags: compareFlags,
-    "raw-value": compareRawValue,
-    // It is a part of the raw value, and means nothing alone.
-    "raw-value-mask": undefined,
-    "mac-addr": equal,
-    "ip-addr": (expected, actual) => Buffer.compare(unmapped(expected), unmapped(actual)) === 0,
-    "serial-number": equal,
-    ueid: equal,
-    uuid: equal,
-    name: equal,
-    cryptokeys: compareKeys,
-    "integrity-registers": compareRegisters,
-    "int-range": compareRange,
-    "psa-cert-num": equal,
-  };
+const declared: { [K in keyof Known]?: Rule<[Choice<K>] extends [never] ? Known[K] : Choice<K>> } = {
+  version: equal,
+  svn: compareSvn,
+  digests: compareDigests,
+  flags: compareFlags,
+  "raw-value": compareRawValue,
+  // It is a part of the raw value, and means nothing alone.
+  "raw-value-mask": undefined,
+  "mac-addr": equal,
+  "ip-addr": (expected, actual) => sameBytes(unmapped(expected), unmapped(actual)),
+  "serial-number": equal,
+  ueid: equal,
+  uuid: equal,
+  name: equal,
+  cryptokeys: compareKeys,
+  "integrity-registers": compareRegisters,
+  "int-range": compareRange,
+};
 
-export const rules = new Map(Object.entries(declared)) as ReadonlyMap<string, Rule<unknown> | undefined>;
+/** With those that profiles supply for their own values. */
+export const rules = new Map<string, unknown>([
+  ...Object.entries(declared),
+  ...[...comparisons].map(
+    ([name, comparison]) => [name, comparison === "equal" ? equal : comparison] as const,
+  ),
+]) as ReadonlyMap<string, Rule<unknown> | undefined>;
 
 /** The value under a field, with the mask that belongs to it. */
 export function spellValue(field: string, values: Values): string | undefined {

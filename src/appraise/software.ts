@@ -1,10 +1,10 @@
 import { Report } from "../core/report.js";
-import type { CoswidEvidence } from "../evidence/concise/concise-evidence.js";
-import type { ReadConciseEvidence } from "../evidence/read.js";
+import type { SoftwareEvidence, SoftwareTriple } from "../evidence/claims.js";
 import { readableTagId } from "../formats/common/tag-id.js";
 import { identityOf } from "../formats/corim/tag-set.js";
 import type { ReadTag } from "../formats/tags.js";
 import { type ExpectedFile, expectedFiles } from "../manifest/files/expected-files.js";
+import { findListedHash } from "../manifest/files/other-hashes.js";
 import type { AppraisedEnvironment, Difference } from "./appraisal.js";
 import { attributesOf, describeEnvironment } from "./claims.js";
 import { addTo, ConditionEnvironments } from "./lookup.js";
@@ -18,21 +18,20 @@ type Listing = Map<string, ExpectedFile[]> | undefined;
 
 /** Compares CoSWID evidence with the software tag that it names, or else with those that a CoMID links to its environment. */
 export function appraiseSoftware(
-  { model, context }: ReadConciseEvidence,
+  triples: readonly SoftwareTriple[],
   relations: Relations,
 ): AppraisedEnvironment[] {
-  const triples = model["ev-triples"]["coswid-triples"] ?? [];
   if (triples.length === 0) return [];
   const links = new ConditionEnvironments(relations.softwareLinks);
   const byId = new Map<string | undefined, SoftwareReference[]>();
   for (const reference of relations.software) addTo(byId, identityOf(reference.tag)?.id, reference);
 
-  return triples.flatMap(({ environment, "coswid-evidence": items }) => {
+  return triples.flatMap(({ environment, found, context }) => {
     const attributes = attributesOf(environment);
     const linked = new Set(
       links.applyingTo(attributes).flatMap((group) => group.flatMap(({ tagIds }) => tagIds)),
     );
-    return items.map((item): AppraisedEnvironment => {
+    return found.map((item): AppraisedEnvironment => {
       const named = readableTagId(item.tagId);
       const result = { environment: describeEnvironment(attributes), kind: "software" as const };
       if (named !== undefined && linked.size > 0 && !linked.has(named)) {
@@ -55,14 +54,15 @@ function nothingCompared(status: Outcome["status"], reason: string): Outcome {
 function listingOf(tag: Pick<ReadTag, "kind" | "model" | "context">): Listing {
   const report = new Report();
   const listing = new Map<string, ExpectedFile[]>();
-  for (const file of expectedFiles(tag, report)) if (!file.isDirectory) addTo(listing, file.path.text, file);
+  for (const file of expectedFiles(tag, report, findListedHash))
+    if (!file.isDirectory) addTo(listing, file.path.text, file);
   return report.errors === 0 ? listing : undefined;
 }
 
 const listings = new WeakMap<ReadTag, Listing>();
 
 function compareWithTags(
-  { evidence }: CoswidEvidence,
+  { evidence }: SoftwareEvidence,
   context: ReadTag["context"],
   tags: readonly SoftwareReference[],
 ): Outcome {

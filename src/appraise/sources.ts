@@ -1,8 +1,5 @@
-import { createHash, type KeyObject } from "node:crypto";
-import { measuringAlgorithms } from "../core/digests.js";
 import { failure } from "../core/findings.js";
 import { type Content, type Input, readInput } from "../core/input.js";
-import { toPem } from "../core/pem.js";
 import { quote } from "../core/printable.js";
 import type { Report } from "../core/report.js";
 import { type CryptoKey, cryptoKey } from "../formats/comid/crypto-key.js";
@@ -14,6 +11,7 @@ import { type ManifestTrust, noteUnverified, trustIn } from "../manifest/trust.j
 import { scratchContext } from "../schema/context.js";
 import type { Json } from "../schema/schema.js";
 import type { Origin } from "./claims.js";
+import { signerKeys } from "./signer-keys.js";
 
 /** A manifest, or one with the keys of whoever stands behind it, each as `{type, value}` like in a template. */
 export type AppraisalManifest = Input | { manifest: Input; authority: readonly Json[] };
@@ -80,7 +78,7 @@ function judgeDates(
 }
 
 function warnOfProfiles({ file, profiles }: Manifest, report: Report): void {
-  for (const id of profiles.filter((profile) => !profileWithId(profile))) {
+  for (const id of profiles.filter((profile) => !profileWithId(profile, report))) {
     const message = `the profile ${quote(id)} is not known and may change any rule, so nothing in this manifest matches`;
     report.warning("profile-unknown", message, { file });
   }
@@ -92,32 +90,4 @@ export function parseAuthority(keys: readonly Json[]): CryptoKey[] {
   const fault = context.options.report.findings.find(({ severity }) => severity === "error")?.message;
   if (fault === undefined && context.deferred.length === 0) return parsed;
   throw failure("usage", `an authority is a key as {type, value}: ${fault ?? "no file is read for it"}`);
-}
-
-/**
- * The forms in which `authorized-by` may name a verified signer. They come from what verification
- * used, since anyone can add a certificate to the file.
- */
-function signerKeys({ verification }: Manifest): CryptoKey[] {
-  return (verification?.signers ?? []).flatMap(({ grounds }) => {
-    if (!grounds) return [];
-    const certificate = grounds.path?.[0];
-    return [...(certificate ? certificateKeys(certificate.raw) : []), asKey(grounds.signerKey)];
-  });
-}
-
-function asKey(key: KeyObject): CryptoKey {
-  return { type: "pkix-base64-key", value: toPem("PUBLIC KEY", key.export({ type: "spki", format: "der" })) };
-}
-
-function certificateKeys(der: Uint8Array): CryptoKey[] {
-  const thumbprints = measuringAlgorithms.map((algorithm): CryptoKey => {
-    const value = createHash(algorithm.replace("-", "")).update(der).digest();
-    return { type: "cert-thumbprint", value: { algorithm, value } };
-  });
-  return [
-    ...thumbprints,
-    { type: "pkix-base64-cert", value: toPem("CERTIFICATE", der) },
-    { type: "pkix-asn1der-cert", value: der },
-  ];
 }

@@ -2,12 +2,13 @@ import { diagnose } from "../cbor/diagnostic.js";
 import { CborReader } from "../cbor/reader.js";
 import { Encoded } from "../cbor/value.js";
 import { fromBase64, toBase64, toHex } from "../core/bytes.js";
-import { coseHash, hashAlgorithm, hashAlgorithms } from "../core/digests.js";
 import { formatOid } from "../core/oid.js";
 import { pemBlocks } from "../core/pem.js";
 import { asPem, type VerificationKey } from "../formats/comid/verification-key.js";
+import { algorithmName } from "../formats/common/algorithm-name.js";
 import type { Digest } from "../formats/common/digest.js";
 import { formatUuid } from "../formats/common/uuid.js";
+import { typeAliases } from "../formats/profiles/conventions.js";
 import { notationOf } from "../schema/item.js";
 
 /** One text for a value: it is what users read, and two values are equal where their texts are. */
@@ -26,8 +27,8 @@ export function spell(value: unknown): string {
 
 function spellChoice(type: string, value: unknown): string {
   if (type === "uint" || type === "string" || type === "rawIntInteger") return spell(value);
-  // Tag 600 is what the Arm profiles of 2021 have for tag 560.
-  if (type === "psa.impl-id") return `bytes ${spell(value)}`;
+  const alias = typeAliases.get(type);
+  if (alias) return spellChoice(alias, value);
   if (value instanceof Uint8Array) {
     // The draft compares the deterministic encoding, so the order of its labels does not count.
     if (type === "cose-key") return `${type} ${diagnose(new CborReader(value), { sorted: true })}`;
@@ -48,40 +49,6 @@ function spellPem(text: string): string | undefined {
 export function spellDigest({ algorithm, value }: Digest): string {
   return `${algorithmName(algorithm)} ${toHex(value)}`;
 }
-
-/** The draft warns that two spellings which pass for two algorithms allow a downgrade. */
-export function algorithmName(algorithm: Digest["algorithm"]): string {
-  const known = hashAlgorithm(algorithm)?.name ?? coseHash(algorithm);
-  if (known) return known;
-  if (typeof algorithm !== "string") return `algorithm ${algorithm}`;
-  const plain = plainName(algorithm);
-  return byPlainName.get(plain) ?? JSON.stringify(plain);
-}
-
-/** SHA-256 is also "SHA2-256" in FIPS, "id-sha256" in ASN.1, "TPM_ALG_SHA256", and the end of a URI in XML. */
-function plainName(name: string): string {
-  return name
-    .toLowerCase()
-    .replace(/[\s_-]/g, "")
-    .replace(/^(?:id|tpm2?alg|http:\/\/www\.w3\.org\/[^#]*#)(?=sha)|^urn:oid:/, "")
-    .replace(/^sha2(?=256|384|512)/, "sha");
-}
-
-/** The last arcs under NIST's 2.16.840.1.101.3.4.2. */
-const nistArcs = {
-  "sha-256": 1,
-  "sha-384": 2,
-  "sha-512": 3,
-  "sha3-224": 7,
-  "sha3-256": 8,
-  "sha3-384": 9,
-  "sha3-512": 10,
-};
-
-const byPlainName = new Map([
-  ...hashAlgorithms.map(({ name }) => [plainName(name), name] as const),
-  ...Object.entries(nistArcs).map(([name, arc]) => [`2.16.840.1.101.3.4.2.${arc}`, name] as const),
-]);
 
 /** cocli 1.0 has a map around the key, and may leave out the lines of PEM. */
 export function spellKey(key: VerificationKey): string {

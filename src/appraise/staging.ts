@@ -1,11 +1,12 @@
 import { Encoded } from "../cbor/value.js";
 import { quote } from "../core/printable.js";
+import type { Report } from "../core/report.js";
+import type { Matching } from "../evidence/claims.js";
 import type { Comid } from "../formats/comid/comid.js";
 import type { Environment } from "../formats/comid/environment.js";
 import type { Measurement } from "../formats/comid/measurement.js";
 import { readableTagId } from "../formats/common/tag-id.js";
-import { CCA_COMPONENT, ccaPlatform2021, ccaPlatform2025 } from "../formats/profiles/cca-platform.js";
-import { PSA_COMPONENT } from "../formats/profiles/psa.js";
+import { componentKeyOf } from "../formats/profiles/conventions.js";
 import { profileWithId } from "../formats/profiles/registry.js";
 import type { ReadTag } from "../formats/tags.js";
 import { formatPath, type Step } from "../schema/schema.js";
@@ -14,23 +15,20 @@ import type { TriplePlace } from "./appraisal.js";
 import {
   type Attributes,
   attributesOf,
-  conditionAttributes,
+  canBeCondition,
   type Entry,
   elementOf,
   statedElementOf,
 } from "./claims.js";
-import type { Relations, Scheme } from "./relations.js";
+import type { Relations } from "./relations.js";
 import type { Source } from "./sources.js";
 import { holdsUnknown } from "./spelling.js";
 
-export function componentKeyOf(profiles: readonly string[]): string {
-  const isCca = profiles
-    .map((id) => profileWithId(id))
-    .some((known) => known === ccaPlatform2021 || known === ccaPlatform2025);
-  return isCca ? CCA_COMPONENT : PSA_COMPONENT;
+export function componentKeyUnder(profiles: readonly string[]): string {
+  return componentKeyOf(profiles.map((id) => profileWithId(id)));
 }
 
-export function relationsOf(sources: readonly Source[], scheme: Scheme): Relations {
+export function relationsOf(sources: readonly Source[], matching: Matching, report: Report): Relations {
   const relations: Relations = {
     references: [],
     inapplicable: [],
@@ -44,10 +42,13 @@ export function relationsOf(sources: readonly Source[], scheme: Scheme): Relatio
   for (const source of sources) {
     const { tags, profiles } = source.manifest;
     const defect = profiles
-      .map((id) => (profileWithId(id) ? scheme.refuses?.(id) : `its profile ${quote(id)} is not known`))
+      .map((id) => {
+        const profile = profileWithId(id, report);
+        return profile ? matching.refuses?.(profile) : `its profile ${quote(id)} is not known`;
+      })
       .find(Boolean);
     for (const tag of tags) {
-      if (tag.kind === "comid") addComid(tag, source, defect, scheme, relations);
+      if (tag.kind === "comid") addComid(tag, source, defect, matching, relations);
       else if (tag.kind === "coswid") relations.software.push({ tag, defect, place: placeIn(tag, []) });
     }
   }
@@ -75,12 +76,12 @@ function addComid(
   tag: ReadTag,
   source: Source,
   refusal: string | undefined,
-  scheme: Scheme,
+  matching: Matching,
   to: Relations,
 ): void {
   const { triples } = tag.model as Partial<Comid>;
   const { origin, manifest } = source;
-  const component = componentKeyOf(manifest.profiles);
+  const component = componentKeyUnder(manifest.profiles);
   const isFaulty = (item: unknown): boolean => item instanceof Encoded || tag.context.faulty.has(item);
 
   /** `add` returns false for a triple that it cannot use. */
@@ -103,8 +104,9 @@ function addComid(
 
   /** False where it cannot be understood, and nothing where it is about another kind of attester. */
   function attributesIn(environment: Environment): Attributes | false | undefined {
-    const attributes = conditionAttributes(environment);
-    return attributes ? (scheme.attributes ? scheme.attributes(attributes) : attributes) : false;
+    if (!canBeCondition(environment)) return false;
+    const counted = matching.environment ? matching.environment(environment) : environment;
+    return counted && attributesOf(counted);
   }
 
   function conditionOf({ environment, measurements }: Stated, mayBeEmpty = false): Condition {
@@ -113,7 +115,7 @@ function addComid(
     const defect = refusal ?? (isEmpty ? "it has no measurements" : defectIn(measurements));
     const elements = measurements
       .map((measurement) => elementOf(measurement, component))
-      .map((element) => scheme.element?.(element) ?? element);
+      .map((element) => (matching.values ? { ...element, values: matching.values(element) } : element));
     return attributes
       ? { attributes, elements, defect }
       : { attributes: {}, elements, defect: "no environment" };
@@ -141,13 +143,16 @@ function addComid(
   each("reference-values", (triple, place) => {
     const attributes = attributesIn(triple.environment);
     if (!attributes) {
-      to.inapplicable.push({ attributes: conditionAttributes(triple.environment) ?? {}, place });
+      to.inapplicable.push({
+        attributes: attributes === false ? {} : attributesOf(triple.environment),
+        place,
+      });
       return attributes;
     }
     const condition = isFaulty(triple)
       ? { attributes, elements: [], defect: "it has a value that cannot be read" }
       : conditionOf(triple);
-    const defect = condition.defect ?? scheme.lacks?.(condition.elements);
+    const defect = condition.defect ?? matching.lacks?.(condition.elements);
     return to.references.push({ ...condition, defect, environment: triple.environment, origin, place });
   });
   each("endorsed-values", (triple, place) => {

@@ -1,8 +1,5 @@
-import { CborReader } from "../cbor/reader.js";
 import type { Report } from "../core/report.js";
-import type { ConciseEvidence } from "../evidence/concise/concise-evidence.js";
 import type { AppraisedEnvironment, TriplePlace } from "./appraisal.js";
-import { spell } from "./spelling.js";
 
 /** Each environment needs a match and no mismatch. What is left unappraised beside a match is a warning. */
 export function judge(results: readonly AppraisedEnvironment[], file: string, report: Report): void {
@@ -38,22 +35,6 @@ export function warnOfWeakMatches(
   const fix = "have sha-256 or better in both the evidence and the reference values";
   const message = `the ${first} matched on a truncated or broken hash alone${more}, which a deliberate change can keep the same; ${fix}`;
   report.warning("weak-match", message, { file });
-}
-
-const otherTriples = new Map<unknown, string>([
-  [2, "dependency triples"],
-  [3, "membership triples"],
-]);
-
-export function warnOfOtherTriples(evidence: ConciseEvidence, file: string, report: Report): void {
-  for (const { key } of evidence["ev-triples"].extensions ?? []) {
-    const kind =
-      otherTriples.get(new CborReader(key.bytes).value()) ?? `triples under the unknown key ${spell(key)}`;
-    report.warning("not-appraised", `the evidence has ${kind}, which were not appraised`, {
-      file,
-      path: "ev-triples",
-    });
-  }
 }
 
 export function warnOfUnusable([first, ...others]: readonly TriplePlace[], report: Report): void {

@@ -1,8 +1,8 @@
+import { algorithmName } from "../formats/common/algorithm-name.js";
 import type { Digest } from "../formats/common/digest.js";
 import { MetElements } from "./acs.js";
 import { describeElement, type Element, type Entry, type Values } from "./claims.js";
 import type { Reference } from "./relations.js";
-import { algorithmName } from "./spelling.js";
 
 /** SHA-224's length. MD5, SHA-1 and each truncated hash in IANA's registry are shorter. */
 const LEAST_BYTES = 28;

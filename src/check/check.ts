@@ -7,6 +7,7 @@ import { openManifest } from "../manifest/open.js";
 import { type ManifestTrust, noteUnverified, trustIn } from "../manifest/trust.js";
 import type { CheckedFile } from "./checked-file.js";
 import { compareListed, unlistedFiles } from "./compare.js";
+import { findComputableHash } from "./computable-hashes.js";
 import { Root, shownPath } from "./root.js";
 import { findUnreached } from "./unreached.js";
 
@@ -58,7 +59,7 @@ async function check(input: Input, options: CheckOptions, report: Report): Promi
   });
   const { tags, signature, signedBy } = manifest;
   if (signature === "not-checked") noteUnverified(manifest, report);
-  const listed = tags.flatMap((tag) => expectedFiles(tag, report));
+  const listed = tags.flatMap((tag) => expectedFiles(tag, report, findComputableHash));
   if (listed.every(({ isDirectory }) => isDirectory)) {
     report.stopOnErrors();
     const cause = tags.length === 0 ? "this holds no CoSWID" : "no CoSWID here lists a file";

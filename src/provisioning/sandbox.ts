@@ -10,6 +10,7 @@ import { systemCode } from "../core/system-errors.js";
 import { generationOf } from "../formats/generations/generations.js";
 import { serverOf } from "../formats/generations/servers/servers.js";
 import type { Target } from "../formats/generations/targets.js";
+import { profileIdsIn } from "../formats/profiles/registry.js";
 import { formatMediaType, type MediaType, parseMediaType, withProfile } from "./media-type.js";
 import { SIGNED_TYPE, SUBMIT_PATH } from "./protocol.js";
 import { guardFor } from "./sandbox/access.js";
@@ -42,8 +43,8 @@ export interface SandboxOptions extends Pick<CommonOptions, "strict" | "maxSize"
   async?: boolean;
   /** The one generation to read; all of them unless given. A Veraison target also refuses what that server does. */
   target?: Target;
-  /** The profiles to take; any unless given. */
-  profiles?: readonly string[];
+  /** The profiles to take; any unless given. One that is given by its definition has its rules checked too. */
+  profiles?: CommonOptions["profiles"];
   /** Told of each CoRIM: the file that it is stored in, or the reason for refusing it. */
   onSubmission?: (outcome: { stored: string } | { refused: string }) => void;
 }
@@ -96,7 +97,7 @@ function serviceFor(options: SandboxOptions): Service {
     target,
     onSubmission,
     profiles: options.profiles,
-    mediaTypes: mediaTypesFor(target, options.profiles ?? []),
+    mediaTypes: mediaTypesFor(target, profileIdsIn(options.profiles)),
     guard: guardFor(options.username, options.password),
     trustAnchors: loadAnchors(options.trustAnchors ?? [], ownFiles),
     digestsById: serverOf(target)?.uniqueIds ? new Map() : undefined,

@@ -1,6 +1,6 @@
 import { CorimkitError, type Finding, type Place } from "../../core/findings.js";
 import { quote } from "../../core/printable.js";
-import { Report } from "../../core/report.js";
+import { type CommonOptions, Report } from "../../core/report.js";
 import type { Comid } from "../../formats/comid/comid.js";
 import { measurementValues } from "../../formats/comid/measurement.js";
 import { triples } from "../../formats/comid/triples.js";
@@ -39,7 +39,7 @@ export interface ServerSetup {
   /** The time at which certificates are judged; now, unless given. */
   readonly at?: Date;
   /** Profiles that the server has further schemes for. */
-  readonly profiles?: readonly string[];
+  readonly profiles?: CommonOptions["profiles"];
 }
 
 /** Whether the server trusts the CA of a signer is not known here. */
@@ -54,7 +54,8 @@ export async function receive(
     return { refusals: [[message, { file }]], conflicts: [], undecodable: [], statements: statementsOf([]) };
   }
   const [profile = ""] = given.profiles;
-  const scheme = server.schemes.get(profile) ?? (profiles.includes(profile) ? {} : undefined);
+  const isAdded = profiles.some((added) => (typeof added === "string" ? added : added.id) === profile);
+  const scheme = server.schemes.get(profile) ?? (isAdded ? {} : undefined);
   const { corim, undecodable } = decode(given, server, scheme !== undefined);
   const tags = corim.tags.filter((tag) => tag !== undefined);
   const statements = statementsOf(scheme ? tags : []);
@@ -145,8 +146,9 @@ function apply(rules: readonly Rule[] = [], statements: Statements): Objection[]
   return rules.map((rule) => rule(statements)).filter((objection) => objection !== undefined);
 }
 
-function describeProfile(profile: string, { psaProfile }: Server): string {
-  const fix = `name one that it has a scheme for, such as ${quote(psaProfile)}`;
+function describeProfile(profile: string, { schemes }: Server): string {
+  const [example = ""] = schemes.keys();
+  const fix = `name one that it has a scheme for, such as ${quote(example)}`;
   return profile
     ? `has no scheme for the profile ${quote(profile)}, unless you added one; ${fix}`
     : `needs a profile; ${fix}`;
@@ -164,7 +166,7 @@ async function objectionToSignature({ message, file }: ReadCorim, at: Date): Pro
     import("../../signing/cose/intact.js"),
   ]);
   try {
-    checkIntact(message, file);
+    await checkIntact(message, file);
     const [signer] = readX5chain(message, file);
     if (signer && (at < new Date(signer.validFrom) || at > new Date(signer.validTo)))
       return "cannot trust the signer's certificate, which is expired or not yet valid; sign it with a current one";

@@ -1,8 +1,7 @@
 import type { Content } from "../../core/input.js";
 import { quote } from "../../core/printable.js";
-import { Report } from "../../core/report.js";
-import { reasonsAgainstToken } from "../../evidence/psa/veraison.js";
-import type { Evidence } from "../../evidence/read.js";
+import type { Report } from "../../core/report.js";
+import type { Evidence } from "../../evidence/format.js";
 import { formatTagId } from "../../formats/common/tag-id.js";
 import { outsidePeriod } from "../../formats/common/validity.js";
 import { type ReadCorim, readCorimFile } from "../../formats/corim/read.js";
@@ -26,7 +25,7 @@ interface Stored {
 
 /** Reports an error unless the server would affirm. There is no verdict for a target that has no server. */
 export async function judgeAsServer(
-  evidence: Evidence,
+  { format, parsed }: Evidence,
   sources: readonly { readonly content: Content }[],
   { file, target, at = new Date() }: { file: string; target: Target; at?: Date },
   report: Report,
@@ -34,13 +33,15 @@ export async function judgeAsServer(
   const server = serverOf(target);
   if (!server) return undefined;
   const stored = await submitAll(sources, server, at, report);
-  const used = stored.filter(
-    ({ corim }) => corim.profiles[0] === server.psaProfile && isActive(corim, server, at),
-  );
-  const reasons =
-    evidence.kind === "psa-token"
-      ? reasonsAgainstToken(evidence, joined(used.map(({ statements }) => statements)), server, file)
-      : ["it has no scheme for concise evidence; leave out the target to appraise by the draft alone"];
+  const storedUnder = (profile: string): Statements =>
+    joined(
+      stored
+        .filter(({ corim }) => corim.profiles[0] === profile && isActive(corim, server, at))
+        .map(({ statements }) => statements),
+    );
+  const reasons = (await format.reasonsOfServer?.(parsed, server, storedUnder, file)) ?? [
+    `it has no scheme for ${format.noun}; leave out the target to appraise by the draft alone`,
+  ];
   for (const reason of reasons)
     report.error("not-affirmed", `a ${target} server would not affirm this: ${reason}`, { file });
   return { target, affirmed: reasons.length === 0, reasons };
@@ -57,7 +58,7 @@ async function submitAll(
   const ids = new Set<string>();
   for (const { content } of sources) {
     const { file } = content;
-    const reading = new Report({ maxSize: report.maxSize });
+    const reading = report.aside({ maxSize: report.maxSize });
     const corim = await reading.attempt(() =>
       readCorimFile(content, { report: reading, purpose: "validate", onlyTo: "check" }),
     );

@@ -7,6 +7,7 @@ import type {
 } from "../../appraise/appraisal.js";
 import { appraiseEvidence } from "../../appraise/appraise.js";
 import { failure } from "../../core/findings.js";
+import { evidenceFormats } from "../../evidence/formats.js";
 import { command } from "../command.js";
 import { describeSignature, manifestFlags, manifestOptions } from "../manifest-flags.js";
 import { quoted, type Terminal } from "../terminal.js";
@@ -47,8 +48,7 @@ export default command({
     terminal.report(findings);
     terminal.say(`>> ${quoted(file)} ${ok ? "passes" : "fails"} the appraisal`);
     terminal.table([
-      ["Evidence", describeEvidence(evidence)],
-      ["Lifecycle", evidence.lifecycle],
+      ...evidenceRows(evidence),
       ["Triples", counts(environments)],
       ["Server", server && `${server.target} would ${server.affirmed ? "affirm" : "not affirm"} it`],
       ...manifests.map(
@@ -127,8 +127,29 @@ function counts(results: readonly AppraisedEnvironment[]): string {
     .join(", ");
 }
 
-function describeEvidence({ kind, signature, key }: AppraisedEvidence): string {
-  if (kind === "concise-evidence") return "TCG concise evidence, not signed";
-  if (key) return `a PSA token, whose signature holds under the key in ${describePlace(key)}`;
-  return `a PSA token, whose signature ${signature === "invalid" ? "does not hold" : "has no key to be checked with"}`;
+const signatureWords: Record<AppraisedEvidence["signature"], string> = {
+  none: "not signed",
+  verified: "whose signature holds",
+  invalid: "whose signature does not hold",
+  "no-key": "whose signature has no key to be checked with",
+};
+
+/** What the evidence is, and then a row for each fact that its format gave. */
+function evidenceRows({
+  file: _file,
+  profile: _profile,
+  kind,
+  signature,
+  key,
+  ...facts
+}: AppraisedEvidence): [string, string][] {
+  const description = evidenceFormats.find(({ name }) => name === kind)?.description ?? kind;
+  const under = key ? ` under the key in ${describePlace(key)}` : "";
+  return [
+    ["Evidence", `${description}, ${signatureWords[signature]}${under}`],
+    ...Object.entries(facts).map(([name, value]): [string, string] => [
+      name.charAt(0).toUpperCase() + name.slice(1),
+      value,
+    ]),
+  ];
 }

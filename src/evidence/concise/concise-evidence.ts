@@ -30,7 +30,6 @@ const coswidEvidence = map({
   evidence: required(1, evidenceEntry),
   "authorized-by": optional(2, list(cryptoKey)),
 });
-export type CoswidEvidence = Infer<typeof coswidEvidence>;
 
 /** ev-coswid-triple-record */
 const coswidTriple = record({

@@ -1,4 +1,5 @@
 import type { Integer } from "../../cbor/value.js";
+import type { Environment } from "../../formats/comid/environment.js";
 import { optional, required } from "../../schema/fields.js";
 import { list } from "../../schema/list.js";
 import { map } from "../../schema/map.js";
@@ -109,4 +110,11 @@ const lifecycleStates = [
 /** The low byte is the implementation's own. */
 export function lifecycleState(claim: Integer): string {
   return lifecycleStates[Math.floor(Number(claim) / 0x100) / 0x10] ?? "invalid";
+}
+
+export function environmentOf(claims: PsaClaims): Environment {
+  return {
+    class: { id: { type: "bytes", value: claims["psa-implementation-id"] } },
+    instance: { type: "ueid", value: claims["psa-instance-id"] },
+  };
 }

@@ -1,11 +1,7 @@
-import { createPublicKey } from "node:crypto";
 import { toHex } from "../../core/bytes.js";
-import { CorimkitError } from "../../core/findings.js";
 import { quote } from "../../core/printable.js";
-import { Report } from "../../core/report.js";
 import type { Environment } from "../../formats/comid/environment.js";
 import type { KeyTriple, ValueTriple } from "../../formats/comid/triples.js";
-import { attachedPayload, type CoseSigner } from "../../formats/corim/cose-message.js";
 import { keyRecordOf } from "../../formats/generations/servers/conflicts.js";
 import type { Server } from "../../formats/generations/servers/servers.js";
 import {
@@ -18,10 +14,9 @@ import {
   type Statements,
 } from "../../formats/generations/servers/statements.js";
 import { valuesByKey } from "../../formats/kinds.js";
-import { ofType } from "../../formats/profiles/arm.js";
-import { SignatureCheck } from "../../signing/cose/signature-check.js";
-import type { ReadPsaToken } from "../read.js";
-import { lifecycleState, type SoftwareComponent } from "./token.js";
+import type { ReadPsaToken } from "./read.js";
+import { isSignedBy } from "./signature.js";
+import { environmentOf, lifecycleState, type SoftwareComponent } from "./token.js";
 
 // Veraison's PSA_IOT scheme. Each reason continues "the server would not affirm this: ".
 
@@ -50,20 +45,17 @@ const matchings: Record<Server["matching"], Matching> = {
   },
 };
 
-export function reasonsAgainstToken(
+export async function reasonsAgainstToken(
   token: ReadPsaToken,
   stored: Statements,
   server: Server,
   file: string,
-): string[] {
+): Promise<string[]> {
   const unreadable = whyUnreadable(token);
   if (unreadable) return [unreadable];
   const { model } = token;
   const matching = matchings[server.matching];
-  const device = deviceOf({
-    class: { id: { type: "bytes", value: model["psa-implementation-id"] } },
-    instance: { type: "ueid", value: model["psa-instance-id"] },
-  });
+  const device = deviceOf(environmentOf(model));
   const keys = matching
     .keys(stored)
     .map(({ value }) => value)
@@ -75,7 +67,9 @@ export function reasonsAgainstToken(
     return [`it would have ${count} keys for this device, and needs exactly one; submit the key only once`];
   const state = lifecycleState(model["psa-security-lifecycle"]);
   return [
-    isSignedBy(token, key, file) ? undefined : "the signature does not hold under the device's key",
+    (await isSignedBy(token, key["verification-keys"][0], file))
+      ? undefined
+      : "the signature does not hold under the device's key",
     state === "secured" || state === "non-psa-rot-debug"
       ? undefined
       : `the security lifecycle is ${quote(state)}`,
@@ -107,21 +101,6 @@ function whyUnreadable({ model, profile, form, message }: ReadPsaToken): string 
   if (model["psa-instance-id"][0] !== 1) return "the instance id does not start with the byte 0x01";
   const client = Number(model["psa-client-id"]);
   return client === (client | 0) ? undefined : "the client id does not fit in 32 bits";
-}
-
-function isSignedBy({ message }: ReadPsaToken, triple: KeyTriple, file: string): boolean {
-  const [key] = triple["verification-keys"];
-  const pem = key && "type" in key ? ofType(key, "pkix-base64-key") : undefined;
-  try {
-    const { source } = attachedPayload(message, file);
-    const check = new SignatureCheck(message, message as CoseSigner, source, file, new Report());
-    check.require({ publicKey: createPublicKey(pem ?? ""), name: "the attestation key" });
-    return true;
-  } catch (error) {
-    // Node's errors for a key that it cannot read have a code too.
-    if (error instanceof CorimkitError || (error instanceof Error && "code" in error)) return false;
-    throw error;
-  }
 }
 
 /** v0.0.2511. A component of the token that is not stored is not looked at. */

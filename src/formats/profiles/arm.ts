@@ -1,4 +1,5 @@
 import { Encoded } from "../../cbor/value.js";
+import { sameBytes } from "../../core/bytes.js";
 import { pemBlocks } from "../../core/pem.js";
 import { unusable } from "../../schema/context.js";
 import { notationOf } from "../../schema/item.js";
@@ -7,8 +8,9 @@ import type { Environment } from "../comid/environment.js";
 import type { Measurement } from "../comid/measurement.js";
 import { asPem, type VerificationKey } from "../comid/verification-key.js";
 import { textAlgorithm } from "../common/digest.js";
+import { ofType } from "../common/of-type.js";
 import { AnchorFormat, anchorFormatOf } from "../cots/anchor-format.js";
-import { triplesOf } from "./profile.js";
+import { type KeyWording, type Measured, type Profile, triplesOf } from "./profile.js";
 import type { Site } from "./site.js";
 
 // What draft-fdb-rats-psa-endorsements and draft-ydb-rats-cca-endorsements have in common.
@@ -17,16 +19,7 @@ import type { Site } from "./site.js";
 export const implementationIdTypes = { 2021: "psa.impl-id", 2025: "bytes" } as const;
 export type Year = keyof typeof implementationIdTypes;
 
-type Choice = { type: string; value: unknown } | Encoded | undefined;
-
-/** The value of a choice, if it is of this type. */
-export function ofType<C extends Choice, T extends string>(
-  choice: C,
-  type: T,
-): Extract<C, { type: T; value: unknown }>["value"] | undefined {
-  const chosen: Choice = choice;
-  return chosen && !(chosen instanceof Encoded) && chosen.type === type ? (chosen.value as never) : undefined;
-}
+export { ofType };
 
 /** psa-hash-type and cca-hash-type */
 export function isHashSized({ length }: Uint8Array): boolean {
@@ -163,3 +156,49 @@ export function checkHashes({ value: { digests } }: Measurement, site: Site): vo
 export function wrongKey(expected: string, site: Site): void {
   site.at("key").error(`the measurement's key must be ${expected}; correct it`);
 }
+
+/** The type of a key of 2021, which holds a component's label, version and signer id. */
+const REFVAL_ID = "psa.refval-id";
+
+/** A component of 2021 as 2025 describes it: in its values. A key that its values contradict is not restated. */
+function restateComponent({ key, value }: Measurement, componentKey: string): Measured | undefined {
+  const id = ofType(key, REFVAL_ID);
+  if (!id || id instanceof Encoded || "extensions" in id) return undefined;
+  const { label, version, "signer-id": signerId } = id;
+  if ([label, version, signerId].some((part: unknown) => part instanceof Encoded)) return undefined;
+  const moved: Measurement["value"] = { cryptokeys: [{ type: "bytes", value: signerId }] };
+  if (label !== undefined) moved.name = label;
+  if (version !== undefined) moved.version = { ...value.version, value: version };
+  const agrees =
+    (label === undefined || value.name === undefined || value.name === label) &&
+    (version === undefined || value.version === undefined || value.version.value === version) &&
+    (value.cryptokeys === undefined || isSignerId(value.cryptokeys, signerId));
+  return agrees
+    ? { key: { type: "string", value: componentKey }, values: { ...value, ...moved } }
+    : undefined;
+}
+
+function isSignerId(keys: Measurement["value"]["cryptokeys"], signerId: Uint8Array): boolean {
+  const only = Array.isArray(keys) && keys.length === 1 ? ofType(keys[0], "bytes") : undefined;
+  return only instanceof Uint8Array && signerId instanceof Uint8Array && sameBytes(only, signerId);
+}
+
+function wordComponentKey(key: NonNullable<Measurement["key"]>): KeyWording | undefined {
+  const id = ofType(key, REFVAL_ID);
+  if (!id || id instanceof Encoded) return undefined;
+  const { label, version, "signer-id": signer, extensions } = id;
+  const parts = [
+    { value: label, field: "name", ifTaken: "label" },
+    { value: version, field: "version", ifTaken: "key.version" },
+    { value: signer && { type: "bytes", value: signer }, field: "cryptokeys", ifTaken: "signer-id" },
+  ];
+  return { key: REFVAL_ID, parts, extensions };
+}
+
+/** How the platforms of 2021 are read in the terms of 2025. */
+export const conventionsOf2021 = {
+  restate: restateComponent,
+  // Tag 600 is what these profiles have for tag 560.
+  typeAliases: { [implementationIdTypes[2021]]: implementationIdTypes[2025] },
+  wording: { key: wordComponentKey, olderComponentKey: REFVAL_ID },
+} satisfies Partial<Profile>;

@@ -1,6 +1,7 @@
 import type { Feature } from "../../schema/dialect.js";
 import { CCA_CONFIG, type Measurement } from "../comid/measurement.js";
 import type { ValueTriple } from "../comid/triples.js";
+import { ofType } from "../common/of-type.js";
 import {
   checkAttestationKeys,
   checkOnly,
@@ -8,7 +9,7 @@ import {
   checkRefvalComponent,
   checkSoftwareComponent,
   checkUnauthorized,
-  ofType,
+  conventionsOf2021,
   wrongKey,
 } from "./arm.js";
 import { type Profile, soundItems, triplesOf } from "./profile.js";
@@ -73,7 +74,12 @@ function checkConfiguration(measurement: Measurement, site: Site): void {
   checkOnly(allowed, "the platform configuration", measurement, site);
 }
 
+function isConfiguration2021(key: Measurement["key"]): boolean {
+  return ofType(key, "cca.platform-config-id") === CCA_CONFIG;
+}
+
 export const ccaPlatform2021: Profile = {
+  ...conventionsOf2021,
   name: "CCA platform (2021)",
   ids: ["http://arm.com/cca/ssd/1"],
   checkComid(comid, tag) {
@@ -84,6 +90,15 @@ export const ccaPlatform2021: Profile = {
       }
     }
     checkAttestationKeys(comid, 2021, tag);
+  },
+  componentKey: CCA_COMPONENT,
+  restate: (measurement, componentKey) =>
+    isConfiguration2021(measurement.key)
+      ? { key: { type: "string", value: CCA_CONFIG }, values: measurement.value }
+      : conventionsOf2021.restate(measurement, componentKey),
+  wording: {
+    ...conventionsOf2021.wording,
+    key: (key) => (isConfiguration2021(key) ? { key: CCA_CONFIG } : conventionsOf2021.wording.key(key)),
   },
 };
 
@@ -97,4 +112,5 @@ export const ccaPlatform2025: Profile = {
     }
     checkAttestationKeys(comid, 2025, tag);
   },
+  componentKey: CCA_COMPONENT,
 };

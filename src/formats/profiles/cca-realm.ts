@@ -4,7 +4,8 @@ import type { Feature } from "../../schema/dialect.js";
 import type { Environment } from "../comid/environment.js";
 import type { Measurement } from "../comid/measurement.js";
 import type { ValueTriple } from "../comid/triples.js";
-import { checkHashes, checkUnauthorized, isHashSized, ofType, wrongKey } from "./arm.js";
+import { ofType } from "../common/of-type.js";
+import { checkHashes, checkUnauthorized, isHashSized, wrongKey } from "./arm.js";
 import { type Profile, soundItems, triplesOf } from "./profile.js";
 import type { Site } from "./site.js";
 
@@ -105,4 +106,5 @@ export const ccaRealm2025: Profile = {
   checkComid(comid, tag) {
     for (const [triple, site] of triplesOf(comid, "reference-values", tag)) checkTriple2025(triple, site);
   },
+  wording: { distinctiveKey: CCA_RIM },
 };

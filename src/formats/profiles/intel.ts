@@ -159,4 +159,5 @@ export const intel: Profile = {
   name: "Intel",
   ids: ["2.16.840.1.113741.1.16.1"],
   fields: { "measurement-values": Object.values(fields) },
+  wording: { orderedLists: [fields.tcbcompsvn.name] },
 };

@@ -1,6 +1,9 @@
 import { Encoded } from "../../cbor/value.js";
+import type { Extension } from "../../schema/extensions.js";
 import type { SocketFields } from "../../schema/vocabulary.js";
 import type { Comid } from "../comid/comid.js";
+import type { Environment } from "../comid/environment.js";
+import type { Measurement } from "../comid/measurement.js";
 import type { Site } from "./site.js";
 
 /** What a profile adds to the draft. */
@@ -12,6 +15,58 @@ export interface Profile {
   readonly fields?: SocketFields;
   /** Gets a tag with faults too, so it looks only into what `Site.isSound`, and one fault hides no other. */
   checkComid?(comid: Comid, site: Site): void;
+
+  // A tag on its own names no profile, so the members below apply to every tag that uses the profile's names.
+
+  /** The text key that it gives to all software components, in the newest form. It tells none of them apart. */
+  readonly componentKey?: string;
+  /** How appraisal compares the measurement values that it adds, by their names. Any other matches nothing. */
+  readonly comparisons?: Readonly<Record<string, Comparison>>;
+  /** One of its measurements in the newest form, in which it is appraised. Nothing, for any other measurement. */
+  restate?(measurement: Measurement, componentKey: string): Measured | undefined;
+  /** Its types of choices, each with the draft's type that means the same. */
+  readonly typeAliases?: Readonly<Record<string, string>>;
+  readonly wording?: Wording;
+}
+
+/** A measurement's key and values. */
+export interface Measured {
+  readonly key?: Measurement["key"];
+  readonly values: Measurement["value"];
+}
+
+/** A function returns true for a match. Text says why there is none, where the two values do not show it. */
+export type Comparison = "equal" | ((expected: never, actual: never) => boolean | string);
+
+/** How `diff`, `export` and `report` put what a profile adds. */
+export interface Wording {
+  /** For a measurement key of one of its own types. Nothing, for any other key. */
+  key?(key: NonNullable<Measurement["key"]>): KeyWording | undefined;
+  /** What `key` calls a software component that does not say which profile's `componentKey` it stands for. */
+  readonly olderComponentKey?: string;
+  /** The names of its lists whose items are known by their place. */
+  readonly orderedLists?: readonly string[];
+  /** Its own kinds of triples, by their names. Nothing is returned for one that cannot be read. */
+  readonly triples?: Readonly<Record<string, (triple: never) => TripleWording | undefined>>;
+  /** A key that shows a tag to have this profile's form. `diff` migrates the other manifest to that form. */
+  readonly distinctiveKey?: string;
+}
+
+export interface KeyWording {
+  readonly key: string;
+  /** Values inside the key. Each is shown as `field`, or as `ifTaken` where that field has another value. */
+  readonly parts?: readonly { value: unknown; field: string; ifTaken: string }[];
+  readonly extensions?: readonly Extension[];
+}
+
+/** A triple that says something about one measurement. */
+export interface TripleWording {
+  readonly environment: Environment;
+  readonly measurement: Measurement;
+  /** Maps whose fields are shown under these names. */
+  readonly details: Readonly<Record<string, object>>;
+  /** The measurements that it refers to, by their roles. */
+  readonly related: Readonly<Record<string, readonly Measurement[]>>;
 }
 
 type Triples = Comid["triples"];

@@ -1,3 +1,4 @@
+import { Encoded } from "../../cbor/value.js";
 import { enumeration } from "../../schema/enumeration.js";
 import { named, optional, required } from "../../schema/fields.js";
 import { list } from "../../schema/list.js";
@@ -9,16 +10,17 @@ import type { Comid } from "../comid/comid.js";
 import { environment } from "../comid/environment.js";
 import { measurement } from "../comid/measurement.js";
 import type { ValueTriple } from "../comid/triples.js";
+import { ofType } from "../common/of-type.js";
 import {
   checkAttestationKeys,
   checkPlatformIds,
   checkRefvalComponent,
   checkSoftwareComponent,
-  ofType,
+  conventionsOf2021,
   wrongKey,
   type Year,
 } from "./arm.js";
-import { type Profile, recordsIn, soundItems, triplesOf } from "./profile.js";
+import { type Profile, recordsIn, soundItems, type TripleWording, triplesOf } from "./profile.js";
 import type { Site } from "./site.js";
 
 export const PSA_COMPONENT = "psa.software-component";
@@ -85,11 +87,19 @@ export function softwareRelationsOf({ triples }: Comid, tag: Site): [SoftwareRel
   return recordsIn(relations, tag.at("triples", RELATIONS));
 }
 
+function wordRelation({ environment, relation }: SoftwareRelation): TripleWording | undefined {
+  if (relation instanceof Encoded) return undefined;
+  const { new: measurement, old, ...rest } = relation;
+  return { environment, measurement, details: { relation: rest }, related: { old: [old] } };
+}
+
 export const psa2021: Profile = {
+  ...conventionsOf2021,
   name: "PSA (2021)",
   ids: ["http://arm.com/psa/iot/1"],
   fields,
   checkComid: (comid, site) => checkComid(comid, 2021, site),
+  componentKey: PSA_COMPONENT,
 };
 
 export const psa2025: Profile = {
@@ -97,4 +107,7 @@ export const psa2025: Profile = {
   ids: ["tag:arm.com,2025:psa#1.0.0"],
   fields,
   checkComid: (comid, site) => checkComid(comid, 2025, site),
+  componentKey: PSA_COMPONENT,
+  comparisons: { "psa-cert-num": "equal" },
+  wording: { triples: { [RELATIONS]: wordRelation } },
 };

@@ -1,7 +1,7 @@
 import { failure } from "../../core/findings.js";
 import { quote } from "../../core/printable.js";
 import type { ProfileDefinition } from "../../core/profile-definition.js";
-import type { Report } from "../../core/report.js";
+import { type CommonOptions, Report } from "../../core/report.js";
 import type { Context } from "../../schema/context.js";
 import { type SocketFields, sockets, type Vocabulary } from "../../schema/vocabulary.js";
 import type { Comid } from "../comid/comid.js";
@@ -48,6 +48,12 @@ function registryFor(report: Report | undefined): Registry {
     ofCalls.get(report) ?? given.filter((item) => typeof item !== "string").reduce(withProfile, ofProcess);
   ofCalls.set(report, registry);
   return registry;
+}
+
+/** The ids in the option `profiles`. It refuses a faulty definition. */
+export function profileIdsIn(profiles: CommonOptions["profiles"] = []): string[] {
+  registryFor(new Report({ profiles }));
+  return profiles.map((item) => (typeof item === "string" ? item : item.id));
 }
 
 function find(id: string, { profiles }: Registry): Profile | undefined {

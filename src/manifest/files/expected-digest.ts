@@ -1,10 +1,10 @@
-import { createHash, getHashes } from "node:crypto";
 import { CborReader } from "../../cbor/reader.js";
 import { type CborValue, Encoded } from "../../cbor/value.js";
-import { asBuffer, fromBase64, fromHex, toHex } from "../../core/bytes.js";
+import { fromBase64, fromHex, latin1Text, toHex } from "../../core/bytes.js";
 import { coseHash, hashAlgorithm, measuringAlgorithms } from "../../core/digests.js";
 import { quote } from "../../core/printable.js";
 import type { Digest } from "../../formats/common/digest.js";
+import type { FindHash } from "./other-hashes.js";
 
 export interface ExpectedDigest {
   readonly algorithm: string;
@@ -20,32 +20,46 @@ export type Warn = (message: string) => void;
 const COSE_SHA_1 = -14;
 
 /** The digests in a file entry's `hash`. In place of one that cannot be computed stands the reason. */
-export function expectedDigests(hash: Digest | Encoded, warn: Warn): (ExpectedDigest | string)[] {
-  if (!(hash instanceof Encoded)) return [computable(hash.algorithm, hash.value, warn)];
+export function expectedDigests(
+  hash: Digest | Encoded,
+  warn: Warn,
+  findHash: FindHash,
+): (ExpectedDigest | string)[] {
+  if (!(hash instanceof Encoded)) return [computable(hash.algorithm, hash.value, warn, findHash)];
   const item = new CborReader(hash.bytes).value();
   if (typeof item === "string") {
     const [, algorithm = 0, value = item] = /^([\w-]+)[;:](.*)$/.exec(item) ?? [];
-    return [computable(algorithm, value, warn)];
+    return [computable(algorithm, value, warn, findHash)];
   }
   const entries = Array.isArray(item) && Array.isArray(item[0]) ? item : [item];
   return entries.map((entry) =>
     Array.isArray(entry) && entry.length === 2
-      ? computable(entry[0] as CborValue, entry[1] as CborValue, warn)
+      ? computable(entry[0] as CborValue, entry[1] as CborValue, warn, findHash)
       : "its hash is not [algorithm, bytes]",
   );
 }
 
 /** A further hash, which an XML tag has as an attribute. */
-export function expectedInHex(algorithm: string, hex: string, warn: Warn): ExpectedDigest | string {
+export function expectedInHex(
+  algorithm: string,
+  hex: string,
+  warn: Warn,
+  findHash: FindHash,
+): ExpectedDigest | string {
   const value = fromHex(hex);
-  return value ? computable(algorithm, value, warn) : `its ${algorithm} hash is not in hex`;
+  return value ? computable(algorithm, value, warn, findHash) : `its ${algorithm} hash is not in hex`;
 }
 
-function computable(id: CborValue, value: CborValue, warn: Warn): ExpectedDigest | string {
+function computable(
+  id: CborValue,
+  value: CborValue,
+  warn: Warn,
+  findHash: FindHash,
+): ExpectedDigest | string {
   if (typeof id !== "string" && typeof id !== "number") return "its hash names no algorithm";
   if (typeof value !== "string" && !(value instanceof Uint8Array)) return "its hash has no digest";
   const byCose = id === COSE_SHA_1 ? "sha1" : coseHash(id);
-  const found = functionOf(id === 0 ? guessedFrom(value, warn) : (byCose ?? id));
+  const found = functionOf(id === 0 ? guessedFrom(value, warn) : (byCose ?? id), findHash);
   if (!found) return `its hash algorithm ${quote(String(id))} is not known`;
   const { algorithm, hash, size } = found;
   const digest = digestIn(value, size, warn);
@@ -64,25 +78,22 @@ function guessedFrom(value: string | Uint8Array, warn: Warn): string | number {
   return guess ?? 0;
 }
 
-function functionOf(id: string | number): { algorithm: string; hash: string; size: number } | undefined {
+function functionOf(
+  id: string | number,
+  findHash: FindHash,
+): { algorithm: string; hash: string; size: number } | undefined {
   const registered = hashAlgorithm(typeof id === "string" && /^\d+$/.test(id) ? Number(id) : id);
   if (registered) {
     const { name, size } = registered;
     return { algorithm: name, hash: name.replace(/^sha-(\d+).*/, "sha$1"), size };
   }
-  const plain = (name: string): string => name.toLowerCase().replace(/[-_/]/g, "");
-  const hash = getHashes().find((name) => plain(name) === plain(String(id)));
-  try {
-    return hash ? { algorithm: hash, hash, size: createHash(hash).digest().length } : undefined;
-  } catch {
-    // OpenSSL lists functions that its configuration has switched off.
-    return undefined;
-  }
+  const found = findHash(String(id));
+  return found && { algorithm: found.hash, ...found };
 }
 
 function digestIn(value: string | Uint8Array, size: number, warn: Warn): Uint8Array | undefined {
   if (typeof value !== "string" && value.length !== size * 2) return value;
-  const text = typeof value === "string" ? value.trim() : asBuffer(value).toString("latin1");
+  const text = typeof value === "string" ? value.trim() : latin1Text(value);
   const digest = text.length === size * 2 || typeof value !== "string" ? fromHex(text) : fromBase64(text);
   if (digest?.length === size) warn("a digest that is written as text is decoded; write it as bytes");
   return digest;

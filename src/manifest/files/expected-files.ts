@@ -11,6 +11,7 @@ import type { Step } from "../../schema/schema.js";
 import { type ItemPath, pathOf, topOfRoot, withSeparator } from "../item-path.js";
 import { type Holder, misplacedIn } from "../misplaced.js";
 import { type ExpectedDigest, expectedDigests, expectedInHex, type Warn } from "./expected-digest.js";
+import type { FindHash } from "./other-hashes.js";
 
 /** What a tag says of one file. An entry with several digests gives one of these for each. */
 export interface ExpectedFile {
@@ -39,7 +40,7 @@ const namedKeys: readonly unknown[] = [
 ];
 
 /** The files of a tag's payload and evidence. An entry that cannot be read is an error, since it may hide any. */
-export function expectedFiles(tag: ModelledTag, report: Report): ExpectedFile[] {
+export function expectedFiles(tag: ModelledTag, report: Report, findHash: FindHash): ExpectedFile[] {
   const { context } = tag;
   const tagId = identityOf(tag)?.id;
   const files: ExpectedFile[] = [];
@@ -100,9 +101,9 @@ export function expectedFiles(tag: ModelledTag, report: Report): ExpectedFile[] 
         ({ namespace, local }) => namespace === "" && local === "size",
       );
     const sizeFault = hasSize && size === undefined ? "its size is no whole number" : undefined;
-    const digests = entry.hash === undefined ? [] : expectedDigests(entry.hash, warn);
+    const digests = entry.hash === undefined ? [] : expectedDigests(entry.hash, warn, findHash);
     for (const { algorithm, hex, attribute } of entry.extensions ? hashesOf(entry) : []) {
-      if (attribute) digests.push(expectedInHex(algorithm, hex, warn));
+      if (attribute) digests.push(expectedInHex(algorithm, hex, warn, findHash));
     }
     for (const digest of digests.length > 0 ? digests : [undefined]) {
       const claim = typeof digest === "string" ? { fault: digest } : { digest, fault: sizeFault };

@@ -1,14 +1,10 @@
 import { Encoded } from "../../cbor/value.js";
 import type { Measurement } from "../../formats/comid/measurement.js";
 import type { ValueTriple } from "../../formats/comid/triples.js";
-import { CCA_COMPONENT } from "../../formats/profiles/cca-platform.js";
-import { PSA_COMPONENT } from "../../formats/profiles/psa.js";
+import { componentKeys } from "../../formats/profiles/conventions.js";
 import { fieldsOf, itemsOf } from "./flatten.js";
-import { measuredIn, REFVAL_ID, subjectOf } from "./measurement.js";
+import { measuredIn, subjectOf } from "./measurement.js";
 import { addValue, type Fields, lineOf } from "./statement.js";
-
-/** The keys that say no more than "a software component". */
-export const componentKeys: readonly unknown[] = [REFVAL_ID, PSA_COMPONENT, CCA_COMPONENT];
 
 /** Each endorsement carries its condition, so a large one must not stay many fields. */
 const MOST_FIELDS = 200;

@@ -5,6 +5,7 @@ import { toHex } from "../../core/bytes.js";
 import { coseHash, hashAlgorithm } from "../../core/digests.js";
 import { formatTime } from "../../core/time.js";
 import type { Digest } from "../../formats/common/digest.js";
+import { orderedLists, typeAliases } from "../../formats/profiles/conventions.js";
 import type { Extension } from "../../schema/extensions.js";
 import type { Field } from "../../schema/fields.js";
 import { type MapValues, profileFields } from "../../schema/map-values.js";
@@ -19,8 +20,6 @@ import { addValue, type Fields, lineOf } from "./statement.js";
 type Declaration = Parser<unknown> | undefined;
 type Choice = { type: string; value: unknown };
 
-/** Lists whose items are known by their place. */
-const ordered = /(?:^|\.)tcbcompsvn$/;
 const spelled: readonly unknown[] = ["UUID", "OID", "MAC address", "IP address", "id"];
 /** What tells these apart from the other types of their choice is in the value. */
 const bareTypes = ["uint", "int", "exact-value", "rawIntInteger", "digest"];
@@ -46,10 +45,11 @@ export function flatten(value: unknown, declaration: Declaration, name: string, 
 
 function flattenList(items: unknown[], declaration: Declaration, name: string, fields: Fields): void {
   const item = shapeOf(declaration, "list")?.item;
+  const isOrdered = orderedLists.some((list) => name === list || name.endsWith(`.${list}`));
   if (items.length === 0) addValue(fields, name || "value", "[]");
   for (const [index, value] of items.entries()) {
     if (isDigest(value)) addValue(fields, below(name, algorithmName(value.algorithm)), toHex(value.value));
-    else addValue(fields, ordered.test(name) ? `${name}.${index}` : name || "value", textOf(value, item));
+    else addValue(fields, isOrdered ? `${name}.${index}` : name || "value", textOf(value, item));
   }
 }
 
@@ -97,7 +97,7 @@ function choiceText({ type, value }: Choice, declaration: Declaration): string {
   const text = (): string => textOf(value, option?.schema);
   if (bareTypes.includes(type)) return text();
   if (type === "min-value") return `at least ${text()}`;
-  return keyText(type, value) ?? `${type === "psa.impl-id" ? "bytes" : type}:${text()}`;
+  return keyText(type, value) ?? `${typeAliases.get(type) ?? type}:${text()}`;
 }
 
 /** Text where a number or a typed value could stand too. */

@@ -1,5 +1,5 @@
 import { Encoded } from "../../cbor/value.js";
-import { asBuffer, toHex } from "../../core/bytes.js";
+import { sameBytes, toHex } from "../../core/bytes.js";
 import { ipv4MappedPrefix } from "../../formats/comid/addresses.js";
 import { type Environment, environment } from "../../formats/comid/environment.js";
 import {
@@ -8,9 +8,9 @@ import {
   measurement,
   measurementValues,
 } from "../../formats/comid/measurement.js";
+import { ofType } from "../../formats/common/of-type.js";
 import { versionScheme } from "../../formats/common/version-scheme.js";
-import { ofType } from "../../formats/profiles/arm.js";
-import { CCA_CONFIG } from "../../formats/profiles/cca-platform.js";
+import { wordingOfKey } from "../../formats/profiles/conventions.js";
 import { fieldsOf, flatten, itemsOf, textOf, wordText } from "./flatten.js";
 import {
   addValue,
@@ -18,19 +18,16 @@ import {
   lineOf,
   quotedIfNeeded,
   type Statement,
-  type Subject,
+  type StatementSubject,
   sortedSet,
 } from "./statement.js";
 
 type Measured = Pick<Statement, "key" | "name" | "fields">;
 type Values = Measurement["value"];
 
-/** Stands for a key of 2021 that held a label, a version and a signer id. */
-export const REFVAL_ID = "psa.refval-id";
-
 export const environmentNames = ["vendor", "model", "layer", "index", "class-id", "instance", "group"];
 
-export function subjectOf(value: Environment | Encoded | undefined): Subject {
+export function subjectOf(value: Environment | Encoded | undefined): StatementSubject {
   const fields: Fields = {};
   for (const [name, values] of Object.entries(fieldsOf(value, environment))) {
     const short = name === "class.id" ? "class-id" : name.replace("class.", "");
@@ -57,25 +54,21 @@ export function measuredIn(item: Measurement | Encoded): Measured {
 }
 
 function keyOf(key: NonNullable<Measurement["key"]>, fields: Fields): string {
-  if (ofType(key, "cca.platform-config-id") === CCA_CONFIG) return wordText(CCA_CONFIG);
-  const id = ofType(key, REFVAL_ID);
-  if (!id || id instanceof Encoded) return textOf(key, measuredElement);
-  const { label, version, "signer-id": signer, extensions } = id;
-  const move = (value: unknown, name: string, ifTaken: string): void => {
-    if (value === undefined) return;
+  const wording = wordingOfKey(key);
+  if (!wording) return textOf(key, measuredElement);
+  const { parts = [], extensions } = wording;
+  for (const { value, field, ifTaken } of parts) {
+    if (value === undefined) continue;
     const text = textOf(value);
-    fields[fields[name]?.some((other) => other !== text) ? ifTaken : name] = [text];
-  };
-  move(label, "name", "label");
-  move(version, "version", "key.version");
-  move(signer && { type: "bytes", value: signer }, "cryptokeys", "signer-id");
+    fields[fields[field]?.some((other) => other !== text) ? ifTaken : field] = [text];
+  }
   flatten({ extensions }, undefined, "key", fields);
-  return REFVAL_ID;
+  return wording.key;
 }
 
 function addValues(values: Values, fields: Fields): void {
   const { version, "ip-addr": address } = values;
-  const isMapped = address instanceof Uint8Array && asBuffer(address).indexOf(ipv4MappedPrefix) === 0;
+  const isMapped = address instanceof Uint8Array && sameBytes(address.subarray(0, 12), ipv4MappedPrefix);
   const respelled = version || isMapped || values["integrity-registers"] || values["raw-value"];
   if (!respelled) {
     flatten(values, measurementValues, "", fields);

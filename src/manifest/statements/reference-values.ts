@@ -1,6 +1,6 @@
 import type { TagKind } from "../../formats/corim/embedded-tag.js";
 import type { Manifest } from "../manifest.js";
-import { type Statement, type Subject, sortedSet } from "./statement.js";
+import { type Statement, type StatementSubject, sortedSet } from "./statement.js";
 import { statementsOf } from "./statements.js";
 
 /** One measurement, key, file or resource that a manifest vouches for. */
@@ -32,8 +32,8 @@ export function isReferenceKind(kind: string): boolean {
 
 /** A row for each statement of the triples, payloads and stores, in the order of the file. */
 export function referenceValuesOf({ tags }: Pick<Manifest, "tags">): ReferenceValue[] {
-  const environments = new Map<Subject, Record<string, string>>();
-  const environmentOf = (subject: Subject): Record<string, string> => {
+  const environments = new Map<StatementSubject, Record<string, string>>();
+  const environmentOf = (subject: StatementSubject): Record<string, string> => {
     const fields =
       environments.get(subject) ??
       Object.fromEntries(Object.entries(subject.fields).map(([name, values]) => [name, values.join(", ")]));

@@ -12,19 +12,19 @@ export interface TagName {
 }
 
 /** Whom a statement is about: an environment, or a piece of software. */
-export interface Subject {
+export interface StatementSubject {
   /** Equal for equal subjects only. */
   readonly text: string;
   readonly fields: Fields;
 }
 
-export const noSubject: Subject = { text: "", fields: {} };
+export const noSubject: StatementSubject = { text: "", fields: {} };
 
 /** One thing that a manifest says, in words that are the same for every generation and notation. */
 export interface Statement {
   /** The name of a kind of triple, or `file`, `entity`, `signer` and the like. */
   readonly kind: string;
-  readonly subject: Subject;
+  readonly subject: StatementSubject;
   readonly tag?: TagName;
   readonly key?: string;
   /** A measurement's name or label, a file's path. */

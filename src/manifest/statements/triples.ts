@@ -5,15 +5,16 @@ import type { Environment } from "../../formats/comid/environment.js";
 import type { Measurement } from "../../formats/comid/measurement.js";
 import { type KeyTriple, keyTriple, type ValueTriple } from "../../formats/comid/triples.js";
 import { tagId } from "../../formats/common/tag-id.js";
+import { tripleWordings } from "../../formats/profiles/conventions.js";
+import type { TripleWording } from "../../formats/profiles/profile.js";
 import { conditionFields, ownConditionFields, prefixed } from "./conditions.js";
 import { fieldsOf, flatten, itemsOf, textOf } from "./flatten.js";
 import { measuredIn, subjectOf } from "./measurement.js";
-import { type Fields, noSubject, type Statement, type Subject, type TagName } from "./statement.js";
+import { type Fields, noSubject, type Statement, type StatementSubject, type TagName } from "./statement.js";
 
 type Triples = Comid["triples"];
 type TripleOf<K extends keyof Triples> = NonNullable<Triples[K]>[number];
 type Said = Omit<Statement, "kind" | "tag">;
-type SoftwareRelation = { environment: Environment; relation: { new: Measurement; old: Measurement } };
 
 const readers: Record<string, (triple: never) => Said[]> = {
   "reference-values": (triple: ValueTriple) => values(triple),
@@ -27,7 +28,9 @@ const readers: Record<string, (triple: never) => Said[]> = {
   "coswid-triples": coswids,
   "conditional-endorsements": conditionalEndorsements,
   "conditional-endorsement-series": series,
-  "psa-swrel-triples": softwareRelation,
+  ...Object.fromEntries(
+    [...tripleWordings].map(([kind, word]) => [kind, (triple: never) => worded(word(triple))]),
+  ),
 };
 
 /** A statement for each measurement, key or member. A triple of any other kind is one statement. */
@@ -53,7 +56,11 @@ function values(triple: ValueTriple | Encoded, condition?: Fields): Said[] {
   return measured(subjectOf(triple.environment), triple.measurements, condition);
 }
 
-function measured(subject: Subject, measurements: Measurement[] | Encoded, condition?: Fields): Said[] {
+function measured(
+  subject: StatementSubject,
+  measurements: Measurement[] | Encoded,
+  condition?: Fields,
+): Said[] {
   const items = itemsOf(measurements);
   return (items.length > 0 ? items : [{} as Measurement]).map((item) => {
     const { key, name, fields } = measuredIn(item);
@@ -103,9 +110,14 @@ function series({ condition, series: entries }: TripleOf<"conditional-endorsemen
   });
 }
 
-function softwareRelation({ environment, relation }: SoftwareRelation): Said[] {
-  if (relation instanceof Encoded) return [];
-  const { new: newer, old, ...rest } = relation;
-  const fields = { ...prefixed("relation", fieldsOf(rest)), ...ownConditionFields("old", [old]) };
-  return measured(subjectOf(environment), [newer], fields);
+/** A triple of a kind that a profile adds. */
+function worded(wording: TripleWording | undefined): Said[] {
+  if (!wording) return [];
+  const { environment, measurement, details, related } = wording;
+  const fields: Fields = Object.assign(
+    {},
+    ...Object.entries(details).map(([name, map]) => prefixed(name, fieldsOf(map))),
+    ...Object.entries(related).map(([role, measurements]) => ownConditionFields(role, measurements)),
+  );
+  return measured(subjectOf(environment), [measurement], fields);
 }

@@ -1,4 +1,4 @@
-import { componentKeys } from "../../manifest/statements/conditions.js";
+import { componentKeys } from "../../formats/profiles/conventions.js";
 
 export type AlertCode = "svn-lowered" | "version-lowered" | "debug-enabled" | "tag-reused";
 

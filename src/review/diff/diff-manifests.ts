@@ -1,4 +1,3 @@
-import { CCA_RIM } from "../../formats/profiles/cca-realm.js";
 import type { Manifest } from "../../manifest/manifest.js";
 import { type Fields, type Statement, sortedSet, type TagName } from "../../manifest/statements/statement.js";
 import { statementsOf } from "../../manifest/statements/statements.js";
@@ -7,7 +6,7 @@ import { rearranged } from "./arrangement.js";
 import { type Alert, type Change, type Differences, describeItem, type FieldChange } from "./changes.js";
 import { bothSides, type Entry, groupBy, type Sides } from "./entries.js";
 import { envelopeStatements } from "./envelope.js";
-import { asRealmOf2025 } from "./newer-form.js";
+import { inNewerForm, migrationsToMeet } from "./newer-form.js";
 import { identityOf, pairsAmong } from "./pairing.js";
 import { reusedTags } from "./reused-tags.js";
 import { sortOut } from "./sort-out.js";
@@ -38,10 +37,12 @@ export function diffManifests(old: Manifest, current: Manifest): Differences {
 
 function statementsOfBoth(manifests: Sides<Manifest>): Sides<Statement[]> {
   const inTags = bothSides(manifests, ({ tags }) => tags.flatMap(statementsOf));
-  const isNewRealm = bothSides(inTags, (side) => side.some(({ key }) => key === CCA_RIM));
   return bothSides(manifests, (manifest, side) => {
-    const lags = !isNewRealm[side] && isNewRealm.includes(true);
-    const own = lags ? manifest.tags.map(asRealmOf2025).flatMap(statementsOf) : inTags[side];
+    const needed = migrationsToMeet(inTags[side], inTags[side ? 0 : 1]);
+    const own =
+      needed.length > 0
+        ? manifest.tags.flatMap((tag) => statementsOf(inNewerForm(tag, needed)))
+        : inTags[side];
     return envelopeStatements(manifest, manifests[side ? 0 : 1]).concat(own);
   });
 }

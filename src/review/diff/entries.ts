@@ -1,6 +1,5 @@
 import { safeFlags } from "../../formats/generations/op-flags.js";
-import { componentKeys } from "../../manifest/statements/conditions.js";
-import { REFVAL_ID } from "../../manifest/statements/measurement.js";
+import { componentKeys, olderComponentKey } from "../../formats/profiles/conventions.js";
 import { type Fields, type Statement, sortedSet } from "../../manifest/statements/statement.js";
 
 /** A statement, made ready to be compared with those of another manifest. */
@@ -31,11 +30,11 @@ export function entryMaker(
     if (tag?.hasBitFields) bitFields.add(subject.text);
     if (componentKeys.includes(key)) components.add(key);
   }
-  // The key of 2021 stands for PSA's or for CCA's. Where both of those occur, it cannot be told which.
-  const joinsKeys = components.has(REFVAL_ID) && components.size < componentKeys.length;
+  // The older key stands for that of any profile. Where several of those occur, it cannot be told which.
+  const joinsKeys = components.has(olderComponentKey) && components.size <= 2;
   return (statement, owner) => {
     const scope = `${statement.kind} ${short(owner)}`;
-    const key = joinsKeys && componentKeys.includes(statement.key) ? REFVAL_ID : statement.key;
+    const key = joinsKeys && componentKeys.includes(statement.key) ? olderComponentKey : statement.key;
     let { fields } = statement;
     if (bitFields.has(statement.subject.text)) fields = withoutClearBits(fields);
     if (statement.kind === "software") fields = without(fields, defaultScheme);

@@ -1,4 +1,4 @@
-import { componentKeys } from "../../manifest/statements/conditions.js";
+import { componentKeys } from "../../formats/profiles/conventions.js";
 import { bestMatches, type Pair } from "./best-match.js";
 import { bothSides, type Entry, groupBy, type Sides } from "./entries.js";
 

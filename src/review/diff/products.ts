@@ -1,4 +1,4 @@
-import type { Statement, Subject } from "../../manifest/statements/statement.js";
+import type { Statement, StatementSubject } from "../../manifest/statements/statement.js";
 import { bothSides, groupBy, type Sides } from "./entries.js";
 
 /**
@@ -25,15 +25,15 @@ function itemOf({ kind, key, name }: Statement): string {
 }
 
 /** The software that both manifests have, by name; also by version, where both have several of the same. */
-function lastingProducts(sides: Sides<readonly Statement[]>): Map<Subject, string> {
+function lastingProducts(sides: Sides<readonly Statement[]>): Map<StatementSubject, string> {
   const [olds, news] = bothSides(sides, (side) =>
     groupBy(
       side.filter(({ kind }) => kind === "software").map(({ subject }) => subject),
       ({ text }) => text,
     ),
   );
-  const versionOf = ({ fields }: Subject): string | undefined => fields["software-version"]?.[0];
-  const products = new Map<Subject, string>();
+  const versionOf = ({ fields }: StatementSubject): string | undefined => fields["software-version"]?.[0];
+  const products = new Map<StatementSubject, string>();
   for (const [name, before] of olds) {
     const [after = [], known] = [news.get(name), new Set(before.map(versionOf))];
     const lasting = new Set(after.map(versionOf).filter((version) => known.has(version)));

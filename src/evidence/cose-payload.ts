@@ -1,0 +1,10 @@
+import { Major } from "../cbor/value.js";
+import { type Document, identify, isContainer } from "../formats/document.js";
+import { scratchContext } from "../schema/context.js";
+
+/** A first look into a COSE message, with or without its tag. */
+export function payloadOf({ kind = "cose", contradictory, reader, depth }: Document): Document | undefined {
+  const parts = kind === "cose" && !contradictory && reader.major === Major.array ? reader.children(5) : [];
+  const payload = parts.length === 4 && parts[2]?.major === Major.bytes ? parts[2].embedded() : undefined;
+  return payload && isContainer(payload) ? identify(payload, scratchContext(), depth + 1) : undefined;
+}

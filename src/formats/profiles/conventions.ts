@@ -1,0 +1,63 @@
+import type { Measurement } from "../comid/measurement.js";
+import { builtInProfiles } from "./built-in.js";
+import type { Comparison, KeyWording, Measured, Profile, Wording } from "./profile.js";
+
+// What the built-in profiles say about comparing and wording, gathered so that no other layer has to name one.
+
+function gathered<T>(member: (profile: Profile) => T | undefined): T[] {
+  return [...new Set(builtInProfiles.map(member))].filter((item) => item !== undefined);
+}
+
+function merged<T>(
+  member: (profile: Profile) => Readonly<Record<string, T>> | undefined,
+): ReadonlyMap<string, T> {
+  return new Map(gathered(member).flatMap((table) => Object.entries(table)));
+}
+
+export const comparisons: ReadonlyMap<string, Comparison> = merged((profile) => profile.comparisons);
+
+export const typeAliases: ReadonlyMap<string, string> = merged((profile) => profile.typeAliases);
+
+/** The keys that a profile gives to all its software components. */
+export const sharedKeys: readonly string[] = gathered((profile) => profile.componentKey);
+
+/** The key of software components under these profiles. Where none has one, it is the first in the table. */
+export function componentKeyOf(profiles: readonly (Profile | undefined)[]): string {
+  const own = profiles.map((profile) => profile?.componentKey);
+  return sharedKeys.findLast((key) => own.includes(key)) ?? (sharedKeys[0] as string);
+}
+
+const restaters = gathered((profile) => profile.restate);
+
+/** A measurement of an older profile in the newest form. Nothing, for one that has that form already. */
+export function restated(measurement: Measurement, componentKey: string): Measured | undefined {
+  for (const restate of restaters) {
+    const measured = restate(measurement, componentKey);
+    if (measured) return measured;
+  }
+  return undefined;
+}
+
+export const [olderComponentKey] = gathered(({ wording }) => wording?.olderComponentKey);
+
+/** The keys of statements that say no more than "a software component". */
+export const componentKeys: readonly unknown[] = [
+  ...gathered(({ wording }) => wording?.olderComponentKey),
+  ...sharedKeys,
+];
+
+export const orderedLists: readonly string[] = gathered(({ wording }) => wording?.orderedLists).flat();
+
+export const tripleWordings: ReadonlyMap<string, NonNullable<Wording["triples"]>[string]> = merged(
+  ({ wording }) => wording?.triples,
+);
+
+const keyWordings = gathered(({ wording }) => wording?.key);
+
+export function wordingOfKey(key: NonNullable<Measurement["key"]>): KeyWording | undefined {
+  for (const word of keyWordings) {
+    const wording = word(key);
+    if (wording) return wording;
+  }
+  return undefined;
+}
