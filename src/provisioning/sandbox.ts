@@ -70,7 +70,7 @@ export async function startSandbox(options: SandboxOptions): Promise<Sandbox> {
       "--require-verified was given, but nothing to verify with; add --trust-anchors",
     );
   }
-  const service = serviceFor(options);
+  const service = await serviceFor(options);
   const server = await serverFor(options);
   openStore(options.store);
 
@@ -88,7 +88,7 @@ export async function startSandbox(options: SandboxOptions): Promise<Sandbox> {
   return { url: `${scheme}://127.0.0.1:${(server.address() as AddressInfo).port}${SUBMIT_PATH}`, close };
 }
 
-function serviceFor(options: SandboxOptions): Service {
+async function serviceFor(options: SandboxOptions): Promise<Service> {
   const { store, strict, maxSize = limits.size, target, onSubmission } = options;
   return {
     store,
@@ -99,7 +99,7 @@ function serviceFor(options: SandboxOptions): Service {
     profiles: options.profiles,
     mediaTypes: mediaTypesFor(target, profileIdsIn(options.profiles)),
     guard: guardFor(options.username, options.password),
-    trustAnchors: loadAnchors(options.trustAnchors ?? [], ownFiles),
+    trustAnchors: await loadAnchors(options.trustAnchors ?? [], ownFiles),
     digestsById: serverOf(target)?.uniqueIds ? new Map() : undefined,
     sessions: options.async ? new Sessions() : undefined,
   };
