@@ -16,6 +16,17 @@ function noise() {
 }
 
 /**
+ * @param {string} file
+ * @param {number} size in MiB
+ * @returns {string} the file
+ */
+export function noiseFile(file, size) {
+  const next = noise();
+  for (let written = 0; written < size; written++) appendFileSync(file, next(MiB));
+  return file;
+}
+
+/**
  * @param {string} path
  * @param {string[]} peer
  * @returns {import("./workloads.js").Workload}
@@ -35,8 +46,7 @@ function against(path, peer) {
  * @returns {import("./workloads.js").Workload}
  */
 export function oneFile(parent, size) {
-  const [file, next] = [join(parent, `file-${size}`), noise()];
-  for (let written = 0; written < size; written++) appendFileSync(file, next(MiB));
+  const file = noiseFile(join(parent, `file-${size}`), size);
   return against(file, ["openssl", "dgst", "-sha256", "-r", file]);
 }
 

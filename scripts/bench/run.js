@@ -7,6 +7,7 @@ import { appraisal, keylessAppraisal } from "./appraise.js";
 import { auditWorkloads } from "./audit.js";
 import { oneFile, tree } from "./fingerprints.js";
 import { dpkgScan } from "./inventory.js";
+import { launchRows } from "./launch.js";
 import { reportInBrowser } from "./report.js";
 import { fasterThanCocli, measure, measureStart, ms, row, within } from "./rows.js";
 import { swidConversions } from "./swid.js";
@@ -43,6 +44,7 @@ const groups = {
       bar: within(1.15, "openssl", 0.67),
     });
   },
+  launch: () => launchRows(folder),
   start() {
     const small = workloadsOf(folder, 10, cocli);
     measureStart("comid create, one small template", small.create, within(2.5, "node -e 0", 1.5), "cocli");

@@ -7,6 +7,7 @@ export const groups: Record<string, string> = {
   cotl: "create, display and validate tag lists",
   cots: "create and display trust anchor stores",
   corim: "create, display, validate, sign, verify, extract and submit CoRIMs",
+  measure: "compute what a confidential VM or a measured boot will report",
   inventory: "list installed software, and what has changed",
   key: "make keys and development certificates",
 };
@@ -76,6 +77,27 @@ export const catalogue: readonly Listing[] = [
   ),
   listing("corim submit", "send a CoRIM to a provisioning API", () => import("./commands/corim-submit.js")),
   listing("fingerprint", "print the digests of files and folders", () => import("./commands/fingerprint.js")),
+  listing(
+    "measure snp",
+    "print the launch measurement of an AMD SEV-SNP guest",
+    () => import("./commands/measure-snp.js"),
+  ),
+  listing("measure tdx", "print the MRTD of an Intel TDX guest", () => import("./commands/measure-tdx.js")),
+  listing(
+    "measure uki",
+    "print PCR 11 after a unified kernel image has started",
+    () => import("./commands/measure-uki.js"),
+  ),
+  listing(
+    "measure verity",
+    "print the root hash of a dm-verity image",
+    () => import("./commands/measure-verity.js"),
+  ),
+  listing(
+    "measure extend",
+    "print a register after it is extended with some digests",
+    () => import("./commands/measure-extend.js"),
+  ),
   listing("check", "compare files on disk with a manifest", () => import("./commands/check.js")),
   listing("diff", "list what changed between two manifests", () => import("./commands/diff.js")),
   listing(

@@ -51,3 +51,8 @@ const coseHashes = new Map<unknown, MeasuringAlgorithm>([
 export function coseHash(id: unknown): MeasuringAlgorithm | undefined {
   return coseHashes.get(id);
 }
+
+/** In bytes. */
+export function digestSize(name: MeasuringAlgorithm): number {
+  return (hashAlgorithm(name) as HashAlgorithm).size;
+}

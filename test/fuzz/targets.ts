@@ -3,6 +3,7 @@ import { amplifiers, mutations } from "./mutations/index.js";
 import { randomFrom } from "./random.js";
 import { imageTargets } from "./targets/images.js";
 import { inventoryTargets } from "./targets/inventory.js";
+import { launchTargets } from "./targets/launch.js";
 import { manifestTargets } from "./targets/manifests.js";
 import { provisioningTargets } from "./targets/provisioning.js";
 import { signatureTargets } from "./targets/signatures.js";
@@ -19,6 +20,7 @@ export const targets = {
   ...signatureTargets,
   ...imageTargets,
   ...inventoryTargets,
+  ...launchTargets,
   ...provisioningTargets,
 };
 
