@@ -24,7 +24,7 @@ import { type ReadOptions, readingContext, readTag } from "../formats/tags.js";
 import { scratchContext } from "../schema/context.js";
 import { claimedSigners } from "./cose-signers.js";
 import type { Manifest, ManifestOptions } from "./manifest.js";
-import { manifestOfTags, neededFor, readingFor } from "./source.js";
+import { manifestOfTags, neededFor, readingFor } from "./reading.js";
 import type { ManifestTrust } from "./trust.js";
 
 const softwareKinds = ["coswid", "signed-coswid", "corim", "signed-corim"] as const;

@@ -6,12 +6,12 @@ import { warnOfDates } from "../formats/corim/read.js";
 import { cborIn } from "../formats/document.js";
 import { wrongKind } from "../formats/kinds.js";
 import { requireListable } from "../formats/listing-size.js";
-import { readSoftwareTags } from "../formats/software-tags.js";
 import { holdsUswid } from "../formats/uswid/container.js";
 import { looksLikeXml } from "../formats/xml/encoding.js";
 import { readCbor, verifyCbor } from "./cbor.js";
 import type { Manifest, ManifestOptions } from "./manifest.js";
-import { manifestOfTags, neededFor, readingFor, type Source } from "./source.js";
+import { manifestOfTags, neededFor, readingFor, type Source } from "./reading.js";
+import { readSoftwareTags } from "./software-tags.js";
 import type { ManifestTrust } from "./trust.js";
 
 const sources: readonly Source[] = [

@@ -1,13 +1,13 @@
 import { failure } from "../core/findings.js";
 import type { Content } from "../core/input.js";
 import type { Report } from "../core/report.js";
-import { readSoftwareTags } from "../formats/software-tags.js";
 import type { SwidFile } from "../formats/swid-xml/file.js";
 import type { ReadTag } from "../formats/tags.js";
 import { isElement, type XmlElement } from "../formats/xml/tree.js";
 import { algorithmNamed } from "../signing/keys/algorithms.js";
 import type { ClaimedSigner, Manifest, ManifestOptions } from "./manifest.js";
-import { manifestOfTags, neededFor, readingFor } from "./source.js";
+import { manifestOfTags, neededFor, readingFor } from "./reading.js";
+import { readSoftwareTags } from "./software-tags.js";
 import type { ManifestTrust } from "./trust.js";
 
 export async function readXml(content: Content, report: Report, options: ManifestOptions): Promise<Manifest> {

@@ -5,7 +5,7 @@ import t from "tap";
 import { Report } from "../../src/core/report.js";
 import { toCycloneDx } from "../../src/formats/sbom/cyclonedx.js";
 import { toSpdx } from "../../src/formats/sbom/spdx.js";
-import { readSoftwareTags } from "../../src/formats/software-tags.js";
+import { readSoftwareTags } from "../../src/manifest/software-tags.js";
 import { workspace } from "../support/command.js";
 import { needs, root, vectors } from "../support/needs.js";
 import { abc, cbor, text } from "../support/samples.js";

@@ -63,7 +63,7 @@ function namedFolder(image: Image, folder: string): Entry {
 
 /** A tag is listed with its faults, as long as it says what it is. `swid validate` judges the rest. */
 async function readInstalled(image: Image, entry: Entry, report: Report): Promise<Software[]> {
-  const { readSoftwareTags } = await import("../../formats/software-tags.js");
+  const { readSoftwareTags } = await import("../../manifest/software-tags.js");
   const content = { file: image.nameOf(entry.path), bytes: image.read(entry) };
   const { tags, xml } = await readSoftwareTags(content, { report, purpose: "display" });
   return tags.map(({ model, bytes }) => {

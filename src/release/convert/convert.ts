@@ -7,7 +7,7 @@ import { Report, reporting, type WithFindings } from "../../core/report.js";
 import type { AnyFile } from "../../formats/any-file.js";
 import { openAnyFile } from "../../formats/any-file.js";
 import { kindByShape } from "../../formats/kinds.js";
-import { isCollection } from "../../formats/software-tags.js";
+import { isCollection } from "../../manifest/software-tags.js";
 import { cborToTemplate, rewriteCbor, templateToCbor } from "./cbor-steps.js";
 import { type Converted, type ConvertOptions, convertFormats, NEEDED } from "./notations.js";
 import { profileIdOf } from "./rewrite.js";

@@ -7,8 +7,8 @@ import { periodsOfTag } from "../../formats/corim/tag-set.js";
 import { generationOf } from "../../formats/generations/generations.js";
 import { serverOf } from "../../formats/generations/servers/servers.js";
 import type { Target } from "../../formats/generations/targets.js";
-import { isCollection, readSoftwareTags } from "../../formats/software-tags.js";
 import { printTag, type ReadOptions, type ReadTag, readCoswidFile, readTagFile } from "../../formats/tags.js";
+import { isCollection, readSoftwareTags } from "../../manifest/software-tags.js";
 import type { Json } from "../../schema/schema.js";
 
 export interface ValidateOptions extends CommonOptions {

@@ -5,7 +5,7 @@ import { readableTagId } from "../../formats/common/tag-id.js";
 import { asPart, asText } from "../../formats/coswid/parts.js";
 import { generationOf } from "../../formats/generations/generations.js";
 import { requireListable } from "../../formats/listing-size.js";
-import { readSoftwareTags } from "../../formats/software-tags.js";
+import { readSoftwareTags } from "../../manifest/software-tags.js";
 import type { ValidateOptions } from "../display/read-tag.js";
 import { type CheckedTag, type TagType, typeOf } from "./checked-tag.js";
 import { checkLinks } from "./links.js";

@@ -1,10 +1,10 @@
 import type { Content } from "../core/input.js";
-import { removeArmour } from "./armour.js";
-import { openDocument, openFile } from "./document.js";
-import type { SwidFile } from "./swid-xml/file.js";
-import { type ReadOptions, type ReadTag, readCoswid, readingContext, readTag } from "./tags.js";
-import { holdsUswid, readUswid, type UswidContainer } from "./uswid/container.js";
-import { looksLikeXml } from "./xml/encoding.js";
+import { removeArmour } from "../formats/armour.js";
+import { openDocument, openFile } from "../formats/document.js";
+import type { SwidFile } from "../formats/swid-xml/file.js";
+import { type ReadOptions, type ReadTag, readCoswid, readingContext, readTag } from "../formats/tags.js";
+import { holdsUswid, readUswid, type UswidContainer } from "../formats/uswid/container.js";
+import { looksLikeXml } from "../formats/xml/encoding.js";
 
 interface SoftwareTags {
   /** In the CoSWID model. One that cannot be read is missing, and is an error in the report. */
@@ -29,8 +29,8 @@ export async function readSoftwareTags(
 ): Promise<SoftwareTags> {
   const { file } = content;
   if (looksLikeXml(content.bytes)) {
-    const { hasSignature, openSwidFile } = await import("./swid-xml/file.js");
-    const { readSwidTags } = await import("./swid-xml/read.js");
+    const { hasSignature, openSwidFile } = await import("../formats/swid-xml/file.js");
+    const { readSwidTags } = await import("../formats/swid-xml/read.js");
     const xml = openSwidFile(content, needed);
     return { tags: readSwidTags(xml, options), signed: hasSignature(xml), xml };
   }
