@@ -6,10 +6,9 @@ import { Context, type ContextOptions } from "../schema/context.js";
 import { printItem } from "../schema/item.js";
 import type { Json, Schema } from "../schema/schema.js";
 import { type Comid, comid } from "./comid/comid.js";
-import { openContent, readCoseMessage } from "./corim/cose-message.js";
 import { type EmbeddedTag, type TagKind, tagNumbers } from "./corim/embedded-tag.js";
 import type { ModelledTag } from "./corim/tag-set.js";
-import { coswid } from "./coswid/coswid.js";
+import { coswid, coswidWithoutRules } from "./coswid/coswid.js";
 import { cotl } from "./cotl/cotl.js";
 import { cots } from "./cots/cots.js";
 import { type Document, openDocument, openFile } from "./document.js";
@@ -26,6 +25,8 @@ export interface ReadOptions extends Omit<ContextOptions, "file" | "forms" | "vo
   readonly profiles?: readonly string[];
   /** Whether their rules are checked too. */
   readonly rules?: boolean;
+  /** Leaves `checkTagRules` to the caller. Reading would leave them out for a CoSWID with any fault. */
+  readonly withoutTagRules?: boolean;
 }
 
 export function readingContext(file: string, options: ReadOptions): Context {
@@ -34,8 +35,8 @@ export function readingContext(file: string, options: ReadOptions): Context {
     ...options,
     file,
     forms: olderForms,
-    vocabulary: vocabularyFor(profiles),
-    onlyTo: rules && haveRules(profiles) ? undefined : onlyTo,
+    vocabulary: vocabularyFor(profiles, options.report),
+    onlyTo: rules && haveRules(profiles, options.report) ? undefined : onlyTo,
   });
 }
 
@@ -48,30 +49,6 @@ export function readTagFile(
 ): ReadTag | undefined {
   const context = readingContext(content.file, options);
   return readTag(kind, openFile(content, [kind], context, depth), content.file, options);
-}
-
-/** Reads a CoSWID from its own file, where it may be the payload of a COSE message (RFC 9393, section 7). */
-export function readCoswidFile(content: Content, options: ReadOptions): ReadTag | undefined {
-  const { file } = content;
-  const context = readingContext(file, options);
-  const document = openFile(content, ["coswid", "signed-coswid"], context);
-  if (document?.kind === "signed-coswid") {
-    options.report.notice("unsupported", "this CoSWID is signed; its signature is not checked", { file });
-  }
-  return readCoswid(document, file, options);
-}
-
-/** Reads a CoSWID, or the one in a COSE message. */
-export function readCoswid(
-  document: Document | undefined,
-  file: string,
-  options: ReadOptions,
-): ReadTag | undefined {
-  if (document?.kind !== "signed-coswid") return readTag("coswid", document, file, options);
-  const context = readingContext(file, options);
-  const message = readCoseMessage(document, context);
-
-  return readTag("coswid", message && openContent(message, "coswid", context, document.depth), file, options);
 }
 
 /** Reads a tag inside a CoRIM. Its bytes stay as they were embedded. */
@@ -108,9 +85,11 @@ export function readTag(
   const reader = document.reader.fork();
   const { offset, position } = reader;
   const context = readingContext(file, options);
-  const locate = options.locate ?? cborLocator(tagSchemas[kind], reader, context.options);
+  const schema: Schema<unknown> =
+    kind === "coswid" && options.withoutTagRules ? coswidWithoutRules : tagSchemas[kind];
+  const locate = options.locate ?? cborLocator(schema, reader, context.options);
   [context.offset, context.deterministic] = [offset, deterministic];
-  const model = tagSchemas[kind].read(reader, context);
+  const model = schema.read(reader, context);
   context.locate = locate;
   if (options.rules && kind === "comid" && !(model instanceof Encoded)) {
     checkProfiles(model as Comid, options.profiles ?? [], context);

@@ -1,30 +1,26 @@
 import { SELF_DESCRIBED_TAG } from "../cbor/key-identity.js";
 import { CborReader } from "../cbor/reader.js";
 import { Encoded, Major } from "../cbor/value.js";
-import { type Finding, failure } from "../core/findings.js";
+import { failure } from "../core/findings.js";
 import type { Content } from "../core/input.js";
-import { Report } from "../core/report.js";
-import { readableTagId } from "../formats/common/tag-id.js";
+import { type Report, reporting } from "../core/report.js";
 import { CORIM_TAG } from "../formats/corim/corim.js";
-import { type CoseMessage, openContent, readCoseMessage } from "../formats/corim/cose-message.js";
+import { openContent } from "../formats/corim/cose-message.js";
 import { isTagKind } from "../formats/corim/embedded-tag.js";
-import { envelopeOf, readCorim } from "../formats/corim/read.js";
+import { type Envelope, envelopeOf, readCorim } from "../formats/corim/read.js";
 import { readSignerClaims } from "../formats/corim/signer-claims.js";
 import { periodsOfTag } from "../formats/corim/tag-set.js";
 import {
   COSE_SIGN_TAG,
   COSE_SIGN1_TAG,
   COSWID_TAG,
-  cborIn,
   type Document,
-  identify,
   openDocument,
 } from "../formats/document.js";
 import { type ReadOptions, readingContext, readTag } from "../formats/tags.js";
-import { scratchContext } from "../schema/context.js";
 import { claimedSigners } from "./cose-signers.js";
 import type { Manifest, ManifestOptions } from "./manifest.js";
-import { manifestOfTags, neededFor, readingFor } from "./reading.js";
+import { manifestOfCorim, manifestOfTags, neededFor, readingFor } from "./reading.js";
 import type { ManifestTrust } from "./trust.js";
 
 const softwareKinds = ["coswid", "signed-coswid", "corim", "signed-corim"] as const;
@@ -35,52 +31,33 @@ export function readCbor(content: Content, report: Report, options: ManifestOpti
   const reading = readingFor(report, options);
   const kinds = options.softwareOnly ? softwareKinds : ([...softwareKinds, "comid", "cotl", "cots"] as const);
   const context = readingContext(file, reading);
-  const document = openDocument(cborIn(content) as CborReader, kinds, context, 0, neededFor(options));
+  const document = openDocument(new CborReader(content.bytes), kinds, context, 0, neededFor(options));
   if (!document) report.stopOnErrors(errors);
+  const envelope = envelopeOf(document as Document, file, reading);
   const inside = document?.kind?.endsWith("corim") ? inCorim : inTag;
-  const manifest = inside(document as Document, file, reading);
+  const manifest = inside(envelope, reading);
   if (options.softwareOnly) refuseHiddenCoswids(manifest, report);
-  return manifest;
-}
-
-function signatureOf(
-  message: CoseMessage | undefined,
-  { depth }: Document,
-): Pick<Manifest, "signature" | "signers"> {
+  const {
+    message,
+    document: { depth },
+  } = envelope;
   return message
-    ? { signature: "not-checked", signers: claimedSigners(message, depth) }
-    : { signature: "none", signers: [] };
+    ? { ...manifest, signature: "not-checked", signers: claimedSigners(message, depth) }
+    : manifest;
 }
 
-function inTag(document: Document, file: string, options: ReadOptions): Manifest {
+function inTag({ file, document, message }: Envelope, options: ReadOptions): Manifest {
   const context = readingContext(file, options);
   const kind = isTagKind(document.kind) ? document.kind : "coswid";
-  const signed = document.kind === "signed-coswid";
-  const message = signed ? readCoseMessage(document, context) : undefined;
-  const unsigned = signed ? message && openContent(message, "coswid", context, document.depth) : document;
+  const unsigned = message ? openContent(message, "coswid", context, document.depth) : document;
   const tag = readTag(kind, unsigned, file, options);
   const claims = message && readSignerClaims(message, context, document.depth + 2, { needed: false });
-  return {
-    ...manifestOfTags(file, kind, tag ? [tag] : []),
-    ...signatureOf(message, document),
-    periods: claims?.periods ?? periodsOfTag(tag),
-  };
+  return { ...manifestOfTags(file, kind, tag ? [tag] : []), periods: claims?.periods ?? periodsOfTag(tag) };
 }
 
-function inCorim(document: Document, file: string, options: ReadOptions): Manifest {
-  const read = readCorim(envelopeOf(document, file, options), options);
-  const { corim, profiles, periods } = read;
-  return {
-    file,
-    kind: "corim",
-    tags: read.tags.filter((tag) => tag !== undefined),
-    corim,
-    id: readableTagId(corim["corim-id"]),
-    profiles,
-    generation: read.generations[0],
-    periods,
-    ...signatureOf(read.message, document),
-  };
+function inCorim(envelope: Envelope, options: ReadOptions): Manifest {
+  const read = readCorim(envelope, options);
+  return { ...manifestOfCorim(envelope.file, read), periods: read.periods };
 }
 
 function refuseHiddenCoswids({ corim, file }: Manifest, report: Report): void {
@@ -107,43 +84,21 @@ export async function verifyCbor(
     const fix = "for a detached COSE signature, give it as the manifest and the content as --payload";
     throw failure("usage", `--signature is for XML tags, and this is CBOR; ${fix}`, { file });
   }
-  const { verifyCose } = await import("./verify.js");
-  const document = identify(cborIn(content) as CborReader, scratchContext(), 0);
-  const kind = document?.kind?.endsWith("coswid") ? "coswid" : "corim";
-  const { payload, findings, grounds, ...verified } = await verifyCose(kind, content, trust);
-  const signers = verified.signers.map((signer, index) => ({ ...signer, grounds: grounds[index] }));
-
-  // Verifying has reported the payload's faults at their places in the file.
-  const again = new Report(report.options);
-  const manifest = await again.attempt(() =>
-    readCbor({ file, bytes: payload }, again, { ...options, purpose: "verify" }),
+  const { openSigned, verifyEnvelope } = await import("./verify-cose.js");
+  // A report of its own, since errors in the caller's other files say nothing about this one.
+  const { findings, envelope, manifest, periods, verdicts, verified } = await reporting(trust, (own) =>
+    verifyEnvelope(() => openSigned(content, undefined, own), trust, own, readingFor(own, options)),
   );
-  const identity = ({ code, path, message }: Finding): string => JSON.stringify([code, path, message]);
-  const reported = new Set(findings.map(identity));
-  const { errors } = report;
   for (const finding of findings) report.add(finding);
-  for (const finding of again.findings) {
-    if (finding.severity === "error" || !reported.has(identity(finding))) report.add(finding);
-  }
-  if (!manifest) report.stopOnErrors(errors);
-  return withSignature(manifest as Manifest, document as Document, { ...verified, signers });
-}
-
-function withSignature(
-  manifest: Manifest,
-  envelope: Document,
-  verification: NonNullable<Manifest["verification"]>,
-): Manifest {
-  const message = readCoseMessage(envelope, scratchContext()) as CoseMessage;
-  // Only those who are trusted have a say in the period.
-  const signers = message.signers?.filter((_, index) => verification.signers?.[index]?.verified);
-  const { periods } = readSignerClaims({ ...message, signers }, scratchContext(), envelope.depth + 2);
+  if (options.softwareOnly) refuseHiddenCoswids(manifest, report);
+  const { payload: _, ...verification } = verified;
+  const signers = verified.signers.map((signer, index) => ({ ...signer, grounds: verdicts[index]?.trusted }));
   return {
     ...manifest,
-    periods: [...manifest.periods, ...periods],
+    periods,
     signature: "verified",
-    signedBy: verification.signedBy,
-    verification,
-    signers: claimedSigners(message, envelope.depth),
+    signedBy: verified.signedBy,
+    verification: { ...verification, signers },
+    signers: claimedSigners(envelope.message, envelope.document.depth),
   };
 }

@@ -5,7 +5,7 @@ import type { Target } from "../formats/generations/targets.js";
 import type { ReadTag } from "../formats/tags.js";
 import type { Purpose } from "../schema/context.js";
 import type { Grounds } from "../signing/trust/trust.js";
-import type { VerifiedSignature, VerifiedSigner } from "./verify.js";
+import type { VerifiedSignature, VerifiedSigner } from "./verification.js";
 
 export type ManifestKind = "corim" | TagKind | "uswid" | "swid-xml";
 
@@ -63,6 +63,8 @@ export interface Manifest {
   >;
   /** One for each signature in the file, verified or not. */
   readonly signers: readonly ClaimedSigner[];
+  /** Only with the detached signature of an XML tag: one for each signature in that other file. */
+  readonly signersBeside?: readonly ClaimedSigner[];
 }
 
 export interface ManifestOptions {

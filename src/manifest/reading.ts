@@ -1,18 +1,9 @@
-import type { Content } from "../core/input.js";
 import type { Report } from "../core/report.js";
+import { readableTagId } from "../formats/common/tag-id.js";
+import type { UnsignedCorim } from "../formats/corim/read.js";
 import { identityOf } from "../formats/corim/tag-set.js";
 import type { ReadOptions, ReadTag } from "../formats/tags.js";
 import type { Manifest, ManifestKind, ManifestOptions } from "./manifest.js";
-import type { ManifestTrust } from "./trust.js";
-
-/** A format that manifests come in. */
-export interface Source {
-  recognises(content: Content): boolean;
-  /** Without a look at any signature. A tag that cannot be read is an error in the report. */
-  read(content: Content, report: Report, options: ManifestOptions): Manifest | Promise<Manifest>;
-  /** Throws unless the signature holds, and reads only what it covers. */
-  verify(content: Content, trust: ManifestTrust, report: Report, options: ManifestOptions): Promise<Manifest>;
-}
 
 export function neededFor({ softwareOnly }: ManifestOptions): string {
   return softwareOnly
@@ -26,6 +17,23 @@ export function readingFor(
   { purpose = "verify", softwareOnly }: ManifestOptions,
 ): ReadOptions {
   return { report, purpose, onlyTo: softwareOnly ? "check" : undefined };
+}
+
+/** A CoRIM, without regard to a signature around it. */
+export function manifestOfCorim(file: string, read: UnsignedCorim): Manifest {
+  const { corim, profiles } = read;
+  return {
+    file,
+    kind: "corim",
+    tags: read.tags.filter((tag) => tag !== undefined),
+    corim,
+    id: readableTagId(corim["corim-id"]),
+    profiles,
+    generation: read.generations[0],
+    periods: read.contentPeriods,
+    signature: "none",
+    signers: [],
+  };
 }
 
 /** Unsigned tags with no CoRIM around them. */

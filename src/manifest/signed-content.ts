@@ -1,53 +1,121 @@
 import { Encoded } from "../cbor/value.js";
 import type { Report } from "../core/report.js";
-import { readableTagId } from "../formats/common/tag-id.js";
 import type { Period } from "../formats/common/validity.js";
 import { type CoseMessage, openContent } from "../formats/corim/cose-message.js";
-import { type Envelope, readCorim } from "../formats/corim/read.js";
-import { readSignerClaims } from "../formats/corim/signer-claims.js";
-import { identityOf } from "../formats/corim/tag-set.js";
+import { type Envelope, openUnsigned, readUnsignedCorim } from "../formats/corim/read.js";
+import { readSignerClaims, type SignerClaims } from "../formats/corim/signer-claims.js";
+import type { Document } from "../formats/document.js";
 import { type ReadOptions, type ReadTag, readingContext, readTag } from "../formats/tags.js";
+import type { Manifest } from "./manifest.js";
+import { manifestOfCorim, manifestOfTags } from "./reading.js";
 
 export type ManifestKind = "corim" | "coswid";
 
-/** What `verify` needs to know of either kind of manifest. */
+/** A COSE message, with the manifest that it is about as its `content`. */
+export interface SignedEnvelope extends Envelope {
+  readonly kind: ManifestKind;
+  readonly message: CoseMessage;
+}
+
+/** What the signers vouch for, and what their protected headers add to it. */
 export interface SignedContent {
-  readonly id?: string;
-  readonly profile?: string;
+  /** As if it had no signature. */
+  readonly manifest: Manifest;
   readonly signerName?: string;
-  /** One that could not be read is `undefined`. */
+  /** Of the manifest and the signature. One that could not be read is `undefined`. */
   readonly periods: readonly (Period | undefined)[];
+}
+
+/** Reads a payload once, at the first step that needs it, and gives every later step the same model. */
+export interface PayloadReader {
+  /** For the scope of a trust anchor's store. Content that cannot be read is one tag that cannot be judged. */
+  tags(): readonly (ReadTag | undefined)[];
+  /** Reports the faults of the payload and the headers. Of COSE_Sign, only these signers have a say. */
+  content(signers: CoseMessage["signers"]): SignedContent;
+}
+
+export interface PayloadReading extends Pick<ReadOptions, "onlyTo"> {
+  /** The payload's model, where the caller has validated it already. */
+  readonly validated?: Manifest;
+}
+
+interface Payload {
+  readonly manifest: Manifest;
   readonly tags: readonly (ReadTag | undefined)[];
 }
 
-/** With `whole`, the tags keep all of their models. */
-export function readSignedContent(
-  kind: ManifestKind,
-  envelope: Envelope & { message: CoseMessage },
+export function payloadReader(
+  envelope: SignedEnvelope,
   report: Report,
-  whole: boolean,
-): SignedContent {
-  const options: ReadOptions = { report, purpose: "verify", onlyTo: whole ? undefined : "check" };
-  if (kind === "corim") {
-    const { corim, profiles, signer, periods, tags } = readCorim(envelope, options);
-    return {
-      id: readableTagId(corim["corim-id"]),
-      profile: profiles[0] || undefined,
-      signerName: signer?.name,
-      periods,
-      tags,
-    };
+  { onlyTo, validated }: PayloadReading,
+): PayloadReader {
+  let early: { payload?: Payload; report: Report } | undefined;
+  const modelOf = (unsigned: Document | undefined): Manifest => {
+    if (validated) return validated;
+    if (!early?.payload)
+      return readPayload(envelope, unsigned, { report, purpose: "verify", onlyTo }).manifest;
+    for (const finding of early.report.findings) report.add(finding);
+    return early.payload.manifest;
+  };
+  return {
+    tags() {
+      early ??= readAhead(envelope, report.aside({ maxSize: report.maxSize }));
+      return early.payload?.tags.length ? early.payload.tags : [undefined];
+    },
+    content(signers) {
+      const { unsigned, signer } = openPayload(envelope, signers, report);
+      const manifest = modelOf(unsigned);
+      return {
+        manifest,
+        signerName: signer?.name,
+        periods: [...manifest.periods, ...(signer?.periods ?? [])],
+      };
+    },
+  };
+}
+
+/** No signer is trusted yet, so the findings are kept back. A scope looks at every triple, so the model is whole. */
+function readAhead(envelope: SignedEnvelope, report: Report): { payload?: Payload; report: Report } {
+  try {
+    const { unsigned } = openPayload(envelope, envelope.message.signers && [], report.aside());
+    return { payload: readPayload(envelope, unsigned, { report, purpose: "verify" }), report };
+  } catch (error) {
+    report.absorb(error);
+    return { report };
   }
-  const { file, document, message } = envelope;
+}
+
+function openPayload(
+  { kind, file, document, message: whole }: SignedEnvelope,
+  signers: CoseMessage["signers"],
+  report: Report,
+): { unsigned?: Document; signer?: SignerClaims } {
+  const message = { ...whole, signers };
+  const options: ReadOptions = { report, purpose: "verify" };
+  if (kind === "corim") return openUnsigned({ file, document, message }, options);
   const context = readingContext(file, options);
-  const tag = readTag("coswid", openContent(message, "coswid", context, document.depth), file, options);
-  if (tag && !isCoswid(tag.model)) {
-    report.error("wrong-type", "the payload is not a CoSWID: it lacks a tag id, a name or an entity", {
-      file,
-    });
+  return {
+    unsigned: openContent(message, "coswid", context, document.depth),
+    signer: readSignerClaims(message, context, document.depth + 2, { needed: false }),
+  };
+}
+
+function readPayload(
+  envelope: SignedEnvelope,
+  unsigned: Document | undefined,
+  options: ReadOptions,
+): Payload {
+  const { kind, file } = envelope;
+  if (kind === "corim") {
+    const read = readUnsignedCorim(envelope, unsigned as Document, options);
+    return { manifest: manifestOfCorim(file, read), tags: read.tags };
   }
-  const { name, periods } = readSignerClaims(message, context, document.depth + 2, { needed: false });
-  return { id: tag && identityOf(tag)?.id, signerName: name, periods, tags: [tag] };
+  const tag = readTag("coswid", unsigned, file, options);
+  if (tag && !isCoswid(tag.model)) {
+    const message = "the payload is not a CoSWID: it lacks a tag id, a name or an entity";
+    options.report.error("wrong-type", message, { file });
+  }
+  return { manifest: manifestOfTags(file, "coswid", tag ? [tag] : []), tags: [tag] };
 }
 
 /** Any map with text under key 1 looks like a CoSWID from outside, and so does a CWT. */

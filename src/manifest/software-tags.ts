@@ -1,10 +1,11 @@
 import type { Content } from "../core/input.js";
-import { removeArmour } from "../formats/armour.js";
-import { openDocument, openFile } from "../formats/document.js";
+import { openContent } from "../formats/corim/cose-message.js";
+import { envelopeOf } from "../formats/corim/read.js";
+import { type Document, openDocument, openFile } from "../formats/document.js";
 import type { SwidFile } from "../formats/swid-xml/file.js";
-import { type ReadOptions, type ReadTag, readCoswid, readingContext, readTag } from "../formats/tags.js";
-import { holdsUswid, readUswid, type UswidContainer } from "../formats/uswid/container.js";
-import { looksLikeXml } from "../formats/xml/encoding.js";
+import { type ReadOptions, type ReadTag, readingContext, readTag } from "../formats/tags.js";
+import { readUswid, type UswidContainer } from "../formats/uswid/container.js";
+import type { IdentifiedFile } from "./identify.js";
 
 interface SoftwareTags {
   /** In the CoSWID model. One that cannot be read is missing, and is an error in the report. */
@@ -17,28 +18,46 @@ interface SoftwareTags {
 }
 
 /** SWID XML or uSWID, which may have several tags. */
-export function isCollection({ bytes }: Content): boolean {
-  return looksLikeXml(bytes) || holdsUswid(removeArmour(bytes));
+export function isCollection({ kind }: IdentifiedFile): boolean {
+  return kind === "xml" || kind === "uswid";
 }
 
 /** Reads SWID XML, a CoSWID with or without a signature, or the uSWID containers in a file. */
 export async function readSoftwareTags(
-  content: Content,
+  content: IdentifiedFile,
   options: ReadOptions,
   needed?: string,
 ): Promise<SoftwareTags> {
   const { file } = content;
-  if (looksLikeXml(content.bytes)) {
+  if (content.kind === "xml") {
     const { hasSignature, openSwidFile } = await import("../formats/swid-xml/file.js");
     const { readSwidTags } = await import("../formats/swid-xml/read.js");
     const xml = openSwidFile(content, needed);
-    return { tags: readSwidTags(xml, options), signed: hasSignature(xml), xml };
+    return { tags: readSwidTags(xml, options), signed: content.cms !== undefined || hasSignature(xml), xml };
   }
-  const bytes = removeArmour(content.bytes);
-  if (holdsUswid(bytes)) return readContainers({ file, bytes }, options);
+  if (content.kind === "uswid") return readContainers(content, options);
   const document = openFile(content, ["coswid", "signed-coswid"], readingContext(file, options));
   const tag = readCoswid(document, file, options);
   return { tags: tag ? [tag] : [], signed: document?.kind === "signed-coswid" };
+}
+
+/** Reads a CoSWID, which may be the payload of a COSE message (RFC 9393, section 7). */
+export function readCoswid(
+  document: Document | undefined,
+  file: string,
+  options: ReadOptions,
+): ReadTag | undefined {
+  const message = document && envelopeOf(document, file, options).message;
+  const unsigned = message
+    ? openContent(message, "coswid", readingContext(file, options), document.depth)
+    : document;
+  return readTag("coswid", unsigned, file, options);
+}
+
+/** A CoSWID that is written from a tag cannot keep the CMS signature around it. */
+export function reportLossOfCms({ file, cms }: IdentifiedFile, { report }: ReadOptions): void {
+  const fix = "pass --allow-loss to go on without it, and sign the result";
+  if (cms) report.loss("a converted tag cannot hold its CMS signature", fix, { file });
 }
 
 async function readContainers(content: Content, options: ReadOptions): Promise<SoftwareTags> {

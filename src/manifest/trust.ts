@@ -2,7 +2,7 @@ import { failure } from "../core/findings.js";
 import type { Input } from "../core/input.js";
 import type { Report } from "../core/report.js";
 import type { Manifest } from "./manifest.js";
-import type { VerifyOptions } from "./verify.js";
+import type { VerifyOptions } from "./verification.js";
 
 /** With any option that concerns trust, the manifest must verify before it is used. */
 export interface ManifestTrust extends VerifyOptions {

@@ -1,5 +1,5 @@
 import { CorimkitError, type Finding } from "../core/findings.js";
-import { type Input, readInput } from "../core/input.js";
+import { type Content, type Input, readInput } from "../core/input.js";
 import { quote } from "../core/printable.js";
 import { type CommonOptions, type Report, reporting, type WithFindings } from "../core/report.js";
 import { formatTime } from "../core/time.js";
@@ -9,7 +9,7 @@ import { attributeOf, type XmlElement } from "../formats/xml/tree.js";
 import type { SwidSignatureFormat } from "../signing/swid/signature.js";
 import { signaturesBeside, tagInsideCms } from "../signing/swid/signature-file.js";
 import { type Judgement, judgeSignatures } from "../signing/swid/verdicts.js";
-import { describeGrounds, type Grounds, loadTrust, type TrustOptions } from "../signing/trust/trust.js";
+import { describeGrounds, loadTrust, type TrustOptions } from "../signing/trust/trust.js";
 import { certificatePeriod } from "../signing/x509/certificates.js";
 import { tagsWithin } from "../signing/xmldsig/scope.js";
 import { xmlSignatures } from "../signing/xmldsig/verify.js";
@@ -73,35 +73,39 @@ export async function verifySwid(
   input: Input,
   options: VerifySwidOptions,
 ): Promise<WithFindings<VerifiedSwid>> {
-  const { grounds: _, ...verified } = await verifySwidWithGrounds(input, options);
-  return verified;
+  const { verified, findings } = await judgeSwid(input, options);
+  return { ...verified, findings };
 }
 
-/** With the grounds of each signature that is trusted. `stated` is the only algorithm that counts, if there is one. */
-export async function verifySwidWithGrounds(
+/** A file that is verified, with the tree that was judged. */
+export interface JudgedSwid {
+  readonly verified: VerifiedSwid;
+  readonly xml: SwidFile;
+  readonly judgements: readonly Judgement[];
+}
+
+/** `stated` is the only algorithm that counts, if there is one. */
+export async function judgeSwid(
   input: Input,
   options: VerifySwidOptions,
   stated?: string,
-): Promise<WithFindings<VerifiedSwid & { grounds: (Grounds | undefined)[] }>> {
+): Promise<WithFindings<JudgedSwid>> {
   let signatures: SwidSignatureVerdict[] = [];
   try {
     return await reporting(options, async (report) => {
-      const { at = new Date(), signature } = options;
+      const { at = new Date() } = options;
       const trust = await loadTrust(options, at, report);
-      const content = readInput(input, report);
-      const inside = signature === undefined ? tagInsideCms(content) : undefined;
-      const file = openSwidFile(inside ?? content);
-      const beside = signature === undefined ? inside && content : readInput(signature, report);
-      const found = beside ? signaturesBeside(beside, file) : xmlSignatures(file, file);
-      const judgements = await judgeSignatures(found, file, trust, stated);
-      signatures = verdictsOf(judgements, file);
-      reportCoverage(judgements, file, report);
+      const { xml, beside } = openSigned(input, options.signature, report);
+      const found = beside ? signaturesBeside(beside, xml) : xmlSignatures(xml, xml);
+      const judgements = await judgeSignatures(found, xml, trust, stated);
+      signatures = verdictsOf(judgements, xml);
+      reportCoverage(judgements, xml, report);
       report.stopOnErrors();
+      const summary = summaryOf(judgements, xml, beside !== undefined);
       return {
-        ...summaryOf(judgements, file, beside !== undefined),
-        at: formatTime(Math.floor(at.getTime() / 1000)),
-        signatures,
-        grounds: judgements.map(({ trusted }) => trusted),
+        verified: { ...summary, at: formatTime(Math.floor(at.getTime() / 1000)), signatures },
+        xml,
+        judgements,
       };
     });
   } catch (error) {
@@ -109,6 +113,18 @@ export async function verifySwidWithGrounds(
       ? new SwidNotVerified(error.findings, signatures)
       : error;
   }
+}
+
+/** `beside` holds the signatures, unless they are in the XML. It is the file itself where that is CMS. */
+function openSigned(
+  input: Input,
+  signature: Input | undefined,
+  report: Report,
+): { xml: SwidFile; beside?: Content } {
+  const content = readInput(input, report);
+  if (signature !== undefined) return { xml: openSwidFile(content), beside: readInput(signature, report) };
+  const inside = tagInsideCms(content);
+  return { xml: openSwidFile(inside ?? content), beside: inside && content };
 }
 
 function verdictsOf(judgements: readonly Judgement[], file: SwidFile): SwidSignatureVerdict[] {

@@ -1,89 +1,85 @@
 import { failure } from "../core/findings.js";
-import type { Content } from "../core/input.js";
 import type { Report } from "../core/report.js";
-import type { SwidFile } from "../formats/swid-xml/file.js";
+import { readSwidTags } from "../formats/swid-xml/read.js";
 import type { ReadTag } from "../formats/tags.js";
-import { isElement, type XmlElement } from "../formats/xml/tree.js";
 import { algorithmNamed } from "../signing/keys/algorithms.js";
-import type { ClaimedSigner, Manifest, ManifestOptions } from "./manifest.js";
+import type { IdentifiedFile } from "./identify.js";
+import type { Manifest, ManifestOptions } from "./manifest.js";
 import { manifestOfTags, neededFor, readingFor } from "./reading.js";
 import { readSoftwareTags } from "./software-tags.js";
 import type { ManifestTrust } from "./trust.js";
+import type { SwidSignatureVerdict } from "./verify-swid.js";
 
-export async function readXml(content: Content, report: Report, options: ManifestOptions): Promise<Manifest> {
-  const { tags, signed, xml } = await readSoftwareTags(
-    content,
-    readingFor(report, options),
-    neededFor(options),
-  );
-  const manifest = manifestOfTags(content.file, "swid-xml", tags);
-  return signed && xml
-    ? { ...manifest, signature: "not-checked", signers: await signersIn(xml, tags) }
-    : manifest;
+export async function readXml(
+  file: IdentifiedFile,
+  report: Report,
+  options: ManifestOptions,
+): Promise<Manifest> {
+  const { tags, signed, xml } = await readSoftwareTags(file, readingFor(report, options), neededFor(options));
+  const manifest = manifestOfTags(file.file, "swid-xml", tags);
+  if (!signed || !xml) return manifest;
+  const { signersBeside, signersInside } = await import("./swid-signers.js");
+  const signers = file.cms ? await signersBeside(file.cms, xml) : signersInside(xml, tags);
+  return { ...manifest, signature: "not-checked", signers };
 }
 
-async function signersIn(xml: SwidFile, tags: Manifest["tags"]): Promise<ClaimedSigner[]> {
-  const { describeSignatures } = await import("../signing/xmldsig/describe.js");
-  const { base64Of, partsAt, signaturesIn } = await import("../signing/xmldsig/elements.js");
-  const numbersIn = (element: XmlElement): Uint8Array[] => {
-    const children = element.children.filter(isElement);
-    return children.length > 0 ? children.flatMap(numbersIn) : [base64Of(element) ?? new Uint8Array()];
-  };
-  const keys = xml.documents
-    .flatMap(({ root }) => signaturesIn(root))
-    .map((signature) => partsAt(signature, "KeyInfo", "KeyValue").flatMap(numbersIn));
-  return describeSignatures(xml).map(({ algorithm, keyName, certificates, tag }, index) => ({
-    algorithm: algorithm || undefined,
-    keyId: keyName,
-    certificates,
-    publicKey: keys[index]?.length ? Buffer.concat(keys[index]) : undefined,
-    tag: tag === undefined ? undefined : tags[tag],
-  }));
-}
-
-/** Every tag in the file must be covered, so all of them may be read. */
+/** Every tag in the file must be covered, so all of them may be read, from the very tree that was judged. */
 export async function verifyXml(
-  content: Content,
+  identified: IdentifiedFile,
   trust: ManifestTrust,
   report: Report,
   options: ManifestOptions,
 ): Promise<Manifest> {
-  const { file } = content;
-  if (trust.payload !== undefined) {
-    const fix = "give the tag as the manifest, and its detached signature as --signature";
-    throw failure("usage", `--payload is for COSE signatures, and this is XML; ${fix}`, { file });
-  }
-  if (trust.allowExpired) {
-    const message = "--allow-expired has no effect on an XML tag, which has no dates but its certificates'";
-    report.notice("unchecked", message, { file });
-  }
-  const { verifySwidWithGrounds } = await import("./verify-swid.js");
+  const { file, cms } = identified;
+  checkOptions(trust, file, report);
+  const { judgeSwid } = await import("./verify-swid.js");
+  const { signersInside, signersOf } = await import("./swid-signers.js");
   const stated = trust.alg === undefined ? undefined : algorithmNamed(trust.alg).name;
-  const {
-    findings,
-    tags: all,
-    signatures,
-    algorithm,
-    grounds,
-    ...verified
-  } = await verifySwidWithGrounds(content, trust, stated);
+  const { findings, verified, xml, judgements } = await judgeSwid(cms ?? identified, trust, stated);
   for (const finding of findings) report.add(finding);
-  const signers = signatures.map((signature, index) => ({ ...signature, grounds: grounds[index] }));
-  const manifest = await readXml(content, report, { ...options, purpose: "verify" });
-  // Signatures name tags by their place in the file, which a tag that cannot be read would shift.
-  if (manifest.tags.length < all.length) report.stopOnErrors();
-  const signerOfTag = new Map<ReadTag, string | undefined>();
-  for (const { tags, signedBy } of signatures) {
-    for (const tag of tags.map((index) => manifest.tags[index] as ReadTag))
-      if (!signerOfTag.has(tag)) signerOfTag.set(tag, signedBy);
-  }
-  return {
-    ...manifest,
+
+  const tags = readSwidTags(xml, readingFor(report, { ...options, purpose: "verify" }));
+  const { tags: _, signatures, ...verification } = verified;
+  const signerOfTag = signersByTag(signatures, tags);
+  const judged = signatures.map((signature, index) => ({
+    ...signature,
+    grounds: judgements[index]?.trusted,
+  }));
+  const manifest: Manifest = {
+    ...manifestOfTags(file, "swid-xml", tags),
     signerOfTag,
     signature: "verified",
     signedBy: [...new Set(signerOfTag.values())].join(" and "),
-    verification: { ...verified, algorithm, signers },
-    // Beside a detached signature, those in the file were not judged, and must not pass for it.
-    ...(trust.signature !== undefined && { signers: [{ algorithm, certificates: [] }] }),
+    verification: { ...verification, signers: judged },
   };
+  // Beside a detached signature or inside CMS, the XML signatures were not judged, and must not pass for those that were.
+  if (!cms && trust.signature === undefined) return { ...manifest, signers: signersInside(xml, tags) };
+  const signers = await signersOf(judgements.map(({ signature }) => signature));
+  return cms
+    ? { ...manifest, signers }
+    : { ...manifest, signers: [{ algorithm: verified.algorithm, certificates: [] }], signersBeside: signers };
+}
+
+function checkOptions({ payload, allowExpired }: ManifestTrust, file: string, report: Report): void {
+  if (payload !== undefined) {
+    const fix = "give the tag as the manifest, and its detached signature as --signature";
+    throw failure("usage", `--payload is for COSE signatures, and this is XML; ${fix}`, { file });
+  }
+  if (allowExpired) {
+    const message = "--allow-expired has no effect on an XML tag, which has no dates but its certificates'";
+    report.notice("unchecked", message, { file });
+  }
+}
+
+/** The first signature that covers a tag names its signer. */
+function signersByTag(
+  signatures: readonly SwidSignatureVerdict[],
+  tags: readonly ReadTag[],
+): Map<ReadTag, string | undefined> {
+  const signerOfTag = new Map<ReadTag, string | undefined>();
+  for (const { tags: covered, signedBy } of signatures) {
+    for (const tag of covered.map((index) => tags[index] as ReadTag))
+      if (!signerOfTag.has(tag)) signerOfTag.set(tag, signedBy);
+  }
+  return signerOfTag;
 }

@@ -4,11 +4,10 @@ import { filePath } from "../formats/common/artifacts.js";
 import type { TagKind } from "../formats/corim/embedded-tag.js";
 import { warnOfDates } from "../formats/corim/read.js";
 import { periodsOfTag } from "../formats/corim/tag-set.js";
-import { cborIn } from "../formats/document.js";
 import { type ReadOptions, readTagFile } from "../formats/tags.js";
 import { openTemplate, type TemplateKind } from "../formats/template.js";
-import { holdsUswid } from "../formats/uswid/container.js";
-import { looksLikeXml } from "../formats/xml/encoding.js";
+import { type IdentifiedFile, identifyFile } from "../manifest/identify.js";
+import { isCollection } from "../manifest/software-tags.js";
 import { besideFile } from "../node/paths.js";
 import { Context } from "../schema/context.js";
 import { textOf } from "../schema/syntax/node.js";
@@ -24,7 +23,9 @@ export const TAG_DEPTH = 6;
 /** Only a file of XML may have several. */
 export async function tagsOfEntry(kind: TagKind, entry: Source, job: Job): Promise<(MadeTag | undefined)[]> {
   const content = readEntry(entry, job);
-  if (content && (cborIn(content) || isSwidXml(kind, content))) return finishedTags(kind, content, job);
+  const found = content && (await identifyFile(content));
+  if (found && (found.kind === "cbor" || (kind === "coswid" && isCollection(found))))
+    return tagsIn(kind, found, job);
   return [await composeTag(kind, await templateOfEntry(kind, entry, job, content), job)];
 }
 
@@ -61,19 +62,19 @@ export function embedding({ report, generation, profiles, converting }: Job): Re
   return { report, purpose, dialect: generation, profiles, rules: !converting, onlyTo: "check" };
 }
 
-function isSwidXml(kind: TagKind, { bytes }: Content): boolean {
-  return kind === "coswid" && looksLikeXml(bytes);
-}
-
 export async function finishedTags(
   kind: TagKind,
   content: Content,
   job: Job,
 ): Promise<(MadeTag | undefined)[]> {
-  if (isSwidXml(kind, content))
+  return tagsIn(kind, await identifyFile(content), job);
+}
+
+async function tagsIn(kind: TagKind, content: IdentifiedFile, job: Job): Promise<(MadeTag | undefined)[]> {
+  if (kind === "coswid" && content.kind === "xml")
     return (await import("./xml-tags.js")).tagsFromXml(content, embedding(job), TAG_DEPTH);
 
-  if (kind === "coswid" && holdsUswid(content.bytes)) {
+  if (kind === "coswid" && content.kind === "uswid") {
     const message = "this has a uSWID container; a CoSWID is needed here, and `convert` takes one out";
     throw failure("wrong-kind", message, { file: content.file });
   }

@@ -5,6 +5,7 @@ import t from "tap";
 import { Report } from "../../src/core/report.js";
 import { toCycloneDx } from "../../src/formats/sbom/cyclonedx.js";
 import { toSpdx } from "../../src/formats/sbom/spdx.js";
+import { identifyFile } from "../../src/manifest/identify.js";
 import { readSoftwareTags } from "../../src/manifest/software-tags.js";
 import { workspace } from "../support/command.js";
 import { needs, root, vectors } from "../support/needs.js";
@@ -45,7 +46,10 @@ const faulty = [
 ].map((notation) => ({ file: notation.slice(0, 40), bytes: cbor(`1398229316(${notation})`) }));
 
 async function convert(content, options) {
-  const { tags } = await readSoftwareTags(content, { report: new Report(), purpose: "display" });
+  const { tags } = await readSoftwareTags(await identifyFile(content), {
+    report: new Report(),
+    purpose: "display",
+  });
   const report = new Report();
   return { bom: toCycloneDx(tags, report), spdx: toSpdx(tags, report, options), findings: report.findings };
 }
@@ -188,7 +192,8 @@ t.test("the output passes CycloneDX's schema", needs(vectors, cycloneDxSchemas, 
 });
 
 t.test("SPDX's validator misses nothing but the SHA-1 of files", needs(vectors, "pyspdxtools"), async (t) => {
-  const read = (content) => readSoftwareTags(content, { report: new Report(), purpose: "display" });
+  const read = async (content) =>
+    readSoftwareTags(await identifyFile(content), { report: new Report(), purpose: "display" });
   const tags = (await Promise.all(samples().map(read))).flatMap(({ tags }) => tags);
   const complaints = (document) => {
     const space = workspace(t, { "a.spdx.json": document });

@@ -1,18 +1,9 @@
 import { failure } from "../../core/findings.js";
 import { migrations } from "../../formats/migration/migrations.js";
 import { convert } from "../../release/convert/convert.js";
-import { type ConvertFormat, convertFormats } from "../../release/convert/notations.js";
+import { type ConvertFormat, convertFormatOf, convertFormats } from "../../release/convert/output-formats.js";
 import { command } from "../command.js";
 import { quoted } from "../terminal.js";
-
-const formatsByName: readonly [RegExp, ConvertFormat][] = [
-  [/\.cdx\.json$/i, "cyclonedx"],
-  [/\.spdx\.json$/i, "spdx"],
-  [/\.json$/i, "json"],
-  [/\.ya?ml$/i, "yaml"],
-  [/\.(?:xml|swid|swidtag)$/i, "xml"],
-  [/\.uswid$/i, "uswid"],
-];
 
 export default command({
   flags: {
@@ -32,7 +23,7 @@ export default command({
   operands: { usage: "FILE", least: 1, most: 1 },
   example: "old.cbor --target ietf --profile 'tag:arm.com,2025:psa#1.0.0' -o new.cbor",
   async run({ to: given, output = "-", profile, tag }, terminal, [file = ""]) {
-    const to = (given ?? formatsByName.find(([name]) => name.test(output))?.[1] ?? "cbor") as ConvertFormat;
+    const to = (given ?? convertFormatOf(output) ?? "cbor") as ConvertFormat;
     const created = to === "spdx" ? sourceDate() : undefined;
     const { bytes, kind } = await terminal.take(
       convert(file, { ...terminal.creating, to, profile, tag, created, outputs: [output] }),

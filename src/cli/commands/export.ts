@@ -1,5 +1,5 @@
-import { extname } from "node:path";
-import { type ExportFormat, exportFormats, exportReferenceValues } from "../../review/export/export.js";
+import { exportReferenceValues } from "../../review/export/export.js";
+import { type ExportFormat, exportFormatOf, exportFormats } from "../../review/export/formats.js";
 import { command } from "../command.js";
 import { describeSignature, manifestFlags, manifestOptions } from "../manifest-flags.js";
 import { quoted } from "../terminal.js";
@@ -16,8 +16,7 @@ export default command({
   async run(values, terminal, [file = ""]) {
     const { output, all } = values;
     const destination = output ?? "-";
-    const format = (values.format ??
-      (extname(destination).toLowerCase() === ".json" ? "json" : "csv")) as ExportFormat;
+    const format = (values.format ?? exportFormatOf(destination)) as ExportFormat | undefined;
     const options = { ...terminal.options, ...manifestOptions(values), format, all, outputs: [destination] };
     const { bytes, rows, ...verdict } = await terminal.take(exportReferenceValues(file, options));
     if (terminal.json && output === undefined) {

@@ -25,27 +25,32 @@ import { type ProfileId, profileNames } from "./profile.js";
 import { readSignerClaims, type SignerClaims } from "./signer-claims.js";
 import { checkTagSet, periodsOfTag } from "./tag-set.js";
 
-/** The outside of a CoRIM file: enough to check a signature before the content is looked at. */
+/** The outside of a manifest: enough to check a signature before the content is looked at. */
 export interface Envelope {
   readonly file: string;
   readonly document: Document;
   readonly message?: CoseMessage;
 }
 
-export interface ReadCorim extends Envelope {
+export interface UnsignedCorim {
   /** The CoRIM itself: the payload, where it is signed. */
   readonly unsigned: Document;
   readonly corim: Corim;
   /** One for each of `corim.tags`; missing for one that is unknown or cannot be read. */
   readonly tags: (ReadTag | undefined)[];
-  readonly signer?: SignerClaims;
   /** Only the oldest generation has more than one. */
   readonly profiles: readonly string[];
   readonly form: EnvelopeForm;
   /** The targets that the file fits; it counts as the first. None, where it mixes their forms. */
   readonly generations: readonly Target[];
   readonly mediaType: string;
-  /** The CoRIM's and the signature's. One that could not be read is `undefined`. */
+  /** Of the CoRIM and its CoTLs. One that could not be read is `undefined`. */
+  readonly contentPeriods: (Period | undefined)[];
+}
+
+export interface ReadCorim extends Envelope, UnsignedCorim {
+  readonly signer?: SignerClaims;
+  /** Those of the content, and the signature's. */
   readonly periods: (Period | undefined)[];
 }
 
@@ -75,8 +80,11 @@ export function readCorimFile(content: Content, options: Options): ReadCorim {
   return readCorim(openCorim(content, ["signed-corim", "corim"], options), options);
 }
 
+const coseKinds: readonly (Kind | undefined)[] = ["signed-corim", "signed-coswid", "cose"];
+
+/** Every manifest's COSE message is read here. It gives up on one whose headers cannot be read. */
 export function envelopeOf(document: Document, file: string, options: Options): Envelope {
-  if (document.kind !== "signed-corim") return { file, document };
+  if (!coseKinds.includes(document.kind)) return { file, document };
   const { errors } = options.report;
   const message = readCoseMessage(document, readingContext(file, options));
   if (!message) options.report.stopOnErrors(errors);
@@ -84,9 +92,16 @@ export function envelopeOf(document: Document, file: string, options: Options): 
 }
 
 export function readCorim(envelope: Envelope, options: Options): ReadCorim {
+  const { unsigned, signer } = openUnsigned(envelope, options);
+  const read = readUnsignedCorim(envelope, unsigned, options);
+  const periods = read.contentPeriods.toSpliced(read.corim.validity ? 1 : 0, 0, ...(signer?.periods ?? []));
+  return { ...envelope, ...read, signer, periods };
+}
+
+/** Reads what `openUnsigned` found. None of it depends on who signed. */
+export function readUnsignedCorim(envelope: Envelope, unsigned: Document, options: Options): UnsignedCorim {
   const { file, message } = envelope;
   const { report } = options;
-  const { unsigned, signer } = openUnsigned(envelope, options);
   const profiles = peekProfiles(unsigned);
 
   // A file is held to what the tools of its own time allowed.
@@ -122,26 +137,24 @@ export function readCorim(envelope: Envelope, options: Options): ReadCorim {
       },
     );
   }
-  const periods = [
+  const contentPeriods = [
     ...(model.validity ? [periodOf("the CoRIM", model.validity, () => outer.placeOf("validity"))] : []),
-    ...(signer?.periods ?? []),
     ...tags.flatMap(periodsOfTag),
   ];
   return {
-    ...envelope,
     unsigned,
     corim: model,
     tags,
-    signer,
     profiles,
     form,
     generations,
-    periods,
+    contentPeriods,
     mediaType: message ? "application/rim+cose" : mediaType,
   };
 }
 
-function openUnsigned(
+/** Finds the CoRIM's map, and reads what the headers around it claim. */
+export function openUnsigned(
   { file, document, message }: Envelope,
   options: Options,
 ): { unsigned: Document; signer?: SignerClaims } {

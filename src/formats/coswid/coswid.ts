@@ -13,16 +13,10 @@ import { idToDerive, tagId } from "../common/tag-id.js";
 import { uri } from "../common/uri.js";
 import { versionScheme } from "../common/version-scheme.js";
 import { orFromFolder } from "./folder.js";
+import { relations, roles } from "./registries.js";
 import { evidenceEntry, extensible, globalAttributes, payloadEntry } from "./resources.js";
+import { checkTagRules } from "./rules.js";
 
-export const roles = {
-  tagCreator: 1,
-  softwareCreator: 2,
-  aggregator: 3,
-  distributor: 4,
-  licensor: 5,
-  maintainer: 6,
-};
 export const role = enumeration(roles, { open: true, aliases: { "tag-creator": 1, "software-creator": 2 } });
 
 const roleList = checked(oneOrMore(role), (values, context) => {
@@ -51,19 +45,6 @@ const entityEntry = titled(
   ),
 );
 
-const relations = {
-  ancestor: 1,
-  component: 2,
-  feature: 3,
-  installationmedia: 4,
-  packageinstaller: 5,
-  parent: 6,
-  patches: 7,
-  requires: 8,
-  "see-also": 9,
-  supersedes: 10,
-  supplemental: 11,
-};
 const rel = checked(
   enumeration(relations, {
     open: true,
@@ -142,35 +123,20 @@ const conciseSwidTag = map(
 );
 export type Coswid = Infer<typeof conciseSwidTag>;
 
-/** RFC 9393, sections 2.3, 2.4 and 2.6. */
-function checkCoConstraints(tag: Coswid, context: Context): void {
+function checkOneCollection(tag: Coswid, context: Context): void {
   if (tag.payload && tag.evidence) {
     // ISO's schema allows both, and vendors' firmware has both, so such a tag must come back from its template.
     const severity = context.options.keepFaults ? "warning" : "error";
     context[severity]("invalid-value", 'a tag has "payload" or "evidence", not both; keep one', "evidence");
   }
-  if (!tag.entity.some((entity) => entity.role.includes(roles.tagCreator))) {
-    context.error(
-      "tag-creator",
-      'no entity has the role "tagCreator"; add it to whoever makes this tag',
-      "entity",
-    );
-  }
-  if (tag.patch && tag.supplemental) {
-    context.error("tag-type", "a tag cannot be both patch and supplemental; keep one", "patch");
-  }
-  if (tag.patch && !tag.link?.some((link) => link.rel === relations.patches)) {
-    context.warning("tag-type", 'a patch tag names what it patches; add a link with rel "patches"', "patch");
-  }
-  if ((tag.corpus || !(tag.patch || tag.supplemental)) && tag["software-version"] === undefined) {
-    context.warning("tag-type", 'a primary or corpus tag has a version; add "software-version"');
-  }
 }
+
+export const coswidWithoutRules = checked(conciseSwidTag, checkOneCollection);
 
 export const coswid = titled(
   "CoSWID",
   "A software product and its files, by RFC 9393.",
-  checked(conciseSwidTag, checkCoConstraints),
+  checked(coswidWithoutRules, (tag, context) => checkTagRules(tag, context, "reading")),
 );
 
 /** What a CoTS store matches tags against. Only the entity is required. */

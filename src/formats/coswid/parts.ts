@@ -2,7 +2,7 @@ import { CborReader } from "../../cbor/reader.js";
 import { Encoded, Major } from "../../cbor/value.js";
 import type { Extension } from "../../schema/extensions.js";
 import type { Step } from "../../schema/schema.js";
-import { roles } from "./coswid.js";
+import { roles } from "./registries.js";
 
 /** A map of a CoSWID that was read. Any of its fields may be missing, or be `Encoded` for a fault. */
 export type Part = Readonly<Record<string, unknown>>;

@@ -64,8 +64,9 @@ function namedFolder(image: Image, folder: string): Entry {
 /** A tag is listed with its faults, as long as it says what it is. `swid validate` judges the rest. */
 async function readInstalled(image: Image, entry: Entry, report: Report): Promise<Software[]> {
   const { readSoftwareTags } = await import("../../manifest/software-tags.js");
+  const { identifyFile } = await import("../../manifest/identify.js");
   const content = { file: image.nameOf(entry.path), bytes: image.read(entry) };
-  const { tags, xml } = await readSoftwareTags(content, { report, purpose: "display" });
+  const { tags, xml } = await readSoftwareTags(await identifyFile(content), { report, purpose: "display" });
   return tags.map(({ model, bytes }) => {
     const tag = model as Partial<Coswid>;
     const [tagId, name] = [readableTagId(tag["tag-id"]), textOf(tag["software-name"])];

@@ -11,7 +11,7 @@ import { isContainer } from "../../formats/document.js";
 import { generationOf } from "../../formats/generations/generations.js";
 import { type Server, serverOf } from "../../formats/generations/servers/servers.js";
 import type { Target } from "../../formats/generations/targets.js";
-import { verifyCorim } from "../../manifest/verify.js";
+import { verifyValidatedCorim } from "../../manifest/verify.js";
 import { checkCorim } from "../../review/validate/validate-corim.js";
 import { checkIntact } from "../../signing/cose/intact.js";
 import type { MediaType } from "../media-type.js";
@@ -47,7 +47,7 @@ export function admit(
     checkMediaType(corim, mediaType, report);
     report.stopOnErrors();
     if (server) await checkAsServer(corim, mediaType, server, rules, report);
-    await checkSigner(corim, bytes, rules);
+    await checkSigner(corim, rules);
     return { corimId: formatTagId(corim.corim["corim-id"]) };
   }).catch((error: unknown) => ({ refused: reasonForRefusal(error) }));
 }
@@ -89,13 +89,19 @@ async function checkAsServer(
     );
 }
 
-async function checkSigner({ message }: ReadCorim, bytes: Uint8Array, rules: AdmissionRules): Promise<void> {
-  const { trustAnchors, strict, maxSize = 0 } = rules;
+async function checkSigner(corim: ReadCorim, rules: AdmissionRules): Promise<void> {
+  const { message } = corim;
+  const { trustAnchors, strict, profiles, maxSize = 0 } = rules;
   if (trustAnchors.length === 0) {
-    if (message) checkIntact(message, file);
+    if (message) await checkIntact(message, file);
   } else if (message) {
     // The body was held to its limit already, and the anchors may be larger than that.
-    await verifyCorim({ file, bytes }, { trustAnchors, strict, maxSize: Math.max(maxSize, limits.size) });
+    await verifyValidatedCorim(corim, {
+      trustAnchors,
+      strict,
+      profiles,
+      maxSize: Math.max(maxSize, limits.size),
+    });
   } else {
     // Otherwise, taking a refused signature off would get the CoRIM in.
     throw failure(

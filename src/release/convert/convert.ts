@@ -3,13 +3,15 @@ import { Major } from "../../cbor/value.js";
 import { failure } from "../../core/findings.js";
 import { type Input, readInput } from "../../core/input.js";
 import { quote } from "../../core/printable.js";
-import { Report, reporting, type WithFindings } from "../../core/report.js";
+import { type Report, reporting, type WithFindings } from "../../core/report.js";
 import type { AnyFile } from "../../formats/any-file.js";
 import { openAnyFile } from "../../formats/any-file.js";
 import { kindByShape } from "../../formats/kinds.js";
+import { identifyFile } from "../../manifest/identify.js";
 import { isCollection } from "../../manifest/software-tags.js";
 import { cborToTemplate, rewriteCbor, templateToCbor } from "./cbor-steps.js";
-import { type Converted, type ConvertOptions, convertFormats, NEEDED } from "./notations.js";
+import { type Converted, type ConvertOptions, NEEDED } from "./notations.js";
+import { convertFormats } from "./output-formats.js";
 import { profileIdOf } from "./rewrite.js";
 
 /**
@@ -26,7 +28,7 @@ export function convert(input: Input, options: ConvertOptions): Promise<WithFind
       );
     }
     if (profile !== undefined) profileIdOf(profile);
-    const content = readInput(input, report);
+    const content = await identifyFile(readInput(input, report));
     const { file } = content;
     const opened = isCollection(content) ? undefined : await openAnyFile(content, NEEDED);
     if (
@@ -75,7 +77,7 @@ async function again(
       { file },
     );
   }
-  const own = new Report({ allowLoss: report.options.allowLoss });
+  const own = report.aside({ allowLoss: report.options.allowLoss });
   const result = await own.attempt(() => step(made, own));
   const known = new Set(report.findings.map(({ message }) => message));
   for (const { offset, ...finding } of own.findings) {

@@ -72,7 +72,7 @@ async function warnOfOuterChanges(
   target: Target,
   report: Report,
 ): Promise<void> {
-  const job = trialJob(target, read.profiles);
+  const job = trialJob(target, report, read.profiles);
   const made = await job.report.attempt(() => bundle(inMemory({ ...outside, tags: [] }), [], job));
   const place = { file: read.file, offset: read.unsigned.reader.offset };
   if (!made) {

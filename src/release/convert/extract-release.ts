@@ -1,6 +1,6 @@
 import { type Input, readInput } from "../../core/input.js";
 import { printableJson } from "../../core/printable.js";
-import { type CommonOptions, Report, reporting, type WithFindings } from "../../core/report.js";
+import { type CommonOptions, type Report, reporting, type WithFindings } from "../../core/report.js";
 import { extractedName } from "../../formats/corim/embedded-tag.js";
 import {
   type Envelope,
@@ -97,7 +97,7 @@ function signingOf({ message, signer, file }: ReadCorim, report: Report): { sign
 }
 
 async function warnIfInvalid(envelope: Envelope, report: Report): Promise<void> {
-  const own = new Report();
+  const own = report.aside();
   await own.attempt(() => readCorim(envelope, validating(own)));
   if (own.errors > 0) {
     const message =

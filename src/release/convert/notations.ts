@@ -1,11 +1,9 @@
 import { type CorimkitError, failure } from "../../core/findings.js";
-import { printableJson } from "../../core/printable.js";
 import type { TagKind } from "../../formats/corim/embedded-tag.js";
-import type { Json } from "../../schema/schema.js";
 import type { CreateOptions } from "../job.js";
+import type { ConvertFormat } from "./output-formats.js";
 
-export const convertFormats = ["json", "yaml", "cbor", "xml", "uswid", "cyclonedx", "spdx"] as const;
-export type ConvertFormat = (typeof convertFormats)[number];
+export type { ConvertFormat };
 
 /** Without `target` or `profile`, a file stays in its own generation. */
 export interface ConvertOptions extends CreateOptions {
@@ -29,9 +27,4 @@ export function takesNoProfile(file: string): CorimkitError {
   return failure("wrong-kind", "only a CoRIM or a CoMID can move to a profile; leave --profile out", {
     file,
   });
-}
-
-export async function printText(value: Json, as: "json" | "yaml"): Promise<Uint8Array> {
-  if (as === "json") return Buffer.from(`${printableJson(value)}\n`);
-  return Buffer.from((await import("../../schema/syntax/print-yaml.js")).printYaml(value));
 }

@@ -1,7 +1,7 @@
 import { encode } from "../../cbor/encode.js";
 import { failure } from "../../core/findings.js";
 import { quote } from "../../core/printable.js";
-import { Report } from "../../core/report.js";
+import type { Report } from "../../core/report.js";
 import type { Comid } from "../../formats/comid/comid.js";
 import { corim } from "../../formats/corim/corim.js";
 import { type ProfileId, parseProfileId } from "../../formats/corim/profile.js";
@@ -78,7 +78,7 @@ export function rewriteCorim(read: ReadCorim, destination: Destination, report: 
 
 /** A profile also gives meaning, and so a type, to keys that were unknown without it. */
 function checkUnderProfile(bytes: Uint8Array, file: string, report: Report): void {
-  const options = validating(new Report());
+  const options = validating(report.aside());
   readCorimFile({ file, bytes }, options);
   for (const { offset, ...finding } of options.report.findings) {
     if (finding.severity === "error") report.add(finding);

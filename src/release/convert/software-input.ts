@@ -1,13 +1,13 @@
 import { CborReader } from "../../cbor/reader.js";
 import { failure } from "../../core/findings.js";
-import type { Content } from "../../core/input.js";
-import { Report } from "../../core/report.js";
+import type { Report } from "../../core/report.js";
 import type { AnyFile } from "../../formats/any-file.js";
 import { identityOf } from "../../formats/corim/tag-set.js";
 import { comparableId } from "../../formats/coswid/links.js";
 import { reportRemains } from "../../formats/swid-xml/remains.js";
 import { type ReadOptions, type ReadTag, readTagFile } from "../../formats/tags.js";
-import { readSoftwareTags } from "../../manifest/software-tags.js";
+import type { IdentifiedFile } from "../../manifest/identify.js";
+import { readSoftwareTags, reportLossOfCms } from "../../manifest/software-tags.js";
 import type { Source } from "../../schema/syntax/source.js";
 import { composeTag } from "../create-tag.js";
 import { jobFor } from "../job.js";
@@ -17,7 +17,7 @@ import { warnOfWrappers } from "./tag-template.js";
 
 /** The software tags of any input. `opened` is missing for XML and uSWID. All else in the input is named. */
 export async function softwareTagsIn(
-  content: Content,
+  content: IdentifiedFile,
   opened: AnyFile | undefined,
   options: ConvertOptions,
   report: Report,
@@ -34,11 +34,12 @@ export async function softwareTagsIn(
 }
 
 async function inCollection(
-  content: Content,
+  content: IdentifiedFile,
   id: string | undefined,
   reading: ReadOptions,
 ): Promise<ReadTag[]> {
   const { tags, xml, containers } = await readSoftwareTags(content, reading, NEEDED);
+  reportLossOfCms(content, reading);
   if (xml) {
     const chosen = xml.tags
       .filter((_, index) => hasId(tags[index] as ReadTag, id))
@@ -97,7 +98,7 @@ async function ofTemplates(source: Source, reading: ReadOptions): Promise<ReadTa
   for (const template of templates) {
     const made = await report.attempt(() => composeTag("coswid", template, job));
     // Its faults have been reported already.
-    const quiet = new Report();
+    const quiet = report.aside();
     const tag =
       made &&
       readTagFile(

@@ -2,7 +2,7 @@ import { encode } from "../../cbor/encode.js";
 import { CborReader } from "../../cbor/reader.js";
 import { Encoded } from "../../cbor/value.js";
 import type { Finding } from "../../core/findings.js";
-import { Report } from "../../core/report.js";
+import type { Report } from "../../core/report.js";
 import { generationOf, writesAll } from "../../formats/generations/generations.js";
 import { type Target, targets } from "../../formats/generations/targets.js";
 import { printTag, type ReadTag, tagSchemas } from "../../formats/tags.js";
@@ -36,7 +36,7 @@ export async function attemptTemplate(
   );
   let first: Attempt | undefined;
   for (const target of tag.kind === "comid" && fitting.length > 0 ? fitting : [around]) {
-    const job = trialJob(target, profiles);
+    const job = trialJob(target, tag.context.options.report, profiles);
     const made = await job.report.attempt(() => composeTag(tag.kind, inMemory(printed), job));
     const attempt = {
       template: target === around ? printed : { target, ...(printed as Mapping) },
@@ -70,8 +70,8 @@ export function inMemory(root: Json): Source {
   return { root, file: "", path: [], text: "", locate: () => ({}) };
 }
 
-export function trialJob(target: Target, profiles?: readonly string[]): Job {
-  return { report: new Report(), generation: generationOf(target), fixed: true, converting: true, profiles };
+export function trialJob(target: Target, outer: Report, profiles?: readonly string[]): Job {
+  return { report: outer.aside(), generation: generationOf(target), fixed: true, converting: true, profiles };
 }
 
 export function warnOfWrappers({ wrappers, context }: ReadTag): void {

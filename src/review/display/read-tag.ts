@@ -6,15 +6,13 @@ import { warnOfDates } from "../../formats/corim/read.js";
 import { periodsOfTag } from "../../formats/corim/tag-set.js";
 import { generationOf } from "../../formats/generations/generations.js";
 import { serverOf } from "../../formats/generations/servers/servers.js";
-import type { Target } from "../../formats/generations/targets.js";
-import { printTag, type ReadOptions, type ReadTag, readCoswidFile, readTagFile } from "../../formats/tags.js";
+import { printTag, type ReadOptions, type ReadTag, readTagFile } from "../../formats/tags.js";
+import { identifyFile } from "../../manifest/identify.js";
 import { isCollection, readSoftwareTags } from "../../manifest/software-tags.js";
 import type { Json } from "../../schema/schema.js";
+import type { ValidateOptions } from "../validate/options.js";
 
-export interface ValidateOptions extends CommonOptions {
-  /** Adds a warning for what this target's readers do not know, or its server would refuse. No target is needed for reading. */
-  target?: Target;
-}
+export type { ValidateOptions };
 
 type Displayed = Promise<WithFindings<{ template: Json }>>;
 type Validated = Promise<WithFindings<object>>;
@@ -30,13 +28,12 @@ export function displayComid(input: Input, options: CommonOptions = {}): Display
  */
 export function displayCoswid(input: Input, options: CommonOptions = {}): Displayed {
   return reporting(options, async (report) => {
-    const content = readInput(input, report);
-    if (!isCollection(content)) return { template: printTag(read("coswid", content, displaying(report))) };
+    const content = await identifyFile(readInput(input, report));
     const { tags, signed } = await readSoftwareTags(content, displaying(report));
-    if (signed)
-      report.notice("unsupported", "this file is signed; its signature is not checked", {
-        file: content.file,
-      });
+    if (signed) {
+      const message = `this ${isCollection(content) ? "file" : "CoSWID"} is signed; its signature is not checked`;
+      report.notice("unsupported", message, { file: content.file });
+    }
     const templates = tags.map(printTag);
     return { template: templates.length === 1 ? (templates[0] as Json) : templates };
   });
@@ -95,7 +92,7 @@ function validate(kind: TagKind, input: Input, { target, ...options }: ValidateO
 function read(kind: TagKind, input: Input, options: ReadOptions): ReadTag {
   const { report } = options;
   const content = readInput(input, report);
-  const tag = kind === "coswid" ? readCoswidFile(content, options) : readTagFile(kind, content, options);
+  const tag = readTagFile(kind, content, options);
   warnOfDates(periodsOfTag(tag), content.file, new Date(), report);
   report.stopOnErrors();
   return tag as ReadTag;

@@ -1,7 +1,5 @@
-import { utf8Bytes } from "../../core/bytes.js";
 import { failure } from "../../core/findings.js";
 import { type Input, readInput } from "../../core/input.js";
-import { jsonBytes } from "../../core/json-bytes.js";
 import { quote } from "../../core/printable.js";
 import { type Report, reporting, type WithFindings } from "../../core/report.js";
 import type { ReadTag } from "../../formats/tags.js";
@@ -11,13 +9,13 @@ import { certificateSubject } from "../../manifest/statements/key-text.js";
 import { isReferenceKind, referenceValuesOf } from "../../manifest/statements/reference-values.js";
 import { type ManifestTrust, noteUnverified, trustIn } from "../../manifest/trust.js";
 import { groupBy } from "../diff/entries.js";
-import { csvOf, type ExportedValue } from "./table.js";
+import { type ExportFormat, exportFormats, exportWriters } from "./formats.js";
+import type { ExportedValue } from "./table.js";
 import { reportUnread } from "./unread.js";
 
 type Signed = Pick<ExportedValue, "signature" | "signer" | "claimedSigner">;
 
-export const exportFormats = ["csv", "json"] as const;
-export type ExportFormat = (typeof exportFormats)[number];
+export type { ExportFormat };
 
 /** With any option of `verifyCorim` that concerns trust, the manifest must verify before it is used. */
 export interface ExportOptions extends ManifestTrust {
@@ -51,8 +49,7 @@ export function exportReferenceValues(
     noteUnverified(manifest, report);
     const rows = rowsOf(manifest, all, report);
     const { signature, signedBy } = manifest;
-    const bytes = format === "csv" ? utf8Bytes(csvOf(rows)) : jsonBytes({ formatVersion: 1, rows });
-    return { signature, signedBy, rows, bytes };
+    return { signature, signedBy, rows, bytes: exportWriters[format].write(rows) };
   });
 }
 

@@ -1,19 +1,14 @@
 import { CborReader } from "../../cbor/reader.js";
 import type { Encoded } from "../../cbor/value.js";
-import { Report } from "../../core/report.js";
+import type { Report } from "../../core/report.js";
 import { formatTime } from "../../core/time.js";
 import { type Evidence, readEvidence } from "../../evidence/read.js";
 import { readableTagId } from "../../formats/common/tag-id.js";
 import { outsidePeriod, type Period } from "../../formats/common/validity.js";
 import { corim } from "../../formats/corim/corim.js";
-import {
-  absentContent,
-  type CoseMessage,
-  checkEnvelope,
-  readCoseMessage,
-} from "../../formats/corim/cose-message.js";
+import { absentContent, type CoseMessage, checkEnvelope } from "../../formats/corim/cose-message.js";
 import { isTagKind, type TagKind } from "../../formats/corim/embedded-tag.js";
-import { readCorim, warnOfDates } from "../../formats/corim/read.js";
+import { envelopeOf, readCorim, warnOfDates } from "../../formats/corim/read.js";
 import { readSignerClaims } from "../../formats/corim/signer-claims.js";
 import { identityOf, periodsOfTag } from "../../formats/corim/tag-set.js";
 import {
@@ -41,7 +36,7 @@ export async function inspectCbor(
   { only, path }: { only?: TagKind; path?: Step[] } = {},
 ): Promise<Inspection> {
   // All is compared with the current draft. What an older generation does by right is then made a notice.
-  const report = new Report();
+  const report = outer.aside();
   const options: ReadOptions = {
     report,
     path,
@@ -76,9 +71,8 @@ async function inspectDocument(
   if (isTagKind(kind)) return { ...named, ...inspectTag(kind, document, file, options) };
   const evidence = readEvidence(document, file, options);
   if (evidence) return inspectEvidence(evidence, document);
-  if (kind === "signed-corim" || kind === "signed-coswid" || kind === "cose") {
-    const message = readCoseMessage(document, readingContext(file, options));
-    if (!message) return undefined;
+  const { message } = envelopeOf(document, file, options);
+  if (message) {
     const { signaturesOf } = await import("./signatures.js");
     const description = `${named.description} (${message.signers ? "COSE_Sign" : "COSE_Sign1"})`;
     return {
@@ -88,10 +82,10 @@ async function inspectDocument(
       ...inspectSigned(document, message, file, options),
     };
   }
-  const message = kind
+  const remark = kind
     ? "this kind is shown, but not checked"
     : "this is none of the formats that corimkit knows";
-  options.report[kind ? "notice" : "warning"](kind ? "unsupported" : "wrong-kind", message, {
+  options.report[kind ? "notice" : "warning"](kind ? "unsupported" : "wrong-kind", remark, {
     file,
     offset: reader.offset,
   });
@@ -127,7 +121,8 @@ function inspectSigned(
   const absent = absentContent(message);
   const payload = absent || !isContainer(message.payload as CborReader) ? undefined : message.payload;
   const peek =
-    payload && openPayload(payload, readingContext(file, { report: new Report() }), document.depth + 1);
+    payload &&
+    openPayload(payload, readingContext(file, { report: options.report.aside() }), document.depth + 1);
   const claimed =
     document.kind === "signed-corim" ? "corim" : document.kind === "signed-coswid" ? "coswid" : undefined;
   if (claimed === "corim" && payload && (!peek || peek.kind === "corim"))
@@ -194,7 +189,7 @@ function inspectTag(kind: TagKind, document: Document, file: string, options: Re
   const tag = readTag(kind, document, file, options) as ReadTag;
   const tags = [shown(tag)];
   return {
-    generation: kind === "comid" ? generationOfComid(document) : undefined,
+    generation: kind === "comid" ? generationOfComid(document, options.report) : undefined,
     id: tags[0]?.id,
     ...(kind === "cotl" && { validity: validityOf(periodsOfTag(tag), file, options) }),
     tags,
@@ -202,9 +197,9 @@ function inspectTag(kind: TagKind, document: Document, file: string, options: Re
 }
 
 /** A CoMID has no envelope to tell, so this is the first target whose readers know all of it. */
-function generationOfComid(document: Document): Target | undefined {
+function generationOfComid(document: Document, outer: Report): Target | undefined {
   return targets.find((target) => {
-    const report = new Report();
+    const report = outer.aside();
     readTag("comid", document, "", { report, dialect: generationOf(target), onlyTo: "check" });
     return !report.findings.some(({ code }) => code === "target-unknown");
   });

@@ -1,4 +1,3 @@
-import type { Content } from "../../core/input.js";
 import type { Report } from "../../core/report.js";
 import { identityOf } from "../../formats/corim/tag-set.js";
 import {
@@ -12,14 +11,18 @@ import { readSwidTags } from "../../formats/swid-xml/read.js";
 import { printTag } from "../../formats/tags.js";
 import { parseXml } from "../../formats/xml/parse.js";
 import type { XmlDocument } from "../../formats/xml/tree.js";
+import type { IdentifiedFile } from "../../manifest/identify.js";
 import type { Inspection } from "./inspection.js";
 
 /** Shows each tag as the template of its CoSWID. */
-export async function inspectXml(content: Content, report: Report): Promise<Inspection> {
+export async function inspectXml(content: IdentifiedFile, report: Report): Promise<Inspection> {
   const parsed = parseXml(content);
   const xml: SwidFile = { ...parsed, tags: tagsIn(parsed) };
-  const signed = hasSignature(xml);
-  const signatures = signed ? (await import("./xml-signatures.js")).xmlSignaturesOf(xml) : undefined;
+  const { cms } = content;
+  const signed = cms !== undefined || hasSignature(xml);
+  const signatures = signed
+    ? await (await import("./xml-signatures.js")).signaturesOfXml(xml, cms)
+    : undefined;
   if (xml.tags.length === 0) {
     const { root } = xml.documents[0] as XmlDocument;
     report.notice("unsupported", "this kind of file is only named; its content is not checked", {
@@ -38,7 +41,7 @@ export async function inspectXml(content: Content, report: Report): Promise<Insp
     tags.length > 1 ? `${tags.length} SWID tags` : `a${signed ? " signed" : "n unsigned"} SWID tag`;
   return {
     kind: signed ? "signed-swid" : "swid",
-    description: `${what} in XML${layoutOf(xml)}`,
+    description: `${what} in XML${layoutOf(xml)}${cms ? ", inside CMS" : ""}`,
     id: tags.length === 1 ? tags[0]?.id : undefined,
     signatures,
     tags,

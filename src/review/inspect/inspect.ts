@@ -1,14 +1,15 @@
+import { CborReader } from "../../cbor/reader.js";
 import { kindOf } from "../../containers/kind.js";
 import { asBuffer } from "../../core/bytes.js";
 import { failure } from "../../core/findings.js";
 import { type Content, type Input, readInput } from "../../core/input.js";
 import { type CommonOptions, type Report, reporting, type WithFindings } from "../../core/report.js";
 import { openAnyFile } from "../../formats/any-file.js";
-import { describeOtherFile, removeArmour } from "../../formats/armour.js";
-import { readSwimaMessage, startsAsSwima } from "../../formats/swima/read.js";
+import { describeOtherFile } from "../../formats/armour.js";
+import { readSwimaMessage } from "../../formats/swima/read.js";
 import { templateKinds } from "../../formats/template.js";
-import { holdsUswid, readUswid } from "../../formats/uswid/container.js";
-import { looksLikeXml } from "../../formats/xml/encoding.js";
+import { readUswid } from "../../formats/uswid/container.js";
+import { type FileKind, type IdentifiedFile, identifyFile } from "../../manifest/identify.js";
 import { diagnosticOf } from "./diagnostic.js";
 import { inspectCbor } from "./inspect-cbor.js";
 import type { Inspection } from "./inspection.js";
@@ -28,11 +29,21 @@ const namedOnly: Record<string, string> = {
   "DER, such as a key or a certificate": "der",
 };
 
+type Inspector = (content: IdentifiedFile, report: Report, diag: boolean) => Inspection | Promise<Inspection>;
+
+const inspectors: Record<FileKind, Inspector> = {
+  xml: async (content, report) => (await import("./inspect-xml.js")).inspectXml(content, report),
+  uswid: inspectUswid,
+  swima: inspectSwima,
+  cbor: ({ file, bytes }, report, diag) => inspectWithNotation(new CborReader(bytes), file, report, diag),
+  other: inspectOther,
+};
+
 /** Says what a file is and shows it. Each deviation is a warning among the findings. */
 export function inspect(input: Input, options: InspectOptions = {}): Promise<WithFindings<Inspection>> {
   return reporting(options, async (report) => {
-    const content = readInput(input, report);
-    const inspection = await inspectContent(content, options.diag ?? false, report);
+    const content = await identifyFile(readInput(input, report));
+    const inspection = await inspectors[content.kind](content, report, options.diag ?? false);
     if (options.diag && inspection.diagnostic === undefined) {
       throw failure("wrong-kind", `this is ${inspection.description}; --diag needs CBOR`, {
         file: content.file,
@@ -43,13 +54,19 @@ export function inspect(input: Input, options: InspectOptions = {}): Promise<Wit
   });
 }
 
-async function inspectContent(content: Content, diag: boolean, report: Report): Promise<Inspection> {
-  const { file } = content;
-  if (looksLikeXml(content.bytes)) return (await import("./inspect-xml.js")).inspectXml(content, report);
+async function inspectWithNotation(
+  cbor: CborReader,
+  file: string,
+  report: Report,
+  diag: boolean,
+): Promise<Inspection> {
+  const inspection = await inspectCbor(cbor, file, report);
+  return diag ? { ...inspection, diagnostic: diagnosticOf(cbor) } : inspection;
+}
 
-  const binary = { file, bytes: removeArmour(content.bytes) };
-  if (startsAsSwima(binary.bytes)) return inspectSwima(binary, report);
-  if (holdsUswid(binary.bytes)) return inspectUswid(binary, diag, report);
+/** What is no manifest in its own encoding: firmware, diagnostic notation, a template or a key. */
+async function inspectOther(content: Content, report: Report, diag: boolean): Promise<Inspection> {
+  const { file } = content;
   if (kindOf(asBuffer(content.bytes)) === "mcuboot") {
     const { reportedDigest } = await import("../../fingerprint/reported-digest.js");
     return { kind: "mcuboot", description: "an MCUboot image", measurement: reportedDigest(content, report) };
@@ -59,10 +76,7 @@ async function inspectContent(content: Content, diag: boolean, report: Report): 
     if (namedOnly[describeOtherFile(content.bytes)]) return undefined;
     throw error;
   });
-  if (opened && "cbor" in opened) {
-    const inspection = await inspectCbor(opened.cbor, file, report);
-    return diag ? { ...inspection, diagnostic: diagnosticOf(opened.cbor) } : inspection;
-  }
+  if (opened && "cbor" in opened) return inspectWithNotation(opened.cbor, file, report, diag);
   if (opened?.kind && opened.kind !== "jwk") {
     report.notice("unsupported", "a template is only named here; convert or create checks it", { file });
     const kind = opened.kind === "release" ? "release-file" : `${opened.kind}-template`;
@@ -78,7 +92,7 @@ async function inspectContent(content: Content, diag: boolean, report: Report): 
   return { kind, description };
 }
 
-async function inspectUswid(content: Content, diag: boolean, report: Report): Promise<Inspection> {
+async function inspectUswid(content: Content, report: Report, diag: boolean): Promise<Inspection> {
   const containers = await readUswid(content, report.maxSize);
   const readers = containers.flatMap(({ tags }) => tags);
   const inspections: Inspection[] = [];

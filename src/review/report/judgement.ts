@@ -1,16 +1,13 @@
-import { createHash } from "node:crypto";
+import { toHex } from "../../core/bytes.js";
 import type { FindingCode } from "../../core/codes.js";
 import { CorimkitError, type Finding } from "../../core/findings.js";
+import { host } from "../../core/host.js";
 import type { Content } from "../../core/input.js";
 import { type CommonOptions, Report } from "../../core/report.js";
-import { readCoseMessage } from "../../formats/corim/cose-message.js";
-import { readSignerClaims } from "../../formats/corim/signer-claims.js";
-import { cborIn, identify } from "../../formats/document.js";
-import { claimedSigners } from "../../manifest/cose-signers.js";
+import { claimsOf, type ManifestClaims } from "../../manifest/claims.js";
 import type { Manifest } from "../../manifest/manifest.js";
 import { openManifest } from "../../manifest/open.js";
 import { type ManifestTrust, noteUnverified } from "../../manifest/trust.js";
-import { scratchContext } from "../../schema/context.js";
 import { type TrustedSigner, trustedSigners } from "./trusted-path.js";
 
 export type ReportVerdict = "verified" | "failed" | "not-verified";
@@ -19,8 +16,6 @@ export interface ReadTrust extends ManifestTrust {
   readonly payload?: Content;
   readonly signature?: Content;
 }
-
-type Claims = Pick<Manifest, "kind" | "id" | "signature" | "signers" | "periods">;
 
 /** What became of one file. */
 export type Judgement = {
@@ -43,7 +38,7 @@ export type Judgement = {
   // What a failed file claims is kept under another name, so that it is never used by a slip.
   | {
       readonly verdict: "failed";
-      readonly claims?: Claims;
+      readonly claims?: ManifestClaims;
     }
 );
 
@@ -80,16 +75,16 @@ export async function judge(
       ...about,
       verdict,
       trusted: trustedSigners(manifest),
-      manifest: await withJudgedSigners(manifest, content, trust),
+      manifest: withJudgedSigners(manifest),
     };
   }
   if (trust && isVerdictOn([file, other?.file], report.findings)) {
-    const claims = await claimsOf(content, options);
+    const claims = await claimsOf(content, trust);
     if (claims || !report.findings.some(({ code }) => code === "wrong-kind")) {
       return {
         ...about,
         verdict: "failed",
-        claims: claims && (await withJudgedSigners(claims, content, trust)),
+        claims: claims && withJudgedSigners(claims),
       };
     }
   }
@@ -97,14 +92,9 @@ export async function judge(
 }
 
 /** Beside a detached signature, those in the file are not the ones that were judged. */
-async function withJudgedSigners<T extends Claims>(
-  manifest: T,
-  content: Content,
-  trust?: ManifestTrust,
-): Promise<T> {
-  if (trust?.signature === undefined) return manifest;
-  const { detachedSigners } = await import("./detached-signers.js");
-  const signers = await detachedSigners(content, trust.signature, new Report({ maxSize: trust.maxSize }));
+function withJudgedSigners<T extends ManifestClaims>(manifest: T): T {
+  const signers = manifest.signersBeside;
+  if (!signers) return manifest;
   return {
     ...manifest,
     signers,
@@ -113,7 +103,7 @@ async function withJudgedSigners<T extends Claims>(
 }
 
 function sha256Of({ bytes }: Content): string {
-  return createHash("sha256").update(bytes).digest("hex");
+  return toHex(host.crypto.digest("sha-256", bytes));
 }
 
 function isVerdictOn(files: readonly (string | undefined)[], findings: readonly Finding[]): boolean {
@@ -122,23 +112,4 @@ function isVerdictOn(files: readonly (string | undefined)[], findings: readonly 
     errors.some(({ file }) => file !== undefined && files.includes(file)) &&
     !errors.some(({ code }) => noAnswer.includes(code))
   );
-}
-
-async function claimsOf(content: Content, { maxSize }: CommonOptions): Promise<Claims | undefined> {
-  const unheard = new Report({ maxSize });
-  const whole = await unheard.attempt(() =>
-    openManifest(content, undefined, unheard, { purpose: "display", keepGoing: true }),
-  );
-  return whole ?? unheard.attempt(() => claimsInHeaders(content));
-}
-
-/** For a signed manifest whose payload is detached, or damaged. */
-function claimsInHeaders(content: Content): Claims | undefined {
-  const reader = cborIn(content);
-  const document = reader && identify(reader, scratchContext(), 0);
-  const kind = (["corim", "coswid"] as const).find((one) => document?.kind === `signed-${one}`);
-  const message = document && kind && readCoseMessage(document, scratchContext());
-  if (!message) return undefined;
-  const { periods } = readSignerClaims(message, scratchContext(), document.depth + 2);
-  return { kind, signature: "not-checked", signers: claimedSigners(message, document.depth), periods };
 }

@@ -21,7 +21,7 @@ import { type CheckedTag, typeOf } from "./checked-tag.js";
 /** Gives a guideline's advice once, at the first of the places that do not follow it. */
 type Advise = (guideline: string, places: boolean | readonly Placed[], advice: string) => void;
 
-interface Subject {
+interface AdvisedTag {
   readonly tag: Part;
   /** Made by someone who makes, licenses or distributes the software, and not by a tool that found it. */
   readonly authoritative: boolean;
@@ -72,7 +72,7 @@ function extension(part: Part | undefined, local: string): boolean {
   return extensionsOf(part ?? {}).some(({ key }) => encodedText(key) === name);
 }
 
-function onEntities({ tag, authoritative, advise }: Subject): void {
+function onEntities({ tag, authoritative, advise }: AdvisedTag): void {
   const entities = partsAt(tag, "entity");
   const lacksRegid = ({ part }: Placed): boolean =>
     isBlank(part["reg-id"]) || /^(?:https?:\/\/)?invalid\.unavailable$/.test(asText(part["reg-id"]) ?? "");
@@ -102,7 +102,7 @@ function onEntities({ tag, authoritative, advise }: Subject): void {
   );
 }
 
-function onLinks({ tag, advise }: Subject): void {
+function onLinks({ tag, advise }: AdvisedTag): void {
   const links = partsAt(tag, "link");
   const bare = links.filter(
     ({ part }) =>
@@ -121,7 +121,7 @@ function onLinks({ tag, advise }: Subject): void {
   );
 }
 
-function onFiles({ tag, authoritative, advise }: Subject, items: readonly FilesystemItem[]): void {
+function onFiles({ tag, authoritative, advise }: AdvisedTag, items: readonly FilesystemItem[]): void {
   const files = items
     .filter(({ kind }) => kind === "file")
     .map((file) => ({ ...file, algorithms: hashesOf(file.part).map(({ algorithm }) => algorithm) }));
@@ -154,7 +154,7 @@ function onFiles({ tag, authoritative, advise }: Subject, items: readonly Filesy
 }
 
 /** Only where a path uses what the attribute would explain. */
-function onPaths({ tag, advise }: Subject, items: readonly FilesystemItem[]): void {
+function onPaths({ tag, advise }: AdvisedTag, items: readonly FilesystemItem[]): void {
   const guidelines = [
     ["GEN-22", "pathSeparator", /[/\\]/, "the separator in paths"],
     ["GEN-23", "envVarPrefix", /^(?:%\w+%|\$[\w{(])/, "what starts a variable in paths"],
@@ -174,7 +174,7 @@ function onPaths({ tag, advise }: Subject, items: readonly FilesystemItem[]): vo
   }
 }
 
-function onType({ tag, authoritative, advise }: Subject): void {
+function onType({ tag, authoritative, advise }: AdvisedTag): void {
   const type = typeOf(tag);
   const lacksScheme = tag["software-version"] !== undefined && tag["version-scheme"] === undefined;
   const files = authoritative ? "a payload" : "evidence";

@@ -1,23 +1,16 @@
 import { quote } from "../../core/printable.js";
-import { relationOf } from "../../formats/coswid/links.js";
-import { asList, asText, hasRole, type Placed, partsAt } from "../../formats/coswid/parts.js";
+import { asList, asText, type Placed, partsAt } from "../../formats/coswid/parts.js";
+import { checkTagRules } from "../../formats/coswid/rules.js";
 import { asAnyUri, uriFault } from "../../formats/swid-xml/uris.js";
 import type { Step } from "../../schema/schema.js";
 import type { CheckedTag } from "./checked-tag.js";
 import { mediaQueryFault } from "./media-query.js";
 import { checkVersion } from "./version-schemes.js";
 
-/**
- * The codes that are judged here in place of reading. Reading must let through what `create` and a CoRIM
- * accept, and leaves its rules out for a tag with any fault.
- */
-export const judgedHere: readonly string[] = ["tag-type", "tag-creator"];
-
 /** What RFC 9393 and the XML schema ask of one tag in their prose. */
 export function checkRules(tag: CheckedTag): void {
   checkTagId(tag);
-  checkTagCreator(tag);
-  checkType(tag);
+  checkTagRules(tag.model, tag.context, "validating");
   checkVersion(tag);
   checkMedia(tag);
   checkIndexes(tag);
@@ -31,41 +24,6 @@ function checkTagId({ model, context }: CheckedTag): void {
   const message =
     'an id must not have "__" in it, which parts the regid from the id in an inventory; use one "_"';
   context.error("invalid-value", message, "tag-id");
-}
-
-function checkTagCreator({ model, context }: CheckedTag): void {
-  if (partsAt(model, "entity").some(({ part }) => hasRole(part, "tagCreator"))) return;
-  context.error(
-    "tag-creator",
-    'no entity has the role "tagCreator"; add it to whoever makes this tag',
-    "entity",
-  );
-}
-
-/** Sections 2.3 and 2.4. */
-function checkType({ model, element, context }: CheckedTag): void {
-  const [corpus, patch, supplemental] = [model.corpus, model.patch, model.supplemental].map(
-    (flag) => flag === true,
-  );
-  const relations = partsAt(model, "link").map(({ part }) => relationOf(part));
-  if (patch && supplemental) {
-    context.error("tag-type", "a tag cannot be both patch and supplemental; keep one", "patch");
-  }
-  if (patch && !relations.includes("patches")) {
-    context.error("tag-type", 'a patch tag names what it patches; add a link with rel "patches"', "patch");
-  }
-  // TCG's supplemental RIMs name their base with "requires".
-  if (supplemental && !relations.includes("supplemental") && !relations.includes("requires")) {
-    const message = 'a supplemental tag names the tag that it adds to; add a link with rel "supplemental"';
-    context.error("tag-type", message, "supplemental");
-  }
-  if ((corpus || !(patch || supplemental)) && model["software-version"] === undefined) {
-    // The XML schema assumes "0.0", so the CoSWID of a valid tag may have none.
-    context.warning(
-      "tag-type",
-      `a primary or corpus tag has a version; add "${element ? "version" : "software-version"}"`,
-    );
-  }
 }
 
 function checkMedia({ model, context }: CheckedTag): void {

@@ -5,7 +5,7 @@ import { type ReadCorim, readCorimFile, validating, warnOfDates } from "../../fo
 import { type Generation, generationOf } from "../../formats/generations/generations.js";
 import { type Server, serverOf } from "../../formats/generations/servers/servers.js";
 import type { Target } from "../../formats/generations/targets.js";
-import type { ValidateOptions } from "../display/read-tag.js";
+import type { ValidateOptions } from "./options.js";
 
 export interface ValidatedCorim {
   /** Whether it has a signature. That is not checked. */

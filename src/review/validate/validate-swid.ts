@@ -5,12 +5,13 @@ import { readableTagId } from "../../formats/common/tag-id.js";
 import { asPart, asText } from "../../formats/coswid/parts.js";
 import { generationOf } from "../../formats/generations/generations.js";
 import { requireListable } from "../../formats/listing-size.js";
+import { identifyFile } from "../../manifest/identify.js";
 import { readSoftwareTags } from "../../manifest/software-tags.js";
-import type { ValidateOptions } from "../display/read-tag.js";
 import { type CheckedTag, type TagType, typeOf } from "./checked-tag.js";
 import { checkLinks } from "./links.js";
 import { adviseByNistir } from "./nistir-8060.js";
-import { checkRules, judgedHere } from "./rfc-9393.js";
+import type { ValidateOptions } from "./options.js";
+import { checkRules } from "./rfc-9393.js";
 
 export interface ValidatedTag {
   file: string;
@@ -57,8 +58,13 @@ async function judgeAlone(
   const report = new Report(options);
   const dialect = target && generationOf(target);
   const read = await report.attempt(async () => {
-    const content = readInput(input, report);
-    const found = await readSoftwareTags(content, { report, purpose: "validate", dialect });
+    const content = await identifyFile(readInput(input, report));
+    const found = await readSoftwareTags(content, {
+      report,
+      purpose: "validate",
+      dialect,
+      withoutTagRules: true,
+    });
     requireListable(found.tags, content, report.maxSize);
     return found;
   });
@@ -66,11 +72,6 @@ async function judgeAlone(
     const model = asPart(tag.model);
     return model ? [{ ...tag, model, element: read?.xml?.tags[index]?.element }] : [];
   });
-  if (tags.length > 0) {
-    for (const finding of report.findings.splice(0)) {
-      if (!judgedHere.includes(finding.code)) report.findings.push(finding);
-    }
-  }
   for (const tag of tags) {
     checkRules(tag);
     adviseByNistir(tag);

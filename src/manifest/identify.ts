@@ -1,0 +1,66 @@
+import { CborReader } from "../cbor/reader.js";
+import { latin1Text } from "../core/bytes.js";
+import type { Content } from "../core/input.js";
+import { Report } from "../core/report.js";
+import { removeArmour } from "../formats/armour.js";
+import { isContainer } from "../formats/document.js";
+import { startsAsSwima } from "../formats/swima/read.js";
+import { holdsUswid } from "../formats/uswid/container.js";
+import { looksLikeXml } from "../formats/xml/encoding.js";
+
+/** How a file is encoded. Which document some CBOR is, only its `Document` tells. `other` includes JSON and YAML. */
+export type FileKind = "xml" | "uswid" | "swima" | "cbor" | "other";
+
+/** Its `bytes` have no armour, unless the kind is `other`. */
+export interface IdentifiedFile extends Content {
+  readonly kind: FileKind;
+  /** The CMS message that the XML was taken out of. Its signature has not been checked. */
+  readonly cms?: Content;
+}
+
+interface KindOfFile {
+  readonly kind: FileKind;
+  /** The content, if the file is of this kind. `bare` gives its bytes without armour. */
+  find(given: Content, bare: () => Uint8Array): Found | Promise<Found>;
+}
+
+type Found = Pick<IdentifiedFile, "bytes" | "cms"> | undefined;
+
+function whereBare(test: (bytes: Uint8Array) => boolean): KindOfFile["find"] {
+  return (_, bare) => (test(bare()) ? { bytes: bare() } : undefined);
+}
+
+/** The first that fits counts. */
+const kindsOfFile: readonly KindOfFile[] = [
+  { kind: "xml", find: ({ bytes }) => (looksLikeXml(bytes) ? { bytes } : undefined) },
+  { kind: "xml", find: xmlInsideCms },
+  { kind: "uswid", find: whereBare(holdsUswid) },
+  { kind: "swima", find: whereBare(startsAsSwima) },
+  { kind: "cbor", find: whereBare((bytes) => isContainer(new CborReader(bytes))) },
+];
+
+/** Tells a file's kind from its bytes, and takes off its armour, which is slow for a large file and so is done once. */
+export async function identifyFile(given: Content): Promise<IdentifiedFile> {
+  const { file, bytes } = given;
+  let decoded: Uint8Array | undefined;
+  const bare = (): Uint8Array => (decoded ??= removeArmour(bytes));
+  for (const { kind, find } of kindsOfFile) {
+    const found = await find(given, bare);
+    if (found) return { kind, file, ...found };
+  }
+  return { kind: "other", file, bytes };
+}
+
+const DER_SEQUENCE = 0x30;
+const CMS_AS_TEXT = /application\/(?:x-)?pkcs7-mime|-----BEGIN (?:CMS|PKCS)/i;
+const TEXT_HEAD = 16 * 1024;
+
+/** CMS that is detached or damaged holds no tag, and is left to be named like any other DER. */
+async function xmlInsideCms(given: Content, bare: () => Uint8Array): Promise<Found> {
+  // A first look, so that other files do not load the code for signatures.
+  const head = bare().subarray(0, TEXT_HEAD);
+  if (head[0] !== DER_SEQUENCE && !CMS_AS_TEXT.test(latin1Text(head))) return undefined;
+  const { tagInsideCms } = await import("../signing/swid/signature-file.js");
+  const inside = await new Report().attempt(() => tagInsideCms(given));
+  return inside && looksLikeXml(inside.bytes) ? { bytes: inside.bytes, cms: given } : undefined;
+}

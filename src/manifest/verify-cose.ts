@@ -1,0 +1,155 @@
+import { type Content, readInput } from "../core/input.js";
+import type { Report } from "../core/report.js";
+import { formatTime } from "../core/time.js";
+import { describeOtherFile } from "../formats/armour.js";
+import { outsidePeriod, type Period } from "../formats/common/validity.js";
+import { envelopeOf } from "../formats/corim/read.js";
+import { cborIn, type Document, describeDocument, identify } from "../formats/document.js";
+import { kindNames, wrongKind } from "../formats/kinds.js";
+import { readingContext } from "../formats/tags.js";
+import { resolvePayload } from "../signing/cose/payload.js";
+import { type SignerVerdict, verifySigners } from "../signing/cose/verify-signers.js";
+import { algorithmNamed } from "../signing/keys/algorithms.js";
+import { describeGrounds, loadTrust } from "../signing/trust/trust.js";
+import {
+  type ManifestKind,
+  type PayloadReading,
+  payloadReader,
+  type SignedContent,
+  type SignedEnvelope,
+} from "./signed-content.js";
+import type { VerifiedSignature, VerifyOptions } from "./verification.js";
+
+/** A manifest that is verified, with the model that was judged. */
+export interface JudgedEnvelope extends SignedContent {
+  readonly envelope: SignedEnvelope;
+  readonly verdicts: readonly SignerVerdict[];
+  readonly verified: VerifiedSignature;
+}
+
+/** Returns only for a manifest that is verified. `open` is called once the keys and anchors are known to be usable. */
+export async function verifyEnvelope(
+  open: () => SignedEnvelope,
+  options: VerifyOptions,
+  report: Report,
+  reading: PayloadReading,
+): Promise<JudgedEnvelope> {
+  const { at = new Date(), allowExpired = false } = options;
+  const stated = options.alg === undefined ? undefined : algorithmNamed(options.alg);
+  const trust = await loadTrust(options, at, report);
+  const { envelope, signed, bytes } = attachPayload(open(), options, report);
+  const { kind, file, message } = envelope;
+  const payload = payloadReader(envelope, report, reading);
+
+  const verdicts = await verifySigners(
+    { file, message, payload: signed, subject: () => ({ kind, tags: payload.tags() }) },
+    trust,
+    stated,
+    report,
+  );
+  stopIfBroken(verdicts, report);
+  const content = payload.content(message.signers && trustedOf(verdicts));
+  checkValidity(content.periods, at, allowExpired, file, report);
+  report.stopOnErrors();
+
+  const summary = summaryOf(verdicts, content, allowExpired);
+  const verified = { ...summary, at: formatTime(Math.floor(at.getTime() / 1000)), payload: bytes };
+  return { ...content, envelope, verdicts, verified };
+}
+
+/** Opens a signed manifest of the `wanted` kind, or else of either. */
+export function openSigned(
+  content: Content,
+  wanted: ManifestKind | undefined,
+  report: Report,
+): SignedEnvelope {
+  const { file } = content;
+  const options = { report, purpose: "verify" } as const;
+  const reader = cborIn(content);
+  const document = reader && identify(reader, readingContext(file, options), 0);
+  if (reader && !document) report.stopOnErrors();
+  const kind = wanted ?? (document?.kind?.endsWith("coswid") ? "coswid" : "corim");
+  if (document?.kind !== `signed-${kind}`) {
+    const found = document ? describeDocument(document) : describeOtherFile(content.bytes);
+    throw wrongKind(found, kindNames[`signed-${kind}`], { file });
+  }
+  return { ...envelopeOf(document as Document, file, options), kind } as SignedEnvelope;
+}
+
+/** `bytes` is the manifest, and `signed` what stands for it under the signatures. */
+function attachPayload(
+  envelope: SignedEnvelope,
+  { payload }: VerifyOptions,
+  report: Report,
+): { envelope: SignedEnvelope; signed: Uint8Array; bytes: Uint8Array } {
+  const given = payload === undefined ? undefined : readInput(payload, report);
+  const { content, signed } = resolvePayload(envelope.message, given, envelope.file);
+  return {
+    envelope: { ...envelope, message: { ...envelope.message, content } },
+    signed,
+    bytes: content.source,
+  };
+}
+
+function trustedOf(verdicts: readonly SignerVerdict[]): SignerVerdict["signer"][] {
+  return verdicts.filter(({ trusted }) => trusted).map(({ signer }) => signer);
+}
+
+/** Under a broken signature or header, nothing is worth reading. After any other failure, the rest may have faults too. */
+function stopIfBroken(verdicts: readonly SignerVerdict[], report: Report): void {
+  const broken = report.findings.some(({ code }) => code === "signature-invalid" || code === "header");
+  if (broken && trustedOf(verdicts).length === 0) report.stopOnErrors();
+}
+
+function checkValidity(
+  periods: readonly (Period | undefined)[],
+  at: Date,
+  allowExpired: boolean,
+  file: string,
+  report: Report,
+): void {
+  for (const period of periods) {
+    if (!period) {
+      report.error("wrong-type", "a validity period cannot be read, so it cannot be judged; sign it again", {
+        file,
+      });
+      continue;
+    }
+    const outside = outsidePeriod(period, at);
+    if (!outside) continue;
+    const expired = outside.code === "expired";
+    const place = { file, ...period.place?.() };
+    if (expired && allowExpired) report.warning(outside.code, outside.message, place);
+    else {
+      const fix = `to judge it at another time, pass --at${expired ? " or --allow-expired" : ""}`;
+      report.error(outside.code, `${outside.message}; ${fix}`, place);
+    }
+  }
+}
+
+function summaryOf(
+  verdicts: readonly SignerVerdict[],
+  { manifest, periods, signerName }: SignedContent,
+  allowExpired: boolean,
+): Omit<VerifiedSignature, "at" | "payload"> {
+  const holding = verdicts.flatMap(({ trusted }) => trusted ?? []);
+  const [first] = holding;
+  if (!first) throw new Error("a manifest passed without a trusted signer");
+  return {
+    algorithm: first.algorithm.name,
+    ...describeGrounds(first, periods),
+    signerName,
+    notChecked: [
+      ...new Set(holding.flatMap(({ notChecked }) => notChecked)),
+      ...(allowExpired ? ["the expiry of the manifest and the signature, because of --allow-expired"] : []),
+      ...(signerName === undefined ? [] : ["that the name in the header is the signer's"]),
+      ...(manifest.profiles[0] ? ["the rules of the profile, which corim validate checks"] : []),
+    ],
+    signers: verdicts.map(({ keyId, trusted, reason }) => ({
+      verified: trusted !== undefined,
+      keyId,
+      signedBy: trusted?.signedBy,
+      reason,
+    })),
+  };
+}

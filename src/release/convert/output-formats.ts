@@ -1,0 +1,58 @@
+import { jsonBytes } from "../../core/json-bytes.js";
+import type { SoftwareOutput } from "./software-writers.js";
+
+interface OutputFormat {
+  /** An output with such a name gets this format, unless another is asked for. */
+  readonly fileName?: RegExp;
+  /** Text can be far larger than the tags that it lists, so its size is checked first. */
+  readonly isText: boolean;
+  writeSoftware(output: SoftwareOutput): Promise<Uint8Array>;
+}
+
+const writers = (): Promise<typeof import("./software-writers.js")> => import("./software-writers.js");
+
+const rows = {
+  json: {
+    fileName: /(?<!\.cdx|\.spdx)\.json$/i,
+    isText: true,
+    writeSoftware: async (output) => (await writers()).asTemplates(output, "json"),
+  },
+  yaml: {
+    fileName: /\.ya?ml$/i,
+    isText: true,
+    writeSoftware: async (output) => (await writers()).asTemplates(output, "yaml"),
+  },
+  cbor: { isText: false, writeSoftware: async (output) => (await writers()).asCoswid(output) },
+  xml: {
+    fileName: /\.(?:xml|swid|swidtag)$/i,
+    isText: true,
+    writeSoftware: async (output) => (await writers()).asXml(output),
+  },
+  uswid: {
+    fileName: /\.uswid$/i,
+    isText: false,
+    writeSoftware: async (output) => (await writers()).asUswid(output),
+  },
+  cyclonedx: {
+    fileName: /\.cdx\.json$/i,
+    isText: true,
+    writeSoftware: async ({ tags, report }) =>
+      jsonBytes((await import("../../formats/sbom/cyclonedx.js")).toCycloneDx(tags, report)),
+  },
+  spdx: {
+    fileName: /\.spdx\.json$/i,
+    isText: true,
+    writeSoftware: async ({ tags, report, created }) =>
+      jsonBytes((await import("../../formats/sbom/spdx.js")).toSpdx(tags, report, { created })),
+  },
+} satisfies Record<string, OutputFormat>;
+
+export type ConvertFormat = keyof typeof rows;
+
+/** Each can hold software tags. JSON, YAML and CBOR also hold CoRIMs and the other kinds of tag. */
+export const outputFormats: Record<ConvertFormat, OutputFormat> = rows;
+export const convertFormats = Object.keys(rows) as readonly ConvertFormat[];
+
+export function convertFormatOf(output: string): ConvertFormat | undefined {
+  return convertFormats.find((format) => outputFormats[format].fileName?.test(output));
+}
