@@ -1,7 +1,8 @@
-import { createContext, Script } from "node:vm";
-import { DOMImplementation, type Document, type Element } from "@xmldom/xmldom";
+import { DOMImplementation, type Document, type Element, type Node as XmlDomNode } from "@xmldom/xmldom";
 import xpath from "xpath";
 import { allowance } from "../../core/allowance.js";
+import { utf8Bytes } from "../../core/bytes.js";
+import { host } from "../../core/host.js";
 import { Report } from "../../core/report.js";
 import { openSwidFile } from "../../formats/swid-xml/file.js";
 import { isSwidNamespace, NISTIR_8060_NAMESPACE, SWID_NAMESPACE } from "../../formats/swid-xml/namespaces.js";
@@ -43,7 +44,8 @@ export function queriesOver(tags: readonly CheckedTag[]): (query: string) => Ans
   const ask = (query: string): Answer => {
     const needsFiles = reachesFiles.test(withoutStrings(query));
     if (needsFiles) whole ??= roots.map((root) => documentOf(root, namespaces, true));
-    return limited(() => evaluate(query, (needsFiles && whole) || outlines, namespaces));
+    const documents = (needsFiles && whole) || outlines;
+    return limited(documents, () => evaluate(query, documents, namespaces));
   };
   return (query) => {
     if (!answers.has(query)) answers.set(query, ask(query));
@@ -77,19 +79,26 @@ function mayBeXpath2(query: string): boolean {
   return !/['"]/.test(bare) && count("[") === count("]") && count("(") === count(")") && xpath2.test(bare);
 }
 
-/** The vm is no sandbox here, as a query is never code. It is what can stop a function that does not return. */
-function timeLimiter(all: number): (step: () => Answer) => Answer {
-  const [script, context] = [new Script("step()"), createContext({})];
+/** Runs queries, each over its documents, until the time for all of them is spent. */
+function timeLimiter(all: number): (documents: readonly Document[], step: () => Answer) => Answer {
   const tooSlow = { unanswered: "the time for queries ran out" };
+  const watched = new Set<readonly Document[]>();
+  let checkTime: (() => void) | undefined;
   let left = all;
-  return (step) => {
+  return (documents, step) => {
     if (left < 1) return tooSlow;
     const start = performance.now();
     try {
-      context.step = step;
-      return script.runInContext(context, { timeout: Math.floor(Math.min(left, MILLISECONDS.query)) });
+      const answer = host.withinTime(Math.min(left, MILLISECONDS.query), (check) => {
+        if (check && !watched.has(documents)) {
+          watched.add(documents);
+          for (const document of documents) onEachVisit(document, () => checkTime?.());
+        }
+        checkTime = check;
+        return step();
+      });
+      return answer ?? tooSlow;
     } catch (error) {
-      if ((error as NodeJS.ErrnoException).code === "ERR_SCRIPT_EXECUTION_TIMEOUT") return tooSlow;
       return { unanswered: `XPath 1.0 cannot evaluate it (${(error as Error).message.slice(0, 80)})` };
     } finally {
       left -= performance.now() - start;
@@ -97,9 +106,21 @@ function timeLimiter(all: number): (step: () => Answer) => Answer {
   };
 }
 
+/** A query asks each node that it visits for its type. That is the only chance to stop it in a web page. */
+function onEachVisit(node: XmlDomNode, visited: () => void): void {
+  const { nodeType } = node;
+  Object.defineProperty(node, "nodeType", {
+    get() {
+      visited();
+      return nodeType;
+    },
+  });
+  for (let child = node.firstChild; child; child = child.nextSibling) onEachVisit(child, visited);
+}
+
 /** What XML cannot hold of a CoSWID, no query can ask for. */
 function asXml(tag: CheckedTag): XmlElement | undefined {
-  const bytes = Buffer.from(writeSwidTag(tag, new Report({ allowLoss: true })));
+  const bytes = utf8Bytes(writeSwidTag(tag, new Report({ allowLoss: true })));
   return openSwidFile({ file: tag.context.options.file, bytes }).tags[0]?.element;
 }
 
