@@ -16,11 +16,10 @@ import { checkCorim } from "../../review/validate/validate-corim.js";
 import { checkIntact } from "../../signing/cose/intact.js";
 import type { MediaType } from "../media-type.js";
 
-export interface AdmissionRules extends Pick<CommonOptions, "strict" | "maxSize"> {
+/** Under a Veraison target, `profiles` are taken as if the server had a scheme for them. */
+export interface AdmissionRules extends Pick<CommonOptions, "strict" | "maxSize" | "profiles"> {
   readonly target?: Target;
   readonly trustAnchors: readonly Input[];
-  /** Under a Veraison target, these are taken as if the server had a scheme for them. */
-  readonly profiles?: readonly string[];
 }
 
 const file = "body";
