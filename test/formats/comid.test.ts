@@ -1,7 +1,7 @@
-import { generateKeyPairSync } from "node:crypto";
 import t from "tap";
 import { createComid, displayComid, validateComid } from "../../dist/index.js";
 import { workspace } from "../support/command.js";
+import { newKeyPair } from "../support/key-pair.js";
 import {
   abc,
   abcBase64,
@@ -219,7 +219,7 @@ t.test("a duplicate key fails validate, and display shows both values", async (t
 });
 
 t.test("a private key never gets into a tag", async (t) => {
-  const value = generateKeyPairSync("ed25519").privateKey.export({ type: "pkcs8", format: "pem" });
+  const value = newKeyPair("ed25519").privateKey.export({ type: "pkcs8", format: "pem" });
   const errors = await errorsOf(create({ value: { cryptokeys: [{ type: "pkix-base64-key", value }] } }));
   t.match(errors, [{ code: "private-key" }]);
   t.notMatch(JSON.stringify(errors), value.split("\n")[1]);

@@ -1,4 +1,3 @@
-import { generateKeyPairSync } from "node:crypto";
 import t from "tap";
 import {
   buildRelease,
@@ -12,6 +11,7 @@ import {
   submitCorim,
   validateCorim,
 } from "../../dist/index.js";
+import { newKeyPair } from "../support/key-pair.js";
 import {
   abc,
   cbor,
@@ -27,7 +27,7 @@ import {
 import { serve, session } from "../support/server.js";
 
 const bytes = (size, fill = 1) => ({ type: "bytes", value: Buffer.alloc(size, fill).toString("base64") });
-const pem = generateKeyPairSync("ec", { namedCurve: "P-256" }).publicKey.export({
+const pem = newKeyPair("ec", { namedCurve: "P-256" }).publicKey.export({
   type: "spki",
   format: "pem",
 });

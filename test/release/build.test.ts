@@ -1,8 +1,8 @@
-import { generateKeyPairSync } from "node:crypto";
 import { existsSync } from "node:fs";
 import t from "tap";
 import { buildRelease, displayCorim, generateKey, verifyCorim } from "../../dist/index.js";
 import { workspace } from "../support/command.js";
+import { newKeyPair } from "../support/key-pair.js";
 import {
   abc,
   cbor,
@@ -57,7 +57,7 @@ t.test("an entry is a template's path, an inline template or a finished tag", as
 });
 
 t.test("a key file gives its public part alone", async (t) => {
-  const { privateKey, publicKey } = generateKeyPairSync("ec", { namedCurve: "P-384" });
+  const { privateKey, publicKey } = newKeyPair("ec", { namedCurve: "P-384" });
   const pem = publicKey.export({ type: "spki", format: "pem" });
   const files = {
     "a.jwk": privateKey.export({ format: "jwk" }),

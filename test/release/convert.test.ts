@@ -1,9 +1,9 @@
-import { generateKeyPairSync } from "node:crypto";
 import { existsSync } from "node:fs";
 import t from "tap";
 import { convert, createComid, displayComid, generateKey, verifyCorim } from "../../dist/index.js";
 import { workspace } from "../support/command.js";
 import { sign1 } from "../support/cose.js";
+import { newKeyPair } from "../support/key-pair.js";
 import { data, rebuilt, through } from "../support/round-trip.js";
 import {
   abc,
@@ -18,7 +18,7 @@ import {
   text,
 } from "../support/samples.js";
 
-const { privateKey } = generateKeyPairSync("ec", { namedCurve: "P-256" });
+const { privateKey } = newKeyPair("ec", { namedCurve: "P-256" });
 const coswid = (more = "") => `{0: "s", 1: "n", 2: {31: "e", ${more} 33: 1}, 12: 0, 13: "1"}`;
 const bundle = (...tags) => `501({0: "id", 1: [${tags}]})`;
 const digest = `[1, h'${abc}']`;

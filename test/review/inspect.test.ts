@@ -1,9 +1,9 @@
-import { generateKeyPairSync } from "node:crypto";
 import { deflateSync, gzipSync } from "node:zlib";
 import t from "tap";
 import { generateKey, inspect } from "../../dist/index.js";
 import { workspace } from "../support/command.js";
 import { sign1 } from "../support/cose.js";
+import { newKeyPair } from "../support/key-pair.js";
 import { needs } from "../support/needs.js";
 import {
   cbor,
@@ -17,7 +17,7 @@ import {
 } from "../support/samples.js";
 import { uswid } from "../support/uswid.js";
 
-const { privateKey } = generateKeyPairSync("ec", { namedCurve: "P-256" });
+const { privateKey } = newKeyPair("ec", { namedCurve: "P-256" });
 const header = `1: -7, 3: "application/rim+cbor", 4: 'k1', 8: <<{0: {0: "ACME"}, 1: {1: 1(4102444800)}}>>`;
 const signed = sign1(privateKey, { header });
 const coswid = (name) => cbor(`{0: "${name}", 1: "n", 2: {31: "e", 33: 1}, 12: 0, 13: "1"}`);

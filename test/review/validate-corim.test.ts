@@ -1,11 +1,11 @@
-import { generateKeyPairSync } from "node:crypto";
 import t from "tap";
 import { validateComid, validateCorim, verifyCorim } from "../../dist/index.js";
 import { workspace } from "../support/command.js";
 import { sign1, usualHeader } from "../support/cose.js";
+import { newKeyPair } from "../support/key-pair.js";
 import { abc, cbor, codesOf, comidNotation, corimNotation, errorsOf } from "../support/samples.js";
 
-const { privateKey, publicKey } = generateKeyPairSync("ec", { namedCurve: "P-256" });
+const { privateKey, publicKey } = newKeyPair("ec", { namedCurve: "P-256" });
 const coswid = '{0: "s", 1: "n", 2: {31: "e", 33: 1}, 12: 0, 13: "1"}';
 
 t.test("one run reports the faults of the envelope, each tag, the dates and the profile", async (t) => {

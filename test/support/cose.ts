@@ -1,4 +1,5 @@
-import { generateKeyPairSync, sign } from "node:crypto";
+import { sign } from "node:crypto";
+import { newKeyPair } from "./key-pair.js";
 import { cbor, corimNotation, hex } from "./samples.js";
 
 export const usualHeader = '1: -7, 3: "application/rim+cbor", 8: <<{0: {0: "ACME"}}>>';
@@ -31,7 +32,7 @@ export function signMany(
 
 /** A P-256 key: to sign by hand, and as the JWKs that the library takes. */
 export function keyPair(kid) {
-  const { privateKey, publicKey } = generateKeyPairSync("ec", { namedCurve: "P-256" });
+  const { privateKey, publicKey } = newKeyPair("ec", { namedCurve: "P-256" });
   const [secret, jwk] = [privateKey, publicKey].map((half) => ({ ...half.export({ format: "jwk" }), kid }));
   return { privateKey, publicKey, secret, jwk };
 }

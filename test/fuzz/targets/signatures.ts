@@ -1,5 +1,5 @@
 import { deepStrictEqual, ok } from "node:assert";
-import { createPrivateKey, generateKeyPairSync, sign } from "node:crypto";
+import { createPrivateKey, sign } from "node:crypto";
 import { decode, encode, Tag } from "cbor2";
 import * as kit from "../../../src/index.js";
 import { parseTokenUri } from "../../../src/node/pkcs11/uri.js";
@@ -7,6 +7,7 @@ import { exportReferenceValues } from "../../../src/review/export/export.js";
 import { reportManifest } from "../../../src/review/report/report.js";
 import { signMany } from "../../support/cose.js";
 import { itemsIn, tlv } from "../../support/der.js";
+import { newKeyPair } from "../../support/key-pair.js";
 import { vectors } from "../../support/needs.js";
 import { signerExtensions } from "../../support/openssl.js";
 import { crlIssuerExtensions, pkiIn } from "../../support/pki.js";
@@ -163,7 +164,7 @@ const pathSeeds = (part) => (scope) => {
   return Object.keys(issuers).map((name) => ({ name, bytes: part(files[name]), files, keys, at }));
 };
 
-const keyPairs = () => [generateKeyPairSync("ec", { namedCurve: "P-256" }), generateKeyPairSync("ed25519")];
+const keyPairs = () => [newKeyPair("ec", { namedCurve: "P-256" }), newKeyPair("ed25519")];
 const usedAsKey = (key) =>
   anyResult(
     () => kit.publicKey(key),
