@@ -5,6 +5,7 @@ import { build } from "esbuild";
 import { lazyBuiltins, oneSharedChunk, privateReflect, withoutPkijs } from "./bundler-plugins.js";
 import { licences } from "./licences.js";
 import { root } from "./paths.js";
+import { yargsParserOnly } from "./yargs-plugin.js";
 
 const modules = join(root, "node_modules");
 
@@ -12,9 +13,10 @@ const modules = join(root, "node_modules");
  * @param {string} name
  * @param {string} entry
  * @param {import("esbuild").Plugin[]} plugins
+ * @param {import("esbuild").BuildOptions} [overrides]
  * @returns {Promise<string[]>} the source files that went in
  */
-async function bundle(name, entry, plugins) {
+async function bundle(name, entry, plugins, overrides) {
   const { version } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
   const { metafile } = await build({
     absWorkingDir: root,
@@ -35,13 +37,23 @@ async function bundle(name, entry, plugins) {
       "cbor-x": join(modules, "cbor-x/index.js"),
     },
     plugins,
+    ...overrides,
   });
-  const inputs = Object.values(metafile.outputs).flatMap((output) => Object.keys(output.inputs));
+  const inputs = Object.values(metafile?.outputs ?? {}).flatMap((output) => Object.keys(output.inputs));
   return inputs.filter((input) => !input.startsWith("builtin:"));
 }
 
 rmSync(join(root, "dist"), { recursive: true, force: true });
 const common = [lazyBuiltins, withoutPkijs, privateReflect];
+/** @type {import("esbuild").BuildOptions} */
+const forBrowsers = {
+  platform: "browser",
+  target: "es2023",
+  mainFields: ["browser", "module", "main"],
+  // For `privateReflect`, whose module has a `globalThis` of its own.
+  banner: { js: "const global=globalThis;" },
+  external: ["node:*"],
+};
 const ofEveryCommand = [
   "batch",
   "catalogue",
@@ -54,12 +66,14 @@ const ofEveryCommand = [
 const sources = await Promise.all([
   bundle("corimkit", "src/cli/main.ts", [
     ...common,
+    yargsParserOnly,
     oneSharedChunk(ofEveryCommand.map((name) => `cli/${name}`)),
   ]),
   bundle("index", "src/index.ts", [...common, oneSharedChunk([])]),
-  bundle("web", "src/web.ts", [...common]),
-  // The command and the library share it. Without the common chunk, a thread starts sooner.
+  bundle("web", "src/web.ts", [withoutPkijs, privateReflect], forBrowsers),
+  // The command and the library share these. Without the common chunk, a thread starts sooner.
   bundle("fingerprint-worker", "src/fingerprint/worker.ts", [lazyBuiltins]),
+  bundle("verity-worker", "src/launch/verity/worker.ts", [lazyBuiltins]),
 ]);
 chmodSync(join(root, "dist/corimkit.js"), 0o755);
 writeFileSync(join(root, "dist/THIRD-PARTY-LICENSES.txt"), licences(sources.flat()));

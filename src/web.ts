@@ -4,12 +4,10 @@ import { webHost } from "./web/host.js";
 
 useHost(webHost);
 
-export { appraiseEvidence } from "./appraise/appraise.js";
-export { CorimkitError, formatFinding } from "./core/findings.js";
-export { verifyCorim, verifyCoswid } from "./manifest/verify.js";
-export { SwidNotVerified, verifySwid } from "./manifest/verify-swid.js";
-export { diff } from "./review/diff/diff.js";
-export { exportReferenceValues } from "./review/export/export.js";
-export { inspect } from "./review/inspect/inspect.js";
-export { reportManifest } from "./review/report/report.js";
-export { validateCorim } from "./review/validate/validate-corim.js";
+export { CorimkitError } from "./core/findings.js";
+export { appraiseEvidence } from "./library/appraising.js";
+export { formatFinding } from "./library/findings.js";
+export { diff, exportReferenceValues, inspect, reportManifest, validateCorim } from "./library/reviewing.js";
+export type { Template } from "./library/templates.js";
+export { verifyCorim, verifyCoswid, verifySwid } from "./library/verifying.js";
+export { SwidNotVerified } from "./manifest/verify-swid.js";

@@ -1,12 +1,12 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import t from "tap";
-import ts from "typescript";
 import * as library from "../dist/index.js";
 import { catalogue } from "../src/cli/catalogue.js";
 import { globalFlags } from "../src/cli/shared-flags.js";
 import { findingCodes } from "../src/core/codes.js";
 import { root } from "./support/needs.js";
+import { builtTypes, exportedNames, parseDeclarations } from "./support/types.js";
 
 // interface.txt is kept by hand. A line is added with a feature, and taking one out breaks a user's program.
 const promised = readFileSync(join(root, "test/interface.txt"), "utf8")
@@ -18,14 +18,7 @@ const promised = readFileSync(join(root, "test/interface.txt"), "utf8")
   });
 
 function exportedTypes() {
-  const source = ts.createSourceFile(
-    "index.ts",
-    readFileSync(join(root, "src/index.ts"), "utf8"),
-    ts.ScriptTarget.Latest,
-  );
-  const names = source.statements.flatMap(
-    ({ exportClause }) => exportClause?.elements.map(({ name }) => name.text) ?? [],
-  );
+  const names = exportedNames(parseDeclarations(readFileSync(builtTypes(), "utf8")));
   return names.filter((name) => !(name in library));
 }
 

@@ -2,6 +2,7 @@ import { documents } from "./documents.js";
 import { findingsPage } from "./findings.js";
 import { formatJsonSchema, jsonSchemaOf } from "./json-schema.js";
 import { referencePage } from "./reference.js";
+import { templateTypes } from "./template-types.js";
 
 /** The text of each generated file, by its path in the checkout. */
 export const files: Record<string, string> = {
@@ -13,4 +14,5 @@ export const files: Record<string, string> = {
   ),
   "docs/reference.md": referencePage(),
   "docs/findings.md": findingsPage(),
+  "src/library/templates.ts": templateTypes(),
 };

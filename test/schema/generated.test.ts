@@ -26,6 +26,7 @@ t.test("the JSON Schemas and the reference are not stale, and the check would se
   t.match(check(root), { status: 0, stderr: /^$/ });
   cpSync(join(root, "schemas"), space.path("schemas"), { recursive: true });
   cpSync(join(root, "docs/findings.md"), space.path("docs/findings.md"));
+  cpSync(join(root, "src/library/templates.ts"), space.path("src/library/templates.ts"));
   space.write("docs/reference.md", "older");
   space.write("schemas/meta.schema.json", "{}");
   t.match(check(space.dir), {

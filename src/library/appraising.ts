@@ -1,0 +1,43 @@
+import type { Appraisal } from "../appraise/appraisal.js";
+import type { AppraiseOptions } from "../appraise/appraise.js";
+import * as appraising from "../appraise/appraise.js";
+import type { WithFindings } from "../core/report.js";
+import { call, isRecord, type Kind } from "./arguments/call.js";
+import { file } from "./arguments/inputs.js";
+import { manifestTrust, target } from "./arguments/shared-options.js";
+import { templateText } from "./arguments/template-text.js";
+import { flag, listOf, objectOf, optionsOf, required } from "./arguments/values.js";
+import type { Accepted, FileInput } from "./inputs.js";
+
+const authority = listOf((value, site) => JSON.parse(templateText(value, site)));
+const withAuthority = objectOf({ manifest: required(file), authority });
+const manifest: Kind = (value, site) =>
+  (isRecord(value) && "manifest" in value ? withAuthority : file)(value, site);
+
+const appraiseOptions = optionsOf<AppraiseOptions>({
+  ...manifestTrust,
+  corims: listOf(manifest),
+  authority,
+  acs: flag,
+  complete: flag,
+  target,
+});
+
+/**
+ * Rehearses a verifier: compares evidence with what manifests state. Evidence that does not match makes `ok`
+ * false; it rejects only where the evidence or a manifest cannot be used.
+ *
+ * @example
+ * ```ts
+ * import { appraiseEvidence } from "corimkit";
+ *
+ * const { ok, environments } = await appraiseEvidence("evidence.cbor", { corims: ["comid.cbor"] });
+ * console.log(ok, environments.map(({ environment, status }) => [environment, status]));
+ * ```
+ */
+export function appraiseEvidence(
+  evidence: FileInput,
+  options: Accepted<AppraiseOptions>,
+): Promise<WithFindings<Appraisal>> {
+  return call(appraising.appraiseEvidence, { evidence, options }, [file, appraiseOptions]);
+}

@@ -1,0 +1,87 @@
+// The kinds of inputs: bytes, files, templates and keys. Each becomes a path or bytes.
+import { utf8Bytes } from "../../core/bytes.js";
+import type { Content } from "../../core/input.js";
+import { formatPath } from "../../schema/schema.js";
+import { asBytes } from "./bytes.js";
+import { below, classOf, expected, isRecord, type Kind, refuse, type Site } from "./call.js";
+import { templateText } from "./template-text.js";
+import { optional, text } from "./values.js";
+
+const UNNAMED = "(bytes)";
+
+export const bytes: Kind = (value, site) => asBytes(value) ?? expected(site, "bytes", value);
+
+/** Bytes, or an object that holds them, as the result of `createComid` does. Nothing for any other value. */
+export function contentIn(value: unknown, site: Site): Content | undefined {
+  const bare = asBytes(value);
+  if (bare) return { file: UNNAMED, bytes: bare };
+  if (!isRecord(value) || !("bytes" in value)) return undefined;
+  const file = optional(text)(value.file, below(site, "file")) as string | undefined;
+  return { file: file ?? UNNAMED, bytes: bytes(value.bytes, below(site, "bytes")) as Uint8Array };
+}
+
+function fileIn(value: unknown, site: Site): string | Content | undefined {
+  if (typeof value !== "string") return contentIn(value, site);
+  return path(value, site) as string;
+}
+
+export const path: Kind = (value, site) => {
+  if (typeof value !== "string") expected(site, "a path", value);
+  return value.includes("\0") ? refuse(site, "a path cannot hold a NUL") : value;
+};
+
+export const file: Kind = (value, site) =>
+  fileIn(value, site) ?? expected(site, "a path, bytes or {file, bytes}", value);
+
+function fromObject(value: object, site: Site): Content {
+  // Paths in a template are relative to the folder of this name, which is the working folder.
+  const name = `(${formatPath(site.path).replace(/^options\./, "")})`;
+  site.call.objects.add(name);
+  return { file: name, bytes: utf8Bytes(templateText(value, site)) };
+}
+
+export const template: Kind = (value, site) =>
+  fileIn(value, site) ??
+  (isRecord(value) || Array.isArray(value)
+    ? fromObject(value, site)
+    : expected(site, "a template as an object, a path or bytes", value));
+
+/** The part of Node's KeyObject and of WebCrypto's CryptoKey that is used here. */
+interface PlatformKey {
+  readonly type: string;
+  readonly extractable?: boolean;
+  export(options: { type: string; format: "der" }): Uint8Array;
+}
+
+function fromPlatformKey(given: PlatformKey, site: Site): Content {
+  if (given.type === "secret") refuse(site, "this is a symmetric key; give a public or a private key");
+  if (given.extractable === false)
+    refuse(site, "this CryptoKey is not extractable; give its public key, as one that is extractable");
+  const format = given.type === "private" ? "pkcs8" : "spki";
+  const content = { file: `(${classOf(given)})`, bytes: new Uint8Array() as Uint8Array };
+  if (classOf(given) === "KeyObject")
+    return { ...content, bytes: given.export({ type: format, format: "der" }) };
+  const exported = crypto.subtle.exportKey(format, given as unknown as CryptoKey).then(
+    (der) => Object.assign(content, { bytes: new Uint8Array(der) }),
+    () => refuse(site, "this CryptoKey cannot be exported; give the key as JWK, PEM or DER"),
+  );
+  // A later argument may be refused first, and then nothing waits for this one.
+  exported.catch(() => undefined);
+  site.call.pending.push(exported);
+  return content;
+}
+
+export const key: Kind = (value, site) => {
+  // Text goes on unchecked, since only the host can tell a path from a key that must not be shown.
+  if (typeof value === "string") return value;
+  if (["KeyObject", "CryptoKey"].includes(classOf(value))) return fromPlatformKey(value as PlatformKey, site);
+  if (isRecord(value) && ("kty" in value || Array.isArray(value.keys))) return fromObject(value, site);
+  if (isRecord(value) && "privateKey" in value) refuse(site, "this is a key pair; give one of its two keys");
+  return contentIn(value, site) ?? expected(site, "a path, bytes, a JWK, a KeyObject or a CryptoKey", value);
+};
+
+/** As `key`. A private CryptoKey that cannot be extracted stays as it is, and WebCrypto signs with it. */
+export const signingKey: Kind = (value, site) => {
+  const { type, extractable } = classOf(value) === "CryptoKey" ? (value as CryptoKey) : ({} as CryptoKey);
+  return type === "private" && !extractable ? value : key(value, site);
+};

@@ -1,0 +1,31 @@
+import type { Finding } from "../core/findings.js";
+import * as findings from "../core/findings.js";
+import { callNow } from "./arguments/call.js";
+import { integer, objectOf, required, text } from "./arguments/values.js";
+
+const anyFinding = objectOf<Finding>({
+  code: required(text),
+  severity: required(text),
+  message: required(text),
+  file: text,
+  path: text,
+  line: integer,
+  column: integer,
+  offset: integer,
+});
+
+/**
+ * Returns one line that is safe to print, in the form that compilers use and editors follow.
+ *
+ * @example
+ * ```ts
+ * import { CorimkitError, formatFinding, validateCorim } from "corimkit";
+ *
+ * await validateCorim("comid.cbor").catch((error: CorimkitError) => {
+ *   for (const finding of error.findings) console.log(formatFinding(finding));
+ * });
+ * ```
+ */
+export function formatFinding(finding: Finding): string {
+  return callNow(findings.formatFinding, { finding }, [anyFinding]);
+}

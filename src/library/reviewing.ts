@@ -1,0 +1,117 @@
+import type { CommonOptions, WithFindings } from "../core/report.js";
+import type { Diff } from "../review/diff/diff.js";
+import * as diffing from "../review/diff/diff.js";
+import type { ValidateOptions } from "../review/display/read-tag.js";
+import type { Exported, ExportOptions } from "../review/export/export.js";
+import * as exporting from "../review/export/export.js";
+import type { InspectOptions } from "../review/inspect/inspect.js";
+import * as inspecting from "../review/inspect/inspect.js";
+import type { Inspection } from "../review/inspect/inspection.js";
+import type { ManifestReport, ReportOptions } from "../review/report/report.js";
+import * as reporting from "../review/report/report.js";
+import type { ValidatedCorim } from "../review/validate/validate-corim.js";
+import * as validating from "../review/validate/validate-corim.js";
+import { call } from "./arguments/call.js";
+import { file } from "./arguments/inputs.js";
+import { common, commonOptions, manifestTrust, validateOptions } from "./arguments/shared-options.js";
+import { flag, optionsOf, text } from "./arguments/values.js";
+import type { Accepted, FileInput } from "./inputs.js";
+
+const inspectOptions = optionsOf<InspectOptions>({ ...common, diag: flag });
+const exportOptions = optionsOf<ExportOptions>({ ...manifestTrust, format: text, all: flag });
+const reportOptions = optionsOf<ReportOptions>({ ...manifestTrust, against: file });
+
+/**
+ * Says what a file is, and shows it. Each deviation is a warning. No signature is checked.
+ *
+ * @example
+ * ```ts
+ * import { inspect } from "corimkit";
+ *
+ * const { kind, description, tags } = await inspect("signed.cbor");
+ * console.log(kind, description, tags?.length);
+ * ```
+ */
+export function inspect(
+  input: FileInput,
+  options?: Accepted<InspectOptions>,
+): Promise<WithFindings<Inspection>> {
+  return call(inspecting.inspect, { input, options }, [file, inspectOptions]);
+}
+
+/**
+ * Checks the envelope, each tag, the dates and the profile, and rejects an invalid CoRIM. With a Veraison
+ * target, it also warns of what that server would refuse, or could not hold.
+ *
+ * @example
+ * ```ts
+ * import { validateCorim } from "corimkit";
+ *
+ * const { signed, generation, findings } = await validateCorim("corim.cbor");
+ * console.log(signed, generation, findings);
+ * ```
+ */
+export function validateCorim(
+  input: FileInput,
+  options?: Accepted<ValidateOptions>,
+): Promise<WithFindings<ValidatedCorim>> {
+  return call(validating.validateCorim, { input, options }, [file, validateOptions]);
+}
+
+/**
+ * Compares what two manifests mean. No signature is checked. Differences make `same` false; it rejects only
+ * where a manifest cannot be read.
+ *
+ * @example
+ * ```ts
+ * import { diff } from "corimkit";
+ *
+ * const { same, changes, alerts } = await diff("comid.cbor", "corim.cbor");
+ * console.log(same, changes.length, alerts);
+ * ```
+ */
+export function diff(
+  old: FileInput,
+  current: FileInput,
+  options?: Accepted<CommonOptions>,
+): Promise<WithFindings<Diff>> {
+  return call(diffing.diff, { old, current, options }, [file, file, commonOptions]);
+}
+
+/**
+ * Returns a row for each reference value of a manifest. It rejects where some cannot be read, unless
+ * `allowLoss` is set.
+ *
+ * @example
+ * ```ts
+ * import { exportReferenceValues } from "corimkit";
+ *
+ * const { rows, signature } = await exportReferenceValues("signed.cbor", { key: "public.pem" });
+ * console.log(signature, rows[0]?.digests);
+ * ```
+ */
+export function exportReferenceValues(
+  input: FileInput,
+  options?: Accepted<ExportOptions>,
+): Promise<WithFindings<Exported>> {
+  return call(exporting.exportReferenceValues, { input, options }, [file, exportOptions]);
+}
+
+/**
+ * Makes an HTML page about a manifest. One that fails verification gets a page that says so; it rejects only
+ * where there is nothing to report on.
+ *
+ * @example
+ * ```ts
+ * import { reportManifest } from "corimkit";
+ *
+ * const { verdict, html } = await reportManifest("signed.cbor", { key: "public.pem" });
+ * console.log(verdict, html.length);
+ * ```
+ */
+export function reportManifest(
+  input: FileInput,
+  options?: Accepted<ReportOptions>,
+): Promise<WithFindings<ManifestReport>> {
+  return call(reporting.reportManifest, { input, options }, [file, reportOptions]);
+}

@@ -1,0 +1,84 @@
+import type { WithFindings } from "../core/report.js";
+import type { ValidateOptions } from "../review/display/read-tag.js";
+import * as tags from "../review/display/read-tag.js";
+import type { ValidatedTag } from "../review/validate/validate-swid.js";
+import * as swid from "../review/validate/validate-swid.js";
+import { call } from "./arguments/call.js";
+import { file } from "./arguments/inputs.js";
+import { validateOptions } from "./arguments/shared-options.js";
+import { oneOrListOf } from "./arguments/values.js";
+import type { Accepted, FileInput } from "./inputs.js";
+
+/**
+ * Returns the warnings for a valid CoMID, and rejects any other.
+ *
+ * @example
+ * ```ts
+ * import { formatFinding, validateComid } from "corimkit";
+ *
+ * const { findings } = await validateComid("comid.cbor");
+ * console.log(findings.map((finding) => formatFinding(finding)));
+ * ```
+ */
+export function validateComid(
+  input: FileInput,
+  options?: Accepted<ValidateOptions>,
+): Promise<WithFindings<object>> {
+  return call(tags.validateComid, { input, options }, [file, validateOptions]);
+}
+
+/**
+ * Returns the warnings for a valid CoSWID, and rejects any other. `validateSwid` takes several, and resolves
+ * their links.
+ *
+ * @example
+ * ```ts
+ * import { formatFinding, validateCoswid } from "corimkit";
+ *
+ * const { findings } = await validateCoswid("coswid.cbor");
+ * console.log(findings.map((finding) => formatFinding(finding)));
+ * ```
+ */
+export function validateCoswid(
+  input: FileInput,
+  options?: Accepted<ValidateOptions>,
+): Promise<WithFindings<object>> {
+  return call(tags.validateCoswid, { input, options }, [file, validateOptions]);
+}
+
+/**
+ * Returns the warnings for a valid CoTL, and rejects any other.
+ *
+ * @example
+ * ```ts
+ * import { formatFinding, validateCotl } from "corimkit";
+ *
+ * const { findings } = await validateCotl("cotl.cbor");
+ * console.log(findings.map((finding) => formatFinding(finding)));
+ * ```
+ */
+export function validateCotl(
+  input: FileInput,
+  options?: Accepted<ValidateOptions>,
+): Promise<WithFindings<object>> {
+  return call(tags.validateCotl, { input, options }, [file, validateOptions]);
+}
+
+/**
+ * Checks SWID tags in XML, CoSWIDs and uSWID containers, and the links between all their tags. It rejects
+ * unless all are valid.
+ *
+ * @example
+ * ```ts
+ * import { validateSwid } from "corimkit";
+ *
+ * const { tags } = await validateSwid(["tag.swidtag"]);
+ * console.log(tags.map(({ name, type }) => [name, type]));
+ * ```
+ */
+export function validateSwid(
+  inputs: FileInput | readonly FileInput[],
+  options?: Accepted<ValidateOptions>,
+): Promise<WithFindings<{ tags: ValidatedTag[] }>> {
+  return call(swid.validateSwid, { inputs, options }, [oneOrListOf(file), validateOptions]);
+}
