@@ -62,7 +62,11 @@ t.test("a tag inside attached CMS is read wherever XML is", needs("openssl"), as
   t.equal(space.corimkit("build -o out.cbor --allow-loss").status, 0);
 
   const changed = Buffer.from(readFileSync(space.path("DER"), "latin1").replace("Gizmo", "Gadge"), "latin1");
-  await t.rejects(corimkit.exportReferenceValues(changed, { key }), { code: "signature-invalid" }, "a changed tag");
+  await t.rejects(
+    corimkit.exportReferenceValues(changed, { key }),
+    { code: "signature-invalid" },
+    "a changed tag",
+  );
   sign("-outform DER -out detached");
   t.equal((await corimkit.inspect(space.path("detached"))).kind, "der", "detached CMS holds no tag");
 });
