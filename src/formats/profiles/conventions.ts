@@ -48,6 +48,15 @@ export const componentKeys: readonly unknown[] = [
 
 export const orderedLists: readonly string[] = gathered(({ wording }) => wording?.orderedLists).flat();
 
+export const svnFields: readonly string[] = gathered(({ wording }) => wording?.svnFields).flat();
+
+const floorReaders = gathered(({ wording }) => wording?.floorOf);
+
+/** The least number that a profile's own condition lets pass. */
+export function floorOfCondition(text: string): bigint | undefined {
+  return floorReaders.map((floorOf) => floorOf(text)).find((floor) => floor !== undefined);
+}
+
 export const tripleWordings: ReadonlyMap<string, NonNullable<Wording["triples"]>[string]> = merged(
   ({ wording }) => wording?.triples,
 );

@@ -155,9 +155,18 @@ const fields = named({
   tcbcompsvn: optional(-125, componentSvns),
 });
 
+function floorOf(text: string): bigint | undefined {
+  const [, operator, bound] = /(?:greater_(than|or_equal)|=equal), numeric-type=(\d+)\}$/.exec(text) ?? [];
+  return bound === undefined ? undefined : BigInt(bound) + BigInt(operator === "than");
+}
+
 export const intel: Profile = {
   name: "Intel",
   ids: ["2.16.840.1.113741.1.16.1"],
   fields: { "measurement-values": Object.values(fields) },
-  wording: { orderedLists: [fields.tcbcompsvn.name] },
+  wording: {
+    orderedLists: [fields.tcbcompsvn.name],
+    svnFields: [fields.isvsvn.name, fields.tcbevalnum.name, fields.tcbcompsvn.name],
+    floorOf,
+  },
 };

@@ -46,6 +46,10 @@ export interface Wording {
   readonly olderComponentKey?: string;
   /** The names of its lists whose items are known by their place. */
   readonly orderedLists?: readonly string[];
+  /** The names of its values, or lists of values, that are security versions. `diff` warns where one is lowered. */
+  readonly svnFields?: readonly string[];
+  /** The least number that one of its own conditions lets pass, from the text of that condition. */
+  floorOf?(text: string): bigint | undefined;
   /** Its own kinds of triples, by their names. Nothing is returned for one that cannot be read. */
   readonly triples?: Readonly<Record<string, (triple: never) => TripleWording | undefined>>;
   /** A key that shows a tag to have this profile's form. `diff` migrates the other manifest to that form. */

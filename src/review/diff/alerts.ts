@@ -1,8 +1,9 @@
+import { floorOfCondition, svnFields } from "../../formats/profiles/conventions.js";
 import type { Fields, Statement } from "../../manifest/statements/statement.js";
 import type { Alert } from "./changes.js";
 import { compareVersions } from "./versions.js";
 
-const svnField = /(?:^|\.)(?:svn|isvsvn|tcbevalnum|tcbcompsvn\.\d+)$/;
+const svnField = new RegExp(`(?:^|\\.)(?:svn|(?:${svnFields.join("|")})(?:\\.\\d+)?)$`);
 const versionField = /(?:^|\.)(?:version|colloquial-version)$/;
 const DEBUG = "flags.is-debug";
 
@@ -31,12 +32,10 @@ export function alertsOn(current: Fields, before: readonly Fields[]): Alert[] {
   return alerts;
 }
 
-/** The least number that an SVN lets pass: itself, its minimum, or the bound in one of Intel's conditions. */
+/** The least number that an SVN lets pass: itself, its minimum, or the bound in a profile's own condition. */
 function floorOf(text = ""): bigint | undefined {
-  const [, plain, operator, bound] =
-    /^(?:at least )?(\d+)$|(?:greater_(than|or_equal)|=equal), numeric-type=(\d+)\}$/.exec(text) ?? [];
-  const digits = plain ?? bound ?? /^range:.*min=(\d+)/.exec(text)?.[1];
-  return digits === undefined ? undefined : BigInt(digits) + BigInt(operator === "than");
+  const digits = (/^(?:at least )?(\d+)$/.exec(text) ?? /^range:.*min=(\d+)/.exec(text))?.[1];
+  return floorOfCondition(text) ?? (digits === undefined ? undefined : BigInt(digits));
 }
 
 function svnIsBelow(a: Fields, b: Fields, field: string): boolean {

@@ -2,7 +2,6 @@ import { CborReader } from "../../cbor/reader.js";
 import type { Encoded } from "../../cbor/value.js";
 import type { Report } from "../../core/report.js";
 import { formatTime } from "../../core/time.js";
-import { type Evidence, readEvidence } from "../../evidence/read.js";
 import { readableTagId } from "../../formats/common/tag-id.js";
 import { outsidePeriod, type Period } from "../../formats/common/validity.js";
 import { corim } from "../../formats/corim/corim.js";
@@ -26,6 +25,7 @@ import { printTag, type ReadOptions, type ReadTag, readingContext, readTag } fro
 import { printEscaped } from "../../schema/item.js";
 import type { Json, Step } from "../../schema/schema.js";
 import { diagnosticOf } from "./diagnostic.js";
+import { inspectEvidence } from "./inspect-evidence.js";
 import type { InspectedPeriod, InspectedTag, Inspection } from "./inspection.js";
 
 /** Shows well-formed CBOR of any kind, or of the `only` one. */
@@ -69,8 +69,8 @@ async function inspectDocument(
   const named = { kind: kind ?? "cbor", description: describeDocument(document) };
   if (kind === "corim") return { ...named, ...inspectCorim(document, undefined, file, options) };
   if (isTagKind(kind)) return { ...named, ...inspectTag(kind, document, file, options) };
-  const evidence = readEvidence(document, file, options);
-  if (evidence) return inspectEvidence(evidence, document);
+  const evidence = await inspectEvidence({ file, bytes: document.bytes, document }, options);
+  if (evidence) return { ...evidence, diagnostic: diagnosticOf(wholeOf(document)) };
   const { message } = envelopeOf(document, file, options);
   if (message) {
     const { signaturesOf } = await import("./signatures.js");
@@ -90,20 +90,6 @@ async function inspectDocument(
     offset: reader.offset,
   });
   return { ...named, diagnostic: diagnosticOf(wholeOf(document)) };
-}
-
-async function inspectEvidence(evidence: Evidence, document: Document): Promise<Inspection> {
-  const diagnostic = diagnosticOf(wholeOf(document));
-  if (evidence.kind === "concise-evidence") {
-    return { kind: "evidence", description: kindNames.evidence, diagnostic };
-  }
-  const { signaturesOf } = await import("./signatures.js");
-  return {
-    kind: "psa-token",
-    description: "a PSA attestation token (COSE_Sign1)",
-    signatures: signaturesOf(evidence.message),
-    diagnostic,
-  };
 }
 
 function wholeOf({ bytes, reader }: Document): CborReader {

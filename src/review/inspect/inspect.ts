@@ -12,6 +12,7 @@ import { readUswid } from "../../formats/uswid/container.js";
 import { type FileKind, type IdentifiedFile, identifyFile } from "../../manifest/identify.js";
 import { diagnosticOf } from "./diagnostic.js";
 import { inspectCbor } from "./inspect-cbor.js";
+import { inspectEvidence } from "./inspect-evidence.js";
 import type { Inspection } from "./inspection.js";
 
 export interface InspectOptions extends CommonOptions {
@@ -43,7 +44,10 @@ const inspectors: Record<FileKind, Inspector> = {
 export function inspect(input: Input, options: InspectOptions = {}): Promise<WithFindings<Inspection>> {
   return reporting(options, async (report) => {
     const content = await identifyFile(readInput(input, report));
-    const inspection = await inspectors[content.kind](content, report, options.diag ?? false);
+    // A binary format of evidence is asked first, since its bytes may look like damaged CBOR.
+    const evidence = await inspectEvidence(content, { report, purpose: "display" });
+    report.stopOnErrors();
+    const inspection = evidence ?? (await inspectors[content.kind](content, report, options.diag ?? false));
     if (options.diag && inspection.diagnostic === undefined) {
       throw failure("wrong-kind", `this is ${inspection.description}; --diag needs CBOR`, {
         file: content.file,
