@@ -12,6 +12,7 @@ import type {
   FolderRequest,
   ListedFile,
 } from "../formats/common/artifacts.js";
+import type { LaunchRequest } from "../formats/common/launch-digest.js";
 import { digestOf } from "../formats/common/measured-digest.js";
 import { describeCbor } from "../formats/document.js";
 import { diskPath, exactPathText } from "../node/byte-path.js";
@@ -23,16 +24,24 @@ import { isChecksumList, supplyChecksumList } from "./checksum-payload.js";
 /** Supplies what a template asked for by naming files. */
 export async function supplyArtifacts(context: Context): Promise<void> {
   const { report, file: template } = context.options;
-  for (const request of context.deferred.filter(({ kind }) => kind !== "tag") as ArtifactRequest[]) {
+  const requests = context.deferred.filter(({ kind }) => kind !== "tag") as (
+    | ArtifactRequest
+    | LaunchRequest
+  )[];
+  for (const request of requests) {
     const own = new Report(report.options);
-    await own.attempt(() => supply(request, besideFile(template, request.file), own));
+    await own.attempt(async () =>
+      request.kind === "launch"
+        ? (await import("./launch-digest.js")).supplyLaunch(request, context, own)
+        : supply(request, besideFile(template, request.file), own),
+    );
     // The place to fix is the line of the template that names the file.
     for (const { file, line, offset, code, severity, message } of own.findings) {
       const position = line ? `:${line}` : offset === undefined ? "" : `:byte ${offset}`;
       report.add({
         code,
         severity,
-        message: `${file}${position}: ${message}`,
+        message: file === undefined ? message : `${file}${position}: ${message}`,
         ...context.place(request.path),
       });
     }

@@ -72,7 +72,7 @@ export function entryOf(template: string): Parser<unknown> {
   return { ...anything, shape: either(filePath, { ...anything, shape: { kind: "template", template } }) };
 }
 
-const measuredWith: Parser<MeasuringAlgorithm> = {
+export const measuredWith: Parser<MeasuringAlgorithm> = {
   shape: { kind: "names", names: measuringAlgorithms, otherwise: [int, text] },
   parse(node, context) {
     const key = integerOf(node) ?? textOf(node);

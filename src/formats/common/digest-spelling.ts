@@ -9,6 +9,7 @@ import type { Json } from "../../schema/schema.js";
 import { integerOf, isMapping, textOf } from "../../schema/syntax/node.js";
 
 import type { Digest } from "./digest-value.js";
+import { isLaunch, launchMeasurement, requestLaunch } from "./launch-digest.js";
 import { digestOf, parseMeasured } from "./measured-digest.js";
 
 const spellings = '"sha-256;<base64>", "sha256:<hex>", [1, "<base64>"] or {file: …}';
@@ -54,14 +55,24 @@ function parseDigestValue(
   return context.reject("invalid-value", "the digest is neither base64 nor hex; look for a stray character");
 }
 
+export const launchDigest = launchMeasurement(parseDigest);
+
+/** A digest that the template leaves to corimkit: that of a file, or a launch measurement. */
+function parseComputed(node: Record<string, unknown>, context: Context, named?: Integer | string): Digest {
+  if (!isLaunch(node)) return parseMeasured(node, context, named);
+  const { faults } = context;
+  const given = launchDigest.parse(node, context);
+  return context.faults > faults ? digestOf("sha-256") : requestLaunch(given, context, named);
+}
+
 export function parseDigest(node: unknown, context: Context): Digest {
   const spelling = textOf(node);
   if (spelling === undefined) {
-    if (isMapping(node)) return parseMeasured(node, context);
+    if (isMapping(node)) return parseComputed(node, context);
     if (!Array.isArray(node) || node.length !== 2) return context.wrongType(node, spellings);
     const { faults } = context;
     const algorithm = (integerOf(node[0]) === undefined ? text : int).parse(node[0], context);
-    if (isMapping(node[1]) && context.faults === faults) return parseMeasured(node[1], context, algorithm);
+    if (isMapping(node[1]) && context.faults === faults) return parseComputed(node[1], context, algorithm);
     const value = text.parse(node[1], context);
     return context.faults > faults ? digestOf("sha-256") : parseDigestValue(algorithm, value, context);
   }

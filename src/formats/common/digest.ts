@@ -8,7 +8,7 @@ import { text } from "../../schema/scalars.js";
 import type { Schema } from "../../schema/schema.js";
 import { either, scalar } from "../../schema/shape.js";
 import { integerOf, textOf } from "../../schema/syntax/node.js";
-import { parseDigest, printDigest } from "./digest-spelling.js";
+import { launchDigest, parseDigest, printDigest } from "./digest-spelling.js";
 import type { Digest } from "./digest-value.js";
 import { measuredFile } from "./measured-digest.js";
 
@@ -43,7 +43,11 @@ const pair = {
 
 const algorithmAndValue: Schema<Digest> = checked<Schema<Digest>>(
   {
-    shape: { ...either(spelled, pair, measuredFile), title: "digest", about: "A hash, with its algorithm." },
+    shape: {
+      ...either(spelled, pair, measuredFile, launchDigest),
+      title: "digest",
+      about: "A hash, with its algorithm.",
+    },
     read(reader, context) {
       const start = reader.position;
       const count = reader.major === Major.array ? reader.enter() : 0;
