@@ -1,4 +1,5 @@
 import { latin1Text, toHex, viewOf } from "../core/bytes.js";
+import type { Container, Image } from "./container.js";
 import {
   type Part,
   PT_LOAD,
@@ -11,7 +12,6 @@ import {
 } from "./elf/headers.js";
 import { flatImage } from "./elf/loaded.js";
 import { segmentContents } from "./elf/segments.js";
-import type { Container, Image } from "./image.js";
 import { bytesAt, type Source, within } from "./source.js";
 
 const NT_GNU_BUILD_ID = 3;

@@ -1,5 +1,5 @@
 import { toHex, viewOf } from "../core/bytes.js";
-import type { Container, Image, StoredDigest } from "./image.js";
+import type { Container, Image, StoredDigest } from "./container.js";
 import { bytesAt, InvalidFormat, type Source, viewAt, within } from "./source.js";
 
 const IMAGE_MAGIC = 0x96f3b83d;

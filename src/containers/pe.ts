@@ -1,5 +1,5 @@
 import { utf8Text, viewOf } from "../core/bytes.js";
-import type { Container, Image } from "./image.js";
+import type { Container, Image } from "./container.js";
 import { signedDigests } from "./pe/authenticode.js";
 import {
   boundedOverlap,

@@ -1,5 +1,5 @@
+import type { Container } from "./container.js";
 import { elf } from "./elf.js";
-import type { Container } from "./image.js";
 import { mcuboot } from "./mcuboot.js";
 import { pe } from "./pe.js";
 import { headOf, type Source } from "./source.js";

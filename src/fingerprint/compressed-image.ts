@@ -1,4 +1,4 @@
-import type { StoredDigest } from "../containers/image.js";
+import type { StoredDigest } from "../containers/container.js";
 import type { MeasuringAlgorithm } from "../core/digests.js";
 import type { Finding } from "../core/findings.js";
 import { type Measurement, type Original, refusal } from "./measurement.js";

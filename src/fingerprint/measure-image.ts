@@ -1,4 +1,4 @@
-import type { Coverage, Image, StoredDigest } from "../containers/image.js";
+import type { Coverage, Image, StoredDigest } from "../containers/container.js";
 import { type FileKind, kindOf } from "../containers/kind.js";
 import { type Extent, headOf, InvalidFormat, type Source } from "../containers/source.js";
 import { containerOf } from "../containers/table.js";

@@ -1,4 +1,4 @@
-import type { StoredDigest } from "../containers/image.js";
+import type { StoredDigest } from "../containers/container.js";
 import type { FileKind } from "../containers/kind.js";
 import type { FindingCode } from "../core/codes.js";
 import type { MeasuringAlgorithm } from "../core/digests.js";

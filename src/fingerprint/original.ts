@@ -1,4 +1,4 @@
-import type { StoredDigest } from "../containers/image.js";
+import type { StoredDigest } from "../containers/container.js";
 import type { Finding } from "../core/findings.js";
 import { NOT_AVAILABLE, type Original, refusal } from "./measurement.js";
 

@@ -1,4 +1,4 @@
-import type { Coverage } from "../image.js";
+import type { Coverage } from "../container.js";
 import type { Extent } from "../source.js";
 import { PT_LOAD, PT_TLS, type Section, type Segment } from "./headers.js";
 

@@ -1,6 +1,6 @@
 import { toHex } from "../../core/bytes.js";
 import { formatOid } from "../../core/oid.js";
-import type { StoredDigest } from "../image.js";
+import type { StoredDigest } from "../container.js";
 import { bytesAt, type Extent, InvalidFormat, type Source, unlessInvalid, viewAt } from "../source.js";
 
 const WIN_CERTIFICATE_SIZE = 8;
