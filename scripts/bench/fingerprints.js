@@ -10,7 +10,7 @@ const MiB = 1024 * 1024;
  * The same bytes on every run, which no file system can compress.
  * @returns {(length: number) => Buffer}
  */
-function noise() {
+export function noise() {
   const stream = createCipheriv("aes-128-ctr", Buffer.alloc(16), Buffer.alloc(16));
   return (length) => stream.update(Buffer.alloc(length));
 }

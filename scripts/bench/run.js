@@ -5,6 +5,7 @@ import { availableParallelism, cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import { appraisal, keylessAppraisal } from "./appraise.js";
 import { auditWorkloads } from "./audit.js";
+import { containerRows } from "./containers.js";
 import { oneFile, tree } from "./fingerprints.js";
 import { dpkgScan } from "./inventory.js";
 import { launchRows } from "./launch.js";
@@ -44,6 +45,7 @@ const groups = {
       bar: within(1.15, "openssl", 0.67),
     });
   },
+  containers: () => containerRows(folder),
   launch: () => launchRows(folder),
   start() {
     const small = workloadsOf(folder, 10, cocli);

@@ -1,20 +1,76 @@
+import type { HashName } from "../core/crypto.js";
+import type { Finding } from "../core/findings.js";
+import type { Way } from "./choices.js";
+import type { Run } from "./placed.js";
 import type { Extent, Source } from "./source.js";
 
-/** A row of the table of containers. */
+/** Takes a warning or a notice. An error is thrown: as InvalidFormat if the file is damaged, else as CorimkitError. */
+export type Note = (finding: Finding) => void;
+
+/** A row of the table of containers. It has only the readers that apply to its kind. */
 export interface Container<Name extends string = string> {
   readonly name: Name;
   /** With its article, such as "an ELF file". */
   readonly description: string;
-  /** `head` has the first HEAD_SIZE bytes or more, if the file has as many. */
-  recognises(head: Uint8Array): boolean;
-  /** Throws InvalidFormat. */
-  read(source: Source): Image;
+  /** `head` has the first HEAD_SIZE bytes or more. A container that must look further does so only if it gets `source`. */
+  recognises(head: Uint8Array, source?: Source): boolean;
+  /** Whether it only carries an image to a flash programmer, so that no device measures its own bytes. */
+  readonly transport?: boolean;
+  /** The way of measuring that belongs to this kind. */
+  readonly program?: { readonly way: Way; read(source: Source): Image };
+  /** What it puts into memory, for the way `flat`. */
+  memory?(source: Source, note: Note): Memory;
+  members?(source: Source, note: Note): Member[];
+  /** Whether its members are the files of a folder. */
+  readonly archive?: boolean;
+  /** What `inspect` shows, where that is neither its members nor its memory. */
+  parts?(source: Source): ContainerPart[];
 }
+
+export interface ContainerPart {
+  readonly name: string;
+  /** In the file. Missing where the bytes are encoded or compressed. */
+  readonly offset?: number;
+  readonly size: number;
+  /** Where it is loaded. */
+  readonly address?: bigint;
+}
+
+export interface Memory {
+  /** The lowest address. */
+  readonly base: bigint;
+  /** Sorted, and without overlaps. Each starts at its distance from `base`. There is at least one. */
+  readonly runs: readonly Run[];
+  /** What the runs' offsets point into. */
+  readonly data: Source;
+}
+
+export interface Member extends ContainerPart {
+  /** Only for a name that is not UTF-8. */
+  readonly nameBytes?: Uint8Array;
+  /** Whether it answers to a name other than its own. */
+  isCalled?(name: string): boolean;
+  /** Members are read fastest in this order. Hard links to one file have the same number, and the same `open`. */
+  readonly order: number;
+  open(note: Note): { source: Source; checksums?: Checksum[] };
+}
+
+/** What a container says that the bytes of a member hash to. */
+export interface Checksum {
+  readonly algorithm: ChecksumName;
+  /** In hex. */
+  readonly value: string;
+  /** Such as "its CRC-32", and where that is in the file. */
+  readonly what: string;
+  readonly at: number;
+}
+
+export type ChecksumName = HashName | "md5" | "crc32" | "crc16";
 
 /** A digest that a file carries of itself. It covers the bytes of `Image.ordinary`. */
 export interface StoredDigest {
   /** Missing for one that cannot be computed here. */
-  readonly algorithm?: "sha-1" | "sha-256" | "sha-384" | "sha-512";
+  readonly algorithm?: HashName;
   /** How the file names the algorithm. */
   readonly identifier: string;
   /** In hex. */

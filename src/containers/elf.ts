@@ -1,16 +1,19 @@
 import { latin1Text, toHex, viewOf } from "../core/bytes.js";
 import type { Container, Image } from "./container.js";
 import {
+  type ElfHeader,
   type Part,
   PT_LOAD,
   PT_NOTE,
   PT_NULL,
   readElfHeader,
+  type Section,
+  type Segment,
   SHT_NOBITS,
   SHT_NOTE,
   SHT_NULL,
 } from "./elf/headers.js";
-import { flatImage } from "./elf/loaded.js";
+import { flatImage, loadedMemory } from "./elf/loaded.js";
 import { segmentContents } from "./elf/segments.js";
 import { bytesAt, type Source, within } from "./source.js";
 
@@ -22,10 +25,24 @@ export const elf: Container<"elf"> = {
   name: "elf",
   description: "an ELF file",
   recognises: (head) => head[0] === 0x7f && head[1] === 0x45 && head[2] === 0x4c && head[3] === 0x46,
-  read: readElf,
+  program: { way: "segments", read: readElf },
+  memory(source) {
+    const { segments, inFile, hasSections } = readTables(source);
+    return loadedMemory(source, segments, hasSections ? inFile : undefined);
+  },
+  parts: (source) =>
+    readTables(source).segments.flatMap(({ type, offset, length, physicalAddress }, index) =>
+      type === PT_LOAD ? [{ name: `segment ${index}`, offset, size: length, address: physicalAddress }] : [],
+    ),
 };
 
-export function readElf(source: Source): Image {
+/** `inFile` has the sections with contents. */
+function readTables(source: Source): {
+  header: ElfHeader;
+  segments: Segment[];
+  inFile: Section[];
+  hasSections: boolean;
+} {
   const header = readElfHeader(source);
   const [segments, sections] = [header.segments(), header.sections()];
   const inFile = sections.filter(
@@ -35,7 +52,11 @@ export function readElf(source: Source): Image {
     if (length > 0 && type !== PT_NULL) within(source, offset, length, "a segment", at);
   }
   for (const { offset, length, at } of inFile) within(source, offset, length, "a section", at);
+  return { header, segments, inFile, hasSections: sections.length > 0 };
+}
 
+export function readElf(source: Source): Image {
+  const { header, segments, inFile, hasSections } = readTables(source);
   const loadable = segments.filter(({ type, length }) => type === PT_LOAD && length > 0);
   const notes = [
     ...segments.filter(({ type }) => type === PT_NOTE),
@@ -45,7 +66,7 @@ export function readElf(source: Source): Image {
     ordinary: loadable[0]
       ? segmentContents(source, header, segments, inFile)
       : "it has no loadable segment; measure the linked program, or use version 1",
-    loaded: () => flatImage(segments, sections.length > 0 ? inFile : undefined),
+    loaded: () => flatImage(segments, hasSections ? inFile : undefined),
     buildId: () => buildIdIn(source, notes, header.little),
   };
 }

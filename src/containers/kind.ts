@@ -1,3 +1,4 @@
+import type { Container } from "./container.js";
 import { elf } from "./elf.js";
 import { mcuboot } from "./mcuboot.js";
 import { pe } from "./pe.js";
@@ -9,6 +10,10 @@ const programs = [elf, pe, mcuboot] as const;
 export type FileKind = "elf" | "pe" | "mcuboot" | "data";
 
 export const fileKinds: readonly FileKind[] = [...programs.map(({ name }) => name), "data"];
+
+export function programOf(kind: FileKind): Container["program"] {
+  return programs.find(({ name }) => name === kind)?.program;
+}
 
 export function kindOf(head: Uint8Array): FileKind {
   return programs.find((container) => container.recognises(head))?.name ?? "data";

@@ -1,5 +1,5 @@
 import { toHex, viewOf } from "../core/bytes.js";
-import type { Container, Image, StoredDigest } from "./container.js";
+import type { Container, ContainerPart, Image, StoredDigest } from "./container.js";
 import { bytesAt, InvalidFormat, type Source, viewAt, within } from "./source.js";
 
 const IMAGE_MAGIC = 0x96f3b83d;
@@ -10,6 +10,7 @@ const IMAGE_TLV_PROT_INFO_MAGIC = 0x6908;
 const ENCRYPTED = 0x04 | 0x08;
 /** IMAGE_F_COMPRESSED_LZMA1, IMAGE_F_COMPRESSED_LZMA2 and IMAGE_F_COMPRESSED_ARM_THUMB_FLT. */
 const COMPRESSED = 0x200 | 0x400 | 0x800;
+const IMAGE_F_RAM_LOAD = 0x20;
 const IMAGE_TLV_DECOMP_SHA = 0x71;
 
 const hashTlvs = new Map<number, { algorithm: StoredDigest["algorithm"]; size: number }>([
@@ -18,11 +19,22 @@ const hashTlvs = new Map<number, { algorithm: StoredDigest["algorithm"]; size: n
   [0x12, { algorithm: "sha-512", size: 64 }],
 ]);
 
+interface Layout {
+  readonly flags: number;
+  /** Of what the hash covers. */
+  readonly length: number;
+  readonly protectedTlvs: readonly Tlv[];
+  readonly tlvs: readonly Tlv[];
+  readonly parts: ContainerPart[];
+}
+
 interface Tlv {
   readonly type: number;
   readonly value: Uint8Array;
   readonly at: number;
 }
+
+export const mcubootProgram: NonNullable<Container["program"]> = { way: "mcuboot", read: readMcuboot };
 
 export const mcuboot: Container<"mcuboot"> = {
   name: "mcuboot",
@@ -31,11 +43,12 @@ export const mcuboot: Container<"mcuboot"> = {
     head.length >= 4 &&
     (head[0] === 0x3d || head[0] === 0x96) &&
     viewOf(head).getUint32(0, head[0] === 0x3d) === IMAGE_MAGIC,
-  read: readMcuboot,
+  program: mcubootProgram,
+  parts: (source) => readLayout(source).parts,
 };
 
 /** An image is a header, a body, the protected TLVs if any, and the other TLVs. Padding and a trailer may follow. */
-export function readMcuboot(source: Source): Image {
+function readLayout(source: Source): Layout {
   const header = viewAt(source, 0, IMAGE_HEADER_SIZE, "the image header");
   const little = header.getUint32(0, true) === IMAGE_MAGIC;
   const headerSize = header.getUint16(8, little);
@@ -48,15 +61,28 @@ export function readMcuboot(source: Source): Image {
     throw new InvalidFormat("ih_protect_tlv_size is not the size of the protected TLVs", 10);
   }
   const length = bodyEnd + protectedSize;
-  const { tlvs } = tlvArea(source, length, IMAGE_TLV_INFO_MAGIC, little);
+  const { tlvs, size } = tlvArea(source, length, IMAGE_TLV_INFO_MAGIC, little);
+  const flags = header.getUint32(16, little);
+  const address = flags & IMAGE_F_RAM_LOAD ? BigInt(header.getUint32(4, little)) : undefined;
+  const parts = [
+    { name: "header", offset: 0, size: headerSize, address },
+    { name: "body", offset: headerSize, size: bodyEnd - headerSize },
+    { name: "protected TLVs", offset: bodyEnd, size: protectedSize },
+    { name: "TLVs", offset: length, size },
+    { name: "padding and trailer", offset: length + size, size: source.size - length - size },
+  ].filter((part) => part.size > 0);
+  return { flags, length, protectedTlvs: protectedArea.tlvs, tlvs, parts };
+}
+
+export function readMcuboot(source: Source): Image {
+  const { flags, length, protectedTlvs, tlvs } = readLayout(source);
   const stored = tlvs.flatMap(storedDigest);
   // The flag alone could be part of the damage. Types 0x30 to 0x3f hold the encrypted key.
   const hasKey = tlvs.some(({ type }) => type >> 4 === 3);
-  const flags = header.getUint32(16, little);
   return {
     ordinary: [{ offset: 0, length }],
     encrypted: hasKey && (flags & ENCRYPTED) !== 0,
-    installed: flags & COMPRESSED ? installedDigest(protectedArea.tlvs, stored) : undefined,
+    installed: flags & COMPRESSED ? installedDigest(protectedTlvs, stored) : undefined,
     storedDigests: () => stored,
   };
 }

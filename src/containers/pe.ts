@@ -1,6 +1,7 @@
 import { utf8Text, viewOf } from "../core/bytes.js";
 import type { Container, Image } from "./container.js";
 import { signedDigests } from "./pe/authenticode.js";
+import { slice } from "./placed.js";
 import {
   boundedOverlap,
   bytesAt,
@@ -57,7 +58,18 @@ export const pe: Container<"pe"> = {
   name: "pe",
   description: "a PE file",
   recognises: (head) => head[0] === 0x4d && head[1] === 0x5a && hasSignature(head.subarray(0, HEAD_SIZE)),
-  read: readPe,
+  program: { way: "authenticode", read: readPe },
+  members: (source) =>
+    boundedOverlap(source, peSections(source), "the sections", 0).map(
+      ({ name, offset, length, virtualAddress }) => ({
+        name,
+        offset,
+        size: length,
+        address: BigInt(virtualAddress),
+        order: offset,
+        open: () => ({ source: slice(source, offset, length) }),
+      }),
+    ),
 };
 
 function hasSignature(head: Uint8Array): boolean {

@@ -1,19 +1,26 @@
 import { viewOf } from "../core/bytes.js";
+import type { Position } from "../core/findings.js";
 
-/** A header that contradicts itself or points outside its file. */
+/** A header or a record that contradicts itself, or points outside its file. */
 export class InvalidFormat extends Error {
-  constructor(
-    message: string,
-    /** Of the header that is at fault. */
-    readonly offset: number,
-  ) {
+  /** Of the header or the record that is at fault. */
+  readonly position: Position;
+
+  constructor(message: string, at: number | Position) {
     super(message);
+    this.position = typeof at === "number" ? { offset: at } : at;
+  }
+
+  get offset(): number | undefined {
+    return this.position.offset;
   }
 }
 
 /** Random access to a file, so that no size in a header decides how much memory is taken. */
 export interface Source {
   readonly size: number;
+  /** Whether it is unpacked as it is read, so that going back means starting again. */
+  readonly sequential?: boolean;
   /** Fills `target` with bytes that are known to be inside the file. */
   readInto(target: Uint8Array, offset: number): void;
 }
@@ -74,7 +81,12 @@ export function headOf(source: Source): Uint8Array {
 }
 
 /** No linker lays parts over each other many times, and hashing such a file could take days. */
-export function boundedOverlap(source: Source, extents: Extent[], what: string, at: number): Extent[] {
+export function boundedOverlap<T extends Extent>(
+  source: Source,
+  extents: T[],
+  what: string,
+  at: number,
+): T[] {
   if (extents.reduce((sum, { length }) => sum + length, 0) <= 16 * source.size) return extents;
   throw new InvalidFormat(`${what} overlap many times over`, at);
 }

@@ -1,5 +1,7 @@
-import { latin1Text } from "../core/bytes.js";
+import { latin1Text, utf8Bytes } from "../core/bytes.js";
 import type { Fingerprint } from "./fingerprint.js";
+
+type Named = Pick<Fingerprint, "file" | "fileBytes" | "member" | "memberBytes">;
 
 const escapes: Record<string, string> = { "\\": "\\\\", "\n": "\\n", "\r": "\\r" };
 /** Anything but printable ASCII, and the backslash. */
@@ -7,7 +9,7 @@ const needsCare = /[^ -[\]-~]/;
 
 /** The list that `sha256sum` prints; with several algorithms, that of `sha256sum --tag`, which names them. */
 export function checksumList(
-  fingerprints: readonly Pick<Fingerprint, "file" | "fileBytes" | "algorithm" | "digest">[],
+  fingerprints: readonly (Named & Pick<Fingerprint, "algorithm" | "digest">)[],
 ): Buffer {
   const tagged = fingerprints.some(({ algorithm }) => algorithm !== fingerprints[0]?.algorithm);
   return listOf(fingerprints, ({ algorithm, digest }, name) =>
@@ -23,14 +25,15 @@ export function originalList(fingerprints: readonly Fingerprint[]): Buffer {
   return listOf(files, ({ original }, name) => `${original}  ${name}`);
 }
 
-function listOf<T extends Pick<Fingerprint, "file" | "fileBytes">>(
-  entries: readonly T[],
-  line: (entry: T, name: string) => string,
-): Buffer {
+function listOf<T extends Named>(entries: readonly T[], line: (entry: T, name: string) => string): Buffer {
   const lines = entries.map((entry) => {
-    if (!needsCare.test(entry.file)) return `${line(entry, entry.file)}\n`;
+    const { file, fileBytes, member, memberBytes } = entry;
+    const text = member === undefined ? file : `${file}#${member}`;
+    if (!needsCare.test(text)) return `${line(entry, text)}\n`;
     // Latin-1 carries every byte of a name through unchanged.
-    const name = latin1Text(entry.fileBytes);
+    const name =
+      latin1Text(fileBytes) +
+      (member === undefined ? "" : `#${latin1Text(memberBytes ?? utf8Bytes(member))}`);
     const escaped = name.replace(/[\\\n\r]/g, (character) => escapes[character] as string);
     return `${escaped === name ? "" : "\\"}${line(entry, escaped)}\n`;
   });

@@ -1,4 +1,6 @@
+import { type MeasuringChoices, readChoices } from "../containers/choices.js";
 import type { FileKind } from "../containers/kind.js";
+import { modifiedOriginal } from "../containers/measure/original.js";
 import { type MeasuringAlgorithm, measuringAlgorithm, measuringAlgorithms } from "../core/digests.js";
 import { type Finding, failure } from "../core/findings.js";
 import {
@@ -16,7 +18,7 @@ import { isFolder } from "../node/folder.js";
 import { type FingerprintInput, sortInputs } from "./inputs.js";
 import { measureBytes } from "./measure.js";
 import type { Measurement, Request } from "./measurement.js";
-import { modifiedOriginal, unknownOriginal } from "./original.js";
+import { unknownOriginal } from "./original.js";
 import { type FingerprintStatistics, noStatistics, stopwatch, tally } from "./statistics.js";
 import { type FingerprintProgress, measureFiles } from "./threads.js";
 import { excluding, filesBelow } from "./walk.js";
@@ -24,7 +26,7 @@ import { noWorkersYet, type Workers } from "./workers.js";
 
 export type { FingerprintInput };
 
-export interface FingerprintOptions extends Pick<CommonOptions, "strict"> {
+export interface FingerprintOptions extends Pick<CommonOptions, "strict">, MeasuringChoices {
   /**
    * All are computed in one pass. Unless given it is SHA-256, but that of the original fingerprint for the version
    * `original` and for version 2 of an MCUboot image.
@@ -36,17 +38,22 @@ export interface FingerprintOptions extends Pick<CommonOptions, "strict"> {
   type?: FingerprintType | 0 | 1 | 63;
   /** Also checks the fingerprint that the build left in each file. One that does not match is an error. */
   original?: boolean;
+  /** Measures each member of each file, in place of the file. */
+  members?: boolean;
   /** Patterns for what to leave out of folders. */
   exclude?: readonly string[];
   /** Called a few times a second while files are read, and once at the end. */
   onProgress?: (progress: FingerprintProgress) => void;
 }
 
-export interface Fingerprint {
+/** It also has the choices that were made. */
+export interface Fingerprint extends MeasuringChoices {
   file: string;
   /** The path as the system has it, which differs from `file` where it is not UTF-8. */
   fileBytes: Uint8Array;
-  /** Of the whole file. */
+  /** Only for a member whose name is not UTF-8. */
+  memberBytes?: Uint8Array;
+  /** Of the whole file; with `members`, of the member. */
   size: number;
   kind: FileKind;
   version: 1 | 2;
@@ -90,14 +97,6 @@ export function typeNamed(name: string | number): FingerprintType {
  *
  * Content that is in memory may be given alone as bytes, or as `{file, bytes}` alone or in the list. It comes after the
  * paths in the result. A bare Uint8Array in the list is a path, for a name that is not UTF-8.
- *
- * @example
- * ```ts
- * import { fingerprint } from "corimkit";
- *
- * const { fingerprints } = await fingerprint({ file: "app.bin", bytes: new TextEncoder().encode("abc") });
- * console.log(fingerprints[0]?.digest);
- * ```
  */
 export async function fingerprint(
   inputs: readonly FingerprintInput[] | Exclude<FingerprintInput, string>,
@@ -109,12 +108,7 @@ export async function fingerprint(
     wrongUsage("the algorithms and exclude patterns must each be a list");
   const elapsed = stopwatch();
   const report = new Report(options);
-  const request: Request = {
-    version: versionNamed(options.version ?? 1),
-    type: typeNamed(options.type ?? "ordinary"),
-    algorithms: [...new Set(options.algorithms?.map(algorithmNamed))],
-    original: options.original,
-  };
+  const request = requestOf(options);
   const workers = noWorkersYet();
   const { exclude, onProgress } = options;
   const { files, named } = await findFiles(paths, exclude ?? [], workers, report);
@@ -129,7 +123,17 @@ export async function fingerprint(
   const add = (file: string, fileBytes: Uint8Array, measurement: Measurement): void => {
     tally(statistics, measurement);
     if (measurement.findings) for (const finding of findingsOf(measurement)) report.add({ ...finding, file });
-    addFingerprints(fingerprints, file, fileBytes, measurement);
+    addFingerprints(fingerprints, file, fileBytes, measurement, request.choices);
+    for (const { name, latin1Name, ...measured } of measurement.members ?? []) {
+      const member = { member: name, ...(latin1Name && { memberBytes: Buffer.from(latin1Name, "latin1") }) };
+      addFingerprints(
+        fingerprints,
+        file,
+        fileBytes,
+        { ...measurement, ...measured },
+        { ...member, ...request.choices },
+      );
+    }
   };
   // One buffer for all the names is made much faster than one for each.
   const names = Buffer.from(files.join(""), "latin1");
@@ -144,6 +148,25 @@ export async function fingerprint(
     statistics: { ...statistics, threads, seconds: elapsed() },
     findings: report.findings,
   };
+}
+
+function requestOf(options: FingerprintOptions): Request {
+  const { original, members } = options;
+  const request: Request = {
+    version: versionNamed(options.version ?? 1),
+    type: typeNamed(options.type ?? "ordinary"),
+    algorithms: [...new Set(options.algorithms?.map(algorithmNamed))],
+    original,
+    choices: readChoices(options),
+    members,
+  };
+  if (members && options.member !== undefined) wrongUsage("give member or members, and not both");
+  if ((request.choices || members) && (request.version !== 1 || request.type !== "ordinary" || original)) {
+    wrongUsage(
+      "as, member, members, offset, length and pad-to cannot go with a version, a type or original; choose the way with as",
+    );
+  }
+  return request;
 }
 
 async function findFiles(
@@ -181,6 +204,7 @@ function addFingerprints(
   file: string,
   fileBytes: Uint8Array,
   measurement: Measurement,
+  choices: MeasuringChoices | undefined,
 ): void {
   if (!measurement.digests) return;
   const { size, kind, version, type, algorithms, digests, original } = measurement as Required<Measurement>;
@@ -188,6 +212,7 @@ function addFingerprints(
     const algorithm = algorithms[index] as MeasuringAlgorithm;
     const digest = digests[index] as string;
     const entry: Fingerprint = { file, fileBytes, size, kind, version, type, algorithm, digest };
+    if (choices) Object.assign(entry, choices);
     if (original) entry.original = original.verdict;
     fingerprints.push(entry);
   }

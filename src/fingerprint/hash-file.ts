@@ -1,7 +1,11 @@
 import { createHash, type Hash, hash } from "node:crypto";
 import { readSync } from "node:fs";
 import { type FileKind, kindOf } from "../containers/kind.js";
-import type { Extent, Literal, Source } from "../containers/source.js";
+import { mayCarryMcuboot } from "../containers/measure/carried.js";
+import { digestsOf } from "../containers/measure/digests.js";
+import { joined } from "../containers/placed.js";
+import type { Extent, Source } from "../containers/source.js";
+import type { HashName } from "../core/crypto.js";
 import type { MeasuringAlgorithm } from "../core/digests.js";
 import { CHUNK_SIZE, newChunk, readChunks } from "../node/chunks.js";
 import { fill } from "../node/read.js";
@@ -31,7 +35,7 @@ function startHashes(algorithms: readonly string[]): Hash[] {
 }
 
 /** In one call, since making a Hash object costs as much as hashing a few kilobytes. */
-export function hashContent(
+function hashContent(
   content: Uint8Array,
   algorithms: readonly MeasuringAlgorithm[],
   meter?: Meter,
@@ -49,22 +53,26 @@ export function hashSettled(
 ): WholeFile | undefined {
   chunk ??= newChunk();
   const content = readSettled(path, chunk);
-  return content && hashContent(content, algorithms, meter);
+  return content && !mayCarryMcuboot(content) ? hashContent(content, algorithms, meter) : undefined;
 }
 
-/** Reads to the end once, for all the algorithms, in constant memory. */
-export function hashWhole(
-  descriptor: number,
-  expectedSize: number | undefined,
-  algorithms: readonly MeasuringAlgorithm[],
-  meter?: Meter,
-): WholeFile {
+/** The start of a file, or all of one that is shorter than a chunk. It is valid until the next file is read. */
+export function firstChunk(descriptor: number, expectedSize: number | undefined): Buffer {
   chunk ??= newChunk();
   let count = expectedSize ? readSync(descriptor, chunk, 0, CHUNK_SIZE, null) : 0;
   // A file that came whole needs no second read to find its end.
   if (count === 0 || count !== expectedSize) count += fill(descriptor, chunk.subarray(count));
-  const first = chunk.subarray(0, count);
-  if (count < CHUNK_SIZE) return hashContent(first, algorithms, meter);
+  return chunk.subarray(0, count);
+}
+
+/** Reads from the first chunk to the end once, for all the algorithms, in constant memory. */
+export function hashWhole(
+  descriptor: number,
+  first: Buffer,
+  algorithms: readonly MeasuringAlgorithm[],
+  meter?: Meter,
+): WholeFile {
+  if (first.length < CHUNK_SIZE) return hashContent(first, algorithms, meter);
   const kind = kindOf(first);
   const hashes = startHashes(algorithms);
   const update = (part: Buffer): void => {
@@ -72,7 +80,7 @@ export function hashWhole(
     meter?.(part.length);
   };
   update(first);
-  const size = count + readChunks(descriptor, chunk, update);
+  const size = first.length + readChunks(descriptor, first, update);
   return { size, kind, digests: hashes.map((running) => running.digest("hex")) };
 }
 
@@ -80,24 +88,19 @@ export function hashWhole(
 export function hashExtents(
   source: Source,
   extents: readonly Extent[],
-  algorithms: readonly string[],
+  algorithms: readonly HashName[],
   meter?: Meter,
 ): string[] {
-  chunk ??= newChunk();
-  const hashes = startHashes(algorithms);
-  for (const extent of extents) {
-    if ("bytes" in extent) {
-      for (const running of hashes) running.update((extent as Literal).bytes);
-      continue;
-    }
-    const { offset, length } = extent;
-    if (offset === undefined) chunk.fill(0, 0, Math.min(length, CHUNK_SIZE));
-    for (let done = 0; done < length; done += CHUNK_SIZE) {
-      const part = chunk.subarray(0, Math.min(length - done, CHUNK_SIZE));
-      if (offset !== undefined) source.readInto(part, offset + done);
-      for (const running of hashes) running.update(part);
-      meter?.(offset === undefined ? 0 : part.length);
-    }
-  }
-  return hashes.map((running) => running.digest("hex"));
+  return digestsOf(joined(metered(source, meter), extents), algorithms);
+}
+
+export function metered(source: Source, meter: Meter | undefined): Source {
+  if (!meter) return source;
+  return {
+    size: source.size,
+    readInto(target, offset) {
+      source.readInto(target, offset);
+      meter(target.length);
+    },
+  };
 }

@@ -1,21 +1,22 @@
 import type { Coverage, Image, StoredDigest } from "../containers/container.js";
-import { type FileKind, kindOf } from "../containers/kind.js";
+import { type FileKind, kindOf, programOf } from "../containers/kind.js";
+import {
+  algorithmsOf,
+  compareStored,
+  encryptedImage,
+  installedDigest,
+  NOT_AVAILABLE,
+  type Original,
+} from "../containers/measure/original.js";
+import { usualAlgorithms } from "../containers/measure/program.js";
 import { type Extent, headOf, InvalidFormat, type Source } from "../containers/source.js";
-import { containerOf } from "../containers/table.js";
+import type { HashName } from "../core/crypto.js";
 import { type MeasuringAlgorithm, measuringAlgorithms } from "../core/digests.js";
 import type { Finding } from "../core/findings.js";
 import type { FingerprintType } from "../core/fingerprint-choices.js";
-import { measureCompressed } from "./compressed-image.js";
 import { hashExtents, type Meter } from "./hash-file.js";
-import {
-  type Measurement,
-  NOT_AVAILABLE,
-  type Original,
-  type Request,
-  refusal,
-  usualAlgorithms,
-} from "./measurement.js";
-import { compareStored, unknownOriginal } from "./original.js";
+import { type Measurement, type Request, refusal } from "./measurement.js";
+import { unknownOriginal } from "./original.js";
 
 const plainData: Image = {
   ordinary: "it is not ELF, PE or MCUboot; use version 1, or latest for the newest that applies",
@@ -30,7 +31,7 @@ interface Subject {
   readonly stored: readonly StoredDigest[];
   readonly findings: Finding[];
   /** Remembers its answers, so that a fingerprint and its original share one pass. */
-  digests(extents: readonly Extent[], algorithms: readonly string[]): string[];
+  digests(extents: readonly Extent[], algorithms: readonly HashName[]): string[];
 }
 
 interface Choice {
@@ -39,7 +40,7 @@ interface Choice {
   readonly extents: readonly Extent[];
 }
 
-/** Measures a file by its headers. */
+/** Measures a file by a version and a type. */
 export function measureSource(source: Source, request: Request, meter?: Meter): Measurement {
   const subject = examine(source, request, meter);
   const { kind, image, stored, findings } = subject;
@@ -49,9 +50,18 @@ export function measureSource(source: Source, request: Request, meter?: Meter): 
   if ("code" in choice) findings.push(choice);
   else if (unknown) findings.push(unknown);
   else if (image?.installed !== undefined && choice.extents === image.ordinary) {
-    const measured = measureCompressed(image.installed, storedFormOf(subject), request.algorithms);
-    findings.push(...measured.findings);
-    fingerprint = measured;
+    const installed = installedDigest(image.installed, storedFormOf(subject), request.algorithms);
+    if (typeof installed === "string")
+      findings.push(refusal("fingerprint-version", `version 2 does not apply: ${installed}`));
+    else {
+      findings.push(...installed.findings);
+      fingerprint = {
+        version: 2,
+        type: "ordinary",
+        algorithms: [installed.algorithm as MeasuringAlgorithm],
+        digests: [installed.digest],
+      };
+    }
   } else {
     const algorithms = algorithmsFor(subject, request, choice);
     const alongside = request.original && choice.extents === image?.ordinary ? algorithmsOf(stored) : [];
@@ -80,7 +90,7 @@ function examine(source: Source, request: Request, meter?: Meter): Subject {
     }
   };
   const image = unlessBroken(
-    () => (kind === "data" ? plainData : containerOf(source)?.read(source)),
+    () => programOf(kind)?.read(source) ?? plainData,
     "has only the digest of all its bytes",
   );
   const wantsStored = request.original || request.version === "original" || kind === "mcuboot";
@@ -125,7 +135,7 @@ function choose(subject: Subject, { version: asked, type }: Request): Choice | F
   }
   const extents =
     image.installed === undefined && isCipherText(subject)
-      ? "it is encrypted, and its hash is of the plain text; measure a copy that is signed with imgtool's --clear added, or use version 1"
+      ? `${encryptedImage}, or use version 1`
       : image.ordinary;
   if (typeof extents !== "string") return { version: 2, type, extents };
   if (asked === 2) return refusal("fingerprint-version", `version 2 does not apply: ${extents}`);
@@ -142,10 +152,6 @@ function algorithmsFor(
   const followsOriginal = choice.version === 2 && (kind === "mcuboot" || request.version === "original");
   const own = algorithmsOf(stored).find((name) => (measuringAlgorithms as readonly string[]).includes(name));
   return followsOriginal && own ? [own as MeasuringAlgorithm] : usualAlgorithms;
-}
-
-function algorithmsOf(stored: readonly StoredDigest[]): string[] {
-  return stored.flatMap(({ algorithm }) => algorithm ?? []);
 }
 
 function recompute({ image, stored, digests }: Subject): Original {

@@ -1,11 +1,14 @@
-import { bufferSource } from "../containers/source.js";
+import { mayCarryMcuboot, warnOfModifiedImages } from "../containers/measure/carried.js";
+import { open } from "../containers/measure/opened.js";
+import { usualAlgorithms } from "../containers/measure/program.js";
+import { bufferSource, type Source } from "../containers/source.js";
 import type { MeasuringAlgorithm } from "../core/digests.js";
 import { CorimkitError } from "../core/findings.js";
-import { fileSource } from "./file-source.js";
-import { hashContent, hashSettled, hashWhole, type Meter, type WholeFile } from "./hash-file.js";
+import { firstChunk, hashSettled, hashWhole, type Meter, metered, type WholeFile } from "./hash-file.js";
+import { measureChosen } from "./measure-chosen.js";
 import { measureSource } from "./measure-image.js";
-import { type Measurement, type Request, usualAlgorithms } from "./measurement.js";
-import { withCopy, withFile } from "./open-file.js";
+import type { Measurement, Request } from "./measurement.js";
+import { withFile, withSource } from "./open-file.js";
 
 /** Measures one file. What goes wrong with it is among the findings, and not an exception. */
 export function measureFile(
@@ -31,10 +34,7 @@ export function measureListed(path: string | Buffer, request: Request, meter?: M
 
 /** The same for a file that is in memory. */
 export function measureBytes(bytes: Uint8Array, request: Request): Measurement {
-  const algorithms = plainAlgorithms(request);
-  return algorithms
-    ? plain(hashContent(bytes, algorithms), algorithms)
-    : measureSource(bufferSource(bytes), request);
+  return measureByHeaders(bufferSource(bytes), request);
 }
 
 /** The algorithms of a request that needs no header to be read. */
@@ -42,9 +42,11 @@ function plainAlgorithms({
   version,
   type,
   original,
+  choices,
+  members,
   algorithms,
 }: Request): readonly MeasuringAlgorithm[] | undefined {
-  if (version !== 1 || type !== "ordinary" || original) return undefined;
+  if (version !== 1 || type !== "ordinary" || original || choices || members) return undefined;
   return algorithms.length > 0 ? algorithms : usualAlgorithms;
 }
 
@@ -59,9 +61,19 @@ function measureOpen(
   meter?: Meter,
 ): Measurement {
   const algorithms = plainAlgorithms(request);
-  if (algorithms) return plain(hashWhole(descriptor, size, algorithms, meter), algorithms);
-  const measure = (file: number, length: number): Measurement =>
-    measureSource(fileSource(file, length), request, meter);
-  // Files under /proc have content, and a size of zero.
-  return size ? measure(descriptor, size) : withCopy(descriptor, measure);
+  const first = algorithms && firstChunk(descriptor, size);
+  if (first && !mayCarryMcuboot(first))
+    return plain(hashWhole(descriptor, first, algorithms, meter), algorithms);
+  return withSource(descriptor, size, (source) => measureByHeaders(source, request, meter), first);
+}
+
+function measureByHeaders(source: Source, request: Request, meter?: Meter): Measurement {
+  if (request.choices || request.members || plainAlgorithms(request))
+    return measureChosen(metered(source, meter), request);
+  const measurement = measureSource(source, request, meter);
+  // Whoever asks for the original fingerprint gets the verdict, and reports it.
+  if (request.original || !measurement.digests) return measurement;
+  const findings = [...(measurement.findings ?? [])];
+  warnOfModifiedImages(open(source), undefined, (finding) => findings.push(finding));
+  return { ...measurement, findings };
 }

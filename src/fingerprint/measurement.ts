@@ -1,5 +1,6 @@
-import type { StoredDigest } from "../containers/container.js";
+import type { MeasuringChoices } from "../containers/choices.js";
 import type { FileKind } from "../containers/kind.js";
+import type { Original } from "../containers/measure/original.js";
 import type { FindingCode } from "../core/codes.js";
 import type { MeasuringAlgorithm } from "../core/digests.js";
 import type { Finding } from "../core/findings.js";
@@ -14,16 +15,10 @@ export interface Request {
   readonly algorithms: readonly MeasuringAlgorithm[];
   /** Whether to check the original fingerprint too. */
   readonly original?: boolean;
-}
-
-export const usualAlgorithms: readonly MeasuringAlgorithm[] = ["sha-256"];
-
-export const NOT_AVAILABLE = "n/a";
-
-export interface Original {
-  /** `intact`, `modified`, a build id in hex, or `n/a`. */
-  readonly verdict: string;
-  readonly stored?: StoredDigest;
+  /** In place of a version and a type. */
+  readonly choices?: MeasuringChoices;
+  /** Whether to measure each member, and not the file. */
+  readonly members?: boolean;
 }
 
 /** All that came of one file. It has no digests where the findings say why. */
@@ -36,7 +31,18 @@ export interface Measurement {
   /** In hex; one for each algorithm. */
   readonly digests?: readonly string[];
   readonly original?: Original;
+  /** On request, in place of `digests`. Those that could not be measured are among the findings. */
+  readonly members?: readonly MeasuredMember[];
   readonly findings?: readonly Finding[];
+}
+
+export interface MeasuredMember {
+  readonly name: string;
+  /** Only for a name that is not UTF-8: one character for each byte. */
+  readonly latin1Name?: string;
+  readonly size: number;
+  readonly algorithms: readonly MeasuringAlgorithm[];
+  readonly digests: readonly string[];
 }
 
 /** The manual's number for each reason that a fingerprint cannot be computed. */

@@ -10,10 +10,11 @@ import {
   writeFileSync,
 } from "node:fs";
 import { join } from "node:path";
+import type { Source } from "../containers/source.js";
 import { type CorimkitError, failure } from "../core/findings.js";
 import { cannotRead } from "../core/system-errors.js";
 import { newChunk, readChunks } from "../node/chunks.js";
-import { Shrunk } from "./file-source.js";
+import { fileSource, Shrunk } from "./file-source.js";
 
 /** What a shell passes for `<(command)`: a pipe that has its writer already. */
 const inherited = /^\/(?:dev\/stdin$|dev\/fd\/|proc\/self\/fd\/)/;
@@ -91,18 +92,36 @@ function notRegular(stats: Stats, special: boolean, file: string): CorimkitError
   return failure("file-unreadable", message, { file });
 }
 
-/** Headers point backwards and forwards, so a stream is first copied to a temporary file. */
-export function withCopy<T>(stream: number, read: (descriptor: number, size: number) => T): T {
+/** Headers point backwards and forwards, so a stream is first copied to a temporary file. `first` was read already. */
+export function withCopy<T>(
+  stream: number,
+  read: (descriptor: number, size: number) => T,
+  first: Uint8Array = new Uint8Array(),
+): T {
   const folder = mkdtempSync(join(process.getBuiltinModule("node:os").tmpdir(), "corimkit-"));
   let copy: number | undefined;
   try {
     copy = openSync(join(folder, "input"), "w+");
     // Without a name, the copy goes with the process, however that ends. Windows keeps the name of an open file.
     if (process.platform !== "win32") rmSync(folder, { recursive: true });
-    const size = readChunks(stream, newChunk(), (chunk) => writeFileSync(copy as number, chunk));
+    writeFileSync(copy, first);
+    const size =
+      first.length + readChunks(stream, newChunk(), (chunk) => writeFileSync(copy as number, chunk));
     return read(copy, size);
   } finally {
     if (copy !== undefined) closeSync(copy);
     rmSync(folder, { recursive: true, force: true });
   }
+}
+
+/** Gives `read` random access to an open file. Files under /proc have content, and a size of zero. */
+export function withSource<T>(
+  descriptor: number,
+  size: number | undefined,
+  read: (source: Source) => T,
+  first?: Uint8Array,
+): T {
+  return size
+    ? read(fileSource(descriptor, size))
+    : withCopy(descriptor, (copy, length) => read(fileSource(copy, length)), first);
 }

@@ -1,8 +1,8 @@
+import { modifiedOriginal } from "../containers/measure/original.js";
 import { bufferSource } from "../containers/source.js";
 import type { Content } from "../core/input.js";
 import type { Report } from "../core/report.js";
 import { measureSource } from "./measure-image.js";
-import { modifiedOriginal } from "./original.js";
 
 /** Gives the digest that a device reports for an image, or a warning that says why there is none. */
 export function reportedDigest(

@@ -38,9 +38,9 @@ export function noStatistics(): FingerprintStatistics {
 
 export function tally(
   statistics: FingerprintStatistics,
-  { kind, size = 0, type, digests, original }: Measurement,
+  { kind, size = 0, type, digests, members, original }: Measurement,
 ): void {
-  if (!digests || !kind) {
+  if (!(digests ?? members) || !kind) {
     statistics.errors++;
     return;
   }

@@ -1,4 +1,5 @@
 import { isUtf8 } from "node:buffer";
+import { readChoices, ways } from "../../containers/choices.js";
 import { toBase64 } from "../../core/bytes.js";
 import { measuringAlgorithms } from "../../core/digests.js";
 import { failure } from "../../core/findings.js";
@@ -26,6 +27,20 @@ export default command({
       choices: measuringAlgorithms,
       describe: "the hash; sha-256 by default",
     },
+    as: {
+      value: "TEXT",
+      choices: ways,
+      describe: "which bytes to measure; file, the default, is all of them",
+    },
+    member: {
+      value: "TEXT",
+      describe: "measure this FIT image, FIP entry, PE section, or file in a tar or zip archive",
+    },
+    members: { describe: "print a line for each member, as DIGEST  FILE#MEMBER" },
+    offset: { value: "TEXT", describe: "the first byte to measure, in decimal or as 0x..." },
+    length: { value: "TEXT", describe: "how many bytes to measure; to the end by default" },
+    "gap-fill": { value: "TEXT", describe: "the byte for a flat image's gaps and for padding; 0 by default" },
+    "pad-to": { value: "TEXT", describe: "pad what is measured to this length" },
     "fpt-version": {
       value: "TEXT",
       choices: Object.keys(fingerprintVersions),
@@ -45,11 +60,15 @@ export default command({
   },
   operands: { usage: "PATH...", least: 0, most: Infinity },
   example: "build --exclude '*.map' > SHA256SUMS",
-  async run(
-    { alg, "fpt-version": version, "fpt-type": type, original, exclude, stats, serve },
-    terminal,
-    paths,
-  ) {
+  async run(flags, terminal, paths) {
+    const { alg, "fpt-version": version, "fpt-type": type, original, members, exclude, stats, serve } = flags;
+    const choices = readChoices({ ...flags, gapFill: flags["gap-fill"], padTo: flags["pad-to"] });
+    if (serve && (choices || members)) {
+      throw failure(
+        "usage",
+        "--serve measures whole files by --fpt-version and --fpt-type, and takes no other choice",
+      );
+    }
     if (serve === paths.length > 0) {
       const fault = serve
         ? "--serve takes no PATH, since each request names its files"
@@ -61,6 +80,8 @@ export default command({
       type: typeNamed(type ?? "ordinary"),
       algorithms: [...new Set(alg.flatMap((names) => names.split(",")).map(algorithmNamed))],
       original,
+      choices,
+      members,
     };
     const statistics = await (serve
       ? runServer(request, exclude, terminal)
@@ -75,12 +96,12 @@ export default command({
 
 async function list(
   paths: string[],
-  request: Request,
+  { choices, ...request }: Request,
   exclude: string[],
   terminal: Terminal,
 ): Promise<object> {
   const bar = progressBar();
-  const options = { ...terminal.options, ...request, exclude, onProgress: bar?.show };
+  const options = { ...terminal.options, ...request, ...choices, exclude, onProgress: bar?.show };
   const { fingerprints, statistics } = await terminal.take(fingerprint(paths, options).finally(bar?.clear));
   if (terminal.json) terminal.result({ fingerprints: fingerprints.map(asJson) });
   else {
@@ -91,8 +112,9 @@ async function list(
   return statistics;
 }
 
-function asJson({ fileBytes, ...rest }: Fingerprint): object {
-  return isUtf8(fileBytes) ? rest : { ...rest, fileBase64: toBase64(fileBytes) };
+function asJson({ fileBytes, memberBytes, ...rest }: Fingerprint): object {
+  const named = isUtf8(fileBytes) ? rest : { ...rest, fileBase64: toBase64(fileBytes) };
+  return memberBytes ? { ...named, memberBase64: toBase64(memberBytes) } : named;
 }
 
 async function runServer(defaults: Request, exclude: string[], terminal: Terminal): Promise<object> {

@@ -1,3 +1,4 @@
+import { choicesText } from "../../containers/choices.js";
 import type { Finding } from "../../core/findings.js";
 import { profileWithId } from "../../formats/profiles/registry.js";
 import { inspect } from "../../review/inspect/inspect.js";
@@ -28,6 +29,7 @@ export default command({
 
 function show(inspection: Inspection, findings: readonly Finding[], terminal: Terminal): void {
   terminal.table(summary(inspection, findings));
+  showContainer(inspection, terminal);
   const { meta, corim, message, tags = [], diagnostic } = inspection;
   for (const [heading, part] of [
     ["Meta:", meta],
@@ -44,6 +46,30 @@ function show(inspection: Inspection, findings: readonly Finding[], terminal: Te
     terminal.printJson(template);
   }
   if (diagnostic !== undefined) terminal.print(`${diagnostic}\n`);
+}
+
+function showContainer({ parts = [], candidates = [] }: Inspection, terminal: Terminal): void {
+  const width = Math.min(
+    40,
+    parts.reduce((most, { name }) => Math.max(most, name.length), 0),
+  );
+  if (parts.length > 0) terminal.say("Parts:");
+  for (const { name, size, offset, address } of parts) {
+    const places = [
+      offset !== undefined && `at offset 0x${offset.toString(16)}`,
+      address && `address ${address}`,
+    ];
+    terminal.say(
+      `  ${name.padEnd(width)}  ${String(size).padStart(10)} bytes  ${places.filter(Boolean).join(", ")}`.trimEnd(),
+    );
+  }
+  if (candidates.length > 0) terminal.say("Digests, and what to add to {file: ...} in a template for each:");
+  for (const { choices, algorithm, digest } of candidates) {
+    const isWholeMember = choices.member !== undefined && choices.as === "file";
+    terminal.say(
+      `  ${algorithm} ${digest}  ${choicesText(isWholeMember ? { member: choices.member } : choices)}`,
+    );
+  }
 }
 
 function summary(inspection: Inspection, findings: readonly Finding[]): Row[] {

@@ -1,13 +1,20 @@
-import type { Coverage } from "../container.js";
-import type { Extent } from "../source.js";
+import { failure } from "../../core/findings.js";
+import type { Coverage, Memory } from "../container.js";
+import { addressText } from "../memory.js";
+import { MOST_GAP_BYTES, MOST_GAP_GIB, runsOf } from "../placed.js";
+import type { Extent, Source } from "../source.js";
 import { PT_LOAD, PT_TLS, type Section, type Segment } from "./headers.js";
 
 const [SHF_ALLOC, SHF_TLS] = [0x2, 0x400];
 
-/** The zeros of a gap take no memory, but they take time. Any 32-bit address space fits. */
-const MOST_GAP_GIB = 8;
 /** Placing takes time by the square of these counts. */
 const [MOST_SECTIONS, MOST_SEGMENTS] = [32_768, 1024];
+
+interface Layout {
+  /** Each extent lies between two of these addresses. */
+  readonly edges: readonly bigint[];
+  readonly extents: readonly Extent[];
+}
 
 interface Placed extends Required<Extent> {
   readonly loadAddress: bigint;
@@ -18,6 +25,39 @@ interface Placed extends Required<Extent> {
  * the highest, with zeros between. A file without section headers goes by its segments.
  */
 export function flatImage(segments: readonly Segment[], sections: readonly Section[] | undefined): Coverage {
+  const layout = place(segments, sections);
+  if (typeof layout === "string") return layout;
+  return widestGap(layout)
+    ? `its load addresses leave more than ${MOST_GAP_GIB} GiB of gaps; check the linker script, or use version 2 and type ordinary`
+    : layout.extents;
+}
+
+/** The same image, for any filling of its gaps. */
+export function loadedMemory(
+  data: Source,
+  segments: readonly Segment[],
+  sections: readonly Section[] | undefined,
+): Memory {
+  const refusal = (why: string): Error =>
+    failure("fingerprint-type", `it cannot be measured as flat: ${why}`);
+  const layout = place(segments, sections);
+  if (typeof layout === "string") throw refusal(layout);
+  const gap = widestGap(layout);
+  if (!gap) return { base: layout.edges[0] as bigint, runs: runsOf(layout.extents).runs, data };
+  throw refusal(
+    `its load addresses leave more than ${MOST_GAP_GIB} GiB of gaps, the widest from ${gap.map(addressText).join(" to ")}; check the linker script, or use segments`,
+  );
+}
+
+/** The addresses around it, where the gaps together are over the limit. */
+function widestGap({ edges, extents }: Layout): bigint[] | undefined {
+  const gaps = extents.map(({ offset, length }) => (offset === undefined ? length : 0));
+  if (gaps.reduce((sum, length) => sum + length, 0) <= MOST_GAP_BYTES) return undefined;
+  const index = gaps.indexOf(gaps.reduce((a, b) => Math.max(a, b)));
+  return edges.slice(index, index + 2);
+}
+
+function place(segments: readonly Segment[], sections: readonly Section[] | undefined): Layout | string {
   const allocated = sections?.filter(({ flags }) => flags & SHF_ALLOC);
   if (segments.length > MOST_SEGMENTS || (allocated?.length ?? 0) > MOST_SECTIONS) {
     return `it has more than ${MOST_SECTIONS} sections or ${MOST_SEGMENTS} segments to place; measure the flat image itself`;
@@ -34,13 +74,7 @@ export function flatImage(segments: readonly Segment[], sections: readonly Secti
           ...segment,
           loadAddress: physical ? segment.physicalAddress : segment.address,
         }));
-  if (parts.length === 0) return "it has nothing to load; measure the linked program";
-
-  const extents = layOut(parts);
-  const gaps = extents.reduce((sum, { offset, length }) => (offset === undefined ? sum + length : sum), 0);
-  return gaps <= MOST_GAP_GIB * 2 ** 30
-    ? extents
-    : `its load addresses leave more than ${MOST_GAP_GIB} GiB of gaps; check the linker script, or use version 2 and type ordinary`;
+  return parts.length > 0 ? layOut(parts) : "it has nothing to load; measure the linked program";
 }
 
 /** Some linkers leave every p_paddr zero, which would put all segments in one place. */
@@ -65,7 +99,7 @@ function loadAddress({ flags, offset, length, address }: Section, segments: read
 }
 
 /** Where parts overlap, the later one in the table is written over the earlier. */
-function layOut(parts: readonly Placed[]): Extent[] {
+function layOut(parts: readonly Placed[]): Layout {
   const endOf = ({ loadAddress, length }: Placed): bigint => loadAddress + BigInt(length);
   const edges = [...new Set(parts.flatMap((part) => [part.loadAddress, endOf(part)]))].sort((a, b) =>
     Number(a - b),
@@ -75,8 +109,9 @@ function layOut(parts: readonly Placed[]): Extent[] {
   for (const [index, part] of parts.entries()) {
     owners.fill(index, indexOf.get(part.loadAddress), indexOf.get(endOf(part)));
   }
-  return Array.from(owners, (owner, index) => {
+  const extents = Array.from(owners, (owner, index) => {
     const [from, to, part] = [edges[index] as bigint, edges[index + 1] as bigint, parts[owner]];
     return { offset: part && part.offset + Number(from - part.loadAddress), length: Number(to - from) };
   });
+  return { edges, extents };
 }

@@ -1,9 +1,10 @@
 import { isUtf8 } from "node:buffer";
 import type { FileKind } from "../../containers/kind.js";
+import { NOT_AVAILABLE } from "../../containers/measure/original.js";
 import type { Finding } from "../../core/findings.js";
 import { fingerprintTypes } from "../../core/fingerprint-choices.js";
 import { type BytePath, systemPath } from "../../node/byte-path.js";
-import { type Measurement, NOT_AVAILABLE, serrors } from "../measurement.js";
+import { type Measurement, serrors } from "../measurement.js";
 import { unknownOriginal } from "../original.js";
 
 /** The manual's def-rec. What is not known is null. */

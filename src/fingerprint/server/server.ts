@@ -1,5 +1,6 @@
 import { buildIdInHead } from "../../containers/elf.js";
 import { type FileKind, fileKinds, kindOf } from "../../containers/kind.js";
+import { NOT_AVAILABLE } from "../../containers/measure/original.js";
 import { bufferSource, HEAD_SIZE, unlessInvalid } from "../../containers/source.js";
 import { fromBase64 } from "../../core/bytes.js";
 import { type MeasuringAlgorithm, measuringAlgorithm, measuringAlgorithms } from "../../core/digests.js";
@@ -13,7 +14,7 @@ import {
 import { Report } from "../../core/report.js";
 import { type BytePath, bytePath } from "../../node/byte-path.js";
 import { measureSource } from "../measure-image.js";
-import { type Measurement, NOT_AVAILABLE, type Request, refusal } from "../measurement.js";
+import { type Measurement, type Request, refusal } from "../measurement.js";
 import { type FingerprintStatistics, noStatistics, stopwatch, tally } from "../statistics.js";
 import { measureFiles } from "../threads.js";
 import type { Excluded } from "../walk.js";

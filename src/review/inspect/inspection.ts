@@ -1,3 +1,4 @@
+import type { Candidate } from "../../containers/measure/candidates.js";
 import type { Target } from "../../formats/generations/targets.js";
 import type { Json } from "../../schema/schema.js";
 
@@ -24,8 +25,21 @@ export interface Inspection {
   message?: Json;
   /** What a device reports for a firmware image. The digest is in hex. */
   measurement?: { algorithm: string; digest: string };
+  /** Of a firmware container or an archive: its segments, sections, regions or members. */
+  parts?: InspectedPart[];
+  /** The ways in which such a file can be measured, each with its digest. */
+  candidates?: Candidate[];
   /** With `diag`, and for CBOR that has no template. */
   diagnostic?: string;
+}
+
+export interface InspectedPart {
+  name: string;
+  /** In the file. Missing where the bytes are encoded or compressed. */
+  offset?: number;
+  size: number;
+  /** Where it is loaded, in hex. For a PE section it is relative to the image's base. */
+  address?: string;
 }
 
 export interface InspectedSignature {

@@ -1,0 +1,132 @@
+import { latin1Bytes, latin1Text, sameBytes, utf8Bytes, utf8Text } from "../../core/bytes.js";
+import { failure } from "../../core/findings.js";
+import { quote } from "../../core/printable.js";
+import type { Member, Note } from "../container.js";
+
+/** Each takes memory, and a compressed archive has room for very many. */
+const [MOST_ENTRIES, MOST_NAME_BYTES] = [1_000_000, 128 * 1024 * 1024];
+/** PATH_MAX. No longer path can be unpacked. */
+const LONGEST_PATH = 4096;
+
+export type Content = Pick<Member, "offset" | "size" | "order" | "open">;
+
+export type Entry = { readonly path: Uint8Array; readonly at: number } & (
+  | { readonly kind: "file"; readonly content: Content }
+  | { readonly kind: "hard link"; readonly target: Uint8Array }
+  | { readonly kind: "folder" | "symbolic link" | "special file" }
+);
+
+/** A path has one character for each byte here, so that names that are not UTF-8 stay apart. */
+const shown = (path: string): string => quote(utf8Text(latin1Bytes(path)));
+
+/** The regular files that unpacking the entries would leave. Only in tar may a later entry replace an earlier one. */
+export function unpackedFiles(entries: Iterable<Entry>, mayReplace: boolean, note: Note): Member[] {
+  const unpacked = new Map<string, Entry>();
+  const links = new Set<string>();
+  let [count, nameBytes] = [0, 0];
+  for (const entry of entries) {
+    const place = { offset: entry.at };
+    nameBytes += entry.path.length;
+    if (++count > MOST_ENTRIES || nameBytes > MOST_NAME_BYTES) {
+      throw failure(
+        "limit-count",
+        "the archive has too many entries; unpack it, and measure the folder",
+        place,
+      );
+    }
+    const path = pathInside(entry.path, entry.at);
+    if (entry.kind === "folder" && !unpacked.has(path)) continue;
+    if (path === "")
+      throw failure("invalid-format", "a file in the archive has no name; pack it again", place);
+    if (unpacked.has(path) && !mayReplace) {
+      throw failure(
+        "duplicate-key",
+        `the archive has ${shown(path)} twice, and tools differ in which they unpack; pack it again`,
+        place,
+      );
+    }
+    const resolved = entry.kind === "hard link" ? linked(path, entry.target, entry.at, unpacked) : entry;
+    if (resolved.kind === "symbolic link") links.add(path);
+    if (entry.kind === "folder") unpacked.delete(path);
+    else unpacked.set(path, { ...resolved, at: entry.at });
+  }
+  return [...unpacked].flatMap(([path, entry]) => {
+    checkParents(path, entry.at, unpacked, links);
+    if (entry.kind === "file") return [memberOf(path, entry.content)];
+    note({
+      code: "left-out",
+      severity: "warning",
+      message: `a ${entry.kind} is not measured`,
+      path: utf8Text(latin1Bytes(path)),
+    });
+    return [];
+  });
+}
+
+function steps(path: string): string[] {
+  return path.split("/").filter((step) => step !== "" && step !== ".");
+}
+
+function pathInside(bytes: Uint8Array, offset: number): string {
+  const path = latin1Text(bytes);
+  if (path.length > LONGEST_PATH || path.includes("\0")) {
+    throw failure("file-name", `no file can have the name ${shown(path)}; pack the archive again`, {
+      offset,
+    });
+  }
+  // A backslash separates folders where the archive is unpacked on Windows.
+  if (/^(?:[/\\]|[a-z]:[/\\])|(?:^|[/\\])\.\.(?:[/\\]|$)/i.test(path)) {
+    throw failure(
+      "outside-root",
+      `the member ${shown(path)} leaves the archive's folder; pack it with a relative path without ".."`,
+      { offset },
+    );
+  }
+  return steps(path).join("/");
+}
+
+function linked(
+  path: string,
+  target: Uint8Array,
+  offset: number,
+  unpacked: ReadonlyMap<string, Entry>,
+): Entry {
+  const entry = unpacked.get(pathInside(target, offset));
+  if (entry) return entry;
+  const message = `${shown(path)} is a hard link to ${shown(latin1Text(target))}, which is not before it in the archive; pack it again`;
+  throw failure("invalid-format", message, { offset });
+}
+
+function checkParents(
+  path: string,
+  offset: number,
+  unpacked: ReadonlyMap<string, Entry>,
+  links: ReadonlySet<string>,
+): void {
+  for (let end = path.indexOf("/"); end >= 0; end = path.indexOf("/", end + 1)) {
+    const parent = path.slice(0, end);
+    if (links.has(parent)) {
+      const message = `the member ${shown(path)} is below the symbolic link ${shown(parent)}, so it may leave the archive's folder; pack it under its real path`;
+      throw failure("outside-root", message, { offset });
+    }
+    if (unpacked.has(parent)) {
+      throw failure(
+        "invalid-format",
+        `the member ${shown(path)} is below ${shown(parent)}, which is no folder; pack the archive again`,
+        { offset },
+      );
+    }
+  }
+}
+
+function memberOf(path: string, content: Content): Member {
+  const bytes = latin1Bytes(path);
+  const name = utf8Text(bytes);
+  return {
+    ...content,
+    name,
+    ...(!sameBytes(utf8Bytes(name), bytes) && { nameBytes: bytes }),
+    // `tar -t` prints "./app.bin" for an archive of ".".
+    isCalled: (other) => steps(other).join("/") === name,
+  };
+}

@@ -1,0 +1,124 @@
+import type { MeasuringAlgorithm } from "../../core/digests.js";
+import type { Finding } from "../../core/findings.js";
+import { quote } from "../../core/printable.js";
+import type { MeasuringChoices } from "../choices.js";
+import type { Note } from "../container.js";
+import { gapBytesOf } from "../memory.js";
+import { carriedImages } from "./carried.js";
+import { attempt, inside } from "./faults.js";
+import { type Digests, measure, measureMember, openMember, waysOf } from "./measure.js";
+import { eachMember } from "./members.js";
+import type { Opened } from "./opened.js";
+
+/** What erased flash holds. */
+const ERASED = 0xff;
+
+/** A digest that a device could report for a file, and the choices that give it. */
+export interface Candidate {
+  choices: MeasuringChoices;
+  algorithm: MeasuringAlgorithm;
+  /** In hex. */
+  digest: string;
+}
+
+export interface CandidateOptions {
+  /** Unless given: that of an MCUboot image's hash TLV, and otherwise SHA-256. */
+  readonly algorithms?: readonly MeasuringAlgorithm[];
+  /** A flat image with more bytes of gaps is passed over with a notice. Each GiB takes a second or more. */
+  readonly mostGapBytes?: number;
+}
+
+type Measure = (choices: MeasuringChoices, wanted: readonly MeasuringAlgorithm[], note: Note) => Digests;
+
+/**
+ * Every way of measuring a file that needs no offset or length: those of its kind, and those of each member's kind.
+ * A way that fails gives a finding, and the others are still listed.
+ */
+export function candidatesOf(opened: Opened, options: CandidateOptions, tell: Note): Candidate[] {
+  const note = withoutRepeats(tell);
+  const own = ownCandidates(opened, options, note, (...rest) => measure(opened, ...rest));
+  const members = attempt(note, () => opened.members(note)) ?? [];
+  // An archive is not at fault for holding a damaged file.
+  const softly: Note = (finding) =>
+    note(finding.severity === "error" ? { ...finding, severity: "warning" } : finding);
+  const found = eachMember(members, (member) => {
+    const inner = attempt(note, () => openMember(member, options.algorithms ?? [], note));
+    const part = `the member ${quote(member.name)}`;
+    if (!inner) return [];
+    return ownCandidates(
+      inner,
+      options,
+      softly,
+      (...rest) => measureMember(inner, ...rest),
+      (step) => inside(part, softly, step),
+    );
+  });
+  const counts = new Map<string, number>();
+  for (const { name } of members) counts.set(name, (counts.get(name) ?? 0) + 1);
+  return own.concat(
+    members.flatMap(({ name }, index) =>
+      // No choice names one of several members that have the same name.
+      counts.get(name) === 1
+        ? (found[index] as Candidate[]).map((one) => ({ ...one, choices: { member: name, ...one.choices } }))
+        : [],
+    ),
+  );
+}
+
+function ownCandidates(
+  opened: Opened,
+  options: CandidateOptions,
+  note: Note,
+  measureAs: Measure,
+  framed: (step: (note: Note) => MeasuringChoices[]) => MeasuringChoices[] = (step) => step(note),
+): Candidate[] {
+  const { algorithms: wanted = [] } = options;
+  const further = attempt(note, () => framed((inner) => choicesFor(opened, options, inner))) ?? [];
+  return [{ as: "file" } as const, ...further].flatMap((choices) => {
+    // A compressed image has a digest of one algorithm only, so each is asked for alone.
+    const lists = choices.as === "mcuboot" && wanted.length > 1 ? wanted.map((name) => [name]) : [wanted];
+    // A sound file may have no digest of some way, as an encrypted image has none.
+    const gently: Note = (finding) => {
+      if (finding.code !== "fingerprint-version") note(finding);
+      else note({ ...finding, severity: choices.as === "mcuboot" ? "warning" : "notice" });
+    };
+    return lists.flatMap((list) => {
+      const { algorithms = [], digests = [] } = attempt(gently, () => measureAs(choices, list, note)) ?? {};
+      return algorithms.map((algorithm, index) => ({ choices, algorithm, digest: digests[index] as string }));
+    });
+  });
+}
+
+/** Besides `as: file`. */
+function choicesFor(
+  opened: Opened,
+  { mostGapBytes = Infinity }: CandidateOptions,
+  note: Note,
+): MeasuringChoices[] {
+  const { container } = opened;
+  // An ELF file that is no linked program has no flat image, and is none the worse for it.
+  const gently: Note = (finding) =>
+    note(finding.code === "fingerprint-type" ? { ...finding, severity: "notice" } : finding);
+  const memory = attempt(gently, () => opened.memory(note));
+  const gaps = memory ? gapBytesOf(memory) : 0;
+  const fills = gaps > 0 ? [{}, { gapFill: ERASED }] : [{}];
+  return waysOf(container).flatMap((as): MeasuringChoices[] => {
+    if (as === container?.program?.way) return [{ as }];
+    if (as === "file" || !memory) return [];
+    if (as === "mcuboot") return carriedImages(memory).length === 1 ? [{ as }] : [];
+    if (gaps <= mostGapBytes) return fills.map((fill) => ({ as, ...fill }));
+    const message = `the flat image has ${Math.round(gaps / 2 ** 20)} MiB of gaps, so its digest is not listed; fingerprint --as flat computes it`;
+    note({ code: "unchecked", severity: "notice", message });
+    return [];
+  });
+}
+
+/** Several ways read the same headers, and so find the same faults. */
+function withoutRepeats(note: Note): Note {
+  const seen = new Set<string>();
+  return (finding: Finding) => {
+    const key = JSON.stringify(finding);
+    if (!seen.has(key)) note(finding);
+    seen.add(key);
+  };
+}

@@ -1,0 +1,80 @@
+import type { MeasuringAlgorithm } from "../../core/digests.js";
+import { failure } from "../../core/findings.js";
+import type { Memory, Note } from "../container.js";
+import { mcuboot, mcubootProgram } from "../mcuboot.js";
+import { addressText, flatSource, regionsOf } from "../memory.js";
+import { slice } from "../placed.js";
+import type { Source } from "../source.js";
+import { containers } from "../table.js";
+import { attempt, inside } from "./faults.js";
+import type { Opened } from "./opened.js";
+import { type Covered, coverProgram } from "./program.js";
+
+/** More than any flash layout has slots. */
+const MOST_IMAGES = 16;
+
+/** An MCUboot image in a HEX, S-record or UF2 file. */
+export interface Carried {
+  readonly address: string;
+  readonly source: Source;
+}
+
+/** An image starts at the lowest address, or after a gap, as in a file that also has the boot loader. */
+export function carriedImages(memory: Memory, fill = 0): Carried[] {
+  const flat = flatSource(memory, fill);
+  const images: Carried[] = [];
+  const magic = new Uint8Array(4);
+  for (const { start, length } of regionsOf(memory)) {
+    if (length < magic.length) continue;
+    flat.readInto(magic, start);
+    if (!mcuboot.recognises(magic)) continue;
+    const image = {
+      address: addressText(memory.base + BigInt(start)),
+      source: slice(flat, start, flat.size - start),
+    };
+    if (images.push(image) === MOST_IMAGES) break;
+  }
+  return images;
+}
+
+function coverImage(
+  { address, source }: Carried,
+  wanted: readonly MeasuringAlgorithm[],
+  note: Note,
+): Covered {
+  return inside(`the MCUboot image at ${address}`, note, (inner) =>
+    coverProgram(mcubootProgram, source, wanted, inner),
+  );
+}
+
+export function coverCarried(
+  memory: Memory,
+  fill: number | undefined,
+  wanted: readonly MeasuringAlgorithm[],
+  note: Note,
+): Covered {
+  const images = carriedImages(memory, fill);
+  if (images.length === 1) return coverImage(images[0] as Carried, wanted, note);
+  const message =
+    images.length === 0
+      ? `no MCUboot image starts at its lowest address, ${addressText(memory.base)}, or after a gap; measure the signed image, or use flat`
+      : `it has MCUboot images at ${images.map(({ address }) => address).join(" and ")}; measure each image's own file`;
+  throw failure("wrong-kind", `it cannot be measured as mcuboot: ${message}`);
+}
+
+const carriers = containers.filter((container) => container.transport || container === mcuboot);
+
+/** Tells from its start whether `warnOfModifiedImages` could have something to say of a file. */
+export function mayCarryMcuboot(head: Uint8Array): boolean {
+  return carriers.some((container) => container.recognises(head));
+}
+
+/** For a file that is measured in another way. A loader refuses such an image, so its digest is of no use. */
+export function warnOfModifiedImages(opened: Opened, fill: number | undefined, note: Note): void {
+  const onlyModified: Note = (finding) => finding.code === "original-modified" && note(finding);
+  if (opened.container === mcuboot)
+    attempt(onlyModified, () => coverProgram(mcubootProgram, opened.source, [], onlyModified));
+  const memory = opened.container?.transport && attempt(onlyModified, () => opened.memory(onlyModified));
+  for (const image of memory ? carriedImages(memory, fill) : [])
+    attempt(onlyModified, () => coverImage(image, [], onlyModified));
+}

@@ -1,0 +1,43 @@
+import type { Finding } from "../../core/findings.js";
+import type { Container, Member, Memory, Note } from "../container.js";
+import type { Source } from "../source.js";
+import { containerOf } from "../table.js";
+
+/** A file or a member whose kind is known. Its records and its directory are read at most once. */
+export interface Opened {
+  readonly source: Source;
+  readonly container: Container | undefined;
+  /** Each gives nothing where the kind has no such thing. */
+  memory(note: Note): Memory | undefined;
+  members(note: Note): Member[] | undefined;
+}
+
+export function open(source: Source): Opened {
+  const container = containerOf(source);
+  return {
+    source,
+    container,
+    memory: once((note) => container?.memory?.(source, note)),
+    members: once((note) => container?.members?.(source, note)),
+  };
+}
+
+/** Each caller gets the findings, since one that only takes a look discards them. */
+function once<T>(read: (note: Note) => T): (note: Note) => T {
+  const findings: Finding[] = [];
+  let outcome: { value: T } | { error: unknown } | undefined;
+  return (note) => {
+    try {
+      outcome ??= { value: read((finding) => findings.push(finding)) };
+    } catch (error) {
+      outcome = { error };
+    }
+    if ("error" in outcome) throw outcome.error;
+    for (const finding of findings) note(finding);
+    return outcome.value;
+  };
+}
+
+export function descriptionOf({ container }: Opened): string {
+  return container?.description ?? "no container that corimkit knows";
+}

@@ -1,0 +1,116 @@
+import type { Memory } from "../container.js";
+import { addRun, type Loaded, memoryOf, refuseBeyond32Bits } from "../memory.js";
+import type { Source } from "../source.js";
+import { RecordScanner, type RecordSyntax } from "./scanner.js";
+import { asciiSource } from "./text.js";
+
+const PAGE_SIZE = 32 * 1024;
+/** The data of a record is never split between pages. */
+const PAGE_ROOM = PAGE_SIZE + 256;
+/** 64 MiB of data is kept. The pages after it are decoded again when they are read. */
+const KEPT_PAGES = 2048;
+
+export interface RecordFormat extends RecordSyntax {
+  /** Where the data starts among a record's bytes; 0 if it has none to load. The checksum ends the data. */
+  dataAt(record: RecordScanner): number;
+}
+
+/** Follows the records of one file. */
+export interface Loader {
+  /** Checks a record, and gives the address of its data, if it has any. */
+  take(record: RecordScanner): number;
+  /** Checks that the file was complete. */
+  finish(last: RecordScanner): void;
+}
+
+/** The data of some records that follow one another in the file. */
+interface Page {
+  /** In the data of all records. */
+  readonly offset: number;
+  /** Of its first record. */
+  readonly position: number;
+  readonly line: number;
+  length: number;
+  bytes?: Uint8Array;
+}
+
+/** Checks every record, and notes where its data goes. */
+export function loadRecords(source: Source, format: RecordFormat, loader: Loader): Memory {
+  const text = asciiSource(source);
+  const record = new RecordScanner(text, format);
+  const [runs, pages]: [Loaded[], Page[]] = [[], []];
+  let run: Loaded | undefined;
+  let page: Page | undefined;
+  let size = 0;
+  let lastLine = 1;
+  while (record.next()) {
+    const { line } = record;
+    lastLine = line;
+    const address = loader.take(record);
+    const from = format.dataAt(record);
+    const length = record.length - 1 - from;
+    if (from === 0 || length === 0) continue;
+    if (address + length > 2 ** 32) refuseBeyond32Bits(address, length, { line });
+    if (run && run.start + run.length === address) run.length += length;
+    else {
+      run = { start: address, offset: size, length, at: line };
+      addRun(runs, run, { line });
+    }
+    if (!page || page.length >= PAGE_SIZE) {
+      const bytes = pages.length < KEPT_PAGES ? new Uint8Array(PAGE_ROOM) : undefined;
+      page = { offset: size, position: record.position, line, length: 0, bytes };
+      pages.push(page);
+    }
+    if (page.bytes) copyData(record, from, page.bytes, page.length);
+    page.length += length;
+    size += length;
+  }
+  record.line = lastLine;
+  loader.finish(record);
+  return memoryOf(
+    runs,
+    pagedData(pages, size, (page) => decodePage(text, format, page)),
+    "line",
+  );
+}
+
+/** A loop, since a record is too short to be worth a view. Gives the new end in `target`. */
+function copyData({ bytes, length }: RecordScanner, from: number, target: Uint8Array, at: number): number {
+  let end = at;
+  for (let index = from; index < length - 1; index++) target[end++] = bytes[index] as number;
+  return end;
+}
+
+function decodePage(text: Source, format: RecordFormat, { position, line, length }: Page): Uint8Array {
+  const record = new RecordScanner(text, format, position, line);
+  const bytes = new Uint8Array(PAGE_ROOM);
+  for (let done = 0; done < length && record.next(); ) {
+    const from = format.dataAt(record);
+    if (from > 0) done = copyData(record, from, bytes, done);
+  }
+  return bytes;
+}
+
+function pagedData(pages: readonly Page[], size: number, decode: (page: Page) => Uint8Array): Source {
+  let latest: { page: Page; bytes: Uint8Array } | undefined;
+  const bytesOf = (page: Page): Uint8Array => {
+    if (page.bytes) return page.bytes;
+    if (latest?.page !== page) latest = { page, bytes: decode(page) };
+    return latest.bytes;
+  };
+  return {
+    size,
+    readInto(target, offset) {
+      // No page is longer than PAGE_ROOM, so this one is not past the one that is wanted.
+      let index = Math.floor(offset / PAGE_ROOM);
+      for (let done = 0; done < target.length; index++) {
+        const page = pages[index] as Page;
+        const from = offset + done - page.offset;
+        if (from >= page.length) continue;
+        const count = Math.min(page.length - from, target.length - done);
+        target.set(bytesOf(page).subarray(from, from + count), done);
+        done += count;
+      }
+    },
+  };
+}

@@ -1,0 +1,128 @@
+import { InvalidFormat, type Source } from "../source.js";
+import { isBlank } from "./text.js";
+
+const WINDOW = 64 * 1024;
+/** More than the longest record, which has 260 bytes in 520 digits. */
+const MARGIN = 1024;
+const [LF, CR] = [0x0a, 0x0d];
+
+/** The value of each hex digit, and a negative number for every other byte. */
+const digits = new Int16Array(256).fill(-256);
+for (let value = 0; value < 16; value++) {
+  const digit = value.toString(16);
+  digits[digit.charCodeAt(0)] = digits[digit.toUpperCase().charCodeAt(0)] = value;
+}
+
+/** What the lines of Intel HEX and of S-records differ in. */
+export interface RecordSyntax {
+  /** The first character, in upper case. */
+  readonly mark: string;
+  /** Whether a digit for the type follows the mark. */
+  readonly typed: boolean;
+  /** How many bytes a record has, besides those that its first byte counts. */
+  readonly uncounted: number;
+  /** The low byte of the sum of all its bytes. */
+  readonly sum: number;
+}
+
+/** Steps through the records of a text. Its fields describe the current one, so that none is allocated. */
+export class RecordScanner {
+  /** From the count to the checksum. */
+  readonly bytes: Uint8Array = new Uint8Array(MARGIN / 2);
+  length = 0;
+  /** The digit after the mark. */
+  type = 0;
+  /** Where the record starts in the text. */
+  position = 0;
+
+  private readonly window = new Uint8Array(WINDOW + 2);
+  private at = 0;
+  private end = 0;
+  private previous = 0;
+
+  constructor(
+    private readonly text: Source,
+    private readonly syntax: RecordSyntax,
+    private windowStart = 0,
+    public line = 1,
+  ) {}
+
+  fault(message: string): InvalidFormat {
+    return new InvalidFormat(message, { line: this.line });
+  }
+
+  /** Moves to the next record, and checks its length and its checksum. Gives false at the end of the text. */
+  next(): boolean {
+    if (!this.skipBlanks()) return false;
+    const { window, bytes, syntax } = this;
+    let at = this.at;
+    this.position = this.windowStart + at;
+    const mark = window[at++] as number;
+    if ((mark >= 0x61 ? mark - 0x20 : mark) !== syntax.mark.charCodeAt(0)) {
+      throw this.fault(`this is no record, since it does not start with "${syntax.mark}"`);
+    }
+    if (syntax.typed) this.type = digits[window[at++] as number] as number;
+    let length = 0;
+    let sum = 0;
+    for (; length < MARGIN / 2 - 2; at += 2) {
+      const value =
+        ((digits[window[at] as number] as number) << 4) | (digits[window[at + 1] as number] as number);
+      if (value < 0) break;
+      bytes[length++] = value;
+      sum += value;
+    }
+    this.at = at;
+    this.length = length;
+    this.previous = 0;
+    const after = window[at] as number;
+    if (
+      length !== (bytes[0] as number) + syntax.uncounted ||
+      (sum & 0xff) !== syntax.sum ||
+      (after !== LF && after !== CR)
+    ) {
+      this.checkRecord(sum, after);
+    }
+    return true;
+  }
+
+  /** The slow way, for a record that is damaged or does not end with its line. */
+  private checkRecord(sum: number, after: number): void {
+    const { bytes, length, syntax, window, at } = this;
+    const endsWell = isBlank(after) || after === syntax.mark.charCodeAt(0);
+    const isHalfByte = (digits[after] as number) >= 0 && isBlank(window[at + 1] as number);
+    if (isHalfByte) throw this.fault("the record has an odd number of hex digits");
+    const expected = (length > 0 ? (bytes[0] as number) : 0) + syntax.uncounted;
+    if (!endsWell && length <= expected) throw this.fault("the record has a character that is no hex digit");
+    if (length !== expected)
+      throw this.fault(`the record has ${length} bytes, and its count calls for ${expected}`);
+    if ((sum & 0xff) === syntax.sum) return;
+    const found = bytes[length - 1] as number;
+    const hex = (byte: number): string => (byte & 0xff).toString(16).toUpperCase().padStart(2, "0");
+    throw this.fault(
+      `the record's checksum is ${hex(found)}, and its bytes give ${hex(syntax.sum - sum + found)}`,
+    );
+  }
+
+  /** Leaves a whole record in the window, if there is one. */
+  private skipBlanks(): boolean {
+    for (;;) {
+      if (this.end - this.at < MARGIN && this.windowStart + this.end < this.text.size) this.refill();
+      if (this.at >= this.end) return false;
+      const byte = this.window[this.at] as number;
+      if (!isBlank(byte)) return true;
+      if (byte === CR || (byte === LF && this.previous !== CR)) this.line++;
+      this.previous = byte;
+      this.at++;
+    }
+  }
+
+  private refill(): void {
+    const kept = this.end - this.at;
+    this.window.copyWithin(0, this.at, this.end);
+    this.windowStart += this.at;
+    this.at = 0;
+    this.end = Math.min(WINDOW, this.text.size - this.windowStart);
+    this.text.readInto(this.window.subarray(kept, this.end), this.windowStart + kept);
+    this.window.fill(LF, this.end);
+  }
+}
