@@ -1,4 +1,4 @@
-import type { KeyObject } from "node:crypto";
+import type { PublicKey } from "../core/crypto.js";
 import { measuringAlgorithms } from "../core/digests.js";
 import { host } from "../core/host.js";
 import { toPem } from "../core/pem.js";
@@ -17,8 +17,8 @@ export function signerKeys({ verification }: Manifest): CryptoKey[] {
   });
 }
 
-function asKey(key: KeyObject): CryptoKey {
-  return { type: "pkix-base64-key", value: toPem("PUBLIC KEY", key.export({ type: "spki", format: "der" })) };
+function asKey(key: PublicKey): CryptoKey {
+  return { type: "pkix-base64-key", value: toPem("PUBLIC KEY", key.spki) };
 }
 
 function certificateKeys(der: Uint8Array): CryptoKey[] {

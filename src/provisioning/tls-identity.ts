@@ -1,7 +1,11 @@
 import { createSecureContext } from "node:tls";
 import { failure } from "../core/findings.js";
 import { type Input, type InputRules, readInput, readKeyInput } from "../core/input.js";
+import { toPem } from "../core/pem.js";
 import { holdsPrivateKey } from "../core/private-key.js";
+import { privateKeyObject } from "../node/key-objects.js";
+import { sameKey } from "../signing/keys/public-key.js";
+import type { Certificate } from "../signing/x509/certificate.js";
 import { describeCertificate, readCertificates } from "../signing/x509/certificates.js";
 
 /** What one end of a TLS connection presents, in PEM. */
@@ -27,12 +31,12 @@ export async function readTlsIdentity(
     throw failure("usage", `--${role}-cert needs --${role}-key, unless its file holds the key too`);
   }
   const { readKey, withPrivatePart } = await import("../signing/keys/keys.js");
-  const { privateKey, file } = withPrivatePart(
+  const { publicKey, privateKey, file } = withPrivatePart(
     await readKey(key === undefined ? certFile : readKeyInput(key, rules), {
       passphrase: () => refuseEncrypted(role),
     }),
   );
-  const own = chain.find((certificate) => certificate.checkPrivateKey(privateKey));
+  const own = chain.find((certificate) => sameKey(certificate.publicKey, publicKey));
   if (!own) {
     throw failure(
       "key-mismatch",
@@ -41,8 +45,8 @@ export async function readTlsIdentity(
     );
   }
   const identity = {
-    cert: [own, ...chain.filter((certificate) => certificate !== own)].join(""),
-    key: privateKey.export({ type: "pkcs8", format: "pem" }).toString(),
+    cert: [own, ...chain.filter((certificate) => certificate !== own)].map(certificatePem).join(""),
+    key: privateKeyObject(privateKey).export({ type: "pkcs8", format: "pem" }).toString(),
   };
   try {
     createSecureContext(identity);
@@ -64,5 +68,9 @@ function refuseEncrypted(role: string): never {
 }
 
 export function readCaCerts(inputs: readonly Input[], rules: InputRules): string[] {
-  return inputs.flatMap((input) => readCertificates(readInput(input, rules))).map(String);
+  return inputs.flatMap((input) => readCertificates(readInput(input, rules))).map(certificatePem);
+}
+
+function certificatePem({ raw }: Certificate): string {
+  return `${toPem("CERTIFICATE", raw)}\n`;
 }

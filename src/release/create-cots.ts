@@ -118,7 +118,7 @@ async function anchorsIn(content: Content): Promise<Anchor[]> {
 
 async function publicKeyIn(content: Content): Promise<Uint8Array> {
   const { readKey } = await import("../signing/keys/keys.js");
-  return (await readKey(content)).publicKey.export({ type: "spki", format: "der" });
+  return (await readKey(content)).publicKey.spki;
 }
 
 async function readCas(inputs: readonly Input[], report: Report): Promise<Uint8Array[] | undefined> {

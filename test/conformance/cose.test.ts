@@ -8,7 +8,11 @@ import { needs, root, vectors } from "../support/needs.js";
 
 // The library does not export this layer, and cose-kit does not load under tap unless it is bundled.
 const modules = [
+  "core/host",
   "core/report",
+  "node/host",
+  "web/host",
+  "signing/keys/public-key",
   "formats/corim/cose-message",
   "formats/corim/header-rules",
   "formats/document",
@@ -29,6 +33,11 @@ const { outputFiles } = await build({
 });
 const file = workspace(t).write("layer.mjs", outputFiles[0].contents);
 const {
+  useHost,
+  nodeHost,
+  webHost,
+  parsePublicKey,
+  schemeOf,
   Report,
   readCoseMessage,
   signersOf,
@@ -49,7 +58,8 @@ function keyOf(members) {
       ? [name.slice(0, -4), Buffer.from(value, "hex").toString("base64url")]
       : [name, value],
   );
-  return createPublicKey({ key: Object.fromEntries(jwk), format: "jwk" });
+  const key = createPublicKey({ key: Object.fromEntries(jwk), format: "jwk" });
+  return parsePublicKey(key.export({ type: "spki", format: "der" }));
 }
 
 function messageOf(bytes, severalSigners) {
@@ -60,22 +70,27 @@ function messageOf(bytes, severalSigners) {
   return readCoseMessage({ ...document, severalSigners }, context);
 }
 
-t.test(
-  "the signature layer passes or fails each example of the COSE group as marked",
-  needs(vectors),
-  async (t) => {
-    const names = readdirSync(`${vectors}/cose`);
-    t.ok(names.length >= 34);
-    for (const name of names) {
-      const { fail = false, input, output } = JSON.parse(readFileSync(`${vectors}/cose/${name}`, "utf8"));
-      const message = messageOf(Buffer.from(output.cbor, "hex"), Boolean(input.sign));
-      const holds = (signer, index) => {
-        const { key, external = "" } = input.sign?.signers[index] ?? input.sign0;
-        const algorithm = algorithms.find(({ id }) => id === headerValue(signer, Label.alg)?.value());
-        const data = toBeSigned(message, signer, message.payload.source, Buffer.from(external, "hex"));
-        return algorithm !== undefined && signatureHolds(data, signer.signature, algorithm, keyOf(key));
-      };
-      t.equal(message !== undefined && signersOf(message).every(holds), !fail, name);
-    }
-  },
-);
+for (const [platform, host] of Object.entries({ Node: nodeHost, WebCrypto: webHost }))
+  t.test(
+    `the signature layer passes or fails each example of the COSE group as marked, on ${platform}`,
+    needs(vectors),
+    async (t) => {
+      useHost(host);
+      const names = readdirSync(`${vectors}/cose`);
+      t.ok(names.length >= 34);
+      for (const name of names) {
+        const { fail = false, input, output } = JSON.parse(readFileSync(`${vectors}/cose/${name}`, "utf8"));
+        const message = messageOf(Buffer.from(output.cbor, "hex"), Boolean(input.sign));
+        const holds = (signer, index) => {
+          const { key, external = "" } = input.sign?.signers[index] ?? input.sign0;
+          const algorithm = algorithms.find(({ id }) => id === headerValue(signer, Label.alg)?.value());
+          const data = toBeSigned(message, signer, message.payload.source, Buffer.from(external, "hex"));
+          return (
+            algorithm !== undefined && signatureHolds(data, signer.signature, schemeOf(algorithm), keyOf(key))
+          );
+        };
+        const verdicts = message ? await Promise.all(signersOf(message).map(holds)) : [false];
+        t.equal(verdicts.every(Boolean), !fail, name);
+      }
+    },
+  );

@@ -1,7 +1,8 @@
 import { sign } from "node:crypto";
 import { existsSync } from "node:fs";
 import t from "tap";
-import { signCorim, verifyCorim } from "../../dist/index.js";
+import { signCorim } from "../../dist/index.js";
+import { verifyCorim } from "../support/both-hosts.js";
 import { bundle, workspace } from "../support/command.js";
 import { keyPair, usualHeader } from "../support/cose.js";
 import { needs } from "../support/needs.js";

@@ -1,6 +1,6 @@
 import { createHash, createPrivateKey } from "node:crypto";
 import t from "tap";
-import { verifyCorim } from "../../dist/index.js";
+import { verifyCorim } from "../support/both-hosts.js";
 import { sign1, usualHeader } from "../support/cose.js";
 import { needs } from "../support/needs.js";
 import { accepted, crlIssuerExtensions, pkiIn, refused } from "../support/pki.js";

@@ -1,5 +1,6 @@
 import t from "tap";
-import { signCorim, verifyCorim } from "../../dist/index.js";
+import { signCorim } from "../../dist/index.js";
+import { verifyCorim } from "../support/both-hosts.js";
 import { usualHeader } from "../support/cose.js";
 import { needs } from "../support/needs.js";
 import { caExtensions, signerExtensions } from "../support/openssl.js";

@@ -1,5 +1,5 @@
 import t from "tap";
-import { verifyCorim } from "../../dist/index.js";
+import { verifyCorim } from "../support/both-hosts.js";
 import { needs } from "../support/needs.js";
 import { accepted, pkiIn, refused, stricter } from "../support/pki.js";
 

@@ -1,6 +1,7 @@
 import { decode, encode } from "cbor2";
 import t from "tap";
-import { signCorim, verifyCorim } from "../../dist/index.js";
+import { signCorim } from "../../dist/index.js";
+import { verifyCorim } from "../support/both-hosts.js";
 import { workspace } from "../support/command.js";
 import { needs } from "../support/needs.js";
 import { opensslIn } from "../support/openssl.js";

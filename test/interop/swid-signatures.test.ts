@@ -1,5 +1,6 @@
 import t from "tap";
-import { signSwid, verifySwid } from "../../dist/index.js";
+import { signSwid } from "../../dist/index.js";
+import { verifySwid } from "../support/both-hosts.js";
 import { needs } from "../support/needs.js";
 import { signerExtensions } from "../support/openssl.js";
 import { daysFromNow, pkiIn } from "../support/pki.js";

@@ -1,8 +1,9 @@
-import { createHash, createPrivateKey, generateKeyPairSync } from "node:crypto";
+import { createHash, createPrivateKey } from "node:crypto";
 import t from "tap";
 import { buildRelease, publicKey, signCorim, startSandbox, verifyCorim } from "../../dist/index.js";
 import { isPlausiblePath } from "../../src/node/key-argument.js";
 import { workspace } from "../support/command.js";
+import { newKeyPair } from "../support/key-pair.js";
 import { needs } from "../support/needs.js";
 import { cbor, comidTemplate, corimNotation, errorsOf, meta, text } from "../support/samples.js";
 import { pki } from "../support/tls.js";
@@ -29,9 +30,9 @@ function spellingsOf(key) {
 }
 
 const keys = [
-  generateKeyPairSync("ed25519"),
-  generateKeyPairSync("ec", { namedCurve: "P-256" }),
-  generateKeyPairSync("rsa", { modulusLength: 2048 }),
+  newKeyPair("ed25519"),
+  newKeyPair("ec", { namedCurve: "P-256" }),
+  newKeyPair("rsa", { modulusLength: 2048 }),
 ].map(({ privateKey }) => privateKey);
 const [shortKey] = keys;
 const seed = createHash("sha256").update("seed").digest();

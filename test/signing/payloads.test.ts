@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import t from "tap";
-import { signCorim, signCoswid, verifyCorim, verifyCoswid } from "../../dist/index.js";
+import { signCorim, signCoswid } from "../../dist/index.js";
+import { verifyCorim, verifyCoswid } from "../support/both-hosts.js";
 import { workspace } from "../support/command.js";
 import { keyPair, sign1, usualHeader } from "../support/cose.js";
 import { abc, cbor, codesOf, corimNotation, hex, meta, text } from "../support/samples.js";

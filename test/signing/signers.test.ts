@@ -1,5 +1,6 @@
 import t from "tap";
-import { signCorim, verifyCorim } from "../../dist/index.js";
+import { signCorim } from "../../dist/index.js";
+import { verifyCorim } from "../support/both-hosts.js";
 import { workspace } from "../support/command.js";
 import { keyPair, sign1, signMany, usualHeader } from "../support/cose.js";
 import { cbor, codesOf, corimNotation, hex, meta, text } from "../support/samples.js";

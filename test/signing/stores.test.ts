@@ -1,6 +1,6 @@
 import { createPrivateKey, X509Certificate } from "node:crypto";
 import t from "tap";
-import { verifyCorim, verifyCoswid } from "../../dist/index.js";
+import { verifyCorim, verifyCoswid } from "../support/both-hosts.js";
 import { workspace } from "../support/command.js";
 import { keyPair, sign1, usualHeader } from "../support/cose.js";
 import { needs } from "../support/needs.js";

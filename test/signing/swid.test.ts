@@ -1,14 +1,15 @@
-import { generateKeyPairSync, sign } from "node:crypto";
+import { sign, X509Certificate } from "node:crypto";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import t from "tap";
-import { signSwid, verifySwid } from "../../dist/index.js";
+import { signSwid } from "../../dist/index.js";
 import { openSwidFile } from "../../src/formats/swid-xml/file.js";
 import { joinBases } from "../../src/formats/xml/base-uri.js";
 import { canonicalXml } from "../../src/formats/xml/canonical.js";
-import { parseCertificate } from "../../src/signing/x509/certificates.js";
 import { describeSignatures } from "../../src/signing/xmldsig/describe.js";
+import { verifySwid } from "../support/both-hosts.js";
 import { workspace } from "../support/command.js";
+import { newKeyPair } from "../support/key-pair.js";
 import { needs, vectors } from "../support/needs.js";
 import { cbor, hex } from "../support/samples.js";
 import {
@@ -23,7 +24,7 @@ import {
   transform,
 } from "../support/swid-signatures.js";
 
-const [ours, theirs] = [0, 1].map(() => generateKeyPairSync("ec", { namedCurve: "P-256" }));
+const [ours, theirs] = [0, 1].map(() => newKeyPair("ec", { namedCurve: "P-256" }));
 const pem = (key) =>
   Buffer.from(key.export({ type: key.type === "public" ? "spki" : "pkcs8", format: "pem" }));
 const key = ours.privateKey;
@@ -270,13 +271,13 @@ t.test("keys come in the ways of corim sign", async (t) => {
     key.export({ type: "pkcs8", format: "pem", cipher: "aes-256-cbc", passphrase: "p" }),
   );
   t.equal(await verify((await signWith(tag("a"), { key: locked, passphrase: "p" })).bytes), "verified");
-  await t.rejects(signWith(tag("a"), { key: pem(generateKeyPairSync("ed25519").privateKey) }), {
+  await t.rejects(signWith(tag("a"), { key: pem(newKeyPair("ed25519").privateKey) }), {
     code: "algorithm",
   });
   await t.rejects(signWith(tag("a"), { alg: "RS256" }), { code: "algorithm" });
   await t.rejects(signWith(tag("a"), { format: "cms" }), { code: "usage" });
 
-  const weak = generateKeyPairSync("rsa", { modulusLength: 1024 });
+  const weak = newKeyPair("rsa", { modulusLength: 1024 });
   const byWeak = sign("sha256", Buffer.from(tag("a")), weak.privateKey);
   t.equal(await verify(tag("a"), { key: pem(weak.publicKey), signature: byWeak }), "key-mismatch");
 });
@@ -367,7 +368,7 @@ t.test("every signed XML file in the wild gets its verdict", needs(vectors), asy
     "strongswan__swidGenerator",
     `docker_${kind}_signed_SWID-Template.xml`,
   ]);
-  t.equal(parseCertificate(leafOf(...deb)).ca, false, "the leaf is told from its issuers");
+  t.equal(new X509Certificate(leafOf(...deb)).ca, false, "the leaf is told from its issuers");
   t.equal(await judge(...deb, { key: leafOf(...deb) }), "verified certificate-dates");
   const anchor = { trustAnchors: [wild(deb[0], "swidgen-ca.pem")] };
   t.match(await judge(...deb, anchor), /^certificate-dates/);

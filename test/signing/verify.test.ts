@@ -1,10 +1,11 @@
-import { generateKeyPairSync } from "node:crypto";
 import t from "tap";
-import { generateKey, publicKey, signCorim, verifyCorim } from "../../dist/index.js";
+import { generateKey, publicKey, signCorim } from "../../dist/index.js";
+import { verifyCorim } from "../support/both-hosts.js";
 import { sign1, usualHeader } from "../support/cose.js";
+import { newKeyPair } from "../support/key-pair.js";
 import { cbor, codesOf, comidNotation, corimNotation, errorsOf, meta, text } from "../support/samples.js";
 
-const pair = generateKeyPairSync("ec", { namedCurve: "P-256" });
+const pair = newKeyPair("ec", { namedCurve: "P-256" });
 const jwk = pair.publicKey.export({ format: "jwk" });
 const key = text(jwk, "key.jwk");
 const verify = (parts, options) => codesOf(verifyCorim(sign1(pair.privateKey, parts), { key, ...options }));

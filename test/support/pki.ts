@@ -1,5 +1,5 @@
 import { createPrivateKey } from "node:crypto";
-import { verifyCorim } from "../../dist/index.js";
+import { verifyCorim } from "./both-hosts.js";
 import { workspace } from "./command.js";
 import { sign1, usualHeader } from "./cose.js";
 import { resigned } from "./der.js";

@@ -168,7 +168,8 @@ async function objectionToSignature({ message, file }: ReadCorim, at: Date): Pro
   try {
     await checkIntact(message, file);
     const [signer] = readX5chain(message, file);
-    if (signer && (at < new Date(signer.validFrom) || at > new Date(signer.validTo)))
+    const now = at.getTime() / 1000;
+    if (signer && (now < signer.notBefore || now > signer.notAfter))
       return "cannot trust the signer's certificate, which is expired or not yet valid; sign it with a current one";
   } catch (error) {
     if (!(error instanceof CorimkitError)) throw error;

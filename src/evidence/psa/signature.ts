@@ -1,4 +1,4 @@
-import { createPublicKey, type KeyObject } from "node:crypto";
+import type { PublicKey } from "../../core/crypto.js";
 import { CorimkitError } from "../../core/findings.js";
 import { pemBlocks } from "../../core/pem.js";
 import { Report } from "../../core/report.js";
@@ -6,6 +6,7 @@ import { asPem, type VerificationKey } from "../../formats/comid/verification-ke
 import { ofType } from "../../formats/common/of-type.js";
 import { attachedPayload, type CoseSigner } from "../../formats/corim/cose-message.js";
 import { SignatureCheck } from "../../signing/cose/signature-check.js";
+import { parsePublicKey } from "../../signing/keys/public-key.js";
 import type { AttesterTrust, Authenticity } from "../format.js";
 import type { ReadPsaToken } from "./read.js";
 import { environmentOf } from "./token.js";
@@ -59,7 +60,7 @@ export async function isSignedBy(
 
 /** Nothing, where the signature holds. */
 async function refusalUnder(
-  key: { publicKey: KeyObject; name: string },
+  key: { publicKey: PublicKey; name: string },
   { message }: ReadPsaToken,
   file: string,
   report: Report,
@@ -74,17 +75,13 @@ async function refusalUnder(
   }
 }
 
-function publicKeyIn(key: VerificationKey): { pem: string; publicKey: KeyObject }[] {
+function publicKeyIn(key: VerificationKey): { pem: string; publicKey: PublicKey }[] {
   const pem = "key" in key ? asPem(key.key) : ofType(key, "pkix-base64-key");
   const [block, second] = pemBlocks(asPem(pem ?? ""));
   const publicKey = second ? undefined : parseKey(block?.der);
   return pem && publicKey ? [{ pem, publicKey }] : [];
 }
 
-function parseKey(spki: Uint8Array | undefined): KeyObject | undefined {
-  try {
-    return spki && createPublicKey({ key: Buffer.from(spki), format: "der", type: "spki" });
-  } catch {
-    return undefined;
-  }
+function parseKey(spki: Uint8Array | undefined): PublicKey | undefined {
+  return spki && parsePublicKey(spki);
 }

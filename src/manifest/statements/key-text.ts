@@ -1,12 +1,13 @@
-import { hash } from "node:crypto";
 import { diagnose } from "../../cbor/diagnostic.js";
 import { CborReader } from "../../cbor/reader.js";
-import { fromBase64, toBase64 } from "../../core/bytes.js";
+import { fromBase64, toBase64, toHex } from "../../core/bytes.js";
+import { host } from "../../core/host.js";
 import { pemBlocks } from "../../core/pem.js";
-import { distinguishedName, parseCertificate } from "../../signing/x509/certificates.js";
+import { parseCertificate } from "../../signing/x509/certificate.js";
+import { distinguishedName } from "../../signing/x509/certificates.js";
 
 export function thumbprintOf(der: Uint8Array): string {
-  return `sha-256:${hash("sha256", der)}`;
+  return `sha-256:${toHex(host.crypto.digest("sha-256", der))}`;
 }
 
 /** Nothing, where the bytes are no certificate. */

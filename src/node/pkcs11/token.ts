@@ -1,14 +1,17 @@
-import { createHash, createPublicKey, type JsonWebKey, type KeyObject } from "node:crypto";
+import { createHash, createPublicKey, type JsonWebKey } from "node:crypto";
 import { toHex } from "../../core/bytes.js";
+import type { PublicKey } from "../../core/crypto.js";
 import { failure } from "../../core/findings.js";
-import type { Sign } from "../../release/sign/signing-key.js";
 import type { Algorithm } from "../../signing/keys/algorithms.js";
 import { digestIds } from "../../signing/keys/digests.js";
 import type { Key } from "../../signing/keys/keys.js";
 import { askFor, type Passphrase } from "../../signing/keys/passphrase.js";
-import { parseCertificate } from "../../signing/x509/certificates.js";
+import { parsePublicKey } from "../../signing/keys/public-key.js";
+import type { Sign } from "../../signing/keys/signature-scheme.js";
+import { parseCertificate } from "../../signing/x509/certificate.js";
 import { encodeDer, encodeOid } from "../../signing/x509/der-encoding.js";
 import { Der, derItem, unlessMalformed } from "../../signing/x509/der-item.js";
+import { spkiOf } from "../key-objects.js";
 import type { Handle } from "./binding.js";
 import { Cka, Class, type Session, type TokenAccess, withSession } from "./session.js";
 import { parseTokenUri } from "./uri.js";
@@ -73,7 +76,7 @@ function signIn(
   return session.sign({ mechanism: Mechanism.rsaPss, parameter }, digest);
 }
 
-function publicKeyIn(session: Session): KeyObject | undefined {
+function publicKeyIn(session: Session): PublicKey | undefined {
   const { privateKey, find, attribute } = session;
   const id = attribute(privateKey, Cka.id);
   const link = id?.length
@@ -83,7 +86,7 @@ function publicKeyIn(session: Session): KeyObject | undefined {
     (value) => find([{ type: Cka.class, value }, link])[0],
   );
   const jwk = jwkOf(privateKey, session) ?? (publicHalf && jwkOf(publicHalf, session));
-  if (jwk) return createPublicKey({ key: jwk, format: "jwk" });
+  if (jwk) return parsePublicKey(spkiOf(createPublicKey({ key: jwk, format: "jwk" })));
   const der = certificate && attribute(certificate, Cka.value);
   return der && parseCertificate(der)?.publicKey;
 }

@@ -1,10 +1,13 @@
-import { type KeyObject, randomBytes, webcrypto } from "node:crypto";
+import { randomBytes, webcrypto } from "node:crypto";
+import type { PrivateKey } from "../../core/crypto.js";
 import { failure } from "../../core/findings.js";
 import { type Input, readInput, readKeyInput } from "../../core/input.js";
 import { limits } from "../../core/limits.js";
 import { quote } from "../../core/printable.js";
+import { privateKeyObject } from "../../node/key-objects.js";
 import { chooseAlgorithm, type Key, readKey, withPrivatePart } from "../../signing/keys/keys.js";
 import type { Passphrase } from "../../signing/keys/passphrase.js";
+import { sameKey } from "../../signing/keys/public-key.js";
 import { objectionsTo } from "../../signing/x509/certificate-rules.js";
 import { readCertificates } from "../../signing/x509/certificates.js";
 import * as x509 from "../../signing/x509/library.js";
@@ -88,7 +91,7 @@ function keyIn(input: Input, { passphrase }: Pick<CertificateOptions, "passphras
 }
 
 function spki({ publicKey }: Key): Uint8Array<ArrayBuffer> {
-  return Uint8Array.from(publicKey.export({ type: "spki", format: "der" }));
+  return Uint8Array.from(publicKey.spki);
 }
 
 function subjectName(subject: string): x509.Name {
@@ -139,11 +142,11 @@ function usageExtensions(
 async function readIssuer(
   issuer: { cert: Input; key: Input },
   options: CertificateOptions,
-): Promise<{ key: Key & { privateKey: KeyObject }; name: x509.Name; keyId: string | undefined }> {
+): Promise<{ key: Key & { privateKey: PrivateKey }; name: x509.Name; keyId: string | undefined }> {
   const content = readInput(issuer.cert, { maxSize: limits.size });
   const { file } = content;
   const key = withPrivatePart(await keyIn(issuer.key, options));
-  const certificate = readCertificates(content).find(({ publicKey }) => publicKey.equals(key.publicKey));
+  const certificate = readCertificates(content).find(({ publicKey }) => sameKey(publicKey, key.publicKey));
   if (!certificate) {
     throw failure(
       "key-mismatch",
@@ -166,7 +169,7 @@ async function readIssuer(
 }
 
 async function webCryptoSigner(
-  key: Key & { privateKey: KeyObject },
+  key: Key & { privateKey: PrivateKey },
 ): Promise<{ signingKey: CryptoKey; signingAlgorithm: Algorithm }> {
   const {
     hash,
@@ -178,7 +181,7 @@ async function webCryptoSigner(
       : type === "Ed25519"
         ? { name: type }
         : { name: "ECDSA", namedCurve: type, hash };
-  const pkcs8 = Uint8Array.from(key.privateKey.export({ type: "pkcs8", format: "der" }));
+  const pkcs8 = Uint8Array.from(privateKeyObject(key.privateKey).export({ type: "pkcs8", format: "der" }));
   const signingKey = await crypto.subtle
     .importKey("pkcs8", pkcs8, signingAlgorithm, false, ["sign"])
     .catch(() => {

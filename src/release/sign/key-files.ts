@@ -1,15 +1,23 @@
-import { generateKeyPairSync, type KeyObject } from "node:crypto";
+import {
+  createPrivateKey,
+  type ED25519KeyPairOptions,
+  generateKeyPairSync,
+  type KeyObject,
+} from "node:crypto";
 import { calculateJwkThumbprint } from "jose/jwk/thumbprint";
 import { exportJWK } from "jose/key/export";
+import type { PublicKey } from "../../core/crypto.js";
 import { failure } from "../../core/findings.js";
 import type { Input } from "../../core/input.js";
 import { limits } from "../../core/limits.js";
+import { publicKeyObject, spkiOf } from "../../node/key-objects.js";
 import {
   type Algorithm,
   algorithmNamed,
   keyType,
   type SignatureAlgorithm,
 } from "../../signing/keys/algorithms.js";
+import { parsePublicKey } from "../../signing/keys/public-key.js";
 import { openKey, type SigningKeyOptions } from "./signing-key.js";
 
 export type KeyFormat = "jwk" | "pem" | "der";
@@ -28,13 +36,22 @@ export async function publicKey(
   options: { format?: KeyFormat } & Pick<SigningKeyOptions, "passphrase" | "pkcs11Module"> = {},
 ): Promise<{ bytes: Uint8Array }> {
   const { publicKey: half, alg, kid } = await openKey(key, options, { maxSize: limits.size });
-  return { bytes: await exportKey(half, options.format, { alg, kid }) };
+  return { bytes: await exportKey(publicKeyObject(half), options.format, { alg, kid }) };
 }
 
+/** The key is read back from PEM, since Node 20 can deadlock when it exports one that it has just made as a JWK. */
 function newKey({ keys: [type] }: Algorithm): KeyObject {
-  if (type === "RSA") return generateKeyPairSync("rsa", { modulusLength: 3072 }).privateKey;
-  if (type === "Ed25519") return generateKeyPairSync("ed25519").privateKey;
-  return generateKeyPairSync("ec", { namedCurve: type as string }).privateKey;
+  const encodings: ED25519KeyPairOptions<"pem", "pem"> = {
+    privateKeyEncoding: { type: "pkcs8", format: "pem" },
+    publicKeyEncoding: { type: "spki", format: "pem" },
+  };
+  const { privateKey } =
+    type === "RSA"
+      ? generateKeyPairSync("rsa", { modulusLength: 3072, ...encodings })
+      : type === "Ed25519"
+        ? generateKeyPairSync("ed25519", encodings)
+        : generateKeyPairSync("ec", { namedCurve: type as string, ...encodings });
+  return createPrivateKey(privateKey);
 }
 
 async function exportKey(
@@ -46,7 +63,10 @@ async function exportKey(
   if (format === "der") return key.export({ type, format });
   if (format === "pem") return Buffer.from(key.export({ type, format }));
   const jwk = await exportJWK(key).catch(() => {
-    throw failure("unsupported", `this ${keyType(key)} key has no JWK form; write it as .pem or .der`);
+    throw failure(
+      "unsupported",
+      `this ${keyType(parsePublicKey(spkiOf(key)) as PublicKey)} key has no JWK form; write it as .pem or .der`,
+    );
   });
   return Buffer.from(
     `${JSON.stringify({ ...jwk, alg, kid: kid ?? (await calculateJwkThumbprint(jwk)) }, null, 2)}\n`,

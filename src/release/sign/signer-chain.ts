@@ -1,29 +1,30 @@
-import type { X509Certificate } from "node:crypto";
 import { failure } from "../../core/findings.js";
 import { type Input, readInput } from "../../core/input.js";
 import { limits } from "../../core/limits.js";
 import type { Report } from "../../core/report.js";
 import { warnOfDates } from "../../formats/corim/read.js";
 import type { Key } from "../../signing/keys/keys.js";
+import { sameKey } from "../../signing/keys/public-key.js";
+import type { Certificate } from "../../signing/x509/certificate.js";
+import { fingerprintOf } from "../../signing/x509/certificate.js";
 import { certificatePeriod, describeCertificate, readCertificates } from "../../signing/x509/certificates.js";
-import type { SignatureOptions } from "./signer.js";
 
 /** The certificates of x5chain, the key's own first. */
 export async function readChain(
-  { cert, intermediates = [] }: Pick<SignatureOptions, "cert" | "intermediates">,
+  { cert, intermediates = [] }: { cert?: Input; intermediates?: readonly Input[] },
   key: Key,
   report: Report,
-): Promise<X509Certificate[]> {
+): Promise<Certificate[]> {
   if (cert === undefined) {
     if (intermediates.length === 0) return [];
     throw failure("usage", "intermediates need the signer's own certificate; add --cert");
   }
-  const read = (input: Input): { file: string; certificate: X509Certificate }[] => {
+  const read = (input: Input): { file: string; certificate: Certificate }[] => {
     const content = readInput(input, report);
     return readCertificates(content).map((certificate) => ({ file: content.file, certificate }));
   };
   const own = read(cert);
-  const signer = own.find(({ certificate }) => certificate.publicKey.equals(key.publicKey));
+  const signer = own.find(({ certificate }) => sameKey(certificate.publicKey, key.publicKey));
   if (!signer) {
     const { file, certificate } = own[0] as (typeof own)[number];
     throw failure(
@@ -34,7 +35,7 @@ export async function readChain(
   }
   const chain = new Map(
     [signer, ...own, ...intermediates.flatMap(read)].map((entry) => [
-      entry.certificate.fingerprint256,
+      fingerprintOf(entry.certificate),
       entry,
     ]),
   );

@@ -1,14 +1,17 @@
+import { findAwaited } from "../../core/awaited.js";
 import { fromHexOrBase64 } from "../../core/bytes.js";
 import { failure } from "../../core/findings.js";
 import { type Input, type InputRules, readInput, readKeyInput } from "../../core/input.js";
 import { isTokenUri } from "../../core/private-key.js";
 import type { Report } from "../../core/report.js";
 import { asText } from "../../core/text.js";
+import { signData } from "../../node/signatures.js";
 import type { Algorithm, SignatureAlgorithm } from "../../signing/keys/algorithms.js";
 import { fromDerSignature } from "../../signing/keys/ecdsa-signature.js";
 import { type Key, readKey } from "../../signing/keys/keys.js";
 import type { Passphrase } from "../../signing/keys/passphrase.js";
-import { signatureHolds, signData } from "../../signing/keys/signature-scheme.js";
+import { type Sign, schemeOf, signatureHolds } from "../../signing/keys/signature-scheme.js";
+import { isCryptoKey, openCryptoKey } from "./crypto-key.js";
 
 /** Signs bytes that it hashes itself. An ECDSA signature may be raw or DER. */
 export type SignFunction<Name extends string = SignatureAlgorithm> = (
@@ -18,8 +21,8 @@ export type SignFunction<Name extends string = SignatureAlgorithm> = (
 
 /** With `signer`, `signature` or `prepare`, a public `key` or a `cert` is enough. */
 export interface SigningKeyOptions<Name extends string = SignatureAlgorithm> {
-  /** The private key, as JWK, PEM or DER, `env:NAME` for a variable that holds it, or the `pkcs11:` URI of one. */
-  key?: Input;
+  /** The private key, as JWK, PEM or DER, `env:NAME` for a variable that holds it, or the `pkcs11:` URI of one. A CryptoKey need not be extractable. */
+  key?: Input | CryptoKey;
   /** For an encrypted key, or as a token's PIN. A function is called only if it is needed. */
   passphrase?: Passphrase;
   /** The module to load for a `pkcs11:` URI that names none. */
@@ -35,11 +38,6 @@ export interface SigningKeyOptions<Name extends string = SignatureAlgorithm> {
   /** Returns the bytes to be signed, in place of a signed file. */
   prepare?: boolean;
 }
-
-export type Sign<Name extends string = string> = (
-  data: Uint8Array,
-  algorithm: Algorithm<Name>,
-) => Uint8Array | Promise<Uint8Array>;
 
 export interface SigningKey<Name extends string = SignatureAlgorithm> extends Key {
   /** Missing with `prepare`. */
@@ -109,7 +107,7 @@ export async function loadSigningKey<Name extends string = SignatureAlgorithm>(
   const mismatch = wrong("the parts of this key do not belong together; export it again");
   const sign: Sign = (data, algorithm) => {
     try {
-      return signData(data, algorithm, privateKey);
+      return signData(schemeOf(algorithm), privateKey, data);
     } catch {
       throw mismatch();
     }
@@ -126,20 +124,22 @@ export async function signatureBy<Name extends string>(
   if (!key.sign) return undefined;
   // A signer gets a copy, so that what is verified is what was asked for.
   const made = new Uint8Array(await key.sign(Uint8Array.from(data), algorithm));
-  const signature = [made, fromDerSignature(made, key.publicKey)].find(
-    (candidate) => candidate && signatureHolds(data, candidate, algorithm, key.publicKey),
+  const signature = await findAwaited(
+    [made, fromDerSignature(made, key.publicKey)],
+    (candidate) => candidate && signatureHolds(data, candidate, schemeOf(algorithm), key.publicKey),
   );
   if (!signature) throw key.mismatch(algorithm);
   return signature;
 }
 
-/** A key from a file, or one in a token, which then signs by itself. */
+/** A key from a file, or one in a token or in WebCrypto, which then signs by itself. */
 export async function openKey(
-  source: Input,
+  source: Input | CryptoKey,
   options: Omit<SigningKeyOptions, "signer">,
   rules: InputRules,
 ): Promise<Key & { sign?: Sign }> {
   const { cert, passphrase, pkcs11Module, kid } = options;
+  if (isCryptoKey(source)) return openCryptoKey(source);
   if (typeof source !== "string" || !isTokenUri(source)) {
     return readKey(readKeyInput(source, rules), { passphrase, kid: kid && Buffer.from(kid).toString() });
   }

@@ -1,6 +1,8 @@
-import type { X509Certificate } from "node:crypto";
+import { sameBytes } from "../../core/bytes.js";
 import type { ClaimedSigner } from "../../manifest/manifest.js";
-import { certificatePeriod, distinguishedName, parseCertificate } from "../../signing/x509/certificates.js";
+import type { Certificate } from "../../signing/x509/certificate.js";
+import { fingerprintOf, parseCertificate } from "../../signing/x509/certificate.js";
+import { certificatePeriod, distinguishedName } from "../../signing/x509/certificates.js";
 import type { Judgement } from "./judgement.js";
 import { html, type Markup } from "./markup.js";
 import { code, facts, name, type Section } from "./page.js";
@@ -48,17 +50,17 @@ function drawPath(path: readonly PathStep[]): Markup {
   return html`<ol class="chain">${steps}</ol>`;
 }
 
-function drawClaims(signer: ClaimedSigner, path: readonly X509Certificate[] = []): Markup[] {
+function drawClaims(signer: ClaimedSigner, path: readonly Certificate[] = []): Markup[] {
   const offered = signer.certificates
     .flatMap((der, index) =>
-      path.some(({ raw }) => raw.equals(der)) ? [] : { index, certificate: parseCertificate(der) },
+      path.some(({ raw }) => sameBytes(raw, der)) ? [] : { index, certificate: parseCertificate(der) },
     )
     .map(({ index, certificate }, place, all) => {
       const details = certificate
         ? html`${drawCertificate(certificate)}<div class="minor">Names as its issuer: ${name(shortName(certificate.issuer))}</div>`
         : html`<div>This is no certificate.</div>`;
       const linked =
-        certificate?.issuer !== undefined && certificate.issuer === all[place + 1]?.certificate?.subject;
+        Boolean(certificate?.issuer) && certificate?.issuer === all[place + 1]?.certificate?.subject;
       return html`<li${linked && html` class="linked"`}><div class="minor">Certificate ${index + 1} in the file, not validated</div>${details}</li>`;
     });
   const claimed = facts([
@@ -70,26 +72,27 @@ function drawClaims(signer: ClaimedSigner, path: readonly X509Certificate[] = []
   return [claimed ?? [], offered.length > 0 ? html`<ol class="chain claimed">${offered}</ol>` : []].flat();
 }
 
-function drawCertificate({ subject, fingerprint256 }: X509Certificate): Markup {
+function drawCertificate(certificate: Certificate): Markup {
+  const { subject } = certificate;
   const short = shortName(subject);
   const rest = distinguishedName(
     subject
-      ?.split("\n")
+      .split("\n")
       .filter((part) => part !== `CN=${short}`)
       .join("\n"),
   );
   return html`<div class="strong">${name(short)}</div>
     ${rest && rest !== short && html`<div class="minor">${name(rest)}</div>`}
-    ${digest("SHA-256", fingerprint256.replaceAll(":", "").toLowerCase())}`;
+    ${digest("SHA-256", fingerprintOf(certificate))}`;
 }
 
 function digest(label: string, hex: string): Markup {
   return html`<div class="minor">${label} ${code(hex)}</div>`;
 }
 
-/** Node gives one part of a name on each line, and none for an empty name. */
-function shortName(parts: string | undefined): string {
-  const common = parts?.split("\n").findLast((part) => part.startsWith("CN="));
+/** A name has one part on each line. */
+function shortName(parts: string): string {
+  const common = parts.split("\n").findLast((part) => part.startsWith("CN="));
   return common?.slice(3) ?? (distinguishedName(parts) || "(no name)");
 }
 
@@ -107,7 +110,7 @@ export function validitySection(judgement: Judgement, at: Date): Section {
       ...period,
       of: "The store of trust anchors",
     })),
-    ...Array.from(new Map(certificates.map((one) => [one.fingerprint256, one])).values(), (one) => ({
+    ...Array.from(new Map(certificates.map((one) => [fingerprintOf(one), one])).values(), (one) => ({
       ...certificatePeriod(one),
       of: `Certificate: ${shortName(one.subject)}`,
     })),

@@ -1,13 +1,17 @@
-import { createHash, type KeyObject, type X509Certificate } from "node:crypto";
+import { toHex } from "../../core/bytes.js";
+import type { PublicKey } from "../../core/crypto.js";
+import { host } from "../../core/host.js";
 import type { Manifest } from "../../manifest/manifest.js";
 import type { Grounds } from "../../signing/trust/trust.js";
+import type { Certificate } from "../../signing/x509/certificate.js";
+import { fingerprintOf } from "../../signing/x509/certificate.js";
 import { distinguishedName } from "../../signing/x509/certificates.js";
 
 /** One step from the signer to what the user trusts. */
 export interface PathStep {
   readonly role: "Signer" | "Intermediate CA" | "Trust anchor" | "Signer and trust anchor" | "Trusted key";
   readonly subject: string;
-  readonly certificate?: X509Certificate;
+  readonly certificate?: Certificate;
   /** Of a key without a certificate. */
   readonly keyDigest?: string;
 }
@@ -29,10 +33,8 @@ function roleAt(index: number, count: number): PathStep["role"] {
 }
 
 /** The SHA-256 of its SubjectPublicKeyInfo. */
-export function keyDigestOf(key: KeyObject): string {
-  return createHash("sha256")
-    .update(key.export({ type: "spki", format: "der" }))
-    .digest("hex");
+export function keyDigestOf(key: PublicKey): string {
+  return toHex(host.crypto.digest("sha-256", key.spki));
 }
 
 /** One signer on one path, who may have made several of a file's signatures. */
@@ -50,7 +52,7 @@ export function trustedSigners({ verification }: Pick<Manifest, "verification">)
   for (const [index, { grounds, tags = [] }] of (verification?.signers ?? []).entries()) {
     if (!grounds) continue;
     const identity = trustedPath(grounds)
-      .map((step) => step.certificate?.fingerprint256 ?? step.keyDigest)
+      .map((step) => (step.certificate ? fingerprintOf(step.certificate) : step.keyDigest))
       .join();
     const signer = found.get(identity) ?? { grounds, signatures: [], tags: new Set() };
     found.set(identity, signer);

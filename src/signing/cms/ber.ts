@@ -1,3 +1,4 @@
+import { concat } from "../../core/bytes.js";
 import { watchMemory } from "../../core/memory.js";
 import { encodeDer } from "../x509/der-encoding.js";
 import { Der, type DerItem, derSequence, MalformedDer } from "../x509/der-item.js";
@@ -24,7 +25,7 @@ export function withDefiniteLengths(bytes: Uint8Array): Uint8Array {
     const parts: Uint8Array[] = [];
     while (bytes[at] !== 0 || bytes[at + 1] !== 0) parts.push(item(depth + 1));
     at += 2;
-    return encodeDer(tag, Buffer.concat(parts));
+    return encodeDer(tag, concat(parts));
   }
   const whole = item(0);
   if (at < bytes.length) throw new MalformedDer();
@@ -36,5 +37,5 @@ export function octetsOf({ tag, content }: DerItem): Uint8Array {
   if (tag === Der.octetString) return content;
   const pieces = tag === (Der.octetString | CONSTRUCTED) ? derSequence(content) : undefined;
   if (!pieces?.every((piece) => piece.tag === Der.octetString)) throw new MalformedDer();
-  return Buffer.concat(pieces.map((piece) => piece.content));
+  return concat(pieces.map((piece) => piece.content));
 }

@@ -1,3 +1,4 @@
+import { concat } from "../../core/bytes.js";
 import { failure } from "../../core/findings.js";
 import type { Content } from "../../core/input.js";
 import {
@@ -75,7 +76,7 @@ function signedAttributes(item: DerItem): SignerInfo["attributes"] {
   };
   return {
     // They are signed under the tag of a SET (section 5.4).
-    bytes: Buffer.concat([Uint8Array.of(Der.set), item.bytes.subarray(1)]),
+    bytes: concat([Uint8Array.of(Der.set), item.bytes.subarray(1)]),
     contentType: oidOf(only(Cms.contentType)),
     messageDigest: expectDer(only(Cms.messageDigest), Der.octetString).content,
   };

@@ -1,3 +1,4 @@
+import { sameBytes } from "../../core/bytes.js";
 import { failure } from "../../core/findings.js";
 import type { Content } from "../../core/input.js";
 import { limits } from "../../core/limits.js";
@@ -21,7 +22,7 @@ export function cmsSignatures(signature: Content, tags: SwidFile): FoundSignatur
   }
   const [exact, ...changed] = withOtherLineEnds(tags);
   const copies = [exact as Candidate, ...crlfCopies(tags), ...changed].filter(
-    ({ data }) => !content || Buffer.compare(data, content) === 0,
+    ({ data }) => !content || sameBytes(data, content),
   );
   const covered = new Set(tags.tags.map(({ element }) => element));
 
@@ -35,7 +36,7 @@ export function cmsSignatures(signature: Content, tags: SwidFile): FoundSignatur
         { file },
       );
     const signed = copies.find(
-      ({ data }) => !attributes || digestOf(data, method.hash).equals(attributes.messageDigest),
+      ({ data }) => !attributes || sameBytes(digestOf(data, method.hash), attributes.messageDigest),
     );
     if (!signed) {
       const cut = hasWideCharacters(tags)

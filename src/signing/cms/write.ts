@@ -1,6 +1,7 @@
-import type { X509Certificate } from "node:crypto";
+import { compareBytes } from "../../core/bytes.js";
 import { digestIds, digestOf } from "../keys/digests.js";
 import type { Method } from "../swid/algorithms.js";
+import type { Certificate } from "../x509/certificate.js";
 import { encodeDer, encodeOid } from "../x509/der-encoding.js";
 import { Der, derItem } from "../x509/der-item.js";
 import { Cms, FIRST_FIELD, RSA_ENCRYPTION, signatureIds } from "./identifiers.js";
@@ -8,7 +9,7 @@ import { issuerAndSerialNumber } from "./signer-identifier.js";
 
 const sequence = (...parts: Uint8Array[]): Uint8Array => encodeDer(Der.sequence, ...parts);
 const setOf = (tag: number, ...items: Uint8Array[]): Uint8Array =>
-  encodeDer(tag, ...items.sort(Buffer.compare));
+  encodeDer(tag, ...items.sort(compareBytes));
 const version = encodeDer(Der.integer, Uint8Array.of(1));
 
 /** The bytes to be signed. They have no signing time, so the same tag always gives the same. */
@@ -27,12 +28,12 @@ export function encodeSignedData(
   attributes: Uint8Array,
   signature: Uint8Array,
   { name, family, hash }: Method,
-  chain: readonly X509Certificate[],
+  chain: readonly Certificate[],
 ): Uint8Array {
   const digestAlgorithm = sequence(encodeOid(digestIds[hash]));
   const signerInfo = sequence(
     version,
-    issuerAndSerialNumber(chain[0] as X509Certificate),
+    issuerAndSerialNumber(chain[0] as Certificate),
     digestAlgorithm,
     encodeDer(FIRST_FIELD, derItem(attributes).content),
     family === "RSA"

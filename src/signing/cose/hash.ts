@@ -1,5 +1,6 @@
-import { createHash } from "node:crypto";
+import type { HashName } from "../../core/crypto.js";
 import { coseHash } from "../../core/digests.js";
+import { host } from "../../core/host.js";
 
 export const SHA_256 = -16;
 
@@ -8,7 +9,5 @@ export function isCoseHash(algorithm: unknown): algorithm is number {
 }
 
 export function coseDigest(content: Uint8Array, algorithm: number): Uint8Array {
-  return createHash((coseHash(algorithm) as string).replace("-", ""))
-    .update(content)
-    .digest();
+  return host.crypto.digest(coseHash(algorithm) as HashName, content);
 }

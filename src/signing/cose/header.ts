@@ -1,7 +1,7 @@
-import type { X509Certificate } from "node:crypto";
 import { diagnose } from "../../cbor/diagnostic.js";
 import type { CborReader } from "../../cbor/reader.js";
 import { Major } from "../../cbor/value.js";
+import { sameBytes } from "../../core/bytes.js";
 import type { FindingCode } from "../../core/codes.js";
 import { failure } from "../../core/findings.js";
 import { limits } from "../../core/limits.js";
@@ -9,7 +9,8 @@ import type { Report } from "../../core/report.js";
 import { type Headers, headerValue, Label, labelFaults } from "../../formats/corim/header-rules.js";
 import { valuesByKey } from "../../formats/kinds.js";
 import { type Algorithm, algorithms, signatureAlgorithms } from "../keys/algorithms.js";
-import { parseCertificate } from "../x509/certificates.js";
+import type { Certificate } from "../x509/certificate.js";
+import { parseCertificate } from "../x509/certificate.js";
 import { coseDigest, isCoseHash } from "./hash.js";
 
 /** The labels that `crit` may name, because all of their value is acted on. */
@@ -86,7 +87,7 @@ export function keyIdOf(headers: Headers): Uint8Array | undefined {
 }
 
 /** The certificates of x5chain, the signer's first. */
-export function readX5chain(headers: Headers, file: string): X509Certificate[] {
+export function readX5chain(headers: Headers, file: string): Certificate[] {
   const value = headerValue(headers, Label.x5chain);
   if (!value) return [];
   const items = value.major === Major.array ? value.children(limits.chain + 1) : [value.fork()];
@@ -121,7 +122,7 @@ export function readX5chain(headers: Headers, file: string): X509Certificate[] {
 }
 
 /** Whether the signature covers the signer's certificate. If not, another one for the same key can stand in its place. */
-export function coversCertificate(headers: Headers, certificate: X509Certificate): boolean {
+export function coversCertificate(headers: Headers, certificate: Certificate): boolean {
   const thumbprint = headers.protected.get(Label.x5t);
   return (
     headers.protected.has(Label.x5chain) || Boolean(thumbprint && isThumbprintOf(thumbprint, certificate))
@@ -129,8 +130,8 @@ export function coversCertificate(headers: Headers, certificate: X509Certificate
 }
 
 /** Nothing, where the hash is unknown. */
-function isThumbprintOf(item: CborReader, { raw }: X509Certificate): boolean | undefined {
+function isThumbprintOf(item: CborReader, { raw }: Certificate): boolean | undefined {
   const [algorithm, digest] = [item.fork().value()].flat();
   if (!isCoseHash(algorithm) || !(digest instanceof Uint8Array)) return undefined;
-  return Buffer.compare(coseDigest(raw, algorithm), digest) === 0;
+  return sameBytes(coseDigest(raw, algorithm), digest);
 }

@@ -5,11 +5,11 @@ import { readX5chain } from "./header.js";
 import { SignatureCheck } from "./signature-check.js";
 
 /** Holds each signature to the certificate that it carries, if any. That shows the bytes intact, not who signed. */
-export function checkIntact(message: CoseMessage, file: string): void {
+export async function checkIntact(message: CoseMessage, file: string): Promise<void> {
   const { source } = attachedPayload(message, file);
   for (const signer of signersOf(message)) {
     const check = new SignatureCheck(message, signer, source, file, new Report());
     const [certificate] = readX5chain(signer, file);
-    if (certificate) check.require(keyOf(certificate));
+    if (certificate) await check.require(keyOf(certificate));
   }
 }

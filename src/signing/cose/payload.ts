@@ -1,5 +1,6 @@
 import { diagnose } from "../../cbor/diagnostic.js";
 import { CborReader } from "../../cbor/reader.js";
+import { sameBytes } from "../../core/bytes.js";
 import { failure } from "../../core/findings.js";
 import type { Content } from "../../core/input.js";
 import { removeArmour } from "../../formats/armour.js";
@@ -26,7 +27,7 @@ export function resolvePayload(message: CoseMessage, given: Content | undefined,
   const content = given ? new CborReader(removeArmour(given.bytes)) : (own as CborReader);
   const hashed = headerValue(message, Label.payloadHashAlg) !== undefined;
   const signed = hashed ? coseDigest(content.source, hashAlgorithmOf(message, file)) : content.source;
-  if (given && own && Buffer.compare(own.source, signed) !== 0) {
+  if (given && own && !sameBytes(own.source, signed)) {
     const what = hashed ? "has another digest than the one" : "is not the payload";
     throw failure("payload", `this ${what} in ${file}; give the very file that was signed`, {
       file: given.file,

@@ -1,4 +1,3 @@
-import type { X509Certificate } from "node:crypto";
 import { failure } from "../../core/findings.js";
 import { quote } from "../../core/printable.js";
 import type { Report } from "../../core/report.js";
@@ -6,8 +5,9 @@ import type { CoseMessage, CoseSigner } from "../../formats/corim/cose-message.j
 import { headerValue, Label } from "../../formats/corim/header-rules.js";
 import { type Algorithm, familyOf, fits, isAccepted, keyType } from "../keys/algorithms.js";
 import { allows } from "../keys/keys.js";
-import { signatureHolds } from "../keys/signature-scheme.js";
+import { schemeOf, signatureHolds } from "../keys/signature-scheme.js";
 import type { Chain, JudgedSignature, SignerKey } from "../trust/judged-signature.js";
+import type { Certificate } from "../x509/certificate.js";
 import { algorithmOf, checkHeaders, coversCertificate, keyIdOf, readX5chain } from "./header.js";
 import { toBeSigned } from "./signature.js";
 
@@ -43,20 +43,20 @@ export class SignatureCheck implements JudgedSignature {
     return keyIdOf(this.signer);
   }
 
-  chains(): Chain[] {
+  async chains(): Promise<Chain[]> {
     const [own, ...others] = readX5chain(this.signer, this.file);
     return own ? [[own, ...others]] : [];
   }
 
-  whyUnbound(certificate: X509Certificate): string | undefined {
+  whyUnbound(certificate: Certificate): string | undefined {
     return coversCertificate(this.signer, certificate) ? undefined : "x5chain is not protected";
   }
 
-  matches({ publicKey }: Pick<SignerKey, "publicKey">): boolean {
-    return signatureHolds(this.data, this.signer.signature, this.algorithm, publicKey);
+  matches({ publicKey }: Pick<SignerKey, "publicKey">): Promise<boolean> {
+    return signatureHolds(this.data, this.signer.signature, schemeOf(this.algorithm), publicKey);
   }
 
-  require(key: SignerKey): void {
+  async require(key: SignerKey): Promise<void> {
     const { algorithm, file } = this;
     const { publicKey, name } = key;
     const type = keyType(publicKey) + (key.alg === undefined ? "" : `, for ${quote(key.alg)}`);
@@ -64,7 +64,8 @@ export class SignatureCheck implements JudgedSignature {
     const fitting = fits(algorithm, publicKey);
     const otherCurve =
       !fitting && algorithm.family === "EC" && familyOf(publicKey) === "EC" && isAccepted(publicKey);
-    const holds = this.matches(key);
+    // With a key that is refused anyway, the platform need not be able to verify.
+    const holds = (fitting || otherCurve) && (await this.matches(key));
     if (!allows(key, algorithm) || !(fitting || (otherCurve && this.stated))) {
       const fix =
         otherCurve && holds && allows(key, algorithm)

@@ -1,9 +1,10 @@
 import { Sign1 } from "cose-kit";
 import { encode } from "../../cbor/encode.js";
+import { concat } from "../../core/bytes.js";
 import type { CoseMessage } from "../../formats/corim/cose-message.js";
 import type { Headers } from "../../formats/corim/header-rules.js";
 
-// The signature layer of RFC 9052, section 4.4, below any rule of trust. cose-kit frames COSE_Sign1. Node signs and
+// The signature layer of RFC 9052, section 4.4, below any rule of trust. cose-kit frames COSE_Sign1. The host signs and
 // verifies, since cose-kit would take the algorithm from either header, and has no COSE_Sign on exact bytes.
 
 const { Signature1 } = Sign1 as unknown as {
@@ -22,7 +23,7 @@ export function sign1Structure(
   payload: Uint8Array,
   externalData = none,
 ): Uint8Array {
-  return Buffer.from(Signature1(protectedBytes, externalData, payload));
+  return concat([Signature1(protectedBytes, externalData, payload)]);
 }
 
 /** The Sig_structure for one of a message's signers. */
@@ -42,5 +43,5 @@ export function encodeSign1(
   payload: Uint8Array | null,
   signature: Uint8Array,
 ): Uint8Array {
-  return Buffer.from(new Sign1(protectedBytes, new Map(), payload as Uint8Array, signature).encode());
+  return concat([new Sign1(protectedBytes, new Map(), payload as Uint8Array, signature).encode()]);
 }

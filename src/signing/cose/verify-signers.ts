@@ -48,9 +48,9 @@ export async function verifySigners(
   const verdicts: (SignerVerdict & { own: Report })[] = [];
   for (const signer of signers) {
     const own = new Report();
-    const trusted = await own.attempt(() => {
+    const trusted = await own.attempt(async () => {
       const check = new SignatureCheck(message, signer, payload, file, own, stated);
-      return { ...trust(check, subject), algorithm: check.algorithm };
+      return { ...(await trust(check, subject)), algorithm: check.algorithm };
     });
     const id = keyIdOf(signer);
     const reason = own.findings.find(({ severity }) => severity === "error")?.message;

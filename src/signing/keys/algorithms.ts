@@ -1,4 +1,4 @@
-import type { KeyObject } from "node:crypto";
+import type { PublicKey } from "../../core/crypto.js";
 import { failure } from "../../core/findings.js";
 import { quote } from "../../core/printable.js";
 
@@ -46,31 +46,19 @@ export function algorithmNamed(name: string): Algorithm {
   return algorithm;
 }
 
-const typeNames: Record<string, string> = {
-  prime256v1: "P-256",
-  secp384r1: "P-384",
-  secp521r1: "P-521",
-  ed25519: "Ed25519",
-  ed448: "Ed448",
-};
+const typeNames: Record<string, string> = { ed25519: "Ed25519", ed448: "Ed448" };
 
 /** The curve or `RSA`. RSA under 2,048 bits gets a name that no algorithm lists. */
-export function keyType(key: KeyObject): string {
-  const { namedCurve, modulusLength = 0 } = key.asymmetricKeyDetails ?? {};
-  if (key.asymmetricKeyType?.startsWith("rsa")) {
-    return modulusLength >= 2048 ? "RSA" : `RSA with only ${modulusLength} bits`;
-  }
-  const name = namedCurve ?? key.asymmetricKeyType ?? "unknown";
-  return typeNames[name] ?? name;
+export function keyType({ type, curve, bits = 0 }: PublicKey): string {
+  if (type.startsWith("rsa")) return bits >= 2048 ? "RSA" : `RSA with only ${bits} bits`;
+  return curve ?? typeNames[type] ?? type;
 }
 
-export function fits(algorithm: Algorithm, key: KeyObject): boolean {
-  // An RSA-PSS key may be bound to one hash.
-  const { hashAlgorithm, mgf1HashAlgorithm, saltLength = 0 } = key.asymmetricKeyDetails ?? {};
-  const bits = Number(algorithm.hash?.slice(4));
+export function fits(algorithm: Algorithm, key: PublicKey): boolean {
+  const { hash } = algorithm;
+  const { pss } = key;
   const allowed =
-    !hashAlgorithm ||
-    (hashAlgorithm === `sha${bits}` && mgf1HashAlgorithm === hashAlgorithm && saltLength <= bits / 8);
+    !pss || (pss.hash === hash && pss.maskHash === hash && pss.saltLength <= Number(hash.slice(4)) / 8);
   return allowed && algorithm.keys.includes(keyType(key));
 }
 
@@ -82,10 +70,10 @@ const families: Record<string, Family> = {
   "rsa-pss": "RSA",
 };
 
-export function familyOf(key: KeyObject): Family | undefined {
-  return families[key.asymmetricKeyType ?? ""];
+export function familyOf(key: PublicKey): Family | undefined {
+  return families[key.type];
 }
 
-export function isAccepted(key: KeyObject): boolean {
+export function isAccepted(key: PublicKey): boolean {
   return algorithms.some(({ keys }) => keys.includes(keyType(key)));
 }

@@ -1,19 +1,17 @@
-import {
-  createPrivateKey,
-  createPublicKey,
-  type KeyObject,
-  type PrivateKeyInput,
-  X509Certificate,
-} from "node:crypto";
+import type { PublicKey } from "../../core/crypto.js";
 import { failure } from "../../core/findings.js";
 import type { Content } from "../../core/input.js";
 import { holdsPrivateKey, isEncryptedKey } from "../../core/private-key.js";
 import { asTextOrLatin1 } from "../../core/text.js";
+import { parseCertificate } from "../x509/certificate.js";
+import { derSequence, unlessMalformed } from "../x509/der-item.js";
 import { derItems, wrongKindOfFile } from "./der.js";
+import { type KeyPair, privatePair, publicPair, requirePrivateKeys } from "./key-pair.js";
 import { askFor, type Passphrase } from "./passphrase.js";
+import { parsePublicKey, rsaPublicKey, rsaSpki, subjectPublicKeyInfo } from "./public-key.js";
 
 /** Reads a private key, a public key or a certificate's key, as PEM or DER. */
-export async function readDerKey(content: Content, passphrase: Passphrase | undefined): Promise<KeyObject> {
+export async function readDerKey(content: Content, passphrase: Passphrase | undefined): Promise<KeyPair> {
   const { file, bytes } = content;
   const items = derItems(content).filter(({ label }) => label !== "EC PARAMETERS");
   const [privateKeys = [], publicKeys = []] = ["PRIVATE KEY", "PUBLIC KEY"].map((kind) =>
@@ -23,14 +21,14 @@ export async function readDerKey(content: Content, passphrase: Passphrase | unde
     throw failure("key-invalid", "this file has several keys; give a file with the one to use", { file });
   }
   const item = privateKeys[0] ?? publicKeys[0] ?? items[0];
-  const der = item?.der && Buffer.from(item.der);
-  if (der && isEncryptedKey(der))
-    return decrypt({ key: der, format: "der", type: "pkcs8" }, passphrase, file);
+  const der = item?.der;
+  if (der && isEncryptedKey(der)) return decrypt({ der }, passphrase, file);
   const traditional = traditionalEncryptedKey(asTextOrLatin1(bytes));
-  if (traditional) return decrypt({ key: traditional }, passphrase, file);
+  if (traditional) return decrypt({ pem: traditional }, passphrase, file);
 
-  const key = der && keyFromDer(der);
+  const key = der && (publicPair(publicKeyIn(der)) ?? (await privatePair({ der })));
   if (key) return key;
+  if (holdsPrivateKey(bytes)) requirePrivateKeys(file);
   if (item?.label)
     throw failure(
       "key-invalid",
@@ -59,10 +57,11 @@ function traditionalEncryptedKey(text: string): string | undefined {
 }
 
 async function decrypt(
-  input: PrivateKeyInput,
+  input: { der: Uint8Array } | { pem: string },
   source: Passphrase | undefined,
   file: string,
-): Promise<KeyObject> {
+): Promise<KeyPair> {
+  requirePrivateKeys(file);
   const passphrase = await askFor(source, file);
   if (passphrase === undefined) {
     throw failure(
@@ -71,32 +70,19 @@ async function decrypt(
       { file },
     );
   }
-  try {
-    return createPrivateKey({ ...input, passphrase });
-  } catch {
-    throw failure(
-      "passphrase",
-      "the passphrase does not open this key; check it, and that the key's cipher is AES or 3DES",
-      { file },
-    );
-  }
+  const key = await privatePair({ ...input, passphrase });
+  if (key) return key;
+  throw failure(
+    "passphrase",
+    "the passphrase does not open this key; check it, and that the key's cipher is AES or 3DES",
+    { file },
+  );
 }
 
-function keyFromDer(key: Buffer): KeyObject | undefined {
-  const readings: (() => KeyObject)[] = [
-    () => createPrivateKey({ key, format: "der", type: "pkcs8" }),
-    () => createPrivateKey({ key, format: "der", type: "sec1" }),
-    () => createPrivateKey({ key, format: "der", type: "pkcs1" }),
-    () => createPublicKey({ key, format: "der", type: "spki" }),
-    () => new X509Certificate(key).publicKey,
-    () => createPublicKey({ key, format: "der", type: "pkcs1" }),
-  ];
-  for (const read of readings) {
-    try {
-      return read();
-    } catch {
-      // DER does not say what it holds, so each reading is tried.
-    }
-  }
-  return undefined;
+/** From a SubjectPublicKeyInfo, an RSAPublicKey or a certificate. OpenSSL may put trust settings after that. */
+function publicKeyIn(der: Uint8Array): PublicKey | undefined {
+  const item = unlessMalformed(() => derSequence(der, 1)[0]);
+  if (!item) return undefined;
+  if (rsaPublicKey(item)) return parsePublicKey(rsaSpki(item.bytes));
+  return subjectPublicKeyInfo(item) ? parsePublicKey(item.bytes) : parseCertificate(item.bytes)?.publicKey;
 }

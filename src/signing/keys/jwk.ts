@@ -1,16 +1,24 @@
-import { KeyObject } from "node:crypto";
+import { concat, fromBase64 } from "../../core/bytes.js";
+import type { PublicKey } from "../../core/crypto.js";
 import { failure } from "../../core/findings.js";
+import { host } from "../../core/host.js";
 import type { Content } from "../../core/input.js";
 import { asTextOrLatin1, decodeText } from "../../core/text.js";
 import { parseJson } from "../../schema/syntax/json.js";
 import { isMapping } from "../../schema/syntax/node.js";
+import { encodeDer, encodeUnsigned } from "../x509/der-encoding.js";
+import { Der } from "../x509/der-item.js";
 import { algorithms } from "./algorithms.js";
 import { wrongKindOfFile } from "./der.js";
+import { ofSize } from "./ecdsa-signature.js";
+import { type KeyPair, privatePair, publicPair } from "./key-pair.js";
+import { curveSizes, curveSpki, parsePublicKey, rsaSpki } from "./public-key.js";
+
+const UNCOMPRESSED = 4;
 
 export type Jwk = Record<string, unknown>;
 
-export interface ImportedJwk {
-  readonly key: KeyObject;
+export interface ImportedJwk extends KeyPair {
   readonly alg?: string;
   readonly kid?: string;
 }
@@ -36,15 +44,27 @@ export async function importJwk(jwk: Jwk, file: string): Promise<ImportedJwk> {
       file,
     });
   }
-  const { importJWK } = await import("jose/key/import");
-  try {
-    const key = KeyObject.from(
-      (await importJWK(material, algorithm.name, { extractable: true })) as CryptoKey,
-    );
-    return { key, ...(typeof alg === "string" && { alg }), ...(typeof kid === "string" && { kid }) };
-  } catch {
-    throw failure("key-invalid", "a member of this JWK is missing or damaged; export the key again", {
-      file,
-    });
-  }
+  // Without Node, the public members of a private JWK still serve for verifying.
+  const key =
+    material.d !== undefined && host.crypto.readPrivateKey
+      ? await privatePair({ jwk: material, algorithm: algorithm.name })
+      : publicPair(publicKeyOf(material, type));
+  if (key)
+    return { ...key, ...(typeof alg === "string" && { alg }), ...(typeof kid === "string" && { kid }) };
+  throw failure("key-invalid", "a member of this JWK is missing or damaged; export the key again", { file });
+}
+
+/** RFC 7518, section 6, and RFC 8037, section 2. */
+function publicKeyOf(jwk: Jwk, type: string): PublicKey | undefined {
+  const [n, e, x, y] = [jwk.n, jwk.e, jwk.x, jwk.y].map((member) =>
+    typeof member === "string" ? fromBase64(member.replace(/=+$/, "")) : undefined,
+  );
+  if (type === "RSA")
+    return n && e && parsePublicKey(rsaSpki(encodeDer(Der.sequence, encodeUnsigned(n), encodeUnsigned(e))));
+  const size = curveSizes[type];
+  if (jwk.kty !== (size ? "EC" : "OKP") || !x) return undefined;
+  if (!size) return parsePublicKey(curveSpki(type, x));
+  const numbers = y && [ofSize(x, size), ofSize(y, size)];
+  if (!numbers?.every((number) => number !== undefined)) return undefined;
+  return parsePublicKey(curveSpki(type, concat([Uint8Array.of(UNCOMPRESSED), ...numbers])));
 }

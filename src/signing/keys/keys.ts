@@ -1,4 +1,4 @@
-import { createPublicKey, type KeyObject } from "node:crypto";
+import type { PrivateKey } from "../../core/crypto.js";
 import { failure } from "../../core/findings.js";
 import type { Content } from "../../core/input.js";
 import { quote } from "../../core/printable.js";
@@ -12,13 +12,13 @@ import {
   usableKeys,
 } from "./algorithms.js";
 import { readDerKey } from "./der-key.js";
-import { type ImportedJwk, importJwk, jwksIn } from "./jwk.js";
+import { importJwk, jwksIn } from "./jwk.js";
+import type { KeyPair } from "./key-pair.js";
 import type { Passphrase } from "./passphrase.js";
+import { spkiPem } from "./public-key.js";
 
-export interface Key {
+export interface Key extends KeyPair {
   readonly file: string;
-  readonly publicKey: KeyObject;
-  readonly privateKey?: KeyObject;
   /** What a JWK says of itself. */
   readonly alg?: string;
   readonly kid?: string;
@@ -34,10 +34,10 @@ export interface KeyOptions {
 export async function readKey(content: Content, { passphrase, kid }: KeyOptions = {}): Promise<Key> {
   const { file } = content;
   const jwks = jwksIn(content);
-  if (!jwks) return keyOf({ key: await readDerKey(content, passphrase) }, file);
+  if (!jwks) return { file, ...(await readDerKey(content, passphrase)) };
   const [jwk, ...others] =
     jwks.length === 1 ? jwks : jwks.filter((member) => kid !== undefined && member.kid === kid);
-  if (jwk && others.length === 0) return keyOf(await importJwk(jwk, file), file);
+  if (jwk && others.length === 0) return { file, ...(await importJwk(jwk, file)) };
   const fix =
     kid === undefined
       ? "give a file with the one to use, or pick it with --kid"
@@ -61,18 +61,13 @@ export async function readKeySet(content: Content, passphrase: Passphrase | unde
     (forSigning.length > 0 ? forSigning : jwks).map((jwk) => importJwk(jwk, file)),
   );
   const keys = results.flatMap((result) =>
-    result.status === "fulfilled" ? [keyOf(result.value, file)] : [],
+    result.status === "fulfilled" ? [{ file, ...result.value }] : [],
   );
   if (keys.length > 0) return keys;
   throw failure("key-invalid", `no key of this JWK Set can be used; it needs ${usableKeys}`, { file });
 }
 
-function keyOf({ key, ...stated }: ImportedJwk, file: string): Key {
-  if (key.type === "public") return { file, publicKey: key, ...stated };
-  return { file, publicKey: createPublicKey(key), privateKey: key, ...stated };
-}
-
-export function withPrivatePart({ privateKey, ...key }: Key): Key & { privateKey: KeyObject } {
+export function withPrivatePart({ privateKey, ...key }: Key): Key & { privateKey: PrivateKey } {
   if (privateKey) return { ...key, privateKey };
   throw failure("wrong-kind", "this is a public key or a certificate; the private key is needed here", {
     file: key.file,
@@ -114,5 +109,5 @@ export function allows(key: Pick<Key, "alg">, algorithm: Algorithm): boolean {
 }
 
 export function publicKeyPem({ publicKey }: Key): string {
-  return publicKey.export({ type: "spki", format: "pem" }).toString();
+  return spkiPem(publicKey);
 }

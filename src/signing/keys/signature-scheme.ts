@@ -1,36 +1,48 @@
-import { constants, type KeyObject, type SigningOptions, sign, verify } from "node:crypto";
-import { type Algorithm, familyOf } from "./algorithms.js";
+import type { PublicKey, Scheme } from "../../core/crypto.js";
+import { host } from "../../core/host.js";
+import type { Algorithm } from "./algorithms.js";
 
-function schemeOf({
-  hash,
-  family,
-  padding,
-}: Algorithm<string>): [hash: string | null, options: SigningOptions] {
-  const saltLength = padding ? constants.RSA_PSS_SALTLEN_AUTO : constants.RSA_PSS_SALTLEN_DIGEST;
-  const rsa =
-    padding === "PKCS1-v1_5"
-      ? { padding: constants.RSA_PKCS1_PADDING }
-      : { padding: constants.RSA_PKCS1_PSS_PADDING, saltLength };
-  return [hash?.replace("-", "") ?? null, family === "RSA" ? rsa : { dsaEncoding: "ieee-p1363" }];
+/** Signs with a key that the caller need not hold. */
+export type Sign<Name extends string = string> = (
+  data: Uint8Array,
+  algorithm: Algorithm<Name>,
+) => Uint8Array | Promise<Uint8Array>;
+
+/** The types of key that each scheme takes. */
+const keyTypes: Record<Scheme["name"], readonly string[]> = {
+  ECDSA: ["ec"],
+  DSA: ["dsa"],
+  EdDSA: ["ed25519", "ed448"],
+  "RSASSA-PKCS1-v1_5": ["rsa"],
+  "RSA-PSS": ["rsa", "rsa-pss"],
+};
+
+export function schemeOf({ hash, family, padding }: Algorithm<string>): Scheme {
+  if (hash === null) return { name: "EdDSA" };
+  if (family === "EC") return { name: "ECDSA", hash, encoding: "ieee-p1363" };
+  if (padding === "PKCS1-v1_5") return { name: "RSASSA-PKCS1-v1_5", hash };
+  return { name: "RSA-PSS", hash, maskHash: hash, saltLength: padding ? "any" : Number(hash.slice(4)) / 8 };
 }
 
-export function signData(data: Uint8Array, algorithm: Algorithm<string>, key: KeyObject): Uint8Array {
-  const [hash, options] = schemeOf(algorithm);
-  return sign(hash, data, { key, ...options });
+export function isKeyFor({ name }: Pick<Scheme, "name">, key: PublicKey): boolean {
+  return keyTypes[name].includes(key.type);
 }
 
-export function signatureHolds(
+/** An RSA-PSS key may be bound to one hash, and to a shortest salt. */
+function keepsLimits(scheme: Scheme, { pss }: PublicKey): boolean {
+  if (!pss) return true;
+  if (scheme.name !== "RSA-PSS" || scheme.saltLength === "any") return false;
+  return scheme.hash === pss.hash && scheme.maskHash === pss.maskHash && scheme.saltLength >= pss.saltLength;
+}
+
+/** Every signature is checked here, so that no platform picks the scheme by the key. */
+export async function signatureHolds(
   data: Uint8Array,
   signature: Uint8Array,
-  algorithm: Algorithm<string>,
-  key: KeyObject,
-): boolean {
-  // Node picks the scheme by the key, whatever the algorithm says.
-  if (familyOf(key) !== algorithm.family) return false;
-  const [hash, options] = schemeOf(algorithm);
-  try {
-    return verify(hash, data, { key, ...options }, signature);
-  } catch {
-    return false;
-  }
+  scheme: Scheme,
+  key: PublicKey,
+): Promise<boolean> {
+  return (
+    isKeyFor(scheme, key) && keepsLimits(scheme, key) && host.crypto.verify(scheme, key, data, signature)
+  );
 }

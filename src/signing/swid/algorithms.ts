@@ -1,4 +1,4 @@
-import type { KeyObject } from "node:crypto";
+import type { PublicKey } from "../../core/crypto.js";
 import { failure } from "../../core/findings.js";
 import { quote } from "../../core/printable.js";
 import type { Report } from "../../core/report.js";
@@ -45,7 +45,7 @@ export function swidAlgorithmNamed(name: string): Method<SwidAlgorithm> {
   );
 }
 
-export function takesKey({ keys }: Method, key: KeyObject): boolean {
+export function takesKey({ keys }: Method, key: PublicKey): boolean {
   return keys.includes(keyType(key));
 }
 
@@ -61,7 +61,7 @@ function withoutPadding(name: string): string {
 /** The algorithm that was asked for, else the JWK's own, else the usual one for the key. */
 export function chooseMethod(key: Key, asked: string | undefined, report: Report): Method<SwidAlgorithm> {
   const { file, publicKey, alg } = key;
-  const type = publicKey.asymmetricKeyType === "rsa-pss" ? "RSA-PSS" : keyType(publicKey);
+  const type = publicKey.type === "rsa-pss" ? "RSA-PSS" : keyType(publicKey);
   const fitting = written.filter(({ keys }) => keys.includes(type));
   const usual = fitting[Math.max(0, curves.indexOf(type))];
   if (!usual)

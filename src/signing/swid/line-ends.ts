@@ -1,4 +1,4 @@
-import { asBuffer } from "../../core/bytes.js";
+import { latin1Bytes, latin1Text } from "../../core/bytes.js";
 import type { XmlFile } from "../../formats/xml/tree.js";
 import type { Candidate } from "./signature.js";
 
@@ -11,7 +11,7 @@ const changed: Candidate["remark"] = {
 
 /** The tag's bytes, and then what they may have been before an editor or a checkout changed their line ends. */
 export function withOtherLineEnds({ bytes }: XmlFile): Candidate[] {
-  const text = asBuffer(bytes).toString("latin1");
+  const text = latin1Text(bytes);
   const others = new Set([
     text.replace(/\r?\n/g, "\n"),
     text.replace(/\r?\n/g, "\r\n"),
@@ -22,7 +22,7 @@ export function withOtherLineEnds({ bytes }: XmlFile): Candidate[] {
     { data: bytes },
     ...[...others]
       .filter((other) => other !== text)
-      .map((other) => ({ data: Buffer.from(other, "latin1"), remark: changed })),
+      .map((other) => ({ data: latin1Bytes(other), remark: changed })),
   ];
 }
 
@@ -34,7 +34,7 @@ export function hasWideCharacters({ encoding }: XmlFile): boolean {
 /** What `openssl smime -sign` signs without -binary, and with -text. XML reads both kinds of line end alike. */
 export function crlfCopies(xml: XmlFile): Candidate[] {
   if (hasWideCharacters(xml)) return [];
-  const text = asBuffer(xml.bytes).toString("latin1");
+  const text = latin1Text(xml.bytes);
   const copy = text.replace(/\r?\n/g, "\r\n").replace(/\r$/, "");
   const remark: Candidate["remark"] = {
     code: "deviation",
@@ -43,7 +43,7 @@ export function crlfCopies(xml: XmlFile): Candidate[] {
       "the signature is over a copy of the tag with CRLF line ends, as OpenSSL makes without -binary; sign with -binary to cover the exact bytes",
   };
   return [copy, `Content-Type: text/plain\r\n\r\n${copy}`].map((data) => ({
-    data: Buffer.from(data, "latin1"),
+    data: latin1Bytes(data),
     remark,
   }));
 }

@@ -1,4 +1,4 @@
-import { asBuffer, fromBase64, fromHexOrBase64, toHex } from "../../core/bytes.js";
+import { fromBase64, fromHexOrBase64, latin1Text, toHex } from "../../core/bytes.js";
 import { failure } from "../../core/findings.js";
 import type { Content } from "../../core/input.js";
 import { pemBlocks } from "../../core/pem.js";
@@ -9,7 +9,7 @@ import { parseXml } from "../../formats/xml/parse.js";
 import { readSignedData } from "../cms/read.js";
 import { cmsSignatures } from "../cms/verify.js";
 import { wrongKindOfFile } from "../keys/der.js";
-import { parseCertificate } from "../x509/certificates.js";
+import { parseCertificate } from "../x509/certificate.js";
 import { xmlSignatures } from "../xmldsig/verify.js";
 import { methods } from "./algorithms.js";
 import { withOtherLineEnds } from "./line-ends.js";
@@ -44,7 +44,7 @@ export function tagInsideCms(content: Content): Content | undefined {
 
 /** One raw signature in 256 starts with "<" too. */
 function isXml(bytes: Uint8Array): boolean {
-  const head = asBuffer(bytes).toString("latin1", 0, 8192).replaceAll("\0", "");
+  const head = latin1Text(bytes.subarray(0, 8192)).replaceAll("\0", "");
   return looksLikeXml(bytes) && /<\?xml|<!--|xmlns|Signature/.test(head);
 }
 

@@ -1,4 +1,6 @@
-import type { KeyObject, X509Certificate } from "node:crypto";
+import { filterAwaited, findAwaited } from "../../core/awaited.js";
+import { utf8Bytes } from "../../core/bytes.js";
+import type { PublicKey } from "../../core/crypto.js";
 import { type Finding, failure, type Place } from "../../core/findings.js";
 import { limits } from "../../core/limits.js";
 import { quote } from "../../core/printable.js";
@@ -6,9 +8,11 @@ import type { Report } from "../../core/report.js";
 import type { XmlElement } from "../../formats/xml/tree.js";
 import { keyType } from "../keys/algorithms.js";
 import { fromDerSignature } from "../keys/ecdsa-signature.js";
-import { signatureHolds } from "../keys/signature-scheme.js";
+import { schemeOf, signatureHolds } from "../keys/signature-scheme.js";
 import { type Chain, type JudgedSignature, keyOf, type SignerKey } from "../trust/judged-signature.js";
-import { describeCertificate, leafFirst, parseCertificate } from "../x509/certificates.js";
+import type { Certificate } from "../x509/certificate.js";
+import { parseCertificate } from "../x509/certificate.js";
+import { describeCertificate, leafFirst } from "../x509/certificates.js";
 import { jwkAllows, type Method, swidKeys, takesKey } from "./algorithms.js";
 
 export type SwidSignatureFormat = "enveloped" | "enveloping" | "detached" | "raw" | "cms";
@@ -32,7 +36,7 @@ export interface SignatureParts {
   readonly certificates: readonly Uint8Array[];
   readonly keyName?: string;
   /** Whether a certificate is the signer's, where the signature says which is. */
-  readonly names?: (certificate: X509Certificate) => boolean;
+  readonly names?: (certificate: Certificate) => boolean;
   /** The tags that it covers whole. */
   readonly covered: ReadonlySet<XmlElement>;
   /** What is read with them, and is not signed. */
@@ -61,17 +65,17 @@ export class SwidSignatureCheck implements JudgedSignature {
     readonly file: string,
     readonly report: Report,
   ) {
-    this.keyId = parts.keyName === undefined ? undefined : Buffer.from(parts.keyName);
+    this.keyId = parts.keyName === undefined ? undefined : utf8Bytes(parts.keyName);
   }
 
-  matches({ publicKey }: Pick<SignerKey, "publicKey">): boolean {
-    return this.signedWith(publicKey) !== undefined;
+  async matches({ publicKey }: Pick<SignerKey, "publicKey">): Promise<boolean> {
+    return (await this.signedWith(publicKey)) !== undefined;
   }
 
-  require(key: SignerKey): void {
+  async require(key: SignerKey): Promise<void> {
     const { file, parts, report } = this;
     const { publicKey, name } = key;
-    const found = this.signedWith(publicKey);
+    const found = await this.signedWith(publicKey);
     const possible = found ? [found.method] : parts.methods;
     if (!possible.some((method) => takesKey(method, publicKey) && jwkAllows(key, method))) {
       const type = keyType(publicKey) + (key.alg === undefined ? "" : `, for ${quote(key.alg)}`);
@@ -88,11 +92,11 @@ export class SwidSignatureCheck implements JudgedSignature {
     this.method = found.method;
   }
 
-  chains(given: readonly X509Certificate[]): Chain[] {
+  async chains(given: readonly Certificate[]): Promise<Chain[]> {
     const carried = this.carried();
-    const own = [...carried, ...given].filter((certificate) => this.matches(certificate));
+    const own = await filterAwaited([...carried, ...given], (certificate) => this.matches(certificate));
     // That it matches none of its own certificates says more than any fault in their path.
-    if (own.length === 0 && carried[0]) this.require(keyOf(carried[0]));
+    if (own.length === 0 && carried[0]) await this.require(keyOf(carried[0]));
     const named = own.filter(this.parts.names ?? (() => true));
     if (named.length === 0 && own[0]) {
       const message = `the signature names another signer than ${describeCertificate(own[0])}, whose key made it; give the signer's certificate among --trust-anchors`;
@@ -105,23 +109,25 @@ export class SwidSignatureCheck implements JudgedSignature {
     return "the certificate itself is not signed";
   }
 
-  private carried(): X509Certificate[] {
+  private carried(): Certificate[] {
     const { file, parts } = this;
     if (parts.certificates.length > limits.chain) {
       const message = `the signature carries ${parts.certificates.length} certificates, over the limit of ${limits.chain}; sign it with only those on the path`;
       throw failure("limit-chain", message, { file });
     }
-    const certificates = parts.certificates.map(parseCertificate);
+    const certificates = parts.certificates.map((der) => parseCertificate(der));
     if (certificates.every((certificate) => certificate !== undefined)) return leafFirst(certificates);
     const message = `certificate ${certificates.indexOf(undefined) + 1} of the signature is damaged; get the file again, or verify it with --key`;
     throw failure("certificate-invalid", message, { file });
   }
 
-  private signedWith(key: KeyObject): { candidate: Candidate; method: Method } | undefined {
+  private async signedWith(key: PublicKey): Promise<{ candidate: Candidate; method: Method } | undefined> {
     const { value, der, methods, candidates } = this.parts;
     const signature = (der && fromDerSignature(value, key)) || value;
     for (const candidate of candidates) {
-      const method = methods.find((one) => signatureHolds(candidate.data, signature, one, key));
+      const method = await findAwaited(methods, (one) =>
+        signatureHolds(candidate.data, signature, schemeOf(one), key),
+      );
       if (method) return { candidate, method };
     }
     return undefined;

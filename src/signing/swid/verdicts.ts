@@ -26,11 +26,11 @@ export async function judgeSignatures(
   const byElement = new Map(file.tags.map((tag) => [tag.element, tag]));
   for (const signature of signatures) {
     const own = new Report();
-    const trusted = await own.attempt(() => {
+    const trusted = await own.attempt(async () => {
       const parts = signature.open(own);
       const check = new SwidSignatureCheck(parts, signature.place.file, own);
       let subject: Subject | undefined;
-      const grounds = trust(check, () => {
+      const grounds = await trust(check, () => {
         subject ??= subjectOf({
           ...file,
           tags: [...parts.covered].flatMap((tag) => byElement.get(tag) ?? []),

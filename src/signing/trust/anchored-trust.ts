@@ -1,8 +1,9 @@
-import type { X509Certificate } from "node:crypto";
+import { filterAwaited } from "../../core/awaited.js";
 import { CorimkitError, failure } from "../../core/findings.js";
 import type { Report } from "../../core/report.js";
 import { outsidePeriod } from "../../formats/common/validity.js";
 import type { Anchor } from "../x509/anchor.js";
+import type { Certificate } from "../x509/certificate.js";
 import { type Objection, objectionsTo } from "../x509/certificate-rules.js";
 import { describeCertificate, distinguishedName } from "../x509/certificates.js";
 import { certifiedKeys } from "../x509/certified-keys.js";
@@ -11,14 +12,15 @@ import type { Issuer } from "../x509/crl-rules.js";
 import { findPath, type Path } from "../x509/path.js";
 import { constraintObjections } from "../x509/path-constraints.js";
 import { checkAnchor, checkListings, checkRevocation } from "../x509/revocation.js";
+import type { Grounds, Trust } from "./grounds.js";
 import { type Chain, type JudgedSignature, keyOf } from "./judged-signature.js";
+import type { TrustOptions } from "./options.js";
 import { outsideScope, type Subject } from "./store-scope.js";
-import type { Grounds, Trust, TrustOptions } from "./trust.js";
 import { readTrustAnchors } from "./trust-anchors.js";
 
 /** Trust in whoever a valid certificate path leads from, or whose key a store holds. */
-export function anchoredTrust(options: TrustOptions, at: Date, report: Report): Trust {
-  const { anchors, intermediates, refused } = readTrustAnchors(
+export async function anchoredTrust(options: TrustOptions, at: Date, report: Report): Promise<Trust> {
+  const { anchors, intermediates, refused } = await readTrustAnchors(
     options.trustAnchors ?? [],
     options.storeNames ?? [],
     report,
@@ -29,31 +31,36 @@ export function anchoredTrust(options: TrustOptions, at: Date, report: Report): 
     report[anchors.length > 0 ? "warning" : "error"](code, message, { file });
   if (anchors.length === 0) report.stopOnErrors();
 
-  const revocationOf = ({ certificates, anchor }: Path): Objection[] =>
-    (crls.length > 0 ? certificates : []).flatMap((certificate, index) => {
+  async function revocationOf({ certificates, anchor }: Path): Promise<Objection[]> {
+    const objections: Objection[] = [];
+    for (const [index, certificate] of (crls.length > 0 ? certificates : []).entries()) {
       const above = certificates
         .slice(index + 1)
         .map((ca): Issuer => ({ certificate: ca, publicKey: ca.publicKey }));
       const [issuer = anchor, ...higher] = [...above, anchor];
-      return checkRevocation(certificate, [issuer, ...higher], crls, at) ?? [];
-    });
-  const anchorObjections = (anchor: Anchor, subject: () => Subject): Objection[] => [
-    ...[checkAnchor(anchor, anchors, crls, at) ?? []].flat(),
+      const objection = await checkRevocation(certificate, [issuer, ...higher], crls, at);
+      if (objection) objections.push(objection);
+    }
+    return objections;
+  }
+
+  const anchorObjections = async (anchor: Anchor, subject: () => Subject): Promise<Objection[]> => [
+    ...[(await checkAnchor(anchor, anchors, crls, at)) ?? []].flat(),
     ...storeDateObjections(anchor, at),
     ...scopeObjections(anchor, subject),
   ];
 
   /** What the CRLs that list a certificate of a path amount to, where the signature came with `offered`. */
-  function listingsWith(offered: readonly X509Certificate[]): (path: Path) => Listings {
-    let certified: Issuer[] | undefined;
-    const keys = (): Issuer[] => {
+  function listingsWith(offered: readonly Certificate[]): (path: Path) => Promise<Listings> {
+    let certified: Promise<Issuer[]> | undefined;
+    const keys = (): Promise<Issuer[]> => {
       certified ??= certifiedKeys(anchors, [...offered, ...intermediates]);
       return certified;
     };
-    return ({ certificates, anchor }) => {
-      const results = [...certificates, ...(anchor.certificate ? [anchor.certificate] : [])].map(
-        (certificate) => ({ certificate, ...checkListings(certificate, crls, keys, at) }),
-      );
+    return async ({ certificates, anchor }) => {
+      const results = [];
+      for (const certificate of [...certificates, ...(anchor.certificate ? [anchor.certificate] : [])])
+        results.push({ certificate, ...(await checkListings(certificate, crls, keys, at)) });
       return {
         revocations: results.flatMap(({ revocation }) => revocation ?? []),
         doubts: results.flatMap(({ certificate, unproven }) =>
@@ -66,26 +73,30 @@ export function anchoredTrust(options: TrustOptions, at: Date, report: Report): 
     };
   }
 
-  function byPath(check: JudgedSignature, [signer, ...others]: Chain, subject: () => Subject): Grounds {
+  async function byPath(
+    check: JudgedSignature,
+    [signer, ...others]: Chain,
+    subject: () => Subject,
+  ): Promise<Grounds> {
     const listingsOf = listingsWith([signer, ...others]);
-    const judge = (path: Path): Objection[] => [
+    const judge = async (path: Path): Promise<Objection[]> => [
       ...constraintObjections(path),
-      ...revocationOf(path).flatMap(({ code, message }) =>
+      ...(await revocationOf(path)).flatMap(({ code, message }) =>
         code !== "crl-missing"
           ? { code, message }
           : permissive
             ? []
             : { code, message: `${message}; add it with --crl, or pass --crl-policy permissive` },
       ),
-      ...listingsOf(path).revocations,
-      ...anchorObjections(path.anchor, subject),
+      ...(await listingsOf(path)).revocations,
+      ...(await anchorObjections(path.anchor, subject)),
     ];
-    const found = findPath({ signer, others: [...others, ...intermediates], anchors, at, judge });
+    const found = await findPath({ signer, others: [...others, ...intermediates], anchors, at, judge });
     if (Array.isArray(found)) throw refusal(found, check);
-    check.require(keyOf(signer));
+    await check.require(keyOf(signer));
 
     const { certificates, anchor } = found;
-    const missing = revocationOf(found);
+    const missing = await revocationOf(found);
     for (const { code, message } of missing)
       check.report.warning(code, `${message}, so it may be revoked`, { file: check.file });
     const unbound = check.whyUnbound(signer);
@@ -104,7 +115,7 @@ export function anchoredTrust(options: TrustOptions, at: Date, report: Report): 
       periods: anchor.periods,
       notChecked: [
         ...unchecked.map((reason) => `revocation, ${reason}`),
-        ...warnOfDoubts(listingsOf(found), check),
+        ...warnOfDoubts(await listingsOf(found), check),
         ...(crls.length > 0 &&
         certificates.length > 0 &&
         anchor.certificate?.subject !== anchor.certificate?.issuer
@@ -116,18 +127,21 @@ export function anchoredTrust(options: TrustOptions, at: Date, report: Report): 
   }
 
   const given = [...anchors.flatMap(({ certificate }) => certificate ?? []), ...intermediates];
-  return (check, subject) => {
+  return async (check, subject) => {
     // A store's anchor may sign manifests itself, and then needs no certificate in the message.
-    const own = anchors.filter((anchor) => anchor.store && check.matches(anchor));
-    const listingsOf = (anchor: Anchor): Listings => listingsWith([])({ certificates: [], anchor });
-    const against = own.map((anchor) => [
-      ...listingsOf(anchor).revocations,
-      ...(anchor.certificate ? objectionsTo(anchor.certificate, { anchor: true }, at) : []),
-      ...anchorObjections(anchor, subject),
-    ]);
+    const own = await filterAwaited(anchors, (anchor) => anchor.store && check.matches(anchor));
+    const listingsOf = (anchor: Anchor): Promise<Listings> => listingsWith([])({ certificates: [], anchor });
+    const against: Objection[][] = [];
+    for (const anchor of own) {
+      against.push([
+        ...(await listingsOf(anchor)).revocations,
+        ...(anchor.certificate ? objectionsTo(anchor.certificate, { anchor: true }, at) : []),
+        ...(await anchorObjections(anchor, subject)),
+      ]);
+    }
     const anchor = own[against.findIndex((objections) => objections.length === 0)];
     if (anchor) {
-      check.require({ publicKey: anchor.publicKey, name: anchor.description });
+      await check.require({ publicKey: anchor.publicKey, name: anchor.description });
       const path = anchor.certificate && [anchor.certificate];
       return {
         signedBy: anchor.description,
@@ -138,14 +152,14 @@ export function anchoredTrust(options: TrustOptions, at: Date, report: Report): 
         periods: anchor.periods,
         notChecked: [
           "revocation, since the signer is the anchor",
-          ...warnOfDoubts(listingsOf(anchor), check),
+          ...warnOfDoubts(await listingsOf(anchor), check),
         ],
       };
     }
     let refusedPath: CorimkitError | undefined;
-    for (const chain of check.chains(given)) {
+    for (const chain of await check.chains(given)) {
       try {
-        return byPath(check, chain, subject);
+        return await byPath(check, chain, subject);
       } catch (error) {
         if (!(error instanceof CorimkitError)) throw error;
         refusedPath ??= error;

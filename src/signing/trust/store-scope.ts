@@ -1,6 +1,7 @@
 import { encode } from "../../cbor/encode.js";
 import { CborReader } from "../../cbor/reader.js";
 import { type CborValue, Encoded } from "../../cbor/value.js";
+import { sameBytes } from "../../core/bytes.js";
 import { printableJson, quote } from "../../core/printable.js";
 import type { Comid } from "../../formats/comid/comid.js";
 import { type Environment, environment } from "../../formats/comid/environment.js";
@@ -134,5 +135,5 @@ function contains(data: CborValue | undefined, pattern: CborValue, oneOrMore: bo
     );
     return wanted.every((part) => present.some((item) => contains(item, part, oneOrMore)));
   }
-  return Buffer.compare(encode(data), encode(pattern)) === 0;
+  return sameBytes(encode(data), encode(pattern));
 }

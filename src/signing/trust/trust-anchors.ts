@@ -1,5 +1,4 @@
-import type { X509Certificate } from "node:crypto";
-import { asBuffer } from "../../core/bytes.js";
+import { indexOfBytes, utf8Bytes } from "../../core/bytes.js";
 import { CorimkitError, failure } from "../../core/findings.js";
 import { type Content, filesIn, type Input, readInput } from "../../core/input.js";
 import { quote } from "../../core/printable.js";
@@ -12,14 +11,18 @@ import { cborIn, describeCbor } from "../../formats/document.js";
 import { kindNames } from "../../formats/kinds.js";
 import { type ReadTag, readTagFile } from "../../formats/tags.js";
 import { type Anchor, certificateAnchor, storeAnchor } from "../x509/anchor.js";
+import type { Certificate } from "../x509/certificate.js";
+import { parseCertificate } from "../x509/certificate.js";
 import type { Objection } from "../x509/certificate-rules.js";
-import { parseCertificate, readCertificates } from "../x509/certificates.js";
+import { readCertificates } from "../x509/certificates.js";
+import { fitsAsIssuer } from "../x509/issuance.js";
+import { isSignedBy } from "../x509/signature-algorithms.js";
 import { unjudgedPartOf } from "./store-scope.js";
 
 export interface TrustAnchors {
   readonly anchors: Anchor[];
   /** The CAs that stores carry. They help to build a path, and are not trusted. */
-  readonly intermediates: X509Certificate[];
+  readonly intermediates: Certificate[];
   /** Why some stores, or anchors in them, are not used. */
   readonly refused: (Objection & { file: string })[];
 }
@@ -28,11 +31,11 @@ export interface TrustAnchors {
 const anchorNames = /\.(?:pem|crt|cer|der|cbor|cots)$|^[\da-f]{8}\.\d+$/i;
 
 /** Reads certificates in PEM or DER, CoTS stores, and folders of either. */
-export function readTrustAnchors(
+export async function readTrustAnchors(
   inputs: readonly Input[],
   storeNames: readonly string[],
   report: Report,
-): TrustAnchors {
+): Promise<TrustAnchors> {
   const trust: TrustAnchors = { anchors: [], intermediates: [], refused: [] };
   const add = (input: Input): void => {
     const content = readInput(input, report);
@@ -76,15 +79,16 @@ export function readTrustAnchors(
 }
 
 /** A CA's bundle holds its intermediates too. As anchors, they would escape the root's constraints, dates and CRL. */
-function belowTheirRoots({ anchors, intermediates, refused }: TrustAnchors): TrustAnchors {
+async function belowTheirRoots({ anchors, intermediates, refused }: TrustAnchors): Promise<TrustAnchors> {
   const plain = anchors.flatMap(({ certificate, store }) => (store ? [] : (certificate ?? [])));
-  const issuedBy = (certificate: X509Certificate, issuer: X509Certificate): boolean =>
-    certificate.checkIssued(issuer) && certificate.verify(issuer.publicKey);
   const others = plain.filter((certificate) => certificate.subject !== certificate.issuer);
   const rooted = new Set(plain.filter((certificate) => !others.includes(certificate)));
   // A set's iterator also visits what is added on the way.
   for (const issuer of rooted) {
-    for (const certificate of others) if (issuedBy(certificate, issuer)) rooted.add(certificate);
+    for (const certificate of others) {
+      if (fitsAsIssuer(issuer, certificate) && (await isSignedBy(certificate, issuer.publicKey)))
+        rooted.add(certificate);
+    }
   }
   const below = others.filter((certificate) => rooted.has(certificate));
   return {
@@ -96,7 +100,7 @@ function belowTheirRoots({ anchors, intermediates, refused }: TrustAnchors): Tru
 
 /** A title such as "Émetteur" above the first block starts as CBOR would. No store passes for text. */
 function isPem({ bytes }: Content): boolean {
-  return mayBeText(bytes) && asBuffer(bytes).includes("\n-----BEGIN CERTIFICATE-----");
+  return mayBeText(bytes) && indexOfBytes(bytes, utf8Bytes("\n-----BEGIN CERTIFICATE-----")) >= 0;
 }
 
 /** A store, with the validity of any CoRIM around it. */

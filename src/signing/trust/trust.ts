@@ -1,70 +1,23 @@
-import type { KeyObject, X509Certificate } from "node:crypto";
+import { findAwaited } from "../../core/awaited.js";
+import { sameBytes, utf8Bytes } from "../../core/bytes.js";
 import { failure } from "../../core/findings.js";
 import type { Input } from "../../core/input.js";
 import { readKeyInput } from "../../core/input.js";
 import { quote } from "../../core/printable.js";
 import type { Report } from "../../core/report.js";
-import { formatTime } from "../../core/time.js";
-import { outsidePeriod, type Period } from "../../formats/common/validity.js";
+import { outsidePeriod } from "../../formats/common/validity.js";
 import { derItems } from "../keys/der.js";
 import { readKeySet } from "../keys/keys.js";
 import type { Passphrase } from "../keys/passphrase.js";
-import { certificatePeriod, distinguishedName, parseCertificate } from "../x509/certificates.js";
+import { sameKey } from "../keys/public-key.js";
+import { parseCertificate } from "../x509/certificate.js";
+import { certificatePeriod } from "../x509/certificates.js";
+import type { Trust } from "./grounds.js";
 import { type JudgedSignature, keyOf, type SignerKey } from "./judged-signature.js";
-import type { Subject } from "./store-scope.js";
+import { crlPolicies, type TrustOptions } from "./options.js";
 
-export const crlPolicies = ["strict", "permissive"] as const;
-
-/** Exactly one of `key` and `trustAnchors` says whom to trust. */
-export interface TrustOptions {
-  /** The signer's key, a JWK Set that holds it, or a certificate of which only the key counts. `env:NAME` reads it from a variable. */
-  key?: Input;
-  /** For a `key` that is private and encrypted. */
-  passphrase?: Passphrase;
-  /** Certificates, CoTS stores or folders of them. A valid path must lead from the signer to one. */
-  trustAnchors?: readonly Input[];
-  /** The named CoTS stores that may be used. */
-  storeNames?: readonly string[];
-  /** CRLs, or folders of them. With any, each certificate below the anchor needs one. */
-  crls?: readonly Input[];
-  /** `permissive` makes a missing CRL a warning. */
-  crlPolicy?: (typeof crlPolicies)[number];
-}
-
-/** On what grounds a signature is trusted. */
-export interface Grounds {
-  /** The file of the key, or the subject of the signer's certificate. */
-  readonly signedBy: string;
-  /** The key that made the signature. */
-  readonly signerKey: KeyObject;
-  /** Where the user trusts a key and no certificate: the anchor's, or the signer's own. */
-  readonly trustedKey?: KeyObject;
-  readonly anchor?: string;
-  /** From the signer to the anchor, which is missing if it is a key alone. */
-  readonly path?: readonly X509Certificate[];
-  /** Other than those of the path, that the trust depends on. */
-  readonly periods?: readonly Period[];
-  readonly notChecked: readonly string[];
-}
-
-/** The grounds as a result gives them. `limits` are further periods that the verdict depends on. */
-export function describeGrounds(
-  { signedBy, anchor, path, periods = [] }: Grounds,
-  limits: readonly (Period | undefined)[] = [],
-): { signedBy: string; anchor?: string; certificatePath?: string[]; validUntil?: string } {
-  const ends = [...limits, ...periods, ...(path ?? []).map(certificatePeriod)].flatMap(
-    (period) => period?.end ?? [],
-  );
-  return {
-    signedBy,
-    anchor,
-    certificatePath: path?.map(({ subject }) => distinguishedName(subject)),
-    validUntil: ends.length > 0 ? formatTime(ends.reduce((a, b) => Math.min(a, b))) : undefined,
-  };
-}
-
-/** Throws unless someone who is trusted with the subject made the signature. */
-export type Trust = (check: JudgedSignature, subject: () => Subject) => Grounds;
+export { describeGrounds, type Grounds, type Trust } from "./grounds.js";
+export { crlPolicies, type TrustOptions } from "./options.js";
 
 export async function loadTrust(options: TrustOptions, at: Date, report: Report): Promise<Trust> {
   const { key, trustAnchors = [], crls = [], crlPolicy, storeNames = [] } = options;
@@ -85,9 +38,9 @@ export async function loadTrust(options: TrustOptions, at: Date, report: Report)
     throw failure("usage", "a key is trusted as it is, so --crl and --store-name need --trust-anchors");
   }
   const keys = await givenKeys(key, options.passphrase, at, report);
-  return (check) => {
-    const signer = pickKey(keys, check);
-    check.require(signer);
+  return async (check) => {
+    const signer = await pickKey(keys, check);
+    await check.require(signer);
     return {
       signedBy: signer.name,
       signerKey: signer.publicKey,
@@ -110,7 +63,7 @@ async function givenKeys(
   const keys = await readKeySet(content, passphrase);
   const certificates = derItems(content).flatMap(({ der }) => (der && parseCertificate(der)) ?? []);
   return keys.map((key, index) => {
-    const certificate = certificates.find(({ publicKey }) => publicKey.equals(key.publicKey));
+    const certificate = certificates.find(({ publicKey }) => sameKey(publicKey, key.publicKey));
     const which = keys.length === 1 ? "the key" : `key ${key.kid === undefined ? index + 1 : quote(key.kid)}`;
     if (!certificate) return { ...key, name: `${which} in ${file}` };
     const outside = outsidePeriod(certificatePeriod(certificate), at);
@@ -121,12 +74,14 @@ async function givenKeys(
 }
 
 /** Every key of a set is trusted, so a key id that picks none is no reason to fail. */
-function pickKey(keys: readonly GivenKey[], check: JudgedSignature): SignerKey {
+async function pickKey(keys: readonly GivenKey[], check: JudgedSignature): Promise<SignerKey> {
   const id = check.keyId;
-  const picked = keys.filter(({ kid }) => id && kid !== undefined && Buffer.from(kid).equals(id));
+  const picked = keys.filter(({ kid }) => id && kid !== undefined && sameBytes(utf8Bytes(kid), id));
   const candidates = picked.length > 0 ? picked : keys;
   const key =
-    candidates.length === 1 ? candidates[0] : candidates.find((candidate) => check.matches(candidate));
+    candidates.length === 1
+      ? candidates[0]
+      : await findAwaited(candidates, (candidate) => check.matches(candidate));
   if (key) return key;
   const message = `the signature matches none of the ${candidates.length} keys of the set: the signer's is missing, or the file was changed after signing`;
   throw failure("signature-invalid", message, { file: check.file });

@@ -1,8 +1,12 @@
-import { createPublicKey, type KeyObject, type X509Certificate } from "node:crypto";
+import { concat } from "../../core/bytes.js";
+import type { PublicKey } from "../../core/crypto.js";
 import type { Period } from "../../formats/common/validity.js";
 import { AnchorFormat } from "../../formats/cots/anchor-format.js";
 import type { Store } from "../../formats/cots/cots.js";
-import { distinguishedName, parseCertificate } from "./certificates.js";
+import { parsePublicKey, sameKey } from "../keys/public-key.js";
+import type { Certificate } from "./certificate.js";
+import { parseCertificate } from "./certificate.js";
+import { distinguishedName } from "./certificates.js";
 import {
   childrenOf,
   countOf,
@@ -19,8 +23,8 @@ import { type Name, nameOf } from "./names.js";
 export interface Anchor {
   readonly file: string;
   readonly description: string;
-  readonly publicKey: KeyObject;
-  readonly certificate?: X509Certificate;
+  readonly publicKey: PublicKey;
+  readonly certificate?: Certificate;
   /** The issuer that a key's certificates must name, where that is known. */
   readonly name?: Name;
   /** A TrustAnchorInfo without path controls signs manifests, but no certificates (RFC 5914, section 2.5). */
@@ -33,7 +37,7 @@ export interface Anchor {
   readonly periods?: readonly Period[];
 }
 
-export function certificateAnchor(certificate: X509Certificate, file: string): Anchor {
+export function certificateAnchor(certificate: Certificate, file: string): Anchor {
   return {
     file,
     certificate,
@@ -55,18 +59,16 @@ export function storeAnchor(format: number, der: Uint8Array, file: string): Anch
   return anchor ?? "cannot be read";
 }
 
-function certificateOf(der: Uint8Array): X509Certificate {
+function certificateOf(der: Uint8Array): Certificate {
   const certificate = parseCertificate(der);
   if (!certificate) throw new MalformedDer();
   return certificate;
 }
 
-function keyOf({ bytes }: DerItem): KeyObject {
-  try {
-    return createPublicKey({ key: Buffer.from(bytes), format: "der", type: "spki" });
-  } catch {
-    throw new MalformedDer();
-  }
+function keyOf({ bytes }: DerItem): PublicKey {
+  const key = parsePublicKey(bytes);
+  if (!key) throw new MalformedDer();
+  return key;
 }
 
 /** RFC 5914, section 2. */
@@ -87,8 +89,8 @@ function trustAnchorInfo(item: DerItem, file: string): Anchor | string {
   }
   // Its tag stands in place of the certificate's own.
   const certificate =
-    embedded && certificateOf(Buffer.concat([Uint8Array.of(Der.sequence), embedded.bytes.subarray(1)]));
-  if (certificate && !certificate.publicKey.equals(publicKey)) return "holds a certificate for another key";
+    embedded && certificateOf(concat([Uint8Array.of(Der.sequence), embedded.bytes.subarray(1)]));
+  if (certificate && !sameKey(certificate.publicKey, publicKey)) return "holds a certificate for another key";
   const subject = nameOf(name);
   return {
     ...(certificate

@@ -1,4 +1,4 @@
-import type { X509Certificate } from "node:crypto";
+import type { Certificate } from "./certificate.js";
 import {
   childrenOf,
   Der,
@@ -32,9 +32,9 @@ export interface CertificateParts {
   readonly extensions: ReadonlyMap<string, Extension>;
 }
 
-const parsed = new WeakMap<X509Certificate, CertificateParts>();
+const parsed = new WeakMap<Certificate, CertificateParts>();
 
-export function partsOf(certificate: X509Certificate): CertificateParts {
+export function partsOf(certificate: Certificate): CertificateParts {
   const parts = parsed.get(certificate) ?? parse(certificate.raw);
   parsed.set(certificate, parts);
   return parts;
@@ -56,7 +56,7 @@ function parse(der: Uint8Array): CertificateParts {
   };
 }
 
-export function extensionOf(certificate: X509Certificate, id: string): DerItem | undefined {
+export function extensionOf(certificate: Certificate, id: string): DerItem | undefined {
   const extension = partsOf(certificate).extensions.get(id);
   return extension && derItem(extension.value);
 }

@@ -1,18 +1,21 @@
-import type { KeyObject, X509Certificate } from "node:crypto";
 import type { FindingCode } from "../../core/codes.js";
+import type { PublicKey } from "../../core/crypto.js";
 import { outsidePeriod } from "../../formats/common/validity.js";
 import { isAccepted, keyType, usableKeys } from "../keys/algorithms.js";
 import type { Anchor } from "./anchor.js";
+import type { Certificate } from "./certificate.js";
 import { ExtensionId, extensionOf } from "./certificate-parts.js";
 import { certificatePeriod, describeCertificate } from "./certificates.js";
+import { isValidCa } from "./issuance.js";
 import {
   BasicConstraintsExtension,
-  ExtendedKeyUsage,
   ExtendedKeyUsageExtension,
   KeyUsageFlags,
   KeyUsagesExtension,
   ParsedCertificate,
 } from "./library.js";
+import type { Purpose } from "./purposes.js";
+import { codeSigning } from "./purposes.js";
 
 export interface Objection {
   readonly code: FindingCode;
@@ -25,9 +28,9 @@ export interface Role {
   readonly casBelow?: number;
   /** An anchor is trusted as it is, so its own signature does not matter. */
   readonly anchor: boolean;
+  /** Signing code, unless given. */
+  readonly purpose?: Purpose;
 }
-
-const ANY_EXTENDED_KEY_USAGE = "2.5.29.37.0";
 
 /** Extensions that are judged here, or that put no limit on a path. */
 const understood = new Set([
@@ -43,7 +46,7 @@ const unjudgedLimits = new Map([
 ]);
 
 /** All that speaks against a certificate in its role, apart from who issued it. */
-export function objectionsTo(certificate: X509Certificate, role: Role, at: Date): Objection[] {
+export function objectionsTo(certificate: Certificate, role: Role, at: Date): Objection[] {
   const name = describeCertificate(certificate);
   const objections = dateObjections(certificate, at);
   const object = (code: FindingCode, message: string): void =>
@@ -52,14 +55,14 @@ export function objectionsTo(certificate: X509Certificate, role: Role, at: Date)
     const parsed = new ParsedCertificate(Uint8Array.from(certificate.raw));
     // The checks that follow on a path can then take these for well formed.
     for (const id of Object.values(ExtensionId)) extensionOf(certificate, id);
-    checkExtensions(parsed, object);
+    checkExtensions(parsed, role, object);
     checkUsage(parsed, role, object);
     checkStrength(certificate, parsed, role, object);
   } catch {
     object("certificate-invalid", "has a part that cannot be read; have it issued again");
   }
-  // OpenSSL, behind Node, must agree: two parsers that differ mean a crafted certificate.
-  if (objections.length === 0 && role.casBelow !== undefined && !certificate.ca) {
+  // Our own reading must agree with the library's: two parsers that differ mean a crafted certificate.
+  if (objections.length === 0 && role.casBelow !== undefined && !isValidCa(certificate)) {
     object("certificate-not-ca", "is no valid CA; have it issued again");
   }
   return objections;
@@ -72,13 +75,13 @@ export function keyObjections({ publicKey, description }: Anchor): Objection[] {
     : [{ code: "certificate-weak", message: `the anchor (${description}) ${weakKey(publicKey)}` }];
 }
 
-function weakKey(key: KeyObject): string {
+function weakKey(key: PublicKey): string {
   return `has a key of type ${keyType(key)}, which is not accepted; use ${usableKeys}`;
 }
 
 type Objector = (code: FindingCode, message: string) => void;
 
-function dateObjections(certificate: X509Certificate, at: Date): Objection[] {
+function dateObjections(certificate: Certificate, at: Date): Objection[] {
   const period = certificatePeriod(certificate);
   if (Number.isNaN(period.start + period.end)) {
     return [{ code: "certificate-invalid", message: `${period.of} has dates that cannot be read` }];
@@ -89,13 +92,13 @@ function dateObjections(certificate: X509Certificate, at: Date): Objection[] {
     : [];
 }
 
-function checkExtensions({ extensions }: ParsedCertificate, object: Objector): void {
+function checkExtensions({ extensions }: ParsedCertificate, { purpose }: Role, object: Objector): void {
   if (new Set(extensions.map(({ type }) => type)).size < extensions.length) {
     object("certificate-invalid", "has one extension twice; have it issued again");
   }
   for (const { type, critical } of extensions) {
-    const what =
-      unjudgedLimits.get(type) ?? (critical && !understood.has(type) && `the critical extension ${type}`);
+    const isJudged = understood.has(type) || purpose?.extensions?.includes(type);
+    const what = unjudgedLimits.get(type) ?? (critical && !isJudged && `the critical extension ${type}`);
     if (what) {
       object(
         "unsupported",
@@ -105,20 +108,15 @@ function checkExtensions({ extensions }: ParsedCertificate, object: Objector): v
   }
 }
 
-function checkUsage(parsed: ParsedCertificate, { casBelow }: Role, object: Objector): void {
+function checkUsage(
+  parsed: ParsedCertificate,
+  { casBelow, purpose = codeSigning }: Role,
+  object: Objector,
+): void {
   const usages = parsed.getExtension(KeyUsagesExtension)?.usages;
   const purposes = parsed.getExtension(ExtendedKeyUsageExtension)?.usages;
-  if (
-    purposes &&
-    !purposes.some(
-      (purpose) => purpose === ExtendedKeyUsage.codeSigning || purpose === ANY_EXTENDED_KEY_USAGE,
-    )
-  ) {
-    object(
-      "certificate-usage",
-      "has an extended key usage without codeSigning; use one that was issued for signing code",
-    );
-  }
+  if (purposes && !purposes.some((id) => purpose.keyPurposes.includes(String(id))))
+    object("certificate-usage", `has an extended key usage without ${purpose.lack}`);
   if (casBelow === undefined) {
     if (usages !== undefined && !(usages & KeyUsageFlags.digitalSignature)) {
       object(
@@ -149,16 +147,13 @@ function checkUsage(parsed: ParsedCertificate, { casBelow }: Role, object: Objec
 }
 
 function checkStrength(
-  certificate: X509Certificate,
+  certificate: Certificate,
   parsed: ParsedCertificate,
   { anchor }: Role,
   object: Objector,
 ): void {
   if (!isAccepted(certificate.publicKey)) object("certificate-weak", weakKey(certificate.publicKey));
-  if (
-    certificate.publicKey.asymmetricKeyType === "ec" &&
-    !(parsed.publicKey.algorithm as EcKeyAlgorithm).namedCurve
-  ) {
+  if (certificate.publicKey.type === "ec" && !(parsed.publicKey.algorithm as EcKeyAlgorithm).namedCurve) {
     object(
       "certificate-invalid",
       "spells out its curve, which RFC 5480 forbids; have it issued with a named curve",

@@ -1,12 +1,13 @@
-import { X509Certificate } from "node:crypto";
 import { failure } from "../../core/findings.js";
 import type { Content } from "../../core/input.js";
 import type { Period } from "../../formats/common/validity.js";
 import { derItems } from "../keys/der.js";
+import type { Certificate } from "./certificate.js";
+import { parseCertificate } from "./certificate.js";
 import { hasLabel, wrongKindOfItems } from "./file-kind.js";
 
 /** Every certificate in a PEM or DER file. There is at least one. */
-export function readCertificates(content: Content): X509Certificate[] {
+export function readCertificates(content: Content): Certificate[] {
   const all = derItems(content);
   const items = all.filter((item) => hasLabel(item, "CERTIFICATE"));
   if (items.length === 0 && all.some(({ label }) => label === "TRUSTED CERTIFICATE")) {
@@ -25,20 +26,10 @@ export function readCertificates(content: Content): X509Certificate[] {
   throw failure("certificate-invalid", message, { file: content.file });
 }
 
-export function parseCertificate(der: Uint8Array): X509Certificate | undefined {
-  try {
-    const certificate = new X509Certificate(der);
-    // Node also takes PEM and ignores what follows, and decodes the key only when it is asked for.
-    return certificate.raw.equals(der) && certificate.publicKey ? certificate : undefined;
-  } catch {
-    return undefined;
-  }
-}
-
 /** Those that issued none of the others come first. */
-export function leafFirst(certificates: readonly X509Certificate[]): X509Certificate[] {
+export function leafFirst(certificates: readonly Certificate[]): Certificate[] {
   const issuers = new Set(certificates.flatMap(({ subject, issuer }) => (subject === issuer ? [] : issuer)));
-  const rank = ({ subject, issuer }: X509Certificate): number =>
+  const rank = ({ subject, issuer }: Certificate): number =>
     Number(issuers.has(subject)) * 2 + Number(subject === issuer);
   return [...certificates].sort((a, b) => rank(a) - rank(b));
 }
@@ -47,17 +38,10 @@ export function distinguishedName(name: string | undefined): string {
   return (name ?? "").replaceAll("\n", ", ");
 }
 
-export function describeCertificate({ subject }: X509Certificate): string {
+export function describeCertificate({ subject }: Certificate): string {
   return `the certificate "${distinguishedName(subject)}"`;
 }
 
-export function certificatePeriod(certificate: X509Certificate): Period & { start: number; end: number } {
-  const [start, end] = [secondsOf(certificate.validFrom), secondsOf(certificate.validTo)];
-  return { of: describeCertificate(certificate), start, end };
-}
-
-/** From OpenSSL's "Jan  1 00:00:00 2030 GMT". `Date.parse` alone would take the year 49 for 2049. */
-function secondsOf(time: string): number {
-  const [, day, year] = /^(.+) (\d+) GMT$/.exec(time) ?? [];
-  return new Date(`${day} 2000 GMT`).setUTCFullYear(Number(year)) / 1000;
+export function certificatePeriod(certificate: Certificate): Period & { start: number; end: number } {
+  return { of: describeCertificate(certificate), start: certificate.notBefore, end: certificate.notAfter };
 }

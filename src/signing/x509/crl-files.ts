@@ -3,7 +3,7 @@ import { type Content, filesIn, type Input, readInput } from "../../core/input.j
 import { holdsPrivateKey } from "../../core/private-key.js";
 import type { Report } from "../../core/report.js";
 import { derItems } from "../keys/der.js";
-import { parseCertificate } from "./certificates.js";
+import { parseCertificate } from "./certificate.js";
 import { type Crl, readCrls } from "./crl.js";
 import { hasLabel } from "./file-kind.js";
 

@@ -1,15 +1,17 @@
 // What a CRL must be like to clear a certificate (RFC 5280, section 6.3.3).
-import type { KeyObject, X509Certificate } from "node:crypto";
+
 import { toHex } from "../../core/bytes.js";
+import type { PublicKey } from "../../core/crypto.js";
 import { formatTime } from "../../core/time.js";
+import type { Certificate } from "./certificate.js";
 import { ExtensionId, extensionOf } from "./certificate-parts.js";
 import type { Crl } from "./crl.js";
 import { childrenOf, Der, type DerItem, derItem, derSequence, unlessMalformed } from "./der-item.js";
 
 /** An anchor may be a key alone. */
 export interface Issuer {
-  readonly publicKey: KeyObject;
-  readonly certificate?: X509Certificate;
+  readonly publicKey: PublicKey;
+  readonly certificate?: Certificate;
 }
 
 const [DELTA_INDICATOR, DISTRIBUTION_POINT] = ["2.5.29.27", "2.5.29.28"];
@@ -49,7 +51,7 @@ export function whyNotFresh({ thisUpdate, nextUpdate }: Crl, at: Date): string |
     : undefined;
 }
 
-export function whyNotUsable({ extensions, entries }: Crl, certificate: X509Certificate): string | undefined {
+export function whyNotUsable({ extensions, entries }: Crl, certificate: Certificate): string | undefined {
   const fix = "give the issuer's complete CRL";
   if (extensions.has(DELTA_INDICATOR)) return `it is a delta CRL; ${fix}`;
   for (const [id, { critical, value }] of extensions) {
@@ -68,7 +70,7 @@ export function whyNotUsable({ extensions, entries }: Crl, certificate: X509Cert
 }
 
 /** The fields of IssuingDistributionPoint. Those for some reasons, other issuers or attribute certificates fail. */
-function covers(fields: readonly DerItem[], certificate: X509Certificate): boolean {
+function covers(fields: readonly DerItem[], certificate: Certificate): boolean {
   return fields.every((field) => {
     if (field.tag === 0xa0) return pointsOf(certificate).some((name) => fullNamesOf(field).includes(name));
     const isSet = field.tag === 0x83 || field.content.some(Boolean);
@@ -76,7 +78,7 @@ function covers(fields: readonly DerItem[], certificate: X509Certificate): boole
   });
 }
 
-function isCa(certificate: X509Certificate): boolean {
+function isCa(certificate: Certificate): boolean {
   const constraints = extensionOf(certificate, ExtensionId.basicConstraints);
   return (
     constraints !== undefined &&
@@ -90,7 +92,7 @@ function fullNamesOf(point: DerItem): string[] {
 }
 
 /** The names of the certificate's distribution points that are for all reasons and of its own issuer. */
-function pointsOf(certificate: X509Certificate): string[] {
+function pointsOf(certificate: Certificate): string[] {
   const extension = extensionOf(certificate, ExtensionId.crlDistributionPoints);
   const points = extension ? childrenOf(extension).map((point) => childrenOf(point)) : [];
   return points.flatMap(([name, ...limits]) =>

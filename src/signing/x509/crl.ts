@@ -1,9 +1,10 @@
-import { constants, type KeyObject, verify } from "node:crypto";
-import { asBuffer, toHex } from "../../core/bytes.js";
+import { latin1Text, sameBytes, toHex } from "../../core/bytes.js";
+import type { PublicKey } from "../../core/crypto.js";
 import { failure } from "../../core/findings.js";
 import type { Content } from "../../core/input.js";
 import { parseTime } from "../../core/time.js";
 import { derItems } from "../keys/der.js";
+import { hashes } from "../keys/digests.js";
 import {
   childrenOf,
   countOf,
@@ -14,14 +15,15 @@ import {
   expectDer,
   extensionsOf,
   MalformedDer,
-  oidOf,
   unlessMalformed,
 } from "./der-item.js";
 import { hasLabel, wrongKindOfItems } from "./file-kind.js";
 import { type Name, nameOf } from "./names.js";
+import type { Signed } from "./signature-algorithms.js";
+import { isSignedBy, schemeIn } from "./signature-algorithms.js";
 
 /** A certificate revocation list (RFC 5280, section 5). Nothing in it has been checked. */
-export interface Crl {
+export interface Crl extends Signed {
   readonly file: string;
   readonly issuer: Name;
   readonly thisUpdate: number;
@@ -29,9 +31,6 @@ export interface Crl {
   readonly extensions: ReadonlyMap<string, Extension>;
   /** By `serialKey`. A careless issuer may list a number twice. */
   readonly entries: ReadonlyMap<string, readonly CrlEntry[]>;
-  readonly signed: Uint8Array;
-  readonly algorithm: DerItem;
-  readonly signature: Uint8Array;
 }
 
 export interface CrlEntry {
@@ -81,7 +80,7 @@ function parseCrl(der: Uint8Array, file: string): Crl {
   if (
     fields.length + more.length > 0 ||
     bits[0] !== 0 ||
-    Buffer.compare(innerAlgorithm.bytes, expectDer(algorithm).bytes) !== 0
+    !sameBytes(innerAlgorithm.bytes, expectDer(algorithm).bytes)
   ) {
     throw new MalformedDer();
   }
@@ -136,7 +135,7 @@ function directoryNamesIn({ value }: Extension): Name[] | undefined {
 
 function timeOf(item: DerItem | undefined): number {
   const { tag, content } = expectDer(item);
-  const text = asBuffer(content).toString("latin1");
+  const text = latin1Text(content);
   const full = tag === Der.utcTime ? (text < "50" ? "20" : "19") + text : text;
   const parts = /^(\d{4})(\d\d)(\d\d)(\d\d)(\d\d)(\d\d)Z$/;
   const seconds = parts.test(full) ? parseTime(full.replace(parts, "$1-$2-$3T$4:$5:$6Z")) : undefined;
@@ -144,45 +143,13 @@ function timeOf(item: DerItem | undefined): number {
   return seconds;
 }
 
-/** The hash and the type of key, for each signature algorithm that is accepted. */
-const schemes: Record<string, readonly [hash: string | null, key: string]> = {
-  "1.2.840.10045.4.3.2": ["sha256", "ec"],
-  "1.2.840.10045.4.3.3": ["sha384", "ec"],
-  "1.2.840.10045.4.3.4": ["sha512", "ec"],
-  "1.2.840.113549.1.1.11": ["sha256", "rsa"],
-  "1.2.840.113549.1.1.12": ["sha384", "rsa"],
-  "1.2.840.113549.1.1.13": ["sha512", "rsa"],
-  "1.3.101.112": [null, "ed25519"],
-  "1.3.101.113": [null, "ed448"],
-};
-const RSA_PSS = "1.2.840.113549.1.1.10";
-const pssHashes: Record<string, string> = {
-  "2.16.840.1.101.3.4.2.1": "sha256",
-  "2.16.840.1.101.3.4.2.2": "sha384",
-  "2.16.840.1.101.3.4.2.3": "sha512",
-};
-
-/** RFC 4055, section 3.1. Node takes one hash for both the message and the mask. */
-function pssOf(parameters: DerItem | undefined): { hash?: string; saltLength: number } {
-  const [hash, mask, salt] = [0xa0, 0xa1, 0xa2].map((tag) => {
-    const field = childrenOf(parameters).find((item) => item.tag === tag);
-    return field && derItem(field.content);
-  });
-  const [id, maskId] = [hash, childrenOf(mask)[1]].map((algorithm) => oidOf(childrenOf(algorithm)[0]));
-  return { hash: id === maskId ? pssHashes[id ?? ""] : undefined, saltLength: salt ? countOf(salt) : 20 };
-}
+const acceptedHashes: readonly string[] = hashes;
 
 /** Nothing, where the algorithm is weak or not known. */
-export function isSignedBy({ algorithm, signed, signature }: Crl, key: KeyObject): boolean | undefined {
-  const [id, parameters] = childrenOf(algorithm);
-  const pss = oidOf(id) === RSA_PSS ? pssOf(parameters) : undefined;
-  const [hash, type] = (pss?.hash ? [pss.hash, "rsa"] : schemes[oidOf(id)]) ?? [];
-  if (type === undefined) return undefined;
-  if (key.asymmetricKeyType !== type && !(pss && key.asymmetricKeyType === "rsa-pss")) return false;
-  const padding = pss && { padding: constants.RSA_PKCS1_PSS_PADDING, saltLength: pss.saltLength };
-  try {
-    return verify(hash, signed, { key, ...padding }, signature);
-  } catch {
-    return false;
-  }
+export async function isCrlSignedBy(crl: Crl, key: PublicKey): Promise<boolean | undefined> {
+  const scheme = schemeIn(crl);
+  if (!scheme || scheme.name === "DSA") return undefined;
+  if (scheme.name !== "EdDSA" && !acceptedHashes.includes(scheme.hash)) return undefined;
+  if (scheme.name === "RSA-PSS" && scheme.maskHash !== scheme.hash) return undefined;
+  return isSignedBy(crl, key);
 }

@@ -26,9 +26,10 @@ export const Der = {
 /** Thrown by all that reads DER here. */
 export class MalformedDer extends Error {}
 
-export function derSequence(bytes: Uint8Array): DerItem[] {
+/** With `most`, what follows so many items is not read. */
+export function derSequence(bytes: Uint8Array, most = Infinity): DerItem[] {
   const items: DerItem[] = [];
-  for (let start = 0; start < bytes.length; ) {
+  for (let start = 0; start < bytes.length && items.length < most; ) {
     const [tag = 0, first = 0x80] = [bytes[start], bytes[start + 1]];
     const width = first < 0x80 ? 0 : first - 0x80;
     const from = start + 2 + width;

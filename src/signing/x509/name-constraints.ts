@@ -1,6 +1,6 @@
-import type { X509Certificate } from "node:crypto";
-import { asBuffer } from "../../core/bytes.js";
+import { latin1Text, utf8Bytes, utf8Text } from "../../core/bytes.js";
 import { quote } from "../../core/printable.js";
+import type { Certificate } from "./certificate.js";
 import { ExtensionId, extensionOf, partsOf } from "./certificate-parts.js";
 import {
   childrenOf,
@@ -41,7 +41,7 @@ function generalName({ tag, content }: DerItem): GeneralName {
     : { form: tag, content };
 }
 
-function namesOf(certificate: X509Certificate, isSigner: boolean): GeneralName[] {
+function namesOf(certificate: Certificate, isSigner: boolean): GeneralName[] {
   const { subject } = partsOf(certificate);
   const alternatives = extensionOf(certificate, ExtensionId.subjectAltName);
   const names = alternatives ? childrenOf(alternatives).map(generalName) : [];
@@ -50,7 +50,7 @@ function namesOf(certificate: X509Certificate, isSigner: boolean): GeneralName[]
   for (const { type, text = "" } of subject.attributes) {
     const isHost = type === COMMON_NAME && hostByName && /^[\w-]+(?:\.[\w-]+)+(?:$|\0)/.test(text);
     if (isHost || type === EMAIL_ADDRESS)
-      names.push({ form: isHost ? Form.dns : Form.email, content: Buffer.from(text) });
+      names.push({ form: isHost ? Form.dns : Form.email, content: utf8Bytes(text) });
   }
   return subject.parts.length > 0
     ? [{ form: Form.directory, content: new Uint8Array(), name: subject }, ...names]
@@ -60,7 +60,7 @@ function namesOf(certificate: X509Certificate, isSigner: boolean): GeneralName[]
 /** Why a certificate is outside the constraints, if it is. `constraints` is the content of NameConstraints. */
 export function breachOf(
   constraints: Uint8Array,
-  certificate: X509Certificate,
+  certificate: Certificate,
   isSigner: boolean,
 ): string | undefined {
   const lists = derSequence(constraints);
@@ -92,12 +92,12 @@ function describe({ form, content }: GeneralName): string {
   if (form === Form.directory) return "its distinguished name";
   if (form === Form.ip) return "its IP address";
   const isText = form === Form.email || form === Form.dns || form === Form.uri;
-  return isText ? `its name ${quote(asBuffer(content).toString())}` : "one of its alternative names";
+  return isText ? `its name ${quote(utf8Text(content))}` : "one of its alternative names";
 }
 
 /** Nothing, where it cannot be told. */
 function isWithin(name: GeneralName, base: GeneralName, parts: Parts): boolean | undefined {
-  const [text = "", pattern = ""] = [name, base].map(({ content }) => asBuffer(content).toString("latin1"));
+  const [text = "", pattern = ""] = [name, base].map(({ content }) => latin1Text(content));
   switch (name.form) {
     case Form.directory:
       return base.name?.[parts].every((part, index) => name.name?.[parts][index] === part);

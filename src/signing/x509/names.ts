@@ -1,4 +1,4 @@
-import { asBuffer, toHex } from "../../core/bytes.js";
+import { latin1Text, toHex, uintAt, utf8Text } from "../../core/bytes.js";
 import { childrenOf, Der, type DerItem, expectDer, MalformedDer, oidOf } from "./der-item.js";
 
 /** A distinguished name, in a form where names that RFC 5280 (section 7.1) takes for equal are equal. */
@@ -17,16 +17,15 @@ const [UTF8, UNIVERSAL, BMP] = [0x0c, 0x1c, 0x1e];
 /** NumericString, PrintableString, TeletexString, IA5String and VisibleString */
 const oneByteStrings = [0x12, 0x13, 0x14, 0x16, 0x1a];
 
-function textOf({ tag, content }: DerItem): string | undefined {
+export function textOf({ tag, content }: DerItem): string | undefined {
   // OpenSSL joins the pieces of a BER string, so taking it for opaque bytes would hide it from an exclusion.
   if (tag & CONSTRUCTED && tag !== Der.sequence) throw new MalformedDer();
-  const bytes = asBuffer(content);
-  if (tag === UTF8) return bytes.toString("utf8");
-  if (oneByteStrings.includes(tag)) return bytes.toString("latin1");
+  if (tag === UTF8) return utf8Text(content);
+  if (oneByteStrings.includes(tag)) return latin1Text(content);
   const width = tag === BMP ? 2 : tag === UNIVERSAL ? 4 : 0;
-  if (width === 0 || bytes.length % width !== 0) return undefined;
-  const codes = Array.from({ length: bytes.length / width }, (_, index) =>
-    bytes.readUIntBE(index * width, width),
+  if (width === 0 || content.length % width !== 0) return undefined;
+  const codes = Array.from({ length: content.length / width }, (_, index) =>
+    uintAt(content, index * width, width),
   );
   return codes.every((code) => code <= 0x10ffff)
     ? codes.map((code) => String.fromCodePoint(code)).join("")
@@ -39,7 +38,7 @@ function folded(text: string): string {
   return asciiFolded(shown.normalize("NFKC").toUpperCase().toLowerCase());
 }
 
-function asciiFolded(text: string): string {
+export function asciiFolded(text: string): string {
   return text
     .replace(/[A-Z]/g, (letter) => letter.toLowerCase())
     .replace(/[\t-\r ]+/g, " ")

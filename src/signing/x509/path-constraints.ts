@@ -1,4 +1,4 @@
-import type { X509Certificate } from "node:crypto";
+import type { Certificate } from "./certificate.js";
 import { ExtensionId, extensionOf, partsOf } from "./certificate-parts.js";
 import type { Objection } from "./certificate-rules.js";
 import { describeCertificate } from "./certificates.js";
@@ -17,7 +17,7 @@ export function constraintObjections(path: Path): Objection[] {
   );
 }
 
-function constraintsOf(certificate: X509Certificate | undefined): Uint8Array | undefined {
+function constraintsOf(certificate: Certificate | undefined): Uint8Array | undefined {
   const extension = certificate && extensionOf(certificate, ExtensionId.nameConstraints);
   return extension && expectDer(extension, Der.sequence).content;
 }

@@ -1,4 +1,4 @@
-import type { X509Certificate } from "node:crypto";
+import type { Certificate } from "./certificate.js";
 import { ExtensionId, extensionOf, partsOf } from "./certificate-parts.js";
 import { childrenOf, countOf, Der, expectDer, MalformedDer, oidOf } from "./der-item.js";
 
@@ -16,7 +16,7 @@ interface Countdown {
  * that does not reach the signer. For that verdict the leaves of the RFC's tree are enough.
  * `path` is from the signer up, without the anchor.
  */
-export function policiesHold(path: readonly X509Certificate[], anchor?: X509Certificate): boolean {
+export function policiesHold(path: readonly Certificate[], anchor?: Certificate): boolean {
   const left: Countdown = { explicit: Infinity, mapping: Infinity, any: Infinity };
   if (anchor) tighten(left, anchor);
   let expected = new Set([ANY_POLICY]);
@@ -33,11 +33,7 @@ export function policiesHold(path: readonly X509Certificate[], anchor?: X509Cert
   return left.explicit > 0 || expected.size > 0;
 }
 
-function narrowed(
-  expected: ReadonlySet<string>,
-  certificate: X509Certificate,
-  anyCounts: boolean,
-): Set<string> {
+function narrowed(expected: ReadonlySet<string>, certificate: Certificate, anyCounts: boolean): Set<string> {
   const extension = extensionOf(certificate, ExtensionId.certificatePolicies);
   const policies = extension ? childrenOf(extension).map((policy) => oidOf(childrenOf(policy)[0])) : [];
   if (new Set(policies).size < policies.length) throw new MalformedDer();
@@ -47,7 +43,7 @@ function narrowed(
   return new Set([...named, ...(anyCounts && policies.includes(ANY_POLICY) ? expected : [])]);
 }
 
-function mappingsOf(certificate: X509Certificate): string[][] {
+function mappingsOf(certificate: Certificate): string[][] {
   const extension = extensionOf(certificate, ExtensionId.policyMappings);
   const pairs = extension ? childrenOf(extension).map((pair) => childrenOf(pair).map(oidOf)) : [];
   if (pairs.some((pair) => pair.length !== 2 || pair.includes(ANY_POLICY))) throw new MalformedDer();
@@ -63,7 +59,7 @@ function mapped(valid: ReadonlySet<string>, pairs: readonly string[][], allowed:
   ]);
 }
 
-function tighten(left: Countdown, certificate: X509Certificate): void {
+function tighten(left: Countdown, certificate: Certificate): void {
   const constraints = extensionOf(certificate, ExtensionId.policyConstraints);
   for (const item of constraints ? childrenOf(constraints) : []) {
     if (item.tag !== 0x80 && item.tag !== 0x81) throw new MalformedDer();

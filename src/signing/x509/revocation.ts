@@ -1,12 +1,14 @@
-import type { X509Certificate } from "node:crypto";
+import { filterAwaited } from "../../core/awaited.js";
 import { formatTime } from "../../core/time.js";
 import type { Anchor } from "./anchor.js";
+import type { Certificate } from "./certificate.js";
 import { partsOf } from "./certificate-parts.js";
 import type { Objection } from "./certificate-rules.js";
 import { describeCertificate, distinguishedName } from "./certificates.js";
-import { type Crl, type CrlEntry, isSignedBy, serialKey } from "./crl.js";
+import { type Crl, type CrlEntry, isCrlSignedBy, serialKey } from "./crl.js";
 import { type Issuer, whyNoCrlSigner, whyNotFresh, whyNotUsable, whyOfOtherKey } from "./crl-rules.js";
 import { unlessMalformed } from "./der-item.js";
+import { isIssuedBy } from "./issuance.js";
 
 const [CERTIFICATE_HOLD, REMOVE_FROM_CRL] = [6, 8];
 const reasons = [
@@ -27,16 +29,19 @@ const reasons = [
  * RFC 5280, section 6.3, for complete CRLs that the certificate's own issuer signed. Returns what speaks
  * against the certificate, or nothing where a fresh CRL clears it. `above` is the rest of the path.
  */
-export function checkRevocation(
-  certificate: X509Certificate,
+export async function checkRevocation(
+  certificate: Certificate,
   [issuer, ...above]: readonly [Issuer, ...Issuer[]],
   all: readonly Crl[],
   at: Date,
-): Objection | undefined {
+): Promise<Objection | undefined> {
   const named = crlsFor(certificate, all);
-  const signatures = new Map(named.map((crl) => [crl, signatureBy(crl, issuer)]));
+  const signatures = await signaturesBy(named, issuer);
   // After a key rollover, the CA's other key may revoke. It does not clear, since a CA may keep a CRL for each key.
-  const byOtherKey = named.filter((crl) => !signatures.get(crl) && above.some((ca) => signatureBy(crl, ca)));
+  const byOtherKey = await filterAwaited(
+    named,
+    async (crl) => !signatures.get(crl) && (await signersOf(crl, above)).length > 0,
+  );
   const own = named.filter((crl) => signatures.get(crl));
   const flaws = new Map(
     own.map((crl) => [
@@ -71,27 +76,25 @@ export function checkRevocation(
  * An anchor needs no CRL, but one that lists it is heeded: a bundle or a CA's folder makes anchors of
  * intermediates and signers too. So is one that lists each of the anchors that issued it.
  */
-export function checkAnchor(
+export async function checkAnchor(
   { certificate }: Anchor,
   anchors: readonly Anchor[],
   all: readonly Crl[],
   at: Date,
-  seen: Map<X509Certificate, Objection | undefined> = new Map(),
-): Objection | undefined {
+  seen: Map<Certificate, Objection | undefined> = new Map(),
+): Promise<Objection | undefined> {
   if (!certificate || all.length === 0) return undefined;
   if (seen.has(certificate)) return seen.get(certificate);
   seen.set(certificate, undefined);
-  const issuers = anchors.filter(
-    (anchor) =>
-      (!anchor.certificate || certificate.checkIssued(anchor.certificate)) &&
-      certificate.verify(anchor.publicKey),
-  );
+  const issuers = await filterAwaited(anchors, (anchor) => isIssuedBy(certificate, anchor));
   const named = unlessMalformed(() => crlsFor(certificate, all)) ?? [];
   const [issuer] = issuers;
-  const own = named.filter((crl) => issuer && signatureBy(crl, issuer));
-  const unjudged = named.filter((crl) => !issuer || signatureBy(crl, issuer) === undefined);
+  const signatures = issuer && (await signaturesBy(named, issuer));
+  const own = named.filter((crl) => signatures?.get(crl));
+  const unjudged = named.filter((crl) => signatures?.get(crl) === undefined);
   const newest = own.find((crl) => !whyNotUsable(crl, certificate) && !whyNotFresh(crl, at));
-  const higher = issuers.map((anchor) => checkAnchor(anchor, anchors, all, at, seen));
+  const higher: (Objection | undefined)[] = [];
+  for (const anchor of issuers) higher.push(await checkAnchor(anchor, anchors, all, at, seen));
   const objection =
     listing(certificate, own, unjudged, newest) ?? (higher.every(Boolean) ? higher[0] : undefined);
   seen.set(certificate, objection);
@@ -102,25 +105,27 @@ export function checkAnchor(
  * Judges each CRL that lists the certificate, whoever signed it. A CA that has changed its key signs its CRLs with
  * the new one, which is in no path of its older certificates. `certified` gives every key that leads to an anchor.
  */
-export function checkListings(
-  certificate: X509Certificate,
+export async function checkListings(
+  certificate: Certificate,
   all: readonly Crl[],
-  certified: () => readonly Issuer[],
+  certified: () => Promise<readonly Issuer[]>,
   at: Date,
-): { revocation?: Objection; unproven: Crl[] } {
+): Promise<{ revocation?: Objection; unproven: Crl[] }> {
   const lists = all.filter((crl) => entriesFor(certificate, crl).length > 0);
-  const signersOf = (crl: Crl): Issuer[] =>
-    certified().filter((signer) => mayHaveName(signer, crl) && signatureBy(crl, signer));
-  const signers = new Map(lists.map((crl) => [crl, signersOf(crl)]));
-  const revocations = lists.flatMap((crl) =>
-    (signers.get(crl) ?? []).flatMap((signer) => {
-      const newest = crlsFor(certificate, all).find(
-        (later) => signatureBy(later, signer) && !whyNotUsable(later, certificate) && !whyNotFresh(later, at),
-      );
-      return listing(certificate, [crl], [], newest) ?? [];
-    }),
-  );
-  return { revocation: revocations[0], unproven: lists.filter((crl) => signers.get(crl)?.length === 0) };
+  const revocations: Objection[] = [];
+  const unproven: Crl[] = [];
+  for (const crl of lists) {
+    const named = (await certified()).filter((signer) => mayHaveName(signer, crl));
+    const signers = await signersOf(crl, named);
+    if (signers.length === 0) unproven.push(crl);
+    for (const { publicKey } of signers) {
+      const own = await filterAwaited(crlsFor(certificate, all), (later) => isCrlSignedBy(later, publicKey));
+      const newest = own.find((later) => !whyNotUsable(later, certificate) && !whyNotFresh(later, at));
+      const listed = listing(certificate, [crl], [], newest);
+      if (listed) revocations.push(listed);
+    }
+  }
+  return { revocation: revocations[0], unproven };
 }
 
 function mayHaveName({ certificate }: Issuer, { issuer }: Crl): boolean {
@@ -128,7 +133,7 @@ function mayHaveName({ certificate }: Issuer, { issuer }: Crl): boolean {
 }
 
 /** The entries that revoke the certificate or put it on hold. An indirect CRL names the issuer in its entries. */
-function entriesFor(certificate: X509Certificate, crl: Crl): CrlEntry[] {
+function entriesFor(certificate: Certificate, crl: Crl): CrlEntry[] {
   const parts = unlessMalformed(() => partsOf(certificate));
   const entries = parts && crl.entries.get(serialKey(parts.serialNumber));
   return (entries ?? []).filter(
@@ -139,14 +144,14 @@ function entriesFor(certificate: X509Certificate, crl: Crl): CrlEntry[] {
 }
 
 /** Those in the name of its issuer, the newest first. */
-function crlsFor(certificate: X509Certificate, all: readonly Crl[]): Crl[] {
+function crlsFor(certificate: Certificate, all: readonly Crl[]): Crl[] {
   const { key } = partsOf(certificate).issuer;
   return all.filter(({ issuer }) => issuer.key === key).sort((a, b) => b.thisUpdate - a.thisUpdate);
 }
 
 /** A revocation is final, so a CRL counts whatever its age and scope. Only a hold ends, by a later CRL that is sound. */
 function listing(
-  certificate: X509Certificate,
+  certificate: Certificate,
   authentic: readonly Crl[],
   unjudged: readonly Crl[],
   newest: Crl | undefined,
@@ -164,13 +169,22 @@ function listing(
   return undefined;
 }
 
-function revoked(certificate: X509Certificate, { date, reason }: CrlEntry, { file }: Crl): Objection {
+function revoked(certificate: Certificate, { date, reason }: CrlEntry, { file }: Crl): Objection {
   const why = reason ? ` (${reasons[reason] || reason})` : "";
   const message = `${describeCertificate(certificate)} was revoked on ${formatTime(date)}${why}, by the CRL in ${file}; have the file signed under another`;
   return { code: "certificate-revoked", message };
 }
 
-/** Nothing, where the algorithm is weak or not known. */
-function signatureBy(crl: Crl, { publicKey }: Issuer): boolean | undefined {
-  return unlessMalformed(() => isSignedBy(crl, publicKey));
+/** Whether the issuer signed each CRL. Nothing, where the algorithm is weak or not known. */
+async function signaturesBy(
+  crls: readonly Crl[],
+  { publicKey }: Issuer,
+): Promise<Map<Crl, boolean | undefined>> {
+  const signatures = new Map<Crl, boolean | undefined>();
+  for (const crl of crls) signatures.set(crl, await isCrlSignedBy(crl, publicKey));
+  return signatures;
+}
+
+function signersOf(crl: Crl, issuers: readonly Issuer[]): Promise<Issuer[]> {
+  return filterAwaited(issuers, ({ publicKey }) => isCrlSignedBy(crl, publicKey));
 }

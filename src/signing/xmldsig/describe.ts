@@ -3,7 +3,8 @@ import type { SwidFile } from "../../formats/swid-xml/file.js";
 import { lineageOf } from "../../formats/xml/canonical.js";
 import { attributeOf } from "../../formats/xml/tree.js";
 import { methods } from "../swid/algorithms.js";
-import { leafFirst, parseCertificate } from "../x509/certificates.js";
+import { parseCertificate } from "../x509/certificate.js";
+import { leafFirst } from "../x509/certificates.js";
 import { keyInfoOf, partsAt, signaturesIn } from "./elements.js";
 import { signatureUri } from "./identifiers.js";
 

@@ -1,3 +1,4 @@
+import { utf8Bytes } from "../../core/bytes.js";
 import { failure } from "../../core/findings.js";
 import { quote } from "../../core/printable.js";
 import type { Report } from "../../core/report.js";
@@ -122,6 +123,6 @@ export function detachedSignature(
   const { data, complete } = draftSignature(referenced, signer);
   return {
     data,
-    complete: (value) => Buffer.from(`<?xml version="1.0" encoding="UTF-8"?>\n${complete(value)}\n`),
+    complete: (value) => utf8Bytes(`<?xml version="1.0" encoding="UTF-8"?>\n${complete(value)}\n`),
   };
 }

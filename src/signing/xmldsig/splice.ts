@@ -1,4 +1,4 @@
-import { asBuffer } from "../../core/bytes.js";
+import { concat, utf8Bytes, viewOf } from "../../core/bytes.js";
 import { failure } from "../../core/findings.js";
 import type { XmlFile } from "../../formats/xml/tree.js";
 
@@ -22,21 +22,27 @@ export function splice(xml: XmlFile, edits: readonly Edit[]): Uint8Array {
     pieces.push(bytes.subarray(copied, offsetOf(start)), encoded(text, xml));
     copied = offsetOf(end);
   }
-  return Buffer.concat([...pieces, bytes.subarray(copied)]);
+  return concat([...pieces, bytes.subarray(copied)]);
 }
 
 function encoded(text: string, { encoding, file }: XmlFile): Uint8Array {
-  const bigEndian = encoding.endsWith("be");
-  if (encoding.startsWith("utf-16"))
-    return bigEndian ? Buffer.from(text, "utf16le").swap16() : Buffer.from(text, "utf16le");
+  const littleEndian = !encoding.endsWith("be");
+  if (encoding.startsWith("utf-16")) {
+    const units = new Uint8Array(text.length * 2);
+    const view = viewOf(units);
+    for (let index = 0; index < text.length; index++)
+      view.setUint16(index * 2, text.charCodeAt(index), littleEndian);
+    return units;
+  }
   if (encoding.startsWith("utf-32")) {
     const codes = Array.from(text, (character) => character.codePointAt(0) as number);
-    const units = Buffer.alloc(codes.length * 4);
-    for (const [index, code] of codes.entries()) units.writeUInt32LE(code, index * 4);
-    return bigEndian ? units.swap32() : units;
+    const units = new Uint8Array(codes.length * 4);
+    const view = viewOf(units);
+    for (const [index, code] of codes.entries()) view.setUint32(index * 4, code, littleEndian);
+    return units;
   }
   if (encoding !== "utf-8" && /[^\0-\x7f]/.test(text)) throw cannotEdit(encoding, file);
-  return Buffer.from(text);
+  return utf8Bytes(text);
 }
 
 function cannotEdit(encoding: string, file: string): Error {
@@ -53,13 +59,17 @@ function offsetsIn(
   width: number,
   lowByte: number,
 ): (index: number) => number {
-  const buffer = asBuffer(bytes);
+  const view = viewOf(bytes);
   const unitAt = (offset: number): number =>
-    lowByte ? buffer.readUIntBE(offset, width) : buffer.readUIntLE(offset, width);
+    width === 4
+      ? view.getUint32(offset, !lowByte)
+      : width === 2
+        ? view.getUint16(offset, !lowByte)
+        : view.getUint8(offset);
   const offsets = new Map<number, number>();
   const bracket = /[<>]/g;
-  for (let offset = 0; offset < buffer.length; offset += width) {
-    const low = buffer[offset + lowByte];
+  for (let offset = 0; offset < bytes.length; offset += width) {
+    const low = bytes[offset + lowByte];
     if ((low !== 0x3c && low !== 0x3e) || unitAt(offset) !== low) continue;
     const index = bracket.exec(text)?.index;
     if (index === undefined) throw cannotEdit(encoding, file);

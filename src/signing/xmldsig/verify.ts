@@ -1,3 +1,4 @@
+import { sameBytes, utf8Bytes } from "../../core/bytes.js";
 import { failure } from "../../core/findings.js";
 import { limits } from "../../core/limits.js";
 import { quote } from "../../core/printable.js";
@@ -117,7 +118,7 @@ function checkDigest(
   const { signature, tags, xml } = signed;
   const { enveloped, canonicalization = { version: "1.0" }, hash, digest } = reference;
   const without = enveloped ? signature : undefined;
-  const isSigned = (data: Uint8Array | string): boolean => digestOf(data, hash).equals(digest);
+  const isSigned = (data: Uint8Array | string): boolean => sameBytes(digestOf(data, hash), digest);
   const formOf = ({ comments }: { comments: boolean }): Canonicalization => ({
     ...canonicalization,
     comments: comments && canonicalization.comments,
@@ -178,5 +179,5 @@ function signedInfoForms(
         );
     }
   }
-  return [...forms].map(([form, remark]) => ({ data: Buffer.from(form), remark }));
+  return [...forms].map(([form, remark]) => ({ data: utf8Bytes(form), remark }));
 }

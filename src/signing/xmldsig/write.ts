@@ -1,5 +1,4 @@
-import type { X509Certificate } from "node:crypto";
-import { toBase64 } from "../../core/bytes.js";
+import { toBase64, utf8Bytes } from "../../core/bytes.js";
 import { DSIG_NAMESPACE } from "../../formats/swid-xml/namespaces.js";
 import { type Canonicalization, canonicalXml } from "../../formats/xml/canonical.js";
 import { parseXml } from "../../formats/xml/parse.js";
@@ -7,12 +6,13 @@ import { escapeText } from "../../formats/xml/print.js";
 import type { XmlDocument, XmlElement } from "../../formats/xml/tree.js";
 import { digestOf } from "../keys/digests.js";
 import type { Method } from "../swid/algorithms.js";
+import type { Certificate } from "../x509/certificate.js";
 import { canonicalizationUris, digestUris, signatureUri } from "./identifiers.js";
 
 export interface XmlSigner {
   readonly method: Method;
   readonly version: Canonicalization["version"];
-  readonly chain: readonly X509Certificate[];
+  readonly chain: readonly Certificate[];
   readonly keyName?: string;
 }
 
@@ -52,11 +52,11 @@ export function draftSignature(
       named("SignatureMethod", signatureUri(method)) +
       referenceTo(referenced, method),
   );
-  const { root } = parseXml({ file: "", bytes: Buffer.from(signatureOf(signedInfo)) })
+  const { root } = parseXml({ file: "", bytes: utf8Bytes(signatureOf(signedInfo)) })
     .documents[0] as XmlDocument;
   const inPlace = { ...(root.children[0] as XmlElement), parent: { ...root, parent: tag } };
   return {
-    data: Buffer.from(canonicalXml(inPlace, { version }, { cutOut })),
+    data: utf8Bytes(canonicalXml(inPlace, { version }, { cutOut })),
     complete: (value) =>
       signatureOf(signedInfo + around("SignatureValue", toBase64(value)) + keyInfo(signer)),
   };

@@ -1,0 +1,91 @@
+// The algorithms that sign certificates and CRLs.
+import type { PublicKey, Scheme } from "../../core/crypto.js";
+import { pssParametersOf, RSA_PSS } from "../keys/pss.js";
+import { isKeyFor, signatureHolds } from "../keys/signature-scheme.js";
+import { childrenOf, type DerItem, oidOf, unlessMalformed } from "./der-item.js";
+
+/** A certificate or a CRL. */
+export interface Signed {
+  readonly signed: Uint8Array;
+  /** The AlgorithmIdentifier inside the signed bytes. */
+  readonly algorithm: DerItem;
+  /** Missing where the algorithm beside it is another, or where it is not whole octets. */
+  readonly signature?: Uint8Array;
+}
+
+interface Row {
+  readonly scheme: Scheme;
+  /** Where the identifier names the type of key, and the scheme does not. */
+  readonly keyType?: string;
+}
+
+const ecdsa = (hash: string): Row => ({ scheme: { name: "ECDSA", hash, encoding: "der" } });
+const dsa = (hash: string): Row => ({ scheme: { name: "DSA", hash, encoding: "der" } });
+const rsa = (hash: string): Row => ({ scheme: { name: "RSASSA-PKCS1-v1_5", hash } });
+
+/**
+ * Weak algorithms are here too. A certificate must be known for its issuer's before it can be refused for its
+ * algorithm, and an intermediate in a CA's bundle would otherwise pass for an anchor.
+ */
+const rows: Record<string, Row> = {
+  "1.2.840.10045.4.1": ecdsa("SHA-1"),
+  "1.2.840.10045.4.3.1": ecdsa("SHA-224"),
+  "1.2.840.10045.4.3.2": ecdsa("SHA-256"),
+  "1.2.840.10045.4.3.3": ecdsa("SHA-384"),
+  "1.2.840.10045.4.3.4": ecdsa("SHA-512"),
+  "2.16.840.1.101.3.4.3.9": ecdsa("SHA3-224"),
+  "2.16.840.1.101.3.4.3.10": ecdsa("SHA3-256"),
+  "2.16.840.1.101.3.4.3.11": ecdsa("SHA3-384"),
+  "2.16.840.1.101.3.4.3.12": ecdsa("SHA3-512"),
+  "1.2.840.113549.1.1.4": rsa("MD5"),
+  "1.2.840.113549.1.1.5": rsa("SHA-1"),
+  "1.3.14.3.2.29": rsa("SHA-1"),
+  "1.2.840.113549.1.1.11": rsa("SHA-256"),
+  "1.2.840.113549.1.1.12": rsa("SHA-384"),
+  "1.2.840.113549.1.1.13": rsa("SHA-512"),
+  "1.2.840.113549.1.1.14": rsa("SHA-224"),
+  "1.2.840.113549.1.1.15": rsa("SHA-512/224"),
+  "1.2.840.113549.1.1.16": rsa("SHA-512/256"),
+  "1.3.36.3.3.1.2": rsa("RIPEMD160"),
+  "2.16.840.1.101.3.4.3.13": rsa("SHA3-224"),
+  "2.16.840.1.101.3.4.3.14": rsa("SHA3-256"),
+  "2.16.840.1.101.3.4.3.15": rsa("SHA3-384"),
+  "2.16.840.1.101.3.4.3.16": rsa("SHA3-512"),
+  "1.2.840.10040.4.3": dsa("SHA-1"),
+  "2.16.840.1.101.3.4.3.1": dsa("SHA-224"),
+  "2.16.840.1.101.3.4.3.2": dsa("SHA-256"),
+  "1.3.101.112": { scheme: { name: "EdDSA" }, keyType: "ed25519" },
+  "1.3.101.113": { scheme: { name: "EdDSA" }, keyType: "ed448" },
+};
+
+function idOf(algorithm: DerItem): string {
+  return unlessMalformed(() => oidOf(childrenOf(algorithm)[0])) ?? "";
+}
+
+/** Nothing, where the algorithm is not known or its parameters cannot be read. */
+export function schemeIn({ algorithm }: Signed): Scheme | undefined {
+  const id = idOf(algorithm);
+  if (id !== RSA_PSS) return rows[id]?.scheme;
+  return unlessMalformed(() => ({ name: "RSA-PSS" as const, ...pssParametersOf(childrenOf(algorithm)[1]) }));
+}
+
+/** Whether the key is of the type that the algorithm needs. */
+export function fitsSignature({ algorithm }: Signed, key: PublicKey): boolean {
+  const id = idOf(algorithm);
+  if (id === RSA_PSS) return isKeyFor({ name: "RSA-PSS" }, key);
+  const row = rows[id];
+  return row !== undefined && isKeyFor(row.scheme, key) && (row.keyType ?? key.type) === key.type;
+}
+
+/** The search for a path, and the rules of revocation, ask the same many times. */
+const verdicts = new WeakMap<Signed, WeakMap<PublicKey, boolean>>();
+
+export async function isSignedBy(item: Signed, key: PublicKey): Promise<boolean> {
+  const { signed, signature } = item;
+  const scheme = schemeIn(item);
+  if (!scheme || !signature || !fitsSignature(item, key)) return false;
+  const byKey = verdicts.get(item) ?? new WeakMap<PublicKey, boolean>();
+  const holds = byKey.get(key) ?? (await signatureHolds(signed, signature, scheme, key));
+  verdicts.set(item, byKey.set(key, holds));
+  return holds;
+}
