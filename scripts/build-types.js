@@ -8,7 +8,7 @@ import { root } from "./paths.js";
  * The unions that later releases will add to. The source keeps them closed, so that the compiler finds a misspelt
  * member there. Users get them open, so that an addition breaks no program.
  */
-const growing = ["FindingCode", "AlertCode", "Target", "FileKind"];
+const growing = ["FindingCode", "AlertCode", "Target", "FileKind", "Way"];
 
 /** @param {string} declarations */
 function withOpenUnions(declarations) {

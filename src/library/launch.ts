@@ -4,7 +4,7 @@ import * as launch from "../launch/measure.js";
 import { call } from "./arguments/call.js";
 import { bytes, file } from "./arguments/inputs.js";
 import { common } from "./arguments/shared-options.js";
-import { largeInteger, listOf, optionsOf, text, textOr, textOrNumber } from "./arguments/values.js";
+import { listOf, numeral, optionsOf, text, textOr, textOrNumber } from "./arguments/values.js";
 import type { Accepted } from "./inputs.js";
 
 type OfAnyKind = LaunchOptions["snp"] &
@@ -13,7 +13,7 @@ type OfAnyKind = LaunchOptions["snp"] &
   LaunchOptions["verity"] &
   LaunchOptions["extend"];
 
-const [numeral, hex] = [textOr(largeInteger), textOr(bytes)];
+const hex = textOr(bytes);
 
 /** Which of them a kind takes is for the function to say. */
 const launchOptions = optionsOf<CommonOptions & OfAnyKind>({

@@ -207,7 +207,7 @@ export declare namespace Template {
     "extensions"?: { [name: string]: Json } | StandIn | null | undefined;
   };
   /** A hash, with its algorithm. */
-  export type Digest = string | ReadonlyArray<number | bigint | string | string | { [name: string]: Json }> | ReadonlyArray<number | string | Uint8Array> | MeasuredFile;
+  export type Digest = string | ReadonlyArray<number | bigint | string | string | { [name: string]: Json }> | ReadonlyArray<number | string | Uint8Array> | MeasuredFile | LaunchMeasurement;
   /** A folder, and what is in it. */
   export type Directory = {
     /** Whether its presence shows that the software is installed. */
@@ -257,6 +257,15 @@ export declare namespace Template {
     "alg"?: "sha-256" | "sha-384" | "sha-512" | number | bigint | string | (string & {}) | StandIn | null | undefined;
     "fpt-version"?: "1" | number | bigint | (string & {}) | StandIn | null | undefined;
     "fpt-type"?: "0" | "ordinary" | number | bigint | (string & {}) | StandIn | null | undefined;
+  };
+  /** The flags of measure extend. */
+  export type ExtendLaunch = {
+    /** What the register is extended with, in order, in hex. */
+    "digests": ReadonlyArray<Json | StandIn> | Json | StandIn;
+    /** The register's first value, in hex; zeros by default. */
+    "initial"?: string | number | bigint | StandIn | null | undefined;
+    /** The hash; by default, the one that has the digests' length. */
+    "alg"?: "sha-256" | "sha-384" | "sha-512" | number | bigint | string | (string & {}) | StandIn | null | undefined;
   };
   /** A file of the software. */
   export type File = {
@@ -341,6 +350,14 @@ export declare namespace Template {
       "authorized-by"?: ReadonlyArray<Key | StandIn> | Key | StandIn | null | undefined;
       "extensions"?: { [name: string]: Json } | StandIn | null | undefined;
     } | StandIn | null | undefined;
+  };
+  /** A value that is computed when the tag is made. It has exactly one of these keys. */
+  export type LaunchMeasurement = {
+    "snp"?: SnpLaunch | StandIn | null | undefined;
+    "tdx"?: TdxLaunch | StandIn | null | undefined;
+    "uki"?: UkiLaunch | StandIn | null | undefined;
+    "verity"?: VerityLaunch | StandIn | null | undefined;
+    "extend"?: ExtendLaunch | StandIn | null | undefined;
   };
   /** Another tag or resource, and how it relates to this one. */
   export type Link = {
@@ -608,6 +625,27 @@ export declare namespace Template {
       "addition": ReadonlyArray<Measurement | StandIn> | Measurement | StandIn;
     } | StandIn;
   };
+  /** The flags of measure snp. */
+  export type SnpLaunch = {
+    /** The firmware that the VM starts with. */
+    "ovmf": string | StandIn;
+    /** The number of vCPUs. */
+    "vcpus": number | bigint | string | StandIn;
+    /** What launches the VM; qemu by default. */
+    "vmm"?: string | StandIn | null | undefined;
+    /** QEMU's CPU model, such as EPYC-Milan. */
+    "vcpu-type"?: string | StandIn | null | undefined;
+    /** The CPU's signature (CPUID 1, EAX), in place of its model. */
+    "vcpu-sig"?: number | bigint | string | StandIn | null | undefined;
+    /** The SEV features of each vCPU; 0x1 by default. */
+    "guest-features"?: number | bigint | string | StandIn | null | undefined;
+    /** The kernel, where QEMU runs with kernel-hashes=on. */
+    "kernel"?: string | StandIn | null | undefined;
+    /** The initrd that goes with the kernel. */
+    "initrd"?: string | StandIn | null | undefined;
+    /** The kernel's command line. */
+    "append"?: string | StandIn | null | undefined;
+  };
   /** Further facts about the software. */
   export type SoftwareMeta = {
     "activation-status"?: string | StandIn | null | undefined;
@@ -646,6 +684,13 @@ export declare namespace Template {
     "id": string | Uint8Array | StandIn;
     "version"?: number | bigint | StandIn | null | undefined;
     "extensions"?: { [name: string]: Json } | StandIn | null | undefined;
+  };
+  /** The flags of measure tdx. */
+  export type TdxLaunch = {
+    /** The firmware that the TD starts with. */
+    "firmware": string | StandIn;
+    /** When pages are measured: as each is added (page, the default), or after a whole section is. */
+    "order"?: string | StandIn | null | undefined;
   };
   /** What the tag states. It needs at least one key. */
   export type Triples = {
@@ -687,6 +732,15 @@ export declare namespace Template {
     /** Profile: PSA (2021), PSA (2025) */
     "psa-swrel-triples"?: ReadonlyArray<PsaSoftwareRelation | StandIn> | PsaSoftwareRelation | StandIn | null | undefined;
   };
+  /** The flags of measure uki. */
+  export type UkiLaunch = {
+    /** A unified kernel image with systemd's stub. */
+    "file": string | StandIn;
+    /** The boot phases so far, such as enter-initrd:leave-initrd; none by default. */
+    "phase"?: string | StandIn | null | undefined;
+    /** The PCR bank; sha-256 by default. */
+    "alg"?: "sha-256" | "sha-384" | "sha-512" | number | bigint | string | (string & {}) | StandIn | null | undefined;
+  };
   /** A period, with both ends inside it. */
   export type Validity = {
     "not-before"?: string | Date | StandIn | null | undefined;
@@ -698,6 +752,19 @@ export declare namespace Template {
     "environment": Environment | StandIn;
     "measurements"?: ReadonlyArray<Measurement | StandIn> | Measurement | StandIn | null | undefined;
     "measurement"?: ReadonlyArray<Measurement | StandIn> | Measurement | StandIn | null | undefined;
+  };
+  /** The flags of measure verity. */
+  export type VerityLaunch = {
+    /** The data, without its hash tree. */
+    "file": string | StandIn;
+    /** In hex, or - for none. */
+    "salt": string | number | bigint | StandIn;
+    /** In bytes; 4096 by default. */
+    "data-block-size"?: number | bigint | string | StandIn | null | undefined;
+    /** In bytes; 4096 by default. */
+    "hash-block-size"?: number | bigint | string | StandIn | null | undefined;
+    /** The hash; sha-256 by default. */
+    "alg"?: "sha-256" | "sha-384" | "sha-512" | number | bigint | string | (string & {}) | StandIn | null | undefined;
   };
   /** A version, and how to compare it. */
   export type Version = {

@@ -155,7 +155,9 @@ t.test("with the files of the examples", async (t) => {
 
   await t.test("null does not turn verification off", async (t) => {
     for (const option of ["key", "trustAnchors"]) {
-      await t.rejects(corimkit.exportReferenceValues("signed.cbor", { [option]: null }), { code: "usage" });
+      await t.rejects(corimkit.exportReferenceValues("signed.cbor", { [option]: null }), {
+        code: "not-verified",
+      });
     }
   });
 

@@ -1,4 +1,5 @@
 // The kinds of simple values. Each also takes the loose spellings that JavaScript callers have relied on.
+import { failure } from "../../core/findings.js";
 import { nearest } from "../../core/nearest.js";
 import { formatPath } from "../../schema/schema.js";
 import { below, classOf, expected, isRecord, type Kind, refuse, type Site } from "./call.js";
@@ -35,6 +36,9 @@ export const integer: Kind = (value, site) =>
   Number.isSafeInteger(numberIn(value)) ? numberIn(value) : expected(site, "a whole number", value);
 
 export const largeInteger: Kind = (value, site) => (typeof value === "bigint" ? value : integer(value, site));
+
+/** A whole number, or text for the function to read as one, such as "0x1000". */
+export const numeral: Kind = textOr(largeInteger);
 
 export const date: Kind = (value, site) => {
   if (classOf(value) !== "Date") expected(site, "a Date", value);
@@ -98,7 +102,12 @@ export function required(kind: Kind): Row {
 
 /** For an option that turns a check on: a null that a failed lookup returned must not turn it off. */
 export function neverNull(kind: Kind): Row {
-  return { kind, skips: [undefined] };
+  const checked: Kind = (value, site) => {
+    if (value !== null) return kind(value, site);
+    const message = "this is null, so nothing would be checked; give a value, or leave the option out";
+    throw failure("not-verified", message, { path: formatPath(site.path) });
+  };
+  return { kind: checked, skips: [undefined] };
 }
 
 export function objectOf<Properties>(rows: Rows<Properties>): Kind {

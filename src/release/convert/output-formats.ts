@@ -11,7 +11,11 @@ interface OutputFormat {
 
 const writers = (): Promise<typeof import("./software-writers.js")> => import("./software-writers.js");
 
-const rows = {
+/** Spelled out, so that the library's declarations do not take in the table and all that it uses. */
+export type ConvertFormat = "json" | "yaml" | "cbor" | "xml" | "uswid" | "cyclonedx" | "spdx";
+
+/** Each can hold software tags. JSON, YAML and CBOR also hold CoRIMs and the other kinds of tag. */
+export const outputFormats: Record<ConvertFormat, OutputFormat> = {
   json: {
     fileName: /(?<!\.cdx|\.spdx)\.json$/i,
     isText: true,
@@ -45,13 +49,9 @@ const rows = {
     writeSoftware: async ({ tags, report, created }) =>
       jsonBytes((await import("../../formats/sbom/spdx.js")).toSpdx(tags, report, { created })),
   },
-} satisfies Record<string, OutputFormat>;
+};
 
-export type ConvertFormat = keyof typeof rows;
-
-/** Each can hold software tags. JSON, YAML and CBOR also hold CoRIMs and the other kinds of tag. */
-export const outputFormats: Record<ConvertFormat, OutputFormat> = rows;
-export const convertFormats = Object.keys(rows) as readonly ConvertFormat[];
+export const convertFormats = Object.keys(outputFormats) as readonly ConvertFormat[];
 
 export function convertFormatOf(output: string): ConvertFormat | undefined {
   return convertFormats.find((format) => outputFormats[format].fileName?.test(output));
