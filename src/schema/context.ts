@@ -168,6 +168,8 @@ export interface ContextOptions {
   readonly compile?: DiagnosticCompiler;
   /** The one use that the model will have. No rule then looks at the items of a long list, so they need not be kept. */
   readonly onlyTo?: "write" | "check" | "print";
+  /** When only checking: whether an item of the long list at `path` is kept all the same. */
+  readonly keeps?: (item: unknown, path: readonly Step[]) => boolean;
   /** The model will be printed, so it keeps what deterministic CBOR needs to be built again byte for byte. */
   readonly exact?: boolean;
   /** A faulty field is printed as `{cbor: …}`, and a fault inside `{cbor: …}` is a warning. */

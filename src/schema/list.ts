@@ -64,7 +64,7 @@ export function bulkList<T>(item: Schema<T>): Schema<T[]> {
   return {
     ...plain,
     read(reader, context) {
-      const { onlyTo } = context.options;
+      const { onlyTo, keeps } = context.options;
       const count = onlyTo && reader.major === Major.array ? reader.fork().enter() : 0;
       // A list of indefinite length may be empty, and that is for `plain` to say.
       if (count <= LONG || count === Infinity || onlyTo === "write") return plain.read(reader, context);
@@ -73,6 +73,7 @@ export function bulkList<T>(item: Schema<T>): Schema<T[]> {
       for (let index = 0; index < count; index++) {
         const value = readItem(item, index, reader, context);
         if (onlyTo === "print") templates.push(printItem(item, value));
+        else if (keeps?.(value, context.path)) templates.push(value as Json);
       }
       printedAlready.add(templates);
       return templates as T[];

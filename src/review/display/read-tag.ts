@@ -5,7 +5,7 @@ import type { TagKind } from "../../formats/corim/embedded-tag.js";
 import { warnOfDates } from "../../formats/corim/read.js";
 import { periodsOfTag } from "../../formats/corim/tag-set.js";
 import { generationOf } from "../../formats/generations/generations.js";
-import { serverOf } from "../../formats/generations/servers/servers.js";
+import { serverOf, whileSomeSchemeFits } from "../../formats/generations/servers/servers.js";
 import { printTag, type ReadOptions, type ReadTag, readTagFile } from "../../formats/tags.js";
 import { identifyFile } from "../../manifest/identify.js";
 import { isCollection, readSoftwareTags } from "../../manifest/software-tags.js";
@@ -82,7 +82,8 @@ function validate(kind: TagKind, input: Input, { target, ...options }: ValidateO
       report,
       purpose: "validate",
       dialect: target && generationOf(target),
-      onlyTo: server ? undefined : "check",
+      onlyTo: "check",
+      keeps: server && whileSomeSchemeFits(server),
     });
     if (server) warnOfObjections(objectionsToComid(tag, server), server, report);
     return {};

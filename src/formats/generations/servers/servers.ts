@@ -1,6 +1,8 @@
+import type { ContextOptions } from "../../../schema/context.js";
 import type { Feature } from "../../../schema/dialect.js";
 import { cryptoKey } from "../../comid/crypto-key.js";
 import { intRange, measuredElement } from "../../comid/measurement.js";
+import type { ValueTriple } from "../../comid/triples.js";
 import { armTypes, refusedBy2608 } from "../generations.js";
 import type { Target } from "../targets.js";
 import {
@@ -30,7 +32,7 @@ import {
   storesNothing,
   withoutVersion,
 } from "./refusals.js";
-import type { Rule } from "./statements.js";
+import { keyNameOf, type Rule } from "./statements.js";
 
 /** The part of a server that handles one profile. */
 export interface Scheme {
@@ -216,4 +218,19 @@ const v2608: Server = {
 /** Nothing for a target that is no release of the services. */
 export function serverOf(target: Target | undefined): Server | undefined {
   return [v2511, v2608].find((server) => server.target === target);
+}
+
+/**
+ * Keeps a lone CoMID's triples up to the first measurement key that no scheme knows. After that no scheme's rules
+ * apply, and a large tag need not stay in memory.
+ */
+export function whileSomeSchemeFits({ schemes }: Server): ContextOptions["keeps"] {
+  const known = new Set([...schemes.values()].flatMap(({ keys = [] }) => keys));
+  let fits = true;
+  return (item, path) => {
+    if (!fits) return false;
+    const measurements = path.at(-1) === "reference-values" && (item as ValueTriple).measurements;
+    if (Array.isArray(measurements)) fits = measurements.every((one) => known.has(keyNameOf(one)));
+    return true;
+  };
 }
