@@ -22,8 +22,9 @@ export function withInput<T>(input: Input, run: Run, read: (open: OpenInput) => 
   protectInput(input, run.report);
   const readFile = (descriptor: number, size: number): T =>
     placingFaults({ file: input, source: fileSource(descriptor, size), descriptor }, read);
+  // Some file systems, such as /proc, give 0 as the size of a file that has content.
   return withFile(diskPath(input), run.streams, (descriptor, size) =>
-    size === undefined ? withCopy(descriptor, readFile) : readFile(descriptor, size),
+    size ? readFile(descriptor, size) : withCopy(descriptor, readFile),
   );
 }
 
