@@ -64,7 +64,7 @@ export type WithAnyBytes<Value> = Value extends { file: string; bytes: Uint8Arra
   : Value extends readonly (infer Item)[]
     ? readonly WithAnyBytes<Item>[]
     : Value extends (data: Uint8Array, algorithm: infer Name) => Uint8Array | Promise<Uint8Array>
-      ? (data: Uint8Array<ArrayBuffer>, algorithm: Name) => Bytes | Promise<Bytes>
+      ? (data: Uint8Array & { buffer: ArrayBuffer }, algorithm: Name) => Bytes | Promise<Bytes>
       : Value;
 
 /** Options as a function accepts them: with any form of bytes, and with keys and templates as objects. */

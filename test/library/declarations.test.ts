@@ -4,6 +4,7 @@ import t from "tap";
 import ts from "typescript";
 import { root } from "../support/needs.js";
 import { builtTypes, exportedNames, parseDeclarations } from "../support/types.js";
+import { typeErrors } from "./support.js";
 
 const [index, web] = ["index", "web"].map((entry) => readFileSync(builtTypes(entry), "utf8"));
 
@@ -26,11 +27,12 @@ t.test("every type that a signature uses can be imported", async (t) => {
   );
 });
 
-t.test("the declarations import nothing", async (t) => {
+t.test("the declarations need no types of Node, of the DOM or of any package", async (t) => {
   for (const text of [index, web]) {
     const { importedFiles, typeReferenceDirectives } = ts.preProcessFile(text);
     t.strictSame([...importedFiles, ...typeReferenceDirectives], []);
   }
+  t.strictSame(typeErrors([builtTypes("index"), builtTypes("web")], { lib: ["lib.es2020.d.ts"] }), []);
 });
 
 t.test("the declarations are those of the snapshot; TAP_SNAPSHOT=1 writes it anew", async (t) => {

@@ -13,6 +13,7 @@ const tools = needs("npm", "git");
 const privateKey = /PRIVATE KEY-----(?:\s|\\n)+[\w+/]{40}|"d": ?"[\w-]{40}/;
 
 const program = `import { buildRelease, CorimkitError, type Finding, type Verified, verifyCorim } from "corimkit";
+import { inspect } from "corimkit/web";
 
 const { bytes } = await buildRelease("corimkit.yaml", { key: "key.jwk" });
 const verified: Verified = await verifyCorim(bytes, { key: "key.jwk" });
@@ -22,7 +23,7 @@ const findings: readonly Finding[] = await verifyCorim(bytes.subarray(0, 50), { 
 );
 // @ts-expect-error The declarations are more than \`any\`.
 const wrong: number = verified.corimId;
-console.log(verified.algorithm, findings[0]?.code);
+console.log(verified.algorithm, findings[0]?.code, (await inspect(bytes)).kind);
 `;
 
 /** A repository of the checkout as it is now, and a user's machine with no compiler. */
@@ -95,7 +96,7 @@ async function worksInstalled(t, space) {
   });
   const node = (file) => space.run([process.execPath, file], options);
   t.match(node(join(root, "node_modules/typescript/bin/tsc")), { status: 0, stdout: /^$/ }, "tsc");
-  t.match(node("program.mjs"), { status: 0, stdout: /^ES256 cbor-truncated\n$/, stderr: /^$/ });
+  t.match(node("program.mjs"), { status: 0, stdout: /^ES256 cbor-truncated signed-corim\n$/, stderr: /^$/ });
 }
 
 async function isClean(t, pkgDir) {

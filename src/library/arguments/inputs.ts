@@ -80,8 +80,8 @@ export const key: Kind = (value, site) => {
   return contentIn(value, site) ?? expected(site, "a path, bytes, a JWK, a KeyObject or a CryptoKey", value);
 };
 
-/** As `key`. A private CryptoKey that cannot be extracted stays as it is, and WebCrypto signs with it. */
+/** As `key`. A private CryptoKey stays as it is: WebCrypto signs with it, even if it cannot be extracted. */
 export const signingKey: Kind = (value, site) => {
-  const { type, extractable } = classOf(value) === "CryptoKey" ? (value as CryptoKey) : ({} as CryptoKey);
-  return type === "private" && !extractable ? value : key(value, site);
+  const isPrivate = classOf(value) === "CryptoKey" && (value as CryptoKey).type === "private";
+  return isPrivate ? value : key(value, site);
 };

@@ -8,17 +8,19 @@ interface ExportWriter {
   write(rows: ExportedValue[]): Uint8Array;
 }
 
-export const exportWriters = {
+/** Spelled out, so that the library's declarations do not take in the table. */
+export type ExportFormat = "csv" | "json";
+
+export const exportWriters: Record<ExportFormat, ExportWriter> = {
   csv: { extension: ".csv", write: (rows) => utf8Bytes(csvOf(rows)) },
   json: { extension: ".json", write: (rows) => jsonBytes({ formatVersion: 1, rows }) },
-} as const satisfies Record<string, ExportWriter>;
+};
 
-export type ExportFormat = keyof typeof exportWriters;
 export const exportFormats = Object.keys(exportWriters) as readonly ExportFormat[];
 
 export function exportFormatOf(output: string): ExportFormat | undefined {
   return exportFormats.find((format) => {
-    const { extension }: ExportWriter = exportWriters[format];
+    const { extension } = exportWriters[format];
     return extension !== undefined && output.toLowerCase().endsWith(extension);
   });
 }
