@@ -21,8 +21,8 @@ export type SignFunction<Name extends string = SignatureAlgorithm> = (
 
 /** With `signer`, `signature` or `prepare`, a public `key` or a `cert` is enough. */
 export interface SigningKeyOptions<Name extends string = SignatureAlgorithm> {
-  /** The private key, as JWK, PEM or DER, `env:NAME` for a variable that holds it, or the `pkcs11:` URI of one. A CryptoKey need not be extractable. */
-  key?: Input | CryptoKey;
+  /** The private key, as JWK, PEM or DER, `env:NAME` for a variable that holds it, or the `pkcs11:` URI of one. */
+  key?: Input;
   /** For an encrypted key, or as a token's PIN. A function is called only if it is needed. */
   passphrase?: Passphrase;
   /** The module to load for a `pkcs11:` URI that names none. */
