@@ -1,6 +1,7 @@
 // Every public function passes its arguments through here, so the layers below can trust their types.
 import { CorimkitError, type Finding, failure, formatFinding } from "../../core/findings.js";
 import { formatPath, type Step } from "../../schema/schema.js";
+import { withOptionNames } from "./option-names.js";
 
 /** What comes up while the arguments of one call are checked. */
 interface Call {
@@ -87,12 +88,13 @@ export async function call<Parameters extends unknown[], Result extends object>(
   try {
     const result = await operation(...values);
     if ("findings" in result) amend(result.findings as Finding[], call);
+    if ("notChecked" in result) result.notChecked = (result.notChecked as string[]).map(withOptionNames);
     return result;
   } catch (error) {
     if (error instanceof CorimkitError) {
       const first = error.findings.find(({ severity }) => severity === "error");
       amend(error.findings as Finding[], call);
-      if (first && call.objects.size > 0) error.message = formatFinding(first);
+      if (first) error.message = formatFinding(first);
     }
     throw error;
   }
@@ -104,5 +106,6 @@ function amend(findings: Finding[], { notices, objects }: Call): void {
     delete finding.line;
     delete finding.column;
   }
+  for (const finding of findings) finding.message = withOptionNames(finding.message);
   findings.push(...notices);
 }
