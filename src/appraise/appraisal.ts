@@ -1,8 +1,8 @@
-import type { EvidenceFacts, EvidenceKind, SignatureState, TriplePlace } from "../evidence/summary.js";
+import type { Difference, EvidenceFacts, EvidenceKind, SignatureState, TriplePlace } from "../evidence/summary.js";
 import type { Json } from "../schema/schema.js";
 import type { ServerVerdict } from "./server/verdict.js";
 
-export type { TriplePlace };
+export type { Difference, TriplePlace };
 
 export interface Appraisal {
   /** Whether each environment in the evidence matched, and no finding is an error. */
@@ -68,17 +68,6 @@ export interface NearestTriple extends TriplePlace {
   differences: Difference[];
   /** Whether it has further differences, which are not listed. */
   more?: boolean;
-}
-
-/** Bytes are in hex, and never cut short. A side that has no such value is missing. */
-export interface Difference {
-  /** The measurement's key and name, or a file's path. */
-  measurement?: string;
-  field: string;
-  expected?: string;
-  actual?: string;
-  /** Where the two values do not show why they are no match. */
-  reason?: string;
 }
 
 export interface Endorsement extends TriplePlace {

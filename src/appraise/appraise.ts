@@ -72,6 +72,10 @@ async function appraise(
   const relations = relationsOf(sources, format.matching ?? {}, report);
   const authenticity = await format.authenticate(parsed, {
     keysFor: (attester) => endorsedAttester(attester, relations.attestationKeys),
+    keysApplyingTo: (attester) => endorsedAttester(attester, relations.attestationKeys),
+    stores: [],
+    applies: () => false,
+    given: {},
     at,
     file,
     report,

@@ -2,7 +2,7 @@ import type { Environment } from "../formats/comid/environment.js";
 import type { Measurement } from "../formats/comid/measurement.js";
 import type { KeyTriple } from "../formats/comid/triples.js";
 import type { Coswid } from "../formats/coswid/coswid.js";
-import type { Measured, Profile } from "../formats/profiles/profile.js";
+import type { Measured, Override, Profile } from "../formats/profiles/profile.js";
 import type { Context } from "../schema/context.js";
 
 /** What evidence states, as the draft's triples. */
@@ -21,6 +21,49 @@ export interface EvidenceTriple {
   readonly measurements: readonly Measurement[];
   /** The values that change with each boot or report. They are compared too, but make no reference values. */
   readonly perBoot?: readonly Measurement[];
+  /** What `learn` needs to know of the stable values. */
+  readonly notes?: ReadonlyMap<Measurement, Claim>;
+  /** Where it differs from that of the claims. */
+  readonly profile?: string;
+  /** What `learn` calls its template, such as "realm". By default it is the format's name. */
+  readonly name?: string;
+  /** The environment that `learn` writes. By default it is the class, and the instance only where there is no class. */
+  readonly learnedEnvironment?: Environment;
+  /** Set where the attester allows debugging. It then matches only a reference triple that asks for that. */
+  readonly debugging?: Debugging;
+}
+
+export interface Debugging {
+  /** Such as "the guest policy allows debugging". */
+  readonly reason: string;
+  /** Whether a triple that matched asks for it. One with the flag `is-debug: true` always does. */
+  isAskedBy?(expected: readonly Measured[]): boolean;
+}
+
+/** One measurement of evidence, and what a reference value may be made of it. */
+export interface Claim {
+  readonly measurement: Measurement;
+  /** `learn` keeps a stable value as it is, makes the `svn` of a minimum a `min-value`, and leaves out the rest. */
+  readonly kind: "stable" | "minimum" | "per-boot";
+  /** What the value is, in a sentence. `learn` writes it above the value. */
+  readonly comment?: string;
+  /** What `learn` writes in its place, such as a masked value or a profile's own kind of minimum. */
+  readonly learnAs?: readonly Measurement[];
+}
+
+export function evidenceTriple(
+  environment: Environment,
+  claims: readonly Claim[],
+  more: Pick<EvidenceTriple, "profile" | "name" | "learnedEnvironment" | "debugging"> = {},
+): EvidenceTriple {
+  const kept = claims.filter(({ kind }) => kind !== "per-boot");
+  return {
+    environment,
+    measurements: kept.map(({ measurement }) => measurement),
+    perBoot: claims.filter(({ kind }) => kind === "per-boot").map(({ measurement }) => measurement),
+    notes: new Map(kept.map((claim) => [claim.measurement, claim])),
+    ...more,
+  };
 }
 
 /** The files that were found in an environment. */
@@ -45,6 +88,8 @@ export interface Matching {
   environment?(environment: Environment): Environment | undefined;
   /** What counts of the values of a measurement in a condition. */
   values?(measured: Measured): Measured["values"];
+  /** Replaces rules of comparison, after those of the manifest's profile and of the evidence's. */
+  readonly compare?: Override;
   /** Why a reference triple says too little to vouch for anything. */
   lacks?(measurements: readonly Measured[]): string | undefined;
   /** Set where each measurement must be in a triple that matches: what one is called, such as "software component". */

@@ -1,4 +1,5 @@
-import type { Content } from "../core/input.js";
+import type { FindingCode } from "../core/codes.js";
+import type { Content, Input } from "../core/input.js";
 import type { Report } from "../core/report.js";
 import type { CryptoKey } from "../formats/comid/crypto-key.js";
 import type { Environment } from "../formats/comid/environment.js";
@@ -7,9 +8,12 @@ import type { CoseMessage } from "../formats/corim/cose-message.js";
 import type { Document } from "../formats/document.js";
 import type { Server } from "../formats/generations/servers/servers.js";
 import type { Statements } from "../formats/generations/servers/statements.js";
-import type { ReadOptions } from "../formats/tags.js";
+import type { ReadOptions, ReadTag } from "../formats/tags.js";
+import type { Measurement } from "../formats/comid/measurement.js";
+import type { Store } from "../formats/cots/cots.js";
+import type { Measured } from "../formats/profiles/profile.js";
 import type { Claims, Matching } from "./claims.js";
-import type { EvidenceFacts, EvidenceKind, SignatureState, TriplePlace } from "./summary.js";
+import type { Difference, EvidenceSection, InspectedEvent, EvidenceFacts, EvidenceKind, SignatureState, TriplePlace } from "./summary.js";
 
 /** All that corimkit knows of one format of evidence. Each has a folder here, and a row in formats.ts. */
 export interface EvidenceFormat<Parsed extends ParsedEvidence = ParsedEvidence> {
@@ -20,30 +24,42 @@ export interface EvidenceFormat<Parsed extends ParsedEvidence = ParsedEvidence> 
   readonly noun: string;
   /** How reference values apply to it, where that differs from the draft. */
   readonly matching?: Matching;
+  /** Set where an event log may be given with it. With any other format, a log is refused. */
+  readonly takesLog?: boolean;
+  /** Set where the format has no signature and is accepted without one. */
+  readonly needsNoSignature?: boolean;
 
   /** A first look, which reports nothing. It is true for damaged evidence too, so that `read` can name the fault. */
   recognises(input: EvidenceInput): boolean;
   /** Names a file that is close to this format but cannot be used, such as its claims without their signature. */
   describeNearMiss?(input: EvidenceInput): string | undefined;
-  /** Reports every fault. Nothing is returned where too little can be read. */
+  /** Reports every fault, or throws a `CorimkitError`. Nothing is returned where too little can be read. */
   read(input: EvidenceInput, options: ReadOptions): Parsed | undefined;
   /** Unlike the methods below, it also gets evidence with faults. */
   inspect(evidence: Parsed): InspectedEvidence;
 
-  /** Reports an error unless the evidence is authentic, or the format has no signature. */
+  /** Reports an error for a check that fails. Where nothing can be tried, it returns `unproven(...)`. */
   authenticate(evidence: Parsed, trust: AttesterTrust): Promise<Authenticity>;
+  /** The signed field that answers a challenge. */
+  nonce?(evidence: Parsed): Nonce | undefined;
   /** Reports what no reference value decides, such as a device that is open to debugging. */
   check?(evidence: Parsed, file: string, report: Report): EvidenceFacts;
   claims(evidence: Parsed): Claims;
+  /** Reference triples that it finds in the software tags among the manifests, such as a vendor's RIMs. */
+  referencesIn?(evidence: Parsed, tags: readonly SoftwareTag[], report: Report): DerivedReference[];
+  /** Sentences that add to the differences from a reference triple, such as the first event that the triple lacks. */
+  explain?(evidence: Parsed, mismatch: Mismatch): string[];
   /** Why a Veraison server would not affirm it. Missing for a format that no server has a scheme for. */
   reasonsOfServer?(evidence: Parsed, server: Server, stored: StoredUnder, file: string): Promise<string[]>;
 }
 
-/** A file that may be evidence. */
+/** A file that may be evidence. Hex, base64 and a single PEM block are already decoded. */
 export interface EvidenceInput extends Content {
+  /** The file as `JSON.parse` gives it, if it holds JSON. */
+  readonly json?: unknown;
   /** The file as CBOR. The table is asked without it first, and again with it if the file holds CBOR. */
   readonly document?: Document;
-  /** The event log that was given with it. */
+  /** The event log that was given with it, decoded likewise. */
   readonly log?: Content;
 }
 
@@ -52,6 +68,8 @@ export interface ParsedEvidence {
   readonly profile?: string;
   /** Why no rule can be applied to it, such as a profile that is not known. It then matches nothing. */
   readonly defect?: string;
+  /** Set where an unknown profile is that defect, so that the draft's rules may be applied on request. */
+  readonly hasUnknownProfile?: boolean;
 }
 
 /** Evidence that was read, with the format that read it. */
@@ -65,14 +83,54 @@ export interface InspectedEvidence {
   readonly description: string;
   /** The COSE message whose signatures are shown. */
   readonly message?: CoseMessage;
+  readonly sections?: EvidenceSection[];
+  readonly events?: InspectedEvent[];
+}
+
+export interface Nonce {
+  /** Such as "REPORT_DATA". */
+  readonly field: string;
+  readonly value: Uint8Array;
+  /** Set where the field has a fixed size, so that a shorter challenge is followed by zeros. */
+  readonly padded?: boolean;
+}
+
+export interface SoftwareTag {
+  readonly tag: ReadTag;
+  readonly place: TriplePlace;
+}
+
+export interface DerivedReference {
+  readonly environment: Environment;
+  readonly measurements: readonly Measurement[];
+  /** Of the tags that it was made from. */
+  readonly places: readonly [TriplePlace, ...TriplePlace[]];
+  /** Why it matches nothing. */
+  readonly defect?: string;
+}
+
+export interface Mismatch {
+  /** Of the evidence. */
+  readonly environment: Environment;
+  /** The measurements of the reference triple that came close. */
+  readonly expected: readonly Measured[];
+  /** Those of every reference triple that applies to the environment. */
+  readonly allExpected: readonly Measured[];
+  readonly differences: readonly Difference[];
 }
 
 /** What evidence is authenticated with. */
 export interface AttesterTrust {
   /** The attestation-key triples of the manifests that are about exactly this environment. */
   keysFor(environment: Environment): EndorsedAttester;
+  /** Those that apply to this environment, which may be about its whole class. */
+  keysApplyingTo(environment: Environment): EndorsedAttester;
+  /** The CoTS stores among the manifests. */
+  readonly stores: readonly { readonly store: Store; readonly file: string; readonly obstacle?: string }[];
+  /** Whether an environment has every attribute of a condition. */
+  applies(condition: Environment, environment: Environment): boolean;
   /** What the caller gave for formats whose keys are in no manifest. */
-  readonly given?: AttesterOptions;
+  readonly given: AttesterOptions;
   /** When certificates are judged; now, unless given. */
   readonly at?: Date;
   /** The evidence's file, for findings. */
@@ -82,13 +140,11 @@ export interface AttesterTrust {
 
 export interface AttesterOptions {
   /** The vendor's roots. */
-  readonly anchors?: readonly Content[];
+  readonly anchors?: readonly Input[];
   /** Certificates that the evidence does not carry. */
   readonly certificates?: readonly Content[];
   /** The attestation key itself, or a certificate of it. */
   readonly key?: Content;
-  /** The challenge that the evidence must answer. */
-  readonly nonce?: Uint8Array;
 }
 
 export interface EndorsedAttester {
@@ -104,6 +160,12 @@ export interface EndorsedAttester {
 
 export interface Authenticity {
   readonly signature: SignatureState;
+  /** For `no-key` and `none`: why nothing proves where it came from, and what to give. */
+  readonly unproven?: string;
+  /** The code under which that is reported, if not `not-authentic`. */
+  readonly unprovenCode?: FindingCode;
+  /** The subject of the anchor that its chain leads to. */
+  readonly anchor?: string;
   /** The triple whose key verified it. */
   readonly key?: TriplePlace;
   /** The keys that were shown to stand behind the evidence. */

@@ -141,6 +141,7 @@ function evidenceRows({
   kind,
   signature,
   key,
+  facts: _facts,
   ...facts
 }: AppraisedEvidence): [string, string][] {
   const description = evidenceFormats.find(({ name }) => name === kind)?.description ?? kind;

@@ -15,6 +15,8 @@ export interface Profile {
   readonly fields?: SocketFields;
   /** Gets a tag with faults too, so it looks only into what `Site.isSound`, and one fault hides no other. */
   checkComid?(comid: Comid, site: Site): void;
+  /** Replaces rules of comparison, where the manifest or the evidence has this profile. */
+  readonly compare?: Override;
 
   // A tag on its own names no profile, so the members below apply to every tag that uses the profile's names.
 
@@ -37,6 +39,24 @@ export interface Measured {
 
 /** A function returns true for a match. Text says why there is none, where the two values do not show it. */
 export type Comparison = "equal" | ((expected: never, actual: never) => boolean | string);
+
+/**
+ * Compares one field, such as `svn`, of two measurements with the same key. Nothing is returned to leave it to the
+ * draft's rule. A list has the components that differ, so an empty one is a match.
+ */
+export type Override = (
+  field: string,
+  expected: Measured,
+  actual: Measured,
+) => boolean | string | readonly ComponentDifference[] | undefined;
+
+export interface ComponentDifference {
+  /** Such as "microcode". */
+  readonly component: string;
+  /** Such as "at least 115". */
+  readonly expected?: string;
+  readonly actual?: string;
+}
 
 /** How `diff`, `export` and `report` put what a profile adds. */
 export interface Wording {

@@ -1,0 +1,146 @@
+import { fromBase64, sameBytes } from "../core/bytes.js";
+import { measuringAlgorithm } from "../core/digests.js";
+import { host } from "../core/host.js";
+import { pemBlocks } from "../core/pem.js";
+import type { Environment } from "../formats/comid/environment.js";
+import type { VerificationKey } from "../formats/comid/verification-key.js";
+import type { Digest } from "../formats/common/digest.js";
+import type { Store } from "../formats/cots/cots.js";
+import { parsePublicKey } from "../signing/keys/public-key.js";
+import { unjudgedPartOf } from "../signing/trust/store-scope.js";
+import { readTrustAnchors } from "../signing/trust/trust-anchors.js";
+import { type Anchor, certificateAnchor, storeAnchor } from "../signing/x509/anchor.js";
+import { type Certificate, parseCertificate } from "../signing/x509/certificate.js";
+import type { AttesterTrust } from "./format.js";
+import type { TriplePlace } from "./summary.js";
+import { outsidePeriod } from "../formats/common/validity.js";
+
+export interface AttesterAnchor extends Anchor {
+  /** Of the attestation-key triple that has it. */
+  readonly place?: TriplePlace;
+}
+
+export interface AttesterAnchors {
+  readonly anchors: AttesterAnchor[];
+  readonly intermediates: Certificate[];
+  /** Why some keys or stores are not among them. */
+  readonly unusable: string[];
+}
+
+/** The purposes of a CoTS store that are about evidence. */
+const purposes = ["eat", "key-attestation", "certificate"];
+
+/** What the caller gave as the vendor's roots. Nothing is returned where none were given. */
+export async function givenAnchors(
+  environments: readonly Environment[],
+  trust: AttesterTrust,
+): Promise<AttesterAnchors | undefined> {
+  const { given, report, at = new Date() } = trust;
+  if (!given.anchors?.length) return undefined;
+  const { anchors: all, intermediates, refused } = await readTrustAnchors(given.anchors, [], report);
+  const anchors = all.filter(({ store, periods = [], file }) => {
+    const lapsed = periods.map((period) => outsidePeriod(period, at)?.message).find(Boolean);
+    const reason = lapsed ?? (store && outsideScope(store, environments, trust));
+    if (reason) refused.push({ code: "store-scope", message: `a store is not used: ${reason}`, file });
+    return !reason;
+  });
+  const before = report.errors;
+  for (const { code, message, file } of refused)
+    report[anchors.length > 0 ? "warning" : "error"](code, message, { file });
+  if (anchors.length === 0) report.stopOnErrors(before);
+  return { anchors, intermediates, unusable: [] };
+}
+
+/** The keys and roots that the manifests have for an attester. A thumbprint picks one of the `offered` certificates. */
+export function endorsedAnchors(
+  { environments = [], exactly }: { environments?: readonly Environment[]; exactly?: boolean },
+  offered: readonly Certificate[],
+  trust: AttesterTrust,
+): AttesterAnchors {
+  const found: AttesterAnchors = { anchors: [], intermediates: [], unusable: [] };
+  const triples = environments.flatMap(
+    (environment) => (exactly ? trust.keysFor(environment) : trust.keysApplyingTo(environment)).triples,
+  );
+  for (const { keys, place, obstacle } of triples) {
+    for (const key of keys) {
+      const [first, ...above] = obstacle ? [] : itemsOf(key, offered);
+      const anchor = first && anchorOf(first, place.file);
+      if (anchor) found.anchors.push({ ...anchor, place });
+      else
+        found.unusable.push(`the attestation key in ${place.file} cannot be used (${obstacle ?? "it is no public key or certificate"})`);
+      // The rest of a path is not trusted, since its CAs have certified other attesters too.
+      found.intermediates.push(...above.flatMap((der) => parseCertificate(der) ?? []));
+    }
+  }
+  for (const { store, file, obstacle } of trust.stores) {
+    const reason = obstacle ?? outsideScope(store, environments, trust);
+    if (reason) found.unusable.push(`the store in ${file} is not used (${reason})`);
+    else addStore(store, file, found);
+  }
+  return found;
+}
+
+function addStore({ keys }: Store, file: string, to: AttesterAnchors): void {
+  for (const { format, data } of keys.tas) {
+    const anchor = storeAnchor(Number(format), data, file);
+    if (typeof anchor === "string") to.unusable.push(`an anchor of the store in ${file} ${anchor}`);
+    else to.anchors.push(anchor);
+  }
+  to.intermediates.push(...(keys.cas ?? []).flatMap((der) => parseCertificate(der) ?? []));
+}
+
+function outsideScope(
+  store: Store,
+  environments: readonly Environment[],
+  { applies }: AttesterTrust,
+): string | undefined {
+  // Whoever gives a manifest for an appraisal has chosen its stores, whatever their names.
+  const names = store.environments.flatMap(({ namedtastore }) => namedtastore ?? []);
+  const unjudged = unjudgedPartOf(store, names) ?? ((store.permclaims ?? store.exclclaims) && "limits on claims");
+  if (unjudged) return `it has ${unjudged}, which cannot be judged`;
+  if (store.purposes && !purposes.some((purpose) => store.purposes?.includes(purpose)))
+    return `it has none of the purposes ${purposes.join(", ")}`;
+  const covers = store.environments.some(
+    ({ environment, swidtag }) => !swidtag && (!environment || environments.some((own) => applies(environment, own))),
+  );
+  return covers || store.environments.length === 0 ? undefined : "it is for other environments";
+}
+
+function anchorOf(der: Uint8Array, file: string): Anchor | undefined {
+  const certificate = parseCertificate(der);
+  if (certificate) return certificateAnchor(certificate, file);
+  const publicKey = parsePublicKey(der);
+  return publicKey && { file, publicKey, description: `a key in ${file}` };
+}
+
+/** The DER of a key or a certificate, and then that of any CAs above it. */
+function itemsOf(key: VerificationKey, offered: readonly Certificate[]): Uint8Array[] {
+  if ("key" in key) return [key.key, ...(key.chain ?? [])].flatMap(fromText);
+  if (!("type" in key)) return [];
+  switch (key.type) {
+    case "pkix-base64-key":
+    case "pkix-base64-cert":
+    case "pkix-base64-cert-path":
+      return fromText(key.value);
+    case "pkix-asn1der-cert":
+      return [key.value];
+    case "thumbprint":
+      return offered.map(({ publicKey }) => publicKey.spki).filter((spki) => hasDigest(spki, key.value));
+    case "cert-thumbprint":
+      return offered.map(({ raw }) => raw).filter((raw) => hasDigest(raw, key.value));
+    default:
+      return [];
+  }
+}
+
+function fromText(text: string): Uint8Array[] {
+  const blocks = pemBlocks(text);
+  const items = blocks.length > 0 ? blocks.map(({ der }) => der) : [fromBase64(text)];
+  // A damaged first block must not make the CA above it the anchor.
+  return items.every((der) => der !== undefined) ? items : [];
+}
+
+function hasDigest(bytes: Uint8Array, { algorithm, value }: Digest): boolean {
+  const hash = measuringAlgorithm(algorithm);
+  return hash !== undefined && sameBytes(host.crypto.digest(hash, bytes), value);
+}

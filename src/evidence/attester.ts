@@ -1,0 +1,200 @@
+import { filterAwaited } from "../core/awaited.js";
+import type { PublicKey } from "../core/crypto.js";
+import { toPem } from "../core/pem.js";
+import { limits } from "../core/limits.js";
+import type { Environment } from "../formats/comid/environment.js";
+import { readKey } from "../signing/keys/keys.js";
+import { sameKey } from "../signing/keys/public-key.js";
+import type { Anchor } from "../signing/x509/anchor.js";
+import type { Certificate } from "../signing/x509/certificate.js";
+import { keyObjections, type Objection } from "../signing/x509/certificate-rules.js";
+import { describeCertificate, readCertificates } from "../signing/x509/certificates.js";
+import { isValidCa } from "../signing/x509/issuance.js";
+import { findPath } from "../signing/x509/path.js";
+import { constraintObjections } from "../signing/x509/path-constraints.js";
+import type { Purpose } from "../signing/x509/purposes.js";
+import { type AttesterAnchor, type AttesterAnchors, endorsedAnchors, givenAnchors } from "./attester-anchors.js";
+import type { AttesterTrust, Authenticity } from "./format.js";
+import { refuted, unproven } from "./unproven.js";
+import { Report } from "../core/report.js";
+
+/** What a format knows of whoever signed its evidence. */
+export interface Attester {
+  /** What is signed, such as "the report". */
+  readonly noun: string;
+  /** The environments whose attestation-key triples and stores apply. */
+  readonly environments?: readonly Environment[];
+  /** Set where a triple for a wider environment gives it no key. */
+  readonly exactly?: boolean;
+  /** The certificates that the evidence carries, the signer's first. */
+  readonly chain?: readonly Certificate[];
+  readonly purpose: Purpose;
+  signs(key: PublicKey): Promise<boolean>;
+  /** The format's own rules for the certificates from the signer to the anchor, or for the signer's alone. */
+  judge?(path: readonly Certificate[]): readonly Objection[];
+  /** What to give where nothing is trusted, such as "give AMD's ARK with --attester-anchors". */
+  readonly needs: string;
+}
+
+export interface AuthenticatedAttester extends Authenticity {
+  /** The signer's certificate first, and the anchor's last. */
+  readonly path?: readonly Certificate[];
+}
+
+/** The certificates at hand. None of them is trusted for being there. */
+interface Offered {
+  readonly all: readonly Certificate[];
+  /** Those under whose key the signature holds. */
+  readonly signers: readonly Certificate[];
+}
+
+type Outcome = AuthenticatedAttester | readonly Objection[];
+
+/**
+ * Decides whether a trusted key signed the evidence. A key or anchors that the caller gave must hold. Without
+ * them, the manifests' attestation-key triples and stores decide.
+ */
+export async function authenticateAttester(
+  attester: Attester,
+  trust: AttesterTrust,
+): Promise<AuthenticatedAttester> {
+  const outcome = await decide(attester, trust);
+  if ("signature" in outcome) return outcome;
+  for (const [message, code] of new Map(outcome.map(({ code, message }) => [message, code])))
+    trust.report.error(code, message, { file: trust.file });
+  return refuted;
+}
+
+async function decide(attester: Attester, trust: AttesterTrust): Promise<Outcome> {
+  const { noun, chain = [], needs } = attester;
+  const given = await givenAnchors(attester.environments ?? [], trust);
+  const all = [...chain, ...(trust.given.certificates ?? []).flatMap(readCertificates), ...(await keyCertificates(trust))];
+  if (chain.length > limits.chain)
+    return [{ code: "limit-chain", message: `${noun} comes with more than ${limits.chain} certificates; get it again` }];
+  const candidates = chain.length > 0 ? chain.slice(0, 1) : all;
+  const signers = await filterAwaited(candidates, ({ publicKey }) => attester.signs(publicKey));
+  // A CA's certificate was given to build the path, so it was never meant to fit the signature.
+  const meant = chain[0] ?? candidates.find((certificate) => !isValidCa(certificate));
+  if (meant && signers.length === 0) return [notSignedBy(`the key of ${describeCertificate(meant)}`, attester)];
+  const offered = { all, signers };
+
+  if (trust.given.key) return byGivenKey(attester, offered, given, trust);
+  if (given && signers.length > 0) return byPath(attester, offered, given, trust);
+  const endorsed = endorsedAnchors(attester, all, trust);
+  const outcome = await byManifests(attester, offered, endorsed, trust);
+  if (outcome) return outcome;
+  const objections = signers[0] ? (attester.judge?.([signers[0]]) ?? []) : [];
+  if (objections.length > 0) return objections;
+  const cause = signers[0]
+    ? `no trusted root or key is known for ${describeCertificate(signers[0])}, which signed ${noun}`
+    : `no key is known that may have signed ${noun}`;
+  return unproven(`${[cause, ...endorsed.unusable.slice(0, 1)].join("; ")}; ${needs}`);
+}
+
+/** `--attester-key` may be a certificate, which the format's rules then apply to. */
+async function keyCertificates({ given: { key } }: AttesterTrust): Promise<Certificate[]> {
+  return (key && (await new Report().attempt(() => readCertificates(key)))) ?? [];
+}
+
+async function byGivenKey(
+  attester: Attester,
+  offered: Offered,
+  anchors: AttesterAnchors | undefined,
+  trust: AttesterTrust,
+): Promise<Outcome> {
+  const { file, publicKey } = await readKey(trust.given.key as NonNullable<typeof trust.given.key>);
+  const description = `the key in ${file}`;
+  if (!(await attester.signs(publicKey))) return [notSignedBy(description, attester)];
+  if (!anchors) return byKey(attester, offered, { file, publicKey, description });
+  const signers = offered.signers.filter((signer) => sameKey(signer.publicKey, publicKey));
+  if (signers.length > 0) return byPath(attester, { ...offered, signers }, anchors, trust);
+  const message = `${description} has no certificate that could lead to --attester-anchors; give one with --attester-certs, or leave the anchors out`;
+  return [{ code: "chain-missing", message }];
+}
+
+/** Nothing is returned where the manifests have nothing to try. */
+async function byManifests(
+  attester: Attester,
+  offered: Offered,
+  endorsed: AttesterAnchors,
+  trust: AttesterTrust,
+): Promise<Outcome | undefined> {
+  const { anchors } = endorsed;
+  const objections: Objection[] = [];
+  for (const anchor of await filterAwaited(anchors, ({ publicKey }) => attester.signs(publicKey))) {
+    const { certificate } = anchor;
+    const outcome = certificate
+      ? await byPath(attester, { ...offered, signers: [certificate] }, { ...endorsed, anchors: [anchor] }, trust)
+      : byKey(attester, offered, anchor);
+    if ("signature" in outcome) return outcome;
+    objections.push(...outcome);
+  }
+  if (objections.length > 0) return objections;
+  if (anchors.length > 0 && offered.signers.length > 0) return byPath(attester, offered, endorsed, trust);
+  // Without the signer's certificate a root cannot be tried, but an attestation key has been.
+  const tried = anchors.find(({ place, certificate }) => place && !(certificate && isValidCa(certificate)));
+  return tried && [notSignedBy(`the attestation key in ${tried.file}`, attester)];
+}
+
+/** For a key that is trusted as it is, and that signed. */
+function byKey(attester: Attester, { signers }: Offered, anchor: AttesterAnchor): Outcome {
+  const own = signers.find(({ publicKey }) => sameKey(publicKey, anchor.publicKey));
+  const objections = [...keyObjections(anchor), ...((own && attester.judge?.([own])) ?? [])];
+  if (objections.length > 0) return objections;
+  const notChecked = own ? ["the attester's certificate chain: its key is trusted as it is"] : [];
+  return { ...verified([anchor.publicKey], anchor), notChecked, ...(own && { path: [own] }) };
+}
+
+async function byPath(
+  attester: Attester,
+  { all, signers }: Offered,
+  { anchors, intermediates }: AttesterAnchors,
+  { at = new Date() }: AttesterTrust,
+): Promise<Outcome> {
+  const objections: Objection[] = [];
+  const whole = (certificates: readonly Certificate[], { certificate }: Anchor): Certificate[] =>
+    certificate ? [...certificates, certificate] : [...certificates];
+  for (const signer of signers) {
+    const found = await findPath({
+      signer,
+      others: [...all, ...intermediates],
+      anchors,
+      at,
+      purpose: attester.purpose,
+      judge: async (path) => [
+        ...constraintObjections(path),
+        ...(attester.judge?.(whole(path.certificates, path.anchor)) ?? []),
+      ],
+    });
+    if (Array.isArray(found)) {
+      objections.push(...found.map(withAttesterFlags));
+      continue;
+    }
+    const keys = [...found.certificates, found.anchor].map(({ publicKey }) => publicKey);
+    return {
+      ...verified(keys, found.anchor),
+      anchor: found.anchor.description,
+      path: whole(found.certificates, found.anchor),
+      notChecked: ["whether a certificate of the attester is revoked"],
+    };
+  }
+  return objections;
+}
+
+function verified(keys: readonly PublicKey[], { place }: AttesterAnchor): Omit<Authenticity, "notChecked"> {
+  const authority = keys.map(({ spki }) => ({ type: "pkix-base64-key" as const, value: toPem("PUBLIC KEY", spki) }));
+  return { signature: "verified", authority, ...(place && { key: place }) };
+}
+
+function notSignedBy(key: string, { noun }: Attester): Objection {
+  const message = `the signature of ${noun} does not hold under ${key}; it was changed, or another key signed it`;
+  return { code: "signature-invalid", message };
+}
+
+/** Path validation names the flags of `corim verify`. */
+function withAttesterFlags({ code, message }: Objection): Objection {
+  const reworded = message
+    .replace(/; check --trust-anchors.*/, "; check that --attester-anchors has this vendor's root, and --attester-certs any missing CA")
+    .replace(/ --key$/, " --attester-key");
+  return { code, message: reworded };
+}
