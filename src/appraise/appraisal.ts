@@ -1,4 +1,10 @@
-import type { Difference, EvidenceFacts, EvidenceKind, SignatureState, TriplePlace } from "../evidence/summary.js";
+import type {
+  Difference,
+  EvidenceFacts,
+  EvidenceKind,
+  SignatureState,
+  TriplePlace,
+} from "../evidence/summary.js";
 import type { Json } from "../schema/schema.js";
 import type { ServerVerdict } from "./server/verdict.js";
 

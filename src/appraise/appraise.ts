@@ -73,6 +73,7 @@ async function appraise(
   const authenticity = await format.authenticate(parsed, {
     keysFor: (attester) => endorsedAttester(attester, relations.attestationKeys),
     keysApplyingTo: (attester) => endorsedAttester(attester, relations.attestationKeys),
+    keyEnvironments: [],
     stores: [],
     applies: () => false,
     given: {},

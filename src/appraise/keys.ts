@@ -78,6 +78,7 @@ export function endorsedAttester(
     .filter(({ attributes }) => describeEnvironment(attributes) === attester)
     .map((one) => ({
       keys: one.triple["verification-keys"],
+      environment: one.triple.environment,
       place: one.place,
       obstacle: obstacle(one, {}, { authority: [] }),
     }));

@@ -116,7 +116,8 @@ export const findingCodes = {
     "cannot-judge": "No rules are known for comparing the evidence with a manifest.",
     "not-authentic": "Nothing proves where the evidence came from.",
     "evidence-version": "The evidence has a version or a variant that is not known.",
-    "evidence-binding": "The parts of the evidence do not belong together, such as a report and its certificate.",
+    "evidence-binding":
+      "The parts of the evidence do not belong together, such as a report and its certificate.",
     "log-replay": "An event log does not replay to the signed registers.",
     "nonce-mismatch": "The evidence does not answer the challenge.",
     "debug-allowed": "The attester allows debugging, and no reference value asks for that.",

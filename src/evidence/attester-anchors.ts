@@ -5,6 +5,7 @@ import { pemBlocks } from "../core/pem.js";
 import type { Environment } from "../formats/comid/environment.js";
 import type { VerificationKey } from "../formats/comid/verification-key.js";
 import type { Digest } from "../formats/common/digest.js";
+import { outsidePeriod } from "../formats/common/validity.js";
 import type { Store } from "../formats/cots/cots.js";
 import { parsePublicKey } from "../signing/keys/public-key.js";
 import { unjudgedPartOf } from "../signing/trust/store-scope.js";
@@ -13,11 +14,11 @@ import { type Anchor, certificateAnchor, storeAnchor } from "../signing/x509/anc
 import { type Certificate, parseCertificate } from "../signing/x509/certificate.js";
 import type { AttesterTrust } from "./format.js";
 import type { TriplePlace } from "./summary.js";
-import { outsidePeriod } from "../formats/common/validity.js";
 
 export interface AttesterAnchor extends Anchor {
   /** Of the attestation-key triple that has it. */
   readonly place?: TriplePlace;
+  readonly environment?: Environment;
 }
 
 export interface AttesterAnchors {
@@ -61,13 +62,15 @@ export function endorsedAnchors(
   const triples = environments.flatMap(
     (environment) => (exactly ? trust.keysFor(environment) : trust.keysApplyingTo(environment)).triples,
   );
-  for (const { keys, place, obstacle } of triples) {
+  for (const { keys, place, environment, obstacle } of triples) {
     for (const key of keys) {
       const [first, ...above] = obstacle ? [] : itemsOf(key, offered);
       const anchor = first && anchorOf(first, place.file);
-      if (anchor) found.anchors.push({ ...anchor, place });
+      if (anchor) found.anchors.push({ ...anchor, place, environment });
       else
-        found.unusable.push(`the attestation key in ${place.file} cannot be used (${obstacle ?? "it is no public key or certificate"})`);
+        found.unusable.push(
+          `the attestation key in ${place.file} cannot be used (${obstacle ?? "it is no public key or certificate"})`,
+        );
       // The rest of a path is not trusted, since its CAs have certified other attesters too.
       found.intermediates.push(...above.flatMap((der) => parseCertificate(der) ?? []));
     }
@@ -96,12 +99,14 @@ function outsideScope(
 ): string | undefined {
   // Whoever gives a manifest for an appraisal has chosen its stores, whatever their names.
   const names = store.environments.flatMap(({ namedtastore }) => namedtastore ?? []);
-  const unjudged = unjudgedPartOf(store, names) ?? ((store.permclaims ?? store.exclclaims) && "limits on claims");
+  const unjudged =
+    unjudgedPartOf(store, names) ?? ((store.permclaims ?? store.exclclaims) && "limits on claims");
   if (unjudged) return `it has ${unjudged}, which cannot be judged`;
   if (store.purposes && !purposes.some((purpose) => store.purposes?.includes(purpose)))
     return `it has none of the purposes ${purposes.join(", ")}`;
   const covers = store.environments.some(
-    ({ environment, swidtag }) => !swidtag && (!environment || environments.some((own) => applies(environment, own))),
+    ({ environment, swidtag }) =>
+      !swidtag && (!environment || environments.some((own) => applies(environment, own))),
   );
   return covers || store.environments.length === 0 ? undefined : "it is for other environments";
 }

@@ -1,7 +1,8 @@
 import { filterAwaited } from "../core/awaited.js";
 import type { PublicKey } from "../core/crypto.js";
-import { toPem } from "../core/pem.js";
 import { limits } from "../core/limits.js";
+import { toPem } from "../core/pem.js";
+import { Report } from "../core/report.js";
 import type { Environment } from "../formats/comid/environment.js";
 import { readKey } from "../signing/keys/keys.js";
 import { sameKey } from "../signing/keys/public-key.js";
@@ -13,10 +14,14 @@ import { isValidCa } from "../signing/x509/issuance.js";
 import { findPath } from "../signing/x509/path.js";
 import { constraintObjections } from "../signing/x509/path-constraints.js";
 import type { Purpose } from "../signing/x509/purposes.js";
-import { type AttesterAnchor, type AttesterAnchors, endorsedAnchors, givenAnchors } from "./attester-anchors.js";
+import {
+  type AttesterAnchor,
+  type AttesterAnchors,
+  endorsedAnchors,
+  givenAnchors,
+} from "./attester-anchors.js";
 import type { AttesterTrust, Authenticity } from "./format.js";
 import { refuted, unproven } from "./unproven.js";
-import { Report } from "../core/report.js";
 
 /** What a format knows of whoever signed its evidence. */
 export interface Attester {
@@ -68,14 +73,24 @@ export async function authenticateAttester(
 async function decide(attester: Attester, trust: AttesterTrust): Promise<Outcome> {
   const { noun, chain = [], needs } = attester;
   const given = await givenAnchors(attester.environments ?? [], trust);
-  const all = [...chain, ...(trust.given.certificates ?? []).flatMap(readCertificates), ...(await keyCertificates(trust))];
+  const all = [
+    ...chain,
+    ...(trust.given.certificates ?? []).flatMap(readCertificates),
+    ...(await keyCertificates(trust)),
+  ];
   if (chain.length > limits.chain)
-    return [{ code: "limit-chain", message: `${noun} comes with more than ${limits.chain} certificates; get it again` }];
+    return [
+      {
+        code: "limit-chain",
+        message: `${noun} comes with more than ${limits.chain} certificates; get it again`,
+      },
+    ];
   const candidates = chain.length > 0 ? chain.slice(0, 1) : all;
   const signers = await filterAwaited(candidates, ({ publicKey }) => attester.signs(publicKey));
   // A CA's certificate was given to build the path, so it was never meant to fit the signature.
   const meant = chain[0] ?? candidates.find((certificate) => !isValidCa(certificate));
-  if (meant && signers.length === 0) return [notSignedBy(`the key of ${describeCertificate(meant)}`, attester)];
+  if (meant && signers.length === 0)
+    return [notSignedBy(`the key of ${describeCertificate(meant)}`, attester)];
   const offered = { all, signers };
 
   if (trust.given.key) return byGivenKey(attester, offered, given, trust);
@@ -105,7 +120,14 @@ async function byGivenKey(
   const { file, publicKey } = await readKey(trust.given.key as NonNullable<typeof trust.given.key>);
   const description = `the key in ${file}`;
   if (!(await attester.signs(publicKey))) return [notSignedBy(description, attester)];
-  if (!anchors) return byKey(attester, offered, { file, publicKey, description });
+  if (!anchors) {
+    // A triple with this key tells which environment the evidence is about.
+    const { place, environment } =
+      endorsedAnchors(attester, offered.all, trust).anchors.find((one) =>
+        sameKey(one.publicKey, publicKey),
+      ) ?? {};
+    return byKey(attester, offered, { file, publicKey, description, place, environment });
+  }
   const signers = offered.signers.filter((signer) => sameKey(signer.publicKey, publicKey));
   if (signers.length > 0) return byPath(attester, { ...offered, signers }, anchors, trust);
   const message = `${description} has no certificate that could lead to --attester-anchors; give one with --attester-certs, or leave the anchors out`;
@@ -124,7 +146,12 @@ async function byManifests(
   for (const anchor of await filterAwaited(anchors, ({ publicKey }) => attester.signs(publicKey))) {
     const { certificate } = anchor;
     const outcome = certificate
-      ? await byPath(attester, { ...offered, signers: [certificate] }, { ...endorsed, anchors: [anchor] }, trust)
+      ? await byPath(
+          attester,
+          { ...offered, signers: [certificate] },
+          { ...endorsed, anchors: [anchor] },
+          trust,
+        )
       : byKey(attester, offered, anchor);
     if ("signature" in outcome) return outcome;
     objections.push(...outcome);
@@ -181,9 +208,15 @@ async function byPath(
   return objections;
 }
 
-function verified(keys: readonly PublicKey[], { place }: AttesterAnchor): Omit<Authenticity, "notChecked"> {
-  const authority = keys.map(({ spki }) => ({ type: "pkix-base64-key" as const, value: toPem("PUBLIC KEY", spki) }));
-  return { signature: "verified", authority, ...(place && { key: place }) };
+function verified(
+  keys: readonly PublicKey[],
+  { place, environment }: AttesterAnchor,
+): Omit<Authenticity, "notChecked"> {
+  const authority = keys.map(({ spki }) => ({
+    type: "pkix-base64-key" as const,
+    value: toPem("PUBLIC KEY", spki),
+  }));
+  return { signature: "verified", authority, ...(place && { key: place, environment }) };
 }
 
 function notSignedBy(key: string, { noun }: Attester): Objection {
@@ -194,7 +227,10 @@ function notSignedBy(key: string, { noun }: Attester): Objection {
 /** Path validation names the flags of `corim verify`. */
 function withAttesterFlags({ code, message }: Objection): Objection {
   const reworded = message
-    .replace(/; check --trust-anchors.*/, "; check that --attester-anchors has this vendor's root, and --attester-certs any missing CA")
+    .replace(
+      /; check --trust-anchors.*/,
+      "; check that --attester-anchors has this vendor's root, and --attester-certs any missing CA",
+    )
     .replace(/ --key$/, " --attester-key");
   return { code, message: reworded };
 }

@@ -90,6 +90,8 @@ export interface Matching {
   values?(measured: Measured): Measured["values"];
   /** Replaces rules of comparison, after those of the manifest's profile and of the evidence's. */
   readonly compare?: Override;
+  /** Whether a measurement only helps to explain a mismatch, like an event of a log. It is never compared. */
+  isRemark?(measured: Measured): boolean;
   /** Why a reference triple says too little to vouch for anything. */
   lacks?(measurements: readonly Measured[]): string | undefined;
   /** Set where each measurement must be in a triple that matches: what one is called, such as "software component". */

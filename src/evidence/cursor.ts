@@ -56,7 +56,9 @@ export class Cursor {
 
   u24(field: string): number {
     const [first = 0, middle = 0, last = 0] = this.bytes(3, field);
-    return this.order === "little" ? first | (middle << 8) | (last << 16) : last | (middle << 8) | (first << 16);
+    return this.order === "little"
+      ? first | (middle << 8) | (last << 16)
+      : last | (middle << 8) | (first << 16);
   }
 
   u32(field: string): number {

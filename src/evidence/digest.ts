@@ -1,4 +1,4 @@
-import { hashAlgorithm, measuringAlgorithms, digestSize } from "../core/digests.js";
+import { digestSize, hashAlgorithm, measuringAlgorithms } from "../core/digests.js";
 import type { Place } from "../core/findings.js";
 import type { Report } from "../core/report.js";
 import type { Digest } from "../formats/common/digest.js";

@@ -3,17 +3,25 @@ import type { Content, Input } from "../core/input.js";
 import type { Report } from "../core/report.js";
 import type { CryptoKey } from "../formats/comid/crypto-key.js";
 import type { Environment } from "../formats/comid/environment.js";
+import type { Measurement } from "../formats/comid/measurement.js";
 import type { VerificationKey } from "../formats/comid/verification-key.js";
 import type { CoseMessage } from "../formats/corim/cose-message.js";
+import type { Store } from "../formats/cots/cots.js";
 import type { Document } from "../formats/document.js";
 import type { Server } from "../formats/generations/servers/servers.js";
 import type { Statements } from "../formats/generations/servers/statements.js";
-import type { ReadOptions, ReadTag } from "../formats/tags.js";
-import type { Measurement } from "../formats/comid/measurement.js";
-import type { Store } from "../formats/cots/cots.js";
 import type { Measured } from "../formats/profiles/profile.js";
+import type { ReadOptions, ReadTag } from "../formats/tags.js";
 import type { Claims, Matching } from "./claims.js";
-import type { Difference, EvidenceSection, InspectedEvent, EvidenceFacts, EvidenceKind, SignatureState, TriplePlace } from "./summary.js";
+import type {
+  Difference,
+  EvidenceFacts,
+  EvidenceKind,
+  EvidenceSection,
+  InspectedEvent,
+  SignatureState,
+  TriplePlace,
+} from "./summary.js";
 
 /** All that corimkit knows of one format of evidence. Each has a folder here, and a row in formats.ts. */
 export interface EvidenceFormat<Parsed extends ParsedEvidence = ParsedEvidence> {
@@ -44,7 +52,8 @@ export interface EvidenceFormat<Parsed extends ParsedEvidence = ParsedEvidence> 
   nonce?(evidence: Parsed): Nonce | undefined;
   /** Reports what no reference value decides, such as a device that is open to debugging. */
   check?(evidence: Parsed, file: string, report: Report): EvidenceFacts;
-  claims(evidence: Parsed): Claims;
+  /** `setting` is missing where there are no manifests, as for `learn`. */
+  claims(evidence: Parsed, setting?: ClaimSetting): Claims;
   /** Reference triples that it finds in the software tags among the manifests, such as a vendor's RIMs. */
   referencesIn?(evidence: Parsed, tags: readonly SoftwareTag[], report: Report): DerivedReference[];
   /** Sentences that add to the differences from a reference triple, such as the first event that the triple lacks. */
@@ -87,6 +96,16 @@ export interface InspectedEvidence {
   readonly events?: InspectedEvent[];
 }
 
+/** For evidence that does not itself say which environment it is about. */
+export interface ClaimSetting {
+  /** Of the attestation-key triple whose key verified it. */
+  readonly keyEnvironment?: Environment;
+  readonly references: readonly {
+    readonly environment: Environment;
+    readonly measurements: readonly Measured[];
+  }[];
+}
+
 export interface Nonce {
   /** Such as "REPORT_DATA". */
   readonly field: string;
@@ -125,6 +144,8 @@ export interface AttesterTrust {
   keysFor(environment: Environment): EndorsedAttester;
   /** Those that apply to this environment, which may be about its whole class. */
   keysApplyingTo(environment: Environment): EndorsedAttester;
+  /** The environments of all attestation-key triples, each once. */
+  readonly keyEnvironments: readonly Environment[];
   /** The CoTS stores among the manifests. */
   readonly stores: readonly { readonly store: Store; readonly file: string; readonly obstacle?: string }[];
   /** Whether an environment has every attribute of a condition. */
@@ -152,6 +173,7 @@ export interface EndorsedAttester {
   readonly attester: string;
   readonly triples: readonly {
     readonly keys: readonly VerificationKey[];
+    readonly environment: Environment;
     readonly place: TriplePlace;
     /** Why its keys must not be used. */
     readonly obstacle?: string;
@@ -168,6 +190,8 @@ export interface Authenticity {
   readonly anchor?: string;
   /** The triple whose key verified it. */
   readonly key?: TriplePlace;
+  /** Of that triple. */
+  readonly environment?: Environment;
   /** The keys that were shown to stand behind the evidence. */
   readonly authority: readonly CryptoKey[];
   /** What was not judged, in words. */

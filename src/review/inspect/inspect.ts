@@ -1,6 +1,4 @@
 import { CborReader } from "../../cbor/reader.js";
-import { kindOf } from "../../containers/kind.js";
-import { asBuffer } from "../../core/bytes.js";
 import { failure } from "../../core/findings.js";
 import { type Content, type Input, readInput } from "../../core/input.js";
 import { type CommonOptions, type Report, reporting, type WithFindings } from "../../core/report.js";
@@ -12,6 +10,7 @@ import { readUswid } from "../../formats/uswid/container.js";
 import { type FileKind, type IdentifiedFile, identifyFile } from "../../manifest/identify.js";
 import { diagnosticOf } from "./diagnostic.js";
 import { inspectCbor } from "./inspect-cbor.js";
+import { inspectContainer } from "./inspect-container.js";
 import { inspectEvidence } from "./inspect-evidence.js";
 import type { Inspection } from "./inspection.js";
 
@@ -43,11 +42,14 @@ const inspectors: Record<FileKind, Inspector> = {
 /** Says what a file is and shows it. Each deviation is a warning among the findings. */
 export function inspect(input: Input, options: InspectOptions = {}): Promise<WithFindings<Inspection>> {
   return reporting(options, async (report) => {
-    const content = await identifyFile(readInput(input, report));
-    // A binary format of evidence is asked first, since its bytes may look like damaged CBOR.
-    const evidence = await inspectEvidence(content, { report, purpose: "display" });
+    const given = readInput(input, report);
+    const content = await identifyFile(given);
+    // These are asked first, since their bytes may look like damaged CBOR. A program with uSWID is shown as its tags.
+    const known =
+      (content.kind === "uswid" ? undefined : inspectContainer(given, report)) ??
+      (await inspectEvidence(content, { report, purpose: "display" }));
     report.stopOnErrors();
-    const inspection = evidence ?? (await inspectors[content.kind](content, report, options.diag ?? false));
+    const inspection = known ?? (await inspectors[content.kind](content, report, options.diag ?? false));
     if (options.diag && inspection.diagnostic === undefined) {
       throw failure("wrong-kind", `this is ${inspection.description}; --diag needs CBOR`, {
         file: content.file,
@@ -71,11 +73,6 @@ async function inspectWithNotation(
 /** What is no manifest in its own encoding: firmware, diagnostic notation, a template or a key. */
 async function inspectOther(content: Content, report: Report, diag: boolean): Promise<Inspection> {
   const { file } = content;
-  if (kindOf(asBuffer(content.bytes)) === "mcuboot") {
-    const { reportedDigest } = await import("../../fingerprint/reported-digest.js");
-    return { kind: "mcuboot", description: "an MCUboot image", measurement: reportedDigest(content, report) };
-  }
-
   const opened = await openAnyFile(content, NEEDED).catch((error: unknown) => {
     if (namedOnly[describeOtherFile(content.bytes)]) return undefined;
     throw error;
