@@ -1,6 +1,7 @@
 import { workspace } from "../support/command.js";
 import { amplifiers, mutations } from "./mutations/index.js";
 import { randomFrom } from "./random.js";
+import { containerTargets } from "./targets/containers.js";
 import { imageTargets } from "./targets/images.js";
 import { inventoryTargets } from "./targets/inventory.js";
 import { launchTargets } from "./targets/launch.js";
@@ -19,6 +20,7 @@ export const targets = {
   ...manifestTargets,
   ...signatureTargets,
   ...imageTargets,
+  ...containerTargets,
   ...inventoryTargets,
   ...launchTargets,
   ...provisioningTargets,

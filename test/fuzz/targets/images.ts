@@ -12,7 +12,7 @@ const powerPc = `${uBoot}/qemu-ppce500/uboot.elf`;
 const request = { version: "original", type: "ordinary", algorithms: ["sha-256"], original: true };
 
 /** Throws on any read outside the file, or of more than a chunk at once. */
-function guarded(bytes) {
+export function guarded(bytes) {
   const { size, readInto } = bufferSource(bytes);
   return {
     size,
