@@ -71,8 +71,8 @@ function measureByHeaders(source: Source, request: Request, meter?: Meter): Meas
   if (request.choices || request.members || plainAlgorithms(request))
     return measureChosen(metered(source, meter), request);
   const measurement = measureSource(source, request, meter);
-  // Whoever asks for the original fingerprint gets the verdict, and reports it.
-  if (request.original || !measurement.digests) return measurement;
+  // Whoever asks for the original fingerprint of an image gets the verdict, and reports it.
+  if ((request.original && measurement.kind === "mcuboot") || !measurement.digests) return measurement;
   const findings = [...(measurement.findings ?? [])];
   warnOfModifiedImages(open(source), undefined, (finding) => findings.push(finding));
   return { ...measurement, findings };

@@ -41,7 +41,7 @@ function recordOf(path: BytePath | undefined, { kind, original, findings }: Meas
     oerror: verdict === NOT_AVAILABLE ? -2 : 0,
     perror: error ? -1 : 0,
     serror: (error && serrors[error.code]) ?? 0,
-    message: (error ?? findings?.[0])?.message,
+    message: (error ?? findings?.find(({ code }) => code !== "original-modified"))?.message,
   };
 }
 
