@@ -39,10 +39,14 @@ export interface ContainerPart {
 export interface Memory {
   /** The lowest address. */
   readonly base: bigint;
-  /** Sorted, and without overlaps. Each starts at its distance from `base`. There is at least one. */
+  /** Sorted, and without overlaps. Each starts at its distance from `base`. */
   readonly runs: readonly Run[];
+  /** From the lowest address to the highest. */
+  readonly size: number;
   /** What the runs' offsets point into. */
   readonly data: Source;
+  /** The image where `gap-fill` is given, if that is another one. */
+  filled?(): Memory;
 }
 
 export interface Member extends ContainerPart {

@@ -27,8 +27,10 @@ export const elf: Container<"elf"> = {
   recognises: (head) => head[0] === 0x7f && head[1] === 0x45 && head[2] === 0x4c && head[3] === 0x46,
   program: { way: "segments", read: readElf },
   memory(source) {
-    const { segments, inFile, hasSections } = readTables(source);
-    return loadedMemory(source, segments, hasSections ? inFile : undefined);
+    const { segments, inFile, withContents, hasSections } = readTables(source);
+    const memory = loadedMemory(source, segments, hasSections ? inFile : undefined);
+    // With --gap-fill, objcopy also fills up to each empty section, which it otherwise ignores.
+    return hasSections ? { ...memory, filled: () => loadedMemory(source, segments, withContents) } : memory;
   },
   parts: (source) =>
     readTables(source).segments.flatMap(({ type, offset, length, physicalAddress }, index) =>
@@ -36,23 +38,23 @@ export const elf: Container<"elf"> = {
     ),
 };
 
-/** `inFile` has the sections with contents. */
+/** `inFile` has those of `withContents` that are not empty. */
 function readTables(source: Source): {
   header: ElfHeader;
   segments: Segment[];
+  withContents: Section[];
   inFile: Section[];
   hasSections: boolean;
 } {
   const header = readElfHeader(source);
   const [segments, sections] = [header.segments(), header.sections()];
-  const inFile = sections.filter(
-    ({ type, length }) => length > 0 && type !== SHT_NULL && type !== SHT_NOBITS,
-  );
+  const withContents = sections.filter(({ type }) => type !== SHT_NULL && type !== SHT_NOBITS);
+  const inFile = withContents.filter(({ length }) => length > 0);
   for (const { type, offset, length, at } of segments) {
     if (length > 0 && type !== PT_NULL) within(source, offset, length, "a segment", at);
   }
   for (const { offset, length, at } of inFile) within(source, offset, length, "a section", at);
-  return { header, segments, inFile, hasSections: sections.length > 0 };
+  return { header, segments, withContents, inFile, hasSections: sections.length > 0 };
 }
 
 export function readElf(source: Source): Image {

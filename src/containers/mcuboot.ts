@@ -19,7 +19,8 @@ const hashTlvs = new Map<number, { algorithm: StoredDigest["algorithm"]; size: n
   [0x12, { algorithm: "sha-512", size: 64 }],
 ]);
 
-interface Layout {
+export interface Layout {
+  readonly little: boolean;
   readonly flags: number;
   /** Of what the hash covers. */
   readonly length: number;
@@ -28,7 +29,7 @@ interface Layout {
   readonly parts: ContainerPart[];
 }
 
-interface Tlv {
+export interface Tlv {
   readonly type: number;
   readonly value: Uint8Array;
   readonly at: number;
@@ -48,7 +49,7 @@ export const mcuboot: Container<"mcuboot"> = {
 };
 
 /** An image is a header, a body, the protected TLVs if any, and the other TLVs. Padding and a trailer may follow. */
-function readLayout(source: Source): Layout {
+export function readLayout(source: Source): Layout {
   const header = viewAt(source, 0, IMAGE_HEADER_SIZE, "the image header");
   const little = header.getUint32(0, true) === IMAGE_MAGIC;
   const headerSize = header.getUint16(8, little);
@@ -71,7 +72,7 @@ function readLayout(source: Source): Layout {
     { name: "TLVs", offset: length, size },
     { name: "padding and trailer", offset: length + size, size: source.size - length - size },
   ].filter((part) => part.size > 0);
-  return { flags, length, protectedTlvs: protectedArea.tlvs, tlvs, parts };
+  return { little, flags, length, protectedTlvs: protectedArea.tlvs, tlvs, parts };
 }
 
 export function readMcuboot(source: Source): Image {

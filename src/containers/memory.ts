@@ -1,6 +1,6 @@
 import { failure, type Position } from "../core/findings.js";
 import type { ContainerPart, Memory } from "./container.js";
-import { placed, type Run } from "./placed.js";
+import { placed } from "./placed.js";
 import { InvalidFormat, type Source } from "./source.js";
 
 /** Each takes memory. A 64 MiB image has as many only if no record of 16 bytes follows the one before it. */
@@ -37,7 +37,8 @@ export function memoryOf(runs: Loaded[], data: Source, unit: "line" | "offset"):
     }
     before = run;
   }
-  return { base: BigInt(base), runs, data };
+  const { start, length } = before as Loaded;
+  return { base: BigInt(base), runs, size: start + length, data };
 }
 
 export function addRun(runs: Loaded[], run: Loaded, position: Position): void {
@@ -54,18 +55,13 @@ export function refuseBeyond32Bits(address: number, length: number, position: Po
   throw new InvalidFormat(`the data at ${addressText(address)} runs past the last address`, position);
 }
 
-export function sizeOf({ runs }: Memory): number {
-  const { start, length } = runs.at(-1) as Run;
-  return start + length;
-}
-
 export function gapBytesOf(memory: Memory): number {
-  return memory.runs.reduce((rest, { length }) => rest - length, sizeOf(memory));
+  return memory.runs.reduce((rest, { length }) => rest - length, memory.size);
 }
 
 /** From the lowest address to the highest. */
 export function flatSource(memory: Memory, fill = 0): Source {
-  return placed(memory.data, memory.runs, sizeOf(memory), fill);
+  return placed(memory.data, memory.runs, memory.size, fill);
 }
 
 /** The stretches of addresses that have no gap, each at its distance from the base. */

@@ -11,13 +11,13 @@ import { measureMembers } from "./measure-chosen.js";
 import type { MeasuredMember } from "./measurement.js";
 import { withFile, withSource } from "./open-file.js";
 
-interface Examined {
+export interface Examined {
   /** The file's row in the table of containers, if it has one. */
   readonly container?: Container;
   readonly findings: Finding[];
 }
 
-function examine<T extends object>(
+export function examine<T extends object>(
   path: string | Buffer,
   step: (opened: Opened, note: Note) => T,
 ): Partial<T> & Examined {

@@ -107,7 +107,9 @@ t.test("gap-fill and pad-to give what objcopy writes", needs(uBoot, "objcopy", "
     const objcopy = (...flags) => space.prepare(["objcopy", "-I", target, ...flags]);
     objcopy("-O", "binary", "--gap-fill", "0xff", elf, "filled.bin");
     objcopy("-O", "binary", "--gap-fill", "0xff", "--pad-to", String(base + 0x200000), elf, "padded.bin");
-    for (const format of ["ihex", "srec"]) objcopy("-O", format, elf, format);
+    // Only this one ends in an empty section, which --gap-fill reaches up to and no record can stand for.
+    for (const format of ["ihex", "srec"])
+      objcopy("-O", format, ...(elf.includes("arm64") ? ["--gap-fill", "0xff"] : []), elf, format);
     for (const file of [elf, space.path("ihex"), space.path("srec")]) {
       t.strictSame(
         await outcome(file, { ...flat, gapFill: 0xff }),
@@ -241,7 +243,7 @@ t.test("offset and length come after as, and pad-to last", async (t) => {
     { as: "flta" },
     { offset: -1 },
     { length: 1.5 },
-    { offset: "010" },
+    { offset: "1k" },
     { as: "flat", gapFill: 256 },
     { gapFill: 0 },
   ];

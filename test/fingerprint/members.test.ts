@@ -59,7 +59,7 @@ t.test(
 
 t.test("a FIP's members have fiptool's names", needs(sbi, "fiptool"), async (t) => {
   const space = workspace(t);
-  const names = space.run(["fiptool", "help", "create"]).stdout.match(/(?<=^\t--)[\w-]+(?= +FILENAME)/gm);
+  const names = space.run(["fiptool", "help", "create"]).stdout.match(/(?<=^ +--)[\w-]+(?= +FILENAME)/gm);
   t.ok(names.length > 30);
   const uuid = "01234567-89AB-CDEF-0123-456789ABCDEF";
   const entries = names.flatMap((name) => [`--${name}`, name === "tb-fw" ? sbi : space.write(name, name)]);

@@ -43,7 +43,7 @@ export function loadedMemory(
   const layout = place(segments, sections);
   if (typeof layout === "string") throw refusal(layout);
   const gap = widestGap(layout);
-  if (!gap) return { base: layout.edges[0] as bigint, runs: runsOf(layout.extents).runs, data };
+  if (!gap) return { base: layout.edges[0] as bigint, ...runsOf(layout.extents), data };
   throw refusal(
     `its load addresses leave more than ${MOST_GAP_GIB} GiB of gaps, the widest from ${gap.map(addressText).join(" to ")}; check the linker script, or use segments`,
   );

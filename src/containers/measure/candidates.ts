@@ -2,7 +2,7 @@ import type { MeasuringAlgorithm } from "../../core/digests.js";
 import type { Finding } from "../../core/findings.js";
 import { quote } from "../../core/printable.js";
 import type { MeasuringChoices } from "../choices.js";
-import type { Note } from "../container.js";
+import type { Memory, Note } from "../container.js";
 import { gapBytesOf } from "../memory.js";
 import { carriedImages } from "./carried.js";
 import { attempt, inside } from "./faults.js";
@@ -100,16 +100,21 @@ function choicesFor(
   const gently: Note = (finding) =>
     note(finding.code === "fingerprint-type" ? { ...finding, severity: "notice" } : finding);
   const memory = attempt(gently, () => opened.memory(note));
-  const gaps = memory ? gapBytesOf(memory) : 0;
-  const fills = gaps > 0 ? [{}, { gapFill: ERASED }] : [{}];
+  const filled = attempt(gently, () => memory?.filled?.() ?? memory);
   return waysOf(container).flatMap((as): MeasuringChoices[] => {
     if (as === container?.program?.way) return [{ as }];
     if (as === "file" || !memory) return [];
     if (as === "mcuboot") return carriedImages(memory).length === 1 ? [{ as }] : [];
-    if (gaps <= mostGapBytes) return fills.map((fill) => ({ as, ...fill }));
-    const message = `the flat image has ${Math.round(gaps / 2 ** 20)} MiB of gaps, so its digest is not listed; fingerprint --as flat computes it`;
-    note({ code: "unchecked", severity: "notice", message });
-    return [];
+    const images: [MeasuringChoices, Memory][] = [[{ as }, memory]];
+    if (filled && filled.size !== memory.size) images.push([{ as, gapFill: 0 }, filled]);
+    if (filled && gapBytesOf(filled) > 0) images.push([{ as, gapFill: ERASED }, filled]);
+    return images.flatMap(([choices, image]) => {
+      const gaps = gapBytesOf(image);
+      if (gaps <= mostGapBytes) return [choices];
+      const message = `the flat image has ${Math.round(gaps / 2 ** 20)} MiB of gaps, so its digest is not listed; fingerprint --as flat computes it`;
+      note({ code: "unchecked", severity: "notice", message });
+      return [];
+    });
   });
 }
 

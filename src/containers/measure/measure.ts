@@ -108,7 +108,8 @@ function cover(
   if (memory && as === "mcuboot") return coverCarried(memory, gapFill, wanted, note);
   warnOfModifiedImages(opened, gapFill, note);
   const algorithms = wanted.length > 0 ? wanted : usualAlgorithms;
-  return memory ? { source: flatSource(memory, gapFill), algorithms } : { source, algorithms, ...whole };
+  if (!memory) return { source, algorithms, ...whole };
+  return { source: flatSource((gapFill !== undefined && memory.filled?.()) || memory, gapFill), algorithms };
 }
 
 function range(source: Source, { as = "file", offset = 0, length }: MeasuringChoices): Source {
