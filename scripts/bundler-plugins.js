@@ -99,6 +99,20 @@ function sharedFiles(more) {
 }
 
 /**
+ * @param {Set<string>} shared
+ * @returns {Set<string>} what verifying a COSE signature with a key needs from signing/, which forms a second chunk
+ */
+function verifyingFiles(shared) {
+  const files = new Set(
+    ["trust/trust", "cose/verify-signers"].map((name) => join(src, `signing/${name}.ts`)),
+  );
+  for (const file of files) for (const next of importsOf(file, staticImport)) files.add(next);
+  // Many commands only name algorithms.
+  const isOwn = (/** @type {string} */ file) => /^signing.(?!keys.algorithms)/.test(relative(src, file));
+  return new Set([...files].filter((file) => isOwn(file) && !shared.has(file)));
+}
+
+/**
  * esbuild makes a chunk for each combination of commands that share a module: thirty for `comid create`,
  * at a millisecond each. Having all other modules import the common ones puts those in one chunk.
  * @param {string[]} more modules beyond the lower layers that are small and common
@@ -108,13 +122,33 @@ export const oneSharedChunk = (more) => ({
   name: "one-shared-chunk",
   setup(bundler) {
     const shared = sharedFiles(more);
-    const imports = [...shared]
-      .sort()
-      .map((file) => `import ${JSON.stringify(file)};`)
-      .join("");
-    bundler.onLoad({ filter: /\.ts$/ }, ({ path }) =>
-      shared.has(path) ? undefined : { contents: readFileSync(path, "utf8") + imports, loader: "ts" },
+    const verifying = verifyingFiles(shared);
+    const [imports, verifyingImports] = [shared, verifying].map((files) =>
+      [...files]
+        .sort()
+        .map((file) => `import ${JSON.stringify(file)};`)
+        .join(""),
     );
+    // A module that is loaded on demand would get a chunk of its own, so a stand-in is loaded in its place.
+    bundler.onResolve({ filter: /signing\/.*\.js$/ }, ({ path, kind, resolveDir }) => {
+      const file = join(resolveDir, path).replace(/js$/, "ts");
+      return kind === "dynamic-import" && verifying.has(file)
+        ? { path: relative(src, file), namespace: "verifying" }
+        : undefined;
+    });
+    bundler.onLoad({ filter: /./, namespace: "verifying" }, ({ path }) => ({
+      contents: `export * from ${JSON.stringify(join(src, path))};${verifyingImports}`,
+      resolveDir: src,
+    }));
+    bundler.onLoad({ filter: /\.ts$/ }, ({ path }) => {
+      if (shared.has(path)) return undefined;
+      const verifies =
+        !verifying.has(path) && importsOf(path, staticImport).some((next) => verifying.has(next));
+      return {
+        contents: readFileSync(path, "utf8") + imports + (verifies ? verifyingImports : ""),
+        loader: "ts",
+      };
+    });
   },
 });
 
