@@ -4,8 +4,10 @@ import t from "tap";
 import { verifyCorim as verifyOnNode } from "../../dist/index.js";
 import { verifyCorim as verifyOnWeb } from "../../dist/web.js";
 import { sameKey } from "../../src/signing/keys/public-key.js";
+import { certificateAnchor } from "../../src/signing/x509/anchor.js";
 import { parseCertificate } from "../../src/signing/x509/certificate.js";
 import { fitsAsIssuer, isValidCa } from "../../src/signing/x509/issuance.js";
+import { findPath } from "../../src/signing/x509/path.js";
 import { isSignedBy } from "../../src/signing/x509/signature-algorithms.js";
 import { itemsIn, tlv } from "../support/der.js";
 import { needs } from "../support/needs.js";
@@ -98,6 +100,22 @@ t.test("certificates", needs("openssl"), async (t) => {
       (name) => parseCertificate(der(name)).publicKey,
     );
     t.strictSame([short.value.length, sameKey(short, own), sameKey(short, other)], [33, true, false]);
+  });
+
+  t.test("a path is judged for its purpose", async (t) => {
+    leaf("stamper", "root", { extensions: "extendedKeyUsage=timeStamping\n1.2.3=critical,DER:0500" });
+    const [signer, root] = ["stamper", "root"].map((name) => parseCertificate(der(name)));
+    const search = {
+      signer,
+      others: [],
+      anchors: [certificateAnchor(root, "root")],
+      at: new Date(),
+      judge: async () => [],
+    };
+    const codes = (await findPath(search)).map(({ code }) => code);
+    t.strictSame(codes, ["unsupported", "certificate-usage"]);
+    const purpose = { keyPurposes: ["1.3.6.1.5.5.7.3.8"], lack: "timeStamping", extensions: ["1.2.3"] };
+    t.strictSame((await findPath({ ...search, purpose })).certificates, [signer]);
   });
 
   t.test("what WebCrypto cannot do is refused by name", async (t) => {
