@@ -52,7 +52,6 @@ const forBrowsers = {
   mainFields: ["browser", "module", "main"],
   // For `privateReflect`, whose module has a `globalThis` of its own.
   banner: { js: "const global=globalThis;" },
-  external: ["node:*"],
 };
 const ofEveryCommand = [
   "batch",

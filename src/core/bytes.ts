@@ -1,10 +1,5 @@
 import { host } from "./host.js";
 
-/** The same memory with Buffer's methods. */
-export function asBuffer(bytes: Uint8Array): Buffer {
-  return Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-}
-
 /** The content is arbitrary until it is written. */
 export function allocate(size: number): Uint8Array {
   return host.bytes.allocate(size);
