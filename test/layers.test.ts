@@ -16,7 +16,9 @@ const layerOf = (file) => file.split("/")[0];
 function nodeGlobalsIn(file, code) {
   const found = [];
   const visit = (node) => {
-    const isProperty = node.parent?.name === node && node.parent.expression?.text !== "globalThis";
+    const { name, propertyName, expression, parent } = node.parent ?? {};
+    const owner = expression ?? parent?.parent?.initializer;
+    const isProperty = [name, propertyName].includes(node) && owner?.text !== "globalThis";
     if (ts.isIdentifier(node) && ["Buffer", "process"].includes(node.text) && !isProperty)
       found.push(node.text);
     ts.forEachChild(node, visit);

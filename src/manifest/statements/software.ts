@@ -74,9 +74,9 @@ function metaFields(meta: Coswid["software-meta"]): Fields {
 /** Returns what the payload or evidence says of itself. */
 function addCollection(collection: Collection | undefined, field: string, say: Say): Fields {
   if (!collection || collection instanceof Encoded) return fieldsOf(collection);
-  const { process, resource, ...holder } = collection;
+  const { process: processes, resource, ...holder } = collection;
   const rest = addItems(holder, withSeparator(topOfRoot, holder), say);
-  for (const item of itemsOf(process)) {
+  for (const item of itemsOf(processes)) {
     const fields = renamed(attributesOf(item), { "process-name": "name" });
     say("process", fields.name?.[0], fields);
   }
