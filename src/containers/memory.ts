@@ -6,6 +6,9 @@ import { InvalidFormat, type Source } from "./source.js";
 /** Each takes memory. A 64 MiB image has as many only if no record of 16 bytes follows the one before it. */
 const MOST_RUNS = 1 << 22;
 
+/** What erased flash holds. */
+export const ERASED = 0xff;
+
 /** A run that starts at its address, with the line or the offset of its first record. */
 export interface Loaded {
   start: number;

@@ -1,4 +1,5 @@
 import t from "tap";
+import { inspect } from "../../dist/index.js";
 import { workspace } from "../support/command.js";
 import { needs } from "../support/needs.js";
 import { digestOf, flipped, mcubootImage, opensbi } from "./firmware.js";
@@ -28,6 +29,21 @@ t.test(
     }
   },
 );
+
+t.test("a file without its runs of 0xff is not called modified", needs("srec_cat"), async (t) => {
+  const { bytes, hash } = mcubootImage({ protect: true, protectedExtras: [[0xa0, Buffer.alloc(64, 0xff)]] });
+  const space = workspace(t, { "app.img": bytes });
+  space.prepare(["srec_cat", "app.img", "-binary", "-unfill", "0xff", "16", "-o", "app.hex", "-intel"]);
+  const file = space.path("app.hex");
+  t.equal((await measured(file)).codes, "");
+  t.equal((await measured(file, { as })).codes, "original-modified");
+  t.hasStrict(await measured(file, { as, gapFill: 0xff }), { digest: hash, codes: "" });
+  t.strictSame((await inspect(file)).candidates.at(-1), {
+    choices: { as, gapFill: 0xff },
+    algorithm: "sha-256",
+    digest: hash,
+  });
+});
 
 t.test("a carrier must have one whole image that can be measured", async (t) => {
   const carrier = (...images) => ({

@@ -3,15 +3,12 @@ import type { Finding } from "../../core/findings.js";
 import { quote } from "../../core/printable.js";
 import type { MeasuringChoices } from "../choices.js";
 import type { Memory, Note } from "../container.js";
-import { gapBytesOf } from "../memory.js";
-import { carriedImages } from "./carried.js";
+import { ERASED, gapBytesOf } from "../memory.js";
+import { carriedImages, neededFill } from "./carried.js";
 import { attempt, inside } from "./faults.js";
 import { type Digests, measure, measureMember, openMember, waysOf } from "./measure.js";
 import { eachMember } from "./members.js";
 import type { Opened } from "./opened.js";
-
-/** What erased flash holds. */
-const ERASED = 0xff;
 
 /** A digest that a device could report for a file, and the choices that give it. */
 export interface Candidate {
@@ -104,7 +101,10 @@ function choicesFor(
   return waysOf(container).flatMap((as): MeasuringChoices[] => {
     if (as === container?.program?.way) return [{ as }];
     if (as === "file" || !memory) return [];
-    if (as === "mcuboot") return carriedImages(memory).length === 1 ? [{ as }] : [];
+    if (as === "mcuboot") {
+      const gapFill = neededFill(memory);
+      return carriedImages(memory).length === 1 ? [gapFill ? { as, gapFill } : { as }] : [];
+    }
     const images: [MeasuringChoices, Memory][] = [[{ as }, memory]];
     if (filled && filled.size !== memory.size) images.push([{ as, gapFill: 0 }, filled]);
     if (filled && gapBytesOf(filled) > 0) images.push([{ as, gapFill: ERASED }, filled]);

@@ -2,7 +2,7 @@ import type { MeasuringAlgorithm } from "../../core/digests.js";
 import { failure } from "../../core/findings.js";
 import type { Memory, Note } from "../container.js";
 import { mcuboot, mcubootProgram } from "../mcuboot.js";
-import { addressText, flatSource, regionsOf } from "../memory.js";
+import { addressText, ERASED, flatSource, gapBytesOf, regionsOf } from "../memory.js";
 import { slice } from "../placed.js";
 import type { Source } from "../source.js";
 import { containers } from "../table.js";
@@ -75,6 +75,20 @@ export function warnOfModifiedImages(opened: Opened, fill: number | undefined, n
   if (opened.container === mcuboot)
     attempt(onlyModified, () => coverProgram(mcubootProgram, opened.source, [], onlyModified));
   const memory = opened.container?.transport && attempt(onlyModified, () => opened.memory(onlyModified));
-  for (const image of memory ? carriedImages(memory, fill) : [])
+  if (!memory) return;
+  for (const image of carriedImages(memory, fill ?? neededFill(memory)))
     attempt(onlyModified, () => coverImage(image, [], onlyModified));
+}
+
+/** Some tools leave runs of 0xff out of a file. This gives 0xff if its images match their hashes only with that. */
+export function neededFill(memory: Memory): number | undefined {
+  const areSound = (fill: number): boolean => {
+    let sound = true;
+    const note: Note = ({ severity }) => {
+      sound &&= severity === "notice";
+    };
+    for (const image of carriedImages(memory, fill)) attempt(note, () => coverImage(image, [], note));
+    return sound;
+  };
+  return gapBytesOf(memory) > 0 && !areSound(0) && areSound(ERASED) ? ERASED : undefined;
 }

@@ -13,6 +13,19 @@ for (let value = 0; value < 16; value++) {
   digits[digit.charCodeAt(0)] = digits[digit.toUpperCase().charCodeAt(0)] = value;
 }
 
+let pairs: Int16Array | undefined;
+
+/** The same for two digits that are read as one big-endian number. */
+function pairTable(): Int16Array {
+  const table = new Int16Array(0x10000).fill(-1);
+  const codes = [...digits.keys()].filter((code) => (digits[code] as number) >= 0);
+  for (const high of codes) {
+    for (const low of codes)
+      table[(high << 8) | low] = ((digits[high] as number) << 4) | (digits[low] as number);
+  }
+  return table;
+}
+
 /** What the lines of Intel HEX and of S-records differ in. */
 export interface RecordSyntax {
   /** The first character, in upper case. */
@@ -36,6 +49,9 @@ export class RecordScanner {
   position = 0;
 
   private readonly window = new Uint8Array(WINDOW + 2);
+  private readonly view = new DataView(this.window.buffer);
+  private readonly pairs: Int16Array;
+  private readonly mark: number;
   private at = 0;
   private end = 0;
   private previous = 0;
@@ -45,7 +61,11 @@ export class RecordScanner {
     private readonly syntax: RecordSyntax,
     private windowStart = 0,
     public line = 1,
-  ) {}
+  ) {
+    pairs ??= pairTable();
+    this.pairs = pairs;
+    this.mark = syntax.mark.charCodeAt(0);
+  }
 
   fault(message: string): InvalidFormat {
     return new InvalidFormat(message, { line: this.line });
@@ -54,19 +74,18 @@ export class RecordScanner {
   /** Moves to the next record, and checks its length and its checksum. Gives false at the end of the text. */
   next(): boolean {
     if (!this.skipBlanks()) return false;
-    const { window, bytes, syntax } = this;
+    const { window, view, pairs, bytes, syntax } = this;
     let at = this.at;
     this.position = this.windowStart + at;
     const mark = window[at++] as number;
-    if ((mark >= 0x61 ? mark - 0x20 : mark) !== syntax.mark.charCodeAt(0)) {
+    if ((mark >= 0x61 ? mark - 0x20 : mark) !== this.mark) {
       throw this.fault(`this is no record, since it does not start with "${syntax.mark}"`);
     }
     if (syntax.typed) this.type = digits[window[at++] as number] as number;
     let length = 0;
     let sum = 0;
     for (; length < MARGIN / 2 - 2; at += 2) {
-      const value =
-        ((digits[window[at] as number] as number) << 4) | (digits[window[at + 1] as number] as number);
+      const value = pairs[view.getUint16(at)] as number;
       if (value < 0) break;
       bytes[length++] = value;
       sum += value;
@@ -88,7 +107,7 @@ export class RecordScanner {
   /** The slow way, for a record that is damaged or does not end with its line. */
   private checkRecord(sum: number, after: number): void {
     const { bytes, length, syntax, window, at } = this;
-    const endsWell = isBlank(after) || after === syntax.mark.charCodeAt(0);
+    const endsWell = isBlank(after) || after === this.mark;
     const isHalfByte = (digits[after] as number) >= 0 && isBlank(window[at + 1] as number);
     if (isHalfByte) throw this.fault("the record has an odd number of hex digits");
     const expected = (length > 0 ? (bytes[0] as number) : 0) + syntax.uncounted;
