@@ -7,6 +7,8 @@ import { licences } from "./licences.js";
 import { root } from "./paths.js";
 import { yargsParserOnly } from "./yargs-plugin.js";
 
+// Coverage is measured on a bundle that keeps each branch as it is written.
+const readable = process.argv.includes("--readable");
 const modules = join(root, "node_modules");
 
 /**
@@ -29,7 +31,8 @@ async function bundle(name, entry, plugins, overrides) {
     platform: "node",
     target: "node20.19",
     mainFields: ["module", "main"],
-    minify: true,
+    minify: !readable,
+    sourcemap: readable,
     metafile: true,
     define: { CORIMKIT_VERSION: JSON.stringify(version) },
     alias: {
