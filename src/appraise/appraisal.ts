@@ -36,6 +36,10 @@ export interface AppraisedEvidence extends EvidenceFacts {
   signature: SignatureState;
   /** The triple whose key verified it. */
   key?: TriplePlace;
+  /** The root that its certificates lead to. */
+  anchor?: string;
+  /** Set where nothing proves where it came from, and `unverifiedEvidence` let it be compared. */
+  unverified?: boolean;
 }
 
 export interface AppraisedManifest {
@@ -51,8 +55,9 @@ export interface AppraisedEnvironment {
   environment: string;
   /** What the evidence states about it. */
   kind: "measurements" | "identity-keys" | "attestation-keys" | "software";
-  status: "match" | "mismatch" | "not-appraised";
-  /** Past the first 16, it leaves out triples that can vouch for nothing more. */
+  /** `cannot-judge` is for a manifest or evidence whose profile is not known. */
+  status: "match" | "mismatch" | "not-appraised" | "cannot-judge";
+  /** The matching triples. The list may stop after 16, once every measurement that any triple mentions is covered. */
   matched: TriplePlace[];
   /** Why it is no match. */
   reason?: string;
@@ -74,6 +79,8 @@ export interface NearestTriple extends TriplePlace {
   differences: Difference[];
   /** Whether it has further differences, which are not listed. */
   more?: boolean;
+  /** What else helps to find the cause, such as the first event of the log that the triple lacks. */
+  notes?: string[];
 }
 
 export interface Endorsement extends TriplePlace {

@@ -1,32 +1,38 @@
 import { CorimkitError, failure } from "../core/findings.js";
 import { type Input, readInput } from "../core/input.js";
+import { quote } from "../core/printable.js";
 import { Report, type WithFindings } from "../core/report.js";
-import type { Claims } from "../evidence/claims.js";
-import type { Authenticity, Evidence } from "../evidence/format.js";
+import type { Claims, Matching } from "../evidence/claims.js";
+import type { Authenticity, ClaimSetting, Evidence } from "../evidence/format.js";
+import { evidenceRules, readLog } from "../evidence/input.js";
 import { cryptoKey } from "../formats/comid/crypto-key.js";
 import { environment } from "../formats/comid/environment.js";
 import { measurement } from "../formats/comid/measurement.js";
 import type { Target } from "../formats/generations/targets.js";
+import { profileWithId } from "../formats/profiles/registry.js";
 import type { ManifestTrust } from "../manifest/trust.js";
 import { printItem } from "../schema/item.js";
 import type { Json } from "../schema/schema.js";
 import { Acs } from "./acs.js";
 import type { AcsEntry, Appraisal, AppraisedEnvironment } from "./appraisal.js";
+import { type AttesterOptions, expectationsOf, judgeAuthenticity } from "./authenticity.js";
 import { attributesOf, type Entry, type Origin, statedElementOf } from "./claims.js";
 import { corroborate } from "./corroborate.js";
 import { endorse } from "./endorse.js";
-import { appraiseKeys, endorsedAttester } from "./keys.js";
+import { appraiseKeys } from "./keys.js";
 import { mergeEvidence } from "./merge.js";
 import { environmentsNotSeen, reportNotSeen } from "./not-seen.js";
 import { openEvidence } from "./open-evidence.js";
+import { cannotJudge, outcomesOf, withoutMatch } from "./outcome.js";
+import type { Relations } from "./relations.js";
 import { warnOfReplaced } from "./replaced.js";
 import { appraiseSoftware } from "./software.js";
 import { type AppraisalManifest, openSources, parseAuthority, type Source } from "./sources.js";
-import { componentKeyUnder, relationsOf } from "./staging.js";
-import { judge, warnOfUnusable, warnOfWeakMatches } from "./verdict.js";
+import { addDerivedReferences, componentKeyUnder, relationsOf } from "./staging.js";
+import { judge, reportDebugging, warnOfUnusable, warnOfWeakMatches } from "./verdict.js";
 
 /** With any option that concerns trust, other than `at` and `allowExpired`, every manifest must verify. */
-export interface AppraiseOptions extends ManifestTrust {
+export interface AppraiseOptions extends ManifestTrust, AttesterOptions {
   /** CoRIMs, or tags on their own. */
   corims: readonly AppraisalManifest[];
   /** Keys that the caller knows to stand behind the evidence, each as `{type, value}` like in a template. */
@@ -35,6 +41,8 @@ export interface AppraiseOptions extends ManifestTrust {
   acs?: boolean;
   /** Fails evidence that lacks an environment of the reference values. */
   complete?: boolean;
+  /** Applies the draft's rules alone where a manifest or the evidence has a profile that is not known. */
+  baseRules?: boolean;
   /** With a Veraison target, also gives the verdict of that release's server. */
   target?: Target;
 }
@@ -59,40 +67,37 @@ async function appraise(
   report: Report,
 ): Promise<Omit<Appraisal, "ok">> {
   if (!options.corims?.length) throw failure("usage", "give the reference values, with --corim");
-  const content = readInput(input, report);
+  const expectations = expectationsOf(options, report);
+  const content = readInput(input, evidenceRules(report));
   const { file } = content;
-  const opened = await report.attempt(() => openEvidence(content, report));
+  const opened = await report.attempt(() => openEvidence(content, readLog(options.log, report), report));
   const sources = await openSources(options.corims, options, report);
   report.stopOnErrors();
   const evidence = opened as Evidence;
   const { format, parsed } = evidence;
-  const { target, at } = options;
+  const { target, at, baseRules } = options;
+  const { matching = {} } = format;
 
   const authority = parseAuthority(options.authority ?? []);
-  const relations = relationsOf(sources, format.matching ?? {}, report);
-  const authenticity = await format.authenticate(parsed, {
-    keysFor: (attester) => endorsedAttester(attester, relations.attestationKeys),
-    keysApplyingTo: (attester) => endorsedAttester(attester, relations.attestationKeys),
-    keyEnvironments: [],
-    stores: [],
-    applies: () => false,
-    given: {},
-    at,
-    file,
-    report,
-  });
+  const relations = relationsOf(sources, { matching, baseRules }, report);
+  addDerivedReferences(evidence, relations, report);
+  const authenticity = await judgeAuthenticity(evidence, file, expectations, relations, report);
   const facts = format.check?.(parsed, file, report);
-  const claims = format.claims(parsed);
+  const claims = format.claims(parsed, settingOf(authenticity, relations));
   const origin = { authority: [...authenticity.authority, ...authority], profile: claims.profile };
-  const acs = acsOf(claims, origin, sources);
+  const acs = acsOf(claims, origin, matching, sources, report);
+  const corroborated = corroborate(acs, relations.references, matching.requiresEvery);
   const compared = [
-    corroborate(acs, relations.references, format.matching?.requiresEvery),
-    appraiseKeys("identity-keys", claims.identityKeys, relations.identityKeys, origin),
-    appraiseKeys("attestation-keys", claims.attestationKeys, relations.attestationKeys, origin),
-    appraiseSoftware(claims.software ?? [], relations),
-  ].flat();
-  const doubt = doubtAbout(evidence, authenticity);
-  const environments = doubt ? compared.map((result) => withoutMatch(result, doubt)) : compared;
+    ...outcomesOf(corroborated, evidence, relations),
+    ...appraiseRest(claims, relations, origin),
+  ];
+  const defect = baseRules && parsed.hasUnknownProfile ? undefined : parsed.defect;
+  const doubt = defect ?? authenticity.doubt;
+  const environments = compared
+    .map((result) => (doubt ? withoutMatch(result, doubt) : result))
+    .map((result) =>
+      defect && parsed.hasUnknownProfile ? { ...result, status: "cannot-judge" as const } : result,
+    );
   const notSeen = environmentsNotSeen(
     relations,
     acs.entries.filter(({ cmtype }) => cmtype === "evidence"),
@@ -102,9 +107,10 @@ async function appraise(
   warnOfUnusable(relations.unusable, report);
   warnOfReplaced(sources, report);
   warnOfWeakMatches(environments, file, report);
+  reportDebugging(corroborated, file, report);
   judge(environments, file, report);
   reportNotSeen(notSeen, options.complete ?? false, file, report);
-  const { signature, key } = authenticity;
+  const { signature, key, anchor, unverified } = authenticity;
   const server =
     target &&
     (await (
@@ -112,7 +118,16 @@ async function appraise(
     ).judgeAsServer(evidence, sources, { file, target, at }, report));
 
   return {
-    evidence: { file, kind: format.name, profile: parsed.profile, signature, ...(key && { key }), ...facts },
+    evidence: {
+      file,
+      kind: format.name,
+      profile: parsed.profile,
+      signature,
+      ...(key && { key }),
+      ...(anchor && { anchor }),
+      ...(unverified && { unverified }),
+      ...facts,
+    },
     manifests: sources.map(({ manifest: { file, id, profiles, signature, signedBy } }) => {
       return { file, id, profiles: [...profiles], signature, signedBy };
     }),
@@ -120,44 +135,86 @@ async function appraise(
     notSeen,
     endorsements,
     ...(server && { server }),
-    notChecked: notChecked(authenticity, environments, sources),
+    notChecked: [
+      ...notChecked(authenticity, environments, sources),
+      ...(baseRules ? unknownRules(evidence, sources, report) : []),
+    ],
     ...(options.acs && { acs: doubt ? [] : acs.entries.map(printEntry) }),
   };
 }
 
+function settingOf({ environment }: Authenticity, { references }: Relations): ClaimSetting {
+  return {
+    keyEnvironment: environment,
+    get references() {
+      return references.map(({ environment, elements }) => ({ environment, measurements: elements }));
+    },
+  };
+}
+
 /** Phase 2: the ACS starts with the evidence. */
-function acsOf({ triples, profile }: Claims, origin: Origin, sources: readonly Source[]): Acs {
-  const component = componentKeyUnder(
-    profile ? [profile] : sources.flatMap(({ manifest }) => manifest.profiles),
-  );
-  const entries = triples.map(({ environment, measurements, perBoot }): Entry => {
-    const elements = (perBoot ? [...measurements, ...perBoot] : measurements).map((item) =>
-      statedElementOf(item, component),
-    );
-    return { cmtype: "evidence", environment, attributes: attributesOf(environment), elements, origin };
+function acsOf(
+  claims: Claims,
+  origin: Origin,
+  matching: Matching,
+  sources: readonly Source[],
+  report: Report,
+): Acs {
+  const fallback = componentKeyUnder(sources.flatMap(({ manifest }) => manifest.profiles));
+  const entries = claims.triples.map((triple): Entry => {
+    const { environment, measurements, perBoot = [], profile = claims.profile, debugging } = triple;
+    const component = profile ? componentKeyUnder([profile]) : fallback;
+    const overrides = [
+      profile ? profileWithId(profile, report)?.compare : undefined,
+      matching.compare,
+    ].flatMap((one) => one ?? []);
+    const elements = [
+      ...measurements.map((item) => statedElementOf(item, component)),
+      ...perBoot.map((item) => ({ ...statedElementOf(item, component), isPerBoot: true })),
+    ]
+      .filter((element) => !matching.isRemark?.(element))
+      .map((element) => (overrides.length > 0 ? { ...element, overrides } : element));
+    const own = profile === origin.profile ? origin : { ...origin, profile };
+    return {
+      cmtype: "evidence",
+      environment,
+      attributes: attributesOf(environment),
+      elements,
+      origin: own,
+      debugging,
+    };
   });
   const acs = new Acs();
   for (const entry of mergeEvidence(entries)) acs.append(entry);
   return acs;
 }
 
-/** Why the evidence can match nothing, whatever its values are. */
-function doubtAbout({ format, parsed }: Evidence, { signature }: Authenticity): string | undefined {
-  const isAccepted = signature === "verified" || signature === "none";
-  return parsed.defect ?? (isAccepted ? undefined : `${format.noun}'s signature is not verified`);
+/** The keys and the software that evidence states. */
+function appraiseRest(claims: Claims, relations: Relations, origin: Origin): AppraisedEnvironment[] {
+  const { identityKeys, attestationKeys, software, unknownProfiles } = relations;
+  const judged = (
+    results: AppraisedEnvironment[],
+    stated: readonly { defect?: string }[],
+  ): AppraisedEnvironment[] => {
+    const defect = stated.find((one) => one.defect && unknownProfiles.has(one.defect))?.defect;
+    return results.map((result) => cannotJudge(result, defect));
+  };
+  return [
+    ...judged(appraiseKeys("identity-keys", claims.identityKeys, identityKeys, origin), identityKeys),
+    ...judged(
+      appraiseKeys("attestation-keys", claims.attestationKeys, attestationKeys, origin),
+      attestationKeys,
+    ),
+    ...judged(appraiseSoftware(claims.software ?? [], relations), software),
+  ];
 }
 
-/** The differences still help whoever rehearses, but agreement proves nothing. */
-function withoutMatch(result: AppraisedEnvironment, doubt: string): AppraisedEnvironment {
-  if (result.status !== "match")
-    return { ...result, matched: [], reason: `${result.reason}; besides, ${doubt}` };
-  return {
-    ...result,
-    status: "not-appraised",
-    matched: [],
-    reason: `the values agree, but ${doubt}`,
-    notCompared: [],
-  };
+function unknownRules({ parsed }: Evidence, sources: readonly Source[], report: Report): string[] {
+  const named = sources
+    .flatMap(({ manifest }) => manifest.profiles)
+    .filter((id) => !profileWithId(id, report));
+  const unknown = new Set([...named, ...(parsed.hasUnknownProfile ? [parsed.profile ?? ""] : [])]);
+  return [...unknown].map((id) => `the rules of the profile ${quote(id)}: only the draft's were applied`);
 }
 
 function notChecked(
@@ -167,7 +224,6 @@ function notChecked(
 ): string[] {
   const manifests = sources.map(({ manifest }) => manifest);
   return [
-    "freshness: no nonce or time of the evidence is checked, and this does not replace a verifier",
     ...authenticity.notChecked,
     manifests.some((manifest) => manifest.signature !== "verified") &&
       "who made the manifests: they are not verified",

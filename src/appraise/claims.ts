@@ -1,10 +1,11 @@
 import { Encoded } from "../cbor/value.js";
+import type { Debugging } from "../evidence/claims.js";
 import type { CryptoKey } from "../formats/comid/crypto-key.js";
 import type { Environment } from "../formats/comid/environment.js";
 import type { Measurement } from "../formats/comid/measurement.js";
 import { hasBitField, safeFlags } from "../formats/generations/op-flags.js";
 import { restated } from "../formats/profiles/conventions.js";
-import type { Measured } from "../formats/profiles/profile.js";
+import type { Measured, Override } from "../formats/profiles/profile.js";
 import { holdsUnknown, spell } from "./spelling.js";
 
 export type Values = Measurement["value"];
@@ -19,6 +20,10 @@ export interface Element extends Measured {
   /** In a condition, who must have stated it. In evidence, who is said to have. */
   readonly authorizedBy?: readonly CryptoKey[];
   readonly measurement: Measurement;
+  /** What replaces the draft's rules. Those of a condition are asked before those of the evidence. */
+  readonly overrides?: readonly Override[];
+  /** In evidence: it changes with each boot, so no reference triple is expected to have it. */
+  readonly isPerBoot?: boolean;
 }
 
 /** What a condition and an entry of the ACS have in common. */
@@ -40,6 +45,7 @@ export interface Entry extends Claims {
   readonly origin: Origin;
   /** Where evidence gives an environment several states: the claims of this one that the others do not share. */
   readonly state?: ReadonlySet<string>;
+  readonly debugging?: Debugging;
 }
 
 export function attributesOf({ class: inner, instance, group, extensions = [] }: Environment): Attributes {

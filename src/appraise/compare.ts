@@ -1,6 +1,7 @@
+import type { ComponentDifference } from "../formats/profiles/profile.js";
 import type { Difference } from "./appraisal.js";
 import { describeElement, type Element, type Entry, type Origin, type Values } from "./claims.js";
-import { type Outcome, rules, spellValue } from "./rules.js";
+import { type Outcome, registerDifferences, rules, spellValue } from "./rules.js";
 import { holdsUnknown, spell } from "./spelling.js";
 
 const AUTHORITY = "authorized-by";
@@ -27,7 +28,24 @@ function whyNever(field: string, expected: Element): string | undefined {
   return isEmpty(wanted) ? "the reference value is empty" : undefined;
 }
 
-function compareField(field: string, expected: Element, actual: Element, entry: Entry): Outcome {
+/** Whether a profile or a format may replace a rule, so that nothing can be concluded from the draft's. */
+export function isOverridden({ overrides }: Element): boolean {
+  return overrides !== undefined;
+}
+
+/** A list has the components that differ, and is never empty. */
+function compareField(
+  field: string,
+  expected: Element,
+  actual: Element,
+  entry: Entry,
+): Outcome | readonly ComponentDifference[] {
+  if (field !== AUTHORITY && (expected.overrides || actual.overrides)) {
+    for (const override of [...(expected.overrides ?? []), ...(actual.overrides ?? [])]) {
+      const outcome = override(field, expected, actual);
+      if (outcome !== undefined) return typeof outcome === "object" && outcome.length === 0 ? true : outcome;
+    }
+  }
   const never = whyNever(field, expected);
   if (never) return never;
   const rule = rules.get(field);
@@ -73,6 +91,10 @@ export function differencesOf(expected: Element, actual: Element | undefined, en
       ? compareField(field, expected, actual, entry)
       : "the evidence has no such measurement";
     if (outcome === true) return [];
+    if (typeof outcome === "object") return outcome.map((part) => ({ measurement, field, ...part }));
+    const registers =
+      field === "integrity-registers" && actual ? registerDifferences(expected.values, actual.values) : [];
+    if (registers.length > 0) return registers.map((part) => ({ measurement, field, ...part }));
     const sides =
       field === AUTHORITY
         ? {

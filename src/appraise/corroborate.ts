@@ -3,9 +3,10 @@ import type { AppraisedEnvironment, NearestTriple } from "./appraisal.js";
 import { describeElement, describeEnvironment, type Element, type Entry } from "./claims.js";
 import { fieldsOf } from "./compare.js";
 import { contradiction, hasOwnKey } from "./contradiction.js";
-import { matchesIn } from "./matches.js";
+import { type Matches, matchesIn } from "./matches.js";
 import { isStateMet } from "./merge.js";
 import { NearestReferences } from "./nearest.js";
+import type { Corroborated } from "./outcome.js";
 import type { Reference } from "./relations.js";
 import { spellValue } from "./rules.js";
 import { weakMatches } from "./weak.js";
@@ -18,20 +19,23 @@ export function corroborate(
   acs: Acs,
   references: readonly Reference[],
   requiresEvery: string | undefined,
-): AppraisedEnvironment[] {
-  const matches = matchesIn(acs, references);
+): Corroborated[] {
   let nearest: NearestReferences | undefined;
-  return [...matches].map(([entry, { matched, met, reasserted }]): AppraisedEnvironment => {
+  return [...matchesIn(acs, references)].map(([entry, matches]) => {
+    return { entry, matched: matches.matched, result: resultOf(entry, matches) };
+  });
+
+  function resultOf(entry: Entry, { matched, met, reasserted }: Matches): AppraisedEnvironment {
     for (const { attributes, environment, origin } of reasserted) {
       acs.append({ cmtype: "reference-values", attributes, environment, elements: entry.elements, origin });
     }
-    const rest = entry.elements.filter((element) => !met.elements.has(element));
+    const rest = entry.elements.filter((element) => !met.elements.has(element) && !element.isPerBoot);
     const weak = weakMatches(entry, matched);
     const result = {
       environment: describeEnvironment(entry.attributes),
       kind: "measurements" as const,
       status: "match" as const,
-      matched: matched.map(({ place }) => place),
+      matched: matched.flatMap(({ place, otherPlaces = [] }) => [place, ...otherPlaces]),
       nearest: [],
       notCompared: [],
       ...(weak.length > 0 && { weak }),
@@ -63,7 +67,7 @@ export function corroborate(
       nearest: nearest.differingIn(entry, rest, new Set(matched)),
       notCompared: rest.map((element) => `measurement ${describeElement(element)}`),
     };
-  });
+  }
 }
 
 function explain(
@@ -97,6 +101,6 @@ function explain(
     const values = fieldsOf(element).map((field) => `${field} ${spellValue(field, element.values)}`);
     return `${requiresEvery} with ${values.join(", ")}`;
   });
-  const count = `${rest.length} of ${entry.elements.length} ${requiresEvery}s`;
+  const count = `${rest.length} of ${entry.elements.filter(({ isPerBoot }) => !isPerBoot).length} ${requiresEvery}s`;
   return { reason: `${count} are in no reference triple that is met in full`, nearest, notCompared };
 }

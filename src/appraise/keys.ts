@@ -1,5 +1,4 @@
-import type { EndorsedAttester } from "../evidence/format.js";
-import type { Environment } from "../formats/comid/environment.js";
+import type { AttesterTrust, EndorsedAttester } from "../evidence/format.js";
 import type { KeyTriple } from "../formats/comid/triples.js";
 import type { AppraisedEnvironment, Difference } from "./appraisal.js";
 import { attributesOf, describeEnvironment, type Origin } from "./claims.js";
@@ -68,20 +67,34 @@ function byKey(group: readonly EndorsedKeys[]): Map<string, EndorsedKeys[]> {
   return listers;
 }
 
-/** The triples that are about exactly this attester. One for a wider environment gives it no key. */
-export function endorsedAttester(
-  environment: Environment,
+/** The attestation-key triples, as a format of evidence asks for them. */
+export function attestationKeysOf(
   endorsed: readonly EndorsedKeys[],
-): EndorsedAttester {
-  const attester = describeEnvironment(attributesOf(environment));
-  const triples = endorsed
-    .filter(({ attributes }) => describeEnvironment(attributes) === attester)
-    .map((one) => ({
-      keys: one.triple["verification-keys"],
-      environment: one.triple.environment,
-      place: one.place,
-      obstacle: obstacle(one, {}, { authority: [] }),
-    }));
+): Pick<AttesterTrust, "keysFor" | "keysApplyingTo" | "keyEnvironments"> {
+  const byName = new Map<string, EndorsedKeys[]>();
+  for (const one of endorsed) addTo(byName, describeEnvironment(one.attributes), one);
+  let byEnvironment: ConditionEnvironments<EndorsedKeys> | undefined;
+  return {
+    keysFor(environment) {
+      const attester = describeEnvironment(attributesOf(environment));
+      return endorsedAttester(attester, byName.get(attester) ?? []);
+    },
+    keysApplyingTo(environment) {
+      const attributes = attributesOf(environment);
+      byEnvironment ??= new ConditionEnvironments(endorsed);
+      return endorsedAttester(describeEnvironment(attributes), byEnvironment.applyingTo(attributes).flat());
+    },
+    keyEnvironments: [...byName.values()].map(([first]) => (first as EndorsedKeys).triple.environment),
+  };
+}
+
+function endorsedAttester(attester: string, endorsed: readonly EndorsedKeys[]): EndorsedAttester {
+  const triples = endorsed.map((one) => ({
+    keys: one.triple["verification-keys"],
+    environment: one.triple.environment,
+    place: one.place,
+    obstacle: obstacle(one, {}, { authority: [] }),
+  }));
   return { attester, triples };
 }
 

@@ -99,7 +99,8 @@ function merged(entries: readonly Entry[]): Entry {
   const elements = [...byName].flatMap(([name, parts]) =>
     ambiguous.has(name) ? withoutDuplicates(parts) : parts.reduce(joined),
   );
-  return { ...(entries[0] as Entry), elements };
+  const debugging = entries.find((entry) => entry.debugging)?.debugging;
+  return { ...(entries[0] as Entry), elements, debugging };
 }
 
 function withoutDuplicates(elements: readonly Element[]): Element[] {

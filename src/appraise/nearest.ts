@@ -3,6 +3,7 @@ import type { Difference, NearestTriple } from "./appraisal.js";
 import type { Attributes, Element, Entry } from "./claims.js";
 import { fieldsOf } from "./compare.js";
 import { addTo, ConditionEnvironments, FEW } from "./lookup.js";
+import { referenceOf } from "./outcome.js";
 import { pairing } from "./pairing.js";
 import type { Reference } from "./relations.js";
 import { indexOf } from "./value-index.js";
@@ -97,7 +98,8 @@ export function environmentDifferences(expected: Attributes, actual: Attributes)
     .map(([name, value]) => ({ field: `environment ${name}`, expected: value, actual: actual[name] }));
 }
 
-function missOf({ elements, defect, place }: Reference, entry: Entry): Miss {
+function missOf(reference: Reference, entry: Entry): Miss {
+  const { elements, defect, place } = reference;
   const met = new MetElements(entry);
   const unmet: Element[] = [];
   const most = Math.max(LISTED, entry.elements.length);
@@ -123,12 +125,7 @@ function missOf({ elements, defect, place }: Reference, entry: Entry): Miss {
     return own.differences;
   });
   if (defect) differences.unshift({ field: "triple", reason: `${defect}, so it never matches` });
-  return {
-    triple: { ...place, differences, ...(more && { more }) },
-    score,
-    gap,
-    isRelated,
-    differing,
-    paired,
-  };
+  const triple = { ...place, differences, ...(more && { more }) };
+  referenceOf.set(triple, reference);
+  return { triple, score, gap, isRelated, differing, paired };
 }

@@ -1,32 +1,44 @@
 import { loadDiagnosticCompiler, NotationError } from "../cbor/diagnostic.js";
-import type { CborReader } from "../cbor/reader.js";
+import { CborReader } from "../cbor/reader.js";
 import { CorimkitError, failure } from "../core/findings.js";
 import type { Content } from "../core/input.js";
 import { limits } from "../core/limits.js";
 import { Report } from "../core/report.js";
 import { asText, positionsIn } from "../core/text.js";
-import type { Evidence } from "../evidence/format.js";
+import type { Evidence, EvidenceInput } from "../evidence/format.js";
 import { readEvidence, unknownEvidence } from "../evidence/formats.js";
-import { cborIn, identify } from "../formats/document.js";
+import { evidenceInput, refuseLog, withoutPadding } from "../evidence/input.js";
+import { nameOfUnsupported } from "../evidence/unsupported.js";
+import { identify, isContainer } from "../formats/document.js";
 import { type ReadOptions, readingContext } from "../formats/tags.js";
 
 /** Gives up on evidence with any fault, so its model matches its type. */
-export async function openEvidence(content: Content, outer: Report): Promise<Evidence> {
+export async function openEvidence(
+  content: Content,
+  log: Content | undefined,
+  outer: Report,
+): Promise<Evidence> {
   const report = outer.aside();
   const options = { report, purpose: "validate" } as const;
-  // A binary format is asked first, since its bytes may look like damaged CBOR.
-  let evidence = readEvidence(content, options);
-  if (!evidence && report.errors === 0) evidence = await readAsCbor(content, options);
+  const input = evidenceInput(content, log);
+  const evidence = await report.attempt(async () => {
+    // A binary format is asked first, since its bytes may look like damaged CBOR.
+    const found = readEvidence(input, options);
+    return found ?? (report.errors === 0 ? readAsCbor(input, options) : undefined);
+  });
   const { errors } = outer;
   // Nothing asks an attester to sort its keys.
   for (const finding of report.findings) if (finding.code !== "not-deterministic") outer.add(finding);
   outer.stopOnErrors(errors);
+  refuseLog(evidence as Evidence, log);
   return evidence as Evidence;
 }
 
 /** Nothing is returned only where an error was reported. */
-async function readAsCbor(content: Content, options: ReadOptions): Promise<Evidence | undefined> {
-  const reader = cborIn(content) ?? (await fromNotation(content));
+async function readAsCbor(content: EvidenceInput, options: ReadOptions): Promise<Evidence | undefined> {
+  const whole = new CborReader(withoutPadding(content.bytes));
+  const isNamed = nameOfUnsupported(content) !== undefined;
+  const reader = isNamed ? undefined : isContainer(whole) ? whole : await fromNotation(content);
   if (!reader) throw unknownEvidence(content);
   const document = identify(reader, readingContext(content.file, options), 0);
   if (!document) return undefined;

@@ -1,15 +1,20 @@
+import type { AttesterTrust } from "../evidence/format.js";
 import type { Environment } from "../formats/comid/environment.js";
 import type { KeyTriple } from "../formats/comid/triples.js";
 import type { ReadTag } from "../formats/tags.js";
 import type { Condition } from "./acs.js";
 import type { TriplePlace } from "./appraisal.js";
-import type { Entry, Origin } from "./claims.js";
+import type { Element, Entry, Origin } from "./claims.js";
 
 /** rv-item */
 export interface Reference extends Condition {
   readonly environment: Environment;
   readonly origin: Origin;
   readonly place: TriplePlace;
+  /** Where it was made from several tags: the places of the others. */
+  readonly otherPlaces?: readonly TriplePlace[];
+  /** Its measurements that are never compared. */
+  readonly remarks?: readonly Element[];
 }
 
 /** A series of conditions and what each adds. Any other endorsement is a series of one. */
@@ -29,7 +34,7 @@ export interface SoftwareLink extends Pick<Reference, "attributes" | "place"> {
   readonly tagIds: readonly string[];
 }
 
-export interface SoftwareReference extends Pick<Reference, "defect" | "place"> {
+export interface SoftwareReference extends Pick<Reference, "defect" | "place" | "origin"> {
   readonly tag: ReadTag;
 }
 
@@ -45,4 +50,7 @@ export interface Relations {
   readonly software: SoftwareReference[];
   /** The triples that cannot be applied to any evidence. */
   readonly unusable: TriplePlace[];
+  readonly stores: AttesterTrust["stores"][number][];
+  /** The defects that say that a manifest's profile is not known. */
+  readonly unknownProfiles: Set<string>;
 }

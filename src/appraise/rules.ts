@@ -7,8 +7,9 @@ import type { Digest } from "../formats/common/digest.js";
 import { ofType } from "../formats/common/of-type.js";
 import { hasBitField, safeFlags } from "../formats/generations/op-flags.js";
 import { comparisons } from "../formats/profiles/conventions.js";
+import type { Difference } from "./appraisal.js";
 import type { Values } from "./claims.js";
-import { spell } from "./spelling.js";
+import { holdsUnknown, spell } from "./spelling.js";
 
 // The draft's "Rules of Comparison", one for each code point. Neither value holds anything unknown.
 
@@ -96,15 +97,29 @@ function compareFlags(expected: Flags, actual: Flags, all: Values): Outcome {
 const compareKeys: Rule<Known["cryptokeys"]> = (expected, actual) =>
   expected.every((key, index) => spell(key) === spell(actual[index]));
 
-const compareRegisters: Rule<Known["integrity-registers"]> = (expected, actual) => {
+type Registers = Known["integrity-registers"];
+type RegisterDifference = Omit<Difference, "measurement" | "field">;
+
+function* differingRegisters(expected: Registers, actual: Registers): Generator<RegisterDifference> {
   const found = new Map(actual.map(({ id, digests }) => [id, digests]));
   for (const { id, digests } of expected) {
     const other = found.get(id);
     const outcome = other ? compareDigests(digests, other) : "the evidence does not have it";
-    if (outcome !== true) return `register ${spell(id)}: ${outcome || "the digests differ"}`;
+    if (outcome === true) continue;
+    const component = `register ${spell(id)}`;
+    const reason = `${component}: ${outcome || "the digests differ"}`;
+    yield { component, expected: spell(digests), actual: other && spell(other), reason };
   }
-  return true;
-};
+}
+
+const compareRegisters: Rule<Registers> = (expected, actual) =>
+  differingRegisters(expected, actual).next().value?.reason ?? true;
+
+/** One for each register that differs. There are none where the registers cannot be compared at all. */
+export function registerDifferences(expected: Values, actual: Values): RegisterDifference[] {
+  const [wanted, found] = [expected["integrity-registers"], actual["integrity-registers"]];
+  return wanted && found && !holdsUnknown([wanted, found]) ? [...differingRegisters(wanted, found)] : [];
+}
 
 /** One generation writes an IPv4 address in 16 bytes. */
 export function unmapped(address: Uint8Array): Uint8Array {

@@ -25,7 +25,7 @@ export interface Source {
 /** Gives up unless every one can be read, is in date and, with trust options, is verified. */
 export async function openSources(
   given: readonly AppraisalManifest[],
-  options: ManifestTrust,
+  options: ManifestTrust & { baseRules?: boolean },
   report: Report,
 ): Promise<Source[]> {
   // The time alone is no wish to verify: dates are judged either way.
@@ -43,7 +43,7 @@ export async function openSources(
       const manifest = await openManifest(content, trust, report, { ignoreDates: true });
       if (!trust) judgeDates(manifest, options, report);
       noteUnverified(manifest, report);
-      warnOfProfiles(manifest, report);
+      if (!options.baseRules) warnOfProfiles(manifest, report);
       const keys = authority ? parseAuthority(authority) : signerKeys(manifest);
       sources.push({ content, manifest, origin: { authority: keys, profile: manifest.profiles[0] } });
     });

@@ -2,11 +2,14 @@ import { Encoded } from "../cbor/value.js";
 import { quote } from "../core/printable.js";
 import type { Report } from "../core/report.js";
 import type { Matching } from "../evidence/claims.js";
+import type { Evidence } from "../evidence/format.js";
 import type { Comid } from "../formats/comid/comid.js";
 import type { Environment } from "../formats/comid/environment.js";
 import type { Measurement } from "../formats/comid/measurement.js";
 import { readableTagId } from "../formats/common/tag-id.js";
+import type { Store } from "../formats/cots/cots.js";
 import { componentKeyOf } from "../formats/profiles/conventions.js";
+import type { Override, Profile } from "../formats/profiles/profile.js";
 import { profileWithId } from "../formats/profiles/registry.js";
 import type { ReadTag } from "../formats/tags.js";
 import { formatPath, type Step } from "../schema/schema.js";
@@ -20,7 +23,7 @@ import {
   elementOf,
   statedElementOf,
 } from "./claims.js";
-import type { Relations } from "./relations.js";
+import type { Reference, Relations } from "./relations.js";
 import type { Source } from "./sources.js";
 import { holdsUnknown } from "./spelling.js";
 
@@ -28,7 +31,17 @@ export function componentKeyUnder(profiles: readonly string[]): string {
   return componentKeyOf(profiles.map((id) => profileWithId(id)));
 }
 
-export function relationsOf(sources: readonly Source[], matching: Matching, report: Report): Relations {
+export interface Rules {
+  readonly matching: Matching;
+  /** Applies the draft's rules to a manifest whose profile is not known. */
+  readonly baseRules?: boolean;
+}
+
+export function relationsOf(
+  sources: readonly Source[],
+  { matching, baseRules }: Rules,
+  report: Report,
+): Relations {
   const relations: Relations = {
     references: [],
     inapplicable: [],
@@ -38,21 +51,55 @@ export function relationsOf(sources: readonly Source[], matching: Matching, repo
     softwareLinks: [],
     software: [],
     unusable: [],
+    stores: [],
+    unknownProfiles: new Set(),
   };
   for (const source of sources) {
-    const { tags, profiles } = source.manifest;
-    const defect = profiles
-      .map((id) => {
-        const profile = profileWithId(id, report);
-        return profile ? matching.refuses?.(profile) : `its profile ${quote(id)} is not known`;
-      })
-      .find(Boolean);
+    const { tags, profiles, file } = source.manifest;
+    const known = profiles.flatMap((id) => profileWithId(id, report) ?? []);
+    const refusal = known.map((profile) => matching.refuses?.(profile)).find(Boolean);
+    const unknown = baseRules ? undefined : profiles.find((id) => !profileWithId(id, report));
+    const defect = unknown === undefined ? refusal : `its profile ${quote(unknown)} is not known`;
+    if (defect && unknown !== undefined) relations.unknownProfiles.add(defect);
+    const overrides = overridesOf(known);
     for (const tag of tags) {
-      if (tag.kind === "comid") addComid(tag, source, defect, matching, relations);
-      else if (tag.kind === "coswid") relations.software.push({ tag, defect, place: placeIn(tag, []) });
+      if (tag.kind === "comid") addComid(tag, source, defect, { matching, overrides }, relations);
+      else if (tag.kind === "coswid")
+        relations.software.push({ tag, defect, place: placeIn(tag, []), origin: source.origin });
+      else if (tag.kind === "cots") {
+        const obstacle = tag.context.faults > 0 ? "it has a value that cannot be read" : defect;
+        for (const store of [tag.model as Store | Store[]].flat())
+          relations.stores.push({ store, file, obstacle });
+      }
     }
   }
   return relations;
+}
+
+function overridesOf(profiles: readonly Profile[]): Override[] | undefined {
+  const overrides = profiles.flatMap(({ compare }) => compare ?? []);
+  return overrides.length > 0 ? overrides : undefined;
+}
+
+/** Adds the reference triples that a format of evidence makes of software tags. */
+export function addDerivedReferences({ format, parsed }: Evidence, to: Relations, report: Report): void {
+  const tags = to.software.filter(({ defect }) => !defect);
+  for (const derived of format.referencesIn?.(parsed, tags, report) ?? []) {
+    const {
+      environment,
+      measurements,
+      places: [place, ...otherPlaces],
+    } = derived;
+    to.references.push({
+      attributes: attributesOf(environment),
+      elements: measurements.map((measurement) => elementOf(measurement, componentKeyUnder([]))),
+      defect: derived.defect ?? (measurements.length === 0 ? "it has no measurements" : undefined),
+      environment,
+      origin: tags.find((tag) => tag.place === place)?.origin ?? { authority: [] },
+      place,
+      otherPlaces,
+    });
+  }
 }
 
 function placeIn({ context: { options } }: ReadTag, steps: readonly Step[]): TriplePlace {
@@ -76,7 +123,7 @@ function addComid(
   tag: ReadTag,
   source: Source,
   refusal: string | undefined,
-  matching: Matching,
+  { matching, overrides }: { matching: Matching; overrides?: readonly Override[] },
   to: Relations,
 ): void {
   const { triples } = tag.model as Partial<Comid>;
@@ -109,16 +156,21 @@ function addComid(
     return counted && attributesOf(counted);
   }
 
-  function conditionOf({ environment, measurements }: Stated, mayBeEmpty = false): Condition {
+  function conditionOf(
+    { environment, measurements }: Stated,
+    mayBeEmpty = false,
+  ): Condition & Pick<Reference, "remarks"> {
     const attributes = attributesIn(environment);
-    const isEmpty = measurements.length === 0 && !mayBeEmpty;
-    const defect = refusal ?? (isEmpty ? "it has no measurements" : defectIn(measurements));
-    const elements = measurements
+    const all = measurements
       .map((measurement) => elementOf(measurement, component))
-      .map((element) => (matching.values ? { ...element, values: matching.values(element) } : element));
-    return attributes
-      ? { attributes, elements, defect }
-      : { attributes: {}, elements, defect: "no environment" };
+      .map((element) => (matching.values ? { ...element, values: matching.values(element) } : element))
+      .map((element) => (overrides ? { ...element, overrides } : element));
+    const { isRemark } = matching;
+    const elements = isRemark ? all.filter((element) => !isRemark(element)) : all;
+    const isEmpty = elements.length === 0 && (!mayBeEmpty || all.length > 0);
+    const defect = refusal ?? (isEmpty ? "it has no measurements" : defectIn(measurements));
+    if (!attributes) return { attributes: {}, elements, defect: "no environment" };
+    return { attributes, elements, defect, ...(isRemark && { remarks: all.filter(isRemark) }) };
   }
 
   function addEndorser(

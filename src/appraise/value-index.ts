@@ -1,5 +1,5 @@
 import type { Element } from "./claims.js";
-import { canBeMet } from "./compare.js";
+import { canBeMet, isOverridden } from "./compare.js";
 import { addTo, FEW } from "./lookup.js";
 import {
   idAlone,
@@ -54,11 +54,13 @@ class Bucket<T> {
 /** Finds things by the values of their elements. It only narrows down what is compared, and decides no match. */
 export class ValueIndex<T> {
   private readonly all = new Bucket<T>();
+  private hasOverrides = false;
   private readonly marked = new Map<string, T[]>();
   private readonly shapes = new Map<string, { buckets: Map<string, Bucket<T>>; seen: number }>();
 
   add(item: T, elements: readonly Element[]): void {
     for (const element of elements) {
+      this.hasOverrides ||= isOverridden(element);
       this.all.add(item, element);
       for (const marks of marksOf(element)) for (const mark of marks) addTo(this.marked, mark, item);
     }
@@ -66,6 +68,7 @@ export class ValueIndex<T> {
 
   /** Spans that hold, between them, everything that can satisfy the condition. */
   candidates(condition: Element): readonly Span<T>[] {
+    if (this.hasOverrides || isOverridden(condition)) return [whole(this.withId(condition.id))];
     if (!canBeMet(condition)) return [];
     const marked = smallest(this.withMarks(wantedMarks(condition)));
     if (sizeOf(marked) <= FEW) return marked;

@@ -1,5 +1,6 @@
 import type { Report } from "../core/report.js";
 import type { AppraisedEnvironment, TriplePlace } from "./appraisal.js";
+import { allowsUnaskedDebugging, type Corroborated } from "./outcome.js";
 
 /** Each environment needs a match and no mismatch. What is left unappraised beside a match is a warning. */
 export function judge(results: readonly AppraisedEnvironment[], file: string, report: Report): void {
@@ -8,12 +9,25 @@ export function judge(results: readonly AppraisedEnvironment[], file: string, re
   const all = namesOf(() => true);
   const matched = namesOf(({ status }) => status === "match");
   const failed = namesOf(({ status, environment }) => status === "mismatch" || !matched.has(environment));
+  const unjudged = namesOf(({ status }) => status === "cannot-judge");
+  const mismatched = [...failed].filter((environment) => !unjudged.has(environment));
+  const which = (count: number): string =>
+    all.size === 1 ? "the environment" : `${count} of the ${all.size} environments`;
+  if (unjudged.size > 0) {
+    const fix = "pass --base-rules to apply the draft's rules alone";
+    report.error(
+      "cannot-judge",
+      `cannot judge ${which(unjudged.size)} in the evidence, since a profile is not known; ${fix}`,
+      { file },
+    );
+  }
   if (all.size === 0) {
     const message = "the evidence has no measurements, keys or software, so nothing was compared";
     report.error("not-appraised", message, { file });
-  } else if (failed.size > 0) {
-    const which = all.size === 1 ? "the environment" : `${failed.size} of the ${all.size} environments`;
-    report.error("no-match", `${which} in the evidence did not match; see the list`, { file });
+  } else if (mismatched.length > 0) {
+    report.error("no-match", `${which(mismatched.length)} in the evidence did not match; see the list`, {
+      file,
+    });
   }
   const left = results
     .filter(({ environment }) => !failed.has(environment))
@@ -22,6 +36,14 @@ export function judge(results: readonly AppraisedEnvironment[], file: string, re
     const message = `no triple that matched has a value for ${left} of the things that the evidence states, so nothing vouches for them; see the list`;
     report.warning("not-appraised", message, { file });
   }
+}
+
+export function reportDebugging(all: readonly Corroborated[], file: string, report: Report): void {
+  const fix = 'turn debugging off, or ask for it in the reference triple with "flags: {is-debug: true}"';
+  for (const reason of new Set(
+    all.filter(allowsUnaskedDebugging).map(({ entry }) => entry.debugging?.reason),
+  ))
+    report.error("debug-allowed", `${reason}, so its secrets are not protected; ${fix}`, { file });
 }
 
 export function warnOfWeakMatches(

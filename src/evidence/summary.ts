@@ -25,6 +25,8 @@ export interface Difference {
   /** The measurement's key and name, or a file's path. */
   measurement?: string;
   field: string;
+  /** The part of the field that differs, such as `register 4` or a component of a TCB version. */
+  component?: string;
   expected?: string;
   actual?: string;
   /** Where the two values do not show why they are no match. */

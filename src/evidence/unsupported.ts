@@ -14,3 +14,8 @@ export function describeUnsupported({ bytes, document }: EvidenceInput): string 
   if (!document) return describeOtherFile(bytes);
   return byTag[document.reader.tag ?? -1] ?? describeDocument(document);
 }
+
+/** Evidence, or a verifier's input, that is only named. */
+export function nameOfUnsupported(_input: EvidenceInput): { kind: string; description: string } | undefined {
+  return undefined;
+}

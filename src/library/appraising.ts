@@ -1,12 +1,23 @@
 import type { Appraisal } from "../appraise/appraisal.js";
 import type { AppraiseOptions } from "../appraise/appraise.js";
 import * as appraising from "../appraise/appraise.js";
+import type { AttesterOptions } from "../appraise/authenticity.js";
 import type { WithFindings } from "../core/report.js";
 import { call, isRecord, type Kind } from "./arguments/call.js";
-import { file } from "./arguments/inputs.js";
+import { bytes, file, key } from "./arguments/inputs.js";
 import { manifestTrust, target } from "./arguments/shared-options.js";
 import { templateText } from "./arguments/template-text.js";
-import { flag, listOf, objectOf, optionsOf, required } from "./arguments/values.js";
+import {
+  date,
+  flag,
+  listOf,
+  neverNull,
+  objectOf,
+  optionsOf,
+  type Rows,
+  required,
+  textOr,
+} from "./arguments/values.js";
 import type { Accepted, FileInput } from "./inputs.js";
 
 const authority = listOf((value, site) => JSON.parse(templateText(value, site)));
@@ -14,8 +25,20 @@ const withAuthority = objectOf({ manifest: required(file), authority });
 const manifest: Kind = (value, site) =>
   (isRecord(value) && "manifest" in value ? withAuthority : file)(value, site);
 
+const attester: Rows<AttesterOptions> = {
+  log: neverNull(file),
+  attesterAnchors: neverNull(listOf(key)),
+  attesterCerts: listOf(file),
+  attesterKey: neverNull(key),
+  at: date,
+  nonce: neverNull(textOr(bytes)),
+  unverifiedEvidence: flag,
+};
+
 const appraiseOptions = optionsOf<AppraiseOptions>({
   ...manifestTrust,
+  ...attester,
+  baseRules: flag,
   corims: listOf(manifest),
   authority,
   acs: flag,

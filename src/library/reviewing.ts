@@ -17,7 +17,7 @@ import { common, commonOptions, manifestTrust, validateOptions } from "./argumen
 import { flag, optionsOf, text } from "./arguments/values.js";
 import type { Accepted, FileInput } from "./inputs.js";
 
-const inspectOptions = optionsOf<InspectOptions>({ ...common, diag: flag });
+const inspectOptions = optionsOf<InspectOptions>({ ...common, diag: flag, log: file });
 const exportOptions = optionsOf<ExportOptions>({ ...manifestTrust, format: text, all: flag });
 const reportOptions = optionsOf<ReportOptions>({ ...manifestTrust, against: file });
 

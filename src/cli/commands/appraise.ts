@@ -6,11 +6,11 @@ import type {
   TriplePlace,
 } from "../../appraise/appraisal.js";
 import { appraiseEvidence } from "../../appraise/appraise.js";
-import { failure } from "../../core/findings.js";
 import { evidenceFormats } from "../../evidence/formats.js";
+import { attesterFlags, attesterOptions } from "../attester-flags.js";
 import { command } from "../command.js";
 import { describeSignature, manifestFlags, manifestOptions } from "../manifest-flags.js";
-import { quoted, type Terminal } from "../terminal.js";
+import { quoted, type Row, type Terminal } from "../terminal.js";
 
 /** Of one list. `--json` has them all. */
 const SHOWN = 50;
@@ -24,6 +24,8 @@ export default command({
       describe: "a CoRIM or a tag with reference values, endorsements or keys",
     },
     complete: { describe: "fail if the evidence lacks an environment of the reference values" },
+    "base-rules": { describe: "apply the draft's rules alone where a profile is not known" },
+    ...attesterFlags,
     ...manifestFlags,
   },
   operands: { usage: "EVIDENCE", least: 1, most: Infinity },
@@ -31,10 +33,14 @@ export default command({
   async run(values, terminal, [file = "", ...more]) {
     // A shell turns `--corim *.cbor` into one value and further operands.
     const corims = [...values.corim, ...more];
-    if ([file, ...corims].filter((name) => name === "-").length > 1) {
-      throw failure("usage", "standard input can be read only once; name a file for the others");
-    }
-    const options = { ...terminal.options, ...manifestOptions(values), corims, complete: values.complete };
+    const options = {
+      ...terminal.options,
+      ...attesterOptions(values, [file, ...corims]),
+      ...manifestOptions(values),
+      corims,
+      complete: values.complete,
+      baseRules: values["base-rules"],
+    };
     const { findings, ok, ...appraisal } = await appraiseEvidence(file, options);
     const { evidence, manifests, environments, notSeen, endorsements, server, notChecked } = appraisal;
     const [fine, rest] = [environments.filter(isFine), environments.filter((result) => !isFine(result))];
@@ -46,7 +52,8 @@ export default command({
     });
     printSome(endorsements, "", terminal, (endorsement) => printEndorsement(endorsement, terminal));
     terminal.report(findings);
-    terminal.say(`>> ${quoted(file)} ${ok ? "passes" : "fails"} the appraisal`);
+    const caveat = ok && evidence.unverified ? ", but nothing proves where it came from" : "";
+    terminal.say(`>> ${quoted(file)} ${ok ? "passes" : "fails"} the appraisal${caveat}`);
     terminal.table([
       ...evidenceRows(evidence),
       ["Triples", counts(environments)],
@@ -90,6 +97,7 @@ function printEnvironment(result: AppraisedEnvironment, terminal: Terminal): voi
       printDifference(difference, kind, terminal),
     );
     if (triple.more) terminal.say("    … and the rest of this triple was not compared");
+    for (const note of triple.notes ?? []) terminal.say(`    ${note}`);
   });
   printSome(notCompared, "  ", terminal, (item) => terminal.say(`  in no triple that matched: ${item}`));
   printSome(weak, "  ", terminal, (item) => terminal.say(`  matched on a weak hash alone: ${item}`));
@@ -100,11 +108,12 @@ function printDifference(
   kind: AppraisedEnvironment["kind"],
   terminal: Terminal,
 ): void {
-  const { measurement, field, expected, actual, reason } = difference;
+  const { measurement, field, component, expected, actual, reason } = difference;
   const of =
     measurement &&
     (kind === "software" ? ` of ${quoted(measurement)}` : ` of the measurement ${measurement}`);
-  terminal.say(`    ${field}${of ?? ""}${reason ? `: ${reason}` : ""}`);
+  const detail = reason ?? component;
+  terminal.say(`    ${field}${of ?? ""}${detail ? `: ${detail}` : ""}`);
   if (expected === undefined && actual === undefined) return;
   terminal.say(`      expected ${expected ?? "(none)"}`);
   terminal.say(`      actual   ${actual ?? "(none)"}`);
@@ -119,7 +128,7 @@ function printEndorsement({ environment, values, ...place }: Endorsement, termin
 }
 
 function counts(results: readonly AppraisedEnvironment[]): string {
-  return (["match", "mismatch", "not-appraised"] as const)
+  return (["match", "mismatch", "not-appraised", "cannot-judge"] as const)
     .flatMap((wanted) => {
       const count = results.filter(({ status }) => status === wanted).length;
       return count > 0 || wanted === "match" ? `${count} ${wanted}` : [];
@@ -136,21 +145,18 @@ const signatureWords: Record<AppraisedEvidence["signature"], string> = {
 
 /** What the evidence is, and then a row for each fact that its format gave. */
 function evidenceRows({
-  file: _file,
-  profile: _profile,
   kind,
   signature,
   key,
-  facts: _facts,
-  ...facts
-}: AppraisedEvidence): [string, string][] {
+  anchor,
+  unverified,
+  lifecycle,
+  facts,
+}: AppraisedEvidence): Row[] {
   const description = evidenceFormats.find(({ name }) => name === kind)?.description ?? kind;
-  const under = key ? ` under the key in ${describePlace(key)}` : "";
-  return [
-    ["Evidence", `${description}, ${signatureWords[signature]}${under}`],
-    ...Object.entries(facts).map(([name, value]): [string, string] => [
-      name.charAt(0).toUpperCase() + name.slice(1),
-      value,
-    ]),
-  ];
+  const under = key ? ` under the key in ${describePlace(key)}` : anchor ? ` under ${quoted(anchor)}` : "";
+  const state = unverified
+    ? "NOT VERIFIED: its values were taken as they are"
+    : signatureWords[signature] + under;
+  return [["Evidence", `${description}, ${state}`], ["Lifecycle", lifecycle], ...Object.entries(facts ?? {})];
 }

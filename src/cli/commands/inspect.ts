@@ -3,17 +3,18 @@ import type { Finding } from "../../core/findings.js";
 import { profileWithId } from "../../formats/profiles/registry.js";
 import { inspect } from "../../review/inspect/inspect.js";
 import type { Inspection } from "../../review/inspect/inspection.js";
+import { logFlag } from "../attester-flags.js";
 import { runBatch } from "../batch.js";
 import { command } from "../command.js";
 import { quoted, type Row, type Terminal } from "../terminal.js";
 
 export default command({
-  flags: { diag: { describe: "print the CBOR in diagnostic notation" } },
+  flags: { diag: { describe: "print the CBOR in diagnostic notation" }, ...logFlag },
   operands: { usage: "FILE...", least: 1, most: Infinity },
   example: "vendor.rim",
-  async run({ diag }, terminal, files) {
+  async run({ diag, log }, terminal, files) {
     const each = async (file: string): Promise<object> => {
-      const { findings, ...inspection } = await inspect(file, { ...terminal.options, diag });
+      const { findings, ...inspection } = await inspect(file, { ...terminal.options, diag, log });
       terminal.report(findings);
       // The notation of one file is all that is printed, so that it can be compiled.
       if (!diag || files.length > 1) terminal.say(`>> [${file}]`);
@@ -30,6 +31,7 @@ export default command({
 function show(inspection: Inspection, findings: readonly Finding[], terminal: Terminal): void {
   terminal.table(summary(inspection, findings));
   showContainer(inspection, terminal);
+  showEvidence(inspection, terminal);
   const { meta, corim, message, tags = [], diagnostic } = inspection;
   for (const [heading, part] of [
     ["Meta:", meta],
@@ -45,7 +47,24 @@ function show(inspection: Inspection, findings: readonly Finding[], terminal: Te
     terminal.say(`>> [ ${index} ] ${kind}`);
     terminal.printJson(template);
   }
-  if (diagnostic !== undefined) terminal.print(`${diagnostic}\n`);
+  if (diagnostic !== undefined && !inspection.sections) terminal.print(`${diagnostic}\n`);
+}
+
+function showEvidence({ sections = [], events = [] }: Inspection, terminal: Terminal): void {
+  for (const { title, values } of sections) {
+    const width = Object.keys(values).reduce((most, name) => Math.max(most, name.length), 0);
+    terminal.say(`${title}:`);
+    for (const [name, value] of Object.entries(values)) terminal.say(`  ${name.padEnd(width)}  ${value}`);
+  }
+  if (events.length > 0)
+    terminal.say("Events (only the digests are signed, not the types and descriptions):");
+  for (const { index, register, type, description, digests } of events) {
+    terminal.say(
+      `  ${String(index).padStart(4)}  ${register.padEnd(6)}  ${type}${description ? `  ${description}` : ""}`,
+    );
+    for (const [algorithm, digest] of Object.entries(digests))
+      terminal.say(`${" ".repeat(16)}${algorithm} ${digest}`);
+  }
 }
 
 function showContainer({ parts = [], candidates = [] }: Inspection, terminal: Terminal): void {

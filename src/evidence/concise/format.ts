@@ -23,6 +23,7 @@ export const conciseFormat: EvidenceFormat<ReadConciseEvidence> = {
   name: "concise-evidence",
   description: "TCG concise evidence",
   noun: "concise evidence",
+  needsNoSignature: true,
   recognises: ({ document }) => isConciseEvidence(document),
   describeNearMiss: ({ document }) =>
     document && isConciseEvidence(payloadOf(document))
@@ -32,6 +33,7 @@ export const conciseFormat: EvidenceFormat<ReadConciseEvidence> = {
   inspect: () => ({ kind: "evidence", description: kindNames.evidence }),
   authenticate: async () => ({
     signature: "none",
+    unproven: "concise evidence has no signature to check; leave --attester-key and --attester-anchors out",
     authority: [],
     notChecked: ["who made the evidence: it is not signed"],
   }),
@@ -60,7 +62,13 @@ function read({ reader }: Document, file: string, options: ReadOptions): ReadCon
   context.offset = reader.offset;
   const isKnown = profile === undefined || profileWithId(profile, options.report) !== undefined;
   const defect = isKnown ? undefined : `the evidence's profile ${quote(profile)} is not known`;
-  return { model: conciseEvidence.read(reader.fork(), context), profile, defect, context };
+  return {
+    model: conciseEvidence.read(reader.fork(), context),
+    profile,
+    defect,
+    hasUnknownProfile: !isKnown,
+    context,
+  };
 }
 
 function claims({ model, profile, context }: ReadConciseEvidence): Claims {

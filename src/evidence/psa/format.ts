@@ -21,6 +21,7 @@ export const psaFormat: EvidenceFormat<ReadPsaToken> = {
   }),
   // Code for signatures is loaded only when it is needed.
   authenticate: async (token, trust) => (await import("./signature.js")).authenticateToken(token, trust),
+  nonce: ({ model }) => ({ field: "psa-nonce", value: model["psa-nonce"] }),
   check: (token, file, report) => ({ lifecycle: checkLifecycle(token, file, report) }),
   claims: ({ model }) => claimsOf(model),
   reasonsOfServer: async (token, server, stored, file) =>

@@ -35,7 +35,15 @@ export function readToken(document: Document, file: string, options: ReadOptions
   const model = form.claims.read(message.payload.fork(), context);
   checkPsaToken(document, message.payload.fork(), model, form, context);
   const profile = typeof model["eat-profile"] === "string" ? model["eat-profile"] : undefined;
-  return { model, profile, defect: profileDefect(profile, form), form, message };
+  const defect = profileDefect(profile, form);
+  return {
+    model,
+    profile,
+    defect,
+    hasUnknownProfile: defect !== undefined && profile !== undefined,
+    form,
+    message,
+  };
 }
 
 function profileDefect(profile: string | undefined, form: PsaForm): string | undefined {

@@ -1,6 +1,14 @@
+import { CborReader } from "../../cbor/reader.js";
+import { type Content, tooLarge } from "../../core/input.js";
+import type { Report } from "../../core/report.js";
 import type { EvidenceInput } from "../../evidence/format.js";
-import { readEvidence } from "../../evidence/formats.js";
+import { evidenceFormats, readEvidence } from "../../evidence/formats.js";
+import { evidenceInput, evidenceRules, refuseLog, withoutPadding } from "../../evidence/input.js";
+import { nameOfUnsupported } from "../../evidence/unsupported.js";
+import { identify } from "../../formats/document.js";
 import type { ReadOptions } from "../../formats/tags.js";
+import type { IdentifiedFile } from "../../manifest/identify.js";
+import { scratchContext } from "../../schema/context.js";
 import type { Inspection } from "./inspection.js";
 
 /** What a format of evidence says of the file. Nothing, where none reads it. */
@@ -9,9 +17,41 @@ export async function inspectEvidence(
   options: ReadOptions,
 ): Promise<Inspection | undefined> {
   const evidence = readEvidence(input, options);
-  if (!evidence) return undefined;
+  if (!evidence) return onlyNamed(input, options.report);
+  const { maxSize } = evidenceRules(options.report);
+  if (input.bytes.length > maxSize) throw tooLarge(input.file, maxSize);
+  refuseLog(evidence, input.log);
   const { message, ...named } = evidence.format.inspect(evidence.parsed);
   if (!message) return named;
   const { signaturesOf } = await import("./signatures.js");
   return { ...named, signatures: signaturesOf(message) };
+}
+
+/** For a file that has not been opened as CBOR. */
+export function inspectAsEvidence(
+  content: IdentifiedFile,
+  log: Content | undefined,
+  report: Report,
+): Promise<Inspection | undefined> {
+  // Any other kind has had its armour removed.
+  const input = content.kind === "other" ? evidenceInput(content, log) : { ...content, log };
+  return inspectEvidence(input, { report, purpose: "display" });
+}
+
+function onlyNamed(input: EvidenceInput, report: Report): Inspection | undefined {
+  const named = nameOfUnsupported(input);
+  if (named)
+    report.notice("unsupported", "this kind of file is only named; its content is not checked", {
+      file: input.file,
+    });
+  return named;
+}
+
+/** Padding is allowed after evidence, and after no other CBOR. */
+export function unpaddedEvidence(file: string, padded: Uint8Array): Uint8Array {
+  const bytes = withoutPadding(padded);
+  const document = bytes.length < padded.length && identify(new CborReader(bytes), scratchContext(), 0);
+  return document && evidenceFormats.some((format) => format.recognises({ file, bytes, document }))
+    ? bytes
+    : padded;
 }

@@ -2,6 +2,7 @@ import { CborReader } from "../../cbor/reader.js";
 import { failure } from "../../core/findings.js";
 import { type Content, type Input, readInput } from "../../core/input.js";
 import { type CommonOptions, type Report, reporting, type WithFindings } from "../../core/report.js";
+import { readLog } from "../../evidence/input.js";
 import { openAnyFile } from "../../formats/any-file.js";
 import { describeOtherFile } from "../../formats/armour.js";
 import { readSwimaMessage } from "../../formats/swima/read.js";
@@ -11,12 +12,14 @@ import { type FileKind, type IdentifiedFile, identifyFile } from "../../manifest
 import { diagnosticOf } from "./diagnostic.js";
 import { inspectCbor } from "./inspect-cbor.js";
 import { inspectContainer } from "./inspect-container.js";
-import { inspectEvidence } from "./inspect-evidence.js";
+import { inspectAsEvidence, unpaddedEvidence } from "./inspect-evidence.js";
 import type { Inspection } from "./inspection.js";
 
 export interface InspectOptions extends CommonOptions {
   /** Adds the file's CBOR in diagnostic notation. */
   diag?: boolean;
+  /** The event log that goes with evidence. */
+  log?: Input;
 }
 
 const NEEDED = "a manifest, a tag or a template";
@@ -35,7 +38,8 @@ const inspectors: Record<FileKind, Inspector> = {
   xml: async (content, report) => (await import("./inspect-xml.js")).inspectXml(content, report),
   uswid: inspectUswid,
   swima: inspectSwima,
-  cbor: ({ file, bytes }, report, diag) => inspectWithNotation(new CborReader(bytes), file, report, diag),
+  cbor: ({ file, bytes }, report, diag) =>
+    inspectWithNotation(new CborReader(unpaddedEvidence(file, bytes)), file, report, diag),
   other: inspectOther,
 };
 
@@ -44,12 +48,17 @@ export function inspect(input: Input, options: InspectOptions = {}): Promise<Wit
   return reporting(options, async (report) => {
     const given = readInput(input, report);
     const content = await identifyFile(given);
+    const log = readLog(options.log, report);
     // These are asked first, since their bytes may look like damaged CBOR. A program with uSWID is shown as its tags.
     const known =
       (content.kind === "uswid" ? undefined : inspectContainer(given, report)) ??
-      (await inspectEvidence(content, { report, purpose: "display" }));
+      (await inspectAsEvidence(content, log, report));
     report.stopOnErrors();
     const inspection = known ?? (await inspectors[content.kind](content, report, options.diag ?? false));
+    if (log && !known)
+      throw failure("usage", `no event log goes with ${inspection.description}; leave --log out`, {
+        file: log.file,
+      });
     if (options.diag && inspection.diagnostic === undefined) {
       throw failure("wrong-kind", `this is ${inspection.description}; --diag needs CBOR`, {
         file: content.file,

@@ -1,4 +1,5 @@
 import type { Candidate } from "../../containers/measure/candidates.js";
+import type { EvidenceSection, InspectedEvent } from "../../evidence/summary.js";
 import type { Target } from "../../formats/generations/targets.js";
 import type { Json } from "../../schema/schema.js";
 
@@ -29,6 +30,10 @@ export interface Inspection {
   parts?: InspectedPart[];
   /** The ways in which such a file can be measured, each with its digest. */
   candidates?: Candidate[];
+  /** Of evidence: its parts in plain words. */
+  sections?: EvidenceSection[];
+  /** Of an event log. */
+  events?: InspectedEvent[];
   /** With `diag`, and for CBOR that has no template. */
   diagnostic?: string;
 }

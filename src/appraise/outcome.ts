@@ -1,0 +1,93 @@
+import type { Debugging } from "../evidence/claims.js";
+import type { Evidence } from "../evidence/format.js";
+import type { AppraisedEnvironment, NearestTriple } from "./appraisal.js";
+import type { Entry } from "./claims.js";
+import { ConditionEnvironments } from "./lookup.js";
+import type { Reference, Relations } from "./relations.js";
+
+// What changes or explains the outcome of comparing one environment.
+
+/** An entry of the evidence, compared with the reference triples. */
+export interface Corroborated {
+  readonly entry: Entry;
+  readonly matched: readonly Reference[];
+  readonly result: AppraisedEnvironment;
+}
+
+/** The reference triple that each nearest triple stands for. */
+export const referenceOf = new WeakMap<NearestTriple, Reference>();
+
+/** Whether the attester allows debugging, and no triple that matched asks for that. */
+export function allowsUnaskedDebugging({ entry: { debugging }, matched }: Corroborated): boolean {
+  return debugging !== undefined && !matched.some((reference) => asksFor(debugging, reference));
+}
+
+function asksFor(debugging: Debugging, { elements }: Reference): boolean {
+  return (
+    elements.some(({ values }) => values.flags?.["is-debug"] === true) ||
+    debugging.isAskedBy?.(elements) === true
+  );
+}
+
+export function outcomesOf(
+  all: readonly Corroborated[],
+  { format, parsed }: Evidence,
+  { references, unknownProfiles }: Relations,
+): AppraisedEnvironment[] {
+  let byEnvironment: ConditionEnvironments<Reference> | undefined;
+  const unjudged = references.filter(({ defect }) => defect && unknownProfiles.has(defect));
+  const unjudgedByEnvironment = new ConditionEnvironments(unjudged);
+  const groupsFor = ({ attributes }: Entry): (readonly Reference[])[] => {
+    byEnvironment ??= new ConditionEnvironments(references);
+    return byEnvironment.applyingTo(attributes);
+  };
+
+  function explained(triple: NearestTriple, entry: Entry): NearestTriple {
+    const reference = referenceOf.get(triple);
+    if (!reference || !format.explain) return triple;
+    const measurementsOf = ({ elements, remarks = [] }: Reference) => [...elements, ...remarks];
+    const notes = format.explain(parsed, {
+      environment: entry.environment,
+      expected: measurementsOf(reference),
+      allExpected: groupsFor(entry).flat().flatMap(measurementsOf),
+      differences: triple.differences,
+    });
+    return notes.length > 0 ? { ...triple, notes } : triple;
+  }
+
+  /** Where no triple applies by the draft's rules, one might by those of the unknown profile. */
+  function unjudgedFor(entry: Entry): Reference | undefined {
+    if (unjudged.length === 0) return undefined;
+    return groupsFor(entry).length === 0
+      ? unjudged[0]
+      : unjudgedByEnvironment.applyingTo(entry.attributes)[0]?.[0];
+  }
+
+  return all.map((one) => {
+    const { entry } = one;
+    const result = { ...one.result, nearest: one.result.nearest.map((triple) => explained(triple, entry)) };
+    if (result.status !== "match") return cannotJudge(result, unjudgedFor(entry)?.defect);
+    if (!allowsUnaskedDebugging(one)) return result;
+    const reason = `the values agree, but ${entry.debugging?.reason}, and no triple that matched asks for that`;
+    return { ...result, status: "mismatch", matched: [], reason };
+  });
+}
+
+/** `defect` is that of a manifest with an unknown profile, which might have vouched for what did not match. */
+export function cannotJudge(result: AppraisedEnvironment, defect: string | undefined): AppraisedEnvironment {
+  if (!defect || result.status === "match") return result;
+  return { ...result, status: "cannot-judge", reason: `a manifest may apply, but ${defect}` };
+}
+
+/** The differences still help whoever rehearses, but agreement proves nothing. */
+export function withoutMatch(result: AppraisedEnvironment, doubt: string): AppraisedEnvironment {
+  if (result.status !== "match")
+    return { ...result, matched: [], reason: `${result.reason}; besides, ${doubt}` };
+  return {
+    ...result,
+    status: "not-appraised",
+    matched: [],
+    reason: `the values agree, but ${doubt}`,
+    notCompared: [],
+  };
+}
