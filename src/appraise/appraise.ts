@@ -83,7 +83,7 @@ async function appraise(
   addDerivedReferences(evidence, relations, report);
   const authenticity = await judgeAuthenticity(evidence, file, expectations, relations, report);
   const facts = format.check?.(parsed, file, report);
-  const claims = format.claims(parsed, settingOf(authenticity, relations));
+  const claims = format.claims(parsed, settingOf(authenticity, relations), authenticity);
   const origin = { authority: [...authenticity.authority, ...authority], profile: claims.profile };
   const acs = acsOf(claims, origin, matching, sources, report);
   const corroborated = corroborate(acs, relations.references, matching.requiresEvery);

@@ -41,11 +41,6 @@ export interface Attester {
   readonly needs: string;
 }
 
-export interface AuthenticatedAttester extends Authenticity {
-  /** The signer's certificate first, and the anchor's last. */
-  readonly path?: readonly Certificate[];
-}
-
 /** The certificates at hand. None of them is trusted for being there. */
 interface Offered {
   readonly all: readonly Certificate[];
@@ -53,16 +48,13 @@ interface Offered {
   readonly signers: readonly Certificate[];
 }
 
-type Outcome = AuthenticatedAttester | readonly Objection[];
+type Outcome = Authenticity | readonly Objection[];
 
 /**
  * Decides whether a trusted key signed the evidence. A key or anchors that the caller gave must hold. Without
  * them, the manifests' attestation-key triples and stores decide.
  */
-export async function authenticateAttester(
-  attester: Attester,
-  trust: AttesterTrust,
-): Promise<AuthenticatedAttester> {
+export async function authenticateAttester(attester: Attester, trust: AttesterTrust): Promise<Authenticity> {
   const outcome = await decide(attester, trust);
   if ("signature" in outcome) return outcome;
   for (const [message, code] of new Map(outcome.map(({ code, message }) => [message, code])))

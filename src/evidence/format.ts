@@ -12,6 +12,7 @@ import type { Server } from "../formats/generations/servers/servers.js";
 import type { Statements } from "../formats/generations/servers/statements.js";
 import type { Measured } from "../formats/profiles/profile.js";
 import type { ReadOptions, ReadTag } from "../formats/tags.js";
+import type { Certificate } from "../signing/x509/certificate.js";
 import type { Claims, Matching } from "./claims.js";
 import type {
   Difference,
@@ -53,7 +54,7 @@ export interface EvidenceFormat<Parsed extends ParsedEvidence = ParsedEvidence> 
   /** Reports what no reference value decides, such as a device that is open to debugging. */
   check?(evidence: Parsed, file: string, report: Report): EvidenceFacts;
   /** `setting` is missing where there are no manifests, as for `learn`. */
-  claims(evidence: Parsed, setting?: ClaimSetting): Claims;
+  claims(evidence: Parsed, setting?: ClaimSetting, authenticity?: Authenticity): Claims;
   /** Reference triples that it finds in the software tags among the manifests, such as a vendor's RIMs. */
   referencesIn?(evidence: Parsed, tags: readonly SoftwareTag[], report: Report): DerivedReference[];
   /** Sentences that add to the differences from a reference triple, such as the first event that the triple lacks. */
@@ -192,6 +193,8 @@ export interface Authenticity {
   readonly key?: TriplePlace;
   /** Of that triple. */
   readonly environment?: Environment;
+  /** The signer's certificate first, and the anchor's last. */
+  readonly path?: readonly Certificate[];
   /** The keys that were shown to stand behind the evidence. */
   readonly authority: readonly CryptoKey[];
   /** What was not judged, in words. */

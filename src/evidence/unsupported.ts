@@ -1,6 +1,12 @@
+import { CborReader } from "../cbor/reader.js";
+import { Major } from "../cbor/value.js";
+import { toHex } from "../core/bytes.js";
 import { describeOtherFile } from "../formats/armour.js";
-import { describeDocument } from "../formats/document.js";
-import type { EvidenceInput } from "./format.js";
+import { type Document, describeDocument, isContainer } from "../formats/document.js";
+import { valuesByKey } from "../formats/kinds.js";
+import { payloadOf } from "./cose-payload.js";
+import { describeImaLog } from "./event-log/ima.js";
+import type { EvidenceInput, InspectedEvidence } from "./format.js";
 
 /** Evidence that is known by its CBOR tag, but that no format reads. */
 const byTag: Record<number, string> = {
@@ -10,12 +16,40 @@ const byTag: Record<number, string> = {
   570: "an SPDM table of contents",
 };
 
-export function describeUnsupported({ bytes, document }: EvidenceInput): string {
+export function describeUnsupported(input: EvidenceInput): string {
+  const { bytes, document } = input;
+  const named = nameOfUnsupported(input);
+  if (named) return `${named.description}, which corimkit does not appraise`;
   if (!document) return describeOtherFile(bytes);
   return byTag[document.reader.tag ?? -1] ?? describeDocument(document);
 }
 
-/** Evidence, or a verifier's input, that is only named. */
-export function nameOfUnsupported(_input: EvidenceInput): { kind: string; description: string } | undefined {
-  return undefined;
+/** Evidence, or a verifier's input, that is named and no more. CBOR is named once it has been opened. */
+export function nameOfUnsupported({ bytes, document }: EvidenceInput): InspectedEvidence | undefined {
+  if (!document && isContainer(new CborReader(bytes))) return undefined;
+  if (isNitroDocument(bytes)) return { kind: "nitro", description: "an AWS Nitro attestation document" };
+  if (document && [document, payloadOf(document)].some(isCoservResult))
+    return { kind: "coserv", description: "a CoSERV result set" };
+  const description = document ? undefined : describeImaLog(bytes);
+  return description === undefined ? undefined : { kind: "ima-log", description };
+}
+
+/** COSE_Sign1 with ES384, whose payload starts with the key "module_id". Some tools put a few bytes before it. */
+function isNitroDocument(bytes: Uint8Array): boolean {
+  const head = toHex(bytes.subarray(0, 48));
+  return /^(?:..){0,16}8444a1013822a0(?:..){2,6}696d6f64756c655f6964/.test(head);
+}
+
+/** A profile, a query, and results with an expiry. */
+function isCoservResult(document: Document | undefined): boolean {
+  if (document?.reader.major !== Major.map || document.tagged) return false;
+  const values = valuesByKey(document.reader);
+  const [query, results] = [values.get(1), values.get(2)];
+  return (
+    values.size === 3 &&
+    values.has(0) &&
+    query?.major === Major.map &&
+    results?.major === Major.map &&
+    valuesByKey(results).has(10)
+  );
 }

@@ -7,13 +7,22 @@ import { ofType } from "../../formats/common/of-type.js";
 import { attachedPayload, type CoseSigner } from "../../formats/corim/cose-message.js";
 import { SignatureCheck } from "../../signing/cose/signature-check.js";
 import { parsePublicKey } from "../../signing/keys/public-key.js";
+import type { Purpose } from "../../signing/x509/purposes.js";
 import type { AttesterTrust, Authenticity } from "../format.js";
+import { unproven } from "../unproven.js";
 import type { ReadPsaToken } from "./read.js";
 import { environmentOf } from "./token.js";
 
-/** Checks the signature with the keys that the manifests have for this very device. */
+/** No key purpose is defined for a PSA attestation key. */
+const purpose: Purpose = {
+  keyPurposes: ["2.5.29.37.0"],
+  lack: "anyExtendedKeyUsage; give its key with --attester-key",
+};
+
+/** Checks the signature with the key that was given, or else with those that the manifests have for this very device. */
 export async function authenticateToken(token: ReadPsaToken, trust: AttesterTrust): Promise<Authenticity> {
-  const { file, report } = trust;
+  const { file, report, given } = trust;
+  if (given.key || given.anchors?.length) return authenticateAsGiven(token, trust);
   const { attester, triples } = trust.keysFor(environmentOf(token.model));
   const keys = triples
     .filter(({ obstacle }) => !obstacle)
@@ -22,9 +31,8 @@ export async function authenticateToken(token: ReadPsaToken, trust: AttesterTrus
     const [first] = triples;
     const cause = first
       ? `the attestation key in ${first.place.file} cannot be used (${first.obstacle ?? "it is no public key in PEM"}); correct it`
-      : `no manifest has an attestation key for ${attester}; add the one that has it with --corim`;
-    report.error("key-mismatch", `the token's signature cannot be checked: ${cause}`, { file });
-    return { signature: "no-key", authority: [], notChecked: [] };
+      : `no manifest has an attestation key for ${attester}; add the one that has it with --corim, or give --attester-key`;
+    return { ...unproven(`the token's signature cannot be checked: ${cause}`), unprovenCode: "key-mismatch" };
   }
   let firstRefusal: CorimkitError | undefined;
   for (const { pem, publicKey, place } of keys) {
@@ -42,6 +50,18 @@ export async function authenticateToken(token: ReadPsaToken, trust: AttesterTrus
   }
   report.absorb(firstRefusal);
   return { signature: "invalid", authority: [], notChecked: [] };
+}
+
+async function authenticateAsGiven(token: ReadPsaToken, trust: AttesterTrust): Promise<Authenticity> {
+  const { authenticateAttester } = await import("../attester.js");
+  const signs = async (publicKey: PublicKey): Promise<boolean> =>
+    !(await refusalUnder({ publicKey, name: "the attestation key" }, token, trust.file, new Report()));
+  const needs = "give the device's key with --attester-key, or its certificate with --attester-certs";
+  const environments = [environmentOf(token.model)];
+  return authenticateAttester(
+    { noun: "the token", environments, exactly: true, purpose, signs, needs },
+    trust,
+  );
 }
 
 /** Veraison takes a key only as PEM in the type "pkix-base64-key", and reads its first block. */
