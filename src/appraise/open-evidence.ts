@@ -37,15 +37,23 @@ export async function openEvidence(
 /** Nothing is returned only where an error was reported. */
 async function readAsCbor(content: EvidenceInput, options: ReadOptions): Promise<Evidence | undefined> {
   const whole = new CborReader(withoutPadding(content.bytes));
-  const isNamed = nameOfUnsupported(content) !== undefined;
-  const reader = isNamed ? undefined : isContainer(whole) ? whole : await fromNotation(content);
+  refuseNamed(content);
+  const reader = isContainer(whole) ? whole : await fromNotation(content);
   if (!reader) throw unknownEvidence(content);
   const document = identify(reader, readingContext(content.file, options), 0);
   if (!document) return undefined;
   const input = { ...content, document };
   const evidence = readEvidence(input, options);
-  if (!evidence && options.report.errors === 0) throw unknownEvidence(input);
-  return evidence;
+  if (evidence || options.report.errors > 0) return evidence;
+  refuseNamed(input);
+  throw unknownEvidence(input);
+}
+
+function refuseNamed(input: EvidenceInput): void {
+  const named = nameOfUnsupported(input);
+  if (!named) return;
+  const message = `this is ${named.description}, which corimkit can name but not appraise; give evidence of a format that it reads`;
+  throw failure("wrong-kind", message, { file: input.file });
 }
 
 /** For a rehearsal, evidence is often written by hand. */

@@ -63,7 +63,8 @@ export function relationsOf(
     if (defect && unknown !== undefined) relations.unknownProfiles.add(defect);
     const overrides = overridesOf(known);
     for (const tag of tags) {
-      if (tag.kind === "comid") addComid(tag, source, defect, { matching, overrides }, relations);
+      if (tag.kind === "comid")
+        addComid(tag, source, defect, { matching, overrides, profile: known[0] }, relations);
       else if (tag.kind === "coswid")
         relations.software.push({ tag, defect, place: placeIn(tag, []), origin: source.origin });
       else if (tag.kind === "cots") {
@@ -123,7 +124,11 @@ function addComid(
   tag: ReadTag,
   source: Source,
   refusal: string | undefined,
-  { matching, overrides }: { matching: Matching; overrides?: readonly Override[] },
+  {
+    matching,
+    overrides,
+    profile,
+  }: { matching: Matching; profile?: Profile; overrides?: readonly Override[] },
   to: Relations,
 ): void {
   const { triples } = tag.model as Partial<Comid>;
@@ -150,9 +155,12 @@ function addComid(
   }
 
   /** False where it cannot be understood, and nothing where it is about another kind of attester. */
-  function attributesIn(environment: Environment): Attributes | false | undefined {
+  function attributesIn(
+    environment: Environment,
+    referenceValues?: readonly Measurement[],
+  ): Attributes | false | undefined {
     if (!canBeCondition(environment)) return false;
-    const counted = matching.environment ? matching.environment(environment) : environment;
+    const counted = matching.environment ? matching.environment(environment, referenceValues) : environment;
     return counted && attributesOf(counted);
   }
 
@@ -163,7 +171,9 @@ function addComid(
     const attributes = attributesIn(environment);
     const all = measurements
       .map((measurement) => elementOf(measurement, component))
-      .map((element) => (matching.values ? { ...element, values: matching.values(element) } : element))
+      .map((element) =>
+        matching.values ? { ...element, values: matching.values(element, profile) } : element,
+      )
       .map((element) => (overrides ? { ...element, overrides } : element));
     const { isRemark } = matching;
     const elements = isRemark ? all.filter((element) => !isRemark(element)) : all;
@@ -193,7 +203,7 @@ function addComid(
   }
 
   each("reference-values", (triple, place) => {
-    const attributes = attributesIn(triple.environment);
+    const attributes = attributesIn(triple.environment, isFaulty(triple) ? undefined : triple.measurements);
     if (!attributes) {
       to.inapplicable.push({
         attributes: attributes === false ? {} : attributesOf(triple.environment),
@@ -205,7 +215,14 @@ function addComid(
       ? { attributes, elements: [], defect: "it has a value that cannot be read" }
       : conditionOf(triple);
     const defect = condition.defect ?? matching.lacks?.(condition.elements);
-    return to.references.push({ ...condition, defect, environment: triple.environment, origin, place });
+    return to.references.push({
+      ...condition,
+      attributes,
+      defect,
+      environment: triple.environment,
+      origin,
+      place,
+    });
   });
   each("endorsed-values", (triple, place) => {
     const anyState = { environment: triple.environment, measurements: [] };

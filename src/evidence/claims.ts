@@ -85,9 +85,9 @@ export interface Matching {
   /** Why a manifest with this profile does not apply. */
   refuses?(profile: Profile): string | undefined;
   /** What counts of an environment. Nothing, if it is not about such an attester. */
-  environment?(environment: Environment): Environment | undefined;
-  /** What counts of the values of a measurement in a condition. */
-  values?(measured: Measured): Measured["values"];
+  environment?(environment: Environment, referenceValues?: readonly Measurement[]): Environment | undefined;
+  /** What counts of the values of a measurement in a condition, under the manifest's profile. */
+  values?(measured: Measured, profile?: Profile): Measured["values"];
   /** Replaces rules of comparison, after those of the manifest's profile and of the evidence's. */
   readonly compare?: Override;
   /** Whether a measurement only helps to explain a mismatch, like an event of a log. It is never compared. */

@@ -6,7 +6,7 @@ import { type Document, describeDocument, isContainer } from "../formats/documen
 import { valuesByKey } from "../formats/kinds.js";
 import { payloadOf } from "./cose-payload.js";
 import { describeImaLog } from "./event-log/ima.js";
-import type { EvidenceInput, InspectedEvidence } from "./format.js";
+import type { EvidenceInput } from "./format.js";
 
 /** Evidence that is known by its CBOR tag, but that no format reads. */
 const byTag: Record<number, string> = {
@@ -16,16 +16,16 @@ const byTag: Record<number, string> = {
   570: "an SPDM table of contents",
 };
 
-export function describeUnsupported(input: EvidenceInput): string {
-  const { bytes, document } = input;
-  const named = nameOfUnsupported(input);
-  if (named) return `${named.description}, which corimkit does not appraise`;
+export function describeUnsupported({ bytes, document }: EvidenceInput): string {
   if (!document) return describeOtherFile(bytes);
   return byTag[document.reader.tag ?? -1] ?? describeDocument(document);
 }
 
 /** Evidence, or a verifier's input, that is named and no more. CBOR is named once it has been opened. */
-export function nameOfUnsupported({ bytes, document }: EvidenceInput): InspectedEvidence | undefined {
+export function nameOfUnsupported({
+  bytes,
+  document,
+}: EvidenceInput): { kind: string; description: string } | undefined {
   if (!document && isContainer(new CborReader(bytes))) return undefined;
   if (isNitroDocument(bytes)) return { kind: "nitro", description: "an AWS Nitro attestation document" };
   if (document && [document, payloadOf(document)].some(isCoservResult))

@@ -6,7 +6,7 @@ import { evidenceFormats, readEvidence } from "../../evidence/formats.js";
 import { evidenceInput, evidenceRules, refuseLog, withoutPadding } from "../../evidence/input.js";
 import { nameOfUnsupported } from "../../evidence/unsupported.js";
 import { identify } from "../../formats/document.js";
-import type { ReadOptions } from "../../formats/tags.js";
+import { type ReadOptions, readingContext } from "../../formats/tags.js";
 import type { IdentifiedFile } from "../../manifest/identify.js";
 import { scratchContext } from "../../schema/context.js";
 import type { Inspection } from "./inspection.js";
@@ -28,14 +28,23 @@ export async function inspectEvidence(
 }
 
 /** For a file that has not been opened as CBOR. */
-export function inspectAsEvidence(
+export async function inspectAsEvidence(
   content: IdentifiedFile,
   log: Content | undefined,
   report: Report,
 ): Promise<Inspection | undefined> {
   // Any other kind has had its armour removed.
   const input = content.kind === "other" ? evidenceInput(content, log) : { ...content, log };
-  return inspectEvidence(input, { report, purpose: "display" });
+  const options = { report, purpose: "display" } as const;
+  const found = await inspectEvidence(input, options);
+  if (found || !log || content.kind !== "cbor") return found;
+  // Without a log, evidence in CBOR is found like any other document.
+  const document = identify(
+    new CborReader(withoutPadding(input.bytes)),
+    readingContext(input.file, options),
+    0,
+  );
+  return document && inspectEvidence({ ...input, document }, options);
 }
 
 function onlyNamed(input: EvidenceInput, report: Report): Inspection | undefined {
