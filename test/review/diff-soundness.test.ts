@@ -43,7 +43,13 @@ const families = {
     "{1: true, 3: true}",
     "{0: true, 1: true, 2: false, 3: true}",
   ].map((flags) => `3: ${flags}`),
-  bits: ["3: 0", "3: 8", "3: h'08'", "3: 10", "3: {1: true}", "3: {3: false}", "3: {1: true, 3: true}"],
+  bits: [
+    ...["0", "8", "h'08'", "10", "15", "{1: true}", "{3: false}", "{3: true}", "{1: true, 3: true}"],
+    "{1: false, 3: true}",
+    "{0: true, 1: true, 2: false, 3: true}",
+    "{0: true, 1: true, 2: false, 3: false}",
+    "{0: false, 1: false, 2: true, 3: true}",
+  ].map((flags) => `3: ${flags}`),
   address: ["7: h'c0000201'", "7: h'00000000000000000000ffffc0000201'", "7: h'c0000202'"],
 };
 
@@ -131,4 +137,70 @@ t.test("triples that diff takes for equal pass the same evidence", async (t) => 
     );
   }
   t.ok(same >= 10, `${same} pairs are the same`);
+});
+
+/** Each of the triples is tried alone, as a manifest and as evidence. */
+async function checkTriples(t, triples, inEvidence = triples) {
+  const evidence = inEvidence.map((one) => evidenceOf(one));
+  const tags = triples.map((one) => cbor(comidOf(one)));
+  const all = [];
+  for (const tag of tags) all.push(await verdicts(tag, evidence));
+  t.ok(new Set(all).size > 1, "the evidence tells some apart");
+  const missed = [];
+  for (const [at, old] of tags.entries()) {
+    for (let other = at + 1; other < tags.length; other++) {
+      if (all[at] !== all[other] && (await diff(old, tags[other])).same)
+        missed.push([triples[at], triples[other]]);
+    }
+  }
+  t.strictSame(missed, []);
+}
+
+t.test("environments that diff takes for equal pass the same evidence", async (t) => {
+  const uuid = `h'${"0a".repeat(16)}'`;
+  const environments = [
+    ...['1: "v"', '1: "V"', '1: "v", 2: "m"', '1: "v, model=m"', '1: "v", 3: 0', '1: "v", 4: 0'].map(
+      (one) => `0: {${one}}`,
+    ),
+    ...[`37(${uuid})`, `560(${uuid})`, `560(${B})`, `600(${B})`].map((id) => `0: {0: ${id}}`),
+    ...[`37(${uuid})`, `560(${uuid})`].flatMap((id) => [`1: ${id}`, `2: ${id}`]),
+  ];
+  await checkTriples(
+    t,
+    environments.map((one) => measured(`{1: {2: [${a}]}}`, `{${one}}`)),
+  );
+});
+
+t.test("so do the keys of measurements", async (t) => {
+  const keys = [
+    "1",
+    '"1"',
+    "37(h'0a0a0a0a0a0a0a0a0a0a0a0a0a0a0a0a')",
+    '"0a0a0a0a-0a0a-0a0a-0a0a-0a0a0a0a0a0a"',
+    "111(h'2a03')",
+    '"1.2.3"',
+    '""',
+  ];
+  await checkTriples(
+    t,
+    ["", ...keys.map((key) => `0: ${key}, `)].map((key) => measured(`{${key}1: {2: [${a}]}}`)),
+  );
+});
+
+t.test("so do triples of identity keys", async (t) => {
+  const lists = [[[k1]], [[k2]], [[k1, k2]], [[k2, k1]], [[k1], [k2]], [[k1, k1]]];
+  const under = (key) => lists.map((list) => `${key}: [${list.map((keys) => `[${ENV}, [${keys}]]`)}]`);
+  // Concise evidence has identity triples under key 1, and a CoMID under key 2.
+  await checkTriples(t, [...under(2), ...under(3)], under(1));
+});
+
+t.test("a conversion of a bit field shows which flags are no longer held", async (t) => {
+  const { changes } = await diff(tagOf([["{1: {3: 10}}"]]), tagOf([["{1: {3: {1: false, 3: true}}}"]]));
+  t.strictSame(
+    changes.flatMap(({ fields }) => fields),
+    [
+      { field: "flags.is-configured", old: "true or absent" },
+      { field: "flags.is-recovery", old: "false or absent" },
+    ],
+  );
 });

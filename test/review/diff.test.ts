@@ -100,7 +100,7 @@ t.test("measurements pair by key, label or name, else by best match", async (t) 
     [keyed("111(h'2a03')", 1), keyed("111(h'2a04')", 1), "added oid:1.2.4", "removed oid:1.2.3"],
     [
       [bare(1, ", 1: 5"), bare(2)],
-      [bare(3, ", 1: 4, 3: 8"), bare(2)],
+      [bare(3, ", 1: 4, 3: {3: true}"), bare(2)],
       "changed reference-values digests.sha-256 01>03 svn 5>4 flags.is-debug >true",
       "svn-lowered",
       "debug-enabled",
@@ -128,8 +128,8 @@ t.test("spellings of one value are no difference", async (t) => {
   for (const [old, current] of [
     ["1: 5", "1: 552(5)"],
     [`2: [${digest(1)}, [8, h'00']]`, `2: [["SHA-512", h'00'], ${digest(1).replace("1,", '"sha256",')}]`],
-    ["3: 8", "3: {3: true}"],
-    ["3: 8", "3: {0: true, 1: true, 2: false, 3: true}"],
+    ["3: 0", "3: {0: true, 1: true, 2: false, 3: false}"],
+    ["3: 15", "3: {0: false, 1: false, 2: true, 3: true}"],
     ["4: 560(h'01'), 5: h'0f'", "4: 563([h'01', h'0f'])"],
     ["4: 560(h'01')", "4: 563([h'01', h'ff'])"],
     ["7: h'c0000201'", "7: h'00000000000000000000ffffc0000201'"],

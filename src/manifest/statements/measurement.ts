@@ -10,6 +10,7 @@ import {
 } from "../../formats/comid/measurement.js";
 import { ofType } from "../../formats/common/of-type.js";
 import { versionScheme } from "../../formats/common/version-scheme.js";
+import { hasBitField } from "../../formats/generations/op-flags.js";
 import { wordingOfKey } from "../../formats/profiles/conventions.js";
 import { fieldsOf, flatten, itemsOf, textOf, wordText } from "./flatten.js";
 import {
@@ -22,7 +23,7 @@ import {
   sortedSet,
 } from "./statement.js";
 
-type Measured = Pick<Statement, "key" | "name" | "fields">;
+type Measured = Pick<Statement, "key" | "name" | "fields" | "hasBitField">;
 type Values = Measurement["value"];
 
 export const environmentNames = ["vendor", "model", "layer", "index", "class-id", "instance", "group"];
@@ -50,7 +51,12 @@ export function measuredIn(item: Measurement | Encoded): Measured {
   flatten(authorities, measurement.fields["authorized-by"].schema, "authorized-by", fields);
   if (extensions) flatten({ extensions }, undefined, "measurement", fields);
   const keyText = key && keyOf(key, fields);
-  return { key: keyText, name: (fields.label ?? fields.name)?.[0], fields };
+  return {
+    key: keyText,
+    name: (fields.label ?? fields.name)?.[0],
+    fields,
+    hasBitField: value && hasBitField(value),
+  };
 }
 
 function keyOf(key: NonNullable<Measurement["key"]>, fields: Fields): string {

@@ -30,6 +30,8 @@ export interface Statement {
   /** A measurement's name or label, a file's path. */
   readonly name?: string;
   readonly fields: Fields;
+  /** The flags of its measurement were written as a bit field. `fields` may lack those whose bit is clear. */
+  readonly hasBitField?: boolean;
   /** It describes its tag, and not the subject. */
   readonly aboutTag?: boolean;
   /** The same object for the statements of one triple. */

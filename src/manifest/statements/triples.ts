@@ -63,8 +63,8 @@ function measured(
 ): Said[] {
   const items = itemsOf(measurements);
   return (items.length > 0 ? items : [{} as Measurement]).map((item) => {
-    const { key, name, fields } = measuredIn(item);
-    return { subject, key, name, fields: condition ? { ...fields, ...condition } : fields };
+    const { key, name, fields, hasBitField } = measuredIn(item);
+    return { subject, key, name, hasBitField, fields: condition ? { ...fields, ...condition } : fields };
   });
 }
 

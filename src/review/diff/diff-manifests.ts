@@ -4,7 +4,7 @@ import { statementsOf } from "../../manifest/statements/statements.js";
 import { alertsOn, droppedSvn } from "./alerts.js";
 import { rearranged } from "./arrangement.js";
 import { type Alert, type Change, type Differences, describeItem, type FieldChange } from "./changes.js";
-import { bothSides, type Entry, groupBy, type Sides } from "./entries.js";
+import { bothSides, type Entry, groupBy, type Sides, withClearBits } from "./entries.js";
 import { envelopeStatements } from "./envelope.js";
 import { inNewerForm, migrationsToMeet } from "./newer-form.js";
 import { identityOf, pairsAmong } from "./pairing.js";
@@ -43,7 +43,7 @@ function statementsOfBoth(manifests: Sides<Manifest>): Sides<Statement[]> {
       needed.length > 0
         ? manifest.tags.flatMap((tag) => statementsOf(inNewerForm(tag, needed)))
         : inTags[side];
-    return envelopeStatements(manifest, manifests[side ? 0 : 1]).concat(own);
+    return envelopeStatements(manifest, manifests[side ? 0 : 1]).concat(own.map(withClearBits));
   });
 }
 

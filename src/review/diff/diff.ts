@@ -32,14 +32,14 @@ export function diff(old: Input, current: Input, options: CommonOptions = {}): P
   });
 }
 
-/** A conversion between the two forms is no difference, although they are not matched in quite the same way. */
+/** Explains why a conversion between the two forms is a difference. */
 function noteBitFields(manifests: readonly Manifest[], report: Report): void {
   const [only, other] = manifests.filter(({ tags }) =>
     tags.some(({ context }) => context.formsRead.has(opFlags)),
   );
   if (!only || other) return;
   const limit = "evidence may leave out a flag whose bit is clear, but may not contradict it";
-  const message = `flags in a bit field are compared as the map that they convert to; unlike with a map, ${limit}`;
+  const message = `only this file has flags in a bit field; unlike with a map, ${limit}`;
   report.notice("form-changed", message, { file: only.file });
 }
 

@@ -36,7 +36,8 @@ export function entryMaker(
     const scope = `${statement.kind} ${short(owner)}`;
     const key = joinsKeys && componentKeys.includes(statement.key) ? olderComponentKey : statement.key;
     let { fields } = statement;
-    if (bitFields.has(statement.subject.text)) fields = withoutClearBits(fields);
+    if (statement.kind !== "reference-values" && bitFields.has(statement.subject.text))
+      fields = withoutClearBits(fields);
     if (statement.kind === "software") fields = without(fields, defaultScheme);
     const parts: unknown[] = [scope, key, statement.name];
     for (const name of Object.keys(fields).sort()) parts.push(short(name), short(fields[name] ?? []));
@@ -44,8 +45,16 @@ export function entryMaker(
   };
 }
 
+/** As a reference value, a clear bit lets evidence leave its flag out, but not contradict it. No map says that. */
+export function withClearBits(statement: Statement): Statement {
+  if (statement.kind !== "reference-values" || !statement.hasBitField) return statement;
+  const fields = { ...statement.fields };
+  for (const [flag, safe] of Object.entries(safeFlags)) fields[`flags.${flag}`] ??= [`${safe} or absent`];
+  return { ...statement, fields };
+}
+
 /**
- * A bit field with a bit set is read without its clear bits, so a map of all four flags loses them here too.
+ * For what evidence is not compared with. A bit field with a bit set is read without its clear bits, so a map of all four flags loses them here too.
  * A map of fewer flags asks for less than any bit field, and stays as it is.
  */
 function withoutClearBits(fields: Fields): Fields {
