@@ -210,6 +210,16 @@ t.test("NIST's own tags break no rule", needs(vectors), async (t) => {
   t.strictSame(await rulesOf([`${folder}/authoritative.swidtag`, `${folder}/non-authoritative.swidtag`]), []);
 });
 
+t.test("queries that others leave no time for get a notice", async (t) => {
+  const endless = `swidpath:${"//*[".repeat(40)}false()${"]".repeat(40)}`;
+  const links = [endless, `${endless}/a`, "swidpath://Meta"].map((href) => link("requires", href));
+  const { findings } = await validateSwid(xml({}, usual + links.join("")));
+  t.strictSame(
+    findings.filter(({ code }) => code === "unchecked").map(({ severity }) => severity),
+    ["warning", "notice", "notice"],
+  );
+});
+
 t.test("both commands give a verdict for each file, and a query without end is stopped", async (t) => {
   const endless = `swidpath:${"//*[".repeat(40)}false()${"]".repeat(40)}`;
   const space = workspace(t, {

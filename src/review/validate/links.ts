@@ -92,6 +92,13 @@ function checkSwidpath({ tag: { context }, path, reference }: Link, ask: (query:
   } else if (answer === "malformed") {
     context.error("link-invalid", `${quote(query)} is not an XPath expression; correct it`, path);
   } else if (answer !== "match") {
-    context.warning("unchecked", `${quote(query)} was not resolved: ${answer.unanswered}; simplify it`, path);
+    const message = `${quote(query)} was not resolved: ${answer.unanswered}`;
+    if (!answer.crowdedOut) context.warning("unchecked", `${message}; simplify it`, path);
+    else
+      context.options.report.notice(
+        "unchecked",
+        `${message}; validate fewer tags at once`,
+        context.placeOf(path),
+      );
   }
 }

@@ -16,7 +16,8 @@ import {
 } from "../../formats/xml/tree.js";
 import type { CheckedTag } from "./checked-tag.js";
 
-export type Answer = "match" | "no match" | "malformed" | { unanswered: string };
+/** `crowdedOut` marks a query that got less than its own time, since the others had used it. */
+export type Answer = "match" | "no match" | "malformed" | { unanswered: string; crowdedOut?: true };
 
 /** A short query can take longer than anyone would wait. All of them get more time where the tags are large. */
 const MILLISECONDS = { query: 2000, all: 10_000, perMiB: 3000 };
@@ -82,11 +83,12 @@ function mayBeXpath2(query: string): boolean {
 /** Runs queries, each over its documents, until the time for all of them is spent. */
 function timeLimiter(all: number): (documents: readonly Document[], step: () => Answer) => Answer {
   const tooSlow = { unanswered: "the time for queries ran out" };
+  const crowdedOut = { ...tooSlow, crowdedOut: true } as const;
   const watched = new Set<readonly Document[]>();
   let checkTime: (() => void) | undefined;
   let left = all;
   return (documents, step) => {
-    if (left < 1) return tooSlow;
+    if (left < 1) return crowdedOut;
     const start = performance.now();
     try {
       const answer = host.withinTime(Math.min(left, MILLISECONDS.query), (check) => {
@@ -97,7 +99,7 @@ function timeLimiter(all: number): (documents: readonly Document[], step: () => 
         checkTime = check;
         return step();
       });
-      return answer ?? tooSlow;
+      return answer ?? (left < MILLISECONDS.query ? crowdedOut : tooSlow);
     } catch (error) {
       return { unanswered: `XPath 1.0 cannot evaluate it (${(error as Error).message.slice(0, 80)})` };
     } finally {
