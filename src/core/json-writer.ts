@@ -35,11 +35,22 @@ export function writeJson(root: unknown, flush: (bytes: Uint8Array) => void): vo
       if (code < SPACE || code > TILDE || code === QUOTE || code === BACKSLASH) break;
       buffer[end + 1 + copied] = code;
     }
-    if (copied < text.length) raw(printableJson(text));
+    if (text.length > SIZE) longString(text);
+    else if (copied < text.length) raw(printableJson(text));
     else {
       buffer[end] = buffer[end + length + 1] = QUOTE;
       end += length + 2;
     }
+  }
+
+  /** In pieces, since escaping makes several copies. No piece ends inside a surrogate pair. */
+  function longString(text: string): void {
+    byte(QUOTE);
+    for (let start = 0, stop = 0; start < text.length; start = stop) {
+      stop = start + SIZE + Number((text.codePointAt(start + SIZE - 1) ?? 0) > 0xffff);
+      raw(printableJson(text.slice(start, stop)).slice(1, -1));
+    }
+    byte(QUOTE);
   }
 
   function byte(code: number): void {

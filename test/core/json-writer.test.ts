@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import t from "tap";
+import { jsonBytes } from "../../src/core/json-bytes.js";
 import { writeJson } from "../../src/core/json-writer.js";
 
 function written(value) {
@@ -22,4 +23,11 @@ t.test("large integers are whole, and what could steer a terminal is escaped", a
     written([2n ** 64n, "\u001b\u009b\u202e"]),
     '[\n  18446744073709551616,\n  "\\u001b\\u009b\\u202e"\n]\n',
   );
+});
+
+t.test("long texts and large documents are the same when they are written in pieces", async (t) => {
+  const texts = ["", "a"].map((start) => `${start}${"😀".repeat(70_000)}"\n\ud800`);
+  t.ok(written(texts) === `${JSON.stringify(texts, null, 2)}\n`);
+  const large = Array.from({ length: 34 }, (_, index) => `${index}`.padEnd(2 ** 20, "x"));
+  t.ok(Buffer.from(`${JSON.stringify(large, null, 2)}\n`).equals(jsonBytes(large)));
 });

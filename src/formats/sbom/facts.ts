@@ -43,7 +43,7 @@ export function factsOf(part: Part, above: readonly Step[] = []): Fact[] {
   };
   const visitMap = (map: Part, path: readonly Step[]): void => {
     for (const name in map) {
-      if (name !== "extensions") visit(map[name], name, [...path, name]);
+      if (name !== "extensions" && map[name] !== undefined) visit(map[name], name, [...path, name]);
     }
     for (const { key, value } of extensionsOf(map)) {
       add([...path, "extensions", spellEncoded(key)], spellEncoded(value));

@@ -1,5 +1,6 @@
-import { contentId } from "../../core/content-id.js";
-import { jsonBytes } from "../../core/json-bytes.js";
+import { idOfDigest } from "../../core/content-id.js";
+import { host } from "../../core/host.js";
+import { writeJson } from "../../core/json-writer.js";
 import type { Report } from "../../core/report.js";
 import type { Json } from "../../schema/schema.js";
 import { readableTagId } from "../common/tag-id.js";
@@ -107,5 +108,7 @@ export function present(fields: Record<string, Json | undefined>): Record<string
 
 /** A name that is unique to a document, and the same each time that it is made. */
 export function urnOf(content: Json): string {
-  return `urn:uuid:${formatUuid(contentId(jsonBytes(content)))}`;
+  const hash = host.crypto.startDigest("sha-256");
+  writeJson(content, (bytes) => hash.update(bytes));
+  return `urn:uuid:${formatUuid(idOfDigest(hash.digest()))}`;
 }

@@ -74,7 +74,7 @@ function spdxPackage(software: Software, index: number, created: string): Json {
     ...(name === tag["software-name"] ? ["software-name"] : []),
     ...(version === tag["software-version"] ? ["software-version"] : []),
   ];
-  const unlisted = items.filter((item) => !isSpdxFile(item)).flatMap(itemFacts);
+  const unlisted = items.filter((item) => !isSpdxFile(item)).map((item, at) => linesOf(itemFacts(item, at)));
   const download = links.find(
     ({ relation, url = "" }) => relation === "installationmedia" && /^(?:https?|ftp):\/\//i.test(url),
   );
@@ -90,7 +90,7 @@ function spdxPackage(software: Software, index: number, created: string): Json {
     summary: software.summary,
     description: software.description,
     externalRefs: (id ? [swidReference(id)] : []).concat(links.flatMap(externalReference)),
-    annotations: annotations(otherFacts(software, held).concat(unlisted), created),
+    annotations: annotations([linesOf(otherFacts(software, held))].concat(unlisted), created),
   });
 }
 
@@ -125,13 +125,17 @@ function spdxFile({ collection, path, hashes, facts }: ListedItem, id: string, c
       algorithm: algorithm.replace("SHA-", "SHA"),
       checksumValue: hex,
     })),
-    annotations: annotations(own.concat(facts), created),
+    annotations: annotations([linesOf(own.concat(facts))], created),
   };
 }
 
 /** A line for each fact. Its value is quoted, so that no text can pass for a further line. */
-function annotations(facts: readonly Fact[], created: string): Json[] {
-  const comment = facts.map(({ name, value }) => `${name}: ${JSON.stringify(value)}`).join("\n");
+function linesOf(facts: readonly Fact[]): string {
+  return facts.map(({ name, value }) => `${name}: ${JSON.stringify(value)}`).join("\n");
+}
+
+function annotations(lines: readonly string[], created: string): Json[] {
+  const comment = lines.filter(Boolean).join("\n");
   return comment ? [{ annotationDate: created, annotationType: "OTHER", annotator: TOOL, comment }] : [];
 }
 

@@ -17,6 +17,7 @@ const invisible = new RegExp(`(?=${blank.source})(?!${spelling.source}).`, "gu")
 
 /** Text in which each character that would hide, or reorder its neighbours, is spelled out. */
 export function visible(text: string): string {
+  if (!/[^ -~]/.test(text)) return text;
   return printable(text).replace(invisible, (character) => {
     const digits = (character.codePointAt(0) ?? 0).toString(16).padStart(4, "0");
     return digits.length > 4 ? `\\u{${digits}}` : `\\u${digits}`;
@@ -26,14 +27,19 @@ export function visible(text: string): string {
 /** A template whose values stay text, in an element or in a quoted attribute. */
 export function html(literals: TemplateStringsArray, ...parts: Part[]): Markup {
   return new Markup(
-    literals.map((literal, index) => literal.replace(/\n +/g, "\n") + sourceOf(parts[index])).join(""),
+    joined(literals.map((literal, index) => literal.replace(/\n +/g, "\n") + sourceOf(parts[index]))),
   );
+}
+
+/** Unlike `join`, this copies nothing, so a large table is not copied again for each element around it. */
+function joined(sources: readonly string[]): string {
+  return sources.reduce((whole, source) => whole + source, "");
 }
 
 function sourceOf(part: Part): string {
   if (part === undefined || part === false) return "";
   if (part instanceof Markup) return part.source;
-  if (typeof part === "object") return part.map(sourceOf).join("");
+  if (typeof part === "object") return joined(part.map(sourceOf));
   return visible(String(part)).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }
 

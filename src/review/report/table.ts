@@ -45,14 +45,23 @@ const rowLimits = {
 /** The first rows as HTML, which needs no script, and all rows as data for the search. */
 export function tableOf(table: Table): Markup {
   const { id, rowsAre, searchFrom = 10 } = table;
-  const { columns, rows } = withoutEmptyColumns(table);
+  const { rows } = table;
+  const used = table.columns.map((_, column) => rows.some(({ cells }) => cells[column]?.length));
+  const isUsed = (_: unknown, column: number): boolean => used[column] === true;
+  const columns = table.columns.filter(isUsed);
+  // Empty columns are dropped from a few rows at a time, since a copy of all rows would be large.
+  const slice = (start: number, end: number): Row[] =>
+    rows.slice(start, end).map(({ cells, choices }) => ({ cells: cells.filter(isUsed), choices }));
   const written = rows.length > rowLimits.print ? rowLimits.excerpt : rows.length;
   const grid = html`<table class="${id}" aria-labelledby="${id}-title">
     <thead><tr>${columns.map((column) => html`<th scope="col" data-label="${column}">${column}</th>`)}</tr></thead>
-    <tbody>${rows.slice(0, written).map((row, index) => rowOf(row, index, columns))}</tbody></table>`;
+    <tbody>${slice(0, written).map((row, index) => rowOf(row, index, columns))}</tbody></table>`;
   if (rows.length < searchFrom) return grid;
 
   const menus = menusOf(table);
+  const blocks = Array.from({ length: Math.ceil(rows.length / rowLimits.batch) }, (_, index) =>
+    dataBlock(batchOf(slice(index * rowLimits.batch, (index + 1) * rowLimits.batch), menus)),
+  );
   const cut =
     rows.length > written &&
     html`<p class="cut">Only the first ${counted(written, "row")} of ${counted(rows.length)} are
@@ -65,17 +74,7 @@ export function tableOf(table: Table): Markup {
     ${menus.map((menu) => menuOf(menu, id))}</div>
     <p class="status" role="status"></p>${cut}${grid}
     <button type="button" class="more" hidden>Show more</button>
-    ${batchesOf(rows, menus).map(dataBlock)}</div>`;
-}
-
-function withoutEmptyColumns({ columns, rows }: Table): Pick<Table, "columns" | "rows"> {
-  const used = columns.map((_, column) => rows.some(({ cells }) => cells[column]?.length));
-  if (used.every(Boolean)) return { columns, rows };
-  const isUsed = (_: unknown, column: number): boolean => used[column] === true;
-  return {
-    columns: columns.filter(isUsed),
-    rows: rows.map(({ cells, choices }) => ({ cells: cells.filter(isUsed), choices })),
-  };
+    ${blocks}</div>`;
 }
 
 function rowOf({ cells }: Row, index: number, columns: readonly string[]): Markup {
@@ -113,26 +112,22 @@ function menuOf({ label, filter, places }: Menu, table: string): Markup {
     <select id="${id}" autocomplete="off"><option value="">All</option>${options}</select></div>`;
 }
 
-function batchesOf(rows: readonly Row[], menus: readonly Menu[]): Batch[] {
-  return Array.from({ length: Math.ceil(rows.length / rowLimits.batch) }, (_, index) =>
-    batchOf(rows.slice(index * rowLimits.batch, (index + 1) * rowLimits.batch), menus),
-  );
-}
-
 function batchOf(rows: readonly Row[], menus: readonly Menu[]): Batch {
   const cells: Cell[] = [];
-  const known = new Map<string, number>();
+  const known = new Map<string | Cell, number>();
   const placeOf = (cell: Cell): number => {
+    const seen = known.get(cell);
+    if (seen !== undefined) return seen;
     const key = JSON.stringify(cell);
     const place = known.get(key) ?? cells.push(cell.map(visibleLine)) - 1;
-    known.set(key, place);
+    known.set(key, place).set(cell, place);
     return place;
   };
   return {
     cells,
     rows: rows.map((row) => [
       row.cells.map(placeOf),
-      menus.map(({ filter, places }) => (row.choices[filter] ?? []).flatMap((one) => places.get(one) ?? [])),
+      menus.map(({ filter, places }) => (row.choices[filter] ?? []).map((one) => places.get(one) as number)),
     ]),
   };
 }

@@ -27,46 +27,49 @@ export function valuesSection(manifest: Manifest): Section {
           rowsAre: "reference values",
           columns,
           filters,
-          rows: values.map((value) => rowOf(value, manifest.tags.length > 1)),
+          rows: values.map(rowMaker(manifest.tags.length > 1)),
           searchFrom: 1,
         }),
   ];
   return { id: "values", title: "Reference values", count: counted(values.length), body };
 }
 
-function rowOf(value: ReferenceValue, namesTag: boolean): Row {
-  const {
-    kind,
-    environment,
-    environmentFields,
-    key,
-    name,
-    version,
-    digests,
-    values,
-    tagId = "(no id)",
-  } = value;
-  return {
-    cells: [
-      environmentLines(environmentFields),
-      [...itemLines(key, name), ...(isReferenceKind(kind) ? [] : [[kind, "neutral"] as const])],
-      [
-        ...digests.map(({ algorithm, hex }): Line => [hex, "code", algorithm]),
-        ...(version === undefined ? [] : [fieldLine("version", version)]),
-        ...values.map((one) => fieldLine(localName(one.name), one.value)),
+/** Rows share what they have in common, as there may be hundreds of thousands of them. */
+function rowMaker(namesTag: boolean): (value: ReferenceValue) => Row {
+  const environmentCell = remembered(environmentLines);
+  const tagCell = remembered((id: string): Line[] => (namesTag ? [[id, "minor"]] : []));
+  const only = remembered((choice: string) => [choice]);
+  return (value) => {
+    const { kind, environment, key, name, version, digests, values, tagId = "(no id)" } = value;
+    return {
+      cells: [
+        environmentCell(value.environmentFields),
+        itemLines(key, name).concat(isReferenceKind(kind) ? [] : [[kind, "neutral"]]),
+        digests
+          .map(({ algorithm, hex }): Line => [hex, "code", algorithm])
+          .concat(
+            version === undefined ? [] : [fieldLine("version", version)],
+            values.map((one) => fieldLine(localName(one.name), one.value)),
+          ),
+        tagCell(tagId),
       ],
-      namesTag ? [[tagId, "minor"]] : [],
-    ],
-    choices: [
-      [
-        ...digests.map(({ algorithm }) => `${algorithm} digest`),
-        ...(version === undefined ? [] : ["version"]),
-        ...values.map(choiceFor),
+      choices: [
+        digests
+          .map(({ algorithm }) => `${algorithm} digest`)
+          .concat(version === undefined ? [] : ["version"], values.map(choiceFor)),
+        only(kind),
+        only(environment || "(none)"),
+        only(tagId),
       ],
-      [kind],
-      [environment || "(none)"],
-      [tagId],
-    ],
+    };
+  };
+}
+
+function remembered<K, V>(make: (key: K) => V): (key: K) => V {
+  const made = new Map<K, V>();
+  return (key) => {
+    if (!made.has(key)) made.set(key, make(key));
+    return made.get(key) as V;
   };
 }
 
