@@ -4,6 +4,7 @@ import { limits } from "../core/limits.js";
 import type { Report } from "../core/report.js";
 import { cannotRead } from "../core/system-errors.js";
 import { type BytePath, bytePath, pathText, systemPath } from "../node/byte-path.js";
+import { globMatcher } from "../node/glob-matcher.js";
 import { isTemporaryName } from "../node/temporary-name.js";
 
 /** Paths are bytes, because a file's name need not be UTF-8. */
@@ -35,13 +36,11 @@ export async function excluding(patterns: readonly string[]): Promise<Excluded> 
       `a pattern to exclude has more than ${LONGEST_PATTERN} characters; shorten it`,
     );
   }
-  const { default: picomatch } = await import("picomatch/posix.js");
   const globs = patterns.map((pattern) => {
     const glob = pattern.replace(/\/+$/, "");
     return glob.includes("/") ? glob.replace(/^\.?\//, "") : `**/${glob}`;
   });
-  const matches = picomatch(globs, { dot: true, nonegate: true, posix: true });
-  return (relative) => matches(relative);
+  return globMatcher(globs);
 }
 
 /** Every regular file below a folder, sorted by the bytes of its path, so that no locale matters. */

@@ -3,6 +3,7 @@ import type { Report } from "../../core/report.js";
 import { systemCode } from "../../core/system-errors.js";
 import { type BytePath, bytePath } from "../../node/byte-path.js";
 import { isFolder } from "../../node/folder.js";
+import { globMatcher } from "../../node/glob-matcher.js";
 import { type Excluded, filesBelow, LONGEST_PATTERN } from "../walk.js";
 import { INVALID_NAME, Refused } from "./request.js";
 
@@ -42,13 +43,7 @@ async function matching(pattern: string, excluded: Excluded, report: Report): Pr
     throw new Refused(`a file set may have at most ${LONGEST_PATTERN} characters`, INVALID_NAME);
   }
   if (!isFolder(folder || ".")) return [];
-  const { default: picomatch } = await import("picomatch/posix.js");
-  const matches = picomatch(glob.replace(/(?<!\\)[()|]/g, "\\$&"), {
-    dot: true,
-    nonegate: true,
-    noextglob: true,
-    posix: true,
-  });
+  const matches = await globMatcher([glob.replace(/(?<!\\)[()|]/g, "\\$&")], { noextglob: true });
   const depth = glob.includes("**") ? Infinity : glob.split("/").length;
   const unwanted: Excluded = (relative, isFolder) =>
     excluded(relative) || (isFolder ? relative.split("/").length >= depth : !matches(relative));
