@@ -1,0 +1,111 @@
+import { concat, sameBytes } from "../../core/bytes.js";
+import type { PublicKey } from "../../core/crypto.js";
+import type { Environment } from "../../formats/comid/environment.js";
+import { ofType } from "../../formats/common/of-type.js";
+import { fromDerSignature, ofSize } from "../../signing/keys/ecdsa-signature.js";
+import { curveSizes, parsePublicKey, sameKey } from "../../signing/keys/public-key.js";
+import { signatureHolds } from "../../signing/keys/signature-scheme.js";
+import type { Purpose } from "../../signing/x509/purposes.js";
+import { authenticateAttester } from "../attester.js";
+import { sha1Bank } from "../event-log/banks.js";
+import type { AttesterTrust, Authenticity } from "../format.js";
+import { refuted, unproven } from "../unproven.js";
+import { fromPublicArea } from "./public-area.js";
+import type { Quote } from "./quote.js";
+import { gapsOf } from "./quoted-log.js";
+
+const attestation: Purpose = {
+  // tcg-kp-AIKCertificate, and anyExtendedKeyUsage.
+  keyPurposes: ["2.23.133.8.3", "2.5.29.37.0"],
+  lack: "tcg-kp-AIKCertificate; use a certificate of an attestation key",
+  // TCG's certificates have no subject, so their subjectAltName is critical.
+  extensions: ["2.5.29.17"],
+};
+
+export async function authenticateQuote(quote: Quote, trust: AttesterTrust): Promise<Authenticity> {
+  const { file, report, given } = trust;
+  if (!quote.signature) {
+    return unproven(
+      "the quote comes without its signature; join the files of tpm2_quote: cat quote.msg quote.sig quote.pcrs",
+      "none",
+    );
+  }
+  const carried = quote.publicKey && parsePublicKey(quote.publicKey);
+  if (quote.publicKey && !(carried && (await isSignedBy(quote, carried)))) {
+    const message =
+      "the signature of the quote does not hold under the key in its own ak_public; one of them was changed, so get the evidence again";
+    report.error("signature-invalid", message, { file });
+    return refuted;
+  }
+  const key = given.key && fromPublicArea(given.key);
+  const result = await authenticateAttester(
+    {
+      noun: "the quote",
+      environments: trust.keyEnvironments.filter((environment) => mayBeFrom(quote, environment)),
+      exactly: true,
+      purpose: attestation,
+      // From an ECDSA signature, anyone can make a second key under which it holds.
+      signs: async (candidate) => (!carried || sameKey(carried, candidate)) && isSignedBy(quote, candidate),
+      needs: `give the TPM's attestation key with --attester-key, or a manifest that has it${carried ? " (anyone can write the evidence's own ak_public, so it proves nothing)" : ""}`,
+    },
+    { ...trust, given: { ...given, key } },
+  );
+  if (result.signature === "verified" && quote.hash === sha1Bank) {
+    report.warning(
+      "algorithm",
+      "the quote is signed with SHA-1, which is broken; quote with a key that uses SHA-256",
+      { file },
+    );
+  }
+  const isTakenOnTrust = result.signature === "verified" && !result.anchor && key === given.key;
+  const notChecked = [
+    ...result.notChecked,
+    ...(isTakenOnTrust ? ["that the attestation key is a restricted key inside a TPM"] : []),
+    ...(quote.instance && !result.environment
+      ? ["the machine that the token names: that name is not signed"]
+      : []),
+    ...(quote.log ? gapsOf(quote.pcrs ?? [], quote.log, quote.logged) : []),
+    ...(quote.others ?? []),
+  ];
+  return { ...result, notChecked };
+}
+
+/** A token that names its machine must be signed with that machine's key. */
+function mayBeFrom({ instance }: Quote, environment: Environment): boolean {
+  const bytesOf = (id: Environment["instance"]) =>
+    ofType(id, "uuid") ?? ofType(id, "bytes") ?? ofType(id, "ueid");
+  const [named, endorsed] = [bytesOf(instance), bytesOf(environment.instance)];
+  return !named || (endorsed !== undefined && sameBytes(named, endorsed));
+}
+
+async function isSignedBy({ attest, signature, hash: bank }: Quote, key: PublicKey): Promise<boolean> {
+  if (!signature || !bank) return false;
+  const hash = bank.name.toUpperCase();
+  if (signature.scheme === "ECDSA") {
+    const pair = "der" in signature ? fromDerSignature(signature.der, key) : sideBySide(signature, key);
+    return (
+      pair !== undefined &&
+      signatureHolds(attest.bytes, pair, { name: "ECDSA", hash, encoding: "ieee-p1363" }, key)
+    );
+  }
+  const { scheme, value } = signature;
+  if (
+    scheme !== "RSAPSS" &&
+    (await signatureHolds(attest.bytes, value, { name: "RSASSA-PKCS1-v1_5", hash }, key))
+  )
+    return true;
+  // The salt is as long as the hash, or in older TPMs as long as the key allows.
+  return (
+    scheme !== "RSASSA" &&
+    signatureHolds(attest.bytes, value, { name: "RSA-PSS", hash, maskHash: hash, saltLength: "any" }, key)
+  );
+}
+
+function sideBySide(
+  { r, s }: { r: Uint8Array; s: Uint8Array },
+  { curve = "" }: PublicKey,
+): Uint8Array | undefined {
+  const size = curveSizes[curve];
+  const [first, second] = size ? [ofSize(r, size), ofSize(s, size)] : [];
+  return first && second && concat([first, second]);
+}
