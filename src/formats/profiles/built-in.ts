@@ -4,6 +4,7 @@ import { intel } from "./intel.js";
 import { ocpSafe } from "./ocp-safe.js";
 import type { Profile } from "./profile.js";
 import { psa2021, psa2025 } from "./psa.js";
+import { enactTrust, enactTrustHttp, parsecTpm } from "./tpm.js";
 
 export const builtInProfiles: readonly Profile[] = [
   psa2021,
@@ -14,4 +15,7 @@ export const builtInProfiles: readonly Profile[] = [
   ccaRealm2025,
   intel,
   ocpSafe,
+  parsecTpm,
+  enactTrust,
+  enactTrustHttp,
 ];

@@ -3,6 +3,15 @@ import type { Feature } from "../../../schema/dialect.js";
 import { cryptoKey } from "../../comid/crypto-key.js";
 import { intRange, measuredElement } from "../../comid/measurement.js";
 import type { ValueTriple } from "../../comid/triples.js";
+import {
+  ENACTTRUST,
+  ENACTTRUST_HTTP,
+  enactTrustHttpRules,
+  enactTrustRules,
+  PARSEC_TPM,
+  parsecTpmRules,
+  parsecTpmScope,
+} from "../../profiles/tpm.js";
 import { armTypes, refusedBy2608 } from "../generations.js";
 import type { Target } from "../targets.js";
 import {
@@ -22,13 +31,11 @@ import {
   measurementKeys,
   noReferences,
   oneDigest,
-  oneMeasurement,
   onePublicKey,
   onlyCertificates,
   realmRegisters2021,
   signerIds,
   someComponent,
-  someDigest,
   storesNothing,
   withoutVersion,
 } from "./refusals.js";
@@ -72,21 +79,7 @@ const firstTriples = [
   "attester-verification-keys",
 ];
 const deviceKeys = [environments("attestationKeys", { instance: "ueid" }), onePublicKey];
-const pcrs = [measurementKeys(["uint"]), someDigest, onePublicKey];
 const PARSEC_CCA = "tag:github.com/parallaxsecond,2023-03-03:cca";
-const PARSEC_TPM = "tag:github.com/parallaxsecond,2023-03-03:tpm";
-
-function enactTrust(node: Parameters<typeof environments>[1]): Scheme {
-  return {
-    refuses: [
-      environments("references", node),
-      environments("attestationKeys", node),
-      oneMeasurement,
-      oneDigest(),
-      onePublicKey,
-    ],
-  };
-}
 
 function platform2021(keys: string[], ...more: Rule[]): Scheme {
   return {
@@ -131,18 +124,9 @@ const v2511: Server = {
     ["http://arm.com/psa/iot/1", platform2021(["psa.refval-id"])],
     ["http://arm.com/cca/ssd/1", cca2021],
     ["http://arm.com/cca/realm/1", { refuses: [realmRegisters2021] }],
-    ["http://enacttrust.com/veraison/1.0.0", enactTrust({ instance: "uuid" })],
+    [ENACTTRUST_HTTP, { refuses: enactTrustHttpRules }],
     [PARSEC_CCA, { refuses: [storesNothing] }],
-    [
-      PARSEC_TPM,
-      {
-        refuses: [
-          environments("references", { "class id": "uuid" }),
-          environments("attestationKeys", { "class id": "uuid", instance: "ueid" }),
-          ...pcrs,
-        ],
-      },
-    ],
+    [PARSEC_TPM, { refuses: [...parsecTpmRules, environments("attestationKeys", { instance: "ueid" })] }],
   ]),
   psaProfile: "http://arm.com/psa/iot/1",
   matching: "each-stored",
@@ -186,7 +170,7 @@ const v2608: Server = {
       "tag:arm.com,2025:cca_realm#1.0.0",
       { keys: [...realmRegisters, "cca.rpv"], refuses: [oneDigest(...realmRegisters)] },
     ],
-    ["https://enacttrust.com/veraison/1.0.0", enactTrust({ instance: "uuid", class: false, group: false })],
+    [ENACTTRUST, { refuses: enactTrustRules }],
     ["tag:amd.com,2024:snp-corim-profile", sevSnp],
     ["https://amd.com/ark", sevSnp],
     [
@@ -204,9 +188,9 @@ const v2608: Server = {
       PARSEC_TPM,
       {
         refuses: [
-          environments("references", { "class id": "uuid", instance: false, group: false }),
-          environments("attestationKeys", { "class id": "uuid", instance: "bytes", group: false }),
-          ...pcrs,
+          ...parsecTpmRules,
+          ...parsecTpmScope,
+          environments("attestationKeys", { instance: "bytes" }),
         ],
       },
     ],

@@ -1,12 +1,12 @@
 import { Encoded } from "../../../cbor/value.js";
 import { toHex } from "../../../core/bytes.js";
 import type { Place } from "../../../core/findings.js";
+import type { Context } from "../../../schema/context.js";
 import type { Step } from "../../../schema/schema.js";
 import type { Comid } from "../../comid/comid.js";
 import type { Environment } from "../../comid/environment.js";
 import type { Measurement } from "../../comid/measurement.js";
 import type { KeyTriple, ValueTriple } from "../../comid/triples.js";
-import type { ModelledTag } from "../../corim/tag-set.js";
 import { ofType } from "../../profiles/arm.js";
 
 /** A part of a tag. Finding its place reads the tag again, so that waits until a finding needs it. */
@@ -28,6 +28,13 @@ export type Objection = readonly [message: string, place: Place];
 
 /** Returns its first objection, since a large tag would repeat it for every triple. */
 export type Rule = (statements: Statements) => Objection | undefined;
+
+/** A tag, with what its reading knows of faults and places. */
+interface ModelledTag {
+  readonly kind: string;
+  readonly model: unknown;
+  readonly context: Pick<Context, "faulty"> & { placeOf(steps: Step[]): Place };
+}
 
 export function statementsOf(tags: readonly ModelledTag[]): Statements {
   const comids = tags.filter(({ kind }) => kind === "comid");
