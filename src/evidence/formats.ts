@@ -3,10 +3,17 @@ import type { ReadOptions } from "../formats/tags.js";
 import { conciseFormat } from "./concise/format.js";
 import type { Evidence, EvidenceFormat, EvidenceInput } from "./format.js";
 import { psaFormat } from "./psa/format.js";
+import { tpmQuoteFormat } from "./tpm/format.js";
+import { eventLogFormat } from "./tpm/log-format.js";
 import { describeUnsupported } from "./unsupported.js";
 
 /** The first format that recognises a file reads it. */
-export const evidenceFormats: readonly EvidenceFormat[] = [conciseFormat, psaFormat];
+export const evidenceFormats: readonly EvidenceFormat[] = [
+  conciseFormat,
+  psaFormat,
+  tpmQuoteFormat,
+  eventLogFormat,
+];
 
 /** Nothing is returned for a file of another kind, or with an error where too little can be read. */
 export function readEvidence(input: EvidenceInput, options: ReadOptions): Evidence | undefined {
