@@ -1,8 +1,12 @@
 import { type CorimkitError, failure } from "../core/findings.js";
 import type { ReadOptions } from "../formats/tags.js";
+import { ccaFormat } from "./cca/format.js";
 import { conciseFormat } from "./concise/format.js";
+import { diceFormat } from "./dice/format.js";
 import type { Evidence, EvidenceFormat, EvidenceInput } from "./format.js";
 import { psaFormat } from "./psa/format.js";
+import { spdmFormat } from "./spdm/format.js";
+import { spdmRecordFormat } from "./spdm/record-format.js";
 import { tpmQuoteFormat } from "./tpm/format.js";
 import { eventLogFormat } from "./tpm/log-format.js";
 import { describeUnsupported } from "./unsupported.js";
@@ -10,7 +14,12 @@ import { describeUnsupported } from "./unsupported.js";
 /** The first format that recognises a file reads it. */
 export const evidenceFormats: readonly EvidenceFormat[] = [
   conciseFormat,
+  // A CCA platform has most of the claims of a PSA token.
+  ccaFormat,
   psaFormat,
+  spdmFormat,
+  spdmRecordFormat,
+  diceFormat,
   tpmQuoteFormat,
   eventLogFormat,
 ];

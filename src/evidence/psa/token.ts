@@ -9,10 +9,10 @@ import type { Infer } from "../../schema/schema.js";
 // RFC 9783, under the names that Veraison's JSON gives its claims.
 
 /** psa-hash-type */
-const hash = sized(bytes, "32, 48 or 64", (size) => size === 32 || size === 48 || size === 64);
+export const hash = sized(bytes, "32, 48 or 64", (size) => size === 32 || size === 48 || size === 64);
 
 /** psa-software-component */
-const softwareComponent = map({
+export const softwareComponent = map({
   "measurement-type": optional(1, text),
   "measurement-value": required(2, hash),
   version: optional(4, text),

@@ -1,9 +1,11 @@
-import { ccaPlatform2021, ccaPlatform2025 } from "./cca-platform.js";
+import { ccaPlatform2021, ccaPlatform2025, parsecCca } from "./cca-platform.js";
 import { ccaRealm2021, ccaRealm2025 } from "./cca-realm.js";
 import { intel } from "./intel.js";
+import { nvidia } from "./nvidia.js";
 import { ocpSafe } from "./ocp-safe.js";
 import type { Profile } from "./profile.js";
 import { psa2021, psa2025 } from "./psa.js";
+import { riot } from "./riot.js";
 import { enactTrust, enactTrustHttp, parsecTpm } from "./tpm.js";
 
 export const builtInProfiles: readonly Profile[] = [
@@ -18,4 +20,7 @@ export const builtInProfiles: readonly Profile[] = [
   parsecTpm,
   enactTrust,
   enactTrustHttp,
+  parsecCca,
+  riot,
+  nvidia,
 ];

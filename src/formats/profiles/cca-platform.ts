@@ -17,6 +17,7 @@ import type { Site } from "./site.js";
 
 export const CCA_COMPONENT = "cca.software-component";
 export { CCA_CONFIG };
+export const PARSEC_CCA = "tag:github.com/parallaxsecond,2023-03-03:cca";
 
 export const componentVersion: Feature = { name: "version of a CCA software component" };
 export const maskedConfiguration: Feature = { name: "masked CCA platform configuration" };
@@ -113,4 +114,11 @@ export const ccaPlatform2025: Profile = {
     checkAttestationKeys(comid, 2025, tag);
   },
   componentKey: CCA_COMPONENT,
+};
+
+/** Parsec attests a key with a CCA token, and its endorsements are those of the platform. */
+export const parsecCca: Profile = {
+  ...ccaPlatform2025,
+  name: "Parsec CCA",
+  ids: [PARSEC_CCA],
 };

@@ -3,6 +3,8 @@ import type { Feature } from "../../../schema/dialect.js";
 import { cryptoKey } from "../../comid/crypto-key.js";
 import { intRange, measuredElement } from "../../comid/measurement.js";
 import type { ValueTriple } from "../../comid/triples.js";
+import { PARSEC_CCA } from "../../profiles/cca-platform.js";
+import { RIOT, riotRules } from "../../profiles/riot.js";
 import {
   ENACTTRUST,
   ENACTTRUST_HTTP,
@@ -29,7 +31,6 @@ import {
   configurationWithMask,
   environments,
   measurementKeys,
-  noReferences,
   oneDigest,
   onePublicKey,
   onlyCertificates,
@@ -79,7 +80,6 @@ const firstTriples = [
   "attester-verification-keys",
 ];
 const deviceKeys = [environments("attestationKeys", { instance: "ueid" }), onePublicKey];
-const PARSEC_CCA = "tag:github.com/parallaxsecond,2023-03-03:cca";
 
 function platform2021(keys: string[], ...more: Rule[]): Scheme {
   return {
@@ -173,16 +173,7 @@ const v2608: Server = {
     [ENACTTRUST, { refuses: enactTrustRules }],
     ["tag:amd.com,2024:snp-corim-profile", sevSnp],
     ["https://amd.com/ark", sevSnp],
-    [
-      "tag:veraison-project.com,2026:riot",
-      {
-        refuses: [
-          noReferences,
-          environments("attestationKeys", { vendor: "Veraison Project", model: "RIOT" }),
-          onlyCertificates,
-        ],
-      },
-    ],
+    [RIOT, { refuses: riotRules }],
     [PARSEC_CCA, { refuses: cca2025.refuses }],
     [
       PARSEC_TPM,

@@ -1,0 +1,101 @@
+import { Report } from "../../core/report.js";
+import { riotEnvironment } from "../../formats/profiles/riot.js";
+import { sameKey } from "../../signing/keys/public-key.js";
+import { type Certificate, sameCertificate } from "../../signing/x509/certificate.js";
+import { describeCertificate, readCertificates } from "../../signing/x509/certificates.js";
+import { isSignedBy } from "../../signing/x509/signature-algorithms.js";
+import { authenticateAttester } from "../attester.js";
+import type { AttesterTrust, Authenticity } from "../format.js";
+import { refuted, unproven } from "../unproven.js";
+import { environmentOf } from "./claims.js";
+import { devicePurpose } from "./purpose.js";
+import { type DiceChain, issuersOf, type Link, withLinksOf } from "./read.js";
+
+const NEEDS = "give the vendor's root, or the device's own first certificate, with --attester-anchors";
+
+/** A TcbInfo is signed by the issuer of its certificate, so each must lie on a path to an anchor. */
+export async function authenticateChain(chain: DiceChain, trust: AttesterTrust): Promise<Authenticity> {
+  const { file, report } = trust;
+  const { links } = chain;
+  if (
+    !(await linksHold(
+      links.map(({ certificate }) => certificate),
+      trust,
+    ))
+  )
+    return refuted;
+  const given = (trust.given.certificates ?? []).flatMap(readCertificates);
+  const named = withLinksOf(
+    issuersOf((links.at(-1) as Link).certificate, given),
+    chain,
+    file,
+    new Report(),
+  ).links;
+  const environments = named.flatMap(({ components, ueid }) =>
+    components.map((one) => environmentOf(one, ueid)),
+  );
+  const found = await authenticateAttester(
+    {
+      noun: "the chain",
+      environments: [...environments, riotEnvironment],
+      chain: links.map(({ certificate }) => certificate),
+      purpose: devicePurpose,
+      signs: async (key) => sameKey(key, links[0].certificate.publicKey),
+      needs: NEEDS,
+    },
+    withKeyAsAnchor(trust),
+  );
+  if (found.signature === "invalid") return found;
+  const result = found.anchor ? anchored(links, found, trust) : await unanchored(named, found, trust);
+  // This reports the faults of the certificates that only the path has.
+  withLinksOf(result.path ?? [], chain, file, report);
+  return result;
+}
+
+function anchored(
+  links: readonly Link[],
+  found: Authenticity,
+  { file, report }: AttesterTrust,
+): Authenticity {
+  const outside = links.find(
+    ({ certificate, components }) =>
+      components.length > 0 && !found.path?.some((one) => sameCertificate(one, certificate)),
+  );
+  if (outside) {
+    const message = `${describeCertificate(outside.certificate)} has measurements, but is not on the path to the anchor, so nothing vouches for them; give an anchor above it`;
+    report.error("evidence-binding", message, { file });
+    return refuted;
+  }
+  const possession = "that the device holds the last certificate's key now: a chain can be copied";
+  return { ...found, notChecked: [...found.notChecked, possession] };
+}
+
+/** Its path is then what the issuers' names lead to, so that all the layers that were given are compared. */
+async function unanchored(
+  links: readonly Link[],
+  found: Authenticity,
+  trust: AttesterTrust,
+): Promise<Authenticity> {
+  const path = links.map(({ certificate }) => certificate);
+  if (!(await linksHold(path, trust))) return refuted;
+  const cause = found.unproven ?? `the last certificate's own key vouches for nothing in it; ${NEEDS}`;
+  return { ...unproven(cause), path };
+}
+
+/** These signatures need no anchor, so a changed certificate fails even where none is known. */
+async function linksHold(path: readonly Certificate[], { file, report }: AttesterTrust): Promise<boolean> {
+  for (const [index, certificate] of path.entries()) {
+    const issuer = path[index + 1];
+    if (!issuer || (await isSignedBy(certificate, issuer.publicKey))) continue;
+    const message = `the signature of ${describeCertificate(certificate)} does not hold under the key of its issuer; it was changed, or another key signed it`;
+    report.error("signature-invalid", message, { file });
+    return false;
+  }
+  return true;
+}
+
+/** No key signs a chain as a whole, so a key that is given alone is the one that the chain must lead to. */
+function withKeyAsAnchor(trust: AttesterTrust): AttesterTrust {
+  const { key, anchors = [], ...given } = trust.given;
+  return key && anchors.length === 0 ? { ...trust, given: { ...given, anchors: [key] } } : trust;
+}

@@ -1,0 +1,63 @@
+import { sameBytes, toHex } from "../../core/bytes.js";
+import { signatureHolds } from "../../signing/keys/signature-scheme.js";
+import type { Certificate } from "../../signing/x509/certificate.js";
+import type { Objection } from "../../signing/x509/certificate-rules.js";
+import { describeCertificate, leafFirst, readCertificates } from "../../signing/x509/certificates.js";
+import { unlessMalformed } from "../../signing/x509/der-item.js";
+import { authenticateAttester } from "../attester.js";
+import { devicePurpose } from "../dice/purpose.js";
+import { tcbInfosOf } from "../dice/tcb-info.js";
+import type { AttesterTrust, Authenticity } from "../format.js";
+import { classOf } from "./claims.js";
+import type { DeviceReport, SpdmReports } from "./reports.js";
+
+const scheme = { name: "ECDSA", hash: "SHA-384", encoding: "ieee-p1363" } as const;
+
+/** Each device has a key of its own, and the whole is only as authentic as the least of them. */
+export async function authenticateReports(
+  { devices }: SpdmReports,
+  trust: AttesterTrust,
+): Promise<Authenticity> {
+  const results: Authenticity[] = [];
+  for (const [index, device] of devices.entries())
+    results.push(
+      await authenticate(device, devices.length > 1 ? `the report of device ${index}` : "the report", trust),
+    );
+  const least =
+    results.find(({ signature }) => signature === "invalid") ??
+    results.find(({ signature }) => signature !== "verified");
+  if (least) return least;
+  const [first, ...others] = results as [Authenticity, ...Authenticity[]];
+  // Only a key that stands behind every device stands behind all the values.
+  const authority = first.authority.filter((key) =>
+    others.every((other) => other.authority.some((own) => JSON.stringify(own) === JSON.stringify(key))),
+  );
+  return { ...first, authority, notChecked: [...new Set(results.flatMap(({ notChecked }) => notChecked))] };
+}
+
+function authenticate(device: DeviceReport, noun: string, trust: AttesterTrust): Promise<Authenticity> {
+  const { signed, signature, certificates } = device;
+  return authenticateAttester(
+    {
+      noun,
+      environments: [classOf(device)],
+      chain: certificates && leafFirst(readCertificates(certificates)),
+      purpose: devicePurpose,
+      signs: async (key) => key.curve === "P-384" && signatureHolds(signed, signature, scheme, key),
+      judge: ([signer]) => (signer ? fwidObjections(device, signer, noun) : []),
+      needs: certificates
+        ? "give the vendor's root with --attester-anchors"
+        : "give the device's chain with --attester-certs, and the vendor's root with --attester-anchors",
+    },
+    trust,
+  );
+}
+
+/** The boot ROM certifies the key together with the firmware that holds it. Older reports do not name that firmware. */
+function fwidObjections({ nvidia }: DeviceReport, signer: Certificate, noun: string): Objection[] {
+  if (!nvidia?.fwid) return [];
+  const certified = unlessMalformed(() => tcbInfosOf(signer))?.[0]?.fwids[0]?.value;
+  if (certified && sameBytes(certified, nvidia.fwid)) return [];
+  const message = `${noun} has the FWID ${toHex(nvidia.fwid)}, but ${describeCertificate(signer)} has ${certified ? toHex(certified) : "none"}; get both from the device again`;
+  return [{ code: "evidence-binding", message }];
+}
