@@ -5,12 +5,13 @@ import type { Target } from "../formats/generations/targets.js";
 import { openTemplate } from "../formats/template.js";
 import { placeIn, type Source } from "../schema/syntax/source.js";
 import type { SignatureAlgorithm } from "../signing/keys/algorithms.js";
-import { bundle, type TagMaker, tagLists } from "./create-corim.js";
+import { bundle } from "./create-corim.js";
 import { type CreateOptions, type Job, jobFor } from "./job.js";
+import { makersOf } from "./list-entries.js";
 import { type Release, readRelease } from "./release-file.js";
 import type { SignCoswidOptions } from "./sign/sign.js";
 import type { Signer } from "./sign/signer.js";
-import { tagsOfEntry, templateOfEntry } from "./tag-entry.js";
+import { templateOfEntry } from "./tag-entry.js";
 
 /** `target` and the signer's options win over the release file's. */
 export interface BuildOptions extends CreateOptions, SignCoswidOptions {
@@ -42,14 +43,7 @@ export function buildRelease(releaseFile: Input, options: BuildOptions = {}): Pr
     const signer = await report.attempt(() => signerFor(release, options, job));
     const { corim = { root: {}, path: ["corim"] } } = parts;
     const template = await report.attempt(() => templateOfEntry("corim", { ...source, ...corim }, job));
-    const makers = tagLists.flatMap(([list, kind]) =>
-      (parts[list] ?? []).map(
-        (entry): TagMaker =>
-          (inner) =>
-            tagsOfEntry(kind, { ...source, ...entry }, inner),
-      ),
-    );
-    const { bytes: unsigned, generation } = await bundle(template, makers, job);
+    const { bytes: unsigned, generation } = await bundle(template, makersOf(release), job);
     warnOfUnused(release, options, report);
 
     const bytes = signer ? await (await import("./sign/signer.js")).seal(unsigned, signer) : unsigned;

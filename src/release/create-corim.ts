@@ -1,5 +1,7 @@
 import { encode } from "../cbor/encode.js";
 import { Encoded, Tagged } from "../cbor/value.js";
+import { toHex } from "../core/bytes.js";
+import { host } from "../core/host.js";
 import { type Input, readEmbeddedInput, readInput } from "../core/input.js";
 import { reporting } from "../core/report.js";
 import { periodOf } from "../formats/common/validity.js";
@@ -62,17 +64,33 @@ export async function bundle(
   const job = { ...targeted, profiles: profileNames(manifest?.value.profile) };
 
   const own = source && manifest ? await tagsOfTemplate(source, manifest, job) : [];
-  const given: (MadeTag | undefined)[] = [];
+  const made: (MadeTag | undefined)[] = [];
   for (const make of makers) {
-    for (const tag of (await report.attempt(() => make(job))) ?? [undefined]) given.push(tag);
+    for (const tag of (await report.attempt(() => make(job))) ?? [undefined]) made.push(tag);
   }
+  const given = withoutCopies(made, own);
   if (manifest) checkManifest(manifest, [...own, ...given], job);
   report.stopOnErrors();
+  if (given.some((tag) => tag?.origin) && job.generation.name !== "ietf")
+    (await import("./conflicts.js")).warnOfConflicts([...own, ...given] as MadeTag[], job);
 
   const { value } = manifest as Draft<Corim>;
   if (given.length > 0) value.tags = [...value.tags, ...(given as MadeTag[])];
   const bytes = await finish(corim, manifest as Draft<Corim>, [value, "corim-id"]);
   return { bytes: withCorimTag(bytes, job.generation), generation: job.generation };
+}
+
+/** Two releases often share a tag, such as that of the devices' keys. A listed CoRIM does not add it again. */
+function withoutCopies(
+  tags: (MadeTag | undefined)[],
+  others: readonly (MadeTag | undefined)[],
+): (MadeTag | undefined)[] {
+  const isListed = (tag: MadeTag | undefined): tag is MadeTag & { origin: "corim" } =>
+    tag?.origin === "corim";
+  if (!tags.some(isListed)) return tags;
+  const contentOf = (tag: MadeTag): string => toHex(host.crypto.digest("sha-256", tag.bytes));
+  const seen = new Set([...others, ...tags].flatMap((tag) => (tag && !isListed(tag) ? contentOf(tag) : [])));
+  return tags.filter((tag) => !isListed(tag) || seen.size < seen.add(contentOf(tag)).size);
 }
 
 export function withCorimTag(map: Uint8Array, { tagged }: Generation): Uint8Array {

@@ -18,7 +18,10 @@ import { warnOfVariables } from "./variables.js";
 export type Created = WithFindings<{ bytes: Uint8Array }>;
 
 /** A tag that is ready to be embedded. */
-export type MadeTag = EmbeddedTag & ModelledTag;
+export interface MadeTag extends EmbeddedTag, ModelledTag {
+  /** Where a release has it from rows, or from a CoRIM that it lists. */
+  readonly origin?: "for-each" | "corim";
+}
 
 /** Makes a CoMID from a JSON or YAML template. Paths in it are relative to the template. */
 export function createComid(template: Input, options: CreateOptions = {}): Promise<Created> {

@@ -10,16 +10,17 @@ import { namesVariable } from "../node/key-argument.js";
 import { besideFile } from "../node/paths.js";
 import { Context } from "../schema/context.js";
 import { oneOf } from "../schema/enumeration.js";
-import { optionalSetting } from "../schema/fields.js";
+import { optionalSetting, setting } from "../schema/fields.js";
 import { parseItem } from "../schema/item.js";
 import { listParser } from "../schema/list.js";
 import { settings } from "../schema/mapping.js";
 import { bool, text, uint } from "../schema/scalars.js";
 import type { Infer, Parser } from "../schema/schema.js";
-import { scalar, titled } from "../schema/shape.js";
+import { either, scalar, titled } from "../schema/shape.js";
 import { integerOf, isMapping, textOf } from "../schema/syntax/node.js";
 import type { Source } from "../schema/syntax/source.js";
 import { signatureAlgorithms } from "../signing/keys/algorithms.js";
+import { type ForEach, forEach, isRepeated } from "./for-each/entry.js";
 import { Variables } from "./variables.js";
 
 export const RELEASE_FILE = "corimkit.yaml";
@@ -27,6 +28,9 @@ export const RELEASE_VERSION = 1;
 
 /** A template in place, or the path of a file, and where it is written. */
 export type Entry = Pick<Source, "root" | "path">;
+
+/** With `forEach`, it is the template to repeat. */
+export type ListEntry = Entry & { readonly forEach?: ForEach };
 
 const path: Parser<string> = {
   ...filePath,
@@ -77,6 +81,29 @@ const variables: Parser<[string, string][]> = {
       : context.wrongType(node, "a mapping of names to values"),
 };
 
+const repeated = titled(
+  "repeated template",
+  "A CoMID with the template's triples for each row.",
+  settings({
+    template: setting(entry("comid")),
+    "for-each": setting(forEach(variableValue), "A CSV file, or variables with a range or a list each."),
+  }),
+);
+
+function listOf(kind: TemplateKind): Parser<ListEntry[]> {
+  const plain = entry(kind);
+  return listParser<ListEntry>({
+    shape: kind === "comid" ? either(plain, repeated) : plain.shape,
+    parse(node, context) {
+      if (!isRepeated(node)) return plain.parse(node, context);
+      if (kind !== "comid")
+        return context.reject("unknown-key", '"for-each" repeats triples, so only "comids" takes it');
+      const given = repeated.parse(node, context);
+      return { ...given.template, forEach: given["for-each"] };
+    },
+  });
+}
+
 export const releaseFile = titled(
   "release file",
   "All that goes into one CoRIM.",
@@ -86,10 +113,13 @@ export const releaseFile = titled(
     variables: optionalSetting(variables, "Default values for the variables that templates use."),
     target: optionalSetting(targetSetting, "The generation to write."),
     corim: optionalSetting(entry("corim")),
-    comids: optionalSetting(listParser(entry("comid")), "Templates, or finished tags."),
-    coswids: optionalSetting(listParser(entry("coswid"))),
-    cots: optionalSetting(listParser(entry("cots"))),
-    cotls: optionalSetting(listParser(entry("cotl"))),
+    comids: optionalSetting(
+      listOf("comid"),
+      "Templates, finished tags or whole CoRIMs. A path may be a pattern.",
+    ),
+    coswids: optionalSetting(listOf("coswid")),
+    cots: optionalSetting(listOf("cots")),
+    cotls: optionalSetting(listOf("cotl")),
     sign: optionalSetting(
       settings({
         key: optionalSetting(
@@ -128,7 +158,12 @@ export async function readRelease(
   const values = defaults == null ? [] : parseItem(variables, "variables", defaults, context);
   report.stopOnErrors();
   const all = new Variables(new Map([...values, ...Object.entries(set)]), report);
-  const source = all.substitute({ ...written, root: rest });
+  // A template that is repeated gets its variables together with those of each row.
+  const later = [rest.comids, rest.coswids]
+    .flat()
+    .filter(isRepeated)
+    .map(({ template }) => template);
+  const source = all.substitute({ ...written, root: rest }, new Set(later));
   const parts = releaseFile.parse(source.root, context);
   report.stopOnErrors();
   return { source, parts, variables: all };

@@ -1,5 +1,6 @@
-import { CorimkitError, failure } from "../core/findings.js";
+import { CorimkitError, failure, type Place } from "../core/findings.js";
 import { type Content, readInput } from "../core/input.js";
+import type { Report } from "../core/report.js";
 import { filePath } from "../formats/common/artifacts.js";
 import type { TagKind } from "../formats/corim/embedded-tag.js";
 import { warnOfDates } from "../formats/corim/read.js";
@@ -23,7 +24,17 @@ export const TAG_DEPTH = 6;
 /** Only a file of XML may have several. */
 export async function tagsOfEntry(kind: TagKind, entry: Source, job: Job): Promise<(MadeTag | undefined)[]> {
   const content = readEntry(entry, job);
-  const found = content && (await identifyFile(content));
+  return tagsOfContent(kind, entry, content, content && (await identifyFile(content)), job);
+}
+
+/** `content` is the file that the entry names, if it names one, and `found` is its kind. */
+export async function tagsOfContent(
+  kind: TagKind,
+  entry: Source,
+  content: Content | undefined,
+  found: IdentifiedFile | undefined,
+  job: Job,
+): Promise<(MadeTag | undefined)[]> {
   if (found && (found.kind === "cbor" || (kind === "coswid" && isCollection(found))))
     return tagsIn(kind, found, job);
   return [await composeTag(kind, await templateOfEntry(kind, entry, job, content), job)];
@@ -40,19 +51,23 @@ export async function templateOfEntry(
   return job.prepare?.(source) ?? source;
 }
 
-/** The place to fix a file that cannot be read is the line that names it. */
-function readEntry(entry: Source, { report }: Job): Content | undefined {
+export function readEntry(entry: Source, { report }: Job): Content | undefined {
   if (textOf(entry.root) === undefined) return undefined;
   const { errors } = report;
   const file = filePath.parse(entry.root, new Context({ ...entry, report }));
   report.stopOnErrors(errors);
-  const path = besideFile(entry.file, file);
+  return readNamedFile(file, entry.file, () => placeIn(entry, entry.path), report);
+}
+
+/** The place to fix a file that cannot be read is the line of `holder` that names it. */
+export function readNamedFile(name: string, holder: string, place: () => Place, report: Report): Content {
+  const path = besideFile(holder, name);
   try {
     return readInput(path, report);
   } catch (error) {
     const [cause] = error instanceof CorimkitError ? error.findings : [];
     if (!cause) throw error;
-    throw failure(cause.code, `${path}: ${cause.message}`, placeIn(entry, entry.path));
+    throw failure(cause.code, `${path}: ${cause.message}`, place());
   }
 }
 

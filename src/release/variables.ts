@@ -23,22 +23,27 @@ export class Variables {
     private readonly report: Report,
   ) {}
 
-  /** Works on the parsed values, so that no value can change the structure around it. */
-  substitute(source: Source): Source {
+  has(name: string): boolean {
+    return this.values.has(name);
+  }
+
+  /** Works on the parsed values, so that no value can change the structure around it. It passes over `later`. */
+  substitute(source: Source, later: ReadonlySet<unknown> = new Set()): Source {
     const { errors } = this.report;
     if (!this.files.has(source.file)) this.size += source.text.length;
     this.files.add(source.file);
-    const root = this.inNode(source.root, [...source.path], source);
+    const root = this.inNode(source.root, [...source.path], source, later);
     this.report.stopOnErrors(errors);
     return { ...source, root };
   }
 
-  private inNode(node: unknown, path: Step[], source: Source): unknown {
+  private inNode(node: unknown, path: Step[], source: Source, later: ReadonlySet<unknown>): unknown {
     if (!Array.isArray(node) && !isMapping(node)) return this.inText(node, path, source);
+    if (later.has(node)) return node;
     const items = node as Record<Step, unknown>;
     for (const step of Array.isArray(node) ? node.keys() : Object.keys(node)) {
       path.push(step);
-      items[step] = this.inNode(items[step], path, source);
+      items[step] = this.inNode(items[step], path, source, later);
       path.pop();
     }
     return node;
@@ -46,8 +51,12 @@ export class Variables {
 
   private inText(node: unknown, path: readonly Step[], source: Source): unknown {
     const text = textOf(node);
-    if (!text?.includes("${")) return node;
-    const replaced = text.replace(reference, (whole, escaped: string, name: string) => {
+    return text?.includes("${") ? typedLike(node)(this.expand(text, path, source)) : node;
+  }
+
+  /** Replaces the variables in text that stands at `path`. */
+  expand(text: string, path: readonly Step[], source: Source): string {
+    return text.replace(reference, (whole, escaped: string, name: string) => {
       if (escaped) return whole.slice(1);
       this.used.add(name);
       const value = this.values.get(name);
@@ -59,8 +68,6 @@ export class Variables {
       this.report.error("variable", `${quote(whole)} ${fix}, or write $${whole} for the text itself`, place);
       return whole;
     });
-    // A variable that stands alone takes the type that its place needs, such as a number for an SVN.
-    return node instanceof PlainScalar || /^\$\{\w+\}$/.test(text) ? new PlainScalar(replaced) : replaced;
   }
 
   private counted(value: string, path: readonly Step[], source: Source): string {
@@ -70,6 +77,32 @@ export class Variables {
     const message = `the variables expand to more than ${most} characters, the limit for a release of this size; ${liftAllowance}`;
     throw failure("limit-count", message, placeIn(source, path));
   }
+}
+
+export function standsAlone(text: string): boolean {
+  return /^\$\{\w+\}$/.test(text);
+}
+
+/** A variable that stands alone takes the type that its place needs, such as a number for an SVN. */
+export function typedLike(node: unknown): (replaced: string) => string | PlainScalar {
+  const isPlain = node instanceof PlainScalar || standsAlone(String(node));
+  return (replaced) => (isPlain ? new PlainScalar(replaced) : replaced);
+}
+
+/** The chosen variables in some text, and the pieces before, between and after them. */
+export function splitAtVariables(
+  text: string,
+  isChosen: (name: string) => boolean,
+): { found: string[]; around: string[] } {
+  const [found, around]: [string[], string[]] = [[], []];
+  let start = 0;
+  for (const { 0: whole, 1: escaped, 2: name = "", index } of text.matchAll(reference)) {
+    if (escaped || !isChosen(name)) continue;
+    found.push(name);
+    around.push(text.slice(start, index));
+    start = index + whole.length;
+  }
+  return { found, around: [...around, text.slice(start)] };
 }
 
 /** Text as a release must spell it for `substitute` to leave it as it is. */
