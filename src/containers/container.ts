@@ -1,6 +1,6 @@
 import type { HashName } from "../core/crypto.js";
 import type { Finding } from "../core/findings.js";
-import type { Way } from "./choices.js";
+import type { Way } from "../core/measuring-choices.js";
 import type { Run } from "./placed.js";
 import type { Extent, Source } from "./source.js";
 

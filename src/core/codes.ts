@@ -25,6 +25,7 @@ export const findingCodes = {
     "fingerprint-type": "The type does not exist, or does not apply to the file.",
     "invalid-format": "The headers of an ELF, PE or MCUboot file are broken.",
     "original-modified": "The file no longer has the digest that its build left in it.",
+    "no-choice": "A CoMID has the digest of a container, and its template does not say how to measure it.",
     "original-unknown": "That digest cannot be computed.",
   },
   Syntax: {
@@ -105,6 +106,7 @@ export const findingCodes = {
   },
   Audit: {
     "files-differ": "Files on disk differ from the manifest.",
+    "not-found": "No file under the root gives a digest that a CoMID has.",
     "outside-root": "A path leads out of the root.",
     unchecked: "Something could not be compared or resolved.",
     "manifests-differ": "The two manifests differ.",

@@ -1,5 +1,5 @@
 // What templates and `check` ask of one file. None of these throws for a bad file: the findings say what is wrong.
-import type { MeasuringChoices } from "../containers/choices.js";
+
 import type { Container, Note } from "../containers/container.js";
 import { type Candidate, type CandidateOptions, candidatesOf } from "../containers/measure/candidates.js";
 import { attempt } from "../containers/measure/faults.js";
@@ -7,6 +7,7 @@ import { type Digests, measure } from "../containers/measure/measure.js";
 import { descriptionOf, type Opened, open } from "../containers/measure/opened.js";
 import type { MeasuringAlgorithm } from "../core/digests.js";
 import { type Finding, failure } from "../core/findings.js";
+import type { MeasuringChoices } from "../core/measuring-choices.js";
 import { measureMembers } from "./measure-chosen.js";
 import type { MeasuredMember } from "./measurement.js";
 import { withFile, withSource } from "./open-file.js";

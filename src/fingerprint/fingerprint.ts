@@ -1,4 +1,3 @@
-import { type MeasuringChoices, readChoices } from "../containers/choices.js";
 import type { FileKind } from "../containers/kind.js";
 import { modifiedOriginal } from "../containers/measure/original.js";
 import { type MeasuringAlgorithm, measuringAlgorithm, measuringAlgorithms } from "../core/digests.js";
@@ -11,6 +10,7 @@ import {
   typeChoices,
   versionChoices,
 } from "../core/fingerprint-choices.js";
+import { type MeasuringChoices, readChoices } from "../core/measuring-choices.js";
 import { quote } from "../core/printable.js";
 import { type CommonOptions, Report } from "../core/report.js";
 import { type BytePath, bytePath, exactPathText, pathText } from "../node/byte-path.js";

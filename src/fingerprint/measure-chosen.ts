@@ -1,4 +1,3 @@
-import type { MeasuringChoices } from "../containers/choices.js";
 import type { Note } from "../containers/container.js";
 import { kindOf } from "../containers/kind.js";
 import { attempt } from "../containers/measure/faults.js";
@@ -9,6 +8,7 @@ import { headOf, type Source } from "../containers/source.js";
 import { latin1Text } from "../core/bytes.js";
 import type { MeasuringAlgorithm } from "../core/digests.js";
 import type { Finding } from "../core/findings.js";
+import type { MeasuringChoices } from "../core/measuring-choices.js";
 import type { MeasuredMember, Measurement, Request } from "./measurement.js";
 
 /** Measures a file, or each of its members, by the choices of a request. */

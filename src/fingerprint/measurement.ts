@@ -1,10 +1,10 @@
-import type { MeasuringChoices } from "../containers/choices.js";
 import type { FileKind } from "../containers/kind.js";
 import type { Original } from "../containers/measure/original.js";
 import type { FindingCode } from "../core/codes.js";
 import type { MeasuringAlgorithm } from "../core/digests.js";
 import type { Finding } from "../core/findings.js";
 import type { FingerprintType, FingerprintVersion } from "../core/fingerprint-choices.js";
+import type { MeasuringChoices } from "../core/measuring-choices.js";
 
 // These cross between threads, so they are plain data.
 

@@ -1,42 +1,33 @@
-import { isUtf8 } from "node:buffer";
-import { failure } from "../core/findings.js";
-import { isOutput, protectInput, readEmbeddedInput, readInput } from "../core/input.js";
+import type { Finding } from "../core/findings.js";
+import { protectInput, readInput } from "../core/input.js";
 import { Report } from "../core/report.js";
-import { measureFile } from "../fingerprint/measure.js";
-import { modifiedOriginal } from "../fingerprint/original.js";
-import { measureFiles } from "../fingerprint/threads.js";
-import { excluding, walk } from "../fingerprint/walk.js";
-import type {
-  ArtifactRequest,
-  DigestRequest,
-  FolderRequest,
-  ListedFile,
-} from "../formats/common/artifacts.js";
+import type { ImageValueRequest } from "../formats/comid/image-values.js";
+import type { ArtifactRequest, DigestRequest, KeyRequest } from "../formats/common/artifacts.js";
 import type { LaunchRequest } from "../formats/common/launch-digest.js";
-import { digestOf } from "../formats/common/measured-digest.js";
-import { describeCbor } from "../formats/document.js";
-import { diskPath, exactPathText } from "../node/byte-path.js";
 import { signals } from "../node/interruption.js";
 import { besideFile } from "../node/paths.js";
 import type { Context } from "../schema/context.js";
-import { isChecksumList, supplyChecksumList } from "./checksum-payload.js";
+import { fileDigest } from "./file-digest.js";
+
+type Request = ArtifactRequest | ImageValueRequest | LaunchRequest;
+/** One for a value that is read from a single file. */
+type ValueRequest = DigestRequest | KeyRequest | ImageValueRequest;
+
+interface Answer {
+  /** The arguments for the request's `fill`. Missing where the findings say why. */
+  readonly values?: readonly unknown[];
+  readonly findings: readonly Finding[];
+}
 
 /** Supplies what a template asked for by naming files. */
 export async function supplyArtifacts(context: Context): Promise<void> {
-  const { report, file: template } = context.options;
-  const requests = context.deferred.filter(({ kind }) => kind !== "tag") as (
-    | ArtifactRequest
-    | LaunchRequest
-  )[];
-  for (const request of requests) {
-    const own = new Report(report.options);
-    await own.attempt(async () =>
-      request.kind === "launch"
-        ? (await import("./launch-digest.js")).supplyLaunch(request, context, own)
-        : supply(request, besideFile(template, request.file), own),
-    );
+  const { report } = context.options;
+  // The rows of a `for-each` may all name the same file.
+  const answers = new Map<string, Answer>();
+  for (const request of context.deferred.filter(({ kind }) => kind !== "tag") as Request[]) {
     // The place to fix is the line of the template that names the file.
-    for (const { file, line, offset, code, severity, message } of own.findings) {
+    for (const { file, line, offset, code, severity, message } of await supply(request, context, answers)) {
+      if (report.omits(severity, code, context.options.file)) continue;
       const position = line ? `:${line}` : offset === undefined ? "" : `:byte ${offset}`;
       report.add({
         code,
@@ -48,79 +39,48 @@ export async function supplyArtifacts(context: Context): Promise<void> {
   }
 }
 
-async function supply(request: ArtifactRequest, path: string, report: Report): Promise<void> {
-  protectInput(path, report);
-  await signals.beforeReading(path);
-  if (request.kind === "digest") supplyDigest(request, path, report);
-  else if (request.kind === "folder" && isChecksumList(path)) await supplyChecksumList(request, path, report);
-  else if (request.kind === "folder") request.fill(await measureFolder(path, request, report));
-  else {
-    const { publicKeyPem, readKey } = await import("../signing/keys/keys.js");
-    request.fill(publicKeyPem(await readKey(readInput(path, report))));
+async function supply(
+  request: Request,
+  context: Context,
+  answers: Map<string, Answer>,
+): Promise<readonly Finding[]> {
+  if (request.kind === "launch") {
+    const { supplyLaunch } = await import("./launch-digest.js");
+    return (await apart(context, (own) => supplyLaunch(request, context, own))).findings;
   }
+  const reading = <T>(step: (file: string, own: Report) => Promise<T>): ReturnType<typeof apart<T>> =>
+    apart(context, async (own) => {
+      const file = besideFile(context.options.file, request.file);
+      protectInput(file, own);
+      await signals.beforeReading(file);
+      return step(file, own);
+    });
+  if (request.kind === "folder") {
+    const { supplyPayload } = await import("./payload.js");
+    return (await reading((file, own) => supplyPayload(request, file, own))).findings;
+  }
+  const question = JSON.stringify({ ...request, path: undefined });
+  const answer = answers.get(question) ?? (await reading((file, own) => valuesFor(request, file, own)));
+  answers.set(question, answer);
+  if (answer.values) (request.fill as (...values: readonly unknown[]) => void)(...answer.values);
+  return answer.findings;
 }
 
-function supplyDigest({ algorithm, version, type, fill }: DigestRequest, file: string, report: Report): void {
-  const measured = measureFile(diskPath(file), false, {
-    version,
-    type,
-    algorithms: algorithm ? [algorithm] : [],
-    original: version !== 1 && type === "ordinary",
-  });
-  // No boot chain measures the digest that stands in for a broken file's.
-  for (const finding of measured.findings ?? []) report.add({ ...finding, severity: "error", file });
-  const modified = measured.original && modifiedOriginal(measured.original);
-  if (modified) report.add({ ...modified, severity: "warning", file });
-  if (typeof version !== "number" && measured.version === 1 && measured.kind !== "data") {
-    report.warning(
-      "fingerprint-version",
-      `version 2 does not apply to this ${measured.kind} file, so all of it was hashed; check that the device does the same`,
-      { file },
-    );
-  }
-  const [used, digest] = [measured.algorithms?.[0], measured.digests?.[0]];
-  if (used && digest) fill(used, Buffer.from(digest, "hex"));
+/** Runs a step with a report of its own. */
+async function apart<T>(
+  { options }: Context,
+  step: (own: Report) => Promise<T>,
+): Promise<{ values?: T; findings: readonly Finding[] }> {
+  const own = new Report(options.report.options);
+  return { values: await own.attempt(() => step(own)), findings: own.findings };
 }
 
-async function measureFolder(
-  folder: string,
-  { exclude, algorithm = "sha-256" }: FolderRequest,
-  report: Report,
-): Promise<ListedFile[]> {
-  const found = walk(folder, await excluding(exclude), report).filter(
-    ({ path }) => !isEarlierOutput(exactPathText(path.toString("latin1")), report),
-  );
-  if (found.length === 0 && report.errors === 0) {
-    throw failure("no-files", 'there is no file to list; check "from" and "exclude"', { file: folder });
+async function valuesFor(request: ValueRequest, file: string, report: Report): Promise<Answer["values"]> {
+  if (request.kind === "digest") return fileDigest(request, file, report);
+  if (request.kind === "image-value") {
+    const value = await (await import("./image-value.js")).imageValue(request, file, report);
+    return value === undefined ? undefined : [value];
   }
-  const { measurements } = await measureFiles(
-    found.map(({ path }) => path.toString("latin1")),
-    { version: 1, type: "ordinary", algorithms: [algorithm] },
-  );
-  return found.flatMap(({ path, relative }, index) => {
-    const { size = 0, digests: [digest] = [], findings = [] } = measurements[index] ?? {};
-    for (const finding of findings) report.add(finding);
-    if (!isUtf8(relative)) {
-      report.error("file-name", "a tag can hold only names that are UTF-8; rename or exclude it", {
-        file: path.toString(),
-      });
-    }
-    return digest
-      ? [
-          {
-            names: relative.toString().split("/"),
-            size,
-            hash: digestOf(algorithm, Buffer.from(digest, "hex")),
-          },
-        ]
-      : [];
-  });
-}
-
-/** A tag that listed the last run's copy of itself would differ on every run. Any other file there is an input. */
-function isEarlierOutput(file: string, report: Report): boolean {
-  if (!isOutput(file, report)) return false;
-  const content = readEmbeddedInput(file, report);
-  if (content.bytes.length > 0 && !describeCbor(content)) protectInput(file, report);
-  return true;
+  const { publicKeyPem, readKey } = await import("../signing/keys/keys.js");
+  return [publicKeyPem(await readKey(readInput(file, report)))];
 }

@@ -8,8 +8,8 @@ import type { FolderRequest } from "../formats/common/artifacts.js";
 import { readChecksumList } from "../formats/coswid/checksum-list.js";
 import { diskPath } from "../node/byte-path.js";
 
-/** `from` names a list where it names a regular file. What is wrong with any other path, walking it will say. */
-export function isChecksumList(path: string): boolean {
+/** What is wrong with any other path, walking it will say. */
+export function isRegularFile(path: string): boolean {
   try {
     return statSync(diskPath(path)).isFile();
   } catch {

@@ -1,9 +1,9 @@
 import { isUtf8 } from "node:buffer";
-import { readChoices, ways } from "../../containers/choices.js";
 import { toBase64 } from "../../core/bytes.js";
 import { measuringAlgorithms } from "../../core/digests.js";
 import { failure } from "../../core/findings.js";
 import { fingerprintTypes, fingerprintVersions } from "../../core/fingerprint-choices.js";
+import { readChoices, ways } from "../../core/measuring-choices.js";
 import { printable } from "../../core/printable.js";
 import { checksumList, originalList } from "../../fingerprint/checksum-list.js";
 import {

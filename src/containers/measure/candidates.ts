@@ -1,7 +1,7 @@
 import type { MeasuringAlgorithm } from "../../core/digests.js";
 import type { Finding } from "../../core/findings.js";
+import type { MeasuringChoices } from "../../core/measuring-choices.js";
 import { quote } from "../../core/printable.js";
-import type { MeasuringChoices } from "../choices.js";
 import type { Memory, Note } from "../container.js";
 import { ERASED, gapBytesOf } from "../memory.js";
 import { carriedImages, neededFill } from "./carried.js";

@@ -1,7 +1,7 @@
 import type { MeasuringAlgorithm } from "../../core/digests.js";
 import { failure } from "../../core/findings.js";
+import type { MeasuringChoices, Way } from "../../core/measuring-choices.js";
 import { quote } from "../../core/printable.js";
-import type { MeasuringChoices, Way } from "../choices.js";
 import type { Container, Member, Note } from "../container.js";
 import { flatSource } from "../memory.js";
 import { MOST_GAP_BYTES, MOST_GAP_GIB, placed, slice } from "../placed.js";

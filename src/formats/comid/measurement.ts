@@ -16,16 +16,22 @@ import { versionScheme } from "../common/version-scheme.js";
 import { ipAddress, macAddress } from "./addresses.js";
 import { cryptoKey } from "./crypto-key.js";
 import { ueid } from "./environment.js";
+import { orFromImage, orSignerId, orWholeFromImage, withImageValues } from "./image-values.js";
 import { integrityRegisters } from "./integrity-registers.js";
 
-const psaRefvalId = map({
-  label: optional(1, text),
-  version: optional(4, versionText),
-  "signer-id": required(
-    5,
-    sized(bytes, "32, 48 or 64", (size) => size === 32 || size === 48 || size === 64),
-  ),
-});
+const psaRefvalId = withImageValues(
+  map({
+    label: optional(1, text),
+    version: optional(4, orFromImage("version", versionText)),
+    "signer-id": required(
+      5,
+      orFromImage(
+        "signer-id",
+        sized(bytes, "32, 48 or 64", (size) => size === 32 || size === 48 || size === 64),
+      ),
+    ),
+  }),
+);
 
 /** $measured-element-type-choice */
 export const measuredElement = titled(
@@ -46,23 +52,34 @@ export const emptyVersion: Feature = { name: "empty version" };
 export const version = titled(
   "version",
   "A version, and how to compare it.",
-  map({
-    value: required(
-      0,
-      usesWhen(versionText, emptyVersion, (value) => value === ""),
-    ),
-    scheme: optional(1, versionScheme),
-  }),
+  orWholeFromImage(
+    "version",
+    {},
+    map({
+      value: required(
+        0,
+        orFromImage(
+          "version",
+          usesWhen(versionText, emptyVersion, (value) => value === ""),
+        ),
+      ),
+      scheme: optional(1, versionScheme),
+    }),
+  ),
 );
 
 export const svn = titled(
   "security version",
   "A number that must be equal, or at least as high.",
-  typeChoice({
-    "exact-value": alternative(552, uint),
-    "min-value": alternative(553, uint),
-    uint: alternative("integer", uint),
-  }),
+  orWholeFromImage(
+    "svn",
+    { type: "exact-value" },
+    typeChoice({
+      "exact-value": alternative(552, orFromImage("svn", uint)),
+      "min-value": alternative(553, orFromImage("svn", uint)),
+      uint: alternative("integer", uint),
+    }),
+  ),
 );
 
 export const flags = titled(
@@ -165,7 +182,7 @@ export const measurementValues = titled(
           ueid: optional(9, ueid),
           uuid: optional(10, uuid),
           name: optional(11, text),
-          cryptokeys: optional(13, list(cryptoKey)),
+          cryptokeys: optional(13, list(orSignerId(cryptoKey))),
           "integrity-registers": optional(14, integrityRegisters),
           "int-range": optional(15, intRange),
           "psa-cert-num": optional(100, psaCertNum, {

@@ -9,6 +9,7 @@ import {
   typeChoices,
   versionChoices,
 } from "../../core/fingerprint-choices.js";
+import type { MeasuringChoices } from "../../core/measuring-choices.js";
 import { quote } from "../../core/printable.js";
 import type { Deferred } from "../../schema/context.js";
 import { optionalSetting } from "../../schema/fields.js";
@@ -26,8 +27,12 @@ export interface DigestRequest extends Deferred {
   readonly file: string;
   /** Missing where the template leaves it to the file. */
   readonly algorithm?: MeasuringAlgorithm;
-  readonly version: FingerprintVersion;
-  readonly type: FingerprintType;
+  readonly choices?: MeasuringChoices;
+  /** The older way to choose, which does not go with `choices`. */
+  readonly version?: FingerprintVersion;
+  readonly type?: FingerprintType;
+  /** A device is compared with such a digest. A CoSWID lists a file as it is stored. */
+  readonly isInComid: boolean;
   fill(algorithm: MeasuringAlgorithm, digest: Uint8Array): void;
 }
 
@@ -46,7 +51,7 @@ export interface ListedFile {
   readonly hash: Digest;
 }
 
-/** `from: …` in a CoSWID's payload or evidence: a folder, or a checksum list. */
+/** `from: …` in a CoSWID's payload or evidence: a folder, an archive or a checksum list. */
 export interface FolderRequest extends Deferred {
   readonly kind: "folder";
   readonly file: string;
@@ -122,17 +127,14 @@ function byNameOrNumber<T>(
 
 /** How to measure, beside `file`. */
 export const fingerprintOptions = {
-  alg: optionalSetting(
-    measuredWith,
-    "sha-256 unless given; for version 2 of an MCUboot image, the image's own.",
-  ),
+  alg: optionalSetting(measuredWith, "sha-256 unless given; for `as: mcuboot`, the image's own."),
   "fpt-version": optionalSetting(
     byNameOrNumber(fingerprintVersions, fingerprintVersion, "version", versionChoices),
-    "1 unless given, which is every byte. 2 is what UEFI or MCUboot measures, or an ELF's segments.",
+    "The older form of `as`. 1 is every byte. 2 is what UEFI or MCUboot measures, or an ELF's segments.",
   ),
   "fpt-type": optionalSetting(
     byNameOrNumber(fingerprintTypes, fingerprintType, "type", typeChoices),
-    "ordinary unless given. loaded is an ELF's flat image.",
+    "The older form of `as`. loaded is an ELF's flat image.",
   ),
 };
 

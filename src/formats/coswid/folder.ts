@@ -10,7 +10,10 @@ import { addFiles } from "./file-tree.js";
 import type { PathElements } from "./resources.js";
 
 const members = {
-  from: setting(filePath, "A folder to list and hash, or a checksum list such as SHA256SUMS."),
+  from: setting(
+    filePath,
+    "A folder, tar or zip archive to list and hash, or a checksum list such as SHA256SUMS.",
+  ),
   exclude: optionalSetting(listParser(filePath), "Patterns for what to leave out of it."),
   ...measuringOptions,
 };

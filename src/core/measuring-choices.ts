@@ -1,6 +1,6 @@
-import { failure } from "../core/findings.js";
-import { suggestion } from "../core/nearest.js";
-import { quote } from "../core/printable.js";
+import { failure } from "./findings.js";
+import { suggestion } from "./nearest.js";
+import { quote } from "./printable.js";
 
 export const ways = ["file", "flat", "authenticode", "mcuboot", "segments"] as const;
 
