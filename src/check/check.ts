@@ -5,10 +5,13 @@ import { excluding } from "../fingerprint/walk.js";
 import { expectedFiles } from "../manifest/files/expected-files.js";
 import { openManifest } from "../manifest/open.js";
 import { type ManifestTrust, noteUnverified, trustIn } from "../manifest/trust.js";
+import type { CheckedDigest } from "./checked-digest.js";
 import type { CheckedFile } from "./checked-file.js";
+import { comidDigests, judgeDigests } from "./comid-digests.js";
 import { compareListed, unlistedFiles } from "./compare.js";
 import { findComputableHash } from "./computable-hashes.js";
 import { Root, shownPath } from "./root.js";
+import { findDigests } from "./search.js";
 import { findUnreached } from "./unreached.js";
 
 /** With any option of `verifyCorim` that concerns trust, the manifest must verify before it is used. */
@@ -17,7 +20,9 @@ export interface CheckOptions extends ManifestTrust {
   root: string;
   /** Also fails on what is under the root and in no tag. */
   extra?: boolean;
-  /** Patterns for what `extra` passes over, as in a template's `exclude`. A file that a tag lists is always compared. */
+  /** Fails on a CoMID digest that no file gives, also where the manifest lists files. */
+  complete?: boolean;
+  /** Patterns for what `extra` and the search for CoMID digests pass over, as in a template's `exclude`. A file that a tag lists is always compared. */
   exclude?: readonly string[];
   /** The root is the image of a file system, so absolute links start at it. */
   image?: boolean;
@@ -30,12 +35,14 @@ export interface Checked {
   signedBy?: string;
   /** Sorted by path. */
   files: CheckedFile[];
+  /** Those of the CoMIDs, in their order. Missing where there is none. */
+  digests?: CheckedDigest[];
   /** With `extra` and `exclude`: what was passed over, sorted. A folder ends with a slash. */
   excluded?: string[];
 }
 
 /**
- * Compares files on disk with a CoSWID, or with every CoSWID in a CoRIM or a uSWID container.
+ * Compares files on disk with the files that a manifest's CoSWIDs list, and with the digests in its CoMIDs.
  * Files that differ make `ok` false. It throws only where the manifest or the root cannot be used.
  */
 export async function checkFiles(manifest: Input, options: CheckOptions): Promise<WithFindings<Checked>> {
@@ -54,18 +61,24 @@ async function check(input: Input, options: CheckOptions, report: Report): Promi
   const content = readInput(input, report);
   const { file } = content;
   const manifest = await openManifest(content, trustIn(options), report, {
-    softwareOnly: true,
+    forFiles: true,
     keepGoing: true,
   });
   const { tags, signature, signedBy } = manifest;
   if (signature === "not-checked") noteUnverified(manifest, report);
-  const listed = tags.flatMap((tag) => expectedFiles(tag, report, findComputableHash));
-  if (listed.every(({ isDirectory }) => isDirectory)) {
+  const [coswids, comids] = [
+    tags.filter(({ kind }) => kind === "coswid"),
+    tags.filter(({ kind }) => kind === "comid"),
+  ];
+  const listed = coswids.flatMap((tag) => expectedFiles(tag, report, findComputableHash));
+  const digests = comidDigests(comids, manifest.profiles);
+  const listsFiles = listed.some(({ isDirectory }) => !isDirectory);
+  if (!listsFiles && digests.length === 0) {
     report.stopOnErrors();
-    const cause = tags.length === 0 ? "this holds no CoSWID" : "no CoSWID here lists a file";
+    const cause = coswids.length === 0 ? "this holds no CoSWID" : "no CoSWID here lists a file";
     throw failure(
       "no-files",
-      `${cause}, so there is nothing to check; use a tag with a payload or evidence`,
+      `${cause}, and no CoMID has a digest, so there is nothing to check; use a tag with a payload, evidence or digests`,
       { file },
     );
   }
@@ -77,15 +90,34 @@ async function check(input: Input, options: CheckOptions, report: Report): Promi
     if (itself) root.reached.add(itself);
   }
   const compared = compareListed(listed, root, report);
+  // Where the manifest lists files, that list alone says what belongs under the root.
+  const isExhaustive = Boolean(options.extra) && !listsFiles;
+  const giving = findDigests(digests, root, { isExcluded, isExhaustive }, report);
+  for (const path of isExhaustive ? giving : []) root.reached.add(path);
   const unreached = options.extra ? findUnreached(root, isExcluded, report) : undefined;
   const files = compared.concat(unlistedFiles(unreached?.unlisted ?? [], root, report));
   files.sort((a, b) => Number(a.path > b.path) - Number(a.path < b.path));
-  judge(files, root, file, report);
+  const hasHashes = files.some(({ expected }) => expected?.digest !== undefined);
+  judgeDigests(digests, comids, Boolean(options.complete) || !hasHashes, file, report);
+  const checked = digests.map((digest) => digest.checked);
+  judge(files, checked, root, file, report);
   const excluded = exclude.length > 0 ? unreached?.excluded.map(shownPath) : undefined;
-  return { signature, signedBy, files, ...(excluded && { excluded }) };
+  return {
+    signature,
+    signedBy,
+    files,
+    ...(checked.length > 0 && { digests: checked }),
+    ...(excluded && { excluded }),
+  };
 }
 
-function judge(files: readonly CheckedFile[], root: Root, file: string, report: Report): void {
+function judge(
+  files: readonly CheckedFile[],
+  digests: readonly CheckedDigest[],
+  root: Root,
+  file: string,
+  report: Report,
+): void {
   const count = (wanted: CheckedFile["status"]): number =>
     files.filter(({ status }) => status === wanted).length;
   const differences = (["changed", "missing", "unlisted"] as const).filter((status) => count(status) > 0);
@@ -99,8 +131,12 @@ function judge(files: readonly CheckedFile[], root: Root, file: string, report: 
           : "see the list";
     report.error("files-differ", `the files differ from ${file} (${counts}); ${fix}`, { file: root.folder });
   }
-  if (count("ok") === 0 && report.errors === 0) {
-    report.error("no-files", "no file has a hash, so nothing was checked; use a tag with hashes", { file });
+  if (count("ok") === 0 && !digests.some(({ status }) => status === "ok") && report.errors === 0) {
+    const message =
+      digests.length > 0
+        ? "it has only launch values and registers, so nothing was checked; compare them with corimkit measure"
+        : "no file has a hash, so nothing was checked; use a tag with hashes";
+    report.error("no-files", message, { file });
   } else if (count("unchecked") > 0) {
     const message = `the content of ${count("unchecked")} of the files is unchecked; give each a hash in the tag`;
     report.warning("unchecked", message, { file });

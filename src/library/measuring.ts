@@ -53,6 +53,7 @@ const checkOptions = optionsOf<CheckOptions>({
   ...manifestTrust,
   root: required(path),
   extra: flag,
+  complete: flag,
   exclude: listOf(text),
   image: flag,
 });
@@ -79,7 +80,7 @@ export function fingerprint(
 }
 
 /**
- * Compares files on disk with a CoSWID, or with every CoSWID in a CoRIM or a uSWID container. Files that
+ * Compares files on disk with the files in a manifest's CoSWIDs and the digests in its CoMIDs. Files that
  * differ make `ok` false; it rejects only where the manifest or the root cannot be used.
  *
  * @example

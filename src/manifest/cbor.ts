@@ -23,20 +23,20 @@ import type { Manifest, ManifestOptions } from "./manifest.js";
 import { manifestOfCorim, manifestOfTags, neededFor, readingFor } from "./reading.js";
 import type { ManifestTrust } from "./trust.js";
 
-const softwareKinds = ["coswid", "signed-coswid", "corim", "signed-corim"] as const;
+const kindsWithDigests = ["coswid", "signed-coswid", "corim", "signed-corim", "comid"] as const;
 
 export function readCbor(content: Content, report: Report, options: ManifestOptions): Manifest {
   const { file } = content;
   const { errors } = report;
   const reading = readingFor(report, options);
-  const kinds = options.softwareOnly ? softwareKinds : ([...softwareKinds, "comid", "cotl", "cots"] as const);
+  const kinds = options.forFiles ? kindsWithDigests : ([...kindsWithDigests, "cotl", "cots"] as const);
   const context = readingContext(file, reading);
   const document = openDocument(new CborReader(content.bytes), kinds, context, 0, neededFor(options));
   if (!document) report.stopOnErrors(errors);
   const envelope = envelopeOf(document as Document, file, reading);
   const inside = document?.kind?.endsWith("corim") ? inCorim : inTag;
   const manifest = inside(envelope, reading);
-  if (options.softwareOnly) refuseHiddenCoswids(manifest, report);
+  if (options.forFiles) refuseHiddenCoswids(manifest, report);
   const {
     message,
     document: { depth },
@@ -90,7 +90,7 @@ export async function verifyCbor(
     verifyEnvelope(() => openSigned(content, undefined, own), trust, own, readingFor(own, options)),
   );
   for (const finding of findings) report.add(finding);
-  if (options.softwareOnly) refuseHiddenCoswids(manifest, report);
+  if (options.forFiles) refuseHiddenCoswids(manifest, report);
   const { payload: _, ...verification } = verified;
   const signers = verified.signers.map((signer, index) => ({ ...signer, grounds: verdicts[index]?.trusted }));
   return {

@@ -72,8 +72,8 @@ export interface ManifestOptions {
   readonly purpose?: Purpose;
   /** Leaves a part that cannot be read as an error in the report, and returns the rest. */
   readonly keepGoing?: boolean;
-  /** Takes only what can list files, and keeps only the software tags. */
-  readonly softwareOnly?: boolean;
+  /** Takes only what can have the digests of files. */
+  readonly forFiles?: boolean;
   /** Leaves the dates of a manifest that is not verified to the caller. Otherwise one that has passed is a warning. */
   readonly ignoreDates?: boolean;
 }

@@ -62,8 +62,7 @@ export async function openManifest(
   ]);
   if (!trust && !options.ignoreDates) warnOfDates(manifest.periods, file, new Date(), report);
   if (!options.keepGoing) report.stopOnErrors(errors);
-  if (!options.softwareOnly) return manifest;
-  return { ...manifest, tags: manifest.tags.filter(({ kind }) => kind === "coswid") };
+  return manifest;
 }
 
 async function readContainers(

@@ -5,18 +5,15 @@ import { identityOf } from "../formats/corim/tag-set.js";
 import type { ReadOptions, ReadTag } from "../formats/tags.js";
 import type { Manifest, ManifestKind, ManifestOptions } from "./manifest.js";
 
-export function neededFor({ softwareOnly }: ManifestOptions): string {
-  return softwareOnly
-    ? "a CoSWID, a SWID tag, a CoRIM or a uSWID container"
+export function neededFor({ forFiles }: ManifestOptions): string {
+  return forFiles
+    ? "a CoSWID, a SWID tag, a CoRIM, a CoMID or a uSWID container"
     : "a CoRIM, a CoMID, a CoSWID, a CoTL, a CoTS store, a SWID tag or a uSWID container";
 }
 
 /** By default, what lets two readers see different content is an error, and other faults are warnings. */
-export function readingFor(
-  report: Report,
-  { purpose = "verify", softwareOnly }: ManifestOptions,
-): ReadOptions {
-  return { report, purpose, onlyTo: softwareOnly ? "check" : undefined };
+export function readingFor(report: Report, { purpose = "verify" }: ManifestOptions): ReadOptions {
+  return { report, purpose };
 }
 
 /** A CoRIM, without regard to a signature around it. */

@@ -1,5 +1,7 @@
 import { checkFiles } from "../../check/check.js";
+import type { CheckedDigest } from "../../check/checked-digest.js";
 import type { CheckedFile, FileState } from "../../check/checked-file.js";
+import { choicesText } from "../../core/measuring-choices.js";
 import { command } from "../command.js";
 import { describeSignature, manifestFlags, manifestOptions } from "../manifest-flags.js";
 import { quoted, type Terminal } from "../terminal.js";
@@ -10,23 +12,38 @@ export default command({
   flags: {
     root: { value: "DIR", required: true, describe: "the folder that the manifest's paths are taken under" },
     extra: { describe: "also list, and fail on, files that the manifest does not have" },
-    exclude: { value: "TEXT", repeatable: true, describe: "a pattern for what --extra passes over" },
+    complete: { describe: "fail on a CoMID digest that no file gives" },
+    exclude: {
+      value: "TEXT",
+      repeatable: true,
+      describe: "a pattern for what --extra and the search for digests pass over",
+    },
     image: { describe: "the root is a file system's image, so absolute links start at it" },
     ...manifestFlags,
   },
   operands: { usage: "MANIFEST", least: 1, most: 1 },
-  example: "signed-gizmo.cbor --root /opt/gizmo --extra --trust-anchors ca.crt",
+  example: "signed-gizmo.cbor --root /opt/gizmo --extra --complete --trust-anchors ca.crt",
   async run(values, terminal, [file = ""]) {
-    const { root, extra, exclude, image } = values;
-    const options = { ...terminal.options, ...manifestOptions(values), root, extra, exclude, image };
+    const { root, extra, complete, exclude, image } = values;
+    const options = {
+      ...terminal.options,
+      ...manifestOptions(values),
+      root,
+      extra,
+      complete,
+      exclude,
+      image,
+    };
     const { findings, ok, ...checked } = await checkFiles(file, options);
     for (const entry of checked.files) printFile(entry, terminal);
+    for (const entry of checked.digests ?? []) printDigest(entry, terminal);
     terminal.report(findings);
     terminal.say(`>> ${quoted(root)} ${ok ? "matches" : "failed the check against"} ${quoted(file)}`);
     terminal.table([
-      ["Files", counts(checked.files)],
+      ["Files", checked.digests && checked.files.length === 0 ? undefined : counts(checked.files)],
       ["Excluded", checked.excluded && someOf(checked.excluded)],
       ["Signature", describeSignature(checked)],
+      ["Digests", checked.digests && digestCounts(checked.digests)],
     ]);
     terminal.result({ file, root, ...checked });
   },
@@ -40,6 +57,23 @@ function printFile({ path, status, expected, actual, reason }: CheckedFile, term
     const described = describe(state ?? {});
     if (described) terminal.say(`  ${label.padEnd(9)}${described}`);
   }
+}
+
+function printDigest(entry: CheckedDigest, terminal: Terminal): void {
+  const { status, environment, key, name, register, algorithm, digest, path, choices, reason } = entry;
+  const subject = [name ?? key, register !== undefined && `register ${register}`].filter(Boolean).join(", ");
+  const result =
+    path !== undefined
+      ? `${quoted(path)}, ${choicesText(choices ?? {})}`
+      : `${algorithm} ${digest}${reason ? `; ${reason}` : ""}`;
+  terminal.say(`${status.padEnd(12)}${subject && `${subject} `}(${environment}): ${result}`);
+}
+
+function digestCounts(digests: readonly CheckedDigest[]): string {
+  const count = (wanted: CheckedDigest["status"]): number =>
+    digests.filter(({ status }) => status === wanted).length;
+  const unchecked = count("not-checked") > 0 ? `, ${count("not-checked")} not checked` : "";
+  return `${count("ok")} ok, ${count("not-found")} not found${unchecked}`;
 }
 
 function describe({ algorithm, digest, size }: FileState): string {
