@@ -76,7 +76,7 @@ async function filesFor(
   { report }: Job,
 ): Promise<string[]> {
   const { filesMatching } = await import("./patterns.js");
-  const files = filesMatching(pattern, dirname(entry.file));
+  const files = await filesMatching(pattern, dirname(entry.file));
   if (files.length === 0) {
     const message = `no file matches ${quote(pattern)}; a pattern starts at the release file's folder`;
     throw failure("no-files", message, placeIn(entry, entry.path));
