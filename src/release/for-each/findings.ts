@@ -33,7 +33,9 @@ export function byRow(
   }
   const isCut = findings.some(({ code }) => code === "limit-findings");
   return [...groups.values()].map(({ finding, affected }) => {
-    if (affected.size === 0 || (affected.size === rows.count && rows.count > 1)) return finding;
+    if (affected.size === 0) return finding;
+    if (affected.size === rows.count && rows.count > 1)
+      return { ...finding, message: `${rows.label(0)} and every other row: ${finding.message}` };
     const named = [...affected].slice(0, MOST_NAMED).map((row) => rows.label(row));
     const more = affected.size - named.length;
     const others = more > 0 ? ` and ${isCut ? "at least " : ""}${more} more` : "";
