@@ -7,6 +7,7 @@ import { appraisal, keylessAppraisal } from "./appraise.js";
 import { auditWorkloads } from "./audit.js";
 import { containerRows } from "./containers.js";
 import { oneFile, tree } from "./fingerprints.js";
+import { forEachRows } from "./for-each.js";
 import { dpkgScan } from "./inventory.js";
 import { launchRows } from "./launch.js";
 import { reportInBrowser } from "./report.js";
@@ -47,6 +48,7 @@ const groups = {
   },
   containers: () => containerRows(folder),
   launch: () => launchRows(folder),
+  "for-each": () => forEachRows(folder),
   start() {
     const small = workloadsOf(folder, 10, cocli);
     measureStart("comid create, one small template", small.create, within(2.5, "node -e 0", 1.5), "cocli");
