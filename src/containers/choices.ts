@@ -1,0 +1,1 @@
+export { choicesText } from "../core/measuring-choices.js";
