@@ -118,7 +118,7 @@ function checkUsage(
   if (purposes && !purposes.some((id) => purpose.keyPurposes.includes(String(id))))
     object("certificate-usage", `has an extended key usage without ${purpose.lack}`);
   if (casBelow === undefined) {
-    if (usages !== undefined && !(usages & KeyUsageFlags.digitalSignature)) {
+    if (!purpose.signsNothing && usages !== undefined && !(usages & KeyUsageFlags.digitalSignature)) {
       object(
         "certificate-usage",
         "has a key usage without digitalSignature; use one that was issued for signing",

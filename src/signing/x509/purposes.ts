@@ -6,6 +6,8 @@ export interface Purpose {
   readonly lack: string;
   /** Critical extensions, by OID, that the caller judges itself. */
   readonly extensions?: readonly string[];
+  /** The last certificate signs no message, so its key usage need not allow digitalSignature. */
+  readonly signsNothing?: boolean;
 }
 
 const ANY_EXTENDED_KEY_USAGE = "2.5.29.37.0";
