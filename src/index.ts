@@ -19,6 +19,7 @@ export {
 export { formatFinding } from "./library/findings.js";
 export { inventoryEvents, scanInventory } from "./library/inventory.js";
 export { measureLaunch } from "./library/launch.js";
+export { learnRelease } from "./library/learning.js";
 export { checkFiles, fingerprint } from "./library/measuring.js";
 export { registerProfile } from "./library/profiles.js";
 export { previewSubmission, startSandbox, submitCorim } from "./library/provisioning.js";

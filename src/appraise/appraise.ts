@@ -86,7 +86,7 @@ async function appraise(
   const claims = format.claims(parsed, settingOf(authenticity, relations), authenticity);
   const origin = { authority: [...authenticity.authority, ...authority], profile: claims.profile };
   const acs = acsOf(claims, origin, matching, sources, report);
-  const corroborated = corroborate(acs, relations.references, matching.requiresEvery);
+  const corroborated = corroborate(acs, relations.references);
   const compared = [
     ...outcomesOf(corroborated, evidence, relations),
     ...appraiseRest(claims, relations, origin),
@@ -182,6 +182,7 @@ function acsOf(
       elements,
       origin: own,
       debugging,
+      requiresEvery: triple.requiresEvery ?? matching.requiresEvery,
     };
   });
   const acs = new Acs();

@@ -46,6 +46,8 @@ export interface Entry extends Claims {
   /** Where evidence gives an environment several states: the claims of this one that the others do not share. */
   readonly state?: ReadonlySet<string>;
   readonly debugging?: Debugging;
+  /** Set where each measurement must be in a triple that matches: what one is called. */
+  readonly requiresEvery?: string;
 }
 
 export function attributesOf({ class: inner, instance, group, extensions = [] }: Environment): Attributes {

@@ -11,15 +11,8 @@ import type { Reference } from "./relations.js";
 import { spellValue } from "./rules.js";
 import { weakMatches } from "./weak.js";
 
-/**
- * Phase 3: matches reference values with the evidence in the ACS, and adds what they corroborate.
- * With `requiresEvery`, which is what a measurement is called, each one must be in a triple that matches.
- */
-export function corroborate(
-  acs: Acs,
-  references: readonly Reference[],
-  requiresEvery: string | undefined,
-): Corroborated[] {
+/** Phase 3: matches reference values with the evidence in the ACS, and adds what they corroborate. */
+export function corroborate(acs: Acs, references: readonly Reference[]): Corroborated[] {
   let nearest: NearestReferences | undefined;
   return [...matchesIn(acs, references)].map(([entry, matches]) => {
     return { entry, matched: matches.matched, result: resultOf(entry, matches) };
@@ -29,6 +22,7 @@ export function corroborate(
     for (const { attributes, environment, origin } of reasserted) {
       acs.append({ cmtype: "reference-values", attributes, environment, elements: entry.elements, origin });
     }
+    const { requiresEvery } = entry;
     const rest = entry.elements.filter((element) => !met.elements.has(element) && !element.isPerBoot);
     const weak = weakMatches(entry, matched);
     const result = {

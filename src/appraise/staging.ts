@@ -133,7 +133,7 @@ function addComid(
 ): void {
   const { triples } = tag.model as Partial<Comid>;
   const { origin, manifest } = source;
-  const component = componentKeyUnder(manifest.profiles);
+  const component = (!profile && matching.componentKey) || componentKeyUnder(manifest.profiles);
   const isFaulty = (item: unknown): boolean => item instanceof Encoded || tag.context.faulty.has(item);
 
   /** `add` returns false for a triple that it cannot use. */

@@ -105,6 +105,7 @@ export const catalogue: readonly Listing[] = [
     "rehearse a verifier: evidence against reference values",
     () => import("./commands/appraise.js"),
   ),
+  listing("learn", "write a release file from known-good evidence", () => import("./commands/learn.js")),
   listing(
     "export",
     "write the reference values of a manifest as CSV or JSON",

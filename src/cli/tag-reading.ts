@@ -11,21 +11,31 @@ interface Reading {
   readonly example: string;
   /** Of the files that are taken from a folder. */
   readonly extensions: readonly string[];
+  /** Whether it has `--profile`. */
+  readonly takesProfile?: boolean;
 }
 
-type BatchFor = (terminal: Terminal, files: readonly string[]) => Batch | Promise<Batch>;
+type BatchFor = (terminal: Terminal, files: readonly string[], profile?: string) => Batch | Promise<Batch>;
 
-export function readingCommand({ describe, example, extensions }: Reading, batchFor: BatchFor): Command {
+const profileFlag = {
+  profile: { value: "TEXT", describe: "also check the rules of the profile with this URI or OID" },
+} as const;
+
+export function readingCommand(
+  { describe, example, extensions, takesProfile }: Reading,
+  batchFor: BatchFor,
+): Command {
   return command({
     flags: {
       file: { short: "f", value: "FILE", repeatable: true, describe },
       dir: { short: "d", value: "DIR", repeatable: true, describe: "a folder of them" },
+      ...(takesProfile ? profileFlag : ({} as typeof profileFlag)),
     },
     example,
-    async run({ file, dir }, terminal) {
+    async run({ file, dir, profile }, terminal) {
       const { files, complete } = listFiles(file, dir, extensions, terminal);
       if (complete) requireFiles(files, dir, "--file or --dir", extensions);
-      await runBatch(files, await batchFor(terminal, files), terminal);
+      await runBatch(files, await batchFor(terminal, files, profile), terminal);
     },
   });
 }
@@ -58,8 +68,8 @@ export function displayCommand(kind: string, display: typeof displayComid): Comm
 }
 
 export function validateCommand(kind: string, validate: typeof validateComid): Command {
-  return readingCommand(inCbor(kind), (terminal) =>
-    validation((file) => validate(file, terminal.options), terminal),
+  return readingCommand({ ...inCbor(kind), takesProfile: kind === "comid" }, (terminal, _files, profile) =>
+    validation((file) => validate(file, { ...terminal.options, profile }), terminal),
   );
 }
 

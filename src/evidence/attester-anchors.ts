@@ -12,6 +12,7 @@ import { unjudgedPartOf } from "../signing/trust/store-scope.js";
 import { readTrustAnchors } from "../signing/trust/trust-anchors.js";
 import { type Anchor, certificateAnchor, storeAnchor } from "../signing/x509/anchor.js";
 import { type Certificate, parseCertificate } from "../signing/x509/certificate.js";
+import { publicKeyOfCose } from "./cca/cose-key.js";
 import type { AttesterTrust } from "./format.js";
 import type { TriplePlace } from "./summary.js";
 
@@ -129,6 +130,10 @@ function itemsOf(key: VerificationKey, offered: readonly Certificate[]): Uint8Ar
       return fromText(key.value);
     case "pkix-asn1der-cert":
       return [key.value];
+    case "cose-key": {
+      const spki = publicKeyOfCose(key.value)?.spki;
+      return spki ? [spki] : [];
+    }
     case "thumbprint":
       return offered.map(({ publicKey }) => publicKey.spki).filter((spki) => hasDigest(spki, key.value));
     case "cert-thumbprint":

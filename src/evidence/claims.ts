@@ -31,6 +31,8 @@ export interface EvidenceTriple {
   readonly learnedEnvironment?: Environment;
   /** Set where the attester allows debugging. It then matches only a reference triple that asks for that. */
   readonly debugging?: Debugging;
+  /** As in `Matching`, for this environment alone. */
+  readonly requiresEvery?: string;
 }
 
 export interface Debugging {
@@ -54,7 +56,7 @@ export interface Claim {
 export function evidenceTriple(
   environment: Environment,
   claims: readonly Claim[],
-  more: Pick<EvidenceTriple, "profile" | "name" | "learnedEnvironment" | "debugging"> = {},
+  more: Pick<EvidenceTriple, "profile" | "name" | "learnedEnvironment" | "debugging" | "requiresEvery"> = {},
 ): EvidenceTriple {
   const kept = claims.filter(({ kind }) => kind !== "per-boot");
   return {
@@ -82,6 +84,8 @@ export interface SoftwareEvidence {
 
 /** How a format of evidence sees what manifests state. Measurements come in their newest form. */
 export interface Matching {
+  /** The key of software components in a manifest that names no profile. */
+  readonly componentKey?: string;
   /** Why a manifest with this profile does not apply. */
   refuses?(profile: Profile): string | undefined;
   /** What counts of an environment. Nothing, if it is not about such an attester. */

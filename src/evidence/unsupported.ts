@@ -12,7 +12,6 @@ import type { EvidenceInput } from "./format.js";
 const byTag: Record<number, string> = {
   17: "a COSE_Mac0 message, whose secret key no CoRIM holds",
   61: "a CWT in tag 61, which a PSA token does not have",
-  399: "an Arm CCA token",
   570: "an SPDM table of contents",
 };
 

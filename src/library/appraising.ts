@@ -25,7 +25,7 @@ const withAuthority = objectOf({ manifest: required(file), authority });
 const manifest: Kind = (value, site) =>
   (isRecord(value) && "manifest" in value ? withAuthority : file)(value, site);
 
-const attester: Rows<AttesterOptions> = {
+export const attester: Rows<AttesterOptions> = {
   log: neverNull(file),
   attesterAnchors: neverNull(listOf(key)),
   attesterCerts: listOf(file),

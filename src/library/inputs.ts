@@ -50,6 +50,9 @@ export interface ObjectOptions {
   tlsKey: KeyInput;
   trustAnchors: readonly KeyInput[];
   anchors: readonly KeyInput[];
+  attesterKey: KeyInput;
+  attesterAnchors: readonly KeyInput[];
+  nonce: Bytes;
   meta: Template.Meta;
   permittedClaims: Template.CotsClaims;
   excludedClaims: Template.CotsClaims;

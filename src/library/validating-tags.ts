@@ -1,13 +1,15 @@
 import type { WithFindings } from "../core/report.js";
-import type { ValidateOptions } from "../review/display/read-tag.js";
+import type { ValidateComidOptions, ValidateOptions } from "../review/display/read-tag.js";
 import * as tags from "../review/display/read-tag.js";
 import type { ValidatedTag } from "../review/validate/validate-swid.js";
 import * as swid from "../review/validate/validate-swid.js";
 import { call } from "./arguments/call.js";
 import { file } from "./arguments/inputs.js";
-import { validateOptions } from "./arguments/shared-options.js";
-import { oneOrListOf } from "./arguments/values.js";
+import { common, target, validateOptions } from "./arguments/shared-options.js";
+import { neverNull, oneOrListOf, optionsOf, text } from "./arguments/values.js";
 import type { Accepted, FileInput } from "./inputs.js";
+
+const comidOptions = optionsOf<ValidateComidOptions>({ ...common, target, profile: neverNull(text) });
 
 /**
  * Returns the warnings for a valid CoMID, and rejects any other.
@@ -22,9 +24,9 @@ import type { Accepted, FileInput } from "./inputs.js";
  */
 export function validateComid(
   input: FileInput,
-  options?: Accepted<ValidateOptions>,
+  options?: Accepted<ValidateComidOptions>,
 ): Promise<WithFindings<object>> {
-  return call(tags.validateComid, { input, options }, [file, validateOptions]);
+  return call(tags.validateComid, { input, options }, [file, comidOptions]);
 }
 
 /**

@@ -3,12 +3,11 @@ import type {
   AppraisedEvidence,
   Difference,
   Endorsement,
-  TriplePlace,
 } from "../../appraise/appraisal.js";
 import { appraiseEvidence } from "../../appraise/appraise.js";
-import { evidenceFormats } from "../../evidence/formats.js";
 import { attesterFlags, attesterOptions } from "../attester-flags.js";
 import { command } from "../command.js";
+import { describeEvidence, describePlace } from "../evidence-words.js";
 import { describeSignature, manifestFlags, manifestOptions } from "../manifest-flags.js";
 import { quoted, type Row, type Terminal } from "../terminal.js";
 
@@ -82,10 +81,6 @@ function printSome<T>(
     terminal.say(`${indent}… and ${items.length - SHOWN} more; --json lists them all`);
 }
 
-function describePlace({ file, path }: TriplePlace): string {
-  return path ? `${quoted(file)}, ${path}` : quoted(file);
-}
-
 function printEnvironment(result: AppraisedEnvironment, terminal: Terminal): void {
   const { status, kind, environment, reason, matched, nearest, notCompared, weak = [] } = result;
   terminal.say(`${status.padEnd(15)}${kind.replace("-", " ")} of ${environment}`);
@@ -136,27 +131,7 @@ function counts(results: readonly AppraisedEnvironment[]): string {
     .join(", ");
 }
 
-const signatureWords: Record<AppraisedEvidence["signature"], string> = {
-  none: "not signed",
-  verified: "whose signature holds",
-  invalid: "whose signature does not hold",
-  "no-key": "whose signature has no key to be checked with",
-};
-
-/** What the evidence is, and then a row for each fact that its format gave. */
-function evidenceRows({
-  kind,
-  signature,
-  key,
-  anchor,
-  unverified,
-  lifecycle,
-  facts,
-}: AppraisedEvidence): Row[] {
-  const description = evidenceFormats.find(({ name }) => name === kind)?.description ?? kind;
-  const under = key ? ` under the key in ${describePlace(key)}` : anchor ? ` under ${quoted(anchor)}` : "";
-  const state = unverified
-    ? "NOT VERIFIED: its values were taken as they are"
-    : signatureWords[signature] + under;
-  return [["Evidence", `${description}, ${state}`], ["Lifecycle", lifecycle], ...Object.entries(facts ?? {})];
+function evidenceRows(evidence: AppraisedEvidence): Row[] {
+  const { lifecycle, facts = {} } = evidence;
+  return [["Evidence", describeEvidence(evidence)], ["Lifecycle", lifecycle], ...Object.entries(facts)];
 }

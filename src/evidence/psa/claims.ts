@@ -1,16 +1,25 @@
 import { hashAlgorithm } from "../../core/digests.js";
+import { quote } from "../../core/printable.js";
 import type { Measurement } from "../../formats/comid/measurement.js";
 import { algorithmName } from "../../formats/common/algorithm-name.js";
 import { ofType } from "../../formats/common/of-type.js";
+import { sharedKeys } from "../../formats/profiles/conventions.js";
 import type { Measured } from "../../formats/profiles/profile.js";
 import { PSA_COMPONENT, psa2021, psa2025 } from "../../formats/profiles/psa.js";
-import type { Claims, Matching } from "../claims.js";
+import { type Claim, type Claims, evidenceTriple, type Matching } from "../claims.js";
 import { environmentOf, type PsaClaims, type SoftwareComponent } from "./token.js";
 
 /** The nonce and the boot seed are left out, since no profile has reference values for them. */
 export function claimsOf(token: PsaClaims): Claims {
-  const measurements = token["psa-software-components"].map(measurementOf);
-  return { profile: psa2025.ids[0], triples: [{ environment: environmentOf(token), measurements }] };
+  const claims = token["psa-software-components"].map((component): Claim => {
+    const name = component["measurement-type"];
+    const comment = `The software component${name === undefined ? "" : ` ${quote(name)}`}: its digest, and the id of its signer.`;
+    return { measurement: measurementOf(component), kind: "stable", comment };
+  });
+  return {
+    profile: psa2025.ids[0],
+    triples: [evidenceTriple(environmentOf(token), claims, { name: "psa" })],
+  };
 }
 
 function measurementOf(component: SoftwareComponent): Measurement {
@@ -51,7 +60,7 @@ export const psaMatching: Matching = {
 };
 
 function isComponent({ key }: Measured): boolean {
-  return ofType(key, "string") === PSA_COMPONENT;
+  return sharedKeys.includes(ofType(key, "string") ?? "");
 }
 
 function isIncomplete(measured: Measured): boolean {

@@ -31,7 +31,7 @@ export async function authenticateToken(token: ReadPsaToken, trust: AttesterTrus
     const [first] = triples;
     const cause = first
       ? `the attestation key in ${first.place.file} cannot be used (${first.obstacle ?? "it is no public key in PEM"}); correct it`
-      : `no manifest has an attestation key for ${attester}; add the one that has it with --corim, or give --attester-key`;
+      : `no manifest has an attestation key for ${attester}; give it with --attester-key, or add the manifest that has it with --corim`;
     return { ...unproven(`the token's signature cannot be checked: ${cause}`), unprovenCode: "key-mismatch" };
   }
   let firstRefusal: CorimkitError | undefined;

@@ -107,7 +107,7 @@ async function warnIfInvalid(envelope: Envelope, report: Report): Promise<void> 
 }
 
 /** Keeps `build` from taking a part of the content for a variable. */
-function asLiteral(value: Json): Json {
+export function asLiteral(value: Json): Json {
   if (typeof value === "string") return withoutVariables(value);
   if (typeof value !== "object" || value === null) return value;
   if (Array.isArray(value)) return value.map(asLiteral);

@@ -1,11 +1,15 @@
 import { objectionsToComid, warnOfObjections } from "../../appraise/server/objections.js";
+import { failure } from "../../core/findings.js";
 import { type Input, readInput } from "../../core/input.js";
+import { nearest } from "../../core/nearest.js";
+import { quote } from "../../core/printable.js";
 import { type CommonOptions, type Report, reporting, type WithFindings } from "../../core/report.js";
 import type { TagKind } from "../../formats/corim/embedded-tag.js";
 import { warnOfDates } from "../../formats/corim/read.js";
 import { periodsOfTag } from "../../formats/corim/tag-set.js";
 import { generationOf } from "../../formats/generations/generations.js";
 import { serverOf, whileSomeSchemeFits } from "../../formats/generations/servers/servers.js";
+import { knownProfiles, profileWithId } from "../../formats/profiles/registry.js";
 import { printTag, type ReadOptions, type ReadTag, readTagFile } from "../../formats/tags.js";
 import { identifyFile } from "../../manifest/identify.js";
 import { isCollection, readSoftwareTags } from "../../manifest/software-tags.js";
@@ -13,6 +17,11 @@ import type { Json } from "../../schema/schema.js";
 import type { ValidateOptions } from "../validate/options.js";
 
 export type { ValidateOptions };
+
+export interface ValidateComidOptions extends ValidateOptions {
+  /** The URI or OID of a profile whose rules the tag must follow, as if it were in a CoRIM that names it. */
+  profile?: string;
+}
 
 type Displayed = Promise<WithFindings<{ template: Json }>>;
 type Validated = Promise<WithFindings<object>>;
@@ -50,7 +59,7 @@ export function displayCots(input: Input, options: CommonOptions = {}): Displaye
 }
 
 /** Returns the warnings for a valid CoMID; throws for any other. */
-export function validateComid(input: Input, options: ValidateOptions = {}): Validated {
+export function validateComid(input: Input, options: ValidateComidOptions = {}): Validated {
   return validate("comid", input, options);
 }
 
@@ -75,19 +84,39 @@ function displaying(report: Report): ReadOptions {
   return { report, purpose: "display", exact: true, onlyTo: "print" };
 }
 
-function validate(kind: TagKind, input: Input, { target, ...options }: ValidateOptions): Validated {
+function validate(
+  kind: TagKind,
+  input: Input,
+  { target, profile, ...options }: ValidateComidOptions,
+): Validated {
   return reporting(options, (report: Report) => {
+    const profiles =
+      kind === "comid" && profile !== undefined ? [requireProfile(profile, report)] : undefined;
     const server = kind === "comid" ? serverOf(target) : undefined;
     const tag = read(kind, input, {
       report,
       purpose: "validate",
       dialect: target && generationOf(target),
       onlyTo: "check",
-      keeps: server && whileSomeSchemeFits(server),
+      profiles,
+      rules: profiles !== undefined,
+      keeps: server && !profiles ? whileSomeSchemeFits(server) : undefined,
     });
     if (server) warnOfObjections(objectionsToComid(tag, server), server, report);
     return {};
   });
+}
+
+/** A profile that is not known has no rules to check, so the tag would pass for nothing. */
+function requireProfile(id: string, report: Report): string {
+  if (profileWithId(id, report)) return id;
+  const known = knownProfiles.flatMap(({ ids }) => ids);
+  const meant = nearest(id, known, 4);
+  const fix = meant ? `did you mean ${quote(meant)}?` : `use one of ${known.join(", ")}`;
+  throw failure(
+    "profile-unknown",
+    `the profile ${quote(id)} is not known, so its rules cannot be checked; ${fix}`,
+  );
 }
 
 function read(kind: TagKind, input: Input, options: ReadOptions): ReadTag {
