@@ -27,6 +27,25 @@ export const signerTrustFlags = {
     choices: crlPolicies,
     describe: "whether a missing CRL fails; strict by default",
   },
+  intermediates: {
+    value: "FILE",
+    repeatable: true,
+    describe: "CA certificates that the signature does not carry",
+  },
+  "timestamp-anchors": {
+    value: "FILE",
+    repeatable: true,
+    describe: "the roots of time-stamping authorities; the signer is then judged at the stamped time",
+  },
+  signer: {
+    value: "TEXT",
+    repeatable: true,
+    describe: "the common name or whole subject of a certificate that must have signed",
+  },
+  "min-signers": {
+    value: "NUMBER",
+    describe: "how many different trusted keys must have signed; 1 by default",
+  },
   at: { value: "TEXT", describe: "the time at which dates are judged; now by default" },
   ...passphraseFlag,
 } as const satisfies Flags;
@@ -44,13 +63,17 @@ export const trustFlags = {
 } as const satisfies Flags;
 
 export function signerTrustOptions(values: Values<typeof signerTrustFlags>): TrustOptions & { at?: Date } {
-  const { key, crl: crls, at } = values;
+  const { key, crl: crls, intermediates, signer, "min-signers": minSigners, at } = values;
   return {
     key,
     trustAnchors: values["trust-anchors"],
     storeNames: values["store-name"],
     crls,
     crlPolicy: values["crl-policy"] as TrustOptions["crlPolicy"],
+    intermediates,
+    timestampAnchors: values["timestamp-anchors"],
+    signer,
+    minSigners: minSigners === undefined ? undefined : Number(minSigners),
     at: at === undefined ? undefined : dateOf(at),
     passphrase: passphraseOf(values),
   };

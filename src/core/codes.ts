@@ -82,6 +82,8 @@ export const findingCodes = {
     "signature-invalid": "The signature does not match the content and the key.",
     "signature-missing": "The tag has no signature.",
     "signature-scope": "A signature does not cover the whole of the tag.",
+    "signer-missing": "A signer that was asked for has not signed, or too few have.",
+    timestamp: "A time stamp is damaged, is for another signature, or does not count.",
     "whitespace-changed": "Whitespace or line ends differ from those that were signed.",
     "not-verified": "No signature was checked, or none of a signer counts.",
     passphrase: "A passphrase is missing or wrong.",

@@ -1,6 +1,7 @@
 import type { Input } from "../core/input.js";
 import type { CommonOptions } from "../core/report.js";
 import type { SignatureAlgorithm } from "../signing/keys/algorithms.js";
+import type { VerifiedTimestamp } from "../signing/timestamp/stamp.js";
 import type { TrustOptions } from "../signing/trust/trust.js";
 
 export interface VerifyOptions extends CommonOptions, TrustOptions {
@@ -35,6 +36,8 @@ export interface VerifiedSignature {
   certificatePath?: string[];
   /** The first end of any validity period or certificate on the path, in RFC 3339. */
   validUntil?: string;
+  /** The time stamp that counted, if one did. The certificates then put no end to `validUntil`. */
+  timestamp?: VerifiedTimestamp;
   /** When the dates were judged, in RFC 3339. */
   at: string;
   /** What this result says nothing about, in words. */

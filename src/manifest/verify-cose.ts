@@ -10,6 +10,9 @@ import { readingContext } from "../formats/tags.js";
 import { resolvePayload } from "../signing/cose/payload.js";
 import { type SignerVerdict, verifySigners } from "../signing/cose/verify-signers.js";
 import { algorithmNamed } from "../signing/keys/algorithms.js";
+import { tokensInCose } from "../signing/timestamp/cose.js";
+import { periodsOf } from "../signing/trust/grounds.js";
+import { requiredSigners } from "../signing/trust/required-signers.js";
 import { describeGrounds, loadTrust } from "../signing/trust/trust.js";
 import {
   type ManifestKind,
@@ -39,10 +42,11 @@ export async function verifyEnvelope(
   const trust = await loadTrust(options, at, report);
   const { envelope, signed, bytes } = attachPayload(open(), options, report);
   const { kind, file, message } = envelope;
+  const tokens = tokensInCose(envelope.document, message, file);
   const payload = payloadReader(envelope, report, reading);
 
   const verdicts = await verifySigners(
-    { file, message, payload: signed, subject: () => ({ kind, tags: payload.tags() }) },
+    { file, message, payload: signed, tokens, subject: () => ({ kind, tags: payload.tags() }) },
     trust,
     stated,
     report,
@@ -50,9 +54,10 @@ export async function verifyEnvelope(
   stopIfBroken(verdicts, report);
   const content = payload.content(message.signers && trustedOf(verdicts));
   checkValidity(content.periods, at, allowExpired, file, report);
+  const needed = requireSigners(verdicts, options, file, report);
   report.stopOnErrors();
 
-  const summary = summaryOf(verdicts, content, allowExpired);
+  const summary = summaryOf(verdicts, needed, content, allowExpired);
   const verified = { ...summary, at: formatTime(Math.floor(at.getTime() / 1000)), payload: bytes };
   return { ...content, envelope, verdicts, verified };
 }
@@ -101,6 +106,22 @@ function stopIfBroken(verdicts: readonly SignerVerdict[], report: Report): void 
   if (broken && trustedOf(verdicts).length === 0) report.stopOnErrors();
 }
 
+type Trusted = NonNullable<SignerVerdict["trusted"]>;
+
+/** Returns the signers that the verdict rests on. Where none is trusted, that has been reported. */
+function requireSigners(
+  verdicts: readonly SignerVerdict[],
+  options: VerifyOptions,
+  file: string,
+  report: Report,
+): Trusted[] {
+  const holding = verdicts.flatMap(({ trusted }) => trusted ?? []);
+  if (holding.length === 0) return [];
+  const { needed, shortfalls } = requiredSigners(holding, options);
+  for (const message of shortfalls) report.error("signer-missing", message, { file });
+  return needed;
+}
+
 function checkValidity(
   periods: readonly (Period | undefined)[],
   at: Date,
@@ -129,15 +150,16 @@ function checkValidity(
 
 function summaryOf(
   verdicts: readonly SignerVerdict[],
+  needed: readonly Trusted[],
   { manifest, periods, signerName }: SignedContent,
   allowExpired: boolean,
 ): Omit<VerifiedSignature, "at" | "payload"> {
   const holding = verdicts.flatMap(({ trusted }) => trusted ?? []);
-  const [first] = holding;
+  const [first] = needed;
   if (!first) throw new Error("a manifest passed without a trusted signer");
   return {
     algorithm: first.algorithm.name,
-    ...describeGrounds(first, periods),
+    ...describeGrounds(first, [...periods, ...needed.flatMap(periodsOf)]),
     signerName,
     notChecked: [
       ...new Set(holding.flatMap(({ notChecked }) => notChecked)),

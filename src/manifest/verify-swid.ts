@@ -3,14 +3,15 @@ import { type Content, type Input, readInput } from "../core/input.js";
 import { quote } from "../core/printable.js";
 import { type CommonOptions, type Report, reporting, type WithFindings } from "../core/report.js";
 import { formatTime } from "../core/time.js";
-import type { Period } from "../formats/common/validity.js";
 import { isSoftwareIdentity, openSwidFile, type SwidFile } from "../formats/swid-xml/file.js";
 import { attributeOf, type XmlElement } from "../formats/xml/tree.js";
 import type { SwidSignatureFormat } from "../signing/swid/signature.js";
 import { signaturesBeside, tagInsideCms } from "../signing/swid/signature-file.js";
 import { type Judgement, judgeSignatures } from "../signing/swid/verdicts.js";
+import type { VerifiedTimestamp } from "../signing/timestamp/stamp.js";
+import { periodsOf } from "../signing/trust/grounds.js";
+import { requiredSigners } from "../signing/trust/required-signers.js";
 import { describeGrounds, loadTrust, type TrustOptions } from "../signing/trust/trust.js";
-import { certificatePeriod } from "../signing/x509/certificates.js";
 import { tagsWithin } from "../signing/xmldsig/scope.js";
 import { xmlSignatures } from "../signing/xmldsig/verify.js";
 
@@ -33,6 +34,7 @@ export interface SwidSignatureVerdict {
   anchor?: string;
   certificatePath?: string[];
   validUntil?: string;
+  timestamp?: VerifiedTimestamp;
   /** Why it is not verified. */
   reason?: string;
 }
@@ -49,6 +51,8 @@ export interface VerifiedSwid {
   certificatePath?: string[];
   /** The first end of any certificate or store that one of the tags depends on, in RFC 3339. */
   validUntil?: string;
+  /** The time stamp that counted, if one did. */
+  timestamp?: VerifiedTimestamp;
   /** When the dates were judged, in RFC 3339. */
   at: string;
   /** What this result says nothing about, in words. */
@@ -100,8 +104,9 @@ export async function judgeSwid(
       const judgements = await judgeSignatures(found, xml, trust, stated);
       signatures = verdictsOf(judgements, xml);
       reportCoverage(judgements, xml, report);
+      const needed = requireSigners(judgements, xml, options, report);
       report.stopOnErrors();
-      const summary = summaryOf(judgements, xml, beside !== undefined);
+      const summary = summaryOf(judgements, needed, xml, beside !== undefined);
       return {
         verified: { ...summary, at: formatTime(Math.floor(at.getTime() / 1000)), signatures },
         xml,
@@ -178,30 +183,42 @@ function identityOf(tag: XmlElement): VerifiedSwid["tags"][number] {
   return { id: id ?? draftId, name, version };
 }
 
-/** The verdict lasts only as long as each tag's first signature does. */
-function periodsNeeded(trusted: readonly NonNullable<Judgement["trusted"]>[]): Period[] {
-  const firstOfTag = new Map(
-    trusted.toReversed().flatMap((one) => Array.from(one.covered, (tag) => [tag, one] as const)),
-  );
-  return [...new Set(firstOfTag.values())].flatMap(({ path = [], periods = [] }) => [
-    ...path.map(certificatePeriod),
-    ...periods,
-  ]);
+type Trusted = NonNullable<Judgement["trusted"]>;
+
+/** Holds each tag to --signer and --min-signers, and returns the signatures that the verdict rests on. */
+function requireSigners(
+  judgements: readonly Judgement[],
+  file: SwidFile,
+  options: TrustOptions,
+  report: Report,
+): Trusted[] {
+  const byTag = new Map<XmlElement, Trusted[]>();
+  for (const trusted of judgements.flatMap((judgement) => judgement.trusted ?? [])) {
+    for (const tag of trusted.covered) if (!byTag.get(tag)?.push(trusted)) byTag.set(tag, [trusted]);
+  }
+  const all = new Set<Trusted>();
+  for (const [tag, trusted] of byTag) {
+    const { needed, shortfalls } = requiredSigners(trusted, options);
+    for (const message of shortfalls) report.error("signer-missing", message, file.placeOf(tag));
+    for (const one of needed) all.add(one);
+  }
+  return [...all];
 }
 
 function summaryOf(
   judgements: readonly Judgement[],
+  needed: readonly Trusted[],
   file: SwidFile,
   beside: boolean,
 ): Omit<VerifiedSwid, "at" | "signatures"> {
   const trusted = judgements.flatMap((judgement) => judgement.trusted ?? []);
-  const [first] = trusted;
+  const [first] = needed;
   if (!first) throw new Error("a tag passed without a trusted signature");
   const wrapped = !beside && file.documents.some(({ root }) => !isSoftwareIdentity(root));
   return {
     tags: file.tags.map(({ element }) => identityOf(element)),
     algorithm: first.algorithm,
-    ...describeGrounds(first, periodsNeeded(trusted)),
+    ...describeGrounds(first, needed.flatMap(periodsOf)),
     notChecked: [
       ...new Set(trusted.flatMap(({ notChecked }) => notChecked)),
       ...(wrapped ? ["the XML around the tags"] : []),

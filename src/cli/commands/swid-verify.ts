@@ -39,6 +39,7 @@ function summary(verified: VerifiedSwid): Row[] {
     signedBy,
     algorithm,
     anchor,
+    timestamp,
     validUntil = "no end is set",
     signatures,
     notChecked,
@@ -46,6 +47,7 @@ function summary(verified: VerifiedSwid): Row[] {
   const signer: Row[] = [
     ["Signed by", `${signedBy}, with ${algorithm}`],
     ["Anchor", anchor],
+    ["Stamped", timestamp && `${timestamp.time}, by ${timestamp.authority}`],
     ["Valid until", validUntil],
   ];
   const oneSigner = signatures.every((other) => !other.verified || other.signedBy === signedBy);

@@ -12,8 +12,10 @@ import {
   amount,
   date,
   flag,
+  integer,
   listOf,
   neverNull,
+  oneOrListOf,
   optional,
   optionsOf,
   type Rows,
@@ -48,6 +50,10 @@ export const trust: Rows<TrustOptions> = {
   storeNames: neverNull(listOf(text)),
   crls: neverNull(listOf(file)),
   crlPolicy: text,
+  intermediates: listOf(file),
+  timestampAnchors: listOf(key),
+  signer: neverNull(oneOrListOf(text)),
+  minSigners: neverNull(integer),
 };
 
 export const verification: Rows<VerifyOptions> = {

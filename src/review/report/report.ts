@@ -93,6 +93,8 @@ function withInputsRead(trust: ManifestTrust, report: Report): ReadTrust {
     key: key && keep(key),
     trustAnchors: trustAnchors?.map(keep),
     crls: crls?.map(keep),
+    intermediates: trust.intermediates?.map(keep),
+    timestampAnchors: trust.timestampAnchors?.map(keep),
     payload: read(payload),
     signature: read(signature),
   };

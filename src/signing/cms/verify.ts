@@ -58,7 +58,7 @@ export function cmsSignatures(signature: Content, tags: SwidFile): FoundSignatur
   }));
 }
 
-function methodOf({ digestAlgorithm, signatureAlgorithm }: SignerInfo, file: string): Method {
+export function methodOf({ digestAlgorithm, signatureAlgorithm }: SignerInfo, file: string): Method {
   const method = methods.find(
     ({ name, hash }) =>
       digestIds[hash] === digestAlgorithm &&

@@ -4,6 +4,7 @@ import { limits } from "../../core/limits.js";
 import { Report } from "../../core/report.js";
 import { type CoseMessage, type CoseSigner, signersOf } from "../../formats/corim/cose-message.js";
 import type { Algorithm } from "../keys/algorithms.js";
+import type { CarriedToken } from "../timestamp/stamp.js";
 import type { Subject } from "../trust/store-scope.js";
 import type { Grounds, Trust } from "../trust/trust.js";
 import { keyIdOf } from "./header.js";
@@ -23,6 +24,7 @@ export interface Signed {
   readonly message: CoseMessage;
   /** What stands for the manifest under the signatures. */
   readonly payload: Uint8Array;
+  readonly tokens: readonly CarriedToken[];
   readonly subject: () => Subject;
 }
 
@@ -45,12 +47,13 @@ export async function verifySigners(
       { file },
     );
   }
+  const trustSigner = await trust.underStamps(signed.tokens, report);
   const verdicts: (SignerVerdict & { own: Report })[] = [];
   for (const signer of signers) {
     const own = new Report();
     const trusted = await own.attempt(async () => {
       const check = new SignatureCheck(message, signer, payload, file, own, stated);
-      return { ...(await trust(check, subject)), algorithm: check.algorithm };
+      return { ...(await trustSigner(check, subject)), algorithm: check.algorithm };
     });
     const id = keyIdOf(signer);
     const reason = own.findings.find(({ severity }) => severity === "error")?.message;

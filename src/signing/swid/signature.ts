@@ -9,6 +9,7 @@ import type { XmlElement } from "../../formats/xml/tree.js";
 import { keyType } from "../keys/algorithms.js";
 import { fromDerSignature } from "../keys/ecdsa-signature.js";
 import { schemeOf, signatureHolds } from "../keys/signature-scheme.js";
+import type { CarriedToken } from "../timestamp/stamp.js";
 import { type Chain, type JudgedSignature, keyOf, type SignerKey } from "../trust/judged-signature.js";
 import type { Certificate } from "../x509/certificate.js";
 import { parseCertificate } from "../x509/certificate.js";
@@ -39,6 +40,7 @@ export interface SignatureParts {
   readonly names?: (certificate: Certificate) => boolean;
   /** The tags that it covers whole. */
   readonly covered: ReadonlySet<XmlElement>;
+  readonly tokens?: readonly CarriedToken[];
   /** What is read with them, and is not signed. */
   readonly notChecked?: readonly string[];
 }

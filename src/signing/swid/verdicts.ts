@@ -30,7 +30,8 @@ export async function judgeSignatures(
       const parts = signature.open(own);
       const check = new SwidSignatureCheck(parts, signature.place.file, own);
       let subject: Subject | undefined;
-      const grounds = await trust(check, () => {
+      const trustSigner = await trust.underStamps(parts.tokens ?? [], own);
+      const grounds = await trustSigner(check, () => {
         subject ??= subjectOf({
           ...file,
           tags: [...parts.covered].flatMap((tag) => byElement.get(tag) ?? []),

@@ -1,36 +1,101 @@
 import { filterAwaited } from "../../core/awaited.js";
 import { CorimkitError, failure } from "../../core/findings.js";
 import type { Report } from "../../core/report.js";
+import { formatTime } from "../../core/time.js";
 import { outsidePeriod } from "../../formats/common/validity.js";
+import type { Stamp } from "../timestamp/stamp.js";
 import type { Anchor } from "../x509/anchor.js";
 import type { Certificate } from "../x509/certificate.js";
 import { type Objection, objectionsTo } from "../x509/certificate-rules.js";
 import { describeCertificate, distinguishedName } from "../x509/certificates.js";
 import { certifiedKeys } from "../x509/certified-keys.js";
-import { crlsIn } from "../x509/crl-files.js";
+import type { Crl } from "../x509/crl.js";
 import type { Issuer } from "../x509/crl-rules.js";
 import { findPath, type Path } from "../x509/path.js";
 import { constraintObjections } from "../x509/path-constraints.js";
 import { checkAnchor, checkListings, checkRevocation } from "../x509/revocation.js";
-import type { Grounds, Trust } from "./grounds.js";
+import type { Grounds, SignerTrust } from "./grounds.js";
 import { type Chain, type JudgedSignature, keyOf } from "./judged-signature.js";
 import type { TrustOptions } from "./options.js";
+import type { PathMaterial } from "./path-material.js";
+import { crlsSince, gapsInCrls } from "./stamped-crls.js";
 import { outsideScope, type Subject } from "./store-scope.js";
 import { readTrustAnchors } from "./trust-anchors.js";
 
+/** All that a signer is judged by. */
+interface Basis {
+  readonly anchors: readonly Anchor[];
+  readonly intermediates: readonly Certificate[];
+  readonly crls: readonly Crl[];
+  readonly permissive: boolean;
+  /** When CRLs and stores must be current. */
+  readonly at: Date;
+  /** When certificates must be valid: the stamped time, if there is one. */
+  readonly signedAt: Date;
+}
+
 /** Trust in whoever a valid certificate path leads from, or whose key a store holds. */
-export async function anchoredTrust(options: TrustOptions, at: Date, report: Report): Promise<Trust> {
+export async function anchoredTrust(
+  options: TrustOptions,
+  material: PathMaterial,
+  at: Date,
+  report: Report,
+): Promise<SignerTrust> {
   const { anchors, intermediates, refused } = await readTrustAnchors(
     options.trustAnchors ?? [],
     options.storeNames ?? [],
     report,
   );
-  const crls = (options.crls ?? []).flatMap((input) => crlsIn(input, report));
-  const permissive = options.crlPolicy === "permissive";
   for (const { code, message, file } of refused)
     report[anchors.length > 0 ? "warning" : "error"](code, message, { file });
   if (anchors.length === 0) report.stopOnErrors();
+  const basis: Basis = {
+    anchors,
+    intermediates: [...intermediates, ...material.intermediates],
+    crls: material.crls,
+    permissive: options.crlPolicy === "permissive",
+    at,
+    signedAt: at,
+  };
+  const unstamped = trustOn(basis);
+  return (check, subject, stamp) =>
+    stamp ? judgeStamped(basis, stamp, check, subject) : unstamped(check, subject);
+}
 
+async function judgeStamped(
+  basis: Basis,
+  { time }: Stamp,
+  check: JudgedSignature,
+  subject: () => Subject,
+): Promise<Grounds> {
+  const signedAt = new Date(time * 1000);
+  // Asked about a time before the stamp, the answer must hold then too.
+  if (signedAt > basis.at) await trustOn(basis)(check, subject);
+  try {
+    const grounds = await trustOn({ ...basis, ...crlsSince(basis.crls, time, basis.at), signedAt })(
+      check,
+      subject,
+    );
+    const gaps = gapsInCrls(
+      grounds.path?.slice(0, grounds.trustedKey ? undefined : -1) ?? [],
+      basis.crls,
+      basis.at,
+    );
+    return { ...grounds, notChecked: [...grounds.notChecked, ...gaps] };
+  } catch (error) {
+    if (!(error instanceof CorimkitError)) throw error;
+    const cause = `, and the signature was stamped on ${formatTime(time)}; have the file signed again`;
+    throw new CorimkitError(
+      error.findings.map((finding) =>
+        finding.code === "certificate-dates"
+          ? { ...finding, message: finding.message.replace(/; [^;]*$/, cause) }
+          : finding,
+      ),
+    );
+  }
+}
+
+function trustOn({ anchors, intermediates, crls, permissive, at, signedAt }: Basis): SignerTrust {
   async function revocationOf({ certificates, anchor }: Path): Promise<Objection[]> {
     const objections: Objection[] = [];
     for (const [index, certificate] of (crls.length > 0 ? certificates : []).entries()) {
@@ -91,7 +156,13 @@ export async function anchoredTrust(options: TrustOptions, at: Date, report: Rep
       ...(await listingsOf(path)).revocations,
       ...(await anchorObjections(path.anchor, subject)),
     ];
-    const found = await findPath({ signer, others: [...others, ...intermediates], anchors, at, judge });
+    const found = await findPath({
+      signer,
+      others: [...others, ...intermediates],
+      anchors,
+      at: signedAt,
+      judge,
+    });
     if (Array.isArray(found)) throw refusal(found, check);
     await check.require(keyOf(signer));
 
@@ -135,7 +206,7 @@ export async function anchoredTrust(options: TrustOptions, at: Date, report: Rep
     for (const anchor of own) {
       against.push([
         ...(await listingsOf(anchor)).revocations,
-        ...(anchor.certificate ? objectionsTo(anchor.certificate, { anchor: true }, at) : []),
+        ...(anchor.certificate ? objectionsTo(anchor.certificate, { anchor: true }, signedAt) : []),
         ...(await anchorObjections(anchor, subject)),
       ]);
     }

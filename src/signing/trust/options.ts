@@ -17,4 +17,12 @@ export interface TrustOptions {
   crls?: readonly Input[];
   /** `permissive` makes a missing CRL a warning. */
   crlPolicy?: (typeof crlPolicies)[number];
+  /** CA certificates that the signature does not carry. They help to build a path, and are not trusted. */
+  intermediates?: readonly Input[];
+  /** The roots of time-stamping authorities. With a stamp that chains to one, the signer's path is judged at its time. */
+  timestampAnchors?: readonly Input[];
+  /** The common name or whole subject of a verified certificate that must have signed. Of several, each must. */
+  signer?: string | readonly string[];
+  /** How many different trusted keys must have signed; 1 unless given. */
+  minSigners?: number;
 }

@@ -12,15 +12,56 @@ import type { Passphrase } from "../keys/passphrase.js";
 import { sameKey } from "../keys/public-key.js";
 import { parseCertificate } from "../x509/certificate.js";
 import { certificatePeriod } from "../x509/certificates.js";
-import type { Trust } from "./grounds.js";
+import type { SignerTrust, Trust } from "./grounds.js";
 import { type JudgedSignature, keyOf, type SignerKey } from "./judged-signature.js";
 import { crlPolicies, type TrustOptions } from "./options.js";
+import type { PathMaterial } from "./path-material.js";
+import { checkDemands } from "./required-signers.js";
 
 export { describeGrounds, type Grounds, type Trust } from "./grounds.js";
 export { crlPolicies, type TrustOptions } from "./options.js";
 
 export async function loadTrust(options: TrustOptions, at: Date, report: Report): Promise<Trust> {
+  checkOptions(options, at, report);
+  const { key, timestampAnchors = [] } = options;
+  // The code for certificate paths is loaded only where it is needed, which keeps start-up short.
+  let material: PathMaterial | undefined;
+  const readMaterial = async (): Promise<PathMaterial> =>
+    (material ??= (await import("./path-material.js")).readPathMaterial(options, report));
+  const trustSigner =
+    key === undefined
+      ? await (await import("./anchored-trust.js")).anchoredTrust(options, await readMaterial(), at, report)
+      : keyTrust(await givenKeys(key, options.passphrase, at, report));
+  const judgeStamps =
+    timestampAnchors.length > 0
+      ? await (await import("./timestamp-trust.js")).timestampTrust(options, await readMaterial(), at, report)
+      : undefined;
+  return {
+    async underStamps(tokens, findings) {
+      const stamp = await judgeStamps?.(tokens, findings);
+      const unjudged = !judgeStamps && tokens[0];
+      if (unjudged && key === undefined) {
+        const message =
+          "the time stamp is not checked; to judge the signer at its time, give --timestamp-anchors";
+        findings.notice("timestamp", message, unjudged.place);
+      }
+      return async (check, subject) => {
+        const grounds = await trustSigner(check, subject, stamp);
+        const notChecked = [
+          ...grounds.notChecked,
+          ...(stamp?.notChecked ?? []),
+          ...(unjudged ? ["the time stamp, since no anchor for it was given"] : []),
+          ...(judgeStamps && !stamp ? ["when it was signed, since it has no time stamp that counts"] : []),
+        ];
+        return { ...grounds, stamp, notChecked };
+      };
+    },
+  };
+}
+
+function checkOptions(options: TrustOptions, at: Date, report: Report): void {
   const { key, trustAnchors = [], crls = [], crlPolicy, storeNames = [] } = options;
+  const { intermediates = [], timestampAnchors = [] } = options;
   if (Number.isNaN(at.getTime())) throw failure("usage", "the time to verify at is not a date");
   if ((key === undefined) === (trustAnchors.length === 0)) {
     throw failure("usage", "say whom to trust with either --key or --trust-anchors");
@@ -33,11 +74,16 @@ export async function loadTrust(options: TrustOptions, at: Date, report: Report)
     const message = `--crl-policy has no effect without a CRL; ${fix}`;
     report[crlPolicy === "strict" ? "warning" : "notice"]("crl-missing", message);
   }
-  if (key === undefined) return (await import("./anchored-trust.js")).anchoredTrust(options, at, report);
+  checkDemands(options);
+  if (key === undefined) return;
   if (crls.length + storeNames.length > 0) {
     throw failure("usage", "a key is trusted as it is, so --crl and --store-name need --trust-anchors");
   }
-  const keys = await givenKeys(key, options.passphrase, at, report);
+  if (intermediates.length > 0 && timestampAnchors.length === 0)
+    throw failure("usage", "a key is trusted as it is, so --intermediates needs --trust-anchors");
+}
+
+function keyTrust(keys: readonly GivenKey[]): SignerTrust {
   return async (check) => {
     const signer = await pickKey(keys, check);
     await check.require(signer);

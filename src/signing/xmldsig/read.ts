@@ -124,7 +124,7 @@ const canonicalizations = Object.entries(canonicalizationUris).flatMap(([version
   { version, uri: `${uri.replace(/#$/, "")}#WithComments`, comments: true },
 ]) as (Canonicalization & { uri: string })[];
 
-function canonicalizationOf(element: XmlElement, xml: XmlFile): Canonicalization {
+export function canonicalizationOf(element: XmlElement, xml: XmlFile): Canonicalization {
   const accepted = "C14N 1.0, 1.1 or exclusive C14N, after at most the enveloped-signature transform";
   const { version, comments } = algorithmAmong(canonicalizations, ({ uri }) => uri, element, accepted, xml);
   const list = element.children

@@ -4,6 +4,7 @@ import { isSoftwareIdentity } from "../../formats/swid-xml/file.js";
 import { isSwidNamespace } from "../../formats/swid-xml/namespaces.js";
 import { type Canonicalization, lineageOf } from "../../formats/xml/canonical.js";
 import type { XmlElement, XmlFile } from "../../formats/xml/tree.js";
+import { holdsOnlyTimestamps } from "../timestamp/xades.js";
 import { elementsIn, partsAt } from "./elements.js";
 
 /** What a digest was found to be over. */
@@ -47,7 +48,7 @@ export function checkUnsignedParts(
     throw failure("signature-scope", message, xml.placeOf(smuggled));
   }
   for (const object of partsAt(signature, "Object")) {
-    if (!elementsIn(object).some((element) => signed.has(element)))
+    if (!elementsIn(object).some((element) => signed.has(element)) && !holdsOnlyTimestamps(object))
       report.warning("signature-scope", "this Object is not signed; do not rely on it", xml.placeOf(object));
   }
 }

@@ -9,6 +9,7 @@ import { isElement, type XmlElement, type XmlFile } from "../../formats/xml/tree
 import { digestOf } from "../keys/digests.js";
 import { withOtherLineEnds } from "../swid/line-ends.js";
 import type { Candidate, FoundSignature, SignatureParts } from "../swid/signature.js";
+import { tokensInXml } from "../timestamp/xades.js";
 import { keyInfoOf, signaturesIn } from "./elements.js";
 import { type Reference, readSignature, type XmlSignature } from "./read.js";
 import { checkUnsignedParts, type Extent, tagsWithin } from "./scope.js";
@@ -86,6 +87,7 @@ function openSignature(
     notChecked: extents.flatMap(({ form, ...extent }) =>
       form ? tagsWithin(extent).flatMap((tag) => unsignedInForeignElements(tag, form)) : [],
     ),
+    tokens: tokensInXml(signature, xml, signed.tag),
     ...keyInfoOf(signature),
   };
 }
