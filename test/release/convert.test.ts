@@ -280,3 +280,11 @@ t.test("a template that leaves out the key that tells its kind is not called CBO
     t.strictSame(new Set(await codesOf(convert(text(template), { to: "yaml" }))), new Set(["missing-key"]));
   }
 });
+
+t.test("a bit field that becomes a looser map is pointed out", async (t) => {
+  const bitField = cbor('{1: {0: "t"}, 4: {0: [[{0: {1: "ACME"}}, [{1: {3: 8}}]]]}}');
+  const noticesFor = async (target) =>
+    (await convert(bitField, { to: "cbor", target })).findings.filter(({ code }) => code === "form-changed");
+  t.match(await noticesFor("ietf"), [{ severity: "notice", message: /clear bits/ }]);
+  t.strictSame(await noticesFor("cocli-1.0"), []);
+});

@@ -3,10 +3,12 @@ import { failure } from "../../core/findings.js";
 import { quote } from "../../core/printable.js";
 import type { Report } from "../../core/report.js";
 import type { Comid } from "../../formats/comid/comid.js";
+import { measurementValues } from "../../formats/comid/measurement.js";
 import { corim } from "../../formats/corim/corim.js";
 import { type ProfileId, parseProfileId } from "../../formats/corim/profile.js";
 import { type ReadCorim, readCorimFile, validating } from "../../formats/corim/read.js";
 import { type Generation, olderForms } from "../../formats/generations/generations.js";
+import { opFlags } from "../../formats/generations/op-flags.js";
 import { type Migration, migrations } from "../../formats/migration/migrations.js";
 import { checkProfiles, noteUnknownProfiles, profileWithId } from "../../formats/profiles/registry.js";
 import { Site } from "../../formats/profiles/site.js";
@@ -46,6 +48,13 @@ export function rewriteTag(tag: ReadTag, { generation, profile }: Destination): 
   }
   warnOfWrappers(tag);
   const context = new Context({ ...options, locate, purpose: "validate", dialect: generation });
+  if (
+    tag.context.formsRead.has(opFlags) &&
+    generation.forms.get(measurementValues.fields.flags) !== opFlags
+  ) {
+    const message = `a bit field of flags also demands its clear bits, and the map that replaces it names only those that were set; add the others to the template if a verifier must check them`;
+    options.report.notice("form-changed", message, tag.context.place());
+  }
   if (profile !== undefined && tag.kind === "comid") {
     const { errors } = options.report;
     const migration = migrationTo(profile);
