@@ -4,7 +4,7 @@ export type HashName = "sha-1" | "sha-256" | "sha-384" | "sha-512";
 export interface PublicKey {
   /** Its SubjectPublicKeyInfo. */
   readonly spki: Uint8Array;
-  /** Such as `ec`, `rsa`, `rsa-pss` or `ed25519`. */
+  /** Such as `ec`, `rsa`, `rsa-pss`, `ed25519` or `ml-dsa-65`. */
   readonly type: string;
   /** The subjectPublicKey: a point, or an RSAPublicKey. */
   readonly value: Uint8Array;
@@ -32,10 +32,13 @@ export type PrivateKeySource =
   | { readonly pem: string; readonly passphrase: string }
   | { readonly jwk: Record<string, unknown>; readonly algorithm: string };
 
+export type MlDsaName = "ML-DSA-44" | "ML-DSA-65" | "ML-DSA-87";
+
 /** How a signature was made. Hashes are named as in WebCrypto, such as SHA-256. */
 export type Scheme =
   | { readonly name: "ECDSA" | "DSA"; readonly hash: string; readonly encoding: "der" | "ieee-p1363" }
   | { readonly name: "EdDSA" }
+  | { readonly name: "ML-DSA"; readonly set: MlDsaName }
   | { readonly name: "RSASSA-PKCS1-v1_5"; readonly hash: string }
   | {
       readonly name: "RSA-PSS";

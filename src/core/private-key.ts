@@ -14,7 +14,7 @@ export function holdsPrivateKey(bytes: Uint8Array): boolean {
   const text = asTextOrLatin1(bytes);
   const der = fromHexOrBase64(text) ?? bytes;
   if ([bytes, der].some((candidate) => derStart.test(toHex(candidate.subarray(0, 24))))) return true;
-  return text.includes("PRIVATE KEY-----") || (/"kty"\s*:/.test(text) && /"d"\s*:/.test(text));
+  return text.includes("PRIVATE KEY-----") || (/"kty"\s*:/.test(text) && /"(?:d|priv)"\s*:/.test(text));
 }
 
 /** Whether text that should name a file is a private key, also with the whole key file in base64 or hex. */

@@ -1,17 +1,36 @@
 // Between the plain keys of core/crypto.ts and Node's KeyObjects.
-import { createPrivateKey, createPublicKey, KeyObject, type PrivateKeyInput } from "node:crypto";
+import {
+  createPrivateKey,
+  createPublicKey,
+  type JsonWebKey,
+  KeyObject,
+  type PrivateKeyInput,
+} from "node:crypto";
 import type { PrivateKey, PrivateKeySource, PublicKey } from "../core/crypto.js";
+import { failure } from "../core/findings.js";
+import type { MlDsaSigner } from "../signing/keys/ml-dsa-library.js";
 
 /** By SubjectPublicKeyInfo. Decoding a key takes OpenSSL longer than verifying with it. */
 const publicObjects = new WeakMap<Uint8Array, KeyObject>();
 const privateObjects = new WeakMap<PrivateKey, KeyObject>();
+/** ML-DSA keys, where Node has no KeyObject for them. */
+const librarySigners = new WeakMap<PrivateKey, MlDsaSigner>();
 
 export function publicKeyObject({ spki }: Pick<PublicKey, "spki">): KeyObject {
   return publicObjects.get(spki) ?? createPublicKey({ key: Buffer.from(spki), format: "der", type: "spki" });
 }
 
 export function privateKeyObject(key: PrivateKey): KeyObject {
-  return privateObjects.get(key) as KeyObject;
+  const object = privateObjects.get(key);
+  if (object) return object;
+  throw failure(
+    "unsupported",
+    "this version of Node.js cannot use an ML-DSA key here; use another key, or Node.js 24",
+  );
+}
+
+export function librarySigner(key: PrivateKey): MlDsaSigner | undefined {
+  return librarySigners.get(key);
 }
 
 export function spkiOf(key: KeyObject): Uint8Array {
@@ -46,13 +65,24 @@ export async function readPrivateKey(source: PrivateKeySource): Promise<PrivateK
       // DER does not say what it holds, so each reading is tried.
     }
   }
-  return undefined;
+  return "der" in source ? readMlDsaKey(source.der) : undefined;
+}
+
+async function readMlDsaKey(pkcs8: Uint8Array): Promise<PrivateKey | undefined> {
+  const secret = (await import("../signing/keys/ml-dsa.js")).mlDsaSecretIn(pkcs8);
+  const signer = secret && (await import("../signing/keys/ml-dsa-library.js")).mlDsaSigner(secret);
+  if (!signer) return undefined;
+  const key = { spki: signer.spki };
+  librarySigners.set(key, signer);
+  return key;
 }
 
 async function readingsOf(source: PrivateKeySource): Promise<(() => KeyObject | Promise<KeyObject>)[]> {
   if ("jwk" in source) {
-    const { importJWK } = await import("jose/key/import");
     const { jwk, algorithm } = source;
+    // jose has no Ed448.
+    if (jwk.crv === "Ed448") return [() => createPrivateKey({ key: jwk as JsonWebKey, format: "jwk" })];
+    const { importJWK } = await import("jose/key/import");
     return [
       async () => KeyObject.from((await importJWK(jwk, algorithm, { extractable: true })) as CryptoKey),
     ];

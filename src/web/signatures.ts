@@ -21,6 +21,8 @@ export async function verifyData(
   data: Uint8Array,
   signature: Uint8Array,
 ): Promise<boolean> {
+  if (scheme.name === "ML-DSA")
+    return (await import("../signing/keys/ml-dsa-library.js")).verifyMlDsa(scheme.set, key, data, signature);
   const type = keyType(key);
   if (scheme.name === "EdDSA") {
     if (signature.length !== edwardsSignatureSizes[type]) return false;

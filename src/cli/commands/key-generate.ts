@@ -21,7 +21,9 @@ export default command({
     const [alg, format] = [algorithmNamed(name).name, keyFormatOf(file)];
     terminal.save({ file, ...(await generateKey({ alg, format })) }, { secret: true, durable: true });
     terminal.say(`>> created ${quoted(file)}, a private key for ${alg}`);
-    if (format !== "jwk" && (alg === "PS384" || alg === "PS512")) {
+    if (alg === "Ed25519" || alg === "Ed448") {
+      terminal.remark(`This key signs as EdDSA, unless you sign with --alg ${alg}.`);
+    } else if (format !== "jwk" && /^(?:PS384|PS512|ESP\d+)$/.test(alg)) {
       terminal.remark(`Only a JWK records its algorithm, so sign with --alg ${alg}.`);
     }
     terminal.result({ output: file, algorithm: alg });

@@ -27,7 +27,7 @@ export function openCryptoKey(key: CryptoKey): Key & { sign?: Sign } {
 
   const sign: Sign = async (data, algorithm) => {
     const scheme = schemeOf(algorithm);
-    const wanted = scheme.name === "EdDSA" ? { name: keyType(publicKey) } : scheme;
+    const wanted = algorithm.hash === null ? { name: keyType(publicKey) } : scheme;
     if (wanted.name !== name || (hash && hash.name !== algorithm.hash)) {
       const message = `this key is for ${name}${hash ? ` with ${hash.name}` : ""}, so it cannot sign as ${algorithm.name}; import it for ${wanted.name} with ${algorithm.hash}`;
       throw failure("algorithm", message, { file });

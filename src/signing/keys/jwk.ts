@@ -1,4 +1,4 @@
-import { concat, fromBase64 } from "../../core/bytes.js";
+import { concat, fromBase64, sameBytes } from "../../core/bytes.js";
 import type { PublicKey } from "../../core/crypto.js";
 import { failure } from "../../core/findings.js";
 import { host } from "../../core/host.js";
@@ -8,10 +8,11 @@ import { parseJson } from "../../schema/syntax/json.js";
 import { isMapping } from "../../schema/syntax/node.js";
 import { encodeDer, encodeUnsigned } from "../x509/der-encoding.js";
 import { Der } from "../x509/der-item.js";
-import { algorithms } from "./algorithms.js";
+import { algorithms, usableKeys } from "./algorithms.js";
 import { wrongKindOfFile } from "./der.js";
 import { ofSize } from "./ecdsa-signature.js";
 import { type KeyPair, privatePair, publicPair } from "./key-pair.js";
+import { mlDsaPkcs8, mlDsaPublicKey, mlDsaSpki, type ParameterSet, parameterSetNamed } from "./ml-dsa.js";
 import { curveSizes, curveSpki, parsePublicKey, rsaSpki } from "./public-key.js";
 
 const UNCOMPRESSED = 4;
@@ -37,28 +38,40 @@ export function jwksIn(content: Content): Jwk[] | undefined {
 export async function importJwk(jwk: Jwk, file: string): Promise<ImportedJwk> {
   // Published keys say `"use": "enc"` and sign all the same, and WebCrypto would refuse them.
   const { use, key_ops, ext, alg, kid, ...material } = jwk;
-  const type = jwk.kty === "RSA" ? "RSA" : typeof jwk.crv === "string" ? jwk.crv : "";
-  const algorithm = algorithms.find(({ keys }) => keys.includes(type));
-  if (!algorithm) {
-    throw failure("algorithm", "this type of JWK is not supported; use P-256, P-384, P-521, Ed25519 or RSA", {
-      file,
-    });
-  }
-  // Without Node, the public members of a private JWK still serve for verifying.
-  const key =
-    material.d !== undefined && host.crypto.readPrivateKey
-      ? await privatePair({ jwk: material, algorithm: algorithm.name })
-      : publicPair(publicKeyOf(material, type));
+  const set = jwk.kty === "AKP" ? parameterSetNamed(alg) : undefined;
+  const key = await (set ? mlDsaPair(jwk, set) : classicalPair(material, file));
   if (key)
     return { ...key, ...(typeof alg === "string" && { alg }), ...(typeof kid === "string" && { kid }) };
   throw failure("key-invalid", "a member of this JWK is missing or damaged; export the key again", { file });
 }
 
+async function classicalPair(jwk: Jwk, file: string): Promise<KeyPair | undefined> {
+  const type = jwk.kty === "RSA" ? "RSA" : typeof jwk.crv === "string" ? jwk.crv : "";
+  const algorithm = algorithms.find(({ family, keys }) => family !== "ML-DSA" && keys.includes(type));
+  if (!algorithm)
+    throw failure("algorithm", `this type of JWK is not supported; use ${usableKeys}`, { file });
+  // Without Node, the public members of a private JWK still serve for verifying.
+  return jwk.d !== undefined && host.crypto.readPrivateKey
+    ? privatePair({ jwk, algorithm: algorithm.name })
+    : publicPair(publicKeyOf(jwk, type));
+}
+
+/** RFC 9964. The private member is the seed, which must give the public one. */
+async function mlDsaPair(jwk: Jwk, set: ParameterSet): Promise<KeyPair | undefined> {
+  const [pub, seed] = [jwk.pub, jwk.priv].map(bytesOf);
+  const publicKey = pub && mlDsaPublicKey(mlDsaSpki(set, pub));
+  if (!publicKey || jwk.priv === undefined || !host.crypto.readPrivateKey) return publicPair(publicKey);
+  const pair = seed && (await privatePair({ der: mlDsaPkcs8(set, seed) }));
+  return pair && sameBytes(pair.publicKey.spki, publicKey.spki) ? pair : undefined;
+}
+
+function bytesOf(member: unknown): Uint8Array | undefined {
+  return typeof member === "string" ? fromBase64(member.replace(/=+$/, "")) : undefined;
+}
+
 /** RFC 7518, section 6, and RFC 8037, section 2. */
 function publicKeyOf(jwk: Jwk, type: string): PublicKey | undefined {
-  const [n, e, x, y] = [jwk.n, jwk.e, jwk.x, jwk.y].map((member) =>
-    typeof member === "string" ? fromBase64(member.replace(/=+$/, "")) : undefined,
-  );
+  const [n, e, x, y] = [jwk.n, jwk.e, jwk.x, jwk.y].map(bytesOf);
   if (type === "RSA")
     return n && e && parsePublicKey(rsaSpki(encodeDer(Der.sequence, encodeUnsigned(n), encodeUnsigned(e))));
   const size = curveSizes[type];

@@ -8,6 +8,7 @@ import {
   algorithms,
   findAlgorithm,
   fits,
+  isSameAlgorithm,
   keyType,
   usableKeys,
 } from "./algorithms.js";
@@ -85,11 +86,7 @@ export function chooseAlgorithm(key: Key, asked?: string): Algorithm {
     );
   }
   const algorithm =
-    asked === undefined
-      ? key.alg === undefined
-        ? fitting[0]
-        : findAlgorithm(key.alg)
-      : algorithmNamed(asked);
+    asked === undefined ? (key.alg === undefined ? fitting[0] : defaultFor(key.alg)) : algorithmNamed(asked);
   if (!algorithm || !fitting.includes(algorithm)) {
     throw refuse(
       `cannot sign as ${quote(asked ?? key.alg ?? "")} with this ${type} key; use ${fitting.map(({ name }) => name).join(" or ")}`,
@@ -103,9 +100,17 @@ export function chooseAlgorithm(key: Key, asked?: string): Algorithm {
   return algorithm;
 }
 
-/** A JWK that names an algorithm is for that one alone. */
+/** JOSE has come to call EdDSA by its curve, so a JWK with that name does not ask for the newer number in COSE. */
+function defaultFor(alg: string): Algorithm | undefined {
+  const named = findAlgorithm(alg);
+  return named?.family === "EdDSA" ? findAlgorithm("EdDSA") : named;
+}
+
+/** A JWK that names an algorithm is for that one alone, under either of its names. */
 export function allows(key: Pick<Key, "alg">, algorithm: Algorithm): boolean {
-  return key.alg === undefined || findAlgorithm(key.alg) === algorithm;
+  if (key.alg === undefined) return true;
+  const named = findAlgorithm(key.alg);
+  return named !== undefined && isSameAlgorithm(named, algorithm);
 }
 
 export function publicKeyPem({ publicKey }: Key): string {

@@ -5,6 +5,7 @@ import { toPem } from "../../core/pem.js";
 import { encodeAlgorithm, encodeDer, encodeOid, encodeSpki } from "../x509/der-encoding.js";
 import { childrenOf, Der, type DerItem, derItem, oidOf, unlessMalformed } from "../x509/der-item.js";
 import { algorithmIdentifier, bitString, ofTag, sequence } from "../x509/der-shapes.js";
+import { mlDsaPublicKey } from "./ml-dsa.js";
 import { pssParametersOf, RSA_PSS } from "./pss.js";
 
 /** The types of key, named as Node names them. */
@@ -41,6 +42,8 @@ export const rsaPublicKey = sequence(ofTag(Der.integer), ofTag(Der.integer));
 
 /** Nothing, where the bytes are no SubjectPublicKeyInfo, or the key is damaged or of an unknown type. */
 export function parsePublicKey(der: Uint8Array): PublicKey | undefined {
+  const postQuantum = mlDsaPublicKey(der);
+  if (postQuantum) return postQuantum;
   const { readPublicKey } = host.crypto;
   const known: Partial<PublicKey> | undefined = readPublicKey ? readPublicKey(der) : {};
   return known && unlessMalformed(() => describe(known.spki ?? der, known));

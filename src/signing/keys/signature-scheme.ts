@@ -1,4 +1,4 @@
-import type { PublicKey, Scheme } from "../../core/crypto.js";
+import type { MlDsaName, PublicKey, Scheme } from "../../core/crypto.js";
 import { host } from "../../core/host.js";
 import type { Algorithm } from "./algorithms.js";
 
@@ -13,11 +13,13 @@ const keyTypes: Record<Scheme["name"], readonly string[]> = {
   ECDSA: ["ec"],
   DSA: ["dsa"],
   EdDSA: ["ed25519", "ed448"],
+  "ML-DSA": ["ml-dsa-44", "ml-dsa-65", "ml-dsa-87"],
   "RSASSA-PKCS1-v1_5": ["rsa"],
   "RSA-PSS": ["rsa", "rsa-pss"],
 };
 
-export function schemeOf({ hash, family, padding }: Algorithm<string>): Scheme {
+export function schemeOf({ name, hash, family, padding }: Algorithm<string>): Scheme {
+  if (family === "ML-DSA") return { name: family, set: name as MlDsaName };
   if (hash === null) return { name: "EdDSA" };
   if (family === "EC") return { name: "ECDSA", hash, encoding: "ieee-p1363" };
   if (padding === "PKCS1-v1_5") return { name: "RSASSA-PKCS1-v1_5", hash };
@@ -28,8 +30,9 @@ export function isKeyFor({ name }: Pick<Scheme, "name">, key: PublicKey): boolea
   return keyTypes[name].includes(key.type);
 }
 
-/** An RSA-PSS key may be bound to one hash, and to a shortest salt. */
-function keepsLimits(scheme: Scheme, { pss }: PublicKey): boolean {
+/** An RSA-PSS key may be bound to one hash, and to a shortest salt. An ML-DSA key has one parameter set. */
+function keepsLimits(scheme: Scheme, { type, pss }: PublicKey): boolean {
+  if (scheme.name === "ML-DSA") return type === scheme.set.toLowerCase();
   if (!pss) return true;
   if (scheme.name !== "RSA-PSS" || scheme.saltLength === "any") return false;
   return scheme.hash === pss.hash && scheme.maskHash === pss.maskHash && scheme.saltLength >= pss.saltLength;

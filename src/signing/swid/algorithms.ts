@@ -55,7 +55,7 @@ export function jwkAllows({ alg }: Pick<Key, "alg">, { name }: Method): boolean 
 }
 
 function withoutPadding(name: string): string {
-  return name.toUpperCase().replace(/^PS/, "RS");
+  return name.toUpperCase().replace(/^PS/, "RS").replace(/^ESP/, "ES");
 }
 
 /** The algorithm that was asked for, else the JWK's own, else the usual one for the key. */
@@ -79,7 +79,7 @@ export function chooseMethod(key: Key, asked: string | undefined, report: Report
     throw failure("algorithm", `${stated}, not ${method.name}; change its "alg", or use another key`, {
       file,
     });
-  if (alg !== undefined && alg.toUpperCase() !== method.name)
+  if (alg?.toUpperCase().startsWith("PS"))
     report.notice("algorithm", `${stated}; a SWID tag is signed as ${method.name}, without PSS`, { file });
   return method;
 }
