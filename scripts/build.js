@@ -7,8 +7,11 @@ import { licences } from "./licences.js";
 import { root } from "./paths.js";
 import { yargsParserOnly } from "./yargs-plugin.js";
 
-// Coverage is measured on a bundle that keeps each branch as it is written.
-const readable = process.argv.includes("--readable");
+const [option, countsFolder = ""] = process.argv.slice(2);
+const counting =
+  option === "--count-branches"
+    ? [(await import("./coverage-plugin.js")).countingBranches(countsFolder)]
+    : [];
 const modules = join(root, "node_modules");
 
 /**
@@ -31,15 +34,14 @@ async function bundle(name, entry, plugins, overrides) {
     platform: "node",
     target: "node20.19",
     mainFields: ["module", "main"],
-    minify: !readable,
-    sourcemap: readable,
+    minify: true,
     metafile: true,
     define: { CORIMKIT_VERSION: JSON.stringify(version) },
     alias: {
       // Its entry for Node loads a native addon, which only speeds up decoding.
       "cbor-x": join(modules, "cbor-x/index.js"),
     },
-    plugins,
+    plugins: [...counting, ...plugins],
     ...overrides,
   });
   const inputs = Object.values(metafile?.outputs ?? {}).flatMap((output) => Object.keys(output.inputs));

@@ -1,51 +1,58 @@
-// `npm run coverage`: the branches of the layers that decide a verdict, as their tests reach them through the library.
+// `npm run coverage`: runs the tests of the layers that decide a verdict on a bundle that counts their branches.
 import { spawnSync } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { heldLayers, instrument } from "./coverage-plugin.js";
 import { root } from "./paths.js";
 
-const heldLayers = ["signing", "manifest", "appraise"];
 const LEAST_PERCENT = 95;
-const tests = ["appraise", "check", "conformance", "interop", "manifest", "review", "signing"];
+const tests = ["appraise", "check", "conformance", "evidence", "interop", "manifest", "review", "signing"];
 
-/**
- * @param {string[]} args for Node
- * @param {Record<string, string>} [env]
- */
-function run(args, env) {
-  const { status } = spawnSync(process.execPath, args, {
-    cwd: root,
-    stdio: "inherit",
-    env: { ...process.env, ...env },
-  });
-  if (status !== 0) throw new Error(`node ${args.join(" ")} failed`);
+/** @param {string[]} args for Node */
+function run(...args) {
+  const { status } = spawnSync(process.execPath, args, { cwd: root, stdio: "inherit" });
+  if (status !== 0) process.exitCode = 1;
 }
 
-const folder = mkdtempSync(join(tmpdir(), "corimkit-coverage-"));
-try {
-  run(["scripts/build.js", "--readable"]);
-  run(["node_modules/.bin/tap", "--reporter=terse", ...tests.map((name) => `test/${name}`)], {
-    NODE_V8_COVERAGE: folder,
-  });
-  run([
-    ...["node_modules/.bin/c8", "report", "--temp-directory", folder, "--exclude-after-remap"],
-    ...["--reporter=json-summary", "--reporter=html", "--reporter=json", "--reports-dir=out/coverage"],
-    ...heldLayers.map((layer) => `--include=src/${layer}/**`),
-  ]);
-} finally {
-  rmSync(folder, { recursive: true, force: true });
-  run(["scripts/build.js"]);
+/** @returns {Set<string>} "file branch way", for each way through a branch that some process took */
+function waysTaken() {
+  const folder = mkdtempSync(join(tmpdir(), "corimkit-coverage-"));
+  run("scripts/build.js", "--count-branches", folder);
+  run("node_modules/.bin/tap", "--reporter=silent", ...tests.map((name) => `test/${name}`));
+  run("scripts/build.js");
+  const taken = new Set();
+  for (const name of readdirSync(folder)) {
+    /** @type {[string, Record<string, number[]>][]} */
+    const files = JSON.parse(readFileSync(join(folder, name), "utf8"));
+    for (const [file, branches] of files) {
+      for (const [branch, counts] of Object.entries(branches)) {
+        for (const [way, count] of counts.entries()) if (count > 0) taken.add(`${file} ${branch} ${way}`);
+      }
+    }
+  }
+  rmSync(folder, { recursive: true });
+  return taken;
 }
 
-/** @type {Record<string, { branches: { total: number, covered: number } }>} */
-const summary = JSON.parse(readFileSync(join(root, "out/coverage/coverage-summary.json"), "utf8"));
+const taken = waysTaken();
 for (const layer of heldLayers) {
-  const files = Object.entries(summary).filter(([file]) => file.startsWith(join(root, "src", layer, "/")));
-  const sum = (/** @type {"total" | "covered"} */ field) =>
-    files.reduce((count, [, { branches }]) => count + branches[field], 0);
-  const percent = (100 * sum("covered")) / sum("total");
-  console.log(`${layer}/: ${percent.toFixed(1)}% of ${sum("total")} branches`);
+  const names = readdirSync(join(root, "src", layer), { recursive: true, encoding: "utf8" });
+  let [total, missed] = [0, 0];
+  for (const file of names.filter((name) => name.endsWith(".ts")).map((name) => join("src", layer, name))) {
+    const ways = Object.entries(instrument(join(root, file)).branches).flatMap(
+      ([branch, { loc, locations }]) =>
+        locations.map(({ start }, way) => ({
+          id: `${file} ${branch} ${way}`,
+          line: start.line ?? loc.start.line,
+        })),
+    );
+    const lines = ways.filter(({ id }) => !taken.has(id)).map(({ line }) => line);
+    if (lines.length > 0) console.log(`  ${file}: not taken at ${lines.join(", ")}`);
+    total += ways.length;
+    missed += lines.length;
+  }
+  const percent = 100 * (1 - missed / total);
+  console.log(`${layer}/: ${percent.toFixed(1)}% of ${total} branches; ${LEAST_PERCENT}% is required`);
   if (!(percent >= LEAST_PERCENT)) process.exitCode = 1;
 }
-console.log(`Each needs ${LEAST_PERCENT}%. out/coverage/index.html shows what no test reaches.`);
