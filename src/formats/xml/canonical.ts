@@ -19,8 +19,8 @@ export interface Canonicalization {
 }
 
 export interface Selection {
-  /** Left out, with all that is in it. */
-  readonly without?: XmlElement;
+  /** The element that is left out, with all that is in it, or a test for those that are. */
+  readonly without?: XmlElement | ((element: XmlElement) => boolean);
   /** The element, or an ancestor of it, that counts as cut out: from outside, it takes only the namespaces that it uses. */
   readonly cutOut?: XmlElement;
   /** What stands for each text, to find out how a document was changed. The top element has depth 0. */
@@ -71,7 +71,7 @@ function canonicalElement(apex: XmlElement, method: Canonicalization, selection:
     for (const child of element.children) {
       if (child.kind === "text") out += escapeText(selection.text?.(child, element, depth) ?? child.text);
       else if (child.kind !== "element") out += leaf(child, method);
-      else if (child !== selection.without) write(child, child.declarations, child.attributes);
+      else if (!isLeftOut(child, selection.without)) write(child, child.declarations, child.attributes);
     }
     depth--;
     out += `</${name}>`;
@@ -84,6 +84,10 @@ function canonicalElement(apex: XmlElement, method: Canonicalization, selection:
     for (const [prefix, namespace] of declarations) bound.set(prefix, namespace);
   write(apex, [...bound], exclusive ? apex.attributes : withInherited(apex, lineage, method));
   return out;
+}
+
+export function isLeftOut(element: XmlElement, without: Selection["without"]): boolean {
+  return typeof without === "function" ? without(element) : element === without;
 }
 
 /** An element and its ancestors, up to `last` or to the root. */

@@ -2,6 +2,8 @@
 export const Cms = {
   data: "1.2.840.113549.1.7.1",
   signedData: "1.2.840.113549.1.7.2",
+  /** id-ct-xml, of RFC 5485. */
+  xml: "1.2.840.113549.1.9.16.1.28",
   contentType: "1.2.840.113549.1.9.3",
   messageDigest: "1.2.840.113549.1.9.4",
 } as const;

@@ -1,6 +1,8 @@
 import { concat } from "../../core/bytes.js";
+import type { PssParameters } from "../../core/crypto.js";
 import { failure } from "../../core/findings.js";
 import type { Content } from "../../core/input.js";
+import { pssParametersOf, RSA_PSS } from "../keys/pss.js";
 import {
   childrenOf,
   Der,
@@ -19,6 +21,8 @@ export interface SignerInfo {
   readonly id: DerItem;
   readonly digestAlgorithm: string;
   readonly signatureAlgorithm: string;
+  /** Where the algorithm is RSA-PSS, and states them. */
+  readonly pss?: PssParameters;
   readonly signature: Uint8Array;
   /** Without them, the signature is over the content itself. */
   readonly attributes?: { bytes: Uint8Array; contentType: string; messageDigest: Uint8Array };
@@ -58,10 +62,13 @@ export function readSignedData({ file, bytes }: Content): SignedData {
 function signerInfo(item: DerItem): SignerInfo {
   const [, id, digestAlgorithm, ...rest] = childrenOf(item);
   const signed = rest[0]?.tag === FIRST_FIELD ? rest.shift() : undefined;
+  const [algorithm, parameters] = childrenOf(rest[0]);
+  const statesPss = oidOf(algorithm) === RSA_PSS && parameters?.tag === Der.sequence;
   return {
     id: expectDer(id),
     digestAlgorithm: oidOf(childrenOf(digestAlgorithm)[0]),
-    signatureAlgorithm: oidOf(childrenOf(rest[0])[0]),
+    signatureAlgorithm: oidOf(algorithm),
+    pss: statesPss ? pssParametersOf(parameters) : undefined,
     signature: expectDer(rest[1], Der.octetString).content,
     attributes: signed && signedAttributes(signed),
   };

@@ -12,6 +12,8 @@ import { Cms, schemeIds, signatureIds } from "./identifiers.js";
 import { readSignedData, type SignerInfo } from "./read.js";
 import { identifies } from "./signer-identifier.js";
 
+const tagTypes: readonly string[] = [Cms.data, Cms.xml];
+
 /** One for each signer. They are held against the tag that the user gave, also where they carry a copy of it. */
 export function cmsSignatures(signature: Content, tags: SwidFile): FoundSignature[] {
   const { file } = signature;
@@ -29,10 +31,10 @@ export function cmsSignatures(signature: Content, tags: SwidFile): FoundSignatur
   function open(signer: SignerInfo, report: Report): SignatureParts {
     const { attributes, signature: value } = signer;
     const method = methodOf(signer, file);
-    if (contentType !== Cms.data || (attributes && attributes.contentType !== Cms.data))
+    if (!tagTypes.includes(contentType) || (attributes && attributes.contentType !== contentType))
       throw failure(
         "signature-scope",
-        "the signed content is not plain data, so it is no tag; sign the tag itself",
+        "the signed content is not plain data or XML, so it is no tag; sign the tag itself",
         { file },
       );
     const signed = copies.find(
@@ -58,13 +60,17 @@ export function cmsSignatures(signature: Content, tags: SwidFile): FoundSignatur
   }));
 }
 
-export function methodOf({ digestAlgorithm, signatureAlgorithm }: SignerInfo, file: string): Method {
+export function methodOf({ digestAlgorithm, signatureAlgorithm, pss }: SignerInfo, file: string): Method {
   const method = methods.find(
     ({ name, hash }) =>
       digestIds[hash] === digestAlgorithm &&
       [signatureIds[name], schemeIds[name.slice(0, 2)]].includes(signatureAlgorithm),
   );
-  if (method) return method;
+  if (method && pss && pss.hash !== method.hash) {
+    const message = `the signature is RSA-PSS with ${pss.hash}, but its digest is ${method.hash}; sign with one hash for both`;
+    throw failure("algorithm", message, { file });
+  }
+  if (method) return { ...method, maskHash: pss?.maskHash, saltLength: pss?.saltLength };
   const digest = digestAlgorithm === "1.3.14.3.2.26" ? "SHA-1" : digestAlgorithm;
   const message = `the algorithm ${signatureAlgorithm} with the digest ${digest} is not accepted; sign with RSA or ECDSA, and SHA-256, SHA-384 or SHA-512`;
   throw failure("algorithm", message, { file });

@@ -33,6 +33,9 @@ export interface Algorithm<Name extends string = SignatureAlgorithm> {
   readonly keys: readonly string[];
   /** For RSA outside COSE, which has PSS with a salt as long as the digest. */
   readonly padding?: "PKCS1-v1_5" | "PSS with any salt";
+  /** For PSS outside COSE, where the signature states them, or they are tried in turn. */
+  readonly maskHash?: string;
+  readonly saltLength?: number;
   /** RFC 9864's algorithms name their curve. This is the older one that makes the same signatures. */
   readonly specifies?: SignatureAlgorithm;
 }

@@ -18,12 +18,14 @@ const keyTypes: Record<Scheme["name"], readonly string[]> = {
   "RSA-PSS": ["rsa", "rsa-pss"],
 };
 
-export function schemeOf({ name, hash, family, padding }: Algorithm<string>): Scheme {
+export function schemeOf(algorithm: Algorithm<string>): Scheme {
+  const { name, hash, family, padding } = algorithm;
   if (family === "ML-DSA") return { name: family, set: name as MlDsaName };
   if (hash === null) return { name: "EdDSA" };
   if (family === "EC") return { name: "ECDSA", hash, encoding: "ieee-p1363" };
   if (padding === "PKCS1-v1_5") return { name: "RSASSA-PKCS1-v1_5", hash };
-  return { name: "RSA-PSS", hash, maskHash: hash, saltLength: padding ? "any" : Number(hash.slice(4)) / 8 };
+  const { maskHash = hash, saltLength = padding ? "any" : Number(hash.slice(4)) / 8 } = algorithm;
+  return { name: "RSA-PSS", hash, maskHash, saltLength };
 }
 
 export function isKeyFor({ name }: Pick<Scheme, "name">, key: PublicKey): boolean {

@@ -3,7 +3,7 @@ import { failure } from "../../core/findings.js";
 import { quote } from "../../core/printable.js";
 import type { Report } from "../../core/report.js";
 import { type Algorithm, algorithms, keyType } from "../keys/algorithms.js";
-import type { Hash } from "../keys/digests.js";
+import { type Hash, hashes } from "../keys/digests.js";
 import type { Key } from "../keys/keys.js";
 
 /** JOSE's names. Unlike there, ECDSA takes any of the hashes on any of the curves. */
@@ -31,6 +31,15 @@ export const methods: readonly Method[] = [
     .filter(({ family }) => family === "RSA")
     .map((algorithm) => ({ ...algorithm, padding: "PSS with any salt" }) as Method),
 ];
+
+/** A raw signature does not say how it was made, and the mask of RSA-PSS may come from another hash. */
+export const otherMasks: readonly Method[] = methods
+  .filter(({ padding }) => padding === "PSS with any salt")
+  .flatMap((method) =>
+    ["SHA-1", "SHA-224", ...hashes]
+      .filter((hash) => hash !== method.hash)
+      .map((maskHash) => ({ ...method, maskHash })),
+  );
 
 export const swidKeys = "P-256, P-384, P-521 or RSA with 2048 bits or more";
 

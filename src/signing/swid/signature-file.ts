@@ -11,7 +11,7 @@ import { cmsSignatures } from "../cms/verify.js";
 import { wrongKindOfFile } from "../keys/der.js";
 import { parseCertificate } from "../x509/certificate.js";
 import { xmlSignatures } from "../xmldsig/verify.js";
-import { methods } from "./algorithms.js";
+import { methods, otherMasks } from "./algorithms.js";
 import { withOtherLineEnds } from "./line-ends.js";
 import type { FoundSignature } from "./signature.js";
 
@@ -59,6 +59,7 @@ function binarySignatures(content: Content, tags: SwidFile): FoundSignature[] {
     value: bytes,
     der: true,
     methods,
+    guesses: otherMasks,
     candidates: withOtherLineEnds(tags),
     certificates: [],
     covered,

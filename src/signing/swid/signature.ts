@@ -1,7 +1,7 @@
 import { filterAwaited, findAwaited } from "../../core/awaited.js";
 import { utf8Bytes } from "../../core/bytes.js";
 import type { PublicKey } from "../../core/crypto.js";
-import { type Finding, failure, type Place } from "../../core/findings.js";
+import { CorimkitError, type Finding, failure, type Place } from "../../core/findings.js";
 import { limits } from "../../core/limits.js";
 import { quote } from "../../core/printable.js";
 import type { Report } from "../../core/report.js";
@@ -32,6 +32,8 @@ export interface SignatureParts {
   readonly der: boolean;
   /** Several, where the signature does not say which. */
   readonly methods: readonly Method[];
+  /** Rare methods to try after those. A platform may be unable to. */
+  readonly guesses?: readonly Method[];
   readonly candidates: readonly Candidate[];
   /** As DER, in any order. */
   readonly certificates: readonly Uint8Array[];
@@ -55,12 +57,19 @@ export interface FoundSignature {
   open(report: Report): SignatureParts;
 }
 
+interface Match {
+  readonly candidate: Candidate;
+  readonly method: Method;
+}
+
 export class SwidSignatureCheck implements JudgedSignature {
   readonly withoutChain =
     "the signature carries no certificate, and matches the key of no trust anchor; give the signer's certificate as --key, or add it to --trust-anchors; if it is there, the file was changed after signing";
   readonly keyId: Uint8Array | undefined;
   /** Known once `require` has passed. */
   method: Method | undefined;
+  /** Why the guesses could not be tried. */
+  private untried: string | undefined;
 
   constructor(
     private readonly parts: SignatureParts,
@@ -86,7 +95,8 @@ export class SwidSignatureCheck implements JudgedSignature {
       throw failure("key-mismatch", message, { file });
     }
     if (!found) {
-      const message = `the signature does not match ${name}: it is the wrong key, or the file was changed after signing`;
+      const doubt = this.untried ? `, or it has a rare form (${this.untried})` : "";
+      const message = `the signature does not match ${name}: it is the wrong key, or the file was changed after signing${doubt}`;
       throw failure("signature-invalid", message, { file });
     }
     const { remark } = found.candidate;
@@ -123,13 +133,28 @@ export class SwidSignatureCheck implements JudgedSignature {
     throw failure("certificate-invalid", message, { file });
   }
 
-  private async signedWith(key: PublicKey): Promise<{ candidate: Candidate; method: Method } | undefined> {
-    const { value, der, methods, candidates } = this.parts;
+  private async signedWith(key: PublicKey): Promise<Match | undefined> {
+    const { methods, guesses = [] } = this.parts;
+    const match = await this.matchAmong(methods, key);
+    try {
+      return match ?? (await this.matchAmong(guesses, key));
+    } catch (error) {
+      if (!(error instanceof CorimkitError)) throw error;
+      // A guess must not keep the other keys from being tried.
+      this.untried = error.findings[0]?.message;
+      return undefined;
+    }
+  }
+
+  private async matchAmong(methods: readonly Method[], key: PublicKey): Promise<Match | undefined> {
+    const { value, der, candidates } = this.parts;
     const signature = (der && fromDerSignature(value, key)) || value;
     for (const candidate of candidates) {
-      const method = await findAwaited(methods, (one) =>
-        signatureHolds(candidate.data, signature, schemeOf(one), key),
-      );
+      const method = await findAwaited(methods, (one) => {
+        // An RSA-PSS key that names a length of salt signs with that length.
+        const scheme = schemeOf({ ...one, saltLength: one.saltLength ?? key.pss?.saltLength });
+        return signatureHolds(candidate.data, signature, scheme, key);
+      });
       if (method) return { candidate, method };
     }
     return undefined;

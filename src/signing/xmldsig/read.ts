@@ -12,14 +12,18 @@ import {
 import { type Hash, hashes } from "../keys/digests.js";
 import { type Method, methods } from "../swid/algorithms.js";
 import { base64Of, partsAt } from "./elements.js";
-import { canonicalizationUris, digestUris, ENVELOPED_SIGNATURE, signatureUri } from "./identifiers.js";
+import { type LeftOut, leftOutBy } from "./filters.js";
+import { canonicalizationUris, digestUris, signatureUri } from "./identifiers.js";
+
+/** Each one goes over all of the content. */
+const MOST_CANONICALIZATIONS = 4;
 
 export interface Reference {
   readonly element: XmlElement;
   readonly uri?: string;
-  /** Whether the signature itself is left out. */
-  readonly enveloped: boolean;
-  readonly canonicalization?: Canonicalization;
+  readonly leftOut?: LeftOut;
+  /** Each after the first reads what the one before it wrote. */
+  readonly canonicalizations: readonly Canonicalization[];
   readonly hash: Hash;
   readonly digest: Uint8Array;
 }
@@ -58,22 +62,22 @@ export function readSignature(signature: XmlElement, xml: XmlFile): XmlSignature
 function readReference(element: XmlElement, xml: XmlFile): Reference {
   const [method, value] = shaped(element, "Transforms? DigestMethod DigestValue", xml).slice(-2) as Pair;
   const transforms = partsAt(element, "Transforms").flatMap((list) => shaped(list, "Transform*", xml));
-  const enveloped =
-    transforms[0] !== undefined && attributeOf(transforms[0], "Algorithm") === ENVELOPED_SIGNATURE;
-  const [canonicalization, further] = transforms
-    .slice(enveloped ? 1 : 0)
-    .map((one) => canonicalizationOf(one, xml));
-  if (further)
-    throw failure(
-      "unsupported",
-      "this Reference has several canonicalizations; sign it with one",
-      xml.placeOf(element),
-    );
+  const filters: LeftOut[] = [];
+  for (const transform of transforms) {
+    const leftOut = leftOutBy(transform, xml);
+    if (!leftOut) break;
+    filters.push(leftOut);
+  }
+  const canonicalizations = transforms.slice(filters.length).map((one) => canonicalizationOf(one, xml));
+  if (canonicalizations.length > MOST_CANONICALIZATIONS) {
+    const message = `this Reference has more than ${MOST_CANONICALIZATIONS} canonicalizations; sign it with one`;
+    throw failure("unsupported", message, xml.placeOf(element));
+  }
   return {
     element,
     uri: attributeOf(element, "URI"),
-    enveloped,
-    canonicalization,
+    leftOut: filters.includes("all signatures") ? "all signatures" : filters[0],
+    canonicalizations,
     hash: algorithmAmong(hashes, (hash) => digestUris[hash], method, "SHA-256, SHA-384 or SHA-512", xml),
     digest: bytesOf(value, xml),
   };
@@ -119,14 +123,20 @@ function algorithmAmong<T>(
   throw failure(code, message, xml.placeOf(element));
 }
 
-const canonicalizations = Object.entries(canonicalizationUris).flatMap(([version, uri]) => [
+const knownCanonicalizations = Object.entries(canonicalizationUris).flatMap(([version, uri]) => [
   { version, uri, comments: false },
   { version, uri: `${uri.replace(/#$/, "")}#WithComments`, comments: true },
 ]) as (Canonicalization & { uri: string })[];
 
 export function canonicalizationOf(element: XmlElement, xml: XmlFile): Canonicalization {
-  const accepted = "C14N 1.0, 1.1 or exclusive C14N, after at most the enveloped-signature transform";
-  const { version, comments } = algorithmAmong(canonicalizations, ({ uri }) => uri, element, accepted, xml);
+  const accepted = "C14N 1.0, 1.1 or exclusive C14N, after any transform that leaves out the Signature";
+  const { version, comments } = algorithmAmong(
+    knownCanonicalizations,
+    ({ uri }) => uri,
+    element,
+    accepted,
+    xml,
+  );
   const list = element.children
     .filter(isElement)
     .find(

@@ -1,8 +1,8 @@
 import { failure } from "../../core/findings.js";
 import type { Report } from "../../core/report.js";
-import { isSoftwareIdentity } from "../../formats/swid-xml/file.js";
+import { isSignature, isSoftwareIdentity } from "../../formats/swid-xml/file.js";
 import { isSwidNamespace } from "../../formats/swid-xml/namespaces.js";
-import { type Canonicalization, lineageOf } from "../../formats/xml/canonical.js";
+import { type Canonicalization, isLeftOut, lineageOf, type Selection } from "../../formats/xml/canonical.js";
 import type { XmlElement, XmlFile } from "../../formats/xml/tree.js";
 import { holdsOnlyTimestamps } from "../timestamp/xades.js";
 import { elementsIn, partsAt } from "./elements.js";
@@ -10,7 +10,7 @@ import { elementsIn, partsAt } from "./elements.js";
 /** What a digest was found to be over. */
 export interface Extent {
   readonly top: XmlElement;
-  readonly without?: XmlElement;
+  readonly without?: Selection["without"];
   /** Missing where the bytes are signed. */
   readonly form?: Canonicalization;
 }
@@ -24,8 +24,8 @@ export function isNamedAsTag({ local }: XmlElement): boolean {
 
 /** The outermost tags, and what is named like one, that lie whole in an extent. */
 export function tagsWithin({ top, without }: Extent): XmlElement[] {
-  if (without && lineageOf(top).includes(without)) return [];
-  return elementsIn(top, (element) => element !== without && !isSoftwareIdentity(element)).filter(
+  if (lineageOf(top).some((element) => isLeftOut(element, without))) return [];
+  return elementsIn(top, (element) => !isLeftOut(element, without) && !isSoftwareIdentity(element)).filter(
     isNamedAsTag,
   );
 }
@@ -38,6 +38,27 @@ export function checkUnsignedParts(
   report: Report,
 ): void {
   const signed = new Set(extents.filter(({ without }) => !without).map(({ top }) => top));
+  refuseSmuggled(signature, signed, xml);
+  for (const object of partsAt(signature, "Object")) {
+    if (!elementsIn(object).some((element) => signed.has(element)) && !holdsOnlyTimestamps(object))
+      report.warning("signature-scope", "this Object is not signed; do not rely on it", xml.placeOf(object));
+  }
+}
+
+/** Where a transform leaves out every Signature, anyone can add one anywhere, with anything in it. */
+export function checkOtherSignatures(own: XmlElement, top: XmlElement, xml: XmlFile): void {
+  for (const other of elementsIn(top, (element) => !isSignature(element)).filter(isSignature)) {
+    if (other === own) continue;
+    const tag = lineageOf(other).findLast(isNamedAsTag);
+    if (tag && other.parent !== tag) {
+      const message = `this Signature stands in ${other.parent?.local}, where it is an unsigned part of the tag; get the file as it was signed`;
+      throw failure("signature-scope", message, xml.placeOf(other));
+    }
+    refuseSmuggled(other, new Set(), xml);
+  }
+}
+
+function refuseSmuggled(signature: XmlElement, signed: ReadonlySet<XmlElement>, xml: XmlFile): void {
   const smuggled = elementsIn(signature, (element) => !signed.has(element)).find(
     (element) =>
       !signed.has(element) &&
@@ -46,9 +67,5 @@ export function checkUnsignedParts(
   if (smuggled) {
     const message = `this ${smuggled.local} is inside the Signature, where it is not signed; get the file as it was signed`;
     throw failure("signature-scope", message, xml.placeOf(smuggled));
-  }
-  for (const object of partsAt(signature, "Object")) {
-    if (!elementsIn(object).some((element) => signed.has(element)) && !holdsOnlyTimestamps(object))
-      report.warning("signature-scope", "this Object is not signed; do not rely on it", xml.placeOf(object));
   }
 }

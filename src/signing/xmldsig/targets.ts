@@ -34,7 +34,8 @@ export function resolverFor(tags: SwidFile): Resolve {
   const uses = new Map<object, number>();
 
   function resolve(reference: Reference, { xml, document, few, tag }: Setting): Target[] {
-    const { uri = "", canonicalization } = reference;
+    const { uri = "", canonicalizations, leftOut } = reference;
+    const isParsed = canonicalizations.length > 0 || leftOut === "all signatures";
     const refuse = (message: string): never => {
       throw failure("signature-scope", message, xml.placeOf(reference.element));
     };
@@ -45,7 +46,7 @@ export function resolverFor(tags: SwidFile): Resolve {
         `the Reference to ${quote(uri)} leads outside the file, and is not followed; sign the tag itself`,
       );
     const inTagFile = beside && (path !== "" || id === undefined);
-    if (inTagFile && path && id === undefined && !canonicalization) return [{ kind: "bytes" }];
+    if (inTagFile && path && id === undefined && !isParsed) return [{ kind: "bytes" }];
     if (inTagFile && tags.documents.length > 1)
       refuse(
         `the signature is for one document, and ${tags.file} has ${tags.documents.length}; give each its own file`,
@@ -62,8 +63,7 @@ export function resolverFor(tags: SwidFile): Resolve {
       );
     }
     const whole: Target = { kind: "nodes", top: home, comments };
-    if (beside)
-      return reference.uri === undefined && !canonicalization ? [{ kind: "bytes" }, whole] : [whole];
+    if (beside) return reference.uri === undefined && !isParsed ? [{ kind: "bytes" }, whole] : [whole];
     if (!tag?.parent) return [whole];
     // Tags are signed one by one, and gathered under a wrapper later.
     return [{ kind: "nodes", top: tag, cutOut: tag, comments }, ...(few ? [whole] : [])];

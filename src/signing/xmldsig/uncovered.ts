@@ -1,3 +1,4 @@
+import { utf8Bytes } from "../../core/bytes.js";
 import { type ElementRule, softwareIdentity } from "../../formats/swid-xml/elements.js";
 import { isSignature } from "../../formats/swid-xml/file.js";
 import { ruleOf } from "../../formats/swid-xml/foreign-elements.js";
@@ -8,6 +9,7 @@ import {
   lineageOf,
   type Selection,
 } from "../../formats/xml/canonical.js";
+import { parseXml } from "../../formats/xml/parse.js";
 import { attributeOf, isElement, type XmlDocument, type XmlElement } from "../../formats/xml/tree.js";
 import { elementsIn } from "./elements.js";
 
@@ -33,6 +35,33 @@ export function canonicalForm(
       unbound.set(prefix, element);
   };
   return { text: canonicalXml(top, method, { ...selection, observe }), unbound };
+}
+
+/** The form after several canonicalizations, of which each reads the text of the one before it. */
+export function chainedForm(
+  top: XmlDocument | XmlElement,
+  [first, ...further]: readonly [Canonicalization, ...Canonicalization[]],
+  selection: Selection,
+  file: string,
+): CanonicalForm {
+  let form = canonicalForm(top, first, selection);
+  const root = "root" in top ? top.root : top;
+  for (const method of further) {
+    const [document] = parseXml({ file, bytes: utf8Bytes(form.text) }).documents;
+    const next = canonicalForm(document as XmlDocument, method);
+    // The elements that were read again have no place in the file.
+    const lost = [...next.unbound.keys()].map((prefix) => [prefix, root] as const);
+    form = { text: next.text, unbound: new Map([...lost, ...form.unbound]) };
+  }
+  return form;
+}
+
+/** The one canonicalization that leaves out as much as these do together. */
+export function combined(methods: readonly Canonicalization[]): Canonicalization {
+  return {
+    version: methods.some(({ version }) => version === "exclusive") ? "exclusive" : "1.0",
+    comments: methods.every(({ comments }) => comments),
+  };
 }
 
 function boundTo(prefix: string, element: XmlElement): string {

@@ -12,9 +12,9 @@ import type { Candidate, FoundSignature, SignatureParts } from "../swid/signatur
 import { tokensInXml } from "../timestamp/xades.js";
 import { keyInfoOf, signaturesIn } from "./elements.js";
 import { type Reference, readSignature, type XmlSignature } from "./read.js";
-import { checkUnsignedParts, type Extent, tagsWithin } from "./scope.js";
+import { checkOtherSignatures, checkUnsignedParts, type Extent, tagsWithin } from "./scope.js";
 import { type Resolve, resolverFor, type Setting, type Target } from "./targets.js";
-import { canonicalForm, unsignedInForeignElements } from "./uncovered.js";
+import { chainedForm, combined, unsignedInForeignElements } from "./uncovered.js";
 import { reindentings, type Undoing, whitespaceUndoings } from "./whitespace.js";
 
 interface Signed extends Setting {
@@ -77,6 +77,8 @@ function openSignature(
       xml.placeOf(signature),
     );
   checkUnsignedParts(signature, extents, xml, report);
+  for (const { top, without } of extents)
+    if (without === isSignature) checkOtherSignatures(signature, top, fileOf(top, signed));
   const candidates = signedInfoForms(read, signed);
   return {
     value: read.value,
@@ -118,21 +120,21 @@ function checkDigest(
   report: Report,
 ): Extent[] {
   const { signature, tags, xml } = signed;
-  const { enveloped, canonicalization = { version: "1.0" }, hash, digest } = reference;
-  const without = enveloped ? signature : undefined;
+  const { leftOut, canonicalizations, hash, digest } = reference;
+  const without = leftOut === "all signatures" ? isSignature : leftOut && signature;
+  const [first = { version: "1.0" }, ...further] = canonicalizations;
   const isSigned = (data: Uint8Array | string): boolean => sameBytes(digestOf(data, hash), digest);
-  const formOf = ({ comments }: { comments: boolean }): Canonicalization => ({
-    ...canonicalization,
-    comments: comments && canonicalization.comments,
-  });
+  const formsOf = ({ comments }: { comments: boolean }): [Canonicalization, ...Canonicalization[]] => [
+    { ...first, comments: comments && first.comments },
+    ...further,
+  ];
   const holds = (target: Target, text?: Undoing["text"]): boolean => {
     if (target.kind === "bytes") return !text && isSigned(tags.bytes);
-    const form = canonicalForm(target.top, formOf(target), { without, cutOut: target.cutOut, text });
+    const form = chainedForm(target.top, formsOf(target), { without, cutOut: target.cutOut, text }, xml.file);
     if (!isSigned(form.text)) return false;
     for (const [prefix, element] of form.unbound) {
       const message = `the namespace of this xsi:type is not signed, since no name uses the prefix ${quote(prefix)}; do not rely on it, or have the tag signed again`;
-      const home = lineageOf(element).at(-1) === signed.document.root ? xml : tags;
-      report.warning("signature-scope", message, home.placeOf(element));
+      report.warning("signature-scope", message, fileOf(element, signed).placeOf(element));
     }
     return true;
   };
@@ -140,7 +142,7 @@ function checkDigest(
     (target.kind === "bytes" ? tags.documents : [target.top]).map((top) => ({
       top: "root" in top ? top.root : top,
       without,
-      form: target.kind === "nodes" ? formOf(target) : undefined,
+      form: target.kind === "nodes" ? combined(formsOf(target)) : undefined,
     }));
 
   const exact = targets.find((target) => holds(target));
@@ -155,6 +157,10 @@ function checkDigest(
   if (!cause) throw failure("signature-invalid", digestMismatch(signed), xml.placeOf(reference.element));
   if (report.errors === 0) report.error("whitespace-changed", cause.message, xml.placeOf(signature));
   return extentsOf(target);
+}
+
+function fileOf(element: XmlElement, { document, xml, tags }: Signed): XmlFile {
+  return lineageOf(element).at(-1) === document.root ? xml : tags;
 }
 
 function digestMismatch({ signature, tag, xml, tags }: Signed): string {
