@@ -91,12 +91,17 @@ function fromEnvironment(key: string, flag: Flag): Value {
     .find((name) => process.env[name]);
   const text = variable && (isPath(flag) ? exactVariable(variable) : process.env[variable]);
   if (!text) return undefined;
-  if (flag.repeatable) return text.trim().split(/\s+/);
+  if (flag.repeatable) return listIn(text, flag);
   const value = flag.value ? text : switchValue(text);
   if (value === undefined || !isChoice(flag, text)) {
     throw failure("usage", `${variable} must be ${expectation(flag)}`);
   }
   return value;
+}
+
+/** cocli splits a text at its blanks where it needs a list. A file that has the whole text as its name is not split. */
+function listIn(text: string, flag: Flag): string[] {
+  return isPath(flag) && exists(text) ? [text] : (text.match(/\S+/g) ?? []);
 }
 
 function fromConfig(key: string, flag: Flag, { root, file, locate }: Source, report: Report): Value {
@@ -119,6 +124,7 @@ function fromConfig(key: string, flag: Flag, { root, file, locate }: Source, rep
     .map((item) => textOf(item) ?? (typeof item === "object" ? undefined : String(item)));
   const [text] = texts;
   const only = texts.length === 1 ? text : undefined;
+  if (flag.repeatable && isPath(flag) && only && !Array.isArray(node)) return listIn(only, flag);
   const value = flag.repeatable ? texts : flag.value || only === undefined ? only : switchValue(only);
   if (value !== undefined && !texts.includes(undefined) && isChoice(flag, text)) return value as Value;
   throw failure("config", `expected ${expectation(flag)}`, { file, ...locate([name]), path: name });

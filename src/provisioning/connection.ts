@@ -9,7 +9,7 @@ import { readCaCerts, readTlsIdentity, type TlsIdentity } from "./tls-identity.j
 
 /** These hold for every request of a submission: discovery, the token, the POST and the session. */
 export interface ConnectionOptions {
-  /** CAs to trust for TLS, besides the usual ones. */
+  /** CAs to trust for TLS, besides those of Node and of the system. */
   caCerts?: readonly Input[];
   /** Accepts any TLS certificate. */
   insecure?: boolean;
@@ -26,7 +26,7 @@ export interface ConnectionOptions {
 export interface Connection {
   /** The file that findings are about. */
   readonly file: string;
-  /** PEM, trusted besides Node's own roots. */
+  /** PEM, trusted besides Node's own roots and the system's. */
   readonly caCerts: readonly string[];
   readonly insecure: boolean;
   readonly identity?: TlsIdentity;
@@ -35,8 +35,8 @@ export interface Connection {
   readonly timeoutSeconds: number;
   /** One limit for all the requests of a submission, in milliseconds since 1970. */
   readonly deadline: number;
-  /** Set once the CoRIM may have reached the server. */
-  posted: boolean;
+  /** Set once the CoRIM may have reached the server. Undefined where no CoRIM is sent. */
+  posted: boolean | undefined;
 }
 
 export async function connectionFor(
@@ -63,6 +63,7 @@ export async function connectionFor(
 
 /** A failure that brings no verdict. It says whether the server may have the CoRIM. */
 export function noVerdict(code: FindingCode, message: string, { file, posted }: Connection): CorimkitError {
+  if (posted === undefined) return failure(code, message, { file });
   const outcome = posted
     ? "the POST was sent, so the server may have stored the CoRIM"
     : "the POST was not sent";

@@ -7,6 +7,7 @@ import { exchange, type Reply, type Request } from "./http.js";
 import { parseMediaType } from "./media-type.js";
 import type { Offer } from "./mismatch.js";
 import { DISCOVERY_PATH, DISCOVERY_TYPE, TARGET_MEMBER } from "./protocol.js";
+import { whenToTryAgain } from "./retry-after.js";
 import { address, onSameOrigin } from "./urls.js";
 
 export interface Endpoint {
@@ -29,18 +30,16 @@ export async function findEndpoint(
 ): Promise<Endpoint> {
   const request = discoveryRequest(server);
   if (!request) return { url: server };
-  let { status, json } = await fetchDocument(request, connection);
+  let reply = await fetchDocument(request, connection);
   // Veraison's document is public, but a gateway in front of it may guard every path.
-  const header = status === 401 || status === 403 ? await credentials.header() : {};
+  const header = reply.status === 401 || reply.status === 403 ? await credentials.header() : {};
   if (header.authorization) {
-    ({ status, json } = await fetchDocument(
-      { ...request, headers: { ...request.headers, ...header } },
-      connection,
-    ));
+    reply = await fetchDocument({ ...request, headers: { ...request.headers, ...header } }, connection);
   }
+  const { status, json } = reply;
   const where = address(request.url);
   if (status >= 500 || status === 408 || status === 429) {
-    throw noVerdict("server-reply", `${where} failed (HTTP ${status}); try again later`, connection);
+    throw noVerdict("server-reply", `${where} failed (HTTP ${status}); ${whenToTryAgain(reply)}`, connection);
   }
   const endpoints = json?.["api-endpoints"];
   if (status !== 200 || !json || !isMapping(endpoints)) {

@@ -21,6 +21,7 @@ export interface Request {
 export interface Reply {
   readonly status: number;
   readonly headers: IncomingHttpHeaders;
+  readonly body: Uint8Array;
   /** The body, if it is a JSON object. */
   readonly json?: Record<string, unknown>;
 }
@@ -67,6 +68,7 @@ function converse(
     const markPosted = (posted: boolean): void => {
       if (carriesCorim) connection.posted = posted;
     };
+    const isBinary = headers.accept === "application/timestamp-reply";
     const request = httpRequest({
       method,
       path: (forwarder ? url.origin : "") + url.pathname + url.search,
@@ -101,8 +103,11 @@ function converse(
         else chunks.push(chunk);
       });
       response.on("end", () => {
-        const text = new TextDecoder().decode(Buffer.concat(chunks));
-        if (surveyJson(text).tooDeepAt === undefined) resolve({ status, headers, json: jsonObject(text) });
+        const body = Buffer.concat(chunks);
+        if (isBinary) return resolve({ status, headers, body });
+        const text = new TextDecoder().decode(body);
+        if (surveyJson(text).tooDeepAt === undefined)
+          resolve({ status, headers, body, json: jsonObject(text) });
         else
           fail("limit-depth", `sent a reply that is nested deeper than the limit of ${limits.depth} levels`);
       });

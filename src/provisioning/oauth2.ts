@@ -1,5 +1,6 @@
 import { type Connection, noVerdict } from "./connection.js";
 import { exchange, type Reply, type Request } from "./http.js";
+import { whenToTryAgain } from "./retry-after.js";
 import { formEncoded, type Secrets } from "./secrets.js";
 import { address, httpUrl } from "./urls.js";
 
@@ -34,6 +35,10 @@ export async function obtainToken(grant: Grant, connection: Connection): Promise
   if (status === 200 && typeof token === "string" && /^[!-~]+$/.test(token)) {
     connection.secrets.add(token);
     return token;
+  }
+  if (status === 429) {
+    const message = `${address(request.url)} has too many requests (HTTP 429); ${whenToTryAgain(reply)}`;
+    throw noVerdict("server-reply", message, connection);
   }
   // The server's own words are left out, since they might echo a secret in a form that is not recognised.
   const code = [...grantErrors, ...clientErrors].find((known) => known === json?.error);

@@ -6,6 +6,7 @@ import { type Connection, noVerdict } from "./connection.js";
 import { exchange, type Reply } from "./http.js";
 import { SESSION_TYPE } from "./protocol.js";
 import { pollFailure, problemIn, sessionIn, type Verdict } from "./replies.js";
+import { askedPause } from "./retry-after.js";
 import { onSameOrigin } from "./urls.js";
 
 // In milliseconds.
@@ -56,8 +57,7 @@ export async function pollSession(
 
 /** Retry-After lengthens a pause, but not past the deadline. */
 function pauseAfter(reply: Reply | undefined, pause: number, { deadline }: Connection): number {
-  const header = reply?.headers["retry-after"] ?? "";
-  const asked = /^\d+$/.test(header) ? Number(header) * 1000 : Date.parse(header) - Date.now() || 0;
+  const asked = (reply && askedPause(reply)) ?? 0;
   const remaining = Math.max(0, deadline - Date.now());
   // A server that asks for more time than there is still gets a last poll.
   return Math.min(Math.max(pause, Math.min(asked, remaining - LONGEST_PAUSE)), remaining + 1);

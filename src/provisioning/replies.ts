@@ -5,6 +5,7 @@ import { parseMediaType, parseMediaTypes } from "./media-type.js";
 import { adviceFor, type Offer } from "./mismatch.js";
 import { SESSION_TYPE } from "./protocol.js";
 import { adviceForReason, targetStatedIn } from "./reasons.js";
+import { whenToTryAgain } from "./retry-after.js";
 import type { Submission } from "./submission.js";
 
 export type Verdict = { status: "success" } | { status: "failed"; reason: unknown };
@@ -61,6 +62,10 @@ export function submitFailure(
       ) ?? `check the profile and the --target${accepted ? `; it takes ${said(accepted, connection)}` : ""}`;
     return failure("media-type", `the server does not take this media type (${answer}); ${advice}`, place);
   }
+  if (status === 429) {
+    const message = `the server has too many requests (${answer}), so it neither judged nor stored the CoRIM; ${whenToTryAgain(reply)}`;
+    return failure("server-reply", message, place);
+  }
   // A gateway may give up on a request that it has passed on.
   if (status === 408 || status === 499)
     return noVerdict("server-reply", `the request timed out (${answer})`, connection);
@@ -68,7 +73,10 @@ export function submitFailure(
     const fix = status === 404 || status === 405 ? "; check the path of --api-server" : "";
     return failure("submit-refused", `the server refused the request (${answer})${fix}`, place);
   }
-  if (status >= 500) return noVerdict("server-reply", `the server failed (${answer})`, connection);
+  if (status >= 500) {
+    const when = headers["retry-after"] ? `; ${whenToTryAgain(reply)}` : "";
+    return noVerdict("server-reply", `the server failed (${answer})${when}`, connection);
+  }
   return noVerdict(
     "server-reply",
     status >= 300

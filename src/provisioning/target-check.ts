@@ -17,6 +17,11 @@ export async function checkForTarget(
   const server = serverOf(target);
   const corim = checkCorim(content, report, server && generationOf(server.target));
   if (!server) {
+    if (corim.message?.signers) {
+      const message =
+        "this CoRIM is a COSE_Sign message, for several signers, which no Veraison release reads; for such a server, sign a copy with corimkit corim sign --replace";
+      report.warning("target-refuses", message, { file: corim.file });
+    }
     await noteConflicts(corim, report);
     return corim;
   }

@@ -3,10 +3,11 @@
 import { once } from "node:events";
 import { request as httpRequest, type IncomingMessage } from "node:http";
 import { connect, isIP, type Socket } from "node:net";
-import { connect as connectTls, rootCertificates } from "node:tls";
+import { connect as connectTls, createSecureContext, type SecureContext } from "node:tls";
 import { type Connection, noVerdict } from "./connection.js";
 import { cannotConnect, proxyDenied } from "./network-errors.js";
 import type { HttpProxy } from "./proxy.js";
+import { trustedForTls } from "./system-cas.js";
 import { hostAndPort } from "./urls.js";
 
 /** A socket on which a request for `url` can be written. It lives until `signal` is aborted. `server` is for messages. */
@@ -29,15 +30,13 @@ export async function openSocket(
   const secured = (socket: Socket, to: URL, peer: string): Socket | Promise<Socket> => {
     if (to.protocol !== "https:") return socket;
     const { host } = hostAndPort(to);
-    const { caCerts, insecure, identity } = connection;
     const tls = connectTls({
       socket,
       host,
       servername: isIP(host) ? undefined : host,
-      rejectUnauthorized: !insecure,
-      ca: caCerts.length > 0 ? [...rootCertificates, ...caCerts] : undefined,
+      rejectUnauthorized: !connection.insecure,
       // The client certificate is not for the proxy.
-      ...(to === url && identity),
+      secureContext: contextFor(connection, to === url ? connection.identity : undefined),
     });
     return ready(tls, "secureConnect", peer);
   };
@@ -47,6 +46,17 @@ export async function openSocket(
   if (!proxy || url.protocol === "http:") return socket;
   await tunnel(socket, url, proxy, connection, signal);
   return secured(socket, url, server);
+}
+
+/** By the identity that a context presents, else by its connection's CAs. Loading some hundred CAs takes a while. */
+const contexts = new WeakMap<object, SecureContext>();
+
+function contextFor({ caCerts, insecure }: Connection, identity: Connection["identity"]): SecureContext {
+  const context =
+    contexts.get(identity ?? caCerts) ??
+    createSecureContext({ ca: insecure ? [] : trustedForTls(caCerts), ...identity });
+  contexts.set(identity ?? caCerts, context);
+  return context;
 }
 
 /** CONNECT, of RFC 9110. */

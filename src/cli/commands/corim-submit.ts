@@ -1,17 +1,27 @@
+import { CorimkitError, failure } from "../../core/findings.js";
+import { readInput, readKeyInput } from "../../core/input.js";
+import { limits } from "../../core/limits.js";
 import {
   type PlannedRequest,
   previewSubmission,
   type SubmissionPreview,
 } from "../../provisioning/preview.js";
-import type { ProxyOptions } from "../../provisioning/proxy.js";
 import { type SubmitOptions, type Submitted, submitCorim } from "../../provisioning/submit.js";
 import { authentication, authFlags } from "../auth-flags.js";
+import { runBatch } from "../batch.js";
 import { command } from "../command.js";
-import { quoted } from "../terminal.js";
+import { proxyVariables } from "../proxy-variables.js";
+import { quoted, type Terminal } from "../terminal.js";
 
 export default command({
   flags: {
-    "corim-file": { short: "f", value: "FILE", required: true, describe: "the CoRIM, signed or not" },
+    "corim-file": {
+      short: "f",
+      value: "FILE",
+      required: true,
+      repeatable: true,
+      describe: "a CoRIM, signed or not",
+    },
     "api-server": {
       short: "s",
       value: "TEXT",
@@ -39,7 +49,9 @@ export default command({
   },
   example: "-f signed-gizmo.cbor -s http://127.0.0.1:8888/endorsement-provisioning/v1/submit",
   async run(values, terminal) {
-    const { "corim-file": file } = values;
+    const files = [...new Set(values["corim-file"])];
+    const [file] = files;
+    if (file === undefined) throw failure("usage", "--corim-file is missing: give a CoRIM, signed or not");
     const options: SubmitOptions = {
       ...terminal.options,
       apiServer: values["api-server"],
@@ -52,25 +64,57 @@ export default command({
       proxy: proxyVariables(),
       timeout: values.timeout === undefined ? undefined : Number(values.timeout.replace(/s$/, "")),
     };
-    if (values["dry-run"]) {
-      const preview = await terminal.take(previewSubmission(file, options));
-      for (const line of previewLines(file, preview)) terminal.say(line);
-      terminal.result({ file, dryRun: true, ...preview });
-      return;
-    }
-    const submitted = await terminal.take(submitCorim(file, options));
-    terminal.say(`>> ${quoted(file)} submit ok`);
-    terminal.say(identityLine(submitted));
-    terminal.result({ file, ...submitted });
+    const send = values["dry-run"] ? preview : submit;
+    if (files.length > 1) return sendEach(files, send, options, terminal);
+    terminal.result({ file, ...(await send(file, options, terminal)) });
   },
 });
 
-/** The name in lower case wins, as for curl. */
-function proxyVariables(): ProxyOptions {
-  const [https, http, noProxy] = ["https_proxy", "http_proxy", "no_proxy"].map(
-    (name) => process.env[name] || process.env[name.toUpperCase()],
-  );
-  return { https, http, noProxy };
+async function submit(file: string, options: SubmitOptions, terminal: Terminal): Promise<object> {
+  const submitted = await terminal.take(submitCorim(file, options));
+  terminal.say(`>> ${quoted(file)} submit ok`);
+  terminal.say(identityLine(submitted));
+  return submitted;
+}
+
+async function preview(file: string, options: SubmitOptions, terminal: Terminal): Promise<object> {
+  const planned = await terminal.take(previewSubmission(file, options));
+  for (const line of previewLines(file, planned)) terminal.say(line);
+  return { dryRun: true, ...planned };
+}
+
+/** One after another. Credentials that were turned down are not sent again, since that could lock the account. */
+function sendEach(
+  files: string[],
+  send: typeof submit,
+  given: SubmitOptions,
+  terminal: Terminal,
+): Promise<void> {
+  const options = withTlsFilesRead(given);
+  let denied: string | undefined;
+  const each = async (file: string): Promise<object> => {
+    if (denied !== undefined)
+      throw failure("authentication", `access was denied for ${quoted(denied)}; the POST was not sent`, {
+        file,
+      });
+    return send(file, options, terminal).catch((error: unknown) => {
+      if (error instanceof CorimkitError && error.code === "authentication") denied = file;
+      throw error;
+    });
+  };
+  const failed = (file: string, reason: string): string => `>> ${quoted(file)} submit failed: ${reason}`;
+  return runBatch(files, { each, failed, noun: "submission(s)" }, terminal);
+}
+
+/** A key may come through a pipe, which can be read only once. */
+function withTlsFilesRead(options: SubmitOptions): SubmitOptions {
+  const { caCerts, clientCert, clientKey, maxSize = limits.size } = options;
+  return {
+    ...options,
+    caCerts: caCerts?.map((input) => readInput(input, { maxSize })),
+    clientCert: clientCert && readInput(clientCert, { maxSize }),
+    clientKey: clientKey && readKeyInput(clientKey, { maxSize }),
+  };
 }
 
 function identityLine({ corimId, sha256 }: Submitted): string {
