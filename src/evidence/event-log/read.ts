@@ -137,7 +137,7 @@ function banksOf(first: LogEvent, content: Content, report: Report): Map<number,
   const major = cursor.bytes(24, header)[21];
   if (signature !== `${SPEC_ID}03` || major !== 2) {
     throw cursor.fault(
-      "unsupported",
+      "evidence-version",
       `the log has version ${major} and begins ${JSON.stringify(signature)}; only version 2 with "${SPEC_ID}03" is known, so get it again or update corimkit`,
       HEADER_SIZE,
     );
