@@ -12,6 +12,8 @@ export interface Bank {
   readonly hash?: HashName;
 }
 
+export const PCR_COUNT = 24;
+
 export const sha1Bank: Bank = { id: 0x04, name: "sha-1", size: 20, hash: "sha-1" };
 export const sha384Bank: Bank = { id: 0x0c, name: "sha-384", size: 48, hash: "sha-384" };
 

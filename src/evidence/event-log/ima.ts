@@ -1,5 +1,5 @@
 import { latin1Text, viewOf } from "../../core/bytes.js";
-import { PCR_COUNT } from "./read.js";
+import { PCR_COUNT } from "./banks.js";
 
 /** The names of the kernel's templates. */
 const template = /^(?:ima(?:-[a-z0-9]+)?|evm-sig)$/;

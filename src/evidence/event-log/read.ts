@@ -2,8 +2,9 @@ import { latin1Text, viewOf } from "../../core/bytes.js";
 import type { Content } from "../../core/input.js";
 import type { Report } from "../../core/report.js";
 import { Cursor } from "../cursor.js";
-import { type Bank, banks, bankWithId, bankWithSize, sha1Bank, spellId } from "./banks.js";
+import { type Bank, banks, bankWithId, bankWithSize, PCR_COUNT, sha1Bank, spellId } from "./banks.js";
 import { EV_NO_ACTION, isKnownType } from "./event-types.js";
+import { describeImaLog } from "./ima.js";
 
 /** A log of the TCG PC Client Platform Firmware Profile. A confidential guest's CCEL has the same form. */
 export interface EventLog {
@@ -26,7 +27,6 @@ export interface LogEvent {
   readonly data: Uint8Array;
 }
 
-export const PCR_COUNT = 24;
 /** A firmware's log has some hundred. */
 const MOST_EVENTS = 100_000;
 /** TCG_PCClientPCREvent up to its data: the index, the type, a SHA-1 digest and the data's size. */
@@ -49,7 +49,9 @@ export function isEventLog(bytes: Uint8Array): boolean {
 export function readEventLog(content: Content, report: Report): EventLog {
   const cursor = new Cursor(content, "little");
   if (!isEventLog(content.bytes)) {
-    const found = content.bytes.length === 0 ? "this file is empty" : "this is no TCG event log";
+    const ima = describeImaLog(content.bytes);
+    const other = ima ? `${ima}, which is not replayed` : "no TCG event log";
+    const found = content.bytes.length === 0 ? "this file is empty" : `this is ${other}`;
     throw cursor.fault(
       "wrong-kind",
       `${found}; give a copy of /sys/kernel/security/tpm0/binary_bios_measurements, or for TDX of /sys/firmware/acpi/tables/data/CCEL`,

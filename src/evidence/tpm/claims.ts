@@ -2,8 +2,10 @@ import { sameBytes } from "../../core/bytes.js";
 import { printableJson } from "../../core/printable.js";
 import type { Environment } from "../../formats/comid/environment.js";
 import type { Register } from "../../formats/comid/integrity-registers.js";
+import { measuredElement } from "../../formats/comid/measurement.js";
 import type { Digest } from "../../formats/common/digest.js";
 import type { Measured } from "../../formats/profiles/profile.js";
+import { printItem } from "../../schema/item.js";
 import { type Claim, type Claims, evidenceTriple } from "../claims.js";
 import { bankWithSize, sha1Bank } from "../event-log/banks.js";
 import {
@@ -16,6 +18,7 @@ import {
 } from "../event-log/reference.js";
 import type { ClaimSetting, Mismatch } from "../format.js";
 import { type Attest, spellSelection } from "./attest.js";
+import { anyTpm, scopeOf } from "./environments.js";
 import { pcrUse } from "./pcr-uses.js";
 import { type Pcr, signedPcrs } from "./pcrs.js";
 import { type LoggedPcr, resetValue } from "./quoted-log.js";
@@ -36,8 +39,6 @@ export interface TpmState {
   readonly instance?: Environment["instance"];
 }
 
-/** What `learn` writes, since a quote names no class. */
-const anyTpm: Environment = { class: { vendor: "TCG", model: "TPM" } };
 const IMA_PCR = 10;
 
 export function claimsOf(state: TpmState, setting?: ClaimSetting): Claims {
@@ -45,48 +46,9 @@ export function claimsOf(state: TpmState, setting?: ClaimSetting): Claims {
     const claims = state.pcrs ? pcrClaims(state.pcrs, state.logged) : digestClaims(state);
     return { triples: [evidenceTriple(anyTpm, claims)] };
   }
-  const triples = environmentsOf(state, setting).map(({ environment, references }) =>
-    evidenceTriple(environment, claimsFor(state, references)),
-  );
-  return { triples };
-}
-
-/**
- * A quote names no machine, but the triple that has its key does. Without a class from there, it must meet every
- * class that has reference values for PCRs: to pick the one that fits would pass a machine that fails another.
- */
-function environmentsOf(
-  state: TpmState,
-  { keyEnvironment, references }: ClaimSetting,
-): { environment: Environment; references: (readonly Measured[])[] }[] {
-  const known = keyEnvironment ?? (state.instance ? { instance: state.instance } : {});
-  const fits = ({ instance, group }: Environment): boolean =>
-    (!instance || spelled(instance) === spelled(known.instance)) &&
-    (!group || spelled(group) === spelled(known.group));
-  const relevant = references.filter(
-    ({ environment, measurements }) =>
-      fits(environment) &&
-      measurements.some(
-        (measured) =>
-          statesPcrs(measured) ||
-          (isQuotedDigest(measured) && (!environment.class || spelled(environment) === spelled(anyTpm))),
-      ),
-  );
-  const classes = new Map(
-    relevant.flatMap(({ environment }) =>
-      environment.class ? [[spelled(environment.class), environment.class] as const] : [],
-    ),
-  );
-  const named = known.class ? [known] : [...classes.values()].map((found) => ({ ...known, class: found }));
-  const environments = named.length > 0 ? named : [known.instance || known.group ? known : anyTpm];
-  return environments.map((environment) => ({
-    environment,
-    references: relevant.map(({ measurements }) => measurements),
-  }));
-}
-
-function spelled(value: unknown): string {
-  return printableJson(value ?? null);
+  const { environments, references } = scopeOf(state.instance, setting);
+  const claims = claimsFor(state, references);
+  return { triples: environments.map((environment) => evidenceTriple(environment, claims)) };
 }
 
 /** The state in each form that the reference triples use. */
@@ -149,10 +111,13 @@ function inPreferredOrder(logged: readonly LoggedPcr[], wanted: number): LoggedP
 function registerClaims(pcrs: readonly Pcr[], expected: readonly Measured[]): Claim[] {
   const byKey = new Map<string, { key: Measured["key"]; ids: Set<Register["id"]> }>();
   for (const measured of expected) {
-    for (const { id } of pcrRegisters(measured)) {
-      const entry = byKey.get(spelled(measured.key)) ?? { key: measured.key, ids: new Set() };
-      byKey.set(spelled(measured.key), entry).get(spelled(measured.key))?.ids.add(id);
-    }
+    const registers = pcrRegisters(measured);
+    if (registers.length === 0) continue;
+    const { key } = measured;
+    const name = key ? printableJson(printItem(measuredElement, key)) : "";
+    const entry = byKey.get(name) ?? { key, ids: new Set() };
+    byKey.set(name, entry);
+    for (const { id } of registers) entry.ids.add(id);
   }
   return [...byKey.values()].map(({ key, ids }) => {
     const registers = [...ids]

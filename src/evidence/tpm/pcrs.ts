@@ -21,7 +21,7 @@ export function givesDigest(values: readonly Uint8Array[], { pcrDigest }: Attest
   return hash !== undefined && sameBytes(host.crypto.digest(hash, ...values), pcrDigest);
 }
 
-/** The selected PCRs with the values that `valueOf` finds. Nothing, unless those are the values that were signed. */
+/** The selected PCRs with the values that `valueFor` finds. Nothing, unless those are the values that were signed. */
 export function signedPcrs(
   attest: Attest,
   valueFor: (selected: Selected) => Uint8Array | undefined,

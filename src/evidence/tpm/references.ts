@@ -2,7 +2,7 @@ import type { Register } from "../../formats/comid/integrity-registers.js";
 import type { Digest } from "../../formats/common/digest.js";
 import { ofType } from "../../formats/common/of-type.js";
 import type { Measured } from "../../formats/profiles/profile.js";
-import { PCR_COUNT } from "../event-log/read.js";
+import { PCR_COUNT } from "../event-log/banks.js";
 import { digestIn } from "../event-log/reference.js";
 import type { Selected } from "./attest.js";
 

@@ -80,6 +80,11 @@ t.test("quotes of swtpm and tpm2_quote", needs("swtpm", "tpm2_quote"), async (t)
     );
   }
 
+  makeKey("rsa2048:rsassa-sha256:null");
+  tpm("tpm2_quote -c ak.ctx -l sha256:0,1,2,3,4,5,6,7 -q c0ffee -m msg -s sig -f plain");
+  const bare = await judge(joined("msg", "sig"), { log: logOf(event(4, "shim")) });
+  t.strictSame(bare.codes, [], "a plain signature is not taken for eight PCRs");
+
   extend("rootkit");
   const later = await judge(quote(), { log: logOf(event(4, "shim"), event(4, "rootkit")) });
   t.strictSame(later.codes, ["no-match"], "it fails after one more extension");

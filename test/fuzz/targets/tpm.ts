@@ -29,7 +29,6 @@ async function driveQuote(bytes) {
 
 const quoteTarget = (syntax, formsOf) => ({
   syntax,
-  quick: 40,
   seeds: () =>
     formsOf(quoteOf(pcrs)).map((form) => ({ bytes: Buffer.from(form), regions: [[0, form.length]] })),
   drive: driveQuote,
@@ -95,7 +94,6 @@ export const tpmTargets = {
   ]),
   "TPM public area": {
     syntax: "image",
-    quick: 40,
     seeds: () => [{ bytes: publicArea(), regions: [[0, 26]] }],
     drive: async (bytes) => (await appraised(quoteOf(pcrs).joined, reference, { attesterKey: bytes })).ok,
   },

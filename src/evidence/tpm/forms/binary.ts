@@ -67,16 +67,21 @@ function nextPart(
   if (named) return { signature: named };
   if (!attest || cursor.atPadding) return undefined;
   // What is left has no header: a plain RSA signature, or the values of PCRs that do not give the digest.
-  const afterValues = rest.subarray(size);
-  if (size > 0 && (rest.length === size || startsSignature(afterValues)))
-    return { pcrs: readValues(cursor, attest) };
-  const length = rsaSizes.find(
-    (length) =>
-      rest.length === length || rest.length === length + size || startsPcrFile(rest.subarray(length)),
+  const length = signature ? undefined : plainSignatureLength(rest, size, attest);
+  if (length) return { signature: { scheme: "RSA", value: cursor.bytes(length, "the signature") } };
+  return size > 0 ? { pcrs: readValues(cursor, attest) } : undefined;
+}
+
+/** `size` is that of the PCRs' values, which may follow. Eight of them are as long as the usual signature. */
+function plainSignatureLength(rest: Uint8Array, size: number, attest: Attest): number | undefined {
+  if (size > 0 && startsSignature(rest.subarray(size))) return undefined;
+  const arePcrs = (bytes: Uint8Array): boolean =>
+    startsPcrFile(bytes) || givesDigest([bytes.subarray(0, size)], attest);
+  return (
+    rsaSizes.find((length) => length < rest.length && arePcrs(rest.subarray(length))) ??
+    rsaSizes.find((length) => rest.length === length) ??
+    rsaSizes.find((length) => rest.length === length + size)
   );
-  return signature || !length
-    ? undefined
-    : { signature: { scheme: "RSA", value: cursor.bytes(length, "the signature") } };
 }
 
 function selfDescribedSignature(cursor: Cursor, rest: Uint8Array): QuoteSignature | undefined {

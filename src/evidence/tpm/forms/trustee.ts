@@ -1,7 +1,7 @@
 import { fromHexOrBase64 } from "../../../core/bytes.js";
 import { failure } from "../../../core/findings.js";
 import { quote } from "../../../core/printable.js";
-import { PCR_COUNT } from "../../event-log/read.js";
+import { PCR_COUNT } from "../../event-log/banks.js";
 import type { Attest } from "../attest.js";
 import { type Pcr, paired } from "../pcrs.js";
 import { readAnySignature } from "./binary.js";
