@@ -58,10 +58,10 @@ function platformTriple(token: CcaToken, setting?: ClaimSetting): EvidenceTriple
   });
   const configuration = configurationClaims(claims, setting);
   const environment = platformEnvironment(claims);
-  const name = "platform";
+  const platform = { name: "platform", requiresEvery: "measurement" };
   if (lifecycleOf(token) !== DEBUG_STATE)
     return evidenceTriple(environment, [...components, ...configuration], {
-      name,
+      ...platform,
       profile: ccaPlatform2025.ids[0],
     });
   // Arm's profile has no place for this flag, so only a CoRIM without a profile can ask for it.
@@ -71,7 +71,7 @@ function platformTriple(token: CcaToken, setting?: ClaimSetting): EvidenceTriple
     comment: "The platform is open to debugging outside its root of trust.",
   };
   const debugging = { reason: `the platform's lifecycle is ${DEBUG_STATE}` };
-  return evidenceTriple(environment, [...components, ...configuration, debug], { name, debugging });
+  return evidenceTriple(environment, [...components, ...configuration, debug], { ...platform, debugging });
 }
 
 /** In 2021 a manifest gives the configuration a label of its own choice, so it is claimed under those labels too. */
@@ -158,7 +158,9 @@ export const ccaMatching: Matching = {
   ...psaMatching,
   refuses: (profile) => (profiles.includes(profile) ? undefined : `its profile is ${profile.name}, not CCA`),
   environment: (environment) => psaMatching.environment?.(realmOf2021(environment) ?? environment),
-  requiresEvery: "measurement",
+  componentKey: CCA_COMPONENT,
+  // A realm's owner chooses which registers to pin, so only the platform's triple sets this.
+  requiresEvery: undefined,
 };
 
 /** In 2021 the RIM is the instance, and the class names the owner, which no token does. */

@@ -40,6 +40,10 @@ export const ccaFormat: EvidenceFormat<CcaToken> = {
   }),
   check: (token, file, report) => ({ lifecycle: checkLifecycle(token, file, report) }),
   claims: claimsOf,
+  explain: (_, { environment, differences }) =>
+    !environment.instance && differences.some(({ field }) => field === "environment class")
+      ? ["a realm's class is its initial measurement (RIM), so the RIM differs"]
+      : [],
 };
 
 function isCollection(document: Document): boolean {

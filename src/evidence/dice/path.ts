@@ -1,6 +1,7 @@
 import { Report } from "../../core/report.js";
 import { riotEnvironment } from "../../formats/profiles/riot.js";
-import { sameKey } from "../../signing/keys/public-key.js";
+import { readKey } from "../../signing/keys/keys.js";
+import { sameKey, spkiPem } from "../../signing/keys/public-key.js";
 import { type Certificate, sameCertificate } from "../../signing/x509/certificate.js";
 import { describeCertificate, readCertificates } from "../../signing/x509/certificates.js";
 import { isSignedBy } from "../../signing/x509/signature-algorithms.js";
@@ -39,11 +40,11 @@ export async function authenticateChain(chain: DiceChain, trust: AttesterTrust):
       noun: "the chain",
       environments: [...environments, riotEnvironment],
       chain: links.map(({ certificate }) => certificate),
-      purpose: devicePurpose,
+      purpose: { ...devicePurpose, signsNothing: true },
       signs: async (key) => sameKey(key, links[0].certificate.publicKey),
       needs: NEEDS,
     },
-    withKeyAsAnchor(trust),
+    await withKeyAsAnchor(trust),
   );
   if (found.signature === "invalid") return found;
   const result = found.anchor ? anchored(links, found, trust) : await unanchored(named, found, trust);
@@ -95,7 +96,14 @@ async function linksHold(path: readonly Certificate[], { file, report }: Atteste
 }
 
 /** No key signs a chain as a whole, so a key that is given alone is the one that the chain must lead to. */
-function withKeyAsAnchor(trust: AttesterTrust): AttesterTrust {
-  const { key, anchors = [], ...given } = trust.given;
-  return key && anchors.length === 0 ? { ...trust, given: { ...given, anchors: [key] } } : trust;
+async function withKeyAsAnchor(trust: AttesterTrust): Promise<AttesterTrust> {
+  const { key, ...given } = trust.given;
+  if (!key || given.anchors?.length) return trust;
+  const value = spkiPem((await readKey(key)).publicKey);
+  // The key takes the place of all that the manifests trust.
+  const keysApplyingTo: AttesterTrust["keysApplyingTo"] = (environment) => ({
+    attester: "the chain",
+    triples: [{ keys: [{ type: "pkix-base64-key", value }], environment, place: { file: key.file } }],
+  });
+  return { ...trust, given, keysApplyingTo, stores: [] };
 }

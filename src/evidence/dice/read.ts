@@ -12,6 +12,7 @@ import { type Certificate, sameCertificate } from "../../signing/x509/certificat
 import { describeCertificate, leafFirst, readCertificates } from "../../signing/x509/certificates.js";
 import { encodeOid } from "../../signing/x509/der-encoding.js";
 import { unlessMalformed } from "../../signing/x509/der-item.js";
+import { Cursor } from "../cursor.js";
 import { claimedDigest } from "../digest.js";
 import type { ParsedEvidence } from "../format.js";
 import { DiceExtension } from "./purpose.js";
@@ -48,15 +49,31 @@ export function isDiceChain({ bytes }: Content): boolean {
     [tcbInfo, tcbInfoAlias, multiTcbInfo, multiTcbInfoComp].some(
       (id) => indexOfBytes(der, encodeOid(id)) >= 0,
     );
-  // A certificate starts with two SEQUENCEs and its version.
-  if (bytes[0] === 0x30 && bytes[1] === 0x82) return bytes[4] === 0x30 && hasTcbInfo(bytes);
+  if (isDer(bytes)) return hasTcbInfo(bytes);
   const text = asText(bytes) ?? "";
   return pemStart.test(text) && pemBlocks(text).some(({ der }) => hasTcbInfo(der));
 }
 
+/** A certificate starts with two SEQUENCEs, and the first has a length of two bytes. */
+function isDer(bytes: Uint8Array): boolean {
+  return bytes[0] === 0x30 && bytes[1] === 0x82 && bytes[4] === 0x30;
+}
+
+function withoutPadding(content: Content): Content {
+  const cursor = new Cursor(content, "big");
+  while (isDer(content.bytes.subarray(cursor.offset))) {
+    cursor.skip(2, "a certificate's tag");
+    cursor.skip(cursor.u16("a certificate's length"), "the certificate");
+  }
+  // A very small certificate has a shorter length, and is left to the reader of certificates.
+  if (content.bytes[cursor.offset] === 0x30) return content;
+  cursor.end("the last certificate");
+  return { ...content, bytes: cursor.since(0) };
+}
+
 export function readChain(content: Content, report: Report): DiceChain {
   const { file } = content;
-  const certificates = readCertificates(content);
+  const certificates = readCertificates(isDer(content.bytes) ? withoutPadding(content) : content);
   if (certificates.length > limits.chain)
     throw failure("limit-chain", `the chain is over the limit of ${limits.chain} certificates`, { file });
   const [leaf, ...others] = leafFirst(certificates) as [Certificate, ...Certificate[]];

@@ -2,7 +2,7 @@ import type { EvidenceFormat } from "../format.js";
 import { claimsOfReports } from "./claims.js";
 import { reportSections } from "./describe.js";
 import { holdsReports, readReports, type SpdmReports } from "./reports.js";
-import { referencesIn } from "./rims.js";
+import { explainBlocks, referencesIn } from "./rims.js";
 import { startsWithResponse } from "./transcript.js";
 
 export const spdmFormat: EvidenceFormat<SpdmReports> = {
@@ -30,4 +30,5 @@ export const spdmFormat: EvidenceFormat<SpdmReports> = {
   nonce: ({ devices }) => ({ field: "the request's nonce", value: devices[0].challenge, padded: true }),
   claims: claimsOfReports,
   referencesIn,
+  explain: ({ devices }, { differences }) => (devices[0].nvidia ? explainBlocks(differences) : []),
 };

@@ -6,7 +6,7 @@ import type { Digest } from "../../formats/common/digest.js";
 import type { Coswid } from "../../formats/coswid/coswid.js";
 import { foreignAttributes } from "../../formats/swid-xml/labels.js";
 import type { DerivedReference, SoftwareTag } from "../format.js";
-import type { TriplePlace } from "../summary.js";
+import type { Difference, TriplePlace } from "../summary.js";
 import { DRIVER_VERSION, environmentOf, VBIOS_VERSION, versionUnder } from "./claims.js";
 import type { NvidiaFields } from "./nvidia-fields.js";
 import type { SpdmReports } from "./reports.js";
@@ -36,14 +36,15 @@ export function referencesIn(
     const { nvidia } = device;
     if (!nvidia) return [];
     const wanted = versionsOf(nvidia);
-    const chosen = [...wanted].map(([key, version]) =>
-      closest(
+    const chosen = [...wanted.keys()].flatMap((key) =>
+      byDistance(
         rims.filter(({ versionKey }) => versionKey === key),
-        version,
+        wanted,
         device,
-      ),
+      ).slice(0, 1),
     );
-    const [first, second] = chosen.filter((rim) => rim !== undefined);
+    // A mismatch is reported under the first place, so the RIM that differs most comes first.
+    const [first, second] = byDistance(chosen, wanted, device).toReversed();
     if (!first) return [];
     const used = second ? [first, second] : [first];
     if (used.length < wanted.size) warnOfMissing(first, nvidia, report);
@@ -54,6 +55,16 @@ export function referencesIn(
       defect: first.defect ?? second?.defect ?? (second && overlap(first, second)),
     };
   });
+}
+
+/** Says what the keys of the differences are. */
+export function explainBlocks(differences: readonly Difference[]): string[] {
+  const blocks = differences.flatMap(({ measurement = "" }) => /^key (\d+)$/.exec(measurement)?.[1] ?? []);
+  if (blocks.length === 0) return [];
+  const indexes = blocks.map((block) => Number(block) - 1).join(", ");
+  return blocks.length > 1
+    ? [`SPDM blocks ${blocks.join(", ")} differ, which NVIDIA's RIMs have under the indexes ${indexes}`]
+    : [`SPDM block ${blocks[0]} differs, which NVIDIA's RIMs have under the index ${indexes}`];
 }
 
 function versionsOf({ vbiosVersion, driverVersion }: NvidiaFields): Map<string, string> {
@@ -70,7 +81,7 @@ function warnOfMissing({ versionKey, place }: Rim, nvidia: NvidiaFields, report:
 }
 
 /** Boards of several kinds share a version, so the blocks decide among the RIMs that have it. */
-function closest(rims: readonly Rim[], version: string, device: Transcript): Rim | undefined {
+function byDistance(rims: readonly Rim[], versions: ReadonlyMap<string, string>, device: Transcript): Rim[] {
   const actual = new Map(device.blocks.map(({ index, value }) => [index, value]));
   const distance = (rim: Rim): number => {
     const differing = [...rim.blocks].filter(([index, digests]) => {
@@ -80,10 +91,14 @@ function closest(rims: readonly Rim[], version: string, device: Transcript): Rim
         !(found && digests.some(({ value }) => sameBytes(value, found)))
       );
     });
-    return (rim.version === version ? 0 : 1024) + (rim.defect ? 512 : 0) + differing.length;
+    return (
+      (rim.version === versions.get(rim.versionKey) ? 0 : 1024) + (rim.defect ? 512 : 0) + differing.length
+    );
   };
-  return rims.map((rim) => ({ rim, distance: distance(rim) })).sort((a, b) => a.distance - b.distance)[0]
-    ?.rim;
+  return rims
+    .map((rim) => ({ rim, distance: distance(rim) }))
+    .sort((a, b) => a.distance - b.distance)
+    .map(({ rim }) => rim);
 }
 
 function measurementsOf({ versionKey, version, blocks }: Rim, { unusedBlock }: NvidiaFields): Measurement[] {

@@ -123,7 +123,7 @@ export const oneMeasurement: Rule = ({ references }) => {
 };
 
 export const noReferences: Rule = ({ references: [found] }) =>
-  found && ["takes no reference values under this profile; leave them out", found.place()];
+  found && ["takes no reference values here; leave them out", found.place()];
 
 export function someComponent(key: string): Rule {
   return ({ references }) => {
