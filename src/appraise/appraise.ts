@@ -27,7 +27,13 @@ import { cannotJudge, outcomesOf, withoutMatch } from "./outcome.js";
 import type { Relations } from "./relations.js";
 import { warnOfReplaced } from "./replaced.js";
 import { appraiseSoftware } from "./software.js";
-import { type AppraisalManifest, openSources, parseAuthority, type Source } from "./sources.js";
+import {
+  type AppraisalManifest,
+  openSources,
+  openVendorSources,
+  parseAuthority,
+  type Source,
+} from "./sources.js";
 import { addDerivedReferences, componentKeyUnder, relationsOf } from "./staging.js";
 import { judge, reportDebugging, warnOfUnusable, warnOfWeakMatches } from "./verdict.js";
 
@@ -71,7 +77,11 @@ async function appraise(
   const content = readInput(input, evidenceRules(report));
   const { file } = content;
   const opened = await report.attempt(() => openEvidence(content, readLog(options.log, report), report));
-  const sources = await openSources(options.corims, options, report);
+  const sources = await (opened?.format.referencesIn ? openVendorSources : openSources)(
+    options.corims,
+    options,
+    report,
+  );
   report.stopOnErrors();
   const evidence = opened as Evidence;
   const { format, parsed } = evidence;
@@ -198,7 +208,7 @@ function appraiseRest(claims: Claims, relations: Relations, origin: Origin): App
     stated: readonly { defect?: string }[],
   ): AppraisedEnvironment[] => {
     const defect = stated.find((one) => one.defect && unknownProfiles.has(one.defect))?.defect;
-    return results.map((result) => cannotJudge(result, defect));
+    return results.map((result) => (result.status === "mismatch" ? cannotJudge(result, defect) : result));
   };
   return [
     ...judged(appraiseKeys("identity-keys", claims.identityKeys, identityKeys, origin), identityKeys),

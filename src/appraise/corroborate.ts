@@ -73,7 +73,7 @@ function explain(
 ): Pick<AppraisedEnvironment, "reason" | "nearest" | "notCompared"> {
   const misses = references.misses(entry, rest, new Set(matched));
   if (misses.length === 0 && matched.length === 0) {
-    const other = references.otherEnvironment(entry.attributes);
+    const other = references.otherEnvironment(entry);
     const reason = "no reference triple applies to this environment";
     return { reason, nearest: other ? [other] : [], notCompared: [] };
   }

@@ -6,7 +6,7 @@ import { addTo, ConditionEnvironments, FEW } from "./lookup.js";
 import { referenceOf } from "./outcome.js";
 import { pairing } from "./pairing.js";
 import type { Reference } from "./relations.js";
-import { indexOf } from "./value-index.js";
+import { indexOf, withId } from "./value-index.js";
 
 /** How a triple that does not match stands to an entry. */
 export interface Miss {
@@ -66,7 +66,7 @@ export class NearestReferences {
   }
 
   /** Where no triple applies: the one whose environment is most like this. */
-  otherEnvironment(actual: Attributes): NearestTriple | undefined {
+  otherEnvironment({ attributes: actual, elements }: Entry): NearestTriple | undefined {
     if (!this.byAttribute) {
       this.byAttribute = new Map();
       for (const reference of this.references) {
@@ -80,14 +80,17 @@ export class NearestReferences {
     ];
     const [nearest] = lists
       .flatMap((list) => list?.slice(0, FEW) ?? [])
-      .map(({ attributes, place }) => {
-        const differences = environmentDifferences(attributes, actual);
+      .map((reference) => {
+        const differences = environmentDifferences(reference.attributes, actual);
         return {
-          triple: { ...place, differences },
-          score: Object.keys(attributes).length - 2 * differences.length,
+          reference,
+          triple: { ...reference.place, differences },
+          score: Object.keys(reference.attributes).length - 2 * differences.length,
+          sharesKey: reference.elements.slice(0, FEW).some(({ id }) => withId(elements, id).length > 0),
         };
       })
-      .sort((a, b) => b.score - a.score);
+      .sort((a, b) => b.score - a.score || Number(b.sharesKey) - Number(a.sharesKey));
+    if (nearest) referenceOf.set(nearest.triple, nearest.reference);
     return nearest?.triple;
   }
 }

@@ -51,6 +51,17 @@ export async function openSources(
   return sources;
 }
 
+/** For evidence that is compared with a vendor's own RIMs. Those depart from SWID's schema, and nobody else can mend them. */
+export const openVendorSources: typeof openSources = async (given, options, outer) => {
+  const report = outer.aside({ ...outer.options, strict: false });
+  const sources = await openSources(given, options, report);
+  for (const finding of report.findings) {
+    const isDeparture = finding.code === "swid-schema" && finding.severity === "warning";
+    outer.add(isDeparture ? { ...finding, severity: "notice" } : finding);
+  }
+  return sources;
+};
+
 function judgeDates(
   { file, periods }: Manifest,
   { at = new Date(), allowExpired }: ManifestTrust,

@@ -1,7 +1,7 @@
 import { Encoded } from "../cbor/value.js";
 import { quote } from "../core/printable.js";
 import type { Report } from "../core/report.js";
-import type { Matching } from "../evidence/claims.js";
+import type { Matching, Stated } from "../evidence/claims.js";
 import type { Evidence } from "../evidence/format.js";
 import type { Comid } from "../formats/comid/comid.js";
 import type { Environment } from "../formats/comid/environment.js";
@@ -109,7 +109,6 @@ function placeIn({ context: { options } }: ReadTag, steps: readonly Step[]): Tri
 }
 
 type Triples = Comid["triples"];
-type Stated = { environment: Environment; measurements: readonly Measurement[] };
 
 /** Each of these would match without a comparison, or says something that is not understood. */
 function defectIn(measurements: readonly Measurement[]): string | undefined {
@@ -134,6 +133,7 @@ function addComid(
   const { triples } = tag.model as Partial<Comid>;
   const { origin, manifest } = source;
   const component = (!profile && matching.componentKey) || componentKeyUnder(manifest.profiles);
+  const restated = (stated: Stated): Stated => matching.restate?.(stated, profile) ?? stated;
   const isFaulty = (item: unknown): boolean => item instanceof Encoded || tag.context.faulty.has(item);
 
   /** `add` returns false for a triple that it cannot use. */
@@ -155,12 +155,9 @@ function addComid(
   }
 
   /** False where it cannot be understood, and nothing where it is about another kind of attester. */
-  function attributesIn(
-    environment: Environment,
-    referenceValues?: readonly Measurement[],
-  ): Attributes | false | undefined {
+  function attributesIn(environment: Environment): Attributes | false | undefined {
     if (!canBeCondition(environment)) return false;
-    const counted = matching.environment ? matching.environment(environment, referenceValues) : environment;
+    const counted = matching.environment ? matching.environment(environment) : environment;
     return counted && attributesOf(counted);
   }
 
@@ -171,9 +168,7 @@ function addComid(
     const attributes = attributesIn(environment);
     const all = measurements
       .map((measurement) => elementOf(measurement, component))
-      .map((element) =>
-        matching.values ? { ...element, values: matching.values(element, profile) } : element,
-      )
+      .map((element) => (matching.values ? { ...element, values: matching.values(element) } : element))
       .map((element) => (overrides ? { ...element, overrides } : element));
     const { isRemark } = matching;
     const elements = isRemark ? all.filter((element) => !isRemark(element)) : all;
@@ -202,8 +197,9 @@ function addComid(
     return true;
   }
 
-  each("reference-values", (triple, place) => {
-    const attributes = attributesIn(triple.environment, isFaulty(triple) ? undefined : triple.measurements);
+  each("reference-values", (written, place) => {
+    const triple = isFaulty(written) ? written : restated(written);
+    const attributes = attributesIn(triple.environment);
     if (!attributes) {
       to.inapplicable.push({
         attributes: attributes === false ? {} : attributesOf(triple.environment),
@@ -211,13 +207,12 @@ function addComid(
       });
       return attributes;
     }
-    const condition = isFaulty(triple)
+    const condition = isFaulty(written)
       ? { attributes, elements: [], defect: "it has a value that cannot be read" }
       : conditionOf(triple);
     const defect = condition.defect ?? matching.lacks?.(condition.elements);
     return to.references.push({
       ...condition,
-      attributes,
       defect,
       environment: triple.environment,
       origin,
@@ -233,7 +228,7 @@ function addComid(
   });
   each("conditional-endorsements", (triple, place) => {
     if (isFaulty(triple)) return false;
-    const conditions = triple.conditions.map((condition) => conditionOf(condition));
+    const conditions = triple.conditions.map((condition) => conditionOf(restated(condition)));
     return addEndorser([{ conditions, additions: triple.endorsements }], place);
   });
   each("conditional-endorsement-series", (triple, place) => {
@@ -243,7 +238,7 @@ function addComid(
       const all = selection.length > 0 ? [...common, ...selection] : [];
       const measurements = authority ? all.map((item) => ({ ...item, "authorized-by": authority })) : all;
       return {
-        conditions: [conditionOf({ environment, measurements })],
+        conditions: [conditionOf(restated({ environment, measurements }))],
         additions: [{ environment, measurements: addition }],
       };
     });

@@ -5,8 +5,8 @@ import { quoted } from "./terminal.js";
 const signatureWords: Record<AppraisedEvidence["signature"], string> = {
   none: "not signed",
   verified: "whose signature holds",
-  invalid: "whose signature does not hold",
-  "no-key": "whose signature has no key to be checked with",
+  invalid: "which is not authentic",
+  "no-key": "for whose signature no key or root is trusted",
 };
 
 export function describePlace({ file, path }: TriplePlace): string {

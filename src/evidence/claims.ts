@@ -82,16 +82,23 @@ export interface SoftwareEvidence {
   readonly evidence: NonNullable<Coswid["evidence"]>;
 }
 
+export interface Stated {
+  readonly environment: Environment;
+  readonly measurements: readonly Measurement[];
+}
+
 /** How a format of evidence sees what manifests state. Measurements come in their newest form. */
 export interface Matching {
   /** The key of software components in a manifest that names no profile. */
   readonly componentKey?: string;
   /** Why a manifest with this profile does not apply. */
   refuses?(profile: Profile): string | undefined;
+  /** A reference triple or a condition in the terms of the claims. `profile` is the manifest's. It is asked first. */
+  restate?(stated: Stated, profile: Profile | undefined): Stated;
   /** What counts of an environment. Nothing, if it is not about such an attester. */
-  environment?(environment: Environment, referenceValues?: readonly Measurement[]): Environment | undefined;
-  /** What counts of the values of a measurement in a condition, under the manifest's profile. */
-  values?(measured: Measured, profile?: Profile): Measured["values"];
+  environment?(environment: Environment): Environment | undefined;
+  /** What counts of the values of a measurement in a condition. */
+  values?(measured: Measured): Measured["values"];
   /** Replaces rules of comparison, after those of the manifest's profile and of the evidence's. */
   readonly compare?: Override;
   /** Whether a measurement only helps to explain a mismatch, like an event of a log. It is never compared. */

@@ -1,4 +1,5 @@
 import { CborReader } from "../cbor/reader.js";
+import { scan } from "../cbor/scan.js";
 import { Major } from "../cbor/value.js";
 import { toHex } from "../core/bytes.js";
 import { describeOtherFile } from "../formats/armour.js";
@@ -25,8 +26,10 @@ export function nameOfUnsupported({
   bytes,
   document,
 }: EvidenceInput): { kind: string; description: string } | undefined {
-  if (!document && isContainer(new CborReader(bytes))) return undefined;
-  if (isNitroDocument(bytes)) return { kind: "nitro", description: "an AWS Nitro attestation document" };
+  const [reader, isNitro] = [new CborReader(bytes), isNitroDocument(bytes)];
+  // Tools put bytes of their own around a Nitro document, which then cannot be opened.
+  if (!document && isContainer(reader) && !(isNitro && scan(reader).fatal)) return undefined;
+  if (isNitro) return { kind: "nitro", description: "an AWS Nitro attestation document" };
   if (document && [document, payloadOf(document)].some(isCoservResult))
     return { kind: "coserv", description: "a CoSERV result set" };
   const description = document ? undefined : describeImaLog(bytes);

@@ -166,7 +166,6 @@ t.test("evidence of an unknown kind is named as such", async (t) => {
   const corim = corimOf(measured('{1: {11: "n"}}'));
   for (const [evidence, name] of [
     [corim, "an unsigned CoRIM"],
-    [cbor("399({})"), "an Arm CCA token"],
     [cbor("17([h'', {}, h'', h''])"), "COSE_Mac0"],
     [cbor("18([h'', {}, <<{1: 2}>>, h''])"), "a COSE message with other content"],
     [cbor(`{2396: ${A}}`), "without its signature"],

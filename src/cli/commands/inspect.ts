@@ -1,5 +1,5 @@
-import { choicesText } from "../../containers/choices.js";
 import type { Finding } from "../../core/findings.js";
+import { choicesText } from "../../core/measuring-choices.js";
 import { profileWithId } from "../../formats/profiles/registry.js";
 import { inspect } from "../../review/inspect/inspect.js";
 import type { Inspection } from "../../review/inspect/inspection.js";

@@ -51,6 +51,7 @@ export type LearnedTriple = {
 /** The triples that vouch for what evidence claims, and for other attesters of the same release. */
 export function learnTriples(claims: Claims, origin: Origin, report: Report): LearnedTriple[] {
   const { file } = origin;
+  const { errors } = report;
   const common = { origin, name: origin.name, profile: claims.profile };
   const learned = [
     ...referenceTriples(claims, origin, report),
@@ -71,7 +72,7 @@ export function learnTriples(claims: Claims, origin: Origin, report: Report): Le
       "pass --allow-loss, and describe them in a software tag",
       { file },
     );
-  if (learned.length === 0)
+  if (learned.length === 0 && report.errors === errors)
     report.error(
       "empty",
       "the evidence has no value that another boot would report again, so nothing can be learned",
@@ -151,7 +152,7 @@ function withKnownDigests(measurement: Measurement): Measurement {
 }
 
 function withMinimum(values: Values): Values {
-  const value = ofType(values.svn, "exact-value");
+  const value = ofType(values.svn, "exact-value") ?? ofType(values.svn, "uint");
   return value === undefined ? values : { ...values, svn: { type: "min-value", value } };
 }
 

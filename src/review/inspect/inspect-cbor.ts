@@ -53,6 +53,8 @@ export async function inspectCbor(
   });
   const older = inspection?.generation !== undefined && inspection.generation !== "ietf";
   for (const finding of report.findings) {
+    // Nothing asks an attester to sort its keys.
+    if (finding.code === "not-deterministic" && inspection?.sections) continue;
     const departs = finding.code === "target-unknown";
     outer.add(departs ? { ...finding, code: "deviation", severity: older ? "notice" : "warning" } : finding);
   }

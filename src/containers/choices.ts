@@ -1,1 +1,0 @@
-export { choicesText } from "../core/measuring-choices.js";
