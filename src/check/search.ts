@@ -100,9 +100,13 @@ function waysOf(
     ? fileCandidates(root.onDisk(path), { algorithms, mostGapBytes: MOST_GAP_BYTES })
     : {};
   const nodeName = (algorithm: MeasuringAlgorithm): string => algorithm.replace("-", "");
-  const ways = candidates.map(
-    ({ algorithm, digest, choices }): Way => ({ hash: nodeName(algorithm), digest, choices }),
+  // An image that is both compressed and encrypted only states its digest, and nothing shows that it is true.
+  const isOnlyStated = findings.some(
+    ({ code, message }) => code === "unchecked" && message.includes("is encrypted"),
   );
+  const ways = candidates
+    .filter(({ choices }) => !isOnlyStated || choices.as !== "mcuboot")
+    .map(({ algorithm, digest, choices }): Way => ({ hash: nodeName(algorithm), digest, choices }));
   try {
     // With any other function, corimkit hashes only whole files.
     for (const hash of hashes.filter((one) => !measuringAlgorithm(one))) {
