@@ -1,11 +1,33 @@
 import { describeConflict } from "../appraise/server/objections.js";
+import { quote } from "../core/printable.js";
+import { identityOf } from "../formats/corim/tag-set.js";
 import { serverOf } from "../formats/generations/servers/servers.js";
 import { statementsOf } from "../formats/generations/servers/statements.js";
 import type { MadeTag } from "./create-tag.js";
 import type { Job } from "./job.js";
 
-/** Warns where the target's server cannot hold together what `for-each` or a listed CoRIM has brought in. */
-export function warnOfConflicts(tags: readonly MadeTag[], { generation, profiles = [], report }: Job): void {
+/** Warns where a verifier cannot hold together what `for-each` or a listed CoRIM has brought in. */
+export function warnOfConflicts(tags: readonly MadeTag[], job: Job): void {
+  noteSuperseded(tags, job);
+  warnForServer(tags, job);
+}
+
+/** Tags with the same id and the same version have a warning already. */
+function noteSuperseded(tags: readonly MadeTag[], { report }: Job): void {
+  const firstWith = new Map<string, { version: string; tag: MadeTag }>();
+  for (const tag of tags) {
+    const { id, version } = identityOf(tag) ?? {};
+    if (id === undefined || version === undefined) continue;
+    const first = firstWith.get(id) ?? { version, tag };
+    firstWith.set(id, first);
+    const listed = [tag, first.tag].find(({ origin }) => origin === "corim");
+    if (!listed || first.version === version) continue;
+    const message = `the release has the tag ${quote(id)} at versions ${first.version} and ${version}, and a verifier may keep only the higher; give each release's tag its own id`;
+    report.notice("duplicate-tag", message, listed.context.placeOf([]));
+  }
+}
+
+function warnForServer(tags: readonly MadeTag[], { generation, profiles = [], report }: Job): void {
   const server = serverOf(generation.name);
   if (!server) return;
   const rules = server.schemes.get(profiles[0] ?? "")?.cannotHold;

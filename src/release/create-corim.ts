@@ -71,7 +71,7 @@ export async function bundle(
   const given = withoutCopies(made, own);
   if (manifest) checkManifest(manifest, [...own, ...given], job);
   report.stopOnErrors();
-  if (given.some((tag) => tag?.origin) && job.generation.name !== "ietf")
+  if (given.some((tag) => tag?.origin))
     (await import("./conflicts.js")).warnOfConflicts([...own, ...given] as MadeTag[], job);
 
   const { value } = manifest as Draft<Corim>;

@@ -53,6 +53,9 @@ function waysFor(
     { algorithms: algorithm && [algorithm], mostGapBytes: MOST_GAP_BYTES },
     () => {},
   );
-  const ways = own.slice(0, MOST_SHOWN).map(({ choices, digest }) => `"${choicesText(choices)}" (${digest})`);
+  // The bytes of the file itself are what was hashed already, so they come last.
+  const ways = [...own.slice(1, MOST_SHOWN), ...own.slice(0, 1)].map(
+    ({ choices, digest }) => `"${choicesText(choices)}" (${digest})`,
+  );
   return [...ways, ...(own.length > MOST_SHOWN ? [others] : [])].join(" or ");
 }
