@@ -7,6 +7,7 @@ import { inventoryTargets } from "./targets/inventory.js";
 import { launchTargets } from "./targets/launch.js";
 import { manifestTargets } from "./targets/manifests.js";
 import { provisioningTargets } from "./targets/provisioning.js";
+import { releaseTargets } from "./targets/releases.js";
 import { signatureTargets } from "./targets/signatures.js";
 
 /**
@@ -24,6 +25,7 @@ export const targets = {
   ...inventoryTargets,
   ...launchTargets,
   ...provisioningTargets,
+  ...releaseTargets,
 };
 
 /** The folder that `drive` works in. A `scope` is a test, or anything else with `teardown`. */
