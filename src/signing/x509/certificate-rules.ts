@@ -161,7 +161,7 @@ function checkStrength(
   }
   if (anchor) return;
   const { name, hash } = parsed.signatureAlgorithm as { name: string; hash?: { name: string } };
-  if (!/^(?:SHA-(?:256|384|512)|Ed25519|EdDSA)$/.test(hash?.name ?? name)) {
+  if (!/^(?:SHA-(?:256|384|512)|Ed25519|Ed448|EdDSA|ML-DSA-(?:44|65|87))$/.test(hash?.name ?? name)) {
     object(
       "certificate-weak",
       `is signed with ${hash?.name ?? name}, which is not accepted; have it issued with SHA-256, SHA-384 or SHA-512`,

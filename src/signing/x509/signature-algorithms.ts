@@ -1,8 +1,10 @@
 // The algorithms that sign certificates and CRLs.
 import type { PublicKey, Scheme } from "../../core/crypto.js";
+import { parameterSets } from "../keys/ml-dsa.js";
 import { pssParametersOf, RSA_PSS } from "../keys/pss.js";
 import { isKeyFor, signatureHolds } from "../keys/signature-scheme.js";
-import { childrenOf, type DerItem, oidOf, unlessMalformed } from "./der-item.js";
+import { encodeAlgorithm, encodeDer } from "./der-encoding.js";
+import { childrenOf, Der, type DerItem, oidOf, unlessMalformed } from "./der-item.js";
 
 /** A certificate or a CRL. */
 export interface Signed {
@@ -56,7 +58,27 @@ const rows: Record<string, Row> = {
   "2.16.840.1.101.3.4.3.2": dsa("SHA-256"),
   "1.3.101.112": { scheme: { name: "EdDSA" }, keyType: "ed25519" },
   "1.3.101.113": { scheme: { name: "EdDSA" }, keyType: "ed448" },
+  ...Object.fromEntries(
+    parameterSets.map(({ name, oid }): [string, Row] => [
+      oid,
+      { scheme: { name: "ML-DSA", set: name }, keyType: name.toLowerCase() },
+    ]),
+  ),
 };
+
+/** The AlgorithmIdentifier and the scheme with which a key issues. Nothing, for an RSA-PSS key. */
+export function issuingAlgorithm(
+  key: PublicKey,
+  hash: string | null,
+): { identifier: Uint8Array; scheme: Scheme } | undefined {
+  const [id, row] =
+    Object.entries(rows).find(([, { scheme, keyType }]) =>
+      "hash" in scheme ? scheme.hash === hash && isKeyFor(scheme, key) : keyType === key.type,
+    ) ?? [];
+  if (!id || !row) return undefined;
+  const parameters = key.type === "rsa" ? [encodeDer(Der.null)] : [];
+  return { identifier: encodeAlgorithm(id, ...parameters), scheme: row.scheme };
+}
 
 function idOf(algorithm: DerItem): string {
   return unlessMalformed(() => oidOf(childrenOf(algorithm)[0])) ?? "";
