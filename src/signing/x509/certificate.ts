@@ -110,16 +110,19 @@ function extensionsIn(field: DerItem | undefined): Certificate["extensions"] {
   });
 }
 
-/** Also without seconds, or with a fraction, which RFC 5280 forbids and OpenSSL reads. */
+/** Also without seconds, or with a fraction or a time zone, which RFC 5280 forbids and OpenSSL reads. */
 function secondsOf({ tag, content }: DerItem): number {
   const text = latin1Text(content);
   const full = tag === Der.utcTime ? (text < "50" ? "20" : "19") + text : text;
-  const [, year, month, day, hour, minute, second = "00", fraction = ""] =
-    /^(\d{4})(\d\d)(\d\d)([01]\d|2[0-3])(\d\d)(?:(\d\d)(\.\d+)?)?Z$/.exec(full) ?? [];
+  const [, year, month, day, hour, minute, second = "00", fraction = "", sign, hours = "0", minutes = "0"] =
+    /^(\d{4})(\d\d)(\d\d)([01]\d|2[0-3])(\d\d)(?:(\d\d)(\.\d+)?)?(?:Z|([+-])(0\d|1[0-2])([0-5]\d))$/.exec(
+      full,
+    ) ?? [];
   if (year === undefined || (fraction && tag === Der.utcTime)) return Number.NaN;
   const date = new Date(`${year}-${month}-${day}T${hour}:${minute}:${second}${fraction}Z`);
+  const zone = (sign === "-" ? -60 : 60) * (Number(hours) * 60 + Number(minutes));
   // Date takes 31 April for 1 May.
-  return date.getUTCDate() === Number(day) ? date.getTime() / 1000 : Number.NaN;
+  return date.getUTCDate() === Number(day) ? date.getTime() / 1000 - zone : Number.NaN;
 }
 
 /** The SHA-256 of the whole certificate, in hex. */
