@@ -22,7 +22,7 @@ export function signaturesOf(message: CoseMessage): InspectedSignature[] {
 }
 
 function subjectsOf(headers: Headers): string[] | undefined {
-  const chain = headerValue(headers, Label.x5chain);
+  const chain = headerValue(headers, Label.x5chain) ?? headerValue(headers, Label.x5bag);
   const items = chain?.major === Major.array ? chain.children(limits.chain + 1) : chain && [chain];
   return items?.map((item, index) => {
     if (index === limits.chain) return "(and more)";

@@ -1,21 +1,20 @@
 import { diagnose } from "../../cbor/diagnostic.js";
 import type { CborReader } from "../../cbor/reader.js";
 import { Major } from "../../cbor/value.js";
-import { sameBytes } from "../../core/bytes.js";
 import type { FindingCode } from "../../core/codes.js";
 import { failure } from "../../core/findings.js";
-import { limits } from "../../core/limits.js";
 import type { Report } from "../../core/report.js";
 import { type Headers, headerValue, Label, labelFaults } from "../../formats/corim/header-rules.js";
 import { valuesByKey } from "../../formats/kinds.js";
-import { type Algorithm, algorithms, signatureAlgorithms } from "../keys/algorithms.js";
-import type { Certificate } from "../x509/certificate.js";
-import { parseCertificate } from "../x509/certificate.js";
-import { coseDigest, isCoseHash } from "./hash.js";
+import { type Algorithm, algorithms, isSameAlgorithm, signatureAlgorithms } from "../keys/algorithms.js";
+import { checkThumbprint, readX5bag, readX5chain } from "./carried-certificates.js";
+import { readThumbprint } from "./thumbprint.js";
+
+export { readX5chain };
 
 /** The labels that `crit` may name, because all of their value is acted on. */
 const processed: readonly unknown[] = Object.values(Label).filter(
-  (label) => label !== Label.crit && label !== Label.x5t,
+  (label) => label !== Label.crit && label !== Label.x5u,
 );
 /** iss, exp and nbf are acted on. sub, iat and cti limit nothing. */
 const processedClaims: readonly unknown[] = [1, 2, 4, 5, 6, 7];
@@ -28,6 +27,7 @@ function refuse(code: FindingCode, message: string, file: string, at?: CborReade
 export function checkHeaders(headers: Headers, file: string): void {
   const [fault] = labelFaults(headers);
   if (fault) throw refuse("header", fault.message, file, fault.at);
+  checkThumbprint(headers, file);
   const crit = headers.protected.get(Label.crit);
   if (!crit) return;
   const labels = crit.fork().value();
@@ -45,11 +45,13 @@ export function checkHeaders(headers: Headers, file: string): void {
     );
   }
   if (labels.includes(Label.x5chain)) readX5chain(headers, file);
+  if (labels.includes(Label.x5bag)) readX5bag(headers, file);
 }
 
 function isProcessed(label: unknown, headers: Headers): boolean {
   const value = headers.protected.get(label);
   if (!value || !processed.includes(label)) return false;
+  if (label === Label.x5t) return readThumbprint(value) !== undefined;
   if (label !== Label.cwtClaims) return true;
   return (
     value.major === Major.map &&
@@ -70,7 +72,7 @@ export function algorithmOf(
     const message = `algorithm ${diagnose(item.fork()).slice(0, 80)} is not supported; sign it with one of ${signatureAlgorithms.join(", ")}`;
     throw refuse("algorithm", message, file, item);
   }
-  if (named && stated && named !== stated) {
+  if (named && stated && !isSameAlgorithm(named, stated)) {
     throw refuse("algorithm", `the header says ${named.name}, not ${stated.name}; check --alg`, file, item);
   }
   if (named && headers.protected.has(Label.alg)) return named;
@@ -84,54 +86,4 @@ export function algorithmOf(
 export function keyIdOf(headers: Headers): Uint8Array | undefined {
   const item = headerValue(headers, Label.kid);
   return item?.major === Major.bytes || item?.major === Major.text ? item.bytes() : undefined;
-}
-
-/** The certificates of x5chain, the signer's first. */
-export function readX5chain(headers: Headers, file: string): Certificate[] {
-  const value = headerValue(headers, Label.x5chain);
-  if (!value) return [];
-  const items = value.major === Major.array ? value.children(limits.chain + 1) : [value.fork()];
-  if (items.length > limits.chain) {
-    throw refuse(
-      "limit-chain",
-      `x5chain is over the limit of ${limits.chain} certificates; sign it with fewer`,
-      file,
-      value,
-    );
-  }
-  const chain = items.map((item, index) => {
-    const certificate = item.major === Major.bytes ? parseCertificate(item.fork().bytes()) : undefined;
-    if (certificate) return certificate;
-    throw refuse(
-      "certificate-invalid",
-      `entry ${index + 1} of x5chain is no certificate; fetch the file again`,
-      file,
-      item,
-    );
-  });
-  const thumbprint = headers.protected.get(Label.x5t);
-  if (thumbprint && chain[0] && isThumbprintOf(thumbprint, chain[0]) === false) {
-    throw refuse(
-      "header",
-      "the first certificate of x5chain is not the one that x5t names; fetch the file again",
-      file,
-      thumbprint,
-    );
-  }
-  return chain;
-}
-
-/** Whether the signature covers the signer's certificate. If not, another one for the same key can stand in its place. */
-export function coversCertificate(headers: Headers, certificate: Certificate): boolean {
-  const thumbprint = headers.protected.get(Label.x5t);
-  return (
-    headers.protected.has(Label.x5chain) || Boolean(thumbprint && isThumbprintOf(thumbprint, certificate))
-  );
-}
-
-/** Nothing, where the hash is unknown. */
-function isThumbprintOf(item: CborReader, { raw }: Certificate): boolean | undefined {
-  const [algorithm, digest] = [item.fork().value()].flat();
-  if (!isCoseHash(algorithm) || !(digest instanceof Uint8Array)) return undefined;
-  return sameBytes(coseDigest(raw, algorithm), digest);
 }

@@ -8,13 +8,12 @@ import { allows } from "../keys/keys.js";
 import { schemeOf, signatureHolds } from "../keys/signature-scheme.js";
 import type { Chain, JudgedSignature, SignerKey } from "../trust/judged-signature.js";
 import type { Certificate } from "../x509/certificate.js";
-import { algorithmOf, checkHeaders, coversCertificate, keyIdOf, readX5chain } from "./header.js";
+import { chainsIn, whyNoChain, whyUncovered } from "./carried-certificates.js";
+import { algorithmOf, checkHeaders, keyIdOf } from "./header.js";
 import { toBeSigned } from "./signature.js";
 
 /** One signature of a message whose headers have been checked. */
 export class SignatureCheck implements JudgedSignature {
-  readonly withoutChain =
-    "the signature carries no certificate (x5chain); verify it with --key, or sign it with --cert";
   readonly algorithm: Algorithm;
   private readonly data: Uint8Array;
 
@@ -43,13 +42,16 @@ export class SignatureCheck implements JudgedSignature {
     return keyIdOf(this.signer);
   }
 
-  async chains(): Promise<Chain[]> {
-    const [own, ...others] = readX5chain(this.signer, this.file);
-    return own ? [[own, ...others]] : [];
+  get withoutChain(): string {
+    return whyNoChain(this.signer);
+  }
+
+  chains(given: readonly Certificate[]): Promise<Chain[]> {
+    return chainsIn(this.signer, given, (certificate) => this.matches(certificate), this.file);
   }
 
   whyUnbound(certificate: Certificate): string | undefined {
-    return coversCertificate(this.signer, certificate) ? undefined : "x5chain is not protected";
+    return whyUncovered(this.signer, certificate);
   }
 
   matches({ publicKey }: Pick<SignerKey, "publicKey">): Promise<boolean> {
@@ -63,7 +65,12 @@ export class SignatureCheck implements JudgedSignature {
     const misfit = `the signature is ${algorithm.name}, which does not fit ${name} (${type})`;
     const fitting = fits(algorithm, publicKey);
     const otherCurve =
-      !fitting && algorithm.family === "EC" && familyOf(publicKey) === "EC" && isAccepted(publicKey);
+      !fitting &&
+      !algorithm.specifies &&
+      !this.stated?.specifies &&
+      algorithm.family === "EC" &&
+      familyOf(publicKey) === "EC" &&
+      isAccepted(publicKey);
     // With a key that is refused anyway, the platform need not be able to verify.
     const holds = (fitting || otherCurve) && (await this.matches(key));
     if (!allows(key, algorithm) || !(fitting || (otherCurve && this.stated))) {
