@@ -11,7 +11,8 @@ import { Context } from "../schema/context.js";
 import { parseItem } from "../schema/item.js";
 import { list } from "../schema/list.js";
 import type { Schema } from "../schema/schema.js";
-import { derItems, wrongKindOfFile } from "../signing/keys/der.js";
+import { wrongKindOfFile } from "../signing/keys/der.js";
+import { unbundledItems } from "../signing/x509/bundle.js";
 import { readCertificates } from "../signing/x509/certificates.js";
 import { draft } from "./compose.js";
 import type { Created } from "./create-tag.js";
@@ -103,7 +104,7 @@ async function anchorsIn(content: Content): Promise<Anchor[]> {
     throw failure("private-key", "this holds a private key; give its public part, from key public", { file });
   }
   const whole = anchorFormatOf(bytes) === AnchorFormat.trustAnchorInfo;
-  const items = whole ? [{ der: bytes }] : derItems(content);
+  const items = whole ? [{ der: bytes }] : unbundledItems(content);
   const anchors: Anchor[] = [];
   for (const { der } of items.length > 0 ? items : [{ der: await publicKeyIn(content) }]) {
     const format = der && anchorFormatOf(der);

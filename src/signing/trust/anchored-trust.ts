@@ -11,9 +11,10 @@ import { describeCertificate, distinguishedName } from "../x509/certificates.js"
 import { certifiedKeys } from "../x509/certified-keys.js";
 import type { Crl } from "../x509/crl.js";
 import type { Issuer } from "../x509/crl-rules.js";
+import { pathRevocation } from "../x509/crl-signers.js";
 import { findPath, type Path } from "../x509/path.js";
 import { constraintObjections } from "../x509/path-constraints.js";
-import { checkAnchor, checkListings, checkRevocation } from "../x509/revocation.js";
+import { checkAnchor, checkListings } from "../x509/revocation.js";
 import type { Grounds, SignerTrust } from "./grounds.js";
 import { type Chain, type JudgedSignature, keyOf } from "./judged-signature.js";
 import type { TrustOptions } from "./options.js";
@@ -96,19 +97,6 @@ async function judgeStamped(
 }
 
 function trustOn({ anchors, intermediates, crls, permissive, at, signedAt }: Basis): SignerTrust {
-  async function revocationOf({ certificates, anchor }: Path): Promise<Objection[]> {
-    const objections: Objection[] = [];
-    for (const [index, certificate] of (crls.length > 0 ? certificates : []).entries()) {
-      const above = certificates
-        .slice(index + 1)
-        .map((ca): Issuer => ({ certificate: ca, publicKey: ca.publicKey }));
-      const [issuer = anchor, ...higher] = [...above, anchor];
-      const objection = await checkRevocation(certificate, [issuer, ...higher], crls, at);
-      if (objection) objections.push(objection);
-    }
-    return objections;
-  }
-
   const anchorObjections = async (anchor: Anchor, subject: () => Subject): Promise<Objection[]> => [
     ...[(await checkAnchor(anchor, anchors, crls, at)) ?? []].flat(),
     ...storeDateObjections(anchor, at),
@@ -144,6 +132,15 @@ function trustOn({ anchors, intermediates, crls, permissive, at, signedAt }: Bas
     subject: () => Subject,
   ): Promise<Grounds> {
     const listingsOf = listingsWith([signer, ...others]);
+    const revocationOf = (path: Path): Promise<Objection[]> =>
+      pathRevocation(path, {
+        crls,
+        at,
+        // A CA's new key may be younger than the time stamp.
+        times: signedAt === at ? [at] : [at, signedAt],
+        pool: [...others, ...given],
+        listed: async (own) => (await listingsOf(own)).revocations,
+      });
     const judge = async (path: Path): Promise<Objection[]> => [
       ...constraintObjections(path),
       ...(await revocationOf(path)).flatMap(({ code, message }) =>
@@ -250,7 +247,7 @@ interface Listings {
 /** Returns the same for the list of what was not checked. */
 function warnOfDoubts({ doubts }: Listings, { report, file }: JudgedSignature): string[] {
   const fix =
-    "if its CA has a new key, add the new CA certificate to --trust-anchors; otherwise leave the CRL out";
+    "if its CA has a new key, give the new CA certificate with --intermediates; otherwise leave the CRL out";
   for (const doubt of doubts) report.warning("certificate-revoked", `${doubt}; ${fix}`, { file });
   return doubts.map((doubt) => `revocation, since ${doubt}`);
 }

@@ -17,7 +17,8 @@ const orderlyReasons: readonly unknown[] = [0, 3, 4, 5, 9];
  */
 export function crlsSince(crls: readonly Crl[], stamped: number, at: Date): { crls: Crl[]; at: Date } {
   const now = Math.max(stamped, Math.floor(at.getTime() / 1000));
-  const counts = ({ date, reason }: CrlEntry): boolean => date <= stamped || !orderlyReasons.includes(reason);
+  const counts = ({ since, reason }: CrlEntry): boolean =>
+    since <= stamped || !orderlyReasons.includes(reason);
   return {
     at: new Date(now * 1000),
     crls: crls.map((crl) => ({

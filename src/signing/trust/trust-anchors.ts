@@ -28,9 +28,9 @@ export interface TrustAnchors {
 }
 
 /** Also the names that `openssl rehash` gives. A copy such as root.crt.old is no anchor. */
-const anchorNames = /\.(?:pem|crt|cer|der|cbor|cots)$|^[\da-f]{8}\.\d+$/i;
+const anchorNames = /\.(?:pem|crt|cer|der|p7b|p7c|cbor|cots)$|^[\da-f]{8}\.\d+$/i;
 
-/** Reads certificates in PEM or DER, CoTS stores, and folders of either. */
+/** Reads certificates in PEM, DER or PKCS #7, CoTS stores, and folders of either. */
 export async function readTrustAnchors(
   inputs: readonly Input[],
   storeNames: readonly string[],
@@ -64,7 +64,7 @@ export async function readTrustAnchors(
     if (trust.anchors.length + trust.refused.length === before) {
       throw failure(
         "no-files",
-        "this folder has no trust anchor; only names that end in .pem, .crt, .cer, .der, .cbor and .cots are read",
+        "this folder has no trust anchor; only names that end in .pem, .crt, .cer, .der, .p7b, .p7c, .cbor and .cots are read",
         { file: String(input) },
       );
     }

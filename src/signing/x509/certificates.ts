@@ -1,14 +1,14 @@
 import { failure } from "../../core/findings.js";
 import type { Content } from "../../core/input.js";
 import type { Period } from "../../formats/common/validity.js";
-import { derItems } from "../keys/der.js";
+import { unbundledItems } from "./bundle.js";
 import type { Certificate } from "./certificate.js";
 import { parseCertificate } from "./certificate.js";
 import { hasLabel, wrongKindOfItems } from "./file-kind.js";
 
-/** Every certificate in a PEM or DER file. There is at least one. */
+/** Every certificate in a PEM, DER or PKCS #7 file. There is at least one. */
 export function readCertificates(content: Content): Certificate[] {
-  const all = derItems(content);
+  const all = unbundledItems(content);
   const items = all.filter((item) => hasLabel(item, "CERTIFICATE"));
   if (items.length === 0 && all.some(({ label }) => label === "TRUSTED CERTIFICATE")) {
     throw failure(

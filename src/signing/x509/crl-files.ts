@@ -2,7 +2,7 @@ import { failure } from "../../core/findings.js";
 import { type Content, filesIn, type Input, readInput } from "../../core/input.js";
 import { holdsPrivateKey } from "../../core/private-key.js";
 import type { Report } from "../../core/report.js";
-import { derItems } from "../keys/der.js";
+import { unbundledItems } from "./bundle.js";
 import { parseCertificate } from "./certificate.js";
 import { type Crl, readCrls } from "./crl.js";
 import { hasLabel } from "./file-kind.js";
@@ -28,7 +28,7 @@ export function crlsIn(input: Input, report: Report): Crl[] {
 
 /** A CA's folder holds its certificates and keys too. What may be a damaged CRL is never passed over. */
 function isOtherKind(content: Content): boolean {
-  const items = derItems(content);
+  const items = unbundledItems(content);
   return (
     items.length > 0 &&
     items.every((item) =>

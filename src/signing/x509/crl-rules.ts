@@ -18,8 +18,12 @@ const [DELTA_INDICATOR, DISTRIBUTION_POINT] = ["2.5.29.27", "2.5.29.28"];
 /** Authority key identifier, issuer's alternative name and CRL number. None of them limits a CRL. */
 const harmless = ["2.5.29.35", "2.5.29.18", "2.5.29.20"];
 const CRL_SIGN = 0x02;
+/** A Microsoft CA writes it, and keeps a CRL for each of its keys without saying so in the CRL's scope. */
+const CA_VERSION = "1.3.6.1.4.1.311.21.1";
+const lacking = "which corimkit does not support";
+const OTHER_SCOPE = "it covers other certificates";
 
-export function whyNoCrlSigner({ certificate }: Issuer): string | undefined {
+export function whyNoCrlSigner({ certificate }: Pick<Issuer, "certificate">): string | undefined {
   const usage = certificate && extensionOf(certificate, ExtensionId.keyUsage);
   if (!usage) return undefined;
   const [unused = 0, bits = 0, ...more] = usage.content;
@@ -40,6 +44,11 @@ export function whyOfOtherKey({ extensions }: Crl, { certificate }: Issuer): str
   return agrees ? undefined : "it names another authority key; have it issued again";
 }
 
+/** Whether a CRL can be taken to list the certificates of its CA's other keys too. */
+export function coversOtherKeys({ extensions }: Crl): boolean {
+  return !extensions.has(CA_VERSION);
+}
+
 export function whyNotFresh({ thisUpdate, nextUpdate }: Crl, at: Date): string | undefined {
   const now = Math.floor(at.getTime() / 1000);
   if (now < thisUpdate)
@@ -53,12 +62,11 @@ export function whyNotFresh({ thisUpdate, nextUpdate }: Crl, at: Date): string |
 
 export function whyNotUsable({ extensions, entries }: Crl, certificate: Certificate): string | undefined {
   const fix = "give the issuer's complete CRL";
-  if (extensions.has(DELTA_INDICATOR)) return `it is a delta CRL; ${fix}`;
+  if (extensions.has(DELTA_INDICATOR)) return `it is a delta CRL, ${lacking}; ${fix}`;
   for (const [id, { critical, value }] of extensions) {
     if (id === DISTRIBUTION_POINT) {
-      if (!unlessMalformed(() => covers(childrenOf(derItem(value)), certificate))) {
-        return `it covers other certificates, or only some reasons; ${fix}`;
-      }
+      const gap = unlessMalformed(() => gapsOf(childrenOf(derItem(value)), certificate)) ?? [OTHER_SCOPE];
+      if (gap[0]) return `${gap[0]}; ${fix}`;
     } else if (critical && !harmless.includes(id))
       return `it has the critical extension ${id}, which cannot be judged; ${fix}`;
   }
@@ -69,13 +77,34 @@ export function whyNotUsable({ extensions, entries }: Crl, certificate: Certific
   return undefined;
 }
 
-/** The fields of IssuingDistributionPoint. Those for some reasons, other issuers or attribute certificates fail. */
-function covers(fields: readonly DerItem[], certificate: Certificate): boolean {
-  return fields.every((field) => {
-    if (field.tag === 0xa0) return pointsOf(certificate).some((name) => fullNamesOf(field).includes(name));
-    const isSet = field.tag === 0x83 || field.content.some(Boolean);
-    return !isSet || (field.tag === 0x81 && !isCa(certificate)) || (field.tag === 0x82 && isCa(certificate));
-  });
+/** Why the fields of IssuingDistributionPoint leave the certificate out. The missing features come first. */
+function gapsOf(fields: readonly DerItem[], certificate: Certificate): string[] {
+  const isSet = (field: DerItem): boolean => field.tag === 0x83 || field.content.some(Boolean);
+  const has = (tag: number): boolean => fields.some((field) => field.tag === tag && isSet(field));
+  if (has(0x84)) return [`it is an indirect CRL, ${lacking}`];
+  if (has(0x83))
+    return [`it covers only some reasons for revocation, and CRLs split by reason are a feature ${lacking}`];
+  return fields
+    .filter((field) => field.tag === 0xa0 || isSet(field))
+    .flatMap((field) => {
+      if (field.tag !== 0xa0) return field.tag === (isCa(certificate) ? 0x82 : 0x81) ? [] : OTHER_SCOPE;
+      if (pointsOf(certificate).some((name) => fullNamesOf(field).includes(name))) return [];
+      const names = [field, ...distributionPoints(certificate).flatMap(([name]) => name ?? [])];
+      return names.some(({ tag, content }) => tag === 0xa0 && content[0] === 0xa1)
+        ? `a distribution point is named relative to the CRL's issuer, ${lacking}`
+        : OTHER_SCOPE;
+    });
+}
+
+/** Whether the certificate says that another authority issues its CRL. */
+export function namesCrlIssuer(certificate: Certificate): boolean {
+  const points = unlessMalformed(() => distributionPoints(certificate)) ?? [];
+  return points.flat().some(({ tag }) => tag === 0xa2);
+}
+
+function distributionPoints(certificate: Certificate): DerItem[][] {
+  const extension = extensionOf(certificate, ExtensionId.crlDistributionPoints);
+  return extension ? childrenOf(extension).map((point) => childrenOf(point)) : [];
 }
 
 function isCa(certificate: Certificate): boolean {
@@ -93,9 +122,7 @@ function fullNamesOf(point: DerItem): string[] {
 
 /** The names of the certificate's distribution points that are for all reasons and of its own issuer. */
 function pointsOf(certificate: Certificate): string[] {
-  const extension = extensionOf(certificate, ExtensionId.crlDistributionPoints);
-  const points = extension ? childrenOf(extension).map((point) => childrenOf(point)) : [];
-  return points.flatMap(([name, ...limits]) =>
+  return distributionPoints(certificate).flatMap(([name, ...limits]) =>
     name?.tag === 0xa0 && limits.length === 0 ? fullNamesOf(name) : [],
   );
 }

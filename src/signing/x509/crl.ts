@@ -3,8 +3,8 @@ import type { PublicKey } from "../../core/crypto.js";
 import { failure } from "../../core/findings.js";
 import type { Content } from "../../core/input.js";
 import { parseTime } from "../../core/time.js";
-import { derItems } from "../keys/der.js";
 import { hashes } from "../keys/digests.js";
+import { unbundledItems } from "./bundle.js";
 import {
   childrenOf,
   countOf,
@@ -34,6 +34,8 @@ export interface Crl extends Signed {
 }
 
 export interface CrlEntry {
+  /** The revocation date, or the invalidity date where that is earlier. */
+  readonly since: number;
   readonly date: number;
   readonly reason?: number;
   /** In an indirect CRL: the names of the CA that issued the certificate. */
@@ -42,13 +44,13 @@ export interface CrlEntry {
   readonly hasCriticalExtension: boolean;
 }
 
-const [REASON_CODE, CERTIFICATE_ISSUER] = ["2.5.29.21", "2.5.29.29"];
+const [REASON_CODE, INVALIDITY_DATE, CERTIFICATE_ISSUER] = ["2.5.29.21", "2.5.29.24", "2.5.29.29"];
 const DIRECTORY_NAME = 0xa4;
 
-/** Every CRL in a PEM or DER file. There is at least one. */
+/** Every CRL in a PEM, DER or PKCS #7 file. There is at least one. */
 export function readCrls(content: Content): Crl[] {
   const { file } = content;
-  const items = derItems(content).filter((item) => hasLabel(item, "X509 CRL"));
+  const items = unbundledItems(content).filter((item) => hasLabel(item, "X509 CRL"));
   const crls = items.map(({ der }) => der && unlessMalformed(() => parseCrl(der, file)));
   if (items.length === 0 || (!crls[0] && items[0]?.label === "")) throw wrongKindOfItems(content, "a CRL");
   if (crls.every((crl) => crl !== undefined)) return crls;
@@ -114,10 +116,14 @@ function parseEntry(item: DerItem, previous: CrlEntry | undefined): [string, Crl
   const extensions = extensionsOf(list);
   const reason = extensions.get(REASON_CODE);
   const issuer = extensions.get(CERTIFICATE_ISSUER);
+  const invalidity = extensions.get(INVALIDITY_DATE);
+  const invalidSince = invalidity && unlessMalformed(() => timeOf(derItem(invalidity.value)));
+  const revokedOn = timeOf(date);
   return [
     serialKey(expectDer(serialNumber, Der.integer)),
     {
-      date: timeOf(date),
+      since: Math.min(revokedOn, invalidSince ?? revokedOn),
+      date: revokedOn,
       reason: reason && countOf(derItem(reason.value)),
       certificateIssuers: issuer ? directoryNamesIn(issuer) : previous?.certificateIssuers,
       hasCriticalExtension: [...extensions].some(([id, { critical }]) => critical && id !== REASON_CODE),
@@ -149,7 +155,7 @@ const acceptedHashes: readonly string[] = hashes;
 export async function isCrlSignedBy(crl: Crl, key: PublicKey): Promise<boolean | undefined> {
   const scheme = schemeIn(crl);
   if (!scheme || scheme.name === "DSA") return undefined;
-  if (scheme.name !== "EdDSA" && !acceptedHashes.includes(scheme.hash)) return undefined;
+  if ("hash" in scheme && !acceptedHashes.includes(scheme.hash)) return undefined;
   if (scheme.name === "RSA-PSS" && scheme.maskHash !== scheme.hash) return undefined;
   return isSignedBy(crl, key);
 }

@@ -6,7 +6,15 @@ import { partsOf } from "./certificate-parts.js";
 import type { Objection } from "./certificate-rules.js";
 import { describeCertificate, distinguishedName } from "./certificates.js";
 import { type Crl, type CrlEntry, isCrlSignedBy, serialKey } from "./crl.js";
-import { type Issuer, whyNoCrlSigner, whyNotFresh, whyNotUsable, whyOfOtherKey } from "./crl-rules.js";
+import {
+  coversOtherKeys,
+  type Issuer,
+  namesCrlIssuer,
+  whyNoCrlSigner,
+  whyNotFresh,
+  whyNotUsable,
+  whyOfOtherKey,
+} from "./crl-rules.js";
 import { unlessMalformed } from "./der-item.js";
 import { isIssuedBy } from "./issuance.js";
 
@@ -25,51 +33,82 @@ const reasons = [
   "aACompromise",
 ];
 
+/** A key other than the issuer's that signed a CRL in the issuer's name, and what speaks against that key. */
+export interface OtherSigner {
+  readonly signer: Issuer;
+  readonly objection?: Objection;
+}
+
 /**
- * RFC 5280, section 6.3, for complete CRLs that the certificate's own issuer signed. Returns what speaks
- * against the certificate, or nothing where a fresh CRL clears it. `above` is the rest of the path.
+ * RFC 5280, section 6.3, for complete CRLs in the name of the certificate's issuer. Returns what speaks against
+ * the certificate, or nothing where a fresh CRL clears it. `above` is the rest of the path.
  */
 export async function checkRevocation(
   certificate: Certificate,
   [issuer, ...above]: readonly [Issuer, ...Issuer[]],
   all: readonly Crl[],
   at: Date,
+  otherSigner: (crl: Crl) => Promise<OtherSigner | undefined>,
 ): Promise<Objection | undefined> {
   const named = crlsFor(certificate, all);
   const signatures = await signaturesBy(named, issuer);
-  // After a key rollover, the CA's other key may revoke. It does not clear, since a CA may keep a CRL for each key.
-  const byOtherKey = await filterAwaited(
-    named,
-    async (crl) => !signatures.get(crl) && (await signersOf(crl, above)).length > 0,
-  );
   const own = named.filter((crl) => signatures.get(crl));
-  const flaws = new Map(
-    own.map((crl) => [
-      crl,
-      whyNoCrlSigner(issuer) ??
-        whyOfOtherKey(crl, issuer) ??
-        whyNotUsable(crl, certificate) ??
-        whyNotFresh(crl, at),
-    ]),
-  );
-  const newest = own.find((crl) => !flaws.get(crl));
+  const foreign = named.filter((crl) => signatures.get(crl) === false);
   const unjudged = named.filter((crl) => signatures.get(crl) === undefined);
-  const listed = listing(certificate, [...own, ...byOtherKey], unjudged, newest);
+  const flawOf = (crl: Crl, signer: Issuer): string | undefined =>
+    whyNoCrlSigner(signer) ??
+    whyOfOtherKey(crl, signer) ??
+    whyNotUsable(crl, certificate) ??
+    whyNotFresh(crl, at);
+  const newest = own.find((crl) => !flawOf(crl, issuer));
+  // A key higher on the path may revoke, whatever else speaks against it.
+  const byHigherKey = await filterAwaited(foreign, async (crl) => (await signersOf(crl, above)).length > 0);
+  const listed = listing(certificate, [...own, ...byHigherKey], unjudged, newest);
   if (listed || newest) return listed;
 
-  const name = describeCertificate(certificate);
-  const [crl] = [...own, ...named.filter((crl) => !byOtherKey.includes(crl))];
-  if (!crl) {
-    const key = byOtherKey.length > 0 ? ", signed by the key that issued it" : "";
-    const message = `no CRL of "${distinguishedName(certificate.issuer)}" is given for ${name}${key}`;
-    return { code: "crl-missing", message };
+  const invalid = (crl: Crl, flaw: string): Objection => ({
+    code: "crl-invalid",
+    message: `the CRL in ${crl.file} cannot clear ${describeCertificate(certificate)}: ${flaw}`,
+  });
+  // The most telling cause comes first.
+  const causes: Objection[] = [];
+  const strangers: Objection[] = [];
+  for (const crl of foreign) {
+    const other = await otherSigner(crl);
+    if (!other) strangers.push(invalid(crl, whyOfOtherKey(crl, issuer) ? OF_UNKNOWN_KEY : FORGED));
+    if (!other || !coversOtherKeys(crl)) continue;
+    const { signer, objection } = other;
+    const flaw =
+      objection && objection.code !== "crl-missing"
+        ? `another key signed it, and ${objection.message}`
+        : flawOf(crl, signer);
+    if (!flaw && !objection) return listing(certificate, [crl], [], crl);
+    causes.push(flaw ? invalid(crl, flaw) : (objection as Objection));
   }
-  const flaw =
-    flaws.get(crl) ??
-    (unjudged.includes(crl)
-      ? "its signature algorithm is weak or not known; have it issued with SHA-256 or better"
-      : "its signature is not the issuer's; fetch it again");
-  return { code: "crl-invalid", message: `the CRL in ${crl.file} cannot clear ${name}: ${flaw}` };
+  const ofOwn = own.map((crl) => invalid(crl, flawOf(crl, issuer) as string));
+  const [cause] = [
+    ...causes.filter(({ code }) => code === "crl-invalid"),
+    ...ofOwn,
+    ...causes,
+    ...strangers,
+    ...unjudged.map((crl) => invalid(crl, WEAK)),
+  ];
+  return cause ?? missingCrl(certificate, foreign.length > 0);
+}
+
+const FORGED = "its signature is not the issuer's; fetch it again";
+const OF_UNKNOWN_KEY =
+  "it is signed by another key than the issuer's; if the CA has a new key or a key for CRLs, give that key's certificate with --intermediates";
+const WEAK = "its signature algorithm is weak or not known; have it issued with SHA-256 or better";
+
+function missingCrl(certificate: Certificate, hasOtherKeys: boolean): Objection {
+  const which = hasOtherKeys
+    ? ", signed by the key that issued it"
+    : namesCrlIssuer(certificate)
+      ? ", and corimkit does not support the indirect CRL that it names"
+      : "";
+  const message = `no CRL of "${distinguishedName(certificate.issuer)}" is given for ${describeCertificate(certificate)}${which}`;
+  return { code: "crl-missing", message };
 }
 
 /**

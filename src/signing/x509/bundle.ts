@@ -1,0 +1,44 @@
+// PKCS #7 bundles (.p7b and .p7c): SignedData without a signer, which only carries certificates and CRLs.
+import { fromHexOrBase64 } from "../../core/bytes.js";
+import type { Content } from "../../core/input.js";
+import type { PemBlock } from "../../core/pem.js";
+import { asTextOrLatin1 } from "../../core/text.js";
+import { withDefiniteLengths } from "../cms/ber.js";
+import { Cms } from "../cms/identifiers.js";
+import { derItems } from "../keys/der.js";
+import { childrenOf, Der, derItem, oidOf, unlessMalformed } from "./der-item.js";
+
+export interface Item extends PemBlock {
+  /** The order in a bundle means nothing. */
+  readonly bundled?: boolean;
+}
+
+const labels = new Map([
+  [0xa0, "CERTIFICATE"],
+  [0xa1, "X509 CRL"],
+]);
+
+/** As `derItems`, with each bundle unpacked. Its label does not count, since Windows calls it a CERTIFICATE. */
+export function unbundledItems(content: Content): Item[] {
+  const items = derItems(content);
+  if (items.length > 0) return items.flatMap((item) => (item.der && unpack(item.der)) ?? item);
+  // With open lengths it is no DER.
+  return unpack(fromHexOrBase64(asTextOrLatin1(content.bytes)) ?? content.bytes) ?? [];
+}
+
+/** Nothing for a signature, whose certificates are the signer's choice and must not pass for a list of anchors. */
+function unpack(ber: Uint8Array): Item[] | undefined {
+  return unlessMalformed(() => {
+    const [type, wrapped] = childrenOf(derItem(withDefiniteLengths(ber)));
+    if (oidOf(type) !== Cms.signedData) return undefined;
+    const fields = childrenOf(childrenOf(wrapped, 0xa0)[0]);
+    if (childrenOf(fields.at(-1), Der.set).length > 0) return undefined;
+    const items = fields.flatMap((field) => {
+      const label = labels.get(field.tag);
+      return label
+        ? childrenOf(field, field.tag).map(({ bytes }) => ({ label, der: bytes, bundled: true }))
+        : [];
+    });
+    return items.length > 0 ? items : undefined;
+  });
+}
