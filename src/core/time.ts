@@ -14,6 +14,21 @@ export function parseTime(text: string): number | undefined {
   return utc.getTime() / 1000 - zone + Number(fraction);
 }
 
+const unitSeconds: Record<string, number> = { h: 3600, d: 86_400, w: 604_800 };
+
+/** Whole seconds since 1970, for a span after `start` such as +2y, +18mo, +6w, +90d or +12h. */
+export function parseSpan(text: string, start: Date): number | undefined {
+  const [, digits, unit = ""] = /^\+(\d{1,4}) ?(y|mo|w|d|h)$/.exec(text) ?? [];
+  if (digits === undefined) return undefined;
+  const end = new Date(start.getTime() + Number(digits) * (unitSeconds[unit] ?? 0) * 1000);
+  if (!(unit in unitSeconds)) {
+    end.setUTCMonth(end.getUTCMonth() + Number(digits) * (unit === "y" ? 12 : 1));
+    // A month after 31 January is the end of February.
+    if (end.getUTCDate() !== start.getUTCDate()) end.setUTCDate(0);
+  }
+  return Math.floor(end.getTime() / 1000);
+}
+
 /** RFC 3339 in UTC, or the bare count for a time that no calendar reaches. */
 export function formatTime(seconds: number): string {
   const date = new Date(seconds * 1000);

@@ -2,7 +2,7 @@ import { encodeFloat } from "../../cbor/encode.js";
 import type { CborReader } from "../../cbor/reader.js";
 import { type Encoded, Major, Tagged } from "../../cbor/value.js";
 import { quote } from "../../core/printable.js";
-import { formatTime, parseTime, timeForms } from "../../core/time.js";
+import { formatTime, parseSpan, parseTime, timeForms } from "../../core/time.js";
 import { printEscaped } from "../../schema/item.js";
 import { checked } from "../../schema/rules.js";
 import type { Schema } from "../../schema/schema.js";
@@ -14,6 +14,8 @@ export interface Time {
   readonly seconds: number;
   /** The item itself, where RFC 3339 text would not give it back. */
   readonly original?: Encoded;
+  /** It was counted from the clock, so another run gives another. */
+  readonly relative?: boolean;
 }
 
 /** A number of seconds, as tag 1 and CWT claims hold it. */
@@ -47,11 +49,33 @@ export const time: Schema<Time> = {
     if (spelling === undefined) return context.wrongType(node, "a time such as 2030-12-31T23:59:59Z");
     const seconds = parseTime(spelling);
     if (seconds === undefined) {
-      return context.reject("invalid-value", `${quote(spelling)} is not a time; ${timeForms}`);
+      const hint = spelling.startsWith("+")
+        ? ", since only not-after in a signer's meta may count from now"
+        : "";
+      return context.reject("invalid-value", `${quote(spelling)} is not a time; ${timeForms}${hint}`);
     }
     return { seconds };
   },
   print: ({ seconds, original }) => (original ? printEscaped(original) : formatTime(seconds)),
+};
+
+/** The end of a signature's period. Unsigned files have none, because their bytes must not depend on the clock. */
+export const timeOrSpan: Schema<Time> = {
+  ...time,
+  shape: scalar(
+    "time or span",
+    "RFC 3339, a date alone, or a span from the time of signing: +2y, +18mo, +6w, +90d or +12h.",
+  ),
+  parse(node, context) {
+    const spelling = textOf(node);
+    if (!spelling?.startsWith("+")) return time.parse(node, context);
+    const seconds = parseSpan(spelling, new Date());
+    if (seconds !== undefined) return { seconds, relative: true };
+    return context.reject(
+      "invalid-value",
+      `${quote(spelling)} is not a span; write it as +2y, +18mo, +6w, +90d or +12h`,
+    );
+  },
 };
 
 /** CoSWID's integer-time. */

@@ -5,25 +5,30 @@ import { formatTime } from "../../core/time.js";
 import { optional, required } from "../../schema/fields.js";
 import { map } from "../../schema/map.js";
 import { checked } from "../../schema/rules.js";
-import type { Infer } from "../../schema/schema.js";
+import type { Infer, Schema } from "../../schema/schema.js";
 import { titled } from "../../schema/shape.js";
-import { time } from "./time.js";
+import { type Time, time, timeOrSpan } from "./time.js";
 
-/** validity-map */
-export const validity = titled(
-  "validity",
-  "A period, with both ends inside it.",
-  checked(
+function validityMap(end: Schema<Time>) {
+  return checked(
     map({
       "not-before": optional(0, time),
-      "not-after": required(1, time),
+      "not-after": required(1, end),
     }),
     (value, context) => {
       if (value["not-before"] && value["not-before"].seconds > value["not-after"].seconds) {
         context.error("invalid-value", "not-before is later than not-after; swap or correct them");
       }
     },
-  ),
+  );
+}
+
+/** validity-map */
+export const validity = titled("validity", "A period, with both ends inside it.", validityMap(time));
+export const signatureValidity = titled(
+  "signature validity",
+  "How long a signature holds, with both ends inside the period.",
+  validityMap(timeOrSpan),
 );
 export type Validity = Infer<typeof validity>;
 

@@ -4,7 +4,7 @@ import type { Infer } from "../../schema/schema.js";
 import { titled } from "../../schema/shape.js";
 import { entityName } from "../common/entity.js";
 import { uri } from "../common/uri.js";
-import { validity } from "../common/validity.js";
+import { signatureValidity } from "../common/validity.js";
 
 /** corim-signer-map */
 const signer = map({ name: required(0, entityName), uri: optional(1, uri) }, { extensible: true });
@@ -15,7 +15,7 @@ export const meta = titled(
   "Who signs a CoRIM, and how long the signature holds.",
   map({
     signer: required(0, signer),
-    validity: optional(1, validity),
+    validity: optional(1, signatureValidity),
   }),
 );
 export type Meta = Infer<typeof meta>;
