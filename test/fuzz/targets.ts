@@ -2,6 +2,7 @@ import { workspace } from "../support/command.js";
 import { amplifiers, mutations } from "./mutations/index.js";
 import { randomFrom } from "./random.js";
 import { containerTargets } from "./targets/containers.js";
+import { deviceTargets } from "./targets/devices.js";
 import { imageTargets } from "./targets/images.js";
 import { inventoryTargets } from "./targets/inventory.js";
 import { launchTargets } from "./targets/launch.js";
@@ -9,6 +10,7 @@ import { manifestTargets } from "./targets/manifests.js";
 import { provisioningTargets } from "./targets/provisioning.js";
 import { releaseTargets } from "./targets/releases.js";
 import { signatureTargets } from "./targets/signatures.js";
+import { tpmTargets } from "./targets/tpm.js";
 
 /**
  * Each parser of our own. A target has:
@@ -26,6 +28,8 @@ export const targets = {
   ...launchTargets,
   ...provisioningTargets,
   ...releaseTargets,
+  ...tpmTargets,
+  ...deviceTargets,
 };
 
 /** The folder that `drive` works in. A `scope` is a test, or anything else with `teardown`. */
