@@ -5,7 +5,17 @@ import { walk } from "../fingerprint/walk.js";
 import { exists } from "../node/folder.js";
 import { type Output, writeFiles } from "../node/output.js";
 
-export const starterKinds = ["firmware", "psa", "cca", "software", "mcuboot", "uefi", "snp", "tdx"] as const;
+export const starterKinds = [
+  "firmware",
+  "psa",
+  "cca",
+  "cca-realm",
+  "software",
+  "mcuboot",
+  "uefi",
+  "snp",
+  "tdx",
+] as const;
 
 /** How a starter names its JSON Schema inside the package. */
 const schemaPointer = /(?<=\$schema=)\.\.\/\.\.\/(schemas\/[\w.-]+)/;

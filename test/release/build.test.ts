@@ -21,7 +21,7 @@ const measured = comidTemplate({ value: { digests: [{ file: "../app.bin" }] } })
 
 t.test("every starter builds unedited and without a warning, to the same bytes anywhere", async (t) => {
   const { corimkit, read, path } = workspace(t);
-  for (const kind of ["firmware", "psa", "cca", "software", "mcuboot", "uefi", "snp", "tdx"]) {
+  for (const kind of ["firmware", "psa", "cca", "cca-realm", "software", "mcuboot", "uefi", "snp", "tdx"]) {
     for (const folder of [kind, `elsewhere/${kind}`]) {
       t.equal(corimkit(`init ${folder} --kind ${kind}`).status, 0);
     }

@@ -36,7 +36,7 @@ t.test("the JSON Schemas and the reference are not stale, and the check would se
 });
 
 t.test("each file of each starter points to a schema that is there, and that it fits", async (t) => {
-  for (const kind of ["firmware", "psa", "cca", "software", "mcuboot", "uefi", "snp", "tdx"]) {
+  for (const kind of ["firmware", "psa", "cca", "cca-realm", "software", "mcuboot", "uefi", "snp", "tdx"]) {
     const space = workspace(t);
     space.corimkit(`init --kind ${kind}`);
     for (const folder of [space.dir, join(root, "templates", kind)]) {
