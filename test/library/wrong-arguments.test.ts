@@ -48,6 +48,7 @@ const rightCalls = (apiServer) => ({
   generateKey: [{}],
   inspect: ["corim.cbor", {}],
   inventoryEvents: ["state", {}],
+  learnRelease: ["evidence.cbor", {}],
   measureLaunch: ["verity", { file: new Uint8Array(4096), salt: "-" }],
   previewSubmission: ["corim.cbor", { apiServer }],
   publicKey: [key, {}],

@@ -2,7 +2,8 @@ import { CborReader } from "../../cbor/reader.js";
 import { failure } from "../../core/findings.js";
 import { type Content, type Input, readInput } from "../../core/input.js";
 import { type CommonOptions, type Report, reporting, type WithFindings } from "../../core/report.js";
-import { readLog } from "../../evidence/input.js";
+import { evidenceFormats } from "../../evidence/formats.js";
+import { evidenceInput, readLog } from "../../evidence/input.js";
 import { openAnyFile } from "../../formats/any-file.js";
 import { describeOtherFile } from "../../formats/armour.js";
 import { readSwimaMessage } from "../../formats/swima/read.js";
@@ -84,7 +85,9 @@ async function inspectOther(content: Content, report: Report, diag: boolean): Pr
   const { file } = content;
   const opened = await openAnyFile(content, NEEDED).catch((error: unknown) => {
     if (namedOnly[describeOtherFile(content.bytes)]) return undefined;
-    throw error;
+    const input = evidenceInput(content, undefined);
+    const nearMiss = evidenceFormats.map((format) => format.describeNearMiss?.(input)).find(Boolean);
+    throw nearMiss ? failure("wrong-kind", `this is ${nearMiss}`, { file }) : error;
   });
   if (opened && "cbor" in opened) return inspectWithNotation(opened.cbor, file, report, diag);
   if (opened?.kind && opened.kind !== "jwk") {
