@@ -161,10 +161,16 @@ async function objectionToSignature({ message, file }: ReadCorim, at: Date): Pro
     return `needs the content type ${contentTypes.corim} in the protected header; sign it again`;
   if (!message.protected.has(Label.x5chain))
     return "cannot trust a signature without a certificate in the protected header; sign it with --cert, or submit it unsigned";
-  const [{ readX5chain }, { checkIntact }] = await Promise.all([
+  const [{ algorithms }, { readX5chain }, { checkIntact }] = await Promise.all([
+    import("../../signing/keys/algorithms.js"),
     import("../../signing/cose/header.js"),
     import("../../signing/cose/intact.js"),
   ]);
+  const algorithm = algorithms.find(({ id }) => id === message.protected.get(Label.alg)?.fork().value());
+  if (algorithm?.specifies || algorithm?.family === "ML-DSA") {
+    const fix = algorithm.specifies ? `with --alg ${algorithm.specifies}` : "with an ECDSA, EdDSA or RSA key";
+    return `does not know the algorithm ${algorithm.name}; sign it ${fix}`;
+  }
   try {
     await checkIntact(message, file);
     const [signer] = readX5chain(message, file);
