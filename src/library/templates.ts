@@ -249,7 +249,7 @@ export declare namespace Template {
     "location"?: string | StandIn | null | undefined;
     "lang"?: string | StandIn | null | undefined;
     "extensions"?: { [name: string]: Json } | StandIn | null | undefined;
-    /** A folder to list and hash, or a checksum list such as SHA256SUMS. */
+    /** A folder, tar or zip archive to list and hash, or a checksum list such as SHA256SUMS. */
     "from"?: string | StandIn | null | undefined;
     /** Patterns for what to leave out of it. */
     "exclude"?: ReadonlyArray<string | StandIn> | string | StandIn | null | undefined;
@@ -294,6 +294,12 @@ export declare namespace Template {
     "is-confidentiality-protected"?: boolean | StandIn | null | undefined;
     "is-runtime-updatable"?: boolean | StandIn | null | undefined;
     "extensions"?: { [name: string]: Json } | StandIn | null | undefined;
+  };
+  /** An MCUboot image, also in HEX, S-record or UF2. The value is read from it. */
+  export type ImageFile = {
+    "file": string | StandIn;
+    /** The image, where the file is an archive or another container. */
+    "member"?: string | StandIn | null | undefined;
   };
   /** What identifies one device. */
   export type Instance = { type: "ueid" | (string & {}); value: string | ReadonlyArray<number | bigint> | Uint8Array | StandIn } | { type: "uuid" | (string & {}); value: string | Uint8Array | StandIn } | { type: "pkix-base64-key" | (string & {}); value: string | StandIn } | { type: "pkix-base64-cert" | (string & {}); value: string | StandIn } | { type: "thumbprint" | (string & {}); value: Digest | StandIn } | { type: "cose-key" | (string & {}); value: string | StandIn } | { type: "cert-thumbprint" | (string & {}); value: Digest | StandIn } | { type: "bytes" | (string & {}); value: string | ReadonlyArray<number | bigint> | Uint8Array | StandIn } | { type: "pkix-asn1der-cert" | (string & {}); value: string | ReadonlyArray<number | bigint> | Uint8Array | StandIn } | KeyFile;
@@ -380,11 +386,23 @@ export declare namespace Template {
   /** A file that is hashed when the tag is made. */
   export type MeasuredFile = {
     "file": string | StandIn;
-    /** sha-256 unless given; for version 2 of an MCUboot image, the image's own. */
+    /** A FIT image, a FIP entry, a PE section, or a file in a tar or zip archive. */
+    "member"?: string | StandIn | null | undefined;
+    /** Which bytes to hash. file, the default, is all of them. */
+    "as"?: "file" | "flat" | "authenticode" | "mcuboot" | "segments" | (string & {}) | StandIn | null | undefined;
+    /** Where a range of those bytes starts. */
+    "offset"?: number | bigint | string | StandIn | null | undefined;
+    /** Of that range; to the end unless given. */
+    "length"?: number | bigint | string | StandIn | null | undefined;
+    /** A length to pad to. */
+    "pad-to"?: number | bigint | string | StandIn | null | undefined;
+    /** The byte for gaps and padding; 0 unless given. */
+    "gap-fill"?: number | bigint | string | StandIn | null | undefined;
+    /** sha-256 unless given; for `as: mcuboot`, the image's own. */
     "alg"?: "sha-256" | "sha-384" | "sha-512" | number | bigint | string | (string & {}) | StandIn | null | undefined;
-    /** 1 unless given, which is every byte. 2 is what UEFI or MCUboot measures, or an ELF's segments. */
+    /** The older form of `as`. 1 is every byte. 2 is what UEFI or MCUboot measures, or an ELF's segments. */
     "fpt-version"?: "1" | "2" | "latest" | "original" | number | bigint | (string & {}) | StandIn | null | undefined;
-    /** ordinary unless given. loaded is an ELF's flat image. */
+    /** The older form of `as`. loaded is an ELF's flat image. */
     "fpt-type"?: "ordinary" | "loaded" | "invalid-format" | number | bigint | (string & {}) | StandIn | null | undefined;
   };
   /** One measured thing. */
@@ -398,8 +416,8 @@ export declare namespace Template {
   /** Which part of the environment is measured. The last two types are of older generations. */
   export type MeasurementKey = { type: "oid" | (string & {}); value: string | StandIn } | { type: "uuid" | (string & {}); value: string | Uint8Array | StandIn } | { type: "uint" | (string & {}); value: number | bigint | StandIn } | number | bigint | { type: "string" | (string & {}); value: string | StandIn } | string | { type: "psa.refval-id" | (string & {}); value: {
     "label"?: string | StandIn | null | undefined;
-    "version"?: string | number | bigint | StandIn | null | undefined;
-    "signer-id": string | ReadonlyArray<number | bigint> | Uint8Array | StandIn;
+    "version"?: string | number | bigint | ImageFile | StandIn | null | undefined;
+    "signer-id": string | ReadonlyArray<number | bigint> | Uint8Array | SignerFile | StandIn;
     "extensions"?: { [name: string]: Json } | StandIn | null | undefined;
   } | StandIn } | { type: "cca.platform-config-id" | (string & {}); value: string | StandIn };
   /** What is expected. It needs at least one key. */
@@ -417,7 +435,7 @@ export declare namespace Template {
     "ueid"?: string | ReadonlyArray<number | bigint> | Uint8Array | StandIn | null | undefined;
     "uuid"?: string | Uint8Array | StandIn | null | undefined;
     "name"?: string | StandIn | null | undefined;
-    "cryptokeys"?: ReadonlyArray<Key | StandIn> | Key | StandIn | null | undefined;
+    "cryptokeys"?: ReadonlyArray<Key | SignerId | StandIn> | Key | SignerId | StandIn | null | undefined;
     "integrity-registers"?: { [name: string]: IntegrityRegister } | StandIn | null | undefined;
     "int-range"?: { type: "rawIntInteger" | (string & {}); value: number | bigint | StandIn } | number | bigint | { type: "rawIntRange" | (string & {}); value: Range | StandIn } | StandIn | null | undefined;
     /** A PSA certificate number: 13 digits, " - " and 5 digits. */
@@ -471,7 +489,7 @@ export declare namespace Template {
       "uri"?: string | StandIn | null | undefined;
       "extensions"?: { [name: string]: Json } | StandIn | null | undefined;
     } | StandIn;
-    "validity"?: Validity | StandIn | null | undefined;
+    "validity"?: SignatureValidity | StandIn | null | undefined;
     "extensions"?: { [name: string]: Json } | StandIn | null | undefined;
   };
   /** Text, which cocli also takes as {type: string, value: …}. */
@@ -532,7 +550,7 @@ export declare namespace Template {
     "resource"?: ReadonlyArray<Resource | StandIn> | Resource | StandIn | null | undefined;
     "lang"?: string | StandIn | null | undefined;
     "extensions"?: { [name: string]: Json } | StandIn | null | undefined;
-    /** A folder to list and hash, or a checksum list such as SHA256SUMS. */
+    /** A folder, tar or zip archive to list and hash, or a checksum list such as SHA256SUMS. */
     "from"?: string | StandIn | null | undefined;
     /** Patterns for what to leave out of it. */
     "exclude"?: ReadonlyArray<string | StandIn> | string | StandIn | null | undefined;
@@ -581,8 +599,8 @@ export declare namespace Template {
     /** The generation to write. */
     "target"?: "ietf" | "veraison-2608" | "veraison-2511" | "cocli-1.0" | (string & {}) | StandIn | null | undefined;
     "corim"?: string | Corim | StandIn | null | undefined;
-    /** Templates, or finished tags. */
-    "comids"?: ReadonlyArray<string | Comid | StandIn> | string | Comid | StandIn | null | undefined;
+    /** Templates, finished tags or whole CoRIMs. A path may be a pattern. */
+    "comids"?: ReadonlyArray<string | Comid | RepeatedTemplate | StandIn> | string | Comid | RepeatedTemplate | StandIn | null | undefined;
     "coswids"?: ReadonlyArray<string | Coswid | StandIn> | string | Coswid | StandIn | null | undefined;
     "cots"?: ReadonlyArray<string | Cots | StandIn> | string | Cots | StandIn | null | undefined;
     "cotls"?: ReadonlyArray<string | Cotl | StandIn> | string | Cotl | StandIn | null | undefined;
@@ -594,12 +612,18 @@ export declare namespace Template {
       "cert"?: string | StandIn | null | undefined;
       "intermediates"?: ReadonlyArray<string | StandIn> | string | StandIn | null | undefined;
       /** Needed only to choose for an RSA key. */
-      "alg"?: "ES256" | "ES384" | "ES512" | "EdDSA" | "PS256" | "PS384" | "PS512" | (string & {}) | StandIn | null | undefined;
+      "alg"?: "ES256" | "ES384" | "ES512" | "EdDSA" | "PS256" | "PS384" | "PS512" | "ESP256" | "ESP384" | "ESP512" | "Ed25519" | "Ed448" | "ML-DSA-44" | "ML-DSA-65" | "ML-DSA-87" | (string & {}) | StandIn | null | undefined;
       /** The key id; the JWK's own by default. */
       "kid"?: string | StandIn | null | undefined;
       /** Whether to write CWT claims too. */
       "cwt"?: boolean | StandIn | null | undefined;
     } | StandIn | null | undefined;
+  };
+  /** A CoMID with the template's triples for each row. */
+  export type RepeatedTemplate = {
+    "template": string | Comid | StandIn;
+    /** A CSV file, or variables with a range or a list each. */
+    "for-each": string | { [name: string]: string | number | bigint | ReadonlyArray<string | number | bigint | boolean | StandIn> | string | number | bigint | boolean } | StandIn;
   };
   /** Anything else that is installed. */
   export type Resource = {
@@ -608,7 +632,7 @@ export declare namespace Template {
     "extensions"?: { [name: string]: Json } | StandIn | null | undefined;
   };
   /** A number that must be equal, or at least as high. */
-  export type SecurityVersion = { type: "exact-value" | (string & {}); value: number | bigint | StandIn } | { type: "min-value" | (string & {}); value: number | bigint | StandIn } | { type: "uint" | (string & {}); value: number | bigint | StandIn } | number | bigint;
+  export type SecurityVersion = { type: "exact-value" | (string & {}); value: number | bigint | ImageFile | StandIn } | { type: "min-value" | (string & {}); value: number | bigint | ImageFile | StandIn } | { type: "uint" | (string & {}); value: number | bigint | StandIn } | number | bigint | ImageFile;
   /** Where the condition holds, the first entry whose selection matches adds its values. */
   export type SeriesTriple = {
     "condition": {
@@ -624,6 +648,24 @@ export declare namespace Template {
       "selection": ReadonlyArray<Measurement | StandIn> | Measurement | StandIn;
       "addition": ReadonlyArray<Measurement | StandIn> | Measurement | StandIn;
     } | StandIn;
+  };
+  /** How long a signature holds, with both ends inside the period. */
+  export type SignatureValidity = {
+    "not-before"?: string | Date | StandIn | null | undefined;
+    "not-after": string | StandIn;
+    "extensions"?: { [name: string]: Json } | StandIn | null | undefined;
+  };
+  /** A signed MCUboot image, or the key that signs it. The signer id is the hash of that public key. */
+  export type SignerFile = {
+    "file": string | StandIn;
+    /** The image, where the file is an archive or another container. */
+    "member"?: string | StandIn | null | undefined;
+    /** For a key: sha-384 for P-384 and otherwise sha-256, unless given. */
+    "alg"?: "sha-256" | "sha-384" | "sha-512" | number | bigint | string | (string & {}) | StandIn | null | undefined;
+  };
+  /** A key of the type bytes, as Arm's profiles have the signer id. */
+  export type SignerId = {
+    "signer-id": SignerFile | StandIn;
   };
   /** The flags of measure snp. */
   export type SnpLaunch = {
@@ -768,10 +810,10 @@ export declare namespace Template {
   };
   /** A version, and how to compare it. */
   export type Version = {
-    "value": string | number | bigint | StandIn;
+    "value": string | number | bigint | ImageFile | StandIn;
     "scheme"?: "multipartnumeric" | "multipartnumeric+suffix" | "alphanumeric" | "decimal" | "semver" | number | bigint | string | (string & {}) | StandIn | null | undefined;
     "extensions"?: { [name: string]: Json } | StandIn | null | undefined;
-  };
+  } | ImageFile;
 }
 
 /** Templates as the display functions return them. A value that breaks the grammar is `{cbor: …}` instead. */
@@ -1001,7 +1043,7 @@ export declare namespace Displayed {
     "location"?: string;
     "lang"?: string;
     "extensions"?: { [name: string]: Json };
-    /** A folder to list and hash, or a checksum list such as SHA256SUMS. */
+    /** A folder, tar or zip archive to list and hash, or a checksum list such as SHA256SUMS. */
     "from"?: string;
     /** Patterns for what to leave out of it. */
     "exclude"?: Array<string>;
@@ -1192,7 +1234,7 @@ export declare namespace Displayed {
       "uri"?: string;
       "extensions"?: { [name: string]: Json };
     };
-    "validity"?: Validity;
+    "validity"?: SignatureValidity;
     "extensions"?: { [name: string]: Json };
   };
   /** Text, which cocli also takes as {type: string, value: …}. */
@@ -1246,7 +1288,7 @@ export declare namespace Displayed {
     "resource"?: Array<Resource>;
     "lang"?: string;
     "extensions"?: { [name: string]: Json };
-    /** A folder to list and hash, or a checksum list such as SHA256SUMS. */
+    /** A folder, tar or zip archive to list and hash, or a checksum list such as SHA256SUMS. */
     "from"?: string;
     /** Patterns for what to leave out of it. */
     "exclude"?: Array<string>;
@@ -1305,6 +1347,12 @@ export declare namespace Displayed {
       "selection": Array<Measurement>;
       "addition": Array<Measurement>;
     }>;
+  };
+  /** How long a signature holds, with both ends inside the period. */
+  export type SignatureValidity = {
+    "not-before"?: string;
+    "not-after": string;
+    "extensions"?: { [name: string]: Json };
   };
   /** Further facts about the software. */
   export type SoftwareMeta = {

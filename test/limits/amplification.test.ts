@@ -83,7 +83,7 @@ t.test("a file holds at most 65,536 tags for each MiB", async (t) => {
 
 t.test("a uSWID file unpacks to at most 12 MiB and a million items, unless maxSize is raised", async (t) => {
   t.match(await errorsOf(kit.inspect(zipped(Buffer.alloc(20 * MiB)))), [
-    { code: "limit-size", message: /limit of 12582912 bytes.*--max-size 512MiB/ },
+    { code: "limit-size", message: /limit of 12582912 bytes.*`maxSize`/ },
   ]);
   const dense = zipped(bytesOf("a6", coswid.subarray(1), "20", list(1_000_000, bytesOf("00"))));
   t.match(await errorsOf(kit.convert(dense, { to: "cbor" })), [

@@ -147,7 +147,7 @@ t.test(
 
     const submit = (options) =>
       submitCorim(corim, { apiServer: `${origin}/submit`, caCerts: [space.path("ca.crt")], ...options });
-    t.match(await errorsOf(submit()), [{ code: "authentication", message: /--client-cert.*not sent/ }]);
+    t.match(await errorsOf(submit()), [{ code: "authentication", message: /`clientCert`.*not sent/ }]);
     const [clientCert, clientKey] = [space.path("client.crt"), space.path("stranger.key")];
     t.strictSame(await codesOf(submit({ clientCert, clientKey })), ["key-mismatch"]);
     t.strictSame(await codesOf(submit({ clientCert })), ["usage"]);

@@ -23,7 +23,7 @@ async function replay(t, replies) {
 t.test("a session that never ends is deleted once the time is up", async (t) => {
   const { apiServer, methods } = await replay(t, [created, session({ status: "processing" })]);
   t.match(await errorsOf(submitCorim(corim, { apiServer, timeout: 2 })), [
-    { code: "timeout", message: /still processing.*--timeout.*may have stored/ },
+    { code: "timeout", message: /still processing.*`timeout`.*may have stored/ },
   ]);
   t.match(methods(), /^POST( GET)* DELETE$/);
 });

@@ -134,7 +134,7 @@ t.test("TLS needs a CA that is trusted", needs("openssl"), async (t) => {
     cert: space.read("server.crt"),
   });
   t.match(await errorsOf(submitCorim(corim, { apiServer: url })), [
-    { code: "server-unreachable", message: /--ca-cert.*not sent/ },
+    { code: "server-unreachable", message: /`caCerts`.*not sent/ },
   ]);
   t.strictSame(await codesOf(submitCorim(corim, { apiServer: url, caCerts: [space.path("ca.crt")] })), []);
   t.strictSame(await codesOf(submitCorim(corim, { apiServer: url, insecure: true })), []);

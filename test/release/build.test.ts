@@ -103,7 +103,7 @@ t.test("variables are text or numbers as their place needs, and never structure"
   );
   t.match(findings, [{ code: "variable", message: /^NAEM is set/ }]);
   t.match(await errorsOf(buildRelease(space.path("r.json"))), [
-    { code: "variable", file: /fw.json$/, message: /--set NAME=/ },
+    { code: "variable", file: /fw.json$/, message: /`set` NAME=/ },
   ]);
 });
 
