@@ -4,6 +4,8 @@ import { type Input, readInput, readKeyInput } from "../core/input.js";
 import { quote } from "../core/printable.js";
 import type { Report } from "../core/report.js";
 import type { AttesterTrust, Authenticity, Evidence } from "../evidence/format.js";
+import type { EvidenceFacts } from "../evidence/summary.js";
+import type { AppraisedEvidence } from "./appraisal.js";
 import { attributesOf, canBeCondition } from "./claims.js";
 import { attestationKeysOf } from "./keys.js";
 import type { Relations } from "./relations.js";
@@ -94,6 +96,16 @@ export async function judgeAuthenticity(
     ...found.notChecked,
   ];
   return { ...found, notChecked, doubt, unverified };
+}
+
+export function summaryOf(
+  { format, parsed }: Evidence,
+  file: string,
+  { signature, key, anchor, unverified }: JudgedAuthenticity,
+  facts: EvidenceFacts | undefined,
+): AppraisedEvidence {
+  const grounds = { ...(key && { key }), ...(anchor && { anchor }), ...(unverified && { unverified }) };
+  return { file, kind: format.name, profile: parsed.profile, signature, ...grounds, ...facts };
 }
 
 const applies: AttesterTrust["applies"] = (condition, environment) => {

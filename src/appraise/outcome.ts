@@ -1,9 +1,11 @@
-import type { Debugging } from "../evidence/claims.js";
+import type { Claims, Debugging } from "../evidence/claims.js";
 import type { Evidence } from "../evidence/format.js";
 import type { AppraisedEnvironment, NearestTriple } from "./appraisal.js";
-import type { Entry } from "./claims.js";
+import type { Entry, Origin } from "./claims.js";
+import { appraiseKeys } from "./keys.js";
 import { ConditionEnvironments } from "./lookup.js";
 import type { Reference, Relations } from "./relations.js";
+import { appraiseSoftware } from "./software.js";
 
 // What changes or explains the outcome of comparing one environment.
 
@@ -74,7 +76,7 @@ export function outcomesOf(
 }
 
 /** `defect` is that of a manifest with an unknown profile, which might have vouched for what did not match. */
-export function cannotJudge(result: AppraisedEnvironment, defect: string | undefined): AppraisedEnvironment {
+function cannotJudge(result: AppraisedEnvironment, defect: string | undefined): AppraisedEnvironment {
   if (!defect || result.status === "match") return result;
   return { ...result, status: "cannot-judge", reason: `a manifest may apply, but ${defect}` };
 }
@@ -90,4 +92,24 @@ export function withoutMatch(result: AppraisedEnvironment, doubt: string): Appra
     reason: `the values agree, but ${doubt}`,
     notCompared: [],
   };
+}
+
+/** The keys and the software that evidence states. */
+export function appraiseRest(claims: Claims, relations: Relations, origin: Origin): AppraisedEnvironment[] {
+  const { identityKeys, attestationKeys, software, unknownProfiles } = relations;
+  const judged = (
+    results: AppraisedEnvironment[],
+    stated: readonly { defect?: string }[],
+  ): AppraisedEnvironment[] => {
+    const defect = stated.find((one) => one.defect && unknownProfiles.has(one.defect))?.defect;
+    return results.map((result) => (result.status === "mismatch" ? cannotJudge(result, defect) : result));
+  };
+  return [
+    ...judged(appraiseKeys("identity-keys", claims.identityKeys, identityKeys, origin), identityKeys),
+    ...judged(
+      appraiseKeys("attestation-keys", claims.attestationKeys, attestationKeys, origin),
+      attestationKeys,
+    ),
+    ...judged(appraiseSoftware(claims.software ?? [], relations), software),
+  ];
 }

@@ -59,7 +59,7 @@ export interface EvidenceFormat<Parsed extends ParsedEvidence = ParsedEvidence> 
   referencesIn?(evidence: Parsed, tags: readonly SoftwareTag[], report: Report): DerivedReference[];
   /** Sentences that add to the differences from a reference triple, such as the first event that the triple lacks. */
   explain?(evidence: Parsed, mismatch: Mismatch): string[];
-  /** Why a Veraison server would not affirm it. Missing for a format that no server has a scheme for. */
+  /** Why a Veraison server would not affirm it. Missing where the servers' rules for it are not known. */
   reasonsOfServer?(evidence: Parsed, server: Server, stored: StoredUnder, file: string): Promise<string[]>;
 }
 

@@ -92,3 +92,9 @@ t.test("Nitro documents and CoSERV results are named", needs(vectors), async (t)
     await t.rejects(run(bytes, corimOf(digest(A))), { code: "wrong-kind", message: inspection.description });
   }
 });
+
+t.test("a server's verdict is not guessed where its rules are not known", needs(vectors), async (t) => {
+  const options = { unverifiedEvidence: true, target: "veraison-2608" };
+  const result = await run(vector("hardware/cca/cca-token-01.cbor"), corimOf(digest(A)), options);
+  t.strictSame([errorCodes(result).at(-1), result.server], ["cannot-judge", undefined]);
+});

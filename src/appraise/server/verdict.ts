@@ -33,15 +33,18 @@ export async function judgeAsServer(
   const server = serverOf(target);
   if (!server) return undefined;
   const stored = await submitAll(sources, server, at, report);
+  if (!format.reasonsOfServer) {
+    const message = `cannot judge what a ${target} server would say of ${format.description}; leave out the target to appraise without that`;
+    report.error("cannot-judge", message, { file });
+    return undefined;
+  }
   const storedUnder = (profile: string): Statements =>
     joined(
       stored
         .filter(({ corim }) => corim.profiles[0] === profile && isActive(corim, server, at))
         .map(({ statements }) => statements),
     );
-  const reasons = (await format.reasonsOfServer?.(parsed, server, storedUnder, file)) ?? [
-    `it has no scheme for ${format.noun}; leave out the target to appraise by the draft alone`,
-  ];
+  const reasons = await format.reasonsOfServer(parsed, server, storedUnder, file);
   for (const reason of reasons)
     report.error("not-affirmed", `a ${target} server would not affirm this: ${reason}`, { file });
   return { target, affirmed: reasons.length === 0, reasons };

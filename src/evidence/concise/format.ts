@@ -42,6 +42,9 @@ export const conciseFormat: EvidenceFormat<ReadConciseEvidence> = {
     return {};
   },
   claims,
+  reasonsOfServer: async () => [
+    "it has no scheme for concise evidence; leave out the target to appraise by the draft alone",
+  ],
 };
 
 /** Its media type lets it travel without tag 571. */

@@ -4,6 +4,7 @@ import {
   type Expectations,
   expectationsOf,
   judgeAuthenticity,
+  summaryOf,
 } from "../../appraise/authenticity.js";
 import { openEvidence } from "../../appraise/open-evidence.js";
 import { failure } from "../../core/findings.js";
@@ -92,18 +93,10 @@ async function learnFrom(
   );
   const facts = format.check?.(parsed, file, report);
   report.stopOnErrors(errors);
-  const { signature, anchor, unverified, notChecked } = authenticity;
+  const { signature, notChecked } = authenticity;
   const origin = { file, name: format.name, unverified: signature !== "verified" };
   return {
-    evidence: {
-      file,
-      kind: format.name,
-      profile: parsed.profile,
-      signature,
-      ...(anchor && { anchor }),
-      ...(unverified && { unverified }),
-      ...facts,
-    },
+    evidence: summaryOf(evidence, file, authenticity, facts),
     triples: learnTriples(format.claims(parsed, undefined, authenticity), origin, report),
     notChecked,
   };
