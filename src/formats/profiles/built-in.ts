@@ -1,5 +1,7 @@
+import { amdRoots, amdSnp2024, amdSnp2025 } from "./amd-snp.js";
 import { ccaPlatform2021, ccaPlatform2025, parsecCca } from "./cca-platform.js";
 import { ccaRealm2021, ccaRealm2025 } from "./cca-realm.js";
+import { igvm } from "./igvm.js";
 import { intel } from "./intel.js";
 import { nvidia } from "./nvidia.js";
 import { ocpSafe } from "./ocp-safe.js";
@@ -23,4 +25,8 @@ export const builtInProfiles: readonly Profile[] = [
   parsecCca,
   riot,
   nvidia,
+  amdSnp2024,
+  amdSnp2025,
+  amdRoots,
+  igvm,
 ];

@@ -3,6 +3,7 @@ import type { Feature } from "../../../schema/dialect.js";
 import { cryptoKey } from "../../comid/crypto-key.js";
 import { intRange, measuredElement } from "../../comid/measurement.js";
 import type { ValueTriple } from "../../comid/triples.js";
+import { ARK_PROFILE, SNP_PROFILE_2024, snpRules } from "../../profiles/amd-snp.js";
 import { PARSEC_CCA } from "../../profiles/cca-platform.js";
 import { RIOT, riotRules } from "../../profiles/riot.js";
 import {
@@ -33,7 +34,6 @@ import {
   measurementKeys,
   oneDigest,
   onePublicKey,
-  onlyCertificates,
   realmRegisters2021,
   signerIds,
   someComponent,
@@ -143,14 +143,8 @@ const cca2025 = platform2025(
   ],
   [oneDigest("cca.software-component"), oneConfiguration("cca.platform-config")],
 );
-const sevSnp: Scheme = {
-  refuses: [
-    environments("references", { "class id": "oid", instance: "bytes" }),
-    environments("attestationKeys", { vendor: true, model: true }),
-    measurementKeys(["uint"]),
-    onlyCertificates,
-  ],
-};
+/** It looks reference values up by the launch measurement, as the instance. */
+const sevSnp: Scheme = { refuses: [...snpRules, environments("references", { instance: "bytes" })] };
 
 /** Read from the source of services v0.0.2608, corim at b8653a7 and corim-store v0.2.1. */
 const v2608: Server = {
@@ -171,8 +165,8 @@ const v2608: Server = {
       { keys: [...realmRegisters, "cca.rpv"], refuses: [oneDigest(...realmRegisters)] },
     ],
     [ENACTTRUST, { refuses: enactTrustRules }],
-    ["tag:amd.com,2024:snp-corim-profile", sevSnp],
-    ["https://amd.com/ark", sevSnp],
+    [SNP_PROFILE_2024, sevSnp],
+    [ARK_PROFILE, sevSnp],
     [RIOT, { refuses: riotRules }],
     [PARSEC_CCA, { refuses: cca2025.refuses }],
     [
