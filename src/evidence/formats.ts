@@ -5,8 +5,10 @@ import { conciseFormat } from "./concise/format.js";
 import { diceFormat } from "./dice/format.js";
 import type { Evidence, EvidenceFormat, EvidenceInput } from "./format.js";
 import { psaFormat } from "./psa/format.js";
+import { snpFormat } from "./snp/format.js";
 import { spdmFormat } from "./spdm/format.js";
 import { spdmRecordFormat } from "./spdm/record-format.js";
+import { tdxFormat } from "./tdx/format.js";
 import { tpmQuoteFormat } from "./tpm/format.js";
 import { eventLogFormat } from "./tpm/log-format.js";
 import { describeUnsupported } from "./unsupported.js";
@@ -17,6 +19,8 @@ export const evidenceFormats: readonly EvidenceFormat[] = [
   // A CCA platform has most of the claims of a PSA token.
   ccaFormat,
   psaFormat,
+  tdxFormat,
+  snpFormat,
   spdmFormat,
   spdmRecordFormat,
   diceFormat,
