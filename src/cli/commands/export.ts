@@ -1,3 +1,4 @@
+import { utf8Text } from "../../core/bytes.js";
 import { exportReferenceValues } from "../../review/export/export.js";
 import { type ExportFormat, exportFormatOf, exportFormats } from "../../review/export/formats.js";
 import { command } from "../command.js";
@@ -20,7 +21,8 @@ export default command({
     const options = { ...terminal.options, ...manifestOptions(values), format, all, outputs: [destination] };
     const { bytes, rows, ...verdict } = await terminal.take(exportReferenceValues(file, options));
     if (terminal.json && output === undefined) {
-      terminal.result({ file, ...verdict, rows });
+      const values = format === "trustee" && { values: JSON.parse(utf8Text(bytes)) as object };
+      terminal.result({ file, ...verdict, rows, ...values });
       return;
     }
     terminal.save({ file: destination, bytes });

@@ -19,8 +19,8 @@ export interface ReferenceValue {
   /** The measurement's name or label, or a file's whole path. */
   name?: string;
   version?: string;
-  /** Several of one algorithm are alternatives. */
-  digests: { algorithm: string; hex: string }[];
+  /** Several of one algorithm are alternatives, unless they are of different registers. Those are in `values` too. */
+  digests: { algorithm: string; hex: string; register?: string }[];
   /** All else, such as `svn`, `size` and `flags.is-debug`. A name with several values is repeated. */
   values: { name: string; value: string }[];
 }
@@ -73,6 +73,12 @@ function rowOf(
         row.values.push({ name: field, value });
     }
   }
+  row.digests = row.digests.concat(row.values.flatMap(registerDigest));
   if (position !== undefined) row.values.push({ name: "position", value: String(position + 1) });
   return row;
+}
+
+function registerDigest({ name, value }: ReferenceValue["values"][number]): ReferenceValue["digests"] {
+  const [, register, algorithm] = /^integrity-registers\.(.+)\.([^.]+)$/s.exec(name) ?? [];
+  return register && algorithm && /^[\da-f]+$/.test(value) ? [{ algorithm, hex: value, register }] : [];
 }

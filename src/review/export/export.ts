@@ -41,19 +41,29 @@ export function exportReferenceValues(
   return reporting(options, async (report) => {
     const { format = "csv", all = false } = options;
     if (!exportFormats.includes(format)) {
-      throw failure("usage", `unknown format ${quote(format)}; use ${exportFormats.join(" or ")}`);
+      throw failure("usage", `unknown format ${quote(format)}; use ${exportFormats.join(", ")}`);
     }
+    const { provisions, write } = exportWriters[format];
+    if (provisions && all)
+      throw failure("usage", `the format ${format} holds only reference values; leave --all out`);
     const manifest = await openManifest(readInput(input, report), trustIn(options), report, {
-      purpose: "display",
+      purpose: provisions ? "verify" : "display",
     });
+    if (provisions) refuseUnchecked(manifest, format);
     noteUnverified(manifest, report);
-    const rows = rowsOf(manifest, all, report);
+    const rows = rowsOf(manifest, all, report, !provisions);
     const { signature, signedBy } = manifest;
-    return { signature, signedBy, rows, bytes: exportWriters[format].write(rows) };
+    return { signature, signedBy, rows, bytes: await write(rows, manifest, report) };
   });
 }
 
-function rowsOf(manifest: Manifest, all: boolean, report: Report): ExportedValue[] {
+function refuseUnchecked({ file, signature }: Manifest, format: ExportFormat): void {
+  if (signature === "verified" || signature === "none") return;
+  const message = `the format ${format} carries no signature, so the manifest's must be verified now; pass --key or --trust-anchors`;
+  throw failure("not-verified", message, { file });
+}
+
+function rowsOf(manifest: Manifest, all: boolean, report: Report, holdsAll: boolean): ExportedValue[] {
   const { file } = manifest;
   const signerOf = signersOfTags(manifest);
   const values = manifest.tags.flatMap((tag) => {
@@ -64,9 +74,8 @@ function rowsOf(manifest: Manifest, all: boolean, report: Report): ExportedValue
   const unread = reportUnread(manifest, all, wanted.length, report);
   if (wanted.length < values.length) {
     const kinds = [...new Set(values.map(({ kind }) => kind))].filter((kind) => !isReferenceKind(kind));
-    report.notice("left-out", `only reference values are exported; pass --all for ${kinds.join(", ")}`, {
-      file,
-    });
+    const others = `${holdsAll ? "; pass --all for" : ", not"} ${kinds.join(", ")}`;
+    report.notice("left-out", `only reference values are exported${others}`, { file });
   } else if (values.length + unread === 0)
     report.notice("empty", "this manifest has no reference values", { file });
   return wanted;

@@ -1,19 +1,28 @@
 import { utf8Bytes } from "../../core/bytes.js";
 import { jsonBytes } from "../../core/json-bytes.js";
+import type { Report } from "../../core/report.js";
+import type { Manifest } from "../../manifest/manifest.js";
 import { csvOf, type ExportedValue } from "./table.js";
 
 interface ExportWriter {
   /** An output whose name ends so gets this format, unless another is asked for. */
   readonly extension?: string;
-  write(rows: ExportedValue[]): Uint8Array;
+  /** Set where a verifier trusts the output as it is, so that the manifest must be sound, and verified if signed. */
+  readonly provisions?: boolean;
+  write(rows: ExportedValue[], manifest: Manifest, report: Report): Uint8Array | Promise<Uint8Array>;
 }
 
 /** Spelled out, so that the library's declarations do not take in the table. */
-export type ExportFormat = "csv" | "json";
+export type ExportFormat = "csv" | "json" | "trustee";
 
 export const exportWriters: Record<ExportFormat, ExportWriter> = {
   csv: { extension: ".csv", write: (rows) => utf8Bytes(csvOf(rows)) },
   json: { extension: ".json", write: (rows) => jsonBytes({ formatVersion: 1, rows }) },
+  trustee: {
+    provisions: true,
+    write: async (_, manifest, report) =>
+      jsonBytes((await import("./trustee.js")).trusteeValuesOf(manifest, report)),
+  },
 };
 
 export const exportFormats = Object.keys(exportWriters) as readonly ExportFormat[];
