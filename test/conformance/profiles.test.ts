@@ -34,13 +34,7 @@ t.test("every profile vector gets the verdict in its name, and comes back", need
     [/README/, "says what each must give"],
     [
       /^schemes.*-bad-/,
-      async ({ name, bytes }) => {
-        const { findings } = await validateCorim(bytes);
-        t.ok(
-          findings.some(({ code }) => code === "profile-unknown"),
-          `${name}: its rules are said to be unchecked`,
-        );
-      },
+      async ({ name, bytes }) => t.ok((await codesOf(validateCorim(bytes))).includes("profile"), name),
     ],
     [
       /-valid|no-profile/,

@@ -1,6 +1,7 @@
 import { workspace } from "../support/command.js";
 import { amplifiers, mutations } from "./mutations/index.js";
 import { randomFrom } from "./random.js";
+import { confidentialVmTargets } from "./targets/confidential-vms.js";
 import { containerTargets } from "./targets/containers.js";
 import { deviceTargets } from "./targets/devices.js";
 import { imageTargets } from "./targets/images.js";
@@ -26,6 +27,7 @@ export const targets = {
   ...containerTargets,
   ...inventoryTargets,
   ...launchTargets,
+  ...confidentialVmTargets,
   ...provisioningTargets,
   ...releaseTargets,
   ...tpmTargets,
