@@ -27,6 +27,22 @@ const known = [
   ["hardware/cca/cca-example-token.cbor", { attesterKey: hardware("cca/cpak-pub.json") }],
   ["hardware/cca/cca-token-draft-ffm-00.cbor", unverified],
   ["hardware/cca/cca-good.cbor", unverified],
+  [
+    "hardware/snp-evidence/test-report.bin",
+    {
+      attesterCerts: [hardware("snp-evidence/test-vcek.der")],
+      attesterAnchors: [hardware("snp-evidence/milan.testcer")],
+      at: new Date("2025-01-01"),
+    },
+  ],
+  ["hardware/snp-evidence/attestation.bin", unverified],
+  ["hardware/snp-evidence/sevsnp-tsm-report.cbor", unverified],
+  [
+    "hardware/tdx-evidence/cos-113-tdx-quote.dat",
+    { ...unverified, log: hardware("tdx-evidence/ccel_data.dat") },
+  ],
+  ["hardware/tdx-evidence/tdx_quote_4.dat", unverified],
+  ["hardware/tdx-evidence/tdx_quote_5.dat", unverified],
   ["hardware/tpm/tpm_evidence.json", unverified],
   ["hardware/tpm/rhel8-uefi.bin", unverified],
   ["hardware/tpm/glinux-alex.bin", unverified],

@@ -1,5 +1,6 @@
 import { toHex } from "../../core/bytes.js";
 import { hashAlgorithm } from "../../core/digests.js";
+import { printableJson } from "../../core/printable.js";
 import type { Digest } from "../../formats/common/digest.js";
 import { printDigest } from "../../formats/common/digest-spelling.js";
 import { scratchContext } from "../../schema/context.js";
@@ -16,15 +17,15 @@ export function printInHex<T>(schema: Schema<T>, value: T): Json {
   // Some text may look like the base64 of some bytes beside it, so the result counts only if it means the same.
   const context = scratchContext();
   const again = schema.parse(inHex, context);
-  const isSame = context.faults === 0 && JSON.stringify(printItem(schema, again)) === JSON.stringify(printed);
+  const isSame = context.faults === 0 && printableJson(printItem(schema, again)) === printableJson(printed);
   return isSame ? inHex : printed;
 }
 
 /** By the JSON of the usual spelling. */
 function collectSpellings(value: unknown, spellings: Map<string, Json>): void {
   if (typeof value !== "object" || value === null) return;
-  if (value instanceof Uint8Array) spellings.set(JSON.stringify(bytes.print(value)), `hex:${toHex(value)}`);
-  else if (isDigest(value)) spellings.set(JSON.stringify(printDigest(value)), digestInHex(value));
+  if (value instanceof Uint8Array) spellings.set(printableJson(bytes.print(value)), `hex:${toHex(value)}`);
+  else if (isDigest(value)) spellings.set(printableJson(printDigest(value)), digestInHex(value));
   else for (const item of Object.values(value)) collectSpellings(item, spellings);
 }
 
@@ -42,7 +43,7 @@ function digestInHex(digest: Digest): Json {
 
 function respell(node: Json, spellings: ReadonlyMap<string, Json>): Json {
   const isLeaf = typeof node === "string" || (Array.isArray(node) && typeof node[1] === "string");
-  const spelling = isLeaf ? spellings.get(JSON.stringify(node)) : undefined;
+  const spelling = isLeaf ? spellings.get(printableJson(node)) : undefined;
   if (spelling !== undefined || typeof node !== "object" || node === null) return spelling ?? node;
   if (Array.isArray(node)) return node.map((item) => respell(item, spellings));
   return Object.fromEntries(Object.entries(node).map(([name, item]) => [name, respell(item, spellings)]));
