@@ -27,6 +27,7 @@ export { buildRelease, convert, extractRelease } from "./library/releasing.js";
 export { diff, exportReferenceValues, inspect, reportManifest, validateCorim } from "./library/reviewing.js";
 export { generateKey, publicKey, signCorim, signCoswid, signSwid } from "./library/signing.js";
 export type { Displayed, Template } from "./library/templates.js";
+export { timestampCorim, timestampCoswid, timestampSwid } from "./library/timestamping.js";
 export { validateComid, validateCoswid, validateCotl, validateSwid } from "./library/validating-tags.js";
 export { verifyCorim, verifyCoswid, verifySwid } from "./library/verifying.js";
 export { SwidNotVerified } from "./manifest/verify-swid.js";

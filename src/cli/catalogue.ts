@@ -37,6 +37,11 @@ export const catalogue: readonly Listing[] = [
   listing("coswid validate", "check CoSWIDs", () => import("./commands/coswid-validate.js")),
   listing("coswid sign", "sign a CoSWID", () => import("./commands/coswid-sign.js")),
   listing(
+    "coswid timestamp",
+    "add a time stamp to a signed CoSWID",
+    () => import("./commands/coswid-timestamp.js"),
+  ),
+  listing(
     "coswid verify",
     "check a signed CoSWID against a key or trust anchors",
     () => import("./commands/coswid-verify.js"),
@@ -47,6 +52,11 @@ export const catalogue: readonly Listing[] = [
     () => import("./commands/swid-validate.js"),
   ),
   listing("swid sign", "sign a SWID tag", () => import("./commands/swid-sign.js")),
+  listing(
+    "swid timestamp",
+    "add a time stamp to a signed SWID tag",
+    () => import("./commands/swid-timestamp.js"),
+  ),
   listing(
     "swid verify",
     "check a signed SWID tag against a key or trust anchors",
@@ -65,6 +75,11 @@ export const catalogue: readonly Listing[] = [
     () => import("./commands/corim-validate.js"),
   ),
   listing("corim sign", "sign a CoRIM", () => import("./commands/corim-sign.js")),
+  listing(
+    "corim timestamp",
+    "add a time stamp to a signed CoRIM",
+    () => import("./commands/corim-timestamp.js"),
+  ),
   listing(
     "corim verify",
     "check a signed CoRIM against a key or trust anchors",

@@ -8,8 +8,20 @@ import { quoted } from "./terminal.js";
 export function signCommand(name: string, sign: typeof signCoswid, example: string): Command {
   return command({
     flags: {
-      file: { short: "f", value: "FILE", required: true, embedded: true, describe: `the unsigned ${name}` },
+      file: {
+        short: "f",
+        value: "FILE",
+        required: true,
+        embedded: true,
+        describe: `the ${name}, which is unsigned unless you sign it again`,
+      },
       ...signerFlags,
+      replace: { describe: "sign the payload of a signed file, and drop its signatures" },
+      "add-signer": { describe: "add a signer to a COSE_Sign message, or start one" },
+      payload: {
+        value: "FILE",
+        describe: "the manifest, where the signed file is detached or a hash envelope",
+      },
       output: {
         short: "o",
         value: "FILE",
@@ -18,10 +30,17 @@ export function signCommand(name: string, sign: typeof signCoswid, example: stri
     },
     example,
     async run(values, terminal) {
-      const { file, prepare } = values;
+      const { file, prepare, replace, "add-signer": addSigner, payload } = values;
       const output = prepare ?? values.output ?? (isStream(file) ? "-" : withPrefix("signed-", file));
       const { bytes, algorithm } = await terminal.take(
-        sign(file, { ...terminal.options, ...signerOptions(values), outputs: [output] }),
+        sign(file, {
+          ...terminal.options,
+          ...signerOptions(values),
+          replace,
+          addSigner,
+          payload,
+          outputs: [output],
+        }),
       );
       terminal.save({ file: output, bytes });
       terminal.say(

@@ -1,12 +1,12 @@
 import type { WithFindings } from "../core/report.js";
 import type { SubmissionPreview } from "../provisioning/preview.js";
 import * as previewing from "../provisioning/preview.js";
-import type { ProxyOptions } from "../provisioning/proxy.js";
 import type { Sandbox, SandboxOptions } from "../provisioning/sandbox.js";
 import * as sandbox from "../provisioning/sandbox.js";
 import type { SubmitOptions, Submitted } from "../provisioning/submit.js";
 import * as submitting from "../provisioning/submit.js";
-import { call, isRecord, type Kind } from "./arguments/call.js";
+import { call, type Kind } from "./arguments/call.js";
+import { connectionRows, url } from "./arguments/connection-options.js";
 import { file, key, path } from "./arguments/inputs.js";
 import { common, target } from "./arguments/shared-options.js";
 import {
@@ -24,8 +24,6 @@ import {
 } from "./arguments/values.js";
 import type { Accepted, FileInput } from "./inputs.js";
 
-const url: Kind = (value, site) => (value instanceof URL ? value.href : text(value, site));
-
 const user = { username: required(text), password: required(text) };
 const client = { clientId: required(text), clientSecret: text, tokenUrl: required(url), scope: text };
 const byMethod = { none: {}, basic: user, oauth2: { ...user, ...client }, "client-credentials": client };
@@ -35,20 +33,13 @@ const auth: Kind = (value, site) => {
   return { ...(objectOf<object>(byMethod[method])(value, site) as object), method };
 };
 
-const proxies = optionsOf<ProxyOptions>({ https: url, http: url, noProxy: text });
-
 const submitOptions = optionsOf<SubmitOptions>({
   ...common,
   apiServer: required(url),
   mediaType: text,
   auth,
   target,
-  caCerts: listOf(file),
-  insecure: flag,
-  clientCert: file,
-  clientKey: key,
-  proxy: (value, site) => (isRecord(value) ? proxies : url)(value, site),
-  timeout: amount,
+  ...connectionRows,
 });
 const sandboxOptions = optionsOf<SandboxOptions>({
   strict: flag,

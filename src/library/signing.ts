@@ -3,6 +3,7 @@ import type { KeyFormat } from "../release/sign/key-files.js";
 import * as keys from "../release/sign/key-files.js";
 import type { SignCoswidOptions, Signed, SignOptions } from "../release/sign/sign.js";
 import * as cose from "../release/sign/sign.js";
+import type { SignAgainOptions } from "../release/sign/sign-again.js";
 import type { SignedSwid, SignSwidOptions } from "../release/sign/sign-swid.js";
 import * as swid from "../release/sign/sign-swid.js";
 import type { SigningKeyOptions } from "../release/sign/signing-key.js";
@@ -11,7 +12,7 @@ import { call } from "./arguments/call.js";
 import { key as anyKey, file } from "./arguments/inputs.js";
 import { common, passphrase, target } from "./arguments/shared-options.js";
 import { coseSigning, signingKeyRows } from "./arguments/signing-options.js";
-import { listOf, oneOf, optionsOf, text } from "./arguments/values.js";
+import { flag, listOf, oneOf, optionsOf, text } from "./arguments/values.js";
 import type { Accepted, FileInput, KeyInput } from "./inputs.js";
 
 export interface GenerateKeyOptions {
@@ -29,8 +30,9 @@ export interface PublicKeyOptions extends Pick<SigningKeyOptions, "passphrase" |
 const keyFormat = oneOf(["jwk", "pem", "der"]);
 const generateOptions = optionsOf<GenerateKeyOptions>({ alg: text, format: keyFormat });
 const publicOptions = optionsOf<PublicKeyOptions>({ format: keyFormat, passphrase, pkcs11Module: text });
-const corimOptions = optionsOf<SignOptions>({ ...coseSigning, target });
-const coswidOptions = optionsOf<SignCoswidOptions>(coseSigning);
+const again = { replace: flag, addSigner: flag, payload: file };
+const corimOptions = optionsOf<SignOptions>({ ...coseSigning, ...again, target });
+const coswidOptions = optionsOf<SignCoswidOptions & SignAgainOptions>({ ...coseSigning, ...again });
 const swidOptions = optionsOf<SignSwidOptions>({
   ...common,
   ...signingKeyRows,
@@ -72,7 +74,8 @@ export function publicKey(key: KeyInput, options?: PublicKeyOptions): Promise<{ 
 }
 
 /**
- * Signs an unsigned CoRIM, which becomes the payload of a COSE_Sign1 message byte for byte.
+ * Signs an unsigned CoRIM, which becomes the payload of a COSE_Sign1 message byte for byte. With `replace` or
+ * `addSigner`, it signs the payload of a signed one.
  *
  * @example
  * ```ts
@@ -100,7 +103,7 @@ export function signCorim(corim: FileInput, options: Accepted<SignOptions>): Pro
  */
 export function signCoswid(
   coswid: FileInput,
-  options: Accepted<SignCoswidOptions>,
+  options: Accepted<SignCoswidOptions & SignAgainOptions>,
 ): Promise<WithFindings<Signed>> {
   return call(cose.signCoswid, { coswid, options }, [file, coswidOptions]);
 }

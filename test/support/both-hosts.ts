@@ -5,7 +5,15 @@ import t from "tap";
 import * as node from "../../dist/index.js";
 import * as web from "../../dist/web.js";
 
-const inputNames = ["key", "trustAnchors", "crls", "payload", "signature"];
+const inputNames = [
+  "key",
+  "trustAnchors",
+  "crls",
+  "intermediates",
+  "timestampAnchors",
+  "payload",
+  "signature",
+];
 
 /** All that corimkit/web may refuse where Node gives a verdict. */
 const webLimits =

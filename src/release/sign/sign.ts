@@ -10,21 +10,22 @@ import { openTemplate } from "../../formats/template.js";
 import type { ManifestKind } from "../../manifest/signed-content.js";
 import type { Source } from "../../schema/syntax/source.js";
 import type { SignatureAlgorithm } from "../../signing/keys/algorithms.js";
-import { loadSigner, type SignatureOptions, type Signer, seal } from "./signer.js";
+import { appendSigner, openEarlier, type SignAgainOptions } from "./sign-again.js";
+import { loadSigner, type SignatureOptions, type Signer, seal, sealForSeveral } from "./signer.js";
 
 export interface SignCoswidOptions extends CommonOptions, SignatureOptions {
   /** A template that names the signer, and may limit the signature's validity. */
   meta?: Input;
 }
 
-export interface SignOptions extends SignCoswidOptions {
+export interface SignOptions extends SignCoswidOptions, SignAgainOptions {
   meta: Input;
   /** The CoRIM is embedded as it is; this only gives a warning if it is of another generation. */
   target?: Target;
 }
 
 export interface Signed {
-  /** The COSE_Sign1 message, or with `prepare` the bytes to be signed. */
+  /** The COSE_Sign1 message, or COSE_Sign with `addSigner`. With `prepare`, the bytes to be signed. */
   bytes: Uint8Array;
   algorithm: SignatureAlgorithm;
 }
@@ -37,27 +38,40 @@ export function signCorim(corim: Input, options: SignOptions): Promise<WithFindi
 }
 
 /** Signs an unsigned CoSWID, as section 7 of RFC 9393 has it. */
-export function signCoswid(coswid: Input, options: SignCoswidOptions): Promise<WithFindings<Signed>> {
+export function signCoswid(
+  coswid: Input,
+  options: SignCoswidOptions & SignAgainOptions,
+): Promise<WithFindings<Signed>> {
   return signManifest("coswid", coswid, options, coswidPayload);
 }
 
 function signManifest(
   kind: ManifestKind,
   input: Input,
-  options: SignCoswidOptions,
+  options: SignCoswidOptions & SignAgainOptions,
   payloadOf: (content: Content, report: Report) => Uint8Array | undefined,
 ): Promise<WithFindings<Signed>> {
   return reporting(options, async (report) => {
-    const { meta, detached, hashEnvelope, prepare } = options;
+    const { meta, detached, hashEnvelope, prepare, replace, addSigner } = options;
     const read = detached || hashEnvelope || prepare ? readInput : readEmbeddedInput;
-    const payload = await report.attempt(() => payloadOf(read(input, report), report));
+    const opened = await report.attempt(async () => {
+      const content = read(input, report);
+      const earlier = await openEarlier(content, kind, options, report);
+      const payload = payloadOf(earlier?.manifest ?? content, report) as Uint8Array;
+      return { earlier, payload };
+    });
     const template =
       meta === undefined
         ? undefined
         : (): Source | Promise<Source> => openTemplate(readInput(meta, report), "meta");
     const signer = (await loadSigner(kind, options, template, report)) as Signer;
     report.stopOnErrors();
-    return { bytes: await seal(payload as Uint8Array, signer), algorithm: signer.algorithm.name };
+    const { earlier, payload } = opened as NonNullable<typeof opened>;
+    const bytes =
+      earlier && !replace
+        ? await appendSigner(earlier, signer, report)
+        : await (addSigner ? sealForSeveral : seal)(payload, signer);
+    return { bytes, algorithm: signer.algorithm.name };
   });
 }
 

@@ -1,5 +1,5 @@
 import { encode, encodeFloat } from "../../cbor/encode.js";
-import type { CborMap, CborValue } from "../../cbor/value.js";
+import { type CborMap, type CborValue, Tagged } from "../../cbor/value.js";
 import { failure } from "../../core/findings.js";
 import type { Input } from "../../core/input.js";
 import type { Report } from "../../core/report.js";
@@ -9,11 +9,12 @@ import { Label } from "../../formats/corim/header-rules.js";
 import { type Meta, meta } from "../../formats/corim/meta.js";
 import { warnOfDates } from "../../formats/corim/read.js";
 import { Claim } from "../../formats/corim/signer-claims.js";
+import { COSE_SIGN_TAG } from "../../formats/document.js";
 import type { ManifestKind } from "../../manifest/signed-content.js";
 import type { Source } from "../../schema/syntax/source.js";
 import { parseTemplate } from "../../schema/template.js";
 import { coseDigest, SHA_256 } from "../../signing/cose/hash.js";
-import { encodeSign1, sign1Structure } from "../../signing/cose/signature.js";
+import { encodeSign1, sign1Structure, signStructure } from "../../signing/cose/signature.js";
 import type { Algorithm, SignatureAlgorithm } from "../../signing/keys/algorithms.js";
 import { chooseAlgorithm } from "../../signing/keys/keys.js";
 import { readChain } from "./signer-chain.js";
@@ -32,9 +33,11 @@ export interface SignatureOptions extends SigningKeyOptions {
 }
 
 export interface Signer extends Pick<SignatureOptions, "detached" | "hashEnvelope"> {
+  readonly kind: ManifestKind;
   readonly key: SigningKey;
   readonly algorithm: Algorithm;
-  readonly protectedBytes: Uint8Array;
+  /** What the protected header says of the signer. What it says of the content is added when it is sealed. */
+  readonly header: CborMap;
 }
 
 /** Reads all that a signature needs. Nothing is returned if the report got an error from it. */
@@ -56,13 +59,11 @@ export async function loadSigner(
     const chain = (await readChain(options, key, report)).map(({ raw }) => raw);
     if (!claims) return undefined;
     const header: CborMap = new Map([[Label.alg, algorithm.id], ...claims]);
-    if (hashEnvelope) header.set(Label.payloadHashAlg, SHA_256);
-    header.set(hashEnvelope ? Label.preimageContentType : Label.contentType, contentTypes[kind]);
     const kid = options.kid ?? key.kid;
     if (kid?.length) header.set(Label.kid, Buffer.from(kid));
     // RFC 9360 has a single certificate without an array.
     if (chain[0]) header.set(Label.x5chain, chain.length === 1 ? chain[0] : chain);
-    return { key, algorithm, protectedBytes: encode(header), detached, hashEnvelope };
+    return { kind, key, algorithm, header, detached, hashEnvelope };
   });
 }
 
@@ -89,12 +90,33 @@ function cwtClaims({ signer, validity }: Meta): CborMap {
   return claims;
 }
 
+function contentHeader({ kind, hashEnvelope }: Signer): CborMap {
+  if (!hashEnvelope) return new Map([[Label.contentType, contentTypes[kind]]]);
+  return new Map<CborValue, CborValue>([
+    [Label.payloadHashAlg, SHA_256],
+    [Label.preimageContentType, contentTypes[kind]],
+  ]);
+}
+
 /** The COSE_Sign1 message, or with `prepare` the bytes to be signed. */
 export async function seal(manifest: Uint8Array, signer: Signer): Promise<Uint8Array> {
-  const { key, algorithm, protectedBytes, detached, hashEnvelope } = signer;
+  const { key, algorithm, header, detached, hashEnvelope } = signer;
+  const protectedBytes = encode(new Map([...header, ...contentHeader(signer)]));
   const payload = hashEnvelope ? coseDigest(manifest, SHA_256) : manifest;
   const data = sign1Structure(protectedBytes, payload);
   const signature = await signatureBy(key, algorithm, data);
   if (!signature) return data;
   return encodeSign1(protectedBytes, detached ? null : payload, Buffer.from(signature));
+}
+
+/** The same as a COSE_Sign message, to which other signers can be added. */
+export async function sealForSeveral(manifest: Uint8Array, signer: Signer): Promise<Uint8Array> {
+  const { key, algorithm, header, detached, hashEnvelope } = signer;
+  const [body, own] = [encode(contentHeader(signer)), encode(header)];
+  const payload = hashEnvelope ? coseDigest(manifest, SHA_256) : manifest;
+  const data = signStructure(body, own, payload);
+  const signature = await signatureBy(key, algorithm, data);
+  if (!signature) return data;
+  const signers = [[own, new Map(), signature]];
+  return encode(new Tagged(COSE_SIGN_TAG, [body, new Map(), detached ? null : payload, signers]));
 }

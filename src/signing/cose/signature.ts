@@ -14,7 +14,7 @@ const { Signature1 } = Sign1 as unknown as {
 const none = new Uint8Array();
 
 /** A header without parameters is signed as no bytes, also where it is written as an empty map. */
-function asSigned(headers: Headers): Uint8Array {
+export function asSigned(headers: Headers): Uint8Array {
   return headers.protected.size === 0 ? none : headers.protectedBytes;
 }
 
@@ -26,6 +26,15 @@ export function sign1Structure(
   return concat([Signature1(protectedBytes, externalData, payload)]);
 }
 
+export function signStructure(
+  body: Uint8Array,
+  signer: Uint8Array,
+  payload: Uint8Array,
+  externalData = none,
+): Uint8Array {
+  return encode(["Signature", body, signer, externalData, payload]);
+}
+
 /** The Sig_structure for one of a message's signers. */
 export function toBeSigned(
   message: CoseMessage,
@@ -34,7 +43,7 @@ export function toBeSigned(
   externalData = none,
 ): Uint8Array {
   if (!message.signers) return sign1Structure(asSigned(message), payload, externalData);
-  return encode(["Signature", asSigned(message), asSigned(signer), externalData, payload]);
+  return signStructure(asSigned(message), asSigned(signer), payload, externalData);
 }
 
 /** A payload of null is detached. */
