@@ -11,6 +11,7 @@ import { manifestTargets } from "./targets/manifests.js";
 import { provisioningTargets } from "./targets/provisioning.js";
 import { releaseTargets } from "./targets/releases.js";
 import { signatureTargets } from "./targets/signatures.js";
+import { timestampTargets } from "./targets/timestamps.js";
 import { tpmTargets } from "./targets/tpm.js";
 
 /**
@@ -23,6 +24,7 @@ import { tpmTargets } from "./targets/tpm.js";
 export const targets = {
   ...manifestTargets,
   ...signatureTargets,
+  ...timestampTargets,
   ...imageTargets,
   ...containerTargets,
   ...inventoryTargets,
