@@ -16,7 +16,7 @@ export const keyFlags = {
   key: {
     short: "k",
     value: "FILE",
-    describe: "the private key, as JWK, PEM or DER; env:NAME; or a pkcs11: URI",
+    describe: "the private key, as JWK, PEM, DER or PKCS #12; env:NAME; or a pkcs11: URI",
   },
   cert: { short: "c", value: "FILE", describe: "the key's certificate, to be carried in x5chain" },
   intermediates: {

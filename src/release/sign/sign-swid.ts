@@ -56,7 +56,7 @@ export function signSwid(input: Input, options: SignSwidOptions): Promise<WithFi
   });
 }
 
-function checkOptions({ format = "enveloped", c14n, cert }: SignSwidOptions): void {
+function checkOptions({ format = "enveloped", c14n }: SignSwidOptions): void {
   if (!swidSignatureFormats.includes(format))
     throw failure(
       "usage",
@@ -66,14 +66,14 @@ function checkOptions({ format = "enveloped", c14n, cert }: SignSwidOptions): vo
     throw failure("usage", `unknown --c14n ${quote(c14n)}; use one of ${canonicalizations.join(", ")}`);
   if (c14n !== undefined && (format === "raw" || format === "cms"))
     throw failure("usage", `--format ${format} signs the exact bytes; leave --c14n out`);
-  if (format === "cms" && cert === undefined)
-    throw failure("usage", "CMS names the signer by its certificate; add --cert");
 }
 
 async function loadSigner(options: SignSwidOptions, report: Report): Promise<Signer> {
   const key = await loadSigningKey(options, report);
   const method = chooseMethod(key, options.alg, report);
   const chain = await readChain(options, key, report);
+  if (options.format === "cms" && chain.length === 0)
+    throw failure("usage", "CMS names the signer by its certificate; add --cert");
   const kid = options.kid ?? key.kid;
   const keyName = kid instanceof Uint8Array ? toHex(kid) : kid;
   if (keyName && /[\p{Cc}\p{Cs}\ufffe\uffff]/u.test(keyName))

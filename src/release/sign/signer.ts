@@ -3,6 +3,7 @@ import { type CborMap, type CborValue, Tagged } from "../../cbor/value.js";
 import { failure } from "../../core/findings.js";
 import type { Input } from "../../core/input.js";
 import type { Report } from "../../core/report.js";
+import { formatTime } from "../../core/time.js";
 import { periodOf } from "../../formats/common/validity.js";
 import { contentTypes } from "../../formats/corim/cose-message.js";
 import { Label } from "../../formats/corim/header-rules.js";
@@ -51,7 +52,7 @@ export async function loadSigner(
   if (!metaTemplate && (cwt || kind === "corim"))
     throw failure("usage", "--meta is missing: give a template that names the signer");
   const claims = metaTemplate
-    ? await report.attempt(async () => signerClaims(await metaTemplate(), cwt, report))
+    ? await report.attempt(async () => signerClaims(await metaTemplate(), options, report))
     : [];
   return report.attempt(async () => {
     const key = await loadSigningKey(options, report);
@@ -68,10 +69,19 @@ export async function loadSigner(
 }
 
 /** The entries of the header that name the signer. */
-async function signerClaims(source: Source, cwt: boolean, report: Report): Promise<[CborValue, CborValue][]> {
+async function signerClaims(
+  source: Source,
+  { cwt, prepare, signature }: SignatureOptions,
+  report: Report,
+): Promise<[CborValue, CborValue][]> {
   const { errors } = report;
   const { value, context } = await parseTemplate(meta, source, { report });
   report.stopOnErrors(errors);
+  const end = value.validity?.["not-after"];
+  if (end?.relative && (prepare || signature !== undefined)) {
+    const message = `a span would give --prepare and --signature different bytes; write not-after as ${formatTime(end.seconds)}`;
+    throw failure("invalid-value", message, context.placeOf("validity"));
+  }
   const period =
     value.validity && periodOf("the signature", value.validity, () => context.placeOf("validity"));
   warnOfDates([period], source.file, new Date(), report);

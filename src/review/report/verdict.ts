@@ -129,9 +129,14 @@ function factsOf({ id, profiles }: Manifest): Fact[] {
   ];
 }
 
-function limitsOf({ verification: { validUntil, notChecked = [] } = {} }: Manifest): Fact[] {
+function limitsOf({ verification: { validUntil, timestamp, notChecked = [] } = {} }: Manifest): Fact[] {
   const end = validUntil === undefined ? undefined : parseTime(validUntil);
   return [
+    [
+      "Stamped",
+      timestamp &&
+        html`${readableTime(parseTime(timestamp.time) as number)}, by ${name(timestamp.authority)}. The signer's certificates were judged at that time.`,
+    ],
     ["Valid until", end === undefined ? (validUntil ?? "no end is set") : readableTime(end)],
     [
       "Not checked",
