@@ -10,7 +10,7 @@ const [name, description] = ["snp-report", "an AMD SEV-SNP report"];
 export const snpFormat: EvidenceFormat<SnpEvidence> = {
   name,
   description,
-  noun: "report",
+  noun: "the report",
   matching: {
     restate: restateForSnp,
     // Every guest on a patched host would meet a triple that has only the TCB.
@@ -28,7 +28,7 @@ export const snpFormat: EvidenceFormat<SnpEvidence> = {
   check: ({ report }) => ({
     facts: {
       Policy: describePolicy(report.policy),
-      "Reported TCB": describeTcb(report.reportedTcb, report.layout),
+      TCB: describeTcb(report.reportedTcb, report.layout),
     },
   }),
   claims: ({ report }, setting) => snpClaims(report, setting),

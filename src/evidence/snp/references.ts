@@ -1,28 +1,19 @@
 import { sameBytes } from "../../core/bytes.js";
 import type { Measurement } from "../../formats/comid/measurement.js";
 import { ofType } from "../../formats/common/of-type.js";
-import { amdSnp2024, amdSnp2025, fieldOf, type SnpField } from "../../formats/profiles/amd-snp.js";
+import {
+  amdSnp2024,
+  amdSnp2025,
+  fieldOf,
+  isCopyOfReport,
+  ofOneBoot,
+} from "../../formats/profiles/amd-snp.js";
 import { igvmPlatforms } from "../../formats/profiles/igvm.js";
 import type { Measured, Profile } from "../../formats/profiles/profile.js";
 import type { Stated } from "../claims.js";
 import { maskedBytesOf } from "../raw-value.js";
 
 // The profiles spell reference values for a guest in different ways. Here they are brought to the form of the claims.
-
-/** What belongs to the one boot and host that a copy was made on. Veraison does not compare these either. */
-const ofOneBoot: ReadonlySet<SnpField | undefined> = new Set<SnpField>([
-  "VERSION",
-  "CURRENT_TCB",
-  "PLATFORM_INFO",
-  "REPORT_DATA",
-  "REPORT_ID",
-  "REPORT_ID_MA",
-  "CHIP_ID",
-  "COMMITTED_TCB",
-  "CURRENT_VERSION",
-  "COMMITTED_VERSION",
-  "LAUNCH_TCB",
-]);
 
 export function isLaunchMeasurement({ key, values }: Measured): boolean {
   const hasKey = fieldOf({ key }) === "MEASUREMENT" || ofType(key, "string") === igvmPlatforms.snp.key;
@@ -40,18 +31,11 @@ export function restateForSnp(stated: Stated, profile: Profile | undefined): Sta
   const environment = repeatsMeasurement && wider.class ? wider : stated.environment;
   const { measurements } = stated;
   if (profile === amdSnp2025) return { environment, measurements: measurements.map(inBigEndian) };
-  if (profile !== amdSnp2024 || !repeatsMeasurement || !isCopyOfReport(measurements))
-    return { environment, measurements };
+  if (profile !== amdSnp2024 || !isCopyOfReport(stated)) return { environment, measurements };
   return {
     environment,
     measurements: measurements.filter((one) => !ofOneBoot.has(fieldOf(one))).map(withMinimumTcb),
   };
-}
-
-/** Veraison's generator copies each field of one report. Taken by the letter, that could never match a second one. */
-function isCopyOfReport(measurements: readonly Measurement[]): boolean {
-  const fields = new Set(measurements.map(fieldOf));
-  return fields.has("VERSION") && fields.has("REPORT_ID");
 }
 
 function withMinimumTcb(measurement: Measurement): Measurement {

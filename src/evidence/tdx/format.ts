@@ -13,7 +13,7 @@ const [name, description] = ["tdx-quote", "an Intel TDX quote"];
 export const tdxFormat: EvidenceFormat<TdxEvidence> = {
   name,
   description,
-  noun: "quote",
+  noun: "the quote",
   takesLog: true,
   matching: {
     isRemark: isEvent,

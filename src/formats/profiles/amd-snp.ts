@@ -1,4 +1,5 @@
 import type { Comid } from "../comid/comid.js";
+import type { Environment } from "../comid/environment.js";
 import type { Measurement } from "../comid/measurement.js";
 import { algorithmName } from "../common/algorithm-name.js";
 import { ofType } from "../common/of-type.js";
@@ -78,6 +79,35 @@ export function fieldOf({ key }: Pick<Measurement, "key">): SnpField | undefined
   return fieldsByKey.get(ofType(key, "uint"));
 }
 
+/** What belongs to the one boot and host that a copy was made on. Veraison does not compare these either. */
+export const ofOneBoot: ReadonlySet<SnpField | undefined> = new Set<SnpField>([
+  "VERSION",
+  "CURRENT_TCB",
+  "PLATFORM_INFO",
+  "REPORT_DATA",
+  "REPORT_ID",
+  "REPORT_ID_MA",
+  "CHIP_ID",
+  "COMMITTED_TCB",
+  "CURRENT_VERSION",
+  "COMMITTED_VERSION",
+  "LAUNCH_TCB",
+]);
+
+/** Veraison's generator copies each field of one report. Taken by the letter, that could never match a second one. */
+export function isCopyOfReport({
+  environment,
+  measurements,
+}: {
+  environment: Environment;
+  measurements: readonly Measurement[];
+}): boolean {
+  const fields = new Set(measurements.map(fieldOf));
+  return (
+    fields.has("VERSION") && fields.has("REPORT_ID") && ofType(environment.instance, "bytes")?.length === 48
+  );
+}
+
 /** As one number, a newer microcode would make up for an older boot loader. */
 const compareTcb: Override = (field, expected, actual) => {
   if (field !== "svn" || !fieldOf(expected)?.endsWith("_TCB")) return undefined;
@@ -128,6 +158,13 @@ function checkFields(comid: Comid, tag: Site): void {
   }
 }
 
+function noteCopies(comid: Comid, tag: Site): void {
+  const triples = soundItems(comid.triples?.["reference-values"], tag);
+  if (!triples.some(([triple]) => isCopyOfReport(triple))) return;
+  const message = `a reference triple is a copy of one report, so REPORTED_TCB is taken as a minimum, as Veraison does, and these are not compared: ${[...ofOneBoot].join(", ")}`;
+  tag.context.options.report.notice("profile", message, tag.context.placeOf(["triples", "reference-values"]));
+}
+
 const classOid = environments("references", { "class id": "oid" });
 
 /** A root is filed under the organisation and common name of its certificate. */
@@ -146,6 +183,7 @@ function snpProfile(name: string, id: string, rules: readonly Rule[]): Profile {
     checkComid(comid, tag) {
       checkRules(comid, tag);
       checkFields(comid, tag);
+      if (id === SNP_PROFILE_2024) noteCopies(comid, tag);
     },
     compare: compareTcb,
   };

@@ -69,12 +69,12 @@ function translateAll({ file, tags, profiles }: Manifest, report: Report): Trans
   const listed = tags.flatMap(
     ({ model }) => (model as Partial<Comid>).triples?.["reference-values"] ?? [],
   ).length;
-  const lost: Place[] = [];
+  let firstLost: Place | undefined;
   const triples = references.flatMap(({ value: triple, place }) => {
     const platform = trusteePlatforms.find((one) => one.covers(triple, profile));
     const translated = platform && translate(platform, platform.restate?.(triple, profile) ?? triple);
     if (translated && translated.values.size > 0) return [translated];
-    if (lost.length === 0) lost.push(place());
+    firstLost ??= place();
     return [];
   });
   const wanted = 'an SEV-SNP launch measurement (key 641), a TDX "MRTD" or a TPM\'s PCR 11';
@@ -86,7 +86,7 @@ function translateAll({ file, tags, profiles }: Manifest, report: Report): Trans
     );
   if (triples.length < listed) {
     const what = `Trustee has no names for ${listed - triples.length} of the ${listed} reference triples, which lack ${wanted}`;
-    report.loss(what, "pass --allow-loss to export the rest", lost[0] ?? { file });
+    report.loss(what, "pass --allow-loss to export the rest", firstLost ?? { file });
   }
   return triples;
 }
