@@ -36,6 +36,7 @@ async function isNotRefuted(bytes, given) {
     await format.authenticate(parsed, {
       keysFor: none,
       keysApplyingTo: none,
+      keyEnvironments: [],
       stores: [],
       given,
       file: "",
