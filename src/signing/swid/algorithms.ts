@@ -32,14 +32,22 @@ export const methods: readonly Method[] = [
     .map((algorithm) => ({ ...algorithm, padding: "PSS with any salt" }) as Method),
 ];
 
-/** A raw signature does not say how it was made, and the mask of RSA-PSS may come from another hash. */
-export const otherMasks: readonly Method[] = methods
-  .filter(({ padding }) => padding === "PSS with any salt")
-  .flatMap((method) =>
-    ["SHA-1", "SHA-224", ...hashes]
-      .filter((hash) => hash !== method.hash)
-      .map((maskHash) => ({ ...method, maskHash })),
-  );
+/**
+ * A raw signature does not say how it was made, and the mask of RSA-PSS may come from another hash. OpenSSL cannot then
+ * find the salt, so the two usual lengths are tried: that of the digest, and the longest.
+ */
+export function otherMasks({ bits = 0, pss }: PublicKey): Method[] {
+  return methods
+    .filter(({ padding }) => padding === "PSS with any salt")
+    .flatMap((method) => {
+      const size = Number(method.hash.slice(4)) / 8;
+      const longest = Math.max(0, Math.ceil((bits - 1) / 8) - size - 2);
+      const saltLengths = pss ? [pss.saltLength] : [size, longest];
+      return ["SHA-1", "SHA-224", ...hashes]
+        .filter((maskHash) => maskHash !== method.hash)
+        .flatMap((maskHash) => saltLengths.map((saltLength) => ({ ...method, maskHash, saltLength })));
+    });
+}
 
 export const swidKeys = "P-256, P-384, P-521 or RSA with 2048 bits or more";
 

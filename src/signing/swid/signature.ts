@@ -33,7 +33,7 @@ export interface SignatureParts {
   /** Several, where the signature does not say which. */
   readonly methods: readonly Method[];
   /** Rare methods to try after those. A platform may be unable to. */
-  readonly guesses?: readonly Method[];
+  readonly guesses?: (key: PublicKey) => readonly Method[];
   readonly candidates: readonly Candidate[];
   /** As DER, in any order. */
   readonly certificates: readonly Uint8Array[];
@@ -134,10 +134,10 @@ export class SwidSignatureCheck implements JudgedSignature {
   }
 
   private async signedWith(key: PublicKey): Promise<Match | undefined> {
-    const { methods, guesses = [] } = this.parts;
+    const { methods, guesses } = this.parts;
     const match = await this.matchAmong(methods, key);
     try {
-      return match ?? (await this.matchAmong(guesses, key));
+      return match ?? (await this.matchAmong(guesses?.(key) ?? [], key));
     } catch (error) {
       if (!(error instanceof CorimkitError)) throw error;
       // A guess must not keep the other keys from being tried.
