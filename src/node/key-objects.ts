@@ -65,16 +65,31 @@ export async function readPrivateKey(source: PrivateKeySource): Promise<PrivateK
       // DER does not say what it holds, so each reading is tried.
     }
   }
-  return "der" in source ? readMlDsaKey(source.der) : undefined;
+  return "der" in source ? readMlDsaKey(source.der, source.passphrase) : undefined;
 }
 
-async function readMlDsaKey(pkcs8: Uint8Array): Promise<PrivateKey | undefined> {
-  const secret = (await import("../signing/keys/ml-dsa.js")).mlDsaSecretIn(pkcs8);
+async function readMlDsaKey(
+  der: Uint8Array,
+  passphrase: string | undefined,
+): Promise<PrivateKey | undefined> {
+  const pkcs8 = passphrase === undefined ? der : await decrypted(der, passphrase);
+  const secret = pkcs8 && (await import("../signing/keys/ml-dsa.js")).mlDsaSecretIn(pkcs8);
   const signer = secret && (await import("../signing/keys/ml-dsa-library.js")).mlDsaSigner(secret);
   if (!signer) return undefined;
   const key = { spki: signer.spki };
   librarySigners.set(key, signer);
   return key;
+}
+
+/** Node decrypts only keys of a type that it knows. */
+async function decrypted(der: Uint8Array, passphrase: string): Promise<Uint8Array | undefined> {
+  const { decryptKeyInfo } = await import("./pkcs12/pbe.js");
+  try {
+    return decryptKeyInfo(der, passphrase);
+  } catch {
+    // Node has failed on this key too, and the caller says what to check.
+    return undefined;
+  }
 }
 
 async function readingsOf(source: PrivateKeySource): Promise<(() => KeyObject | Promise<KeyObject>)[]> {

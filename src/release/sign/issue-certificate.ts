@@ -3,14 +3,18 @@ import type { PrivateKey } from "../../core/crypto.js";
 import { failure } from "../../core/findings.js";
 import { type Input, readInput, readKeyInput } from "../../core/input.js";
 import { limits } from "../../core/limits.js";
+import { toPem } from "../../core/pem.js";
 import { quote } from "../../core/printable.js";
-import { privateKeyObject } from "../../node/key-objects.js";
+import { signData } from "../../node/signatures.js";
 import { chooseAlgorithm, type Key, readKey, withPrivatePart } from "../../signing/keys/keys.js";
 import type { Passphrase } from "../../signing/keys/passphrase.js";
 import { sameKey } from "../../signing/keys/public-key.js";
 import { objectionsTo } from "../../signing/x509/certificate-rules.js";
 import { readCertificates } from "../../signing/x509/certificates.js";
+import { encodeDer, encodeOid, encodeUnsigned } from "../../signing/x509/der-encoding.js";
+import { Der } from "../../signing/x509/der-item.js";
 import * as x509 from "../../signing/x509/library.js";
+import { issuingAlgorithm } from "../../signing/x509/signature-algorithms.js";
 
 export interface CertificateOptions {
   /** The key to certify. Its public part is enough where an issuer signs. */
@@ -28,6 +32,7 @@ export interface CertificateOptions {
 }
 
 const crypto = webcrypto as Crypto;
+const EXTENSION_REQUEST = "1.2.840.113549.1.9.14";
 const DAY = 86_400_000;
 /** Starting a little in the past lets a machine with a slow clock accept the certificate at once. */
 const CLOCK_SKEW = 5 * 60_000;
@@ -43,27 +48,25 @@ export async function createCertificate(options: CertificateOptions): Promise<{ 
   const issuer = options.issuer
     ? await readIssuer(options.issuer, options)
     : { key: withPrivatePart(key), name: subject, keyId: undefined };
-  const publicKey = new x509.PublicKey(spki(key));
+  const publicKey = new x509.PublicKey(Uint8Array.from(key.publicKey.spki));
   const subjectKeyId = await x509.SubjectKeyIdentifierExtension.create(publicKey, false, crypto);
   const authorityKeyId = options.issuer ? issuer.keyId : subjectKeyId.keyId;
-  const certificate = await x509.X509CertificateGenerator.create(
-    {
-      serialNumber: `01${randomBytes(15).toString("hex")}`,
-      subject,
-      issuer: issuer.name,
-      notBefore: new Date(Date.now() - CLOCK_SKEW),
-      notAfter: new Date(Date.now() + days * DAY),
-      publicKey,
-      ...(await webCryptoSigner(issuer.key)),
-      extensions: [
-        ...usageExtensions(ca),
-        subjectKeyId,
-        ...(authorityKeyId ? [new x509.AuthorityKeyIdentifierExtension(authorityKeyId)] : []),
-      ],
-    },
-    crypto,
-  );
-  return { bytes: Buffer.from(`${certificate.toString("pem")}\n`) };
+  const extensions = [
+    ...usageExtensions(ca),
+    subjectKeyId,
+    ...(authorityKeyId ? [new x509.AuthorityKeyIdentifierExtension(authorityKeyId)] : []),
+  ];
+  // The TBSCertificate of RFC 5280, section 4.1.
+  return signedPem("CERTIFICATE", issuer.key, (algorithm) => [
+    encodeDer(0xa0, encodeUnsigned(Uint8Array.of(2))),
+    encodeUnsigned(Uint8Array.of(1, ...randomBytes(15))),
+    algorithm,
+    new Uint8Array(issuer.name.toArrayBuffer()),
+    encodeDer(Der.sequence, encodeTime(Date.now() - CLOCK_SKEW), encodeTime(Date.now() + days * DAY)),
+    new Uint8Array(subject.toArrayBuffer()),
+    key.publicKey.spki,
+    encodeDer(0xa3, encodeExtensions(extensions)),
+  ]);
 }
 
 /** Makes a PKCS #10 request for a real CA to sign, as PEM. */
@@ -72,26 +75,18 @@ export async function createCertificateRequest(
 ): Promise<{ bytes: Uint8Array }> {
   const name = subjectName(options.subject);
   const key = withPrivatePart(await keyIn(options.key, options));
-  const { signingKey, signingAlgorithm } = await webCryptoSigner(key);
-  const publicKey = await crypto.subtle.importKey("spki", spki(key), signingAlgorithm, true, ["verify"]);
-  const request = await x509.Pkcs10CertificateRequestGenerator.create(
-    {
-      name,
-      keys: { privateKey: signingKey, publicKey },
-      signingAlgorithm,
-      extensions: usageExtensions(options.ca ?? false),
-    },
-    crypto,
-  );
-  return { bytes: Buffer.from(`${request.toString("pem")}\n`) };
+  const extensions = encodeDer(Der.set, encodeExtensions(usageExtensions(options.ca ?? false)));
+  // The CertificationRequestInfo of RFC 2986, section 4.1.
+  return signedPem("CERTIFICATE REQUEST", key, () => [
+    encodeUnsigned(Uint8Array.of(0)),
+    new Uint8Array(name.toArrayBuffer()),
+    key.publicKey.spki,
+    encodeDer(0xa0, encodeDer(Der.sequence, encodeOid(EXTENSION_REQUEST), extensions)),
+  ]);
 }
 
 function keyIn(input: Input, { passphrase }: Pick<CertificateOptions, "passphrase">): Promise<Key> {
   return readKey(readKeyInput(input, { maxSize: limits.size }), { passphrase });
-}
-
-function spki({ publicKey }: Key): Uint8Array<ArrayBuffer> {
-  return Uint8Array.from(publicKey.spki);
 }
 
 function subjectName(subject: string): x509.Name {
@@ -168,28 +163,36 @@ async function readIssuer(
   };
 }
 
-async function webCryptoSigner(
+function encodeExtensions(extensions: readonly { rawData: ArrayBuffer }[]): Uint8Array {
+  return encodeDer(Der.sequence, ...extensions.map(({ rawData }) => new Uint8Array(rawData)));
+}
+
+/** RFC 5280 wants UTCTime until the end of 2049. */
+function encodeTime(milliseconds: number): Uint8Array {
+  const text = new Date(milliseconds).toISOString().replace(/[-:T]|\.\d+/g, "");
+  return text < "2050"
+    ? encodeDer(Der.utcTime, Buffer.from(text.slice(2)))
+    : encodeDer(Der.generalizedTime, Buffer.from(text));
+}
+
+/** The library's generators sign only through WebCrypto, which has no ML-DSA in Node 20. */
+function signedPem(
+  label: string,
   key: Key & { privateKey: PrivateKey },
-): Promise<{ signingKey: CryptoKey; signingAlgorithm: Algorithm }> {
-  const {
-    hash,
-    keys: [type],
-  } = chooseAlgorithm(key);
-  const signingAlgorithm =
-    type === "RSA"
-      ? { name: "RSASSA-PKCS1-v1_5", hash }
-      : type === "Ed25519"
-        ? { name: type }
-        : { name: "ECDSA", namedCurve: type, hash };
-  const pkcs8 = Uint8Array.from(privateKeyObject(key.privateKey).export({ type: "pkcs8", format: "der" }));
-  const signingKey = await crypto.subtle
-    .importKey("pkcs8", pkcs8, signingAlgorithm, false, ["sign"])
-    .catch(() => {
-      throw failure(
-        "unsupported",
-        "certificates cannot be signed with this type of key; use one from key generate",
-        { file: key.file },
-      );
-    });
-  return { signingKey, signingAlgorithm };
+  fields: (algorithm: Uint8Array) => Uint8Array[],
+): { bytes: Uint8Array } {
+  const algorithm = issuingAlgorithm(key.publicKey, chooseAlgorithm(key).hash);
+  if (!algorithm) {
+    const message = "certificates cannot be signed with this type of key; use one from key generate";
+    throw failure("unsupported", message, { file: key.file });
+  }
+  const signed = encodeDer(Der.sequence, ...fields(algorithm.identifier));
+  const signature = encodeDer(
+    Der.bitString,
+    Uint8Array.of(0),
+    signData(algorithm.scheme, key.privateKey, signed),
+  );
+  return {
+    bytes: Buffer.from(`${toPem(label, encodeDer(Der.sequence, signed, algorithm.identifier, signature))}\n`),
+  };
 }
