@@ -78,6 +78,36 @@ t.test("a signer whose key is elsewhere is added in two steps", async (t) => {
   t.strictSame(await codesOf(verifyCorim(file, { ...keys, minSigners: 2 })), []);
 });
 
+t.test("a classical and a post-quantum signer make a hybrid signature", async (t) => {
+  const secret = JSON.parse(Buffer.from((await kit.generateKey({ alg: "ML-DSA-44" })).bytes));
+  const jwk = JSON.parse(Buffer.from((await kit.publicKey(secret)).bytes));
+  const hybrid = await signed(await signed(corim, a, add), { secret }, add);
+  t.strictSame(await codesOf(verifyCorim(hybrid, { key: { keys: [a.jwk, jwk] }, minSigners: 2 })), []);
+});
+
+t.test("submit warns of several signers, and an untrusted signer is not called unnamed", async (t) => {
+  const several = await signed(corim, a, add);
+  const { findings } = await kit.previewSubmission(several, { apiServer: "http://127.0.0.1:1/submit" });
+  t.match(findings.map(({ message }) => message).join(), /several signers, which no Veraison release reads/);
+  const refusal = await verifyCorim(await signed(corim, { secret: keyPair().secret }, add), {
+    key: await kit
+      .generateKey({ alg: "EdDSA" })
+      .then(({ bytes }) => kit.publicKey(bytes))
+      .then(({ bytes }) => bytes),
+  }).catch((error) => error);
+  t.strictSame(
+    refusal.findings.filter(({ message }) => /names no signer/.test(message)),
+    [],
+  );
+});
+
+t.test("a span in meta cannot be signed in two steps", async (t) => {
+  const relative = { signer: { name: "ACME" }, validity: { "not-after": "+2y" } };
+  t.strictSame(await codesOf(signed(corim, { secret: a.jwk }, { meta: relative, prepare: true })), [
+    "invalid-value",
+  ]);
+});
+
 t.test("what cannot be signed again is refused", async (t) => {
   const [single, several] = [await signed(corim, a), await signed(corim, a, add)];
   const by = [{ key: a.privateKey }];

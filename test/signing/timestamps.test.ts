@@ -218,6 +218,27 @@ t.test("time stamps", needs("openssl"), async (t) => {
     );
   });
 
+  t.test("a CRL without a next update clears no stamped signer", async (t) => {
+    crl("open", "root");
+    pki.alter("open.crl", "root", (fields) => fields.toSpliced(4, 1));
+    const options = { ...later, crls: [space.path("open.crl")] };
+    t.match(brief(await errorsOf(verifyCorim(stamped, options))), /^crl-invalid.*no next update/);
+  });
+
+  t.test("the other unprotected entries and the old wrappers stay", async (t) => {
+    const message = messageOf(signed);
+    message.contents[1] = new Map([["note", 1]]);
+    const wrapped = Buffer.concat([Buffer.from("d901f4d901f6", "hex"), encode(message)]);
+    const { bytes } = await kit.timestampCorim(wrapped, { reply: answer(request) });
+    t.strictSame(hex(bytes.subarray(0, 7)), "d901f4d901f6d2");
+    t.strictSame([...messageOf(bytes.subarray(6)).contents[1].keys()], [270, "note"]);
+  });
+
+  t.test("a report names the stamp that its verdict rests on", async (t) => {
+    const { html } = await kit.reportManifest(stamped, later);
+    t.match(html, /Stamped<\/dt><dd>[^<]+by <bdi>CN=tsa/);
+  });
+
   t.test("a stamp is not lost silently", async (t) => {
     const reply = answer(request);
     t.strictSame(await codesOf(kit.timestampCorim(stamped, { reply })), ["target-loss"]);

@@ -46,7 +46,8 @@ export function readSignerClaims(
   context.offset = message.offset;
   if (needed && message.signers) context.uses(coseSign);
   else if (needed && !body.fromMeta) context.uses(headerWithoutMeta);
-  if (needed && all.length === 0) {
+  // Where no signer is trusted, none of their headers is read, so nothing can be said to be missing.
+  if (needed && all.length === 0 && message.signers?.length !== 0) {
     context.warning("deviation", "the protected header names no signer, in corim-meta or in CWT claims");
   }
   const names = new Set(all.flatMap(({ name }) => name ?? []));
