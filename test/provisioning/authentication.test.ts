@@ -68,7 +68,7 @@ t.test("a wrong password is tried once, and the endpoint's words are not repeate
   const auth = { ...client(server), method: "oauth2", username: "u", password: "hunter2" };
   const [{ code, message }] = await errorsOf(submitCorim(corim, { apiServer: server.url, auth }));
   t.equal(code, "authentication");
-  t.match(message, /invalid_grant.*--password.*not sent/);
+  t.match(message, /invalid_grant.*`password`.*not sent/);
   t.notMatch(message, /hunter2/);
   t.equal(server.requests.length, 1);
 });

@@ -20,11 +20,11 @@ const offering = (t, types, submit = "/here") =>
 t.test("what the discovery document rules out is not sent, and the error names the way there", async (t) => {
   const cases = [
     [corim, ['application/corim-unsigned+cbor; profile="a:b"'], /--target veraison-2511 -o/],
-    [old, ['application/rim+cbor; profile="a:b"'], /--target veraison-2608 -o.*--target ietf/],
+    [old, ['application/rim+cbor; profile="a:b"'], /--target veraison-2608 -o.*`target` ietf/],
     [corim, ['application/rim+cbor; profile="a:c,d"'], /has the profile "a:b".*takes: "a:c,d"/],
     [corim, ['application/rim+cose; profile="a:b"'], /signed CoRIMs only/],
     [await signed(corim), ["application/rim+cbor"], /no signed CoRIM/],
-    [corim, ["application/rim+cbor"], /leave --media-type out/, "application/cbor"],
+    [corim, ["application/rim+cbor"], /leave `mediaType` out/, "application/cbor"],
     [corim, ["text/plain"], /it takes text\/plain/],
   ];
   for (const [bytes, types, message, mediaType] of cases) {
