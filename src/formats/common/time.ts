@@ -59,8 +59,8 @@ export const time: Schema<Time> = {
   print: ({ seconds, original }) => (original ? printEscaped(original) : formatTime(seconds)),
 };
 
-/** The end of a signature's period. Unsigned files have none, because their bytes must not depend on the clock. */
-export const timeOrSpan: Schema<Time> = {
+/** With `start`, a span from then is read too. Only a signature takes one: unsigned bytes must not depend on the clock. */
+export const timeOrSpan = (start?: Date): Schema<Time> => ({
   ...time,
   shape: scalar(
     "time or span",
@@ -68,15 +68,15 @@ export const timeOrSpan: Schema<Time> = {
   ),
   parse(node, context) {
     const spelling = textOf(node);
-    if (!spelling?.startsWith("+")) return time.parse(node, context);
-    const seconds = parseSpan(spelling, new Date());
+    if (!start || !spelling?.startsWith("+")) return time.parse(node, context);
+    const seconds = parseSpan(spelling, start);
     if (seconds !== undefined) return { seconds, relative: true };
     return context.reject(
       "invalid-value",
       `${quote(spelling)} is not a span; write it as +2y, +18mo, +6w, +90d or +12h`,
     );
   },
-};
+});
 
 /** CoSWID's integer-time. */
 export const integerTime: Schema<Time> = checked(time, ({ seconds }, context) => {

@@ -25,11 +25,12 @@ function validityMap(end: Schema<Time>) {
 
 /** validity-map */
 export const validity = titled("validity", "A period, with both ends inside it.", validityMap(time));
-export const signatureValidity = titled(
-  "signature validity",
-  "How long a signature holds, with both ends inside the period.",
-  validityMap(timeOrSpan),
-);
+export const signatureValidity = (signedAt?: Date) =>
+  titled(
+    "signature validity",
+    "How long a signature holds, with both ends inside the period.",
+    validityMap(timeOrSpan(signedAt)),
+  );
 export type Validity = Infer<typeof validity>;
 
 /** When something holds, in seconds since 1970. Both ends are inside the period. */
