@@ -62,4 +62,10 @@ export interface Crypto {
   readPublicKey?(spki: Uint8Array): Pick<PublicKey, "spki" | "type" | "curve"> | undefined;
   /** Nothing, where the key is damaged or the passphrase is wrong. Only Node reads private keys. */
   readPrivateKey?(source: PrivateKeySource): Promise<PrivateKey | undefined>;
+  /** The private keys, as PKCS #8, and the certificates of a PKCS #12 file. Only Node reads these. */
+  openPkcs12?(
+    file: string,
+    der: Uint8Array,
+    passphrase: () => Promise<string | undefined>,
+  ): Promise<{ keys: Uint8Array[]; certificates: Uint8Array[] }>;
 }

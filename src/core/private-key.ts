@@ -2,7 +2,8 @@ import { fromHexOrBase64, toHex, utf8Bytes } from "./bytes.js";
 import { type CorimkitError, failure } from "./findings.js";
 import { asTextOrLatin1 } from "./text.js";
 
-const sequence = "30(?:[0-7].|81..|82....)";
+// PKCS #12 may be BER, with an open or a long length.
+const sequence = "30(?:[0-7].|80|81..|82.{4}|83.{6}|84.{8})";
 // PKCS #8, PKCS #1 and SEC 1 begin with the version 0 or 1, and PKCS #12 with 3.
 const versioned = "02010[013](?:30|02|04)";
 // Encrypted PKCS #8 begins with an algorithm of PKCS #5 or PKCS #12.

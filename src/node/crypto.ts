@@ -10,4 +10,5 @@ export const nodeCrypto: Crypto = {
   verify: verifyData,
   readPublicKey,
   readPrivateKey,
+  openPkcs12: async (...given) => (await import("./pkcs12/open.js")).openPkcs12(...given),
 };

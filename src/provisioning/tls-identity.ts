@@ -26,15 +26,15 @@ export async function readTlsIdentity(
     throw failure("usage", `--${role}-key needs --${role}-cert`);
   }
   const certFile = readInput(cert, rules);
-  const chain = readCertificates(certFile);
+  const passphrase = (): never => refuseEncrypted(role);
+  const { certificatesIn } = await import("../signing/keys/pkcs12.js");
+  const chain = await certificatesIn(certFile, passphrase);
   if (key === undefined && !holdsPrivateKey(certFile.bytes)) {
     throw failure("usage", `--${role}-cert needs --${role}-key, unless its file holds the key too`);
   }
   const { readKey, withPrivatePart } = await import("../signing/keys/keys.js");
   const { publicKey, privateKey, file } = withPrivatePart(
-    await readKey(key === undefined ? certFile : readKeyInput(key, rules), {
-      passphrase: () => refuseEncrypted(role),
-    }),
+    await readKey(key === undefined ? certFile : readKeyInput(key, rules), { passphrase }),
   );
   const own = chain.find((certificate) => sameKey(certificate.publicKey, publicKey));
   if (!own) {
@@ -63,7 +63,7 @@ export async function readTlsIdentity(
 function refuseEncrypted(role: string): never {
   throw failure(
     "passphrase",
-    `the key of --${role}-cert is encrypted; decrypt it with openssl pkey, and pipe it in as --${role}-key -`,
+    `the key of --${role}-cert is encrypted; decrypt it with openssl pkey or pkcs12, and pipe it in as --${role}-key -`,
   );
 }
 

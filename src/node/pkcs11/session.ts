@@ -37,15 +37,33 @@ export interface TokenAccess {
   pin(): Promise<string | undefined>;
 }
 
-/** A session in which the user is logged in, with the one private key that the URI names. */
-export interface Session {
-  readonly binding: Binding;
-  readonly privateKey: Handle;
-  find(template: Attribute[]): Handle[];
+/** The objects that a session can see. */
+export interface Objects {
+  /** The label and the id that the URI asks for. */
+  readonly wanted: Attribute[];
+  /** Two are enough to tell whether there is exactly one. */
+  find(template: Attribute[], most?: number): Handle[];
   /** Nothing, where the object has no such attribute. */
   attribute(object: Handle, type: number): Buffer | undefined;
-  sign(mechanism: { mechanism: number; parameter?: object }, data: Uint8Array): Uint8Array;
 }
+
+/** A mechanism, and the data as that mechanism takes it. */
+export interface Way {
+  readonly mechanism: { mechanism: number; parameter?: object };
+  readonly data: Uint8Array;
+}
+
+/** A session in which the user is logged in, with the one private key that the URI names. */
+export interface Session extends Objects {
+  readonly binding: Binding;
+  readonly privateKey: Handle;
+  /** In the first way, or in the second if the token or the key does not allow the first. */
+  sign(first: Way, second?: Way): Uint8Array;
+}
+
+/** How tokens say that a mechanism is not allowed. */
+const refusedMechanism =
+  /^CKR_(?:MECHANISM_(?:PARAM_)?INVALID|KEY_FUNCTION_NOT_PERMITTED|KEY_TYPE_INCONSISTENT)$/;
 
 const fixes: Record<string, string> = {
   CKR_PIN_INCORRECT: "check the PIN; a token locks after a few wrong ones",
@@ -59,12 +77,29 @@ const fixes: Record<string, string> = {
 let turn: Promise<unknown> = Promise.resolve();
 
 export function withSession<T>(access: TokenAccess, work: (session: Session) => T): Promise<T> {
+  return inTurn(access, async (token) => work(await logIn(token, access)));
+}
+
+/** Without a login, so only public objects are seen. */
+export function withPublicObjects<T>(access: TokenAccess, work: (objects: Objects) => T): Promise<T> {
+  return inTurn(access, async ({ objects }) => work(objects));
+}
+
+interface OpenToken {
+  readonly cryptoki: Cryptoki;
+  readonly binding: Binding;
+  readonly session: Handle;
+  readonly flags: number;
+  readonly objects: Objects;
+}
+
+function inTurn<T>(access: TokenAccess, work: (token: OpenToken) => Promise<T>): Promise<T> {
   const result = turn.then(() => run(access, work));
   turn = result.catch(() => undefined);
   return result;
 }
 
-async function run<T>(access: TokenAccess, work: (session: Session) => T): Promise<T> {
+async function run<T>(access: TokenAccess, work: (token: OpenToken) => Promise<T>): Promise<T> {
   const { uri } = access;
   const path = modulePath(uri, access.module);
   const binding = loadBinding(uri);
@@ -74,7 +109,7 @@ async function run<T>(access: TokenAccess, work: (session: Session) => T): Promi
     cryptoki.load(path);
     cryptoki.C_Initialize();
     initialized = true;
-    return work(await open(cryptoki, binding, access));
+    return await work(open(cryptoki, binding, uri));
   } catch (error) {
     if (error instanceof CorimkitError || !(error instanceof Error)) throw error;
     const fix = fixes[error.message] ?? "check the module and the token";
@@ -85,18 +120,14 @@ async function run<T>(access: TokenAccess, work: (session: Session) => T): Promi
   }
 }
 
-async function open(cryptoki: Cryptoki, binding: Binding, access: TokenAccess): Promise<Session> {
-  const { uri } = access;
+function open(cryptoki: Cryptoki, binding: Binding, uri: TokenUri): OpenToken {
   const slots = cryptoki.C_GetSlotList(true).filter((candidate) => slotMatches(cryptoki, candidate, uri));
   const slot = theOne(slots, "token", "token=", uri);
   const { flags } = cryptoki.C_GetTokenInfo(slot);
   const session = cryptoki.C_OpenSession(slot, SERIAL_SESSION);
-  const pin = flags & LOGIN_REQUIRED && !(flags & PIN_PAD) ? await pinOf(access) : undefined;
-  if (flags & LOGIN_REQUIRED) cryptoki.C_Login(session, USER, pin);
-
-  const find = (template: Attribute[]): Handle[] => {
+  const find = (template: Attribute[], most = 2): Handle[] => {
     cryptoki.C_FindObjectsInit(session, template);
-    const found = cryptoki.C_FindObjects(session, 2);
+    const found = cryptoki.C_FindObjects(session, most);
     cryptoki.C_FindObjectsFinal(session);
     return found;
   };
@@ -110,16 +141,30 @@ async function open(cryptoki: Cryptoki, binding: Binding, access: TokenAccess): 
   const wanted = [
     { type: Cka.label, value: uri.path.get("object") },
     { type: Cka.id, value: uri.path.get("id") },
-  ];
-  const keys = find([{ type: Cka.class, value: Class.privateKey }, ...wanted.filter(({ value }) => value)]);
-  const privateKey = theOne(keys, "private key", "object= or id=", uri);
-  const asksAgain = attribute(privateKey, Cka.alwaysAuthenticate)?.[0];
-  const sign: Session["sign"] = (mechanism, data) => {
-    cryptoki.C_SignInit(session, mechanism, privateKey);
+  ].filter(({ value }) => value);
+  return { cryptoki, binding, session, flags, objects: { wanted, find, attribute } };
+}
+
+async function logIn(
+  { cryptoki, binding, session, flags, objects }: OpenToken,
+  access: TokenAccess,
+): Promise<Session> {
+  const pin = flags & LOGIN_REQUIRED && !(flags & PIN_PAD) ? await pinOf(access) : undefined;
+  if (flags & LOGIN_REQUIRED) cryptoki.C_Login(session, USER, pin);
+  const keys = objects.find([{ type: Cka.class, value: Class.privateKey }, ...objects.wanted]);
+  const privateKey = theOne(keys, "private key", "object= or id=", access.uri);
+  const asksAgain = objects.attribute(privateKey, Cka.alwaysAuthenticate)?.[0];
+  const sign: Session["sign"] = ({ mechanism, data }, second) => {
+    try {
+      cryptoki.C_SignInit(session, mechanism, privateKey);
+    } catch (error) {
+      if (second && refusedMechanism.test((error as Error).message)) return sign(second);
+      throw error;
+    }
     if (asksAgain) cryptoki.C_Login(session, CONTEXT_SPECIFIC, pin);
     return cryptoki.C_Sign(session, Buffer.from(data), Buffer.alloc(2048));
   };
-  return { binding, privateKey, find, attribute, sign };
+  return { ...objects, binding, privateKey, sign };
 }
 
 /** Trying a PIN on several tokens could lock them, and signing with a guessed key is worse. */

@@ -8,9 +8,9 @@ import { quote } from "../../core/printable.js";
 import { signData } from "../../node/signatures.js";
 import { chooseAlgorithm, type Key, readKey, withPrivatePart } from "../../signing/keys/keys.js";
 import type { Passphrase } from "../../signing/keys/passphrase.js";
+import { certificatesIn } from "../../signing/keys/pkcs12.js";
 import { sameKey } from "../../signing/keys/public-key.js";
 import { objectionsTo } from "../../signing/x509/certificate-rules.js";
-import { readCertificates } from "../../signing/x509/certificates.js";
 import { encodeDer, encodeOid, encodeUnsigned } from "../../signing/x509/der-encoding.js";
 import { Der } from "../../signing/x509/der-item.js";
 import * as x509 from "../../signing/x509/library.js";
@@ -141,7 +141,9 @@ async function readIssuer(
   const content = readInput(issuer.cert, { maxSize: limits.size });
   const { file } = content;
   const key = withPrivatePart(await keyIn(issuer.key, options));
-  const certificate = readCertificates(content).find(({ publicKey }) => sameKey(publicKey, key.publicKey));
+  const certificate = (await certificatesIn(content, options.passphrase)).find(({ publicKey }) =>
+    sameKey(publicKey, key.publicKey),
+  );
   if (!certificate) {
     throw failure(
       "key-mismatch",

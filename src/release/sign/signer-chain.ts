@@ -1,59 +1,127 @@
+import { filterAwaited } from "../../core/awaited.js";
 import { failure } from "../../core/findings.js";
 import { type Input, readInput } from "../../core/input.js";
 import { limits } from "../../core/limits.js";
-import type { Report } from "../../core/report.js";
+import { isTokenUri } from "../../core/private-key.js";
+import { Report } from "../../core/report.js";
 import { warnOfDates } from "../../formats/corim/read.js";
 import type { Key } from "../../signing/keys/keys.js";
+import { certificatesIn } from "../../signing/keys/pkcs12.js";
 import { sameKey } from "../../signing/keys/public-key.js";
 import type { Certificate } from "../../signing/x509/certificate.js";
 import { fingerprintOf } from "../../signing/x509/certificate.js";
-import { certificatePeriod, describeCertificate, readCertificates } from "../../signing/x509/certificates.js";
+import {
+  certificatePeriod,
+  describeCertificate,
+  distinguishedName,
+} from "../../signing/x509/certificates.js";
+import { isSignedBy } from "../../signing/x509/signature-algorithms.js";
+import type { SigningKeyOptions } from "./signing-key.js";
 
-/** The certificates of x5chain, the key's own first. */
-export async function readChain(
-  { cert, intermediates = [] }: { cert?: Input; intermediates?: readonly Input[] },
-  key: Key,
-  report: Report,
-): Promise<Certificate[]> {
-  if (cert === undefined) {
+interface ChainOptions extends Pick<SigningKeyOptions, "key" | "cert" | "passphrase"> {
+  intermediates?: readonly Input[];
+}
+
+interface Entry {
+  readonly file: string;
+  readonly certificate: Certificate;
+}
+
+/** The certificates of x5chain: the key's own, then each one's issuer (RFC 9360, section 2), then any others. */
+export async function readChain(options: ChainOptions, key: Key, report: Report): Promise<Certificate[]> {
+  const { cert, intermediates = [], passphrase } = options;
+  const read = async (input: Input): Promise<Entry[]> => {
+    const content = readInput(input, report);
+    return (await certificatesIn(content, passphrase)).map((certificate) => ({
+      file: content.file,
+      certificate,
+    }));
+  };
+  const stored = (key.certificates ?? []).map((certificate) => ({ file: key.file, certificate }));
+  // A PKCS #12 file that is named twice is opened once, so that its passphrase is asked for once.
+  const isStored = cert === undefined || (stored.length > 0 && cert === (options.key ?? cert));
+  const own = isStored ? stored : await read(cert);
+  if (own.length === 0) {
     if (intermediates.length === 0) return [];
     throw failure("usage", "intermediates need the signer's own certificate; add --cert");
   }
-  const read = (input: Input): { file: string; certificate: Certificate }[] => {
-    const content = readInput(input, report);
-    return readCertificates(content).map((certificate) => ({ file: content.file, certificate }));
-  };
-  const own = read(cert);
-  const signer = own.find(({ certificate }) => sameKey(certificate.publicKey, key.publicKey));
-  if (!signer) {
-    const { file, certificate } = own[0] as (typeof own)[number];
-    throw failure(
-      "key-mismatch",
-      `${describeCertificate(certificate)} is not for the key in ${key.file}; give that key's certificate`,
-      { file },
-    );
-  }
-  const chain = new Map(
-    [signer, ...own, ...intermediates.flatMap(read)].map((entry) => [
-      fingerprintOf(entry.certificate),
-      entry,
-    ]),
-  );
-  if (chain.size > limits.chain) {
+  const signer = signerAmong(own, key);
+  const given: Entry[] = [];
+  for (const input of intermediates) given.push(...(await read(input)));
+  const all = [
+    ...new Map([signer, ...own, ...given].map((entry) => [fingerprintOf(entry.certificate), entry])).values(),
+  ];
+  if (all.length > limits.chain) {
     throw failure(
       "limit-chain",
-      `the chain has ${chain.size} certificates, over the limit of ${limits.chain}; give only those on the path`,
+      `the chain has ${all.length} certificates, over the limit of ${limits.chain}; give only those on the path`,
       { file: signer.file },
     );
   }
+  const path = await pathIn(all);
+  const others = all.filter((entry) => !path.includes(entry));
+  if (path.length === 1 && others[0] && (given.length > 0 || !(await isSelfSigned(signer))))
+    throw noIssuerAmong(others, signer);
+  for (const { file, certificate } of others) {
+    const message = `${describeCertificate(certificate)} is not on the signer's path, and is carried after it; leave it out unless a verifier needs it`;
+    report.notice("chain-untrusted", message, { file });
+  }
+  const chain = [...path, ...others];
+  // Nobody asked for a token's certificates, so their faults must not fail a run with --strict.
+  const isUnasked = isStored && isTokenUri(key.file);
+  const faults = isUnasked ? new Report() : report;
+  await warnOfFaults(chain, faults);
+  if (isUnasked) for (const finding of faults.findings) report.add({ ...finding, severity: "notice" });
+  return chain.map(({ certificate }) => certificate);
+}
+
+function signerAmong(own: readonly Entry[], key: Key): Entry {
+  const signer = own.find(({ certificate }) => sameKey(certificate.publicKey, key.publicKey));
+  if (signer) return signer;
+  const { file, certificate } = own[0] as Entry;
+  const message = `${describeCertificate(certificate)} is not for the key in ${key.file}; give that key's certificate`;
+  throw failure("key-mismatch", message, { file });
+}
+
+async function issued({ certificate: issuer }: Entry, { certificate }: Entry): Promise<boolean> {
+  return issuer.subjectKey === certificate.issuerKey && isSignedBy(certificate, issuer.publicKey);
+}
+
+function isSelfSigned(entry: Entry): Promise<boolean> {
+  return issued(entry, entry);
+}
+
+/** From the first entry up. Of two certificates for one CA, the one that lasts longer is taken. */
+async function pathIn(all: readonly Entry[]): Promise<Entry[]> {
+  const path = all.slice(0, 1);
+  // The loop also visits the entries that it appends.
+  for (const last of path) {
+    const issuers = await filterAwaited(all, async (entry) => !path.includes(entry) && issued(entry, last));
+    const [issuer] = issuers.sort((a, b) => b.certificate.notAfter - a.certificate.notAfter);
+    if (issuer) path.push(issuer);
+  }
+  return path;
+}
+
+function noIssuerAmong(others: readonly Entry[], { certificate: own }: Entry): Error {
+  const namesake = others.find(({ certificate }) => certificate.subjectKey === own.issuerKey);
+  const issuer = `"${distinguishedName(own.issuer)}"`;
+  const cause = namesake ? `the ${issuer} among them has another key` : `its issuer is ${issuer}`;
+  return failure(
+    "chain-untrusted",
+    `none of the other certificates issued ${describeCertificate(own)}: ${cause}; give that CA's certificate with --intermediates, or the signer's alone`,
+    { file: (namesake ?? (others[0] as Entry)).file },
+  );
+}
+
+async function warnOfFaults(chain: readonly Entry[], report: Report): Promise<void> {
+  const signer = chain[0] as Entry;
   const { objectionsTo } = await import("../../signing/x509/certificate-rules.js");
   for (const { code, message } of objectionsTo(signer.certificate, { anchor: true }, new Date())) {
     if (code !== "certificate-dates") {
       report.warning(code, `verify --trust-anchors will refuse this: ${message}`, { file: signer.file });
     }
   }
-  return [...chain.values()].map(({ file, certificate }) => {
+  for (const { file, certificate } of chain)
     warnOfDates([certificatePeriod(certificate)], file, new Date(), report);
-    return certificate;
-  });
 }

@@ -21,13 +21,13 @@ export type SignFunction<Name extends string = SignatureAlgorithm> = (
 
 /** With `signer`, `signature` or `prepare`, a public `key` or a `cert` is enough. */
 export interface SigningKeyOptions<Name extends string = SignatureAlgorithm> {
-  /** The private key, as JWK, PEM or DER, `env:NAME` for a variable that holds it, or the `pkcs11:` URI of one. */
+  /** The private key, as JWK, PEM, DER or PKCS #12, `env:NAME` for a variable that holds it, or the `pkcs11:` URI of one. */
   key?: Input;
   /** For an encrypted key, or as a token's PIN. A function is called only if it is needed. */
   passphrase?: Passphrase;
   /** The module to load for a `pkcs11:` URI that names none. */
   pkcs11Module?: string;
-  /** The key's certificate, for x5chain. */
+  /** The key's certificate, for x5chain. PKCS #12 and tokens bring their own. */
   cert?: Input;
   /** The key id to write; the JWK's own unless given. It also picks the key from a JWK Set. */
   kid?: string | Uint8Array;
@@ -62,7 +62,7 @@ export async function loadSigningKey<Name extends string = SignatureAlgorithm>(
         : "--key is missing: give the private key",
     );
   }
-  const key = await openKey(source, options, report);
+  const key = await openKey(source, options, report, "signing");
   const { file, privateKey } = key;
   const wrong =
     (message: string): (() => Error) =>
@@ -137,17 +137,20 @@ export async function openKey(
   source: Input | CryptoKey,
   options: Omit<SigningKeyOptions, "signer">,
   rules: InputRules,
+  use: "signing" | "public part" = "public part",
 ): Promise<Key & { sign?: Sign }> {
   const { cert, passphrase, pkcs11Module, kid } = options;
   if (isCryptoKey(source)) return openCryptoKey(source);
   if (typeof source !== "string" || !isTokenUri(source)) {
     return readKey(readKeyInput(source, rules), { passphrase, kid: kid && Buffer.from(kid).toString() });
   }
-  const publicPart = cert === undefined ? undefined : (): Promise<Key> => readKey(readInput(cert, rules));
+  const publicPart =
+    cert === undefined ? undefined : (): Promise<Key> => readKey(readInput(cert, rules), { passphrase });
   return (await import("../../node/pkcs11/token.js")).tokenKey(source, {
     passphrase,
     pkcs11Module,
     publicPart,
+    publicOnly: use === "public part",
     outputs: rules.outputs,
   });
 }

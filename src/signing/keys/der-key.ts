@@ -3,17 +3,23 @@ import { failure } from "../../core/findings.js";
 import type { Content } from "../../core/input.js";
 import { holdsPrivateKey, isEncryptedKey } from "../../core/private-key.js";
 import { asTextOrLatin1 } from "../../core/text.js";
+import { unbundledItems } from "../x509/bundle.js";
 import { parseCertificate } from "../x509/certificate.js";
+import { leafFirst, readCertificates } from "../x509/certificates.js";
 import { derSequence, unlessMalformed } from "../x509/der-item.js";
-import { derItems, wrongKindOfFile } from "./der.js";
+import { pkcs12In } from "../x509/file-kind.js";
+import { wrongKindOfFile } from "./der.js";
 import { type KeyPair, privatePair, publicPair, requirePrivateKeys } from "./key-pair.js";
 import { askFor, type Passphrase } from "./passphrase.js";
+import { readPkcs12Key } from "./pkcs12.js";
 import { parsePublicKey, rsaPublicKey, rsaSpki, subjectPublicKeyInfo } from "./public-key.js";
 
-/** Reads a private key, a public key or a certificate's key, as PEM or DER. */
+/** Reads a private key, a public key or a certificate's key, as PEM, DER, PKCS #7 or PKCS #12. */
 export async function readDerKey(content: Content, passphrase: Passphrase | undefined): Promise<KeyPair> {
   const { file, bytes } = content;
-  const items = derItems(content).filter(({ label }) => label !== "EC PARAMETERS");
+  const pkcs12 = pkcs12In(content);
+  if (pkcs12) return readPkcs12Key(file, pkcs12, passphrase);
+  const items = unbundledItems(content).filter(({ label }) => label !== "EC PARAMETERS");
   const [privateKeys = [], publicKeys = []] = ["PRIVATE KEY", "PUBLIC KEY"].map((kind) =>
     items.filter(({ label }) => label.endsWith(kind)),
   );
@@ -21,7 +27,7 @@ export async function readDerKey(content: Content, passphrase: Passphrase | unde
     throw failure("key-invalid", "this file has several keys; give a file with the one to use", { file });
   }
   const item = privateKeys[0] ?? publicKeys[0] ?? items[0];
-  const der = item?.der;
+  const der = item?.bundled ? leafFirst(readCertificates(content))[0]?.raw : item?.der;
   if (der && isEncryptedKey(der)) return decrypt({ der }, passphrase, file);
   const traditional = traditionalEncryptedKey(asTextOrLatin1(bytes));
   if (traditional) return decrypt({ pem: traditional }, passphrase, file);
@@ -36,11 +42,7 @@ export async function readDerKey(content: Content, passphrase: Passphrase | unde
       { file },
     );
   if (!holdsPrivateKey(bytes)) throw wrongKindOfFile(content, "a key");
-  throw failure(
-    "key-invalid",
-    "this private key is damaged, or in PKCS #12; write it out again with openssl pkey or pkcs12",
-    { file },
-  );
+  throw failure("key-invalid", "this private key is damaged; write it out again with openssl pkey", { file });
 }
 
 /** OpenSSL's form from before PKCS #8, with the line ends and the blank line that OpenSSL needs. */

@@ -1,11 +1,14 @@
 import type { PrivateKey, PrivateKeySource, PublicKey } from "../../core/crypto.js";
 import { failure } from "../../core/findings.js";
 import { host } from "../../core/host.js";
+import type { Certificate } from "../x509/certificate.js";
 import { parsePublicKey } from "./public-key.js";
 
 export interface KeyPair {
   readonly publicKey: PublicKey;
   readonly privateKey?: PrivateKey;
+  /** Those that are stored with the key, in PKCS #12 or in a token. They are in no order. */
+  readonly certificates?: readonly Certificate[];
 }
 
 /** Throws where the platform reads no private keys. */
