@@ -74,10 +74,14 @@ t.test("more than one path", needs("openssl"), async (t) => {
     crl("by-old", "old", { revoked: ["rolled"] });
     t.strictSame(await under("by-old"), refused("certificate-revoked"));
 
-    await t.test("stricter than OpenSSL: the CA's other key may revoke, but not clear", async (t) => {
-      t.strictSame(await under("by-old", "new"), stricter("certificate-revoked"));
-      t.strictSame(await under("old"), stricter("crl-missing"));
-    });
+    t.strictSame(await under("old"), accepted);
+
+    await t.test(
+      "stricter than OpenSSL: the CA's other key revokes, though its own key's CRL clears",
+      async (t) => {
+        t.strictSame(await under("by-old", "new"), stricter("certificate-revoked"));
+      },
+    );
   });
 
   await t.test("a CA's new key revokes what its old key issued", async (t) => {

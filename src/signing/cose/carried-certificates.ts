@@ -7,7 +7,7 @@ import { failure } from "../../core/findings.js";
 import { limits } from "../../core/limits.js";
 import { type Headers, headerValue, Label } from "../../formats/corim/header-rules.js";
 import type { Chain } from "../trust/judged-signature.js";
-import { type Certificate, parseCertificate } from "../x509/certificate.js";
+import { type Certificate, hasUnreadableKey, parseCertificate } from "../x509/certificate.js";
 import { readThumbprint } from "./thumbprint.js";
 
 /** COSE_X509 has a single certificate without an array. */
@@ -32,7 +32,10 @@ export function readX5chain(headers: Headers, file: string): Certificate[] {
   const chain = limitedEntries(headers, "x5chain", file).map((item, index) => {
     const certificate = parseCertificate(bytesOf(item));
     if (certificate) return certificate;
-    const message = `entry ${index + 1} of x5chain is no certificate; fetch the file again`;
+    const fault = hasUnreadableKey(bytesOf(item))
+      ? "has a key that is damaged or not supported, such as a DSA key that inherits its parameters; sign it under another"
+      : "is no certificate; fetch the file again";
+    const message = `entry ${index + 1} of x5chain ${fault}`;
     throw failure("certificate-invalid", message, { file, offset: item.offset });
   });
   checkThumbprint(headers, file);

@@ -48,6 +48,14 @@ export function parseCertificate(der: Uint8Array): Certificate | undefined {
   return unlessMalformed(() => read(der));
 }
 
+/** Whether `parseCertificate` refuses the bytes for their key alone. */
+export function hasUnreadableKey(der: Uint8Array): boolean {
+  const item = unlessMalformed(() => derItem(der));
+  if (!item || !certificate(item)) return false;
+  const spki = childrenOf(childrenOf(item)[0]).filter(({ tag }) => tag !== VERSION)[5] as DerItem;
+  return parsePublicKey(spki.bytes) === undefined;
+}
+
 function read(raw: Uint8Array): Certificate {
   const item = derItem(raw);
   if (!certificate(item)) throw new MalformedDer();

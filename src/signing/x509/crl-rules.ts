@@ -82,13 +82,13 @@ function gapsOf(fields: readonly DerItem[], certificate: Certificate): string[] 
   const isSet = (field: DerItem): boolean => field.tag === 0x83 || field.content.some(Boolean);
   const has = (tag: number): boolean => fields.some((field) => field.tag === tag && isSet(field));
   if (has(0x84)) return [`it is an indirect CRL, ${lacking}`];
-  if (has(0x83))
-    return [`it covers only some reasons for revocation, and CRLs split by reason are a feature ${lacking}`];
+  if (has(0x83)) return [`it is one of several CRLs that are split by reason, ${lacking}`];
   return fields
     .filter((field) => field.tag === 0xa0 || isSet(field))
     .flatMap((field) => {
       if (field.tag !== 0xa0) return field.tag === (isCa(certificate) ? 0x82 : 0x81) ? [] : OTHER_SCOPE;
       if (pointsOf(certificate).some((name) => fullNamesOf(field).includes(name))) return [];
+      if (namesCrlIssuer(certificate)) return `the certificate names an indirect CRL, ${lacking}`;
       const names = [field, ...distributionPoints(certificate).flatMap(([name]) => name ?? [])];
       return names.some(({ tag, content }) => tag === 0xa0 && content[0] === 0xa1)
         ? `a distribution point is named relative to the CRL's issuer, ${lacking}`

@@ -201,16 +201,29 @@ function listing(
       ({ reason }) => reason !== CERTIFICATE_HOLD || !superseded,
     );
     if (!entry) continue;
-    if (authentic.includes(crl)) return revoked(certificate, entry, crl);
+    if (authentic.includes(crl)) return revoked(certificate, entry, crl, authentic);
     const message = `the CRL in ${crl.file} lists ${describeCertificate(certificate)} as revoked, though its signature cannot be checked; have the file signed under another`;
     return { code: "certificate-revoked", message };
   }
   return undefined;
 }
 
-function revoked(certificate: Certificate, { date, reason }: CrlEntry, { file }: Crl): Objection {
+function revoked(
+  certificate: Certificate,
+  { date, reason }: CrlEntry,
+  { file }: Crl,
+  all: readonly Crl[],
+): Objection {
+  const serial = serialKey(partsOf(certificate).serialNumber);
+  const isLifted = all.some(({ entries }) =>
+    entries.get(serial)?.some((entry) => entry.reason === REMOVE_FROM_CRL),
+  );
+  const fix =
+    reason === CERTIFICATE_HOLD && isLifted
+      ? "a delta CRL lifts the hold, which corimkit does not support, so give a newer complete CRL"
+      : "have the file signed under another";
   const why = reason ? ` (${reasons[reason] || reason})` : "";
-  const message = `${describeCertificate(certificate)} was revoked on ${formatTime(date)}${why}, by the CRL in ${file}; have the file signed under another`;
+  const message = `${describeCertificate(certificate)} was revoked on ${formatTime(date)}${why}, by the CRL in ${file}; ${fix}`;
   return { code: "certificate-revoked", message };
 }
 
