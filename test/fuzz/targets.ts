@@ -8,6 +8,7 @@ import { imageTargets } from "./targets/images.js";
 import { inventoryTargets } from "./targets/inventory.js";
 import { launchTargets } from "./targets/launch.js";
 import { manifestTargets } from "./targets/manifests.js";
+import { pkiTargets } from "./targets/pki.js";
 import { provisioningTargets } from "./targets/provisioning.js";
 import { releaseTargets } from "./targets/releases.js";
 import { signatureTargets } from "./targets/signatures.js";
@@ -24,6 +25,7 @@ import { tpmTargets } from "./targets/tpm.js";
 export const targets = {
   ...manifestTargets,
   ...signatureTargets,
+  ...pkiTargets,
   ...timestampTargets,
   ...imageTargets,
   ...containerTargets,

@@ -7,7 +7,7 @@ import { formatTime } from "../../core/time.js";
 import { periodOf } from "../../formats/common/validity.js";
 import { contentTypes } from "../../formats/corim/cose-message.js";
 import { Label } from "../../formats/corim/header-rules.js";
-import { type Meta, meta } from "../../formats/corim/meta.js";
+import { type Meta, meta, metaSignedAt } from "../../formats/corim/meta.js";
 import { warnOfDates } from "../../formats/corim/read.js";
 import { Claim } from "../../formats/corim/signer-claims.js";
 import { COSE_SIGN_TAG } from "../../formats/document.js";
@@ -75,7 +75,7 @@ async function signerClaims(
   report: Report,
 ): Promise<[CborValue, CborValue][]> {
   const { errors } = report;
-  const { value, context } = await parseTemplate(meta, source, { report });
+  const { value, context } = await parseTemplate(metaSignedAt(new Date()), source, { report });
   report.stopOnErrors(errors);
   const end = value.validity?.["not-after"];
   if (end?.relative && (prepare || signature !== undefined)) {
