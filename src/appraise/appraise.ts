@@ -15,7 +15,7 @@ import { acsOf, printEntry } from "./evidence-entries.js";
 import { notChecked, unknownRules } from "./not-checked.js";
 import { environmentsNotSeen, reportNotSeen } from "./not-seen.js";
 import { openEvidence } from "./open-evidence.js";
-import { appraiseRest, outcomesOf, withoutMatch } from "./outcome.js";
+import { appraiseRest, type Corroborated, outcomesOf, withoutMatch } from "./outcome.js";
 import type { Relations } from "./relations.js";
 import { warnOfReplaced } from "./replaced.js";
 import { type AppraisalManifest, openSources, openVendorSources, parseAuthority } from "./sources.js";
@@ -46,17 +46,32 @@ export async function appraiseEvidence(
   evidence: Input,
   options: AppraiseOptions,
 ): Promise<WithFindings<Appraisal>> {
+  return (await appraiseInDetail(evidence, options)).appraisal;
+}
+
+/** An appraisal, with what it was made from. */
+export interface DetailedAppraisal {
+  readonly appraisal: WithFindings<Appraisal>;
+  readonly evidence: Evidence;
+  /** For the first of the appraisal's `environments`, in their order. Keys and software come after those. */
+  readonly corroborated: readonly Corroborated[];
+}
+
+export async function appraiseInDetail(
+  evidence: Input,
+  options: AppraiseOptions,
+): Promise<DetailedAppraisal> {
   const report = new Report(options);
-  const appraisal = await report.attempt(() => appraise(evidence, options, report));
-  if (!appraisal) throw new CorimkitError(report.findings);
-  return { ok: report.errors === 0, ...appraisal, findings: report.findings };
+  const found = await report.attempt(() => appraise(evidence, options, report));
+  if (!found) throw new CorimkitError(report.findings);
+  return { ...found, appraisal: { ok: report.errors === 0, ...found.appraisal, findings: report.findings } };
 }
 
 async function appraise(
   input: Input,
   options: AppraiseOptions,
   report: Report,
-): Promise<Omit<Appraisal, "ok">> {
+): Promise<Omit<DetailedAppraisal, "appraisal"> & { appraisal: Omit<Appraisal, "ok"> }> {
   if (!options.corims?.length) throw failure("usage", "give the reference values, with --corim");
   const expectations = expectationsOf(options, report);
   const content = readInput(input, evidenceRules(report));
@@ -111,7 +126,7 @@ async function appraise(
       await import("./server/verdict.js")
     ).judgeAsServer(evidence, sources, { file, target, at }, report));
 
-  return {
+  const appraisal = {
     evidence: summaryOf(evidence, file, authenticity, facts),
     manifests: sources.map(({ manifest: { file, id, profiles, signature, signedBy } }) => {
       return { file, id, profiles: [...profiles], signature, signedBy };
@@ -126,6 +141,7 @@ async function appraise(
     ],
     ...(options.acs && { acs: doubt ? [] : acs.entries.map(printEntry) }),
   };
+  return { appraisal, evidence, corroborated };
 }
 
 function settingOf({ environment }: Authenticity, { references }: Relations): ClaimSetting {

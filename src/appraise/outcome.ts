@@ -1,5 +1,5 @@
 import type { Claims, Debugging } from "../evidence/claims.js";
-import type { Evidence } from "../evidence/format.js";
+import type { Evidence, Explanation } from "../evidence/format.js";
 import type { AppraisedEnvironment, NearestTriple } from "./appraisal.js";
 import type { Entry, Origin } from "./claims.js";
 import { appraiseKeys } from "./keys.js";
@@ -18,6 +18,9 @@ export interface Corroborated {
 
 /** The reference triple that each nearest triple stands for. */
 export const referenceOf = new WeakMap<NearestTriple, Reference>();
+
+/** The `notes` of each nearest triple, with the events that they are about. */
+export const explanationsOf = new WeakMap<NearestTriple, readonly Explanation[]>();
 
 /** Whether the attester allows debugging, and no triple that matched asks for that. */
 export function allowsUnaskedDebugging({ entry: { debugging }, matched }: Corroborated): boolean {
@@ -54,7 +57,11 @@ export function outcomesOf(
       allExpected: groupsFor(entry).flat().flatMap(measurementsOf),
       differences: triple.differences,
     });
-    return notes.length > 0 ? { ...triple, notes } : triple;
+    if (notes.length === 0) return triple;
+    const explanations = notes.map((note) => (typeof note === "string" ? { sentence: note } : note));
+    const noted = { ...triple, notes: explanations.map(({ sentence }) => sentence) };
+    explanationsOf.set(noted, explanations);
+    return noted;
   }
 
   /** Where no triple applies by the draft's rules, one might by those of the unknown profile. */

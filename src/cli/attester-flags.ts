@@ -20,6 +20,12 @@ export const attesterFlags = {
   "unverified-evidence": { describe: "use the values although nothing proves where they came from" },
 } as const satisfies Flags;
 
+/** For a command that compares evidence with manifests. */
+export const appraisalFlags = {
+  complete: { describe: "fail if the evidence lacks an environment of the reference values" },
+  "base-rules": { describe: "apply the draft's rules alone where a profile is not known" },
+} as const satisfies Flags;
+
 /** `others` are the command's other input files. */
 export function attesterOptions(
   values: Values<typeof attesterFlags>,

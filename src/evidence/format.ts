@@ -58,7 +58,7 @@ export interface EvidenceFormat<Parsed extends ParsedEvidence = ParsedEvidence> 
   /** Reference triples that it finds in the software tags among the manifests, such as a vendor's RIMs. */
   referencesIn?(evidence: Parsed, tags: readonly SoftwareTag[], report: Report): DerivedReference[];
   /** Sentences that add to the differences from a reference triple, such as the first event that the triple lacks. */
-  explain?(evidence: Parsed, mismatch: Mismatch): string[];
+  explain?(evidence: Parsed, mismatch: Mismatch): (string | Explanation)[];
   /** Why a Veraison server would not affirm it. Missing where the servers' rules for it are not known. */
   reasonsOfServer?(evidence: Parsed, server: Server, stored: StoredUnder, file: string): Promise<string[]>;
 }
@@ -137,6 +137,12 @@ export interface Mismatch {
   /** Those of every reference triple that applies to the environment. */
   readonly allExpected: readonly Measured[];
   readonly differences: readonly Difference[];
+}
+
+export interface Explanation {
+  readonly sentence: string;
+  /** The place in the log of the event that it is about. */
+  readonly event?: number;
 }
 
 /** What evidence is authenticated with. */

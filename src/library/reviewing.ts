@@ -11,15 +11,24 @@ import type { ManifestReport, ReportOptions } from "../review/report/report.js";
 import * as reporting from "../review/report/report.js";
 import type { ValidatedCorim } from "../review/validate/validate-corim.js";
 import * as validating from "../review/validate/validate-corim.js";
+import { attester } from "./appraising.js";
 import { call } from "./arguments/call.js";
 import { file } from "./arguments/inputs.js";
 import { common, commonOptions, manifestTrust, validateOptions } from "./arguments/shared-options.js";
-import { flag, optionsOf, text } from "./arguments/values.js";
+import { flag, listOf, neverNull, optionsOf, text } from "./arguments/values.js";
 import type { Accepted, FileInput } from "./inputs.js";
 
 const inspectOptions = optionsOf<InspectOptions>({ ...common, diag: flag, log: file });
 const exportOptions = optionsOf<ExportOptions>({ ...manifestTrust, format: text, all: flag });
-const reportOptions = optionsOf<ReportOptions>({ ...manifestTrust, against: file });
+const reportOptions = optionsOf<ReportOptions>({
+  ...manifestTrust,
+  ...attester,
+  against: file,
+  evidence: neverNull(file),
+  corims: listOf(file),
+  complete: flag,
+  baseRules: flag,
+});
 
 /**
  * Says what a file is, and shows it. Each deviation is a warning. No signature is checked.
@@ -98,8 +107,8 @@ export function exportReferenceValues(
 }
 
 /**
- * Makes an HTML page about a manifest. One that fails verification gets a page that says so; it rejects only
- * where there is nothing to report on.
+ * Makes an HTML page about a manifest, and with `evidence` about its appraisal. What fails gets a page that says
+ * so; it rejects only where there is nothing to report on.
  *
  * @example
  * ```ts

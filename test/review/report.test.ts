@@ -88,7 +88,7 @@ t.test(
     const search = page.getByLabel("Search reference values");
     const status = () => page.locator("#values").getByRole("status").innerText();
     t.equal((await shown(rows)).length, 100);
-    t.equal(await status(), "250 rows; the first 100 are shown");
+    t.equal(await status(), "250 rows; rows 1 to 100 are shown");
 
     const digest = sha256("249");
     for (const query of [
@@ -112,8 +112,8 @@ t.test(
     t.match(await shown(rows), { length: 1, 0: sha256("30") });
     for (const menu of await page.locator("#values select").all()) await menu.selectOption("");
 
-    await page.getByRole("button", { name: "Show 100 more" }).press("Enter");
-    t.equal((await shown(rows)).length, 200);
+    await page.getByRole("button", { name: "Go on to the next rows" }).press("Enter");
+    t.equal(await status(), "250 rows; rows 101 to 200 are shown");
     t.match(await page.evaluate(() => document.activeElement.textContent), sha256("100"));
     await page.emulateMedia({ media: "print" });
     await page.locator(rows).nth(249).waitFor();
@@ -132,7 +132,7 @@ t.test(
 
 t.test("a huge table is searched whole, and says where print cuts it", inBrowser, async (t) => {
   const { page, shown, close } = await open(t, await reportByCommand(t, comidOf(5010)));
-  await page.getByText("5,010 rows; the first").waitFor();
+  await page.getByText("5,010 rows; rows 1").waitFor();
   await page.getByLabel("Search reference values").fill(sha256("5009"));
   t.match(await shown(rows), { length: 1, 0: "part-5009" });
   await page.getByLabel("Search reference values").fill("");

@@ -5,7 +5,7 @@ import type {
   Endorsement,
 } from "../../appraise/appraisal.js";
 import { appraiseEvidence } from "../../appraise/appraise.js";
-import { attesterFlags, attesterOptions } from "../attester-flags.js";
+import { appraisalFlags, attesterFlags, attesterOptions } from "../attester-flags.js";
 import { command } from "../command.js";
 import { describeEvidence, describePlace } from "../evidence-words.js";
 import { describeSignature, manifestFlags, manifestOptions } from "../manifest-flags.js";
@@ -22,8 +22,7 @@ export default command({
       required: true,
       describe: "a CoRIM or a tag with reference values, endorsements or keys",
     },
-    complete: { describe: "fail if the evidence lacks an environment of the reference values" },
-    "base-rules": { describe: "apply the draft's rules alone where a profile is not known" },
+    ...appraisalFlags,
     ...attesterFlags,
     ...manifestFlags,
   },

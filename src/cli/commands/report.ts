@@ -1,4 +1,6 @@
+import type { Appraisal } from "../../appraise/appraisal.js";
 import { reportManifest } from "../../review/report/report.js";
+import { appraisalFlags, attesterFlags, attesterOptions } from "../attester-flags.js";
 import { command } from "../command.js";
 import { manifestFlags, manifestOptions } from "../manifest-flags.js";
 import { quoted } from "../terminal.js";
@@ -10,24 +12,38 @@ export default command({
       value: "FILE",
       describe: "an earlier manifest to list the changes against, held to the same trust",
     },
+    evidence: { value: "FILE", describe: "evidence to appraise against the manifest" },
+    corim: {
+      value: "FILE",
+      repeatable: true,
+      describe: "a further manifest for that appraisal, such as one with keys, held to the same trust",
+    },
+    ...appraisalFlags,
+    ...attesterFlags,
     ...manifestFlags,
   },
   operands: { usage: "FILE", least: 1, most: 1 },
   example: "gizmo-1.1.cbor -o gizmo-1.1.html --against gizmo-1.0.cbor --trust-anchors ca.crt",
   async run(values, terminal, [file = ""]) {
-    const { output } = values;
+    const { output, evidence, corim: corims } = values;
     const options = {
       ...terminal.options,
+      ...attesterOptions(values, [file, evidence ?? "", ...corims]),
       ...manifestOptions(values),
+      evidence,
+      corims,
+      complete: values.complete,
+      baseRules: values["base-rules"],
       against: values.against,
       outputs: [output],
     };
-    const { html, verdict, sha256, against } = await terminal.take(reportManifest(file, options));
+    const { html, verdict, sha256, against, appraisal } = await terminal.take(reportManifest(file, options));
     terminal.save({ file: output, bytes: Buffer.from(html) });
     terminal.say(`>> wrote the report on ${quoted(file)} to ${quoted(output)}`);
     terminal.table([
       ["Verdict", verdict.replace("-", " ")],
       ["Against", against && `${quoted(values.against ?? "")}, ${against.verdict.replace("-", " ")}`],
+      ["Evidence", evidence && `${quoted(evidence)} ${outcomeOf(appraisal)}`],
     ]);
     terminal.result({
       file,
@@ -35,6 +51,13 @@ export default command({
       verdict,
       sha256,
       against: against && { file: values.against, ...against },
+      appraisal,
     });
   },
 });
+
+function outcomeOf(appraisal: Appraisal | undefined): string {
+  if (!appraisal) return "was not appraised, since the manifest failed";
+  if (!appraisal.ok) return "fails the appraisal";
+  return `passes the appraisal${appraisal.evidence.unverified ? ", but nothing proves where it came from" : ""}`;
+}

@@ -5,6 +5,7 @@ import type { Digest } from "../../formats/common/digest.js";
 import { ofType } from "../../formats/common/of-type.js";
 import type { Measured } from "../../formats/profiles/profile.js";
 import type { Claim } from "../claims.js";
+import type { Explanation } from "../format.js";
 import type { Bank } from "./banks.js";
 import { nameEvent } from "./describe.js";
 import type { Replayed, Step } from "./replay.js";
@@ -50,7 +51,7 @@ export function firstDeparture(
   { name, replayed }: LoggedRegister,
   wanted: Uint8Array,
   reference: readonly Measured[],
-): { event?: number; sentence: string } | undefined {
+): Explanation | undefined {
   const { bank, initial, steps, value } = replayed;
   if (sameBytes(value, wanted)) return undefined;
   const unknown = ({ event, digest }: Step, more: string) => ({
@@ -85,12 +86,11 @@ export function firstDeparture(
 }
 
 /** The sentences of several registers, with the earliest event of the log first. */
-export function inLogOrder(departures: readonly ReturnType<typeof firstDeparture>[]): string[] {
+export function inLogOrder(departures: readonly (Explanation | undefined)[]): Explanation[] {
   const last = Number.MAX_SAFE_INTEGER;
   return departures
     .filter((departure) => departure !== undefined)
-    .sort((a, b) => (a.event ?? last) - (b.event ?? last))
-    .map(({ sentence }) => sentence);
+    .sort((a, b) => (a.event ?? last) - (b.event ?? last));
 }
 
 function listedEvents(register: string, bank: Bank, reference: readonly Measured[]): Uint8Array[] {

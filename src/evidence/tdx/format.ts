@@ -1,7 +1,7 @@
 import { toHex } from "../../core/bytes.js";
 import { listEvents } from "../event-log/listing.js";
 import { digestIn, firstDeparture, inLogOrder, isEvent } from "../event-log/reference.js";
-import type { EvidenceFormat, Mismatch } from "../format.js";
+import type { EvidenceFormat, Explanation, Mismatch } from "../format.js";
 import { tdxClaims } from "./claims.js";
 import { describeAttributes, sectionsOf } from "./describe.js";
 import { isSgxQuote, rtmrs } from "./quote.js";
@@ -42,7 +42,7 @@ export const tdxFormat: EvidenceFormat<TdxEvidence> = {
   explain: departures,
 };
 
-function departures({ logged }: TdxEvidence, { expected }: Mismatch): string[] {
+function departures({ logged }: TdxEvidence, { expected }: Mismatch): Explanation[] {
   return inLogOrder(
     rtmrs.map((field, number) => {
       const register = logged.get(number);

@@ -16,7 +16,7 @@ import {
   inLogOrder,
   isEvent,
 } from "../event-log/reference.js";
-import type { ClaimSetting, Mismatch } from "../format.js";
+import type { ClaimSetting, Explanation, Mismatch } from "../format.js";
 import { type Attest, spellSelection } from "./attest.js";
 import { anyTpm, scopeOf } from "./environments.js";
 import { pcrUse } from "./pcr-uses.js";
@@ -143,11 +143,11 @@ function digestClaims({ attest }: TpmState): Claim[] {
 }
 
 /** For each PCR that differs from a reference triple, the event where that begins. */
-export function explainMismatch({ pcrs, logged }: TpmState, { expected }: Mismatch): string[] {
+export function explainMismatch({ pcrs, logged }: TpmState, { expected }: Mismatch): Explanation[] {
   if (!pcrs) {
     const advice =
       "the quote comes without the values of its PCRs, and these reference values do not give its digest; add the file of tpm2_quote -o to see which PCR differs";
-    return expected.some(statesPcrs) ? [advice] : [];
+    return expected.some(statesPcrs) ? [{ sentence: advice }] : [];
   }
   const wantedOf = expectedPcrs(expected);
   const events = expected.filter(isEvent);

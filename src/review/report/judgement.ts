@@ -4,6 +4,7 @@ import { CorimkitError, type Finding } from "../../core/findings.js";
 import { host } from "../../core/host.js";
 import type { Content } from "../../core/input.js";
 import { type CommonOptions, Report } from "../../core/report.js";
+import { warnOfDates } from "../../formats/corim/read.js";
 import { claimsOf, type ManifestClaims } from "../../manifest/claims.js";
 import type { Manifest } from "../../manifest/manifest.js";
 import { openManifest } from "../../manifest/open.js";
@@ -55,7 +56,7 @@ const noAnswer: readonly FindingCode[] = [
 export async function judge(
   content: Content,
   trust: ReadTrust | undefined,
-  options: CommonOptions,
+  options: CommonOptions & { readonly at: Date },
 ): Promise<Judgement> {
   const { file, bytes } = content;
   const report = new Report(options);
@@ -66,9 +67,10 @@ export async function judge(
   const manifest = await report.attempt(() =>
     trust
       ? openManifest(content, trust, report)
-      : openManifest(content, undefined, report, { purpose: "display", keepGoing: true }),
+      : openManifest(content, undefined, report, { purpose: "display", keepGoing: true, ignoreDates: true }),
   );
   if (manifest) {
+    if (!trust) warnOfDates(manifest.periods, file, options.at, report);
     noteUnverified(manifest, report);
     const verdict = manifest.signature === "verified" ? "verified" : "not-verified";
     return {
@@ -102,7 +104,7 @@ function withJudgedSigners<T extends ManifestClaims>(manifest: T): T {
   };
 }
 
-function sha256Of({ bytes }: Content): string {
+export function sha256Of({ bytes }: Content): string {
   return toHex(host.crypto.digest("sha-256", bytes));
 }
 

@@ -1,7 +1,9 @@
 import { toBase64, utf8Bytes } from "../../core/bytes.js";
 import { host } from "../../core/host.js";
 import { html, Markup, type Part } from "./markup.js";
-import { searchTables } from "./search.js";
+import { addCopyButtons } from "./script/copy.js";
+import { followLinks } from "./script/links.js";
+import { searchTables } from "./script/search.js";
 import { styleSheet } from "./style.js";
 
 export interface Section {
@@ -22,8 +24,21 @@ export interface Page {
   readonly sections: readonly Section[];
 }
 
+/**
+ * These run in the browser. The page holds their own source, so each may use nothing from outside its body but
+ * types. They build elements and set their text, and never parse HTML. The signal removes their listeners.
+ */
+export const pageScripts: readonly ((signal?: AbortSignal) => void)[] = [
+  searchTables,
+  addCopyButtons,
+  followLinks,
+];
+
 // A browser hashes the text after it has turned CRLF into LF.
-const script = `(${searchTables})();`.replace(/\r\n?/g, "\n");
+const pageScript = pageScripts
+  .map((run) => `(${run})();`)
+  .join("\n")
+  .replace(/\r\n?/g, "\n");
 
 /** Only the page's own script and style sheet may run, and nothing may be loaded or sent. */
 function policy(): string {
@@ -31,7 +46,7 @@ function policy(): string {
     `'sha256-${toBase64(host.crypto.digest("sha-256", utf8Bytes(source)))}'`;
   return [
     "default-src 'none'",
-    `script-src ${hash(script)}`,
+    `script-src ${hash(pageScript)}`,
     `style-src ${hash(styleSheet)}`,
     "base-uri 'none'",
     "form-action 'none'",
@@ -42,7 +57,7 @@ function policy(): string {
 export function drawPage({ title, top, sections }: Page): string {
   const links = sections.map(
     ({ id, title, count }) =>
-      html`<li><a href="#${id}">${title}${count && html` <span>${count}</span>`}</a></li>`,
+      html`<li><a class="section" href="#${id}">${title}${count && html` <span>${count}</span>`}</a></li>`,
   );
   return html`<!doctype html>
     <html lang="en"><head><meta charset="utf-8">
@@ -52,18 +67,22 @@ export function drawPage({ title, top, sections }: Page): string {
     <meta name="format-detection" content="telephone=no, date=no, address=no, email=no">
     <title>${title}</title>
     <style>${new Markup(styleSheet)}</style>
-    <script>${new Markup(script)}</script>
+    <script>${new Markup(pageScript)}</script>
     </head><body>${top}
     <nav aria-label="Sections"><ul>${links}</ul></nav>
     <main>${sections.map(drawSection)}</main>
-    <footer>Written by corimkit. This page is not signed: to rely on it, make it again from the file with the
-    SHA-256 above.</footer>
+    <footer>Written by corimkit. This page is not signed: to rely on it, make it again from the files with the
+    SHA-256 given here.</footer><p class="copy-notice" aria-live="polite"></p>
     </body></html>\n`.source;
 }
 
 function drawSection({ id, title, count, half, body }: Section): Markup {
   return html`<section id="${id}" aria-labelledby="${id}-title"${half && html` class="half"`}>
     <h2 id="${id}-title">${title}${count && html` <span>${count}</span>`}</h2>${body}</section>\n`;
+}
+
+export function linkTo(id: string, title: string): Markup {
+  return html`<a class="section" href="#${id}">${title}</a>`;
 }
 
 export type Fact = readonly [label: string, value: Part];

@@ -29,6 +29,8 @@ section.half { grid-column: span 1; }
 nav ul { display: flex; flex-wrap: wrap; gap: 0 .4rem; margin: .6rem 0; list-style: none; }
 nav a { display: block; padding: .5rem .7rem; color: var(--focus); font-weight: 600; text-decoration: none; }
 nav a:hover { text-decoration: underline; }
+a { color: var(--focus); }
+section:focus-visible { outline-offset: -3px; }
 footer { margin: 1rem .2rem; }
 dl { display: grid; grid-template-columns: 6.5rem minmax(0, 1fr); gap: .3rem 1rem; align-items: baseline; }
 dt { color: var(--minor); }
@@ -110,7 +112,25 @@ input, select, button { height: 2.6rem; padding: 0 .7rem; border: 1px solid var(
   background: var(--card); color: inherit; font: inherit; }
 input, select { width: 100%; text-overflow: ellipsis; }
 ::placeholder { color: var(--minor); }
-button { margin-top: .8rem; padding: 0 1.2rem; cursor: pointer; }
+button { padding: 0 1.2rem; cursor: pointer; }
+.more { margin-top: .8rem; }
+.position { display: flex; flex-wrap: wrap; gap: 0 1rem; justify-content: space-between; align-items: center; }
+.pager:not([hidden]) { display: flex; gap: .4rem; align-items: center; margin-top: .6rem; white-space: nowrap; }
+.pager label, .pages { margin: 0; color: var(--minor); font-size: .87rem; }
+.pager button, .pager input { height: 2.2rem; padding: 0 .6rem; }
+.pager input { width: 4.6rem; color: var(--text); }
+.pager [aria-disabled=true] { border-color: var(--line); color: var(--minor); cursor: default; }
+.copy { position: relative; width: 1.6rem; height: 1.6rem; margin: -.3rem 0; padding: 0; border: 0; background: none;
+  color: var(--minor); vertical-align: middle; user-select: none; }
+.copy:hover { color: var(--focus); }
+.copy:focus-visible { outline-offset: -3px; }
+.copy::before, .copy::after { content: ""; position: absolute; left: .65rem; top: .58rem; width: .6rem; height: .66rem;
+  box-sizing: border-box; border: 1.5px solid; border-radius: 2px; }
+.copy::before { left: .42rem; top: .35rem; border-width: 1.5px 0 0 1.5px; }
+.copy.done::before { display: none; }
+.copy.done::after { left: .6rem; top: .3rem; width: .45rem; height: .8rem; border-width: 0 2px 2px 0; border-radius: 0;
+  color: var(--good); rotate: 45deg; }
+.copy-notice { position: absolute; width: 1px; height: 1px; overflow: hidden; clip-path: inset(50%); }
 .status, .cut { margin: .6rem 0 .2rem; color: var(--minor); font-size: .87rem; }
 .cut { color: var(--text); font-weight: 600; }
 @media screen { .live .controls { display: flex; } .live .later, .live .cut { display: none; } }`;
@@ -138,7 +158,7 @@ const print = `
 @media print {
   html { font-size: 9pt; print-color-adjust: exact; -webkit-print-color-adjust: exact; }
   body { max-width: none; padding: 0; background: none; }
-  nav, button, .status span { display: none; }
+  nav, button, .pager:not([hidden]), .status span { display: none; }
   main { display: block; }
   section { margin-top: 1.4rem; padding: 0; border: 0; }
   tr, .chain li, .timeline li, dl, header { break-inside: avoid; }

@@ -2,7 +2,17 @@ import { counted, dataBlock, html, type Markup, visible } from "./markup.js";
 
 /** A class of the style sheet. */
 export type LineStyle =
-  "plain" | "brief" | "strong" | "minor" | "code" | "good" | "bad" | "caution" | "neutral";
+  | "plain"
+  | "brief"
+  | "strong"
+  | "minor"
+  | "code"
+  | "good"
+  | "bad"
+  | "caution"
+  | "neutral"
+  | "removed"
+  | "added";
 export type Line = readonly [text: string, style: LineStyle, label?: string];
 export type Cell = readonly Line[];
 
@@ -21,6 +31,8 @@ export interface Table {
   readonly rows: readonly Row[];
   /** A table with fewer rows is read at a glance, and gets no search. */
   readonly searchFrom?: number;
+  /** The row whose page is shown first. */
+  readonly opensAt?: number;
 }
 
 /** Some rows, as the script gets them. A cell that repeats is there once, and a choice is its place in the menu. */
@@ -30,7 +42,7 @@ export interface Batch {
 }
 
 const rowLimits = {
-  /** On the screen at first, and with each "Show more". */
+  /** On one page of the screen. */
   screen: 100,
   /** In print. A table up to this size is whole in the HTML. */
   print: 5000,
@@ -44,7 +56,7 @@ const rowLimits = {
 
 /** The first rows as HTML, which needs no script, and all rows as data for the search. */
 export function tableOf(table: Table): Markup {
-  const { id, rowsAre, searchFrom = 10 } = table;
+  const { id, rowsAre, searchFrom = 10, opensAt = 0 } = table;
   const { rows } = table;
   const used = table.columns.map((_, column) => rows.some(({ cells }) => cells[column]?.length));
   const isUsed = (_: unknown, column: number): boolean => used[column] === true;
@@ -66,14 +78,18 @@ export function tableOf(table: Table): Markup {
     rows.length > written &&
     html`<p class="cut">Only the first ${counted(written, "row")} of ${counted(rows.length)} are
       shown. The HTML file holds them all, for its search.</p>`;
-  return html`<div class="searchable" data-screen="${rowLimits.screen}" data-print="${rowLimits.print}">
+  return html`<div class="searchable" data-table="${id}" data-page="${Math.floor(opensAt / rowLimits.screen) + 1}"
+    data-screen="${rowLimits.screen}" data-print="${rowLimits.print}">
     <div class="controls" role="search" aria-label="${rowsAre}">
     <div class="wide"><label for="${id}-search">Search ${rowsAre}</label>
     <input id="${id}-search" type="search" autocomplete="off" autocapitalize="off" spellcheck="false"
-      placeholder="Words, a digest or &quot;a phrase&quot;"></div>
+      placeholder="Words, a digest or a line of sha256sum"></div>
     ${menus.map((menu) => menuOf(menu, id))}</div>
-    <p class="status" role="status"></p>${cut}${grid}
-    <button type="button" class="more" hidden>Show more</button>
+    <div class="position"><p class="status" role="status"></p>
+    <div class="pager" role="group" aria-label="Pages of ${rowsAre}" hidden><button type="button" class="previous">Previous</button>
+    <label>Page <input type="number" min="1" inputmode="numeric" autocomplete="off"></label> <span class="pages"></span>
+    <button type="button" class="next">Next</button></div></div>${cut}${grid}
+    <button type="button" class="more" hidden>Go on to the next rows</button>
     ${blocks}</div>`;
 }
 

@@ -1,0 +1,100 @@
+import { MetElements } from "./acs.js";
+import type { Difference, TriplePlace } from "./appraisal.js";
+import { describeElement, type Element, type Entry, type Values } from "./claims.js";
+import { fieldsOf, satisfies } from "./compare.js";
+import { type Corroborated, referenceOf } from "./outcome.js";
+import { pairing } from "./pairing.js";
+import type { Reference } from "./relations.js";
+import { spellValue } from "./rules.js";
+import { spell } from "./spelling.js";
+import { candidatesIn } from "./value-index.js";
+
+/** One value of the evidence beside the one that a triple wants. It shows a verdict, and decides none. */
+export interface ComparedValue extends Difference {
+  readonly outcome: "agrees" | "differs" | "not-compared" | "per-boot";
+  readonly triple?: TriplePlace;
+}
+
+/** Every value of the triples that matched or came closest, and then what the evidence states besides. */
+export function sideBySide({ entry, matched, result }: Corroborated): ComparedValue[] {
+  const compared = new Set<Element>();
+  const met = matched.flatMap((reference) => compareWith(reference, entry, compared));
+  const missed = result.nearest.flatMap((nearest) => {
+    const reference = referenceOf.get(nearest);
+    const { file, path, differences } = nearest;
+    // Without a reference, or with one about another environment, the differences are all that there is to show.
+    const applies = reference && !differences.some(({ field }) => field.startsWith("environment "));
+    const own = applies ? differences.filter(({ measurement }) => measurement === undefined) : differences;
+    return [...differing(own, { file, path }), ...(applies ? compareWith(reference, entry, compared) : [])];
+  });
+  const rest = entry.elements
+    .filter((element) => !compared.has(element))
+    .flatMap((actual) =>
+      Object.keys(actual.values)
+        .flatMap((field) => partsOf(field, undefined, actual.values))
+        .map((part): ComparedValue => {
+          const outcome = actual.isPerBoot ? "per-boot" : "not-compared";
+          return { measurement: describeElement(actual), ...part, outcome };
+        }),
+    );
+  return [...met, ...missed, ...rest];
+}
+
+export function differing(differences: readonly Difference[], triple: TriplePlace): ComparedValue[] {
+  return differences.map((difference) => ({ ...difference, outcome: "differs", triple }));
+}
+
+function compareWith({ elements, place }: Reference, entry: Entry, compared: Set<Element>): ComparedValue[] {
+  const met = new MetElements(entry);
+  for (const expected of elements) met.collect(expected);
+  const pair = pairing(elements, entry, met.elements);
+  const values = elements.flatMap((expected) => {
+    const equal = firstThatSatisfies(expected, entry);
+    const { actual, differences } = equal ? { actual: equal, differences: [] } : pair(expected);
+    const measurement = describeElement(expected.values.name === undefined && actual ? actual : expected);
+    const agreeing = fieldsOf(expected)
+      .flatMap((field) => (actual ? partsOf(field, expected.values, actual.values) : []))
+      .filter((part) => !differences.some((difference) => covers(difference, part)))
+      .map((part): ComparedValue => ({ measurement, ...part, outcome: "agrees", triple: place }));
+    return [...differing(differences, place), ...agreeing];
+  });
+  for (const element of met.elements) compared.add(element);
+  return values;
+}
+
+function firstThatSatisfies(expected: Element, entry: Entry): Element | undefined {
+  for (const { items, from, to } of candidatesIn(entry.elements, expected)) {
+    for (let at = from; at < to; at++) if (satisfies(expected, items[at] as Element, entry)) return items[at];
+  }
+  return undefined;
+}
+
+/** A register is said to agree only where its digests are the same, or the whole field has no difference. */
+function covers(difference: Difference, part: Difference): boolean {
+  if (difference.field !== part.field) return false;
+  const isOtherRegister = difference.component !== undefined && difference.component !== part.component;
+  return !(isOtherRegister && part.component !== undefined && part.expected === part.actual);
+}
+
+/** A field as a whole, or each of its registers. */
+function partsOf(field: string, expected: Values | undefined, actual: Values): Difference[] {
+  const registers = field === "integrity-registers" && (expected ?? actual)["integrity-registers"];
+  if (!Array.isArray(registers)) {
+    const part = {
+      field,
+      expected: expected && spellValue(field, expected),
+      actual: spellValue(field, actual),
+    };
+    return part.expected === undefined && part.actual === undefined ? [] : [part];
+  }
+  const found = actual["integrity-registers"];
+  const stated = new Map(
+    (Array.isArray(found) ? found : []).map(({ id, digests }) => [spell(id), spell(digests)]),
+  );
+  return registers.map(({ id, digests }) => ({
+    field,
+    component: `register ${spell(id)}`,
+    expected: expected && spell(digests),
+    actual: stated.get(spell(id)),
+  }));
+}

@@ -1,0 +1,72 @@
+import type { DetailedAppraisal } from "../../appraise/appraise.js";
+import type { AttesterOptions } from "../../appraise/authenticity.js";
+import { failure } from "../../core/findings.js";
+import { type Content, type Input, readInput } from "../../core/input.js";
+import type { Report } from "../../core/report.js";
+import { evidenceRules } from "../../evidence/input.js";
+import type { ManifestTrust } from "../../manifest/trust.js";
+import { sha256Of } from "./judgement.js";
+
+export interface EvidenceOptions extends AttesterOptions {
+  /** Evidence to appraise against the manifest. */
+  evidence?: Input;
+  /** Further manifests for that appraisal, such as one with the attestation keys. They are held to the same trust. */
+  corims?: readonly Input[];
+  /** Fails evidence that lacks an environment of the reference values. */
+  complete?: boolean;
+  /** Applies the draft's rules alone where a manifest or the evidence has a profile that is not known. */
+  baseRules?: boolean;
+}
+
+export interface NamedDigest {
+  readonly file: string;
+  readonly sha256: string;
+}
+
+/** An appraisal, with the files that it was made from. */
+export interface Appraised extends DetailedAppraisal {
+  readonly sha256: string;
+  readonly log?: NamedDigest;
+  /** Of the manifests, in their order. */
+  readonly manifestDigests: readonly string[];
+}
+
+const needEvidence = {
+  log: "--log",
+  corims: "--corim",
+  attesterAnchors: "--attester-anchors",
+  attesterCerts: "--attester-certs",
+  attesterKey: "--attester-key",
+  nonce: "--nonce",
+  unverifiedEvidence: "--unverified-evidence",
+  complete: "--complete",
+  baseRules: "--base-rules",
+} as const;
+
+/** Otherwise a forgotten file would give a page that looks as if these had been checked. */
+export function requireEvidence(options: EvidenceOptions): void {
+  if (options.evidence !== undefined) return;
+  for (const [option, flag] of Object.entries(needEvidence)) {
+    const value = options[option as keyof typeof needEvidence];
+    const isGiven = Array.isArray(value) ? value.length > 0 : value !== undefined && value !== false;
+    if (isGiven) throw failure("usage", `${flag} applies to evidence; give that with --evidence`);
+  }
+}
+
+export async function appraiseAgainst(
+  manifest: Content,
+  input: Input,
+  options: EvidenceOptions & ManifestTrust,
+  report: Report,
+): Promise<Appraised> {
+  const { appraiseInDetail } = await import("../../appraise/appraise.js");
+  const evidence = readInput(input, evidenceRules(report));
+  const log = options.log === undefined ? undefined : readInput(options.log, evidenceRules(report));
+  const corims = [manifest, ...(options.corims ?? []).map((one) => readInput(one, report))];
+  return {
+    ...(await appraiseInDetail(evidence, { ...options, log, corims })),
+    sha256: sha256Of(evidence),
+    log: log && { file: log.file, sha256: sha256Of(log) },
+    manifestDigests: corims.map(sha256Of),
+  };
+}
