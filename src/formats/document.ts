@@ -10,7 +10,7 @@ import { Context, scratchContext } from "../schema/context.js";
 import { describeOtherFile, removeArmour } from "./armour.js";
 import { CORIM_TAG } from "./corim/corim.js";
 import { tagKindOf } from "./corim/embedded-tag.js";
-import { Label } from "./corim/header-rules.js";
+import { EARLY_CORIM_TYPE, Label } from "./corim/header-rules.js";
 import { type Kind, kindByShape, kindNames, valuesByKey, wrongKind } from "./kinds.js";
 
 export const COSE_SIGN1_TAG = 18;
@@ -162,7 +162,7 @@ function unwrap(outer: CborReader, outerDepth: number, context: Context): Unwrap
 function signedKind(reader: CborReader, depth: number): "signed-corim" | "signed-coswid" | "cose" {
   const [header, , payload] = reader.major === Major.array ? reader.children(3) : [];
   const type = contentTypeIn(header);
-  if (type === "application/rim+cbor") return "signed-corim";
+  if (type === "application/rim+cbor" || type === EARLY_CORIM_TYPE) return "signed-corim";
   const scratch = scratchContext();
   const content = payload?.major === Major.bytes ? payload.embedded() : undefined;
   // A message inside a message is not followed, or each level would read all those below it again.

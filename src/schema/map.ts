@@ -16,7 +16,7 @@ import {
 import { compile, notationOf, printEscaped, printItem, writeItem } from "./item.js";
 import { addProfileField, type MapValues, notes, profileFields } from "./map-values.js";
 import { mappingParser } from "./mapping.js";
-import { profileFieldAt, readField } from "./read-field.js";
+import { formsOf, profileFieldAt, readField } from "./read-field.js";
 import type { Json, Schema } from "./schema.js";
 import type { Socket } from "./vocabulary.js";
 
@@ -45,15 +45,7 @@ export function map<F extends Fields>(declared: F, options: MapOptions = {}): Ma
     further: profileFieldNamed,
     escaped: parseEscaped,
   });
-  let formsCache: { of: readonly Form[]; own: Form[] } | undefined;
-
-  /** Looking through all forms for every field would be felt in a large tag. */
-  function ownForms({ forms }: Context): Form[] {
-    if (formsCache?.of !== forms) {
-      formsCache = { of: forms, own: forms.filter(({ of, recognise }) => recognise && inOrder.includes(of)) };
-    }
-    return formsCache.own;
-  }
+  const ownForms = formsOf(inOrder);
 
   function checkUnknownKey(key: Encoded, context: Context): void {
     const lookalike = byKey.get(Number(keyIdentity(new CborReader(key.bytes))));
@@ -168,7 +160,9 @@ export function map<F extends Fields>(declared: F, options: MapOptions = {}): Ma
       return true;
     }
     const reader = new CborReader(item.bytes);
-    const form = ownForms(context).find(({ of, recognise }) => of === field && recognise?.(reader.fork()));
+    const form = ownForms(context).findLast(
+      ({ of, recognise }) => of === field && recognise?.(reader.fork()),
+    );
     return context.readingEscaped(() => readField(field, form, values, reader, context));
   }
 

@@ -8,6 +8,33 @@ import { readItem } from "./item.js";
 import { type MapValues, notes } from "./map-values.js";
 import type { Socket } from "./vocabulary.js";
 
+/** Finds the forms of some fields that their bytes show. Looking through all forms for every field would be felt in a large tag. */
+export function formsOf(fields: readonly Field[]): (context: Context) => readonly Form[] {
+  let cache: { of: readonly Form[]; own: Form[] } | undefined;
+  return ({ forms }) => {
+    if (cache?.of !== forms) {
+      cache = { of: forms, own: forms.filter(({ of, recognise }) => recognise && fields.includes(of)) };
+    }
+    return cache.own;
+  };
+}
+
+/** Reads one field of a record, in whichever of `forms` it has. */
+export function readPosition(
+  field: Field,
+  forms: readonly Form[],
+  reader: CborReader,
+  context: Context,
+): unknown {
+  for (const form of forms) {
+    if (form.of !== field || !form.recognise?.(reader.fork())) continue;
+    if (context.dialect) compareWithTarget(field, form, reader, context);
+    context.formsRead.add(form);
+    return readItem(form.schema, field.name, reader, context);
+  }
+  return readItem(field.schema, field.name, reader, context);
+}
+
 /** Reads one field of a map into its model. False where it is there already. */
 export function readField(
   field: Field,

@@ -1,8 +1,9 @@
 import { Major } from "../cbor/value.js";
 import { type Field, type Fields, type Model, type Named, named } from "./fields.js";
-import { printItem, readItem, writeItem } from "./item.js";
+import { printItem, writeItem } from "./item.js";
 import type { Values } from "./map-values.js";
 import { mappingParser } from "./mapping.js";
+import { formsOf, readPosition } from "./read-field.js";
 import type { Json, Schema } from "./schema.js";
 
 export interface RecordSchema<F extends Fields> extends Schema<Model<F>> {
@@ -17,6 +18,7 @@ export function record<F extends Fields>(declared: F): RecordSchema<F> {
   const expected = `an array of ${inOrder.map((field) => (field.always ? "" : "optional ") + field.name).join(", ")}`;
 
   const mapping = mappingParser(inOrder);
+  const ownForms = formsOf(inOrder);
 
   const schema: Schema<Values> = {
     shape: mapping.shape,
@@ -32,7 +34,7 @@ export function record<F extends Fields>(declared: F): RecordSchema<F> {
       const values: Values = {};
       for (let left = reader.enter(), index = 0; reader.more(left); left--) {
         const field = inOrder[index++] as Field;
-        values[field.name] = readItem(field.schema, field.name, reader, context);
+        values[field.name] = readPosition(field, ownForms(context), reader, context);
         context.uses(field, field.name);
       }
       if (context.faults > faults) context.faulty.add(values);

@@ -27,7 +27,7 @@ export const classId = titled(
 );
 
 /** class-map */
-const environmentClass = titled(
+export const environmentClass = titled(
   "class",
   "What kind of thing an environment is.",
   checked(

@@ -14,7 +14,7 @@ import { measuredElement, measurement } from "./measurement.js";
 import { verificationKey } from "./verification-key.js";
 
 /** reference-triple-record, endorsed-triple-record and stateful-environment-record */
-const valueTriple = titled(
+export const valueTriple = titled(
   "value triple",
   "An environment and its measurements.",
   record({
@@ -94,7 +94,7 @@ const conditionalSeriesRecord = record({
   addition: required(1, list(measurement)),
 });
 
-const conditionalEndorsementSeriesTriple = titled(
+export const conditionalEndorsementSeriesTriple = titled(
   "series triple",
   "Where the condition holds, the first entry whose selection matches adds its values.",
   record({

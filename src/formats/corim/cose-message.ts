@@ -5,7 +5,7 @@ import { failure } from "../../core/findings.js";
 import type { Context } from "../../schema/context.js";
 import { type Document, describeDocument, openPayload, showsNoKind } from "../document.js";
 import { kindNames, valuesByKey } from "../kinds.js";
-import { checkHeaderRules, type Headers, headerValue, Label } from "./header-rules.js";
+import { checkHeaderRules, EARLY_CORIM_TYPE, type Headers, headerValue, Label } from "./header-rules.js";
 
 export const contentTypes = { corim: "application/rim+cbor", coswid: "application/swid+cbor" } as const;
 
@@ -38,7 +38,7 @@ export function readCoseMessage(
 ): CoseMessage | undefined {
   const malformed = (): Error => {
     const last = severalSigners ? "[[protected, unprotected, signature], …]" : "signature";
-    const message = `expected COSE_Sign${severalSigners ? "" : "1"}: [protected, unprotected, payload, ${last}]; fetch the file again`;
+    const message = `expected COSE_Sign${severalSigners ? "" : "1"}: [protected, unprotected, payload, ${last}]; ask its maker for a COSE message as RFC 9052 defines it`;
     return failure("wrong-type", message, { file: context.options.file, offset: reader.offset });
   };
   const headersOf = (item: CborReader, count: number): Headers | undefined => {
@@ -83,7 +83,7 @@ function readHeaders(
   if (!empty && !context.admit(inner, depth)) return undefined;
   if (!empty && inner.major !== Major.map) {
     const place = { file: context.options.file, offset: inner.offset };
-    throw failure("wrong-type", "the protected header is no map; fetch the file again", place);
+    throw failure("wrong-type", "the protected header is no map; ask its signer to sign it again", place);
   }
   return {
     protectedBytes: inner.source,
@@ -159,7 +159,16 @@ export function checkEnvelope(
     context.warning("deviation", "the protected header has no content type");
   // 258 is the number that CoAP has for a CoSWID's type.
   const right: unknown[] = kind === "coswid" ? [contentTypes[kind], 258] : [contentTypes[kind]];
-  const wrong = items.find((item) => !right.includes(item.fork().value()));
+  const isEarly = (item: CborReader): boolean => kind === "corim" && item.fork().value() === EARLY_CORIM_TYPE;
+  const early = items.find(isEarly);
+  if (early) {
+    context.offset = early.offset;
+    context.warning(
+      "deviation",
+      `the content type is "${EARLY_CORIM_TYPE}", as in drafts 00 to 06; verifiers now ask for "${contentTypes.corim}", which \`corim sign --replace\` writes`,
+    );
+  }
+  const wrong = items.find((item) => !isEarly(item) && !right.includes(item.fork().value()));
   if (!wrong) return items.length > 0;
   context.offset = wrong.offset;
   context.ambiguity(

@@ -19,6 +19,9 @@ export const Label = {
   payloadLocation: 260,
 } as const;
 
+/** The content type that drafts 00 to 06 demanded of a signed CoRIM. */
+export const EARLY_CORIM_TYPE = "application/corim-unsigned+cbor";
+
 /** A cursor at the value of each label. Fork it before reading. */
 export type Header = ReadonlyMap<unknown, CborReader>;
 

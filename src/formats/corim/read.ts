@@ -1,3 +1,4 @@
+import { describeItem } from "../../cbor/diagnostic.js";
 import { CborReader } from "../../cbor/reader.js";
 import { Encoded, Major } from "../../cbor/value.js";
 import { requireFewTags } from "../../core/allowance.js";
@@ -14,7 +15,7 @@ import {
   envelopeFormOf,
   targetsOfEnvelope,
 } from "../generations/envelope.js";
-import { generationOf, writesAll } from "../generations/generations.js";
+import { earlyForms, generationOf, writesAll } from "../generations/generations.js";
 import type { Target } from "../generations/targets.js";
 import { type Kind, valuesByKey } from "../kinds.js";
 import { type ReadOptions, type ReadTag, readEmbeddedTag, readingContext } from "../tags.js";
@@ -41,7 +42,7 @@ export interface UnsignedCorim {
   /** Only the oldest generation has more than one. */
   readonly profiles: readonly string[];
   readonly form: EnvelopeForm;
-  /** The targets that the file fits; it counts as the first. None, where it mixes their forms. */
+  /** The targets that the file fits; it counts as the first. None, where it mixes their forms or has an early one. */
   readonly generations: readonly Target[];
   readonly mediaType: string;
   /** Of the CoRIM and its CoTLs. One that could not be read is `undefined`. */
@@ -125,8 +126,10 @@ export function readUnsignedCorim(envelope: Envelope, unsigned: Document, option
   if (options.rules) checkTagSet(tags, profiles, outer);
 
   const older = [...new Set(tags.flatMap((tag) => [...(tag?.context.formsRead ?? [])]))];
-  const generations = candidates.filter((target) => writesAll(target, older));
-  if (generations.length === 0) {
+  // An early form has had its own warning.
+  const early = [...outer.formsRead, ...older].some((read) => earlyForms.includes(read));
+  const generations = early ? [] : candidates.filter((target) => writesAll(target, older));
+  if (generations.length === 0 && !early) {
     const forms = [describeEnvelope(form), ...older.map(({ name }) => name)].join(", ");
     report.warning(
       "deviation",
@@ -164,10 +167,14 @@ export function openUnsigned(
   const signer = message && readSignerClaims(message, context, document.depth + 2);
   if (!unsigned) options.report.stopOnErrors(errors);
   if (unsigned?.reader.major === Major.map) return { unsigned, signer };
-  throw failure("wrong-type", "expected a CoRIM's map; fetch the file again", {
-    file,
-    offset: unsigned?.reader.offset,
-  });
+  throw failure(
+    "wrong-type",
+    `expected a CoRIM's map, found ${describeItem((unsigned as Document).reader)}; ask its maker for a CoRIM as the draft defines it`,
+    {
+      file,
+      offset: unsigned?.reader.offset,
+    },
+  );
 }
 
 /** The profile says what other keys mean, so it is needed before the map is read. */

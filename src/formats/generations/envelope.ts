@@ -5,6 +5,7 @@ import { CORIM_TAG, corim } from "../corim/corim.js";
 import type { Document } from "../document.js";
 import { valuesByKey } from "../kinds.js";
 import { olderFormOfProfile, profileList, tagsInBytes } from "./corim-forms.js";
+import { earlyTagForms } from "./early-corim-forms.js";
 import { generationOf } from "./generations.js";
 import { type Target, targets } from "./targets.js";
 
@@ -24,9 +25,10 @@ export function envelopeFormOf({ reader, tagged }: Document): EnvelopeForm {
   const [tags, profile] = [values.get(corim.fields.tags.key), values.get(corim.fields.profile.key)];
   const items = tags?.major === Major.array ? tags.children() : [];
   const nestings = new Set(items.map(({ major }) => tagsForm(major === Major.bytes)));
+  const early = tags && earlyTagForms.findLast(({ recognise }) => recognise?.(tags.fork()));
   return {
     map: mapForm(tagged),
-    tags: [...nestings].join(" and ") || undefined,
+    tags: early?.name ?? ([...nestings].join(" and ") || undefined),
     profile: profile && describeProfile(profile),
   };
 }

@@ -27,6 +27,9 @@ import { secondRealmDigest } from "../profiles/cca-realm.js";
 import { softwareRelations } from "../profiles/psa.js";
 import { attestKeysAt2, identityKeysAt3, mappedIpv4, oneAuthority } from "./comid-forms.js";
 import { profileList, tagsInBytes, untaggedProfile } from "./corim-forms.js";
+import { earlyComidForms } from "./early-comid-forms.js";
+import { earlyCorimForms } from "./early-corim-forms.js";
+import { REWRITE } from "./early-form.js";
 import { opFlags } from "./op-flags.js";
 import { type Target, targetNamed } from "./targets.js";
 
@@ -51,6 +54,9 @@ export const armTypes: Feature[] = [
 
 /** Types that the draft has dropped. */
 const retired: Feature[] = [classId.types.int, ...armTypes];
+
+/** Forms that are read, but that no target writes. */
+export const earlyForms: readonly Form[] = [...earlyComidForms, ...earlyCorimForms];
 
 /** What veraison/corim at b8653a7, the library of services v0.0.2608, refuses a file for. */
 export const refusedBy2608: readonly Feature[] = [
@@ -85,7 +91,10 @@ const since2608: Feature[] = [
 
 const maskBeside = 'give "raw-value" as bytes, with a "raw-value-mask" beside it';
 
+const rewriting = new Map<Feature, string>(earlyForms.map((form) => [form, REWRITE]));
+
 const advice = new Map<Feature, string>([
+  ...rewriting,
   [textAlgorithm, 'name a registered algorithm by its number, as "sha-256;<base64>" does'],
   [unregisteredAlgorithm, "use one of those, such as sha-256"],
   [rawValue.types.masked, maskBeside],
@@ -147,8 +156,9 @@ const cocliLets: Partial<Record<FindingCode, readonly string[]>> = {
   "mask-without-value": ["raw-value-mask"],
 };
 
-const draft = { tagged: true, mediaType: "application/rim+cbor", tolerates: () => false };
+const draft = { tagged: true, mediaType: "application/rim+cbor", tolerates: () => false, advice: rewriting };
 const cocli = {
+  advice: rewriting,
   tagged: false,
   mediaType: "application/corim-unsigned+cbor",
   tolerates: (code: FindingCode, field: string) =>
@@ -194,6 +204,7 @@ const generations: Record<Target, Generation> = {
 /** Every form that any generation has had. All are read, whatever the target. */
 export const olderForms: readonly Form[] = [
   ...new Set(Object.values(generations).flatMap(({ forms }) => [...forms.values()])),
+  ...earlyForms,
 ];
 
 export function generationOf(target: Target = "ietf"): Generation {

@@ -6,7 +6,9 @@ import { type EmbeddedTag, embeddedTag, type TagKind } from "../../formats/corim
 import type { ReadCorim } from "../../formats/corim/read.js";
 import { COSE_SIGN_TAG, COSE_SIGN1_TAG } from "../../formats/document.js";
 import { changesFor } from "../../formats/generations/envelope.js";
+import { earlyForms } from "../../formats/generations/generations.js";
 import { type Target, targets } from "../../formats/generations/targets.js";
+import type { ReadTag } from "../../formats/tags.js";
 import { printItem } from "../../schema/item.js";
 import type { Json } from "../../schema/schema.js";
 import { bundle } from "../create-corim.js";
@@ -44,6 +46,11 @@ interface CorimTemplates {
   readonly tags: readonly TagEntry[];
 }
 
+/** Whether a tag shows no cause for its template to build other bytes. */
+function isRegular({ deterministic, context }: ReadTag): boolean {
+  return deterministic && !earlyForms.some((form) => context.formsRead.has(form));
+}
+
 export async function corimTemplates(read: ReadCorim, report: Report): Promise<CorimTemplates> {
   const target = envelopeTarget(read, report);
   const outside = corim.print(read.corim) as Mapping;
@@ -53,7 +60,7 @@ export async function corimTemplates(read: ReadCorim, report: Report): Promise<C
     const bytes = printItem(embeddedTag, read.corim.tags[index] as EmbeddedTag);
     const attempt = tag && (await attemptTemplate(tag, target, read.profiles));
     if (!tag || !attempt) tags.push({ bytes });
-    else if (!attempt.same && (attempt.refusal ? tag.context.options.keepFaults : tag.deterministic)) {
+    else if (!attempt.same && (attempt.refusal ? tag.context.options.keepFaults : isRegular(tag))) {
       const message = "no template gives this tag back, so it is kept as base64; inspect shows what is in it";
       report.notice("form-changed", message, tag.context.place());
       tags.push({ bytes });
