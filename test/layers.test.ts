@@ -7,7 +7,7 @@ import { root } from "./support/needs.js";
 
 const aboveTheLine =
   "index.ts web.ts cli library release provisioning inventory check launch fingerprint node web";
-const belowTheLine = "review appraise evidence containers manifest signing formats schema cbor core".split(
+const belowTheLine = "review appraise evidence manifest containers signing formats schema cbor core".split(
   " ",
 );
 const layers = [...aboveTheLine.split(" "), ...belowTheLine];

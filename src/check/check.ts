@@ -5,6 +5,7 @@ import { excluding } from "../fingerprint/walk.js";
 import { expectedFiles } from "../manifest/files/expected-files.js";
 import { openManifest } from "../manifest/open.js";
 import { type ManifestTrust, noteUnverified, trustIn } from "../manifest/trust.js";
+import { besideTag } from "./beside-tag.js";
 import type { CheckedDigest } from "./checked-digest.js";
 import type { CheckedFile } from "./checked-file.js";
 import { comidDigests, judgeDigests } from "./comid-digests.js";
@@ -70,9 +71,9 @@ async function check(input: Input, options: CheckOptions, report: Report): Promi
     tags.filter(({ kind }) => kind === "coswid"),
     tags.filter(({ kind }) => kind === "comid"),
   ];
-  const listed = coswids.flatMap((tag) => expectedFiles(tag, report, findComputableHash));
+  const listedByTag = coswids.map((tag) => expectedFiles(tag, report, findComputableHash));
   const digests = comidDigests(comids, manifest.profiles);
-  const listsFiles = listed.some(({ isDirectory }) => !isDirectory);
+  const listsFiles = listedByTag.flat().some(({ isDirectory }) => !isDirectory);
   if (!listsFiles && digests.length === 0) {
     report.stopOnErrors();
     const cause = coswids.length === 0 ? "this holds no CoSWID" : "no CoSWID here lists a file";
@@ -85,10 +86,12 @@ async function check(input: Input, options: CheckOptions, report: Report): Promi
 
   const root = new Root(options.root, options.image ?? false);
   // A manifest cannot list itself.
-  for (const own of [input, options.payload, options.signature]) {
-    const itself = typeof own === "string" && own !== "-" ? root.relative(own) : undefined;
-    if (itself) root.reached.add(itself);
-  }
+  const ownFiles = [input, options.payload, options.signature].map((own) =>
+    typeof own === "string" && own !== "-" ? root.relative(own) : undefined,
+  );
+  for (const itself of ownFiles) if (itself) root.reached.add(itself);
+  const tagFile = ownFiles[0] && shownPath(ownFiles[0]);
+  const listed = listedByTag.flatMap((files) => besideTag(files, tagFile));
   const compared = compareListed(listed, root, report);
   // Where the manifest lists files, that list alone says what belongs under the root.
   const isExhaustive = Boolean(options.extra) && !listsFiles;
@@ -119,7 +122,12 @@ function judge(
   report: Report,
 ): void {
   const count = (wanted: CheckedFile["status"]): number =>
-    files.filter(({ status }) => status === wanted).length;
+    files.filter(({ status, mutable }) => status === wanted && !mutable).length;
+  const mutable = files.filter((checked) => checked.mutable).length;
+  if (mutable > 0) {
+    const message = `${mutable} of the files that ${file} marks as mutable changed; see the list`;
+    report.warning("files-differ", message, { file: root.folder });
+  }
   const differences = (["changed", "missing", "unlisted"] as const).filter((status) => count(status) > 0);
   if (differences.length > 0) {
     const counts = differences.map((status) => `${count(status)} ${status}`).join(", ");
@@ -133,9 +141,11 @@ function judge(
   }
   if (count("ok") === 0 && !digests.some(({ status }) => status === "ok") && report.errors === 0) {
     const message =
-      digests.length > 0
-        ? "it has only launch values and registers, so nothing was checked; compare them with corimkit measure"
-        : "no file has a hash, so nothing was checked; use a tag with hashes";
+      mutable > 0
+        ? "only mutable files have a hash, and they changed, so nothing shows that this is the software; use a tag with more files"
+        : digests.length > 0
+          ? "it has only launch values and registers, so nothing was checked; compare them with corimkit measure"
+          : "no file has a hash, so nothing was checked; use a tag with hashes";
     report.error("no-files", message, { file });
   } else if (count("unchecked") > 0) {
     const message = `the content of ${count("unchecked")} of the files is unchecked; give each a hash in the tag`;

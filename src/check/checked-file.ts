@@ -11,6 +11,8 @@ export interface CheckedFile {
   path: string;
   /** Only `ok` says that a digest matched. `refused` is a path that leads outside the root. */
   status: "ok" | "changed" | "missing" | "unlisted" | "unchecked" | "refused" | "unreadable";
+  /** Only on a changed file that its tag marks as mutable. Such a change is a warning. */
+  mutable?: true;
   /** The tag that lists it. */
   tagId?: string;
   expected?: FileState;

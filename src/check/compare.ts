@@ -11,6 +11,8 @@ import { type Root, shownPath } from "./root.js";
 
 type Verdict = Pick<CheckedFile, "status" | "actual" | "reason">;
 
+const mayChange = { mutable: true, reason: "it is marked mutable" } as const;
+
 /** Holds the disk to every claim, so a path that is listed with two different digests cannot pass. */
 export function compareListed(listed: readonly ExpectedFile[], root: Root, report: Report): CheckedFile[] {
   const compared = distinct(listed, report).flatMap((file) => {
@@ -40,8 +42,10 @@ export function compareListed(listed: readonly ExpectedFile[], root: Root, repor
       );
     }
     if (isDirectory && status === "ok") return [];
+    // A file that is missing, or is no longer a file, has done more than change.
+    const excused = file.isMutable && status === "changed" && verdict.actual && mayChange;
     const expected = { size, algorithm: digest?.algorithm, digest: digest?.hex };
-    return { entry: file.place, checked: { path, ...verdict, tagId, expected } };
+    return { entry: file.place, checked: { path, ...verdict, ...excused, tagId, expected } };
   });
   return onceEach(compared);
 }
@@ -90,7 +94,7 @@ function distinct(listed: readonly ExpectedFile[], report: Report): ExpectedFile
   return listed.filter((file) => {
     const { path, size, digest, fault } = file;
     const subject = `${path.text}\0${digest?.algorithm}`;
-    const claim = [subject, digest?.hex, size, fault, file.isDirectory].join("\0");
+    const claim = [subject, digest?.hex, size, fault, file.isDirectory, file.isMutable].join("\0");
     if (claims.has(claim)) return false;
     claims.add(claim);
     if (digest && (digests.get(subject) ?? digest.hex) !== digest.hex) {

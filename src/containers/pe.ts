@@ -21,7 +21,7 @@ const SYMBOL_SIZE = 18;
 const LONGEST_NAME = 256;
 /** With the signature before it. */
 const COFF_HEADER_SIZE = 24;
-const SECTION_HEADER_SIZE = 40;
+export const SECTION_HEADER_SIZE = 40;
 const SIZE_OF_HEADERS = 60;
 const CHECKSUM = 64;
 const CERTIFICATE_TABLE = 4;
@@ -32,15 +32,20 @@ const directoriesAt = new Map<number, number>([
   [0x20b, 112],
 ]);
 
-interface Headers {
-  readonly size: number;
-  readonly checksumAt: number;
-  /** Missing where there are too few data directories to have one. */
-  readonly certificateEntryAt?: number;
+interface CoffHeader {
+  readonly coffAt: number;
+  readonly optionalAt: number;
   readonly sectionTableAt: number;
   readonly sectionCount: number;
   /** Missing where the file has no symbol table, which the string table follows. */
   readonly stringTableAt?: number;
+}
+
+export interface Headers extends CoffHeader {
+  readonly size: number;
+  readonly checksumAt: number;
+  /** Missing where there are too few data directories to have one. */
+  readonly certificateEntryAt?: number;
 }
 
 export interface PeSection {
@@ -82,8 +87,8 @@ function hasSignature(head: Uint8Array): boolean {
 }
 
 /** In the order of the section table. A name may occur more than once. */
-export function peSections(source: Source): PeSection[] {
-  const { sectionTableAt, sectionCount, stringTableAt } = readHeaders(source);
+export function peSections(source: Source, coff: CoffHeader = readHeaders(source)): PeSection[] {
+  const { sectionTableAt, sectionCount, stringTableAt } = coff;
   return Array.from({ length: sectionCount }, (_, index) => {
     const at = sectionTableAt + index * SECTION_HEADER_SIZE;
     const header = bytesAt(source, at, SECTION_HEADER_SIZE, "the section table");
@@ -131,14 +136,26 @@ export function readPe(source: Source): Image {
   };
 }
 
-function readHeaders(source: Source): Headers {
+/** All that is needed to find the sections. It holds even where the optional header is missing or broken. */
+export function readCoffHeader(source: Source): CoffHeader {
   const coffAt = viewAt(source, E_LFANEW, 4, "the MS-DOS header").getUint32(0, true);
   const coff = viewAt(source, coffAt, COFF_HEADER_SIZE, "the COFF header", E_LFANEW);
   if (coff.getUint32(0, true) !== PE_SIGNATURE)
     throw new InvalidFormat("the PE signature is missing", coffAt);
+  const symbolsAt = coff.getUint32(12, true);
+  return {
+    coffAt,
+    optionalAt: coffAt + COFF_HEADER_SIZE,
+    sectionTableAt: coffAt + COFF_HEADER_SIZE + coff.getUint16(20, true),
+    sectionCount: coff.getUint16(6, true),
+    stringTableAt: symbolsAt ? symbolsAt + SYMBOL_SIZE * coff.getUint32(16, true) : undefined,
+  };
+}
 
-  const at = coffAt + COFF_HEADER_SIZE;
-  const optional = viewAt(source, at, coff.getUint16(20, true), "the optional header", coffAt + 20);
+export function readHeaders(source: Source): Headers {
+  const coff = readCoffHeader(source);
+  const { coffAt, optionalAt: at, sectionTableAt } = coff;
+  const optional = viewAt(source, at, sectionTableAt - at, "the optional header", coffAt + 20);
   const directories = optional.byteLength >= 2 ? directoriesAt.get(optional.getUint16(0, true)) : undefined;
   if (!directories || optional.byteLength < directories) {
     throw new InvalidFormat("the optional header is that of neither PE32 nor PE32+", at);
@@ -150,19 +167,10 @@ function readHeaders(source: Source): Headers {
   }
   const size = optional.getUint32(SIZE_OF_HEADERS, true);
   within(source, 0, size, "the headers", at + SIZE_OF_HEADERS);
-  const sectionTableAt = at + optional.byteLength;
   if (size < sectionTableAt) {
     throw new InvalidFormat("SizeOfHeaders ends inside the optional header", at + SIZE_OF_HEADERS);
   }
-  const symbolsAt = coff.getUint32(12, true);
-  return {
-    size,
-    checksumAt: at + CHECKSUM,
-    certificateEntryAt: hasEntry ? at + entry : undefined,
-    sectionTableAt,
-    sectionCount: coff.getUint16(6, true),
-    stringTableAt: symbolsAt ? symbolsAt + SYMBOL_SIZE * coff.getUint32(16, true) : undefined,
-  };
+  return { ...coff, size, checksumAt: at + CHECKSUM, certificateEntryAt: hasEntry ? at + entry : undefined };
 }
 
 /** The headers without the two fields that signing changes. */
@@ -175,7 +183,7 @@ function headerData({ size, checksumAt, certificateEntryAt: entry }: Headers): E
   ];
 }
 
-function certificateTable(source: Source, { certificateEntryAt: at }: Headers): Required<Extent> {
+export function certificateTable(source: Source, { certificateEntryAt: at }: Headers): Required<Extent> {
   const entry = at === undefined ? viewOf(new Uint8Array(8)) : viewAt(source, at, 8, "the data directories");
   const length = entry.getUint32(4, true);
   return within(source, length && entry.getUint32(0, true), length, "the certificate table", at);

@@ -13,12 +13,13 @@ import { holdsPrivateKey } from "../core/private-key.js";
 import { asTextWithAnyLineEnds } from "../core/text.js";
 import { parseJson } from "../schema/syntax/json.js";
 import { surveyJson } from "../schema/syntax/json-survey.js";
+import { isUswidIni, USWID_INI } from "./uswid/signs.js";
 
 const PEM_BEGIN = "-----BEGIN ";
 const RIM = /"rim"/;
 const DESCRIBED = 1024 * 1024;
 
-/** Undoes the ways that services send CBOR as text: hex, base64, PEM, and JSON with base64 under `rim`. */
+/** Undoes the ways that services send a manifest as text: hex, base64, PEM, and JSON with base64 under `rim`. */
 export function removeArmour(bytes: Uint8Array): Uint8Array {
   const first = bytes[0] ?? 0;
   // No text starts with a CBOR array, map or tag, unless with a byte-order mark, which is above these.
@@ -80,6 +81,7 @@ export function describeOtherFile(whole: Uint8Array): string {
   if (bytes[0] === 0x30 && text.includes("\0")) return "DER, such as a key or a certificate";
   if (text.includes("\0")) return "binary data of an unknown kind";
   if (text.startsWith("<")) return "XML";
+  if (isUswidIni(text)) return USWID_INI;
   if (/^[{[]/.test(text)) {
     const deep = surveyJson(text).tooDeepAt !== undefined;
     return deep

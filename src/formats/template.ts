@@ -1,10 +1,12 @@
+import { latin1Text } from "../core/bytes.js";
 import type { Content } from "../core/input.js";
-import { asText, mayBeText } from "../core/text.js";
+import { asText, asTextWithAnyLineEnds, decodeText, mayBeText } from "../core/text.js";
 import { isMapping } from "../schema/syntax/node.js";
 import { parseSource, type Source } from "../schema/syntax/source.js";
 import { describeOtherFile } from "./armour.js";
 import { describeCbor } from "./document.js";
 import { wrongKind } from "./kinds.js";
+import { isUswidIni, isUswidJson } from "./uswid/signs.js";
 
 /** Each kind of text file, with the keys that only it has at its top. */
 export const templateKinds = {
@@ -22,6 +24,9 @@ export const templateKinds = {
 } as const;
 export type TemplateKind = keyof typeof templateKinds;
 
+/** Enough for the comments before the first section. */
+const INI_HEAD = 16 * 1024;
+
 /** The kinds that a parsed file shows signs of. Only CoTS stores and CoSWIDs come as a list. */
 export function kindsOfTemplate(root: unknown): TemplateKind[] {
   const list = Array.isArray(root);
@@ -34,15 +39,28 @@ export function kindsOfTemplate(root: unknown): TemplateKind[] {
   );
 }
 
-/** Parses a file that should be JSON or YAML, and names it if it is something else. */
-export function openText(content: Content, needed: string): Promise<Source> {
+/** Parses a file that should be JSON or YAML, and names it if it is something else. uswid's INI and JSON give CoSWID templates. */
+export async function openText(content: Content, needed: string): Promise<Source> {
   const head = content.bytes.subarray(0, 64);
   const binary = asText(head)?.includes("\0") ?? !mayBeText(head);
   const other =
     binary || /^\s*(?:<|-----BEGIN)/.test(asText(head) ?? "") ? describeOtherFile(content.bytes) : undefined;
   const found = describeCbor(content) ?? other;
   if (found) throw wrongKind(found, needed, { file: content.file });
-  return parseSource(content);
+  if (
+    isUswidIni(
+      asTextWithAnyLineEnds(content.bytes.subarray(0, INI_HEAD)) ??
+        latin1Text(content.bytes.subarray(0, INI_HEAD)),
+    )
+  ) {
+    const { file } = content;
+    const text = decodeText(content.bytes, file);
+    return { ...(await import("./uswid/ini.js")).fromUswidIni(text, file), file, path: [], text };
+  }
+  const source = await parseSource(content);
+  const isJson = /^\s*[{[/]/.test(source.text);
+  if (!isJson || !isUswidJson(source.root)) return source;
+  return { ...source, ...(await import("./uswid/json.js")).fromUswidJson(source) };
 }
 
 /** Parses a text file that should be a template of one kind, and names it if it is something else. */

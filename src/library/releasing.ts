@@ -23,6 +23,7 @@ const convertOptions = optionsOf<ConvertOptions>({
   profile: text,
   tag: text,
   created: date,
+  into: file,
 });
 
 /**

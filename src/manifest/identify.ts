@@ -5,10 +5,16 @@ import { Report } from "../core/report.js";
 import { removeArmour } from "../formats/armour.js";
 import { isContainer } from "../formats/document.js";
 import { startsAsSwima } from "../formats/swima/read.js";
-import { holdsUswid } from "../formats/uswid/container.js";
+import {
+  type BareTags,
+  holdsUswid,
+  lengthOfFirstCoswid,
+  startsAsCoswid,
+} from "../formats/uswid/container.js";
 import { looksLikeXml } from "../formats/xml/encoding.js";
 
-/** How a file is encoded. Which document some CBOR is, only its `Document` tells. `other` includes JSON and YAML. */
+/** How a file is encoded. Which document some CBOR is, only its `Document` tells. `other` includes JSON and YAML.
+ * `uswid` is every way in which firmware holds CoSWIDs: a container, a `.sbom` section, or one tag after another. */
 export type FileKind = "xml" | "uswid" | "swima" | "cbor" | "other";
 
 /** Its `bytes` have no armour, unless the kind is `other`. */
@@ -16,6 +22,8 @@ export interface IdentifiedFile extends Content {
   readonly kind: FileKind;
   /** The CMS message that the XML was taken out of. Its signature has not been checked. */
   readonly cms?: Content;
+  /** Only for `uswid`. */
+  readonly bareTags?: readonly BareTags[];
 }
 
 interface KindOfFile {
@@ -24,7 +32,7 @@ interface KindOfFile {
   find(given: Content, bare: () => Uint8Array): Found | Promise<Found>;
 }
 
-type Found = Pick<IdentifiedFile, "bytes" | "cms"> | undefined;
+type Found = Pick<IdentifiedFile, "bytes" | "cms" | "bareTags"> | undefined;
 
 function whereBare(test: (bytes: Uint8Array) => boolean): KindOfFile["find"] {
   return (_, bare) => (test(bare()) ? { bytes: bare() } : undefined);
@@ -34,6 +42,9 @@ function whereBare(test: (bytes: Uint8Array) => boolean): KindOfFile["find"] {
 const kindsOfFile: readonly KindOfFile[] = [
   { kind: "xml", find: ({ bytes }) => (looksLikeXml(bytes) ? { bytes } : undefined) },
   { kind: "xml", find: xmlInsideCms },
+  { kind: "xml", find: whereBare(looksLikeXml) },
+  { kind: "uswid", find: (_, bare) => severalCoswids(bare()) },
+  { kind: "uswid", find: (_, bare) => sbomSections(bare()) },
   { kind: "uswid", find: whereBare(holdsUswid) },
   { kind: "swima", find: whereBare(startsAsSwima) },
   { kind: "cbor", find: whereBare((bytes) => isContainer(new CborReader(bytes))) },
@@ -49,6 +60,22 @@ export async function identifyFile(given: Content): Promise<IdentifiedFile> {
     if (found) return { kind, file, ...found };
   }
   return { kind: "other", file, bytes };
+}
+
+function severalCoswids(bytes: Uint8Array): Found {
+  const first = lengthOfFirstCoswid(bytes);
+  const hasMore = first !== undefined && startsAsCoswid(bytes.subarray(first));
+  return hasMore ? { bytes, bareTags: [{ offset: 0, length: bytes.length }] } : undefined;
+}
+
+/** A section that holds a container is found by the container's magic, like any other. */
+async function sbomSections(bytes: Uint8Array): Promise<Found> {
+  if (latin1Text(bytes.subarray(0, 2)) !== "MZ") return undefined;
+  const { sbomSectionsOf } = await import("../containers/pe/sbom-section.js");
+  const bareTags = sbomSectionsOf(bytes).filter(({ offset, length }) =>
+    startsAsCoswid(bytes.subarray(offset, offset + length)),
+  );
+  return bareTags.length > 0 ? { bytes, bareTags } : undefined;
 }
 
 const DER_SEQUENCE = 0x30;

@@ -35,7 +35,7 @@ const manifestFormats: Partial<Record<FileKind, ManifestFormat>> = {
     read: readContainers,
     verify({ file }) {
       const fix = "leave out --key and --trust-anchors, or use a signed manifest";
-      throw failure("wrong-kind", `this is a uSWID container, which has no signature; ${fix}`, { file });
+      throw failure("wrong-kind", `this is uSWID, whose tags have no signature; ${fix}`, { file });
     },
   },
 };

@@ -1,10 +1,10 @@
-import type { Content } from "../core/input.js";
 import { openContent } from "../formats/corim/cose-message.js";
 import { envelopeOf } from "../formats/corim/read.js";
 import { type Document, openDocument, openFile } from "../formats/document.js";
 import type { SwidFile } from "../formats/swid-xml/file.js";
 import { type ReadOptions, type ReadTag, readingContext, readTag } from "../formats/tags.js";
 import { readUswid, type UswidContainer } from "../formats/uswid/container.js";
+import { uswidConventions } from "../formats/uswid/reading.js";
 import type { IdentifiedFile } from "./identify.js";
 
 interface SoftwareTags {
@@ -60,12 +60,12 @@ export function reportLossOfCms({ file, cms }: IdentifiedFile, { report }: ReadO
   if (cms) report.loss("a converted tag cannot hold its CMS signature", fix, { file });
 }
 
-async function readContainers(content: Content, options: ReadOptions): Promise<SoftwareTags> {
+async function readContainers(content: IdentifiedFile, options: ReadOptions): Promise<SoftwareTags> {
   const { file } = content;
   const containers = await readUswid(content, options.report.maxSize);
   const tags: ReadTag[] = [];
   for (const [index, reader] of containers.flatMap((container) => container.tags).entries()) {
-    const own = { ...options, path: ["tags", index] };
+    const own = { ...options, ...uswidConventions, path: ["tags", index] };
     const tag = await options.report.attempt(() =>
       readTag("coswid", openDocument(reader, ["coswid"], readingContext(file, own), 1), file, own),
     );

@@ -49,8 +49,17 @@ function createTag(kind: TagKind, template: Input, options: CreateOptions): Prom
     }
     const source = await openTemplate(content, kind);
     warnOfVariables(source, report);
-    return { bytes: (await composeTag(kind, source, job)).bytes };
+    return { bytes: (await composeTag(kind, kind === "coswid" ? onlyTag(source) : source, job)).bytes };
   });
+}
+
+/** python-uswid's JSON is a list even where it has one tag. */
+function onlyTag(source: Source): Source {
+  const { root, path, file } = source;
+  if (!Array.isArray(root)) return source;
+  if (root.length === 1) return { ...source, root: root[0], path: [...path, 0] };
+  const message = `this is a list of ${root.length} tags, and a CoSWID is one; \`convert\` takes one with --tag, or writes all as uSWID`;
+  throw failure("wrong-kind", message, { file });
 }
 
 export async function composeTag(kind: TagKind, template: Source, outer: Job): Promise<MadeTag> {

@@ -7,6 +7,7 @@ import { warnOfDates } from "../formats/corim/read.js";
 import { periodsOfTag } from "../formats/corim/tag-set.js";
 import { type ReadOptions, readTagFile } from "../formats/tags.js";
 import { openTemplate, type TemplateKind } from "../formats/template.js";
+import { inStandardForm } from "../formats/uswid/reading.js";
 import { type IdentifiedFile, identifyFile } from "../manifest/identify.js";
 import { isCollection } from "../manifest/software-tags.js";
 import { besideFile } from "../node/paths.js";
@@ -15,13 +16,14 @@ import { textOf } from "../schema/syntax/node.js";
 import { placeIn, type Source } from "../schema/syntax/source.js";
 import { composeTag, type MadeTag } from "./create-tag.js";
 import type { Job } from "./job.js";
+import { asUswid, tagsFromUswid } from "./uswid-tags.js";
 
 // An entry is a part of a release file or of a CoRIM template: a template in place, or the path of a file.
 
 /** The levels around a tag once its CoRIM is signed. */
 export const TAG_DEPTH = 6;
 
-/** Only a file of XML may have several. */
+/** XML, uSWID and a list of CoSWID templates may have several. */
 export async function tagsOfEntry(kind: TagKind, entry: Source, job: Job): Promise<(MadeTag | undefined)[]> {
   const content = readEntry(entry, job);
   return tagsOfContent(kind, entry, content, content && (await identifyFile(content)), job);
@@ -37,7 +39,17 @@ export async function tagsOfContent(
 ): Promise<(MadeTag | undefined)[]> {
   if (found && (found.kind === "cbor" || (kind === "coswid" && isCollection(found))))
     return tagsIn(kind, found, job);
-  return [await composeTag(kind, await templateOfEntry(kind, entry, job, content), job)];
+  const template = await templateOfEntry(kind, entry, job, content);
+  const { root, path } = template;
+  if (kind !== "coswid" || !content || !Array.isArray(root)) return [await composeTag(kind, template, job)];
+  const tags: (MadeTag | undefined)[] = [];
+  for (const [index, item] of root.entries())
+    tags.push(
+      await job.report.attempt(() =>
+        composeTag(kind, { ...template, root: item, path: [...path, index] }, job),
+      ),
+    );
+  return tags;
 }
 
 export async function templateOfEntry(
@@ -89,11 +101,14 @@ async function tagsIn(kind: TagKind, content: IdentifiedFile, job: Job): Promise
   if (kind === "coswid" && content.kind === "xml")
     return (await import("./xml-tags.js")).tagsFromXml(content, embedding(job), TAG_DEPTH);
 
-  if (kind === "coswid" && content.kind === "uswid") {
-    const message = "this has a uSWID container; a CoSWID is needed here, and `convert` takes one out";
-    throw failure("wrong-kind", message, { file: content.file });
-  }
+  const firmware = kind === "coswid" ? asUswid(content) : undefined;
+  if (firmware) return tagsFromUswid(firmware, embedding(job), TAG_DEPTH);
+
   const tag = readTagFile(kind, content, embedding(job), TAG_DEPTH);
   warnOfDates(periodsOfTag(tag), content.file, new Date(), job.report);
-  return [tag];
+  if (!tag?.context.reshaped) return [tag];
+  job.report.notice("form-changed", "this CoSWID is embedded in the forms of RFC 9393", {
+    file: content.file,
+  });
+  return [inStandardForm(tag)];
 }

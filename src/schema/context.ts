@@ -176,6 +176,8 @@ export interface ContextOptions {
   readonly keepFaults?: boolean;
   /** Also report what is allowed, but is a sign of a careless tool. */
   readonly thorough?: boolean;
+  /** The CoSWID is firmware's, and follows the conventions of uSWID where they differ from RFC 9393. */
+  readonly uswid?: boolean;
   readonly vocabulary?: Vocabulary;
   /** Called at the start of each item that is read. */
   readonly onItem?: (path: readonly Step[], offset: number) => void;
@@ -208,6 +210,8 @@ export class Context {
   readonly faulty = new Set<unknown>();
   /** Counts items that writing their model would not give back, and that no field holds verbatim yet. */
   irregular = 0;
+  /** Whether a value was read from a shape that the grammar does not have, so that the model is the better source. */
+  reshaped = false;
   /** Whether all the CBOR that was scanned is deterministic. */
   deterministic = true;
   readonly deferred: Deferred[] = [];

@@ -70,11 +70,12 @@ t.test(
   },
 );
 
-t.test("a uSWID container is written with the header that python-uswid wrote", needs(vectors), async (t) => {
+t.test("a uSWID container is written with header version 2, and its tags stay", needs(vectors), async (t) => {
   for (const file of wild(/uswid.*\.bin$/)) {
     const { bytes } = await convert(file, { to: "uswid" });
-    t.equal(hex(bytes.subarray(0, 19)), hex(readFileSync(file).subarray(0, 19)));
-    t.equal(Buffer.from(bytes).readUInt32LE(19), bytes.length - 23);
-    t.strictSame((await inspect(bytes)).tags, (await inspect(file)).tags);
+    t.equal(hex(bytes.subarray(0, 19)), `${hex(readFileSync(file).subarray(0, 16))}021800`);
+    t.equal(Buffer.from(bytes).readUInt32LE(19), bytes.length - 24);
+    const withVersion = (tag) => ({ ...tag, template: { "tag-version": 0, ...tag.template } });
+    t.strictSame((await inspect(bytes)).tags, (await inspect(file)).tags.map(withVersion));
   }
 });

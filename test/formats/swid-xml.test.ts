@@ -405,8 +405,8 @@ t.test("the commands for CoSWIDs take XML, or say what does", async (t) => {
   const container = (await convert(text(swidText() + other), { to: "uswid" })).bytes;
   t.strictSame((await displayCoswid(swid())).template, template);
   t.strictSame((await displayCoswid(container)).template, [template, { ...template, "tag-id": "u" }]);
-  for (const call of [() => createCoswid(swid()), () => createCorim(text({}), { coswids: [container] })])
-    t.match(await errorsOf(call()), [{ code: "wrong-kind", message: /`convert`/ }]);
+  t.match(await errorsOf(createCoswid(swid())), [{ code: "wrong-kind", message: /`convert`/ }]);
+  t.strictSame(await errorsOf(createCorim(text({}), { coswids: [container] })), []);
   const spdx = await convert(swid(), { to: "spdx" });
   t.match(await errorsOf(convert(spdx.bytes, { to: "xml" })), [{ message: /only written/ }]);
 

@@ -19,14 +19,18 @@ export default command({
       describe: "the profile to move to",
     },
     tag: { value: "TEXT", describe: "the id of the one software tag to take, from a file that has several" },
+    into: {
+      value: "FILE",
+      describe: "the EFI program whose copy gets the software tags as its .sbom section",
+    },
   },
   operands: { usage: "FILE", least: 1, most: 1 },
   example: "old.cbor --target ietf --profile 'tag:arm.com,2025:psa#1.0.0' -o new.cbor",
-  async run({ to: given, output = "-", profile, tag }, terminal, [file = ""]) {
-    const to = (given ?? convertFormatOf(output) ?? "cbor") as ConvertFormat;
+  async run({ to: given, output = "-", profile, tag, into }, terminal, [file = ""]) {
+    const to = (given ?? (into === undefined ? convertFormatOf(output) : "efi") ?? "cbor") as ConvertFormat;
     const created = to === "spdx" ? sourceDate() : undefined;
     const { bytes, kind } = await terminal.take(
-      convert(file, { ...terminal.creating, to, profile, tag, created, outputs: [output] }),
+      convert(file, { ...terminal.creating, to, profile, tag, created, into, outputs: [output] }),
     );
     terminal.save({ file: output, bytes });
     if (output !== "-") terminal.say(`>> converted ${quoted(file)} to ${quoted(output)}`);

@@ -13,9 +13,11 @@ import { idToDerive, tagId } from "../common/tag-id.js";
 import { uri } from "../common/uri.js";
 import { versionScheme } from "../common/version-scheme.js";
 import { orFromFolder } from "./folder.js";
+import { withPackedAttributes } from "./packed-attributes.js";
 import { relations, roles } from "./registries.js";
 import { evidenceEntry, extensible, globalAttributes, payloadEntry } from "./resources.js";
 import { checkTagRules } from "./rules.js";
+import { orHexBytes, orPlainText, orUswidRelation } from "./uswid-shapes.js";
 
 export const role = enumeration(roles, { open: true, aliases: { "tag-creator": 1, "software-creator": 2 } });
 
@@ -36,7 +38,7 @@ const entityEntry = titled(
   map(
     {
       "entity-name": required(31, text),
-      "reg-id": optional(32, uri),
+      "reg-id": optional(32, orPlainText(uri)),
       role: required(33, entityRoles),
       thumbprint: optional(34, hashEntry),
       ...globalAttributes,
@@ -63,10 +65,10 @@ export const linkEntry = titled(
   map(
     {
       artifact: optional(37, text),
-      href: required(38, uri),
+      href: required(38, orPlainText(uri)),
       media: optional(10, text),
       ownership: optional(39, enumeration({ abandon: 1, private: 2, shared: 3 }, { open: true })),
-      rel: required(40, rel),
+      rel: required(40, orUswidRelation(rel)),
       "media-type": optional(41, text),
       use: optional(42, enumeration({ optional: 1, required: 2, recommended: 3 }, { open: true })),
       ...globalAttributes,
@@ -82,9 +84,9 @@ const softwareMetaEntry = titled(
     {
       "activation-status": optional(43, text),
       "channel-type": optional(44, text),
-      "colloquial-version": optional(45, versionText),
+      "colloquial-version": optional(45, orHexBytes(versionText)),
       description: optional(46, text),
-      edition: optional(47, text),
+      edition: optional(47, orHexBytes(text)),
       "entitlement-data-required": optional(48, bool),
       "entitlement-key": optional(49, text),
       generator: optional(50, tagId),
@@ -131,7 +133,7 @@ function checkOneCollection(tag: Coswid, context: Context): void {
   }
 }
 
-export const coswidWithoutRules = checked(conciseSwidTag, checkOneCollection);
+export const coswidWithoutRules = checked(withPackedAttributes(conciseSwidTag), checkOneCollection);
 
 export const coswid = titled(
   "CoSWID",

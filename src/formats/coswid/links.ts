@@ -2,6 +2,7 @@ import { readableTagId } from "../common/tag-id.js";
 import { formatUuid, parseUuid } from "../common/uuid.js";
 import { linkEntry } from "./coswid.js";
 import { asText, type Part } from "./parts.js";
+import { uswidRelationName } from "./registries.js";
 
 /** A `swid:` or `swidpath:` expression (RFC 9393, section 5). */
 export interface TagReference {
@@ -14,7 +15,8 @@ export interface TagReference {
 
 /** The name of a link's relation, or its number where it has none. */
 export function relationOf({ rel }: Part): string | undefined {
-  return typeof rel === "number" ? String(linkEntry.fields.rel.schema.print(rel)) : asText(rel);
+  if (typeof rel !== "number") return asText(rel);
+  return uswidRelationName(rel) ?? String(linkEntry.fields.rel.schema.print(rel));
 }
 
 export function referenceOf({ href }: Part): TagReference | undefined {

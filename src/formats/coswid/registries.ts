@@ -22,3 +22,10 @@ export const relations = {
   supersedes: 10,
   supplemental: 11,
 };
+
+/** What python-uswid, goswid and fwupd mean by two of the numbers for private use. */
+export const uswidRelations = { license: -2, compiler: -1 };
+
+export function uswidRelationName(rel: unknown): string | undefined {
+  return Object.entries(uswidRelations).find(([, number]) => number === rel)?.[0];
+}

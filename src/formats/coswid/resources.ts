@@ -9,6 +9,7 @@ import type { Infer, Schema } from "../../schema/schema.js";
 import { titled } from "../../schema/shape.js";
 import { hashEntry } from "../common/digest.js";
 import { integerTime } from "../common/time.js";
+import { orListOfEntries, orListOfHashes, orPlainSeconds, withFurtherHashes } from "./uswid-shapes.js";
 
 /** Every map that has these also takes any-attribute, so it is extensible. */
 export const globalAttributes = { lang: optional(15, text) };
@@ -24,15 +25,17 @@ const filesystemItem = {
 const fileEntry = titled(
   "file",
   "A file of the software.",
-  map(
-    {
-      ...filesystemItem,
-      size: optional(20, uint),
-      "file-version": optional(21, versionText),
-      hash: optional(7, hashEntry),
-      ...globalAttributes,
-    },
-    extensible,
+  withFurtherHashes(
+    map(
+      {
+        ...filesystemItem,
+        size: optional(20, uint),
+        "file-version": optional(21, versionText),
+        hash: optional(7, orListOfHashes(hashEntry)),
+        ...globalAttributes,
+      },
+      extensible,
+    ),
   ),
 );
 
@@ -95,15 +98,21 @@ const resourceCollection = {
   resource: optional(19, oneOrMore(resourceEntry)),
 };
 
-export const payloadEntry = map({ ...resourceCollection, ...globalAttributes }, extensible);
+export const payloadEntry = orListOfEntries(
+  map({ ...resourceCollection, ...globalAttributes }, extensible),
+  resourceCollection,
+);
 
-export const evidenceEntry = map(
-  {
-    ...resourceCollection,
-    date: optional(35, integerTime),
-    "device-id": optional(36, text),
-    location: optional(23, text),
-    ...globalAttributes,
-  },
-  extensible,
+export const evidenceEntry = orListOfEntries(
+  map(
+    {
+      ...resourceCollection,
+      date: optional(35, orPlainSeconds(integerTime)),
+      "device-id": optional(36, text),
+      location: optional(23, text),
+      ...globalAttributes,
+    },
+    extensible,
+  ),
+  resourceCollection,
 );

@@ -8,7 +8,9 @@ import type { Schema } from "../../schema/schema.js";
 import { readSeconds } from "../common/time.js";
 import { URI_TAG } from "../common/uri.js";
 import { formatUuid, parseUuid } from "../common/uuid.js";
+import { uswidRelationName } from "../coswid/registries.js";
 import { asNameToken } from "../xml/print.js";
+import { veraisonHash } from "./hashes.js";
 import { asAnyUri, uriFault } from "./uris.js";
 
 /** What an attribute's text means in a CoSWID. */
@@ -153,6 +155,8 @@ export const dateTime: AttributeType = {
 /** XML does not name the algorithm, for which RFC 9393 has 0. */
 export const thumbprint: AttributeType = {
   read(text) {
+    const named = veraisonHash(text);
+    if (named) return { value: [named.id, named.value], inexact: true };
     const bytes = fromHex(text.replace(/[\s:]/g, ""));
     return { value: bytes?.length ? [0, bytes] : undefined, inexact: bytes && toHex(bytes) !== text };
   },
@@ -197,6 +201,15 @@ export function registered(declared: Schema<unknown>, lexical: Lexical): Attribu
     returns: (value) => type.read(type.write(value) ?? "").value === value || names.includes(value as string),
   };
   return type;
+}
+
+/** Writes uSWID's numbers for a relation by their names, which is what readers of XML know. */
+export function orUswidName(rel: AttributeType): AttributeType {
+  return {
+    ...rel,
+    write: (value) => uswidRelationName(value) ?? rel.write(value),
+    returns: (value) => uswidRelationName(value) === undefined && rel.returns?.(value) !== false,
+  };
 }
 
 /** NMTOKENS, which is `one-or-more` in a CoSWID. */

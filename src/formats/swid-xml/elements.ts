@@ -10,6 +10,7 @@ import {
   integer,
   language,
   optionalId,
+  orUswidName,
   registered,
   several,
   string,
@@ -109,7 +110,7 @@ export const entity: ElementRule = element("Entity", {
 });
 
 const link = element("Link", {
-  rel: ["rel", registered(namesOf("rel"), "NMTOKEN")],
+  rel: ["rel", orUswidName(registered(namesOf("rel"), "NMTOKEN"))],
   href: ["href", anyUri],
   artifact: ["artifact", string],
   media: ["media", string],

@@ -1,6 +1,6 @@
 import type { Content } from "../../core/input.js";
 import { quote } from "../../core/printable.js";
-import { describeOtherFile } from "../armour.js";
+import { describeOtherFile, removeArmour } from "../armour.js";
 import { describeCbor } from "../document.js";
 import { wrongKind } from "../kinds.js";
 import { looksLikeXml } from "../xml/encoding.js";
@@ -20,10 +20,11 @@ export interface SwidFile extends XmlFile {
   readonly tags: readonly SwidElement[];
 }
 
-export function openSwidFile(content: Content, needed = "a SWID tag in XML"): SwidFile {
-  const { file } = content;
+export function openSwidFile(given: Content, needed = "a SWID tag in XML"): SwidFile {
+  const { file } = given;
+  const content = looksLikeXml(given.bytes) ? given : { file, bytes: removeArmour(given.bytes) };
   if (!looksLikeXml(content.bytes)) {
-    const found = describeCbor(content) ?? describeOtherFile(content.bytes);
+    const found = describeCbor(given) ?? describeOtherFile(given.bytes);
     throw wrongKind(found, needed, { file });
   }
   const xml = parseXml(content);

@@ -1,9 +1,9 @@
 import { Encoded } from "../../cbor/value.js";
-import { toHex } from "../../core/bytes.js";
+import { fromBase64, toHex } from "../../core/bytes.js";
 import { coseHash, hashAlgorithm } from "../../core/digests.js";
 import type { Extension } from "../../schema/extensions.js";
 import type { Digest } from "../common/digest.js";
-import { type AttributeName, foreignAttributes } from "./labels.js";
+import { type AttributeName, foreignAttributes, labelOf } from "./labels.js";
 
 // NISTIR 8060, section 4.6.1: a hash is an attribute "hash", whose namespace is the algorithm's identifier.
 
@@ -22,6 +22,27 @@ export const preferredHashes: readonly string[] = [...namespaces.keys()];
 
 export function hashNamespace(algorithm: string): string | undefined {
   return namespaces.get(algorithm);
+}
+
+const SHA_1_NAMESPACE = "http://www.w3.org/2000/09/xmldsig#sha1";
+
+/** The label under which a CoSWID keeps a further hash of a file. */
+export function hashLabel(algorithm: string): string | undefined {
+  const namespace = algorithm === "sha-1" ? SHA_1_NAMESPACE : hashNamespace(algorithm);
+  return namespace && labelOf({ namespace, local: "hash" });
+}
+
+/** veraison/swid writes a hash-entry as "sha-256;<base64>". */
+export function veraisonHash(text: string): { id: number; name: string; value: Uint8Array } | undefined {
+  const [, name = "", base64 = ""] = /^([^;:]+)[;:](.+)$/s.exec(text) ?? [];
+  const [algorithm, value] = [hashAlgorithm(name), fromBase64(base64.trim())];
+  return algorithm && value?.length === algorithm.size
+    ? { id: algorithm.id, name: algorithm.name, value }
+    : undefined;
+}
+
+export function isPlainHash({ namespace, local }: AttributeName): boolean {
+  return namespace === "" && local === "hash";
 }
 
 /** Vendors put an algorithm's name after any of the W3C's namespaces, and the draft of 2014 had it as the attribute's name. */
@@ -58,7 +79,9 @@ export function hashesOf({
       ? { algorithm: nameOfHash(hash.algorithm), hex: toHex(hash.value) }
       : undefined;
   const further = foreignAttributes(extensions).flatMap((attribute) => {
-    const [algorithm, hex] = [hashAlgorithmOf(attribute), attribute.value.trim().toLowerCase()];
+    const plain = isPlainHash(attribute) ? veraisonHash(attribute.value) : undefined;
+    const algorithm = plain?.name ?? hashAlgorithmOf(attribute);
+    const hex = plain ? toHex(plain.value) : attribute.value.trim().toLowerCase();
     const repeats = algorithm === own?.algorithm && hex === own?.hex;
     return algorithm && !repeats ? { algorithm, hex, attribute: attribute.local } : [];
   });

@@ -9,7 +9,7 @@ import { indexOf } from "../coswid/index-values.js";
 import { attributeOf, XML_NAMESPACE, type XmlAttribute, type XmlElement } from "../xml/tree.js";
 import { type AttributeRule, type ElementRule, file, softwareIdentity } from "./elements.js";
 import { bindingOf } from "./foreign-elements.js";
-import { hashAlgorithmOf, hashNamespace, preferredHashes } from "./hashes.js";
+import { hashAlgorithmOf, hashNamespace, isPlainHash, preferredHashes, veraisonHash } from "./hashes.js";
 import { labelOf } from "./labels.js";
 import {
   CBOR_ATTRIBUTE,
@@ -132,12 +132,22 @@ function readHash(element: XmlElement, entries: CborMap, context: Context): XmlA
       );
     else if (rank >= 0 && rank < (best?.rank ?? Infinity)) best = { attribute, algorithm, bytes, rank };
   }
-  if (!best) return undefined;
+  if (!best) return readPlainHash(element, entries, context);
   const { attribute, algorithm, bytes } = best;
   entries.set(HASH, [hashAlgorithm(algorithm)?.id ?? 0, bytes]);
   return attribute.local === "hash" && attribute.namespace === hashNamespace(algorithm)
     ? attribute
     : undefined;
+}
+
+function readPlainHash(element: XmlElement, entries: CborMap, context: Context): XmlAttribute | undefined {
+  const attribute = element.attributes.find(isPlainHash);
+  const hash = attribute && veraisonHash(attribute.value);
+  if (!hash) return undefined;
+  entries.set(HASH, [hash.id, hash.value]);
+  const message = `hash="${hash.name};…" is how Veraison writes a hash; NISTIR 8060 has hex, in the algorithm's namespace`;
+  if (context.first(message)) context.warning("deviation", message);
+  return attribute;
 }
 
 /** Takes the entries that XML could not spell, unless one says something else than the element does. */

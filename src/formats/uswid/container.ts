@@ -1,5 +1,6 @@
 import { CborReader } from "../../cbor/reader.js";
 import { scan, scanFirst } from "../../cbor/scan.js";
+import { Major } from "../../cbor/value.js";
 import { allowance, liftAllowance, requireFewTags } from "../../core/allowance.js";
 import { concat, hexBytes, indexOfBytes, viewOf } from "../../core/bytes.js";
 import type { FindingCode } from "../../core/codes.js";
@@ -9,7 +10,8 @@ import type { Content } from "../../core/input.js";
 import { limits } from "../../core/limits.js";
 import { watchMemory } from "../../core/memory.js";
 import { readUpTo, streamOf } from "../../core/streams.js";
-import { isContainer } from "../document.js";
+import { COSWID_TAG, isContainer } from "../document.js";
+import { kindByShape } from "../kinds.js";
 
 const MAGIC = hexBytes("53424f4dd6ba2eaca3e67a52aaee3baf");
 
@@ -19,7 +21,8 @@ const compressions = ["none", "zlib", "LZMA"] as const;
 
 export interface UswidContainer {
   readonly offset: number;
-  readonly version: number;
+  /** Missing where the tags have no header: in a file of their own, or in the `.sbom` section of a program. */
+  readonly version?: number;
   readonly compression: (typeof compressions)[number];
   /** Offsets are the file's, or count from the start of the data where that was compressed. */
   readonly tags: CborReader[];
@@ -36,13 +39,46 @@ export function holdsUswid(bytes: Uint8Array): boolean {
   return !isContainer(reader) || scan(reader).fatal?.code === "cbor-malformed";
 }
 
+/** The length of the CoSWID that these bytes start with, if they start with a whole one. */
+export function lengthOfFirstCoswid(bytes: Uint8Array): number | undefined {
+  const reader = new CborReader(bytes);
+  if (!startsAsCoswid(bytes)) return undefined;
+  const { fatal, length } = scanFirst(reader);
+  return !fatal && (reader.major === Major.tag || kindByShape(reader) === "coswid") ? length : undefined;
+}
+
+export function startsAsCoswid(bytes: Uint8Array): boolean {
+  const reader = new CborReader(bytes);
+  return reader.major === Major.map || reader.tag === COSWID_TAG;
+}
+
+/** Where a file has CoSWIDs one after the other with no header, perhaps with padding behind them. */
+export interface BareTags {
+  readonly offset: number;
+  readonly length: number;
+}
+
 /** Every container in a file, which may be a firmware image. `maxSize` limits all their data together. */
-export async function readUswid({ file, bytes }: Content, maxSize: number): Promise<UswidContainer[]> {
+export async function readUswid(
+  { file, bytes, bareTags = [] }: Content & { readonly bareTags?: readonly BareTags[] },
+  maxSize: number,
+): Promise<UswidContainer[]> {
   const containers: UswidContainer[] = [];
   const mostBytes = Math.min(maxSize, allowance(limits.unpacked, bytes.length, maxSize));
   const admit = tagAdmission({ file, bytes }, maxSize);
   let room = mostBytes;
+  for (const { offset, length } of bareTags) {
+    const tags = split(bytes.subarray(offset, offset + length), offset, file, (items) =>
+      admit(items, offset),
+    );
+    containers.push({ offset, compression: "none", tags });
+  }
   for (let offset = findUswid(bytes); offset >= 0; ) {
+    const around = bareTags.find((bare) => offset >= bare.offset && offset < bare.offset + bare.length);
+    if (around) {
+      offset = findUswid(bytes, around.offset + around.length);
+      continue;
+    }
     const refuse = (code: FindingCode, message: string): Error => failure(code, message, { file, offset });
     const { version, compression, start, end } = readHeader(viewOf(bytes.subarray(offset)), refuse);
     const stored = bytes.subarray(offset + start, offset + end);
@@ -77,13 +113,13 @@ function tagAdmission({ file, bytes }: Content, maxSize: number): (items: number
   };
 }
 
-/** With header version 1, which every reader knows. */
+/** With header version 2, the only one that goswid reads. Its flags are zero. */
 export function writeUswid(tags: readonly Uint8Array[]): Uint8Array {
-  const container = concat([MAGIC, new Uint8Array(At.flags - MAGIC.length), ...tags]);
+  const container = concat([MAGIC, new Uint8Array(At.compression - MAGIC.length), ...tags]);
   const view = viewOf(container);
-  view.setUint8(At.version, 1);
-  view.setUint16(At.headerSize, At.flags, true);
-  view.setUint32(At.payloadSize, container.length - At.flags, true);
+  view.setUint8(At.version, 2);
+  view.setUint16(At.headerSize, At.compression, true);
+  view.setUint32(At.payloadSize, container.length - At.compression, true);
   return container;
 }
 
@@ -92,7 +128,7 @@ type Refuse = (code: FindingCode, message: string) => Error;
 function readHeader(
   header: DataView,
   refuse: Refuse,
-): Pick<UswidContainer, "version" | "compression"> & { start: number; end: number } {
+): Pick<UswidContainer, "compression"> & { version: number; start: number; end: number } {
   const cutShort = (): Error =>
     refuse("cbor-truncated", "the uSWID container is cut short; fetch the file again");
   if (header.byteLength < At.flags) throw cutShort();
@@ -139,7 +175,7 @@ async function unxz(stored: Uint8Array, room: number): Promise<Uint8Array | unde
 /** The tags follow each other with nothing between them. */
 function split(data: Uint8Array, base: number, file: string, admit: (items: number) => void): CborReader[] {
   const tags: CborReader[] = [];
-  for (let start = 0; start < data.length; ) {
+  for (let start = 0; start < data.length && !(start > 0 && isPadding(data.subarray(start))); ) {
     const { fatal, length, items } = scanFirst(new CborReader(data.subarray(start), base + start));
     if (fatal) throw new CorimkitError([{ ...fatal, severity: "error", file }]);
     admit(items);
@@ -148,4 +184,9 @@ function split(data: Uint8Array, base: number, file: string, admit: (items: numb
     start += length;
   }
   return tags;
+}
+
+/** What fills a section, or erased flash. */
+function isPadding(rest: Uint8Array): boolean {
+  return (rest[0] === 0 || rest[0] === 0xff) && rest.every((byte) => byte === rest[0]);
 }

@@ -5,7 +5,9 @@ import { sacmEvents, sacmInventory } from "../../formats/sacm/statement.js";
 import { writeSwimaMessage } from "../../formats/swima/write.js";
 import { readingContext } from "../../formats/tags.js";
 import { writeUswid } from "../../formats/uswid/container.js";
+import { inUswidForm } from "../../formats/uswid/writing.js";
 import { pathText } from "../../node/byte-path.js";
+import { Context } from "../../schema/context.js";
 import type { InventoryOptions, InventoryOutput } from "../options.js";
 import { sourceIds } from "../sources/source.js";
 import type { State, StoredEvent, StoredRecord } from "../state/state.js";
@@ -34,7 +36,9 @@ export async function render(
     name: fileName(item),
     bytes: coswidOf(item.record, report),
   }));
-  return options.format === "coswid" ? { files } : { bytes: writeUswid(files.map(({ bytes }) => bytes)) };
+  if (options.format === "coswid") return { files };
+  const context = new Context({ report, file: "the inventory" });
+  return { bytes: writeUswid(files.map(({ bytes }) => inUswidForm(bytes, context))) };
 }
 
 /** The number keeps names apart, so the rest can be cut down to what every file system takes. */

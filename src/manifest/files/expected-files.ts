@@ -20,6 +20,8 @@ export interface ExpectedFile {
   readonly tagId?: string;
   readonly size?: Integer;
   readonly digest?: ExpectedDigest;
+  /** NISTIR 8060's mark for a file that changes in ordinary use, such as a configuration. */
+  readonly isMutable?: boolean;
   /** Why a hash or size that the entry has cannot be compared. */
   readonly fault?: string;
   /** The same function for all that come from one entry. */
@@ -105,9 +107,12 @@ export function expectedFiles(tag: ModelledTag, report: Report, findHash: FindHa
     for (const { algorithm, hex, attribute } of entry.extensions ? hashesOf(entry) : []) {
       if (attribute) digests.push(expectedInHex(algorithm, hex, warn, findHash));
     }
+    const isMutable = foreignAttributes(entry.extensions).some(
+      ({ local, value }) => local === "mutable" && /^(?:true|1)$/.test(value.trim()),
+    );
     for (const digest of digests.length > 0 ? digests : [undefined]) {
       const claim = typeof digest === "string" ? { fault: digest } : { digest, fault: sizeFault };
-      files.push({ path, tagId, size, place, ...claim });
+      files.push({ path, tagId, size, place, isMutable, ...claim });
     }
   }
 

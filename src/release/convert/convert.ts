@@ -27,6 +27,10 @@ export function convert(input: Input, options: ConvertOptions): Promise<WithFind
         `cannot convert to ${quote(String(to))}; use one of ${convertFormats.join(", ")}`,
       );
     }
+    if (to === "efi" && options.into === undefined)
+      throw failure("usage", "name the EFI program that gets the tags, with --into");
+    if (to !== "efi" && options.into !== undefined)
+      throw failure("usage", `--into writes an EFI program, and not ${to}; set --to to efi`);
     if (profile !== undefined) profileIdOf(profile);
     const content = await identifyFile(readInput(input, report));
     const { file } = content;

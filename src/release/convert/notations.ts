@@ -1,4 +1,5 @@
 import { type CorimkitError, failure } from "../../core/findings.js";
+import type { Input } from "../../core/input.js";
 import type { TagKind } from "../../formats/corim/embedded-tag.js";
 import type { CreateOptions } from "../job.js";
 import type { ConvertFormat } from "./output-formats.js";
@@ -14,6 +15,8 @@ export interface ConvertOptions extends CreateOptions {
   tag?: string;
   /** What an SPDX document gives as the time of its making. */
   created?: Date;
+  /** With `to: "efi"`: the EFI program that gets the tags as its `.sbom` section. The result is a changed copy. */
+  into?: Input;
 }
 
 export interface Converted {

@@ -12,7 +12,7 @@ interface OutputFormat {
 const writers = (): Promise<typeof import("./software-writers.js")> => import("./software-writers.js");
 
 /** Spelled out, so that the library's declarations do not take in the table and all that it uses. */
-export type ConvertFormat = "json" | "yaml" | "cbor" | "xml" | "uswid" | "cyclonedx" | "spdx";
+export type ConvertFormat = "json" | "yaml" | "cbor" | "xml" | "uswid" | "efi" | "cyclonedx" | "spdx";
 
 /** Each can hold software tags. JSON, YAML and CBOR also hold CoRIMs and the other kinds of tag. */
 export const outputFormats: Record<ConvertFormat, OutputFormat> = {
@@ -36,6 +36,10 @@ export const outputFormats: Record<ConvertFormat, OutputFormat> = {
     fileName: /\.uswid$/i,
     isText: false,
     writeSoftware: async (output) => (await writers()).asUswid(output),
+  },
+  efi: {
+    isText: false,
+    writeSoftware: async (output) => (await import("./efi-program.js")).asEfiProgram(output),
   },
   cyclonedx: {
     fileName: /\.cdx\.json$/i,

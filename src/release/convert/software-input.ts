@@ -6,6 +6,7 @@ import { identityOf } from "../../formats/corim/tag-set.js";
 import { comparableId } from "../../formats/coswid/links.js";
 import { reportRemains } from "../../formats/swid-xml/remains.js";
 import { type ReadOptions, type ReadTag, readTagFile } from "../../formats/tags.js";
+import { inStandardForm } from "../../formats/uswid/reading.js";
 import type { IdentifiedFile } from "../../manifest/identify.js";
 import { readSoftwareTags, reportLossOfCms } from "../../manifest/software-tags.js";
 import type { Source } from "../../schema/syntax/source.js";
@@ -51,7 +52,7 @@ async function inCollection(
       file: content.file,
     });
   }
-  return tags;
+  return tags.map(inStandardForm);
 }
 
 /** A UUID is the same in either case. */

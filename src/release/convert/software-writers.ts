@@ -2,12 +2,14 @@ import { CborReader } from "../../cbor/reader.js";
 import { scan } from "../../cbor/scan.js";
 import { utf8Bytes } from "../../core/bytes.js";
 import { failure } from "../../core/findings.js";
+import type { Input } from "../../core/input.js";
 import { limits } from "../../core/limits.js";
 import type { Report } from "../../core/report.js";
 import { identityOf } from "../../formats/corim/tag-set.js";
 import { writeSwidTag } from "../../formats/swid-xml/write.js";
 import type { ReadTag } from "../../formats/tags.js";
 import { writeUswid } from "../../formats/uswid/container.js";
+import { inUswidForm } from "../../formats/uswid/writing.js";
 import type { Json } from "../../schema/schema.js";
 import { printText } from "./print-text.js";
 import { deterministic, tagTemplate } from "./tag-template.js";
@@ -18,6 +20,8 @@ export interface SoftwareOutput {
   /** The input, for findings. */
   readonly file: string;
   readonly created?: Date;
+  /** The program that gets the tags. */
+  readonly into?: Input;
   readonly report: Report;
 }
 
@@ -31,7 +35,11 @@ export function asCoswid({ tags, file }: SoftwareOutput): Uint8Array {
 }
 
 export async function asUswid({ tags }: SoftwareOutput): Promise<Uint8Array> {
-  return writeUswid(tags.map(cborOf));
+  return writeUswid(tags.map(uswidBytesOf));
+}
+
+export function uswidBytesOf(tag: ReadTag): Uint8Array {
+  return inUswidForm(cborOf(tag), tag.context);
 }
 
 export function asXml({ tags, file, report }: SoftwareOutput): Uint8Array {

@@ -4,6 +4,7 @@ import type { Report } from "../../core/report.js";
 import type { AnyFile } from "../../formats/any-file.js";
 import { requireListable } from "../../formats/listing-size.js";
 import type { ReadTag } from "../../formats/tags.js";
+import { inStandardForm } from "../../formats/uswid/reading.js";
 import type { IdentifiedFile } from "../../manifest/identify.js";
 import { type ConvertOptions, takesNoProfile } from "./notations.js";
 import { outputFormats } from "./output-formats.js";
@@ -26,7 +27,10 @@ export async function convertSoftwareTags(
   const format = outputFormats[options.to];
   if (format.isText) requireListable(found, content, report.maxSize);
   const tags = options.tag === undefined ? found : [chosen(found, options.tag, file)];
-  return format.writeSoftware({ tags, file, created: options.created, report });
+  const { created, into } = options;
+  // A template can spell any form.
+  const standard = options.to === "json" || options.to === "yaml" ? tags : tags.map(inStandardForm);
+  return format.writeSoftware({ tags: standard, file, created, into, report });
 }
 
 function chosen(tags: readonly ReadTag[], id: string, file: string): ReadTag {

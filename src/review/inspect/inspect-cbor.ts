@@ -23,7 +23,7 @@ import { type Target, targets } from "../../formats/generations/targets.js";
 import { kindNames } from "../../formats/kinds.js";
 import { printTag, type ReadOptions, type ReadTag, readingContext, readTag } from "../../formats/tags.js";
 import { printEscaped } from "../../schema/item.js";
-import type { Json, Step } from "../../schema/schema.js";
+import type { Json } from "../../schema/schema.js";
 import { diagnosticOf } from "./diagnostic.js";
 import { inspectEvidence } from "./inspect-evidence.js";
 import type { InspectedPeriod, InspectedTag, Inspection } from "./inspection.js";
@@ -33,13 +33,13 @@ export async function inspectCbor(
   reader: CborReader,
   file: string,
   outer: Report,
-  { only, path }: { only?: TagKind; path?: Step[] } = {},
+  { only, ...given }: { only?: TagKind } & Partial<ReadOptions> = {},
 ): Promise<Inspection> {
   // All is compared with the current draft. What an older generation does by right is then made a notice.
   const report = outer.aside();
   const options: ReadOptions = {
+    ...given,
     report,
-    path,
     purpose: "display",
     thorough: true,
     onlyTo: "print",

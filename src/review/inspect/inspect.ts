@@ -8,7 +8,9 @@ import { openAnyFile } from "../../formats/any-file.js";
 import { describeOtherFile } from "../../formats/armour.js";
 import { readSwimaMessage } from "../../formats/swima/read.js";
 import { templateKinds } from "../../formats/template.js";
-import { readUswid } from "../../formats/uswid/container.js";
+import { readUswid, type UswidContainer } from "../../formats/uswid/container.js";
+import { uswidConventions } from "../../formats/uswid/reading.js";
+import { isUswidIni, USWID_INI } from "../../formats/uswid/signs.js";
 import { type FileKind, type IdentifiedFile, identifyFile } from "../../manifest/identify.js";
 import { diagnosticOf } from "./diagnostic.js";
 import { inspectCbor } from "./inspect-cbor.js";
@@ -93,7 +95,10 @@ async function inspectOther(content: Content, report: Report, diag: boolean): Pr
   if (opened?.kind && opened.kind !== "jwk") {
     report.notice("unsupported", "a template is only named here; convert or create checks it", { file });
     const kind = opened.kind === "release" ? "release-file" : `${opened.kind}-template`;
-    return { kind, description: templateKinds[opened.kind].name };
+    return {
+      kind,
+      description: isUswidIni(opened.source.text) ? USWID_INI : templateKinds[opened.kind].name,
+    };
   }
   const description = describeOtherFile(content.bytes);
   const kind = namedOnly[description];
@@ -105,26 +110,47 @@ async function inspectOther(content: Content, report: Report, diag: boolean): Pr
   return { kind, description };
 }
 
-async function inspectUswid(content: Content, report: Report, diag: boolean): Promise<Inspection> {
+async function inspectUswid(content: IdentifiedFile, report: Report, diag: boolean): Promise<Inspection> {
   const containers = await readUswid(content, report.maxSize);
   const readers = containers.flatMap(({ tags }) => tags);
   const inspections: Inspection[] = [];
   for (const [index, reader] of readers.entries()) {
     inspections.push(
-      await inspectCbor(reader, content.file, report, { only: "coswid", path: ["tags", index] }),
+      await inspectCbor(reader, content.file, report, {
+        only: "coswid",
+        path: ["tags", index],
+        ...uswidConventions,
+      }),
     );
   }
   if (readers.length === 0) report.warning("empty", "the container holds no tag", { file: content.file });
+  return {
+    ...(content.bareTags?.[0]?.offset
+      ? inspectProgram(content, report)
+      : { kind: "uswid", description: describeUswid(containers) }),
+    tags: inspections.flatMap(({ tags = [] }) => tags),
+    diagnostic: diag ? readers.map(diagnosticOf).join(",\n") : undefined,
+  };
+}
+
+/** A program with a section of tags is shown with its sections and digests too. Its tags do not depend on those. */
+function inspectProgram(content: Content, report: Report): Inspection {
+  const own = report.aside();
+  const program = inspectContainer(content, own);
+  for (const finding of own.findings)
+    report.add(finding.severity === "error" ? { ...finding, severity: "notice" } : finding);
+  return { ...program, kind: "pe", description: "a PE file with CoSWID tags in its .sbom section" };
+}
+
+function describeUswid(containers: readonly UswidContainer[]): string {
+  const bare = containers.find(({ version }) => version === undefined);
+  if (bare) return `${bare.tags.length} CoSWID tags, one after the other`;
   const details = containers.map(
     ({ offset, version, compression }) =>
       `header version ${version}${compression === "none" ? "" : `, ${compression}`}${offset > 0 ? `, at byte ${offset}` : ""}`,
   );
-  return {
-    kind: "uswid",
-    description: `${containers.length > 1 ? `${containers.length} uSWID containers` : "a uSWID container"} of CoSWID tags (${[...new Set(details)].slice(0, 8).join("; ")})`,
-    tags: inspections.flatMap(({ tags = [] }) => tags),
-    diagnostic: diag ? readers.map(diagnosticOf).join(",\n") : undefined,
-  };
+  const count = containers.length > 1 ? `${containers.length} uSWID containers` : "a uSWID container";
+  return `${count} of CoSWID tags (${[...new Set(details)].slice(0, 8).join("; ")})`;
 }
 
 function inspectSwima(content: Content, report: Report): Inspection {

@@ -9,6 +9,7 @@ import { keyPair } from "../../support/cose.js";
 import { vectors } from "../../support/needs.js";
 import { abc, cbor, comidNotation, corimNotation, coswidTemplate, text } from "../../support/samples.js";
 import { SHA256, swidText } from "../../support/swid.js";
+import { efiProgram, uswid, uswidIni } from "../../support/uswid.js";
 import { anyResult } from "../outcome.js";
 import { mayLeaveFolder, seedsOf, vector, vectorSeeds } from "../seeds.js";
 
@@ -51,12 +52,7 @@ const richTag = swidText(
 );
 
 function zlibContainer(tags) {
-  const container = writeUswid([Buffer.of(1, 1), deflateSync(tags)]);
-  const header = Buffer.from(container.buffer, container.byteOffset, 23);
-  header.writeUInt8(3, 16);
-  header.writeUInt16LE(25, 17);
-  header.writeUInt32LE(container.length - 25, 19);
-  return container;
+  return uswid(3, [1, 1], deflateSync(tags));
 }
 
 const template = (bytes) =>
@@ -142,6 +138,25 @@ export const manifestTargets = {
     needs: [vectors],
     seeds: () => [...vectorSeeds(/^wild.*\.(?:swidtag|xml)$/), ...seedsOf(...Array(6).fill(richTag))],
     drive: software,
+  },
+  "tags of firmware without a container": {
+    syntax: "cbor",
+    needs: [vectors],
+    seeds() {
+      const tag = vector("generations/coswid.cbor");
+      return seedsOf(
+        Buffer.concat([tag, tag]),
+        efiProgram([
+          [".text", "code"],
+          [".sbom", tag],
+        ]),
+        Buffer.from(uswidIni),
+      );
+    },
+    drive: (bytes, seed, space) =>
+      anyResult(...audited(bytes, seed, space), ...converted(bytes, "json", "uswid"), () =>
+        kit.convert(text(coswidTemplate), { to: "efi", into: bytes, allowLoss }),
+      ),
   },
   uswid: {
     syntax: "uswid",

@@ -1,0 +1,95 @@
+import { hexBytes, utf8Bytes } from "../../core/bytes.js";
+import type { Position } from "../../core/findings.js";
+import { host } from "../../core/host.js";
+import type { Tree } from "../../schema/syntax/tree.js";
+import { formatUuid, parseUuid } from "../common/uuid.js";
+import { hashLabel } from "../swid-xml/hashes.js";
+
+// What python-uswid's INI and JSON share, on their way to being a CoSWID template.
+
+export type Mapping = Record<string, unknown>;
+
+/** Remembers where the file has each mapping of the template, and each of its keys. */
+export class Origins {
+  private readonly places = new WeakMap<object, (key?: string) => Position>();
+
+  note<T extends object>(mapping: T, place: (key?: string) => Position): T {
+    this.places.set(mapping, place);
+    return mapping;
+  }
+
+  treeOf(root: unknown): Tree {
+    const locate: Tree["locate"] = (path) => {
+      let position: Position = { line: 1, column: 1 };
+      let node = root;
+      for (let depth = 0; typeof node === "object" && node !== null; depth++) {
+        const step = path[depth];
+        position = this.places.get(node)?.(step === undefined ? undefined : String(step)) ?? position;
+        node = step === undefined ? undefined : (node as Mapping)[step];
+      }
+      return position;
+    };
+    return { root, locate };
+  }
+}
+
+const DNS_NAMESPACE = hexBytes("6ba7b8109dad11d180b400c04fd430c8");
+
+/** python-uswid takes `swid:NAME` for the name's UUID of version 5, in a tag's id and in a link alike. */
+function uuidOfName(name: string): string {
+  const given = parseUuid(name);
+  if (given) return formatUuid(given) as string;
+  const uuid = Uint8Array.from(host.crypto.digest("sha-1", DNS_NAMESPACE, utf8Bytes(name)).subarray(0, 16));
+  uuid[6] = ((uuid[6] as number) & 0x0f) | 0x50;
+  uuid[8] = ((uuid[8] as number) & 0x3f) | 0x80;
+  return formatUuid(uuid) as string;
+}
+
+function nameAfterScheme(value: unknown): string | undefined {
+  return typeof value === "string" && value.startsWith("swid:") ? value.slice("swid:".length) : undefined;
+}
+
+const relationNames = new Map<unknown, string>([
+  ["installation-media", "installationmedia"],
+  ["package-installer", "packageinstaller"],
+]);
+
+function integer(value: unknown): unknown {
+  return typeof value === "string" && /^\d{1,20}$/.test(value) ? BigInt(value) : value;
+}
+
+const spellings = new Map<string, (value: unknown) => unknown>([
+  ["tag-version", integer],
+  ["size", integer],
+  ["rel", (value) => relationNames.get(value) ?? value],
+  [
+    "tag-id",
+    (value) => {
+      const name = nameAfterScheme(value);
+      return name === undefined ? value : uuidOfName(name);
+    },
+  ],
+  [
+    "href",
+    (value) => {
+      const name = nameAfterScheme(value);
+      return name === undefined ? value : `swid:${uuidOfName(name)}`;
+    },
+  ],
+  // Python writes a time without its zone. UTC gives the same tag on every machine.
+  [
+    "date",
+    (value) => (typeof value === "string" ? value.replace(/^(\S{10})[T ]([\d:.]+)$/, "$1T$2Z") : value),
+  ],
+]);
+
+/** The value of a field, as a template of ours spells it. */
+export function templateValue(field: string, value: unknown): unknown {
+  const spell = spellings.get(field);
+  return spell ? spell(value) : value;
+}
+
+/** The fields of a file for its SHA-1, which a hash-entry cannot name. */
+export function sha1Fields(hex: string): Mapping {
+  return { extensions: { [JSON.stringify(hashLabel("sha-1"))]: JSON.stringify(hex.toLowerCase()) } };
+}
