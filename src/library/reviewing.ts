@@ -1,3 +1,4 @@
+import type { Input } from "../core/input.js";
 import type { CommonOptions, WithFindings } from "../core/report.js";
 import type { Diff } from "../review/diff/diff.js";
 import * as diffing from "../review/diff/diff.js";
@@ -122,5 +123,6 @@ export function reportManifest(
   input: FileInput,
   options?: Accepted<ReportOptions>,
 ): Promise<WithFindings<ManifestReport>> {
-  return call(reporting.reportManifest, { input, options }, [file, reportOptions]);
+  const reportOn = (manifest: Input, given?: ReportOptions) => reporting.reportManifest(manifest, given);
+  return call(reportOn, { input, options }, [file, reportOptions]);
 }
