@@ -104,7 +104,7 @@ t.test("what is unknown, faulty or empty is never a match", async (t) => {
   const good = '{1: {11: "n"}}';
   for (const same of [
     '{1: {11: "n", 99: 1}}',
-    '{1: {11: "n", -73: 1}}',
+    '{1: {11: "n", -173: 1}}',
     "{1: {1: 999(1)}}",
     "{1: {3: {3: false, 99: true}}}",
     '{0: 999(1), 1: {11: "n"}}',

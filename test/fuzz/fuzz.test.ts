@@ -20,6 +20,6 @@ for (const [name, { needs: things = [], seeds: seedsIn, drive, quick = 25 }] of 
         faults.push(`case ${number}: ${error.stack}`);
       }
     }
-    own.same(faults, [], `to save each fault: npm run fuzz -- 10 ${SEED} "${name}"`);
+    own.strictSame(faults, [], `to save each fault: npm run fuzz -- 10 ${SEED} "${name}"`);
   });
 }
