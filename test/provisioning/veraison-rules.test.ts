@@ -46,9 +46,16 @@ for (const release of [2511, 2608]) {
 
   t.test(`validate, submit and the sandbox agree with ${target}`, async (t) => {
     const [strict, lenient] = [await sandbox(t, { target }), await sandbox(t)];
-    for (const { name, make, [release]: expected } of submissions) {
+    for (const { name, make, breaksProfile, [release]: expected } of submissions) {
       const corim = make(deviceFor(release));
       const [bytes, type] = [corim.bytes, mediaTypeOf(release, corim)];
+      // What breaks a profile is an error whatever the target, so only the sandbox gets to see it.
+      if (breaksProfile) {
+        await t.rejects(validateCorim(bytes, { target }), { code: "profile" }, name);
+        await t.rejects(previewSubmission(bytes, { apiServer, target }), { code: "profile" }, name);
+        t.equal((await strict(bytes, type)).status, "failed", `${name}: sandbox`);
+        continue;
+      }
       for (const result of [
         await validateCorim(bytes, { target }),
         await previewSubmission(bytes, { apiServer, target }),

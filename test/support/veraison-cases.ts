@@ -123,6 +123,7 @@ const realm = (d, digests) => {
     : `[{0: {0: 560(${sha("BL@1")})}}, [{0: "cca.rim", 1: {2: [${digests}]}}]]`;
   return d.corim([d.comid(`0: [${triple}]`)], { profile: "realm" });
 };
+const BREAKS_PROFILE = true;
 const PARSEC = "tag:github.com/parallaxsecond,2023-03-03";
 const UUID = "37(h'31fb5abf023e4992aa4e95f9c1503bfa')";
 const pcr = (d, key) =>
@@ -252,12 +253,24 @@ export const submissions = [
       d.corim([d.references([ccaComponent(), configuration(d, "01")]), d.key], { profile: `${PARSEC}:cca` }),
   ],
   ["a PCR of a Parsec TPM", "stored", "stored", (d) => pcr(d, 1)],
-  ["a PCR that is named by a UUID", "refused", "refused", (d) => pcr(d, UUID)],
+  ["a PCR that is named by a UUID", "refused", "refused", (d) => pcr(d, UUID), BREAKS_PROFILE],
   ["an EnactTrust node", "stored", "stored", (d) => node(d, UUID)],
-  ["an EnactTrust node that is named by bytes", "refused", "refused", (d) => node(d, "560(h'01')")],
+  [
+    "an EnactTrust node that is named by bytes",
+    "refused",
+    "refused",
+    (d) => node(d, "560(h'01')"),
+    BREAKS_PROFILE,
+  ],
   ["a realm", "stored", "stored", (d) => realm(d, `[1, ${sha("BL@1")}]`)],
   ["a realm with two digests", "refused", "refused", (d) => realm(d, twoDigests)],
-].map(([name, v2511, v2608, make]) => ({ name, 2511: v2511, 2608: v2608, make }));
+].map(([name, v2511, v2608, make, breaksProfile]) => ({
+  name,
+  2511: v2511,
+  2608: v2608,
+  make,
+  breaksProfile,
+}));
 
 const both = (d) => [d.release(), d.corim([d.references(second)])];
 const one = (token) => (d) => [[d.release()], token(d)];

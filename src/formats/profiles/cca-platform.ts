@@ -121,4 +121,13 @@ export const parsecCca: Profile = {
   ...ccaPlatform2025,
   name: "Parsec CCA",
   ids: [PARSEC_CCA],
+  // The id stayed the same when Veraison went from the form of 2021 to that of 2025.
+  checkComid(comid, tag) {
+    const triples = [
+      ...triplesOf(comid, "reference-values", tag),
+      ...triplesOf(comid, "attester-verification-keys", tag),
+    ];
+    const isOf2021 = triples.some(([{ environment }]) => ofType(environment?.class?.id, "psa.impl-id"));
+    (isOf2021 ? ccaPlatform2021 : ccaPlatform2025).checkComid?.(comid, tag);
+  },
 };
