@@ -15,6 +15,7 @@ import { acsOf, printEntry } from "./evidence-entries.js";
 import { notChecked, unknownRules } from "./not-checked.js";
 import { environmentsNotSeen, reportNotSeen } from "./not-seen.js";
 import { openEvidence } from "./open-evidence.js";
+import { withOtherParts } from "./other-parts.js";
 import { appraiseRest, type Corroborated, outcomesOf, withoutMatch } from "./outcome.js";
 import type { Relations } from "./relations.js";
 import { warnOfReplaced } from "./replaced.js";
@@ -98,7 +99,7 @@ async function appraise(
   const acs = acsOf(claims, origin, matching, sources, report);
   const corroborated = corroborate(acs, relations.references);
   const compared = [
-    ...outcomesOf(corroborated, evidence, relations),
+    ...outcomesOf(withOtherParts(corroborated, relations.references, matching), evidence, relations),
     ...appraiseRest(claims, relations, origin),
   ];
   const defect = baseRules && parsed.hasUnknownProfile ? undefined : parsed.defect;
@@ -137,6 +138,7 @@ async function appraise(
     ...(server && { server }),
     notChecked: [
       ...notChecked(authenticity, environments, sources),
+      ...(claims.notChecked ?? []),
       ...(baseRules ? unknownRules(evidence, sources, report) : []),
     ],
     ...(options.acs && { acs: doubt ? [] : acs.entries.map(printEntry) }),

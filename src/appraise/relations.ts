@@ -13,6 +13,8 @@ export interface Reference extends Condition {
   readonly place: TriplePlace;
   /** Where it was made from several tags: the places of the others. */
   readonly otherPlaces?: readonly TriplePlace[];
+  /** Set where its only defect is that it says too little to vouch for the attester. */
+  readonly saysTooLittle?: boolean;
   /** Its measurements that are never compared. */
   readonly remarks?: readonly Element[];
 }

@@ -214,6 +214,7 @@ function addComid(
     return to.references.push({
       ...condition,
       defect,
+      saysTooLittle: defect !== condition.defect,
       environment: triple.environment,
       origin,
       place,

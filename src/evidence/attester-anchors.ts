@@ -70,7 +70,7 @@ export function endorsedAnchors(
       if (anchor) found.anchors.push({ ...anchor, place, environment });
       else
         found.unusable.push(
-          `the attestation key in ${place.file} cannot be used (${obstacle ?? "it is no public key or certificate"})`,
+          `the attestation key in ${place.file} cannot be used (${obstacle ?? whyUnusable(key)})`,
         );
       // The rest of a path is not trusted, since its CAs have certified other attesters too.
       found.intermediates.push(...above.flatMap((der) => parseCertificate(der) ?? []));
@@ -82,6 +82,11 @@ export function endorsedAnchors(
     else addStore(store, file, found);
   }
   return found;
+}
+
+function whyUnusable(key: VerificationKey): string {
+  const isThumbprint = "type" in key && (key.type === "thumbprint" || key.type === "cert-thumbprint");
+  return isThumbprint ? "no certificate at hand has its thumbprint" : "it is no public key or certificate";
 }
 
 function addStore({ keys }: Store, file: string, to: AttesterAnchors): void {

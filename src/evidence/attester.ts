@@ -69,6 +69,10 @@ async function decide(attester: Attester, trust: AttesterTrust): Promise<Outcome
     ...chain,
     ...(trust.given.certificates ?? []).flatMap(readCertificates),
     ...(await keyCertificates(trust)),
+    // The signer's own certificate may be the anchor.
+    ...(given?.anchors ?? []).flatMap(({ certificate }) =>
+      certificate && !isValidCa(certificate) ? certificate : [],
+    ),
   ];
   if (chain.length > limits.chain)
     return [
@@ -89,6 +93,8 @@ async function decide(attester: Attester, trust: AttesterTrust): Promise<Outcome
   if (given && signers.length > 0) return byPath(attester, offered, given, trust);
   const endorsed = endorsedAnchors(attester, all, trust);
   const outcome = await byManifests(attester, offered, endorsed, trust);
+  if (outcome && given && "signature" in outcome)
+    return alsoByAnchors(attester, outcome, [...all, ...endorsed.intermediates], given, trust);
   if (outcome) return outcome;
   const objections = signers[0] ? (attester.judge?.([signers[0]]) ?? []) : [];
   if (objections.length > 0) return objections;
@@ -118,12 +124,31 @@ async function byGivenKey(
       endorsedAnchors(attester, offered.all, trust).anchors.find((one) =>
         sameKey(one.publicKey, publicKey),
       ) ?? {};
-    return byKey(attester, offered, { file, publicKey, description, place, environment });
+    const anchor = { file, publicKey, description, place, environment };
+    const trusted = (await keyCertificates(trust)).find((one) => sameKey(one.publicKey, publicKey));
+    return byKey(attester, offered, anchor, trusted);
   }
   const signers = offered.signers.filter((signer) => sameKey(signer.publicKey, publicKey));
   if (signers.length > 0) return byPath(attester, { ...offered, signers }, anchors, trust);
-  const message = `${description} has no certificate that could lead to --attester-anchors; give one with --attester-certs, or leave the anchors out`;
-  return [{ code: "chain-missing", message }];
+  return [withoutCertificate(description)];
+}
+
+/** For evidence that a manifest's key has verified. That key does not stand in for the anchors that the caller gave. */
+async function alsoByAnchors(
+  attester: Attester,
+  { path = [], key, environment }: Authenticity,
+  all: readonly Certificate[],
+  anchors: AttesterAnchors,
+  trust: AttesterTrust,
+): Promise<Outcome> {
+  if (path.length === 0) return [withoutCertificate(`the manifests' key for ${attester.noun}`)];
+  const outcome = await byPath(attester, { all, signers: path.slice(0, 1) }, anchors, trust);
+  return "signature" in outcome ? { ...outcome, ...(key && { key, environment }) } : outcome;
+}
+
+function withoutCertificate(key: string): Objection {
+  const message = `${key} has no certificate that could lead to --attester-anchors; give one with --attester-certs, or leave the anchors out`;
+  return { code: "chain-missing", message };
 }
 
 /** Nothing is returned where the manifests have nothing to try. */
@@ -155,13 +180,16 @@ async function byManifests(
   return tried && [notSignedBy(`the attestation key in ${tried.file}`, attester)];
 }
 
-/** For a key that is trusted as it is, and that signed. */
-function byKey(attester: Attester, { signers }: Offered, anchor: AttesterAnchor): Outcome {
-  const own = signers.find(({ publicKey }) => sameKey(publicKey, anchor.publicKey));
-  const objections = [...keyObjections(anchor), ...((own && attester.judge?.([own])) ?? [])];
+/**
+ * For a key that is trusted as it is, and that signed. `trusted` is the certificate that it was given in. Anyone can
+ * write another certificate for the key, so that one may speak against the evidence, but never for it.
+ */
+function byKey(attester: Attester, { all }: Offered, anchor: AttesterAnchor, trusted?: Certificate): Outcome {
+  const own = all.filter(({ publicKey }) => sameKey(publicKey, anchor.publicKey));
+  const objections = [...keyObjections(anchor), ...own.flatMap((one) => attester.judge?.([one]) ?? [])];
   if (objections.length > 0) return objections;
-  const notChecked = own ? ["the attester's certificate chain: its key is trusted as it is"] : [];
-  return { ...verified([anchor.publicKey], anchor), notChecked, ...(own && { path: [own] }) };
+  const notChecked = own.length > 0 ? ["the attester's certificate chain: its key is trusted as it is"] : [];
+  return { ...verified([anchor.publicKey], anchor), notChecked, ...(trusted && { path: [trusted] }) };
 }
 
 async function byPath(

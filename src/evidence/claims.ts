@@ -13,6 +13,8 @@ export interface Claims {
   readonly identityKeys?: readonly KeyTriple[];
   readonly attestationKeys?: readonly KeyTriple[];
   readonly software?: readonly SoftwareTriple[];
+  /** What the comparison of these triples leaves open, in words. */
+  readonly notChecked?: readonly string[];
 }
 
 export interface EvidenceTriple {
@@ -105,6 +107,11 @@ export interface Matching {
   isRemark?(measured: Measured): boolean;
   /** Why a reference triple says too little to vouch for anything. */
   lacks?(measurements: readonly Measured[]): string | undefined;
+  /**
+   * The parts of the attester that a reference triple is about, such as "PCR 4". Only triples with a part in common
+   * are alternatives, so each of the others must be met too. Without this, all triples are alternatives.
+   */
+  partsOf?(measurements: readonly Measured[]): readonly string[];
   /** Set where each measurement must be in a triple that matches: what one is called, such as "software component". */
   readonly requiresEvery?: string;
 }

@@ -201,6 +201,8 @@ export interface Authenticity {
   readonly environment?: Environment;
   /** The signer's certificate first, and the anchor's last. */
   readonly path?: readonly Certificate[];
+  /** For evidence of several devices: the path of each, in their order. */
+  readonly paths?: readonly (readonly Certificate[] | undefined)[];
   /** The keys that were shown to stand behind the evidence. */
   readonly authority: readonly CryptoKey[];
   /** What was not judged, in words. */

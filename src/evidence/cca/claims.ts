@@ -159,9 +159,16 @@ export const ccaMatching: Matching = {
   refuses: (profile) => (profiles.includes(profile) ? undefined : `its profile is ${profile.name}, not CCA`),
   environment: (environment) => psaMatching.environment?.(realmOf2021(environment) ?? environment),
   componentKey: CCA_COMPONENT,
+  partsOf: (measurements) => measurements.flatMap(realmPartsOf),
   // A realm's owner chooses which registers to pin, so only the platform's triple sets this.
   requiresEvery: undefined,
 };
+
+function realmPartsOf(measured: Measured): string[] {
+  return isRealm2025(measured)
+    ? [String(ofType(measured.key, "string"))]
+    : (measured.values["integrity-registers"] ?? []).map(({ id }) => `cca.${id}`);
+}
 
 /** In 2021 the RIM is the instance, and the class names the owner, which no token does. */
 function realmOf2021({ class: owner, instance, group }: Environment): Environment | undefined {

@@ -12,6 +12,7 @@ import { devicePurpose } from "../dice/purpose.js";
 import type { AttesterTrust, Authenticity } from "../format.js";
 import { refuted } from "../unproven.js";
 import { realmKeyOf } from "./cose-key.js";
+import { fromKeyStore } from "./key-store.js";
 import type { CcaToken } from "./read.js";
 import { platformEnvironment } from "./token.js";
 
@@ -19,6 +20,7 @@ import { platformEnvironment } from "./token.js";
 export async function authenticateToken(token: CcaToken, trust: AttesterTrust): Promise<Authenticity> {
   const { claims, message } = token.platform;
   const { errors } = trust.report;
+  const key = trust.given.key && fromKeyStore(trust.given.key, claims);
   const platform = await authenticateAttester(
     {
       noun: "the platform token",
@@ -29,7 +31,7 @@ export async function authenticateToken(token: CcaToken, trust: AttesterTrust): 
       signs: signatureTest(message, trust),
       needs: "give the platform's key (CPAK) with --attester-key, or in a manifest's attestation-key triple",
     },
-    trust,
+    { ...trust, given: { ...trust.given, key } },
   );
   await checkRealmSignature(token, trust);
   checkBinding(token, trust);

@@ -1,5 +1,6 @@
 import { describeTcb } from "../../formats/profiles/snp-tcb.js";
 import type { EvidenceFormat } from "../format.js";
+import { partsOfGuest } from "../parts.js";
 import { snpClaims } from "./claims.js";
 import { describePolicy, sectionsOf } from "./describe.js";
 import { isSnpEvidence, readSnpEvidence, type SnpEvidence } from "./read.js";
@@ -13,6 +14,7 @@ export const snpFormat: EvidenceFormat<SnpEvidence> = {
   noun: "the report",
   matching: {
     restate: restateForSnp,
+    partsOf: (measurements) => partsOfGuest(measurements, isLaunchMeasurement),
     // Every guest on a patched host would meet a triple that has only the TCB.
     lacks: (measurements) =>
       measurements.some(isLaunchMeasurement)

@@ -1,7 +1,11 @@
 import type { Environment } from "../../formats/comid/environment.js";
 import type { Measurement } from "../../formats/comid/measurement.js";
 import { nvidia } from "../../formats/profiles/nvidia.js";
+import type { Certificate } from "../../signing/x509/certificate.js";
+import { unlessMalformed } from "../../signing/x509/der-item.js";
 import { type Claim, type Claims, type EvidenceTriple, evidenceTriple } from "../claims.js";
+import { tcbInfosOf } from "../dice/tcb-info.js";
+import type { Authenticity, ClaimSetting } from "../format.js";
 import { type Block, describeType } from "./record.js";
 import type { SpdmReports } from "./reports.js";
 import type { Transcript } from "./transcript.js";
@@ -44,7 +48,7 @@ export function tripleOf(environment: Environment, claims: readonly Claim[]): Ev
   );
 }
 
-export function claimsOfReports(reports: SpdmReports): Claims {
+export function claimsOfReports(reports: SpdmReports, _?: ClaimSetting, authenticity?: Authenticity): Claims {
   const triples = reports.devices.map((device, index) => {
     const blocks = device.blocks.map(
       (block): Claim => ({
@@ -52,10 +56,23 @@ export function claimsOfReports(reports: SpdmReports): Claims {
         ...(block.index === device.nvidia?.unusedBlock && { kind: "per-boot" }),
       }),
     );
-    const triple = tripleOf(environmentOf(reports, index), [...versionClaims(device), ...blocks]);
+    const certified = debugClaims(authenticity?.paths?.[index]);
+    const triple = tripleOf(environmentOf(reports, index), [
+      ...versionClaims(device),
+      ...blocks,
+      ...certified,
+    ]);
     return { ...triple, learnedEnvironment: classOf(device) };
   });
   return { triples, ...(reports.devices.every((device) => device.nvidia) && { profile: nvidia.ids[0] }) };
+}
+
+/** The boot ROM writes into the key's certificate whether the firmware that holds the key can be debugged. */
+function debugClaims(path: readonly Certificate[] = []): Claim[] {
+  const infos = path.flatMap((certificate) => unlessMalformed(() => tcbInfosOf(certificate)) ?? []);
+  if (!infos.some(({ flags }) => flags?.["is-debug"])) return [];
+  const comment = "A certificate of the device's key has the debug flag.";
+  return [{ measurement: { value: { flags: { "is-debug": true } } }, kind: "stable", comment }];
 }
 
 function versionClaims({ nvidia }: Transcript): Claim[] {

@@ -1,4 +1,5 @@
 import type { EvidenceFormat } from "../format.js";
+import { keyName } from "../parts.js";
 import { claimsOfReports } from "./claims.js";
 import { reportSections } from "./describe.js";
 import { holdsReports, readReports, type SpdmReports } from "./reports.js";
@@ -9,6 +10,7 @@ export const spdmFormat: EvidenceFormat<SpdmReports> = {
   name: "spdm-measurements",
   description: "signed SPDM measurements",
   noun: "the report",
+  matching: { partsOf: (measurements) => measurements.map(keyName) },
   recognises: holdsReports,
   describeNearMiss: ({ bytes }) =>
     startsWithResponse(bytes)

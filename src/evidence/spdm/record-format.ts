@@ -2,6 +2,7 @@ import type { Claim, Claims } from "../claims.js";
 import { Cursor } from "../cursor.js";
 import { untypedClassIds } from "../dice/class-id.js";
 import type { EvidenceFormat, ParsedEvidence } from "../format.js";
+import { keyName } from "../parts.js";
 import { unproven } from "../unproven.js";
 import { anyDevice, blockClaim, tripleOf } from "./claims.js";
 import { blocksSection, environmentSection } from "./describe.js";
@@ -18,7 +19,7 @@ export const spdmRecordFormat: EvidenceFormat<MeasurementRecord> = {
   name: "spdm-record",
   description: "an SPDM measurement record",
   noun: "the record",
-  matching: untypedClassIds,
+  matching: { ...untypedClassIds, partsOf: (measurements) => measurements.map(keyName) },
   recognises: ({ bytes }) => startsWithBlock(bytes),
   read(input, options) {
     const blocks = readBlocks(new Cursor(input, "little"), options.report);

@@ -111,6 +111,6 @@ function rawValues(type: number, value: Uint8Array): Measurement["value"] {
   if (type === SECURITY_VERSION && value.length === 8)
     return { svn: { type: "exact-value", value: toInteger(view.getBigUint64(0, true)) } };
   const raw = { "raw-value": { type: "bytes", value } } as const;
-  if (type !== DEVICE_MODE || value.length !== 16) return raw;
+  if (type !== DEVICE_MODE || value.length < 16) return raw;
   return { ...raw, flags: { "is-debug": (view.getUint32(12, true) & DEBUG_MODES) !== 0 } };
 }

@@ -23,16 +23,28 @@ export async function authenticateReports(
     results.push(
       await authenticate(device, devices.length > 1 ? `the report of device ${index}` : "the report", trust),
     );
+  warnOfRepeats(results, trust);
+  const paths = results.map(({ path }) => path);
   const least =
     results.find(({ signature }) => signature === "invalid") ??
     results.find(({ signature }) => signature !== "verified");
-  if (least) return least;
+  if (least) return { ...least, paths };
   const [first, ...others] = results as [Authenticity, ...Authenticity[]];
   // Only a key that stands behind every device stands behind all the values.
   const authority = first.authority.filter((key) =>
     others.every((other) => other.authority.some((own) => JSON.stringify(own) === JSON.stringify(key))),
   );
-  return { ...first, authority, notChecked: [...new Set(results.flatMap(({ notChecked }) => notChecked))] };
+  const notChecked = [...new Set(results.flatMap((result) => result.notChecked))];
+  return { ...first, paths, authority, notChecked };
+}
+
+/** One good device could otherwise answer for all the others. */
+function warnOfRepeats(results: readonly Authenticity[], { file, report }: AttesterTrust): void {
+  const signers = results.map(({ authority: [key] }) => key && JSON.stringify(key));
+  const repeat = signers.findIndex((key, index) => key !== undefined && signers.indexOf(key) < index);
+  if (repeat < 0) return;
+  const message = `one key signed the reports of devices ${signers.indexOf(signers[repeat])} and ${repeat}, so they are the same device; collect a report from each`;
+  report.warning("evidence-binding", message, { file });
 }
 
 function authenticate(device: DeviceReport, noun: string, trust: AttesterTrust): Promise<Authenticity> {

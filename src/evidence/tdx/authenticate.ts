@@ -4,7 +4,7 @@ import { curveSpki, parsePublicKey } from "../../signing/keys/public-key.js";
 import { signatureHolds } from "../../signing/keys/signature-scheme.js";
 import type { Certificate } from "../../signing/x509/certificate.js";
 import type { Objection } from "../../signing/x509/certificate-rules.js";
-import { readCertificates } from "../../signing/x509/certificates.js";
+import { describeCertificate, readCertificates } from "../../signing/x509/certificates.js";
 import { authenticateAttester } from "../attester.js";
 import type { AttesterTrust, Authenticity } from "../format.js";
 import { refuted } from "../unproven.js";
@@ -40,7 +40,7 @@ export async function authenticateQuote(quote: TdxQuote, trust: AttesterTrust): 
       purpose,
       signs: async (key) =>
         key.curve === "P-256" && signatureHolds(enclave.signed, enclaveSignature, scheme, key),
-      judge: ([pck]) => (isIntels(pck) ? enclaveObjections(enclave) : []),
+      judge: (path) => (isIntels(path[0]) ? enclaveObjections(enclave) : signerObjections(path)),
       needs: `give Intel's SGX root with --attester-anchors${quote.chain ? "" : ", and the PCK certificate and its CA with --attester-certs"}`,
     },
     trust,
@@ -52,7 +52,9 @@ export async function authenticateQuote(quote: TdxQuote, trust: AttesterTrust): 
     "Intel's TCB status of the platform, the TDX module and the quoting enclave",
     ...(isIntels(path?.[0])
       ? []
-      : ["who made the quoting enclave: no PCK certificate of Intel's signed its report"]),
+      : [
+          "who made the quoting enclave: no trusted PCK certificate of Intel's is known to have signed its report",
+        ]),
   ];
   return { ...result, notChecked };
 }
@@ -81,6 +83,14 @@ async function keyObjections(quote: TdxQuote): Promise<Objection[]> {
 
 function isIntels(pck: Certificate | undefined): boolean {
   return /^CN=Intel SGX PCK (?:Platform|Processor) CA$/m.test(pck?.issuer ?? "");
+}
+
+/** Intel's root also certifies keys for other work, such as signing its TCB information. */
+function signerObjections(path: readonly Certificate[]): Objection[] {
+  const [signer] = path;
+  if (!signer || !path.some(({ issuer }) => /^CN=Intel SGX /m.test(issuer))) return [];
+  const message = `${describeCertificate(signer)} is Intel's, but no PCK certificate; do not trust this quote`;
+  return [{ code: "certificate-usage", message }];
 }
 
 /** A PCK signs the report of any enclave that the host lets provision, and such an enclave could quote anything. */

@@ -2,6 +2,7 @@ import { toHex } from "../../core/bytes.js";
 import { listEvents } from "../event-log/listing.js";
 import { digestIn, firstDeparture, inLogOrder, isEvent } from "../event-log/reference.js";
 import type { EvidenceFormat, Explanation, Mismatch } from "../format.js";
+import { partsOfGuest } from "../parts.js";
 import { tdxClaims } from "./claims.js";
 import { describeAttributes, sectionsOf } from "./describe.js";
 import { isSgxQuote, rtmrs } from "./quote.js";
@@ -17,6 +18,7 @@ export const tdxFormat: EvidenceFormat<TdxEvidence> = {
   takesLog: true,
   matching: {
     isRemark: isEvent,
+    partsOf: (measurements) => partsOfGuest(measurements, (one) => digestsFor(one, "MRTD") !== undefined),
     // The firmware extends the RTMRs, so unknown firmware can give them any value.
     lacks: (measurements) =>
       measurements.some((one) => digestsFor(one, "MRTD"))

@@ -5,6 +5,8 @@ import { ofType } from "../../formats/common/of-type.js";
 import { fromDerSignature, ofSize } from "../../signing/keys/ecdsa-signature.js";
 import { curveSizes, parsePublicKey, sameKey } from "../../signing/keys/public-key.js";
 import { signatureHolds } from "../../signing/keys/signature-scheme.js";
+import type { Certificate } from "../../signing/x509/certificate.js";
+import { childrenOf, derItem, oidOf, unlessMalformed } from "../../signing/x509/der-item.js";
 import type { Purpose } from "../../signing/x509/purposes.js";
 import { authenticateAttester } from "../attester.js";
 import { sha1Bank } from "../event-log/banks.js";
@@ -14,9 +16,12 @@ import { fromPublicArea } from "./public-area.js";
 import type { Quote } from "./quote.js";
 import { gapsOf } from "./quoted-log.js";
 
+const [EK_CERTIFICATE, AIK_CERTIFICATE, ANY_PURPOSE] = ["2.23.133.8.1", "2.23.133.8.3", "2.5.29.37.0"];
+const EXTENDED_KEY_USAGE = "2.5.29.37";
+
 const attestation: Purpose = {
-  // tcg-kp-AIKCertificate, and anyExtendedKeyUsage.
-  keyPurposes: ["2.23.133.8.3", "2.5.29.37.0"],
+  // Google certifies attestation keys under the purpose of endorsement keys. A key that only decrypts fails on its key usage.
+  keyPurposes: [AIK_CERTIFICATE, EK_CERTIFICATE, ANY_PURPOSE],
   lack: "tcg-kp-AIKCertificate; use a certificate of an attestation key",
   // TCG's certificates have no subject, so their subjectAltName is critical.
   extensions: ["2.5.29.17"],
@@ -57,7 +62,9 @@ export async function authenticateQuote(quote: Quote, trust: AttesterTrust): Pro
       { file },
     );
   }
-  const isTakenOnTrust = result.signature === "verified" && !result.anchor && key === given.key;
+  // A CA also certifies keys that sign whatever they are given, such as a quote that no TPM made.
+  const isRestricted = key !== given.key || isForAttestation(result.path?.[0]);
+  const isTakenOnTrust = result.signature === "verified" && !isRestricted;
   const notChecked = [
     ...result.notChecked,
     ...(isTakenOnTrust ? ["that the attestation key is a restricted key inside a TPM"] : []),
@@ -68,6 +75,12 @@ export async function authenticateQuote(quote: Quote, trust: AttesterTrust): Pro
     ...(quote.others ?? []),
   ];
   return { ...result, notChecked };
+}
+
+function isForAttestation(certificate: Certificate | undefined): boolean {
+  const usage = certificate?.extensions.find(({ id }) => id === EXTENDED_KEY_USAGE);
+  const purposes = usage && unlessMalformed(() => childrenOf(derItem(usage.value)).map(oidOf));
+  return purposes?.includes(AIK_CERTIFICATE) ?? false;
 }
 
 /** A token that names its machine must be signed with that machine's key. */

@@ -1,11 +1,8 @@
 import { sameBytes } from "../../core/bytes.js";
-import { printableJson } from "../../core/printable.js";
 import type { Environment } from "../../formats/comid/environment.js";
 import type { Register } from "../../formats/comid/integrity-registers.js";
-import { measuredElement } from "../../formats/comid/measurement.js";
 import type { Digest } from "../../formats/common/digest.js";
 import type { Measured } from "../../formats/profiles/profile.js";
-import { printItem } from "../../schema/item.js";
 import { type Claim, type Claims, evidenceTriple } from "../claims.js";
 import { bankWithSize, sha1Bank } from "../event-log/banks.js";
 import {
@@ -17,6 +14,7 @@ import {
   isEvent,
 } from "../event-log/reference.js";
 import type { ClaimSetting, Explanation, Mismatch } from "../format.js";
+import { keyName } from "../parts.js";
 import { type Attest, spellSelection } from "./attest.js";
 import { anyTpm, scopeOf } from "./environments.js";
 import { pcrUse } from "./pcr-uses.js";
@@ -48,7 +46,17 @@ export function claimsOf(state: TpmState, setting?: ClaimSetting): Claims {
   }
   const { environments, references } = scopeOf(state.instance, setting);
   const claims = claimsFor(state, references);
-  return { triples: environments.map((environment) => evidenceTriple(environment, claims)) };
+  const triples = environments.map((environment) => evidenceTriple(environment, claims));
+  // Software can extend unused PCRs until they have the values of the firmware's, and quote those.
+  const lacksSelection = references.flat().some((one) => isQuotedDigest(one) && !one.values["raw-value"]);
+  if (!lacksSelection || !state.attest) return { triples };
+  const quoted = spellSelection(state.attest.selected);
+  return {
+    triples,
+    notChecked: [
+      `that the reference's digest is one of the PCRs that were quoted (${quoted}): it names none`,
+    ],
+  };
 }
 
 /** The state in each form that the reference triples use. */
@@ -114,7 +122,7 @@ function registerClaims(pcrs: readonly Pcr[], expected: readonly Measured[]): Cl
     const registers = pcrRegisters(measured);
     if (registers.length === 0) continue;
     const { key } = measured;
-    const name = key ? printableJson(printItem(measuredElement, key)) : "";
+    const name = keyName(measured);
     const entry = byKey.get(name) ?? { key, ids: new Set() };
     byKey.set(name, entry);
     for (const { id } of registers) entry.ids.add(id);

@@ -1,17 +1,17 @@
 import { listEvents } from "../event-log/listing.js";
-import { isEvent } from "../event-log/reference.js";
 import type { EvidenceFormat } from "../format.js";
 import { spellSelection } from "./attest.js";
 import { claimsOf, explainMismatch } from "./claims.js";
 import { describeLonePart } from "./forms/binary.js";
 import { formOf, type Quote, readQuote } from "./quote.js";
+import { tpmMatching } from "./references.js";
 import { bankSections, logSection, pcrName, quoteSection } from "./sections.js";
 
 export const tpmQuoteFormat: EvidenceFormat<Quote> = {
   name: "tpm-quote",
   description: "a TPM 2.0 quote",
   noun: "the quote",
-  matching: { isRemark: isEvent },
+  matching: tpmMatching,
   takesLog: true,
   recognises: (input) => formOf(input) !== undefined,
   describeNearMiss: ({ bytes }) => describeLonePart(bytes),

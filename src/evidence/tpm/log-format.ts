@@ -1,13 +1,13 @@
 import { sha384Bank } from "../event-log/banks.js";
 import { listEvents } from "../event-log/listing.js";
 import { type EventLog, isEventLog, readEventLog } from "../event-log/read.js";
-import { isEvent } from "../event-log/reference.js";
 import { extendedIndexes } from "../event-log/replay.js";
 import type { EvidenceFormat, ParsedEvidence } from "../format.js";
 import { unproven } from "../unproven.js";
 import { claimsOf, explainMismatch, type TpmState } from "./claims.js";
 import type { Pcr } from "./pcrs.js";
 import { loggedPcr } from "./quoted-log.js";
+import { tpmMatching } from "./references.js";
 import { bankSections, logSection, pcrName } from "./sections.js";
 
 interface ReplayedLog extends TpmState, ParsedEvidence {
@@ -19,7 +19,7 @@ export const eventLogFormat: EvidenceFormat<ReplayedLog> = {
   name: "tcg-event-log",
   description: "a TCG event log",
   noun: "the log",
-  matching: { isRemark: isEvent },
+  matching: tpmMatching,
   recognises: ({ bytes }) => isEventLog(bytes),
   read(input, { report }) {
     const log = readEventLog(input, report);

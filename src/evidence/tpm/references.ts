@@ -2,8 +2,9 @@ import type { Register } from "../../formats/comid/integrity-registers.js";
 import type { Digest } from "../../formats/common/digest.js";
 import { ofType } from "../../formats/common/of-type.js";
 import type { Measured } from "../../formats/profiles/profile.js";
+import type { Matching } from "../claims.js";
 import { PCR_COUNT } from "../event-log/banks.js";
-import { digestIn } from "../event-log/reference.js";
+import { digestIn, isEvent } from "../event-log/reference.js";
 import type { Selected } from "./attest.js";
 
 // Manifests state a PCR as a measurement whose key is its number, as Parsec's do, or as an integrity register.
@@ -30,6 +31,18 @@ export function isQuotedDigest({ key, values }: Measured): boolean {
 export function statesPcrs(measured: Measured): boolean {
   return keyedPcr(measured) !== undefined || pcrRegisters(measured).length > 0;
 }
+
+/** The PCRs that a reference triple is about. A digest of all quoted PCRs may be about any. */
+function pcrsIn(measured: Measured): (number | undefined)[] {
+  if (isQuotedDigest(measured)) return Array.from({ length: PCR_COUNT }, (_, index) => index);
+  return [keyedPcr(measured), ...pcrRegisters(measured).map(({ id }) => pcrNamedBy(id))];
+}
+
+export const tpmMatching: Matching = {
+  isRemark: isEvent,
+  partsOf: (measurements) =>
+    measurements.flatMap(pcrsIn).flatMap((index) => (index === undefined ? [] : `PCR ${index}`)),
+};
 
 /** The values that a reference triple has for PCRs. */
 export function expectedPcrs(measurements: readonly Measured[]): (pcr: Selected) => Uint8Array | undefined {

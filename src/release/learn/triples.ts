@@ -16,6 +16,7 @@ import { componentKeyUnder } from "../../appraise/staging.js";
 import { hashAlgorithm } from "../../core/digests.js";
 import type { Report } from "../../core/report.js";
 import type { Claim, Claims, EvidenceTriple } from "../../evidence/claims.js";
+import { sha1Bank } from "../../evidence/event-log/banks.js";
 import type { Environment } from "../../formats/comid/environment.js";
 import type { Measurement } from "../../formats/comid/measurement.js";
 import type { KeyTriple } from "../../formats/comid/triples.js";
@@ -66,6 +67,11 @@ export function learnTriples(claims: Claims, origin: Origin, report: Report): Le
     const message = `${reason}, so these reference values accept that; learn from a production attester unless it is meant`;
     report.warning("debug-allowed", message, { file });
   }
+  if (learned.some(restsOnSha1)) {
+    const message =
+      "the evidence has only SHA-1 digests, which a deliberate change can keep the same, so what is learned does not build under --strict; turn on a SHA-256 bank";
+    report.warning("weak-match", message, { file });
+  }
   if (claims.software?.length)
     report.loss(
       "the evidence lists files, of which no reference values are learned",
@@ -79,6 +85,13 @@ export function learnTriples(claims: Claims, origin: Origin, report: Report): Le
       { file },
     );
   return learned;
+}
+
+function restsOnSha1(triple: LearnedTriple): boolean {
+  return (
+    triple.kind === "reference-values" &&
+    triple.measurements.some(({ measurement }) => measurement.value.digests?.[0]?.algorithm === sha1Bank.name)
+  );
 }
 
 interface TripleEntry extends Entry {
