@@ -97,9 +97,9 @@ async function appraise(
   const claims = format.claims(parsed, settingOf(authenticity, relations), authenticity);
   const origin = { authority: [...authenticity.authority, ...authority], profile: claims.profile };
   const acs = acsOf(claims, origin, matching, sources, report);
-  const corroborated = corroborate(acs, relations.references);
+  const corroborated = withOtherParts(corroborate(acs, relations.references), relations.references, matching);
   const compared = [
-    ...outcomesOf(withOtherParts(corroborated, relations.references, matching), evidence, relations),
+    ...outcomesOf(corroborated, evidence, relations),
     ...appraiseRest(claims, relations, origin),
   ];
   const defect = baseRules && parsed.hasUnknownProfile ? undefined : parsed.defect;
