@@ -68,9 +68,8 @@ export async function readUswid(
   const admit = tagAdmission({ file, bytes }, maxSize);
   let room = mostBytes;
   for (const { offset, length } of bareTags) {
-    const tags = split(bytes.subarray(offset, offset + length), offset, file, (items) =>
-      admit(items, offset),
-    );
+    const data = bytes.subarray(offset, offset + length);
+    const tags = split(data, offset, file, (items) => admit(items, offset), isPadding);
     containers.push({ offset, compression: "none", tags });
   }
   for (let offset = findUswid(bytes); offset >= 0; ) {
@@ -173,9 +172,15 @@ async function unxz(stored: Uint8Array, room: number): Promise<Uint8Array | unde
 }
 
 /** The tags follow each other with nothing between them. */
-function split(data: Uint8Array, base: number, file: string, admit: (items: number) => void): CborReader[] {
+function split(
+  data: Uint8Array,
+  base: number,
+  file: string,
+  admit: (items: number) => void,
+  isEnd?: (rest: Uint8Array) => boolean,
+): CborReader[] {
   const tags: CborReader[] = [];
-  for (let start = 0; start < data.length && !(start > 0 && isPadding(data.subarray(start))); ) {
+  for (let start = 0; start < data.length && !isEnd?.(data.subarray(start)); ) {
     const { fatal, length, items } = scanFirst(new CborReader(data.subarray(start), base + start));
     if (fatal) throw new CorimkitError([{ ...fatal, severity: "error", file }]);
     admit(items);
