@@ -140,7 +140,9 @@ export function checkEnvelope(
 ): boolean {
   context.offset = message.offset;
   if (message.signers && kind === "corim") {
-    context.warning("deviation", "this is a COSE_Sign message, where the draft has COSE_Sign1");
+    // `sign --add-signer` writes it. A target that cannot read it refuses it as a feature.
+    const remark = "this is a COSE_Sign message, where the draft has COSE_Sign1";
+    context.options.report.notice("deviation", remark, context.place());
   }
   for (const headers of [message, ...(message.signers ?? [])]) checkHeaderRules(headers, context);
   context.offset = message.offset;

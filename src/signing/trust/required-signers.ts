@@ -1,9 +1,11 @@
-import { sameBytes } from "../../core/bytes.js";
+import { toHex } from "../../core/bytes.js";
 import type { PublicKey } from "../../core/crypto.js";
 import { failure } from "../../core/findings.js";
 import { limits } from "../../core/limits.js";
 import { quote } from "../../core/printable.js";
+import { familyOf } from "../keys/algorithms.js";
 import { sameKey } from "../keys/public-key.js";
+import { childrenOf, derItem, expectDer } from "../x509/der-item.js";
 import type { Grounds } from "./grounds.js";
 import type { TrustOptions } from "./options.js";
 
@@ -57,9 +59,14 @@ export function requiredSigners<Signer extends Grounds>(
   return { needed: [...new Set(needed)], shortfalls };
 }
 
-/** One RSA key can be certified both as RSA and as RSA-PSS. */
+/** One RSA key can be certified as RSA and as RSA-PSS, and under several exponents. Its primes are the secret. */
 function isOneKey(a: PublicKey, b: PublicKey): boolean {
-  return sameKey(a, b) || sameBytes(a.value, b.value);
+  return familyOf(a) === "RSA" && familyOf(b) === "RSA" ? modulusOf(a) === modulusOf(b) : sameKey(a, b);
+}
+
+function modulusOf({ value }: PublicKey): string {
+  const [modulus] = childrenOf(derItem(value));
+  return toHex(expectDer(modulus).content).replace(/^0+/, "");
 }
 
 /**

@@ -11,7 +11,7 @@ import { certifiedKeys } from "../x509/certified-keys.js";
 import type { Crl } from "../x509/crl.js";
 import { findPath, type Path } from "../x509/path.js";
 import { constraintObjections } from "../x509/path-constraints.js";
-import { checkListings } from "../x509/revocation.js";
+import { checkAnchor, checkListings } from "../x509/revocation.js";
 import type { TrustOptions } from "./options.js";
 import type { PathMaterial } from "./path-material.js";
 import { crlsSince } from "./stamped-crls.js";
@@ -52,7 +52,9 @@ export async function timestampTrust(
       const { revocation, unproven } = await checkListings(certificate, since.crls, keys, since.at);
       objections.push(...(revocation ? [revocation] : unproven.map(doubtOf)));
     }
-    return objections;
+    // A file with the whole chain makes the authority its own anchor, and its CAs are then not on the path.
+    const above = await checkAnchor(path.anchor, anchors, since.crls, since.at);
+    return above ? [...objections, above] : objections;
   }
 
   /** Text says why the token does not count. */
