@@ -24,6 +24,7 @@ import { kindNames } from "../../formats/kinds.js";
 import { printTag, type ReadOptions, type ReadTag, readingContext, readTag } from "../../formats/tags.js";
 import { printEscaped } from "../../schema/item.js";
 import type { Json } from "../../schema/schema.js";
+import { tokensInCose } from "../../signing/timestamp/cose.js";
 import { diagnosticOf } from "./diagnostic.js";
 import { inspectEvidence } from "./inspect-evidence.js";
 import type { InspectedPeriod, InspectedTag, Inspection } from "./inspection.js";
@@ -76,11 +77,13 @@ async function inspectDocument(
   const { message } = envelopeOf(document, file, options);
   if (message) {
     const { signaturesOf } = await import("./signatures.js");
+    const tokens = tokensInCose(document, message, file);
     const description = `${named.description} (${message.signers ? "COSE_Sign" : "COSE_Sign1"})`;
     return {
       ...named,
       description,
       signatures: signaturesOf(message),
+      ...(tokens.length > 0 && { timestamps: await (await import("./timestamps.js")).timestampsOf(tokens) }),
       ...inspectSigned(document, message, file, options),
     };
   }

@@ -20,15 +20,15 @@ export async function inspectXml(content: IdentifiedFile, report: Report): Promi
   const xml: SwidFile = { ...parsed, tags: tagsIn(parsed) };
   const { cms } = content;
   const signed = cms !== undefined || hasSignature(xml);
-  const signatures = signed
+  const claims = signed
     ? await (await import("./xml-signatures.js")).signaturesOfXml(xml, cms)
-    : undefined;
+    : { signatures: undefined };
   if (xml.tags.length === 0) {
     const { root } = xml.documents[0] as XmlDocument;
     report.notice("unsupported", "this kind of file is only named; its content is not checked", {
       file: xml.file,
     });
-    return { kind: isSignature(root) ? "xml-signature" : "xml", description: describeXml(root), signatures };
+    return { kind: isSignature(root) ? "xml-signature" : "xml", description: describeXml(root), ...claims };
   }
   const tags = readSwidTags(xml, { report, purpose: "display", thorough: true, onlyTo: "print" }).map(
     (tag) => ({
@@ -43,7 +43,7 @@ export async function inspectXml(content: IdentifiedFile, report: Report): Promi
     kind: signed ? "signed-swid" : "swid",
     description: `${what} in XML${layoutOf(xml)}${cms ? ", inside CMS" : ""}`,
     id: tags.length === 1 ? tags[0]?.id : undefined,
-    signatures,
+    ...claims,
     tags,
   };
 }

@@ -16,6 +16,8 @@ export interface Inspection {
   /** What the protected header calls the signer. */
   signer?: string;
   signatures?: InspectedSignature[];
+  /** What each time stamp says of itself. One that cannot be read has no `time`, which is in RFC 3339. */
+  timestamps?: { time?: string; authority?: string }[];
   validity?: InspectedPeriod[];
   meta?: Json;
   /** The CoRIM's template, without its tags. */

@@ -56,7 +56,8 @@ export function openToken({ token: bytes, covered, place }: CarriedToken): Token
   return token;
 }
 
-function readToken(bytes: Uint8Array | undefined, place: Token["place"]): Token {
+/** Throws unless the token is well formed. */
+export function readToken(bytes: Uint8Array | undefined, place: Token["place"]): Token {
   const signed = bytes && signedDataIn(bytes);
   if (!signed) throw badToken("is damaged or cut short", place);
   const { contentType, content, signers } = signed;

@@ -1,0 +1,20 @@
+import { Report } from "../../core/report.js";
+import { formatTime } from "../../core/time.js";
+import { identifies } from "../../signing/cms/signer-identifier.js";
+import type { CarriedToken } from "../../signing/timestamp/stamp.js";
+import { readToken } from "../../signing/timestamp/token.js";
+import type { Inspection } from "./inspection.js";
+import { subjectOf } from "./signatures.js";
+
+/** What each token says of itself. None of it is checked. */
+export async function timestampsOf(tokens: readonly CarriedToken[]): Promise<Inspection["timestamps"]> {
+  const unheard = new Report();
+  const read = await Promise.all(
+    tokens.map(({ token, place }) => unheard.attempt(() => readToken(token, place))),
+  );
+  return read.map((token) => {
+    if (!token) return {};
+    const authority = token.certificates.find((certificate) => identifies(token.signer.id, certificate));
+    return { time: formatTime(token.time), ...(authority && { authority: subjectOf(authority.raw) }) };
+  });
+}
