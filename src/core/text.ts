@@ -1,4 +1,5 @@
 import { fromUtf8, indexOfBytes, isUtf8, latin1Text, utf8Bytes, utf8Text, utf16Text } from "./bytes.js";
+import { nameBySignature, UNKNOWN_BINARY } from "./file-signatures.js";
 import { failure, type Position } from "./findings.js";
 
 type Encoding = "utf-8" | "utf-16le" | "utf-16be" | "utf-32";
@@ -49,12 +50,33 @@ export function withLineFeeds(text: string): string {
   return fromUtf8(bytes.subarray(0, length)) as string;
 }
 
-/** Whether bytes that do not decode may be text all the same. A code page has no use for the first control codes. */
+/** A code page has no use for these. Tab, the line ends, form feed, DOS's end of file and escape are not among them. */
+const controls = [0, 1, 2, 3, 4, 5, 6, 7, 8, 14, 15, 16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 28, 29, 30, 31];
+
+/** Whether bytes that do not decode may be text all the same. */
 export function mayBeText(bytes: Uint8Array): boolean {
-  return (
-    encodingOf(bytes) !== "utf-8" ||
-    ![0, 1, 2, 3, 4, 5, 6, 7, 8].some((code) => indexOfBytes(bytes, Uint8Array.of(code)) >= 0)
-  );
+  if (encodingOf(bytes) !== "utf-8") return isWideText(bytes);
+  return !controls.some((code) => indexOfBytes(bytes, Uint8Array.of(code)) >= 0);
+}
+
+/** Many binary files have a zero as their first or second byte. In UTF-16, the marks of any syntax have one too. */
+function isWideText(bytes: Uint8Array): boolean {
+  if ((bytes[0] ?? 0) >= 0xfe || encodingOf(bytes) === "utf-32") return true;
+  const head = latin1Text(bytes.subarray(0, 128));
+  const units = (bytes[0] === 0 ? head.slice(1) : head).match(/../gs) ?? [];
+  return 4 * units.filter((unit) => /^[\t\n\r -~]\0$/.test(unit)).length >= units.length;
+}
+
+/** Names a file that is no text in any encoding. `text` is what it decodes to, if it does. */
+export function describeBinary(bytes: Uint8Array, text: string | undefined): string | undefined {
+  const named = nameBySignature(bytes);
+  if (named) return named;
+  if (text !== undefined)
+    return encodingOf(bytes) === "utf-8" || isWideText(bytes) ? undefined : UNKNOWN_BINARY;
+  // Every syntax has some of these marks, and a few random bytes may well have no control code.
+  return mayBeText(bytes) && /[\n :,<{]/.test(latin1Text(bytes.subarray(0, 4096)))
+    ? undefined
+    : UNKNOWN_BINARY;
 }
 
 /** For finding ASCII, such as PEM, where the text around it may be in any code page. */
@@ -65,8 +87,10 @@ export function asTextOrLatin1(bytes: Uint8Array): string {
 }
 
 /** As `asText`, for a file that must be text. A code page is never guessed. */
-export function decodeText(bytes: Uint8Array, file: string): string {
+export function decodeText(bytes: Uint8Array, file: string, needed = "a text file"): string {
   const text = asText(bytes);
+  const binary = describeBinary(bytes, text);
+  if (binary) throw failure("wrong-kind", `this is ${binary}; ${needed} is needed here`, { file });
   if (text !== undefined) return text;
   const encoding = encodingOf(bytes);
   if (encoding !== "utf-8") {

@@ -1,11 +1,13 @@
 import { loadDiagnosticCompiler, NotationError } from "../cbor/diagnostic.js";
 import { CborReader } from "../cbor/reader.js";
+import { fromBase64 } from "../core/bytes.js";
 import { failure } from "../core/findings.js";
 import type { Content } from "../core/input.js";
 import { limits } from "../core/limits.js";
 import { asText, positionsIn } from "../core/text.js";
-import { isMapping } from "../schema/syntax/node.js";
+import { describeNode, isMapping } from "../schema/syntax/node.js";
 import { placeIn, type Source } from "../schema/syntax/source.js";
+import { describeOtherFile } from "./armour.js";
 import { cborIn, describeCbor } from "./document.js";
 import { kindsOfTemplate, openText, type TemplateKind } from "./template.js";
 
@@ -28,9 +30,7 @@ export async function openAnyFile(content: Content, needed: string): Promise<Any
     throw error;
   }
   if (isMapping(source.root) && "rim" in source.root) {
-    const message =
-      'what this reply has under "rim" is damaged, cut short or no CBOR in base64; fetch it again';
-    throw failure("wrong-kind", message, placeIn(source, ["rim"]));
+    throw failure("wrong-kind", faultOfReply(source.root.rim, needed), placeIn(source, ["rim"]));
   }
   const [kind] = kindsOfTemplate(source.root);
   const compiled = kind ? undefined : await fromNotation(content);
@@ -41,6 +41,15 @@ export async function openAnyFile(content: Content, needed: string): Promise<Any
       ? "text like base64 or hex, but damaged, cut short or no CBOR"
       : "plain text";
   throw failure("wrong-kind", `this is ${found}; ${needed} is needed here`, { file: content.file });
+}
+
+function faultOfReply(rim: unknown, needed: string): string {
+  const bytes = typeof rim === "string" ? fromBase64(rim) : undefined;
+  if (typeof rim === "string" && !bytes) {
+    return 'what this reply has under "rim" is damaged, cut short or no CBOR in base64; fetch it again';
+  }
+  const found = bytes ? describeOtherFile(bytes) : describeNode(rim);
+  return `what this reply has under "rim" is ${found}; ${needed} in base64 is needed there`;
 }
 
 /** Neither JSON nor YAML starts with a tag, or with a number as a key in braces. */

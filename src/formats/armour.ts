@@ -7,10 +7,11 @@ import {
   toHex,
   withoutBlanks,
 } from "../core/bytes.js";
+import { nameBySignature, UNKNOWN_BINARY } from "../core/file-signatures.js";
 import { limits } from "../core/limits.js";
 import { pemBlocks } from "../core/pem.js";
 import { holdsPrivateKey } from "../core/private-key.js";
-import { asTextWithAnyLineEnds } from "../core/text.js";
+import { asTextWithAnyLineEnds, describeBinary } from "../core/text.js";
 import { parseJson } from "../schema/syntax/json.js";
 import { surveyJson } from "../schema/syntax/json-survey.js";
 import { isUswidIni, USWID_INI } from "./uswid/signs.js";
@@ -67,19 +68,27 @@ function headOf(bytes: Uint8Array): Uint8Array {
   return whole || bytes.subarray(0, DESCRIBED);
 }
 
+/** A SEQUENCE that opens with an integer, bytes, an OID or something constructed. */
+const DER_START = /^30(?:[0-7].|80|81..|82.{4}|83.{6}|84.{8})(?:0[246]|3[01]|a0|$)/;
+
 /** Names a file that is no CBOR document. */
 export function describeOtherFile(whole: Uint8Array): string {
   if (whole.length === 0) return "empty";
   const bytes = headOf(whole);
+  const named = nameBySignature(bytes);
+  if (named) return named;
   if (holdsPrivateKey(bytes)) return "a private key";
-  const text = asTextWithAnyLineEnds(bytes)?.trimStart() ?? "\0";
+  const decoded = asTextWithAnyLineEnds(bytes);
+  const text = decoded?.trimStart() ?? "";
   if (text.includes("-----BEGIN CERTIFICATE-----")) return "a certificate";
   if (text.includes("PUBLIC KEY-----") || /"kty"\s*:/.test(text)) return "a public key";
   if (/^-----BEGIN /m.test(text)) return "PEM that is cut short, has several blocks, or holds no CBOR";
-  if (/^(?:1f8b|504b0304|fd377a58)/.test(toHex(bytes.subarray(0, 4))))
-    return "a compressed file, to be unpacked first";
-  if (bytes[0] === 0x30 && text.includes("\0")) return "DER, such as a key or a certificate";
-  if (text.includes("\0")) return "binary data of an unknown kind";
+  if (text.includes("\0") || describeBinary(bytes, decoded)) {
+    return DER_START.test(toHex(bytes.subarray(0, 8)))
+      ? "DER, such as a key or a certificate"
+      : UNKNOWN_BINARY;
+  }
+  if (decoded === undefined) return "text that is neither UTF-8 nor UTF-16";
   if (text.startsWith("<")) return "XML";
   if (isUswidIni(text)) return USWID_INI;
   if (/^[{[]/.test(text)) {

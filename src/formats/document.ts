@@ -8,10 +8,13 @@ import type { Content } from "../core/input.js";
 import { Report } from "../core/report.js";
 import { Context, scratchContext } from "../schema/context.js";
 import { describeOtherFile, removeArmour } from "./armour.js";
+import { isContainer } from "./cbor-start.js";
 import { CORIM_TAG } from "./corim/corim.js";
 import { tagKindOf } from "./corim/embedded-tag.js";
 import { EARLY_CORIM_TYPE, Label } from "./corim/header-rules.js";
 import { type Kind, kindByShape, kindNames, valuesByKey, wrongKind } from "./kinds.js";
+
+export { isContainer };
 
 export const COSE_SIGN1_TAG = 18;
 export const COSE_SIGN_TAG = 98;
@@ -190,9 +193,4 @@ export function describeCbor({ file, bytes }: Content): string | undefined {
   if (!isContainer(reader) || scan(reader).fatal) return undefined;
   const kind = unwrap(reader, 0, new Context({ report: new Report(), file }))?.kind;
   return kind ? kindNames[kind] : "CBOR";
-}
-
-/** Every document starts so, and no text does. */
-export function isContainer({ major }: CborReader): boolean {
-  return major >= Major.array && major <= Major.tag;
 }

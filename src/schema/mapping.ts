@@ -6,6 +6,7 @@ import { isEscaped, parseItem } from "./item.js";
 import { addProfileField, type Values } from "./map-values.js";
 import type { Parser } from "./schema.js";
 import { isMapping } from "./syntax/node.js";
+import { oddSpaceIn } from "./syntax/odd-spaces.js";
 
 /** What a map has beyond its declared members. */
 interface Hooks {
@@ -40,11 +41,11 @@ export function mappingParser(members: readonly Member[], hooks: Hooks = {}): Pa
           if (name === "$schema" && context.path.length === 0) continue;
           const further = (hooks.further?.(context) ?? []).map((field) => field.name);
           const names = nearest(name, further, 2) ? further : [];
-          context.reject(
-            "unknown-key",
-            `unknown key ${quote(name)}; ${suggestion(name, [...byName.keys(), ...names])}`,
-            name,
-          );
+          const space = oddSpaceIn(name);
+          const fix = space
+            ? `it has ${space.name} in it, so type a plain space there, or none`
+            : suggestion(name, [...byName.keys(), ...names]);
+          context.reject("unknown-key", `unknown key ${quote(name)}; ${fix}`, name);
           misspelt = true;
         } else if (values[member.name] !== undefined) {
           context.reject("duplicate-key", `"${member.name}" is given twice, under two names; keep one`, name);

@@ -2,14 +2,26 @@ import { encodeFloat } from "../cbor/encode.js";
 import { Encoded, type Integer, Major } from "../cbor/value.js";
 import { fromBase64, fromHex, toBase64, toHex } from "../core/bytes.js";
 import { quote } from "../core/printable.js";
+import type { Context } from "./context.js";
 import { parseValue, printEscaped } from "./item.js";
 import { checked } from "./rules.js";
 import type { Schema } from "./schema.js";
 import { scalar } from "./shape.js";
-import { booleanOf, integerOf, PlainScalar, textOf } from "./syntax/node.js";
+import { booleanOf, integerOf, isQuoted, PlainScalar, textOf } from "./syntax/node.js";
 
 function same<T>(value: T): T {
   return value;
+}
+
+/** Reports a value of the wrong type, and points at its quotes where only they are wrong. */
+export function refuseType(
+  node: unknown,
+  read: (node: unknown) => unknown,
+  expected: string,
+  context: Context,
+): never {
+  if (!isQuoted(node, read)) return context.wrongType(node, expected);
+  return context.reject("wrong-type", `expected ${expected}, found text; remove the quotes around "${node}"`);
 }
 
 export const text: Schema<string> = {
@@ -47,7 +59,7 @@ function integer(title: string, expected: string, least: bigint): Schema<Integer
     write: same,
     parse(node, context) {
       const value = integerOf(node);
-      if (value === undefined) return context.wrongType(node, expected);
+      if (value === undefined) return refuseType(node, integerOf, expected, context);
       if ((typeof value === "number" && value >= 0) || (value >= least && value < 1n << 64n)) return value;
       return context.reject("invalid-value", `expected ${expected} that fits in 64 bits, found ${value}`);
     },
@@ -78,7 +90,7 @@ export const bool: Schema<boolean> = {
       ? reader.enter() === 21
       : context.mismatch(reader, "true or false"),
   write: same,
-  parse: (node, context) => booleanOf(node) ?? context.wrongType(node, "true or false"),
+  parse: (node, context) => booleanOf(node) ?? refuseType(node, booleanOf, "true or false", context),
   print: same,
 };
 

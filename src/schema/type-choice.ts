@@ -7,10 +7,10 @@ import { type Context, unusable } from "./context.js";
 import { optionalSetting, setting } from "./fields.js";
 import { parseItem, printEscaped, printItem, writeItem } from "./item.js";
 import { settings } from "./mapping.js";
-import { text } from "./scalars.js";
+import { refuseType, text } from "./scalars.js";
 import type { Infer, Schema } from "./schema.js";
 import { anything } from "./shape.js";
-import { integerOf, isMapping, textOf } from "./syntax/node.js";
+import { integerOf, isMapping, isQuoted, textOf } from "./syntax/node.js";
 
 /** One type of a choice: known by its tag, or by what it is where it has none. */
 export interface Alternative<T = unknown> {
@@ -69,6 +69,8 @@ export function typeChoice<A extends Alternatives>(alternatives: A): ChoiceSchem
         (integerOf(node) !== undefined && byMark.get("integer")) ||
         (textOf(node) !== undefined && byMark.get("text"));
       if (bare) return { type: bare.name, value: bare.schema.parse(node, context) };
+      if (byMark.has("integer") && isQuoted(node, integerOf))
+        return refuseType(node, integerOf, "a number", context);
       return context.wrongType(node, `{type, value}, with a type of ${names.join(", ")}`);
     }
     const { faults } = context;

@@ -1,4 +1,5 @@
 import { type Integer, toInteger } from "../../cbor/value.js";
+import { oddSpaceAtKey } from "./odd-spaces.js";
 
 // A template is plain data as JSON.parse gives it, plus bigint and PlainScalar.
 // Where YAML has a key or a dash with nothing after it, the value is undefined.
@@ -36,5 +37,13 @@ export function describeNode(node: unknown): string {
   if (Array.isArray(node)) return "a list";
   if (isMapping(node)) return "a mapping";
   if (typeof node === "boolean") return String(node);
-  return textOf(node) === undefined ? `the number ${node}` : "text";
+  const text = textOf(node);
+  if (text === undefined) return `the number ${node}`;
+  const space = oddSpaceAtKey(text);
+  return space ? `text with ${space.name} in it; type a plain space in its place` : "text";
+}
+
+/** Whether a node is text only because it has quotes. `read` takes the value that it would be without them. */
+export function isQuoted(node: unknown, read: (node: unknown) => unknown): node is string {
+  return typeof node === "string" && node.length <= 24 && read(new PlainScalar(node)) !== undefined;
 }

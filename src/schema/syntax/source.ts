@@ -3,6 +3,7 @@ import type { Content } from "../../core/input.js";
 import { decodeText } from "../../core/text.js";
 import { formatPath, type Step } from "../schema.js";
 import { parseJson } from "./json.js";
+import { oddSpaceAtKey } from "./odd-spaces.js";
 import type { Tree } from "./tree.js";
 
 /** A parsed text file, or the part of one at `path`. */
@@ -32,8 +33,24 @@ export async function parseSource({ file, bytes }: Content): Promise<Source> {
       column: 1,
     });
   }
-  const { root, locate } = await parseText(text, head, file);
+  const { root, locate } = await parseText(text, head, file).catch((error: unknown) => {
+    throw oddSpaceBehind(error, text, file) ?? error;
+  });
   return { root, locate, file, path: [], text };
+}
+
+/** A parser stumbles over such a space on its own line or on a neighbour, and names what it expected there. */
+function oddSpaceBehind(error: unknown, text: string, file: string): CorimkitError | undefined {
+  const near = error instanceof CorimkitError && error.code === "syntax" && error.findings[0]?.line;
+  if (!near) return undefined;
+  const lines = text.split("\n", near + 1);
+  for (const line of [near, near - 1, near + 1]) {
+    const space = oddSpaceAtKey(lines[line - 1] ?? "");
+    if (!space) continue;
+    const message = `this is ${space.name}, which JSON and YAML do not take for a space; type a plain space in its place`;
+    return failure("syntax", message, { file, line, column: space.index + 1 });
+  }
+  return undefined;
 }
 
 async function parseText(text: string, head: string, file: string): Promise<Tree> {

@@ -5,7 +5,7 @@ import { type PemBlock, pemBlocks } from "../../core/pem.js";
 import { asTextOrLatin1 } from "../../core/text.js";
 import { describeOtherFile } from "../../formats/armour.js";
 import { describeCbor } from "../../formats/document.js";
-import { Der, derSequence, unlessMalformed } from "../x509/der-item.js";
+import { Der, type DerItem, derSequence, unlessMalformed } from "../x509/der-item.js";
 
 /** The DER items in a file: PEM blocks, or unlabelled ones in binary, base64 or hex. */
 export function derItems({ bytes }: Content): PemBlock[] {
@@ -23,6 +23,23 @@ function sequences(bytes: Uint8Array): PemBlock[] {
   return items.every(({ tag }) => tag === Der.sequence)
     ? items.map((item) => ({ label: "", der: item.bytes }))
     : [];
+}
+
+/** Whether a file is DER with nothing cut off it. Such a file that cannot be read is of another kind, not damaged. */
+export function isWholeDer(bytes: Uint8Array): boolean {
+  const items = sequences(bytes);
+  return items.length > 0 && items.every(({ der }) => der && isWellNested(der, NESTING));
+}
+
+/** Enough levels to tell DER from bytes whose first length fits by chance. */
+const NESTING = 8;
+const CONSTRUCTED = 0x20;
+
+function isWellNested(bytes: Uint8Array, levels: number): boolean {
+  const items = unlessMalformed(() => derSequence(bytes));
+  const inside = ({ tag, content }: DerItem): boolean =>
+    levels === 0 || !(tag & CONSTRUCTED) || isWellNested(content, levels - 1);
+  return items?.every(inside) ?? false;
 }
 
 export function wrongKindOfFile(content: Content, needed: string): Error {

@@ -6,6 +6,8 @@ import { quote } from "../../core/printable.js";
 import { describeOtherFile, removeArmour } from "../../formats/armour.js";
 import { wrongKind } from "../../formats/kinds.js";
 import { withDefiniteLengths } from "../cms/ber.js";
+import { FIRST_FIELD } from "../cms/identifiers.js";
+import { isWholeDer } from "../keys/der.js";
 import { digestIds, digestOf, type Hash } from "../keys/digests.js";
 import { encodeAlgorithm, encodeDer } from "../x509/der-encoding.js";
 import {
@@ -52,14 +54,19 @@ export function tokenInReply({ file, bytes }: Content): Uint8Array {
     if (first?.tag === Der.integer)
       throw wrongKind("a time-stamp request", "the authority's reply", { file });
     const [status, ...details] = childrenOf(first);
-    if (countOf(expectDer(status, Der.integer)) <= GRANTED_WITH_MODS) return expectDer(second).bytes;
+    if (countOf(expectDer(status, Der.integer)) <= GRANTED_WITH_MODS) {
+      // A certificate request starts with a number too.
+      expectDer(childrenOf(second)[1], FIRST_FIELD);
+      return expectDer(second).bytes;
+    }
     const reasons = details.flatMap(reasonsIn).join(", ") || "it gave no reason";
     throw failure("timestamp", `the authority refused the request: ${reasons}; try again, or ask another`, {
       file,
     });
   });
   if (token) return token;
-  if (bytes[0] !== Der.sequence) throw wrongKind(describeOtherFile(bytes), "a time-stamp reply", { file });
+  const found = describeOtherFile(bytes);
+  if (!found.startsWith("DER") || isWholeDer(bytes)) throw wrongKind(found, "a time-stamp reply", { file });
   throw failure("timestamp", "this is no time-stamp reply, or it is cut short; get it again", { file });
 }
 
