@@ -29,3 +29,7 @@ export const informingFlags = {
   help: { short: "h", describe: "show this help" },
   version: { describe: "show corimkit's version" },
 } as const satisfies Flags;
+
+export const taggedFlag = {
+  tagged: { describe: "put the CoSWID's own CBOR tag, 1398229316, around the result" },
+} as const;

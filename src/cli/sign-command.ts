@@ -2,6 +2,7 @@ import { isStream } from "../node/destination.js";
 import type { signCoswid } from "../release/sign/sign.js";
 import { type Command, command } from "./command.js";
 import { withPrefix } from "./file-lists.js";
+import { taggedFlag } from "./shared-flags.js";
 import { preparedLine, signerFlags, signerOptions } from "./signer-flags.js";
 import { quoted } from "./terminal.js";
 
@@ -22,6 +23,7 @@ export function signCommand(name: string, sign: typeof signCoswid, example: stri
         value: "FILE",
         describe: "the manifest, where the signed file is detached or a hash envelope",
       },
+      ...(name === "CoSWID" && taggedFlag),
       output: {
         short: "o",
         value: "FILE",
@@ -39,6 +41,7 @@ export function signCommand(name: string, sign: typeof signCoswid, example: stri
           replace,
           addSigner,
           payload,
+          ...("tagged" in values && values.tagged === true && { tagged: true }),
           outputs: [output],
         }),
       );

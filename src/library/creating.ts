@@ -1,4 +1,5 @@
 import type { WithFindings } from "../core/report.js";
+import type { CoswidTagOption } from "../formats/coswid/cbor-tag.js";
 import type { CreateCorimOptions } from "../release/create-corim.js";
 import * as corim from "../release/create-corim.js";
 import type { CreateCotsOptions } from "../release/create-cots.js";
@@ -8,7 +9,7 @@ import type { CreateOptions } from "../release/job.js";
 import { call } from "./arguments/call.js";
 import { template as document, file, key } from "./arguments/inputs.js";
 import { common, creation } from "./arguments/shared-options.js";
-import { largeInteger, listOf, optionsOf, required, text } from "./arguments/values.js";
+import { flag, largeInteger, listOf, optionsOf, required, text } from "./arguments/values.js";
 import type { Accepted, TemplateInput } from "./inputs.js";
 import type { Template } from "./templates.js";
 
@@ -16,6 +17,7 @@ import type { Template } from "./templates.js";
 export type Created = WithFindings<{ bytes: Uint8Array }>;
 
 const tagOptions = optionsOf<CreateOptions>(creation);
+const coswidOptions = optionsOf<CreateOptions & CoswidTagOption>({ ...creation, tagged: flag });
 const corimOptions = optionsOf<CreateCorimOptions>({
   ...creation,
   comids: listOf(file),
@@ -73,9 +75,9 @@ export function createComid(
  */
 export function createCoswid(
   template: TemplateInput<Template.Coswid>,
-  options?: Accepted<CreateOptions>,
+  options?: Accepted<CreateOptions & CoswidTagOption>,
 ): Promise<Created> {
-  return call(tags.createCoswid, { template, options }, [document, tagOptions]);
+  return call(tags.createCoswid, { template, options }, [document, coswidOptions]);
 }
 
 /**

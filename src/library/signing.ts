@@ -1,4 +1,5 @@
 import type { WithFindings } from "../core/report.js";
+import type { CoswidTagOption } from "../formats/coswid/cbor-tag.js";
 import type { KeyFormat } from "../release/sign/key-files.js";
 import * as keys from "../release/sign/key-files.js";
 import type { SignCoswidOptions, Signed, SignOptions } from "../release/sign/sign.js";
@@ -32,7 +33,11 @@ const generateOptions = optionsOf<GenerateKeyOptions>({ alg: text, format: keyFo
 const publicOptions = optionsOf<PublicKeyOptions>({ format: keyFormat, passphrase, pkcs11Module: text });
 const again = { replace: flag, addSigner: flag, payload: file };
 const corimOptions = optionsOf<SignOptions>({ ...coseSigning, ...again, target });
-const coswidOptions = optionsOf<SignCoswidOptions & SignAgainOptions>({ ...coseSigning, ...again });
+const coswidOptions = optionsOf<SignCoswidOptions & SignAgainOptions & CoswidTagOption>({
+  ...coseSigning,
+  ...again,
+  tagged: flag,
+});
 const swidOptions = optionsOf<SignSwidOptions>({
   ...common,
   ...signingKeyRows,
@@ -103,7 +108,7 @@ export function signCorim(corim: FileInput, options: Accepted<SignOptions>): Pro
  */
 export function signCoswid(
   coswid: FileInput,
-  options: Accepted<SignCoswidOptions & SignAgainOptions>,
+  options: Accepted<SignCoswidOptions & SignAgainOptions & CoswidTagOption>,
 ): Promise<WithFindings<Signed>> {
   return call(cose.signCoswid, { coswid, options }, [file, coswidOptions]);
 }

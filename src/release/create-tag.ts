@@ -2,14 +2,17 @@ import { Encoded } from "../cbor/value.js";
 import { failure } from "../core/findings.js";
 import { type Input, readInput } from "../core/input.js";
 import { reporting, type WithFindings } from "../core/report.js";
+import { asText, describeBinary } from "../core/text.js";
 import type { Comid } from "../formats/comid/comid.js";
 import type { EmbeddedTag, TagKind } from "../formats/corim/embedded-tag.js";
 import { warnOfDates } from "../formats/corim/read.js";
 import { type ModelledTag, periodsOfTag } from "../formats/corim/tag-set.js";
+import { type CoswidTagOption, withCoswidTag } from "../formats/coswid/cbor-tag.js";
 import { checkProfiles } from "../formats/profiles/registry.js";
 import { tagSchemas } from "../formats/tags.js";
 import { openTemplate } from "../formats/template.js";
 import { looksLikeXml } from "../formats/xml/encoding.js";
+import { warnOfInvalidTags } from "../review/validate/before-writing.js";
 import type { Source } from "../schema/syntax/source.js";
 import { draft, finish, type IdPlace } from "./compose.js";
 import { type CreateOptions, type Job, jobFor, takeTarget } from "./job.js";
@@ -29,8 +32,12 @@ export function createComid(template: Input, options: CreateOptions = {}): Promi
 }
 
 /** Makes a CoSWID from a JSON or YAML template. Paths in it are relative to the template. */
-export function createCoswid(template: Input, options: CreateOptions = {}): Promise<Created> {
-  return createTag("coswid", template, options);
+export async function createCoswid(
+  template: Input,
+  options: CreateOptions & CoswidTagOption = {},
+): Promise<Created> {
+  const created = await createTag("coswid", template, options);
+  return options.tagged ? { ...created, bytes: withCoswidTag(created.bytes) } : created;
 }
 
 /** Makes a CoTL from a JSON or YAML template. */
@@ -42,7 +49,11 @@ function createTag(kind: TagKind, template: Input, options: CreateOptions): Prom
   return reporting(options, async (report) => {
     const job = jobFor(options, report);
     const content = readInput(template, report);
-    if (kind === "coswid" && looksLikeXml(content.bytes)) {
+    if (
+      kind === "coswid" &&
+      looksLikeXml(content.bytes) &&
+      !describeBinary(content.bytes, asText(content.bytes))
+    ) {
       const message =
         "this is XML; a CoSWID template is needed here, and `convert` makes a CoSWID of a SWID tag";
       throw failure("wrong-kind", message, { file: content.file });
@@ -70,6 +81,7 @@ export async function composeTag(kind: TagKind, template: Source, outer: Job): P
   if (kind === "comid" && !job.converting && !(model instanceof Encoded)) {
     checkProfiles(model as Comid, job.profiles ?? [], context);
   }
+  if (kind === "coswid" && context.faults === 0) await warnOfInvalidTags([{ kind, model, context }]);
   warnOfDates(periodsOfTag({ kind, model, context }), source.file, new Date(), job.report);
   return {
     kind,

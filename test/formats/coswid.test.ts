@@ -130,6 +130,8 @@ t.test("every item and named value has the index of RFC 9393's grammar", needs(v
     },
   ];
   for (const template of templates) {
+    const version = template["version-scheme"] === "semver" ? "1.0.0" : "1";
+    template["software-version"] = version;
     const { bytes } = await createCoswid(text(template), { strict: true });
     t.equal(hex(bytes), hex(cbor(byGrammar(template))));
     t.strictSame((await createCoswid(text((await displayCoswid(bytes)).template))).bytes, bytes);

@@ -53,7 +53,7 @@ t.test("uSWID has plain URIs, numbers for its links and header version 2, and co
 t.test("names that fwupd refuses are packed under a number, and unpacked again", async (t) => {
   const xml = swid('<Meta xmlns:x="urn:x" x:a="b"/>', 'versionScheme="rpm"');
   const written = await convert(xml, { to: "uswid" });
-  t.strictSame(codes(written), ["notice form-changed"]);
+  t.strictSame(codes(written), ["notice version-scheme", "notice form-changed"]);
   const expected = `{0: "t", 1: "n", 2: {31: "e", 33: 1}, 5: {255: ["{urn:x}a", "b"]}, 12: 0, 13: "1",
     255: ["version-scheme", "rpm"]}`;
   t.equal(hex(written.bytes), hex(container(cbor(expected))));

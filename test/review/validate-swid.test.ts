@@ -58,7 +58,7 @@ t.test("each type of tag needs its links and its version", async (t) => {
     [xml({ patch: true }, elsewhere("requires")), ["error tag-type"]],
     [xml({ patch: true, version: null }, elsewhere("patches")), []],
     [xml({ patch: true }, usual + link("patches", "swid:own")), ["error link-invalid"]],
-    [xml({ supplemental: true }, elsewhere("license")), ["error tag-type"]],
+    [xml({ supplemental: true }, elsewhere("license")), []],
     [xml({ supplemental: true, version: null }, elsewhere("supplemental")), []],
     [
       xml({ supplemental: true, patch: true }, elsewhere("supplemental") + link("patches", "a/b")),

@@ -1,4 +1,4 @@
 import { createCoswid } from "../../release/create-tag.js";
 import { createCommand } from "../tag-creation.js";
 
-export default createCommand(createCoswid, "-t gizmo.yaml -o coswids");
+export default createCommand(createCoswid, "-t gizmo.yaml -o coswids", { canTag: true });

@@ -42,15 +42,6 @@ const tagRules: readonly TagRule[] = [
   },
   {
     code: "tag-type",
-    field: "supplemental",
-    validating: "error",
-    // TCG's supplemental RIMs name their base with "requires".
-    isBroken: (tag) =>
-      tag.supplemental === true && !hasLink(tag, "supplemental") && !hasLink(tag, "requires"),
-    message: () => 'a supplemental tag names the tag that it adds to; add a link with rel "supplemental"',
-  },
-  {
-    code: "tag-type",
     // The XML schema assumes "0.0", so the CoSWID of a valid tag may have none.
     reading: "warning",
     validating: "warning",

@@ -6,6 +6,7 @@ import { requireListable } from "../../formats/listing-size.js";
 import type { ReadTag } from "../../formats/tags.js";
 import { inStandardForm } from "../../formats/uswid/reading.js";
 import type { IdentifiedFile } from "../../manifest/identify.js";
+import { warnOfInvalidTags } from "../../review/validate/before-writing.js";
 import { type ConvertOptions, takesNoProfile } from "./notations.js";
 import { outputFormats } from "./output-formats.js";
 import { hasId, softwareTagsIn } from "./software-input.js";
@@ -27,6 +28,9 @@ export async function convertSoftwareTags(
   const format = outputFormats[options.to];
   if (format.isText) requireListable(found, content, report.maxSize);
   const tags = options.tag === undefined ? found : [chosen(found, options.tag, file)];
+  // Tags from templates were checked when they were made.
+  const wereMade = opened !== undefined && "source" in opened;
+  if (!wereMade && ["cbor", "xml", "uswid"].includes(options.to)) await warnOfInvalidTags(tags);
   const { created, into } = options;
   // A template can spell any form.
   const standard = options.to === "json" || options.to === "yaml" ? tags : tags.map(inStandardForm);

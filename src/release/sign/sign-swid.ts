@@ -5,6 +5,7 @@ import { type Input, readEmbeddedInput, readInput } from "../../core/input.js";
 import { quote } from "../../core/printable.js";
 import { type CommonOptions, type Report, reporting, type WithFindings } from "../../core/report.js";
 import { openSwidFile, type SwidFile } from "../../formats/swid-xml/file.js";
+import { warnOfInvalidXml } from "../../review/validate/before-signing-xml.js";
 import { encodeSignedData, signedAttributes } from "../../signing/cms/write.js";
 import { toDerSignature } from "../../signing/keys/ecdsa-signature.js";
 import { chooseMethod, type Method, type SwidAlgorithm } from "../../signing/swid/algorithms.js";
@@ -48,6 +49,8 @@ export function signSwid(input: Input, options: SignSwidOptions): Promise<WithFi
     const read = enveloped && !options.prepare ? readEmbeddedInput : readInput;
     const file = (await report.attempt(() => openSwidFile(read(input, report)))) as SwidFile;
     const signer = (await report.attempt(() => loadSigner(options, report))) as Signer;
+    report.stopOnErrors();
+    await warnOfInvalidXml(file, report);
     report.stopOnErrors();
     const bytes = enveloped
       ? await signInside(file, signer, options, report)

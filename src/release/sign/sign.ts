@@ -3,11 +3,13 @@ import type { Finding } from "../../core/findings.js";
 import { type Content, type Input, readEmbeddedInput, readInput } from "../../core/input.js";
 import { type CommonOptions, type Report, reporting, type WithFindings } from "../../core/report.js";
 import { openCorim, readCorim, validating, warnOfDates } from "../../formats/corim/read.js";
+import { type CoswidTagOption, withCoswidTag } from "../../formats/coswid/cbor-tag.js";
 import { openFile } from "../../formats/document.js";
 import type { Target } from "../../formats/generations/targets.js";
 import { readingContext, readTag } from "../../formats/tags.js";
 import { openTemplate } from "../../formats/template.js";
 import type { ManifestKind } from "../../manifest/signed-content.js";
+import { warnOfInvalidTags } from "../../review/validate/before-writing.js";
 import type { Source } from "../../schema/syntax/source.js";
 import type { SignatureAlgorithm } from "../../signing/keys/algorithms.js";
 import { appendSigner, openEarlier, type SignAgainOptions } from "./sign-again.js";
@@ -38,18 +40,19 @@ export function signCorim(corim: Input, options: SignOptions): Promise<WithFindi
 }
 
 /** Signs an unsigned CoSWID, as section 7 of RFC 9393 has it. */
-export function signCoswid(
+export async function signCoswid(
   coswid: Input,
-  options: SignCoswidOptions & SignAgainOptions,
+  options: SignCoswidOptions & SignAgainOptions & CoswidTagOption,
 ): Promise<WithFindings<Signed>> {
-  return signManifest("coswid", coswid, options, coswidPayload);
+  const signed = await signManifest("coswid", coswid, options, coswidPayload);
+  return options.tagged && !options.prepare ? { ...signed, bytes: withCoswidTag(signed.bytes) } : signed;
 }
 
 function signManifest(
   kind: ManifestKind,
   input: Input,
   options: SignCoswidOptions & SignAgainOptions,
-  payloadOf: (content: Content, report: Report) => Uint8Array | undefined,
+  payloadOf: (content: Content, report: Report) => Uint8Array | Promise<Uint8Array | undefined>,
 ): Promise<WithFindings<Signed>> {
   return reporting(options, async (report) => {
     const { meta, detached, hashEnvelope, prepare, replace, addSigner } = options;
@@ -57,7 +60,7 @@ function signManifest(
     const opened = await report.attempt(async () => {
       const content = read(input, report);
       const earlier = await openEarlier(content, kind, options, report);
-      const payload = payloadOf(earlier?.manifest ?? content, report) as Uint8Array;
+      const payload = (await payloadOf(earlier?.manifest ?? content, report)) as Uint8Array;
       return { earlier, payload };
     });
     const template =
@@ -96,11 +99,12 @@ function corimPayload(content: Content, target: Target | undefined, report: Repo
   return document.bytes;
 }
 
-function coswidPayload(content: Content, report: Report): Uint8Array | undefined {
+async function coswidPayload(content: Content, report: Report): Promise<Uint8Array | undefined> {
   const own = report.aside();
   const options = validating(own);
   const document = openFile(content, ["coswid"], readingContext(content.file, options), PAYLOAD_DEPTH);
-  readTag("coswid", document, content.file, options);
+  const tag = readTag("coswid", document, content.file, options);
+  if (tag) await warnOfInvalidTags([tag]);
   for (const finding of own.findings)
     report.add(isOlderType(finding, document?.bytes) ? { ...finding, severity: "warning" } : finding);
   return document?.bytes;

@@ -8,6 +8,9 @@ export interface CheckedTag extends ReadTag {
   readonly element: XmlElement | undefined;
 }
 
+/** All that the rules of RFC 9393 look at. A tag that is still being made has it too. */
+export type TagValues = Pick<CheckedTag, "model" | "context" | "element">;
+
 export type TagType = "primary" | "supplemental" | "corpus" | "patch";
 
 /** RFC 9393, section 3: the first that is set decides, so the tag of a patch's installer is a corpus tag. */

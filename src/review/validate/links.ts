@@ -7,16 +7,31 @@ import {
   type TagReference,
 } from "../../formats/coswid/links.js";
 import { type Placed, partsAt } from "../../formats/coswid/parts.js";
-import type { CheckedTag } from "./checked-tag.js";
+import type { CheckedTag, TagValues } from "./checked-tag.js";
 import type { Answer } from "./swidpath.js";
 
 interface Link extends Placed {
-  readonly tag: CheckedTag;
+  readonly tag: TagValues;
   readonly reference: TagReference;
 }
 
+type Ask = (query: string) => Answer;
+
 /** What only all the tags together show. A link that dangles is a warning: its tag may be elsewhere. */
-export async function checkLinks(tags: readonly CheckedTag[]): Promise<void> {
+export function checkLinks(tags: readonly CheckedTag[]): Promise<void> {
+  return checkLinksOf(tags, tags);
+}
+
+/** For tags whose targets are known to be elsewhere. */
+export function checkFormOfLinks(tags: readonly TagValues[]): Promise<void> {
+  return checkLinksOf(tags, undefined);
+}
+
+async function checkLinksOf(
+  tags: readonly TagValues[],
+  targets: readonly CheckedTag[] | undefined,
+): Promise<void> {
+  const resolve = targets !== undefined;
   const links = tags.flatMap((tag) =>
     partsAt(tag.model, "link").flatMap(({ part, path }) => {
       const reference = referenceOf(part);
@@ -25,17 +40,17 @@ export async function checkLinks(tags: readonly CheckedTag[]): Promise<void> {
   );
   const byId = indexTags(tags);
   for (const link of links) {
-    if (link.reference.scheme === "swid") checkSwid(link, byId);
+    if (link.reference.scheme === "swid") checkSwid(link, byId, resolve);
   }
   const queries = links.filter(({ reference }) => reference.scheme === "swidpath");
   if (queries.length === 0) return;
-  const ask = (await import("./swidpath.js")).queriesOver(tags);
-  for (const link of queries) checkSwidpath(link, ask);
+  const ask = (await import("./swidpath.js")).queriesOver(targets ?? []);
+  for (const link of queries) checkSwidpath(link, ask, resolve);
 }
 
-function indexTags(tags: readonly CheckedTag[]): Map<unknown, CheckedTag> {
-  const byId = new Map<unknown, CheckedTag>();
-  const byIdentity = new Map<string, CheckedTag>();
+function indexTags(tags: readonly TagValues[]): Map<unknown, TagValues> {
+  const byId = new Map<unknown, TagValues>();
+  const byIdentity = new Map<string, TagValues>();
   for (const tag of tags) {
     const id = comparableId(tag.model["tag-id"]);
     if (!id) continue;
@@ -52,11 +67,15 @@ function indexTags(tags: readonly CheckedTag[]): Map<unknown, CheckedTag> {
   return byId;
 }
 
-function softwareOf({ model }: CheckedTag): string {
+function softwareOf({ model }: TagValues): string {
   return `${model["software-name"]}\n${model["software-version"] ?? "0.0"}`;
 }
 
-function checkSwid({ tag, part, path, reference }: Link, byId: ReadonlyMap<unknown, CheckedTag>): void {
+function checkSwid(
+  { tag, part, path, reference }: Link,
+  byId: ReadonlyMap<unknown, TagValues>,
+  resolve: boolean,
+): void {
   const { context, model } = tag;
   const { written, decoded } = reference;
   if (!decoded) {
@@ -69,6 +88,7 @@ function checkSwid({ tag, part, path, reference }: Link, byId: ReadonlyMap<unkno
   }
   const target = namedBy(reference, byId);
   if (!target) {
+    if (!resolve) return;
     const message = `none of the tags given has the id ${quote(decoded)}; correct the link, or give that tag too`;
     context.warning("link-dangling", message, path);
   } else if (
@@ -83,9 +103,10 @@ function checkSwid({ tag, part, path, reference }: Link, byId: ReadonlyMap<unkno
   }
 }
 
-function checkSwidpath({ tag: { context }, path, reference }: Link, ask: (query: string) => Answer): void {
+function checkSwidpath({ tag: { context }, path, reference }: Link, ask: Ask, resolve: boolean): void {
   const { written, decoded: query = written } = reference;
   const answer = ask(query);
+  if (!resolve && answer !== "malformed") return;
   if (answer === "no match") {
     const message = `none of the tags given matches ${quote(query)}; correct the link, or give that tag too`;
     context.warning("link-dangling", message, path);

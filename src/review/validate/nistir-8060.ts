@@ -112,11 +112,9 @@ function onLinks({ tag, advise }: AdvisedTag): void {
   );
   advise("GEN-11", bare, 'link to another tag with "swid:" and its id');
   const relations = links.map(({ part }) => relationOf(part));
-  // Without either, the tag has an error already.
-  const onlyRequires = relations.includes("requires") && !relations.includes("supplemental");
   advise(
     "SUP-2",
-    tag.supplemental === true && onlyRequires,
+    tag.supplemental === true && !relations.includes("supplemental"),
     'link to the tag that this adds to with rel "supplemental"',
   );
 }

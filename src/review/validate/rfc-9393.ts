@@ -3,14 +3,19 @@ import { asList, asText, type Placed, partsAt } from "../../formats/coswid/parts
 import { checkTagRules } from "../../formats/coswid/rules.js";
 import { asAnyUri, uriFault } from "../../formats/swid-xml/uris.js";
 import type { Step } from "../../schema/schema.js";
-import type { CheckedTag } from "./checked-tag.js";
+import type { TagValues } from "./checked-tag.js";
 import { mediaQueryFault } from "./media-query.js";
 import { checkVersion } from "./version-schemes.js";
 
 /** What RFC 9393 and the XML schema ask of one tag in their prose. */
-export function checkRules(tag: CheckedTag): void {
-  checkTagId(tag);
+export function checkRules(tag: TagValues): void {
   checkTagRules(tag.model, tag.context, "validating");
+  checkValues(tag);
+}
+
+/** The rules that reading a tag does not hold. */
+export function checkValues(tag: TagValues): void {
+  checkTagId(tag);
   checkVersion(tag);
   checkMedia(tag);
   checkIndexes(tag);
@@ -19,14 +24,14 @@ export function checkRules(tag: CheckedTag): void {
   if (!tag.element) checkUris(tag);
 }
 
-function checkTagId({ model, context }: CheckedTag): void {
+function checkTagId({ model, context }: TagValues): void {
   if (!asText(model["tag-id"])?.includes("__")) return;
   const message =
     'an id must not have "__" in it, which parts the regid from the id in an inventory; use one "_"';
   context.error("invalid-value", message, "tag-id");
 }
 
-function checkMedia({ model, context }: CheckedTag): void {
+function checkMedia({ model, context }: TagValues): void {
   const holders: Placed[] = [{ part: model, path: [] }];
   for (const { part, path } of holders.concat(partsAt(model, "link"))) {
     const media = asText(part.media) ?? "";
@@ -38,7 +43,7 @@ function checkMedia({ model, context }: CheckedTag): void {
 }
 
 /** The ranges of IANA's registries. That of `rel` is held when a tag is read. */
-function checkIndexes({ model, context }: CheckedTag): void {
+function checkIndexes({ model, context }: TagValues): void {
   const check = (value: unknown, highest: number, path: readonly Step[]): void => {
     if ((typeof value === "number" || typeof value === "bigint") && (value < -256 || value > highest)) {
       context.error("invalid-value", `use a number from -256 to ${highest}`, path);
@@ -53,7 +58,7 @@ function checkIndexes({ model, context }: CheckedTag): void {
   }
 }
 
-function checkUris({ model, context }: CheckedTag): void {
+function checkUris({ model, context }: TagValues): void {
   for (const [holder, field] of [
     ["entity", "reg-id"],
     ["link", "href"],
@@ -69,7 +74,7 @@ function checkUris({ model, context }: CheckedTag): void {
   }
 }
 
-function checkUnspsc({ model, context }: CheckedTag): void {
+function checkUnspsc({ model, context }: TagValues): void {
   for (const { part, path } of partsAt(model, "software-meta")) {
     const code = asText(part["unspsc-code"]);
     if (code === undefined || /^\d{8}$/.test(code)) continue;

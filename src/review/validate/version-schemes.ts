@@ -1,7 +1,7 @@
 import { quote } from "../../core/printable.js";
 import { versionScheme } from "../../formats/common/version-scheme.js";
 import { asText } from "../../formats/coswid/parts.js";
-import type { CheckedTag } from "./checked-tag.js";
+import type { TagValues } from "./checked-tag.js";
 
 const isNumber = (text: string): boolean => /^\d+$/.test(text);
 const isMultipart = (version: string): boolean => version.split(".").every(isNumber);
@@ -14,6 +14,8 @@ const schemes = new Map<string, (version: string) => boolean>([
   ["decimal", (version) => /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i.test(version)],
   ["alphanumeric", () => true],
   ["unknown", () => true],
+  // The CoRIM draft: base64url without padding.
+  ["binary", (version) => /^[\w-]*$/.test(version) && version.length % 4 !== 1],
 ]);
 
 /** Semantic Versioning 2.0.0. */
@@ -30,7 +32,7 @@ function isSemver(version: string): boolean {
 }
 
 /** RFC 9393, section 4.1. */
-export function checkVersion({ model, element, context }: CheckedTag): void {
+export function checkVersion({ model, element, context }: TagValues): void {
   const version = asText(model["software-version"]);
   const given = model["version-scheme"];
   if (version === undefined) return;
@@ -42,7 +44,11 @@ export function checkVersion({ model, element, context }: CheckedTag): void {
   const name = asText(typeof given === "number" ? versionScheme.print(given) : given);
   if (name === undefined) return;
   const fits = schemes.get(name);
-  if (fits && !fits(version)) {
+  if (given === "binary") {
+    const message =
+      'the scheme "binary" is text here, where the CoRIM draft has the number 5; create the tag again';
+    context.warning("version-scheme", message, "version-scheme");
+  } else if (fits && !fits(version)) {
     const message = `${quote(version)} does not fit the scheme ${name}; correct it, or name the scheme "${fitting}"`;
     context.error("version-scheme", message, "software-version");
   } else if (!fits && !name.includes("/")) {

@@ -1,0 +1,16 @@
+import { encode } from "../../cbor/encode.js";
+import { CborReader } from "../../cbor/reader.js";
+import { Encoded, Tagged } from "../../cbor/value.js";
+import { COSWID_TAG } from "../document.js";
+
+export interface CoswidTagOption {
+  /** Puts the CBOR tag 1398229316 around the result, so that its first bytes name it (RFC 9393, section 8). */
+  tagged?: boolean;
+}
+
+/** tagged-coswid, of a signed or an unsigned CoSWID. */
+export function withCoswidTag(bytes: Uint8Array): Uint8Array {
+  return new CborReader(bytes).tag === COSWID_TAG
+    ? bytes
+    : encode(new Tagged(COSWID_TAG, new Encoded(bytes)));
+}
