@@ -5,7 +5,8 @@ import { asTextOrLatin1 } from "./text.js";
 // PKCS #12 may be BER, with an open or a long length.
 const sequence = "30(?:[0-7].|80|81..|82.{4}|83.{6}|84.{8})";
 // PKCS #8, PKCS #1 and SEC 1 begin with the version 0 or 1, and PKCS #12 with 3.
-const versioned = "02010[013](?:30|02|04)";
+// A time-stamp request begins with 1 too, but its first SEQUENCE holds another, where a key's holds an OID.
+const versioned = "02010[013](?:30(?![0-7].30)|02|04)";
 // Encrypted PKCS #8 begins with an algorithm of PKCS #5 or PKCS #12.
 const encrypted = `${sequence}060[9a]2a864886f70d01(?:05|0c)`;
 const derStart = new RegExp(`^${sequence}(?:${versioned}|${encrypted})`);
