@@ -3,6 +3,7 @@ import { decode, encode } from "cbor2";
 import t from "tap";
 import * as kit from "../../dist/index.js";
 import { verifyCorim } from "../support/both-hosts.js";
+import { workspace } from "../support/command.js";
 import { keyPair, sign1 } from "../support/cose.js";
 import { tlv } from "../support/der.js";
 import { newKeyPair } from "../support/key-pair.js";
@@ -47,6 +48,31 @@ t.test("one RSA key counts once under two exponents", async (t) => {
     [true, true],
   );
   t.strictSame(await codesOf(kit.verifyCorim(file, { key, minSigners: 2 })), ["signer-missing"]);
+});
+
+t.test("a signer is named as OpenSSL prints its subject", needs("openssl"), async (t) => {
+  const { ca, leaf, crt, openssl, signedWith } = pkiIn(t);
+  ca("root");
+  leaf("signer", "root", { subject: "/O=Müller, Söhne \\+ Co/CN=Größe" });
+  const verdict = (chain, signer) =>
+    codesOf(verifyCorim(signedWith(chain), { trustAnchors: [crt("root")], signer }));
+  for (const form of ["oneline", "RFC2253"]) {
+    const { stdout } = openssl(`x509 -in signer.crt -noout -subject -nameopt ${form}`);
+    t.strictSame(await verdict(["signer"], stdout.trim().replace("subject=", "")), [], form);
+  }
+  leaf("namesake", "root", { subject: "/CN=Gr\\\\C3\\\\B6\\\\C3\\\\9Fe" });
+  leaf("marked", "root", { subject: "\ufeffGröße" });
+  for (const other of ["namesake", "marked"]) {
+    for (const name of ["Größe", "CN=Gr\\C3\\B6\\C3\\9Fe"])
+      t.strictSame(await verdict([other], name), ["signer-missing"], other);
+  }
+});
+
+t.test("a time-stamp request is not taken for a private key, so it can be written again", (t) => {
+  const files = ["a", "b"].map((kid) => [`${kid}.cbor`, sign1(keyPair(kid).privateKey)]);
+  const { corimkit } = workspace(t, Object.fromEntries(files));
+  for (const [file] of files) t.strictSame(corimkit(`corim timestamp -f ${file} --request q.tsq`).status, 0);
+  t.end();
 });
 
 t.test("time stamps", needs("openssl"), async (t) => {

@@ -1,4 +1,4 @@
-import { toHex } from "../../core/bytes.js";
+import { hexBytes, isUtf8, toHex, utf8Text } from "../../core/bytes.js";
 import type { PublicKey } from "../../core/crypto.js";
 import { failure } from "../../core/findings.js";
 import { limits } from "../../core/limits.js";
@@ -86,10 +86,19 @@ function isNamed(subject: string, name: string): boolean {
 
 /** Each as `type=value`, without escapes and quotes. */
 function attributesIn(relativeName: string): string[] {
-  return relativeName.split(/(?<!\\) \+ /).map((attribute) => {
+  return relativeName.split(/(?<!\\) \+ (?=[A-Za-z\d.]+\s*=)/).map((attribute) => {
     const equals = attribute.indexOf("=");
     const value = attribute.slice(equals + 1).replace(/^ +|(?<!\\) +$/g, "");
-    const plain = value.replace(/^"(.*)"$/, "$1").replace(/\\([^\da-f])/gi, "$1");
-    return `${attribute.slice(0, equals).trim().toLowerCase()}=${plain}`;
+    const plain = value.replace(/^"(.*)"$/, "$1");
+    return `${attribute.slice(0, equals).trim().toLowerCase()}=${unescaped(plain)}`;
+  });
+}
+
+/** RFC 4514, section 2.4. OpenSSL prints each byte beyond ASCII in hex. */
+function unescaped(value: string): string {
+  return value.replace(/((?:\\[\da-f]{2})+)|\\(.)/gi, (whole, pairs?: string, character?: string) => {
+    if (pairs === undefined) return character as string;
+    const bytes = hexBytes(pairs.replaceAll("\\", ""));
+    return isUtf8(bytes) ? utf8Text(bytes) : whole;
   });
 }
