@@ -56,6 +56,8 @@ const [LONG_VALUE, KEY_LEVELS] = [128, 4];
 const escaped = Uint8Array.from({ length: 256 }, (_, byte) =>
   Number(byte < 0x20 || "\"&'<>\x7f\xc2\xe2".includes(String.fromCharCode(byte))),
 );
+export const SEVERAL_DOCUMENTS =
+  "several CBOR documents follow each other here, where one is needed; if they are CoSWIDs, `convert` takes one out with --tag";
 const cutShort = "the file is cut short or damaged, so fetch it again";
 
 class Scanner {
@@ -82,9 +84,26 @@ class Scanner {
   whole(depth: number): void {
     this.item(depth);
     const rest = this.source.length - this.position;
-    if (rest > 0) {
-      const message = `${rest} stray byte${rest > 1 ? "s follow" : " follows"} the CBOR item; fetch the file again, as binary`;
-      this.refuse("cbor-malformed", message, this.position);
+    if (rest === 0) return;
+    const end = this.position;
+    const message = this.passDocuments(depth)
+      ? SEVERAL_DOCUMENTS
+      : `${rest} stray byte${rest > 1 ? "s follow" : " follows"} the CBOR item; fetch the file again, as binary`;
+    this.refuse("cbor-malformed", message, end);
+  }
+
+  /** Whether all that remains is whole maps and tags, as in files that were joined. */
+  private passDocuments(depth: number): boolean {
+    try {
+      while (this.position < this.source.length) {
+        const major = (this.source[this.position] as number) >> 5;
+        if (major !== Major.map && major !== Major.tag) return false;
+        this.item(depth);
+      }
+      return true;
+    } catch (error) {
+      if (!this.fatal) throw error;
+      return false;
     }
   }
 

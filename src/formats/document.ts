@@ -1,7 +1,7 @@
 import { describeItem } from "../cbor/diagnostic.js";
 import { SELF_DESCRIBED_TAG } from "../cbor/key-identity.js";
 import { CborReader } from "../cbor/reader.js";
-import { scan } from "../cbor/scan.js";
+import { SEVERAL_DOCUMENTS, scan } from "../cbor/scan.js";
 import { Major } from "../cbor/value.js";
 import { concat } from "../core/bytes.js";
 import type { Content } from "../core/input.js";
@@ -190,7 +190,10 @@ function namesOf(kinds: readonly Kind[]): string {
 /** Names a file that is CBOR, for where it should have been text. */
 export function describeCbor({ file, bytes }: Content): string | undefined {
   const reader = new CborReader(bytes);
-  if (!isContainer(reader) || scan(reader).fatal) return undefined;
+  if (!isContainer(reader)) return undefined;
+  const { fatal } = scan(reader);
+  if (fatal)
+    return fatal.message === SEVERAL_DOCUMENTS ? "several CBOR documents, one after the other" : undefined;
   const kind = unwrap(reader, 0, new Context({ report: new Report(), file }))?.kind;
   return kind ? kindNames[kind] : "CBOR";
 }

@@ -71,6 +71,8 @@ export async function openTemplate(content: Content, kind: TemplateKind): Promis
   const kinds = kindsOfTemplate(root);
   if (kinds.includes(kind)) return source;
   if (kinds[0]) throw wrongKind(templateKinds[kinds[0]].name, name, { file });
+  if (isMapping(root) && "rim" in root)
+    throw wrongKind('a service\'s reply, with a manifest under "rim"', name, { file });
   if (isMapping(root)) return source;
   const found = Array.isArray(root) ? "a list" : root == null ? "empty" : describeOtherFile(content.bytes);
   throw wrongKind(found, name, { file });

@@ -64,6 +64,17 @@ t.test("a whole file of another kind is not to be fetched again", async (t) => {
   t.match((await firstError(corimkit.inspect(reply))).message, /is a PDF document; .* needed there$/);
 });
 
+t.test("documents that were joined, and a service's reply, are named", async (t) => {
+  const one = cbor(corimNotation());
+  for (const reader of ["validateCorim", "verifyCorim", "createCoswid"]) {
+    const { message } = await firstError(readers[reader](Buffer.concat([one, one])));
+    t.match(message, /several CBOR documents/, reader);
+  }
+  const cut = Buffer.concat([one, one.subarray(0, -1)]);
+  t.match((await firstError(readers.validateCorim(cut))).message, /stray bytes/);
+  t.match((await firstError(readers.createCoswid(text({ rim: "oA==" })))).message, /a service's reply/);
+});
+
 t.test("the advice stays where it is right", async (t) => {
   const whole = cbor(corimNotation());
   for (const damaged of [
