@@ -26,7 +26,10 @@ import type { Accepted, FileInput } from "./inputs.js";
 
 const user = { username: required(text), password: required(text) };
 const client = { clientId: required(text), clientSecret: text, tokenUrl: required(url), scope: text };
-const byMethod = { none: {}, basic: user, oauth2: { ...user, ...client }, "client-credentials": client };
+/** Released programs leave these out for a token endpoint that asks for neither. */
+const textOrEmpty = required((value, site) => text(value ?? "", site));
+const oauth2 = { username: textOrEmpty, password: textOrEmpty, ...client };
+const byMethod = { none: {}, basic: user, oauth2, "client-credentials": client };
 const withMethod = objectOf({ method: required(oneOf(Object.keys(byMethod))) });
 const auth: Kind = (value, site) => {
   const { method } = withMethod(value, site) as { method: keyof typeof byMethod };

@@ -39,7 +39,7 @@ t.test("each reader takes a file of the largest size, and none that is larger", 
   };
   const space = workspace(t);
   for (const [name, [read, content]] of Object.entries(files)) {
-    const message = `limit of ${content.length - 1} bytes; raise it with --max-size`;
+    const message = `limit of ${content.length - 1} bytes; raise it with \`maxSize\``;
     for (const input of [space.write(name, content), Buffer.from(content)]) {
       t.strictSame(await codesOf(read(input, { maxSize: content.length })), [], name);
       t.match(
