@@ -115,6 +115,11 @@ t.test("time stamps", needs("openssl"), async (t) => {
 
   t.test("inspect shows what a stamp claims", async (t) => {
     t.strictSame((await kit.inspect(stamped)).timestamps, [{ time, authority: "CN=tsa" }]);
+    space.write("stamped.cbor", stamped);
+    t.match(
+      space.corimkit("inspect stamped.cbor").stdout,
+      new RegExp(`Time stamp: +${time}, by CN=tsa; it was not`),
+    );
     t.strictSame((await kit.inspect(signed)).timestamps, undefined);
     const damaged = sign1(createPrivateKey(space.read("signer.key")), { unprotected: "270: h'30'" });
     t.strictSame((await kit.inspect(damaged)).timestamps, [{}]);

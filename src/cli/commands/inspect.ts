@@ -99,6 +99,7 @@ function summary(inspection: Inspection, findings: readonly Finding[]): Row[] {
     profiles = [],
     signer,
     signatures = [],
+    timestamps = [],
     validity = [],
     corim,
     measurement,
@@ -124,6 +125,12 @@ function summary(inspection: Inspection, findings: readonly Finding[]): Row[] {
       ["Signature", algorithm + (keyId ? `, key id ${keyIdText(keyId)}` : "")],
       ...certificates.map((subject): Row => ["Certificate", subject]),
     ]),
+    ...timestamps.map(
+      ({ time, authority = "(not named)" }): Row => [
+        "Time stamp",
+        time === undefined ? "cannot be read" : `${time}, by ${authority}; it was not checked`,
+      ],
+    ),
     ...validity.map(({ of, notBefore, notAfter, state }): Row => {
       const ends = [notBefore && `from ${notBefore}`, notAfter && `until ${notAfter}`].filter(Boolean);
       return ["Validity", `${of}, ${ends.join(" ")} (${state})`];
