@@ -110,7 +110,10 @@ function summary(inspection: Inspection, findings: readonly Finding[]): Row[] {
     ["Kind", description],
     [
       "Generation",
-      generation ?? (corim === undefined ? undefined : "none of the four: it mixes their forms"),
+      generation ??
+        (corim === undefined
+          ? undefined
+          : "none of the four: it mixes their forms, or has one that none writes"),
     ],
     ["Id", id],
     ["Digest", measurement && `${measurement.algorithm} ${measurement.digest}`],
