@@ -4,6 +4,7 @@ import { toHex } from "../core/bytes.js";
 import { host } from "../core/host.js";
 import { type Input, readEmbeddedInput, readInput } from "../core/input.js";
 import { reporting } from "../core/report.js";
+import { formatTagId } from "../formats/common/tag-id.js";
 import { periodOf } from "../formats/common/validity.js";
 import { CORIM_TAG, type Corim, corim } from "../formats/corim/corim.js";
 import type { TagRequest } from "../formats/corim/embedded-tag.js";
@@ -57,7 +58,7 @@ export async function bundle(
   template: Source | undefined,
   makers: readonly TagMaker[],
   outer: Job,
-): Promise<{ bytes: Uint8Array; generation: Generation }> {
+): Promise<{ bytes: Uint8Array; id: string; generation: Generation }> {
   const { report } = outer;
   const [source, targeted] = template ? takeTarget(template, outer) : [undefined, outer];
   const manifest = source && (await draft(corim, source, targeted));
@@ -77,7 +78,11 @@ export async function bundle(
   const { value } = manifest as Draft<Corim>;
   if (given.length > 0) value.tags = [...value.tags, ...(given as MadeTag[])];
   const bytes = await finish(corim, manifest as Draft<Corim>, [value, "corim-id"]);
-  return { bytes: withCorimTag(bytes, job.generation), generation: job.generation };
+  return {
+    bytes: withCorimTag(bytes, job.generation),
+    id: formatTagId(value["corim-id"]),
+    generation: job.generation,
+  };
 }
 
 /** Two releases often share a tag, such as that of the devices' keys. A listed CoRIM does not add it again. */

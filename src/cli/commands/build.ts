@@ -1,5 +1,7 @@
 import { join } from "node:path";
+import { toHex } from "../../core/bytes.js";
 import { failure } from "../../core/findings.js";
+import { host } from "../../core/host.js";
 import { quote } from "../../core/printable.js";
 import { isStream } from "../../node/destination.js";
 import { isFolder } from "../../node/folder.js";
@@ -52,9 +54,15 @@ export default command({
         : `>> built ${quoted(file)} from ${quoted(release)} (${state})`,
     );
     if (payload) terminal.say(`>> saved its payload to ${quoted(payload)}`);
-    terminal.result({ file: release, output: file, payload, ...built });
+    // Hashing loads Node's crypto module, so it is done only for those who read the result.
+    const digests = terminal.json && { sha256: sha256(bytes), unsignedSha256: sha256(unsigned) };
+    terminal.result({ file: release, output: file, payload, ...built, ...digests });
   },
 });
+
+function sha256(bytes: Uint8Array): string {
+  return toHex(host.crypto.digest("sha-256", bytes));
+}
 
 function assignment(text: string): [string, string] {
   const [, name, value] = /^([A-Za-z_]\w*)=(.*)$/s.exec(text) ?? [];

@@ -1,28 +1,43 @@
-import { printable } from "../../core/printable.js";
+import { failure } from "../../core/findings.js";
+import { printable, quote } from "../../core/printable.js";
 import { type Change, describeItem, type FieldChange } from "../../review/diff/changes.js";
 import { diff } from "../../review/diff/diff.js";
 import { command } from "../command.js";
 import { quoted } from "../terminal.js";
 
+const gates = ["changes", "alerts"];
+
 export default command({
-  flags: {},
+  flags: {
+    "fail-on": {
+      value: "TEXT",
+      choices: gates,
+      describe: "exit 1 on any change, the default, or only on an alert such as a lowered SVN",
+    },
+  },
   operands: { usage: "OLD NEW", least: 2, most: 2 },
-  example: "gizmo-1.0.cbor gizmo-1.1.cbor",
-  async run(_values, terminal, [old = "", current = ""]) {
+  example: "gizmo-1.0.cbor gizmo-1.1.cbor --fail-on alerts",
+  async run({ "fail-on": gate = "changes" }, terminal, [old = "", current = ""]) {
+    if (!gates.includes(gate))
+      throw failure("usage", `unknown --fail-on ${quote(gate)}; use changes or alerts`);
     const { same, changes, alerts } = await terminal.take(diff(old, current, terminal.options));
     terminal.result({ old, new: current, same, changes, alerts });
     const callOuts = alerts.map(({ code, message }) => `! ${code}: ${message}`);
     if (same) {
       terminal.say(`>> ${quoted(old)} and ${quoted(current)} mean the same`);
       for (const line of callOuts) terminal.say(line);
-      return;
-    }
-    if (!terminal.json) {
+    } else if (!terminal.json) {
       const lines = changes.flatMap(linesOf).concat(callOuts.length > 0 ? [""] : [], callOuts);
       terminal.print(`${lines.map(printable).join("\n")}\n`);
     }
-    const message = `this differs from ${old} (${counts(changes)}); see the list`;
-    terminal.report([{ code: "manifests-differ", severity: "error", message, file: current }]);
+    const fail = (message: string): void =>
+      terminal.report([{ code: "manifests-differ", severity: "error", message, file: current }]);
+    if (gate === "alerts" && alerts.length > 0) {
+      const codes = [...new Set(alerts.map(({ code }) => code))].join(", ");
+      fail(`against ${old}, this raises ${codes}; see the lines that start with "!"`);
+    } else if (same) return;
+    else if (gate === "changes") fail(`this differs from ${old} (${counts(changes)}); see the list`);
+    else terminal.say(`>> ${counts(changes)}, and no alert`);
   },
 });
 
