@@ -9,6 +9,7 @@ import { bundle } from "./create-corim.js";
 import { type CreateOptions, type Job, jobFor } from "./job.js";
 import { makersOf } from "./list-entries.js";
 import { type Release, readRelease } from "./release-file.js";
+import { warnOfPlaceholders } from "./sign/placeholders.js";
 import type { SignCoswidOptions } from "./sign/sign.js";
 import type { Signer } from "./sign/signer.js";
 import { templateOfEntry } from "./tag-entry.js";
@@ -24,6 +25,8 @@ export interface Built {
   bytes: Uint8Array;
   /** The CoRIM without a signature, which a detached one or a hash envelope needs beside it. */
   unsigned: Uint8Array;
+  /** The CoRIM's id, as it was given or derived. */
+  id: string;
   /** False with `prepare`, and where neither the options nor the release file name a key. */
   signed: boolean;
   algorithm?: SignatureAlgorithm;
@@ -43,13 +46,16 @@ export function buildRelease(releaseFile: Input, options: BuildOptions = {}): Pr
     const signer = await report.attempt(() => signerFor(release, options, job));
     const { corim = { root: {}, path: ["corim"] } } = parts;
     const template = await report.attempt(() => templateOfEntry("corim", { ...source, ...corim }, job));
-    const { bytes: unsigned, generation } = await bundle(template, makersOf(release), job);
+    const { bytes: unsigned, id, generation } = await bundle(template, makersOf(release), job);
     warnOfUnused(release, options, report);
+    if (signer) warnOfPlaceholders(unsigned, source.file, report);
+    report.stopOnErrors();
 
     const bytes = signer ? await (await import("./sign/signer.js")).seal(unsigned, signer) : unsigned;
     return {
       bytes,
       unsigned,
+      id,
       signed: signer?.key.sign !== undefined,
       algorithm: signer?.algorithm.name,
       target: generation.name,

@@ -2,8 +2,10 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { reporting, type WithFindings } from "../core/report.js";
 import { walk } from "../fingerprint/walk.js";
+import { readersOfTarget, type Target } from "../formats/generations/targets.js";
 import { exists } from "../node/folder.js";
 import { type Output, writeFiles } from "../node/output.js";
+import { RELEASE_FILE } from "./release-file.js";
 
 export const starterKinds = [
   "firmware",
@@ -20,11 +22,15 @@ export const starterKinds = [
 /** How a starter names its JSON Schema inside the package. */
 const schemaPointer = /(?<=\$schema=)\.\.\/\.\.\/(schemas\/[\w.-]+)/;
 
-/** Copies a starter folder. If any of its files is there already, none is written. */
-export function copyStarter(starter: string, folder: string): Promise<WithFindings<{ files: string[] }>> {
+/** Copies a starter folder. If any of its files is there already, none is written. A target goes into its release file. */
+export function copyStarter(
+  starter: string,
+  folder: string,
+  target?: Target,
+): Promise<WithFindings<{ files: string[] }>> {
   return reporting({}, (report) => {
     const copies = walk(starter, () => false, report).flatMap(({ path, relative }) =>
-      withSchema(starter, { file: relative.toString(), bytes: readFileSync(path) }),
+      withSchema(starter, withTarget({ file: relative.toString(), bytes: readFileSync(path) }, target)),
     );
     const outputs = [
       ...new Map(copies.map(({ file, bytes }) => [file, { file: join(folder, file), bytes }])).values(),
@@ -38,6 +44,13 @@ export function copyStarter(starter: string, folder: string): Promise<WithFindin
     writeFiles(outputs);
     return { files: outputs.map(({ file }) => file) };
   });
+}
+
+function withTarget(copy: Output, target: Target | undefined): Output {
+  if (!target || copy.file !== RELEASE_FILE) return copy;
+  const text = Buffer.from(copy.bytes).toString("utf8");
+  const line = `target: ${target} # read by ${readersOfTarget[target]}`;
+  return { ...copy, bytes: Buffer.from(text.replace(/^version: .*$/m, `$&\n${line}`)) };
 }
 
 /** The schema is copied too, so that editors find it on any machine and without a network. */

@@ -12,6 +12,7 @@ import type { ManifestKind } from "../../manifest/signed-content.js";
 import { warnOfInvalidTags } from "../../review/validate/before-writing.js";
 import type { Source } from "../../schema/syntax/source.js";
 import type { SignatureAlgorithm } from "../../signing/keys/algorithms.js";
+import { warnOfPlaceholders } from "./placeholders.js";
 import { appendSigner, openEarlier, type SignAgainOptions } from "./sign-again.js";
 import { loadSigner, type SignatureOptions, type Signer, seal, sealForSeveral } from "./signer.js";
 
@@ -89,6 +90,7 @@ function corimPayload(content: Content, target: Target | undefined, report: Repo
     options,
   );
   warnOfDates(periods, file, new Date(), report);
+  warnOfPlaceholders(document.bytes, file, report);
   if (target && generations[0] && !generations.includes(target)) {
     report.warning(
       "target-unknown",
