@@ -6,6 +6,7 @@ import { outsidePeriod, type Period } from "../formats/common/validity.js";
 import { envelopeOf } from "../formats/corim/read.js";
 import { cborIn, type Document, describeDocument, identify } from "../formats/document.js";
 import { kindNames, wrongKind } from "../formats/kinds.js";
+import { haveRules, profileWithId } from "../formats/profiles/registry.js";
 import { readingContext } from "../formats/tags.js";
 import { resolvePayload } from "../signing/cose/payload.js";
 import { type SignerVerdict, verifySigners } from "../signing/cose/verify-signers.js";
@@ -57,7 +58,7 @@ export async function verifyEnvelope(
   const needed = requireSigners(verdicts, options, file, report);
   report.stopOnErrors();
 
-  const summary = summaryOf(verdicts, needed, content, allowExpired);
+  const summary = summaryOf(verdicts, needed, content, allowExpired, report);
   const verified = { ...summary, at: formatTime(Math.floor(at.getTime() / 1000)), payload: bytes };
   return { ...content, envelope, verdicts, verified };
 }
@@ -153,6 +154,7 @@ function summaryOf(
   needed: readonly Trusted[],
   { manifest, periods, signerName }: SignedContent,
   allowExpired: boolean,
+  report: Report,
 ): Omit<VerifiedSignature, "at" | "payload"> {
   const holding = verdicts.flatMap(({ trusted }) => trusted ?? []);
   const [first] = needed;
@@ -165,7 +167,7 @@ function summaryOf(
       ...new Set(holding.flatMap(({ notChecked }) => notChecked)),
       ...(allowExpired ? ["the expiry of the manifest and the signature, because of --allow-expired"] : []),
       ...(signerName === undefined ? [] : ["that the name in the header is the signer's"]),
-      ...(manifest.profiles[0] ? ["the rules of the profile, which corim validate checks"] : []),
+      ...rulesNotChecked(manifest.profiles.filter(Boolean), report),
     ],
     signers: verdicts.map(({ keyId, trusted, reason }) => ({
       verified: trusted !== undefined,
@@ -174,4 +176,12 @@ function summaryOf(
       reason,
     })),
   };
+}
+
+function rulesNotChecked(profiles: readonly string[], report: Report): string[] {
+  const hasUnknown = profiles.some((id) => !profileWithId(id, report));
+  return [
+    ...(haveRules(profiles, report) ? ["the rules of the profile, which corim validate checks"] : []),
+    ...(hasUnknown ? ["any rules of the profile, which corimkit does not know"] : []),
+  ];
 }

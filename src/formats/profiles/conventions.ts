@@ -1,6 +1,6 @@
 import type { Measurement } from "../comid/measurement.js";
 import { builtInProfiles } from "./built-in.js";
-import type { Comparison, KeyWording, Measured, Profile, Wording } from "./profile.js";
+import type { Comparison, KeyWording, Measured, Profile, ReviewWording, Wording } from "./profile.js";
 
 // What the built-in profiles say about comparing and wording, gathered so that no other layer has to name one.
 
@@ -69,4 +69,10 @@ export function wordingOfKey(key: NonNullable<Measurement["key"]>): KeyWording |
     if (wording) return wording;
   }
   return undefined;
+}
+
+const reviewWordings = gathered(({ wording }) => wording?.review);
+
+export function reviewIn(values: Measurement["value"]): ReviewWording | undefined {
+  return reviewWordings.map((word) => word(values)).find((review) => review !== undefined);
 }

@@ -74,6 +74,28 @@ export interface Wording {
   readonly triples?: Readonly<Record<string, (triple: never) => TripleWording | undefined>>;
   /** A key that shows a tag to have this profile's form. `diff` migrates the other manifest to that form. */
   readonly distinctiveKey?: string;
+  /** The security review among a measurement's values, which may have faults. Nothing, where there is none. */
+  review?(values: Measurement["value"]): ReviewWording | undefined;
+}
+
+export interface ReviewWording {
+  /** The name of the measurement value that holds it. */
+  readonly field: string;
+  /** What was reviewed, when and how: labels, each with its lines. */
+  readonly facts: readonly (readonly [label: string, lines: readonly string[]])[];
+  readonly issues: readonly ReviewIssue[];
+  /** False where it has parts that are faulty or not known, and so are not worded. */
+  readonly isWhole: boolean;
+}
+
+export interface ReviewIssue {
+  readonly title: string;
+  readonly description: string;
+  readonly severity: "critical" | "high" | "medium" | "low" | "none" | "not rated";
+  /** From 0 to 10. */
+  readonly score?: number;
+  /** Such as a CVE's number. */
+  readonly references: readonly string[];
 }
 
 export interface KeyWording {

@@ -30,8 +30,11 @@ export function isReferenceKind(kind: string): boolean {
   return /^(?:reference-values|(?:evidence-)?(?:file|resource))$/.test(kind);
 }
 
-/** A row for each statement of the triples, payloads and stores, in the order of the file. */
-export function referenceValuesOf({ tags }: Pick<Manifest, "tags">): ReferenceValue[] {
+/** A row for each statement of the triples, payloads and stores, in the order of the file. `each` sees those statements. */
+export function referenceValuesOf(
+  { tags }: Pick<Manifest, "tags">,
+  each?: (statement: Statement) => void,
+): ReferenceValue[] {
   const environments = new Map<StatementSubject, Record<string, string>>();
   const environmentOf = (subject: StatementSubject): Record<string, string> => {
     const fields =
@@ -43,7 +46,10 @@ export function referenceValuesOf({ tags }: Pick<Manifest, "tags">): ReferenceVa
   return tags.flatMap((tag) =>
     statementsOf(tag)
       .filter(({ aboutTag, kind }) => !aboutTag && kind !== "software" && !kind.endsWith("directory"))
-      .map((statement) => rowOf(statement, tag.kind, environmentOf(statement.subject))),
+      .map((statement) => {
+        each?.(statement);
+        return rowOf(statement, tag.kind, environmentOf(statement.subject));
+      }),
   );
 }
 

@@ -30,6 +30,8 @@ export type Judgement = {
     readonly sha256: string;
   };
   readonly report: Report;
+  /** Those of the report, as the page shows them. */
+  readonly findings: readonly Finding[];
 } & (
   | {
       readonly verdict: "verified" | "not-verified";
@@ -63,7 +65,14 @@ export async function judge(
   const other = trust?.payload ?? trust?.signature;
   const role = trust?.payload ? "Payload" : "Signature";
   const beside = other && ({ role, file: other.file, sha256: sha256Of(other) } as const);
-  const about = { file, size: bytes.length, sha256: sha256Of(content), beside, report };
+  const about = {
+    file,
+    size: bytes.length,
+    sha256: sha256Of(content),
+    beside,
+    report,
+    findings: report.findings,
+  };
   const manifest = await report.attempt(() =>
     trust
       ? openManifest(content, trust, report)

@@ -1,18 +1,14 @@
 import type { Appraisal } from "../../appraise/appraisal.js";
-import { failure } from "../../core/findings.js";
+import { type Finding, failure } from "../../core/findings.js";
 import { host } from "../../core/host.js";
 import { type Content, type Input, readInput } from "../../core/input.js";
 import { type Report, reporting, type WithFindings } from "../../core/report.js";
 import { type ManifestTrust, trustIn } from "../../manifest/trust.js";
 import { type Appraised, appraiseAgainst, type EvidenceOptions, requireEvidence } from "./appraised.js";
-import { changesSection } from "./changes.js";
-import { findingsSection } from "./findings.js";
+import { composePage } from "./compose.js";
 import { type Judgement, judge, type ReadTrust, type ReportVerdict } from "./judgement.js";
 import { drawPage, type Section } from "./page.js";
-import { signerSection, validitySection } from "./signer.js";
-import { tagsSection } from "./tags.js";
-import { valuesSection } from "./values.js";
-import { drawVerdict, verdictWords } from "./verdict.js";
+import { shortenerFor, shortFinding, withShortNames } from "./short-names.js";
 
 export interface ReportOptions extends ManifestTrust, EvidenceOptions {
   /** An earlier manifest to list the changes against. It is held to the same trust, but for `payload` and `signature`. */
@@ -46,35 +42,56 @@ export async function reportManifest(
   const { judgement, old, appraised } = await reporting(options, (report) =>
     judgeAll(input, options, at, report),
   );
-  const leading = more(judgement);
-  const content = contentSections(judgement, old);
-  const { findings: ofAppraisal = [], ...appraisal } = appraised?.appraisal ?? {};
-  const findings = [...judgement.report.findings, ...ofAppraisal, ...(old?.report.findings ?? [])];
-  const oldErrors = old?.report.findings.filter(({ severity }) => severity === "error") ?? [];
-  const html = drawPage({
-    title: `${verdictWords[judgement.verdict]}: ${judgement.file}`,
-    top: drawVerdict(judgement, {
-      at,
-      chosen: options.at !== undefined,
-      cautions: [...leading, ...content].map(({ caution }) => caution),
-    }),
-    sections: [
-      ...leading,
-      signerSection(judgement),
-      validitySection(judgement, at),
-      findingsSection([...judgement.report.findings, ...oldErrors], judgement.file),
-      ...content,
-    ],
+  const shorten = shortenerFor([input, ...filesAmong(options)]);
+  const ofAppraisal = newAmong(appraised?.appraisal.findings ?? [], judgement.findings);
+  const findings = [...judgement.findings, ...ofAppraisal, ...(old?.findings ?? [])];
+  const page = await composePage({
+    judgement: withShortNames(judgement, shorten),
+    old: old && withShortNames(old, shorten),
+    appraised,
+    ofAppraisal: ofAppraisal.map((finding) => shortFinding(finding, shorten)),
+    hasEvidence: options.evidence !== undefined,
+    leading: more(judgement),
+    at,
+    chosen: options.at !== undefined,
+    shorten,
   });
+  const { findings: _, ...appraisal } = appraised?.appraisal ?? {};
   return {
     ok: findings.every(({ severity }) => severity !== "error"),
     verdict: judgement.verdict,
     sha256: judgement.sha256,
     against: old && { verdict: old.verdict, sha256: old.sha256 },
     ...(appraised && { appraisal: appraisal as Appraisal }),
-    html,
+    html: drawPage(page),
     findings,
   };
+}
+
+function filesAmong(options: ReportOptions): (Input | undefined)[] {
+  const { against, evidence, log, corims, payload, signature, attesterKey, attesterAnchors, attesterCerts } =
+    options;
+  const { key, trustAnchors, crls, intermediates, timestampAnchors } = options;
+  const ofTrust = [
+    key,
+    trustAnchors,
+    crls,
+    intermediates,
+    timestampAnchors,
+    attesterKey,
+    attesterAnchors,
+    attesterCerts,
+  ];
+  return [against, evidence, log, corims, payload, signature, ...ofTrust].flat();
+}
+
+/** The appraisal reads the manifest too, and says the same things about it. */
+function newAmong(findings: readonly Finding[], known: readonly Finding[]): Finding[] {
+  const identify = ({ code, file, path, line, offset, message }: Finding): string =>
+    JSON.stringify([code, file, path, line, offset, message]);
+  const isError = (finding: Finding): boolean => finding.severity === "error";
+  const [said, saidAsError] = [known, known.filter(isError)].map((list) => new Set(list.map(identify)));
+  return findings.filter((finding) => !(isError(finding) ? saidAsError : said)?.has(identify(finding)));
 }
 
 async function judgeAll(
@@ -120,14 +137,4 @@ function withInputsRead(trust: ManifestTrust, report: Report): ReadTrust {
     payload: read(payload),
     signature: read(signature),
   };
-}
-
-function contentSections(judgement: Judgement, old: Judgement | undefined): Section[] {
-  if (judgement.verdict === "failed") return [];
-  const { manifest, trusted } = judgement;
-  return [
-    tagsSection(manifest, trusted),
-    valuesSection(manifest),
-    ...(old ? [changesSection(manifest, trusted, old)] : []),
-  ];
 }

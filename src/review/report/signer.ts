@@ -1,5 +1,5 @@
-import { sameBytes } from "../../core/bytes.js";
-import type { ClaimedSigner } from "../../manifest/manifest.js";
+import { fromHex, sameBytes } from "../../core/bytes.js";
+import type { ClaimedSigner, Manifest } from "../../manifest/manifest.js";
 import type { Certificate } from "../../signing/x509/certificate.js";
 import { fingerprintOf, parseCertificate } from "../../signing/x509/certificate.js";
 import { certificatePeriod, distinguishedName } from "../../signing/x509/certificates.js";
@@ -12,14 +12,18 @@ import { type PathStep, trustedPath } from "./trusted-path.js";
 /** The paths that were validated, and apart from them all that the file only claims. */
 export function signerSection(judgement: Judgement): Section {
   const failed = judgement.verdict === "failed";
-  const { signers = [], signature } = (failed ? judgement.claims : judgement.manifest) ?? {};
+  const { signers = [], signature, kind } = (failed ? judgement.claims : judgement.manifest) ?? {};
   const outcomes = (failed ? undefined : judgement.manifest.verification?.signers) ?? [];
   const trusted = failed ? [] : judgement.trusted;
   const claims = signers.flatMap((signer, index) => {
     const outcome = outcomes[index];
     // The algorithm of a signature that holds is no mere claim, and is beside the verdict.
     const claimed = drawClaims(
-      outcome?.verified ? { ...signer, algorithm: undefined } : signer,
+      {
+        ...signer,
+        keyId: signer.keyId && keyIdText(signer.keyId, { kind }),
+        algorithm: outcome?.verified ? undefined : signer.algorithm,
+      },
       outcome?.grounds?.path,
     );
     if (signers.length === 1) return claimed.length > 0 ? html`<h3>Claimed by the file</h3>${claimed}` : [];
@@ -37,6 +41,13 @@ export function signerSection(judgement: Judgement): Section {
   const none = signature === "none" ? "The file holds no signature." : "The signature could not be read.";
   const body = [paths, claims, paths.length + claims.length === 0 && html`<p>${none}</p>`];
   return { id: "signer", title: "Signer", half: true, body };
+}
+
+/** COSE's key id is bytes, which come in hex and are often a name. XML's is text already. */
+export function keyIdText(keyId: string, { kind }: Partial<Pick<Manifest, "kind">>): string {
+  const bytes = kind === "swid-xml" ? undefined : fromHex(keyId);
+  const text = new TextDecoder("utf-8", { ignoreBOM: true }).decode(bytes);
+  return /^[^\p{C}\ufffd]+$/u.test(text) ? JSON.stringify(text) : keyId;
 }
 
 function drawPath(path: readonly PathStep[]): Markup {

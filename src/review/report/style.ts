@@ -17,7 +17,7 @@ h2 { font-size: 1.2rem; }
 h3 { font-size: 1rem; }
 h2 span, nav span { color: var(--minor); font-weight: 400; margin-left: .2em; }
 code { unicode-bidi: isolate; }
-code, .code bdi { font: .87rem/1.5 ui-monospace, "SF Mono", Consolas, "DejaVu Sans Mono", monospace; }
+code, :is(.code, .removed, .added) bdi { font: .87rem/1.5 ui-monospace, "SF Mono", Consolas, "DejaVu Sans Mono", monospace; }
 :focus-visible { outline: 3px solid var(--focus); outline-offset: 2px; }
 main { display: grid; grid-template-columns: repeat(2, minmax(0, 1fr)); gap: 1rem; }
 section, header { background: var(--card); border: 1px solid var(--line); border-radius: .6rem; }
@@ -96,7 +96,19 @@ th { color: var(--minor); font-size: .87rem; border-bottom-color: var(--edge); }
 td b { color: var(--minor); font-size: .83rem; font-weight: 400; }
 .brief { display: inline-block; margin-right: 1rem; }
 td > div + div { margin-top: .1rem; }
-.code b + bdi { display: inline-block; max-width: 100%; }
+.removed, .added { padding: .1rem .5rem; border-left: 3px solid; }
+.removed { border-color: var(--bad); background: var(--bad-fill); }
+.added { border-color: var(--good); background: var(--good-fill); }
+.removed b { color: var(--bad); }
+.added b { color: var(--good); }
+:is(.boot, .comparisons) tr:has(.bad) { background: var(--bad-fill); }
+:is(.boot, .comparisons) tr .bad { outline: 1px solid; }
+:is(.boot, .comparisons, .environments) :is(th, td):first-child { padding-left: .5rem; }
+th[data-label=Outcome], th[data-label=Event] { width: 9rem; }
+th[data-label=References], .comparisons th[data-label=Item] { width: 22%; }
+th[data-label=Digests] { width: 50%; }
+.environments th[data-label=Environment] { width: 32%; }
+:is(.code, .removed, .added) b + bdi { display: inline-block; max-width: 100%; }
 th[data-label=Severity] { width: 6.5rem; }
 th[data-label=Change], th[data-label=Alert], th[data-label=Code] { width: 10.5rem; }
 th[data-label=Where], .changes th[data-label=Item] { width: 25%; }
@@ -146,9 +158,11 @@ const phone = `
   thead { position: absolute; width: 1px; height: 1px; overflow: hidden; clip-path: inset(50%); }
   tr { padding: .6rem 0; border-top: 1px solid var(--edge); }
   td { padding: .15rem 0; border: 0; }
+  :is(.boot, .comparisons, .environments) td { padding-inline: .5rem; }
+  .boot td:first-child > div { display: inline-block; margin-right: .6rem; }
   td:empty { display: none; }
   td:is([data-label=Severity], [data-label=Code]) { display: inline-block; margin-right: .6rem; vertical-align: baseline; }
-  td:is([data-label=Before], [data-label=After], [data-label=Holds])::before, .values td[data-label=Tag]::before {
+  td:is([data-label=Before], [data-label=After], [data-label=Holds], [data-label=Expected], [data-label=Actual])::before, .values td[data-label=Tag]::before {
     display: block; content: attr(data-label); color: var(--minor); font-size: .72rem; letter-spacing: .04em; text-transform: uppercase; }
   input, select { font-size: 16px; }
 }`;

@@ -16,12 +16,14 @@ export function drawTimeline(periods: readonly DrawnPeriod[], at: Date): Markup 
   const now = at.getTime() / 1000;
   const percentOf = scaleFor(periods, now);
   const marker = `${percentOf(now)}%`;
+  // The page is read later than it is made, so it never says "current".
+  const day = readableTime(now).replace(/ .*/, "");
   const rows = periods.map((period) => {
     const { of, start = -Infinity, end = Infinity, established } = period;
     const [from, to] = [percentOf(start), percentOf(end)];
     const outside = outsidePeriod(period, at)?.code;
     const tone = outside ? "bad" : established ? "good" : "neutral";
-    const state = outside === "expired" ? "expired" : outside ? "not yet valid" : "current";
+    const state = outside === "expired" ? "expired" : outside ? `not yet valid on ${day}` : `valid on ${day}`;
     return html`<li class="${tone}-period${!established && " claimed"}">
       <div class="period"><bdi>${of}</bdi> <span class="${tone}">${state}${!established && ", as claimed"}</span></div>
       <svg width="100%" height="20" aria-hidden="true"><rect class="track" y="9" width="100%" height="2"/>

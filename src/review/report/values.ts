@@ -1,9 +1,6 @@
 import type { Manifest } from "../../manifest/manifest.js";
-import {
-  isReferenceKind,
-  type ReferenceValue,
-  referenceValuesOf,
-} from "../../manifest/statements/reference-values.js";
+import { isReferenceKind, type ReferenceValue } from "../../manifest/statements/reference-values.js";
+import type { DistinctValue } from "./distinct-values.js";
 import { counted, html } from "./markup.js";
 import type { Section } from "./page.js";
 import { type Line, type Row, tableOf } from "./table.js";
@@ -11,15 +8,25 @@ import { type Line, type Row, tableOf } from "./table.js";
 const columns = ["Environment", "Item", "Value", "Tag"];
 const filters = ["Value", "Kind", "Environment", "Tag"];
 
-export function valuesSection(manifest: Manifest): Section {
-  const values = referenceValuesOf(manifest);
-  const others = values.filter(({ kind }) => !isReferenceKind(kind)).length;
+/** `worded` are the names of measurement values that another section shows in full. */
+export function valuesSection(
+  manifest: Manifest,
+  values: readonly DistinctValue[],
+  worded: readonly string[],
+): Section {
+  const others = values.filter(({ value }) => !isReferenceKind(value.kind)).length;
+  const repeats = values.reduce((sum, { repeatedIn }) => sum + (repeatedIn?.length ?? 0), 0);
   const body = [
     manifest.signature !== "verified" &&
       html`<p class="note">Not verified: these are only what the file claims.</p>`,
     others > 0 &&
       html`<p class="minor">Endorsements, keys and relations are here too, and marked with their kind: ${counted(others)} of
         ${counted(values.length, "row")}.</p>`,
+    values.some(({ alternative }) => alternative) &&
+      html`<p class="minor">Rows marked as alternatives are allowed states of one item. Each is in another triple, and
+        evidence must match a triple whole.</p>`,
+    repeats > 0 &&
+      html`<p class="minor">A value that the file states several times is shown once, which leaves out ${counted(repeats, "row")}.</p>`,
     values.length === 0
       ? html`<p>The file holds no reference value.</p>`
       : tableOf({
@@ -27,7 +34,7 @@ export function valuesSection(manifest: Manifest): Section {
           rowsAre: "reference values",
           columns,
           filters,
-          rows: values.map(rowMaker(manifest.tags.length > 1)),
+          rows: values.map(rowMaker(manifest.tags.length > 1, worded)),
           searchFrom: 1,
         }),
   ];
@@ -35,34 +42,61 @@ export function valuesSection(manifest: Manifest): Section {
 }
 
 /** Rows share what they have in common, as there may be hundreds of thousands of them. */
-function rowMaker(namesTag: boolean): (value: ReferenceValue) => Row {
+function rowMaker(namesTag: boolean, worded: readonly string[]): (value: DistinctValue) => Row {
   const environmentCell = remembered(environmentLines);
   const tagCell = remembered((id: string): Line[] => (namesTag ? [[id, "minor"]] : []));
   const only = remembered((choice: string) => [choice]);
-  return (value) => {
-    const { kind, environment, key, name, version, digests, values, tagId = "(no id)" } = value;
+  const isWorded = (field: string): boolean => worded.some((name) => field.startsWith(`${name}.`));
+  return ({ value, repeatedIn, alternative }) => {
+    const { kind, environment, key, name, version, digests, tagId = "(no id)" } = value;
+    // Reviews are worded only where they are endorsed.
+    const isReview = (field: string): boolean =>
+      /^(?:endorsed-values|conditional-endorsements)$/.test(kind) && isWorded(field);
+    const values = value.values.filter((one) => !isReview(one.name) && !isRegisterDigest(one));
+    const tagIds = repeatedIn
+      ? [...new Set([tagId, ...repeatedIn.map((id) => id ?? "(no id)")])]
+      : only(tagId);
     return {
       cells: [
         environmentCell(value.environmentFields),
-        itemLines(key, name).concat(isReferenceKind(kind) ? [] : [[kind, "neutral"]]),
-        digests
-          .map(({ algorithm, hex }): Line => [hex, "code", algorithm])
-          .concat(
-            version === undefined ? [] : [fieldLine("version", version)],
-            values.map((one) => fieldLine(localName(one.name), one.value)),
-          ),
-        tagCell(tagId),
+        itemLines(key, name).concat(
+          isReferenceKind(kind) ? [] : [[kind, "neutral"]],
+          alternative ? [[`alternative ${alternative[0]} of ${alternative[1]}`, "neutral"]] : [],
+        ),
+        digestLines(digests).concat(
+          version === undefined ? [] : [fieldLine("version", version)],
+          values.map((one) => fieldLine(localName(one.name), one.value)),
+          value.values.some((one) => isReview(one.name)) ? [["A security review, shown above", "minor"]] : [],
+        ),
+        repeatedIn ? tagIds.flatMap(tagCell) : tagCell(tagId),
       ],
       choices: [
         digests
           .map(({ algorithm }) => `${algorithm} digest`)
-          .concat(version === undefined ? [] : ["version"], values.map(choiceFor)),
+          .concat(version === undefined ? [] : ["version"], value.values.map(choiceFor)),
         only(kind),
         only(environment || "(none)"),
-        only(tagId),
+        tagIds,
       ],
     };
   };
+}
+
+/** These are among a value's digests too. */
+function isRegisterDigest({ name, value }: ReferenceValue["values"][number]): boolean {
+  return /^integrity-registers\..+\.[^.]+$/s.test(name) && /^[\da-f]+$/.test(value);
+}
+
+function digestLines(digests: ReferenceValue["digests"]): Line[] {
+  const lines = digests.map(
+    ({ algorithm, hex, register }): Line => [
+      hex,
+      "code",
+      register === undefined ? algorithm : `register ${register}, ${algorithm}`,
+    ],
+  );
+  const hasAlternatives = lines.length > 1 && new Set(lines.map(([, , label]) => label)).size < lines.length;
+  return hasAlternatives ? [["Digests of one algorithm are alternatives:", "minor"], ...lines] : lines;
 }
 
 function remembered<K, V>(make: (key: K) => V): (key: K) => V {

@@ -1,9 +1,12 @@
+import type { Finding } from "../../core/findings.js";
 import { parseTime } from "../../core/time.js";
 import { outsidePeriod } from "../../formats/common/validity.js";
+import { profileWithId } from "../../formats/profiles/registry.js";
 import type { Manifest, ManifestKind } from "../../manifest/manifest.js";
 import type { Judgement, ReportVerdict } from "./judgement.js";
 import { counted, html, type Markup, type Part } from "./markup.js";
-import { code, type Fact, facts, name } from "./page.js";
+import { code, type Fact, facts, name, type Section } from "./page.js";
+import { softwareOf } from "./software.js";
 import { readableTime } from "./timeline.js";
 import { isSignedInParts } from "./trusted-path.js";
 
@@ -40,11 +43,49 @@ export interface Occasion {
   readonly cautions: readonly Part[];
 }
 
+export interface Banner {
+  readonly tone: ReportVerdict;
+  readonly words: string;
+  readonly reason: Part;
+}
+
+export function drawHeader({ tone, words, reason }: Banner, cautions: readonly Part[], about: Part): Markup {
+  return html`<header class="${tone}"><div class="verdict">
+    <h1><svg width="36" height="36" viewBox="0 0 24 24" aria-hidden="true"><circle cx="12" cy="12" r="10.5"/><path d="${signs[tone]}"/></svg>${words}</h1>
+    ${reason}${cautions.filter(Boolean).map((caution) => html`<p class="note">${caution}</p>`)}</div>
+    <div class="about">${about}</div></header>`;
+}
+
 /** The top of the page: the verdict, why, and what exactly it is about. */
 export function drawVerdict(judgement: Judgement, occasion: Occasion): Markup {
+  const { verdict } = judgement;
+  const banner = { tone: verdict, words: verdictWords[verdict], reason: reasonOf(judgement) };
+  return drawHeader(
+    banner,
+    [...cautionsOf(judgement, occasion.at), ...occasion.cautions],
+    drawAbout(judgement, occasion),
+  );
+}
+
+/** The same, where the top of the page is about evidence. */
+export function manifestSection(judgement: Judgement, occasion: Occasion): Section {
+  const body = [reasonOf(judgement), drawAbout(judgement, occasion)];
+  return { id: "manifest", title: "Manifest", count: verdictWords[judgement.verdict].toLowerCase(), body };
+}
+
+export function judgedAt({ at, chosen }: Occasion): string {
+  const judged = readableTime(at.getTime() / 1000);
+  return chosen ? `${judged}, a time that was chosen with --at` : judged;
+}
+
+export function listOf(items: readonly string[]): Part {
+  return items.length > 0 && html`<ul>${items.map((item) => html`<li>${item}</li>`)}</ul>`;
+}
+
+function drawAbout(judgement: Judgement, occasion: Occasion): Markup {
   const { verdict, file, size, sha256, beside } = judgement;
-  const judged = readableTime(occasion.at.getTime() / 1000);
   const ofFile: Fact[] = [
+    ["Software", verdict !== "failed" && softwareOf(judgement.manifest)],
     ["SHA-256", code(sha256)],
     [
       beside?.role ?? "",
@@ -56,20 +97,16 @@ export function drawVerdict(judgement: Judgement, occasion: Occasion): Markup {
       : factsOf(judgement.manifest)),
   ];
   const ofJudgement: Fact[] = [
-    ["Judged at", occasion.chosen ? `${judged}, a time that was chosen with --at` : judged],
+    ["Judged at", judgedAt(occasion)],
     ...(verdict === "verified" ? limitsOf(judgement.manifest) : []),
   ];
-  return html`<header class="${verdict}"><div class="verdict">
-    <h1><svg width="36" height="36" viewBox="0 0 24 24" aria-hidden="true"><circle cx="12" cy="12" r="10.5"/><path d="${signs[verdict]}"/></svg>${verdictWords[verdict]}</h1>
-    ${reasonOf(judgement)}${cautionsOf(judgement, occasion).map((caution) => html`<p class="note">${caution}</p>`)}</div>
-    <div class="about"><p class="subject">${name(file)}</p>
-    <div class="columns">${facts(ofFile)}${facts(ofJudgement)}</div></div></header>`;
+  return html`<p class="subject">${name(file)}</p><div class="columns">${facts(ofFile)}${facts(ofJudgement)}</div>`;
 }
 
 function reasonOf(judgement: Judgement): Markup {
   if (judgement.verdict === "failed") {
     return html`<p>Do not rely on this file. Its tags and reference values are left out of this report.</p>
-      ${drawCauses(judgement)}`;
+      ${drawCauses(judgement.findings)}`;
   }
   const { manifest, trusted } = judgement;
   const { signature, verification } = manifest;
@@ -89,15 +126,15 @@ function reasonOf(judgement: Judgement): Markup {
   return html`<p>${cause} All that follows is what the file claims, and anyone could have written it.</p>`;
 }
 
-export function drawCauses({ report }: Judgement): Markup {
-  const errors = report.findings.filter(({ severity }) => severity === "error");
+export function drawCauses(findings: readonly Finding[], reword = (message: string) => message): Markup {
+  const errors = findings.filter(({ severity }) => severity === "error");
   const more = errors.length - MOST_CAUSES;
-  const causes = errors.slice(0, MOST_CAUSES).map(({ message }) => html`<li>${name(message)}</li>`);
-  return html`<ul>${causes}${more > 0 && html`<li>and ${counted(more, "more error")} under Findings</li>`}</ul>`;
+  const causes = errors.slice(0, MOST_CAUSES).map(({ message }) => html`<li>${name(reword(message))}</li>`);
+  return html`<ul>${causes}${more > 0 && html`<li>and ${counted(more, "more error")} under File checks</li>`}</ul>`;
 }
 
 /** What a reader who stops at the verdict must still know. */
-function cautionsOf(judgement: Judgement, { at, cautions }: Occasion): Part[] {
+export function cautionsOf(judgement: Judgement, at: Date): Part[] {
   if (judgement.verdict === "failed") return [];
   const { verdict, manifest, report } = judgement;
   const excuse = verdict === "verified" ? "Accepted only because of --allow-expired" : "By its own dates";
@@ -107,9 +144,8 @@ function cautionsOf(judgement: Judgement, { at, cautions }: Occasion): Part[] {
     outside.length > 0 && `${excuse}: ${outside.join("; ")}.`,
     failing > 0 &&
       `The file also has ${counted(failing, "signature")} that could not be verified. See Signer.`,
-    report.errors > 0 && `The file has ${counted(report.errors, "error")}. See Findings.`,
-    ...cautions,
-  ].filter(Boolean);
+    report.errors > 0 && `The file has ${counted(report.errors, "error")}. See File checks.`,
+  ];
 }
 
 function contentOf(judgement: Judgement, size: number): string {
@@ -125,8 +161,13 @@ function contentOf(judgement: Judgement, size: number): string {
 function factsOf({ id, profiles }: Manifest): Fact[] {
   return [
     ["Id", code(id)],
-    ["Profile", name(profiles.join(", ") || undefined)],
+    ["Profile", name(profiles.map(describeProfile).join(", ") || undefined)],
   ];
+}
+
+function describeProfile(id: string): string {
+  const known = profileWithId(id)?.name;
+  return known === undefined || known === id ? id : `${known} (${id})`;
 }
 
 function limitsOf({ verification: { validUntil, timestamp, notChecked = [] } = {} }: Manifest): Fact[] {
@@ -138,9 +179,6 @@ function limitsOf({ verification: { validUntil, timestamp, notChecked = [] } = {
         html`${readableTime(parseTime(timestamp.time) as number)}, by ${name(timestamp.authority)}. The signer's certificates were judged at that time.`,
     ],
     ["Valid until", end === undefined ? (validUntil ?? "no end is set") : readableTime(end)],
-    [
-      "Not checked",
-      notChecked.length > 0 && html`<ul>${notChecked.map((what) => html`<li>${what}</li>`)}</ul>`,
-    ],
+    ["Not checked", listOf(notChecked)],
   ];
 }
