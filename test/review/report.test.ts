@@ -267,7 +267,7 @@ t.test("only the path that was validated is drawn as such", needs(chromiumPath, 
   t.match(await signerOf(["signer", "middle", "bank"], { trustAnchors }), {
     validated: { length: 3, ...["signer", "middle", "root"].map(fingerprint) },
     claimed: { length: 1, 0: fingerprint("bank") },
-    periods: { length: 3, 0: new RegExp(`signer\\s+current\\s.*${ends}`, "s") },
+    periods: { length: 3, 0: new RegExp(`signer\\s+valid on .*${ends}`, "s") },
   });
   const { validated } = await signerOf(["signer", "twin", "middle"], { trustAnchors });
   t.match(validated, { length: 3, ...["signer", "middle", "root"].map(fingerprint) }, "not its namesake");
@@ -444,4 +444,161 @@ t.test("the command writes the page of a failure and exits 1, and spares its inp
     status: 1,
     stderr: "output-conflict",
   });
+});
+
+const hex = (word) => `[1, h'${sha256(word)}']`;
+/** A CoMID with a reference triple for each list of measurements, all about one environment. */
+const triples = (...lists) =>
+  cbor(`{1: {0: "t"}, 4: {0: [${lists.map((list) => `[{0: {1: "ACME"}}, [${list}]]`)}]}}`);
+const digests = (name, ...words) => `{0: "${name}", 1: {2: [${words.map(hex)}]}}`;
+
+t.test("digests match from their start, and the search survives a reload", inBrowser, async (t) => {
+  const { page, shown, close } = await open(t, await reportByCommand(t, comidOf(250)));
+  const search = page.getByLabel("Search reference values");
+  const digest = sha256("249");
+  for (const [query, count] of [
+    // 25 have the SVN 7. Of the others, nine each are in "Gizmo 7", and one is "part-7".
+    ["7", 35],
+    [digest.slice(0, 8), 1],
+    [digest.slice(0, 7), 0],
+    [digest.slice(1, 20), 0],
+    [`${digest}  build/other name.bin`, 1],
+    [`${digest} *a.bin ${sha256("3")} *b.bin`, 2],
+    [`SHA2-256(a.bin)= ${digest}`, 1],
+  ]) {
+    await search.fill(query);
+    t.equal((await shown(rows)).length, count, query);
+  }
+  await search.fill("gizmo");
+  await page.locator("#values").getByRole("spinbutton").fill("3");
+  await page.keyboard.press("Enter");
+  await page.getByRole("link", { name: "Signer" }).click();
+  close();
+  await page.reload();
+  await page.getByText("match “gizmo”; rows 201 to 250").waitFor();
+  await page.context().grantPermissions(["clipboard-read", "clipboard-write"]);
+  await page.getByRole("button", { name: `Copy ${digest.slice(0, 8)}` }).press("Enter");
+  await page.locator(".copy.done").waitFor();
+  t.equal(await page.evaluate(() => navigator.clipboard.readText()), digest);
+  shared.noise.length = 0;
+});
+
+t.test("changes come first, and alternatives are named and shown once", inBrowser, async (t) => {
+  const release = (app, ...allowed) =>
+    triples(...["a", app].map((one) => [digests("app", one), digests("cfg", ...allowed)]));
+  const { html } = await reportManifest(release("c", "1", "2"), { against: release("b", "1", "2", "3") });
+  const { shown, close } = await open(t, html);
+  t.match((await shown("h2"))[0], /^Changes/);
+  t.match((await shown("#changes .removed")).sort(), { length: 2, ...["b", "3"].map(sha256).sort() });
+  t.match(await shown("#changes .added"), { length: 1, 0: sha256("c") });
+  t.notMatch(html, "(absent)");
+  t.match(await shown(rows), {
+    length: 3,
+    0: "alternative 1 of 2",
+    1: "alternative 2 of 2",
+    2: "are alternatives",
+  });
+  close();
+  const together = await reportManifest(triples([digests("app", "a"), digests("app", "b")]));
+  t.notMatch(together.html, "alternative", "two values of one triple are both required");
+});
+
+t.test("a security review is put in words", needs(chromiumPath, vectors), async (t) => {
+  const notation = readFileSync(
+    `${vectors}/wild/opencomputeproject__OCP-Security-SAFE/ocp-safe-sfr-fw-example.diag`,
+  );
+  const space = workspace(t, { "review.diag": notation });
+  space.corimkit("convert review.diag --to cbor -o review.cbor");
+  const { html } = await reportManifest(space.path("review.cbor"));
+  const { shown, close } = await open(t, html);
+  t.match(topOf(html), "2 issues: 2 high");
+  t.match((await shown("#review dl"))[0], /My Pentest Corporation.*version 1\.2\.3.*2023-06-25/s);
+  t.match(await shown("#review tbody tr"), {
+    length: 2,
+    0: /high.*8\.7.*Debug commands enable.*SRAM.*CVE-2014-10000/s,
+    1: /high.*7\.9.*Memory corruption when/s,
+  });
+  t.notMatch((await shown("body"))[0], /Findings|cvss-score/);
+  close();
+});
+
+t.test(
+  "a log's differing event is marked, and a GPU's differing block",
+  needs(chromiumPath, vectors),
+  async (t) => {
+    const log = readFileSync(`${vectors}/hardware/tpm/cos-85-amd-sev.bin`);
+    const space = workspace(t, { "good.bin": log });
+    space.corimkit("learn good.bin --unverified-evidence -o release");
+    space.corimkit("build release/corimkit.yaml -o tpm.cbor");
+    const passed = space.corimkit(
+      "report tpm.cbor --evidence good.bin --unverified-evidence -o a.html --json",
+    );
+    t.hasStrict([passed.status, JSON.parse(passed.stdout).appraisal.ok], [0, true]);
+    t.match(topOf(String(space.read("a.html"))), /class="not-verified".*passes, but is not proven/s);
+
+    // The TCG's firmware profile has this text measured into PCR 4.
+    const action = "Calling EFI Application from Boot Option";
+    const changed = Buffer.from(log);
+    changed[log.indexOf(Buffer.from(sha256(action), "hex"))] ^= 1;
+    const failed = await reportManifest(space.path("tpm.cbor"), {
+      evidence: changed,
+      unverifiedEvidence: true,
+    });
+    t.equal(failed.ok, false);
+    const boot = await open(t, failed.html, { width: 320 });
+    t.strictSame(await boot.shown("h1"), ["Evidence fails"]);
+    t.match(await boot.shown(".boot tr:has(.bad)"), { length: 1, 0: new RegExp(`PCR 4.*${action}`, "s") });
+    t.equal(await boot.page.evaluate(() => document.documentElement.scrollWidth), 320);
+    boot.close();
+
+    const nvidia = `${vectors}/hardware/spdm-nvidia`;
+    const { html } = await reportManifest(
+      `${nvidia}/NV_GPU_VBIOS_1010_0200_882_96005E0001_measurement_mismatch.xml`,
+      {
+        evidence: `${nvidia}/hopperAttestationReport.txt`,
+        unverifiedEvidence: true,
+      },
+    );
+    const gpu = await open(t, html);
+    const blocks = async (tone) =>
+      (await gpu.shown(`.comparisons tr:has(.${tone})`)).filter((row) => /sha-384/.test(row));
+    t.strictSame([(await blocks("bad")).length, (await blocks("good")).length], [1, 11]);
+    t.notMatch(html, vectors);
+    gpu.close();
+  },
+);
+
+t.test("evidence is not appraised against a manifest that fails, and its flags need evidence", async (t) => {
+  const forged = sign1(stranger.privateKey);
+  const { ok, appraisal, html } = await reportManifest(forged, { key, evidence: text("anything") });
+  t.strictSame([ok, appraisal], [false, undefined]);
+  t.match(topOf(html), /Failed verification.*was not appraised/s);
+  t.strictSame(await codesOf(reportManifest(forged, { nonce: "00" })), ["usage"]);
+});
+
+t.test("the page names the day, no folder, and only rules that exist", async (t) => {
+  const signed = (more) => sign1(signer.privateKey, { payload: corimNotation(more) });
+  const bytes = signed(", 4: {1: 1(1000000000)}");
+  const { html } = await reportManifest(named("/home/build/new/a.cbor", bytes), {
+    key: text(signer.jwk, "C:\\home\\keys\\k.jwk"),
+    against: named("/home/build/old/a.cbor", bytes),
+    at: new Date("2001-01-01"),
+  });
+  t.match(html, /<title>Verified: new\/a.cbor.*in k.jwk.*old\/a.cbor.*valid on 2001-01-01/s);
+  t.notMatch(html, /home|>current/);
+  const unknown = await reportManifest(signed(', 3: 32("https://example.com/p")'), { key });
+  t.notMatch(unknown.html, "corim validate checks");
+});
+
+t.test("a driver's version and a key id in text can be read", needs(vectors), async (t) => {
+  const driver = await reportManifest(
+    `${vectors}/wild/NVIDIA__attestation-sdk/NV_GPU_DRIVER_GH100_550.144.03.xml`,
+  );
+  t.match(topOf(driver.html), /Software.*GH100.*<bdi>550\.144\.03/s);
+  const { bytes } = await signCorim(cbor(corimNotation()), {
+    key: text(signer.secret),
+    meta,
+    kid: "release-key",
+  });
+  t.match((await reportManifest(bytes)).html, /Key id.*release-key/s);
 });
