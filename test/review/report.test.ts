@@ -155,11 +155,15 @@ t.test("text from a manifest stays text", inBrowser, async (t) => {
       header: usualHeader.replace('"ACME"', literal),
       payload: corimNotation(`, 2: [{0: 32("https://example.com/next")}]`, comid(digest)),
     });
-  const { html } = await reportManifest(named(hostile, signed(abc)), { key, against: signed(sha256("")) });
+  const { html } = await reportManifest(named(hostile.replaceAll("/", ""), signed(abc)), {
+    key,
+    against: signed(sha256("")),
+  });
   const { page, shown, close } = await open(t, html);
-  t.equal(await page.title(), `Verified: ${spelled}`);
-  for (const part of ["header", "#signer", "#tags", "#changes", rows])
-    t.match((await shown(part))[0], spelled, part);
+  const fileName = spelled.replaceAll("/", "");
+  t.equal(await page.title(), `Verified: ${fileName}`);
+  t.match((await shown("header"))[0], fileName);
+  for (const part of ["#signer", "#tags", "#changes", rows]) t.match((await shown(part))[0], spelled, part);
   await page.getByLabel("Search reference values").fill("onerror");
   t.match(await shown(rows), { length: 1, 0: spelled }, "also in a row that the script draws");
   t.equal(await page.locator("img, [style], [onerror], [src], [href]:not([href^='#'])").count(), 0);
@@ -547,6 +551,7 @@ t.test(
     t.equal(failed.ok, false);
     const boot = await open(t, failed.html, { width: 320 });
     t.strictSame(await boot.shown("h1"), ["Evidence fails"]);
+    t.match(topOf(failed.html), /What differs: <bdi>PCR 4</);
     t.match(await boot.shown(".boot tr:has(.bad)"), { length: 1, 0: new RegExp(`PCR 4.*${action}`, "s") });
     t.equal(await boot.page.evaluate(() => document.documentElement.scrollWidth), 320);
     boot.close();

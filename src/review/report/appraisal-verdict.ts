@@ -33,11 +33,11 @@ export function drawAppraisalVerdict(appraised: Appraised, occasion: Occasion, s
     .filter(({ signature }) => signature !== "verified")
     .map(({ file }) => shorten(file));
   const cautions: Part[] = [
+    ...occasion.cautions,
     (evidence.unverified || (ok && evidence.signature !== "verified")) &&
       "Nothing proves where the evidence came from, so anyone could have written it.",
     unverified.length > 0 &&
       html`Not verified, so anyone could have written the reference values: ${name(unverified.join(", "))}.`,
-    ...occasion.cautions,
   ];
   const ofFiles: Fact[] = [
     ["SHA-256", code(sha256)],

@@ -1,4 +1,5 @@
 import type { AppraisedEnvironment, TriplePlace } from "../../appraise/appraisal.js";
+import { explanationsOf } from "../../appraise/outcome.js";
 import { type ComparedValue, differing, sideBySide } from "../../appraise/side-by-side.js";
 import type { Appraised } from "./appraised.js";
 import { counted, html, type Markup, type Part } from "./markup.js";
@@ -34,7 +35,7 @@ export function appraisalSection({ appraisal, corroborated }: Appraised, shorten
       : result.nearest.flatMap((triple) => differing(triple.differences, triple));
     const namesTriple = result.matched.length + result.nearest.length > 1;
     return values.map((value) => ({
-      value,
+      value: inPlainWords(value, appraisal.evidence.kind),
       result,
       place: namesTriple && value.triple && placeOf(value.triple),
     }));
@@ -103,10 +104,22 @@ function firstDifferences(values: readonly ComparedValue[]): Part {
   return names.length > 0 && html`What differs: ${name(names.slice(0, MOST_NAMED).join("; "))}${more}.`;
 }
 
-/** Such as `key "snp.policy"` or `register 4`. */
+/** What a measurement's number stands for, by the start of the name of the evidence's format. */
+const numbered: Record<string, string> = { tpm: "PCR", tcg: "PCR", spdm: "block" };
+
+/** Such as "PCR 4" for `key 4`, and "POLICY (key 2)" for `key 2 named "POLICY"`. */
+function inPlainWords(value: ComparedValue, kind: string): ComparedValue {
+  const noun = numbered[kind.replace(/-.*/, "")] ?? "key";
+  const measurement = value.measurement
+    ?.replace(/^without a key$/, "")
+    .replace(/^(key \S+) named "([^"\\]+)"$/, "$2 ($1)")
+    .replace(/^(?:key|named) "([^"\\]+)"$/, "$1")
+    .replace(/^key (?=\d+$)/, `${noun} `);
+  return { ...value, measurement };
+}
+
 function titleOf({ measurement, field, component }: ComparedValue): string {
-  const own = measurement === "without a key" ? undefined : measurement?.replace(/^key "([^"\\]+)"$/, "$1");
-  return [own, component].filter(Boolean).join(", ") || field;
+  return [measurement, component].filter(Boolean).join(", ") || field;
 }
 
 function valueRow(
@@ -148,7 +161,10 @@ function environmentRow(result: AppraisedEnvironment, placeOf: (place: TriplePla
       ...matched.map((place): Line => [placeOf(place), "minor", "matched"]),
       ...nearest.flatMap((triple): Line[] => [
         [placeOf(triple), "minor", triple.more ? "nearest, compared only in part" : "nearest"],
-        ...(triple.notes ?? []).map((note): Line => [note, "plain"]),
+        // What is said of an event stands beside it, in the boot.
+        ...(explanationsOf.get(triple) ?? []).flatMap(({ sentence, event }): Line[] =>
+          event === undefined ? [[sentence, "plain"]] : [],
+        ),
       ]),
       // Those of measurements have their own rows among the values.
       ...(kind === "measurements" ? [] : notCompared).map((item): Line => [item, "plain", "not compared"]),

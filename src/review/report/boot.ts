@@ -9,11 +9,11 @@ import { type Line, type Row, tableOf } from "./table.js";
 export function bootSections({ appraisal, evidence: { format, parsed } }: Appraised): Section[] {
   const { events = [] } = format.inspect(parsed);
   if (events.length === 0) return [];
-  const departing = new Set(
+  const departing = new Map(
     appraisal.environments
       .flatMap(({ nearest }) => nearest)
       .flatMap((triple) => explanationsOf.get(triple) ?? [])
-      .map(({ event }) => event),
+      .map(({ event, sentence }) => [event, sentence]),
   );
   const marked = events.filter(({ index }) => departing.has(index));
   const [first] = marked;
@@ -32,7 +32,7 @@ export function bootSections({ appraisal, evidence: { format, parsed } }: Apprai
       rowsAre: "events",
       columns: ["Event", "Measured", "Digests"],
       filters: ["Register", "Type", "Outcome"],
-      rows: events.map((event) => rowOf(event, departing.has(event.index))),
+      rows: events.map((event) => rowOf(event, departing.get(event.index))),
       opensAt: first && events.indexOf(first),
     }),
   ];
@@ -44,12 +44,19 @@ function describe({ index, register, type, description }: InspectedEvent): strin
   return `event ${index} (${register}): ${description ?? type}`;
 }
 
-function rowOf({ index, register, type, description, digests }: InspectedEvent, differs: boolean): Row {
+function rowOf(
+  { index, register, type, description, digests }: InspectedEvent,
+  differs: string | undefined,
+): Row {
   const mark: Line[] = differs ? [["differs", "bad"]] : [];
   return {
     cells: [
       [[`event ${index}`, "strong"], [register === "none" ? "extends nothing" : register, "plain"], ...mark],
-      [...(description ? [[description, "plain"] as const] : []), [type, "minor"]],
+      [
+        ...(description ? [[description, "plain"] as const] : []),
+        [type, "minor"],
+        ...(differs ? [[differs, "minor"] as const] : []),
+      ],
       Object.entries(digests).map(([algorithm, hex]): Line => [hex, "code", algorithm]),
     ],
     choices: [[register], [type], [differs ? "differs" : "not marked"]],

@@ -60,8 +60,8 @@ h1 { display: flex; align-items: center; gap: .6rem; color: var(--tone); font-si
 h1 svg { flex: none; fill: none; stroke: currentColor; stroke-width: 2.2; stroke-linecap: round; stroke-linejoin: round; }
 .about { padding: 1.1rem 1.4rem 1.3rem; }
 .columns { display: flex; flex-wrap: wrap; gap: .3rem 2.5rem; }
-.columns dl { flex: 1 1 26rem; align-content: start; }
-.columns dl:first-child { flex: 0 1 41.5rem; }
+.columns dl { flex: 1 1 24rem; align-content: start; }
+.columns dl:first-child { flex: 0 1 43.2rem; }
 .subject { margin-bottom: .6rem; font-size: 1.2rem; font-weight: 600; }`;
 
 const drawings = `
@@ -78,8 +78,7 @@ const drawings = `
 .chain code { font-size: .8rem; }
 .timeline li + li { margin-top: .9rem; }
 .timeline svg { display: block; overflow: visible; }
-.period { display: flex; justify-content: space-between; align-items: baseline; gap: 1rem; }
-.period > bdi + span { flex: none; }
+.period { display: flex; flex-wrap: wrap; justify-content: space-between; align-items: baseline; gap: 0 1rem; }
 .good-period { --tone: var(--good); --fill: var(--good-fill); }
 .bad-period { --tone: var(--bad); --fill: var(--bad-fill); }
 .neutral-period { --tone: var(--edge); --fill: var(--neutral-fill); }
@@ -106,8 +105,10 @@ td > div + div { margin-top: .1rem; }
 :is(.boot, .comparisons, .environments) :is(th, td):first-child { padding-left: .5rem; }
 th[data-label=Outcome], th[data-label=Event] { width: 9rem; }
 th[data-label=References], .comparisons th[data-label=Item] { width: 22%; }
+.comparisons td:last-child { padding-right: 1rem; }
+span:is(.good, .bad, .caution) { display: inline-block; }
 th[data-label=Digests] { width: 50%; }
-.environments th[data-label=Environment] { width: 32%; }
+.environments th[data-label=Environment] { width: 42%; }
 :is(.code, .removed, .added) b + bdi { display: inline-block; max-width: 100%; }
 th[data-label=Severity] { width: 6.5rem; }
 th[data-label=Change], th[data-label=Alert], th[data-label=Code] { width: 10.5rem; }
