@@ -67,7 +67,17 @@ const ofEveryCommand = [
   "tag-creation",
   "terminal",
 ];
+/**
+ * Each of the inspector's two scripts is one file, since the page holds them whole.
+ * @type {import("esbuild").BuildOptions}
+ */
+const forViewer = { ...forBrowsers, splitting: false, format: "iife", legalComments: "none" };
+const ofViewer = Promise.all([
+  bundle("viewer-window", "src/viewer/window/main.ts", [], forViewer),
+  bundle("viewer-worker", "src/viewer/worker/main.ts", [withoutPkijs, privateReflect], forViewer),
+]).then((lists) => lists.flat());
 const sources = await Promise.all([
+  ofViewer,
   bundle("corimkit", "src/cli/main.ts", [
     ...common,
     yargsParserOnly,
@@ -81,3 +91,4 @@ const sources = await Promise.all([
 ]);
 chmodSync(join(root, "dist/corimkit.js"), 0o755);
 writeFileSync(join(root, "dist/THIRD-PARTY-LICENSES.txt"), licences(sources.flat()));
+writeFileSync(join(root, "dist/viewer-licenses.txt"), licences(await ofViewer));

@@ -6,7 +6,7 @@ import ts from "typescript";
 import { root } from "./support/needs.js";
 
 const aboveTheLine =
-  "index.ts web.ts cli library release provisioning inventory check launch fingerprint node web";
+  "index.ts web.ts cli viewer library release provisioning inventory check launch fingerprint node web";
 const belowTheLine = "review appraise evidence manifest containers signing formats schema cbor core".split(
   " ",
 );
@@ -87,7 +87,12 @@ t.test("no imports form a cycle", async (t) => {
 });
 
 t.test("nothing below the line, and nothing in corimkit/web, reaches Node", async (t) => {
-  const reached = reachedFrom(["web.ts", ...where(({ layer }) => belowTheLine.includes(layer))]);
+  const reached = reachedFrom([
+    "web.ts",
+    "viewer/worker/main.ts",
+    "viewer/window/main.ts",
+    ...where(({ layer }) => belowTheLine.includes(layer)),
+  ]);
   t.strictSame(
     where(({ file, usesNode }) => usesNode && reached.has(file)),
     [],

@@ -13,6 +13,7 @@ import { launchRows } from "./launch.js";
 import { reportInBrowser } from "./report.js";
 import { fasterThanCocli, measure, measureStart, ms, row, within } from "./rows.js";
 import { swidConversions } from "./swid.js";
+import { comidInViewer } from "./viewer.js";
 import { manyTemplates, workloadsOf } from "./workloads.js";
 
 const cocli = process.env.COCLI;
@@ -92,6 +93,16 @@ const groups = {
       `${Math.round(times.megabytes)} MB; opens in ${ms(times.open)}, searches in ${ms(times.search)}`;
     row("report, 100,000 measurements", measured ?? "needs Chromium");
     row("  its longest stall", times ? ms(times.stall) : "", "under 1 s", times && times.stall < 1000);
+  },
+  async viewer() {
+    const time = await comidInViewer(folder, 100_000);
+    const holds = time === undefined ? undefined : time < 5000;
+    row(
+      "inspector, 100,000 measurements",
+      time === undefined ? "needs Chromium" : ms(time),
+      "within 5 s",
+      holds,
+    );
   },
 };
 

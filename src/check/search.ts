@@ -1,28 +1,19 @@
 import { lstatSync, statfsSync } from "node:fs";
 import { findingsOf } from "../containers/measure/faults.js";
-import { type MeasuringAlgorithm, measuringAlgorithm } from "../core/digests.js";
+import { measuringAlgorithm } from "../core/digests.js";
 import type { Finding } from "../core/findings.js";
-import type { MeasuringChoices } from "../core/measuring-choices.js";
 import { Report } from "../core/report.js";
 import { cannotRead } from "../core/system-errors.js";
 import { fileCandidates } from "../fingerprint/containers.js";
 import { type Excluded, filesBelow } from "../fingerprint/walk.js";
 import { type BytePath, bytePath } from "../node/byte-path.js";
-import type { ComidDigest } from "./comid-digests.js";
 import { measure } from "./measure.js";
 import { type Root, shownPath } from "./root.js";
+import type { ComidDigest } from "./stated-digests.js";
+import { indexOfDigests, MOST_GAP_BYTES, provenWays, type Way } from "./ways.js";
 
-/** A stray ELF file may have sections that lie gigabytes apart. */
-const MOST_GAP_BYTES = 512 * 2 ** 20;
 /** The magic numbers of procfs and sysfs, whose files are not stored and may never end. */
 const kernelFileSystems = [0x9fa0, 0x62656572];
-
-interface Way {
-  /** Node's name for the function. */
-  readonly hash: string;
-  readonly digest: string;
-  readonly choices: MeasuringChoices;
-}
 
 /**
  * Measures the files under the root in every way that their kinds allow, and marks the digests that they give. It stops
@@ -34,24 +25,14 @@ export function findDigests(
   { isExcluded, isExhaustive }: { isExcluded: Excluded; isExhaustive: boolean },
   report: Report,
 ): BytePath[] {
-  const wanted = new Map<string, ComidDigest[]>();
-  const expected = digests.flatMap((digest) => digest.expected ?? []);
-  for (const digest of digests) {
-    const key = digest.expected && `${digest.expected.hash} ${digest.expected.hex}`;
-    if (key) (wanted.get(key) ?? wanted.set(key, []).get(key))?.push(digest);
-  }
-  const hashes = [...new Set(expected.map(({ hash }) => hash))];
-  // A truncated algorithm keeps only the start of its function's output.
-  const lengths = [...new Set(expected.map(({ hex }) => hex.length))];
+  const { hashes, givenBy } = indexOfDigests(digests, ({ expected }) => expected);
   const passedOver = new Report();
   const giving: BytePath[] = [];
-  let left = expected.length;
+  let left = digests.filter(({ expected }) => expected).length;
   for (const path of left > 0 ? filesUnder(root, isExcluded, passedOver) : []) {
     const { ways, findings, isArchive } = waysOf(path, root, hashes);
-    const matches = ways.flatMap(({ hash, digest, choices }) =>
-      lengths
-        .flatMap((length) => wanted.get(`${hash} ${digest.slice(0, length)}`) ?? [])
-        .map(({ checked }) => ({ checked, choices })),
+    const matches = ways.flatMap((way) =>
+      givenBy(way).map(({ checked }) => ({ checked, choices: way.choices })),
     );
     for (const { checked, choices } of matches) {
       if (checked.status === "ok") continue;
@@ -99,14 +80,7 @@ function waysOf(
   } = algorithms.length > 0
     ? fileCandidates(root.onDisk(path), { algorithms, mostGapBytes: MOST_GAP_BYTES })
     : {};
-  const nodeName = (algorithm: MeasuringAlgorithm): string => algorithm.replace("-", "");
-  // An image that is both compressed and encrypted only states its digest, and nothing shows that it is true.
-  const isOnlyStated = findings.some(
-    ({ code, message }) => code === "unchecked" && message.includes("is encrypted"),
-  );
-  const ways = candidates
-    .filter(({ choices }) => !isOnlyStated || choices.as !== "mcuboot")
-    .map(({ algorithm, digest, choices }): Way => ({ hash: nodeName(algorithm), digest, choices }));
+  const ways = provenWays(candidates, findings);
   try {
     // With any other function, corimkit hashes only whole files.
     for (const hash of hashes.filter((one) => !measuringAlgorithm(one))) {

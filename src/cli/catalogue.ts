@@ -128,6 +128,11 @@ export const catalogue: readonly Listing[] = [
   ),
   listing("report", "write a page about a manifest, for a review", () => import("./commands/report.js")),
   listing(
+    "viewer",
+    "write a page that inspects manifests in a browser, offline",
+    () => import("./commands/viewer.js"),
+  ),
+  listing(
     "inventory scan",
     "list the installed software, and record what has changed",
     () => import("./commands/inventory-scan.js"),
