@@ -30,13 +30,11 @@ if (changed("node_modules/.package-lock.json") < changed("package-lock.json")) {
   run("Installing", [npm, "ci", "--include=dev", "--ignore-scripts", "--no-audit", "--no-fund"]);
 }
 
+const forTests = /^(?:test|coverage)/.test(process.env.npm_lifecycle_event ?? "");
+
 // Only the tests need the binding for PKCS #11, and they skip where no compiler could build it.
 const binding = "node_modules/pkcs11js";
-if (
-  process.env.npm_lifecycle_event === "test" &&
-  changed(`${binding}/package.json`) &&
-  !changed(`${binding}/build`)
-) {
+if (forTests && changed(`${binding}/package.json`) && !changed(`${binding}/build`)) {
   console.log("Building the binding for PKCS #11...");
   // Node's own headers save a download.
   const prefix = join(process.execPath, "../..");
@@ -53,6 +51,6 @@ const inputs = ["src", "scripts", "package.json", "package-lock.json"];
 if (changed("dist/THIRD-PARTY-LICENSES.txt") < Math.max(...inputs.map(changed))) {
   run("Building", ["scripts/build.js"]);
 }
-if (process.env.npm_lifecycle_event === "test" && !changed("dist/index.d.ts")) {
+if (forTests && !changed("dist/index.d.ts")) {
   run("Building the types", ["scripts/build-types.js"]);
 }

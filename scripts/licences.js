@@ -28,7 +28,7 @@ export function licences(sources) {
     const text = shippedNotices(folder) || declaredLicence(manifest);
     return `${manifest.name} ${manifest.version} (${manifest.license})\n\n${text}\n`;
   });
-  return sections.join(`\n${"-".repeat(79)}\n`);
+  return sections.join(`\n${"=".repeat(100)}\n`);
 }
 
 /**

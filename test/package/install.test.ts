@@ -117,7 +117,7 @@ async function isClean(t, pkgDir) {
     [],
     "no tests and no keys",
   );
-  const licences = readFileSync(join(pkgDir, "dist/THIRD-PARTY-LICENSES.txt"), "utf8").split(/^-{79}\n/m);
+  const licences = readFileSync(join(pkgDir, "dist/THIRD-PARTY-LICENSES.txt"), "utf8").split(/^={100}\n/m);
   const named = (sections) => sections.map((section) => section.split(" ")[0]);
   const bundled = [
     "@peculiar/x509",
