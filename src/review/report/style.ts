@@ -35,7 +35,7 @@ footer { margin: 1rem .2rem; }
 dl { display: grid; grid-template-columns: 6.5rem minmax(0, 1fr); gap: .3rem 1rem; align-items: baseline; }
 dt { color: var(--minor); }
 dd > div + div { margin-top: .25rem; }
-dd ul, .note ul { padding-left: 1.1rem; }
+dd ul, .note ul { padding-left: 1.3rem; }
 dd, td, .chain li > *, .subject { overflow: clip; }
 bdi, code { white-space: pre-wrap; }
 .minor, footer { color: var(--minor); font-size: .87rem; }
@@ -128,10 +128,10 @@ input, select { width: 100%; text-overflow: ellipsis; }
 button { padding: 0 1.2rem; cursor: pointer; }
 .more { margin-top: .8rem; }
 .position { display: flex; flex-wrap: wrap; gap: 0 1rem; justify-content: space-between; align-items: center; }
-.pager:not([hidden]) { display: flex; gap: .4rem; align-items: center; margin-top: .6rem; white-space: nowrap; }
+.pager:not([hidden]) { display: flex; flex-wrap: wrap; gap: .3rem; align-items: center; margin: .5rem 0; white-space: nowrap; }
 .pager label, .pages { margin: 0; color: var(--minor); font-size: .87rem; }
-.pager button, .pager input { height: 2.2rem; padding: 0 .6rem; }
-.pager input { width: 4.6rem; color: var(--text); }
+.pager button, .pager input { height: 2.2rem; padding: 0 .45rem; }
+.pager input { width: 4rem; color: var(--text); }
 .pager [aria-disabled=true] { border-color: var(--line); color: var(--minor); cursor: default; }
 .copy { position: relative; width: 1.6rem; height: 1.6rem; margin: -.3rem 0; padding: 0; border: 0; background: none;
   color: var(--minor); vertical-align: middle; user-select: none; }
