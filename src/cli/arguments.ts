@@ -1,12 +1,13 @@
 import { failure } from "../core/findings.js";
-import { suggestion } from "../core/nearest.js";
 import { quote } from "../core/printable.js";
 import { keyInPlaceOfPath, spellsPrivateKey } from "../core/private-key.js";
 import { isPlausiblePath } from "../node/key-argument.js";
 import { catalogue, wordsUnder } from "./catalogue.js";
 import type { Command, Flags } from "./command.js";
+import { flagsOf, placeFiles } from "./file-operands.js";
 import { type Given, readFlags } from "./flags.js";
 import { globalFlags, informingFlags } from "./shared-flags.js";
+import { commandSuggestion } from "./wrong-command.js";
 
 /** Replaced by the bundler. */
 declare const CORIMKIT_VERSION: string;
@@ -23,17 +24,18 @@ export async function parseArguments(argv: readonly string[]): Promise<Invocatio
   const name = words.join(" ");
   const listing = catalogue.find((candidate) => candidate.name === name);
   const command = listing && (await listing.load()).default;
-  const flags: Flags = { ...command?.flags, ...globalFlags, ...informingFlags };
+  const flags: Flags = { ...(command && flagsOf(command)), ...globalFlags, ...informingFlags };
   const usage = (message: string): Error =>
     failure("usage", `${message}; see corimkit ${name && `${name} `}--help`);
 
-  const { given, operands } = readFlags(rest, flags, usage);
-  if (given.version) return { text: CORIMKIT_VERSION };
-  if (!listing || !command || given.help) {
+  const read = readFlags(rest, flags, usage);
+  if (read.given.version) return { text: CORIMKIT_VERSION };
+  if (!listing || !command || read.given.help) {
     const { commandHelp, groupHelp } = await import("./help.js");
-    return { text: await (listing && command ? commandHelp(listing, command) : groupHelp(words[0])) };
+    return { text: listing && command ? commandHelp(listing, command) : groupHelp(words[0]) };
   }
 
+  const { given, operands } = placeFiles(command, read.given, read.operands, usage);
   const { least = 0, most = 0, usage: expected } = command.operands ?? {};
   if (operands.length < least) throw usage(`${expected} is missing`);
   // After a flag that lost its value, the stray word may be a password or a key.
@@ -59,7 +61,7 @@ function takeCommandWords(argv: readonly string[]): { words: string[]; rest: str
     else {
       throw failure(
         "usage",
-        `unknown command ${quote([...words, token].join(" "))}; ${suggestion(token, known)}`,
+        `unknown command ${quote([...words, token].join(" "))}; ${commandSuggestion(token, words[0], tokens[0])}`,
       );
     }
   }

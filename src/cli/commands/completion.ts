@@ -2,6 +2,7 @@ import { failure } from "../../core/findings.js";
 import { quote } from "../../core/printable.js";
 import { type Command, command, type Flags, type Listing } from "../command.js";
 import { type Stop, scripts } from "../completion-scripts.js";
+import { flagsOf } from "../file-operands.js";
 import { globalFlags } from "../shared-flags.js";
 
 const shells = Object.keys(scripts);
@@ -36,8 +37,12 @@ async function stops({ catalogue, groups, wordsUnder }: AllCommands): Promise<St
     flags: everywhere,
   }));
   for (const { name, load } of catalogue) {
-    const { flags, operands } = (await load()).default;
-    all.push({ path: name, words: operands?.choices ?? [], flags: { ...flags, ...everywhere } });
+    const loaded = (await load()).default;
+    all.push({
+      path: name,
+      words: loaded.operands?.choices ?? [],
+      flags: { ...flagsOf(loaded), ...everywhere },
+    });
   }
   return all;
 }

@@ -44,12 +44,14 @@ export default command({
     "fpt-version": {
       value: "TEXT",
       choices: Object.keys(fingerprintVersions),
-      describe: "1, the default, is every byte; 2 is what UEFI or MCUboot measures, or an ELF's segments",
+      describe:
+        "for the fingerprint server's users; others want --as. 1 is every byte, and 2 chooses by the file's format",
     },
     "fpt-type": {
       value: "TEXT",
       choices: Object.keys(fingerprintTypes),
-      describe: "loaded is an ELF's flat image, as objcopy -O binary writes it",
+      describe:
+        "for the fingerprint server's users; loaded is an ELF's flat image, as objcopy -O binary writes it",
     },
     original: {
       describe: "report the fingerprint that the build left in each file; exit 1 if one is modified",
