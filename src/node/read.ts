@@ -1,11 +1,32 @@
-import { closeSync, fstatSync, openSync, readSync } from "node:fs";
+import { closeSync, fstatSync, openSync, readSync, statSync } from "node:fs";
 import { failure } from "../core/findings.js";
 import { type Content, tooLarge } from "../core/input.js";
 import { isTokenUri, keyInPlaceOfPath, spellsPrivateKey } from "../core/private-key.js";
 import { cannotRead, systemCode } from "../core/system-errors.js";
 import { diskPath } from "./byte-path.js";
 
+/** The outcome of reading a pipe ahead, which is kept because a pipe cannot be read twice. */
+const readEarlier = new Map<string, () => Content>();
+
+/** Reads a file to see what it is. The next `readPath` of it gives the same, even if it is a pipe. */
+export function readAhead(file: string, maxSize: number): Content {
+  try {
+    const content = readPath(file, maxSize);
+    if (file === "-" || !statSync(diskPath(file), { throwIfNoEntry: false })?.isFile())
+      readEarlier.set(file, () => content);
+    return content;
+  } catch (error) {
+    readEarlier.set(file, () => {
+      throw error;
+    });
+    throw error;
+  }
+}
+
 export function readPath(file: string, maxSize: number): Content {
+  const earlier = readEarlier.get(file);
+  readEarlier.delete(file);
+  if (earlier) return earlier();
   if (spellsPrivateKey(file)) throw keyInPlaceOfPath();
   // Such a URI may hold a PIN.
   if (isTokenUri(file))
