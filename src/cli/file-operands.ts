@@ -1,7 +1,7 @@
 // A command takes its main file bare or with -f, whichever of the two it declares.
 import { exists } from "../node/folder.js";
 import { isPlausiblePath } from "../node/key-argument.js";
-import type { Command, Flag, Flags } from "./command.js";
+import type { Command, Flags } from "./command.js";
 import type { Given } from "./flags.js";
 
 /** The flags that can name a command's main file. The first that the command has counts. */
@@ -16,13 +16,13 @@ function mainFlagOf({ flags, operands }: Command): string | undefined {
 
 /** The command's own flags, and `-f` for its main file where it does not declare that. */
 export function flagsOf(command: Command): Flags {
-  const { flags, operands } = command;
+  const { flags } = command;
   if (Object.values(flags).some(({ short }) => short === "f")) return flags;
-  const main = mainFlagOf(command);
-  if (main) return { ...flags, [main]: { ...(flags[main] as Flag), short: "f" } };
-  const [, name] = fileOperand.exec(operands?.usage ?? "") ?? [];
+  if (flags.file) return { ...flags, file: { ...flags.file, short: "f" } };
+  const usage = operandUsage(command) ?? "";
+  const [, name] = fileOperand.exec(usage) ?? [];
   if (!name) return flags;
-  const repeatable = operands?.usage.endsWith("...");
+  const repeatable = usage.endsWith("...");
   return {
     file: { short: "f", value: "FILE", repeatable, describe: `the same as a bare ${name}` },
     ...flags,
@@ -48,7 +48,7 @@ export function placeFiles(
     const files = [...file, ...operands];
     if (file.includes("")) throw usage("--file is empty");
     if (files.length > 1 && !flagsOf(command).file?.repeatable) throw usage("only one file is taken here");
-    return { given: others, operands: files };
+    return placeFiles(command, others, files, usage);
   }
   const main = mainFlagOf(command);
   if (!main || given[main] || operands.length === 0) return { given, operands };
