@@ -1,9 +1,10 @@
 // The whole job on real files: `npm start`, or `npm start -- DIR`.
 import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, mkdirSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { closeSync, existsSync, mkdirSync, openSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { basename, isAbsolute, join, relative, resolve } from "node:path";
 import { createInterface } from "node:readline";
+import { encode, Tag } from "cbor2";
 import { stringify } from "yaml";
 import { command, root } from "./paths.js";
 
@@ -17,18 +18,36 @@ const env = {
   no_proxy: "127.0.0.1",
 };
 
+/** @typedef {{ file: string, digest: string }} Measured A path from the folder, and its SHA-256 in hex. */
+
 class StepFailed extends Error {}
 
-/** @param {string[]} args */
-function show(args) {
+/**
+ * @param {string[]} args
+ * @param {string} [output] the file that standard output goes to
+ */
+function show(args, output) {
   const words = args.map((arg) => (/^[\w./:=-]+$/.test(arg) ? arg : `'${arg.replaceAll("'", "'\\''")}'`));
-  console.log(`$ corimkit ${words.join(" ")}`);
+  console.log(`$ corimkit ${words.join(" ")}${output ? ` > ${output}` : ""}`);
 }
 
 /** @param {...string} args */
 function corimkit(...args) {
-  show(args);
-  const { status } = spawnSync(process.execPath, [command, ...args], { env, stdio: "inherit" });
+  run(args);
+}
+
+/**
+ * @param {string[]} args
+ * @param {string} [output] a file for output that is too long to show
+ */
+function run(args, output) {
+  show(args, output);
+  const stdout = output ? openSync(output, "w") : "inherit";
+  const { status } = spawnSync(process.execPath, [command, ...args], {
+    env,
+    stdio: ["inherit", stdout, "inherit"],
+  });
+  if (stdout !== "inherit") closeSync(stdout);
   if (status !== 0) throw new StepFailed("The demo stopped, because that command failed.");
 }
 
@@ -61,23 +80,23 @@ function makeKeys() {
 
 /**
  * @param {string} folder
- * @returns {Promise<string[]>} the path of each file, from the folder
+ * @returns {Promise<Measured[]>}
  */
 async function filesIn(folder) {
   /** @type {typeof import("../src/index.js")} */
   const { fingerprint } = await import(new URL("../dist/index.js", import.meta.url).href);
   const { fingerprints } = await fingerprint([folder]);
-  return fingerprints.map(({ file }) => relative(folder, file));
+  return fingerprints.map(({ file, digest }) => ({ file: relative(folder, file), digest }));
 }
 
 /**
  * @param {string} folder
- * @param {string[]} files
+ * @param {Measured[]} files
  */
 function writeRelease(folder, files) {
-  const name = basename(resolve(folder)) || "root";
+  const name = modelOf(folder);
   const from = isAbsolute(folder) ? folder : relative(work, folder);
-  const measurements = files.map((file) => ({
+  const measurements = files.map(({ file }) => ({
     key: { type: "string", value: file },
     value: { digests: [{ file: join(from, file) }] },
   }));
@@ -107,6 +126,28 @@ function writeRelease(folder, files) {
   console.log(`Wrote ${work}/corimkit.yaml, which names each file, and ${work}/meta.yaml.`);
 }
 
+/** @param {string} folder */
+function modelOf(folder) {
+  return basename(resolve(folder)) || "root";
+}
+
+/**
+ * Writes what a device with these files would report, as TCG concise evidence.
+ * @param {string} output
+ * @param {string} folder
+ * @param {Measured[]} files
+ */
+function writeEvidence(output, folder, files) {
+  /** @param {Record<number, unknown>} fields */
+  const map = (fields) => new Map(Object.entries(fields).map(([key, value]) => [Number(key), value]));
+  const environment = map({ 0: map({ 1: "corimkit demo", 2: modelOf(folder) }) });
+  const measurements = files.map(({ file, digest }) =>
+    map({ 0: file, 1: map({ 2: [[1, new Uint8Array(Buffer.from(digest, "hex"))]] }) }),
+  );
+  writeFileSync(output, encode(new Tag(571, map({ 0: map({ 0: [[environment, measurements]] }) }))));
+  console.log(`There is no device here, so ${output} is made up from the same files.`);
+}
+
 /** @param {string} file */
 async function submitToSandbox(file) {
   const args = ["sandbox", "--store", `${work}/store`, "--port", "0"];
@@ -122,7 +163,7 @@ async function submitToSandbox(file) {
         "The demo stopped, because the sandbox did not start. Run that command to see why.",
       );
     }
-    corimkit("corim", "submit", "-f", file, "-s", url);
+    corimkit("submit", file, "-s", url);
   } finally {
     sandbox.kill();
     await closed;
@@ -146,17 +187,16 @@ async function demo(folder) {
   console.log("\n# A development CA and a signer");
   makeKeys();
   console.log("\n# Measure");
-  corimkit("fingerprint", folder);
+  run(["fingerprint", folder], `${work}/SHA256SUMS`);
   const files = await filesIn(folder);
   if (files.length === 0) throw new StepFailed(`${folder} has no file to measure. Name another folder.`);
+  console.log(`Measured ${files.length} ${files.length === 1 ? "file" : "files"}.`);
   console.log("\n# Bundle a CoMID and a CoSWID");
   writeRelease(folder, files);
   corimkit("build", `${work}/corimkit.yaml`, "-o", unsigned);
   console.log("\n# Sign, and verify against the CA");
   corimkit(
-    "corim",
     "sign",
-    "-f",
     unsigned,
     "-k",
     "keys/signer.jwk",
@@ -167,16 +207,27 @@ async function demo(folder) {
     "-o",
     signed,
   );
-  corimkit("corim", "verify", "-f", signed, "--trust-anchors", "keys/ca.crt");
+  corimkit("verify", signed, "--trust-anchors", "keys/ca.crt");
   console.log("\n# Extract the tags");
-  corimkit("corim", "extract", "-f", signed, "-o", `${work}/tags`);
+  corimkit("extract", signed, "-o", `${work}/tags`);
   console.log("\n# Submit to a sandbox");
   await submitToSandbox(signed);
+  console.log("\n# Appraise a device's evidence, as a verifier would");
+  const evidence = `${work}/evidence.cbor`;
+  writeEvidence(evidence, folder, files);
+  corimkit("appraise", evidence, "--corim", signed, "--trust-anchors", "keys/ca.crt");
   console.log("\n# Write a page for a review");
-  corimkit("report", signed, "--trust-anchors", "keys/ca.crt", "-o", `${work}/report.html`);
-  console.log(
-    `\nDone. Open ${work}/report.html, or look inside: npx corimkit corim display -f ${signed} --show-tags`,
+  corimkit(
+    "report",
+    signed,
+    "--evidence",
+    evidence,
+    "--trust-anchors",
+    "keys/ca.crt",
+    "-o",
+    `${work}/report.html`,
   );
+  console.log(`\nDone. Open ${work}/report.html, or look inside: npx corimkit inspect ${signed}`);
 }
 
 const [named] = process.argv.slice(2);

@@ -29,7 +29,10 @@ t.test(
   needs(opensbi, "sha256sum"),
   async (t) => {
     const space = checkout(t);
-    t.match(space.demo(opensbi), { status: 0, stdout: /" verified\n.*" submit ok\n/s });
+    t.match(space.demo(opensbi), {
+      status: 0,
+      stdout: /" verified\n.*" submit ok\n.* passes the appraisal/s,
+    });
     const expected = space.run(["sha256sum", ...readdirSync(opensbi).sort()], { cwd: opensbi }).stdout;
     const [comid, coswid] = ["000000-comid", "000001-coswid"].map((name) =>
       decode(space.read(`out/demo/tags/${name}.cbor`)),
@@ -61,7 +64,10 @@ t.test("it takes its own package or any folder, and makes its keys once", async 
     [["odd 'folder'/", "{A} $", "{B-1}: #1"].join("$")]: "",
     "odd 'folder'/sub/1.10": "",
   });
-  t.match(space.demo(), { status: 0, stdout: "  dist/corimkit.js\n" });
+  const { status, stdout } = space.demo();
+  t.equal(status, 0);
+  t.ok(stdout.split("\n").length < 80, "it prints its steps, and no list of files");
+  t.match(String(space.read("out/demo/SHA256SUMS")), "  dist/corimkit.js\n");
   const ca = space.read("keys/ca.crt");
   t.match(space.demo("odd 'folder'"), { status: 0, stderr: /^$/ });
   t.strictSame(space.read("keys/ca.crt"), ca);
