@@ -31,7 +31,7 @@ t.test(
     const space = checkout(t);
     t.match(space.demo(opensbi), {
       status: 0,
-      stdout: /" verified\n.*" submit ok\n.* passes the appraisal/s,
+      stdout: /" verified\n.*" submit ok\n.* passes the appraisal.*Verdict: +verified/s,
     });
     const expected = space.run(["sha256sum", ...readdirSync(opensbi).sort()], { cwd: opensbi }).stdout;
     const [comid, coswid] = ["000000-comid", "000001-coswid"].map((name) =>
@@ -54,7 +54,7 @@ t.test(
       expected,
     );
     const report = space.read("out/demo/report.html").toString();
-    t.match(report, "<title>Verified: ");
+    t.match(report, "<title>Evidence passes, but is not proven: ");
     for (const digest of expected.match(/^\w+/gm)) t.ok(report.includes(digest), digest);
   },
 );
