@@ -38,12 +38,12 @@ export declare namespace Template {
     "hwmodel"?: string | ReadonlyArray<number | bigint> | Uint8Array | StandIn | null | undefined;
     "hwvers"?: {
       "Version": string | number | bigint | StandIn;
-      "Scheme"?: "multipartnumeric" | "multipartnumeric+suffix" | "alphanumeric" | "decimal" | "semver" | number | bigint | string | (string & {}) | StandIn | null | undefined;
+      "Scheme"?: "multipartnumeric" | "multipartnumeric+suffix" | "alphanumeric" | "decimal" | "binary" | "semver" | number | bigint | string | (string & {}) | StandIn | null | undefined;
     } | StandIn | null | undefined;
     "swname"?: string | StandIn | null | undefined;
     "swversion"?: {
       "Version": string | number | bigint | StandIn;
-      "Scheme"?: "multipartnumeric" | "multipartnumeric+suffix" | "alphanumeric" | "decimal" | "semver" | number | bigint | string | (string & {}) | StandIn | null | undefined;
+      "Scheme"?: "multipartnumeric" | "multipartnumeric+suffix" | "alphanumeric" | "decimal" | "binary" | "semver" | number | bigint | string | (string & {}) | StandIn | null | undefined;
     } | StandIn | null | undefined;
     "extensions"?: { [name: string]: Json } | StandIn | null | undefined;
   };
@@ -125,7 +125,7 @@ export declare namespace Template {
     "supplemental"?: boolean | StandIn | null | undefined;
     "software-name": string | StandIn;
     "software-version"?: string | number | bigint | StandIn | null | undefined;
-    "version-scheme"?: "multipartnumeric" | "multipartnumeric+suffix" | "alphanumeric" | "decimal" | "semver" | number | bigint | string | (string & {}) | StandIn | null | undefined;
+    "version-scheme"?: "multipartnumeric" | "multipartnumeric+suffix" | "alphanumeric" | "decimal" | "binary" | "semver" | number | bigint | string | (string & {}) | StandIn | null | undefined;
     "media"?: string | StandIn | null | undefined;
     "software-meta"?: ReadonlyArray<SoftwareMeta | StandIn> | SoftwareMeta | StandIn | null | undefined;
     "entity": ReadonlyArray<CoswidEntity | StandIn> | CoswidEntity | StandIn;
@@ -155,7 +155,7 @@ export declare namespace Template {
     "supplemental"?: boolean | StandIn | null | undefined;
     "software-name"?: string | StandIn | null | undefined;
     "software-version"?: string | number | bigint | StandIn | null | undefined;
-    "version-scheme"?: "multipartnumeric" | "multipartnumeric+suffix" | "alphanumeric" | "decimal" | "semver" | number | bigint | string | (string & {}) | StandIn | null | undefined;
+    "version-scheme"?: "multipartnumeric" | "multipartnumeric+suffix" | "alphanumeric" | "decimal" | "binary" | "semver" | number | bigint | string | (string & {}) | StandIn | null | undefined;
     "media"?: string | StandIn | null | undefined;
     "software-meta"?: ReadonlyArray<SoftwareMeta | StandIn> | SoftwareMeta | StandIn | null | undefined;
     "entity": ReadonlyArray<CoswidEntity | StandIn> | CoswidEntity | StandIn;
@@ -811,7 +811,7 @@ export declare namespace Template {
   /** A version, and how to compare it. */
   export type Version = {
     "value": string | number | bigint | ImageFile | StandIn;
-    "scheme"?: "multipartnumeric" | "multipartnumeric+suffix" | "alphanumeric" | "decimal" | "semver" | number | bigint | string | (string & {}) | StandIn | null | undefined;
+    "scheme"?: "multipartnumeric" | "multipartnumeric+suffix" | "alphanumeric" | "decimal" | "binary" | "semver" | number | bigint | string | (string & {}) | StandIn | null | undefined;
     "extensions"?: { [name: string]: Json } | StandIn | null | undefined;
   } | ImageFile;
 }
@@ -851,12 +851,12 @@ export declare namespace Displayed {
     "hwmodel"?: string;
     "hwvers"?: {
       "Version": string;
-      "Scheme"?: "multipartnumeric" | "multipartnumeric+suffix" | "alphanumeric" | "decimal" | "semver" | number | bigint | string | (string & {});
+      "Scheme"?: "multipartnumeric" | "multipartnumeric+suffix" | "alphanumeric" | "decimal" | "binary" | "semver" | number | bigint | string | (string & {});
     };
     "swname"?: string;
     "swversion"?: {
       "Version": string;
-      "Scheme"?: "multipartnumeric" | "multipartnumeric+suffix" | "alphanumeric" | "decimal" | "semver" | number | bigint | string | (string & {});
+      "Scheme"?: "multipartnumeric" | "multipartnumeric+suffix" | "alphanumeric" | "decimal" | "binary" | "semver" | number | bigint | string | (string & {});
     };
     "extensions"?: { [name: string]: Json };
   };
@@ -930,7 +930,7 @@ export declare namespace Displayed {
     "supplemental"?: boolean;
     "software-name": string;
     "software-version"?: string;
-    "version-scheme"?: "multipartnumeric" | "multipartnumeric+suffix" | "alphanumeric" | "decimal" | "semver" | number | bigint | string | (string & {});
+    "version-scheme"?: "multipartnumeric" | "multipartnumeric+suffix" | "alphanumeric" | "decimal" | "binary" | "semver" | number | bigint | string | (string & {});
     "media"?: string;
     "software-meta"?: Array<SoftwareMeta>;
     "entity": Array<CoswidEntity>;
@@ -958,7 +958,7 @@ export declare namespace Displayed {
     "supplemental"?: boolean;
     "software-name"?: string;
     "software-version"?: string;
-    "version-scheme"?: "multipartnumeric" | "multipartnumeric+suffix" | "alphanumeric" | "decimal" | "semver" | number | bigint | string | (string & {});
+    "version-scheme"?: "multipartnumeric" | "multipartnumeric+suffix" | "alphanumeric" | "decimal" | "binary" | "semver" | number | bigint | string | (string & {});
     "media"?: string;
     "software-meta"?: Array<SoftwareMeta>;
     "entity": Array<CoswidEntity>;
@@ -1433,7 +1433,7 @@ export declare namespace Displayed {
   /** A version, and how to compare it. */
   export type Version = {
     "value": string;
-    "scheme"?: "multipartnumeric" | "multipartnumeric+suffix" | "alphanumeric" | "decimal" | "semver" | number | bigint | string | (string & {});
+    "scheme"?: "multipartnumeric" | "multipartnumeric+suffix" | "alphanumeric" | "decimal" | "binary" | "semver" | number | bigint | string | (string & {});
     "extensions"?: { [name: string]: Json };
   };
 }
