@@ -35,6 +35,14 @@ function saveCountsOnExit(folder) {
 }
 
 /**
+ * @param {string} code that `instrument` gave
+ * @param {string} folder where each process leaves its counts
+ */
+export function savingCounts(code, folder) {
+  return `${code};(${saveCountsOnExit})(${JSON.stringify(folder)});`;
+}
+
+/**
  * @param {string} folder where each process leaves its counts
  * @returns {import("esbuild").Plugin}
  */
@@ -46,8 +54,7 @@ export function countingBranches(folder) {
     setup(bundler) {
       bundler.onLoad({ filter: /\.ts$/ }, ({ path }) => {
         if (!heldLayers.some((layer) => path.startsWith(join(root, "src", layer, "/")))) return undefined;
-        if (!done.has(path))
-          done.set(path, `${instrument(path).code};(${saveCountsOnExit})(${JSON.stringify(folder)});`);
+        if (!done.has(path)) done.set(path, savingCounts(instrument(path).code, folder));
         return { contents: done.get(path), loader: "ts" };
       });
     },

@@ -1,13 +1,30 @@
-// `npm run coverage`: runs the tests of the layers that decide a verdict on a bundle that counts their branches.
+// `npm run coverage`: runs the tests of the layers that decide a verdict on code that counts their branches.
 import { spawnSync } from "node:child_process";
-import { mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { heldLayers, instrument } from "./coverage-plugin.js";
+import { dirname, join } from "node:path";
+import { heldLayers, instrument, savingCounts } from "./coverage-plugin.js";
 import { root } from "./paths.js";
 
 const LEAST_PERCENT = 95;
-const tests = ["appraise", "check", "conformance", "evidence", "interop", "manifest", "review", "signing"];
+const tests = [
+  ...["appraise", "check", "conformance", "evidence", "interop", "manifest", "review", "signing"],
+  ...[
+    "formats/sbom",
+    "formats/uswid",
+    "provisioning/rehearsal",
+    "provisioning/veraison-rules",
+    "release/convert",
+    "web/library",
+  ].map((name) => `${name}.test.ts`),
+];
+
+const sources = heldLayers.flatMap((layer) =>
+  readdirSync(join(root, "src", layer), { recursive: true, encoding: "utf8" })
+    .filter((name) => name.endsWith(".ts"))
+    .map((name) => join("src", layer, name))
+    .map((file) => ({ layer, file, ...instrument(join(root, file)) })),
+);
 
 /** @param {string[]} args for Node */
 function run(...args) {
@@ -18,6 +35,13 @@ function run(...args) {
 /** @returns {Set<string>} "file branch way", for each way through a branch that some process took */
 function waysTaken() {
   const folder = mkdtempSync(join(tmpdir(), "corimkit-coverage-"));
+  // Tests that import from src/ get these copies, through test/support/typescript-hooks.js.
+  const copies = mkdtempSync(join(tmpdir(), "corimkit-counting-"));
+  for (const { file, code } of sources) {
+    mkdirSync(dirname(join(copies, file)), { recursive: true });
+    writeFileSync(join(copies, file), savingCounts(code, folder));
+  }
+  process.env.COUNTING_SOURCES = copies;
   run("scripts/build.js", "--count-branches", folder);
   run("node_modules/.bin/tap", "--reporter=silent", ...tests.map((name) => `test/${name}`));
   run("scripts/build.js");
@@ -31,21 +55,19 @@ function waysTaken() {
       }
     }
   }
-  rmSync(folder, { recursive: true });
+  for (const made of [folder, copies]) rmSync(made, { recursive: true });
   return taken;
 }
 
 const taken = waysTaken();
 for (const layer of heldLayers) {
-  const names = readdirSync(join(root, "src", layer), { recursive: true, encoding: "utf8" });
   let [total, missed] = [0, 0];
-  for (const file of names.filter((name) => name.endsWith(".ts")).map((name) => join("src", layer, name))) {
-    const ways = Object.entries(instrument(join(root, file)).branches).flatMap(
-      ([branch, { loc, locations }]) =>
-        locations.map(({ start }, way) => ({
-          id: `${file} ${branch} ${way}`,
-          line: start.line ?? loc.start.line,
-        })),
+  for (const { file, branches } of sources.filter((source) => source.layer === layer)) {
+    const ways = Object.entries(branches).flatMap(([branch, { loc, locations }]) =>
+      locations.map(({ start }, way) => ({
+        id: `${file} ${branch} ${way}`,
+        line: start.line ?? loc.start.line,
+      })),
     );
     const lines = ways.filter(({ id }) => !taken.has(id)).map(({ line }) => line);
     if (lines.length > 0) console.log(`  ${file}: not taken at ${lines.join(", ")}`);
