@@ -1,0 +1,61 @@
+import type { CborValue } from "../../cbor/value.js";
+import { scratchContext } from "../../schema/context.js";
+import type { Schema } from "../../schema/schema.js";
+import { PlainScalar } from "../../schema/syntax/node.js";
+import { role } from "../coswid/coswid.js";
+import { coswidField } from "../coswid/index-values.js";
+import type { ComponentFile } from "./component.js";
+import type { Draft } from "./draft.js";
+import type { Entry } from "./entry.js";
+import type { Fact } from "./facts.js";
+
+/** The way to a map, a field of it or an attribute from XML, as `factsOf` names them. */
+const factName =
+  /^(?:(payload|evidence)\.)?(?:(entity|link|software-meta|process|resource|directory)\[(\d+)\]\.)?(?:extensions(?:\.(.*)|\[(".*")\])|([a-z-]+)(?:\[(\d+)\])?)$/s;
+
+/** Puts back what corimkit wrote as properties or annotations. What cannot be put back is counted as left out. */
+export function restoreFacts(draft: Draft, facts: readonly Fact[], entry: Entry): void {
+  for (const fact of facts) if (!restore(draft, fact)) entry.leaveOut("corimkit property");
+}
+
+function restore(top: Draft, { name, value: given }: Fact): boolean {
+  const [, collection, list, index, label, quoted, field, position] = factName.exec(name) ?? [];
+  const text = given.toWellFormed();
+  const draft = (): Draft => {
+    const holder = collection ? top.item(collection) : top;
+    return list ? holder.item(list, Number(index)) : holder;
+  };
+  if (field === undefined) {
+    // Under any other key, the fact does not say whether its value was text.
+    const attribute = label ?? quoted?.slice(1, -1);
+    if (!attribute || !/^\{[^\\]*$/.test(attribute)) return false;
+    draft().values.set(attribute.toWellFormed(), text);
+    return true;
+  }
+  const value =
+    field === "path" ? text : parseValue(field === "role" ? role : coswidField(field)?.schema, text);
+  if (value === undefined) return false;
+  if (field === "role") draft().list(field).set(position, value);
+  else draft().fill(field === "path" ? "fs-name" : field, value);
+  return true;
+}
+
+function parseValue<T>(schema: Schema<T> | undefined, text: string): CborValue | undefined {
+  if (!schema || ["list", "mapping"].includes(schema.shape.kind)) return undefined;
+  const context = scratchContext();
+  const value = schema.parse(new PlainScalar(text), context);
+  return context.faults > 0 || context.deferred.length > 0 ? undefined : schema.write(value, context);
+}
+
+/** Takes out the files that SPDX has only in a package's annotation, for want of a checksum. */
+export function splitFacts(all: readonly Fact[], entry: Entry): { facts: Fact[]; files: ComponentFile[] } {
+  const byFile = new Map<string, Fact[]>();
+  const facts = all.filter(({ name, value }) => {
+    const [file, collection = ""] = /^(payload|evidence)\.file\[\d+\]\./.exec(name) ?? [];
+    if (file === undefined) return true;
+    if (!byFile.has(file)) byFile.set(file, [{ name: "listed-in", value: collection }]);
+    byFile.get(file)?.push({ name: name.slice(file.length), value });
+    return false;
+  });
+  return { facts, files: [...byFile.values()].map((own) => ({ entry, path: "", hashes: [], facts: own })) };
+}

@@ -1,0 +1,59 @@
+import { latin1Text } from "../../core/bytes.js";
+import { limits } from "../../core/limits.js";
+
+/** How an SBOM is written. Those that corimkit only names have a `description`. */
+export type SbomSigns =
+  | { readonly syntax: "json" | "tag-value" }
+  | { readonly syntax: "other"; readonly format: SbomFormat; readonly description: string };
+
+export type SbomFormat = "cyclonedx" | "spdx";
+
+/** Forms that are only named: a pattern for the start of the file, and one for anywhere in its head. */
+const otherForms: readonly [start: RegExp, sign: RegExp, format: SbomFormat, description: string][] = [
+  [/^<(?:\w+:)?bom\s/, /cyclonedx\.org\/schema\/bom/, "cyclonedx", "a CycloneDX SBOM in XML"],
+  [/^<rdf:RDF\s/, /spdx\.org\/rdf\/terms/, "spdx", "an SPDX SBOM in RDF/XML"],
+  [/^<(?:Spdx)?Document[\s>]/, /<(?:spdxVersion|SPDXID)>/, "spdx", "an SPDX SBOM in XML"],
+  [/^(?:@prefix|PREFIX)\s/, /<https?:\/\/spdx\.org\/rdf\//, "spdx", "an SPDX SBOM in RDF"],
+  [/^\{/, /"@context"\s*:[\s[]{0,200}"https?:\/\/spdx\.org\/rdf\/3\./, "spdx", "an SPDX 3 SBOM"],
+  [/^[\w"'$%-]/, /^["']?bomFormat["']?:/m, "cyclonedx", "a CycloneDX SBOM in YAML"],
+  [/^[\w"'$%-]/, /^["']?(?:spdxVersion|creationInfo)["']?:/m, "spdx", "an SPDX SBOM in YAML"],
+];
+
+const jsonKey = /"(?:bomFormat|spdxVersion|SPDXID)"\s*:/;
+
+/** A first look at the two ends of a file. JSON that shows the signs may still have them deep inside something else. */
+export function sbomSigns(bytes: Uint8Array): SbomSigns | undefined {
+  const head = asciiOf(bytes.subarray(0, limits.small));
+  const start = withoutPreamble(head);
+  if (/^SPDXVersion[ \t]*:/.test(start) || (/^\w+:/.test(start) && /^SPDXVersion:/m.test(start))) {
+    return { syntax: "tag-value" };
+  }
+  const other = otherForms.find(([first, sign]) => first.test(start) && sign.test(head));
+  if (other) return { syntax: "other", format: other[2], description: other[3] };
+  if (!start.startsWith("{")) return undefined;
+  // Where keys are sorted, the one that tells may be the last.
+  const shows = jsonKey.test(head) || jsonKey.test(asciiOf(bytes.subarray(-limits.small)));
+  return shows ? { syntax: "json" } : undefined;
+}
+
+/** For a refusal, where something else is needed. */
+export function describeSbom(bytes: Uint8Array): string | undefined {
+  const signs = sbomSigns(bytes);
+  return (
+    signs && (signs.syntax === "other" ? signs.description : "an SBOM, which `convert` makes CoSWIDs of")
+  );
+}
+
+/** The signs are ASCII, so this finds them in UTF-8, in UTF-16 and in any code page. */
+function asciiOf(bytes: Uint8Array): string {
+  return latin1Text(bytes)
+    .replace(/^(?:\xef\xbb\xbf|\xff\xfe|\xfe\xff)+/, "")
+    .replaceAll("\0", "");
+}
+
+function withoutPreamble(text: string): string {
+  const skipped = /\s+|(?:#|\/\/).*|\/\*[\s\S]*?\*\/|<\?[^>]*>|<!--[\s\S]*?-->/y;
+  let end = 0;
+  while (skipped.test(text)) end = skipped.lastIndex;
+  return text.slice(end);
+}

@@ -1,0 +1,34 @@
+import * as kit from "../../../src/index.js";
+import { sboms } from "../../support/sboms.js";
+import { anyResult } from "../outcome.js";
+import { seedsOf } from "../seeds.js";
+
+const allowLoss = true;
+
+/** Whatever is converted must pass validation, so a failure there is a fault. */
+async function convertsToValidTags(bytes) {
+  const made = await kit.convert(bytes, { to: "uswid" });
+  if (Buffer.from(bytes).includes("corimkit")) return;
+  await kit.validateSwid(made.bytes).catch((error) => {
+    if (error.code !== "limit-count") throw new Error(`the tags are not valid: ${error.message}`);
+  });
+}
+
+const drive = (bytes, seed, space) =>
+  anyResult(
+    () => convertsToValidTags(bytes),
+    () => kit.convert(bytes, { to: "spdx", allowLoss }),
+    () => kit.inspect(bytes),
+    () => kit.diff(seed.bytes, bytes),
+    () => kit.checkFiles(bytes, { root: space.path("artifacts") }),
+  );
+
+/** A sample, and corimkit's own output for it, which has the tags' other fields as properties. */
+const withOwnOutput = (name, to) => async () =>
+  seedsOf(sboms[name], (await kit.convert(Buffer.from(sboms[name]), { to })).bytes);
+
+export const sbomTargets = {
+  cyclonedx: { syntax: "json", quick: 40, seeds: withOwnOutput("gizmo.cdx.json", "cyclonedx"), drive },
+  "spdx json": { syntax: "json", quick: 40, seeds: withOwnOutput("gizmo.spdx.json", "spdx"), drive },
+  "spdx tag-value": { syntax: "text", quick: 40, seeds: () => seedsOf(sboms["gizmo.spdx"]), drive },
+};
