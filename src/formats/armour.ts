@@ -14,6 +14,7 @@ import { holdsPrivateKey } from "../core/private-key.js";
 import { asTextWithAnyLineEnds, describeBinary } from "../core/text.js";
 import { parseJson } from "../schema/syntax/json.js";
 import { surveyJson } from "../schema/syntax/json-survey.js";
+import { describeSbom } from "./sbom/signs.js";
 import { isUswidIni, USWID_INI } from "./uswid/signs.js";
 
 const PEM_BEGIN = "-----BEGIN ";
@@ -74,6 +75,8 @@ const DER_START = /^30(?:[0-7].|80|81..|82.{4}|83.{6}|84.{8})(?:0[246]|3[01]|a0|
 /** Names a file that is no CBOR document. */
 export function describeOtherFile(whole: Uint8Array): string {
   if (whole.length === 0) return "empty";
+  const sbom = describeSbom(whole);
+  if (sbom) return sbom;
   const bytes = headOf(whole);
   const named = nameBySignature(bytes);
   if (named) return named;

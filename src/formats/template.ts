@@ -6,6 +6,7 @@ import { parseSource, type Source } from "../schema/syntax/source.js";
 import { describeOtherFile } from "./armour.js";
 import { describeCbor } from "./document.js";
 import { wrongKind } from "./kinds.js";
+import { describeSbom } from "./sbom/signs.js";
 import { isUswidIni, isUswidJson } from "./uswid/signs.js";
 
 /** Each kind of text file, with the keys that only it has at its top. */
@@ -73,6 +74,8 @@ export async function openTemplate(content: Content, kind: TemplateKind): Promis
   if (kinds[0]) throw wrongKind(templateKinds[kinds[0]].name, name, { file });
   if (isMapping(root) && "rim" in root)
     throw wrongKind('a service\'s reply, with a manifest under "rim"', name, { file });
+  const sbom = describeSbom(content.bytes);
+  if (sbom) throw wrongKind(sbom, name, { file });
   if (isMapping(root)) return source;
   const found = Array.isArray(root) ? "a list" : root == null ? "empty" : describeOtherFile(content.bytes);
   throw wrongKind(found, name, { file });

@@ -1,9 +1,12 @@
 import { CborReader } from "../cbor/reader.js";
 import { latin1Text } from "../core/bytes.js";
+import { CorimkitError } from "../core/findings.js";
 import type { Content } from "../core/input.js";
 import { Report } from "../core/report.js";
 import { removeArmour } from "../formats/armour.js";
 import { isContainer } from "../formats/document.js";
+import type { OpenedSbom } from "../formats/sbom/open.js";
+import { sbomSigns } from "../formats/sbom/signs.js";
 import { startsAsSwima } from "../formats/swima/read.js";
 import {
   type BareTags,
@@ -15,13 +18,15 @@ import { looksLikeXml } from "../formats/xml/encoding.js";
 
 /** How a file is encoded. Which document some CBOR is, only its `Document` tells. `other` includes JSON and YAML.
  * `uswid` is every way in which firmware holds CoSWIDs: a container, a `.sbom` section, or one tag after another. */
-export type FileKind = "xml" | "uswid" | "swima" | "cbor" | "other";
+export type FileKind = "sbom" | "xml" | "uswid" | "swima" | "cbor" | "other";
 
 /** Its `bytes` have no armour, unless the kind is `other`. */
 export interface IdentifiedFile extends Content {
   readonly kind: FileKind;
   /** The CMS message that the XML was taken out of. Its signature has not been checked. */
   readonly cms?: Content;
+  /** Only for `sbom`. It throws where the text is damaged. */
+  readonly sbom?: () => OpenedSbom;
   /** Only for `uswid`. */
   readonly bareTags?: readonly BareTags[];
 }
@@ -32,7 +37,7 @@ interface KindOfFile {
   find(given: Content, bare: () => Uint8Array): Found | Promise<Found>;
 }
 
-type Found = Pick<IdentifiedFile, "bytes" | "cms" | "bareTags"> | undefined;
+type Found = Pick<IdentifiedFile, "bytes" | "cms" | "sbom" | "bareTags"> | undefined;
 
 function whereBare(test: (bytes: Uint8Array) => boolean): KindOfFile["find"] {
   return (_, bare) => (test(bare()) ? { bytes: bare() } : undefined);
@@ -40,6 +45,7 @@ function whereBare(test: (bytes: Uint8Array) => boolean): KindOfFile["find"] {
 
 /** The first that fits counts. */
 const kindsOfFile: readonly KindOfFile[] = [
+  { kind: "sbom", find: sbomIn },
   { kind: "xml", find: ({ bytes }) => (looksLikeXml(bytes) ? { bytes } : undefined) },
   { kind: "xml", find: xmlInsideCms },
   { kind: "xml", find: whereBare(looksLikeXml) },
@@ -76,6 +82,21 @@ async function sbomSections(bytes: Uint8Array): Promise<Found> {
     startsAsCoswid(bytes.subarray(offset, offset + length)),
   );
   return bareTags.length > 0 ? { bytes, bareTags } : undefined;
+}
+
+/** Only its top level tells an SBOM from JSON that mentions one. Damaged text with the signs is a damaged SBOM. */
+async function sbomIn(given: Content): Promise<Found> {
+  const { bytes } = given;
+  const signs = sbomSigns(bytes);
+  if (!signs) return undefined;
+  const { openSbom } = await import("../formats/sbom/open.js");
+  const report = new Report();
+  const opened = await report.attempt(() => openSbom(given, signs));
+  if (opened) return { bytes, sbom: () => opened };
+  const refuse = (): never => {
+    throw new CorimkitError(report.findings);
+  };
+  return report.errors > 0 ? { bytes, sbom: refuse } : undefined;
 }
 
 const DER_SEQUENCE = 0x30;

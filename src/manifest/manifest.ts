@@ -7,7 +7,7 @@ import type { Purpose } from "../schema/context.js";
 import type { Grounds } from "../signing/trust/trust.js";
 import type { VerifiedSignature, VerifiedSigner } from "./verification.js";
 
-export type ManifestKind = "corim" | TagKind | "uswid" | "swid-xml";
+export type ManifestKind = "corim" | TagKind | "uswid" | "swid-xml" | "sbom";
 
 export type SignatureStatus = "verified" | "not-checked" | "none";
 

@@ -31,6 +31,17 @@ const manifestFormats: Partial<Record<FileKind, ManifestFormat>> = {
     read: async (...given) => (await import("./xml.js")).readXml(...given),
     verify: async (...given) => (await import("./xml.js")).verifyXml(...given),
   },
+  sbom: {
+    read: async (...given) => (await import("./sbom.js")).manifestOfSbom(...given),
+    verify({ file }) {
+      const fix = "leave out --key and --trust-anchors, or build a signed CoRIM from it";
+      throw failure(
+        "wrong-kind",
+        `this is an SBOM, which has no signature that corimkit can verify; ${fix}`,
+        { file },
+      );
+    },
+  },
   uswid: {
     read: readContainers,
     verify({ file }) {

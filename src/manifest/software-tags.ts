@@ -6,6 +6,7 @@ import { type ReadOptions, type ReadTag, readingContext, readTag } from "../form
 import { readUswid, type UswidContainer } from "../formats/uswid/container.js";
 import { uswidConventions } from "../formats/uswid/reading.js";
 import type { IdentifiedFile } from "./identify.js";
+import type { SbomUse } from "./sbom.js";
 
 interface SoftwareTags {
   /** In the CoSWID model. One that cannot be read is missing, and is an error in the report. */
@@ -17,16 +18,17 @@ interface SoftwareTags {
   readonly containers?: readonly UswidContainer[];
 }
 
-/** SWID XML or uSWID, which may have several tags. */
+/** SWID XML, uSWID or an SBOM, which may have several tags. */
 export function isCollection({ kind }: IdentifiedFile): boolean {
-  return kind === "xml" || kind === "uswid";
+  return kind === "xml" || kind === "uswid" || kind === "sbom";
 }
 
-/** Reads SWID XML, a CoSWID with or without a signature, or the uSWID containers in a file. */
+/** Reads SWID XML, a CoSWID with or without a signature, the uSWID containers in a file, or an SBOM. */
 export async function readSoftwareTags(
   content: IdentifiedFile,
   options: ReadOptions,
   needed?: string,
+  use: SbomUse = "reading",
 ): Promise<SoftwareTags> {
   const { file } = content;
   if (content.kind === "xml") {
@@ -34,6 +36,10 @@ export async function readSoftwareTags(
     const { readSwidTags } = await import("../formats/swid-xml/read.js");
     const xml = openSwidFile(content, needed);
     return { tags: readSwidTags(xml, options), signed: content.cms !== undefined || hasSignature(xml), xml };
+  }
+  if (content.kind === "sbom") {
+    const { sbomOf, tagsOfSbom } = await import("./sbom.js");
+    return { tags: tagsOfSbom(content, sbomOf(content), options, use), signed: false };
   }
   if (content.kind === "uswid") return readContainers(content, options);
   const document = openFile(content, ["coswid", "signed-coswid"], readingContext(file, options));

@@ -9,7 +9,7 @@ import { type ReadOptions, readTagFile } from "../formats/tags.js";
 import { openTemplate, type TemplateKind } from "../formats/template.js";
 import { inStandardForm } from "../formats/uswid/reading.js";
 import { type IdentifiedFile, identifyFile } from "../manifest/identify.js";
-import { isCollection } from "../manifest/software-tags.js";
+import { isCollection, readSoftwareTags } from "../manifest/software-tags.js";
 import { besideFile } from "../node/paths.js";
 import { Context } from "../schema/context.js";
 import { textOf } from "../schema/syntax/node.js";
@@ -103,6 +103,12 @@ async function tagsIn(kind: TagKind, content: IdentifiedFile, job: Job): Promise
 
   const firmware = kind === "coswid" ? asUswid(content) : undefined;
   if (firmware) return tagsFromUswid(firmware, embedding(job), TAG_DEPTH);
+
+  if (kind === "coswid" && content.kind === "sbom") {
+    const { tags } = await readSoftwareTags(content, embedding(job), undefined, "writing");
+    if (tags.length > 0) return tags;
+    throw failure("empty", "this SBOM has no component; check the step that made it", { file: content.file });
+  }
 
   const tag = readTagFile(kind, content, embedding(job), TAG_DEPTH);
   warnOfDates(periodsOfTag(tag), content.file, new Date(), job.report);

@@ -11,6 +11,7 @@ import { manifestTargets } from "./targets/manifests.js";
 import { pkiTargets } from "./targets/pki.js";
 import { provisioningTargets } from "./targets/provisioning.js";
 import { releaseTargets } from "./targets/releases.js";
+import { sbomTargets } from "./targets/sboms.js";
 import { signatureTargets } from "./targets/signatures.js";
 import { timestampTargets } from "./targets/timestamps.js";
 import { tpmTargets } from "./targets/tpm.js";
@@ -24,6 +25,7 @@ import { tpmTargets } from "./targets/tpm.js";
  */
 export const targets = {
   ...manifestTargets,
+  ...sbomTargets,
   ...signatureTargets,
   ...pkiTargets,
   ...timestampTargets,

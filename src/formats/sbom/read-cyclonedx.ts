@@ -88,7 +88,7 @@ function readComponents(holder: Entry, parent: Component | undefined, walk: Walk
     const isSoftware = (
       parent ? ["components"] : ["components", "purl", "swid", "licenses", "supplier"]
     ).some((name) => entry.has(name));
-    if (entry.node.type !== "file" || isSoftware) {
+    if (typeOf(entry) !== "file" || isSoftware) {
       const target = readComponent(entry, walk);
       if (target) parent?.relations.push({ rel: "component", target });
       continue;
@@ -126,7 +126,7 @@ function readComponent(entry: Entry, walk: Walk): Component | undefined {
     swid: swidOf(entry),
     facts: factsOf(entry),
   };
-  const { type } = entry.node;
+  const type = typeOf(entry);
   if (type !== "application" && type !== "file" && entry.has("type")) entry.leaveOut("component type");
   const hashes = hashesOf(entry);
   if (hashes.length > 0 && (type === "file" || (type !== "library" && imageName.test(name)))) {
@@ -147,6 +147,10 @@ function readComponent(entry: Entry, walk: Walk): Component | undefined {
   register(component, walk);
   readComponents(entry, component, walk);
   return component;
+}
+
+function typeOf(entry: Entry): string | undefined {
+  return entry.text("type")?.trim().toLowerCase();
 }
 
 function hashesOf(entry: Entry): ComponentFile["hashes"] {

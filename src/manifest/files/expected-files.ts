@@ -5,7 +5,7 @@ import type { Report } from "../../core/report.js";
 import { identityOf, type ModelledTag } from "../../formats/corim/tag-set.js";
 import type { Coswid } from "../../formats/coswid/coswid.js";
 import type { DirectoryEntry, FileEntry } from "../../formats/coswid/resources.js";
-import { hashesOf } from "../../formats/swid-xml/hashes.js";
+import { hashesOf, preferredHashes } from "../../formats/swid-xml/hashes.js";
 import { foreignAttributes } from "../../formats/swid-xml/labels.js";
 import type { Step } from "../../schema/schema.js";
 import { type ItemPath, pathOf, topOfRoot, withSeparator } from "../item-path.js";
@@ -104,8 +104,13 @@ export function expectedFiles(tag: ModelledTag, report: Report, findHash: FindHa
       );
     const sizeFault = hasSize && size === undefined ? "its size is no whole number" : undefined;
     const digests = entry.hash === undefined ? [] : expectedDigests(entry.hash, warn, findHash);
-    for (const { algorithm, hex, attribute } of entry.extensions ? hashesOf(entry) : []) {
-      if (attribute) digests.push(expectedInHex(algorithm, hex, warn, findHash));
+    const hashes = entry.extensions ? hashesOf(entry) : [];
+    const isStrong = ({ algorithm }: { algorithm: string }): boolean => preferredHashes.includes(algorithm);
+    // All are compared, so SHA-1 beside SHA-256, as SPDX has it, needs no warning.
+    const hasStrong = hashes.some(isStrong);
+    for (const hash of hashes) {
+      const warnOfHash = hasStrong && !isStrong(hash) ? (): void => {} : warn;
+      if (hash.attribute) digests.push(expectedInHex(hash.algorithm, hash.hex, warnOfHash, findHash));
     }
     const isMutable = foreignAttributes(entry.extensions).some(
       ({ local, value }) => local === "mutable" && /^(?:true|1)$/.test(value.trim()),

@@ -39,7 +39,7 @@ async function inCollection(
   id: string | undefined,
   reading: ReadOptions,
 ): Promise<ReadTag[]> {
-  const { tags, xml, containers } = await readSoftwareTags(content, reading, NEEDED);
+  const { tags, xml, containers } = await readSoftwareTags(content, reading, NEEDED, "writing");
   reportLossOfCms(content, reading);
   if (xml) {
     const chosen = xml.tags

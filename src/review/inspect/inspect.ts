@@ -39,6 +39,7 @@ type Inspector = (content: IdentifiedFile, report: Report, diag: boolean) => Ins
 
 const inspectors: Record<FileKind, Inspector> = {
   xml: async (content, report) => (await import("./inspect-xml.js")).inspectXml(content, report),
+  sbom: async (content, report) => (await import("./inspect-sbom.js")).inspectSbom(content, report),
   uswid: inspectUswid,
   swima: inspectSwima,
   cbor: ({ file, bytes }, report, diag) =>
