@@ -31,6 +31,7 @@ export const kindWords: Record<ManifestKind, string> = {
   cots: "CoTS store",
   uswid: "uSWID container",
   "swid-xml": "SWID tag in XML",
+  sbom: "SBOM",
 };
 
 const MOST_CAUSES = 5;
