@@ -44,7 +44,7 @@ export function drawViewer({ script, worker, licences }: Bundles): string {
     <p class="minor">Nothing leaves this page. It works offline, and the browser is told to refuse it every request.</p>
     <noscript><p class="note">The inspector needs JavaScript. Without it, use <code>corimkit report</code>.</p></noscript>
     ${drawField("manifest")}
-    <input id="paste-box" aria-label="Paste a manifest" placeholder="Or paste base64, hex or XML here" autocomplete="off">
+    <input id="paste-box" aria-label="Paste a manifest" placeholder="Or paste its text here" autocomplete="off">
     <div>${groups.map(drawGroup)}</div>
     <div class="actions"><button type="button" id="save-report" disabled>Save the report</button>
     <button type="button" id="clear-inputs">Start again</button></div></aside>

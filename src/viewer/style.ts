@@ -47,4 +47,4 @@ export const viewerStyle = `
 @media screen and (min-width: 76rem) {
   .inspector { grid-template-columns: 19rem minmax(0, 1fr); max-width: 98rem; }
 }
-@media print { .inspector { display: block; } #inputs, #activity, #welcome details { display: none; } }`;
+@media print { html { color-scheme: light; } .inspector { display: block; } #inputs, #activity, #welcome details { display: none; } }`;
