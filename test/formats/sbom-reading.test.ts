@@ -229,3 +229,8 @@ t.test("one long name cannot be repeated in every tag", async (t) => {
   const components = Array(1000).fill({ name: "a" });
   t.match(await refusal(kit.inspect(bom({ metadata, components }))), { code: "limit-count" });
 });
+
+t.test("a small file cannot make a great many tags", async (t) => {
+  const many = Buffer.from(`SPDXVersion: SPDX-2.3\n${"PackageName: a\n".repeat(16_385)}`);
+  t.match(await refusal(kit.inspect(many)), { code: "limit-count", message: "16384 components" });
+});

@@ -1,6 +1,6 @@
 import { encode } from "../../cbor/encode.js";
 import { CborReader } from "../../cbor/reader.js";
-import { allowance, liftAllowance, requireFewTags } from "../../core/allowance.js";
+import { allowance, liftAllowance } from "../../core/allowance.js";
 import { toHex, utf8Bytes } from "../../core/bytes.js";
 import { contentId } from "../../core/content-id.js";
 import { failure } from "../../core/findings.js";
@@ -37,7 +37,7 @@ export function readSbom(content: Content, opened: OpenedSbom, options: ReadOpti
   }
   const document = new Entry({ source, report, leftOut }, source.root, source.path);
   const bill = format === "spdx" ? readSpdx(document) : readCycloneDx(document);
-  requireFewTags(bill.components.length, content.bytes.length, report.maxSize, { file });
+  requireFewComponents(bill, content, report);
 
   const drafts = draftTags(bill, sizeGuard(content, report));
   const idOf = (component: Component): string => formatTagId(drafts.get(component)?.get("tag-id") as TagId);
@@ -101,6 +101,16 @@ function draftTags({ components, author = "unknown" }: Bill, count: SizeGuard): 
       return [component, draft.fill("tag-id", isUsable ? (parseUuid(given) ?? given) : derived)];
     }),
   );
+}
+
+/** A real component takes hundreds of bytes. This allows one for every 64. */
+const COMPONENTS_PER_MIB = 16_384;
+
+function requireFewComponents({ components }: Bill, { file, bytes }: Content, { maxSize }: Report): void {
+  const most = allowance(COMPONENTS_PER_MIB, bytes.length, maxSize);
+  if (components.length <= most) return;
+  const message = `this has more than ${most} components, the limit for a file of its size; ${liftAllowance}`;
+  throw failure("limit-count", message, { file });
 }
 
 type SizeGuard = (bytes: Uint8Array) => Uint8Array;

@@ -5,18 +5,25 @@ import { seedsOf } from "../seeds.js";
 
 const allowLoss = true;
 
-/** Whatever is converted must pass validation, so a failure there is a fault. */
-async function convertsToValidTags(bytes) {
-  const made = await kit.convert(bytes, { to: "uswid" });
-  if (Buffer.from(bytes).includes("corimkit")) return;
-  await kit.validateSwid(made.bytes).catch((error) => {
-    if (error.code !== "limit-count") throw new Error(`the tags are not valid: ${error.message}`);
-  });
+/** Two steps, each with its own bounds. Whatever is converted must pass validation, unless it restores a faulty tag. */
+function conversionSteps(bytes) {
+  let made: { bytes: Uint8Array } | undefined;
+  const convert = async () => {
+    made = await kit.convert(bytes, { to: "uswid" });
+    return made;
+  };
+  const validate = () =>
+    made !== undefined &&
+    !Buffer.from(bytes).includes("corimkit") &&
+    kit.validateSwid(made.bytes).catch((error) => {
+      if (error.code !== "limit-count") throw new Error(`the tags are not valid: ${error.message}`);
+    });
+  return [convert, validate];
 }
 
 const drive = (bytes, seed, space) =>
   anyResult(
-    () => convertsToValidTags(bytes),
+    ...conversionSteps(bytes),
     () => kit.convert(bytes, { to: "spdx", allowLoss }),
     () => kit.inspect(bytes),
     () => kit.diff(seed.bytes, bytes),
