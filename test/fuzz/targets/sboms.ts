@@ -12,12 +12,12 @@ function conversionSteps(bytes) {
     made = await kit.convert(bytes, { to: "uswid" });
     return made;
   };
-  const validate = () =>
-    made !== undefined &&
-    !Buffer.from(bytes).includes("corimkit") &&
-    kit.validateSwid(made.bytes).catch((error) => {
+  const validate = async () => {
+    if (!made || Buffer.from(bytes).includes("corimkit")) return;
+    await kit.validateSwid(made.bytes).catch((error) => {
       if (error.code !== "limit-count") throw new Error(`the tags are not valid: ${error.message}`);
     });
+  };
   return [convert, validate];
 }
 
