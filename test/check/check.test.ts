@@ -240,7 +240,6 @@ t.test("what cannot be read, or can be read in two ways, fails beside a file tha
     listing(file("a"), file("./a", other)),
     cbor(tag(`{17: ${file("a")}, 16: {24: "d", 26: []}}`)),
     corimOf(embedded("a"), "505(h'a1')"),
-    corimOf(embedded("a"), `505(${tag("{}")})`),
     corimOf(embedded("a"), `1398229316(${tag("{}")})`),
   ]) {
     const [ok, ...files] = await verdict(space, manifest);

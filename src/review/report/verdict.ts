@@ -1,4 +1,5 @@
 import type { Finding } from "../../core/findings.js";
+import type { Report } from "../../core/report.js";
 import { parseTime } from "../../core/time.js";
 import { outsidePeriod } from "../../formats/common/validity.js";
 import { profileWithId } from "../../formats/profiles/registry.js";
@@ -95,7 +96,7 @@ function drawAbout(judgement: Judgement, occasion: Occasion): Markup {
     ["Content", contentOf(judgement, size)],
     ...(verdict === "failed"
       ? [["Claimed id", code(judgement.claims?.id)] as const]
-      : factsOf(judgement.manifest)),
+      : factsOf(judgement.manifest, judgement.report)),
   ];
   const ofJudgement: Fact[] = [
     ["Judged at", judgedAt(occasion)],
@@ -159,15 +160,15 @@ function contentOf(judgement: Judgement, size: number): string {
   return `${kindWords[kind]}${generation ? ` (generation ${generation})` : ""}, ${counted(size, "byte")}`;
 }
 
-function factsOf({ id, profiles }: Manifest): Fact[] {
+function factsOf({ id, profiles }: Manifest, report: Report): Fact[] {
   return [
     ["Id", code(id)],
-    ["Profile", name(profiles.map(describeProfile).join(", ") || undefined)],
+    ["Profile", name(profiles.map((profile) => describeProfile(profile, report)).join(", ") || undefined)],
   ];
 }
 
-function describeProfile(id: string): string {
-  const known = profileWithId(id)?.name;
+function describeProfile(id: string, report: Report): string {
+  const known = profileWithId(id, report)?.name;
   return known === undefined || known === id ? id : `${known} (${id})`;
 }
 
