@@ -1,11 +1,12 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { basename } from "node:path";
 import t from "tap";
-import { reportManifest } from "../../dist/index.js";
+import { buildRelease, reportManifest } from "../../dist/index.js";
 import { chromiumPath, launchBrowser } from "../../scripts/browser.js";
 import { firefoxPath, launchFirefox } from "../../scripts/firefox.js";
 import { needs, vectors } from "../support/needs.js";
-import { cbor } from "../support/samples.js";
+import { pkiIn } from "../support/pki.js";
+import { abc, cbor } from "../support/samples.js";
 import { act, hostileName, releases } from "./driving.js";
 
 const space = await releases(t);
@@ -96,6 +97,55 @@ for (const [name, path] of Object.entries({ Chromium: chromiumPath, Firefox: fir
     t.equal(await page.evaluate(() => document.querySelector("header").className), "verified");
   });
 }
+
+t.test(
+  "a pasted manifest is judged with CRLs, vouches for files, and is saved",
+  needs(chromiumPath, "openssl"),
+  async (t) => {
+    const { ca, crl, leaf, space: pki } = pkiIn(t);
+    ca("root");
+    leaf("signer", "root");
+    crl("clear", "root");
+    crl("revoking", "root", { revoked: ["signer"] });
+    const measurements = [{ value: { digests: [`sha256:${abc}`] } }];
+    const release = {
+      comids: [
+        { triples: { "reference-values": [{ environment: { class: { vendor: "ACME" } }, measurements }] } },
+      ],
+      coswids: [
+        {
+          "software-name": "Gizmo",
+          "software-version": "1",
+          entity: { "entity-name": "ACME", role: "tagCreator" },
+          payload: { file: { "fs-name": "other", hash: { file: space.path("other") } } },
+        },
+      ],
+    };
+    const signing = {
+      key: pki.path("signer.key"),
+      cert: pki.path("signer.crt"),
+      meta: { signer: { name: "ACME" } },
+    };
+    const { bytes } = await buildRelease(release, signing);
+    // "abc" at address 0, in Intel HEX.
+    pki.write("abc.hex", ":03000000616263D7\n:00000001FF\n");
+
+    const page = await pageIn("Chromium");
+    const add = (slot, ...paths) => page.evaluate(act, { drops: paths.map((path) => drop(slot, path)) });
+    await page.evaluate((text) => {
+      const clipboardData = new DataTransfer();
+      clipboardData.setData("text/plain", text);
+      document.body.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true }));
+    }, Buffer.from(bytes).toString("base64"));
+    t.equal((await add("trustAnchors", pki.path("root.crt"))).verdict, "verified");
+    t.equal((await add("crls", pki.path("clear.crl"))).verdict, "verified");
+    const { files } = await add("files", pki.path("abc.hex"), space.path("other"), space.path("junk.txt"));
+    t.strictSame(files, ["Vouched for", "Vouched for", "Not listed"]);
+    const [download] = await Promise.all([page.waitForEvent("download"), page.click("#save-report")]);
+    t.match(readFileSync(await download.path(), "utf8"), /<title>Verified: pasted text/);
+    t.match(await add("crls", pki.path("revoking.crl")), { verdict: "failed", text: /was revoked/ });
+  },
+);
 
 /** Each signed file, with the key of its folder. */
 function signedVectors() {
