@@ -408,7 +408,7 @@ t.test("the commands for CoSWIDs take XML, or say what does", async (t) => {
   t.match(await errorsOf(createCoswid(swid())), [{ code: "wrong-kind", message: /`convert`/ }]);
   t.strictSame(await errorsOf(createCorim(text({}), { coswids: [container] })), []);
   const spdx = await convert(swid(), { to: "spdx" });
-  t.match(await errorsOf(convert(spdx.bytes, { to: "xml" })), [{ message: /only written/ }]);
+  t.match(String((await convert(spdx.bytes, { to: "xml" })).bytes), /<SoftwareIdentity /);
 
   const space = workspace(t, { "c.json": "{}", "d/t.swidtag": swidText(), "d/u.swidtag": other });
   space.write("d/t.cbor", (await convert(swid(), { to: "cbor" })).bytes);
