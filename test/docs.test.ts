@@ -10,7 +10,7 @@ import { builtTypes } from "./support/types.js";
 const pages = [
   "README.md",
   "CONTRIBUTING.md",
-  ...readdirSync(join(root, "docs"))
+  ...readdirSync(join(root, "docs"), { recursive: true })
     .filter((name) => name.endsWith(".md"))
     .map((name) => `docs/${name}`),
 ];
@@ -34,7 +34,8 @@ function runProgram(space, code) {
 
 for (const page of pages) {
   const blocks = [...read(page).matchAll(/^```(sh|ts|yaml)\n(.*?)^```$/gms)];
-  if (blocks.length === 0) continue;
+  // `node --import=./test/support/typescript.js test/docs.test.ts diff.md` runs the examples of one page.
+  if (blocks.length === 0 || !page.endsWith(process.argv[2] ?? "")) continue;
   t.test(
     `the examples in ${page} run without a warning`,
     needs("bash", "sha256sum", "openssl"),

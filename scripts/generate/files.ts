@@ -12,7 +12,7 @@ export const files: Record<string, string> = {
       `${formatJsonSchema(jsonSchemaOf(title, parser))}\n`,
     ]),
   ),
-  "docs/reference.md": referencePage(),
-  "docs/findings.md": findingsPage(),
+  "docs/reference/template-keys.md": referencePage(),
+  "docs/reference/findings.md": findingsPage(),
   "src/library/templates.ts": templateTypes(),
 };

@@ -118,7 +118,7 @@ export function referencePage(): string {
   const files = Object.entries(documents).map(([name, { title, parser }]) => [
     title,
     words(parser, title),
-    `[${name}.schema.json](../schemas/${name}.schema.json)`,
+    `[${name}.schema.json](../../schemas/${name}.schema.json)`,
   ]);
   const valueRows = [...values].sort(([a], [b]) => (a.toLowerCase() < b.toLowerCase() ? -1 : 1));
   return [

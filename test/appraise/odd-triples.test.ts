@@ -1,4 +1,4 @@
-// Triples and evidence that are faulty or rare. The verdicts are those of docs/appraising.md.
+// Triples and evidence that are faulty or rare. The verdicts are those of docs/commands/appraising.md.
 import t from "tap";
 import { appraiseEvidence } from "../../dist/index.js";
 import { appraiseInDetail } from "../../src/appraise/appraise.js";

@@ -1,7 +1,7 @@
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 
-/** What docs/command-line.md promises: the CPU seconds and the memory of a call, for an input of up to this size. */
+/** What docs/reference/command-line.md promises: the CPU seconds and the memory of a call, for an input of up to this size. */
 export const bounds = { size: 1_000_000, seconds: 5, bytes: 500_000_000 };
 /** What Node and the bundle take before a command reads anything. */
 const AT_START = 50_000_000;

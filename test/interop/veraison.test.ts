@@ -5,7 +5,7 @@ import { submitCorim, validateCorim } from "../../src/index.js";
 import { workspace } from "../support/command.js";
 import { appraisals, deviceFor, NONCE, serverVerdict, submissions } from "../support/veraison-cases.js";
 
-// docs/provisioning.md lists the variables.
+// docs/commands/provisioning.md lists the variables.
 const variable = (name) => process.env[`VERAISON_${name}`] || undefined;
 const paths = (name) =>
   variable(name)
