@@ -1,5 +1,6 @@
 import { documents } from "./documents.js";
 import { findingsPage } from "./findings.js";
+import { flagsPage } from "./flags.js";
 import { formatJsonSchema, jsonSchemaOf } from "./json-schema.js";
 import { referencePage } from "./reference.js";
 import { templateTypes } from "./template-types.js";
@@ -14,5 +15,6 @@ export const files: Record<string, string> = {
   ),
   "docs/reference/template-keys.md": referencePage(),
   "docs/reference/findings.md": findingsPage(),
+  "docs/reference/flags.md": await flagsPage(),
   "src/library/templates.ts": templateTypes(),
 };

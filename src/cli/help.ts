@@ -58,10 +58,14 @@ export function groupHelp(group: string | undefined): string {
   ].join("\n\n");
 }
 
+/** The global flags that mean something to the command. */
+export function commonFlagsOf(name: string): [string, Flag][] {
+  const all: Flags = { ...globalFlags, help: informingFlags.help };
+  return Object.entries(all).filter(([flag]) => usedBy[flag]?.test(name) ?? true);
+}
+
 export function commandHelp({ name, summary }: Listing, command: Command): string {
-  const common = Object.entries({ ...globalFlags, help: informingFlags.help } as Flags)
-    .filter(([flag]) => usedBy[flag]?.test(name) ?? true)
-    .map(flagRow);
+  const common = commonFlagsOf(name).map(flagRow);
   const own = Object.entries(flagsOf(command)).map(flagRow);
   const width = widthOf([...own, ...common]);
   const operands = operandUsage(command);
@@ -74,7 +78,8 @@ export function commandHelp({ name, summary }: Listing, command: Command): strin
   ].join("\n\n");
 }
 
-function flagRow([name, { short, value, repeatable, required, choices, describe }]: [string, Flag]): Row {
+export function flagRow([name, flag]: [string, Flag]): Row {
+  const { short, value, repeatable, required, choices, describe } = flag;
   const term = `${short ? `-${short},` : "   "} --${name}${value ? ` ${value}` : ""}${repeatable ? "..." : ""}`;
   return [term, `${describe}${choices ? ` (${choices.join(", ")})` : ""}${required ? "; required" : ""}`];
 }

@@ -25,13 +25,13 @@ t.test("the JSON Schemas and the reference are not stale, and the check would se
     space.run([process.execPath, join(root, "scripts/generate.js"), "--check", folder]);
   t.match(check(root), { status: 0, stderr: /^$/ });
   cpSync(join(root, "schemas"), space.path("schemas"), { recursive: true });
-  cpSync(join(root, "docs/reference/findings.md"), space.path("docs/reference/findings.md"));
+  cpSync(join(root, "docs/reference"), space.path("docs/reference"), { recursive: true });
   cpSync(join(root, "src/library/templates.ts"), space.path("src/library/templates.ts"));
   space.write("docs/reference/template-keys.md", "older");
   space.write("schemas/meta.schema.json", "{}");
   t.match(check(space.dir), {
     status: 1,
-    stderr: /^schemas\/meta.schema.json is stale.*\ndocs\/reference.md is stale.*\n$/,
+    stderr: /^schemas\/meta.schema.json is stale.*\ndocs\/reference\/template-keys.md is stale.*\n$/,
   });
 });
 
