@@ -10,6 +10,7 @@ import { builtTypes } from "./support/types.js";
 const pages = [
   "README.md",
   "CONTRIBUTING.md",
+  "SECURITY.md",
   ...readdirSync(join(root, "docs"), { recursive: true })
     .filter((name) => name.endsWith(".md"))
     .map((name) => `docs/${name}`),
@@ -70,15 +71,40 @@ for (const page of pages) {
   );
 }
 
-t.test("every link leads to a file, and the README lists every page", async (t) => {
-  const links = (page) =>
-    [...read(page).matchAll(/\]\(([^)#]+)/g)].map(([, target]) => join(dirname(page), target));
+const prose = (page) => read(page).replace(/^```.*?^```$/gms, "");
+
+/** Each link that stays in the checkout, as the file that it leads to and its anchor. */
+const linksIn = (page) =>
+  [...prose(page).matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]*))?\)/g)].map(([link, file, anchor]) => ({
+    written: `${page}: ${link.slice(2, -1)}`,
+    file: file ? join(dirname(page), file) : page,
+    anchor,
+  }));
+
+/** The anchors that GitHub gives a page's headings. */
+const anchorsIn = (page) =>
+  [...prose(page).matchAll(/^#+ (.*)$/gm)].map(([, heading]) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\p{L}\p{N}_ -]/gu, "")
+      .replaceAll(" ", "-"),
+  );
+
+t.test("every link leads to a file, and to a heading if it names one", async (t) => {
+  const isBroken = ({ file, anchor }) =>
+    !existsSync(join(root, file)) || (anchor !== undefined && !anchorsIn(file).includes(anchor));
+  const broken = pages.flatMap(linksIn).filter(isBroken);
   t.strictSame(
-    pages.flatMap(links).filter((target) => !existsSync(join(root, target))),
+    broken.map(({ written }) => written),
     [],
   );
+});
+
+t.test("the index lists every page of the manual", async (t) => {
+  const index = "docs/README.md";
+  const listed = [index, ...linksIn(index).map(({ file }) => file)];
   t.strictSame(
-    pages.slice(1).filter((page) => !links("README.md").includes(page)),
+    pages.filter((page) => page.startsWith("docs/") && !listed.includes(page)),
     [],
   );
 });
