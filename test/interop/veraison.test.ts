@@ -1,3 +1,18 @@
+// Submits CoRIMs to a running Veraison, and compares its verdicts with the rules in docs/reference/veraison.md.
+// The server keeps what it accepts, so use a test instance. Set these variables, each with the prefix VERAISON_,
+// and run `npm test -- test/interop/veraison.test.ts`. A case skips if a variable that it needs is not set.
+//
+//   URL                                          the base URL or the submit endpoint
+//   VERIFICATION_URL                             the verification service; for TLS, set NODE_EXTRA_CA_CERTS
+//   TARGET                                       the generation that the server reads; veraison-2511 by default
+//   USERNAME, PASSWORD                           the provisioner
+//   TOKEN_URL, CLIENT_ID, CLIENT_SECRET          for OAuth2
+//   AUTH                                         as --auth; by default it follows from the variables above
+//   CA_CERT, INSECURE, CLIENT_CERT, CLIENT_KEY   as the flags of those names
+//   SIGNER_KEY, SIGNER_CERT, SIGNER_CHAIN        a signer below one of the `ca-certs` of Veraison's `vts`, and its
+//                                                intermediates
+//
+// All cases pass against Veraison services v0.0.2511. The first three were also run with TLS and basic authentication.
 import { createHash } from "node:crypto";
 import { resolve } from "node:path";
 import t from "tap";
@@ -5,7 +20,6 @@ import { submitCorim, validateCorim } from "../../src/index.js";
 import { workspace } from "../support/command.js";
 import { appraisals, deviceFor, NONCE, serverVerdict, submissions } from "../support/veraison-cases.js";
 
-// docs/commands/provisioning.md lists the variables.
 const variable = (name) => process.env[`VERAISON_${name}`] || undefined;
 const paths = (name) =>
   variable(name)
