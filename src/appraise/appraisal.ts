@@ -10,20 +10,33 @@ import type { ServerVerdict } from "./server/verdict.js";
 
 export type { Difference, TriplePlace };
 
+/** The result of comparing evidence with manifests. */
 export interface Appraisal {
   /** Whether each environment in the evidence matched, and no finding is an error. */
   ok: boolean;
   evidence: AppraisedEvidence;
   manifests: AppraisedManifest[];
-  /** One for each triple of the evidence, by kind and then in its order. Measurements of one environment are merged. */
+  /**
+   * One entry for each triple of the evidence, grouped by kind and otherwise in the evidence's order. The measurements
+   * of one environment are merged into one entry.
+   */
   environments: AppraisedEnvironment[];
-  /** The environments of the manifests that the evidence lacks. They fail it only with the option `complete`. */
+  /**
+   * Environments that have reference values but are not in the evidence. They make `ok` false only with the option
+   * `complete`.
+   */
   notSeen: UnseenEnvironment[];
-  /** What endorsed values, conditional endorsements and series added. They never make evidence pass. */
+  /**
+   * The values that endorsements add to the evidence: endorsed values, conditional endorsements and series. They never
+   * make evidence pass.
+   */
   endorsements: Endorsement[];
-  /** Only under a Veraison target. If it is not affirmed, `ok` is false. */
+  /**
+   * What a Veraison server would decide. Present only with a Veraison `target`. If the server would not affirm the
+   * evidence, `ok` is false.
+   */
   server?: ServerVerdict;
-  /** What this result says nothing about, in words. */
+  /** A readable list of what was not checked, and so must not be concluded from this result. */
   notChecked: string[];
   /** With the option `acs`: the draft's Appraisal Claims Set. */
   acs?: AcsEntry[];
@@ -38,7 +51,7 @@ export interface AppraisedEvidence extends EvidenceFacts {
   key?: TriplePlace;
   /** The root that its certificates lead to. */
   anchor?: string;
-  /** Set where nothing proves where it came from, and `unverifiedEvidence` let it be compared. */
+  /** True if nothing proves where the evidence came from, and it was compared only because of `unverifiedEvidence`. */
   unverified?: boolean;
 }
 
@@ -51,27 +64,30 @@ export interface AppraisedManifest {
 }
 
 export interface AppraisedEnvironment {
-  /** Its attributes, in words. */
+  /** The environment's attributes, as one readable line. */
   environment: string;
-  /** What the evidence states about it. */
+  /** The kind of claim that the evidence makes about the environment. */
   kind: "measurements" | "identity-keys" | "attestation-keys" | "software";
-  /** `cannot-judge` is for a manifest or evidence whose profile is not known. */
+  /** The outcome. `cannot-judge` means that a manifest or the evidence has a profile that corimkit does not know. */
   status: "match" | "mismatch" | "not-appraised" | "cannot-judge";
   /** The matching triples. The list may stop after 16, once every measurement that any triple mentions is covered. */
   matched: TriplePlace[];
-  /** Why it is no match. */
+  /** Why the environment did not match. */
   reason?: string;
-  /** The triples that came closest. Beside a match, one that wants another value for something in `notCompared`. */
+  /**
+   * The triples that came closest to matching. If the environment matched, this may hold a triple that expects another
+   * value for something in `notCompared`.
+   */
   nearest: NearestTriple[];
-  /** What a match leaves uncompared, because the matching triples do not mention it. */
+  /** The values in the evidence that were not compared, because no matching triple mentions them. */
   notCompared: string[];
-  /** What matched on a truncated or broken hash alone. Missing where nothing did. */
+  /** The measurements that matched only by a truncated or broken hash algorithm. Missing if there are none. */
   weak?: string[];
 }
 
-/** Its place is that of the first triple about it. */
+/** An environment that has reference values but is not in the evidence. `file` and `path` locate its first triple. */
 export interface UnseenEnvironment extends TriplePlace {
-  /** Its attributes, in words. */
+  /** The environment's attributes, as one readable line. */
   environment: string;
 }
 
@@ -88,7 +104,10 @@ export interface Endorsement extends TriplePlace {
   values: { measurement: string; field: string; value: string }[];
 }
 
-/** An ECT. Its environment, measurements and keys are spelled as in templates. */
+/**
+ * One entry of the Appraisal Claims Set, which the draft calls an Environment-Claims Tuple (ECT). Its environment,
+ * measurements and keys are written as in templates.
+ */
 export interface AcsEntry {
   cmtype: "evidence" | "reference-values" | "endorsements";
   environment: Json;

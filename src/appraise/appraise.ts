@@ -23,25 +23,28 @@ import { type AppraisalManifest, openSources, openVendorSources, parseAuthority 
 import { addDerivedReferences, relationsOf } from "./staging.js";
 import { judge, reportDebugging, warnOfUnusable, warnOfWeakMatches } from "./verdict.js";
 
-/** With any option that concerns trust, other than `at` and `allowExpired`, every manifest must verify. */
+/** If any trust option other than `at` and `allowExpired` is given, every manifest must verify before it is used. */
 export interface AppraiseOptions extends ManifestTrust, AttesterOptions {
   /** CoRIMs, or tags on their own. */
   corims: readonly AppraisalManifest[];
-  /** Keys that the caller knows to stand behind the evidence, each as `{type, value}` like in a template. */
+  /** Keys that you know to vouch for the evidence, each written as `{type, value}` as in a template. */
   authority?: readonly Json[];
   /** Also returns the Appraisal Claims Set. */
   acs?: boolean;
-  /** Fails evidence that lacks an environment of the reference values. */
+  /** Fails the appraisal if an environment that has reference values is missing from the evidence. */
   complete?: boolean;
-  /** Applies the draft's rules alone where a manifest or the evidence has a profile that is not known. */
+  /**
+   * If a manifest or the evidence has an unknown profile, compares by the draft's base rules. Otherwise the status is
+   * `cannot-judge`.
+   */
   baseRules?: boolean;
   /** With a Veraison target, also gives the verdict of that release's server. */
   target?: Target;
 }
 
 /**
- * Rehearses a verifier: compares evidence with what manifests state.
- * Evidence that does not match makes `ok` false. It throws only where the evidence or a manifest cannot be used.
+ * Compares evidence with the reference values in manifests, as a verifier would. If the evidence does not match, the
+ * result's `ok` is false. The promise rejects only if the evidence or a manifest cannot be used.
  */
 export async function appraiseEvidence(
   evidence: Input,

@@ -20,11 +20,14 @@ export interface AttesterOptions {
   attesterCerts?: readonly Input[];
   /** The attestation key itself, or a certificate of it. */
   attesterKey?: Input;
-  /** When certificates are judged; now by default. */
+  /** The time at which certificates are checked. The default is now. */
   at?: Date;
   /** The challenge that the evidence must answer, as bytes or in hex. */
   nonce?: Uint8Array | string;
-  /** Accepts evidence although nothing proves where it came from. A check that fails is still an error. */
+  /**
+   * Accepts evidence even if nothing proves where it came from. A signature or certificate that is checked and fails is
+   * still an error.
+   */
   unverifiedEvidence?: boolean;
 }
 

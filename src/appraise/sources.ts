@@ -13,7 +13,10 @@ import type { Json } from "../schema/schema.js";
 import type { Origin } from "./claims.js";
 import { signerKeys } from "./signer-keys.js";
 
-/** A manifest, or one with the keys of whoever stands behind it, each as `{type, value}` like in a template. */
+/**
+ * A manifest, optionally with its `authority`: the keys of whoever vouches for it, each written as `{type, value}` as
+ * in a template.
+ */
 export type AppraisalManifest = Input | { manifest: Input; authority: readonly Json[] };
 
 export interface Source {

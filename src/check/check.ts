@@ -15,30 +15,35 @@ import { Root, shownPath } from "./root.js";
 import { findDigests } from "./search.js";
 import { findUnreached } from "./unreached.js";
 
-/** With any option of `verifyCorim` that concerns trust, the manifest must verify before it is used. */
+/** If any of `verifyCorim`'s trust options is given, the manifest must verify before it is used. */
 export interface CheckOptions extends ManifestTrust {
-  /** The folder that the manifest's paths are taken under. */
+  /** The folder to check. The manifest's paths are resolved under it. */
   root: string;
-  /** Also fails on what is under the root and in no tag. */
+  /** Also fails if the root holds files that no tag lists. */
   extra?: boolean;
-  /** Fails on a CoMID digest that no file gives, also where the manifest lists files. */
+  /**
+   * Fails if a CoMID digest matches no file. Without this option, that fails only for a manifest that lists no files.
+   */
   complete?: boolean;
-  /** Patterns for what `extra` and the search for CoMID digests pass over, as in a template's `exclude`. A file that a tag lists is always compared. */
+  /**
+   * Glob patterns, as in a template's `exclude`, for files that `extra` and the search for CoMID digests should skip. A
+   * file that a tag lists is always compared.
+   */
   exclude?: readonly string[];
-  /** The root is the image of a file system, so absolute links start at it. */
+  /** Treats the root as the image of a file system, so that absolute symbolic links are resolved under it. */
   image?: boolean;
 }
 
 export interface Checked {
-  /** Whether a digest matched, and no finding is an error. */
+  /** True if at least one digest matched and no finding is an error. */
   ok: boolean;
   signature: "verified" | "not-checked" | "none";
   signedBy?: string;
   /** Sorted by path. */
   files: CheckedFile[];
-  /** Those of the CoMIDs, in their order. Missing where there is none. */
+  /** The result for each digest in the manifest's CoMIDs, in order. Missing if they have no digests. */
   digests?: CheckedDigest[];
-  /** With `extra` and `exclude`: what was passed over, sorted. A folder ends with a slash. */
+  /** With `extra` and `exclude`: the paths that were skipped, sorted. A folder's path ends with a slash. */
   excluded?: string[];
 }
 

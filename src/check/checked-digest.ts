@@ -1,8 +1,10 @@
 import type { MeasuringChoices } from "../core/measuring-choices.js";
 
-/** A digest in a CoMID, and what gives it. */
+/** A digest in a CoMID, and the file that has this digest, if one was found. */
 export interface CheckedDigest {
-  /** `not-checked` is for what no single file gives, such as a launch value or a register. */
+  /**
+   * `not-checked` means that the value is not the digest of one file. Launch measurements and registers are examples.
+   */
   status: "ok" | "not-found" | "not-checked";
   tagId?: string;
   /** In one line. */
@@ -15,7 +17,7 @@ export interface CheckedDigest {
   algorithm: string;
   /** In hex. */
   digest: string;
-  /** The first file that gives it, from the root. */
+  /** The first file that has this digest, relative to the root. */
   path?: string;
   /** How that file is measured. */
   choices?: MeasuringChoices;

@@ -7,16 +7,22 @@ export interface FileState {
 }
 
 export interface CheckedFile {
-  /** From the root, with `/` between the names. In a path that is not UTF-8, each byte above 127 is `\xNN`. */
+  /**
+   * The path relative to the root, with `/` between the names. In a path that is not UTF-8, each byte above 127 is
+   * written as `\xNN`.
+   */
   path: string;
-  /** Only `ok` says that a digest matched. `refused` is a path that leads outside the root. */
+  /**
+   * Only `ok` means that a digest matched. `refused` means that the path leads outside the root, so the file was not
+   * read.
+   */
   status: "ok" | "changed" | "missing" | "unlisted" | "unchecked" | "refused" | "unreadable";
-  /** Only on a changed file that its tag marks as mutable. Such a change is a warning. */
+  /** Set if the file has changed and its tag marks it as mutable. Such a change is only a warning. */
   mutable?: true;
   /** The tag that lists it. */
   tagId?: string;
   expected?: FileState;
   actual?: FileState;
-  /** In words, where sizes and digests do not tell. */
+  /** The reason for the status, if `expected` and `actual` do not show it. */
   reason?: string;
 }

@@ -29,7 +29,7 @@ export interface Container<Name extends string = string> {
 
 export interface ContainerPart {
   readonly name: string;
-  /** In the file. Missing where the bytes are encoded or compressed. */
+  /** The part's offset in the file. Missing if its bytes are encoded or compressed there. */
   readonly offset?: number;
   readonly size: number;
   /** Where it is loaded. */

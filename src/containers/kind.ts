@@ -6,7 +6,10 @@ import { pe } from "./pe.js";
 /** The containers that have a fingerprint of version 2. */
 const programs = [elf, pe, mcuboot] as const;
 
-/** What the NonStop manual calls the file code. Every other container is `data`. */
+/**
+ * The kind of file that was measured, which the NonStop manual calls the file code. Any other container counts as
+ * `data`.
+ */
 export type FileKind = "elf" | "pe" | "mcuboot" | "data";
 
 export const fileKinds: readonly FileKind[] = [...programs.map(({ name }) => name), "data"];

@@ -12,10 +12,11 @@ export interface Position {
 
 export interface Place extends Position {
   file?: string;
-  /** The way to the value inside the document, such as `triples.reference-values[0]`. */
+  /** The path of the value inside the document, such as `triples.reference-values[0]`. */
   path?: string;
 }
 
+/** One error, warning or notice, with the place that it is about. `formatFinding` prints it as a line. */
 export interface Finding extends Place {
   code: FindingCode;
   severity: Severity;

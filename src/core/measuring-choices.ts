@@ -4,19 +4,19 @@ import { quote } from "./printable.js";
 
 export const ways = ["file", "flat", "authenticode", "mcuboot", "segments"] as const;
 
-/** Which bytes of a file a digest covers. More may come. */
+/** Which bytes of a file a digest covers. Later releases may add more ways. */
 export type Way = (typeof ways)[number];
 
 /** How to measure a file. The choices apply in the order in which they are declared. */
 export interface MeasuringChoices {
   /** A FIT image, a FIP entry, a PE section, or a file in a tar or zip archive. */
   member?: string;
-  /** `file` unless given. */
+  /** Which bytes to hash. The default, `file`, is all of them. */
   as?: Way;
   /** The byte that fills the gaps of a flat image, and the padding. 0 unless given. */
   gapFill?: number;
   offset?: number;
-  /** To the end unless given. */
+  /** How many bytes to hash, starting at `offset`. The default is all the rest. */
   length?: number;
   /** The length to pad to. */
   padTo?: number;

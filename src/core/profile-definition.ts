@@ -23,12 +23,18 @@ export type ProfileFieldType =
   | { readonly list: ProfileFieldType }
   | { readonly map: ProfileFields };
 
-/** Fields by their names in templates. `required` counts inside a `map` type only. */
+/**
+ * A profile's fields, under the names that templates use. `key` is the field's CBOR key. `required` has an effect only
+ * on the fields of a `map` type.
+ */
 export type ProfileFields = Readonly<
   Record<string, { readonly key: number; readonly type: ProfileFieldType; readonly required?: boolean }>
 >;
 
-/** `path` leads from the tag's root to the value, as in `["triples", "reference-values", 0]`. */
+/**
+ * Lets a profile's rules report a finding. `path` leads from the tag's root to the value at fault, as in `["triples",
+ * "reference-values", 0]`.
+ */
 export interface ProfileReporter {
   error(message: string, path?: readonly (string | number)[]): void;
   warning(message: string, path?: readonly (string | number)[]): void;
@@ -37,10 +43,13 @@ export interface ProfileReporter {
 export interface ProfileDefinition {
   /** The URI, or the OID with dots, by which CoRIMs name it. */
   readonly id: string;
-  /** For messages; the id unless given. */
+  /** The profile's name in messages. The default is its id. */
   readonly name?: string;
   /** The fields that it adds to each extensible map. */
   readonly fields?: Partial<Record<ExtensibleMap, ProfileFields>>;
-  /** Its rules. It gets each CoMID that matches the grammar, as `displayComid` gives it. */
+  /**
+   * Checks the profile's own rules. It is called with each CoMID that matches the grammar, in the form that
+   * `displayComid` returns.
+   */
   checkComid?(comid: { readonly [name: string]: TemplateValue }, report: ProfileReporter): void;
 }

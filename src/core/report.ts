@@ -8,13 +8,19 @@ import type { ProfileDefinition } from "./profile-definition.js";
 export interface CommonOptions {
   /** Makes every warning an error. */
   strict?: boolean;
-  /** Makes what the target cannot hold a warning, and leaves it out. */
+  /** Leaves out, with a warning, any value that the output format or target cannot hold. Otherwise that is an error. */
   allowLoss?: boolean;
   /** The largest manifest or template to read, in bytes. */
   maxSize?: number;
-  /** Where the result is going to be saved. No input may be there, and no folder in a template lists it. */
+  /**
+   * The paths where you will save the result. The call fails if one of them is also an input, and leaves them out when
+   * it lists a folder for a template.
+   */
   outputs?: readonly string[];
-  /** Profiles that only this call knows, defined as for `registerProfile`. An id alone matters only to the sandbox. */
+  /**
+   * Extra profiles for this call only, defined as for `registerProfile`. An id without a definition has an effect only
+   * in `startSandbox`.
+   */
   profiles?: readonly (ProfileDefinition | string)[];
 }
 

@@ -1,26 +1,33 @@
 // The parts of an appraisal's result that a format of evidence supplies.
 
-/** Later releases read more formats. */
+/** The format of a piece of evidence. The list is open, because later releases may read more formats. */
 export type EvidenceKind = "concise-evidence" | "psa-token" | (string & {});
 
-/** `none` is for evidence that has no signature. */
+/**
+ * The result of checking the evidence's signature. `no-key` means that there was no key to check it with, and `none`
+ * that the evidence has no signature.
+ */
 export type SignatureState = "verified" | "invalid" | "no-key" | "none";
 
 /** What a format says about the attester's state. The command prints each as a row. */
 export interface EvidenceFacts {
   /** The security lifecycle of a PSA token, such as `secured`. */
   lifecycle?: string;
-  /** Whatever else it says, by names in plain words, such as `{"Reported TCB": "bootloader 3, ..."}`. */
+  /** Other facts that the evidence states, under readable names, such as `{"Reported TCB": "bootloader 3, ..."}`. */
   facts?: Record<string, string>;
 }
 
+/** Where a triple is: the manifest's file, and the path inside it. */
 export interface TriplePlace {
   file: string;
   /** Such as `tags[0].triples.reference-values[2]`. Missing for a file that is one software tag. */
   path?: string;
 }
 
-/** Bytes are in hex, and never cut short. A side that has no such value is missing. */
+/**
+ * One value in which the evidence differs from a reference value. Bytes are given in full, in hex. `expected` or
+ * `actual` is missing if that side has no such value.
+ */
 export interface Difference {
   /** The measurement's key and name, or a file's path. */
   measurement?: string;
@@ -29,14 +36,14 @@ export interface Difference {
   component?: string;
   expected?: string;
   actual?: string;
-  /** Where the two values do not show why they are no match. */
+  /** Why the values do not match, if that is not clear from `expected` and `actual`. */
   reason?: string;
 }
 
 /** A part of evidence, such as a quote's header. */
 export interface EvidenceSection {
   title: string;
-  /** By their names in plain words. Bytes are in hex. */
+  /** The section's values, under readable names. Bytes are in hex. */
   values: Record<string, string>;
 }
 

@@ -28,13 +28,18 @@ export type { FingerprintInput };
 
 export interface FingerprintOptions extends Pick<CommonOptions, "strict">, MeasuringChoices {
   /**
-   * All are computed in one pass. Unless given it is SHA-256, but that of the original fingerprint for the version
-   * `original` and for version 2 of an MCUboot image.
+   * The hash algorithms, which are all computed in one pass. The default is SHA-256. For the version `original`, and
+   * for version 2 of an MCUboot image, it is the algorithm of the fingerprint stored in the file.
    */
   algorithms?: readonly MeasuringAlgorithm[];
-  /** 1 unless given. -1 is `latest`, and 0 is `original`. */
+  /**
+   * The older form of `as`. Version 1, the default, hashes every byte. Version 2 hashes what UEFI or MCUboot measures,
+   * or an ELF file's segments. -1 means `latest`, and 0 means `original`.
+   */
   version?: FingerprintVersion | -1 | 0;
-  /** `ordinary` unless given; by name or by number. */
+  /**
+   * The older form of `as`, by name or by number. The default is `ordinary`; `loaded` hashes an ELF file's flat image.
+   */
   type?: FingerprintType | 0 | 1 | 63;
   /** Also checks the fingerprint that the build left in each file. One that does not match is an error. */
   original?: boolean;
@@ -46,23 +51,23 @@ export interface FingerprintOptions extends Pick<CommonOptions, "strict">, Measu
   onProgress?: (progress: FingerprintProgress) => void;
 }
 
-/** It also has the choices that were made. */
+/** The digest of one file, together with the choices (`as`, `member` and so on) by which it was measured. */
 export interface Fingerprint extends MeasuringChoices {
   file: string;
-  /** The path as the system has it, which differs from `file` where it is not UTF-8. */
+  /** The path's exact bytes. They differ from `file` only if the path is not UTF-8. */
   fileBytes: Uint8Array;
-  /** Only for a member whose name is not UTF-8. */
+  /** The exact bytes of the member's name. Present only if that name is not UTF-8. */
   memberBytes?: Uint8Array;
-  /** Of the whole file; with `members`, of the member. */
+  /** The size of the whole file, in bytes. With the option `members`, the size of the member. */
   size: number;
   kind: FileKind;
   version: 1 | 2;
-  /** `invalid-format` where broken headers prevented the type that was asked for. */
+  /** The type that was measured. It is `invalid-format` if broken headers prevented the type that was asked for. */
   type: FingerprintType;
   algorithm: MeasuringAlgorithm;
   /** In hex. */
   digest: string;
-  /** On request: `intact`, `modified`, a build id in hex, or `n/a`. */
+  /** With the option `original`: `intact`, `modified`, a build id in hex, or `n/a`. */
   original?: string;
 }
 

@@ -1,22 +1,22 @@
 import type { Measurement } from "./measurement.js";
 
 export interface FingerprintStatistics {
-  /** Files that got a fingerprint, and the sum of their sizes. */
+  /** How many files got a fingerprint. `bytes` is the sum of their sizes. */
   files: number;
   bytes: number;
-  /** The same files, by kind. */
+  /** This and the next three count the same files by kind. */
   elf: number;
   pe: number;
   mcuboot: number;
   data: number;
-  /** Those of them that have the type `invalid-format`, and those whose original fingerprint does not match. */
+  /** How many have the type `invalid-format`. `modified` counts those whose original fingerprint does not match. */
   invalid: number;
   modified: number;
-  /** Files that got none. */
+  /** How many files could not be measured. */
   errors: number;
-  /** The most that worked at once. */
+  /** The largest number of threads that worked at once. */
   threads: number;
-  /** Spent on finding and measuring files. */
+  /** The time spent on finding and measuring files. */
   seconds: number;
 }
 

@@ -10,7 +10,7 @@ export interface FingerprintProgress {
   totalFiles: number;
   /** How many bytes are read. */
   bytes: number;
-  /** Missing for a large tree, where finding it would take a good part of the time. */
+  /** The size of all the files. Missing for a large tree, where adding it up would take too long. */
   totalBytes?: number;
 }
 

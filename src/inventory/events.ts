@@ -17,7 +17,7 @@ export interface EventsOptions extends InventoryOptions {
   since?: number;
   /** The epoch that `since` belongs to. It is an error if the state has another. */
   epoch?: number;
-  /** It is an error if the state is of another root. */
+  /** The root that the state is expected to describe. It is an error if the state was made from another. */
   root?: string;
 }
 

@@ -7,26 +7,29 @@ import type { State, StoredEvent, StoredRecord } from "./state/state.js";
 /** One installed instance of a product. */
 export interface InventoryRecord {
   recordId: number;
-  /** `dpkg`, `rpm`, `apk` or `tags`. More may come. */
+  /** Where the record comes from: `dpkg`, `rpm`, `apk` or `tags`. Later releases may add more sources. */
   source: string;
   sourceId: number;
   /** RFC 8412's Software Identifier. It names a product in one version, on any machine. */
   softwareId: string;
   name: string;
-  /** Only a tag may lack it. */
+  /** Always present for a package. An installed tag may have no version. */
   version?: string;
   architecture?: string;
-  /** dpkg's three words. */
+  /** The package's `Status` field in dpkg, such as `install ok installed`. */
   status?: string;
   summary?: string;
   supplier?: string;
-  /** Where it is installed, as a `file:` URI from the root. */
+  /** Where it is installed, as a `file:` URI in which `/` is the scanned root. */
   locator?: string;
-  /** An installed tag's own file, from the root. */
+  /** For an installed tag: the path of its file under the scanned root. */
   tagFile?: string;
 }
 
-/** A change, with the record as it was left. A deletion has the record as it last was. */
+/**
+ * A change to the inventory, with the record as it was after the change. For a deletion, it is the record as it was
+ * last seen.
+ */
 export interface InventoryEvent extends InventoryRecord {
   eid: number;
   timestamp: string;
@@ -38,9 +41,9 @@ export interface InventoryPosition {
   root: string;
   /** The time of the last scan. */
   scanned: string;
-  /** EIDs of different epochs cannot be compared. */
+  /** Identifies the current event log. Event ids (EIDs) from different epochs cannot be compared. */
   epoch: number;
-  /** 0 before the epoch's first event. */
+  /** The id of the latest event, or 0 if this epoch has none yet. */
   lastEid: number;
 }
 

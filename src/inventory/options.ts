@@ -7,13 +7,13 @@ import { LARGEST_ID } from "./state/event-log.js";
 export const inventoryFormats: readonly string[] = ["json", "coswid", "uswid", "swima", "sacm"];
 
 export interface InventoryOptions extends CommonOptions {
-  /** Beside the plain result, `coswid` gives `files`, and `uswid`, `swima` and `sacm` give `bytes`. */
+  /** An extra form of the result. `coswid` adds `files` to it; `uswid`, `swima` and `sacm` add `bytes`. */
   format?: "json" | "coswid" | "uswid" | "swima" | "sacm";
-  /** Lists only the records with these Software Identifiers. The state always follows all. */
+  /** Lists only the records with these Software Identifiers. The state still tracks all software. */
   softwareIds?: readonly string[];
-  /** For `swima`: identifiers without the records. */
+  /** For the format `swima`: lists the identifiers without their records. */
   idsOnly?: boolean;
-  /** For `swima`: the request that is answered. It is the message's identifier too. */
+  /** For the format `swima`: the id of the request that is being answered. It is also used as the message's id. */
   requestId?: number;
 }
 

@@ -20,7 +20,10 @@ export interface ScanOptions extends InventoryOptions {
   root?: string;
   /** Further folders of installed tags, as paths from the root. */
   tagDirs?: readonly string[];
-  /** Sources that have really lost what they no longer have: `dpkg`, `rpm`, `apk` or `tags`. */
+  /**
+   * Confirms that these sources were really removed or emptied, so that their records are deleted: `dpkg`, `rpm`, `apk`
+   * or `tags`. Otherwise a source that has vanished is an error.
+   */
   gone?: readonly string[];
   /** Drops the records and events so far, and starts again. */
   newEpoch?: boolean;
@@ -32,7 +35,10 @@ export interface Inventory extends InventoryPosition, InventoryOutput {
   records: InventoryRecord[];
 }
 
-/** Lists the installed software, and records in the folder `state` what has changed. A failure records nothing. */
+/**
+ * Lists the installed software, and records the changes since the last scan in the folder `state`. If the scan fails,
+ * the state is left as it was.
+ */
 export function scanInventory(state: string, options: ScanOptions = {}): Promise<WithFindings<Inventory>> {
   return reporting(options, async (report) => {
     checkOptions(options);

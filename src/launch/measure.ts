@@ -27,14 +27,14 @@ export interface LaunchOptions {
 export interface LaunchMeasurement {
   /** In hex. */
   digest: string;
-  /** Only for `snp`. */
+  /** The number of vCPUs that this measurement is for. Only `snp` has it. */
   vcpus?: number;
 }
 
 export interface LaunchResult {
   kind: LaunchKind;
   algorithm: MeasuringAlgorithm;
-  /** One, unless `vcpus` is a range. */
+  /** One measurement, or one for each number of vCPUs if `vcpus` is a range. */
   measurements: LaunchMeasurement[];
 }
 

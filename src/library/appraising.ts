@@ -47,8 +47,8 @@ const appraiseOptions = optionsOf<AppraiseOptions>({
 });
 
 /**
- * Rehearses a verifier: compares evidence with what manifests state. Evidence that does not match makes `ok`
- * false; it rejects only where the evidence or a manifest cannot be used.
+ * Compares evidence with the reference values in manifests, as a verifier would. If the evidence does not match, the
+ * result's `ok` is false. The promise rejects only if the evidence or a manifest cannot be used.
  *
  * @example
  * ```ts

@@ -15,7 +15,10 @@ import type { Displayed } from "./templates.js";
 /** A template with its declared keys. It may have others, which profiles add. */
 export type WithOtherKeys<Shape> = Shape & { [name: string]: Json };
 
-/** One template, or the list of them from a file that has several. A list has none of a template's keys. */
+/**
+ * One template, or a list of templates if the file holds several. Use `Array.isArray` or `[template].flat()` to handle
+ * both.
+ */
 export type OneOrSeveral<Shape> =
   | WithOtherKeys<Shape>
   | (WithOtherKeys<Shape>[] & { [Name in Exclude<keyof Shape, keyof unknown[]>]?: undefined });
@@ -36,7 +39,7 @@ export interface CorimTemplates extends DisplayedCorim {
 const corimOptions = optionsOf<DisplayCorimOptions>({ ...common, showTags: flag });
 
 /**
- * Returns the template that builds this CoMID again. Faults of its content are warnings here.
+ * Decodes a CoMID into the template that would build it again. Invalid content gives warnings, not errors.
  *
  * @example
  * ```ts
@@ -54,8 +57,8 @@ export function displayComid(
 }
 
 /**
- * Returns the template that builds this CoSWID again. Faults of its content are warnings here. SWID XML and
- * uSWID are taken too, and give a list where they have several tags.
+ * Decodes a CoSWID into the template that would build it again. Invalid content gives warnings, not errors. It also
+ * reads SWID XML and uSWID, and returns a list if they hold several tags.
  *
  * @example
  * ```ts
@@ -73,7 +76,7 @@ export function displayCoswid(
 }
 
 /**
- * Returns the template that builds this CoTL again. Faults of its content are warnings here.
+ * Decodes a CoTL into the template that would build it again. Invalid content gives warnings, not errors.
  *
  * @example
  * ```ts
@@ -91,7 +94,7 @@ export function displayCotl(
 }
 
 /**
- * Returns the template of a CoTS store, or of a list of them. Faults of its content are warnings here.
+ * Decodes a CoTS store, or a list of stores, into its template. Invalid content gives warnings, not errors.
  *
  * @example
  * ```ts
@@ -109,7 +112,7 @@ export function displayCots(
 }
 
 /**
- * Shows a signed or unsigned CoRIM. No signature is checked.
+ * Decodes a signed or unsigned CoRIM into its template. No signature is verified.
  *
  * @example
  * ```ts

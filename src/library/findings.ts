@@ -15,7 +15,7 @@ const anyFinding = objectOf<Finding>({
 });
 
 /**
- * Returns one line that is safe to print, in the form that compilers use and editors follow.
+ * Formats a finding as one line that is safe to print. It starts with `file:line:column`, as a compiler's messages do.
  *
  * @example
  * ```ts

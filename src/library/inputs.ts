@@ -43,7 +43,7 @@ export type PlatformKey = { readonly type: "public" | "private" | "secret" } & (
 /** A key's file as JWK, PEM or DER; a JWK or a JWK Set as an object; a `KeyObject`; or a `CryptoKey`. */
 export type KeyInput = FileInput | Jwk | { keys: readonly Jwk[] } | PlatformKey;
 
-/** The options that take more than files, with what else they take. */
+/** The options that accept objects as well as files, each with the type of those objects. */
 export interface ObjectOptions {
   key: KeyInput;
   clientKey: KeyInput;
@@ -61,7 +61,7 @@ export interface ObjectOptions {
   kid: Bytes;
 }
 
-/** A value, with any form of bytes wherever it has a file. */
+/** Widens an option's type, so that any `FileInput` is accepted wherever it takes a file. */
 export type WithAnyBytes<Value> = Value extends { file: string; bytes: Uint8Array }
   ? FileInput
   : Value extends readonly (infer Item)[]

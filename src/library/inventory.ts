@@ -26,8 +26,8 @@ const scanOptions = optionsOf<ScanOptions>({
 const eventsOptions = optionsOf<EventsOptions>({ ...listing, since: integer, epoch: integer, root: path });
 
 /**
- * Lists the installed software, and records in the folder `state` what has changed. A failure records
- * nothing.
+ * Lists the installed software, and records the changes since the last scan in the folder `state`. If the scan fails,
+ * the state is left as it was.
  *
  * @example
  * ```ts

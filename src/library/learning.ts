@@ -11,8 +11,8 @@ import type { Accepted, FileInput } from "./inputs.js";
 const learnOptions = optionsOf<LearnOptions>({ ...common, ...attester, logs: neverNull(listOf(file)) });
 
 /**
- * Returns a release file and templates with the reference values that known-good evidence passes. It rejects
- * evidence that is not shown to be authentic, unless `unverifiedEvidence` is set. Nothing is written.
+ * Turns evidence from a known-good device into a release file and templates, with reference values that this evidence
+ * matches. It rejects evidence that cannot be authenticated, unless `unverifiedEvidence` is set. It writes no files.
  *
  * @example
  * ```ts

@@ -59,9 +59,9 @@ const checkOptions = optionsOf<CheckOptions>({
 });
 
 /**
- * Measures bytes, or a list of files and folders. A file that cannot be measured is an error among the
- * findings and not a rejection, so that it does not hide the others. In a list, give content as `{file,
- * bytes}`: a bare `Uint8Array` there is a path that is not UTF-8.
+ * Measures bytes, or a list of files and folders. If a file cannot be measured, the promise does not reject: the error
+ * is in `findings`, and the other files are still measured. Inside a list, give content as `{file, bytes}`, because a
+ * bare `Uint8Array` there is read as a path that is not UTF-8.
  *
  * @example
  * ```ts
@@ -80,8 +80,8 @@ export function fingerprint(
 }
 
 /**
- * Compares files on disk with the files in a manifest's CoSWIDs and the digests in its CoMIDs. Files that
- * differ make `ok` false; it rejects only where the manifest or the root cannot be used.
+ * Compares files on disk with the files in a manifest's CoSWIDs and the digests in its CoMIDs. If files differ, the
+ * result's `ok` is false. The promise rejects only if the manifest or the root cannot be used.
  *
  * @example
  * ```ts

@@ -4,8 +4,8 @@ import { callNow } from "./arguments/call.js";
 import { profileDefinition } from "./arguments/profile-definition.js";
 
 /**
- * Adds a profile to this process: its fields get names, and its rules are checked with the draft's. The
- * option `profiles` does the same for one call.
+ * Registers a profile for the rest of this process. Templates can then use its fields by name, and its rules are
+ * checked along with the draft's. The option `profiles` does the same for one call.
  *
  * @example
  * ```ts

@@ -27,7 +27,8 @@ const convertOptions = optionsOf<ConvertOptions>({
 });
 
 /**
- * Measures, makes the tags, bundles them and signs, as a release file says.
+ * Builds the CoRIM that a release file describes: measures the files, makes the tags, bundles them and signs the
+ * result.
  *
  * @example
  * ```ts
@@ -67,8 +68,8 @@ export function extractRelease(
 }
 
 /**
- * Moves a CoRIM or a tag between CBOR, JSON and YAML, between generations, and between Arm's profiles.
- * Software tags also move between SWID XML and uSWID, and to CycloneDX and SPDX.
+ * Converts a CoRIM or a tag between CBOR, JSON and YAML, between generations, and between Arm's profiles. Software tags
+ * can also be converted to and from SWID XML and uSWID, and to CycloneDX and SPDX.
  *
  * @example
  * ```ts

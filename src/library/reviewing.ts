@@ -32,7 +32,8 @@ const reportOptions = optionsOf<ReportOptions>({
 });
 
 /**
- * Says what a file is, and shows it. Each deviation is a warning. No signature is checked.
+ * Identifies a file and returns its content. Anything that breaks the specification is reported as a warning. No
+ * signature is verified.
  *
  * @example
  * ```ts
@@ -50,8 +51,8 @@ export function inspect(
 }
 
 /**
- * Checks the envelope, each tag, the dates and the profile, and rejects an invalid CoRIM. With a Veraison
- * target, it also warns of what that server would refuse, or could not hold.
+ * Checks a CoRIM's envelope, tags, dates and profile, and rejects if any is invalid. With a Veraison `target`, it also
+ * warns about anything that this server would refuse or could not store.
  *
  * @example
  * ```ts
@@ -69,8 +70,8 @@ export function validateCorim(
 }
 
 /**
- * Compares what two manifests mean. No signature is checked. Differences make `same` false; it rejects only
- * where a manifest cannot be read.
+ * Compares the meaning of two manifests, whatever their encoding or generation. If they differ, the result's `same` is
+ * false. The promise rejects only if a manifest cannot be read. No signature is verified.
  *
  * @example
  * ```ts
@@ -89,7 +90,7 @@ export function diff(
 }
 
 /**
- * Returns a row for each reference value of a manifest. It rejects where some cannot be read, unless
+ * Returns a row for each reference value of a manifest. It rejects if some of the values cannot be read, unless
  * `allowLoss` is set.
  *
  * @example
@@ -108,8 +109,8 @@ export function exportReferenceValues(
 }
 
 /**
- * Makes an HTML page about a manifest, and with `evidence` about its appraisal. What fails gets a page that says
- * so; it rejects only where there is nothing to report on.
+ * Makes an HTML report on a manifest and, with `evidence`, on its appraisal. A failed verification or appraisal still
+ * gives a page, which says what failed. The promise rejects only if there is nothing to report on.
  *
  * @example
  * ```ts

@@ -12,7 +12,7 @@ import type { Accepted, FileInput } from "./inputs.js";
 const comidOptions = optionsOf<ValidateComidOptions>({ ...common, target, profile: neverNull(text) });
 
 /**
- * Returns the warnings for a valid CoMID, and rejects any other.
+ * Validates a CoMID. The promise rejects if it is invalid; otherwise the result holds any warnings.
  *
  * @example
  * ```ts
@@ -30,8 +30,8 @@ export function validateComid(
 }
 
 /**
- * Returns the warnings for a valid CoSWID, and rejects any other. `validateSwid` takes several, and resolves
- * their links.
+ * Validates a CoSWID. The promise rejects if it is invalid; otherwise the result holds any warnings. To validate
+ * several tags and the links between them, use `validateSwid`.
  *
  * @example
  * ```ts
@@ -49,7 +49,7 @@ export function validateCoswid(
 }
 
 /**
- * Returns the warnings for a valid CoTL, and rejects any other.
+ * Validates a CoTL. The promise rejects if it is invalid; otherwise the result holds any warnings.
  *
  * @example
  * ```ts

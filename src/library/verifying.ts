@@ -18,7 +18,7 @@ const swidOptions = optionsOf<VerifySwidOptions>({
 });
 
 /**
- * Resolves only for a CoRIM that is verified under `key` or `trustAnchors`, and rejects any other.
+ * Verifies a signed CoRIM with `key` or `trustAnchors`. The promise rejects unless the CoRIM is verified.
  *
  * @example
  * ```ts
@@ -41,7 +41,7 @@ export function verifyCorim(
 }
 
 /**
- * Resolves only for a CoSWID that is verified under `key` or `trustAnchors`, and rejects any other.
+ * Verifies a signed CoSWID with `key` or `trustAnchors`. The promise rejects unless the CoSWID is verified.
  *
  * @example
  * ```ts
@@ -59,8 +59,8 @@ export function verifyCoswid(
 }
 
 /**
- * Resolves only if every tag in the file is covered, whole, by a signature that is valid and trusted. Where
- * the signatures were judged and fall short, the error is a `SwidNotVerified`.
+ * Verifies the SWID tags in an XML file. The promise rejects unless every tag is wholly covered by a valid and trusted
+ * signature. If the signatures could be checked but fell short, the error is a `SwidNotVerified`.
  *
  * @example
  * ```ts

@@ -4,7 +4,9 @@ import type { Report } from "../core/report.js";
 import type { Manifest } from "./manifest.js";
 import type { VerifyOptions } from "./verification.js";
 
-/** With any option that concerns trust, the manifest must verify before it is used. */
+/**
+ * Options for verifying a manifest before it is used. If any of the trust options is given, the manifest must verify.
+ */
 export interface ManifestTrust extends VerifyOptions {
   /** The detached signature of an XML tag. */
   signature?: Input;

@@ -5,11 +5,14 @@ import type { VerifiedTimestamp } from "../signing/timestamp/stamp.js";
 import type { TrustOptions } from "../signing/trust/trust.js";
 
 export interface VerifyOptions extends CommonOptions, TrustOptions {
-  /** When dates are judged; now unless given. */
+  /** The time at which validity periods and certificates are checked. The default is now. */
   at?: Date;
   /** Makes an expired CoRIM or signature a warning. An expired certificate or CRL still fails. */
   allowExpired?: boolean;
-  /** The algorithm that the signer is known to use, where the header does not protect it or it does not fit the curve. */
+  /**
+   * The algorithm that the signer is known to use. Needed only if the protected header names none, or names one that
+   * does not fit the key's curve.
+   */
   alg?: SignatureAlgorithm;
   /** The manifest, for a signature that is detached or a hash envelope. */
   payload?: Input;
@@ -24,7 +27,10 @@ export interface VerifiedSigner {
   reason?: string;
 }
 
-/** Where several signers are verified, the single values are the first's. */
+/**
+ * A signature that was verified. If several signers were, `algorithm`, `signedBy` and the like describe the first, and
+ * `signers` lists all.
+ */
 export interface VerifiedSignature {
   algorithm: SignatureAlgorithm;
   /** The subject of the signer's certificate, or which key it was. */
@@ -34,13 +40,19 @@ export interface VerifiedSignature {
   anchor?: string;
   /** With trust anchors: the subjects of the path, from the signer to the anchor. */
   certificatePath?: string[];
-  /** The first end of any validity period or certificate on the path, in RFC 3339. */
+  /**
+   * When this result stops holding: the earliest end of any validity period, or of any certificate on the path. In RFC
+   * 3339.
+   */
   validUntil?: string;
-  /** The time stamp that counted, if one did. The certificates then put no end to `validUntil`. */
+  /**
+   * The trusted time stamp, if there is one. With it, the expiry of the signer's certificates does not limit
+   * `validUntil`.
+   */
   timestamp?: VerifiedTimestamp;
-  /** When the dates were judged, in RFC 3339. */
+  /** The time at which the dates were checked, in RFC 3339. */
   at: string;
-  /** What this result says nothing about, in words. */
+  /** A readable list of what was not checked, and so must not be concluded from this result. */
   notChecked: string[];
   signers: VerifiedSigner[];
   /** The unsigned manifest that the signature covers. */

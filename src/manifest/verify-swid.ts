@@ -16,16 +16,18 @@ import { tagsWithin } from "../signing/xmldsig/scope.js";
 import { xmlSignatures } from "../signing/xmldsig/verify.js";
 
 export interface VerifySwidOptions extends CommonOptions, TrustOptions {
-  /** When dates are judged; now unless given. */
+  /** The time at which validity periods and certificates are checked. The default is now. */
   at?: Date;
-  /** A detached XML signature, a raw one or CMS. With it, the signatures inside the tag's file are not judged. */
+  /**
+   * A detached signature: XML Signature, raw or CMS. If it is given, any signatures inside the tag's file are ignored.
+   */
   signature?: Input;
 }
 
 export interface SwidSignatureVerdict {
   verified: boolean;
   format: SwidSignatureFormat;
-  /** Of an XML signature. */
+  /** The line on which an XML signature starts. */
   line?: number;
   /** The indexes of the tags that it covers, if it is verified. */
   tags: number[];
@@ -39,7 +41,10 @@ export interface SwidSignatureVerdict {
   reason?: string;
 }
 
-/** Where several signatures are verified, the single values are the first's. */
+/**
+ * SWID tags that were verified. If several signatures were, `algorithm`, `signedBy` and the like describe the first,
+ * and `signatures` lists all.
+ */
 export interface VerifiedSwid {
   tags: { id?: string; name?: string; version?: string }[];
   /** Such as RS256 or ES384. */
@@ -49,18 +54,23 @@ export interface VerifiedSwid {
   anchor?: string;
   /** With trust anchors: the subjects of the path, from the signer to the anchor. */
   certificatePath?: string[];
-  /** The first end of any certificate or store that one of the tags depends on, in RFC 3339. */
+  /**
+   * When this result stops holding: the earliest expiry of any certificate or store that a tag depends on. In RFC 3339.
+   */
   validUntil?: string;
-  /** The time stamp that counted, if one did. */
+  /** The trusted time stamp, if there is one. */
   timestamp?: VerifiedTimestamp;
-  /** When the dates were judged, in RFC 3339. */
+  /** The time at which the dates were checked, in RFC 3339. */
   at: string;
-  /** What this result says nothing about, in words. */
+  /** A readable list of what was not checked, and so must not be concluded from this result. */
   notChecked: string[];
   signatures: SwidSignatureVerdict[];
 }
 
-/** Thrown for a file whose signatures were judged, and do not cover all of its tags. */
+/**
+ * Thrown if the signatures were checked, and some tag in the file is not covered by a verified one. `signatures` has
+ * the result for each.
+ */
 export class SwidNotVerified extends CorimkitError {
   override readonly name: string = "SwidNotVerified";
 

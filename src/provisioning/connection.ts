@@ -7,7 +7,7 @@ import type { ProxyOptions } from "./proxy.js";
 import { Secrets } from "./secrets.js";
 import { readCaCerts, readTlsIdentity, type TlsIdentity } from "./tls-identity.js";
 
-/** These hold for every request of a submission: discovery, the token, the POST and the session. */
+/** How to reach a server. These options apply to every request: discovery, the token, the submission and polling. */
 export interface ConnectionOptions {
   /** CAs to trust for TLS, besides those of Node and of the system. */
   caCerts?: readonly Input[];

@@ -9,7 +9,7 @@ export interface OAuth2Client {
   /** May be left out where a client certificate identifies the client (RFC 8705). */
   clientSecret?: string;
   tokenUrl: string;
-  /** `openid` for the password grant unless given, and none for client credentials. */
+  /** The scope to ask for. The default is `openid` for the password grant, and no scope for client credentials. */
   scope?: string;
 }
 

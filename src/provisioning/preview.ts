@@ -20,7 +20,10 @@ import { address } from "./urls.js";
 export interface PlannedRequest {
   purpose: "discovery" | "token" | "submit";
   method: string;
-  /** After discovery this is Veraison's usual path, since only the server can tell its own. */
+  /**
+   * The request's URL. If the endpoint has to be discovered, this shows Veraison's usual path, since only the server
+   * knows the real one.
+   */
   url: string;
   headers: Record<string, string>;
   /** The fields of a token request. */

@@ -24,7 +24,7 @@ import { readCaCerts, readTlsIdentity } from "./tls-identity.js";
 export interface SandboxOptions extends Pick<CommonOptions, "strict" | "maxSize"> {
   /** The folder that accepted CoRIMs are kept in. */
   store: string;
-  /** A free one, unless given. */
+  /** The port to listen on. By default a free one is chosen. */
   port?: number;
   /** Serves TLS with this certificate, and any intermediates after it. */
   tlsCert?: Input;
@@ -32,20 +32,26 @@ export interface SandboxOptions extends Pick<CommonOptions, "strict" | "maxSize"
   tlsKey?: Input;
   /** Demands a client certificate from one of these CAs. */
   clientCas?: readonly Input[];
-  /** With `password`, demands basic authentication for all but discovery. */
+  /** With `password`, requires basic authentication for every request except discovery. */
   username?: string;
   password?: string;
   /** Accepts only CoRIMs that verify under one of these. */
   trustAnchors?: readonly Input[];
-  /** Does not start without `trustAnchors`. */
+  /** Refuses to start without `trustAnchors`, so that an unset variable cannot turn verification off. */
   requireVerified?: boolean;
   /** Answers a submission with 201 and a session to poll. */
   async?: boolean;
-  /** The one generation to read; all of them unless given. A Veraison target also refuses what that server does. */
+  /**
+   * Accepts only this generation; by default all are accepted. With a Veraison target, the sandbox also refuses
+   * whatever that server refuses.
+   */
   target?: Target;
-  /** The profiles to take; any unless given. One that is given by its definition has its rules checked too. */
+  /**
+   * Accepts only these profiles; by default any is accepted. If a profile is given as a definition, its rules are
+   * checked too.
+   */
   profiles?: CommonOptions["profiles"];
-  /** Told of each CoRIM: the file that it is stored in, or the reason for refusing it. */
+  /** Called for each submitted CoRIM, with the file that it was stored in or the reason why it was refused. */
   onSubmission?: (outcome: { stored: string } | { refused: string }) => void;
 }
 

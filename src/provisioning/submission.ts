@@ -17,17 +17,17 @@ import { httpUrl } from "./urls.js";
 export interface SubmitOptions extends CommonOptions, ConnectionOptions {
   /** The submit endpoint, or the server's base URL, from which it is discovered. */
   apiServer: string;
-  /** Derived from the file unless given. */
+  /** The request's content type. By default it is derived from the CoRIM. */
   mediaType?: string;
   auth?: Authentication;
-  /** With a Veraison target, warns of what that server would refuse or could not hold, before anything is sent. */
+  /** With a Veraison target, warns before sending about anything that this server would refuse or could not store. */
   target?: Target;
 }
 
 export interface Submitted {
   corimId: string;
   mediaType: string;
-  /** Of the bytes that were sent, in hex. */
+  /** The SHA-256 of the bytes that were sent, in hex. */
   sha256: string;
 }
 

@@ -14,7 +14,7 @@ import type { SignCoswidOptions } from "./sign/sign.js";
 import type { Signer } from "./sign/signer.js";
 import { templateOfEntry } from "./tag-entry.js";
 
-/** `target` and the signer's options win over the release file's. */
+/** `target` and the signing options override those in the release file. */
 export interface BuildOptions extends CreateOptions, SignCoswidOptions {
   /** Values for `${NAME}`. */
   set?: Readonly<Record<string, string>>;
@@ -23,17 +23,23 @@ export interface BuildOptions extends CreateOptions, SignCoswidOptions {
 export interface Built {
   /** With `prepare`, the bytes to be signed. */
   bytes: Uint8Array;
-  /** The CoRIM without a signature, which a detached one or a hash envelope needs beside it. */
+  /** The unsigned CoRIM. Keep it if the signature is detached or a hash envelope, because verifying needs it. */
   unsigned: Uint8Array;
   /** The CoRIM's id, as it was given or derived. */
   id: string;
-  /** False with `prepare`, and where neither the options nor the release file name a key. */
+  /**
+   * Whether `bytes` is a signed CoRIM. False with `prepare`, and if neither the options nor the release file name a
+   * key.
+   */
   signed: boolean;
   algorithm?: SignatureAlgorithm;
   target: Target;
 }
 
-/** Measures, makes the tags, bundles them and signs, as a release file says. */
+/**
+ * Builds the CoRIM that a release file describes: measures the files, makes the tags, bundles them and signs the
+ * result.
+ */
 export function buildRelease(releaseFile: Input, options: BuildOptions = {}): Promise<WithFindings<Built>> {
   return reporting(options, async (report) => {
     const release = await readRelease(readInput(releaseFile, report), options.set ?? {}, report);

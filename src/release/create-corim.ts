@@ -19,7 +19,10 @@ import type { Created, MadeTag } from "./create-tag.js";
 import { type CreateOptions, type Job, jobFor, takeTarget } from "./job.js";
 import { embedding, finishedTags, TAG_DEPTH, tagsOfEntry } from "./tag-entry.js";
 
-/** Finished tags, which are checked and then embedded as they are, in this order. */
+/**
+ * The tags to put into a CoRIM, already in CBOR. They are validated, and then embedded unchanged in the order of these
+ * options.
+ */
 export interface CreateCorimOptions extends CreateOptions {
   comids?: readonly Input[];
   coswids?: readonly Input[];

@@ -28,7 +28,7 @@ export interface CreateCotsOptions extends CommonOptions {
   permittedClaims?: Input;
   excludedClaims?: Input;
   language?: string;
-  /** Text that spells a UUID is written as one. */
+  /** The store's tag id. Text in the form of a UUID is encoded as a UUID. */
   id?: string;
   tagVersion?: number | bigint;
 }

@@ -10,7 +10,7 @@ import type { Source } from "../schema/syntax/source.js";
 export interface CreateOptions extends CommonOptions {
   /** The generation to write. It wins over a `target` in a template or release file. */
   target?: Target;
-  /** The generation where nothing else names one; `ietf` unless given. */
+  /** The generation to write if neither `target` nor the template names one. The default is `ietf`. */
   defaultTarget?: Target;
 }
 

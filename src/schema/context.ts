@@ -13,7 +13,7 @@ import { describeNode } from "./syntax/node.js";
 // A declaration is given a context, and a context holds the declarations of its dialect. The types on that circle
 // are declared here together. Import each from the file that has its functions: schema, shape, fields or dialect.
 
-/** What a template is printed from. */
+/** A JSON value. Integers that are too large for a `number` are `bigint`s. */
 export type Json = string | number | bigint | boolean | null | Json[] | { [name: string]: Json };
 
 /** The part of a declaration that takes a value from a template. */

@@ -4,7 +4,7 @@ import { Encoded, Tagged } from "../../cbor/value.js";
 import { COSWID_TAG } from "../document.js";
 
 export interface CoswidTagOption {
-  /** Puts the CBOR tag 1398229316 around the result, so that its first bytes name it (RFC 9393, section 8). */
+  /** Wraps the result in CBOR tag 1398229316, so that its first bytes identify it as a CoSWID (RFC 9393, section 8). */
   tagged?: boolean;
 }
 

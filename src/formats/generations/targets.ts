@@ -3,6 +3,9 @@ import { quote } from "../../core/printable.js";
 
 /** The generations that can be written, newest first. */
 export const targets = ["ietf", "veraison-2608", "veraison-2511", "cocli-1.0"] as const;
+/**
+ * A generation of the CoRIM format: the current IETF draft, or the form that one release of Veraison or cocli reads.
+ */
 export type Target = (typeof targets)[number];
 
 /** The verifiers that are known to read each target. */

@@ -8,7 +8,10 @@ export type {
   ProfileReporter,
 } from "../../core/profile-definition.js";
 
-/** Adds a profile to this process: its fields get names, and its rules are checked with the draft's. */
+/**
+ * Registers a profile for the rest of this process. Templates can then use its fields by name, and its rules are
+ * checked along with the draft's. The option `profiles` does the same for one call.
+ */
 export function registerProfile(definition: ProfileDefinition): void {
   addProfile(definition);
 }

@@ -17,7 +17,7 @@ export interface Software {
   readonly name: string;
   readonly version?: string;
   readonly architecture?: string;
-  /** dpkg's three words. */
+  /** The package's `Status` field in dpkg, such as `install ok installed`. */
   readonly status?: string;
   readonly summary?: string;
   /** The maintainer or vendor of a package, or the software creator in a tag. */

@@ -19,7 +19,7 @@ export interface SnpOptions {
   vcpuSig?: Numeral;
   /** The SEV_FEATURES of each vCPU; 0x1 by default. */
   guestFeatures?: Numeral;
-  /** Only where QEMU runs with `kernel-hashes=on`. */
+  /** The kernel. Give it only if QEMU runs with `kernel-hashes=on`. */
   kernel?: Input;
   initrd?: Input;
   /** The kernel's command line. */

@@ -10,7 +10,7 @@ import { MOST_SALT } from "./tree.js";
 export interface VerityOptions {
   /** The data, without its hash tree. */
   file: Input;
-  /** `"-"` or no bytes, for none. */
+  /** The salt. For no salt, give `"-"` or empty bytes. */
   salt: Hex;
   /** In bytes; 4096 by default. */
   dataBlockSize?: Numeral;

@@ -10,18 +10,24 @@ export interface ReferenceValue {
   tagVersion?: string;
   /** The kind of triple, as templates name it; or `file`, `resource`, `evidence-file` and the like. */
   kind: string;
-  /** In one line. For a software tag, its name. */
+  /** The environment, as one readable line. For a software tag, this is the software's name. */
   environment: string;
-  /** Of `vendor`, `model`, `layer`, `index`, `class-id`, `instance` and `group`; or `software` and `software-version`. */
+  /**
+   * The environment's attributes: any of `vendor`, `model`, `layer`, `index`, `class-id`, `instance` and `group`. A
+   * software tag has `software` and `software-version`.
+   */
   environmentFields: Record<string, string>;
   /** The measurement's key, or a resource's type and index. */
   key?: string;
   /** The measurement's name or label, or a file's whole path. */
   name?: string;
   version?: string;
-  /** Several of one algorithm are alternatives, unless they are of different registers. Those are in `values` too. */
+  /**
+   * Several digests with the same algorithm are alternatives, unless they belong to different registers. The digests of
+   * registers are also listed in `values`.
+   */
   digests: { algorithm: string; hex: string; register?: string }[];
-  /** All else, such as `svn`, `size` and `flags.is-debug`. A name with several values is repeated. */
+  /** All other values, such as `svn`, `size` and `flags.is-debug`. A name that has several values is repeated. */
   values: { name: string; value: string }[];
 }
 

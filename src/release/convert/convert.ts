@@ -15,8 +15,8 @@ import { convertFormats } from "./output-formats.js";
 import { profileIdOf } from "./rewrite.js";
 
 /**
- * Moves a CoRIM or a tag between CBOR, JSON and YAML, between generations, and between Arm's profiles.
- * Software tags also move between SWID XML and uSWID, and to CycloneDX and SPDX.
+ * Converts a CoRIM or a tag between CBOR, JSON and YAML, between generations, and between Arm's profiles. Software tags
+ * can also be converted to and from SWID XML and uSWID, and to CycloneDX and SPDX.
  */
 export function convert(input: Input, options: ConvertOptions): Promise<WithFindings<Converted>> {
   return reporting(options, async (report) => {

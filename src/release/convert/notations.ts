@@ -13,7 +13,7 @@ export interface ConvertOptions extends CreateOptions {
   profile?: string;
   /** The id of the one software tag to take, from a file that has several. */
   tag?: string;
-  /** What an SPDX document gives as the time of its making. */
+  /** The creation time to write into an SPDX document. */
   created?: Date;
   /** With `to: "efi"`: the EFI program that gets the tags as its `.sbom` section. The result is a changed copy. */
   into?: Input;

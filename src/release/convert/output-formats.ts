@@ -11,7 +11,7 @@ interface OutputFormat {
 
 const writers = (): Promise<typeof import("./software-writers.js")> => import("./software-writers.js");
 
-/** Spelled out, so that the library's declarations do not take in the table and all that it uses. */
+/** The formats that `convert` writes. */
 export type ConvertFormat = "json" | "yaml" | "cbor" | "xml" | "uswid" | "efi" | "cyclonedx" | "spdx";
 
 /** Each can hold software tags. JSON, YAML and CBOR also hold CoRIMs and the other kinds of tag. */

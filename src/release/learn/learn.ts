@@ -25,7 +25,7 @@ export interface LearnedRelease {
   /** The names of the release files, `corimkit.yaml` first. */
   releases: string[];
   evidence: AppraisedEvidence[];
-  /** What was not checked of the evidence, in words. */
+  /** A readable list of what was not checked about the evidence. */
   notChecked: string[];
 }
 

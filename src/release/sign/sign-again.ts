@@ -27,7 +27,9 @@ import { signatureBy } from "./signing-key.js";
 export interface SignAgainOptions {
   /** Signs the payload of a signed file, and drops the signatures that it has. */
   replace?: boolean;
-  /** Adds a signer to a COSE_Sign message. On an unsigned file, or with `replace`, it starts one. */
+  /**
+   * Adds a signer to a COSE_Sign message. On an unsigned file, or with `replace`, it starts a new COSE_Sign message.
+   */
   addSigner?: boolean;
   /** The manifest, where the signed file is detached or a hash envelope. */
   payload?: Input;

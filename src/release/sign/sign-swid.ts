@@ -22,9 +22,9 @@ export interface SignSwidOptions extends CommonOptions, SigningKeyOptions<SwidAl
   /** `enveloped` unless given. */
   format?: (typeof swidSignatureFormats)[number];
   intermediates?: readonly Input[];
-  /** Follows from the key unless given. */
+  /** The signature algorithm. By default it follows from the key. */
   alg?: SwidAlgorithm;
-  /** For the XML formats; 1.0 unless given. */
+  /** The XML canonicalization to use for `enveloped` and `detached` signatures. The default is 1.0. */
   c14n?: (typeof canonicalizations)[number];
   /** The path by which a detached signature names the tag; the name of its file unless given. */
   reference?: string;

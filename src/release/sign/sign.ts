@@ -23,7 +23,7 @@ export interface SignCoswidOptions extends CommonOptions, SignatureOptions {
 
 export interface SignOptions extends SignCoswidOptions, SignAgainOptions {
   meta: Input;
-  /** The CoRIM is embedded as it is; this only gives a warning if it is of another generation. */
+  /** Warns if the CoRIM is of another generation than this. The CoRIM is always embedded unchanged. */
   target?: Target;
 }
 

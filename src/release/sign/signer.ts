@@ -23,13 +23,13 @@ import { loadSigningKey, type SigningKey, type SigningKeyOptions, signatureBy } 
 
 export interface SignatureOptions extends SigningKeyOptions {
   intermediates?: readonly Input[];
-  /** Follows from the key, unless that is RSA. */
+  /** The signature algorithm. By default it follows from the key; for an RSA key, use this to choose one. */
   alg?: SignatureAlgorithm;
-  /** Writes the meta's name and period as CWT claims too. */
+  /** Also writes the signer's name and the validity period from `meta` as CWT claims. */
   cwt?: boolean;
   /** Leaves the payload out of the message. */
   detached?: boolean;
-  /** Signs the SHA-256 of the manifest in its place. */
+  /** Signs the SHA-256 of the manifest in place of the manifest itself (a COSE hash envelope). */
   hashEnvelope?: boolean;
 }
 

@@ -13,25 +13,34 @@ import type { Passphrase } from "../../signing/keys/passphrase.js";
 import { type Sign, schemeOf, signatureHolds } from "../../signing/keys/signature-scheme.js";
 import { isCryptoKey, openCryptoKey } from "./crypto-key.js";
 
-/** Signs bytes that it hashes itself. An ECDSA signature may be raw or DER. */
+/**
+ * Signs `data` with a key that is kept elsewhere. The data is not hashed beforehand. An ECDSA signature may be returned
+ * raw or in DER.
+ */
 export type SignFunction<Name extends string = SignatureAlgorithm> = (
   data: Uint8Array,
   algorithm: Name,
 ) => Uint8Array | Promise<Uint8Array>;
 
-/** With `signer`, `signature` or `prepare`, a public `key` or a `cert` is enough. */
+/**
+ * Says which key signs. With `signer`, `signature` or `prepare`, no private key is needed: a public `key` or a `cert`
+ * is enough.
+ */
 export interface SigningKeyOptions<Name extends string = SignatureAlgorithm> {
   /** The private key, as JWK, PEM, DER or PKCS #12, `env:NAME` for a variable that holds it, or the `pkcs11:` URI of one. */
   key?: Input;
-  /** For an encrypted key, or as a token's PIN. A function is called only if it is needed. */
+  /** The passphrase of an encrypted key, or a token's PIN. A function is called only if one is needed. */
   passphrase?: Passphrase;
   /** The module to load for a `pkcs11:` URI that names none. */
   pkcs11Module?: string;
-  /** The key's certificate, for x5chain. PKCS #12 and tokens bring their own. */
+  /**
+   * The key's certificate, to be included with the signature. By default it is taken from the PKCS #12 file or the
+   * token, if there is one.
+   */
   cert?: Input;
-  /** The key id to write; the JWK's own unless given. It also picks the key from a JWK Set. */
+  /** The key id to write. The default is the JWK's own. It also selects the key from a JWK Set. */
   kid?: string | Uint8Array;
-  /** Signs in place of a private key. What it returns is verified before it is used. */
+  /** A function that signs, in place of a private key. Its signature is verified before it is used. */
   signer?: SignFunction<Name>;
   /** A signature that was made elsewhere, over the bytes of `prepare`. */
   signature?: Input;

@@ -15,7 +15,7 @@ import type { Certificate } from "../../signing/x509/certificate.js";
 import { certificatePeriod, distinguishedName } from "../../signing/x509/certificates.js";
 import { encodeUnsigned } from "../../signing/x509/der-encoding.js";
 
-/** Exactly one of `url`, `request` and `reply` says how the stamp is got. */
+/** Says how to get the time stamp. Give exactly one of `url`, `request` and `reply`. */
 export interface TimestampOptions extends CommonOptions, ConnectionOptions {
   /** The address of an RFC 3161 time-stamping authority. */
   url?: string;
@@ -30,7 +30,10 @@ export interface Timestamped {
   bytes: Uint8Array;
   /** In RFC 3339. Missing with `request`. */
   time?: string;
-  /** The subject of the authority's certificate, if the token carries it. Whether to trust it is left to verifying. */
+  /**
+   * The subject of the authority's certificate, if the token carries one. Whether the authority is trusted is decided
+   * later, when the file is verified.
+   */
   authority?: string;
 }
 

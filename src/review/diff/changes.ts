@@ -5,11 +5,11 @@ export type AlertCode = "svn-lowered" | "version-lowered" | "debug-enabled" | "t
 /** A change that an auditor should look at first. */
 export interface Alert {
   code: AlertCode;
-  /** A whole sentence, which says where. */
+  /** A full sentence that says what changed, and where. */
   message: string;
 }
 
-/** A value that is only in the old manifest, only in the new one, or another in each. */
+/** A value that was added, removed or changed. `old` is missing if it was added, and `new` if it was removed. */
 export interface FieldChange {
   /** Such as `version`, `svn`, `digests.sha-256` or `flags.is-debug`. */
   field: string;
@@ -21,7 +21,7 @@ export interface Change {
   change: "added" | "removed" | "changed";
   /** A kind of triple, as templates name it; or `file`, `software`, `entity`, `signer`, `profile`, `validity`… */
   kind: string;
-  /** In one line. For a software tag, its name. */
+  /** The environment, as one readable line. For a software tag, this is the software's name. */
   environment?: string;
   /** A measurement's key, or a resource's type and index. */
   key?: string;
@@ -29,15 +29,18 @@ export interface Change {
   name?: string;
   oldTagId?: string;
   newTagId?: string;
-  /** Of what changed, only the values that differ. Of what was added or removed, all. */
+  /** For a changed entry, the values that differ. For an added or removed one, all its values. */
   fields: FieldChange[];
   alerts: AlertCode[];
 }
 
 export interface Differences {
-  /** Empty where the two mean the same. */
+  /** Empty if the two manifests have the same meaning. */
   changes: Change[];
-  /** `tag-reused` may stand without a change, where content only moved between tags. */
+  /**
+   * The changes to look at first. `tag-reused` can appear even if `changes` is empty, when content only moved between
+   * tags.
+   */
   alerts: Alert[];
 }
 

@@ -8,13 +8,13 @@ import type { Differences } from "./changes.js";
 import { diffManifests } from "./diff-manifests.js";
 
 export interface Diff extends Differences {
-  /** Whether the two mean the same. */
+  /** Whether the two manifests have the same meaning, however they are encoded. */
   same: boolean;
 }
 
 /**
- * Compares what two manifests mean. No signature is checked.
- * Differences make `same` false. It throws only where a manifest cannot be read.
+ * Compares the meaning of two manifests, whatever their encoding or generation. If they differ, the result's `same` is
+ * false. The promise rejects only if a manifest cannot be read. No signature is verified.
  */
 export function diff(old: Input, current: Input, options: CommonOptions = {}): Promise<WithFindings<Diff>> {
   return reporting(options, async (report) => {

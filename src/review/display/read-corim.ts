@@ -15,17 +15,17 @@ export interface DisplayedCorim {
   corim: Json;
   /** With `showTags`: the template of each tag. */
   tags?: Json[];
-  /** Missing where the file mixes the forms of several. */
+  /** The CoRIM's generation. Missing if the file mixes the forms of several generations. */
   generation?: Target;
 }
 
 export interface ExtractedTag {
-  /** `unknown` is an entry that corimkit does not know; its bytes are the whole item. */
+  /** The kind of tag. For an `unknown` one, `bytes` is the whole CBOR item, including its tag number. */
   kind: TagKind | "unknown";
   bytes: Uint8Array;
 }
 
-/** Shows a signed or unsigned CoRIM. No signature is checked. */
+/** Decodes a signed or unsigned CoRIM into its template. No signature is verified. */
 export function displayCorim(
   input: Input,
   options: CommonOptions & { showTags?: boolean } = {},

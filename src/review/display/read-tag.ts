@@ -63,7 +63,10 @@ export function validateComid(input: Input, options: ValidateComidOptions = {}):
   return validate("comid", input, options);
 }
 
-/** Returns the warnings for a valid CoSWID; throws for any other. `validateSwid` takes several, and resolves their links. */
+/**
+ * Validates a CoSWID. The promise rejects if it is invalid; otherwise the result holds any warnings. To validate
+ * several tags and the links between them, use `validateSwid`.
+ */
 export async function validateCoswid(input: Input, options: ValidateOptions = {}): Validated {
   const { validateSwid } = await import("../validate/validate-swid.js");
   return { findings: (await validateSwid(input, options)).findings };

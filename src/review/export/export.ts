@@ -17,11 +17,11 @@ type Signed = Pick<ExportedValue, "signature" | "signer" | "claimedSigner">;
 
 export type { ExportFormat };
 
-/** With any option of `verifyCorim` that concerns trust, the manifest must verify before it is used. */
+/** If any of `verifyCorim`'s trust options is given, the manifest must verify before it is used. */
 export interface ExportOptions extends ManifestTrust {
   /** `csv` unless given. */
   format?: ExportFormat;
-  /** Also endorsements, keys, relations and trust anchors. */
+  /** Also exports endorsements, keys, relations and trust anchors. */
   all?: boolean;
 }
 

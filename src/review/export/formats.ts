@@ -12,7 +12,7 @@ interface ExportWriter {
   write(rows: ExportedValue[], manifest: Manifest, report: Report): Uint8Array | Promise<Uint8Array>;
 }
 
-/** Spelled out, so that the library's declarations do not take in the table. */
+/** The formats that `exportReferenceValues` writes. */
 export type ExportFormat = "csv" | "json" | "trustee";
 
 export const exportWriters: Record<ExportFormat, ExportWriter> = {

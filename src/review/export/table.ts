@@ -8,7 +8,7 @@ export interface ExportedValue extends ReferenceValue {
   signature: SignatureStatus;
   /** Only if verified: the subject of the signer's certificate, or which key it was. */
   signer?: string;
-  /** What the file says of its signers. Nothing vouches for it, even beside a verified signature. */
+  /** Who the file says signed it. This is not verified, even if the signature is. */
   claimedSigner?: string;
 }
 

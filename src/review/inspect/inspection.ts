@@ -5,44 +5,49 @@ import type { Json } from "../../schema/schema.js";
 
 /** What a file is, and what it holds. No signature has been checked. */
 export interface Inspection {
-  /** Such as `signed-corim`, `comid`, `uswid`, `comid-template` or `certificate`. More may come. */
+  /**
+   * The kind of file, such as `signed-corim`, `comid`, `uswid`, `comid-template` or `certificate`. Later releases may
+   * add more kinds.
+   */
   kind: string;
-  /** The same in words. */
+  /** The kind of file, in readable words. */
   description: string;
-  /** Of a CoRIM or a CoMID. Missing where the file mixes the forms of several. */
+  /** The generation of a CoRIM or CoMID. Missing if the file mixes the forms of several generations. */
   generation?: Target;
   id?: string;
   profiles?: string[];
   /** What the protected header calls the signer. */
   signer?: string;
   signatures?: InspectedSignature[];
-  /** What each time stamp says of itself. One that cannot be read has no `time`, which is in RFC 3339. */
+  /**
+   * What each time stamp claims; it is not verified. `time` is in RFC 3339, and is missing if the stamp cannot be read.
+   */
   timestamps?: { time?: string; authority?: string }[];
   validity?: InspectedPeriod[];
   meta?: Json;
   /** The CoRIM's template, without its tags. */
   corim?: Json;
-  /** The tags inside, or the one that the file is. */
+  /** The tags in the file. If the file is a single tag, that tag. */
   tags?: InspectedTag[];
-  /** What a message of a protocol holds. */
+  /** The content of a protocol message, such as a SWIMA message. */
   message?: Json;
   /** What a device reports for a firmware image. The digest is in hex. */
   measurement?: { algorithm: string; digest: string };
-  /** Of a firmware container or an archive: its segments, sections, regions or members. */
+  /** The segments, sections, regions or members of a firmware container or an archive. */
   parts?: InspectedPart[];
   /** The ways in which such a file can be measured, each with its digest. */
   candidates?: Candidate[];
-  /** Of evidence: its parts in plain words. */
+  /** For evidence: its parts, with readable names and values. */
   sections?: EvidenceSection[];
-  /** Of an event log. */
+  /** For an event log: its entries. */
   events?: InspectedEvent[];
-  /** With `diag`, and for CBOR that has no template. */
+  /** The file in CBOR diagnostic notation. Present with the option `diag`, and for CBOR that has no template. */
   diagnostic?: string;
 }
 
 export interface InspectedPart {
   name: string;
-  /** In the file. Missing where the bytes are encoded or compressed. */
+  /** The part's offset in the file. Missing if its bytes are encoded or compressed there. */
   offset?: number;
   size: number;
   /** Where it is loaded, in hex. For a PE section it is relative to the image's base. */
@@ -58,7 +63,7 @@ export interface InspectedSignature {
 }
 
 export interface InspectedPeriod {
-  /** Such as "the signature". */
+  /** What the period applies to, such as "the signature". */
   of: string;
   notBefore?: string;
   notAfter?: string;

@@ -10,11 +10,17 @@ import { sha256Of } from "./judgement.js";
 export interface EvidenceOptions extends AttesterOptions {
   /** Evidence to appraise against the manifest. */
   evidence?: Input;
-  /** Further manifests for that appraisal, such as one with the attestation keys. They are held to the same trust. */
+  /**
+   * Further manifests for that appraisal, such as one with the attestation keys. They are verified with the same trust
+   * options.
+   */
   corims?: readonly Input[];
-  /** Fails evidence that lacks an environment of the reference values. */
+  /** Fails the appraisal if an environment that has reference values is missing from the evidence. */
   complete?: boolean;
-  /** Applies the draft's rules alone where a manifest or the evidence has a profile that is not known. */
+  /**
+   * If a manifest or the evidence has an unknown profile, compares by the draft's base rules. Otherwise the status is
+   * `cannot-judge`.
+   */
   baseRules?: boolean;
 }
 

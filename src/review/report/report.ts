@@ -11,19 +11,24 @@ import { drawPage, type Section } from "./page.js";
 import { shortenerFor, shortFinding, withShortNames } from "./short-names.js";
 
 export interface ReportOptions extends ManifestTrust, EvidenceOptions {
-  /** An earlier manifest to list the changes against. It is held to the same trust, but for `payload` and `signature`. */
+  /**
+   * An earlier manifest to list the changes against. It is verified with the same trust options, except `payload` and
+   * `signature`.
+   */
   against?: Input;
 }
 
 export interface ManifestReport {
-  /** False where the findings have an error, as they do if a manifest failed verification or the evidence its appraisal. */
+  /**
+   * False if any finding is an error, for example because a manifest failed verification or the evidence did not match.
+   */
   ok: boolean;
-  /** On the manifest. That on evidence is `appraisal.ok`. */
+  /** The result of verifying the manifest. For the evidence, see `appraisal.ok`. */
   verdict: ReportVerdict;
-  /** Of the file as it was given, in hex. */
+  /** The SHA-256 of the manifest's file, in hex. */
   sha256: string;
   against?: { verdict: ReportVerdict; sha256: string };
-  /** With `evidence`, unless the manifest failed verification. */
+  /** The appraisal of `evidence`. Missing if none was given, or if the manifest failed verification. */
   appraisal?: Appraisal;
   /** The whole page, to be saved as UTF-8. */
   html: string;

@@ -2,6 +2,9 @@ import type { CommonOptions } from "../../core/report.js";
 import type { Target } from "../../formats/generations/targets.js";
 
 export interface ValidateOptions extends CommonOptions {
-  /** Adds a warning for what this target's readers do not know, or its server would refuse. No target is needed for reading. */
+  /**
+   * Also warns about anything that this target's readers do not know, or that its server would refuse. Files of every
+   * generation are read without this option.
+   */
   target?: Target;
 }

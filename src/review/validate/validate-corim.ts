@@ -8,16 +8,16 @@ import type { Target } from "../../formats/generations/targets.js";
 import type { ValidateOptions } from "./options.js";
 
 export interface ValidatedCorim {
-  /** Whether it has a signature. That is not checked. */
+  /** Whether the CoRIM is signed. The signature itself is not verified. */
   signed: boolean;
-  /** Missing where the file mixes the forms of several. */
+  /** The CoRIM's generation. Missing if the file mixes the forms of several generations. */
   generation?: Target;
   profile?: string;
 }
 
 /**
- * Checks the envelope, each tag, the dates and the profile. Returns the warnings; throws for an invalid CoRIM.
- * With a Veraison target, it also warns of what that server would refuse, or could not hold.
+ * Checks a CoRIM's envelope, tags, dates and profile, and rejects if any is invalid. With a Veraison `target`, it also
+ * warns about anything that this server would refuse or could not store.
  */
 export function validateCorim(
   input: Input,

@@ -1,4 +1,7 @@
-/** A function is called with the name of the key, and only if the key needs it. */
+/**
+ * A key's passphrase, or a function that returns it. The function gets the key's name, and is called only if the key
+ * needs a passphrase.
+ */
 export type Passphrase = string | ((key: string) => string | undefined | Promise<string | undefined>);
 
 export async function askFor(passphrase: Passphrase | undefined, key: string): Promise<string | undefined> {
