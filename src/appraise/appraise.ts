@@ -1,5 +1,6 @@
 import { CorimkitError, failure } from "../core/findings.js";
 import { type Input, readInput } from "../core/input.js";
+import { progress } from "../core/progress.js";
 import { Report, type WithFindings } from "../core/report.js";
 import type { Authenticity, ClaimSetting, Evidence } from "../evidence/format.js";
 import { evidenceRules, readLog } from "../evidence/input.js";
@@ -92,6 +93,7 @@ async function appraise(
   const { target, at, baseRules } = options;
   const { matching = {} } = format;
 
+  progress?.step("Indexing the reference values");
   const authority = parseAuthority(options.authority ?? []);
   const relations = relationsOf(sources, { matching, baseRules }, report);
   addDerivedReferences(evidence, relations, report);
@@ -99,6 +101,7 @@ async function appraise(
   const facts = format.check?.(parsed, file, report);
   const claims = format.claims(parsed, settingOf(authenticity, relations), authenticity);
   const origin = { authority: [...authenticity.authority, ...authority], profile: claims.profile };
+  progress?.step("Appraising", file);
   const acs = acsOf(claims, origin, matching, sources, report);
   const corroborated = withOtherParts(corroborate(acs, relations.references), relations.references, matching);
   const compared = [

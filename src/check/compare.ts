@@ -1,6 +1,7 @@
 import { lstatSync, type Stats } from "node:fs";
 import { CorimkitError } from "../core/findings.js";
 import { quote } from "../core/printable.js";
+import { counted, progress } from "../core/progress.js";
 import type { Report } from "../core/report.js";
 import { cannotRead } from "../core/system-errors.js";
 import type { ExpectedFile } from "../manifest/files/expected-files.js";
@@ -15,7 +16,9 @@ const mayChange = { mutable: true, reason: "it is marked mutable" } as const;
 
 /** Holds the disk to every claim, so a path that is listed with two different digests cannot pass. */
 export function compareListed(listed: readonly ExpectedFile[], root: Root, report: Report): CheckedFile[] {
-  const compared = distinct(listed, report).flatMap((file) => {
+  const files = distinct(listed, report);
+  const compared = files.flatMap((file, index) => {
+    progress?.count("files", index, files.length);
     const {
       path: { text: path },
       tagId,
@@ -47,6 +50,7 @@ export function compareListed(listed: readonly ExpectedFile[], root: Root, repor
     const expected = { size, algorithm: digest?.algorithm, digest: digest?.hex };
     return { entry: file.place, checked: { path, ...verdict, ...excused, tagId, expected } };
   });
+  progress?.count("files", files.length, files.length);
   return onceEach(compared);
 }
 
@@ -69,7 +73,7 @@ function compareDirectory(path: BytePath, root: Root): Verdict {
 
 /** Describes what is under the root and in no tag. A regular file gets its SHA-256. */
 export function unlistedFiles(paths: readonly BytePath[], root: Root, report: Report): CheckedFile[] {
-  return paths.map((path) => {
+  return Array.from(counted(paths, "unlisted files"), (path) => {
     const verdict = attempt(() => describeUnlisted(path, root), report);
     return { path: shownPath(path), ...verdict, status: "unlisted" };
   });

@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import { closeSync, constants, fstatSync, openSync, type Stats } from "node:fs";
 import { failure } from "../core/findings.js";
+import { progress } from "../core/progress.js";
 import { cannotRead } from "../core/system-errors.js";
 import { newChunk, readChunks } from "../node/chunks.js";
 
@@ -13,6 +14,7 @@ export function measure(
   algorithm: string,
   file: string,
 ): { size: number; hex: string } {
+  progress?.step("Hashing", file);
   chunk ??= newChunk();
   const hash = createHash(algorithm);
   let descriptor: number | undefined;

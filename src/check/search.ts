@@ -2,6 +2,7 @@ import { lstatSync, statfsSync } from "node:fs";
 import { findingsOf } from "../containers/measure/faults.js";
 import { measuringAlgorithm } from "../core/digests.js";
 import type { Finding } from "../core/findings.js";
+import { counted } from "../core/progress.js";
 import { Report } from "../core/report.js";
 import { cannotRead } from "../core/system-errors.js";
 import { fileCandidates } from "../fingerprint/containers.js";
@@ -29,7 +30,7 @@ export function findDigests(
   const passedOver = new Report();
   const giving: BytePath[] = [];
   let left = digests.filter(({ expected }) => expected).length;
-  for (const path of left > 0 ? filesUnder(root, isExcluded, passedOver) : []) {
+  for (const path of counted(left > 0 ? filesUnder(root, isExcluded, passedOver) : [], "files")) {
     const { ways, findings, isArchive } = waysOf(path, root, hashes);
     const matches = ways.flatMap((way) =>
       givenBy(way).map(({ checked }) => ({ checked, choices: way.choices })),

@@ -1,4 +1,5 @@
 import { type Dirent, readdirSync } from "node:fs";
+import { progress } from "../core/progress.js";
 import type { Report } from "../core/report.js";
 import { cannotRead } from "../core/system-errors.js";
 import type { Excluded } from "../fingerprint/walk.js";
@@ -20,6 +21,7 @@ export function findUnreached(root: Root, isExcluded: Excluded, report: Report):
 
   function entriesOf(folder: BytePath): Dirent<Buffer>[] {
     try {
+      progress?.pulse();
       return readdirSync(root.onDisk(folder), { withFileTypes: true, encoding: "buffer" });
     } catch (error) {
       if (!unreadable.has(folder)) report.absorb(cannotRead(error, root.nameOf(folder)));

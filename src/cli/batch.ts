@@ -1,4 +1,5 @@
 import { CorimkitError } from "../core/findings.js";
+import { counted } from "../core/progress.js";
 import type { Terminal } from "./terminal.js";
 
 export interface Batch {
@@ -14,7 +15,7 @@ export interface Batch {
 export async function runBatch(files: readonly string[], batch: Batch, terminal: Terminal): Promise<void> {
   const results: { file: string; ok: boolean }[] = [];
   terminal.result({ results });
-  for (const file of files) {
+  for (const file of counted(files, "inputs")) {
     try {
       results.push({ file, ok: true, ...(await batch.each(file)) });
     } catch (error) {

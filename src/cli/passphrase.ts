@@ -3,6 +3,7 @@ import { printable } from "../core/printable.js";
 import { readSecret } from "../node/secret.js";
 import type { Passphrase } from "../signing/keys/passphrase.js";
 import type { Flags, Values } from "./command.js";
+import { eraseProgress } from "./screen.js";
 
 /** There is no flag for the passphrase itself, since other users can see a command line. */
 export const passphraseFlag = {
@@ -23,6 +24,7 @@ async function prompt(key: string): Promise<string | undefined> {
   const { createInterface } = await import("node:readline");
   // Without an output, what is typed is not shown.
   const lines = createInterface({ input: process.stdin, terminal: true, historySize: 0 });
+  eraseProgress();
   process.stderr.write(`Passphrase or PIN for ${printable(key)}: `);
   const answer = await new Promise<string | undefined>((resolve) => {
     lines

@@ -2,16 +2,17 @@ import { CorimkitError, type Finding, failure, formatFinding, type Severity } fr
 import { protectInput } from "../core/input.js";
 import { writeJson } from "../core/json-writer.js";
 import { printable } from "../core/printable.js";
+import { progress } from "../core/progress.js";
 import { type CommonOptions, Report } from "../core/report.js";
 import { cannotWrite, systemCode } from "../core/system-errors.js";
 import type { Target } from "../formats/generations/targets.js";
 import { withoutEscapedBytes } from "../node/byte-path.js";
-import { isStandardOutput } from "../node/destination.js";
+import { isStandardOutput, isStream } from "../node/destination.js";
 import { signals } from "../node/interruption.js";
 import { type Output, type WriteOptions, writeFiles, writeWhole } from "../node/output.js";
 import { canonicalPath } from "../node/paths.js";
+import { eraseProgress, STDERR, STDOUT, startProgress, stopProgress, takesEscapeCodes } from "./screen.js";
 
-const [STDOUT, STDERR] = [1, 2];
 const colours: Record<Severity, number> = { error: 31, warning: 33, notice: 36 };
 
 export type Row = readonly [label: string, value: string | undefined];
@@ -29,7 +30,9 @@ export class Terminal {
   private documentPrinted = false;
   private stdoutHoldsFile = false;
 
-  constructor(public json: boolean) {}
+  constructor(public json: boolean) {
+    startProgress();
+  }
 
   /** The options for making something: a file's own target wins over one from the environment or the config file. */
   get creating(): CommonOptions & { target?: Target; defaultTarget?: Target } {
@@ -70,7 +73,7 @@ export class Terminal {
 
   report(findings: readonly Finding[]): void {
     if (findings.length === 0) return;
-    const coloured = process.stderr.isTTY && !process.env.NO_COLOR && process.env.TERM !== "dumb";
+    const coloured = takesEscapeCodes();
     const lines = findings.map((finding) => {
       this.findings.push(finding);
       const label = `${finding.severity}[${finding.code}]`;
@@ -103,6 +106,9 @@ export class Terminal {
     // `writeFiles` refuses to print a secret.
     const printed = options?.secret ? [] : outputs.filter(({ file }) => isStandardOutput(file));
     for (const output of printed) this.reserveStdout(output);
+    // A stream may be the screen itself, as /dev/stderr is.
+    if (progress && outputs.some(({ file }) => isStream(file))) eraseProgress();
+    else if (outputs.length > 1) progress?.step("Writing");
     writeFiles(
       outputs.filter((output) => !printed.includes(output)),
       options,
@@ -131,6 +137,7 @@ export class Terminal {
 
   /** Prints the JSON document, if it is wanted and not yet printed, and returns the exit code. */
   finish(): number {
+    stopProgress();
     const errors = this.findings.filter(({ severity }) => severity === "error");
     if (this.json && !this.documentPrinted) {
       this.documentPrinted = true;
@@ -145,6 +152,7 @@ function printDocument(value: unknown): void {
 }
 
 function write(descriptor: number, data: string | Uint8Array): boolean {
+  eraseProgress(descriptor);
   const bytes = typeof data === "string" ? Buffer.from(data) : data;
   try {
     writeWhole(descriptor, bytes);

@@ -1,5 +1,6 @@
 import { type CorimkitError, failure } from "./findings.js";
 import { host } from "./host.js";
+import { progress } from "./progress.js";
 
 /** A path (`-` is standard input), or the content itself, with or without a name for findings. */
 export type Input = string | Uint8Array | { file: string; bytes: Uint8Array };
@@ -23,7 +24,12 @@ export function readInput(input: Input, rules: InputRules): Content {
 
 /** For an input that the output will hold whole, so that nothing is lost if it is replaced. */
 export function readEmbeddedInput(input: Input, { maxSize }: InputRules): Content {
-  if (typeof input === "string") return host.files.read(input, maxSize);
+  if (typeof input === "string") {
+    const content = host.files.read(input, maxSize);
+    // The name is shown only once it has turned out to be a file's, and not a secret given in its place.
+    progress?.step("Reading", content.file);
+    return content;
+  }
   const content = input instanceof Uint8Array ? { file: "(bytes)", bytes: input } : input;
   if (content.bytes.length > maxSize) throw tooLarge(content.file, maxSize);
   return content;

@@ -1,5 +1,6 @@
 import { type CorimkitError, failure, type Place } from "./findings.js";
 import { host } from "./host.js";
+import { progress } from "./progress.js";
 
 const MiB = 1024 * 1024;
 
@@ -43,9 +44,11 @@ let calls = 0;
 /** A collection is slow, so the heap may grow a little after one. */
 let nextLook = 0;
 
-/** For each step of a loop that keeps something. It looks at the heap only now and then. */
+/** For each step of a loop that keeps something. Now and then it looks at the heap, and keeps progress moving. */
 export function watchMemory(file?: string, fix?: string): void {
-  if ((++calls & 0x1fff) !== 0 || used() <= Math.max(nextLook, usableMemory())) return;
+  if ((++calls & 0x1fff) !== 0) return;
+  progress?.pulse();
+  if (used() <= Math.max(nextLook, usableMemory())) return;
   if (!hasRoomFor(0)) throw outOfMemory(file ? { file } : {}, fix);
   nextLook = used() + usableMemory() / 16;
 }

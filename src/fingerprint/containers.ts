@@ -8,6 +8,7 @@ import { descriptionOf, type Opened, open } from "../containers/measure/opened.j
 import type { MeasuringAlgorithm } from "../core/digests.js";
 import { type Finding, failure } from "../core/findings.js";
 import type { MeasuringChoices } from "../core/measuring-choices.js";
+import { progress } from "../core/progress.js";
 import { measureMembers } from "./measure-chosen.js";
 import type { MeasuredMember } from "./measurement.js";
 import { withFile, withSource } from "./open-file.js";
@@ -22,6 +23,7 @@ export function examine<T extends object>(
   path: string | Buffer,
   step: (opened: Opened, note: Note) => T,
 ): Partial<T> & Examined {
+  progress?.step("Hashing", path.toString());
   const findings: Finding[] = [];
   const note: Note = (finding) => findings.push({ ...finding, file: path.toString() });
   let container: Container | undefined;

@@ -1,5 +1,6 @@
 import { readSync } from "node:fs";
 import type { Source } from "../containers/source.js";
+import { progress } from "../core/progress.js";
 
 /** The file ended before the size that it had when it was opened. */
 export class Shrunk extends Error {}
@@ -13,6 +14,7 @@ export function fileSource(descriptor: number, size: number): Source {
         if (count === 0) throw new Shrunk();
         done += count;
       }
+      progress?.bytes(offset + target.length, size);
     },
   };
 }

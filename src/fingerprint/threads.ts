@@ -1,5 +1,6 @@
 import { statSync } from "node:fs";
-import { type BytePath, systemPath } from "../node/byte-path.js";
+import { progress } from "../core/progress.js";
+import { type BytePath, pathText, systemPath } from "../node/byte-path.js";
 import type { Measurement, Request } from "./measurement.js";
 import { type Batch, measureAt, meterOf, type SharedJob, takeBatch } from "./shared-job.js";
 import { FILES_FOR_A_THREAD, noWorkersYet, type Workers } from "./workers.js";
@@ -28,6 +29,7 @@ export async function measureFiles(
   request: Request,
   { named = new Set(), workers = noWorkersYet(), onProgress }: Options = {},
 ): Promise<{ measurements: Measurement[]; threads: number }> {
+  progress?.step("Hashing", paths.length === 1 ? pathText(paths[0] as BytePath) : undefined);
   const sized = paths.length < FILES_FOR_A_THREAD && (paths.length > 1 || onProgress);
   const totalBytes = sized ? paths.reduce((sum, path) => sum + sizeOf(path), 0) : undefined;
   const threads = workers.prepareFor(paths.length, totalBytes);
@@ -48,14 +50,18 @@ export async function measureFiles(
     for (const [index, measurement] of batch.entries()) measurements[start + index] = measurement;
     files += batch.length;
   };
-  const tell = (): void =>
-    onProgress?.({ files, totalFiles: paths.length, bytes: job.bytes.reduce((a, b) => a + b), totalBytes });
+  const tell = (): void => {
+    const bytes = job.bytes.reduce((a, b) => a + b);
+    onProgress?.({ files, totalFiles: paths.length, bytes, totalBytes });
+    progress?.count("files", files, paths.length, totalBytes ? bytes / totalBytes : undefined);
+  };
   const [count, timeToTell, timeToYield] = [meterOf(job, 0), ticker(), ticker()];
   const meter = (bytes: number): void => {
     count(bytes);
-    if (onProgress && timeToTell()) tell();
+    if ((onProgress || progress) && timeToTell()) tell();
   };
 
+  progress?.count("files", 0, paths.length);
   workers.start(job, keep);
   try {
     for (let batch = takeBatch(job, meter); batch; batch = takeBatch(job, meter)) {

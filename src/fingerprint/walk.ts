@@ -1,6 +1,7 @@
 import { type Dirent, readdirSync } from "node:fs";
 import { failure } from "../core/findings.js";
 import { limits } from "../core/limits.js";
+import { progress } from "../core/progress.js";
 import type { Report } from "../core/report.js";
 import { cannotRead } from "../core/system-errors.js";
 import { type BytePath, bytePath, pathText, systemPath } from "../node/byte-path.js";
@@ -74,6 +75,7 @@ export function filesBelow(
       else leftOut.set(path, entry.isSymbolicLink() ? "a symbolic link" : "a special file");
     }
     onFound?.(found.length);
+    progress?.step("Listing", `${folder || "."} (${found.length} files so far)`);
   }
   for (const path of [...leftOut.keys()].sort()) {
     report.warning("left-out", `${leftOut.get(path)} is not measured; exclude it to silence this`, {

@@ -1,5 +1,6 @@
 import type { FindingCode } from "../core/codes.js";
 import { failure } from "../core/findings.js";
+import { progress } from "../core/progress.js";
 import { Report } from "../core/report.js";
 import { signals } from "../node/interruption.js";
 import type { Image } from "./image.js";
@@ -44,6 +45,7 @@ export async function collect(
   const collections: Collections = new Map();
   for (const name of sourceNames) {
     await signals.allow();
+    progress?.step("Scanning", name === "tags" ? "for tags" : `the ${name} database`);
     const known = last?.records.filter(({ source }) => source === name) ?? [];
     const before = last?.sources.find((source) => source.name === name);
     await report.attempt(async () => {

@@ -3,6 +3,7 @@ import { join, sep } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { failure } from "../core/findings.js";
 import { type InputRules, protectInput } from "../core/input.js";
+import { progress } from "../core/progress.js";
 import { cannotRead, systemCode } from "../core/system-errors.js";
 import { type BytePath, diskPath, pathText, systemPath } from "../node/byte-path.js";
 
@@ -99,6 +100,7 @@ export class Image {
 
   /** By name. */
   list({ path }: Entry): fs.Dirent[] {
+    progress?.pulse();
     return this.naming(path, (folder) =>
       fs.readdirSync(folder, { withFileTypes: true, encoding: "latin1" }),
     ).sort((a, b) => (a.name < b.name ? -1 : 1));
@@ -150,6 +152,7 @@ export class Image {
   }
 
   read(entry: Entry): Buffer {
+    progress?.pulse();
     return this.open(entry, ({ file, size, read }) => {
       const { maxSize } = this.rules;
       if (size <= maxSize) return read(0, size);

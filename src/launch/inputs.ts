@@ -1,6 +1,7 @@
 import { bufferSource, InvalidFormat, type Source } from "../containers/source.js";
 import { failure } from "../core/findings.js";
 import { type Input, protectInput } from "../core/input.js";
+import { progress } from "../core/progress.js";
 import { fileSource } from "../fingerprint/file-source.js";
 import { withCopy, withFile } from "../fingerprint/open-file.js";
 import { diskPath } from "../node/byte-path.js";
@@ -20,8 +21,10 @@ export function withInput<T>(input: Input, run: Run, read: (open: OpenInput) => 
     return placingFaults({ file, source: bufferSource(bytes) }, read);
   }
   protectInput(input, run.report);
-  const readFile = (descriptor: number, size: number): T =>
-    placingFaults({ file: input, source: fileSource(descriptor, size), descriptor }, read);
+  const readFile = (descriptor: number, size: number): T => {
+    progress?.step("Hashing", input);
+    return placingFaults({ file: input, source: fileSource(descriptor, size), descriptor }, read);
+  };
   // Some file systems, such as /proc, give 0 as the size of a file that has content.
   return withFile(diskPath(input), run.streams, (descriptor, size) =>
     size ? readFile(descriptor, size) : withCopy(descriptor, readFile),

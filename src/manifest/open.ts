@@ -1,5 +1,6 @@
 import { failure } from "../core/findings.js";
 import type { Content } from "../core/input.js";
+import { progress } from "../core/progress.js";
 import type { Report } from "../core/report.js";
 import { describeOtherFile } from "../formats/armour.js";
 import { warnOfDates } from "../formats/corim/read.js";
@@ -59,6 +60,7 @@ export async function openManifest(
   options: ManifestOptions = {},
 ): Promise<Manifest> {
   const { file } = given;
+  progress?.step(trust ? "Verifying" : "Reading", file);
   const identified = await identifyFile(given);
   const format = manifestFormats[identified.kind];
   if (!format) throw wrongKind(describeOtherFile(given.bytes), neededFor(options), { file });

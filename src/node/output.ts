@@ -2,6 +2,7 @@ import * as fs from "node:fs";
 import { basename, dirname } from "node:path";
 import { failure } from "../core/findings.js";
 import { holdsPrivateKey } from "../core/private-key.js";
+import { counted } from "../core/progress.js";
 import { cannotWrite, systemCode } from "../core/system-errors.js";
 import { diskPath } from "./byte-path.js";
 import { belongsToNode, type Destination, destinationOf, sibling } from "./destination.js";
@@ -40,7 +41,7 @@ export function writeFiles(outputs: readonly Output[], options: WriteOptions = {
   const staged = outputs.map((output) => naming(output, () => plan(output, options)));
   const newFolders: string[] = [];
   try {
-    for (const output of staged) naming(output, () => stage(output, options, newFolders));
+    for (const output of counted(staged, "files")) naming(output, () => stage(output, options, newFolders));
     // A device can still refuse its bytes, so none may come after a rename.
     for (const output of staged) naming(output, () => writeDevice(output));
     for (const output of staged) naming(output, () => publish(output, options));

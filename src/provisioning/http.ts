@@ -2,6 +2,7 @@ import { request as httpRequest, type IncomingHttpHeaders } from "node:http";
 import type { Socket } from "node:net";
 import type { FindingCode } from "../core/codes.js";
 import { limits } from "../core/limits.js";
+import { progress } from "../core/progress.js";
 import { parseJson } from "../schema/syntax/json.js";
 import { surveyJson } from "../schema/syntax/json-survey.js";
 import { isMapping } from "../schema/syntax/node.js";
@@ -40,6 +41,7 @@ export async function exchange(request: Request, connection: Connection): Promis
   const remaining = connection.deadline - Date.now();
   if (remaining <= 0) throw late();
 
+  progress?.step("Waiting for", url.origin);
   const ending = new AbortController();
   const timer = setTimeout(() => ending.abort(), remaining);
   try {

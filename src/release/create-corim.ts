@@ -3,6 +3,7 @@ import { Encoded, Tagged } from "../cbor/value.js";
 import { toHex } from "../core/bytes.js";
 import { host } from "../core/host.js";
 import { type Input, readEmbeddedInput, readInput } from "../core/input.js";
+import { counted, progress } from "../core/progress.js";
 import { reporting } from "../core/report.js";
 import { formatTagId } from "../formats/common/tag-id.js";
 import { periodOf } from "../formats/common/validity.js";
@@ -69,9 +70,10 @@ export async function bundle(
 
   const own = source && manifest ? await tagsOfTemplate(source, manifest, job) : [];
   const made: (MadeTag | undefined)[] = [];
-  for (const make of makers) {
+  for (const make of counted(makers, "entries")) {
     for (const tag of (await report.attempt(() => make(job))) ?? [undefined]) made.push(tag);
   }
+  progress?.step("Bundling the tags");
   const given = withoutCopies(made, own);
   if (manifest) checkManifest(manifest, [...own, ...given], job);
   report.stopOnErrors();

@@ -1,6 +1,7 @@
 import { modifiedOriginal } from "../containers/measure/original.js";
 import type { MeasuringAlgorithm } from "../core/digests.js";
 import type { MeasuringChoices } from "../core/measuring-choices.js";
+import { progress } from "../core/progress.js";
 import type { Report } from "../core/report.js";
 import { measureFileAs } from "../fingerprint/containers.js";
 import { measureFile } from "../fingerprint/measure.js";
@@ -49,6 +50,7 @@ function byVersion(
   file: string,
   report: Report,
 ): Measurement {
+  progress?.step("Hashing", file);
   const measured = measureFile(diskPath(file), false, {
     version,
     type,

@@ -2,6 +2,7 @@ import { dirname } from "node:path";
 import { failure } from "../core/findings.js";
 import type { Content } from "../core/input.js";
 import { quote } from "../core/printable.js";
+import { counted } from "../core/progress.js";
 import { LONGEST_PATTERN } from "../fingerprint/walk.js";
 import type { TagKind } from "../formats/corim/embedded-tag.js";
 import { identifyFile } from "../manifest/identify.js";
@@ -55,7 +56,7 @@ async function tagsOfListEntry(
 
   const tags: Tags[] = [];
   const place = placeIn(source, path);
-  for (const file of await filesFor(name, entry, taken, job)) {
+  for (const file of counted(await filesFor(name, entry, taken, job), "tags")) {
     const made = await job.report.attempt(() =>
       tagsOrCorim(
         kind,

@@ -16,7 +16,7 @@ import {
 import type { Request } from "../../fingerprint/measurement.js";
 import { excluding } from "../../fingerprint/walk.js";
 import { command } from "../command.js";
-import { progressBar } from "../progress.js";
+import { stopProgress } from "../screen.js";
 import type { Terminal } from "../terminal.js";
 
 export default command({
@@ -102,9 +102,8 @@ async function list(
   exclude: string[],
   terminal: Terminal,
 ): Promise<object> {
-  const bar = progressBar();
-  const options = { ...terminal.options, ...request, ...choices, exclude, onProgress: bar?.show };
-  const { fingerprints, statistics } = await terminal.take(fingerprint(paths, options).finally(bar?.clear));
+  const options = { ...terminal.options, ...request, ...choices, exclude };
+  const { fingerprints, statistics } = await terminal.take(fingerprint(paths, options));
   if (terminal.json) terminal.result({ fingerprints: fingerprints.map(asJson) });
   else {
     const lines = (request.original ? originalList : checksumList)(fingerprints);
@@ -126,6 +125,7 @@ async function runServer(defaults: Request, exclude: string[], terminal: Termina
   ]);
   // The replies are JSON already, and nothing may follow them.
   terminal.json = false;
+  stopProgress();
   const server = fingerprintServer(defaults, await excluding(exclude));
   await serveLines(server.answer, terminal);
   return server.statistics();

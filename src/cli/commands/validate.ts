@@ -1,4 +1,5 @@
 import { type Finding, failure } from "../../core/findings.js";
+import { counted } from "../../core/progress.js";
 import { validateComid, validateCotl } from "../../review/display/read-tag.js";
 import { validateCorim } from "../../review/validate/validate-corim.js";
 import { judgeFiles, orThrow, type Verdict } from "../../review/validate/validate-swid.js";
@@ -19,7 +20,7 @@ export default readingCommand(
   },
   async (terminal, files, profile) => {
     const groups = new Map<string, Group>();
-    for (const file of files) groups.set(file, await groupOf(file, terminal));
+    for (const file of counted(files, "inputs")) groups.set(file, await groupOf(file, terminal));
     const other = files.find((file) => groups.get(file) !== "comid");
     if (profile !== undefined && other !== undefined) {
       throw failure("usage", "--profile is only for CoMIDs; a CoRIM names its own", { file: other });

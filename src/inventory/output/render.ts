@@ -1,4 +1,5 @@
 import { printableJson } from "../../core/printable.js";
+import { progress } from "../../core/progress.js";
 import type { Report } from "../../core/report.js";
 import { formatTime } from "../../core/time.js";
 import { sacmEvents, sacmInventory } from "../../formats/sacm/statement.js";
@@ -30,6 +31,7 @@ export async function render(
   options: InventoryOptions,
   report: Report,
 ): Promise<InventoryOutput> {
+  progress?.step("Converting to", options.format);
   if (options.format === "swima") return { bytes: await swimaMessage(selection, options, report) };
   if (options.format === "sacm") return { bytes: sacmStatement(selection) };
   const files = selection.items.map((item) => ({

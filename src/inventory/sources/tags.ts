@@ -1,5 +1,6 @@
 import { toBase64 } from "../../core/bytes.js";
 import { failure } from "../../core/findings.js";
+import { counted } from "../../core/progress.js";
 import { Report } from "../../core/report.js";
 import { readableTagId } from "../../formats/common/tag-id.js";
 import type { Coswid } from "../../formats/coswid/coswid.js";
@@ -28,7 +29,7 @@ export async function collectTags(
   const knownPaths = new Set(known.map(({ path }) => path));
   const files = [...search.files.values()].sort((a, b) => (a.path < b.path ? -1 : 1));
   const found: Software[][] = [];
-  for (const entry of files) {
+  for (const entry of counted(files, "tags")) {
     await signals.allow();
     const own = new Report({ maxSize: report.maxSize });
     const software = await own.attempt(() => readInstalled(image, entry, own));

@@ -1,5 +1,6 @@
 import type { CborReader } from "../../cbor/reader.js";
 import { failure } from "../../core/findings.js";
+import { progress } from "../../core/progress.js";
 import type { Report } from "../../core/report.js";
 import { isTagKind } from "../../formats/corim/embedded-tag.js";
 import { envelopeOf, type ReadCorim, readCorim } from "../../formats/corim/read.js";
@@ -66,6 +67,7 @@ export async function rewriteCbor(
   );
   report.stopOnErrors();
   if (stays) return { kind: kindOf(read), bytes: deterministic(document.bytes) };
+  progress?.step("Converting", file);
   const destination = { generation: generationOf(asked), profile };
   if ("corim" in read) return { kind: "corim", bytes: rewriteCorim(read, destination, report) };
   if (profile !== undefined && read.kind !== "comid") throw takesNoProfile(file);
@@ -82,6 +84,7 @@ export async function cborToTemplate(
   const read = readUnsigned(openConvertible(cbor, file, reading), file, reading);
   report.stopOnErrors();
   requirePrintable("corim" in read ? read.tags : [read], { file, bytes: cbor.source }, report.maxSize);
+  progress?.step("Making the template of", file);
   const template: Json = "corim" in read ? await corimTemplate(read, report) : await tagTemplate(read);
   return { kind: kindOf(read), bytes: await printText(template, to) };
 }

@@ -1,5 +1,6 @@
 import { failure } from "../../core/findings.js";
 import { quote } from "../../core/printable.js";
+import { progress } from "../../core/progress.js";
 import type { Report } from "../../core/report.js";
 import type { AnyFile } from "../../formats/any-file.js";
 import { requireListable } from "../../formats/listing-size.js";
@@ -22,6 +23,7 @@ export async function convertSoftwareTags(
   const { file } = content;
   if (options.profile !== undefined) throw takesNoProfile(file);
   const found = await softwareTagsIn(content, opened, options, report);
+  progress?.step("Converting to", options.to);
   report.stopOnErrors();
   if (found.length === 0)
     throw failure("empty", "this holds no software tag; convert a file that has one", { file });

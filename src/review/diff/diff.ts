@@ -1,5 +1,6 @@
 import { failure } from "../../core/findings.js";
 import { type Input, readInput } from "../../core/input.js";
+import { progress } from "../../core/progress.js";
 import { type CommonOptions, type Report, reporting, type WithFindings } from "../../core/report.js";
 import { opFlags } from "../../formats/generations/op-flags.js";
 import type { Manifest } from "../../manifest/manifest.js";
@@ -27,6 +28,7 @@ export function diff(old: Input, current: Input, options: CommonOptions = {}): P
     report.stopOnErrors();
     noteSigners(manifests, report);
     noteBitFields(manifests, report);
+    progress?.step("Comparing the manifests");
     const differences = diffManifests(...manifests);
     return { same: differences.changes.length === 0, ...differences };
   });

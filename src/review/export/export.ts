@@ -1,6 +1,7 @@
 import { failure } from "../../core/findings.js";
 import { type Input, readInput } from "../../core/input.js";
 import { quote } from "../../core/printable.js";
+import { progress } from "../../core/progress.js";
 import { type Report, reporting, type WithFindings } from "../../core/report.js";
 import type { ReadTag } from "../../formats/tags.js";
 import type { ClaimedSigner, Manifest, SignatureStatus } from "../../manifest/manifest.js";
@@ -51,7 +52,9 @@ export function exportReferenceValues(
     });
     if (provisions) refuseUnchecked(manifest, format);
     noteUnverified(manifest, report);
+    progress?.step("Listing the values of", manifest.file);
     const rows = rowsOf(manifest, all, report, !provisions);
+    progress?.step("Converting to", format);
     const { signature, signedBy } = manifest;
     return { signature, signedBy, rows, bytes: await write(rows, manifest, report) };
   });

@@ -2,6 +2,7 @@ import type { Appraisal } from "../../appraise/appraisal.js";
 import { type Finding, failure } from "../../core/findings.js";
 import { host } from "../../core/host.js";
 import { type Content, type Input, readInput } from "../../core/input.js";
+import { progress } from "../../core/progress.js";
 import { type Report, reporting, type WithFindings } from "../../core/report.js";
 import { type ManifestTrust, trustIn } from "../../manifest/trust.js";
 import { type Appraised, appraiseAgainst, type EvidenceOptions, requireEvidence } from "./appraised.js";
@@ -50,6 +51,7 @@ export async function reportManifest(
   const shorten = shortenerFor([input, ...filesAmong(options)]);
   const ofAppraisal = newAmong(appraised?.appraisal.findings ?? [], judgement.findings);
   const findings = [...judgement.findings, ...ofAppraisal, ...(old?.findings ?? [])];
+  progress?.step("Writing the page");
   const page = await composePage({
     judgement: withShortNames(judgement, shorten),
     old: old && withShortNames(old, shorten),

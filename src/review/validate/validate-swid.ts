@@ -1,5 +1,6 @@
 import { CorimkitError, type Finding } from "../../core/findings.js";
 import { type Input, readInput } from "../../core/input.js";
+import { counted, progress } from "../../core/progress.js";
 import { Report, type WithFindings } from "../../core/report.js";
 import { readableTagId } from "../../formats/common/tag-id.js";
 import { asPart, asText } from "../../formats/coswid/parts.js";
@@ -46,7 +47,8 @@ export function orThrow(verdict: Verdict): Verdict {
 /** A verdict for each input. The tags of an invalid file can still be linked to. */
 export async function judgeFiles(inputs: readonly Input[], options: ValidateOptions): Promise<Verdict[]> {
   const files: { tags: CheckedTag[]; findings: Finding[] }[] = [];
-  for (const input of inputs) files.push(await judgeAlone(input, options));
+  for (const input of counted(inputs, "inputs")) files.push(await judgeAlone(input, options));
+  if (files.length > 0) progress?.step("Checking the links between the tags");
   await checkLinks(files.flatMap(({ tags }) => tags));
   return files.map(({ tags, findings }) => ({ tags: tags.map(summary), findings }));
 }
