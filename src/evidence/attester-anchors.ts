@@ -53,9 +53,22 @@ export async function givenAnchors(
   return { anchors, intermediates, unusable: [] };
 }
 
+/** Which of the manifests' keys and stores apply to an attester, and what they may vouch for. */
+export interface AnchorChoice {
+  /** The environments whose attestation-key triples and stores apply. */
+  readonly environments?: readonly Environment[];
+  /** Set where a triple counts only if it is about exactly such an environment, and not about its whole class. */
+  readonly exactly?: boolean;
+  /**
+   * Set where the attester's key also signs data that its host chooses, such as a certificate for the host's own key.
+   * A key without a certificate is then never taken for a CA.
+   */
+  readonly signsForItsHost?: boolean;
+}
+
 /** The keys and roots that the manifests have for an attester. A thumbprint picks one of the `offered` certificates. */
 export function endorsedAnchors(
-  { environments = [], exactly }: { environments?: readonly Environment[]; exactly?: boolean },
+  { environments = [], exactly, signsForItsHost }: AnchorChoice,
   offered: readonly Certificate[],
   trust: AttesterTrust,
 ): AttesterAnchors {
@@ -81,7 +94,12 @@ export function endorsedAnchors(
     if (reason) found.unusable.push(`the store in ${file} is not used (${reason})`);
     else addStore(store, file, found);
   }
-  return found;
+  return signsForItsHost ? { ...found, anchors: found.anchors.map(onlyAsSigner) } : found;
+}
+
+/** A certificate says for itself whether it is a CA, and so does a TrustAnchorInfo with a name. */
+function onlyAsSigner(anchor: AttesterAnchor): AttesterAnchor {
+  return anchor.certificate || anchor.name ? anchor : { ...anchor, issuesNone: true };
 }
 
 function whyUnusable(key: VerificationKey): string {

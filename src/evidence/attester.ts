@@ -3,7 +3,6 @@ import type { PublicKey } from "../core/crypto.js";
 import { limits } from "../core/limits.js";
 import { toPem } from "../core/pem.js";
 import { Report } from "../core/report.js";
-import type { Environment } from "../formats/comid/environment.js";
 import { readKey } from "../signing/keys/keys.js";
 import { sameKey } from "../signing/keys/public-key.js";
 import type { Anchor } from "../signing/x509/anchor.js";
@@ -15,6 +14,7 @@ import { findPath } from "../signing/x509/path.js";
 import { constraintObjections } from "../signing/x509/path-constraints.js";
 import type { Purpose } from "../signing/x509/purposes.js";
 import {
+  type AnchorChoice,
   type AttesterAnchor,
   type AttesterAnchors,
   endorsedAnchors,
@@ -24,13 +24,9 @@ import type { AttesterTrust, Authenticity } from "./format.js";
 import { refuted, unproven } from "./unproven.js";
 
 /** What a format knows of whoever signed its evidence. */
-export interface Attester {
+export interface Attester extends AnchorChoice {
   /** What is signed, such as "the report". */
   readonly noun: string;
-  /** The environments whose attestation-key triples and stores apply. */
-  readonly environments?: readonly Environment[];
-  /** Set where a triple for a wider environment gives it no key. */
-  readonly exactly?: boolean;
   /** The certificates that the evidence carries, the signer's first. */
   readonly chain?: readonly Certificate[];
   readonly purpose: Purpose;

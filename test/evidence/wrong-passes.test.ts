@@ -1,6 +1,7 @@
 import t from "tap";
 import { learnRelease } from "../../src/release/learn/learn.js";
 import { corimOf, measured, run } from "../support/appraisal.js";
+import { cbor, hex } from "../support/samples.js";
 import {
   ccaToken,
   certified,
@@ -13,6 +14,7 @@ import {
   gpuReport,
   IMPLEMENTATION,
   INSTANCE,
+  keyOn,
   pemOf,
   RIM,
   root,
@@ -88,6 +90,27 @@ t.test("the certificate of an attestation key has one of TCG's purposes", async 
   t.equal((await appraised(TLS)).codes[0], "certificate-usage");
   const onlyDecrypts = extension("551d0f", "03020520");
   t.equal((await appraised(EK, onlyDecrypts)).codes[0], "certificate-usage");
+});
+
+t.test("an attestation key cannot certify a key that is outside the TPM", async (t) => {
+  // A restricted key signs any data that does not start with TPM_GENERATED_VALUE, and so also a certificate.
+  const outside = keyOn("P-256");
+  const issuer = certified("AK", { key: tpm.attestationKey });
+  const { der } = certified("Outside", { issuer, ca: false, key: outside });
+  const forged = tpm.quoteOf(pcrs, { key: outside }).joined;
+  const under = async (evidence, manifest, attesterCerts = []) => {
+    const corims = [tpm.referenceOf(pcrs), manifest];
+    return (await tpm.appraised(evidence, corims, { attesterKey: undefined, attesterCerts })).codes[0];
+  };
+  const triple = (key) => keyTriple('{0: {1: "ACME", 2: "Server"}}', key);
+  const spki = spkiOf(tpm.attestationKey);
+  const store = cbor(`501({0: "s", 1: [507(<<{2: [], 6: {0: [[2, h'${hex(spki)}']]}}>>)]})`);
+  const thumbprint = triple(`557([1, h'${hex(tpm.sha256(spki))}'])`);
+  for (const manifest of [triple(asKey(tpm.attestationKey)), store, thumbprint]) {
+    t.equal(await under(forged, manifest, [der, issuer.der]), "chain-untrusted");
+    t.equal(await under(quote.joined, manifest, [issuer.der]), undefined);
+  }
+  t.equal(await under(forged, triple(asCertificate(issuer.der)), [der]), undefined, "a CA's certificate can");
 });
 
 t.test("a digest that names no PCRs leaves open which were meant", async (t) => {

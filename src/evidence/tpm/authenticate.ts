@@ -48,6 +48,8 @@ export async function authenticateQuote(quote: Quote, trust: AttesterTrust): Pro
       noun: "the quote",
       environments: trust.keyEnvironments.filter((environment) => mayBeFrom(quote, environment)),
       exactly: true,
+      // With a ticket from TPM2_Hash, a restricted key signs any data that does not start like a quote.
+      signsForItsHost: true,
       purpose: attestation,
       // From an ECDSA signature, anyone can make a second key under which it holds.
       signs: async (candidate) => (!carried || sameKey(carried, candidate)) && isSignedBy(quote, candidate),
