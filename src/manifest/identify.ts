@@ -53,7 +53,7 @@ const kindsOfFile: readonly KindOfFile[] = [
   { kind: "uswid", find: (_, bare) => sbomSections(bare()) },
   { kind: "uswid", find: whereBare(holdsUswid) },
   { kind: "swima", find: whereBare(startsAsSwima) },
-  { kind: "cbor", find: whereBare((bytes) => isContainer(new CborReader(bytes))) },
+  { kind: "cbor", find: whereBare(isCbor) },
 ];
 
 /** Tells a file's kind from its bytes, and takes off its armour, which is slow for a large file and so is done once. */
@@ -66,6 +66,10 @@ export async function identifyFile(given: Content): Promise<IdentifiedFile> {
     if (found) return { kind, file, ...found };
   }
   return { kind: "other", file, bytes };
+}
+
+function isCbor(bytes: Uint8Array): boolean {
+  return isContainer(new CborReader(bytes));
 }
 
 function severalCoswids(bytes: Uint8Array): Found {
@@ -105,6 +109,8 @@ const TEXT_HEAD = 16 * 1024;
 
 /** CMS that is detached or damaged holds no tag, and is left to be named like any other DER. */
 async function xmlInsideCms(given: Content, bare: () => Uint8Array): Promise<Found> {
+  // Anyone can put S/MIME into the unprotected header of a signed CoRIM, so CBOR is never searched for it.
+  if (isCbor(bare())) return undefined;
   // A first look, so that other files do not load the code for signatures.
   const head = bare().subarray(0, TEXT_HEAD);
   if (head[0] !== DER_SEQUENCE && !CMS_AS_TEXT.test(latin1Text(head))) return undefined;

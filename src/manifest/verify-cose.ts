@@ -1,10 +1,11 @@
+import { CborReader } from "../cbor/reader.js";
 import { type Content, readInput } from "../core/input.js";
 import type { Report } from "../core/report.js";
 import { formatTime } from "../core/time.js";
 import { describeOtherFile } from "../formats/armour.js";
 import { outsidePeriod, type Period } from "../formats/common/validity.js";
 import { envelopeOf } from "../formats/corim/read.js";
-import { cborIn, type Document, describeDocument, identify } from "../formats/document.js";
+import { cborIn, type Document, describeDocument, identify, isContainer } from "../formats/document.js";
 import { kindNames, wrongKind } from "../formats/kinds.js";
 import { haveRules, profileWithId } from "../formats/profiles/registry.js";
 import { readingContext } from "../formats/tags.js";
@@ -33,7 +34,7 @@ export interface JudgedEnvelope extends SignedContent {
 
 /** Returns only for a manifest that is verified. `open` is called once the keys and anchors are known to be usable. */
 export async function verifyEnvelope(
-  open: () => SignedEnvelope,
+  open: () => SignedEnvelope | Promise<SignedEnvelope>,
   options: VerifyOptions,
   report: Report,
   reading: PayloadReading,
@@ -41,7 +42,7 @@ export async function verifyEnvelope(
   const { at = new Date(), allowExpired = false } = options;
   const stated = options.alg === undefined ? undefined : algorithmNamed(options.alg);
   const trust = await loadTrust(options, at, report);
-  const { envelope, signed, bytes } = attachPayload(open(), options, report);
+  const { envelope, signed, bytes } = await attachPayload(await open(), options, report);
   const { kind, file, message } = envelope;
   const tokens = tokensInCose(envelope.document, message, file);
   const payload = payloadReader(envelope, report, reading);
@@ -82,14 +83,21 @@ export function openSigned(
   return { ...envelopeOf(document as Document, file, options), kind } as SignedEnvelope;
 }
 
+/** For a file that holds CBOR. Where that is saved as text, the text around it must not be another manifest. */
+export async function requireOnlyCbor(content: Content): Promise<void> {
+  if (isContainer(new CborReader(content.bytes))) return;
+  await (await import("./one-reading.js")).requireOneReading(content, "cbor");
+}
+
 /** `bytes` is the manifest, and `signed` what stands for it under the signatures. */
-function attachPayload(
+async function attachPayload(
   envelope: SignedEnvelope,
   { payload }: VerifyOptions,
   report: Report,
-): { envelope: SignedEnvelope; signed: Uint8Array; bytes: Uint8Array } {
+): Promise<{ envelope: SignedEnvelope; signed: Uint8Array; bytes: Uint8Array }> {
   const given = payload === undefined ? undefined : readInput(payload, report);
   const { content, signed } = resolvePayload(envelope.message, given, envelope.file);
+  if (given) await requireOnlyCbor(given);
   return {
     envelope: { ...envelope, message: { ...envelope.message, content } },
     signed,

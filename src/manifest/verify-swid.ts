@@ -14,6 +14,7 @@ import { requiredSigners } from "../signing/trust/required-signers.js";
 import { describeGrounds, loadTrust, type TrustOptions } from "../signing/trust/trust.js";
 import { tagsWithin } from "../signing/xmldsig/scope.js";
 import { xmlSignatures } from "../signing/xmldsig/verify.js";
+import { requireOneReading } from "./one-reading.js";
 
 export interface VerifySwidOptions extends CommonOptions, TrustOptions {
   /** The time at which validity periods and certificates are checked. The default is now. */
@@ -109,7 +110,7 @@ export async function judgeSwid(
     return await reporting(options, async (report) => {
       const { at = new Date() } = options;
       const trust = await loadTrust(options, at, report);
-      const { xml, beside } = openSigned(input, options.signature, report);
+      const { xml, beside } = await openSigned(input, options.signature, report);
       const found = beside ? signaturesBeside(beside, xml) : xmlSignatures(xml, xml);
       const judgements = await judgeSignatures(found, xml, trust, stated);
       signatures = verdictsOf(judgements, xml);
@@ -131,15 +132,17 @@ export async function judgeSwid(
 }
 
 /** `beside` holds the signatures, unless they are in the XML. It is the file itself where that is CMS. */
-function openSigned(
+async function openSigned(
   input: Input,
   signature: Input | undefined,
   report: Report,
-): { xml: SwidFile; beside?: Content } {
+): Promise<{ xml: SwidFile; beside?: Content }> {
   const content = readInput(input, report);
   if (signature !== undefined) return { xml: openSwidFile(content), beside: readInput(signature, report) };
   const inside = tagInsideCms(content);
-  return { xml: openSwidFile(inside ?? content), beside: inside && content };
+  const xml = openSwidFile(inside ?? content);
+  if (inside) await requireOneReading(content, "cms");
+  return { xml, beside: inside && content };
 }
 
 function verdictsOf(judgements: readonly Judgement[], file: SwidFile): SwidSignatureVerdict[] {

@@ -5,7 +5,7 @@ import type { ReadCorim } from "../formats/corim/read.js";
 import { manifestOfCorim } from "./reading.js";
 import type { ManifestKind, SignedEnvelope } from "./signed-content.js";
 import type { VerifiedSignature, VerifyOptions } from "./verification.js";
-import { type JudgedEnvelope, openSigned, verifyEnvelope } from "./verify-cose.js";
+import { type JudgedEnvelope, openSigned, requireOnlyCbor, verifyEnvelope } from "./verify-cose.js";
 
 export type { VerifiedSignature, VerifiedSigner, VerifyOptions } from "./verification.js";
 
@@ -55,6 +55,11 @@ function verifyFile(
   options: VerifyOptions,
   report: Report,
 ): Promise<JudgedEnvelope> {
-  const open = (): SignedEnvelope => openSigned(readInput(input, report), kind, report);
+  const open = async (): Promise<SignedEnvelope> => {
+    const content = readInput(input, report);
+    const envelope = openSigned(content, kind, report);
+    await requireOnlyCbor(content);
+    return envelope;
+  };
   return verifyEnvelope(open, options, report, { onlyTo: "check" });
 }
