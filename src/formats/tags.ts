@@ -74,9 +74,15 @@ export function readEmbeddedTag(
   return read && { ...read, ...tag };
 }
 
+/** Reads a CoSWID that corimkit has just encoded from another notation, such as SWID XML or an SBOM. */
+export function readConvertedCoswid(bytes: Uint8Array, file: string, options: ReadOptions): ReadTag {
+  const document = { reader: new CborReader(bytes), deterministic: true, wrappers: [] };
+  return readTag("coswid", document, file, options) as ReadTag;
+}
+
 export function readTag(
   kind: TagKind,
-  document: Document | undefined,
+  document: Pick<Document, "reader" | "deterministic" | "wrappers"> | undefined,
   file: string,
   options: ReadOptions,
 ): ReadTag | undefined {

@@ -1,5 +1,4 @@
 import { encode } from "../../cbor/encode.js";
-import { CborReader } from "../../cbor/reader.js";
 import { allowance, liftAllowance } from "../../core/allowance.js";
 import { toHex, utf8Bytes } from "../../core/bytes.js";
 import { contentId } from "../../core/content-id.js";
@@ -11,7 +10,7 @@ import type { Report } from "../../core/report.js";
 import { formatTagId, type TagId } from "../common/tag-id.js";
 import { parseUuid } from "../common/uuid.js";
 import { comparableId } from "../coswid/links.js";
-import { type ReadOptions, type ReadTag, readTag } from "../tags.js";
+import { type ReadOptions, type ReadTag, readConvertedCoswid } from "../tags.js";
 import type { Bill, Component } from "./component.js";
 import type { Draft } from "./draft.js";
 import { addRelations, draftTag } from "./draft-tag.js";
@@ -45,14 +44,6 @@ export function readSbom(content: Content, opened: OpenedSbom, options: ReadOpti
   const tags = [...drafts].map(([component, draft], index) => {
     addRelations(draft, component, idOf);
     const bytes = count(encode(draft.finish()));
-    const made = {
-      bytes,
-      reader: new CborReader(bytes),
-      tagged: false,
-      wrappers: [],
-      depth: 0,
-      deterministic: true,
-    };
     const { path } = component.entry;
     const reading = {
       ...options,
@@ -60,7 +51,7 @@ export function readSbom(content: Content, opened: OpenedSbom, options: ReadOpti
       locate: () => source.locate(path),
       withoutTagRules: true,
     };
-    return readTag("coswid", { ...made, kind: "coswid" }, file, reading) as ReadTag;
+    return readConvertedCoswid(bytes, file, reading);
   });
   const unversioned = bill.components.filter(({ version }) => version === undefined);
   if (unversioned[0]) {

@@ -1,5 +1,4 @@
 import { encode } from "../../cbor/encode.js";
-import { CborReader } from "../../cbor/reader.js";
 import type { CborMap, CborValue } from "../../cbor/value.js";
 import { sameBytes } from "../../core/bytes.js";
 import { failure, type Position } from "../../core/findings.js";
@@ -7,7 +6,7 @@ import { quote } from "../../core/printable.js";
 import type { Context } from "../../schema/context.js";
 import type { Step } from "../../schema/schema.js";
 import { coswidField, indexOf } from "../coswid/index-values.js";
-import { type ReadOptions, type ReadTag, readingContext, readTag } from "../tags.js";
+import { type ReadOptions, type ReadTag, readConvertedCoswid, readingContext } from "../tags.js";
 import { namespaceCounter } from "../xml/parse.js";
 import { isWhitespace, type XmlElement } from "../xml/tree.js";
 import { type ChildRule, type ElementRule, entity, softwareIdentity, xmlNameOf } from "./elements.js";
@@ -64,21 +63,8 @@ function readSwidTag(
   const map = mapOf([element], softwareIdentity, walk);
   if (!map.has(TAG_VERSION)) map.set(TAG_VERSION, 0);
 
-  const bytes = encode(map);
   const locate = locator(map, walk.origins, xml.positionAt, options.path?.length ?? 0);
-  const document = {
-    bytes,
-    reader: new CborReader(bytes),
-    tagged: false,
-    wrappers: [],
-    depth: 0,
-    deterministic: true,
-  };
-  return readTag("coswid", { ...document, kind: "coswid" }, xml.file, {
-    ...options,
-    locate,
-    nameOf: xmlNameOf,
-  }) as ReadTag;
+  return readConvertedCoswid(encode(map), xml.file, { ...options, locate, nameOf: xmlNameOf });
 }
 
 /** It outlives the reading, and so holds no part of the XML tree, which is large. */
