@@ -1,3 +1,10 @@
+import {
+  isAbsoluteName,
+  isOnWindows,
+  rootAnchor,
+  startsAtRoot,
+  withSlashes,
+} from "../formats/coswid/path-rules.js";
 import type { DirectoryEntry } from "../formats/coswid/resources.js";
 import { foreignAttributes } from "../formats/swid-xml/labels.js";
 import type { Extension } from "../schema/extensions.js";
@@ -14,9 +21,6 @@ export interface ItemPath {
 }
 
 export const topOfRoot: ItemPath = { start: "", text: "", onWindows: false };
-
-/** `/`, a drive, or a variable such as `%programdata%` or `$HOME`: each stands for the root itself. */
-const anchor = /^(?:[a-z]:|%[^%/]+%|\$\w+|\$\{[^}/]+\}|\$\([^)/]+\))(?=\/|$)|^\//i;
 
 /** NISTIR 8060's pathSeparator holds for all that is inside its element. Tools differ on its namespace. */
 export function withSeparator(parent: ItemPath, { extensions }: { extensions?: Extension[] }): ItemPath {
@@ -35,23 +39,18 @@ export function pathOf(
   const [root = "", location = "", name = ""] = separator
     ? given.map((part) => part.replaceAll(separator, "/"))
     : given;
-  const [top, folder] = [slashed(root), slashed(location)];
-  const onWindows =
-    parent.onWindows ||
-    separator === "\\" ||
-    [root, location].some((part) => /^[a-z]:|^%|\\/i.test(part)) ||
-    /^[a-z]:\\/i.test(name);
-  const last = onWindows ? slashed(name) : name;
+  const [top, folder] = [withSlashes(root), withSlashes(location)];
+  const onWindows = parent.onWindows || separator === "\\" || isOnWindows(root, location, name);
+  const last = onWindows ? withSlashes(name) : name;
   const absolute =
-    /^(?:[a-z]:)?\//i.test(last) || (onWindows && !parent.text && /^(?:[a-z]:|%[^%/]+%)(?:\/|$)/i.test(last));
-  const first = top || (absolute ? last : anchor.test(folder) ? folder : undefined);
-  const base = first === undefined ? parent.text : top.replace(anchor, "");
-  const parts = absolute ? [base, last.replace(anchor, "")] : [base, folder.replace(anchor, ""), last];
+    isAbsoluteName(name, onWindows) ||
+    (onWindows && !parent.text && /^(?:[a-z]:|%[^%/]+%)(?:\/|$)/i.test(last));
+  const first = top || (absolute ? last : startsAtRoot(location) ? folder : undefined);
+  const base = first === undefined ? parent.text : top.replace(rootAnchor, "");
+  const parts = absolute
+    ? [base, last.replace(rootAnchor, "")]
+    : [base, folder.replace(rootAnchor, ""), last];
   const names = parts.flatMap((part) => part.split("/")).filter((part) => part !== "" && part !== ".");
-  const start = first === undefined ? parent.start : (anchor.exec(first)?.[0].replace(/\/?$/, "/") ?? "");
+  const start = first === undefined ? parent.start : (rootAnchor.exec(first)?.[0].replace(/\/?$/, "/") ?? "");
   return { start, text: names.join("/"), onWindows, separator };
-}
-
-function slashed(path: string): string {
-  return path.replaceAll("\\", "/");
 }

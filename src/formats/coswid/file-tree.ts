@@ -1,6 +1,7 @@
 import { failure } from "../../core/findings.js";
 import { quote } from "../../core/printable.js";
 import type { ListedFile } from "../common/artifacts.js";
+import { isWholeWindowsPath } from "./path-rules.js";
 import type { PathElements } from "./resources.js";
 
 /** A directory costs up to three levels of CBOR. Below this many, `location` keeps a tag within the limit. */
@@ -65,7 +66,7 @@ function faultOf(steps: readonly Step[]): string | undefined {
   if (steps.length > deepestDirectory + 1) {
     return `has a backslash in the names of more than ${deepestDirectory} folders, which a tag cannot hold`;
   }
-  const isWindowsPath = steps.some((step) => /^[a-z]:\\/i.test(step["fs-name"]));
+  const isWindowsPath = steps.some((step) => isWholeWindowsPath(step["fs-name"]));
   return isWindowsPath ? "has a name that a tag's reader would take for a whole path on Windows" : undefined;
 }
 

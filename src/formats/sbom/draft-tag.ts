@@ -1,8 +1,9 @@
 import { Tagged } from "../../cbor/value.js";
 import { hexBytes } from "../../core/bytes.js";
 import { hashAlgorithm } from "../../core/digests.js";
-import { URI_TAG } from "../common/uri.js";
+import { isAbsoluteUri, URI_TAG } from "../common/uri.js";
 import { comparableId, referenceOf } from "../coswid/links.js";
+import { isWholeWindowsPath, withSlashes } from "../coswid/path-rules.js";
 import { relations, roles } from "../coswid/registries.js";
 import { preferredHashes } from "../swid-xml/hashes.js";
 import { uriFault } from "../swid-xml/uris.js";
@@ -86,7 +87,7 @@ function addReferences(tag: Draft, { entry, references }: Component, first: read
 function uriOf(address: string | undefined): Tagged | undefined {
   const url =
     urlOf(address) ?? urlOf(address?.replace(/^git@/, "ssh://$&").replace(/^([a-z+]+:\/\/[^/:]+):/, "$1/"));
-  const isUsable = url && /^[a-z][a-z\d+.-]*:/i.test(url) && !uriFault(url) && !referenceOf({ href: url });
+  const isUsable = url && isAbsoluteUri(url) && !uriFault(url) && !referenceOf({ href: url });
   return isUsable ? new Tagged(URI_TAG, url) : undefined;
 }
 
@@ -147,8 +148,8 @@ function addAttributes(item: Draft, hashes: readonly Hash[]): void {
 /** A backslash parts names only in a path that has no slash. Elsewhere it is a letter, which `location` cannot hold. */
 function splitPath(given: string): { location?: string; name: string } {
   const relative = given.replace(/^(?:\.[/\\])+/, "") || given;
-  const onWindows = relative.includes("\\") && (!relative.includes("/") || /^[a-z]:\\/i.test(relative));
-  const path = onWindows ? relative.replaceAll("\\", "/") : relative;
+  const onWindows = relative.includes("\\") && (!relative.includes("/") || isWholeWindowsPath(relative));
+  const path = onWindows ? withSlashes(relative) : relative;
   const end = path.lastIndexOf("/");
   const [folder, name] = [path.slice(0, Math.max(end, 1)), path.slice(end + 1)];
   if (end < 0 || name === "" || folder.includes("\\")) return { name: path };

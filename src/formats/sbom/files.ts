@@ -8,6 +8,7 @@ import {
   filesystemItems,
   type Part,
 } from "../coswid/parts.js";
+import { isAbsoluteName, isOnWindows, startsAtRoot } from "../coswid/path-rules.js";
 import { hashesOf } from "../swid-xml/hashes.js";
 import { type Fact, factsOf } from "./facts.js";
 
@@ -86,15 +87,15 @@ interface Path {
 
 function wholePath(item: Part, parent: Path): Path {
   const [root = "", location = "", name = ""] = pathFields.map((field) => asText(item[field]));
-  const onWindows = parent.onWindows || (root + location).includes("\\") || /^(?:[a-z]:|%\w+%)\\/i.test(name);
+  const onWindows = parent.onWindows || isOnWindows(root, location, name);
   const join = (folder: string, last: string): string => {
     if (!folder || !last) return folder || last;
     const separator = onWindows && folder.includes("\\") && !folder.includes("/") ? "\\" : "/";
     const start = folder.endsWith(separator) ? folder : folder + separator;
     return start + (last.startsWith(separator) ? last.slice(1) : last);
   };
-  const isAbsolute = /^(?:[a-z]:)?[/\\]/i.test(location);
-  const folder = root ? join(root, location) : isAbsolute ? location : join(parent.text, location);
+  const above = root || (startsAtRoot(location) ? "" : parent.text);
+  const folder = isAbsoluteName(name, onWindows) ? root : join(above, location);
   return { text: join(folder, name), onWindows };
 }
 
