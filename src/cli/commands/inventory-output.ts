@@ -61,7 +61,10 @@ export function deliver(
   if (files) saveTags(files, output, terminal);
   else if (bytes || output !== "-") {
     terminal.save({ file: output, bytes: bytes ?? Buffer.from(`${printableJson(plain)}\n`) });
-  } else terminal.printJson(plain);
+  } else if (!terminal.json) {
+    // For a few thousand records, JSON.stringify is done before the streaming writer has warmed up.
+    terminal.print(`${printableJson(plain)}\n`);
+  }
   if (output === "-") return;
   terminal.result({ output });
   terminal.say(`>> wrote ${files ? `${files.length} tag(s) to ` : ""}${quoted(output)}`);

@@ -20,12 +20,12 @@ export function collectApk({ image }: Collecting): Collection | undefined {
 }
 
 /** Each line is a letter, a colon and a value. An F names the folder of the files, each an R, that follow. */
-function packageIn({ lines, file, line }: Stanza): Software {
+function packageIn({ text: stanza, file, line }: Stanza): Software {
   const fields = new Map<string, string>();
   let programs: string | undefined;
   /** The last folder that was named, if it holds programs. */
   let folder: string | undefined;
-  for (const [index, text] of lines.entries()) {
+  for (const [index, text] of stanza.split("\n").entries()) {
     const letter = /^([a-z]):/i.exec(text)?.[1];
     if (!letter) throw damaged("this line is no field", { file, line: line + index });
     if (letter === "P" && fields.has("P")) {
@@ -41,6 +41,6 @@ function packageIn({ lines, file, line }: Stanza): Software {
   if (!name) throw damaged("this entry has no name", { file, line });
   if (!version) throw damaged(`${quote(name)} has no version`, { file, line });
   const locator = programs && fileLocator(Buffer.from(programs, "latin1"));
-  const digest = digestOf(lines.join("\n"));
+  const digest = digestOf(stanza);
   return packageOf("apk", { name, version, architecture, summary, supplier, homepage, locator, digest });
 }

@@ -151,15 +151,15 @@ function instanceOf(stanza: Stanza, defaultStatus?: string): Instance {
     summary: value("description"),
     supplier: value("maintainer"),
     homepage: value("homepage"),
-    digest: digestOf(stanza.lines.join("\n")),
+    digest: digestOf(stanza.text),
   });
   return { software, state, coinstallable: value("multi-arch")?.toLowerCase() === "same", stanza };
 }
 
 /** The first line of each field, by its name in lower case. */
-function fieldsOf({ lines, file, line }: Stanza): Map<string, string> {
+function fieldsOf({ text: stanza, file, line }: Stanza): Map<string, string> {
   const fields = new Map<string, string>();
-  lines.forEach((text, index) => {
+  stanza.split("\n").forEach((text, index) => {
     if (index > 0 && (text[0] === " " || text[0] === "\t")) return;
     const colon = text.indexOf(":");
     const name = text.slice(0, Math.max(colon, 0)).trimEnd().toLowerCase();

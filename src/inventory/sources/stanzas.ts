@@ -2,36 +2,47 @@ import { asText } from "../../core/text.js";
 import { type BytePath, bytePath } from "../../node/byte-path.js";
 import { damaged } from "./source.js";
 
-/** The lines between two empty ones. They are not decoded, since one file may mix encodings. */
+/** One entry of a database: the lines between two empty ones. */
 export interface Stanza {
-  readonly lines: BytePath[];
+  /** The lines, joined by LF. They are not decoded, since one file may mix encodings. */
+  readonly text: BytePath;
   readonly file: string;
-  /** Of its first line. */
+  /** The number of its first line in the file. */
   readonly line: number;
 }
 
 export interface Stanzas {
   readonly stanzas: Stanza[];
+  /** Whether the file ends with an empty line, as it does when the package manager has written all of it. */
   readonly terminated: boolean;
 }
 
 /** Splits a database of dpkg or apk. With `openEnd`, the last line needs no line end. */
 export function readStanzas(bytes: Buffer, file: string, openEnd = false): Stanzas {
-  const text = octetsOf(bytes);
-  const lines = text.split(text.includes("\r") ? /\r?\n/ : "\n");
-  if (text.includes("\0")) {
-    throw damaged("it holds zero bytes", { file, line: lines.findIndex((line) => line.includes("\0")) + 1 });
+  const text = octetsOf(bytes).replaceAll("\r\n", "\n");
+  const zero = text.indexOf("\0");
+  if (zero >= 0) throw damaged("it holds zero bytes", { file, line: 1 + lineEndsIn(text.slice(0, zero)) });
+  const endsLine = text === "" || text.endsWith("\n");
+  if (!endsLine && !openEnd) {
+    throw damaged("it ends within a line, so it is cut short", { file, line: 1 + lineEndsIn(text) });
   }
-  if (lines.at(-1) === "") lines.pop();
-  else if (!openEnd) throw damaged("it ends within a line, so it is cut short", { file, line: lines.length });
   const stanzas: Stanza[] = [];
-  for (let start = 0; start < lines.length; ) {
-    const empty = lines.indexOf("", start);
-    const end = empty < 0 ? lines.length : empty;
-    if (end > start) stanzas.push({ lines: lines.slice(start, end), file, line: start + 1 });
-    start = end + 1;
+  const length = endsLine ? text.length - 1 : text.length;
+  for (let start = 0, line = 1; start < length; start++, line++) {
+    if (text[start] === "\n") continue;
+    const empty = text.indexOf("\n\n", start);
+    const stanza = { text: text.slice(start, empty < 0 ? length : empty), file, line };
+    stanzas.push(stanza);
+    start += stanza.text.length;
+    line += lineEndsIn(stanza.text);
   }
-  return { stanzas, terminated: lines.at(-1) === "" };
+  return { stanzas, terminated: text === "\n" || text.endsWith("\n\n") };
+}
+
+function lineEndsIn(text: string): number {
+  let count = 0;
+  for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) count++;
+  return count;
 }
 
 /** A copy that went through an editor may have a byte-order mark, or be UTF-16. */
