@@ -71,7 +71,7 @@ export const findingCodes = {
     "target-unknown": "The target's readers do not know something that is written.",
     "target-refuses": "The target's server would refuse the CoRIM, or would not affirm a device with it.",
     "form-changed": "The result says the same in another form, or lacks something that is no content.",
-    placeholder: "A CoRIM that is being signed still has a stand-in id of a starter.",
+    placeholder: "A CoRIM that is being signed still has a stand-in id or attestation key of a starter.",
     variable: "A variable is unset, unused or empty.",
     "format-version": "The file has a version of our format that this release does not know.",
   },

@@ -85,14 +85,14 @@ export function algorithmNamed(name: string): MeasuringAlgorithm {
 export function versionNamed(name: string | number): FingerprintVersion {
   return (
     fingerprintVersion(name) ??
-    wrongUsage(`there is no fingerprint version ${quote(String(name))}; use ${versionChoices} (serror 1)`)
+    wrongUsage(`there is no fingerprint version ${quote(String(name))}; use ${versionChoices}`)
   );
 }
 
 export function typeNamed(name: string | number): FingerprintType {
   return (
     fingerprintType(name) ??
-    wrongUsage(`there is no fingerprint type ${quote(String(name))}; use ${typeChoices} (serror 2)`)
+    wrongUsage(`there is no fingerprint type ${quote(String(name))}; use ${typeChoices}`)
   );
 }
 

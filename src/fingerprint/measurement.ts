@@ -1,6 +1,5 @@
 import type { FileKind } from "../containers/kind.js";
 import type { Original } from "../containers/measure/original.js";
-import type { FindingCode } from "../core/codes.js";
 import type { MeasuringAlgorithm } from "../core/digests.js";
 import type { Finding } from "../core/findings.js";
 import type { FingerprintType, FingerprintVersion } from "../core/fingerprint-choices.js";
@@ -45,16 +44,9 @@ export interface MeasuredMember {
   readonly digests: readonly string[];
 }
 
-/** The manual's number for each reason that a fingerprint cannot be computed. */
-export const serrors: Partial<Record<FindingCode, number>> = {
-  "fingerprint-version": 1,
-  "fingerprint-type": 2,
-  "original-unknown": 3,
-};
-
 export function refusal(
   code: "fingerprint-version" | "fingerprint-type" | "original-unknown",
   message: string,
 ): Finding {
-  return { code, severity: "error", message: `${message} (serror ${serrors[code]})` };
+  return { code, severity: "error", message };
 }

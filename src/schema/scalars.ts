@@ -2,6 +2,7 @@ import { encodeFloat } from "../cbor/encode.js";
 import { Encoded, type Integer, Major } from "../cbor/value.js";
 import { fromBase64, fromHex, toBase64, toHex } from "../core/bytes.js";
 import { quote } from "../core/printable.js";
+import { printsHex } from "./byte-spelling.js";
 import type { Context } from "./context.js";
 import { parseValue, printEscaped } from "./item.js";
 import { checked } from "./rules.js";
@@ -134,7 +135,7 @@ export const bytes: Schema<Uint8Array> = {
   },
   print(value) {
     const base64 = toBase64(value);
-    return mayBeHex(base64) ? `hex:${toHex(value)}` : base64;
+    return printsHex || mayBeHex(base64) ? `hex:${toHex(value)}` : base64;
   },
 };
 

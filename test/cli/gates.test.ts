@@ -39,8 +39,8 @@ t.test("init writes its target, and build --json gives the id and the digests", 
   });
 });
 
-t.test("signing a starter's stand-in ids is a warning, and building them is none", async (t) => {
-  for (const [kind, count] of Object.entries({ psa: 3, cca: 3, mcuboot: 1, "cca-realm": 1, firmware: 0 })) {
+t.test("signing a starter's stand-in ids and keys is a warning, and building them is none", async (t) => {
+  for (const [kind, count] of Object.entries({ psa: 4, cca: 4, mcuboot: 1, "cca-realm": 1, firmware: 0 })) {
     const release = join(root, "templates", kind, "corimkit.yaml");
     const expected = Array(count).fill("placeholder");
     const { bytes } = await buildRelease(release, { strict: true });

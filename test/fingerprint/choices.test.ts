@@ -16,21 +16,21 @@ t.test("which versions and types apply to which file", async (t) => {
     ["data", 1, 0, "1 ordinary"],
     ["data", -1, 0, "1 ordinary"],
     ["data", 0, 0, "1 ordinary"],
-    ["data", 2, 0, "serror 1"],
-    ["data", 1, 1, "serror 2"],
+    ["data", 2, 0, "fingerprint-version"],
+    ["data", 1, 1, "fingerprint-type"],
     ["data", 1, 63, "1 invalid-format"],
     ["data", 2, 63, "2 invalid-format"],
     ["image", 1, 0, "1 ordinary"],
     ["image", 0, 0, "2 ordinary"],
-    ["image", 2, 1, "serror 2"],
-    ["image", 1, 63, "serror 2"],
+    ["image", 2, 1, "fingerprint-type"],
+    ["image", 1, 63, "fingerprint-type"],
     ["broken", 1, 0, "1 ordinary"],
     ["broken", 2, 0, "2 invalid-format"],
     ["broken", 1, 63, "1 invalid-format"],
   ];
   for (const [name, version, type, expected] of table) {
     const result = await measured(space.path(name), { version, type });
-    const outcome = result.digest ? `${result.version} ${result.type}` : /serror \d/.exec(result.message)[0];
+    const outcome = result.digest ? `${result.version} ${result.type}` : result.codes;
     t.equal(outcome, expected, `${name} ${version} ${type}`);
     if (result.digest) t.equal(result.digest, outcome === "2 ordinary" ? image.hash : digestOf(files[name]));
   }
@@ -45,10 +45,16 @@ t.test("the command takes names and numbers, and standard input", async (t) => {
   t.match(corimkit("fingerprint --fpt-version 2 data image"), {
     status: 1,
     stdout: `${image.hash}  image\n`,
-    stderr: /^data: error\[fingerprint-version\].*serror 1/,
+    stderr: /^data: error\[fingerprint-version\].*version 2 does not apply(?!.*serror)/,
   });
-  t.match(corimkit("fingerprint --fpt-version 3 data"), { status: 2, stderr: /serror 1/ });
-  t.match(corimkit("fingerprint --fpt-type flat data"), { status: 2, stderr: /serror 2/ });
+  t.match(corimkit("fingerprint --fpt-version 3 data"), {
+    status: 2,
+    stderr: /no fingerprint version "3"(?!.*serror)/,
+  });
+  t.match(corimkit("fingerprint --fpt-type flat data"), {
+    status: 2,
+    stderr: /no fingerprint type "flat"(?!.*serror)/,
+  });
   t.match(corimkit("fingerprint --fpt-version 2 broken"), {
     status: 0,
     stderr: /^broken:byte 12: warning\[invalid-f/,

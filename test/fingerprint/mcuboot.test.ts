@@ -25,7 +25,7 @@ t.test("Mynewt's images", needs(vectors), async (t) => {
     ...whole(truncated),
   });
   t.hasStrict(await measured(encrypted, options), { version: 1, codes: "", ...whole(encrypted) });
-  t.match(await measured(encrypted, { version: 2 }), { message: /encrypted.*serror 1/ });
+  t.match(await measured(encrypted, { version: 2 }), { codes: "fingerprint-version", message: /encrypted/ });
 });
 
 t.test(
@@ -53,7 +53,7 @@ t.test("an image that is marked as encrypted but left plain is intact", async (t
   t.hasStrict(await measured(workspace(t).write("x", bytes), options), { digest: hash, original: "intact" });
 });
 
-t.test("a hash TLV of a later type is serror 3", async (t) => {
+t.test("a hash TLV of a later type is an original that is not known", async (t) => {
   const file = workspace(t).write("x", mcubootImage({ type: 0x13 }).bytes);
-  t.match(await measured(file, { version: "original" }), { codes: "original-unknown", message: /serror 3/ });
+  t.match(await measured(file, { version: "original" }), { codes: "original-unknown" });
 });

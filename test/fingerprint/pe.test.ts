@@ -93,14 +93,17 @@ t.test("version 0 takes the signature's algorithm", needs("osslsigncode", "opens
   }
 });
 
-t.test("an original of an unknown algorithm is serror 3", needs(signedShim), async (t) => {
+t.test("an original of an unknown algorithm is refused", needs(signedShim), async (t) => {
   const { bytes, first } = twiceSigned();
   const [sha256, sha3] = ["01", "08"].map((arc) => Buffer.from(`06096086480165030402${arc}`, "hex"));
   const newer = edited(bytes, (copy) => {
     for (let at = copy.indexOf(sha256, first); at >= 0; at = copy.indexOf(sha256, at)) sha3.copy(copy, at);
   });
   const file = workspace(t).write("x", newer);
-  t.match(await measured(file, { version: 0 }), { message: /2\.16\.840\.1\.101\.3\.4\.2\.8;.*serror 3/ });
+  t.match(await measured(file, { version: 0 }), {
+    codes: "original-unknown",
+    message: /2\.16\.840\.1\.101\.3\.4\.2\.8;/,
+  });
   t.equal((await measured(file, { version: 2 })).digest, (await measured(signedShim, { version: 2 })).digest);
 });
 

@@ -3,6 +3,7 @@ import { choicesText } from "../../core/measuring-choices.js";
 import { profileWithId } from "../../formats/profiles/registry.js";
 import { inspect } from "../../review/inspect/inspect.js";
 import type { Inspection } from "../../review/inspect/inspection.js";
+import { printingHex } from "../../schema/byte-spelling.js";
 import { logFlag } from "../attester-flags.js";
 import { runBatch } from "../batch.js";
 import { command } from "../command.js";
@@ -14,7 +15,9 @@ export default command({
   example: "vendor.rim",
   async run({ diag, log }, terminal, files) {
     const each = async (file: string): Promise<object> => {
-      const { findings, ...inspection } = await inspect(file, { ...terminal.options, diag, log });
+      const read = (): ReturnType<typeof inspect> => inspect(file, { ...terminal.options, diag, log });
+      // Programs that read --json expect base64 there, as the library returns it.
+      const { findings, ...inspection } = await (terminal.json ? read() : printingHex(read));
       terminal.report(findings);
       // The notation of one file is all that is printed, so that it can be compiled.
       if (!diag || files.length > 1) terminal.say(`>> [${file}]`);

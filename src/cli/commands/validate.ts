@@ -1,21 +1,21 @@
 import { type Finding, failure } from "../../core/findings.js";
 import { counted } from "../../core/progress.js";
-import { validateComid, validateCotl } from "../../review/display/read-tag.js";
+import { validateComid, validateCotl, validateCots } from "../../review/display/read-tag.js";
 import { validateCorim } from "../../review/validate/validate-corim.js";
 import { judgeFiles, orThrow, type Verdict } from "../../review/validate/validate-swid.js";
 import { type Group, groupOf } from "../file-kind.js";
 import { readingCommand, validation } from "../tag-reading.js";
 
-const validators = { corim: validateCorim, comid: validateComid, cotl: validateCotl };
+const validators = { corim: validateCorim, comid: validateComid, cotl: validateCotl, cots: validateCots };
 
 const isSoftware = (group: Group | undefined): group is "swid" | "coswid" =>
   group === "swid" || group === "coswid";
 
 export default readingCommand(
   {
-    describe: "a CoRIM, CoMID, CoTL, CoSWID, uSWID container or SWID tag in XML",
+    describe: "a CoRIM, CoMID, CoTL, CoTS store, CoSWID, uSWID container or SWID tag in XML",
     example: "gizmo.cbor gizmo.swidtag",
-    extensions: [".cbor", ".corim", ".comid", ".cotl", ".coswid", ".swidtag", ".uswid"],
+    extensions: [".cbor", ".corim", ".comid", ".cotl", ".cots", ".coswid", ".swidtag", ".uswid"],
     takesProfile: true,
   },
   async (terminal, files, profile) => {

@@ -1,10 +1,11 @@
 import { isUtf8 } from "node:buffer";
 import type { FileKind } from "../../containers/kind.js";
 import { NOT_AVAILABLE } from "../../containers/measure/original.js";
+import type { FindingCode } from "../../core/codes.js";
 import type { Finding } from "../../core/findings.js";
 import { fingerprintTypes } from "../../core/fingerprint-choices.js";
 import { type BytePath, systemPath } from "../../node/byte-path.js";
-import { type Measurement, serrors } from "../measurement.js";
+import type { Measurement } from "../measurement.js";
 import { unknownOriginal } from "../original.js";
 
 /** The manual's def-rec. What is not known is null. */
@@ -25,10 +26,19 @@ interface FingerprintRecord {
   message?: string;
 }
 
+/** The protocol's number for each reason why a fingerprint cannot be computed. */
+const serrors: Partial<Record<FindingCode, number>> = {
+  "fingerprint-version": 1,
+  "fingerprint-type": 2,
+  "original-unknown": 3,
+};
+
 function recordOf(path: BytePath | undefined, { kind, original, findings }: Measurement): FingerprintRecord {
   const name = path === undefined ? undefined : systemPath(path);
   const verdict = original?.verdict ?? NOT_AVAILABLE;
   const error = findings?.find(({ severity }) => severity === "error");
+  const serror = (error && serrors[error.code]) ?? 0;
+  const message = (error ?? findings?.find(({ code }) => code !== "original-modified"))?.message;
   return {
     fname: name?.toString() ?? null,
     fname64: typeof name === "object" && !isUtf8(name) ? name.toString("base64") : undefined,
@@ -40,8 +50,8 @@ function recordOf(path: BytePath | undefined, { kind, original, findings }: Meas
     original: verdict,
     oerror: verdict === NOT_AVAILABLE ? -2 : 0,
     perror: error ? -1 : 0,
-    serror: (error && serrors[error.code]) ?? 0,
-    message: (error ?? findings?.find(({ code }) => code !== "original-modified"))?.message,
+    serror,
+    message: serror ? `${message} (serror ${serror})` : message,
   };
 }
 

@@ -117,10 +117,7 @@ function byNameOrNumber<T>(
       const given = integerOf(node) ?? textOf(node);
       if (given === undefined) return context.wrongType(node, choices);
       const message = `there is no fingerprint ${what} ${quote(String(given))}; use ${choices}`;
-      return (
-        find(given) ??
-        context.reject(`fingerprint-${what}`, `${message} (serror ${what === "version" ? 1 : 2})`)
-      );
+      return find(given) ?? context.reject(`fingerprint-${what}`, message);
     },
   };
 }

@@ -3,6 +3,7 @@ import { fromBase64, fromHex, toBase64, toBase64Url, toHex } from "../../core/by
 import { hashAlgorithm, hashAlgorithms } from "../../core/digests.js";
 import { suggestion } from "../../core/nearest.js";
 import { quote } from "../../core/printable.js";
+import { printsHex } from "../../schema/byte-spelling.js";
 import type { Context } from "../../schema/context.js";
 import { int, text } from "../../schema/scalars.js";
 import type { Json } from "../../schema/schema.js";
@@ -31,6 +32,11 @@ function parseDigestValue(
   context: Context,
   hexExpected = false,
 ): Digest {
+  if (/^hex:/i.test(given)) {
+    const value = fromHex(given.slice(4).trim());
+    if (value) return { algorithm, value };
+    return context.reject("invalid-value", "this is not hex; look for a lost or stray digit");
+  }
   const size = hashAlgorithm(algorithm)?.size;
   const spelling = given.length === (size ?? 0) * 2 + 2 ? given.replace(/^0x/i, "") : given;
   const hex = spelling.length === (size ?? 0) * 2 || hexExpected ? fromHex(spelling) : undefined;
@@ -92,6 +98,11 @@ export function parseDigest(node: unknown, context: Context): Digest {
 export function printDigest({ algorithm, value }: Digest): Json {
   const known = hashAlgorithm(algorithm);
   const named = known && typeof algorithm !== "string";
+  if (printsHex) {
+    // Hex is told from base64 by the algorithm's length. Where that does not help, it needs its prefix.
+    const hex = `${known?.size === value.length ? "" : "hex:"}${toHex(value)}`;
+    return named ? `${known.name}:${hex}` : [algorithm, hex];
+  }
   const base64 = named ? toBase64(value) : toBase64Url(value);
   const spelling = known && looksLikeHex(base64) ? toHex(value) : base64;
   return named ? `${known.name};${spelling}` : [algorithm, spelling];

@@ -77,6 +77,11 @@ export function validateCotl(input: Input, options: ValidateOptions = {}): Valid
   return validate("cotl", input, options);
 }
 
+/** Validates a CoTS store, or a list of them. The promise rejects if it is invalid. */
+export function validateCots(input: Input, options: ValidateOptions = {}): Validated {
+  return validate("cots", input, options);
+}
+
 function display(kind: TagKind, input: Input, options: CommonOptions): Displayed {
   return reporting(options, (report) => ({
     template: printTag(read(kind, input, displaying(report))),
