@@ -63,7 +63,7 @@ for (const page of pages) {
           const steps = Object.values(parse(code).jobs)
             .flatMap((job) => job.steps)
             .filter(({ run }) => run?.includes("corimkit"));
-          t.equal(steps.length, 2);
+          t.equal(steps.length, 3);
           for (const { run } of steps) passes(await bash(run, runner), run);
         }
       }
