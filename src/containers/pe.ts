@@ -115,7 +115,7 @@ function sectionName(source: Source, field: Uint8Array, stringTableAt: number | 
 }
 
 /** The ranges are those of "Calculating the PE Image Hash" in the Authenticode specification. */
-export function readPe(source: Source): Image {
+function readPe(source: Source): Image {
   const headers = readHeaders(source);
   const certificates = certificateTable(source, headers);
   const sections = sectionData(source, headers);

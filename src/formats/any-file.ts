@@ -9,6 +9,7 @@ import { describeNode, isMapping } from "../schema/syntax/node.js";
 import { placeIn, type Source } from "../schema/syntax/source.js";
 import { describeOtherFile } from "./armour.js";
 import { cborIn, describeCbor } from "./document.js";
+import { wrongKind } from "./kinds.js";
 import { kindsOfTemplate, openText, type TemplateKind } from "./template.js";
 
 export type AnyFile =
@@ -40,7 +41,7 @@ export async function openAnyFile(content: Content, needed: string): Promise<Any
     /^[\w+/=\s-]{40,}$/.test(source.text) && !/\w \w/.test(source.text)
       ? "text like base64 or hex, but damaged, cut short or no CBOR"
       : "plain text";
-  throw failure("wrong-kind", `this is ${found}; ${needed} is needed here`, { file: content.file });
+  throw wrongKind(found, needed, { file: content.file });
 }
 
 function faultOfReply(rim: unknown, needed: string): string {

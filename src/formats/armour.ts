@@ -29,7 +29,8 @@ export function removeArmour(bytes: Uint8Array): Uint8Array {
   if (bytes.length > DESCRIBED && showsNoArmour(bytes)) return bytes;
   const text = asTextWithAnyLineEnds(bytes)?.trim();
   if (!text) return bytes;
-  if (text.startsWith("{")) return rimField(text) ?? bytes;
+  // JSON may start with a comment. Base64 may start with a slash too, but has no braces.
+  if (text.startsWith("{") || (text.startsWith("/") && text.includes("{"))) return rimField(text) ?? bytes;
   const begin = text.indexOf(PEM_BEGIN);
   if (begin >= 0) return (!text.includes(PEM_BEGIN, begin + 1) && pemBlocks(text)[0]?.der) || bytes;
   // A few words are base64 too, once their spaces are gone. Only hex is written in short groups.

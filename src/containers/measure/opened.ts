@@ -38,6 +38,6 @@ function once<T>(read: (note: Note) => T): (note: Note) => T {
   };
 }
 
-export function descriptionOf({ container }: Opened): string {
-  return container?.description ?? "no container that corimkit knows";
+export function descriptionOf({ container, source }: Opened): string {
+  return container?.description ?? (source.size === 0 ? "empty" : "no container that corimkit knows");
 }

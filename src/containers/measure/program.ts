@@ -10,6 +10,7 @@ import {
   encryptedImage,
   installedDigest,
   modifiedOriginal,
+  NOT_AVAILABLE,
 } from "./original.js";
 
 export const usualAlgorithms: readonly MeasuringAlgorithm[] = ["sha-256"];
@@ -49,7 +50,11 @@ export function coverProgram(
   if (modified) note({ ...modified, severity: "warning" });
 
   if (image.installed !== undefined) {
-    const installed = installedDigest(image.installed, isCipherText ? { verdict: "n/a" } : compared, wanted);
+    const installed = installedDigest(
+      image.installed,
+      isCipherText ? { verdict: NOT_AVAILABLE } : compared,
+      wanted,
+    );
     if (typeof installed === "string") throw refusal(installed);
     for (const finding of installed.findings) note(finding);
     return { algorithms: [installed.algorithm as MeasuringAlgorithm], digests: [installed.digest] };

@@ -1,4 +1,5 @@
-import { fromHex, toHex } from "../../core/bytes.js";
+import { fromHex, toHex, utf8Bytes } from "../../core/bytes.js";
+import { host } from "../../core/host.js";
 import { sized, spelledBytes } from "../../schema/scalars.js";
 import type { Schema } from "../../schema/schema.js";
 
@@ -13,6 +14,14 @@ export function parseUuid(text: string): Uint8Array | undefined {
 
 export function formatUuid(bytes: Uint8Array): string | undefined {
   return bytes.length === 16 ? toHex(bytes).replace(/^(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-") : undefined;
+}
+
+/** The version 5 UUID of a name (RFC 9562, section 5.5). Both `namespace` and the result are UUIDs as text. */
+export function nameBasedUuid(namespace: string, name: string): string {
+  const id = host.crypto.digest("sha-1", parseUuid(namespace) as Uint8Array, utf8Bytes(name)).subarray(0, 16);
+  id[6] = ((id[6] as number) & 0x0f) | 0x50;
+  id[8] = ((id[8] as number) & 0x3f) | 0x80;
+  return formatUuid(id) as string;
 }
 
 export const uuid: Schema<Uint8Array> = sized(

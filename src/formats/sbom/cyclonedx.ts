@@ -2,7 +2,7 @@ import type { Report } from "../../core/report.js";
 import type { Json } from "../../schema/schema.js";
 import { asText, type Part } from "../coswid/parts.js";
 import type { ReadTag } from "../tags.js";
-import type { Fact } from "./facts.js";
+import { type Fact, PROPERTY_PREFIX } from "./facts.js";
 import { itemFacts, type ListedItem } from "./files.js";
 import { type Link, otherFacts, present, type Software, softwareOf, urlOf, urnOf } from "./software.js";
 
@@ -90,7 +90,7 @@ function fileComponent({ collection, path, hashes, facts }: ListedItem, ref: str
 }
 
 function property({ name, value }: Fact): Json {
-  return { name: `corimkit:swid:${name}`, value };
+  return { name: PROPERTY_PREFIX + name, value };
 }
 
 /** An empty `dependsOn` would claim that there are no dependencies, which a tag does not say. */

@@ -17,6 +17,11 @@ export interface Fact {
   readonly value: string;
 }
 
+/** In CycloneDX, a fact is a property whose name starts with this. */
+export const PROPERTY_PREFIX = "corimkit:swid:";
+/** In SPDX, facts are the lines of an annotation by this annotator. */
+export const ANNOTATOR = "Tool: corimkit";
+
 const { rel, ownership, use } = linkEntry.fields;
 
 function spellDigest({ algorithm, value }: Digest): string {

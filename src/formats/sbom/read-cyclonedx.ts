@@ -11,10 +11,8 @@ import {
   type Reference,
 } from "./component.js";
 import type { Entry } from "./entry.js";
-import type { Fact } from "./facts.js";
+import { type Fact, PROPERTY_PREFIX } from "./facts.js";
 import { readHashes } from "./read-hashes.js";
-
-const FACT = "corimkit:swid:";
 
 const fileFields = ["type", "bom-ref", "name", "version", "hashes", "properties"];
 const componentFields = [
@@ -162,17 +160,24 @@ function swidOf(component: Entry): Component["swid"] {
   const id = swid?.text("tagId");
   if (!swid || id === undefined) return undefined;
   const { tagVersion, patch } = swid.node;
+  const [hasVersion, hasPatch] = [Number.isSafeInteger(tagVersion), typeof patch === "boolean"];
+  if (swid.has("tagVersion") && !hasVersion) swid.leaveOut("swid tagVersion");
+  if (swid.has("patch") && !hasPatch) swid.leaveOut("swid patch");
+  // The tag takes its name and version from the component.
+  for (const key of ["name", "version"]) {
+    if (swid.has(key) && swid.node[key] !== component.node[key]) swid.leaveOut(`swid ${key}`);
+  }
   return {
     id,
-    version: Number.isSafeInteger(tagVersion) ? (tagVersion as number) : undefined,
-    patch: typeof patch === "boolean" ? patch : undefined,
+    version: hasVersion ? (tagVersion as number) : undefined,
+    patch: hasPatch ? (patch as boolean) : undefined,
   };
 }
 
 function factsOf(entry: Entry): Fact[] {
   return entry.children("properties").flatMap(({ node: { name, value } }) => {
-    if (typeof name === "string" && name.startsWith(FACT) && typeof value === "string") {
-      return [{ name: name.slice(FACT.length), value }];
+    if (typeof name === "string" && name.startsWith(PROPERTY_PREFIX) && typeof value === "string") {
+      return [{ name: name.slice(PROPERTY_PREFIX.length), value }];
     }
     entry.leaveOut("properties");
     return [];

@@ -11,7 +11,7 @@ import {
   type Relation,
 } from "./component.js";
 import type { Entry } from "./entry.js";
-import type { Fact } from "./facts.js";
+import { ANNOTATOR, type Fact } from "./facts.js";
 import { readHashes } from "./read-hashes.js";
 
 /** Where the reader of tag-value notes the package that a file stands under. No key of SPDX's has a space. */
@@ -216,7 +216,7 @@ function hashesOf(entry: Entry): ComponentFile["hashes"] {
 
 function factsOf(entry: Entry): Fact[] {
   return entry.children("annotations").flatMap(({ node: { annotator, comment } }) => {
-    const lines = annotator === "Tool: corimkit" && typeof comment === "string" ? comment.split("\n") : [""];
+    const lines = annotator === ANNOTATOR && typeof comment === "string" ? comment.split("\n") : [""];
     return lines.flatMap((line) => {
       const fact = factIn(line);
       if (!fact) entry.leaveOut("annotations");

@@ -3,12 +3,11 @@ import { formatTime } from "../../core/time.js";
 import type { Json } from "../../schema/schema.js";
 import { asPart, asText, type Part } from "../coswid/parts.js";
 import type { ReadTag } from "../tags.js";
-import type { Fact } from "./facts.js";
+import { ANNOTATOR, type Fact } from "./facts.js";
 import { itemFacts, type ListedItem } from "./files.js";
 import { type Link, otherFacts, present, type Software, softwareOf, urnOf } from "./software.js";
 
 const DOCUMENT = "SPDXRef-DOCUMENT";
-const TOOL = "Tool: corimkit";
 const YEAR_10000 = 253402300800;
 
 const relationshipTypes = new Map([
@@ -30,7 +29,7 @@ export function toSpdx(tags: readonly ReadTag[], report: Report, options: { crea
     name: documentName(software),
   };
   const content = present({
-    creationInfo: { created, creators: [TOOL] },
+    creationInfo: { created, creators: [ANNOTATOR] },
     packages: software.map((one, index) => spdxPackage(one, index, created)),
     files: software.flatMap(({ items }, index) =>
       items.filter(isSpdxFile).map((file, number) => spdxFile(file, fileId(index, number), created)),
@@ -136,7 +135,7 @@ function linesOf(facts: readonly Fact[]): string {
 
 function annotations(lines: readonly string[], created: string): Json[] {
   const comment = lines.filter(Boolean).join("\n");
-  return comment ? [{ annotationDate: created, annotationType: "OTHER", annotator: TOOL, comment }] : [];
+  return comment ? [{ annotationDate: created, annotationType: "OTHER", annotator: ANNOTATOR, comment }] : [];
 }
 
 function relationships({ links, items }: Software, index: number): Json[] {

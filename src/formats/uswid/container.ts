@@ -28,7 +28,7 @@ export interface UswidContainer {
   readonly tags: CborReader[];
 }
 
-export function findUswid(bytes: Uint8Array, from = 0): number {
+function findUswid(bytes: Uint8Array, from = 0): number {
   return indexOfBytes(bytes, MAGIC, from);
 }
 

@@ -105,14 +105,33 @@ function faultsOf(sections: readonly IniSection[]): Fault[] {
       const message = `unknown section ${quote(name)}; ${suggestion(name, [...allowedKeys.keys()])}`;
       return [{ code: "unknown-key", message, ...at(line) }];
     }
-    return [...entries]
-      .filter(([key]) => !allowed.includes(key))
-      .map(([key, entry]) => ({
-        code: "unknown-key",
-        message: `unknown key ${quote(key)}; ${suggestion(key, allowed)}`,
-        ...at(entry.line),
-      }));
+    return [...entries].flatMap(([key, { value, line }]): Fault | [] => {
+      if (!allowed.includes(key)) {
+        return {
+          code: "unknown-key",
+          message: `unknown key ${quote(key)}; ${suggestion(key, allowed)}`,
+          ...at(line),
+        };
+      }
+      const message = strayTextIn(key, value);
+      return message ? { code: "invalid-value", message, ...at(line) } : [];
+    });
   });
+}
+
+/** The keys whose values are prose or names, which may well hold a "#", a ";" or quotation marks. */
+const freeTextKeys = ["software-name", "summary", "product", "edition", "name", "path"];
+
+/** Other INI dialects allow quotes around a value and a comment after it. Here they would become part of the value. */
+function strayTextIn(key: string, value: string): string | undefined {
+  const isFreeText = freeTextKeys.includes(key);
+  if ((isFreeText ? /(?:\t| {2})[#;]/ : /\s[#;]/).test(value)) {
+    return `uswid's INI has no comments after a value, so ${quote(key)} would be ${quote(value)}; move the comment to a line of its own`;
+  }
+  if (!isFreeText && /^(["']).*\1$/.test(value)) {
+    return `uswid's INI keeps quotation marks as part of a value; remove those around the value of ${quote(key)}`;
+  }
+  return undefined;
 }
 
 /** The type that goes without saying is firmware. */

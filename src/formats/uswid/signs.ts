@@ -16,7 +16,7 @@ export function isUswidJson(root: unknown): boolean {
     (tag) =>
       isMapping(tag) &&
       ("software_name" in tag ||
-        ("software-name" in tag &&
+        (("software-name" in tag || "tag-id" in tag) &&
           ("links" in tag || Array.isArray(tag.payload) || Array.isArray(tag.evidence)))),
   );
 }

@@ -1,8 +1,6 @@
-import { hexBytes, utf8Bytes } from "../../core/bytes.js";
 import type { Position } from "../../core/findings.js";
-import { host } from "../../core/host.js";
 import type { Tree } from "../../schema/syntax/tree.js";
-import { formatUuid, parseUuid } from "../common/uuid.js";
+import { formatUuid, nameBasedUuid, parseUuid } from "../common/uuid.js";
 import { hashLabel } from "../swid-xml/hashes.js";
 
 // What python-uswid's INI and JSON share, on their way to being a CoSWID template.
@@ -33,16 +31,12 @@ export class Origins {
   }
 }
 
-const DNS_NAMESPACE = hexBytes("6ba7b8109dad11d180b400c04fd430c8");
+const DNS_NAMESPACE = "6ba7b810-9dad-11d1-80b4-00c04fd430c8";
 
 /** python-uswid takes `swid:NAME` for the name's UUID of version 5, in a tag's id and in a link alike. */
 function uuidOfName(name: string): string {
   const given = parseUuid(name);
-  if (given) return formatUuid(given) as string;
-  const uuid = Uint8Array.from(host.crypto.digest("sha-1", DNS_NAMESPACE, utf8Bytes(name)).subarray(0, 16));
-  uuid[6] = ((uuid[6] as number) & 0x0f) | 0x50;
-  uuid[8] = ((uuid[8] as number) & 0x3f) | 0x80;
-  return formatUuid(uuid) as string;
+  return given ? (formatUuid(given) as string) : nameBasedUuid(DNS_NAMESPACE, name);
 }
 
 function nameAfterScheme(value: unknown): string | undefined {
