@@ -1,7 +1,7 @@
 import type { HashName } from "../core/crypto.js";
 import type { Finding } from "../core/findings.js";
 import type { Way } from "../core/measuring-choices.js";
-import type { Run } from "./placed.js";
+import type { PlacedRun } from "./placed.js";
 import type { Extent, Source } from "./source.js";
 
 /** Takes a warning or a notice. An error is thrown: as InvalidFormat if the file is damaged, else as CorimkitError. */
@@ -20,7 +20,7 @@ export interface Container<Name extends string = string> {
   readonly program?: { readonly way: Way; read(source: Source): Image };
   /** What it puts into memory, for the way `flat`. */
   memory?(source: Source, note: Note): Memory;
-  members?(source: Source, note: Note): Member[];
+  members?(source: Source, note: Note): ContainerMember[];
   /** Whether its members are the files of a folder. */
   readonly archive?: boolean;
   /** What `inspect` shows, where that is neither its members nor its memory. */
@@ -40,7 +40,7 @@ export interface Memory {
   /** The lowest address. */
   readonly base: bigint;
   /** Sorted, and without overlaps. Each starts at its distance from `base`. */
-  readonly runs: readonly Run[];
+  readonly runs: readonly PlacedRun[];
   /** From the lowest address to the highest. */
   readonly size: number;
   /** What the runs' offsets point into. */
@@ -49,7 +49,7 @@ export interface Memory {
   filled?(): Memory;
 }
 
-export interface Member extends ContainerPart {
+export interface ContainerMember extends ContainerPart {
   /** Only for a name that is not UTF-8. */
   readonly nameBytes?: Uint8Array;
   /** Whether it answers to a name other than its own. */

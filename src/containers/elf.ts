@@ -2,13 +2,13 @@ import { latin1Text, toHex, viewOf } from "../core/bytes.js";
 import type { Container, Image } from "./container.js";
 import {
   type ElfHeader,
-  type Part,
+  type ElfPart,
+  type ElfSection,
+  type ElfSegment,
   PT_LOAD,
   PT_NOTE,
   PT_NULL,
   readElfHeader,
-  type Section,
-  type Segment,
   SHT_NOBITS,
   SHT_NOTE,
   SHT_NULL,
@@ -41,9 +41,9 @@ export const elf: Container<"elf"> = {
 /** `inFile` has those of `withContents` that are not empty. */
 function readTables(source: Source): {
   header: ElfHeader;
-  segments: Segment[];
-  withContents: Section[];
-  inFile: Section[];
+  segments: ElfSegment[];
+  withContents: ElfSection[];
+  inFile: ElfSection[];
   hasSections: boolean;
 } {
   const header = readElfHeader(source);
@@ -80,7 +80,7 @@ export function buildIdInHead(head: Source): string | undefined {
   return buildIdIn(head, notes, header.little);
 }
 
-function buildIdIn(source: Source, areas: readonly Part[], little: boolean): string | undefined {
+function buildIdIn(source: Source, areas: readonly ElfPart[], little: boolean): string | undefined {
   for (const { offset, length, alignment } of areas.slice(0, MOST_NOTE_AREAS)) {
     if (offset >= source.size) continue;
     const notes = bytesAt(source, offset, Math.min(length, source.size - offset, MOST_NOTE_BYTES), "a note");

@@ -1,5 +1,5 @@
 import { toHex, viewOf } from "../core/bytes.js";
-import type { Container, Member } from "./container.js";
+import type { Container, ContainerMember } from "./container.js";
 import { slice } from "./placed.js";
 import { boundedOverlap, bytesAt, InvalidFormat, type Source, within } from "./source.js";
 
@@ -55,8 +55,8 @@ export const fip: Container<"fip"> = {
 };
 
 /** An entry is a UUID, an offset, a size and flags. A UUID of zeros ends the table. */
-function readEntries(source: Source): Member[] {
-  const members: (Member & { offset: number })[] = [];
+function readEntries(source: Source): ContainerMember[] {
+  const members: (ContainerMember & { offset: number })[] = [];
   for (let at = TOC_HEADER_SIZE; ; at += TOC_ENTRY_SIZE) {
     const entry = bytesAt(source, at, TOC_ENTRY_SIZE, "the table of contents");
     const uuid = toHex(entry.subarray(0, 16));

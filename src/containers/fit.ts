@@ -1,6 +1,6 @@
 import { latin1Text, toHex, utf8Text, viewOf } from "../core/bytes.js";
 import { quote } from "../core/printable.js";
-import type { Checksum, ChecksumName, Container, Member, Note } from "./container.js";
+import type { Checksum, ChecksumName, Container, ContainerMember, Note } from "./container.js";
 import { aligned, FDT_MAGIC, readDeviceTree, type TreeNode } from "./fit/device-tree.js";
 import { slice } from "./placed.js";
 import {
@@ -42,15 +42,15 @@ function imagesOf(root: TreeNode): TreeNode[] {
   return root.children.filter(({ name }) => name === "images");
 }
 
-function readImages(source: Source): Member[] {
+function readImages(source: Source): ContainerMember[] {
   const { root, totalSize } = readDeviceTree(source);
   const members = imagesOf(root)
     .flatMap(({ children }) => children)
-    .flatMap((node): Member[] => {
+    .flatMap((node): ContainerMember[] => {
       const data = dataOf(source, node, totalSize);
       // binman leaves nodes that only describe what is stored elsewhere.
       if (!data) return [];
-      const open: Member["open"] = (note) => ({
+      const open: ContainerMember["open"] = (note) => ({
         source: slice(source, data.offset, data.length),
         checksums: node.children
           .filter(({ name }) => name.startsWith("hash"))

@@ -10,7 +10,7 @@ const MOST_RUNS = 1 << 22;
 export const ERASED = 0xff;
 
 /** A run that starts at its address, with the line or the offset of its first record. */
-export interface Loaded {
+export interface LoadedRun {
   start: number;
   readonly offset: number;
   length: number;
@@ -22,11 +22,11 @@ export function addressText(address: number | bigint): string {
 }
 
 /** Sorts what the records of a file load, and refuses an address that is written twice. */
-export function memoryOf(runs: Loaded[], data: Source, unit: "line" | "offset"): Memory {
+export function memoryOf(runs: LoadedRun[], data: Source, unit: "line" | "offset"): Memory {
   const first = runs.sort((a, b) => a.start - b.start)[0];
   if (!first) throw failure("empty", "the file has no data record, so it has no image; check the build");
   const base = first.start;
-  let before: Loaded | undefined;
+  let before: LoadedRun | undefined;
   for (const run of runs) {
     run.start -= base;
     if (before && before.start + before.length > run.start) {
@@ -40,11 +40,11 @@ export function memoryOf(runs: Loaded[], data: Source, unit: "line" | "offset"):
     }
     before = run;
   }
-  const { start, length } = before as Loaded;
+  const { start, length } = before as LoadedRun;
   return { base: BigInt(base), runs, size: start + length, data };
 }
 
-export function addRun(runs: Loaded[], run: Loaded, position: Position): void {
+export function addRun(runs: LoadedRun[], run: LoadedRun, position: Position): void {
   if (runs.push(run) <= MOST_RUNS) return;
   throw failure(
     "limit-count",

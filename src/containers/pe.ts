@@ -41,7 +41,7 @@ interface CoffHeader {
   readonly stringTableAt?: number;
 }
 
-export interface Headers extends CoffHeader {
+export interface PeHeaders extends CoffHeader {
   readonly size: number;
   readonly checksumAt: number;
   /** Missing where there are too few data directories to have one. */
@@ -152,7 +152,7 @@ export function readCoffHeader(source: Source): CoffHeader {
   };
 }
 
-export function readHeaders(source: Source): Headers {
+export function readHeaders(source: Source): PeHeaders {
   const coff = readCoffHeader(source);
   const { coffAt, optionalAt: at, sectionTableAt } = coff;
   const optional = viewAt(source, at, sectionTableAt - at, "the optional header", coffAt + 20);
@@ -174,7 +174,7 @@ export function readHeaders(source: Source): Headers {
 }
 
 /** The headers without the two fields that signing changes. */
-function headerData({ size, checksumAt, certificateEntryAt: entry }: Headers): Extent[] {
+function headerData({ size, checksumAt, certificateEntryAt: entry }: PeHeaders): Extent[] {
   const between = (offset: number, end: number): Extent => ({ offset, length: end - offset });
   return [
     between(0, checksumAt),
@@ -183,13 +183,13 @@ function headerData({ size, checksumAt, certificateEntryAt: entry }: Headers): E
   ];
 }
 
-export function certificateTable(source: Source, { certificateEntryAt: at }: Headers): Required<Extent> {
+export function certificateTable(source: Source, { certificateEntryAt: at }: PeHeaders): Required<Extent> {
   const entry = at === undefined ? viewOf(new Uint8Array(8)) : viewAt(source, at, 8, "the data directories");
   const length = entry.getUint32(4, true);
   return within(source, length && entry.getUint32(0, true), length, "the certificate table", at);
 }
 
-function sectionData(source: Source, { sectionTableAt, sectionCount }: Headers): Extent[] {
+function sectionData(source: Source, { sectionTableAt, sectionCount }: PeHeaders): Extent[] {
   const table = viewAt(source, sectionTableAt, sectionCount * SECTION_HEADER_SIZE, "the section table");
   const sections: Required<Extent>[] = [];
   for (let index = 0; index < sectionCount; index++) {

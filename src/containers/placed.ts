@@ -5,14 +5,14 @@ export const MOST_GAP_GIB = 8;
 export const MOST_GAP_BYTES: number = MOST_GAP_GIB * 2 ** 30;
 
 /** Bytes of a source, and where they start in a new one. */
-export interface Run extends Required<Extent> {
+export interface PlacedRun extends Required<Extent> {
   readonly start: number;
   /** Taken in place of the source's. */
   readonly bytes?: Uint8Array;
 }
 
 /** A source of `size` bytes: the runs, which are sorted and do not overlap, and `fill` everywhere else. */
-export function placed(source: Source, runs: readonly Run[], size: number, fill = 0): Source {
+export function placed(source: Source, runs: readonly PlacedRun[], size: number, fill = 0): Source {
   return {
     size,
     sequential: source.sequential,
@@ -20,7 +20,7 @@ export function placed(source: Source, runs: readonly Run[], size: number, fill 
       const end = start + target.length;
       let done = 0;
       for (let index = firstEndingAfter(runs, start); index < runs.length; index++) {
-        const run = runs[index] as Run;
+        const run = runs[index] as PlacedRun;
         if (run.start >= end) break;
         const [from, to] = [Math.max(run.start, start), Math.min(run.start + run.length, end)];
         target.fill(fill, done, from - start);
@@ -33,11 +33,11 @@ export function placed(source: Source, runs: readonly Run[], size: number, fill 
   };
 }
 
-function firstEndingAfter(runs: readonly Run[], position: number): number {
+function firstEndingAfter(runs: readonly PlacedRun[], position: number): number {
   let [low, high] = [0, runs.length];
   while (low < high) {
     const middle = (low + high) >>> 1;
-    const { start, length } = runs[middle] as Run;
+    const { start, length } = runs[middle] as PlacedRun;
     if (start + length > position) high = middle;
     else low = middle + 1;
   }
@@ -45,8 +45,8 @@ function firstEndingAfter(runs: readonly Run[], position: number): number {
 }
 
 /** The runs of extents that follow one another. */
-export function runsOf(extents: readonly (Extent & Partial<Literal>)[]): { runs: Run[]; size: number } {
-  const runs: Run[] = [];
+export function runsOf(extents: readonly (Extent & Partial<Literal>)[]): { runs: PlacedRun[]; size: number } {
+  const runs: PlacedRun[] = [];
   let size = 0;
   for (const { offset, length, bytes } of extents) {
     if (length > 0 && (bytes || offset !== undefined))

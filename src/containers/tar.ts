@@ -1,15 +1,15 @@
 import { latin1Bytes, latin1Text } from "../core/bytes.js";
-import { type Content, type Entry, unpackedFiles } from "./archive/folder.js";
+import { type ArchiveEntry, type EntryContent, unpackedFiles } from "./archive/folder.js";
 import { inflatingStream, plainStream, type Stream } from "./archive/stream.js";
 import type { Container } from "./container.js";
 import { InvalidFormat, type Source, unlessInvalid, untilNul } from "./source.js";
-import { BLOCK_SIZE, checkedSize, type Header, isHeader, paxRecords, readHeader } from "./tar/header.js";
+import { BLOCK_SIZE, checkedSize, isHeader, paxRecords, readHeader, type TarHeader } from "./tar/header.js";
 import { gnuSparseMap, paxSparseMap, withHoles } from "./tar/sparse.js";
 
 const LONGEST_EXTENSION = 1024 * 1024;
 
 /** By typeflag. As POSIX asks, any other is a regular file. D is a folder of GNU's incremental archives. */
-const otherKinds: Record<string, Exclude<Entry["kind"], "file">> = {
+const otherKinds: Record<string, Exclude<ArchiveEntry["kind"], "file">> = {
   1: "hard link",
   2: "symbolic link",
   3: "special file",
@@ -52,7 +52,7 @@ function bytesOf(stream: Stream, offset: number, length: number, at = offset): U
 const padded = (size: number): number => Math.ceil(size / BLOCK_SIZE) * BLOCK_SIZE;
 
 /** In a compressed archive, offsets count the bytes after decompression. */
-function* entriesOf(stream: Stream): Generator<Entry> {
+function* entriesOf(stream: Stream): Generator<ArchiveEntry> {
   const global = new Map<string, string>();
   let records: [string, string][] = [];
   for (let at = 0, before = 0; ; ) {
@@ -83,9 +83,9 @@ function readEntry(
   stream: Stream,
   at: number,
   block: Uint8Array,
-  header: Header,
+  header: TarHeader,
   records: [string, string][],
-): { entry: Entry; end: number } {
+): { entry: ArchiveEntry; end: number } {
   const extended = new Map(records);
   const named = (key: string): Uint8Array | undefined =>
     extended.get(key) ? latin1Bytes(extended.get(key) as string) : undefined;
@@ -112,7 +112,7 @@ function readEntry(
     readInto: (target, from) => void readFully(stream, target, offset + from, at),
   };
   if (stored.size < 0) throw new InvalidFormat("the map of a sparse file does not fit its size", at);
-  const content: Content = {
+  const content: EntryContent = {
     offset: stream.sequential || sparse ? undefined : offset,
     size: sparse?.realSize ?? size,
     order: at,

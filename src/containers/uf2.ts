@@ -1,7 +1,7 @@
 import { viewOf } from "../core/bytes.js";
 import { failure } from "../core/findings.js";
 import type { Container, Memory } from "./container.js";
-import { addRun, addressText, type Loaded, memoryOf, refuseBeyond32Bits } from "./memory.js";
+import { addRun, addressText, type LoadedRun, memoryOf, refuseBeyond32Bits } from "./memory.js";
 import { InvalidFormat, type Source, viewAt } from "./source.js";
 
 const BLOCK_SIZE = 512;
@@ -33,7 +33,7 @@ function startsBlock(view: DataView): boolean {
 }
 
 function readUf2(source: Source): Memory {
-  const runs: Loaded[] = [];
+  const runs: LoadedRun[] = [];
   const numbering = blockNumbering();
   let first: Block | undefined;
   for (let at = 0; at < source.size; at += BLOCK_SIZE) {

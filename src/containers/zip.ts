@@ -1,9 +1,9 @@
 import { sameBytes, utf8Text, viewOf } from "../core/bytes.js";
 import { failure } from "../core/findings.js";
 import { quote } from "../core/printable.js";
-import { type Entry, unpackedFiles } from "./archive/folder.js";
+import { type ArchiveEntry, unpackedFiles } from "./archive/folder.js";
 import { inflatingStream } from "./archive/stream.js";
-import type { Container, Member } from "./container.js";
+import type { Container, ContainerMember } from "./container.js";
 import { crc32 } from "./crc.js";
 import { slice } from "./placed.js";
 import { bytesAt, InvalidFormat, type Source, viewAt, within } from "./source.js";
@@ -33,7 +33,7 @@ export const zip: Container<"zip"> = {
   members: (source, note) => unpackedFiles(entriesOf(source), false, note),
 };
 
-function* entriesOf(source: Source): Generator<Entry> {
+function* entriesOf(source: Source): Generator<ArchiveEntry> {
   let packed = 0;
   for (const header of centralHeaders(source)) {
     const { at, system, attributes, size } = header;
@@ -59,7 +59,7 @@ function pathOf({ name, extra, system }: CentralHeader): Uint8Array {
   return withModes.includes(system) ? path : path.map((byte) => (byte === BACKSLASH ? SLASH : byte));
 }
 
-function openMember(source: Source, header: CentralHeader): ReturnType<Member["open"]> {
+function openMember(source: Source, header: CentralHeader): ReturnType<ContainerMember["open"]> {
   const { at, flags, method, crc, size, compressedSize, localHeaderAt, name } = header;
   const what = `the member ${quote(utf8Text(name))}`;
   if (flags & ENCRYPTED || (method !== STORED && method !== DEFLATED)) {

@@ -1,17 +1,17 @@
 import { latin1Bytes, latin1Text, sameBytes, utf8Bytes, utf8Text } from "../../core/bytes.js";
 import { failure } from "../../core/findings.js";
 import { quote } from "../../core/printable.js";
-import type { Member, Note } from "../container.js";
+import type { ContainerMember, Note } from "../container.js";
 
 /** Each takes memory, and a compressed archive has room for very many. */
 const [MOST_ENTRIES, MOST_NAME_BYTES] = [1_000_000, 128 * 1024 * 1024];
 /** PATH_MAX. No longer path can be unpacked. */
 const LONGEST_PATH = 4096;
 
-export type Content = Pick<Member, "offset" | "size" | "order" | "open">;
+export type EntryContent = Pick<ContainerMember, "offset" | "size" | "order" | "open">;
 
-export type Entry = { readonly path: Uint8Array; readonly at: number } & (
-  | { readonly kind: "file"; readonly content: Content }
+export type ArchiveEntry = { readonly path: Uint8Array; readonly at: number } & (
+  | { readonly kind: "file"; readonly content: EntryContent }
   | { readonly kind: "hard link"; readonly target: Uint8Array }
   | { readonly kind: "folder" | "symbolic link" | "special file" }
 );
@@ -20,8 +20,12 @@ export type Entry = { readonly path: Uint8Array; readonly at: number } & (
 const shown = (path: string): string => quote(utf8Text(latin1Bytes(path)));
 
 /** The regular files that unpacking the entries would leave. Only in tar may a later entry replace an earlier one. */
-export function unpackedFiles(entries: Iterable<Entry>, mayReplace: boolean, note: Note): Member[] {
-  const unpacked = new Map<string, Entry>();
+export function unpackedFiles(
+  entries: Iterable<ArchiveEntry>,
+  mayReplace: boolean,
+  note: Note,
+): ContainerMember[] {
+  const unpacked = new Map<string, ArchiveEntry>();
   const links = new Set<string>();
   let [count, nameBytes] = [0, 0];
   for (const entry of entries) {
@@ -89,8 +93,8 @@ function linked(
   path: string,
   target: Uint8Array,
   offset: number,
-  unpacked: ReadonlyMap<string, Entry>,
-): Entry {
+  unpacked: ReadonlyMap<string, ArchiveEntry>,
+): ArchiveEntry {
   const entry = unpacked.get(pathInside(target, offset));
   if (entry) return entry;
   const message = `${shown(path)} is a hard link to ${shown(latin1Text(target))}, which is not before it in the archive; pack it again`;
@@ -100,7 +104,7 @@ function linked(
 function checkParents(
   path: string,
   offset: number,
-  unpacked: ReadonlyMap<string, Entry>,
+  unpacked: ReadonlyMap<string, ArchiveEntry>,
   links: ReadonlySet<string>,
 ): void {
   for (let end = path.indexOf("/"); end >= 0; end = path.indexOf("/", end + 1)) {
@@ -119,7 +123,7 @@ function checkParents(
   }
 }
 
-function memberOf(path: string, content: Content): Member {
+function memberOf(path: string, content: EntryContent): ContainerMember {
   const bytes = latin1Bytes(path);
   const name = utf8Text(bytes);
   return {

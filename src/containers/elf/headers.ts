@@ -8,7 +8,7 @@ const PN_XNUM = 0xffff;
 const MOST_ENTRIES = 1 << 19;
 
 /** What program headers and section headers have in common. */
-export interface Part {
+export interface ElfPart {
   readonly type: number;
   readonly offset: number;
   /** In the file. */
@@ -19,12 +19,12 @@ export interface Part {
   readonly at: number;
 }
 
-export interface Segment extends Part {
+export interface ElfSegment extends ElfPart {
   readonly physicalAddress: bigint;
   readonly memorySize: bigint;
 }
 
-export interface Section extends Part {
+export interface ElfSection extends ElfPart {
   readonly flags: number;
   readonly info: number;
 }
@@ -34,9 +34,9 @@ export interface ElfHeader {
   /** e_shoff; e_shentsize, e_shnum and e_shstrndx; and the table itself, which Go puts inside a segment. */
   sectionTableParts(): Required<Extent>[];
   /** A segment's p_offset and p_filesz, with these values. */
-  placeOf(segment: Segment, offset: number, length: number): Required<Literal>[];
-  segments(): Segment[];
-  sections(): Section[];
+  placeOf(segment: ElfSegment, offset: number, length: number): Required<Literal>[];
+  segments(): ElfSegment[];
+  sections(): ElfSection[];
 }
 
 /** Each field's offset in ELFCLASS32, then in ELFCLASS64. */
@@ -86,7 +86,7 @@ export function readElfHeader(source: Source): ElfHeader {
   }
 
   // A count that does not fit in the header is in the first section header.
-  const first = (): Section | undefined => table(sectionTable, 1)[0];
+  const first = (): ElfSection | undefined => table(sectionTable, 1)[0];
   const sectionCount = (): number => header.half([48, 60]) || (first()?.length ?? 0);
   const written = (offset: number, value: number): Required<Literal> => {
     const all = new Uint8Array(8);
@@ -122,7 +122,7 @@ interface TableKind<T> {
   entry(fields: Fields, at: number): T;
 }
 
-const programTable: TableKind<Segment> = {
+const programTable: TableKind<ElfSegment> = {
   name: "the program header table",
   offset: [28, 32],
   declaredSize: [42, 54],
@@ -139,7 +139,7 @@ const programTable: TableKind<Segment> = {
   }),
 };
 
-const sectionTable: TableKind<Section> = {
+const sectionTable: TableKind<ElfSection> = {
   name: "the section header table",
   offset: [32, 40],
   declaredSize: [46, 58],

@@ -3,7 +3,7 @@ import type { Coverage, Memory } from "../container.js";
 import { addressText } from "../memory.js";
 import { MOST_GAP_BYTES, MOST_GAP_GIB, runsOf } from "../placed.js";
 import type { Extent, Source } from "../source.js";
-import { PT_LOAD, PT_TLS, type Section, type Segment } from "./headers.js";
+import { type ElfSection, type ElfSegment, PT_LOAD, PT_TLS } from "./headers.js";
 
 const [SHF_ALLOC, SHF_TLS] = [0x2, 0x400];
 
@@ -24,7 +24,10 @@ interface Placed extends Required<Extent> {
  * What `objcopy -O binary` writes: each allocated section that has contents, at its load address, from the lowest to
  * the highest, with zeros between. A file without section headers goes by its segments.
  */
-export function flatImage(segments: readonly Segment[], sections: readonly Section[] | undefined): Coverage {
+export function flatImage(
+  segments: readonly ElfSegment[],
+  sections: readonly ElfSection[] | undefined,
+): Coverage {
   const layout = place(segments, sections);
   if (typeof layout === "string") return layout;
   return widestGap(layout)
@@ -35,8 +38,8 @@ export function flatImage(segments: readonly Segment[], sections: readonly Secti
 /** The same image, for any filling of its gaps. */
 export function loadedMemory(
   data: Source,
-  segments: readonly Segment[],
-  sections: readonly Section[] | undefined,
+  segments: readonly ElfSegment[],
+  sections: readonly ElfSection[] | undefined,
 ): Memory {
   const refusal = (why: string): Error =>
     failure("fingerprint-type", `it cannot be measured as flat: ${why}`);
@@ -57,7 +60,10 @@ function widestGap({ edges, extents }: Layout): bigint[] | undefined {
   return edges.slice(index, index + 2);
 }
 
-function place(segments: readonly Segment[], sections: readonly Section[] | undefined): Layout | string {
+function place(
+  segments: readonly ElfSegment[],
+  sections: readonly ElfSection[] | undefined,
+): Layout | string {
   const allocated = sections?.filter(({ flags }) => flags & SHF_ALLOC);
   if (segments.length > MOST_SEGMENTS || (allocated?.length ?? 0) > MOST_SECTIONS) {
     return `it has more than ${MOST_SECTIONS} sections or ${MOST_SEGMENTS} segments to place; measure the flat image itself`;
@@ -78,7 +84,7 @@ function place(segments: readonly Segment[], sections: readonly Section[] | unde
 }
 
 /** Some linkers leave every p_paddr zero, which would put all segments in one place. */
-function hasPhysicalAddresses(segments: readonly Segment[]): boolean {
+function hasPhysicalAddresses(segments: readonly ElfSegment[]): boolean {
   return (
     segments.some(({ physicalAddress }) => physicalAddress !== 0n) ||
     segments.filter(({ type, memorySize }) => type === PT_LOAD && memorySize > 0n).length < 2
@@ -86,7 +92,10 @@ function hasPhysicalAddresses(segments: readonly Segment[]): boolean {
 }
 
 /** A section header has only the address that it runs at. Where it is stored follows from its segment. */
-function loadAddress({ flags, offset, length, address }: Section, segments: readonly Segment[]): bigint {
+function loadAddress(
+  { flags, offset, length, address }: ElfSection,
+  segments: readonly ElfSegment[],
+): bigint {
   const home = segments.find(
     (segment) =>
       segment.type === (flags & SHF_TLS ? PT_TLS : PT_LOAD) &&

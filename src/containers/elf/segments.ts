@@ -1,5 +1,5 @@
 import { boundedOverlap, bytesAt, type Extent, InvalidFormat, type Literal, type Source } from "../source.js";
-import { type ElfHeader, type Part, PT_LOAD, type Section, type Segment } from "./headers.js";
+import { type ElfHeader, type ElfPart, type ElfSection, type ElfSegment, PT_LOAD } from "./headers.js";
 
 /** Each segment is compared with each section and field, so the work grows with their product. */
 const MOST_SEGMENTS = 512;
@@ -15,15 +15,15 @@ type Patch = Required<Extent> & Partial<Literal>;
 export function segmentContents(
   source: Source,
   header: ElfHeader,
-  segments: readonly Segment[],
-  sections: readonly Section[],
+  segments: readonly ElfSegment[],
+  sections: readonly ElfSection[],
 ): Extent[] {
   const at = segments[0]?.at ?? 0;
   if (segments.length > MOST_SEGMENTS) throw new InvalidFormat(`there are ${segments.length} segments`, at);
   const loadable = segments.filter(({ type }) => type === PT_LOAD);
   boundedOverlap(source, loadable, "the segments", at);
   const patches: Patch[] = header.sectionTableParts();
-  const contents: Part[] = [];
+  const contents: ElfPart[] = [];
   const others = new Set(segments.filter(({ type }) => type !== PT_LOAD));
   let end: number | undefined;
   for (const segment of loadable) {
@@ -47,13 +47,17 @@ export function segmentContents(
 }
 
 /** An offset and its address must agree modulo the alignment. */
-function nextOffset(end: number, { address, alignment }: Segment): number {
+function nextOffset(end: number, { address, alignment }: ElfSegment): number {
   const unit = BigInt(Math.max(alignment, 1));
   return end + Number((((address - BigInt(end)) % unit) + unit) % unit);
 }
 
 /** The length up to the end of the segment's last section, if only a few zeros follow that. */
-function withoutPadding(source: Source, { offset, length }: Segment, sections: readonly Section[]): number {
+function withoutPadding(
+  source: Source,
+  { offset, length }: ElfSegment,
+  sections: readonly ElfSection[],
+): number {
   const used = sections.reduce((most, section) => {
     const distance = section.offset - offset;
     return distance >= 0 && distance < length ? Math.max(most, distance + section.length) : most;
@@ -62,7 +66,7 @@ function withoutPadding(source: Source, { offset, length }: Segment, sections: r
   return bytesAt(source, offset + used, length - used, "a segment").some(Boolean) ? length : used;
 }
 
-function patched({ offset, length }: Part, patches: readonly Patch[]): Extent[] {
+function patched({ offset, length }: ElfPart, patches: readonly Patch[]): Extent[] {
   const extents: (Extent | Literal)[] = [];
   const end = offset + length;
   let at = offset;

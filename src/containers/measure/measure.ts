@@ -2,7 +2,7 @@ import type { MeasuringAlgorithm } from "../../core/digests.js";
 import { failure } from "../../core/findings.js";
 import type { MeasuringChoices, Way } from "../../core/measuring-choices.js";
 import { quote } from "../../core/printable.js";
-import type { Container, Member, Note } from "../container.js";
+import type { Container, ContainerMember, Note } from "../container.js";
 import { flatSource } from "../memory.js";
 import { MOST_GAP_BYTES, MOST_GAP_GIB, placed, slice } from "../placed.js";
 import type { Source } from "../source.js";
@@ -21,7 +21,7 @@ export interface Digests {
 
 /** A member that has passed its container's checksums. */
 export interface OpenedMember extends Opened {
-  readonly member: Member;
+  readonly member: ContainerMember;
   /** Of all its bytes. */
   readonly whole: Digests;
 }
@@ -37,7 +37,11 @@ export function measure(
   return measureMember(openMember(memberNamed(opened, choices.member), wanted, note), choices, wanted, note);
 }
 
-export function openMember(member: Member, wanted: readonly MeasuringAlgorithm[], note: Note): OpenedMember {
+export function openMember(
+  member: ContainerMember,
+  wanted: readonly MeasuringAlgorithm[],
+  note: Note,
+): OpenedMember {
   const { source: stored, checksums = [] } = member.open(note);
   const source = seekable(stored);
   const algorithms = wanted.length > 0 ? wanted : usualAlgorithms;

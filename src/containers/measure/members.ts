@@ -1,7 +1,7 @@
 import { failure } from "../../core/findings.js";
 import { nearest } from "../../core/nearest.js";
 import { quote } from "../../core/printable.js";
-import type { Checksum, Member, Note } from "../container.js";
+import type { Checksum, ContainerMember, Note } from "../container.js";
 import { bufferSource, bytesAt, headOf, InvalidFormat, type Source } from "../source.js";
 import { descriptionOf, type Opened } from "./opened.js";
 
@@ -10,14 +10,14 @@ const MOST_LISTED = 50;
 const MOST_IN_MEMORY = 32 * 1024 * 1024;
 const MOST_RESTARTS = 64;
 
-export function membersOf(opened: Opened, note: Note): Member[] {
+export function membersOf(opened: Opened, note: Note): ContainerMember[] {
   const members = opened.members(note);
   if (members) return members;
   const kinds = "only FIT, FIP, PE, tar, gzipped tar and zip files have members";
   throw failure("wrong-kind", `this is ${descriptionOf(opened)}, and ${kinds}; measure the file itself`);
 }
 
-export function memberNamed(opened: Opened, name: string): Member {
+export function memberNamed(opened: Opened, name: string): ContainerMember {
   // What the container says of its other members does not bear on this one.
   const members = membersOf(opened, () => {});
   const exact = members.filter((member) => member.name === name);
@@ -45,8 +45,11 @@ export function memberNamed(opened: Opened, name: string): Member {
 }
 
 /** Does a step for each member, in the order that reads fastest and only once for the hard links to one file. */
-export function eachMember<T>(members: readonly Member[], step: (member: Member) => T): T[] {
-  const results = new Map<Member["open"], T>();
+export function eachMember<T>(
+  members: readonly ContainerMember[],
+  step: (member: ContainerMember) => T,
+): T[] {
+  const results = new Map<ContainerMember["open"], T>();
   for (const member of members.toSorted((a, b) => a.order - b.order)) {
     if (!results.has(member.open)) results.set(member.open, step(member));
   }
@@ -80,7 +83,7 @@ export function seekable(source: Source): Source {
 
 /** `computed` has a digest for each checksum. */
 export function compareChecksums(
-  { name }: Member,
+  { name }: ContainerMember,
   checksums: readonly Checksum[],
   computed: readonly string[],
 ): void {

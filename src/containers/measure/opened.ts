@@ -1,5 +1,5 @@
 import type { Finding } from "../../core/findings.js";
-import type { Container, Member, Memory, Note } from "../container.js";
+import type { Container, ContainerMember, Memory, Note } from "../container.js";
 import type { Source } from "../source.js";
 import { containerOf } from "../table.js";
 
@@ -9,7 +9,7 @@ export interface Opened {
   readonly container: Container | undefined;
   /** Each gives nothing where the kind has no such thing. */
   memory(note: Note): Memory | undefined;
-  members(note: Note): Member[] | undefined;
+  members(note: Note): ContainerMember[] | undefined;
 }
 
 export function open(source: Source): Opened {

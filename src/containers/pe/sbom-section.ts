@@ -1,7 +1,7 @@
 import { concat, latin1Bytes, viewOf } from "../../core/bytes.js";
 import {
   certificateTable,
-  type Headers,
+  type PeHeaders,
   type PeSection,
   peSections,
   readCoffHeader,
@@ -61,7 +61,7 @@ export function withSbomSection(program: Uint8Array, content: Uint8Array): Uint8
 
 interface Layout {
   readonly program: Uint8Array;
-  readonly headers: Headers;
+  readonly headers: PeHeaders;
   readonly sections: readonly PeSection[];
 }
 

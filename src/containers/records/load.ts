@@ -1,5 +1,5 @@
 import type { Memory } from "../container.js";
-import { addRun, type Loaded, memoryOf, refuseBeyond32Bits } from "../memory.js";
+import { addRun, type LoadedRun, memoryOf, refuseBeyond32Bits } from "../memory.js";
 import type { Source } from "../source.js";
 import { RecordScanner, type RecordSyntax } from "./scanner.js";
 import { asciiSource } from "./text.js";
@@ -38,8 +38,8 @@ interface Page {
 export function loadRecords(source: Source, format: RecordFormat, loader: Loader): Memory {
   const text = asciiSource(source);
   const record = new RecordScanner(text, format);
-  const [runs, pages]: [Loaded[], Page[]] = [[], []];
-  let run: Loaded | undefined;
+  const [runs, pages]: [LoadedRun[], Page[]] = [[], []];
+  let run: LoadedRun | undefined;
   let page: Page | undefined;
   let size = 0;
   let lastLine = 1;

@@ -4,7 +4,7 @@ import { InvalidFormat, untilNul } from "../source.js";
 export const BLOCK_SIZE = 512;
 const [CHECKSUM_AT, CHECKSUM_END] = [148, 156];
 
-export interface Header {
+export interface TarHeader {
   readonly path: Uint8Array;
   readonly size: number;
   readonly typeflag: string;
@@ -32,7 +32,7 @@ export function isHeader(block: Uint8Array): boolean {
   return stored === unsigned || (stored === signed && stored > 0);
 }
 
-export function readHeader(block: Uint8Array, at: number): Header {
+export function readHeader(block: Uint8Array, at: number): TarHeader {
   if (!isHeader(block)) throw new InvalidFormat("the checksum of a tar header is wrong", at);
   const text = (offset: number, length: number): Uint8Array =>
     untilNul(block.subarray(offset, offset + length));

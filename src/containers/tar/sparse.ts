@@ -1,6 +1,6 @@
 import { latin1Text } from "../../core/bytes.js";
 import { failure } from "../../core/findings.js";
-import { MOST_GAP_BYTES, MOST_GAP_GIB, placed, type Run } from "../placed.js";
+import { MOST_GAP_BYTES, MOST_GAP_GIB, type PlacedRun, placed } from "../placed.js";
 import { InvalidFormat, type Source } from "../source.js";
 import { BLOCK_SIZE, checkedSize, numberAt } from "./header.js";
 
@@ -69,7 +69,7 @@ export function paxSparseMap(
 
 /** The file with its holes, from the parts that are stored. */
 export function withHoles(stored: Source, { numbers, realSize }: SparseMap, at: number): Source {
-  const runs: Run[] = [];
+  const runs: PlacedRun[] = [];
   let [offset, end] = [0, 0];
   for (let index = 0; index < numbers.length; index += 2) {
     const [start = 0, length = Number.NaN] = numbers.slice(index, index + 2);

@@ -4,9 +4,9 @@ import type { Part } from "./parts.js";
 import { relations, roles } from "./registries.js";
 
 /** `validating` is the verdict on a tag by itself. `reading` is every other use, such as creating or embedding it. */
-export type Occasion = "reading" | "validating";
+export type RuleOccasion = "reading" | "validating";
 
-interface TagRule extends Partial<Record<Occasion, "error" | "warning">> {
+interface TagRule extends Partial<Record<RuleOccasion, "error" | "warning">> {
   readonly code: FindingCode;
   readonly field?: string;
   isBroken(tag: Part): boolean;
@@ -63,7 +63,7 @@ function anyHas(entries: unknown, field: string, index: number, name: string): b
 }
 
 /** Any part of the tag may be faulty. */
-export function checkTagRules(tag: Part, context: Context, occasion: Occasion): void {
+export function checkTagRules(tag: Part, context: Context, occasion: RuleOccasion): void {
   const { nameOf = (field) => `"${field}"` } = context.options;
   for (const rule of tagRules) {
     const severity = rule[occasion];

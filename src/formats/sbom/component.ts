@@ -1,18 +1,18 @@
 import type { roles } from "../coswid/registries.js";
-import type { Entry } from "./entry.js";
-import type { Fact } from "./facts.js";
-import type { Hash } from "./read-hashes.js";
+import type { SbomEntry } from "./entry.js";
+import type { TagFact } from "./facts.js";
+import type { SbomHash } from "./read-hashes.js";
 
 /** What either format says of its software, in the terms that a CoSWID needs. */
 export interface Bill {
   /** Those that the document is about come first. */
-  readonly components: readonly Component[];
+  readonly components: readonly SbomComponent[];
   /** The person, organisation or tool that made the document. */
   readonly author: string | undefined;
 }
 
-export interface Component {
-  readonly entry: Entry;
+export interface SbomComponent {
+  readonly entry: SbomEntry;
   readonly name: string;
   version?: string;
   summary?: string;
@@ -21,13 +21,13 @@ export interface Component {
   /** The identity that the SBOM gives to the component's SWID tag. */
   swid?: { readonly id: string; readonly version?: number; readonly patch?: boolean };
   /** Of the component as a whole, such as an archive, where no file is named for them. */
-  hashes: readonly Hash[];
+  hashes: readonly SbomHash[];
   readonly parties: Party[];
-  readonly references: Reference[];
+  readonly references: ExternalReference[];
   readonly relations: Relation[];
   readonly files: Set<ComponentFile>;
   /** What corimkit wrote beside the format's own fields. */
-  facts: readonly Fact[];
+  facts: readonly TagFact[];
 }
 
 export interface Party {
@@ -36,35 +36,39 @@ export interface Party {
   readonly url?: string;
 }
 
-export interface Reference {
+export interface ExternalReference {
   readonly rel: "see-also" | "installationmedia" | "license";
   readonly url: string;
 }
 
 export interface Relation {
   readonly rel: "requires" | "component" | "ancestor" | "patches";
-  readonly target: Component;
+  readonly target: SbomComponent;
   readonly isOptional?: boolean;
 }
 
 export interface ComponentFile {
-  readonly entry: Entry;
+  readonly entry: SbomEntry;
   readonly path: string;
   readonly version?: string;
-  readonly hashes: readonly Hash[];
-  readonly facts: readonly Fact[];
+  readonly hashes: readonly SbomHash[];
+  readonly facts: readonly TagFact[];
 }
 
-export function newComponent(entry: Entry, name: string): Component {
+export function newComponent(entry: SbomEntry, name: string): SbomComponent {
   return { entry, name, hashes: [], parties: [], references: [], relations: [], files: new Set(), facts: [] };
 }
 
-export function addReference(component: Component, rel: Reference["rel"], url: string | undefined): void {
+export function addReference(
+  component: SbomComponent,
+  rel: ExternalReference["rel"],
+  url: string | undefined,
+): void {
   if (url !== undefined) component.references.push({ rel, url });
 }
 
 /** A link to SPDX's page for each licence, as uswid and fwupd have it. Pages cannot say "or", so an expression is kept too. */
-export function addLicense(component: Component, expression: string | undefined): void {
+export function addLicense(component: SbomComponent, expression: string | undefined): void {
   if (expression === undefined) return;
   const words = expression.split(/[\s()]+/).filter(Boolean);
   const isOperator = (word: string): boolean => /^(?:and|or|with)$/i.test(word);
@@ -81,6 +85,6 @@ export function addLicense(component: Component, expression: string | undefined)
 }
 
 /** A link needs a URI, and `data:` (RFC 2397) is the one that holds text itself. */
-export function addLicenseText(component: Component, text: string | undefined): void {
+export function addLicenseText(component: SbomComponent, text: string | undefined): void {
   if (text !== undefined) addReference(component, "license", `data:,${encodeURIComponent(text)}`);
 }

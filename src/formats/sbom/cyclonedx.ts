@@ -2,9 +2,17 @@ import type { Report } from "../../core/report.js";
 import type { Json } from "../../schema/schema.js";
 import { asText, type Part } from "../coswid/parts.js";
 import type { ReadTag } from "../tags.js";
-import { type Fact, PROPERTY_PREFIX } from "./facts.js";
+import { PROPERTY_PREFIX, type TagFact } from "./facts.js";
 import { itemFacts, type ListedItem } from "./files.js";
-import { type Link, otherFacts, present, type Software, softwareOf, urlOf, urnOf } from "./software.js";
+import {
+  otherFacts,
+  present,
+  type SbomSoftware,
+  type SoftwareLink,
+  softwareOf,
+  urlOf,
+  urnOf,
+} from "./software.js";
 
 const LONGEST_VERSION = 1024;
 
@@ -38,7 +46,7 @@ function bomRef(index: number): string {
   return `tag-${index + 1}`;
 }
 
-function component(software: Software, index: number): Json {
+function component(software: SbomSoftware, index: number): Json {
   const { tag, id, name, version, links, items } = software;
   const swid = {
     "tag-id": id,
@@ -71,7 +79,7 @@ function organization(entity: Part | undefined): Json | undefined {
   return entity && present({ name: asText(entity["entity-name"]), url: url?.includes(":") ? [url] : [] });
 }
 
-function externalReference({ relation, url }: Link): Json[] {
+function externalReference({ relation, url }: SoftwareLink): Json[] {
   return url ? [{ type: referenceTypes.get(relation) ?? "other", url, comment: relation }] : [];
 }
 
@@ -89,12 +97,12 @@ function fileComponent({ collection, path, hashes, facts }: ListedItem, ref: str
   });
 }
 
-function property({ name, value }: Fact): Json {
+function property({ name, value }: TagFact): Json {
   return { name: PROPERTY_PREFIX + name, value };
 }
 
 /** An empty `dependsOn` would claim that there are no dependencies, which a tag does not say. */
-function dependency({ links }: Software, index: number): Json[] {
+function dependency({ links }: SbomSoftware, index: number): Json[] {
   const needed = links.flatMap(({ relation, target }) =>
     target !== undefined && target !== index && ["requires", "component"].includes(relation) ? [target] : [],
   );

@@ -7,10 +7,10 @@ import { isWholeWindowsPath, withSlashes } from "../coswid/path-rules.js";
 import { relations, roles } from "../coswid/registries.js";
 import { preferredHashes } from "../swid-xml/hashes.js";
 import { uriFault } from "../swid-xml/uris.js";
-import type { Component, ComponentFile, Party, Reference } from "./component.js";
-import { Draft } from "./draft.js";
+import type { ComponentFile, ExternalReference, Party, SbomComponent } from "./component.js";
+import { DraftMap } from "./draft.js";
 import { restoreFacts, splitFacts } from "./read-facts.js";
-import { type Hash, labelOfHash } from "./read-hashes.js";
+import { labelOfHash, type SbomHash } from "./read-hashes.js";
 import { urlOf } from "./software.js";
 
 /** The type of the resource that has the hashes of a component as a whole. */
@@ -19,9 +19,9 @@ const PACKAGE_RESOURCE = "package";
 const OPTIONAL = 1;
 
 /** All of a component's tag but its id and its links to other tags. */
-export function draftTag(component: Component, author: string): Draft {
+export function draftTag(component: SbomComponent, author: string): DraftMap {
   const { entry, purl, hashes } = component;
-  const tag = new Draft();
+  const tag = new DraftMap();
   const { facts, files } = splitFacts(component.facts, entry);
   restoreFacts(tag, facts, entry);
   tag
@@ -38,7 +38,7 @@ export function draftTag(component: Component, author: string): Draft {
   return tag;
 }
 
-function addMeta(tag: Draft, { summary, description, purl }: Component): void {
+function addMeta(tag: DraftMap, { summary, description, purl }: SbomComponent): void {
   const known = new Set(tag.items("software-meta").flatMap((meta) => [...meta.values.values()]));
   // A persistent id is the same for all versions.
   const product = purl?.replace(/[?#].*/s, "").replace(/(?<!\/)@[^/@]*$/, "");
@@ -47,7 +47,7 @@ function addMeta(tag: Draft, { summary, description, purl }: Component): void {
   }
 }
 
-function addEntities(tag: Draft, { entry, parties }: Component, author: string): void {
+function addEntities(tag: DraftMap, { entry, parties }: SbomComponent, author: string): void {
   const restored = tag.items("entity");
   const known = new Set(restored.map((entity) => String(entity.get("entity-name")).trim()));
   const hasCreator = restored.some((entity) => [...entity.list("role").values()].includes(roles.tagCreator));
@@ -63,14 +63,18 @@ function addEntities(tag: Draft, { entry, parties }: Component, author: string):
   }
 }
 
-function hrefsOf(tag: Draft): unknown[] {
+function hrefsOf(tag: DraftMap): unknown[] {
   return tag.items("link").map((link) => {
     const href = link.get("href");
     return href instanceof Tagged ? href.value : href;
   });
 }
 
-function addReferences(tag: Draft, { entry, references }: Component, first: readonly Reference[]): void {
+function addReferences(
+  tag: DraftMap,
+  { entry, references }: SbomComponent,
+  first: readonly ExternalReference[],
+): void {
   const known = new Set(hrefsOf(tag).map(urlOf));
   for (const { rel, url } of [...first, ...references]) {
     if (known.has(url)) continue;
@@ -92,14 +96,18 @@ function uriOf(address: string | undefined): Tagged | undefined {
 }
 
 /** `idOf` gives the id of another component's tag. */
-export function addRelations(tag: Draft, component: Component, idOf: (other: Component) => string): void {
+export function addRelations(
+  tag: DraftMap,
+  component: SbomComponent,
+  idOf: (other: SbomComponent) => string,
+): void {
   const known = new Set(hrefsOf(tag).map((href) => comparableId(referenceOf({ href })?.decoded)));
   const required = new Set(
     component.relations.flatMap(({ target, isOptional }) => (isOptional ? [] : target)),
   );
-  const linked = new Map<string, Set<Component>>();
+  const linked = new Map<string, Set<SbomComponent>>();
   for (const { rel, target } of component.relations) {
-    linked.set(rel, (linked.get(rel) ?? new Set<Component>()).add(target));
+    linked.set(rel, (linked.get(rel) ?? new Set<SbomComponent>()).add(target));
   }
   for (const [rel, targets] of linked) {
     for (const target of targets) {
@@ -119,7 +127,7 @@ export function addRelations(tag: Draft, component: Component, idOf: (other: Com
   else tag.fill("patch", patch);
 }
 
-function addFile(tag: Draft, file: ComponentFile): void {
+function addFile(tag: DraftMap, file: ComponentFile): void {
   const { entry, hashes, facts } = file;
   const fact = (wanted: string): string | undefined => facts.find(({ name }) => name === wanted)?.value;
   const item = tag.item(fact("listed-in") === "evidence" ? "evidence" : "payload").item("file", file);
@@ -141,7 +149,7 @@ function addFile(tag: Draft, file: ComponentFile): void {
   );
 }
 
-function addAttributes(item: Draft, hashes: readonly Hash[]): void {
+function addAttributes(item: DraftMap, hashes: readonly SbomHash[]): void {
   for (const { algorithm, hex } of hashes) item.values.set(labelOfHash(algorithm) as string, hex);
 }
 

@@ -2,9 +2,9 @@ import type { CborMap, CborValue } from "../../cbor/value.js";
 import { indexOf } from "../coswid/index-values.js";
 
 /** A map of a CoSWID that is being made. Its lists are kept apart until `finish`, since a list of one is that one. */
-export class Draft {
+export class DraftMap {
   readonly values: CborMap = new Map();
-  private readonly lists = new Map<string, Map<unknown, Draft | CborValue>>();
+  private readonly lists = new Map<string, Map<unknown, DraftMap | CborValue>>();
 
   get(name: string): CborValue | undefined {
     return this.values.get(indexOf(name));
@@ -17,27 +17,27 @@ export class Draft {
   }
 
   /** The items of a list, each under any key that tells it from the others. */
-  list(name: string): Map<unknown, Draft | CborValue> {
+  list(name: string): Map<unknown, DraftMap | CborValue> {
     const list = this.lists.get(name) ?? new Map();
     this.lists.set(name, list);
     return list;
   }
 
   /** Finds or adds a map in a list. */
-  item(name: string, key: unknown = 0): Draft {
+  item(name: string, key: unknown = 0): DraftMap {
     const list = this.list(name);
-    if (!list.has(key)) list.set(key, new Draft());
-    return list.get(key) as Draft;
+    if (!list.has(key)) list.set(key, new DraftMap());
+    return list.get(key) as DraftMap;
   }
 
-  items(name: string): Draft[] {
-    return [...this.list(name).values()] as Draft[];
+  items(name: string): DraftMap[] {
+    return [...this.list(name).values()] as DraftMap[];
   }
 
   finish(): CborMap {
     const map = new Map(this.values);
     for (const [name, list] of this.lists) {
-      const items = [...list.values()].map((item) => (item instanceof Draft ? item.finish() : item));
+      const items = [...list.values()].map((item) => (item instanceof DraftMap ? item.finish() : item));
       if (items.length > 0) map.set(indexOf(name), items.length === 1 ? (items[0] as CborValue) : items);
     }
     return map;

@@ -6,7 +6,7 @@ import { describeNode, isMapping } from "../../schema/syntax/node.js";
 import { placeIn, type Source } from "../../schema/syntax/source.js";
 
 /** The state of reading one SBOM. */
-export interface Reading {
+export interface SbomReading {
   readonly source: Source;
   readonly report: Report;
   /** How often each kind of thing was left out. */
@@ -14,9 +14,9 @@ export interface Reading {
 }
 
 /** An object in an SBOM. A value of the wrong type is an error, since it may hide a file or a hash. */
-export class Entry {
+export class SbomEntry {
   constructor(
-    readonly reading: Reading,
+    readonly reading: SbomReading,
     readonly node: Readonly<Record<string, unknown>>,
     readonly path: readonly Step[],
   ) {
@@ -57,11 +57,11 @@ export class Entry {
     return this.items(name).flatMap(([item, steps]) => this.textAt(item, steps) ?? []);
   }
 
-  child(name: string): Entry | undefined {
+  child(name: string): SbomEntry | undefined {
     return this.entryAt(this.node[name], [name]);
   }
 
-  children(name: string): Entry[] {
+  children(name: string): SbomEntry[] {
     return this.items(name).flatMap(([item, steps]) => this.entryAt(item, steps) ?? []);
   }
 
@@ -93,8 +93,8 @@ export class Entry {
     return undefined;
   }
 
-  private entryAt(value: unknown, steps: Step[]): Entry | undefined {
-    if (isMapping(value)) return new Entry(this.reading, value, [...this.path, ...steps]);
+  private entryAt(value: unknown, steps: Step[]): SbomEntry | undefined {
+    if (isMapping(value)) return new SbomEntry(this.reading, value, [...this.path, ...steps]);
     if (value != null) this.error("wrong-type", `expected a mapping, found ${describeNode(value)}`, ...steps);
     return undefined;
   }

@@ -12,7 +12,7 @@ import { linkEntry, role } from "../coswid/coswid.js";
 import { encodedText, extensionsOf, type Part } from "../coswid/parts.js";
 
 /** One value of a tag that an SBOM has no field for, named by its path in a template. */
-export interface Fact {
+export interface TagFact {
   readonly name: string;
   readonly value: string;
 }
@@ -41,8 +41,8 @@ const spellings: Readonly<Record<string, (value: never) => Json>> = {
 };
 
 /** Everything in a map. It goes by the model, so a field that is added later is not left out. */
-export function factsOf(part: Part, above: readonly Step[] = []): Fact[] {
-  const facts: Fact[] = [];
+export function factsOf(part: Part, above: readonly Step[] = []): TagFact[] {
+  const facts: TagFact[] = [];
   const add = (path: readonly Step[], value: unknown): void => {
     facts.push({ name: formatPath(path), value: String(value) });
   };

@@ -10,9 +10,9 @@ import {
 } from "../coswid/parts.js";
 import { isAbsoluteName, isOnWindows, startsAtRoot } from "../coswid/path-rules.js";
 import { hashesOf } from "../swid-xml/hashes.js";
-import { type Fact, factsOf } from "./facts.js";
+import { factsOf, type TagFact } from "./facts.js";
 
-interface Hash {
+interface ListedHash {
   /** As CycloneDX spells it. */
   readonly algorithm: string;
   readonly hex: string;
@@ -23,8 +23,8 @@ export interface ListedItem {
   readonly collection: Collection;
   /** Root, location and name, after those of the directories around it. */
   readonly path: string;
-  readonly hashes: readonly Hash[];
-  readonly facts: readonly Fact[];
+  readonly hashes: readonly ListedHash[];
+  readonly facts: readonly TagFact[];
 }
 
 /** The algorithms that both formats know, with their number of digits. */
@@ -71,7 +71,7 @@ export function withoutItems(holder: unknown): unknown {
 }
 
 /** For an item that the format has no element for. The `index` keeps two with one path apart. */
-export function itemFacts({ kind, collection, path, hashes, facts }: ListedItem, index: number): Fact[] {
+export function itemFacts({ kind, collection, path, hashes, facts }: ListedItem, index: number): TagFact[] {
   const all = [
     { name: "path", value: path },
     ...hashes.map(({ algorithm, hex }) => ({ name: "hash", value: `${algorithm.toLowerCase()}:${hex}` })),
@@ -100,8 +100,8 @@ function wholePath(item: Part, parent: Path): Path {
 }
 
 /** A hash that the formats cannot name, or that has the wrong length, stays in the rest. */
-function takeHashes(file: Part): { hashes: Hash[]; rest: Record<string, unknown> } {
-  const hashes: Hash[] = [];
+function takeHashes(file: Part): { hashes: ListedHash[]; rest: Record<string, unknown> } {
+  const hashes: ListedHash[] = [];
   const take = (holder: object): boolean => {
     const [found] = hashesOf(holder);
     if (!found) return false;

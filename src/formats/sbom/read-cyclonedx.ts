@@ -4,14 +4,14 @@ import {
   addLicenseText,
   addReference,
   type Bill,
-  type Component,
   type ComponentFile,
+  type ExternalReference,
   newComponent,
   type Party,
-  type Reference,
+  type SbomComponent,
 } from "./component.js";
-import type { Entry } from "./entry.js";
-import { type Fact, PROPERTY_PREFIX } from "./facts.js";
+import type { SbomEntry } from "./entry.js";
+import { PROPERTY_PREFIX, type TagFact } from "./facts.js";
 import { readHashes } from "./read-hashes.js";
 
 const fileFields = ["type", "bom-ref", "name", "version", "hashes", "properties"];
@@ -21,7 +21,7 @@ const componentFields = [
   ...["supplier", "publisher", "manufacturer", "author", "authors"],
 ];
 
-const relationOfReference = new Map<unknown, Reference["rel"]>([
+const relationOfReference = new Map<unknown, ExternalReference["rel"]>([
   ["distribution", "installationmedia"],
   ["license", "license"],
 ]);
@@ -30,14 +30,14 @@ const relationOfReference = new Map<unknown, Reference["rel"]>([
 const imageName = /\.(?:bin|cap|dtb|efi|elf|exe|fd|hex|img|itb|rom|srec|uf2)$/i;
 
 interface Walk {
-  readonly components: Component[];
+  readonly components: SbomComponent[];
   /** By `bom-ref`, where a file has no component. npm repeats a ref for each copy of a package, and the first counts. */
-  readonly byRef: Map<string, Component | undefined>;
+  readonly byRef: Map<string, SbomComponent | undefined>;
   /** The files that stand in no component. */
   readonly files: ComponentFile[];
 }
 
-export function readCycloneDx(bom: Entry): Bill {
+export function readCycloneDx(bom: SbomEntry): Bill {
   bom.holds("document", [
     "$schema",
     "bomFormat",
@@ -68,7 +68,7 @@ export function readCycloneDx(bom: Entry): Bill {
   return { components: walk.components, author: metadata && authorOf(metadata) };
 }
 
-function authorOf(metadata: Entry): string | undefined {
+function authorOf(metadata: SbomEntry): string | undefined {
   const tools = metadata.children("tools").flatMap((tool) => {
     return tool.has("name") ? [tool] : [...tool.children("components"), ...tool.children("services")];
   });
@@ -81,7 +81,7 @@ function authorOf(metadata: Entry): string | undefined {
   return first;
 }
 
-function readComponents(holder: Entry, parent: Component | undefined, walk: Walk): void {
+function readComponents(holder: SbomEntry, parent: SbomComponent | undefined, walk: Walk): void {
   for (const entry of holder.children("components")) {
     const isSoftware = (
       parent ? ["components"] : ["components", "purl", "swid", "licenses", "supplier"]
@@ -107,16 +107,16 @@ function readComponents(holder: Entry, parent: Component | undefined, walk: Walk
   }
 }
 
-function register(component: Component, { components, byRef }: Walk): void {
+function register(component: SbomComponent, { components, byRef }: Walk): void {
   components.push(component);
   const ref = component.entry.text("bom-ref");
   if (ref !== undefined && !byRef.get(ref)) byRef.set(ref, component);
 }
 
-function readComponent(entry: Entry, walk: Walk): Component | undefined {
+function readComponent(entry: SbomEntry, walk: Walk): SbomComponent | undefined {
   const [group, name] = [entry.holds("component", componentFields).text("group"), entry.name("name")];
   if (name === undefined) return undefined;
-  const component: Component = {
+  const component: SbomComponent = {
     ...newComponent(entry, group === undefined ? name : `${group}/${name}`),
     version: entry.text("version"),
     description: entry.text("description"),
@@ -147,15 +147,15 @@ function readComponent(entry: Entry, walk: Walk): Component | undefined {
   return component;
 }
 
-function typeOf(entry: Entry): string | undefined {
+function typeOf(entry: SbomEntry): string | undefined {
   return entry.text("type")?.trim().toLowerCase();
 }
 
-function hashesOf(entry: Entry): ComponentFile["hashes"] {
+function hashesOf(entry: SbomEntry): ComponentFile["hashes"] {
   return readHashes(entry.children("hashes"), "alg", "content");
 }
 
-function swidOf(component: Entry): Component["swid"] {
+function swidOf(component: SbomEntry): SbomComponent["swid"] {
   const swid = component.child("swid")?.holds("swid", ["tagId", "name", "version", "tagVersion", "patch"]);
   const id = swid?.text("tagId");
   if (!swid || id === undefined) return undefined;
@@ -174,7 +174,7 @@ function swidOf(component: Entry): Component["swid"] {
   };
 }
 
-function factsOf(entry: Entry): Fact[] {
+function factsOf(entry: SbomEntry): TagFact[] {
   return entry.children("properties").flatMap(({ node: { name, value } }) => {
     if (typeof name === "string" && name.startsWith(PROPERTY_PREFIX) && typeof value === "string") {
       return [{ name: name.slice(PROPERTY_PREFIX.length), value }];
@@ -184,7 +184,7 @@ function factsOf(entry: Entry): Fact[] {
   });
 }
 
-function readParties(component: Component): void {
+function readParties(component: SbomComponent): void {
   const { entry, parties } = component;
   const add = (name: string | undefined, role: Party["role"]): unknown =>
     name && parties.push({ name, role });
@@ -199,7 +199,11 @@ function readParties(component: Component): void {
   }
 }
 
-function addOrganization({ parties }: Component, organization: Entry | undefined, role: Party["role"]): void {
+function addOrganization(
+  { parties }: SbomComponent,
+  organization: SbomEntry | undefined,
+  role: Party["role"],
+): void {
   if (!organization) return;
   const [url, ...others] = organization.holds("organisation", ["name", "url", "bom-ref"]).texts("url");
   const name = organization.text("name") ?? url;
@@ -207,7 +211,7 @@ function addOrganization({ parties }: Component, organization: Entry | undefined
   if (others.length > 0) organization.leaveOut("further URL of an organisation");
 }
 
-function readLicenses(component: Component): void {
+function readLicenses(component: SbomComponent): void {
   for (const choice of component.entry.children("licenses")) {
     addLicense(component, choice.holds("license", ["license", "expression", "bom-ref"]).text("expression"));
     const license = choice.child("license")?.holds("license", ["id", "name", "url", "bom-ref"]);
@@ -217,11 +221,11 @@ function readLicenses(component: Component): void {
   }
 }
 
-function readDependencies(bom: Entry, { byRef }: Walk): void {
+function readDependencies(bom: SbomEntry, { byRef }: Walk): void {
   // A ref may also name a service, and those are not read.
   const mayBeService = bom.has("services");
   for (const dependency of bom.children("dependencies")) {
-    const find = (ref: string | undefined): Component | undefined => {
+    const find = (ref: string | undefined): SbomComponent | undefined => {
       if (ref === undefined) return undefined;
       if (!byRef.has(ref) && !mayBeService) {
         dependency.warning("link-dangling", `no component has the bom-ref ${quote(ref)}; correct it`);

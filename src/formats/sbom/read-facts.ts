@@ -5,23 +5,23 @@ import { PlainScalar } from "../../schema/syntax/node.js";
 import { role } from "../coswid/coswid.js";
 import { coswidField } from "../coswid/index-values.js";
 import type { ComponentFile } from "./component.js";
-import type { Draft } from "./draft.js";
-import type { Entry } from "./entry.js";
-import type { Fact } from "./facts.js";
+import type { DraftMap } from "./draft.js";
+import type { SbomEntry } from "./entry.js";
+import type { TagFact } from "./facts.js";
 
 /** The way to a map, a field of it or an attribute from XML, as `factsOf` names them. */
 const factName =
   /^(?:(payload|evidence)\.)?(?:(entity|link|software-meta|process|resource|directory)\[(\d+)\]\.)?(?:extensions(?:\.(.*)|\[(".*")\])|([a-z-]+)(?:\[(\d+)\])?)$/s;
 
 /** Puts back what corimkit wrote as properties or annotations. What cannot be put back is counted as left out. */
-export function restoreFacts(draft: Draft, facts: readonly Fact[], entry: Entry): void {
+export function restoreFacts(draft: DraftMap, facts: readonly TagFact[], entry: SbomEntry): void {
   for (const fact of facts) if (!restore(draft, fact)) entry.leaveOut("corimkit property");
 }
 
-function restore(top: Draft, { name, value: given }: Fact): boolean {
+function restore(top: DraftMap, { name, value: given }: TagFact): boolean {
   const [, collection, list, index, label, quoted, field, position] = factName.exec(name) ?? [];
   const text = given.toWellFormed();
-  const draft = (): Draft => {
+  const draft = (): DraftMap => {
     const holder = collection ? top.item(collection) : top;
     return list ? holder.item(list, Number(index)) : holder;
   };
@@ -48,8 +48,11 @@ function parseValue<T>(schema: Schema<T> | undefined, text: string): CborValue |
 }
 
 /** Takes out the files that SPDX has only in a package's annotation, for want of a checksum. */
-export function splitFacts(all: readonly Fact[], entry: Entry): { facts: Fact[]; files: ComponentFile[] } {
-  const byFile = new Map<string, Fact[]>();
+export function splitFacts(
+  all: readonly TagFact[],
+  entry: SbomEntry,
+): { facts: TagFact[]; files: ComponentFile[] } {
+  const byFile = new Map<string, TagFact[]>();
   const facts = all.filter(({ name, value }) => {
     const [file, collection = ""] = /^(payload|evidence)\.file\[\d+\]\./.exec(name) ?? [];
     if (file === undefined) return true;

@@ -1,9 +1,9 @@
 import { quote } from "../../core/printable.js";
 import { hashLabel } from "../swid-xml/hashes.js";
 import { labelOf } from "../swid-xml/labels.js";
-import type { Entry } from "./entry.js";
+import type { SbomEntry } from "./entry.js";
 
-export interface Hash {
+export interface SbomHash {
   /** As IANA spells it, such as `sha-256`. */
   readonly algorithm: string;
   readonly hex: string;
@@ -25,7 +25,11 @@ export function labelOfHash(algorithm: string): string | undefined {
 }
 
 /** Reads a list of hashes, whose algorithms and digests the format has under these two keys. */
-export function readHashes(entries: readonly Entry[], algorithmKey: string, valueKey: string): Hash[] {
+export function readHashes(
+  entries: readonly SbomEntry[],
+  algorithmKey: string,
+  valueKey: string,
+): SbomHash[] {
   const hashes = new Map<string, string>();
   for (const entry of entries) {
     const [name, hex] = [entry.name(algorithmKey)?.trim(), entry.name(valueKey)?.trim().toLowerCase()];

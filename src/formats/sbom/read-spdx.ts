@@ -4,14 +4,14 @@ import {
   addLicense,
   addReference,
   type Bill,
-  type Component,
   type ComponentFile,
   newComponent,
   type Party,
   type Relation,
+  type SbomComponent,
 } from "./component.js";
-import type { Entry } from "./entry.js";
-import { ANNOTATOR, type Fact } from "./facts.js";
+import type { SbomEntry } from "./entry.js";
+import { ANNOTATOR, type TagFact } from "./facts.js";
 import { readHashes } from "./read-hashes.js";
 
 /** Where the reader of tag-value notes the package that a file stands under. No key of SPDX's has a space. */
@@ -60,14 +60,14 @@ const backward = new Map<unknown, Meaning>([
 const npmFolder = /(?:^|[/\\])node_modules[/\\](?:@[^/\\]+[/\\])?[^/\\]+$/;
 
 interface Elements {
-  readonly packages: Map<unknown, Component>;
+  readonly packages: Map<unknown, SbomComponent>;
   readonly files: Map<unknown, ComponentFile>;
   /** Every id that a relationship may name. */
   readonly ids: Set<unknown>;
   readonly described: Set<unknown>;
 }
 
-export function readSpdx(document: Entry): Bill {
+export function readSpdx(document: SbomEntry): Bill {
   const components = document.children("packages").flatMap((entry) => readPackage(entry) ?? []);
   const files = document.children("files").flatMap((entry) => readFile(entry) ?? []);
   const others = [document, ...document.children("snippets")];
@@ -103,7 +103,7 @@ export function readSpdx(document: Entry): Bill {
 }
 
 /** Copies of one npm package share an id. Any other two with one id would get each other's files. */
-function byId<T extends { readonly entry: Entry }>(elements: readonly T[]): Map<unknown, T> {
+function byId<T extends { readonly entry: SbomEntry }>(elements: readonly T[]): Map<unknown, T> {
   const found = new Map<unknown, T>();
   for (const element of elements) {
     const { entry } = element;
@@ -125,9 +125,12 @@ function byId<T extends { readonly entry: Entry }>(elements: readonly T[]): Map<
 }
 
 /** In tag-value, a file that no relationship places belongs to the package above it. Returns those with no package. */
-function giveFilesOwners(files: readonly ComponentFile[], components: readonly Component[]): ComponentFile[] {
+function giveFilesOwners(
+  files: readonly ComponentFile[],
+  components: readonly SbomComponent[],
+): ComponentFile[] {
   const owned = new Set(components.flatMap((component) => [...component.files]));
-  const byNode = new Map<unknown, Component>(
+  const byNode = new Map<unknown, SbomComponent>(
     components.map((component) => [component.entry.node, component]),
   );
   return files.filter(
@@ -136,7 +139,7 @@ function giveFilesOwners(files: readonly ComponentFile[], components: readonly C
 }
 
 /** A package that lists no files, and has a file name and a hash, is that one file. */
-function nameArchive(component: Component): void {
+function nameArchive(component: SbomComponent): void {
   const { entry, hashes, files } = component;
   const path = entry.text("packageFileName");
   if (path === undefined) return;
@@ -148,7 +151,7 @@ function nameArchive(component: Component): void {
   }
 }
 
-function authorOf(document: Entry): string | undefined {
+function authorOf(document: SbomEntry): string | undefined {
   const creators = document.child("creationInfo")?.holds("document", ["creators"]).texts("creators") ?? [];
   for (const _ of creators.slice(1)) document.leaveOut("document creators");
   return nameOfAgent(creators.find((creator) => !creator.startsWith("Tool:")) ?? creators[0]);
@@ -163,10 +166,10 @@ function nameOfAgent(agent: string | undefined): string | undefined {
   return name && name !== "NOASSERTION" ? name : undefined;
 }
 
-function readPackage(entry: Entry): Component | undefined {
+function readPackage(entry: SbomEntry): SbomComponent | undefined {
   const name = entry.holds("package", packageFields).name("name");
   if (name === undefined) return undefined;
-  const component: Component = {
+  const component: SbomComponent = {
     ...newComponent(entry, name),
     version: entry.text("versionInfo"),
     summary: entry.text("summary"),
@@ -193,7 +196,7 @@ function readPackage(entry: Entry): Component | undefined {
   return component;
 }
 
-function readReference(reference: Entry, component: Component): void {
+function readReference(reference: SbomEntry, component: SbomComponent): void {
   reference.holds("reference", ["referenceCategory", "referenceType", "referenceLocator"]);
   // Some tools write the type as a URL that ends with it.
   const type = reference.text("referenceType")?.split("/").at(-1);
@@ -205,16 +208,16 @@ function readReference(reference: Entry, component: Component): void {
   } else addReference(component, "see-also", locator);
 }
 
-function readFile(entry: Entry): ComponentFile | undefined {
+function readFile(entry: SbomEntry): ComponentFile | undefined {
   const path = entry.holds("file", fileFields).name("fileName");
   return path === undefined ? undefined : { entry, path, hashes: hashesOf(entry), facts: factsOf(entry) };
 }
 
-function hashesOf(entry: Entry): ComponentFile["hashes"] {
+function hashesOf(entry: SbomEntry): ComponentFile["hashes"] {
   return readHashes(entry.children("checksums"), "algorithm", "checksumValue");
 }
 
-function factsOf(entry: Entry): Fact[] {
+function factsOf(entry: SbomEntry): TagFact[] {
   return entry.children("annotations").flatMap(({ node: { annotator, comment } }) => {
     const lines = annotator === ANNOTATOR && typeof comment === "string" ? comment.split("\n") : [""];
     return lines.flatMap((line) => {
@@ -225,7 +228,7 @@ function factsOf(entry: Entry): Fact[] {
   });
 }
 
-function factIn(line: string): Fact | undefined {
+function factIn(line: string): TagFact | undefined {
   const end = line.indexOf(': "');
   if (end < 0) return undefined;
   try {
@@ -235,7 +238,7 @@ function factIn(line: string): Fact | undefined {
   }
 }
 
-function readRelationship(entry: Entry, elements: Elements): void {
+function readRelationship(entry: SbomEntry, elements: Elements): void {
   const type = entry.name("relationshipType")?.toUpperCase().replaceAll("-", "_");
   const ends = [entry.text("spdxElementId"), entry.text("relatedSpdxElement")];
   if (type === undefined || ends.some((id) => id === undefined || id === "NONE")) return;
@@ -254,7 +257,7 @@ function readRelationship(entry: Entry, elements: Elements): void {
   entry.holds("relationship", ["spdxElementId", "relationshipType", "relatedSpdxElement"]);
 }
 
-function warnOfUnknown(entry: Entry, id: string, { ids }: Elements): void {
+function warnOfUnknown(entry: SbomEntry, id: string, { ids }: Elements): void {
   if (ids.has(id) || id.startsWith("DocumentRef-")) return;
   entry.warning("link-dangling", `nothing in this document has the id ${quote(id)}; correct it`);
 }

@@ -11,10 +11,10 @@ import { formatTagId, type TagId } from "../common/tag-id.js";
 import { parseUuid } from "../common/uuid.js";
 import { comparableId } from "../coswid/links.js";
 import { type ReadOptions, type ReadTag, readConvertedCoswid } from "../tags.js";
-import type { Bill, Component } from "./component.js";
-import type { Draft } from "./draft.js";
+import type { Bill, SbomComponent } from "./component.js";
+import type { DraftMap } from "./draft.js";
 import { addRelations, draftTag } from "./draft-tag.js";
-import { Entry } from "./entry.js";
+import { SbomEntry } from "./entry.js";
 import type { OpenedSbom } from "./open.js";
 import { readCycloneDx } from "./read-cyclonedx.js";
 import { readSpdx } from "./read-spdx.js";
@@ -34,12 +34,13 @@ export function readSbom(content: Content, opened: OpenedSbom, options: ReadOpti
     const fix = "have it written as CycloneDX 1.4 to 1.6 in JSON, or as SPDX 2.2 or 2.3 in JSON or tag-value";
     throw failure("unsupported", `this is ${description}, which corimkit does not read; ${fix}`, { file });
   }
-  const document = new Entry({ source, report, leftOut }, source.root, source.path);
+  const document = new SbomEntry({ source, report, leftOut }, source.root, source.path);
   const bill = format === "spdx" ? readSpdx(document) : readCycloneDx(document);
   requireFewComponents(bill, content, report);
 
   const drafts = draftTags(bill, sizeGuard(content, report));
-  const idOf = (component: Component): string => formatTagId(drafts.get(component)?.get("tag-id") as TagId);
+  const idOf = (component: SbomComponent): string =>
+    formatTagId(drafts.get(component)?.get("tag-id") as TagId);
   const count = sizeGuard(content, report);
   const tags = [...drafts].map(([component, draft], index) => {
     addRelations(draft, component, idOf);
@@ -70,11 +71,11 @@ export function readSbom(content: Content, opened: OpenedSbom, options: ReadOpti
  * Gives each tag the id that the SBOM names, or one from its content and the name of what the SBOM describes.
  * Neither the SBOM's date nor its serial number has a part in it, so the same software gets the same ids in every run.
  */
-function draftTags({ components, author = "unknown" }: Bill, count: SizeGuard): Map<Component, Draft> {
+function draftTags({ components, author = "unknown" }: Bill, count: SizeGuard): Map<SbomComponent, DraftMap> {
   const scope = contentId(utf8Bytes(components[0]?.name ?? ""));
   const taken = new Set<unknown>();
   const copies = new Map<string, number>();
-  const derive = (draft: Draft): TagId => {
+  const derive = (draft: DraftMap): TagId => {
     const id = contentId(count(encode([scope, draft.finish()])));
     const copy = copies.get(toHex(id)) ?? 0;
     copies.set(toHex(id), copy + 1);

@@ -9,11 +9,11 @@ import { comparableId, namedBy, referenceOf, relationOf } from "../coswid/links.
 import { asPart, asText, hasRole, type Part, partsAt } from "../coswid/parts.js";
 import type { roles } from "../coswid/registries.js";
 import type { ReadTag } from "../tags.js";
-import { type Fact, factsOf } from "./facts.js";
+import { factsOf, type TagFact } from "./facts.js";
 import { type ListedItem, listItems, withoutItems } from "./files.js";
 
 /** A tag in the terms that the two SBOM formats share. */
-export interface Software {
+export interface SbomSoftware {
   readonly tag: Part;
   readonly id: string | undefined;
   readonly name: string;
@@ -22,11 +22,11 @@ export interface Software {
   readonly description: string | undefined;
   readonly creator: Part | undefined;
   readonly supplier: Part | undefined;
-  readonly links: readonly Link[];
+  readonly links: readonly SoftwareLink[];
   readonly items: readonly ListedItem[];
 }
 
-export interface Link {
+export interface SoftwareLink {
   readonly relation: string;
   /** Missing where the href is no URI reference. */
   readonly url: string | undefined;
@@ -34,7 +34,7 @@ export interface Link {
   readonly target: number | undefined;
 }
 
-export function softwareOf(tags: readonly ReadTag[], format: string, report: Report): Software[] {
+export function softwareOf(tags: readonly ReadTag[], format: string, report: Report): SbomSoftware[] {
   const models = tags.flatMap(({ kind, model, context }) => {
     const tag = kind === "coswid" ? asPart(model) : undefined;
     if (tag) return [tag];
@@ -46,7 +46,7 @@ export function softwareOf(tags: readonly ReadTag[], format: string, report: Rep
   return models.map((tag) => describe(tag, byId));
 }
 
-function describe(tag: Part, byId: ReadonlyMap<unknown, number>): Software {
+function describe(tag: Part, byId: ReadonlyMap<unknown, number>): SbomSoftware {
   const id = readableTagId(tag["tag-id"]) || undefined;
   const named = partsAt(tag, "entity").filter(({ part }) => asText(part["entity-name"])?.trim());
   const entity = (role: keyof typeof roles): Part | undefined =>
@@ -74,7 +74,7 @@ function describe(tag: Part, byId: ReadonlyMap<unknown, number>): Software {
 }
 
 /** All of a tag but its files, its directories and the fields that the format holds exactly. */
-export function otherFacts({ tag }: Software, held: readonly string[]): Fact[] {
+export function otherFacts({ tag }: SbomSoftware, held: readonly string[]): TagFact[] {
   const rest: Record<string, unknown> = {
     ...tag,
     payload: withoutItems(tag.payload),

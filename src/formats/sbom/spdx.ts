@@ -3,9 +3,9 @@ import { formatTime } from "../../core/time.js";
 import type { Json } from "../../schema/schema.js";
 import { asPart, asText, type Part } from "../coswid/parts.js";
 import type { ReadTag } from "../tags.js";
-import { ANNOTATOR, type Fact } from "./facts.js";
+import { ANNOTATOR, type TagFact } from "./facts.js";
 import { itemFacts, type ListedItem } from "./files.js";
-import { type Link, otherFacts, present, type Software, softwareOf, urnOf } from "./software.js";
+import { otherFacts, present, type SbomSoftware, type SoftwareLink, softwareOf, urnOf } from "./software.js";
 
 const DOCUMENT = "SPDXRef-DOCUMENT";
 const YEAR_10000 = 253402300800;
@@ -39,14 +39,14 @@ export function toSpdx(tags: readonly ReadTag[], report: Report, options: { crea
   return { ...head, documentNamespace: urnOf(content), ...content };
 }
 
-function creationTime(software: readonly Software[], given: Date | undefined): string {
+function creationTime(software: readonly SbomSoftware[], given: Date | undefined): string {
   const times = given
     ? [given.getTime() / 1000]
     : software.map(({ tag }) => Number(asPart(asPart(tag.evidence)?.date)?.seconds));
   return formatTime(Math.floor(times.reduce((a, b) => (b > a && b < YEAR_10000 ? b : a), 0)));
 }
 
-function documentName(software: readonly Software[]): string {
+function documentName(software: readonly SbomSoftware[]): string {
   const [first] = software;
   if (!first) return "no software";
   const name = oneLine([first.name, first.version].filter(Boolean).join(" "));
@@ -66,7 +66,7 @@ function isSpdxFile({ hashes }: ListedItem): boolean {
   return hashes.length > 0;
 }
 
-function spdxPackage(software: Software, index: number, created: string): Json {
+function spdxPackage(software: SbomSoftware, index: number, created: string): Json {
   const { tag, id, links, items } = software;
   const [name, version] = [oneLine(software.name), software.version && oneLine(software.version)];
   const held = [
@@ -108,14 +108,14 @@ function swidReference(id: string): Json {
   return { referenceCategory: "SECURITY", referenceType: "swid", referenceLocator };
 }
 
-function externalReference({ relation, url }: Link): Json[] {
+function externalReference({ relation, url }: SoftwareLink): Json[] {
   const referenceType = relation.replace(/[^a-z\d.-]+/gi, "-") || "link";
   return url ? [{ referenceCategory: "OTHER", referenceType, referenceLocator: url }] : [];
 }
 
 function spdxFile({ collection, path, hashes, facts }: ListedItem, id: string, created: string): Json {
   const relative = path.replace(/^(?:\.?\/)+/, "");
-  const own: Fact[] = [{ name: "listed-in", value: collection }];
+  const own: TagFact[] = [{ name: "listed-in", value: collection }];
   if (relative !== path) own.push({ name: "path", value: path });
   return {
     SPDXID: id,
@@ -129,7 +129,7 @@ function spdxFile({ collection, path, hashes, facts }: ListedItem, id: string, c
 }
 
 /** A line for each fact. Its value is quoted, so that no text can pass for a further line. */
-function linesOf(facts: readonly Fact[]): string {
+function linesOf(facts: readonly TagFact[]): string {
   return facts.map(({ name, value }) => `${name}: ${JSON.stringify(value)}`).join("\n");
 }
 
@@ -138,7 +138,7 @@ function annotations(lines: readonly string[], created: string): Json[] {
   return comment ? [{ annotationDate: created, annotationType: "OTHER", annotator: ANNOTATOR, comment }] : [];
 }
 
-function relationships({ links, items }: Software, index: number): Json[] {
+function relationships({ links, items }: SbomSoftware, index: number): Json[] {
   const own = packageId(index);
   const linked = links.flatMap(({ relation, target }) => {
     if (target === undefined || target === index) return [];

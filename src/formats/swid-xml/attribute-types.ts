@@ -14,7 +14,7 @@ import { veraisonHash } from "./hashes.js";
 import { asAnyUri, uriFault } from "./uris.js";
 
 /** What an attribute's text means in a CoSWID. */
-interface Reading {
+interface AttributeReading {
   /** Missing where a CoSWID has no such value. */
   readonly value?: CborValue;
   /** What the schema expects, where the text is not that. */
@@ -27,7 +27,7 @@ interface Reading {
 
 /** A simple type of the XML schema, and its counterpart in RFC 9393. */
 export interface AttributeType {
-  read(text: string): Reading;
+  read(text: string): AttributeReading;
   /** Nothing, where the schema has no text for the value. */
   write(value: CborValue): string | undefined;
   /** Whether reading gives the value back, for the types where it may not. */

@@ -90,7 +90,7 @@ function locator(
 /** The schema lets Payload and Evidence stand several times. They are one map then. */
 function mapOf(elements: readonly XmlElement[], rule: ElementRule, walk: Walk): CborMap {
   const { context } = walk;
-  const content: Content = { children: new Map(), foreign: [], text: [] };
+  const content: ElementContent = { children: new Map(), foreign: [], text: [] };
   let map: CborMap | undefined;
   for (const element of elements) {
     walk.at = element;
@@ -115,13 +115,13 @@ function mapOf(elements: readonly XmlElement[], rule: ElementRule, walk: Walk): 
   return sorted;
 }
 
-interface Content {
+interface ElementContent {
   readonly children: Map<ChildRule, XmlElement[]>;
   readonly foreign: string[];
   readonly text: string[];
 }
 
-function sortContent(element: XmlElement, rule: ElementRule, content: Content, walk: Walk): void {
+function sortContent(element: XmlElement, rule: ElementRule, content: ElementContent, walk: Walk): void {
   const { context } = walk;
   for (const node of element.children) {
     if (node.kind === "text") {
@@ -146,7 +146,12 @@ function sortContent(element: XmlElement, rule: ElementRule, content: Content, w
   }
 }
 
-function readText(text: string, { name, children }: ElementRule, content: Content, context: Context): void {
+function readText(
+  text: string,
+  { name, children }: ElementRule,
+  content: ElementContent,
+  context: Context,
+): void {
   if (!isWhitespace(text)) {
     reportFault(
       context,
@@ -178,7 +183,12 @@ function checkForeign(element: XmlElement, parent: ElementRule, context: Context
   }
 }
 
-function addChildren(children: Content["children"], rule: ElementRule, entries: CborMap, walk: Walk): void {
+function addChildren(
+  children: ElementContent["children"],
+  rule: ElementRule,
+  entries: CborMap,
+  walk: Walk,
+): void {
   const { path } = walk.context;
   const holder: CborMap = rule.group ? new Map() : entries;
   const outside = path.length;

@@ -5,7 +5,7 @@ import { quote } from "../../core/printable.js";
 import { type IniSection, parseIni } from "../../schema/syntax/ini.js";
 import type { Tree } from "../../schema/syntax/tree.js";
 import { roles } from "../coswid/registries.js";
-import { type Mapping, Origins, sha1Fields, templateValue } from "./template-values.js";
+import { Origins, sha1Fields, type TemplateMapping, templateValue } from "./template-values.js";
 
 /** Each kind of section has its keys, with the field of a template that each gives. */
 type Keys = Readonly<Record<string, string>>;
@@ -49,7 +49,7 @@ export function fromUswidIni(text: string, file: string): Tree {
 
   const origins = new Origins();
   const ofKind = (kind: string): IniSection[] => sections.filter((section) => kindOf(section) === kind);
-  const mapped = (section: IniSection, keys: Keys, more: Mapping = {}): Mapping => {
+  const mapped = (section: IniSection, keys: Keys, more: TemplateMapping = {}): TemplateMapping => {
     const lines = new Map<string | undefined, number>();
     const mapping = { ...more };
     for (const [key, { value, line }] of section.entries) {
@@ -135,7 +135,7 @@ function strayTextIn(key: string, value: string): string | undefined {
 }
 
 /** The type that goes without saying is firmware. */
-function typeFields(section: IniSection): Mapping {
+function typeFields(section: IniSection): TemplateMapping {
   const type = valueIn(section, "type") ?? "firmware";
   return type === "firmware" ? {} : { extensions: { [COMPONENT_TYPE]: JSON.stringify(type) } };
 }
@@ -148,14 +148,14 @@ function rolesOf(section: IniSection): string[] {
   return [...new Set(Object.hasOwn(roles, named) ? [named, ...extra] : extra)];
 }
 
-function impliedRelation(section: IniSection): Mapping {
+function impliedRelation(section: IniSection): TemplateMapping {
   const href = valueIn(section, "href") ?? "";
   if (href.startsWith("swid")) return { rel: "component" };
   return href.startsWith("https://spdx.org/") ? { rel: "license" } : {};
 }
 
 /** A hash tells its algorithm by its length. A file with a path, or without a hash, is measured. */
-function contentFields(section: IniSection): Mapping {
+function contentFields(section: IniSection): TemplateMapping {
   const [path, hash] = [valueIn(section, "path"), valueIn(section, "hash")];
   const name = path === undefined ? {} : { "fs-name": path.split("/").at(-1) };
   if (hash === undefined || path !== undefined) {

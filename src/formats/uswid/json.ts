@@ -2,7 +2,7 @@ import type { Step } from "../../schema/schema.js";
 import { integerOf, isMapping } from "../../schema/syntax/node.js";
 import type { Tree } from "../../schema/syntax/tree.js";
 import { USWID_SHA_1 } from "../coswid/uswid-shapes.js";
-import { type Mapping, Origins, sha1Fields, templateValue } from "./template-values.js";
+import { Origins, sha1Fields, type TemplateMapping, templateValue } from "./template-values.js";
 
 /** python-uswid's JSON as CoSWID templates. What it does not explain is passed on, to be named as in any template. */
 export function fromUswidJson({ root, locate }: Tree): Tree {
@@ -12,7 +12,7 @@ export function fromUswidJson({ root, locate }: Tree): Tree {
     if (Array.isArray(node)) return node.map((item, index) => convert(item, [...path, index]));
     if (!isMapping(node)) return node;
     const keys = new Map<string, string>();
-    const mapping: Mapping = Object.create(null);
+    const mapping: TemplateMapping = Object.create(null);
     for (const [key, value] of Object.entries(node)) {
       // Intel's FSP has underscores. Where both spellings are given, one stays and is refused as unknown.
       const usual = key === "links" ? "link" : key.replaceAll("_", "-");
@@ -32,7 +32,7 @@ export function fromUswidJson({ root, locate }: Tree): Tree {
   /** python-uswid writes a payload for each file. Entries that contradict each other stay a list, which is refused. */
   function joined(entries: unknown, path: readonly Step[]): unknown {
     if (!Array.isArray(entries) || !entries.every(isMapping)) return entries;
-    const one: Mapping = Object.create(null);
+    const one: TemplateMapping = Object.create(null);
     const lists = new Map<string, unknown[]>();
     for (const [name, value] of entries.flatMap(Object.entries)) {
       if (name === "file" || name === "directory") {
@@ -52,7 +52,7 @@ export function fromUswidJson({ root, locate }: Tree): Tree {
 }
 
 /** Intel's FSP has the digest before its algorithm, and the algorithm may be text. */
-function adaptHash(file: Mapping, pair: readonly unknown[]): void {
+function adaptHash(file: TemplateMapping, pair: readonly unknown[]): void {
   const numberIn = (item: unknown): unknown =>
     typeof item === "string" && /^-?\d{1,3}$/.test(item) ? Number(item) : integerOf(item);
   const [given, digest] = numberIn(pair[0]) === undefined ? pair.toReversed() : pair;

@@ -5,7 +5,7 @@ import { hashLabel } from "../swid-xml/hashes.js";
 
 // What python-uswid's INI and JSON share, on their way to being a CoSWID template.
 
-export type Mapping = Record<string, unknown>;
+export type TemplateMapping = Record<string, unknown>;
 
 /** Remembers where the file has each mapping of the template, and each of its keys. */
 export class Origins {
@@ -23,7 +23,7 @@ export class Origins {
       for (let depth = 0; typeof node === "object" && node !== null; depth++) {
         const step = path[depth];
         position = this.places.get(node)?.(step === undefined ? undefined : String(step)) ?? position;
-        node = step === undefined ? undefined : (node as Mapping)[step];
+        node = step === undefined ? undefined : (node as TemplateMapping)[step];
       }
       return position;
     };
@@ -84,6 +84,6 @@ export function templateValue(field: string, value: unknown): unknown {
 }
 
 /** The fields of a file for its SHA-1, which a hash-entry cannot name. */
-export function sha1Fields(hex: string): Mapping {
+export function sha1Fields(hex: string): TemplateMapping {
   return { extensions: { [JSON.stringify(hashLabel("sha-1"))]: JSON.stringify(hex.toLowerCase()) } };
 }
