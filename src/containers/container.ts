@@ -4,7 +4,9 @@ import type { Way } from "../core/measuring-choices.js";
 import type { PlacedRun } from "./placed.js";
 import type { Extent, Source } from "./source.js";
 
-/** Takes a warning or a notice. An error is thrown: as InvalidFormat if the file is damaged, else as CorimkitError. */
+/**
+ * Receives warnings and notices. Errors are thrown: InvalidFormat for a damaged file, and CorimkitError for the rest.
+ */
 export type Note = (finding: Finding) => void;
 
 /** A row of the table of containers. It has only the readers that apply to its kind. */
@@ -12,11 +14,14 @@ export interface Container<Name extends string = string> {
   readonly name: Name;
   /** With its article, such as "an ELF file". */
   readonly description: string;
-  /** `head` has the first HEAD_SIZE bytes or more. A container that must look further does so only if it gets `source`. */
+  /**
+   * `head` has the first HEAD_SIZE bytes or more. If that is not enough to tell, it may read on in `source`, where
+   * given.
+   */
   recognises(head: Uint8Array, source?: Source): boolean;
   /** Whether it only carries an image to a flash programmer, so that no device measures its own bytes. */
   readonly transport?: boolean;
-  /** The way of measuring that belongs to this kind. */
+  /** For an executable format: its own way of measuring, and the reader of its headers. */
   readonly program?: { readonly way: Way; read(source: Source): Image };
   /** What it puts into memory, for the way `flat`. */
   memory?(source: Source, note: Note): Memory;
@@ -45,14 +50,14 @@ export interface Memory {
   readonly size: number;
   /** What the runs' offsets point into. */
   readonly data: Source;
-  /** The image where `gap-fill` is given, if that is another one. */
+  /** The image to use when `gap-fill` is given, for a format where that covers other addresses. */
   filled?(): Memory;
 }
 
 export interface ContainerMember extends ContainerPart {
   /** Only for a name that is not UTF-8. */
   readonly nameBytes?: Uint8Array;
-  /** Whether it answers to a name other than its own. */
+  /** Whether `name` is another spelling of its name. */
   isCalled?(name: string): boolean;
   /** Members are read fastest in this order. Hard links to one file have the same number, and the same `open`. */
   readonly order: number;
@@ -64,7 +69,7 @@ export interface Checksum {
   readonly algorithm: ChecksumName;
   /** In hex. */
   readonly value: string;
-  /** Such as "its CRC-32", and where that is in the file. */
+  /** For messages: what the checksum is called, such as "its CRC-32", and its offset in the file. */
   readonly what: string;
   readonly at: number;
 }
@@ -86,13 +91,15 @@ export type Coverage = readonly Extent[] | string;
 
 /** What the headers of a well-formed file say about measuring it. */
 export interface Image {
-  /** Of version 2 and type `ordinary`, unless the image is compressed. */
+  /** The bytes that the format's own way of measuring covers. For a compressed image, `installed` counts instead. */
   readonly ordinary: Coverage;
-  /** Whether the stored digest may be of a plain text that the file does not hold. */
+  /**
+   * Whether the image is marked as encrypted. Its stored digest is then of the plain text, which the file may not hold.
+   */
   readonly encrypted?: boolean;
   /**
-   * Only for a compressed image: the digest that it carries of its installed form, which is version 2.
-   * As text, why it has no usable one.
+   * Only for a compressed image: the digest that it states for its installed form, or as text, why it has no usable
+   * one.
    */
   readonly installed?: Required<StoredDigest> | string;
   loaded?(): Coverage;

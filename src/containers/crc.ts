@@ -11,7 +11,7 @@ function crc32Tables(): Int32Array {
   return all;
 }
 
-/** The CRC of zip and of FIT's `crc32`. `before` is that of the bytes before these. */
+/** The CRC of zip and of FIT's `crc32`. To continue a CRC, pass that of the earlier bytes as `before`. */
 export function crc32(bytes: Uint8Array, before = 0): number {
   tables ??= crc32Tables();
   const table = tables;

@@ -18,7 +18,7 @@ import { segmentContents } from "./elf/segments.js";
 import { bytesAt, type Source, within } from "./source.js";
 
 const NT_GNU_BUILD_ID = 3;
-/** A build id is among the first notes. A core dump's run to megabytes. */
+/** Limits on the search for a build id. It is among the first notes, and a core dump has megabytes of them. */
 const [MOST_NOTE_AREAS, MOST_NOTE_BYTES] = [64, 65_536];
 
 export const elf: Container<"elf"> = {
@@ -38,7 +38,7 @@ export const elf: Container<"elf"> = {
     ),
 };
 
-/** `inFile` has those of `withContents` that are not empty. */
+/** Reads and checks both tables. `withContents` has the sections that can have data, and `inFile` those that do. */
 function readTables(source: Source): {
   header: ElfHeader;
   segments: ElfSegment[];
@@ -73,7 +73,7 @@ export function readElf(source: Source): Image {
   };
 }
 
-/** For the start of a file alone, which has the program headers but not the section headers. */
+/** Finds the build id in the first bytes of a file, which hold the program headers but not the section headers. */
 export function buildIdInHead(head: Source): string | undefined {
   const header = readElfHeader(head);
   const notes = header.segments().filter(({ type }) => type === PT_NOTE);

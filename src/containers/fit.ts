@@ -68,7 +68,7 @@ function readImages(source: Source): ContainerMember[] {
   return members;
 }
 
-/** As in U-Boot, `data-position` counts before `data-offset`, and both before `data`. */
+/** Where an image's data is. As in U-Boot, `data-position` wins over `data-offset`, and both win over `data`. */
 function dataOf(source: Source, node: TreeNode, totalSize: number): Required<Extent> | undefined {
   const [position, offset, size] = ["data-position", "data-offset", "data-size"].map((name) =>
     numberOf(source, node, name),
@@ -87,7 +87,7 @@ function bytesOf(source: Source, { properties }: TreeNode, name: string): Uint8A
   return value && bytesAt(source, value.offset, value.length, "a property");
 }
 
-/** One cell or two. */
+/** Reads a property that is a number of 32 or 64 bits. */
 function numberOf(source: Source, node: TreeNode, name: string): bigint | undefined {
   const bytes = bytesOf(source, node, name);
   if (!bytes) return undefined;

@@ -34,7 +34,8 @@ function loader(note: Note): Loader {
   let endLine = 0;
   let warned = false;
 
-  // The specification leaves the first case open. In the second it wraps around, and objcopy does not.
+  // Tools disagree in two cases. The specification does not say what happens when a segment address and a linear
+  // address are both set. And it wraps a record around at the end of its segment, which objcopy does not.
   function warnIfAmbiguous({ line }: RecordScanner, end: number): void {
     const mixed = (segmented ? linear : segment) !== 0;
     if (warned || !(mixed || (segmented && end > 0x10000))) return;

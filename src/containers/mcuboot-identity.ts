@@ -7,7 +7,7 @@ import type { Note } from "./container.js";
 import { readLayout, readMcuboot, type Tlv } from "./mcuboot.js";
 import { InvalidFormat, type Source, viewAt } from "./source.js";
 
-// What a device says of an MCUboot image besides its hash.
+// The values that a device reports for an MCUboot image, besides its hash: version, security counter and signer id.
 
 const IMAGE_TLV_KEYHASH = 0x01;
 const IMAGE_TLV_PUBKEY = 0x02;
@@ -18,7 +18,10 @@ const VERSION_AT = 20;
 /** Keys of a PSA software component, which is what a boot record holds. */
 const [SW_VERSION, SIGNER_ID] = [4, 5];
 
-/** The loader passes the boot record on as it is, but for the hash. So it wins over the header and the other TLVs. */
+/**
+ * A value from the image's boot record. The loader reports that record unchanged, except for the hash, so its values
+ * win over those in the header and the other TLVs.
+ */
 function inBootRecord(protectedTlvs: readonly Tlv[], key: number): unknown {
   const tlv = onlyOne(protectedTlvs, [IMAGE_TLV_BOOT_RECORD], "boot record");
   if (!tlv) return undefined;
@@ -34,7 +37,7 @@ function onlyOne(tlvs: readonly Tlv[], types: readonly number[], what: string): 
   throw failure("duplicate-key", message, { offset: second.at });
 }
 
-/** As imgtool writes it into a boot record: without the build number. */
+/** The image's version, as imgtool writes it into a boot record: without the build number. */
 export function imageVersion(image: Source): string {
   const { protectedTlvs, little } = readLayout(image);
   const recorded = inBootRecord(protectedTlvs, SW_VERSION);
@@ -43,7 +46,7 @@ export function imageVersion(image: Source): string {
   return [version.getUint8(0), version.getUint8(1), version.getUint16(2, little)].join(".");
 }
 
-/** The loader heeds only a counter that the signature covers. */
+/** The image's security counter. The loader uses only one in the protected TLVs, which the signature covers. */
 export function securityCounter(image: Source): number {
   const { protectedTlvs, little } = readLayout(image);
   const tlv = onlyOne(protectedTlvs, [IMAGE_TLV_SEC_CNT], "security counter");

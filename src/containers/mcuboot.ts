@@ -22,7 +22,7 @@ const hashTlvs = new Map<number, { algorithm: StoredDigest["algorithm"]; size: n
 export interface Layout {
   readonly little: boolean;
   readonly flags: number;
-  /** Of what the hash covers. */
+  /** The number of bytes that the hash covers, from the start of the image. */
   readonly length: number;
   readonly protectedTlvs: readonly Tlv[];
   readonly tlvs: readonly Tlv[];
@@ -78,7 +78,7 @@ export function readLayout(source: Source): Layout {
 export function readMcuboot(source: Source): Image {
   const { flags, length, protectedTlvs, tlvs } = readLayout(source);
   const stored = tlvs.flatMap(storedDigest);
-  // The flag alone could be part of the damage. Types 0x30 to 0x3f hold the encrypted key.
+  // Damage could have set the flag, so an image counts as encrypted only with a key TLV too (types 0x30 to 0x3f).
   const hasKey = tlvs.some(({ type }) => type >> 4 === 3);
   return {
     ordinary: [{ offset: 0, length }],
@@ -127,7 +127,7 @@ function tlvArea(
   return { size, tlvs };
 }
 
-/** Types 0x10 to 0x1f lie between the keys and the signatures, and each new hash has taken the next of them. */
+/** The digest in a hash TLV. Any type from 0x10 to 0x1f counts as one, since MCUboot numbers its new hashes there. */
 function storedDigest({ type, value, at }: Tlv): StoredDigest[] {
   if (type >> 4 !== 1) return [];
   const known = hashTlvs.get(type);

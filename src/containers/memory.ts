@@ -3,13 +3,13 @@ import type { ContainerPart, Memory } from "./container.js";
 import { placed } from "./placed.js";
 import { InvalidFormat, type Source } from "./source.js";
 
-/** Each takes memory. A 64 MiB image has as many only if no record of 16 bytes follows the one before it. */
+/** Each run takes memory. A 64 MiB image reaches this limit only if none of its 16-byte records are adjacent. */
 const MOST_RUNS = 1 << 22;
 
 /** What erased flash holds. */
 export const ERASED = 0xff;
 
-/** A run that starts at its address, with the line or the offset of its first record. */
+/** Consecutive bytes that a file loads. `start` is their address, and `at` the line or offset of their first record. */
 export interface LoadedRun {
   start: number;
   readonly offset: number;
@@ -62,7 +62,7 @@ export function gapBytesOf(memory: Memory): number {
   return memory.runs.reduce((rest, { length }) => rest - length, memory.size);
 }
 
-/** From the lowest address to the highest. */
+/** The flat image: every byte from the lowest address to the highest, with `fill` in the gaps. */
 export function flatSource(memory: Memory, fill = 0): Source {
   return placed(memory.data, memory.runs, memory.size, fill);
 }

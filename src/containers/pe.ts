@@ -19,7 +19,7 @@ const PE_SIGNATURE = 0x4550;
 const E_LFANEW = 0x3c;
 const SYMBOL_SIZE = 18;
 const LONGEST_NAME = 256;
-/** With the signature before it. */
+/** The size of the COFF header, with the PE signature before it. */
 const COFF_HEADER_SIZE = 24;
 export const SECTION_HEADER_SIZE = 40;
 const SIZE_OF_HEADERS = 60;
@@ -82,7 +82,8 @@ function hasSignature(head: Uint8Array): boolean {
   const view = viewOf(head);
   const signature = view.getUint32(E_LFANEW, true);
   if (signature + 4 <= head.length) return view.getUint32(signature, true) === PE_SIGNATURE;
-  // The signature is out of sight: behind a long stub, or cut off. Text that starts with "MZ" has no zero byte.
+  // The signature is beyond the head: the stub is long, or the file is cut short. A zero byte rules out text that
+  // starts with "MZ".
   return head.subarray(0, E_LFANEW + 4).includes(0);
 }
 
@@ -120,7 +121,8 @@ function readPe(source: Source): Image {
   const certificates = certificateTable(source, headers);
   const sections = sectionData(source, headers);
 
-  // What follows the sections starts at the count of bytes so far, even where gaps put their end elsewhere.
+  // Authenticode hashes the trailing data from the offset that equals the bytes hashed so far, even if sections have
+  // gaps.
   const hashed = sections.reduce((sum, { length }) => sum + length, headers.size);
   const trailing = source.size - certificates.length - hashed;
   if (trailing < 0 && hashed < source.size) {
@@ -136,7 +138,7 @@ function readPe(source: Source): Image {
   };
 }
 
-/** All that is needed to find the sections. It holds even where the optional header is missing or broken. */
+/** Reads enough to find the sections. It works even if the optional header is missing or broken. */
 export function readCoffHeader(source: Source): CoffHeader {
   const coffAt = viewAt(source, E_LFANEW, 4, "the MS-DOS header").getUint32(0, true);
   const coff = viewAt(source, coffAt, COFF_HEADER_SIZE, "the COFF header", E_LFANEW);

@@ -1,13 +1,13 @@
 import type { Extent, Literal, Source } from "./source.js";
 
-/** The filling of a gap takes no memory, but it takes time. Any 32-bit address space fits. */
+/** The limit on gaps. Hashing them takes time, though no memory. Any 32-bit address space is within it. */
 export const MOST_GAP_GIB = 8;
 export const MOST_GAP_BYTES: number = MOST_GAP_GIB * 2 ** 30;
 
-/** Bytes of a source, and where they start in a new one. */
+/** A range of one source, and the position `start` that it gets in a new one. */
 export interface PlacedRun extends Required<Extent> {
   readonly start: number;
-  /** Taken in place of the source's. */
+  /** If set, these bytes are used in place of the source's. */
   readonly bytes?: Uint8Array;
 }
 
@@ -44,7 +44,7 @@ function firstEndingAfter(runs: readonly PlacedRun[], position: number): number 
   return low;
 }
 
-/** The runs of extents that follow one another. */
+/** Lays extents end to end. One with neither an offset nor bytes becomes a gap. */
 export function runsOf(extents: readonly (Extent & Partial<Literal>)[]): { runs: PlacedRun[]; size: number } {
   const runs: PlacedRun[] = [];
   let size = 0;

@@ -3,7 +3,7 @@ import type { Position } from "../core/findings.js";
 
 /** A header or a record that contradicts itself, or points outside its file. */
 export class InvalidFormat extends Error {
-  /** Of the header or the record that is at fault. */
+  /** The position of the header or record that is at fault. */
   readonly position: Position;
 
   constructor(message: string, at: number | Position) {
@@ -19,7 +19,7 @@ export class InvalidFormat extends Error {
 /** Random access to a file, so that no size in a header decides how much memory is taken. */
 export interface Source {
   readonly size: number;
-  /** Whether it is unpacked as it is read, so that going back means starting again. */
+  /** Whether it is decompressed as it is read, so that reading an earlier offset means starting again. */
   readonly sequential?: boolean;
   /** Fills `target` with bytes that are known to be inside the file. */
   readInto(target: Uint8Array, offset: number): void;
@@ -43,7 +43,9 @@ export function bufferSource(bytes: Uint8Array): Source {
   };
 }
 
-/** `at` is where the header that names these bytes is. */
+/**
+ * Checks that a range lies inside the file, and returns it. An error points to `at`, the header that gave the range.
+ */
 export function within(
   { size }: Source,
   offset: number,
@@ -55,7 +57,7 @@ export function within(
   throw new InvalidFormat(`${what} would end at byte ${offset + length} of a file of ${size}`, at);
 }
 
-/** For a structure whose length is fixed, or bounded by the caller. */
+/** Reads a range into memory. The caller must make sure that `length` is small, and not simply taken from the file. */
 export function bytesAt(
   source: Source,
   offset: number,
@@ -80,7 +82,9 @@ export function headOf(source: Source): Uint8Array {
   return bytesAt(source, 0, Math.min(source.size, HEAD_SIZE), "the head");
 }
 
-/** No linker lays parts over each other many times, and hashing such a file could take days. */
+/**
+ * Refuses ranges that add up to over 16 times the file. No linker makes such a file, and hashing it could take days.
+ */
 export function boundedOverlap<T extends Extent>(
   source: Source,
   extents: T[],
@@ -91,7 +95,7 @@ export function boundedOverlap<T extends Extent>(
   throw new InvalidFormat(`${what} overlap many times over`, at);
 }
 
-/** Nothing, where a part that is only looked into is broken. */
+/** Returns undefined in place of throwing InvalidFormat, for a part whose damage does not matter to the caller. */
 export function unlessInvalid<T>(read: () => T): T | undefined {
   try {
     return read();
@@ -101,7 +105,7 @@ export function unlessInvalid<T>(read: () => T): T | undefined {
   }
 }
 
-/** A C string, in a field that may have no room for its end. */
+/** A C string without its NUL. If the field has no NUL, all of it is the string. */
 export function untilNul(field: Uint8Array): Uint8Array {
   const end = field.indexOf(0);
   return end < 0 ? field : field.subarray(0, end);

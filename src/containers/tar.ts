@@ -8,7 +8,9 @@ import { gnuSparseMap, paxSparseMap, withHoles } from "./tar/sparse.js";
 
 const LONGEST_EXTENSION = 1024 * 1024;
 
-/** By typeflag. As POSIX asks, any other is a regular file. D is a folder of GNU's incremental archives. */
+/**
+ * The kinds of entries by typeflag. As POSIX asks, any other flag is a regular file. GNU's incremental archives use D.
+ */
 const otherKinds: Record<string, Exclude<ArchiveEntry["kind"], "file">> = {
   1: "hard link",
   2: "symbolic link",
@@ -51,7 +53,7 @@ function bytesOf(stream: Stream, offset: number, length: number, at = offset): U
 
 const padded = (size: number): number => Math.ceil(size / BLOCK_SIZE) * BLOCK_SIZE;
 
-/** In a compressed archive, offsets count the bytes after decompression. */
+/** The entries of an archive. If it is compressed, their offsets count the bytes after decompression. */
 function* entriesOf(stream: Stream): Generator<ArchiveEntry> {
   const global = new Map<string, string>();
   let records: [string, string][] = [];
@@ -121,7 +123,7 @@ function readEntry(
   return { entry: { kind, path, at, content }, end: offset + padded(stored.size) };
 }
 
-/** Reading to the end also checks gzip's checksum. */
+/** Checks that no entry follows the end of the archive. Reading to the end also checks gzip's checksum. */
 function checkEnd(stream: Stream, start: number): void {
   const rest = new Uint8Array(64 * 1024);
   for (let at = start, count = rest.length; count === rest.length; at += count) {

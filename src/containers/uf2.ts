@@ -87,7 +87,10 @@ function twoFamilies(first: Block, second: Block): Error {
   );
 }
 
-/** UF2 has no end record, so only the numbers show that a block is missing. Files that were joined each have their own. */
+/**
+ * Checks that no block is missing. UF2 has no end record, so only the block numbers show that. Concatenated files each
+ * count from 0, so every number must occur equally often.
+ */
 function blockNumbering(): { add(block: Block): void; check(end: number): void } {
   const countsByTotal = new Map<number, Map<number, number>>();
   return {

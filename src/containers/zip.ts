@@ -44,7 +44,7 @@ function* entriesOf(source: Source): Generator<ArchiveEntry> {
     const type = (withModes.includes(system) && attributes >>> 28) || S_IFREG;
     if (path.at(-1) === SLASH || type === S_IFDIR) yield { kind: "folder", path, at };
     else if (type === S_IFLNK) yield { kind: "symbolic link", path, at };
-    // What zip reads from a pipe has the pipe's mode, and is unpacked as a file.
+    // Any other type counts as a file. zip stores data from a pipe with the pipe's mode, and unzip makes a file of it.
     else
       yield { kind: "file", path, at, content: { size, order: at, open: () => openMember(source, header) } };
   }

@@ -15,11 +15,13 @@ import { kindsOfTemplate, openText, type TemplateKind } from "./template.js";
 export type AnyFile =
   { readonly cbor: CborReader } | { readonly source: Source; readonly kind?: TemplateKind };
 
-/** Opens CBOR in any armour or in diagnostic notation, or else JSON or YAML. `needed` is for the refusal. */
+/**
+ * Opens CBOR (binary, armoured or in diagnostic notation), JSON or YAML. `needed` names the expected file in an error.
+ */
 export async function openAnyFile(content: Content, needed: string): Promise<AnyFile> {
   const cbor = cborIn(content);
   if (cbor) return { cbor };
-  // Plain notation is tried first, since it would cost much more to find that it is no YAML.
+  // Text that is clearly diagnostic notation is tried first, since failing to parse it as YAML is slow.
   const plain = startsAsNotation(content) ? await fromNotation(content) : undefined;
   if (plain) return plain;
   let source: Source;
@@ -79,7 +81,7 @@ async function fromNotation({ file, bytes }: Content): Promise<AnyFile | undefin
     if (error.code === "syntax" || !isNotation) return undefined;
     throw failure(error.code, error.message, { file, ...positionsIn(text)(error.index) });
   }
-  // All JSON is diagnostic notation too.
+  // All JSON is valid diagnostic notation, so the result counts only if it is a kind of document that corimkit knows.
   const found = describeCbor({ file, bytes: compiled });
   return found && found !== "CBOR" ? { cbor: new CborReader(compiled) } : undefined;
 }

@@ -24,7 +24,7 @@ const DESCRIBED = 1024 * 1024;
 /** Undoes the ways that services send a manifest as text: hex, base64, PEM, and JSON with base64 under `rim`. */
 export function removeArmour(bytes: Uint8Array): Uint8Array {
   const first = bytes[0] ?? 0;
-  // No text starts with a CBOR array, map or tag, unless with a byte-order mark, which is above these.
+  // These bytes start a CBOR array, map or tag. No text starts with them: a byte-order mark is above this range.
   if (first >= 0x80 && first < 0xe0) return bytes;
   if (bytes.length > DESCRIBED && showsNoArmour(bytes)) return bytes;
   const text = asTextWithAnyLineEnds(bytes)?.trim();
@@ -33,7 +33,7 @@ export function removeArmour(bytes: Uint8Array): Uint8Array {
   if (text.startsWith("{") || (text.startsWith("/") && text.includes("{"))) return rimField(text) ?? bytes;
   const begin = text.indexOf(PEM_BEGIN);
   if (begin >= 0) return (!text.includes(PEM_BEGIN, begin + 1) && pemBlocks(text)[0]?.der) || bytes;
-  // A few words are base64 too, once their spaces are gone. Only hex is written in short groups.
+  // Plain words would pass for base64 once their spaces are removed. So text in short groups is accepted only as hex.
   const foreign = /^\S{1,15} /.test(text) ? /[^\da-f\s]/i : /[^\w+/=\s-]/;
   if (foreign.test(/^0x/i.test(text) ? text.slice(2) : text)) return bytes;
   const compact = withoutBlanks(text);
@@ -41,7 +41,7 @@ export function removeArmour(bytes: Uint8Array): Uint8Array {
   return fromHex(digits) ?? fromBase64(digits) ?? bytes;
 }
 
-/** Spares a large template or tag in UTF-8 from being decoded here, only to be passed on. */
+/** A quick test that a large file is not armoured. It saves decoding a whole template or XML tag here for nothing. */
 function showsNoArmour(bytes: Uint8Array): boolean {
   const head = latin1Text(bytes.subarray(0, limits.small));
   if (head.includes("\0") || !/[<:]/.test(head) || indexOfBytes(bytes, latin1Bytes(PEM_BEGIN)) >= 0)
@@ -63,7 +63,9 @@ function rimField(text: string): Uint8Array | undefined {
   }
 }
 
-/** As much as tells what a file is, cut between two characters if it is text. */
+/**
+ * The start of a file, which is enough to describe it. Text is cut between two characters, so that it still decodes.
+ */
 function headOf(bytes: Uint8Array): Uint8Array {
   const heads = [0, 1, 2, 3].map((less) => bytes.subarray(0, DESCRIBED - less));
   const whole = bytes.length > DESCRIBED && heads.find((head) => asTextWithAnyLineEnds(head) !== undefined);
@@ -73,7 +75,7 @@ function headOf(bytes: Uint8Array): Uint8Array {
 /** A SEQUENCE that opens with an integer, bytes, an OID or something constructed. */
 const DER_START = /^30(?:[0-7].|80|81..|82.{4}|83.{6}|84.{8})(?:0[246]|3[01]|a0|$)/;
 
-/** Names a file that is no CBOR document. */
+/** Says what a file is, for the message that CBOR was expected. */
 export function describeOtherFile(whole: Uint8Array): string {
   if (whole.length === 0) return "empty";
   const sbom = describeSbom(whole);

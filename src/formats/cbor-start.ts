@@ -12,13 +12,13 @@ const starts = [
   // A COSE message, and a list of maps.
   /^(?:84|9f)(?:4.|5[0-9])/,
   /^(?:8[1-9]|9f)(?:$|a.|bf)/,
-  // One of these, after a transfer as text has turned its first byte into two.
+  // One of the above that was transferred as text, which turned its first byte into two bytes of UTF-8.
   /^(?:c2a.|c284|c39[29a])/,
 ];
 
 /**
- * Whether to read something as a CBOR document. Three in eight of all bytes open an array, a map or a tag, so what
- * is not well-formed counts as damaged CBOR only if it starts as a document does.
+ * Whether to read these bytes as a CBOR document. Three in eight byte values open an array, a map or a tag, so many
+ * other files start like CBOR. Malformed bytes therefore count only if they start as a manifest or evidence does.
  */
 export function isContainer(reader: CborReader): boolean {
   const { major, source, position } = reader;

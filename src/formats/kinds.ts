@@ -30,7 +30,7 @@ export function valuesByKey(reader: CborReader): Map<unknown, CborReader> {
   for (let left = cursor.enter(); cursor.more(left); left--) {
     const key = cursor.value();
     if (!values.has(key)) values.set(key, cursor.fork());
-    // The last value of a large tag is nearly all of it, and need not be passed.
+    // There is no need to skip the last value, which in a large tag is nearly all of it.
     if (left > 1) cursor.skip();
   }
   return values;

@@ -7,15 +7,15 @@ import { removeArmour } from "./armour.js";
 import type { ReadTag } from "./tags.js";
 import { holdsUswid } from "./uswid/container.js";
 
-/** What a level costs each entry below it, as a number of characters. */
+/** Each level of nesting counts as this many characters, for every entry below it. */
 const LEVEL = 16;
-/** A page or a terminal spells these characters out, with about this many more. */
+/** The characters that are escaped in a page or on a terminal, and about how many characters each escape adds. */
 const [escaped, ESCAPE] = [/[\p{Cc}\p{Cf}"&'<>]+/gu, 6];
 
 /**
- * For work that gives each entry of a tag a row of its own, with all that is around it: a file with the names of its
- * directories, and a measurement with its environment. One long name over many entries would make gigabytes of rows.
- * `shared` is what every row repeats besides, such as the id of the CoRIM.
+ * Refuses tags that would be too large to list. A listing has a row for each entry, and each row repeats its context: a
+ * file's directories, or a measurement's environment. One long name above many entries could make gigabytes of rows.
+ * `shared` is the text that every row repeats as well, such as the CoRIM's id.
  */
 export function requireListable(
   tags: readonly ReadTag[],
@@ -26,7 +26,7 @@ export function requireListable(
   requireWithin(limits, tags, content, maxSize, shared.join("").length);
 }
 
-/** A template repeats nothing, but each of its entries is printed and built again. */
+/** Refuses tags with too many entries to print as a template. Each entry is printed, and built again to check it. */
 export function requirePrintable(
   tags: readonly (ReadTag | undefined)[],
   content: Content,
@@ -49,7 +49,8 @@ function requireWithin(
   maxSize: number,
   shared: number,
 ): void {
-  // Tags that are larger than their file were unpacked from it, or came from another, such as a detached payload.
+  // The limits grow with the input. Tags larger than their file came from a detached payload, and then their own size
+  // counts; or they were decompressed from uSWID, and then it must not.
   const tagBytes = tags.reduce((sum, tag) => sum + tag.bytes.length, 0);
   const size = tagBytes > bytes.length && !holdsUswid(removeArmour(bytes)) ? tagBytes : bytes.length;
   const mostEntries = allowance(perMiB.entries, size, maxSize);

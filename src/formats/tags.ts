@@ -23,9 +23,11 @@ export interface ReadTag extends EmbeddedTag, ModelledTag, Pick<Document, "deter
 export interface ReadOptions extends Omit<ContextOptions, "file" | "forms" | "vocabulary"> {
   /** The profiles that the CoRIM names, which give further fields their names. */
   readonly profiles?: readonly string[];
-  /** Whether their rules are checked too. */
+  /** Whether the rules of those profiles are checked too. */
   readonly rules?: boolean;
-  /** Leaves `checkTagRules` to the caller. Reading would leave them out for a CoSWID with any fault. */
+  /**
+   * Leaves `checkTagRules` to the caller, who can run it on a faulty CoSWID too. Reading runs it only on a sound one.
+   */
   readonly withoutTagRules?: boolean;
 }
 

@@ -25,7 +25,7 @@ export const templateKinds = {
 } as const;
 export type TemplateKind = keyof typeof templateKinds;
 
-/** Enough for the comments before the first section. */
+/** How much of a file is searched for the first section of an INI file, which may follow some comments. */
 const INI_HEAD = 16 * 1024;
 
 /** The kinds that a parsed file shows signs of. Only CoTS stores and CoSWIDs come as a list. */
@@ -40,7 +40,10 @@ export function kindsOfTemplate(root: unknown): TemplateKind[] {
   );
 }
 
-/** Parses a file that should be JSON or YAML, and names it if it is something else. uswid's INI and JSON give CoSWID templates. */
+/**
+ * Parses a JSON or YAML file, or throws an error that says what the file is instead. uswid's INI and JSON are turned
+ * into CoSWID templates.
+ */
 export async function openText(content: Content, needed: string): Promise<Source> {
   const head = content.bytes.subarray(0, 64);
   const binary = asText(head)?.includes("\0") ?? !mayBeText(head);
@@ -64,7 +67,7 @@ export async function openText(content: Content, needed: string): Promise<Source
   return { ...source, ...(await import("./uswid/json.js")).fromUswidJson(source) };
 }
 
-/** Parses a text file that should be a template of one kind, and names it if it is something else. */
+/** Parses a template of one kind, or throws an error that says what the file is instead. */
 export async function openTemplate(content: Content, kind: TemplateKind): Promise<Source> {
   const { name } = templateKinds[kind];
   const source = await openText(content, name);

@@ -3,7 +3,7 @@ import { failure } from "../../core/findings.js";
 import { quote } from "../../core/printable.js";
 import type { ContainerMember, Note } from "../container.js";
 
-/** Each takes memory, and a compressed archive has room for very many. */
+/** Each entry takes memory here, and a small compressed archive can hold very many. */
 const [MOST_ENTRIES, MOST_NAME_BYTES] = [1_000_000, 128 * 1024 * 1024];
 /** PATH_MAX. No longer path can be unpacked. */
 const LONGEST_PATH = 4096;
@@ -16,10 +16,12 @@ export type ArchiveEntry = { readonly path: Uint8Array; readonly at: number } & 
   | { readonly kind: "folder" | "symbolic link" | "special file" }
 );
 
-/** A path has one character for each byte here, so that names that are not UTF-8 stay apart. */
+/** Quotes a path for a message. Paths are held as Latin-1, so that names which are not UTF-8 stay distinct. */
 const shown = (path: string): string => quote(utf8Text(latin1Bytes(path)));
 
-/** The regular files that unpacking the entries would leave. Only in tar may a later entry replace an earlier one. */
+/**
+ * The regular files that unpacking would leave. `mayReplace` is for tar, where a later entry replaces an earlier one.
+ */
 export function unpackedFiles(
   entries: Iterable<ArchiveEntry>,
   mayReplace: boolean,

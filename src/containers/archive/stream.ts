@@ -14,11 +14,11 @@ const PIECE = 64 * 1024;
 /** zlib's `windowBits` also chooses the wrapper. */
 const windowBits = { gzip: 31, deflate: -15 };
 
-/** Bytes whose count is not known beforehand. */
+/** Bytes whose total length is not known in advance. */
 export interface Stream {
-  /** Whether going back means starting again. */
+  /** Whether reading an earlier offset means decompressing from the start again. */
   readonly sequential: boolean;
-  /** Gives the count, which is less than asked for only at the end. */
+  /** Returns the number of bytes read, which is less than `target` holds only at the end. */
   read(target: Uint8Array, offset: number): number;
 }
 
@@ -33,7 +33,10 @@ export function plainStream(source: Source): Stream {
   };
 }
 
-/** `origin` is where `packed` starts in its file. gzip's checksum is compared when its end is read. */
+/**
+ * Decompresses on demand. `origin` is where `packed` starts in its file. gzip's checksum is checked at the end of the
+ * data.
+ */
 export function inflatingStream(packed: Source, wrapper: keyof typeof windowBits, origin = 0): Stream {
   let inflate = inflater(packed, wrapper, origin);
   let position = 0;
@@ -75,7 +78,7 @@ function inflater(
     return count > 0;
   }
 
-  /** gzip files may be joined, and a tape drive's blocks pad them with zeros. */
+  /** Moves to the next gzip member, if there is one. gzip files may be concatenated, and padded with zeros. */
   function hasNextMember(): boolean {
     for (; wrapper === "gzip" && hasInput(); stream.next_in++, stream.avail_in--) {
       if (stream.input[stream.next_in] !== 0) return zlibInflateReset(stream) === Z_OK;

@@ -11,7 +11,7 @@ const MOST_ENTRIES = 1 << 19;
 export interface ElfPart {
   readonly type: number;
   readonly offset: number;
-  /** In the file. */
+  /** Its length in the file. */
   readonly length: number;
   readonly address: bigint;
   readonly alignment: number;
@@ -31,9 +31,12 @@ export interface ElfSection extends ElfPart {
 
 export interface ElfHeader {
   readonly little: boolean;
-  /** e_shoff; e_shentsize, e_shnum and e_shstrndx; and the table itself, which Go puts inside a segment. */
+  /**
+   * The bytes that describe the section table: e_shoff, then e_shentsize to e_shstrndx, then the table itself, which
+   * Go's linker puts inside a segment.
+   */
   sectionTableParts(): Required<Extent>[];
-  /** A segment's p_offset and p_filesz, with these values. */
+  /** The bytes that a segment's p_offset and p_filesz would have with these values, and where they are in the file. */
   placeOf(segment: ElfSegment, offset: number, length: number): Required<Literal>[];
   segments(): ElfSegment[];
   sections(): ElfSection[];
@@ -47,7 +50,7 @@ interface Fields {
   word(field: Field): number;
   /** A field as wide as the class. */
   address(field: Field): bigint;
-  /** The same, as a number. It is rounded only where it is outside any file. */
+  /** The same, as a number. Only values beyond the size of any file are rounded. */
   size(field: Field): number;
 }
 

@@ -7,11 +7,11 @@ import { type ElfSection, type ElfSegment, PT_LOAD, PT_TLS } from "./headers.js"
 
 const [SHF_ALLOC, SHF_TLS] = [0x2, 0x400];
 
-/** Placing takes time by the square of these counts. */
+/** The time for placing sections grows with the product of these counts. */
 const [MOST_SECTIONS, MOST_SEGMENTS] = [32_768, 1024];
 
 interface Layout {
-  /** Each extent lies between two of these addresses. */
+  /** Extent i covers the addresses from edge i to edge i + 1. */
   readonly edges: readonly bigint[];
   readonly extents: readonly Extent[];
 }
@@ -35,7 +35,7 @@ export function flatImage(
     : layout.extents;
 }
 
-/** The same image, for any filling of its gaps. */
+/** The same image as `flatImage`, as memory whose gaps the caller fills. */
 export function loadedMemory(
   data: Source,
   segments: readonly ElfSegment[],
@@ -52,7 +52,7 @@ export function loadedMemory(
   );
 }
 
-/** The addresses around it, where the gaps together are over the limit. */
+/** The start and end of the widest gap, if all gaps together exceed the limit. */
 function widestGap({ edges, extents }: Layout): bigint[] | undefined {
   const gaps = extents.map(({ offset, length }) => (offset === undefined ? length : 0));
   if (gaps.reduce((sum, length) => sum + length, 0) <= MOST_GAP_BYTES) return undefined;
@@ -91,7 +91,7 @@ function hasPhysicalAddresses(segments: readonly ElfSegment[]): boolean {
   );
 }
 
-/** A section header has only the address that it runs at. Where it is stored follows from its segment. */
+/** A section's load address. Its header has only the run-time address, so this is worked out from its segment. */
 function loadAddress(
   { flags, offset, length, address }: ElfSection,
   segments: readonly ElfSegment[],

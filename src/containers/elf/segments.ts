@@ -9,8 +9,9 @@ const MOST_PADDING = 65_536;
 type Patch = Required<Extent> & Partial<Literal>;
 
 /**
- * What version 2 hashes. `strip` packs the segments anew, and so rewrites the headers in the first of them.
- * They are hashed as they are after packing, which for most linkers' output is as they are.
+ * The bytes that the way `segments` hashes. The digest must not change when `strip` repacks the segments and rewrites
+ * the headers in the first one. So the headers are hashed as they would be after repacking. For most linkers' output
+ * that changes nothing.
  */
 export function segmentContents(
   source: Source,
@@ -40,13 +41,13 @@ export function segmentContents(
       others.delete(inner);
     }
   }
-  // An empty segment outside all others is nowhere.
+  // An empty segment outside all loadable ones has no meaningful offset, so that is hashed as 0.
   for (const other of others) if (other.length === 0) patches.push(...header.placeOf(other, 0, 0));
   patches.sort((a, b) => a.offset - b.offset);
   return contents.flatMap((segment) => patched(segment, patches));
 }
 
-/** An offset and its address must agree modulo the alignment. */
+/** The first offset from `end` on where a segment can start. It must equal the address modulo the alignment. */
 function nextOffset(end: number, { address, alignment }: ElfSegment): number {
   const unit = BigInt(Math.max(alignment, 1));
   return end + Number((((address - BigInt(end)) % unit) + unit) % unit);

@@ -8,7 +8,7 @@ const [FDT_BEGIN_NODE, FDT_END_NODE, FDT_PROP, FDT_NOP, FDT_END] = [1, 2, 3, 4, 
 const LONGEST_NAME = 256;
 const MOST_TOKENS = 1 << 20;
 
-/** Values stay in the file, since one may be a whole kernel. */
+/** A node of the tree. Its properties are only ranges of the file, since one value may be a whole kernel. */
 export interface TreeNode {
   readonly name: string;
   readonly at: number;

@@ -54,7 +54,7 @@ export function candidatesOf(opened: Opened, options: CandidateOptions, tell: No
   for (const { name } of members) counts.set(name, (counts.get(name) ?? 0) + 1);
   return own.concat(
     members.flatMap(({ name }, index) =>
-      // No choice names one of several members that have the same name.
+      // Members that share a name are left out, since `member` cannot select one of them.
       counts.get(name) === 1
         ? (found[index] as Candidate[]).map((one) => ({ ...one, choices: { member: name, ...one.choices } }))
         : [],
@@ -74,7 +74,7 @@ function ownCandidates(
   return [{ as: "file" } as const, ...further].flatMap((choices) => {
     // A compressed image has a digest of one algorithm only, so each is asked for alone.
     const lists = choices.as === "mcuboot" && wanted.length > 1 ? wanted.map((name) => [name]) : [wanted];
-    // A sound file may have no digest of some way, as an encrypted image has none.
+    // An undamaged file may have no digest for some way, as when it is encrypted. That is not an error here.
     const gently: Note = (finding) => {
       if (finding.code !== "fingerprint-version") note(finding);
       else note({ ...finding, severity: choices.as === "mcuboot" ? "warning" : "notice" });
@@ -86,14 +86,14 @@ function ownCandidates(
   });
 }
 
-/** Besides `as: file`. */
+/** The ways to measure a file, other than `as: file`. */
 function choicesFor(
   opened: Opened,
   { mostGapBytes = Infinity }: CandidateOptions,
   note: Note,
 ): MeasuringChoices[] {
   const { container } = opened;
-  // An ELF file that is no linked program has no flat image, and is none the worse for it.
+  // An ELF file that is not a linked program has no flat image. That is only a notice here.
   const gently: Note = (finding) =>
     note(finding.code === "fingerprint-type" ? { ...finding, severity: "notice" } : finding);
   const memory = attempt(gently, () => opened.memory(note));

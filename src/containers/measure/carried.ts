@@ -19,7 +19,10 @@ export interface Carried {
   readonly source: Source;
 }
 
-/** An image starts at the lowest address, or after a gap, as in a file that also has the boot loader. */
+/**
+ * Finds the MCUboot images in memory. One may start at the lowest address, or after a gap, such as behind a boot
+ * loader.
+ */
 export function carriedImages(memory: Memory, fill = 0): Carried[] {
   const flat = flatSource(memory, fill);
   const images: Carried[] = [];
@@ -69,7 +72,10 @@ export function mayCarryMcuboot(head: Uint8Array): boolean {
   return carriers.some((container) => container.recognises(head));
 }
 
-/** For a file that is measured in another way. A loader refuses such an image, so its digest is of no use. */
+/**
+ * Warns of MCUboot images that no longer match their own hash, in a file that is measured in some other way. The loader
+ * refuses such an image, so no device will report its digest.
+ */
 export function warnOfModifiedImages(opened: Opened, fill: number | undefined, note: Note): void {
   const onlyModified: Note = (finding) => finding.code === "original-modified" && note(finding);
   if (opened.container === mcuboot)
@@ -80,7 +86,10 @@ export function warnOfModifiedImages(opened: Opened, fill: number | undefined, n
     attempt(onlyModified, () => coverImage(image, [], onlyModified));
 }
 
-/** Some tools leave runs of 0xff out of a file. This gives 0xff if its images match their hashes only with that. */
+/**
+ * Returns 0xff if the images match their hashes only with the gaps filled so. Some tools leave runs of 0xff out of a
+ * file.
+ */
 export function neededFill(memory: Memory): number | undefined {
   const areSound = (fill: number): boolean => {
     let sound = true;

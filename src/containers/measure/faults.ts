@@ -2,7 +2,7 @@ import { CorimkitError, type Finding } from "../../core/findings.js";
 import type { Note } from "../container.js";
 import { InvalidFormat } from "../source.js";
 
-/** The findings that an exception stands for. One that is not about the input goes on. */
+/** The findings that an exception stands for. An exception that is not about the input is thrown again. */
 export function findingsOf(error: unknown): readonly Finding[] {
   if (error instanceof CorimkitError) return error.findings;
   if (!(error instanceof InvalidFormat)) throw error;
@@ -20,7 +20,10 @@ export function attempt<T>(note: Note, step: () => T): T | undefined {
   }
 }
 
-/** Runs a step on a part of a file. Its positions count from that part's start, so they move into the message. */
+/**
+ * Runs a step on a part of a file. Its findings count from the start of that part, so their positions go into the
+ * message.
+ */
 export function inside<T>(part: string, note: Note, step: (note: Note) => T): T {
   const moved = ({ line, offset, ...finding }: Finding): Finding => {
     const position = line ? `line ${line} of ` : offset === undefined ? "" : `byte ${offset} of `;

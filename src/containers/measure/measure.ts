@@ -22,11 +22,14 @@ export interface Digests {
 /** A member that has passed its container's checksums. */
 export interface OpenedMember extends Opened {
   readonly member: ContainerMember;
-  /** Of all its bytes. */
+  /** The digests of the whole member. */
   readonly whole: Digests;
 }
 
-/** Where `wanted` is empty, the algorithm is that of an MCUboot image's hash TLV, and otherwise SHA-256. */
+/**
+ * Measures a file or one of its members. If `wanted` is empty, it uses an MCUboot image's own algorithm, or else
+ * SHA-256.
+ */
 export function measure(
   opened: Opened,
   choices: MeasuringChoices,

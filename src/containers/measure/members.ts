@@ -6,7 +6,9 @@ import { bufferSource, bytesAt, headOf, InvalidFormat, type Source } from "../so
 import { descriptionOf, type Opened } from "./opened.js";
 
 const MOST_LISTED = 50;
-/** A compressed member up to this size is unpacked into memory. A larger one is unpacked anew for each step back. */
+/**
+ * A compressed member up to this size is unpacked into memory. A larger one is unpacked again for each backward seek.
+ */
 const MOST_IN_MEMORY = 32 * 1024 * 1024;
 const MOST_RESTARTS = 64;
 
@@ -18,7 +20,7 @@ export function membersOf(opened: Opened, note: Note): ContainerMember[] {
 }
 
 export function memberNamed(opened: Opened, name: string): ContainerMember {
-  // What the container says of its other members does not bear on this one.
+  // Warnings about the other members do not concern this one, so they are dropped.
   const members = membersOf(opened, () => {});
   const exact = members.filter((member) => member.name === name);
   const [member, second] = exact.length > 0 ? exact : members.filter((other) => other.isCalled?.(name));
@@ -56,7 +58,7 @@ export function eachMember<T>(
   return members.map((member) => results.get(member.open) as T);
 }
 
-/** Lets a member's headers be followed backwards and forwards. */
+/** Gives random access to a compressed member, which is needed to follow the offsets in its headers. */
 export function seekable(source: Source): Source {
   const { size, sequential } = source;
   if (!sequential) return source;

@@ -7,7 +7,7 @@ import { containerOf } from "../table.js";
 export interface Opened {
   readonly source: Source;
   readonly container: Container | undefined;
-  /** Each gives nothing where the kind has no such thing. */
+  /** These two return undefined for a kind of file that has no memory image or no members. */
   memory(note: Note): Memory | undefined;
   members(note: Note): ContainerMember[] | undefined;
 }
@@ -22,7 +22,7 @@ export function open(source: Source): Opened {
   };
 }
 
-/** Each caller gets the findings, since one that only takes a look discards them. */
+/** Caches a read. Its findings are replayed to every caller, since the first one may have discarded them. */
 function once<T>(read: (note: Note) => T): (note: Note) => T {
   const findings: Finding[] = [];
   let outcome: { value: T } | { error: unknown } | undefined;

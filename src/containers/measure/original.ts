@@ -38,8 +38,8 @@ export const encryptedImage =
   "it is encrypted, and its hash is of the plain text; measure a copy that is signed with imgtool's --clear added";
 
 /**
- * A device reports the digest that a compressed image carries of its installed form, and its loader installs nothing
- * that has another. Where that digest cannot be given, this says why: no device reports one of the compressed bytes.
+ * The digest of a compressed image, or as text, why there is none. Such an image states the digest of its installed
+ * form. The loader checks that one and the device reports it; no device reports a digest of the compressed bytes.
  */
 export function installedDigest(
   installed: Required<StoredDigest> | string,

@@ -20,7 +20,7 @@ export interface Covered {
   /** Missing for a compressed MCUboot image, which only states its digest. */
   readonly source?: Source;
   readonly algorithms: readonly MeasuringAlgorithm[];
-  /** Of all those bytes, where they are known already. */
+  /** The digests of those bytes, if they have been computed already. */
   readonly digests?: readonly string[];
 }
 

@@ -65,13 +65,16 @@ function indirectDigest(der: DerCursor): StoredDigest {
 interface DerCursor {
   enter(tag: number): DerCursor;
   skip(tag: number): DerCursor;
-  /** The content of a short item. */
+  /** Returns the content of the next item, which may have up to 1 KiB. */
   take(tag: number): Uint8Array;
   copy(): DerCursor;
   fault(): InvalidFormat;
 }
 
-/** Walks DER in the file. An ASN.1 library would need the whole signature in memory, at a size that the file picks. */
+/**
+ * Walks DER in place. An ASN.1 library would need the whole signature in memory, and the file decides how large that
+ * is.
+ */
 function derCursor(source: Source, start: number, limit: number): DerCursor {
   let [at, end] = [start, limit];
   const fault = (): InvalidFormat => new InvalidFormat("a signature is not Authenticode's SignedData", at);

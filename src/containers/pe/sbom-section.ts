@@ -20,7 +20,7 @@ const Coff = { sectionCount: 6, symbolTable: 12 } as const;
 const Optional = { initialisedSize: 8, sectionAlignment: 32, fileAlignment: 36, imageSize: 56 } as const;
 const Section = { virtualSize: 8, address: 12, rawSize: 16, rawAt: 20, characteristics: 36 } as const;
 
-/** None, where the file is no PE file or a broken one. */
+/** The `.sbom` sections of a program. The list is empty for a file that is not PE, or is damaged. */
 export function sbomSectionsOf(program: Uint8Array): PeSection[] {
   const source = bufferSource(program);
   const named = (): PeSection[] =>
@@ -28,7 +28,7 @@ export function sbomSectionsOf(program: Uint8Array): PeSection[] {
   return unlessInvalid(() => boundedOverlap(source, named(), "the sections", 0)) ?? [];
 }
 
-/** How many bytes the file has for the `.sbom` section of a program that has one, with the padding. */
+/** The size in the file of a program's `.sbom` section, with its padding. The program must have that section. */
 export function sbomRawSize(program: Uint8Array): number {
   const source = bufferSource(program);
   const layout = { program, headers: readHeaders(source), sections: peSections(source) };
@@ -113,7 +113,9 @@ function appended(layout: Layout, content: Uint8Array): Uint8Array {
   return result;
 }
 
-/** The last section can grow. Any other must have room, since the program's code has the addresses of those behind it. */
+/**
+ * Replaces a section's content. Only the last section can grow, since the code refers to the addresses of later ones.
+ */
 function replaced(layout: Layout, index: number, content: Uint8Array): Uint8Array {
   const { program, sections } = layout;
   const { offset, virtualAddress } = sections[index] as PeSection;
@@ -139,7 +141,9 @@ function replaced(layout: Layout, index: number, content: Uint8Array): Uint8Arra
   return result;
 }
 
-/** The data goes right behind that of the other sections, since Authenticode does not expect a gap. Symbols move back. */
+/**
+ * Writes the last section directly after the others, since Authenticode expects no gap. A symbol table moves behind it.
+ */
 function withLastSection(
   layout: Layout,
   index: number,

@@ -15,7 +15,7 @@ export interface RecordFormat extends RecordSyntax {
   dataAt(record: RecordScanner): number;
 }
 
-/** Follows the records of one file. */
+/** Keeps the state of one file, such as its base address, while its records are read in order. */
 export interface Loader {
   /** Checks a record, and gives the address of its data, if it has any. */
   take(record: RecordScanner): number;
@@ -25,9 +25,9 @@ export interface Loader {
 
 /** The data of some records that follow one another in the file. */
 interface Page {
-  /** In the data of all records. */
+  /** Where the page starts, in the data of all records joined together. */
   readonly offset: number;
-  /** Of its first record. */
+  /** Where its first record is in the text, for decoding the page again. */
   readonly position: number;
   readonly line: number;
   length: number;
@@ -74,7 +74,7 @@ export function loadRecords(source: Source, format: RecordFormat, loader: Loader
   );
 }
 
-/** A loop, since a record is too short to be worth a view. Gives the new end in `target`. */
+/** Copies a record's data, and returns the new end in `target`. For so few bytes a loop is faster than a subarray. */
 function copyData({ bytes, length }: RecordScanner, from: number, target: Uint8Array, at: number): number {
   let end = at;
   for (let index = from; index < length - 1; index++) target[end++] = bytes[index] as number;
@@ -101,7 +101,7 @@ function pagedData(pages: readonly Page[], size: number, decode: (page: Page) =>
   return {
     size,
     readInto(target, offset) {
-      // No page is longer than PAGE_ROOM, so this one is not past the one that is wanted.
+      // No page is longer than PAGE_ROOM, so this guess is never past the page that holds `offset`.
       let index = Math.floor(offset / PAGE_ROOM);
       for (let done = 0; done < target.length; index++) {
         const page = pages[index] as Page;

@@ -15,7 +15,7 @@ for (let value = 0; value < 16; value++) {
 
 let pairs: Int16Array | undefined;
 
-/** The same for two digits that are read as one big-endian number. */
+/** The byte for each pair of hex digits, indexed by the two characters as a big-endian number. Other pairs give -1. */
 function pairTable(): Int16Array {
   const table = new Int16Array(0x10000).fill(-1);
   const codes = [...digits.keys()].filter((code) => (digits[code] as number) >= 0);
@@ -26,7 +26,7 @@ function pairTable(): Int16Array {
   return table;
 }
 
-/** What the lines of Intel HEX and of S-records differ in. */
+/** The ways in which Intel HEX records and S-records differ. */
 export interface RecordSyntax {
   /** The first character, in upper case. */
   readonly mark: string;
@@ -38,9 +38,11 @@ export interface RecordSyntax {
   readonly sum: number;
 }
 
-/** Steps through the records of a text. Its fields describe the current one, so that none is allocated. */
+/**
+ * Steps through the records of a text. Its own fields describe the current record, so that reading allocates nothing.
+ */
 export class RecordScanner {
-  /** From the count to the checksum. */
+  /** The record's bytes, from its count to its checksum. */
   readonly bytes: Uint8Array = new Uint8Array(MARGIN / 2);
   length = 0;
   /** The digit after the mark. */
@@ -104,7 +106,7 @@ export class RecordScanner {
     return true;
   }
 
-  /** The slow way, for a record that is damaged or does not end with its line. */
+  /** The full check, for a record that is damaged or is not followed directly by a line end. */
   private checkRecord(sum: number, after: number): void {
     const { bytes, length, syntax, window, at } = this;
     const endsWell = isBlank(after) || after === this.mark;
@@ -122,7 +124,7 @@ export class RecordScanner {
     );
   }
 
-  /** Leaves a whole record in the window, if there is one. */
+  /** Skips to the next record, and makes sure that all of it is in the window. Returns false at the end of the text. */
   private skipBlanks(): boolean {
     for (;;) {
       if (this.end - this.at < MARGIN && this.windowStart + this.end < this.text.size) this.refill();

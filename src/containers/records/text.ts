@@ -21,7 +21,7 @@ export function asciiSource(source: Source, [first, second, third]: Uint8Array =
   return source;
 }
 
-/** UTF-16 whose low byte is at `low`. */
+/** Reads UTF-16 as one byte for each character. `low` is the index of the low byte in each pair. */
 function narrowed(wide: Source, low: 0 | 1): Source {
   return {
     size: Math.ceil(wide.size / 2),
@@ -37,7 +37,7 @@ function narrowed(wide: Source, low: 0 | 1): Source {
 
 /** Whether the first characters that are not blank match. `marks` are those that a record can start with. */
 export function startsWithRecord(head: Uint8Array, marks: string, pattern: RegExp): boolean {
-  // Every file of a tree is asked, so most are turned away by their first byte.
+  // This runs for every file in a folder, so most files are ruled out by their first byte.
   const first = head[0] ?? OTHER;
   if (first < 0xef && !isBlank(first) && !marks.includes(String.fromCharCode(first))) return false;
   const start = head.subarray(0, HEAD_SIZE);

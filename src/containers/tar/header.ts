@@ -19,7 +19,7 @@ export function numberAt(block: Uint8Array, offset: number, length: number): num
   return /^[0-7]*$/.test(text) ? Number.parseInt(`0${text}`, 8) : Number.NaN;
 }
 
-/** Some old programs summed signed bytes. */
+/** Whether a block has a valid header checksum. A sum of signed bytes counts too, as some old programs wrote that. */
 export function isHeader(block: Uint8Array): boolean {
   if (block.length < BLOCK_SIZE) return false;
   let [unsigned, signed] = [0, 0];
@@ -52,7 +52,9 @@ export function checkedSize(size: number | string | undefined, at: number): numb
   throw new InvalidFormat("a size in a tar header is no number", at);
 }
 
-/** Each is "LENGTH KEY=VALUE\n". A value has one character for each byte. */
+/**
+ * Parses the records of a pax header, each "LENGTH KEY=VALUE\n". Values are returned as Latin-1, one character a byte.
+ */
 export function paxRecords(bytes: Uint8Array, at: number): [string, string][] {
   const text = latin1Text(bytes);
   const records: [string, string][] = [];

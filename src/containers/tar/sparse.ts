@@ -11,7 +11,7 @@ export interface SparseMap {
   /** The start and the length of each, in one flat list. */
   readonly numbers: readonly number[];
   readonly realSize: number;
-  /** What the map takes between the header and the data. */
+  /** The number of bytes that the map takes up between the header and the data. */
   readonly length: number;
 }
 

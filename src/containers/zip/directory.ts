@@ -56,7 +56,7 @@ export function* centralHeaders(source: Source): Generator<CentralHeader> {
     };
     at += CENTRAL_HEADER_SIZE + texts.length + half(32);
   }
-  // Without zip64, some programs let the count run over.
+  // Without zip64 the count has 16 bits, and some programs let it wrap around.
   if ((hasWideCount ? found : found % 0x10000) !== count) {
     throw new InvalidFormat(
       `the central directory has ${found} entries, and its end record counts ${count}`,
@@ -118,7 +118,7 @@ function findDirectory(source: Source): {
   return { offset: wide(48), length: wide(40), count: wide(32), hasWideCount: true, at: wideAt };
 }
 
-/** A comment of up to 64 KiB follows the end record. */
+/** Finds the end record by searching backwards, since a comment of up to 64 KiB may follow it. */
 function findEnd(source: Source): number {
   const start = Math.max(0, source.size - END_SIZE - 0xffff);
   const tail = viewAt(source, start, source.size - start, "the end record");

@@ -1,7 +1,9 @@
 import { coseHash, hashAlgorithm, hashAlgorithms } from "../../core/digests.js";
 import type { Digest } from "./digest.js";
 
-/** The draft warns that two spellings which pass for two algorithms allow a downgrade. */
+/**
+ * One name for all spellings of a hash algorithm. The draft warns that treating them as different allows a downgrade.
+ */
 export function algorithmName(algorithm: Digest["algorithm"]): string {
   const known = hashAlgorithm(algorithm)?.name ?? coseHash(algorithm);
   if (known) return known;

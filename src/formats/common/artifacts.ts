@@ -1,3 +1,4 @@
+import type { Integer } from "../../cbor/value.js";
 import { type MeasuringAlgorithm, measuringAlgorithm, measuringAlgorithms } from "../../core/digests.js";
 import {
   type FingerprintType,
@@ -13,25 +14,26 @@ import type { MeasuringChoices } from "../../core/measuring-choices.js";
 import { quote } from "../../core/printable.js";
 import type { Deferred } from "../../schema/context.js";
 import { optionalSetting } from "../../schema/fields.js";
-import { int, text } from "../../schema/scalars.js";
+import { int, text, uint } from "../../schema/scalars.js";
 import type { Parser } from "../../schema/schema.js";
 import { anything, either, scalar } from "../../schema/shape.js";
 import { integerOf, textOf } from "../../schema/syntax/node.js";
 import type { Digest } from "./digest-value.js";
 
-// A template may name files in place of values. Formats open no file, so they leave these requests.
+// A template may name a file in place of a value. This layer opens no files, so parsing leaves one of these requests,
+// and release/artifacts.ts fills it in.
 
 /** `{file: …}` in place of a digest. */
 export interface DigestRequest extends Deferred {
   readonly kind: "digest";
   readonly file: string;
-  /** Missing where the template leaves it to the file. */
+  /** Missing if the template names none. The default may then depend on the file. */
   readonly algorithm?: MeasuringAlgorithm;
   readonly choices?: MeasuringChoices;
-  /** The older way to choose, which does not go with `choices`. */
+  /** `version` and `type` are the older way to say what to measure. They cannot be combined with `choices`. */
   readonly version?: FingerprintVersion;
   readonly type?: FingerprintType;
-  /** A device is compared with such a digest. A CoSWID lists a file as it is stored. */
+  /** A CoMID's digest is compared with what a device reports, whereas a CoSWID lists a file as it is stored. */
   readonly isInComid: boolean;
   fill(algorithm: MeasuringAlgorithm, digest: Uint8Array): void;
 }
@@ -46,7 +48,7 @@ export interface KeyRequest extends Deferred {
 export interface ListedFile {
   /** From the folder down to the file's own name. */
   readonly names: readonly string[];
-  /** A checksum list tells none. */
+  /** Missing for a file from a checksum list, which gives no sizes. */
   readonly size?: number;
   readonly hash: Digest;
 }
@@ -72,10 +74,16 @@ export const filePath: Parser<string> = {
   },
 };
 
-/** A template of this kind in place, or the path of a file. It is looked into when its turn comes. */
+/** Either an inline template of this kind, or the path of a file. The caller parses it later. */
 export function entryOf(template: string): Parser<unknown> {
   return { ...anything, shape: either(filePath, { ...anything, shape: { kind: "template", template } }) };
 }
+
+/** A whole number, or text for the caller to check. JSON has no hex numbers, so "0x1000" must be written as text. */
+export const numeral: Parser<Integer | string> = {
+  shape: either(uint, text),
+  parse: (node, context) => textOf(node) ?? uint.parse(node, context),
+};
 
 export const measuredWith: Parser<MeasuringAlgorithm> = {
   shape: { kind: "names", names: measuringAlgorithms, otherwise: [int, text] },
@@ -91,7 +99,9 @@ export const measuredWith: Parser<MeasuringAlgorithm> = {
   },
 };
 
-/** A tag lists the files of a folder as they are on disk, so that they can be checked there. */
+/**
+ * Accepts only the spellings that mean "the whole file". A tag lists a folder's files as they are on disk, for `check`.
+ */
 function only(...spellings: string[]): Parser<void> {
   return {
     shape: { kind: "names", names: spellings, otherwise: [int] },
@@ -122,7 +132,7 @@ function byNameOrNumber<T>(
   };
 }
 
-/** How to measure, beside `file`. */
+/** The keys beside `file` that say how to measure it. */
 export const fingerprintOptions = {
   alg: optionalSetting(measuredWith, "sha-256 unless given; for `as: mcuboot`, the image's own."),
   "fpt-version": optionalSetting(
@@ -135,7 +145,7 @@ export const fingerprintOptions = {
   ),
 };
 
-/** How to measure, beside `from`. */
+/** The keys beside `from` that say how to measure its files. */
 export const measuringOptions = {
   alg: optionalSetting(measuredWith, "sha-256 unless given."),
   "fpt-version": optionalSetting(only("1")),

@@ -16,8 +16,9 @@ import { digestOf, parseMeasured } from "./measured-digest.js";
 const spellings = '"sha-256;<base64>", "sha256:<hex>", [1, "<base64>"] or {file: …}';
 
 /**
- * Hex is valid base64 too: that of a SHA-256 would pass for a SHA-384, and 43 of its digits for a SHA-256.
- * Real base64 never consists of digits and the letters a to f of one case, but for a slip or two.
+ * Whether a digest was meant as hex, even with a typo or two. Hex is valid base64 as well: a SHA-256 in hex would
+ * decode to a SHA-384, and 43 of its digits to a SHA-256. Real base64 practically never has only digits and a to f in
+ * one case.
  */
 function looksLikeHex(value: string): boolean {
   if (value.length < 32 || /^(?:[\da-f]*[^\da-f]){3}|=$/i.test(value)) return false;
@@ -63,7 +64,7 @@ function parseDigestValue(
 
 export const launchDigest = launchMeasurement(parseDigest);
 
-/** A digest that the template leaves to corimkit: that of a file, or a launch measurement. */
+/** Parses a digest that corimkit is to compute: that of a file, or a launch measurement. */
 function parseComputed(node: Record<string, unknown>, context: Context, named?: Integer | string): Digest {
   if (!isLaunch(node)) return parseMeasured(node, context, named);
   const { faults } = context;

@@ -12,11 +12,11 @@ import type { Context, Deferred } from "../../schema/context.js";
 import { optionalSetting, setting } from "../../schema/fields.js";
 import { parseItem } from "../../schema/item.js";
 import { settings } from "../../schema/mapping.js";
-import { text, uint } from "../../schema/scalars.js";
+import { text } from "../../schema/scalars.js";
 import type { Parser } from "../../schema/schema.js";
-import { either, scalar, titled } from "../../schema/shape.js";
+import { scalar, titled } from "../../schema/shape.js";
 import { isMapping, textOf } from "../../schema/syntax/node.js";
-import { filePath, measuredWith } from "./artifacts.js";
+import { filePath, measuredWith, numeral } from "./artifacts.js";
 import type { Digest } from "./digest-value.js";
 import { digestOf } from "./measured-digest.js";
 
@@ -27,7 +27,9 @@ type ParseDigest = Parser<Digest>["parse"];
 export interface LaunchRequest extends Deferred {
   readonly kind: "launch";
   readonly launch: LaunchKind;
-  /** By the names of the flags. A digest in `digests` may itself wait for an earlier request. */
+  /**
+   * The options, named like the flags of `measure`. An entry of `digests` may still be waiting for an earlier request.
+   */
   readonly options: Values;
   fill(digest: Uint8Array): void;
 }
@@ -39,12 +41,6 @@ const hex: Parser<string> = {
   shape: scalar("hex", "Two digits for each byte. In YAML, it needs no quotes.", {
     anyOf: [{ type: "string" }, { type: "number" }],
   }),
-};
-
-/** JSON has no hex numbers, so a number may be text. The measurement checks its range. */
-const numeral: Parser<Integer | string> = {
-  shape: either(uint, text),
-  parse: (node, context) => textOf(node) ?? uint.parse(node, context),
 };
 
 const oneCount: Parser<Integer | string> = {
@@ -75,7 +71,7 @@ function extensions(parseDigest: ParseDigest): Parser<(Digest | string)[]> {
   };
 }
 
-/** `parseDigest` is for the list that `extend` takes. */
+/** The parser of `{KIND: {…}}`. It needs `parseDigest` for the list of digests that `extend` takes. */
 export function launchMeasurement(parseDigest: ParseDigest): Parser<Values> {
   const byValue = { FILE: filePath, TEXT: text, NUMBER: numeral };
   const byName: Record<string, Parser<unknown>> = {
@@ -137,7 +133,7 @@ export function requestLaunch(given: Values, context: Context, named?: Integer |
   return digest;
 }
 
-/** It must be known before any file is read, since the rules of a profile look at it. */
+/** The algorithm of a launch measurement. A profile's rules check it, so it must be known before any file is read. */
 function algorithmOf(
   launch: LaunchKind,
   { alg, digests }: Values,

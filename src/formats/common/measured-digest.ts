@@ -12,21 +12,14 @@ import { quote } from "../../core/printable.js";
 import type { Context } from "../../schema/context.js";
 import { optionalSetting, setting } from "../../schema/fields.js";
 import { settings } from "../../schema/mapping.js";
-import { text, uint } from "../../schema/scalars.js";
+import { text } from "../../schema/scalars.js";
 import type { Infer, Parser } from "../../schema/schema.js";
-import { either, titled } from "../../schema/shape.js";
-import { textOf } from "../../schema/syntax/node.js";
-import { type DigestRequest, filePath, fingerprintOptions } from "./artifacts.js";
+import { titled } from "../../schema/shape.js";
+import { type DigestRequest, filePath, fingerprintOptions, numeral } from "./artifacts.js";
 
 import type { Digest } from "./digest-value.js";
 
 const wayOfMeasuring: Parser<string> = { ...text, shape: { kind: "names", names: ways } };
-
-/** JSON has no hex numbers, so a number may be text. `readChoices` checks it. */
-const count: Parser<unknown> = {
-  shape: either(uint, text),
-  parse: (node, context) => textOf(node) ?? uint.parse(node, context),
-};
 
 export const measuredFile = titled(
   "measured file",
@@ -38,10 +31,10 @@ export const measuredFile = titled(
       "A FIT image, a FIP entry, a PE section, or a file in a tar or zip archive.",
     ),
     as: optionalSetting(wayOfMeasuring, "Which bytes to hash. file, the default, is all of them."),
-    offset: optionalSetting(count, "Where a range of those bytes starts."),
-    length: optionalSetting(count, "Of that range; to the end unless given."),
-    "pad-to": optionalSetting(count, "A length to pad to."),
-    "gap-fill": optionalSetting(count, "The byte for gaps and padding; 0 unless given."),
+    offset: optionalSetting(numeral, "Where a range of those bytes starts."),
+    length: optionalSetting(numeral, "Of that range; to the end unless given."),
+    "pad-to": optionalSetting(numeral, "A length to pad to."),
+    "gap-fill": optionalSetting(numeral, "The byte for gaps and padding; 0 unless given."),
     ...fingerprintOptions,
   }),
 );
@@ -57,7 +50,7 @@ function choicesIn(given: Infer<typeof measuredFile>, context: Context): Measuri
     choices = readChoices({ ...given, gapFill: given["gap-fill"], padTo: given["pad-to"] });
   } catch (error) {
     if (!(error instanceof CorimkitError)) throw error;
-    // What is wrong usage for a flag is a wrong value for a key.
+    // `readChoices` reports wrong usage, as for a flag. In a template, the same mistake is an invalid value.
     return context.reject("invalid-value", error.findings[0]?.message ?? "");
   }
   if (!choices || (given["fpt-version"] ?? given["fpt-type"]) === undefined) return choices;
@@ -67,7 +60,10 @@ function choicesIn(given: Infer<typeof measuredFile>, context: Context): Measuri
   );
 }
 
-/** `named` is the algorithm of `[algorithm, {file: …}]`, which is written as it is given. */
+/**
+ * Parses `{file: …}` and requests its digest. `named` is the algorithm in `[algorithm, {file: …}]`, whose spelling is
+ * kept.
+ */
 export function parseMeasured(node: unknown, context: Context, named?: Integer | string): Digest {
   const { faults } = context;
   const given = measuredFile.parse(node, context);

@@ -55,7 +55,7 @@ export const ownTagIdentity = titled(
   map({ id: defaulted(0, tagId, () => idToDerive), version }),
 );
 
-/** Nothing, where a faulty document has no id that can be read. */
+/** A tag's id as text, or undefined if the tag is faulty and has no usable one. */
 export function readableTagId(id: unknown): string | undefined {
   return typeof id === "string" || id instanceof Uint8Array ? formatTagId(id) : undefined;
 }

@@ -12,9 +12,9 @@ import { textOf } from "../../schema/syntax/node.js";
 export interface Time {
   /** Since 1970, in UTC. */
   readonly seconds: number;
-  /** The item itself, where RFC 3339 text would not give it back. */
+  /** The CBOR that was read, if printing it as RFC 3339 text and parsing that would not give the same bytes. */
   readonly original?: Encoded;
-  /** It was counted from the clock, so another run gives another. */
+  /** True if it was given as a span from now, so that it differs from run to run. */
   readonly relative?: boolean;
 }
 
@@ -59,7 +59,10 @@ export const time: Schema<Time> = {
   print: ({ seconds, original }) => (original ? printEscaped(original) : formatTime(seconds)),
 };
 
-/** With `start`, a span from then is read too. Only a signature takes one: unsigned bytes must not depend on the clock. */
+/**
+ * A time, or a span after `start` such as "+90d". Only signatures allow spans: unsigned bytes must not depend on the
+ * clock.
+ */
 export const timeOrSpan = (start?: Date): Schema<Time> => ({
   ...time,
   shape: scalar(

@@ -33,17 +33,17 @@ export const signatureValidity = (signedAt?: Date) =>
   );
 export type Validity = Infer<typeof validity>;
 
-/** When something holds, in seconds since 1970. Both ends are inside the period. */
+/** A period of validity, in seconds since 1970. Both ends are inside the period. */
 export interface Period {
-  /** What holds, for messages: "the signature". */
+  /** What is valid in this period, for messages: "the signature". */
   readonly of: string;
   readonly start?: number;
   readonly end?: number;
-  /** Where it is written. Finding that out may be costly. */
+  /** Where the file states it. This is a function, since finding the place may be slow. */
   readonly place?: () => Place;
 }
 
-/** Nothing, where a part of the map could not be read: such a period cannot be judged. */
+/** Returns undefined if part of the validity could not be read, since such a period cannot be judged. */
 export function periodOf(of: string, value: Validity, place?: () => Place): Period | undefined {
   const [start, end] = [value["not-before"], value["not-after"]];
   if (!end || end instanceof Encoded || start instanceof Encoded) return undefined;

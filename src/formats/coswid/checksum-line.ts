@@ -2,12 +2,12 @@ import { type HashAlgorithm, hashAlgorithm, measuringAlgorithms } from "../../co
 import { quote } from "../../core/printable.js";
 
 export interface ChecksumLine {
-  /** Without escapes. */
+  /** The file's path, with its escapes resolved. */
   readonly name: string;
   readonly escaped: boolean;
-  /** As the line names it, or as the digest's length suggests. */
+  /** The algorithm's name, from the line or else from the digest's length. */
   readonly label: string;
-  /** Missing for one that a CoSWID has no number for. */
+  /** Missing for an algorithm that a CoSWID has no number for, such as MD5. */
   readonly algorithm?: HashAlgorithm;
   readonly hex: string;
 }
@@ -20,7 +20,7 @@ const tagged = /^(?<label>[a-z][\w/-]*) ?\((?<name>.+)\) ?= ?(?<hex>[\da-f]+)[ \
 const escapes: Record<string, string> = { "\\": "\\", n: "\n", r: "\r" };
 const otherLengths: Record<number, string> = { 32: "MD5", 40: "SHA-1", 56: "SHA-224" };
 
-/** One line of a checksum list, or what is wrong with it and the fix. */
+/** Parses one line of a checksum list. For a faulty line it returns the error message. */
 export function parseChecksumLine(text: string): ChecksumLine | string {
   const escaped = text.startsWith("\\");
   const line = escaped ? text.slice(1) : text;

@@ -10,7 +10,7 @@ import type { ListedFile } from "../common/artifacts.js";
 import { type ChecksumLine, parseChecksumLine } from "./checksum-line.js";
 
 interface ChecksumListOptions {
-  /** The algorithm to take. Without it, each file gets its first in the order of IANA's registry. */
+  /** The algorithm to use. Without it, each file gets the listed algorithm that comes first in IANA's registry. */
   readonly chosen?: MeasuringAlgorithm;
   readonly excluded: (path: string) => boolean;
 }
@@ -20,7 +20,9 @@ type Refuse = (line: number, code: FindingCode, message: string) => void;
 
 const NEEDED = '"from" needs a folder, or a list as sha256sum prints it';
 
-/** The files of a list by sha256sum, BSD's sha256 or openssl dgst, in the order of a folder that is measured. */
+/**
+ * Reads a list made by sha256sum, BSD's sha256 or openssl dgst. The files are sorted as those of a measured folder are.
+ */
 export function readChecksumList(
   content: Content,
   options: ChecksumListOptions,
@@ -70,7 +72,7 @@ function linesOf({ file, bytes }: Content, refuse: Refuse): Numbered[] {
     if (typeof parsed === "string") faults.push([index + 1, parsed]);
     else entries.push({ ...parsed, line: index + 1 });
   }
-  // Some other file would give an error for each of its lines.
+  // If no line can be read, this is probably another kind of file, and one error is enough.
   if (entries.length === 0 && faults[0] && faults.length > 5) {
     throw failure("wrong-kind", `${NEEDED}: ${faults[0][1]}`, { file, line: faults[0][0] });
   }
@@ -78,7 +80,10 @@ function linesOf({ file, bytes }: Content, refuse: Refuse): Numbered[] {
   return entries;
 }
 
-/** sha256sum escapes every backslash in a name. So in a list with no escape and no slash, it is Windows' separator. */
+/**
+ * Reads backslashes as separators if the list has no slash and no escape. sha256sum would have escaped a real
+ * backslash.
+ */
 function withSlashes(entries: Numbered[], file: string, report: Report): Numbered[] {
   const first = entries.find(({ name }) => name.includes("\\"));
   if (!first || entries.some(({ name, escaped }) => escaped || name.includes("/"))) return entries;
@@ -87,7 +92,7 @@ function withSlashes(entries: Numbered[], file: string, report: Report): Numbere
   return entries.map((entry) => ({ ...entry, name: entry.name.replaceAll("\\", "/") }));
 }
 
-/** The path of each folder on the way, and of the last name. */
+/** The path up to each name: for a/b/c, these are a, a/b and a/b/c. */
 function ancestry(names: readonly string[]): string[] {
   let path = "";
   return names.map((name) => {

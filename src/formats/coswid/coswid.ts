@@ -127,7 +127,8 @@ export type Coswid = Infer<typeof conciseSwidTag>;
 
 function checkOneCollection(tag: Coswid, context: Context): void {
   if (tag.payload && tag.evidence) {
-    // ISO's schema allows both, and vendors' firmware has both, so such a tag must come back from its template.
+    // ISO's schema allows both, and some vendors' firmware has both. A template printed from such a tag must still
+    // build.
     const severity = context.options.keepFaults ? "warning" : "error";
     context[severity]("invalid-value", 'a tag has "payload" or "evidence", not both; keep one', "evidence");
   }

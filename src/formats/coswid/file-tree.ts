@@ -4,7 +4,9 @@ import type { ListedFile } from "../common/artifacts.js";
 import { isWholeWindowsPath } from "./path-rules.js";
 import type { PathElements } from "./resources.js";
 
-/** A directory costs up to three levels of CBOR. Below this many, `location` keeps a tag within the limit. */
+/**
+ * How deep directory entries are nested. Each takes up to three levels of CBOR, so deeper folders go into `location`.
+ */
 const deepestDirectory = 32;
 
 /** One entry on the way to a file. The last one is the file's own. */
@@ -35,8 +37,8 @@ export function addFiles(root: PathElements, files: readonly ListedFile[], sourc
 }
 
 /**
- * Each of the first 32 folders gets an entry, and the rest go into the file's `location`. A backslash is a separator
- * in `location`, so where a deeper folder has one in its name, the entries are spent on such folders instead.
+ * The entries that lead to a file. The first 32 folders get one each, and the rest go into the file's `location`. A
+ * backslash would be a separator there. So if a deeper folder has one in its name, only such folders get entries.
  */
 function stepsTo(names: readonly string[]): Step[] {
   const hasDeepBackslash = names.slice(deepestDirectory, -1).some(hasBackslash);

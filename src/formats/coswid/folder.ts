@@ -21,7 +21,7 @@ const folder = settings(members);
 
 /** Lets a payload or evidence list a folder or take a checksum list, beside the entries that it spells out. */
 export function orFromFolder<T extends PathElements>(entry: Schema<T> & { fields: object }): Schema<T> {
-  // Near misses count too, so that they get the right suggestion.
+  // A misspelt key counts too, so that its error suggests the right name.
   const isOfFolder = (name: string): boolean =>
     !(name in entry.fields) && nearest(name, Object.keys(members), 2) !== undefined;
   return {

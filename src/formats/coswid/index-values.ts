@@ -2,7 +2,7 @@ import type { Field } from "../../schema/fields.js";
 import type { Parser } from "../../schema/schema.js";
 import { coswid } from "./coswid.js";
 
-/** RFC 9393 gives a name one index, in whichever map it stands. */
+/** All CoSWID fields by name. RFC 9393 gives each name the same index in every map, so one table serves. */
 const fields = new Map<string, Field>();
 
 function collect({ shape }: Parser<unknown>): void {

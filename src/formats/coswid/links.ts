@@ -37,7 +37,7 @@ export function comparableId(tagId: unknown): string | undefined {
   return uuid ? formatUuid(uuid) : id;
 }
 
-/** Finds what a `swid:` link names, in a map by `comparableId`. Some tools do not encode the id. */
+/** Looks up the target of a `swid:` link in a map keyed by `comparableId`. Some tools do not percent-encode the id. */
 export function namedBy<T>(
   reference: TagReference | undefined,
   byId: ReadonlyMap<unknown, T>,

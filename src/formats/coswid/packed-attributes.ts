@@ -5,16 +5,16 @@ import type { Extension } from "../../schema/extensions.js";
 import type { Schema } from "../../schema/schema.js";
 import { asPart, extensionsOf } from "./parts.js";
 
-// fwupd refuses a whole file for one key that is text, or one version scheme that is. It passes over an unknown
-// number up to 255. In uSWID, such entries of a map are therefore one list of names and values under this key.
+// fwupd refuses a whole file if one map key or one version scheme is text, but it skips unknown integer keys up to 255.
+// So in uSWID, corimkit packs such entries into one list of names and values, under the key 255.
 
 export const PACKED_KEY = 255;
 export const PACKED_SCHEME = "version-scheme";
 
-/** A name that starts so stands for nothing. Its value fills a section up. */
+/** A packed entry whose name starts with this means nothing. It only pads a tag to the size of its section. */
 const PADDING = "#padding";
 
-/** The same tag in exactly `size` bytes. Nothing, if those are too few for the padding itself. */
+/** Pads a tag to exactly `size` bytes. Returns undefined if there is no room for the padding entry. */
 export function paddedTo(size: number, bytes: Uint8Array): Uint8Array | undefined {
   const tag = new CborReader(bytes).value();
   const packed = tag instanceof Map ? (tag.get(PACKED_KEY) ?? []) : undefined;
@@ -22,14 +22,15 @@ export function paddedTo(size: number, bytes: Uint8Array): Uint8Array | undefine
   const padded = (name: string, blanks: number): Uint8Array =>
     encode(tag.set(PACKED_KEY, [...packed, name, " ".repeat(blanks)]));
   const missing = size - padded(PADDING, 0).length;
-  // The head of a long text takes up to four more bytes. The name makes up for what it does not take.
+  // The CBOR head of the blanks grows by up to four bytes. Dots in the name make up for the bytes that it does not
+  // need.
   const blanks = Math.max(0, missing - 4);
   return missing < 0
     ? undefined
     : padded(PADDING + ".".repeat(size - padded(PADDING, blanks).length), blanks);
 }
 
-/** Whether the map had any. */
+/** Packs the entries of a map whose key and value are both text. Returns whether it packed any. */
 export function packAttributes(map: CborMap): boolean {
   const entries = [...map].filter((entry): entry is [string, string] =>
     entry.every((item) => typeof item === "string"),
@@ -51,7 +52,7 @@ export function withPackedAttributes<S extends Schema<object>>(tag: S): S {
   };
 }
 
-/** Whether it found any, at whatever level. */
+/** Unpacks the packed entries at every level of a model. Returns whether there were any. */
 function unpackAll(value: unknown, isTag = false): boolean {
   const part = value instanceof Uint8Array ? undefined : asPart(value);
   if (!part) return false;

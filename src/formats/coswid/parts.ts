@@ -9,7 +9,7 @@ export type Part = Readonly<Record<string, unknown>>;
 
 export interface Placed {
   readonly part: Part;
-  /** From the tag. */
+  /** The path to it from the top of the tag. */
   readonly path: readonly Step[];
 }
 

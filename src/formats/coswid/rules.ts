@@ -3,7 +3,9 @@ import type { Context } from "../../schema/context.js";
 import type { Part } from "./parts.js";
 import { relations, roles } from "./registries.js";
 
-/** `validating` is the verdict on a tag by itself. `reading` is every other use, such as creating or embedding it. */
+/**
+ * `validating` is for the commands that judge a tag. `reading` is every other use, such as creating or embedding it.
+ */
 export type RuleOccasion = "reading" | "validating";
 
 interface TagRule extends Partial<Record<RuleOccasion, "error" | "warning">> {
@@ -14,7 +16,7 @@ interface TagRule extends Partial<Record<RuleOccasion, "error" | "warning">> {
   message(nameOf: (field: string) => string): string;
 }
 
-/** RFC 9393, sections 2.3, 2.4 and 2.6. Reading lets through the tags that shipped templates make. */
+/** RFC 9393, sections 2.3, 2.4 and 2.6. Some are only warnings when reading, since templates in use break them. */
 const tagRules: readonly TagRule[] = [
   {
     code: "tag-creator",
@@ -62,7 +64,7 @@ function anyHas(entries: unknown, field: string, index: number, name: string): b
   return values.includes(index) || values.includes(name);
 }
 
-/** Any part of the tag may be faulty. */
+/** Checks the rules that concern a whole tag. It also works on a tag with faulty parts. */
 export function checkTagRules(tag: Part, context: Context, occasion: RuleOccasion): void {
   const { nameOf = (field) => `"${field}"` } = context.options;
   for (const rule of tagRules) {

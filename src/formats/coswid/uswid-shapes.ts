@@ -17,7 +17,10 @@ import { uswidRelationName } from "./registries.js";
 /** python-uswid's number. IANA's registry has none for SHA-1. */
 export const USWID_SHA_1 = -1;
 
-/** A CoSWID of its own is displayed so that it builds again byte for byte. A tag of uSWID is shown in the usual form. */
+/**
+ * Records that a value was read from one of uSWID's shapes. In a tag from a uSWID container it is then shown in the
+ * usual form. In any other CoSWID its original bytes are kept, so that the template builds the same tag.
+ */
 function noteReshaped(context: Context, deviation?: string): void {
   if (deviation && context.first(deviation)) context.warning("deviation", deviation);
   context.reshaped = true;
@@ -36,7 +39,7 @@ export function orPlainText(uri: Schema<string>): Schema<string> {
   };
 }
 
-/** The numbers are for private use, so they have these names only in uSWID. */
+/** Names uSWID's own relation numbers. They are in the range for private use, so this applies only inside uSWID. */
 export function orUswidRelation<T>(rel: Schema<T | string>): Schema<T | string> {
   return {
     ...rel,
@@ -80,7 +83,10 @@ export function orHexBytes(text: Schema<string>): Schema<string> {
 
 type Joinable = Record<string, unknown>;
 
-/** python-uswid writes a payload for each file. `entry` has the lists that are joined, and fields that may stand once. */
+/**
+ * Reads the list of payloads that python-uswid writes, one for each file, as one. The fields in `lists` are
+ * concatenated. Any other field of `entry` may occur only once.
+ */
 export function orListOfEntries<S extends Schema<object> & { fields: Record<string, { key: number }> }>(
   entry: S,
   lists: Record<string, { key: number }>,
@@ -114,7 +120,7 @@ export function orListOfEntries<S extends Schema<object> & { fields: Record<stri
   return { ...entry, read };
 }
 
-/** A hash-entry on its way to `withFurtherHashes`. It has no `algorithm` where the file has only a SHA-1. */
+/** What `orListOfHashes` hands to `withFurtherHashes`. It has no `algorithm` if the file has only a SHA-1. */
 type Hashes = Partial<Digest> & { further?: Extension[] };
 
 /** python-uswid writes the hashes of a file as a list, and has a number of its own for SHA-1. */
@@ -132,7 +138,7 @@ export function orListOfHashes(hash: Schema<Digest>): Schema<Digest> {
           : "this is not the hash-entry of RFC 9393; it is read as python-uswid means it",
       );
       const item = reader.encoded();
-      // The field then keeps the item whole.
+      // The tag must be reproduced exactly, so the field keeps the original CBOR.
       if (context.irregular > irregular) return item as never;
       const first = digests.find(({ algorithm }) => algorithm !== USWID_SHA_1);
       const further = digests
@@ -146,7 +152,7 @@ export function orListOfHashes(hash: Schema<Digest>): Schema<Digest> {
   };
 }
 
-/** A CoSWID has one hash for a file. The others become the attributes that they would be in XML. */
+/** A CoSWID file has one hash. This moves any others into extensions, under the labels that they would get from XML. */
 export function withFurtherHashes<S extends Schema<{ hash?: Digest; extensions?: Extension[] }>>(file: S): S {
   return {
     ...file,
@@ -162,7 +168,9 @@ export function withFurtherHashes<S extends Schema<{ hash?: Digest; extensions?:
   };
 }
 
-/** Nothing for a usual hash-entry, and for a list that cannot be kept whole in the model. */
+/**
+ * The hashes in one of python-uswid's forms. Undefined for a usual hash-entry, or if the model could not hold them all.
+ */
 function unusualHashes(reader: CborReader): Digest[] | undefined {
   if (reader.major !== Major.array) return undefined;
   const inside = reader.fork();

@@ -7,7 +7,7 @@ export const anchorFormatNames = ["a certificate", "a TrustAnchorInfo", "a Subje
 const length = "(?:[0-7].|81..|82....|83......)";
 const sequence = `30${length}`;
 
-/** How each starts. A TrustAnchorInfo may have the tag that it gets in a TrustAnchorChoice (RFC 5914). */
+/** How each format starts, in hex. A TrustAnchorInfo may be wrapped in the tag of a TrustAnchorChoice (RFC 5914). */
 const starts = [
   new RegExp(`^${sequence}${sequence}(?:a0030201|02)`),
   new RegExp(`^(?:a2${length})?${sequence}(?:020101)?${sequence}${sequence}06`),
@@ -22,7 +22,9 @@ function isOneItem(der: Uint8Array): boolean {
   return der.length === 2 + width + size;
 }
 
-/** Tells the three apart by their outline. It does not check what is inside. */
+/**
+ * Tells a certificate, a TrustAnchorInfo and a public key apart by their first bytes. It does not check the content.
+ */
 export function anchorFormatOf(der: Uint8Array): number | undefined {
   const format = starts.findIndex((start) => start.test(toHex(der.subarray(0, 32))));
   return format >= 0 && isOneItem(der) ? format : undefined;

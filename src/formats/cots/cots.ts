@@ -16,7 +16,7 @@ import { abbreviatedSwidTag } from "../coswid/coswid.js";
 import { AnchorFormat, anchorFormatNames, anchorFormatOf } from "./anchor-format.js";
 import { claims } from "./claims.js";
 
-/** The draft's, and "comid", which cocli offers. */
+/** The draft's purposes, and "comid", which cocli offers. */
 export const purposes = ["cots", "corim", "comid", "coswid", "eat", "key-attestation", "certificate", "dloa"];
 
 const purpose = checked(text, (value, context) => {
@@ -26,7 +26,7 @@ const purpose = checked(text, (value, context) => {
   context.warning("unknown-type", `${quote(value)} is no known purpose; ${fix}`);
 });
 
-/** The keys are those of the draft's own example and of every tool; its CDDL counts from 0. */
+/** The keys count from 1, as in the draft's own example and in every tool, although the draft's CDDL counts from 0. */
 const environmentGroup = titled(
   "environment group",
   "What a store's anchors may vouch for.",

@@ -3,9 +3,9 @@ import type { SbomEntry } from "./entry.js";
 import type { TagFact } from "./facts.js";
 import type { SbomHash } from "./read-hashes.js";
 
-/** What either format says of its software, in the terms that a CoSWID needs. */
+/** What a CycloneDX or SPDX document says, reduced to what is needed to make CoSWIDs. */
 export interface Bill {
-  /** Those that the document is about come first. */
+  /** The components that the document describes come first. */
   readonly components: readonly SbomComponent[];
   /** The person, organisation or tool that made the document. */
   readonly author: string | undefined;
@@ -20,13 +20,13 @@ export interface SbomComponent {
   purl?: string;
   /** The identity that the SBOM gives to the component's SWID tag. */
   swid?: { readonly id: string; readonly version?: number; readonly patch?: boolean };
-  /** Of the component as a whole, such as an archive, where no file is named for them. */
+  /** Hashes of the component as a whole, such as of its archive, that belong to no named file. */
   hashes: readonly SbomHash[];
   readonly parties: Party[];
   readonly references: ExternalReference[];
   readonly relations: Relation[];
   readonly files: Set<ComponentFile>;
-  /** What corimkit wrote beside the format's own fields. */
+  /** The values of the original tag that corimkit stored as properties or annotations, if it wrote the SBOM. */
   facts: readonly TagFact[];
 }
 
@@ -67,7 +67,10 @@ export function addReference(
   if (url !== undefined) component.references.push({ rel, url });
 }
 
-/** A link to SPDX's page for each licence, as uswid and fwupd have it. Pages cannot say "or", so an expression is kept too. */
+/**
+ * Adds a link to SPDX's page for each licence, as uswid and fwupd do. Links cannot express "or" and "with", so an
+ * expression with an operator is also kept as text.
+ */
 export function addLicense(component: SbomComponent, expression: string | undefined): void {
   if (expression === undefined) return;
   const words = expression.split(/[\s()]+/).filter(Boolean);
@@ -84,7 +87,7 @@ export function addLicense(component: SbomComponent, expression: string | undefi
     addLicenseText(component, expression);
 }
 
-/** A link needs a URI, and `data:` (RFC 2397) is the one that holds text itself. */
+/** Adds a licence that is known only as text. A link needs a URI, so the text goes into a `data:` URI (RFC 2397). */
 export function addLicenseText(component: SbomComponent, text: string | undefined): void {
   if (text !== undefined) addReference(component, "license", `data:,${encodeURIComponent(text)}`);
 }

@@ -41,7 +41,7 @@ export function toCycloneDx(tags: readonly ReadTag[], report: Report): Json {
   };
 }
 
-/** Not the tag's id, which may be missing or be there twice. */
+/** A component's `bom-ref`. It is made from the index, since a tag's id may be missing or repeated. */
 function bomRef(index: number): string {
   return `tag-${index + 1}`;
 }

@@ -18,7 +18,7 @@ const PACKAGE_RESOURCE = "package";
 
 const OPTIONAL = 1;
 
-/** All of a component's tag but its id and its links to other tags. */
+/** Starts the tag for a component. Its id and its links to other tags are added later, since they need all the tags. */
 export function draftTag(component: SbomComponent, author: string): DraftMap {
   const { entry, purl, hashes } = component;
   const tag = new DraftMap();
@@ -87,7 +87,10 @@ function addReferences(
   }
 }
 
-/** npm has git's `user@host:path`, with a scheme or without. The URL has a slash for the colon. */
+/**
+ * The address as a tagged URI, if it can be one. npm writes git's `user@host:path`, which becomes
+ * `ssh://user@host/path`.
+ */
 function uriOf(address: string | undefined): Tagged | undefined {
   const url =
     urlOf(address) ?? urlOf(address?.replace(/^git@/, "ssh://$&").replace(/^([a-z+]+:\/\/[^/:]+):/, "$1/"));
@@ -95,7 +98,7 @@ function uriOf(address: string | undefined): Tagged | undefined {
   return isUsable ? new Tagged(URI_TAG, url) : undefined;
 }
 
-/** `idOf` gives the id of another component's tag. */
+/** Adds the links to other components' tags. `idOf` gives the id of such a tag. */
 export function addRelations(
   tag: DraftMap,
   component: SbomComponent,
@@ -120,7 +123,7 @@ export function addRelations(
         .fill("use", required.has(target) ? undefined : OPTIONAL);
     }
   }
-  // RFC 9393 has no patch tag without the link to what it patches.
+  // RFC 9393 allows a patch tag only with a link to what it patches.
   const patch = component.swid?.patch;
   const patches = tag.items("link").some((link) => link.get("rel") === relations.patches);
   if (patch && !patches) component.entry.leaveOut("swid patch");
@@ -132,7 +135,7 @@ function addFile(tag: DraftMap, file: ComponentFile): void {
   const fact = (wanted: string): string | undefined => facts.find(({ name }) => name === wanted)?.value;
   const item = tag.item(fact("listed-in") === "evidence" ? "evidence" : "payload").item("file", file);
   const whole = fact("path")?.toWellFormed();
-  // The whole path counts only while it is still the path that other readers see.
+  // corimkit stores the original path as a fact. Use it only if nobody has changed the SBOM's own file name since.
   const isCurrent = whole !== undefined && ["", `./${whole.replace(/^(?:\.?\/)+/, "")}`].includes(file.path);
   const { location, name } = splitPath(isCurrent ? whole : file.path);
   item.fill("location", location).fill("fs-name", name).fill("file-version", file.version);
@@ -153,7 +156,10 @@ function addAttributes(item: DraftMap, hashes: readonly SbomHash[]): void {
   for (const { algorithm, hex } of hashes) item.values.set(labelOfHash(algorithm) as string, hex);
 }
 
-/** A backslash parts names only in a path that has no slash. Elsewhere it is a letter, which `location` cannot hold. */
+/**
+ * Splits a path into `location` and `fs-name`. A backslash is a separator only in a Windows path. In any other path it
+ * is part of a name, and since `location` cannot hold one, such a path goes into `fs-name` whole.
+ */
 function splitPath(given: string): { location?: string; name: string } {
   const relative = given.replace(/^(?:\.[/\\])+/, "") || given;
   const onWindows = relative.includes("\\") && (!relative.includes("/") || isWholeWindowsPath(relative));

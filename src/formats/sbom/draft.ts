@@ -1,7 +1,9 @@
 import type { CborMap, CborValue } from "../../cbor/value.js";
 import { indexOf } from "../coswid/index-values.js";
 
-/** A map of a CoSWID that is being made. Its lists are kept apart until `finish`, since a list of one is that one. */
+/**
+ * A CoSWID map under construction. Its lists stay apart until `finish`, which writes a list of one item as that item.
+ */
 export class DraftMap {
   readonly values: CborMap = new Map();
   private readonly lists = new Map<string, Map<unknown, DraftMap | CborValue>>();
@@ -10,13 +12,13 @@ export class DraftMap {
     return this.values.get(indexOf(name));
   }
 
-  /** Keeps a value that is there already. */
+  /** Sets a field, unless it has a value already. */
   fill(name: string, value: CborValue | undefined): this {
     if (value !== undefined && !this.values.has(indexOf(name))) this.values.set(indexOf(name), value);
     return this;
   }
 
-  /** The items of a list, each under any key that tells it from the others. */
+  /** The items of a list field. The caller chooses their keys, and uses them to find an item again. */
   list(name: string): Map<unknown, DraftMap | CborValue> {
     const list = this.lists.get(name) ?? new Map();
     this.lists.set(name, list);

@@ -23,7 +23,10 @@ export class SbomEntry {
     watchMemory(reading.source.file);
   }
 
-  /** Counts every field but these as left out, so that one which a later version adds is listed too. */
+  /**
+   * Declares the fields that are read. Any other counts as left out, including those that later versions of the format
+   * add.
+   */
   holds(owner: string, names: readonly string[]): this {
     for (const name in this.node) {
       if (!names.includes(name) && this.has(name)) this.leaveOut(owner ? `${owner} ${name}` : name);
@@ -45,7 +48,7 @@ export class SbomEntry {
     return this.textAt(this.node[name], [name]);
   }
 
-  /** A name that cannot be done without. */
+  /** Reads a required text field, and reports an error if it is missing. */
   name(key: string): string | undefined {
     const { [key]: value } = this.node;
     if (value === "NOASSERTION") return value;
@@ -80,7 +83,7 @@ export class SbomEntry {
     }
   }
 
-  /** PowerShell and converters from XML write a list of one as that one. */
+  /** The items of a list. A single value counts as a list of one, as PowerShell and converters from XML write it. */
   private items(name: string): [unknown, Step[]][] {
     const value = this.node[name];
     return Array.isArray(value) ? value.map((item, index) => [item, [name, index]]) : [[value, [name]]];

@@ -28,7 +28,7 @@ function spellDigest({ algorithm, value }: Digest): string {
   return `${hashAlgorithm(algorithm)?.name ?? algorithm}:${toHex(value)}`;
 }
 
-/** For the fields whose model is not the value that a reader expects. */
+/** How to print the fields whose model is a number or an object, and not the text that a template shows. */
 const spellings: Readonly<Record<string, (value: never) => Json>> = {
   role: role.print,
   rel: rel.schema.print,
@@ -40,7 +40,7 @@ const spellings: Readonly<Record<string, (value: never) => Json>> = {
   date: ({ seconds }: Time) => formatTime(seconds),
 };
 
-/** Everything in a map. It goes by the model, so a field that is added later is not left out. */
+/** Flattens a CoSWID map into facts. It walks the model, so a field that is declared later is included too. */
 export function factsOf(part: Part, above: readonly Step[] = []): TagFact[] {
   const facts: TagFact[] = [];
   const add = (path: readonly Step[], value: unknown): void => {

@@ -21,7 +21,7 @@ interface ListedHash {
 export interface ListedItem {
   readonly kind: FilesystemItem["kind"];
   readonly collection: Collection;
-  /** Root, location and name, after those of the directories around it. */
+  /** The whole path: the directories around it, then its own root, location and name. */
   readonly path: string;
   readonly hashes: readonly ListedHash[];
   readonly facts: readonly TagFact[];
@@ -41,7 +41,9 @@ const digits = new Map([
 
 const pathFields = ["root", "location", "fs-name"];
 
-/** A tag's files, and those of its directories that say more than the paths of their files do. */
+/**
+ * Lists a tag's files. A directory is listed only if it is empty or has facts that the paths of its files do not show.
+ */
 export function listItems(tag: Part): ListedItem[] {
   const paths = new Map<FilesystemItem | undefined, Path>();
   const items = filesystemItems(tag);
@@ -61,7 +63,9 @@ export function listItems(tag: Part): ListedItem[] {
   });
 }
 
-/** A payload, evidence or path-elements without what `listItems` gives. */
+/**
+ * A payload, evidence or path-elements without its files and directories. Faulty ones stay, as `listItems` skips them.
+ */
 export function withoutItems(holder: unknown): unknown {
   const part = asPart(holder);
   if (!part) return holder;
@@ -70,7 +74,9 @@ export function withoutItems(holder: unknown): unknown {
   return { ...part, file: faulty(part.file), directory: faulty(part.directory) };
 }
 
-/** For an item that the format has no element for. The `index` keeps two with one path apart. */
+/**
+ * The facts of a file or directory that the SBOM format has no element for. `index` tells apart items with one path.
+ */
 export function itemFacts({ kind, collection, path, hashes, facts }: ListedItem, index: number): TagFact[] {
   const all = [
     { name: "path", value: path },
@@ -81,7 +87,7 @@ export function itemFacts({ kind, collection, path, hashes, facts }: ListedItem,
 
 interface Path {
   readonly text: string;
-  /** Elsewhere, a backslash in a folder's name is a letter like any other. */
+  /** If false, a backslash is part of a name and not a separator. */
   readonly onWindows: boolean;
 }
 
@@ -99,7 +105,7 @@ function wholePath(item: Part, parent: Path): Path {
   return { text: join(folder, name), onWindows };
 }
 
-/** A hash that the formats cannot name, or that has the wrong length, stays in the rest. */
+/** Takes the hashes that SBOMs can hold out of a file. One with another algorithm or a wrong length stays in `rest`. */
 function takeHashes(file: Part): { hashes: ListedHash[]; rest: Record<string, unknown> } {
   const hashes: ListedHash[] = [];
   const take = (holder: object): boolean => {

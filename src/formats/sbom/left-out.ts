@@ -3,13 +3,13 @@ import type { Report } from "../../core/report.js";
 
 const MOST_KINDS = 40;
 
-/** What only tells one run of the generator from another. */
+/** Fields that describe the making of the SBOM and not the software. Leaving them out never causes a warning. */
 const bookkeeping =
   /^document (?:serialNumber|timestamp|name|documentNamespace|created|creators|licenseListVersion)$/;
 
 /**
- * Lists what the tags lack, in one finding. Nearly every SBOM has such fields, so this is no error. It is a warning
- * where the tags are `written` in place of the SBOM, unless the user has allowed the loss.
+ * Lists, in one finding, the fields of an SBOM that its tags do not hold. Nearly every SBOM has some, so this is a
+ * notice. It is a warning if the tags are `written` out and the user has not allowed the loss.
  */
 export function reportLeftOut(
   leftOut: ReadonlyMap<string, number>,

@@ -12,7 +12,7 @@ export interface OpenedSbom {
   readonly format: SbomFormat;
   /** Such as "a CycloneDX 1.6 SBOM in JSON". */
   readonly description: string;
-  /** Missing for a version or a form that is only named. */
+  /** Missing if corimkit recognises this version or syntax, but cannot read it. */
   readonly source?: Source & { readonly root: Record<string, unknown> };
   /** How often each kind of thing has been left out so far. */
   readonly leftOut: Map<string, number>;
@@ -26,7 +26,7 @@ const formats = [
 /** GitHub's API has the document under "sbom", and an in-toto statement under "predicate". */
 const wrappers: readonly (readonly Step[])[] = [[], ["sbom"], ["predicate"]];
 
-/** Nothing, where the file turns out to be other JSON. */
+/** Parses an SBOM. Returns undefined if the file turns out to be some other JSON. */
 export function openSbom(content: Content, signs: SbomSigns): OpenedSbom | undefined {
   const { file, bytes } = content;
   const leftOut = new Map<string, number>();

@@ -31,9 +31,12 @@ const imageName = /\.(?:bin|cap|dtb|efi|elf|exe|fd|hex|img|itb|rom|srec|uf2)$/i;
 
 interface Walk {
   readonly components: SbomComponent[];
-  /** By `bom-ref`, where a file has no component. npm repeats a ref for each copy of a package, and the first counts. */
+  /**
+   * The component for each `bom-ref`, or undefined for a file's. npm repeats a ref for each copy of a package; the
+   * first wins.
+   */
   readonly byRef: Map<string, SbomComponent | undefined>;
-  /** The files that stand in no component. */
+  /** The files that are not nested in a component. */
   readonly files: ComponentFile[];
 }
 
@@ -59,7 +62,7 @@ export function readCycloneDx(bom: SbomEntry): Bill {
   }
   readComponents(bom, undefined, walk);
   for (const file of walk.files) {
-    // With nothing to belong to, a file is a component of its own.
+    // If the BOM describes no component, each such file becomes a component of its own.
     const owner = subject ?? { ...newComponent(file.entry, file.path), version: file.version };
     if (!subject) register(owner, walk);
     owner.files.add(file);
@@ -134,7 +137,7 @@ function readComponent(entry: SbomEntry, walk: Walk): SbomComponent | undefined 
   readLicenses(component);
   addReference(component, "see-also", entry.text("cpe"));
   for (const reference of entry.children("externalReferences")) {
-    // corimkit's own comment is the link's relation, which its properties have too.
+    // In corimkit's own BOMs the comment is the link's relation. The properties hold that too, so nothing is lost.
     reference.holds("reference", ["type", "url", ...(component.facts.length > 0 ? ["comment"] : [])]);
     addReference(
       component,

@@ -9,11 +9,13 @@ import type { DraftMap } from "./draft.js";
 import type { SbomEntry } from "./entry.js";
 import type { TagFact } from "./facts.js";
 
-/** The way to a map, a field of it or an attribute from XML, as `factsOf` names them. */
+/** Matches the names that `factsOf` gives: the path to a map, and then one of its fields or an extension's label. */
 const factName =
   /^(?:(payload|evidence)\.)?(?:(entity|link|software-meta|process|resource|directory)\[(\d+)\]\.)?(?:extensions(?:\.(.*)|\[(".*")\])|([a-z-]+)(?:\[(\d+)\])?)$/s;
 
-/** Puts back what corimkit wrote as properties or annotations. What cannot be put back is counted as left out. */
+/**
+ * Restores the values that corimkit stored as properties or annotations. Any that does not fit is counted as left out.
+ */
 export function restoreFacts(draft: DraftMap, facts: readonly TagFact[], entry: SbomEntry): void {
   for (const fact of facts) if (!restore(draft, fact)) entry.leaveOut("corimkit property");
 }
@@ -26,7 +28,7 @@ function restore(top: DraftMap, { name, value: given }: TagFact): boolean {
     return list ? holder.item(list, Number(index)) : holder;
   };
   if (field === undefined) {
-    // Under any other key, the fact does not say whether its value was text.
+    // Only XML attributes are restored, since their values are always text. For other extensions the type is unknown.
     const attribute = label ?? quoted?.slice(1, -1);
     if (!attribute || !/^\{[^\\]*$/.test(attribute)) return false;
     draft().values.set(attribute.toWellFormed(), text);
@@ -47,7 +49,10 @@ function parseValue<T>(schema: Schema<T> | undefined, text: string): CborValue |
   return context.faults > 0 || context.deferred.length > 0 ? undefined : schema.write(value, context);
 }
 
-/** Takes out the files that SPDX has only in a package's annotation, for want of a checksum. */
+/**
+ * Separates the facts that describe files. SPDX needs a checksum for each file, so those without one are in an
+ * annotation.
+ */
 export function splitFacts(
   all: readonly TagFact[],
   entry: SbomEntry,

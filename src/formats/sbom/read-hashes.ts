@@ -15,7 +15,9 @@ const bitsOf = new Map([
   ["sha-1", 160],
 ]);
 
-/** The label under which a CoSWID has a hash that is not its hash-entry. */
+/**
+ * The extension label under which a CoSWID keeps a hash other than its hash-entry. Undefined for an unknown algorithm.
+ */
 export function labelOfHash(algorithm: string): string | undefined {
   if (algorithm !== "md5" && algorithm !== "sha-224") return hashLabel(algorithm);
   return labelOf({
@@ -24,7 +26,7 @@ export function labelOfHash(algorithm: string): string | undefined {
   });
 }
 
-/** Reads a list of hashes, whose algorithms and digests the format has under these two keys. */
+/** Reads a list of hashes. The two keys are the format's names for the algorithm and for the digest. */
 export function readHashes(
   entries: readonly SbomEntry[],
   algorithmKey: string,

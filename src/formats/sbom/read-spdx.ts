@@ -14,7 +14,9 @@ import type { SbomEntry } from "./entry.js";
 import { ANNOTATOR, type TagFact } from "./facts.js";
 import { readHashes } from "./read-hashes.js";
 
-/** Where the reader of tag-value notes the package that a file stands under. No key of SPDX's has a space. */
+/**
+ * The key under which the tag-value parser records the package above a file. No SPDX key has a space, so none clashes.
+ */
 export const LISTED_UNDER = "listed under";
 
 const documentFields = [
@@ -32,7 +34,7 @@ type Meaning = Omit<Relation, "target">;
 const requires: Meaning = { rel: "requires" };
 const mayUse: Meaning = { rel: "requires", isOptional: true };
 
-/** The link that a relationship gives its first element, and those that give one to the second. */
+/** In "A TYPE B", a `forward` type gives A a link to B, and a `backward` type gives B a link to A. */
 const forward = new Map<unknown, Meaning>([
   ["CONTAINS", { rel: "component" }],
   ["STATIC_LINK", { rel: "component" }],
@@ -102,7 +104,7 @@ export function readSpdx(document: SbomEntry): Bill {
   };
 }
 
-/** Copies of one npm package share an id. Any other two with one id would get each other's files. */
+/** Indexes elements by SPDXID. Copies of one npm package may share an id; any other repeated id gets a warning. */
 function byId<T extends { readonly entry: SbomEntry }>(elements: readonly T[]): Map<unknown, T> {
   const found = new Map<unknown, T>();
   for (const element of elements) {
@@ -124,7 +126,9 @@ function byId<T extends { readonly entry: SbomEntry }>(elements: readonly T[]): 
   return found;
 }
 
-/** In tag-value, a file that no relationship places belongs to the package above it. Returns those with no package. */
+/**
+ * In tag-value, a file without a relationship belongs to the package above it. Returns the files that have no package.
+ */
 function giveFilesOwners(
   files: readonly ComponentFile[],
   components: readonly SbomComponent[],
@@ -157,7 +161,7 @@ function authorOf(document: SbomEntry): string | undefined {
   return nameOfAgent(creators.find((creator) => !creator.startsWith("Tool:")) ?? creators[0]);
 }
 
-/** From `Organization: Name (e-mail)`, where the parentheses may be empty. */
+/** The name in `Organization: Name (e-mail)`, without the prefix and without empty parentheses. */
 function nameOfAgent(agent: string | undefined): string | undefined {
   const name = agent
     ?.replace(/^\s*(?:Person|Organization|Tool)\s*:/, "")

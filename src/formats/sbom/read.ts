@@ -68,8 +68,9 @@ export function readSbom(content: Content, opened: OpenedSbom, options: ReadOpti
 }
 
 /**
- * Gives each tag the id that the SBOM names, or one from its content and the name of what the SBOM describes.
- * Neither the SBOM's date nor its serial number has a part in it, so the same software gets the same ids in every run.
+ * Drafts a tag for each component. Its id is the one that the SBOM gives, or else is derived from the tag's content and
+ * the name of the main component. The SBOM's date and serial number are not used, so the same software always gets the
+ * same ids.
  */
 function draftTags({ components, author = "unknown" }: Bill, count: SizeGuard): Map<SbomComponent, DraftMap> {
   const scope = contentId(utf8Bytes(components[0]?.name ?? ""));
@@ -107,7 +108,10 @@ function requireFewComponents({ components }: Bill, { file, bytes }: Content, { 
 
 type SizeGuard = (bytes: Uint8Array) => Uint8Array;
 
-/** Many components can name one long file, id or author, and each tag repeats it. */
+/**
+ * Limits the total size of the tags. A small SBOM could make huge ones, since each tag repeats what its components
+ * share.
+ */
 function sizeGuard({ file, bytes: { length } }: Content, { maxSize }: Report): SizeGuard {
   const most = Math.min(allowance(limits.unpacked, length, maxSize), maxSize * 2);
   let size = 0;

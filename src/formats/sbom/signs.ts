@@ -1,14 +1,16 @@
 import { latin1Text } from "../../core/bytes.js";
 import { limits } from "../../core/limits.js";
 
-/** How an SBOM is written. Those that corimkit only names have a `description`. */
+/** The syntax of an SBOM. One that corimkit recognises but cannot read has a `description` for the refusal. */
 export type SbomSigns =
   | { readonly syntax: "json" | "tag-value" }
   | { readonly syntax: "other"; readonly format: SbomFormat; readonly description: string };
 
 export type SbomFormat = "cyclonedx" | "spdx";
 
-/** Forms that are only named: a pattern for the start of the file, and one for anywhere in its head. */
+/**
+ * The forms that cannot be read. Each has a pattern for the start of the file, and one for anywhere in its first part.
+ */
 const otherForms: readonly [start: RegExp, sign: RegExp, format: SbomFormat, description: string][] = [
   [/^<(?:\w+:)?bom\s/, /cyclonedx\.org\/schema\/bom/, "cyclonedx", "a CycloneDX SBOM in XML"],
   [/^<rdf:RDF\s/, /spdx\.org\/rdf\/terms/, "spdx", "an SPDX SBOM in RDF/XML"],
@@ -21,7 +23,7 @@ const otherForms: readonly [start: RegExp, sign: RegExp, format: SbomFormat, des
 
 const jsonKey = /"(?:bomFormat|spdxVersion|SPDXID)"\s*:/;
 
-/** A first look at the two ends of a file. JSON that shows the signs may still have them deep inside something else. */
+/** Guesses from the start and the end of a file whether it is an SBOM. For JSON, only `openSbom` can tell for sure. */
 export function sbomSigns(bytes: Uint8Array): SbomSigns | undefined {
   const head = asciiOf(bytes.subarray(0, limits.small));
   const start = withoutPreamble(head);
@@ -31,12 +33,12 @@ export function sbomSigns(bytes: Uint8Array): SbomSigns | undefined {
   const other = otherForms.find(([first, sign]) => first.test(start) && sign.test(head));
   if (other) return { syntax: "other", format: other[2], description: other[3] };
   if (!start.startsWith("{")) return undefined;
-  // Where keys are sorted, the one that tells may be the last.
+  // If the keys are sorted, "spdxVersion" comes at the end of the file.
   const shows = jsonKey.test(head) || jsonKey.test(asciiOf(bytes.subarray(-limits.small)));
   return shows ? { syntax: "json" } : undefined;
 }
 
-/** For a refusal, where something else is needed. */
+/** Describes a file if it is an SBOM, for the message that another kind of file is needed. */
 export function describeSbom(bytes: Uint8Array): string | undefined {
   const signs = sbomSigns(bytes);
   return (
@@ -44,7 +46,9 @@ export function describeSbom(bytes: Uint8Array): string | undefined {
   );
 }
 
-/** The signs are ASCII, so this finds them in UTF-8, in UTF-16 and in any code page. */
+/**
+ * Drops the byte-order mark and all zero bytes, so that ASCII can be searched for in UTF-8, UTF-16 and any code page.
+ */
 function asciiOf(bytes: Uint8Array): string {
   return latin1Text(bytes)
     .replace(/^(?:\xef\xbb\xbf|\xff\xfe|\xfe\xff)+/, "")

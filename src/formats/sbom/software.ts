@@ -73,7 +73,7 @@ function describe(tag: Part, byId: ReadonlyMap<unknown, number>): SbomSoftware {
   };
 }
 
-/** All of a tag but its files, its directories and the fields that the format holds exactly. */
+/** The facts of a tag, without its files and directories, and without the fields that the format has `held` exactly. */
 export function otherFacts({ tag }: SbomSoftware, held: readonly string[]): TagFact[] {
   const rest: Record<string, unknown> = {
     ...tag,
@@ -87,7 +87,7 @@ export function otherFacts({ tag }: SbomSoftware, held: readonly string[]): TagF
 const schemeAndHost =
   /^(?:[a-z][a-z\d+.-]*:|(?![^/?#]*:))(?:\/\/(?:[^/?#@]*@)?[^/?#@:]*(?::\d*)?(?:[/?#]|$)|(?!\/\/))/i;
 
-/** With what RFC 3986 does not allow in it percent-encoded. */
+/** The value as a URI reference, with illegal characters percent-encoded. Undefined if that does not make it one. */
 export function urlOf(value: unknown): string | undefined {
   const url = asText(value)
     ?.trim()
@@ -96,7 +96,7 @@ export function urlOf(value: unknown): string | undefined {
   return url && schemeAndHost.test(url) && url.indexOf("#") === url.lastIndexOf("#") ? url : undefined;
 }
 
-/** Leaves out what is missing or an empty list. */
+/** The same fields, without those that are undefined or an empty list. */
 export function present(fields: Record<string, Json | undefined>): Record<string, Json> {
   const kept: Record<string, Json> = {};
   for (const name in fields) {
@@ -106,7 +106,7 @@ export function present(fields: Record<string, Json | undefined>): Record<string
   return kept;
 }
 
-/** A name that is unique to a document, and the same each time that it is made. */
+/** A `urn:uuid:` that is derived from a document's content, so that the same input always gets the same one. */
 export function urnOf(content: Json): string {
   const hash = host.crypto.startDigest("sha-256");
   writeJson(content, (bytes) => hash.update(bytes));

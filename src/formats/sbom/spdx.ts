@@ -61,7 +61,7 @@ function fileId(index: number, number: number): string {
   return `SPDXRef-File-${index + 1}-${number + 1}`;
 }
 
-/** SPDX has no file without a checksum. */
+/** SPDX requires a checksum for each file. Other items go into their package's annotation. */
 function isSpdxFile({ hashes }: ListedItem): boolean {
   return hashes.length > 0;
 }
@@ -99,7 +99,7 @@ function oneLine(text: string): string {
 
 function organization(entity: Part | undefined): string | undefined {
   const name = oneLine(asText(entity?.["entity-name"]) ?? "").trim();
-  // Parentheses at the end hold an e-mail address.
+  // SPDX reads parentheses at the end as an e-mail address, so a name that ends in some gets an empty pair after them.
   return entity && `Organization: ${name}${name.endsWith(")") ? " ()" : ""}`;
 }
 

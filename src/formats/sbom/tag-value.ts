@@ -16,7 +16,7 @@ interface TagRule {
   readonly key: string;
   /** For a tag that may be repeated: the item that it adds to a list. */
   readonly item?: (value: string) => Section | string | undefined;
-  /** How an item is written, for the message about one that is not. */
+  /** The expected form of the value, for the error message. */
   readonly form?: string;
 }
 
@@ -76,7 +76,9 @@ const tagRules = byLowerCase<TagRule>({
   },
 });
 
-/** The tags that start a section: the document's list of such sections, and the tag's own key. */
+/**
+ * The tags that start a section. Each has the JSON list that the section goes into, and the key for the tag's value.
+ */
 const sectionTags = byLowerCase<[list: string, key: string]>({
   PackageName: ["packages", "name"],
   FileName: ["files", "fileName"],

@@ -15,24 +15,24 @@ import { asAnyUri, uriFault } from "./uris.js";
 
 /** What an attribute's text means in a CoSWID. */
 interface AttributeReading {
-  /** Missing where a CoSWID has no such value. */
+  /** Missing if a CoSWID cannot hold what the text says. */
   readonly value?: CborValue;
-  /** What the schema expects, where the text is not that. */
+  /** Set if the XML schema refuses the text. It says what to write instead. */
   readonly expected?: string;
-  /** A departure that the schema lets through. */
+  /** A warning about text that is read, but is not written as it should be. */
   readonly deviation?: string;
-  /** The value says less than the text, which is then kept beside it. */
+  /** True if the value loses part of the text. The text is then kept beside the value. */
   readonly inexact?: boolean;
 }
 
 /** A simple type of the XML schema, and its counterpart in RFC 9393. */
 export interface AttributeType {
   read(text: string): AttributeReading;
-  /** Nothing, where the schema has no text for the value. */
+  /** Returns undefined if the XML schema has no way to write the value. */
   write(value: CborValue): string | undefined;
-  /** Whether reading gives the value back, for the types where it may not. */
+  /** Whether reading the written text gives the same value again. A type that always does leaves this out. */
   readonly returns?: (value: CborValue) => boolean;
-  /** Whether the text has other characters than the value. */
+  /** Whether writing the value replaces some of its characters. */
   readonly alters?: (value: CborValue) => boolean;
 }
 
@@ -87,7 +87,7 @@ export const integer: AttributeType = {
     isInteger(value) || (typeof value === "string" && /^\d+$/.test(value)) ? String(value) : undefined,
 };
 
-/** A UUID in its usual spelling is one. Any other stays text, so that it comes back as it was. */
+/** A UUID in lower case with hyphens becomes 16 bytes. Any other id stays text, so that it converts back unchanged. */
 export const id: AttributeType = {
   read(text) {
     const bytes = parseUuid(text);
@@ -120,7 +120,7 @@ function uriIn(value: CborValue): string | undefined {
   return typeof text === "string" ? text : undefined;
 }
 
-/** The schema lets it be empty, which an id in a CoSWID may not be. */
+/** An id that the XML schema allows to be empty. A CoSWID does not, so an empty one gives no value. */
 export const optionalId: AttributeType = { ...id, read: (text) => (text === "" ? {} : id.read(text)) };
 
 export const dateTime: AttributeType = {
@@ -152,7 +152,7 @@ export const dateTime: AttributeType = {
   returns: (value) => value instanceof Tagged && value.tag === 1 && isInteger(value.value),
 };
 
-/** XML does not name the algorithm, for which RFC 9393 has 0. */
+/** XML does not name a thumbprint's algorithm, so it becomes 0, which is "unknown" in RFC 9393. */
 export const thumbprint: AttributeType = {
   read(text) {
     const named = veraisonHash(text);
@@ -164,14 +164,16 @@ export const thumbprint: AttributeType = {
   returns: (value) => Array.isArray(value) && value[0] === 0,
 };
 
-/** XML Schema 1.0 holds to an older edition of XML, whose names have no symbols and nothing above U+FFFF. */
+/**
+ * The nearest NMTOKEN for XML Schema 1.0. Its older edition of XML allows no symbols and nothing above U+FFFF in names.
+ */
 function asSchemaToken(text: string): string {
   return asNameToken(text).replace(/[^\p{L}\p{M}\p{Nd}._:\xb7-]|[\u{10000}-\u{10ffff}]/gu, "_");
 }
 
 type Lexical = "token" | "NMTOKEN" | "enumeration";
 
-/** One of the names that a declaration has numbers for, or what `lexical` allows besides. */
+/** A value that has a registered name in XML and a number in a CoSWID. `lexical` says what other text XML allows. */
 export function registered(declared: Schema<unknown>, lexical: Lexical): AttributeType {
   const names = declared.shape.kind === "names" ? declared.shape.names : [];
   const codes = new Map(

@@ -17,7 +17,7 @@ import {
   thumbprint,
 } from "./attribute-types.js";
 
-// The elements of ISO/IEC 19770-2:2015, each with the fields of the CoSWID that stand for its parts.
+// The elements of ISO/IEC 19770-2:2015. Each attribute and child is paired with the CoSWID field that means the same.
 
 export interface AttributeRule {
   readonly name: string;
@@ -37,11 +37,11 @@ export interface ElementRule {
   readonly attributes: ReadonlyMap<string, AttributeRule>;
   readonly byKey: ReadonlyMap<unknown, AttributeRule>;
   readonly children: ChildRule[];
-  /** ISO's text lets it have attributes of the user's own, although the schema wants a namespace for them. */
+  /** Whether ISO's text allows custom attributes here. The schema still wants them in a namespace of their own. */
   readonly open?: boolean;
-  /** A CoSWID has one, and not a list. */
+  /** Whether a CoSWID holds one map for this element, and not a list of maps. */
   readonly single?: boolean;
-  /** The field that a CoSWID has around the children. */
+  /** The CoSWID field that wraps the children, such as a directory's `path-elements`. */
   readonly group?: string;
 }
 

@@ -14,7 +14,7 @@ export interface SwidElement {
   readonly document: XmlDocument;
 }
 
-/** Reading and verifying both start from this, so they cannot disagree on which tags a file has. */
+/** A parsed XML file with its tags. Reading and verifying share it, so they cannot disagree on which tags it has. */
 export interface SwidFile extends XmlFile {
   /** Every SoftwareIdentity that is not inside another, in the order of the file. There is at least one. */
   readonly tags: readonly SwidElement[];
@@ -54,7 +54,7 @@ export function hasSignature({ documents }: XmlFile): boolean {
   return documents.some(({ root }) => holds(root));
 }
 
-/** Names XML that holds no tag. */
+/** Says what an XML document is, for the message that it holds no SWID tag. */
 export function describeXml(root: XmlElement): string {
   if (isSignature(root)) return "a detached XML signature";
   if (root.local === "software_identification_tag")

@@ -6,7 +6,7 @@ import { qualifiedName, type XmlElement } from "../xml/tree.js";
 import { type ChildRule, type ElementRule, entity, softwareIdentity } from "./elements.js";
 import { isSwidNamespace } from "./namespaces.js";
 
-/** The rule for a child. Some tools leave the children of a prefixed element without any namespace. */
+/** The rule for a child element. A child without a namespace counts too, since some tools prefix only the parent. */
 export function ruleOf({ local, namespace }: XmlElement, parent: ElementRule): ChildRule | undefined {
   const rule = parent.children.find(({ element }) => element.name === local);
   return rule && (namespace === "" || isSwidNamespace(namespace)) ? rule : undefined;
@@ -18,7 +18,7 @@ export function isAllowed({ local, namespace }: XmlElement, parent: ElementRule)
   return parent === softwareIdentity && namespace !== "";
 }
 
-/** What the schema refuses in an element that it allows. The Meta of an Entity has foreign attributes alone. */
+/** What breaks the schema inside an element that `isAllowed`. An Entity's Meta may have only namespaced attributes. */
 export function faultWithin({ namespace, attributes, children }: XmlElement): string | undefined {
   if (!isSwidNamespace(namespace)) return undefined;
   const plain = attributes.find((attribute) => attribute.namespace === "");
@@ -30,7 +30,7 @@ export function faultWithin({ namespace, attributes, children }: XmlElement): st
 
 const bindings = new WeakMap<XmlElement, Map<string, string>>();
 
-/** The namespace of one prefix at an element, however many others there are. */
+/** The namespace that a prefix stands for at an element. Lookups are cached, since an element may declare very many. */
 export function bindingOf(prefix: string, element: XmlElement | undefined): string | undefined {
   if (!element) return undefined;
   if (element.declarations.length > 0 && !bindings.has(element))
@@ -38,7 +38,7 @@ export function bindingOf(prefix: string, element: XmlElement | undefined): stri
   return bindings.get(element)?.get(prefix) ?? bindingOf(prefix, element.parent);
 }
 
-/** The element as it is written in `text`, with the declarations that it takes from those around it. */
+/** The element's source text, with the namespace declarations that it inherits added, so that it can stand alone. */
 export function cutOut(element: XmlElement, text: string): string {
   const source = text.slice(element.start, element.end).replace(/\r\n?/g, "\n");
   const own = new Set(element.declarations.map(([prefix]) => prefix));
@@ -56,7 +56,7 @@ export function cutOut(element: XmlElement, text: string): string {
   return source.slice(0, afterName) + declarations.join("") + source.slice(afterName);
 }
 
-/** What `cutOut` gave may have been edited since. Nothing, unless it is still one element. */
+/** Parses text from `cutOut`, which a user may have edited since. Returns undefined unless it is still one element. */
 export function parseCutOut(source: unknown): { element: XmlElement; text: string } | undefined {
   if (typeof source !== "string") return undefined;
   try {

@@ -7,7 +7,7 @@ import { type AttributeName, foreignAttributes, labelOf } from "./labels.js";
 
 // NISTIR 8060, section 4.6.1: a hash is an attribute "hash", whose namespace is the algorithm's identifier.
 
-/** The first that a file has becomes the CoSWID's one hash-entry. */
+/** The namespace of each algorithm, in order of preference. A CoSWID file has one hash-entry, which takes the first. */
 const namespaces = new Map([
   ["sha-256", "http://www.w3.org/2001/04/xmlenc#sha256"],
   ["sha-384", "http://www.w3.org/2001/04/xmldsig-more#sha384"],
@@ -26,7 +26,7 @@ export function hashNamespace(algorithm: string): string | undefined {
 
 const SHA_1_NAMESPACE = "http://www.w3.org/2000/09/xmldsig#sha1";
 
-/** The label under which a CoSWID keeps a further hash of a file. */
+/** The extension label under which a CoSWID keeps a file's hashes other than its hash-entry. */
 export function hashLabel(algorithm: string): string | undefined {
   const namespace = algorithm === "sha-1" ? SHA_1_NAMESPACE : hashNamespace(algorithm);
   return namespace && labelOf({ namespace, local: "hash" });
@@ -45,7 +45,10 @@ export function isPlainHash({ namespace, local }: AttributeName): boolean {
   return namespace === "" && local === "hash";
 }
 
-/** Vendors put an algorithm's name after any of the W3C's namespaces, and the draft of 2014 had it as the attribute's name. */
+/**
+ * The algorithm of a hash attribute, or undefined for any other attribute. Vendors append the algorithm to various W3C
+ * namespaces, and the draft of 2014 used it as the attribute's own name.
+ */
 export function hashAlgorithmOf({ namespace, local }: AttributeName): string | undefined {
   if (!/^(?:hash|sha|md5|ripe)/i.test(local)) return undefined;
   const spelled =
@@ -60,13 +63,13 @@ export function hashAlgorithmOf({ namespace, local }: AttributeName): string | u
 
 interface NamedHash {
   readonly algorithm: string;
-  /** In lower case. What came from XML may be no hex at all. */
+  /** In lower case. A value from XML is not checked, and may not be hex. */
   readonly hex: string;
   /** The attribute, such as `Hash1`. Missing for the hash-entry. */
   readonly attribute?: string;
 }
 
-/** Every hash of a file or a resource, once. */
+/** The hash-entry of a file or a resource, and then the hashes in its extensions that do not repeat it. */
 export function hashesOf({
   hash,
   extensions,

@@ -3,7 +3,7 @@ export const DSIG_NAMESPACE = "http://www.w3.org/2000/09/xmldsig#";
 export const NISTIR_8060_NAMESPACE = "http://csrc.nist.gov/ns/swid/2015-extensions/1.0";
 export const XSI_NAMESPACE = "http://www.w3.org/2001/XMLSchema-instance";
 
-/** That of the standard, of its drafts, or of the address where ISO keeps its corrected schema. */
+/** Accepts the standard's namespace, those of its drafts, and the address of ISO's corrected schema. */
 export function isSwidNamespace(namespace: string): boolean {
   return (
     namespace === SWID_NAMESPACE ||
@@ -11,7 +11,7 @@ export function isSwidNamespace(namespace: string): boolean {
   );
 }
 
-/** Ours, for what a CoSWID has and XML has no name for. The number is the version of its format. */
+/** corimkit's namespace, for what a CoSWID has and SWID XML has no name for. The 1 is the version of this format. */
 export const COSWID_NAMESPACE = "urn:corimkit:coswid:1";
-/** In that namespace: a CBOR map of further entries, in hex. */
+/** The attribute in corimkit's namespace that holds the entries which XML cannot express, as a CBOR map in hex. */
 export const CBOR_ATTRIBUTE = "cbor";

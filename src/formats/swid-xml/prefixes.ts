@@ -20,7 +20,7 @@ export class Prefixes {
     return `${namespace === XML_NAMESPACE ? "xml" : (this.given.get(namespace) ?? this.add(namespace))}:${local}`;
   }
 
-  /** For the root element. */
+  /** The `xmlns` attributes for all prefixes that were given out, to be written on the root element. */
   declarations(): string {
     return Array.from(
       this.given,

@@ -23,7 +23,7 @@ import { reportFault } from "./repeats.js";
 import { reservedFault } from "./reserved-attributes.js";
 
 const HASH = indexOf("hash");
-/** What says which files a tag lists. Other readers must see all of it too. */
+/** The keys that decide which files a tag lists. They may not hide in the CBOR attribute, which other tools ignore. */
 const structure: readonly unknown[] = [
   "hash",
   "file",
@@ -33,7 +33,7 @@ const structure: readonly unknown[] = [
   "evidence",
 ].map(indexOf);
 
-/** The entries that an element's attributes give its map in a CoSWID. */
+/** Turns an element's attributes into the entries of its CoSWID map. */
 export function readAttributes(element: XmlElement, rule: ElementRule, context: Context): CborMap {
   const entries: CborMap = new Map();
   const hash = rule === file ? readHash(element, entries, context) : undefined;
@@ -108,7 +108,7 @@ function readForeign(
   context[rule.open || ofDraft ? "warning" : "error"]("swid-schema", message);
 }
 
-/** The value of xsi:type has a prefix, which means nothing outside its document. */
+/** Replaces the prefix in the value of xsi:type by its namespace, since a prefix means nothing outside its document. */
 function resolved(name: string, element: XmlElement): string {
   const [, prefix = "", local] = /^\s*(?:([^:]+):)?([^:\s]+)\s*$/.exec(name) ?? [];
   const namespace = bindingOf(prefix, element);
@@ -116,7 +116,7 @@ function resolved(name: string, element: XmlElement): string {
   return labelOf({ namespace: isSwidNamespace(namespace) ? SWID_NAMESPACE : namespace, local });
 }
 
-/** Sets the hash-entry, and returns its attribute if that need not be kept as well. */
+/** Sets the hash-entry. Returns the attribute that it came from, unless that must also be kept as an extension. */
 function readHash(element: XmlElement, entries: CborMap, context: Context): XmlAttribute | undefined {
   let best: { attribute: XmlAttribute; algorithm: string; bytes: Uint8Array; rank: number } | undefined;
   for (const attribute of element.attributes) {
@@ -150,7 +150,9 @@ function readPlainHash(element: XmlElement, entries: CborMap, context: Context):
   return attribute;
 }
 
-/** Takes the entries that XML could not spell, unless one says something else than the element does. */
+/**
+ * Adds the entries of corimkit's CBOR attribute. Returns false, and adds none, if it is damaged or contradicts the XML.
+ */
 function readCarried(hex: string, element: XmlElement, rule: ElementRule, entries: CborMap): boolean {
   const reader = new CborReader(fromHex(hex) ?? new Uint8Array());
   const { fatal, flaws } = scan(reader);

@@ -18,7 +18,7 @@ import { readAttributes } from "./read-attributes.js";
 import { warnOfUnread } from "./remains.js";
 import { reportFault } from "./repeats.js";
 
-/** Each tag of a file as the CoSWID that says the same. Findings about its model keep their places in the XML. */
+/** Reads each tag of an XML file as a CoSWID. Findings about the CoSWID point to lines and columns of the XML. */
 export function readSwidTags(xml: SwidFile, options: ReadOptions): ReadTag[] {
   warnOfUnread(xml, options.report);
   const count = namespaceCounter(xml.text.length, (code, message, index) => {
@@ -33,12 +33,12 @@ export function readSwidTags(xml: SwidFile, options: ReadOptions): ReadTag[] {
   );
 }
 
-/** Where in the text each map comes from. */
+/** For each CoSWID map, the index in the XML text of the element that it was made from. */
 type Origins = Map<CborValue, number>;
 
 interface Walk {
   readonly xml: SwidFile;
-  /** Of the namespaces that the foreign elements of the whole file take with them. */
+  /** Adds up the namespace declarations that are copied into foreign elements, and refuses a file with too many. */
   readonly count: ReturnType<typeof namespaceCounter>;
   readonly context: Context;
   readonly origins: Origins;
@@ -67,7 +67,10 @@ function readSwidTag(
   return readConvertedCoswid(encode(map), xml.file, { ...options, locate, nameOf: xmlNameOf });
 }
 
-/** It outlives the reading, and so holds no part of the XML tree, which is large. */
+/**
+ * Finds the XML position of a path in the CoSWID. It is kept after reading, so it must not hold on to the large XML
+ * tree.
+ */
 function locator(
   root: CborMap,
   origins: Origins,
@@ -87,7 +90,7 @@ function locator(
   };
 }
 
-/** The schema lets Payload and Evidence stand several times. They are one map then. */
+/** The CoSWID map for an element. The schema allows several Payload or Evidence elements, and those are merged. */
 function mapOf(elements: readonly XmlElement[], rule: ElementRule, walk: Walk): CborMap {
   const { context } = walk;
   const content: ElementContent = { children: new Map(), foreign: [], text: [] };
@@ -100,7 +103,8 @@ function mapOf(elements: readonly XmlElement[], rule: ElementRule, walk: Walk): 
     sortContent(element, rule, content, walk);
   }
   const entries = map as CborMap;
-  // One generator gives the top directory a root alone, and a map without a software-name is no CoSWID to any reader.
+  // One generator gives its top directory a root but no name. A tag needs a name too, or no reader takes it for a
+  // CoSWID.
   const name = rule.group || rule === softwareIdentity ? rule.attributes.get("name") : undefined;
   if (name && !entries.has(name.key)) {
     walk.at = elements[0] as XmlElement;

@@ -3,7 +3,10 @@ import { isElement, isWhitespace, type XmlElement, type XmlNode } from "../xml/t
 import { describeXml, isSignature, isSoftwareIdentity, type SwidFile } from "./file.js";
 import { XSI_NAMESPACE } from "./namespaces.js";
 
-/** Names what a file has besides its tags' content, for a caller that writes only that. With `chosen`, the user has asked for those tags alone. */
+/**
+ * Reports what converting an XML file drops: comments, signatures, and elements around the tags. `chosen` has the tags
+ * that the user picked, if any. What lies outside those is then not reported.
+ */
 export function reportRemains(xml: SwidFile, report: Report, chosen?: ReadonlySet<XmlElement>): void {
   const told = new Set<string>();
   const first = (topic: string): boolean => !told.has(topic) && Boolean(told.add(topic));
@@ -36,7 +39,7 @@ export function reportRemains(xml: SwidFile, report: Report, chosen?: ReadonlySe
   for (const { children } of xml.documents) for (const node of children) visit(node, undefined, false);
 }
 
-/** A file must not pass for read or valid when one of its tags was passed over. */
+/** Warns of elements that look like tags but are not read, so that the file does not pass as fully checked. */
 export function warnOfUnread(xml: SwidFile, report: Report): void {
   const told = new Set<string>();
   const visit = (element: XmlElement): void => {

@@ -2,7 +2,10 @@ import type { Context } from "../../schema/context.js";
 
 const LISTED = 10;
 
-/** A tool makes one mistake in each of thousands of files. The message for the first few, and then nothing. */
+/**
+ * Returns the message the first ten times for a topic, and then undefined. A generator may repeat a mistake for every
+ * file.
+ */
 export function unlessRepeated(context: Context, topic: string, message: string): string | undefined {
   for (let count = 1; count <= LISTED; count++) {
     if (context.first(`${count} ${topic}`))

@@ -5,13 +5,13 @@ import type { ElementRule } from "./elements.js";
 import { type AttributeName, nameIn } from "./labels.js";
 import { SWID_NAMESPACE, XSI_NAMESPACE } from "./namespaces.js";
 
-/** An element's type in the schema and those that extend it, where that is more than its own name. */
+/** The values that xsi:type may have, for the elements where that is not just the element's own name. */
 const types: Readonly<Record<string, readonly string[]>> = {
   Meta: ["SoftwareMeta"],
   Payload: ["ResourceCollection", "Evidence"],
 };
 
-/** Any foreign attribute passes the schema, but for those that XML and XML Schema give a meaning. */
+/** Describes an `xml:` or `xsi:` attribute that the schema refuses. It accepts any other attribute with a namespace. */
 export function reservedFault(
   { namespace, local }: AttributeName,
   value: string,

@@ -1,4 +1,4 @@
-/** RFC 3986, where the schema also lets spaces and other scripts through. */
+/** An xs:anyURI: a URI reference of RFC 3986, in which spaces and non-ASCII letters are allowed too. */
 const uriReference =
   /^(?:[a-z][a-z\d+.-]*:|(?![^/?#]*:))(?:\/\/(?:[^/?#@[\]]*@)?(?:\[[^/?#[\]]*\]|[^/?#@:[\]]*)(?::\d+)?(?![^/?#])|(?!\/\/))[^#[\]]*(?:#[^#]*)?$/i;
 
@@ -9,14 +9,17 @@ function isAnyUri(text: string): boolean {
   return uriReference.test(text.trim()) && text.search(strayPercent) < 0;
 }
 
-/** Validators differ on brackets and on an empty port, and the schema's own examples of swidpath are no URIs. */
+/**
+ * How bad a text is as an xs:anyURI, or undefined if it is one. Brackets and an empty port are tolerated because
+ * validators disagree on them, and `swidpath:` because the schema's own examples are not URIs.
+ */
 export function uriFault(text: string): "tolerated" | "broken" | undefined {
   if (isAnyUri(text)) return undefined;
   const plain = text.replace(/[[\]]/g, "_").replace(emptyPort, "$1");
   return /^\s*swidpath:/i.test(text) || isAnyUri(plain) ? "tolerated" : "broken";
 }
 
-/** The text, with as little percent-encoded as makes it an xs:anyURI. */
+/** Makes the text an xs:anyURI, by percent-encoding as little of it as possible. */
 export function asAnyUri(text: string): string {
   if (isAnyUri(text)) return text;
   const fragment = text.indexOf("#");

@@ -29,7 +29,7 @@ export interface Writing {
 
 const HASH = indexOf("hash");
 
-/** The caller leaves it out. */
+/** Reports something that XML cannot hold. The caller must leave it out. */
 export function lose(what: string, { context }: Writing): void {
   const cause = unlessRepeated(context, what, `SWID XML cannot hold ${what}`);
   if (cause) context.options.report.loss(cause, "change it, or pass --allow-loss", context.place());
@@ -40,7 +40,7 @@ export function breakSchema(what: string, { context }: Writing, topic = what): v
     context.warning("swid-schema", `the XML does not pass the schema, since its input has ${what}`);
 }
 
-/** The attributes for the entries of a map, each with a space before it. `entries` is used up. */
+/** Writes the entries of a map as XML attributes, each after a space. It deletes from `entries` as it goes. */
 export function writeAttributes(entries: CborMap, rule: ElementRule, writing: Writing): string {
   const carried: CborMap = new Map();
   let written = "";
@@ -103,7 +103,7 @@ function declaredText(
   return text;
 }
 
-/** The text that the value was read from, where that said more and still agrees with it. */
+/** The attribute's original text, if reading kept it beside the value and the value has not been changed since. */
 function keptSpelling(
   name: string,
   value: CborValue | undefined,
@@ -144,7 +144,7 @@ function hashAttribute(entries: CborMap, writing: Writing): string {
   return attribute(writing.prefixes.qualify(name), hex, writing);
 }
 
-/** A label that is not from XML goes into our own namespace, since the schema wants one. */
+/** The attribute for an extension's label, if XML allows one. A label without a namespace gets corimkit's. */
 function attributeFor(label: string, rule: ElementRule): AttributeName | undefined {
   const fromXml = nameIn(label);
   const { namespace, local } = fromXml ?? { namespace: COSWID_NAMESPACE, local: label };

@@ -13,7 +13,7 @@ import { SWID_NAMESPACE } from "./namespaces.js";
 import { Prefixes } from "./prefixes.js";
 import { breakSchema, lose, take, type Writing, writeAttributes } from "./write-attributes.js";
 
-/** A CoSWID as a document of ISO/IEC 19770-2:2015. What that cannot hold is a loss in the report. */
+/** Writes a CoSWID as an ISO/IEC 19770-2:2015 document. What XML cannot hold is reported as a loss. */
 export function writeSwidTag(
   { bytes, context: read }: Pick<ReadTag, "bytes" | "context">,
   report: Report,
@@ -62,7 +62,9 @@ interface Children {
   readonly items: readonly CborValue[];
 }
 
-/** Some tools put files straight into a directory, without path-elements. */
+/**
+ * Takes the child elements out of a map. It also finds files that some tools put outside a directory's path-elements.
+ */
 function takeChildren(entries: CborMap, { children, group }: ElementRule, writing: Writing): Children[] {
   const from = (holder: CborMap, around: string[]): Children[] =>
     children.flatMap((rule) => {
@@ -82,7 +84,10 @@ function takeList(entries: CborMap, key: CborValue): readonly CborValue[] {
   return value === undefined ? [] : Array.isArray(value) ? value : [value];
 }
 
-/** None of it may pass for a part of the tag that the CoSWID does not have. */
+/**
+ * Takes the foreign elements and stray text out of a map. An element that XML readers would take for a real part of the
+ * tag, such as a File or a Signature, is refused.
+ */
 function takeForeignContent(entries: CborMap, rule: ElementRule, writing: Writing): string[] {
   const content: string[] = [];
   for (const source of takeList(entries, ELEMENTS_LABEL)) {

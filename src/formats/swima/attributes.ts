@@ -17,7 +17,7 @@ export const attributeNames: Record<number, string> = {
 
 export const REQUEST_TYPE = 13;
 
-/** The four responses differ in two things. */
+/** The four response attributes. Each lists either events or an inventory, and either full records or only ids. */
 export const responseTypes = [
   { type: 14, events: false, full: false },
   { type: 15, events: true, full: false },
@@ -25,9 +25,9 @@ export const responseTypes = [
   { type: 17, events: true, full: true },
 ] as const;
 
-/** Numbered from 1. */
+/** The actions of an event. Their codes count from 1. */
 export const actions = ["creation", "deletion", "alteration"] as const;
 export type Action = (typeof actions)[number];
 
-/** Under the enterprise number 0. */
+/** The data model type of ISO 2015 SWID tags in XML, under the enterprise number 0. */
 export const ISO_2015_XML = 0;

@@ -68,12 +68,12 @@ class Cursor {
     return text;
   }
 
-  /** Of the field that was taken last. */
+  /** Warns about the field that was read last. */
   deviation(message: string): void {
     this.report.warning("deviation", message, { file: this.content.file, offset: this.start });
   }
 
-  /** A count is not trusted with memory: the bytes run out first. */
+  /** Reads `count` items one by one. A false count then runs out of bytes, and cannot reserve much memory. */
   repeat(count: number, read: () => Json): Json[] {
     const items: Json[] = [];
     while (items.length < count) items.push(read());
@@ -81,7 +81,9 @@ class Cursor {
   }
 }
 
-/** Version 1, and a first attribute that SWIMA has. That holds for a message that is cut short, too. */
+/**
+ * Whether the bytes start with a PA-TNC message of version 1. A SWIMA message is recognised even if it is cut short.
+ */
 export function startsAsSwima(start: Uint8Array): boolean {
   if (start.length < MESSAGE_HEADER + 8 || start[0] !== PA_TNC_VERSION) return false;
   const isKnown = uintAt(start, 9, 3) === 0 && uintAt(start, 12, 4) in attributeNames;

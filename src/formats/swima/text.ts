@@ -4,7 +4,10 @@ import { escapeText } from "../xml/print.js";
 /** What RFC 5198 forbids or advises against: controls, the byte-order mark, and Unicode's own line ends. */
 const unwanted = /[\p{Cc}\ufeff\u2028\u2029]/gu;
 
-/** An identifier in Network Unicode. A control character is percent-encoded, so that identifiers stay apart. */
+/**
+ * An identifier in Network Unicode. Control characters are percent-encoded, so that different identifiers stay
+ * different.
+ */
 export function networkIdentifier(text: string): string {
   return text.toWellFormed().replace(unwanted, encodeURIComponent).normalize("NFC");
 }
@@ -13,9 +16,11 @@ export function networkIdentifier(text: string): string {
 const markup = /(<!--.*?-->|<\?.*?\?>)|<!\[CDATA\[(.*?)\]\]>|<(?:[^>"']|"[^"]*"|'[^']*')*>|[^<]+/gs;
 const control = new RegExp(`(?!\\n)${unwanted.source}`, "gu");
 
-/** An XML record in Network Unicode. Lines end in CRLF, and any other control is spelled as its place allows. */
+/**
+ * An XML record in Network Unicode. Lines end in CRLF. Other controls become references, or spaces inside a comment.
+ */
 export function networkXml(xml: string): string {
-  // Composed with U+0338, the ">" of a tag would become another character.
+  // NFC would merge a tag's ">" with a U+0338 after it, so that one is written as a reference too.
   const asText = (text: string): string => text.replace(control, reference).replace(/^\u0338/, reference);
   return xml
     .replace(/\r\n?/g, "\n")

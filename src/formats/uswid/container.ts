@@ -32,7 +32,9 @@ function findUswid(bytes: Uint8Array, from = 0): number {
   return indexOfBytes(bytes, MAGIC, from);
 }
 
-/** A manifest may hold a container as a value, and must not pass for it when it is cut short. */
+/**
+ * Whether a file has uSWID containers in it. A CBOR manifest that embeds one does not count, even if it is cut short.
+ */
 export function holdsUswid(bytes: Uint8Array): boolean {
   if (findUswid(bytes) < 0) return false;
   const reader = new CborReader(bytes);
@@ -99,7 +101,10 @@ export async function readUswid(
   return containers;
 }
 
-/** Counts the tags of a file and their items, since compression lets a small file hold millions. */
+/**
+ * Returns a function that counts tags and their CBOR items against the limits. A small compressed file can hold
+ * millions.
+ */
 function tagAdmission({ file, bytes }: Content, maxSize: number): (items: number, offset: number) => void {
   const mostItems = Math.max(bytes.length, allowance(limits.items, bytes.length, maxSize));
   let [tagCount, itemCount] = [0, 0];
@@ -112,7 +117,7 @@ function tagAdmission({ file, bytes }: Content, maxSize: number): (items: number
   };
 }
 
-/** With header version 2, the only one that goswid reads. Its flags are zero. */
+/** Writes an uncompressed container. It has header version 2, since goswid reads no other. */
 export function writeUswid(tags: readonly Uint8Array[]): Uint8Array {
   const container = concat([MAGIC, new Uint8Array(At.compression - MAGIC.length), ...tags]);
   const view = viewOf(container);
@@ -149,7 +154,7 @@ function readHeader(
   return { version, compression, start, end };
 }
 
-/** Nothing, if the data would be larger than `room`. */
+/** Returns undefined if the data would be larger than `room`. */
 async function decompress(
   stored: Uint8Array,
   method: "zlib" | "LZMA",
@@ -171,7 +176,7 @@ async function unxz(stored: Uint8Array, room: number): Promise<Uint8Array | unde
   return readUpTo(new XzReadableStream(streamOf(stored)), room);
 }
 
-/** The tags follow each other with nothing between them. */
+/** Splits data into its tags, which follow each other with nothing between them. */
 function split(
   data: Uint8Array,
   base: number,
@@ -191,7 +196,7 @@ function split(
   return tags;
 }
 
-/** What fills a section, or erased flash. */
+/** Whether the rest is all zeros, as a section is padded, or all 0xff, as erased flash is. */
 function isPadding(rest: Uint8Array): boolean {
   return (rest[0] === 0 || rest[0] === 0xff) && rest.every((byte) => byte === rest[0]);
 }

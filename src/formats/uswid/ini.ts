@@ -7,7 +7,7 @@ import type { Tree } from "../../schema/syntax/tree.js";
 import { roles } from "../coswid/registries.js";
 import { Origins, sha1Fields, type TemplateMapping, templateValue } from "./template-values.js";
 
-/** Each kind of section has its keys, with the field of a template that each gives. */
+/** Maps the keys of an INI section to the fields of a template. */
 type Keys = Readonly<Record<string, string>>;
 
 const same = (...keys: string[]): Keys => Object.fromEntries(keys.map((key) => [key, key]));
@@ -29,7 +29,7 @@ const linkKeys = same("href", "rel");
 const fileKeys: Keys = { name: "fs-name", size: "size" };
 const evidenceKeys = same("date", "device-id");
 
-/** With the keys that need more than a new name. */
+/** All keys of each kind of section: those that map to a field, and those that the functions below convert. */
 const allowedKeys = new Map<string, readonly string[]>([
   ["uSWID", [...Object.keys({ ...tagKeys, ...metaKeys }), "type"]],
   ["uSWID-Entity", [...Object.keys(entityKeys), "extra-roles"]],
@@ -81,7 +81,7 @@ function at(line: number): Position {
   return { line, column: 1 };
 }
 
-/** Anything may follow the name of a kind, so that there can be several such sections. */
+/** The kind of a section. A suffix, as in "uSWID-Link:2", allows several sections of one kind. */
 function kindOf({ name }: IniSection): string | undefined {
   return [...allowedKeys.keys()].find((kind) => (kind === "uSWID" ? name === kind : name.startsWith(kind)));
 }
@@ -134,13 +134,13 @@ function strayTextIn(key: string, value: string): string | undefined {
   return undefined;
 }
 
-/** The type that goes without saying is firmware. */
+/** The extension for the component's type. "firmware" is the default, and is not written. */
 function typeFields(section: IniSection): TemplateMapping {
   const type = valueIn(section, "type") ?? "firmware";
   return type === "firmware" ? {} : { extensions: { [COMPONENT_TYPE]: JSON.stringify(type) } };
 }
 
-/** What follows the colon in the section's name is a role only if it names one. */
+/** An entity's roles: the one in "uSWID-Entity:ROLE" if that is a known role, and those in "extra-roles". */
 function rolesOf(section: IniSection): string[] {
   const usual = (name: string): string => name.trim().replace(/^./, (first) => first.toLowerCase());
   const named = usual(section.name.split(":")[1] ?? "");
@@ -154,7 +154,9 @@ function impliedRelation(section: IniSection): TemplateMapping {
   return href.startsWith("https://spdx.org/") ? { rel: "license" } : {};
 }
 
-/** A hash tells its algorithm by its length. A file with a path, or without a hash, is measured. */
+/**
+ * A file's name and hash. The hash's length tells its algorithm. If there is a `path` or no hash, the file is measured.
+ */
 function contentFields(section: IniSection): TemplateMapping {
   const [path, hash] = [valueIn(section, "path"), valueIn(section, "hash")];
   const name = path === undefined ? {} : { "fs-name": path.split("/").at(-1) };

@@ -4,7 +4,7 @@ import type { Tree } from "../../schema/syntax/tree.js";
 import { USWID_SHA_1 } from "../coswid/uswid-shapes.js";
 import { Origins, sha1Fields, type TemplateMapping, templateValue } from "./template-values.js";
 
-/** python-uswid's JSON as CoSWID templates. What it does not explain is passed on, to be named as in any template. */
+/** Turns python-uswid's JSON into CoSWID templates. Unknown keys are passed on, for the template's parser to report. */
 export function fromUswidJson({ root, locate }: Tree): Tree {
   const origins = new Origins();
 
@@ -29,7 +29,10 @@ export function fromUswidJson({ root, locate }: Tree): Tree {
     });
   }
 
-  /** python-uswid writes a payload for each file. Entries that contradict each other stay a list, which is refused. */
+  /**
+   * Joins the payloads that python-uswid writes, one for each file. If they conflict, they stay a list and are refused
+   * later.
+   */
   function joined(entries: unknown, path: readonly Step[]): unknown {
     if (!Array.isArray(entries) || !entries.every(isMapping)) return entries;
     const one: TemplateMapping = Object.create(null);

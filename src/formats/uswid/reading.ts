@@ -6,13 +6,15 @@ import { scratchContext } from "../../schema/context.js";
 import { type Coswid, coswidWithoutRules } from "../coswid/coswid.js";
 import type { ReadOptions, ReadTag } from "../tags.js";
 
-/** How the tags of firmware are read. python-uswid leaves out a tag-version of 0, and writes evidence beside a payload. */
+/**
+ * The options for reading uSWID tags. python-uswid leaves out a tag-version of 0, and writes evidence beside a payload.
+ */
 export const uswidConventions: Pick<ReadOptions, "uswid" | "tolerates"> = {
   uswid: true,
   tolerates: (code, field) => code === "missing-key" || (code === "invalid-value" && field === "evidence"),
 };
 
-/** The tag with bytes in the forms of RFC 9393, where it was read from those of uSWID. Its findings keep their places. */
+/** Encodes a tag again as RFC 9393 has it, if it was read from uSWID's own forms. Its findings keep their positions. */
 export function inStandardForm(tag: ReadTag): ReadTag {
   const { reshaped, options } = tag.context;
   const reader = new CborReader(tag.bytes);

@@ -1,6 +1,6 @@
 import { isMapping } from "../../schema/syntax/node.js";
 
-// How the text formats of python-uswid are told from our own templates. The code that reads them is loaded only then.
+// Tells python-uswid's INI and JSON from corimkit's own templates, so that their readers are loaded only when needed.
 
 export const USWID_INI = "a CoSWID template in uswid's INI";
 
@@ -9,7 +9,7 @@ export function isUswidIni(text: string): boolean {
   return /^\s*\[uSWID(?:-[^\]]*)?\]/.test(first ?? "");
 }
 
-/** Each sign would be an error in a template of our own, so no template changes its meaning. */
+/** Each of these signs is an error in one of corimkit's own templates, so no valid template is taken for uswid's. */
 export function isUswidJson(root: unknown): boolean {
   if (isMapping(root) && Array.isArray(root.corim_tags)) return true;
   return (Array.isArray(root) ? root : [root]).some(

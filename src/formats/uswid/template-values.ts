@@ -3,11 +3,11 @@ import type { Tree } from "../../schema/syntax/tree.js";
 import { formatUuid, nameBasedUuid, parseUuid } from "../common/uuid.js";
 import { hashLabel } from "../swid-xml/hashes.js";
 
-// What python-uswid's INI and JSON share, on their way to being a CoSWID template.
+// What the readers of python-uswid's INI and JSON share. Both turn their input into a CoSWID template.
 
 export type TemplateMapping = Record<string, unknown>;
 
-/** Remembers where the file has each mapping of the template, and each of its keys. */
+/** Remembers where in the file each mapping and key of the template came from, so that findings can point there. */
 export class Origins {
   private readonly places = new WeakMap<object, (key?: string) => Position>();
 
@@ -33,7 +33,7 @@ export class Origins {
 
 const DNS_NAMESPACE = "6ba7b810-9dad-11d1-80b4-00c04fd430c8";
 
-/** python-uswid takes `swid:NAME` for the name's UUID of version 5, in a tag's id and in a link alike. */
+/** In a tag's id and in a link, python-uswid replaces `swid:NAME` by the version 5 UUID of the name. */
 function uuidOfName(name: string): string {
   const given = parseUuid(name);
   return given ? (formatUuid(given) as string) : nameBasedUuid(DNS_NAMESPACE, name);
@@ -77,13 +77,13 @@ const spellings = new Map<string, (value: unknown) => unknown>([
   ],
 ]);
 
-/** The value of a field, as a template of ours spells it. */
+/** Converts the value of a field from python-uswid's spelling to that of corimkit's templates. */
 export function templateValue(field: string, value: unknown): unknown {
   const spell = spellings.get(field);
   return spell ? spell(value) : value;
 }
 
-/** The fields of a file for its SHA-1, which a hash-entry cannot name. */
+/** A file's SHA-1, as an extension. A hash-entry cannot hold it, since IANA's registry has no number for SHA-1. */
 export function sha1Fields(hex: string): TemplateMapping {
   return { extensions: { [JSON.stringify(hashLabel("sha-1"))]: JSON.stringify(hex.toLowerCase()) } };
 }

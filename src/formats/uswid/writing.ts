@@ -20,7 +20,7 @@ const TIME_TAG = 1;
 const knownRelations = new Map<CborValue, number>(Object.entries({ ...relations, ...uswidRelations }));
 const knownRoles = new Map<CborValue, number>(Object.entries(roles));
 
-/** What changes in each map, by the field that holds it. */
+/** How each kind of map is adapted, by the name of the field that holds it. */
 const adaptations: Record<string, (map: CborMap, context: Context) => void> = {
   entity: adaptEntity,
   link: adaptLink,
@@ -32,7 +32,10 @@ const adaptations: Record<string, (map: CborMap, context: Context) => void> = {
   file: adaptFile,
 };
 
-/** A CoSWID in the forms that fwupd, python-uswid and goswid read. What they have no form for is kept, with a notice. */
+/**
+ * Rewrites a CoSWID so that fwupd, python-uswid and goswid can read it. What they still cannot read is kept, with a
+ * notice.
+ */
 export function inUswidForm(bytes: Uint8Array, context: Context): Uint8Array {
   const tag = new CborReader(bytes).value();
   if (!(tag instanceof Map)) return bytes;
@@ -84,7 +87,7 @@ function untag(map: CborMap, field: string, tag: number): void {
   if (value instanceof Tagged && value.tag === tag) map.set(indexOf(field), value.value);
 }
 
-/** A registered value may be spelled out as text, which these readers do not take. */
+/** The number of a registered value. RFC 9393 also allows its name as text, but these readers do not. */
 function numberOf(value: CborValue, known: ReadonlyMap<CborValue, number>): number | undefined {
   return known.get(value) ?? [...known.values()].find((number) => number === value);
 }
@@ -124,7 +127,10 @@ function adaptFiles(holder: CborMap, context: Context): void {
   adaptFields(holder, ["file", "directory"], context);
 }
 
-/** python-uswid wants a hash for each file, so a SHA-1 that is the only one gets that tool's number. */
+/**
+ * python-uswid needs a hash for each file. If a file has only a SHA-1, that becomes its hash, under python-uswid's
+ * number.
+ */
 function adaptFile(file: CborMap, context: Context): void {
   const [key, sha1Label] = [indexOf("hash"), hashLabel("sha-1") as string];
   const hex = file.get(sha1Label);

@@ -14,7 +14,7 @@ export function joinBases(base: string, reference: string): string {
   return `${baseScheme}${baseAuthority}${withoutDots(path.startsWith("/") ? path : folder + path)}${query ?? ""}`;
 }
 
-/** A relative path keeps the ".." at its start. */
+/** Resolves the "." and ".." segments of a path. A relative path keeps any ".." at its start. */
 function withoutDots(path: string): string {
   const root = path.startsWith("/") ? "/" : "";
   const kept: string[] = [];

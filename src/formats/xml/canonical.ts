@@ -19,13 +19,16 @@ export interface Canonicalization {
 }
 
 export interface Selection {
-  /** The element that is left out, with all that is in it, or a test for those that are. */
+  /** The element to leave out, with all its content, or a test that picks such elements. */
   readonly without?: XmlElement | ((element: XmlElement) => boolean);
-  /** The element, or an ancestor of it, that counts as cut out: from outside, it takes only the namespaces that it uses. */
+  /**
+   * The element itself or an ancestor, to be treated as the root of a document. It inherits only the namespaces that it
+   * uses.
+   */
   readonly cutOut?: XmlElement;
-  /** What stands for each text, to find out how a document was changed. The top element has depth 0. */
+  /** Replaces each text node, for working out how a signed document was changed. The top element has depth 0. */
   readonly text?: (node: XmlText, parent: XmlElement, depth: number) => string;
-  /** Is told of each element, and of the prefixes that the canonical form binds there. */
+  /** Is called for each element, with the prefixes that are bound there in the canonical form. */
   readonly observe?: (element: XmlElement, rendered: ReadonlyMap<string, string | undefined>) => void;
 }
 
@@ -154,7 +157,7 @@ function byName(a: XmlAttribute, b: XmlAttribute): number {
   return byCodePoint(a.namespace, b.namespace) || byCodePoint(a.local, b.local);
 }
 
-/** JavaScript's own order puts a surrogate pair before U+E000. */
+/** Compares by code point, as canonical XML requires. JavaScript's own order puts a surrogate pair before U+E000. */
 function byCodePoint(a: string, b: string): number {
   if (a === b) return 0;
   let at = 0;

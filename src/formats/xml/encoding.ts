@@ -23,19 +23,25 @@ export function looksLikeXml(bytes: Uint8Array): boolean {
   return /^(?:\xef\xbb\xbf|\xff\xfe|\xfe\xff)*[ \t\r\n]*</.test(latin1Text(head));
 }
 
-/** The bytes count for more than the declaration, which an editor leaves as it is when it saves in another encoding. */
+/**
+ * Decodes an XML file. Its first bytes win over its declaration, since editors change the encoding but not the
+ * declaration.
+ */
 export function decodeXml({ file, bytes }: Content): { text: string; encoding: string } {
   const encoding = encodingShown(bytes) ?? declaredEncoding(latin1Text(bytes.subarray(0, 4096)));
   const text = decode(bytes, encoding, file);
   if (text?.isWellFormed()) return { text, encoding };
-  // This names the place, and the likely code page.
+  // This throws an error that gives the position and the likely code page.
   if (encoding === "utf-8") decodeText(bytes, file);
   throw failure("text-encoding", `this is not valid ${encoding}, or is cut short; save it as UTF-8`, {
     file,
   });
 }
 
-/** For text that shows no Unicode encoding in its first bytes, and so is neither UTF-16 nor UTF-32. */
+/**
+ * The encoding that an XML declaration names. The first bytes have ruled out UTF-16 and UTF-32, so those count as
+ * UTF-8.
+ */
 export function declaredEncoding(text: string): string {
   const name = /^\s*<\?xml\s[^>]*?encoding\s*=\s*["']([^"'>]*)/.exec(text)?.[1]?.toLowerCase();
   return !name || /^(?:utf|ucs|unicode|iso-10646|(?:us-)?ascii)/.test(name) ? "utf-8" : name;

@@ -40,7 +40,7 @@ export function parseXml(content: Content): XmlFile {
   if (excess?.limit === "dtd") refuse("xml-dtd", hasDtd, excess.index);
   if (excess) refuse("limit-depth", tooDeep, excess.index);
 
-  // saxes joins text from a piece for each reference and carriage return.
+  // saxes builds text from one piece for each reference and carriage return, and each piece takes memory.
   requireRoomForPieces(text, /[&\r]/g, file);
 
   const documents: XmlDocument[] = [];
@@ -63,7 +63,10 @@ export function parseXml(content: Content): XmlFile {
   return { file, bytes: content.bytes, encoding, text, documents, positionAt, placeOf };
 }
 
-/** A CoSWID and canonical XML spell a namespace out wherever a short prefix stands for it. */
+/**
+ * Returns a function that adds up the length of namespaces, and refuses too much. A CoSWID and canonical XML repeat the
+ * whole namespace for each use of a prefix, so a small file could grow hugely.
+ */
 export function namespaceCounter(size: number, refuse: Refuse): (length: number, index: number) => void {
   const most = allowance(limits.namespaces, size);
   let total = 0;
@@ -81,7 +84,7 @@ function pastBlanks(text: string, index: number): number {
   return other.exec(text)?.index ?? text.length;
 }
 
-/** Passes the comments and instructions after a root element. */
+/** Where a document ends: after the comments and processing instructions that follow its root element. */
 function endOfDocument(text: string, endOfRoot: number): number {
   for (let end = endOfRoot; ; ) {
     const next = pastBlanks(text, end);
@@ -138,7 +141,7 @@ function parseDocument(
       add({ kind: "instruction", target, text: body }),
     );
     parser.on("opentag", (tag) => {
-      // No attribute value holds a "<".
+      // An attribute value cannot hold a "<", so the last one is where this tag starts.
       const start = text.lastIndexOf("<", here() - 1);
       if (++depth > limits.depth) refuse("limit-depth", tooDeep, start);
       const element = elementOf(tag, open, start, refuse);
@@ -214,7 +217,7 @@ function elementOf(
     prefix,
     local,
     parent,
-    // A copy has no spare room.
+    // An array that was grown by `push` has spare capacity. A copy has none, which saves memory in a large file.
     attributes: attributes.slice(),
     declarations: declarations ?? none,
     children: [],

@@ -22,12 +22,12 @@ export function escapeAttribute(value: string): string {
   return value.replace(/[&<"\t\n\r]/g, reference);
 }
 
-/** Spells out what is legal in XML, but would steer a terminal or reorder what it shows. */
+/** Escapes characters that are legal in XML, but would control a terminal or reorder what it shows. */
 export function escapeControls(xml: string): string {
   return xml.replace(/[\x7f-\x9f\u2028-\u202e\u2066-\u2069]/g, reference);
 }
 
-/** XML 1.0 has no way at all to write the other control characters. */
+/** Replaces the control characters that XML 1.0 cannot hold, even as references, by U+FFFD. */
 export function withLegalCharacters(text: string): string {
   return text.replace(/[^\t\n\r -\ufffd]/g, "\ufffd");
 }
@@ -38,12 +38,12 @@ const nameRest = `\\u0300-\\u036f${nameStart}\\d.\\xb7\\u203f\\u2040-`;
 const localName = new RegExp(`^[${nameStart}][${nameRest}]*$`, "u");
 const notInToken = new RegExp(`[^:${nameRest}]`, "gu");
 
-/** An NCName. */
+/** Whether the text is an NCName: an XML name without a colon. */
 export function isLocalName(text: string): boolean {
   return localName.test(text);
 }
 
-/** The nearest NMTOKEN. */
+/** Makes the text an NMTOKEN, by replacing each illegal character with "_". */
 export function asNameToken(text: string): string {
   return text.replace(notInToken, "_") || "_";
 }

@@ -8,7 +8,10 @@ const closers = [
   ["<?", "?>"],
 ] as const;
 
-/** Finds a DTD or too deep an element with nothing built, since a large tree takes seconds and may fill the heap. */
+/**
+ * Scans for a DTD or too deep an element before parsing, since building a large tree takes seconds and may fill the
+ * heap.
+ */
 export function excessIn(text: string): { limit: "depth" | "dtd"; index: number } | undefined {
   let depth = 0;
   for (let index = text.indexOf("<"); index >= 0; ) {

@@ -58,7 +58,7 @@ export interface XmlFile {
   readonly bytes: Uint8Array;
   /** `utf-8`, `utf-16le`, `utf-16be`, `utf-32le`, `utf-32be`, or the name of a code page. */
   readonly encoding: string;
-  /** All of the bytes: a byte-order mark and the line ends are still in it. */
+  /** The whole file as text, with its byte-order mark and its original line ends. */
   readonly text: string;
   readonly documents: readonly XmlDocument[];
   readonly positionAt: (index: number) => Position;
