@@ -2,8 +2,9 @@ import { posix } from "node:path";
 import type { ExpectedFile } from "../manifest/files/expected-files.js";
 
 /**
- * A tag whose paths start with `..` counts from its own folder, as those of NIST's Maven plugin do. `tagFile` is the
- * way from the root to the tag. A path that still leads outside the root is left to be refused.
+ * If a tag has paths that start with `..`, its paths are relative to the tag's own folder. NIST's Maven plugin writes
+ * such tags. `tagFile` is the tag's path relative to the root. A path that still leads outside the root is left
+ * unchanged, to be refused later.
  */
 export function besideTag(files: ExpectedFile[], tagFile: string | undefined): ExpectedFile[] {
   const climbs = ({ path }: ExpectedFile): boolean => path.start === "" && /^\.\.(?:\/|$)/.test(path.text);

@@ -9,11 +9,12 @@ import { type ManifestTrust, noteUnverified, trustIn } from "../manifest/trust.j
 import { besideTag } from "./beside-tag.js";
 import type { CheckedDigest } from "./checked-digest.js";
 import type { CheckedFile } from "./checked-file.js";
-import { comidDigests, judgeDigests } from "./comid-digests.js";
+import { judgeDigests } from "./comid-digests.js";
 import { compareListed, unlistedFiles } from "./compare.js";
 import { findComputableHash } from "./computable-hashes.js";
 import { Root, shownPath } from "./root.js";
 import { findDigests } from "./search.js";
+import { statedDigests } from "./stated-digests.js";
 import { findUnreached } from "./unreached.js";
 
 /** If any of `verifyCorim`'s trust options is given, the manifest must verify before it is used. */
@@ -49,8 +50,8 @@ export interface Checked {
 }
 
 /**
- * Compares files on disk with the files that a manifest's CoSWIDs list, and with the digests in its CoMIDs.
- * Files that differ make `ok` false. It throws only where the manifest or the root cannot be used.
+ * Compares files on disk with the files that a manifest's CoSWIDs list, and with the digests in its CoMIDs. If files
+ * differ, `ok` is false. It throws only if the manifest or the root cannot be used.
  */
 export async function checkFiles(manifest: Input, options: CheckOptions): Promise<WithFindings<Checked>> {
   const report = new Report(options);
@@ -62,8 +63,6 @@ export async function checkFiles(manifest: Input, options: CheckOptions): Promis
 async function check(input: Input, options: CheckOptions, report: Report): Promise<Omit<Checked, "ok">> {
   if (!options.root) throw failure("usage", "say which folder to check, with --root");
   const { exclude = [] } = options;
-  if (!Array.isArray(exclude) || exclude.some((pattern) => typeof pattern !== "string"))
-    throw failure("usage", "exclude must be a list of patterns");
   const isExcluded = await excluding(exclude);
   const content = readInput(input, report);
   const { file } = content;
@@ -78,7 +77,7 @@ async function check(input: Input, options: CheckOptions, report: Report): Promi
     tags.filter(({ kind }) => kind === "comid"),
   ];
   const listedByTag = coswids.map((tag) => expectedFiles(tag, report, findComputableHash));
-  const digests = comidDigests(comids, manifest.profiles);
+  const digests = statedDigests(comids, manifest.profiles, findComputableHash);
   const listsFiles = listedByTag.flat().some(({ isDirectory }) => !isDirectory);
   if (!listsFiles && digests.length === 0) {
     report.stopOnErrors();
@@ -99,7 +98,7 @@ async function check(input: Input, options: CheckOptions, report: Report): Promi
   const tagFile = ownFiles[0] && shownPath(ownFiles[0]);
   const listed = listedByTag.flatMap((files) => besideTag(files, tagFile));
   const compared = compareListed(listed, root, report);
-  // Where the manifest lists files, that list alone says what belongs under the root.
+  // With --extra, a file that matches a CoMID digest counts as listed, but only if no CoSWID lists any files.
   const isExhaustive = Boolean(options.extra) && !listsFiles;
   const giving = findDigests(digests, root, { isExcluded, isExhaustive }, report);
   for (const path of isExhaustive ? giving : []) root.reached.add(path);

@@ -7,7 +7,7 @@ export interface CheckedDigest {
    */
   status: "ok" | "not-found" | "not-checked";
   tagId?: string;
-  /** In one line. */
+  /** The environment, as one readable line. */
   environment: string;
   /** The measurement's key, and its name or label. */
   key?: string;

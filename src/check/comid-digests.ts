@@ -1,15 +1,11 @@
 import type { Report } from "../core/report.js";
 import type { ReadTag } from "../formats/tags.js";
-import type { Manifest } from "../manifest/manifest.js";
-import { findComputableHash } from "./computable-hashes.js";
-import { type ComidDigest, statedDigests } from "./stated-digests.js";
+import type { ComidDigest } from "./stated-digests.js";
 
-/** With every hash function that Node has. */
-export function comidDigests(tags: readonly ReadTag[], profiles: Manifest["profiles"]): ComidDigest[] {
-  return statedDigests(tags, profiles, findComputableHash);
-}
-
-/** `isRequired` tells whether each digest must be found. Otherwise one may be of something that is not on disk. */
+/**
+ * Reports the digests that were not found or cannot be computed. Unless `isRequired`, these are only notices, because a
+ * digest may be of something that is not on disk.
+ */
 export function judgeDigests(
   digests: readonly ComidDigest[],
   tags: readonly ReadTag[],

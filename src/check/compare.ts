@@ -10,11 +10,14 @@ import type { CheckedFile } from "./checked-file.js";
 import { measure } from "./measure.js";
 import { type Root, shownPath } from "./root.js";
 
-type Verdict = Pick<CheckedFile, "status" | "actual" | "reason">;
+type FileVerdict = Pick<CheckedFile, "status" | "actual" | "reason">;
 
 const mayChange = { mutable: true, reason: "it is marked mutable" } as const;
 
-/** Holds the disk to every claim, so a path that is listed with two different digests cannot pass. */
+/**
+ * Compares each listed file with the disk. Every entry is checked, so a path that is listed with two different digests
+ * cannot pass.
+ */
 export function compareListed(listed: readonly ExpectedFile[], root: Root, report: Report): CheckedFile[] {
   const files = distinct(listed, report);
   const compared = files.flatMap((file, index) => {
@@ -45,7 +48,7 @@ export function compareListed(listed: readonly ExpectedFile[], root: Root, repor
       );
     }
     if (isDirectory && status === "ok") return [];
-    // A file that is missing, or is no longer a file, has done more than change.
+    // A mutable file may change its content, but it may not vanish or become something other than a file.
     const excused = file.isMutable && status === "changed" && verdict.actual && mayChange;
     const expected = { size, algorithm: digest?.algorithm, digest: digest?.hex };
     return { entry: file.place, checked: { path, ...verdict, ...excused, tagId, expected } };
@@ -65,8 +68,10 @@ function onceEach(compared: readonly { entry: unknown; checked: CheckedFile }[])
   return [...byEntry.values()];
 }
 
-/** Where a folder is missing or replaced, its files say so. */
-function compareDirectory(path: BytePath, root: Root): Verdict {
+/**
+ * Only checks that the folder is inside the root. If it is missing or replaced, the results for its files show that.
+ */
+function compareDirectory(path: BytePath, root: Root): FileVerdict {
   const found = root.pass(path);
   return found.kind === "outside" ? { status: "refused", reason: found.reason } : { status: "ok" };
 }
@@ -79,7 +84,7 @@ export function unlistedFiles(paths: readonly BytePath[], root: Root, report: Re
   });
 }
 
-function describeUnlisted(path: BytePath, root: Root): Verdict {
+function describeUnlisted(path: BytePath, root: Root): FileVerdict {
   let stats: Stats;
   try {
     stats = lstatSync(root.onDisk(path));
@@ -91,7 +96,7 @@ function describeUnlisted(path: BytePath, root: Root): Verdict {
   return { status: "unlisted", actual: { size, algorithm: "sha-256", digest: hex } };
 }
 
-/** Without repeats. Claims that contradict each other are kept, and named. */
+/** Drops repeated entries. Entries that give one path different digests are all kept, and reported. */
 function distinct(listed: readonly ExpectedFile[], report: Report): ExpectedFile[] {
   const claims = new Set<string>();
   const digests = new Map<string, string>();
@@ -110,7 +115,7 @@ function distinct(listed: readonly ExpectedFile[], report: Report): ExpectedFile
   });
 }
 
-function compare({ size, digest, fault }: ExpectedFile, path: BytePath, root: Root): Verdict {
+function compare({ size, digest, fault }: ExpectedFile, path: BytePath, root: Root): FileVerdict {
   // Distributions list a link as a file with no hash, and with the length of its target as the size.
   const found = root.resolve(path, (link) => !digest && (size ?? link.size) === link.size);
   if (found.kind === "missing") return { status: "missing" };
@@ -139,7 +144,7 @@ function compare({ size, digest, fault }: ExpectedFile, path: BytePath, root: Ro
   return fault ? { status: "unchecked", actual, reason: fault } : { status: "ok", actual };
 }
 
-function attempt(step: () => Verdict, report: Report): Verdict {
+function attempt(step: () => FileVerdict, report: Report): FileVerdict {
   try {
     return step();
   } catch (error) {

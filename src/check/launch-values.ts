@@ -1,6 +1,7 @@
 import type { Statement } from "../manifest/statements/statement.js";
 
-// A digest does not say how it was made. A launch value or a register shows in how its measurement is named.
+// A digest does not say how it was made, so launch values and registers are recognised by their measurement's name,
+// class or profile.
 
 const platform = "(?:(?:sev-)?snp|tdx|cca|tpm)[ ._-]";
 const names = new RegExp(

@@ -7,7 +7,10 @@ import { newChunk, readChunks } from "../node/chunks.js";
 
 let chunk: Buffer | undefined;
 
-/** Hashes with any of Node's functions. `seen` is the file that was found inside the root; no other is read. */
+/**
+ * Hashes a file with any of Node's hash functions. `seen` is its status from when it was found inside the root. If the
+ * file has been replaced or changed since, this throws.
+ */
 export function measure(
   path: Buffer,
   seen: Stats,

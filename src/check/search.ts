@@ -11,14 +11,15 @@ import { type BytePath, bytePath } from "../node/byte-path.js";
 import { measure } from "./measure.js";
 import { type Root, shownPath } from "./root.js";
 import type { ComidDigest } from "./stated-digests.js";
-import { indexOfDigests, MOST_GAP_BYTES, provenWays, type Way } from "./ways.js";
+import { indexOfDigests, type MeasuredWay, MOST_GAP_BYTES, provenWays } from "./ways.js";
 
 /** The magic numbers of procfs and sysfs, whose files are not stored and may never end. */
 const kernelFileSystems = [0x9fa0, 0x62656572];
 
 /**
- * Measures the files under the root in every way that their kinds allow, and marks the digests that they give. It stops
- * once all are found, unless `isExhaustive`. It returns the files that gave one, other than from inside an archive.
+ * Measures each file under the root in every way that its kind allows, and marks the digests that match. It stops once
+ * all are found, unless `isExhaustive`. Returns the files that matched, except archives that matched only through a
+ * member.
  */
 export function findDigests(
   digests: readonly ComidDigest[],
@@ -41,7 +42,7 @@ export function findDigests(
       left--;
     }
     if (matches.some(({ choices }) => !isArchive || choices.member === undefined)) giving.push(path);
-    // A file that has nothing to do with the manifest may be as damaged as it likes.
+    // Damage is reported only for a file that matches a digest. Other files are not the manifest's concern.
     for (const finding of findings) {
       const isAboutMatch = matches.length > 0 && finding.code === "original-modified";
       (isAboutMatch ? report : passedOver).add({ ...finding, file: root.nameOf(path) });
@@ -72,7 +73,7 @@ function waysOf(
   path: BytePath,
   root: Root,
   hashes: readonly string[],
-): { ways: Way[]; findings: readonly Finding[]; isArchive?: boolean } {
+): { ways: MeasuredWay[]; findings: readonly Finding[]; isArchive?: boolean } {
   const algorithms = hashes.flatMap((hash) => measuringAlgorithm(hash) ?? []);
   const {
     candidates = [],
@@ -83,7 +84,7 @@ function waysOf(
     : {};
   const ways = provenWays(candidates, findings);
   try {
-    // With any other function, corimkit hashes only whole files.
+    // Hash functions other than SHA-256, SHA-384 and SHA-512 are applied only to whole files.
     for (const hash of hashes.filter((one) => !measuringAlgorithm(one))) {
       const { hex } = measure(root.onDisk(path), lstatSync(root.onDisk(path)), hash, root.nameOf(path));
       ways.push({ hash, digest: hex, choices: { as: "file" } });
@@ -94,7 +95,7 @@ function waysOf(
   return { ways, findings, isArchive: container?.archive };
 }
 
-/** What could not be looked into may be what has a digest that was not found. */
+/** Mentions the files that could not be measured, since one of them may have the digest that was not found. */
 function noteUnread(findings: readonly Finding[], report: Report): void {
   const [first, ...others] = findings.filter(
     ({ severity, code }) => severity === "error" || code === "unchecked",

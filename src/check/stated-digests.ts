@@ -8,13 +8,13 @@ import type { CheckedDigest } from "./checked-digest.js";
 import { isLaunchValue } from "./launch-values.js";
 
 export interface ComidDigest {
-  /** `not-found` until a file gives it, unless it cannot be checked. */
+  /** The result. Its status starts as `not-found` or `not-checked`, and becomes `ok` when a file matches. */
   readonly checked: CheckedDigest;
-  /** Missing where it cannot be. */
+  /** The digest to search for. Missing if it cannot be checked. */
   readonly expected?: ExpectedDigest;
-  /** Whether that is a fault of the tag. */
+  /** Whether it is the tag's fault that the digest cannot be checked. */
   readonly isUnusable?: boolean;
-  /** What is irregular or weak about it. */
+  /** A warning, if the digest is irregular or its algorithm is weak. */
   readonly doubt?: string;
 }
 

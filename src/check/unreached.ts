@@ -13,7 +13,10 @@ export interface Unreached {
   readonly excluded: BytePath[];
 }
 
-/** What is under the root, and no listed path has reached. Call it after the listed paths have been resolved. */
+/**
+ * Finds what is under the root but was not reached by any listed path. Call it after the listed paths have been
+ * resolved.
+ */
 export function findUnreached(root: Root, isExcluded: Excluded, report: Report): Unreached {
   const unlisted = new Set<BytePath>();
   const excluded = new Set<BytePath>();
@@ -46,7 +49,8 @@ export function findUnreached(root: Root, isExcluded: Excluded, report: Report):
   }
 
   walk("", "");
-  // If a listed folder is replaced by a link into an excluded one, files that are planted there show under its name.
+  // A listed folder could be replaced by a link into an excluded folder, to hide extra files there. So each linked
+  // folder is walked again, under the name of its link.
   if (excluded.size > 0) {
     for (const [name, folder] of root.linkedFolders) walk(folder && `${folder}/`, `${name}/`);
   }

@@ -1,4 +1,5 @@
-// Matching the digests that a file gives with those that a manifest states. It needs no file system.
+// Matches the digests computed from a file with those that a manifest states. The viewer uses this too, so it must not
+// touch the file system.
 import type { Candidate } from "../containers/measure/candidates.js";
 import type { Finding } from "../core/findings.js";
 import type { MeasuringChoices } from "../core/measuring-choices.js";
@@ -8,15 +9,18 @@ import type { ExpectedDigest } from "../manifest/files/expected-digest.js";
 export const MOST_GAP_BYTES = 512 * 2 ** 20;
 
 /** One way of measuring a file, with its result in hex. */
-export interface Way {
+export interface MeasuredWay {
   /** Node's name for the function. */
   readonly hash: string;
   readonly digest: string;
   readonly choices: MeasuringChoices;
 }
 
-/** An image that is both compressed and encrypted only states its digest, so that candidate is left out. */
-export function provenWays(candidates: readonly Candidate[], findings: readonly Finding[]): Way[] {
+/**
+ * The candidates that were really computed. An MCUboot image that is both compressed and encrypted only states its
+ * digest, and nothing confirms it, so that candidate is left out.
+ */
+export function provenWays(candidates: readonly Candidate[], findings: readonly Finding[]): MeasuredWay[] {
   const isOnlyStated = findings.some(
     ({ code, message }) => code === "unchecked" && message.includes("is encrypted"),
   );
@@ -26,9 +30,9 @@ export function provenWays(candidates: readonly Candidate[], findings: readonly 
 }
 
 export interface DigestIndex<Item> {
-  /** The functions that the items need. */
+  /** The hash functions that the items use. */
   readonly hashes: readonly string[];
-  givenBy(way: Way): Item[];
+  givenBy(way: MeasuredWay): Item[];
 }
 
 export function indexOfDigests<Item>(

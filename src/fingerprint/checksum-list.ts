@@ -17,7 +17,7 @@ export function checksumList(
   );
 }
 
-/** The same form, with what became of each file's original fingerprint in place of a digest. */
+/** A list in the same form, with the state of each file's original fingerprint in place of a digest. */
 export function originalList(fingerprints: readonly Fingerprint[]): Buffer {
   const files = fingerprints.filter(
     ({ fileBytes }, index) => fileBytes !== fingerprints[index - 1]?.fileBytes,

@@ -39,7 +39,10 @@ export function examine<T extends object>(
   return { ...(result as Partial<T>), container, findings };
 }
 
-/** `choices` come from `readChoices`. Without an algorithm it is that of an MCUboot image's hash TLV, else SHA-256. */
+/**
+ * Measures a file by `choices`, which come from `readChoices`. The default algorithm is SHA-256, or that of an MCUboot
+ * image's hash TLV.
+ */
 export function measureFileAs(
   path: string | Buffer,
   choices: MeasuringChoices,
@@ -60,8 +63,8 @@ export function fileCandidates(
 }
 
 /**
- * The regular files that a tar or zip archive unpacks to, in its order. A name is a relative path with slashes.
- * What `wanted` turns down is not read, and gets no warning.
+ * The regular files that a tar or zip archive unpacks to, in its order. Each name is a relative path with slashes.
+ * Members that `wanted` rejects are not read, and cause no warning.
  */
 export function archiveFiles(
   path: string | Buffer,

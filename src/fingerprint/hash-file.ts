@@ -1,4 +1,4 @@
-import { createHash, type Hash, hash } from "node:crypto";
+import { createHash, hash } from "node:crypto";
 import { readSync } from "node:fs";
 import { type FileKind, kindOf } from "../containers/kind.js";
 import { mayCarryMcuboot } from "../containers/measure/carried.js";
@@ -18,34 +18,32 @@ export interface WholeFile {
   readonly digests: string[];
 }
 
-/** Told of each run of bytes as it is hashed. */
+/** Called with the size of each run of bytes as it is hashed. */
 export type Meter = (bytes: number) => void;
 
 let chunk: Buffer | undefined;
 
-const opensslNames: Record<string, string> = {
-  "sha-1": "sha1",
+const opensslNames: Record<MeasuringAlgorithm, string> = {
   "sha-256": "sha256",
   "sha-384": "sha384",
   "sha-512": "sha512",
 };
 
-function startHashes(algorithms: readonly string[]): Hash[] {
-  return algorithms.map((name) => createHash(opensslNames[name] as string));
-}
-
-/** In one call, since making a Hash object costs as much as hashing a few kilobytes. */
+/** Hashes with the one-shot `hash`, since making a Hash object costs as much as hashing a few kilobytes. */
 function hashContent(
   content: Uint8Array,
   algorithms: readonly MeasuringAlgorithm[],
   meter?: Meter,
 ): WholeFile {
   meter?.(content.length);
-  const digests = algorithms.map((name) => hash(opensslNames[name] as string, content));
+  const digests = algorithms.map((name) => hash(opensslNames[name], content));
   return { size: content.length, kind: kindOf(content), digests };
 }
 
-/** A short cut for most files of a tree. It gives nothing for the others. */
+/**
+ * The fast path for a small file that has not changed recently, as most in a tree are. Returns undefined for any other
+ * file.
+ */
 export function hashSettled(
   path: string | Buffer,
   algorithms: readonly MeasuringAlgorithm[],
@@ -74,7 +72,7 @@ export function hashWhole(
 ): WholeFile {
   if (first.length < CHUNK_SIZE) return hashContent(first, algorithms, meter);
   const kind = kindOf(first);
-  const hashes = startHashes(algorithms);
+  const hashes = algorithms.map((name) => createHash(opensslNames[name]));
   const update = (part: Buffer): void => {
     for (const running of hashes) running.update(part);
     meter?.(part.length);
@@ -84,7 +82,7 @@ export function hashWhole(
   return { size, kind, digests: hashes.map((running) => running.digest("hex")) };
 }
 
-/** The same for chosen parts of a file, and the zeros between them. */
+/** Hashes chosen ranges of a file, and the zeros between them, in one pass. */
 export function hashExtents(
   source: Source,
   extents: readonly Extent[],

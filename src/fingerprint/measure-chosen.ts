@@ -9,10 +9,13 @@ import { latin1Text } from "../core/bytes.js";
 import type { MeasuringAlgorithm } from "../core/digests.js";
 import type { Finding } from "../core/findings.js";
 import type { MeasuringChoices } from "../core/measuring-choices.js";
-import type { MeasuredMember, Measurement, Request } from "./measurement.js";
+import type { FileMeasurement, FingerprintRequest, MeasuredMember } from "./measurement.js";
 
 /** Measures a file, or each of its members, by the choices of a request. */
-export function measureChosen(source: Source, { choices = {}, members, algorithms }: Request): Measurement {
+export function measureChosen(
+  source: Source,
+  { choices = {}, members, algorithms }: FingerprintRequest,
+): FileMeasurement {
   const findings: Finding[] = [];
   const note: Note = (finding) => findings.push(finding);
   const measured = attempt(note, () => {
@@ -23,7 +26,7 @@ export function measureChosen(source: Source, { choices = {}, members, algorithm
     return { members: measureMembers(opened, choices, algorithms, note) };
   });
   const { as = "file" } = choices;
-  // The released words for the same way.
+  // Results also name the way by its older version and type, which released programs read.
   const version = as === "file" || as === "flat" ? 1 : 2;
   const type = as === "flat" ? "loaded" : "ordinary";
   return {

@@ -15,18 +15,18 @@ import { type MeasuringAlgorithm, measuringAlgorithms } from "../core/digests.js
 import type { Finding } from "../core/findings.js";
 import type { FingerprintType } from "../core/fingerprint-choices.js";
 import { hashExtents, type Meter } from "./hash-file.js";
-import { type Measurement, type Request, refusal } from "./measurement.js";
+import { type FileMeasurement, type FingerprintRequest, refusal } from "./measurement.js";
 import { unknownOriginal } from "./original.js";
 
 const plainData: Image = {
   ordinary: "it is not ELF, PE or MCUboot; use version 1, or latest for the newest that applies",
 };
 
-/** A file, as far as its headers have been understood. */
-interface Subject {
+/** A file, with whatever could be read from its headers. */
+interface ExaminedFile {
   readonly kind: FileKind;
   readonly whole: readonly Extent[];
-  /** Missing where the headers are broken. */
+  /** Missing if the headers are broken. */
   readonly image?: Image;
   readonly stored: readonly StoredDigest[];
   readonly findings: Finding[];
@@ -41,12 +41,12 @@ interface Choice {
 }
 
 /** Measures a file by a version and a type. */
-export function measureSource(source: Source, request: Request, meter?: Meter): Measurement {
+export function measureSource(source: Source, request: FingerprintRequest, meter?: Meter): FileMeasurement {
   const subject = examine(source, request, meter);
   const { kind, image, stored, findings } = subject;
   const choice = choose(subject, request);
   const unknown = request.version === "original" ? unknownOriginal(stored) : undefined;
-  let fingerprint: Measurement = {};
+  let fingerprint: FileMeasurement = {};
   if ("code" in choice) findings.push(choice);
   else if (unknown) findings.push(unknown);
   else if (image?.installed !== undefined && choice.extents === image.ordinary) {
@@ -74,7 +74,7 @@ export function measureSource(source: Source, request: Request, meter?: Meter): 
   return { kind, size: source.size, ...fingerprint, original, findings };
 }
 
-function examine(source: Source, request: Request, meter?: Meter): Subject {
+function examine(source: Source, request: FingerprintRequest, meter?: Meter): ExaminedFile {
   const kind = kindOf(headOf(source));
   const findings: Finding[] = [];
   const unlessBroken = <T>(read: () => T, consequence: string): T | undefined => {
@@ -97,7 +97,7 @@ function examine(source: Source, request: Request, meter?: Meter): Subject {
   const stored = wantsStored && unlessBroken(() => image?.storedDigests?.(), "has no original fingerprint");
 
   const known = new Map<readonly Extent[], Map<string, string>>();
-  const digests: Subject["digests"] = (extents, algorithms) => {
+  const digests: ExaminedFile["digests"] = (extents, algorithms) => {
     const found = known.get(extents) ?? new Map<string, string>();
     known.set(extents, found);
     const missing = [...new Set(algorithms)].filter((name) => !found.has(name));
@@ -115,8 +115,8 @@ function examine(source: Source, request: Request, meter?: Meter): Subject {
   };
 }
 
-/** The table of versions and types. */
-function choose(subject: Subject, { version: asked, type }: Request): Choice | Finding {
+/** Chooses the bytes to hash for a version and a type. Returns an error if they do not apply to this file. */
+function choose(subject: ExaminedFile, { version: asked, type }: FingerprintRequest): Choice | Finding {
   const { kind, image, whole } = subject;
   const wrongType = (why: string): Finding =>
     refusal("fingerprint-type", `type ${type} does not apply: ${why}`);
@@ -144,8 +144,8 @@ function choose(subject: Subject, { version: asked, type }: Request): Choice | F
 
 /** MCUboot measures with the algorithm of the image's hash TLV, whereas UEFI's does not depend on the signature. */
 function algorithmsFor(
-  { kind, stored }: Subject,
-  request: Request,
+  { kind, stored }: ExaminedFile,
+  request: FingerprintRequest,
   choice: Choice,
 ): readonly MeasuringAlgorithm[] {
   if (request.algorithms.length > 0) return request.algorithms;
@@ -154,18 +154,18 @@ function algorithmsFor(
   return followsOriginal && own ? [own as MeasuringAlgorithm] : usualAlgorithms;
 }
 
-function recompute({ image, stored, digests }: Subject): Original {
+function recompute({ image, stored, digests }: ExaminedFile): Original {
   const extents = image?.ordinary as readonly Extent[];
   digests(extents, algorithmsOf(stored));
   return compareStored(stored, (algorithm) => digests(extents, [algorithm])[0]);
 }
 
 /** `imgtool --clear` sets the flag on a body that it leaves plain, which then matches its hash. */
-function isCipherText(subject: Subject): boolean {
+function isCipherText(subject: ExaminedFile): boolean {
   return subject.image?.encrypted === true && recompute(subject).verdict !== "intact";
 }
 
-function originalOf(subject: Subject): Original {
+function originalOf(subject: ExaminedFile): Original {
   const original = storedFormOf(subject);
   const installed = subject.image?.installed;
   if (installed === undefined) return original;
@@ -175,7 +175,7 @@ function originalOf(subject: Subject): Original {
 }
 
 /** Compares the file, as it is stored, with the digests that it carries of those bytes. */
-function storedFormOf(subject: Subject): Original {
+function storedFormOf(subject: ExaminedFile): Original {
   const { image, stored } = subject;
   if (stored.length === 0) return { verdict: image?.buildId?.() ?? NOT_AVAILABLE };
   return isCipherText(subject) ? { verdict: NOT_AVAILABLE, stored: stored[0] } : recompute(subject);

@@ -7,16 +7,16 @@ import { CorimkitError } from "../core/findings.js";
 import { firstChunk, hashSettled, hashWhole, type Meter, metered, type WholeFile } from "./hash-file.js";
 import { measureChosen } from "./measure-chosen.js";
 import { measureSource } from "./measure-image.js";
-import type { Measurement, Request } from "./measurement.js";
+import type { FileMeasurement, FingerprintRequest } from "./measurement.js";
 import { withFile, withSource } from "./open-file.js";
 
-/** Measures one file. What goes wrong with it is among the findings, and not an exception. */
+/** Measures one file. If that fails, the reason is in the result's findings, and nothing is thrown. */
 export function measureFile(
   path: string | Buffer,
   special: boolean,
-  request: Request,
+  request: FingerprintRequest,
   meter?: Meter,
-): Measurement {
+): FileMeasurement {
   try {
     return withFile(path, special, (descriptor, size) => measureOpen(descriptor, size, request, meter));
   } catch (error) {
@@ -25,19 +25,23 @@ export function measureFile(
   }
 }
 
-/** The same, but faster, for a path that was a regular file when its folder was listed. */
-export function measureListed(path: string | Buffer, request: Request, meter?: Meter): Measurement {
+/** A faster `measureFile`, for a path that was a regular file when its folder was listed. */
+export function measureListed(
+  path: string | Buffer,
+  request: FingerprintRequest,
+  meter?: Meter,
+): FileMeasurement {
   const algorithms = plainAlgorithms(request);
   const hashed = algorithms && hashSettled(path, algorithms, meter);
   return hashed ? plain(hashed, algorithms) : measureFile(path, false, request, meter);
 }
 
-/** The same for a file that is in memory. */
-export function measureBytes(bytes: Uint8Array, request: Request): Measurement {
+/** Measures a file that is in memory. */
+export function measureBytes(bytes: Uint8Array, request: FingerprintRequest): FileMeasurement {
   return measureByHeaders(bufferSource(bytes), request);
 }
 
-/** The algorithms of a request that needs no header to be read. */
+/** If a request only asks for digests of whole files, returns its algorithms. No headers need to be parsed then. */
 function plainAlgorithms({
   version,
   type,
@@ -45,21 +49,24 @@ function plainAlgorithms({
   choices,
   members,
   algorithms,
-}: Request): readonly MeasuringAlgorithm[] | undefined {
+}: FingerprintRequest): readonly MeasuringAlgorithm[] | undefined {
   if (version !== 1 || type !== "ordinary" || original || choices || members) return undefined;
   return algorithms.length > 0 ? algorithms : usualAlgorithms;
 }
 
-function plain({ kind, size, digests }: WholeFile, algorithms: readonly MeasuringAlgorithm[]): Measurement {
+function plain(
+  { kind, size, digests }: WholeFile,
+  algorithms: readonly MeasuringAlgorithm[],
+): FileMeasurement {
   return { kind, size, version: 1, type: "ordinary", algorithms, digests };
 }
 
 function measureOpen(
   descriptor: number,
   size: number | undefined,
-  request: Request,
+  request: FingerprintRequest,
   meter?: Meter,
-): Measurement {
+): FileMeasurement {
   const algorithms = plainAlgorithms(request);
   const first = algorithms && firstChunk(descriptor, size);
   if (first && !mayCarryMcuboot(first))
@@ -67,11 +74,11 @@ function measureOpen(
   return withSource(descriptor, size, (source) => measureByHeaders(source, request, meter), first);
 }
 
-function measureByHeaders(source: Source, request: Request, meter?: Meter): Measurement {
+function measureByHeaders(source: Source, request: FingerprintRequest, meter?: Meter): FileMeasurement {
   if (request.choices || request.members || plainAlgorithms(request))
     return measureChosen(metered(source, meter), request);
   const measurement = measureSource(source, request, meter);
-  // Whoever asks for the original fingerprint of an image gets the verdict, and reports it.
+  // No warning is needed if the original fingerprint was asked for, since the caller then reports a modified image.
   if ((request.original && measurement.kind === "mcuboot") || !measurement.digests) return measurement;
   const findings = [...(measurement.findings ?? [])];
   warnOfModifiedImages(open(source), undefined, (finding) => findings.push(finding));

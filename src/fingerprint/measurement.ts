@@ -7,21 +7,21 @@ import type { MeasuringChoices } from "../core/measuring-choices.js";
 
 // These cross between threads, so they are plain data.
 
-export interface Request {
+export interface FingerprintRequest {
   readonly version: FingerprintVersion;
   readonly type: FingerprintType;
-  /** Where there is none: that of the original fingerprint if it is to be matched, else SHA-256. */
+  /** If empty, the algorithm of the original fingerprint is used when that is to be matched, and SHA-256 otherwise. */
   readonly algorithms: readonly MeasuringAlgorithm[];
   /** Whether to check the original fingerprint too. */
   readonly original?: boolean;
-  /** In place of a version and a type. */
+  /** If given, these decide what is hashed, and `version` and `type` do not. */
   readonly choices?: MeasuringChoices;
   /** Whether to measure each member, and not the file. */
   readonly members?: boolean;
 }
 
-/** All that came of one file. It has no digests where the findings say why. */
-export interface Measurement {
+/** The result for one file. If it has no digests, the findings say why. */
+export interface FileMeasurement {
   readonly kind?: FileKind;
   readonly size?: number;
   readonly version?: 1 | 2;
@@ -30,7 +30,9 @@ export interface Measurement {
   /** In hex; one for each algorithm. */
   readonly digests?: readonly string[];
   readonly original?: Original;
-  /** On request, in place of `digests`. Those that could not be measured are among the findings. */
+  /**
+   * With the request's `members`, this replaces `digests`. Members that could not be measured appear in the findings.
+   */
   readonly members?: readonly MeasuredMember[];
   readonly findings?: readonly Finding[];
 }

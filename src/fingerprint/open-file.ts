@@ -54,13 +54,13 @@ export function withFile<T>(
   }
 }
 
-/** Longer than the coarsest time stamps, those of FAT. */
+/** How long a file must have been unchanged. This is longer than the coarsest time stamps, those of FAT. */
 const SETTLED_MS = 2500;
 
 /**
- * The content of a file that fits in `buffer` and was last changed well before it was read. That takes one `fstat`
- * where `withFile` takes two, and in Node each costs half as much as hashing a typical file. For any other file, or
- * any error, it gives nothing and leaves the judgement to `withFile`.
+ * Reads a file that fits in `buffer` and was last changed well before this read. That needs one `fstat` where
+ * `withFile` needs two, and in Node each costs half as much as hashing a typical file. For any other file, or on any
+ * error, it returns undefined, and the caller falls back to `withFile`.
  */
 export function readSettled(path: string | Buffer, buffer: Buffer): Buffer | undefined {
   let descriptor: number | undefined;
@@ -93,7 +93,7 @@ function notRegular(stats: Stats, special: boolean, file: string): CorimkitError
 }
 
 /** Headers point backwards and forwards, so a stream is first copied to a temporary file. `first` was read already. */
-export function withCopy<T>(
+function withCopy<T>(
   stream: number,
   read: (descriptor: number, size: number) => T,
   first: Uint8Array = new Uint8Array(),
@@ -114,14 +114,14 @@ export function withCopy<T>(
   }
 }
 
-/** Gives `read` random access to an open file. Files under /proc have content, and a size of zero. */
+/** Gives `read` random access to an open file. One without a size, such as a pipe or a file under /proc, is copied first. */
 export function withSource<T>(
   descriptor: number,
   size: number | undefined,
-  read: (source: Source) => T,
+  read: (source: Source, descriptor: number) => T,
   first?: Uint8Array,
 ): T {
   return size
-    ? read(fileSource(descriptor, size))
-    : withCopy(descriptor, (copy, length) => read(fileSource(copy, length)), first);
+    ? read(fileSource(descriptor, size), descriptor)
+    : withCopy(descriptor, (copy, length) => read(fileSource(copy, length), copy), first);
 }

@@ -2,8 +2,6 @@ import type { StoredDigest } from "../containers/container.js";
 import type { Finding } from "../core/findings.js";
 import { refusal } from "./measurement.js";
 
-export { modifiedOriginal } from "../containers/measure/original.js";
-
 /** The error for a file whose stored digests are all of algorithms that cannot be computed here. */
 export function unknownOriginal(stored: readonly StoredDigest[]): Finding | undefined {
   if (!stored[0] || stored.some(({ algorithm }) => algorithm)) return undefined;

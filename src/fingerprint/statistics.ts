@@ -1,4 +1,4 @@
-import type { Measurement } from "./measurement.js";
+import type { FileMeasurement } from "./measurement.js";
 
 export interface FingerprintStatistics {
   /** How many files got a fingerprint. `bytes` is the sum of their sizes. */
@@ -38,7 +38,7 @@ export function noStatistics(): FingerprintStatistics {
 
 export function tally(
   statistics: FingerprintStatistics,
-  { kind, size = 0, type, digests, members, original }: Measurement,
+  { kind, size = 0, type, digests, members, original }: FileMeasurement,
 ): void {
   if (!(digests ?? members) || !kind) {
     statistics.errors++;
@@ -51,7 +51,7 @@ export function tally(
   if (original?.verdict === "modified") statistics.modified++;
 }
 
-/** Seconds from now on, to the microsecond. */
+/** Returns a function that gives the seconds since this call, to the microsecond. */
 export function stopwatch(): () => number {
   const start = process.hrtime.bigint();
   return () => Number((process.hrtime.bigint() - start) / 1000n) / 1e6;

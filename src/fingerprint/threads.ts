@@ -1,8 +1,8 @@
 import { statSync } from "node:fs";
 import { progress } from "../core/progress.js";
 import { type BytePath, pathText, systemPath } from "../node/byte-path.js";
-import type { Measurement, Request } from "./measurement.js";
-import { type Batch, measureAt, meterOf, type SharedJob, takeBatch } from "./shared-job.js";
+import type { FileMeasurement, FingerprintRequest } from "./measurement.js";
+import { type MeasuredBatch, measureAt, meterOf, type SharedJob, takeBatch } from "./shared-job.js";
 import { FILES_FOR_A_THREAD, noWorkersYet, type Workers } from "./workers.js";
 
 export interface FingerprintProgress {
@@ -16,7 +16,7 @@ export interface FingerprintProgress {
 }
 
 interface Options extends Partial<Pick<SharedJob, "named">> {
-  /** Those that were started while the files were listed. */
+  /** Threads that were already started while the files were being listed. */
   readonly workers?: Workers;
   readonly onProgress?: (progress: FingerprintProgress) => void;
 }
@@ -26,9 +26,9 @@ const TICK_MS = 50;
 /** Measures files in the order given. This thread works too, so a small job starts no other. */
 export async function measureFiles(
   paths: readonly BytePath[],
-  request: Request,
+  request: FingerprintRequest,
   { named = new Set(), workers = noWorkersYet(), onProgress }: Options = {},
-): Promise<{ measurements: Measurement[]; threads: number }> {
+): Promise<{ measurements: FileMeasurement[]; threads: number }> {
   progress?.step("Hashing", paths.length === 1 ? pathText(paths[0] as BytePath) : undefined);
   const sized = paths.length < FILES_FOR_A_THREAD && (paths.length > 1 || onProgress);
   const totalBytes = sized ? paths.reduce((sum, path) => sum + sizeOf(path), 0) : undefined;
@@ -44,9 +44,9 @@ export async function measureFiles(
     bytes: new Float64Array(memory(8 * threads)),
   };
 
-  const measurements = new Array<Measurement>(paths.length);
+  const measurements = new Array<FileMeasurement>(paths.length);
   let files = 0;
-  const keep = ({ start, measurements: batch }: Batch): void => {
+  const keep = ({ start, measurements: batch }: MeasuredBatch): void => {
     for (const [index, measurement] of batch.entries()) measurements[start + index] = measurement;
     files += batch.length;
   };
@@ -76,7 +76,7 @@ export async function measureFiles(
   } finally {
     workers.stop();
   }
-  // What a thread took and did not finish.
+  // Measure whatever a failed thread took and did not finish.
   for (let index = 0; files < paths.length; index++) {
     if (!measurements[index]) keep({ start: index, measurements: [measureAt(job, index, meter)] });
   }
@@ -93,7 +93,7 @@ function sizeOf(path: BytePath): number {
   }
 }
 
-/** Says yes once in each tick. */
+/** Returns a function that is true at most once every `TICK_MS`. */
 function ticker(): () => boolean {
   let last = Date.now();
   return () => {

@@ -19,7 +19,7 @@ export type Excluded = (relative: string, isFolder?: boolean) => boolean;
 
 const nothing: Excluded = () => false;
 
-/** Well under what picomatch throws at, also once it is escaped. */
+/** Well below the length at which picomatch throws, even after escaping. */
 export const LONGEST_PATTERN = 4096;
 
 /** As in .gitignore, a pattern without a slash matches a name at any depth, and one with a slash a whole path. */
@@ -53,7 +53,7 @@ export function walk(folder: string, excluded: Excluded, report: Report): FoundF
   });
 }
 
-/** The same files, by their paths alone. The folder "" is the current one, without `./` before each name. */
+/** Like `walk`, but returns only the paths. The folder "" means the current one, without `./` before each name. */
 export function filesBelow(
   folder: string,
   excluded: Excluded,

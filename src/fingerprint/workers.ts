@@ -1,36 +1,36 @@
 import type { Worker } from "node:worker_threads";
-import type { Batch, SharedJob } from "./shared-job.js";
+import { BYTES_FOR_A_THREAD, startWorker, usableThreads } from "../node/worker-threads.js";
+import type { MeasuredBatch, SharedJob } from "./shared-job.js";
 
-/** A thread takes about as long to start as this much work takes. */
+/** Starting a thread takes about as long as hashing this many small files. */
 export const FILES_FOR_A_THREAD = 3000;
-const BYTES_FOR_A_THREAD = 64 << 20;
-const MOST_THREADS = 8;
 
 /** The threads of one job, besides the calling one. */
 export interface Workers {
-  /** Starts as many as this much work is worth, and returns the count of all threads. The work may still grow. */
+  /**
+   * Starts as many threads as this much work justifies. It may be called again as more files are found. Returns the
+   * number of threads, including the calling one.
+   */
   prepareFor(files: number, bytes?: number): number;
-  start(job: SharedJob, keep: (batch: Batch) => void): void;
+  start(job: SharedJob, keep: (batch: MeasuredBatch) => void): void;
   running(): boolean;
   /** Waits for a result, for the end of a thread, or until the time is up. */
   news(milliseconds: number): Promise<void>;
   stop(): void;
 }
 
-/** A thread that cannot start, as when another bundler has left its file behind, only leaves more work for the caller. */
+/** An empty pool. If a thread cannot start or fails, the calling thread does its share of the work. */
 export function noWorkersYet(): Workers {
   const running = new Set<Worker>();
   let threads = 1;
-  let cores: number | undefined;
   let wake: (() => void) | undefined;
 
   function add(): void {
-    const worker = newWorker(threads++);
+    const worker = startWorker(() => new URL("./fingerprint-worker.js", import.meta.url), threads++);
     if (!worker) return;
     running.add(worker);
-    // Only a job keeps the process alive, so one that never starts leaves nothing behind.
+    // The thread keeps the process alive only once it has a job, so a job that never starts cannot hang the process.
     worker.unref();
-    worker.on("error", () => wake?.());
     worker.on("exit", () => {
       running.delete(worker);
       wake?.();
@@ -44,8 +44,7 @@ export function noWorkersYet(): Workers {
         files,
       );
       if (worthwhile <= threads) return threads;
-      cores ??= process.getBuiltinModule("node:os").availableParallelism();
-      while (threads < Math.min(worthwhile, cores, MOST_THREADS)) add();
+      for (const usable = usableThreads(worthwhile); threads < usable; ) add();
       return threads;
     },
     start(job, keep) {
@@ -68,15 +67,4 @@ export function noWorkersYet(): Workers {
       for (const worker of running) void worker.terminate();
     },
   };
-}
-
-function newWorker(thread: number): Worker | undefined {
-  try {
-    const { Worker } = process.getBuiltinModule("node:worker_threads");
-    const entry = new URL("./fingerprint-worker.js", import.meta.url);
-    // It needs none of the program's flags, and piping its output would open this thread's as streams.
-    return new Worker(entry, { workerData: thread, execArgv: [], env: {}, stdout: true, stderr: true });
-  } catch {
-    return undefined;
-  }
 }

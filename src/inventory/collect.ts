@@ -3,14 +3,14 @@ import { failure } from "../core/findings.js";
 import { progress } from "../core/progress.js";
 import { Report } from "../core/report.js";
 import { signals } from "../node/interruption.js";
-import type { Image } from "./image.js";
+import type { RootImage } from "./image.js";
 import { collectApk } from "./sources/apk.js";
 import { collectDpkg } from "./sources/dpkg.js";
 import { collectRpm } from "./sources/rpm/rpm.js";
 import {
   type Collecting,
-  type Collection,
-  type Software,
+  type InstalledSoftware,
+  type SourceContents,
   type SourceName,
   sourceNames,
 } from "./sources/source.js";
@@ -18,7 +18,7 @@ import { placeOfTag } from "./sources/tag-files.js";
 import { collectTags } from "./sources/tags.js";
 import type { SourceState, State } from "./state/state.js";
 
-export type Collections = Map<SourceName, Collection>;
+export type ContentsBySource = Map<SourceName, SourceContents>;
 
 interface Choices {
   /** The sources whose losses the user has confirmed. */
@@ -26,23 +26,26 @@ interface Choices {
   readonly tagDirs: readonly string[];
 }
 
-/** So many records do not leave together, unless the end of a database is cut off or a disk is not mounted. */
+/** Losing this many records at once suggests a truncated database or an unmounted disk, and not an uninstall. */
 const LONG_TAIL = 10;
 
-/** Reads every source. One that fails, or that has lost what it should not, is an error in the report. */
+/**
+ * Reads every source. It is an error if a source cannot be read, or if it has lost records in a way that looks like
+ * damage.
+ */
 export async function collect(
-  image: Image,
+  image: RootImage,
   last: State | undefined,
   { gone, tagDirs }: Choices,
   report: Report,
-): Promise<Collections> {
+): Promise<ContentsBySource> {
   const collectors = {
     dpkg: collectDpkg,
     rpm: collectRpm,
     apk: collectApk,
     tags: (collecting: Collecting) => collectTags(collecting, tagDirs),
   };
-  const collections: Collections = new Map();
+  const collections: ContentsBySource = new Map();
   for (const name of sourceNames) {
     await signals.allow();
     progress?.step("Scanning", name === "tags" ? "for tags" : `the ${name} database`);
@@ -64,9 +67,9 @@ export async function collect(
 
 function refuseMassDeletion(
   before: SourceState,
-  known: readonly Software[],
-  now: Collection | undefined,
-  image: Image,
+  known: readonly InstalledSoftware[],
+  now: SourceContents | undefined,
+  image: RootImage,
 ): void {
   if (before.name === "tags") {
     refuseLossOfTags(known, now, image);
@@ -74,7 +77,7 @@ function refuseMassDeletion(
   }
   const present = new Set(now?.software.map(({ name }) => name));
   const lost = known.filter(({ name }) => !present.has(name)).length;
-  const isAccountedFor = (software: Software): boolean =>
+  const isAccountedFor = (software: InstalledSoftware): boolean =>
     present.has(software.name) || now?.wasRemoved?.(software) === true;
   const lostAtEnd = known.length - 1 - known.findLastIndex(isAccountedFor);
   const moved = before.paths.find((path) => !now?.paths.includes(path));
@@ -93,8 +96,15 @@ function refuseMassDeletion(
   }
 }
 
-/** A product takes its folder with it when it is removed, but not the place that it shares with others. */
-function refuseLossOfTags(known: readonly Software[], now: Collection | undefined, image: Image): void {
+/**
+ * Removing a product deletes its own folder, but not the folder that it shares with other products. If a shared folder
+ * is gone or emptied, a disk may be unmounted.
+ */
+function refuseLossOfTags(
+  known: readonly InstalledSoftware[],
+  now: SourceContents | undefined,
+  image: RootImage,
+): void {
   const present = new Set(now?.software.map(({ path }) => path));
   const lostIn = new Map<string, number>();
   for (const { path = "" } of known.filter(({ path }) => !present.has(path))) {

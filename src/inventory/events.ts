@@ -25,7 +25,7 @@ export interface InventoryEvents extends InventoryPosition, InventoryOutput {
   events: InventoryEvent[];
 }
 
-/** The changes that scans have recorded in the folder `state`. It writes nothing, and so takes no lock. */
+/** Returns the changes that scans have recorded in the folder `state`. It writes nothing, so it needs no lock. */
 export function inventoryEvents(
   state: string,
   options: EventsOptions = {},

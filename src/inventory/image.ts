@@ -2,38 +2,38 @@ import * as fs from "node:fs";
 import { join, sep } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { failure } from "../core/findings.js";
-import { type InputRules, protectInput } from "../core/input.js";
+import { type InputRules, protectInput, tooLarge } from "../core/input.js";
 import { progress } from "../core/progress.js";
 import { cannotRead, systemCode } from "../core/system-errors.js";
 import { type BytePath, diskPath, pathText, systemPath } from "../node/byte-path.js";
+import { linkLoop, MOST_LINKS } from "../node/paths.js";
 
-/** A file or folder. Its path starts at the root, and has no link in it. */
-export interface Entry {
+/** A file or folder under the root. Its path is relative to the root, with all symbolic links resolved. */
+export interface ImageEntry {
   readonly path: BytePath;
   readonly stats: fs.Stats;
 }
 
 export interface OpenFile {
-  /** For findings. */
+  /** The name to show in findings. */
   readonly file: string;
   readonly size: number;
-  /** Fewer bytes, where the file ends before. */
+  /** Returns fewer bytes if the file ends first. */
   read(offset: number, length: number): Buffer;
 }
 
-/** As many as Linux follows. */
-const MOST_LINKS = 40;
+/** How often a database is read before the scan gives up waiting for it to stop changing. */
 const READINGS = 4;
-// What is swapped for a link or a pipe after it was looked at is neither followed nor waited for.
+// A file may be replaced between lstat and open. These flags keep us from following a link or waiting on a pipe.
 const READ_FLAGS = fs.constants.O_RDONLY | fs.constants.O_NONBLOCK | fs.constants.O_NOFOLLOW;
 
-/** The file system under `--root`, seen as from inside it: no link, and no `..`, leads out. */
-export class Image {
+/** The file system under `--root`, seen as a chroot would see it: neither a link nor `..` can lead outside. */
+export class RootImage {
   /** Where the root is on this machine. */
   readonly real: string;
   private readonly prefix: BytePath;
-  private readonly top: Entry;
-  private watched: Entry[] = [];
+  private readonly top: ImageEntry;
+  private watched: ImageEntry[] = [];
 
   constructor(
     private readonly folder: string,
@@ -54,15 +54,15 @@ export class Image {
     }
   }
 
-  /** For findings. */
+  /** The name to show in findings. */
   nameOf(path: BytePath): string {
     return join(this.folder, pathText(path));
   }
 
-  /** Where a path leads, from the root or from a folder in it. */
-  find(path: BytePath, from: Entry = this.top): Entry | undefined {
+  /** Resolves a path, starting at the root or at the folder `from`. Returns undefined if nothing is there. */
+  find(path: BytePath, from: ImageEntry = this.top): ImageEntry | undefined {
     const pending = path.split("/").reverse();
-    let here: Entry | undefined = from;
+    let here: ImageEntry | undefined = from;
     let links = 0;
     for (let name = pending.pop(); name !== undefined; name = pending.pop()) {
       if (!here?.stats.isDirectory()) return undefined;
@@ -72,11 +72,7 @@ export class Image {
         here = next;
         continue;
       }
-      if (++links > MOST_LINKS) {
-        throw failure("file-unreadable", "cannot read: its symbolic links form a loop; repair them", {
-          file: this.nameOf(next.path),
-        });
-      }
+      if (++links > MOST_LINKS) throw linkLoop(this.nameOf(next.path));
       const target = this.naming(next.path, (link) => fs.readlinkSync(link, "latin1")).replaceAll(sep, "/");
       if (target.startsWith("/")) here = this.top;
       pending.push(...target.split("/").reverse());
@@ -84,8 +80,11 @@ export class Image {
     return here;
   }
 
-  /** As `find`, for a database: a link that leads nowhere is a fault, and not the sign of another distribution. */
-  findDatabase(path: BytePath): Entry | undefined {
+  /**
+   * Like `find`, for a package database. A dangling link is an error, because it does not mean that the system has no
+   * such database. What is found is watched for changes; see `settled`.
+   */
+  findDatabase(path: BytePath): ImageEntry | undefined {
     const found = this.find(path);
     const folder = found ? undefined : this.find(parentOf(path));
     const name = path.slice(path.lastIndexOf("/") + 1);
@@ -98,8 +97,8 @@ export class Image {
     return found;
   }
 
-  /** By name. */
-  list({ path }: Entry): fs.Dirent[] {
+  /** The entries of a folder, sorted by name. */
+  list({ path }: ImageEntry): fs.Dirent[] {
     progress?.pulse();
     return this.naming(path, (folder) =>
       fs.readdirSync(folder, { withFileTypes: true, encoding: "latin1" }),
@@ -107,7 +106,7 @@ export class Image {
   }
 
   /** A reader of the regular files directly in a folder. For thousands, it is quicker than `find` and `read`. */
-  readerOf(folder: Entry): (name: BytePath) => BytePath | undefined {
+  readerOf(folder: ImageEntry): (name: BytePath) => BytePath | undefined {
     const names = new Set(this.list(folder).flatMap((item) => (item.isFile() ? item.name : [])));
     const chunk = Buffer.allocUnsafe(1 << 16);
     const readText = (onDisk: string | Buffer): BytePath => {
@@ -126,7 +125,7 @@ export class Image {
     return (name) => (names.has(name) ? this.naming(childOf(folder.path, name), readText) : undefined);
   }
 
-  open<T>({ path, stats }: Entry, use: (file: OpenFile) => T): T {
+  open<T>({ path, stats }: ImageEntry, use: (file: OpenFile) => T): T {
     const file = this.nameOf(path);
     protectInput(file, this.rules);
     if (!stats.isFile()) {
@@ -151,17 +150,19 @@ export class Image {
     }
   }
 
-  read(entry: Entry): Buffer {
+  read(entry: ImageEntry): Buffer {
     progress?.pulse();
     return this.open(entry, ({ file, size, read }) => {
       const { maxSize } = this.rules;
       if (size <= maxSize) return read(0, size);
-      const message = `larger than the limit of ${maxSize} bytes; raise it with --max-size`;
-      throw failure("limit-size", message, { file });
+      throw tooLarge(file, maxSize);
     });
   }
 
-  /** Runs `read` until no database that it found has changed meanwhile, as one does under a package manager. */
+  /**
+   * Runs `read`, and runs it again if a database that it found has changed in the meantime. That happens while a
+   * package manager is at work.
+   */
   async settled<T>(read: () => T | Promise<T>): Promise<T> {
     for (let reading = 1; ; reading++) {
       this.watched = [];
@@ -181,7 +182,7 @@ export class Image {
     }
   }
 
-  private lookAt(path: BytePath): Entry | undefined {
+  private lookAt(path: BytePath): ImageEntry | undefined {
     if (path === "") return this.top;
     try {
       const stats = fs.lstatSync(systemPath(this.prefix + path), { throwIfNoEntry: false });

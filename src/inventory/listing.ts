@@ -74,7 +74,10 @@ export function listedEvent({ eid, time, action, record }: StoredEvent): Invento
   return { eid, timestamp: formatTime(time), action, ...listedRecord(record) };
 }
 
-/** The test of a targeted request (RFC 8412, section 3.5). Without identifiers, every record passes. */
+/**
+ * A filter for the records that a targeted request asks for (RFC 8412, section 3.5). Without identifiers, every record
+ * passes.
+ */
 export function targeting(softwareIds: readonly string[] = []): (record: StoredRecord) => boolean {
   const wanted = new Set(softwareIds.map(networkIdentifier));
   return ({ softwareId }) => wanted.size === 0 || wanted.has(networkIdentifier(softwareId));

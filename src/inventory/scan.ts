@@ -1,7 +1,7 @@
 import { type Report, reporting, type WithFindings } from "../core/report.js";
 import { signals } from "../node/interruption.js";
-import { type Collections, collect } from "./collect.js";
-import { Image } from "./image.js";
+import { type ContentsBySource, collect } from "./collect.js";
+import { RootImage } from "./image.js";
 import {
   type InventoryPosition,
   type InventoryRecord,
@@ -43,7 +43,7 @@ export function scanInventory(state: string, options: ScanOptions = {}): Promise
   return reporting(options, async (report) => {
     checkOptions(options);
     for (const source of options.gone ?? []) requireOneOf(source, sourceNames, "source");
-    const image = new Image(options.root ?? "/", report);
+    const image = new RootImage(options.root ?? "/", report);
     prepareFolder(state);
     const lock = await lockFolder(state);
     try {
@@ -65,7 +65,7 @@ export function scanInventory(state: string, options: ScanOptions = {}): Promise
 async function nextState(
   stored: ReturnType<typeof readState>,
   folder: string,
-  image: Image,
+  image: RootImage,
   { gone = [], tagDirs = [], newEpoch }: ScanOptions,
   report: Report,
 ): Promise<[State, Inventory["newEpoch"]]> {
@@ -84,7 +84,7 @@ async function nextState(
   return [baseline(image.real, collections, now, whole), cause];
 }
 
-function warnOfEmptyRoot(collections: Collections, image: Image, report: Report): void {
+function warnOfEmptyRoot(collections: ContentsBySource, image: RootImage, report: Report): void {
   if (collections.size > 0) return;
   const message = "it has no package database and no tags; give --root the top of a file system";
   report.warning("no-files", message, { file: image.nameOf("") });

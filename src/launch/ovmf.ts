@@ -20,17 +20,17 @@ const AFTER_TABLE = 32;
 /** An entry ends with its length and its GUID, so the table is read backwards. */
 const ENTRY_TRAILER = 18;
 const METADATA_HEADER = 16;
-/** OVMF has fewer than ten. */
+/** A bound for damaged files. A real OVMF has fewer than ten sections. */
 const MOST_SECTIONS = 1024;
 
 /** A structure in the image, and where it starts. */
-export interface Located {
+export interface OvmfStructure {
   readonly at: number;
   readonly view: DataView;
 }
 
 /** The entry of the footer table with this GUID. Each one that is used here starts with a 32-bit number. */
-export function footerEntry({ file, source }: OpenInput, guid: string): Located | undefined {
+export function footerEntry({ file, source }: OpenInput, guid: string): OvmfStructure | undefined {
   const footerAt = source.size - AFTER_TABLE - ENTRY_TRAILER;
   const footer = footerAt < 0 ? undefined : bytesAt(source, footerAt, ENTRY_TRAILER, "the footer");
   if (!footer || !sameBytes(footer.subarray(2), footerGuid)) {
@@ -44,7 +44,7 @@ export function footerEntry({ file, source }: OpenInput, guid: string): Located 
   const start = footerAt - length;
   const table = bytesAt(source, start, length, "OVMF's table");
   const wanted = guidBytes(guid);
-  let found: Located | undefined;
+  let found: OvmfStructure | undefined;
   for (let end = length; end >= ENTRY_TRAILER; ) {
     const trailer = end - ENTRY_TRAILER;
     const size = viewOf(table).getUint16(trailer, true);
@@ -62,14 +62,17 @@ export function footerEntry({ file, source }: OpenInput, guid: string): Located 
 export interface MetadataFormat {
   /** For messages. */
   readonly name: string;
-  /** Of the table's entry that holds the distance from the metadata to the end of the image. */
+  /**
+   * The GUID of the footer entry that points to the metadata. It holds the metadata's distance from the end of the
+   * image.
+   */
   readonly guid: string;
   readonly signature: string;
   readonly sectionSize: number;
 }
 
 /** The descriptors of the sections of memory that the VMM prepares before the launch. */
-export function metadataSections(firmware: OpenInput, format: MetadataFormat): Located[] {
+export function metadataSections(firmware: OpenInput, format: MetadataFormat): OvmfStructure[] {
   const { file, source } = firmware;
   const what = `the ${format.name} metadata`;
   const pointer = footerEntry(firmware, format.guid);

@@ -11,16 +11,16 @@ export interface Computed {
 /** Results that the measurements of one operation share, so that a file is hashed once. */
 export type Memo = Map<string, unknown>;
 
-export interface Run {
+export interface LaunchRun {
   readonly report: Report;
   readonly memo: Memo;
   /** Whether a path may be standard input, a pipe or a device. In a template it may not. */
   readonly streams: boolean;
 }
 
-/** The result of `compute`, which is called once for each key. A failure is not kept. */
-export function once<T>({ memo }: Run, key: readonly unknown[], compute: () => T): T {
-  // Bytes that a caller passed have no name to be known by.
+/** Calls `compute` once for each key, and remembers the result. An exception is not remembered. */
+export function once<T>({ memo }: LaunchRun, key: readonly unknown[], compute: () => T): T {
+  // Bytes cannot be part of a key, so their results are not remembered.
   if (key.some((part) => typeof part === "object")) return compute();
   const name = JSON.stringify(key);
   if (!memo.has(name)) memo.set(name, compute());

@@ -3,7 +3,7 @@ import type { AppraiseOptions } from "../appraise/appraise.js";
 import * as appraising from "../appraise/appraise.js";
 import type { AttesterOptions } from "../appraise/authenticity.js";
 import type { WithFindings } from "../core/report.js";
-import { call, isRecord, type Kind } from "./arguments/call.js";
+import { type ArgumentKind, call, isRecord } from "./arguments/call.js";
 import { bytes, file, key } from "./arguments/inputs.js";
 import { manifestTrust, target } from "./arguments/shared-options.js";
 import { templateText } from "./arguments/template-text.js";
@@ -12,9 +12,9 @@ import {
   flag,
   listOf,
   neverNull,
+  type OptionRows,
   objectOf,
   optionsOf,
-  type Rows,
   required,
   textOr,
 } from "./arguments/values.js";
@@ -22,10 +22,10 @@ import type { Accepted, FileInput } from "./inputs.js";
 
 const authority = listOf((value, site) => JSON.parse(templateText(value, site)));
 const withAuthority = objectOf({ manifest: required(file), authority });
-const manifest: Kind = (value, site) =>
+const manifest: ArgumentKind = (value, site) =>
   (isRecord(value) && "manifest" in value ? withAuthority : file)(value, site);
 
-export const attester: Rows<AttesterOptions> = {
+export const attester: OptionRows<AttesterOptions> = {
   log: neverNull(file),
   attesterAnchors: neverNull(listOf(key)),
   attesterCerts: listOf(file),

@@ -7,9 +7,9 @@ import * as scanning from "../inventory/scan.js";
 import { call } from "./arguments/call.js";
 import { path } from "./arguments/inputs.js";
 import { common } from "./arguments/shared-options.js";
-import { flag, integer, listOf, optionsOf, type Rows, text } from "./arguments/values.js";
+import { flag, integer, listOf, type OptionRows, optionsOf, text } from "./arguments/values.js";
 
-const listing: Rows<InventoryOptions> = {
+const listing: OptionRows<InventoryOptions> = {
   ...common,
   format: text,
   softwareIds: listOf(text),

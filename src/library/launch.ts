@@ -15,7 +15,7 @@ type OfAnyKind = LaunchOptions["snp"] &
 
 const hex = textOr(bytes);
 
-/** Which of them a kind takes is for the function to say. */
+/** The options of all kinds together. `measureLaunch` itself refuses those that the chosen kind does not take. */
 const launchOptions = optionsOf<CommonOptions & OfAnyKind>({
   ...common,
   ovmf: file,

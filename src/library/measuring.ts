@@ -2,10 +2,11 @@ import type { Checked, CheckOptions } from "../check/check.js";
 import * as checking from "../check/check.js";
 import type { Finding } from "../core/findings.js";
 import type { WithFindings } from "../core/report.js";
-import type { Fingerprint, FingerprintOptions } from "../fingerprint/fingerprint.js";
+import type { Fingerprint } from "../fingerprint/fingerprint.js";
 import * as measuring from "../fingerprint/fingerprint.js";
+import type { FingerprintOptions } from "../fingerprint/options.js";
 import type { FingerprintStatistics } from "../fingerprint/statistics.js";
-import { call, classOf, expected, type Kind } from "./arguments/call.js";
+import { type ArgumentKind, call, classOf, expected } from "./arguments/call.js";
 import { contentIn, file, path } from "./arguments/inputs.js";
 import { manifestTrust } from "./arguments/shared-options.js";
 import {
@@ -27,8 +28,9 @@ export interface Fingerprints {
   findings: Finding[];
 }
 
-const listedFile: Kind = (value, site) => (classOf(value) === "Uint8Array" ? value : file(value, site));
-const files: Kind = (value, site) =>
+const listedFile: ArgumentKind = (value, site) =>
+  classOf(value) === "Uint8Array" ? value : file(value, site);
+const files: ArgumentKind = (value, site) =>
   isList(value)
     ? listOf(listedFile)(value, site)
     : [contentIn(value, site) ?? expected(site, "a list of paths, or bytes", value)];

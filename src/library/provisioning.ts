@@ -5,7 +5,7 @@ import type { Sandbox, SandboxOptions } from "../provisioning/sandbox.js";
 import * as sandbox from "../provisioning/sandbox.js";
 import type { SubmitOptions, Submitted } from "../provisioning/submit.js";
 import * as submitting from "../provisioning/submit.js";
-import { call, type Kind } from "./arguments/call.js";
+import { type ArgumentKind, call } from "./arguments/call.js";
 import { connectionRows, url } from "./arguments/connection-options.js";
 import { file, key, path } from "./arguments/inputs.js";
 import { common, target } from "./arguments/shared-options.js";
@@ -31,7 +31,7 @@ const textOrEmpty = required((value, site) => text(value ?? "", site));
 const oauth2 = { username: textOrEmpty, password: textOrEmpty, ...client };
 const byMethod = { none: {}, basic: user, oauth2, "client-credentials": client };
 const withMethod = objectOf({ method: required(oneOf(Object.keys(byMethod))) });
-const auth: Kind = (value, site) => {
+const auth: ArgumentKind = (value, site) => {
   const { method } = withMethod(value, site) as { method: keyof typeof byMethod };
   return { ...(objectOf<object>(byMethod[method])(value, site) as object), method };
 };

@@ -5,7 +5,7 @@ import * as converting from "../release/convert/convert.js";
 import type { ExtractedRelease } from "../release/convert/extract-release.js";
 import * as extracting from "../release/convert/extract-release.js";
 import type { Converted, ConvertOptions } from "../release/convert/notations.js";
-import { call, type Kind } from "./arguments/call.js";
+import { type ArgumentKind, call } from "./arguments/call.js";
 import { file, template } from "./arguments/inputs.js";
 import { commonOptions, creation } from "./arguments/shared-options.js";
 import { coseSigning } from "./arguments/signing-options.js";
@@ -13,7 +13,7 @@ import { date, dictionaryOf, optionsOf, required, text } from "./arguments/value
 import type { Accepted, FileInput, TemplateInput } from "./inputs.js";
 import type { Template } from "./templates.js";
 
-const variable: Kind = (value, site) =>
+const variable: ArgumentKind = (value, site) =>
   ["number", "bigint", "boolean"].includes(typeof value) ? String(value) : text(value, site);
 
 const buildOptions = optionsOf<BuildOptions>({ ...creation, ...coseSigning, set: dictionaryOf(variable) });

@@ -24,22 +24,25 @@ export function bytePath(text: string): BytePath {
     .join("");
 }
 
-/** In the form that the file system's functions take. */
+/** Converts a byte path to the form that Node's file system functions take. */
 export function systemPath(path: BytePath): string | Buffer {
   return beyondAscii.test(path) ? Buffer.from(path, "latin1") : path;
 }
 
-/** The same for a path that is text. Node itself would replace its escaped bytes, and so open another file. */
+/**
+ * Converts a text path to the form that Node's file system functions take. Given the text itself, Node would replace
+ * its escaped bytes, and so open another file.
+ */
 export function diskPath(text: string): string | Buffer {
   return escapedByte.test(text) ? systemPath(bytePath(text)) : text;
 }
 
-/** For people and for JSON. A byte that is not UTF-8 becomes U+FFFD. */
+/** Converts a byte path to text for people and for JSON. A byte that is not UTF-8 becomes U+FFFD. */
 export function pathText(path: BytePath): string {
   return systemPath(path).toString();
 }
 
-/** Text that still names the file: `bytePath` and `diskPath` get every byte back from it. */
+/** Converts a byte path to text without loss: `bytePath` and `diskPath` get every byte back from it. */
 export function exactPathText(path: BytePath): string {
   if (!beyondAscii.test(path)) return path;
   return path.replace(
@@ -53,7 +56,7 @@ export function exactPathText(path: BytePath): string {
   );
 }
 
-/** Text that is to be stored or compared, and not opened: its escaped bytes become U+FFFD. */
+/** Replaces the escaped bytes in a text path by U+FFFD, for text that is to be stored or compared and not opened. */
 export function withoutEscapedBytes(text: string): string {
   return diskPath(text).toString();
 }

@@ -2,7 +2,7 @@ import { isAscii, isUtf8, transcode } from "node:buffer";
 import type { ByteOperations } from "../core/byte-operations.js";
 
 /** The same memory with Buffer's methods. */
-export function asBuffer(bytes: Uint8Array): Buffer {
+function asBuffer(bytes: Uint8Array): Buffer {
   return Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 

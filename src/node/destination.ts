@@ -1,19 +1,19 @@
-// Where the name of an output leads: through its symbolic links to a file, which need not exist, or to an open descriptor.
+// Resolves the name of an output through its symbolic links, to a file (which need not exist) or to an open file
+// descriptor.
 import { fstatSync, lstatSync, readdirSync, readlinkSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, isAbsolute, sep } from "node:path";
 import { diskPath, exactPathText } from "./byte-path.js";
+import { MOST_LINKS } from "./paths.js";
 
-/** As many as Linux follows. */
-const MOST_LINKS = 40;
 const STDOUT = 1;
 const standardStreams = ["/dev/stdin", "/dev/stdout", "/dev/stderr"];
 const ownDescriptors = /^\/(?:dev|proc\/self)\/fd$/;
 const descriptorsOfProcess = /^(\/proc\/\d+)(?:\/task\/\d+)?\/fd$/;
 
 export interface Destination {
-  /** Its last name is no link, unless that link stands for a descriptor. */
+  /** The resolved path. It is not a link, unless it is one like /dev/fd/3 that stands for a descriptor. */
   readonly path: string;
-  /** The number of one that this process has, or `foreign` for one of another process. */
+  /** Set if the path names a file descriptor: its number, or `foreign` if it belongs to another process. */
   readonly descriptor?: number | "foreign";
 }
 
@@ -30,7 +30,7 @@ export function destinationOf(file: string): Destination {
   return { path: file };
 }
 
-/** A path from the folder of another. `join` would cancel a `..` against a folder that is a link. */
+/** Resolves `name` relative to the folder of `path`. `join` would cancel a `..` against a folder that is a link. */
 export function sibling(path: string, name: string): string {
   const folder = dirname(path);
   return folder.endsWith(sep) ? folder + name : folder + sep + name;
@@ -52,13 +52,16 @@ export function isStandardOutput(file: string): boolean {
   );
 }
 
-/** Whether it is `-`, a descriptor or a device, beside which no other file belongs. */
+/** Whether an output is `-`, a descriptor or a device. No companion file can be written next to such an output. */
 export function isStream(file: string): boolean {
   if (file === "-" || destinationOf(file).descriptor !== undefined) return true;
   return unlessRefused(() => statSync(diskPath(file)).isCharacterDevice()) ?? false;
 }
 
-/** A number that the shell did not open may be one of Node's own: an event queue, or a pipe of which it has both ends. */
+/**
+ * Whether a descriptor is one that Node opened for itself: an event queue, or a pipe of which it holds both ends. A
+ * user can name one by mistake, by leaving out the redirection.
+ */
 export function belongsToNode(descriptor: number): boolean {
   const linkOf = (number: number | string): string => `/proc/self/fd/${number}`;
   const target = targetOf(linkOf(descriptor)) ?? "";

@@ -4,13 +4,22 @@ import { quote } from "../core/printable.js";
 
 type Matcher = (path: string) => boolean;
 
-/** Matching backtracks at each star and brace, so its time grows by the power of their number. This many are quick. */
+/**
+ * Matching backtracks at each star and brace, so its time grows exponentially with their number. A pattern with up to
+ * this many runs without a time limit.
+ */
 const MOST_UNTIMED = 4;
 
-/** For all patterns that are timed: on one path, and on all paths together, where each path adds a little. */
+/**
+ * Time limits for the slow patterns. `one` is for a single path. `all` is the budget for all paths together, and each
+ * path adds `perPath` to it.
+ */
 const MILLISECONDS = { one: 3000, all: 1000, perPath: 2 };
 
-/** Whether any of the globs matches a path. Matching that would take too long throws, and so never counts as an answer. */
+/**
+ * Returns a test of whether any glob matches a path. If matching takes too long, the test throws and does not guess an
+ * answer.
+ */
 export async function globMatcher(
   globs: readonly string[],
   options: { noextglob?: boolean } = {},

@@ -5,7 +5,10 @@ const MiB = 1024 * 1024;
 /** Only a large input needs it, and loading it would slow the start of every command. */
 const v8 = (): typeof import("node:v8") => process.getBuiltinModule("node:v8");
 
-/** V8's own figure counts the young generation too, which holds nothing for long and differs between releases. */
+/**
+ * The limit of the old generation. V8's own figure includes the young generation, which holds nothing for long and
+ * whose size differs between releases.
+ */
 function size(): number {
   const flags = `${process.env.NODE_OPTIONS} ${process.execArgv.join(" ")}`;
   const given = /.*--max[-_]old[-_]space[-_]size=(\d+)/s.exec(flags)?.[1];
@@ -19,7 +22,7 @@ function size(): number {
 function collectByProfiling(): void {
   const session = new (process.getBuiltinModule("node:inspector").Session)();
   session.connect();
-  // This succeeds where the program runs a profiler of its own, which must not be stopped.
+  // This request succeeds only if the program is running a profiler of its own, which must not be stopped.
   session.post("HeapProfiler.getSamplingProfile", (notRunning) => {
     if (!notRunning) return;
     session.post("HeapProfiler.startSampling");

@@ -20,7 +20,7 @@ async function inflate(packed: Uint8Array, most: number): Promise<Uint8Array | u
 
 let runner: { script: Script; context: Context } | undefined;
 
-/** The vm is no sandbox here. It is what can stop a function that does not return. */
+/** `vm` is not used as a sandbox here. It is the only way to stop a synchronous function that does not return. */
 function withinTime<T>(milliseconds: number, step: () => T): T | undefined {
   const vm = process.getBuiltinModule("node:vm");
   runner ??= { script: new vm.Script("step()"), context: vm.createContext({}) };

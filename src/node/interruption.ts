@@ -1,10 +1,16 @@
-/** What to do about Ctrl-C and its kind. That is for the program that owns the process to say, and not for a library. */
+/**
+ * How to handle Ctrl-C and similar signals. The command installs a handler; the library does nothing, since it does not
+ * own the process.
+ */
 export interface SignalHandling {
-  /** Temporary files are about to be made. `tidy` removes one that stays while the event loop turns. */
+  /**
+   * Holds signals back, because temporary files are about to be made. `tidy` removes any that must outlive a turn of
+   * the event loop.
+   */
   defer(tidy?: () => void): void;
-  /** The work may end here. */
+  /** Marks a point at which a pending signal may safely end the process. */
   allow(): Promise<void>;
-  /** No temporary file exists, and this file or folder is about to be read, which may take long. */
+  /** Called before a read that may take long, at a point where no temporary file exists. */
   beforeReading(file: string): Promise<void>;
 }
 

@@ -1,4 +1,5 @@
-// What a user gives where a key is needed: a file, `env:NAME`, or by a slip the key itself, which no finding may show.
+// Resolves a key argument: a file, or `env:NAME`. A user may paste the key itself by mistake, and no finding may then
+// show it.
 import { dirname } from "node:path";
 import { fromHexOrBase64 } from "../core/bytes.js";
 import { failure } from "../core/findings.js";
@@ -46,9 +47,15 @@ function keyFileIn(text: string): Uint8Array {
   return fromHexOrBase64(text) ?? Buffer.from(text);
 }
 
-/** PEM and JWK, and the controls and stray bytes of binary data. */
+/**
+ * Signs that a name is really a key: the syntax of PEM or JWK, or the control characters and invalid bytes of binary
+ * data.
+ */
 const keySyntax = /-----|^\s*['"]?\{|"\s*:|\p{Cc}|(?:[\ufffd\p{Cs}].*?){8}/su;
-/** The shortest key has 32 bytes, but the shell may have cut it into lines. */
+/**
+ * A run of characters that could be an encoded key. The shortest key has 32 bytes, and the shell may have split it into
+ * lines.
+ */
 const encodedRun = /[\w+/=:%,\\ -]{32,}/g;
 const word = /^(?:[A-Z]?[a-z]*(?:[A-Z][a-z]{2,})*|[A-Z]+)\d*$/;
 const [LONGEST_WORD, MOST_ODD_CHARACTERS, LONGEST_PATH] = [32, 11, 1024];
@@ -77,7 +84,10 @@ function readsAsWords(run: string): boolean {
   return odd.join("").length <= MOST_ODD_CHARACTERS;
 }
 
-/** Also in pairs, as OpenSSL and `xxd` print it, or as a list of numbers. */
+/**
+ * Whether a run is a long hex string. It may be split into pairs, as OpenSSL and `xxd` print it, or be a list of
+ * numbers.
+ */
 function isHex(run: string): boolean {
   return /[\da-f]{30}/i.test(run.replace(/0x|\\x|[:, -]/g, ""));
 }

@@ -1,4 +1,4 @@
-// Between the plain keys of core/crypto.ts and Node's KeyObjects.
+// Converts between the plain keys of core/crypto.ts and Node's KeyObjects.
 import {
   createPrivateKey,
   createPublicKey,
@@ -10,7 +10,7 @@ import type { PrivateKey, PrivateKeySource, PublicKey } from "../core/crypto.js"
 import { failure } from "../core/findings.js";
 import type { MlDsaSigner } from "../signing/keys/ml-dsa-library.js";
 
-/** By SubjectPublicKeyInfo. Decoding a key takes OpenSSL longer than verifying with it. */
+/** Decoded keys, by their SubjectPublicKeyInfo. Decoding a key takes OpenSSL longer than verifying with it. */
 const publicObjects = new WeakMap<Uint8Array, KeyObject>();
 const privateObjects = new WeakMap<PrivateKey, KeyObject>();
 /** ML-DSA keys, where Node has no KeyObject for them. */

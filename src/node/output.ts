@@ -25,9 +25,12 @@ export interface WriteOptions {
 
 interface Staged extends Output {
   readonly destination: string;
-  /** What is open already, such as a redirection, is written at its end and never replaced. */
+  /** Set for an output that is already open, such as a redirection. It is appended to, and never replaced. */
   readonly descriptor?: Destination["descriptor"];
-  /** Missing for a device or a pipe, which a rename would destroy, and for a file that is unchanged. */
+  /**
+   * The name under which the file is written before it is renamed. Missing for an unchanged file, and for a device or a
+   * pipe, which a rename would destroy.
+   */
   readonly temporary?: string;
   /** The file holds these bytes already. It only gets a new time, since replacing it would wait for the disk. */
   readonly unchanged?: boolean;
@@ -42,7 +45,7 @@ export function writeFiles(outputs: readonly Output[], options: WriteOptions = {
   const newFolders: string[] = [];
   try {
     for (const output of counted(staged, "files")) naming(output, () => stage(output, options, newFolders));
-    // A device can still refuse its bytes, so none may come after a rename.
+    // A write to a device can still fail, so all of those come before the first rename.
     for (const output of staged) naming(output, () => writeDevice(output));
     for (const output of staged) naming(output, () => publish(output, options));
   } catch (error) {
@@ -57,7 +60,7 @@ export function tidy(remove: () => void): void {
   try {
     remove();
   } catch {
-    // It was never made, or is no longer ours alone. The first error is the one to report.
+    // It was never created, or another process has put something in it. The first error is the one to report.
   }
 }
 
@@ -101,7 +104,10 @@ function plan({ file, bytes }: Output, options: WriteOptions): Staged {
   return { file, bytes, destination, temporary, mode: old && old.mode & 0o777 };
 }
 
-/** A program in between, such as npx, may have put U+FFFD for a name's bytes. The output would go to a new twin of it. */
+/**
+ * A wrapper such as npx may have replaced the bytes of a name that is not UTF-8 by U+FFFD. The output would then go to
+ * a new file or folder that only looks like the intended one.
+ */
 function refuseMangledName(path: string, file: string): void {
   if (!path.includes("\ufffd")) return;
   const folder = dirname(path);
@@ -162,10 +168,17 @@ function publish({ temporary, unchanged, destination }: Staged, options: WriteOp
   if (!temporary) return;
   if (options.secret) renameToNew(diskPath(temporary), diskPath(destination));
   else fs.renameSync(diskPath(temporary), diskPath(destination));
-  if (options.durable && process.platform !== "win32") {
-    const folder = fs.openSync(diskPath(dirname(destination)), "r");
-    fs.fsyncSync(folder);
-    fs.closeSync(folder);
+  if (options.durable) flushFolder(dirname(destination));
+}
+
+/** Makes a rename in this folder survive a crash. Windows cannot open a folder to do so. */
+export function flushFolder(folder: string): void {
+  if (process.platform === "win32") return;
+  const descriptor = fs.openSync(diskPath(folder), "r");
+  try {
+    fs.fsyncSync(descriptor);
+  } finally {
+    fs.closeSync(descriptor);
   }
 }
 

@@ -23,7 +23,7 @@ export function checkUsername(username: string): void {
 }
 
 export function credentialsFor(auth: Authentication, connection: Connection): Credentials {
-  // A refusal is kept too, since asking again with a wrong password can lock the account.
+  // A failed token request is remembered too, since asking again with a wrong password can lock the account.
   let token: Promise<string> | undefined;
   return {
     async header() {

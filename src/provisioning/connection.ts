@@ -61,7 +61,9 @@ export async function connectionFor(
   };
 }
 
-/** A failure that brings no verdict. It says whether the server may have the CoRIM. */
+/**
+ * An error for a submission whose outcome is unknown. The message says whether the server may have received the CoRIM.
+ */
 export function noVerdict(code: FindingCode, message: string, { file, posted }: Connection): CorimkitError {
   if (posted === undefined) return failure(code, message, { file });
   const outcome = posted
@@ -70,7 +72,7 @@ export function noVerdict(code: FindingCode, message: string, { file, posted }: 
   return failure(code, `${message}; ${outcome}`, { file });
 }
 
-/** A server's text, made fit for a message. */
+/** Prepares a server's text for a message: masks the secrets in it, and shortens it. */
 export function said(text: unknown, { secrets }: Connection): string {
   return typeof text === "string" ? secrets.mask(text).slice(0, 2000) : "no reason given";
 }

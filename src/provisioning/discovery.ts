@@ -3,7 +3,7 @@ import { targets } from "../formats/generations/targets.js";
 import { isMapping } from "../schema/syntax/node.js";
 import type { Credentials } from "./authentication.js";
 import { type Connection, noVerdict } from "./connection.js";
-import { exchange, type Reply, type Request } from "./http.js";
+import { exchange, type HttpRequest, type Reply } from "./http.js";
 import { parseMediaType } from "./media-type.js";
 import type { Offer } from "./mismatch.js";
 import { DISCOVERY_PATH, DISCOVERY_TYPE, TARGET_MEMBER } from "./protocol.js";
@@ -16,8 +16,8 @@ export interface Endpoint {
   readonly offer?: Offer;
 }
 
-/** There is none for a URL with a path, which is the submit endpoint itself. */
-export function discoveryRequest(server: URL): Request | undefined {
+/** The request for the discovery document. A URL with a path needs none, since it is the submit endpoint itself. */
+export function discoveryRequest(server: URL): HttpRequest | undefined {
   if (server.pathname !== "/") return undefined;
   return { method: "GET", url: new URL(DISCOVERY_PATH, server), headers: { accept: DISCOVERY_TYPE } };
 }
@@ -58,7 +58,7 @@ export async function findEndpoint(
   );
 }
 
-async function fetchDocument(request: Request, connection: Connection, redirects = 3): Promise<Reply> {
+async function fetchDocument(request: HttpRequest, connection: Connection, redirects = 3): Promise<Reply> {
   const reply = await exchange(request, connection);
   const moved = reply.status >= 300 && reply.status < 400 && redirects > 0;
   const url = moved && onSameOrigin(reply.headers.location, request.url);

@@ -11,7 +11,7 @@ import { cannotConnect, proxyDenied, refusesClient } from "./network-errors.js";
 import { type HttpProxy, proxyFor } from "./proxy.js";
 import { openSocket } from "./transport.js";
 
-export interface Request {
+export interface HttpRequest {
   readonly method: "GET" | "POST" | "DELETE";
   readonly url: URL;
   readonly headers: Record<string, string>;
@@ -28,7 +28,7 @@ export interface Reply {
 }
 
 /** One request, on a connection of its own. It is never repeated, and no redirect is followed. */
-export async function exchange(request: Request, connection: Connection): Promise<Reply> {
+export async function exchange(request: HttpRequest, connection: Connection): Promise<Reply> {
   const { url } = request;
   const proxy = proxyFor(url, connection.proxy, connection.secrets);
   const peer = url.origin + connection.secrets.mask(url.pathname);
@@ -46,7 +46,7 @@ export async function exchange(request: Request, connection: Connection): Promis
   const timer = setTimeout(() => ending.abort(), remaining);
   try {
     const socket = await openSocket(url, peer, proxy, connection, ending.signal);
-    // A request in the clear is read and passed on by the proxy; any other is inside a tunnel.
+    // A proxy reads and forwards a plain HTTP request. An HTTPS request goes through a tunnel.
     const forwarder = url.protocol === "http:" ? proxy : undefined;
     return await converse(socket, request, forwarder, peer, connection);
   } catch (error) {
@@ -59,7 +59,7 @@ export async function exchange(request: Request, connection: Connection): Promis
 
 function converse(
   socket: Socket,
-  { method, url, headers, body, carriesCorim }: Request,
+  { method, url, headers, body, carriesCorim }: HttpRequest,
   forwarder: HttpProxy | undefined,
   peer: string,
   connection: Connection,

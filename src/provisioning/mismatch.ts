@@ -16,7 +16,7 @@ export interface Offer {
   readonly target?: Target;
 }
 
-/** Of the two generations that share a media type, the one that a release of Veraison reads is first. */
+/** Each media type is shared by two generations. The one that a release of Veraison reads comes first. */
 const likeliestFirst: readonly Target[] = ["veraison-2608", "ietf", "veraison-2511", "cocli-1.0"];
 
 export function fitsOffer(corim: ReadCorim, sent: MediaType, { mediaTypes, target }: Offer): boolean {
@@ -25,7 +25,7 @@ export function fitsOffer(corim: ReadCorim, sent: MediaType, { mediaTypes, targe
   );
 }
 
-/** How to make the file into what the server offers to read. Nothing, where the offer does not tell. */
+/** Advice on turning the file into something that the server reads. Returns undefined if the offer gives no hint. */
 export function adviceFor(corim: ReadCorim, offer: Offer, secrets: Secrets): string | undefined {
   const { mediaTypes } = offer;
   const [own] = corim.profiles;
@@ -39,7 +39,7 @@ export function adviceFor(corim: ReadCorim, offer: Offer, secrets: Secrets): str
   const target = fitting ?? readable[0];
 
   if (!keepsProfile && profile === undefined) {
-    // Only these are the server's words. Masking our own would show what the secret is.
+    // Only the server's words are masked. A mask in our own, known words would give the secret away.
     const names = offered.slice(0, 12).map((id) => quote(secrets.mask(id ?? "")));
     return `the file has ${own ? `the profile ${quote(own)}` : "no profile"}; build it${target ? ` with --target ${target}` : ""} for a profile that the server takes: ${names.join(", ")}`;
   }

@@ -1,5 +1,5 @@
 import { type Connection, noVerdict } from "./connection.js";
-import { exchange, type Reply, type Request } from "./http.js";
+import { exchange, type HttpRequest, type Reply } from "./http.js";
 import { whenToTryAgain } from "./retry-after.js";
 import { formEncoded, type Secrets } from "./secrets.js";
 import { address, httpUrl } from "./urls.js";
@@ -62,7 +62,7 @@ function fixFor({ method }: Grant, status: number, code: string | undefined): st
   return code || status === 401 ? "check --client-id and --client-secret" : "check --token-url";
 }
 
-export function tokenRequest(grant: Grant, secretIn: "header" | "form", secrets: Secrets): Request {
+export function tokenRequest(grant: Grant, secretIn: "header" | "form", secrets: Secrets): HttpRequest {
   const { clientId, clientSecret } = grant;
   const form = new URLSearchParams(
     grant.method === "oauth2"

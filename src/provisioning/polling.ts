@@ -5,7 +5,7 @@ import type { Credentials } from "./authentication.js";
 import { type Connection, noVerdict } from "./connection.js";
 import { exchange, type Reply } from "./http.js";
 import { SESSION_TYPE } from "./protocol.js";
-import { pollFailure, problemIn, sessionIn, type Verdict } from "./replies.js";
+import { pollFailure, problemIn, type SessionVerdict, sessionIn } from "./replies.js";
 import { askedPause } from "./retry-after.js";
 import { onSameOrigin } from "./urls.js";
 
@@ -14,7 +14,7 @@ const FIRST_PAUSE = 250;
 const LONGEST_PAUSE = 2000;
 const DELETE_TIME = 2000;
 
-/** What a busy server, or a gateway in front of one that restarts, answers. */
+/** Temporary failures: the server is busy, or it is restarting behind a gateway. */
 const passingStatuses = [429, 502, 503, 504];
 
 /** Polls until the session ends. A GET changes nothing, so one that gets lost is made again. */
@@ -23,7 +23,7 @@ export async function pollSession(
   created: Reply,
   credentials: Credentials,
   connection: Connection,
-): Promise<Verdict> {
+): Promise<SessionVerdict> {
   let url = location;
   let reply: Reply | undefined = created;
   let state = "was still processing";
@@ -63,7 +63,7 @@ function pauseAfter(reply: Reply | undefined, pause: number, { deadline }: Conne
   return Math.min(Math.max(pause, Math.min(asked, remaining - LONGEST_PAUSE)), remaining + 1);
 }
 
-/** A failure here is a notice, which not even --strict lets change the verdict. */
+/** Deletes a finished session. A failure is only a notice, so it cannot change the verdict even under --strict. */
 export async function deleteSession(
   url: URL,
   credentials: Credentials,

@@ -2,7 +2,7 @@ import type { Input } from "../core/input.js";
 import { reporting, type WithFindings } from "../core/report.js";
 import type { Connection } from "./connection.js";
 import { discoveryRequest } from "./discovery.js";
-import type { Request } from "./http.js";
+import type { HttpRequest } from "./http.js";
 import { tokenRequest } from "./oauth2.js";
 import { SUBMIT_PATH } from "./protocol.js";
 import { proxyFor } from "./proxy.js";
@@ -61,7 +61,7 @@ export function previewSubmission(
 
 function planned(
   purpose: PlannedRequest["purpose"],
-  { method, url, headers, body }: Request,
+  { method, url, headers, body }: HttpRequest,
   connection: Connection,
 ): PlannedRequest {
   const [scheme] = headers.authorization?.split(" ") ?? [];
@@ -73,7 +73,7 @@ function planned(
     headers: {
       ...headers,
       ...(scheme && { authorization: `${scheme} ${MASK}` }),
-      // A form's length would tell that of the password.
+      // A token request's length is left out, since it would reveal the length of the password.
       ...(purpose === "submit" && { "content-length": String(body?.length) }),
     },
     proxy: proxyFor(url, connection.proxy, connection.secrets)?.url.origin,

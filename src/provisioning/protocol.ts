@@ -10,5 +10,5 @@ export const PROBLEM_TYPE = "application/problem+json";
 
 export const SIGNED_TYPE = "application/rim+cose";
 
-/** The sandbox's own member of the discovery document, since media types do not tell all generations apart. */
+/** A member that the sandbox adds to the discovery document, since media types do not tell all generations apart. */
 export const TARGET_MEMBER = "corimkit-target";

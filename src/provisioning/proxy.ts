@@ -15,15 +15,18 @@ export interface ProxyOptions {
 }
 
 export interface HttpProxy {
-  /** Without the credentials. */
+  /** The proxy's address, without its credentials. */
   readonly url: URL;
   readonly headers: Record<string, string>;
 }
 
-/** As NO_PROXY would list it. A connection to the unspecified address also stays on this machine. */
+/** The loopback addresses, in NO_PROXY's syntax. A connection to the unspecified address also stays on this machine. */
 const loopback = ["localhost", "127.0.0.0/8", "::1", "::ffff:127.0.0.0/104", "0.0.0.0", "::", "::ffff:0:0"];
 
-/** The proxy that a request to `url` goes through, if any. To a proxy, loopback would be its own machine. */
+/**
+ * The proxy that a request to `url` goes through, if any. Loopback never uses one, since the proxy would connect to
+ * itself.
+ */
 export function proxyFor(url: URL, options: ProxyOptions, secrets: Secrets): HttpProxy | undefined {
   const [variable, text] =
     url.protocol === "https:" ? ["HTTPS_PROXY", options.https] : ["HTTP_PROXY", options.http];

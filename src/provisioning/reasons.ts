@@ -1,4 +1,4 @@
-// Reading from a failed session's reason which generation the server needs.
+// Works out from a failed session's reason which generation the server needs.
 
 import type { ReadCorim } from "../formats/corim/read.js";
 import { type Target, targets } from "../formats/generations/targets.js";
@@ -12,11 +12,14 @@ import { type MediaType, withProfile } from "./media-type.js";
 import { adviceFor, type Offer, targetsOf } from "./mismatch.js";
 import type { Secrets } from "./secrets.js";
 
-/** How Veraison words it. A "tag" that starts with a or b is the map of a CoMID that is embedded the newer way. */
+/**
+ * Veraison's messages for a CoRIM of another generation. An "unknown CBOR tag" that starts with a or b is really the
+ * map of a CoMID that is embedded the newer way.
+ */
 const otherGeneration =
   /CBOR decoding failed|unexpected type for profile|unknown CBOR tag [ab]|did not see unsigned CoRIM tag/;
 
-/** The sandbox says so in its refusals. */
+/** The target that the sandbox names in a refusal, if this text is one. */
 export function targetStatedIn(text: unknown): Target | undefined {
   return targets.find((target) => String(text).includes(`reads only --target ${target}`));
 }
@@ -43,7 +46,10 @@ export function adviceForReason(
   );
 }
 
-/** Where `id` is an Arm profile of the other year than Veraison reads with `target`: that of the right year. */
+/**
+ * Each Veraison release reads one year's version of Arm's profiles. If `id` is the other year's, this returns the id
+ * that `target` reads.
+ */
 function sameProfileFor(target: Target, id: string | undefined): string | undefined {
   const profile = profileWithId(id ?? "");
   return migrations.find(({ from, to }) => from === profile && releaseOf(to) === target)?.to.ids[0];
@@ -58,7 +64,7 @@ function releaseOf(profile: Profile | undefined): Target | undefined {
 function targetShownBy(reason: string, sent: MediaType, offer: Offer | undefined): Target | undefined {
   if (/CBOR decoding failed|unknown CBOR tag/.test(reason)) return "veraison-2511";
   if (reason.includes("unsigned CoRIM tag")) return "veraison-2608";
-  // Both releases word the rest alike, so what the server takes has to tell them apart.
+  // Both releases use the same words for the other errors, so the media types and the profile must tell them apart.
   const [byMediaType] = targetsOf([...(offer?.mediaTypes ?? []), sent]);
   return byMediaType ?? releaseOf(profileWithId(sent.parameters.get("profile") ?? ""));
 }

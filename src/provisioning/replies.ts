@@ -8,8 +8,8 @@ import { adviceForReason, targetStatedIn } from "./reasons.js";
 import { whenToTryAgain } from "./retry-after.js";
 import type { Submission } from "./submission.js";
 
-export type Verdict = { status: "success" } | { status: "failed"; reason: unknown };
-type Session = Verdict | { status: "processing" };
+export type SessionVerdict = { status: "success" } | { status: "failed"; reason: unknown };
+type Session = SessionVerdict | { status: "processing" };
 
 /** The provisioning session that a reply holds, if it holds one of a known status. */
 export function sessionIn({ status, headers, json }: Reply): Session | undefined {
@@ -33,7 +33,7 @@ export function refusal(
   });
 }
 
-/** For a reply to the POST that holds no session. */
+/** The error for a reply to the POST that holds no session. */
 export function submitFailure(
   reply: Reply,
   { corim, connection }: Submission,
@@ -86,7 +86,7 @@ export function submitFailure(
   );
 }
 
-/** For a reply to a poll that holds no session. The server took the POST, so this is never a refusal. */
+/** The error for a reply to a poll that holds no session. The server took the POST, so this is never a refusal. */
 export function pollFailure(reply: Reply, connection: Connection): CorimkitError {
   const { status } = reply;
   return noVerdict(
@@ -103,7 +103,7 @@ function notASession({ headers, json }: Reply): string {
   return isSession && json ? "a session of unknown status" : "no provisioning session";
 }
 
-/** The problem details of RFC 9457. */
+/** The status of a reply, with the text of its problem details (RFC 9457). */
 export function problemIn({ status, json }: Reply, connection: Connection): string {
   return `HTTP ${status}: ${said(json?.detail ?? json?.title, connection)}`;
 }

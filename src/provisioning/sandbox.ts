@@ -30,7 +30,7 @@ export interface SandboxOptions extends Pick<CommonOptions, "strict" | "maxSize"
   tlsCert?: Input;
   /** Its private key, unless that is in `tlsCert`. */
   tlsKey?: Input;
-  /** Demands a client certificate from one of these CAs. */
+  /** Requires a client certificate from one of these CAs. */
   clientCas?: readonly Input[];
   /** With `password`, requires basic authentication for every request except discovery. */
   username?: string;
@@ -64,7 +64,7 @@ export interface Sandbox {
 /** --max-size is for submissions, and a small one must not shut out the sandbox's own certificates. */
 const ownFiles = { maxSize: limits.size };
 
-/** Starts a server on 127.0.0.1 to try submissions against. It is no verifier. */
+/** Starts a server on 127.0.0.1 to try submissions against. It is not a verifier. */
 export async function startSandbox(options: SandboxOptions): Promise<Sandbox> {
   const { port = 0 } = options;
   if (!Number.isInteger(port) || port < 0 || port > 65_535) {
@@ -132,7 +132,7 @@ async function serverFor({ tlsCert, tlsKey, clientCas = [] }: SandboxOptions): P
   return createSecureServer({ ...identity, ca, requestCert: true, rejectUnauthorized: true });
 }
 
-/** Returns the way to stop. */
+/** Starts listening on loopback, and returns a function that stops the server. */
 async function listen(server: Server, port: number): Promise<() => Promise<void>> {
   // The server's own list lacks connections that are still in their TLS handshake.
   const sockets = new Set<Socket>();

@@ -1,6 +1,9 @@
 export const MASK = "***";
 
-/** A shorter secret is masked as a whole word only, or it would eat the letters of the server's reason. */
+/**
+ * A secret that is shorter than this is masked only as a whole word. Otherwise it would blank out parts of ordinary
+ * words in the server's message.
+ */
 const DISTINCTIVE_LENGTH = 6;
 
 /** application/x-www-form-urlencoded, escaping the same characters as cocli. */
@@ -8,7 +11,7 @@ export function formEncoded(text: string): string {
   return new URLSearchParams({ "": text }).toString().slice(1).replaceAll("%7E", "~").replaceAll("*", "%2A");
 }
 
-/** The credentials of one submission, which a server's text must not carry into a message. */
+/** The credentials of one submission. They are masked in any text from a server before it goes into a message. */
 export class Secrets {
   private readonly spellings = new Set<string>();
 
@@ -27,7 +30,7 @@ export class Secrets {
     }
   }
 
-  /** The header value of RFC 7617, which is a secret from now on. */
+  /** Returns the header value for basic authentication (RFC 7617), and adds it to the secrets. */
   basic(username: string, password: string): string {
     const encoded = Buffer.from(`${username}:${password}`).toString("base64");
     this.add(password);

@@ -8,7 +8,7 @@ import type { ReadCorim } from "../formats/corim/read.js";
 import type { Target } from "../formats/generations/targets.js";
 import { type Authentication, checkAuthentication } from "./authentication.js";
 import { type Connection, type ConnectionOptions, connectionFor } from "./connection.js";
-import type { Request } from "./http.js";
+import type { HttpRequest } from "./http.js";
 import { formatMediaType, type MediaType, parseMediaType, withProfile } from "./media-type.js";
 import { SESSION_TYPE } from "./protocol.js";
 import { checkForTarget } from "./target-check.js";
@@ -54,7 +54,7 @@ export async function prepareSubmission(
   if (connection.identity && server.protocol === "http:") {
     report.warning("config", "an http:// server never sees the client certificate; use its https:// address");
   }
-  // Before anything is sent: once the server has the CoRIM, no finding may turn success into failure.
+  // Stop before anything is sent. Once the server has the CoRIM, no finding may turn success into failure.
   report.stopOnErrors();
   return { server, corim, mediaType, auth, connection };
 }
@@ -63,7 +63,7 @@ export function submitRequest(
   { corim, mediaType }: Submission,
   url: URL,
   credentials: { authorization?: string },
-): Request {
+): HttpRequest {
   return {
     method: "POST",
     url,

@@ -7,7 +7,7 @@ import { exchange } from "./http.js";
 import { formatMediaType } from "./media-type.js";
 import { adviceFor, fitsOffer, type Offer } from "./mismatch.js";
 import { deleteSession, pollSession } from "./polling.js";
-import { refusal, sessionIn, submitFailure, type Verdict } from "./replies.js";
+import { refusal, type SessionVerdict, sessionIn, submitFailure } from "./replies.js";
 import {
   prepareSubmission,
   type Submission,
@@ -54,7 +54,7 @@ async function provision(
   { url, offer }: Endpoint,
   credentials: Credentials,
   report: Report,
-): Promise<Verdict> {
+): Promise<SessionVerdict> {
   const { connection } = submission;
   const reply = await exchange(submitRequest(submission, url, await credentials.header()), connection);
   const session = sessionIn(reply);

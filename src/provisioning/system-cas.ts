@@ -16,10 +16,10 @@ const bundles = [
 const folders = ["/etc/ssl/certs", "/etc/pki/tls/certs"];
 const LARGEST_FILE = 16 * 1024 * 1024;
 
-/** Node has it from 22.15 on. */
+/** This function exists from Node 22.15 on. */
 const { getCACertificates } = tls as { getCACertificates?: (kind: "default" | "system") => string[] };
 
-/** All that TLS trusts, as PEM. The CAs that the user gave take the place of NODE_EXTRA_CA_CERTS. */
+/** All the CAs that TLS should trust, as PEM. If the user gave any, they replace those of NODE_EXTRA_CA_CERTS. */
 export function trustedForTls(given: readonly string[]): string[] {
   const usual =
     given.length > 0
@@ -28,14 +28,14 @@ export function trustedForTls(given: readonly string[]): string[] {
           ...tls.rootCertificates,
           textIn(process.env.NODE_EXTRA_CA_CERTS ?? ""),
         ]);
-  // Each goes in by itself, since OpenSSL stops at the first damaged one.
+  // Each certificate is passed separately, since OpenSSL stops reading a bundle at the first damaged one.
   const certificates = [...usual, ...systemCas(), ...given]
     .flatMap(pemBlocks)
     .flatMap(({ label, der }) => (label === "CERTIFICATE" && der ? toPem(label, der) : []));
   return [...new Set(certificates)];
 }
 
-/** As Go finds them, and so cocli. */
+/** Looks for the system's CAs in the same places as Go does, and therefore as cocli does. */
 function systemCas(): string[] {
   const { SSL_CERT_FILE, SSL_CERT_DIR } = process.env;
   const bundle = (SSL_CERT_FILE ? [SSL_CERT_FILE] : bundles).map(textIn).find(Boolean) ?? "";

@@ -35,7 +35,10 @@ export async function checkForTarget(
   return corim;
 }
 
-/** Without a target, the file shows which server it was made for. That server names its refusals, but not these. */
+/**
+ * Without a target, the server is inferred from the file's generation. A server explains its own refusals, so this only
+ * mentions what it would accept but could not store.
+ */
 async function noteConflicts(corim: ReadCorim, report: Report): Promise<void> {
   const server = serverOf(corim.generations[0]);
   if (!server?.schemes.get(corim.profiles[0] ?? "")?.cannotHold) return;

@@ -14,7 +14,10 @@ export interface TlsIdentity {
   readonly key: string;
 }
 
-/** `role` is how the two flags start. The key may be in the certificate's file. */
+/**
+ * Reads a certificate and its key, which may be in the same file. `role` is the prefix of their flags, as in
+ * --client-cert.
+ */
 export async function readTlsIdentity(
   cert: Input | undefined,
   key: Input | undefined,

@@ -1,5 +1,6 @@
-// HTTP libraries open connections out of sight, and proxy agents pass a refused CONNECT off as the server's
-// reply. Opening each one here tells exactly whether a request left, and whose fault it is if not.
+// HTTP libraries hide how a connection is opened, and proxy agents pass a refused CONNECT off as the server's reply.
+// Opening each connection here shows whether a request was sent and, if not, whether the proxy or the server is at
+// fault.
 import { once } from "node:events";
 import { request as httpRequest, type IncomingMessage } from "node:http";
 import { connect, isIP, type Socket } from "node:net";
@@ -20,7 +21,7 @@ export async function openSocket(
 ): Promise<Socket> {
   const ready = async (socket: Socket, event: string, peer: string): Promise<Socket> => {
     signal.addEventListener("abort", () => socket.destroy());
-    // Whoever uses the socket next hears of an error too; in between, one must not end the process.
+    // The socket's next user adds its own error handler. Until then, an error must not end the process.
     socket.on("error", () => undefined);
     await once(socket, event, { signal }).catch((error: Error) => {
       throw cannotConnect(peer, error, connection);
@@ -48,7 +49,10 @@ export async function openSocket(
   return secured(socket, url, server);
 }
 
-/** By the identity that a context presents, else by its connection's CAs. Loading some hundred CAs takes a while. */
+/**
+ * TLS contexts are cached, because loading a few hundred CAs is slow. The key is the client identity if there is one,
+ * and otherwise the connection's list of CAs.
+ */
 const contexts = new WeakMap<object, SecureContext>();
 
 function contextFor({ caCerts, insecure }: Connection, identity: Connection["identity"]): SecureContext {
@@ -59,7 +63,7 @@ function contextFor({ caCerts, insecure }: Connection, identity: Connection["ide
   return context;
 }
 
-/** CONNECT, of RFC 9110. */
+/** Opens a tunnel through the proxy with CONNECT (RFC 9110). */
 async function tunnel(
   socket: Socket,
   url: URL,

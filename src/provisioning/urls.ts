@@ -5,7 +5,8 @@ export function httpUrl(text: string, flag: string): URL {
   if (url?.username || url?.password) {
     throw failure("usage", `${flag} may not hold a password; give --auth, --username and --password`);
   }
-  // With a bare "/", "?" or "#" in it, the start of a password is taken for the port.
+  // If a password holds an unescaped "/", "?" or "#", the URL parser takes its start for the port and reports no
+  // password.
   if (url && text.includes("@"))
     throw failure("usage", `${flag} may not hold a password; write any other @ as %40`);
   if (url?.protocol === "http:" || url?.protocol === "https:") return url;
@@ -17,12 +18,15 @@ export function address(url: URL): string {
   return url.origin + url.pathname;
 }
 
-/** Where a socket goes: an IPv6 address has no brackets, and the port is never left out. */
+/** The host and port to connect to. An IPv6 address loses its brackets, and a default port is filled in. */
 export function hostAndPort({ hostname, port, protocol }: URL): { host: string; port: number } {
   return { host: hostname.replace(/^\[|\]$/g, ""), port: Number(port || (protocol === "https:" ? 443 : 80)) };
 }
 
-/** An address that a reply names. Only the origin that the user gave is ever contacted. */
+/**
+ * Resolves an address that a reply names. Returns undefined for another origin, since only the one that the user gave
+ * is ever contacted.
+ */
 export function onSameOrigin(reference: unknown, base: URL): URL | undefined {
   const url =
     typeof reference === "string" && reference.trim() !== "" && URL.canParse(reference, base.href)

@@ -5,7 +5,7 @@ import { progress } from "../core/progress.js";
 import type { Report } from "../core/report.js";
 import { measureFileAs } from "../fingerprint/containers.js";
 import { measureFile } from "../fingerprint/measure.js";
-import type { Measurement } from "../fingerprint/measurement.js";
+import type { FileMeasurement } from "../fingerprint/measurement.js";
 import type { DigestRequest } from "../formats/common/artifacts.js";
 import { diskPath } from "../node/byte-path.js";
 import { noChoice } from "./no-choice.js";
@@ -49,7 +49,7 @@ function byVersion(
   { algorithm, version = 1, type = "ordinary" }: DigestRequest,
   file: string,
   report: Report,
-): Measurement {
+): FileMeasurement {
   progress?.step("Hashing", file);
   const measured = measureFile(diskPath(file), false, {
     version,

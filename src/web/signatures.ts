@@ -8,7 +8,7 @@ import { rsaSpki } from "../signing/keys/public-key.js";
 const hashSizes: Record<string, number> = { "SHA-1": 20, "SHA-256": 32, "SHA-384": 48, "SHA-512": 64 };
 const edwardsSignatureSizes: Record<string, number> = { Ed25519: 64, Ed448: 114 };
 const curves = ["P-256", "P-384", "P-521"];
-/** Above this, trying every length of salt takes too long. */
+/** For a larger RSA key, trying every possible salt length takes too long. */
 const MOST_BITS_FOR_ANY_SALT = 4096;
 
 function cannot(what: string): Error {
@@ -37,7 +37,7 @@ export async function verifyData(
   return raw !== undefined && (await verifierOf(key, { name, hash, namedCurve: type }))(data, raw);
 }
 
-/** As OpenSSL, which takes only the one DER form of the two numbers. */
+/** Accepts only the canonical DER encoding of an ECDSA signature, as OpenSSL does. */
 function fromStrictDer(signature: Uint8Array, key: PublicKey): Uint8Array | undefined {
   const raw = fromDerSignature(signature, key);
   return raw && sameBytes(toDerSignature(raw), signature) ? raw : undefined;

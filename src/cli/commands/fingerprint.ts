@@ -6,14 +6,9 @@ import { fingerprintTypes, fingerprintVersions } from "../../core/fingerprint-ch
 import { readChoices, ways } from "../../core/measuring-choices.js";
 import { printable } from "../../core/printable.js";
 import { checksumList, originalList } from "../../fingerprint/checksum-list.js";
-import {
-  algorithmNamed,
-  type Fingerprint,
-  fingerprint,
-  typeNamed,
-  versionNamed,
-} from "../../fingerprint/fingerprint.js";
-import type { Request } from "../../fingerprint/measurement.js";
+import { type Fingerprint, fingerprint } from "../../fingerprint/fingerprint.js";
+import type { FingerprintRequest } from "../../fingerprint/measurement.js";
+import { algorithmNamed, typeNamed, versionNamed } from "../../fingerprint/options.js";
 import { excluding } from "../../fingerprint/walk.js";
 import { command } from "../command.js";
 import { stopProgress } from "../screen.js";
@@ -77,7 +72,7 @@ export default command({
         : "PATH... is missing";
       throw failure("usage", `${fault}; see corimkit fingerprint --help`);
     }
-    const request: Request = {
+    const request: FingerprintRequest = {
       version: versionNamed(version ?? (serve ? "original" : 1)),
       type: typeNamed(type ?? "ordinary"),
       algorithms: [...new Set(alg.flatMap((names) => names.split(",")).map(algorithmNamed))],
@@ -98,7 +93,7 @@ export default command({
 
 async function list(
   paths: string[],
-  { choices, ...request }: Request,
+  { choices, ...request }: FingerprintRequest,
   exclude: string[],
   terminal: Terminal,
 ): Promise<object> {
@@ -118,7 +113,11 @@ function asJson({ fileBytes, memberBytes, ...rest }: Fingerprint): object {
   return memberBytes ? { ...named, memberBase64: toBase64(memberBytes) } : named;
 }
 
-async function runServer(defaults: Request, exclude: string[], terminal: Terminal): Promise<object> {
+async function runServer(
+  defaults: FingerprintRequest,
+  exclude: string[],
+  terminal: Terminal,
+): Promise<object> {
   const [{ fingerprintServer }, { serveLines }] = await Promise.all([
     import("../../fingerprint/server/server.js"),
     import("../serve-lines.js"),

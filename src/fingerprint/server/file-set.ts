@@ -10,7 +10,7 @@ import { INVALID_NAME, Refused } from "./request.js";
 const wildcard = /[*?[{]/;
 const MOST_STARS = 8;
 
-/** A file that has a wildcard in its name is that file, and no pattern. */
+/** What a name stands for. If a file with that exact name exists, wildcards in the name have no special meaning. */
 export function meaningOf(name: string): "file" | "folder" | "pattern" | "missing" {
   try {
     const stats = statSync(name, { throwIfNoEntry: false });
@@ -35,7 +35,7 @@ export async function fileSet(name: string, excluded: Excluded, report: Report):
 async function matching(pattern: string, excluded: Excluded, report: Report): Promise<BytePath[]> {
   const start = pattern.lastIndexOf("/", pattern.search(wildcard)) + 1;
   const [folder, glob] = [pattern.slice(0, start), pattern.slice(start)];
-  // Matching backtracks, and takes time by the power of this count.
+  // Matching backtracks, so its time grows exponentially with the number of stars.
   if ((glob.match(/\*+/g)?.length ?? 0) > MOST_STARS) {
     throw new Refused(`a file set may have at most ${MOST_STARS} stars`, INVALID_NAME);
   }

@@ -5,10 +5,10 @@ import type { FindingCode } from "../../core/codes.js";
 import type { Finding } from "../../core/findings.js";
 import { fingerprintTypes } from "../../core/fingerprint-choices.js";
 import { type BytePath, systemPath } from "../../node/byte-path.js";
-import type { Measurement } from "../measurement.js";
+import type { FileMeasurement } from "../measurement.js";
 import { unknownOriginal } from "../original.js";
 
-/** The manual's def-rec. What is not known is null. */
+/** The NonStop manual's def-rec. An unknown value is null. */
 interface FingerprintRecord {
   fname: string | null;
   /** The bytes of a name that is not UTF-8. */
@@ -33,7 +33,10 @@ const serrors: Partial<Record<FindingCode, number>> = {
   "original-unknown": 3,
 };
 
-function recordOf(path: BytePath | undefined, { kind, original, findings }: Measurement): FingerprintRecord {
+function recordOf(
+  path: BytePath | undefined,
+  { kind, original, findings }: FileMeasurement,
+): FingerprintRecord {
   const name = path === undefined ? undefined : systemPath(path);
   const verdict = original?.verdict ?? NOT_AVAILABLE;
   const error = findings?.find(({ severity }) => severity === "error");
@@ -56,10 +59,10 @@ function recordOf(path: BytePath | undefined, { kind, original, findings }: Meas
 }
 
 /** A record for each algorithm, or one that says why there is no fingerprint. */
-export function fingerprintRecords(path: BytePath, measurement: Measurement): FingerprintRecord[] {
+export function fingerprintRecords(path: BytePath, measurement: FileMeasurement): FingerprintRecord[] {
   const record = recordOf(path, measurement);
   if (!measurement.digests) return [record];
-  const { version, type, algorithms, digests } = measurement as Required<Measurement>;
+  const { version, type, algorithms, digests } = measurement as Required<FileMeasurement>;
   return digests.map((fingerprint, index) => ({
     ...record,
     fptver: version,
@@ -69,8 +72,8 @@ export function fingerprintRecords(path: BytePath, measurement: Measurement): Fi
   }));
 }
 
-/** Its `fingerprint` is the one that the file carries. */
-export function originalRecord(path: BytePath | undefined, measurement: Measurement): FingerprintRecord {
+/** The record for GetOrigFpts. Its `fingerprint` is the one that is stored in the file. */
+export function originalRecord(path: BytePath | undefined, measurement: FileMeasurement): FingerprintRecord {
   const { stored, verdict = NOT_AVAILABLE } = measurement.original ?? {};
   const unknown: Finding | undefined = stored && unknownOriginal([stored]);
   const record = recordOf(path, unknown ? { ...measurement, findings: [unknown] } : measurement);

@@ -1,7 +1,7 @@
 import { suggestion } from "../../core/nearest.js";
 import { quote } from "../../core/printable.js";
 
-/** A reply's `error`. 13 is the manual's; it has no number for the other faults of a request. */
+/** Values of a reply's `error`. 13 comes from the NonStop SWID manual, which has no number for other bad requests. */
 export const [BAD_REQUEST, INVALID_NAME] = [2, 13];
 
 export class Refused extends Error {
@@ -13,7 +13,7 @@ export class Refused extends Error {
   }
 }
 
-export type Fields = Readonly<Record<string, unknown>>;
+export type RequestFields = Readonly<Record<string, unknown>>;
 
 const commands = {
   GetFpts: ["fname", "fptver", "fpttype", "alg"],
@@ -21,19 +21,22 @@ const commands = {
   DisplayStatistics: [],
 };
 
-export function parseFields(line: string): Fields {
+export function parseFields(line: string): RequestFields {
   let value: unknown;
   try {
     value = JSON.parse(line.replace(/^\ufeff/, ""));
   } catch {
     // The same advice serves for what is not JSON and for what is not an object.
   }
-  if (typeof value === "object" && value !== null && !Array.isArray(value)) return value as Fields;
+  if (typeof value === "object" && value !== null && !Array.isArray(value)) return value as RequestFields;
   throw new Refused('a request is one JSON object on one line, such as {"command":"DisplayStatistics"}');
 }
 
-/** As in the manual, a field that a command does not use may be there, as null. */
-export function commandOf(fields: Fields): keyof typeof commands {
+/**
+ * Returns the request's command. As in the NonStop manual, a field that the command does not use may be present if it
+ * is null.
+ */
+export function commandOf(fields: RequestFields): keyof typeof commands {
   const { command } = fields;
   const names = Object.keys(commands);
   if (typeof command !== "string") throw new Refused(`"command" must be one of ${names.join(", ")}`);
@@ -46,13 +49,13 @@ export function commandOf(fields: Fields): keyof typeof commands {
   return command as keyof typeof commands;
 }
 
-export function fileName({ fname }: Fields): string {
+export function fileName({ fname }: RequestFields): string {
   if (typeof fname === "string" && fname !== "" && !fname.includes("\0") && fname.isWellFormed())
     return fname;
   throw new Refused('"fname" must be a path: text that is not empty and has no NUL', INVALID_NAME);
 }
 
-export function numberOrName(fields: Fields, name: string): string | number | undefined {
+export function numberOrName(fields: RequestFields, name: string): string | number | undefined {
   const value = fields[name] ?? undefined;
   if (value === undefined || typeof value === "string" || Number.isSafeInteger(value))
     return value as string | number | undefined;

@@ -14,7 +14,7 @@ import {
 import { Report } from "../../core/report.js";
 import { type BytePath, bytePath } from "../../node/byte-path.js";
 import { measureSource } from "../measure-image.js";
-import { type Measurement, type Request, refusal } from "../measurement.js";
+import { type FileMeasurement, type FingerprintRequest, refusal } from "../measurement.js";
 import { type FingerprintStatistics, noStatistics, stopwatch, tally } from "../statistics.js";
 import { measureFiles } from "../threads.js";
 import type { Excluded } from "../walk.js";
@@ -23,16 +23,16 @@ import { fingerprintRecords, originalRecord } from "./records.js";
 import {
   BAD_REQUEST,
   commandOf,
-  type Fields,
   fileName,
   INVALID_NAME,
   numberOrName,
   parseFields,
   Refused,
+  type RequestFields,
 } from "./request.js";
 
 interface Reply {
-  /** The request's own, if it had one. */
+  /** The request's id, if it had one. */
   id?: string | number;
   error: number;
   records: object[];
@@ -49,10 +49,15 @@ interface FingerprintServer {
 
 type Answer = Pick<Reply, "records" | "findings">;
 
-const ofOriginal: Request = { version: "latest", type: "ordinary", algorithms: [], original: true };
+const ofOriginal: FingerprintRequest = {
+  version: "latest",
+  type: "ordinary",
+  algorithms: [],
+  original: true,
+};
 
 /** The commands of the NonStop SWID server. Nothing but the statistics is kept from one request to the next. */
-export function fingerprintServer(defaults: Request, excluded: Excluded): FingerprintServer {
+export function fingerprintServer(defaults: FingerprintRequest, excluded: Excluded): FingerprintServer {
   const totals = noStatistics();
   let requests = 0;
   const statistics: FingerprintServer["statistics"] = () => ({
@@ -61,7 +66,10 @@ export function fingerprintServer(defaults: Request, excluded: Excluded): Finger
     seconds: Number(totals.seconds.toFixed(6)),
   });
 
-  async function measure(paths: BytePath[], request: Request | Finding): Promise<Measurement[]> {
+  async function measure(
+    paths: BytePath[],
+    request: FingerprintRequest | Finding,
+  ): Promise<FileMeasurement[]> {
     const { measurements, threads } =
       "code" in request
         ? { measurements: paths.map(() => ({ findings: [request] })), threads: 1 }
@@ -71,7 +79,7 @@ export function fingerprintServer(defaults: Request, excluded: Excluded): Finger
     return measurements;
   }
 
-  async function getFpts(fields: Fields): Promise<Answer> {
+  async function getFpts(fields: RequestFields): Promise<Answer> {
     const [name, request, report] = [fileName(fields), requestOf(fields, defaults), new Report()];
     const paths = await fileSet(name, excluded, report);
     const measurements = await measure(paths, request);
@@ -83,7 +91,7 @@ export function fingerprintServer(defaults: Request, excluded: Excluded): Finger
     };
   }
 
-  async function getOrigFpts(fields: Fields): Promise<Answer> {
+  async function getOrigFpts(fields: RequestFields): Promise<Answer> {
     if (fields.buf != null || (fields.fcode != null && !fields.fname)) {
       return { records: [originalRecord(undefined, measureHead(fields))] };
     }
@@ -117,8 +125,8 @@ export function fingerprintServer(defaults: Request, excluded: Excluded): Finger
   return { answer, statistics };
 }
 
-/** A version or type that does not exist is an error of each record, as in the manual. */
-function requestOf(fields: Fields, defaults: Request): Request | Finding {
+/** An unknown version or type is not refused here. As in the NonStop manual, it becomes an error in each record. */
+function requestOf(fields: RequestFields, defaults: FingerprintRequest): FingerprintRequest | Finding {
   const version = fingerprintVersion(numberOrName(fields, "fptver") ?? defaults.version);
   const type = fingerprintType(numberOrName(fields, "fpttype") ?? defaults.type);
   const algorithms =
@@ -135,8 +143,11 @@ function algorithmOf(name: unknown): MeasuringAlgorithm {
   throw new Refused(`"alg" must be one of ${measuringAlgorithms.join(", ")}, or a list of them`);
 }
 
-/** A build id is near the start of its file. A stored digest is at the end, so only a tiny image's is found. */
-function measureHead({ fname, fcode, buf, buflen }: Fields): Measurement {
+/**
+ * Finds the original fingerprint from the first bytes of a file. A build id is near the start. A stored digest is at
+ * the end, so it is found only in a tiny image.
+ */
+function measureHead({ fname, fcode, buf, buflen }: RequestFields): FileMeasurement {
   if (fname) throw new Refused('give either "fname", or "fcode" and "buf"');
   const kind = fcode as FileKind;
   if (!fileKinds.includes(kind)) throw new Refused(`"fcode" must be one of ${fileKinds.join(", ")}`);

@@ -15,7 +15,7 @@ const [TAG_CREATOR, SOFTWARE_CREATOR, MAINTAINER] = [1, 2, 6];
 const ALPHANUMERIC = 3;
 const TAG_ID = 0;
 
-/** A record as a CoSWID: an installed tag as it is, and a package as a tag with evidence. */
+/** A record as a CoSWID. An installed tag is returned unchanged, and a package becomes a new tag with evidence. */
 export function coswidOf(record: StoredRecord, report: Report): Uint8Array {
   if (record.coswid) return Buffer.from(record.coswid, "base64");
   const { source, tagId, revision, time } = record;
@@ -41,7 +41,10 @@ export function coswidOf(record: StoredRecord, report: Report): Uint8Array {
   return encode(coswid.write(tag, new Context({ report, file: tagId })));
 }
 
-/** A database knows who makes the software only by its home page, and its maintainer by an address. */
+/**
+ * A package database does not name the software's creator, so its home page stands in. The maintainer's reg-id is their
+ * e-mail address.
+ */
 function entitiesOf(supplier: string | undefined, homepage = ""): Coswid["entity"] {
   const entities: Coswid["entity"] = [
     { "entity-name": "corimkit", "reg-id": OWN_REGID, role: [TAG_CREATOR] },
@@ -58,7 +61,10 @@ function entitiesOf(supplier: string | undefined, homepage = ""): Coswid["entity
   return entities;
 }
 
-/** For XML, whose tagId must be the end of the Software Identifier even where that spells a UUID as a URN. */
+/**
+ * In XML, the tagId must equal the end of the Software Identifier. If that spells a UUID as a URN, this puts the URN in
+ * place of the binary id.
+ */
 export function withIdentifierAsId(bytes: Uint8Array, { softwareId, tagId }: StoredRecord): Uint8Array {
   const urn = `urn:uuid:${tagId}`;
   if (!softwareId.endsWith(`__${urn}`)) return bytes;

@@ -20,14 +20,14 @@ interface Item {
 }
 
 /** The records or the events that were asked for. */
-export interface Selection {
+export interface InventorySelection {
   readonly state: State;
   readonly events: boolean;
   readonly items: readonly Item[];
 }
 
 export async function render(
-  selection: Selection,
+  selection: InventorySelection,
   options: InventoryOptions,
   report: Report,
 ): Promise<InventoryOutput> {
@@ -43,14 +43,17 @@ export async function render(
   return { bytes: writeUswid(files.map(({ bytes }) => inUswidForm(bytes, context))) };
 }
 
-/** The number keeps names apart, so the rest can be cut down to what every file system takes. */
+/**
+ * The record id or EID makes each name unique, so the software's name can be reduced to characters that every file
+ * system allows.
+ */
 function fileName({ record, event }: Item): string {
   const start = event ? `${event.eid}-${event.action}` : record.recordId;
   return `${start}-${record.name.replace(/[^\w.+-]/g, "_").slice(0, 100)}.cbor`;
 }
 
 async function swimaMessage(
-  { state, events, items }: Selection,
+  { state, events, items }: InventorySelection,
   { idsOnly = false, requestId = 0 }: InventoryOptions,
   report: Report,
 ): Promise<Uint8Array> {
@@ -77,7 +80,7 @@ async function swimaMessage(
   });
 }
 
-function sacmStatement({ state, events, items }: Selection): Uint8Array {
+function sacmStatement({ state, events, items }: InventorySelection): Uint8Array {
   const origin = { ...state, published: Math.floor(Date.now() / 1000) };
   const records = items.map(({ record }) => record);
   const changes = items.flatMap(({ event }) => event ?? []);

@@ -2,25 +2,28 @@ import { quote } from "../../core/printable.js";
 import { fileLocator } from "../../formats/swima/text.js";
 import {
   type Collecting,
-  type Collection,
   damaged,
   digestOf,
   fieldText,
+  type InstalledSoftware,
   packageOf,
   programFolder,
-  type Software,
+  type SourceContents,
 } from "./source.js";
 import { readStanzas, type Stanza } from "./stanzas.js";
 
-export function collectApk({ image }: Collecting): Collection | undefined {
+export function collectApk({ image }: Collecting): SourceContents | undefined {
   const entry = image.findDatabase("lib/apk/db/installed") ?? image.findDatabase("usr/lib/apk/db/installed");
   if (!entry) return undefined;
   const { stanzas, terminated } = readStanzas(image.read(entry), image.nameOf(entry.path));
   return { paths: [entry.path], software: stanzas.map(packageIn), modified: entry.stats.mtimeMs, terminated };
 }
 
-/** Each line is a letter, a colon and a value. An F names the folder of the files, each an R, that follow. */
-function packageIn({ text: stanza, file, line }: Stanza): Software {
+/**
+ * Each line is a letter, a colon and a value. An `F` line names a folder, and the `R` lines after it name the files in
+ * that folder.
+ */
+function packageIn({ text: stanza, file, line }: Stanza): InstalledSoftware {
   const fields = new Map<string, string>();
   let programs: string | undefined;
   /** The last folder that was named, if it holds programs. */

@@ -1,15 +1,15 @@
 import { quote } from "../../core/printable.js";
 import { fileLocator } from "../../formats/swima/text.js";
 import { type BytePath, bytePath } from "../../node/byte-path.js";
-import type { Entry, Image } from "../image.js";
+import type { ImageEntry, RootImage } from "../image.js";
 import {
   type Collecting,
-  type Collection,
   damaged,
   digestOf,
   fieldText,
+  type InstalledSoftware,
   packageOf,
-  type Software,
+  type SourceContents,
 } from "./source.js";
 import { readStanzas, type Stanza } from "./stanzas.js";
 
@@ -23,7 +23,7 @@ const wants = ["unknown", "install", "hold", "deinstall", "purge"];
 const flags = ["ok", "reinstreq"];
 
 interface Instance {
-  readonly software: Software;
+  readonly software: InstalledSoftware;
   readonly state: string;
   /** `Multi-Arch: same`: it may be installed for several architectures at once. */
   readonly coinstallable: boolean;
@@ -31,7 +31,7 @@ interface Instance {
 }
 
 /** The status file with the journal that dpkg has not yet merged, and the status.d of distroless images. */
-export function collectDpkg(collecting: Collecting): Collection | undefined {
+export function collectDpkg(collecting: Collecting): SourceContents | undefined {
   const { image, report } = collecting;
   const [status, parts] = ["status", "status.d"].map((name) => image.findDatabase(`${ADMIN}/${name}`));
   if (!status && !parts) {
@@ -44,7 +44,7 @@ export function collectDpkg(collecting: Collecting): Collection | undefined {
   }
   const journal = filesIn(image, image.findDatabase(`${ADMIN}/updates`), /^\d+$/);
   const partFiles = filesIn(image, parts, /(?<!\.md5sums)$/);
-  const read = (entry: Entry, openEnd = false): ReturnType<typeof readStanzas> =>
+  const read = (entry: ImageEntry, openEnd = false): ReturnType<typeof readStanzas> =>
     readStanzas(image.read(entry), image.nameOf(entry.path), openEnd);
 
   const main = status && read(status);
@@ -74,13 +74,16 @@ export function collectDpkg(collecting: Collecting): Collection | undefined {
   };
 }
 
-/** A package that is removed keeps its entry, and one that is purged loses its list of files with it. */
+/**
+ * Tells a removed package from a lost one. A removed package keeps its entry in the status file. A purged one loses its
+ * entry, but its list of files in info/ goes too.
+ */
 function removalTest(
-  image: Image,
+  image: RootImage,
   byName: ReadonlyMap<string, unknown>,
-  remaining: readonly Software[],
-): (software: Software) => boolean {
-  const hasList = (software: Software): boolean =>
+  remaining: readonly InstalledSoftware[],
+): (software: InstalledSoftware) => boolean {
+  const hasList = (software: InstalledSoftware): boolean =>
     listNames(software).some((name) => image.find(`${ADMIN}/info/${name}`));
   let keepsLists: boolean | undefined;
   return (software) => {
@@ -90,11 +93,11 @@ function removalTest(
   };
 }
 
-function listNames({ name, architecture }: Software): BytePath[] {
+function listNames({ name, architecture }: InstalledSoftware): BytePath[] {
   return [`${name}.list`, `${name}:${architecture}.list`].map(bytePath);
 }
 
-/** dpkg refuses such a file, and to take either entry would hide the other. */
+/** dpkg refuses a status file that lists a package twice. Using either entry would hide the other. */
 function refuseSecondEntry(byName: ReadonlyMap<string, Instance[]>, instance: Instance): void {
   const { software, stanza } = instance;
   const twin = byName
@@ -108,7 +111,7 @@ function refuseSecondEntry(byName: ReadonlyMap<string, Instance[]>, instance: In
   }
 }
 
-function filesIn(image: Image, folder: Entry | undefined, names: RegExp): Entry[] {
+function filesIn(image: RootImage, folder: ImageEntry | undefined, names: RegExp): ImageEntry[] {
   if (!folder) return [];
   return image
     .list(folder)
@@ -116,7 +119,10 @@ function filesIn(image: Image, folder: Entry | undefined, names: RegExp): Entry[
     .flatMap(({ name }) => image.findDatabase(`${folder.path}/${name}`) ?? []);
 }
 
-/** In the journal, a package that cannot be there twice may have moved to another architecture. */
+/**
+ * Adds an entry, replacing any of the same name and architecture. A journal entry also replaces one of another
+ * architecture, unless both are `Multi-Arch: same`: the package was crossgraded.
+ */
 function put(byName: Map<string, Instance[]>, instance: Instance, isUpdate: boolean): void {
   const { name, architecture } = instance.software;
   const siblings = byName.get(name) ?? [];
@@ -170,7 +176,10 @@ function fieldsOf({ text: stanza, file, line }: Stanza): Map<string, string> {
   return fields;
 }
 
-function installedOf(instances: readonly Instance[], { image, report, known }: Collecting): Software[] {
+function installedOf(
+  instances: readonly Instance[],
+  { image, report, known }: Collecting,
+): InstalledSoftware[] {
   const info = image.find(`${ADMIN}/info`);
   const readInfo = info?.stats.isDirectory() ? image.readerOf(info) : undefined;
   const before = new Map(known.map(({ digest, locator }) => [digest, locator]));
@@ -186,7 +195,10 @@ function installedOf(instances: readonly Instance[], { image, report, known }: C
   });
 }
 
-function locatorOf(software: Software, readInfo: ReturnType<Image["readerOf"]>): string | undefined {
+function locatorOf(
+  software: InstalledSoftware,
+  readInfo: ReturnType<RootImage["readerOf"]>,
+): string | undefined {
   const [plain = "", qualified = ""] = listNames(software);
   const paths = readInfo(plain) ?? readInfo(qualified) ?? "";
   const program = paths.includes("bin/") && /(\/s?bin)\/[^/\n]+$/m.exec(paths);

@@ -3,7 +3,7 @@ import { hash } from "node:crypto";
 import { type CorimkitError, failure, type Place } from "../../core/findings.js";
 import type { Report } from "../../core/report.js";
 import type { BytePath } from "../../node/byte-path.js";
-import type { Image } from "../image.js";
+import type { RootImage } from "../image.js";
 
 /** RFC 8412's Source Identifiers. They are the same on every machine, so that no state has to map them. */
 export const sourceIds = { dpkg: 1, rpm: 2, apk: 3, tags: 4 } as const;
@@ -11,7 +11,7 @@ export type SourceName = keyof typeof sourceIds;
 export const sourceNames = Object.keys(sourceIds) as SourceName[];
 
 /** What a source says of one installed instance of a product. */
-export interface Software {
+export interface InstalledSoftware {
   readonly softwareId: string;
   readonly tagId: string;
   readonly name: string;
@@ -24,42 +24,48 @@ export interface Software {
   readonly supplier?: string;
   readonly homepage?: string;
   readonly locator?: string;
-  /** Of all that the source holds on it, so that any change is an alteration. */
+  /** A digest of the source's whole entry, so that any change to the entry counts as an alteration. */
   readonly digest: string;
   /** Only for an installed tag: its file, and the tag as a CoSWID in base64. */
   readonly path?: BytePath;
   readonly coswid?: string;
 }
 
-export interface Collection {
+export interface SourceContents {
   /** The databases or folders that were read. */
   readonly paths: BytePath[];
   /** In the order of the source. */
-  readonly software: Software[];
+  readonly software: InstalledSoftware[];
   /** When the source last changed, in milliseconds. */
   readonly modified: number;
   /** Whether a text database ends with the empty line that its program writes. */
   readonly terminated?: boolean;
-  /** Whether the source shows that a package was removed, and not lost with a part of the database. */
-  readonly wasRemoved?: (software: Software) => boolean;
+  /**
+   * Whether the source shows that a missing package was properly removed. If not, part of the database may have been
+   * lost.
+   */
+  readonly wasRemoved?: (software: InstalledSoftware) => boolean;
 }
 
 export interface Collecting {
-  readonly image: Image;
+  readonly image: RootImage;
   readonly report: Report;
   /** What this source held at the last scan. */
-  readonly known: readonly Software[];
+  readonly known: readonly InstalledSoftware[];
 }
 
-/** A tag that a tool makes must have the tool's RegID (RFC 8412, section 6.1.1). Every package's identifier starts so. */
+/**
+ * A tag that a tool generates must carry the tool's RegID (RFC 8412, section 6.1.1), so every package's Software
+ * Identifier starts with this.
+ */
 export const OWN_REGID = "pkg:npm/corimkit";
 
-/** Where RFC 8412 wants a locator to point: a folder of executables. */
+/** Matches a folder of executables, which is where RFC 8412 wants a Software Locator to point. */
 export const programFolder = /\/s?bin$/;
 
-type Package = Omit<Software, "softwareId" | "tagId" | "version"> & { readonly version: string };
+type Package = Omit<InstalledSoftware, "softwareId" | "tagId" | "version"> & { readonly version: string };
 
-export function packageOf(source: SourceName, fields: Package): Software {
+export function packageOf(source: SourceName, fields: Package): InstalledSoftware {
   const { name, version, architecture } = fields;
   const parts = architecture ? [name, version, architecture] : [name, version];
   const tagId = `${source}/${parts.map(idPart).join("/")}`;
@@ -77,7 +83,7 @@ export function digestOf(content: string | Uint8Array): string {
   return hash("sha256", content, "base64");
 }
 
-/** A database names no encoding, and old packages have Latin-1 beside the others' UTF-8. */
+/** Decodes a field as UTF-8, or else as Latin-1. A database declares no encoding, and old packages use Latin-1. */
 export function fieldText(octets: BytePath): string {
   if (!/[\x80-\xff]/.test(octets)) return octets;
   const bytes = Buffer.from(octets, "latin1");

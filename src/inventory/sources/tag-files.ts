@@ -1,7 +1,7 @@
 import { CorimkitError, type Severity } from "../../core/findings.js";
 import type { Report } from "../../core/report.js";
 import type { BytePath } from "../../node/byte-path.js";
-import { childOf, type Entry, type Image, parentOf } from "../image.js";
+import { childOf, type ImageEntry, parentOf, type RootImage } from "../image.js";
 
 /** Where distributions keep the tags of many products. */
 const sharedFolders = ["etc/swid/swidtags.d", "usr/lib/swidtag", "usr/share/swidtag", "var/lib/swidtag"];
@@ -23,21 +23,23 @@ const productFolders: Record<string, number> = {
   Applications: 4,
   "Library/Application Support": 3,
 };
-/** These hold nothing that is installed, or may hang when they are listed. */
+/** Top-level folders that hold no installed software, or that may hang when they are listed. */
 const neverSearched = new Set(["dev", "home", "media", "mnt", "net", "proc", "root", "run", "sys", "tmp"]);
 
 const tagFolder = /^swidtags?$/i;
-/** A loose CoSWID or uSWID file is not taken: it may well be the output of an earlier scan. */
+/**
+ * Outside a tag folder only .swidtag files count. A CoSWID or uSWID file there may be the output of an earlier scan.
+ */
 const tagFile = /\.swidtag$/i;
 const fileInTagFolder = /\.(?:swidtag|swid|coswid|uswid|xml|cbor)$/i;
 
 /** Finds the files that may be tags. Each is found once, by its own path, whichever links lead to it. */
 export class TagSearch {
-  readonly files = new Map<BytePath, Entry>();
+  readonly files = new Map<BytePath, ImageEntry>();
   readonly folders = new Set<BytePath>();
 
   constructor(
-    private readonly image: Image,
+    private readonly image: RootImage,
     private readonly report: Report,
   ) {}
 
@@ -48,14 +50,14 @@ export class TagSearch {
     }
   }
 
-  /** A folder of tags, with the folders in it. */
-  takeAll(folder: Entry | undefined): void {
+  /** Takes every tag file in a folder of tags and in its subfolders. */
+  takeAll(folder: ImageEntry | undefined): void {
     if (!folder?.stats.isDirectory() || this.folders.has(folder.path)) return;
     this.folders.add(folder.path);
     for (const { name } of this.image.list(folder)) {
       this.tolerating(() => {
         const entry = this.follow(name, folder);
-        // A link back up would make a tag of every XML file on the disk.
+        // Following a link to a parent folder would treat every XML file on the disk as a tag.
         const leadsUp = entry?.path === "" || folder.path.startsWith(`${entry?.path}/`);
         if (!entry?.stats.isDirectory()) this.take(fileInTagFolder.test(name) ? entry : undefined);
         else if (!leadsUp) this.takeAll(entry);
@@ -63,15 +65,15 @@ export class TagSearch {
     }
   }
 
-  take(entry: Entry | undefined): void {
+  take(entry: ImageEntry | undefined): void {
     if (entry) this.files.set(entry.path, entry);
   }
 
-  private search(folder: Entry | undefined, depth: number): void {
+  private search(folder: ImageEntry | undefined, depth: number): void {
     if (!folder?.stats.isDirectory()) return;
     for (const item of this.image.list(folder)) {
       const { name } = item;
-      const found = (): Entry | undefined => this.follow(name, folder);
+      const found = (): ImageEntry | undefined => this.follow(name, folder);
       if (tagFolder.test(name)) this.tolerating(() => this.takeAll(found()));
       else if (!item.isDirectory())
         this.tolerating(() => this.take(tagFile.test(name) ? found() : undefined));
@@ -81,8 +83,10 @@ export class TagSearch {
     }
   }
 
-  /** A link that is right on the machine outside may lead nowhere from inside the root. */
-  private follow(name: BytePath, folder: Entry): Entry | undefined {
+  /**
+   * Resolves an entry of a folder. A link that works on the host may lead nowhere when it is resolved under the root.
+   */
+  private follow(name: BytePath, folder: ImageEntry): ImageEntry | undefined {
     const entry = this.image.find(name, folder);
     if (!entry) {
       const file = this.image.nameOf(childOf(folder.path, name));
@@ -93,7 +97,10 @@ export class TagSearch {
     return entry;
   }
 
-  /** What cannot be listed hides no tag of the last scan, since those are looked up by their paths. */
+  /**
+   * Reports an unreadable folder and goes on. This cannot lose a known tag, because the tags of the last scan are also
+   * looked up by path.
+   */
   private tolerating(step: () => void, severity: Severity = "warning"): void {
     try {
       step();
@@ -107,7 +114,7 @@ export class TagSearch {
   }
 }
 
-/** The folder that a tag shares with those of other products. */
+/** The well-known folder that a tag is under, such as `opt`, or else the tag's own folder. */
 export function placeOfTag(tag: BytePath): BytePath {
   const usual = [...sharedFolders, ...Object.keys(productFolders)].find((folder) =>
     tag.startsWith(`${folder}/`),

@@ -7,8 +7,8 @@ import type { Coswid } from "../../formats/coswid/coswid.js";
 import { fileLocator } from "../../formats/swima/text.js";
 import { bytePath } from "../../node/byte-path.js";
 import { signals } from "../../node/interruption.js";
-import type { Entry, Image } from "../image.js";
-import { type Collecting, type Collection, digestOf, type Software } from "./source.js";
+import type { ImageEntry, RootImage } from "../image.js";
+import { type Collecting, digestOf, type InstalledSoftware, type SourceContents } from "./source.js";
 import { productFolderOf, TagSearch } from "./tag-files.js";
 
 const [TAG_CREATOR, SOFTWARE_CREATOR] = [1, 2];
@@ -19,7 +19,7 @@ const UNKNOWN_REGID = "http://invalid.unavailable";
 export async function collectTags(
   { image, report, known }: Collecting,
   tagDirs: readonly string[],
-): Promise<Collection | undefined> {
+): Promise<SourceContents | undefined> {
   const search = new TagSearch(image, report);
   search.searchUsualPlaces();
   for (const folder of tagDirs) search.takeAll(namedFolder(image, folder));
@@ -28,13 +28,13 @@ export async function collectTags(
 
   const knownPaths = new Set(known.map(({ path }) => path));
   const files = [...search.files.values()].sort((a, b) => (a.path < b.path ? -1 : 1));
-  const found: Software[][] = [];
+  const found: InstalledSoftware[][] = [];
   for (const entry of counted(files, "tags")) {
     await signals.allow();
     const own = new Report({ maxSize: report.maxSize });
     const software = await own.attempt(() => readInstalled(image, entry, own));
     if (software && own.errors === 0) found.push(software);
-    // Whoever can drop a file in a folder must not be able to stop the inventory with it.
+    // A bad new file is only a warning. Otherwise anyone who can drop a file in a folder could stop the inventory.
     const wasListed = knownPaths.has(entry.path);
     for (const finding of own.findings.filter(({ severity }) => severity === "error")) {
       const message = `${finding.message}; it is left out of the inventory`;
@@ -51,7 +51,7 @@ export async function collectTags(
   return { paths: folders, software: found.flat(), modified };
 }
 
-function namedFolder(image: Image, folder: string): Entry {
+function namedFolder(image: RootImage, folder: string): ImageEntry {
   const path = bytePath(folder)
     .replace(/^[a-z]:(?=\\)/i, "")
     .replaceAll("\\", "/");
@@ -62,8 +62,15 @@ function namedFolder(image: Image, folder: string): Entry {
   });
 }
 
-/** A tag is listed with its faults, as long as it says what it is. `swid validate` judges the rest. */
-async function readInstalled(image: Image, entry: Entry, report: Report): Promise<Software[]> {
+/**
+ * Reads the tags in a file. An invalid tag is still listed if it has an id and a name; `swid validate` is there to
+ * check the rest.
+ */
+async function readInstalled(
+  image: RootImage,
+  entry: ImageEntry,
+  report: Report,
+): Promise<InstalledSoftware[]> {
   const { readSoftwareTags } = await import("../../manifest/software-tags.js");
   const { identifyFile } = await import("../../manifest/identify.js");
   const content = { file: image.nameOf(entry.path), bytes: image.read(entry) };
@@ -93,14 +100,19 @@ async function readInstalled(image: Image, entry: Entry, report: Report): Promis
   });
 }
 
-/** Where the tag lies tells two instances apart, but only the tag can name a Windows drive or share. */
-function locatorOf(tag: Partial<Coswid>, { path }: Entry): string | undefined {
+/**
+ * The folder that the tag is in is preferred, since it tells two installations apart. A Windows drive or share can only
+ * come from the tag itself.
+ */
+function locatorOf(tag: Partial<Coswid>, { path }: ImageEntry): string | undefined {
   const [declared, folder] = [declaredLocator(tag), productFolderOf(path)];
   const isWindows = /^file:\/\/(?:[^/]|\/[a-z]:)/i.test(declared ?? "");
   return folder === undefined || isWindows ? declared : fileLocator(Buffer.from(folder, "latin1"));
 }
 
-/** The place that the tag itself gives: that of its evidence, or its one top folder, if that is absolute. */
+/**
+ * The location that the tag declares: that of its evidence, or else its only top-level directory. It must be absolute.
+ */
 function declaredLocator({ payload, evidence }: Partial<Coswid>): string | undefined {
   const [top, another] = listOf(
     ((payload ?? evidence) as { directory?: Record<string, unknown>[] })?.directory,
@@ -110,7 +122,7 @@ function declaredLocator({ payload, evidence }: Partial<Coswid>): string | undef
   return fileLocator(location ?? "") ?? fileLocator(parts.filter(Boolean).join("/"));
 }
 
-// A faulty value stays in the model as it was encoded.
+// An invalid value stays in the model in its encoded form, so any field may have an unexpected type.
 function textOf(value: unknown): string | undefined {
   return typeof value === "string" && value !== "" ? value : undefined;
 }

@@ -1,6 +1,6 @@
 import { randomInt, randomUUID } from "node:crypto";
-import type { Collections } from "../collect.js";
-import { type Software, sourceNames } from "../sources/source.js";
+import type { ContentsBySource } from "../collect.js";
+import { type InstalledSoftware, sourceNames } from "../sources/source.js";
 import type { State, StoredEvent, StoredRecord } from "./state.js";
 
 export const LARGEST_ID = 0xffff_ffff;
@@ -8,7 +8,7 @@ export const LARGEST_ID = 0xffff_ffff;
 type Change = Omit<StoredEvent, "eid">;
 
 /** The first inventory of an epoch. It is what EID 0 stands for (RFC 8412, section 3.7.1), so it has no events. */
-export function baseline(root: string, collections: Collections, now: number, last?: State): State {
+export function baseline(root: string, collections: ContentsBySource, now: number, last?: State): State {
   const endpoint = last?.root === root ? last.endpoint : randomUUID();
   const { changes: _, ...inventory } = compare(
     { scanned: 0, lastRecordId: 0, records: [] },
@@ -19,7 +19,7 @@ export function baseline(root: string, collections: Collections, now: number, la
 }
 
 /** Adds the net change since the last scan. Where the ids run out, the result has a new epoch. */
-export function advance(last: State, collections: Collections, now: number): State {
+export function advance(last: State, collections: ContentsBySource, now: number): State {
   const { changes, ...inventory } = compare(last, collections, now);
   if (inventory.lastRecordId > LARGEST_ID) return baseline(last.root, collections, now, last);
   const { epoch, lastEid, events } =
@@ -38,7 +38,7 @@ function newEpoch(last: State | undefined): number {
 
 function compare(
   last: Pick<State, "scanned" | "lastRecordId" | "records">,
-  collections: Collections,
+  collections: ContentsBySource,
   now: number,
 ): Pick<State, "scanned" | "lastRecordId" | "records" | "sources"> & { changes: Change[] } {
   let { lastRecordId } = last;
@@ -46,7 +46,8 @@ function compare(
   const changes: Change[][] = [];
   for (const source of sourceNames) {
     const { software = [], modified = now * 1000 } = collections.get(source) ?? {};
-    // RFC 8412 asks when the source changed. A file's time says so only if it lies between the scans.
+    // RFC 8412 wants the time at which the source changed. The file's modification time is believed only if it lies
+    // between the two scans.
     const changed = Math.floor(modified / 1000);
     const time = changed >= last.scanned && changed <= now ? changed : now;
     const before = byInstance(last.records.filter((record) => record.source === source));
@@ -78,7 +79,7 @@ function compare(
 }
 
 /** A product may be installed more than once: as tags in several files, or twice in one database. */
-function byInstance<T extends Software>(items: readonly T[]): Map<string, T> {
+function byInstance<T extends InstalledSoftware>(items: readonly T[]): Map<string, T> {
   const counts = new Map<string, number>();
   return new Map(
     items.map((item) => {

@@ -1,5 +1,6 @@
-// Node has no flock. Each scan puts a ticket of its own in the folder, and holds the lock if it then sees no other
-// that is alive. No name is used twice, so removing a dead scan's ticket can never remove a living one's.
+// Node has no flock. Each scan creates a ticket file with a unique name, and holds the lock if it then sees no ticket
+// of another running scan. Names are never reused, so removing a dead scan's ticket cannot remove that of a running
+// scan.
 
 import { createHash, randomUUID } from "node:crypto";
 import * as fs from "node:fs";
@@ -13,11 +14,14 @@ import { signals } from "../../node/interruption.js";
 
 const ticketName = /^lock\.(\w+)\.([1-9]\d*)\.(\d*)\.[\w-]+$/;
 const WAIT_MS = 120_000;
-/** A process of another machine, boot or container cannot be asked, so its ticket expires. */
+/**
+ * We cannot tell whether a process of another machine, boot or container still runs, so its ticket expires after this
+ * time.
+ */
 const FOREIGN_MS = 60_000;
 
 export interface Lock {
-  /** Fails if the ticket has been taken for a dead one. */
+  /** Throws if another scan has removed this ticket, believing that its owner had died. */
   confirm(): void;
   release(): void;
 }
@@ -43,7 +47,7 @@ export async function lockFolder(folder: string): Promise<Lock> {
           },
         );
       }
-      // Two that saw each other must not come back together.
+      // A random pause keeps two scans that collided from colliding again.
       await sleep(10 + Math.random() * 90);
     }
   } catch (error) {
@@ -63,7 +67,7 @@ function lockOf(ticket: string, folder: string): Lock {
   };
 }
 
-/** Removes the others on the way. */
+/** The tickets of scans that are still running. Those of dead scans are removed. */
 function livingTickets(folder: string, ownSystem: string): string[] {
   return fs.readdirSync(diskPath(folder)).flatMap((name) => {
     const [, system, pid, started] = ticketName.exec(name) ?? [];
@@ -76,7 +80,10 @@ function livingTickets(folder: string, ownSystem: string): string[] {
   });
 }
 
-/** A process id may have been given out again, and a killed process keeps its own until it is waited for. */
+/**
+ * The start time is compared because process ids are reused. A killed process keeps its id, as a zombie, until its
+ * parent waits for it.
+ */
 function isRunning(pid: number, started: string | undefined): boolean {
   const status = processStatus(pid);
   if (status) return status.started === started && status.state !== "Z";
@@ -93,7 +100,7 @@ function processStatus(pid: number): { state?: string; started?: string } | unde
   return fields && { state: fields[0], started: fields[19] };
 }
 
-/** The same for all processes that mean the same by a process id. */
+/** Identifies this boot and PID namespace. Process ids can be compared only between processes that share it. */
 function systemId(): string {
   const boot = onLinux(() => fs.readFileSync("/proc/sys/kernel/random/boot_id", "latin1"));
   const namespace = onLinux(() => fs.readlinkSync("/proc/self/ns/pid"));
@@ -103,6 +110,7 @@ function systemId(): string {
     .slice(0, 16);
 }
 
+/** Reads something from /proc. Returns undefined on systems that do not have it. */
 function onLinux(read: () => string): string | undefined {
   try {
     return read();

@@ -48,7 +48,10 @@ const record = objectOf({
   coswid: optionalText,
 });
 
-/** A checksum shows that a file is as it was written, but not that corimkit wrote it. */
+/**
+ * The checksum only shows that the file is undamaged. It could still have been written by something else, so the types
+ * are checked too.
+ */
 export const hasShapeOfState: Check = objectOf({
   root: text,
   endpoint: text,

@@ -5,11 +5,11 @@ import { failure } from "../../core/findings.js";
 import { cannotRead, cannotWrite } from "../../core/system-errors.js";
 import type { Action } from "../../formats/swima/attributes.js";
 import { type BytePath, diskPath } from "../../node/byte-path.js";
-import { tidy } from "../../node/output.js";
-import type { Software, SourceName } from "../sources/source.js";
+import { flushFolder, tidy } from "../../node/output.js";
+import type { InstalledSoftware, SourceName } from "../sources/source.js";
 import { hasShapeOfState } from "./shape.js";
 
-export interface StoredRecord extends Software {
+export interface StoredRecord extends InstalledSoftware {
   readonly recordId: number;
   readonly source: SourceName;
   /** How often it has been altered. */
@@ -51,7 +51,10 @@ export function stateFile(folder: string): string {
   return join(folder, "state.json");
 }
 
-/** A state that cannot be opened, or is of a later version, is an error: it may be whole. */
+/**
+ * Throws if the state cannot be opened or has a later format version. Such a state may be intact, so it must not be
+ * replaced as a damaged one is.
+ */
 export function readState(folder: string): State | "missing" | "damaged" {
   const file = stateFile(folder);
   let text: string;
@@ -91,7 +94,7 @@ export function requireRoot({ root }: State, real: string, folder: string): void
   throw failure("output-conflict", message, { file: stateFile(folder) });
 }
 
-/** Makes the folder, and closes it to others unless it has more uses than this. */
+/** Creates the state's folder and makes it private to the user. A folder that also holds other files keeps its mode. */
 export function prepareFolder(folder: string): void {
   try {
     fs.mkdirSync(diskPath(folder), { recursive: true, mode: 0o700 });
@@ -120,15 +123,5 @@ export function writeState(folder: string, state: State, keepDamaged: boolean): 
   } catch (error) {
     tidy(() => fs.unlinkSync(temporary));
     throw cannotWrite(error, file);
-  }
-}
-
-function flushFolder(folder: string): void {
-  if (process.platform === "win32") return;
-  const descriptor = fs.openSync(diskPath(folder), "r");
-  try {
-    fs.fsyncSync(descriptor);
-  } finally {
-    fs.closeSync(descriptor);
   }
 }

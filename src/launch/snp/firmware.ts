@@ -5,9 +5,9 @@ import {
   footerEntry,
   forEachPage,
   type GuestRange,
-  type Located,
   type MetadataFormat,
   metadataSections,
+  type OvmfStructure,
   PAGE_SIZE,
   requireSeparatePages,
 } from "../ovmf.js";
@@ -35,7 +35,7 @@ const sectionTypes = new Map<number, SectionType>([
   [0x10, "kernel-hashes"],
 ]);
 
-export interface Section extends GuestRange {
+export interface SnpSection extends GuestRange {
   readonly type: SectionType;
 }
 
@@ -43,7 +43,7 @@ export interface SnpFirmware {
   readonly file: string;
   /** The launch digest after the pages of the image itself. */
   readonly digest: Uint8Array;
-  readonly sections: readonly Section[];
+  readonly sections: readonly SnpSection[];
   /** Where all vCPUs but the first start. It is 0 if the image does not say. */
   readonly resetAddress: number;
   /** Where the image looks for the kernel's hashes. It is 0 if the image does not check them. */
@@ -76,7 +76,7 @@ export function readSnpFirmware(firmware: OpenInput): SnpFirmware {
   };
 }
 
-function readSection({ at, view }: Located, file: string): Section {
+function readSection({ at, view }: OvmfStructure, file: string): SnpSection {
   const [address, size, code] = [view.getUint32(0, true), view.getUint32(4, true), view.getUint32(8, true)];
   const type = sectionTypes.get(code);
   if (!type) {

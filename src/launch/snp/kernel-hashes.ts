@@ -5,7 +5,7 @@ import type { Input } from "../../core/input.js";
 import { hashExtents } from "../../fingerprint/hash-file.js";
 import { withInput } from "../inputs.js";
 import { guidBytes, PAGE_SIZE } from "../ovmf.js";
-import { once, type Run } from "../run.js";
+import { type LaunchRun, once } from "../run.js";
 import type { SnpFirmware } from "./firmware.js";
 
 export interface DirectBoot {
@@ -22,7 +22,7 @@ const KERNEL = "4de79437-abd2-427f-b835-d5b172d2045b";
 const TABLE_SIZE = 168;
 
 /** The page in which QEMU gives OVMF the hashes of what it is going to boot. */
-export function kernelHashesPage(firmware: SnpFirmware, boot: DirectBoot, run: Run): Uint8Array {
+export function kernelHashesPage(firmware: SnpFirmware, boot: DirectBoot, run: LaunchRun): Uint8Array {
   const offset = tableOffset(firmware);
   const table = entry(TABLE, [
     entry(COMMAND_LINE, [hash("sha256", `${boot.append ?? ""}\0`, "buffer")]),
@@ -56,7 +56,7 @@ function entry(guid: string, content: readonly Uint8Array[]): Uint8Array {
   return bytes;
 }
 
-function sha256Of(input: Input, run: Run): Uint8Array {
+function sha256Of(input: Input, run: LaunchRun): Uint8Array {
   return once(run, ["sha-256", input], () =>
     withInput(input, run, ({ source }) =>
       hexBytes(hashExtents(source, [{ offset: 0, length: source.size }], ["sha-256"])[0] as string),

@@ -1,7 +1,7 @@
 import { failure } from "../../core/findings.js";
 import { withInput } from "../inputs.js";
 import { PAGE_SIZE } from "../ovmf.js";
-import { type Computed, once, type Run } from "../run.js";
+import { type Computed, type LaunchRun, once } from "../run.js";
 import { readSnpFirmware, type SectionType, type SnpFirmware } from "./firmware.js";
 import { kernelHashesPage } from "./kernel-hashes.js";
 import { PageType, sha384, withPage } from "./launch-digest.js";
@@ -10,7 +10,7 @@ import type { Vmm } from "./vmms.js";
 import { VMSA_ADDRESS, vmsaPage } from "./vmsa.js";
 
 /** The MEASUREMENT of an SEV-SNP report: the firmware's pages, the sections that it asks for, then each vCPU. */
-export function measureSnp(options: SnpOptions, run: Run): Computed {
+export function measureSnp(options: SnpOptions, run: LaunchRun): Computed {
   const [least, most] = vcpuRange(options);
   const vcpu = vcpuOf(options, run.report);
   const boot = directBootOf(options);

@@ -1,13 +1,16 @@
 import type { vmms } from "../../core/launch-options.js";
 import { PageType } from "./launch-digest.js";
 
-/** How the launches of the VMMs differ. The figures for EC2 and GCE are those that sev-snp-measure records. */
+/**
+ * The parts of a launch that differ between virtual machine monitors. The values for EC2 and GCE are those that
+ * sev-snp-measure records.
+ */
 export interface Vmm {
   /** The page type of the memory that OVMF asks to have validated. */
   readonly memoryPages: number;
   /** Whether the CPUID page is added after all other sections. */
   readonly cpuidLast: boolean;
-  /** The first value of RDX. Where it is missing, RDX holds the CPU's signature. */
+  /** The value of RDX at reset. If this is missing, RDX holds the CPU's signature. */
   readonly rdx?: bigint;
   /** Segment attributes. `firstCs` is that of the first vCPU. */
   readonly firstCs: number;

@@ -3,9 +3,9 @@ import { failure } from "../../core/findings.js";
 import type { OpenInput } from "../inputs.js";
 import {
   type GuestRange,
-  type Located,
   type MetadataFormat,
   metadataSections,
+  type OvmfStructure,
   requireSeparatePages,
 } from "../ovmf.js";
 
@@ -16,7 +16,7 @@ const tdvfMetadata: MetadataFormat = {
   sectionSize: 32,
 };
 
-/** The attributes of a section. Its content is measured; or its pages are added only after the launch. */
+/** Attributes of a section. MR_EXTEND: its content is measured. PAGE_AUG: its pages are added only after the launch. */
 const MR_EXTEND = 1;
 const PAGE_AUG = 2;
 /** A guest's physical addresses have at most 52 bits. */
@@ -25,12 +25,12 @@ const ADDRESS_SPACE = 2 ** 52;
 const MOST_MEMORY = 2 ** 32;
 
 /** A TDVF_SECTION of Intel's TDX Virtual Firmware Design Guide, whose pages are added before the launch. */
-export interface Section extends GuestRange {
-  /** Where the file has its content. Missing where only the addresses of its pages are measured. */
+export interface TdxSection extends GuestRange {
+  /** The offset of its content in the file. Missing if only the addresses of its pages are measured. */
   readonly contentAt?: number;
 }
 
-export function readTdxSections(firmware: OpenInput): Section[] {
+export function readTdxSections(firmware: OpenInput): TdxSection[] {
   const sections = metadataSections(firmware, tdvfMetadata).flatMap(
     (entry) => readSection(entry, firmware) ?? [],
   );
@@ -49,7 +49,7 @@ export function readTdxSections(firmware: OpenInput): Section[] {
   return sections;
 }
 
-function readSection({ at, view }: Located, { file, source }: OpenInput): Section | undefined {
+function readSection({ at, view }: OvmfStructure, { file, source }: OpenInput): TdxSection | undefined {
   const [contentAt, length, attributes] = [
     view.getUint32(0, true),
     view.getUint32(4, true),

@@ -4,7 +4,7 @@ import { pageOrders } from "../../core/launch-options.js";
 import { type OpenInput, withInput } from "../inputs.js";
 import { choiceOption } from "../options.js";
 import { forEachPage, PAGE_SIZE } from "../ovmf.js";
-import { type Computed, once, type Run } from "../run.js";
+import { type Computed, type LaunchRun, once } from "../run.js";
 import { readTdxSections } from "./firmware.js";
 
 export interface TdxOptions {
@@ -18,7 +18,7 @@ export interface TdxOptions {
 const CHUNK_SIZE = 256;
 
 /** MRTD: one hash over every call with which the VMM builds the TD's first memory. */
-export function measureTdx({ firmware, order = "page" }: TdxOptions, run: Run): Computed {
+export function measureTdx({ firmware, order = "page" }: TdxOptions, run: LaunchRun): Computed {
   const twoPass = choiceOption("order", order, pageOrders) === "two-pass";
   const digest = once(run, ["tdx", firmware, twoPass], () =>
     withInput(firmware, run, (open) => mrtd(open, twoPass)),

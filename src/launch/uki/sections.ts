@@ -6,7 +6,7 @@ import type { Stub } from "./stub.js";
 
 /** The stub picks one of these by the machine that it runs on, and measures only that one. */
 const chosenByHardware = [".dtbauto", ".efifw"];
-/** The zeros that the loader adds to a section. A kernel needs some tens of megabytes. */
+/** The most zeros that the loader may add to a section. A kernel needs some tens of megabytes. */
 const MOST_ZEROS = 256 << 20;
 
 /** The sections that the stub measures when it boots the default profile, in the order that it does. */

@@ -31,7 +31,7 @@ const [OLDEST, NEWEST] = [252, 262];
 const backportedInEl9 = [".uname", ".sbat"];
 /** Where a stub keeps its strings, depending on how it was linked. */
 const stringSections = [".data", ".rodata", ".rdata"];
-/** A whole stub is about 100 kB. */
+/** The most bytes of a section that are searched for strings. A whole stub is about 100 kB. */
 const MOST_STRINGS = 4 << 20;
 
 export interface Stub {

@@ -12,7 +12,7 @@ import { hashExtents } from "../../fingerprint/hash-file.js";
 import { extended } from "../extend.js";
 import { type OpenInput, withInput } from "../inputs.js";
 import { algorithmOption } from "../options.js";
-import { type Computed, once, type Run } from "../run.js";
+import { type Computed, type LaunchRun, once } from "../run.js";
 import { measuredSections } from "./sections.js";
 import { readStub } from "./stub.js";
 
@@ -25,11 +25,11 @@ export interface UkiOptions {
   alg?: string;
 }
 
-/** Those that systemd's own units measure. An image may add others. */
+/** The boot phases that systemd's own units measure. An image may add others. */
 const usualPhases = ["enter-initrd", "leave-initrd", "sysinit", "ready", "shutdown", "final"];
 
 /** PCR 11: the name and the content of each section, then each boot phase. */
-export function measureUki({ file, phase = "", alg }: UkiOptions, run: Run): Computed {
+export function measureUki({ file, phase = "", alg }: UkiOptions, run: LaunchRun): Computed {
   const algorithm = algorithmOption(alg);
   const phases = phasesOf(phase, run.report).map((word) => host.crypto.digest(algorithm, utf8Bytes(word)));
   const sections = once(run, ["uki", file, algorithm], () =>

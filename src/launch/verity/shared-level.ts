@@ -1,10 +1,10 @@
 import type { Source } from "../../containers/source.js";
 import { digestSize } from "../../core/digests.js";
-import { type Digests, dataDigests, digestsAbove, type Tree } from "./tree.js";
+import { type BlockDigests, dataDigests, digestsAbove, type VerityTree } from "./tree.js";
 
 /** One level of the tree, whose blocks several threads compute, each taking the next one when it is free. */
 export interface SharedLevel {
-  readonly tree: Tree;
+  readonly tree: VerityTree;
   readonly descriptor: number;
   readonly level: number;
   /** The first block that no thread has taken. */
@@ -15,7 +15,7 @@ export interface SharedLevel {
 }
 
 /** Computes blocks until all are taken, and returns the digests of the level. */
-export function workOn({ tree, level, next, done, digests }: SharedLevel, source: Source): Digests {
+export function workOn({ tree, level, next, done, digests }: SharedLevel, source: Source): BlockDigests {
   const compute = digestsAbove(tree, dataDigests(tree, source), 0, level);
   const [bytes, size] = [Buffer.from(digests), digestSize(tree.algorithm)];
   for (let index = Atomics.add(next, 0, 1); index < done.length; index = Atomics.add(next, 0, 1)) {

@@ -4,7 +4,7 @@ import { digestSize, type MeasuringAlgorithm } from "../../core/digests.js";
 import { CHUNK_SIZE } from "../../node/chunks.js";
 
 /** A dm-verity hash tree of format 1, in which the salt comes before each block. */
-export interface Tree {
+export interface VerityTree {
   readonly algorithm: MeasuringAlgorithm;
   readonly salt: Uint8Array;
   readonly dataBlockSize: number;
@@ -13,24 +13,27 @@ export interface Tree {
 }
 
 /** Gives the digest of a block, with one character for each byte: Node makes a string far faster than a Buffer. */
-export type Digests = (index: number) => string;
+export type BlockDigests = (index: number) => string;
 
 export const MOST_SALT = 256;
 
 /** How many digests a hash block holds. A digest's room is rounded up to a power of two. */
-function fanOut({ algorithm, hashBlockSize }: Tree): number {
+function fanOut({ algorithm, hashBlockSize }: VerityTree): number {
   return hashBlockSize / 2 ** Math.ceil(Math.log2(digestSize(algorithm)));
 }
 
 /** How many blocks each level has, from the data at level 0 to the one block at the top. */
-export function levelSizes(tree: Tree): number[] {
+export function levelSizes(tree: VerityTree): number[] {
   const sizes = [tree.dataBlocks];
   for (let size = tree.dataBlocks; size > 1; sizes.push(size)) size = Math.ceil(size / fanOut(tree));
   return sizes;
 }
 
 /** The digests of the data blocks. It reads ahead, so they should be asked for in order. */
-export function dataDigests({ algorithm, salt, dataBlockSize, dataBlocks }: Tree, source: Source): Digests {
+export function dataDigests(
+  { algorithm, salt, dataBlockSize, dataBlocks }: VerityTree,
+  source: Source,
+): BlockDigests {
   const name = algorithm.replace("-", "");
   const perChunk = Math.ceil(CHUNK_SIZE / dataBlockSize);
   // The 48 more bytes align the chunk, as in `newChunk`.
@@ -54,11 +57,19 @@ export function dataDigests({ algorithm, salt, dataBlockSize, dataBlocks }: Tree
   };
 }
 
-/** From the digests of one level, those of a higher one. It keeps one block for each level between them. */
-export function digestsAbove(tree: Tree, digests: Digests, from: number, to: number): Digests {
+/**
+ * Computes the digests of level `to` from those of level `from`. It keeps only one block in memory for each level
+ * between them.
+ */
+export function digestsAbove(
+  tree: VerityTree,
+  digests: BlockDigests,
+  from: number,
+  to: number,
+): BlockDigests {
   const { salt, hashBlockSize } = tree;
   const [name, perBlock] = [tree.algorithm.replace("-", ""), fanOut(tree)];
-  const levelUp = (below: Digests, sizeBelow: number): Digests => {
+  const levelUp = (below: BlockDigests, sizeBelow: number): BlockDigests => {
     const block = Buffer.alloc(salt.length + hashBlockSize);
     block.set(salt);
     return (index) => {

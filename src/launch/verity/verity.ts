@@ -3,7 +3,7 @@ import { failure } from "../../core/findings.js";
 import type { Input } from "../../core/input.js";
 import { type OpenInput, withInput } from "../inputs.js";
 import { algorithmOption, badOption, type Hex, hexOption, type Numeral, numberOption } from "../options.js";
-import { type Computed, once, type Run } from "../run.js";
+import { type Computed, type LaunchRun, once } from "../run.js";
 import { rootHash } from "./root-hash.js";
 import { MOST_SALT } from "./tree.js";
 
@@ -21,7 +21,7 @@ export interface VerityOptions {
 }
 
 /** The root hash that `veritysetup format` prints. */
-export function measureVerity(options: VerityOptions, run: Run): Computed {
+export function measureVerity(options: VerityOptions, run: LaunchRun): Computed {
   const algorithm = algorithmOption(options.alg);
   const salt = saltOption(options.salt);
   const dataBlockSize = blockSizeOption("data-block-size", options.dataBlockSize);

@@ -1,6 +1,6 @@
 import { classOf } from "./call.js";
 
-/** The bytes of a buffer or of any view of one, without a copy. Nothing for any other value. */
+/** The bytes of a buffer or of any view of one, without a copy. Returns undefined for any other value. */
 export function asBytes(value: unknown): Uint8Array | undefined {
   const isView = ArrayBuffer.isView(value);
   if (!isView && !["ArrayBuffer", "SharedArrayBuffer"].includes(classOf(value))) return undefined;

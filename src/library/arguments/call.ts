@@ -3,7 +3,7 @@ import { CorimkitError, type Finding, failure, formatFinding } from "../../core/
 import { formatPath, type Step } from "../../schema/schema.js";
 import { withOptionNames } from "./option-names.js";
 
-/** What comes up while the arguments of one call are checked. */
+/** State that is collected while the arguments of one call are checked. */
 interface Call {
   readonly notices: Finding[];
   /** Conversions that must finish before the function runs. */
@@ -13,23 +13,23 @@ interface Call {
 }
 
 /** Where a value stands among the arguments, such as `options.trustAnchors[1]`. */
-export interface Site {
+export interface ArgumentSite {
   readonly path: readonly Step[];
   readonly call: Call;
 }
 
 /** Checks one argument or option, and returns it in the form that the layers below take. */
-export type Kind = (value: unknown, site: Site) => unknown;
+export type ArgumentKind = (value: unknown, site: ArgumentSite) => unknown;
 
-export function below({ path, call }: Site, step: Step): Site {
+export function below({ path, call }: ArgumentSite, step: Step): ArgumentSite {
   return { path: [...path, step], call };
 }
 
-export function refuse(site: Site, message: string): never {
+export function refuse(site: ArgumentSite, message: string): never {
   throw failure("usage", message, { path: formatPath(site.path) });
 }
 
-export function expected(site: Site, what: string, found: unknown): never {
+export function expected(site: ArgumentSite, what: string, found: unknown): never {
   return refuse(site, `expected ${what}, found ${describe(found)}`);
 }
 
@@ -42,7 +42,7 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
   return classOf(value) === "Object" || classOf(value) === "Module";
 }
 
-/** Text is never repeated, since it may be a key or a password. */
+/** Describes a value for a message. Text is never quoted, since it may be a key or a password. */
 function describe(value: unknown): string {
   if (value === undefined) return "nothing";
   if (value === null || ["boolean", "number", "bigint"].includes(typeof value)) return String(value);
@@ -54,7 +54,7 @@ function describe(value: unknown): string {
 
 /** The arguments by their names, in the order of the parameters. */
 type Arguments = Record<string, unknown>;
-type KindsOf<Parameters extends unknown[]> = { [Index in keyof Parameters]-?: Kind };
+type KindsOf<Parameters extends unknown[]> = { [Index in keyof Parameters]-?: ArgumentKind };
 
 function check<Parameters extends unknown[]>(
   given: Arguments,
@@ -62,7 +62,7 @@ function check<Parameters extends unknown[]>(
 ): { values: Parameters; call: Call } {
   const call: Call = { notices: [], pending: [], objects: new Set() };
   const values = Object.entries(given).map(([name, value], index) =>
-    (kinds[index] as Kind)(value, { path: [name], call }),
+    (kinds[index] as ArgumentKind)(value, { path: [name], call }),
   );
   return { values: values as Parameters, call };
 }
@@ -83,7 +83,8 @@ export async function call<Parameters extends unknown[], Result extends object>(
   kinds: NoInfer<KindsOf<Parameters>>,
 ): Promise<Result> {
   const { values, call } = check<Parameters>(given, kinds);
-  // Without this condition, the caller could change a buffer or the working folder before the function starts.
+  // Await only if needed. An await would let the caller change a buffer or the working folder before the function
+  // starts.
   if (call.pending.length > 0) await Promise.all(call.pending);
   try {
     const result = await operation(...values);
@@ -101,7 +102,7 @@ export async function call<Parameters extends unknown[], Result extends object>(
 }
 
 function amend(findings: Finding[], { notices, objects }: Call): void {
-  // A plain object was read as JSON text that the caller never sees, so only its path is of use.
+  // A plain object was read as JSON text that the caller never sees, so lines and columns would mean nothing to them.
   for (const finding of findings.filter(({ file = "" }) => objects.has(file))) {
     delete finding.line;
     delete finding.column;

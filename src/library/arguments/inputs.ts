@@ -1,18 +1,21 @@
-// The kinds of inputs: bytes, files, templates and keys. Each becomes a path or bytes.
+// Checks for the arguments that are inputs: bytes, files, templates and keys. Each is converted to a path or to bytes.
 import { utf8Bytes } from "../../core/bytes.js";
 import type { Content } from "../../core/input.js";
 import { formatPath } from "../../schema/schema.js";
 import { asBytes } from "./bytes.js";
-import { below, classOf, expected, isRecord, type Kind, refuse, type Site } from "./call.js";
+import { type ArgumentKind, type ArgumentSite, below, classOf, expected, isRecord, refuse } from "./call.js";
 import { templateText } from "./template-text.js";
 import { optional, text } from "./values.js";
 
 const UNNAMED = "(bytes)";
 
-export const bytes: Kind = (value, site) => asBytes(value) ?? expected(site, "bytes", value);
+export const bytes: ArgumentKind = (value, site) => asBytes(value) ?? expected(site, "bytes", value);
 
-/** Bytes, or an object that holds them, as the result of `createComid` does. Nothing for any other value. */
-export function contentIn(value: unknown, site: Site): Content | undefined {
+/**
+ * Accepts bytes, or an object with a `bytes` property, such as the result of `createComid`. Returns undefined for any
+ * other value.
+ */
+export function contentIn(value: unknown, site: ArgumentSite): Content | undefined {
   const bare = asBytes(value);
   if (bare) return { file: UNNAMED, bytes: bare };
   if (!isRecord(value) || !("bytes" in value)) return undefined;
@@ -20,27 +23,27 @@ export function contentIn(value: unknown, site: Site): Content | undefined {
   return { file: file ?? UNNAMED, bytes: bytes(value.bytes, below(site, "bytes")) as Uint8Array };
 }
 
-function fileIn(value: unknown, site: Site): string | Content | undefined {
+function fileIn(value: unknown, site: ArgumentSite): string | Content | undefined {
   if (typeof value !== "string") return contentIn(value, site);
   return path(value, site) as string;
 }
 
-export const path: Kind = (value, site) => {
+export const path: ArgumentKind = (value, site) => {
   if (typeof value !== "string") expected(site, "a path", value);
   return value.includes("\0") ? refuse(site, "a path cannot hold a NUL") : value;
 };
 
-export const file: Kind = (value, site) =>
+export const file: ArgumentKind = (value, site) =>
   fileIn(value, site) ?? expected(site, "a path, bytes or {file, bytes}", value);
 
-function fromObject(value: object, site: Site): Content {
+function fromObject(value: object, site: ArgumentSite): Content {
   // Paths in a template are relative to the folder of this name, which is the working folder.
   const name = `(${formatPath(site.path).replace(/^options\./, "")})`;
   site.call.objects.add(name);
   return { file: name, bytes: utf8Bytes(templateText(value, site)) };
 }
 
-export const template: Kind = (value, site) =>
+export const template: ArgumentKind = (value, site) =>
   fileIn(value, site) ??
   (isRecord(value) || Array.isArray(value)
     ? fromObject(value, site)
@@ -53,7 +56,7 @@ interface PlatformKey {
   export(options: { type: string; format: "der" }): Uint8Array;
 }
 
-function fromPlatformKey(given: PlatformKey, site: Site): Content {
+function fromPlatformKey(given: PlatformKey, site: ArgumentSite): Content {
   if (given.type === "secret") refuse(site, "this is a symmetric key; give a public or a private key");
   if (given.extractable === false)
     refuse(site, "this CryptoKey is not extractable; give its public key, as one that is extractable");
@@ -65,13 +68,13 @@ function fromPlatformKey(given: PlatformKey, site: Site): Content {
     (der) => Object.assign(content, { bytes: new Uint8Array(der) }),
     () => refuse(site, "this CryptoKey cannot be exported; give the key as JWK, PEM or DER"),
   );
-  // A later argument may be refused first, and then nothing waits for this one.
+  // If a later argument is refused first, nothing awaits this promise, and its rejection would go unhandled.
   exported.catch(() => undefined);
   site.call.pending.push(exported);
   return content;
 }
 
-export const key: Kind = (value, site) => {
+export const key: ArgumentKind = (value, site) => {
   // Text goes on unchecked, since only the host can tell a path from a key that must not be shown.
   if (typeof value === "string") return value;
   if (["KeyObject", "CryptoKey"].includes(classOf(value))) return fromPlatformKey(value as PlatformKey, site);
@@ -81,7 +84,7 @@ export const key: Kind = (value, site) => {
 };
 
 /** As `key`. A private CryptoKey stays as it is: WebCrypto signs with it, even if it cannot be extracted. */
-export const signingKey: Kind = (value, site) => {
+export const signingKey: ArgumentKind = (value, site) => {
   const isPrivate = classOf(value) === "CryptoKey" && (value as CryptoKey).type === "private";
   return isPrivate ? value : key(value, site);
 };

@@ -33,7 +33,8 @@ export function withOptionNames(message: string): string {
     const option = otherNames[name] ?? name.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
     return `\`${option}\``;
   });
-  // The library reads no variables, and several flags may have one option.
+  // The library reads no environment variables, so those are dropped. Several flags may map to one option, so repeats
+  // are dropped too.
   return renamed
     .replace(/(?:,| or|, or the variable) CORIMKIT_[A-Z]+/g, "")
     .replace(/(`[\w.]+`)(?:(?:,| or) \1)+/g, "$1");

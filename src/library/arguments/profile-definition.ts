@@ -1,9 +1,9 @@
 import { limits } from "../../core/limits.js";
 import type { ProfileDefinition } from "../../formats/profiles/custom.js";
-import { isRecord, type Kind, refuse } from "./call.js";
+import { type ArgumentKind, isRecord, refuse } from "./call.js";
 import { callback, dictionaryOf, flag, integer, objectOf, required, text } from "./values.js";
 
-const fieldType: Kind = (value, site) => {
+const fieldType: ArgumentKind = (value, site) => {
   if (site.path.length > limits.depth)
     refuse({ ...site, path: site.path.slice(0, 4) }, "this type contains itself");
   if (!isRecord(value)) return text(value, site);
@@ -13,7 +13,7 @@ const fieldType: Kind = (value, site) => {
   );
 };
 
-const fields: Kind = dictionaryOf(
+const fields: ArgumentKind = dictionaryOf(
   objectOf({ key: required(integer), type: required(fieldType), required: flag }),
 );
 
@@ -24,8 +24,8 @@ const parts = objectOf<ProfileDefinition>({
   checkComid: callback,
 });
 
-/** The shape of a definition. Whether its id, keys and types can be used is for the registry to say. */
-export const profileDefinition: Kind = (value, site) => {
+/** Checks the shape of a profile's definition. The registry later checks that its id, keys and types can be used. */
+export const profileDefinition: ArgumentKind = (value, site) => {
   const checked = parts(value, site) as ProfileDefinition;
   // The rules may be a method that uses `this`.
   return { ...checked, checkComid: checked.checkComid?.bind(value) };

@@ -1,11 +1,11 @@
-// The rows of the options that functions of several topics take.
+// Checks for the options that functions in several modules share.
 import type { CommonOptions } from "../../core/report.js";
 import { targetNamed } from "../../formats/generations/targets.js";
 import type { ManifestTrust } from "../../manifest/trust.js";
 import type { VerifyOptions } from "../../manifest/verify.js";
 import type { ValidateOptions } from "../../review/display/read-tag.js";
 import type { TrustOptions } from "../../signing/trust/trust.js";
-import type { Kind } from "./call.js";
+import type { ArgumentKind } from "./call.js";
 import { file, key, path } from "./inputs.js";
 import { profileDefinition } from "./profile-definition.js";
 import {
@@ -15,22 +15,22 @@ import {
   integer,
   listOf,
   neverNull,
+  type OptionRows,
   oneOrListOf,
   optional,
   optionsOf,
-  type Rows,
   returning,
   text,
   textOr,
 } from "./values.js";
 
-/** Empty text, as from a variable that is not set, names none. */
-export const target: Kind = (value, site) =>
+/** A target. Empty text, as from an unset variable, means that none was given. */
+export const target: ArgumentKind = (value, site) =>
   value === "" ? undefined : targetNamed(text(value, site) as string);
 
 export const passphrase = textOr(returning(optional(text)));
 
-export const common: Rows<CommonOptions> = {
+export const common: OptionRows<CommonOptions> = {
   strict: flag,
   allowLoss: flag,
   maxSize: amount,
@@ -43,7 +43,7 @@ export const validateOptions = optionsOf<ValidateOptions>({ ...common, target })
 
 export const creation = { ...common, target, defaultTarget: target };
 
-export const trust: Rows<TrustOptions> = {
+export const trust: OptionRows<TrustOptions> = {
   key: neverNull(key),
   passphrase,
   trustAnchors: neverNull(listOf(key)),
@@ -56,7 +56,7 @@ export const trust: Rows<TrustOptions> = {
   minSigners: neverNull(integer),
 };
 
-export const verification: Rows<VerifyOptions> = {
+export const verification: OptionRows<VerifyOptions> = {
   ...common,
   ...trust,
   at: date,
@@ -65,7 +65,7 @@ export const verification: Rows<VerifyOptions> = {
   payload: neverNull(file),
 };
 
-export const manifestTrust: Rows<ManifestTrust> = {
+export const manifestTrust: OptionRows<ManifestTrust> = {
   ...verification,
   signature: neverNull(file),
   requireVerified: flag,

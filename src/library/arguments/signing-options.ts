@@ -1,11 +1,11 @@
-// The rows of the options that every signing function takes.
+// Checks for the options of the signing functions.
 import type { SignCoswidOptions } from "../../release/sign/sign.js";
 import type { SigningKeyOptions } from "../../release/sign/signing-key.js";
 import { bytes, file, signingKey, template } from "./inputs.js";
 import { common, passphrase } from "./shared-options.js";
-import { flag, listOf, type Rows, returning, text, textOr } from "./values.js";
+import { flag, listOf, type OptionRows, returning, text, textOr } from "./values.js";
 
-export const signingKeyRows: Rows<SigningKeyOptions> = {
+export const signingKeyRows: OptionRows<SigningKeyOptions> = {
   key: signingKey,
   passphrase,
   pkcs11Module: text,
@@ -16,7 +16,7 @@ export const signingKeyRows: Rows<SigningKeyOptions> = {
   prepare: flag,
 };
 
-export const coseSigning: Rows<SignCoswidOptions> = {
+export const coseSigning: OptionRows<SignCoswidOptions> = {
   ...common,
   ...signingKeyRows,
   meta: template,

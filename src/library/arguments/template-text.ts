@@ -5,11 +5,11 @@ import { failure } from "../../core/findings.js";
 import { limits, tooDeep } from "../../core/limits.js";
 import { formatPath, type Step } from "../../schema/schema.js";
 import { asBytes } from "./bytes.js";
-import { classOf, expected, isRecord, refuse, type Site } from "./call.js";
+import { type ArgumentSite, classOf, expected, isRecord, refuse } from "./call.js";
 import { date } from "./values.js";
 
 /** Unlike `JSON.stringify`, it writes bigints and bytes, and refuses what that would drop or change. */
-export function templateText(root: unknown, start: Site): string {
+export function templateText(root: unknown, start: ArgumentSite): string {
   const path = [...start.path];
   const site = { path, call: start.call };
 
@@ -46,14 +46,14 @@ function escaped(notation: string): string {
   return JSON.stringify({ cbor: notation });
 }
 
-function numberText(value: number, site: Site): string {
+function numberText(value: number, site: ArgumentSite): string {
   if (!Number.isFinite(value)) expected(site, "a finite number", value);
   if (Math.abs(value) > Number.MAX_SAFE_INTEGER)
     refuse(site, "a number above 2^53 may have been rounded; give it as a bigint");
   return String(value);
 }
 
-/** For the pair `[algorithm, bytes]`. Nothing for any other list. */
+/** Writes a digest that is given as `[algorithm, bytes]`. Returns undefined for any other list. */
 function digestText(list: readonly unknown[]): string | undefined {
   const [algorithm, value] = list;
   const bytes = list.length === 2 ? asBytes(value) : undefined;

@@ -1,23 +1,23 @@
-// The kinds of simple values. Each also takes the loose spellings that JavaScript callers have relied on.
+// Checks for simple values. Each also accepts the loose spellings that JavaScript callers have relied on.
 import { failure } from "../../core/findings.js";
 import { nearest } from "../../core/nearest.js";
 import { formatPath } from "../../schema/schema.js";
-import { below, classOf, expected, isRecord, type Kind, refuse, type Site } from "./call.js";
+import { type ArgumentKind, type ArgumentSite, below, classOf, expected, isRecord, refuse } from "./call.js";
 
-export const text: Kind = (value, site) =>
+export const text: ArgumentKind = (value, site) =>
   typeof value === "string" ? value : expected(site, "text", value);
 
-/** For a choice whose function knows the names, and suggests the nearest. */
-export const textOrNumber: Kind = (value, site) =>
+/** For a choice that the called function checks itself, so that it can suggest the nearest name. */
+export const textOrNumber: ArgumentKind = (value, site) =>
   typeof value === "string" || typeof value === "number" ? value : expected(site, "text or a number", value);
 
-export function oneOf(names: readonly string[]): Kind {
+export function oneOf(names: readonly string[]): ArgumentKind {
   return (value, site) =>
     names.includes(text(value, site) as string) ? value : refuse(site, `use one of ${names.join(", ")}`);
 }
 
 /** The text "false" is refused, since JavaScript takes it for true. */
-export const flag: Kind = (value, site) => {
+export const flag: ArgumentKind = (value, site) => {
   if (([true, 1, "true", "1"] as unknown[]).includes(value)) return true;
   return ([false, 0, ""] as unknown[]).includes(value) ? false : expected(site, "true or false", value);
 };
@@ -27,40 +27,41 @@ function numberIn(value: unknown): number {
   return typeof value === "number" || spelled ? Number(value) : Number.NaN;
 }
 
-/** A size or a duration. `Infinity` is one. */
-export const amount: Kind = (value, site) =>
+/** A size or a duration. `Infinity` is allowed. */
+export const amount: ArgumentKind = (value, site) =>
   numberIn(value) >= 0 ? numberIn(value) : expected(site, "a number from 0 up", value);
 
-/** Its range is for the function to check. */
-export const integer: Kind = (value, site) =>
+/** A whole number. The called function checks its range. */
+export const integer: ArgumentKind = (value, site) =>
   Number.isSafeInteger(numberIn(value)) ? numberIn(value) : expected(site, "a whole number", value);
 
-export const largeInteger: Kind = (value, site) => (typeof value === "bigint" ? value : integer(value, site));
+export const largeInteger: ArgumentKind = (value, site) =>
+  typeof value === "bigint" ? value : integer(value, site);
 
 /** A whole number, or text for the function to read as one, such as "0x1000". */
-export const numeral: Kind = textOr(largeInteger);
+export const numeral: ArgumentKind = textOr(largeInteger);
 
-export const date: Kind = (value, site) => {
+export const date: ArgumentKind = (value, site) => {
   if (classOf(value) !== "Date") expected(site, "a Date", value);
   return Number.isNaN(Number(value)) ? refuse(site, "this is not a valid date") : new Date(Number(value));
 };
 
-export const callback: Kind = (value, site) =>
+export const callback: ArgumentKind = (value, site) =>
   typeof value === "function" ? value : expected(site, "a function", value);
 
 /** A function, whose result is checked each time that it is called. */
-export function returning(result: Kind): Kind {
+export function returning(result: ArgumentKind): ArgumentKind {
   return (value, site) => {
     const given = callback(value, site) as (...values: unknown[]) => unknown;
     return async (...values: unknown[]) => result(await given(...values), below(site, "result"));
   };
 }
 
-export function textOr(other: Kind): Kind {
+export function textOr(other: ArgumentKind): ArgumentKind {
   return (value, site) => (typeof value === "string" ? value : other(value, site));
 }
 
-export function optional(kind: Kind): Kind {
+export function optional(kind: ArgumentKind): ArgumentKind {
   return (value, site) => (value == null ? undefined : kind(value, site));
 }
 
@@ -70,19 +71,19 @@ export function isList(value: unknown): value is Iterable<unknown> {
   );
 }
 
-export function listOf(item: Kind): Kind {
+export function listOf(item: ArgumentKind): ArgumentKind {
   return (value, site) =>
     isList(value)
       ? Array.from(value, (entry, index) => item(entry, below(site, index)))
       : expected(site, "a list", value);
 }
 
-export function oneOrListOf(item: Kind): Kind {
+export function oneOrListOf(item: ArgumentKind): ArgumentKind {
   return (value, site) => (isList(value) ? listOf(item) : item)(value, site);
 }
 
 /** An object whose keys the caller chooses. */
-export function dictionaryOf(item: Kind): Kind {
+export function dictionaryOf(item: ArgumentKind): ArgumentKind {
   return (value, site) => {
     if (!isRecord(value)) expected(site, "an object", value);
     const entries = Object.entries(value).filter(([, entry]) => entry !== undefined);
@@ -90,19 +91,22 @@ export function dictionaryOf(item: Kind): Kind {
   };
 }
 
-/** A kind alone may be left out, or be null. */
-type Row = Kind | { readonly kind: Kind; readonly skips: readonly unknown[] };
+/**
+ * The check of one property. With a bare kind, the property may be missing or null. `skips` lists the values that count
+ * as missing.
+ */
+type Row = ArgumentKind | { readonly kind: ArgumentKind; readonly skips: readonly unknown[] };
 
 /** The compiler demands a row for each property, so none can go unchecked. */
-export type Rows<Properties> = { readonly [Name in keyof Properties]-?: Row };
+export type OptionRows<Properties> = { readonly [Name in keyof Properties]-?: Row };
 
-export function required(kind: Kind): Row {
+export function required(kind: ArgumentKind): Row {
   return { kind, skips: [] };
 }
 
 /** For an option that turns a check on: a null that a failed lookup returned must not turn it off. */
-export function neverNull(kind: Kind): Row {
-  const checked: Kind = (value, site) => {
+export function neverNull(kind: ArgumentKind): Row {
+  const checked: ArgumentKind = (value, site) => {
     if (value !== null) return kind(value, site);
     const message = "this is null, so nothing would be checked; give a value, or leave the option out";
     throw failure("not-verified", message, { path: formatPath(site.path) });
@@ -110,7 +114,7 @@ export function neverNull(kind: Kind): Row {
   return { kind: checked, skips: [undefined] };
 }
 
-export function objectOf<Properties>(rows: Rows<Properties>): Kind {
+export function objectOf<Properties>(rows: OptionRows<Properties>): ArgumentKind {
   return (value, site) => {
     if (!isRecord(value)) expected(site, "an object", value);
     const checked = { ...value };
@@ -124,11 +128,11 @@ export function objectOf<Properties>(rows: Rows<Properties>): Kind {
   };
 }
 
-/** Programs pass one object to several functions, so an option of any function is no mistake. */
+/** Programs pass one object of options to several functions, so only a name that no function knows is reported. */
 const optionsOfAnyFunction = new Set<string>();
 
 /** An object of options, which may be left out. An unknown option gives a notice. */
-export function optionsOf<Options>(rows: Rows<Options>): Kind {
+export function optionsOf<Options>(rows: OptionRows<Options>): ArgumentKind {
   const [names, object] = [Object.keys(rows), objectOf(rows)];
   for (const name of names) optionsOfAnyFunction.add(name);
   return (value = {}, site) => {
@@ -140,7 +144,7 @@ export function optionsOf<Options>(rows: Rows<Options>): Kind {
   };
 }
 
-function noteUnknown({ path, call }: Site, meant: string | undefined): void {
+function noteUnknown({ path, call }: ArgumentSite, meant: string | undefined): void {
   const message = `there is no such option, so it has no effect; ${meant ? `did you mean "${meant}"?` : "remove it"}`;
   call.notices.push({ code: "usage", severity: "notice", message, path: formatPath(path) });
 }

@@ -8,7 +8,7 @@ import { Der } from "../../signing/x509/der-item.js";
 import type { Session } from "./session.js";
 
 const EDDSA = 0x1057;
-/** Those that sign a digest, and those that hash first. */
+/** The mechanisms that sign a given digest. Those in `onMessage` hash the message themselves. */
 const onDigest = { ecdsa: 0x1041, rsaPkcs1: 0x01, rsaPss: 0x0d };
 const onMessage = {
   "SHA-256": { ecdsa: 0x1044, rsaPkcs1: 0x40, rsaPss: 0x43 },

@@ -11,10 +11,10 @@ import { spkiOf } from "../key-objects.js";
 import type { Attribute, Handle } from "./binding.js";
 import { Cka, Class, type Objects, type Session } from "./session.js";
 
-/** A smart card is slow to read, and holds far fewer. */
+/** The most certificates that are read. A smart card is slow to read, and holds far fewer. */
 const MOST_CERTIFICATES = 64;
 
-/** What ties the private key to its other objects. */
+/** The attribute that the private key shares with its public key and certificate: its id, or else its label. */
 function linkOf({ privateKey, attribute }: Session): Attribute {
   const id = attribute(privateKey, Cka.id);
   return id?.length
@@ -46,7 +46,7 @@ export function publicKeyIn(session: Session): PublicKey | undefined {
   );
 }
 
-/** The one key that the URI names among the objects that need no login. */
+/** The public key that the URI names, found without logging in. Returns undefined unless exactly one matches. */
 export function openPublicKey(objects: Objects): PublicKey | undefined {
   const { wanted, find } = objects;
   const [first, second] = find([{ type: Cka.class, value: Class.publicKey }, ...wanted]);

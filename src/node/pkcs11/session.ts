@@ -29,11 +29,11 @@ const [LOGIN_REQUIRED, PIN_PAD, TOKEN_INITIALIZED] = [0x4, 0x100, 0x400];
 
 export interface TokenAccess {
   readonly uri: TokenUri;
-  /** Where the URI names none. */
+  /** The module to load if the URI names none. */
   readonly module?: string;
-  /** None of them may be the file of pin-source. */
+  /** The outputs of this run. The file that `pin-source` names must not be one of them. */
   readonly outputs?: ReadonlySet<string>;
-  /** Where the URI has none. */
+  /** Asks for the PIN, if the URI gives none. */
   pin(): Promise<string | undefined>;
 }
 
@@ -41,14 +41,14 @@ export interface TokenAccess {
 export interface Objects {
   /** The label and the id that the URI asks for. */
   readonly wanted: Attribute[];
-  /** Two are enough to tell whether there is exactly one. */
+  /** Finds up to `most` objects. The default of two is enough to tell whether there is exactly one. */
   find(template: Attribute[], most?: number): Handle[];
-  /** Nothing, where the object has no such attribute. */
+  /** Returns undefined if the object has no such attribute. */
   attribute(object: Handle, type: number): Buffer | undefined;
 }
 
 /** A mechanism, and the data as that mechanism takes it. */
-export interface Way {
+export interface SigningAttempt {
   readonly mechanism: { mechanism: number; parameter?: object };
   readonly data: Uint8Array;
 }
@@ -57,8 +57,8 @@ export interface Way {
 export interface Session extends Objects {
   readonly binding: Binding;
   readonly privateKey: Handle;
-  /** In the first way, or in the second if the token or the key does not allow the first. */
-  sign(first: Way, second?: Way): Uint8Array;
+  /** Signs with the first mechanism, or with the second if the token or the key does not allow the first. */
+  sign(first: SigningAttempt, second?: SigningAttempt): Uint8Array;
 }
 
 /** How tokens say that a mechanism is not allowed. */
@@ -80,7 +80,7 @@ export function withSession<T>(access: TokenAccess, work: (session: Session) => 
   return inTurn(access, async (token) => work(await logIn(token, access)));
 }
 
-/** Without a login, so only public objects are seen. */
+/** Runs `work` without logging in, so it sees only public objects. */
 export function withPublicObjects<T>(access: TokenAccess, work: (objects: Objects) => T): Promise<T> {
   return inTurn(access, async ({ objects }) => work(objects));
 }
@@ -167,7 +167,10 @@ async function logIn(
   return { ...objects, binding, privateKey, sign };
 }
 
-/** Trying a PIN on several tokens could lock them, and signing with a guessed key is worse. */
+/**
+ * Requires exactly one match. Trying a PIN on several tokens could lock them, and signing with a guessed key would be
+ * worse.
+ */
 function theOne<T>([first, second]: readonly T[], what: string, attribute: string, { name }: TokenUri): T {
   if (first && !second) return first;
   const message = first

@@ -52,7 +52,10 @@ export async function tokenKey(text: string, options: TokenOptions): Promise<Key
   };
 }
 
-/** A URI that names no object means the token's one private key, which only a login can tell from other keys. */
+/**
+ * Whether the public key may be looked for without logging in. A URI that names no object means the token's only
+ * private key, and only a login shows which that is. So if a PIN is at hand, it is used.
+ */
 async function mayStayOutside({ uri: { path, query }, pin }: TokenAccess): Promise<boolean> {
   if (path.has("object") || path.has("id")) return true;
   return !query.has("pin-value") && !query.has("pin-source") && (await pin()) === undefined;

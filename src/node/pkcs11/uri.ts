@@ -3,7 +3,7 @@ import { quote } from "../../core/printable.js";
 
 /** A PKCS #11 URI (RFC 7512). Values are bytes, since an id may be any. */
 export interface TokenUri {
-  /** Without the query, which may hold the PIN. */
+  /** The URI to show in messages. It lacks the query, which may hold the PIN. */
   readonly name: string;
   readonly path: ReadonlyMap<string, Buffer>;
   readonly query: ReadonlyMap<string, Buffer>;

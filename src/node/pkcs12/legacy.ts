@@ -7,7 +7,7 @@ import "node-forge/lib/pbe.js";
 export const Use = { key: 1, iv: 2, mac: 3 } as const;
 
 export interface Derivation {
-  /** As Node names it. */
+  /** The hash function, as Node names it. */
   readonly hash: string;
   /** Writers spell "no passphrase" in two ways: as empty text, and as no text at all. */
   readonly passphrase: string | null;
@@ -44,7 +44,7 @@ export function derive(
   return Buffer.from(key.getBytes(), "latin1");
 }
 
-/** In CBC mode. Nothing, where the padding is wrong. */
+/** Decrypts RC2 in CBC mode. Returns undefined if the padding is wrong. */
 export function decryptRc2(key: Uint8Array, iv: Uint8Array, data: Uint8Array): Uint8Array | undefined {
   const cipher = forge.rc2.createDecryptionCipher(asText(key), key.length * 8);
   cipher.start(asText(iv));

@@ -16,7 +16,7 @@ const [DATA, ENCRYPTED_DATA] = ["1.2.840.113549.1.7.1", "1.2.840.113549.1.7.6"];
 const [KEY_BAG, SHROUDED_KEY_BAG, CERT_BAG] = [1, 2, 3].map((kind) => `1.2.840.113549.1.12.10.1.${kind}`);
 const X509_CERTIFICATE = "1.2.840.113549.1.9.22.1";
 const [EXPLICIT, IMPLICIT] = [0xa0, 0x80];
-/** Each costs a derivation. A file has two, as a rule. */
+/** Each encrypted part costs a slow key derivation. A file usually has two. */
 const MOST_ENCRYPTED_PARTS = 16;
 
 interface Contents {
@@ -75,7 +75,7 @@ function dataIn([type, value]: [string, DerItem]): Uint8Array {
   return octetsOf(value);
 }
 
-/** Nothing, where the passphrase is wrong. */
+/** Returns undefined if the passphrase is wrong. */
 function contentsOf(der: Uint8Array, passphrase: string | null): Contents | undefined {
   const [, authenticatedSafe, macData] = childrenOf(itemIn(der));
   const safes = dataIn(typed(authenticatedSafe));

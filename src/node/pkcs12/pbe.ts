@@ -15,7 +15,7 @@ import {
 } from "../../signing/x509/der-item.js";
 import { type Derivation, decryptRc2, derive, Use } from "./legacy.js";
 
-/** Its message names what cannot be used. */
+/** The file is protected in a way that corimkit does not support. The message names that way. */
 export class UnsupportedProtection extends MalformedDer {}
 
 /** Firefox writes 600,000. Without a limit, a damaged count would keep a command busy for hours. */
@@ -23,7 +23,7 @@ const MOST_ITERATIONS = 2_000_000;
 const LONGEST_SALT = 1024;
 const [PBKDF2, PBES2, PBMAC1] = ["1.2.840.113549.1.5.12", "1.2.840.113549.1.5.13", "1.2.840.113549.1.5.14"];
 
-/** By the OID of the hash, and by that of its HMAC. */
+/** Node's name for each hash, by the OID of the hash and by the OID of its HMAC. */
 const hashes: Record<string, string> = {
   "1.3.14.3.2.26": "sha1",
   "2.16.840.1.101.3.4.2.4": "sha224",
@@ -37,7 +37,7 @@ const hashes: Record<string, string> = {
   "1.2.840.113549.2.11": "sha512",
 };
 
-/** Each with the length of its key. */
+/** A cipher's name, and the length of its key in bytes. */
 type Cipher = readonly [string, number];
 const pbes2Ciphers: Record<string, Cipher> = {
   "2.16.840.1.101.3.4.1.2": ["aes-128-cbc", 16],
@@ -70,7 +70,7 @@ function derivation(hash: string, passphrase: Secret, salt?: DerItem, count?: De
   return { hash, passphrase, salt: content, iterations };
 }
 
-/** Without `length`, the parameters must have it. */
+/** Derives a key with PBKDF2. Without `length`, the key's length is taken from the algorithm's parameters. */
 function pbkdf2(algorithm: DerItem | undefined, passphrase: Secret, length?: number): Buffer {
   rowOf({ [PBKDF2]: true }, algorithm);
   const [saltItem, count, ...rest] = childrenOf(childrenOf(algorithm)[1]);
@@ -113,25 +113,28 @@ function plainText(
   return decipher(name, derive(from, Use.key, length), derive(from, Use.iv, 8), data);
 }
 
-/** The SEQUENCE that was encrypted. Nothing, where the passphrase is wrong. */
+/** Decrypts a DER SEQUENCE. Returns undefined if the passphrase is wrong. */
 export function decrypt(
   algorithm: DerItem | undefined,
   data: Uint8Array,
   passphrase: Secret,
 ): Uint8Array | undefined {
   const plain = plainText(algorithm, data, passphrase);
-  // One wrong passphrase in 256 gives a sound padding.
+  // One wrong passphrase in 256 gives valid padding, so the content is checked too.
   const isWhole = plain?.[0] === Der.sequence && (plain[1] === 0x80 || unlessMalformed(() => derItem(plain)));
   return isWhole ? plain : undefined;
 }
 
-/** From an EncryptedPrivateKeyInfo to plain PKCS #8. Nothing, where the passphrase is wrong. Throws `MalformedDer`. */
+/**
+ * Decrypts an EncryptedPrivateKeyInfo to plain PKCS #8. Returns undefined if the passphrase is wrong, and throws
+ * `MalformedDer` for a damaged key.
+ */
 export function decryptKeyInfo(der: Uint8Array, passphrase: Secret): Uint8Array | undefined {
   const [algorithm, data] = childrenOf(derItem(der));
   return decrypt(algorithm, octetsOf(expectDer(data)), passphrase);
 }
 
-/** `macData` is that of a PFX. */
+/** Whether the MacData of a PKCS #12 file matches its content under this passphrase. */
 export function macHolds(macData: DerItem, content: Uint8Array, passphrase: Secret): boolean {
   const [digestInfo, salt, count] = childrenOf(macData);
   const [algorithm, digest] = childrenOf(digestInfo);

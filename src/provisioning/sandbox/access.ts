@@ -1,10 +1,10 @@
 import { hash, timingSafeEqual } from "node:crypto";
 import { failure } from "../../core/findings.js";
 import { checkUsername } from "../authentication.js";
-import { type Answer, problem } from "./answers.js";
+import { type HttpAnswer, problem } from "./answers.js";
 
-/** Given a request's Authorization header, the answer that turns it away, if any. */
-export type Guard = (authorization: string | undefined) => Answer | undefined;
+/** Checks a request's Authorization header. Returns the refusal to send, or undefined to let the request in. */
+export type Guard = (authorization: string | undefined) => HttpAnswer | undefined;
 
 /** Basic authentication, of RFC 7617. Without a user, everyone is let in. */
 export function guardFor(username: string | undefined, password: string | undefined): Guard {
@@ -22,7 +22,7 @@ export function guardFor(username: string | undefined, password: string | undefi
   };
 }
 
-/** Digests have one length, which the comparison in constant time needs. */
+/** Credentials are hashed first, because a constant-time comparison needs inputs of equal length. */
 function digest(bytes: Uint8Array): Buffer {
   return hash("sha256", bytes, "buffer");
 }

@@ -102,7 +102,7 @@ async function checkSigner(corim: ReadCorim, rules: AdmissionRules): Promise<voi
       maxSize: Math.max(maxSize, limits.size),
     });
   } else {
-    // Otherwise, taking a refused signature off would get the CoRIM in.
+    // Otherwise a sender could get a refused CoRIM accepted by removing its signature.
     throw failure(
       "not-verified",
       "this is unsigned, and the sandbox has trust anchors; sign it with --cert",

@@ -2,7 +2,7 @@ import { type IncomingMessage, type ServerResponse, STATUS_CODES } from "node:ht
 import { PROBLEM_TYPE, SESSION_TYPE } from "../protocol.js";
 import type { SessionState } from "./sessions.js";
 
-export interface Answer {
+export interface HttpAnswer {
   readonly status: number;
   readonly headers: Record<string, string>;
   readonly body?: object;
@@ -12,7 +12,7 @@ export interface Answer {
 const LINGER_BYTES = 8 * 1024 * 1024;
 const LINGER_TIME = 2000;
 
-export function problem(status: number, detail: string, headers: Record<string, string> = {}): Answer {
+export function problem(status: number, detail: string, headers: Record<string, string> = {}): HttpAnswer {
   return {
     status,
     headers: { ...headers, "content-type": PROBLEM_TYPE },
@@ -20,7 +20,7 @@ export function problem(status: number, detail: string, headers: Record<string, 
   };
 }
 
-export function session(state: SessionState, expiry: number, location?: string): Answer {
+export function session(state: SessionState, expiry: number, location?: string): HttpAnswer {
   return {
     status: location ? 201 : 200,
     headers: { "content-type": SESSION_TYPE, ...(location && { location }) },
@@ -29,7 +29,7 @@ export function session(state: SessionState, expiry: number, location?: string):
 }
 
 export function send(
-  { status, headers, body }: Answer,
+  { status, headers, body }: HttpAnswer,
   request: IncomingMessage,
   response: ServerResponse,
 ): void {
@@ -39,7 +39,7 @@ export function send(
     response.writeHead(status, all).end(bytes);
     return;
   }
-  // Closing on unread data resets the connection, and the sender might lose the answer.
+  // Closing a connection that has unread data resets it, and the sender might then lose the answer.
   response.writeHead(status, { ...all, connection: "close" }).write(bytes);
   const timer = setTimeout(() => response.destroy(), LINGER_TIME);
   response.once("close", () => clearTimeout(timer));

@@ -12,7 +12,7 @@ import {
 } from "../protocol.js";
 import type { Guard } from "./access.js";
 import { type AdmissionRules, admit } from "./admission.js";
-import { type Answer, problem, session } from "./answers.js";
+import { type HttpAnswer, problem, session } from "./answers.js";
 import { type SessionState, type Sessions, stateOf } from "./sessions.js";
 import { storeCorim } from "./store.js";
 
@@ -33,7 +33,7 @@ export async function route(
   request: IncomingMessage,
   askForBody: () => void,
   service: Service,
-): Promise<Answer> {
+): Promise<HttpAnswer> {
   const [path = ""] = (request.url ?? "").split("?");
   if (path === DISCOVERY_PATH) return unfit(request, ["GET"], DISCOVERY_TYPE) ?? discovery(service);
   const denied = service.guard(request.headers.authorization);
@@ -51,7 +51,7 @@ function unfit(
   { method = "", headers }: IncomingMessage,
   methods: string[],
   type: string,
-): Answer | undefined {
+): HttpAnswer | undefined {
   if (!methods.includes(method)) {
     return problem(405, `use ${methods.join(" or ")}`, { allow: methods.join(", ") });
   }
@@ -62,7 +62,7 @@ function unfit(
   return problem(406, `the reply can only be ${type}`);
 }
 
-function discovery({ mediaTypes, target }: Service): Answer {
+function discovery({ mediaTypes, target }: Service): HttpAnswer {
   return {
     status: 200,
     headers: { "content-type": DISCOVERY_TYPE },
@@ -80,7 +80,7 @@ async function submission(
   request: IncomingMessage,
   askForBody: () => void,
   service: Service,
-): Promise<Answer> {
+): Promise<HttpAnswer> {
   const { mediaTypes, maxSize, sessions, target } = service;
   const { "content-type": contentType = "", "content-length": length } = request.headers;
   const tooLarge = problem(413, `the body is over the limit of ${maxSize} bytes (the sandbox's --max-size)`);
@@ -102,7 +102,7 @@ async function submission(
   if (!opened)
     return problem(503, "too many sessions are open, so nothing was stored; delete those that ended");
   try {
-    // Before the 201, which a client may already take as an acknowledgement.
+    // The CoRIM is stored before the 201 is sent, because a client may take that as an acknowledgement.
     opened.verdict = await judge();
   } catch (error) {
     sessions.delete(opened.id);
@@ -142,7 +142,7 @@ function refuseReusedId(
   };
 }
 
-function poll({ method }: IncomingMessage, id: string, sessions: Sessions): Answer {
+function poll({ method }: IncomingMessage, id: string, sessions: Sessions): HttpAnswer {
   const now = Date.now();
   const found = sessions.find(id, now);
   if (!found) return problem(404, "there is no such session; it was deleted or has expired");
@@ -151,7 +151,7 @@ function poll({ method }: IncomingMessage, id: string, sessions: Sessions): Answ
   return { status: 204, headers: {} };
 }
 
-/** Nothing, as soon as a body without a declared length passes the limit. */
+/** Returns undefined as soon as the body passes the limit, which can happen if it declared no length. */
 async function readBody(request: IncomingMessage, maxSize: number): Promise<Buffer | undefined> {
   const chunks: Buffer[] = [];
   let size = 0;

@@ -22,7 +22,10 @@ const PROCESSING_TIME = 400;
 export class Sessions {
   private readonly byId = new Map<string, OpenSession>();
 
-  /** Nothing, when there is no room. An unexpired session is never dropped, as its verdict may be unread. */
+  /**
+   * Returns undefined if too many sessions are open. A session is never dropped before it expires, as its verdict may
+   * still be unread.
+   */
   open(now: number): OpenSession | undefined {
     for (const { id, expiry } of this.byId.values()) if (expiry <= now) this.byId.delete(id);
     if (this.byId.size >= MOST_SESSIONS) return undefined;

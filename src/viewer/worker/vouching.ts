@@ -1,6 +1,12 @@
 // Which of a manifest's digests a file gives. Unlike `check`, it knows a file by its content and not by its path.
 import { statedDigests } from "../../check/stated-digests.js";
-import { type DigestIndex, indexOfDigests, MOST_GAP_BYTES, provenWays, type Way } from "../../check/ways.js";
+import {
+  type DigestIndex,
+  indexOfDigests,
+  type MeasuredWay,
+  MOST_GAP_BYTES,
+  provenWays,
+} from "../../check/ways.js";
 import { candidatesOf } from "../../containers/measure/candidates.js";
 import { digestsOf } from "../../containers/measure/digests.js";
 import { attempt } from "../../containers/measure/faults.js";
@@ -107,7 +113,7 @@ export function lookFor(source: Source, { entries, index }: Listing): Sighting {
   return { sha256: whole.find(({ hash }) => hash === "sha256")?.digest ?? "", matches, findings };
 }
 
-function waysOf(source: Source, hashes: readonly string[]): { ways: Way[]; findings: Finding[] } {
+function waysOf(source: Source, hashes: readonly string[]): { ways: MeasuredWay[]; findings: Finding[] } {
   const findings: Finding[] = [];
   const note = (finding: Finding): void => void findings.push(finding);
   const options = {

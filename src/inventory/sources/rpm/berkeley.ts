@@ -81,7 +81,7 @@ class HashFile {
 
 export function* berkeleyHeaders(database: OpenFile): Generator<Buffer> {
   for (const [key, value] of new HashFile(database).pairs()) {
-    // Under the key 0, rpm counts its packages.
+    // Key 0 holds rpm's counter of packages, and not a header.
     if (key.some((octet) => octet !== 0)) yield value;
   }
 }

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { fileLocator } from "../../../formats/swima/text.js";
-import { damaged, digestOf, fieldText, packageOf, programFolder, type Software } from "../source.js";
+import { damaged, digestOf, fieldText, type InstalledSoftware, packageOf, programFolder } from "../source.js";
 
 const tags = {
   immutable: 63,
@@ -20,7 +20,7 @@ const tags = {
 const ENTRY = 16;
 const MAGIC = Buffer.from("8eade80100000000", "hex");
 
-/** Two counts, an index of tags, and their data. */
+/** An rpm header: the number of entries, the size of the data, an index of tags, and their data. */
 class Header {
   private readonly entries = new Map<number, { offset: number; count: number }>();
   private readonly data: Buffer;
@@ -56,7 +56,7 @@ class Header {
     return entry && this.data.readUInt32BE(entry.offset);
   }
 
-  /** The part that came with the package has a digest, which rpm checks too. */
+  /** Checks the digest of the header's immutable region, the part that came with the package. rpm checks it too. */
   get isIntact(): boolean {
     const region = this.entries.get(tags.immutable);
     const algorithm = this.entries.has(tags.sha256) ? "sha256" : "sha1";
@@ -72,7 +72,7 @@ class Header {
   }
 }
 
-export function packageInHeader(blob: Buffer, file: string): Software {
+export function packageInHeader(blob: Buffer, file: string): InstalledSoftware {
   const header = new Header(blob, file);
   const [name, version, release] = [tags.name, tags.version, tags.release].map((tag) => header.text(tag));
   if (!name || !version || !release) throw damaged("a package has no name, version or release", { file });

@@ -1,6 +1,6 @@
 import { CorimkitError } from "../../../core/findings.js";
-import type { Entry, Image, OpenFile } from "../../image.js";
-import { type Collecting, type Collection, damaged, type Software } from "../source.js";
+import type { ImageEntry, OpenFile, RootImage } from "../../image.js";
+import { type Collecting, damaged, type InstalledSoftware, type SourceContents } from "../source.js";
 import { berkeleyHeaders } from "./berkeley.js";
 import { packageInHeader } from "./header.js";
 import { ndbHeaders } from "./ndb.js";
@@ -12,16 +12,19 @@ const forms = ["rpmdb.sqlite", "Packages.db", "Packages"] as const;
 const DEBIAN_FOLDER = "root/.rpmdb";
 type Form = (typeof forms)[number];
 
-/** The first database that has a package. A query with the wrong backend leaves an empty one beside the real one. */
-export function collectRpm({ image, report }: Collecting): Collection | undefined {
-  const databases = new Map<string, [Entry, Form]>();
+/**
+ * Reads the first rpm database that has any package. Running rpm with the wrong backend leaves an empty database beside
+ * the real one.
+ */
+export function collectRpm({ image, report }: Collecting): SourceContents | undefined {
+  const databases = new Map<string, [ImageEntry, Form]>();
   for (const folder of [...folders, ...debianFolderIn(image)]) {
     for (const form of forms) {
       const entry = image.findDatabase(`${folder}/${form}`);
       if (entry) databases.set(entry.path, [entry, form]);
     }
   }
-  let chosen: Collection | undefined;
+  let chosen: SourceContents | undefined;
   for (const [entry, form] of databases.values()) {
     if (!chosen?.software.length) chosen = readDatabase(image, entry, form);
     else {
@@ -32,8 +35,11 @@ export function collectRpm({ image, report }: Collecting): Collection | undefine
   return chosen;
 }
 
-/** Debian's rpm keeps its database in the user's home, under `--root` too. Others may not look in there. */
-function debianFolderIn(image: Image): string[] {
+/**
+ * Debian's rpm keeps its database in root's home folder, even with `--root`. Other users may not be allowed to look
+ * there.
+ */
+function debianFolderIn(image: RootImage): string[] {
   try {
     return image.find(DEBIAN_FOLDER) ? [DEBIAN_FOLDER] : [];
   } catch (error) {
@@ -42,12 +48,12 @@ function debianFolderIn(image: Image): string[] {
   }
 }
 
-function readDatabase(image: Image, entry: Entry, form: Form): Collection {
+function readDatabase(image: RootImage, entry: ImageEntry, form: Form): SourceContents {
   const file = image.nameOf(entry.path);
   const log = form === "rpmdb.sqlite" ? image.findDatabase(`${entry.path}-wal`) : undefined;
-  const packages = (headers: Iterable<Buffer>): Software[] =>
+  const packages = (headers: Iterable<Buffer>): InstalledSoftware[] =>
     Array.from(headers, (header) => packageInHeader(header, file));
-  const read = (database: OpenFile): Software[] => {
+  const read = (database: OpenFile): InstalledSoftware[] => {
     if (form === "Packages") return packages(berkeleyHeaders(database));
     if (form === "Packages.db") return packages(ndbHeaders(database));
     refuseHotJournal(image, entry);
@@ -65,7 +71,7 @@ function readDatabase(image: Image, entry: Entry, form: Form): Collection {
 }
 
 /** While a rollback journal has its header, the database holds half a transaction. */
-function refuseHotJournal(image: Image, { path }: Entry): void {
+function refuseHotJournal(image: RootImage, { path }: ImageEntry): void {
   const journal = image.findDatabase(`${path}-journal`);
   if (journal && image.open(journal, ({ read }) => read(0, 8).toString("hex")) === "d9d505f920a163d7") {
     throw damaged("a transaction is unfinished, which rpm rolls back when it next runs", {

@@ -10,7 +10,10 @@ export interface CommittedLog {
   page(number: number): Buffer | undefined;
 }
 
-/** SQLite's write-ahead log. It ends at the first frame that does not check, and counts up to its last commit. */
+/**
+ * Reads SQLite's write-ahead log. Reading stops at the first frame with a wrong checksum, and only frames up to the
+ * last commit count.
+ */
 export function readLog({ file, size, read }: OpenFile, pageSize: number): CommittedLog | undefined {
   if (size === 0) return undefined;
   const header = read(0, HEADER);

@@ -5,7 +5,7 @@ import { type CommittedLog, readLog } from "./sqlite-log.js";
 
 const FILE_HEADER = 100;
 const [INTERIOR, LEAF] = [5, 13];
-/** Of the serial types below 12, which are null and numbers. */
+/** The size in bytes of each serial type below 12. These are null and the numbers. */
 const numberSizes = [0, 1, 2, 3, 4, 6, 8, 8, 0, 0, 0, 0];
 
 class Database {
