@@ -5,6 +5,7 @@ import { failure } from "../core/findings.js";
 import { quote } from "../core/printable.js";
 import { cannotRead, systemCode } from "../core/system-errors.js";
 import { type BytePath, bytePath, diskPath } from "../node/byte-path.js";
+import { linkLoop, MOST_LINKS } from "../node/paths.js";
 
 /** A path as text. In one that is not UTF-8, each byte above 127 is `\xNN`. */
 export function shownPath(path: BytePath): string {
@@ -18,9 +19,6 @@ type Resolved =
   | { readonly kind: "missing" }
   | { readonly kind: "outside"; readonly reason: string };
 
-/** As many as Linux follows. */
-const MOST_LINKS = 40;
-
 /** The folder that is checked. Links are followed here, one name at a time, so that nothing outside is touched. */
 export class Root {
   /** Every file and link that a listed path has led to or through. */
@@ -28,7 +26,7 @@ export class Root {
   /** Each folder that a listed path has entered by a link, under the name that it has in that path. */
   readonly linkedFolders = new Map<BytePath, BytePath>();
 
-  /** With a slash at its end. */
+  /** The root's real path, ending with a slash. */
   private readonly real: BytePath;
   private readonly top: Stats;
 
@@ -54,12 +52,12 @@ export class Root {
     return Buffer.from(this.real + path, "latin1");
   }
 
-  /** For findings. */
+  /** The name to show in findings. */
   nameOf(path: BytePath): string {
     return `${this.folder.replace(/\/+$/, "")}/${shownPath(path)}`;
   }
 
-  /** The way from the root to a file, if it is inside. */
+  /** A file's path relative to the root, if the file is inside it. */
   relative(file: string): BytePath | undefined {
     try {
       return this.inside(realFolder(file))?.slice(0, -1);
@@ -68,7 +66,9 @@ export class Root {
     }
   }
 
-  /** Where a path leads. `keepsLink` may end the way at a link that is its last name. */
+  /**
+   * Resolves a listed path. If its last name is a link for which `keepsLink` is true, the result is the link itself.
+   */
   resolve(path: BytePath, keepsLink: (link: Stats) => boolean = () => false): Resolved {
     const found = this.fromTop(path, { links: 0, keepsLink });
     // A link that is kept may not lead outside either.
@@ -81,11 +81,11 @@ export class Root {
     return this.fromTop(path, { links: 0 });
   }
 
-  private fromTop(path: BytePath, way: Way): Resolved {
+  private fromTop(path: BytePath, way: Lookup): Resolved {
     return climbsOut(path) ? leaving(way) : this.follow([], path, { ...way, isListed: true });
   }
 
-  private follow(start: readonly string[], path: BytePath, way: Way): Resolved {
+  private follow(start: readonly string[], path: BytePath, way: Lookup): Resolved {
     let here = this.lookAt(start.join("/"));
     const names = path.split("/");
     for (const [index, name] of names.entries()) {
@@ -108,25 +108,21 @@ export class Root {
     return here;
   }
 
-  private followLink(link: BytePath, folder: readonly string[], outer: Way): Resolved {
-    if (++outer.links > MOST_LINKS) {
-      throw failure("file-unreadable", "cannot read: its symbolic links form a loop; repair them", {
-        file: this.nameOf(link),
-      });
-    }
+  private followLink(link: BytePath, folder: readonly string[], outer: Lookup): Resolved {
+    if (++outer.links > MOST_LINKS) throw linkLoop(this.nameOf(link));
     const target = this.targetOf(link);
     outer.link = `the link ${quote(shownPath(link))} to ${quote(shownPath(target))}`;
-    const way: Way = { links: outer.links, link: outer.link };
+    const way: Lookup = { links: outer.links, link: outer.link };
     const absolute = /^(?:[a-z]:(?=\/))?\//i.test(target);
-    const inside = absolute ? this.inside(`${target}/`)?.slice(0, -1) : target;
-    if (inside === undefined && !this.isImage)
-      return leaving(outer, "; for a file system's image, pass --image");
-    const found = this.follow(absolute ? [] : folder, inside ?? target, way);
+    // In an image, a link to the image's own place on this machine would lead nowhere on the device.
+    const inside = absolute && !this.isImage ? this.inside(`${target}/`)?.slice(0, -1) : target;
+    if (inside === undefined) return leaving(outer, "; for a file system's image, pass --image");
+    const found = this.follow(absolute ? [] : folder, inside, way);
     outer.links = way.links;
     return found;
   }
 
-  /** What follows the root in a path of this machine. */
+  /** Makes an absolute path of this machine relative to the root. Returns undefined if it is not under the root. */
   private inside(path: BytePath): BytePath | undefined {
     const given = slashed(bytePath(join(absolutePath(this.folder), sep)));
     const prefix = [this.real, given].find((start) => path.startsWith(start));
@@ -152,7 +148,7 @@ export class Root {
 }
 
 /** The state of resolving one path. */
-interface Way {
+interface Lookup {
   links: number;
   /** The last link that was followed, in words. */
   link?: string;
@@ -162,7 +158,7 @@ interface Way {
   readonly keepsLink?: (link: Stats) => boolean;
 }
 
-function leaving({ link = '".."' }: Way, advice = ""): Resolved {
+function leaving({ link = '".."' }: Lookup, advice = ""): Resolved {
   return { kind: "outside", reason: `the path leads outside the root, by ${link}${advice}` };
 }
 

@@ -6,7 +6,7 @@ import { quote } from "../core/printable.js";
 import { type CommonOptions, reporting, type WithFindings } from "../core/report.js";
 import { type ExtendOptions, measureExtend } from "./extend.js";
 import { badOption } from "./options.js";
-import type { Computed, Run } from "./run.js";
+import type { Computed, LaunchRun } from "./run.js";
 import type { SnpOptions } from "./snp/options.js";
 import { measureSnp } from "./snp/snp.js";
 import { measureTdx, type TdxOptions } from "./tdx/tdx.js";
@@ -38,7 +38,7 @@ export interface LaunchResult {
   measurements: LaunchMeasurement[];
 }
 
-const kinds: { [K in LaunchKind]: (options: LaunchOptions[K], run: Run) => Computed } = {
+const kinds: { [K in LaunchKind]: (options: LaunchOptions[K], run: LaunchRun) => Computed } = {
   snp: measureSnp,
   tdx: measureTdx,
   uki: measureUki,
@@ -49,12 +49,6 @@ const kinds: { [K in LaunchKind]: (options: LaunchOptions[K], run: Run) => Compu
 /**
  * Computes what a machine will report after it has started: the measurement of an SEV-SNP guest, a TD's MRTD, PCR 11
  * of a unified kernel image, dm-verity's root hash, or a register after some extensions.
- *
- * @example
- * ```ts
- * const { measurements } = await measureLaunch("snp", { ovmf: "OVMF.fd", vcpus: 4, vcpuType: "EPYC-Milan" });
- * console.log(measurements[0].digest);
- * ```
  */
 export function measureLaunch<K extends LaunchKind>(
   kind: K,
@@ -68,11 +62,21 @@ export function measureLaunch<K extends LaunchKind>(
   });
 }
 
-export function computeLaunch<K extends LaunchKind>(kind: K, options: LaunchOptions[K], run: Run): Computed {
+export function computeLaunch<K extends LaunchKind>(
+  kind: K,
+  options: LaunchOptions[K],
+  run: LaunchRun,
+): Computed {
   return kinds[kind](options, run);
 }
 
-const commonOptions: readonly (keyof CommonOptions)[] = ["strict", "allowLoss", "maxSize", "outputs"];
+const commonOptions: readonly (keyof CommonOptions)[] = [
+  "strict",
+  "allowLoss",
+  "maxSize",
+  "outputs",
+  "profiles",
+];
 
 /** A misspelt option would otherwise give the digest of another launch. */
 function checkNames(kind: LaunchKind, options: object): void {

@@ -160,6 +160,11 @@ t.test("links are followed inside the root only, and nothing hangs", needs("mkfi
     ["away", "dangling", "host", "loop", "pipe", "relative", "sibling"],
   );
   t.strictSame(await verdict(space, listing(file("image/a")), { image: true }), [true, "ok image/a"]);
+  t.strictSame(
+    await verdict(space, listing(file("host")), { image: true }),
+    [false, "missing host"],
+    "a link to the image's place on this machine leads nowhere on the device",
+  );
   t.strictSame(await verdict(space, listing(file("host"), file("relative", "20: 7"))), [
     true,
     "ok host",

@@ -1,5 +1,6 @@
 import { truncateSync } from "node:fs";
 import t from "tap";
+import { measureLaunch } from "../../src/launch/measure.js";
 import { workspace } from "../support/command.js";
 import { needs } from "../support/needs.js";
 import { digestOf, noise, refusal } from "./images.js";
@@ -61,4 +62,12 @@ t.test("data that dm-verity would not cover whole, and impossible options, are r
   ]) {
     t.match(await refusal("verity", { file: noise(4096), salt: "", ...options }), expected);
   }
+});
+
+t.test("the common option `profiles` is no unknown option", async (t) => {
+  const options = { file: new Uint8Array(4096), salt: "-" };
+  t.strictSame(
+    await measureLaunch("verity", { ...options, profiles: [] }),
+    await measureLaunch("verity", options),
+  );
 });
