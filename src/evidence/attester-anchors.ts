@@ -9,8 +9,8 @@ import { outsidePeriod } from "../formats/common/validity.js";
 import type { Store } from "../formats/cots/cots.js";
 import { parsePublicKey } from "../signing/keys/public-key.js";
 import { unjudgedPartOf } from "../signing/trust/store-scope.js";
-import { readTrustAnchors } from "../signing/trust/trust-anchors.js";
-import { type Anchor, certificateAnchor, storeAnchor } from "../signing/x509/anchor.js";
+import { readTrustAnchors, requireUsableAnchors } from "../signing/trust/trust-anchors.js";
+import { type Anchor, certificateAnchor, keyAnchor, keysOfStore } from "../signing/x509/anchor.js";
 import { type Certificate, parseCertificate } from "../signing/x509/certificate.js";
 import { publicKeyOfCose } from "./cca/cose-key.js";
 import type { AttesterTrust } from "./format.js";
@@ -46,10 +46,7 @@ export async function givenAnchors(
     if (reason) refused.push({ code: "store-scope", message: `a store is not used: ${reason}`, file });
     return !reason;
   });
-  const before = report.errors;
-  for (const { code, message, file } of refused)
-    report[anchors.length > 0 ? "warning" : "error"](code, message, { file });
-  if (anchors.length === 0) report.stopOnErrors(before);
+  requireUsableAnchors({ anchors, refused }, report);
   return { anchors, intermediates, unusable: [] };
 }
 
@@ -107,13 +104,13 @@ function whyUnusable(key: VerificationKey): string {
   return isThumbprint ? "no certificate at hand has its thumbprint" : "it is no public key or certificate";
 }
 
-function addStore({ keys }: Store, file: string, to: AttesterAnchors): void {
-  for (const { format, data } of keys.tas) {
-    const anchor = storeAnchor(Number(format), data, file);
+function addStore(store: Store, file: string, to: AttesterAnchors): void {
+  const { anchors, cas } = keysOfStore(store, file);
+  for (const anchor of anchors) {
     if (typeof anchor === "string") to.unusable.push(`an anchor of the store in ${file} ${anchor}`);
     else to.anchors.push(anchor);
   }
-  to.intermediates.push(...(keys.cas ?? []).flatMap((der) => parseCertificate(der) ?? []));
+  to.intermediates.push(...cas);
 }
 
 function outsideScope(
@@ -139,7 +136,7 @@ function anchorOf(der: Uint8Array, file: string): Anchor | undefined {
   const certificate = parseCertificate(der);
   if (certificate) return certificateAnchor(certificate, file);
   const publicKey = parsePublicKey(der);
-  return publicKey && { file, publicKey, description: `a key in ${file}` };
+  return publicKey && keyAnchor(publicKey, file);
 }
 
 /** The DER of a key or a certificate, and then that of any CAs above it. */

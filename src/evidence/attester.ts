@@ -5,12 +5,11 @@ import { toPem } from "../core/pem.js";
 import { Report } from "../core/report.js";
 import { readKey } from "../signing/keys/keys.js";
 import { sameKey } from "../signing/keys/public-key.js";
-import type { Anchor } from "../signing/x509/anchor.js";
 import type { Certificate } from "../signing/x509/certificate.js";
-import { keyObjections, type Objection } from "../signing/x509/certificate-rules.js";
+import { distinctObjections, keyObjections, type Objection } from "../signing/x509/certificate-rules.js";
 import { describeCertificate, readCertificates } from "../signing/x509/certificates.js";
 import { isValidCa } from "../signing/x509/issuance.js";
-import { findPath } from "../signing/x509/path.js";
+import { certificatesWithAnchor, findPath } from "../signing/x509/path.js";
 import { constraintObjections } from "../signing/x509/path-constraints.js";
 import type { Purpose } from "../signing/x509/purposes.js";
 import {
@@ -53,7 +52,7 @@ type Outcome = Authenticity | readonly Objection[];
 export async function authenticateAttester(attester: Attester, trust: AttesterTrust): Promise<Authenticity> {
   const outcome = await decide(attester, trust);
   if ("signature" in outcome) return outcome;
-  for (const [message, code] of new Map(outcome.map(({ code, message }) => [message, code])))
+  for (const { code, message } of distinctObjections(outcome))
     trust.report.error(code, message, { file: trust.file });
   return refuted;
 }
@@ -195,8 +194,6 @@ async function byPath(
   { at = new Date() }: AttesterTrust,
 ): Promise<Outcome> {
   const objections: Objection[] = [];
-  const whole = (certificates: readonly Certificate[], { certificate }: Anchor): Certificate[] =>
-    certificate ? [...certificates, certificate] : [...certificates];
   for (const signer of signers) {
     const found = await findPath({
       signer,
@@ -206,7 +203,7 @@ async function byPath(
       purpose: attester.purpose,
       judge: async (path) => [
         ...constraintObjections(path),
-        ...(attester.judge?.(whole(path.certificates, path.anchor)) ?? []),
+        ...(attester.judge?.(certificatesWithAnchor(path)) ?? []),
       ],
     });
     if (Array.isArray(found)) {
@@ -217,7 +214,7 @@ async function byPath(
     return {
       ...verified(keys, found.anchor),
       anchor: found.anchor.description,
-      path: whole(found.certificates, found.anchor),
+      path: certificatesWithAnchor(found),
       notChecked: ["whether a certificate of the attester is revoked"],
     };
   }

@@ -30,7 +30,7 @@ export function evidenceInput({ file, bytes }: Content, log: Content | undefined
 }
 
 /** Whether the file starts like a JSON object or list, in any encoding. */
-export function startsAsJson(bytes: Uint8Array): boolean {
+function startsAsJson(bytes: Uint8Array): boolean {
   return /^(?:\xef\xbb\xbf|\xff\xfe|\xfe\xff)?[\s\0]*[{[]/.test(latin1Text(bytes.subarray(0, 1024)));
 }
 

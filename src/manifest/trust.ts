@@ -38,7 +38,7 @@ export function trustIn(options: ManifestTrust): ManifestTrust | undefined {
   return trustSettings.some((name) => options[name] !== undefined) ? options : undefined;
 }
 
-export function requireTrust({ key, trustAnchors }: Pick<ManifestTrust, "key" | "trustAnchors">): void {
+function requireTrust({ key, trustAnchors }: Pick<ManifestTrust, "key" | "trustAnchors">): void {
   if (key || trustAnchors?.length) return;
   throw failure(
     "not-verified",

@@ -1,12 +1,17 @@
 import { failure } from "../../core/findings.js";
-import { quote } from "../../core/printable.js";
 import type { Report } from "../../core/report.js";
 import type { CoseMessage, CoseSigner } from "../../formats/corim/cose-message.js";
 import { headerValue, Label } from "../../formats/corim/header-rules.js";
-import { type Algorithm, familyOf, fits, isAccepted, keyType } from "../keys/algorithms.js";
+import { type Algorithm, familyOf, fits, isAccepted } from "../keys/algorithms.js";
 import { allows } from "../keys/keys.js";
 import { schemeOf, signatureHolds } from "../keys/signature-scheme.js";
-import type { Chain, JudgedSignature, SignerKey } from "../trust/judged-signature.js";
+import {
+  type Chain,
+  describeKeyType,
+  type JudgedSignature,
+  mismatchWith,
+  type SignerKey,
+} from "../trust/judged-signature.js";
 import type { Certificate } from "../x509/certificate.js";
 import { chainsIn, whyNoChain, whyUncovered } from "./carried-certificates.js";
 import { algorithmOf, checkHeaders, keyIdOf } from "./header.js";
@@ -61,8 +66,7 @@ export class SignatureCheck implements JudgedSignature {
   async require(key: SignerKey): Promise<void> {
     const { algorithm, file } = this;
     const { publicKey, name } = key;
-    const type = keyType(publicKey) + (key.alg === undefined ? "" : `, for ${quote(key.alg)}`);
-    const misfit = `the signature is ${algorithm.name}, which does not fit ${name} (${type})`;
+    const misfit = `the signature is ${algorithm.name}, which does not fit ${name} (${describeKeyType(key)})`;
     const fitting = fits(algorithm, publicKey);
     const otherCurve =
       !fitting &&
@@ -80,10 +84,7 @@ export class SignatureCheck implements JudgedSignature {
           : "use the signer's key";
       throw failure("key-mismatch", `${misfit}; ${fix}`, { file });
     }
-    if (!holds) {
-      const message = `the signature does not match ${name}: it is the wrong key, or the file was changed after signing`;
-      throw failure("signature-invalid", message, { file });
-    }
+    if (!holds) throw failure("signature-invalid", mismatchWith(key), { file });
     if (otherCurve) this.report.warning("algorithm", `${misfit}; it is accepted because of --alg`, { file });
   }
 }

@@ -3,16 +3,20 @@ import { utf8Bytes } from "../../core/bytes.js";
 import type { PublicKey } from "../../core/crypto.js";
 import { CorimkitError, type Finding, failure, type Place } from "../../core/findings.js";
 import { limits } from "../../core/limits.js";
-import { quote } from "../../core/printable.js";
 import type { Report } from "../../core/report.js";
 import type { XmlElement } from "../../formats/xml/tree.js";
-import { keyType } from "../keys/algorithms.js";
 import { fromDerSignature } from "../keys/ecdsa-signature.js";
 import { schemeOf, signatureHolds } from "../keys/signature-scheme.js";
 import type { CarriedToken } from "../timestamp/stamp.js";
-import { type Chain, type JudgedSignature, keyOf, type SignerKey } from "../trust/judged-signature.js";
-import type { Certificate } from "../x509/certificate.js";
-import { parseCertificate } from "../x509/certificate.js";
+import {
+  type Chain,
+  describeKeyType,
+  type JudgedSignature,
+  keyOf,
+  mismatchWith,
+  type SignerKey,
+} from "../trust/judged-signature.js";
+import { type Certificate, parseCertificate } from "../x509/certificate.js";
 import { describeCertificate, leafFirst } from "../x509/certificates.js";
 import { jwkAllows, type Method, swidKeys, takesKey } from "./algorithms.js";
 
@@ -89,15 +93,13 @@ export class SwidSignatureCheck implements JudgedSignature {
     const found = await this.signedWith(publicKey);
     const possible = found ? [found.method] : parts.methods;
     if (!possible.some((method) => takesKey(method, publicKey) && jwkAllows(key, method))) {
-      const type = keyType(publicKey) + (key.alg === undefined ? "" : `, for ${quote(key.alg)}`);
       const which = possible.length === 1 ? `is ${possible[0]?.name}, which ` : "";
-      const message = `the signature ${which}does not fit ${name} (${type}); use the signer's key, which must be ${swidKeys}`;
+      const message = `the signature ${which}does not fit ${name} (${describeKeyType(key)}); use the signer's key, which must be ${swidKeys}`;
       throw failure("key-mismatch", message, { file });
     }
     if (!found) {
       const doubt = this.untried ? `, or it has a rare form (${this.untried})` : "";
-      const message = `the signature does not match ${name}: it is the wrong key, or the file was changed after signing${doubt}`;
-      throw failure("signature-invalid", message, { file });
+      throw failure("signature-invalid", mismatchWith(key) + doubt, { file });
     }
     const { remark } = found.candidate;
     if (remark && !report.findings.some(({ code }) => code === remark.code)) report.add({ ...remark, file });

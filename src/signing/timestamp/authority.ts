@@ -8,14 +8,13 @@ import { digestIds, digestOf, hashes } from "../keys/digests.js";
 import { fromDerSignature } from "../keys/ecdsa-signature.js";
 import { schemeOf, signatureHolds } from "../keys/signature-scheme.js";
 import type { Certificate } from "../x509/certificate.js";
-import { ExtensionId, extensionOf, partsOf } from "../x509/certificate-parts.js";
+import { ExtensionId, extensionOf, KeyUsage, partsOf } from "../x509/certificate-parts.js";
 import { describeCertificate } from "../x509/certificates.js";
 import { childrenOf, Der, derItem, expectDer, oidOf, unlessMalformed } from "../x509/der-item.js";
-import type { Purpose } from "../x509/purposes.js";
+import { ANY_EXTENDED_KEY_USAGE, EXTENDED_KEY_USAGE, type Purpose } from "../x509/purposes.js";
 import { badToken, type Token, TST_INFO } from "./token.js";
 
-const [EXTENDED_KEY_USAGE, TIME_STAMPING] = ["2.5.29.37", "1.3.6.1.5.5.7.3.8"];
-const [DIGITAL_SIGNATURE, NON_REPUDIATION] = [0x80, 0x40];
+const TIME_STAMPING = "1.3.6.1.5.5.7.3.8";
 /** RFC 2634 and RFC 5816. */
 const [SIGNING_CERTIFICATE, SIGNING_CERTIFICATE_V2] = [
   "1.2.840.113549.1.9.16.2.12",
@@ -24,7 +23,7 @@ const [SIGNING_CERTIFICATE, SIGNING_CERTIFICATE_V2] = [
 
 /** The CAs above an authority may also allow any purpose. `whyNotForTimeStamping` judges its own key usage. */
 export const timeStamping: Purpose = {
-  keyPurposes: [TIME_STAMPING, `${EXTENDED_KEY_USAGE}.0`],
+  keyPurposes: [TIME_STAMPING, ANY_EXTENDED_KEY_USAGE],
   lack: "timeStamping; use an authority whose certificates were issued for time stamps",
   signsNothing: true,
 };
@@ -83,5 +82,5 @@ export function whyNotForTimeStamping(certificate: Certificate): string | undefi
 /** RFC 5280, section 4.2.1.12, allows either bit with timeStamping. */
 function maySignTokens(certificate: Certificate): boolean {
   const usage = extensionOf(certificate, ExtensionId.keyUsage);
-  return !usage || ((usage.content[1] ?? 0) & (DIGITAL_SIGNATURE | NON_REPUDIATION)) !== 0;
+  return !usage || ((usage.content[1] ?? 0) & (KeyUsage.digitalSignature | KeyUsage.nonRepudiation)) !== 0;
 }

@@ -1,8 +1,7 @@
 // RFC 3161, section 2.4.2.
-import { latin1Text, sameBytes } from "../../core/bytes.js";
+import { sameBytes } from "../../core/bytes.js";
 import { CorimkitError, failure, type Place } from "../../core/findings.js";
 import { limits } from "../../core/limits.js";
-import { parseTime } from "../../core/time.js";
 import { readSignedData, type SignedData, type SignerInfo } from "../cms/read.js";
 import { digestIds, digestOf, hashes } from "../keys/digests.js";
 import { type Certificate, parseCertificate } from "../x509/certificate.js";
@@ -16,6 +15,8 @@ import {
   extensionsOf,
   MalformedDer,
   oidOf,
+  secondsOfTime,
+  timeText,
   unlessMalformed,
 } from "../x509/der-item.js";
 import type { CarriedToken } from "./stamp.js";
@@ -103,9 +104,6 @@ function readTstInfo(der: Uint8Array): TstInfo {
 }
 
 /** Certificates and CRLs have no fractions of a second, so one is dropped here. */
-function secondsOf({ content }: DerItem): number {
-  const [text, parts] = [latin1Text(content), /^(\d{4})(\d\d)(\d\d)(\d\d)(\d\d)(\d\d)(?:\.\d+)?Z$/];
-  const seconds = parts.test(text) ? parseTime(text.replace(parts, "$1-$2-$3T$4:$5:$6Z")) : undefined;
-  if (seconds === undefined) throw new MalformedDer();
-  return seconds;
+function secondsOf(item: DerItem): number {
+  return secondsOfTime(timeText(item).replace(/\.\d+Z$/, "Z"));
 }

@@ -3,7 +3,7 @@ import { utf8Bytes } from "../../core/bytes.js";
 import { DSIG_NAMESPACE } from "../../formats/swid-xml/namespaces.js";
 import { canonicalXml } from "../../formats/xml/canonical.js";
 import { isElement, isWhitespace, type XmlElement, type XmlFile } from "../../formats/xml/tree.js";
-import { base64Of, partsAt } from "../xmldsig/elements.js";
+import { base64Of, elementsAt, partsAt } from "../xmldsig/elements.js";
 import { canonicalizationOf } from "../xmldsig/read.js";
 import type { CarriedToken } from "./stamp.js";
 
@@ -17,12 +17,8 @@ export const propertiesPath: readonly string[] = [
 ];
 const [STAMP, TOKEN] = ["SignatureTimeStamp", "EncapsulatedTimeStamp"];
 
-export function xadesPartsAt(parent: XmlElement, [local, ...rest]: readonly string[]): XmlElement[] {
-  if (local === undefined) return [parent];
-  return parent.children
-    .filter(isElement)
-    .filter((child) => child.local === local && child.namespace === XADES_NAMESPACE)
-    .flatMap((child) => xadesPartsAt(child, rest));
+export function xadesPartsAt(parent: XmlElement, path: readonly string[]): XmlElement[] {
+  return elementsAt(parent, XADES_NAMESPACE, path);
 }
 
 /** For a signature that has the schema's shape. `tag` may have been put under a wrapper after stamping. */

@@ -1,5 +1,7 @@
 import type { PublicKey } from "../../core/crypto.js";
+import { quote } from "../../core/printable.js";
 import type { Report } from "../../core/report.js";
+import { keyType } from "../keys/algorithms.js";
 import type { Certificate } from "../x509/certificate.js";
 import { describeCertificate } from "../x509/certificates.js";
 
@@ -12,6 +14,16 @@ export interface SignerKey {
 
 export function keyOf(certificate: Certificate): SignerKey {
   return { publicKey: certificate.publicKey, name: `the key of ${describeCertificate(certificate)}` };
+}
+
+/** Such as `P-256`, or `RSA, for "PS256"` where a JWK names its algorithm. */
+export function describeKeyType({ publicKey, alg }: SignerKey): string {
+  return keyType(publicKey) + (alg === undefined ? "" : `, for ${quote(alg)}`);
+}
+
+/** The message for a signature that does not hold under a key. */
+export function mismatchWith({ name }: SignerKey): string {
+  return `the signature does not match ${name}: it is the wrong key, or the file was changed after signing`;
 }
 
 /** The signer's certificate, then others that may lead from it to an anchor. */

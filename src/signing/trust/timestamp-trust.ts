@@ -7,11 +7,10 @@ import { openToken } from "../timestamp/token.js";
 import type { Certificate } from "../x509/certificate.js";
 import type { Objection } from "../x509/certificate-rules.js";
 import { distinguishedName } from "../x509/certificates.js";
-import { certifiedKeys } from "../x509/certified-keys.js";
 import type { Crl } from "../x509/crl.js";
+import { checkAnchor, listingsFinder } from "../x509/crl-listings.js";
 import { findPath, type Path } from "../x509/path.js";
 import { constraintObjections } from "../x509/path-constraints.js";
-import { checkAnchor, checkListings } from "../x509/revocation.js";
 import type { TrustOptions } from "./options.js";
 import type { PathMaterial } from "./path-material.js";
 import { crlsSince } from "./stamped-crls.js";
@@ -46,12 +45,8 @@ export async function timestampTrust(
     time: number,
   ): Promise<Objection[]> {
     const since = crlsSince(material.crls, time, at);
-    const keys = (): ReturnType<typeof certifiedKeys> => certifiedKeys(anchors, offered);
-    const objections: Objection[] = [];
-    for (const certificate of [...path.certificates, path.anchor.certificate as Certificate]) {
-      const { revocation, unproven } = await checkListings(certificate, since.crls, keys, since.at);
-      objections.push(...(revocation ? [revocation] : unproven.map(doubtOf)));
-    }
+    const listings = await listingsFinder({ anchors, ...since }, offered)(path);
+    const objections = listings.flatMap(({ revocation, unproven }) => revocation ?? unproven.map(doubtOf));
     // A file with the whole chain makes the authority its own anchor, and its CAs are then not on the path.
     const above = await checkAnchor(path.anchor, anchors, since.crls, since.at);
     return above ? [...objections, above] : objections;

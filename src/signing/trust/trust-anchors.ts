@@ -10,9 +10,8 @@ import type { Store } from "../../formats/cots/cots.js";
 import { cborIn, describeCbor } from "../../formats/document.js";
 import { kindNames } from "../../formats/kinds.js";
 import { type ReadTag, readTagFile } from "../../formats/tags.js";
-import { type Anchor, certificateAnchor, storeAnchor } from "../x509/anchor.js";
+import { type Anchor, certificateAnchor, keysOfStore } from "../x509/anchor.js";
 import type { Certificate } from "../x509/certificate.js";
-import { parseCertificate } from "../x509/certificate.js";
 import type { Objection } from "../x509/certificate-rules.js";
 import { readCertificates } from "../x509/certificates.js";
 import { fitsAsIssuer } from "../x509/issuance.js";
@@ -76,6 +75,16 @@ export async function readTrustAnchors(
     if (!known) report.warning("store-scope", `no usable store is named ${quote(name)}; check --store-name`);
   }
   return belowTheirRoots(trust);
+}
+
+/** Reports the stores that are not used. That is a warning, unless no anchor is left. */
+export function requireUsableAnchors(
+  { anchors, refused }: Pick<TrustAnchors, "anchors" | "refused">,
+  report: Report,
+): void {
+  const severity = anchors.length > 0 ? "warning" : "error";
+  for (const { code, message, file } of refused) report[severity](code, message, { file });
+  if (anchors.length === 0) report.stopOnErrors();
 }
 
 /** A CA's bundle holds its intermediates too. As anchors, they would escape the root's constraints, dates and CRL. */
@@ -148,10 +157,10 @@ function addStore(
     refuse(`a store is not used, since corimkit cannot judge all of it: it has ${unjudged}`);
     return;
   }
-  for (const [index, { format, data }] of store.keys.tas.entries()) {
-    const anchor = storeAnchor(Number(format), data, file);
+  const { anchors, cas } = keysOfStore(store, file);
+  for (const [index, anchor] of anchors.entries()) {
     if (typeof anchor === "string") refuse(`anchor ${index} of a store is not used, since it ${anchor}`);
     else trust.anchors.push({ ...anchor, store, periods });
   }
-  trust.intermediates.push(...(store.keys.cas ?? []).flatMap((der) => parseCertificate(der) ?? []));
+  trust.intermediates.push(...cas);
 }

@@ -46,12 +46,25 @@ export function certificateAnchor(certificate: Certificate, file: string): Ancho
   };
 }
 
-/** An anchor of a CoTS store, or why it cannot be used. */
-export function storeAnchor(format: number, der: Uint8Array, file: string): Anchor | string {
+export function keyAnchor(publicKey: PublicKey, file: string): Anchor {
+  return { file, publicKey, description: `a key in ${file}` };
+}
+
+/** The anchors and the CAs of a CoTS store. In place of an anchor that cannot be used stands the reason, as text. */
+export function keysOfStore(
+  { keys }: Store,
+  file: string,
+): { anchors: (Anchor | string)[]; cas: Certificate[] } {
+  return {
+    anchors: keys.tas.map(({ format, data }) => storeAnchor(Number(format), data, file)),
+    cas: (keys.cas ?? []).flatMap((der) => parseCertificate(der) ?? []),
+  };
+}
+
+function storeAnchor(format: number, der: Uint8Array, file: string): Anchor | string {
   const anchor = unlessMalformed(() => {
     if (format === AnchorFormat.certificate) return certificateAnchor(certificateOf(der), file);
-    if (format === AnchorFormat.publicKey)
-      return { file, publicKey: keyOf(derItem(der)), description: `a key in ${file}` };
+    if (format === AnchorFormat.publicKey) return keyAnchor(keyOf(derItem(der)), file);
     return format === AnchorFormat.trustAnchorInfo
       ? trustAnchorInfo(derItem(der), file)
       : `is of the unknown format ${format}`;
@@ -78,7 +91,7 @@ function trustAnchorInfo(item: DerItem, file: string): Anchor | string {
   const publicKey = keyOf(expectDer(key));
   if (rest.some(({ tag }) => tag === 0xa1)) return "has extensions, which cannot be judged";
   const controls = rest.find(({ tag }) => tag === Der.sequence);
-  if (!controls) return { file, publicKey, description: `a key in ${file}`, issuesNone: true };
+  if (!controls) return { ...keyAnchor(publicKey, file), issuesNone: true };
 
   const [name, ...limits] = childrenOf(controls);
   const [embedded, nameConstraints, pathLength] = [0xa0, 0xa3, 0x84].map((tag) =>

@@ -24,6 +24,22 @@ export const ExtensionId = {
   inhibitAnyPolicy: "2.5.29.54",
 } as const;
 
+/** The bits in the first octet of a key usage. */
+export const KeyUsage = {
+  digitalSignature: 0x80,
+  nonRepudiation: 0x40,
+  keyCertSign: 0x04,
+  cRLSign: 0x02,
+} as const;
+
+/** Whether the value of a key usage extension has a bit. A certificate without the extension allows every usage. */
+export function allowsUsage(usage: DerItem | undefined, bit: number): boolean {
+  if (!usage) return true;
+  const [unusedBits = 0, bits = 0] = usage.content;
+  return (bits & bit) !== 0 && (usage.content.length > 2 || bit >> unusedBits > 0);
+}
+
+/** The fields that only paths and CRLs need. They are read when they are first asked for. */
 export interface CertificateParts {
   readonly serialNumber: DerItem;
   readonly issuer: Name;

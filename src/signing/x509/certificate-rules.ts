@@ -14,12 +14,17 @@ import {
   KeyUsagesExtension,
   ParsedCertificate,
 } from "./library.js";
-import type { Purpose } from "./purposes.js";
-import { codeSigning } from "./purposes.js";
+import { codeSigning, EXTENDED_KEY_USAGE, type Purpose } from "./purposes.js";
 
+/** One reason not to trust a certificate or a key. It becomes an error unless another path holds. */
 export interface Objection {
   readonly code: FindingCode;
   readonly message: string;
+}
+
+/** Each message once. Paths that share a certificate also share its faults. */
+export function distinctObjections(objections: readonly Objection[]): Objection[] {
+  return [...new Map(objections.map((objection) => [objection.message, objection])).values()];
 }
 
 /** Where a certificate stands in a path. */
@@ -33,10 +38,7 @@ export interface Role {
 }
 
 /** Extensions that are judged here, or that put no limit on a path. */
-const understood = new Set([
-  ...Object.values(ExtensionId),
-  "2.5.29.37", // extended key usage
-]);
+const understood = new Set<string>([...Object.values(ExtensionId), EXTENDED_KEY_USAGE]);
 
 /** These limit a path even where they are not marked critical. */
 const unjudgedLimits = new Map([

@@ -1,9 +1,18 @@
-import { latin1Text, sameBytes, toHex } from "../../core/bytes.js";
+import { sameBytes, toHex } from "../../core/bytes.js";
 import type { PublicKey } from "../../core/crypto.js";
 import { host } from "../../core/host.js";
 import { parsePublicKey, subjectPublicKeyInfo } from "../keys/public-key.js";
 import { encodeDer } from "./der-encoding.js";
-import { childrenOf, Der, type DerItem, derItem, MalformedDer, oidOf, unlessMalformed } from "./der-item.js";
+import {
+  childrenOf,
+  Der,
+  type DerItem,
+  derItem,
+  MalformedDer,
+  oidOf,
+  timeText,
+  unlessMalformed,
+} from "./der-item.js";
 import * as is from "./der-shapes.js";
 import type { Signed } from "./signature-algorithms.js";
 import { nameShape, writtenName } from "./written-name.js";
@@ -119,14 +128,12 @@ function extensionsIn(field: DerItem | undefined): Certificate["extensions"] {
 }
 
 /** Also without seconds, or with a fraction or a time zone, which RFC 5280 forbids and OpenSSL reads. */
-function secondsOf({ tag, content }: DerItem): number {
-  const text = latin1Text(content);
-  const full = tag === Der.utcTime ? (text < "50" ? "20" : "19") + text : text;
+function secondsOf(item: DerItem): number {
   const [, year, month, day, hour, minute, second = "00", fraction = "", sign, hours = "0", minutes = "0"] =
     /^(\d{4})(\d\d)(\d\d)([01]\d|2[0-3])(\d\d)(?:(\d\d)(\.\d+)?)?(?:Z|([+-])(0\d|1[0-2])([0-5]\d))$/.exec(
-      full,
+      timeText(item),
     ) ?? [];
-  if (year === undefined || (fraction && tag === Der.utcTime)) return Number.NaN;
+  if (year === undefined || (fraction && item.tag === Der.utcTime)) return Number.NaN;
   const date = new Date(`${year}-${month}-${day}T${hour}:${minute}:${second}${fraction}Z`);
   const zone = (sign === "-" ? -60 : 60) * (Number(hours) * 60 + Number(minutes));
   // Date takes 31 April for 1 May.

@@ -4,7 +4,7 @@ import { toHex } from "../../core/bytes.js";
 import type { PublicKey } from "../../core/crypto.js";
 import { formatTime } from "../../core/time.js";
 import type { Certificate } from "./certificate.js";
-import { ExtensionId, extensionOf } from "./certificate-parts.js";
+import { allowsUsage, ExtensionId, extensionOf, KeyUsage } from "./certificate-parts.js";
 import type { Crl } from "./crl.js";
 import { childrenOf, Der, type DerItem, derItem, derSequence, unlessMalformed } from "./der-item.js";
 
@@ -17,7 +17,6 @@ export interface Issuer {
 const [DELTA_INDICATOR, DISTRIBUTION_POINT] = ["2.5.29.27", "2.5.29.28"];
 /** Authority key identifier, issuer's alternative name and CRL number. None of them limits a CRL. */
 const harmless = ["2.5.29.35", "2.5.29.18", "2.5.29.20"];
-const CRL_SIGN = 0x02;
 /** A Microsoft CA writes it, and keeps a CRL for each of its keys without saying so in the CRL's scope. */
 const CA_VERSION = "1.3.6.1.4.1.311.21.1";
 const lacking = "which corimkit does not support";
@@ -25,9 +24,7 @@ const OTHER_SCOPE = "it covers other certificates";
 
 export function whyNoCrlSigner({ certificate }: Pick<Issuer, "certificate">): string | undefined {
   const usage = certificate && extensionOf(certificate, ExtensionId.keyUsage);
-  if (!usage) return undefined;
-  const [unused = 0, bits = 0, ...more] = usage.content;
-  return bits & CRL_SIGN && (more.length > 0 || unused < 2)
+  return allowsUsage(usage, KeyUsage.cRLSign)
     ? undefined
     : "the issuer's key usage lacks cRLSign; have the issuer's certificate issued again";
 }

@@ -1,8 +1,7 @@
-import { latin1Text, sameBytes, toHex } from "../../core/bytes.js";
+import { sameBytes, toHex } from "../../core/bytes.js";
 import type { PublicKey } from "../../core/crypto.js";
 import { failure } from "../../core/findings.js";
 import type { Content } from "../../core/input.js";
-import { parseTime } from "../../core/time.js";
 import { hashes } from "../keys/digests.js";
 import { unbundledItems } from "./bundle.js";
 import {
@@ -15,12 +14,13 @@ import {
   expectDer,
   extensionsOf,
   MalformedDer,
+  secondsOfTime,
+  timeText,
   unlessMalformed,
 } from "./der-item.js";
 import { hasLabel, wrongKindOfItems } from "./file-kind.js";
 import { type Name, nameOf } from "./names.js";
-import type { Signed } from "./signature-algorithms.js";
-import { isSignedBy, schemeIn } from "./signature-algorithms.js";
+import { isSignedBy, type Signed, schemeIn } from "./signature-algorithms.js";
 
 /** A certificate revocation list (RFC 5280, section 5). Nothing in it has been checked. */
 export interface Crl extends Signed {
@@ -140,13 +140,7 @@ function directoryNamesIn({ value }: Extension): Name[] | undefined {
 }
 
 function timeOf(item: DerItem | undefined): number {
-  const { tag, content } = expectDer(item);
-  const text = latin1Text(content);
-  const full = tag === Der.utcTime ? (text < "50" ? "20" : "19") + text : text;
-  const parts = /^(\d{4})(\d\d)(\d\d)(\d\d)(\d\d)(\d\d)Z$/;
-  const seconds = parts.test(full) ? parseTime(full.replace(parts, "$1-$2-$3T$4:$5:$6Z")) : undefined;
-  if (seconds === undefined) throw new MalformedDer();
-  return seconds;
+  return secondsOfTime(timeText(expectDer(item)));
 }
 
 const acceptedHashes: readonly string[] = hashes;

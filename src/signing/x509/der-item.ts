@@ -1,5 +1,7 @@
+import { latin1Text } from "../../core/bytes.js";
 import { watchMemory } from "../../core/memory.js";
 import { formatOid } from "../../core/oid.js";
+import { parseTime } from "../../core/time.js";
 
 // The ASN.1 libraries rebuild what they parsed. Paths and CRLs need the bytes that were signed, and large CRLs need speed.
 
@@ -72,6 +74,20 @@ export function oidOf(item: DerItem | undefined): string {
 export function countOf({ content }: DerItem): number {
   if (content.length === 0 || (content[0] as number) >= 0x80) throw new MalformedDer();
   return content.reduce((sum, octet) => sum * 256 + octet, 0);
+}
+
+/** The text of a UTCTime or a GeneralizedTime, with a year of four digits (RFC 5280, section 4.1.2.5). */
+export function timeText({ tag, content }: DerItem): string {
+  const text = latin1Text(content);
+  return tag === Der.utcTime ? (text < "50" ? "20" : "19") + text : text;
+}
+
+/** The seconds since 1970 of a text such as 20240131235959Z. */
+export function secondsOfTime(text: string): number {
+  const parts = /^(\d{4})(\d\d)(\d\d)(\d\d)(\d\d)(\d\d)Z$/;
+  const seconds = parts.test(text) ? parseTime(text.replace(parts, "$1-$2-$3T$4:$5:$6Z")) : undefined;
+  if (seconds === undefined) throw new MalformedDer();
+  return seconds;
 }
 
 export interface Extension {

@@ -17,6 +17,7 @@ import {
   sequence,
   tagged,
 } from "./der-shapes.js";
+import { EXTENDED_KEY_USAGE } from "./purposes.js";
 import { attributeShape, nameShape } from "./written-name.js";
 
 export const PROXY_CERT_INFO = "1.3.6.1.5.5.7.1.14";
@@ -72,7 +73,7 @@ export const extensionShapes = new Map<string, Shape>([
   [ExtensionId.subjectAltName, listOf(generalName)],
   [ExtensionId.nameConstraints, sequence(optional(listOf(subtree, 0xa0)), optional(listOf(subtree, 0xa1)))],
   [ExtensionId.crlDistributionPoints, listOf(distributionPoint)],
-  ["2.5.29.37", listOf(oid)], // extended key usage
+  [EXTENDED_KEY_USAGE, listOf(oid)],
   ["2.16.840.1.113730.1.1", bitString], // Netscape's certificate type
   // No path may have these three, so their insides do not matter.
   [PROXY_CERT_INFO, ofTag(Der.sequence)],

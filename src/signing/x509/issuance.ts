@@ -1,13 +1,12 @@
 // Whether one certificate fits as the issuer of another, by the tests of OpenSSL's X509_check_issued.
 import { sameBytes } from "../../core/bytes.js";
 import type { Certificate } from "./certificate.js";
-import { ExtensionId } from "./certificate-parts.js";
+import { allowsUsage, ExtensionId, KeyUsage } from "./certificate-parts.js";
 import { childrenOf, Der, type DerItem, derItem, derSequence, unlessMalformed } from "./der-item.js";
 import { extensionShapes, PROXY_CERT_INFO } from "./extension-shapes.js";
 import { fitsSignature, isSignedBy } from "./signature-algorithms.js";
 import { writtenName } from "./written-name.js";
 
-const [DIGITAL_SIGNATURE, KEY_CERT_SIGN] = [0x80, 0x04];
 const [KEY_IDENTIFIER, AUTHORITY_ISSUER, AUTHORITY_SERIAL, DIRECTORY_NAME] = [0x80, 0xa1, 0x82, 0xa4];
 
 type Extensions = ReadonlyMap<string, DerItem>;
@@ -20,7 +19,10 @@ export function fitsAsIssuer(issuer: Certificate, certificate: Certificate): boo
   return (
     isAuthority(issuer, above, own.get(ExtensionId.authorityKeyIdentifier)) &&
     fitsSignature(certificate, issuer.publicKey) &&
-    allowsUsage(above, own.has(PROXY_CERT_INFO) ? DIGITAL_SIGNATURE : KEY_CERT_SIGN)
+    allowsUsage(
+      above.get(ExtensionId.keyUsage),
+      own.has(PROXY_CERT_INFO) ? KeyUsage.digitalSignature : KeyUsage.keyCertSign,
+    )
   );
 }
 
@@ -36,7 +38,11 @@ export async function isIssuedBy(
 /** By its basic constraints, its key usage, and the form of its other extensions. */
 export function isValidCa(certificate: Certificate): boolean {
   const extensions = soundExtensions(certificate);
-  return extensions !== undefined && saysCa(extensions) && allowsUsage(extensions, KEY_CERT_SIGN);
+  return (
+    extensions !== undefined &&
+    saysCa(extensions) &&
+    allowsUsage(extensions.get(ExtensionId.keyUsage), KeyUsage.keyCertSign)
+  );
 }
 
 /** The extensions that have a known shape. Nothing, where one is malformed or is there twice. */
@@ -57,13 +63,6 @@ function saysCa(extensions: Extensions): boolean {
   const constraints = extensions.get(ExtensionId.basicConstraints);
   const [first] = constraints ? childrenOf(constraints) : [];
   return first?.tag === Der.boolean && first.content[0] !== 0;
-}
-
-function allowsUsage(extensions: Extensions, bit: number): boolean {
-  const usage = extensions.get(ExtensionId.keyUsage)?.content;
-  if (!usage) return true;
-  const [unused = 0, bits = 0] = usage;
-  return (bits & bit) !== 0 && (usage.length > 2 || bit >> unused > 0);
 }
 
 /** Each part of an authority key identifier must fit, but a key identifier only where the issuer has its own. */

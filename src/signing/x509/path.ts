@@ -3,7 +3,7 @@ import type { Anchor } from "./anchor.js";
 import type { Certificate } from "./certificate.js";
 import { fingerprintOf, sameCertificate } from "./certificate.js";
 import { partsOf } from "./certificate-parts.js";
-import { keyObjections, type Objection, objectionsTo } from "./certificate-rules.js";
+import { distinctObjections, keyObjections, type Objection, objectionsTo } from "./certificate-rules.js";
 import { describeCertificate, distinguishedName } from "./certificates.js";
 import { unlessMalformed } from "./der-item.js";
 import { fitsAsIssuer } from "./issuance.js";
@@ -14,6 +14,11 @@ export interface Path {
   /** From the signer up, without the anchor. It is empty where the signer's certificate is the anchor. */
   readonly certificates: readonly Certificate[];
   readonly anchor: Anchor;
+}
+
+/** From the signer up to the anchor's own certificate, if the anchor has one. */
+export function certificatesWithAnchor({ certificates, anchor }: Path): Certificate[] {
+  return anchor.certificate ? [...certificates, anchor.certificate] : [...certificates];
 }
 
 export interface PathSearch {
@@ -30,7 +35,10 @@ export interface PathSearch {
 /** Certificates that sign each other allow more orders than could ever be tried. */
 const MOST_LINKS = 400;
 
-/** Finds a valid path from the signer to an anchor. Where one fails, another may hold, as with cross-signed CAs. */
+/**
+ * Finds a valid path from the signer to an anchor, and returns the very object that `judge` accepted. Where one path
+ * fails, the others are tried, as cross-signed CAs need. Without a valid path, it returns the objections.
+ */
 export async function findPath(search: PathSearch): Promise<Path | Objection[]> {
   const { signer, others, anchors, at, purpose, judge } = search;
   const objections: Objection[] = [];
@@ -73,12 +81,8 @@ export async function findPath(search: PathSearch): Promise<Path | Objection[]> 
       const sound = anchor.certificate
         ? linkHolds(last, anchor.certificate, casBelow, true)
         : passes(keyObjections(anchor));
-      if (
-        sound &&
-        passes(lengthObjections(anchor, casBelow)) &&
-        passes(await judge({ certificates, anchor }))
-      )
-        return { certificates, anchor };
+      const path = { certificates, anchor };
+      if (sound && passes(lengthObjections(anchor, casBelow)) && passes(await judge(path))) return path;
     }
     for (const issuer of issuers) {
       if (++links > MOST_LINKS) return undefined;
@@ -100,11 +104,7 @@ export async function findPath(search: PathSearch): Promise<Path | Objection[]> 
   if (path && againstSigner.length === 0) return path;
   // A way that led nowhere is of interest only where no better cause is known.
   const causes = [...againstSigner, ...(path ? [] : objections.length > 0 ? objections : deadEnds)];
-  return [
-    ...new Map(
-      (causes.length > 0 ? causes : [noIssuer(signer, false)]).map((cause) => [cause.message, cause]),
-    ).values(),
-  ];
+  return causes.length > 0 ? distinctObjections(causes) : [noIssuer(signer, false)];
 }
 
 function mayBeUnder({ certificate: issuer, name, issuesNone }: Anchor, certificate: Certificate): boolean {

@@ -10,7 +10,8 @@ export interface Purpose {
   readonly signsNothing?: boolean;
 }
 
-const ANY_EXTENDED_KEY_USAGE = "2.5.29.37.0";
+export const EXTENDED_KEY_USAGE = "2.5.29.37";
+export const ANY_EXTENDED_KEY_USAGE = "2.5.29.37.0";
 
 export const codeSigning: Purpose = {
   keyPurposes: ["1.3.6.1.5.5.7.3.3", ANY_EXTENDED_KEY_USAGE],

@@ -22,12 +22,21 @@ export function signaturesIn(top: XmlElement): XmlElement[] {
 }
 
 /** The elements of XML Signature at the end of a path of names. */
-export function partsAt(parent: XmlElement, ...[local, ...rest]: string[]): XmlElement[] {
+export function partsAt(parent: XmlElement, ...path: string[]): XmlElement[] {
+  return elementsAt(parent, DSIG_NAMESPACE, path);
+}
+
+/** The elements at the end of a path of names, all of which are in one namespace. */
+export function elementsAt(
+  parent: XmlElement,
+  namespace: string,
+  [local, ...rest]: readonly string[],
+): XmlElement[] {
   if (local === undefined) return [parent];
   return parent.children
     .filter(isElement)
-    .filter((child) => child.local === local && child.namespace === DSIG_NAMESPACE)
-    .flatMap((child) => partsAt(child, ...rest));
+    .filter((child) => child.local === local && child.namespace === namespace)
+    .flatMap((child) => elementsAt(child, namespace, rest));
 }
 
 /** Nothing, where there is more than text in it: readers differ on a value that a comment splits. */

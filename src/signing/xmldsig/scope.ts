@@ -18,7 +18,7 @@ export interface Extent {
 const tagParts = /^(?:Entity|Evidence|Link|Meta|Payload|Directory|File|Process|Resource)$/;
 
 /** A reader that goes by names alone takes these for tags, whatever their namespace. */
-export function isNamedAsTag({ local }: XmlElement): boolean {
+function isNamedAsTag({ local }: XmlElement): boolean {
   return local === "SoftwareIdentity" || local === "software_identification_tag";
 }
 
