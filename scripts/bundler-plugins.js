@@ -75,7 +75,7 @@ const staticImport = /^(?:import|export) (?!type )(?:[^;"]* from )?"(\.[^"]*)\.j
 const dynamicImport = /\bimport\("(\.[^"]*)\.js"\)/g;
 const lowestLayers = /^(?:core|cbor|schema|formats)\b/;
 const seldomUsed =
-  /(?:yaml-survey|any-file|custom|literals|notation|software-tags|index-values|links|checksum-li\w+|parts|streams)\.ts$|formats.(?:evidence|generations.servers|migration|sacm|sbom|swid-xml|swima|uswid|xml)\b/;
+  /(?:any-file|custom|literals|notation|software-tags|index-values|links|checksum-li\w+|parts|streams)\.ts$|syntax.yaml\b|formats.(?:evidence|generations.servers|migration|sacm|sbom|swid-xml|swima|uswid|xml)\b/;
 
 /**
  * @param {string[]} more

@@ -15,7 +15,7 @@ import { outputOf } from "./timing.js";
  * @param {number} count of measurements
  * @param {number} first the number of the first environment
  */
-function writeComidTemplate(file, count, first = 0) {
+export function writeComidTemplate(file, count, first = 0) {
   const environments = Array.from({ length: count / 10 }, (_, index) => ({
     environment: { class: { vendor: "Example Ltd.", model: `Gizmo ${first + index}` } },
     measurements: Array.from({ length: 10 }, (_, key) => ({

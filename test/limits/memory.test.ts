@@ -18,10 +18,14 @@ t.test("a file that would fill the heap is refused, and Node does not abort", as
   const cases = [
     ["convert", joined("[", filled("{},", 8 * MiB), "0]"), tooLarge],
     ["convert", joined('["', filled("a", 60 * MiB), '"]'), tooLarge],
-    ["convert", filled("- a\n", MiB), /limit-size.*write it as JSON/],
-    ["convert", joined("a: [", filled("[],", 360_000), "]"), /limit-size.*write it as JSON/],
-    ["convert", joined('a: "', filled("a", 4 * MiB), '"'), /limit-size.*write it as JSON/],
-    ["convert", joined("a: |\n", filled(" a\n", 4 * MiB)), /limit-size.*write it as JSON/],
+    ["convert", filled("- a: b\n", 12 * MiB), tooLarge],
+    ["convert", joined("a: |\n", filled(" ab\n", 12 * MiB)), tooLarge],
+    ["convert", joined('a: "', filled("\\n", 12 * MiB), '"'), tooLarge],
+    // A key after "?" is rare syntax, which the yaml package reads.
+    ["convert", joined("? a\n:\n", filled("- a\n", MiB)), /limit-size.*write it as JSON/],
+    ["convert", joined("? a\n: [", filled("[],", 360_000), "]"), /limit-size.*write it as JSON/],
+    ["convert", joined('? a\n: "', filled("a", 4 * MiB), '"'), /limit-size.*write it as JSON/],
+    ["convert", joined("? a\n: |\n", filled(" a\n", 4 * MiB)), /limit-size.*write it as JSON/],
     ["key public -k", filled("-----BEGIN \n", 24 * MiB), tooLarge],
     ["convert", swidText(String(filled("<Link/>", 8 * MiB))), tooLarge],
     ["key public -k", filled("0\0", 4 * MiB), tooLarge],

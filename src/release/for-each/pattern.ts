@@ -44,7 +44,7 @@ export function patternOf(node: unknown, path: readonly Step[], scope: Scope): P
     size += part.size;
     if (part.fill) varying.push([step, part.fill]);
   }
-  // An ordinary object is copied many times faster than one from the YAML parser, which has no prototype.
+  // An ordinary object is copied many times faster than a mapping from the YAML reader.
   const fixed = { ...node };
   const fill = (values: readonly string[]): unknown => {
     const filled = copy();

@@ -54,7 +54,7 @@ function oddSpaceBehind(error: unknown, text: string, file: string): CorimkitErr
 }
 
 async function parseText(text: string, head: string, file: string): Promise<Tree> {
-  const yaml = async (): Promise<Tree> => (await import("./yaml.js")).parseYaml(text, file);
+  const yaml = async (): Promise<Tree> => (await import("./yaml/parse.js")).parseYaml(text, file);
   if (!/^[{[/]/.test(head)) return yaml();
   try {
     return parseJson(text, file);

@@ -1,5 +1,5 @@
 import { CST, Lexer } from "yaml";
-import { limits } from "../../core/limits.js";
+import { limits } from "../../../core/limits.js";
 
 export interface YamlSurvey {
   /** How many were counted: all of them, unless the survey stopped. */
@@ -22,21 +22,15 @@ interface Collection {
 }
 
 /**
- * Holds YAML to the limits before a tree is built, which takes hundreds of times the size of the text.
- * In a rare form it counts too little, never too much; the finished tree is checked exactly.
+ * Checks the limits before the yaml package builds a tree, which can take hundreds of times the size of the text.
+ * It may count too little for rare syntax, but never too much. The finished tree is checked exactly.
  */
 export function surveyYaml(text: string, mostTokens: number, mostMarks: number): YamlSurvey {
   const nesting = new Nesting();
-  let [tokens, index, lineStart, inScalar] = [0, 0, 0, false];
-  let marks = 0;
-  for (const token of new Lexer().lex(text)) {
+  let [tokens, index, lineStart, marks] = [0, 0, 0, 0];
+  for (const { lexeme: token, type } of typedLexemes(text)) {
     if (++tokens > mostTokens) break;
-    const type: Token | null = inScalar ? "scalar" : CST.tokenType(token);
-    // These three are marks of the lexer's own, which are not in the text.
-    const isMark: boolean =
-      !inScalar && (type === "scalar" || type === "doc-mode" || type === "flow-error-end");
-    inScalar = isMark && type === "scalar";
-    if (isMark) continue;
+    if (type === "signal") continue;
     if (type === "newline") nesting.endLine();
     else if (type !== "space" && type !== "comment") nesting.take(type, token, index - lineStart);
     if (nesting.aliases > limits.aliases) return { tokens, excess: { limit: "aliases", index } };
@@ -54,7 +48,19 @@ export function surveyYaml(text: string, mostTokens: number, mostMarks: number):
 
 type Token = CST.TokenType;
 
-/** The marks for which the library makes a node or an entry. A collection costs the most, and has two. */
+/** The lexer's output, with the type of each piece. A "signal" is meant for the parser, and is not in the text. */
+export function* typedLexemes(text: string): Generator<{ lexeme: string; type: Token | "signal" | null }> {
+  let inScalar = false;
+  for (const lexeme of new Lexer().lex(text)) {
+    const type: Token | null = inScalar ? "scalar" : CST.tokenType(lexeme);
+    const isSignal: boolean =
+      !inScalar && (type === "scalar" || type === "doc-mode" || type === "flow-error-end");
+    inScalar = isSignal && type === "scalar";
+    yield { lexeme, type: isSignal ? "signal" : type };
+  }
+}
+
+/** The marks for which the package makes a node or an entry. A collection costs the most, and has two. */
 const structural = new Set<Token>([
   "comma",
   "seq-item-ind",
