@@ -1,7 +1,8 @@
 import { catalogue } from "../../src/cli/catalogue.js";
 import type { Flag, Flags, Listing } from "../../src/cli/command.js";
+import { commonFlagsOf } from "../../src/cli/common-flag-help.js";
 import { flagsOf, operandUsage } from "../../src/cli/file-operands.js";
-import { commonFlagsOf, flagRow } from "../../src/cli/help.js";
+import { flagRow } from "../../src/cli/help.js";
 import { globalFlags, informingFlags } from "../../src/cli/shared-flags.js";
 import { keyFlags } from "../../src/cli/signer-flags.js";
 import { signerTrustFlags } from "../../src/cli/trust-flags.js";

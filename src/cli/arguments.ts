@@ -26,7 +26,10 @@ export async function parseArguments(argv: readonly string[]): Promise<Invocatio
   const command = listing && (await listing.load()).default;
   const flags: Flags = { ...(command && flagsOf(command)), ...globalFlags, ...informingFlags };
   const usage = (message: string): Error =>
-    failure("usage", `${message}; see corimkit ${name && `${name} `}--help`);
+    failure(
+      "usage",
+      message.endsWith("?") ? message : `${message}; see corimkit ${name && `${name} `}--help`,
+    );
 
   const read = readFlags(rest, flags, usage);
   if (read.given.version) return { text: CORIMKIT_VERSION };
@@ -37,7 +40,9 @@ export async function parseArguments(argv: readonly string[]): Promise<Invocatio
 
   const { given, operands } = placeFiles(command, read.given, read.operands, usage);
   const { least = 0, most = 0, usage: expected } = command.operands ?? {};
-  if (operands.length < least) throw usage(`${expected} is missing`);
+  if (operands.length < least) {
+    throw usage(`${expected?.split(" ")[operands.length]?.replace("...", "")} is missing`);
+  }
   // After a flag that lost its value, the stray word may be a password or a key.
   if (operands.length > most) {
     const isSecret = "password" in flags || !isPlausiblePath(operands.slice(most).join(" "));

@@ -2,11 +2,11 @@ import type { Listing } from "./command.js";
 
 export const groups: Record<string, string> = {
   comid: "create, display and validate CoMID tags",
-  coswid: "create, display, validate, sign and verify CoSWID tags",
-  swid: "validate, sign and verify SWID tags in XML",
+  coswid: "create, display, validate, sign, timestamp and verify CoSWID tags",
+  swid: "validate, sign, timestamp and verify SWID tags in XML",
   cotl: "create, display and validate tag lists",
   cots: "create and display trust anchor stores",
-  corim: "create, display, validate, sign, verify, extract and submit CoRIMs",
+  corim: "create, display, validate, sign, timestamp, verify, extract and submit CoRIMs",
   measure: "compute what a confidential VM or a measured boot will report",
   inventory: "list installed software, and what has changed",
   key: "make keys and development certificates",
@@ -17,7 +17,7 @@ function listing(name: string, summary: string, load: Listing["load"]): Listing 
 }
 
 export const catalogue: readonly Listing[] = [
-  listing("init", "write a starter release that builds unedited", () => import("./commands/init.js")),
+  listing("init", "write a sample release, which builds as it is", () => import("./commands/init.js")),
   listing(
     "build",
     "measure, make tags, bundle and sign from a release file",
@@ -38,8 +38,8 @@ export const catalogue: readonly Listing[] = [
   ),
   listing(
     "extract",
-    "save the tags of a CoRIM, as they are or as templates",
-    () => import("./commands/corim-extract.js"),
+    "save the tags inside a CoRIM or another container",
+    () => import("./commands/extract.js"),
   ),
   listing("submit", "send a CoRIM to a provisioning API", () => import("./commands/corim-submit.js")),
   listing("comid create", "make CoMIDs from templates", () => import("./commands/comid-create.js")),
@@ -130,7 +130,7 @@ export const catalogue: readonly Listing[] = [
   listing("diff", "list what changed between two manifests", () => import("./commands/diff.js")),
   listing(
     "appraise",
-    "rehearse a verifier: evidence against reference values",
+    "compare a device's evidence with reference values, as a verifier would",
     () => import("./commands/appraise.js"),
   ),
   listing("learn", "write a release file from known-good evidence", () => import("./commands/learn.js")),
@@ -139,7 +139,11 @@ export const catalogue: readonly Listing[] = [
     "write the reference values of a manifest as CSV or JSON",
     () => import("./commands/export.js"),
   ),
-  listing("report", "write a page about a manifest, for a review", () => import("./commands/report.js")),
+  listing(
+    "report",
+    "write an HTML page about a manifest, for a review",
+    () => import("./commands/report.js"),
+  ),
   listing(
     "viewer",
     "write a page that inspects manifests in a browser, offline",

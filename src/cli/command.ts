@@ -3,17 +3,19 @@ import type { Terminal } from "./terminal.js";
 export interface Flag {
   readonly describe: string;
   readonly short?: string;
-  /** What the value is called in messages and completion; missing for a switch. */
+  /** The kind of value that the flag takes. A switch has none. */
   readonly value?: "FILE" | "DIR" | "TEXT" | "NUMBER";
   readonly repeatable?: boolean;
   readonly required?: boolean;
   /** Offered by help and completion. The library checks the value, and may take more spellings. */
   readonly choices?: readonly string[];
-  /** It can also come from the environment or the config file. */
+  /** Help lists the flag apart, under this heading, since few users of the command need it. */
+  readonly heading?: string;
+  /** The value can also come from the environment or the config file. */
   readonly setting?: boolean;
-  /** It names an output, although it is not called so. */
+  /** The flag names an output. `--output` and `--output-dir` need not say so. */
   readonly writes?: boolean;
-  /** The output may hold this input whole, so the library decides whether it can be replaced. */
+  /** The output may contain this whole input, so replacing it need not lose anything. The library decides. */
   readonly embedded?: boolean;
 }
 

@@ -1,6 +1,6 @@
 import { basename, dirname, extname, join, parse, resolve } from "node:path";
 import { CorimkitError, type Finding, failure } from "../core/findings.js";
-import { listFolder } from "../node/folder.js";
+import { exists, listFolder } from "../node/folder.js";
 import type { Terminal } from "./terminal.js";
 
 export const templateExtensions = [".json", ".jsonc", ".yaml", ".yml"];
@@ -61,6 +61,12 @@ export function planOutputs(inputs: readonly string[], folder: string): Map<stri
   }
   if (conflicts.length > 0) throw new CorimkitError(conflicts);
   return new Map([...byOutput].map(([output, input]) => [input, output]));
+}
+
+/** For outputs whose names the user did not choose, and which could therefore replace the user's own files. */
+export function refuseExisting(outputs: readonly string[]): void {
+  const file = outputs.findLast(exists);
+  if (file) throw failure("output-conflict", "exists, and is not replaced; choose an empty folder", { file });
 }
 
 /** Refuses a run that has nothing to work on. */

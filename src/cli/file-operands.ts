@@ -1,11 +1,12 @@
-// A command takes its main file bare or with -f, whichever of the two it declares.
+// A command declares its main file as a flag or as an operand. Users may give it either way: bare, or with -f.
+import { isTokenUri } from "../core/private-key.js";
 import { exists } from "../node/folder.js";
 import { isPlausiblePath } from "../node/key-argument.js";
 import type { Command, Flags } from "./command.js";
 import type { Given } from "./flags.js";
 
-/** The flags that can name a command's main file. The first that the command has counts. */
-const mainFlags = ["file", "corim-file", "template", "firmware", "ovmf"];
+/** The flags that can name a command's main file. Of those that a command has, the first in this list counts. */
+const mainFlags = ["file", "corim-file", "template", "firmware", "ovmf", "key"];
 
 const fileOperand = /^\[?(FILE|MANIFEST|RELEASE|EVIDENCE|PATH)\b/;
 
@@ -22,9 +23,15 @@ export function flagsOf(command: Command): Flags {
   const usage = operandUsage(command) ?? "";
   const [, name] = fileOperand.exec(usage) ?? [];
   if (!name) return flags;
+  const main = mainFlagOf(command);
   const repeatable = usage.endsWith("...");
   return {
-    file: { short: "f", value: "FILE", repeatable, describe: `the same as a bare ${name}` },
+    file: {
+      short: "f",
+      value: "FILE",
+      repeatable,
+      describe: `the same as ${main ? `--${main}, or ` : ""}a bare ${name}`,
+    },
     ...flags,
   };
 }
@@ -55,7 +62,10 @@ export function placeFiles(
   const files = flags[main]?.repeatable ? operands : operands.slice(0, 1);
   // After a flag that lost its value, a stray word may be a password or a key, which no message may repeat.
   const mayBeSecret = (word: string): boolean =>
-    word !== "-" && ("password" in flags || !isPlausiblePath(word)) && !exists(word);
+    word !== "-" &&
+    !(main === "key" && isTokenUri(word)) &&
+    (("password" in flags && !/\.(?:cbor|corim|cose)$/.test(word)) || !isPlausiblePath(word)) &&
+    !exists(word);
   if (files.some(mayBeSecret)) {
     throw usage("an argument names no file that exists, and is not shown since it may be a secret");
   }

@@ -1,6 +1,6 @@
 // Reads flags and operands with yargs' parser, by cocli's rules.
 import { Parser } from "yargs/helpers";
-import { suggestion } from "../core/nearest.js";
+import { nearest } from "../core/nearest.js";
 import { withoutEscapedBytes } from "../node/byte-path.js";
 import { isPlausiblePath, refuseKeyAsName } from "../node/key-argument.js";
 import { type Flag, type Flags, isPath } from "./command.js";
@@ -54,7 +54,7 @@ function spellOut(argv: readonly string[], flags: Flags): { words: string[]; unk
       declared.find(([long, { short }]) => spelling === `--${long}` || (short && spelling === `-${short}`)) ??
       [];
     if (!spelling) words.push(word);
-    else if (!flag) return { words, unknown: spelling };
+    else if (!flag) return { words, unknown: Object.hasOwn(flags, word.slice(1)) ? word : spelling };
     else if (tail.startsWith("=")) words.push(`--${name}${tail}`);
     else if (flag.value) words.push(`--${name}`, ...(tail ? [tail] : rest.splice(0, 1)));
     else {
@@ -78,11 +78,18 @@ function flagValue(name: string, flag: Flag, texts: (string | undefined)[], usag
 }
 
 function unknownFlagMessage(spelling: string, names: readonly string[]): string {
-  if (!spelling.startsWith("--")) return `unknown flag ${spelling}`;
+  if (/^-v$/i.test(spelling)) return `unknown flag ${spelling}; did you mean "--version"?`;
+  if (!spelling.startsWith("--")) {
+    return `unknown flag ${spelling}${spelling.length > 2 ? `; did you mean "-${spelling}"?` : ""}`;
+  }
   if (!isPlausiblePath(spelling.slice(2)))
     return "unknown flag, which is not shown since it looks like a key";
-  const known = names.map((name) => `--${name}`);
-  return `unknown flag ${spelling}: ${suggestion(spelling, known)}`;
+  const typed = spelling.slice(2);
+  const meant =
+    nearest(typed, names, 1) ??
+    names.find((name) => name.split("-").includes(typed)) ??
+    nearest(typed, names, Math.min(6, typed.length / 3));
+  return `unknown flag ${spelling}${meant ? `: did you mean "--${meant}"?` : ""}`;
 }
 
 export function switchValue(text: string): boolean | undefined {

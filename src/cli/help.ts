@@ -1,7 +1,7 @@
 import { groups, wordsUnder } from "./catalogue.js";
-import type { Command, Flag, Flags, Listing } from "./command.js";
+import { type Command, type Flag, isPath, type Listing } from "./command.js";
+import { commonFlagsOf } from "./common-flag-help.js";
 import { flagsOf, operandUsage } from "./file-operands.js";
-import { globalFlags, informingFlags } from "./shared-flags.js";
 
 /** The first words of commands, by job. */
 const jobs: Record<string, readonly string[]> = {
@@ -21,13 +21,27 @@ const jobs: Record<string, readonly string[]> = {
   "One kind of file at a time, as in cocli": ["corim", "comid", "coswid", "swid", "cotl", "cots"],
 };
 
-/** Every command accepts the global flags, but these mean something only to the commands whose names match. */
-const usedBy: Record<string, RegExp> = {
-  target:
-    /^(?:init|build|convert|learn|appraise|report|sandbox|(?:corim )?(?:sign|submit))$|create$|validate$/,
-  "allow-loss": /^(?:build|convert|learn|export)$|(?:create|sign|extract)$|^co\w+ timestamp$/,
-  "max-size": /^(?!init|completion|fingerprint|measure|key generate)/,
-  strict: /^(?!init|completion|key generate)/,
+/** What help calls a flag's value, where the last word of the flag's name would not do. */
+const valueNames: Record<string, string> = {
+  "api-server": "URL",
+  append: "TEXT",
+  as: "WAY",
+  at: "TIME",
+  auth: "METHOD",
+  c14n: "FORM",
+  digests: "HEX",
+  exclude: "PATTERN",
+  "fail-on": "WHAT",
+  "gap-fill": "BYTE",
+  gone: "SOURCE",
+  initial: "HEX",
+  "min-signers": "N",
+  "pad-to": "LENGTH",
+  set: "NAME=VALUE",
+  since: "EID",
+  timeout: "SECONDS",
+  to: "FORMAT",
+  "uuid-str": "UUID",
 };
 
 type Row = readonly [term: string, text: string];
@@ -52,36 +66,40 @@ export function groupHelp(group: string | undefined): string {
   });
   return [
     "corimkit COMMAND [flags]",
-    "Make, sign, check and deliver the reference values that an attestation verifier needs.",
+    "Make, sign, check and deliver the reference values that an attestation verifier needs.\nThey travel in a CoRIM (Concise Reference Integrity Manifest), as tags: a CoMID describes a\ndevice and its firmware, and a CoSWID lists the files of some software.",
     ...sections,
     'Start with "corimkit init". "corimkit COMMAND --help" gives a command\'s flags and an example,\nand "corimkit --version" the version.',
   ].join("\n\n");
 }
 
-/** The global flags that mean something to the command. */
-export function commonFlagsOf(name: string): [string, Flag][] {
-  const all: Flags = { ...globalFlags, help: informingFlags.help };
-  return Object.entries(all).filter(([flag]) => usedBy[flag]?.test(name) ?? true);
-}
-
 export function commandHelp({ name, summary }: Listing, command: Command): string {
   const common = commonFlagsOf(name).map(flagRow);
-  const own = Object.entries(flagsOf(command)).map(flagRow);
-  const width = widthOf([...own, ...common]);
+  const own = Object.entries(flagsOf(command));
+  const width = widthOf([...own.map(flagRow), ...common]);
+  const under = (heading: string | undefined): string[] => {
+    const rows = own.filter(([, flag]) => flag.heading === heading).map(flagRow);
+    return rows.length > 0 ? [section(heading ?? "Flags", rows, width)] : [];
+  };
+  const headings = new Set(own.flatMap(([, { heading }]) => heading ?? []));
   const operands = operandUsage(command);
   return [
     `corimkit ${name} ${operands ? `${operands} ` : ""}[flags]`,
     summary,
-    ...(own.length > 0 ? [section("Flags", own, width)] : []),
+    ...under(undefined),
     section("Common flags", common, width),
+    ...[...headings].flatMap(under),
     `Example:\n  corimkit ${name} ${command.example}`,
   ].join("\n\n");
 }
 
 export function flagRow([name, flag]: [string, Flag]): Row {
   const { short, value, repeatable, required, choices, describe } = flag;
-  const term = `${short ? `-${short},` : "   "} --${name}${value ? ` ${value}` : ""}${repeatable ? "..." : ""}`;
+  const term = `${short ? `-${short},` : "   "} --${name}${value ? ` ${valueName(name, flag)}` : ""}${repeatable ? "..." : ""}`;
   return [term, `${describe}${choices ? ` (${choices.join(", ")})` : ""}${required ? "; required" : ""}`];
+}
+
+function valueName(name: string, flag: Flag): string | undefined {
+  return isPath(flag) ? flag.value : (valueNames[name] ?? name.split("-").at(-1)?.toUpperCase());
 }
 
 function widthOf(rows: readonly Row[]): number {

@@ -10,7 +10,7 @@ export const globalFlags = {
     describe: "the generation to write; ietf by default",
   },
   strict: { setting: true, describe: "make warnings errors" },
-  "allow-loss": { setting: true, describe: "leave out, with a warning, what the target cannot hold" },
+  "allow-loss": { setting: true, describe: "leave out, with a warning, what the output cannot hold" },
   "max-size": {
     value: "TEXT",
     setting: true,
@@ -24,7 +24,7 @@ export const outputDirFlag = {
   "output-dir": { short: "o", value: "DIR", describe: "the folder to write to; the current one by default" },
 } as const satisfies Flags;
 
-/** They print something in place of running the command. */
+/** With one of these, something is printed and the command does not run. */
 export const informingFlags = {
   help: { short: "h", describe: "show this help" },
   version: { describe: "show corimkit's version" },

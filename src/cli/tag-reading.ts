@@ -1,4 +1,5 @@
 import type { WithFindings } from "../core/report.js";
+import { isFolder } from "../node/folder.js";
 import type { displayComid, validateComid } from "../review/display/read-tag.js";
 import { type Batch, runBatch } from "./batch.js";
 import { type Command, command } from "./command.js";
@@ -6,13 +7,15 @@ import { listFiles, requireFiles, tagExtensions } from "./file-lists.js";
 import { quoted, type Terminal } from "./terminal.js";
 
 interface Reading {
-  /** What one file is. */
+  /** The help for `--file`. */
   readonly describe: string;
   readonly example: string;
-  /** Of the files that are taken from a folder. */
+  /** A file in a folder is taken if its name ends in one of these. */
   readonly extensions: readonly string[];
-  /** Whether it has `--profile`. */
+  /** Whether the command has `--profile`. */
   readonly takesProfile?: boolean;
+  /** Whether a folder may be named in place of a file. cocli's commands refuse that. */
+  readonly takesFolderAsFile?: boolean;
 }
 
 type BatchFor = (terminal: Terminal, files: readonly string[], profile?: string) => Batch | Promise<Batch>;
@@ -22,7 +25,7 @@ const profileFlag = {
 } as const;
 
 export function readingCommand(
-  { describe, example, extensions, takesProfile }: Reading,
+  { describe, example, extensions, takesProfile, takesFolderAsFile }: Reading,
   batchFor: BatchFor,
 ): Command {
   return command({
@@ -33,8 +36,11 @@ export function readingCommand(
     },
     example,
     async run({ file, dir, profile }, terminal) {
-      const { files, complete } = listFiles(file, dir, extensions, terminal);
-      if (complete) requireFiles(files, dir, "--file or --dir", extensions);
+      const bareFolders = takesFolderAsFile ? file.filter(isFolder) : [];
+      const folders = [...bareFolders, ...dir];
+      const named = file.filter((name) => !bareFolders.includes(name));
+      const { files, complete } = listFiles(named, folders, extensions, terminal);
+      if (complete) requireFiles(files, folders, "--file or --dir", extensions);
       await runBatch(files, await batchFor(terminal, files, profile), terminal);
     },
   });

@@ -1,3 +1,4 @@
+import { isUtf8 } from "node:buffer";
 import { CorimkitError, type Finding, failure, formatFinding, type Severity } from "../core/findings.js";
 import { protectInput } from "../core/input.js";
 import { writeJson } from "../core/json-writer.js";
@@ -17,12 +18,12 @@ const colours: Record<Severity, number> = { error: 31, warning: 33, notice: 36 }
 
 export type Row = readonly [label: string, value: string | undefined];
 
-/** All that a command prints or saves goes through here, as lines or as one JSON document. */
+/** Everything that a command prints or saves goes through here. With `--json`, its lines give way to one document. */
 export class Terminal {
   options: CommonOptions & { target?: Target } = {};
-  /** Whether `options.target` came from the flag itself. */
+  /** Whether `options.target` came from `--target`, and not from the environment or the config file. */
   targetWasGiven = false;
-  /** What the run reads. The library guards only the files that it is given with `outputs`. */
+  /** The files that flags name as inputs. No output may replace one. */
   inputs: readonly string[] = [];
   private inputsByPath?: ReadonlyMap<string, string>;
   private readonly findings: Finding[] = [];
@@ -40,7 +41,7 @@ export class Terminal {
     return this.targetWasGiven ? { ...common, target } : { ...common, defaultTarget: target };
   }
 
-  /** One of cocli's `>>` lines. */
+  /** Prints a line of the result. It goes to standard error if a file is being written to standard output. */
   say(line: string): void {
     if (!this.json) write(this.stdoutHoldsFile ? STDERR : STDOUT, `${printable(line)}\n`);
   }
@@ -52,12 +53,12 @@ export class Terminal {
     }
   }
 
-  /** A line that is no result, such as a count of failures. */
+  /** Prints a line that is not part of the result, such as a count of failures, on standard error. */
   remark(line: string): void {
     write(STDERR, `${printable(line)}\n`);
   }
 
-  /** Prints text or bytes that are safe as they are, and tells whether anyone still reads. */
+  /** Prints text or bytes that are safe as they are, without escaping. Returns false once the reader has gone. */
   print(data: string | Uint8Array): boolean {
     return this.json || write(STDOUT, data);
   }
@@ -66,7 +67,7 @@ export class Terminal {
     if (!this.json) printDocument(value);
   }
 
-  /** What `--json` prints besides `ok` and `findings`. */
+  /** Adds to what `--json` prints besides `ok` and `findings`. */
   result(fields: object): void {
     this.document = { ...this.document, ...fields };
   }
@@ -113,7 +114,7 @@ export class Terminal {
       outputs.filter((output) => !printed.includes(output)),
       options,
     );
-    for (const { bytes } of printed) write(STDOUT, bytes);
+    for (const { bytes } of printed) write(STDOUT, forStdout(bytes));
   }
 
   private reserveStdout({ bytes }: Output): void {
@@ -121,8 +122,7 @@ export class Terminal {
       throw failure("usage", "--json and a file cannot share standard output; name a file for the output");
     }
     this.stdoutHoldsFile = true;
-    const binary = (bytes[0] ?? 0) >= 0x80 || bytes[0] === 0x30;
-    if (binary && process.stdout.isTTY) {
+    if (process.stdout.isTTY && (!isUtf8(bytes) || bytes.includes(0))) {
       throw failure("usage", "binary output is not written to a terminal; redirect it, or name a file");
     }
   }
@@ -145,6 +145,14 @@ export class Terminal {
     }
     return errors.some(({ code }) => code === "usage") ? 2 : Math.min(errors.length, 1);
   }
+}
+
+/** A file or a pipe gets text byte for byte. A terminal gets it with its control characters escaped. */
+export function forStdout(text: Uint8Array): Uint8Array | string {
+  if (!process.stdout.isTTY) return text;
+  return Buffer.from(text)
+    .toString()
+    .replace(/[^\t\r\n]+|\r(?!\n)/g, printable);
 }
 
 function printDocument(value: unknown): void {

@@ -3,6 +3,7 @@ import { isStream } from "../node/destination.js";
 import type { timestampCorim } from "../release/timestamp/timestamp-cose.js";
 import { authFlags } from "./auth-flags.js";
 import { type Command, command } from "./command.js";
+import { secondsIn } from "./flag-values.js";
 import { proxyVariables } from "./proxy-variables.js";
 import { quoted } from "./terminal.js";
 
@@ -17,7 +18,7 @@ export function timestampCommand(what: string, timestamp: typeof timestampCorim,
         describe: "write the request for an authority, and stamp nothing",
       },
       reply: { value: "FILE", describe: "the authority's reply to that request" },
-      // The settings of these names are for the verifier's server, so only the flags count here.
+      // The settings with these names are meant for `submit` and its server, so here only the flags count.
       "ca-cert": { value: "FILE", repeatable: true, describe: "a further CA to trust for TLS" },
       "client-cert": { ...authFlags["client-cert"], setting: false },
       "client-key": { ...authFlags["client-key"], setting: false },
@@ -46,7 +47,7 @@ export function timestampCommand(what: string, timestamp: typeof timestampCorim,
           clientCert: values["client-cert"],
           clientKey: values["client-key"],
           proxy: proxyVariables(),
-          timeout: timeout === undefined ? undefined : Number(timeout.replace(/s$/, "")),
+          timeout: secondsIn(timeout),
           outputs: [output],
         }),
       );

@@ -1,10 +1,8 @@
-import { failure } from "../core/findings.js";
-import { quote } from "../core/printable.js";
-import { parseTime, timeForms } from "../core/time.js";
 import type { VerifyOptions } from "../manifest/verify.js";
 import { algorithmNamed, signatureAlgorithms } from "../signing/keys/algorithms.js";
 import { crlPolicies, type TrustOptions } from "../signing/trust/trust.js";
 import type { Flags, Values } from "./command.js";
+import { timeIn } from "./flag-values.js";
 import { passphraseFlag, passphraseOf } from "./passphrase.js";
 
 /** Whom to trust, and when. */
@@ -50,7 +48,7 @@ export const signerTrustFlags = {
   ...passphraseFlag,
 } as const satisfies Flags;
 
-/** With what only COSE has. */
+/** The same, with the flags that only a COSE signature needs. */
 export const trustFlags = {
   ...signerTrustFlags,
   alg: {
@@ -74,7 +72,7 @@ export function signerTrustOptions(values: Values<typeof signerTrustFlags>): Tru
     timestampAnchors: values["timestamp-anchors"],
     signer,
     minSigners: minSigners === undefined ? undefined : Number(minSigners),
-    at: at === undefined ? undefined : dateOf(at),
+    at: timeIn(at),
     passphrase: passphraseOf(values),
   };
 }
@@ -87,10 +85,4 @@ export function trustOptions(values: Values<typeof trustFlags>): VerifyOptions {
     payload,
     allowExpired: values["allow-expired"],
   };
-}
-
-function dateOf(text: string): Date {
-  const seconds = parseTime(text);
-  if (seconds === undefined) throw failure("usage", `--at ${quote(text)} is not a time; ${timeForms}`);
-  return new Date(seconds * 1000);
 }

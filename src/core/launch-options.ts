@@ -36,7 +36,8 @@ export const launchOptions = {
     order: {
       value: "TEXT",
       choices: pageOrders,
-      describe: "when pages are measured: as each is added (page, the default), or after a whole section is",
+      describe:
+        "when pages are measured: by default as each is added, or with two-pass after its whole section",
     },
   },
   uki: {
@@ -49,9 +50,12 @@ export const launchOptions = {
   },
   verity: {
     file: { value: "FILE", required: true, describe: "the data, without its hash tree" },
-    salt: { value: "TEXT", required: true, describe: "in hex, or - for none" },
-    "data-block-size": { value: "NUMBER", describe: "in bytes; 4096 by default" },
-    "hash-block-size": { value: "NUMBER", describe: "in bytes; 4096 by default" },
+    salt: { value: "TEXT", required: true, describe: "the salt in hex, or - for none" },
+    "data-block-size": { value: "NUMBER", describe: "the bytes in a block of data; 4096 by default" },
+    "hash-block-size": {
+      value: "NUMBER",
+      describe: "the bytes in a block of the hash tree; 4096 by default",
+    },
     alg,
   },
   extend: {

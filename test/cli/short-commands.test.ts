@@ -70,6 +70,6 @@ t.test("a wrong command is answered with the right one", async (t) => {
 t.test("help groups the commands, and lists the flags that a command uses", async (t) => {
   const { corimkit } = workspace(t);
   t.match(corimkit("--help").stdout, /^Make a release:\n {2}init .*^Other:\n {2}completion [^\n]*\n\n/ms);
-  t.match(corimkit("build --help").stdout, /--output FILE .*--target TEXT/s);
+  t.match(corimkit("build --help").stdout, /--output FILE .*--target TARGET/s);
   t.notMatch(corimkit("verify --help").stdout, /--target|--allow-loss|\[string\]/);
 });

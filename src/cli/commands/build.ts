@@ -19,7 +19,7 @@ export default command({
       value: "FILE",
       describe: "the file to write the CoRIM to; needed unless --prepare is given",
     },
-    set: { value: "TEXT", repeatable: true, describe: "NAME=VALUE, for a variable of the release" },
+    set: { value: "TEXT", repeatable: true, describe: "a value for one of the release file's variables" },
     ...signerFlags,
   },
   operands: { usage: "[RELEASE]", least: 0, most: 1 },
@@ -27,7 +27,8 @@ export default command({
   async run(values, terminal, [named = RELEASE_FILE]) {
     const { prepare } = values;
     const file = prepare ?? values.output;
-    if (file === undefined) throw failure("usage", "--output is missing: the file to write the CoRIM to");
+    if (file === undefined)
+      throw failure("usage", "--output is missing: give the file to write the CoRIM to");
     const release = isFolder(named) ? join(named, RELEASE_FILE) : named;
     const apart = (values.detached || values["hash-envelope"]) && prepare === undefined;
     if (apart && isStream(file))
@@ -54,7 +55,7 @@ export default command({
         : `>> built ${quoted(file)} from ${quoted(release)} (${state})`,
     );
     if (payload) terminal.say(`>> saved its payload to ${quoted(payload)}`);
-    // Hashing loads Node's crypto module, so it is done only for those who read the result.
+    // Hashing loads Node's crypto module, which takes time, so it is done only for --json.
     const digests = terminal.json && { sha256: sha256(bytes), unsignedSha256: sha256(unsigned) };
     terminal.result({ file: release, output: file, payload, ...built, ...digests });
   },

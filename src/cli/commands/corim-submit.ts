@@ -10,6 +10,7 @@ import { type SubmitOptions, type Submitted, submitCorim } from "../../provision
 import { authentication, authFlags } from "../auth-flags.js";
 import { runBatch } from "../batch.js";
 import { command } from "../command.js";
+import { secondsIn } from "../flag-values.js";
 import { proxyVariables } from "../proxy-variables.js";
 import { quoted, type Terminal } from "../terminal.js";
 
@@ -62,7 +63,7 @@ export default command({
       clientCert: values["client-cert"],
       clientKey: values["client-key"],
       proxy: proxyVariables(),
-      timeout: values.timeout === undefined ? undefined : Number(values.timeout.replace(/s$/, "")),
+      timeout: secondsIn(values.timeout),
     };
     const send = values["dry-run"] ? preview : submit;
     if (files.length > 1) return sendEach(files, send, options, terminal);
@@ -83,7 +84,7 @@ async function preview(file: string, options: SubmitOptions, terminal: Terminal)
   return { dryRun: true, ...planned };
 }
 
-/** One after another. Credentials that were turned down are not sent again, since that could lock the account. */
+/** Sends the files one after another. Credentials that were turned down are not sent again, since that could lock the account. */
 function sendEach(
   files: string[],
   send: typeof submit,

@@ -20,14 +20,14 @@ export default command({
     }
     // Every chunk of the bundle is directly in dist/, beside templates/.
     const starter = fileURLToPath(new URL(`../templates/${kind}`, import.meta.url));
-    // A target from the environment or the config file applies to the build anyway, and may differ between machines.
+    // Only a target from the flag is written into the release file. One from a setting may differ between machines.
     const { target: given, defaultTarget = "ietf" } = terminal.creating;
     const target = given ?? defaultTarget;
     const { files } = await terminal.take(copyStarter(starter, folder, given));
     for (const file of files) terminal.say(`>> created ${quoted(file)}`);
     terminal.say(`>> the target is ${target}, which is read by ${readersOfTarget[target]}`);
     if (target === "ietf")
-      terminal.say('>> for Veraison services up to v0.0.2608, set another "target" in corimkit.yaml');
+      terminal.say(">> Veraison services up to v0.0.2608 need another target, which --target chooses");
     else if (!(await fitsTarget(starter, target))) {
       const message = `this starter has fields that readers of ${target} do not know; the build names each of them, so that you can replace it`;
       terminal.report([

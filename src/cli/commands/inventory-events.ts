@@ -1,7 +1,8 @@
 import { failure } from "../../core/findings.js";
 import { inventoryEvents } from "../../inventory/events.js";
 import { command } from "../command.js";
-import { deliver, inventoryFlags, inventoryOptions, numberIn } from "./inventory-output.js";
+import { numberIn } from "../flag-values.js";
+import { deliver, inventoryFlags, inventoryOptions } from "./inventory-output.js";
 
 export default command({
   flags: {

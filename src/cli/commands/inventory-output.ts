@@ -7,6 +7,7 @@ import { isStandardOutput } from "../../node/destination.js";
 import { isFolder, listFolder } from "../../node/folder.js";
 import { canonicalPath } from "../../node/paths.js";
 import type { Flags, Values } from "../command.js";
+import { numberIn } from "../flag-values.js";
 import { quoted, type Terminal } from "../terminal.js";
 
 export const inventoryFlags = {
@@ -44,12 +45,6 @@ export function inventoryOptions(values: Given, terminal: Terminal): InventoryOp
     idsOnly: values["ids-only"],
     requestId: numberIn(values["request-id"]),
   };
-}
-
-/** The library refuses what is no number, and names the flag. */
-export function numberIn(text: string | undefined): number | undefined {
-  if (text === undefined) return undefined;
-  return /^(?:\d+|0x[\da-f]+)$/i.test(text) ? Number(text) : Number.NaN;
 }
 
 export function deliver(

@@ -1,12 +1,11 @@
 import { join } from "node:path";
 import { failure } from "../../core/findings.js";
-import { quote } from "../../core/printable.js";
-import { parseTime, timeForms } from "../../core/time.js";
-import { exists } from "../../node/folder.js";
 import { learnRelease } from "../../release/learn/learn.js";
 import { attesterFlags, attesterOptions } from "../attester-flags.js";
 import { command } from "../command.js";
 import { describeEvidence } from "../evidence-words.js";
+import { refuseExisting } from "../file-lists.js";
+import { timeIn } from "../flag-values.js";
 import { outputDirFlag } from "../shared-flags.js";
 import { quoted } from "../terminal.js";
 
@@ -25,23 +24,16 @@ export default command({
   example: "report.bin --attester-certs vcek.der --attester-anchors milan.pem -o guest",
   async run({ "output-dir": folder = ".", log: logs, at, ...values }, terminal, inputs) {
     if (folder === "-") throw failure("usage", "several files are written; name a folder with --output-dir");
-    const seconds = at === undefined ? undefined : parseTime(at);
-    if (at !== undefined && seconds === undefined)
-      throw failure("usage", `--at ${quote(at)} is not a time; ${timeForms}`);
     const options = {
       ...terminal.options,
       ...attesterOptions({ ...values, log: undefined }, [...inputs, ...logs]),
       logs,
-      at: seconds === undefined ? undefined : new Date(seconds * 1000),
+      at: timeIn(at),
     };
     const { files, releases, evidence, notChecked } = await terminal.take(learnRelease(inputs, options));
     const outputs = files.map(({ name, bytes }) => ({ file: join(folder, name), bytes }));
     const paths = outputs.map(({ file }) => file);
-    const taken = paths.findLast(exists);
-    if (taken)
-      throw failure("output-conflict", "exists, and is not replaced; choose an empty folder", {
-        file: taken,
-      });
+    refuseExisting(paths);
     terminal.saveAll(outputs);
     terminal.table([
       ...evidence.map((one) => ["Evidence", `${quoted(one.file)}, ${describeEvidence(one)}`] as const),

@@ -3,12 +3,15 @@ import { counted } from "../../core/progress.js";
 import { validateComid, validateCotl, validateCots } from "../../review/display/read-tag.js";
 import { validateCorim } from "../../review/validate/validate-corim.js";
 import { judgeFiles, orThrow, type Verdict } from "../../review/validate/validate-swid.js";
-import { type Group, groupOf } from "../file-kind.js";
+import { type CommandGroup, groupOf, sayingWhatIsNeeded } from "../file-kind.js";
 import { readingCommand, validation } from "../tag-reading.js";
 
 const validators = { corim: validateCorim, comid: validateComid, cotl: validateCotl, cots: validateCots };
 
-const isSoftware = (group: Group | undefined): group is "swid" | "coswid" =>
+const NEEDED =
+  'a CoRIM or a tag is needed here; "build" checks a release file and its templates, and "appraise" checks evidence';
+
+const isSoftware = (group: CommandGroup | undefined): group is "swid" | "coswid" =>
   group === "swid" || group === "coswid";
 
 export default readingCommand(
@@ -17,11 +20,12 @@ export default readingCommand(
     example: "gizmo.cbor gizmo.swidtag",
     extensions: [".cbor", ".corim", ".comid", ".cotl", ".cots", ".coswid", ".swidtag", ".uswid"],
     takesProfile: true,
+    takesFolderAsFile: true,
   },
   async (terminal, files, profile) => {
-    const groups = new Map<string, Group>();
+    const groups = new Map<string, CommandGroup | undefined>();
     for (const file of counted(files, "inputs")) groups.set(file, await groupOf(file, terminal));
-    const other = files.find((file) => groups.get(file) !== "comid");
+    const other = files.find((file) => (groups.get(file) ?? "comid") !== "comid");
     if (profile !== undefined && other !== undefined) {
       throw failure("usage", "--profile is only for CoMIDs; a CoRIM names its own", { file: other });
     }
@@ -29,9 +33,11 @@ export default readingCommand(
     const software = files.filter((file) => isSoftware(groups.get(file)));
     const verdicts = (await judgeFiles(software, terminal.options)).values();
     return validation(async (file): Promise<{ findings: Finding[] }> => {
-      const group = groups.get(file) as Group;
+      const group = groups.get(file);
       if (isSoftware(group)) return orThrow(verdicts.next().value as Verdict);
-      return validators[group](file, { ...terminal.options, profile });
+      // With --profile, a file of no known kind can only be meant as a CoMID.
+      const validate = validators[group ?? (profile === undefined ? "corim" : "comid")];
+      return validate(file, { ...terminal.options, profile }).catch(sayingWhatIsNeeded(file, NEEDED));
     }, terminal);
   },
 );

@@ -50,7 +50,10 @@ export async function loadSigner(
 ): Promise<Signer | undefined> {
   const { cwt = false, detached, hashEnvelope } = options;
   if (!metaTemplate && (cwt || kind === "corim"))
-    throw failure("usage", "--meta is missing: give a template that names the signer");
+    throw failure(
+      "usage",
+      '--meta is missing: give a file that names the signer, such as {"signer": {"name": "ACME"}}',
+    );
   const claims = metaTemplate
     ? await report.attempt(async () => signerClaims(await metaTemplate(), options, report))
     : [];
