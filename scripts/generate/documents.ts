@@ -7,7 +7,8 @@ import { claims } from "../../src/formats/cots/claims.js";
 import { cots, environmentGroups } from "../../src/formats/cots/cots.js";
 import { olderForms } from "../../src/formats/generations/generations.js";
 import { targetSetting } from "../../src/formats/generations/target-setting.js";
-import { knownProfiles, vocabularyFor } from "../../src/formats/profiles/registry.js";
+import { builtInProfiles } from "../../src/formats/profiles/built-in.js";
+import { vocabularyFor } from "../../src/formats/profiles/registry.js";
 import { releaseFile } from "../../src/release/release-file.js";
 import type { Member } from "../../src/schema/fields.js";
 import { list } from "../../src/schema/list.js";
@@ -44,7 +45,7 @@ export function keysOf(shape: Extract<Shape, { kind: "mapping" }>): Member[] {
       : [],
   );
   const added = ((socket && vocabularyFor().all[socket]) || []).map((field) => {
-    const owners = knownProfiles.filter(({ fields }) => socket && fields?.[socket]?.includes(field));
+    const owners = builtInProfiles().filter(({ fields }) => socket && fields?.[socket]?.includes(field));
     return { ...field, about: `Profile: ${owners.map(({ name }) => name).join(", ")}` };
   });
   const target = { name: "target", schema: targetSetting, always: false, about: "The generation to write." };

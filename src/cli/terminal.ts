@@ -3,7 +3,7 @@ import { CorimkitError, type Finding, failure, formatFinding, type Severity } fr
 import { protectInput } from "../core/input.js";
 import { writeJson } from "../core/json-writer.js";
 import { printable } from "../core/printable.js";
-import { progress } from "../core/progress.js";
+import { isProgressShown, progress } from "../core/progress.js";
 import { type CommonOptions, Report } from "../core/report.js";
 import { cannotWrite, systemCode } from "../core/system-errors.js";
 import type { Target } from "../formats/generations/targets.js";
@@ -108,7 +108,7 @@ export class Terminal {
     const printed = options?.secret ? [] : outputs.filter(({ file }) => isStandardOutput(file));
     for (const output of printed) this.reserveStdout(output);
     // A stream may be the screen itself, as /dev/stderr is.
-    if (progress && outputs.some(({ file }) => isStream(file))) eraseProgress();
+    if (isProgressShown() && outputs.some(({ file }) => isStream(file))) eraseProgress();
     else if (outputs.length > 1) progress?.step("Writing");
     writeFiles(
       outputs.filter((output) => !printed.includes(output)),
@@ -127,12 +127,16 @@ export class Terminal {
     }
   }
 
-  /** Reports what a command threw. A user sees no stack trace, even for a bug. */
+  /** Reports what a command threw. A stack trace is shown only for a bug, and only under --enable-source-maps. */
   fail(error: unknown): void {
-    const message = `${error instanceof Error ? error.message : error}; this is a fault in corimkit, please report it`;
-    this.report(
-      error instanceof CorimkitError ? error.findings : [{ code: "internal", severity: "error", message }],
-    );
+    if (error instanceof CorimkitError) {
+      this.report(error.findings);
+      return;
+    }
+    const message = `${error instanceof Error ? error.message : error}; this is a fault in corimkit, please report it, with what NODE_OPTIONS=--enable-source-maps shows`;
+    this.report([{ code: "internal", severity: "error", message }]);
+    if (!process.sourceMapsEnabled || !(error instanceof Error)) return;
+    for (const line of String(error.stack).split("\n")) this.remark(line);
   }
 
   /** Prints the JSON document, if it is wanted and not yet printed, and returns the exit code. */

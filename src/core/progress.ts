@@ -1,5 +1,4 @@
-// Long work says here what it is doing. Only the command listens, and only on a terminal. Callers write
-// `progress?.step(…)`, so nothing is computed while nobody listens.
+// Long work says here what it is doing. Only the command listens, and only on a terminal.
 
 export interface ProgressListener {
   /** Names the work that starts now, such as "Hashing" and a file. */
@@ -12,24 +11,35 @@ export interface ProgressListener {
   pulse(): void;
 }
 
-export let progress: ProgressListener | undefined;
+let listener: ProgressListener | undefined;
 
-export function listenToProgress(listener: ProgressListener | undefined): void {
-  progress = listener;
+export const progress: ProgressListener = {
+  step: (action, subject) => listener?.step(action, subject),
+  count: (noun, done, total, share) => listener?.count(noun, done, total, share),
+  bytes: (done, total) => listener?.bytes(done, total),
+  pulse: () => listener?.pulse(),
+};
+
+export function listenToProgress(chosen: ProgressListener | undefined): void {
+  listener = chosen;
+}
+
+export function isProgressShown(): boolean {
+  return listener !== undefined;
 }
 
 /** The items, for a loop whose progress is counted. */
 export function counted<T>(items: readonly T[], noun: string): Iterable<T> {
-  return progress && items.length > 1 ? counting(items, noun) : items;
+  return listener && items.length > 1 ? counting(items, noun) : items;
 }
 
 function* counting<T>(items: readonly T[], noun: string): Generator<T> {
   try {
     for (const [done, item] of items.entries()) {
-      progress?.count(noun, done, items.length);
+      progress.count(noun, done, items.length);
       yield item;
     }
   } finally {
-    progress?.count(noun, items.length, items.length);
+    progress.count(noun, items.length, items.length);
   }
 }

@@ -1,5 +1,5 @@
 import { statSync } from "node:fs";
-import { progress } from "../core/progress.js";
+import { isProgressShown, progress } from "../core/progress.js";
 import { type BytePath, pathText, systemPath } from "../node/byte-path.js";
 import type { FileMeasurement, FingerprintRequest } from "./measurement.js";
 import { type MeasuredBatch, measureAt, meterOf, type SharedJob, takeBatch } from "./shared-job.js";
@@ -58,7 +58,7 @@ export async function measureFiles(
   const [count, timeToTell, timeToYield] = [meterOf(job, 0), ticker(), ticker()];
   const meter = (bytes: number): void => {
     count(bytes);
-    if ((onProgress || progress) && timeToTell()) tell();
+    if ((onProgress || isProgressShown()) && timeToTell()) tell();
   };
 
   progress?.count("files", 0, paths.length);

@@ -3,7 +3,7 @@ import type { Content } from "../core/input.js";
 import { progress } from "../core/progress.js";
 import type { Report } from "../core/report.js";
 import { describeOtherFile } from "../formats/armour.js";
-import { warnOfDates } from "../formats/corim/read.js";
+import { warnOfDates } from "../formats/common/validity.js";
 import { wrongKind } from "../formats/kinds.js";
 import { requireListable } from "../formats/listing-size.js";
 import { readCbor, verifyCbor } from "./cbor.js";

@@ -135,7 +135,7 @@ export const bytes: Schema<Uint8Array> = {
   },
   print(value) {
     const base64 = toBase64(value);
-    return printsHex || mayBeHex(base64) ? `hex:${toHex(value)}` : base64;
+    return printsHex() || mayBeHex(base64) ? `hex:${toHex(value)}` : base64;
   },
 };
 

@@ -99,7 +99,7 @@ export function parseDigest(node: unknown, context: Context): Digest {
 export function printDigest({ algorithm, value }: Digest): Json {
   const known = hashAlgorithm(algorithm);
   const named = known && typeof algorithm !== "string";
-  if (printsHex) {
+  if (printsHex()) {
     // Hex is told from base64 by the algorithm's length. Where that does not help, it needs its prefix.
     const hex = `${known?.size === value.length ? "" : "hex:"}${toHex(value)}`;
     return named ? `${known.name}:${hex}` : [algorithm, hex];

@@ -1,6 +1,7 @@
 import { Encoded } from "../../cbor/value.js";
 import type { FindingCode } from "../../core/codes.js";
 import type { Place } from "../../core/findings.js";
+import type { Report } from "../../core/report.js";
 import { formatTime } from "../../core/time.js";
 import { optional, required } from "../../schema/fields.js";
 import { map } from "../../schema/map.js";
@@ -61,4 +62,21 @@ export function outsidePeriod(
   return end !== undefined && now > end
     ? { code: "expired", message: `${of} expired on ${formatTime(end)}` }
     : undefined;
+}
+
+/** Outside `verify`, a date that has passed is only a warning. */
+export function warnOfDates(
+  periods: readonly (Period | undefined)[],
+  file: string,
+  at: Date,
+  report: Report,
+): void {
+  for (const period of periods) {
+    const outside = period && outsidePeriod(period, at);
+    if (!outside) continue;
+    report.warning(outside.code, `${outside.message}, so it does not verify now`, {
+      file,
+      ...period.place?.(),
+    });
+  }
 }

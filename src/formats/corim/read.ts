@@ -6,7 +6,7 @@ import { failure } from "../../core/findings.js";
 import type { Content } from "../../core/input.js";
 import { Report } from "../../core/report.js";
 import { cborLocator } from "../../schema/cbor-locator.js";
-import { outsidePeriod, type Period, periodOf } from "../common/validity.js";
+import { type Period, periodOf } from "../common/validity.js";
 import { type Document, openFile } from "../document.js";
 import { olderFormOfProfile } from "../generations/corim-forms.js";
 import {
@@ -206,22 +206,5 @@ export function readTagAt(
   } catch (error) {
     options.report.absorb(error);
     return undefined;
-  }
-}
-
-/** Outside `verify`, a date that has passed is only a warning. */
-export function warnOfDates(
-  periods: readonly (Period | undefined)[],
-  file: string,
-  at: Date,
-  report: Report,
-): void {
-  for (const period of periods) {
-    const outside = period && outsidePeriod(period, at);
-    if (!outside) continue;
-    report.warning(outside.code, `${outside.message}, so it does not verify now`, {
-      file,
-      ...period.place?.(),
-    });
   }
 }

@@ -22,9 +22,12 @@ import { textAlgorithm, unregisteredAlgorithm } from "../common/digest.js";
 import { hrefList, thumbprintList } from "../corim/corim.js";
 import { coseSign, headerWithoutMeta } from "../corim/signer-claims.js";
 import { tagList } from "../cotl/cotl.js";
-import { componentVersion, maskedConfiguration } from "../profiles/cca-platform.js";
-import { secondRealmDigest } from "../profiles/cca-realm.js";
-import { softwareRelations } from "../profiles/psa.js";
+import {
+  componentVersion,
+  maskedConfiguration,
+  secondRealmDigest,
+  softwareRelations,
+} from "../profiles/arm-features.js";
 import { attestKeysAt2, identityKeysAt3, mappedIpv4, oneAuthority } from "./comid-forms.js";
 import { profileList, tagsInBytes, untaggedProfile } from "./corim-forms.js";
 import { earlyComidForms } from "./early-comid-forms.js";

@@ -10,7 +10,8 @@ import { psa2021, psa2025 } from "./psa.js";
 import { riot } from "./riot.js";
 import { enactTrust, enactTrustHttp, parsecTpm } from "./tpm.js";
 
-export const builtInProfiles: readonly Profile[] = [
+/** A function, so that the command can load the profiles when a file first needs one. */
+export const builtInProfiles = (): readonly Profile[] => [
   psa2021,
   psa2025,
   ccaPlatform2021,

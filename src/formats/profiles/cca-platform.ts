@@ -1,4 +1,3 @@
-import type { Feature } from "../../schema/dialect.js";
 import { CCA_CONFIG, type Measurement } from "../comid/measurement.js";
 import type { ValueTriple } from "../comid/triples.js";
 import { ofType } from "../common/of-type.js";
@@ -12,15 +11,13 @@ import {
   conventionsOf2021,
   wrongKey,
 } from "./arm.js";
+import { componentVersion, maskedConfiguration } from "./arm-features.js";
 import { type Profile, soundItems, triplesOf } from "./profile.js";
 import type { Site } from "./site.js";
 
 export const CCA_COMPONENT = "cca.software-component";
 export { CCA_CONFIG };
 export const PARSEC_CCA = "tag:github.com/parallaxsecond,2023-03-03:cca";
-
-export const componentVersion: Feature = { name: "version of a CCA software component" };
-export const maskedConfiguration: Feature = { name: "masked CCA platform configuration" };
 
 function checkMeasurement2021(measurement: Measurement, site: Site): void {
   if (ofType(measurement.key, "psa.refval-id")) checkRefvalComponent(measurement, site);

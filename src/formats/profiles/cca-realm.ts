@@ -1,11 +1,11 @@
 import { sameBytes } from "../../core/bytes.js";
 import { quote } from "../../core/printable.js";
-import type { Feature } from "../../schema/dialect.js";
 import type { Environment } from "../comid/environment.js";
 import type { Measurement } from "../comid/measurement.js";
 import type { ValueTriple } from "../comid/triples.js";
 import { ofType } from "../common/of-type.js";
 import { checkHashes, checkUnauthorized, isHashSized, wrongKey } from "./arm.js";
+import { secondRealmDigest } from "./arm-features.js";
 import { type Profile, soundItems, triplesOf } from "./profile.js";
 import type { Site } from "./site.js";
 
@@ -14,8 +14,6 @@ export const realmRegisters = ["rim", "rem0", "rem1", "rem2", "rem3"];
 export const CCA_RIM = "cca.rim";
 export const CCA_RPV = "cca.rpv";
 const RPV_SIZE = 64;
-
-export const secondRealmDigest: Feature = { name: "second digest of a realm's measurement" };
 
 function checkTriple2021({ environment, measurements }: ValueTriple, triple: Site): void {
   if (triple.isSound(environment)) checkEnvironment2021(environment, triple.at("environment"));

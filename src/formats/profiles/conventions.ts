@@ -5,7 +5,7 @@ import type { Comparison, KeyWording, Measured, Profile, ReviewWording, Wording 
 // What the built-in profiles say about comparing and wording, gathered so that no other layer has to name one.
 
 function gathered<T>(member: (profile: Profile) => T | undefined): T[] {
-  return [...new Set(builtInProfiles.map(member))].filter((item) => item !== undefined);
+  return [...new Set(builtInProfiles().map(member))].filter((item) => item !== undefined);
 }
 
 function merged<T>(

@@ -1,14 +1,5 @@
 import { Encoded } from "../../cbor/value.js";
-import { enumeration } from "../../schema/enumeration.js";
-import { named, optional, required } from "../../schema/fields.js";
-import { list } from "../../schema/list.js";
-import { record } from "../../schema/record.js";
-import { bool } from "../../schema/scalars.js";
-import type { Infer } from "../../schema/schema.js";
-import { titled } from "../../schema/shape.js";
 import type { Comid } from "../comid/comid.js";
-import { environment } from "../comid/environment.js";
-import { measurement } from "../comid/measurement.js";
 import type { ValueTriple } from "../comid/triples.js";
 import { ofType } from "../common/of-type.js";
 import {
@@ -20,6 +11,7 @@ import {
   wrongKey,
   type Year,
 } from "./arm.js";
+import { RELATIONS, type SoftwareRelation, softwareRelations } from "./arm-features.js";
 import { type Profile, recordsIn, soundItems, type TripleWording, triplesOf } from "./profile.js";
 import type { Site } from "./site.js";
 
@@ -52,34 +44,6 @@ function checkComid(comid: Comid, year: Year, tag: Site): void {
     checkPlatformIds(environment, year, site);
 }
 
-const softwareRelationTriple = titled(
-  "PSA software relation",
-  "That one software component updates or patches another.",
-  record({
-    environment: required(0, environment),
-    relation: required(
-      1,
-      record({
-        new: required(0, measurement),
-        rel: required(
-          1,
-          record({
-            type: required(0, enumeration({ updates: 1, patches: 2 })),
-            "security-critical": required(1, bool),
-          }),
-        ),
-        old: required(2, measurement),
-      }),
-    ),
-  }),
-);
-
-type SoftwareRelation = Infer<typeof softwareRelationTriple>;
-
-const RELATIONS = "psa-swrel-triples";
-export const softwareRelations = named({ [RELATIONS]: optional(50, list(softwareRelationTriple)) })[
-  RELATIONS
-];
 const fields = { triples: [softwareRelations] };
 
 export function softwareRelationsOf({ triples }: Comid, tag: Site): [SoftwareRelation, Site][] {

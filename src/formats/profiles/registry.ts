@@ -11,8 +11,6 @@ import { defineProfile } from "./define.js";
 import type { Profile } from "./profile.js";
 import { Site } from "./site.js";
 
-export { builtInProfiles as knownProfiles };
-
 /** The profiles that the process knows, or that one call knows. It never changes once it is made. */
 interface Registry {
   readonly profiles: readonly Profile[];
@@ -21,9 +19,14 @@ interface Registry {
   readonly resolved: WeakMap<readonly string[], Profile[]>;
 }
 
-let ofProcess = registryOf(builtInProfiles);
+let registered: Registry | undefined;
 /** A call is known by its report, so calls that run at the same time do not see each other's profiles. */
 const ofCalls = new WeakMap<Report, Registry>();
+
+function ofProcess(): Registry {
+  registered ??= registryOf(builtInProfiles());
+  return registered;
+}
 
 function registryOf(profiles: readonly Profile[]): Registry {
   return { profiles, allFields: fieldsOf(profiles), resolved: new WeakMap() };
@@ -37,15 +40,15 @@ function withProfile(registry: Registry, definition: ProfileDefinition): Registr
 }
 
 export function addProfile(definition: ProfileDefinition): void {
-  ofProcess = withProfile(ofProcess, definition);
+  registered = withProfile(ofProcess(), definition);
 }
 
 function registryFor(report: Report | undefined): Registry {
   const given = report?.options.profiles;
-  if (!report || !given) return ofProcess;
+  if (!report || !given) return ofProcess();
   if (!Array.isArray(given)) throw failure("usage", 'the option "profiles" is a list of definitions');
   const registry =
-    ofCalls.get(report) ?? given.filter((item) => typeof item !== "string").reduce(withProfile, ofProcess);
+    ofCalls.get(report) ?? given.filter((item) => typeof item !== "string").reduce(withProfile, ofProcess());
   ofCalls.set(report, registry);
   return registry;
 }
@@ -66,8 +69,14 @@ export function profileWithId(id: string, report?: Report): Profile | undefined 
   return find(id, registryFor(report));
 }
 
-function profilesWith(ids: readonly string[], registry: Registry): Profile[] {
+/** The ids of the profiles that the process knows from the start. */
+export function builtInProfileIds(): string[] {
+  return builtInProfiles().flatMap(({ ids }) => ids);
+}
+
+function profilesWith(ids: readonly string[], report: Report | undefined): Profile[] {
   if (ids.length === 0) return [];
+  const registry = registryFor(report);
   const profiles = registry.resolved.get(ids) ?? [...new Set(ids.flatMap((id) => find(id, registry) ?? []))];
   registry.resolved.set(ids, profiles);
   return profiles;
@@ -81,17 +90,24 @@ function fieldsOf(profiles: readonly Profile[]): SocketFields {
 
 /** `ids` are the profiles that the CoRIM names: none for a tag on its own. */
 export function vocabularyFor(ids: readonly string[] = [], report?: Report): Vocabulary {
-  const registry = registryFor(report);
-  const own = ids.length > 0 ? fieldsOf(profilesWith(ids, registry)) : {};
-  return { own, all: registry.allFields, guess: ids.length === 0 };
+  // A faulty definition is refused at once. Otherwise, a document without a profile's field never loads the profiles.
+  let registry = report?.options.profiles && registryFor(report);
+  return {
+    own: ids.length > 0 ? fieldsOf(profilesWith(ids, report)) : {},
+    guess: ids.length === 0,
+    get all() {
+      registry ??= registryFor(report);
+      return registry.allFields;
+    },
+  };
 }
 
 export function haveRules(ids: readonly string[] = [], report?: Report): boolean {
-  return profilesWith(ids, registryFor(report)).some(({ checkComid }) => checkComid);
+  return profilesWith(ids, report).some(({ checkComid }) => checkComid);
 }
 
 export function checkProfiles(comid: Comid, ids: readonly string[], context: Context): void {
-  for (const { checkComid, name } of profilesWith(ids, registryFor(context.options.report)))
+  for (const { checkComid, name } of profilesWith(ids, context.options.report))
     checkComid?.(comid, new Site(context, name));
 }
 

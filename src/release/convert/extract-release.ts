@@ -1,6 +1,7 @@
 import { type Input, readInput } from "../../core/input.js";
 import { printableJson } from "../../core/printable.js";
 import { type CommonOptions, type Report, reporting, type WithFindings } from "../../core/report.js";
+import { warnOfDates } from "../../formats/common/validity.js";
 import { extractedName } from "../../formats/corim/embedded-tag.js";
 import {
   type Envelope,
@@ -8,7 +9,6 @@ import {
   readCorim,
   readCorimFile,
   validating,
-  warnOfDates,
 } from "../../formats/corim/read.js";
 import type { Target } from "../../formats/generations/targets.js";
 import { requirePrintable } from "../../formats/listing-size.js";

@@ -4,7 +4,7 @@ import { type Input, readInput } from "../../core/input.js";
 import { limits } from "../../core/limits.js";
 import { isTokenUri } from "../../core/private-key.js";
 import { Report } from "../../core/report.js";
-import { warnOfDates } from "../../formats/corim/read.js";
+import { warnOfDates } from "../../formats/common/validity.js";
 import type { Key } from "../../signing/keys/keys.js";
 import { certificatesIn } from "../../signing/keys/pkcs12.js";
 import { sameKey } from "../../signing/keys/public-key.js";

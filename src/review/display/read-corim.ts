@@ -1,9 +1,10 @@
 import { Encoded } from "../../cbor/value.js";
 import { type Input, readInput } from "../../core/input.js";
 import { type CommonOptions, type Report, reporting, type WithFindings } from "../../core/report.js";
+import { warnOfDates } from "../../formats/common/validity.js";
 import { corim } from "../../formats/corim/corim.js";
 import type { TagKind } from "../../formats/corim/embedded-tag.js";
-import { type ReadCorim, readCorimFile, warnOfDates } from "../../formats/corim/read.js";
+import { type ReadCorim, readCorimFile } from "../../formats/corim/read.js";
 import type { Target } from "../../formats/generations/targets.js";
 import { printTag } from "../../formats/tags.js";
 import { printEscaped } from "../../schema/item.js";

@@ -4,12 +4,12 @@ import { type Input, readInput } from "../../core/input.js";
 import { nearest } from "../../core/nearest.js";
 import { quote } from "../../core/printable.js";
 import { type CommonOptions, type Report, reporting, type WithFindings } from "../../core/report.js";
+import { warnOfDates } from "../../formats/common/validity.js";
 import type { TagKind } from "../../formats/corim/embedded-tag.js";
-import { warnOfDates } from "../../formats/corim/read.js";
 import { periodsOfTag } from "../../formats/corim/tag-set.js";
 import { generationOf } from "../../formats/generations/generations.js";
 import { serverOf, whileSomeSchemeFits } from "../../formats/generations/servers/servers.js";
-import { knownProfiles, profileWithId } from "../../formats/profiles/registry.js";
+import { builtInProfileIds, profileWithId } from "../../formats/profiles/registry.js";
 import { printTag, type ReadOptions, type ReadTag, readTagFile } from "../../formats/tags.js";
 import { identifyFile } from "../../manifest/identify.js";
 import { isCollection, readSoftwareTags } from "../../manifest/software-tags.js";
@@ -118,7 +118,7 @@ function validate(
 /** A profile that is not known has no rules to check, so the tag would pass for nothing. */
 function requireProfile(id: string, report: Report): string {
   if (profileWithId(id, report)) return id;
-  const known = knownProfiles.flatMap(({ ids }) => ids);
+  const known = builtInProfileIds();
   const meant = nearest(id, known, 4);
   const fix = meant ? `did you mean ${quote(meant)}?` : `use one of ${known.join(", ")}`;
   throw failure(

@@ -3,11 +3,11 @@ import type { Encoded } from "../../cbor/value.js";
 import type { Report } from "../../core/report.js";
 import { formatTime } from "../../core/time.js";
 import { readableTagId } from "../../formats/common/tag-id.js";
-import { outsidePeriod, type Period } from "../../formats/common/validity.js";
+import { outsidePeriod, type Period, warnOfDates } from "../../formats/common/validity.js";
 import { corim } from "../../formats/corim/corim.js";
 import { absentContent, type CoseMessage, checkEnvelope } from "../../formats/corim/cose-message.js";
 import { isTagKind, type TagKind } from "../../formats/corim/embedded-tag.js";
-import { envelopeOf, readCorim, warnOfDates } from "../../formats/corim/read.js";
+import { envelopeOf, readCorim } from "../../formats/corim/read.js";
 import { readSignerClaims } from "../../formats/corim/signer-claims.js";
 import { identityOf, periodsOfTag } from "../../formats/corim/tag-set.js";
 import {

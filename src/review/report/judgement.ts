@@ -4,7 +4,7 @@ import { CorimkitError, type Finding } from "../../core/findings.js";
 import { host } from "../../core/host.js";
 import type { Content } from "../../core/input.js";
 import { type CommonOptions, Report } from "../../core/report.js";
-import { warnOfDates } from "../../formats/corim/read.js";
+import { warnOfDates } from "../../formats/common/validity.js";
 import { claimsOf, type ManifestClaims } from "../../manifest/claims.js";
 import type { Manifest } from "../../manifest/manifest.js";
 import { openManifest } from "../../manifest/open.js";

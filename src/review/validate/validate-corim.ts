@@ -1,7 +1,8 @@
 import { type Reception, receive, warnOfObjections } from "../../appraise/server/objections.js";
 import { type Content, type Input, readInput } from "../../core/input.js";
 import { type Report, reporting, type WithFindings } from "../../core/report.js";
-import { type ReadCorim, readCorimFile, validating, warnOfDates } from "../../formats/corim/read.js";
+import { warnOfDates } from "../../formats/common/validity.js";
+import { type ReadCorim, readCorimFile, validating } from "../../formats/corim/read.js";
 import { type Generation, generationOf } from "../../formats/generations/generations.js";
 import { type Server, serverOf } from "../../formats/generations/servers/servers.js";
 import type { Target } from "../../formats/generations/targets.js";
