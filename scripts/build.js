@@ -1,29 +1,35 @@
-// Bundles the command and the library into dist/, with the licences of what is bundled.
-import { chmodSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+// Bundles the command and the library into dist/, with source maps and the lists of what is bundled.
+import { chmodSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "esbuild";
-import { lazyBuiltins, oneSharedChunk, privateReflect, withoutPkijs } from "./bundler-plugins.js";
-import { licences } from "./licences.js";
-import { root } from "./paths.js";
-import { yargsParserOnly } from "./yargs-plugin.js";
+import { lazyBuiltins } from "./bundle/builtins.js";
+import { commonChunks } from "./bundle/chunks.js";
+import { asCommonJs, mapOfCommonJs, ownUrl, refuseExportedVariables } from "./bundle/commonjs.js";
+import { cycloneDx } from "./bundle/components.js";
+import { loadedAtFirstUse } from "./bundle/first-use.js";
+import { licences } from "./bundle/licences.js";
+import { cborEncoderOnly, coseSign1Only, privateReflect, yargsParserOnly } from "./bundle/packages.js";
+import { command, root } from "./paths.js";
+
+/** @typedef {import("esbuild").BuildOptions} Options */
 
 const [option, countsFolder = ""] = process.argv.slice(2);
 const counting =
   option === "--count-branches"
     ? [(await import("./coverage-plugin.js")).countingBranches(countsFolder)]
     : [];
-const modules = join(root, "node_modules");
+const dist = join(root, "dist");
+const { version } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
 
 /**
  * @param {string} name
  * @param {string} entry
  * @param {import("esbuild").Plugin[]} plugins
- * @param {import("esbuild").BuildOptions} [overrides]
- * @returns {Promise<string[]>} the source files that went in
+ * @param {Options} [overrides]
+ * @returns {Promise<string[]>} the folders of the packages that went in
  */
 async function bundle(name, entry, plugins, overrides) {
-  const { version } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
-  const { metafile } = await build({
+  const { metafile, outputFiles = [] } = await build({
     absWorkingDir: root,
     entryPoints: { [name]: entry },
     outdir: "dist",
@@ -35,22 +41,32 @@ async function bundle(name, entry, plugins, overrides) {
     target: "node20.19",
     mainFields: ["module", "main"],
     minify: true,
+    sourcemap: true,
+    // The package ships src/ itself.
+    sourcesContent: false,
     metafile: true,
-    define: { CORIMKIT_VERSION: JSON.stringify(version) },
-    alias: {
-      // Its entry for Node loads a native addon, which only speeds up decoding.
-      "cbor-x": join(modules, "cbor-x/index.js"),
-    },
-    plugins: [...counting, ...plugins],
+    write: false,
+    plugins: [...counting, ...plugins, cborEncoderOnly, coseSign1Only, privateReflect],
     ...overrides,
+    define: { CORIMKIT_VERSION: JSON.stringify(version), ...overrides?.define },
   });
+  for (const { path, text } of outputFiles) {
+    if (path.endsWith(".cjs")) writeFileSync(path, asCommonJs(text, path === command));
+    else writeFileSync(path, path.endsWith(".cjs.map") ? mapOfCommonJs(text) : text);
+  }
   const inputs = Object.values(metafile?.outputs ?? {}).flatMap((output) => Object.keys(output.inputs));
-  return inputs.filter((input) => !input.startsWith("builtin:"));
+  if (overrides === forCommand) refuseExportedVariables(inputs.filter((input) => input.startsWith("src/")));
+  return inputs.flatMap(
+    (input) => /^(?:node_modules\/(?:@[^/]+\/)?[^/]+\/)+/.exec(input)?.[0].slice(0, -1) ?? [],
+  );
 }
 
-rmSync(join(root, "dist"), { recursive: true, force: true });
-const common = [lazyBuiltins, withoutPkijs, privateReflect];
-/** @type {import("esbuild").BuildOptions} */
+/** @param {string[][]} lists */
+const merged = (lists) => [...new Set(lists.flat())].sort();
+
+/** @type {Options} */
+const forCommand = { outExtension: { ".js": ".cjs" }, define: { "import.meta.url": ownUrl } };
+/** @type {Options} */
 const forBrowsers = {
   platform: "browser",
   target: "es2023",
@@ -58,37 +74,54 @@ const forBrowsers = {
   // For `privateReflect`, whose module has a `globalThis` of its own.
   banner: { js: "const global=globalThis;" },
 };
-const ofEveryCommand = [
-  "batch",
-  "catalogue",
-  "command",
-  "file-lists",
-  "shared-flags",
-  "tag-creation",
-  "terminal",
-];
 /**
  * Each of the inspector's two scripts is one file, since the page holds them whole.
- * @type {import("esbuild").BuildOptions}
+ * @type {Options}
  */
-const forViewer = { ...forBrowsers, splitting: false, format: "iife", legalComments: "none" };
+const forViewer = {
+  ...forBrowsers,
+  splitting: false,
+  format: "iife",
+  legalComments: "none",
+  sourcemap: false,
+};
+
+// Each of these lists becomes one chunk, with all that it imports.
+const making = ["node/host", "release/create-tag"];
+const ofEveryCommand = ["cli/catalogue", "cli/file-operands", "cli/tag-creation", "cli/terminal"];
+const reading = ["formats/corim/read", "manifest/reading"];
+const algorithms = ["signing/keys/algorithms"];
+const verifying = ["signing/trust/trust", "signing/cose/verify-signers", "manifest/verify-cose"];
+
+rmSync(dist, { recursive: true, force: true });
+mkdirSync(dist);
 const ofViewer = Promise.all([
   bundle("viewer-window", "src/viewer/window/main.ts", [], forViewer),
-  bundle("viewer-worker", "src/viewer/worker/main.ts", [withoutPkijs, privateReflect], forViewer),
-]).then((lists) => lists.flat());
-const sources = await Promise.all([
+  bundle("viewer-worker", "src/viewer/worker/main.ts", [], forViewer),
+]).then(merged);
+const commandChunks = commonChunks([[...making, ...ofEveryCommand], reading, algorithms, verifying]);
+const packages = await Promise.all([
   ofViewer,
-  bundle("corimkit", "src/cli/main.ts", [
-    ...common,
-    yargsParserOnly,
-    oneSharedChunk(ofEveryCommand.map((name) => `cli/${name}`)),
-  ]),
-  bundle("index", "src/index.ts", [...common, oneSharedChunk([])]),
-  bundle("web", "src/web.ts", [withoutPkijs, privateReflect], forBrowsers),
+  bundle(
+    "corimkit",
+    "src/cli/main.ts",
+    [loadedAtFirstUse, lazyBuiltins, yargsParserOnly, commandChunks],
+    forCommand,
+  ),
+  bundle("index", "src/index.ts", [lazyBuiltins, commonChunks([[...making, ...reading], verifying])]),
+  bundle("web", "src/web.ts", [], forBrowsers),
   // The command and the library share these. Without the common chunk, a thread starts sooner.
   bundle("fingerprint-worker", "src/fingerprint/worker.ts", [lazyBuiltins]),
   bundle("verity-worker", "src/launch/verity/worker.ts", [lazyBuiltins]),
-]);
-chmodSync(join(root, "dist/corimkit.js"), 0o755);
-writeFileSync(join(root, "dist/THIRD-PARTY-LICENSES.txt"), licences(sources.flat()));
-writeFileSync(join(root, "dist/viewer-licenses.txt"), licences(await ofViewer));
+]).then(merged);
+
+chmodSync(command, 0o755);
+// For scripts that run the command by this path.
+writeFileSync(
+  join(dist, "corimkit.js"),
+  '#!/usr/bin/env node\nprocess.getBuiltinModule("node:module").createRequire(import.meta.url)("./corimkit.cjs");\n',
+  { mode: 0o755 },
+);
+writeFileSync(join(dist, "corimkit.cdx.json"), cycloneDx(packages));
+writeFileSync(join(dist, "viewer-licenses.txt"), licences(await ofViewer));
+writeFileSync(join(dist, "THIRD-PARTY-LICENSES.txt"), licences(packages));

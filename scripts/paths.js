@@ -5,4 +5,4 @@ import { fileURLToPath } from "node:url";
 export const root = fileURLToPath(new URL("..", import.meta.url));
 
 /** @type {string} */
-export const command = join(root, "dist", "corimkit.js");
+export const command = join(root, "dist", "corimkit.cjs");

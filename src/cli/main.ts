@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { failure } from "../core/findings.js";
 import { useHost } from "../core/host.js";
 import { quote } from "../core/printable.js";
@@ -71,6 +70,8 @@ process.on("uncaughtException", (error) => {
   terminal.fail(error);
   exit(terminal);
 });
-await run(argv, terminal).catch((error: unknown) => terminal.fail(error));
-await signals.allow();
-exit(terminal);
+// The command is bundled as CommonJS, which allows no `await` at the top of a module.
+void run(argv, terminal)
+  .catch((error: unknown) => terminal.fail(error))
+  .then(() => signals.allow())
+  .then(() => exit(terminal));

@@ -3,6 +3,7 @@ import { once } from "node:events";
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, statSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
+import { JsonStrictValidator } from "@cyclonedx/cyclonedx-library/Validation";
 import { publint } from "publint";
 import t from "tap";
 import { workspace } from "../support/command.js";
@@ -106,7 +107,10 @@ async function isClean(t, pkgDir) {
   );
   t.strictSame(
     files.filter(
-      (name) => !/^(?:(?:dist|docs|schemas|templates)\/|(?:LICENSE|README.md|package.json)$)/.test(name),
+      (name) =>
+        !/^(?:(?:dist|docs|schemas|src|templates)\/|(?:LICENSE|README.md|SECURITY.md|package.json)$)/.test(
+          name,
+        ),
     ),
     [],
   );
@@ -141,6 +145,34 @@ async function isClean(t, pkgDir) {
   );
 }
 
+async function describesItself(t, space) {
+  const dist = "project/node_modules/corimkit/dist";
+  const corimkit = (line) =>
+    space.run([space.path("project/node_modules/.bin/corimkit"), ...line.split(" ")]);
+  const text = String(space.read(`${dist}/corimkit.cdx.json`));
+  t.equal(await new JsonStrictValidator("1.6").validate(text), null, "CycloneDX's schema");
+  const locked = JSON.parse(space.read("source/package-lock.json")).packages;
+  const purls = JSON.parse(text).components.map(({ purl }) => purl);
+  t.ok(purls.includes(`pkg:npm/%40peculiar/x509@${locked["node_modules/@peculiar/x509"].version}`));
+  const mapped = readdirSync(space.path(dist))
+    .filter((name) => name.endsWith(".map"))
+    .flatMap((name) => JSON.parse(space.read(`${dist}/${name}`)).sources)
+    .flatMap((source) => /^\.\..*node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(source)?.[1] ?? []);
+  t.ok(mapped.includes("yaml"));
+  t.strictSame(
+    [...new Set(mapped)].filter(
+      (name) => !purls.some((purl) => decodeURIComponent(purl).startsWith(`pkg:npm/${name}@`)),
+    ),
+    [],
+    "each package that a source map names is listed",
+  );
+
+  t.hasStrict(corimkit(`validate --strict ${dist}/corimkit.coswid`), { status: 0, stderr: "" });
+  t.hasStrict(corimkit(`check ${dist}/corimkit.coswid --root ${dist}`), { status: 0 });
+  space.write(`${dist}/web.js`, "changed");
+  t.hasStrict(corimkit(`check ${dist}/corimkit.coswid --root ${dist}`), { status: 1 });
+}
+
 t.test("the tarball installs and works without a compiler", tools, async (t) => {
   const space = machine(t);
   symlinkSync(join(root, "node_modules"), space.path("source/node_modules"));
@@ -150,6 +182,7 @@ t.test("the tarball installs and works without a compiler", tools, async (t) => 
   space.npm("project", ["install", space.path(`source/${tarball}`)]);
   await worksInstalled(t, space);
   await isClean(t, space.path("project/node_modules/corimkit"));
+  await describesItself(t, space);
 });
 
 t.test("so does a git URL", tools, async (t) => {

@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { root } from "./needs.js";
 
-export const bundle = join(root, "dist/corimkit.js");
+export const bundle = join(root, "dist/corimkit.cjs");
 
 /** A folder with these files, removed after the test, and ways to run programs in it. */
 export function workspace(t, files = {}) {

@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { root } from "./paths.js";
+import { root } from "../paths.js";
 
 /**
  * For a package that names its licence but ships no copy, the terms are those of this package, which has the same.
@@ -18,12 +18,11 @@ const furtherHolders = {
 };
 
 /**
- * @param {string[]} sources the files that were bundled
- * @returns {string} the licence of each package that they come from
+ * @param {string[]} folders of the packages that were bundled
+ * @returns {string} the licence of each
  */
-export function licences(sources) {
-  const folders = sources.flatMap((source) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(source) ?? []);
-  const sections = [...new Set(folders)].sort().map((folder) => {
+export function licences(folders) {
+  const sections = folders.map((folder) => {
     const manifest = JSON.parse(readFileSync(join(root, folder, "package.json"), "utf8"));
     const text = shippedNotices(folder) || declaredLicence(manifest);
     return `${manifest.name} ${manifest.version} (${manifest.license})\n\n${text}\n`;
@@ -50,7 +49,8 @@ function shippedNotices(folder) {
 function declaredLicence({ name, license, author }) {
   const model = standardTerms[license];
   const [terms] = (model && /^Permission .*/ms.exec(shippedNotices(model))) || [];
-  if (!terms || !author) throw new Error(`${name} ships no licence text; add one in scripts/licences.js`);
+  if (!terms || !author)
+    throw new Error(`${name} ships no licence text; add one in scripts/bundle/licences.js`);
   const holders = [typeof author === "string" ? author : author.name, ...(furtherHolders[name] ?? [])];
   return `${holders.map((holder) => `Copyright (c) ${holder}`).join("\n")}\n\n${terms}`;
 }
