@@ -23,9 +23,13 @@ export function measure(
   let descriptor: number | undefined;
   const requireSame = (now: Stats): void => {
     if ((["dev", "ino", "size", "ctimeMs"] as const).every((key) => now[key] === seen[key])) return;
-    throw failure("file-changed", "the file changed while it was read; check it when it is at rest", {
-      file,
-    });
+    throw failure(
+      "file-changed",
+      "the file changed while it was read; check it again when nothing is writing to it",
+      {
+        file,
+      },
+    );
   };
   try {
     descriptor = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK | constants.O_NOFOLLOW);

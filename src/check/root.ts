@@ -38,9 +38,13 @@ export class Root {
     try {
       this.top = statSync(diskPath(folder));
       if (!this.top.isDirectory()) {
-        throw failure("file-unreadable", "this is no folder; give --root the folder that holds the files", {
-          file: folder,
-        });
+        throw failure(
+          "file-unreadable",
+          "this is not a folder; give --root the folder that holds the files",
+          {
+            file: folder,
+          },
+        );
       }
       this.real = realFolder(folder);
     } catch (error) {

@@ -88,7 +88,7 @@ function refuseMassDeletion(
   if (moved !== undefined) refuse("file-missing", "this package database is gone", moved);
   const [path] = before.paths;
   if (present.size === 0 && lostAtEnd > 0)
-    refuse("database-damaged", "all that this package database held is gone", path);
+    refuse("database-damaged", "this package database has lost all its packages", path);
   const lostItsEnd = lostAtEnd >= LONG_TAIL || (lostAtEnd > 0 && before.terminated && !now?.terminated);
   // Only a text database can be cut short without a trace.
   if (lostItsEnd && before.terminated !== undefined) {
@@ -115,7 +115,7 @@ function refuseLossOfTags(
     const folder = image.find(place);
     const isEmptied = lost >= LONG_TAIL && folder?.stats.isDirectory() && image.list(folder).length === 0;
     if (isEmptied || (lost > 1 && !folder))
-      throw lossOf("tags", lost, "file-missing", "all that this folder held is gone", image.nameOf(place));
+      throw lossOf("tags", lost, "file-missing", "this folder of tags is gone or empty", image.nameOf(place));
   }
   if (!now && known.length > 1)
     throw lossOf("tags", known.length, "file-missing", "every folder of tags is gone", image.nameOf(""));
@@ -123,5 +123,5 @@ function refuseLossOfTags(
 
 function lossOf(source: SourceName, lost: number, code: FindingCode, fault: string, file: string): Error {
   const fix = `restore it, or pass --gone ${source} to record the deletions`;
-  return failure(code, `${fault}, and with it ${lost} of the last scan's records; ${fix}`, { file });
+  return failure(code, `${fault}, so ${lost} of the last scan's records are missing; ${fix}`, { file });
 }

@@ -48,7 +48,7 @@ export class RootImage {
       throw cannotRead(error, folder);
     }
     if (!this.top.stats.isDirectory()) {
-      throw failure("file-unreadable", "this is no folder; give --root the top of a file system", {
+      throw failure("file-unreadable", "this is not a folder; give --root the top of a file system", {
         file: folder,
       });
     }

@@ -32,7 +32,7 @@ export function checkOptions({ format = "json", idsOnly, requestId }: InventoryO
 
 export function requireOneOf(word: string, known: readonly string[], noun: string): void {
   if (!known.includes(word))
-    throw failure("usage", `${quote(word)} is no ${noun}; ${suggestion(word, known)}`);
+    throw failure("usage", `${quote(word)} is not a known ${noun}; ${suggestion(word, known)}`);
 }
 
 export function requireId(value: number | undefined, flag: string): void {

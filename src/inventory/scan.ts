@@ -85,9 +85,20 @@ async function nextState(
 }
 
 function warnOfEmptyRoot(collections: ContentsBySource, image: RootImage, report: Report): void {
-  if (collections.size > 0) return;
-  const message = "it has no package database and no tags; give --root the top of a file system";
-  report.warning("no-files", message, { file: image.nameOf("") });
+  const place = { file: image.nameOf("") };
+  if (collections.size === 0) {
+    report.warning(
+      "no-files",
+      "it has no package database and no tags; give --root the top of a file system",
+      place,
+    );
+  } else if ([...collections.values()].every(({ software }) => software.length === 0)) {
+    report.notice(
+      "no-files",
+      "its package databases and tag folders list no software; check that they were copied whole",
+      place,
+    );
+  }
 }
 
 function tellOfEpoch(
@@ -107,7 +118,7 @@ function tellOfEpoch(
   report.add({
     code: "epoch-changed",
     severity: isExpected ? "notice" : "warning",
-    message: `a new epoch, ${state.epoch}, begins (${why}); whoever follows the events needs this whole inventory`,
+    message: `a new epoch, ${state.epoch}, begins (${why}); any consumer of the events must start again from this whole inventory`,
     file: stateFile(folder),
   });
 }

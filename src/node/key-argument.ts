@@ -24,7 +24,7 @@ export function refuseKeyAsName(name: string, what: string): void {
   if (isTokenUri(name) || isPlausiblePath(name)) return;
   throw failure(
     "private-key",
-    `${what} is no file and looks like a key itself, so it is not shown; give a file, or env:NAME with the name of a variable that holds the key`,
+    `${what} is not a file and looks like a key itself, so it is not shown; give a file, or env:NAME with the name of a variable that holds the key`,
   );
 }
 

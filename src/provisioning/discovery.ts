@@ -45,7 +45,7 @@ export async function findEndpoint(
   if (status !== 200 || !json || !isMapping(endpoints)) {
     report.notice(
       "server-reply",
-      `${where} is no discovery document (HTTP ${status}), so --api-server is taken as the submit endpoint`,
+      `${where} is not a discovery document (HTTP ${status}), so --api-server is taken as the submit endpoint`,
     );
     return { url: server };
   }

@@ -100,7 +100,7 @@ export function pollFailure(reply: Reply, connection: Connection): CorimkitError
 
 function notASession({ headers, json }: Reply): string {
   const isSession = parseMediaType(headers["content-type"] ?? "")?.type === SESSION_TYPE;
-  return isSession && json ? "a session of unknown status" : "no provisioning session";
+  return isSession && json ? "a session of unknown status" : "not a provisioning session";
 }
 
 /** The status of a reply, with the text of its problem details (RFC 9457). */

@@ -86,7 +86,7 @@ function mediaTypeFor({ file, mediaType, profiles }: ReadCorim, given: string | 
   const parsed = parseMediaType(given ?? derived, { lenient: true });
   if (parsed) return parsed;
   if (given !== undefined) {
-    throw failure("usage", `${quote(given)} is no media type; leave --media-type out to have it derived`);
+    throw failure("usage", `${quote(given)} is not a media type; leave --media-type out to have it derived`);
   }
   throw failure(
     "media-type",

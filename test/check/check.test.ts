@@ -50,7 +50,7 @@ t.test("the command lists what differs, with both digests", needs("sha256sum"), 
   t.equal(good.status, 0);
   t.match(JSON.parse(good.stdout), { ok: true, signature: "none", files: [{ path: "same", status: "ok" }] });
   t.equal(space.corimkit("check good.cbor --root root --at 2020-01-01").status, 2);
-  t.match(space.corimkit("check good.cbor --root good.cbor").stderr, "this is no folder");
+  t.match(space.corimkit("check good.cbor --root good.cbor").stderr, "this is not a folder");
 });
 
 t.test("root, location and directories make a path under the root", async (t) => {

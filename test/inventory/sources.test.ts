@@ -71,8 +71,21 @@ t.test("distroless images, apk, and copies that an editor has saved", async (t) 
     m.write("root/lib/apk/db/installed", Buffer.from(`\ufeff${apk.replaceAll("\n", "\r\n")}`, encoding));
     t.strictSame([await m.listed(), await m.changes()], [expected, []], encoding);
   }
+  for (const [form, text] of Object.entries({
+    "CR alone": apk.replaceAll("\n", "\r"),
+    "spaces at the ends of lines": apk.replace(/(?<=.)$/gm, " "),
+    "lines of spaces": ` \n${apk.replaceAll("\n\n", "\n\n \t\n")}`,
+  })) {
+    m.write("root/lib/apk/db/installed", text);
+    t.strictSame([await m.listed(), (await m.scan()).records[1].locator], [expected, "file:///sbin"], form);
+  }
   m.write("root/lib/apk/db/installed", apk.replace("V:1.3-r1\n", ""));
   t.equal((await m.refuses("database-damaged", "root/lib/apk/db/installed")).line, 10);
+});
+
+t.test("a first scan that finds only an empty database says so", async (t) => {
+  const { records, findings } = await machine(t, { [STATUS]: "" }).scan({ strict: true });
+  t.strictSame([records, findings.map(({ code }) => code)], [[], ["no-files", "epoch-changed"]]);
 });
 
 t.test(

@@ -64,7 +64,7 @@ t.test("data that dm-verity would not cover whole, and impossible options, are r
   }
 });
 
-t.test("the common option `profiles` is no unknown option", async (t) => {
+t.test("the common option `profiles` is accepted", async (t) => {
   const options = { file: new Uint8Array(4096), salt: "-" };
   t.strictSame(
     await measureLaunch("verity", { ...options, profiles: [] }),

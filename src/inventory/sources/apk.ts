@@ -30,16 +30,19 @@ function packageIn({ text: stanza, file, line }: Stanza): InstalledSoftware {
   let folder: string | undefined;
   for (const [index, text] of stanza.split("\n").entries()) {
     const letter = /^([a-z]):/i.exec(text)?.[1];
-    if (!letter) throw damaged("this line is no field", { file, line: line + index });
+    if (!letter) throw damaged("this line is not a field", { file, line: line + index });
     if (letter === "P" && fields.has("P")) {
       throw damaged("two packages run into each other", { file, line: line + index });
     }
     fields.set(letter, text.slice(2));
-    if (letter === "F") folder = programFolder.test(`/${text.slice(2)}`) ? `/${text.slice(2)}` : undefined;
+    if (letter === "F") {
+      const path = `/${text.slice(2).trimEnd()}`;
+      folder = programFolder.test(path) ? path : undefined;
+    }
     if (letter === "R") programs ??= folder;
   }
   const [name, version, architecture, summary, supplier, homepage] = [..."PVATmU"].map(
-    (letter) => fieldText(fields.get(letter) ?? "") || undefined,
+    (letter) => fieldText(fields.get(letter) ?? "").trim() || undefined,
   );
   if (!name) throw damaged("this entry has no name", { file, line });
   if (!version) throw damaged(`${quote(name)} has no version`, { file, line });

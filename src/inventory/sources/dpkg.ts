@@ -11,7 +11,7 @@ import {
   packageOf,
   type SourceContents,
 } from "./source.js";
-import { readStanzas, type Stanza } from "./stanzas.js";
+import { readStanzas, type Stanza, withLineFeeds } from "./stanzas.js";
 
 const ADMIN = "var/lib/dpkg";
 
@@ -37,7 +37,7 @@ export function collectDpkg(collecting: Collecting): SourceContents | undefined 
   if (!status && !parts) {
     if (["status-old", "info"].some((name) => image.find(`${ADMIN}/${name}`))) {
       const message =
-        "dpkg has been used here, but this file is gone, so no package of it is listed; restore it";
+        "dpkg has been used here, but its status file is gone, so no dpkg package is listed; restore it";
       report.warning("left-out", message, { file: image.nameOf(`${ADMIN}/status`) });
     }
     return undefined;
@@ -142,7 +142,7 @@ function instanceOf(stanza: Stanza, defaultStatus?: string): Instance {
   const words = (value("status") ?? defaultStatus)?.toLowerCase().split(/\s+/) ?? [];
   const [want = "", flag = "", state = ""] = words;
   if (words.length !== 3 || !wants.includes(want) || !flags.includes(flag) || !states.includes(state)) {
-    throw fault(`${quote(name)} has no Status that dpkg knows`);
+    throw fault(`${quote(name)} has a missing or invalid Status`);
   }
   const version = value("version")
     ?.replace(/^0+(?=\d+:)/, "")
@@ -169,7 +169,7 @@ function fieldsOf({ text: stanza, file, line }: Stanza): Map<string, string> {
     if (index > 0 && (text[0] === " " || text[0] === "\t")) return;
     const colon = text.indexOf(":");
     const name = text.slice(0, Math.max(colon, 0)).trimEnd().toLowerCase();
-    if (!/^[!-~]+$/.test(name)) throw damaged("this line is no field", { file, line: line + index });
+    if (!/^[!-~]+$/.test(name)) throw damaged("this line is not a field", { file, line: line + index });
     if (fields.has(name)) throw damaged(`${quote(name)} is repeated`, { file, line: line + index });
     fields.set(name, text.slice(colon + 1));
   });
@@ -185,7 +185,7 @@ function installedOf(
   const before = new Map(known.map(({ digest, locator }) => [digest, locator]));
   return instances.flatMap(({ software, state, stanza: { file, line } }) => {
     if (halfWay.includes(state)) {
-      const message = `${quote(software.name)} is ${state}, so it is not listed, though files of it may be there; finish or undo its installation`;
+      const message = `${quote(software.name)} is ${state}, so it is not listed, although some of its files may be installed; finish or undo its installation`;
       report.warning("left-out", message, { file, line });
     }
     if (!installed.includes(state)) return [];
@@ -200,7 +200,7 @@ function locatorOf(
   readInfo: ReturnType<RootImage["readerOf"]>,
 ): string | undefined {
   const [plain = "", qualified = ""] = listNames(software);
-  const paths = readInfo(plain) ?? readInfo(qualified) ?? "";
+  const paths = withLineFeeds(readInfo(plain) ?? readInfo(qualified) ?? "");
   const program = paths.includes("bin/") && /(\/s?bin)\/[^/\n]+$/m.exec(paths);
   if (!program) return undefined;
   const parent = paths.slice(paths.lastIndexOf("\n", program.index) + 1, program.index);

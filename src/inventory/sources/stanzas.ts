@@ -17,9 +17,12 @@ export interface Stanzas {
   readonly terminated: boolean;
 }
 
+/** Matches up to the end of a line that is empty or has only spaces. */
+const blankLine = /[ \t]*(?=\n|$)/y;
+
 /** Splits a database of dpkg or apk. With `openEnd`, the last line needs no line end. */
 export function readStanzas(bytes: Buffer, file: string, openEnd = false): Stanzas {
-  const text = octetsOf(bytes).replaceAll("\r\n", "\n");
+  const text = withLineFeeds(octetsOf(bytes));
   const zero = text.indexOf("\0");
   if (zero >= 0) throw damaged("it holds zero bytes", { file, line: 1 + lineEndsIn(text.slice(0, zero)) });
   const endsLine = text === "" || text.endsWith("\n");
@@ -29,7 +32,11 @@ export function readStanzas(bytes: Buffer, file: string, openEnd = false): Stanz
   const stanzas: Stanza[] = [];
   const length = endsLine ? text.length - 1 : text.length;
   for (let start = 0, line = 1; start < length; start++, line++) {
-    if (text[start] === "\n") continue;
+    blankLine.lastIndex = start;
+    if (blankLine.test(text)) {
+      start = blankLine.lastIndex;
+      continue;
+    }
     const empty = text.indexOf("\n\n", start);
     const stanza = { text: text.slice(start, empty < 0 ? length : empty), file, line };
     stanzas.push(stanza);
@@ -37,6 +44,12 @@ export function readStanzas(bytes: Buffer, file: string, openEnd = false): Stanz
     line += lineEndsIn(stanza.text);
   }
   return { stanzas, terminated: text === "\n" || text.endsWith("\n\n") };
+}
+
+/** Makes every line end an LF. A lone CR counts as a line end only in text that has no LF at all. */
+export function withLineFeeds(text: string): string {
+  if (!text.includes("\r")) return text;
+  return text.replaceAll(text.includes("\n") ? "\r\n" : "\r", "\n");
 }
 
 function lineEndsIn(text: string): number {

@@ -61,7 +61,7 @@ export function readState(folder: string): State | "missing" | "damaged" {
   try {
     const stats = fs.statSync(diskPath(file), { throwIfNoEntry: false });
     if (!stats) return "missing";
-    if (!stats.isFile()) throw failure("file-unreadable", "this is no regular file; remove it", { file });
+    if (!stats.isFile()) throw failure("file-unreadable", "this is not a regular file; remove it", { file });
     text = fs.readFileSync(diskPath(file), "utf8");
   } catch (error) {
     throw cannotRead(error, file);

@@ -71,7 +71,7 @@ function readVersion(
   if (magic && version)
     return { version, major: Number(/^v?(\d+)/.exec(version)?.[1]), offset: magic.offset };
   const message =
-    "this EFI program has no .sdmagic section that names systemd-stub, so it is no unified kernel image whose PCR 11 can be predicted";
+    "this EFI program has no .sdmagic section that names systemd-stub, so it is not a unified kernel image whose PCR 11 can be predicted";
   throw failure("wrong-kind", message, { file, offset: magic?.offset });
 }
 

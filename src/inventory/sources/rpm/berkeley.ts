@@ -63,7 +63,7 @@ class HashFile {
       const offset = number * this.pageSize;
       const bytes = this.database.read(offset, this.pageSize);
       if (this.seen.has(number) || !types.includes(bytes[page.type] ?? -1)) {
-        throw damaged(`page ${number} is not what points to it expects`, {
+        throw damaged(`page ${number} has the wrong type or is linked twice`, {
           file: this.database.file,
           offset,
         });

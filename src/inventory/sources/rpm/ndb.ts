@@ -14,7 +14,7 @@ export function* ndbHeaders({ file, size, read }: OpenFile): Generator<Buffer> {
   const slots = read(0, used);
   for (let at = HEADER; at < slots.length; at += SLOT) {
     if (slots.toString("latin1", at, at + 4) !== "Slot")
-      throw damaged("this is no slot", { file, offset: at });
+      throw damaged("a slot is malformed", { file, offset: at });
     const index = slots.readUInt32LE(at + 4);
     const [offset, length] = [slots.readUInt32LE(at + 8) * BLOCK, slots.readUInt32LE(at + 12) * BLOCK];
     if (offset === 0) continue;

@@ -38,7 +38,7 @@ class Database {
       const page = this.page(number);
       const start = number === 1 ? FILE_HEADER : 0;
       const type = page[start];
-      if (type !== INTERIOR && type !== LEAF) throw this.fault(`page ${number} is no page of a table`);
+      if (type !== INTERIOR && type !== LEAF) throw this.fault(`page ${number} does not belong to a table`);
       const pointers = start + (type === LEAF ? 8 : 12);
       const cells = Array.from({ length: page.readUInt16BE(start + 3) }, (_, index) =>
         page.readUInt16BE(pointers + 2 * index),
