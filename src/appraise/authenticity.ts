@@ -3,8 +3,9 @@ import { failure } from "../core/findings.js";
 import { type Input, readInput, readKeyInput } from "../core/input.js";
 import { quote } from "../core/printable.js";
 import type { Report } from "../core/report.js";
-import type { AttesterTrust, Authenticity, Evidence } from "../evidence/format.js";
-import type { EvidenceFacts } from "../evidence/summary.js";
+import type { AttesterTrust, Authenticity, Evidence, EvidenceFormat } from "../evidence/format.js";
+import { formatNamed } from "../evidence/formats.js";
+import type { EvidenceFacts, EvidenceKind } from "../evidence/summary.js";
 import type { AppraisedEvidence } from "./appraisal.js";
 import { attributesOf, canBeCondition } from "./claims.js";
 import { attestationKeysOf } from "./keys.js";
@@ -29,12 +30,19 @@ export interface AttesterOptions {
    * still an error.
    */
   unverifiedEvidence?: boolean;
+  /**
+   * The one format that is accepted, such as `tpm-quote`. Without it, whoever sends the evidence chooses the format,
+   * and may choose one that has no signature, or one that the attestation key signs without checking the values.
+   */
+  evidenceKind?: EvidenceKind;
 }
 
 /** The options, with their files read. */
 export interface Expectations extends Pick<AttesterTrust, "given" | "at"> {
   readonly nonce?: Uint8Array;
   readonly unverifiedEvidence?: boolean;
+  /** The one format that is accepted. */
+  readonly format?: EvidenceFormat;
 }
 
 export interface JudgedAuthenticity extends Authenticity {
@@ -51,7 +59,14 @@ export function expectationsOf(options: AttesterOptions, report: Report): Expect
     certificates: attesterCerts.map((input) => readInput(input, report)),
     key: attesterKey === undefined ? undefined : readKeyInput(attesterKey, report),
   };
-  return { given, at, nonce: nonce === undefined ? undefined : challengeOf(nonce), unverifiedEvidence };
+  const format = options.evidenceKind === undefined ? undefined : formatNamed(options.evidenceKind);
+  return {
+    given,
+    at,
+    nonce: nonce === undefined ? undefined : challengeOf(nonce),
+    unverifiedEvidence,
+    format,
+  };
 }
 
 function challengeOf(nonce: Uint8Array | string): Uint8Array {
@@ -71,6 +86,10 @@ export async function judgeAuthenticity(
 ): Promise<JudgedAuthenticity> {
   const { format, parsed } = evidence;
   const { given, at, nonce, unverifiedEvidence } = expectations;
+  if (expectations.format && format !== expectations.format) {
+    const message = `this is ${format.description}, but --evidence-kind asks for ${expectations.format.description}; get the evidence again`;
+    throw failure("wrong-kind", message, { file });
+  }
   const errors = report.errors;
   const trust = { ...attestationKeysOf(attestationKeys), stores, applies, given, at, file, report };
   const found = await format.authenticate(parsed, trust);

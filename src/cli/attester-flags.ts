@@ -17,6 +17,7 @@ export const attesterFlags = {
   },
   "attester-key": { value: "FILE", describe: "the attestation key itself, or a certificate of it" },
   nonce: { value: "TEXT", describe: "the challenge that the evidence must answer, in hex" },
+  "evidence-kind": { value: "TEXT", describe: "accept only this format of evidence, such as tpm-quote" },
   "unverified-evidence": { describe: "use the values although nothing proves where they came from" },
 } as const satisfies Flags;
 
@@ -37,6 +38,6 @@ export function attesterOptions(
   if (files.filter((name) => name === "-").length > 1) {
     throw failure("usage", "standard input can be read only once; name a file for the others");
   }
-  const unverifiedEvidence = values["unverified-evidence"];
-  return { log, attesterAnchors, attesterCerts, attesterKey, nonce, unverifiedEvidence };
+  const { "unverified-evidence": unverifiedEvidence, "evidence-kind": evidenceKind } = values;
+  return { log, attesterAnchors, attesterCerts, attesterKey, nonce, unverifiedEvidence, evidenceKind };
 }

@@ -1,4 +1,5 @@
 import { type CorimkitError, failure } from "../core/findings.js";
+import { quote } from "../core/printable.js";
 import type { ReadOptions } from "../formats/tags.js";
 import { ccaFormat } from "./cca/format.js";
 import { conciseFormat } from "./concise/format.js";
@@ -27,6 +28,13 @@ export const evidenceFormats: readonly EvidenceFormat[] = [
   tpmQuoteFormat,
   eventLogFormat,
 ];
+
+export function formatNamed(name: string): EvidenceFormat {
+  const format = evidenceFormats.find((candidate) => candidate.name === name);
+  if (format) return format;
+  const names = evidenceFormats.map((known) => known.name).join(", ");
+  throw failure("usage", `unknown --evidence-kind ${quote(name)}; use one of ${names}`);
+}
 
 /** Nothing is returned for a file of another kind, or with an error where too little can be read. */
 export function readEvidence(input: EvidenceInput, options: ReadOptions): Evidence | undefined {

@@ -16,6 +16,7 @@ import {
   objectOf,
   optionsOf,
   required,
+  text,
   textOr,
 } from "./arguments/values.js";
 import type { Accepted, FileInput } from "./inputs.js";
@@ -33,6 +34,7 @@ export const attester: OptionRows<AttesterOptions> = {
   at: date,
   nonce: neverNull(textOr(bytes)),
   unverifiedEvidence: flag,
+  evidenceKind: neverNull(text),
 };
 
 const appraiseOptions = optionsOf<AppraiseOptions>({

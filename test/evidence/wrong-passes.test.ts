@@ -1,6 +1,7 @@
 import t from "tap";
 import { learnRelease } from "../../src/release/learn/learn.js";
 import { corimOf, measured, run } from "../support/appraisal.js";
+import { tlv } from "../support/der.js";
 import { cbor, hex } from "../support/samples.js";
 import {
   ccaToken,
@@ -111,6 +112,19 @@ t.test("an attestation key cannot certify a key that is outside the TPM", async 
     t.equal(await under(quote.joined, manifest, [issuer.der]), undefined);
   }
   t.equal(await under(forged, triple(asCertificate(issuer.der)), [der]), undefined, "a CA's certificate can");
+});
+
+t.test("with evidenceKind, the attester cannot answer in a format of its choice", async (t) => {
+  // The host has its attestation key sign a DICE certificate, whose fifth FWID is compared like PCR 4.
+  const digest = tlv(0x30, "0609608648016503040201", tlv(4, pcrs[4]));
+  const names = [tlv(0x80, Buffer.from("ACME")), tlv(0x81, Buffer.from("Server"))];
+  const extensions = [extension(TCB_INFO, tlv(0x30, ...names, tlv(0xa6, ...Array(5).fill(digest))))];
+  const forged = certified("Host", { issuer: { name: "AK", key: tpm.attestationKey }, extensions }).der;
+  const codes = async (evidence, evidenceKind) =>
+    (await tpm.appraised(evidence, tpm.referenceOf({ 4: pcrs[4] }), { evidenceKind })).codes;
+  t.strictSame(await codes(forged, "tpm-quote"), ["wrong-kind"]);
+  t.strictSame(await codes(quote.joined, "tpm-quote"), []);
+  t.strictSame(await codes(quote.joined, "tpm"), ["usage"]);
 });
 
 t.test("a digest that names no PCRs leaves open which were meant", async (t) => {

@@ -45,6 +45,7 @@ const needEvidence = {
   attesterKey: "--attester-key",
   nonce: "--nonce",
   unverifiedEvidence: "--unverified-evidence",
+  evidenceKind: "--evidence-kind",
   complete: "--complete",
   baseRules: "--base-rules",
 } as const;
