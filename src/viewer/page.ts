@@ -1,6 +1,6 @@
 import { toBase64, utf8Bytes } from "../core/bytes.js";
 import { host } from "../core/host.js";
-import { dataBlock, html, Markup } from "../review/report/markup.js";
+import { html, jsonBlock, Markup } from "../review/report/markup.js";
 import { styleSheet } from "../review/report/style.js";
 import { type Field, type FieldName, fields, type Group, groups, isSlot } from "./fields.js";
 import { viewerStyle } from "./style.js";
@@ -51,7 +51,7 @@ export function drawViewer({ script, worker, licences }: Bundles): string {
     <div id="outputs"><div id="problems" role="alert"></div>
     <div id="activity"><p role="status"></p><progress aria-label="Progress"></progress></div>
     ${welcome(licences)}<div id="shown-report"></div></div>
-    <div id="worker-source" hidden>${dataBlock(worker)}</div>
+    <div id="worker-source" hidden>${jsonBlock(JSON.stringify(worker))}</div>
     <script>${new Markup(script)}</script>
     </body></html>\n`.source;
 }

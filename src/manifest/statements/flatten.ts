@@ -24,6 +24,8 @@ const spelled: readonly unknown[] = ["UUID", "OID", "MAC address", "IP address",
 /** What tells these apart from the other types of their choice is in the value. */
 const bareTypes = ["uint", "int", "exact-value", "rawIntInteger", "digest"];
 
+const orderedList = new RegExp(`(?:^|\\.)(?:${orderedLists.join("|")})$`);
+
 /** Any part of a model may be `Encoded`, which then stands for all the items. */
 export function itemsOf<T>(list: readonly T[] | Encoded | undefined): readonly (T | Encoded)[] {
   return list instanceof Encoded ? [list] : (list ?? []);
@@ -45,7 +47,7 @@ export function flatten(value: unknown, declaration: Declaration, name: string, 
 
 function flattenList(items: unknown[], declaration: Declaration, name: string, fields: Fields): void {
   const item = shapeOf(declaration, "list")?.item;
-  const isOrdered = orderedLists.some((list) => name === list || name.endsWith(`.${list}`));
+  const isOrdered = orderedList.test(name);
   if (items.length === 0) addValue(fields, name || "value", "[]");
   for (const [index, value] of items.entries()) {
     if (isDigest(value)) addValue(fields, below(name, algorithmName(value.algorithm)), toHex(value.value));

@@ -104,7 +104,7 @@ function addListFacts({ cryptokeys, "integrity-registers": registers }: Values, 
   // A list that has an algorithm twice matches nothing, even with the same digest.
   for (const name in fields) {
     const values = fields[name] ?? [];
-    if (/^(?:digests|integrity-registers)\./.test(name) && sortedSet(values).length < values.length) {
+    if (sortedSet(values).length < values.length && /^(?:digests|integrity-registers)\./.test(name)) {
       addValue(fields, "repeated", name);
     }
   }

@@ -1,7 +1,7 @@
 import type { TagKind } from "../../formats/corim/embedded-tag.js";
-import type { Manifest } from "../manifest.js";
-import { type Statement, type StatementSubject, sortedSet } from "./statement.js";
-import { statementsOf } from "./statements.js";
+import type { ReadTag } from "../../formats/tags.js";
+import { noSubject, type Statement, type StatementSubject, sortedSet } from "./statement.js";
+import { walkStatements } from "./statements.js";
 
 /** One measurement, key, file or resource that a manifest vouches for. */
 export interface ReferenceValue {
@@ -36,42 +36,41 @@ export function isReferenceKind(kind: string): boolean {
   return /^(?:reference-values|(?:evidence-)?(?:file|resource))$/.test(kind);
 }
 
-/** A row for each statement of the triples, payloads and stores, in the order of the file. `each` sees those statements. */
-export function referenceValuesOf(
-  { tags }: Pick<Manifest, "tags">,
-  each?: (statement: Statement) => void,
-): ReferenceValue[] {
-  const environments = new Map<StatementSubject, Record<string, string>>();
-  const environmentOf = (subject: StatementSubject): Record<string, string> => {
-    const fields =
-      environments.get(subject) ??
-      Object.fromEntries(Object.entries(subject.fields).map(([name, values]) => [name, values.join(", ")]));
-    environments.set(subject, fields);
-    return fields;
-  };
-  return tags.flatMap((tag) =>
-    statementsOf(tag)
-      .filter(({ aboutTag, kind }) => !aboutTag && kind !== "software" && !kind.endsWith("directory"))
-      .map((statement) => {
-        each?.(statement);
-        return rowOf(statement, tag.kind, environmentOf(statement.subject));
-      }),
-  );
+/** Whether a statement of a tag's content gets a row. A directory is in the paths of its files already. */
+export function isRow({ kind }: Statement): boolean {
+  return !kind.endsWith("directory");
 }
 
-function rowOf(
-  statement: Statement,
-  tagKind: TagKind,
-  environmentFields: Record<string, string>,
-): ReferenceValue {
+/** A row for each statement of a tag's triples, payload or stores, in the order of the file. */
+export function referenceValuesOf(tag: ReadTag): ReferenceValue[] {
+  const rows: ReferenceValue[] = [];
+  walkStatements(tag, (statement) => isRow(statement) && rows.push(referenceValueOf(statement)));
+  return rows;
+}
+
+const environments = new WeakMap<StatementSubject, Record<string, string>>();
+
+/** The rows of one subject share one object. */
+function environmentFieldsOf(subject: StatementSubject): Record<string, string> {
+  let fields = environments.get(subject);
+  if (!fields) {
+    fields = Object.fromEntries(
+      Object.entries(subject.fields).map(([name, values]) => [name, values.join(", ")]),
+    );
+    if (subject !== noSubject) environments.set(subject, fields);
+  }
+  return fields;
+}
+
+export function referenceValueOf(statement: Statement): ReferenceValue {
   const { tag, kind, subject, key, name, fields, position } = statement;
   const row: ReferenceValue = {
-    tagKind,
+    tagKind: tag?.kind as TagKind,
     tagId: tag?.id,
     tagVersion: tag?.version,
     kind,
     environment: subject.text,
-    environmentFields,
+    environmentFields: environmentFieldsOf(subject),
     key,
     name,
     version: fields.version?.[0],

@@ -9,7 +9,14 @@ import { aboutTag, itemOf } from "./about-tag.js";
 import { attributesOf, renamed } from "./attributes.js";
 import { prefixed } from "./conditions.js";
 import { fieldsOf, itemsOf, textOf } from "./flatten.js";
-import { addValue, type Fields, lineOf, type Statement, type TagName } from "./statement.js";
+import {
+  addValue,
+  type Fields,
+  lineOf,
+  type Statement,
+  type StatementSink,
+  type TagName,
+} from "./statement.js";
 
 type Collection = Holder & { process?: object[]; resource?: object[] };
 type Say = (kind: string, name: string | undefined, fields: Fields, key?: string) => void;
@@ -18,19 +25,18 @@ function elementOf(field: string): ElementRule | undefined {
   return softwareIdentity.children.find((child) => child.field === field)?.element;
 }
 
-/** The software itself, its entities and links, and then its files and resources. */
-export function softwareStatements(model: Coswid, tag: TagName): Statement[] {
+/** Passes the files and resources to `take`. Returns the statements on the software, its entities and its links. */
+export function walkSoftware(model: Coswid, tag: TagName, take: StatementSink): Statement[] {
   const { "tag-id": _id, "tag-version": _version, "software-name": software, ...named } = model;
   const { entity, link, "software-meta": meta, payload, evidence, ...own } = named;
   const subject = {
     text: software === undefined ? "" : textOf(software),
     fields: fieldsOf({ software, "software-version": own["software-version"] }),
   };
-  const items: Statement[] = [];
   const saying =
     (prefix: string): Say =>
     (kind, name, fields, key) =>
-      items.push({ kind: prefix + kind, tag, subject, key, name, fields });
+      take({ kind: prefix + kind, tag, subject, key, name, fields });
   const attributes = attributesOf(
     withoutMisplaced(own, topOfRoot, saying("")),
     softwareIdentity,
@@ -53,7 +59,6 @@ export function softwareStatements(model: Coswid, tag: TagName): Statement[] {
     { kind: "software", tag, subject, name: subject.text, fields },
     ...described("entity", entity, "entity-name"),
     ...described("link", link ?? [], "href"),
-    ...items,
   ];
 }
 

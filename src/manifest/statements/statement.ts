@@ -34,11 +34,14 @@ export interface Statement {
   readonly hasBitField?: boolean;
   /** It describes its tag, and not the subject. */
   readonly aboutTag?: boolean;
-  /** The same object for the statements of one triple. */
-  readonly triple?: object;
+  /** Identifies its triple. It is not the triple's model, so that the model can be freed. */
+  readonly triple?: symbol;
   /** Its entry's place in a series. */
   readonly position?: number;
 }
+
+/** Takes statements one at a time, so that a large tag's need not all be in memory at once. */
+export type StatementSink = (statement: Statement) => void;
 
 export function addValue(fields: Fields, name: string, value: string): void {
   const values = fields[name];

@@ -11,30 +11,40 @@ import type { MapValues } from "../../schema/map-values.js";
 import { aboutTag, entityStatements, itemOf } from "./about-tag.js";
 import { fieldsOf, itemsOf, textOf } from "./flatten.js";
 import { certificateSubject, thumbprintOf } from "./key-text.js";
-import { softwareStatements } from "./software.js";
-import { type Fields, noSubject, type Statement, type TagName } from "./statement.js";
-import { tripleStatements } from "./triples.js";
+import { walkSoftware } from "./software.js";
+import { type Fields, noSubject, type Statement, type StatementSink, type TagName } from "./statement.js";
+import { walkTriples } from "./triples.js";
 
-/** All that a tag says, but for its own id and version. */
+/** Everything that a tag states, except its own id and version. */
 export function statementsOf(read: ReadTag): Statement[] {
-  const { kind, model } = read;
-  const tag = { kind, ...identityOf(read), hasBitFields: read.context.formsRead.has(opFlags) };
-  if (model instanceof Encoded) return [{ kind, tag, subject: noSubject, fields: fieldsOf(model) }];
-  if (kind === "comid") return comidStatements(model as Comid, tag);
-  if (kind === "coswid") return softwareStatements(model as Coswid, tag);
-  if (kind === "cotl") return cotlStatements(model as Cotl, tag);
-  return [model as Store | Store[]].flat().flatMap(storeStatements);
+  const content: Statement[] = [];
+  return walkStatements(read, (statement) => content.push(statement)).concat(content);
 }
 
-function comidStatements(model: Comid, tag: TagName): Statement[] {
+/**
+ * Passes a tag's content to `take`: its measurements, keys, files and so on.
+ * Returns the few statements that describe the tag or its software, such as entities and links.
+ */
+export function walkStatements(read: ReadTag, take: StatementSink): Statement[] {
+  const { kind, model } = read;
+  const tag = { kind, ...identityOf(read), hasBitFields: read.context.formsRead.has(opFlags) };
+  if (model instanceof Encoded) take({ kind, tag, subject: noSubject, fields: fieldsOf(model) });
+  else if (kind === "comid") return walkComid(model as Comid, tag, take);
+  else if (kind === "coswid") return walkSoftware(model as Coswid, tag, take);
+  else if (kind === "cotl") return walkCotl(model as Cotl, tag, take);
+  else for (const one of [model as Store | Store[]].flat().flatMap(storeStatements)) take(one);
+  return [];
+}
+
+function walkComid(model: Comid, tag: TagName, take: StatementSink): Statement[] {
   const { "tag-identity": identity, entities, "linked-tags": links, triples, ...rest } = model;
   const unreadable = triples instanceof Encoded;
   const link = (item: unknown): Fields => fieldsOf(item, itemOf(comid.fields["linked-tags"]));
+  if (!unreadable) walkTriples(triples ?? {}, tag, take);
   return [
     ...entityStatements(entities, comid.fields.entities, tag),
     ...itemsOf(links).map((item) => aboutTag("link", tag, link(item))),
     ...restOfTag({ ...rest, triples: unreadable ? triples : undefined }, identity, tag),
-    ...(unreadable ? [] : tripleStatements(triples ?? {}, tag)),
   ];
 }
 
@@ -43,14 +53,14 @@ function restOfTag(rest: object, identity: MapValues | undefined, tag: TagName):
   return Object.keys(fields).length > 0 ? [aboutTag(tag.kind, tag, fields)] : [];
 }
 
-function cotlStatements(model: Cotl, tag: TagName): Statement[] {
+function walkCotl(model: Cotl, tag: TagName, take: StatementSink): Statement[] {
   const { "tag-identity": identity, "tags-list": list, ...rest } = model;
-  const listed = itemsOf(list).map((item): Statement => {
+  for (const item of itemsOf(list)) {
     const { id, version = 0, ...others } = item instanceof Encoded ? { id: item, version: undefined } : item;
     const fields = fieldsOf({ target: readableTagId(id) ?? id, "tag-version": version, ...others });
-    return { kind: "listed-tag", tag, subject: noSubject, name: fields.target?.[0], fields };
-  });
-  return [...restOfTag(rest, identity, tag), ...listed];
+    take({ kind: "listed-tag", tag, subject: noSubject, name: fields.target?.[0], fields });
+  }
+  return restOfTag(rest, identity, tag);
 }
 
 /** Each anchor carries the limits of its store, so that moving it to another store is seen. */

@@ -10,7 +10,14 @@ import type { TripleWording } from "../../formats/profiles/profile.js";
 import { conditionFields, ownConditionFields, prefixed } from "./conditions.js";
 import { fieldsOf, flatten, itemsOf, textOf } from "./flatten.js";
 import { measuredIn, subjectOf } from "./measurement.js";
-import { type Fields, noSubject, type Statement, type StatementSubject, type TagName } from "./statement.js";
+import {
+  type Fields,
+  noSubject,
+  type Statement,
+  type StatementSink,
+  type StatementSubject,
+  type TagName,
+} from "./statement.js";
 
 type Triples = Comid["triples"];
 type TripleOf<K extends keyof Triples> = NonNullable<Triples[K]>[number];
@@ -33,21 +40,21 @@ const readers: Record<string, (triple: never) => Said[]> = {
   ),
 };
 
-/** A statement for each measurement, key or member. A triple of any other kind is one statement. */
-export function tripleStatements({ extensions, ...triples }: Triples, tag: TagName): Statement[] {
-  const statements: Statement[] = [];
+/** Makes a statement for each measurement, key or member. A triple of any other kind is one statement. */
+export function walkTriples({ extensions, ...triples }: Triples, tag: TagName, take: StatementSink): void {
   for (const [kind, list] of Object.entries(triples)) {
-    for (const triple of Array.isArray(list) ? list : [list]) {
-      const said = triple instanceof Encoded ? undefined : readers[kind]?.(triple as never);
-      for (const one of said?.length ? said : [{ subject: noSubject, fields: fieldsOf(triple) }]) {
-        statements.push({ kind, tag, triple, ...one });
+    for (const model of Array.isArray(list) ? list : [list]) {
+      const triple = Symbol();
+      const said = model instanceof Encoded ? undefined : readers[kind]?.(model as never);
+      const all: Said[] = said?.length ? said : [{ subject: noSubject, fields: fieldsOf(model) }];
+      for (const { subject, key, name, fields, hasBitField, position } of all) {
+        take({ kind, tag, triple, subject, key, name, fields, hasBitField, position });
       }
     }
   }
   for (const [name, values] of Object.entries(fieldsOf({ extensions }))) {
-    statements.push({ kind: "unknown-triples", tag, subject: noSubject, name, fields: { value: values } });
+    take({ kind: "unknown-triples", tag, subject: noSubject, name, fields: { value: values } });
   }
-  return statements;
 }
 
 function values(triple: ValueTriple | Encoded, condition?: Fields): Said[] {

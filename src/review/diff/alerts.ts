@@ -17,19 +17,41 @@ export function alertsOn(current: Fields, before: readonly Fields[]): Alert[] {
     if (field === DEBUG && value === "true" && !before.some((old) => old[DEBUG]?.includes("true"))) {
       alerts.push({ code: "debug-enabled", message: "the debug flag was turned on" });
     }
-    const isSvn = svnField.test(field);
-    if (!isSvn && !versionField.test(field)) continue;
-    const isBelow = (a: Fields, b: Fields): boolean => (isSvn ? svnIsBelow : versionIsBelow)(a, b, field);
+    const isBelow = orderOf(field);
+    if (!isBelow) continue;
     const olds = before.filter((old) => old[field]);
-    if (olds.length === 0 || !olds.every((old) => isBelow(current, old))) continue;
-    const lowest = olds.reduce((a, b) => (isBelow(b, a) ? b : a))[field]?.[0];
+    if (olds.length === 0 || !olds.every((old) => isBelow(current, old, field))) continue;
+    const lowest = olds.reduce((a, b) => (isBelow(b, a, field) ? b : a))[field]?.[0];
     alerts.push(
-      isSvn
+      isBelow === svnIsBelow
         ? { code: "svn-lowered", message: `the SVN was lowered from ${lowest} to ${value}` }
         : { code: "version-lowered", message: `the version went down from ${lowest} to ${value}` },
     );
   }
   return alerts;
+}
+
+/** Each added statement is compared with every earlier state of its item, up to this many. */
+const MOST_STATES = 100;
+
+/** Of very many earlier states, only those are kept that have the lowest SVN or version, or allow debugging. */
+export function statesToAlertAgainst(states: readonly Fields[]): readonly Fields[] {
+  if (states.length <= MOST_STATES) return states;
+  const kept = new Map<string, Fields>();
+  for (const state of states) {
+    if (state[DEBUG]?.includes("true")) kept.set(DEBUG, state);
+    for (const field in state) {
+      const [isBelow, lowest] = [orderOf(field), kept.get(field)];
+      if (isBelow && (!lowest || isBelow(state, lowest, field))) kept.set(field, state);
+    }
+  }
+  return [...new Set(kept.values())];
+}
+
+/** How the values of a field are ordered, if it is an SVN or a version. */
+function orderOf(field: string): typeof svnIsBelow | undefined {
+  if (svnField.test(field)) return svnIsBelow;
+  return versionField.test(field) ? versionIsBelow : undefined;
 }
 
 /** The least number that an SVN lets pass: itself, its minimum, or the bound in a profile's own condition. */
@@ -39,6 +61,7 @@ function floorOf(text = ""): bigint | undefined {
 }
 
 function svnIsBelow(a: Fields, b: Fields, field: string): boolean {
+  if (a[field]?.[0] === b[field]?.[0]) return false;
   const [first, second] = [floorOf(a[field]?.[0]), floorOf(b[field]?.[0])];
   return first !== undefined && second !== undefined && first < second;
 }

@@ -1,6 +1,8 @@
 import { type Fields, lineOf, type Statement } from "../../manifest/statements/statement.js";
-import { bothSides, type Entry, groupBy, type Sides } from "./entries.js";
+import { groupBy } from "../grouping.js";
+import type { Entry } from "./entries.js";
 import { identityOf } from "./pairing.js";
+import { bothSides, type Sides } from "./sides.js";
 
 // Two manifests may have the same statements, and still differ in how those stand together.
 
@@ -63,12 +65,12 @@ function regrouped(all: Entries): Sides<Statement> | undefined {
 }
 
 /** Returns what names a group by those of its members that both sides have. Equal sets get equal texts. */
-function namerOfShared(
+function namerOfShared<Name>(
   all: Entries,
-  nameOf: (entry: Entry) => string | undefined,
+  nameOf: (entry: Entry) => Name | undefined,
 ): (group: readonly Entry[]) => { text: string; isWhole: boolean } {
   const olds = new Set(all[0].map(nameOf));
-  const numbers = new Map<string | undefined, number>();
+  const numbers = new Map<Name | undefined, number>();
   for (const name of all[1].map(nameOf)) {
     if (name !== undefined && olds.has(name) && !numbers.has(name)) numbers.set(name, numbers.size);
   }
@@ -95,8 +97,7 @@ function describeGroup(entries: readonly Entry[]): string {
 }
 
 function saidByBoth(all: Entries): Entries {
-  const meanings = bothSides(all, (side) => new Set(side.map(({ meaning }) => meaning)));
-  return bothSides(all, (side) => side.filter(({ meaning }) => meanings.every((set) => set.has(meaning))));
+  return bothSides(all, (side) => side.filter(({ meaning }) => meaning.inOld && meaning.inNew));
 }
 
 /** A file stands in no triple, but in its tag. */
@@ -105,7 +106,7 @@ function triplesIn(entries: readonly Entry[]): Entry[][] {
 }
 
 function meaningOf(entries: readonly Entry[]): string {
-  return `[${[...new Set(entries.map(({ meaning }) => meaning))].sort()}]`;
+  return `[${[...new Set(entries.map(({ meaning }) => meaning.text))].sort()}]`;
 }
 
 function differing(

@@ -1,18 +1,21 @@
-import type { Manifest } from "../../manifest/manifest.js";
-import { type Fields, type Statement, sortedSet, type TagName } from "../../manifest/statements/statement.js";
-import { statementsOf } from "../../manifest/statements/statements.js";
-import { alertsOn, droppedSvn } from "./alerts.js";
+import type { Statement, TagName } from "../../manifest/statements/statement.js";
+import { groupBy, remembered } from "../grouping.js";
+import { alertsOn, droppedSvn, statesToAlertAgainst } from "./alerts.js";
 import { rearranged } from "./arrangement.js";
 import { type Alert, type Change, type Differences, describeItem, type FieldChange } from "./changes.js";
-import { bothSides, type Entry, groupBy, type Sides, withClearBits } from "./entries.js";
-import { envelopeStatements } from "./envelope.js";
-import { inNewerForm, migrationsToMeet } from "./newer-form.js";
+import type { Entry, Meaning } from "./entries.js";
+import { changesBetween, fieldChanges } from "./field-changes.js";
+import { type Flattened, statementsOfBoth } from "./flattened.js";
 import { identityOf, pairsAmong } from "./pairing.js";
 import { reusedTags } from "./reused-tags.js";
+import { bothSides, type Sides } from "./sides.js";
 import { sortOut } from "./sort-out.js";
 
-/** What differs in meaning. Generation, notation, ids, and the order of triples and their split into tags are no difference. */
-export function diffManifests(old: Manifest, current: Manifest): Differences {
+/**
+ * Lists how two manifests differ in meaning.
+ * Their generation, notation and ids do not count, nor do the order of their triples and the split into tags.
+ */
+export function diffManifests(old: Flattened, current: Flattened): Differences {
   const statements = statementsOfBoth([old, current]);
   const { entries, differs } = sortOut(statements);
   const scopes = bothSides(entries, (side) => groupBy(side, ({ scope }) => scope));
@@ -20,49 +23,47 @@ export function diffManifests(old: Manifest, current: Manifest): Differences {
   const regrouped: Statement[] = [];
   for (const scope of new Set([...scopes[1].keys(), ...scopes[0].keys()])) {
     const all = bothSides(scopes, (side) => side.get(scope) ?? []);
-    addChanges(
-      bothSides(all, (side) => distinct(side.filter(differs))),
-      all,
-      differences,
-    );
+    const changed = bothSides(all, (side, index) => distinct(side.filter((entry) => differs(entry, index))));
+    addChanges(changed, all, differences);
     const moved = rearranged(all);
     if (!moved) continue;
     regrouped.push(...moved);
     record(changeOf(moved[0], moved[1], fieldChanges(moved[0].fields, moved[1].fields)), [], differences);
   }
-  const tags = bothSides(statements, (side) => [...groupBy(side, ({ tag }) => tag).keys()]);
+  const tags = bothSides(statements, tagsOf);
   addLoweredTagVersions(tags, differences);
   return { ...differences, alerts: differences.alerts.concat(reusedTags(entries, regrouped, tags)) };
 }
 
-function statementsOfBoth(manifests: Sides<Manifest>): Sides<Statement[]> {
-  const inTags = bothSides(manifests, ({ tags }) => tags.flatMap(statementsOf));
-  return bothSides(manifests, (manifest, side) => {
-    const needed = migrationsToMeet(inTags[side], inTags[side ? 0 : 1]);
-    const own =
-      needed.length > 0
-        ? manifest.tags.flatMap((tag) => statementsOf(inNewerForm(tag, needed)))
-        : inTags[side];
-    return envelopeStatements(manifest, manifests[side ? 0 : 1]).concat(own.map(withClearBits));
-  });
+function tagsOf(statements: readonly Statement[]): TagName[] {
+  const tags = new Set<TagName>();
+  for (const { tag } of statements) if (tag) tags.add(tag);
+  return [...tags];
 }
 
-/** To say a thing twice is to say it once. */
+/** A statement that a manifest repeats counts once. */
 function distinct(entries: Entry[]): Entry[] {
-  return entries.length > 1 ? [...new Map(entries.map((entry) => [entry.meaning, entry])).values()] : entries;
+  if (entries.length < 2) return entries;
+  const byMeaning = new Map<Meaning, Entry>();
+  for (const entry of entries) byMeaning.set(entry.meaning, entry);
+  return byMeaning.size === entries.length ? entries : [...byMeaning.values()];
 }
-
-/** More states than this of one thing are not searched for the lowest, so that the work stays linear. */
-const MOST_STATES = 100;
 
 function addChanges(changed: Sides<Entry[]>, all: Sides<Entry[]>, differences: Differences): void {
   if (changed.every(({ length }) => length === 0)) return;
-  const pairs = pairsAmong(changed, all);
-  const [successors, predecessors] = [new Map(pairs), new Map(pairs.map(([old, next]) => [next, old]))];
-  let states: Map<string, Entry[]> | undefined;
-  for (const { statement } of changed[0].filter((entry) => !successors.has(entry))) {
-    record(changeOf(statement, undefined, fieldChanges(statement.fields, {})), [], differences);
+  const predecessors = new Map<Entry, Entry>();
+  for (const [old, current] of pairsAmong(changed, all)) predecessors.set(current, old);
+  if (predecessors.size < changed[0].length) {
+    const paired = new Set(predecessors.values());
+    for (const { statement } of changed[0].filter((entry) => !paired.has(entry))) {
+      record(changeOf(statement, undefined, fieldChanges(statement.fields, {})), [], differences);
+    }
   }
+  let states: Map<string, Entry[]> | undefined;
+  const earlierStatesOf = remembered((identity: string) => {
+    states ??= groupBy(all[0], identityOf);
+    return statesToAlertAgainst((states.get(identity) ?? []).map(({ statement }) => statement.fields));
+  });
   for (const entry of changed[1]) {
     const { statement } = entry;
     const old = predecessors.get(entry);
@@ -71,45 +72,11 @@ function addChanges(changed: Sides<Entry[]>, all: Sides<Entry[]>, differences: D
         droppedSvn(old.statement, statement),
       );
       record(changeOf(old.statement, statement, changesBetween(old, entry)), alerts, differences);
-      continue;
+    } else {
+      const alerts = alertsOn(statement.fields, earlierStatesOf(identityOf(entry) ?? ""));
+      record(changeOf(undefined, statement, fieldChanges({}, statement.fields)), alerts, differences);
     }
-    states ??= groupBy(all[0], identityOf);
-    const before = states.get(identityOf(entry) ?? "") ?? [];
-    const known = before.length > MOST_STATES ? [] : before.map(({ statement }) => statement.fields);
-    record(
-      changeOf(undefined, statement, fieldChanges({}, statement.fields)),
-      alertsOn(statement.fields, known),
-      differences,
-    );
   }
-}
-
-/** What the fields without their defaults differ in, in the words of the files. */
-function changesBetween(old: Entry, current: Entry): FieldChange[] {
-  const names = new Set(fieldChanges(old.fields, current.fields).map(({ field }) => field));
-  // A flag in its safe state may be left out of an entry's fields, so the flags of a measurement count as one.
-  const topicOf = (field: string): string => field.replace(/(?<=flags)\.is-[^.]*$/, "");
-  const topics = new Set([...names].map(topicOf));
-  const [before, after] = [old.statement, current.statement];
-  return [
-    ...(old.key === current.key ? [] : [{ field: "key", old: before.key, new: after.key }]),
-    ...(before.name === after.name || (names.size > 0 && (before.fields.name ?? after.fields.name))
-      ? []
-      : [{ field: "name", old: before.name, new: after.name }]),
-    ...fieldChanges(before.fields, after.fields).filter(({ field }) => topics.has(topicOf(field))),
-  ];
-}
-
-function fieldChanges(old: Fields, current: Fields): FieldChange[] {
-  const only = (values: readonly string[] = [], others?: readonly string[]): readonly string[] => {
-    const known = others && new Set(others);
-    return known ? sortedSet(values).filter((value) => !known.has(value)) : sortedSet(values);
-  };
-  return Object.keys({ ...old, ...current }).flatMap((field): FieldChange[] => {
-    const [gone, come] = [only(old[field], current[field]), only(current[field], old[field])];
-    if (gone.length === 1 && come.length === 1) return [{ field, old: gone[0], new: come[0] }];
-    return [...gone.map((value) => ({ field, old: value })), ...come.map((value) => ({ field, new: value }))];
-  });
 }
 
 function changeOf(old: Statement | undefined, current: Statement | undefined, fields: FieldChange[]): Change {

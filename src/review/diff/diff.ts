@@ -7,6 +7,7 @@ import type { Manifest } from "../../manifest/manifest.js";
 import { openManifest } from "../../manifest/open.js";
 import type { Differences } from "./changes.js";
 import { diffManifests } from "./diff-manifests.js";
+import { type Flattened, flattened } from "./flattened.js";
 
 export interface Diff extends Differences {
   /** Whether the two manifests have the same meaning, however they are encoded. */
@@ -20,16 +21,22 @@ export interface Diff extends Differences {
 export function diff(old: Input, current: Input, options: CommonOptions = {}): Promise<WithFindings<Diff>> {
   return reporting(options, async (report) => {
     if (old === "-" && current === "-") throw failure("usage", "only one of the two can be standard input");
-    const open = (input: Input): Promise<Manifest | undefined> =>
-      report.attempt(() =>
-        openManifest(readInput(input, report), undefined, report, { purpose: "display", ignoreDates: true }),
+    const open = (input: Input): Promise<Flattened | undefined> =>
+      report.attempt(async () =>
+        flattened(
+          await openManifest(readInput(input, report), undefined, report, {
+            purpose: "display",
+            ignoreDates: true,
+          }),
+        ),
       );
-    const manifests = [await open(old), await open(current)] as [Manifest, Manifest];
+    const sides = [await open(old), await open(current)] as [Flattened, Flattened];
     report.stopOnErrors();
+    const manifests = sides.map(({ manifest }) => manifest);
     noteSigners(manifests, report);
     noteBitFields(manifests, report);
     progress?.step("Comparing the manifests");
-    const differences = diffManifests(...manifests);
+    const differences = diffManifests(...sides);
     return { same: differences.changes.length === 0, ...differences };
   });
 }

@@ -1,6 +1,8 @@
 import { safeFlags } from "../../formats/generations/op-flags.js";
 import { componentKeys, olderComponentKey } from "../../formats/profiles/conventions.js";
 import { type Fields, type Statement, sortedSet } from "../../manifest/statements/statement.js";
+import { remembered } from "../grouping.js";
+import type { Sides } from "./sides.js";
 
 /** A statement, made ready to be compared with those of another manifest. */
 export interface Entry {
@@ -10,11 +12,16 @@ export interface Entry {
   readonly key: string | undefined;
   /** Without what is only a matter of spelling. */
   readonly fields: Fields;
-  /** Equal for entries that mean the same, and for no others. */
-  readonly meaning: string;
+  readonly meaning: Meaning;
 }
 
-export type Sides<T> = readonly [old: T, new: T];
+/** Entries that mean the same share this object, and no others do. */
+export interface Meaning {
+  readonly text: string;
+  /** Whether the old manifest states it. `sortOut` sets this and the next. */
+  inOld: boolean;
+  inNew: boolean;
+}
 
 /** XML has this by default, and a CoSWID may leave it out. */
 const defaultScheme = /^version-scheme=multipartnumeric$/;
@@ -26,14 +33,18 @@ export function entryMaker(
   const short = shortener();
   const bitFields = new Set<string>();
   const components = new Set<string | undefined>();
-  for (const { tag, subject, key } of sides.flat()) {
-    if (tag?.hasBitFields) bitFields.add(subject.text);
-    if (componentKeys.includes(key)) components.add(key);
+  for (const side of sides) {
+    for (const { tag, subject, key } of side) {
+      if (tag?.hasBitFields) bitFields.add(subject.text);
+      if (componentKeys.includes(key)) components.add(key);
+    }
   }
+  const scopeOf = remembered((kind: string) => remembered((owner: string) => `${kind} ${short(owner)}`));
+  const meaningOf = remembered((text: string): Meaning => ({ text, inOld: false, inNew: false }));
   // The older key stands for that of any profile. Where several of those occur, it cannot be told which.
   const joinsKeys = components.has(olderComponentKey) && components.size <= 2;
   return (statement, owner) => {
-    const scope = `${statement.kind} ${short(owner)}`;
+    const scope = scopeOf(statement.kind)(owner);
     const key = joinsKeys && componentKeys.includes(statement.key) ? olderComponentKey : statement.key;
     let { fields } = statement;
     if (statement.kind !== "reference-values" && bitFields.has(statement.subject.text))
@@ -41,7 +52,7 @@ export function entryMaker(
     if (statement.kind === "software") fields = without(fields, defaultScheme);
     const parts: unknown[] = [scope, key, statement.name];
     for (const name of Object.keys(fields).sort()) parts.push(short(name), short(fields[name] ?? []));
-    return { statement, scope, key, fields, meaning: JSON.stringify(parts) };
+    return { statement, scope, key, fields, meaning: meaningOf(JSON.stringify(parts)) };
   };
 }
 
@@ -94,17 +105,4 @@ function shortener(): (value: string | string[]) => string | number {
     byObject.set(only ?? value, number);
     return number;
   };
-}
-
-export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K | undefined): Map<K, T[]> {
-  const groups = new Map<K, T[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (key !== undefined && !groups.get(key)?.push(item)) groups.set(key, [item]);
-  }
-  return groups;
-}
-
-export function bothSides<T, R>([old, current]: Sides<T>, map: (side: T, index: 0 | 1) => R): Sides<R> {
-  return [map(old, 0), map(current, 1)];
 }

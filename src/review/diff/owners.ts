@@ -1,6 +1,7 @@
 import type { Statement, TagName } from "../../manifest/statements/statement.js";
-import { bothSides, groupBy, type Sides } from "./entries.js";
+import { groupBy } from "../grouping.js";
 import { productsOfItems } from "./products.js";
+import { bothSides, type Sides } from "./sides.js";
 
 // Tag ids change between releases, so a tag is known by what it is about: its environments, or its software.
 
@@ -37,12 +38,11 @@ export function ownersOf(sides: Statements): Owners {
 }
 
 function topicsOfTags(statements: readonly Statement[]): Map<TagName, string> {
-  const topics = new Map<TagName, string>();
-  for (const [tag, own] of groupBy(statements, ({ tag }) => tag)) {
-    const subjects = new Set(own.map(({ subject }) => subject.text));
-    topics.set(tag, JSON.stringify([tag.kind, ...[...subjects].sort()]));
+  const subjects = new Map<TagName, Set<string>>();
+  for (const { tag, subject } of statements) {
+    if (tag && !subjects.get(tag)?.add(subject.text)) subjects.set(tag, new Set([subject.text]));
   }
-  return topics;
+  return new Map(Array.from(subjects, ([tag, own]) => [tag, JSON.stringify([tag.kind, ...[...own].sort()])]));
 }
 
 /** Among tags about the same things, those that also say the same come first. The last two left are a pair. */
@@ -75,7 +75,8 @@ function successorsOf(
 export function withNewTarget(statement: Statement, { successors }: Owners): Statement | undefined {
   const { target, href, "tag-version": version } = statement.fields;
   const reference = (target ?? href)?.[0];
-  const id = target ? reference : reference?.match(/^swid:(.*)/s)?.[1];
+  if (reference === undefined) return undefined;
+  const id = target ? reference : reference.match(/^swid:(.*)/s)?.[1];
   const [old, next] = (id !== undefined && successors.get(id)) || [];
   if (!old || next?.id === undefined || (version && version[0] !== old.version)) return undefined;
   const renamed = target ? next.id : `swid:${next.id}`;

@@ -1,6 +1,8 @@
 import { componentKeys } from "../../formats/profiles/conventions.js";
+import { groupBy } from "../grouping.js";
 import { bestMatches, type Pair } from "./best-match.js";
-import { bothSides, type Entry, groupBy, type Sides } from "./entries.js";
+import type { Entry } from "./entries.js";
+import { bothSides, type Sides } from "./sides.js";
 
 type Entries = Sides<readonly Entry[]>;
 type Identity = (entry: Entry) => string | undefined;
@@ -51,8 +53,11 @@ export function pairsAmong(changed: Entries, all: Entries): Pair[] {
   const take = (found: readonly Pair[]): void => {
     if (found.length === 0) return;
     for (const pair of found) pairs.push(pair);
-    const taken = new Set(found.flat());
-    left = bothSides(left, (side) => side.filter((entry) => !taken.has(entry)));
+    left = bothSides(left, (side, index) => {
+      if (found.length === side.length) return [];
+      const taken = new Set(found.map((pair) => pair[index]));
+      return side.filter((entry) => !taken.has(entry));
+    });
   };
   for (const identity of identities(all)) {
     if (left.some(({ length }) => length === 0)) return pairs;

@@ -1,5 +1,6 @@
 import type { Statement, StatementSubject } from "../../manifest/statements/statement.js";
-import { bothSides, groupBy, type Sides } from "./entries.js";
+import { groupBy } from "../grouping.js";
+import { bothSides, type Sides } from "./sides.js";
 
 /**
  * Files are paired across tags. But where one manifest has a path in several products that are in both manifests,

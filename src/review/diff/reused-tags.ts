@@ -1,7 +1,9 @@
 import { quote } from "../../core/printable.js";
 import type { Statement, TagName } from "../../manifest/statements/statement.js";
+import { groupBy } from "../grouping.js";
 import type { Alert } from "./changes.js";
-import { bothSides, type Entry, groupBy, type Sides } from "./entries.js";
+import type { Entry } from "./entries.js";
+import { bothSides, type Sides } from "./sides.js";
 
 /**
  * A verifier that has a tag already may keep it, and never see its new content. That holds too for content which

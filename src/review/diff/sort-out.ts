@@ -1,47 +1,43 @@
 import type { Statement } from "../../manifest/statements/statement.js";
-import { type Entry, entryMaker, type Sides } from "./entries.js";
+import { type Entry, entryMaker, type Meaning } from "./entries.js";
 import { ownersOf, withNewTarget } from "./owners.js";
+import type { Sides } from "./sides.js";
 
 interface SortedOut {
   readonly entries: Sides<Entry[]>;
-  /** Whether the other manifest does not say the same. */
-  differs(entry: Entry): boolean;
+  /** Whether the other manifest lacks what an entry of the given side states. */
+  differs(entry: Entry, side: 0 | 1): boolean;
 }
 
+/** Makes the entries of both manifests, and finds out which of them only one manifest has. */
 export function sortOut(statements: Sides<readonly Statement[]>): SortedOut {
   const owners = ownersOf(statements);
   const make = entryMaker(statements);
   const entryOf = (statement: Statement): Entry => make(statement, owners.ownerOf(statement));
-  const meaningsOf = (entries: readonly Entry[]): Set<string> =>
-    new Set(entries.map(({ meaning }) => meaning));
+  // What a tag states about itself, without regard to which tag it is.
+  const inAnyTag = (statement: Statement): Meaning => make(statement, "").meaning;
 
   const news = statements[1].map(entryOf);
-  const inNew = meaningsOf(news);
-  // What a tag says of itself, whichever tag that is.
-  const anywhere = (statement: Statement): string => make(statement, "").meaning;
-  const aboutTags = (side: readonly Statement[]): Set<string> =>
-    new Set(side.filter(({ aboutTag }) => aboutTag).map(anywhere));
-  const aboutNew = aboutTags(statements[1]);
-  const updated = statements[0].map((statement) => {
-    const renamed = withNewTarget(statement, owners);
-    const isThere =
-      renamed && (renamed.aboutTag ? aboutNew.has(anywhere(renamed)) : inNew.has(entryOf(renamed).meaning));
-    return isThere ? renamed : statement;
-  });
-  const olds = updated.map(entryOf);
-  const [inOld, aboutOld] = [meaningsOf(olds), aboutTags(updated)];
-
-  const different = new Set<Entry>();
-  for (const [entries, said, saidOfTags] of [
-    [olds, inNew, aboutNew],
-    [news, inOld, aboutOld],
-  ] as const) {
-    for (const entry of entries) {
-      const { statement, meaning } = entry;
-      // A tag that was split, merged or added has no one counterpart.
-      if (!(owners.isUnpaired(statement) ? saidOfTags.has(anywhere(statement)) : said.has(meaning)))
-        different.add(entry);
-    }
+  for (const { statement, meaning } of news) {
+    meaning.inNew = true;
+    if (statement.aboutTag) inAnyTag(statement).inNew = true;
   }
-  return { entries: [olds, news], differs: (entry) => different.has(entry) };
+  const olds = statements[0].map((statement) => {
+    const renamed = withNewTarget(statement, owners);
+    const isThere = renamed && (renamed.aboutTag ? inAnyTag(renamed) : entryOf(renamed).meaning).inNew;
+    return entryOf(isThere ? renamed : statement);
+  });
+  for (const { statement, meaning } of olds) {
+    meaning.inOld = true;
+    if (statement.aboutTag) inAnyTag(statement).inOld = true;
+  }
+
+  return {
+    entries: [olds, news],
+    differs({ statement, meaning }, side) {
+      // A tag that was split, merged or added has no single counterpart, so any tag may state the same.
+      const { inOld, inNew } = owners.isUnpaired(statement) ? inAnyTag(statement) : meaning;
+      return !(side === 0 ? inNew : inOld);
+    },
+  };
 }

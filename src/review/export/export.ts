@@ -9,7 +9,7 @@ import { openManifest } from "../../manifest/open.js";
 import { certificateSubject } from "../../manifest/statements/key-text.js";
 import { isReferenceKind, referenceValuesOf } from "../../manifest/statements/reference-values.js";
 import { type ManifestTrust, noteUnverified, trustIn } from "../../manifest/trust.js";
-import { groupBy } from "../diff/entries.js";
+import { groupBy } from "../grouping.js";
 import { type ExportFormat, exportFormats, exportWriters } from "./formats.js";
 import type { ExportedValue } from "./table.js";
 import { reportUnread } from "./unread.js";
@@ -71,7 +71,7 @@ function rowsOf(manifest: Manifest, all: boolean, report: Report, holdsAll: bool
   const signerOf = signersOfTags(manifest);
   const values = manifest.tags.flatMap((tag) => {
     const signer = signerOf(tag);
-    return referenceValuesOf({ tags: [tag] }).map((value) => Object.assign(value, signer));
+    return referenceValuesOf(tag).map((value) => Object.assign(value, signer));
   });
   const wanted = all ? values : values.filter(({ kind }) => isReferenceKind(kind));
   const unread = reportUnread(manifest, all, wanted.length, report);

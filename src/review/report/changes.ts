@@ -1,7 +1,8 @@
 import type { Manifest } from "../../manifest/manifest.js";
 import type { Alert, Change } from "../diff/changes.js";
 import { diffManifests } from "../diff/diff-manifests.js";
-import { type DistinctValue, itemOf } from "./distinct-values.js";
+import { flattened } from "../diff/flattened.js";
+import { type DistinctValues, itemOf } from "./distinct-values.js";
 import type { Judgement } from "./judgement.js";
 import { counted, html, type Part } from "./markup.js";
 import { code, facts, linkTo, name, type Section } from "./page.js";
@@ -14,7 +15,7 @@ import { drawCauses, verdictWords } from "./verdict.js";
 export function changesSection(
   manifest: Manifest,
   trusted: readonly TrustedSigner[],
-  values: readonly DistinctValue[],
+  values: DistinctValues,
   old: Judgement,
 ): Section {
   const section = { id: "changes", title: "Changes" };
@@ -24,16 +25,13 @@ export function changesSection(
     const caution = html`The earlier file, ${name(old.file)}, failed verification, so no changes are shown.`;
     return { ...section, caution, count: "not compared", body: [drawEarlier(old), refusal] };
   }
-  const differences = diffManifests(old.manifest, manifest);
+  const differences = diffManifests(flattened(old.manifest), flattened(manifest));
   const alerts = eachOnce(differences.alerts.map(alertRow));
-  const alternatives = new Map(
-    values.flatMap(({ value, alternative }) => (alternative ? [[itemOf(value), alternative[1]]] : [])),
-  );
   const alertedFirst = differences.changes.toSorted(
     (a, b) => Math.sign(b.alerts.length) - Math.sign(a.alerts.length),
   );
   const changes = eachOnce(
-    alertedFirst.map((change) => changeRow(change, alternatives.get(itemOf(change)), manifest)),
+    alertedFirst.map((change) => changeRow(change, values.alternativesOf(itemOf(change)), manifest)),
   );
   const hasSigner = differences.changes.some(({ kind }) => kind === "signer");
   const alerted = alerts.length > 0 && counted(alerts.length, "alert");

@@ -1,7 +1,7 @@
 import type { Finding } from "../../core/findings.js";
 import type { Appraised } from "./appraised.js";
 import { changesSection } from "./changes.js";
-import { distinctValuesOf } from "./distinct-values.js";
+import { DistinctValues } from "./distinct-values.js";
 import { findingsSection } from "./findings.js";
 import type { Judgement } from "./judgement.js";
 import type { Page, Section } from "./page.js";
@@ -71,12 +71,13 @@ function contentSections(
 ): Record<"first" | "last", Section[]> {
   if (judgement.verdict === "failed") return { first: [], last: [] };
   const { manifest, trusted } = judgement;
-  const [values, reviews] = [distinctValuesOf(manifest), reviewsIn(manifest)];
+  const [values, reviews] = [new DistinctValues(manifest.tags), reviewsIn(manifest)];
+  const tags = tagsSection(manifest, trusted, (statement) => values.note(statement));
   const worded = reviews.every(({ isWhole }) => isWhole)
     ? [...new Set(reviews.map(({ field }) => field))]
     : [];
   return {
     first: [...(old ? [changesSection(manifest, trusted, values, old)] : []), ...reviewSections(reviews)],
-    last: [tagsSection(manifest, trusted), valuesSection(manifest, values, worded)],
+    last: [tags, valuesSection(manifest, values, worded)],
   };
 }

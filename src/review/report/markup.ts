@@ -43,9 +43,12 @@ function sourceOf(part: Part): string {
   return visible(String(part)).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }
 
-/** JSON for the page's script. Without a `<`, nothing in it can end the element or open a comment. */
-export function dataBlock(value: unknown): Markup {
-  const json = JSON.stringify(value).replaceAll("<", "\\u003c");
+/**
+ * An element with data for the page's script, from the pieces of a JSON text.
+ * Every `<` is escaped, so nothing in the data can end the element or open a comment.
+ */
+export function jsonBlock(...pieces: string[]): Markup {
+  const json = joined(pieces.map((piece) => piece.replaceAll("<", "\\u003c")));
   return new Markup(`<script type="application/json">${json}</script>\n`);
 }
 

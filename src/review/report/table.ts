@@ -1,4 +1,4 @@
-import { counted, dataBlock, html, type Markup, visible } from "./markup.js";
+import { counted, html, jsonBlock, type Markup, visible } from "./markup.js";
 
 /** A class of the style sheet. */
 export type LineStyle =
@@ -22,13 +22,12 @@ export interface Row {
   readonly choices: readonly (readonly string[])[];
 }
 
-export interface Table {
+export interface TableLayout {
   readonly id: string;
   /** What the rows are, in the plural. */
   readonly rowsAre: string;
   readonly columns: readonly string[];
   readonly filters: readonly string[];
-  readonly rows: readonly Row[];
   /** A table with fewer rows is read at a glance, and gets no search. */
   readonly searchFrom?: number;
   /** The row whose page is shown first. */
@@ -54,29 +53,79 @@ const rowLimits = {
   choices: 500,
 };
 
-/** The first rows as HTML, which needs no script, and all rows as data for the search. */
-export function tableOf(table: Table): Markup {
-  const { id, rowsAre, searchFrom = 10, opensAt = 0 } = table;
-  const { rows } = table;
-  const used = table.columns.map((_, column) => rows.some(({ cells }) => cells[column]?.length));
-  const isUsed = (_: unknown, column: number): boolean => used[column] === true;
-  const columns = table.columns.filter(isUsed);
-  // Empty columns are dropped from a few rows at a time, since a copy of all rows would be large.
-  const slice = (start: number, end: number): Row[] =>
-    rows.slice(start, end).map(({ cells, choices }) => ({ cells: cells.filter(isUsed), choices }));
-  const written = rows.length > rowLimits.print ? rowLimits.excerpt : rows.length;
-  const grid = html`<table class="${id}" aria-labelledby="${id}-title">
-    <thead><tr>${columns.map((column) => html`<th scope="col" data-label="${column}">${column}</th>`)}</tr></thead>
-    <tbody>${slice(0, written).map((row, index) => rowOf(row, index, columns))}</tbody></table>`;
-  if (rows.length < searchFrom) return grid;
+export function tableOf({ rows, ...layout }: TableLayout & { readonly rows: readonly Row[] }): Markup {
+  const table = new TableWriter(layout);
+  for (const row of rows) table.add(row);
+  return table.draw();
+}
 
-  const menus = menusOf(table);
-  const blocks = Array.from({ length: Math.ceil(rows.length / rowLimits.batch) }, (_, index) =>
-    dataBlock(batchOf(slice(index * rowLimits.batch, (index + 1) * rowLimits.batch), menus)),
-  );
+/**
+ * Writes a table: its first rows as HTML, which needs no script, and all its rows as data for the search.
+ * Rows are turned into text a batch at a time, so that those of a large table are never all in memory.
+ */
+export class TableWriter {
+  length = 0;
+  private readonly firstRows: Row[] = [];
+  private pending: Row[] = [];
+  /** The two parts of each batch as JSON, still with every column and filter. */
+  private readonly batches: Record<keyof Batch, string>[] = [];
+  private readonly usedColumns = new Set<number>();
+  private readonly menus: Menu[];
+
+  constructor(private readonly layout: TableLayout) {
+    this.menus = layout.filters.map((label, filter) => ({ label, filter, places: new Map() }));
+  }
+
+  add(row: Row): void {
+    if (++this.length <= rowLimits.print) this.firstRows.push(row);
+    for (const [column, cell] of row.cells.entries()) if (cell.length > 0) this.usedColumns.add(column);
+    if (this.pending.push(row) === rowLimits.batch) this.finishBatch();
+  }
+
+  draw(): Markup {
+    const { id, searchFrom = 10 } = this.layout;
+    const isUsed = (_: unknown, column: number): boolean => this.usedColumns.has(column);
+    const columns = this.layout.columns.filter(isUsed);
+    const written =
+      this.length > rowLimits.print ? this.firstRows.slice(0, rowLimits.excerpt) : this.firstRows;
+    const grid = html`<table class="${id}" aria-labelledby="${id}-title">
+      <thead><tr>${columns.map((column) => html`<th scope="col" data-label="${column}">${column}</th>`)}</tr></thead>
+      <tbody>${written.map(({ cells }, index) => rowOf(cells.filter(isUsed), index, columns))}</tbody></table>`;
+    if (this.length < searchFrom) return grid;
+
+    this.finishBatch();
+    // The first filter is shown even with one choice, so that every table has the same controls.
+    const menus = this.menus.filter(
+      ({ filter, places: { size } }) => size <= rowLimits.choices && (size > 1 || filter === 0),
+    );
+    const blocks = this.batches.map(({ cells, rows }) => {
+      const kept = (JSON.parse(rows) as Batch["rows"]).map(([places, choices]) => [
+        places.filter(isUsed),
+        menus.map(({ filter }) => choices[filter]),
+      ]);
+      return jsonBlock('{"cells":', cells, ',"rows":', JSON.stringify(kept), "}");
+    });
+    return searchable(this.layout, grid, { all: this.length, written: written.length }, menus, blocks);
+  }
+
+  private finishBatch(): void {
+    if (this.pending.length === 0) return;
+    const { cells, rows } = batchOf(this.pending, this.menus);
+    this.batches.push({ cells: JSON.stringify(cells), rows: JSON.stringify(rows) });
+    this.pending = [];
+  }
+}
+
+function searchable(
+  { id, rowsAre, opensAt = 0 }: TableLayout,
+  grid: Markup,
+  { all, written }: { all: number; written: number },
+  menus: readonly Menu[],
+  blocks: readonly Markup[],
+): Markup {
   const cut =
-    rows.length > written &&
-    html`<p class="cut">Only the first ${counted(written, "row")} of ${counted(rows.length)} are
+    all > written &&
+    html`<p class="cut">Only the first ${counted(written, "row")} of ${counted(all)} are
       shown. The HTML file holds them all, for its search.</p>`;
   return html`<div class="searchable" data-table="${id}" data-page="${Math.floor(opensAt / rowLimits.screen) + 1}"
     data-screen="${rowLimits.screen}" data-print="${rowLimits.print}">
@@ -93,7 +142,7 @@ export function tableOf(table: Table): Markup {
     ${blocks}</div>`;
 }
 
-function rowOf({ cells }: Row, index: number, columns: readonly string[]): Markup {
+function rowOf(cells: readonly Cell[], index: number, columns: readonly string[]): Markup {
   const lineOf = ([text, style, label]: Line): Markup =>
     html`<div class="${style}">${label && html`<b>${label}</b> `}<bdi>${text}</bdi> </div>`;
   const drawn = cells.map(
@@ -106,19 +155,13 @@ interface Menu {
   readonly label: string;
   /** Which of a row's lists of choices it looks at. */
   readonly filter: number;
-  readonly places: ReadonlyMap<string, number>;
+  /** The position of each choice. It stops growing once the menu is too long to be shown. */
+  readonly places: Map<string, number>;
 }
 
-function menusOf({ filters, rows }: Table): Menu[] {
-  return filters.flatMap((label, filter) => {
-    const places = new Map<string, number>();
-    for (const { choices } of rows) {
-      for (const choice of choices[filter] ?? []) if (!places.has(choice)) places.set(choice, places.size);
-      if (places.size > rowLimits.choices) return [];
-    }
-    // The first filter is always there, so that every table has the same controls.
-    return places.size > 1 || filter === 0 ? { label, filter, places } : [];
-  });
+function placeInMenu({ places }: Menu, choice: string): number {
+  if (!places.has(choice) && places.size <= rowLimits.choices) places.set(choice, places.size);
+  return places.get(choice) ?? 0;
 }
 
 function menuOf({ label, filter, places }: Menu, table: string): Markup {
@@ -143,7 +186,7 @@ function batchOf(rows: readonly Row[], menus: readonly Menu[]): Batch {
     cells,
     rows: rows.map((row) => [
       row.cells.map(placeOf),
-      menus.map(({ filter, places }) => (row.choices[filter] ?? []).map((one) => places.get(one) as number)),
+      menus.map((menu) => (row.choices[menu.filter] ?? []).map((choice) => placeInMenu(menu, choice))),
     ]),
   };
 }

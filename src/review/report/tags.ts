@@ -4,8 +4,8 @@ import type { ReadTag } from "../../formats/tags.js";
 import type { Manifest } from "../../manifest/manifest.js";
 import { entityStatements } from "../../manifest/statements/about-tag.js";
 import { fieldsOf, itemsOf } from "../../manifest/statements/flatten.js";
-import { lineOf, type Statement } from "../../manifest/statements/statement.js";
-import { statementsOf } from "../../manifest/statements/statements.js";
+import { lineOf, type Statement, type StatementSink } from "../../manifest/statements/statement.js";
+import { walkStatements } from "../../manifest/statements/statements.js";
 import { counted, html, type Markup } from "./markup.js";
 import { facts, name, type Section } from "./page.js";
 import { type Line, type Row, tableOf } from "./table.js";
@@ -16,14 +16,19 @@ import { kindWords } from "./verdict.js";
 /** Of a tag's entities, links and other facts. More would make one row longer than a page. */
 const MOST_LINES = 40;
 
-export function tagsSection(manifest: Manifest, trusted: readonly TrustedSigner[]): Section {
+/** This walks the content of every tag, and shows each statement to `see`, which saves the caller a walk of its own. */
+export function tagsSection(
+  manifest: Manifest,
+  trusted: readonly TrustedSigner[],
+  see: StatementSink,
+): Section {
   const named = isSignedInParts(manifest, trusted) ? trusted : [];
   const signersOf = (index: number): Line[] =>
     named.flatMap(({ tags, grounds, signatures: [first = 0] }): Line[] =>
       tags.has(index) ? [[grounds.signedBy, "plain", `signer ${first + 1}`]] : [],
     );
   const rows = manifest.tags.map((tag, index) =>
-    rowOf(tag, manifest.kind === "swid-xml" ? "SWID" : kindWords[tag.kind], signersOf(index)),
+    rowOf(tag, manifest.kind === "swid-xml" ? "SWID" : kindWords[tag.kind], signersOf(index), see),
   );
   const unread = itemsOf(manifest.corim?.tags).length - rows.length;
   const caution =
@@ -52,15 +57,13 @@ function drawCorim(model: Corim): Markup | undefined {
   ]);
 }
 
-function rowOf(tag: ReadTag, kind: string, signers: readonly Line[]): Row {
+function rowOf(tag: ReadTag, kind: string, signers: readonly Line[], see: StatementSink): Row {
   const identity = identityOf(tag);
-  const about: Line[] = [];
   const counts = new Map<string, number>();
-  for (const statement of statementsOf(tag)) {
-    if (!statement.aboutTag && statement.kind !== "software") {
-      counts.set(statement.kind, (counts.get(statement.kind) ?? 0) + 1);
-    } else for (const line of aboutLines(statement)) about.push(line);
-  }
+  const about = walkStatements(tag, (statement) => {
+    counts.set(statement.kind, (counts.get(statement.kind) ?? 0) + 1);
+    see(statement);
+  }).flatMap(aboutLines);
   const more = about.splice(MOST_LINES).length;
   return {
     cells: [

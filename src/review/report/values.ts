@@ -1,9 +1,10 @@
 import type { Manifest } from "../../manifest/manifest.js";
 import { isReferenceKind, type ReferenceValue } from "../../manifest/statements/reference-values.js";
-import type { DistinctValue } from "./distinct-values.js";
+import { remembered } from "../grouping.js";
+import type { DistinctValue, DistinctValues } from "./distinct-values.js";
 import { counted, html } from "./markup.js";
 import type { Section } from "./page.js";
-import { type Line, type Row, tableOf } from "./table.js";
+import { type Line, type Row, TableWriter } from "./table.js";
 
 const columns = ["Environment", "Item", "Value", "Tag"];
 const filters = ["Value", "Kind", "Environment", "Tag"];
@@ -11,37 +12,41 @@ const filters = ["Value", "Kind", "Environment", "Tag"];
 /** `worded` are the names of measurement values that another section shows in full. */
 export function valuesSection(
   manifest: Manifest,
-  values: readonly DistinctValue[],
+  values: DistinctValues,
   worded: readonly string[],
 ): Section {
-  const others = values.filter(({ value }) => !isReferenceKind(value.kind)).length;
-  const repeats = values.reduce((sum, { repeatedIn }) => sum + (repeatedIn?.length ?? 0), 0);
+  const table = new TableWriter({
+    id: "values",
+    rowsAre: "reference values",
+    columns,
+    filters,
+    searchFrom: 1,
+  });
+  const rowOf = rowMaker(manifest.tags.length > 1, worded);
+  let [others, repeats, hasAlternatives] = [0, 0, false];
+  values.list((one) => {
+    if (!isReferenceKind(one.value.kind)) others++;
+    repeats += one.repeatedIn?.length ?? 0;
+    hasAlternatives ||= one.alternative !== undefined;
+    table.add(rowOf(one));
+  });
   const body = [
     manifest.signature !== "verified" &&
       html`<p class="note">Not verified: these are only what the file claims.</p>`,
     others > 0 &&
       html`<p class="minor">Endorsements, keys and relations are here too, and marked with their kind: ${counted(others)} of
-        ${counted(values.length, "row")}.</p>`,
-    values.some(({ alternative }) => alternative) &&
+        ${counted(table.length, "row")}.</p>`,
+    hasAlternatives &&
       html`<p class="minor">Rows marked as alternatives are allowed states of one item. Each is in another triple, and
         evidence must match a triple whole.</p>`,
     repeats > 0 &&
       html`<p class="minor">A value that the file states several times is shown once, which leaves out ${counted(repeats, "row")}.</p>`,
-    values.length === 0
-      ? html`<p>The file holds no reference value.</p>`
-      : tableOf({
-          id: "values",
-          rowsAre: "reference values",
-          columns,
-          filters,
-          rows: values.map(rowMaker(manifest.tags.length > 1, worded)),
-          searchFrom: 1,
-        }),
+    table.length === 0 ? html`<p>The file holds no reference value.</p>` : table.draw(),
   ];
-  return { id: "values", title: "Reference values", count: counted(values.length), body };
+  return { id: "values", title: "Reference values", count: counted(table.length), body };
 }
 
-/** Rows share what they have in common, as there may be hundreds of thousands of them. */
+/** Rows share the cells that they have in common, since there may be hundreds of thousands of rows. */
 function rowMaker(namesTag: boolean, worded: readonly string[]): (value: DistinctValue) => Row {
   const environmentCell = remembered(environmentLines);
   const tagCell = remembered((id: string): Line[] => (namesTag ? [[id, "minor"]] : []));
@@ -97,14 +102,6 @@ function digestLines(digests: ReferenceValue["digests"]): Line[] {
   );
   const hasAlternatives = lines.length > 1 && new Set(lines.map(([, , label]) => label)).size < lines.length;
   return hasAlternatives ? [["Digests of one algorithm are alternatives:", "minor"], ...lines] : lines;
-}
-
-function remembered<K, V>(make: (key: K) => V): (key: K) => V {
-  const made = new Map<K, V>();
-  return (key) => {
-    if (!made.has(key)) made.set(key, make(key));
-    return made.get(key) as V;
-  };
 }
 
 /** An XML attribute without its namespace, which is longer than most values. */
