@@ -27,7 +27,8 @@ export function anyNumberOf<T>(item: Schema<T>, isOne?: IsOne): Schema<T[]> {
       for (let left = reader.enter(); reader.more(left); left--) {
         values.push(readItem(item, values.length, reader, context));
       }
-      return values;
+      // An array that grew by `push` has room for 17 items. Most lists have one, and a model may have 100,000 lists.
+      return values.length < 8 ? values.slice() : values;
     },
     write: (values, context) => values.map((value, index) => writeItem(item, index, value, context)),
     ...listParser(item, isOne),

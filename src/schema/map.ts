@@ -96,8 +96,8 @@ export function map<F extends Fields>(declared: F, options: MapOptions = {}): Ma
       context.offset = reader.offset;
       const extension = { key: reader.encoded(), value: reader.encoded() };
       if (known === undefined) checkUnknownKey(extension.key, context);
-      values.extensions ??= [];
-      values.extensions.push(extension);
+      if (values.extensions) values.extensions.push(extension);
+      else values.extensions = [extension];
     }
     context.offset = start;
     for (const { name, key, incidental } of needed) {

@@ -7,6 +7,9 @@ import { quoted } from "../terminal.js";
 
 const gates = ["changes", "alerts"];
 
+/** Changes are printed so many at a time, so that the text of a long list is never whole in memory. */
+const BATCH = 500;
+
 export default command({
   flags: {
     "fail-on": {
@@ -27,8 +30,10 @@ export default command({
       terminal.say(`>> ${quoted(old)} and ${quoted(current)} mean the same`);
       for (const line of callOuts) terminal.say(line);
     } else if (!terminal.json) {
-      const lines = changes.flatMap(linesOf).concat(callOuts.length > 0 ? [""] : [], callOuts);
-      terminal.print(`${lines.map(printable).join("\n")}\n`);
+      const print = (lines: string[]): boolean => terminal.print(`${lines.map(printable).join("\n")}\n`);
+      for (let at = 0; at < changes.length; at += BATCH)
+        print(changes.slice(at, at + BATCH).flatMap(linesOf));
+      if (callOuts.length > 0) print(["", ...callOuts]);
     }
     const fail = (message: string): void =>
       terminal.report([{ code: "manifests-differ", severity: "error", message, file: current }]);

@@ -25,9 +25,13 @@ export function nameIn(label: string): AttributeName | undefined {
 export function foreignAttributes(
   extensions: readonly Extension[] = [],
 ): (AttributeName & { value: string })[] {
-  return extensions.flatMap((extension) => {
-    const [label, value] = [extension.key, extension.value].map(({ bytes }) => new CborReader(bytes).value());
+  const attributes = [];
+  for (const extension of extensions) {
+    const label = new CborReader(extension.key.bytes).value();
     const name = typeof label === "string" ? nameIn(label) : undefined;
-    return name && typeof value === "string" ? { ...name, value } : [];
-  });
+    const value = name && new CborReader(extension.value.bytes).value();
+    if (name && typeof value === "string")
+      attributes.push({ namespace: name.namespace, local: name.local, value });
+  }
+  return attributes;
 }

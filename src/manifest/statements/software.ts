@@ -1,3 +1,4 @@
+import { CborReader } from "../../cbor/reader.js";
 import { Encoded } from "../../cbor/value.js";
 import { abbreviatedSwidTag, type Coswid } from "../../formats/coswid/coswid.js";
 import type { DirectoryEntry } from "../../formats/coswid/resources.js";
@@ -132,7 +133,8 @@ function addItem(kind: string, entry: DirectoryEntry | Encoded, parent: ItemPath
 }
 
 function withoutMisplaced<T extends Holder>(map: T, parent: ItemPath, say: Say): T {
-  if (!map.extensions) return map;
+  // Only an integer key can be that of a file or a directory.
+  if (!map.extensions?.some(({ key }) => new CborReader(key.bytes).atInteger)) return map;
   const context = scratchContext();
   const extensions = map.extensions.flatMap((extension) => {
     const holder = misplacedIn(extension, context);

@@ -47,8 +47,8 @@ const rowLimits = {
   print: 5000,
   /** In the HTML of a larger one, which is cut anyway and opens sooner so. */
   excerpt: 500,
-  /** Parsed in one task of the browser. */
-  batch: 2000,
+  /** Parsed in one task of the browser. Larger batches outlive the young heap while they are written. */
+  batch: 500,
   /** A longer menu is slow to open and no help; the search does its job. */
   choices: 500,
 };
@@ -61,14 +61,17 @@ export function tableOf({ rows, ...layout }: TableLayout & { readonly rows: read
 
 /**
  * Writes a table: its first rows as HTML, which needs no script, and all its rows as data for the search.
- * Rows are turned into text a batch at a time, so that those of a large table are never all in memory.
+ * Each row is turned into JSON as it is added, which takes far less memory than its arrays do.
  */
 export class TableWriter {
   length = 0;
-  private readonly firstRows: Row[] = [];
-  private pending: Row[] = [];
-  /** The two parts of each batch as JSON, still with every column and filter. */
+  /** The cells of each row that may be written as HTML. */
+  private readonly firstRows: string[] = [];
+  /** The two parts of each finished batch, still with every column and filter. */
   private readonly batches: Record<keyof Batch, string>[] = [];
+  /** The batch that is being filled: the position of each distinct cell, and the rows. */
+  private cells = new Map<string, number>();
+  private rows: string[] = [];
   private readonly usedColumns = new Set<number>();
   private readonly menus: Menu[];
 
@@ -76,10 +79,16 @@ export class TableWriter {
     this.menus = layout.filters.map((label, filter) => ({ label, filter, places: new Map() }));
   }
 
-  add(row: Row): void {
-    if (++this.length <= rowLimits.print) this.firstRows.push(row);
-    for (const [column, cell] of row.cells.entries()) if (cell.length > 0) this.usedColumns.add(column);
-    if (this.pending.push(row) === rowLimits.batch) this.finishBatch();
+  add({ cells, choices }: Row): void {
+    if (++this.length <= rowLimits.print) this.firstRows.push(JSON.stringify(cells));
+    for (const [column, cell] of cells.entries()) if (cell.length > 0) this.usedColumns.add(column);
+    const row: Batch["rows"][number] = [
+      cells.map((cell) => placeIn(this.cells, JSON.stringify(cell.map(visibleLine)))),
+      this.menus.map(({ filter, places }) =>
+        places.size > rowLimits.choices ? [] : (choices[filter] ?? []).map((one) => placeIn(places, one)),
+      ),
+    ];
+    if (this.rows.push(JSON.stringify(row)) === rowLimits.batch) this.finishBatch();
   }
 
   draw(): Markup {
@@ -90,7 +99,7 @@ export class TableWriter {
       this.length > rowLimits.print ? this.firstRows.slice(0, rowLimits.excerpt) : this.firstRows;
     const grid = html`<table class="${id}" aria-labelledby="${id}-title">
       <thead><tr>${columns.map((column) => html`<th scope="col" data-label="${column}">${column}</th>`)}</tr></thead>
-      <tbody>${written.map(({ cells }, index) => rowOf(cells.filter(isUsed), index, columns))}</tbody></table>`;
+      <tbody>${written.map((cells, index) => rowOf((JSON.parse(cells) as Cell[]).filter(isUsed), index, columns))}</tbody></table>`;
     if (this.length < searchFrom) return grid;
 
     this.finishBatch();
@@ -99,21 +108,27 @@ export class TableWriter {
       ({ filter, places: { size } }) => size <= rowLimits.choices && (size > 1 || filter === 0),
     );
     const blocks = this.batches.map(({ cells, rows }) => {
-      const kept = (JSON.parse(rows) as Batch["rows"]).map(([places, choices]) => [
+      const kept = (JSON.parse(`[${rows}]`) as Batch["rows"]).map(([places, choices]) => [
         places.filter(isUsed),
         menus.map(({ filter }) => choices[filter]),
       ]);
-      return jsonBlock('{"cells":', cells, ',"rows":', JSON.stringify(kept), "}");
+      return jsonBlock('{"cells":[', cells, '],"rows":', JSON.stringify(kept), "}");
     });
     return searchable(this.layout, grid, { all: this.length, written: written.length }, menus, blocks);
   }
 
   private finishBatch(): void {
-    if (this.pending.length === 0) return;
-    const { cells, rows } = batchOf(this.pending, this.menus);
-    this.batches.push({ cells: JSON.stringify(cells), rows: JSON.stringify(rows) });
-    this.pending = [];
+    if (this.rows.length === 0) return;
+    this.batches.push({ cells: [...this.cells.keys()].join(), rows: this.rows.join() });
+    [this.cells, this.rows] = [new Map(), []];
   }
+}
+
+/** The position of a text among those seen so far. A new one goes at the end. */
+function placeIn(places: Map<string, number>, text: string): number {
+  const place = places.get(text) ?? places.size;
+  if (place === places.size) places.set(text, place);
+  return place;
 }
 
 function searchable(
@@ -159,36 +174,11 @@ interface Menu {
   readonly places: Map<string, number>;
 }
 
-function placeInMenu({ places }: Menu, choice: string): number {
-  if (!places.has(choice) && places.size <= rowLimits.choices) places.set(choice, places.size);
-  return places.get(choice) ?? 0;
-}
-
 function menuOf({ label, filter, places }: Menu, table: string): Markup {
   const id = `${table}-filter-${filter}`;
   const options = [...places].map(([choice, place]) => html`<option value="${place}">${choice}</option>`);
   return html`<div><label for="${id}">${label}</label>
     <select id="${id}" autocomplete="off"><option value="">All</option>${options}</select></div>`;
-}
-
-function batchOf(rows: readonly Row[], menus: readonly Menu[]): Batch {
-  const cells: Cell[] = [];
-  const known = new Map<string | Cell, number>();
-  const placeOf = (cell: Cell): number => {
-    const seen = known.get(cell);
-    if (seen !== undefined) return seen;
-    const key = JSON.stringify(cell);
-    const place = known.get(key) ?? cells.push(cell.map(visibleLine)) - 1;
-    known.set(key, place).set(cell, place);
-    return place;
-  };
-  return {
-    cells,
-    rows: rows.map((row) => [
-      row.cells.map(placeOf),
-      menus.map((menu) => (row.choices[menu.filter] ?? []).map((choice) => placeInMenu(menu, choice))),
-    ]),
-  };
 }
 
 function visibleLine([text, style, label]: Line): Line {
