@@ -106,3 +106,14 @@ triples:
     hex(cbor(comidNotation(`{1: {2: [[1, h'${abc}']], 11: "m"}}`, '{0: {1: "v", 2: "m"}}'))),
   );
 });
+
+t.test("a YAML tag does not turn a value into another", async (t) => {
+  const tagged = (value) => createComid(text(yaml.replace("1.10", value)));
+  t.strictSame((await tagged("!!timestamp 2030-01-01")).bytes, (await tagged('"2030-01-01"')).bytes);
+  t.strictSame((await tagged("!!binary MS4xMA==")).bytes, (await tagged("1.10")).bytes);
+  // The bytes "abcd", which would be decoded again as base64, and a byte that is not UTF-8.
+  for (const binary of ["YWJjZA==", "/w=="])
+    t.match(await errorsOf(tagged(`!!binary ${binary}`)), [
+      { code: "syntax", line: 9, message: /remove the tag/ },
+    ]);
+});

@@ -1,10 +1,10 @@
 import { createScanner } from "jsonc-parser";
 import { positionsIn } from "../../core/text.js";
 import type { Step } from "../schema.js";
-import type { Tree } from "./tree.js";
+import { nearestEntry, type Tree } from "./tree.js";
 
 /** Where an entry starts (at its key, if it has one), and where its value does. */
-type Entry = { start: number; value: number };
+type Offsets = { start: number; value: number };
 
 /**
  * Finds values in valid JSON only when a finding asks. Each container is scanned once and only as far
@@ -12,9 +12,9 @@ type Entry = { start: number; value: number };
  */
 export function jsonLocator(text: string): Tree["locate"] {
   const position = positionsIn(text);
-  const containers = new Map<number, { found: Map<Step, Entry>; rest: Iterator<[Step, Entry]> }>();
+  const containers = new Map<number, { found: Map<Step, Offsets>; rest: Iterator<[Step, Offsets]> }>();
 
-  function child(container: number, step: Step): Entry | undefined {
+  function child(container: number, step: Step): Offsets | undefined {
     const scanned = containers.get(container) ?? { found: new Map(), rest: entries(text, container) };
     containers.set(container, scanned);
     while (!scanned.found.has(step)) {
@@ -28,18 +28,12 @@ export function jsonLocator(text: string): Tree["locate"] {
   return (path) => {
     const scanner = createScanner(text, true);
     scanner.scan();
-    let entry: Entry = { start: scanner.getTokenOffset(), value: scanner.getTokenOffset() };
-    for (const step of path) {
-      const inner = child(entry.value, step);
-      if (inner) entry = inner;
-      // A list of one may be written as that one.
-      else if (step !== 0) break;
-    }
-    return position(entry.start);
+    const root = { start: scanner.getTokenOffset(), value: scanner.getTokenOffset() };
+    return position(nearestEntry(root, path, ({ value }, step) => child(value, step)).start);
   };
 }
 
-function* entries(text: string, container: number): Generator<[Step, Entry]> {
+function* entries(text: string, container: number): Generator<[Step, Offsets]> {
   const scanner = createScanner(text, true);
   const next = (): string => {
     scanner.scan();

@@ -1,13 +1,16 @@
 import { limits } from "../../core/limits.js";
 
-/** What one pass over JSON shows, with nothing built. It ends early at the first sign that the text is no JSON. */
+/**
+ * Counts from one pass over JSON text, which builds no values. The pass stops at the first sign that the text is not
+ * JSON.
+ */
 export interface JsonSurvey {
   readonly keys: number;
-  /** Of keys, commas and opening brackets, each of which stands for something in memory. */
+  /** The number of keys, commas and opening brackets. Each of them takes memory when the text is parsed. */
   readonly parts: number;
-  /** Of the characters in long strings. */
+  /** The number of characters in long strings. */
   readonly characters: number;
-  /** Whether it was read to the end, and has no comment and no number that a double may round. */
+  /** True if the pass reached the end, and found no comment and no number that a double might round. */
   readonly plain: boolean;
   /** The index of the bracket that passes the limit on nesting. */
   readonly tooDeepAt?: number;
@@ -31,7 +34,7 @@ export function surveyJson(text: string): JsonSurvey {
     if (code === COLON) keys++;
     else if (code === QUOTE) {
       const opening = index;
-      index = closingQuote(text, opening);
+      index = closingDoubleQuote(text, opening);
       if (index - opening > LONG) characters += index - opening;
     } else if (code === COMMA) parts++;
     // Brackets differ from braces in this one bit.
@@ -51,7 +54,8 @@ export function surveyJson(text: string): JsonSurvey {
   return { keys, parts: parts + keys, characters, plain };
 }
 
-function closingQuote(text: string, opening: number): number {
+/** The index of the quote that closes the string at `opening`, or -1. */
+export function closingDoubleQuote(text: string, opening: number): number {
   for (let index = text.indexOf('"', opening + 1); index >= 0; index = text.indexOf('"', index + 1)) {
     let escapes = 0;
     while (text.charCodeAt(index - escapes - 1) === BACKSLASH) escapes++;

@@ -10,7 +10,9 @@ import { jsonLocator } from "./json-locator.js";
 import { surveyJson } from "./json-survey.js";
 import type { Tree } from "./tree.js";
 
-/** The bytes of heap that JSON.parse takes for each part of a survey, at worst: an empty object and its comma. */
+/**
+ * The most heap, in bytes, that JSON.parse takes for each of the `parts` of a survey. The worst case is `[{},{},…]`.
+ */
 const PART_SIZE = 32;
 
 export function parseJson(text: string, file: string): Tree {

@@ -1,7 +1,7 @@
 // Web pages and word processors put these where a space was typed. JSON and YAML take them for letters.
 const ODD_SPACE = /[\u00a0\u2000-\u200b\u202f\u205f\u3000]/;
 
-/** The first space in a text that only looks like one, in words for a message. */
+/** Finds the first character that only looks like a space, and names it for a message. */
 export function oddSpaceIn(text: string): { index: number; name: string } | undefined {
   const index = text.search(ODD_SPACE);
   if (index < 0) return undefined;

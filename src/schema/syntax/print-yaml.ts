@@ -10,8 +10,9 @@ const LONGEST_KEY = 1024;
 type Spell = (scalar: unknown) => string;
 
 /**
- * YAML that means the same to readers of versions 1.1 and 1.2, and is harmless in a terminal. The library spells each
- * different scalar once. The indenting is done here, since its tree of a large tag takes seconds and half a gigabyte.
+ * Prints YAML that means the same to readers of versions 1.1 and 1.2, and is harmless in a terminal. The yaml package
+ * prints each distinct scalar once. The collections are laid out here, since the package needs seconds and half a
+ * gigabyte for a large tag.
  */
 export function printYaml(value: Json): string {
   const scalars = new Set<unknown>();
@@ -44,7 +45,7 @@ function speller(scalars: readonly unknown[]): Spell {
   const list = document.toString({ lineWidth: 0, doubleQuotedAsJSON: true });
   const items = list.slice("- ".length, -1).split("\n- ");
   const spellings = new Map(scalars.map((scalar, index) => [scalar, items[index] as string]));
-  // A set takes -0 for 0.
+  // A Set stores -0 as 0.
   return (scalar) => (Object.is(scalar, -0) ? "-0" : (spellings.get(scalar) as string));
 }
 

@@ -10,7 +10,7 @@ import type { Tree } from "./tree.js";
 export interface Source extends Tree {
   readonly file: string;
   readonly path: readonly Step[];
-  /** All of the file. */
+  /** The text of the whole file. */
   readonly text: string;
 }
 
@@ -39,7 +39,7 @@ export async function parseSource({ file, bytes }: Content): Promise<Source> {
   return { root, locate, file, path: [], text };
 }
 
-/** A parser stumbles over such a space on its own line or on a neighbour, and names what it expected there. */
+/** Finds an unusual space on the line of a syntax error or next to it. The parser's own message would not name it. */
 function oddSpaceBehind(error: unknown, text: string, file: string): CorimkitError | undefined {
   const near = error instanceof CorimkitError && error.code === "syntax" && error.findings[0]?.line;
   if (!near) return undefined;
@@ -59,7 +59,7 @@ async function parseText(text: string, head: string, file: string): Promise<Tree
   try {
     return parseJson(text, file);
   } catch (error) {
-    // YAML may begin with a brace too. Only the name tells which of two error messages is meant.
+    // YAML may begin with a brace too. If the text is neither, the file's name decides which error is reported.
     if (!(error instanceof CorimkitError) || error.code !== "syntax" || /\.jsonc?$/i.test(file)) throw error;
     return /\.ya?ml$/i.test(file) ? yaml() : yaml().catch(() => Promise.reject(error));
   }

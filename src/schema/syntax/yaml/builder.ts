@@ -3,17 +3,17 @@ import { limits } from "../../../core/limits.js";
 import { watchMemory } from "../../../core/memory.js";
 import { isMapping } from "../node.js";
 import { Outline } from "./outline.js";
-import { emptyMapping, type Fault, faults } from "./rules.js";
+import { emptyMapping, faults, type YamlFault } from "./rules.js";
 
 /** Thrown where the text passes a limit. Without a `fault`, the full reader is left to say which and where. */
 export class PastLimit extends Error {
-  constructor(readonly fault?: Fault) {
+  constructor(readonly fault?: YamlFault) {
     super();
   }
 }
 
 /** An anchored value, and what an alias of it counts for against each limit. */
-interface Anchor {
+interface AnchoredValue {
   value: unknown;
   aliases: number;
   levels: number;
@@ -24,8 +24,8 @@ interface Anchor {
 export class Builder {
   readonly outline = new Outline();
   /** The first fault that is not one of syntax. Reading goes on, since an error of syntax would be reported first. */
-  fault: Fault | undefined;
-  private readonly anchors = new Map<string, Anchor>();
+  fault: YamlFault | undefined;
+  private readonly anchors = new Map<string, AnchoredValue>();
   private readonly mostValues: number;
   private depth = 0;
   private deepest = 0;
@@ -56,7 +56,7 @@ export class Builder {
   /** Reads a value, and keeps it under an anchor's name. */
   anchored(name: string, read: () => unknown): unknown {
     // An alias inside its own anchor would never end.
-    const anchor: Anchor = { value: undefined, aliases: Infinity, levels: 0, values: 0 };
+    const anchor: AnchoredValue = { value: undefined, aliases: Infinity, levels: 0, values: 0 };
     this.anchors.set(name, anchor);
     const { aliases, values, deepest } = this;
     this.deepest = this.depth;

@@ -3,7 +3,7 @@ export class Unfamiliar extends Error {}
 
 /** The characters of YAML's syntax. Every line ends with LF, since text is decoded that way. */
 export const [TAB, LF, SPACE, EXCLAMATION, DOUBLE_QUOTE, HASH, AMPERSAND] = [9, 10, 32, 33, 34, 35, 38];
-export const [SINGLE_QUOTE, ASTERISK, COMMA, DASH, COLON, GREATER, BACKSLASH] = [39, 42, 44, 45, 58, 62, 92];
+export const [SINGLE_QUOTE, ASTERISK, COMMA, DASH, COLON, GREATER] = [39, 42, 44, 45, 58, 62];
 export const [OPEN_BRACKET, CLOSE_BRACKET, OPEN_BRACE, BAR, CLOSE_BRACE] = [91, 93, 123, 124, 125];
 /** Stands for a character past the end of the text, and for the column of a line past the end of the document. */
 export const END = -1;
@@ -23,7 +23,7 @@ export function isFlowIndicator(code: number): boolean {
 }
 
 /** A place in YAML text, which moves over white space and comments. */
-export class Cursor {
+export class YamlCursor {
   at = 0;
   /** The indentation of the line that `nextLine` stopped at, or END. */
   column = END;

@@ -1,5 +1,5 @@
-import type { Cursor } from "./cursor.js";
-import type { Outline, Span } from "./outline.js";
+import type { YamlCursor } from "./cursor.js";
+import type { Outline, TextRange } from "./outline.js";
 import { closingQuote, startsQuoted } from "./scalars.js";
 
 /** A text without most of what the quick reader understood, so that the full reader soon comes to what it did not. */
@@ -10,7 +10,7 @@ export interface Excerpt {
   readonly indexInText: (index: number) => number;
 }
 
-export function excerptAt(cursor: Cursor, outline: Outline): Excerpt {
+export function excerptAt(cursor: YamlCursor, outline: Outline): Excerpt {
   const { text, at } = cursor;
   const earlier = [...outline.earlierEntries()];
   const cuts = [...earlier, ...insideOpenQuote(cursor)];
@@ -24,7 +24,7 @@ export function excerptAt(cursor: Cursor, outline: Outline): Excerpt {
 }
 
 /** A quote that is never closed makes the rest of the file one scalar. Its first and last lines show that as well. */
-function insideOpenQuote(cursor: Cursor): Span[] {
+function insideOpenQuote(cursor: YamlCursor): TextRange[] {
   if (!startsQuoted(cursor.code()) || closingQuote(cursor, cursor.at) >= 0) return [];
   const from = cursor.endOfLine(cursor.at);
   const to = cursor.text.lastIndexOf("\n");

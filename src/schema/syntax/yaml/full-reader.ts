@@ -1,4 +1,4 @@
-// Reads all of YAML with the yaml package. That takes about a second and 60 MB for each MB of text.
+// Reads all of YAML with the yaml package. That takes over ten times as long as the quick reader.
 import {
   Composer,
   CST,
@@ -11,21 +11,24 @@ import {
   type Node,
   type Pair,
   Parser,
+  type Scalar,
   visit,
   type YAMLMap,
 } from "yaml";
 import { allowance } from "../../../core/allowance.js";
+import { fromUtf8 } from "../../../core/bytes.js";
 import type { CorimkitError } from "../../../core/findings.js";
 import { limits, tooDeep } from "../../../core/limits.js";
 import { hasRoomFor, outOfMemory, usableMemory, watchMemory } from "../../../core/memory.js";
 import type { Step } from "../../schema.js";
+import { nearestEntry } from "../tree.js";
 import type { Excerpt } from "./excerpt.js";
-import { emptyMapping, type Fault, faults, plainValue, withMerged } from "./rules.js";
+import { emptyMapping, faults, plainValue, withMerged, type YamlFault } from "./rules.js";
 import { surveyYaml, typedLexemes } from "./survey.js";
 
 const useJson = "write it as JSON, which takes far less";
 
-export type Refuse = (fault: Fault) => CorimkitError;
+export type Refuse = (fault: YamlFault) => CorimkitError;
 
 export interface YamlDocument {
   readonly root: unknown;
@@ -60,7 +63,7 @@ export function checkExcerpt(excerpt: Excerpt, text: string, file: string, refus
       return;
     }
   }
-  const inText = (fault: Fault): Fault => ({ ...fault, index: excerpt.indexInText(fault.index) });
+  const inText = (fault: YamlFault): YamlFault => ({ ...fault, index: excerpt.indexInText(fault.index) });
   const { fault } = compose(lexemes(), text.length, file, (found) => refuse(inText(found)));
   if (fault && fault.index < searchedTo) throw refuse(explained(inText(fault), text));
 }
@@ -71,7 +74,7 @@ function compose(
   length: number,
   file: string,
   refuse: Refuse,
-): { document: Document.Parsed; fault?: Fault } {
+): { document: Document.Parsed; fault?: YamlFault } {
   const tokens = tokensOf(lexemes, file, refuse);
   let size = 0;
   for (const token of tokens)
@@ -92,20 +95,23 @@ function compose(
 }
 
 /** If a no-break space stands where YAML needs a space, that is the likely cause of an error. */
-function explained(fault: Fault, text: string): Fault {
+function explained(fault: YamlFault, text: string): YamlFault {
   const near = text.includes("\u00a0") ? text.search(/(?:^ *|[:-])\u00a0/m) : -1;
   if (near < 0) return fault;
   const message = "not valid YAML: a no-break space stands here; type a plain space";
   return { code: "syntax", message, index: text.indexOf("\u00a0", near) };
 }
 
-function nestedTooDeep(index = 0): Fault {
+function nestedTooDeep(index = 0): YamlFault {
   return { code: "limit-depth", message: tooDeep, index };
 }
 
 /** The bytes of heap that the package takes for a token, for a node, and for a piece of a scalar's text. */
 const [TOKEN_SIZE, NODE_SIZE, PIECE_SIZE] = [140, 220, 32];
-/** Text that is too large for the heap is still searched for this many tokens (about a second), in case it passes a limit. */
+/**
+ * Text that is too large for the heap is still searched for this many tokens (about a second), in case it passes a
+ * limit.
+ */
 const SURVEYED = 2_500_000;
 
 function checkAhead(text: string, file: string, refuse: Refuse): void {
@@ -198,7 +204,7 @@ function converter(
       return convert(anchored, depth);
     }
     if (isScalar(node)) {
-      const value = String(node.value ?? "");
+      const value = textOfScalar(node, refuse);
       return node.type !== "PLAIN" || node.tag ? value : plainValue(value);
     }
     if (!isMap(node) && !isSeq(node)) return undefined;
@@ -211,7 +217,7 @@ function converter(
     for (const { key, value } of node.items) {
       const index = ((key ?? node) as Node).range?.[0] ?? 0;
       if (!isScalar(key)) throw refuse(faults.keyIsNotText(index));
-      const name = String(key.value);
+      const name = textOfScalar(key, refuse);
       if (name in own) throw refuse(faults.duplicateKey(name, index));
       own[name] = convert(value, depth);
     }
@@ -220,6 +226,18 @@ function converter(
   }
 
   return convert;
+}
+
+/** The package turns the scalars of two tags into objects, but a field takes its type from its declaration. */
+function textOfScalar({ value, source, range }: Scalar, refuse: Refuse): string {
+  if (value instanceof Date) return source ?? "";
+  if (!(value instanceof Uint8Array)) return String(value ?? "");
+  const text = fromUtf8(value);
+  // A field of bytes would take such text for base64 or hex, and decode it a second time.
+  if (text !== undefined && !/^(?:hex:)?[\w+/=\s-]*$/.test(text)) return text;
+  const message =
+    "!!binary is not read here; remove the tag, since a template gives bytes as base64 without it";
+  throw refuse({ code: "syntax", message, index: range?.[0] ?? 0 });
 }
 
 /** The package's own `resolve` walks the whole document for each alias. */
@@ -245,13 +263,12 @@ function pairsOf(node: YAMLMap): Map<unknown, Pair> {
 }
 
 function indexOf(root: Node | null, path: readonly Step[]): number {
-  let node: unknown = root;
-  let index = root?.range?.[0] ?? 0;
-  for (const step of path) {
-    const pair = isMap(node) ? pairsOf(node).get(step) : undefined;
-    const start = pair?.key ?? (isSeq(node) && typeof step === "number" ? node.items[step] : undefined);
-    if (start) [node, index] = [pair ? pair.value : start, (start as Node).range?.[0] ?? index];
-    else if (step !== 0) break;
-  }
-  return index;
+  // An entry of a mapping starts at its key.
+  const top: Pick<Pair, "key" | "value"> = { key: root, value: root };
+  const { key } = nearestEntry(top, path, ({ value }, step) => {
+    if (isMap(value)) return pairsOf(value).get(step);
+    const item = isSeq(value) && typeof step === "number" ? value.items[step] : undefined;
+    return item ? { key: item, value: item } : undefined;
+  });
+  return (key as Node | null)?.range?.[0] ?? 0;
 }

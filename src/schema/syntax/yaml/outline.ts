@@ -1,7 +1,8 @@
 import type { Step } from "../../schema.js";
+import { nearestEntry } from "../tree.js";
 
 /** Part of a text: the index of its first character, and the index after its last. */
-export type Span = readonly [from: number, to: number];
+export type TextRange = readonly [from: number, to: number];
 
 const [DEPTH, FROM, START, FIELDS] = [0, 1, 2, 3];
 const ROOT = 0;
@@ -36,21 +37,15 @@ export class Outline {
 
   /** Where a value is written, or else the nearest value around it. */
   indexOf(path: readonly Step[]): number {
-    let entry = ROOT;
-    for (const step of path) {
-      const inner = this.byStep(entry).get(step);
-      if (inner !== undefined) entry = inner;
-      // A list of one may be written as that one.
-      else if (step !== 0) break;
-    }
+    const entry = nearestEntry(ROOT, path, (parent, step) => this.byStep(parent).get(step));
     return this.field(entry, START);
   }
 
   /**
-   * The spans that hold all but the last two entries of each collection. The text without them has the same structure
+   * The ranges that hold all but the last two entries of each collection. The text without them has the same structure
    * at the point where reading stopped.
    */
-  *earlierEntries(parent: number = ROOT): Generator<Span> {
+  *earlierEntries(parent: number = ROOT): Generator<TextRange> {
     const entries = this.entriesIn(parent);
     const kept = entries.slice(-2);
     if (entries.length > 2)

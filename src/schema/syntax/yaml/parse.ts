@@ -4,11 +4,11 @@ import { limits } from "../../../core/limits.js";
 import { positionsIn } from "../../../core/text.js";
 import type { Tree } from "../tree.js";
 import { Builder, PastLimit } from "./builder.js";
-import { Cursor, Unfamiliar } from "./cursor.js";
+import { Unfamiliar, YamlCursor } from "./cursor.js";
 import { type Excerpt, excerptAt } from "./excerpt.js";
 import type { Refuse, YamlDocument } from "./full-reader.js";
 import { QuickReader } from "./quick-reader.js";
-import type { Fault } from "./rules.js";
+import type { YamlFault } from "./rules.js";
 
 /**
  * Parses YAML whose lines end with LF. The quick reader takes nearly every template. Where it stops, the full reader
@@ -33,13 +33,13 @@ export async function parseYaml(text: string, file: string): Promise<Tree> {
 /** At most one of these is given. With none, only the full reader can tell what the text holds. */
 interface QuickReading {
   readonly document?: YamlDocument;
-  readonly fault?: Fault | undefined;
+  readonly fault?: YamlFault | undefined;
   readonly excerpt?: Excerpt;
 }
 
 export function readQuickly(text: string, file: string): QuickReading {
   if (mayHaveTooManyMarks(text)) return {};
-  const [cursor, builder] = [new Cursor(text, file), new Builder(text.length, file)];
+  const [cursor, builder] = [new YamlCursor(text, file), new Builder(text.length, file)];
   const { outline } = builder;
   try {
     const root = new QuickReader(cursor, builder).document();

@@ -10,7 +10,6 @@ import {
   CLOSE_BRACKET,
   COLON,
   COMMA,
-  type Cursor,
   DASH,
   END,
   EXCLAMATION,
@@ -21,6 +20,7 @@ import {
   OPEN_BRACKET,
   TAB,
   Unfamiliar,
+  type YamlCursor,
 } from "./cursor.js";
 import { emptyMapping, faults, plainValue, withMerged } from "./rules.js";
 import {
@@ -43,7 +43,7 @@ type Lead = "key" | "dash" | "anchor after dash";
 /** In every method, `parent` is the column of the enclosing block collection, or END at the top. */
 export class QuickReader {
   constructor(
-    private readonly cursor: Cursor,
+    private readonly cursor: YamlCursor,
     private readonly builder: Builder,
   ) {}
 

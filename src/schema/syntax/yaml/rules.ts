@@ -5,29 +5,29 @@ import { quote } from "../../../core/printable.js";
 import { isMapping, PlainScalar } from "../node.js";
 
 /** A reason to refuse a text, with the index of the character that it is about. */
-export interface Fault {
+export interface YamlFault {
   readonly code: FindingCode;
   readonly message: string;
   readonly index: number;
 }
 
 export const faults = {
-  duplicateKey: (name: string, index: number): Fault => ({
+  duplicateKey: (name: string, index: number): YamlFault => ({
     code: "duplicate-key",
     message: `${quote(name)} is given twice; keep one`,
     index,
   }),
-  keyIsNotText: (index: number): Fault => ({
+  keyIsNotText: (index: number): YamlFault => ({
     code: "syntax",
     message: "a key must be plain text; put it in quotes",
     index,
   }),
-  noAnchor: (index: number): Fault => ({
+  noAnchor: (index: number): YamlFault => ({
     code: "syntax",
     message: "not valid YAML: this alias has no anchor; put text that starts with * in quotes",
     index,
   }),
-  tooManyAliases: (index: number): Fault => ({
+  tooManyAliases: (index: number): YamlFault => ({
     code: "limit-aliases",
     message: `more than the limit of ${limits.aliases} aliases; write values out`,
     index,

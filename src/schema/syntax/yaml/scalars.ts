@@ -1,10 +1,9 @@
 // The quick reader's scalars. Each function starts at a scalar's first character. `parent` is the column of the
 // enclosing block collection: the later lines of a scalar must be indented past it.
 import { requireRoomForPieces, watchMemory } from "../../../core/memory.js";
+import { closingDoubleQuote } from "../json-survey.js";
 import {
-  BACKSLASH,
   COLON,
-  type Cursor,
   DOUBLE_QUOTE,
   END,
   HASH,
@@ -15,11 +14,12 @@ import {
   SPACE,
   TAB,
   Unfamiliar,
+  type YamlCursor,
 } from "./cursor.js";
 
 const indicators = new Set(Array.from("-?:,[]{}#&*!|>'\"%@`\ufeff", (character) => character.charCodeAt(0)));
 
-export function startsPlain(cursor: Cursor, inFlow: boolean): boolean {
+export function startsPlain(cursor: YamlCursor, inFlow: boolean): boolean {
   const code = cursor.code();
   if (!indicators.has(code)) return code > SPACE;
   const next = cursor.code(cursor.at + 1);
@@ -29,7 +29,7 @@ export function startsPlain(cursor: Cursor, inFlow: boolean): boolean {
 }
 
 /** Where the part of a plain scalar that is on one line ends. White space at its end is left out. */
-export function endOfPlainLine(cursor: Cursor, from: number, inFlow: boolean): number {
+export function endOfPlainLine(cursor: YamlCursor, from: number, inFlow: boolean): number {
   let end = from;
   for (let index = from; ; index++) {
     const code = cursor.code(index);
@@ -44,7 +44,7 @@ export function endOfPlainLine(cursor: Cursor, from: number, inFlow: boolean): n
   }
 }
 
-export function readPlain(cursor: Cursor, parent: number, inFlow: boolean): string {
+export function readPlain(cursor: YamlCursor, parent: number, inFlow: boolean): string {
   const start = cursor.at;
   const firstEnd = endOfPlainLine(cursor, start, inFlow);
   cursor.at = firstEnd;
@@ -59,7 +59,7 @@ export function readPlain(cursor: Cursor, parent: number, inFlow: boolean): stri
   return cursor.at === firstEnd ? source : replaced(cursor, source, /[ \t\n]+/g, folded);
 }
 
-function continuesScalar(cursor: Cursor, lineStart: number, parent: number): boolean {
+function continuesScalar(cursor: YamlCursor, lineStart: number, parent: number): boolean {
   const content = cursor.afterSpaces(lineStart);
   if (cursor.code(content) === LF) return true;
   return content - lineStart > parent && (content > lineStart || !cursor.isDocumentMarker(lineStart));
@@ -71,7 +71,12 @@ function folded(whiteSpace: string): string {
   return breaks === "" ? whiteSpace : breaks.slice(1) || " ";
 }
 
-function replaced(cursor: Cursor, source: string, pattern: RegExp, by: (found: string) => string): string {
+function replaced(
+  cursor: YamlCursor,
+  source: string,
+  pattern: RegExp,
+  by: (found: string) => string,
+): string {
   requireRoomForPieces(source, pattern, cursor.file);
   return source.replace(pattern, by);
 }
@@ -81,26 +86,19 @@ export function startsQuoted(code: number): boolean {
 }
 
 /** The index of the quote that closes the one at `opening`, or -1. */
-export function closingQuote({ text }: Cursor, opening: number): number {
-  const mark = text.charAt(opening);
-  for (let index = text.indexOf(mark, opening + 1); index >= 0; index = text.indexOf(mark, index + 1)) {
-    if (mark === "'") {
-      if (text.charCodeAt(index + 1) !== SINGLE_QUOTE) return index;
-      index++;
-    } else {
-      let backslashes = 0;
-      while (text.charCodeAt(index - backslashes - 1) === BACKSLASH) backslashes++;
-      if (backslashes % 2 === 0) return index;
-    }
-  }
-  return -1;
+export function closingQuote({ text }: YamlCursor, opening: number): number {
+  if (text.charCodeAt(opening) === DOUBLE_QUOTE) return closingDoubleQuote(text, opening);
+  let index = text.indexOf("'", opening + 1);
+  // Two single quotes stand for one.
+  while (index >= 0 && text.charCodeAt(index + 1) === SINGLE_QUOTE) index = text.indexOf("'", index + 2);
+  return index;
 }
 
 const special = /[\n\\']/;
 const inSingleQuotes = /''|[ \t\n]+/g;
 const inDoubleQuotes = /\\(?:\n[ \t]*|x[\da-fA-F]{2}|u[\da-fA-F]{4}|U[\da-fA-F]{8}|.)|[ \t\n]+/gs;
 
-export function readQuoted(cursor: Cursor, parent: number): string {
+export function readQuoted(cursor: YamlCursor, parent: number): string {
   const opening = cursor.at;
   const closing = closingQuote(cursor, opening);
   if (closing < 0) throw new Unfamiliar();
@@ -136,7 +134,7 @@ function unescaped(sequence: string): string {
 const blockHeader = /[|>](?:[-+][1-9]?|[1-9][-+]?)?/y;
 
 /** Reads a scalar that starts with `|` or `>`, and moves to the next content. */
-export function readBlockScalar(cursor: Cursor, parent: number): string {
+export function readBlockScalar(cursor: YamlCursor, parent: number): string {
   blockHeader.lastIndex = cursor.at;
   const [header = ""] = blockHeader.exec(cursor.text) ?? [];
   cursor.at += header.length;
@@ -154,7 +152,7 @@ export function readBlockScalar(cursor: Cursor, parent: number): string {
 }
 
 /** The lines of a block scalar without their indentation, which the first line gives if the header does not. */
-function blockLines(cursor: Cursor, parent: number, stated: number | undefined): string[] {
+function blockLines(cursor: YamlCursor, parent: number, stated: number | undefined): string[] {
   const lines: string[] = [];
   let [indentation, widestEmpty, hasContent] = [stated, 0, false];
   let lineStart = cursor.at + 1;
@@ -162,6 +160,7 @@ function blockLines(cursor: Cursor, parent: number, stated: number | undefined):
     watchMemory(cursor.file);
     const content = cursor.afterSpaces(lineStart);
     const [code, column] = [cursor.code(content), content - lineStart];
+    // After the first text, spaces beyond the indentation are content even if nothing follows them.
     const isSpaces = code === LF && hasContent && stated === undefined && column > (indentation as number);
     if ((code === LF && !isSpaces) || code === END) {
       widestEmpty = Math.max(widestEmpty, column);
@@ -179,7 +178,7 @@ function blockLines(cursor: Cursor, parent: number, stated: number | undefined):
     cursor.at = cursor.endOfLine(content);
     lines.push(cursor.text.slice(lineStart + indentation, cursor.at));
   }
-  // In the remaining cases of a line that has only spaces, they may be content, or an error, or nothing.
+  // Any other line of too many spaces may be content, an error or nothing. The full reader decides.
   if (hasContent && widestEmpty > (indentation as number)) throw new Unfamiliar();
   cursor.nextLine(lineStart);
   return lines;
