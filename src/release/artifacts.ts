@@ -10,19 +10,19 @@ import type { Context } from "../schema/context.js";
 import { fileDigest } from "./file-digest.js";
 
 type Request = ArtifactRequest | ImageValueRequest | LaunchRequest;
-/** One for a value that is read from a single file. */
+/** A request for a value that is read from a single file. */
 type ValueRequest = DigestRequest | KeyRequest | ImageValueRequest;
 
 interface Answer {
-  /** The arguments for the request's `fill`. Missing where the findings say why. */
+  /** The arguments for the request's `fill`. Missing after an error, which is among the findings. */
   readonly values?: readonly unknown[];
   readonly findings: readonly Finding[];
 }
 
-/** Supplies what a template asked for by naming files. */
+/** Reads the files that a template names, and puts their digests, keys and other values into its model. */
 export async function supplyArtifacts(context: Context): Promise<void> {
   const { report } = context.options;
-  // The rows of a `for-each` may all name the same file.
+  // Answers are kept, since the rows of a `for-each` may all name the same file.
   const answers = new Map<string, Answer>();
   for (const request of context.deferred.filter(({ kind }) => kind !== "tag") as Request[]) {
     // The place to fix is the line of the template that names the file.
@@ -46,10 +46,10 @@ async function supply(
 ): Promise<readonly Finding[]> {
   if (request.kind === "launch") {
     const { supplyLaunch } = await import("./launch-digest.js");
-    return (await apart(context, (own) => supplyLaunch(request, context, own))).findings;
+    return (await withOwnReport(context, (own) => supplyLaunch(request, context, own))).findings;
   }
-  const reading = <T>(step: (file: string, own: Report) => Promise<T>): ReturnType<typeof apart<T>> =>
-    apart(context, async (own) => {
+  const reading = <T>(step: (file: string, own: Report) => Promise<T>): ReturnType<typeof withOwnReport<T>> =>
+    withOwnReport(context, async (own) => {
       const file = besideFile(context.options.file, request.file);
       protectInput(file, own);
       await signals.beforeReading(file);
@@ -66,8 +66,8 @@ async function supply(
   return answer.findings;
 }
 
-/** Runs a step with a report of its own. */
-async function apart<T>(
+/** Keeps the findings of a step apart, so that they can be placed in the template. */
+async function withOwnReport<T>(
   { options }: Context,
   step: (own: Report) => Promise<T>,
 ): Promise<{ values?: T; findings: readonly Finding[] }> {

@@ -74,7 +74,7 @@ async function signerFor(release: Release, options: BuildOptions, job: Job): Pro
   const { sign = {} } = release.parts;
   const elsewhere = Boolean(options.prepare || options.signature || options.signer);
   const { cert = sign.cert, intermediates = sign.intermediates } = options;
-  // Where another signs, the release's private key may well be absent.
+  // When the signature is made elsewhere, the private key that the release file names need not exist.
   const { key = elsewhere && cert !== undefined ? undefined : sign.key } = options;
   const { alg = sign.alg, kid = sign.kid, cwt = sign.cwt, detached, hashEnvelope } = options;
   const place = placeIn(release.source, ["sign"]);

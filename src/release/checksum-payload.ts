@@ -8,7 +8,7 @@ import type { FolderRequest } from "../formats/common/artifacts.js";
 import { readChecksumList } from "../formats/coswid/checksum-list.js";
 import { diskPath } from "../node/byte-path.js";
 
-/** What is wrong with any other path, walking it will say. */
+/** A path that cannot be read gives false. It is then taken for a folder, and walking it reports the error. */
 export function isRegularFile(path: string): boolean {
   try {
     return statSync(diskPath(path)).isFile();

@@ -10,15 +10,17 @@ import type { Source } from "../schema/syntax/source.js";
 import { parseTemplate } from "../schema/template.js";
 import type { Job } from "./job.js";
 
-export interface Draft<T> {
+export interface DraftModel<T> {
   readonly value: T;
   readonly context: Context;
-  /** How many errors the report had before. */
+  /** The number of errors that the report had before the template was parsed. */
   readonly errors: number;
 }
 
-/** From a template to a model: parses it, and measures the files that it names. It may have faults. */
-export async function draft<T>(schema: Schema<T>, source: Source, job: Job): Promise<Draft<T>> {
+/**
+ * Parses a template into a model, and measures the files that it names. Errors go to the report, and are not thrown.
+ */
+export async function draft<T>(schema: Schema<T>, source: Source, job: Job): Promise<DraftModel<T>> {
   const { report, generation, profiles, converting } = job;
   const { errors } = report;
   const parsed = await parseTemplate(schema, source, {
@@ -38,10 +40,13 @@ export async function draft<T>(schema: Schema<T>, source: Source, job: Job): Pro
 /** Where a model keeps its id. */
 export type IdPlace = readonly [holder: object | undefined, key: string];
 
-/** From a model to its bytes, unless it had an error. An id that the template left out is derived. */
+/**
+ * Encodes a model, or throws if its template had an error. If the template gave no id, one is derived from the
+ * content.
+ */
 export async function finish<T>(
   schema: Schema<T>,
-  { value, context, errors }: Draft<T>,
+  { value, context, errors }: DraftModel<T>,
   [holder = {}, key]: IdPlace,
 ): Promise<Uint8Array> {
   const { report } = context.options;
@@ -51,6 +56,6 @@ export async function finish<T>(
   const ids = holder as Record<string, TagId>;
   if (ids[key] !== idToDerive) return bytes;
   ids[key] = (await import("../core/content-id.js")).contentId(bytes);
-  // The first pass has reported all that there is.
+  // The findings of the second pass are dropped, since they repeat those of the first.
   return encode(schema.write(value, new Context({ ...context.options, report: new Report(report.options) })));
 }

@@ -6,13 +6,13 @@ import { statementsOf } from "../formats/generations/servers/statements.js";
 import type { MadeTag } from "./create-tag.js";
 import type { Job } from "./job.js";
 
-/** Warns where a verifier cannot hold together what `for-each` or a listed CoRIM has brought in. */
+/** Warns if tags from `for-each` or from a listed CoRIM would conflict with each other in a verifier. */
 export function warnOfConflicts(tags: readonly MadeTag[], job: Job): void {
   noteSuperseded(tags, job);
   warnForServer(tags, job);
 }
 
-/** Tags with the same id and the same version have a warning already. */
+/** Notes two versions of one tag. Tags with the same id and the same version are reported elsewhere. */
 function noteSuperseded(tags: readonly MadeTag[], { report }: Job): void {
   const firstWith = new Map<string, { version: string; tag: MadeTag }>();
   for (const tag of tags) {

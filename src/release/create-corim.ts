@@ -15,7 +15,7 @@ import { checkTagSet } from "../formats/corim/tag-set.js";
 import type { Generation } from "../formats/generations/generations.js";
 import { openTemplate } from "../formats/template.js";
 import type { Source } from "../schema/syntax/source.js";
-import { type Draft, draft, finish } from "./compose.js";
+import { type DraftModel, draft, finish } from "./compose.js";
 import type { Created, MadeTag } from "./create-tag.js";
 import { type CreateOptions, type Job, jobFor, takeTarget } from "./job.js";
 import { embedding, finishedTags, TAG_DEPTH, tagsOfEntry } from "./tag-entry.js";
@@ -57,7 +57,10 @@ export function createCorim(template: Input, options: CreateCorimOptions): Promi
   });
 }
 
-/** Checks all of a CoRIM, and makes it. A template that is missing has left its error in the report. */
+/**
+ * Makes a CoRIM and its tags. If `template` could not be read, the tags are still checked, so that one run reports
+ * all errors.
+ */
 export async function bundle(
   template: Source | undefined,
   makers: readonly TagMaker[],
@@ -80,9 +83,9 @@ export async function bundle(
   if (given.some((tag) => tag?.origin))
     (await import("./conflicts.js")).warnOfConflicts([...own, ...given] as MadeTag[], job);
 
-  const { value } = manifest as Draft<Corim>;
+  const { value } = manifest as DraftModel<Corim>;
   if (given.length > 0) value.tags = [...value.tags, ...(given as MadeTag[])];
-  const bytes = await finish(corim, manifest as Draft<Corim>, [value, "corim-id"]);
+  const bytes = await finish(corim, manifest as DraftModel<Corim>, [value, "corim-id"]);
   return {
     bytes: withCorimTag(bytes, job.generation),
     id: formatTagId(value["corim-id"]),
@@ -90,7 +93,10 @@ export async function bundle(
   };
 }
 
-/** Two releases often share a tag, such as that of the devices' keys. A listed CoRIM does not add it again. */
+/**
+ * Drops each tag of a listed CoRIM that the release has already. Two releases often share one, such as the devices'
+ * keys.
+ */
 function withoutCopies(
   tags: (MadeTag | undefined)[],
   others: readonly (MadeTag | undefined)[],
@@ -100,7 +106,13 @@ function withoutCopies(
   if (!tags.some(isListed)) return tags;
   const contentOf = (tag: MadeTag): string => toHex(host.crypto.digest("sha-256", tag.bytes));
   const seen = new Set([...others, ...tags].flatMap((tag) => (tag && !isListed(tag) ? contentOf(tag) : [])));
-  return tags.filter((tag) => !isListed(tag) || seen.size < seen.add(contentOf(tag)).size);
+  return tags.filter((tag) => {
+    if (!isListed(tag)) return true;
+    const content = contentOf(tag);
+    const isNew = !seen.has(content);
+    seen.add(content);
+    return isNew;
+  });
 }
 
 export function withCorimTag(map: Uint8Array, { tagged }: Generation): Uint8Array {
@@ -110,7 +122,7 @@ export function withCorimTag(map: Uint8Array, { tagged }: Generation): Uint8Arra
 /** Makes the template's `{comid: …}` entries, and checks those that it holds as base64. */
 async function tagsOfTemplate(
   source: Source,
-  { value, context }: Draft<Corim>,
+  { value, context }: DraftModel<Corim>,
   job: Job,
 ): Promise<(MadeTag | undefined)[]> {
   const { file, path, locate } = source;
@@ -137,7 +149,7 @@ async function tagsOfTemplate(
 }
 
 function checkManifest(
-  { value, context }: Draft<Corim>,
+  { value, context }: DraftModel<Corim>,
   tags: readonly (MadeTag | undefined)[],
   job: Job,
 ): void {

@@ -33,7 +33,7 @@ export interface CreateCotsOptions extends CommonOptions {
   tagVersion?: number | bigint;
 }
 
-type Anchor = Store["keys"]["tas"][number];
+type StoreAnchor = Store["keys"]["tas"][number];
 
 /** Makes one CoTS store. `environments` is a template that lists what its anchors may vouch for. */
 export function createCots(environments: Input, options: CreateCotsOptions): Promise<Created> {
@@ -53,7 +53,7 @@ export function createCots(environments: Input, options: CreateCotsOptions): Pro
   });
 }
 
-/** The parts that come as flags are held to the same declarations as those in templates. */
+/** Parses the fields that are given as options, with the same checks as in a template. */
 function settingsOf(
   { language, purposes = [], id, tagVersion }: CreateCotsOptions,
   report: Report,
@@ -90,22 +90,22 @@ function part<T>(
   });
 }
 
-async function readAnchors(inputs: readonly Input[], report: Report): Promise<Anchor[]> {
-  const anchors: Anchor[] = [];
+async function readAnchors(inputs: readonly Input[], report: Report): Promise<StoreAnchor[]> {
+  const anchors: StoreAnchor[] = [];
   for (const input of inputs)
     anchors.push(...((await report.attempt(() => anchorsIn(readInput(input, report)))) ?? []));
-  // By format, as cocli orders them.
+  // cocli sorts the anchors by format, and the bytes should be the same as its own.
   return distinct(anchors, ({ data }) => data).sort((a, b) => Number(a.format) - Number(b.format));
 }
 
-async function anchorsIn(content: Content): Promise<Anchor[]> {
+async function anchorsIn(content: Content): Promise<StoreAnchor[]> {
   const { file, bytes } = content;
   if (holdsPrivateKey(bytes)) {
     throw failure("private-key", "this holds a private key; give its public part, from key public", { file });
   }
   const whole = anchorFormatOf(bytes) === AnchorFormat.trustAnchorInfo;
   const items = whole ? [{ der: bytes }] : unbundledItems(content);
-  const anchors: Anchor[] = [];
+  const anchors: StoreAnchor[] = [];
   for (const { der } of items.length > 0 ? items : [{ der: await publicKeyIn(content) }]) {
     const format = der && anchorFormatOf(der);
     if (!der || format === undefined)

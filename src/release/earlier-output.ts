@@ -2,7 +2,10 @@ import { isOutput, protectInput, readEmbeddedInput } from "../core/input.js";
 import type { Report } from "../core/report.js";
 import { describeCbor } from "../formats/document.js";
 
-/** An output that took in the last run's copy of itself would differ on every run. Any other file there is an input. */
+/**
+ * Whether a file is at the path of this run's output. It must then be left out, or the output would differ on every
+ * run. If it is not CBOR, an earlier run did not write it, so it is protected from being overwritten.
+ */
 export function isEarlierOutput(file: string, report: Report): boolean {
   if (!isOutput(file, report)) return false;
   const content = readEmbeddedInput(file, report);

@@ -12,18 +12,18 @@ import { noChoice } from "./no-choice.js";
 
 export type FileDigest = readonly [algorithm: MeasuringAlgorithm, digest: Uint8Array];
 
-/** Measures a template's `{file: …}`. It gives nothing where the report says why. */
+/** Measures a template's `{file: …}`. After an error, which goes to the report, it returns nothing. */
 export function fileDigest(request: DigestRequest, file: string, report: Report): FileDigest | undefined {
   const { choices, version, type, algorithm, isInComid } = request;
-  const isOld = version !== undefined || type !== undefined;
-  const measured = isOld
+  const usesVersion = version !== undefined || type !== undefined;
+  const measured = usesVersion
     ? byVersion(request, file, report)
     : byChoices(choices ?? {}, algorithm, file, report);
   const [used, digest] = [measured.algorithms?.[0], measured.digests?.[0]];
   if (!used || !digest) return undefined;
-  const isOpen =
-    isInComid && !isOld && choices?.as === undefined && "container" in measured && measured.container;
-  const finding = isOpen && noChoice(file, choices ?? {}, algorithm);
+  const lacksChoice =
+    isInComid && !usesVersion && choices?.as === undefined && "container" in measured && measured.container;
+  const finding = lacksChoice && noChoice(file, choices ?? {}, algorithm);
   if (finding) report.add(finding);
   return [used, Buffer.from(digest, "hex")];
 }
@@ -58,7 +58,7 @@ function byVersion(
     original: version !== 1 && type === "ordinary",
   });
   for (const finding of measured.findings ?? []) {
-    // No boot chain measures the digest that stands in for a broken file's.
+    // A damaged file still gets a digest, but no boot chain would measure that one. So its warnings are errors here.
     const isFault = finding.severity !== "notice" && finding.code !== "original-modified";
     report.add({ ...finding, ...(isFault && { severity: "error" }), file });
   }

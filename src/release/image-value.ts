@@ -20,7 +20,7 @@ type Value = string | number | Uint8Array;
 
 const readers = { version: imageVersion, svn: securityCounter, "signer-id": signerId };
 
-/** Reads a version, an SVN or a signer id. It gives nothing where the report says why. */
+/** Reads a version, an SVN or a signer id. After an error, which goes to the report, it returns nothing. */
 export async function imageValue(
   { wanted, member, alg }: ImageValueRequest,
   file: string,

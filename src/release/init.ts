@@ -22,7 +22,10 @@ export const starterKinds = [
 /** How a starter names its JSON Schema inside the package. */
 const schemaPointer = /(?<=\$schema=)\.\.\/\.\.\/(schemas\/[\w.-]+)/;
 
-/** Copies a starter folder. If any of its files is there already, none is written. A target goes into its release file. */
+/**
+ * Copies a starter folder. If any of its files is there already, none is written. A target goes into its release
+ * file.
+ */
 export function copyStarter(
   starter: string,
   folder: string,

@@ -14,7 +14,7 @@ export interface CreateOptions extends CommonOptions {
   defaultTarget?: Target;
 }
 
-/** What all the documents of one run are made under. */
+/** The settings that all the documents of one run share. */
 export interface Job {
   readonly report: Report;
   readonly generation: Generation;
@@ -22,7 +22,7 @@ export interface Job {
   readonly fixed: boolean;
   /** The profiles of the CoRIM that the tags go into. */
   readonly profiles?: readonly string[];
-  /** For `convert`, which carries content over and leaves judging it to `validate`. */
+  /** Set by `convert`, which keeps the content as it is and does not apply the rules of `validate`. */
   readonly converting?: boolean;
   /** Applied to each template that another one names by its path. */
   readonly prepare?: (source: Source) => Source;
@@ -32,7 +32,7 @@ export function jobFor({ target, defaultTarget }: CreateOptions, report: Report)
   return { report, generation: generationOf(target ?? defaultTarget), fixed: target !== undefined };
 }
 
-/** Takes `target` out of a template. It holds for that template and for those inside it. */
+/** Takes `target` out of a template. The target applies to that template and to those inside it. */
 export function takeTarget(source: Source, job: Job): [Source, Job] {
   const { root, file, path, locate } = source;
   if (!isMapping(root) || !("target" in root)) return [source, job];

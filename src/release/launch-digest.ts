@@ -9,7 +9,10 @@ import { signals } from "../node/interruption.js";
 import { besideFile } from "../node/paths.js";
 import type { Context } from "../schema/context.js";
 
-/** An operation has one report, so all the templates of a build share what is hashed, and no later build does. */
+/**
+ * The hashes that were computed, by the report of the build. So the templates of one build share them, and a later
+ * build does not.
+ */
 const memos = new WeakMap<Report, Memo>();
 
 /** Computes the `{KIND: {…}}` of the template that `context` has parsed. Its findings go to `report`. */
@@ -37,7 +40,7 @@ export async function supplyLaunch(request: LaunchRequest, context: Context, rep
     for (const { digest } of values) request.fill(digest);
   } catch (error) {
     if (!(error instanceof CorimkitError) || error.code !== "usage") throw error;
-    // What is wrong usage for a flag is a wrong value for a key.
+    // The message was written for flags. Here the options are keys of a template, so it is reworded.
     for (const { message } of error.findings)
       report.error("invalid-value", message.replace(/(?<=^| )--([a-z-]+)/g, '"$1"'));
   }

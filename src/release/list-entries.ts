@@ -29,7 +29,7 @@ export function makersOf(release: Release): TagMaker[] {
   );
 }
 
-/** What no pattern adds: the release file, and the files that it names. */
+/** The release file and the files that it names. A pattern skips these, so that none is added twice. */
 function namedFiles({ source, parts }: Release): Set<string> {
   const entries = [parts.corim, parts.sign?.meta, ...tagLists.flatMap(([list]) => parts[list] ?? [])];
   const tables = (parts.comids ?? []).map(({ forEach }) => forEach);

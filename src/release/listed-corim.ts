@@ -43,7 +43,10 @@ export async function tagsOfCorim(content: Content, job: Job): Promise<(MadeTag 
   });
 }
 
-/** The tags are read again for the release, so this reading reports only what stops it. */
+/**
+ * Reads the CoRIM. Its findings are passed on only if there is an error, since each tag is read again for the
+ * release.
+ */
 async function readOutside(content: Content, { report }: Job): Promise<ReadCorim> {
   const own = report.aside({ maxSize: report.maxSize });
   const options = { report: own, purpose: "verify", onlyTo: "check" } as const;
@@ -56,7 +59,7 @@ async function readOutside(content: Content, { report }: Job): Promise<ReadCorim
   return corim as ReadCorim;
 }
 
-/** A profile gives the tags their meaning. */
+/** Under another profile, the same tags could mean something else. */
 function requireSameProfile({ file, profiles }: ReadCorim, job: Job): void {
   const wanted = (job.profiles ?? []).map(normalProfileName);
   const [first] = profiles;

@@ -11,10 +11,10 @@ import { examine } from "../fingerprint/containers.js";
 import { diskPath } from "../node/byte-path.js";
 
 const MOST_SHOWN = 8;
-/** A hint is not worth hashing more. */
+/** The most padding that is hashed to show a digest in the message. */
 const MOST_GAP_BYTES = 512 * 2 ** 20;
 
-/** The finding for a reference value of a container that does not say `as`. Nothing, for any other file. */
+/** If the file is a firmware container or an archive, gives a finding that lists the choices for `as`. */
 export function noChoice(
   file: string,
   { member, offset, length, padTo }: MeasuringChoices,
@@ -46,7 +46,7 @@ function waysFor(
   const others = '"member: NAME" (fingerprint --members lists them)';
   // Unpacking all of an archive could take long.
   if (archive) return member === undefined ? `${others} or "as: file"` : '"as: file"';
-  // A boot chain measures a program, and seldom one of its sections. No choice names a member of a member.
+  // A program's sections are not offered, since boot chains seldom measure one. A member's members cannot be chosen.
   const subject = program || member !== undefined ? { ...opened, members: () => undefined } : opened;
   const own = candidatesOf(
     subject,

@@ -26,11 +26,11 @@ import { Variables } from "./variables.js";
 export const RELEASE_FILE = "corimkit.yaml";
 export const RELEASE_VERSION = 1;
 
-/** A template in place, or the path of a file, and where it is written. */
-export type Entry = Pick<Source, "root" | "path">;
+/** An inline template or the path of a file (`root`), and its place in the release file (`path`). */
+export type ReleaseEntry = Pick<Source, "root" | "path">;
 
-/** With `forEach`, it is the template to repeat. */
-export type ListEntry = Entry & { readonly forEach?: ForEach };
+/** An item of a list such as `comids`. If it has `forEach`, the entry is the template to repeat. */
+export type ListEntry = ReleaseEntry & { readonly forEach?: ForEach };
 
 const path: Parser<string> = {
   ...filePath,
@@ -50,7 +50,7 @@ const keyPath: Parser<string> = {
   },
 };
 
-function entry(kind: TemplateKind): Parser<Entry> {
+function entry(kind: TemplateKind): Parser<ReleaseEntry> {
   return {
     ...entryOf(kind),
     parse(node, context) {
@@ -65,7 +65,7 @@ const variableValue: Parser<string> = {
     anyOf: [{ type: "string" }, { type: "number" }, { type: "boolean" }],
   }),
   parse(node, context) {
-    // JSON has already turned 1.10 into 1.1, so of its numbers only whole ones are safe.
+    // JSON has already turned 1.10 into 1.1, so only its whole numbers are accepted.
     const value =
       typeof node !== "object" && integerOf(node) !== undefined ? String(node) : text.parse(node, context);
     if (!String(value).includes("${")) return value;

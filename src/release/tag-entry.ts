@@ -18,12 +18,12 @@ import { composeTag, type MadeTag } from "./create-tag.js";
 import type { Job } from "./job.js";
 import { asUswid, tagsFromUswid } from "./uswid-tags.js";
 
-// An entry is a part of a release file or of a CoRIM template: a template in place, or the path of a file.
+// An entry is a part of a release file or of a CoRIM template: an inline template, or the path of a file.
 
-/** The levels around a tag once its CoRIM is signed. */
+/** The levels of CBOR that a signed CoRIM puts around a tag. They count towards the limit on nesting. */
 export const TAG_DEPTH = 6;
 
-/** XML, uSWID and a list of CoSWID templates may have several. */
+/** The tags that an entry stands for. XML, uSWID and a list of CoSWID templates may hold several. */
 export async function tagsOfEntry(kind: TagKind, entry: Source, job: Job): Promise<(MadeTag | undefined)[]> {
   const content = readEntry(entry, job);
   return tagsOfContent(kind, entry, content, content && (await identifyFile(content)), job);
@@ -71,7 +71,7 @@ export function readEntry(entry: Source, { report }: Job): Content | undefined {
   return readNamedFile(file, entry.file, () => placeIn(entry, entry.path), report);
 }
 
-/** The place to fix a file that cannot be read is the line of `holder` that names it. */
+/** Reads a file that `holder` names. If that fails, the error points at the line that names it. */
 export function readNamedFile(name: string, holder: string, place: () => Place, report: Report): Content {
   const path = besideFile(holder, name);
   try {
@@ -83,7 +83,7 @@ export function readNamedFile(name: string, holder: string, place: () => Place, 
   }
 }
 
-/** How a tag is checked before it is embedded as it is. */
+/** The options for checking a finished tag, which is then embedded unchanged. */
 export function embedding({ report, generation, profiles, converting }: Job): ReadOptions {
   const purpose = converting ? "display" : "validate";
   return { report, purpose, dialect: generation, profiles, rules: !converting, onlyTo: "check" };

@@ -9,7 +9,10 @@ import { inStandardForm } from "../formats/uswid/reading.js";
 import type { IdentifiedFile } from "../manifest/identify.js";
 import { readSoftwareTags } from "../manifest/software-tags.js";
 
-/** A single CoSWID counts too where python-uswid made it without a tag-version, since it cannot be embedded as it is. */
+/**
+ * Gives the file back if it should be read as uSWID. That includes a single CoSWID that python-uswid made without a
+ * tag-version, since such a tag cannot be embedded unchanged.
+ */
 export function asUswid(content: IdentifiedFile): IdentifiedFile | undefined {
   if (content.kind === "uswid") return content;
   const { length } = content.bytes;
@@ -21,7 +24,7 @@ export function asUswid(content: IdentifiedFile): IdentifiedFile | undefined {
   return isTheirs ? { ...content, kind: "uswid", bareTags: [{ offset: 0, length }] } : undefined;
 }
 
-/** The CoSWIDs that a CoRIM gets for uSWID, in the forms of RFC 9393. `depth` is the levels that will be around them. */
+/** Turns uSWID into CoSWIDs for a CoRIM, in the forms of RFC 9393. `depth` is the levels that will be around them. */
 export async function tagsFromUswid(
   content: IdentifiedFile,
   options: ReadOptions,

@@ -13,7 +13,7 @@ const reference = /\$(\$?)\{([^${}]*)\}/g;
 /** The values of `${NAME}`. They never come from the environment, which would differ between machines. */
 export class Variables {
   readonly used = new Set<string>();
-  /** The files so far, their size together, and the characters that were put into them. */
+  /** For the limit on expansion: the files that were seen, their total size, and the characters that were inserted. */
   private readonly files = new Set<string>();
   private size = 0;
   private substituted = 0;
@@ -27,7 +27,10 @@ export class Variables {
     return this.values.has(name);
   }
 
-  /** Works on the parsed values, so that no value can change the structure around it. It passes over `later`. */
+  /**
+   * Replaces the variables in place, and skips the nodes in `later`. It works on parsed values and not on the text, so
+   * a variable's value cannot change the structure around it.
+   */
   substitute(source: Source, later: ReadonlySet<unknown> = new Set()): Source {
     const { errors } = this.report;
     if (!this.files.has(source.file)) this.size += source.text.length;
@@ -89,7 +92,7 @@ export function typedLike(node: unknown): (replaced: string) => string | PlainSc
   return (replaced) => (isPlain ? new PlainScalar(replaced) : replaced);
 }
 
-/** The chosen variables in some text, and the pieces before, between and after them. */
+/** Splits text at the chosen variables. Gives their names, and the pieces before, between and after them. */
 export function splitAtVariables(
   text: string,
   isChosen: (name: string) => boolean,
@@ -105,12 +108,12 @@ export function splitAtVariables(
   return { found, around: [...around, text.slice(start)] };
 }
 
-/** Text as a release must spell it for `substitute` to leave it as it is. */
+/** Escapes what looks like a variable, so that `substitute` gives the original text back. */
 export function withoutVariables(text: string): string {
   return text.replace(reference, "$$$&");
 }
 
-/** For a template of a release that is given to `create`, which replaces nothing. */
+/** Warns if a template for `build` is given to `create`, which does not replace variables. */
 export function warnOfVariables({ file, text }: Source, report: Report): void {
   // Looking for one character is far quicker than the pattern, and a large template seldom has it.
   const found = text.includes("$") && /\$\{\w+\}/.exec(text);

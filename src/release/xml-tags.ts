@@ -6,7 +6,7 @@ import type { ReadOptions, ReadTag } from "../formats/tags.js";
 import type { IdentifiedFile } from "../manifest/identify.js";
 import { reportLossOfCms } from "../manifest/software-tags.js";
 
-/** The CoSWIDs that a CoRIM gets for a file of SWID XML. `depth` is the levels that will be around them. */
+/** Turns a file of SWID XML into CoSWIDs for a CoRIM. `depth` is the levels that will be around them. */
 export function tagsFromXml(content: IdentifiedFile, options: ReadOptions, depth: number): ReadTag[] {
   const xml = openSwidFile(content, "a CoSWID or a SWID tag");
   reportLossOfCms(content, options);

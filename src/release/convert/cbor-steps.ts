@@ -54,7 +54,7 @@ export async function rewriteCbor(
   const { profile, to } = options;
   const asked = options.target ?? (to === "cbor" ? options.defaultTarget : undefined);
   const stays = asked === undefined && profile === undefined;
-  // What two readers would see differently cannot be written again as one thing.
+  // As in `verify`, an ambiguous input such as a duplicate key is an error, since no output would be faithful to it.
   const reading: ReadOptions = { report, purpose: profile === undefined ? "verify" : "validate" };
   const document = openConvertible(cbor, file, { report, purpose: "verify" });
   if (stays && isSigned(document)) {

@@ -52,12 +52,12 @@ export function convert(input: Input, options: ConvertOptions): Promise<WithFind
       // A move to another profile starts from the template's own generation, so nothing is lost on the way.
       step = await templateToCbor(opened.source, opened.kind, profile === undefined ? options : {}, report);
       if (profile !== undefined)
-        step = await again(step, file, report, (cbor, own) => rewriteCbor(cbor, file, options, own));
+        step = await nextStep(step, file, report, (cbor, own) => rewriteCbor(cbor, file, options, own));
     } else if (to === "cbor" || moves) step = await rewriteCbor(opened.cbor, file, options, report);
     else return cborToTemplate(opened.cbor, file, to, report);
     return to === "cbor"
       ? step
-      : again(step, file, report, (cbor, own) => cborToTemplate(cbor, file, to, own));
+      : nextStep(step, file, report, (cbor, own) => cborToTemplate(cbor, file, to, own));
   });
 }
 
@@ -65,8 +65,11 @@ function isListOfCoswids(opened: AnyFile): boolean {
   return "source" in opened && opened.kind === "coswid" && Array.isArray(opened.source.root);
 }
 
-/** Runs a step on what the one before it made. Offsets into that would mislead, and its deviations are known. */
-async function again(
+/**
+ * Runs a step on the CBOR that the previous step made. Its findings lose their offsets, which are not in the user's
+ * file, and warnings that were already reported are dropped.
+ */
+async function nextStep(
   { bytes }: Converted,
   file: string,
   report: Report,

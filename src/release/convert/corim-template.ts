@@ -12,9 +12,16 @@ import type { ReadTag } from "../../formats/tags.js";
 import { printItem } from "../../schema/item.js";
 import type { Json } from "../../schema/schema.js";
 import { bundle } from "../create-corim.js";
-import { attemptTemplate, inMemory, type Mapping, sameData, trialJob, warnOfChange } from "./tag-template.js";
+import {
+  attemptTemplate,
+  inMemory,
+  type JsonMapping,
+  sameData,
+  trialJob,
+  warnOfChange,
+} from "./tag-template.js";
 
-/** The CoRIM's own generation, or else the nearest, with each change of the envelope named. */
+/** The CoRIM's own generation. If it fits none, this takes the nearest and warns of each change to the envelope. */
 function envelopeTarget(read: ReadCorim, report: Report): Target {
   const holdsProfiles = (target: Target): boolean => read.profiles.length < 2 || target === "cocli-1.0";
   const distance = (target: Target): number => changesFor(read.form, target).length;
@@ -36,24 +43,26 @@ function envelopeTarget(read: ReadCorim, report: Report): Target {
   return target;
 }
 
-/** A tag as its template, or else as the entry of `tags` that holds its bytes. */
+/** A tag's template or, if no template can give the tag back, its bytes as they are written under `tags`. */
 export type TagEntry = { readonly kind: TagKind; readonly template: Json } | { readonly bytes: Json };
 
 interface CorimTemplates {
   readonly target: Target;
-  /** With its tags as base64. */
-  readonly outside: Mapping;
+  /** The template of the CoRIM itself, with its tags as base64. */
+  readonly outside: JsonMapping;
   readonly tags: readonly TagEntry[];
 }
 
-/** Whether a tag shows no cause for its template to build other bytes. */
+/**
+ * Whether a tag is encoded deterministically and in current forms, so that its template should build the same bytes.
+ */
 function isRegular({ deterministic, context }: ReadTag): boolean {
   return deterministic && !earlyForms.some((form) => context.formsRead.has(form));
 }
 
 export async function corimTemplates(read: ReadCorim, report: Report): Promise<CorimTemplates> {
   const target = envelopeTarget(read, report);
-  const outside = corim.print(read.corim) as Mapping;
+  const outside = corim.print(read.corim) as JsonMapping;
   await warnOfOuterChanges(read, outside, target, report);
   const tags: TagEntry[] = [];
   for (const [index, tag] of read.tags.entries()) {
@@ -72,10 +81,13 @@ export async function corimTemplates(read: ReadCorim, report: Report): Promise<C
   return { target, outside, tags };
 }
 
-/** Builds the map without its tags, and names each entry that differs. The profile is a part of the envelope. */
+/**
+ * Builds the CoRIM without its tags, and warns of each field that comes out differently. `envelopeTarget` covers the
+ * profile.
+ */
 async function warnOfOuterChanges(
   read: ReadCorim,
-  outside: Mapping,
+  outside: JsonMapping,
   target: Target,
   report: Report,
 ): Promise<void> {

@@ -25,7 +25,7 @@ export interface ExtractedRelease {
   target: Target;
 }
 
-/** Starts the release file, and tells it from one that a person wrote. */
+/** The first line of an extracted release file. It shows that no person wrote the file. */
 export const EXTRACTED_HEADING = "# Written by corimkit corim extract.";
 
 const CORIM_TEMPLATE = "corim.json";

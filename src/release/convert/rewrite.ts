@@ -19,7 +19,7 @@ import { writeValue } from "../../schema/item.js";
 import { withCorimTag } from "../create-corim.js";
 import { warnOfWrappers } from "./tag-template.js";
 
-/** What a document is written again for. */
+/** The generation and the profile that a document is converted to. */
 interface Destination {
   readonly generation: Generation;
   readonly profile?: string;
@@ -85,7 +85,7 @@ export function rewriteCorim(read: ReadCorim, destination: Destination, report: 
   return bytes;
 }
 
-/** A profile also gives meaning, and so a type, to keys that were unknown without it. */
+/** Validates the result, since the new profile may define keys that were unknown, and so unchecked, before. */
 function checkUnderProfile(bytes: Uint8Array, file: string, report: Report): void {
   const options = validating(report.aside());
   readCorimFile({ file, bytes }, options);
@@ -94,7 +94,7 @@ function checkUnderProfile(bytes: Uint8Array, file: string, report: Report): voi
   }
 }
 
-/** Another name alone would change what the content means, so only a known move replaces a profile. */
+/** A profile is replaced only if there is a migration from it. Just renaming it would change the content's meaning. */
 function replaceProfile(
   { profiles, corim: model }: ReadCorim,
   profile: string,

@@ -16,7 +16,7 @@ import { openConvertible, readUnsigned, templateToCbor } from "./cbor-steps.js";
 import { type ConvertOptions, NEEDED } from "./notations.js";
 import { warnOfWrappers } from "./tag-template.js";
 
-/** The software tags of any input. `opened` is missing for XML and uSWID. All else in the input is named. */
+/** The software tags of any input. `opened` is missing for XML and uSWID. Any other content is reported as lost. */
 export async function softwareTagsIn(
   content: IdentifiedFile,
   opened: AnyFile | undefined,
@@ -25,7 +25,7 @@ export async function softwareTagsIn(
 ): Promise<ReadTag[]> {
   const { file } = content;
   const printing = options.to === "json" || options.to === "yaml";
-  // What two readers would see differently cannot be written again as one thing.
+  // As in `verify`, an ambiguous input such as a duplicate key is an error, since no output would be faithful to it.
   const reading: ReadOptions = { report, purpose: "verify", exact: printing, keepFaults: printing };
   if (!opened) return inCollection(content, options.tag, reading);
   if ("cbor" in opened) return inCbor(opened.cbor, file, options, reading);
@@ -87,7 +87,7 @@ function inCbor(
   return tags;
 }
 
-/** Later findings keep their places in the template. */
+/** Makes the tags of CoSWID templates. Findings about them still point into the template. */
 async function ofTemplates(source: Source, reading: ReadOptions): Promise<ReadTag[]> {
   const { report } = reading;
   const { root, file, locate } = source;

@@ -14,7 +14,7 @@ import type { Json } from "../../schema/schema.js";
 import { printText } from "./print-text.js";
 import { deterministic, tagTemplate } from "./tag-template.js";
 
-/** Software tags on their way out. There is at least one. */
+/** The software tags to write. There is at least one. */
 export interface SoftwareOutput {
   readonly tags: readonly ReadTag[];
   /** The input, for findings. */
@@ -61,7 +61,7 @@ export function idsOf(tags: readonly ReadTag[]): string {
   return `${ids.join(", ")}${tags.length > ids.length ? ", …" : ""}`;
 }
 
-/** A directory is one level of XML, and up to three of CBOR. */
+/** The depth is checked again, since a directory is one level of XML but up to three of CBOR. */
 function cborOf({ bytes, context, deterministic: sorted }: ReadTag): Uint8Array {
   if (!scan(new CborReader(bytes)).fatal) return sorted ? bytes : deterministic(bytes);
   const message = `as CBOR, this tag is nested deeper than the limit of ${limits.depth} levels; use "location" for some of its directories`;

@@ -13,7 +13,7 @@ import { outputFormats } from "./output-formats.js";
 import { hasId, softwareTagsIn } from "./software-input.js";
 import { idsOf } from "./software-writers.js";
 
-/** Converts where the input or the output is a format of software tags alone. */
+/** Converts from or to a format that holds only software tags, such as SWID XML or uSWID. */
 export async function convertSoftwareTags(
   content: IdentifiedFile,
   opened: AnyFile | undefined,
@@ -34,7 +34,7 @@ export async function convertSoftwareTags(
   const wereMade = opened !== undefined && "source" in opened;
   if (!wereMade && ["cbor", "xml", "uswid"].includes(options.to)) await warnOfInvalidTags(tags);
   const { created, into } = options;
-  // A template can spell any form.
+  // A template can keep a tag's older forms. The other formats get those of RFC 9393.
   const standard = options.to === "json" || options.to === "yaml" ? tags : tags.map(inStandardForm);
   return format.writeSoftware({ tags: standard, file, created, into, report });
 }

@@ -13,18 +13,19 @@ import type { Source } from "../../schema/syntax/source.js";
 import { composeTag } from "../create-tag.js";
 import type { Job } from "../job.js";
 
-// From a tag to the template that builds it again. It is built once, to find out whether it does.
+// Prints a tag as a template, and builds that template to check that it gives the same tag.
 
-export type Mapping = { [name: string]: Json };
+export type JsonMapping = { [name: string]: Json };
 
 interface Attempt {
   readonly template: Json;
+  /** Whether the template builds the same data as the tag has. */
   readonly same: boolean;
-  /** Why it does not build. */
+  /** The first error, if the template does not build. */
   readonly refusal?: Finding;
 }
 
-/** The template names a target only where the one around it would give other data. */
+/** `around` is the target of the enclosing CoRIM. The template names its own only if that one would give other data. */
 export async function attemptTemplate(
   tag: ReadTag,
   around: Target,
@@ -39,7 +40,7 @@ export async function attemptTemplate(
     const job = trialJob(target, tag.context.options.report, profiles);
     const made = await job.report.attempt(() => composeTag(tag.kind, inMemory(printed), job));
     const attempt = {
-      template: target === around ? printed : { target, ...(printed as Mapping) },
+      template: target === around ? printed : { target, ...(printed as JsonMapping) },
       same: made !== undefined && sameData(made.bytes, tag.bytes),
       refusal: job.report.findings.find(({ severity }) => severity === "error"),
     };
@@ -49,13 +50,15 @@ export async function attemptTemplate(
   return first as Attempt;
 }
 
-/** Below the top, the field around such a fault is printed as `{cbor: …}`. */
+/**
+ * Prints a missing top-level key as null. If a deeper key is missing, the field around it is printed as `{cbor: …}`.
+ */
 function withMissingKeys(printed: Json, { kind, model }: ReadTag): Json {
   if (!isMapping(printed) || model instanceof Encoded) return printed;
   const missing = membersOf(tagSchemas[kind].shape).filter(
     ({ name, always, fallback }) => always && !fallback && !(name in printed),
   );
-  return { ...(printed as Mapping), ...Object.fromEntries(missing.map(({ name }) => [name, null])) };
+  return { ...(printed as JsonMapping), ...Object.fromEntries(missing.map(({ name }) => [name, null])) };
 }
 
 export function sameData(a: Uint8Array, b: Uint8Array): boolean {

@@ -1,9 +1,9 @@
 import { CsvError, type Options, parse } from "csv-parse/sync";
 import { failure } from "../../core/findings.js";
 import { quote } from "../../core/printable.js";
-import type { Wanted } from "./rows.js";
+import type { TripleVariables } from "./rows.js";
 
-/** How far down a header is looked for, in rows that are not empty. */
+/** The header must be among this many first rows, not counting empty ones. */
 const MOST_ABOVE = 100;
 const delimiters = [",", ";", "\t", "|"];
 
@@ -14,20 +14,20 @@ export const csvOptions: Options = {
   trim: true,
 };
 
-export interface Header {
+export interface CsvHeader {
   readonly delimiter: string;
-  /** Where it ends. */
+  /** The line on which the header ends. */
   readonly line: number;
   readonly cells: readonly string[];
   /** The index of each variable's column. */
   readonly columns: ReadonlyMap<string, number>;
-  /** The line of a row above it that is as full as the header, and so may be data. */
+  /** The line of a row above the header that has as many filled cells, and so may be data. */
   readonly fullAbove?: number;
 }
 
-type Row = Pick<Header, "line" | "cells">;
+type Row = Pick<CsvHeader, "line" | "cells">;
 
-/** The column "Instance ID" is the variable INSTANCE_ID. */
+/** Makes names comparable, so that the column "Instance ID" gives the variable INSTANCE_ID. */
 function folded(name: string): string {
   return name
     .trim()
@@ -40,7 +40,7 @@ function filled({ cells }: Row): string[] {
 }
 
 /** The header is the first row that has the template's variables. That also tells the delimiter. */
-export function findHeader(text: string, wanted: Wanted, file: string): Header {
+export function findHeader(text: string, wanted: TripleVariables, file: string): CsvHeader {
   const stated = /^"?sep=(.)"?\n/i.exec(text)?.[1];
   const tried = (stated ? [stated] : delimiters).flatMap((delimiter) =>
     firstRows(text, delimiter).map((row, index, rows) => {

@@ -6,11 +6,11 @@ import { watchMemory } from "../../core/memory.js";
 import { quote } from "../../core/printable.js";
 import type { Report } from "../../core/report.js";
 import { asText, decodeText, mayBeText, withLineFeeds } from "../../core/text.js";
-import { csvOptions, findHeader, type Header } from "./csv-header.js";
-import { MOST_ROWS, type Rows, tooManyRows, type Wanted } from "./rows.js";
+import { type CsvHeader, csvOptions, findHeader } from "./csv-header.js";
+import { MOST_ROWS, type Rows, type TripleVariables, tooManyRows } from "./rows.js";
 
 /** The rows of a CSV file, as a spreadsheet or a script saved it. Only the wanted columns are kept. */
-export function rowsOfCsv(content: Content, wanted: Wanted, report: Report): Rows {
+export function rowsOfCsv(content: Content, wanted: TripleVariables, report: Report): Rows {
   const { file } = content;
   const { errors } = report;
   const { text, isCodePage } = textOfTable(content);
@@ -59,7 +59,7 @@ function textOfTable({ file, bytes }: Content): { text: string; isCodePage: bool
     throw failure("wrong-kind", message, { file });
   }
   if (text !== undefined) return { text, isCodePage: false };
-  // Damaged UTF-16 is no code page, and `decodeText` says what is wrong with it.
+  // Zero bytes mean damaged UTF-16. `decodeText` throws an error that says so.
   if (bytes.includes(0)) decodeText(bytes, file);
   return { text: withLineFeeds(latin1Text(bytes)).replace(/^\xef\xbb\xbf/, ""), isCodePage: true };
 }
@@ -67,7 +67,7 @@ function textOfTable({ file, bytes }: Content): { text: string; isCodePage: bool
 /** Visits each row below the header that is not empty, with the line on which it starts. */
 function eachRow(
   text: string,
-  { delimiter, line: headerLine }: Header,
+  { delimiter, line: headerLine }: CsvHeader,
   file: string,
   visit: (cells: string[], line: number) => void,
 ): void {
@@ -98,7 +98,7 @@ function eachRow(
   }
 }
 
-/** Without the blanks around it, and without the `="…"` by which an export keeps a spreadsheet from dropping zeros. */
+/** Trims a cell, and unwraps `="007"`, which exports write so that a spreadsheet keeps the leading zeros. */
 function valueIn(cell: string): string {
   const trimmed = cell.replace(/^[^\S\n]+|(?<![^\S\n])[^\S\n]+$/g, "");
   return /^="[^"]*"$/.test(trimmed) ? trimmed.slice(2, -1) : trimmed;

@@ -6,7 +6,7 @@ import type { Parser } from "../../schema/schema.js";
 import { either, scalar } from "../../schema/shape.js";
 import { isMapping, textOf } from "../../schema/syntax/node.js";
 
-/** The values of one variable. A range is not spelt out, since it may be too long. */
+/** The values of one variable. Those of a range are computed on demand, since it may be very long. */
 export interface Series {
   readonly length: number;
   at(index: number): string | undefined;
@@ -15,7 +15,7 @@ export interface Series {
 /** The path of a CSV file, or variables whose values are combined in every way. */
 export type ForEach = string | ReadonlyMap<string, Series>;
 
-/** Whether an entry of a release's list is `{template: …, for-each: …}`, and not a template in place. */
+/** Whether an entry of a release's list is `{template: …, for-each: …}`, and not an inline template. */
 export function isRepeated(node: unknown): node is Record<string, unknown> {
   return isMapping(node) && ("for-each" in node || "template" in node);
 }

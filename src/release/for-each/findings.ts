@@ -16,7 +16,7 @@ export function locatorFor({ path: top, locate }: Source, lists: readonly Triple
   };
 }
 
-/** Says which rows each finding is about. What several rows have in common is said once. */
+/** Adds to each finding the rows that it is about. A finding that several rows share is reported once. */
 export function byRow(
   findings: readonly Finding[],
   template: Source,

@@ -7,7 +7,7 @@ import { splitAtVariables, standsAlone, typedLike, type Variables } from "../var
 export interface Pattern {
   /** Missing where the part uses no value of the row. */
   readonly fill?: (values: readonly string[]) => unknown;
-  /** With the release's variables replaced. */
+  /** The part, with the release's own variables already replaced. */
   readonly node: unknown;
   /** About how many bytes it takes without the row's values. */
   readonly size: number;
@@ -16,22 +16,25 @@ export interface Pattern {
 /** How a template uses one value of a row. */
 export interface Use {
   count: number;
-  /** As a whole value, which cannot be empty. */
+  /** Whether it is somewhere a field's whole value. It may then not be empty. */
   alone: boolean;
-  /** As a part of CBOR diagnostic notation. */
+  /** Whether it is somewhere a part of CBOR diagnostic notation. */
   inNotation: boolean;
 }
 
-export interface Scope {
+export interface RowVariables {
   readonly source: Source;
   readonly variables: Variables;
-  /** The row's variables, and for each, what `patternOf` has found so far. */
+  /** The names of a row's variables. `patternOf` records in `uses` how the template uses each. */
   readonly names: readonly string[];
   readonly uses: readonly Use[];
 }
 
-/** Only parsed text is filled in, and only once, so a value can add neither structure nor a variable. */
-export function patternOf(node: unknown, path: readonly Step[], scope: Scope): Pattern {
+/**
+ * Values go into text that is already parsed, and are not searched again. So a cell cannot add structure or a
+ * variable.
+ */
+export function patternOf(node: unknown, path: readonly Step[], scope: RowVariables): Pattern {
   if (!Array.isArray(node) && !isMapping(node)) return patternOfText(node, path, scope);
   const copy = (): Record<Step, unknown> =>
     (Array.isArray(node) ? node.slice() : { ...fixed }) as Record<Step, unknown>;
@@ -54,7 +57,7 @@ export function patternOf(node: unknown, path: readonly Step[], scope: Scope): P
   return { node, size, fill: varying.length > 0 ? fill : undefined };
 }
 
-function patternOfText(node: unknown, path: readonly Step[], scope: Scope): Pattern {
+function patternOfText(node: unknown, path: readonly Step[], scope: RowVariables): Pattern {
   const { source, variables, names, uses } = scope;
   const text = textOf(node);
   if (!text?.includes("${")) return { node, size: text?.length ?? 1 };

@@ -1,10 +1,14 @@
 import { failure, type Place } from "../../core/findings.js";
 import { quote } from "../../core/printable.js";
 import type { Series } from "./entry.js";
-import { MOST_ROWS, type Rows, tooManyRows, type Wanted } from "./rows.js";
+import { MOST_ROWS, type Rows, type TripleVariables, tooManyRows } from "./rows.js";
 
 /** A row for each combination of the values. The last variable changes fastest. */
-export function rowsOfRanges(ranges: ReadonlyMap<string, Series>, wanted: Wanted, place: Place): Rows {
+export function rowsOfRanges(
+  ranges: ReadonlyMap<string, Series>,
+  wanted: TripleVariables,
+  place: Place,
+): Rows {
   const [names, lists] = [[...ranges.keys()], [...ranges.values()]];
   const count = lists.reduce((product, { length }) => product * length, 1);
   if (count > MOST_ROWS) throw tooManyRows(place);

@@ -9,7 +9,7 @@ import { readNamedFile, templateOfEntry } from "../tag-entry.js";
 import type { Variables } from "../variables.js";
 import type { ForEach } from "./entry.js";
 import { byRow, locatorFor } from "./findings.js";
-import { type Scope, variablesIn } from "./pattern.js";
+import { type RowVariables, variablesIn } from "./pattern.js";
 import { rowsOfRanges } from "./ranges.js";
 import type { Rows } from "./rows.js";
 import { repeatTriples, sizeOfRow, tripleListOf } from "./triples.js";
@@ -90,7 +90,7 @@ function refuseRowsOutside(outside: Source, rows: Rows, variables: Variables): v
 }
 
 /** Returns how many characters the values add to the tag. */
-function checkValues(rows: Rows, { uses }: Scope, place: Place, report: Report): number {
+function checkValues(rows: Rows, { uses }: RowVariables, place: Place, report: Report): number {
   let size = 0;
   for (let row = 0; row < rows.count; row++) {
     const values = rows.values(row);

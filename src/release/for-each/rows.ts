@@ -2,7 +2,7 @@ import { type CorimkitError, failure, type Place } from "../../core/findings.js"
 
 export const MOST_ROWS = 1_000_000;
 
-/** What a template is repeated for. */
+/** The rows of a `for-each`, from a CSV file or from ranges. */
 export interface Rows {
   /** The variables that each row gives a value, as the template spells them. */
   readonly names: readonly string[];
@@ -14,9 +14,9 @@ export interface Rows {
 }
 
 /** The variables in a template's triples. */
-export interface Wanted {
+export interface TripleVariables {
   readonly names: readonly string[];
-  /** Those that have no value in the release, so that the rows must have them. */
+  /** Those that the release gives no value, so the rows must give one. */
   readonly needed: readonly string[];
 }
 

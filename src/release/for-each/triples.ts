@@ -4,7 +4,7 @@ import { progress } from "../../core/progress.js";
 import { isEscaped } from "../../schema/item.js";
 import type { Step } from "../../schema/schema.js";
 import { placeIn } from "../../schema/syntax/source.js";
-import { type Pattern, patternOf, type Scope } from "./pattern.js";
+import { type Pattern, patternOf, type RowVariables } from "./pattern.js";
 import type { Rows } from "./rows.js";
 
 /** One list of a template's `triples`. A triple that uses no value of the rows is written once. */
@@ -13,11 +13,11 @@ export interface TripleList {
   readonly patterns: readonly Pattern[];
   /** The indexes of the patterns that are repeated. */
   readonly repeated: readonly number[];
-  /** What stands in the tag if none is. */
+  /** The list as it goes into the tag if no pattern is repeated. */
   readonly fixed: unknown;
 }
 
-export function tripleListOf(kind: string, node: unknown, scope: Scope): TripleList {
+export function tripleListOf(kind: string, node: unknown, scope: RowVariables): TripleList {
   const path: Step[] = [...scope.source.path, "triples", kind];
   const patterns = Array.isArray(node)
     ? node.map((triple, index) => patternOf(triple, [...path, index], scope))
@@ -52,7 +52,9 @@ export function repeatTriples({ patterns, repeated, fixed }: TripleList, rows: R
   return triples;
 }
 
-/** Which of the template's triples one of `repeatTriples` comes from, and for which row if it is repeated. */
+/**
+ * For a position in the result of `repeatTriples`: the index of the template's triple, and the row if it is repeated.
+ */
 export function originOf(
   { patterns, repeated }: TripleList,
   position: number,

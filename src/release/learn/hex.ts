@@ -21,7 +21,7 @@ export function printInHex<T>(schema: Schema<T>, value: T): Json {
   return isSame ? inHex : printed;
 }
 
-/** By the JSON of the usual spelling. */
+/** Maps the JSON of each byte string and digest, as it is usually printed, to its spelling in hex. */
 function collectSpellings(value: unknown, spellings: Map<string, Json>): void {
   if (typeof value !== "object" || value === null) return;
   if (value instanceof Uint8Array) spellings.set(printableJson(bytes.print(value)), `hex:${toHex(value)}`);
@@ -33,7 +33,7 @@ function isDigest(value: object): value is Digest {
   return "algorithm" in value && "value" in value && value.value instanceof Uint8Array;
 }
 
-/** Only the length of a known algorithm tells hex from base64. */
+/** A digest of an unknown algorithm stays in base64, since a template's reader tells hex from base64 by the length. */
 function digestInHex(digest: Digest): Json {
   const { algorithm, value } = digest;
   const known = hashAlgorithm(algorithm);

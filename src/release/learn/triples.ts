@@ -23,9 +23,9 @@ import type { KeyTriple } from "../../formats/comid/triples.js";
 import { ofType } from "../../formats/common/of-type.js";
 
 /** The evidence that a triple was learned from. */
-export interface Origin {
+export interface EvidenceFile {
   readonly file: string;
-  /** Of its format. */
+  /** The name of its format. */
   readonly name: string;
   readonly unverified: boolean;
 }
@@ -36,8 +36,8 @@ export interface LearnedMeasurement {
 }
 
 export type LearnedTriple = {
-  readonly origin: Origin;
-  /** Of its template. */
+  readonly origin: EvidenceFile;
+  /** The name of the template that it goes into. */
   readonly name: string;
   readonly profile?: string;
 } & (
@@ -49,8 +49,8 @@ export type LearnedTriple = {
   | { readonly kind: "dev-identity-keys" | "attester-verification-keys"; readonly keys: KeyTriple }
 );
 
-/** The triples that vouch for what evidence claims, and for other attesters of the same release. */
-export function learnTriples(claims: Claims, origin: Origin, report: Report): LearnedTriple[] {
+/** Makes triples that match this evidence, and that of other attesters which run the same release. */
+export function learnTriples(claims: Claims, origin: EvidenceFile, report: Report): LearnedTriple[] {
   const { file } = origin;
   const { errors } = report;
   const common = { origin, name: origin.name, profile: claims.profile };
@@ -98,7 +98,11 @@ interface TripleEntry extends Entry {
   readonly triple: EvidenceTriple;
 }
 
-function referenceTriples({ triples, profile }: Claims, origin: Origin, report: Report): LearnedTriple[] {
+function referenceTriples(
+  { triples, profile }: Claims,
+  origin: EvidenceFile,
+  report: Report,
+): LearnedTriple[] {
   const notes = new Map(triples.flatMap((triple) => [...(triple.notes ?? [])]));
   const entries = triples.map((triple): TripleEntry => {
     const { environment, measurements } = triple;
@@ -158,7 +162,7 @@ function fromClaim({ measurement, kind, comment, learnAs }: Claim): LearnedMeasu
   }));
 }
 
-/** Verifiers do not know SHA-1 or SM3, and beside a digest that they know it adds nothing. */
+/** Drops SHA-1 and SM3 digests, which verifiers do not know, if the measurement has another. */
 function withKnownDigests(measurement: Measurement): Measurement {
   const digests = measurement.value.digests?.filter(({ algorithm }) => hashAlgorithm(algorithm));
   return digests?.length ? { ...measurement, value: { ...measurement.value, digests } } : measurement;
@@ -172,7 +176,7 @@ function withMinimum(values: Values): Values {
 const identifiers = ["serial-number", "ueid", "uuid", "mac-addr", "ip-addr"];
 const isIdentifier = (field: string): boolean => identifiers.includes(field);
 
-/** For a format that does not say what its values are. */
+/** Learns from a format that has no notes on its values. A field is kept only if appraisal would match it. */
 function fromElement(
   element: Element,
   entry: Entry,

@@ -9,7 +9,7 @@ import { printYaml } from "../../schema/syntax/print-yaml.js";
 import { asLiteral } from "../convert/extract-release.js";
 import { RELEASE_FILE, RELEASE_VERSION } from "../release-file.js";
 import { printInHex } from "./hex.js";
-import type { LearnedTriple, Origin } from "./triples.js";
+import type { EvidenceFile, LearnedTriple } from "./triples.js";
 
 export interface LearnedFile {
   name: string;
@@ -25,7 +25,10 @@ interface Template {
 
 const MOST_NAMED = 5;
 
-/** A CoRIM has one profile. Where the evidence has several, corimkit.yaml names none, and each gets a release file too. */
+/**
+ * A CoRIM has one profile. Where the evidence has several, corimkit.yaml names none, and each gets a release file
+ * too.
+ */
 export function writeRelease(triples: readonly LearnedTriple[]): {
   files: LearnedFile[];
   releases: string[];
@@ -97,9 +100,9 @@ function templateFile({ name, triples }: Template): LearnedFile {
   ]);
 }
 
-/** Each different triple once, under the names of the files that gave it. */
+/** Prints each distinct triple once, below a comment that names the evidence it came from. */
 function alternatives(triples: readonly LearnedTriple[]): string[] {
-  const distinct = new Map<string, { lines: string[]; origins: Origin[] }>();
+  const distinct = new Map<string, { lines: string[]; origins: EvidenceFile[] }>();
   for (const triple of triples) {
     const { lines, identity } = printTriple(triple);
     const same = distinct.get(identity) ?? { lines, origins: [] };
@@ -130,7 +133,7 @@ function printTriple(triple: LearnedTriple): { lines: string[]; identity: string
 }
 
 /** Folders are left out, so that the same evidence gives the same files wherever it lies. */
-function describeOrigins(origins: readonly Origin[]): string {
+function describeOrigins(origins: readonly EvidenceFile[]): string {
   const names = [
     ...new Set(
       origins.map(
@@ -142,7 +145,7 @@ function describeOrigins(origins: readonly Origin[]): string {
   return `From ${names.slice(0, MOST_NAMED).join(", ")}${more}.`;
 }
 
-/** Text from evidence must not end the comment. */
+/** Line breaks and other special characters are escaped, so that text from evidence cannot end the comment. */
 function comment(text: string | undefined): string[] {
   if (!text) return [];
   const escaped = printable(text).replace(

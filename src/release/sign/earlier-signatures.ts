@@ -13,7 +13,10 @@ export interface EarlierSignature {
   readonly certificate?: Certificate;
 }
 
-/** One for each signer, or nothing for one that cannot be judged. `payload` is what stands under the signatures. */
+/**
+ * An item for each signer, which is undefined if its headers cannot be judged. `payload` is the bytes that were
+ * signed.
+ */
 export function earlierSignatures(
   message: CoseMessage,
   payload: Uint8Array,
@@ -30,7 +33,10 @@ export function earlierSignatures(
   );
 }
 
-/** A new signature must not make a changed payload look genuine. This shows the bytes intact, not who signed. */
+/**
+ * Checks each signature with its own certificate, so that a changed payload is not signed again. Trust is not
+ * checked.
+ */
 export async function requireIntact(
   signatures: readonly (EarlierSignature | undefined)[],
   file: string,

@@ -42,14 +42,14 @@ export interface Earlier {
   readonly message: CoseMessage;
   /** The manifest's own bytes. */
   readonly manifest: Content;
-  /** What stands for it under the signatures. */
+  /** The payload that the signatures cover: the manifest, or its digest in a hash envelope. */
   readonly signed: Uint8Array;
   readonly signatures: readonly (EarlierSignature | undefined)[];
 }
 
 type Options = SignAgainOptions & SignatureOptions;
 
-/** Nothing, for a file that is not a signed manifest of this kind. */
+/** Opens a file that is signed already. It returns nothing if the file is not a signed manifest of this kind. */
 export async function openEarlier(
   content: Content,
   kind: ManifestKind,
@@ -132,7 +132,7 @@ export async function appendSigner(
   return signature ? entry(signature) : data;
 }
 
-/** The message's own header speaks for the new signer too. `verify` would refuse a message in which they differ. */
+/** The message's header also applies to the new signer, and `verify` would refuse the two if they disagreed. */
 function checkHeadersAgree(bytes: Uint8Array, kind: ManifestKind, file: string, report: Report): void {
   const own = report.aside();
   const { document, message: whole } = openSigned({ file, bytes }, kind, own);

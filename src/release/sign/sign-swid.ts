@@ -36,7 +36,7 @@ export interface SignedSwid {
   algorithm: SwidAlgorithm;
 }
 
-interface Signer extends XmlSigner {
+interface SwidSigner extends XmlSigner {
   readonly key: SigningKey<SwidAlgorithm>;
   readonly method: Method<SwidAlgorithm>;
 }
@@ -48,7 +48,7 @@ export function signSwid(input: Input, options: SignSwidOptions): Promise<WithFi
     const enveloped = (options.format ?? "enveloped") === "enveloped";
     const read = enveloped && !options.prepare ? readEmbeddedInput : readInput;
     const file = (await report.attempt(() => openSwidFile(read(input, report)))) as SwidFile;
-    const signer = (await report.attempt(() => loadSigner(options, report))) as Signer;
+    const signer = (await report.attempt(() => loadSigner(options, report))) as SwidSigner;
     report.stopOnErrors();
     await warnOfInvalidXml(file, report);
     report.stopOnErrors();
@@ -71,7 +71,7 @@ function checkOptions({ format = "enveloped", c14n }: SignSwidOptions): void {
     throw failure("usage", `--format ${format} signs the exact bytes; leave --c14n out`);
 }
 
-async function loadSigner(options: SignSwidOptions, report: Report): Promise<Signer> {
+async function loadSigner(options: SignSwidOptions, report: Report): Promise<SwidSigner> {
   const key = await loadSigningKey(options, report);
   const method = chooseMethod(key, options.alg, report);
   const chain = await readChain(options, key, report);
@@ -86,7 +86,7 @@ async function loadSigner(options: SignSwidOptions, report: Report): Promise<Sig
 
 async function signInside(
   file: SwidFile,
-  signer: Signer,
+  signer: SwidSigner,
   options: SignSwidOptions,
   report: Report,
 ): Promise<Uint8Array> {
@@ -107,7 +107,7 @@ async function signInside(
 
 function draftBeside(
   file: SwidFile,
-  signer: Signer,
+  signer: SwidSigner,
   { format, reference }: SignSwidOptions,
   report: Report,
 ): Unsigned<Uint8Array> {
@@ -125,7 +125,7 @@ function draftBeside(
 
 async function signBeside(
   { data, complete }: Unsigned<Uint8Array>,
-  { key, method }: Signer,
+  { key, method }: SwidSigner,
 ): Promise<Uint8Array> {
   const value = await signatureBy(key, method, data);
   return value ? complete(value) : data;

@@ -41,7 +41,7 @@ export function signCorim(corim: Input, options: SignOptions): Promise<WithFindi
   );
 }
 
-/** Signs an unsigned CoSWID, as section 7 of RFC 9393 has it. */
+/** Signs an unsigned CoSWID, as section 7 of RFC 9393 describes. */
 export async function signCoswid(
   coswid: Input,
   options: SignCoswidOptions & SignAgainOptions & CoswidTagOption,

@@ -22,7 +22,7 @@ interface ChainOptions extends Pick<SigningKeyOptions, "key" | "cert" | "passphr
   intermediates?: readonly Input[];
 }
 
-interface Entry {
+interface CertificateInFile {
   readonly file: string;
   readonly certificate: Certificate;
 }
@@ -30,7 +30,7 @@ interface Entry {
 /** The certificates of x5chain: the key's own, then each one's issuer (RFC 9360, section 2), then any others. */
 export async function readChain(options: ChainOptions, key: Key, report: Report): Promise<Certificate[]> {
   const { cert, intermediates = [], passphrase } = options;
-  const read = async (input: Input): Promise<Entry[]> => {
+  const read = async (input: Input): Promise<CertificateInFile[]> => {
     const content = readInput(input, report);
     return (await certificatesIn(content, passphrase)).map((certificate) => ({
       file: content.file,
@@ -46,7 +46,7 @@ export async function readChain(options: ChainOptions, key: Key, report: Report)
     throw failure("usage", "intermediates need the signer's own certificate; add --cert");
   }
   const signer = signerAmong(own, key);
-  const given: Entry[] = [];
+  const given: CertificateInFile[] = [];
   for (const input of intermediates) given.push(...(await read(input)));
   const all = [
     ...new Map([signer, ...own, ...given].map((entry) => [fingerprintOf(entry.certificate), entry])).values(),
@@ -67,7 +67,7 @@ export async function readChain(options: ChainOptions, key: Key, report: Report)
     report.notice("chain-untrusted", message, { file });
   }
   const chain = [...path, ...others];
-  // Nobody asked for a token's certificates, so their faults must not fail a run with --strict.
+  // A token's certificates are included without being asked for, so their faults must not fail a run with --strict.
   const isUnasked = isStored && isTokenUri(key.file);
   const faults = isUnasked ? new Report() : report;
   await warnOfFaults(chain, faults);
@@ -75,24 +75,30 @@ export async function readChain(options: ChainOptions, key: Key, report: Report)
   return chain.map(({ certificate }) => certificate);
 }
 
-function signerAmong(own: readonly Entry[], key: Key): Entry {
+function signerAmong(own: readonly CertificateInFile[], key: Key): CertificateInFile {
   const signer = own.find(({ certificate }) => sameKey(certificate.publicKey, key.publicKey));
   if (signer) return signer;
-  const { file, certificate } = own[0] as Entry;
+  const { file, certificate } = own[0] as CertificateInFile;
   const message = `${describeCertificate(certificate)} is not for the key in ${key.file}; give that key's certificate`;
   throw failure("key-mismatch", message, { file });
 }
 
-async function issued({ certificate: issuer }: Entry, { certificate }: Entry): Promise<boolean> {
+async function issued(
+  { certificate: issuer }: CertificateInFile,
+  { certificate }: CertificateInFile,
+): Promise<boolean> {
   return issuer.subjectKey === certificate.issuerKey && isSignedBy(certificate, issuer.publicKey);
 }
 
-function isSelfSigned(entry: Entry): Promise<boolean> {
+function isSelfSigned(entry: CertificateInFile): Promise<boolean> {
   return issued(entry, entry);
 }
 
-/** From the first entry up. Of two certificates for one CA, the one that lasts longer is taken. */
-async function pathIn(all: readonly Entry[]): Promise<Entry[]> {
+/**
+ * The path from the first certificate towards its root. Of two certificates for one CA, the one that expires later is
+ * taken.
+ */
+async function pathIn(all: readonly CertificateInFile[]): Promise<CertificateInFile[]> {
   const path = all.slice(0, 1);
   // The loop also visits the entries that it appends.
   for (const last of path) {
@@ -103,19 +109,19 @@ async function pathIn(all: readonly Entry[]): Promise<Entry[]> {
   return path;
 }
 
-function noIssuerAmong(others: readonly Entry[], { certificate: own }: Entry): Error {
+function noIssuerAmong(others: readonly CertificateInFile[], { certificate: own }: CertificateInFile): Error {
   const namesake = others.find(({ certificate }) => certificate.subjectKey === own.issuerKey);
   const issuer = `"${distinguishedName(own.issuer)}"`;
   const cause = namesake ? `the ${issuer} among them has another key` : `its issuer is ${issuer}`;
   return failure(
     "chain-untrusted",
     `none of the other certificates issued ${describeCertificate(own)}: ${cause}; give that CA's certificate with --intermediates, or the signer's alone`,
-    { file: (namesake ?? (others[0] as Entry)).file },
+    { file: (namesake ?? (others[0] as CertificateInFile)).file },
   );
 }
 
-async function warnOfFaults(chain: readonly Entry[], report: Report): Promise<void> {
-  const signer = chain[0] as Entry;
+async function warnOfFaults(chain: readonly CertificateInFile[], report: Report): Promise<void> {
+  const signer = chain[0] as CertificateInFile;
   const { objectionsTo } = await import("../../signing/x509/certificate-rules.js");
   for (const { code, message } of objectionsTo(signer.certificate, { anchor: true }, new Date())) {
     if (code !== "certificate-dates") {

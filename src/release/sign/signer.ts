@@ -36,11 +36,14 @@ export interface Signer extends Pick<SignatureOptions, "detached" | "hashEnvelop
   readonly kind: ManifestKind;
   readonly key: SigningKey;
   readonly algorithm: Algorithm;
-  /** What the protected header says of the signer. What it says of the content is added when it is sealed. */
+  /** The entries of the protected header that describe the signer. `seal` adds those that describe the content. */
   readonly header: CborMap;
 }
 
-/** Reads all that a signature needs. Nothing is returned if the report got an error from it. */
+/**
+ * Reads the key, the certificates and the meta template. After an error, which goes to the report, it returns
+ * nothing.
+ */
 export async function loadSigner(
   kind: ManifestKind,
   options: SignatureOptions,
@@ -121,7 +124,7 @@ export async function seal(manifest: Uint8Array, signer: Signer): Promise<Uint8A
   return encodeSign1(protectedBytes, detached ? null : payload, Buffer.from(signature));
 }
 
-/** The same as a COSE_Sign message, to which other signers can be added. */
+/** Like `seal`, but makes a COSE_Sign message, to which other signers can be added. */
 export async function sealForSeveral(manifest: Uint8Array, signer: Signer): Promise<Uint8Array> {
   const { key, algorithm, header, detached, hashEnvelope } = signer;
   const [body, own] = [encode(contentHeader(signer)), encode(header)];

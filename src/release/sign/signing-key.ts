@@ -27,7 +27,10 @@ export type SignFunction<Name extends string = SignatureAlgorithm> = (
  * is enough.
  */
 export interface SigningKeyOptions<Name extends string = SignatureAlgorithm> {
-  /** The private key, as JWK, PEM, DER or PKCS #12, `env:NAME` for a variable that holds it, or the `pkcs11:` URI of one. */
+  /**
+   * The private key, as JWK, PEM, DER or PKCS #12, `env:NAME` for a variable that holds it, or the `pkcs11:` URI of
+   * one.
+   */
   key?: Input;
   /** The passphrase of an encrypted key, or a token's PIN. A function is called only if one is needed. */
   passphrase?: Passphrase;
@@ -51,7 +54,7 @@ export interface SigningKeyOptions<Name extends string = SignatureAlgorithm> {
 export interface SigningKey<Name extends string = SignatureAlgorithm> extends Key {
   /** Missing with `prepare`. */
   readonly sign?: Sign<Name>;
-  /** What is wrong where its signature does not hold. */
+  /** The error to throw if a signature that it made does not verify. */
   mismatch(algorithm: Algorithm<Name>): Error;
 }
 
@@ -124,7 +127,10 @@ export async function loadSigningKey<Name extends string = SignatureAlgorithm>(
   return { ...key, sign, mismatch };
 }
 
-/** A signature that is known to hold, with ECDSA's numbers side by side. With `prepare` there is none. */
+/**
+ * Signs, and verifies the result. An ECDSA signature is returned as r and s, not in DER. With `prepare` it returns
+ * nothing.
+ */
 export async function signatureBy<Name extends string>(
   key: SigningKey<Name>,
   algorithm: Algorithm<Name>,
@@ -141,7 +147,7 @@ export async function signatureBy<Name extends string>(
   return signature;
 }
 
-/** A key from a file, or one in a token or in WebCrypto, which then signs by itself. */
+/** Opens a key file, a PKCS #11 URI or a CryptoKey. The last two come with their own `sign`. */
 export async function openKey(
   source: Input | CryptoKey,
   options: Omit<SigningKeyOptions, "signer">,

@@ -6,7 +6,10 @@ import { type ConnectionOptions, connectionFor } from "../../provisioning/connec
 import { exchange } from "../../provisioning/http.js";
 import { address, httpUrl } from "../../provisioning/urls.js";
 
-/** The reply, named by the authority's address. Only a digest is sent, and no redirect is followed. */
+/**
+ * Sends a request, and returns the reply with the authority's address as its file name. Only a digest is sent, and no
+ * redirect is followed.
+ */
 export async function askAuthority(
   body: Uint8Array,
   file: string,

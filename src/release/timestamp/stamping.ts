@@ -37,7 +37,7 @@ export interface Timestamped {
   authority?: string;
 }
 
-/** What one token is asked for. */
+/** The data that one time stamp covers. */
 export interface Stampable {
   readonly data: Uint8Array;
   readonly hash: Hash;
@@ -56,7 +56,7 @@ export function requestFor({ data, hash }: Stampable): Timestamped {
   return { bytes: encodeRequest(data, hash) };
 }
 
-/** The token as `bytes`. It is for this signature, is signed as a time stamp, and is of use to a verifier. */
+/** Gets a token, and returns it as `bytes`. It must cover this data, and its certificates must be valid at its time. */
 export async function tokenFor(
   stampable: Stampable,
   options: TimestampOptions,
@@ -106,7 +106,7 @@ function checkAuthority(certificate: Certificate, time: number, place: Place): v
   if (fault) throw failure("timestamp", `${fault}; ask another authority`, place);
 }
 
-/** With this stamp, a signer whose certificate is not valid at its time would never verify. */
+/** A signer whose certificate is not valid at the stamp's time would never verify with this stamp. */
 function checkSigners({ certificates, place }: Stampable, time: number, report: Report): void {
   const faults = certificates.flatMap((certificate) => whyNotValid(certificate, time) ?? []);
   const severity = faults.length === certificates.length ? "error" : "warning";

@@ -82,7 +82,7 @@ function openSignatures(
   return { xml, signatures };
 }
 
-/** Only the errors matter here. Who signed is left to verifying. */
+/** Reports errors in the digests of the signatures. It does not check who signed. */
 async function checkDigests(content: Content, report: Report): Promise<Report> {
   const [tags, own] = [openSwidFile(content), new Report()];
   for (const signature of xmlSignatures(tags, tags)) await own.attempt(() => signature.open(own));
@@ -103,7 +103,9 @@ function stampableOf(signature: XmlElement, xml: XmlFile): Stampable {
   };
 }
 
-/** A signature has one QualifyingProperties, so the stamp goes into as much of that as is there. */
+/**
+ * A signature may have only one QualifyingProperties. So the stamp reuses the elements that exist, and adds the rest.
+ */
 function editsFor(signature: XmlElement, token: Uint8Array, xml: XmlFile): Edit[] {
   const method = `<ds:CanonicalizationMethod xmlns:ds="${DSIG_NAMESPACE}" Algorithm="${canonicalizationUris.exclusive}"/>`;
   const element = (name: string, content: string, attributes = ""): string =>
