@@ -93,7 +93,7 @@ async function appraise(
   const { target, at, baseRules } = options;
   const { matching = {} } = format;
 
-  progress?.step("Indexing the reference values");
+  progress.step("Indexing the reference values");
   const authority = parseAuthority(options.authority ?? []);
   const relations = relationsOf(sources, { matching, baseRules }, report);
   addDerivedReferences(evidence, relations, report);
@@ -101,7 +101,7 @@ async function appraise(
   const facts = format.check?.(parsed, file, report);
   const claims = format.claims(parsed, settingOf(authenticity, relations), authenticity);
   const origin = { authority: [...authenticity.authority, ...authority], profile: claims.profile };
-  progress?.step("Appraising", file);
+  progress.step("Appraising", file);
   const acs = acsOf(claims, origin, matching, sources, report);
   const corroborated = withOtherParts(corroborate(acs, relations.references), relations.references, matching);
   const compared = [

@@ -1,4 +1,5 @@
 import { Encoded } from "../cbor/value.js";
+import { progress } from "../core/progress.js";
 import type { Debugging } from "../evidence/claims.js";
 import type { CryptoKey } from "../formats/comid/crypto-key.js";
 import type { Environment } from "../formats/comid/environment.js";
@@ -75,12 +76,14 @@ export function describeEnvironment(attributes: Attributes): string {
 }
 
 export function describeElement({ id, values }: Element): string {
+  progress.pulse();
   const name = typeof values.name === "string" && `named ${spell(values.name)}`;
   return [id && `key ${id}`, name].filter(Boolean).join(" ") || "without a key";
 }
 
 /** A measurement in the newest form of its profile. `component` is the key of software components there. */
 export function elementOf(measurement: Measurement, component: string): Element {
+  progress.pulse();
   const { value, "authorized-by": authorizedBy } = measurement;
   const newer = value instanceof Encoded ? undefined : restated(measurement, component);
   const { key } = newer ?? measurement;

@@ -102,7 +102,7 @@ async function check(input: Input, options: CheckOptions, report: Report): Promi
   const isExhaustive = Boolean(options.extra) && !listsFiles;
   const giving = findDigests(digests, root, { isExcluded, isExhaustive }, report);
   for (const path of isExhaustive ? giving : []) root.reached.add(path);
-  if (options.extra) progress?.step("Listing", root.folder);
+  if (options.extra) progress.step("Listing", root.folder);
   const unreached = options.extra ? findUnreached(root, isExcluded, report) : undefined;
   const files = compared.concat(unlistedFiles(unreached?.unlisted ?? [], root, report));
   files.sort((a, b) => Number(a.path > b.path) - Number(a.path < b.path));

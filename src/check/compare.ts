@@ -21,7 +21,7 @@ const mayChange = { mutable: true, reason: "it is marked mutable" } as const;
 export function compareListed(listed: readonly ExpectedFile[], root: Root, report: Report): CheckedFile[] {
   const files = distinct(listed, report);
   const compared = files.flatMap((file, index) => {
-    progress?.count("files", index, files.length);
+    progress.count("files", index, files.length);
     const {
       path: { text: path },
       tagId,
@@ -53,7 +53,7 @@ export function compareListed(listed: readonly ExpectedFile[], root: Root, repor
     const expected = { size, algorithm: digest?.algorithm, digest: digest?.hex };
     return { entry: file.place, checked: { path, ...verdict, ...excused, tagId, expected } };
   });
-  progress?.count("files", files.length, files.length);
+  progress.count("files", files.length, files.length);
   return onceEach(compared);
 }
 

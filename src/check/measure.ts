@@ -17,7 +17,7 @@ export function measure(
   algorithm: string,
   file: string,
 ): { size: number; hex: string } {
-  progress?.step("Hashing", file);
+  progress.step("Hashing", file);
   chunk ??= newChunk();
   const hash = createHash(algorithm);
   let descriptor: number | undefined;

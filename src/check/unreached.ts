@@ -24,7 +24,7 @@ export function findUnreached(root: Root, isExcluded: Excluded, report: Report):
 
   function entriesOf(folder: BytePath): Dirent<Buffer>[] {
     try {
-      progress?.pulse();
+      progress.pulse();
       return readdirSync(root.onDisk(folder), { withFileTypes: true, encoding: "buffer" });
     } catch (error) {
       if (!unreadable.has(folder)) report.absorb(cannotRead(error, root.nameOf(folder)));

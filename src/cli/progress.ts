@@ -29,6 +29,7 @@ export class ProgressLine implements ProgressListener {
   /** By their nouns, from the outermost loop to the innermost. */
   private readonly counts = new Map<string, Count>();
   private startedAt?: number;
+  private stepStartedAt = 0;
   private drawnAt = Number.NEGATIVE_INFINITY;
 
   constructor(private readonly screen: Screen) {}
@@ -37,7 +38,8 @@ export class ProgressLine implements ProgressListener {
     // A new kind of work may run for seconds without another call, so it does not wait for the next frame.
     const isUrgent = action !== this.action && this.counts.size === 0;
     [this.action, this.subject, this.read] = [action, subject, undefined];
-    this.startedAt ??= this.screen.now();
+    this.stepStartedAt = this.screen.now();
+    this.startedAt ??= this.stepStartedAt;
     this.pulse(isUrgent);
   }
 
@@ -58,7 +60,7 @@ export class ProgressLine implements ProgressListener {
     const now = this.screen.now();
     if (now - this.startedAt < QUIET_SECONDS || (!isUrgent && now - this.drawnAt < FRAME_SECONDS)) return;
     [this.drawnAt, this.isShown] = [now, true];
-    this.draw(fitted(printable(this.describe(now - this.startedAt)), this.screen.columns() - 1));
+    this.draw(fitted(printable(this.describe(now - this.stepStartedAt)), this.screen.columns() - 1));
   }
 
   /** Takes the line off the screen. It stays away until the next step. */
@@ -76,7 +78,8 @@ export class ProgressLine implements ProgressListener {
     const { action, subject, read, counts } = this;
     const share = shareOf([...counts.values(), ...(read?.total ? [read] : [])]);
     return [
-      share === undefined ? `[${Math.floor(seconds)} s]` : bar(share),
+      // A step that gives no pulse is drawn once, and a clock that stands still would look like a hang.
+      share !== undefined ? bar(share) : seconds < 1 ? "[...]" : `[${Math.floor(seconds)} s]`,
       ...[...counts].map(([noun, { done, total }]) => `${done}/${total} ${noun}`),
       ...(read ? [`${Math.floor(read.done / MiB)} MiB`] : []),
       subject === undefined ? action : `${action} ${subject}`,

@@ -109,7 +109,7 @@ export class Terminal {
     for (const output of printed) this.reserveStdout(output);
     // A stream may be the screen itself, as /dev/stderr is.
     if (isProgressShown() && outputs.some(({ file }) => isStream(file))) eraseProgress();
-    else if (outputs.length > 1) progress?.step("Writing");
+    else if (outputs.length > 1) progress.step("Writing");
     writeFiles(
       outputs.filter((output) => !printed.includes(output)),
       options,

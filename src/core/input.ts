@@ -27,7 +27,7 @@ export function readEmbeddedInput(input: Input, { maxSize }: InputRules): Conten
   if (typeof input === "string") {
     const content = host.files.read(input, maxSize);
     // The name is shown only once it has turned out to be a file's, and not a secret given in its place.
-    progress?.step("Reading", content.file);
+    progress.step("Reading", content.file);
     return content;
   }
   const content = input instanceof Uint8Array ? { file: "(bytes)", bytes: input } : input;

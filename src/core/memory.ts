@@ -47,7 +47,7 @@ let nextLook = 0;
 /** For each step of a loop that keeps something. Now and then it looks at the heap, and keeps progress moving. */
 export function watchMemory(file?: string, fix?: string): void {
   if ((++calls & 0x1fff) !== 0) return;
-  progress?.pulse();
+  progress.pulse();
   if (used() <= Math.max(nextLook, usableMemory())) return;
   if (!hasRoomFor(0)) throw outOfMemory(file ? { file } : {}, fix);
   nextLook = used() + usableMemory() / 16;

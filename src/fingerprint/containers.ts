@@ -23,7 +23,7 @@ export function examine<T extends object>(
   path: string | Buffer,
   step: (opened: Opened, note: Note) => T,
 ): Partial<T> & Examined {
-  progress?.step("Hashing", path.toString());
+  progress.step("Hashing", path.toString());
   const findings: Finding[] = [];
   const note: Note = (finding) => findings.push({ ...finding, file: path.toString() });
   let container: Container | undefined;

@@ -14,7 +14,7 @@ export function fileSource(descriptor: number, size: number): Source {
         if (count === 0) throw new Shrunk();
         done += count;
       }
-      progress?.bytes(offset + target.length, size);
+      progress.bytes(offset + target.length, size);
     },
   };
 }

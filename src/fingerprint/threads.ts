@@ -29,7 +29,7 @@ export async function measureFiles(
   request: FingerprintRequest,
   { named = new Set(), workers = noWorkersYet(), onProgress }: Options = {},
 ): Promise<{ measurements: FileMeasurement[]; threads: number }> {
-  progress?.step("Hashing", paths.length === 1 ? pathText(paths[0] as BytePath) : undefined);
+  progress.step("Hashing", paths.length === 1 ? pathText(paths[0] as BytePath) : undefined);
   const sized = paths.length < FILES_FOR_A_THREAD && (paths.length > 1 || onProgress);
   const totalBytes = sized ? paths.reduce((sum, path) => sum + sizeOf(path), 0) : undefined;
   const threads = workers.prepareFor(paths.length, totalBytes);
@@ -53,7 +53,7 @@ export async function measureFiles(
   const tell = (): void => {
     const bytes = job.bytes.reduce((a, b) => a + b);
     onProgress?.({ files, totalFiles: paths.length, bytes, totalBytes });
-    progress?.count("files", files, paths.length, totalBytes ? bytes / totalBytes : undefined);
+    progress.count("files", files, paths.length, totalBytes ? bytes / totalBytes : undefined);
   };
   const [count, timeToTell, timeToYield] = [meterOf(job, 0), ticker(), ticker()];
   const meter = (bytes: number): void => {
@@ -61,7 +61,7 @@ export async function measureFiles(
     if ((onProgress || isProgressShown()) && timeToTell()) tell();
   };
 
-  progress?.count("files", 0, paths.length);
+  progress.count("files", 0, paths.length);
   workers.start(job, keep);
   try {
     for (let batch = takeBatch(job, meter); batch; batch = takeBatch(job, meter)) {

@@ -75,7 +75,7 @@ export function filesBelow(
       else leftOut.set(path, entry.isSymbolicLink() ? "a symbolic link" : "a special file");
     }
     onFound?.(found.length);
-    progress?.step("Listing", `${folder || "."} (${found.length} files so far)`);
+    progress.step("Listing", `${folder || "."} (${found.length} files so far)`);
   }
   for (const path of [...leftOut.keys()].sort()) {
     report.warning("left-out", `${leftOut.get(path)} is not measured; exclude it to silence this`, {

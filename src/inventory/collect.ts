@@ -48,7 +48,7 @@ export async function collect(
   const collections: ContentsBySource = new Map();
   for (const name of sourceNames) {
     await signals.allow();
-    progress?.step("Scanning", name === "tags" ? "for tags" : `the ${name} database`);
+    progress.step("Scanning", name === "tags" ? "for tags" : `the ${name} database`);
     const known = last?.records.filter(({ source }) => source === name) ?? [];
     const before = last?.sources.find((source) => source.name === name);
     await report.attempt(async () => {

@@ -99,7 +99,7 @@ export class RootImage {
 
   /** The entries of a folder, sorted by name. */
   list({ path }: ImageEntry): fs.Dirent[] {
-    progress?.pulse();
+    progress.pulse();
     return this.naming(path, (folder) =>
       fs.readdirSync(folder, { withFileTypes: true, encoding: "latin1" }),
     ).sort((a, b) => (a.name < b.name ? -1 : 1));
@@ -151,7 +151,7 @@ export class RootImage {
   }
 
   read(entry: ImageEntry): Buffer {
-    progress?.pulse();
+    progress.pulse();
     return this.open(entry, ({ file, size, read }) => {
       const { maxSize } = this.rules;
       if (size <= maxSize) return read(0, size);

@@ -22,7 +22,7 @@ export function withInput<T>(input: Input, run: LaunchRun, read: (open: OpenInpu
   protectInput(input, run.report);
   return withFile(diskPath(input), run.streams, (opened, size) =>
     withSource(opened, size, (source, descriptor) => {
-      progress?.step("Hashing", input);
+      progress.step("Hashing", input);
       return placingFaults({ file: input, source, descriptor }, read);
     }),
   );

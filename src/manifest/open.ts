@@ -60,7 +60,7 @@ export async function openManifest(
   options: ManifestOptions = {},
 ): Promise<Manifest> {
   const { file } = given;
-  progress?.step(trust ? "Verifying" : "Reading", file);
+  progress.step(trust ? "Verifying" : "Reading", file);
   const identified = await identifyFile(given);
   const format = manifestFormats[identified.kind];
   if (!format) throw wrongKind(describeOtherFile(given.bytes), neededFor(options), { file });

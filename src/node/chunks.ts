@@ -1,5 +1,5 @@
 import { fstatSync } from "node:fs";
-import { progress } from "../core/progress.js";
+import { isProgressShown, progress } from "../core/progress.js";
 import { fill } from "./read.js";
 
 // Small enough to stay in the processor's cache between the read and the hash.
@@ -17,7 +17,8 @@ export function readChunks(descriptor: number, buffer: Buffer, use: (chunk: Buff
   for (let count = buffer.length; count === buffer.length; size += count) {
     count = fill(descriptor, buffer);
     use(buffer.subarray(0, count));
-    if (count === buffer.length) progress?.bytes(size + count, fstatSync(descriptor).size);
+    if (isProgressShown() && count === buffer.length)
+      progress.bytes(size + count, fstatSync(descriptor).size);
   }
   return size;
 }

@@ -41,7 +41,7 @@ export async function exchange(request: HttpRequest, connection: Connection): Pr
   const remaining = connection.deadline - Date.now();
   if (remaining <= 0) throw late();
 
-  progress?.step("Waiting for", url.origin);
+  progress.step("Waiting for", url.origin);
   const ending = new AbortController();
   const timer = setTimeout(() => ending.abort(), remaining);
   try {

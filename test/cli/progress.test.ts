@@ -32,7 +32,7 @@ t.test("quick work shows nothing, and long work a frame now and then", async (t)
   line.erase();
   screen.seconds = 9;
   line.pulse();
-  t.strictSame(screen.frames, ["[3 s]  Reading b.yaml", "[3 s]  Comparing", ""]);
+  t.strictSame(screen.frames, ["[3 s]  Reading b.yaml", "[...]  Comparing", ""]);
 });
 
 t.test("the bar takes in nested counts and the bytes of the current file", async (t) => {
@@ -47,7 +47,7 @@ t.test("the bar takes in nested counts and the bytes of the current file", async
     break;
   }
   line.step("Writing");
-  t.strictSame(screen.frames, ["[########--------]  50%  1/3 inputs  50 MiB  Hashing b", "[1 s]  Writing"]);
+  t.strictSame(screen.frames, ["[########--------]  50%  1/3 inputs  50 MiB  Hashing b", "[...]  Writing"]);
 });
 
 t.test("a name is escaped, and the line never wraps", async (t) => {
@@ -58,8 +58,8 @@ t.test("a name is escaped, and the line never wraps", async (t) => {
     line.step("Reading", name);
   }
   t.strictSame(screen.frames, [
-    "[1 s]  Reading a\\u001b[2J\\u000a\\u202eb",
-    `[2 s]  Reading ${"固".repeat(12)}`,
+    "[...]  Reading a\\u001b[2J\\u000a\\u202eb",
+    `[...]  Reading ${"固".repeat(12)}`,
   ]);
 });
 

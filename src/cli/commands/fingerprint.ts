@@ -4,7 +4,6 @@ import { measuringAlgorithms } from "../../core/digests.js";
 import { failure } from "../../core/findings.js";
 import { fingerprintTypes, fingerprintVersions } from "../../core/fingerprint-choices.js";
 import { readChoices, ways } from "../../core/measuring-choices.js";
-import { printable } from "../../core/printable.js";
 import { checksumList, originalList } from "../../fingerprint/checksum-list.js";
 import { type Fingerprint, fingerprint } from "../../fingerprint/fingerprint.js";
 import type { FingerprintRequest } from "../../fingerprint/measurement.js";
@@ -12,7 +11,9 @@ import { algorithmNamed, typeNamed, versionNamed } from "../../fingerprint/optio
 import { excluding } from "../../fingerprint/walk.js";
 import { command } from "../command.js";
 import { stopProgress } from "../screen.js";
-import type { Terminal } from "../terminal.js";
+import { forStdout, type Terminal } from "../terminal.js";
+
+const heading = "Only for users of the fingerprint server";
 
 export default command({
   flags: {
@@ -39,21 +40,24 @@ export default command({
     "fpt-version": {
       value: "TEXT",
       choices: Object.keys(fingerprintVersions),
-      describe:
-        "for the fingerprint server's users; others want --as. 1 is every byte, and 2 chooses by the file's format",
+      heading,
+      describe: "1 measures every byte, and 2 chooses by the file's format; --as is the usual way to choose",
     },
     "fpt-type": {
       value: "TEXT",
       choices: Object.keys(fingerprintTypes),
-      describe:
-        "for the fingerprint server's users; loaded is an ELF's flat image, as objcopy -O binary writes it",
+      heading,
+      describe: "loaded measures an ELF file's flat image, as --as flat does",
     },
     original: {
       describe: "report the fingerprint that the build left in each file; exit 1 if one is modified",
     },
     exclude: { value: "TEXT", repeatable: true, describe: "a pattern for what to leave out of folders" },
     stats: { describe: "print counts and the time taken, on standard error" },
-    serve: { describe: "answer JSON requests from standard input, a line for a line; takes no PATH" },
+    serve: {
+      heading,
+      describe: "answer each line of JSON on standard input with a line of JSON; takes no PATH",
+    },
   },
   operands: { usage: "PATH...", least: 0, most: Infinity },
   example: "build --exclude '*.map' > SHA256SUMS",
@@ -102,8 +106,7 @@ async function list(
   if (terminal.json) terminal.result({ fingerprints: fingerprints.map(asJson) });
   else {
     const lines = (request.original ? originalList : checksumList)(fingerprints);
-    // A list for sha256sum must keep every byte of a name; a terminal must not get them.
-    terminal.print(process.stdout.isTTY ? lines.toString().split("\n").map(printable).join("\n") : lines);
+    terminal.print(forStdout(lines));
   }
   return statistics;
 }

@@ -31,7 +31,7 @@ export async function render(
   options: InventoryOptions,
   report: Report,
 ): Promise<InventoryOutput> {
-  progress?.step("Converting to", options.format);
+  progress.step("Converting to", options.format);
   if (options.format === "swima") return { bytes: await swimaMessage(selection, options, report) };
   if (options.format === "sacm") return { bytes: sacmStatement(selection) };
   const files = selection.items.map((item) => ({

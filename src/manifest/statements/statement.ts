@@ -1,3 +1,4 @@
+import { progress } from "../../core/progress.js";
 import type { TagKind } from "../../formats/corim/embedded-tag.js";
 
 /** Values as text, under dotted names. A name has a set of values, in no order. */
@@ -44,6 +45,7 @@ export interface Statement {
 export type StatementSink = (statement: Statement) => void;
 
 export function addValue(fields: Fields, name: string, value: string): void {
+  progress.pulse();
   const values = fields[name];
   if (values) values.push(value);
   else fields[name] = [value];

@@ -1,3 +1,4 @@
+import { progress } from "../../core/progress.js";
 import type { Statement, TagName } from "../../manifest/statements/statement.js";
 import { groupBy, remembered } from "../grouping.js";
 import { alertsOn, droppedSvn, statesToAlertAgainst } from "./alerts.js";
@@ -80,6 +81,7 @@ function addChanges(changed: Sides<Entry[]>, all: Sides<Entry[]>, differences: D
 }
 
 function changeOf(old: Statement | undefined, current: Statement | undefined, fields: FieldChange[]): Change {
+  progress.pulse();
   const { kind, subject, key, name } = (current ?? old) as Statement;
   return {
     change: old && current ? "changed" : old ? "removed" : "added",

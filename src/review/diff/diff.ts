@@ -35,7 +35,7 @@ export function diff(old: Input, current: Input, options: CommonOptions = {}): P
     const manifests = sides.map(({ manifest }) => manifest);
     noteSigners(manifests, report);
     noteBitFields(manifests, report);
-    progress?.step("Comparing the manifests");
+    progress.step("Comparing the manifests");
     const differences = diffManifests(...sides);
     return { same: differences.changes.length === 0, ...differences };
   });

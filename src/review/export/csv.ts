@@ -1,4 +1,5 @@
 import { printable } from "../../core/printable.js";
+import { progress } from "../../core/progress.js";
 
 /** The signs that start a formula, with their full-width and small forms, behind whatever an import may trim. */
 const formula = /^[\s\p{Cf}\p{Z}"']*[=+\-@\uff1d\uff0b\uff0d\uff20\ufe66\ufe62\ufe63\ufe6b\u2212]/u;
@@ -9,6 +10,7 @@ const afterSemicolon =
 
 /** One record of RFC 4180, on one line, in which a spreadsheet finds no formula. */
 export function csvRecord(cells: readonly string[]): string {
+  progress.pulse();
   return `${cells.map(csvCell).join(",")}\r\n`;
 }
 

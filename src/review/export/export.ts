@@ -52,9 +52,9 @@ export function exportReferenceValues(
     });
     if (provisions) refuseUnchecked(manifest, format);
     noteUnverified(manifest, report);
-    progress?.step("Listing the values of", manifest.file);
+    progress.step("Listing the values of", manifest.file);
     const rows = rowsOf(manifest, all, report, !provisions);
-    progress?.step("Converting to", format);
+    progress.step("Converting to", format);
     const { signature, signedBy } = manifest;
     return { signature, signedBy, rows, bytes: await write(rows, manifest, report) };
   });

@@ -1,4 +1,5 @@
 import { printable } from "../../core/printable.js";
+import { progress } from "../../core/progress.js";
 
 /** HTML that corimkit wrote. Any other string is text, and is escaped. */
 export class Markup {
@@ -17,6 +18,7 @@ const invisible = new RegExp(`(?=${blank.source})(?!${spelling.source}).`, "gu")
 
 /** Text in which each character that would hide, or reorder its neighbours, is spelled out. */
 export function visible(text: string): string {
+  progress.pulse();
   if (!/[^ -~]/.test(text)) return text;
   return printable(text).replace(invisible, (character) => {
     const digits = (character.codePointAt(0) ?? 0).toString(16).padStart(4, "0");

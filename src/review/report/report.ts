@@ -51,7 +51,7 @@ export async function reportManifest(
   const shorten = shortenerFor([input, ...filesAmong(options)]);
   const ofAppraisal = newAmong(appraised?.appraisal.findings ?? [], judgement.findings);
   const findings = [...judgement.findings, ...ofAppraisal, ...(old?.findings ?? [])];
-  progress?.step("Writing the page");
+  progress.step("Writing the page");
   const page = await composePage({
     judgement: withShortNames(judgement, shorten),
     old: old && withShortNames(old, shorten),

@@ -48,7 +48,7 @@ export function orThrow(verdict: Verdict): Verdict {
 export async function judgeFiles(inputs: readonly Input[], options: ValidateOptions): Promise<Verdict[]> {
   const files: { tags: CheckedTag[]; findings: Finding[] }[] = [];
   for (const input of counted(inputs, "inputs")) files.push(await judgeAlone(input, options));
-  if (files.length > 0) progress?.step("Checking the links between the tags");
+  if (files.length > 0) progress.step("Checking the links between the tags");
   await checkLinks(files.flatMap(({ tags }) => tags));
   return files.map(({ tags, findings }) => ({ tags: tags.map(summary), findings }));
 }
