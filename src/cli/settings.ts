@@ -10,7 +10,7 @@ import { asTextWithAnyLineEnds } from "../core/text.js";
 import { isStandardOutput } from "../node/destination.js";
 import { exists } from "../node/folder.js";
 import { isMapping, textOf } from "../schema/syntax/node.js";
-import { parseSource, type Source } from "../schema/syntax/source.js";
+import { type ParsedFile, parseSource } from "../schema/syntax/source.js";
 import { type Flag, type Flags, isPath } from "./command.js";
 import { type Given, switchValue } from "./flags.js";
 import { exactVariable } from "./raw-arguments.js";
@@ -104,7 +104,7 @@ function listIn(text: string, flag: Flag): string[] {
   return isPath(flag) && exists(text) ? [text] : (text.match(/\S+/g) ?? []);
 }
 
-function fromConfig(key: string, flag: Flag, { root, file, locate }: Source, report: Report): Value {
+function fromConfig(key: string, flag: Flag, { root, file, locate }: ParsedFile, report: Report): Value {
   const names = Object.keys(root as object);
   const name = names.find((written) => written.toLowerCase().replaceAll("-", "_") === key);
   if (name === undefined) {
@@ -139,7 +139,7 @@ function expectation({ choices, repeatable, value }: Flag): string {
   return repeatable ? "a list of paths" : value ? "one value" : "true or false";
 }
 
-async function readConfig(named: string | undefined): Promise<Source | undefined> {
+async function readConfig(named: string | undefined): Promise<ParsedFile | undefined> {
   const file = named || configFiles.map((name) => join(userConfigFolder(), name)).find(exists);
   if (!file) return undefined;
   const content = readInput(file, { maxSize: limits.size });

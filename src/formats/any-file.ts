@@ -6,14 +6,14 @@ import type { Content } from "../core/input.js";
 import { limits } from "../core/limits.js";
 import { asText, positionsIn } from "../core/text.js";
 import { describeNode, isMapping } from "../schema/syntax/node.js";
-import { placeIn, type Source } from "../schema/syntax/source.js";
+import { type ParsedFile, placeIn } from "../schema/syntax/source.js";
 import { describeOtherFile } from "./armour.js";
 import { cborIn, describeCbor } from "./document.js";
 import { wrongKind } from "./kinds.js";
 import { kindsOfTemplate, openText, type TemplateKind } from "./template.js";
 
 export type AnyFile =
-  { readonly cbor: CborReader } | { readonly source: Source; readonly kind?: TemplateKind };
+  { readonly cbor: CborReader } | { readonly source: ParsedFile; readonly kind?: TemplateKind };
 
 /**
  * Opens CBOR (binary, armoured or in diagnostic notation), JSON or YAML. `needed` names the expected file in an error.
@@ -24,7 +24,7 @@ export async function openAnyFile(content: Content, needed: string): Promise<Any
   // Text that is clearly diagnostic notation is tried first, since failing to parse it as YAML is slow.
   const plain = startsAsNotation(content) ? await fromNotation(content) : undefined;
   if (plain) return plain;
-  let source: Source;
+  let source: ParsedFile;
   try {
     source = await openText(content, needed);
   } catch (error) {

@@ -2,7 +2,7 @@ import { latin1Text } from "../core/bytes.js";
 import type { Content } from "../core/input.js";
 import { asText, asTextWithAnyLineEnds, decodeText, mayBeText } from "../core/text.js";
 import { isMapping } from "../schema/syntax/node.js";
-import { parseSource, type Source } from "../schema/syntax/source.js";
+import { type ParsedFile, parseSource } from "../schema/syntax/source.js";
 import { describeOtherFile } from "./armour.js";
 import { describeCbor } from "./document.js";
 import { wrongKind } from "./kinds.js";
@@ -44,7 +44,7 @@ export function kindsOfTemplate(root: unknown): TemplateKind[] {
  * Parses a JSON or YAML file, or throws an error that says what the file is instead. uswid's INI and JSON are turned
  * into CoSWID templates.
  */
-export async function openText(content: Content, needed: string): Promise<Source> {
+export async function openText(content: Content, needed: string): Promise<ParsedFile> {
   const head = content.bytes.subarray(0, 64);
   const binary = asText(head)?.includes("\0") ?? !mayBeText(head);
   const other =
@@ -68,7 +68,7 @@ export async function openText(content: Content, needed: string): Promise<Source
 }
 
 /** Parses a template of one kind, or throws an error that says what the file is instead. */
-export async function openTemplate(content: Content, kind: TemplateKind): Promise<Source> {
+export async function openTemplate(content: Content, kind: TemplateKind): Promise<ParsedFile> {
   const { name } = templateKinds[kind];
   const source = await openText(content, name);
   const { root, file } = source;

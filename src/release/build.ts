@@ -3,7 +3,7 @@ import { type Input, readInput } from "../core/input.js";
 import { type Report, reporting, type WithFindings } from "../core/report.js";
 import type { Target } from "../formats/generations/targets.js";
 import { openTemplate } from "../formats/template.js";
-import { placeIn, type Source } from "../schema/syntax/source.js";
+import { type ParsedFile, placeIn } from "../schema/syntax/source.js";
 import type { SignatureAlgorithm } from "../signing/keys/algorithms.js";
 import { bundle } from "./create-corim.js";
 import { type CreateOptions, type Job, jobFor } from "./job.js";
@@ -83,7 +83,7 @@ async function signerFor(release: Release, options: BuildOptions, job: Job): Pro
       return undefined;
     throw failure("missing-key", 'there is no key to sign with; add "key" here, or pass --key', place);
   }
-  const meta = async (): Promise<Source> => {
+  const meta = async (): Promise<ParsedFile> => {
     if (options.meta !== undefined) {
       return openTemplate(readInput(options.meta, report), "meta");
     }

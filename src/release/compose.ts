@@ -6,7 +6,7 @@ import { haveRules, vocabularyFor } from "../formats/profiles/registry.js";
 import { Context } from "../schema/context.js";
 import { writeValue } from "../schema/item.js";
 import type { Schema } from "../schema/schema.js";
-import type { Source } from "../schema/syntax/source.js";
+import type { ParsedFile } from "../schema/syntax/source.js";
 import { parseTemplate } from "../schema/template.js";
 import type { Job } from "./job.js";
 
@@ -20,7 +20,7 @@ export interface DraftModel<T> {
 /**
  * Parses a template into a model, and measures the files that it names. Errors go to the report, and are not thrown.
  */
-export async function draft<T>(schema: Schema<T>, source: Source, job: Job): Promise<DraftModel<T>> {
+export async function draft<T>(schema: Schema<T>, source: ParsedFile, job: Job): Promise<DraftModel<T>> {
   const { report, generation, profiles, converting } = job;
   const { errors } = report;
   const parsed = await parseTemplate(schema, source, {

@@ -14,7 +14,7 @@ import { readTagAt } from "../formats/corim/read.js";
 import { checkTagSet } from "../formats/corim/tag-set.js";
 import type { Generation } from "../formats/generations/generations.js";
 import { openTemplate } from "../formats/template.js";
-import type { Source } from "../schema/syntax/source.js";
+import type { ParsedFile } from "../schema/syntax/source.js";
 import { type DraftModel, draft, finish } from "./compose.js";
 import type { Created, MadeTag } from "./create-tag.js";
 import { type CreateOptions, type Job, jobFor, takeTarget } from "./job.js";
@@ -62,7 +62,7 @@ export function createCorim(template: Input, options: CreateCorimOptions): Promi
  * all errors.
  */
 export async function bundle(
-  template: Source | undefined,
+  template: ParsedFile | undefined,
   makers: readonly TagMaker[],
   outer: Job,
 ): Promise<{ bytes: Uint8Array; id: string; generation: Generation }> {
@@ -121,7 +121,7 @@ export function withCorimTag(map: Uint8Array, { tagged }: Generation): Uint8Arra
 
 /** Makes the template's `{comid: …}` entries, and checks those that it holds as base64. */
 async function tagsOfTemplate(
-  source: Source,
+  source: ParsedFile,
   { value, context }: DraftModel<Corim>,
   job: Job,
 ): Promise<(MadeTag | undefined)[]> {

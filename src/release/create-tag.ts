@@ -13,7 +13,7 @@ import { tagSchemas } from "../formats/tags.js";
 import { openTemplate } from "../formats/template.js";
 import { looksLikeXml } from "../formats/xml/encoding.js";
 import { warnOfInvalidTags } from "../review/validate/before-writing.js";
-import type { Source } from "../schema/syntax/source.js";
+import type { ParsedFile } from "../schema/syntax/source.js";
 import { draft, finish, type IdPlace } from "./compose.js";
 import { type CreateOptions, type Job, jobFor, takeTarget } from "./job.js";
 import { warnOfVariables } from "./variables.js";
@@ -65,7 +65,7 @@ function createTag(kind: TagKind, template: Input, options: CreateOptions): Prom
 }
 
 /** python-uswid's JSON is a list even where it has one tag. */
-function onlyTag(source: Source): Source {
+function onlyTag(source: ParsedFile): ParsedFile {
   const { root, path, file } = source;
   if (!Array.isArray(root)) return source;
   if (root.length === 1) return { ...source, root: root[0], path: [...path, 0] };
@@ -73,7 +73,7 @@ function onlyTag(source: Source): Source {
   throw failure("wrong-kind", message, { file });
 }
 
-export async function composeTag(kind: TagKind, template: Source, outer: Job): Promise<MadeTag> {
+export async function composeTag(kind: TagKind, template: ParsedFile, outer: Job): Promise<MadeTag> {
   const { errors } = outer.report;
   const [source, job] = takeTarget(template, outer);
   const { value: model, context } = await draft(tagSchemas[kind], source, job);

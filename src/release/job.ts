@@ -5,7 +5,7 @@ import type { Target } from "../formats/generations/targets.js";
 import { Context } from "../schema/context.js";
 import { parseItem } from "../schema/item.js";
 import { isMapping } from "../schema/syntax/node.js";
-import type { Source } from "../schema/syntax/source.js";
+import type { ParsedFile } from "../schema/syntax/source.js";
 
 export interface CreateOptions extends CommonOptions {
   /** The generation to write. It wins over a `target` in a template or release file. */
@@ -25,7 +25,7 @@ export interface Job {
   /** Set by `convert`, which keeps the content as it is and does not apply the rules of `validate`. */
   readonly converting?: boolean;
   /** Applied to each template that another one names by its path. */
-  readonly prepare?: (source: Source) => Source;
+  readonly prepare?: (source: ParsedFile) => ParsedFile;
 }
 
 export function jobFor({ target, defaultTarget }: CreateOptions, report: Report): Job {
@@ -33,7 +33,7 @@ export function jobFor({ target, defaultTarget }: CreateOptions, report: Report)
 }
 
 /** Takes `target` out of a template. The target applies to that template and to those inside it. */
-export function takeTarget(source: Source, job: Job): [Source, Job] {
+export function takeTarget(source: ParsedFile, job: Job): [ParsedFile, Job] {
   const { root, file, path, locate } = source;
   if (!isMapping(root) || !("target" in root)) return [source, job];
   const { target: node, ...rest } = root;

@@ -9,7 +9,7 @@ import { identifyFile } from "../manifest/identify.js";
 import { exists } from "../node/folder.js";
 import { besideFile, canonicalPath } from "../node/paths.js";
 import { textOf } from "../schema/syntax/node.js";
-import { placeIn, type Source } from "../schema/syntax/source.js";
+import { type ParsedFile, placeIn } from "../schema/syntax/source.js";
 import { type TagMaker, tagLists } from "./create-corim.js";
 import type { MadeTag } from "./create-tag.js";
 import { isEarlierOutput } from "./earlier-output.js";
@@ -72,7 +72,7 @@ async function tagsOfListEntry(
 
 async function filesFor(
   pattern: string,
-  entry: Source,
+  entry: ParsedFile,
   taken: Set<string>,
   { report }: Job,
 ): Promise<string[]> {
@@ -90,7 +90,7 @@ async function filesFor(
 
 async function tagsOrCorim(
   kind: TagKind,
-  entry: Source,
+  entry: ParsedFile,
   content: Content | undefined,
   job: Job,
 ): Promise<Tags> {

@@ -18,7 +18,7 @@ import { bool, text, uint } from "../schema/scalars.js";
 import type { Infer, Parser } from "../schema/schema.js";
 import { either, scalar, titled } from "../schema/shape.js";
 import { integerOf, isMapping, textOf } from "../schema/syntax/node.js";
-import type { Source } from "../schema/syntax/source.js";
+import type { ParsedFile } from "../schema/syntax/source.js";
 import { signatureAlgorithms } from "../signing/keys/algorithms.js";
 import { type ForEach, forEach, isRepeated } from "./for-each/entry.js";
 import { Variables } from "./variables.js";
@@ -27,7 +27,7 @@ export const RELEASE_FILE = "corimkit.yaml";
 export const RELEASE_VERSION = 1;
 
 /** An inline template or the path of a file (`root`), and its place in the release file (`path`). */
-export type ReleaseEntry = Pick<Source, "root" | "path">;
+export type ReleaseEntry = Pick<ParsedFile, "root" | "path">;
 
 /** An item of a list such as `comids`. If it has `forEach`, the entry is the template to repeat. */
 export type ListEntry = ReleaseEntry & { readonly forEach?: ForEach };
@@ -138,7 +138,7 @@ export const releaseFile = titled(
 );
 
 export interface Release {
-  readonly source: Source;
+  readonly source: ParsedFile;
   readonly parts: Infer<typeof releaseFile>;
   readonly variables: Variables;
 }

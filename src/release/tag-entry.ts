@@ -13,7 +13,7 @@ import { isCollection, readSoftwareTags } from "../manifest/software-tags.js";
 import { besideFile } from "../node/paths.js";
 import { Context } from "../schema/context.js";
 import { textOf } from "../schema/syntax/node.js";
-import { placeIn, type Source } from "../schema/syntax/source.js";
+import { type ParsedFile, placeIn } from "../schema/syntax/source.js";
 import { composeTag, type MadeTag } from "./create-tag.js";
 import type { Job } from "./job.js";
 import { asUswid, tagsFromUswid } from "./uswid-tags.js";
@@ -24,7 +24,11 @@ import { asUswid, tagsFromUswid } from "./uswid-tags.js";
 export const TAG_DEPTH = 6;
 
 /** The tags that an entry stands for. XML, uSWID and a list of CoSWID templates may hold several. */
-export async function tagsOfEntry(kind: TagKind, entry: Source, job: Job): Promise<(MadeTag | undefined)[]> {
+export async function tagsOfEntry(
+  kind: TagKind,
+  entry: ParsedFile,
+  job: Job,
+): Promise<(MadeTag | undefined)[]> {
   const content = readEntry(entry, job);
   return tagsOfContent(kind, entry, content, content && (await identifyFile(content)), job);
 }
@@ -32,7 +36,7 @@ export async function tagsOfEntry(kind: TagKind, entry: Source, job: Job): Promi
 /** `content` is the file that the entry names, if it names one, and `found` is its kind. */
 export async function tagsOfContent(
   kind: TagKind,
-  entry: Source,
+  entry: ParsedFile,
   content: Content | undefined,
   found: IdentifiedFile | undefined,
   job: Job,
@@ -54,16 +58,16 @@ export async function tagsOfContent(
 
 export async function templateOfEntry(
   kind: TemplateKind,
-  entry: Source,
+  entry: ParsedFile,
   job: Job,
   content = readEntry(entry, job),
-): Promise<Source> {
+): Promise<ParsedFile> {
   if (!content) return entry;
   const source = await openTemplate(content, kind);
   return job.prepare?.(source) ?? source;
 }
 
-export function readEntry(entry: Source, { report }: Job): Content | undefined {
+export function readEntry(entry: ParsedFile, { report }: Job): Content | undefined {
   if (textOf(entry.root) === undefined) return undefined;
   const { errors } = report;
   const file = filePath.parse(entry.root, new Context({ ...entry, report }));

@@ -6,7 +6,7 @@ import type { Report } from "../core/report.js";
 import { positionsIn } from "../core/text.js";
 import type { Step } from "../schema/schema.js";
 import { isMapping, PlainScalar, textOf } from "../schema/syntax/node.js";
-import { placeIn, type Source } from "../schema/syntax/source.js";
+import { type ParsedFile, placeIn } from "../schema/syntax/source.js";
 
 const reference = /\$(\$?)\{([^${}]*)\}/g;
 
@@ -31,7 +31,7 @@ export class Variables {
    * Replaces the variables in place, and skips the nodes in `later`. It works on parsed values and not on the text, so
    * a variable's value cannot change the structure around it.
    */
-  substitute(source: Source, later: ReadonlySet<unknown> = new Set()): Source {
+  substitute(source: ParsedFile, later: ReadonlySet<unknown> = new Set()): ParsedFile {
     const { errors } = this.report;
     if (!this.files.has(source.file)) this.size += source.text.length;
     this.files.add(source.file);
@@ -40,7 +40,7 @@ export class Variables {
     return { ...source, root };
   }
 
-  private inNode(node: unknown, path: Step[], source: Source, later: ReadonlySet<unknown>): unknown {
+  private inNode(node: unknown, path: Step[], source: ParsedFile, later: ReadonlySet<unknown>): unknown {
     if (!Array.isArray(node) && !isMapping(node)) return this.inText(node, path, source);
     if (later.has(node)) return node;
     const items = node as Record<Step, unknown>;
@@ -52,13 +52,13 @@ export class Variables {
     return node;
   }
 
-  private inText(node: unknown, path: readonly Step[], source: Source): unknown {
+  private inText(node: unknown, path: readonly Step[], source: ParsedFile): unknown {
     const text = textOf(node);
     return text?.includes("${") ? typedLike(node)(this.expand(text, path, source)) : node;
   }
 
   /** Replaces the variables in text that stands at `path`. */
-  expand(text: string, path: readonly Step[], source: Source): string {
+  expand(text: string, path: readonly Step[], source: ParsedFile): string {
     return text.replace(reference, (whole, escaped: string, name: string) => {
       if (escaped) return whole.slice(1);
       this.used.add(name);
@@ -73,7 +73,7 @@ export class Variables {
     });
   }
 
-  private counted(value: string, path: readonly Step[], source: Source): string {
+  private counted(value: string, path: readonly Step[], source: ParsedFile): string {
     const most = allowance(limits.substituted, this.size, this.report.maxSize);
     this.substituted += value.length;
     if (this.substituted <= most) return value;
@@ -114,7 +114,7 @@ export function withoutVariables(text: string): string {
 }
 
 /** Warns if a template for `build` is given to `create`, which does not replace variables. */
-export function warnOfVariables({ file, text }: Source, report: Report): void {
+export function warnOfVariables({ file, text }: ParsedFile, report: Report): void {
   // Looking for one character is far quicker than the pattern, and a large template seldom has it.
   const found = text.includes("$") && /\$\{\w+\}/.exec(text);
   if (found) {

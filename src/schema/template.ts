@@ -2,7 +2,7 @@ import { type DiagnosticCompiler, loadDiagnosticCompiler } from "../cbor/diagnos
 import { CompilerNeeded, Context, type ContextOptions } from "./context.js";
 import { parseValue } from "./item.js";
 import type { Parser } from "./schema.js";
-import type { Source } from "./syntax/source.js";
+import type { ParsedFile } from "./syntax/source.js";
 
 export type TemplateOptions = Pick<
   ContextOptions,
@@ -12,7 +12,7 @@ export type TemplateOptions = Pick<
 /** Parses a template. The context is returned for writing the value, with findings still placed in the text. */
 export async function parseTemplate<T>(
   parser: Parser<T>,
-  source: Source,
+  source: ParsedFile,
   options: TemplateOptions,
 ): Promise<{ value: T; context: Context }> {
   const { file, path, locate } = source;

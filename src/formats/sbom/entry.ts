@@ -3,11 +3,11 @@ import { watchMemory } from "../../core/memory.js";
 import type { Report } from "../../core/report.js";
 import type { Step } from "../../schema/schema.js";
 import { describeNode, isMapping } from "../../schema/syntax/node.js";
-import { placeIn, type Source } from "../../schema/syntax/source.js";
+import { type ParsedFile, placeIn } from "../../schema/syntax/source.js";
 
 /** The state of reading one SBOM. */
 export interface SbomReading {
-  readonly source: Source;
+  readonly source: ParsedFile;
   readonly report: Report;
   /** How often each kind of thing was left out. */
   readonly leftOut: Map<string, number>;

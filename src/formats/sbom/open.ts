@@ -4,7 +4,7 @@ import { decodeText } from "../../core/text.js";
 import type { Step } from "../../schema/schema.js";
 import { parseJson } from "../../schema/syntax/json.js";
 import { isMapping } from "../../schema/syntax/node.js";
-import type { Source } from "../../schema/syntax/source.js";
+import type { ParsedFile } from "../../schema/syntax/source.js";
 import type { SbomFormat, SbomSigns } from "./signs.js";
 import { parseTagValue } from "./tag-value.js";
 
@@ -13,7 +13,7 @@ export interface OpenedSbom {
   /** Such as "a CycloneDX 1.6 SBOM in JSON". */
   readonly description: string;
   /** Missing if corimkit recognises this version or syntax, but cannot read it. */
-  readonly source?: Source & { readonly root: Record<string, unknown> };
+  readonly source?: ParsedFile & { readonly root: Record<string, unknown> };
   /** How often each kind of thing has been left out so far. */
   readonly leftOut: Map<string, number>;
 }
@@ -46,7 +46,11 @@ export function openSbom(content: Content, signs: SbomSigns): OpenedSbom | undef
   return undefined;
 }
 
-function documentIn(source: Source, syntax: string, leftOut: OpenedSbom["leftOut"]): OpenedSbom | undefined {
+function documentIn(
+  source: ParsedFile,
+  syntax: string,
+  leftOut: OpenedSbom["leftOut"],
+): OpenedSbom | undefined {
   const { root } = source;
   if (!isMapping(root)) return undefined;
   const found = formats.find(({ sign }) => sign in root);

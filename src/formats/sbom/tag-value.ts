@@ -4,7 +4,7 @@ import { watchMemory } from "../../core/memory.js";
 import { quote } from "../../core/printable.js";
 import { decodeText, positionsIn } from "../../core/text.js";
 import type { Step } from "../../schema/schema.js";
-import type { Source } from "../../schema/syntax/source.js";
+import type { ParsedFile } from "../../schema/syntax/source.js";
 import { LISTED_UNDER } from "./read-spdx.js";
 
 type Section = Record<string, unknown>;
@@ -91,7 +91,7 @@ function byLowerCase<T>(table: Record<string, T>): ReadonlyMap<string, T> {
 }
 
 /** Parses SPDX's tag-value into the tree that its JSON has. `unread` is called for each tag that is not in that tree. */
-export function parseTagValue({ file, bytes }: Content, unread: (tag: string) => void): Source {
+export function parseTagValue({ file, bytes }: Content, unread: (tag: string) => void): ParsedFile {
   const text = decodeText(bytes, file);
   const positionAt = positionsIn(text);
   const starts = new Map<unknown, number>();

@@ -13,7 +13,7 @@ import { type TemplateKind, templateKinds } from "../../formats/template.js";
 import { readCoswid } from "../../manifest/software-tags.js";
 import type { Json } from "../../schema/schema.js";
 import { isMapping } from "../../schema/syntax/node.js";
-import type { Source } from "../../schema/syntax/source.js";
+import type { ParsedFile } from "../../schema/syntax/source.js";
 import { bundle } from "../create-corim.js";
 import { composeTag } from "../create-tag.js";
 import { type CreateOptions, jobFor } from "../job.js";
@@ -26,7 +26,7 @@ import { deterministic, tagTemplate } from "./tag-template.js";
 // The steps of a conversion that goes through CBOR, for a CoRIM or a tag of any kind.
 
 export async function templateToCbor(
-  source: Source,
+  source: ParsedFile,
   kind: TemplateKind | undefined,
   options: CreateOptions,
   report: Report,

@@ -9,7 +9,7 @@ import { type ReadOptions, type ReadTag, readTagFile } from "../../formats/tags.
 import { inStandardForm } from "../../formats/uswid/reading.js";
 import type { IdentifiedFile } from "../../manifest/identify.js";
 import { readSoftwareTags, reportLossOfCms } from "../../manifest/software-tags.js";
-import type { Source } from "../../schema/syntax/source.js";
+import type { ParsedFile } from "../../schema/syntax/source.js";
 import { composeTag } from "../create-tag.js";
 import { jobFor } from "../job.js";
 import { openConvertible, readUnsigned, templateToCbor } from "./cbor-steps.js";
@@ -88,7 +88,7 @@ function inCbor(
 }
 
 /** Makes the tags of CoSWID templates. Findings about them still point into the template. */
-async function ofTemplates(source: Source, reading: ReadOptions): Promise<ReadTag[]> {
+async function ofTemplates(source: ParsedFile, reading: ReadOptions): Promise<ReadTag[]> {
   const { report } = reading;
   const { root, file, locate } = source;
   const job = { ...jobFor({}, report), converting: true };

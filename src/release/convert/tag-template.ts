@@ -9,7 +9,7 @@ import { printTag, type ReadTag, tagSchemas } from "../../formats/tags.js";
 import type { Json } from "../../schema/schema.js";
 import { membersOf } from "../../schema/shape.js";
 import { isMapping } from "../../schema/syntax/node.js";
-import type { Source } from "../../schema/syntax/source.js";
+import type { ParsedFile } from "../../schema/syntax/source.js";
 import { composeTag } from "../create-tag.js";
 import type { Job } from "../job.js";
 
@@ -69,7 +69,7 @@ export function deterministic(bytes: Uint8Array): Uint8Array {
   return encode(new CborReader(bytes).value());
 }
 
-export function inMemory(root: Json): Source {
+export function inMemory(root: Json): ParsedFile {
   return { root, file: "", path: [], text: "", locate: () => ({}) };
 }
 

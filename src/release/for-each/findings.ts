@@ -1,13 +1,16 @@
 import type { Finding } from "../../core/findings.js";
 import { formatPath, type Step } from "../../schema/schema.js";
-import type { Source } from "../../schema/syntax/source.js";
+import type { ParsedFile } from "../../schema/syntax/source.js";
 import type { Rows } from "./rows.js";
 import { originOf, type TripleList } from "./triples.js";
 
 const MOST_NAMED = 5;
 
 /** Finds the text of a repeated triple in the template. */
-export function locatorFor({ path: top, locate }: Source, lists: readonly TripleList[]): Source["locate"] {
+export function locatorFor(
+  { path: top, locate }: ParsedFile,
+  lists: readonly TripleList[],
+): ParsedFile["locate"] {
   return (path) => {
     const [key, kind, position]: readonly (Step | undefined)[] = path.slice(top.length);
     const list = key === "triples" ? lists.find((one) => one.kind === kind) : undefined;
@@ -19,7 +22,7 @@ export function locatorFor({ path: top, locate }: Source, lists: readonly Triple
 /** Adds to each finding the rows that it is about. A finding that several rows share is reported once. */
 export function byRow(
   findings: readonly Finding[],
-  template: Source,
+  template: ParsedFile,
   lists: readonly TripleList[],
   rows: Rows,
 ): Finding[] {
@@ -45,7 +48,7 @@ export function byRow(
 
 function inTemplate(
   finding: Finding,
-  template: Source,
+  template: ParsedFile,
   lists: readonly TripleList[],
 ): { finding: Finding; row?: number } {
   const { file, path = "" } = finding;

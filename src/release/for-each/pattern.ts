@@ -1,6 +1,6 @@
 import type { Step } from "../../schema/schema.js";
 import { isMapping, textOf } from "../../schema/syntax/node.js";
-import type { Source } from "../../schema/syntax/source.js";
+import type { ParsedFile } from "../../schema/syntax/source.js";
 import { splitAtVariables, standsAlone, typedLike, type Variables } from "../variables.js";
 
 /** A part of a template, ready to be filled in with the values of a row. */
@@ -23,7 +23,7 @@ export interface Use {
 }
 
 export interface RowVariables {
-  readonly source: Source;
+  readonly source: ParsedFile;
   readonly variables: Variables;
   /** The names of a row's variables. `patternOf` records in `uses` how the template uses each. */
   readonly names: readonly string[];

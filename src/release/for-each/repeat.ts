@@ -2,7 +2,7 @@ import { failure, type Place } from "../../core/findings.js";
 import { quote } from "../../core/printable.js";
 import { Report } from "../../core/report.js";
 import { isMapping } from "../../schema/syntax/node.js";
-import { placeIn, type Source } from "../../schema/syntax/source.js";
+import { type ParsedFile, placeIn } from "../../schema/syntax/source.js";
 import { composeTag, type MadeTag } from "../create-tag.js";
 import type { Job } from "../job.js";
 import { readNamedFile, templateOfEntry } from "../tag-entry.js";
@@ -19,7 +19,7 @@ const NOTATION = /["'`\\,#()<>[\]{}\p{Cc}]/u;
 
 /** Makes one CoMID, with the template's triples for each row. `entry` is the template, and `place` the `for-each`. */
 export async function repeatedTag(
-  entry: Source,
+  entry: ParsedFile,
   forEach: ForEach,
   place: Place,
   variables: Variables,
@@ -81,7 +81,7 @@ async function rowsFor(
   return rows;
 }
 
-function refuseRowsOutside(outside: Source, rows: Rows, variables: Variables): void {
+function refuseRowsOutside(outside: ParsedFile, rows: Rows, variables: Variables): void {
   for (const [name, path] of variablesIn(outside.root, outside.path)) {
     if (!rows.names.includes(name) || variables.has(name)) continue;
     const message = `\${${name}} differs between the rows, and they all go into one tag; use it only in "triples"`;

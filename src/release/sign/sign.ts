@@ -11,7 +11,7 @@ import { readingContext, readTag } from "../../formats/tags.js";
 import { openTemplate } from "../../formats/template.js";
 import type { ManifestKind } from "../../manifest/signed-content.js";
 import { warnOfInvalidTags } from "../../review/validate/before-writing.js";
-import type { Source } from "../../schema/syntax/source.js";
+import type { ParsedFile } from "../../schema/syntax/source.js";
 import type { SignatureAlgorithm } from "../../signing/keys/algorithms.js";
 import { warnOfPlaceholders } from "./placeholders.js";
 import { appendSigner, openEarlier, type SignAgainOptions } from "./sign-again.js";
@@ -68,7 +68,7 @@ function signManifest(
     const template =
       meta === undefined
         ? undefined
-        : (): Source | Promise<Source> => openTemplate(readInput(meta, report), "meta");
+        : (): ParsedFile | Promise<ParsedFile> => openTemplate(readInput(meta, report), "meta");
     const signer = (await loadSigner(kind, options, template, report)) as Signer;
     report.stopOnErrors();
     const { earlier, payload } = opened as NonNullable<typeof opened>;

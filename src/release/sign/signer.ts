@@ -11,7 +11,7 @@ import { type Meta, meta, metaSignedAt } from "../../formats/corim/meta.js";
 import { Claim } from "../../formats/corim/signer-claims.js";
 import { COSE_SIGN_TAG } from "../../formats/document.js";
 import type { ManifestKind } from "../../manifest/signed-content.js";
-import type { Source } from "../../schema/syntax/source.js";
+import type { ParsedFile } from "../../schema/syntax/source.js";
 import { parseTemplate } from "../../schema/template.js";
 import { coseDigest, SHA_256 } from "../../signing/cose/hash.js";
 import { encodeSign1, sign1Structure, signStructure } from "../../signing/cose/signature.js";
@@ -47,7 +47,7 @@ export interface Signer extends Pick<SignatureOptions, "detached" | "hashEnvelop
 export async function loadSigner(
   kind: ManifestKind,
   options: SignatureOptions,
-  metaTemplate: (() => Source | Promise<Source>) | undefined,
+  metaTemplate: (() => ParsedFile | Promise<ParsedFile>) | undefined,
   report: Report,
 ): Promise<Signer | undefined> {
   const { cwt = false, detached, hashEnvelope } = options;
@@ -75,7 +75,7 @@ export async function loadSigner(
 
 /** The entries of the header that name the signer. */
 async function signerClaims(
-  source: Source,
+  source: ParsedFile,
   { cwt, prepare, signature }: SignatureOptions,
   report: Report,
 ): Promise<[CborValue, CborValue][]> {

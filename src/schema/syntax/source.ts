@@ -7,19 +7,19 @@ import { oddSpaceAtKey } from "./odd-spaces.js";
 import type { Tree } from "./tree.js";
 
 /** A parsed text file, or the part of one at `path`. */
-export interface Source extends Tree {
+export interface ParsedFile extends Tree {
   readonly file: string;
   readonly path: readonly Step[];
   /** The text of the whole file. */
   readonly text: string;
 }
 
-export function placeIn({ file, locate }: Source, path: readonly Step[]): Place {
+export function placeIn({ file, locate }: ParsedFile, path: readonly Step[]): Place {
   return { file, ...locate(path), path: formatPath(path) };
 }
 
 /** Parses JSON, with comments and trailing commas, or YAML. */
-export async function parseSource({ file, bytes }: Content): Promise<Source> {
+export async function parseSource({ file, bytes }: Content): Promise<ParsedFile> {
   // The heading that `display` prints is blanked, so that its output is a template as it stands.
   const text = decodeText(bytes, file).replace(/^>> \[.*\]$(?=\n)/my, "");
   const head = text.trimStart().slice(0, 3);
