@@ -43,11 +43,15 @@ export class CborReader {
 
   /** The number of the tag that comes next, if one does. */
   get tag(): number | undefined {
-    if (this.major !== Major.tag) return undefined;
+    return this.major === Major.tag ? this.argument : undefined;
+  }
+
+  /** What `enter` would return. The cursor does not move. */
+  get argument(): number {
     const start = this.position;
-    const tag = this.enter();
+    const argument = this.enter();
     this.position = start;
-    return tag;
+    return argument;
   }
 
   /** A second cursor at the same place, for looking ahead. */

@@ -66,7 +66,7 @@ export function bulkList<T>(item: Schema<T>): Schema<T[]> {
     ...plain,
     read(reader, context) {
       const { onlyTo, keeps } = context.options;
-      const count = onlyTo && reader.major === Major.array ? reader.fork().enter() : 0;
+      const count = onlyTo && reader.major === Major.array ? reader.argument : 0;
       // A list of indefinite length may be empty, and that is for `plain` to say.
       if (count <= LONG || count === Infinity || onlyTo === "write") return plain.read(reader, context);
       const templates: Json[] = [];
@@ -95,7 +95,7 @@ export function oneOrMore<T>(item: Schema<T>): Schema<T[]> {
     ...several,
     read(reader, context) {
       if (reader.major !== Major.array) return [readItem(item, 0, reader, context)];
-      if (reader.fork().enter() === 1) {
+      if (reader.argument === 1) {
         context.warning("deviation", "a single entry belongs here without an array around it");
         context.notReproduced();
       }

@@ -16,7 +16,7 @@ import {
 import { compile, notationOf, printEscaped, printItem, writeItem } from "./item.js";
 import { addProfileField, type MapValues, notes, profileFields } from "./map-values.js";
 import { mappingParser } from "./mapping.js";
-import { formsOf, profileFieldAt, readField } from "./read-field.js";
+import { formsOf, isInForm, profileFieldAt, readField } from "./read-field.js";
 import type { Json, Schema } from "./schema.js";
 import type { Socket } from "./vocabulary.js";
 
@@ -72,7 +72,7 @@ export function map<F extends Fields>(declared: F, options: MapOptions = {}): Ma
     if (field) {
       let form: Form | undefined;
       for (const candidate of ownForms(context)) {
-        if (candidate.key === key && candidate.recognise?.(reader.fork())) form = candidate;
+        if (candidate.key === key && isInForm(candidate, reader)) form = candidate;
       }
       return readField(form?.of ?? field, form, values, reader, context);
     }
@@ -160,9 +160,7 @@ export function map<F extends Fields>(declared: F, options: MapOptions = {}): Ma
       return true;
     }
     const reader = new CborReader(item.bytes);
-    const form = ownForms(context).findLast(
-      ({ of, recognise }) => of === field && recognise?.(reader.fork()),
-    );
+    const form = ownForms(context).findLast((one) => one.of === field && isInForm(one, reader));
     return context.readingEscaped(() => readField(field, form, values, reader, context));
   }
 

@@ -19,6 +19,14 @@ export function formsOf(fields: readonly Field[]): (context: Context) => readonl
   };
 }
 
+/** Whether the next value is in this form. A large tag would feel a second cursor, so this one is moved back. */
+export function isInForm(form: Form, reader: CborReader): boolean {
+  const { position } = reader;
+  const found = form.recognise?.(reader) ?? false;
+  reader.position = position;
+  return found;
+}
+
 /** Reads one field of a record, in whichever of `forms` it has. */
 export function readPosition(
   field: Field,
@@ -27,7 +35,7 @@ export function readPosition(
   context: Context,
 ): unknown {
   for (const form of forms) {
-    if (form.of !== field || !form.recognise?.(reader.fork())) continue;
+    if (form.of !== field || !isInForm(form, reader)) continue;
     if (context.dialect) compareWithTarget(field, form, reader, context);
     context.formsRead.add(form);
     return readItem(form.schema, field.name, reader, context);

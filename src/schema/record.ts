@@ -24,7 +24,7 @@ export function record<F extends Fields>(declared: F): RecordSchema<F> {
     shape: mapping.shape,
     read(reader, context) {
       if (reader.major !== Major.array) return context.mismatch(reader, expected);
-      const declaredCount = reader.fork().enter();
+      const declaredCount = reader.argument;
       const count = declaredCount === Infinity ? reader.children(inOrder.length + 1).length : declaredCount;
       if (count < least || count > inOrder.length) {
         context.reject("wrong-length", `expected ${expected}, found ${count} items`);
