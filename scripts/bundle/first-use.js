@@ -14,6 +14,8 @@ const rows = [
   ["schema/syntax/json-locator.ts", "jsonc-parser", ["createScanner"]],
   ["formats/profiles/registry.ts", "./built-in.js", ["builtInProfiles"]],
   ["formats/profiles/registry.ts", "./define.js", ["defineProfile"]],
+  ["review/display/read-tag.ts", "../../manifest/identify.js", ["identifyFile"]],
+  ["review/display/read-tag.ts", "../../manifest/software-tags.js", ["isCollection", "readSoftwareTags"]],
   ["signing/cose/thumbprint.ts", "@noble/hashes/sha2.js", ["sha512_256"]],
   ["signing/cose/thumbprint.ts", "@noble/hashes/sha3.js", ["shake128", "shake256"]],
   ["release/create-tag.ts", "../review/validate/before-writing.js", ["warnOfInvalidTags"]],

@@ -44,9 +44,22 @@ export function holdsUswid(bytes: Uint8Array): boolean {
 /** The length of the CoSWID that these bytes start with, if they start with a whole one. */
 export function lengthOfFirstCoswid(bytes: Uint8Array): number | undefined {
   const reader = new CborReader(bytes);
-  if (!startsAsCoswid(bytes)) return undefined;
+  if (!startsAsCoswid(bytes) || startsAsComid(bytes)) return undefined;
   const { fatal, length } = scanFirst(reader);
   return !fatal && (reader.major === Major.tag || kindByShape(reader) === "coswid") ? length : undefined;
+}
+
+/** A CoMID starts with a map under key 1, perhaps after its language. Seeing that spares a large one a scan. */
+function startsAsComid(bytes: Uint8Array): boolean {
+  const reader = new CborReader(bytes);
+  if (reader.major !== Major.map) return false;
+  reader.enter();
+  if (bytes[reader.position] === 0) {
+    reader.enter();
+    if (reader.initial >> 5 !== Major.text || reader.argument === Infinity) return false;
+    reader.skip();
+  }
+  return bytes[reader.position] === 1 && (bytes[reader.position + 1] ?? 0) >> 5 === Major.map;
 }
 
 export function startsAsCoswid(bytes: Uint8Array): boolean {
