@@ -91,7 +91,7 @@ const making = ["node/host", "release/create-tag"];
 const ofEveryCommand = ["cli/catalogue", "cli/file-operands", "cli/tag-creation", "cli/terminal"];
 const reading = ["formats/corim/read", "manifest/reading"];
 const identifying = ["manifest/identify", "manifest/software-tags"];
-const serverRules = ["appraise/server/objections"];
+const serverRules = ["appraise/server/objections", "formats/generations/servers/servers"];
 const algorithms = ["signing/keys/algorithms"];
 const verifying = ["signing/trust/trust", "signing/cose/verify-signers", "manifest/verify-cose"];
 
@@ -101,7 +101,14 @@ const ofViewer = Promise.all([
   bundle("viewer-window", "src/viewer/window/main.ts", [], forViewer),
   bundle("viewer-worker", "src/viewer/worker/main.ts", [], forViewer),
 ]).then(merged);
-const commandChunks = commonChunks([[...making, ...ofEveryCommand], reading, identifying, serverRules, algorithms, verifying]);
+const commandChunks = commonChunks([
+  [...making, ...ofEveryCommand],
+  reading,
+  identifying,
+  serverRules,
+  algorithms,
+  verifying,
+]);
 const packages = await Promise.all([
   ofViewer,
   bundle(

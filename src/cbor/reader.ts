@@ -81,6 +81,7 @@ export class CborReader {
 
   /** An integer, or the exact number of a tag. */
   integer(): Integer {
+    if (this.initial < 24) return this.source[this.position++] as number;
     const negative = this.major === Major.negative;
     const argument = this.enter();
     if (argument < Number.MAX_SAFE_INTEGER) return negative ? -1 - argument : argument;

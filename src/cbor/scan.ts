@@ -207,7 +207,11 @@ class Scanner {
     for (let left = count; this.more(left); left--) {
       const start = this.position;
       const irregular = this.irregular;
-      this.item(depth);
+      // Nearly every key is a small number, which needs no check.
+      if ((this.source[start] ?? 0xff) < 24) {
+        this.position++;
+        this.items++;
+      } else this.item(depth);
       if (this.irregular > irregular || (this.source[start] as number) >> 5 === Major.tag) suspect = true;
       if (previous >= 0) {
         const order = this.order(start, previous, previousEnd - previous);

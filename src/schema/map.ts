@@ -2,7 +2,6 @@ import { keyIdentity } from "../cbor/key-identity.js";
 import { CborReader } from "../cbor/reader.js";
 import { type CborMap, type CborValue, type Encoded, Major } from "../cbor/value.js";
 import type { Context } from "./context.js";
-import type { Form } from "./dialect.js";
 import { type Extension, extensionsParser, printExtensions, writeExtensions } from "./extensions.js";
 import {
   type Field,
@@ -16,7 +15,7 @@ import {
 import { compile, notationOf, printEscaped, printItem, writeItem } from "./item.js";
 import { addProfileField, type MapValues, notes, profileFields } from "./map-values.js";
 import { mappingParser } from "./mapping.js";
-import { formsOf, isInForm, profileFieldAt, readField } from "./read-field.js";
+import { formAt, plansOf, profileFieldAt, readField } from "./read-field.js";
 import type { Json, Schema } from "./schema.js";
 import type { Socket } from "./vocabulary.js";
 
@@ -45,7 +44,7 @@ export function map<F extends Fields>(declared: F, options: MapOptions = {}): Ma
     further: profileFieldNamed,
     escaped: parseEscaped,
   });
-  const ownForms = formsOf(inOrder);
+  const plansFor = plansOf(inOrder);
 
   function checkUnknownKey(key: Encoded, context: Context): void {
     const lookalike = byKey.get(Number(keyIdentity(new CborReader(key.bytes))));
@@ -68,13 +67,10 @@ export function map<F extends Fields>(declared: F, options: MapOptions = {}): Ma
     reader: CborReader,
     context: Context,
   ): boolean | undefined {
-    const field = byKey.get(key);
-    if (field) {
-      let form: Form | undefined;
-      for (const candidate of ownForms(context)) {
-        if (candidate.key === key && isInForm(candidate, reader)) form = candidate;
-      }
-      return readField(form?.of ?? field, form, values, reader, context);
+    const plan = plansFor(context).get(key);
+    if (plan) {
+      const form = formAt(reader, plan.forms);
+      return readField(form?.of ?? plan.field, form, values, reader, context, plan.concernsTarget);
     }
     const added = socket && profileFieldAt(socket, key, reader, context);
     if (!added) return undefined;
@@ -160,7 +156,10 @@ export function map<F extends Fields>(declared: F, options: MapOptions = {}): Ma
       return true;
     }
     const reader = new CborReader(item.bytes);
-    const form = ownForms(context).findLast((one) => one.of === field && isInForm(one, reader));
+    const form = formAt(
+      reader,
+      context.forms.filter(({ of }) => of === field),
+    );
     return context.readingEscaped(() => readField(field, form, values, reader, context));
   }
 

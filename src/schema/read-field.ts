@@ -8,39 +8,55 @@ import { readItem } from "./item.js";
 import { type MapValues, notes } from "./map-values.js";
 import type { Socket } from "./vocabulary.js";
 
-/** Finds the forms of some fields that their bytes show. Looking through all forms for every field would be felt in a large tag. */
-export function formsOf(fields: readonly Field[]): (context: Context) => readonly Form[] {
-  let cache: { of: readonly Form[]; own: Form[] } | undefined;
-  return ({ forms }) => {
-    if (cache?.of !== forms) {
-      cache = { of: forms, own: forms.filter(({ of, recognise }) => recognise && fields.includes(of)) };
+/** What reading one field has to look out for. */
+export interface FieldPlan {
+  readonly field: Field;
+  /** The older forms that may stand under its key. */
+  readonly forms: readonly Form[];
+  /** Whether the target's readers may object to it in its usual form. */
+  readonly concernsTarget: boolean;
+}
+
+/**
+ * Gives the plan for each field, by its key. The plans are kept while the forms and the target stay the
+ * same, since a large tag would feel a search of those for each value.
+ */
+export function plansOf(fields: readonly Field[]): (context: Context) => ReadonlyMap<CborValue, FieldPlan> {
+  let known:
+    | { forms: readonly Form[]; dialect: Context["dialect"]; plans: Map<CborValue, FieldPlan> }
+    | undefined;
+  return ({ forms, dialect }) => {
+    if (known?.forms === forms && known.dialect === dialect) return known.plans;
+    const own = forms.filter(({ of, recognise }) => recognise && fields.includes(of));
+    const plans = new Map<CborValue, FieldPlan>();
+    for (const field of fields) {
+      const concernsTarget = Boolean(dialect?.foreign.has(field) || dialect?.forms.has(field));
+      plans.set(field.key, { field, forms: own.filter(({ key }) => key === field.key), concernsTarget });
     }
-    return cache.own;
+    known = { forms, dialect, plans };
+    return plans;
   };
 }
 
-/** Whether the next value is in this form. A large tag would feel a second cursor, so this one is moved back. */
-export function isInForm(form: Form, reader: CborReader): boolean {
+/** The last of the forms that the next value is in. A large tag would feel a second cursor, so this one is moved back. */
+export function formAt(reader: CborReader, forms: readonly Form[]): Form | undefined {
   const { position } = reader;
-  const found = form.recognise?.(reader) ?? false;
-  reader.position = position;
-  return found;
+  for (let index = forms.length - 1; index >= 0; index--) {
+    const found = forms[index]?.recognise?.(reader);
+    reader.position = position;
+    if (found) return forms[index];
+  }
+  return undefined;
 }
 
-/** Reads one field of a record, in whichever of `forms` it has. */
-export function readPosition(
-  field: Field,
-  forms: readonly Form[],
-  reader: CborReader,
-  context: Context,
-): unknown {
-  for (const form of forms) {
-    if (form.of !== field || !isInForm(form, reader)) continue;
-    if (context.dialect) compareWithTarget(field, form, reader, context);
+/** Reads one field of a record, in whichever form it has. */
+export function readPosition({ field, forms }: FieldPlan, reader: CborReader, context: Context): unknown {
+  const form = formAt(reader, forms);
+  if (form) {
+    compareWithTarget(field, form, reader, context);
     context.formsRead.add(form);
-    return readItem(form.schema, field.name, reader, context);
   }
-  return readItem(field.schema, field.name, reader, context);
+  return readItem((form ?? field).schema, field.name, reader, context);
 }
 
 /** Reads one field of a map into its model. False where it is there already. */
@@ -50,9 +66,10 @@ export function readField(
   values: MapValues,
   reader: CborReader,
   context: Context,
+  concernsTarget = true,
 ): boolean {
   if (values[field.name] !== undefined) return false;
-  if (context.dialect) compareWithTarget(field, form, reader, context);
+  if (form || concernsTarget) compareWithTarget(field, form, reader, context);
   if (form) context.formsRead.add(form);
   const { irregular } = context;
   const { position } = reader;
@@ -71,7 +88,8 @@ export function readField(
 }
 
 function compareWithTarget(field: Field, form: Form | undefined, reader: CborReader, context: Context): void {
-  const expected = context.dialect?.forms.get(field);
+  if (!context.dialect) return;
+  const expected = context.dialect.forms.get(field);
   context.offset = reader.offset;
   context.uses(field, field.name);
   if (form && form !== expected) context.foreign(form, form.name, field.name);

@@ -3,7 +3,7 @@ import { type Field, type Fields, type Model, type Named, named } from "./fields
 import { printItem, writeItem } from "./item.js";
 import type { Values } from "./map-values.js";
 import { mappingParser } from "./mapping.js";
-import { formsOf, readPosition } from "./read-field.js";
+import { type FieldPlan, plansOf, readPosition } from "./read-field.js";
 import type { Json, Schema } from "./schema.js";
 
 export interface RecordSchema<F extends Fields> extends Schema<Model<F>> {
@@ -18,7 +18,7 @@ export function record<F extends Fields>(declared: F): RecordSchema<F> {
   const expected = `an array of ${inOrder.map((field) => (field.always ? "" : "optional ") + field.name).join(", ")}`;
 
   const mapping = mappingParser(inOrder);
-  const ownForms = formsOf(inOrder);
+  const plansFor = plansOf(inOrder);
 
   const schema: Schema<Values> = {
     shape: mapping.shape,
@@ -34,7 +34,7 @@ export function record<F extends Fields>(declared: F): RecordSchema<F> {
       const values: Values = {};
       for (let left = reader.enter(), index = 0; reader.more(left); left--) {
         const field = inOrder[index++] as Field;
-        values[field.name] = readPosition(field, ownForms(context), reader, context);
+        values[field.name] = readPosition(plansFor(context).get(field.key) as FieldPlan, reader, context);
         context.uses(field, field.name);
       }
       if (context.faults > faults) context.faulty.add(values);
