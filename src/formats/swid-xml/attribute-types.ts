@@ -45,6 +45,8 @@ function isInteger(value: CborValue): value is Integer {
 }
 
 function integerIn(text: string): Integer | undefined {
+  // Every file has a size, and BigInt is slow.
+  if (/^\d{1,15}$/.test(text)) return Number(text);
   const value = /^[+-]?0*\d{1,20}$/.test(text) ? BigInt(text) : undefined;
   return value !== undefined && value < 2n ** 64n && value >= -(2n ** 64n) ? toInteger(value) : undefined;
 }

@@ -16,6 +16,7 @@ import {
   string,
   thumbprint,
 } from "./attribute-types.js";
+import { labelOf } from "./labels.js";
 
 // The elements of ISO/IEC 19770-2:2015. Each attribute and child is paired with the CoSWID field that means the same.
 
@@ -24,6 +25,8 @@ export interface AttributeRule {
   readonly field: string;
   readonly key: number;
   readonly type: AttributeType;
+  /** The extension label under which the attribute's text is kept, if its value loses part of it. */
+  readonly label: string;
 }
 
 export interface ChildRule {
@@ -53,7 +56,13 @@ function element(
   options: Pick<ElementRule, "open" | "single" | "group"> = {},
 ): ElementRule {
   const rules = Object.entries({ ...declared, "xml:lang": ["lang", language] } satisfies Attributes).map(
-    ([name, [field, type]]) => ({ name, field, key: indexOf(field), type }),
+    ([name, [field, type]]) => ({
+      name,
+      field,
+      key: indexOf(field),
+      type,
+      label: labelOf({ namespace: "", local: name }),
+    }),
   );
   const attributes = new Map(rules.map((rule) => [rule.name, rule]));
   return {

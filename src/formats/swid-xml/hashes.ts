@@ -18,6 +18,10 @@ const namespaces = new Map([
   ]),
 ]);
 
+const algorithmsByNamespace = new Map(
+  [...namespaces].map(([algorithm, namespace]) => [namespace, algorithm]),
+);
+
 export const preferredHashes: readonly string[] = [...namespaces.keys()];
 
 export function hashNamespace(algorithm: string): string | undefined {
@@ -26,10 +30,16 @@ export function hashNamespace(algorithm: string): string | undefined {
 
 const SHA_1_NAMESPACE = "http://www.w3.org/2000/09/xmldsig#sha1";
 
+const labels = new Map(
+  [...namespaces, ["sha-1", SHA_1_NAMESPACE] as const].map(([algorithm, namespace]) => [
+    algorithm,
+    labelOf({ namespace, local: "hash" }),
+  ]),
+);
+
 /** The extension label under which a CoSWID keeps a file's hashes other than its hash-entry. */
 export function hashLabel(algorithm: string): string | undefined {
-  const namespace = algorithm === "sha-1" ? SHA_1_NAMESPACE : hashNamespace(algorithm);
-  return namespace && labelOf({ namespace, local: "hash" });
+  return labels.get(algorithm);
 }
 
 /** veraison/swid writes a hash-entry as "sha-256;<base64>". */
@@ -50,7 +60,8 @@ export function isPlainHash({ namespace, local }: AttributeName): boolean {
  * namespaces, and the draft of 2014 used it as the attribute's own name.
  */
 export function hashAlgorithmOf({ namespace, local }: AttributeName): string | undefined {
-  if (!/^(?:hash|sha|md5|ripe)/i.test(local)) return undefined;
+  const usual = local === "hash" ? algorithmsByNamespace.get(namespace) : undefined;
+  if (usual || !/^(?:hash|sha|md5|ripe)/i.test(local)) return usual;
   const spelled =
     namespace === ""
       ? local

@@ -229,10 +229,13 @@ function oneOrMore(values: CborValue[]): CborValue {
 
 /** Encoding is far quicker where the keys are in order already. */
 function inOrder(map: CborMap): CborMap {
-  const rank = (key: CborValue): number => (typeof key === "number" ? key : 1000 + String(key).length);
   const sorted: CborMap = new Map();
-  for (const key of [...map.keys()].sort((a, b) => rank(a) - rank(b) || (String(a) < String(b) ? -1 : 1))) {
-    sorted.set(key, map.get(key) as CborValue);
-  }
+  for (const key of [...map.keys()].sort(byEncoding)) sorted.set(key, map.get(key) as CborValue);
   return sorted;
+}
+
+/** The order of deterministic CBOR, for the usual keys: small numbers first, and then text by its length. */
+function byEncoding(a: CborValue, b: CborValue): number {
+  const rank = (key: CborValue): number => (typeof key === "number" ? key : 1000 + String(key).length);
+  return rank(a) - rank(b) || (String(a) < String(b) ? -1 : 1);
 }

@@ -5,11 +5,11 @@ import { quote } from "../../core/printable.js";
 import type { Context } from "../../schema/context.js";
 import { notationOf } from "../../schema/item.js";
 import { coswidField, indexOf } from "../coswid/index-values.js";
-import { escapeAttribute, isLocalName, withLegalCharacters } from "../xml/print.js";
+import { escapeAttribute, escapeControls, isLocalName, withLegalCharacters } from "../xml/print.js";
 import { XML_NAMESPACE, XMLNS_NAMESPACE } from "../xml/tree.js";
 import { type AttributeRule, type ElementRule, file } from "./elements.js";
-import { hashAlgorithmOf, hashNamespace, nameOfHash } from "./hashes.js";
-import { type AttributeName, labelOf, nameIn } from "./labels.js";
+import { hashAlgorithmOf, hashLabel, hashNamespace, nameOfHash } from "./hashes.js";
+import { type AttributeName, nameIn } from "./labels.js";
 import {
   CBOR_ATTRIBUTE,
   COSWID_NAMESPACE,
@@ -25,6 +25,8 @@ import { reservedFault } from "./reserved-attributes.js";
 export interface Writing {
   readonly context: Context;
   readonly prefixes: Prefixes;
+  /** The attribute for each extension label so far. Every file of a large tag has the same few labels. */
+  readonly attributes: Map<string, AttributeName | undefined>;
 }
 
 const HASH = indexOf("hash");
@@ -50,7 +52,8 @@ export function writeAttributes(entries: CborMap, rule: ElementRule, writing: Wr
   }
   if (rule === file) written += hashAttribute(entries, writing);
   for (const [key, value] of entries) {
-    const name = typeof key === "string" && typeof value === "string" ? attributeFor(key, rule) : undefined;
+    const name =
+      typeof key === "string" && typeof value === "string" ? attributeFor(key, writing) : undefined;
     if (name) written += foreignAttribute(name, value as string, rule, writing);
     else if (isStructure(key, rule)) lose(`key ${key} in ${rule.name}`, writing);
     else carry(key, value, `the entry ${notationOf(key).slice(0, 80)}`, carried, writing);
@@ -60,10 +63,14 @@ export function writeAttributes(entries: CborMap, rule: ElementRule, writing: Wr
   return written + attribute(name, toHex(encode(carried)), writing);
 }
 
+/** Matches all but the printable ASCII characters that need no escape. Most values have none. */
+const needsCare = /[^ !#-%'-;=-~]/;
+
 function attribute(name: string, text: string, writing: Writing): string {
+  if (!needsCare.test(text)) return ` ${name}="${text}"`;
   const legal = withLegalCharacters(text);
   if (legal !== text) lose(`a control character in "${name}"`, writing);
-  return ` ${name}="${escapeAttribute(legal)}"`;
+  return ` ${name}="${escapeControls(escapeAttribute(legal))}"`;
 }
 
 function carry(key: CborValue, value: CborValue, what: string, carried: CborMap, { context }: Writing): void {
@@ -75,18 +82,19 @@ function carry(key: CborValue, value: CborValue, what: string, carried: CborMap,
 
 export function take(entries: CborMap, key: CborValue): CborValue | undefined {
   const value = entries.get(key);
-  entries.delete(key);
+  if (value !== undefined) entries.delete(key);
   return value;
 }
 
 function declaredText(
-  { name, field, key, type }: AttributeRule,
+  rule: AttributeRule,
   entries: CborMap,
   carried: CborMap,
   writing: Writing,
 ): string | undefined {
+  const { field, key, type } = rule;
   const value = take(entries, key);
-  const kept = keptSpelling(name, value, type, entries, writing);
+  const kept = keptSpelling(rule, value, entries, writing);
   const text = kept ?? (value === undefined ? undefined : type.write(value));
   if (kept === undefined && value !== undefined) {
     if (text !== undefined && type.alters?.(value)) lose(`the spaces or signs in this "${field}"`, writing);
@@ -105,14 +113,12 @@ function declaredText(
 
 /** The attribute's original text, if reading kept it beside the value and the value has not been changed since. */
 function keptSpelling(
-  name: string,
+  { name, label, type }: AttributeRule,
   value: CborValue | undefined,
-  type: AttributeRule["type"],
   entries: CborMap,
   writing: Writing,
 ): string | undefined {
-  const label = `{}${name}`;
-  const kept = entries.size > 0 ? entries.get(label) : undefined;
+  const kept = entries.get(label);
   if (typeof kept !== "string") return undefined;
   entries.delete(label);
   const meant = type.read(kept).value ?? (name === "tagVersion" ? 0 : undefined);
@@ -136,22 +142,29 @@ function hashAttribute(entries: CborMap, writing: Writing): string {
   }
   const hex = toHex(bytes);
   for (const [label, value] of entries) {
-    const name = typeof label === "string" ? nameIn(label) : undefined;
-    if (name && hashAlgorithmOf(name) === algorithm && String(value).trim().toLowerCase() === hex) return "";
+    if (typeof label !== "string" || String(value).trim().toLowerCase() !== hex) continue;
+    const name = nameIn(label);
+    if (name && hashAlgorithmOf(name) === algorithm) return "";
   }
   const name = { namespace, local: "hash" };
-  if (take(entries, labelOf(name)) !== undefined) lose(`a second ${algorithm} hash of one file`, writing);
+  if (take(entries, hashLabel(algorithm) as string) !== undefined)
+    lose(`a second ${algorithm} hash of one file`, writing);
   return attribute(writing.prefixes.qualify(name), hex, writing);
 }
 
 /** The attribute for an extension's label, if XML allows one. A label without a namespace gets corimkit's. */
-function attributeFor(label: string, rule: ElementRule): AttributeName | undefined {
+function attributeFor(label: string, { attributes }: Writing): AttributeName | undefined {
+  if (!attributes.has(label)) attributes.set(label, usableName(label));
+  return attributes.get(label);
+}
+
+function usableName(label: string): AttributeName | undefined {
   const fromXml = nameIn(label);
   const { namespace, local } = fromXml ?? { namespace: COSWID_NAMESPACE, local: label };
   const reserved = fromXml
     ? [XMLNS_NAMESPACE, COSWID_NAMESPACE].includes(namespace) ||
       (namespace === "" && local === "xmlns") ||
-      (namespace === XML_NAMESPACE && rule.attributes.has(`xml:${local}`))
+      (namespace === XML_NAMESPACE && local === "lang")
     : local === CBOR_ATTRIBUTE;
   const usable = isLocalName(local) && withLegalCharacters(namespace).trim() === namespace;
   return usable && !reserved ? { namespace, local } : undefined;

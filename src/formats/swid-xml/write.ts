@@ -19,7 +19,7 @@ export function writeSwidTag(
   report: Report,
 ): string {
   const context = new Context({ ...read.options, report, locate: read.locate });
-  const writing = { context, prefixes: new Prefixes() };
+  const writing: Writing = { context, prefixes: new Prefixes(), attributes: new Map() };
   const lines: string[] = [];
   writeElement(new CborReader(bytes).value(), softwareIdentity, "", lines, writing);
   const start = `<${softwareIdentity.name}`;
@@ -38,15 +38,16 @@ function writeElement(
     lose(`this in place of a map for ${rule.name}`, writing);
     return;
   }
-  const children = takeChildren(value, rule, writing);
+  const children = rule.children.length > 0 ? takeChildren(value, rule, writing) : [];
   const foreign = takeForeignContent(value, rule, writing);
-  const start = `${indent}<${rule.name}${escapeControls(writeAttributes(value, rule, writing))}`;
+  const start = `${indent}<${rule.name}${writeAttributes(value, rule, writing)}`;
   const count = lines.push(`${start}>`);
   const { path } = writing.context;
   const outside = path.length;
   for (const { rule: child, steps, items } of children) {
     for (const [index, item] of items.entries()) {
-      path.push(...steps, ...(child.element.single ? [] : [index]));
+      path.push(...steps);
+      if (!child.element.single) path.push(index);
       writeElement(item, child.element, `${indent}  `, lines, writing);
       path.length = outside;
     }
