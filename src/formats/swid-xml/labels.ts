@@ -2,9 +2,9 @@ import { CborReader } from "../../cbor/reader.js";
 import type { Extension } from "../../schema/extensions.js";
 import type { XmlName } from "../xml/tree.js";
 
-// What XML has and RFC 9393 has no index for stands in a CoSWID as any-attribute, under a text label.
+// RFC 9393 has no index for some of what XML holds. A CoSWID keeps that as an any-attribute, under a text label.
 
-/** No attribute can have these names. */
+/** The labels for foreign child elements and for stray text. No XML attribute can have these names. */
 export const ELEMENTS_LABEL = "#elements";
 export const TEXT_LABEL = "#text";
 
@@ -21,7 +21,7 @@ export function nameIn(label: string): AttributeName | undefined {
     : undefined;
 }
 
-/** The attributes that a map of the model has from XML. */
+/** The XML attributes that are kept in the extensions of a CoSWID map. */
 export function foreignAttributes(
   extensions: readonly Extension[] = [],
 ): (AttributeName & { value: string })[] {
