@@ -31,7 +31,8 @@ interface Page {
   readonly position: number;
   readonly line: number;
   length: number;
-  bytes?: Uint8Array;
+  /** Missing after the first `KEPT_PAGES`. */
+  readonly data?: DataView;
 }
 
 /** Checks every record, and notes where its data goes. */
@@ -57,11 +58,11 @@ export function loadRecords(source: Source, format: RecordFormat, loader: Loader
       addRun(runs, run, { line });
     }
     if (!page || page.length >= PAGE_SIZE) {
-      const bytes = pages.length < KEPT_PAGES ? new Uint8Array(PAGE_ROOM) : undefined;
-      page = { offset: size, position: record.position, line, length: 0, bytes };
+      const data = pages.length < KEPT_PAGES ? emptyPage() : undefined;
+      page = { offset: size, position: record.position, line, length: 0, data };
       pages.push(page);
     }
-    if (page.bytes) copyData(record, from, page.bytes, page.length);
+    if (page.data) copyData(record, from, page.data, page.length);
     page.length += length;
     size += length;
   }
@@ -74,29 +75,35 @@ export function loadRecords(source: Source, format: RecordFormat, loader: Loader
   );
 }
 
-/** Copies a record's data, and returns the new end in `target`. For so few bytes a loop is faster than a subarray. */
-function copyData({ bytes, length }: RecordScanner, from: number, target: Uint8Array, at: number): number {
-  let end = at;
-  for (let index = from; index < length - 1; index++) target[end++] = bytes[index] as number;
-  return end;
+/** Includes room for the three extra bytes that `copyData` may write. */
+function emptyPage(): DataView {
+  return new DataView(new ArrayBuffer(PAGE_ROOM + 3));
 }
 
-function decodePage(text: Source, format: RecordFormat, { position, line, length }: Page): Uint8Array {
+/** Copies a record's data, and returns the new end in `target`. For so few bytes a loop is faster than a subarray. */
+function copyData({ words, length }: RecordScanner, from: number, target: DataView, at: number): number {
+  const count = Math.max(0, length - 1 - from);
+  for (let done = 0; done < count; done += 4)
+    target.setInt32(at + done, words.getInt32(from + done, true), true);
+  return at + count;
+}
+
+function decodePage(text: Source, format: RecordFormat, { position, line, length }: Page): DataView {
   const record = new RecordScanner(text, format, position, line);
-  const bytes = new Uint8Array(PAGE_ROOM);
+  const data = emptyPage();
   for (let done = 0; done < length && record.next(); ) {
     const from = format.dataAt(record);
-    if (from > 0) done = copyData(record, from, bytes, done);
+    if (from > 0) done = copyData(record, from, data, done);
   }
-  return bytes;
+  return data;
 }
 
-function pagedData(pages: readonly Page[], size: number, decode: (page: Page) => Uint8Array): Source {
-  let latest: { page: Page; bytes: Uint8Array } | undefined;
-  const bytesOf = (page: Page): Uint8Array => {
-    if (page.bytes) return page.bytes;
-    if (latest?.page !== page) latest = { page, bytes: decode(page) };
-    return latest.bytes;
+function pagedData(pages: readonly Page[], size: number, decode: (page: Page) => DataView): Source {
+  let latest: { page: Page; data: DataView } | undefined;
+  const dataOf = (page: Page): DataView => {
+    if (page.data) return page.data;
+    if (latest?.page !== page) latest = { page, data: decode(page) };
+    return latest.data;
   };
   return {
     size,
@@ -108,7 +115,7 @@ function pagedData(pages: readonly Page[], size: number, decode: (page: Page) =>
         const from = offset + done - page.offset;
         if (from >= page.length) continue;
         const count = Math.min(page.length - from, target.length - done);
-        target.set(bytesOf(page).subarray(from, from + count), done);
+        target.set(new Uint8Array(dataOf(page).buffer, from, count), done);
         done += count;
       }
     },

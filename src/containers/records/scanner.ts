@@ -44,13 +44,16 @@ export interface RecordSyntax {
 export class RecordScanner {
   /** The record's bytes, from its count to its checksum. */
   readonly bytes: Uint8Array = new Uint8Array(MARGIN / 2);
+  /** The same memory, for reading and writing four bytes at a time. */
+  readonly words: DataView = new DataView(this.bytes.buffer);
   length = 0;
   /** The digit after the mark. */
   type = 0;
   /** Where the record starts in the text. */
   position = 0;
 
-  private readonly window = new Uint8Array(WINDOW + 2);
+  /** The extra bytes let `next` read ahead at the very end of the text. */
+  private readonly window = new Uint8Array(WINDOW + 16);
   private readonly view = new DataView(this.window.buffer);
   private readonly pairs: Int16Array;
   private readonly mark: number;
@@ -76,7 +79,7 @@ export class RecordScanner {
   /** Moves to the next record, and checks its length and its checksum. Gives false at the end of the text. */
   next(): boolean {
     if (!this.skipBlanks()) return false;
-    const { window, view, pairs, bytes, syntax } = this;
+    const { window, view, pairs, bytes, words, syntax } = this;
     let at = this.at;
     this.position = this.windowStart + at;
     const mark = window[at++] as number;
@@ -86,6 +89,18 @@ export class RecordScanner {
     if (syntax.typed) this.type = digits[window[at++] as number] as number;
     let length = 0;
     let sum = 0;
+    // Decoding is most of the time for a large file, so it takes eight digits a turn while it can, and then two.
+    for (; length < MARGIN / 2 - 8; at += 8, length += 4) {
+      const high = view.getInt32(at);
+      const low = view.getInt32(at + 4);
+      const a = pairs[high >>> 16] as number;
+      const b = pairs[high & 0xffff] as number;
+      const c = pairs[low >>> 16] as number;
+      const d = pairs[low & 0xffff] as number;
+      if ((a | b | c | d) < 0) break;
+      words.setInt32(length, (a << 24) | (b << 16) | (c << 8) | d);
+      sum += a + b + c + d;
+    }
     for (; length < MARGIN / 2 - 2; at += 2) {
       const value = pairs[view.getUint16(at)] as number;
       if (value < 0) break;

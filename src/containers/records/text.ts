@@ -39,7 +39,8 @@ function narrowed(wide: Source, low: 0 | 1): Source {
 export function startsWithRecord(head: Uint8Array, marks: string, pattern: RegExp): boolean {
   // This runs for every file in a folder, so most files are ruled out by their first byte.
   const first = head[0] ?? OTHER;
-  if (first < 0xef && !isBlank(first) && !marks.includes(String.fromCharCode(first))) return false;
+  const mayBeByteOrderMark = first === 0xef || first >= 0xfe;
+  if (!mayBeByteOrderMark && !isBlank(first) && !marks.includes(String.fromCharCode(first))) return false;
   const start = head.subarray(0, HEAD_SIZE);
   const text = headOf(asciiSource(bufferSource(start), start));
   const at = text.findIndex((byte) => !isBlank(byte));
