@@ -50,6 +50,14 @@ export function withLineFeeds(text: string): string {
   return fromUtf8(bytes.subarray(0, length)) as string;
 }
 
+/** The first character after any blanks and comments. It is "{" or "[" where the text is JSON with comments. */
+export function firstMarkOfJson(text: string): string | undefined {
+  const skipped = /\s+|\/\/.*|\/\*[\s\S]*?\*\//y;
+  let end = 0;
+  while (skipped.test(text)) end = skipped.lastIndex;
+  return text[end];
+}
+
 /** A code page has no use for these. Tab, the line ends, form feed, DOS's end of file and escape are not among them. */
 const controls = [0, 1, 2, 3, 4, 5, 6, 7, 8, 14, 15, 16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 28, 29, 30, 31];
 

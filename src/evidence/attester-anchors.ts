@@ -7,12 +7,12 @@ import type { VerificationKey } from "../formats/comid/verification-key.js";
 import type { Digest } from "../formats/common/digest.js";
 import { outsidePeriod } from "../formats/common/validity.js";
 import type { Store } from "../formats/cots/cots.js";
+import { publicKeyOfCose } from "../signing/keys/cose-key.js";
 import { parsePublicKey } from "../signing/keys/public-key.js";
 import { unjudgedPartOf } from "../signing/trust/store-scope.js";
 import { readTrustAnchors, requireUsableAnchors } from "../signing/trust/trust-anchors.js";
 import { type Anchor, certificateAnchor, keyAnchor, keysOfStore } from "../signing/x509/anchor.js";
 import { type Certificate, parseCertificate } from "../signing/x509/certificate.js";
-import { publicKeyOfCose } from "./cca/cose-key.js";
 import type { AttesterTrust } from "./format.js";
 import type { TriplePlace } from "./summary.js";
 

@@ -4,7 +4,7 @@ import { latin1Text } from "../core/bytes.js";
 import { CorimkitError, failure } from "../core/findings.js";
 import { type Content, type Input, type InputRules, readInput } from "../core/input.js";
 import type { Report } from "../core/report.js";
-import { asTextWithAnyLineEnds } from "../core/text.js";
+import { asTextWithAnyLineEnds, firstMarkOfJson } from "../core/text.js";
 import { removeArmour } from "../formats/armour.js";
 import { isContainer } from "../formats/document.js";
 import { parseJson } from "../schema/syntax/json.js";
@@ -31,7 +31,8 @@ export function evidenceInput({ file, bytes }: Content, log: Content | undefined
 
 /** Whether the file starts like a JSON object or list, in any encoding. */
 function startsAsJson(bytes: Uint8Array): boolean {
-  return /^(?:\xef\xbb\xbf|\xff\xfe|\xfe\xff)?[\s\0]*[{[]/.test(latin1Text(bytes.subarray(0, 1024)));
+  const head = latin1Text(bytes.subarray(0, 1024)).replace(/^(?:\xef\xbb\xbf|\xff\xfe|\xfe\xff)|\0/g, "");
+  return ["{", "["].includes(firstMarkOfJson(head) ?? "");
 }
 
 function jsonIn(bytes: Uint8Array, file: string): unknown {

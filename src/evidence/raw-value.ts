@@ -1,6 +1,11 @@
 import type { Measurement } from "../formats/comid/measurement.js";
 import { ofType } from "../formats/common/of-type.js";
 
+/** The measurement values that state these bytes as the raw value. */
+export function rawValue(value: Uint8Array): Measurement["value"] {
+  return { "raw-value": { type: "bytes", value } };
+}
+
 /** A reference's raw value, with the bits outside its mask cleared. Without a mask, all bits count. */
 export function maskedBytesOf({
   "raw-value": raw,

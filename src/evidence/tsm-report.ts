@@ -1,7 +1,8 @@
 import { Major } from "../cbor/value.js";
-import { fromBase64, fromHexOrBase64, utf8Text } from "../core/bytes.js";
+import { fromBase64, utf8Text } from "../core/bytes.js";
 import { valuesByKey } from "../formats/kinds.js";
 import type { EvidenceInput } from "./format.js";
+import { bytesIn, membersOf } from "./json.js";
 
 /** What Linux's configfs-tsm gives a confidential guest, as Veraison's ratsd wraps it in CBOR or JSON. */
 export interface TsmReport {
@@ -43,16 +44,4 @@ function embeddedJson(text: unknown): unknown {
   } catch {
     return undefined;
   }
-}
-
-/** Of a JSON object. Any other value has none. */
-export function membersOf(json: unknown): Readonly<Record<string, unknown>> {
-  return typeof json === "object" && json !== null ? (json as Record<string, unknown>) : {};
-}
-
-/** Bytes as JSON holds them: in hex or base64, or as a list of numbers. */
-export function bytesIn(json: unknown): Uint8Array | undefined {
-  if (typeof json === "string") return fromHexOrBase64(json);
-  const isOctet = (item: unknown): boolean => typeof item === "number" && item === (item & 0xff);
-  return Array.isArray(json) && json.every(isOctet) ? Uint8Array.from(json) : undefined;
 }

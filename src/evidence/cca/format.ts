@@ -7,7 +7,7 @@ import { payloadOf } from "../cose-payload.js";
 import type { EvidenceFormat } from "../format.js";
 import { ccaMatching, claimsOf, DEBUG_STATE, lifecycleOf } from "./claims.js";
 import { describeLifecycle, sectionsOf } from "./describe.js";
-import { type CcaToken, membersOf, readToken } from "./read.js";
+import { type CcaToken, collectionMembers, readToken } from "./read.js";
 import { collectionTags, PLATFORM_TOKEN, platformClaims, realmClaims } from "./token.js";
 
 export const ccaFormat: EvidenceFormat<CcaToken> = {
@@ -17,7 +17,7 @@ export const ccaFormat: EvidenceFormat<CcaToken> = {
   matching: ccaMatching,
   recognises: ({ document }) => document !== undefined && (isCollection(document) || isOneHalf(document)),
   describeNearMiss: ({ document }) =>
-    document && membersOf(document).has("pat")
+    document && collectionMembers(document).has("pat")
       ? 'a key attestation of Parsec, which has the platform\'s token under "pat"'
       : undefined,
   read({ document, file }, options) {
@@ -49,7 +49,7 @@ export const ccaFormat: EvidenceFormat<CcaToken> = {
 function isCollection(document: Document): boolean {
   if (document.kind) return false;
   const { tag } = document.reader;
-  return tag === undefined ? membersOf(document).has(PLATFORM_TOKEN) : collectionTags.includes(tag);
+  return tag === undefined ? collectionMembers(document).has(PLATFORM_TOKEN) : collectionTags.includes(tag);
 }
 
 /** A platform token on its own would otherwise pass for a faulty PSA token. */

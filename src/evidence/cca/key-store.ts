@@ -2,7 +2,7 @@ import { toHex, utf8Bytes } from "../../core/bytes.js";
 import { failure } from "../../core/findings.js";
 import type { Content } from "../../core/input.js";
 import { evidenceInput } from "../input.js";
-import { membersOf } from "../tsm-report.js";
+import { membersOf } from "../json.js";
 import type { PlatformClaims } from "./token.js";
 
 /** rust-ccatoken and Trustee list a JWK for each platform. Such a list gives this platform's; any other file stays. */

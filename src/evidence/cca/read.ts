@@ -42,7 +42,7 @@ export interface CcaToken extends ParsedEvidence {
 const EAT_CWT = 263;
 
 /** The members of the collection, with or without its tag. */
-export function membersOf({ reader }: Document): Map<unknown, CborReader> {
+export function collectionMembers({ reader }: Document): Map<unknown, CborReader> {
   const collection = reader.fork();
   if (collection.tag !== undefined) collection.enter();
   return collection.major === Major.map ? valuesByKey(collection) : new Map();
@@ -51,7 +51,7 @@ export function membersOf({ reader }: Document): Map<unknown, CborReader> {
 export function readToken(document: Document, file: string, options: ReadOptions): CcaToken | undefined {
   const { report } = options;
   const { errors } = report;
-  const members = membersOf(document);
+  const members = collectionMembers(document);
   const member = <Claims>(name: string, key: number, schema: Schema<Claims>) =>
     readSigned(embeddedToken(members.get(key), name, file), schema, document.depth, file, {
       ...options,

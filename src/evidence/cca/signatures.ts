@@ -4,14 +4,15 @@ import { measuringAlgorithm } from "../../core/digests.js";
 import { host } from "../../core/host.js";
 import { quote } from "../../core/printable.js";
 import { attachedPayload, type CoseMessage, type CoseSigner } from "../../formats/corim/cose-message.js";
-import { readX5chain } from "../../signing/cose/header.js";
+import { readX5chain } from "../../signing/cose/carried-certificates.js";
 import { SignatureCheck } from "../../signing/cose/signature-check.js";
 import { fits } from "../../signing/keys/algorithms.js";
+import { publicKeyOfCose } from "../../signing/keys/cose-key.js";
+import { curveSizes, curveSpki, parsePublicKey, UNCOMPRESSED } from "../../signing/keys/public-key.js";
 import { authenticateAttester } from "../attester.js";
 import { devicePurpose } from "../dice/purpose.js";
 import type { AttesterTrust, Authenticity } from "../format.js";
 import { refuted } from "../unproven.js";
-import { realmKeyOf } from "./cose-key.js";
 import { fromKeyStore } from "./key-store.js";
 import type { CcaToken } from "./read.js";
 import { platformEnvironment } from "./token.js";
@@ -58,6 +59,13 @@ async function checkRealmSignature({ realm }: CcaToken, trust: AttesterTrust): P
       "the signature of the realm token does not hold under the realm's key; the token was changed";
     report.error("signature-invalid", message, { file });
   }
+}
+
+/** The realm attestation key is a bare point in the first generation of tokens, and a COSE_Key in later ones. */
+function realmKeyOf(claim: Uint8Array): PublicKey | undefined {
+  if (claim[0] !== UNCOMPRESSED) return publicKeyOfCose(claim);
+  const curve = Object.keys(curveSizes).find((name) => curveSizes[name] === (claim.length - 1) / 2);
+  return curve === undefined ? undefined : parsePublicKey(curveSpki(curve, claim));
 }
 
 function checkBinding({ platform, realm }: CcaToken, { file, report }: AttesterTrust): void {

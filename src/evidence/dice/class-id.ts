@@ -1,5 +1,7 @@
+import { toHex } from "../../core/bytes.js";
 import { formatOid } from "../../core/oid.js";
 import type { Environment } from "../../formats/comid/environment.js";
+import { ofType } from "../../formats/common/of-type.js";
 import type { Matching } from "../claims.js";
 
 type ClassId = NonNullable<NonNullable<Environment["class"]>["id"]>;
@@ -11,6 +13,10 @@ const oidStarts = [0x2a, 0x2b, 0x60, 0x67, 0x69];
 export function classIdOf(value: Uint8Array): ClassId {
   if (oidStarts.includes(value[0] ?? 0) && formatOid(value)) return { type: "oid", value };
   return { type: "bytes", value };
+}
+
+export function describeClassId(value: Uint8Array): string {
+  return (ofType(classIdOf(value), "oid") && formatOid(value)) ?? toHex(value);
 }
 
 /** A reference value's class id matches by its bytes, whatever its type. */

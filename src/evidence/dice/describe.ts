@@ -1,12 +1,9 @@
-import { toHex } from "../../core/bytes.js";
-import { formatOid } from "../../core/oid.js";
 import { algorithmName } from "../../formats/common/algorithm-name.js";
 import type { Digest } from "../../formats/common/digest.js";
-import { ofType } from "../../formats/common/of-type.js";
 import { distinguishedName } from "../../signing/x509/certificates.js";
 import { sectionOf } from "../section.js";
 import type { EvidenceSection } from "../summary.js";
-import { classIdOf } from "./class-id.js";
+import { describeClassId } from "./class-id.js";
 import type { Component, DiceChain } from "./read.js";
 
 export function sectionsOf({ links }: DiceChain): EvidenceSection[] {
@@ -20,10 +17,6 @@ export function sectionsOf({ links }: DiceChain): EvidenceSection[] {
   ]);
 }
 
-export function describeType(type: Uint8Array): string {
-  return (ofType(classIdOf(type), "oid") && formatOid(type)) ?? toHex(type);
-}
-
 function describe(component: Component, title: string): EvidenceSection {
   const { type, digests, flags, registers = [] } = component;
   const named = (name: string, { algorithm, value }: Digest) => [
@@ -31,7 +24,7 @@ function describe(component: Component, title: string): EvidenceSection {
     value,
   ];
   return sectionOf(title, {
-    Type: type && describeType(type),
+    Type: type && describeClassId(type),
     Vendor: component.vendor,
     Model: component.model,
     Layer: component.layer,

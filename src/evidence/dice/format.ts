@@ -1,11 +1,9 @@
 import { Report } from "../../core/report.js";
-import { describeCertificate } from "../../signing/x509/certificates.js";
 import type { EvidenceFormat } from "../format.js";
 import { claimsOf } from "./claims.js";
 import { untypedClassIds } from "./class-id.js";
 import { sectionsOf } from "./describe.js";
-import { DiceExtension } from "./purpose.js";
-import { type DiceChain, isDiceChain, readChain, withLinksOf } from "./read.js";
+import { type DiceChain, isDiceChain, readChain, warnOfWrappedEvidence, withLinksOf } from "./read.js";
 
 export const diceFormat: EvidenceFormat<DiceChain> = {
   name: "dice-chain",
@@ -23,11 +21,7 @@ export const diceFormat: EvidenceFormat<DiceChain> = {
   // Code for paths is loaded only when it is needed.
   authenticate: async (chain, trust) => (await import("./path.js")).authenticateChain(chain, trust),
   check({ links }, file, report) {
-    for (const { certificate } of links) {
-      if (!certificate.extensions.some(({ id }) => id === DiceExtension.conceptualMessageWrapper)) continue;
-      const message = `${describeCertificate(certificate)} has further evidence in a conceptual message wrapper, which was not appraised`;
-      report.warning("not-appraised", message, { file });
-    }
+    warnOfWrappedEvidence(links, file, report);
     return {};
   },
   // `authenticate` has already reported what is wrong with any of these certificates.

@@ -10,7 +10,7 @@ import type { AttesterTrust, Authenticity } from "../format.js";
 import { refuted, unproven } from "../unproven.js";
 import { environmentOf } from "./claims.js";
 import { devicePurpose } from "./purpose.js";
-import { type DiceChain, issuersOf, type Link, withLinksOf } from "./read.js";
+import { type DiceChain, issuersOf, type Link, warnOfWrappedEvidence, withLinksOf } from "./read.js";
 
 const NEEDS = "give the vendor's root, or the device's own first certificate, with --attester-anchors";
 
@@ -18,13 +18,8 @@ const NEEDS = "give the vendor's root, or the device's own first certificate, wi
 export async function authenticateChain(chain: DiceChain, trust: AttesterTrust): Promise<Authenticity> {
   const { file, report } = trust;
   const { links } = chain;
-  if (
-    !(await linksHold(
-      links.map(({ certificate }) => certificate),
-      trust,
-    ))
-  )
-    return refuted;
+  const certificates = links.map(({ certificate }) => certificate);
+  if (!(await linksHold(certificates, trust))) return refuted;
   const given = (trust.given.certificates ?? []).flatMap(readCertificates);
   const named = withLinksOf(
     issuersOf((links.at(-1) as Link).certificate, given),
@@ -39,7 +34,7 @@ export async function authenticateChain(chain: DiceChain, trust: AttesterTrust):
     {
       noun: "the chain",
       environments: [...environments, riotEnvironment],
-      chain: links.map(({ certificate }) => certificate),
+      chain: certificates,
       purpose: { ...devicePurpose, signsNothing: true },
       signs: async (key) => sameKey(key, links[0].certificate.publicKey),
       needs: NEEDS,
@@ -48,8 +43,9 @@ export async function authenticateChain(chain: DiceChain, trust: AttesterTrust):
   );
   if (found.signature === "invalid") return found;
   const result = found.anchor ? anchored(links, found, trust) : await unanchored(named, found, trust);
-  // This reports the faults of the certificates that only the path has.
-  withLinksOf(result.path ?? [], chain, file, report);
+  // The certificates that were given beside the evidence are read only now, so their faults are reported here.
+  const added = withLinksOf(result.path ?? [], chain, file, report).links.slice(links.length);
+  warnOfWrappedEvidence(added, file, report);
   return result;
 }
 

@@ -1,4 +1,4 @@
-import type { Purpose } from "../../signing/x509/purposes.js";
+import { ANY_EXTENDED_KEY_USAGE, type Purpose } from "../../signing/x509/purposes.js";
 
 /** The extensions of TCG's DICE Attestation Architecture. */
 export const DiceExtension = {
@@ -18,7 +18,7 @@ export const devicePurpose: Purpose = {
     ...[6, 7, 8, 9, 10, 11, 12].map((arc) => `2.23.133.5.4.100.${arc}`),
     "1.3.6.1.4.1.412.274.3", // an SPDM responder
     "1.3.6.1.5.5.7.3.2", // a TLS client, as RIoT and SPDM have it
-    "2.5.29.37.0", // any
+    ANY_EXTENDED_KEY_USAGE,
   ],
   lack: "a purpose of DICE or SPDM; use the device's attestation certificate",
   extensions: [

@@ -40,6 +40,8 @@ export interface DiceChain extends ParsedEvidence {
 const MOST_BYTES = 2 ** 20;
 /** How a file of PEM certificates starts, also where OpenSSL has put its comments in. */
 const pemStart = /^\s*(?:-----BEGIN CERTIFICATE-----|subject=|Certificate:|Bag Attributes)/;
+/** A title may come first too. In a template or a tag, a certificate is indented or follows a bracket. */
+const titledPemStart = /^[^{[<]*?\n-----BEGIN CERTIFICATE-----/;
 
 export function isDiceChain({ bytes }: Content): boolean {
   if (bytes.length > MOST_BYTES) return false;
@@ -51,7 +53,9 @@ export function isDiceChain({ bytes }: Content): boolean {
     );
   if (isDer(bytes)) return hasTcbInfo(bytes);
   const text = asText(bytes) ?? "";
-  return pemStart.test(text) && pemBlocks(text).some(({ der }) => hasTcbInfo(der));
+  return (
+    (pemStart.test(text) || titledPemStart.test(text)) && pemBlocks(text).some(({ der }) => hasTcbInfo(der))
+  );
 }
 
 /** A certificate starts with two SEQUENCEs, and the first has a length of two bytes. */
@@ -110,6 +114,15 @@ export function withLinksOf(
     (one) => !links.some(({ certificate }) => sameCertificate(one, certificate)),
   );
   return { links: [...links, ...others.map((other) => linkOf(other, file, report))] };
+}
+
+/** A conceptual message wrapper holds evidence in another format, which is not read. */
+export function warnOfWrappedEvidence(links: readonly Link[], file: string, report: Report): void {
+  for (const { certificate } of links) {
+    if (!certificate.extensions.some(({ id }) => id === DiceExtension.conceptualMessageWrapper)) continue;
+    const message = `${describeCertificate(certificate)} has further evidence in a conceptual message wrapper, which was not appraised`;
+    report.warning("not-appraised", message, { file });
+  }
 }
 
 function linkOf(certificate: Certificate, file: string, report: Report): Link {

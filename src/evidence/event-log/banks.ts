@@ -37,6 +37,16 @@ export function bankWithSize(size: number): Bank | undefined {
   return banks.find((bank) => bank.size === size);
 }
 
+export function pcrName(index: number): string {
+  return `PCR ${index}`;
+}
+
+/** In the log of a TDX guest (CCEL), index 0 is MRTD, and the indexes 1 to 4 are RTMR 0 to 3. */
+export function ccelRegisterName(index: number): string {
+  if (index > 4) return `register ${index}`;
+  return index === 0 ? "MRTD" : `RTMR ${index - 1}`;
+}
+
 /** Such as `0x000b`. */
 export function spellId(id: number): string {
   return `0x${id.toString(16).padStart(4, "0")}`;

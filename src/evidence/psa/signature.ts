@@ -7,15 +7,15 @@ import { ofType } from "../../formats/common/of-type.js";
 import { attachedPayload, type CoseSigner } from "../../formats/corim/cose-message.js";
 import { SignatureCheck } from "../../signing/cose/signature-check.js";
 import { parsePublicKey } from "../../signing/keys/public-key.js";
-import type { Purpose } from "../../signing/x509/purposes.js";
+import { ANY_EXTENDED_KEY_USAGE, type Purpose } from "../../signing/x509/purposes.js";
 import type { AttesterTrust, Authenticity } from "../format.js";
-import { unproven } from "../unproven.js";
+import { refuted, unproven } from "../unproven.js";
 import type { ReadPsaToken } from "./read.js";
 import { environmentOf } from "./token.js";
 
 /** No key purpose is defined for a PSA attestation key. */
 const purpose: Purpose = {
-  keyPurposes: ["2.5.29.37.0"],
+  keyPurposes: [ANY_EXTENDED_KEY_USAGE],
   lack: "anyExtendedKeyUsage; give its key with --attester-key",
 };
 
@@ -49,13 +49,12 @@ export async function authenticateToken(token: ReadPsaToken, trust: AttesterTrus
     firstRefusal ??= refusal;
   }
   report.absorb(firstRefusal);
-  return { signature: "invalid", authority: [], notChecked: [] };
+  return refuted;
 }
 
 async function authenticateAsGiven(token: ReadPsaToken, trust: AttesterTrust): Promise<Authenticity> {
   const { authenticateAttester } = await import("../attester.js");
-  const signs = async (publicKey: PublicKey): Promise<boolean> =>
-    !(await refusalUnder({ publicKey, name: "the attestation key" }, token, trust.file, new Report()));
+  const signs = (publicKey: PublicKey): Promise<boolean> => holdsUnder(publicKey, token, trust.file);
   const needs = "give the device's key with --attester-key, or its certificate with --attester-certs";
   const environments = [environmentOf(token.model)];
   return authenticateAttester(
@@ -72,10 +71,11 @@ export async function isSignedBy(
 ): Promise<boolean> {
   const pem = key && "type" in key ? ofType(key, "pkix-base64-key") : undefined;
   const publicKey = parseKey(pemBlocks(pem ?? "")[0]?.der);
-  if (!publicKey) return false;
-  return (
-    (await refusalUnder({ publicKey, name: "the attestation key" }, token, file, new Report())) === undefined
-  );
+  return publicKey !== undefined && holdsUnder(publicKey, token, file);
+}
+
+async function holdsUnder(publicKey: PublicKey, token: ReadPsaToken, file: string): Promise<boolean> {
+  return !(await refusalUnder({ publicKey, name: "the attestation key" }, token, file, new Report()));
 }
 
 /** Nothing, where the signature holds. */

@@ -1,12 +1,13 @@
 import { concat, sameBytes, toHex } from "../../core/bytes.js";
 import type { Environment } from "../../formats/comid/environment.js";
 import { levelsOf, type TcbComponent } from "../../formats/profiles/snp-tcb.js";
-import { signatureHolds } from "../../signing/keys/signature-scheme.js";
 import type { Certificate } from "../../signing/x509/certificate.js";
 import type { Objection } from "../../signing/x509/certificate-rules.js";
 import { describeCertificate } from "../../signing/x509/certificates.js";
 import { countOf, Der, derItem, unlessMalformed } from "../../signing/x509/der-item.js";
+import { ANY_EXTENDED_KEY_USAGE, type Purpose } from "../../signing/x509/purposes.js";
 import { authenticateAttester } from "../attester.js";
+import { ecdsaHolds } from "../ecdsa.js";
 import type { AttesterTrust, Authenticity } from "../format.js";
 import { refuted, unproven } from "../unproven.js";
 import { environmentOf } from "./claims.js";
@@ -25,12 +26,11 @@ const levelIds: Record<TcbComponent, string> = {
   FMC: `${AMD}.3.9`,
 };
 
-const purpose = {
-  keyPurposes: ["2.5.29.37.0"],
+const purpose: Purpose = {
+  keyPurposes: [ANY_EXTENDED_KEY_USAGE],
   lack: "anyExtendedKeyUsage, which AMD's certificates never have; give the VCEK or VLEK",
   extensions: [HARDWARE_ID, PROVIDER_ID, ...Object.values(levelIds)],
 };
-const scheme = { name: "ECDSA", hash: "SHA-384", encoding: "ieee-p1363" } as const;
 
 export async function authenticateReport(
   { report, certificates }: SnpEvidence,
@@ -57,7 +57,7 @@ export async function authenticateReport(
       noun: "the report",
       environments: [environmentOf(report), ...rootEnvironments(trust)],
       purpose,
-      signs: async (key) => key.curve === "P-384" && signatureHolds(report.signed, signature, scheme, key),
+      signs: (key) => ecdsaHolds("P-384", report.signed, signature, key),
       judge: ([signer]) => (signer ? misfits(signer, report) : []),
       needs: `give AMD's ARK with --attester-anchors, and the ASK and the ${report.signingKey} with --attester-certs`,
     },

@@ -17,7 +17,7 @@ import { describeTcb } from "../../formats/profiles/snp-tcb.js";
 import { describeBits, hasBit } from "../bit-field.js";
 import { type Claim, type Claims, evidenceTriple } from "../claims.js";
 import type { ClaimSetting } from "../format.js";
-import { maskedBytesOf } from "../raw-value.js";
+import { maskedBytesOf, rawValue } from "../raw-value.js";
 import { describePolicy } from "./describe.js";
 import type { SnpReport } from "./report.js";
 
@@ -93,7 +93,9 @@ function claim(field: SnpField, learned: Values, comment?: string, also: Values 
 function guestClaims(report: SnpReport, flags: Values): Claim[] {
   // Veraison leaves these out of the evidence where they are zero, so a reference that had them would fail there.
   const optional = (field: SnpField, value: Uint8Array, algorithm: number, comment: string): Claim =>
-    claim(field, raw(value), value.some(Boolean) ? comment : undefined, { digests: [{ algorithm, value }] });
+    claim(field, rawValue(value), value.some(Boolean) ? comment : undefined, {
+      digests: [{ algorithm, value }],
+    });
   return [
     claim(
       "MEASUREMENT",
@@ -103,16 +105,16 @@ function guestClaims(report: SnpReport, flags: Values): Claim[] {
     ),
     claim(
       "POLICY",
-      raw(bigEndian(report.policy, 8)),
+      rawValue(bigEndian(report.policy, 8)),
       `what the guest's owner allows, ${describePolicy(report.policy)}.`,
       flags,
     ),
     claim("GUEST_SVN", exactly(report.guestSvn), "the lowest security version in the guest's ID block."),
-    claim("FAMILY_ID", raw(report.familyId), "from the guest's ID block; zeros without one."),
-    claim("IMAGE_ID", raw(report.imageId), "from the guest's ID block; zeros without one."),
+    claim("FAMILY_ID", rawValue(report.familyId), "from the guest's ID block; zeros without one."),
+    claim("IMAGE_ID", rawValue(report.imageId), "from the guest's ID block; zeros without one."),
     claim(
       "VMPL",
-      raw(bigEndian(report.vmpl, 4)),
+      rawValue(bigEndian(report.vmpl, 4)),
       `the privilege level that asks for the report, ${report.vmpl}.`,
       integer(report.vmpl),
     ),
@@ -138,7 +140,7 @@ function platformClaims(report: SnpReport): Claim[] {
     tcb("LAUNCH_TCB", report.launchTcb, "at the guest's launch"),
     claim(
       "PLATFORM_INFO",
-      raw(bigEndian(platformInfo, 8)),
+      rawValue(bigEndian(platformInfo, 8)),
       `how the host is set up, ${describeBits(platformInfo, platformBits)}.`,
     ),
   ];
@@ -148,12 +150,12 @@ function platformClaims(report: SnpReport): Claim[] {
 function changingClaims(report: SnpReport): Claim[] {
   const { cpuid } = report;
   const octet = (field: SnpField, value: number): Claim =>
-    claim(field, { ...raw(Uint8Array.of(value)), ...integer(value) });
+    claim(field, { ...rawValue(Uint8Array.of(value)), ...integer(value) });
   return [
     claim("VERSION", { version: { value: String(report.version), scheme: DECIMAL } }),
-    claim("REPORT_DATA", raw(report.reportData)),
-    claim("REPORT_ID", raw(report.reportId)),
-    claim("REPORT_ID_MA", raw(report.migrationAgentId)),
+    claim("REPORT_DATA", rawValue(report.reportData)),
+    claim("REPORT_ID", rawValue(report.reportId)),
+    claim("REPORT_ID_MA", rawValue(report.migrationAgentId)),
     ...(cpuid
       ? [
           octet("CPUID_FAM_ID", cpuid.family),
@@ -161,7 +163,7 @@ function changingClaims(report: SnpReport): Claim[] {
           octet("CPUID_STEP", cpuid.stepping),
         ]
       : []),
-    ...(report.chipId.some(Boolean) ? [claim("CHIP_ID", raw(report.chipId))] : []),
+    ...(report.chipId.some(Boolean) ? [claim("CHIP_ID", rawValue(report.chipId))] : []),
     claim("CURRENT_VERSION", { version: { value: report.currentFirmware, scheme: SEMVER } }),
     claim("COMMITTED_VERSION", { version: { value: report.committedFirmware, scheme: SEMVER } }),
   ];
@@ -175,10 +177,6 @@ function igvmClaims({ measurement }: SnpReport, setting?: ClaimSetting): Claim[]
   );
   const value = { digests: [{ algorithm: SHA_384, value: measurement }] };
   return isAsked ? [{ measurement: { key: { type: "string", value: key }, value }, kind: "per-boot" }] : [];
-}
-
-function raw(value: Uint8Array): Values {
-  return { "raw-value": { type: "bytes", value } };
 }
 
 function integer(value: number): Values {

@@ -1,7 +1,7 @@
 import { viewOf } from "../../core/bytes.js";
 import { failure } from "../../core/findings.js";
 import type { TcbComponent } from "../../formats/profiles/snp-tcb.js";
-import { bytesIn, membersOf } from "../tsm-report.js";
+import { bytesIn, membersOf } from "../json.js";
 import type { CarriedCertificate } from "./certificate-table.js";
 import { layoutOf, REPORT_SIZE, SIGNED_SIZE } from "./report.js";
 

@@ -1,5 +1,5 @@
 import { ofType } from "../../formats/common/of-type.js";
-import { describeType as describeClassId } from "../dice/describe.js";
+import { describeClassId } from "../dice/class-id.js";
 import { sectionOf } from "../section.js";
 import type { EvidenceSection } from "../summary.js";
 import type { MeasuredEnvironment } from "./manifest.js";

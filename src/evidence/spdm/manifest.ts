@@ -10,6 +10,7 @@ import { list } from "../../schema/list.js";
 import { map } from "../../schema/map.js";
 import { bytes, text, uint } from "../../schema/scalars.js";
 import { classIdOf } from "../dice/class-id.js";
+import { rawValue } from "../raw-value.js";
 import type { Block } from "./record.js";
 
 // A record's manifest block says which environment each of the other blocks measures.
@@ -84,5 +85,5 @@ export function readManifest(
 function asAlteraStates(block: Block): Block {
   if (!block.isRaw || block.value.length !== 8) return block;
   const value = concat([Uint8Array.from(block.value.subarray(0, 4)).reverse(), block.value.subarray(4)]);
-  return { ...block, values: { "raw-value": { type: "bytes", value } } };
+  return { ...block, values: rawValue(value) };
 }

@@ -4,6 +4,7 @@ import type { Report } from "../../core/report.js";
 import type { Measurement } from "../../formats/comid/measurement.js";
 import type { Cursor } from "../cursor.js";
 import { claimedDigest } from "../digest.js";
+import { rawValue } from "../raw-value.js";
 
 // DMTF's DSP0274: a measurement record is a series of blocks.
 
@@ -110,7 +111,7 @@ function rawValues(type: number, value: Uint8Array): Measurement["value"] {
   const view = viewOf(value);
   if (type === SECURITY_VERSION && value.length === 8)
     return { svn: { type: "exact-value", value: toInteger(view.getBigUint64(0, true)) } };
-  const raw = { "raw-value": { type: "bytes", value } } as const;
+  const raw = rawValue(value);
   if (type !== DEVICE_MODE || value.length < 16) return raw;
   return { ...raw, flags: { "is-debug": (view.getUint32(12, true) & DEBUG_MODES) !== 0 } };
 }

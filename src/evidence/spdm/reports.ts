@@ -3,6 +3,7 @@ import { failure } from "../../core/findings.js";
 import type { Content } from "../../core/input.js";
 import type { Report } from "../../core/report.js";
 import type { EvidenceInput, ParsedEvidence } from "../format.js";
+import { type JsonMembers, membersOf } from "../json.js";
 import { readTranscript, startsWithRequest, type Transcript } from "./transcript.js";
 
 export interface DeviceReport extends Transcript {
@@ -20,19 +21,13 @@ const listKeys = ["evidences", "evidence_list", "device_evidence_list"];
 /** A rack has 72 GPUs and 18 switches. */
 const MOST_DEVICES = 256;
 
-type Members = Readonly<Record<string, unknown>>;
-
-function membersOf(json: unknown): Members {
-  return typeof json === "object" && json !== null ? (json as Members) : {};
-}
-
-function entriesIn(json: unknown): Members[] {
+function entriesIn(json: unknown): JsonMembers[] {
   const list = [json, ...listKeys.map((key) => membersOf(json)[key])].find(Array.isArray);
   return (list ?? [json]).map(membersOf);
 }
 
 /** Some tools write the base64 of hex. */
-function reportIn({ evidence }: Members): Uint8Array | undefined {
+function reportIn({ evidence }: JsonMembers): Uint8Array | undefined {
   const once = typeof evidence === "string" ? fromHexOrBase64(evidence) : undefined;
   const bytes = !once || startsWithRequest(once) ? once : fromHexOrBase64(latin1Text(once));
   return bytes && startsWithRequest(bytes) ? bytes : undefined;
@@ -60,7 +55,7 @@ export function readReports(input: EvidenceInput, report: Report): SpdmReports {
   return { devices: [first, ...others] };
 }
 
-function readEntry(entry: Members, file: string, report: Report): DeviceReport {
+function readEntry(entry: JsonMembers, file: string, report: Report): DeviceReport {
   const bytes = reportIn(entry);
   if (!bytes)
     throw failure("wrong-type", '"evidence" is no SPDM report in base64 or hex; collect it again', { file });

@@ -1,5 +1,4 @@
 import { sameBytes, toHex } from "../../core/bytes.js";
-import { signatureHolds } from "../../signing/keys/signature-scheme.js";
 import type { Certificate } from "../../signing/x509/certificate.js";
 import type { Objection } from "../../signing/x509/certificate-rules.js";
 import { describeCertificate, leafFirst, readCertificates } from "../../signing/x509/certificates.js";
@@ -7,11 +6,10 @@ import { unlessMalformed } from "../../signing/x509/der-item.js";
 import { authenticateAttester } from "../attester.js";
 import { devicePurpose } from "../dice/purpose.js";
 import { tcbInfosOf } from "../dice/tcb-info.js";
+import { ecdsaHolds } from "../ecdsa.js";
 import type { AttesterTrust, Authenticity } from "../format.js";
 import { classOf } from "./claims.js";
 import type { DeviceReport, SpdmReports } from "./reports.js";
-
-const scheme = { name: "ECDSA", hash: "SHA-384", encoding: "ieee-p1363" } as const;
 
 /** Each device has a key of its own, and the whole is only as authentic as the least of them. */
 export async function authenticateReports(
@@ -55,7 +53,7 @@ function authenticate(device: DeviceReport, noun: string, trust: AttesterTrust):
       environments: [classOf(device)],
       chain: certificates && leafFirst(readCertificates(certificates)),
       purpose: devicePurpose,
-      signs: async (key) => key.curve === "P-384" && signatureHolds(signed, signature, scheme, key),
+      signs: (key) => ecdsaHolds("P-384", signed, signature, key),
       judge: ([signer]) => (signer ? fwidObjections(device, signer, noun) : []),
       needs: certificates
         ? "give the vendor's root with --attester-anchors"

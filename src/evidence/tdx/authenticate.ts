@@ -1,22 +1,23 @@
 import { concat, sameBytes, toHex } from "../../core/bytes.js";
 import { host } from "../../core/host.js";
-import { curveSpki, parsePublicKey } from "../../signing/keys/public-key.js";
-import { signatureHolds } from "../../signing/keys/signature-scheme.js";
+import { curveSpki, parsePublicKey, UNCOMPRESSED } from "../../signing/keys/public-key.js";
 import type { Certificate } from "../../signing/x509/certificate.js";
 import type { Objection } from "../../signing/x509/certificate-rules.js";
 import { describeCertificate, readCertificates } from "../../signing/x509/certificates.js";
+import { ANY_EXTENDED_KEY_USAGE, type Purpose } from "../../signing/x509/purposes.js";
 import { authenticateAttester } from "../attester.js";
+import { ecdsaHolds } from "../ecdsa.js";
 import type { AttesterTrust, Authenticity } from "../format.js";
 import { refuted } from "../unproven.js";
 import { tdxEnvironment } from "./claims.js";
 import type { EnclaveReport, TdxQuote } from "./quote.js";
 
-const scheme = { name: "ECDSA", hash: "SHA-256", encoding: "ieee-p1363" } as const;
+const SGX_EXTENSIONS = "1.2.840.113741.1.13.1";
 
-const purpose = {
-  keyPurposes: ["2.5.29.37.0"],
+const purpose: Purpose = {
+  keyPurposes: [ANY_EXTENDED_KEY_USAGE],
   lack: "anyExtendedKeyUsage, which Intel's certificates never have; give the PCK certificate",
-  extensions: ["1.2.840.113741.1.13.1"],
+  extensions: [SGX_EXTENSIONS],
 };
 
 /** What Intel publishes as the identity of TD_QE, for each of its releases. */
@@ -38,8 +39,7 @@ export async function authenticateQuote(quote: TdxQuote, trust: AttesterTrust): 
       environments: [tdxEnvironment],
       chain: quote.chain && readCertificates({ file, bytes: quote.chain }),
       purpose,
-      signs: async (key) =>
-        key.curve === "P-256" && signatureHolds(enclave.signed, enclaveSignature, scheme, key),
+      signs: (key) => ecdsaHolds("P-256", enclave.signed, enclaveSignature, key),
       judge: (path) => (isIntels(path[0]) ? enclaveObjections(enclave) : signerObjections(path)),
       needs: `give Intel's SGX root with --attester-anchors${quote.chain ? "" : ", and the PCK certificate and its CA with --attester-certs"}`,
     },
@@ -62,8 +62,8 @@ export async function authenticateQuote(quote: TdxQuote, trust: AttesterTrust): 
 async function keyObjections(quote: TdxQuote): Promise<Objection[]> {
   const { attestationKey, authenticationData, enclave } = quote;
   const objections: Objection[] = [];
-  const key = parsePublicKey(curveSpki("P-256", concat([Uint8Array.of(4), attestationKey])));
-  if (!key || !(await signatureHolds(quote.signed, quote.signature, scheme, key))) {
+  const key = parsePublicKey(curveSpki("P-256", concat([Uint8Array.of(UNCOMPRESSED), attestationKey])));
+  if (!key || !(await ecdsaHolds("P-256", quote.signed, quote.signature, key))) {
     const message =
       "the signature of the quote does not hold under its attestation key; it was changed, so get it again";
     objections.push({ code: "signature-invalid", message });

@@ -7,6 +7,7 @@ import { type IntelValues, intelFields } from "../../formats/profiles/intel-fiel
 import { type MapValues, profileFields } from "../../schema/map-values.js";
 import { type Claim, type Claims, evidenceTriple } from "../claims.js";
 import { eventClaims } from "../event-log/reference.js";
+import { rawValue } from "../raw-value.js";
 import { describeAttributes } from "./describe.js";
 import { rtmrs, type TdReportBody, type TdxField } from "./quote.js";
 import type { TdxEvidence } from "./read.js";
@@ -45,15 +46,15 @@ export function tdxClaims({ quote: { body }, logged }: TdxEvidence): Claims {
     }),
     claim(
       "TDATTRIBUTES",
-      raw(body.TDATTRIBUTES),
+      rawValue(body.TDATTRIBUTES),
       `the trust domain's attributes, ${describeAttributes(body.TDATTRIBUTES)}.`,
       { flags },
     ),
-    claim("XFAM", raw(body.XFAM), "the processor's extended features that the trust domain may use."),
-    claim("SEAMATTRIBUTES", raw(body.SEAMATTRIBUTES), "the TDX module's attributes."),
+    claim("XFAM", rawValue(body.XFAM), "the processor's extended features that the trust domain may use."),
+    claim("SEAMATTRIBUTES", rawValue(body.SEAMATTRIBUTES), "the TDX module's attributes."),
     svnClaim("TEE_TCB_SVN", body.TEE_TCB_SVN, "at launch"),
     ...(body.TEE_TCB_SVN_2 ? [svnClaim("TEE_TCB_SVN_2", body.TEE_TCB_SVN_2, "that runs now")] : []),
-    claim("REPORTDATA", raw(body.REPORTDATA)),
+    claim("REPORTDATA", rawValue(body.REPORTDATA)),
     { measurement: { value: { flags, ...intelValues(body) } }, kind: "per-boot" } as const,
     ...[...logged.values()].flatMap(eventClaims),
   ];
@@ -85,7 +86,7 @@ function svnClaim(field: TdxField, svns: Uint8Array, when: string): Claim {
   };
   const comment = `the lowest security versions of the TDX module ${when}. The second is its major version.`;
   const { measurement, ...learned } = claim(field, minimums, comment);
-  const value: Values = { ...raw(svns), ...componentSvns(svns) };
+  const value: Values = { ...rawValue(svns), ...componentSvns(svns) };
   return { ...learned, kind: "minimum", measurement: { key: measurement.key, value } };
 }
 
@@ -107,8 +108,4 @@ function componentSvns(svns: Uint8Array): Values {
 
 function sha384(value: Uint8Array): Digest {
   return { algorithm: 7, value };
-}
-
-function raw(value: Uint8Array): Values {
-  return { "raw-value": { type: "bytes", value } };
 }

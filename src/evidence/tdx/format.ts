@@ -1,4 +1,5 @@
 import { toHex } from "../../core/bytes.js";
+import { ccelRegisterName } from "../event-log/banks.js";
 import { listEvents } from "../event-log/listing.js";
 import { digestIn, firstDeparture, inLogOrder, isEvent } from "../event-log/reference.js";
 import type { EvidenceFormat, Explanation, Mismatch } from "../format.js";
@@ -6,7 +7,7 @@ import { partsOfGuest } from "../parts.js";
 import { tdxClaims } from "./claims.js";
 import { describeAttributes, sectionsOf } from "./describe.js";
 import { isSgxQuote, rtmrs } from "./quote.js";
-import { isTdxEvidence, readTdxEvidence, registerName, type TdxEvidence } from "./read.js";
+import { isTdxEvidence, readTdxEvidence, type TdxEvidence } from "./read.js";
 import { digestsFor } from "./references.js";
 
 const [name, description] = ["tdx-quote", "an Intel TDX quote"];
@@ -32,7 +33,7 @@ export const tdxFormat: EvidenceFormat<TdxEvidence> = {
     kind: name,
     description,
     sections: sectionsOf(evidence),
-    ...(evidence.log && { events: listEvents(evidence.log, registerName) }),
+    ...(evidence.log && { events: listEvents(evidence.log, ccelRegisterName) }),
   }),
   authenticate: async ({ quote }, trust) =>
     (await import("./authenticate.js")).authenticateQuote(quote, trust),

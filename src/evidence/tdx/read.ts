@@ -3,11 +3,13 @@ import { failure } from "../../core/findings.js";
 import type { Content } from "../../core/input.js";
 import type { Report } from "../../core/report.js";
 import { Cursor } from "../cursor.js";
+import { ccelRegisterName } from "../event-log/banks.js";
 import { type EventLog, readEventLog } from "../event-log/read.js";
 import type { LoggedRegister } from "../event-log/reference.js";
 import { extendedIndexes, replay } from "../event-log/replay.js";
 import type { EvidenceInput, ParsedEvidence } from "../format.js";
-import { bytesIn, membersOf, tsmReportIn } from "../tsm-report.js";
+import { bytesIn, membersOf } from "../json.js";
+import { tsmReportIn } from "../tsm-report.js";
 import { readQuote, rtmrs, startsLikeQuote, type TdxQuote } from "./quote.js";
 
 export interface TdxEvidence extends ParsedEvidence {
@@ -52,12 +54,6 @@ function logInJson({ json, file }: EvidenceInput): Content | undefined {
   });
 }
 
-/** In a CCEL, index 0 is MRTD, which no event extends, and RTMR 0 has index 1. */
-export function registerName(index: number): string {
-  if (index > rtmrs.length) return `register ${index}`;
-  return index === 0 ? "MRTD" : `RTMR ${index - 1}`;
-}
-
 function replayedRegisters(log: EventLog, { body }: TdxQuote, report: Report): Map<number, LoggedRegister> {
   const logged = new Map<number, LoggedRegister>();
   const refuse = (message: string): void => report.error("log-replay", message, { file: log.file });
@@ -71,7 +67,7 @@ function replayedRegisters(log: EventLog, { body }: TdxQuote, report: Report): M
   for (const [number, field] of rtmrs.entries()) {
     // RTMR 3 is for programs in the guest, which the firmware's log knows nothing of.
     if (field === "RTMR3" && !indexes.includes(number + 1)) continue;
-    const name = registerName(number + 1);
+    const name = ccelRegisterName(number + 1);
     const replayed = replay(log, number + 1, bank);
     if (replayed && sameBytes(replayed.value, body[field])) logged.set(number, { name, replayed });
     else {

@@ -1,13 +1,13 @@
-import { concat, sameBytes } from "../../core/bytes.js";
+import { sameBytes } from "../../core/bytes.js";
 import type { PublicKey } from "../../core/crypto.js";
 import type { Environment } from "../../formats/comid/environment.js";
 import { ofType } from "../../formats/common/of-type.js";
-import { fromDerSignature, ofSize } from "../../signing/keys/ecdsa-signature.js";
-import { curveSizes, parsePublicKey, sameKey } from "../../signing/keys/public-key.js";
+import { fromDerSignature } from "../../signing/keys/ecdsa-signature.js";
+import { parsePublicKey, sameKey, sideBySide } from "../../signing/keys/public-key.js";
 import { signatureHolds } from "../../signing/keys/signature-scheme.js";
 import type { Certificate } from "../../signing/x509/certificate.js";
 import { childrenOf, derItem, oidOf, unlessMalformed } from "../../signing/x509/der-item.js";
-import type { Purpose } from "../../signing/x509/purposes.js";
+import { ANY_EXTENDED_KEY_USAGE, EXTENDED_KEY_USAGE, type Purpose } from "../../signing/x509/purposes.js";
 import { authenticateAttester } from "../attester.js";
 import { sha1Bank } from "../event-log/banks.js";
 import type { AttesterTrust, Authenticity } from "../format.js";
@@ -16,15 +16,12 @@ import { fromPublicArea } from "./public-area.js";
 import type { Quote } from "./quote.js";
 import { gapsOf } from "./quoted-log.js";
 
-const [EK_CERTIFICATE, AIK_CERTIFICATE, ANY_PURPOSE] = ["2.23.133.8.1", "2.23.133.8.3", "2.5.29.37.0"];
-const EXTENDED_KEY_USAGE = "2.5.29.37";
+const [EK_CERTIFICATE, AIK_CERTIFICATE] = ["2.23.133.8.1", "2.23.133.8.3"];
 
 const attestation: Purpose = {
   // Google certifies attestation keys under the purpose of endorsement keys. A key that only decrypts fails on its key usage.
-  keyPurposes: [AIK_CERTIFICATE, EK_CERTIFICATE, ANY_PURPOSE],
+  keyPurposes: [AIK_CERTIFICATE, EK_CERTIFICATE, ANY_EXTENDED_KEY_USAGE],
   lack: "tcg-kp-AIKCertificate; use a certificate of an attestation key",
-  // TCG's certificates have no subject, so their subjectAltName is critical.
-  extensions: ["2.5.29.17"],
 };
 
 export async function authenticateQuote(quote: Quote, trust: AttesterTrust): Promise<Authenticity> {
@@ -97,7 +94,10 @@ async function isSignedBy({ attest, signature, hash: bank }: Quote, key: PublicK
   if (!signature || !bank) return false;
   const hash = bank.name.toUpperCase();
   if (signature.scheme === "ECDSA") {
-    const pair = "der" in signature ? fromDerSignature(signature.der, key) : sideBySide(signature, key);
+    const pair =
+      "der" in signature
+        ? fromDerSignature(signature.der, key)
+        : sideBySide(key.curve ?? "", signature.r, signature.s);
     return (
       pair !== undefined &&
       signatureHolds(attest.bytes, pair, { name: "ECDSA", hash, encoding: "ieee-p1363" }, key)
@@ -114,13 +114,4 @@ async function isSignedBy({ attest, signature, hash: bank }: Quote, key: PublicK
     scheme !== "RSASSA" &&
     signatureHolds(attest.bytes, value, { name: "RSA-PSS", hash, maskHash: hash, saltLength: "any" }, key)
   );
-}
-
-function sideBySide(
-  { r, s }: { r: Uint8Array; s: Uint8Array },
-  { curve = "" }: PublicKey,
-): Uint8Array | undefined {
-  const size = curveSizes[curve];
-  const [first, second] = size ? [ofSize(r, size), ofSize(s, size)] : [];
-  return first && second && concat([first, second]);
 }

@@ -1,3 +1,4 @@
+import { pcrName } from "../event-log/banks.js";
 import { listEvents } from "../event-log/listing.js";
 import type { EvidenceFormat } from "../format.js";
 import { spellSelection } from "./attest.js";
@@ -5,7 +6,7 @@ import { claimsOf, explainMismatch } from "./claims.js";
 import { describeLonePart } from "./forms/binary.js";
 import { formOf, type Quote, readQuote } from "./quote.js";
 import { tpmMatching } from "./references.js";
-import { bankSections, logSection, pcrName, quoteSection } from "./sections.js";
+import { bankSections, logSection, quoteSection } from "./sections.js";
 
 export const tpmQuoteFormat: EvidenceFormat<Quote> = {
   name: "tpm-quote",

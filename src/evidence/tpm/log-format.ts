@@ -1,4 +1,4 @@
-import { sha384Bank } from "../event-log/banks.js";
+import { ccelRegisterName, pcrName, sha384Bank } from "../event-log/banks.js";
 import { listEvents } from "../event-log/listing.js";
 import { type EventLog, isEventLog, readEventLog } from "../event-log/read.js";
 import { extendedIndexes } from "../event-log/replay.js";
@@ -8,7 +8,7 @@ import { claimsOf, explainMismatch, type TpmState } from "./claims.js";
 import type { Pcr } from "./pcrs.js";
 import { loggedPcr } from "./quoted-log.js";
 import { tpmMatching } from "./references.js";
-import { bankSections, logSection, pcrName } from "./sections.js";
+import { bankSections, logSection } from "./sections.js";
 
 interface ReplayedLog extends TpmState, ParsedEvidence {
   readonly log: EventLog;
@@ -40,7 +40,7 @@ export const eventLogFormat: EvidenceFormat<ReplayedLog> = {
   },
   inspect({ log, pcrs }) {
     const [description, title, nameOf] = isCcel(log)
-      ? (["the event log of a confidential guest (CCEL)", "Registers by replay", tdxName] as const)
+      ? (["the event log of a confidential guest (CCEL)", "Registers by replay", ccelRegisterName] as const)
       : (["a TCG event log", "PCRs by replay", pcrName] as const);
     return {
       kind: "tcg-event-log",
@@ -71,8 +71,4 @@ function isCcel(log: EventLog): boolean {
   const indexes = extendedIndexes(log);
   const hasTdxRegisters = indexes.length > 0 && indexes.every((index) => index >= 1 && index <= 4);
   return log.banks.length === 1 && log.banks[0] === sha384Bank && hasTdxRegisters;
-}
-
-function tdxName(index: number): string {
-  return `RTMR ${index - 1}`;
 }

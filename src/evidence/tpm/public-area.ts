@@ -1,9 +1,6 @@
-import { concat, uintAt } from "../../core/bytes.js";
+import { uintAt } from "../../core/bytes.js";
 import type { Content } from "../../core/input.js";
-import { ofSize } from "../../signing/keys/ecdsa-signature.js";
-import { curveSizes, curveSpki, rsaSpki } from "../../signing/keys/public-key.js";
-import { encodeDer, encodeUnsigned } from "../../signing/x509/der-encoding.js";
-import { Der } from "../../signing/x509/der-item.js";
+import { curveSpkiOfNumbers, rsaSpkiOfNumbers } from "../../signing/keys/public-key.js";
 import { Cursor } from "../cursor.js";
 import { bankWithId, spellId } from "../event-log/banks.js";
 import { sized } from "./attest.js";
@@ -58,9 +55,7 @@ function readRsaKey(cursor: Cursor): Uint8Array {
   cursor.skip(2, "the key's size");
   const stated = cursor.bytes(4, "the key's exponent");
   const exponent = stated.some(Boolean) ? stated : Uint8Array.of(1, 0, 1);
-  return rsaSpki(
-    encodeDer(Der.sequence, encodeUnsigned(sized(cursor, "the key's modulus")), encodeUnsigned(exponent)),
-  );
+  return rsaSpkiOfNumbers(sized(cursor, "the key's modulus"), exponent);
 }
 
 function readEccKey(cursor: Cursor): Uint8Array {
@@ -72,10 +67,7 @@ function readEccKey(cursor: Cursor): Uint8Array {
       `the curve ${spellId(id)} is not supported; use a key on P-256, P-384 or P-521`,
     );
   skipScheme(cursor);
-  const [x, y] = ["x", "y"].map((name) =>
-    ofSize(sized(cursor, `the key's ${name}`), curveSizes[curve] as number),
-  );
-  if (!x || !y)
-    throw cursor.fault("key-invalid", `the key's point is too large for ${curve}; get the key again`);
-  return curveSpki(curve, concat([Uint8Array.of(4), x, y]));
+  const spki = curveSpkiOfNumbers(curve, sized(cursor, "the key's x"), sized(cursor, "the key's y"));
+  if (spki) return spki;
+  throw cursor.fault("key-invalid", `the key's point is too large for ${curve}; get the key again`);
 }

@@ -1,5 +1,6 @@
 import { sameBytes, toHex } from "../../core/bytes.js";
 import type { Report } from "../../core/report.js";
+import { pcrName } from "../event-log/banks.js";
 import type { EventLog } from "../event-log/read.js";
 import type { LoggedRegister } from "../event-log/reference.js";
 import { extendedIndexes, replay } from "../event-log/replay.js";
@@ -15,7 +16,7 @@ const LAST_OF_FIRMWARE = 7;
 
 export function loggedPcr(log: EventLog, { bank, index }: Selected): LoggedPcr | undefined {
   const replayed = replay(log, index, bank);
-  return replayed && { index, name: `PCR ${index}`, replayed };
+  return replayed && { index, name: pcrName(index), replayed };
 }
 
 /** PCRs 17 to 22 are all ones, until a dynamic launch resets them. */

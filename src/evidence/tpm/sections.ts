@@ -6,10 +6,6 @@ import { spellSelection } from "./attest.js";
 import type { Pcr } from "./pcrs.js";
 import type { Quote } from "./quote.js";
 
-export function pcrName(index: number): string {
-  return `PCR ${index}`;
-}
-
 export function quoteSection({ attest, signature, hash, pcrs, publicKey, instance }: Quote): EvidenceSection {
   const machine = instance && "value" in instance && instance.value instanceof Uint8Array && instance.value;
   const values = {

@@ -1,7 +1,7 @@
 import { Report } from "../../core/report.js";
 import { attachedPayload, type CoseMessage, signersOf } from "../../formats/corim/cose-message.js";
 import { keyOf } from "../trust/judged-signature.js";
-import { readX5chain } from "./header.js";
+import { readX5chain } from "./carried-certificates.js";
 import { SignatureCheck } from "./signature-check.js";
 
 /** Holds each signature to the certificate that it carries, if any. That shows the bytes intact, not who signed. */

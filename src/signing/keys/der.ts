@@ -44,6 +44,11 @@ function isWellNested(bytes: Uint8Array, levels: number): boolean {
 
 export function wrongKindOfFile(content: Content, needed: string): Error {
   const found = describeCbor(content) ?? describeOtherFile(content.bytes);
+  if (found === "a public key" && needed === "a key") {
+    const message =
+      'this looks like a key, but cannot be read; a JWK must be alone in its file, and have a "kty"';
+    return failure("wrong-kind", message, { file: content.file });
+  }
   const damaged = found.startsWith("DER") ? ", but damaged or of another kind" : "";
   return failure("wrong-kind", `this is ${found}${damaged}; ${needed} is needed here`, {
     file: content.file,

@@ -1,21 +1,16 @@
-import { concat, fromBase64, sameBytes } from "../../core/bytes.js";
+import { fromBase64, sameBytes } from "../../core/bytes.js";
 import type { PublicKey } from "../../core/crypto.js";
 import { failure } from "../../core/findings.js";
 import { host } from "../../core/host.js";
 import type { Content } from "../../core/input.js";
-import { asTextOrLatin1, decodeText } from "../../core/text.js";
+import { asTextOrLatin1, decodeText, firstMarkOfJson } from "../../core/text.js";
 import { parseJson } from "../../schema/syntax/json.js";
 import { isMapping } from "../../schema/syntax/node.js";
-import { encodeDer, encodeUnsigned } from "../x509/der-encoding.js";
-import { Der } from "../x509/der-item.js";
 import { algorithms, usableKeys } from "./algorithms.js";
 import { wrongKindOfFile } from "./der.js";
-import { ofSize } from "./ecdsa-signature.js";
 import { type KeyPair, privatePair, publicPair } from "./key-pair.js";
 import { mlDsaPkcs8, mlDsaPublicKey, mlDsaSpki, type ParameterSet, parameterSetNamed } from "./ml-dsa.js";
-import { curveSizes, curveSpki, parsePublicKey, rsaSpki } from "./public-key.js";
-
-const UNCOMPRESSED = 4;
+import { curveSizes, curveSpki, curveSpkiOfNumbers, parsePublicKey, rsaSpkiOfNumbers } from "./public-key.js";
 
 export type Jwk = Record<string, unknown>;
 
@@ -27,7 +22,7 @@ export interface ImportedJwk extends KeyPair {
 /** The members of a JWK Set, or the one JWK. Nothing, where the file is not JSON. */
 export function jwksIn(content: Content): Jwk[] | undefined {
   const { file, bytes } = content;
-  if (!asTextOrLatin1(bytes).trimStart().startsWith("{")) return undefined;
+  if (firstMarkOfJson(asTextOrLatin1(bytes)) !== "{") return undefined;
   const { root } = parseJson(decodeText(bytes, file), file);
   const members: unknown[] = isMapping(root) && Array.isArray(root.keys) ? root.keys : [root];
   const jwks = members.filter((jwk): jwk is Jwk => isMapping(jwk) && typeof jwk.kty === "string");
@@ -72,12 +67,10 @@ function bytesOf(member: unknown): Uint8Array | undefined {
 /** RFC 7518, section 6, and RFC 8037, section 2. */
 function publicKeyOf(jwk: Jwk, type: string): PublicKey | undefined {
   const [n, e, x, y] = [jwk.n, jwk.e, jwk.x, jwk.y].map(bytesOf);
-  if (type === "RSA")
-    return n && e && parsePublicKey(rsaSpki(encodeDer(Der.sequence, encodeUnsigned(n), encodeUnsigned(e))));
+  if (type === "RSA") return n && e && parsePublicKey(rsaSpkiOfNumbers(n, e));
   const size = curveSizes[type];
   if (jwk.kty !== (size ? "EC" : "OKP") || !x) return undefined;
   if (!size) return parsePublicKey(curveSpki(type, x));
-  const numbers = y && [ofSize(x, size), ofSize(y, size)];
-  if (!numbers?.every((number) => number !== undefined)) return undefined;
-  return parsePublicKey(curveSpki(type, concat([Uint8Array.of(UNCOMPRESSED), ...numbers])));
+  const spki = y && curveSpkiOfNumbers(type, x, y);
+  return spki && parsePublicKey(spki);
 }

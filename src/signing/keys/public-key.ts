@@ -2,7 +2,7 @@ import { concat, sameBytes } from "../../core/bytes.js";
 import type { PublicKey } from "../../core/crypto.js";
 import { host } from "../../core/host.js";
 import { toPem } from "../../core/pem.js";
-import { encodeAlgorithm, encodeDer, encodeOid, encodeSpki } from "../x509/der-encoding.js";
+import { encodeAlgorithm, encodeDer, encodeOid, encodeSpki, encodeUnsigned } from "../x509/der-encoding.js";
 import { childrenOf, Der, type DerItem, derItem, oidOf, unlessMalformed } from "../x509/der-item.js";
 import { algorithmIdentifier, bitString, ofTag, sequence } from "../x509/der-shapes.js";
 import { mlDsaPublicKey } from "./ml-dsa.js";
@@ -36,6 +36,9 @@ const nistNames: Record<string, string> = { prime256v1: "P-256", secp384r1: "P-3
 
 /** The octets of each of a point's two numbers, and of each of a signature's. */
 export const curveSizes: Record<string, number> = { "P-256": 32, "P-384": 48, "P-521": 66 };
+
+/** The first octet of a point that has both of its coordinates (SEC 1, section 2.3.3). */
+export const UNCOMPRESSED = 4;
 
 export const subjectPublicKeyInfo = sequence(algorithmIdentifier, bitString);
 export const rsaPublicKey = sequence(ofTag(Der.integer), ofTag(Der.integer));
@@ -93,7 +96,7 @@ export function sameKey(a: PublicKey, b: PublicKey): boolean {
 
 /** SEC 1, section 2.3.3. */
 function compressed(point: Uint8Array): Uint8Array {
-  if ((point[0] ?? 0) < 4) return point;
+  if ((point[0] ?? 0) < UNCOMPRESSED) return point;
   const parity = (point.at(-1) as number) & 1;
   return concat([Uint8Array.of(2 + parity), point.subarray(1, (point.length + 1) / 2)]);
 }
@@ -102,12 +105,34 @@ export function spkiPem({ spki }: PublicKey): string {
   return `${toPem("PUBLIC KEY", spki)}\n`;
 }
 
-/** Around an RSAPublicKey. */
+/** The SubjectPublicKeyInfo of an RSA key with these two big-endian numbers. */
+export function rsaSpkiOfNumbers(modulus: Uint8Array, exponent: Uint8Array): Uint8Array {
+  return rsaSpki(encodeDer(Der.sequence, encodeUnsigned(modulus), encodeUnsigned(exponent)));
+}
+
+/** The SubjectPublicKeyInfo around an RSAPublicKey. */
 export function rsaSpki(key: Uint8Array): Uint8Array {
   return encodeSpki(encodeAlgorithm(typeIds.rsa as string, encodeDer(Der.null)), key);
 }
 
-/** Around a point. `curve` is named as in a JWK. */
+/** The SubjectPublicKeyInfo of a point on one of NIST's curves. Nothing, where a coordinate is too large for it. */
+export function curveSpkiOfNumbers(curve: string, x: Uint8Array, y: Uint8Array): Uint8Array | undefined {
+  const coordinates = sideBySide(curve, x, y);
+  return coordinates && curveSpki(curve, concat([Uint8Array.of(UNCOMPRESSED), coordinates]));
+}
+
+/**
+ * Two big-endian numbers, each brought to the size that the curve has for them, as in a point or a signature.
+ * Nothing, where the curve is not one of NIST's or a number is too large.
+ */
+export function sideBySide(curve: string, first: Uint8Array, second: Uint8Array): Uint8Array | undefined {
+  const size = curveSizes[curve];
+  const numbers = [first, second].map((number) => number.subarray(Math.max(0, number.findIndex(Boolean))));
+  if (!size || numbers.some(({ length }) => length > size)) return undefined;
+  return concat(numbers.flatMap((digits) => [new Uint8Array(size - digits.length), digits]));
+}
+
+/** The SubjectPublicKeyInfo around an encoded point. `curve` is named as in a JWK. */
 export function curveSpki(curve: string, point: Uint8Array): Uint8Array {
   const id = curveIds[curve];
   const algorithm = id

@@ -1,14 +1,12 @@
 import type { CborReader } from "../../../cbor/reader.js";
 import { Major } from "../../../cbor/value.js";
 import { failure } from "../../../core/findings.js";
+import { valuesByKey } from "../../../formats/kinds.js";
 import { readSignature } from "../signature.js";
 import { attestIn, type QuoteForm, readField } from "./parts.js";
 
 function member(map: CborReader | undefined, name: string): CborReader | undefined {
-  const items = map?.major === Major.map ? map.children() : [];
-  return items.find(
-    (_, at) => at % 2 === 1 && items[at - 1]?.major === Major.text && items[at - 1]?.fork().text() === name,
-  );
+  return map?.major === Major.map ? valuesByKey(map).get(name) : undefined;
 }
 
 /** Parsec's key attestation. Its platform token, "pat", is a quote without the values of the PCRs. */

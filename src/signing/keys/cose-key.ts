@@ -4,7 +4,7 @@ import { Major } from "../../cbor/value.js";
 import { concat } from "../../core/bytes.js";
 import type { PublicKey } from "../../core/crypto.js";
 import { valuesByKey } from "../../formats/kinds.js";
-import { curveSizes, curveSpki, parsePublicKey } from "../../signing/keys/public-key.js";
+import { curveSizes, curveSpki, parsePublicKey, UNCOMPRESSED } from "./public-key.js";
 
 // RFC 9053, section 7.1.
 const [KTY, CRV, X, Y] = [1, -1, -2, -3];
@@ -14,14 +14,6 @@ const curves = new Map<unknown, string>([
   [2, "P-384"],
   [3, "P-521"],
 ]);
-const UNCOMPRESSED = 4;
-
-/** The realm attestation key: a bare point in the first generation of tokens, and a COSE_Key since. */
-export function realmKeyOf(claim: Uint8Array): PublicKey | undefined {
-  if (claim[0] !== UNCOMPRESSED) return publicKeyOfCose(claim);
-  const curve = Object.keys(curveSizes).find((name) => curveSizes[name] === (claim.length - 1) / 2);
-  return curve === undefined ? undefined : parsePublicKey(curveSpki(curve, claim));
-}
 
 /** Nothing, unless the bytes are a COSE_Key on one of NIST's curves. */
 export function publicKeyOfCose(bytes: Uint8Array): PublicKey | undefined {
