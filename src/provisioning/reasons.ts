@@ -3,10 +3,10 @@
 import type { ReadCorim } from "../formats/corim/read.js";
 import { type Target, targets } from "../formats/generations/targets.js";
 import { migrations } from "../formats/migration/migrations.js";
-import { ccaPlatform2021 } from "../formats/profiles/cca-platform.js";
-import { ccaRealm2021 } from "../formats/profiles/cca-realm.js";
+import { ccaPlatform2021 } from "../formats/profiles/arm/cca-platform.js";
+import { ccaRealm2021 } from "../formats/profiles/arm/cca-realm.js";
+import { psa2021 } from "../formats/profiles/arm/psa.js";
 import type { Profile } from "../formats/profiles/profile.js";
-import { psa2021 } from "../formats/profiles/psa.js";
 import { profileWithId } from "../formats/profiles/registry.js";
 import { type MediaType, withProfile } from "./media-type.js";
 import { adviceFor, type Offer, targetsOf } from "./mismatch.js";

@@ -10,8 +10,8 @@ import {
   ccaPlatform2021,
   ccaPlatform2025,
   parsecCca,
-} from "../../formats/profiles/cca-platform.js";
-import { CCA_RPV, ccaRealm2021, ccaRealm2025, realmRegisters } from "../../formats/profiles/cca-realm.js";
+} from "../../formats/profiles/arm/cca-platform.js";
+import { CCA_RPV, ccaRealm2021, ccaRealm2025, realmRegisters } from "../../formats/profiles/arm/cca-realm.js";
 import type { Measured } from "../../formats/profiles/profile.js";
 import { type Claim, type Claims, type EvidenceTriple, evidenceTriple, type Matching } from "../claims.js";
 import type { ClaimSetting } from "../format.js";

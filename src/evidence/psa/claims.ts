@@ -3,9 +3,9 @@ import { quote } from "../../core/printable.js";
 import type { Measurement } from "../../formats/comid/measurement.js";
 import { algorithmName } from "../../formats/common/algorithm-name.js";
 import { ofType } from "../../formats/common/of-type.js";
+import { PSA_COMPONENT, psa2021, psa2025 } from "../../formats/profiles/arm/psa.js";
 import { sharedKeys } from "../../formats/profiles/conventions.js";
 import type { Measured } from "../../formats/profiles/profile.js";
-import { PSA_COMPONENT, psa2021, psa2025 } from "../../formats/profiles/psa.js";
 import { type Claim, type Claims, evidenceTriple, type Matching } from "../claims.js";
 import { environmentOf, type PsaClaims, type SoftwareComponent } from "./token.js";
 

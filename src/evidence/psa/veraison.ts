@@ -2,7 +2,6 @@ import { toHex } from "../../core/bytes.js";
 import { quote } from "../../core/printable.js";
 import type { Environment } from "../../formats/comid/environment.js";
 import type { KeyTriple, ValueTriple } from "../../formats/comid/triples.js";
-import { keyRecordOf } from "../../formats/generations/servers/conflicts.js";
 import type { Server } from "../../formats/generations/servers/servers.js";
 import {
   type Component,
@@ -14,6 +13,7 @@ import {
   type Statements,
 } from "../../formats/generations/servers/statements.js";
 import { valuesByKey } from "../../formats/kinds.js";
+import { keyRecordOf } from "../../formats/profiles/arm/veraison/conflicts.js";
 import type { ReadPsaToken } from "./read.js";
 import { isSignedBy } from "./signature.js";
 import { environmentOf, lifecycleState, type SoftwareComponent } from "./token.js";

@@ -27,7 +27,7 @@ import {
   maskedConfiguration,
   secondRealmDigest,
   softwareRelations,
-} from "../profiles/arm-features.js";
+} from "../profiles/arm/features.js";
 import { attestKeysAt2, identityKeysAt3, mappedIpv4, oneAuthority } from "./comid-forms.js";
 import { profileList, tagsInBytes, untaggedProfile } from "./corim-forms.js";
 import { earlyComidForms } from "./early-comid-forms.js";

@@ -1,12 +1,12 @@
 import type { Comid } from "../comid/comid.js";
-import type { Year } from "../profiles/arm.js";
-import { CCA_COMPONENT, ccaPlatform2021, ccaPlatform2025 } from "../profiles/cca-platform.js";
-import { ccaRealm2021, ccaRealm2025 } from "../profiles/cca-realm.js";
+import { CCA_COMPONENT, ccaPlatform2021, ccaPlatform2025 } from "../profiles/arm/cca-platform.js";
+import { ccaRealm2021, ccaRealm2025 } from "../profiles/arm/cca-realm.js";
+import { migratePlatform } from "../profiles/arm/migration/platform.js";
+import { migrateRealm } from "../profiles/arm/migration/realm.js";
+import type { Year } from "../profiles/arm/platform.js";
+import { PSA_COMPONENT, psa2021, psa2025 } from "../profiles/arm/psa.js";
 import type { Profile } from "../profiles/profile.js";
-import { PSA_COMPONENT, psa2021, psa2025 } from "../profiles/psa.js";
 import type { Site } from "../profiles/site.js";
-import { migratePlatform } from "./arm-platform.js";
-import { migrateRealm } from "./cca-realm.js";
 
 export interface Migration {
   readonly from: Profile;

@@ -1,12 +1,12 @@
 import { amdRoots, amdSnp2024, amdSnp2025 } from "./amd-snp.js";
-import { ccaPlatform2021, ccaPlatform2025, parsecCca } from "./cca-platform.js";
-import { ccaRealm2021, ccaRealm2025 } from "./cca-realm.js";
+import { ccaPlatform2021, ccaPlatform2025, parsecCca } from "./arm/cca-platform.js";
+import { ccaRealm2021, ccaRealm2025 } from "./arm/cca-realm.js";
+import { psa2021, psa2025 } from "./arm/psa.js";
 import { igvm } from "./igvm.js";
 import { intel } from "./intel.js";
 import { nvidia } from "./nvidia.js";
 import { ocpSafe } from "./ocp-safe.js";
 import type { Profile } from "./profile.js";
-import { psa2021, psa2025 } from "./psa.js";
 import { riot } from "./riot.js";
 import { enactTrust, enactTrustHttp, parsecTpm } from "./tpm.js";
 

@@ -1,8 +1,8 @@
 import type { Comid } from "../comid/comid.js";
 import type { Environment } from "../comid/environment.js";
 import type { Measurement } from "../comid/measurement.js";
+import { softwareRelationsOf } from "./arm/psa.js";
 import { recordsIn, triplesOf } from "./profile.js";
-import { softwareRelationsOf } from "./psa.js";
 import type { Site } from "./site.js";
 
 // A migration, like a store's limits, must reach a thing in every kind of triple.

@@ -1,6 +1,6 @@
 import type { Environment } from "../../comid/environment.js";
-import { isHashSized, ofType } from "../../profiles/arm.js";
-import { realmRegisters } from "../../profiles/cca-realm.js";
+import { realmRegisters } from "../../profiles/arm/cca-realm.js";
+import { isHashSized, ofType } from "../../profiles/arm/platform.js";
 import { keyNameOf, measurementsIn, type Rule, typeOf } from "./statements.js";
 
 // What the scheme of a profile demands of each triple.

@@ -4,7 +4,17 @@ import { cryptoKey } from "../../comid/crypto-key.js";
 import { intRange, measuredElement } from "../../comid/measurement.js";
 import type { ValueTriple } from "../../comid/triples.js";
 import { ARK_PROFILE, SNP_PROFILE_2024, snpRules } from "../../profiles/amd-snp.js";
-import { PARSEC_CCA } from "../../profiles/cca-platform.js";
+import { PARSEC_CCA } from "../../profiles/arm/cca-platform.js";
+import {
+  noEndorsedValues,
+  oneComponentPerDigest,
+  oneConfiguration,
+  oneKeyPerDevice,
+  oneKeyTriplePerDevice,
+  oneRelease,
+  referencesNameOnlyClass,
+  withLabels,
+} from "../../profiles/arm/veraison/conflicts.js";
 import { RIOT, riotRules } from "../../profiles/riot.js";
 import {
   ENACTTRUST,
@@ -17,16 +27,6 @@ import {
 } from "../../profiles/tpm.js";
 import { armTypes, refusedBy2608 } from "../generations.js";
 import type { Target } from "../targets.js";
-import {
-  noEndorsedValues,
-  oneComponentPerDigest,
-  oneConfiguration,
-  oneKeyPerDevice,
-  oneKeyTriplePerDevice,
-  oneRelease,
-  referencesNameOnlyClass,
-  withLabels,
-} from "./conflicts.js";
 import {
   classIdOfType,
   configurationWithMask,

@@ -7,7 +7,7 @@ import type { Comid } from "../../comid/comid.js";
 import type { Environment } from "../../comid/environment.js";
 import type { Measurement } from "../../comid/measurement.js";
 import type { KeyTriple, ValueTriple } from "../../comid/triples.js";
-import { ofType } from "../../profiles/arm.js";
+import { ofType } from "../../profiles/arm/platform.js";
 
 /** A part of a tag. Finding its place reads the tag again, so that waits until a finding needs it. */
 export interface Located<T> {

@@ -1,7 +1,10 @@
-import { Encoded } from "../../cbor/value.js";
-import type { Comid } from "../comid/comid.js";
-import type { ValueTriple } from "../comid/triples.js";
-import { ofType } from "../common/of-type.js";
+import { Encoded } from "../../../cbor/value.js";
+import type { Comid } from "../../comid/comid.js";
+import type { ValueTriple } from "../../comid/triples.js";
+import { ofType } from "../../common/of-type.js";
+import { type Profile, recordsIn, soundItems, type TripleWording, triplesOf } from "../profile.js";
+import type { Site } from "../site.js";
+import { RELATIONS, type SoftwareRelation, softwareRelations } from "./features.js";
 import {
   checkAttestationKeys,
   checkPlatformIds,
@@ -10,10 +13,7 @@ import {
   conventionsOf2021,
   wrongKey,
   type Year,
-} from "./arm.js";
-import { RELATIONS, type SoftwareRelation, softwareRelations } from "./arm-features.js";
-import { type Profile, recordsIn, soundItems, type TripleWording, triplesOf } from "./profile.js";
-import type { Site } from "./site.js";
+} from "./platform.js";
 
 export const PSA_COMPONENT = "psa.software-component";
 

@@ -1,17 +1,17 @@
-import { Encoded } from "../../cbor/value.js";
-import { sameBytes } from "../../core/bytes.js";
-import { pemBlocks } from "../../core/pem.js";
-import { unusable } from "../../schema/context.js";
-import { notationOf } from "../../schema/item.js";
-import type { Comid } from "../comid/comid.js";
-import type { Environment } from "../comid/environment.js";
-import type { Measurement } from "../comid/measurement.js";
-import { asPem, type VerificationKey } from "../comid/verification-key.js";
-import { textAlgorithm } from "../common/digest.js";
-import { ofType } from "../common/of-type.js";
-import { AnchorFormat, anchorFormatOf } from "../cots/anchor-format.js";
-import { type KeyWording, type Measured, type Profile, triplesOf } from "./profile.js";
-import type { Site } from "./site.js";
+import { Encoded } from "../../../cbor/value.js";
+import { sameBytes } from "../../../core/bytes.js";
+import { pemBlocks } from "../../../core/pem.js";
+import { unusable } from "../../../schema/context.js";
+import { notationOf } from "../../../schema/item.js";
+import type { Comid } from "../../comid/comid.js";
+import type { Environment } from "../../comid/environment.js";
+import type { Measurement } from "../../comid/measurement.js";
+import { asPem, type VerificationKey } from "../../comid/verification-key.js";
+import { textAlgorithm } from "../../common/digest.js";
+import { ofType } from "../../common/of-type.js";
+import { AnchorFormat, anchorFormatOf } from "../../cots/anchor-format.js";
+import { type KeyWording, type Measured, type Profile, triplesOf } from "../profile.js";
+import type { Site } from "../site.js";
 
 // What draft-fdb-rats-psa-endorsements and draft-ydb-rats-cca-endorsements have in common.
 

@@ -1,13 +1,13 @@
-import { sameBytes } from "../../core/bytes.js";
-import { quote } from "../../core/printable.js";
-import type { Environment } from "../comid/environment.js";
-import type { Measurement } from "../comid/measurement.js";
-import type { ValueTriple } from "../comid/triples.js";
-import { ofType } from "../common/of-type.js";
-import { checkHashes, checkUnauthorized, isHashSized, wrongKey } from "./arm.js";
-import { secondRealmDigest } from "./arm-features.js";
-import { type Profile, soundItems, triplesOf } from "./profile.js";
-import type { Site } from "./site.js";
+import { sameBytes } from "../../../core/bytes.js";
+import { quote } from "../../../core/printable.js";
+import type { Environment } from "../../comid/environment.js";
+import type { Measurement } from "../../comid/measurement.js";
+import type { ValueTriple } from "../../comid/triples.js";
+import { ofType } from "../../common/of-type.js";
+import { type Profile, soundItems, triplesOf } from "../profile.js";
+import type { Site } from "../site.js";
+import { secondRealmDigest } from "./features.js";
+import { checkHashes, checkUnauthorized, isHashSized, wrongKey } from "./platform.js";
 
 /** The initial measurement and the four extensible ones. The keys of 2025 have "cca." before these names. */
 export const realmRegisters = ["rim", "rem0", "rem1", "rem2", "rem3"];

@@ -1,14 +1,14 @@
-import { sameBytes } from "../../core/bytes.js";
-import { quote } from "../../core/printable.js";
-import type { Comid } from "../comid/comid.js";
-import type { Register } from "../comid/integrity-registers.js";
-import type { Measurement } from "../comid/measurement.js";
-import type { ValueTriple } from "../comid/triples.js";
-import { ofType, type Year } from "../profiles/arm.js";
-import { CCA_RIM, CCA_RPV, realmRegisters } from "../profiles/cca-realm.js";
-import { triplesOf } from "../profiles/profile.js";
-import type { Site } from "../profiles/site.js";
-import { digestsFor, keepOnly } from "./arm-platform.js";
+import { sameBytes } from "../../../../core/bytes.js";
+import { quote } from "../../../../core/printable.js";
+import type { Comid } from "../../../comid/comid.js";
+import type { Register } from "../../../comid/integrity-registers.js";
+import type { Measurement } from "../../../comid/measurement.js";
+import type { ValueTriple } from "../../../comid/triples.js";
+import { triplesOf } from "../../profile.js";
+import type { Site } from "../../site.js";
+import { CCA_RIM, CCA_RPV, realmRegisters } from "../cca-realm.js";
+import { ofType, type Year } from "../platform.js";
+import { digestsFor, keepOnly } from "./platform.js";
 
 /** In 2021 one measurement describes a realm, in registers. In 2025 one triple does, with a measurement for each. */
 export function migrateRealm(comid: Comid, to: Year, tag: Site): void {

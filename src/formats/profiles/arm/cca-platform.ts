@@ -1,6 +1,9 @@
-import { CCA_CONFIG, type Measurement } from "../comid/measurement.js";
-import type { ValueTriple } from "../comid/triples.js";
-import { ofType } from "../common/of-type.js";
+import { CCA_CONFIG, type Measurement } from "../../comid/measurement.js";
+import type { ValueTriple } from "../../comid/triples.js";
+import { ofType } from "../../common/of-type.js";
+import { type Profile, soundItems, triplesOf } from "../profile.js";
+import type { Site } from "../site.js";
+import { componentVersion, maskedConfiguration } from "./features.js";
 import {
   checkAttestationKeys,
   checkOnly,
@@ -10,10 +13,7 @@ import {
   checkUnauthorized,
   conventionsOf2021,
   wrongKey,
-} from "./arm.js";
-import { componentVersion, maskedConfiguration } from "./arm-features.js";
-import { type Profile, soundItems, triplesOf } from "./profile.js";
-import type { Site } from "./site.js";
+} from "./platform.js";
 
 export const CCA_COMPONENT = "cca.software-component";
 export { CCA_CONFIG };

@@ -1,14 +1,14 @@
 // The parts of Arm's profiles that some generations of readers do not know. Every command loads these, and no rules.
-import type { Feature } from "../../schema/dialect.js";
-import { enumeration } from "../../schema/enumeration.js";
-import { named, optional, required } from "../../schema/fields.js";
-import { list } from "../../schema/list.js";
-import { record } from "../../schema/record.js";
-import { bool } from "../../schema/scalars.js";
-import type { Infer } from "../../schema/schema.js";
-import { titled } from "../../schema/shape.js";
-import { environment } from "../comid/environment.js";
-import { measurement } from "../comid/measurement.js";
+import type { Feature } from "../../../schema/dialect.js";
+import { enumeration } from "../../../schema/enumeration.js";
+import { named, optional, required } from "../../../schema/fields.js";
+import { list } from "../../../schema/list.js";
+import { record } from "../../../schema/record.js";
+import { bool } from "../../../schema/scalars.js";
+import type { Infer } from "../../../schema/schema.js";
+import { titled } from "../../../schema/shape.js";
+import { environment } from "../../comid/environment.js";
+import { measurement } from "../../comid/measurement.js";
 
 export const componentVersion: Feature = { name: "version of a CCA software component" };
 export const maskedConfiguration: Feature = { name: "masked CCA platform configuration" };

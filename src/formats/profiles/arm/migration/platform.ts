@@ -1,10 +1,14 @@
-import { hashAlgorithm } from "../../core/digests.js";
-import { quote } from "../../core/printable.js";
-import type { Comid } from "../comid/comid.js";
-import type { Environment } from "../comid/environment.js";
-import { type Measurement, rawValue } from "../comid/measurement.js";
-import type { KeyTriple } from "../comid/triples.js";
-import type { Digest } from "../common/digest.js";
+import { hashAlgorithm } from "../../../../core/digests.js";
+import { quote } from "../../../../core/printable.js";
+import type { Comid } from "../../../comid/comid.js";
+import type { Environment } from "../../../comid/environment.js";
+import { type Measurement, rawValue } from "../../../comid/measurement.js";
+import type { KeyTriple } from "../../../comid/triples.js";
+import type { Digest } from "../../../common/digest.js";
+import { environmentsOf, measurementsOf } from "../../parts.js";
+import { triplesOf } from "../../profile.js";
+import type { Site } from "../../site.js";
+import { CCA_CONFIG } from "../cca-platform.js";
 import {
   componentFields,
   describeValue,
@@ -12,11 +16,7 @@ import {
   isHashSized,
   ofType,
   type Year,
-} from "../profiles/arm.js";
-import { CCA_CONFIG } from "../profiles/cca-platform.js";
-import { environmentsOf, measurementsOf } from "../profiles/parts.js";
-import { triplesOf } from "../profiles/profile.js";
-import type { Site } from "../profiles/site.js";
+} from "../platform.js";
 
 /** Moves the endorsements of a PSA or CCA platform to the form of one year. `component` is its key in 2025. */
 export function migratePlatform(comid: Comid, to: Year, component: string, tag: Site): void {

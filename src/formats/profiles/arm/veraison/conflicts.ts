@@ -1,8 +1,14 @@
-import { toHex } from "../../../core/bytes.js";
-import { quote } from "../../../core/printable.js";
-import type { KeyTriple, ValueTriple } from "../../comid/triples.js";
-import { ofType } from "../../profiles/arm.js";
-import { componentOf, deviceOf, implementationOf, measurementsIn, type Rule } from "./statements.js";
+import { toHex } from "../../../../core/bytes.js";
+import { quote } from "../../../../core/printable.js";
+import type { KeyTriple, ValueTriple } from "../../../comid/triples.js";
+import {
+  componentOf,
+  deviceOf,
+  implementationOf,
+  measurementsIn,
+  type Rule,
+} from "../../../generations/servers/statements.js";
+import { ofType } from "../platform.js";
 
 // What a server stores without complaint, and then cannot use as the author meant.
 
