@@ -1,11 +1,9 @@
 // Works out from a failed session's reason which generation the server needs.
 
 import type { ReadCorim } from "../formats/corim/read.js";
+import { serverOf } from "../formats/generations/servers/servers.js";
 import { type Target, targets } from "../formats/generations/targets.js";
 import { migrations } from "../formats/migration/migrations.js";
-import { ccaPlatform2021 } from "../formats/profiles/arm/cca-platform.js";
-import { ccaRealm2021 } from "../formats/profiles/arm/cca-realm.js";
-import { psa2021 } from "../formats/profiles/arm/psa.js";
 import type { Profile } from "../formats/profiles/profile.js";
 import { profileWithId } from "../formats/profiles/registry.js";
 import { type MediaType, withProfile } from "./media-type.js";
@@ -46,19 +44,19 @@ export function adviceForReason(
   );
 }
 
-/**
- * Each Veraison release reads one year's version of Arm's profiles. If `id` is the other year's, this returns the id
- * that `target` reads.
- */
+/** If `target`'s server reads another version of the profile `id`, this returns the id of that version. */
 function sameProfileFor(target: Target, id: string | undefined): string | undefined {
   const profile = profileWithId(id ?? "");
   return migrations.find(({ from, to }) => from === profile && releaseOf(to) === target)?.to.ids[0];
 }
 
-/** Each release of Veraison reads the Arm profiles of one year. */
+/**
+ * The Veraison release that reads a profile. This is known only for profiles that have several versions, since each
+ * release reads just one of those.
+ */
 function releaseOf(profile: Profile | undefined): Target | undefined {
   if (!profile || !migrations.some(({ from }) => from === profile)) return undefined;
-  return [psa2021, ccaPlatform2021, ccaRealm2021].includes(profile) ? "veraison-2511" : "veraison-2608";
+  return targets.find((target) => profile.ids.some((id) => serverOf(target)?.schemes.has(id)));
 }
 
 function targetShownBy(reason: string, sent: MediaType, offer: Offer | undefined): Target | undefined {

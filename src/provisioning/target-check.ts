@@ -4,7 +4,6 @@ import type { Report } from "../core/report.js";
 import type { ReadCorim } from "../formats/corim/read.js";
 import { generationOf } from "../formats/generations/generations.js";
 import { serverOf } from "../formats/generations/servers/servers.js";
-import { measurementsIn } from "../formats/generations/servers/statements.js";
 import type { Target } from "../formats/generations/targets.js";
 import { checkCorim, warnAsServer } from "../review/validate/validate-corim.js";
 
@@ -26,12 +25,8 @@ export async function checkForTarget(
     return corim;
   }
   const { refusals, statements } = await warnAsServer(corim, server, report);
-  const addsComponents =
-    refusals.length === 0 && measurementsIn(statements.references, "psa.refval-id").length > 0;
-  if (server.matching === "each-stored" && addsComponents) {
-    const message = `a ${target} server adds these components to those that it has, and wants them all in each token; if it has another release for this implementation id, remove that first`;
-    report.notice("target-refuses", message, { file: corim.file });
-  }
+  const caution = refusals.length === 0 && server.schemes.get(corim.profiles[0] ?? "")?.caution?.(statements);
+  if (caution) report.notice("target-refuses", `a ${target} server ${caution}`, { file: corim.file });
   return corim;
 }
 

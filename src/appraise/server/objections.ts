@@ -9,7 +9,8 @@ import { Label } from "../../formats/corim/header-rules.js";
 import { type ReadCorim, readCorim } from "../../formats/corim/read.js";
 import type { ModelledTag } from "../../formats/corim/tag-set.js";
 import { generationOf } from "../../formats/generations/generations.js";
-import type { Scheme, Server } from "../../formats/generations/servers/servers.js";
+import type { ServerScheme } from "../../formats/generations/servers/scheme.js";
+import type { Server } from "../../formats/generations/servers/servers.js";
 import {
   keyNameOf,
   measurementsIn,
@@ -115,7 +116,7 @@ export function objectionsToComid(tag: ModelledTag, server: Server): Objections 
 function objectionsToTags(
   tags: readonly ModelledTag[],
   statements: Statements,
-  scheme: Scheme,
+  scheme: ServerScheme,
   server: Server,
 ): Objections {
   const ofTags = new Map<string, Place>();

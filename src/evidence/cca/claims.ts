@@ -3,7 +3,6 @@ import type { Environment } from "../../formats/comid/environment.js";
 import type { Measurement } from "../../formats/comid/measurement.js";
 import type { Digest } from "../../formats/common/digest.js";
 import { ofType } from "../../formats/common/of-type.js";
-import { implementationOf } from "../../formats/generations/servers/statements.js";
 import {
   CCA_COMPONENT,
   CCA_CONFIG,
@@ -12,6 +11,7 @@ import {
   parsecCca,
 } from "../../formats/profiles/arm/cca-platform.js";
 import { CCA_RPV, ccaRealm2021, ccaRealm2025, realmRegisters } from "../../formats/profiles/arm/cca-realm.js";
+import { implementationOf } from "../../formats/profiles/arm/veraison/stored.js";
 import type { Measured } from "../../formats/profiles/profile.js";
 import { type Claim, type Claims, type EvidenceTriple, evidenceTriple, type Matching } from "../claims.js";
 import type { ClaimSetting } from "../format.js";

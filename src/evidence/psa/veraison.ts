@@ -4,16 +4,18 @@ import type { Environment } from "../../formats/comid/environment.js";
 import type { KeyTriple, ValueTriple } from "../../formats/comid/triples.js";
 import type { Server } from "../../formats/generations/servers/servers.js";
 import {
-  type Component,
-  componentOf,
-  deviceOf,
-  implementationOf,
   type Located,
   measurementsIn,
   type Statements,
 } from "../../formats/generations/servers/statements.js";
 import { valuesByKey } from "../../formats/kinds.js";
 import { keyRecordOf } from "../../formats/profiles/arm/veraison/conflicts.js";
+import {
+  componentOf,
+  deviceOf,
+  implementationOf,
+  type StoredComponent,
+} from "../../formats/profiles/arm/veraison/stored.js";
 import type { ReadPsaToken } from "./read.js";
 import { isSignedBy } from "./signature.js";
 import { environmentOf, lifecycleState, type SoftwareComponent } from "./token.js";
@@ -152,7 +154,7 @@ function matchEachReported(
   const triples = [...stored.references, ...stored.endorsements].filter(({ value }) =>
     isOfClass(value, device),
   );
-  const byDigest = new Map<string, Component>();
+  const byDigest = new Map<string, StoredComponent>();
   for (const { value, place } of measurementsIn(triples)) {
     if (value.value.digests?.length !== 1) {
       const { file, path } = place();

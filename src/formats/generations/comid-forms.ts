@@ -10,6 +10,7 @@ import { type CryptoKey, cryptoKey } from "../comid/crypto-key.js";
 import { measurement, measurementValues } from "../comid/measurement.js";
 import { keyTriple, triples } from "../comid/triples.js";
 import { type VerificationKey, verificationKey, verificationKeyMap } from "../comid/verification-key.js";
+import { itemAt } from "./early-form.js";
 
 export const oneAuthority: Form = form(measurement.fields["authorized-by"], {
   name: "authorized-by as one key",
@@ -56,13 +57,7 @@ function keyTriplesAt(key: number, field: (typeof triples.fields)["dev-identity-
   return form(field, {
     name: `${field.name} at index ${key}, as {0: key}`,
     key,
-    recognise(reader) {
-      let item: typeof reader | undefined = reader;
-      for (const index of [0, 1, 0]) {
-        item = item?.major === Major.array ? item.children(index + 1)[index] : undefined;
-      }
-      return item?.major === Major.map;
-    },
+    recognise: (reader) => itemAt(reader, 0, 1, 0)?.major === Major.map,
     schema: list(tripleWithKeyMaps),
   });
 }

@@ -1,48 +1,20 @@
 import type { CborReader } from "../../cbor/reader.js";
-import { type CborValue, Major, Tagged } from "../../cbor/value.js";
+import { type CborValue, Major } from "../../cbor/value.js";
 import { fromHex } from "../../core/bytes.js";
 import { hashAlgorithm } from "../../core/digests.js";
 import type { Form } from "../../schema/dialect.js";
-import { type Field, required } from "../../schema/fields.js";
+import { required } from "../../schema/fields.js";
 import { list } from "../../schema/list.js";
 import { record } from "../../schema/record.js";
 import type { Infer } from "../../schema/schema.js";
 import { comid } from "../comid/comid.js";
 import { classId, environment, environmentClass } from "../comid/environment.js";
-import { measuredElement, measurement, measurementValues, rawValue } from "../comid/measurement.js";
+import { measurement, measurementValues, rawValue } from "../comid/measurement.js";
 import { conditionalEndorsementSeriesTriple, triples, valueTriple } from "../comid/triples.js";
 import { parseUuid } from "../common/uuid.js";
-import { earlyForm, respelledForm } from "./early-form.js";
+import { DMTF, earlyForm, itemAt, respelledForm, tagged, VERAISON, withoutList } from "./early-form.js";
 
 const DRAFTS = "drafts 01 to 05";
-export const DMTF = "DMTF's CoRimTool";
-export const VERAISON = "early Veraison";
-
-/** The item at an index in each of some nested arrays. */
-function itemAt(reader: CborReader, ...indexes: number[]): CborReader | undefined {
-  let item: CborReader | undefined = reader;
-  for (const index of indexes)
-    item = item?.major === Major.array ? item.children(index + 1)[index] : undefined;
-  return item;
-}
-
-/** What is inside the tag that comes next, or the item itself if it has none. */
-function untagged(reader: CborReader): CborReader {
-  if (reader.major === Major.tag) reader.enter();
-  return reader;
-}
-
-const tagged = ({ mark }: { mark: unknown }, value: CborValue): Tagged => new Tagged(mark as number, value);
-
-/** For a list of maps. */
-export function withoutList(field: Field, noun: string, origin: string): Form {
-  return respelledForm(field, {
-    name: `${noun} without a list around it`,
-    origin,
-    recognise: ({ major }) => major === Major.map,
-    usual: (item) => [item.encoded()],
-  });
-}
 
 const earlySeriesTriple = record({
   condition: required(
@@ -120,20 +92,6 @@ const textClassId = respelledForm(environmentClass.fields.id, {
   usual: (item) => tagged(classId.types.uuid, uuidFromText(item) as Uint8Array),
 });
 
-const implementationIdAt551 = respelledForm(environmentClass.fields.id, {
-  name: "a PSA implementation id with tag 551",
-  origin: VERAISON,
-  recognise: (reader) => reader.tag === 551 && untagged(reader).major === Major.bytes,
-  usual: (item) => tagged(classId.types["psa.impl-id"], untagged(item).encoded()),
-});
-
-const refvalIdAt600 = respelledForm(measurement.fields.key, {
-  name: "a PSA reference value id with tag 600",
-  origin: VERAISON,
-  recognise: (reader) => reader.tag === 600 && untagged(reader).major === Major.map,
-  usual: (item) => tagged(measuredElement.types["psa.refval-id"], untagged(item).encoded()),
-});
-
 const untaggedRawValue = respelledForm(measurementValues.fields["raw-value"], {
   name: "a raw value without tag 560",
   origin: VERAISON,
@@ -148,7 +106,5 @@ export const earlyComidForms: readonly Form[] = [
   withoutList(comid.fields["linked-tags"], "one linked tag", DMTF),
   hexDigests,
   textClassId,
-  implementationIdAt551,
-  refvalIdAt600,
   untaggedRawValue,
 ];

@@ -8,8 +8,7 @@ import { corim } from "../corim/corim.js";
 import { type EmbeddedTag, embeddedTag, isTagKind, type TagKind, tagKindOf } from "../corim/embedded-tag.js";
 import { meta } from "../corim/meta.js";
 import { kindByShape } from "../kinds.js";
-import { DMTF, VERAISON, withoutList } from "./early-comid-forms.js";
-import { earlyForm, respelledForm } from "./early-form.js";
+import { DMTF, earlyForm, respelledForm, VERAISON, withoutList } from "./early-form.js";
 
 /** The kind that an item's tag names, and a cursor at what the tag holds. */
 function opened(item: CborReader): { kind: TagKind; content: CborReader } | undefined {

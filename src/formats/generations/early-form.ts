@@ -1,11 +1,15 @@
 import { encode } from "../../cbor/encode.js";
 import { CborReader } from "../../cbor/reader.js";
-import type { CborValue } from "../../cbor/value.js";
+import { type CborValue, Major, Tagged } from "../../cbor/value.js";
 import type { Context } from "../../schema/context.js";
 import type { Form } from "../../schema/dialect.js";
 import type { Field } from "../../schema/fields.js";
 
 export const REWRITE = "`convert --target` writes it in the usual form";
+
+/** The origins that several early forms have. */
+export const DMTF = "DMTF's CoRimTool";
+export const VERAISON = "early Veraison";
 
 interface Details {
   /** What stands in the file, as a noun. */
@@ -44,4 +48,27 @@ export function respelledForm(
       return of.schema.read(new CborReader(bytes, Math.max(0, reader.offset - bytes.length)), context);
     },
   });
+}
+
+/** The early form of a list of maps in which a single map stands without the list. */
+export function withoutList(field: Field, noun: string, origin: string): Form {
+  return respelledForm(field, {
+    name: `${noun} without a list around it`,
+    origin,
+    recognise: ({ major }) => major === Major.map,
+    usual: (item) => [item.encoded()],
+  });
+}
+
+/** A value under the CBOR tag of one type of a choice. */
+export function tagged({ mark }: { mark: unknown }, value: CborValue): Tagged {
+  return new Tagged(mark as number, value);
+}
+
+/** The item that some indexes lead to in nested arrays, if there is one. */
+export function itemAt(reader: CborReader, ...indexes: number[]): CborReader | undefined {
+  let item: CborReader | undefined = reader;
+  for (const index of indexes)
+    item = item?.major === Major.array ? item.children(index + 1)[index] : undefined;
+  return item;
 }

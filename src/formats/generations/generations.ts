@@ -22,18 +22,15 @@ import { textAlgorithm, unregisteredAlgorithm } from "../common/digest.js";
 import { hrefList, thumbprintList } from "../corim/corim.js";
 import { coseSign, headerWithoutMeta } from "../corim/signer-claims.js";
 import { tagList } from "../cotl/cotl.js";
-import {
-  componentVersion,
-  maskedConfiguration,
-  secondRealmDigest,
-  softwareRelations,
-} from "../profiles/arm/features.js";
+import { armEarlyForms } from "../profiles/arm/early-forms.js";
+import { armFeatures } from "../profiles/arm/features.js";
 import { attestKeysAt2, identityKeysAt3, mappedIpv4, oneAuthority } from "./comid-forms.js";
 import { profileList, tagsInBytes, untaggedProfile } from "./corim-forms.js";
 import { earlyComidForms } from "./early-comid-forms.js";
 import { earlyCorimForms } from "./early-corim-forms.js";
 import { REWRITE } from "./early-form.js";
 import { opFlags } from "./op-flags.js";
+import { maskBeside, type ProfileFeature } from "./profile-feature.js";
 import { type Target, targetNamed } from "./targets.js";
 
 export interface Generation extends Dialect {
@@ -48,18 +45,24 @@ function allBut<F extends Record<string, Feature>>(features: F, ...known: (keyof
   return Object.values(features).filter(({ name }) => !known.includes(name));
 }
 
-/** The types of Arm's profiles of 2021. */
-export const armTypes: Feature[] = [
-  classId.types["psa.impl-id"],
-  measuredElement.types["psa.refval-id"],
-  measuredElement.types["cca.platform-config-id"],
-];
+/** What the built-in profiles add to the lists below. */
+const profileFeatures: readonly ProfileFeature[] = [...armFeatures];
+
+/** All that the readers of a target do not know: these features of the draft, and some of the profiles'. */
+function foreignTo(target: Target, ofDraft: readonly Feature[]): Set<Feature> {
+  const ofProfiles = profileFeatures.filter(({ unknownTo }) => unknownTo?.includes(target));
+  return new Set([...ofDraft, ...ofProfiles.map(({ feature }) => feature)]);
+}
+
+function profileTexts(kind: "advice" | "caution"): [Feature, string][] {
+  return profileFeatures.flatMap(({ feature, [kind]: text }) => (text ? [[feature, text]] : []));
+}
 
 /** Types that the draft has dropped. */
-const retired: Feature[] = [classId.types.int, ...armTypes];
+const retired: Feature[] = [classId.types.int];
 
 /** Forms that are read, but that no target writes. */
-export const earlyForms: readonly Form[] = [...earlyComidForms, ...earlyCorimForms];
+export const earlyForms: readonly Form[] = [...earlyComidForms, ...armEarlyForms, ...earlyCorimForms];
 
 /** What veraison/corim at b8653a7, the library of services v0.0.2608, refuses a file for. */
 export const refusedBy2608: readonly Feature[] = [
@@ -88,11 +91,8 @@ const since2608: Feature[] = [
   triples.fields["membership-triples"],
   triples.fields["coswid-triples"],
   triples.fields["conditional-endorsements"],
-  softwareRelations,
   tagList,
 ];
-
-const maskBeside = 'give "raw-value" as bytes, with a "raw-value-mask" beside it';
 
 const rewriting = new Map<Feature, string>(earlyForms.map((form) => [form, REWRITE]));
 
@@ -106,15 +106,7 @@ const advice = new Map<Feature, string>([
   [repeatedTrustee, "list it once"],
   [hrefList, "give one, without a list around it"],
   [thumbprintList, "give one, without a list around it"],
-  [componentVersion, "leave it out"],
-  [secondRealmDigest, "keep the one that the realm reports"],
-]);
-
-/** Where Veraison's library, at 7ca6407, is stricter than Arm's drafts. */
-const libraryCautions = new Map<Feature, string>([
-  [componentVersion, "Veraison refuses a version on a CCA software component; for it, leave this out"],
-  [maskedConfiguration, `Veraison refuses a configuration of type "masked"; for it, ${maskBeside}`],
-  [secondRealmDigest, "Veraison refuses a second digest here; for it, keep the one that the realm reports"],
+  ...profileTexts("advice"),
 ]);
 
 const since2511: Feature[] = [
@@ -130,7 +122,6 @@ const since2511: Feature[] = [
   measuredElement.types.string,
   measurementValues.fields.name,
   measurementValues.fields.cryptokeys,
-  measurementValues.fields["psa-cert-num"],
   flags.fields["is-confidentiality-protected"],
 ];
 
@@ -173,12 +164,18 @@ function writing(...forms: Form[]): Dialect["forms"] {
 }
 
 const generations: Record<Target, Generation> = {
-  ietf: { name: "ietf", ...draft, forms: writing(), foreign: new Set(retired), cautions: libraryCautions },
+  ietf: {
+    name: "ietf",
+    ...draft,
+    forms: writing(),
+    foreign: foreignTo("ietf", retired),
+    cautions: new Map(profileTexts("caution")),
+  },
   "veraison-2608": {
     name: "veraison-2608",
     ...draft,
     forms: writing(untaggedProfile),
-    foreign: new Set([...since2608, ...armTypes, componentVersion, secondRealmDigest]),
+    foreign: foreignTo("veraison-2608", since2608),
     avoided: new Set([textAlgorithm]),
     advice,
   },
@@ -186,7 +183,7 @@ const generations: Record<Target, Generation> = {
     name: "veraison-2511",
     ...cocli,
     forms: writing(tagsInBytes, untaggedProfile, oneAuthority, mappedIpv4),
-    foreign: new Set(since2511),
+    foreign: foreignTo("veraison-2511", since2511),
   },
   "cocli-1.0": {
     name: "cocli-1.0",
@@ -200,7 +197,7 @@ const generations: Record<Target, Generation> = {
       identityKeysAt3,
       opFlags,
     ),
-    foreign: new Set(since1),
+    foreign: foreignTo("cocli-1.0", since1),
   },
 };
 

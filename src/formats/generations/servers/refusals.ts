@@ -1,23 +1,7 @@
 import type { Environment } from "../../comid/environment.js";
-import { realmRegisters } from "../../profiles/arm/cca-realm.js";
-import { isHashSized, ofType } from "../../profiles/arm/platform.js";
 import { keyNameOf, measurementsIn, type Rule, typeOf } from "./statements.js";
 
 // What the scheme of a profile demands of each triple.
-
-export function classIdOfType(type: "psa.impl-id" | "bytes"): Rule {
-  return ({ references, attestationKeys }) => {
-    const found = [...references, ...attestationKeys].find(
-      ({ value }) => ofType(value.environment.class?.id, type)?.length !== 32,
-    );
-    return (
-      found && [
-        `needs the implementation id as a class id of type "${type}"; give it`,
-        found.place("environment"),
-      ]
-    );
-  };
-}
 
 export function measurementKeys(keys: readonly string[]): Rule {
   return ({ references }) => {
@@ -39,21 +23,6 @@ export function oneDigest(...keys: string[]): Rule {
       found && [
         `needs exactly one digest here, and found ${count}; give the one that the device reports`,
         found.place("value"),
-      ]
-    );
-  };
-}
-
-export function signerIds(key: string): Rule {
-  return ({ references }) => {
-    const found = measurementsIn(references, key).find(({ value: { value } }) => {
-      const id = value.cryptokeys?.length === 1 ? ofType(value.cryptokeys[0], "bytes") : undefined;
-      return !id || !isHashSized(id);
-    });
-    return (
-      found && [
-        'needs the signer id as the only entry of "cryptokeys"; give it',
-        found.place("value", "cryptokeys"),
       ]
     );
   };
@@ -124,50 +93,6 @@ export const oneMeasurement: Rule = ({ references }) => {
 
 export const noReferences: Rule = ({ references: [found] }) =>
   found && ["takes no reference values here; leave them out", found.place()];
-
-export function someComponent(key: string): Rule {
-  return ({ references }) => {
-    const found = references.find(({ value }) => !value.measurements.some((one) => keyNameOf(one) === key));
-    return found && [`needs a "${key}" in each triple; add one`, found.place("measurements")];
-  };
-}
-
-/** The library means to refuse only a version scheme, but its test for one holds for every version. */
-export function withoutVersion(key: string): Rule {
-  return ({ references }) => {
-    const found = measurementsIn(references, key).find(({ value }) => value.value.version);
-    return found && [`takes no "version" on a "${key}"; leave it out`, found.place("value", "version")];
-  };
-}
-
-export function configurationWithMask(key: string): Rule {
-  return ({ references }) => {
-    const found = measurementsIn(references, key).find(({ value }) => !value.value["raw-value-mask"]);
-    return (
-      found && [
-        'needs a "raw-value" of type "bytes" with a "raw-value-mask"; give both',
-        found.place("value", "raw-value"),
-      ]
-    );
-  };
-}
-
-export const realmRegisters2021: Rule = ({ references, attestationKeys: [key] }) => {
-  if (key) return ["takes no attestation key for a realm; move it to the platform's CoRIM", key.place()];
-  for (const { value, place } of measurementsIn(references)) {
-    const { "integrity-registers": registers = [], "raw-value": rawValue } = value.value;
-    const algorithms = new Set(registers.map(({ digests }) => digests[0]?.algorithm));
-    if (registers.some(({ digests }) => digests.length !== 1) || algorithms.size !== 1) {
-      return [
-        `needs one digest in each register (${realmRegisters.join(", ")}), all of one algorithm; correct them`,
-        place("value", "integrity-registers"),
-      ];
-    }
-    if (rawValue && ofType(rawValue, "bytes")?.length !== 64)
-      return ["needs a personalization value (RPV) of 64 bytes; correct it", place("value", "raw-value")];
-  }
-  return undefined;
-};
 
 /** For a scheme that the server offers, but whose records its own store turns down. */
 export const storesNothing: Rule = ({ references, attestationKeys }) => {

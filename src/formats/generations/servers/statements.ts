@@ -1,13 +1,11 @@
 import { Encoded } from "../../../cbor/value.js";
-import { toHex } from "../../../core/bytes.js";
 import type { Place } from "../../../core/findings.js";
 import type { Context } from "../../../schema/context.js";
 import type { Step } from "../../../schema/schema.js";
 import type { Comid } from "../../comid/comid.js";
-import type { Environment } from "../../comid/environment.js";
 import type { Measurement } from "../../comid/measurement.js";
 import type { KeyTriple, ValueTriple } from "../../comid/triples.js";
-import { ofType } from "../../profiles/arm/platform.js";
+import { ofType } from "../../common/of-type.js";
 
 /** A part of a tag. Finding its place reads the tag again, so that waits until a finding needs it. */
 export interface Located<T> {
@@ -90,32 +88,4 @@ export function keyNameOf({ key }: Measurement): string {
 /** The type of a choice. One under a tag that we do not know is "unknown". */
 export function typeOf(choice: object | undefined): string | undefined {
   return choice && ("type" in choice ? String(choice.type) : "unknown");
-}
-
-/** In hex, from the class id of either year. */
-export function implementationOf({ class: owner }: Environment): string {
-  return toHex(ofType(owner?.id, "psa.impl-id") ?? ofType(owner?.id, "bytes") ?? new Uint8Array());
-}
-
-/** The implementation id and the instance id, under which a server keeps a device's key. */
-export function deviceOf(environment: Environment): string {
-  return `${implementationOf(environment)} ${toHex(ofType(environment.instance, "ueid") ?? new Uint8Array())}`;
-}
-
-/** What a server keeps of a software component. Bytes are in hex, and what is not stated is empty. */
-export interface Component {
-  readonly label: string;
-  readonly version: string;
-  readonly digest: string;
-  readonly signerId: string;
-}
-
-export function componentOf({ key, value }: Measurement): Component {
-  const id = ofType(key, "psa.refval-id");
-  return {
-    label: (id ? id.label : value.name) ?? "",
-    version: (id ? id.version : value.version?.value) ?? "",
-    digest: toHex(value.digests?.[0]?.value ?? new Uint8Array()),
-    signerId: toHex(id?.["signer-id"] ?? ofType(value.cryptokeys?.[0], "bytes") ?? new Uint8Array()),
-  };
 }

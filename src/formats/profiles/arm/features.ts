@@ -7,8 +7,9 @@ import { record } from "../../../schema/record.js";
 import { bool } from "../../../schema/scalars.js";
 import type { Infer } from "../../../schema/schema.js";
 import { titled } from "../../../schema/shape.js";
-import { environment } from "../../comid/environment.js";
-import { measurement } from "../../comid/measurement.js";
+import { classId, environment } from "../../comid/environment.js";
+import { measuredElement, measurement, measurementValues } from "../../comid/measurement.js";
+import { maskBeside, type ProfileFeature } from "../../generations/profile-feature.js";
 
 export const componentVersion: Feature = { name: "version of a CCA software component" };
 export const maskedConfiguration: Feature = { name: "masked CCA platform configuration" };
@@ -41,4 +42,34 @@ export type SoftwareRelation = Infer<typeof softwareRelationTriple>;
 export const RELATIONS = "psa-swrel-triples";
 export const softwareRelations = named({ [RELATIONS]: optional(50, list(softwareRelationTriple)) })[
   RELATIONS
+];
+
+/** The types that the profiles of 2021 added to the draft's choices. Those of 2025 use the draft's own. */
+export const typesOf2021: readonly Feature[] = [
+  classId.types["psa.impl-id"],
+  measuredElement.types["psa.refval-id"],
+  measuredElement.types["cca.platform-config-id"],
+];
+
+/** The cautions are for Veraison's library at 7ca6407. */
+export const armFeatures: readonly ProfileFeature[] = [
+  ...typesOf2021.map((feature): ProfileFeature => ({ feature, unknownTo: ["ietf", "veraison-2608"] })),
+  { feature: softwareRelations, unknownTo: ["veraison-2608", "veraison-2511", "cocli-1.0"] },
+  { feature: measurementValues.fields["psa-cert-num"], unknownTo: ["veraison-2511", "cocli-1.0"] },
+  {
+    feature: componentVersion,
+    unknownTo: ["veraison-2608"],
+    advice: "leave it out",
+    caution: "Veraison refuses a version on a CCA software component; for it, leave this out",
+  },
+  {
+    feature: maskedConfiguration,
+    caution: `Veraison refuses a configuration of type "masked"; for it, ${maskBeside}`,
+  },
+  {
+    feature: secondRealmDigest,
+    unknownTo: ["veraison-2608"],
+    advice: "keep the one that the realm reports",
+    caution: "Veraison refuses a second digest here; for it, keep the one that the realm reports",
+  },
 ];

@@ -19,8 +19,6 @@ import type { Site } from "../site.js";
 export const implementationIdTypes = { 2021: "psa.impl-id", 2025: "bytes" } as const;
 export type Year = keyof typeof implementationIdTypes;
 
-export { ofType };
-
 /** psa-hash-type and cca-hash-type */
 export function isHashSized({ length }: Uint8Array): boolean {
   return length === 32 || length === 48 || length === 64;

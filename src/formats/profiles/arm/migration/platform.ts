@@ -5,6 +5,7 @@ import type { Environment } from "../../../comid/environment.js";
 import { type Measurement, rawValue } from "../../../comid/measurement.js";
 import type { KeyTriple } from "../../../comid/triples.js";
 import type { Digest } from "../../../common/digest.js";
+import { ofType } from "../../../common/of-type.js";
 import { environmentsOf, measurementsOf } from "../../parts.js";
 import { triplesOf } from "../../profile.js";
 import type { Site } from "../../site.js";
@@ -14,7 +15,6 @@ import {
   describeValue,
   implementationIdTypes,
   isHashSized,
-  ofType,
   type Year,
 } from "../platform.js";
 

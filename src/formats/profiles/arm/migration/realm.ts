@@ -4,10 +4,11 @@ import type { Comid } from "../../../comid/comid.js";
 import type { Register } from "../../../comid/integrity-registers.js";
 import type { Measurement } from "../../../comid/measurement.js";
 import type { ValueTriple } from "../../../comid/triples.js";
+import { ofType } from "../../../common/of-type.js";
 import { triplesOf } from "../../profile.js";
 import type { Site } from "../../site.js";
 import { CCA_RIM, CCA_RPV, realmRegisters } from "../cca-realm.js";
-import { ofType, type Year } from "../platform.js";
+import type { Year } from "../platform.js";
 import { digestsFor, keepOnly } from "./platform.js";
 
 /** In 2021 one measurement describes a realm, in registers. In 2025 one triple does, with a measurement for each. */

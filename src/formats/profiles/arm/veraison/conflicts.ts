@@ -1,14 +1,9 @@
 import { toHex } from "../../../../core/bytes.js";
 import { quote } from "../../../../core/printable.js";
 import type { KeyTriple, ValueTriple } from "../../../comid/triples.js";
-import {
-  componentOf,
-  deviceOf,
-  implementationOf,
-  measurementsIn,
-  type Rule,
-} from "../../../generations/servers/statements.js";
-import { ofType } from "../platform.js";
+import { ofType } from "../../../common/of-type.js";
+import { measurementsIn, type Rule } from "../../../generations/servers/statements.js";
+import { componentOf, deviceOf, implementationOf } from "./stored.js";
 
 // What a server stores without complaint, and then cannot use as the author meant.
 
