@@ -11,7 +11,7 @@ import { describeCertificate, readCertificates } from "../signing/x509/certifica
 import { isValidCa } from "../signing/x509/issuance.js";
 import { certificatesWithAnchor, findPath } from "../signing/x509/path.js";
 import { constraintObjections } from "../signing/x509/path-constraints.js";
-import type { Purpose } from "../signing/x509/purposes.js";
+import type { PathPurpose } from "../signing/x509/purposes.js";
 import {
   type AnchorChoice,
   type AttesterAnchor,
@@ -28,7 +28,7 @@ export interface Attester extends AnchorChoice {
   readonly noun: string;
   /** The certificates that the evidence carries, the signer's first. */
   readonly chain?: readonly Certificate[];
-  readonly purpose: Purpose;
+  readonly purpose: PathPurpose;
   signs(key: PublicKey): Promise<boolean>;
   /** The format's own rules for the certificates from the signer to the anchor, or for the signer's alone. */
   judge?(path: readonly Certificate[]): readonly Objection[];
@@ -43,7 +43,7 @@ interface Offered {
   readonly signers: readonly Certificate[];
 }
 
-type Outcome = Authenticity | readonly Objection[];
+type AttesterOutcome = Authenticity | readonly Objection[];
 
 /**
  * Decides whether a trusted key signed the evidence. A key or anchors that the caller gave must hold. Without
@@ -57,7 +57,7 @@ export async function authenticateAttester(attester: Attester, trust: AttesterTr
   return refuted;
 }
 
-async function decide(attester: Attester, trust: AttesterTrust): Promise<Outcome> {
+async function decide(attester: Attester, trust: AttesterTrust): Promise<AttesterOutcome> {
   const { noun, chain = [], needs } = attester;
   const given = await givenAnchors(attester.environments ?? [], trust);
   const all = [
@@ -109,7 +109,7 @@ async function byGivenKey(
   offered: Offered,
   anchors: AttesterAnchors | undefined,
   trust: AttesterTrust,
-): Promise<Outcome> {
+): Promise<AttesterOutcome> {
   const { file, publicKey } = await readKey(trust.given.key as NonNullable<typeof trust.given.key>);
   const description = `the key in ${file}`;
   if (!(await attester.signs(publicKey))) return [notSignedBy(description, attester)];
@@ -135,7 +135,7 @@ async function alsoByAnchors(
   all: readonly Certificate[],
   anchors: AttesterAnchors,
   trust: AttesterTrust,
-): Promise<Outcome> {
+): Promise<AttesterOutcome> {
   if (path.length === 0) return [withoutCertificate(`the manifests' key for ${attester.noun}`)];
   const outcome = await byPath(attester, { all, signers: path.slice(0, 1) }, anchors, trust);
   return "signature" in outcome ? { ...outcome, ...(key && { key, environment }) } : outcome;
@@ -152,7 +152,7 @@ async function byManifests(
   offered: Offered,
   endorsed: AttesterAnchors,
   trust: AttesterTrust,
-): Promise<Outcome | undefined> {
+): Promise<AttesterOutcome | undefined> {
   const { anchors } = endorsed;
   const objections: Objection[] = [];
   for (const anchor of await filterAwaited(anchors, ({ publicKey }) => attester.signs(publicKey))) {
@@ -179,7 +179,12 @@ async function byManifests(
  * For a key that is trusted as it is, and that signed. `trusted` is the certificate that it was given in. Anyone can
  * write another certificate for the key, so that one may speak against the evidence, but never for it.
  */
-function byKey(attester: Attester, { all }: Offered, anchor: AttesterAnchor, trusted?: Certificate): Outcome {
+function byKey(
+  attester: Attester,
+  { all }: Offered,
+  anchor: AttesterAnchor,
+  trusted?: Certificate,
+): AttesterOutcome {
   const own = all.filter(({ publicKey }) => sameKey(publicKey, anchor.publicKey));
   const objections = [...keyObjections(anchor), ...own.flatMap((one) => attester.judge?.([one]) ?? [])];
   if (objections.length > 0) return objections;
@@ -192,7 +197,7 @@ async function byPath(
   { all, signers }: Offered,
   { anchors, intermediates }: AttesterAnchors,
   { at = new Date() }: AttesterTrust,
-): Promise<Outcome> {
+): Promise<AttesterOutcome> {
   const objections: Objection[] = [];
   for (const signer of signers) {
     const found = await findPath({

@@ -158,7 +158,7 @@ export interface AttesterTrust {
   /** Whether an environment has every attribute of a condition. */
   applies(condition: Environment, environment: Environment): boolean;
   /** What the caller gave for formats whose keys are in no manifest. */
-  readonly given: AttesterOptions;
+  readonly given: GivenAttesterTrust;
   /** When certificates are judged; now, unless given. */
   readonly at?: Date;
   /** The evidence's file, for findings. */
@@ -166,7 +166,7 @@ export interface AttesterTrust {
   readonly report: Report;
 }
 
-export interface AttesterOptions {
+export interface GivenAttesterTrust {
   /** The vendor's roots. */
   readonly anchors?: readonly Input[];
   /** Certificates that the evidence does not carry. */

@@ -9,11 +9,11 @@ import { type ReadOptions, type ReadTag, readingContext, readTag } from "../form
 import type { Manifest } from "./manifest.js";
 import { manifestOfCorim, manifestOfTags } from "./reading.js";
 
-export type ManifestKind = "corim" | "coswid";
+export type SignedKind = "corim" | "coswid";
 
 /** A COSE message, with the manifest that it is about as its `content`. */
 export interface SignedEnvelope extends Envelope {
-  readonly kind: ManifestKind;
+  readonly kind: SignedKind;
   readonly message: CoseMessage;
 }
 
@@ -39,7 +39,7 @@ export interface PayloadReading extends Pick<ReadOptions, "onlyTo"> {
   readonly validated?: Manifest;
 }
 
-interface Payload {
+interface ReadPayload {
   readonly manifest: Manifest;
   readonly tags: readonly (ReadTag | undefined)[];
 }
@@ -49,7 +49,7 @@ export function payloadReader(
   report: Report,
   { onlyTo, validated }: PayloadReading,
 ): PayloadReader {
-  let early: { payload?: Payload; report: Report } | undefined;
+  let early: { payload?: ReadPayload; report: Report } | undefined;
   const modelOf = (unsigned: Document | undefined): Manifest => {
     if (validated) return validated;
     if (!early?.payload)
@@ -75,7 +75,7 @@ export function payloadReader(
 }
 
 /** No signer is trusted yet, so the findings are kept back. A scope looks at every triple, so the model is whole. */
-function readAhead(envelope: SignedEnvelope, report: Report): { payload?: Payload; report: Report } {
+function readAhead(envelope: SignedEnvelope, report: Report): { payload?: ReadPayload; report: Report } {
   try {
     const { unsigned } = openPayload(envelope, envelope.message.signers && [], report.aside());
     return { payload: readPayload(envelope, unsigned, { report, purpose: "verify" }), report };
@@ -104,7 +104,7 @@ function readPayload(
   envelope: SignedEnvelope,
   unsigned: Document | undefined,
   options: ReadOptions,
-): Payload {
+): ReadPayload {
   const { kind, file } = envelope;
   if (kind === "corim") {
     const read = readUnsignedCorim(envelope, unsigned as Document, options);

@@ -17,11 +17,11 @@ import { periodsOf } from "../signing/trust/grounds.js";
 import { requiredSigners } from "../signing/trust/required-signers.js";
 import { describeGrounds, loadTrust } from "../signing/trust/trust.js";
 import {
-  type ManifestKind,
   type PayloadReading,
   payloadReader,
   type SignedContent,
   type SignedEnvelope,
+  type SignedKind,
 } from "./signed-content.js";
 import type { VerifiedSignature, VerifyOptions } from "./verification.js";
 
@@ -65,11 +65,7 @@ export async function verifyEnvelope(
 }
 
 /** Opens a signed manifest of the `wanted` kind, or else of either. */
-export function openSigned(
-  content: Content,
-  wanted: ManifestKind | undefined,
-  report: Report,
-): SignedEnvelope {
+export function openSigned(content: Content, wanted: SignedKind | undefined, report: Report): SignedEnvelope {
   const { file } = content;
   const options = { report, purpose: "verify" } as const;
   const reader = cborIn(content);
@@ -115,7 +111,7 @@ function stopIfBroken(verdicts: readonly SignerVerdict[], report: Report): void 
   if (broken && trustedOf(verdicts).length === 0) report.stopOnErrors();
 }
 
-type Trusted = NonNullable<SignerVerdict["trusted"]>;
+type TrustedSigner = NonNullable<SignerVerdict["trusted"]>;
 
 /** Returns the signers that the verdict rests on. Where none is trusted, that has been reported. */
 function requireSigners(
@@ -123,7 +119,7 @@ function requireSigners(
   options: VerifyOptions,
   file: string,
   report: Report,
-): Trusted[] {
+): TrustedSigner[] {
   const holding = verdicts.flatMap(({ trusted }) => trusted ?? []);
   if (holding.length === 0) return [];
   const { needed, shortfalls } = requiredSigners(holding, options);
@@ -159,7 +155,7 @@ function checkValidity(
 
 function summaryOf(
   verdicts: readonly SignerVerdict[],
-  needed: readonly Trusted[],
+  needed: readonly TrustedSigner[],
   { manifest, periods, signerName }: SignedContent,
   allowExpired: boolean,
   report: Report,

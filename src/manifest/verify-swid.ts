@@ -7,7 +7,7 @@ import { isSoftwareIdentity, openSwidFile, type SwidFile } from "../formats/swid
 import { attributeOf, type XmlElement } from "../formats/xml/tree.js";
 import type { SwidSignatureFormat } from "../signing/swid/signature.js";
 import { signaturesBeside, tagInsideCms } from "../signing/swid/signature-file.js";
-import { type Judgement, judgeSignatures } from "../signing/swid/verdicts.js";
+import { judgeSignatures, type SignatureJudgement } from "../signing/swid/verdicts.js";
 import type { VerifiedTimestamp } from "../signing/timestamp/stamp.js";
 import { periodsOf } from "../signing/trust/grounds.js";
 import { requiredSigners } from "../signing/trust/required-signers.js";
@@ -96,7 +96,7 @@ export async function verifySwid(
 export interface JudgedSwid {
   readonly verified: VerifiedSwid;
   readonly xml: SwidFile;
-  readonly judgements: readonly Judgement[];
+  readonly judgements: readonly SignatureJudgement[];
 }
 
 /** `stated` is the only algorithm that counts, if there is one. */
@@ -145,7 +145,7 @@ async function openSigned(
   return { xml, beside: inside && content };
 }
 
-function verdictsOf(judgements: readonly Judgement[], file: SwidFile): SwidSignatureVerdict[] {
+function verdictsOf(judgements: readonly SignatureJudgement[], file: SwidFile): SwidSignatureVerdict[] {
   const indexes = new Map(file.tags.map(({ element }, index) => [element, index]));
   return judgements.map(({ signature: { format, place }, trusted, findings }) => ({
     verified: trusted !== undefined,
@@ -158,7 +158,7 @@ function verdictsOf(judgements: readonly Judgement[], file: SwidFile): SwidSigna
 }
 
 /** Anyone can add a signature, so where all tags are covered, one that fails is a warning. */
-function reportCoverage(judgements: readonly Judgement[], file: SwidFile, report: Report): void {
+function reportCoverage(judgements: readonly SignatureJudgement[], file: SwidFile, report: Report): void {
   const covered = new Set(judgements.flatMap(({ trusted }) => [...(trusted?.covered ?? [])]));
   const overBytes = judgements.some(
     ({ trusted, signature }) => trusted && ["raw", "cms"].includes(signature.format),
@@ -196,20 +196,20 @@ function identityOf(tag: XmlElement): VerifiedSwid["tags"][number] {
   return { id: id ?? draftId, name, version };
 }
 
-type Trusted = NonNullable<Judgement["trusted"]>;
+type TrustedSignature = NonNullable<SignatureJudgement["trusted"]>;
 
 /** Holds each tag to --signer and --min-signers, and returns the signatures that the verdict rests on. */
 function requireSigners(
-  judgements: readonly Judgement[],
+  judgements: readonly SignatureJudgement[],
   file: SwidFile,
   options: TrustOptions,
   report: Report,
-): Trusted[] {
-  const byTag = new Map<XmlElement, Trusted[]>();
+): TrustedSignature[] {
+  const byTag = new Map<XmlElement, TrustedSignature[]>();
   for (const trusted of judgements.flatMap((judgement) => judgement.trusted ?? [])) {
     for (const tag of trusted.covered) if (!byTag.get(tag)?.push(trusted)) byTag.set(tag, [trusted]);
   }
-  const all = new Set<Trusted>();
+  const all = new Set<TrustedSignature>();
   for (const [tag, trusted] of byTag) {
     const { needed, shortfalls } = requiredSigners(trusted, options);
     for (const message of shortfalls) report.error("signer-missing", message, file.placeOf(tag));
@@ -219,8 +219,8 @@ function requireSigners(
 }
 
 function summaryOf(
-  judgements: readonly Judgement[],
-  needed: readonly Trusted[],
+  judgements: readonly SignatureJudgement[],
+  needed: readonly TrustedSignature[],
   file: SwidFile,
   beside: boolean,
 ): Omit<VerifiedSwid, "at" | "signatures"> {

@@ -3,7 +3,7 @@ import { type Report, reporting, type WithFindings } from "../core/report.js";
 import type { CoseMessage } from "../formats/corim/cose-message.js";
 import type { ReadCorim } from "../formats/corim/read.js";
 import { manifestOfCorim } from "./reading.js";
-import type { ManifestKind, SignedEnvelope } from "./signed-content.js";
+import type { SignedEnvelope, SignedKind } from "./signed-content.js";
 import type { VerifiedSignature, VerifyOptions } from "./verification.js";
 import { type JudgedEnvelope, openSigned, requireOnlyCbor, verifyEnvelope } from "./verify-cose.js";
 
@@ -50,7 +50,7 @@ export function verifyValidatedCorim(
 
 /** Only the verdict is wanted, so the items of long lists are checked and not kept. */
 function verifyFile(
-  kind: ManifestKind,
+  kind: SignedKind,
   input: Input,
   options: VerifyOptions,
   report: Report,

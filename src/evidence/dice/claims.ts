@@ -6,7 +6,7 @@ import type { Digest } from "../../formats/common/digest.js";
 import { type Claim, type Claims, type EvidenceTriple, evidenceTriple } from "../claims.js";
 import { classIdOf } from "./class-id.js";
 import { DiceExtension } from "./purpose.js";
-import type { Component, DiceChain } from "./read.js";
+import type { DiceChain, MeasuredComponent } from "./read.js";
 
 // draft-ietf-rats-evidence-trans: each TcbInfo is an environment with one measurement.
 
@@ -23,7 +23,7 @@ function withoutMissing<T extends object>(fields: T): T | undefined {
   return entries.length > 0 ? (Object.fromEntries(entries) as T) : undefined;
 }
 
-export function environmentOf(component: Component, ueid: Uint8Array | undefined): Environment {
+export function environmentOf(component: MeasuredComponent, ueid: Uint8Array | undefined): Environment {
   const { type, vendor, model, layer, index } = component;
   const named = withoutMissing({ id: type && classIdOf(type), vendor, model, layer, index });
   return {
@@ -34,7 +34,7 @@ export function environmentOf(component: Component, ueid: Uint8Array | undefined
 }
 
 /** Nothing, for a TcbInfo that states no value. */
-function tripleOf(component: Component, ueid: Uint8Array | undefined): EvidenceTriple | undefined {
+function tripleOf(component: MeasuredComponent, ueid: Uint8Array | undefined): EvidenceTriple | undefined {
   const { version, svn, flags, vendorInfo, registers } = component;
   const [digests, ...later] = rounds(component.digests);
   const value = withoutMissing<Measurement["value"]>({

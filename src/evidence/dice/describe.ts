@@ -4,7 +4,7 @@ import { distinguishedName } from "../../signing/x509/certificates.js";
 import { sectionOf } from "../section.js";
 import type { EvidenceSection } from "../summary.js";
 import { describeClassId } from "./class-id.js";
-import type { Component, DiceChain } from "./read.js";
+import type { DiceChain, MeasuredComponent } from "./read.js";
 
 export function sectionsOf({ links }: DiceChain): EvidenceSection[] {
   return links.flatMap(({ certificate, ueid, components }, number) => [
@@ -17,7 +17,7 @@ export function sectionsOf({ links }: DiceChain): EvidenceSection[] {
   ]);
 }
 
-function describe(component: Component, title: string): EvidenceSection {
+function describe(component: MeasuredComponent, title: string): EvidenceSection {
   const { type, digests, flags, registers = [] } = component;
   const named = (name: string, { algorithm, value }: Digest) => [
     `${name} (${algorithmName(algorithm)})`,

@@ -10,7 +10,7 @@ import type { AttesterTrust, Authenticity } from "../format.js";
 import { refuted, unproven } from "../unproven.js";
 import { environmentOf } from "./claims.js";
 import { devicePurpose } from "./purpose.js";
-import { type DiceChain, issuersOf, type Link, warnOfWrappedEvidence, withLinksOf } from "./read.js";
+import { type ChainLink, type DiceChain, issuersOf, warnOfWrappedEvidence, withLinksOf } from "./read.js";
 
 const NEEDS = "give the vendor's root, or the device's own first certificate, with --attester-anchors";
 
@@ -22,7 +22,7 @@ export async function authenticateChain(chain: DiceChain, trust: AttesterTrust):
   if (!(await linksHold(certificates, trust))) return refuted;
   const given = (trust.given.certificates ?? []).flatMap(readCertificates);
   const named = withLinksOf(
-    issuersOf((links.at(-1) as Link).certificate, given),
+    issuersOf((links.at(-1) as ChainLink).certificate, given),
     chain,
     file,
     new Report(),
@@ -50,7 +50,7 @@ export async function authenticateChain(chain: DiceChain, trust: AttesterTrust):
 }
 
 function anchored(
-  links: readonly Link[],
+  links: readonly ChainLink[],
   found: Authenticity,
   { file, report }: AttesterTrust,
 ): Authenticity {
@@ -69,7 +69,7 @@ function anchored(
 
 /** Its path is then what the issuers' names lead to, so that all the layers that were given are compared. */
 async function unanchored(
-  links: readonly Link[],
+  links: readonly ChainLink[],
   found: Authenticity,
   trust: AttesterTrust,
 ): Promise<Authenticity> {

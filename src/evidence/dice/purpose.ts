@@ -1,4 +1,4 @@
-import { ANY_EXTENDED_KEY_USAGE, type Purpose } from "../../signing/x509/purposes.js";
+import { ANY_EXTENDED_KEY_USAGE, type PathPurpose } from "../../signing/x509/purposes.js";
 
 /** The extensions of TCG's DICE Attestation Architecture. */
 export const DiceExtension = {
@@ -12,7 +12,7 @@ export const DiceExtension = {
 } as const;
 
 /** For the certificates by which a device proves what it is and what it runs. */
-export const devicePurpose: Purpose = {
+export const devicePurpose: PathPurpose = {
   keyPurposes: [
     // From tcg-dice-kp-identityInit to tcg-dice-kp-eca, the embedded CA.
     ...[6, 7, 8, 9, 10, 11, 12].map((arc) => `2.23.133.5.4.100.${arc}`),

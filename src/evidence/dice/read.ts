@@ -19,21 +19,21 @@ import { DiceExtension } from "./purpose.js";
 import { type Fwid, type TcbInfo, tcbInfosOf, ueidOf } from "./tcb-info.js";
 
 /** A TcbInfo whose digests are under the algorithms that their lengths allow. */
-export interface Component extends Omit<TcbInfo, "fwids" | "registers"> {
+export interface MeasuredComponent extends Omit<TcbInfo, "fwids" | "registers"> {
   readonly digests: readonly Digest[];
   readonly registers?: { id: number | string; digests: Digest[] }[];
 }
 
 /** A certificate, and what its issuer measured before it issued it. */
-export interface Link {
+export interface ChainLink {
   readonly certificate: Certificate;
   readonly ueid?: Uint8Array;
-  readonly components: readonly Component[];
+  readonly components: readonly MeasuredComponent[];
 }
 
 export interface DiceChain extends ParsedEvidence {
   /** The last layer's first. Each is issued by the next. */
-  readonly links: readonly [Link, ...Link[]];
+  readonly links: readonly [ChainLink, ...ChainLink[]];
 }
 
 /** No chain is near this size, so a larger file is not searched. */
@@ -117,7 +117,7 @@ export function withLinksOf(
 }
 
 /** A conceptual message wrapper holds evidence in another format, which is not read. */
-export function warnOfWrappedEvidence(links: readonly Link[], file: string, report: Report): void {
+export function warnOfWrappedEvidence(links: readonly ChainLink[], file: string, report: Report): void {
   for (const { certificate } of links) {
     if (!certificate.extensions.some(({ id }) => id === DiceExtension.conceptualMessageWrapper)) continue;
     const message = `${describeCertificate(certificate)} has further evidence in a conceptual message wrapper, which was not appraised`;
@@ -125,7 +125,7 @@ export function warnOfWrappedEvidence(links: readonly Link[], file: string, repo
   }
 }
 
-function linkOf(certificate: Certificate, file: string, report: Report): Link {
+function linkOf(certificate: Certificate, file: string, report: Report): ChainLink {
   const name = describeCertificate(certificate);
   if (certificate.extensions.some(({ id }) => id === DiceExtension.multiTcbInfoComp)) {
     const message = `${name} has a compressed MultiTcbInfo, and corimkit reads only TcbInfo and MultiTcbInfo`;

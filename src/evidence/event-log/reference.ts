@@ -8,7 +8,7 @@ import type { Claim } from "../claims.js";
 import type { Explanation } from "../format.js";
 import type { Bank } from "./banks.js";
 import { nameEvent } from "./describe.js";
-import type { Replayed, Step } from "./replay.js";
+import type { Replayed, ReplayStep } from "./replay.js";
 
 // A reference triple may list the events of a register, under keys such as "PCR 4 event 1". The register's value
 // decides the verdict. The events only show where a log begins to differ.
@@ -54,7 +54,7 @@ export function firstDeparture(
 ): Explanation | undefined {
   const { bank, initial, steps, value } = replayed;
   if (sameBytes(value, wanted)) return undefined;
-  const unknown = ({ event, digest }: Step, more: string) => ({
+  const unknown = ({ event, digest }: ReplayStep, more: string) => ({
     event: event.number,
     sentence: `${name}: the first event that the reference does not have is ${nameEvent(event)}, with ${bank.name} ${toHex(digest)}; ${more}`,
   });

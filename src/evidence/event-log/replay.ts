@@ -8,11 +8,11 @@ import type { EventLog, LogEvent } from "./read.js";
 export interface Replayed {
   readonly bank: Bank;
   readonly initial: Uint8Array;
-  readonly steps: readonly Step[];
+  readonly steps: readonly ReplayStep[];
   readonly value: Uint8Array;
 }
 
-export interface Step {
+export interface ReplayStep {
   readonly event: LogEvent;
   readonly digest: Uint8Array;
   /** The register after this event. */
@@ -33,7 +33,7 @@ export function replay(log: EventLog, index: number, bank: Bank): Replayed | und
   if (!bank.hash || !log.banks.includes(bank)) return undefined;
   const initial = new Uint8Array(bank.size);
   if (index === 0) initial[bank.size - 1] = startupLocality(log);
-  const steps: Step[] = [];
+  const steps: ReplayStep[] = [];
   let value: Uint8Array = initial;
   for (const event of log.events) {
     if (event.index !== index || !extendsRegister(event)) continue;

@@ -7,14 +7,14 @@ import { ofType } from "../../formats/common/of-type.js";
 import { attachedPayload, type CoseSigner } from "../../formats/corim/cose-message.js";
 import { SignatureCheck } from "../../signing/cose/signature-check.js";
 import { parsePublicKey } from "../../signing/keys/public-key.js";
-import { ANY_EXTENDED_KEY_USAGE, type Purpose } from "../../signing/x509/purposes.js";
+import { ANY_EXTENDED_KEY_USAGE, type PathPurpose } from "../../signing/x509/purposes.js";
 import type { AttesterTrust, Authenticity } from "../format.js";
 import { refuted, unproven } from "../unproven.js";
 import type { ReadPsaToken } from "./read.js";
 import { environmentOf } from "./token.js";
 
 /** No key purpose is defined for a PSA attestation key. */
-const purpose: Purpose = {
+const purpose: PathPurpose = {
   keyPurposes: [ANY_EXTENDED_KEY_USAGE],
   lack: "anyExtendedKeyUsage; give its key with --attester-key",
 };

@@ -23,7 +23,7 @@ import { environmentOf, lifecycleState, type SoftwareComponent } from "./token.j
 // Veraison's PSA_IOT scheme. Each reason continues "the server would not affirm this: ".
 
 /** How one release finds a device's keys and compares its software. */
-interface Matching {
+interface ServerMatching {
   keys(stored: Statements): Located<KeyTriple>[];
   /** Whether two triples count as one. */
   readonly mergesEqualKeys: boolean;
@@ -34,7 +34,7 @@ interface Matching {
   ): string | undefined;
 }
 
-const matchings: Record<Server["matching"], Matching> = {
+const matchings: Record<Server["matching"], ServerMatching> = {
   "each-stored": {
     keys: (stored) => stored.attestationKeys,
     mergesEqualKeys: true,

@@ -5,7 +5,7 @@ import type { Certificate } from "../../signing/x509/certificate.js";
 import type { Objection } from "../../signing/x509/certificate-rules.js";
 import { describeCertificate } from "../../signing/x509/certificates.js";
 import { countOf, Der, derItem, unlessMalformed } from "../../signing/x509/der-item.js";
-import { ANY_EXTENDED_KEY_USAGE, type Purpose } from "../../signing/x509/purposes.js";
+import { ANY_EXTENDED_KEY_USAGE, type PathPurpose } from "../../signing/x509/purposes.js";
 import { authenticateAttester } from "../attester.js";
 import { ecdsaHolds } from "../ecdsa.js";
 import type { AttesterTrust, Authenticity } from "../format.js";
@@ -26,7 +26,7 @@ const levelIds: Record<TcbComponent, string> = {
   FMC: `${AMD}.3.9`,
 };
 
-const purpose: Purpose = {
+const purpose: PathPurpose = {
   keyPurposes: [ANY_EXTENDED_KEY_USAGE],
   lack: "anyExtendedKeyUsage, which AMD's certificates never have; give the VCEK or VLEK",
   extensions: [HARDWARE_ID, PROVIDER_ID, ...Object.values(levelIds)],

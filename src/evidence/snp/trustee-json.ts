@@ -9,9 +9,9 @@ import { layoutOf, REPORT_SIZE, SIGNED_SIZE } from "./report.js";
 // the binary form, so that is put together again. Older releases of the crate have the names after a "|".
 
 /** A name, the offset and the size. */
-type Field = readonly [name: string, offset: number, size: number];
+type ReportField = readonly [name: string, offset: number, size: number];
 
-const numbers: readonly Field[] = [
+const numbers: readonly ReportField[] = [
   ["version", 0x00, 4],
   ["guest_svn", 0x04, 4],
   ["policy", 0x08, 8],
@@ -28,7 +28,7 @@ const numbers: readonly Field[] = [
 ];
 
 /** Those that only later versions of the report have. */
-const laterNumbers: readonly Field[] = [
+const laterNumbers: readonly ReportField[] = [
   ["cpuid_fam_id", 0x188, 1],
   ["cpuid_mod_id", 0x189, 1],
   ["cpuid_step", 0x18a, 1],
@@ -36,7 +36,7 @@ const laterNumbers: readonly Field[] = [
   ["current_mit_vector", 0x200, 8],
 ];
 
-const strings: readonly Field[] = [
+const strings: readonly ReportField[] = [
   ["family_id", 0x10, 16],
   ["image_id", 0x20, 16],
   ["report_data", 0x50, 64],
@@ -79,7 +79,7 @@ export function reportOfTrusteeJson(json: unknown, file: string): Uint8Array {
       file,
       path: `attestation_report.${names.split("|")[0]}`,
     });
-  const putNumber = ([name, offset, size]: Field): void => {
+  const putNumber = ([name, offset, size]: ReportField): void => {
     const value = valueAt(name);
     if (typeof value !== "number" || !Number.isSafeInteger(value) || value < 0 || value >= 256 ** size)
       throw damaged(name, `a number from 0 up that fits ${8 * size} bits`);

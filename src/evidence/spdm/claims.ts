@@ -6,7 +6,7 @@ import { unlessMalformed } from "../../signing/x509/der-item.js";
 import { type Claim, type Claims, type EvidenceTriple, evidenceTriple } from "../claims.js";
 import { tcbInfosOf } from "../dice/tcb-info.js";
 import type { Authenticity, ClaimSetting } from "../format.js";
-import { type Block, describeType } from "./record.js";
+import { describeType, type MeasurementBlock } from "./record.js";
 import type { SpdmReports } from "./reports.js";
 import type { Transcript } from "./transcript.js";
 
@@ -30,7 +30,7 @@ export function versionUnder(key: string, value: string): Measurement {
   return { key: { type: "string", value: key }, value: { version: { value } } };
 }
 
-export function blockClaim(block: Block): Claim {
+export function blockClaim(block: MeasurementBlock): Claim {
   const { index, values } = block;
   return {
     measurement: { key: { type: "uint", value: index }, value: values },

@@ -3,10 +3,10 @@ import { describeClassId } from "../dice/class-id.js";
 import { sectionOf } from "../section.js";
 import type { EvidenceSection } from "../summary.js";
 import type { MeasuredEnvironment } from "./manifest.js";
-import { type Block, describeType } from "./record.js";
+import { describeType, type MeasurementBlock } from "./record.js";
 import type { SpdmReports } from "./reports.js";
 
-export function blocksSection(title: string, blocks: readonly Block[]): EvidenceSection {
+export function blocksSection(title: string, blocks: readonly MeasurementBlock[]): EvidenceSection {
   const named = blocks.map((block) => [
     `Block ${block.index} (${describeType(block)}, ${block.isRaw ? "raw" : "digest"})`,
     block.value,

@@ -11,13 +11,13 @@ import { map } from "../../schema/map.js";
 import { bytes, text, uint } from "../../schema/scalars.js";
 import { classIdOf } from "../dice/class-id.js";
 import { rawValue } from "../raw-value.js";
-import type { Block } from "./record.js";
+import type { MeasurementBlock } from "./record.js";
 
 // A record's manifest block says which environment each of the other blocks measures.
 
 export interface MeasuredEnvironment {
   readonly environment: Environment;
-  readonly blocks: readonly Block[];
+  readonly blocks: readonly MeasurementBlock[];
 }
 
 const MANIFEST_BLOCK = 0xfd;
@@ -41,17 +41,17 @@ const alteraManifest = map({
   ),
 });
 
-export interface Manifest {
-  readonly block: Block;
+export interface MeasurementManifest {
+  readonly block: MeasurementBlock;
   readonly environments: readonly MeasuredEnvironment[];
 }
 
 /** Nothing, where the record has no manifest of a known form. Such a block is then a raw value like any other. */
 export function readManifest(
-  blocks: readonly Block[],
+  blocks: readonly MeasurementBlock[],
   file: string,
   options: ReadOptions,
-): Manifest | undefined {
+): MeasurementManifest | undefined {
   const block = blocks.find(({ index, isRaw }) => index === MANIFEST_BLOCK && isRaw);
   const reader = block && new CborReader(block.value, block.offset);
   if (!block || reader?.major !== Major.tag || block.value.length < 9 || reader.tag !== ALTERA_TAG)
@@ -82,7 +82,7 @@ export function readManifest(
 }
 
 /** The device sends its state's first word with the lowest byte first. Altera's manifests have it the other way. */
-function asAlteraStates(block: Block): Block {
+function asAlteraStates(block: MeasurementBlock): MeasurementBlock {
   if (!block.isRaw || block.value.length !== 8) return block;
   const value = concat([Uint8Array.from(block.value.subarray(0, 4)).reverse(), block.value.subarray(4)]);
   return { ...block, values: rawValue(value) };

@@ -6,12 +6,12 @@ import { keyName } from "../parts.js";
 import { unproven } from "../unproven.js";
 import { anyDevice, blockClaim, tripleOf } from "./claims.js";
 import { blocksSection, environmentSection } from "./describe.js";
-import { type Manifest, readManifest } from "./manifest.js";
-import { type Block, readBlocks, startsWithBlock } from "./record.js";
+import { type MeasurementManifest, readManifest } from "./manifest.js";
+import { type MeasurementBlock, readBlocks, startsWithBlock } from "./record.js";
 
 interface MeasurementRecord extends ParsedEvidence {
-  readonly blocks: readonly Block[];
-  readonly manifest?: Manifest;
+  readonly blocks: readonly MeasurementBlock[];
+  readonly manifest?: MeasurementManifest;
 }
 
 /** The blocks of a response, which a requester has taken out after it checked the signature. */
@@ -49,6 +49,6 @@ function claims({ blocks, manifest }: MeasurementRecord): Claims {
 }
 
 /** Where a manifest names the environment, reference values do not depend on the block's index. */
-function claimWithoutKey(block: Block): Claim {
+function claimWithoutKey(block: MeasurementBlock): Claim {
   return { ...blockClaim(block), measurement: { value: block.values } };
 }

@@ -8,7 +8,7 @@ import { rawValue } from "../raw-value.js";
 
 // DMTF's DSP0274: a measurement record is a series of blocks.
 
-export interface Block {
+export interface MeasurementBlock {
   readonly index: number;
   /** DMTFSpecMeasurementValueType, without the bit that marks a raw value. */
   readonly type: number;
@@ -42,7 +42,7 @@ const [DEVICE_MODE, SECURITY_VERSION] = [5, 7];
 /** Debugging is active, or has been since the last reset. */
 const DEBUG_MODES = 0x0f;
 
-export function describeType({ type }: Block): string {
+export function describeType({ type }: MeasurementBlock): string {
   return valueTypes[type] ?? `type ${type}`;
 }
 
@@ -61,8 +61,8 @@ export function startsWithBlock(bytes: Uint8Array): boolean {
 }
 
 /** Reads up to the end, or up to padding. */
-export function readBlocks(cursor: Cursor, report: Report): Block[] {
-  const blocks = new Map<number, Block>();
+export function readBlocks(cursor: Cursor, report: Report): MeasurementBlock[] {
+  const blocks = new Map<number, MeasurementBlock>();
   while (!cursor.atPadding) {
     const start = cursor.offset;
     const block = readBlock(cursor, report);
@@ -77,7 +77,7 @@ export function readBlocks(cursor: Cursor, report: Report): Block[] {
   return [...blocks.values()];
 }
 
-function readBlock(cursor: Cursor, report: Report): Block {
+function readBlock(cursor: Cursor, report: Report): MeasurementBlock {
   const index = cursor.u8("a block's index");
   const name = `block ${index}`;
   if (index === 0 || index === 0xff)

@@ -23,7 +23,7 @@ interface Rim {
   readonly defect?: string;
 }
 
-type Attributes = ReadonlyMap<string, string>;
+type ResourceAttributes = ReadonlyMap<string, string>;
 
 /** A device gets one reference from its VBIOS's RIM and its driver's, so that neither excuses the other. */
 export function referencesIn(
@@ -142,7 +142,7 @@ function rimIn({ tag, place }: SoftwareTag): Rim | undefined {
 }
 
 /** Text says why the RIM cannot be used. */
-function blocksIn(resources: readonly Attributes[]): Rim["blocks"] | string {
+function blocksIn(resources: readonly ResourceAttributes[]): Rim["blocks"] | string {
   const blocks = new Map<number, Digest[]>();
   for (const [position, attributes] of resources.entries()) {
     if (/^(?:false|0)$/i.test(attributes.get("active") ?? "")) continue;
@@ -158,7 +158,7 @@ function blocksIn(resources: readonly Attributes[]): Rim["blocks"] | string {
   return blocks.size > 0 ? blocks : "the RIM has no active measurement";
 }
 
-function digestsIn(attributes: Attributes): Digest[] | undefined {
+function digestsIn(attributes: ResourceAttributes): Digest[] | undefined {
   const count = Number(attributes.get("alternatives") ?? 1);
   const digests: Digest[] = [];
   while (digests.length < count) {

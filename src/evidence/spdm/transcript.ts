@@ -2,7 +2,7 @@ import type { Content } from "../../core/input.js";
 import type { Report } from "../../core/report.js";
 import { Cursor } from "../cursor.js";
 import { type NvidiaFields, readNvidiaFields } from "./nvidia-fields.js";
-import { type Block, readBlocks } from "./record.js";
+import { type MeasurementBlock, readBlocks } from "./record.js";
 
 /** A GET_MEASUREMENTS request and its response. */
 export interface Transcript {
@@ -10,7 +10,7 @@ export interface Transcript {
   readonly version: string;
   readonly challenge: Uint8Array;
   readonly slot?: number;
-  readonly blocks: readonly Block[];
+  readonly blocks: readonly MeasurementBlock[];
   readonly responderNonce: Uint8Array;
   readonly opaqueData: Uint8Array;
   /** Missing for another vendor's device. */
@@ -88,7 +88,7 @@ function readRequest(cursor: Cursor): { version: number; challenge: Uint8Array; 
   return { version, challenge, slot: version === 0x10 ? undefined : cursor.u8("the request's slot") & 15 };
 }
 
-function readCountedBlocks(cursor: Cursor, report: Report): Block[] {
+function readCountedBlocks(cursor: Cursor, report: Report): MeasurementBlock[] {
   const start = cursor.offset;
   const count = cursor.u8("the number of blocks");
   const record = cursor.part(cursor.u24("the record's length"), "the measurement record");

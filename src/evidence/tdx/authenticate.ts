@@ -4,7 +4,7 @@ import { curveSpki, parsePublicKey, UNCOMPRESSED } from "../../signing/keys/publ
 import type { Certificate } from "../../signing/x509/certificate.js";
 import type { Objection } from "../../signing/x509/certificate-rules.js";
 import { describeCertificate, readCertificates } from "../../signing/x509/certificates.js";
-import { ANY_EXTENDED_KEY_USAGE, type Purpose } from "../../signing/x509/purposes.js";
+import { ANY_EXTENDED_KEY_USAGE, type PathPurpose } from "../../signing/x509/purposes.js";
 import { authenticateAttester } from "../attester.js";
 import { ecdsaHolds } from "../ecdsa.js";
 import type { AttesterTrust, Authenticity } from "../format.js";
@@ -14,7 +14,7 @@ import type { EnclaveReport, TdxQuote } from "./quote.js";
 
 const SGX_EXTENSIONS = "1.2.840.113741.1.13.1";
 
-const purpose: Purpose = {
+const purpose: PathPurpose = {
   keyPurposes: [ANY_EXTENDED_KEY_USAGE],
   lack: "anyExtendedKeyUsage, which Intel's certificates never have; give the PCK certificate",
   extensions: [SGX_EXTENSIONS],

@@ -4,7 +4,7 @@ import type { Cursor } from "../cursor.js";
 
 // The TD quote of Intel's "TDX DCAP Quoting Library API", appendix A.
 
-export interface TdxQuote extends QuoteSignature {
+export interface TdxQuote extends SignatureData {
   readonly version: number;
   readonly qeVendorId: Uint8Array;
   readonly body: TdReportBody;
@@ -57,7 +57,7 @@ export type TdReportBody = Readonly<
 
 export const rtmrs = ["RTMR0", "RTMR1", "RTMR2", "RTMR3"] as const;
 
-interface QuoteSignature {
+interface SignatureData {
   readonly signature: Uint8Array;
   /** The two coordinates of a point on P-256. */
   readonly attestationKey: Uint8Array;
@@ -147,7 +147,7 @@ function readBody(cursor: Cursor, fields: Readonly<Record<string, number>>): TdR
   ) as TdReportBody;
 }
 
-function readSignature(cursor: Cursor): QuoteSignature {
+function readSignature(cursor: Cursor): SignatureData {
   const signature = cursor.bytes(64, "the signature");
   const attestationKey = cursor.bytes(64, "the attestation key");
   const type = cursor.u16("the certification data's type");

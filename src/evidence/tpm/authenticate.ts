@@ -7,7 +7,7 @@ import { parsePublicKey, sameKey, sideBySide } from "../../signing/keys/public-k
 import { signatureHolds } from "../../signing/keys/signature-scheme.js";
 import type { Certificate } from "../../signing/x509/certificate.js";
 import { childrenOf, derItem, oidOf, unlessMalformed } from "../../signing/x509/der-item.js";
-import { ANY_EXTENDED_KEY_USAGE, EXTENDED_KEY_USAGE, type Purpose } from "../../signing/x509/purposes.js";
+import { ANY_EXTENDED_KEY_USAGE, EXTENDED_KEY_USAGE, type PathPurpose } from "../../signing/x509/purposes.js";
 import { authenticateAttester } from "../attester.js";
 import { sha1Bank } from "../event-log/banks.js";
 import type { AttesterTrust, Authenticity } from "../format.js";
@@ -18,7 +18,7 @@ import { gapsOf } from "./quoted-log.js";
 
 const [EK_CERTIFICATE, AIK_CERTIFICATE] = ["2.23.133.8.1", "2.23.133.8.3"];
 
-const attestation: Purpose = {
+const attestation: PathPurpose = {
   // Google certifies attestation keys under the purpose of endorsement keys. A key that only decrypts fails on its key usage.
   keyPurposes: [AIK_CERTIFICATE, EK_CERTIFICATE, ANY_EXTENDED_KEY_USAGE],
   lack: "tcg-kp-AIKCertificate; use a certificate of an attestation key",

@@ -8,7 +8,7 @@ import { isQuotedDigest, statesPcrs } from "./references.js";
 /** What `learn` writes, since a quote names no class. */
 export const anyTpm: Environment = { class: { vendor: "TCG", model: "TPM" } };
 
-export interface Scope {
+export interface QuoteScope {
   readonly environments: readonly Environment[];
   /** The measurements of each reference triple that may apply. */
   readonly references: readonly (readonly Measured[])[];
@@ -21,7 +21,7 @@ export interface Scope {
 export function scopeOf(
   instance: Environment["instance"],
   { keyEnvironment, references }: ClaimSetting,
-): Scope {
+): QuoteScope {
   const known: Environment = keyEnvironment ?? (instance ? { instance } : {});
   const fits = (wanted: Environment, own: Environment, part: "class" | "instance" | "group"): boolean =>
     !wanted[part] ||

@@ -8,7 +8,7 @@ import { headerValue, Label } from "../../formats/corim/header-rules.js";
 import { readSignerClaims } from "../../formats/corim/signer-claims.js";
 import { cborIn, type Document, identify } from "../../formats/document.js";
 import { readingContext } from "../../formats/tags.js";
-import type { ManifestKind } from "../../manifest/signed-content.js";
+import type { SignedKind } from "../../manifest/signed-content.js";
 import { openSigned } from "../../manifest/verify-cose.js";
 import { scratchContext } from "../../schema/context.js";
 import { resolvePayload } from "../../signing/cose/payload.js";
@@ -52,7 +52,7 @@ type Options = SignAgainOptions & SignatureOptions;
 /** Opens a file that is signed already. It returns nothing if the file is not a signed manifest of this kind. */
 export async function openEarlier(
   content: Content,
-  kind: ManifestKind,
+  kind: SignedKind,
   options: Options,
   report: Report,
 ): Promise<Earlier | undefined> {
@@ -133,7 +133,7 @@ export async function appendSigner(
 }
 
 /** The message's header also applies to the new signer, and `verify` would refuse the two if they disagreed. */
-function checkHeadersAgree(bytes: Uint8Array, kind: ManifestKind, file: string, report: Report): void {
+function checkHeadersAgree(bytes: Uint8Array, kind: SignedKind, file: string, report: Report): void {
   const own = report.aside();
   const { document, message: whole } = openSigned({ file, bytes }, kind, own);
   const context = readingContext(file, { report: own, purpose: "verify" });

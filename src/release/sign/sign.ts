@@ -9,7 +9,7 @@ import { openFile } from "../../formats/document.js";
 import type { Target } from "../../formats/generations/targets.js";
 import { readingContext, readTag } from "../../formats/tags.js";
 import { openTemplate } from "../../formats/template.js";
-import type { ManifestKind } from "../../manifest/signed-content.js";
+import type { SignedKind } from "../../manifest/signed-content.js";
 import { warnOfInvalidTags } from "../../review/validate/before-writing.js";
 import type { ParsedFile } from "../../schema/syntax/source.js";
 import type { SignatureAlgorithm } from "../../signing/keys/algorithms.js";
@@ -51,7 +51,7 @@ export async function signCoswid(
 }
 
 function signManifest(
-  kind: ManifestKind,
+  kind: SignedKind,
   input: Input,
   options: SignCoswidOptions & SignAgainOptions,
   payloadOf: (content: Content, report: Report) => Uint8Array | Promise<Uint8Array | undefined>,

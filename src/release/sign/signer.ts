@@ -10,7 +10,7 @@ import { Label } from "../../formats/corim/header-rules.js";
 import { type Meta, meta, metaSignedAt } from "../../formats/corim/meta.js";
 import { Claim } from "../../formats/corim/signer-claims.js";
 import { COSE_SIGN_TAG } from "../../formats/document.js";
-import type { ManifestKind } from "../../manifest/signed-content.js";
+import type { SignedKind } from "../../manifest/signed-content.js";
 import type { ParsedFile } from "../../schema/syntax/source.js";
 import { parseTemplate } from "../../schema/template.js";
 import { coseDigest, SHA_256 } from "../../signing/cose/hash.js";
@@ -33,7 +33,7 @@ export interface SignatureOptions extends SigningKeyOptions {
 }
 
 export interface Signer extends Pick<SignatureOptions, "detached" | "hashEnvelope"> {
-  readonly kind: ManifestKind;
+  readonly kind: SignedKind;
   readonly key: SigningKey;
   readonly algorithm: Algorithm;
   /** The entries of the protected header that describe the signer. `seal` adds those that describe the content. */
@@ -45,7 +45,7 @@ export interface Signer extends Pick<SignatureOptions, "detached" | "hashEnvelop
  * nothing.
  */
 export async function loadSigner(
-  kind: ManifestKind,
+  kind: SignedKind,
   options: SignatureOptions,
   metaTemplate: (() => ParsedFile | Promise<ParsedFile>) | undefined,
   report: Report,

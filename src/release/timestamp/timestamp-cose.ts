@@ -3,7 +3,7 @@ import { type Input, readEmbeddedInput, readInput } from "../../core/input.js";
 import { type Report, reporting, type WithFindings } from "../../core/report.js";
 import { type CoseMessage, signersOf } from "../../formats/corim/cose-message.js";
 import { headerValue, Label } from "../../formats/corim/header-rules.js";
-import type { ManifestKind, SignedEnvelope } from "../../manifest/signed-content.js";
+import type { SignedEnvelope, SignedKind } from "../../manifest/signed-content.js";
 import { openSigned } from "../../manifest/verify-cose.js";
 import { rewriteMessage } from "../../signing/cose/rewrite.js";
 import { algorithms } from "../../signing/keys/algorithms.js";
@@ -29,7 +29,7 @@ export function timestampCoswid(input: Input, options: TimestampOptions): Promis
 }
 
 function timestampMessage(
-  kind: ManifestKind,
+  kind: SignedKind,
   input: Input,
   options: TimestampOptions,
 ): Promise<WithFindings<Timestamped>> {

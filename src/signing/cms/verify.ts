@@ -7,7 +7,7 @@ import type { SwidFile } from "../../formats/swid-xml/file.js";
 import { digestIds, digestOf } from "../keys/digests.js";
 import { type Method, methods } from "../swid/algorithms.js";
 import { crlfCopies, hasWideCharacters, withOtherLineEnds } from "../swid/line-ends.js";
-import type { Candidate, FoundSignature, SignatureParts } from "../swid/signature.js";
+import type { CandidateBytes, FoundSignature, SignatureParts } from "../swid/signature.js";
 import { Cms, schemeIds, signatureIds } from "./identifiers.js";
 import { readSignedData, type SignerInfo } from "./read.js";
 import { identifies } from "./signer-identifier.js";
@@ -23,7 +23,7 @@ export function cmsSignatures(signature: Content, tags: SwidFile): FoundSignatur
     throw failure("limit-chain", message, { file });
   }
   const [exact, ...changed] = withOtherLineEnds(tags);
-  const copies = [exact as Candidate, ...crlfCopies(tags), ...changed].filter(
+  const copies = [exact as CandidateBytes, ...crlfCopies(tags), ...changed].filter(
     ({ data }) => !content || sameBytes(data, content),
   );
   const covered = new Set(tags.tags.map(({ element }) => element));

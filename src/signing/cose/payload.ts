@@ -8,7 +8,7 @@ import { absentContent, type CoseMessage } from "../../formats/corim/cose-messag
 import { headerValue, Label } from "../../formats/corim/header-rules.js";
 import { coseDigest, isCoseHash } from "./hash.js";
 
-export interface Payload {
+export interface ResolvedPayload {
   /** The manifest. */
   readonly content: CborReader;
   /** What stands for it under the signature: itself, or its digest. */
@@ -16,7 +16,11 @@ export interface Payload {
 }
 
 /** Joins a message to the manifest that it is about. `given` is the file of --payload. */
-export function resolvePayload(message: CoseMessage, given: Content | undefined, file: string): Payload {
+export function resolvePayload(
+  message: CoseMessage,
+  given: Content | undefined,
+  file: string,
+): ResolvedPayload {
   const absent = absentContent(message);
   if (absent && !given) {
     throw failure("payload", `the payload is ${absent}; name the file that was signed with --payload`, {

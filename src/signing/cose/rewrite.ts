@@ -5,14 +5,19 @@ import { type CborValue, Tagged } from "../../cbor/value.js";
 import type { Document } from "../../formats/document.js";
 import { CTT_LABEL } from "../timestamp/cose.js";
 
-type Fields = [header: CborReader, unprotected: CborReader, payload: CborReader, signatures: CborReader];
+type MessageFields = [
+  header: CborReader,
+  unprotected: CborReader,
+  payload: CborReader,
+  signatures: CborReader,
+];
 
 /** The message with this time-stamp token in place of any that it has, and with `signer` after its own. */
 export function rewriteMessage(
   { reader, wrappers }: Document,
   { token, signer }: { token?: Uint8Array; signer?: CborValue },
 ): Uint8Array {
-  const [header, unprotected, payload, signatures] = reader.children(4) as Fields;
+  const [header, unprotected, payload, signatures] = reader.children(4) as MessageFields;
   const items = unprotected.children();
   const entries = new Map<CborValue, CborValue>();
   for (let index = 0; index < items.length; index += 2) {

@@ -7,7 +7,7 @@ import { sameBytes } from "../../core/bytes.js";
 import type { HashName } from "../../core/crypto.js";
 import { host } from "../../core/host.js";
 
-interface Hash {
+interface ThumbprintHash {
   readonly id: number;
   readonly name: string;
   digest(bytes: Uint8Array): Uint8Array;
@@ -17,7 +17,7 @@ interface Hash {
 
 const byHost = (hash: HashName) => (bytes: Uint8Array) => host.crypto.digest(hash, bytes);
 
-const hashes: readonly Hash[] = [
+const hashes: readonly ThumbprintHash[] = [
   { id: -14, name: "SHA-1", digest: byHost("sha-1"), filterOnly: true },
   {
     id: -15,
@@ -33,7 +33,7 @@ const hashes: readonly Hash[] = [
   { id: -45, name: "SHAKE256", digest: (bytes) => shake256(bytes, { dkLen: 64 }) },
 ];
 
-export interface Thumbprint extends Pick<Hash, "name" | "filterOnly"> {
+export interface Thumbprint extends Pick<ThumbprintHash, "name" | "filterOnly"> {
   names(certificate: Uint8Array): boolean;
 }
 

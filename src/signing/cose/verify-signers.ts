@@ -5,7 +5,7 @@ import { Report } from "../../core/report.js";
 import { type CoseMessage, type CoseSigner, signersOf } from "../../formats/corim/cose-message.js";
 import type { Algorithm } from "../keys/algorithms.js";
 import type { CarriedToken } from "../timestamp/stamp.js";
-import type { Subject } from "../trust/store-scope.js";
+import type { SignedTags } from "../trust/store-scope.js";
 import type { Grounds, Trust } from "../trust/trust.js";
 import { keyIdOf } from "./header.js";
 import { SignatureCheck } from "./signature-check.js";
@@ -19,13 +19,13 @@ export interface SignerVerdict {
   readonly reason?: string;
 }
 
-export interface Signed {
+export interface SignedMessage {
   readonly file: string;
   readonly message: CoseMessage;
   /** What stands for the manifest under the signatures. */
   readonly payload: Uint8Array;
   readonly tokens: readonly CarriedToken[];
-  readonly subject: () => Subject;
+  readonly subject: () => SignedTags;
 }
 
 /**
@@ -33,7 +33,7 @@ export interface Signed {
  * one that holds: it is then a warning. Without one that holds, the report has an error.
  */
 export async function verifySigners(
-  signed: Signed,
+  signed: SignedMessage,
   trust: Trust,
   stated: Algorithm | undefined,
   report: Report,

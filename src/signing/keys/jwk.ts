@@ -12,7 +12,7 @@ import { type KeyPair, privatePair, publicPair } from "./key-pair.js";
 import { mlDsaPkcs8, mlDsaPublicKey, mlDsaSpki, type ParameterSet, parameterSetNamed } from "./ml-dsa.js";
 import { curveSizes, curveSpki, curveSpkiOfNumbers, parsePublicKey, rsaSpkiOfNumbers } from "./public-key.js";
 
-export type Jwk = Record<string, unknown>;
+export type JwkMembers = Record<string, unknown>;
 
 export interface ImportedJwk extends KeyPair {
   readonly alg?: string;
@@ -20,17 +20,17 @@ export interface ImportedJwk extends KeyPair {
 }
 
 /** The members of a JWK Set, or the one JWK. Nothing, where the file is not JSON. */
-export function jwksIn(content: Content): Jwk[] | undefined {
+export function jwksIn(content: Content): JwkMembers[] | undefined {
   const { file, bytes } = content;
   if (firstMarkOfJson(asTextOrLatin1(bytes)) !== "{") return undefined;
   const { root } = parseJson(decodeText(bytes, file), file);
   const members: unknown[] = isMapping(root) && Array.isArray(root.keys) ? root.keys : [root];
-  const jwks = members.filter((jwk): jwk is Jwk => isMapping(jwk) && typeof jwk.kty === "string");
+  const jwks = members.filter((jwk): jwk is JwkMembers => isMapping(jwk) && typeof jwk.kty === "string");
   if (jwks.length === 0) throw wrongKindOfFile(content, "a key");
   return jwks;
 }
 
-export async function importJwk(jwk: Jwk, file: string): Promise<ImportedJwk> {
+export async function importJwk(jwk: JwkMembers, file: string): Promise<ImportedJwk> {
   // Published keys say `"use": "enc"` and sign all the same, and WebCrypto would refuse them.
   const { use, key_ops, ext, alg, kid, ...material } = jwk;
   const set = jwk.kty === "AKP" ? parameterSetNamed(alg) : undefined;
@@ -40,7 +40,7 @@ export async function importJwk(jwk: Jwk, file: string): Promise<ImportedJwk> {
   throw failure("key-invalid", "a member of this JWK is missing or damaged; export the key again", { file });
 }
 
-async function classicalPair(jwk: Jwk, file: string): Promise<KeyPair | undefined> {
+async function classicalPair(jwk: JwkMembers, file: string): Promise<KeyPair | undefined> {
   const type = jwk.kty === "RSA" ? "RSA" : typeof jwk.crv === "string" ? jwk.crv : "";
   const algorithm = algorithms.find(({ family, keys }) => family !== "ML-DSA" && keys.includes(type));
   if (!algorithm)
@@ -52,7 +52,7 @@ async function classicalPair(jwk: Jwk, file: string): Promise<KeyPair | undefine
 }
 
 /** RFC 9964. The private member is the seed, which must give the public one. */
-async function mlDsaPair(jwk: Jwk, set: ParameterSet): Promise<KeyPair | undefined> {
+async function mlDsaPair(jwk: JwkMembers, set: ParameterSet): Promise<KeyPair | undefined> {
   const [pub, seed] = [jwk.pub, jwk.priv].map(bytesOf);
   const publicKey = pub && mlDsaPublicKey(mlDsaSpki(set, pub));
   if (!publicKey || jwk.priv === undefined || !host.crypto.readPrivateKey) return publicPair(publicKey);
@@ -65,7 +65,7 @@ function bytesOf(member: unknown): Uint8Array | undefined {
 }
 
 /** RFC 7518, section 6, and RFC 8037, section 2. */
-function publicKeyOf(jwk: Jwk, type: string): PublicKey | undefined {
+function publicKeyOf(jwk: JwkMembers, type: string): PublicKey | undefined {
   const [n, e, x, y] = [jwk.n, jwk.e, jwk.x, jwk.y].map(bytesOf);
   if (type === "RSA") return n && e && parsePublicKey(rsaSpkiOfNumbers(n, e));
   const size = curveSizes[type];

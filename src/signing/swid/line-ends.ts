@@ -1,8 +1,8 @@
 import { latin1Bytes, latin1Text } from "../../core/bytes.js";
 import type { XmlFile } from "../../formats/xml/tree.js";
-import type { Candidate } from "./signature.js";
+import type { CandidateBytes } from "./signature.js";
 
-const changed: Candidate["remark"] = {
+const changed: CandidateBytes["remark"] = {
   code: "whitespace-changed",
   severity: "error",
   message:
@@ -10,7 +10,7 @@ const changed: Candidate["remark"] = {
 };
 
 /** The tag's bytes, and then what they may have been before an editor or a checkout changed their line ends. */
-export function withOtherLineEnds({ bytes }: XmlFile): Candidate[] {
+export function withOtherLineEnds({ bytes }: XmlFile): CandidateBytes[] {
   const text = latin1Text(bytes);
   const others = new Set([
     text.replace(/\r?\n/g, "\n"),
@@ -32,11 +32,11 @@ export function hasWideCharacters({ encoding }: XmlFile): boolean {
 }
 
 /** What `openssl smime -sign` signs without -binary, and with -text. XML reads both kinds of line end alike. */
-export function crlfCopies(xml: XmlFile): Candidate[] {
+export function crlfCopies(xml: XmlFile): CandidateBytes[] {
   if (hasWideCharacters(xml)) return [];
   const text = latin1Text(xml.bytes);
   const copy = text.replace(/\r?\n/g, "\r\n").replace(/\r$/, "");
-  const remark: Candidate["remark"] = {
+  const remark: CandidateBytes["remark"] = {
     code: "deviation",
     severity: "warning",
     message:

@@ -23,7 +23,7 @@ import { jwkAllows, type Method, swidKeys, takesKey } from "./algorithms.js";
 export type SwidSignatureFormat = "enveloped" | "enveloping" | "detached" | "raw" | "cms";
 
 /** Bytes that may be what was signed. */
-export interface Candidate {
+export interface CandidateBytes {
   readonly data: Uint8Array;
   /** What is said if they are. With an error, they only explain a failure. */
   readonly remark?: Pick<Finding, "code" | "severity" | "message">;
@@ -38,7 +38,7 @@ export interface SignatureParts {
   readonly methods: readonly Method[];
   /** Rare methods to try after those. A platform may be unable to. */
   readonly guesses?: (key: PublicKey) => readonly Method[];
-  readonly candidates: readonly Candidate[];
+  readonly candidates: readonly CandidateBytes[];
   /** As DER, in any order. */
   readonly certificates: readonly Uint8Array[];
   readonly keyName?: string;
@@ -61,8 +61,8 @@ export interface FoundSignature {
   open(report: Report): SignatureParts;
 }
 
-interface Match {
-  readonly candidate: Candidate;
+interface MatchingMethod {
+  readonly candidate: CandidateBytes;
   readonly method: Method;
 }
 
@@ -135,7 +135,7 @@ export class SwidSignatureCheck implements JudgedSignature {
     throw failure("certificate-invalid", message, { file });
   }
 
-  private async signedWith(key: PublicKey): Promise<Match | undefined> {
+  private async signedWith(key: PublicKey): Promise<MatchingMethod | undefined> {
     const { methods, guesses } = this.parts;
     const match = await this.matchAmong(methods, key);
     try {
@@ -148,7 +148,7 @@ export class SwidSignatureCheck implements JudgedSignature {
     }
   }
 
-  private async matchAmong(methods: readonly Method[], key: PublicKey): Promise<Match | undefined> {
+  private async matchAmong(methods: readonly Method[], key: PublicKey): Promise<MatchingMethod | undefined> {
     const { value, der, candidates } = this.parts;
     const signature = (der && fromDerSignature(value, key)) || value;
     for (const candidate of candidates) {

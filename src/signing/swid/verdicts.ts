@@ -3,12 +3,12 @@ import { Report } from "../../core/report.js";
 import type { SwidFile } from "../../formats/swid-xml/file.js";
 import { readSwidTags } from "../../formats/swid-xml/read.js";
 import type { XmlElement } from "../../formats/xml/tree.js";
-import type { Subject } from "../trust/store-scope.js";
+import type { SignedTags } from "../trust/store-scope.js";
 import type { Grounds, Trust } from "../trust/trust.js";
 import { type FoundSignature, SwidSignatureCheck } from "./signature.js";
 
 /** What became of one signature. */
-export interface Judgement {
+export interface SignatureJudgement {
   readonly signature: FoundSignature;
   readonly trusted?: Grounds & { readonly algorithm: string; readonly covered: ReadonlySet<XmlElement> };
   /** There is an error among them, unless it is trusted. */
@@ -21,15 +21,15 @@ export async function judgeSignatures(
   file: SwidFile,
   trust: Trust,
   stated?: string,
-): Promise<Judgement[]> {
-  const judgements: Judgement[] = [];
+): Promise<SignatureJudgement[]> {
+  const judgements: SignatureJudgement[] = [];
   const byElement = new Map(file.tags.map((tag) => [tag.element, tag]));
   for (const signature of signatures) {
     const own = new Report();
     const trusted = await own.attempt(async () => {
       const parts = signature.open(own);
       const check = new SwidSignatureCheck(parts, signature.place.file, own);
-      let subject: Subject | undefined;
+      let subject: SignedTags | undefined;
       const trustSigner = await trust.underStamps(parts.tokens ?? [], own);
       const grounds = await trustSigner(check, () => {
         subject ??= subjectOf({
@@ -52,7 +52,7 @@ export async function judgeSignatures(
 }
 
 /** A store judges a SWID tag as the CoSWID that says the same. Tags that cannot be read cannot be judged. */
-function subjectOf(file: SwidFile): Subject {
+function subjectOf(file: SwidFile): SignedTags {
   const report = new Report();
   try {
     const tags = readSwidTags(file, { report, purpose: "verify" });

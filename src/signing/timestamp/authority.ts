@@ -11,8 +11,8 @@ import type { Certificate } from "../x509/certificate.js";
 import { ExtensionId, extensionOf, KeyUsage, partsOf } from "../x509/certificate-parts.js";
 import { describeCertificate } from "../x509/certificates.js";
 import { childrenOf, Der, derItem, expectDer, oidOf, unlessMalformed } from "../x509/der-item.js";
-import { ANY_EXTENDED_KEY_USAGE, EXTENDED_KEY_USAGE, type Purpose } from "../x509/purposes.js";
-import { badToken, type Token, TST_INFO } from "./token.js";
+import { ANY_EXTENDED_KEY_USAGE, EXTENDED_KEY_USAGE, type PathPurpose } from "../x509/purposes.js";
+import { badToken, type TimeStampToken, TST_INFO } from "./token.js";
 
 const TIME_STAMPING = "1.3.6.1.5.5.7.3.8";
 /** RFC 2634 and RFC 5816. */
@@ -22,7 +22,7 @@ const [SIGNING_CERTIFICATE, SIGNING_CERTIFICATE_V2] = [
 ];
 
 /** The CAs above an authority may also allow any purpose. `whyNotForTimeStamping` judges its own key usage. */
-export const timeStamping: Purpose = {
+export const timeStamping: PathPurpose = {
   keyPurposes: [TIME_STAMPING, ANY_EXTENDED_KEY_USAGE],
   lack: "timeStamping; use an authority whose certificates were issued for time stamps",
   signsNothing: true,
@@ -30,7 +30,7 @@ export const timeStamping: Purpose = {
 
 /** The certificate that signed the token, from its own or the `given` ones. Nothing, if it is not among them. */
 export async function authorityOf(
-  token: Token,
+  token: TimeStampToken,
   given: readonly Certificate[],
 ): Promise<Certificate | undefined> {
   const { signer, content, place } = token;

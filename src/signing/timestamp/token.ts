@@ -34,7 +34,7 @@ export interface TstInfo {
 }
 
 /** A TimeStampToken that is well formed. Its signature has not been checked. */
-export interface Token extends TstInfo {
+export interface TimeStampToken extends TstInfo {
   /** The TSTInfo as it was signed. */
   readonly content: Uint8Array;
   readonly signer: SignerInfo;
@@ -47,7 +47,7 @@ export function badToken(fault: string, place: Place): CorimkitError {
 }
 
 /** Throws unless the token is well formed, and is for the covered bytes. */
-export function openToken({ token: bytes, covered, place }: CarriedToken): Token {
+export function openToken({ token: bytes, covered, place }: CarriedToken): TimeStampToken {
   const token = readToken(bytes, place);
   const { algorithm, digest } = token.imprint;
   const hash = hashes.find((name) => digestIds[name] === algorithm);
@@ -58,7 +58,7 @@ export function openToken({ token: bytes, covered, place }: CarriedToken): Token
 }
 
 /** Throws unless the token is well formed. */
-export function readToken(bytes: Uint8Array | undefined, place: Token["place"]): Token {
+export function readToken(bytes: Uint8Array | undefined, place: TimeStampToken["place"]): TimeStampToken {
   const signed = bytes && signedDataIn(bytes);
   if (!signed) throw badToken("is damaged or cut short", place);
   const { contentType, content, signers } = signed;

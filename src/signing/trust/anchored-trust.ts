@@ -10,7 +10,7 @@ import type { JudgedSignature } from "./judged-signature.js";
 import type { TrustOptions } from "./options.js";
 import type { PathMaterial } from "./path-material.js";
 import { crlsSince, gapsInCrls } from "./stamped-crls.js";
-import type { Subject } from "./store-scope.js";
+import type { SignedTags } from "./store-scope.js";
 import { readTrustAnchors, requireUsableAnchors } from "./trust-anchors.js";
 
 /** Trusts a signer whose certificate has a valid path to an anchor, or whose key is itself an anchor of a store. */
@@ -36,7 +36,7 @@ export async function anchoredTrust(
 
 async function judgeSigner(
   check: JudgedSignature,
-  subject: () => Subject,
+  subject: () => SignedTags,
   basis: TrustBasis,
 ): Promise<Grounds> {
   // A store's anchor may sign manifests itself, and then needs no certificate in the message.
@@ -61,7 +61,7 @@ async function judgeSigner(
 /** Judges the signer's certificates at the time of the stamp. */
 async function judgeStampedSigner(
   check: JudgedSignature,
-  subject: () => Subject,
+  subject: () => SignedTags,
   basis: TrustBasis,
   { time }: Stamp,
 ): Promise<Grounds> {

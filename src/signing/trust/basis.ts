@@ -10,7 +10,7 @@ import { type CrlListing, checkAnchor } from "../x509/crl-listings.js";
 import { certificatesWithAnchor, type Path } from "../x509/path.js";
 import type { Grounds } from "./grounds.js";
 import type { JudgedSignature } from "./judged-signature.js";
-import { outsideScope, type Subject } from "./store-scope.js";
+import { outsideScope, type SignedTags } from "./store-scope.js";
 
 export interface TrustBasis {
   readonly anchors: readonly Anchor[];
@@ -32,7 +32,7 @@ export function certificatesGiven({ anchors, intermediates }: TrustBasis): Certi
 /** Why an anchor cannot vouch for this content: it is revoked, or its store has expired or is for other content. */
 export async function anchorObjections(
   anchor: Anchor,
-  subject: () => Subject,
+  subject: () => SignedTags,
   { anchors, crls, at }: TrustBasis,
 ): Promise<Objection[]> {
   const { store, periods = [], file } = anchor;

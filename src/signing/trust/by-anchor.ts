@@ -6,7 +6,7 @@ import { type CrlListing, listingsFinder, revocationsIn } from "../x509/crl-list
 import { anchorObjections, groundsOfPath, type TrustBasis, warnOfUnprovenCrls } from "./basis.js";
 import type { Grounds } from "./grounds.js";
 import type { JudgedSignature } from "./judged-signature.js";
-import type { Subject } from "./store-scope.js";
+import type { SignedTags } from "./store-scope.js";
 
 interface SigningAnchor {
   readonly anchor: Anchor;
@@ -18,7 +18,7 @@ interface SigningAnchor {
 /** Each anchor of a store whose key made the signature. One key may be in several stores, with different scopes. */
 export async function assessSigningAnchors(
   check: JudgedSignature,
-  subject: () => Subject,
+  subject: () => SignedTags,
   basis: TrustBasis,
 ): Promise<SigningAnchor[]> {
   const { anchors, intermediates, signedAt } = basis;

@@ -15,7 +15,7 @@ import {
 } from "./basis.js";
 import type { Grounds } from "./grounds.js";
 import { type Chain, type JudgedSignature, keyOf } from "./judged-signature.js";
-import type { Subject } from "./store-scope.js";
+import type { SignedTags } from "./store-scope.js";
 
 /** What the CRLs say of one path. */
 interface CrlStatus {
@@ -28,7 +28,7 @@ interface CrlStatus {
 export async function trustByPath(
   check: JudgedSignature,
   chain: Chain,
-  subject: () => Subject,
+  subject: () => SignedTags,
   basis: TrustBasis,
 ): Promise<Grounds> {
   const [signer, ...others] = chain;

@@ -6,7 +6,7 @@ import type { CarriedToken, Stamp, VerifiedTimestamp } from "../timestamp/stamp.
 import type { Certificate } from "../x509/certificate.js";
 import { certificatePeriod, distinguishedName } from "../x509/certificates.js";
 import type { JudgedSignature } from "./judged-signature.js";
-import type { Subject } from "./store-scope.js";
+import type { SignedTags } from "./store-scope.js";
 
 /** On what grounds a signature is trusted. */
 export interface Grounds {
@@ -54,12 +54,16 @@ export function describeGrounds(
 }
 
 /** Rejects unless someone who is trusted with the subject made the signature. */
-export type SignerTrust = (check: JudgedSignature, subject: () => Subject, stamp?: Stamp) => Promise<Grounds>;
+export type SignerTrust = (
+  check: JudgedSignature,
+  subject: () => SignedTags,
+  stamp?: Stamp,
+) => Promise<Grounds>;
 
 export interface Trust {
   /** Judges the time stamps of a signature, or of all in one message. It gives the judge of who signed. */
   underStamps(
     tokens: readonly CarriedToken[],
     report: Report,
-  ): Promise<(check: JudgedSignature, subject: () => Subject) => Promise<Grounds>>;
+  ): Promise<(check: JudgedSignature, subject: () => SignedTags) => Promise<Grounds>>;
 }

@@ -9,9 +9,9 @@ import { childrenOf, derItem, expectDer } from "../x509/der-item.js";
 import type { Grounds } from "./grounds.js";
 import type { TrustOptions } from "./options.js";
 
-type Demands = Pick<TrustOptions, "key" | "signer" | "minSigners">;
+type SignerDemands = Pick<TrustOptions, "key" | "signer" | "minSigners">;
 
-export function checkDemands({ key, signer = [], minSigners = 1 }: Demands): void {
+export function checkDemands({ key, signer = [], minSigners = 1 }: SignerDemands): void {
   if (!Number.isInteger(minSigners) || minSigners < 1 || minSigners > limits.signers)
     throw failure("usage", `--min-signers needs a whole number from 1 to ${limits.signers}`);
   const names = [signer].flat();
@@ -30,7 +30,7 @@ export function checkDemands({ key, signer = [], minSigners = 1 }: Demands): voi
  */
 export function requiredSigners<Signer extends Grounds>(
   trusted: readonly Signer[],
-  { signer = [], minSigners = 1 }: Demands,
+  { signer = [], minSigners = 1 }: SignerDemands,
 ): { needed: Signer[]; shortfalls: string[] } {
   const shortfalls: string[] = [];
   const needed: Signer[] = [];

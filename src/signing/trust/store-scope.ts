@@ -15,13 +15,13 @@ import { scratchContext } from "../../schema/context.js";
 import type { Infer, Schema } from "../../schema/schema.js";
 
 /** What a signature covers. A tag is missing where it is of an unknown kind, or could not be read. */
-export interface Subject {
+export interface SignedTags {
   readonly kind: "corim" | "coswid";
   readonly tags: readonly (ReadTag | undefined)[];
 }
 
-type Group = Store["environments"][number];
-type Claims = NonNullable<Store["permclaims"]>[number];
+type EnvironmentGroup = Store["environments"][number];
+type StoreClaims = NonNullable<Store["permclaims"]>[number];
 
 /** What a store says that corimkit cannot hold a manifest to, if anything. Such a store is not used at all. */
 export function unjudgedPartOf(store: Store, names: readonly string[]): string | undefined {
@@ -44,7 +44,7 @@ export function unjudgedPartOf(store: Store, names: readonly string[]): string |
 }
 
 /** Why a store's anchors do not vouch for this content, if they do not. */
-export function outsideScope(store: Store, subject: Subject): string | undefined {
+export function outsideScope(store: Store, subject: SignedTags): string | undefined {
   const missing = store.purposes && purposesOf(subject).find((purpose) => !store.purposes?.includes(purpose));
   if (missing) return `its purposes (${store.purposes?.map(quote).join(", ")}) lack "${missing}"`;
   // A group that is a name alone has been chosen by the user, and stands for anything.
@@ -68,13 +68,13 @@ export function outsideScope(store: Store, subject: Subject): string | undefined
 }
 
 /** Stores decide whom to trust, so signing one is a purpose of its own. */
-function purposesOf({ kind, tags }: Subject): string[] {
+function purposesOf({ kind, tags }: SignedTags): string[] {
   return kind === "coswid"
     ? [kind]
     : [...new Set(tags.map((tag) => (tag?.kind === "cots" ? "cots" : "corim")))];
 }
 
-function outsideEnvironments(comid: Comid, groups: readonly Group[]): string | undefined {
+function outsideEnvironments(comid: Comid, groups: readonly EnvironmentGroup[]): string | undefined {
   if (Object.keys(comid.triples).some((kind) => !Object.hasOwn(triples.fields, kind)))
     return "has triples of a kind that cannot be judged";
   if (comid.extensions) return "has an unknown key, which cannot be judged";
@@ -93,7 +93,7 @@ function outsideEnvironments(comid: Comid, groups: readonly Group[]): string | u
   );
 }
 
-function outsidePatterns(coswid: Coswid, groups: readonly Group[]): string | undefined {
+function outsidePatterns(coswid: Coswid, groups: readonly EnvironmentGroup[]): string | undefined {
   const data = dataOf(abbreviatedSwidTag, coswid as Infer<typeof abbreviatedSwidTag>);
   const matches = groups.some(
     ({ swidtag, environment: other }) =>
@@ -103,7 +103,7 @@ function outsidePatterns(coswid: Coswid, groups: readonly Group[]): string | und
 }
 
 function outsideClaims(coswid: Coswid, { permclaims, exclclaims = [] }: Store): string | undefined {
-  const tests = ({ swname, swversion }: Claims): boolean[] => [
+  const tests = ({ swname, swversion }: StoreClaims): boolean[] => [
     ...(swname === undefined ? [] : [swname === coswid["software-name"]]),
     ...(swversion === undefined
       ? []

@@ -113,9 +113,9 @@ function isPem({ bytes }: Content): boolean {
 }
 
 /** A store, with the validity of any CoRIM around it. */
-type Source = Required<Pick<Anchor, "store" | "periods">>;
+type DatedStore = Required<Pick<Anchor, "store" | "periods">>;
 
-function storesIn(content: Content): Source[] {
+function storesIn(content: Content): DatedStore[] {
   const { file } = content;
   const found = describeCbor({ file, bytes: cborIn(content)?.source ?? content.bytes });
   if (found === kindNames["signed-corim"]) {
@@ -146,7 +146,7 @@ function storesIn(content: Content): Source[] {
 }
 
 function addStore(
-  { store, periods }: Source,
+  { store, periods }: DatedStore,
   file: string,
   names: readonly string[],
   trust: TrustAnchors,

@@ -8,7 +8,7 @@ import { Cms } from "../cms/identifiers.js";
 import { derItems } from "../keys/der.js";
 import { childrenOf, Der, derItem, oidOf, unlessMalformed } from "./der-item.js";
 
-export interface Item extends PemBlock {
+export interface UnbundledItem extends PemBlock {
   /** The order in a bundle means nothing. */
   readonly bundled?: boolean;
 }
@@ -19,7 +19,7 @@ const labels = new Map([
 ]);
 
 /** As `derItems`, with each bundle unpacked. Its label does not count, since Windows calls it a CERTIFICATE. */
-export function unbundledItems(content: Content): Item[] {
+export function unbundledItems(content: Content): UnbundledItem[] {
   const items = derItems(content);
   if (items.length > 0) return items.flatMap((item) => (item.der && unpack(item.der)) ?? item);
   // With open lengths it is no DER.
@@ -27,7 +27,7 @@ export function unbundledItems(content: Content): Item[] {
 }
 
 /** Nothing for a signature, whose certificates are the signer's choice and must not pass for a list of anchors. */
-function unpack(ber: Uint8Array): Item[] | undefined {
+function unpack(ber: Uint8Array): UnbundledItem[] | undefined {
   return unlessMalformed(() => {
     const [type, wrapped] = childrenOf(derItem(withDefiniteLengths(ber)));
     if (oidOf(type) !== Cms.signedData) return undefined;

@@ -4,9 +4,9 @@ import {
   Der,
   type DerItem,
   derItem,
-  type Extension,
   expectDer,
   extensionsOf,
+  type X509Extension,
 } from "./der-item.js";
 import { type Name, nameOf } from "./names.js";
 
@@ -45,7 +45,7 @@ export interface CertificateParts {
   readonly issuer: Name;
   readonly subject: Name;
   readonly selfIssued: boolean;
-  readonly extensions: ReadonlyMap<string, Extension>;
+  readonly extensions: ReadonlyMap<string, X509Extension>;
 }
 
 const parsed = new WeakMap<Certificate, CertificateParts>();

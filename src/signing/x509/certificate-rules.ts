@@ -14,7 +14,7 @@ import {
   KeyUsagesExtension,
   ParsedCertificate,
 } from "./library.js";
-import { codeSigning, EXTENDED_KEY_USAGE, type Purpose } from "./purposes.js";
+import { codeSigning, EXTENDED_KEY_USAGE, type PathPurpose } from "./purposes.js";
 
 /** One reason not to trust a certificate or a key. It becomes an error unless another path holds. */
 export interface Objection {
@@ -34,7 +34,7 @@ export interface Role {
   /** An anchor is trusted as it is, so its own signature does not matter. */
   readonly anchor: boolean;
   /** Signing code, unless given. */
-  readonly purpose?: Purpose;
+  readonly purpose?: PathPurpose;
 }
 
 /** Extensions that are judged here, or that put no limit on a path. */

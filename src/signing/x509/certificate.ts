@@ -14,11 +14,11 @@ import {
   unlessMalformed,
 } from "./der-item.js";
 import * as is from "./der-shapes.js";
-import type { Signed } from "./signature-algorithms.js";
+import type { SignedDer } from "./signature-algorithms.js";
 import { nameShape, writtenName } from "./written-name.js";
 
 /** An X.509 certificate (RFC 5280, section 4.1) that is well formed. Nothing in it has been judged. */
-export interface Certificate extends Signed {
+export interface Certificate extends SignedDer {
   readonly raw: Uint8Array;
   /** A line for each relative name. */
   readonly subject: string;

@@ -10,25 +10,25 @@ import {
   Der,
   type DerItem,
   derItem,
-  type Extension,
   expectDer,
   extensionsOf,
   MalformedDer,
   secondsOfTime,
   timeText,
   unlessMalformed,
+  type X509Extension,
 } from "./der-item.js";
 import { hasLabel, wrongKindOfItems } from "./file-kind.js";
 import { type Name, nameOf } from "./names.js";
-import { isSignedBy, type Signed, schemeIn } from "./signature-algorithms.js";
+import { isSignedBy, type SignedDer, schemeIn } from "./signature-algorithms.js";
 
 /** A certificate revocation list (RFC 5280, section 5). Nothing in it has been checked. */
-export interface Crl extends Signed {
+export interface Crl extends SignedDer {
   readonly file: string;
   readonly issuer: Name;
   readonly thisUpdate: number;
   readonly nextUpdate?: number;
-  readonly extensions: ReadonlyMap<string, Extension>;
+  readonly extensions: ReadonlyMap<string, X509Extension>;
   /** By `serialKey`. A careless issuer may list a number twice. */
   readonly entries: ReadonlyMap<string, readonly CrlEntry[]>;
 }
@@ -131,7 +131,7 @@ function parseEntry(item: DerItem, previous: CrlEntry | undefined): [string, Crl
   ];
 }
 
-function directoryNamesIn({ value }: Extension): Name[] | undefined {
+function directoryNamesIn({ value }: X509Extension): Name[] | undefined {
   return unlessMalformed(() =>
     childrenOf(derItem(value))
       .filter(({ tag }) => tag === DIRECTORY_NAME)

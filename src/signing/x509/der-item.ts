@@ -90,14 +90,14 @@ export function secondsOfTime(text: string): number {
   return seconds;
 }
 
-export interface Extension {
+export interface X509Extension {
   readonly critical: boolean;
   readonly value: Uint8Array;
 }
 
 /** By OID. */
-export function extensionsOf(list: DerItem | undefined): Map<string, Extension> {
-  const extensions = new Map<string, Extension>();
+export function extensionsOf(list: DerItem | undefined): Map<string, X509Extension> {
+  const extensions = new Map<string, X509Extension>();
   for (const item of list ? childrenOf(list) : []) {
     const [id, ...rest] = childrenOf(item);
     if (extensions.has(oidOf(id)) || rest.length > 2) throw new MalformedDer();

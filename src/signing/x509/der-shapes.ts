@@ -1,12 +1,12 @@
 // Tests of whether an item has the shape of an ASN.1 type, as strictly as OpenSSL decodes it.
 import { Der, type DerItem, derSequence, unlessMalformed } from "./der-item.js";
 
-export interface Shape {
+export interface DerShape {
   (item: DerItem): boolean;
   readonly optional?: boolean;
 }
 
-export function ofTag(tag: number, holds: (content: Uint8Array) => boolean = () => true): Shape {
+export function ofTag(tag: number, holds: (content: Uint8Array) => boolean = () => true): DerShape {
   return (item) => item.tag === tag && !isPaddedEmpty(item) && holds(item.content);
 }
 
@@ -15,16 +15,16 @@ function isPaddedEmpty({ content, bytes }: DerItem): boolean {
   return content.length === 0 && bytes.length > 2;
 }
 
-function constructed(tag: number, hold: (items: DerItem[]) => boolean): Shape {
+function constructed(tag: number, hold: (items: DerItem[]) => boolean): DerShape {
   return ofTag(tag, (content) => unlessMalformed(() => hold(derSequence(content))) ?? false);
 }
 
-export function optional(shape: Shape): Shape {
+export function optional(shape: DerShape): DerShape {
   return Object.assign((item: DerItem) => shape(item), { optional: true });
 }
 
 /** The fields in their order, and nothing else. With one field, that is an explicit tag. */
-export function tagged(tag: number, ...fields: Shape[]): Shape {
+export function tagged(tag: number, ...fields: DerShape[]): DerShape {
   return constructed(tag, (items) => {
     for (const field of fields) {
       if (items[0] && field(items[0])) items.shift();
@@ -34,20 +34,20 @@ export function tagged(tag: number, ...fields: Shape[]): Shape {
   });
 }
 
-export function sequence(...fields: Shape[]): Shape {
+export function sequence(...fields: DerShape[]): DerShape {
   return tagged(Der.sequence, ...fields);
 }
 
-export function listOf(shape: Shape, tag: number = Der.sequence): Shape {
+export function listOf(shape: DerShape, tag: number = Der.sequence): DerShape {
   return constructed(tag, (items) => items.every(shape));
 }
 
-export function choice(...shapes: Shape[]): Shape {
+export function choice(...shapes: DerShape[]): DerShape {
   return (item) => shapes.some((shape) => shape(item));
 }
 
 /** The same type under an implicit tag. */
-export function retagged(tag: number, own: number, shape: Shape): Shape {
+export function retagged(tag: number, own: number, shape: DerShape): DerShape {
   return (item) => item.tag === tag && shape({ ...item, tag: own });
 }
 
@@ -70,7 +70,7 @@ export const oid = ofTag(
 
 const [ENUMERATED, UNIVERSAL_STRING, BMP_STRING, CONSTRUCTED] = [0x0a, 0x1c, 0x1e, 0x20];
 
-const simpleTypes = new Map<number, Shape>([
+const simpleTypes = new Map<number, DerShape>([
   [Der.boolean, boolean],
   [Der.integer, integer],
   [Der.bitString, bitString],
@@ -82,7 +82,7 @@ const simpleTypes = new Map<number, Shape>([
 ]);
 
 /** Of ANY, only the simple types are looked into. */
-export const anyType: Shape = (item) => {
+export const anyType: DerShape = (item) => {
   if (isPaddedEmpty(item)) return false;
   if (item.tag === Der.sequence || item.tag === Der.set || item.tag >= 0x40) return true;
   const isStructure = [Der.sequence, Der.set].includes((item.tag | CONSTRUCTED) as 0x30);

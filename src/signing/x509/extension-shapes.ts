@@ -6,6 +6,7 @@ import {
   bitString,
   boolean,
   choice,
+  type DerShape,
   integer,
   listOf,
   octetString,
@@ -13,7 +14,6 @@ import {
   oid,
   optional,
   retagged,
-  type Shape,
   sequence,
   tagged,
 } from "./der-shapes.js";
@@ -22,10 +22,11 @@ import { attributeShape, nameShape } from "./written-name.js";
 
 export const PROXY_CERT_INFO = "1.3.6.1.5.5.7.1.14";
 
-const directoryString: Shape = (item) => [0x0c, 0x13, 0x14, 0x1c, 0x1e].includes(item.tag) && anyType(item);
-const integerAs = (tag: number): Shape => optional(retagged(tag, Der.integer, integer));
+const directoryString: DerShape = (item) =>
+  [0x0c, 0x13, 0x14, 0x1c, 0x1e].includes(item.tag) && anyType(item);
+const integerAs = (tag: number): DerShape => optional(retagged(tag, Der.integer, integer));
 /** In one piece, or in BER's pieces. */
-const stringAs = (tag: number): Shape =>
+const stringAs = (tag: number): DerShape =>
   choice(
     ofTag(tag),
     listOf(() => true, tag + 0x20),
@@ -48,21 +49,21 @@ const pointFields = sequence(
   optional(listOf(generalName, 0xa2)),
 );
 /** It needs a name, or else an issuer. */
-const distributionPoint: Shape = (item) =>
+const distributionPoint: DerShape = (item) =>
   pointFields(item) &&
   derSequence(item.content).some(({ tag, content }) => tag !== 0x81 && content.length > 0);
 
-const pathLength: Shape = (item) => integer(item) && (item.content[0] as number) < 0x80;
+const pathLength: DerShape = (item) => integer(item) && (item.content[0] as number) < 0x80;
 
 /** With at least one of its first 16 bits set. */
-const keyUsage: Shape = (item) => {
+const keyUsage: DerShape = (item) => {
   const [unused = 0, ...octets] = item.content.subarray(0, 4);
   const isSet = (octet: number, index: number): boolean =>
     octet >> (index === octets.length - 1 ? unused : 0) > 0;
   return bitString(item) && octets.slice(0, 2).some(isSet);
 };
 
-export const extensionShapes = new Map<string, Shape>([
+export const extensionShapes = new Map<string, DerShape>([
   [ExtensionId.basicConstraints, sequence(optional(boolean), optional(pathLength))],
   [ExtensionId.keyUsage, keyUsage],
   [ExtensionId.subjectKeyIdentifier, octetString],

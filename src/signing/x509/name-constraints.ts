@@ -28,7 +28,7 @@ interface GeneralName {
   readonly name?: Name;
 }
 
-type Parts = "parts" | "plainParts";
+type Folding = "parts" | "plainParts";
 
 function generalName({ tag, content }: DerItem): GeneralName {
   // OpenSSL also reads a name in BER's pieces, whose tag no constraint would match here.
@@ -69,7 +69,7 @@ export function breachOf(
     lists.filter((list) => list.tag === tag).flatMap(({ content }) => derSequence(content).map(subtreeBase)),
   );
   for (const name of namesOf(certificate, isSigner)) {
-    const verdicts = (bases: readonly GeneralName[], parts: Parts): (boolean | undefined)[] =>
+    const verdicts = (bases: readonly GeneralName[], parts: Folding): (boolean | undefined)[] =>
       bases.filter(({ form }) => form === name.form).map((base) => isWithin(name, base, parts));
     const [allowed, barred] = [verdicts(permitted, "plainParts"), verdicts(excluded, "parts")];
     if (barred.includes(true)) return `${describe(name)} is excluded`;
@@ -96,7 +96,7 @@ function describe({ form, content }: GeneralName): string {
 }
 
 /** Nothing, where it cannot be told. */
-function isWithin(name: GeneralName, base: GeneralName, parts: Parts): boolean | undefined {
+function isWithin(name: GeneralName, base: GeneralName, parts: Folding): boolean | undefined {
   const [text = "", pattern = ""] = [name, base].map(({ content }) => latin1Text(content));
   switch (name.form) {
     case Form.directory:

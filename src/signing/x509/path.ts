@@ -7,7 +7,7 @@ import { distinctObjections, keyObjections, type Objection, objectionsTo } from 
 import { describeCertificate, distinguishedName } from "./certificates.js";
 import { unlessMalformed } from "./der-item.js";
 import { fitsAsIssuer } from "./issuance.js";
-import type { Purpose } from "./purposes.js";
+import type { PathPurpose } from "./purposes.js";
 import { isSignedBy } from "./signature-algorithms.js";
 
 export interface Path {
@@ -27,7 +27,7 @@ export interface PathSearch {
   readonly others: readonly Certificate[];
   readonly anchors: readonly Anchor[];
   readonly at: Date;
-  readonly purpose?: Purpose;
+  readonly purpose?: PathPurpose;
   /** What speaks against a whole path whose links are sound. */
   judge(path: Path): Promise<Objection[]>;
 }

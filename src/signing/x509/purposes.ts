@@ -1,5 +1,5 @@
 /** What a path is validated for. Its rules hold for the signer and for each CA above it. */
-export interface Purpose {
+export interface PathPurpose {
   /** An extended key usage must have one of these, by OID. */
   readonly keyPurposes: readonly string[];
   /** Follows "has an extended key usage without". */
@@ -13,7 +13,7 @@ export interface Purpose {
 export const EXTENDED_KEY_USAGE = "2.5.29.37";
 export const ANY_EXTENDED_KEY_USAGE = "2.5.29.37.0";
 
-export const codeSigning: Purpose = {
+export const codeSigning: PathPurpose = {
   keyPurposes: ["1.3.6.1.5.5.7.3.3", ANY_EXTENDED_KEY_USAGE],
   lack: "codeSigning; use one that was issued for signing code",
 };

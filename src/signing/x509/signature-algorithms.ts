@@ -7,7 +7,7 @@ import { encodeAlgorithm, encodeDer } from "./der-encoding.js";
 import { childrenOf, Der, type DerItem, oidOf, unlessMalformed } from "./der-item.js";
 
 /** A certificate or a CRL. */
-export interface Signed {
+export interface SignedDer {
   readonly signed: Uint8Array;
   /** The AlgorithmIdentifier inside the signed bytes. */
   readonly algorithm: DerItem;
@@ -15,21 +15,21 @@ export interface Signed {
   readonly signature?: Uint8Array;
 }
 
-interface Row {
+interface AlgorithmRow {
   readonly scheme: Scheme;
   /** Where the identifier names the type of key, and the scheme does not. */
   readonly keyType?: string;
 }
 
-const ecdsa = (hash: string): Row => ({ scheme: { name: "ECDSA", hash, encoding: "der" } });
-const dsa = (hash: string): Row => ({ scheme: { name: "DSA", hash, encoding: "der" } });
-const rsa = (hash: string): Row => ({ scheme: { name: "RSASSA-PKCS1-v1_5", hash } });
+const ecdsa = (hash: string): AlgorithmRow => ({ scheme: { name: "ECDSA", hash, encoding: "der" } });
+const dsa = (hash: string): AlgorithmRow => ({ scheme: { name: "DSA", hash, encoding: "der" } });
+const rsa = (hash: string): AlgorithmRow => ({ scheme: { name: "RSASSA-PKCS1-v1_5", hash } });
 
 /**
  * Weak algorithms are here too. A certificate must be known for its issuer's before it can be refused for its
  * algorithm, and an intermediate in a CA's bundle would otherwise pass for an anchor.
  */
-const rows: Record<string, Row> = {
+const rows: Record<string, AlgorithmRow> = {
   "1.2.840.10045.4.1": ecdsa("SHA-1"),
   "1.2.840.10045.4.3.1": ecdsa("SHA-224"),
   "1.2.840.10045.4.3.2": ecdsa("SHA-256"),
@@ -59,7 +59,7 @@ const rows: Record<string, Row> = {
   "1.3.101.112": { scheme: { name: "EdDSA" }, keyType: "ed25519" },
   "1.3.101.113": { scheme: { name: "EdDSA" }, keyType: "ed448" },
   ...Object.fromEntries(
-    parameterSets.map(({ name, oid }): [string, Row] => [
+    parameterSets.map(({ name, oid }): [string, AlgorithmRow] => [
       oid,
       { scheme: { name: "ML-DSA", set: name }, keyType: name.toLowerCase() },
     ]),
@@ -85,14 +85,14 @@ function idOf(algorithm: DerItem): string {
 }
 
 /** Nothing, where the algorithm is not known or its parameters cannot be read. */
-export function schemeIn({ algorithm }: Signed): Scheme | undefined {
+export function schemeIn({ algorithm }: SignedDer): Scheme | undefined {
   const id = idOf(algorithm);
   if (id !== RSA_PSS) return rows[id]?.scheme;
   return unlessMalformed(() => ({ name: "RSA-PSS" as const, ...pssParametersOf(childrenOf(algorithm)[1]) }));
 }
 
 /** Whether the key is of the type that the algorithm needs. */
-export function fitsSignature({ algorithm }: Signed, key: PublicKey): boolean {
+export function fitsSignature({ algorithm }: SignedDer, key: PublicKey): boolean {
   const id = idOf(algorithm);
   if (id === RSA_PSS) return isKeyFor({ name: "RSA-PSS" }, key);
   const row = rows[id];
@@ -100,9 +100,9 @@ export function fitsSignature({ algorithm }: Signed, key: PublicKey): boolean {
 }
 
 /** The search for a path, and the rules of revocation, ask the same many times. */
-const verdicts = new WeakMap<Signed, WeakMap<PublicKey, boolean>>();
+const verdicts = new WeakMap<SignedDer, WeakMap<PublicKey, boolean>>();
 
-export async function isSignedBy(item: Signed, key: PublicKey): Promise<boolean> {
+export async function isSignedBy(item: SignedDer, key: PublicKey): Promise<boolean> {
   const { signed, signature } = item;
   const scheme = schemeIn(item);
   if (!scheme || !signature || !fitsSignature(item, key)) return false;

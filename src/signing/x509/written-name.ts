@@ -10,7 +10,7 @@ import {
   oidOf,
   unlessMalformed,
 } from "./der-item.js";
-import { anyType, listOf, oid, type Shape, sequence } from "./der-shapes.js";
+import { anyType, type DerShape, listOf, oid, sequence } from "./der-shapes.js";
 import { asciiFolded, textOf } from "./names.js";
 
 export interface WrittenName {
@@ -20,7 +20,7 @@ export interface WrittenName {
   readonly key: string;
 }
 
-interface Attribute {
+interface NameAttribute {
   readonly type: string;
   readonly text: string;
   readonly key: string;
@@ -32,27 +32,27 @@ const foldedTypes = [UTF8, 0x13, 0x14, 0x16, 0x1c, 0x1e];
 /** BIT STRING, NumericString, SEQUENCE, and the types that OpenSSL has no use for. */
 const exactTypes = [Der.bitString, 0x12, Der.sequence, 0x07, 0x08, 0x09, 0x0b, 0x0d, 0x0e, 0x0f, 0x1d];
 
-export const attributeShape: Shape = sequence(oid, (value) => readValue(value) !== undefined);
-export const nameShape: Shape = listOf(listOf(attributeShape, Der.set));
+export const attributeShape: DerShape = sequence(oid, (value) => readValue(value) !== undefined);
+export const nameShape: DerShape = listOf(listOf(attributeShape, Der.set));
 
 export function writtenName(item: DerItem | undefined): WrittenName {
   const parts = childrenOf(item)
     .map((set) => childrenOf(set, Der.set).map(readAttribute))
     .filter(({ length }) => length > 0);
-  const line = (part: Attribute[]): string =>
+  const line = (part: NameAttribute[]): string =>
     part.map(({ type, text }) => `${attributeName(type)}=${escaped(text)}`).join(" + ");
   const keys = parts.map((part) => part.map(({ type, key }) => `${type}=${key}`).sort());
   return { text: parts.map(line).join("\n"), key: JSON.stringify(keys) };
 }
 
-function readAttribute(item: DerItem): Attribute {
+function readAttribute(item: DerItem): NameAttribute {
   const [type, value] = childrenOf(item);
   const read = value && readValue(value);
   if (!read) throw new MalformedDer();
   return { type: oidOf(type), ...read };
 }
 
-function readValue(written: DerItem): Omit<Attribute, "type"> | undefined {
+function readValue(written: DerItem): Omit<NameAttribute, "type"> | undefined {
   const item = written.tag === Der.sequence ? written : unlessMalformed(() => joined(written));
   if (!item || !anyType(item)) return undefined;
   const { tag, content, bytes } = item;

@@ -18,7 +18,7 @@ import { canonicalizationUris, digestUris, signatureUri } from "./identifiers.js
 /** Each one goes over all of the content. */
 const MOST_CANONICALIZATIONS = 4;
 
-export interface Reference {
+export interface XmlReference {
   readonly element: XmlElement;
   readonly uri?: string;
   readonly leftOut?: LeftOut;
@@ -32,7 +32,7 @@ export interface XmlSignature {
   readonly signedInfo: XmlElement;
   readonly canonicalization: Canonicalization;
   readonly method: Method;
-  readonly references: readonly Reference[];
+  readonly references: readonly XmlReference[];
   readonly value: Uint8Array;
 }
 
@@ -59,8 +59,8 @@ export function readSignature(signature: XmlElement, xml: XmlFile): XmlSignature
   };
 }
 
-function readReference(element: XmlElement, xml: XmlFile): Reference {
-  const [method, value] = shaped(element, "Transforms? DigestMethod DigestValue", xml).slice(-2) as Pair;
+function readReference(element: XmlElement, xml: XmlFile): XmlReference {
+  const [method, value] = shaped(element, "Transforms? DigestMethod DigestValue", xml).slice(-2) as TwoOrMore;
   const transforms = partsAt(element, "Transforms").flatMap((list) => shaped(list, "Transform*", xml));
   const filters: LeftOut[] = [];
   for (const transform of transforms) {
@@ -83,10 +83,10 @@ function readReference(element: XmlElement, xml: XmlFile): Reference {
   };
 }
 
-type Pair = [XmlElement, XmlElement, ...XmlElement[]];
+type TwoOrMore = [XmlElement, XmlElement, ...XmlElement[]];
 
 /** The children of an element, if they are those of a content model such as "A B? C*". */
-function shaped(parent: XmlElement, model: string, xml: XmlFile): Pair {
+function shaped(parent: XmlElement, model: string, xml: XmlFile): TwoOrMore {
   const children = parent.children.filter(isElement);
   let at = 0;
   const fits = model.split(" ").every((term) => {
@@ -96,7 +96,7 @@ function shaped(parent: XmlElement, model: string, xml: XmlFile): Pair {
     return at > from || /[?*]$/.test(term);
   });
   const hasText = parent.children.some((child) => child.kind === "text" && !isWhitespace(child.text));
-  if (fits && at === children.length && !hasText) return children as Pair;
+  if (fits && at === children.length && !hasText) return children as TwoOrMore;
   const message = `this is no valid XML Signature: ${parent.local} must hold (${model.replaceAll(" ", ", ")}) and nothing else; sign it again`;
   throw failure("signature-invalid", message, xml.placeOf(children[at] ?? parent));
 }

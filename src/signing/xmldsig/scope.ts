@@ -8,7 +8,7 @@ import { holdsOnlyTimestamps } from "../timestamp/xades.js";
 import { elementsIn, partsAt } from "./elements.js";
 
 /** What a digest was found to be over. */
-export interface Extent {
+export interface DigestedPart {
   readonly top: XmlElement;
   readonly without?: Selection["without"];
   /** Missing where the bytes are signed. */
@@ -23,7 +23,7 @@ function isNamedAsTag({ local }: XmlElement): boolean {
 }
 
 /** The outermost tags, and what is named like one, that lie whole in an extent. */
-export function tagsWithin({ top, without }: Extent): XmlElement[] {
+export function tagsWithin({ top, without }: DigestedPart): XmlElement[] {
   if (lineageOf(top).some((element) => isLeftOut(element, without))) return [];
   return elementsIn(top, (element) => !isLeftOut(element, without) && !isSoftwareIdentity(element)).filter(
     isNamedAsTag,
@@ -33,7 +33,7 @@ export function tagsWithin({ top, without }: Extent): XmlElement[] {
 /** A signature does not cover itself, so anyone can put more into it. Inside a tag, that would be part of the tag. */
 export function checkUnsignedParts(
   signature: XmlElement,
-  extents: readonly Extent[],
+  extents: readonly DigestedPart[],
   xml: XmlFile,
   report: Report,
 ): void {

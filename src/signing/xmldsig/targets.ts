@@ -4,10 +4,10 @@ import { quote } from "../../core/printable.js";
 import { isSoftwareIdentity, type SwidFile } from "../../formats/swid-xml/file.js";
 import { XML_NAMESPACE, type XmlDocument, type XmlElement, type XmlFile } from "../../formats/xml/tree.js";
 import { elementsIn } from "./elements.js";
-import type { Reference } from "./read.js";
+import type { XmlReference } from "./read.js";
 
 /** Where a signature stands. */
-export interface Setting {
+export interface SignaturePosition {
   readonly xml: XmlFile;
   readonly document: XmlDocument;
   /** Whether that document has so few signatures that each may be held against the whole of it. */
@@ -16,7 +16,7 @@ export interface Setting {
 }
 
 /** What a Reference may stand for. */
-export type Target =
+export type ReferenceTarget =
   | { readonly kind: "bytes" }
   | {
       readonly kind: "nodes";
@@ -26,14 +26,17 @@ export type Target =
       readonly comments: boolean;
     };
 
-export type Resolve = (reference: Reference, setting: Setting) => Target[];
+export type Resolve = (reference: XmlReference, setting: SignaturePosition) => ReferenceTarget[];
 
 /** Nothing is ever fetched or opened: in a signature beside the tag, any other file is the one that the user gave. */
 export function resolverFor(tags: SwidFile): Resolve {
   const indexes = new Map<XmlDocument, Map<string, XmlElement[]>>();
   const uses = new Map<object, number>();
 
-  function resolve(reference: Reference, { xml, document, few, tag }: Setting): Target[] {
+  function resolve(
+    reference: XmlReference,
+    { xml, document, few, tag }: SignaturePosition,
+  ): ReferenceTarget[] {
     const { uri = "", canonicalizations, leftOut } = reference;
     const isParsed = canonicalizations.length > 0 || leftOut === "all signatures";
     const refuse = (message: string): never => {
@@ -62,7 +65,7 @@ export function resolverFor(tags: SwidFile): Resolve {
         `${top ? "several elements have" : "no element has"} the id ${quote(id)}, so what was signed cannot be told; get the file as it was signed`,
       );
     }
-    const whole: Target = { kind: "nodes", top: home, comments };
+    const whole: ReferenceTarget = { kind: "nodes", top: home, comments };
     if (beside) return reference.uri === undefined && !isParsed ? [{ kind: "bytes" }, whole] : [whole];
     if (!tag?.parent) return [whole];
     // Tags are signed one by one, and gathered under a wrapper later.

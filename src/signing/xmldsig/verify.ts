@@ -8,16 +8,16 @@ import { type Canonicalization, canonicalXml, lineageOf } from "../../formats/xm
 import { isElement, type XmlElement, type XmlFile } from "../../formats/xml/tree.js";
 import { digestOf } from "../keys/digests.js";
 import { withOtherLineEnds } from "../swid/line-ends.js";
-import type { Candidate, FoundSignature, SignatureParts } from "../swid/signature.js";
+import type { CandidateBytes, FoundSignature, SignatureParts } from "../swid/signature.js";
 import { tokensInXml } from "../timestamp/xades.js";
 import { keyInfoOf, signaturesIn } from "./elements.js";
-import { type Reference, readSignature, type XmlSignature } from "./read.js";
-import { checkOtherSignatures, checkUnsignedParts, type Extent, tagsWithin } from "./scope.js";
-import { type Resolve, resolverFor, type Setting, type Target } from "./targets.js";
+import { readSignature, type XmlReference, type XmlSignature } from "./read.js";
+import { checkOtherSignatures, checkUnsignedParts, type DigestedPart, tagsWithin } from "./scope.js";
+import { type ReferenceTarget, type Resolve, resolverFor, type SignaturePosition } from "./targets.js";
 import { chainedForm, combined, unsignedInForeignElements } from "./uncovered.js";
 import { reindentings, type Undoing, whitespaceUndoings } from "./whitespace.js";
 
-interface Signed extends Setting {
+interface PlacedSignature extends SignaturePosition {
   readonly signature: XmlElement;
   readonly tags: SwidFile;
   /** How many signatures stand before it in its tag. */
@@ -58,7 +58,7 @@ export function xmlSignatures(xml: XmlFile, tags: SwidFile): FoundSignature[] {
 
 /** Core validation (XML Signature, section 3.2) up to the key, and which tags the references cover. */
 function openSignature(
-  signed: Signed,
+  signed: PlacedSignature,
   resolve: Resolve,
   reported: ReadonlySet<XmlElement>,
   report: Report,
@@ -95,7 +95,7 @@ function openSignature(
 }
 
 /** An enveloped signature can be moved without breaking it. Below the tag's own children, it would be read as content. */
-function checkPlace({ signature, tag, xml, earlier }: Signed): void {
+function checkPlace({ signature, tag, xml, earlier }: PlacedSignature): void {
   if (!tag) return;
   const refuse = (message: string): Error => failure("signature-scope", message, xml.placeOf(signature));
   if (lineageOf(signature).find(isSoftwareIdentity) !== tag)
@@ -114,11 +114,11 @@ function checkPlace({ signature, tag, xml, earlier }: Signed): void {
 
 /** Gives what the digest is over. Where it matches only without some whitespace, the report gets an error. */
 function checkDigest(
-  reference: Reference,
-  targets: readonly Target[],
-  signed: Signed,
+  reference: XmlReference,
+  targets: readonly ReferenceTarget[],
+  signed: PlacedSignature,
   report: Report,
-): Extent[] {
+): DigestedPart[] {
   const { signature, tags, xml } = signed;
   const { leftOut, canonicalizations, hash, digest } = reference;
   const without = leftOut === "all signatures" ? isSignature : leftOut && signature;
@@ -128,7 +128,7 @@ function checkDigest(
     { ...first, comments: comments && first.comments },
     ...further,
   ];
-  const holds = (target: Target, text?: Undoing["text"]): boolean => {
+  const holds = (target: ReferenceTarget, text?: Undoing["text"]): boolean => {
     if (target.kind === "bytes") return !text && isSigned(tags.bytes);
     const form = chainedForm(target.top, formsOf(target), { without, cutOut: target.cutOut, text }, xml.file);
     if (!isSigned(form.text)) return false;
@@ -138,7 +138,7 @@ function checkDigest(
     }
     return true;
   };
-  const extentsOf = (target: Target): Extent[] =>
+  const extentsOf = (target: ReferenceTarget): DigestedPart[] =>
     (target.kind === "bytes" ? tags.documents : [target.top]).map((top) => ({
       top: "root" in top ? top.root : top,
       without,
@@ -147,7 +147,7 @@ function checkDigest(
 
   const exact = targets.find((target) => holds(target));
   if (exact) return extentsOf(exact);
-  const [target] = targets as [Target];
+  const [target] = targets as [ReferenceTarget];
   const cause =
     target.kind === "bytes"
       ? withOtherLineEnds(tags).find(({ data }) => isSigned(data))?.remark
@@ -159,11 +159,11 @@ function checkDigest(
   return extentsOf(target);
 }
 
-function fileOf(element: XmlElement, { document, xml, tags }: Signed): XmlFile {
+function fileOf(element: XmlElement, { document, xml, tags }: PlacedSignature): XmlFile {
   return lineageOf(element).at(-1) === document.root ? xml : tags;
 }
 
-function digestMismatch({ signature, tag, xml, tags }: Signed): string {
+function digestMismatch({ signature, tag, xml, tags }: PlacedSignature): string {
   if (xml !== tags)
     return `the digest does not match ${tags.file}: it is the wrong file, or it was changed after signing`;
   const others = tag?.children.filter(isElement).some((child) => child !== signature && isSignature(child));
@@ -173,10 +173,10 @@ function digestMismatch({ signature, tag, xml, tags }: Signed): string {
 /** Inclusive C14N gives SignedInfo the namespaces around it, and those of a wrapper may have come after signing. */
 function signedInfoForms(
   { signedInfo, canonicalization }: XmlSignature,
-  { signature, tag }: Signed,
-): Candidate[] {
+  { signature, tag }: PlacedSignature,
+): CandidateBytes[] {
   const settings = tag?.parent ? [tag, undefined] : [undefined];
-  const forms = new Map<string, Candidate["remark"]>();
+  const forms = new Map<string, CandidateBytes["remark"]>();
   for (const undoing of [undefined, ...whitespaceUndoings(signature)]) {
     for (const cutOut of settings) {
       const form = canonicalXml(signedInfo, canonicalization, { cutOut, text: undoing?.text });
