@@ -17,7 +17,7 @@ import type { AttesterTrust } from "./format.js";
 import type { TriplePlace } from "./summary.js";
 
 export interface AttesterAnchor extends Anchor {
-  /** Of the attestation-key triple that has it. */
+  /** Where the attestation-key triple with this key is, and which environment it is about. */
   readonly place?: TriplePlace;
   readonly environment?: Environment;
 }
@@ -32,7 +32,10 @@ export interface AttesterAnchors {
 /** The purposes of a CoTS store that are about evidence. */
 const purposes = ["eat", "key-attestation", "certificate"];
 
-/** What the caller gave as the vendor's roots. Nothing is returned where none were given. */
+/**
+ * Reads --attester-anchors, without the stores that have expired or are for something else. Returns nothing if none
+ * were given.
+ */
 export async function givenAnchors(
   environments: readonly Environment[],
   trust: AttesterTrust,

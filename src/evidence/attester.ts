@@ -22,7 +22,7 @@ import {
 import type { AttesterTrust, Authenticity } from "./format.js";
 import { refuted, unproven } from "./unproven.js";
 
-/** What a format knows of whoever signed its evidence. */
+/** What a format of evidence tells `authenticateAttester` about the signer. */
 export interface Attester extends AnchorChoice {
   /** What is signed, such as "the report". */
   readonly noun: string;
@@ -32,22 +32,22 @@ export interface Attester extends AnchorChoice {
   signs(key: PublicKey): Promise<boolean>;
   /** The format's own rules for the certificates from the signer to the anchor, or for the signer's alone. */
   judge?(path: readonly Certificate[]): readonly Objection[];
-  /** What to give where nothing is trusted, such as "give AMD's ARK with --attester-anchors". */
+  /** The advice for when no key or root is known, such as "give AMD's ARK with --attester-anchors". */
   readonly needs: string;
 }
 
-/** The certificates at hand. None of them is trusted for being there. */
+/** The certificates that came with the evidence or were given beside it. That does not make them trusted. */
 interface Offered {
   readonly all: readonly Certificate[];
-  /** Those under whose key the signature holds. */
+  /** The certificates whose key made the signature. */
   readonly signers: readonly Certificate[];
 }
 
 type AttesterOutcome = Authenticity | readonly Objection[];
 
 /**
- * Decides whether a trusted key signed the evidence. A key or anchors that the caller gave must hold. Without
- * them, the manifests' attestation-key triples and stores decide.
+ * Decides whether a trusted key signed the evidence. If the caller gave a key or anchors, the evidence must verify
+ * under those. Otherwise the attestation-key triples and the stores of the manifests decide.
  */
 export async function authenticateAttester(attester: Attester, trust: AttesterTrust): Promise<Authenticity> {
   const outcome = await decide(attester, trust);
@@ -78,7 +78,7 @@ async function decide(attester: Attester, trust: AttesterTrust): Promise<Atteste
     ];
   const candidates = chain.length > 0 ? chain.slice(0, 1) : all;
   const signers = await filterAwaited(candidates, ({ publicKey }) => attester.signs(publicKey));
-  // A CA's certificate was given to build the path, so it was never meant to fit the signature.
+  // The signature is called invalid only if there is a certificate that should have fitted it, which a CA's need not.
   const meant = chain[0] ?? candidates.find((certificate) => !isValidCa(certificate));
   if (meant && signers.length === 0)
     return [notSignedBy(`the key of ${describeCertificate(meant)}`, attester)];
@@ -128,7 +128,7 @@ async function byGivenKey(
   return [withoutCertificate(description)];
 }
 
-/** For evidence that a manifest's key has verified. That key does not stand in for the anchors that the caller gave. */
+/** Checks the caller's anchors too, for evidence that a manifest's key has verified. That key does not replace them. */
 async function alsoByAnchors(
   attester: Attester,
   { path = [], key, environment }: Authenticity,
@@ -146,7 +146,7 @@ function withoutCertificate(key: string): Objection {
   return { code: "chain-missing", message };
 }
 
-/** Nothing is returned where the manifests have nothing to try. */
+/** Tries the keys and roots of the manifests. Returns nothing if they have none that could be tried. */
 async function byManifests(
   attester: Attester,
   offered: Offered,
@@ -170,14 +170,15 @@ async function byManifests(
   }
   if (objections.length > 0) return objections;
   if (anchors.length > 0 && offered.signers.length > 0) return byPath(attester, offered, endorsed, trust);
-  // Without the signer's certificate a root cannot be tried, but an attestation key has been.
+  // A root cannot be tried without the signer's certificate. But an attestation key has been tried above, and failed.
   const tried = anchors.find(({ place, certificate }) => place && !(certificate && isValidCa(certificate)));
   return tried && [notSignedBy(`the attestation key in ${tried.file}`, attester)];
 }
 
 /**
- * For a key that is trusted as it is, and that signed. `trusted` is the certificate that it was given in. Anyone can
- * write another certificate for the key, so that one may speak against the evidence, but never for it.
+ * Accepts evidence that a directly trusted key has signed. `trusted` is the certificate in which the user gave that
+ * key. Anyone can write another certificate for the key, so such a certificate can make the evidence fail, but never
+ * pass.
  */
 function byKey(
   attester: Attester,
@@ -242,7 +243,7 @@ function notSignedBy(key: string, { noun }: Attester): Objection {
   return { code: "signature-invalid", message };
 }
 
-/** Path validation names the flags of `corim verify`. */
+/** The messages of path validation name the flags of `corim verify`. This puts the attester's flags in their place. */
 function withAttesterFlags({ code, message }: Objection): Objection {
   const reworded = message
     .replace(

@@ -13,7 +13,7 @@ export interface Claims {
   readonly identityKeys?: readonly KeyTriple[];
   readonly attestationKeys?: readonly KeyTriple[];
   readonly software?: readonly SoftwareTriple[];
-  /** What the comparison of these triples leaves open, in words. */
+  /** What a match of these triples does not prove, in words. */
   readonly notChecked?: readonly string[];
 }
 
@@ -25,7 +25,7 @@ export interface EvidenceTriple {
   readonly perBoot?: readonly Measurement[];
   /** What `learn` needs to know of the stable values. */
   readonly notes?: ReadonlyMap<Measurement, Claim>;
-  /** Where it differs from that of the claims. */
+  /** The profile of this triple, if it differs from that of the whole evidence. */
   readonly profile?: string;
   /** What `learn` calls its template, such as "realm". By default it is the format's name. */
   readonly name?: string;
@@ -33,21 +33,27 @@ export interface EvidenceTriple {
   readonly learnedEnvironment?: Environment;
   /** Set where the attester allows debugging. It then matches only a reference triple that asks for that. */
   readonly debugging?: Debugging;
-  /** As in `Matching`, for this environment alone. */
+  /** Works like `Matching.requiresEvery`, for this environment alone. */
   readonly requiresEvery?: string;
 }
 
 export interface Debugging {
   /** Such as "the guest policy allows debugging". */
   readonly reason: string;
-  /** Whether a triple that matched asks for it. One with the flag `is-debug: true` always does. */
+  /**
+   * Whether a matching reference triple asks for debugging in the format's own terms. The flag `is-debug: true` always
+   * asks for it.
+   */
   isAskedBy?(expected: readonly Measured[]): boolean;
 }
 
 /** One measurement of evidence, and what a reference value may be made of it. */
 export interface Claim {
   readonly measurement: Measurement;
-  /** `learn` keeps a stable value as it is, makes the `svn` of a minimum a `min-value`, and leaves out the rest. */
+  /**
+   * `learn` writes a stable value as it is, writes the `svn` of a minimum as a `min-value`, and leaves per-boot values
+   * out.
+   */
   readonly kind: "stable" | "minimum" | "per-boot";
   /** What the value is, in a sentence. `learn` writes it above the value. */
   readonly comment?: string;
@@ -74,7 +80,7 @@ export function evidenceTriple(
 export interface SoftwareTriple {
   readonly environment: Environment;
   readonly found: readonly SoftwareEvidence[];
-  /** Of their reading. */
+  /** The context in which they were read, which locates findings. */
   readonly context: Context;
 }
 
@@ -89,17 +95,22 @@ export interface Stated {
   readonly measurements: readonly Measurement[];
 }
 
-/** How a format of evidence sees what manifests state. Measurements come in their newest form. */
+/** How a format of evidence reads the reference values of manifests. Measurements are given in their newest form. */
 export interface Matching {
   /** The key of software components in a manifest that names no profile. */
   readonly componentKey?: string;
   /** Why a manifest with this profile does not apply. */
   refuses?(profile: Profile): string | undefined;
-  /** A reference triple or a condition in the terms of the claims. `profile` is the manifest's. It is asked first. */
+  /**
+   * Rewrites a reference triple or a condition in the terms of the evidence's claims. It runs before the other hooks.
+   * `profile` is the manifest's.
+   */
   restate?(stated: Stated, profile: Profile | undefined): Stated;
-  /** What counts of an environment. Nothing, if it is not about such an attester. */
+  /**
+   * The parts of a manifest's environment that are compared. Returns nothing if it is not about this kind of attester.
+   */
   environment?(environment: Environment): Environment | undefined;
-  /** What counts of the values of a measurement in a condition. */
+  /** The values of a manifest's measurement that are compared. */
   values?(measured: Measured): Measured["values"];
   /** Replaces rules of comparison, after those of the manifest's profile and of the evidence's. */
   readonly compare?: Override;
@@ -112,6 +123,9 @@ export interface Matching {
    * are alternatives, so each of the others must be met too. Without this, all triples are alternatives.
    */
   partsOf?(measurements: readonly Measured[]): readonly string[];
-  /** Set where each measurement must be in a triple that matches: what one is called, such as "software component". */
+  /**
+   * Set if every measurement of the evidence must be in a matching triple. It is what messages call one, such as
+   * "software component".
+   */
   readonly requiresEvery?: string;
 }

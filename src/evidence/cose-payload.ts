@@ -2,7 +2,7 @@ import { Major } from "../cbor/value.js";
 import { type Document, identify, isContainer } from "../formats/document.js";
 import { scratchContext } from "../schema/context.js";
 
-/** A first look into a COSE message, with or without its tag. */
+/** The payload of a COSE message, with or without its tag, if that payload is CBOR. Nothing is checked or reported. */
 export function payloadOf({ kind = "cose", contradictory, reader, depth }: Document): Document | undefined {
   const parts = kind === "cose" && !contradictory && reader.major === Major.array ? reader.children(5) : [];
   const payload = parts.length === 4 && parts[2]?.major === Major.bytes ? parts[2].embedded() : undefined;

@@ -12,7 +12,7 @@ export class Cursor {
   constructor(
     private readonly content: Content,
     private readonly order: ByteOrder,
-    /** Of the next field, from the start of the file. */
+    /** The offset of the next field, from the start of the file. */
     public offset = 0,
     private readonly limit: number = content.bytes.length,
   ) {
@@ -27,12 +27,12 @@ export class Cursor {
     return { file: this.content.file, offset };
   }
 
-  /** An error to throw. */
+  /** Makes an error at this offset, for the caller to throw. */
   fault(code: FindingCode, message: string, offset: number = this.offset): CorimkitError {
     return failure(code, message, this.place(offset));
   }
 
-  /** Returns where the field starts. */
+  /** Moves past a field, and returns the offset at which it starts. */
   skip(length: number, field: string): number {
     if (!(length >= 0 && length <= this.left)) {
       const message = `${field} needs ${length} bytes, and ${this.left} are left; the file is cut short or damaged, so get it again`;
@@ -75,7 +75,7 @@ export class Cursor {
     return new Cursor(this.content, order, start, this.offset);
   }
 
-  /** What was taken from that offset on, such as the signed part. */
+  /** The bytes from `start` up to the cursor, such as the signed part. */
   since(start: number): Uint8Array {
     return this.content.bytes.subarray(start, this.offset);
   }

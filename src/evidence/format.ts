@@ -38,22 +38,28 @@ export interface EvidenceFormat<Parsed extends ParsedEvidence = ParsedEvidence> 
   /** Set where the format has no signature and is accepted without one. */
   readonly needsNoSignature?: boolean;
 
-  /** A first look, which reports nothing. It is true for damaged evidence too, so that `read` can name the fault. */
+  /**
+   * Whether a file looks like this format. It reports nothing, and is true for damaged evidence too, so that `read` can
+   * name the fault.
+   */
   recognises(input: EvidenceInput): boolean;
   /** Names a file that is close to this format but cannot be used, such as its claims without their signature. */
   describeNearMiss?(input: EvidenceInput): string | undefined;
   /** Reports every fault, or throws a `CorimkitError`. Nothing is returned where too little can be read. */
   read(input: EvidenceInput, options: ReadOptions): Parsed | undefined;
-  /** Unlike the methods below, it also gets evidence with faults. */
+  /** Describes the evidence for `inspect`. Unlike the methods below, it may get evidence with faults. */
   inspect(evidence: Parsed): InspectedEvidence;
 
   /** Reports an error for a check that fails. Where nothing can be tried, it returns `unproven(...)`. */
   authenticate(evidence: Parsed, trust: AttesterTrust): Promise<Authenticity>;
   /** The signed field that answers a challenge. */
   nonce?(evidence: Parsed): Nonce | undefined;
-  /** Reports what no reference value decides, such as a device that is open to debugging. */
+  /**
+   * Reports the faults that no reference value can excuse, such as a lifecycle that is not secured, and returns facts
+   * to show.
+   */
   check?(evidence: Parsed, file: string, report: Report): EvidenceFacts;
-  /** `setting` is missing where there are no manifests, as for `learn`. */
+  /** The evidence as triples. `setting` is missing where there are no manifests, as for `learn`. */
   claims(evidence: Parsed, setting?: ClaimSetting, authenticity?: Authenticity): Claims;
   /** Reference triples that it finds in the software tags among the manifests, such as a vendor's RIMs. */
   referencesIn?(evidence: Parsed, tags: readonly SoftwareTag[], report: Report): DerivedReference[];
@@ -67,7 +73,9 @@ export interface EvidenceFormat<Parsed extends ParsedEvidence = ParsedEvidence> 
 export interface EvidenceInput extends Content {
   /** The file as `JSON.parse` gives it, if it holds JSON. */
   readonly json?: unknown;
-  /** The file as CBOR. The table is asked without it first, and again with it if the file holds CBOR. */
+  /**
+   * The file as CBOR. The formats are first asked without it, so that binary evidence is not taken for damaged CBOR.
+   */
   readonly document?: Document;
   /** The event log that was given with it, decoded likewise. */
   readonly log?: Content;
@@ -97,9 +105,11 @@ export interface InspectedEvidence {
   readonly events?: InspectedEvent[];
 }
 
-/** For evidence that does not itself say which environment it is about. */
+/**
+ * What the manifests have, for formats whose claims depend on them, such as a TPM quote, which names no environment.
+ */
 export interface ClaimSetting {
-  /** Of the attestation-key triple whose key verified it. */
+  /** The environment of the attestation-key triple whose key verified the evidence. */
   readonly keyEnvironment?: Environment;
   readonly references: readonly {
     readonly environment: Environment;
@@ -123,18 +133,18 @@ export interface SoftwareTag {
 export interface DerivedReference {
   readonly environment: Environment;
   readonly measurements: readonly Measurement[];
-  /** Of the tags that it was made from. */
+  /** Where the tags are that it was made from. */
   readonly places: readonly [TriplePlace, ...TriplePlace[]];
   /** Why it matches nothing. */
   readonly defect?: string;
 }
 
 export interface Mismatch {
-  /** Of the evidence. */
+  /** The environment of the evidence that did not match. */
   readonly environment: Environment;
   /** The measurements of the reference triple that came close. */
   readonly expected: readonly Measured[];
-  /** Those of every reference triple that applies to the environment. */
+  /** The measurements of every reference triple that applies to the environment. */
   readonly allExpected: readonly Measured[];
   readonly differences: readonly Difference[];
 }
@@ -149,7 +159,7 @@ export interface Explanation {
 export interface AttesterTrust {
   /** The attestation-key triples of the manifests that are about exactly this environment. */
   keysFor(environment: Environment): EndorsedAttester;
-  /** Those that apply to this environment, which may be about its whole class. */
+  /** The attestation-key triples that apply to this environment, including those about its whole class. */
   keysApplyingTo(environment: Environment): EndorsedAttester;
   /** The environments of all attestation-key triples, each once. */
   readonly keyEnvironments: readonly Environment[];
@@ -197,7 +207,7 @@ export interface Authenticity {
   readonly anchor?: string;
   /** The triple whose key verified it. */
   readonly key?: TriplePlace;
-  /** Of that triple. */
+  /** The environment of that triple. */
   readonly environment?: Environment;
   /** The signer's certificate first, and the anchor's last. */
   readonly path?: readonly Certificate[];

@@ -15,7 +15,7 @@ import { isLaunchMeasurement, restateForSnp } from "./snp/references.js";
 import type { TdxField } from "./tdx/quote.js";
 import { bitsFor, digestsFor } from "./tdx/references.js";
 
-// The names and types that Trustee's ear_default_policy_cpu.rego asks for.
+// Turns reference values into the names and types that Trustee's policy (ear_default_policy_cpu.rego) asks for.
 
 export type TrusteeValue = string | number | boolean;
 /** A name, and the values that one measurement allows for it. */
@@ -118,7 +118,7 @@ const tdxNames: readonly (readonly [TdxField, string])[] = [
   ["MRSEAM", "mr_seam"],
 ];
 
-/** They are written for a policy of the operator's own. */
+/** The names that the default policy does not ask for. They are written for an operator's own policy. */
 export const unaskedNames: ReadonlySet<string> = new Set(["rtmr_0", "rtmr_3", "mr_seam"]);
 
 const tdx: TrusteePlatform = {

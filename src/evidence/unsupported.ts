@@ -21,7 +21,9 @@ export function describeUnsupported({ bytes, document }: EvidenceInput): string 
   return byTag[document.reader.tag ?? -1] ?? describeDocument(document);
 }
 
-/** Evidence, or a verifier's input, that is named and no more. CBOR is named once it has been opened. */
+/**
+ * Names a file that corimkit recognises but cannot appraise. CBOR is named only once it has been opened as `document`.
+ */
 export function nameOfUnsupported({
   bytes,
   document,

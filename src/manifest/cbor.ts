@@ -85,7 +85,7 @@ export async function verifyCbor(
     throw failure("usage", `--signature is for XML tags, and this is CBOR; ${fix}`, { file });
   }
   const { openSigned, verifyEnvelope } = await import("./verify-cose.js");
-  // A report of its own, since errors in the caller's other files say nothing about this one.
+  // Verification gets its own report, so that errors in the caller's other files do not stop it.
   const { findings, envelope, manifest, periods, verdicts, verified } = await reporting(trust, (own) =>
     verifyEnvelope(() => openSigned(content, undefined, own), trust, own, readingFor(own, options)),
   );

@@ -11,13 +11,16 @@ import type { Manifest } from "./manifest.js";
 import { openManifest } from "./open.js";
 import type { ManifestTrust } from "./trust.js";
 
-/** What a file says of itself. None of it is to be believed. */
+/** What a file claims about itself. None of it has been verified. */
 export type ManifestClaims = Pick<
   Manifest,
   "kind" | "id" | "signature" | "signers" | "signersBeside" | "periods"
 >;
 
-/** For a file that failed verification, as far as it can be read. Its faults have been reported already. */
+/**
+ * Reads as much as it can of a file that failed verification. It reports nothing, since verification has reported the
+ * faults.
+ */
 export async function claimsOf(
   content: Content,
   { maxSize, profiles, signature }: ManifestTrust,
@@ -37,7 +40,7 @@ export async function claimsOf(
   return { ...claims, signersBeside: signers ?? [] };
 }
 
-/** For a signed manifest whose payload is detached, or damaged. */
+/** Reads only the COSE headers, for a signed manifest whose payload is detached or damaged. */
 function claimsInHeaders({ kind: encoding, file, bytes }: IdentifiedFile): ManifestClaims | undefined {
   const document = encoding === "cbor" ? identify(new CborReader(bytes), scratchContext(), 0) : undefined;
   const kind = (["corim", "coswid"] as const).find((one) => document?.kind === `signed-${one}`);

@@ -16,11 +16,13 @@ import {
 } from "../formats/uswid/container.js";
 import { looksLikeXml } from "../formats/xml/encoding.js";
 
-/** How a file is encoded. Which document some CBOR is, only its `Document` tells. `other` includes JSON and YAML.
- * `uswid` is every way in which firmware holds CoSWIDs: a container, a `.sbom` section, or one tag after another. */
+/**
+ * How a file is encoded. `cbor` covers every CBOR document, and `other` includes JSON and YAML. `uswid` covers every
+ * way in which firmware holds CoSWIDs: a container, a `.sbom` section, or one tag after another.
+ */
 export type FileKind = "sbom" | "xml" | "uswid" | "swima" | "cbor" | "other";
 
-/** Its `bytes` have no armour, unless the kind is `other`. */
+/** A file whose kind is known. Unless the kind is `other`, its `bytes` are decoded from any hex, base64 or PEM. */
 export interface IdentifiedFile extends Content {
   readonly kind: FileKind;
   /** The CMS message that the XML was taken out of. Its signature has not been checked. */
@@ -43,7 +45,7 @@ function whereBare(test: (bytes: Uint8Array) => boolean): KindOfFile["find"] {
   return (_, bare) => (test(bare()) ? { bytes: bare() } : undefined);
 }
 
-/** The first that fits counts. */
+/** The first row that fits a file decides its kind. */
 const kindsOfFile: readonly KindOfFile[] = [
   { kind: "sbom", find: sbomIn },
   { kind: "xml", find: ({ bytes }) => (looksLikeXml(bytes) ? { bytes } : undefined) },
@@ -56,7 +58,10 @@ const kindsOfFile: readonly KindOfFile[] = [
   { kind: "cbor", find: whereBare(isCbor) },
 ];
 
-/** Tells a file's kind from its bytes, and takes off its armour, which is slow for a large file and so is done once. */
+/**
+ * Tells a file's kind from its bytes. It also decodes hex, base64 and PEM, which is slow for a large file and so is
+ * done once.
+ */
 export async function identifyFile(given: Content): Promise<IdentifiedFile> {
   const { file, bytes } = given;
   let decoded: Uint8Array | undefined;
@@ -88,7 +93,10 @@ async function sbomSections(bytes: Uint8Array): Promise<Found> {
   return bareTags.length > 0 ? { bytes, bareTags } : undefined;
 }
 
-/** Only its top level tells an SBOM from JSON that mentions one. Damaged text with the signs is a damaged SBOM. */
+/**
+ * JSON that only mentions an SBOM's keys deep inside is not one. A file that looks like an SBOM but cannot be parsed
+ * counts as a damaged SBOM.
+ */
 async function sbomIn(given: Content): Promise<Found> {
   const { bytes } = given;
   const signs = sbomSigns(bytes);
@@ -107,7 +115,10 @@ const DER_SEQUENCE = 0x30;
 const CMS_AS_TEXT = /application\/(?:x-)?pkcs7-mime|-----BEGIN (?:CMS|PKCS)/i;
 const TEXT_HEAD = 16 * 1024;
 
-/** CMS that is detached or damaged holds no tag, and is left to be named like any other DER. */
+/**
+ * Finds a SWID tag inside attached CMS. Detached or damaged CMS is not of this kind, and is described like any other
+ * DER.
+ */
 async function xmlInsideCms(given: Content, bare: () => Uint8Array): Promise<Found> {
   // Anyone can put S/MIME into the unprotected header of a signed CoRIM, so CBOR is never searched for it.
   if (isCbor(bare())) return undefined;

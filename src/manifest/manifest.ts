@@ -11,7 +11,7 @@ export type ManifestKind = "corim" | TagKind | "uswid" | "swid-xml" | "sbom";
 
 export type SignatureStatus = "verified" | "not-checked" | "none";
 
-/** What a file itself says of one of its signers. Anyone can claim any of it. */
+/** What a file claims about one of its signers. None of it has been verified. */
 export interface ClaimedSigner {
   readonly name?: string;
   readonly uri?: string;
@@ -20,13 +20,16 @@ export interface ClaimedSigner {
   readonly algorithm?: string;
   /** DER, the signer's first. They may be no certificates at all. */
   readonly certificates: readonly Uint8Array[];
-  /** The numbers of an XML signature's KeyValue, one after another. They are only for telling keys apart. */
+  /**
+   * The numbers of an XML signature's KeyValue, joined. They only serve to tell keys apart, and are never used to
+   * verify.
+   */
   readonly publicKey?: Uint8Array;
   /** The tag that an XML signature stands in. */
   readonly tag?: ReadTag;
 }
 
-/** What became of one signature of a file that is verified. */
+/** The outcome for one signature of a verified file. */
 export interface JudgedSigner extends VerifiedSigner {
   /** Only if it is verified: the very keys and certificates that were used. */
   readonly grounds?: Grounds;
@@ -38,16 +41,16 @@ export interface JudgedSigner extends VerifiedSigner {
 export interface Manifest {
   readonly file: string;
   readonly kind: ManifestKind;
-  /** Those that could be read. Any part of a model may be `Encoded`, where the file has a fault. */
+  /** The tags that could be read. Where the file has a fault, that part of a model is left `Encoded`. */
   readonly tags: readonly ReadTag[];
-  /** Its `tags` also has the entries of unknown kinds, as `Encoded`. */
+  /** The CoRIM's model. Its own `tags` list also has the entries of unknown kinds, as `Encoded`. */
   readonly corim?: Corim;
-  /** The CoRIM's, or that of a file's only tag. */
+  /** The id of the CoRIM, or of the tag if the file has only one. */
   readonly id?: string;
   readonly profiles: readonly string[];
-  /** Of a CoRIM that does not mix the forms of several. */
+  /** The generation of a CoRIM. Missing if it mixes the forms of several. */
   readonly generation?: Target;
-  /** Of "the CoRIM", "the signature" and "the CoTL". One that could not be read is `undefined`. */
+  /** The validity periods of the CoRIM, its signature and any CoTL. One that could not be read is `undefined`. */
   readonly periods: readonly (Period | undefined)[];
   readonly signature: SignatureStatus;
   /** Only if verified. Where the tags of an XML file have different signers, it names them all. */
@@ -68,11 +71,11 @@ export interface Manifest {
 }
 
 export interface ManifestOptions {
-  /** How hard a file is judged that is not being verified; `verify` unless given. */
+  /** Decides which faults are errors when the file is read without trust options. The default is `verify`. */
   readonly purpose?: Purpose;
   /** Leaves a part that cannot be read as an error in the report, and returns the rest. */
   readonly keepGoing?: boolean;
-  /** Takes only what can have the digests of files. */
+  /** Accepts only the kinds of manifest that can hold the digests of files. */
   readonly forFiles?: boolean;
   /** Leaves the dates of a manifest that is not verified to the caller. Otherwise one that has passed is a warning. */
   readonly ignoreDates?: boolean;

@@ -15,7 +15,7 @@ import type { ManifestTrust } from "./trust.js";
 
 /** How the manifests in one kind of file are opened. */
 interface ManifestFormat {
-  /** Without a look at any signature. A tag that cannot be read is an error in the report. */
+  /** Reads the file without checking any signature. A tag that cannot be read is an error in the report. */
   read(file: IdentifiedFile, report: Report, options: ManifestOptions): Manifest | Promise<Manifest>;
   /** Throws unless the signature holds, and returns the model that it judged. */
   verify(

@@ -11,7 +11,7 @@ export function neededFor({ forFiles }: ManifestOptions): string {
     : "a CoRIM, a CoMID, a CoSWID, a CoTL, a CoTS store, a SWID tag or a uSWID container";
 }
 
-/** By default, what lets two readers see different content is an error, and other faults are warnings. */
+/** By default, a fault is an error only if it could make two readers see different content. Others are warnings. */
 export function readingFor(report: Report, { purpose = "verify" }: ManifestOptions): ReadOptions {
   return { report, purpose };
 }

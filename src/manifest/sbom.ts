@@ -8,7 +8,7 @@ import type { IdentifiedFile } from "./identify.js";
 import type { Manifest, ManifestOptions } from "./manifest.js";
 import { manifestOfTags, readingFor } from "./reading.js";
 
-/** What the tags are for. What they lack matters more where they are written in place of the SBOM. */
+/** Why an SBOM is read. What its tags leave out matters most when they are written in place of the SBOM. */
 export type SbomUse = "reading" | "writing" | "checking";
 
 /** Parses a file of the kind `sbom`. */

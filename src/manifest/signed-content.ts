@@ -22,15 +22,21 @@ export interface SignedContent {
   /** As if it had no signature. */
   readonly manifest: Manifest;
   readonly signerName?: string;
-  /** Of the manifest and the signature. One that could not be read is `undefined`. */
+  /** The validity periods of the manifest and the signature. One that could not be read is `undefined`. */
   readonly periods: readonly (Period | undefined)[];
 }
 
 /** Reads a payload once, at the first step that needs it, and gives every later step the same model. */
 export interface PayloadReader {
-  /** For the scope of a trust anchor's store. Content that cannot be read is one tag that cannot be judged. */
+  /**
+   * The tags, for checking the scope of a CoTS store. A payload that cannot be read gives one `undefined` tag, which no
+   * limited store accepts.
+   */
   tags(): readonly (ReadTag | undefined)[];
-  /** Reports the faults of the payload and the headers. Of COSE_Sign, only these signers have a say. */
+  /**
+   * Reads the payload and the protected headers, and reports their faults. In COSE_Sign, only the headers of these
+   * signers count.
+   */
   content(signers: CoseMessage["signers"]): SignedContent;
 }
 
@@ -74,7 +80,10 @@ export function payloadReader(
   };
 }
 
-/** No signer is trusted yet, so the findings are kept back. A scope looks at every triple, so the model is whole. */
+/**
+ * Reads the payload before any signer is trusted, so its findings are held back. The whole model is kept, since a
+ * store's scope is checked against every triple.
+ */
 function readAhead(envelope: SignedEnvelope, report: Report): { payload?: ReadPayload; report: Report } {
   try {
     const { unsigned } = openPayload(envelope, envelope.message.signers && [], report.aside());
@@ -118,7 +127,10 @@ function readPayload(
   return { manifest: manifestOfTags(file, "coswid", tag ? [tag] : []), tags: [tag] };
 }
 
-/** Any map with text under key 1 looks like a CoSWID from outside, and so does a CWT. */
+/**
+ * Any map with text under key 1 looks like a CoSWID at first sight, and so does a CWT. So the required fields are
+ * checked.
+ */
 function isCoswid(model: unknown): boolean {
   const parts = model as Record<string, unknown>;
   return ["tag-id", "software-name", "entity"].every(

@@ -9,7 +9,7 @@ import { describeSignatures } from "../signing/xmldsig/describe.js";
 import { base64Of, partsAt, signaturesIn } from "../signing/xmldsig/elements.js";
 import type { ClaimedSigner } from "./manifest.js";
 
-/** What the XML signatures in a file say of themselves. */
+/** What the XML signatures in a file claim about their signers. */
 export function signersInside(xml: SwidFile, tags: readonly ReadTag[]): ClaimedSigner[] {
   const keys = xml.documents
     .flatMap(({ root }) => signaturesIn(root))
@@ -28,13 +28,13 @@ function numbersIn(element: XmlElement): Uint8Array[] {
   return children.length > 0 ? children.flatMap(numbersIn) : [base64Of(element) ?? new Uint8Array()];
 }
 
-/** The same for a detached signature, or for the CMS around a tag. */
+/** What a detached signature, or the CMS around a tag, claims about its signers. */
 export async function signersBeside(signature: Content, xml: SwidFile): Promise<ClaimedSigner[]> {
   const { signaturesBeside } = await import("../signing/swid/signature-file.js");
   return signersOf((await new Report().attempt(() => signaturesBeside(signature, xml))) ?? []);
 }
 
-/** A signature that is malformed, or is for other bytes, says nothing. */
+/** A signature that is malformed, or is for other bytes, gives a signer with no key id and no certificates. */
 export async function signersOf(signatures: readonly FoundSignature[]): Promise<ClaimedSigner[]> {
   const unheard = new Report();
   const parts = await Promise.all(signatures.map((one) => unheard.attempt(() => one.open(unheard))));

@@ -14,7 +14,7 @@ export interface ManifestTrust extends VerifyOptions {
   requireVerified?: boolean;
 }
 
-/** All but the passphrase, which only opens a key. */
+/** The options that ask for verification. The passphrase is not one, since it only opens a key. */
 const trustSettings = [
   "key",
   "trustAnchors",

@@ -32,7 +32,10 @@ export interface JudgedEnvelope extends SignedContent {
   readonly verified: VerifiedSignature;
 }
 
-/** Returns only for a manifest that is verified. `open` is called once the keys and anchors are known to be usable. */
+/**
+ * Verifies a COSE message, and throws unless it is verified. `open` is called only after the keys and anchors have been
+ * loaded, so that their faults are reported first.
+ */
 export async function verifyEnvelope(
   open: () => SignedEnvelope | Promise<SignedEnvelope>,
   options: VerifyOptions,
@@ -85,7 +88,10 @@ export async function requireOnlyCbor(content: Content): Promise<void> {
   await (await import("./one-reading.js")).requireOneReading(content, "cbor");
 }
 
-/** `bytes` is the manifest, and `signed` what stands for it under the signatures. */
+/**
+ * Puts the manifest into the envelope. `bytes` is the manifest, and `signed` is the payload as it was signed: the same
+ * bytes, or their digest.
+ */
 async function attachPayload(
   envelope: SignedEnvelope,
   { payload }: VerifyOptions,
@@ -105,7 +111,10 @@ function trustedOf(verdicts: readonly SignerVerdict[]): SignerVerdict["signer"][
   return verdicts.filter(({ trusted }) => trusted).map(({ signer }) => signer);
 }
 
-/** Under a broken signature or header, nothing is worth reading. After any other failure, the rest may have faults too. */
+/**
+ * Stops if a signature or a header is broken, since the payload is then not worth reading. After any other failure, the
+ * payload's faults are reported too.
+ */
 function stopIfBroken(verdicts: readonly SignerVerdict[], report: Report): void {
   const broken = report.findings.some(({ code }) => code === "signature-invalid" || code === "header");
   if (broken && trustedOf(verdicts).length === 0) report.stopOnErrors();

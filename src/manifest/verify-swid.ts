@@ -131,7 +131,10 @@ export async function judgeSwid(
   }
 }
 
-/** `beside` holds the signatures, unless they are in the XML. It is the file itself where that is CMS. */
+/**
+ * Opens the tags. `beside` is the file with their signatures, unless those are in the XML. For attached CMS, it is the
+ * input itself.
+ */
 async function openSigned(
   input: Input,
   signature: Input | undefined,
@@ -173,7 +176,8 @@ function reportCoverage(judgements: readonly SignatureJudgement[], file: SwidFil
       report.add({ ...signature.place, ...finding, severity, message: which + finding.message });
     }
   }
-  // A signature that failed has been reported, and may have been meant for its own tag or, outside all tags, for any.
+  // A failed signature has been reported already. It may have been meant for its own tag, or for any tag if it stands
+  // outside all of them, so those tags get no second error.
   const failed = new Set(judgements.filter(({ trusted }) => !trusted).map(({ signature }) => signature.tag));
   for (const tag of failed.has(undefined) ? [] : uncovered.filter((element) => !failed.has(element))) {
     const { id, name } = identityOf(tag);
@@ -198,7 +202,7 @@ function identityOf(tag: XmlElement): VerifiedSwid["tags"][number] {
 
 type TrustedSignature = NonNullable<SignatureJudgement["trusted"]>;
 
-/** Holds each tag to --signer and --min-signers, and returns the signatures that the verdict rests on. */
+/** Checks each tag against --signer and --min-signers, and returns the signatures that the verdict rests on. */
 function requireSigners(
   judgements: readonly SignatureJudgement[],
   file: SwidFile,

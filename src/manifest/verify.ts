@@ -34,7 +34,10 @@ export function verifyCoswid(input: Input, options: VerifyOptions): Promise<With
   });
 }
 
-/** For a signed CoRIM that has passed validation, which asks more of its content than verification does. */
+/**
+ * Verifies a signed CoRIM that has passed validation. Its content is not read again, since validation is the stricter
+ * check.
+ */
 export function verifyValidatedCorim(
   corim: ReadCorim,
   options: Omit<VerifyOptions, "payload">,

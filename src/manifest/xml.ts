@@ -23,7 +23,10 @@ export async function readXml(
   return { ...manifest, signature: "not-checked", signers };
 }
 
-/** Every tag in the file must be covered, so all of them may be read, from the very tree that was judged. */
+/**
+ * Verifies the file and reads its tags from the same tree that was judged. Verification demands that every tag is
+ * covered.
+ */
 export async function verifyXml(
   identified: IdentifiedFile,
   trust: ManifestTrust,
@@ -52,7 +55,8 @@ export async function verifyXml(
     signedBy: [...new Set(signerOfTag.values())].join(" and "),
     verification: { ...verification, signers: judged },
   };
-  // Beside a detached signature or inside CMS, the XML signatures were not judged, and must not pass for those that were.
+  // With a detached signature or CMS, any XML signatures in the tags were not judged, so they are not listed as
+  // signers.
   if (!cms && trust.signature === undefined) return { ...manifest, signers: signersInside(xml, tags) };
   const signers = await signersOf(judgements.map(({ signature }) => signature));
   return cms

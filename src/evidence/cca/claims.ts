@@ -94,7 +94,8 @@ function configurationClaims(claims: PlatformClaims, setting?: ClaimSetting): Cl
   const required =
     equal ?? (asked.some(({ key }) => ofType(key, "string") === CCA_CONFIG) ? undefined : labelled[0]);
   const labelOf = (measured?: Measured) => ofType(measured?.key, "cca.platform-config-id");
-  // One form must be vouched for. The others are only there to be compared.
+  // A reference triple must match one of these forms. The others count as per-boot, so they are compared only where a
+  // triple states them.
   const others = [...new Set(labelled.map(labelOf))].map(
     (label = ""): Claim => ({
       measurement: { key: { type: "cca.platform-config-id", value: label }, value },

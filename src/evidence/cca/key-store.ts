@@ -5,7 +5,10 @@ import { evidenceInput } from "../input.js";
 import { membersOf } from "../json.js";
 import type { PlatformClaims } from "./token.js";
 
-/** rust-ccatoken and Trustee list a JWK for each platform. Such a list gives this platform's; any other file stays. */
+/**
+ * rust-ccatoken and Trustee keep a list with a JWK for each platform. From such a list, this takes the key of the
+ * token's platform. Any other file is returned unchanged.
+ */
 export function fromKeyStore(content: Content, claims: PlatformClaims): Content {
   const { file } = content;
   const { json } = evidenceInput(content, undefined);

@@ -10,7 +10,7 @@ import type { DiceChain, MeasuredComponent } from "./read.js";
 
 // draft-ietf-rats-evidence-trans: each TcbInfo is an environment with one measurement.
 
-/** The first layer comes first. */
+/** The triples of the chain, starting with the lowest layer. */
 export function claimsOf({ links }: DiceChain): Claims {
   const triples = links
     .toReversed()
@@ -72,7 +72,7 @@ function tripleOf(component: MeasuredComponent, ueid: Uint8Array | undefined): E
   return evidenceTriple(environmentOf(component, ueid), claims, { debugging });
 }
 
-/** A measurement holds one digest of each algorithm, so a second FWID of an algorithm goes into the next. */
+/** Splits FWIDs into lists with at most one digest of each algorithm, since a measurement can hold no more. */
 function rounds(digests: readonly Digest[]): Digest[][] {
   const lists: Digest[][] = [];
   const seen = new Map<Digest["algorithm"], number>();

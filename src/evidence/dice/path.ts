@@ -67,7 +67,10 @@ function anchored(
   return { ...found, notChecked: [...found.notChecked, possession] };
 }
 
-/** Its path is then what the issuers' names lead to, so that all the layers that were given are compared. */
+/**
+ * The result for a chain that leads to no anchor. Its path follows the names of the issuers, so that all the layers
+ * that were given are still compared.
+ */
 async function unanchored(
   links: readonly ChainLink[],
   found: Authenticity,
@@ -91,7 +94,10 @@ async function linksHold(path: readonly Certificate[], { file, report }: Atteste
   return true;
 }
 
-/** No key signs a chain as a whole, so a key that is given alone is the one that the chain must lead to. */
+/**
+ * Makes --attester-key the anchor, where no anchors are given. No key signs a chain as a whole, so that key is the one
+ * that the chain must lead to.
+ */
 async function withKeyAsAnchor(trust: AttesterTrust): Promise<AttesterTrust> {
   const { key, ...given } = trust.given;
   if (!key || given.anchors?.length) return trust;

@@ -18,7 +18,7 @@ import type { ParsedEvidence } from "../format.js";
 import { DiceExtension } from "./purpose.js";
 import { type Fwid, type TcbInfo, tcbInfosOf, ueidOf } from "./tcb-info.js";
 
-/** A TcbInfo whose digests are under the algorithms that their lengths allow. */
+/** A TcbInfo whose FWIDs are digests. Where a FWID's length contradicts its algorithm, the length has decided. */
 export interface MeasuredComponent extends Omit<TcbInfo, "fwids" | "registers"> {
   readonly digests: readonly Digest[];
   readonly registers?: { id: number | string; digests: Digest[] }[];
@@ -32,7 +32,7 @@ export interface ChainLink {
 }
 
 export interface DiceChain extends ParsedEvidence {
-  /** The last layer's first. Each is issued by the next. */
+  /** The certificate of the last layer comes first. Each is issued by the next. */
   readonly links: readonly [ChainLink, ...ChainLink[]];
 }
 
@@ -103,7 +103,10 @@ export function issuersOf(certificate: Certificate, pool: readonly Certificate[]
   return issuers;
 }
 
-/** A chain often comes as a file for each certificate. The lower layers' measurements are then in those files. */
+/**
+ * Adds links for the certificates that the chain does not have yet. A chain often comes as one file for each
+ * certificate, and the lower layers' measurements are then in the other files.
+ */
 export function withLinksOf(
   certificates: readonly Certificate[],
   { links }: DiceChain,

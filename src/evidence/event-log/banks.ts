@@ -6,7 +6,7 @@ export interface Bank {
   readonly id: number;
   /** As digests name it in a manifest. */
   readonly name: string;
-  /** Of a digest, in bytes. */
+  /** The size of a digest, in bytes. */
   readonly size: number;
   /** Missing for an algorithm that corimkit cannot compute. */
   readonly hash?: HashName;
@@ -32,7 +32,7 @@ export function bankWithId(id: number): Bank | undefined {
   return banks.find((bank) => bank.id === id);
 }
 
-/** SHA-1 or a SHA-2 algorithm. */
+/** The bank of SHA-1 or SHA-2 whose digests have this size. */
 export function bankWithSize(size: number): Bank | undefined {
   return banks.find((bank) => bank.size === size);
 }

@@ -15,7 +15,7 @@ export interface EventLog {
   readonly events: readonly LogEvent[];
 }
 
-/** Only its digests go into a register. Its type and its data are what the log's author says. */
+/** An event of a log. Only its digests go into a register, so nothing vouches for its type or its data. */
 export interface LogEvent {
   /** From 0, as `tpm2_eventlog` counts. */
   readonly number: number;
@@ -27,7 +27,7 @@ export interface LogEvent {
   readonly data: Uint8Array;
 }
 
-/** A firmware's log has some hundred. */
+/** A firmware's log has a few hundred events. */
 const MOST_EVENTS = 100_000;
 /** TCG_PCClientPCREvent up to its data: the index, the type, a SHA-1 digest and the data's size. */
 const HEADER_SIZE = 32;
@@ -61,7 +61,7 @@ export function readEventLog(content: Content, report: Report): EventLog {
   const declared = banksOf(first, content, report);
   const events = [first];
   const padding = startOfPadding(content.bytes);
-  // An event's data may end in the same bytes as the padding, so only the start of an event is held against it.
+  // An event's data may end in the same bytes as the padding, so the loop only checks where each event starts.
   while (cursor.offset < padding) {
     if (events.length === MOST_EVENTS) {
       throw cursor.fault(
@@ -82,7 +82,9 @@ function startOfPadding(bytes: Uint8Array): number {
   return start;
 }
 
-/** An event, or without `declared` one of the SHA-1 form. */
+/**
+ * Reads an event with digests of the `declared` banks. Without those, it reads the older form, which has only SHA-1.
+ */
 function readEvent(
   cursor: Cursor,
   number: number,

@@ -46,7 +46,10 @@ export function eventClaims({ name, replayed }: LoggedRegister): Claim[] {
   }));
 }
 
-/** Where a register's events depart from a reference triple, which has `wanted` as the register's value. */
+/**
+ * Explains where a register's events begin to differ from a reference triple, in which the register has the value
+ * `wanted`.
+ */
 export function firstDeparture(
   { name, replayed }: LoggedRegister,
   wanted: Uint8Array,

@@ -28,7 +28,10 @@ export function extendsRegister({ type }: LogEvent): boolean {
   return type !== EV_NO_ACTION;
 }
 
-/** Nothing, where the bank's hash cannot be computed or an event of the register has no digest for it. */
+/**
+ * Replays the events of one register. Returns nothing if the bank's hash cannot be computed, or if an event has no
+ * digest for that bank.
+ */
 export function replay(log: EventLog, index: number, bank: Bank): Replayed | undefined {
   if (!bank.hash || !log.banks.includes(bank)) return undefined;
   const initial = new Uint8Array(bank.size);

@@ -36,7 +36,7 @@ function measurementOf(component: SoftwareComponent): Measurement {
   };
 }
 
-/** Firmware has put more than the name here, as in "TF-M_SHA256MemPreXIP". */
+/** The algorithm that a measurement's description names. Firmware may add to the name, as in "TF-M_SHA256MemPreXIP". */
 function algorithmIn(description: string | undefined): string | undefined {
   if (!description?.trim()) return undefined;
   const [, bits] = /sha-?(256|384|512)(?![-/_]?\d)/i.exec(description) ?? [];
@@ -50,7 +50,7 @@ export const psaMatching: Matching = {
   environment({ class: inner, instance, group }) {
     const id = inner?.id;
     if (instance) return { ...(id && { class: { id } }), instance };
-    // A token names no group, so what holds for only some devices cannot be shown to hold for it.
+    // A token names no group. The group is kept, so that a triple for only some devices does not match it.
     return id && { class: { id }, ...(group && { group }) };
   },
   values: withoutScheme,

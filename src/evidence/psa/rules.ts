@@ -5,7 +5,7 @@ import { COSE_SIGN1_TAG, type Document } from "../../formats/document.js";
 import type { Context } from "../../schema/context.js";
 import type { PsaClaims, PsaForm } from "./token.js";
 
-// What RFC 9783 asks of a token, where a token that breaks it can still be read and compared.
+// The rules of RFC 9783 that give only a warning, since a token that breaks them can still be read and compared.
 
 const CONSEQUENCE = "a verifier may refuse this token, so correct the attester";
 /** Where `http://arm.com/psa/2.0.0` has the boot seed. */

@@ -63,7 +63,10 @@ async function authenticateAsGiven(token: ReadPsaToken, trust: AttesterTrust): P
   );
 }
 
-/** Veraison takes a key only as PEM in the type "pkix-base64-key", and reads its first block. */
+/**
+ * Whether a Veraison server would accept the signature under this key. It takes only PEM of the type "pkix-base64-key",
+ * and reads its first block.
+ */
 export async function isSignedBy(
   token: ReadPsaToken,
   key: VerificationKey | undefined,
@@ -78,7 +81,7 @@ async function holdsUnder(publicKey: PublicKey, token: ReadPsaToken, file: strin
   return !(await refusalUnder({ publicKey, name: "the attestation key" }, token, file, new Report()));
 }
 
-/** Nothing, where the signature holds. */
+/** The error of checking the signature with this key. Returns nothing if the signature holds. */
 async function refusalUnder(
   key: { publicKey: PublicKey; name: string },
   { message }: ReadPsaToken,

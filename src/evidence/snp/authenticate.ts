@@ -87,8 +87,8 @@ function plainSignature(field: Uint8Array): Uint8Array | undefined {
 }
 
 /**
- * Firmware that was broken into can write any TCB into a report, but gets only the key of its true TCB. So the
- * report is believed only where the certificate says the same.
+ * Where the signer's certificate contradicts the report. Compromised firmware can write any TCB into a report, but only
+ * gets the key of its true TCB. So the report is believed only if the certificate says the same.
  */
 function misfits(signer: Certificate, report: SnpReport): Objection[] {
   const extension = (id: string): Uint8Array | undefined =>

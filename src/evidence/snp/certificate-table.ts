@@ -18,7 +18,7 @@ const roles: ReadonlyMap<string | undefined, string> = new Map([
 ]);
 const ENTRY_SIZE = 24;
 
-/** Whether one of the first entries is that of a certificate. */
+/** Whether the bytes are a GUID table: one of the first entries must have the GUID of a certificate. */
 export function isCertificateTable(bytes: Uint8Array): boolean {
   return Array.from({ length: limits.chain }, (_, index) => index * ENTRY_SIZE).some((start) =>
     roles.has(formatUuid(bytes.subarray(start, start + 16))),

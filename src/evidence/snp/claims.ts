@@ -26,7 +26,9 @@ type Values = Measurement["value"];
 const [SHA_256, SHA_384] = [1, 7];
 const [DECIMAL, SEMVER] = [4, 16384];
 
-/** It has what each profile names a guest by: AMD's class id, and Microsoft's vendor and model. */
+/**
+ * The guest's environment, with the names that either profile uses: AMD's class id, and Microsoft's vendor and model.
+ */
 export function environmentOf(report: SnpReport): Environment {
   const { vendor, model } = igvmPlatforms.snp;
   const isByChip = report.signingKey !== "VLEK" && report.chipId.some(Boolean);
@@ -79,7 +81,10 @@ function asksForDebugging(values: Values): boolean {
   return bytes?.length === 8 && hasBit(viewOf(bytes).getBigUint64(0), policyBits["debugging allowed"]);
 }
 
-/** `learn` writes `learned` alone, where there is a comment. `also` has the other forms that a reference may take. */
+/**
+ * A claim for one field. `learn` writes only `learned`, and only if the field has a comment. `also` has the other forms
+ * in which a reference may state the field.
+ */
 function claim(field: SnpField, learned: Values, comment?: string, also: Values = {}): Claim {
   const key = { type: "uint", value: snpKeys[field] } as const;
   const measurement = { key, value: { ...learned, ...also, name: field } };
@@ -183,7 +188,7 @@ function integer(value: number): Values {
   return { "int-range": { type: "rawIntInteger", value } };
 }
 
-/** The model has a number wherever one is exact. */
+/** An exact SVN. The model holds a number where that loses nothing, and a bigint otherwise. */
 function exactly(value: number | bigint): Values {
   return { svn: { type: "exact-value", value: value <= Number.MAX_SAFE_INTEGER ? Number(value) : value } };
 }

@@ -46,7 +46,7 @@ export interface MeasurementManifest {
   readonly environments: readonly MeasuredEnvironment[];
 }
 
-/** Nothing, where the record has no manifest of a known form. Such a block is then a raw value like any other. */
+/** Returns nothing if the record has no manifest of a known form. That block is then a raw value like any other. */
 export function readManifest(
   blocks: readonly MeasurementBlock[],
   file: string,

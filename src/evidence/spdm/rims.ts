@@ -25,7 +25,10 @@ interface Rim {
 
 type ResourceAttributes = ReadonlyMap<string, string>;
 
-/** A device gets one reference from its VBIOS's RIM and its driver's, so that neither excuses the other. */
+/**
+ * Makes one reference triple for each device from the RIMs of its VBIOS and its driver together, so that both must
+ * match.
+ */
 export function referencesIn(
   reports: SpdmReports,
   tags: readonly SoftwareTag[],
@@ -57,7 +60,7 @@ export function referencesIn(
   });
 }
 
-/** Says what the keys of the differences are. */
+/** Explains how the keys of the differences relate to NVIDIA's indexes, which count from 0. */
 export function explainBlocks(differences: readonly Difference[]): string[] {
   const blocks = differences.flatMap(({ measurement = "" }) => /^key (\d+)$/.exec(measurement)?.[1] ?? []);
   if (blocks.length === 0) return [];
@@ -80,7 +83,10 @@ function warnOfMissing({ versionKey, place }: Rim, nvidia: NvidiaFields, report:
     report.warning("not-appraised", message, place);
 }
 
-/** Boards of several kinds share a version, so the blocks decide among the RIMs that have it. */
+/**
+ * Sorts RIMs by how much they differ from the device, the closest first. Several kinds of board share a version, so the
+ * blocks decide among the RIMs of that version.
+ */
 function byDistance(rims: readonly Rim[], versions: ReadonlyMap<string, string>, device: Transcript): Rim[] {
   const actual = new Map(device.blocks.map(({ index, value }) => [index, value]));
   const distance = (rim: Rim): number => {
@@ -141,7 +147,7 @@ function rimIn({ tag, place }: SoftwareTag): Rim | undefined {
     : { place, ...named, blocks };
 }
 
-/** Text says why the RIM cannot be used. */
+/** The digests of each block, or the reason why the RIM cannot be used. */
 function blocksIn(resources: readonly ResourceAttributes[]): Rim["blocks"] | string {
   const blocks = new Map<number, Digest[]>();
   for (const [position, attributes] of resources.entries()) {

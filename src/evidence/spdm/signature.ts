@@ -11,7 +11,7 @@ import type { AttesterTrust, Authenticity } from "../format.js";
 import { classOf } from "./claims.js";
 import type { DeviceReport, SpdmReports } from "./reports.js";
 
-/** Each device has a key of its own, and the whole is only as authentic as the least of them. */
+/** Each device has its own key. The evidence is verified only if the report of every device is. */
 export async function authenticateReports(
   { devices }: SpdmReports,
   trust: AttesterTrust,
@@ -36,7 +36,7 @@ export async function authenticateReports(
   return { ...first, paths, authority, notChecked };
 }
 
-/** One good device could otherwise answer for all the others. */
+/** Warns if one key signed two reports, since one good device could then be answering for the others. */
 function warnOfRepeats(results: readonly Authenticity[], { file, report }: AttesterTrust): void {
   const signers = results.map(({ authority: [key] }) => key && JSON.stringify(key));
   const repeat = signers.findIndex((key, index) => key !== undefined && signers.indexOf(key) < index);

@@ -93,7 +93,10 @@ function signerObjections(path: readonly Certificate[]): Objection[] {
   return [{ code: "certificate-usage", message }];
 }
 
-/** A PCK signs the report of any enclave that the host lets provision, and such an enclave could quote anything. */
+/**
+ * The quoting enclave must be Intel's. A PCK signs the report of any enclave that the host lets use the provisioning
+ * key, and such an enclave could quote anything.
+ */
 function enclaveObjections({ mrSigner, productId }: EnclaveReport): Objection[] {
   if (toHex(mrSigner) === intelEnclave.mrSigner && productId === intelEnclave.productId) return [];
   return [

@@ -18,7 +18,7 @@ type Values = Measurement["value"] & IntelValues;
 const { vendor, model } = igvmPlatforms.tdx;
 export const tdxEnvironment: Environment = { class: { vendor, model } };
 
-/** With what `learn` says of each. */
+/** The fields that hold digests, each with the comment that `learn` writes above it. */
 const digestFields: readonly (readonly [TdxField, string])[] = [
   ["MRTD", "the trust domain's firmware, as it was launched."],
   ["RTMR0", "the firmware's configuration, which also depends on the VM's memory and devices."],
@@ -70,7 +70,10 @@ export function tdxClaims({ quote: { body }, logged }: TdxEvidence): Claims {
   return { profile: INTEL_PROFILE, triples: [triple] };
 }
 
-/** `learn` writes `learned` alone, where there is a comment. `also` has more that a reference may ask under this key. */
+/**
+ * A claim for one field. `learn` writes only `learned`, and only if the field has a comment. `also` has further values
+ * that a reference may ask for under this key.
+ */
 function claim(field: TdxField, learned: Values, comment?: string, also: Values = {}): Claim {
   const key = { type: "string", value: field } as const;
   const measurement = { key, value: { ...learned, ...also } };

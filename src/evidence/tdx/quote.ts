@@ -122,7 +122,7 @@ export function readQuote(cursor: Cursor, report: Report): TdxQuote {
   return { version, qeVendorId, body, signed, ...signature };
 }
 
-/** For the field of `size` bytes that was just read. */
+/** The error for an unknown value in the field of `size` bytes that was just read. */
 function unknown(cursor: Cursor, what: string, size: number): Error {
   return cursor.fault(
     "evidence-version",

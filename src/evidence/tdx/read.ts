@@ -15,7 +15,7 @@ import { readQuote, rtmrs, startsLikeQuote, type TdxQuote } from "./quote.js";
 export interface TdxEvidence extends ParsedEvidence {
   readonly quote: TdxQuote;
   readonly log?: EventLog;
-  /** By the RTMR's number: those whose events replay to the quoted value. */
+  /** The RTMRs whose events replay to the quoted value, by number. */
   readonly logged: ReadonlyMap<number, LoggedRegister>;
 }
 

@@ -4,7 +4,7 @@ import { type Bank, bankWithId, spellId } from "../event-log/banks.js";
 /** TPM_GENERATED_VALUE. A restricted key signs nothing that starts with it, unless the TPM itself made that. */
 export const TPM_GENERATED: Uint8Array = Uint8Array.of(0xff, 0x54, 0x43, 0x47);
 const TPM_ST_ATTEST_QUOTE = 0x8018;
-/** Of the banks in one selection, and of the bytes in the bitmap of one bank. */
+/** The most banks that one selection may have, and the most bytes in the bitmap of one bank. */
 export const MOST_BANKS = 16;
 export const MOST_SELECT_BYTES = 4;
 
@@ -24,7 +24,7 @@ export interface Selected {
 
 /** TPMS_ATTEST with a TPMS_QUOTE_INFO (TPM 2.0 Library, part 2). */
 export interface Attest {
-  /** All of it, which is what the key signs. */
+  /** The whole structure, which is what the key signs. */
   readonly bytes: Uint8Array;
   readonly qualifiedSigner: Uint8Array;
   readonly extraData: Uint8Array;
@@ -36,7 +36,7 @@ export interface Attest {
   readonly firmwareVersion: Uint8Array;
   /** TPML_PCR_SELECTION as it was signed. */
   readonly pcrSelect: Uint8Array;
-  /** In the order in which their values are hashed. */
+  /** The quoted PCRs, in the order in which their values are hashed. */
   readonly selected: readonly Selected[];
   readonly pcrDigest: Uint8Array;
 }

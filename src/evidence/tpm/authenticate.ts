@@ -48,7 +48,8 @@ export async function authenticateQuote(quote: Quote, trust: AttesterTrust): Pro
       // With a ticket from TPM2_Hash, a restricted key signs any data that does not start like a quote.
       signsForItsHost: true,
       purpose: attestation,
-      // From an ECDSA signature, anyone can make a second key under which it holds.
+      // Anyone can compute a second key under which an ECDSA signature holds, so a key in the evidence must be the very
+      // key that is trusted.
       signs: async (candidate) => (!carried || sameKey(carried, candidate)) && isSignedBy(quote, candidate),
       needs: `give the TPM's attestation key with --attester-key, or a manifest that has it${carried ? " (anyone can write the evidence's own ak_public, so it proves nothing)" : ""}`,
     },

@@ -59,7 +59,7 @@ export function claimsOf(state: TpmState, setting?: ClaimSetting): Claims {
   };
 }
 
-/** The state in each form that the reference triples use. */
+/** The claims in each form that the reference triples use: PCRs by key, integrity registers, or the quoted digest. */
 function claimsFor(state: TpmState, references: readonly (readonly Measured[])[]): Claim[] {
   const pcrs = state.pcrs ?? pcrsFromReferences(state, references);
   if (!pcrs) return digestClaims(state);
@@ -72,7 +72,10 @@ function claimsFor(state: TpmState, references: readonly (readonly Measured[])[]
   return [...(isKeyed ? pcrClaims(pcrs, []) : []), ...others];
 }
 
-/** Values that give the signed digest are those of the TPM, wherever they were found. */
+/**
+ * For a quote without the values of its PCRs. If the values of a reference triple give the signed digest, they are the
+ * TPM's.
+ */
 function pcrsFromReferences(
   { attest }: TpmState,
   references: readonly (readonly Measured[])[],
@@ -115,7 +118,7 @@ function inPreferredOrder(logged: readonly LoggedPcr[], wanted: number): LoggedP
   return logged.filter(({ index }) => index === wanted).sort((a, b) => rank(a) - rank(b));
 }
 
-/** Under the keys and ids that the references give them. */
+/** The PCRs as integrity registers, under the same keys and ids that the reference triples use. */
 function registerClaims(pcrs: readonly Pcr[], expected: readonly Measured[]): Claim[] {
   const byKey = new Map<string, { key: Measured["key"]; ids: Set<Register["id"]> }>();
   for (const measured of expected) {
@@ -150,7 +153,7 @@ function digestClaims({ attest }: TpmState): Claim[] {
   return [{ measurement: { value }, kind: "stable", comment }];
 }
 
-/** For each PCR that differs from a reference triple, the event where that begins. */
+/** For each PCR that differs from a reference triple, names the first event of the log that differs. */
 export function explainMismatch({ pcrs, logged }: TpmState, { expected }: Mismatch): Explanation[] {
   if (!pcrs) {
     const advice =

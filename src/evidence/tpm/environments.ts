@@ -5,7 +5,7 @@ import { printItem } from "../../schema/item.js";
 import type { ClaimSetting } from "../format.js";
 import { isQuotedDigest, statesPcrs } from "./references.js";
 
-/** What `learn` writes, since a quote names no class. */
+/** The class that `learn` writes, since a quote names none. */
 export const anyTpm: Environment = { class: { vendor: "TCG", model: "TPM" } };
 
 export interface QuoteScope {
@@ -15,8 +15,9 @@ export interface QuoteScope {
 }
 
 /**
- * A quote names no machine, but the triple that has its key does. Without a class from there, it must meet every
- * class that has reference values for PCRs: to pick the one that fits would pass a machine that fails another.
+ * Which environments a quote is compared as. A quote names no machine, but the attestation-key triple with its key
+ * does. If that gives no class, the quote must match every class that has reference values for PCRs. Picking the class
+ * that fits would pass a machine that fails its own.
  */
 export function scopeOf(
   instance: Environment["instance"],

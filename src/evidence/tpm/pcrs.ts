@@ -21,7 +21,9 @@ export function givesDigest(values: readonly Uint8Array[], { pcrDigest }: Attest
   return hash !== undefined && sameBytes(host.crypto.digest(hash, ...values), pcrDigest);
 }
 
-/** The selected PCRs with the values that `valueFor` finds. Nothing, unless those are the values that were signed. */
+/**
+ * The quoted PCRs with the values that `valueFor` finds. Returns nothing unless those values give the signed digest.
+ */
 export function signedPcrs(
   attest: Attest,
   valueFor: (selected: Selected) => Uint8Array | undefined,
@@ -85,7 +87,7 @@ export function readPcrFile(outer: Cursor): Pcr[] {
   return paired(selected, values, (message) => head.fault("wrong-length", message));
 }
 
-/** Values that come without their names, in the order of a selection. */
+/** Pairs the PCRs of a selection with values that come in the same order, without names. */
 export function paired(
   selected: readonly Selected[],
   values: readonly Uint8Array[],

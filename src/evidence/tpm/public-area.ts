@@ -26,7 +26,10 @@ function startsPublicArea(bytes: Uint8Array): boolean {
   );
 }
 
-/** tpm2-tools saves a key as a TPM2B_PUBLIC or a TPMT_PUBLIC. That becomes a SubjectPublicKeyInfo; any other file stays. */
+/**
+ * Converts a TPM2B_PUBLIC or a TPMT_PUBLIC, as tpm2-tools saves a key, to a SubjectPublicKeyInfo. Any other file is
+ * returned unchanged.
+ */
 export function fromPublicArea(content: Content): Content {
   const start = [0, 2].find((offset) => startsPublicArea(content.bytes.subarray(offset)));
   if (start === undefined) return content;

@@ -20,7 +20,7 @@ const forms: readonly QuoteForm[] = [
   parsecToken,
 ];
 
-/** Its `pcrs` are only there if they give the signed digest. */
+/** A quote that has been read. It has `pcrs` only if their values give the signed digest. */
 export interface Quote extends QuoteParts, ParsedEvidence {
   readonly origin: string;
   /** The hash of the signature. Missing where neither the signature nor the digest of the PCRs tells it. */
@@ -66,7 +66,10 @@ function hashOf(
   return named ?? fitting;
 }
 
-/** Only the message says which PCRs were quoted. The names that come with the values are not signed. */
+/**
+ * Checks the values of the PCRs against the signed digest. Which PCRs were quoted is taken from the signed message,
+ * since the names beside the values are not signed.
+ */
 function checkPcrs({ attest, pcrs = [] }: QuoteParts, file: string, report: Report): Quote["pcrs"] {
   const { selected, pcrDigest } = attest;
   const isSameSet = pcrs.length === selected.length && selected.every((pcr) => findPcr(pcrs, pcr));

@@ -24,7 +24,7 @@ export function resetValue({ bank, index }: Selected): Uint8Array {
   return new Uint8Array(bank.size).fill(index >= 17 && index <= 22 ? 0xff : 0);
 }
 
-/** For a quote that comes without the values of its PCRs. */
+/** Finds the values of the PCRs by replaying the log, for a quote that comes without them. */
 export function pcrsFromLog(attest: Attest, log: EventLog, report: Report): Pcr[] | undefined {
   const extended = [0, ...extendedIndexes(log)];
   const pcrs = signedPcrs(attest, (pcr) =>
@@ -76,7 +76,7 @@ function lacksBank(log: EventLog, { bank, index }: Selected): string {
   return `the log cannot be replayed for PCR ${index} in the quoted ${bank.name} bank; ${fix}`;
 }
 
-/** What a quote and its log leave open about each other. */
+/** The lines for `notChecked`: events that the quote does not cover, and quoted PCRs that the log does not explain. */
 export function gapsOf(pcrs: readonly Pcr[], log: EventLog, logged: readonly LoggedPcr[]): string[] {
   const isOpen = (index: number): boolean => !logged.some((pcr) => pcr.index === index);
   const unsigned = extendedIndexes(log).filter(isOpen);

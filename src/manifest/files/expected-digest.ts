@@ -13,13 +13,16 @@ export interface ExpectedDigest {
   readonly hex: string;
 }
 
-/** Says how something irregular is read. */
+/** Reports a warning about an irregular value and how it is read. */
 export type Warn = (message: string) => void;
 
-/** Some tools take their numbers from COSE's registry. This one is never taken for a signature. */
+/**
+ * SHA-1 in COSE's registry, from which some tools take their numbers. It is accepted for files, but never for a
+ * signature.
+ */
 const COSE_SHA_1 = -14;
 
-/** The digests in a file entry's `hash`. In place of one that cannot be computed stands the reason. */
+/** The digests in a file entry's `hash`. For one that cannot be computed, the list has the reason as text. */
 export function expectedDigests(
   hash: Digest | Encoded,
   warn: Warn,
@@ -39,7 +42,7 @@ export function expectedDigests(
   );
 }
 
-/** A further hash, which an XML tag has as an attribute. */
+/** Reads a hash that an XML tag has as a further attribute of a file. */
 export function expectedInHex(
   algorithm: string,
   hex: string,

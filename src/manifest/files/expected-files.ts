@@ -24,7 +24,7 @@ export interface ExpectedFile {
   readonly isMutable?: boolean;
   /** Why a hash or size that the entry has cannot be compared. */
   readonly fault?: string;
-  /** The same function for all that come from one entry. */
+  /** Where the entry is. All results for one entry share this function, so it also identifies the entry. */
   readonly place: () => Place;
 }
 
@@ -41,7 +41,7 @@ const namedKeys: readonly unknown[] = [
   "size",
 ];
 
-/** The files of a tag's payload and evidence. An entry that cannot be read is an error, since it may hide any. */
+/** The files of a tag's payload and evidence. An entry that cannot be read is an error, since it may hide files. */
 export function expectedFiles(tag: ModelledTag, report: Report, findHash: FindHash): ExpectedFile[] {
   const { context } = tag;
   const tagId = identityOf(tag)?.id;

@@ -29,7 +29,7 @@ export function isSameHashName(one: string, other: string): boolean {
   return plain(one) === plain(other);
 }
 
-/** For digests that are only compared, and so need no code that computes them. */
+/** Looks a hash up in the table above. That is enough where digests are only compared, and never computed. */
 export const findListedHash: FindHash = (name) => {
   // OpenSSL also knows each function by the names of its RSA signatures.
   const bare = name.replace(/^RSA-|WithRSA(?:Encryption)?$/i, "");

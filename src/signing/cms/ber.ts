@@ -8,7 +8,10 @@ const CONSTRUCTED = 0x20;
 /** CMS has six levels around its content. */
 const DEEPEST = 16;
 
-/** A signer that streams leaves the outer lengths open. This fills them in, and keeps the items inside as they are. */
+/**
+ * Converts BER's indefinite lengths, which a streaming signer writes, to definite ones. The items inside keep their
+ * bytes.
+ */
 export function withDefiniteLengths(bytes: Uint8Array): Uint8Array {
   let at = 0;
   function item(depth: number): Uint8Array {

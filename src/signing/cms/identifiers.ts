@@ -23,7 +23,10 @@ export const signatureIds: Readonly<Record<string, string>> = {
   RS512: "1.2.840.113549.1.1.13",
 };
 
-/** These leave the hash to the digest algorithm. By the first letters of the algorithm's name. */
+/**
+ * The OIDs that name only the scheme, and leave the hash to the digest algorithm. The keys are the first letters of a
+ * method's name.
+ */
 export const schemeIds: Readonly<Record<string, string>> = {
   ES: "1.2.840.10045.2.1",
   RS: RSA_ENCRYPTION,

@@ -21,10 +21,10 @@ export interface SignerInfo {
   readonly id: DerItem;
   readonly digestAlgorithm: string;
   readonly signatureAlgorithm: string;
-  /** Where the algorithm is RSA-PSS, and states them. */
+  /** The parameters of RSA-PSS, if the algorithm is that and states them. */
   readonly pss?: PssParameters;
   readonly signature: Uint8Array;
-  /** Without them, the signature is over the content itself. */
+  /** The signed attributes. Without them, the signature is over the content itself. */
   readonly attributes?: { bytes: Uint8Array; contentType: string; messageDigest: Uint8Array };
 }
 

@@ -14,7 +14,10 @@ import { identifies } from "./signer-identifier.js";
 
 const tagTypes: readonly string[] = [Cms.data, Cms.xml];
 
-/** One for each signer. They are held against the tag that the user gave, also where they carry a copy of it. */
+/**
+ * A signature for each signer. Each is checked against the tag that the user gave, even if the CMS carries its own
+ * copy.
+ */
 export function cmsSignatures(signature: Content, tags: SwidFile): FoundSignature[] {
   const { file } = signature;
   const { contentType, content, certificates, signers } = readSignedData(signature);

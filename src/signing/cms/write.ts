@@ -12,7 +12,10 @@ const setOf = (tag: number, ...items: Uint8Array[]): Uint8Array =>
   encodeDer(tag, ...items.sort(compareBytes));
 const version = encodeDer(Der.integer, Uint8Array.of(1));
 
-/** The bytes to be signed. They have no signing time, so the same tag always gives the same. */
+/**
+ * The signed attributes, which are the bytes to sign. They have no signing time, so one tag always gives the same
+ * bytes.
+ */
 export function signedAttributes(content: Uint8Array, { hash }: Method): Uint8Array {
   const attribute = (id: string, value: Uint8Array): Uint8Array =>
     sequence(encodeOid(id), setOf(Der.set, value));

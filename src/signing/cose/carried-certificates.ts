@@ -10,7 +10,7 @@ import type { Chain } from "../trust/judged-signature.js";
 import { type Certificate, hasUnreadableKey, parseCertificate } from "../x509/certificate.js";
 import { readThumbprint } from "./thumbprint.js";
 
-/** COSE_X509 has a single certificate without an array. */
+/** The items of a COSE_X509, which is an array of certificates or a single one. */
 function entriesOf(value: CborReader | undefined, most: number): CborReader[] {
   if (!value) return [];
   return value.major === Major.array ? value.fork().children(most) : [value.fork()];
@@ -57,8 +57,8 @@ export function checkThumbprint(headers: Headers, file: string): void {
 }
 
 /**
- * A chain for each certificate that may be the signer's: the first of x5chain, else the one that x5t names in x5bag or
- * among those `given`, else each one in x5bag whose key `signed`.
+ * A chain for each certificate that may be the signer's. That is the first of x5chain. Without x5chain, it is the one
+ * that x5t names, in x5bag or among those `given`. Without x5t too, it is each one in x5bag whose key `signed`.
  */
 export async function chainsIn(
   headers: Headers,
@@ -76,7 +76,7 @@ export async function chainsIn(
   return candidates.map((signer) => [signer, ...bag]);
 }
 
-/** What to say where `chainsIn` finds none. */
+/** The error message for headers in which `chainsIn` finds no chain. */
 export function whyNoChain(headers: Headers): string {
   const [x5t, x5bag, x5u] = [Label.x5t, Label.x5bag, Label.x5u].map((label) => headerValue(headers, label));
   const thumbprint = readThumbprint(x5t);
@@ -91,7 +91,10 @@ export function whyNoChain(headers: Headers): string {
     : "the signature carries no certificate (x5chain); verify it with --key, or sign it with --cert";
 }
 
-/** Why the signature does not cover the signer's certificate, so that another for the same key could stand in its place. */
+/**
+ * Why the signature does not cover the signer's certificate, if it does not. Anyone could then swap that certificate
+ * for another with the same key.
+ */
 export function whyUncovered(headers: Headers, { raw }: Certificate): string | undefined {
   const thumbprint = readThumbprint(headers.protected.get(Label.x5t));
   const bag = entriesOf(headers.protected.get(Label.x5bag), limits.chain);

@@ -12,18 +12,18 @@ import { readThumbprint } from "./thumbprint.js";
 
 export { readX5chain };
 
-/** The labels that `crit` may name, because all of their value is acted on. */
+/** The labels that `crit` may name, because corimkit acts on their whole value. */
 const processed: readonly unknown[] = Object.values(Label).filter(
   (label) => label !== Label.crit && label !== Label.x5u,
 );
-/** iss, exp and nbf are acted on. sub, iat and cti limit nothing. */
+/** The CWT claims that `crit` may cover. corimkit acts on iss, exp and nbf; sub, iat and cti restrict nothing. */
 const processedClaims: readonly unknown[] = [1, 2, 4, 5, 6, 7];
 
 function refuse(code: FindingCode, message: string, file: string, at?: CborReader): Error {
   return failure(code, message, { file, ...(at && { offset: at.offset }) });
 }
 
-/** Holds a pair of headers to RFC 9052, section 3. */
+/** Throws unless the protected and the unprotected header keep the rules of RFC 9052, section 3. */
 export function checkHeaders(headers: Headers, file: string): void {
   const [fault] = labelFaults(headers);
   if (fault) throw refuse("header", fault.message, file, fault.at);
@@ -59,7 +59,10 @@ function isProcessed(label: unknown, headers: Headers): boolean {
   );
 }
 
-/** The protected algorithm. One that the user states stands in for it, and never overrules a header. */
+/**
+ * The algorithm of the protected header. Without one, the `stated` algorithm of --alg is used. It is an error if the
+ * two differ.
+ */
 export function algorithmOf(
   headers: Headers,
   stated: Algorithm | undefined,

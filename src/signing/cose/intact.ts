@@ -4,7 +4,10 @@ import { keyOf } from "../trust/judged-signature.js";
 import { readX5chain } from "./carried-certificates.js";
 import { SignatureCheck } from "./signature-check.js";
 
-/** Holds each signature to the certificate that it carries, if any. That shows the bytes intact, not who signed. */
+/**
+ * Checks each signature with the certificate that it carries, if any. That shows that the bytes are unchanged, but not
+ * who signed them.
+ */
 export async function checkIntact(message: CoseMessage, file: string): Promise<void> {
   const { source } = attachedPayload(message, file);
   for (const signer of signersOf(message)) {

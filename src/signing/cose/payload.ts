@@ -11,11 +11,11 @@ import { coseDigest, isCoseHash } from "./hash.js";
 export interface ResolvedPayload {
   /** The manifest. */
   readonly content: CborReader;
-  /** What stands for it under the signature: itself, or its digest. */
+  /** The payload as it was signed: the manifest itself, or its digest in a hash envelope. */
   readonly signed: Uint8Array;
 }
 
-/** Joins a message to the manifest that it is about. `given` is the file of --payload. */
+/** Finds the manifest that a message signs: its own payload, or the file `given` with --payload. */
 export function resolvePayload(
   message: CoseMessage,
   given: Content | undefined,

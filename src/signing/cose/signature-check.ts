@@ -75,7 +75,7 @@ export class SignatureCheck implements JudgedSignature {
       algorithm.family === "EC" &&
       familyOf(publicKey) === "EC" &&
       isAccepted(publicKey);
-    // With a key that is refused anyway, the platform need not be able to verify.
+    // A key that does not fit is not tried, since the platform may be unable to verify with it.
     const holds = (fitting || otherCurve) && (await this.matches(key));
     if (!allows(key, algorithm) || !(fitting || (otherCurve && this.stated))) {
       const fix =

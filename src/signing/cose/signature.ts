@@ -46,7 +46,7 @@ export function toBeSigned(
   return signStructure(asSigned(message), asSigned(signer), payload, externalData);
 }
 
-/** A payload of null is detached. */
+/** Encodes a COSE_Sign1. A detached signature has null as its payload. */
 export function encodeSign1(
   protectedBytes: Uint8Array,
   payload: Uint8Array | null,

@@ -11,7 +11,7 @@ interface ThumbprintHash {
   readonly id: number;
   readonly name: string;
   digest(bytes: Uint8Array): Uint8Array;
-  /** It picks a certificate from a few, but two can be made that share it. */
+  /** Set for a hash that is too weak to identify a certificate, since two can be made that share a digest. */
   readonly filterOnly?: boolean;
 }
 
@@ -37,7 +37,7 @@ export interface Thumbprint extends Pick<ThumbprintHash, "name" | "filterOnly"> 
   names(certificate: Uint8Array): boolean;
 }
 
-/** Nothing, where the item is no COSE_CertHash or its hash is not known. */
+/** Returns nothing if the item is not a COSE_CertHash, or if its hash is not known. */
 export function readThumbprint(item: CborReader | undefined): Thumbprint | undefined {
   const [algorithm, value] = item?.major === Major.array ? item.fork().children(2) : [];
   if (!algorithm || value?.major !== Major.bytes) return undefined;

@@ -22,15 +22,15 @@ export interface SignerVerdict {
 export interface SignedMessage {
   readonly file: string;
   readonly message: CoseMessage;
-  /** What stands for the manifest under the signatures. */
+  /** The payload as it was signed: the manifest itself, or its digest in a hash envelope. */
   readonly payload: Uint8Array;
   readonly tokens: readonly CarriedToken[];
   readonly subject: () => SignedTags;
 }
 
 /**
- * Judges each signature on its own. Anyone can add a signer to COSE_Sign, so one that fails takes nothing from
- * one that holds: it is then a warning. Without one that holds, the report has an error.
+ * Judges each signature on its own. Anyone can add a signer to COSE_Sign, so a failing signature is only a warning if
+ * another one is trusted. If none is trusted, the report has an error.
  */
 export async function verifySigners(
   signed: SignedMessage,

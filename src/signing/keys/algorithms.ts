@@ -31,16 +31,16 @@ export interface Algorithm<Name extends string = SignatureAlgorithm> {
   readonly hash: "SHA-256" | "SHA-384" | "SHA-512" | null;
   /** The keys that fit, as `keyType` names them. */
   readonly keys: readonly string[];
-  /** For RSA outside COSE, which has PSS with a salt as long as the digest. */
+  /** The padding of RSA outside COSE. In COSE it is always PSS, with a salt as long as the digest. */
   readonly padding?: "PKCS1-v1_5" | "PSS with any salt";
-  /** For PSS outside COSE, where the signature states them, or they are tried in turn. */
+  /** The parameters of PSS outside COSE, where a signature states its own or several are tried in turn. */
   readonly maskHash?: string;
   readonly saltLength?: number;
-  /** RFC 9864's algorithms name their curve. This is the older one that makes the same signatures. */
+  /** For an algorithm of RFC 9864, which names its curve: the older algorithm that makes the same signatures. */
   readonly specifies?: SignatureAlgorithm;
 }
 
-/** A key signs with the first that fits it, so those that more verifiers know come first. */
+/** By default a key signs with the first algorithm that fits it, so the most widely supported come first. */
 export const algorithms: readonly Algorithm[] = [
   { name: "ES256", id: -7, family: "EC", hash: "SHA-256", keys: ["P-256"] },
   { name: "ES384", id: -35, family: "EC", hash: "SHA-384", keys: ["P-384"] },
@@ -87,7 +87,7 @@ const typeNames: Record<string, string> = {
   "ml-dsa-87": "ML-DSA-87",
 };
 
-/** The curve, the parameter set of ML-DSA, or `RSA`. RSA under 2,048 bits gets a name that no algorithm lists. */
+/** The curve, the parameter set of ML-DSA, or `RSA`. RSA under 2,048 bits gets a name that no algorithm accepts. */
 export function keyType({ type, curve, bits = 0 }: PublicKey): string {
   if (type.startsWith("rsa")) return bits >= 2048 ? "RSA" : `RSA with only ${bits} bits`;
   return curve ?? typeNames[type] ?? type;

@@ -45,7 +45,10 @@ export async function readDerKey(content: Content, passphrase: Passphrase | unde
   throw failure("key-invalid", "this private key is damaged; write it out again with openssl pkey", { file });
 }
 
-/** OpenSSL's form from before PKCS #8, with the line ends and the blank line that OpenSSL needs. */
+/**
+ * Finds an encrypted key in OpenSSL's form from before PKCS #8, and restores the line ends and the blank line that
+ * OpenSSL needs.
+ */
 function traditionalEncryptedKey(text: string): string | undefined {
   const [, label, cipher, body] =
     /-----BEGIN ([A-Z]+ PRIVATE KEY)-----\s+Proc-Type: 4,ENCRYPTED\s+DEK-Info: (\S+)([^-]*)-----END /.exec(
@@ -81,7 +84,10 @@ async function decrypt(
   );
 }
 
-/** From a SubjectPublicKeyInfo, an RSAPublicKey or a certificate. OpenSSL may put trust settings after that. */
+/**
+ * The key of a SubjectPublicKeyInfo, an RSAPublicKey or a certificate. OpenSSL's trust settings after a certificate are
+ * ignored.
+ */
 function publicKeyIn(der: Uint8Array): PublicKey | undefined {
   const item = unlessMalformed(() => derSequence(der, 1)[0]);
   if (!item) return undefined;

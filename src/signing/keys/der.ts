@@ -16,7 +16,7 @@ export function derItems({ bytes }: Content): PemBlock[] {
   return blocks.length > 0 ? blocks : sequences(fromHexOrBase64(text) ?? bytes);
 }
 
-/** Splits SEQUENCEs that follow each other. Nothing, unless they fill the bytes exactly. */
+/** Splits bytes into the SEQUENCEs that follow each other. The result is empty unless they fill the bytes exactly. */
 function sequences(bytes: Uint8Array): PemBlock[] {
   if (bytes[0] !== Der.sequence) return [];
   const items = unlessMalformed(() => derSequence(bytes)) ?? [];
@@ -25,7 +25,7 @@ function sequences(bytes: Uint8Array): PemBlock[] {
     : [];
 }
 
-/** Whether a file is DER with nothing cut off it. Such a file that cannot be read is of another kind, not damaged. */
+/** Whether a file is complete DER. If such a file cannot be read, it is of another kind rather than damaged. */
 export function isWholeDer(bytes: Uint8Array): boolean {
   const items = sequences(bytes);
   return items.length > 0 && items.every(({ der }) => der && isWellNested(der, NESTING));

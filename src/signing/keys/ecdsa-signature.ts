@@ -4,7 +4,7 @@ import { childrenOf, Der, derItem, expectDer, unlessMalformed } from "../x509/de
 import { keyType } from "./algorithms.js";
 import { sideBySide } from "./public-key.js";
 
-/** OpenSSL and most key services give `SEQUENCE {r, s}`, where COSE has the two side by side. */
+/** Converts the `SEQUENCE {r, s}` of OpenSSL and most key services to COSE's form, which has r and s side by side. */
 export function fromDerSignature(der: Uint8Array, key: PublicKey): Uint8Array | undefined {
   const [r, s, more] =
     unlessMalformed(() => childrenOf(derItem(der)).map((item) => expectDer(item, Der.integer).content)) ?? [];

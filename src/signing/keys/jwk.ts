@@ -19,7 +19,7 @@ export interface ImportedJwk extends KeyPair {
   readonly kid?: string;
 }
 
-/** The members of a JWK Set, or the one JWK. Nothing, where the file is not JSON. */
+/** The keys of a JWK Set, or a single JWK. Returns nothing if the file is not JSON. */
 export function jwksIn(content: Content): JwkMembers[] | undefined {
   const { file, bytes } = content;
   if (firstMarkOfJson(asTextOrLatin1(bytes)) !== "{") return undefined;
@@ -31,7 +31,8 @@ export function jwksIn(content: Content): JwkMembers[] | undefined {
 }
 
 export async function importJwk(jwk: JwkMembers, file: string): Promise<ImportedJwk> {
-  // Published keys say `"use": "enc"` and sign all the same, and WebCrypto would refuse them.
+  // `use` and `key_ops` are dropped. Some published keys say `"use": "enc"` but are used to sign, which WebCrypto would
+  // refuse.
   const { use, key_ops, ext, alg, kid, ...material } = jwk;
   const set = jwk.kty === "AKP" ? parameterSetNamed(alg) : undefined;
   const key = await (set ? mlDsaPair(jwk, set) : classicalPair(material, file));

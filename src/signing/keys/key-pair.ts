@@ -7,7 +7,7 @@ import { parsePublicKey } from "./public-key.js";
 export interface KeyPair {
   readonly publicKey: PublicKey;
   readonly privateKey?: PrivateKey;
-  /** Those that are stored with the key, in PKCS #12 or in a token. They are in no order. */
+  /** The certificates that are stored with the key, in PKCS #12 or in a token. They are in no particular order. */
   readonly certificates?: readonly Certificate[];
 }
 
@@ -18,7 +18,7 @@ export function requirePrivateKeys(file: string): void {
   throw failure("unsupported", message, { file });
 }
 
-/** Nothing, where the key is damaged or the passphrase is wrong. */
+/** Returns nothing if the key is damaged or the passphrase is wrong. */
 export async function privatePair(source: PrivateKeySource): Promise<KeyPair | undefined> {
   const privateKey = await host.crypto.readPrivateKey?.(source);
   const publicKey = privateKey && parsePublicKey(privateKey.spki);

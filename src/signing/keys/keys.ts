@@ -20,7 +20,7 @@ import { spkiPem } from "./public-key.js";
 
 export interface Key extends KeyPair {
   readonly file: string;
-  /** What a JWK says of itself. */
+  /** The `alg` and `kid` members of a JWK. */
   readonly alg?: string;
   readonly kid?: string;
 }
@@ -31,7 +31,10 @@ export interface KeyOptions {
   kid?: string;
 }
 
-/** Reads a private key, a public key or a certificate, as JWK, PEM or DER. No message quotes the file. */
+/**
+ * Reads a private key, a public key or a certificate, as JWK, PEM or DER. No error quotes the content, which may be
+ * secret.
+ */
 export async function readKey(content: Content, { passphrase, kid }: KeyOptions = {}): Promise<Key> {
   const { file } = content;
   const jwks = jwksIn(content);
@@ -51,7 +54,7 @@ export async function readKeySet(content: Content, passphrase: Passphrase | unde
   const { file } = content;
   const jwks = jwksIn(content) ?? [];
   if (jwks.length <= 1) return [await readKey(content, { passphrase })];
-  // A set that tells its keys apart by their use means it. cocli's own example signs with a key for "enc".
+  // Keys for encryption are left out, unless the set has no others: cocli's own example signs with a key for "enc".
   const forSigning = jwks.filter(
     ({ use, key_ops }) =>
       use !== "enc" &&
@@ -100,7 +103,9 @@ export function chooseAlgorithm(key: Key, asked?: string): Algorithm {
   return algorithm;
 }
 
-/** JOSE has come to call EdDSA by its curve, so a JWK with that name does not ask for the newer number in COSE. */
+/**
+ * The algorithm for a JWK's `alg`. JOSE now calls EdDSA "Ed25519", so that name does not choose COSE's newer number.
+ */
 function defaultFor(alg: string): Algorithm | undefined {
   const named = findAlgorithm(alg);
   return named?.family === "EdDSA" ? findAlgorithm("EdDSA") : named;

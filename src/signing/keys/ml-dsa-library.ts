@@ -24,7 +24,7 @@ export interface MlDsaSigner {
   sign(data: Uint8Array): Uint8Array;
 }
 
-/** Nothing, where a part has the wrong length, or the seed does not give the expanded key. */
+/** Returns nothing if a part has the wrong length, or if the seed does not give the expanded key. */
 export function mlDsaSigner({ set, seed, expanded }: MlDsaSecret): MlDsaSigner | undefined {
   const { keygen, getPublicKey, sign } = implementations[set.name];
   try {

@@ -28,7 +28,7 @@ export function mlDsaSpki({ oid }: ParameterSet, key: Uint8Array): Uint8Array {
   return encodeSpki(encodeAlgorithm(oid), key);
 }
 
-/** Any octets of the right length are a public key, so no platform has to check it. */
+/** Reads an ML-DSA public key without the platform, since any octets of the right length are a valid key. */
 export function mlDsaPublicKey(spki: Uint8Array): PublicKey | undefined {
   for (const set of parameterSets) {
     const value = spki.subarray(-set.publicKeySize);
@@ -48,7 +48,7 @@ export function mlDsaPkcs8({ oid }: ParameterSet, seed: Uint8Array): Uint8Array 
   );
 }
 
-/** It has the seed, the expanded key, or both. */
+/** A private key, which has the seed, the expanded key, or both. */
 export interface MlDsaSecret {
   readonly set: ParameterSet;
   readonly seed?: Uint8Array;

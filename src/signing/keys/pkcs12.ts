@@ -23,7 +23,7 @@ async function open(
   throw failure("certificate-invalid", message, { file });
 }
 
-/** The one private key with the certificates beside it. Without a private key, the key of the lowest certificate. */
+/** The file's one private key, with its certificates. If it has no private key, the key of its leaf certificate. */
 export async function readPkcs12Key(
   file: string,
   der: Uint8Array,
@@ -40,7 +40,7 @@ export async function readPkcs12Key(
   return "raw" in pair ? { publicKey: pair.publicKey, certificates } : { ...pair, certificates };
 }
 
-/** As `readCertificates`, where a passphrase is at hand for PKCS #12. */
+/** Works like `readCertificates`, and also opens PKCS #12 with the passphrase. */
 export async function certificatesIn(
   content: Content,
   passphrase: Passphrase | undefined,

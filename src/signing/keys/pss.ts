@@ -8,7 +8,7 @@ import { digestIds } from "./digests.js";
 export const RSA_PSS = "1.2.840.113549.1.1.10";
 const MGF1 = "1.2.840.113549.1.1.8";
 
-/** With hashes that are not accepted, so that a message can name them. */
+/** This also lists hashes that are not accepted, so that a message can name them. */
 const hashIds: Record<string, string> = {
   ...digestIds,
   "SHA-1": "1.3.14.3.2.26",

@@ -20,7 +20,7 @@ const typeIds: Record<string, string> = {
   dsa: "1.2.840.10040.4.1",
 };
 
-/** With some that are not accepted, so that a message can name them. */
+/** This also lists curves that are not accepted, so that a message can name them. */
 const curveIds: Record<string, string> = {
   "P-256": "1.2.840.10045.3.1.7",
   "P-384": "1.3.132.0.34",
@@ -34,7 +34,7 @@ const curveIds: Record<string, string> = {
 };
 const nistNames: Record<string, string> = { prime256v1: "P-256", secp384r1: "P-384", secp521r1: "P-521" };
 
-/** The octets of each of a point's two numbers, and of each of a signature's. */
+/** The size in octets of one coordinate of a point, which is also the size of r and of s in a signature. */
 export const curveSizes: Record<string, number> = { "P-256": 32, "P-384": 48, "P-521": 66 };
 
 /** The first octet of a point that has both of its coordinates (SEC 1, section 2.3.3). */
@@ -43,7 +43,7 @@ export const UNCOMPRESSED = 4;
 export const subjectPublicKeyInfo = sequence(algorithmIdentifier, bitString);
 export const rsaPublicKey = sequence(ofTag(Der.integer), ofTag(Der.integer));
 
-/** Nothing, where the bytes are no SubjectPublicKeyInfo, or the key is damaged or of an unknown type. */
+/** Returns nothing if the bytes are not a SubjectPublicKeyInfo, or if the key is damaged or of an unknown type. */
 export function parsePublicKey(der: Uint8Array): PublicKey | undefined {
   const postQuantum = mlDsaPublicKey(der);
   if (postQuantum) return postQuantum;
@@ -84,12 +84,12 @@ function bitLength(number: Uint8Array): number {
   return start < 0 ? 0 : (number.length - start) * 8 - (Math.clz32(number[start] as number) - 24);
 }
 
-/** Also where one of the two has its point compressed. */
+/** Whether two keys are the same, even if one has its point compressed and the other does not. */
 export function sameKey(a: PublicKey, b: PublicKey): boolean {
   if (a.type !== b.type || a.curve !== b.curve) return false;
   if (a.curve !== undefined && a.value[0] !== b.value[0])
     return sameBytes(compressed(a.value), compressed(b.value));
-  // Parameters that have no name are part of the key.
+  // Where the parameters are spelt out and not named, they must be compared too.
   const isSpeltOut = a.type === "dsa" || (a.type === "ec" && a.curve === undefined);
   return isSpeltOut ? sameBytes(a.spki, b.spki) : sameBytes(a.value, b.value);
 }

@@ -32,7 +32,10 @@ export function isKeyFor({ name }: Pick<Scheme, "name">, key: PublicKey): boolea
   return keyTypes[name].includes(key.type);
 }
 
-/** An RSA-PSS key may be bound to one hash, and to a shortest salt. An ML-DSA key has one parameter set. */
+/**
+ * Whether the key allows the scheme. An RSA-PSS key may be bound to one hash and a shortest salt, and an ML-DSA key has
+ * one parameter set.
+ */
 function keepsLimits(scheme: Scheme, { type, pss }: PublicKey): boolean {
   if (scheme.name === "ML-DSA") return type === scheme.set.toLowerCase();
   if (!pss) return true;
@@ -40,7 +43,10 @@ function keepsLimits(scheme: Scheme, { type, pss }: PublicKey): boolean {
   return scheme.hash === pss.hash && scheme.maskHash === pss.maskHash && scheme.saltLength >= pss.saltLength;
 }
 
-/** Every signature is checked here, so that no platform picks the scheme by the key. */
+/**
+ * Every signature is checked through this function, so that the scheme is ours to choose, and never the platform's or
+ * the key's.
+ */
 export async function signatureHolds(
   data: Uint8Array,
   signature: Uint8Array,

@@ -6,7 +6,7 @@ import { type Algorithm, algorithms, keyType } from "../keys/algorithms.js";
 import { type Hash, hashes } from "../keys/digests.js";
 import type { Key } from "../keys/keys.js";
 
-/** JOSE's names. Unlike there, ECDSA takes any of the hashes on any of the curves. */
+/** The names are JOSE's. Unlike in JOSE, ECDSA may use any of the hashes on any of the curves. */
 export const swidAlgorithms = ["ES256", "ES384", "ES512", "RS256", "RS384", "RS512"] as const;
 export type SwidAlgorithm = (typeof swidAlgorithms)[number];
 
@@ -24,7 +24,7 @@ const written: readonly Method<SwidAlgorithm>[] = [
   { name: "RS512", id: -259, hash: "SHA-512", ...pkcs1 },
 ];
 
-/** RSA-PSS is only read, since few readers of SWID tags have it. */
+/** The methods that are verified. RSA-PSS is never written, since few readers of SWID tags support it. */
 export const methods: readonly Method[] = [
   ...written,
   ...algorithms
@@ -33,8 +33,9 @@ export const methods: readonly Method[] = [
 ];
 
 /**
- * A raw signature does not say how it was made, and the mask of RSA-PSS may come from another hash. OpenSSL cannot then
- * find the salt, so the two usual lengths are tried: that of the digest, and the longest.
+ * Further methods to try for a raw signature, which does not say how it was made: RSA-PSS whose mask uses another hash
+ * than its digest. OpenSSL cannot then detect the salt's length, so the two usual ones are tried: the digest's length,
+ * and the longest possible.
  */
 export function otherMasks({ bits = 0, pss }: PublicKey): Method[] {
   return methods
@@ -51,7 +52,7 @@ export function otherMasks({ bits = 0, pss }: PublicKey): Method[] {
 
 export const swidKeys = "P-256, P-384, P-521 or RSA with 2048 bits or more";
 
-/** Also by XML Signature's name, such as rsa-sha256. */
+/** Finds an algorithm by its JOSE name, or by its name in XML Signature, such as rsa-sha256. */
 export function swidAlgorithmNamed(name: string): Method<SwidAlgorithm> {
   const wanted = name.toUpperCase().replace(/^([RE])(?:SA|CDSA)-SHA-?/, "$1S");
   const method = written.find((candidate) => candidate.name === wanted);
@@ -66,7 +67,9 @@ export function takesKey({ keys }: Method, key: PublicKey): boolean {
   return keys.includes(keyType(key));
 }
 
-/** A JWK that names an algorithm is held to its hash and its kind of key. Those of `key generate` name PSS. */
+/**
+ * A JWK's `alg` fixes the hash and the kind of key, but not the padding, since the RSA keys of `key generate` name PSS.
+ */
 export function jwkAllows({ alg }: Pick<Key, "alg">, { name }: Method): boolean {
   return alg === undefined || withoutPadding(alg) === withoutPadding(name);
 }

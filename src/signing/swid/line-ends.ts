@@ -26,7 +26,10 @@ export function withOtherLineEnds({ bytes }: XmlFile): CandidateBytes[] {
   ];
 }
 
-/** In UTF-16 and UTF-32, one byte more or less shifts all that follows, and OpenSSL ends a line at its first zero. */
+/**
+ * Line ends are not converted in UTF-16 and UTF-32: one more byte would shift all that follows, and OpenSSL ends a line
+ * at its first zero.
+ */
 export function hasWideCharacters({ encoding }: XmlFile): boolean {
   return /^utf-(?:16|32)/.test(encoding);
 }

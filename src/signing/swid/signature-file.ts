@@ -28,7 +28,7 @@ export function signaturesBeside(content: Content, tags: SwidFile): FoundSignatu
   throw failure("signature-missing", "this file holds no signature; check --signature", { file });
 }
 
-/** The tag inside a CMS signature that is not detached. Nothing, for a file that is no CMS. */
+/** The tag inside an attached CMS signature. Returns nothing for a file that is not CMS. */
 export function tagInsideCms(content: Content): Content | undefined {
   const { file } = content;
   const bytes = looksLikeXml(content.bytes) ? undefined : withoutArmour(content.bytes);
@@ -42,7 +42,7 @@ export function tagInsideCms(content: Content): Content | undefined {
   );
 }
 
-/** One raw signature in 256 starts with "<" too. */
+/** One raw signature in 256 starts with "<" by chance, so XML needs a second sign. */
 function isXml(bytes: Uint8Array): boolean {
   const head = latin1Text(bytes.subarray(0, 8192)).replaceAll("\0", "");
   return looksLikeXml(bytes) && /<\?xml|<!--|xmlns|Signature/.test(head);

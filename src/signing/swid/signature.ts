@@ -25,29 +25,29 @@ export type SwidSignatureFormat = "enveloped" | "enveloping" | "detached" | "raw
 /** Bytes that may be what was signed. */
 export interface CandidateBytes {
   readonly data: Uint8Array;
-  /** What is said if they are. With an error, they only explain a failure. */
+  /** The finding to report if these were the signed bytes. If it is an error, the candidate only explains a failure. */
   readonly remark?: Pick<Finding, "code" | "severity" | "message">;
 }
 
-/** A signature whose digests match the file. Whose it is, is still open. */
+/** A signature whose digests match the file. Its value has not yet been checked with any key. */
 export interface SignatureParts {
   readonly value: Uint8Array;
   /** Whether ECDSA's numbers may be in DER. */
   readonly der: boolean;
-  /** Several, where the signature does not say which. */
+  /** There are several where the signature does not name its algorithm. */
   readonly methods: readonly Method[];
-  /** Rare methods to try after those. A platform may be unable to. */
+  /** Rare methods to try if none of `methods` holds. A platform may not support them. */
   readonly guesses?: (key: PublicKey) => readonly Method[];
   readonly candidates: readonly CandidateBytes[];
   /** As DER, in any order. */
   readonly certificates: readonly Uint8Array[];
   readonly keyName?: string;
-  /** Whether a certificate is the signer's, where the signature says which is. */
+  /** Whether the signature names this certificate as its signer's. Only CMS names one. */
   readonly names?: (certificate: Certificate) => boolean;
   /** The tags that it covers whole. */
   readonly covered: ReadonlySet<XmlElement>;
   readonly tokens?: readonly CarriedToken[];
-  /** What is read with them, and is not signed. */
+  /** The parts of those tags that are read but not signed, in words. */
   readonly notChecked?: readonly string[];
 }
 
@@ -72,7 +72,7 @@ export class SwidSignatureCheck implements JudgedSignature {
   readonly keyId: Uint8Array | undefined;
   /** Known once `require` has passed. */
   method: Method | undefined;
-  /** Why the guesses could not be tried. */
+  /** Why the platform could not try the rare methods, if it could not. */
   private untried: string | undefined;
 
   constructor(
@@ -109,7 +109,7 @@ export class SwidSignatureCheck implements JudgedSignature {
   async chains(given: readonly Certificate[]): Promise<Chain[]> {
     const carried = this.carried();
     const own = await filterAwaited([...carried, ...given], (certificate) => this.matches(certificate));
-    // That it matches none of its own certificates says more than any fault in their path.
+    // If none of its own certificates fits the signature, report that, which says more than any fault in their path.
     if (own.length === 0 && carried[0]) await this.require(keyOf(carried[0]));
     const named = own.filter(this.parts.names ?? (() => true));
     if (named.length === 0 && own[0]) {

@@ -11,7 +11,7 @@ import { type FoundSignature, SwidSignatureCheck } from "./signature.js";
 export interface SignatureJudgement {
   readonly signature: FoundSignature;
   readonly trusted?: Grounds & { readonly algorithm: string; readonly covered: ReadonlySet<XmlElement> };
-  /** There is an error among them, unless it is trusted. */
+  /** They include an error unless the signature is trusted. */
   readonly findings: readonly Finding[];
 }
 

@@ -21,14 +21,20 @@ const [SIGNING_CERTIFICATE, SIGNING_CERTIFICATE_V2] = [
   "1.2.840.113549.1.9.16.2.47",
 ];
 
-/** The CAs above an authority may also allow any purpose. `whyNotForTimeStamping` judges its own key usage. */
+/**
+ * The CAs above an authority may also allow any purpose. The authority's own key usage is judged by
+ * `whyNotForTimeStamping`.
+ */
 export const timeStamping: PathPurpose = {
   keyPurposes: [TIME_STAMPING, ANY_EXTENDED_KEY_USAGE],
   lack: "timeStamping; use an authority whose certificates were issued for time stamps",
   signsNothing: true,
 };
 
-/** The certificate that signed the token, from its own or the `given` ones. Nothing, if it is not among them. */
+/**
+ * Finds the certificate that signed the token, among the token's own and those `given`. Returns nothing if it is not
+ * there, and throws if the signature does not hold.
+ */
 export async function authorityOf(
   token: TimeStampToken,
   given: readonly Certificate[],
@@ -49,7 +55,10 @@ export async function authorityOf(
   throw badToken(`was not signed by the key of ${describeCertificate(certificate)}`, place);
 }
 
-/** The first ESSCertID of each such attribute must be the certificate's. */
+/**
+ * Whether the signed attributes name this certificate: the first ESSCertID of each signing-certificate attribute must
+ * be its hash.
+ */
 function isSigningCertificate({ raw }: Certificate, attributes: Uint8Array): boolean {
   const verdicts = childrenOf(derItem(attributes), Der.set).flatMap((attribute) => {
     const [type, values] = childrenOf(attribute);
@@ -66,7 +75,10 @@ function isSigningCertificate({ raw }: Certificate, attributes: Uint8Array): boo
   return verdicts.length > 0 && verdicts.every(Boolean);
 }
 
-/** Without this rule, any signer under the same root could date its own signatures. */
+/**
+ * A time-stamping certificate must be for that purpose alone. Otherwise any signer under the same root could date its
+ * own signatures.
+ */
 export function whyNotForTimeStamping(certificate: Certificate): string | undefined {
   const isFit = unlessMalformed(() => {
     const extension = partsOf(certificate).extensions.get(EXTENDED_KEY_USAGE);

@@ -20,7 +20,10 @@ import {
   unlessMalformed,
 } from "../x509/der-item.js";
 
-/** It asks for the authority's certificate, so that a verifier needs only the root. `nonce` is an encoded INTEGER. */
+/**
+ * Encodes a TimeStampReq. It asks for the authority's certificate, so that a verifier needs only the root. `nonce` is
+ * an encoded INTEGER.
+ */
 export function encodeRequest(data: Uint8Array, hash: Hash, nonce?: Uint8Array): Uint8Array {
   const algorithm = encodeAlgorithm(digestIds[hash], encodeDer(Der.null));
   return encodeDer(

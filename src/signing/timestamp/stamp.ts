@@ -2,7 +2,7 @@ import type { Place } from "../../core/findings.js";
 
 /** A time-stamp token as a signature carries it. Nothing in it has been checked. */
 export interface CarriedToken {
-  /** Missing where the place for it holds something else. */
+  /** Missing if the header or element that should hold the token has something else. */
   readonly token?: Uint8Array;
   /** The bytes that its imprint must be the digest of. XML may have two canonical forms. */
   readonly covered: readonly Uint8Array[];

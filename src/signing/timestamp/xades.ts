@@ -21,7 +21,9 @@ export function xadesPartsAt(parent: XmlElement, path: readonly string[]): XmlEl
   return elementsAt(parent, XADES_NAMESPACE, path);
 }
 
-/** For a signature that has the schema's shape. `tag` may have been put under a wrapper after stamping. */
+/**
+ * The tokens of a signature that `readSignature` has accepted. `tag` may have been put under a wrapper after stamping.
+ */
 export function tokensInXml(signature: XmlElement, xml: XmlFile, tag?: XmlElement): CarriedToken[] {
   const value = partsAt(signature, "SignatureValue")[0] as XmlElement;
   const stamps = partsAt(signature, "Object").flatMap((object) =>
@@ -41,7 +43,7 @@ export function tokensInXml(signature: XmlElement, xml: XmlFile, tag?: XmlElemen
   });
 }
 
-/** Such an Object needs no signature, since each token has its own. */
+/** Whether an Object holds nothing but time stamps. It then needs no signature, since each token has its own. */
 export function holdsOnlyTimestamps(
   parent: XmlElement,
   [local, ...rest]: readonly string[] = [...propertiesPath, STAMP],

@@ -8,20 +8,20 @@ import { certificatePeriod, distinguishedName } from "../x509/certificates.js";
 import type { JudgedSignature } from "./judged-signature.js";
 import type { SignedTags } from "./store-scope.js";
 
-/** On what grounds a signature is trusted. */
+/** Why a signature is trusted: who made it, and what vouches for them. */
 export interface Grounds {
-  /** The file of the key, or the subject of the signer's certificate. */
+  /** The subject of the signer's certificate, or the name of the key's file. */
   readonly signedBy: string;
   /** The key that made the signature. */
   readonly signerKey: PublicKey;
-  /** Where the user trusts a key and no certificate: the anchor's, or the signer's own. */
+  /** Set where trust ends at a bare key and not at a certificate: the anchor's key, or the signer's own. */
   readonly trustedKey?: PublicKey;
   readonly anchor?: string;
-  /** From the signer to the anchor, which is missing if it is a key alone. */
+  /** The certificates from the signer to the anchor. An anchor that is a bare key is not among them. */
   readonly path?: readonly Certificate[];
-  /** Other than those of the path, that the trust depends on. */
+  /** Validity periods that the trust depends on besides those of the certificates, such as a store's. */
   readonly periods?: readonly Period[];
-  /** Where the path was judged at the time of a stamp. */
+  /** The time stamp that counted. The path was then judged at its time. */
   readonly stamp?: Stamp;
   readonly notChecked: readonly string[];
 }
@@ -31,7 +31,7 @@ export function periodsOf({ path = [], periods = [], stamp }: Grounds): Period[]
   return [...periods, ...(stamp ? [] : path.map(certificatePeriod))];
 }
 
-/** The grounds as a result gives them. `limits` are further periods that the verdict depends on. */
+/** The grounds in the form that results have. `limits` are further periods that can end `validUntil`. */
 export function describeGrounds(
   grounds: Grounds,
   limits: readonly (Period | undefined)[] = [],
@@ -53,7 +53,7 @@ export function describeGrounds(
   };
 }
 
-/** Rejects unless someone who is trusted with the subject made the signature. */
+/** Rejects unless the signer is trusted to sign these tags. They are read only if a store's scope needs them. */
 export type SignerTrust = (
   check: JudgedSignature,
   subject: () => SignedTags,
@@ -61,7 +61,10 @@ export type SignerTrust = (
 ) => Promise<Grounds>;
 
 export interface Trust {
-  /** Judges the time stamps of a signature, or of all in one message. It gives the judge of who signed. */
+  /**
+   * Judges the time stamps of one signature, or of one COSE message. Returns a function that judges a signer, at the
+   * time of the earliest stamp that counts.
+   */
   underStamps(
     tokens: readonly CarriedToken[],
     report: Report,

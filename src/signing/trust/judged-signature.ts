@@ -8,7 +8,7 @@ import { describeCertificate } from "../x509/certificates.js";
 export interface SignerKey {
   readonly publicKey: PublicKey;
   readonly alg?: string;
-  /** For messages. */
+  /** What messages call the key. */
   readonly name: string;
 }
 
@@ -35,14 +35,17 @@ export interface JudgedSignature {
   readonly report: Report;
   /** Picks the key from a JWK Set. */
   readonly keyId?: Uint8Array;
-  /** What to say where there is no chain. */
+  /** The error message for a signature in which `chains` finds no certificate. */
   readonly withoutChain: string;
-  /** For choosing among keys. `require` gives the verdict. */
+  /** Whether this key made the signature. It only helps to choose a key; the verdict comes from `require`. */
   matches(key: Pick<SignerKey, "publicKey">): Promise<boolean>;
   /** Rejects unless the key made this signature, with an algorithm that is right for it. */
   require(key: SignerKey): Promise<void>;
-  /** One for each certificate that may be the signer's. `given` are those that the user has. */
+  /** A chain for each certificate that may be the signer's. `given` are the user's own certificates. */
   chains(given: readonly Certificate[]): Promise<Chain[]>;
-  /** Why another certificate for the same key could stand in this one's place, if one could. */
+  /**
+   * Why the signature does not cover this certificate, if it does not. Anyone could then swap it for another with the
+   * same key.
+   */
   whyUnbound(certificate: Certificate): string | undefined;
 }

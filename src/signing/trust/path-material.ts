@@ -6,7 +6,10 @@ import type { Crl } from "../x509/crl.js";
 import { crlsIn } from "../x509/crl-files.js";
 import type { TrustOptions } from "./options.js";
 
-/** What serves the paths of signers and of time-stamping authorities alike. None of it is trusted for being given. */
+/**
+ * The intermediates and CRLs that the user gave, for the paths of signers and of time-stamping authorities. Being given
+ * does not make them trusted.
+ */
 export interface PathMaterial {
   readonly intermediates: readonly Certificate[];
   readonly crls: readonly Crl[];

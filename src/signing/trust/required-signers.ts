@@ -25,8 +25,8 @@ export function checkDemands({ key, signer = [], minSigners = 1 }: SignerDemands
 }
 
 /**
- * Holds the trusted signers of one manifest to --signer and --min-signers. `needed` are those that the verdict
- * rests on, the named ones first.
+ * Checks the trusted signers of one manifest against --signer and --min-signers. `needed` are the signers that the
+ * verdict rests on, the named ones first. `shortfalls` has a message for each demand that is not met.
  */
 export function requiredSigners<Signer extends Grounds>(
   trusted: readonly Signer[],
@@ -59,7 +59,7 @@ export function requiredSigners<Signer extends Grounds>(
   return { needed: [...new Set(needed)], shortfalls };
 }
 
-/** One RSA key can be certified as RSA and as RSA-PSS, and under several exponents. Its primes are the secret. */
+/** One RSA key can be certified as RSA and as RSA-PSS, and with several exponents. The modulus identifies its owner. */
 function isOneKey(a: PublicKey, b: PublicKey): boolean {
   return familyOf(a) === "RSA" && familyOf(b) === "RSA" ? modulusOf(a) === modulusOf(b) : sameKey(a, b);
 }
@@ -70,8 +70,8 @@ function modulusOf({ value }: PublicKey): string {
 }
 
 /**
- * `subject` has a line for each relative name. A name that looks like a subject is never taken for a common name,
- * or whoever may choose their common name could pass for any subject.
+ * Whether --signer names this subject, which has a line for each relative name. A name such as "O=ACME" is compared
+ * only with the whole subject. Otherwise, anyone who may choose their common name could pass for any subject.
  */
 function isNamed(subject: string, name: string): boolean {
   const own = subject.split("\n").map((line) => attributesIn(line));
@@ -84,7 +84,7 @@ function isNamed(subject: string, name: string): boolean {
   return [wanted, wanted.toReversed()].some((order) => JSON.stringify(order) === JSON.stringify(own));
 }
 
-/** Each as `type=value`, without escapes and quotes. */
+/** The attributes of a relative name, each as `type=value`, without escapes and quotes. */
 function attributesIn(relativeName: string): string[] {
   return relativeName.split(/(?<!\\) \+ (?=[A-Za-z\d.]+\s*=)/).map((attribute) => {
     const equals = attribute.indexOf("=");

@@ -12,8 +12,8 @@ import type { Crl, CrlEntry } from "../x509/crl.js";
 const orderlyReasons: readonly unknown[] = [0, 3, 4, 5, 9];
 
 /**
- * The CRLs as they count for a signature of the time `stamped`, and the time at which to judge them. An orderly
- * revocation after that time is left out, and a CRL that was current then or later counts as fresh.
+ * Adjusts the CRLs for a signature that was stamped at `stamped`, and gives the time at which to judge them. A later
+ * revocation for an orderly reason is left out. A CRL that was current at that time or later counts as fresh.
  */
 export function crlsSince(crls: readonly Crl[], stamped: number, at: Date): { crls: Crl[]; at: Date } {
   const now = Math.max(stamped, Math.floor(at.getTime() / 1000));
@@ -29,7 +29,7 @@ export function crlsSince(crls: readonly Crl[], stamped: number, at: Date): { cr
   };
 }
 
-/** What the CRLs, as they were given, cannot show of a stamped signer's path. */
+/** The lines for `notChecked`: revocations of a stamped signer's certificates that these CRLs could not show. */
 export function gapsInCrls(certificates: readonly Certificate[], crls: readonly Crl[], at: Date): string[] {
   return certificates.flatMap((certificate) => {
     const own = crls.filter(({ issuer }) => issuer.key === partsOf(certificate).issuer.key);

@@ -23,7 +23,7 @@ export interface SignedTags {
 type EnvironmentGroup = Store["environments"][number];
 type StoreClaims = NonNullable<Store["permclaims"]>[number];
 
-/** What a store says that corimkit cannot hold a manifest to, if anything. Such a store is not used at all. */
+/** Names a restriction of the store that corimkit cannot check, if there is one. Such a store is not used at all. */
 export function unjudgedPartOf(store: Store, names: readonly string[]): string | undefined {
   if (store.extensions || store.keys.extensions || store.environments.some((group) => group.extensions))
     return "an unknown key";
@@ -47,7 +47,7 @@ export function unjudgedPartOf(store: Store, names: readonly string[]): string |
 export function outsideScope(store: Store, subject: SignedTags): string | undefined {
   const missing = store.purposes && purposesOf(subject).find((purpose) => !store.purposes?.includes(purpose));
   if (missing) return `its purposes (${store.purposes?.map(quote).join(", ")}) lack "${missing}"`;
-  // A group that is a name alone has been chosen by the user, and stands for anything.
+  // A group that has only a name was chosen with --store-name, and puts no limit on the environments.
   const anywhere =
     store.environments.length === 0 ||
     store.environments.some((group) => !group.environment && !group.swidtag);
@@ -109,7 +109,7 @@ function outsideClaims(coswid: Coswid, { permclaims, exclclaims = [] }: Store): 
       ? []
       : [(swversion as { Version: string }).Version === coswid["software-version"]]),
   ];
-  // The draft leaves the rules open, so each is read in the way that trusts less.
+  // The draft does not say how claims match. Any one excluded claim refuses a tag, and all permitted ones must hold.
   if (exclclaims.some((claims) => tests(claims).includes(true)))
     return "has a name or version that the store excludes";
   return permclaims?.every((claims) => tests(claims).includes(false))
@@ -121,7 +121,7 @@ function dataOf<T>(schema: Schema<T>, value: T): CborValue {
   return new CborReader(encode(schema.write(value, scratchContext()))).value();
 }
 
-/** Whether the data has all that the pattern has. In a CoSWID, one entry and a list of them are alike. */
+/** Whether the data has every part of the pattern. With `oneOrMore`, an entry equals a list of one, as in a CoSWID. */
 function contains(data: CborValue | undefined, pattern: CborValue, oneOrMore: boolean): boolean {
   if (data === undefined) return false;
   if (pattern instanceof Map && data instanceof Map) {

@@ -16,7 +16,7 @@ import type { PathMaterial } from "./path-material.js";
 import { crlsSince } from "./stamped-crls.js";
 import { readTrustAnchors } from "./trust-anchors.js";
 
-/** Gives the earliest time that the tokens prove. A token that is damaged, or is for other bytes, is an error. */
+/** Returns the earliest time that the tokens prove. A token that is damaged, or is for other bytes, is an error. */
 export type StampJudge = (tokens: readonly CarriedToken[], report: Report) => Promise<Stamp | undefined>;
 
 export async function timestampTrust(
@@ -52,7 +52,7 @@ export async function timestampTrust(
     return above ? [...objections, above] : objections;
   }
 
-  /** Text says why the token does not count. */
+  /** Returns the stamp, or the reason why the token does not count. */
   async function judge(carried: CarriedToken): Promise<Stamp | string> {
     const token = openToken(carried);
     const signer = await authorityOf(token, known);
@@ -71,7 +71,7 @@ export async function timestampTrust(
         ...(await revocationsOf(path, others, token.time)),
       ],
     });
-    // The advice in these messages is for a signer's path.
+    // These messages end in advice about a signer's path, which does not apply to an authority.
     if (Array.isArray(found))
       return `${(found[0] as Objection).message.replace(/; [^"]*$/, "")}; check --timestamp-anchors`;
     return {

@@ -26,7 +26,10 @@ export interface TrustAnchors {
   readonly refused: (Objection & { file: string })[];
 }
 
-/** Also the names that `openssl rehash` gives. A copy such as root.crt.old is no anchor. */
+/**
+ * The files of a folder that are read, including those that `openssl rehash` makes. A backup such as root.crt.old is
+ * not.
+ */
 const anchorNames = /\.(?:pem|crt|cer|der|p7b|p7c|cbor|cots)$|^[\da-f]{8}\.\d+$/i;
 
 /** Reads certificates in PEM, DER or PKCS #7, CoTS stores, and folders of either. */
@@ -87,7 +90,10 @@ export function requireUsableAnchors(
   if (anchors.length === 0) report.stopOnErrors();
 }
 
-/** A CA's bundle holds its intermediates too. As anchors, they would escape the root's constraints, dates and CRL. */
+/**
+ * Turns each given certificate that leads to a given root into an intermediate. A CA's bundle holds both kinds, and as
+ * an anchor, an intermediate would escape the root's constraints, dates and CRL.
+ */
 async function belowTheirRoots({ anchors, intermediates, refused }: TrustAnchors): Promise<TrustAnchors> {
   const plain = anchors.flatMap(({ certificate, store }) => (store ? [] : (certificate ?? [])));
   const others = plain.filter((certificate) => certificate.subject !== certificate.issuer);
@@ -107,7 +113,7 @@ async function belowTheirRoots({ anchors, intermediates, refused }: TrustAnchors
   };
 }
 
-/** A title such as "Émetteur" above the first block starts as CBOR would. No store passes for text. */
+/** Tells PEM from a store first, since a title such as "Émetteur" starts with a byte that also starts CBOR. */
 function isPem({ bytes }: Content): boolean {
   return mayBeText(bytes) && indexOfBytes(bytes, utf8Bytes("\n-----BEGIN CERTIFICATE-----")) >= 0;
 }

@@ -119,7 +119,7 @@ async function givenKeys(
   });
 }
 
-/** Every key of a set is trusted, so a key id that picks none is no reason to fail. */
+/** Picks the key by the signature's key id. All keys of a set are trusted, so if the id fits none, each is tried. */
 async function pickKey(keys: readonly GivenKey[], check: JudgedSignature): Promise<SignerKey> {
   const id = check.keyId;
   const picked = keys.filter(({ kid }) => id && kid !== undefined && sameBytes(utf8Bytes(kid), id));

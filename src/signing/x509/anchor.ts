@@ -19,21 +19,24 @@ import {
 } from "./der-item.js";
 import { type Name, nameOf } from "./names.js";
 
-/** What a path may end at: a certificate, or a key alone. */
+/** A trust anchor: a certificate, or a bare key. */
 export interface Anchor {
   readonly file: string;
   readonly description: string;
   readonly publicKey: PublicKey;
   readonly certificate?: Certificate;
-  /** The issuer that a key's certificates must name, where that is known. */
+  /** The name of a TrustAnchorInfo. The certificates that its key signs must have it as their issuer. */
   readonly name?: Name;
-  /** A TrustAnchorInfo without path controls signs manifests, but no certificates (RFC 5914, section 2.5). */
+  /**
+   * Set for a key that may sign content but no certificates, such as a TrustAnchorInfo without path controls (RFC 5914,
+   * section 2.5).
+   */
   readonly issuesNone?: boolean;
   readonly nameConstraints?: Uint8Array;
   readonly pathLength?: number;
-  /** Limits what it vouches for. */
+  /** The CoTS store that it came from, which limits what it vouches for. */
   readonly store?: Store;
-  /** Of the CoRIM that holds the store. */
+  /** The validity periods of the CoRIM that holds the store. */
   readonly periods?: readonly Period[];
 }
 
@@ -100,7 +103,7 @@ function trustAnchorInfo(item: DerItem, file: string): Anchor | string {
   if (limits.some((limit) => ![embedded, nameConstraints, pathLength].includes(limit))) {
     return "limits certificate policies, which cannot be judged";
   }
-  // Its tag stands in place of the certificate's own.
+  // The certificate has an implicit tag here, so its own SEQUENCE tag is put back.
   const certificate =
     embedded && certificateOf(concat([Uint8Array.of(Der.sequence), embedded.bytes.subarray(1)]));
   if (certificate && !sameKey(certificate.publicKey, publicKey)) return "holds a certificate for another key";

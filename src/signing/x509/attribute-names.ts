@@ -29,7 +29,7 @@ const otherNames: Record<string, string> = {
   "1.2.643.100.5": "OGRNIP",
 };
 
-/** The OID itself, for an attribute without a name. */
+/** The short name of an attribute, or its OID if it has none. */
 export function attributeName(oid: string): string {
   const dot = oid.lastIndexOf(".");
   const name = otherNames[oid] ?? namesByArc[oid.slice(0, dot)]?.split(/\s+/)[Number(oid.slice(dot + 1))];

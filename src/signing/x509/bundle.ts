@@ -9,7 +9,7 @@ import { derItems } from "../keys/der.js";
 import { childrenOf, Der, derItem, oidOf, unlessMalformed } from "./der-item.js";
 
 export interface UnbundledItem extends PemBlock {
-  /** The order in a bundle means nothing. */
+  /** Set if it came from a PKCS #7 bundle, in which the order of certificates means nothing. */
   readonly bundled?: boolean;
 }
 
@@ -18,15 +18,20 @@ const labels = new Map([
   [0xa1, "X509 CRL"],
 ]);
 
-/** As `derItems`, with each bundle unpacked. Its label does not count, since Windows calls it a CERTIFICATE. */
+/**
+ * The DER items of a file, with each PKCS #7 bundle unpacked. A bundle's PEM label is ignored, since Windows calls it a
+ * CERTIFICATE.
+ */
 export function unbundledItems(content: Content): UnbundledItem[] {
   const items = derItems(content);
   if (items.length > 0) return items.flatMap((item) => (item.der && unpack(item.der)) ?? item);
-  // With open lengths it is no DER.
+  // A bundle with indefinite lengths is BER, so `derItems` does not find it.
   return unpack(fromHexOrBase64(asTextOrLatin1(content.bytes)) ?? content.bytes) ?? [];
 }
 
-/** Nothing for a signature, whose certificates are the signer's choice and must not pass for a list of anchors. */
+/**
+ * Returns nothing for SignedData that has a signer. The signer chose its certificates, so they must not become anchors.
+ */
 function unpack(ber: Uint8Array): UnbundledItem[] | undefined {
   return unlessMalformed(() => {
     const [type, wrapped] = childrenOf(derItem(withDefiniteLengths(ber)));

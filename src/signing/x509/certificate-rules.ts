@@ -29,25 +29,25 @@ export function distinctObjections(objections: readonly Objection[]): Objection[
 
 /** Where a certificate stands in a path. */
 export interface Role {
-  /** For an issuer: how many CAs that count toward a path length are below it. Missing for the signer. */
+  /** How many CAs below this issuer count toward its path length. Missing for the signer's certificate. */
   readonly casBelow?: number;
   /** An anchor is trusted as it is, so its own signature does not matter. */
   readonly anchor: boolean;
-  /** Signing code, unless given. */
+  /** What the path is validated for. The default is signing code. */
   readonly purpose?: PathPurpose;
 }
 
 /** Extensions that are judged here, or that put no limit on a path. */
 const understood = new Set<string>([...Object.values(ExtensionId), EXTENDED_KEY_USAGE]);
 
-/** These limit a path even where they are not marked critical. */
+/** Extensions that restrict a path even where they are not marked critical. corimkit cannot judge them. */
 const unjudgedLimits = new Map([
   ["1.3.6.1.5.5.7.1.7", "IP address limits"],
   ["1.3.6.1.5.5.7.1.8", "AS number limits"],
   ["1.3.6.1.5.5.7.1.14", "proxy information"],
 ]);
 
-/** All that speaks against a certificate in its role, apart from who issued it. */
+/** Every objection to a certificate in its role. Whether its issuer signed it is checked elsewhere. */
 export function objectionsTo(certificate: Certificate, role: Role, at: Date): Objection[] {
   const name = describeCertificate(certificate);
   const objections = dateObjections(certificate, at);
@@ -55,7 +55,7 @@ export function objectionsTo(certificate: Certificate, role: Role, at: Date): Ob
     void objections.push({ code, message: `${name} ${message}` });
   try {
     const parsed = new ParsedCertificate(Uint8Array.from(certificate.raw));
-    // The checks that follow on a path can then take these for well formed.
+    // Parsing these here lets the later checks of a path assume that they are well formed.
     for (const id of Object.values(ExtensionId)) extensionOf(certificate, id);
     checkExtensions(parsed, role, object);
     checkUsage(parsed, role, object);
@@ -70,7 +70,7 @@ export function objectionsTo(certificate: Certificate, role: Role, at: Date): Ob
   return objections;
 }
 
-/** For an anchor that is a key alone. */
+/** The objections to an anchor that is a bare key: it may be too weak. */
 export function keyObjections({ publicKey, description }: Anchor): Objection[] {
   return isAccepted(publicKey)
     ? []

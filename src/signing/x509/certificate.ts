@@ -23,7 +23,7 @@ export interface Certificate extends SignedDer {
   /** A line for each relative name. */
   readonly subject: string;
   readonly issuer: string;
-  /** For comparing the two names: see `WrittenName`. */
+  /** The two names in a form for comparing: see `WrittenName`. */
   readonly subjectKey: string;
   readonly issuerKey: string;
   readonly serialNumber: Uint8Array;
@@ -31,7 +31,7 @@ export interface Certificate extends SignedDer {
   readonly notBefore: number;
   readonly notAfter: number;
   readonly publicKey: PublicKey;
-  /** As they are written, so one may be there twice. */
+  /** In the order of the certificate. One extension may appear twice. */
   readonly extensions: readonly { readonly id: string; readonly value: Uint8Array }[];
 }
 
@@ -52,7 +52,7 @@ const tbsCertificate = is.sequence(
 );
 const certificate = is.sequence(tbsCertificate, is.algorithmIdentifier, is.bitString);
 
-/** Nothing, unless the bytes are exactly one certificate, with a key that can be read. */
+/** Returns nothing unless the bytes are exactly one certificate, with a key that can be read. */
 export function parseCertificate(der: Uint8Array): Certificate | undefined {
   return unlessMalformed(() => read(der));
 }
@@ -69,7 +69,7 @@ function read(raw: Uint8Array): Certificate {
   const item = derItem(raw);
   if (!certificate(item)) throw new MalformedDer();
   const [tbs, outerAlgorithm, signature] = childrenOf(item) as [DerItem, DerItem, DerItem];
-  // What is not signed has one spelling only, or one certificate would have many fingerprints.
+  // The unsigned parts must be strict DER. Otherwise anyone could give one certificate many fingerprints.
   if (!sameBytes(raw, encodeDer(Der.sequence, tbs.bytes, shortest(outerAlgorithm), bitsOf(signature))))
     throw new MalformedDer();
 
@@ -127,7 +127,9 @@ function extensionsIn(field: DerItem | undefined): Certificate["extensions"] {
   });
 }
 
-/** Also without seconds, or with a fraction or a time zone, which RFC 5280 forbids and OpenSSL reads. */
+/**
+ * Also reads a time without seconds, or with a fraction or a time zone. RFC 5280 forbids those, but OpenSSL reads them.
+ */
 function secondsOf(item: DerItem): number {
   const [, year, month, day, hour, minute, second = "00", fraction = "", sign, hours = "0", minutes = "0"] =
     /^(\d{4})(\d\d)(\d\d)([01]\d|2[0-3])(\d\d)(?:(\d\d)(\.\d+)?)?(?:Z|([+-])(0\d|1[0-2])([0-5]\d))$/.exec(

@@ -26,7 +26,7 @@ export function readCertificates(content: Content): Certificate[] {
   throw failure("certificate-invalid", message, { file: content.file });
 }
 
-/** Those that issued none of the others come first. */
+/** Sorts certificates so that those that issued none of the others come first. */
 export function leafFirst(certificates: readonly Certificate[]): Certificate[] {
   const issuers = new Set(certificates.flatMap(({ subject, issuer }) => (subject === issuer ? [] : issuer)));
   const rank = ({ subject, issuer }: Certificate): number =>

@@ -4,8 +4,8 @@ import type { Issuer } from "./crl-rules.js";
 import { isIssuedBy, isValidCa } from "./issuance.js";
 
 /**
- * The anchors, and each of `others` from which CAs' signatures lead to one. Dates and constraints are not judged, so
- * these keys may revoke a certificate, but never vouch for one.
+ * The anchors, and each of `others` that a chain of CAs' signatures links to an anchor. Dates and constraints are not
+ * checked, so these keys are believed when they revoke a certificate, but never when they clear one.
  */
 export async function certifiedKeys(
   anchors: readonly Anchor[],

@@ -35,13 +35,17 @@ export function entriesFor(certificate: Certificate, crl: Crl): CrlEntry[] {
   );
 }
 
-/** Those in the name of its issuer, the newest first. */
+/** The CRLs that bear the name of the certificate's issuer, the newest first. */
 export function crlsFor(certificate: Certificate, all: readonly Crl[]): Crl[] {
   const { key } = partsOf(certificate).issuer;
   return all.filter(({ issuer }) => issuer.key === key).sort((a, b) => b.thisUpdate - a.thisUpdate);
 }
 
-/** A revocation is final, so a CRL counts whatever its age and scope. Only a hold ends, by a later CRL that is sound. */
+/**
+ * The revocation of a certificate by one of these CRLs. A revocation is final, so a CRL counts whatever its age and
+ * scope. Only a hold can end, when `newest` is later and no longer lists it. `authentic` CRLs have a good signature,
+ * and that of `unjudged` ones cannot be checked.
+ */
 export function revocationIn(
   certificate: Certificate,
   authentic: readonly Crl[],
@@ -80,7 +84,7 @@ function revoked(
   return { code: "certificate-revoked", message };
 }
 
-/** Whether the issuer signed each CRL. Nothing, where the algorithm is weak or not known. */
+/** For each CRL, whether the issuer signed it. The answer is undefined if the algorithm is weak or not known. */
 export async function signaturesBy(
   crls: readonly Crl[],
   { publicKey }: Issuer,

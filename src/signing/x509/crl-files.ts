@@ -7,7 +7,7 @@ import { parseCertificate } from "./certificate.js";
 import { type Crl, readCrls } from "./crl.js";
 import { hasLabel } from "./file-kind.js";
 
-/** Also the names that `openssl rehash` gives. */
+/** The files of a folder that are read, including those that `openssl rehash` makes. */
 const crlNames = /\.(?:crl|pem|der)$|^[\da-f]{8}\.r\d+$/i;
 
 /** The CRLs in a file or a folder. There is at least one. */
@@ -26,7 +26,10 @@ export function crlsIn(input: Input, report: Report): Crl[] {
   });
 }
 
-/** A CA's folder holds its certificates and keys too. What may be a damaged CRL is never passed over. */
+/**
+ * Whether a file is surely not a CRL. A CA's folder also holds certificates and keys, but a damaged CRL must be
+ * reported.
+ */
 function isOtherKind(content: Content): boolean {
   const items = unbundledItems(content);
   return (

@@ -8,7 +8,7 @@ import { allowsUsage, ExtensionId, extensionOf, KeyUsage } from "./certificate-p
 import type { Crl } from "./crl.js";
 import { childrenOf, Der, type DerItem, derItem, derSequence, unlessMalformed } from "./der-item.js";
 
-/** An anchor may be a key alone. */
+/** A key that may have signed a CRL. It has no certificate if it is an anchor that is a bare key. */
 export interface Issuer {
   readonly publicKey: PublicKey;
   readonly certificate?: Certificate;
@@ -17,7 +17,9 @@ export interface Issuer {
 const [DELTA_INDICATOR, DISTRIBUTION_POINT] = ["2.5.29.27", "2.5.29.28"];
 /** Authority key identifier, issuer's alternative name and CRL number. None of them limits a CRL. */
 const harmless = ["2.5.29.35", "2.5.29.18", "2.5.29.20"];
-/** A Microsoft CA writes it, and keeps a CRL for each of its keys without saying so in the CRL's scope. */
+/**
+ * The "CA version" extension. A Microsoft CA keeps one CRL for each of its keys, and only this extension shows that.
+ */
 const CA_VERSION = "1.3.6.1.4.1.311.21.1";
 const lacking = "which corimkit does not support";
 const OTHER_SCOPE = "it covers other certificates";
@@ -74,7 +76,9 @@ export function whyNotUsable({ extensions, entries }: Crl, certificate: Certific
   return undefined;
 }
 
-/** Why the fields of IssuingDistributionPoint leave the certificate out. The missing features come first. */
+/**
+ * Why a CRL's IssuingDistributionPoint does not cover the certificate. Features that corimkit lacks are named first.
+ */
 function gapsOf(fields: readonly DerItem[], certificate: Certificate): string[] {
   const isSet = (field: DerItem): boolean => field.tag === 0x83 || field.content.some(Boolean);
   const has = (tag: number): boolean => fields.some((field) => field.tag === tag && isSet(field));

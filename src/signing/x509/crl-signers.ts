@@ -23,15 +23,21 @@ export interface RevocationBasis {
   readonly times: readonly Date[];
   /** Where the certificates of those signers are looked for. None is trusted for being here. */
   readonly pool: readonly Certificate[];
-  /** The revocations by any CRL, whoever signed it. */
+  /** The revocations of a path's certificates by any CRL whose signer leads to an anchor. */
   listed(path: Path): Promise<Objection[]>;
 }
 
-/** Each key on the way needs a CRL too, which yet another key may have signed. */
+/**
+ * How many CRL signers may depend on each other. The path of each needs CRLs too, which yet another key may have
+ * signed.
+ */
 const DEEPEST = 3;
 const crlSigning = { ...codeSigning, signsNothing: true };
 
-/** What speaks against the certificates of a path, each of which needs a CRL. `waiting` are signers being judged. */
+/**
+ * The objections to each certificate of a path that no CRL clears. `waiting` are the CRL signers whose own paths are
+ * being judged, so that none can vouch for itself.
+ */
 export async function pathRevocation(
   { certificates, anchor }: Path,
   basis: RevocationBasis,
@@ -54,7 +60,7 @@ export async function pathRevocation(
 
 const issuersOn = ({ certificates }: Path): string[] => certificates.map((one) => partsOf(one).issuer.key);
 
-/** For a CRL in the name of the issuer of the first certificate of `path`. */
+/** Finds who signed a CRL that bears the name of the first certificate's issuer, but not its signature. */
 async function otherSigner(
   crl: Crl,
   path: Path,
@@ -86,7 +92,7 @@ async function objectionTo(
 ): Promise<Objection | undefined> {
   const name = describeCertificate(signer);
   const hasUsage = partsOf(signer).extensions.has(ExtensionId.keyUsage);
-  // Without that, any certificate that bears the CA's name could clear the others.
+  // Without this rule, any certificate with the CA's name could clear the CA's other certificates.
   if (hasUsage ? whyNoCrlSigner({ certificate: signer }) : !isValidCa(signer))
     return { code: "crl-invalid", message: `${name} has no key usage with cRLSign; have it issued with one` };
   if (waiting.length >= DEEPEST || waiting.some(({ publicKey }) => sameKey(publicKey, signer.publicKey))) {

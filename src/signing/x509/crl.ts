@@ -40,7 +40,7 @@ export interface CrlEntry {
   readonly reason?: number;
   /** In an indirect CRL: the names of the CA that issued the certificate. */
   readonly certificateIssuers?: readonly Name[];
-  /** Such as the one that makes the entries after it another issuer's. */
+  /** Whether it has a critical extension other than the reason, such as the certificate issuer of an indirect CRL. */
   readonly hasCriticalExtension: boolean;
 }
 
@@ -59,7 +59,7 @@ export function readCrls(content: Content): Crl[] {
   });
 }
 
-/** The same for a number however it is padded. */
+/** A key for a serial number that is the same however the number is padded. */
 export function serialKey({ content }: DerItem): string {
   const sign = (content[0] ?? 0) >= 0x80 ? "-" : "";
   return sign + toHex(content).replace(sign ? /^(?:ff)+/ : /^(?:00)+/, "");
@@ -145,7 +145,7 @@ function timeOf(item: DerItem | undefined): number {
 
 const acceptedHashes: readonly string[] = hashes;
 
-/** Nothing, where the algorithm is weak or not known. */
+/** Whether this key signed the CRL. Returns nothing if the algorithm is weak or not known. */
 export async function isCrlSignedBy(crl: Crl, key: PublicKey): Promise<boolean | undefined> {
   const scheme = schemeIn(crl);
   if (!scheme || scheme.name === "DSA") return undefined;

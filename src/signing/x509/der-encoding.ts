@@ -2,7 +2,7 @@ import { concat } from "../../core/bytes.js";
 import { parseOid } from "../../core/oid.js";
 import { Der } from "./der-item.js";
 
-/** One item around parts that are encoded already, so that a certificate among them keeps its bytes. */
+/** Wraps encoded parts in one DER item. They are not encoded again, so a certificate among them keeps its bytes. */
 export function encodeDer(tag: number, ...parts: readonly Uint8Array[]): Uint8Array {
   const content = concat(parts);
   const octets: number[] = [];
@@ -15,7 +15,7 @@ export function encodeOid(oid: string): Uint8Array {
   return encodeDer(Der.oid, parseOid(oid) as Uint8Array);
 }
 
-/** The INTEGER for the big-endian digits of a number from 0 up. */
+/** Encodes an unsigned big-endian number as an INTEGER. */
 export function encodeUnsigned(number: Uint8Array): Uint8Array {
   const digits = number.subarray(number.findIndex(Boolean));
   return encodeDer(Der.integer, new Uint8Array((digits[0] ?? 0x80) >= 0x80 ? 1 : 0), digits);

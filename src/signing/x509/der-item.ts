@@ -25,10 +25,10 @@ export const Der = {
   set: 0x31,
 } as const;
 
-/** Thrown by all that reads DER here. */
+/** Every function here that reads DER throws this for damaged input. */
 export class MalformedDer extends Error {}
 
-/** With `most`, what follows so many items is not read. */
+/** Splits bytes into the DER items that follow each other. It stops after `most` items. */
 export function derSequence(bytes: Uint8Array, most = Infinity): DerItem[] {
   const items: DerItem[] = [];
   for (let start = 0; start < bytes.length && items.length < most; ) {
@@ -54,7 +54,7 @@ export function expectDer(item: DerItem | undefined, tag?: number): DerItem {
   return item;
 }
 
-/** The one item that the bytes are. */
+/** Reads bytes that must be exactly one item, with this tag if one is given. */
 export function derItem(bytes: Uint8Array, tag?: number): DerItem {
   const [item, ...rest] = derSequence(bytes);
   return expectDer(rest.length === 0 ? item : undefined, tag);
@@ -70,7 +70,7 @@ export function oidOf(item: DerItem | undefined): string {
   return oid;
 }
 
-/** A small number from 0 up, whatever its tag. */
+/** Reads a small unsigned number. Its tag is not checked, since it may be implicit. */
 export function countOf({ content }: DerItem): number {
   if (content.length === 0 || (content[0] as number) >= 0x80) throw new MalformedDer();
   return content.reduce((sum, octet) => sum * 256 + octet, 0);
@@ -95,7 +95,7 @@ export interface X509Extension {
   readonly value: Uint8Array;
 }
 
-/** By OID. */
+/** The extensions of a list, by OID. One that appears twice makes the list malformed. */
 export function extensionsOf(list: DerItem | undefined): Map<string, X509Extension> {
   const extensions = new Map<string, X509Extension>();
   for (const item of list ? childrenOf(list) : []) {
@@ -107,7 +107,7 @@ export function extensionsOf(list: DerItem | undefined): Map<string, X509Extensi
   return extensions;
 }
 
-/** Nothing, where the DER cannot be read. */
+/** Runs `read`, and returns nothing if it meets malformed DER. */
 export function unlessMalformed<T>(read: () => T): T | undefined {
   try {
     return read();

@@ -23,7 +23,7 @@ export function optional(shape: DerShape): DerShape {
   return Object.assign((item: DerItem) => shape(item), { optional: true });
 }
 
-/** The fields in their order, and nothing else. With one field, that is an explicit tag. */
+/** A constructed item with exactly these fields, in this order. With one field, it is an explicit tag. */
 export function tagged(tag: number, ...fields: DerShape[]): DerShape {
   return constructed(tag, (items) => {
     for (const field of fields) {
@@ -55,7 +55,7 @@ export const boolean = ofTag(Der.boolean, ({ length }) => length === 1);
 export const octetString = ofTag(Der.octetString);
 export const bitString = ofTag(Der.bitString, (content) => (content[0] ?? 8) < 8);
 
-/** Without needless leading octets. */
+/** An INTEGER without needless leading octets. */
 export const integer = ofTag(Der.integer, (content) => {
   const [first, second] = content;
   return first !== undefined && (second === undefined || first !== (second < 0x80 ? 0x00 : 0xff));
@@ -81,7 +81,7 @@ const simpleTypes = new Map<number, DerShape>([
   [BMP_STRING, ofTag(BMP_STRING, ({ length }) => length % 2 === 0)],
 ]);
 
-/** Of ANY, only the simple types are looked into. */
+/** ASN.1's ANY. Only the content of the simple types is checked. */
 export const anyType: DerShape = (item) => {
   if (isPaddedEmpty(item)) return false;
   if (item.tag === Der.sequence || item.tag === Der.set || item.tag >= 0x40) return true;

@@ -25,7 +25,7 @@ export const PROXY_CERT_INFO = "1.3.6.1.5.5.7.1.14";
 const directoryString: DerShape = (item) =>
   [0x0c, 0x13, 0x14, 0x1c, 0x1e].includes(item.tag) && anyType(item);
 const integerAs = (tag: number): DerShape => optional(retagged(tag, Der.integer, integer));
-/** In one piece, or in BER's pieces. */
+/** A string under an implicit tag, in one piece or in several as BER allows. */
 const stringAs = (tag: number): DerShape =>
   choice(
     ofTag(tag),
@@ -48,14 +48,14 @@ const pointFields = sequence(
   optional(retagged(0x81, Der.bitString, bitString)),
   optional(listOf(generalName, 0xa2)),
 );
-/** It needs a name, or else an issuer. */
+/** A distribution point must have a name or a CRL issuer. */
 const distributionPoint: DerShape = (item) =>
   pointFields(item) &&
   derSequence(item.content).some(({ tag, content }) => tag !== 0x81 && content.length > 0);
 
 const pathLength: DerShape = (item) => integer(item) && (item.content[0] as number) < 0x80;
 
-/** With at least one of its first 16 bits set. */
+/** A key usage must have at least one of its first 16 bits set. */
 const keyUsage: DerShape = (item) => {
   const [unused = 0, ...octets] = item.content.subarray(0, 4);
   const isSet = (octet: number, index: number): boolean =>

@@ -26,12 +26,15 @@ export function pkcs12In({ bytes }: Content): Uint8Array | undefined {
   return starts(decoded) ? decoded : undefined;
 }
 
-/** Also true of DER, which has no label, and of a block that is cut short within its label. */
+/**
+ * Whether a block has the wanted PEM label. DER has no label and always fits, as does a block that is cut short within
+ * its label.
+ */
 export function hasLabel({ label, der }: PemBlock, wanted: string): boolean {
   return label === "" || label === wanted || (!der && wanted.startsWith(label.replace(/[-\s]+$/, "")));
 }
 
-/** For a file that should hold certificates or CRLs. */
+/** The error for a file that should hold certificates or CRLs, but holds something else. */
 export function wrongKindOfItems(content: Content, needed: string): Error {
   const { file, bytes } = content;
   if (pkcs12In(content)) {

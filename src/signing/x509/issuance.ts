@@ -11,7 +11,7 @@ const [KEY_IDENTIFIER, AUTHORITY_ISSUER, AUTHORITY_SERIAL, DIRECTORY_NAME] = [0x
 
 type Extensions = ReadonlyMap<string, DerItem>;
 
-/** All but the signature: the names, the authority key identifier, the type of key and the key usage. */
+/** Checks everything but the signature: the names, the authority key identifier, the type of key and the key usage. */
 export function fitsAsIssuer(issuer: Certificate, certificate: Certificate): boolean {
   if (issuer.subjectKey !== certificate.issuerKey) return false;
   const [above, own] = [soundExtensions(issuer), soundExtensions(certificate)];
@@ -26,7 +26,7 @@ export function fitsAsIssuer(issuer: Certificate, certificate: Certificate): boo
   );
 }
 
-/** `issuer` may be a key alone. */
+/** Whether the issuer fits and its key signed the certificate. For a bare key, only the signature is checked. */
 export async function isIssuedBy(
   certificate: Certificate,
   issuer: Pick<Certificate, "publicKey"> & { readonly certificate?: Certificate },
@@ -35,7 +35,7 @@ export async function isIssuedBy(
   return isSignedBy(certificate, issuer.publicKey);
 }
 
-/** By its basic constraints, its key usage, and the form of its other extensions. */
+/** Whether the basic constraints and the key usage make it a CA, and its other extensions are well formed. */
 export function isValidCa(certificate: Certificate): boolean {
   const extensions = soundExtensions(certificate);
   return (
@@ -45,7 +45,7 @@ export function isValidCa(certificate: Certificate): boolean {
   );
 }
 
-/** The extensions that have a known shape. Nothing, where one is malformed or is there twice. */
+/** The extensions whose form is known. Returns nothing if one of them is malformed or appears twice. */
 function soundExtensions(certificate: Certificate): Extensions | undefined {
   const found = new Map<string, DerItem>();
   for (const { id, value } of certificate.extensions) {

@@ -81,7 +81,7 @@ export function breachOf(
   return undefined;
 }
 
-/** The profile allows no minimum or maximum. */
+/** The base of a GeneralSubtree. RFC 5280 allows it no minimum or maximum. */
 function subtreeBase(subtree: DerItem): GeneralName {
   const [base, ...distances] = childrenOf(subtree);
   if (distances.some(({ tag, content }) => tag !== 0x80 || content.some(Boolean))) throw new MalformedDer();
@@ -95,7 +95,7 @@ function describe({ form, content }: GeneralName): string {
   return isText ? `its name ${quote(utf8Text(content))}` : "one of its alternative names";
 }
 
-/** Nothing, where it cannot be told. */
+/** Whether a name is within a subtree. Returns nothing if that cannot be judged. */
 function isWithin(name: GeneralName, base: GeneralName, parts: Folding): boolean | undefined {
   const [text = "", pattern = ""] = [name, base].map(({ content }) => latin1Text(content));
   switch (name.form) {

@@ -5,7 +5,9 @@ import { childrenOf, Der, type DerItem, expectDer, MalformedDer, oidOf } from ".
 export interface Name {
   /** Each relative name, from the top. */
   readonly parts: readonly string[];
-  /** The same with only ASCII folded, as OpenSSL does. A likeness that grants something must hold here. */
+  /**
+   * The same with only ASCII case folded, as OpenSSL does. A match that grants a right must hold in this stricter form.
+   */
   readonly plainParts: readonly string[];
   readonly key: string;
   /** The attributes as they are written. */
@@ -32,7 +34,7 @@ export function textOf({ tag, content }: DerItem): string | undefined {
     : undefined;
 }
 
-/** After RFC 4518, which drops the characters that do not show. */
+/** Folds text as RFC 4518 does, which also drops invisible characters. */
 function folded(text: string): string {
   const shown = text.replace(/\s/g, " ").replace(/[\p{Cc}\p{Default_Ignorable_Code_Point}]/gu, "");
   return asciiFolded(shown.normalize("NFKC").toUpperCase().toLowerCase());

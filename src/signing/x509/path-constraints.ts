@@ -7,7 +7,10 @@ import { breachOf } from "./name-constraints.js";
 import type { Path } from "./path.js";
 import { policiesHold } from "./policies.js";
 
-/** What the CAs of a path, the anchor included, demand of all the certificates below them. */
+/**
+ * Checks the name constraints and the policies that the CAs of a path, and its anchor, put on the certificates below
+ * them.
+ */
 export function constraintObjections(path: Path): Objection[] {
   const unreadable = "a constraint or a name on the path cannot be read; have the certificates issued again";
   return (

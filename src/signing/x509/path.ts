@@ -28,11 +28,13 @@ export interface PathSearch {
   readonly anchors: readonly Anchor[];
   readonly at: Date;
   readonly purpose?: PathPurpose;
-  /** What speaks against a whole path whose links are sound. */
+  /** The caller's objections to a whole path. It is asked only when each link of the path is valid. */
   judge(path: Path): Promise<Objection[]>;
 }
 
-/** Certificates that sign each other allow more orders than could ever be tried. */
+/**
+ * A limit on the links that are tried. Certificates that sign each other allow more paths than could ever be searched.
+ */
 const MOST_LINKS = 400;
 
 /**
@@ -102,7 +104,7 @@ export async function findPath(search: PathSearch): Promise<Path | Objection[]> 
   const goesOn = !isRootAnchor(signer) && unlessMalformed(() => partsOf(signer)) !== undefined;
   const path = goesOn ? await extend([signer], 0) : undefined;
   if (path && againstSigner.length === 0) return path;
-  // A way that led nowhere is of interest only where no better cause is known.
+  // A dead end is reported only where no more specific cause is known.
   const causes = [...againstSigner, ...(path ? [] : objections.length > 0 ? objections : deadEnds)];
   return causes.length > 0 ? distinctObjections(causes) : [noIssuer(signer, false)];
 }
@@ -112,7 +114,7 @@ function mayBeUnder({ certificate: issuer, name, issuesNone }: Anchor, certifica
   return !issuer || (!sameCertificate(issuer, certificate) && mayHaveIssued(issuer, certificate));
 }
 
-/** `fitsAsIssuer` compares names as RFC 5280 does, but also refuses on key usage, which deserves its own message. */
+/** A wider test than `fitsAsIssuer`, so that an issuer with the wrong key usage is found and gets its own message. */
 function mayHaveIssued(issuer: Certificate, certificate: Certificate): boolean {
   return (
     fitsAsIssuer(issuer, certificate) || (Boolean(issuer.subject) && issuer.subject === certificate.issuer)

@@ -4,7 +4,7 @@ import { childrenOf, countOf, Der, expectDer, MalformedDer, oidOf } from "./der-
 
 const ANY_POLICY = "2.5.29.32.0";
 
-/** How many more certificates may follow before each rule begins. */
+/** How many more certificates may follow before each policy rule takes effect. */
 interface Countdown {
   explicit: number;
   mapping: number;

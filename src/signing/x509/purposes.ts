@@ -2,11 +2,11 @@
 export interface PathPurpose {
   /** An extended key usage must have one of these, by OID. */
   readonly keyPurposes: readonly string[];
-  /** Follows "has an extended key usage without". */
+  /** The rest of the message "has an extended key usage without ...". */
   readonly lack: string;
   /** Critical extensions, by OID, that the caller judges itself. */
   readonly extensions?: readonly string[];
-  /** The last certificate signs no message, so its key usage need not allow digitalSignature. */
+  /** Set where the lowest certificate need not allow digitalSignature, since it signs no message. */
   readonly signsNothing?: boolean;
 }
 

@@ -15,15 +15,15 @@ import {
   whyOfOtherKey,
 } from "./crl-rules.js";
 
-/** A key other than the issuer's that signed a CRL in the issuer's name, and what speaks against that key. */
+/** A key other than the issuer's that signed a CRL in the issuer's name, and any objection to that key. */
 export interface OtherSigner {
   readonly signer: Issuer;
   readonly objection?: Objection;
 }
 
 /**
- * RFC 5280, section 6.3, for complete CRLs in the name of the certificate's issuer. Returns what speaks against
- * the certificate, or nothing where a fresh CRL clears it. `above` is the rest of the path.
+ * RFC 5280, section 6.3, for complete CRLs in the name of the certificate's issuer. Returns nothing if a current CRL
+ * clears the certificate, and otherwise the objection. `above` are the issuers higher on the path.
  */
 export async function checkRevocation(
   certificate: Certificate,
@@ -43,7 +43,7 @@ export async function checkRevocation(
     whyNotUsable(crl, certificate) ??
     whyNotFresh(crl, at);
   const newest = own.find((crl) => !flawOf(crl, issuer));
-  // A key higher on the path may revoke, whatever else speaks against it.
+  // A CRL that a CA higher on the path signed can revoke the certificate, even if it could not clear it.
   const byHigherKey = await filterAwaited(foreign, async (crl) => (await signersOf(crl, above)).length > 0);
   const listed = revocationIn(certificate, [...own, ...byHigherKey], unjudged, newest);
   if (listed || newest) return listed;

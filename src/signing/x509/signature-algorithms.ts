@@ -11,13 +11,13 @@ export interface SignedDer {
   readonly signed: Uint8Array;
   /** The AlgorithmIdentifier inside the signed bytes. */
   readonly algorithm: DerItem;
-  /** Missing where the algorithm beside it is another, or where it is not whole octets. */
+  /** Missing if the outer algorithm differs from the signed one, or if the signature is not whole octets. */
   readonly signature?: Uint8Array;
 }
 
 interface AlgorithmRow {
   readonly scheme: Scheme;
-  /** Where the identifier names the type of key, and the scheme does not. */
+  /** Set where the OID names the type of key and the scheme does not, as for Ed25519. */
   readonly keyType?: string;
 }
 
@@ -26,8 +26,8 @@ const dsa = (hash: string): AlgorithmRow => ({ scheme: { name: "DSA", hash, enco
 const rsa = (hash: string): AlgorithmRow => ({ scheme: { name: "RSASSA-PKCS1-v1_5", hash } });
 
 /**
- * Weak algorithms are here too. A certificate must be known for its issuer's before it can be refused for its
- * algorithm, and an intermediate in a CA's bundle would otherwise pass for an anchor.
+ * Weak algorithms are listed too, so that a weak certificate's issuer can be found and the certificate refused for its
+ * algorithm. Otherwise a weak intermediate in a CA's bundle would be taken for an anchor.
  */
 const rows: Record<string, AlgorithmRow> = {
   "1.2.840.10045.4.1": ecdsa("SHA-1"),
@@ -66,7 +66,7 @@ const rows: Record<string, AlgorithmRow> = {
   ),
 };
 
-/** The AlgorithmIdentifier and the scheme with which a key issues. Nothing, for an RSA-PSS key. */
+/** The AlgorithmIdentifier and the scheme with which a key signs certificates. Returns nothing for an RSA-PSS key. */
 export function issuingAlgorithm(
   key: PublicKey,
   hash: string | null,
@@ -99,7 +99,7 @@ export function fitsSignature({ algorithm }: SignedDer, key: PublicKey): boolean
   return row !== undefined && isKeyFor(row.scheme, key) && (row.keyType ?? key.type) === key.type;
 }
 
-/** The search for a path, and the rules of revocation, ask the same many times. */
+/** The results are cached, since path building and revocation check the same signature many times. */
 const verdicts = new WeakMap<SignedDer, WeakMap<PublicKey, boolean>>();
 
 export async function isSignedBy(item: SignedDer, key: PublicKey): Promise<boolean> {

@@ -12,7 +12,7 @@ export interface DescribedSignature {
   /** Such as RS256 or ES384; the URI of any other, and empty where none is named. */
   readonly algorithm: string;
   readonly keyName?: string;
-  /** As DER, the leaf first where that can be told. One that cannot be read is left out. */
+  /** The certificates as DER, the leaf first where that can be told. Those that cannot be read are left out. */
   readonly certificates: Uint8Array[];
   /** The index in `tags` of the tag that it stands in. */
   readonly tag?: number;

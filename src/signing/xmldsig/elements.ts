@@ -39,7 +39,10 @@ export function elementsAt(
     .flatMap((child) => elementsAt(child, namespace, rest));
 }
 
-/** Nothing, where there is more than text in it: readers differ on a value that a comment splits. */
+/**
+ * The text of an element. Returns nothing if it has other children too, since XML readers disagree on a value that a
+ * comment splits.
+ */
 export function textOf({ children }: XmlElement): string | undefined {
   return children.every((child) => child.kind === "text")
     ? children.map(({ text }) => text).join("")
@@ -51,7 +54,10 @@ export function base64Of(element: XmlElement): Uint8Array | undefined {
   return text === undefined ? undefined : fromBase64(text);
 }
 
-/** A certificate that is not base64 is empty. KeyValue and RetrievalMethod are never read. */
+/**
+ * The key name and the certificates of KeyInfo. A certificate that is not base64 comes back empty. KeyValue and
+ * RetrievalMethod are never read.
+ */
 export function keyInfoOf(signature: XmlElement): { keyName?: string; certificates: Uint8Array[] } {
   const [name] = partsAt(signature, "KeyInfo", "KeyName");
   return {

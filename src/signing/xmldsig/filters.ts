@@ -17,7 +17,7 @@ const XPATH = "http://www.w3.org/TR/1999/REC-xpath-19991116";
 const FILTER_2 = "http://www.w3.org/2002/06/xmldsig-filter2";
 
 interface Filter {
-  /** Of its XPath element. */
+  /** The namespace of the transform's XPath element. */
   readonly namespace: string;
   readonly operation?: string;
   readonly expressions: ReadonlyMap<string, LeftOut>;
@@ -51,7 +51,10 @@ const filters = new Map<string, Filter>([
   ],
 ]);
 
-/** Nothing, for a transform of another kind. Any other XPath is an error. */
+/**
+ * Which signatures a transform leaves out. Returns nothing for a transform of another kind, and throws for an XPath
+ * that is not listed above.
+ */
 export function leftOutBy(transform: XmlElement, xml: XmlFile): LeftOut | undefined {
   const uri = attributeOf(transform, "Algorithm") ?? "";
   if (uri === ENVELOPED_SIGNATURE) return "own signature";
@@ -70,7 +73,10 @@ export function leftOutBy(transform: XmlElement, xml: XmlFile): LeftOut | undefi
   throw failure("unsupported", message, xml.placeOf(transform));
 }
 
-/** Without optional blanks, and with `ds` for each prefix of XML Signature. A name with another prefix matches nothing. */
+/**
+ * Normalises an expression: no optional blanks, and `ds` for any prefix that is bound to XML Signature. With any other
+ * prefix, it matches no known form.
+ */
 function expressionIn(path: XmlElement): string {
   const namespaces = namespacesInScope(path);
   return (textOf(path) ?? "")

@@ -7,7 +7,7 @@ const MORE = "http://www.w3.org/2001/04/xmldsig-more#";
 
 export const ENVELOPED_SIGNATURE = `${DSIG_NAMESPACE}enveloped-signature`;
 
-/** Each without comments. */
+/** The URI of each canonicalization, in its form without comments. */
 export const canonicalizationUris: Readonly<Record<Canonicalization["version"], string>> = {
   "1.0": "http://www.w3.org/TR/2001/REC-xml-c14n-20010315",
   "1.1": "http://www.w3.org/2006/12/xml-c14n11",

@@ -15,14 +15,14 @@ import { base64Of, partsAt } from "./elements.js";
 import { type LeftOut, leftOutBy } from "./filters.js";
 import { canonicalizationUris, digestUris, signatureUri } from "./identifiers.js";
 
-/** Each one goes over all of the content. */
+/** A limit for one Reference, since each canonicalization is another pass over all of the content. */
 const MOST_CANONICALIZATIONS = 4;
 
 export interface XmlReference {
   readonly element: XmlElement;
   readonly uri?: string;
   readonly leftOut?: LeftOut;
-  /** Each after the first reads what the one before it wrote. */
+  /** In order. Each one works on the output of the one before it. */
   readonly canonicalizations: readonly Canonicalization[];
   readonly hash: Hash;
   readonly digest: Uint8Array;
@@ -36,7 +36,9 @@ export interface XmlSignature {
   readonly value: Uint8Array;
 }
 
-/** Reads a Signature that has the schema's shape, and only algorithms that keep all of what they are given. */
+/**
+ * Reads a Signature. It must have the shape of the schema, and may use no transform that could drop a part of the tag.
+ */
 export function readSignature(signature: XmlElement, xml: XmlFile): XmlSignature {
   const [signedInfo, value] = shaped(signature, "SignedInfo SignatureValue KeyInfo? Object*", xml);
   const [canonicalization, method, ...references] = shaped(

@@ -7,22 +7,22 @@ import type { XmlElement, XmlFile } from "../../formats/xml/tree.js";
 import { holdsOnlyTimestamps } from "../timestamp/xades.js";
 import { elementsIn, partsAt } from "./elements.js";
 
-/** What a digest was found to be over. */
+/** The part of a file that a matching digest covers. */
 export interface DigestedPart {
   readonly top: XmlElement;
   readonly without?: Selection["without"];
-  /** Missing where the bytes are signed. */
+  /** The canonicalization. Missing where the file's exact bytes are signed. */
   readonly form?: Canonicalization;
 }
 
 const tagParts = /^(?:Entity|Evidence|Link|Meta|Payload|Directory|File|Process|Resource)$/;
 
-/** A reader that goes by names alone takes these for tags, whatever their namespace. */
+/** Whether the element has the name of a tag. A reader that ignores namespaces would take it for one. */
 function isNamedAsTag({ local }: XmlElement): boolean {
   return local === "SoftwareIdentity" || local === "software_identification_tag";
 }
 
-/** The outermost tags, and what is named like one, that lie whole in an extent. */
+/** The outermost tags that lie wholly within the digested part, including elements that only have a tag's name. */
 export function tagsWithin({ top, without }: DigestedPart): XmlElement[] {
   if (lineageOf(top).some((element) => isLeftOut(element, without))) return [];
   return elementsIn(top, (element) => !isLeftOut(element, without) && !isSoftwareIdentity(element)).filter(
@@ -30,7 +30,10 @@ export function tagsWithin({ top, without }: DigestedPart): XmlElement[] {
   );
 }
 
-/** A signature does not cover itself, so anyone can put more into it. Inside a tag, that would be part of the tag. */
+/**
+ * Refuses parts of a tag that are hidden in a Signature, and warns of unsigned Objects. A signature does not cover
+ * itself, so anyone can add to it.
+ */
 export function checkUnsignedParts(
   signature: XmlElement,
   extents: readonly DigestedPart[],
@@ -45,7 +48,10 @@ export function checkUnsignedParts(
   }
 }
 
-/** Where a transform leaves out every Signature, anyone can add one anywhere, with anything in it. */
+/**
+ * For a transform that leaves out every Signature. Anyone can then add one anywhere, so the others are checked for
+ * hidden content too.
+ */
 export function checkOtherSignatures(own: XmlElement, top: XmlElement, xml: XmlFile): void {
   for (const other of elementsIn(top, (element) => !isSignature(element)).filter(isSignature)) {
     if (other === own) continue;

@@ -11,7 +11,7 @@ import type { Edit } from "./splice.js";
 import { canonicalForm } from "./uncovered.js";
 import { draftSignature, type Referenced, type Unsigned, type XmlSigner } from "./write.js";
 
-/** A signature for each tag. The edits add nothing to a tag but its Signature. */
+/** Drafts a signature for each tag. The edits add nothing to a tag but its Signature. */
 export function envelopedSignatures(file: SwidFile, signer: XmlSigner, report: Report): Unsigned<Edit>[] {
   warnOfNamespaces(file, report);
   const counts = new Map<XmlDocument, number>();
@@ -68,7 +68,10 @@ function insertion(
   return { start: endTag, end: endTag, text: signature };
 }
 
-/** An enveloped signature leaves out only itself, so a second one changes what the first has signed. */
+/**
+ * The tags that can get a signature. An enveloped signature leaves out only itself, so adding a second would break the
+ * first.
+ */
 function tagsToSign(file: SwidFile, report: Report): readonly SwidElement[] {
   const fix = "to keep it, sign with --format detached";
   const own = new Set(file.tags.flatMap(({ element }) => ownSignatures(element).slice(0, 1)));
@@ -105,7 +108,7 @@ function tagsToSign(file: SwidFile, report: Report): readonly SwidElement[] {
   return unsigned;
 }
 
-/** `path` names the tag's file for verifiers that open it. */
+/** Drafts a signature for a file of its own. `path` becomes the Reference's URI, for verifiers that open it. */
 export function detachedSignature(
   file: SwidFile,
   path: string,

@@ -53,7 +53,7 @@ function cannotEdit(encoding: string, file: string): Error {
   );
 }
 
-/** Pairs the angle brackets of the text with those of the bytes. */
+/** Maps an index in the decoded text to an offset in the bytes, by pairing the angle brackets of the two. */
 function offsetsIn(
   { bytes, text, file, encoding }: XmlFile,
   width: number,

@@ -10,25 +10,28 @@ import type { XmlReference } from "./read.js";
 export interface SignaturePosition {
   readonly xml: XmlFile;
   readonly document: XmlDocument;
-  /** Whether that document has so few signatures that each may be held against the whole of it. */
+  /** Whether the document has few enough signatures that each may also be tried against the whole document. */
   readonly few: boolean;
   readonly tag?: XmlElement;
 }
 
-/** What a Reference may stand for. */
+/** What a Reference may point to: the bytes of the tag's file, or a tree of nodes. */
 export type ReferenceTarget =
   | { readonly kind: "bytes" }
   | {
       readonly kind: "nodes";
       readonly top: XmlDocument | XmlElement;
       readonly cutOut?: XmlElement;
-      /** Whether they reach the canonicalization (XML Signature, section 4.4.3.3). */
+      /** Whether comments are kept for the canonicalization (XML Signature, section 4.4.3.3). */
       readonly comments: boolean;
     };
 
 export type Resolve = (reference: XmlReference, setting: SignaturePosition) => ReferenceTarget[];
 
-/** Nothing is ever fetched or opened: in a signature beside the tag, any other file is the one that the user gave. */
+/**
+ * Resolves the URIs of References. No URI is ever fetched or opened: in a detached signature, any file name stands for
+ * the tag's file that the user gave.
+ */
 export function resolverFor(tags: SwidFile): Resolve {
   const indexes = new Map<XmlDocument, Map<string, XmlElement[]>>();
   const uses = new Map<object, number>();
@@ -68,7 +71,7 @@ export function resolverFor(tags: SwidFile): Resolve {
     const whole: ReferenceTarget = { kind: "nodes", top: home, comments };
     if (beside) return reference.uri === undefined && !isParsed ? [{ kind: "bytes" }, whole] : [whole];
     if (!tag?.parent) return [whole];
-    // Tags are signed one by one, and gathered under a wrapper later.
+    // A tag may have been signed alone, and put under a wrapper later.
     return [{ kind: "nodes", top: tag, cutOut: tag, comments }, ...(few ? [whole] : [])];
   }
 
@@ -105,7 +108,10 @@ function percentDecoded(text: string): string {
   }
 }
 
-/** Without a DTD, an id is what signers take for one. The schema gives a tag none, so its tagId serves too. */
+/**
+ * The elements by id. Without a DTD, the attributes Id, ID and id count, as signers assume. A tag has none of them, so
+ * its tagId counts too.
+ */
 function idsIn({ root }: XmlDocument): Map<string, XmlElement[]> {
   const index = new Map<string, XmlElement[]>();
   for (const element of elementsIn(root)) {

@@ -13,11 +13,14 @@ import { parseXml } from "../../formats/xml/parse.js";
 import { attributeOf, isElement, type XmlDocument, type XmlElement } from "../../formats/xml/tree.js";
 import { elementsIn } from "./elements.js";
 
-// What a canonical form leaves out, although the reader of tags keeps it.
+// Finds what a canonical form leaves unsigned, although the reader of tags keeps it.
 
 export interface CanonicalForm {
   readonly text: string;
-  /** The prefixes that the value of an xsi:type has and the form does not bind, each with its first element. */
+  /**
+   * The prefixes that are used in the value of an xsi:type but not declared in this form, each with the first element
+   * that uses it.
+   */
   readonly unbound: ReadonlyMap<string, XmlElement>;
 }
 
@@ -72,7 +75,10 @@ function boundTo(prefix: string, element: XmlElement): string {
   return "";
 }
 
-/** A vendor's elements are kept as they are written. This names what of that a form does not sign. */
+/**
+ * Names the parts of a vendor's elements that this canonicalization leaves unsigned. The reader of tags keeps those
+ * elements as they are written.
+ */
 export function unsignedInForeignElements(
   tag: XmlElement,
   { version, comments }: Canonicalization,

@@ -56,7 +56,10 @@ export function xmlSignatures(xml: XmlFile, tags: SwidFile): FoundSignature[] {
   });
 }
 
-/** Core validation (XML Signature, section 3.2) up to the key, and which tags the references cover. */
+/**
+ * Validates the references (XML Signature, section 3.2), and finds which tags they cover. The signature value is
+ * checked later, with a key.
+ */
 function openSignature(
   signed: PlacedSignature,
   resolve: Resolve,
@@ -94,7 +97,10 @@ function openSignature(
   };
 }
 
-/** An enveloped signature can be moved without breaking it. Below the tag's own children, it would be read as content. */
+/**
+ * A signature must be a direct child of its tag. It can be moved without breaking, and deeper in the tag it would be
+ * read as content.
+ */
 function checkPlace({ signature, tag, xml, earlier }: PlacedSignature): void {
   if (!tag) return;
   const refuse = (message: string): Error => failure("signature-scope", message, xml.placeOf(signature));
@@ -112,7 +118,10 @@ function checkPlace({ signature, tag, xml, earlier }: PlacedSignature): void {
   }
 }
 
-/** Gives what the digest is over. Where it matches only without some whitespace, the report gets an error. */
+/**
+ * Checks a Reference's digest, and returns what it covers. If it matches only after a change of whitespace is undone,
+ * the report gets an error that says so.
+ */
 function checkDigest(
   reference: XmlReference,
   targets: readonly ReferenceTarget[],
@@ -170,7 +179,10 @@ function digestMismatch({ signature, tag, xml, tags }: PlacedSignature): string 
   return `the digest does not match: the tag was changed after signing${others ? ", if only by adding another signature" : ""}; get the file as it was signed`;
 }
 
-/** Inclusive C14N gives SignedInfo the namespaces around it, and those of a wrapper may have come after signing. */
+/**
+ * The canonical forms that SignedInfo may have been signed in. Inclusive C14N adds the namespaces around it, but a
+ * wrapper's may have been added after signing.
+ */
 function signedInfoForms(
   { signedInfo, canonicalization }: XmlSignature,
   { signature, tag }: PlacedSignature,

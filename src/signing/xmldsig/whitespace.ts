@@ -1,7 +1,7 @@
 import type { Selection } from "../../formats/xml/canonical.js";
 import { isWhitespace, type XmlElement, type XmlNode, type XmlText } from "../../formats/xml/tree.js";
 
-/** A guess at what was done to signed XML. It only ever explains a failure. */
+/** A guess at how the whitespace of signed XML was changed. It is only used to explain a failure, never to pass. */
 export interface Undoing {
   readonly text: NonNullable<Selection["text"]>;
   readonly message: string;
@@ -25,7 +25,9 @@ export function whitespaceUndoings(signature: XmlElement): Undoing[] {
   ];
 }
 
-/** For XML that had one element on each line, and was indented in one of the usual ways. */
+/**
+ * The guesses for XML that had one element on each line when it was signed, and was indented in one of the usual ways.
+ */
 export function reindentings(signature: XmlElement): Undoing[] {
   const siblings = signature.parent?.children ?? [];
   const at = siblings.lastIndexOf(signature);
@@ -48,7 +50,10 @@ export function reindentings(signature: XmlElement): Undoing[] {
   );
 }
 
-/** A document's last end tag is not indented, so what stands before it was added to every line. */
+/**
+ * The guess for a tag that was indented as a whole. Its end tag had no indentation, so whatever it has now was added to
+ * every line.
+ */
 function dedenting(last: XmlNode | undefined): Undoing[] {
   const text = last?.kind === "text" && isWhitespace(last.text) ? last.text : "";
   const indent = text.slice(text.lastIndexOf("\n") + 1);

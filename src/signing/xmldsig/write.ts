@@ -24,12 +24,12 @@ export interface Unsigned<T> {
 }
 
 export interface Referenced {
-  /** Has nothing that XML would have to escape. */
+  /** It must have no character that XML would have to escape. */
   readonly uri: string;
   readonly transforms: readonly string[];
-  /** For exclusive C14N: those that it must sign although no name uses them. */
+  /** The prefixes that exclusive C14N must sign although no element or attribute name uses them. */
   readonly prefixes?: readonly string[];
-  /** What comes out of them. */
+  /** The output of the transforms, which is digested. */
   readonly content: Uint8Array | string;
 }
 
@@ -81,7 +81,7 @@ function inAscii(text: string): string {
   return escapeText(text).replace(/[^ -~]/gu, (character) => `&#${character.codePointAt(0)};`);
 }
 
-/** There is no KeyValue, since some verifiers trust one for being there. */
+/** KeyValue is not written, since some verifiers trust any key that they find there. */
 function keyInfo({ chain, keyName = "" }: XmlSigner): string {
   const certificates = chain.map(({ raw }) => around("X509Certificate", toBase64(raw)));
   return around("KeyInfo", around("KeyName", inAscii(keyName)) + around("X509Data", certificates.join("")));

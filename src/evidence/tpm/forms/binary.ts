@@ -72,7 +72,10 @@ function nextPart(
   return size > 0 ? { pcrs: readValues(cursor, attest) } : undefined;
 }
 
-/** `size` is that of the PCRs' values, which may follow. Eight of them are as long as the usual signature. */
+/**
+ * The length of a plain RSA signature at the start of `rest`. The values of the PCRs may follow it, and take `size`
+ * bytes. Eight SHA-256 values are as long as the usual signature, so the length alone does not tell.
+ */
 function plainSignatureLength(rest: Uint8Array, size: number, attest: Attest): number | undefined {
   if (size > 0 && startsSignature(rest.subarray(size))) return undefined;
   const arePcrs = (bytes: Uint8Array): boolean =>

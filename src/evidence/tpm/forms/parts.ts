@@ -11,7 +11,7 @@ export interface QuoteParts {
   readonly attest: Attest;
   readonly signature?: QuoteSignature;
   readonly pcrs?: readonly Pcr[];
-  /** The SubjectPublicKeyInfo that it claims to be signed with. */
+  /** The SubjectPublicKeyInfo of the key that the file says has signed it. Anyone can write this. */
   readonly publicKey?: Uint8Array;
   /** The machine that it claims to be from. */
   readonly instance?: Environment["instance"];
@@ -21,7 +21,7 @@ export interface QuoteParts {
 
 /** One way in which tools hand over a quote. */
 export interface QuoteForm {
-  /** Follows "a TPM 2.0 quote". */
+  /** The rest of the description "a TPM 2.0 quote, ...". */
   readonly origin: string;
   recognises(input: EvidenceInput): boolean;
   /** Throws where the file is damaged. */
