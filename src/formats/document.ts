@@ -23,34 +23,36 @@ export const COSWID_TAG = 1398229316;
 const retiredWrappers = [500, 502];
 const otherKinds: Record<number, Kind> = { 525: "xcorim", 526: "xcorim", 571: "evidence" };
 
-/** Well-formed CBOR, with the tags around it passed. */
+/** A well-formed CBOR document, with the CBOR tags around it taken off. */
 export interface Document {
-  /** All of it, without any armour. */
+  /** The whole document, with its CBOR tags but without any armour. */
   readonly bytes: Uint8Array;
-  /** At the map or array itself. */
+  /** A cursor at the map or array inside the tags. */
   readonly reader: CborReader;
-  /** Missing where nothing tells. */
+  /** Missing if neither its tags nor its shape tell. */
   readonly kind: Kind | undefined;
-  /** Whether a tag named the kind. */
+  /** Whether a CBOR tag told the kind, and not just its shape. */
   readonly tagged: boolean;
   /** Whether its tags name different kinds. */
   readonly contradictory?: boolean;
   /** Whether it is COSE_Sign. */
   readonly severalSigners?: boolean;
-  /** The numbers of the tags that were passed. */
+  /** The numbers of the CBOR tags that were taken off, from the outermost. */
   readonly wrappers: readonly number[];
-  /** The levels around `reader`. */
+  /** How many levels of nesting surround `reader`. They count toward the limit on depth. */
   readonly depth: number;
   readonly deterministic: boolean;
 }
 
-/** The CBOR in a file, in binary or as text. Nothing, if it holds none. */
+/** The CBOR in a file, whether binary or armoured. Undefined if the file holds none. */
 export function cborIn(content: Content): CborReader | undefined {
   const reader = new CborReader(removeArmour(content.bytes));
   return isContainer(reader) ? reader : undefined;
 }
 
-/** Opens a file that should be of one of the kinds. Nothing is returned if its CBOR cannot be read. */
+/**
+ * Opens a file that must be of one of these kinds. Returns undefined, after reporting why, if its CBOR is unreadable.
+ */
 export function openFile(
   content: Content,
   expected: readonly Kind[],
@@ -71,7 +73,7 @@ export function openDocument(
 ): Document | undefined {
   const document = identify(whole, context, depth);
   if (!document) return undefined;
-  // A map that shows no kind is read as what was asked for, so that its faults are named one by one.
+  // A map of no recognisable kind is read as the expected one, so that each of its faults gets its own finding.
   const { purpose = "validate" } = context.options;
   const trusting = purpose === "validate" || (purpose === "display" && depth > 0);
   if (document.kind ? expected.includes(document.kind) : trusting && showsNoKind(document)) return document;
@@ -88,7 +90,7 @@ export function describeDocument({ kind, contradictory, wrappers, reader }: Docu
   return kind ? kindNames[kind] : `CBOR of an unknown kind (${describeItem(reader)})`;
 }
 
-/** Opens CBOR of any kind. Nothing is returned if it cannot be read. */
+/** Opens CBOR of any kind. Returns undefined, after reporting why, if it is unreadable. */
 export function identify(whole: CborReader, context: Context, depth: number): Document | undefined {
   context.deterministic = true;
   const document = context.admit(whole, depth) ? unwrap(whole.fork(), depth, context) : undefined;
@@ -108,7 +110,7 @@ export function openPayload(payload: CborReader, context: Context, depth: number
   return identify(closed ?? payload, context, depth);
 }
 
-/** One tool signs a map of indefinite length without its last byte. The message around it is whole. */
+/** Closes a map of indefinite length whose final break byte is missing. One tool signs such payloads. */
 function withLastBreak(payload: CborReader): CborReader | undefined {
   if (payload.initial !== 0xbf || !scan(payload).fatal) return undefined;
   const closed = new CborReader(concat([payload.source, Uint8Array.of(0xff)]), payload.base);
@@ -161,7 +163,9 @@ function unwrap(outer: CborReader, outerDepth: number, context: Context): Unwrap
   return { reader, depth, wrappers, kind: signed, tagged: false, severalSigners };
 }
 
-/** A first look, for naming the file. The payload is judged when the message is read. */
+/**
+ * Guesses what a COSE message holds, to name the file's kind. The payload is checked later, when the message is read.
+ */
 function signedKind(reader: CborReader, depth: number): "signed-corim" | "signed-coswid" | "cose" {
   const [header, , payload] = reader.major === Major.array ? reader.children(3) : [];
   const type = contentTypeIn(header);
@@ -187,7 +191,7 @@ function namesOf(kinds: readonly Kind[]): string {
   return kinds.map((kind) => kindNames[kind]).join(" or ");
 }
 
-/** Names a file that is CBOR, for where it should have been text. */
+/** Describes a file if it is CBOR, for the message that text was expected. */
 export function describeCbor({ file, bytes }: Content): string | undefined {
   const reader = new CborReader(bytes);
   if (!isContainer(reader)) return undefined;

@@ -223,6 +223,19 @@ t.test("a private key never gets into a tag", async (t) => {
   const errors = await errorsOf(create({ value: { cryptokeys: [{ type: "pkix-base64-key", value }] } }));
   t.match(errors, [{ code: "private-key" }]);
   t.notMatch(JSON.stringify(errors), value.split("\n")[1]);
+
+  const withCoseKey = (key) =>
+    create({
+      value: { cryptokeys: [{ type: "cose-key", value: Buffer.from(cbor(key)).toString("base64") }] },
+    });
+  // An OKP key (RFC 9053, section 7.2) and an AKP key (draft-ietf-cose-dilithium), each without and with its secret.
+  for (const [known, secret] of [
+    ["1: 1, -1: 6, -2: h'01'", -4],
+    ["1: 7, 3: -48, -1: h'01'", -2],
+  ]) {
+    await t.resolves(withCoseKey(`{${known}}`));
+    t.match(await errorsOf(withCoseKey(`{${known}, ${secret}: h'02'}`)), [{ code: "private-key" }]);
+  }
 });
 
 t.test("long lists, which are encoded early, get the same bytes and findings", async (t) => {

@@ -36,6 +36,13 @@ function pem(label: string): Schema<string> {
   });
 }
 
+const [KTY, AKP] = [1, 7];
+
+/** Label -4 is the private part of OKP and EC2 keys, and a prime of RSA keys. ML-DSA's key type, AKP, has it at -2. */
+function isPrivateCoseKey(key: unknown): boolean {
+  return key instanceof Map && key.has(key.get(KTY) === AKP ? -2 : -4);
+}
+
 /** A COSE_Key, or the set of them that cocli takes. It is base64 in templates, and embedded as it is. */
 const coseKey: Schema<Uint8Array> = checked<Schema<Uint8Array>>(
   {
@@ -59,9 +66,8 @@ const coseKey: Schema<Uint8Array> = checked<Schema<Uint8Array>>(
     print: toBase64,
   },
   (value, context) => {
-    // Label -4 is the private part of OKP and EC2 keys, and a prime of RSA keys.
     const keys = [new CborReader(value).value()].flat();
-    if (keys.some((key) => key instanceof Map && key.has(-4))) context.error("private-key", publishesSecret);
+    if (keys.some(isPrivateCoseKey)) context.error("private-key", publishesSecret);
   },
 );
 

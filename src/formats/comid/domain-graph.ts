@@ -7,9 +7,9 @@ import { type Environment, environment } from "./environment.js";
 /** A triple: a domain, and the domains that it leads to. */
 type Edges = readonly [Environment, readonly Environment[]];
 
-/** The draft wants trust dependencies and membership acyclic. Its own example is not, so this is a warning. */
+/** Warns of a cycle. The draft forbids cycles in trust dependencies and memberships, but its own example has one. */
 export function checkAcyclic(triples: readonly Edges[], relation: string, context: Context): void {
-  // A key that is still to be read from its file would look like any other.
+  // Keys that are still to be read from files all look the same, and would make different domains seem equal.
   if (context.deferred.some(({ kind }) => kind === "key")) return;
   const cycle = findCycle(triples);
   if (!cycle) return;
@@ -43,7 +43,7 @@ function findCycle(triples: readonly Edges[]): number[] | undefined {
     for (const other of others) own.push({ to: identity(other), triple });
   }
 
-  // Each link is taken out as it is followed, so a domain that is done has none left.
+  // Each link is removed when it is followed, so no domain is explored twice.
   for (const start of links.keys()) {
     const [way, followed] = [[start], [] as number[]];
     const onWay = new Set(way);

@@ -26,7 +26,7 @@ interface ImageFile {
 export interface ImageValueRequest extends Deferred, ImageFile {
   readonly kind: "image-value";
   readonly wanted: keyof ImageValues;
-  /** Text and numbers cannot be changed in place, so the value is put into the model around it. */
+  /** Puts the value into the surrounding model, since text and numbers cannot be changed in place. */
   fill?(value: ImageValues[keyof ImageValues]): void;
 }
 
@@ -50,7 +50,7 @@ const signerFile = titled(
   }),
 );
 
-/** They stand in a model until the file is read, and pass the rules on their values. */
+/** Placeholders that stay in the model until the file is read. They pass the rules for these values. */
 const standIns: ImageValues = { version: "0.0.0", svn: 0, "signer-id": new Uint8Array(32) };
 
 function fileFor(wanted: keyof ImageValues): Parser<ImageFile> {
@@ -70,7 +70,7 @@ function requestImageValue<Wanted extends keyof ImageValues>(
   return standIns[wanted];
 }
 
-/** Lets a member be `{file: …}`. The map or choice around it must be `withImageValues`. */
+/** Lets a member be `{file: …}`. The map or choice around it must be wrapped in `withImageValues`. */
 export function orFromImage<S extends Schema<Infer<S>>>(wanted: keyof ImageValues, schema: S): S {
   return {
     ...schema,
@@ -82,7 +82,7 @@ export function orFromImage<S extends Schema<Infer<S>>>(wanted: keyof ImageValue
   };
 }
 
-/** Tells the requests of its members where their values go. */
+/** Gives each request that a member made a `fill`, which writes the value into this map or choice. */
 export function withImageValues<S extends Schema<Infer<S>>>(schema: S): S {
   return {
     ...schema,
@@ -98,7 +98,7 @@ export function withImageValues<S extends Schema<Infer<S>>>(schema: S): S {
   };
 }
 
-/** Lets `{file: …}` alone stand for the whole of a version or an SVN, as `model` with the file's `value`. */
+/** Lets `{file: …}` stand for a whole version or SVN. The result is `model`, with the file's value as its `value`. */
 export function orWholeFromImage<S extends Schema<Infer<S>>>(
   wanted: "version" | "svn",
   model: object,

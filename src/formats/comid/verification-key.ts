@@ -26,7 +26,7 @@ export function asPem(key: string): string {
   return der ? toPem("PUBLIC KEY", der) : key;
 }
 
-/** A key in a triple. Templates may still spell it `{key: …}`, which is written as a PEM key. */
+/** A key in a triple. Templates may still use cocli 1.0's `{key: …}`, which is written as a key in PEM. */
 export const verificationKey: Schema<VerificationKey> = {
   shape: either(cryptoKey, verificationKeyMap),
   read: cryptoKey.read,

@@ -41,7 +41,9 @@ const locator = titled(
   }),
 );
 
-/** corim-map. A template seldom has tags, so that there is one is checked when they are all together. */
+/**
+ * corim-map. `tags` may be empty here, since a template's tags usually come from other files. That is checked later.
+ */
 export const corim = titled(
   "CoRIM",
   "The manifest around the tags.",

@@ -18,7 +18,7 @@ export interface CoseMessage extends Headers {
   readonly signature?: Uint8Array;
   /** Of COSE_Sign. */
   readonly signers?: readonly CoseSigner[];
-  /** The manifest, where it came from another file. */
+  /** The manifest, if it was given as a separate file because the message does not hold it. */
   readonly content?: CborReader;
 }
 
@@ -26,12 +26,12 @@ export interface CoseSigner extends Headers {
   readonly signature: Uint8Array;
 }
 
-/** COSE_Sign1 is its own signer. */
+/** The signers of a message. COSE_Sign1 has the signer's headers in the message itself. */
 export function signersOf(message: CoseMessage): readonly CoseSigner[] {
   return message.signers ?? [message as CoseSigner];
 }
 
-/** Nothing is returned if a protected header is not well-formed. */
+/** Splits a COSE message into its parts. Returns undefined, after reporting why, if a protected header is malformed. */
 export function readCoseMessage(
   { reader, depth, severalSigners }: Document,
   context: Context,
@@ -92,7 +92,7 @@ function readHeaders(
   };
 }
 
-/** Why the message does not hold its content, if it does not. */
+/** Says "detached" or "a hash envelope" if the message does not hold its content. */
 export function absentContent(message: CoseMessage): string | undefined {
   if (headerValue(message, Label.payloadHashAlg)) return "a hash envelope";
   return message.payload ? undefined : "detached";
@@ -112,7 +112,7 @@ export function attachedPayload(message: CoseMessage, file: string): CborReader 
   );
 }
 
-/** Opens the payload, which must be what the header says. Nothing is returned if its CBOR cannot be read. */
+/** Opens the payload, which must be of this kind. Returns undefined, after reporting why, if its CBOR is unreadable. */
 export function openContent(
   message: CoseMessage,
   kind: keyof typeof contentTypes,
@@ -132,7 +132,7 @@ export function openContent(
   });
 }
 
-/** Reports how the headers stray from the draft. True if they name the right content type. */
+/** Reports where the headers depart from the draft. Returns true if they name the right content type. */
 export function checkEnvelope(
   message: CoseMessage,
   kind: keyof typeof contentTypes,
@@ -140,7 +140,8 @@ export function checkEnvelope(
 ): boolean {
   context.offset = message.offset;
   if (message.signers && kind === "corim") {
-    // `sign --add-signer` writes it. A target that cannot read it refuses it as a feature.
+    // Only a notice, since `sign --add-signer` writes such messages. A target that cannot read them refuses them
+    // elsewhere.
     const remark = "this is a COSE_Sign message, where the draft has COSE_Sign1";
     context.options.report.notice("deviation", remark, context.place());
   }
@@ -154,7 +155,7 @@ export function checkEnvelope(
       context.warning("deviation", "the key id is text, where COSE has bytes");
   }
   const label = headerValue(message, Label.payloadHashAlg) ? Label.preimageContentType : Label.contentType;
-  // A signer of COSE_Sign may say for itself what it signed.
+  // In COSE_Sign, each signer's header may have a content type too.
   const all = [message, ...(message.signers ?? [])];
   const items = all.flatMap((headers) => headerValue(headers, label) ?? []);
   if (!all.some((headers) => headers.protected.has(label)))

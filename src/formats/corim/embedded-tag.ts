@@ -30,7 +30,7 @@ export function extractedName(index: number, kind: string, extension: string): s
   return `${String(index).padStart(6, "0")}-${kind}.${extension}`;
 }
 
-/** A tag inside a CoRIM, as the bytes that it is. They have not been scanned. */
+/** The bytes of a tag inside a CoRIM. They have not been checked yet, and may not be well-formed CBOR. */
 export interface EmbeddedTag {
   readonly kind: TagKind;
   readonly bytes: Uint8Array;
@@ -68,10 +68,10 @@ function read(reader: CborReader, context: Context): EmbeddedTag | Encoded {
   return tag ?? item;
 }
 
-/** `{comid: …}` among a template's tags. Making it may open files, so it is left to a higher layer. */
+/** `{comid: …}` among a template's tags. Building the tag may need files, so a higher layer does it. */
 export interface TagRequest extends Deferred {
   readonly kind: "tag";
-  /** What stands in the model until then. */
+  /** The placeholder in the model, which that layer fills in. */
   readonly tag: EmbeddedTag;
   /** A template, or a path. */
   readonly node: unknown;

@@ -35,7 +35,7 @@ export function headerValue(headers: Headers, label: number): CborReader | undef
   return (headers.protected.get(label) ?? headers.unprotected.get(label))?.fork();
 }
 
-/** What lets two readers take different things from the headers (RFC 9052, section 3). */
+/** Finds the labels that could make two readers understand the headers differently (RFC 9052, section 3). */
 export function labelFaults(headers: Headers): { message: string; at: CborReader }[] {
   const faults: [string, CborReader][] = [];
   for (const [label, value] of [...headers.protected, ...headers.unprotected]) {

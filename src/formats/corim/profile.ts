@@ -50,7 +50,9 @@ export const profile: Schema<ProfileId> = {
   },
 };
 
-/** One profile, as a list: the model must also hold the several that a CoRIM once could have. */
+/**
+ * A single profile, whose model is a list. The oldest generation allows several, and one model serves all generations.
+ */
 export function soleProfile(item: Schema<ProfileId>): Schema<ProfileId[]> {
   return {
     shape: item.shape,
@@ -70,12 +72,12 @@ export function profileName(value: ProfileId): string | undefined {
   return value.type === "uri" ? value.value : formatOid(value.value);
 }
 
-/** A URI's scheme has no case, and an empty fragment is none. Older generations write it so. */
+/** Lower-cases a URI's scheme and drops an empty fragment, as older generations do when they write a profile. */
 export function normalProfileName(name: string): string {
   return name.replace(/^[a-z][a-z\d+.-]*:/i, (scheme) => scheme.toLowerCase()).replace(/#$/, "");
 }
 
-/** The names in a CoRIM's `profile`, which may be faulty. One that has none is still a profile, and unknown. */
+/** The names in a CoRIM's `profile`. A faulty profile gets the name "", so that it counts as an unknown one. */
 export function profileNames(profiles: readonly ProfileId[] | Encoded | undefined): string[] {
   if (!profiles) return [];
   return profiles instanceof Encoded ? [""] : profiles.map((value) => profileName(value) ?? "");

@@ -42,23 +42,26 @@ export interface UnsignedCorim {
   /** Only the oldest generation has more than one. */
   readonly profiles: readonly string[];
   readonly form: EnvelopeForm;
-  /** The targets that the file fits; it counts as the first. None, where it mixes their forms or has an early one. */
+  /**
+   * The targets that could have written this file. The first is reported as its generation. The list is empty if the
+   * file mixes the forms of several, or has an early form.
+   */
   readonly generations: readonly Target[];
   readonly mediaType: string;
-  /** Of the CoRIM and its CoTLs. One that could not be read is `undefined`. */
+  /** The validity periods of the CoRIM and its CoTLs. One that could not be read is `undefined`. */
   readonly contentPeriods: (Period | undefined)[];
 }
 
 export interface ReadCorim extends Envelope, UnsignedCorim {
   readonly signer?: SignerClaims;
-  /** Those of the content, and the signature's. */
+  /** The validity periods of the content and of the signature. */
   readonly periods: (Period | undefined)[];
 }
 
 type CorimKind = Extract<Kind, "corim" | "signed-corim">;
 type Options = Omit<ReadOptions, "profiles" | "path">;
 
-/** For a command that needs the CoRIM to be right, and looks at no more than its outside. */
+/** The options for checking a whole CoRIM without keeping its tags' content, for commands that use only its outside. */
 export function validating(report: Report): Options {
   return { report, purpose: "validate", rules: true, onlyTo: "check" };
 }
@@ -83,7 +86,7 @@ export function readCorimFile(content: Content, options: Options): ReadCorim {
 
 const coseKinds: readonly (Kind | undefined)[] = ["signed-corim", "signed-coswid", "cose"];
 
-/** Every manifest's COSE message is read here. It gives up on one whose headers cannot be read. */
+/** Reads the COSE message of any manifest that has one. Throws if its headers cannot be read. */
 export function envelopeOf(document: Document, file: string, options: Options): Envelope {
   if (!coseKinds.includes(document.kind)) return { file, document };
   const { errors } = options.report;
@@ -99,13 +102,13 @@ export function readCorim(envelope: Envelope, options: Options): ReadCorim {
   return { ...envelope, ...read, signer, periods };
 }
 
-/** Reads what `openUnsigned` found. None of it depends on who signed. */
+/** Reads the CoRIM that `openUnsigned` found. Nothing here depends on who signed it. */
 export function readUnsignedCorim(envelope: Envelope, unsigned: Document, options: Options): UnsignedCorim {
   const { file, message } = envelope;
   const { report } = options;
   const profiles = peekProfiles(unsigned);
 
-  // A file is held to what the tools of its own time allowed.
+  // The file may have the faults that the tools of its own generation let through.
   const { tolerates, mediaType } = generationOf(unsigned.tagged ? "ietf" : "veraison-2511");
   const form = envelopeFormOf(unsigned);
   const candidates = targetsOfEnvelope(form);
@@ -186,7 +189,7 @@ function peekProfiles({ reader }: Document): string[] {
   return profileNames((olderFormOfProfile(item) ?? field).schema.read(item, scratch) as ProfileId[]);
 }
 
-/** A tag that cannot be read is reported, so that it does not hide the rest. */
+/** Reads one of a CoRIM's tags. An unreadable one is reported without throwing, so that the others are still read. */
 export function readTagAt(
   index: number,
   tag: EmbeddedTag | Encoded,
@@ -196,7 +199,7 @@ export function readTagAt(
 ): ReadTag | undefined {
   const own = { ...options, path: [...(options.path ?? []), "tags", index] };
   if (tag instanceof Encoded) {
-    // An unknown tag is not understood, but the CBOR in it is held to the same rules.
+    // A tag of unknown kind cannot be read, but its CBOR must still be well-formed and within the limits.
     const item = new CborReader(tag.bytes);
     if (item.major === Major.bytes) readingContext(file, own).admit(item.embedded(), depth);
     return undefined;

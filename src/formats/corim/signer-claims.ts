@@ -27,7 +27,10 @@ export const headerWithoutMeta: Feature = { name: "signature without corim-meta"
 
 export const Claim = { iss: 1, exp: 4, nbf: 5 } as const;
 
-/** COSE_Sign has a header for each signer besides its own. All names and periods count, and the first is shown. */
+/**
+ * Reads who signed and for how long. COSE_Sign has a header for the message and one for each signer. The names and
+ * periods of all of them count, and `template` shows the first.
+ */
 export function readSignerClaims(
   message: CoseMessage,
   context: Context,
@@ -37,7 +40,7 @@ export function readSignerClaims(
   const [body, ...signers] = [message, ...(message.signers ?? [])].map((headers) =>
     statementsIn(headers.protected, context, depth),
   ) as [Statements, ...Statements[]];
-  // What the message says is said by each of its signers too.
+  // The message's header applies to every signer, so it must agree with each signer's own.
   for (const own of signers) {
     compareClaims(body.fromMeta, own.fromCwt, context);
     compareClaims(own.fromMeta, body.fromCwt, context);
@@ -46,7 +49,7 @@ export function readSignerClaims(
   context.offset = message.offset;
   if (needed && message.signers) context.uses(coseSign);
   else if (needed && !body.fromMeta) context.uses(headerWithoutMeta);
-  // Where no signer is trusted, none of their headers is read, so nothing can be said to be missing.
+  // An empty list of signers means that none is trusted. Their headers were not read, so a name may well be there.
   if (needed && all.length === 0 && message.signers?.length !== 0) {
     context.warning("deviation", "the protected header names no signer, in corim-meta or in CWT claims");
   }
@@ -82,7 +85,9 @@ function joined({ fromMeta, fromCwt }: Statements): SignerClaims | undefined {
   };
 }
 
-/** The draft wants the two to say the same. A date that only one of them has is enforced all the same. */
+/**
+ * Checks that corim-meta and the CWT claims agree, as the draft demands. A date in only one of them is still enforced.
+ */
 function compareClaims(
   fromMeta: SignerClaims | undefined,
   fromCwt: SignerClaims | undefined,

@@ -10,7 +10,7 @@ import type { TagKind } from "./embedded-tag.js";
 export interface ModelledTag {
   readonly kind: TagKind;
   readonly model: unknown;
-  /** Of its reading or parsing. It places findings about the model in the file. */
+  /** The context in which it was read or parsed. It gives findings about the model their place in the file. */
   readonly context: Context;
 }
 
@@ -32,7 +32,9 @@ export function periodsOfTag(tag: ModelledTag | undefined): (Period | undefined)
   return [validity && periodOf("the CoTL", validity, () => tag.context.placeOf("validity"))];
 }
 
-/** What only the whole CoRIM shows. `context` is at its map. */
+/**
+ * The checks that need the whole CoRIM: unknown profiles, and tags with the same id. `context` is at the CoRIM's map.
+ */
 export function checkTagSet(
   tags: readonly (ModelledTag | undefined)[],
   profiles: readonly string[],

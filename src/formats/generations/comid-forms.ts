@@ -52,7 +52,9 @@ const keyAsMap = list<VerificationKey>({
 
 const tripleWithKeyMaps = record({ ...keyTriple.fields, "verification-keys": required(1, keyAsMap) });
 
-/** The two kinds of key triple once had each other's index. Only the form of their keys tells. */
+/**
+ * In cocli 1.0, the two kinds of key triple had each other's index. Only the form of their keys shows which is meant.
+ */
 function keyTriplesAt(key: number, field: (typeof triples.fields)["dev-identity-keys"]): Form {
   return form(field, {
     name: `${field.name} at index ${key}, as {0: key}`,

@@ -26,7 +26,9 @@ export const tagsInBytes: Form = form(corim.fields.tags, {
   }),
 });
 
-/** These generations hold a profile as a parsed URL, which tidies its scheme, path and fragment. */
+/**
+ * A URI as Go's net/url prints it. Older generations parse the profile as a URL, which normalises some of its parts.
+ */
 function asGoPrints(uri: string): string {
   const [, scheme, authority = "", path = "", query = "", fragment = ""] =
     /^([a-z][a-z\d+.-]*:)(\/\/[^/?#]*|[^/?#][^?#]*)?([^?#]*)(\?[^#]*)?(?:#(.*))?$/is.exec(uri) ?? [];

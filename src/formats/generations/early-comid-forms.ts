@@ -56,7 +56,7 @@ const seriesOfValues = earlyForm(triples.fields["conditional-endorsement-series"
   read: seriesTriples.read,
 });
 
-/** Only where the text has the algorithm's length in hex, since some of that is base64 too. */
+/** Converts a digest in hex text, but only if it has the algorithm's length. Other text might be base64. */
 function digestFromHex(item: CborReader): CborValue | undefined {
   const [algorithm, value, more] = item.major === Major.array ? item.children(3) : [];
   if (!algorithm?.atInteger || value?.major !== Major.text || more) return undefined;

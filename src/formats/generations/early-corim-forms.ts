@@ -43,7 +43,7 @@ function entriesOf(tags: CborReader): CborReader[] {
   return tags.major === Major.array ? tags.children() : [tags.fork()];
 }
 
-/** Reads every nesting, since one CoRIM may have several. */
+/** Reads a CoRIM's tags in any of the nestings, since one CoRIM may mix several. */
 function readTags(reader: CborReader, context: Context): (EmbeddedTag | Encoded)[] {
   const tags: (EmbeddedTag | Encoded)[] = [];
   for (const entry of entriesOf(reader)) {
@@ -71,7 +71,7 @@ const anyEntry =
   (tags: CborReader): boolean =>
     entriesOf(tags).some(test);
 
-/** Where several fit, the last counts. */
+/** The early ways to nest a CoRIM's tags. If several match, the last one is named. */
 export const earlyTagForms: readonly Form[] = [
   tagsForm("one tag without a list around it", "the first drafts", (tags) => opened(tags) !== undefined),
   tagsForm(

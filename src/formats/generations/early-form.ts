@@ -12,9 +12,9 @@ export const DMTF = "DMTF's CoRimTool";
 export const VERAISON = "early Veraison";
 
 interface Details {
-  /** What stands in the file, as a noun. */
+  /** What the form looks like, as a noun phrase for the warning. */
   readonly name: string;
-  /** Whose form it is. */
+  /** The draft or tool that writes it. */
   readonly origin: string;
   recognise(reader: CborReader): boolean;
   /** Gives the same model as the field's own schema. */
@@ -25,16 +25,16 @@ interface Details {
 export function earlyForm(of: Field, { name, origin, recognise, read }: Details): Form {
   const message = `this is ${name}, as in ${origin}, which few tools read; ${REWRITE}`;
   const readWithWarning = (reader: CborReader, context: Context): unknown => {
-    // With a target, the warning is that its readers do not know the form.
+    // With a target there is another warning: that the target's readers do not know the form.
     if (!context.dialect && context.first(message)) context.warning("deviation", message);
-    // A template is printed in the usual form, but what it spells out as {cbor: …} stays as it is.
+    // A printed template has the usual form, so it would not build these bytes again. Only {cbor: …} keeps them.
     if (!context.options.exact) context.notReproduced();
     return read(reader, context);
   };
   return { of, key: of.key, name, recognise, schema: { ...of.schema, read: readWithWarning } };
 }
 
-/** An early form that `usual` turns into the item that the draft has now, so that all the field's rules apply. */
+/** An early form that `usual` rewrites into today's form. The field's own schema then reads it, with all its rules. */
 export function respelledForm(
   of: Field,
   { usual, ...details }: Omit<Details, "read"> & { usual(item: CborReader): CborValue },
@@ -44,7 +44,8 @@ export function respelledForm(
     read(reader, context) {
       const bytes = encode(usual(reader.fork()));
       reader.skip();
-      // The two items end at one offset, so that findings inside an item that only gained a head keep their places.
+      // The new item is made to end where the old one did. If it only gained a head, findings inside it keep their
+      // offsets.
       return of.schema.read(new CborReader(bytes, Math.max(0, reader.offset - bytes.length)), context);
     },
   });

@@ -9,7 +9,7 @@ import { earlyTagForms } from "./early-corim-forms.js";
 import { generationOf } from "./generations.js";
 import { type Target, targets } from "./targets.js";
 
-/** Each choice that a CoRIM's outside makes, in words. One that it had no occasion to make is missing. */
+/** How a CoRIM's outer map, tags and profile are encoded, in words. A part that the CoRIM lacks is missing. */
 export interface EnvelopeForm {
   readonly map: string;
   readonly tags?: string;

@@ -64,7 +64,7 @@ const retired: Feature[] = [classId.types.int];
 /** Forms that are read, but that no target writes. */
 export const earlyForms: readonly Form[] = [...earlyComidForms, ...armEarlyForms, ...earlyCorimForms];
 
-/** What veraison/corim at b8653a7, the library of services v0.0.2608, refuses a file for. */
+/** The features that make veraison/corim at b8653a7, the library of services v0.0.2608, refuse a file. */
 export const refusedBy2608: readonly Feature[] = [
   textAlgorithm,
   unregisteredAlgorithm,
@@ -83,7 +83,7 @@ export const refusedBy2608: readonly Feature[] = [
   headerWithoutMeta,
 ];
 
-/** With what it passes over in a file that it loads. */
+/** All features that this library does not know: those that it refuses, and those that it silently skips. */
 const since2608: Feature[] = [
   ...refusedBy2608,
   measurementValues.fields["int-range"],
@@ -136,7 +136,7 @@ const since1: Feature[] = [
   measurementValues.fields["integrity-registers"],
 ];
 
-/** Where cocli takes a template that breaks the grammar, by the finding and the field. */
+/** The faults that cocli lets through in a template: for each finding, the fields where it does. */
 const cocliLets: Partial<Record<FindingCode, readonly string[]>> = {
   empty: [
     "digests",

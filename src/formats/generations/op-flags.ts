@@ -28,7 +28,7 @@ const namedBits = listParser<number>({
   },
 });
 
-/** What each clear bit says. */
+/** The flags that a bit field with no bit set stands for. */
 export const safeFlags: Flags = Object.fromEntries(bits.map(({ flag, when }) => [flag, !when]));
 
 /** A flags map may not be empty, so a field with no bit set is spelled out. */
@@ -47,7 +47,7 @@ function readBits(reader: CborReader): number {
   return octets.subarray(1).some(Boolean) ? Infinity : (octets[0] ?? 0);
 }
 
-/** Whether these measurement values were read with such flags. Their model leaves out the clear bits. */
+/** Whether the flags of these values were read from a bit field. If so, their model has only the bits that were set. */
 export function hasBitField(values: object): boolean {
   return (values as MapValues)[notes]?.get(measurementValues.fields.flags)?.form === opFlags;
 }

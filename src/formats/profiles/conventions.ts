@@ -2,7 +2,7 @@ import type { Measurement } from "../comid/measurement.js";
 import { builtInProfiles } from "./built-in.js";
 import type { Comparison, KeyWording, Measured, Profile, ReviewWording, Wording } from "./profile.js";
 
-// What the built-in profiles say about comparing and wording, gathered so that no other layer has to name one.
+// How the built-in profiles compare and word their values, gathered so that no other layer has to name a profile.
 
 function gathered<T>(member: (profile: Profile) => T | undefined): T[] {
   return [...new Set(builtInProfiles().map(member))].filter((item) => item !== undefined);
@@ -21,7 +21,9 @@ export const typeAliases: ReadonlyMap<string, string> = merged((profile) => prof
 /** The keys that a profile gives to all its software components. */
 export const sharedKeys: readonly string[] = gathered((profile) => profile.componentKey);
 
-/** The key of software components under these profiles. Where none has one, it is the first in the table. */
+/**
+ * The key that software components have under these profiles. If none of them has one, it is the first of `sharedKeys`.
+ */
 export function componentKeyOf(profiles: readonly (Profile | undefined)[]): string {
   const own = profiles.map((profile) => profile?.componentKey);
   return sharedKeys.findLast((key) => own.includes(key)) ?? (sharedKeys[0] as string);
@@ -29,7 +31,7 @@ export function componentKeyOf(profiles: readonly (Profile | undefined)[]): stri
 
 const restaters = gathered((profile) => profile.restate);
 
-/** A measurement of an older profile in the newest form. Nothing, for one that has that form already. */
+/** Rewrites a measurement of an older profile in the newest form. Returns undefined if it has that form already. */
 export function restated(measurement: Measurement, componentKey: string): Measured | undefined {
   for (const restate of restaters) {
     const measured = restate(measurement, componentKey);
@@ -40,7 +42,7 @@ export function restated(measurement: Measurement, componentKey: string): Measur
 
 export const [olderComponentKey] = gathered(({ wording }) => wording?.olderComponentKey);
 
-/** The keys of statements that say no more than "a software component". */
+/** The measurement keys that mean just "a software component", and so do not tell one component from another. */
 export const componentKeys: readonly unknown[] = [
   ...gathered(({ wording }) => wording?.olderComponentKey),
   ...sharedKeys,
@@ -52,7 +54,7 @@ export const svnFields: readonly string[] = gathered(({ wording }) => wording?.s
 
 const floorReaders = gathered(({ wording }) => wording?.floorOf);
 
-/** The least number that a profile's own condition lets pass. */
+/** The lowest number that meets a profile's condition, given as text. Undefined if no profile knows the condition. */
 export function floorOfCondition(text: string): bigint | undefined {
   return floorReaders.map((floorOf) => floorOf(text)).find((floor) => floor !== undefined);
 }

@@ -1,12 +1,10 @@
-import { utf8Bytes } from "../../core/bytes.js";
-import { host } from "../../core/host.js";
 import type { Comid } from "../comid/comid.js";
 import type { Environment } from "../comid/environment.js";
 import type { Measurement } from "../comid/measurement.js";
 import { algorithmName } from "../common/algorithm-name.js";
 import { ofType } from "../common/of-type.js";
 import { readableTagId } from "../common/tag-id.js";
-import { formatUuid, parseUuid } from "../common/uuid.js";
+import { nameBasedUuid } from "../common/uuid.js";
 import type { Profile } from "./profile.js";
 import type { Site } from "./site.js";
 
@@ -22,7 +20,7 @@ type Platform = (typeof igvmPlatforms)[keyof typeof igvmPlatforms];
 const TAG_ID_NAMESPACE = "85f3f1c2-22a8-441e-a1b9-bccfb63ed5f7";
 
 function checkComid(comid: Comid, tag: Site): void {
-  // Each rule depends on the platform, so little can be said of a tag that cannot be read in full.
+  // Each rule depends on the platform, which a faulty tag may not show, so such a tag is not checked.
   if (tag.context.faults > 0) return;
   const references = tag.at("triples", "reference-values");
   const reference = theOnly(comid.triples["reference-values"], "reference triple", references);
@@ -30,7 +28,7 @@ function checkComid(comid: Comid, tag: Site): void {
   if (!reference || !platform) return;
   checkDigest(reference.measurements, platform, references.at(0, "measurements"));
   checkSeries(comid, platform, tag.at("triples", "conditional-endorsement-series"));
-  const id = tagIdOf(platform);
+  const id = nameBasedUuid(TAG_ID_NAMESPACE, `${platform.vendor}/${platform.model}`);
   if (readableTagId(comid["tag-identity"].id)?.toLowerCase() !== id)
     tag
       .at("tag-identity", "id")
@@ -80,15 +78,6 @@ function checkSeries({ triples }: Comid, platform: Platform, list: Site): void {
   const addition = theOnly(entry.addition, "measurement", site);
   if (addition && ofType(addition.value.svn, "exact-value") === undefined)
     site.at(0, "value").error('needs an "svn" of type "exact-value"; give it');
-}
-
-/** A version 5 UUID (RFC 9562). */
-function tagIdOf({ vendor, model }: Platform): string | undefined {
-  const name = [parseUuid(TAG_ID_NAMESPACE) as Uint8Array, utf8Bytes(`${vendor}/${model}`)];
-  const id = host.crypto.digest("sha-1", ...name).subarray(0, 16);
-  id[6] = ((id[6] as number) & 0x0f) | 0x50;
-  id[8] = ((id[8] as number) & 0x3f) | 0x80;
-  return formatUuid(id);
 }
 
 export const igvm: Profile = {

@@ -122,7 +122,10 @@ function wordIssue({ title, description, assessment, cwe, cve }: Infer<typeof is
   };
 }
 
-/** The scheme of a version is not worded, and published reports give it in a form of their own. */
+/**
+ * Whether every part of a report is known and sound. A version's scheme is ignored: it is never shown, and published
+ * reports write it in a form of their own.
+ */
 function isUnderstood(value: unknown): boolean {
   if (typeof value !== "object" || value === null || value instanceof Uint8Array) return true;
   if (value instanceof Encoded || "extensions" in value) return false;

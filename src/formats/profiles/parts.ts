@@ -5,7 +5,7 @@ import { softwareRelationsOf } from "./arm/psa.js";
 import { recordsIn, triplesOf } from "./profile.js";
 import type { Site } from "./site.js";
 
-// A migration, like a store's limits, must reach a thing in every kind of triple.
+// Finds the environments and measurements in every kind of triple, for migrations and for the scope of a CoTS store.
 
 /** The records that have an environment and its measurements. */
 function valueTriplesOf(

@@ -15,12 +15,12 @@ import { Site } from "./site.js";
 interface Registry {
   readonly profiles: readonly Profile[];
   readonly allFields: SocketFields;
-  /** Each tag of a CoRIM asks for the same list of ids, which may be long. */
+  /** The profiles for each list of ids. Every tag of a CoRIM asks for the same list, which may be long. */
   readonly resolved: WeakMap<readonly string[], Profile[]>;
 }
 
 let registered: Registry | undefined;
-/** A call is known by its report, so calls that run at the same time do not see each other's profiles. */
+/** The registry of each library call, keyed by its report. So concurrent calls do not see each other's profiles. */
 const ofCalls = new WeakMap<Report, Registry>();
 
 function ofProcess(): Registry {
@@ -111,7 +111,7 @@ export function checkProfiles(comid: Comid, ids: readonly string[], context: Con
     checkComid?.(comid, new Site(context, name));
 }
 
-/** Says which rules were not applied. `context` is at the CoRIM. */
+/** Gives a notice for each profile whose rules could not be checked. `context` is at the CoRIM. */
 export function noteUnknownProfiles(ids: readonly string[], context: Context): void {
   const { report } = context.options;
   for (const id of ids.filter((id) => !profileWithId(id, report))) {

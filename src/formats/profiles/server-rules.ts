@@ -3,10 +3,10 @@ import type { Step } from "../../schema/schema.js";
 import { type Rule, statementsOf } from "../generations/servers/statements.js";
 import type { Profile } from "./profile.js";
 
-/** For a profile that is defined by what Veraison's scheme for it refuses. */
+/** Makes a profile's check from a server's rules, for a profile that has no specification besides Veraison's scheme. */
 export function checkWith(rules: readonly Rule[]): NonNullable<Profile["checkComid"]> {
   return (model, tag) => {
-    // A rule gives a place, and a site needs the steps that lead there.
+    // A rule returns a place, but a site needs the steps to it. So each place is a token, by which its steps are found.
     const stepsTo = new Map<Place, Step[]>();
     const placeOf = (steps: Step[]): Place => {
       const place = {};

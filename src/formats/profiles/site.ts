@@ -29,12 +29,12 @@ export class Site {
     this.context.warning("profile", `${this.profile}: ${message}`, this.steps);
   }
 
-  /** For a habit of the tool that made the tag, which every measurement would repeat. */
+  /** Warns once in a tag, for a mistake that its maker probably repeats in every measurement. */
   warnOnce(message: string): void {
     if (this.context.first(message)) this.warning(message);
   }
 
-  /** Reports a thing that the profile allows, if readers of the target refuse it. */
+  /** Reports a feature that the profile allows, if the target's readers refuse it. */
   uses(feature: Feature): void {
     const { context, steps } = this;
     context.uses(feature, steps);
@@ -44,7 +44,7 @@ export class Site {
     }
   }
 
-  /** Something that a move to this profile cannot carry over. The caller leaves it out. */
+  /** Reports something that a migration to this profile cannot keep. The caller must leave it out. */
   loss(what: string): void {
     const { context } = this;
     const place = context.placeOf(this.steps);

@@ -7,7 +7,7 @@ export type TcbComponent = "FMC" | "boot loader" | "TEE" | "SNP" | "microcode";
 /** The byte of each component, from the least significant. The other bytes are reserved. */
 export type TcbLayout = ReadonlyMap<TcbComponent, number>;
 
-/** Genoa has it too. */
+/** The layout of Milan and Genoa. */
 export const milanLayout: TcbLayout = new Map([
   ["boot loader", 0],
   ["TEE", 1],
@@ -23,7 +23,7 @@ export const turinLayout: TcbLayout = new Map([
   ["microcode", 7],
 ]);
 
-export function levelAt(tcb: bigint, byte: number): number {
+function levelAt(tcb: bigint, byte: number): number {
   return Number((tcb >> BigInt(8 * byte)) & 0xffn);
 }
 
@@ -36,7 +36,10 @@ export function describeTcb(tcb: bigint, layout: TcbLayout): string {
   return `${levels.join(", ")} (0x${tcb.toString(16).padStart(16, "0")})`;
 }
 
-/** A number does not name its processor, but each layout reserves bytes that the other uses. */
+/**
+ * Guesses the layout of a TCB. The number does not name its processor, but each layout reserves bytes that the other
+ * uses.
+ */
 export function layoutShownBy(tcb: bigint): TcbLayout | undefined {
   if (levelAt(tcb, 6) > 0) return milanLayout;
   return levelAt(tcb, 2) > 0 || levelAt(tcb, 3) > 0 ? turinLayout : undefined;

@@ -32,7 +32,7 @@ export const parsecTpmScope: readonly Rule[] = [
   environments("attestationKeys", { group: false }),
 ];
 
-/** Each release of Veraison takes one of the two types. */
+/** A key's id is "ueid" in one release of Veraison and "bytes" in the other, so the profile accepts both. */
 const keyId: Rule = ({ attestationKeys }) => {
   const found = attestationKeys.find(
     ({ value }) => !["bytes", "ueid"].includes(typeOf(value.environment.instance) ?? ""),

@@ -1,7 +1,7 @@
 import type { Environment } from "../../comid/environment.js";
 import { keyNameOf, measurementsIn, type Rule, typeOf } from "./statements.js";
 
-// What the scheme of a profile demands of each triple.
+// Rules that several of Veraison's schemes apply to each triple.
 
 export function measurementKeys(keys: readonly string[]): Rule {
   return ({ references }) => {
@@ -94,7 +94,7 @@ export const oneMeasurement: Rule = ({ references }) => {
 export const noReferences: Rule = ({ references: [found] }) =>
   found && ["takes no reference values here; leave them out", found.place()];
 
-/** For a scheme that the server offers, but whose records its own store turns down. */
+/** For a scheme that the server offers, but that cannot work because the server's own store refuses its records. */
 export const storesNothing: Rule = ({ references, attestationKeys }) => {
   const found = attestationKeys[0] ?? references[0];
   return (

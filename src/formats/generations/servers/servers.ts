@@ -33,17 +33,17 @@ import { keyNameOf } from "./statements.js";
 /** One release of Veraison's services, as it is built by default and without a policy. */
 export interface Server {
   readonly target: Target;
-  /** What its library cannot decode, so that it refuses the CoRIM. It skips the target's other foreign features. */
+  /** The features for which its library refuses a CoRIM. It silently skips the other features that the target lacks. */
   readonly undecodable: ReadonlySet<Feature>;
-  /** It skips other triples, but a CoMID needs one of these. */
+  /** The kinds of triples that it knows. It skips others, but refuses a CoMID that has none of these. */
   readonly triples: readonly string[];
-  /** Triples that it does not skip, and cannot store. */
+  /** The kinds of triples that make it refuse a CoMID. */
   readonly refusedTriples: readonly string[];
   /** Whether it refuses a CoRIM whose id it has already. */
   readonly uniqueIds: boolean;
   /** Whether it leaves out a CoRIM that is outside its validity. */
   readonly heedsValidity: boolean;
-  /** By profile. It refuses a CoRIM with any other, or with none. */
+  /** Its schemes, by profile. It refuses a CoRIM with any other profile, or with none. */
   readonly schemes: ReadonlyMap<string, ServerScheme>;
   /** The profile of the CoRIMs that it appraises PSA tokens with. */
   readonly psaProfile: string;
@@ -119,8 +119,8 @@ export function serverOf(target: Target | undefined): Server | undefined {
 }
 
 /**
- * Keeps a lone CoMID's triples up to the first measurement key that no scheme knows. After that no scheme's rules
- * apply, and a large tag need not stay in memory.
+ * Decides which triples of a lone CoMID to keep in memory. After a measurement key that no scheme knows, no scheme's
+ * rules can apply, so the rest of a large tag is dropped as it is read.
  */
 export function whileSomeSchemeFits({ schemes }: Server): ContextOptions["keeps"] {
   const known = new Set([...schemes.values()].flatMap(({ keys = [] }) => keys));

@@ -7,7 +7,7 @@ import type { Measurement } from "../../comid/measurement.js";
 import type { KeyTriple, ValueTriple } from "../../comid/triples.js";
 import { ofType } from "../../common/of-type.js";
 
-/** A part of a tag. Finding its place reads the tag again, so that waits until a finding needs it. */
+/** A part of a tag, with its place. That is a function, since finding it means reading the tag again. */
 export interface Located<T> {
   readonly value: T;
   place(...steps: Step[]): Place;
@@ -24,10 +24,10 @@ export interface Statements {
 /** What is wrong, and how to put it right. The message continues a sentence whose subject is the server. */
 export type Objection = readonly [message: string, place: Place];
 
-/** Returns its first objection, since a large tag would repeat it for every triple. */
+/** A rule of a server. It returns only its first objection, since a large tag might repeat it for every triple. */
 export type Rule = (statements: Statements) => Objection | undefined;
 
-/** A tag, with what its reading knows of faults and places. */
+/** A tag's model, with what is needed to skip its faulty parts and to place findings. */
 interface ModelledTag {
   readonly kind: string;
   readonly model: unknown;

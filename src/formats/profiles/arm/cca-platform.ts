@@ -44,7 +44,7 @@ function checkMeasurements2025(triple: ValueTriple, outer: Site): void {
     }
     seen.add(key);
   }
-  // The draft wants the whole platform in one triple, but files that Veraison calls valid have only a part.
+  // The draft wants the whole platform in one triple. This is only a warning, since Veraison accepts a part of it.
   for (const key of outer.isSound(triple) ? [CCA_COMPONENT, CCA_CONFIG] : []) {
     if (!seen.has(key)) outer.warnOnce(`a triple should describe the whole platform; add a "${key}"`);
   }

@@ -50,7 +50,7 @@ function checkPersonalizationValue(value: Measurement["value"], values: Site): v
   const rpv = ofType(value["raw-value"], "bytes");
   const site = values.at("raw-value");
   if (!rpv) site.error('the personalization value (RPV) is a "raw-value" of type "bytes"; give it');
-  // A file that Veraison calls valid has another size.
+  // Only a warning, since one of Veraison's valid examples has another size.
   else if (rpv.length !== RPV_SIZE)
     site.warning(`a realm reports an RPV of ${RPV_SIZE} bytes, found ${rpv.length}; correct it`);
 }

@@ -24,7 +24,7 @@ export function isHashSized({ length }: Uint8Array): boolean {
   return length === 32 || length === 48 || length === 64;
 }
 
-/** An instance is optional, but where there is one it is the instance id. */
+/** Checks the implementation id, and the instance id if there is one or `needsInstance` asks for it. */
 export function checkPlatformIds(
   environment: Environment,
   year: Year,
@@ -81,14 +81,14 @@ function isPublicKey(pem: string): boolean {
   return !second && block?.der !== undefined && anchorFormatOf(block.der) === AnchorFormat.publicKey;
 }
 
-/** A software component of 2021, which its key describes. */
+/** Checks a software component of 2021. Its name, version and signer id are in its key. */
 export function checkRefvalComponent({ value }: Measurement, site: Site): void {
   if (!value.digests?.length) site.at("value").error('a software component needs a digest; add "digests"');
 }
 
 export const componentFields = ["version", "digests", "name", "cryptokeys"];
 
-/** A software component of 2025, which its values describe. */
+/** Checks a software component of 2025. Its name, version and signer id are among its values. */
 export function checkSoftwareComponent(measurement: Measurement, site: Site): void {
   const { version, cryptokeys } = measurement.value;
   checkUnauthorized(measurement, site);
@@ -158,7 +158,10 @@ export function wrongKey(expected: string, site: Site): void {
 /** The type of a key of 2021, which holds a component's label, version and signer id. */
 const REFVAL_ID = "psa.refval-id";
 
-/** A component of 2021 as 2025 describes it: in its values. A key that its values contradict is not restated. */
+/**
+ * Moves the name, version and signer id of a 2021 component from its key into its values, as 2025 has them. Returns
+ * undefined if the values already say something else.
+ */
 function restateComponent({ key, value }: Measurement, componentKey: string): Measured | undefined {
   const id = ofType(key, REFVAL_ID);
   if (!id || id instanceof Encoded || "extensions" in id) return undefined;
@@ -196,7 +199,7 @@ function wordComponentKey(key: NonNullable<Measurement["key"]>): KeyWording | un
 /** How the platforms of 2021 are read in the terms of 2025. */
 export const conventionsOf2021 = {
   restate: restateComponent,
-  // Tag 600 is what these profiles have for tag 560.
+  // These profiles use tag 600 where those of 2025 use tag 560.
   typeAliases: { [implementationIdTypes[2021]]: implementationIdTypes[2025] },
   wording: { key: wordComponentKey, olderComponentKey: REFVAL_ID },
 } satisfies Partial<Profile>;

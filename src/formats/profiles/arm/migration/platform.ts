@@ -18,7 +18,9 @@ import {
   type Year,
 } from "../platform.js";
 
-/** Moves the endorsements of a PSA or CCA platform to the form of one year. `component` is its key in 2025. */
+/**
+ * Rewrites a PSA or CCA platform's CoMID for one year's profile. `component` is the key that components have in 2025.
+ */
 export function migratePlatform(comid: Comid, to: Year, component: string, tag: Site): void {
   for (const environment of environmentsOf(comid, tag)) moveImplementationId(environment, to);
   for (const [measurement, site] of measurementsOf(comid, tag)) {
@@ -33,7 +35,10 @@ export function migratePlatform(comid: Comid, to: Year, component: string, tag: 
   }
 }
 
-/** A key of one year names one component, and that of the other names them all. */
+/**
+ * Drops a key triple's condition on a measurement key, which cannot be translated: a key of 2021 names one component,
+ * and the key of 2025 is the same for all of them.
+ */
 function dropKeyCondition(triple: KeyTriple, to: Year, component: string, site: Site): void {
   const { mkey, ...rest } = triple.conditions ?? {};
   const ofOtherYear =
@@ -59,7 +64,7 @@ export function digestsFor(year: Year, digests: readonly Digest[]): Digest[] {
   });
 }
 
-/** Takes out all of a measurement that a profile of 2025 has no place for. */
+/** Removes `authorized-by` and every value that is not `allowed` from a measurement, and reports each as a loss. */
 export function keepOnly(allowed: readonly string[], measurement: Measurement, site: Site): void {
   if (measurement["authorized-by"]) site.at("authorized-by").loss('"authorized-by"');
   delete measurement["authorized-by"];

@@ -11,7 +11,10 @@ import { CCA_RIM, CCA_RPV, realmRegisters } from "../cca-realm.js";
 import type { Year } from "../platform.js";
 import { digestsFor, keepOnly } from "./platform.js";
 
-/** In 2021 one measurement describes a realm, in registers. In 2025 one triple does, with a measurement for each. */
+/**
+ * Rewrites a realm's CoMID for one year's profile. In 2021, a realm is one measurement with several registers. In 2025
+ * it is one triple, with a measurement for each register.
+ */
 export function migrateRealm(comid: Comid, to: Year, tag: Site): void {
   for (const kind of Object.keys(comid.triples).filter((name) => name !== "reference-values")) {
     tag.at("triples", kind).warning("only reference values are moved; check that these still name the realm");

@@ -7,7 +7,7 @@ import { componentOf, deviceOf, implementationOf } from "./stored.js";
 
 // What a server stores without complaint, and then cannot use as the author meant.
 
-/** The first item that says something else than an earlier one about the same subject. */
+/** The first item that makes another claim about a subject than an earlier item did. */
 function firstConflict<T>(
   items: readonly T[],
   subjectOf: (item: T) => string,
@@ -21,7 +21,10 @@ function firstConflict<T>(
   });
 }
 
-/** Triples that share a label describe the same component, so they are alternatives unless they are equal. */
+/**
+ * Refuses two states of one component. Triples that share a label are alternatives unless they are equal, and v0.0.2511
+ * would demand both.
+ */
 export const oneRelease: Rule = ({ references }) => {
   // Equal triples get the same number.
   const numbers = new Map<string, number>();
@@ -65,7 +68,10 @@ export const withLabels: Rule = ({ references }) => {
   return undefined;
 };
 
-/** What v0.0.2511 stores of a key. It drops a record only if an equal one is there. */
+/**
+ * The record that v0.0.2511 stores for a key. A second record for a device is merged with the first only if they are
+ * equal.
+ */
 export function keyRecordOf({ environment, "verification-keys": keys }: KeyTriple): string {
   return JSON.stringify([environment.class?.vendor ?? "", environment.class?.model ?? "", keys]);
 }
@@ -79,7 +85,7 @@ export const oneKeyPerDevice: Rule = ({ attestationKeys }) => {
   return found && ["affirms no device for which it has two attestation keys; keep one", found.place()];
 };
 
-/** v0.0.2608 counts identity keys too, and an equal triple is a second one. */
+/** v0.0.2608 allows a device one key triple. Identity keys count too, and so does an equal copy of a triple. */
 export const oneKeyTriplePerDevice: Rule = ({ attestationKeys, identityKeys }) => {
   const triples = [...attestationKeys, ...identityKeys].filter(({ value }) => value.environment.instance);
   const found = firstConflict(

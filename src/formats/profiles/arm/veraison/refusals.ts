@@ -41,7 +41,7 @@ export function someComponent(key: string): Rule {
   };
 }
 
-/** The library means to refuse only a version scheme, but its test for one holds for every version. */
+/** Veraison's library means to refuse only a version's scheme, but its check is wrong and refuses every version. */
 export function withoutVersion(key: string): Rule {
   return ({ references }) => {
     const found = measurementsIn(references, key).find(({ value }) => value.value.version);
