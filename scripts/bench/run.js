@@ -15,6 +15,7 @@ import { fasterThanCocli, measure, measureStart, ms, row, within } from "./rows.
 import { swidConversions } from "./swid.js";
 import { comidInViewer } from "./viewer.js";
 import { manyTemplates, workloadsOf } from "./workloads.js";
+import { yamlTemplates } from "./yaml.js";
 
 const cocli = process.env.COCLI;
 const folder = mkdtempSync(join(tmpdir(), "corimkit-bench-"));
@@ -25,12 +26,12 @@ const groups = {
   tags() {
     const [large, tenth] = [workloadsOf(folder, 100_000, cocli), workloadsOf(folder, 10_000, cocli)];
     measure("comid create, 100,000 measurements", large.create, tenth.create, {
-      bar: fasterThanCocli(3, 7),
+      bar: fasterThanCocli(4, 7),
       mostMemory: 600,
     });
-    measure("corim create around it", large.bundle, tenth.bundle, { bar: fasterThanCocli(2.5, 5) });
-    measure("comid validate on it", large.validate, tenth.validate, { bar: fasterThanCocli(1.5, 3) });
-    measure("corim display -v on it", large.display, tenth.display, { bar: fasterThanCocli(2, 5) });
+    measure("corim create around it", large.bundle, tenth.bundle, { bar: fasterThanCocli(3.5, 7) });
+    measure("comid validate on it", large.validate, tenth.validate, { bar: fasterThanCocli(2, 5) });
+    measure("corim display -v on it", large.display, tenth.display, { bar: fasterThanCocli(2.5, 5) });
   },
   templates() {
     const [large, tenth] = [manyTemplates(folder, 1000, cocli), manyTemplates(folder, 100, cocli)];
@@ -40,20 +41,21 @@ const groups = {
   },
   fingerprint() {
     measure("fingerprint, one 1 GiB file", oneFile(folder, 1024), oneFile(folder, 102), {
-      bar: within(1.2, "openssl", 1),
+      bar: within(1.1, "openssl"),
       mostMemory: 150,
     });
     measure("fingerprint, 20,000 files", tree(folder, 20_000), tree(folder, 2000), {
-      bar: within(1.15, "openssl", 0.67),
+      bar: within(1.1, "openssl", 0.67),
     });
   },
   containers: () => containerRows(folder),
   launch: () => launchRows(folder),
+  yaml: () => yamlTemplates(folder),
   "for-each": () => forEachRows(folder),
   start() {
     const small = workloadsOf(folder, 10, cocli);
     measureStart("comid create, one small template", small.create, within(2.5, "node -e 0", 1.5), "cocli");
-    measureStart("corim verify -k, one small CoRIM", small.verify, within(5, "node -e 0", 2), "cocli");
+    measureStart("corim verify -k, one small CoRIM", small.verify, within(3.5, "node -e 0", 2), "cocli");
   },
   swid() {
     const [large, tenth] = [swidConversions(folder, 100_000), swidConversions(folder, 10_000)];

@@ -79,6 +79,11 @@ export function hexBytes(hex: string): Uint8Array {
   return host.bytes.fromText(hex, "hex");
 }
 
+/** For base64 that is known to be right. */
+export function base64Bytes(base64: string): Uint8Array {
+  return host.bytes.fromText(base64, "base64");
+}
+
 export function toBase64(bytes: Uint8Array): string {
   return host.bytes.toText(bytes, "base64");
 }
@@ -119,7 +124,7 @@ export function fromBase64(text: string): Uint8Array | undefined {
     if (!base64.test(compact)) return undefined;
   }
   const whole = compact.endsWith("=") ? compact.length % 4 === 0 : compact.length % 4 !== 1;
-  return whole ? host.bytes.fromText(compact, "base64") : undefined;
+  return whole ? base64Bytes(compact) : undefined;
 }
 
 export function fromHex(text: string): Uint8Array | undefined {

@@ -46,12 +46,14 @@ export function kindsOfTemplate(root: unknown): TemplateKind[] {
  */
 export async function openText(content: Content, needed: string): Promise<ParsedFile> {
   const head = content.bytes.subarray(0, 64);
-  const binary = asText(head)?.includes("\0") ?? !mayBeText(head);
+  const start = asText(head);
+  const binary = start?.includes("\0") ?? !mayBeText(head);
   const other =
-    binary || /^\s*(?:<|-----BEGIN)/.test(asText(head) ?? "") ? describeOtherFile(content.bytes) : undefined;
+    binary || /^\s*(?:<|-----BEGIN)/.test(start ?? "") ? describeOtherFile(content.bytes) : undefined;
   const found = describeCbor(content) ?? other;
   if (found) throw wrongKind(found, needed, { file: content.file });
   if (
+    start?.[0] !== "{" &&
     isUswidIni(
       asTextWithAnyLineEnds(content.bytes.subarray(0, INI_HEAD)) ??
         latin1Text(content.bytes.subarray(0, INI_HEAD)),

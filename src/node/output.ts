@@ -41,7 +41,7 @@ const largestKeyFile = 1024 * 1024;
 
 /** Writes all the files whole, or none: each is finished under another name before any is renamed. */
 export function writeFiles(outputs: readonly Output[], options: WriteOptions = {}): void {
-  const staged = outputs.map((output) => naming(output, () => plan(output, options)));
+  const staged = outputs.map((output, index) => naming(output, () => plan(output, index, options)));
   const newFolders: string[] = [];
   try {
     for (const output of counted(staged, "files")) naming(output, () => stage(output, options, newFolders));
@@ -72,7 +72,7 @@ function naming<T>(output: Output, step: () => T): T {
   }
 }
 
-function plan({ file, bytes }: Output, options: WriteOptions): Staged {
+function plan({ file, bytes }: Output, index: number, options: WriteOptions): Staged {
   const { path: destination, descriptor } = destinationOf(file);
   if (descriptor !== undefined) {
     if (options.secret) throw failure("usage", "a private key is never printed; name a file", { file });
@@ -100,7 +100,7 @@ function plan({ file, bytes }: Output, options: WriteOptions): Staged {
     });
   }
   if (!old) refuseMangledName(destination, file);
-  const temporary = sibling(destination, temporaryName());
+  const temporary = sibling(destination, temporaryName(index));
   return { file, bytes, destination, temporary, mode: old && old.mode & 0o777 };
 }
 
@@ -133,7 +133,7 @@ function stage({ temporary, bytes, mode }: Staged, options: WriteOptions, newFol
   }
   try {
     if (mode !== undefined) fs.fchmodSync(descriptor, mode);
-    fs.writeFileSync(descriptor, bytes);
+    writeWhole(descriptor, bytes);
     if (options.durable) fs.fsyncSync(descriptor);
   } finally {
     fs.closeSync(descriptor);

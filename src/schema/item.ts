@@ -57,9 +57,8 @@ export function parseValue<T>(parser: Pick<Parser<T>, "parse">, node: unknown, c
 }
 
 export function isEscaped(node: unknown): node is { cbor: unknown } {
-  return (
-    isMapping(node) && node.cbor !== undefined && Object.keys(node).length === 1 && !isMapping(node.cbor)
-  );
+  if (typeof node !== "object" || (node as { cbor?: unknown } | null)?.cbor === undefined) return false;
+  return isMapping(node) && Object.keys(node).length === 1 && !isMapping(node.cbor);
 }
 
 /** For a value with no spelling of its own. */

@@ -109,10 +109,16 @@ export function map<F extends Fields>(declared: F, options: MapOptions = {}): Ma
   function write(values: MapValues, context: Context): CborMap {
     const written: CborMap = new Map();
     const added = values[profileFields];
+    const noted = values[notes];
+    // Most maps have few of their fields, and asking for one that is missing is slow.
+    let left = added ? Infinity : 0;
+    for (const _ in values) left++;
     for (const field of added ? [...ascending, ...added] : ascending) {
+      if (left === 0) return written;
       const value = values[field.name];
       if (value === undefined) continue;
-      const note = values[notes]?.get(field);
+      left--;
+      const note = noted?.get(field);
       if (note?.verbatim) written.set((note.form ?? field).key, note.verbatim);
       else if (value !== field.implied) {
         const { key, schema } = context.dialect?.forms.get(field) ?? field;

@@ -1,5 +1,5 @@
 import type { Integer } from "../../cbor/value.js";
-import { fromBase64, fromHex, toBase64, toBase64Url, toHex } from "../../core/bytes.js";
+import { base64Bytes, fromBase64, fromHex, toBase64, toBase64Url, toHex } from "../../core/bytes.js";
 import { hashAlgorithm, hashAlgorithms } from "../../core/digests.js";
 import { suggestion } from "../../core/nearest.js";
 import { quote } from "../../core/printable.js";
@@ -72,6 +72,9 @@ function parseComputed(node: Record<string, unknown>, context: Context, named?: 
   return context.faults > faults ? digestOf("sha-256") : requestLaunch(given, context, named);
 }
 
+/** Nearly every digest of a large template is written so, and needs none of the checks for slips. */
+const usualSpelling = /^sha-256;[\w+/-]{43}=$/;
+
 export function parseDigest(node: unknown, context: Context): Digest {
   const spelling = textOf(node);
   if (spelling === undefined) {
@@ -83,6 +86,7 @@ export function parseDigest(node: unknown, context: Context): Digest {
     const value = text.parse(node[1], context);
     return context.faults > faults ? digestOf("sha-256") : parseDigestValue(algorithm, value, context);
   }
+  if (usualSpelling.test(spelling)) return { algorithm: 1, value: base64Bytes(spelling.slice(8)) };
   const separator = spelling.search(/[;:]/);
   if (separator < 0) {
     return context.reject("invalid-value", `the digest names no algorithm; write ${spellings}`);
