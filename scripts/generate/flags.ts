@@ -1,5 +1,5 @@
 import { catalogue } from "../../src/cli/catalogue.js";
-import type { Flag, Flags, Listing } from "../../src/cli/command.js";
+import type { Flag, FlagTable, ListedCommand } from "../../src/cli/command.js";
 import { commonFlagsOf } from "../../src/cli/common-flag-help.js";
 import { flagsOf, operandUsage } from "../../src/cli/file-operands.js";
 import { flagRow } from "../../src/cli/help.js";
@@ -17,7 +17,7 @@ be set through that variable or the [config file](command-line.md#settings).
 `;
 
 /** Many commands take a whole set of these, so each set is listed once and the commands link to it. */
-const sharedSets: Record<string, Flags> = { "Trust flags": signerTrustFlags, "Signing flags": keyFlags };
+const sharedSets: Record<string, FlagTable> = { "Trust flags": signerTrustFlags, "Signing flags": keyFlags };
 
 export async function flagsPage(): Promise<string> {
   const sets = Object.entries({ "Common flags": { ...globalFlags, ...informingFlags }, ...sharedSets }).map(
@@ -29,7 +29,7 @@ export async function flagsPage(): Promise<string> {
   return [introduction, `${contents}\n`, ...sets, ...sections].join("\n");
 }
 
-async function commandSection({ name, summary, load }: Listing): Promise<string> {
+async function commandSection({ name, summary, load }: ListedCommand): Promise<string> {
   const command = (await load()).default;
   const usage = ["corimkit", name, operandUsage(command), "[flags]"].filter(Boolean).join(" ");
   const flags = flagsOf(command);

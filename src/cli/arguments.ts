@@ -3,7 +3,7 @@ import { quote } from "../core/printable.js";
 import { keyInPlaceOfPath, spellsPrivateKey } from "../core/private-key.js";
 import { isPlausiblePath } from "../node/key-argument.js";
 import { catalogue, wordsUnder } from "./catalogue.js";
-import type { Command, Flags } from "./command.js";
+import type { Command, FlagTable } from "./command.js";
 import { flagsOf, placeFiles } from "./file-operands.js";
 import { type Given, readFlags } from "./flags.js";
 import { globalFlags, informingFlags } from "./shared-flags.js";
@@ -24,7 +24,7 @@ export async function parseArguments(argv: readonly string[]): Promise<Invocatio
   const name = words.join(" ");
   const listing = catalogue.find((candidate) => candidate.name === name);
   const command = listing && (await listing.load()).default;
-  const flags: Flags = { ...(command && flagsOf(command)), ...globalFlags, ...informingFlags };
+  const flags: FlagTable = { ...(command && flagsOf(command)), ...globalFlags, ...informingFlags };
   const usage = (message: string): Error =>
     failure(
       "usage",
@@ -60,7 +60,7 @@ function takeCommandWords(argv: readonly string[]): { words: string[]; rest: str
     const token = tokens.shift() as string;
     const known = [...wordsUnder(words[0]).keys()];
     if (token.startsWith("-")) {
-      rest.push(token, ...((globalFlags as Flags)[token.slice(2)]?.value ? tokens.splice(0, 1) : []));
+      rest.push(token, ...((globalFlags as FlagTable)[token.slice(2)]?.value ? tokens.splice(0, 1) : []));
     } else if (token === "help") rest.push("--help");
     else if (known.includes(token)) words.push(token);
     else {

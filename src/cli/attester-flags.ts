@@ -1,10 +1,10 @@
 import type { AttesterOptions } from "../appraise/authenticity.js";
 import { failure } from "../core/findings.js";
-import type { Flags, Values } from "./command.js";
+import type { FlagTable, FlagValues } from "./command.js";
 
 export const logFlag = {
   log: { value: "FILE", describe: "the event log that goes with the evidence" },
-} as const satisfies Flags;
+} as const satisfies FlagTable;
 
 /** For a command that authenticates evidence. It has `--at` too. */
 export const attesterFlags = {
@@ -19,17 +19,17 @@ export const attesterFlags = {
   nonce: { value: "TEXT", describe: "the challenge that the evidence must answer, in hex" },
   "evidence-kind": { value: "TEXT", describe: "accept only this format of evidence, such as tpm-quote" },
   "unverified-evidence": { describe: "use the values although nothing proves where they came from" },
-} as const satisfies Flags;
+} as const satisfies FlagTable;
 
 /** For a command that compares evidence with manifests. */
 export const appraisalFlags = {
   complete: { describe: "fail if the evidence lacks an environment of the reference values" },
   "base-rules": { describe: "apply the draft's rules alone where a profile is not known" },
-} as const satisfies Flags;
+} as const satisfies FlagTable;
 
 /** `others` are the command's other input files. */
 export function attesterOptions(
-  values: Values<typeof attesterFlags>,
+  values: FlagValues<typeof attesterFlags>,
   others: readonly string[],
 ): AttesterOptions {
   const { log, nonce, "attester-anchors": attesterAnchors, "attester-certs": attesterCerts } = values;

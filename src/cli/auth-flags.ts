@@ -1,7 +1,7 @@
 import { failure } from "../core/findings.js";
 import { quote } from "../core/printable.js";
 import type { Authentication } from "../provisioning/authentication.js";
-import type { Flags, Values } from "./command.js";
+import type { FlagTable, FlagValues } from "./command.js";
 
 const methods = ["none", "passthrough", "basic", "oauth2", "client-credentials"];
 
@@ -35,9 +35,9 @@ export const authFlags = {
     setting: true,
     describe: "the private key of that certificate, or env:NAME",
   },
-} as const satisfies Flags;
+} as const satisfies FlagTable;
 
-export function authentication(values: Values<typeof authFlags>): Authentication {
+export function authentication(values: FlagValues<typeof authFlags>): Authentication {
   const { auth: method = "none" } = values;
   const needed = (name: keyof typeof authFlags): string => {
     const value = values[name];
@@ -59,7 +59,7 @@ export function authentication(values: Values<typeof authFlags>): Authentication
     tokenUrl: needed("token-url"),
     scope: values.scope,
   };
-  // Half a user is a slip, and must not end in submitting under the client's own name.
+  // A username without a password, or the reverse, is a mistake. It must not silently become a login as the client.
   return method === "oauth2" && (values.username !== undefined || values.password !== undefined)
     ? { method, ...user(), ...client }
     : { method: "client-credentials", ...client };

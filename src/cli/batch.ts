@@ -2,17 +2,21 @@ import { CorimkitError } from "../core/findings.js";
 import { counted } from "../core/progress.js";
 import type { Terminal } from "./terminal.js";
 
-export interface Batch {
+export interface BatchWork {
   /** Does the work for one file, and returns its part of the JSON document. */
   each(file: string): Promise<object>;
   /** cocli's line for a file that failed. */
   failed(file: string, reason: string): string;
-  /** cocli's word in the count of failures. */
+  /** What cocli calls the work when it counts failures, such as "validation(s)". */
   readonly noun: string;
 }
 
-/** Works through files, so that a bad one does not hide the others. */
-export async function runBatch(files: readonly string[], batch: Batch, terminal: Terminal): Promise<void> {
+/** Does the work for each file, and goes on after a failure so that one bad file does not hide the others. */
+export async function runBatch(
+  files: readonly string[],
+  batch: BatchWork,
+  terminal: Terminal,
+): Promise<void> {
   const results: { file: string; ok: boolean }[] = [];
   terminal.result({ results });
   for (const file of counted(files, "inputs")) {

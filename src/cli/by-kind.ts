@@ -1,5 +1,5 @@
 import { failure } from "../core/findings.js";
-import type { Command, Flag, Flags } from "./command.js";
+import type { Command, Flag, FlagTable } from "./command.js";
 import { groupOf, sayingWhatIsNeeded } from "./file-kind.js";
 
 const kindNames = { corim: "a CoRIM", coswid: "a CoSWID", swid: "SWID XML" };
@@ -16,9 +16,12 @@ interface ShortCommand {
   readonly example: string;
 }
 
-/** A command that runs `corim VERB`, `coswid VERB` or `swid VERB`, by what its file holds. It has the flags of all three. */
+/**
+ * A command that runs `corim VERB`, `coswid VERB` or `swid VERB`, by what its file holds. It has the flags of all
+ * three.
+ */
 export function byKind({ verb, commands, descriptions, needed, example }: ShortCommand): Command {
-  const flags: Flags = {};
+  const flags: FlagTable = {};
   for (const [kind, command] of Object.entries(commands) as [Signable, Command][]) {
     const heading = kind === "corim" ? undefined : `Only for ${kindNames[kind]}`;
     for (const [name, flag] of Object.entries<Flag>(command.flags)) {

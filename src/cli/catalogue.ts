@@ -1,4 +1,4 @@
-import type { Listing } from "./command.js";
+import type { ListedCommand } from "./command.js";
 
 export const groups: Record<string, string> = {
   comid: "create, display and validate CoMID tags",
@@ -12,11 +12,11 @@ export const groups: Record<string, string> = {
   key: "make keys and development certificates",
 };
 
-function listing(name: string, summary: string, load: Listing["load"]): Listing {
+function listing(name: string, summary: string, load: ListedCommand["load"]): ListedCommand {
   return { name, summary, load };
 }
 
-export const catalogue: readonly Listing[] = [
+export const catalogue: readonly ListedCommand[] = [
   listing("init", "write a sample release, which builds as it is", () => import("./commands/init.js")),
   listing(
     "build",

@@ -19,7 +19,7 @@ export interface Flag {
   readonly embedded?: boolean;
 }
 
-export type Flags = Record<string, Flag>;
+export type FlagTable = Record<string, Flag>;
 
 export function isPath({ value }: Flag): boolean {
   return value === "FILE" || value === "DIR";
@@ -33,7 +33,7 @@ type ValueOf<F extends Flag> = F extends { repeatable: true }
       ? string | undefined
       : boolean;
 
-export type Values<F extends Flags> = { readonly [K in keyof F]: ValueOf<F[K]> };
+export type FlagValues<F extends FlagTable> = { readonly [K in keyof F]: ValueOf<F[K]> };
 
 interface Operands {
   /** As the usage line shows them: `[DIR]`, `PATH...`. */
@@ -43,20 +43,20 @@ interface Operands {
   readonly choices?: readonly string[];
 }
 
-export interface Command<F extends Flags = Flags> {
+export interface Command<F extends FlagTable = FlagTable> {
   readonly flags: F;
   readonly operands?: Operands;
   /** What follows the command's name in its example. */
   readonly example: string;
-  run(values: Values<F>, terminal: Terminal, operands: string[]): Promise<void>;
+  run(values: FlagValues<F>, terminal: Terminal, operands: string[]): Promise<void>;
 }
 
-export function command<const F extends Flags>(definition: Command<F>): Command {
+export function command<const F extends FlagTable>(definition: Command<F>): Command {
   return definition as unknown as Command;
 }
 
 /** A command's name and summary are known without loading it, which keeps start-up short. */
-export interface Listing {
+export interface ListedCommand {
   readonly name: string;
   readonly summary: string;
   load(): Promise<{ default: Command }>;

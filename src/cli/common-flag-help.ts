@@ -1,6 +1,6 @@
 // Every command accepts the global flags, so that a script can pass them to all. Help lists each flag only for the
 // commands that it has an effect on.
-import type { Flag, Flags } from "./command.js";
+import type { Flag, FlagTable } from "./command.js";
 import { globalFlags, informingFlags } from "./shared-flags.js";
 
 interface Use {
@@ -29,7 +29,7 @@ const uses: readonly Use[] = [
 
 /** The global flags that the command uses. */
 export function commonFlagsOf(command: string): [string, Flag][] {
-  const all: Flags = { ...globalFlags, help: informingFlags.help };
+  const all: FlagTable = { ...globalFlags, help: informingFlags.help };
   return Object.entries(all).flatMap(([name, flag]): [string, Flag][] => {
     const rows = uses.filter((use) => use.flag === name);
     const use = rows.find(({ by }) => by.test(command));

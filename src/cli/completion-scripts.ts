@@ -1,10 +1,10 @@
-import type { Flags } from "./command.js";
+import type { FlagTable } from "./command.js";
 
 /** A point on the command line: the command words so far, and what may follow them. */
 export interface Stop {
   readonly path: string;
   readonly words: readonly string[];
-  readonly flags: Flags;
+  readonly flags: FlagTable;
 }
 
 /**

@@ -2,7 +2,7 @@
 import { isTokenUri } from "../core/private-key.js";
 import { exists } from "../node/folder.js";
 import { isPlausiblePath } from "../node/key-argument.js";
-import type { Command, Flags } from "./command.js";
+import type { Command, FlagTable } from "./command.js";
 import type { Given } from "./flags.js";
 
 /** The flags that can name a command's main file. Of those that a command has, the first in this list counts. */
@@ -16,7 +16,7 @@ function mainFlagOf({ flags, operands }: Command): string | undefined {
 }
 
 /** The command's own flags, and `-f` for its main file where it does not declare that. */
-export function flagsOf(command: Command): Flags {
+export function flagsOf(command: Command): FlagTable {
   const { flags } = command;
   if (Object.values(flags).some(({ short }) => short === "f")) return flags;
   if (flags.file) return { ...flags, file: { ...flags.file, short: "f" } };

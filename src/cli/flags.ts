@@ -3,7 +3,7 @@ import { Parser } from "yargs/helpers";
 import { nearest } from "../core/nearest.js";
 import { withoutEscapedBytes } from "../node/byte-path.js";
 import { isPlausiblePath, refuseKeyAsName } from "../node/key-argument.js";
-import { type Flag, type Flags, isPath } from "./command.js";
+import { type Flag, type FlagTable, isPath } from "./command.js";
 
 /** A switch is on or off. A flag that takes a value has every value that it was given. */
 export type Given = Record<string, boolean | string[] | undefined>;
@@ -24,7 +24,7 @@ const configuration = {
 
 export function readFlags(
   argv: readonly string[],
-  flags: Flags,
+  flags: FlagTable,
   usage: Usage,
 ): { given: Given; operands: string[] } {
   const { words, unknown } = spellOut(argv, flags);
@@ -44,7 +44,7 @@ export function readFlags(
  * Writes each flag in its long form, and each switch with its value, up to the first unknown flag.
  * yargs would read cocli's `-tFILE` as a group of switches, and the operand in `--strict false` as a value.
  */
-function spellOut(argv: readonly string[], flags: Flags): { words: string[]; unknown?: string } {
+function spellOut(argv: readonly string[], flags: FlagTable): { words: string[]; unknown?: string } {
   const declared = Object.entries(flags);
   const [rest, words]: [string[], string[]] = [[...argv], []];
   while (rest.length > 0 && rest[0] !== "--") {

@@ -1,5 +1,5 @@
 import { groups, wordsUnder } from "./catalogue.js";
-import { type Command, type Flag, isPath, type Listing } from "./command.js";
+import { type Command, type Flag, isPath, type ListedCommand } from "./command.js";
 import { commonFlagsOf } from "./common-flag-help.js";
 import { flagsOf, operandUsage } from "./file-operands.js";
 
@@ -44,7 +44,7 @@ const valueNames: Record<string, string> = {
   "uuid-str": "UUID",
 };
 
-type Row = readonly [term: string, text: string];
+type HelpRow = readonly [term: string, text: string];
 
 export function groupHelp(group: string | undefined): string {
   const words = [...wordsUnder(group)];
@@ -59,7 +59,7 @@ export function groupHelp(group: string | undefined): string {
   const listed = Object.values(jobs).flat();
   const others = [...summaries.keys()].filter((word) => !listed.includes(word));
   const sections = Object.entries({ ...jobs, Other: others }).map(([job, some]) => {
-    const rows = some.flatMap((word): Row[] =>
+    const rows = some.flatMap((word): HelpRow[] =>
       summaries.has(word) ? [[word, summaries.get(word) as string]] : [],
     );
     return section(job, rows, width);
@@ -72,7 +72,7 @@ export function groupHelp(group: string | undefined): string {
   ].join("\n\n");
 }
 
-export function commandHelp({ name, summary }: Listing, command: Command): string {
+export function commandHelp({ name, summary }: ListedCommand, command: Command): string {
   const common = commonFlagsOf(name).map(flagRow);
   const own = Object.entries(flagsOf(command));
   const width = widthOf([...own.map(flagRow), ...common]);
@@ -92,7 +92,7 @@ export function commandHelp({ name, summary }: Listing, command: Command): strin
   ].join("\n\n");
 }
 
-export function flagRow([name, flag]: [string, Flag]): Row {
+export function flagRow([name, flag]: [string, Flag]): HelpRow {
   const { short, value, repeatable, required, choices, describe } = flag;
   const term = `${short ? `-${short},` : "   "} --${name}${value ? ` ${valueName(name, flag)}` : ""}${repeatable ? "..." : ""}`;
   return [term, `${describe}${choices ? ` (${choices.join(", ")})` : ""}${required ? "; required" : ""}`];
@@ -102,12 +102,12 @@ function valueName(name: string, flag: Flag): string | undefined {
   return isPath(flag) ? flag.value : (valueNames[name] ?? name.split("-").at(-1)?.toUpperCase());
 }
 
-function widthOf(rows: readonly Row[]): number {
+function widthOf(rows: readonly HelpRow[]): number {
   return Math.max(...rows.map(([term]) => term.length));
 }
 
 /** Two columns, with the second wrapped at spaces to the terminal's width. */
-function section(heading: string, rows: readonly Row[], width = widthOf(rows)): string {
+function section(heading: string, rows: readonly HelpRow[], width = widthOf(rows)): string {
   const indent = " ".repeat(width + 4);
   const room = Math.max(30, Math.min(process.stdout.columns || 100, 100) - indent.length);
   const line = new RegExp(`\\S.{0,${room - 1}}(?= |$)|\\S+`, "g");

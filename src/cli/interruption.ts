@@ -4,7 +4,7 @@ import type { SignalHandling } from "../node/interruption.js";
 
 const names = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
-/** As much reading as a signal waits for. Opening a file counts as a few kilobytes. */
+/** A signal is deferred for at most this much reading. Opening a file counts as reading a few kilobytes. */
 const [SHORT_WORK_BYTES, BYTES_FOR_A_FILE] = [4 << 20, 16 << 10];
 
 const tidyings: (() => void)[] = [];
@@ -19,12 +19,14 @@ function end(signal: NodeJS.Signals): void {
   }
 }
 
-/** From now on, a signal ends the process only between two turns of the event loop, so never in the middle of a write. */
+/**
+ * From now on, a signal ends the process only between two turns of the event loop, so never in the middle of a write.
+ */
 function defer(tidy?: () => void): void {
   if (tidy) tidyings.push(tidy);
   bytesRead = 0;
   if (deferred) return;
-  // A command with a listener of its own ends itself.
+  // A command that listens for a signal itself, as the sandbox does, is left to handle it.
   deferred = names.filter((name) => process.listenerCount(name) === 0);
   for (const name of deferred) process.once(name, end);
 }
@@ -38,8 +40,8 @@ async function allow(): Promise<void> {
 }
 
 /**
- * Hashing does not turn the event loop, so before long work a signal gets its usual effect back. That is not done after
- * every write, since Node drops a signal that arrives in the moment in which its listener is removed.
+ * Stops deferring signals before long work, which blocks the event loop, so that Ctrl-C ends it at once. This is not
+ * done after every write, because Node loses a signal that arrives just as its listener is removed.
  */
 async function beforeReading(file: string): Promise<void> {
   if (!deferred) return;
@@ -50,7 +52,7 @@ async function beforeReading(file: string): Promise<void> {
   deferred = undefined;
 }
 
-/** A folder or a stream may take any time. */
+/** A folder or a stream counts as endless, since reading it may take any time. */
 function sizeOf(file: string): number {
   try {
     const stats = statSync(diskPath(file));

@@ -6,7 +6,7 @@ import { targetNamed } from "../formats/generations/targets.js";
 import { nodeHost } from "../node/host.js";
 import { handleSignals, signals } from "../node/interruption.js";
 import { parseArguments } from "./arguments.js";
-import type { Flags, Values } from "./command.js";
+import type { FlagTable, FlagValues } from "./command.js";
 import { commandSignals } from "./interruption.js";
 import { exactArguments } from "./raw-arguments.js";
 import { resolveFlags } from "./settings.js";
@@ -31,7 +31,7 @@ async function run(argv: string[], terminal: Terminal): Promise<void> {
     strict,
     "allow-loss": allowLoss,
     "max-size": maxSize,
-  } = values as Values<typeof globalFlags>;
+  } = values as FlagValues<typeof globalFlags>;
   terminal.options = {
     strict,
     allowLoss,
@@ -40,7 +40,7 @@ async function run(argv: string[], terminal: Terminal): Promise<void> {
   };
   terminal.inputs = inputs;
   terminal.targetWasGiven = Boolean(given.target);
-  await command.run(values as Values<Flags>, terminal, operands);
+  await command.run(values as FlagValues<FlagTable>, terminal, operands);
 }
 
 function parseSize(text: string): number {

@@ -1,6 +1,6 @@
 import type { Manifest } from "../manifest/manifest.js";
 import type { ManifestTrust } from "../manifest/trust.js";
-import type { Flags, Values } from "./command.js";
+import type { FlagTable, FlagValues } from "./command.js";
 import { trustFlags, trustOptions } from "./trust-flags.js";
 
 /** For a command that uses a manifest, and verifies it first if any of these is given. */
@@ -11,10 +11,13 @@ export const manifestFlags = {
     setting: true,
     describe: "fail unless the manifest is verified, even if no key is given",
   },
-} as const satisfies Flags;
+} as const satisfies FlagTable;
 
-/** A flag that is left out is false or an empty list, which the library would take as a wish to verify. */
-export function manifestOptions(values: Values<typeof manifestFlags>): ManifestTrust {
+/**
+ * Flags that were not given are false or empty lists. They are dropped, since any trust option makes the library
+ * verify.
+ */
+export function manifestOptions(values: FlagValues<typeof manifestFlags>): ManifestTrust {
   const options = {
     ...trustOptions(values),
     signature: values.signature,

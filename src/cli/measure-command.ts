@@ -5,7 +5,6 @@ import type { Terminal } from "./terminal.js";
 /** What every `measure KIND` does with the values of its flags. */
 export async function printLaunch(
   kind: LaunchKind,
-
   values: Readonly<Record<string, unknown>>,
   terminal: Terminal,
 ): Promise<void> {

@@ -2,7 +2,7 @@ import { failure } from "../core/findings.js";
 import { printable } from "../core/printable.js";
 import { readSecret } from "../node/secret.js";
 import type { Passphrase } from "../signing/keys/passphrase.js";
-import type { Flags, Values } from "./command.js";
+import type { FlagTable, FlagValues } from "./command.js";
 import { eraseProgress } from "./screen.js";
 
 /** There is no flag for the passphrase itself, since other users can see a command line. */
@@ -12,13 +12,13 @@ export const passphraseFlag = {
     setting: true,
     describe: "a file with the key's passphrase or the token's PIN; else CORIMKIT_PASSPHRASE, else a prompt",
   },
-} as const satisfies Flags;
+} as const satisfies FlagTable;
 
-export function passphraseOf({ "passphrase-file": file }: Values<typeof passphraseFlag>): Passphrase {
+export function passphraseOf({ "passphrase-file": file }: FlagValues<typeof passphraseFlag>): Passphrase {
   return (key) => (file === undefined ? (process.env.CORIMKIT_PASSPHRASE ?? prompt(key)) : readSecret(file));
 }
 
-/** Nothing, where no one is there to ask. */
+/** Asks for the passphrase. Gives `undefined` if standard input is no terminal. */
 async function prompt(key: string): Promise<string | undefined> {
   if (!process.stdin.isTTY) return undefined;
   const { createInterface } = await import("node:readline");

@@ -12,7 +12,10 @@ export function takesEscapeCodes(): boolean {
   return mayTakeEscapeCodes() && process.stderr.isTTY;
 }
 
-/** Asking `process.stderr` loads Node's streams, which takes milliseconds. This rules out pipes and files without that. */
+/**
+ * Asking `process.stderr` loads Node's streams, which takes milliseconds. This rules out pipes and files without
+ * that.
+ */
 function mayTakeEscapeCodes(): boolean {
   return !process.env.NO_COLOR && process.env.TERM !== "dumb" && fstatSync(STDERR).isCharacterDevice();
 }

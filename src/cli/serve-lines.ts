@@ -17,7 +17,7 @@ export async function serveLines(
   }
 }
 
-/** A line that is too long is passed over in constant memory, and comes as `undefined`. */
+/** A line that is too long is skipped without being stored, and is yielded as `undefined`. */
 function* inputLines(): Generator<string | undefined> {
   const buffer = Buffer.allocUnsafe(LONGEST_LINE);
   let [held, tooLong] = [0, false];

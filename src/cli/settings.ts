@@ -11,7 +11,7 @@ import { isStandardOutput } from "../node/destination.js";
 import { exists } from "../node/folder.js";
 import { isMapping, textOf } from "../schema/syntax/node.js";
 import { type ParsedFile, parseSource } from "../schema/syntax/source.js";
-import { type Flag, type Flags, isPath } from "./command.js";
+import { type Flag, type FlagTable, isPath } from "./command.js";
 import { type Given, switchValue } from "./flags.js";
 import { exactVariable } from "./raw-arguments.js";
 
@@ -25,7 +25,7 @@ const configFiles = ["corimkit/config.yaml", "cocli/config.yaml", "cocli/config.
  * `inputs` are the files among them that no output may replace.
  */
 export async function resolveFlags(
-  flags: Flags,
+  flags: FlagTable,
   given: Given,
   report: Report,
 ): Promise<{ values: Record<string, Value>; inputs: string[] }> {
@@ -56,7 +56,7 @@ export async function resolveFlags(
   if (filesOf(readers).filter((file) => file === "-").length > 1) {
     throw failure("usage", "standard input can be read only once; name a file for the others");
   }
-  // An empty config file, such as /dev/null, has nothing to lose.
+  // The config file is protected only if it has settings. An empty one, such as /dev/null, may be an output too.
   const kept = readers.filter(([name, { embedded }]) => !embedded && name !== "config");
   return { values, inputs: filesOf(kept).concat(config?.file ?? []) };
 }
@@ -65,7 +65,7 @@ function isOutputFlag(name: string, { writes }: Flag): boolean {
   return name === "output" || name === "output-dir" || writes === true;
 }
 
-/** A link with an extension keeps its name, which may choose the format. `Terminal` still prints it. */
+/** A link to standard output that has an extension keeps its name, since the extension may choose the format. */
 function meansStandardOutput(value: Value): boolean {
   return typeof value === "string" && extname(value) === "" && isStandardOutput(value);
 }
@@ -99,7 +99,7 @@ function fromEnvironment(key: string, flag: Flag): Value {
   return value;
 }
 
-/** cocli splits a text at its blanks where it needs a list. A file that has the whole text as its name is not split. */
+/** As in cocli, a text is split at white space to make a list. It is not split if it names a file that exists. */
 function listIn(text: string, flag: Flag): string[] {
   return isPath(flag) && exists(text) ? [text] : (text.match(/\S+/g) ?? []);
 }

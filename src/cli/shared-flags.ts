@@ -1,5 +1,5 @@
 import { targets } from "../formats/generations/targets.js";
-import type { Flags } from "./command.js";
+import type { FlagTable } from "./command.js";
 
 /** Every command takes these. */
 export const globalFlags = {
@@ -18,17 +18,17 @@ export const globalFlags = {
   },
   json: { describe: "print the result as one JSON document" },
   config: { value: "FILE", describe: "the config file" },
-} as const satisfies Flags;
+} as const satisfies FlagTable;
 
 export const outputDirFlag = {
   "output-dir": { short: "o", value: "DIR", describe: "the folder to write to; the current one by default" },
-} as const satisfies Flags;
+} as const satisfies FlagTable;
 
 /** With one of these, something is printed and the command does not run. */
 export const informingFlags = {
   help: { short: "h", describe: "show this help" },
   version: { describe: "show corimkit's version" },
-} as const satisfies Flags;
+} as const satisfies FlagTable;
 
 export const taggedFlag = {
   tagged: { describe: "put the CoSWID's own CBOR tag, 1398229316, around the result" },

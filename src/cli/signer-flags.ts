@@ -3,15 +3,19 @@ import { failure } from "../core/findings.js";
 import type { SignCoswidOptions } from "../release/sign/sign.js";
 import type { SigningKeyOptions } from "../release/sign/signing-key.js";
 import { algorithmNamed, signatureAlgorithms } from "../signing/keys/algorithms.js";
-import type { Flags, Values } from "./command.js";
+import type { FlagTable, FlagValues } from "./command.js";
 import { passphraseFlag, passphraseOf } from "./passphrase.js";
 import { quoted } from "./terminal.js";
 
 export const pkcs11ModuleFlag = {
-  "pkcs11-module": { value: "FILE", setting: true, describe: "the token's module, where the URI names none" },
-} as const satisfies Flags;
+  "pkcs11-module": {
+    value: "FILE",
+    setting: true,
+    describe: "the PKCS #11 module, if the key's pkcs11: URI names none",
+  },
+} as const satisfies FlagTable;
 
-/** Which key signs, in any format. */
+/** The flags that choose the signing key, for COSE and XML alike. */
 export const keyFlags = {
   key: {
     short: "k",
@@ -22,18 +26,18 @@ export const keyFlags = {
   intermediates: {
     value: "FILE",
     repeatable: true,
-    describe: "the certificates between it and the trust anchor",
+    describe: "the CA certificates between --cert and the trust anchor",
   },
   kid: { value: "TEXT", describe: "the key id, as text or hex:00ff; the JWK's own by default" },
   prepare: {
     value: "FILE",
     writes: true,
-    describe: "write the bytes to be signed elsewhere; needs only --cert or a public key",
+    describe: "write the bytes for another tool to sign; needs only --cert or a public key",
   },
-  signature: { value: "FILE", describe: "attach the signature of those bytes, raw or DER" },
+  signature: { value: "FILE", describe: "attach a signature, raw or DER, of the bytes that --prepare wrote" },
   ...passphraseFlag,
   ...pkcs11ModuleFlag,
-} as const satisfies Flags;
+} as const satisfies FlagTable;
 
 /** `sign` and `build` take these. */
 export const signerFlags = {
@@ -51,11 +55,11 @@ export const signerFlags = {
   cwt: { describe: "write the signer's name and period as CWT claims too" },
   detached: { describe: "leave the payload out; verify then needs --payload" },
   "hash-envelope": { describe: "sign the payload's digest; verify then needs --payload" },
-} as const satisfies Flags;
+} as const satisfies FlagTable;
 
-/** What was not given is left out, so that a release file's own values hold. */
+/** A flag that was not given becomes `undefined`, so that the release file's value applies. */
 export function keyOptions(
-  values: Values<typeof keyFlags>,
+  values: FlagValues<typeof keyFlags>,
 ): Pick<SignCoswidOptions, "intermediates"> & Omit<SigningKeyOptions, "signer"> {
   const { key, cert, intermediates, kid, signature } = values;
   return {
@@ -70,7 +74,7 @@ export function keyOptions(
   };
 }
 
-export function signerOptions(values: Values<typeof signerFlags>): SignCoswidOptions {
+export function signerOptions(values: FlagValues<typeof signerFlags>): SignCoswidOptions {
   const { meta, alg } = values;
   return {
     ...keyOptions(values),

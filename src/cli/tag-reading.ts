@@ -1,7 +1,8 @@
 import type { WithFindings } from "../core/report.js";
 import { isFolder } from "../node/folder.js";
-import type { displayComid, validateComid } from "../review/display/read-tag.js";
-import { type Batch, runBatch } from "./batch.js";
+import type { displayComid } from "../review/display/read-tag.js";
+import type { validateComid } from "../review/validate/validate-tag.js";
+import { type BatchWork, runBatch } from "./batch.js";
 import { type Command, command } from "./command.js";
 import { listFiles, requireFiles, tagExtensions } from "./file-lists.js";
 import { quoted, type Terminal } from "./terminal.js";
@@ -18,7 +19,11 @@ interface Reading {
   readonly takesFolderAsFile?: boolean;
 }
 
-type BatchFor = (terminal: Terminal, files: readonly string[], profile?: string) => Batch | Promise<Batch>;
+type BatchFor = (
+  terminal: Terminal,
+  files: readonly string[],
+  profile?: string,
+) => BatchWork | Promise<BatchWork>;
 
 const profileFlag = {
   profile: { value: "TEXT", describe: "also check the rules of the profile with this URI or OID" },
@@ -82,7 +87,7 @@ export function validateCommand(kind: string, validate: typeof validateComid): C
 export function validation(
   validate: (file: string) => Promise<WithFindings<object>>,
   terminal: Terminal,
-): Batch {
+): BatchWork {
   return {
     async each(file) {
       const result = await terminal.take(validate(file));

@@ -16,7 +16,7 @@ import { eraseProgress, STDERR, STDOUT, startProgress, stopProgress, takesEscape
 
 const colours: Record<Severity, number> = { error: 31, warning: 33, notice: 36 };
 
-export type Row = readonly [label: string, value: string | undefined];
+export type LabelledLine = readonly [label: string, value: string | undefined];
 
 /** Everything that a command prints or saves goes through here. With `--json`, its lines give way to one document. */
 export class Terminal {
@@ -47,7 +47,7 @@ export class Terminal {
   }
 
   /** Labelled lines. One without a value is left out. */
-  table(rows: readonly Row[]): void {
+  table(rows: readonly LabelledLine[]): void {
     for (const [label, value] of rows) {
       if (value !== undefined) this.say(`${`${label}:`.padEnd(13)}${value}`);
     }

@@ -1,11 +1,11 @@
 import type { VerifyOptions } from "../manifest/verify.js";
 import { algorithmNamed, signatureAlgorithms } from "../signing/keys/algorithms.js";
 import { crlPolicies, type TrustOptions } from "../signing/trust/trust.js";
-import type { Flags, Values } from "./command.js";
+import type { FlagTable, FlagValues } from "./command.js";
 import { timeIn } from "./flag-values.js";
 import { passphraseFlag, passphraseOf } from "./passphrase.js";
 
-/** Whom to trust, and when. */
+/** The flags that say which signers are trusted, and at what time. */
 export const signerTrustFlags = {
   key: {
     short: "k",
@@ -46,7 +46,7 @@ export const signerTrustFlags = {
   },
   at: { value: "TEXT", describe: "the time at which dates are judged; now by default" },
   ...passphraseFlag,
-} as const satisfies Flags;
+} as const satisfies FlagTable;
 
 /** The same, with the flags that only a COSE signature needs. */
 export const trustFlags = {
@@ -54,13 +54,15 @@ export const trustFlags = {
   alg: {
     value: "TEXT",
     choices: signatureAlgorithms,
-    describe: "the algorithm, where the header does not protect it or it does not fit the curve",
+    describe: "the algorithm to accept, if the header's is unprotected or does not fit the key's curve",
   },
   payload: { value: "FILE", describe: "the manifest, for a detached signature or a hash envelope" },
   "allow-expired": { describe: "accept a manifest or signature that has expired, with a warning" },
-} as const satisfies Flags;
+} as const satisfies FlagTable;
 
-export function signerTrustOptions(values: Values<typeof signerTrustFlags>): TrustOptions & { at?: Date } {
+export function signerTrustOptions(
+  values: FlagValues<typeof signerTrustFlags>,
+): TrustOptions & { at?: Date } {
   const { key, crl: crls, intermediates, signer, "min-signers": minSigners, at } = values;
   return {
     key,
@@ -77,7 +79,7 @@ export function signerTrustOptions(values: Values<typeof signerTrustFlags>): Tru
   };
 }
 
-export function trustOptions(values: Values<typeof trustFlags>): VerifyOptions {
+export function trustOptions(values: FlagValues<typeof trustFlags>): VerifyOptions {
   const { alg, payload } = values;
   return {
     ...signerTrustOptions(values),

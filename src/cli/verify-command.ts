@@ -1,7 +1,7 @@
 import { quote } from "../core/printable.js";
 import type { VerifiedSignature, verifyCoswid } from "../manifest/verify.js";
 import { type Command, command } from "./command.js";
-import { quoted, type Row } from "./terminal.js";
+import { type LabelledLine, quoted } from "./terminal.js";
 import { trustFlags, trustOptions } from "./trust-flags.js";
 
 export function verifyCommand(name: string, verify: typeof verifyCoswid, example: string): Command {
@@ -23,7 +23,7 @@ export function verifyCommand(name: string, verify: typeof verifyCoswid, example
   });
 }
 
-function summary(verified: Omit<VerifiedSignature, "payload">): Row[] {
+function summary(verified: Omit<VerifiedSignature, "payload">): LabelledLine[] {
   const {
     signedBy,
     algorithm,
@@ -35,7 +35,7 @@ function summary(verified: Omit<VerifiedSignature, "payload">): Row[] {
     signers,
   } = verified;
   const each = signers.map(
-    ({ signedBy: by }, index): Row => [
+    ({ signedBy: by }, index): LabelledLine => [
       `Signer ${index + 1}`,
       by ? `verified, ${by}` : "not verified; see the warning",
     ],
@@ -47,6 +47,6 @@ function summary(verified: Omit<VerifiedSignature, "payload">): Row[] {
     ["Stamped", timestamp && `${timestamp.time}, by ${timestamp.authority}`],
     ["Valid until", validUntil],
     ...(signers.length > 1 ? each : []),
-    ...notChecked.map((what): Row => ["Not checked", what]),
+    ...notChecked.map((what): LabelledLine => ["Not checked", what]),
   ];
 }

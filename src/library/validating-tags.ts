@@ -1,8 +1,9 @@
 import type { WithFindings } from "../core/report.js";
-import type { ValidateComidOptions, ValidateOptions } from "../review/display/read-tag.js";
-import * as tags from "../review/display/read-tag.js";
+import type { ValidateOptions } from "../review/validate/options.js";
 import type { ValidatedTag } from "../review/validate/validate-swid.js";
 import * as swid from "../review/validate/validate-swid.js";
+import type { ValidateComidOptions } from "../review/validate/validate-tag.js";
+import * as tags from "../review/validate/validate-tag.js";
 import { call } from "./arguments/call.js";
 import { file } from "./arguments/inputs.js";
 import { common, target, validateOptions } from "./arguments/shared-options.js";

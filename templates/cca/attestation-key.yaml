@@ -9,7 +9,7 @@ triples:
         class:
           # The same implementation id as in reference-values.yaml.
           id: { type: bytes, value: cmVwbGFjZS13aXRoLWltcGxlbWVudGF0aW9uLWlkLTE= }
-        # The instance id: the byte 0x01 and 32 more, in base64.
+        # Replace this stand-in with the instance id: the byte 0x01 and 32 more, in base64 or as "hex:…".
         instance: { type: ueid, value: AXJlcGxhY2Utd2l0aC10aGUtaW5zdGFuY2UtaWQtMDAx }
       verification-keys:
         # Replace this stand-in with the device's own key, as PEM, DER or JWK.

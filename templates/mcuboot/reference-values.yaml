@@ -7,7 +7,7 @@ triples:
   reference-values:
     - environment:
         class:
-          # The implementation id: 32 bytes, in base64 or as "hex:…".
+          # Replace this stand-in with the implementation id: 32 bytes, in base64 or as "hex:…".
           id: { type: bytes, value: cmVwbGFjZS13aXRoLWltcGxlbWVudGF0aW9uLWlkLTE= }
       measurements:
         - key: { type: string, value: psa.software-component }

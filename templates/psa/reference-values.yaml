@@ -7,7 +7,7 @@ triples:
   reference-values:
     - environment:
         class:
-          # The implementation id: 32 bytes, in base64.
+          # Replace this stand-in with the implementation id: 32 bytes, in base64 or as "hex:…".
           id: { type: bytes, value: cmVwbGFjZS13aXRoLWltcGxlbWVudGF0aW9uLWlkLTE= }
       measurements:
         - key: { type: string, value: psa.software-component }
@@ -17,7 +17,7 @@ triples:
             # The profile wants the algorithm as text. The target veraison-2608 writes its number.
             digests:
               - [sha-256, { file: artifacts/bl2.bin }]
-            # The signer id: the hash of the key that signs this image, in base64 or as "hex:…".
+            # Replace this stand-in with the signer id: the hash of the key that signs this image.
             cryptokeys:
               - { type: bytes, value: cmVwbGFjZS13aXRoLXRoZS1zaWduZXIta2V5LWhhc2g= }
         - key: { type: string, value: psa.software-component }
@@ -26,6 +26,6 @@ triples:
             version: { value: "${VERSION}" }
             digests:
               - [sha-256, { file: artifacts/secure.bin }]
-            # The signer id: the hash of the key that signs this image, in base64 or as "hex:…".
+            # Replace this stand-in with the signer id: the hash of the key that signs this image.
             cryptokeys:
               - { type: bytes, value: cmVwbGFjZS13aXRoLXRoZS1zaWduZXIta2V5LWhhc2g= }

@@ -20,6 +20,11 @@ t.test(
     t.equal(space.corimkit("fingerprint root").stdout, space.prepare(["sha256sum", `root/${name}`]).stdout);
     space.corimkit("coswid create -t tag.json");
     space.write(`root/${name}`, "changed");
+    const onTerminal = (line) => {
+      const command = `'${process.execPath}' '${bundle}' ${line}`;
+      return space.run(["script", "-qec", command, "/dev/null"], { env: { NO_COLOR: "1" } }).stdout;
+    };
+    t.match(onTerminal("convert tag.cbor --to uswid"), "binary output is not written to a terminal");
     for (const line of [
       "fingerprint root",
       "fingerprint root --original",
@@ -28,8 +33,7 @@ t.test(
       "inspect tag.cbor",
       "export tag.cbor --format csv",
     ]) {
-      const command = `'${process.execPath}' '${bundle}' ${line}`;
-      const { stdout } = space.run(["script", "-qec", command, "/dev/null"], { env: { NO_COLOR: "1" } });
+      const stdout = onTerminal(line);
       t.match(stdout, "a\\u001b[31m\\u009b7m\\u202eb", line);
       t.notMatch(stdout.replace(/\r+\n/g, ""), /[\p{Cc}\u202e]/u, line);
     }

@@ -9,9 +9,10 @@ import { appraisalFlags, attesterFlags, attesterOptions } from "../attester-flag
 import { command } from "../command.js";
 import { describeEvidence, describePlace } from "../evidence-words.js";
 import { describeSignature, manifestFlags, manifestOptions } from "../manifest-flags.js";
-import { quoted, type Row, type Terminal } from "../terminal.js";
+import { tally } from "../tally.js";
+import { type LabelledLine, quoted, type Terminal } from "../terminal.js";
 
-/** Of one list. `--json` has them all. */
+/** How many entries of each list are printed. `--json` has them all. */
 const SHOWN = 50;
 
 export default command({
@@ -122,15 +123,11 @@ function printEndorsement({ environment, values, ...place }: Endorsement, termin
 }
 
 function counts(results: readonly AppraisedEnvironment[]): string {
-  return (["match", "mismatch", "not-appraised", "cannot-judge"] as const)
-    .flatMap((wanted) => {
-      const count = results.filter(({ status }) => status === wanted).length;
-      return count > 0 || wanted === "match" ? `${count} ${wanted}` : [];
-    })
-    .join(", ");
+  const found = results.map(({ status }) => status);
+  return tally(found, ["match", "mismatch", "not-appraised", "cannot-judge"], ["match"]);
 }
 
-function evidenceRows(evidence: AppraisedEvidence): Row[] {
+function evidenceRows(evidence: AppraisedEvidence): LabelledLine[] {
   const { lifecycle, facts = {} } = evidence;
   return [["Evidence", describeEvidence(evidence)], ["Lifecycle", lifecycle], ...Object.entries(facts)];
 }

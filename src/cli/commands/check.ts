@@ -4,21 +4,22 @@ import type { CheckedFile, FileState } from "../../check/checked-file.js";
 import { choicesText } from "../../core/measuring-choices.js";
 import { command } from "../command.js";
 import { describeSignature, manifestFlags, manifestOptions } from "../manifest-flags.js";
+import { tally } from "../tally.js";
 import { quoted, type Terminal } from "../terminal.js";
 
 const MOST_SHOWN = 8;
 
 export default command({
   flags: {
-    root: { value: "DIR", required: true, describe: "the folder that the manifest's paths are taken under" },
+    root: { value: "DIR", required: true, describe: "the folder in which the manifest's paths start" },
     extra: { describe: "also list, and fail on, files that the manifest does not have" },
-    complete: { describe: "fail on a CoMID digest that no file gives" },
+    complete: { describe: "fail if a digest in a CoMID matches no file" },
     exclude: {
       value: "TEXT",
       repeatable: true,
-      describe: "a pattern for what --extra and the search for digests pass over",
+      describe: "a pattern for files to skip, both for --extra and when searching for digests",
     },
-    image: { describe: "the root is a file system's image, so absolute links start at it" },
+    image: { describe: "treat --root as the top of a file system, so absolute links start there" },
     ...manifestFlags,
   },
   operands: { usage: "MANIFEST", least: 1, most: 1 },
@@ -91,10 +92,6 @@ function someOf(paths: readonly string[]): string {
 }
 
 function counts(files: readonly CheckedFile[]): string {
-  return (["ok", "changed", "missing", "unlisted", "refused", "unreadable", "unchecked"] as const)
-    .flatMap((wanted) => {
-      const count = files.filter(({ status }) => status === wanted).length;
-      return count > 0 || wanted === "ok" ? `${count} ${wanted}` : [];
-    })
-    .join(", ");
+  const found = files.map(({ status }) => status);
+  return tally(found, ["ok", "changed", "missing", "unlisted", "refused", "unreadable", "unchecked"], ["ok"]);
 }

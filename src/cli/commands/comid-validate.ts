@@ -1,4 +1,4 @@
-import { validateComid } from "../../review/display/read-tag.js";
+import { validateComid } from "../../review/validate/validate-tag.js";
 import { validateCommand } from "../tag-reading.js";
 
 export default validateCommand("comid", validateComid);

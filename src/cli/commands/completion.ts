@@ -1,6 +1,6 @@
 import { failure } from "../../core/findings.js";
 import { quote } from "../../core/printable.js";
-import { type Command, command, type Flags, type Listing } from "../command.js";
+import { type Command, command, type FlagTable, type ListedCommand } from "../command.js";
 import { type Stop, scripts } from "../completion-scripts.js";
 import { flagsOf } from "../file-operands.js";
 import { globalFlags } from "../shared-flags.js";
@@ -9,14 +9,16 @@ const shells = Object.keys(scripts);
 
 /** The catalogue lists this command, so it passes itself in instead of being imported. */
 interface AllCommands {
-  readonly catalogue: readonly Listing[];
+  readonly catalogue: readonly ListedCommand[];
   readonly groups: Record<string, string>;
   wordsUnder(group?: string): Map<string, string>;
 }
 
 export function completion(commands: AllCommands): Command {
   return command({
-    flags: { "no-descriptions": { describe: "as in cocli; the scripts never have descriptions" } },
+    flags: {
+      "no-descriptions": { describe: "accepted as in cocli, and ignored: the scripts have no descriptions" },
+    },
     operands: { usage: shells.join("|"), least: 1, most: 1, choices: shells },
     example: "bash > ~/.local/share/bash-completion/completions/corimkit",
     async run(_values, terminal, [shell = ""]) {
@@ -30,7 +32,7 @@ export function completion(commands: AllCommands): Command {
 }
 
 async function stops({ catalogue, groups, wordsUnder }: AllCommands): Promise<Stop[]> {
-  const everywhere: Flags = { ...globalFlags, help: { describe: "show help" } };
+  const everywhere: FlagTable = { ...globalFlags, help: { describe: "show help" } };
   const all: Stop[] = [undefined, ...Object.keys(groups)].map((group) => ({
     path: group ?? "",
     words: [...wordsUnder(group).keys()],

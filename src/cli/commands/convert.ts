@@ -10,7 +10,7 @@ export default command({
     to: {
       value: "TEXT",
       choices: convertFormats,
-      describe: "the format; by the output's extension, else cbor",
+      describe: "what to write; by default, the output's extension decides, else cbor",
     },
     output: { short: "o", value: "FILE", describe: "the file to write; standard output by default" },
     profile: {
@@ -21,7 +21,7 @@ export default command({
     tag: { value: "TEXT", describe: "the id of the one software tag to take, from a file that has several" },
     into: {
       value: "FILE",
-      describe: "the EFI program whose copy gets the software tags as its .sbom section",
+      describe: "write a copy of this EFI program, with the software tags as its .sbom section",
     },
   },
   operands: { usage: "FILE", least: 1, most: 1 },
@@ -38,7 +38,7 @@ export default command({
   },
 });
 
-/** The convention of reproducible builds. */
+/** SOURCE_DATE_EPOCH is how a reproducible build fixes the time that its outputs state. */
 function sourceDate(): Date | undefined {
   const seconds = process.env.SOURCE_DATE_EPOCH;
   if (!seconds) return undefined;

@@ -58,7 +58,7 @@ function extensionsOf(kind: string): string[] {
   return tagExtensions(kind).concat(kind === "coswid" ? ".swidtag" : []);
 }
 
-/** A folder may hold a tag beside the CoSWID that it was converted to. */
+/** Where a folder holds NAME.swidtag and the CoSWID that it was converted to, only the CoSWID is taken. */
 function withoutConverted(files: readonly string[], named: readonly string[], terminal: Terminal): string[] {
   const [all, wanted] = [new Set(files), new Set(named)];
   return files.filter((file) => {

@@ -84,7 +84,10 @@ async function preview(file: string, options: SubmitOptions, terminal: Terminal)
   return { dryRun: true, ...planned };
 }
 
-/** Sends the files one after another. Credentials that were turned down are not sent again, since that could lock the account. */
+/**
+ * Sends the files one after another. Credentials that were turned down are not sent again, since that could lock the
+ * account.
+ */
 function sendEach(
   files: string[],
   send: typeof submit,

@@ -1,4 +1,4 @@
-import { validateCotl } from "../../review/display/read-tag.js";
+import { validateCotl } from "../../review/validate/validate-tag.js";
 import { validateCommand } from "../tag-reading.js";
 
 export default validateCommand("cotl", validateCotl);

@@ -4,7 +4,7 @@ import { quote } from "../../core/printable.js";
 import { parseUuid } from "../../formats/common/uuid.js";
 import { purposes } from "../../formats/cots/cots.js";
 import { createCots } from "../../release/create-cots.js";
-import { command, type Flags, type Values } from "../command.js";
+import { command, type FlagTable, type FlagValues } from "../command.js";
 import { listFiles, outputFor, requireFiles } from "../file-lists.js";
 import { quoted } from "../terminal.js";
 
@@ -16,7 +16,7 @@ const identityFlags = {
   uuid: { describe: "give the store a random UUID as its id" },
   "uuid-str": { value: "TEXT", describe: "a UUID as the store's id" },
   "tag-version": { value: "NUMBER", describe: "the version that goes with the id" },
-} as const satisfies Flags;
+} as const satisfies FlagTable;
 
 export default command({
   flags: {
@@ -80,7 +80,7 @@ export default command({
   },
 });
 
-function identityOf(values: Values<typeof identityFlags>): { id?: string; tagVersion?: bigint } {
+function identityOf(values: FlagValues<typeof identityFlags>): { id?: string; tagVersion?: bigint } {
   const { id, uuid, "uuid-str": given, "tag-version": version } = values;
   if ([id, uuid, given].filter(Boolean).length > 1)
     throw failure("usage", "give only one of --id, --uuid and --uuid-str");

@@ -3,6 +3,7 @@ import { printable, quote } from "../../core/printable.js";
 import { type Change, describeItem, type FieldChange } from "../../review/diff/changes.js";
 import { diff } from "../../review/diff/diff.js";
 import { command } from "../command.js";
+import { tally } from "../tally.js";
 import { quoted } from "../terminal.js";
 
 const gates = ["changes", "alerts"];
@@ -65,8 +66,6 @@ function linesOf(change: Change): string[] {
 }
 
 function counts(changes: readonly Change[]): string {
-  return (["added", "removed", "changed"] as const)
-    .map((wanted) => [changes.filter(({ change }) => change === wanted).length, wanted] as const)
-    .flatMap(([count, wanted]) => (count > 0 ? `${count} ${wanted}` : []))
-    .join(", ");
+  const found = changes.map(({ change }) => change);
+  return tally(found, ["added", "removed", "changed"]);
 }

@@ -7,7 +7,11 @@ import { quoted } from "../terminal.js";
 
 export default command({
   flags: {
-    format: { value: "TEXT", choices: exportFormats, describe: "by the output's extension, else csv" },
+    format: {
+      value: "TEXT",
+      choices: exportFormats,
+      describe: "what to write; by default, the output's extension decides, else csv",
+    },
     output: { short: "o", value: "FILE", describe: "the file to write; standard output by default" },
     all: { describe: "also export endorsements, keys, relations and trust anchors" },
     ...manifestFlags,

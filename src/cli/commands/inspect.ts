@@ -7,7 +7,7 @@ import { printingHex } from "../../schema/byte-spelling.js";
 import { logFlag } from "../attester-flags.js";
 import { runBatch } from "../batch.js";
 import { command } from "../command.js";
-import { quoted, type Row, type Terminal } from "../terminal.js";
+import { type LabelledLine, quoted, type Terminal } from "../terminal.js";
 
 export default command({
   flags: { diag: { describe: "print the CBOR in diagnostic notation" }, ...logFlag },
@@ -19,7 +19,7 @@ export default command({
       // Programs that read --json expect base64 there, as the library returns it.
       const { findings, ...inspection } = await (terminal.json ? read() : printingHex(read));
       terminal.report(findings);
-      // The notation of one file is all that is printed, so that it can be compiled.
+      // For one file, --diag prints no heading, so that its output can be compiled back to CBOR.
       if (!diag || files.length > 1) terminal.say(`>> [${file}]`);
       if (diag) terminal.print(`${inspection.diagnostic}\n`);
       else show(inspection, findings, terminal);
@@ -94,7 +94,7 @@ function showContainer({ parts = [], candidates = [] }: Inspection, terminal: Te
   }
 }
 
-function summary(inspection: Inspection, findings: readonly Finding[]): Row[] {
+function summary(inspection: Inspection, findings: readonly Finding[]): LabelledLine[] {
   const {
     description,
     generation,
@@ -116,28 +116,33 @@ function summary(inspection: Inspection, findings: readonly Finding[]): Row[] {
       generation ??
         (corim === undefined
           ? undefined
-          : "none of the four: it mixes their forms, or has one that none writes"),
+          : "unknown: it mixes the forms of several generations, or has a form that none of them writes"),
     ],
     ["Id", id],
     ["Digest", measurement && `${measurement.algorithm} ${measurement.digest}`],
     ...profiles.map(
-      (profile): Row => ["Profile", `${profile || "?"} (${profileWithId(profile)?.name ?? "not known"})`],
+      (profile): LabelledLine => [
+        "Profile",
+        `${profile || "?"} (${profileWithId(profile)?.name ?? "not known"})`,
+      ],
     ),
     [
       "Signer",
       signatures.length === 0 ? undefined : `${signer ?? "(not named)"}; the signature was not checked`,
     ],
-    ...signatures.flatMap(({ algorithm = "no algorithm named", keyId, certificates = [] }): Row[] => [
-      ["Signature", algorithm + (keyId ? `, key id ${keyIdText(keyId)}` : "")],
-      ...certificates.map((subject): Row => ["Certificate", subject]),
-    ]),
+    ...signatures.flatMap(
+      ({ algorithm = "no algorithm named", keyId, certificates = [] }): LabelledLine[] => [
+        ["Signature", algorithm + (keyId ? `, key id ${keyIdText(keyId)}` : "")],
+        ...certificates.map((subject): LabelledLine => ["Certificate", subject]),
+      ],
+    ),
     ...timestamps.map(
-      ({ time, authority = "(not named)" }): Row => [
+      ({ time, authority = "(not named)" }): LabelledLine => [
         "Time stamp",
         time === undefined ? "cannot be read" : `${time}, by ${authority}; it was not checked`,
       ],
     ),
-    ...validity.map(({ of, notBefore, notAfter, state }): Row => {
+    ...validity.map(({ of, notBefore, notAfter, state }): LabelledLine => {
       const ends = [notBefore && `from ${notBefore}`, notAfter && `until ${notAfter}`].filter(Boolean);
       return ["Validity", `${of}, ${ends.join(" ")} (${state})`];
     }),
@@ -145,7 +150,7 @@ function summary(inspection: Inspection, findings: readonly Finding[]): Row[] {
   ];
 }
 
-/** Some key ids are names. */
+/** A key id whose bytes are printable text is shown as that text. */
 function keyIdText(hex: string): string {
   const text = Buffer.from(hex, "hex").toString("latin1");
   return /^[ -~]+$/.test(text) ? JSON.stringify(text) : hex;

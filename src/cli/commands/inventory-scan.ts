@@ -1,7 +1,7 @@
 import { scanInventory } from "../../inventory/scan.js";
 import { sourceNames } from "../../inventory/sources/source.js";
 import { command } from "../command.js";
-import { deliver, inventoryFlags, inventoryOptions } from "./inventory-output.js";
+import { deliver, inventoryFlags, inventoryOptions } from "../inventory-output.js";
 
 export default command({
   flags: {
@@ -10,13 +10,13 @@ export default command({
     "tag-dir": {
       value: "DIR",
       repeatable: true,
-      describe: "one more folder of tags, as a path from the root",
+      describe: "a further folder of tags, as a path from the root",
     },
     gone: {
       value: "TEXT",
       repeatable: true,
       choices: sourceNames,
-      describe: "what this source no longer has is really gone; record the deletions",
+      describe: "confirm that the software missing from this source was removed, and record that",
     },
     "new-epoch": { describe: "drop the records and events so far, and start again" },
   },
@@ -24,7 +24,7 @@ export default command({
   async run(values, terminal) {
     const { state, root, gone, "tag-dir": tagDirs, "new-epoch": newEpoch, output = "-" } = values;
     const options = { ...inventoryOptions(values, terminal), root, gone, tagDirs, newEpoch };
-    // A stream has no files, so there the tags go in one container.
+    // Standard output cannot take a file for each tag, so there the tags go into one container.
     if (options.format === "coswid" && output === "-") options.format = "uswid";
     deliver(await terminal.take(scanInventory(state, options)), values, terminal);
   },

@@ -10,13 +10,14 @@ export default command({
     output: { short: "o", value: "FILE", required: true, describe: "the HTML page to write" },
     against: {
       value: "FILE",
-      describe: "an earlier manifest to list the changes against, held to the same trust",
+      describe: "an earlier manifest to list the changes against; the trust flags apply to it too",
     },
     evidence: { value: "FILE", describe: "evidence to appraise against the manifest" },
     corim: {
       value: "FILE",
       repeatable: true,
-      describe: "a further manifest for that appraisal, such as one with keys, held to the same trust",
+      describe:
+        "a further manifest for that appraisal, such as one with keys; the trust flags apply to it too",
     },
     ...appraisalFlags,
     ...attesterFlags,

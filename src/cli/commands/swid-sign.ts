@@ -66,7 +66,10 @@ export default command({
   },
 });
 
-/** From the signature's folder to a tag below it. Of a tag elsewhere, the path would only tell of this machine. */
+/**
+ * The tag's path from the signature's folder, if the tag is inside that. Any other path would work only on this
+ * machine.
+ */
 function pathDown(signature: string, tag: string): string | undefined {
   const path = relative(dirname(signature), tag);
   const parts = path.split(sep);

@@ -5,7 +5,7 @@ import {
   verifySwid,
 } from "../../manifest/verify-swid.js";
 import { command } from "../command.js";
-import { quoted, type Row } from "../terminal.js";
+import { type LabelledLine, quoted } from "../terminal.js";
 import { signerTrustFlags, signerTrustOptions } from "../trust-flags.js";
 
 export default command({
@@ -33,7 +33,7 @@ export default command({
   },
 });
 
-function summary(verified: VerifiedSwid): Row[] {
+function summary(verified: VerifiedSwid): LabelledLine[] {
   const {
     tags,
     signedBy,
@@ -44,7 +44,7 @@ function summary(verified: VerifiedSwid): Row[] {
     signatures,
     notChecked,
   } = verified;
-  const signer: Row[] = [
+  const signer: LabelledLine[] = [
     ["Signed by", `${signedBy}, with ${algorithm}`],
     ["Anchor", anchor],
     ["Stamped", timestamp && `${timestamp.time}, by ${timestamp.authority}`],
@@ -53,18 +53,18 @@ function summary(verified: VerifiedSwid): Row[] {
   const oneSigner = signatures.every((other) => !other.verified || other.signedBy === signedBy);
   return [
     ...tags.map(
-      ({ id = "", name, version }, index): Row => [
+      ({ id = "", name, version }, index): LabelledLine => [
         tags.length > 1 ? `Tag ${index + 1}` : "Tag",
         `${[name, version].filter(Boolean).join(" ")}, with the id ${quoted(id)}`,
       ],
     ),
     ...(oneSigner ? signer : []),
     ...eachOfSeveral(signatures),
-    ...notChecked.map((what): Row => ["Not checked", what]),
+    ...notChecked.map((what): LabelledLine => ["Not checked", what]),
   ];
 }
 
-function eachOfSeveral(signatures: readonly SwidSignatureVerdict[]): Row[] {
+function eachOfSeveral(signatures: readonly SwidSignatureVerdict[]): LabelledLine[] {
   return (signatures.length > 1 ? signatures : []).map(
     ({ line, signedBy, algorithm, tags, reason }, index) => {
       const verdict = signedBy

@@ -1,8 +1,8 @@
 import { type Finding, failure } from "../../core/findings.js";
 import { counted } from "../../core/progress.js";
-import { validateComid, validateCotl, validateCots } from "../../review/display/read-tag.js";
 import { validateCorim } from "../../review/validate/validate-corim.js";
-import { judgeFiles, orThrow, type Verdict } from "../../review/validate/validate-swid.js";
+import { type FileVerdict, judgeFiles, orThrow } from "../../review/validate/validate-swid.js";
+import { validateComid, validateCotl, validateCots } from "../../review/validate/validate-tag.js";
 import { type CommandGroup, groupOf, sayingWhatIsNeeded } from "../file-kind.js";
 import { readingCommand, validation } from "../tag-reading.js";
 
@@ -34,7 +34,7 @@ export default readingCommand(
     const verdicts = (await judgeFiles(software, terminal.options)).values();
     return validation(async (file): Promise<{ findings: Finding[] }> => {
       const group = groups.get(file);
-      if (isSoftware(group)) return orThrow(verdicts.next().value as Verdict);
+      if (isSoftware(group)) return orThrow(verdicts.next().value as FileVerdict);
       // With --profile, a file of no known kind can only be meant as a CoMID.
       const validate = validators[group ?? (profile === undefined ? "corim" : "comid")];
       return validate(file, { ...terminal.options, profile }).catch(sayingWhatIsNeeded(file, NEEDED));

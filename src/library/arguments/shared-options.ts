@@ -3,7 +3,7 @@ import type { CommonOptions } from "../../core/report.js";
 import { targetNamed } from "../../formats/generations/targets.js";
 import type { ManifestTrust } from "../../manifest/trust.js";
 import type { VerifyOptions } from "../../manifest/verify.js";
-import type { ValidateOptions } from "../../review/display/read-tag.js";
+import type { ValidateOptions } from "../../review/validate/options.js";
 import type { TrustOptions } from "../../signing/trust/trust.js";
 import type { ArgumentKind } from "./call.js";
 import { file, key, path } from "./inputs.js";

@@ -7,7 +7,7 @@ import { COSE_SIGN_TAG, COSE_SIGN1_TAG, COSWID_TAG } from "../../formats/documen
 
 const ENCODED_CBOR_TAG = 24;
 
-/** Only where the formats put CBOR, since a digest can look like some by chance. */
+/** Bytes are shown as embedded CBOR only where the formats put CBOR, since a digest can look like CBOR by chance. */
 const embeds: Embeds = (content, tags) => {
   const nearest = tags.at(-1);
   if (nearest === COSE_SIGN1_TAG || nearest === COSE_SIGN_TAG) {

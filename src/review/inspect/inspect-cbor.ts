@@ -9,7 +9,7 @@ import { absentContent, type CoseMessage, checkEnvelope } from "../../formats/co
 import { isTagKind, type TagKind } from "../../formats/corim/embedded-tag.js";
 import { envelopeOf, readCorim } from "../../formats/corim/read.js";
 import { readSignerClaims } from "../../formats/corim/signer-claims.js";
-import { identityOf, periodsOfTag } from "../../formats/corim/tag-set.js";
+import { periodsOfTag } from "../../formats/corim/tag-set.js";
 import {
   type Document,
   describeDocument,
@@ -21,22 +21,23 @@ import {
 import { generationOf } from "../../formats/generations/generations.js";
 import { type Target, targets } from "../../formats/generations/targets.js";
 import { kindNames } from "../../formats/kinds.js";
-import { printTag, type ReadOptions, type ReadTag, readingContext, readTag } from "../../formats/tags.js";
+import { type ReadOptions, type ReadTag, readingContext, readTag } from "../../formats/tags.js";
 import { printEscaped } from "../../schema/item.js";
 import type { Json } from "../../schema/schema.js";
 import { tokensInCose } from "../../signing/timestamp/cose.js";
 import { diagnosticOf } from "./diagnostic.js";
 import { inspectEvidence } from "./inspect-evidence.js";
-import type { InspectedPeriod, InspectedTag, Inspection } from "./inspection.js";
+import type { InspectedPeriod, Inspection } from "./inspection.js";
+import { shownTag } from "./shown.js";
 
-/** Shows well-formed CBOR of any kind, or of the `only` one. */
+/** Shows well-formed CBOR of any kind. With `only`, it is read as that kind of tag. */
 export async function inspectCbor(
   reader: CborReader,
   file: string,
   outer: Report,
   { only, ...given }: { only?: TagKind } & Partial<ReadOptions> = {},
 ): Promise<Inspection> {
-  // All is compared with the current draft. What an older generation does by right is then made a notice.
+  // The file is compared with the current draft. If it is of an older generation, its differences are only notices.
   const report = outer.aside();
   const options: ReadOptions = {
     ...given,
@@ -54,7 +55,7 @@ export async function inspectCbor(
   });
   const older = inspection?.generation !== undefined && inspection.generation !== "ietf";
   for (const finding of report.findings) {
-    // Nothing asks an attester to sort its keys.
+    // Only evidence has sections, and no specification asks an attester to sort its keys.
     if (finding.code === "not-deterministic" && inspection?.sections) continue;
     const departs = finding.code === "target-unknown";
     outer.add(departs ? { ...finding, code: "deviation", severity: older ? "notice" : "warning" } : finding);
@@ -171,14 +172,14 @@ function inspectCorim(
     meta: read.signer?.template,
     corim: Array.isArray(embedded) || printed === undefined ? outside : { ...outside, tags: printed },
     tags: read.tags.map((tag, index) =>
-      tag ? shown(tag) : { kind: "unknown", template: printEscaped(embedded[index] as Encoded) },
+      tag ? shownTag(tag) : { kind: "unknown", template: printEscaped(embedded[index] as Encoded) },
     ),
   };
 }
 
 function inspectTag(kind: TagKind, document: Document, file: string, options: ReadOptions): Details {
   const tag = readTag(kind, document, file, options) as ReadTag;
-  const tags = [shown(tag)];
+  const tags = [shownTag(tag)];
   return {
     generation: kind === "comid" ? generationOfComid(document, options.report) : undefined,
     id: tags[0]?.id,
@@ -187,17 +188,13 @@ function inspectTag(kind: TagKind, document: Document, file: string, options: Re
   };
 }
 
-/** A CoMID has no envelope to tell, so this is the first target whose readers know all of it. */
+/** A CoMID has no envelope that shows its generation, so it gets the first target whose readers know all of it. */
 function generationOfComid(document: Document, outer: Report): Target | undefined {
   return targets.find((target) => {
     const report = outer.aside();
     readTag("comid", document, "", { report, dialect: generationOf(target), onlyTo: "check" });
     return !report.findings.some(({ code }) => code === "target-unknown");
   });
-}
-
-function shown(tag: ReadTag): InspectedTag {
-  return { kind: tag.kind, id: identityOf(tag)?.id, template: printTag(tag) };
 }
 
 function validityOf(

@@ -8,10 +8,15 @@ import type { Content } from "../../core/input.js";
 import type { Report } from "../../core/report.js";
 import type { InspectedPart, Inspection } from "./inspection.js";
 
-/** Enough for a Cortex-M part with its option bytes, and about a second's work. */
+/**
+ * The most gap that is filled for a flat image. It is enough for a Cortex-M part with its option bytes, and takes
+ * about a second.
+ */
 const MOST_GAP_BYTES = 512 * 1024 * 1024;
 
-/** The parts of a firmware container, and the digests that a device could report. Nothing, for any other file. */
+/**
+ * Lists the parts of a firmware container, and the digests that a device could report. Other files give `undefined`.
+ */
 export function inspectContainer({ file, bytes }: Content, report: Report): Inspection | undefined {
   const opened = open(bufferSource(bytes));
   const { container } = opened;
@@ -31,7 +36,7 @@ export function inspectContainer({ file, bytes }: Content, report: Report): Insp
   return { ...named, measurement, parts: parts.map(asPlainData), candidates };
 }
 
-/** The warnings of these readers come with the candidates. */
+/** Warnings are ignored here, since the same ones are reported when the digests are computed. */
 function partsOf(opened: Opened): ContainerPart[] {
   const parts = opened.container?.parts?.(opened.source) ?? opened.members(() => {});
   const memory = parts ? undefined : opened.memory(() => {});

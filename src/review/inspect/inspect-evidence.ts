@@ -10,8 +10,9 @@ import { type ReadOptions, readingContext } from "../../formats/tags.js";
 import type { IdentifiedFile } from "../../manifest/identify.js";
 import { scratchContext } from "../../schema/context.js";
 import type { Inspection } from "./inspection.js";
+import { noteOnlyNamed } from "./shown.js";
 
-/** What a format of evidence says of the file. Nothing, where none reads it. */
+/** Describes the file as evidence. Gives `undefined` if no format of evidence recognises it. */
 export async function inspectEvidence(
   input: EvidenceInput,
   options: ReadOptions,
@@ -27,18 +28,18 @@ export async function inspectEvidence(
   return { ...named, signatures: signaturesOf(message) };
 }
 
-/** For a file that has not been opened as CBOR. */
+/** The same, for a file that has not been opened as CBOR yet. */
 export async function inspectAsEvidence(
   content: IdentifiedFile,
   log: Content | undefined,
   report: Report,
 ): Promise<Inspection | undefined> {
-  // Any other kind has had its armour removed.
+  // A file of a known kind has already been decoded from hex, base64 or PEM.
   const input = content.kind === "other" ? evidenceInput(content, log) : { ...content, log };
   const options = { report, purpose: "display" } as const;
   const found = await inspectEvidence(input, options);
   if (found || !log || content.kind !== "cbor") return found;
-  // Without a log, evidence in CBOR is found like any other document.
+  // `inspectCbor` finds evidence in CBOR, but takes no log. So with a log, the CBOR is opened here.
   const document = identify(
     new CborReader(withoutPadding(input.bytes)),
     readingContext(input.file, options),
@@ -49,14 +50,11 @@ export async function inspectAsEvidence(
 
 function onlyNamed(input: EvidenceInput, report: Report): Inspection | undefined {
   const named = nameOfUnsupported(input);
-  if (named)
-    report.notice("unsupported", "this kind of file is only named; its content is not checked", {
-      file: input.file,
-    });
+  if (named) noteOnlyNamed(input.file, report);
   return named;
 }
 
-/** Padding is allowed after evidence, and after no other CBOR. */
+/** Removes the padding after evidence in CBOR. After any other CBOR it is kept, and reported later. */
 export function unpaddedEvidence(file: string, padded: Uint8Array): Uint8Array {
   const bytes = withoutPadding(padded);
   const document = bytes.length < padded.length && identify(new CborReader(bytes), scratchContext(), 0);

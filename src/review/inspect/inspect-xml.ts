@@ -1,5 +1,4 @@
 import type { Report } from "../../core/report.js";
-import { identityOf } from "../../formats/corim/tag-set.js";
 import {
   describeXml,
   hasSignature,
@@ -8,11 +7,11 @@ import {
   tagsIn,
 } from "../../formats/swid-xml/file.js";
 import { readSwidTags } from "../../formats/swid-xml/read.js";
-import { printTag } from "../../formats/tags.js";
 import { parseXml } from "../../formats/xml/parse.js";
 import type { XmlDocument } from "../../formats/xml/tree.js";
 import type { IdentifiedFile } from "../../manifest/identify.js";
 import type { Inspection } from "./inspection.js";
+import { noteOnlyNamed, shownTag } from "./shown.js";
 
 /** Shows each tag as the template of its CoSWID. */
 export async function inspectXml(content: IdentifiedFile, report: Report): Promise<Inspection> {
@@ -25,17 +24,11 @@ export async function inspectXml(content: IdentifiedFile, report: Report): Promi
     : { signatures: undefined };
   if (xml.tags.length === 0) {
     const { root } = xml.documents[0] as XmlDocument;
-    report.notice("unsupported", "this kind of file is only named; its content is not checked", {
-      file: xml.file,
-    });
+    noteOnlyNamed(xml.file, report);
     return { kind: isSignature(root) ? "xml-signature" : "xml", description: describeXml(root), ...claims };
   }
   const tags = readSwidTags(xml, { report, purpose: "display", thorough: true, onlyTo: "print" }).map(
-    (tag) => ({
-      kind: "coswid" as const,
-      id: identityOf(tag)?.id,
-      template: printTag(tag),
-    }),
+    shownTag,
   );
   const what =
     tags.length > 1 ? `${tags.length} SWID tags` : `a${signed ? " signed" : "n unsigned"} SWID tag`;

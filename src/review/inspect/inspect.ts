@@ -17,6 +17,7 @@ import { inspectCbor } from "./inspect-cbor.js";
 import { inspectContainer } from "./inspect-container.js";
 import { inspectAsEvidence, unpaddedEvidence } from "./inspect-evidence.js";
 import type { Inspection } from "./inspection.js";
+import { noteOnlyNamed } from "./shown.js";
 
 export interface InspectOptions extends CommonOptions {
   /** Adds the file's CBOR in diagnostic notation. */
@@ -27,7 +28,7 @@ export interface InspectOptions extends CommonOptions {
 
 const NEEDED = "a manifest, a tag or a template";
 
-/** The files that are named and no more, by the words of `describeOtherFile`. */
+/** The `kind` of each file whose content is not shown, by what `describeOtherFile` calls it. */
 const namedOnly: Record<string, string> = {
   "a private key": "private-key",
   "a certificate": "certificate",
@@ -53,7 +54,8 @@ export function inspect(input: Input, options: InspectOptions = {}): Promise<Wit
     const given = readInput(input, report);
     const content = await identifyFile(given);
     const log = readLog(options.log, report);
-    // These are asked first, since their bytes may look like damaged CBOR. A program with uSWID is shown as its tags.
+    // Firmware and evidence are tried first, since their bytes may look like damaged CBOR.
+    // A program with uSWID is shown as its tags.
     const known =
       (content.kind === "uswid" ? undefined : inspectContainer(given, report)) ??
       (await inspectAsEvidence(content, log, report));
@@ -83,7 +85,7 @@ async function inspectWithNotation(
   return diag ? { ...inspection, diagnostic: diagnosticOf(cbor) } : inspection;
 }
 
-/** What is no manifest in its own encoding: firmware, diagnostic notation, a template or a key. */
+/** For the remaining kinds of file: diagnostic notation, a template or a key. */
 async function inspectOther(content: Content, report: Report, diag: boolean): Promise<Inspection> {
   const { file } = content;
   const opened = await openAnyFile(content, NEEDED).catch((error: unknown) => {
@@ -107,7 +109,7 @@ async function inspectOther(content: Content, report: Report, diag: boolean): Pr
     report.warning("wrong-kind", 'this is no template, and holds no manifest under the key "rim"', { file });
     return { kind: "unknown-text", description: "JSON or YAML of an unknown kind" };
   }
-  report.notice("unsupported", "this kind of file is only named; its content is not checked", { file });
+  noteOnlyNamed(file, report);
   return { kind, description };
 }
 
@@ -134,7 +136,10 @@ async function inspectUswid(content: IdentifiedFile, report: Report, diag: boole
   };
 }
 
-/** A program with a section of tags is shown with its sections and digests too. Its tags do not depend on those. */
+/**
+ * Adds a program's sections and digests to its tags. A fault there is only a notice, since the tags can still be
+ * read.
+ */
 function inspectProgram(content: Content, report: Report): Inspection {
   const own = report.aside();
   const program = inspectContainer(content, own);

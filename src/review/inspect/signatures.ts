@@ -8,7 +8,7 @@ import { certificateSubject } from "../../manifest/statements/key-text.js";
 import { algorithms } from "../../signing/keys/algorithms.js";
 import type { InspectedSignature } from "./inspection.js";
 
-/** What the headers say of each signature. None of it is checked. */
+/** Describes each signature from its headers, without checking it. */
 export function signaturesOf(message: CoseMessage): InspectedSignature[] {
   return signersOf(message).map((headers) => {
     const [alg, kid] = [headerValue(headers, Label.alg), headerValue(headers, Label.kid)];

@@ -6,11 +6,11 @@ import { readToken } from "../../signing/timestamp/token.js";
 import type { Inspection } from "./inspection.js";
 import { subjectOf } from "./signatures.js";
 
-/** What each token says of itself. None of it is checked. */
+/** The time and the authority that each token claims. The tokens are not verified. */
 export async function timestampsOf(tokens: readonly CarriedToken[]): Promise<Inspection["timestamps"]> {
-  const unheard = new Report();
+  const ignored = new Report();
   const read = await Promise.all(
-    tokens.map(({ token, place }) => unheard.attempt(() => readToken(token, place))),
+    tokens.map(({ token, place }) => ignored.attempt(() => readToken(token, place))),
   );
   return read.map((token) => {
     if (!token) return {};

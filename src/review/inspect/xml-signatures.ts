@@ -8,7 +8,7 @@ import type { Inspection } from "./inspection.js";
 import { subjectOf } from "./signatures.js";
 import { timestampsOf } from "./timestamps.js";
 
-/** What each signature says of itself: those of the CMS around the XML, then those in it. None of it is checked. */
+/** Describes each signature without checking it: first those of the CMS around the XML, then those inside the XML. */
 export async function signaturesOfXml(
   xml: SwidFile,
   cms: Content | undefined,

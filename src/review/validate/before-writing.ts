@@ -6,8 +6,8 @@ import { checkFormOfLinks } from "./links.js";
 import { checkValues } from "./rfc-9393.js";
 
 /**
- * Says what `validate` would find in software tags that are about to be written or signed, beyond what reading them
- * has found. Such tags have always been written, so its errors are warnings here, and its warnings are notices.
+ * Applies the further rules of `validate` to software tags that are about to be written or signed. Breaking them must
+ * not stop a build that used to work, so their errors become warnings, and their warnings become notices.
  */
 export async function warnOfInvalidTags(tags: readonly ModelledTag[]): Promise<void> {
   for (const { kind, model: given, context: original } of tags) {
@@ -30,7 +30,7 @@ export async function warnOfInvalidTags(tags: readonly ModelledTag[]): Promise<v
   }
 }
 
-/** An error of `validate`, as the warning that another command gives. */
+/** Turns an error of `validate` into the warning that other commands give for it. */
 export function asRefusal(finding: Finding): Finding {
   return {
     ...finding,

@@ -8,21 +8,24 @@ import {
 } from "../../formats/coswid/links.js";
 import { type Placed, partsAt } from "../../formats/coswid/parts.js";
 import type { CheckedTag, TagValues } from "./checked-tag.js";
-import type { Answer } from "./swidpath.js";
+import type { QueryResult } from "./swidpath.js";
 
 interface Link extends Placed {
   readonly tag: TagValues;
   readonly reference: TagReference;
 }
 
-type Ask = (query: string) => Answer;
+type Ask = (query: string) => QueryResult;
 
-/** What only all the tags together show. A link that dangles is a warning: its tag may be elsewhere. */
+/**
+ * Checks ids and links across all the tags. A link to a missing tag is only a warning, since that tag may be
+ * elsewhere.
+ */
 export function checkLinks(tags: readonly CheckedTag[]): Promise<void> {
   return checkLinksOf(tags, tags);
 }
 
-/** For tags whose targets are known to be elsewhere. */
+/** Checks that the links are well formed, without looking for the tags that they name. */
 export function checkFormOfLinks(tags: readonly TagValues[]): Promise<void> {
   return checkLinksOf(tags, undefined);
 }
@@ -58,7 +61,7 @@ function indexTags(tags: readonly TagValues[]): Map<unknown, TagValues> {
     const identity = `${tag.model["tag-version"] ?? 0} ${id}`;
     const other = byIdentity.get(identity) ?? tag;
     byIdentity.set(identity, other);
-    // One tag may well be given twice, as XML and as a CoSWID.
+    // The same tag may be given twice, as XML and as a CoSWID, so a shared id alone is no fault.
     if (softwareOf(other) !== softwareOf(tag)) {
       const message = `a tag in ${other.context.options.file} has this id and tag version, but names other software; give each its own id`;
       tag.context.warning("duplicate-tag", message, "tag-id");

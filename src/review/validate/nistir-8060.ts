@@ -39,10 +39,12 @@ const relationsToTags = [
   "supersedes",
   "supplemental",
 ];
-/** Those with less than 128 bits of strength against collisions. */
+/** The hashes with less than 128 bits of strength against collisions. */
 const weakHash = /^(?:md\d|sha-1|sha3?-224|sha-256-\d+)$/;
 
-/** The guidelines of NISTIR 8060 that a tag alone can be held to. They are advice, whatever their wording. */
+/**
+ * Checks those guidelines of NISTIR 8060 that need only the tag itself. Each gives a warning, even if it says "must".
+ */
 export function adviseByNistir({ model: tag, element, context }: CheckedTag): void {
   const advise: Advise = (guideline, places, advice) => {
     const [first] = places === true ? [{ path: [] }] : places || [];
@@ -67,7 +69,7 @@ function isBlank(value: unknown): boolean {
   return value === undefined || asText(value)?.trim() === "";
 }
 
-function extension(part: Part | undefined, local: string): boolean {
+function hasNistirAttribute(part: Part | undefined, local: string): boolean {
   const name = `{${NISTIR_8060_NAMESPACE}}${local}`;
   return extensionsOf(part ?? {}).some(({ key }) => encodedText(key) === name);
 }
@@ -145,13 +147,13 @@ function onFiles({ tag, authoritative, advise }: AdvisedTag, items: readonly Fil
   }
   if (authoritative && typeOf(tag) === "patch") {
     const silent = files.filter(
-      ({ part, collection }) => collection === "payload" && !extension(part, "patchEvent"),
+      ({ part, collection }) => collection === "payload" && !hasNistirAttribute(part, "patchEvent"),
     );
     advise("PAT-3", silent, "say what the patch does to each file, in n8060:patchEvent");
   }
 }
 
-/** Only where a path uses what the attribute would explain. */
+/** These attributes are asked for only if some path has a separator or a variable in it. */
 function onPaths({ tag, advise }: AdvisedTag, items: readonly FilesystemItem[]): void {
   const guidelines = [
     ["GEN-22", "pathSeparator", /[/\\]/, "the separator in paths"],
@@ -161,7 +163,7 @@ function onPaths({ tag, advise }: AdvisedTag, items: readonly FilesystemItem[]):
   for (const [guideline, attribute, used, what] of guidelines) {
     const unexplained = collections.filter(
       (name) =>
-        !extension(asPart(tag[name]), attribute) &&
+        !hasNistirAttribute(asPart(tag[name]), attribute) &&
         items.some(
           ({ collection, part }) =>
             collection === name && [part.root, part.location].some((path) => used.test(asText(path) ?? "")),

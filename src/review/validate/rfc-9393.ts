@@ -7,27 +7,27 @@ import type { TagValues } from "./checked-tag.js";
 import { mediaQueryFault } from "./media-query.js";
 import { checkVersion } from "./version-schemes.js";
 
-/** What RFC 9393 and the XML schema ask of one tag in their prose. */
+/** Checks the rules that RFC 9393 and the XML schema state in prose, and not in their grammars. */
 export function checkRules(tag: TagValues): void {
   checkTagRules(tag.model, tag.context, "validating");
   checkValues(tag);
 }
 
-/** The rules that reading a tag does not hold. */
+/** Checks those of the rules that are not already checked when a tag is read. */
 export function checkValues(tag: TagValues): void {
   checkTagId(tag);
   checkVersion(tag);
   checkMedia(tag);
   checkIndexes(tag);
   checkUnspsc(tag);
-  // In XML, reading holds them to the schema.
+  // The URIs of an XML tag were checked against the schema when it was read.
   if (!tag.element) checkUris(tag);
 }
 
 function checkTagId({ model, context }: TagValues): void {
   if (!asText(model["tag-id"])?.includes("__")) return;
   const message =
-    'an id must not have "__" in it, which parts the regid from the id in an inventory; use one "_"';
+    'an id must not have "__" in it, which separates the regid from the id in an inventory; use one "_"';
   context.error("invalid-value", message, "tag-id");
 }
 
@@ -42,7 +42,7 @@ function checkMedia({ model, context }: TagValues): void {
   }
 }
 
-/** The ranges of IANA's registries. That of `rel` is held when a tag is read. */
+/** Numbers must be in the ranges of IANA's registries. `rel` is checked when a tag is read. */
 function checkIndexes({ model, context }: TagValues): void {
   const check = (value: unknown, highest: number, path: readonly Step[]): void => {
     if ((typeof value === "number" || typeof value === "bigint") && (value < -256 || value > highest)) {

@@ -16,21 +16,26 @@ import {
 } from "../../formats/xml/tree.js";
 import type { CheckedTag } from "./checked-tag.js";
 
-/** `crowdedOut` marks a query that got less than its own time, since the others had used it. */
-export type Answer = "match" | "no match" | "malformed" | { unanswered: string; crowdedOut?: true };
+/** `crowdedOut` marks a query that was cut short because earlier queries had used up the shared time. */
+export type QueryResult = "match" | "no match" | "malformed" | { unanswered: string; crowdedOut?: true };
 
-/** A short query can take longer than anyone would wait. All of them get more time where the tags are large. */
+/**
+ * Even a short query can run for hours, so each has a limit, and all share one that grows with the size of the tags.
+ */
 const MILLISECONDS = { query: 2000, all: 10_000, perMiB: 3000 };
 
-/** What XPath 2.0 has and 1.0 has not, outside of strings. */
+/** Syntax that XPath 2.0 has and 1.0 lacks. It is looked for after strings have been removed. */
 const xpath2 =
   /[\s)\]](?:eq|ne|lt|le|gt|ge|is|to|idiv|union|intersect|except|satisfies|return|then|instance|castable|cast|treat)[\s(]|\*:|\(:|\/\(|,/;
 
-/** A query with none of these cannot tell a tag from its outline, which is far quicker to search. */
+/**
+ * A query with none of these cannot reach the lists of files, so it runs on a far smaller copy of the tag without
+ * them.
+ */
 const reachesFiles = /Directory|File|Process|Resource|\*|::|(?:node|text)\s*\(|\/\/\s*[@.]/;
 
 /** Answers `swidpath:` queries (RFC 9393, section 5.2) over these tags. */
-export function queriesOver(tags: readonly CheckedTag[]): (query: string) => Answer {
+export function queriesOver(tags: readonly CheckedTag[]): (query: string) => QueryResult {
   const namespaces = new Map([
     ["swid", SWID_NAMESPACE],
     ["n8060", NISTIR_8060_NAMESPACE],
@@ -41,8 +46,8 @@ export function queriesOver(tags: readonly CheckedTag[]): (query: string) => Ans
   let whole: Document[] | undefined;
   const size = tags.reduce((sum, { bytes }) => sum + bytes.length, 0);
   const limited = timeLimiter(Math.min(MILLISECONDS.all, allowance(MILLISECONDS.perMiB, size)));
-  const answers = new Map<string, Answer>();
-  const ask = (query: string): Answer => {
+  const answers = new Map<string, QueryResult>();
+  const ask = (query: string): QueryResult => {
     const needsFiles = reachesFiles.test(withoutStrings(query));
     if (needsFiles) whole ??= roots.map((root) => documentOf(root, namespaces, true));
     const documents = (needsFiles && whole) || outlines;
@@ -50,11 +55,15 @@ export function queriesOver(tags: readonly CheckedTag[]): (query: string) => Ans
   };
   return (query) => {
     if (!answers.has(query)) answers.set(query, ask(query));
-    return answers.get(query) as Answer;
+    return answers.get(query) as QueryResult;
   };
 }
 
-function evaluate(query: string, documents: readonly Document[], namespaces: Map<string, string>): Answer {
+function evaluate(
+  query: string,
+  documents: readonly Document[],
+  namespaces: Map<string, string>,
+): QueryResult {
   const options = {
     namespaces: (prefix: string): string | undefined => namespaces.get(prefix),
     // The schema's own examples have no prefixes; NISTIR 8060's have "swid:".
@@ -81,7 +90,7 @@ function mayBeXpath2(query: string): boolean {
 }
 
 /** Runs queries, each over its documents, until the time for all of them is spent. */
-function timeLimiter(all: number): (documents: readonly Document[], step: () => Answer) => Answer {
+function timeLimiter(all: number): (documents: readonly Document[], step: () => QueryResult) => QueryResult {
   const tooSlow = { unanswered: "the time for queries ran out" };
   const crowdedOut = { ...tooSlow, crowdedOut: true } as const;
   const watched = new Set<readonly Document[]>();
@@ -120,7 +129,7 @@ function onEachVisit(node: XmlDomNode, visited: () => void): void {
   for (let child = node.firstChild; child; child = child.nextSibling) onEachVisit(child, visited);
 }
 
-/** What XML cannot hold of a CoSWID, no query can ask for. */
+/** Whatever XML cannot hold is left out. That is safe, since no query could ask for it. */
 function asXml(tag: CheckedTag): XmlElement | undefined {
   const bytes = utf8Bytes(writeSwidTag(tag, new Report({ allowLoss: true })));
   return openSwidFile({ file: tag.context.options.file, bytes }).tags[0]?.element;

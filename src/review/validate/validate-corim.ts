@@ -37,14 +37,14 @@ export function validateCorim(
   });
 }
 
-/** Leaves all that is wrong with a signed or unsigned CoRIM in the report. */
+/** Reads a signed or unsigned CoRIM, and adds every fault in it to the report. */
 export function checkCorim(content: Content, report: Report, dialect?: Generation): ReadCorim {
   const corim = readCorimFile(content, { ...validating(report), dialect });
   warnOfDates(corim.periods, corim.file, new Date(), report);
   return corim;
 }
 
-/** For a CoRIM that was checked with the server's generation, which has warned of what cannot be decoded. */
+/** Warns of what the server would refuse. Call `checkCorim` with its generation first, for what it cannot decode. */
 export async function warnAsServer(corim: ReadCorim, server: Server, report: Report): Promise<Reception> {
   const reception = await receive(corim, server);
   warnOfObjections(reception, server, report);

@@ -21,7 +21,7 @@ export interface ValidatedTag {
   type: TagType;
 }
 
-export type Verdict = WithFindings<{ tags: ValidatedTag[] }>;
+export type FileVerdict = WithFindings<{ tags: ValidatedTag[] }>;
 
 /**
  * Checks SWID tags in XML, CoSWIDs and uSWID containers, and the links between all their tags.
@@ -38,14 +38,14 @@ export async function validateSwid(
   });
 }
 
-export function orThrow(verdict: Verdict): Verdict {
+export function orThrow(verdict: FileVerdict): FileVerdict {
   if (verdict.findings.some(({ severity }) => severity === "error"))
     throw new CorimkitError(verdict.findings);
   return verdict;
 }
 
-/** A verdict for each input. The tags of an invalid file can still be linked to. */
-export async function judgeFiles(inputs: readonly Input[], options: ValidateOptions): Promise<Verdict[]> {
+/** Validates the inputs together, and returns a verdict for each. A link may point to a tag in an invalid file. */
+export async function judgeFiles(inputs: readonly Input[], options: ValidateOptions): Promise<FileVerdict[]> {
   const files: { tags: CheckedTag[]; findings: Finding[] }[] = [];
   for (const input of counted(inputs, "inputs")) files.push(await judgeAlone(input, options));
   if (files.length > 0) progress.step("Checking the links between the tags");

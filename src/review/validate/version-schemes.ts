@@ -6,7 +6,7 @@ import type { TagValues } from "./checked-tag.js";
 const isNumber = (text: string): boolean => /^\d+$/.test(text);
 const isMultipart = (version: string): boolean => version.split(".").every(isNumber);
 
-/** From the most exact to the least, so that the first to fit is the one to suggest. */
+/** The schemes are ordered from the strictest, so the first one that a version fits is the one to suggest. */
 const schemes = new Map<string, (version: string) => boolean>([
   ["multipartnumeric", isMultipart],
   ["semver", isSemver],

@@ -1,14 +1,14 @@
 import { join } from "node:path";
-import { failure } from "../../core/findings.js";
-import { printableJson } from "../../core/printable.js";
-import { type InventoryOptions, type InventoryOutput, inventoryFormats } from "../../inventory/options.js";
-import { stateFile } from "../../inventory/state/state.js";
-import { isStandardOutput } from "../../node/destination.js";
-import { isFolder, listFolder } from "../../node/folder.js";
-import { canonicalPath } from "../../node/paths.js";
-import type { Flags, Values } from "../command.js";
-import { numberIn } from "../flag-values.js";
-import { quoted, type Terminal } from "../terminal.js";
+import { failure } from "../core/findings.js";
+import { printableJson } from "../core/printable.js";
+import { type InventoryOptions, type InventoryOutput, inventoryFormats } from "../inventory/options.js";
+import { stateFile } from "../inventory/state/state.js";
+import { isStandardOutput } from "../node/destination.js";
+import { isFolder, listFolder } from "../node/folder.js";
+import { canonicalPath } from "../node/paths.js";
+import type { FlagTable, FlagValues } from "./command.js";
+import { numberIn } from "./flag-values.js";
+import { quoted, type Terminal } from "./terminal.js";
 
 export const inventoryFlags = {
   state: { value: "DIR", required: true, describe: "the folder that keeps the records and events" },
@@ -21,12 +21,12 @@ export const inventoryFlags = {
   "software-id": { value: "TEXT", repeatable: true, describe: "list only the software with this identifier" },
   "ids-only": { describe: "for swima: identifiers without the full records" },
   "request-id": { value: "NUMBER", describe: "for swima: the request that is answered; 0 by default" },
-} as const satisfies Flags;
+} as const satisfies FlagTable;
 
-type Given = Values<typeof inventoryFlags>;
+type InventoryValues = FlagValues<typeof inventoryFlags>;
 
 /** Refuses an output that cannot be delivered, before a scan records anything. */
-export function inventoryOptions(values: Given, terminal: Terminal): InventoryOptions {
+export function inventoryOptions(values: InventoryValues, terminal: Terminal): InventoryOptions {
   const { state, format = "json", output = "-" } = values;
   if (output !== "-" && canonicalPath(output) === canonicalPath(stateFile(state))) {
     throw failure("output-conflict", "this is the state itself; choose another output", { file: output });
@@ -49,7 +49,7 @@ export function inventoryOptions(values: Given, terminal: Terminal): InventoryOp
 
 export function deliver(
   { bytes, files, ...plain }: InventoryOutput,
-  { output = "-" }: Given,
+  { output = "-" }: InventoryValues,
   terminal: Terminal,
 ): void {
   terminal.result(plain);
