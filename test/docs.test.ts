@@ -71,6 +71,17 @@ for (const page of pages) {
   );
 }
 
+t.test("the README's transcript is what the command prints", async (t) => {
+  const space = workspace(t);
+  const steps = [...read("README.md").matchAll(/^\$ corimkit (.*)\n((?:[^$`].*\n)*)/gm)];
+  t.equal(steps.length, 5);
+  for (const [, line, shown] of steps) {
+    const literal = (text) => text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
+    const stdout = new RegExp(`^${shown.split("…\n").map(literal).join("(?:.*\\n)+")}$`);
+    t.match(space.corimkit(line), { status: 0, stdout, stderr: /^$/ }, line);
+  }
+});
+
 const prose = (page) => read(page).replace(/^```.*?^```$/gms, "");
 
 /** Each link that stays in the checkout, as the file that it leads to and its anchor. */
