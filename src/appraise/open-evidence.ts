@@ -9,7 +9,8 @@ import type { Evidence, EvidenceInput } from "../evidence/format.js";
 import { readEvidence, unknownEvidence } from "../evidence/formats.js";
 import { evidenceInput, refuseLog, withoutPadding } from "../evidence/input.js";
 import { nameOfUnsupported } from "../evidence/unsupported.js";
-import { identify, isContainer } from "../formats/document.js";
+import { looksLikeCbor } from "../formats/cbor-start.js";
+import { identify } from "../formats/document.js";
 import { type ReadOptions, readingContext } from "../formats/tags.js";
 
 /** Gives up on evidence with any fault, so its model matches its type. */
@@ -38,7 +39,7 @@ export async function openEvidence(
 async function readAsCbor(content: EvidenceInput, options: ReadOptions): Promise<Evidence | undefined> {
   const whole = new CborReader(withoutPadding(content.bytes));
   refuseNamed(content);
-  const reader = isContainer(whole) ? whole : await fromNotation(content);
+  const reader = looksLikeCbor(whole) ? whole : await fromNotation(content);
   if (!reader) throw unknownEvidence(content);
   const document = identify(reader, readingContext(content.file, options), 0);
   if (!document) return undefined;

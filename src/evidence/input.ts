@@ -6,7 +6,7 @@ import { type Content, type Input, type InputRules, readInput } from "../core/in
 import type { Report } from "../core/report.js";
 import { asTextWithAnyLineEnds, firstMarkOfJson } from "../core/text.js";
 import { removeArmour } from "../formats/armour.js";
-import { isContainer } from "../formats/document.js";
+import { looksLikeCbor } from "../formats/cbor-start.js";
 import { parseJson } from "../schema/syntax/json.js";
 import type { Evidence, EvidenceInput } from "./format.js";
 
@@ -49,7 +49,7 @@ function jsonIn(bytes: Uint8Array, file: string): unknown {
 /** A driver returns its whole buffer, so zeros may follow the CBOR. */
 export function withoutPadding(bytes: Uint8Array): Uint8Array {
   const reader = new CborReader(bytes);
-  if (bytes.at(-1) !== 0 || !isContainer(reader)) return bytes;
+  if (bytes.at(-1) !== 0 || !looksLikeCbor(reader)) return bytes;
   const { fatal, length } = scanFirst(reader);
   return !fatal && bytes.subarray(length).every((byte) => byte === 0) ? bytes.subarray(0, length) : bytes;
 }

@@ -2,9 +2,10 @@ import { CborReader } from "../cbor/reader.js";
 import { scan } from "../cbor/scan.js";
 import { Major } from "../cbor/value.js";
 import { toHex } from "../core/bytes.js";
-import { describeOtherFile } from "../formats/armour.js";
-import { type Document, describeDocument, isContainer } from "../formats/document.js";
+import { looksLikeCbor } from "../formats/cbor-start.js";
+import { type Document, describeDocument } from "../formats/document.js";
 import { valuesByKey } from "../formats/kinds.js";
+import { describeOtherFile } from "../formats/other-file.js";
 import { payloadOf } from "./cose-payload.js";
 import { describeImaLog } from "./event-log/ima.js";
 import type { EvidenceInput } from "./format.js";
@@ -30,7 +31,7 @@ export function nameOfUnsupported({
 }: EvidenceInput): { kind: string; description: string } | undefined {
   const [reader, isNitro] = [new CborReader(bytes), isNitroDocument(bytes)];
   // Tools put bytes of their own around a Nitro document, which then cannot be opened.
-  if (!document && isContainer(reader) && !(isNitro && scan(reader).fatal)) return undefined;
+  if (!document && looksLikeCbor(reader) && !(isNitro && scan(reader).fatal)) return undefined;
   if (isNitro) return { kind: "nitro", description: "an AWS Nitro attestation document" };
   if (document && [document, payloadOf(document)].some(isCoservResult))
     return { kind: "coserv", description: "a CoSERV result set" };

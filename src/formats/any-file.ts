@@ -7,9 +7,9 @@ import { limits } from "../core/limits.js";
 import { asText, positionsIn } from "../core/text.js";
 import { describeNode, isMapping } from "../schema/syntax/node.js";
 import { type ParsedFile, placeIn } from "../schema/syntax/source.js";
-import { describeOtherFile } from "./armour.js";
 import { cborIn, describeCbor } from "./document.js";
 import { wrongKind } from "./kinds.js";
+import { describeOtherFile } from "./other-file.js";
 import { kindsOfTemplate, openText, type TemplateKind } from "./template.js";
 
 export type AnyFile =

@@ -20,7 +20,7 @@ const starts = [
  * Whether to read these bytes as a CBOR document. Three in eight byte values open an array, a map or a tag, so many
  * other files start like CBOR. Malformed bytes therefore count only if they start as a manifest or evidence does.
  */
-export function isContainer(reader: CborReader): boolean {
+export function looksLikeCbor(reader: CborReader): boolean {
   const { major, source, position } = reader;
   if (!(major >= Major.array && major <= Major.tag)) return false;
   const head = toHex(source.subarray(position, position + 6));

@@ -7,14 +7,13 @@ import { concat } from "../core/bytes.js";
 import type { Content } from "../core/input.js";
 import { Report } from "../core/report.js";
 import { Context, scratchContext } from "../schema/context.js";
-import { describeOtherFile, removeArmour } from "./armour.js";
-import { isContainer } from "./cbor-start.js";
+import { removeArmour } from "./armour.js";
+import { looksLikeCbor } from "./cbor-start.js";
 import { CORIM_TAG } from "./corim/corim.js";
 import { tagKindOf } from "./corim/embedded-tag.js";
 import { EARLY_CORIM_TYPE, Label } from "./corim/header-rules.js";
 import { type Kind, kindByShape, kindNames, valuesByKey, wrongKind } from "./kinds.js";
-
-export { isContainer };
+import { describeOtherFile } from "./other-file.js";
 
 export const COSE_SIGN1_TAG = 18;
 export const COSE_SIGN_TAG = 98;
@@ -47,7 +46,7 @@ export interface Document {
 /** The CBOR in a file, whether binary or armoured. Undefined if the file holds none. */
 export function cborIn(content: Content): CborReader | undefined {
   const reader = new CborReader(removeArmour(content.bytes));
-  return isContainer(reader) ? reader : undefined;
+  return looksLikeCbor(reader) ? reader : undefined;
 }
 
 /**
@@ -194,7 +193,7 @@ function namesOf(kinds: readonly Kind[]): string {
 /** Describes a file if it is CBOR, for the message that text was expected. */
 export function describeCbor({ file, bytes }: Content): string | undefined {
   const reader = new CborReader(bytes);
-  if (!isContainer(reader)) return undefined;
+  if (!looksLikeCbor(reader)) return undefined;
   const { fatal } = scan(reader);
   if (fatal)
     return fatal.message === SEVERAL_DOCUMENTS ? "several CBOR documents, one after the other" : undefined;

@@ -3,9 +3,9 @@ import type { Content } from "../core/input.js";
 import { asText, asTextWithAnyLineEnds, decodeText, mayBeText } from "../core/text.js";
 import { isMapping } from "../schema/syntax/node.js";
 import { type ParsedFile, parseSource } from "../schema/syntax/source.js";
-import { describeOtherFile } from "./armour.js";
 import { describeCbor } from "./document.js";
 import { wrongKind } from "./kinds.js";
+import { describeOtherFile } from "./other-file.js";
 import { describeSbom } from "./sbom/signs.js";
 import { isUswidIni, isUswidJson } from "./uswid/signs.js";
 

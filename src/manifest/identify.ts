@@ -4,7 +4,7 @@ import { CorimkitError } from "../core/findings.js";
 import type { Content } from "../core/input.js";
 import { Report } from "../core/report.js";
 import { removeArmour } from "../formats/armour.js";
-import { isContainer } from "../formats/document.js";
+import { looksLikeCbor } from "../formats/cbor-start.js";
 import type { OpenedSbom } from "../formats/sbom/open.js";
 import { sbomSigns } from "../formats/sbom/signs.js";
 import { startsAsSwima } from "../formats/swima/read.js";
@@ -74,7 +74,7 @@ export async function identifyFile(given: Content): Promise<IdentifiedFile> {
 }
 
 function isCbor(bytes: Uint8Array): boolean {
-  return isContainer(new CborReader(bytes));
+  return looksLikeCbor(new CborReader(bytes));
 }
 
 function severalCoswids(bytes: Uint8Array): Found {

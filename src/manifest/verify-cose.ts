@@ -2,11 +2,12 @@ import { CborReader } from "../cbor/reader.js";
 import { type Content, readInput } from "../core/input.js";
 import type { Report } from "../core/report.js";
 import { formatTime } from "../core/time.js";
-import { describeOtherFile } from "../formats/armour.js";
+import { looksLikeCbor } from "../formats/cbor-start.js";
 import { outsidePeriod, type Period } from "../formats/common/validity.js";
 import { envelopeOf } from "../formats/corim/read.js";
-import { cborIn, type Document, describeDocument, identify, isContainer } from "../formats/document.js";
+import { cborIn, type Document, describeDocument, identify } from "../formats/document.js";
 import { kindNames, wrongKind } from "../formats/kinds.js";
+import { describeOtherFile } from "../formats/other-file.js";
 import { haveRules, profileWithId } from "../formats/profiles/registry.js";
 import { readingContext } from "../formats/tags.js";
 import { resolvePayload } from "../signing/cose/payload.js";
@@ -84,7 +85,7 @@ export function openSigned(content: Content, wanted: SignedKind | undefined, rep
 
 /** For a file that holds CBOR. Where that is saved as text, the text around it must not be another manifest. */
 export async function requireOnlyCbor(content: Content): Promise<void> {
-  if (isContainer(new CborReader(content.bytes))) return;
+  if (looksLikeCbor(new CborReader(content.bytes))) return;
   await (await import("./one-reading.js")).requireOneReading(content, "cbor");
 }
 

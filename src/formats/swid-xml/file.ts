@@ -1,8 +1,9 @@
 import type { Content } from "../../core/input.js";
 import { quote } from "../../core/printable.js";
-import { describeOtherFile, removeArmour } from "../armour.js";
+import { removeArmour } from "../armour.js";
 import { describeCbor } from "../document.js";
 import { wrongKind } from "../kinds.js";
+import { describeOtherFile } from "../other-file.js";
 import { looksLikeXml } from "../xml/encoding.js";
 import { parseXml } from "../xml/parse.js";
 import { isElement, type XmlDocument, type XmlElement, type XmlFile } from "../xml/tree.js";

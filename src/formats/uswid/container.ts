@@ -10,7 +10,8 @@ import type { Content } from "../../core/input.js";
 import { limits } from "../../core/limits.js";
 import { watchMemory } from "../../core/memory.js";
 import { readUpTo, streamOf } from "../../core/streams.js";
-import { COSWID_TAG, isContainer } from "../document.js";
+import { looksLikeCbor } from "../cbor-start.js";
+import { COSWID_TAG } from "../document.js";
 import { kindByShape } from "../kinds.js";
 
 const MAGIC = hexBytes("53424f4dd6ba2eaca3e67a52aaee3baf");
@@ -38,7 +39,7 @@ function findUswid(bytes: Uint8Array, from = 0): number {
 export function holdsUswid(bytes: Uint8Array): boolean {
   if (findUswid(bytes) < 0) return false;
   const reader = new CborReader(bytes);
-  return !isContainer(reader) || scan(reader).fatal?.code === "cbor-malformed";
+  return !looksLikeCbor(reader) || scan(reader).fatal?.code === "cbor-malformed";
 }
 
 /** The length of the CoSWID that these bytes start with, if they start with a whole one. */

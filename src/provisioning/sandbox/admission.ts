@@ -5,9 +5,9 @@ import type { Input } from "../../core/input.js";
 import { limits } from "../../core/limits.js";
 import { quote } from "../../core/printable.js";
 import { type CommonOptions, type Report, reporting } from "../../core/report.js";
+import { looksLikeCbor } from "../../formats/cbor-start.js";
 import { formatTagId } from "../../formats/common/tag-id.js";
 import type { ReadCorim } from "../../formats/corim/read.js";
-import { isContainer } from "../../formats/document.js";
 import { generationOf } from "../../formats/generations/generations.js";
 import { type Server, serverOf } from "../../formats/generations/servers/servers.js";
 import type { Target } from "../../formats/generations/targets.js";
@@ -32,7 +32,7 @@ export function admit(
 ): Promise<{ corimId: string } | { refused: string }> {
   const { target } = rules;
   return reporting(rules, async (report) => {
-    if (!isContainer(new CborReader(bytes))) {
+    if (!looksLikeCbor(new CborReader(bytes))) {
       throw failure("wrong-kind", "this is not binary CBOR; send the CoRIM as it is", { file });
     }
     const server = serverOf(target);

@@ -4,9 +4,9 @@ import { InvalidFormat, unlessInvalid } from "../../containers/source.js";
 import { concat } from "../../core/bytes.js";
 import { failure } from "../../core/findings.js";
 import { type Input, readInput } from "../../core/input.js";
-import { describeOtherFile } from "../../formats/armour.js";
 import { paddedTo } from "../../formats/coswid/packed-attributes.js";
 import { wrongKind } from "../../formats/kinds.js";
+import { describeOtherFile } from "../../formats/other-file.js";
 import { type SoftwareOutput, uswidBytesOf } from "./software-writers.js";
 
 /** The program with the tags in its `.sbom` section. They have no header there, since python-uswid expects none. */

@@ -2,6 +2,7 @@ import { CborReader } from "../../cbor/reader.js";
 import type { Encoded } from "../../cbor/value.js";
 import type { Report } from "../../core/report.js";
 import { formatTime } from "../../core/time.js";
+import { looksLikeCbor } from "../../formats/cbor-start.js";
 import { readableTagId } from "../../formats/common/tag-id.js";
 import { outsidePeriod, type Period, warnOfDates } from "../../formats/common/validity.js";
 import { corim } from "../../formats/corim/corim.js";
@@ -14,7 +15,6 @@ import {
   type Document,
   describeDocument,
   identify,
-  isContainer,
   openDocument,
   openPayload,
 } from "../../formats/document.js";
@@ -111,7 +111,7 @@ function inspectSigned(
   options: ReadOptions,
 ): Details {
   const absent = absentContent(message);
-  const payload = absent || !isContainer(message.payload as CborReader) ? undefined : message.payload;
+  const payload = absent || !looksLikeCbor(message.payload as CborReader) ? undefined : message.payload;
   const peek =
     payload &&
     openPayload(payload, readingContext(file, { report: options.report.aside() }), document.depth + 1);

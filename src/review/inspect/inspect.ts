@@ -5,7 +5,7 @@ import { type CommonOptions, type Report, reporting, type WithFindings } from ".
 import { evidenceFormats } from "../../evidence/formats.js";
 import { evidenceInput, readLog } from "../../evidence/input.js";
 import { openAnyFile } from "../../formats/any-file.js";
-import { describeOtherFile } from "../../formats/armour.js";
+import { describeOtherFile } from "../../formats/other-file.js";
 import { readSwimaMessage } from "../../formats/swima/read.js";
 import { templateKinds } from "../../formats/template.js";
 import { readUswid, type UswidContainer } from "../../formats/uswid/container.js";

@@ -3,8 +3,8 @@ import { failure } from "../../core/findings.js";
 import type { Content } from "../../core/input.js";
 import { type PemBlock, pemBlocks } from "../../core/pem.js";
 import { asTextOrLatin1 } from "../../core/text.js";
-import { describeOtherFile } from "../../formats/armour.js";
 import { describeCbor } from "../../formats/document.js";
+import { describeOtherFile } from "../../formats/other-file.js";
 import { Der, type DerItem, derSequence, unlessMalformed } from "../x509/der-item.js";
 
 /** The DER items in a file: PEM blocks, or unlabelled ones in binary, base64 or hex. */
