@@ -76,7 +76,7 @@ export async function bundle(
   for (const make of counted(makers, "entries")) {
     for (const tag of (await report.attempt(() => make(job))) ?? [undefined]) made.push(tag);
   }
-  progress?.step("Bundling the tags");
+  progress.step("Bundling the tags");
   const given = withoutCopies(made, own);
   if (manifest) checkManifest(manifest, [...own, ...given], job);
   report.stopOnErrors();

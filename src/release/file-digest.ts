@@ -50,7 +50,7 @@ function byVersion(
   file: string,
   report: Report,
 ): FileMeasurement {
-  progress?.step("Hashing", file);
+  progress.step("Hashing", file);
   const measured = measureFile(diskPath(file), false, {
     version,
     type,

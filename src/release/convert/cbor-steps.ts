@@ -67,7 +67,7 @@ export async function rewriteCbor(
   );
   report.stopOnErrors();
   if (stays) return { kind: kindOf(read), bytes: deterministic(document.bytes) };
-  progress?.step("Converting", file);
+  progress.step("Converting", file);
   const destination = { generation: generationOf(asked), profile };
   if ("corim" in read) return { kind: "corim", bytes: rewriteCorim(read, destination, report) };
   if (profile !== undefined && read.kind !== "comid") throw takesNoProfile(file);
@@ -84,7 +84,7 @@ export async function cborToTemplate(
   const read = readUnsigned(openConvertible(cbor, file, reading), file, reading);
   report.stopOnErrors();
   requirePrintable("corim" in read ? read.tags : [read], { file, bytes: cbor.source }, report.maxSize);
-  progress?.step("Making the template of", file);
+  progress.step("Making the template of", file);
   const template: Json = "corim" in read ? await corimTemplate(read, report) : await tagTemplate(read);
   return { kind: kindOf(read), bytes: await printText(template, to) };
 }

@@ -23,7 +23,7 @@ export async function convertSoftwareTags(
   const { file } = content;
   if (options.profile !== undefined) throw takesNoProfile(file);
   const found = await softwareTagsIn(content, opened, options, report);
-  progress?.step("Converting to", options.to);
+  progress.step("Converting to", options.to);
   report.stopOnErrors();
   if (found.length === 0)
     throw failure("empty", "this holds no software tag; convert a file that has one", { file });

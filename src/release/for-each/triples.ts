@@ -40,7 +40,7 @@ export function sizeOfRow({ patterns, repeated }: TripleList): number {
 /** All the triples for the first row, and then the repeated ones for each further row. */
 export function repeatTriples({ patterns, repeated, fixed }: TripleList, rows: Rows, file: string): unknown {
   if (repeated.length === 0) return fixed;
-  progress?.step("Repeating", `${file} for ${rows.count} rows`);
+  progress.step("Repeating", `${file} for ${rows.count} rows`);
   const triples = patterns.map(({ fill, node }) => (fill ? fill(rows.values(0)) : node));
   for (let row = 1; row < rows.count; row++) {
     const values = rows.values(row);

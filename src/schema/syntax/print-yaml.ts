@@ -1,5 +1,6 @@
 import { Document, type Scalar, type YAMLSeq } from "yaml";
 import { printableJson } from "../../core/printable.js";
+import { progress } from "../../core/progress.js";
 import type { Json } from "../schema.js";
 
 /** Text that a block scalar holds safely: lines of ASCII that neither start nor end with a space. */
@@ -53,6 +54,7 @@ function speller(scalars: readonly unknown[]): Spell {
 function block(value: unknown, indent: string, spell: Spell): string {
   if (typeof value !== "object" || value === null)
     return spell(value).replaceAll("\n  ", `\n${indent || "  "}`);
+  progress.pulse();
   const inner = `${indent}  `;
   if (Array.isArray(value))
     return value.map((item) => `- ${block(item, inner, spell)}`).join(`\n${indent}`) || "[]";
