@@ -67,6 +67,7 @@ t.test("a faulty CSV file is refused, with its line", async (t) => {
     [`${header}"a,b,1\n"c,d,2\n`, { code: "syntax", line: 2 }],
     [`${header}a,b,1\n\nTotal`, { code: "variable", message: /devices.csv:4: \w+ is empty/ }],
     [`${header}a,1.23457E+11,1`, { code: "invalid-value", line: 2 }],
+    [`${header}a,\x1b[32mb\x1b[0m,1`, { code: "invalid-value", line: 2, message: /control character/ }],
     [Buffer.from(`${header}Größe,b,1`, "latin1"), { code: "text-encoding", line: 2 }],
     [Buffer.from("PK\x03\x04\x14\0\0\0"), { code: "wrong-kind", message: /save the sheet as CSV/ }],
     [

@@ -109,6 +109,11 @@ function faultOf(value: string, isCodePage: boolean): Finding | undefined {
     const message = "is in a legacy code page such as Windows-1252; save the file as CSV UTF-8";
     return { code: "text-encoding", severity: "error", message };
   }
+  // A line break or a tab may be meant, as in a PEM key.
+  if (/(?![\t\n])\p{Cc}/u.test(value)) {
+    const message = `is ${quote(value)}, which has a control character, such as a terminal's colour code; take it out`;
+    return { code: "invalid-value", severity: "warning", message };
+  }
   if (!/^(?:\d(?:[.,]\d+)?E\+\d+|#(?:N\/A|(?:REF|VALUE|DIV\/0|NUM)!|NAME\?))$/.test(value)) return undefined;
   const message = `is ${quote(value)}, which a spreadsheet writes in place of a value; format the column as text, and enter it again`;
   return { code: "invalid-value", severity: "warning", message };
