@@ -9,14 +9,8 @@ import type { HashName } from "../core/crypto.js";
 import type { MeasuringAlgorithm } from "../core/digests.js";
 import { CHUNK_SIZE, newChunk, readChunks } from "../node/chunks.js";
 import { fill } from "../node/read.js";
+import type { FileMeasurement } from "./measurement.js";
 import { readSettled } from "./open-file.js";
-
-export interface WholeFile {
-  readonly size: number;
-  readonly kind: FileKind;
-  /** In hex; one for each algorithm. */
-  readonly digests: string[];
-}
 
 /** Called with the size of each run of bytes as it is hashed. */
 export type Meter = (bytes: number) => void;
@@ -29,15 +23,24 @@ const opensslNames: Record<MeasuringAlgorithm, string> = {
   "sha-512": "sha512",
 };
 
+function ofWholeFile(
+  kind: FileKind,
+  size: number,
+  algorithms: readonly MeasuringAlgorithm[],
+  digests: string[],
+): FileMeasurement {
+  return { kind, size, version: 1, type: "ordinary", algorithms, digests };
+}
+
 /** Hashes with the one-shot `hash`, since making a Hash object costs as much as hashing a few kilobytes. */
 function hashContent(
   content: Uint8Array,
   algorithms: readonly MeasuringAlgorithm[],
   meter?: Meter,
-): WholeFile {
+): FileMeasurement {
   meter?.(content.length);
   const digests = algorithms.map((name) => hash(opensslNames[name], content));
-  return { size: content.length, kind: kindOf(content), digests };
+  return ofWholeFile(kindOf(content), content.length, algorithms, digests);
 }
 
 /**
@@ -48,7 +51,7 @@ export function hashSettled(
   path: string | Buffer,
   algorithms: readonly MeasuringAlgorithm[],
   meter?: Meter,
-): WholeFile | undefined {
+): FileMeasurement | undefined {
   chunk ??= newChunk();
   const content = readSettled(path, chunk);
   return content && !mayCarryMcuboot(content) ? hashContent(content, algorithms, meter) : undefined;
@@ -69,7 +72,7 @@ export function hashWhole(
   first: Buffer,
   algorithms: readonly MeasuringAlgorithm[],
   meter?: Meter,
-): WholeFile {
+): FileMeasurement {
   if (first.length < CHUNK_SIZE) return hashContent(first, algorithms, meter);
   const kind = kindOf(first);
   const hashes = algorithms.map((name) => createHash(opensslNames[name]));
@@ -79,7 +82,12 @@ export function hashWhole(
   };
   update(first);
   const size = first.length + readChunks(descriptor, first, update);
-  return { size, kind, digests: hashes.map((running) => running.digest("hex")) };
+  return ofWholeFile(
+    kind,
+    size,
+    algorithms,
+    hashes.map((running) => running.digest("hex")),
+  );
 }
 
 /** Hashes chosen ranges of a file, and the zeros between them, in one pass. */

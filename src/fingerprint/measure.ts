@@ -4,7 +4,7 @@ import { usualAlgorithms } from "../containers/measure/program.js";
 import { bufferSource, type Source } from "../containers/source.js";
 import type { MeasuringAlgorithm } from "../core/digests.js";
 import { CorimkitError } from "../core/findings.js";
-import { firstChunk, hashSettled, hashWhole, type Meter, metered, type WholeFile } from "./hash-file.js";
+import { firstChunk, hashWhole, type Meter, metered } from "./hash-file.js";
 import { measureChosen } from "./measure-chosen.js";
 import { measureSource } from "./measure-image.js";
 import type { FileMeasurement, FingerprintRequest } from "./measurement.js";
@@ -25,24 +25,13 @@ export function measureFile(
   }
 }
 
-/** A faster `measureFile`, for a path that was a regular file when its folder was listed. */
-export function measureListed(
-  path: string | Buffer,
-  request: FingerprintRequest,
-  meter?: Meter,
-): FileMeasurement {
-  const algorithms = plainAlgorithms(request);
-  const hashed = algorithms && hashSettled(path, algorithms, meter);
-  return hashed ? plain(hashed, algorithms) : measureFile(path, false, request, meter);
-}
-
 /** Measures a file that is in memory. */
 export function measureBytes(bytes: Uint8Array, request: FingerprintRequest): FileMeasurement {
   return measureByHeaders(bufferSource(bytes), request);
 }
 
 /** If a request only asks for digests of whole files, returns its algorithms. No headers need to be parsed then. */
-function plainAlgorithms({
+export function plainAlgorithms({
   version,
   type,
   original,
@@ -54,13 +43,6 @@ function plainAlgorithms({
   return algorithms.length > 0 ? algorithms : usualAlgorithms;
 }
 
-function plain(
-  { kind, size, digests }: WholeFile,
-  algorithms: readonly MeasuringAlgorithm[],
-): FileMeasurement {
-  return { kind, size, version: 1, type: "ordinary", algorithms, digests };
-}
-
 function measureOpen(
   descriptor: number,
   size: number | undefined,
@@ -69,8 +51,7 @@ function measureOpen(
 ): FileMeasurement {
   const algorithms = plainAlgorithms(request);
   const first = algorithms && firstChunk(descriptor, size);
-  if (first && !mayCarryMcuboot(first))
-    return plain(hashWhole(descriptor, first, algorithms, meter), algorithms);
+  if (first && !mayCarryMcuboot(first)) return hashWhole(descriptor, first, algorithms, meter);
   return withSource(descriptor, size, (source) => measureByHeaders(source, request, meter), first);
 }
 

@@ -1,6 +1,6 @@
 import { type BytePath, systemPath } from "../node/byte-path.js";
-import type { Meter } from "./hash-file.js";
-import { measureFile, measureListed } from "./measure.js";
+import { hashSettled, type Meter } from "./hash-file.js";
+import { measureFile, plainAlgorithms } from "./measure.js";
 import type { FileMeasurement, FingerprintRequest } from "./measurement.js";
 
 /** A list of files that several threads work through, each taking the next batch when it is free. */
@@ -21,27 +21,30 @@ export interface MeasuredBatch {
   readonly measurements: FileMeasurement[];
 }
 
-export function measureAt(
-  { paths, named, request }: SharedJob,
-  index: number,
-  meter: Meter,
-): FileMeasurement {
-  const path = paths[index] as BytePath;
-  const file = systemPath(path);
-  const special = named.has(path);
-  // A single path may come straight from a request to the server, so it is not known to be a regular file.
-  return special || paths.length === 1
-    ? measureFile(file, special, request, meter)
-    : measureListed(file, request, meter);
-}
-
 /** Takes the next batch and measures it. Returns undefined once every file has been taken. */
 export function takeBatch(job: SharedJob, meter: Meter): MeasuredBatch | undefined {
   const start = Atomics.add(job.next, 0, job.batchSize);
   const end = Math.min(start + job.batchSize, job.paths.length);
-  if (start >= end) return undefined;
+  return start < end ? measureBatch(job, start, end, meter) : undefined;
+}
+
+export function measureBatch(
+  { paths, named, request }: SharedJob,
+  start: number,
+  end: number,
+  meter: Meter,
+): MeasuredBatch {
+  // The fast path is for what a listing has shown to be a regular file. A single path may come straight from a
+  // request to the server, and be anything.
+  const algorithms = paths.length > 1 ? plainAlgorithms(request) : undefined;
   const measurements: FileMeasurement[] = [];
-  for (let index = start; index < end; index++) measurements.push(measureAt(job, index, meter));
+  for (let index = start; index < end; index++) {
+    const path = paths[index] as BytePath;
+    const file = systemPath(path);
+    const special = named.has(path);
+    const hashed = algorithms && !special ? hashSettled(file, algorithms, meter) : undefined;
+    measurements.push(hashed ?? measureFile(file, special, request, meter));
+  }
   return { start, measurements };
 }
 

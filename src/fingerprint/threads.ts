@@ -2,7 +2,7 @@ import { statSync } from "node:fs";
 import { isProgressShown, progress } from "../core/progress.js";
 import { type BytePath, pathText, systemPath } from "../node/byte-path.js";
 import type { FileMeasurement, FingerprintRequest } from "./measurement.js";
-import { type MeasuredBatch, measureAt, meterOf, type SharedJob, takeBatch } from "./shared-job.js";
+import { type MeasuredBatch, measureBatch, meterOf, type SharedJob, takeBatch } from "./shared-job.js";
 import { FILES_FOR_A_THREAD, noWorkersYet, type Workers } from "./workers.js";
 
 export interface FingerprintProgress {
@@ -78,7 +78,7 @@ export async function measureFiles(
   }
   // Measure whatever a failed thread took and did not finish.
   for (let index = 0; files < paths.length; index++) {
-    if (!measurements[index]) keep({ start: index, measurements: [measureAt(job, index, meter)] });
+    if (!measurements[index]) keep(measureBatch(job, index, index + 1, meter));
   }
   tell();
   return { measurements, threads };

@@ -40,9 +40,15 @@ export function startsWithRecord(head: Uint8Array, marks: string, pattern: RegEx
   // This runs for every file in a folder, so most files are ruled out by their first byte.
   const first = head[0] ?? OTHER;
   const mayBeByteOrderMark = first === 0xef || first >= 0xfe;
-  if (!mayBeByteOrderMark && !isBlank(first) && !marks.includes(String.fromCharCode(first))) return false;
+  const mayMatch = mayBeByteOrderMark || isBlank(first) || marks.includes(String.fromCharCode(first));
+  return mayMatch && firstTextMatches(head, pattern);
+}
+
+function firstTextMatches(head: Uint8Array, pattern: RegExp): boolean {
   const start = head.subarray(0, HEAD_SIZE);
-  const text = headOf(asciiSource(bufferSource(start), start));
+  const source = bufferSource(start);
+  const ascii = asciiSource(source, start);
+  const text = ascii === source ? start : headOf(ascii);
   const at = text.findIndex((byte) => !isBlank(byte));
   return at >= 0 && pattern.test(latin1Text(text.subarray(at, at + 12)));
 }
