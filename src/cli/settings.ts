@@ -127,7 +127,9 @@ function fromConfig(key: string, flag: Flag, { root, file, locate }: ParsedFile,
   if (flag.repeatable && isPath(flag) && only && !Array.isArray(node)) return listIn(only, flag);
   const value = flag.repeatable ? texts : flag.value || only === undefined ? only : switchValue(only);
   if (value !== undefined && !texts.includes(undefined) && isChoice(flag, text)) return value as Value;
-  throw failure("config", `expected ${expectation(flag)}`, { file, ...locate([name]), path: name });
+  // Any other value may be a password.
+  const found = flag.choices && only !== undefined ? `, found ${quote(only)}` : "";
+  throw failure("config", `expected ${expectation(flag)}${found}`, { file, ...locate([name]), path: name });
 }
 
 function isChoice({ choices }: Flag, text: string | undefined): boolean {
