@@ -17,8 +17,9 @@ import type { AttesterTrust } from "./format.js";
 import type { TriplePlace } from "./summary.js";
 
 export interface AttesterAnchor extends Anchor {
-  /** Where the attestation-key triple with this key is, and which environment it is about. */
+  /** Where the attestation-key triple with this key is. */
   readonly place?: TriplePlace;
+  /** The environment of that triple, or the one that its store is limited to. */
   readonly environment?: Environment;
 }
 
@@ -50,7 +51,11 @@ export async function givenAnchors(
     return !reason;
   });
   requireUsableAnchors({ anchors, refused }, report);
-  return { anchors, intermediates, unusable: [] };
+  const limited = anchors.map((anchor) => ({
+    ...anchor,
+    environment: anchor.store && limitOf(anchor.store, environments, trust),
+  }));
+  return { anchors: limited, intermediates, unusable: [] };
 }
 
 /** Which of the manifests' keys and stores apply to an attester, and what they may vouch for. */
@@ -92,7 +97,7 @@ export function endorsedAnchors(
   for (const { store, file, obstacle } of trust.stores) {
     const reason = obstacle ?? outsideScope(store, environments, trust);
     if (reason) found.unusable.push(`the store in ${file} is not used (${reason})`);
-    else addStore(store, file, found);
+    else addStore(store, file, limitOf(store, environments, trust), found);
   }
   return signsForItsHost ? { ...found, anchors: found.anchors.map(onlyAsSigner) } : found;
 }
@@ -107,11 +112,16 @@ function whyUnusable(key: VerificationKey): string {
   return isThumbprint ? "no certificate at hand has its thumbprint" : "it is no public key or certificate";
 }
 
-function addStore(store: Store, file: string, to: AttesterAnchors): void {
+function addStore(
+  store: Store,
+  file: string,
+  environment: Environment | undefined,
+  to: AttesterAnchors,
+): void {
   const { anchors, cas } = keysOfStore(store, file);
   for (const anchor of anchors) {
     if (typeof anchor === "string") to.unusable.push(`an anchor of the store in ${file} ${anchor}`);
-    else to.anchors.push(anchor);
+    else to.anchors.push({ ...anchor, environment });
   }
   to.intermediates.push(...cas);
 }
@@ -119,7 +129,7 @@ function addStore(store: Store, file: string, to: AttesterAnchors): void {
 function outsideScope(
   store: Store,
   environments: readonly Environment[],
-  { applies }: AttesterTrust,
+  trust: AttesterTrust,
 ): string | undefined {
   // Whoever gives a manifest for an appraisal has chosen its stores, whatever their names.
   const names = store.environments.flatMap(({ namedtastore }) => namedtastore ?? []);
@@ -128,11 +138,32 @@ function outsideScope(
   if (unjudged) return `it has ${unjudged}, which cannot be judged`;
   if (store.purposes && !purposes.some((purpose) => store.purposes?.includes(purpose)))
     return `it has none of the purposes ${purposes.join(", ")}`;
-  const covers = store.environments.some(
+  const covers = store.environments.length === 0 || coveringGroups(store, environments, trust).length > 0;
+  return covers ? undefined : "it is for other environments";
+}
+
+function coveringGroups(
+  store: Store,
+  environments: readonly Environment[],
+  { applies }: AttesterTrust,
+): Store["environments"] {
+  return store.environments.filter(
     ({ environment, swidtag }) =>
       !swidtag && (!environment || environments.some((own) => applies(environment, own))),
   );
-  return covers || store.environments.length === 0 ? undefined : "it is for other environments";
+}
+
+/**
+ * The environment for which a store applies, unless it applies to all. Evidence that names no environment, such as a
+ * TPM quote, is compared as this one. Otherwise the CA of one kind of device could vouch for any other.
+ */
+function limitOf(
+  store: Store,
+  environments: readonly Environment[],
+  trust: AttesterTrust,
+): Environment | undefined {
+  const groups = coveringGroups(store, environments, trust);
+  return groups.every(({ environment }) => environment) ? groups[0]?.environment : undefined;
 }
 
 function anchorOf(der: Uint8Array, file: string): Anchor | undefined {

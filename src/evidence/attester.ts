@@ -235,7 +235,12 @@ function verified(
     type: "pkix-base64-key" as const,
     value: toPem("PUBLIC KEY", spki),
   }));
-  return { signature: "verified", authority, ...(place && { key: place, environment }) };
+  return {
+    signature: "verified",
+    authority,
+    ...(place && { key: place }),
+    ...(environment && { environment }),
+  };
 }
 
 function notSignedBy(key: string, { noun }: Attester): Objection {

@@ -109,7 +109,7 @@ export interface InspectedEvidence {
  * What the manifests have, for formats whose claims depend on them, such as a TPM quote, which names no environment.
  */
 export interface ClaimSetting {
-  /** The environment of the attestation-key triple whose key verified the evidence. */
+  /** The environment of the attestation-key triple or the store whose key verified the evidence. */
   readonly keyEnvironment?: Environment;
   readonly references: readonly {
     readonly environment: Environment;
@@ -207,7 +207,7 @@ export interface Authenticity {
   readonly anchor?: string;
   /** The triple whose key verified it. */
   readonly key?: TriplePlace;
-  /** The environment of that triple. */
+  /** The environment of that triple, or the one that the anchor's store is limited to. */
   readonly environment?: Environment;
   /** The signer's certificate first, and the anchor's last. */
   readonly path?: readonly Certificate[];

@@ -114,6 +114,23 @@ t.test("an attestation key cannot certify a key that is outside the TPM", async 
   t.equal(await under(forged, triple(asCertificate(issuer.der)), [der]), undefined, "a CA's certificate can");
 });
 
+t.test("a store for other devices does not vouch for a TPM's quote", async (t) => {
+  const { der } = certified("AK", { issuer: root, ca: false, key: tpm.attestationKey });
+  const under = async (environment, asGiven) => {
+    const store = `{2: [{1: ${environment}}], 6: {0: [[0, h'${hex(root.der)}']]}}`;
+    const inCorim = asGiven ? [] : [cbor(`501({0: "s", 1: [507(<<${store}>>)]})`)];
+    const corims = [tpm.referenceOf(pcrs), keyTriple(environment, asKey(gpuKey)), ...inCorim];
+    const attesterAnchors = asGiven ? [cbor(store)] : undefined;
+    const trust = { attesterKey: undefined, attesterCerts: [der], attesterAnchors };
+    const { evidence, ok } = await tpm.appraised(quote.joined, corims, trust);
+    return [evidence.signature, ok];
+  };
+  for (const asGiven of [false, true]) {
+    t.strictSame(await under('{0: {1: "ACME", 2: "Server"}}', asGiven), ["verified", true]);
+    t.strictSame(await under('{0: {1: "NVIDIA", 2: "GPU"}}', asGiven), ["verified", false]);
+  }
+});
+
 t.test("with evidenceKind, the attester cannot answer in a format of its choice", async (t) => {
   // The host has its attestation key sign a DICE certificate, whose fifth FWID is compared like PCR 4.
   const digest = tlv(0x30, "0609608648016503040201", tlv(4, pcrs[4]));

@@ -68,7 +68,7 @@ export async function authenticateQuote(quote: Quote, trust: AttesterTrust): Pro
   const notChecked = [
     ...result.notChecked,
     ...(isTakenOnTrust ? ["that the attestation key is a restricted key inside a TPM"] : []),
-    ...(quote.instance && !result.environment
+    ...(quote.instance && !result.environment?.instance
       ? ["the machine that the token names: that name is not signed"]
       : []),
     ...(quote.log ? gapsOf(quote.pcrs ?? [], quote.log, quote.logged) : []),

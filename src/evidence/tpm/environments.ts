@@ -23,7 +23,7 @@ export function scopeOf(
   instance: Environment["instance"],
   { keyEnvironment, references }: ClaimSetting,
 ): QuoteScope {
-  const known: Environment = keyEnvironment ?? (instance ? { instance } : {});
+  const known: Environment = { ...(instance && { instance }), ...keyEnvironment };
   const fits = (wanted: Environment, own: Environment, part: "class" | "instance" | "group"): boolean =>
     !wanted[part] ||
     (own[part] !== undefined && spelled({ [part]: wanted[part] }) === spelled({ [part]: own[part] }));
