@@ -71,7 +71,14 @@ t.test("nor is the payload of a hash envelope", async (t) => {
   await t.rejects(verifyCorim(envelope, { key, payload }), { code: "wrong-kind" });
 });
 
-t.test("nor is a tag in CMS", async (t) => {
+t.test("a payload that is no manifest at all fails on its signature", async (t) => {
+  const detached = cbor(`18([<<{${usualHeader}}>>, {}, null, h'${"01".repeat(64)}'])`);
+  await t.rejects(verifyCorim(detached, { key, payload: Buffer.from("some words, and more") }), {
+    code: "signature-invalid",
+  });
+});
+
+t.test("a tag in CMS is not verified inside a file that is read as something else", async (t) => {
   for (const alone of [cms, smime, pem("CMS", cms)])
     await t.resolves(verifySwid(Buffer.from(alone), { key }));
   const wrappers = [

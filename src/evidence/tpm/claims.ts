@@ -54,7 +54,7 @@ export function claimsOf(state: TpmState, setting?: ClaimSetting): Claims {
   return {
     triples,
     notChecked: [
-      `that the reference's digest is one of the PCRs that were quoted (${quoted}): it names none`,
+      `that the reference's digest is meant for the PCRs that were quoted (${quoted}): the reference names no PCRs`,
     ],
   };
 }

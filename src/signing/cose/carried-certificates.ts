@@ -33,7 +33,7 @@ export function readX5chain(headers: Headers, file: string): Certificate[] {
     const certificate = parseCertificate(bytesOf(item));
     if (certificate) return certificate;
     const fault = hasUnreadableKey(bytesOf(item))
-      ? "has a key that is damaged or not supported, such as a DSA key that inherits its parameters; sign it under another"
+      ? "has a key that is damaged or not supported, such as a DSA key that inherits its parameters; sign it under another certificate"
       : "is no certificate; fetch the file again";
     const message = `entry ${index + 1} of x5chain ${fault}`;
     throw failure("certificate-invalid", message, { file, offset: item.offset });
@@ -101,7 +101,9 @@ export function whyUncovered(headers: Headers, { raw }: Certificate): string | u
   if (headers.protected.has(Label.x5chain) || bag.some((item) => sameBytes(bytesOf(item), raw)))
     return undefined;
   if (thumbprint?.names(raw))
-    return thumbprint.filterOnly ? `${thumbprint.name} in x5t is too weak to single it out` : undefined;
+    return thumbprint.filterOnly
+      ? `${thumbprint.name} in x5t is too weak to identify one certificate`
+      : undefined;
   const name = (["x5chain", "x5bag"] as const).find((label) => headers.unprotected.has(Label[label]));
   return `${name ?? "x5t"} is not protected`;
 }

@@ -39,7 +39,7 @@ export function checkHeaders(headers: Headers, file: string): void {
     const demanded = diagnose(crit.fork()).slice(0, 80);
     throw refuse(
       "header",
-      `crit demands ${demanded}, which is absent or which corimkit cannot judge; sign it without`,
+      `crit demands ${demanded}, which is absent or which corimkit cannot judge; sign it without that demand`,
       file,
       crit,
     );

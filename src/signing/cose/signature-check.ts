@@ -35,7 +35,7 @@ export class SignatureCheck implements JudgedSignature {
     if (message.signers && headerValue(signer, Label.payloadHashAlg)) {
       throw failure(
         "header",
-        "a signer calls the payload a digest, which only the message's own header can; sign it again",
+        "a signer's header says that the payload is a digest (label 258), which only the message's own header may say; sign it again",
         { file },
       );
     }

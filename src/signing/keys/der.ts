@@ -46,7 +46,7 @@ export function wrongKindOfFile(content: Content, needed: string): Error {
   const found = describeCbor(content) ?? describeOtherFile(content.bytes);
   if (found === "a public key" && needed === "a key") {
     const message =
-      'this looks like a key, but cannot be read; a JWK must be alone in its file, and have a "kty"';
+      "this holds a public key that is damaged or among other content; the key must be alone in its file, as JWK or PEM";
     return failure("wrong-kind", message, { file: content.file });
   }
   const damaged = found.startsWith("DER") ? ", but damaged or of another kind" : "";

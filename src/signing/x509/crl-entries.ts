@@ -59,7 +59,7 @@ export function revocationIn(
     );
     if (!entry) continue;
     if (authentic.includes(crl)) return revoked(certificate, entry, crl, authentic);
-    const message = `the CRL in ${crl.file} lists ${describeCertificate(certificate)} as revoked, though its signature cannot be checked; have the file signed under another`;
+    const message = `the CRL in ${crl.file} lists ${describeCertificate(certificate)} as revoked, though its signature cannot be checked; have the file signed under another certificate`;
     return { code: "certificate-revoked", message };
   }
   return undefined;
@@ -78,7 +78,7 @@ function revoked(
   const fix =
     reason === CERTIFICATE_HOLD && isLifted
       ? "a delta CRL lifts the hold, which corimkit does not support, so give a newer complete CRL"
-      : "have the file signed under another";
+      : "have the file signed under another certificate";
   const why = reason ? ` (${reasons[reason] || reason})` : "";
   const message = `${describeCertificate(certificate)} was revoked on ${formatTime(date)}${why}, by the CRL in ${file}; ${fix}`;
   return { code: "certificate-revoked", message };
