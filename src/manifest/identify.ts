@@ -20,11 +20,11 @@ import { looksLikeXml } from "../formats/xml/encoding.js";
  * How a file is encoded. `cbor` covers every CBOR document, and `other` includes JSON and YAML. `uswid` covers every
  * way in which firmware holds CoSWIDs: a container, a `.sbom` section, or one tag after another.
  */
-export type FileKind = "sbom" | "xml" | "uswid" | "swima" | "cbor" | "other";
+export type FileEncoding = "sbom" | "xml" | "uswid" | "swima" | "cbor" | "other";
 
 /** A file whose kind is known. Unless the kind is `other`, its `bytes` are decoded from any hex, base64 or PEM. */
 export interface IdentifiedFile extends Content {
-  readonly kind: FileKind;
+  readonly kind: FileEncoding;
   /** The CMS message that the XML was taken out of. Its signature has not been checked. */
   readonly cms?: Content;
   /** Only for `sbom`. It throws where the text is damaged. */
@@ -34,7 +34,7 @@ export interface IdentifiedFile extends Content {
 }
 
 interface KindOfFile {
-  readonly kind: FileKind;
+  readonly kind: FileEncoding;
   /** The content, if the file is of this kind. `bare` gives its bytes without armour. */
   find(given: Content, bare: () => Uint8Array): Found | Promise<Found>;
 }

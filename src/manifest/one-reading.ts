@@ -1,8 +1,8 @@
 import { failure } from "../core/findings.js";
 import type { Content } from "../core/input.js";
-import { type FileKind, identifyFile } from "./identify.js";
+import { type FileEncoding, identifyFile } from "./identify.js";
 
-const kindNames: Record<Exclude<FileKind, "other">, string> = {
+const kindNames: Record<Exclude<FileEncoding, "other">, string> = {
   sbom: "an SBOM",
   xml: "XML",
   uswid: "uSWID",

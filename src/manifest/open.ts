@@ -7,7 +7,7 @@ import { wrongKind } from "../formats/kinds.js";
 import { requireListable } from "../formats/listing-size.js";
 import { describeOtherFile } from "../formats/other-file.js";
 import { readCbor, verifyCbor } from "./cbor.js";
-import { type FileKind, type IdentifiedFile, identifyFile } from "./identify.js";
+import { type FileEncoding, type IdentifiedFile, identifyFile } from "./identify.js";
 import type { Manifest, ManifestOptions } from "./manifest.js";
 import { manifestOfTags, neededFor, readingFor } from "./reading.js";
 import { readSoftwareTags } from "./software-tags.js";
@@ -26,7 +26,7 @@ interface ManifestFormat {
   ): Promise<Manifest>;
 }
 
-const manifestFormats: Partial<Record<FileKind, ManifestFormat>> = {
+const manifestFormats: Partial<Record<FileEncoding, ManifestFormat>> = {
   cbor: { read: readCbor, verify: verifyCbor },
   xml: {
     read: async (...given) => (await import("./xml.js")).readXml(...given),

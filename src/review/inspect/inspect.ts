@@ -11,7 +11,7 @@ import { templateKinds } from "../../formats/template.js";
 import { readUswid, type UswidContainer } from "../../formats/uswid/container.js";
 import { uswidConventions } from "../../formats/uswid/reading.js";
 import { isUswidIni, USWID_INI } from "../../formats/uswid/signs.js";
-import { type FileKind, type IdentifiedFile, identifyFile } from "../../manifest/identify.js";
+import { type FileEncoding, type IdentifiedFile, identifyFile } from "../../manifest/identify.js";
 import { diagnosticOf } from "./diagnostic.js";
 import { inspectCbor } from "./inspect-cbor.js";
 import { inspectContainer } from "./inspect-container.js";
@@ -38,7 +38,7 @@ const namedOnly: Record<string, string> = {
 
 type Inspector = (content: IdentifiedFile, report: Report, diag: boolean) => Inspection | Promise<Inspection>;
 
-const inspectors: Record<FileKind, Inspector> = {
+const inspectors: Record<FileEncoding, Inspector> = {
   xml: async (content, report) => (await import("./inspect-xml.js")).inspectXml(content, report),
   sbom: async (content, report) => (await import("./inspect-sbom.js")).inspectSbom(content, report),
   uswid: inspectUswid,
