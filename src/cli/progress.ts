@@ -44,9 +44,11 @@ export class ProgressLine implements ProgressListener {
   }
 
   count(noun: string, done: number, total: number, share?: number): void {
+    // The progress of one file is that of its bytes.
+    if (total <= 1) return;
     if (this.counts.get(noun)?.done !== done) this.read = undefined;
     if (done >= total) this.counts.delete(noun);
-    else if (total > 1) this.counts.set(noun, { done, total, share });
+    else this.counts.set(noun, { done, total, share });
     this.pulse();
   }
 

@@ -50,6 +50,16 @@ t.test("the bar takes in nested counts and the bytes of the current file", async
   t.strictSame(screen.frames, ["[########--------]  50%  1/3 inputs  50 MiB  Hashing b", "[...]  Writing"]);
 });
 
+t.test("a count of one does not hide the bytes", async (t) => {
+  const { screen, line } = fakeScreen();
+  line.step("Hashing", "a");
+  line.bytes(25 * MiB, 100 * MiB);
+  line.count("files", 0, 1);
+  screen.seconds = 1;
+  line.pulse();
+  t.strictSame(screen.frames, ["[####------------]  25%  25 MiB  Hashing a"]);
+});
+
 t.test("a name is escaped, and the line never wraps", async (t) => {
   const { screen, line } = fakeScreen(40);
   line.step("Starting");

@@ -53,7 +53,7 @@ t.test(
     t.hasStrict(JSON.parse(space.read("out")).fingerprints, [
       { size: 2 ** 32 + 3, digest: openssl.stdout.slice(0, 64) },
     ]);
-    t.match(terminal.stdout, /\r\[#+-+\] +\d+% {2}0\/1 files/);
+    t.match(terminal.stdout, /\r\[#+-+\] +\d+% {2}\d+ MiB {2}Hashing large/);
     t.ok(terminal.stdout.endsWith("\r\u001b[K"), "the bar is wiped");
   },
 );
