@@ -1,6 +1,6 @@
 import { failure } from "../core/findings.js";
 import { quote } from "../core/printable.js";
-import { keyInPlaceOfPath, spellsPrivateKey } from "../core/private-key.js";
+import { isTokenUri, keyInPlaceOfPath, spellsPrivateKey } from "../core/private-key.js";
 import { isPlausiblePath } from "../node/key-argument.js";
 import { catalogue, wordsUnder } from "./catalogue.js";
 import type { Command, FlagTable } from "./command.js";
@@ -43,9 +43,10 @@ export async function parseArguments(argv: readonly string[]): Promise<Invocatio
   if (operands.length < least) {
     throw usage(`${expected?.split(" ")[operands.length]?.replace("...", "")} is missing`);
   }
-  // After a flag that lost its value, the stray word may be a password or a key.
+  // After a flag that lost its value, the stray word may be a password, a key, or a token's URI with its PIN.
   if (operands.length > most) {
-    const isSecret = "password" in flags || !isPlausiblePath(operands.slice(most).join(" "));
+    const stray = operands.slice(most);
+    const isSecret = "password" in flags || stray.some(isTokenUri) || !isPlausiblePath(stray.join(" "));
     throw usage(`${isSecret ? "there" : quote(operands[most] ?? "")} is one argument too many`);
   }
   return { command, given, operands };

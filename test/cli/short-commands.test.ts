@@ -83,6 +83,10 @@ t.test("the main file is taken bare or with -f", async (t) => {
   );
   t.equal(status, 2);
   t.notMatch(stderr, "hunter2");
+  t.match(corimkit("sign corim pkcs11:object=a?pin-value=1234"), {
+    status: 2,
+    stderr: /^error\[usage\]: there is one argument too many/,
+  });
 });
 
 t.test("a wrong command is answered with the right one", async (t) => {
