@@ -8,10 +8,10 @@ import { outputOf } from "./timing.js";
  * A tag with a hundred files to a directory, each with a size, a hash and one of NIST's attributes.
  * @param {string} folder
  * @param {number} count of files
- * @returns {Record<"toCbor" | "toXml", import("./workloads.js").Workload>}
+ * @returns {Record<"toCbor" | "toXml" | "report", import("./workloads.js").Workload>}
  */
 export function swidConversions(folder, count) {
-  const [xml = "", cbor = "", again = ""] = ["swidtag", "cbor", "xml"].map((end) =>
+  const [xml = "", cbor = "", again = "", page = ""] = ["swidtag", "cbor", "xml", "html"].map((end) =>
     join(folder, `swid-${count}.${end}`),
   );
   const directories = Array.from({ length: count / 100 }, (_, directory) => {
@@ -36,5 +36,6 @@ export function swidConversions(folder, count) {
   return {
     toCbor: { ours: toCbor, answer: outputOf },
     toXml: { ours: converting(cbor, "-o", again), answer: outputOf },
+    report: { ours: [process.execPath, command, "report", cbor, "-o", page], answer: outputOf },
   };
 }

@@ -1,7 +1,9 @@
 import type { Claims, Element, Entry } from "./claims.js";
 import { satisfies } from "./compare.js";
-import { ActualEnvironments, FEW } from "./lookup.js";
+import { FEW } from "./long-lists.js";
+import { ActualEnvironments } from "./lookup.js";
 import { type Span, Sweep, smallest, whole } from "./spans.js";
+import { countSteps } from "./steps.js";
 import { candidatesIn, indexOf } from "./value-index.js";
 
 /** A condition ECT. */
@@ -24,9 +26,11 @@ export class Acs {
 
   /** The entries that a condition matches, less those that the sweep is done with. */
   *matching(condition: Condition, sweep = new Sweep<Entry>(() => false)): Generator<Entry> {
+    countSteps(2);
     if (condition.defect) return;
     const tried = new Set<Entry>();
     for (const entry of sweep.through(this.candidates(condition))) {
+      countSteps(1);
       if (tried.has(entry)) continue;
       tried.add(entry);
       if (condition.elements.every((element) => isMet(element, entry))) yield entry;
@@ -46,7 +50,11 @@ export class Acs {
 }
 
 export function isMet(condition: Element, entry: Entry): boolean {
-  for (const { items, from, to } of candidatesIn(entry.elements, condition)) {
+  countSteps(1 / 4);
+  const { elements } = entry;
+  if (elements.length <= FEW)
+    return elements.some((one) => one.id === condition.id && satisfies(condition, one, entry));
+  for (const { items, from, to } of candidatesIn(elements, condition)) {
     for (let at = from; at < to; at++) if (satisfies(condition, items[at] as Element, entry)) return true;
   }
   return false;
@@ -61,6 +69,7 @@ export class MetElements {
 
   collect(condition: Element): void {
     if (this.elements.size === this.entry.elements.length) return;
+    countSteps(1);
     for (const actual of this.sweep.through(candidatesIn(this.entry.elements, condition))) {
       if (satisfies(condition, actual, this.entry)) this.elements.add(actual);
     }

@@ -20,8 +20,15 @@ import { withOtherParts } from "./other-parts.js";
 import { appraiseRest, type Corroborated, outcomesOf, withoutMatch } from "./outcome.js";
 import type { Relations } from "./relations.js";
 import { warnOfReplaced } from "./replaced.js";
-import { type AppraisalManifest, openSources, openVendorSources, parseAuthority } from "./sources.js";
+import {
+  type AppraisalManifest,
+  type OpenedManifest,
+  openSources,
+  openVendorSources,
+  parseAuthority,
+} from "./sources.js";
 import { addDerivedReferences, relationsOf } from "./staging.js";
+import { type StepLimit, stepLimitFor, withinStepLimit } from "./steps.js";
 import { judge, reportDebugging, warnOfUnusable, warnOfWeakMatches } from "./verdict.js";
 
 /** If any trust option other than `at` and `allowExpired` is given, every manifest must verify before it is used. */
@@ -58,16 +65,19 @@ export async function appraiseEvidence(
 export interface DetailedAppraisal {
   readonly appraisal: WithFindings<Appraisal>;
   readonly evidence: Evidence;
-  /** For the first of the appraisal's `environments`, in their order. Keys and software come after those. */
+  /** One for each of the appraisal's `environments` that has measurements. Those come first, in the same order. */
   readonly corroborated: readonly Corroborated[];
+  readonly stepLimit: StepLimit;
 }
 
+/** `opened` is a manifest that the caller has opened already. It comes before those of `options.corims`. */
 export async function appraiseInDetail(
   evidence: Input,
   options: AppraiseOptions,
+  opened?: OpenedManifest,
 ): Promise<DetailedAppraisal> {
   const report = new Report(options);
-  const found = await report.attempt(() => appraise(evidence, options, report));
+  const found = await report.attempt(() => appraise(evidence, options, opened, report));
   if (!found) throw new CorimkitError(report.findings);
   return { ...found, appraisal: { ok: report.errors === 0, ...found.appraisal, findings: report.findings } };
 }
@@ -75,15 +85,17 @@ export async function appraiseInDetail(
 async function appraise(
   input: Input,
   options: AppraiseOptions,
+  first: OpenedManifest | undefined,
   report: Report,
 ): Promise<Omit<DetailedAppraisal, "appraisal"> & { appraisal: Omit<Appraisal, "ok"> }> {
-  if (!options.corims?.length) throw failure("usage", "give the reference values, with --corim");
+  const given = [...(first ? [first] : []), ...(options.corims ?? [])];
+  if (given.length === 0) throw failure("usage", "give the reference values, with --corim");
   const expectations = expectationsOf(options, report);
   const content = readInput(input, evidenceRules(report));
   const { file } = content;
   const opened = await report.attempt(() => openEvidence(content, readLog(options.log, report), report));
   const sources = await (opened?.format.referencesIn ? openVendorSources : openSources)(
-    options.corims,
+    given,
     options,
     report,
   );
@@ -95,7 +107,8 @@ async function appraise(
 
   progress.step("Indexing the reference values");
   const authority = parseAuthority(options.authority ?? []);
-  const relations = relationsOf(sources, { matching, baseRules }, report);
+  const stepLimit = stepLimitFor(content, sources, report.maxSize);
+  const relations = withinStepLimit(stepLimit, () => relationsOf(sources, { matching, baseRules }, report));
   addDerivedReferences(evidence, relations, report);
   const authenticity = await judgeAuthenticity(evidence, file, expectations, relations, report);
   const facts = format.check?.(parsed, file, report);
@@ -103,13 +116,16 @@ async function appraise(
   const origin = { authority: [...authenticity.authority, ...authority], profile: claims.profile };
   progress.step("Appraising", file);
   const acs = acsOf(claims, origin, matching, sources, report);
-  const corroborated = withOtherParts(corroborate(acs, relations.references), relations.references, matching);
-  const compared = [
-    ...outcomesOf(corroborated, evidence, relations),
-    ...appraiseRest(claims, relations, origin),
-  ];
   const defect = baseRules && parsed.hasUnknownProfile ? undefined : parsed.defect;
   const doubt = defect ?? authenticity.doubt;
+  const { corroborated, compared, endorsements } = withinStepLimit(stepLimit, () => {
+    const { references, endorsers } = relations;
+    const corroborated = withOtherParts(corroborate(acs, references), references, matching);
+    const compared = outcomesOf(corroborated, evidence, relations).concat(
+      appraiseRest(claims, relations, origin),
+    );
+    return { corroborated, compared, endorsements: doubt ? [] : endorse(acs, endorsers) };
+  });
   const environments = compared
     .map((result) => (doubt ? withoutMatch(result, doubt) : result))
     .map((result) =>
@@ -120,7 +136,6 @@ async function appraise(
     acs.entries.filter(({ cmtype }) => cmtype === "evidence"),
     (claims.software ?? []).map(({ environment }) => ({ attributes: attributesOf(environment) })),
   );
-  const endorsements = doubt ? [] : endorse(acs, relations.endorsers);
   warnOfUnusable(relations.unusable, report);
   warnOfReplaced(sources, report);
   warnOfWeakMatches(environments, file, report);
@@ -149,7 +164,7 @@ async function appraise(
     ],
     ...(options.acs && { acs: doubt ? [] : acs.entries.map(printEntry) }),
   };
-  return { appraisal, evidence, corroborated };
+  return { appraisal, evidence, corroborated, stepLimit };
 }
 
 function settingOf({ environment }: Authenticity, { references }: Relations): ClaimSetting {

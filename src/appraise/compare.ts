@@ -1,20 +1,31 @@
-import type { ComponentDifference } from "../formats/profiles/profile.js";
+import type { ComponentDifference, Override } from "../formats/profiles/profile.js";
 import type { Difference } from "./appraisal.js";
 import { describeElement, type Element, type Entry, type Origin, type Values } from "./claims.js";
 import { type Outcome, registerDifferences, rules, spellValue } from "./rules.js";
 import { holdsUnknown, spell } from "./spelling.js";
+import { countSteps } from "./steps.js";
 
 const AUTHORITY = "authorized-by";
 
 /** Element Map Comparison, for elements of one id. `actual` is in `entry`. */
 export function satisfies(expected: Element, actual: Element, entry: Entry): boolean {
-  return fieldsOf(expected).every((field) => compareField(field, expected, actual, entry) === true);
+  // This runs millions of times, so it goes through `fieldsOf(expected)` without making that list.
+  const { values, authorizedBy } = expected;
+  for (const field in values) {
+    if (isOwnField(field, values) && compareField(field, expected, actual, entry) !== true) return false;
+  }
+  return !authorizedBy || compareField(AUTHORITY, expected, actual, entry) === true;
 }
 
 /** What a condition asks of an element. */
 export function fieldsOf({ values, authorizedBy }: Element): string[] {
-  const fields = Object.keys(values).filter((field) => field !== "raw-value-mask" || !values["raw-value"]);
+  const fields = Object.keys(values).filter((field) => isOwnField(field, values));
   return authorizedBy ? [...fields, AUTHORITY] : fields;
+}
+
+/** A mask beside a raw value is a part of that value. */
+function isOwnField(field: string, values: Values): boolean {
+  return field !== "raw-value-mask" || !values["raw-value"];
 }
 
 export function canBeMet(expected: Element): boolean {
@@ -28,9 +39,17 @@ function whyNever(field: string, expected: Element): string | undefined {
   return isEmpty(wanted) ? "the reference value is empty" : undefined;
 }
 
-/** Whether a profile or a format may replace a rule, so that nothing can be concluded from the draft's. */
-export function isOverridden({ overrides }: Element): boolean {
-  return overrides !== undefined;
+/**
+ * A condition without the fields that `overrides` may compare in their own way, which no index can predict.
+ * An override that does not name its fields may change any of them.
+ */
+export function withoutOverridden(condition: Element, overrides: Iterable<Override>): Element {
+  let { values } = condition;
+  for (const { fields } of overrides) {
+    const kept = Object.entries(values).filter(([field]) => fields && !fields.includes(field));
+    values = Object.fromEntries(kept);
+  }
+  return values === condition.values ? condition : { ...condition, values };
 }
 
 /** A list has the components that differ, and is never empty. */
@@ -40,6 +59,7 @@ function compareField(
   actual: Element,
   entry: Entry,
 ): Outcome | readonly ComponentDifference[] {
+  countSteps(1);
   if (field !== AUTHORITY && (expected.overrides || actual.overrides)) {
     for (const override of [...(expected.overrides ?? []), ...(actual.overrides ?? [])]) {
       const outcome = override(field, expected, actual);
@@ -61,7 +81,7 @@ function compareField(
 
 function isEmpty(value: unknown): boolean {
   if (typeof value !== "object" || value === null || value instanceof Uint8Array) return false;
-  return Object.keys(value).length === 0;
+  return (Array.isArray(value) ? value : Object.keys(value)).length === 0;
 }
 
 const spelled = new WeakMap<Origin, ReadonlySet<string>>();
@@ -80,6 +100,7 @@ function statedBy(actual: Element | undefined, entry: Pick<Entry, "cmtype">): st
 /** Authority Comparison */
 function hasAuthority(wanted: NonNullable<Element["authorizedBy"]>, actual: Element, entry: Entry): boolean {
   const [own, stated] = [authorityOf(entry.origin), new Set(statedBy(actual, entry))];
+  countSteps(wanted.length + stated.size);
   return wanted.map(spell).every((key) => own.has(key) || stated.has(key));
 }
 

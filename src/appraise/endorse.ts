@@ -1,47 +1,49 @@
 import { Acs } from "./acs.js";
+import { Agenda } from "./agenda.js";
 import type { Endorsement } from "./appraisal.js";
 import { describeElement, describeEnvironment, type Entry } from "./claims.js";
 import { fieldsOf } from "./compare.js";
-import { ConditionEnvironments } from "./lookup.js";
 import type { Endorser } from "./relations.js";
 import { spellValue } from "./rules.js";
+import { countSteps } from "./steps.js";
+import { Watchers } from "./watchers.js";
 
 /**
- * Phase 4: adds the endorsements whose conditions hold. One may rest on another, in any order, so those that an
- * addition concerns are tried again. A series waits while an earlier one of its conditions may still come to hold.
+ * Phase 4: adds the endorsements whose conditions hold. One endorsement may depend on another, in any order, so each
+ * addition has those that it concerns tried again. A series waits while one of its earlier conditions may still come
+ * to hold.
  */
 export function endorse(acs: Acs, endorsers: readonly Endorser[]): Endorsement[] {
-  const concerned = new ConditionEnvironments(
-    endorsers.flatMap((endorser) =>
-      endorser.series.flatMap(({ conditions }) =>
-        conditions.map(({ attributes }) => ({ attributes, endorser })),
-      ),
-    ),
-  );
   const added = new Map<Endorser, readonly Entry[]>();
   const waiting = new Set<Endorser>();
   const isOpen = (endorser: Endorser): boolean => !added.has(endorser);
+  const agenda = new Agenda(endorsers, (endorser) => added.has(endorser));
 
-  for (let round = [...endorsers]; round.length > 0 || waiting.size > 0; ) {
-    // Once nothing else can be added, those that wait go on: first the ones that no other of them can change.
-    const released = round.length === 0;
-    if (released) round = release([...waiting], endorsers.filter(isOpen), acs);
-    const groups = new Set<readonly { endorser: Endorser }[]>();
-    for (const endorser of round) {
+  function runRound(mayWait: boolean): void {
+    for (const endorser of agenda.round()) {
       const choice = choiceOf(endorser, acs);
-      if (choice > 0 && !released) waiting.add(endorser);
+      if (choice > 0 && mayWait) waiting.add(endorser);
       else if (choice >= 0) {
         const additions = endorser.series[choice]?.additions ?? [];
         added.set(endorser, additions);
         waiting.delete(endorser);
         for (const entry of additions) {
           acs.append(entry);
-          for (const group of concerned.applyingTo(entry.attributes)) groups.add(group);
+          agenda.noteAddition(entry);
         }
       }
     }
-    const again = new Set([...groups].flat().map(({ endorser }) => endorser));
-    round = [...again].filter(isOpen);
+  }
+
+  agenda.startWith(endorsers);
+  runRound(true);
+  for (;;) {
+    while (agenda.startNext()) runRound(true);
+    if (waiting.size === 0) break;
+    // Nothing else can be added now, so the series that wait go on.
+    countSteps(endorsers.length / 8);
+    agenda.startWith(release([...waiting], endorsers.filter(isOpen), acs));
+    runRound(false);
   }
   return endorsers.flatMap((endorser) =>
     (added.get(endorser) ?? []).map((entry) => describe(entry, endorser)),
@@ -62,27 +64,45 @@ function release(waiting: readonly Endorser[], open: readonly Endorser[], acs: A
   return settled.length > 0 ? settled : [...waiting];
 }
 
+/** What each open item counts as, every time that waiting series are released. */
+const RELEASE_STEPS = 10;
+
 /** What the endorsements that have not been applied could still add, however the series choose. */
 function possibleAdditions(
   open: readonly Endorser[],
   acs: Acs,
 ): { possible: Acs; owners: Map<Entry, Endorser> } {
   const [possible, owners] = [new Acs(), new Map<Entry, Endorser>()];
-  let items = open.flatMap((endorser) => {
+  const items = open.flatMap((endorser) => {
     const reachable = endorser.series.slice(0, choiceOf(endorser, acs) + 1 || undefined);
-    return reachable.map((item) => ({ ...item, endorser }));
+    return reachable.map(({ conditions, additions }) => ({ conditions, additions, endorser, isDone: false }));
   });
-  for (let before = Infinity; items.length < before; ) {
-    before = items.length;
-    items = items.filter(({ conditions, additions, endorser }) => {
-      if (!conditions.every((condition) => acs.matches(condition) || possible.matches(condition)))
-        return true;
-      for (const entry of additions) {
-        possible.append(entry);
-        owners.set(entry, endorser);
-      }
-      return false;
-    });
+  /** Returns the additions of an item whose conditions can hold. */
+  function apply(item: (typeof items)[number]): readonly Entry[] {
+    if (!item.conditions.every((condition) => acs.matches(condition) || possible.matches(condition)))
+      return [];
+    item.isDone = true;
+    for (const entry of item.additions) {
+      possible.append(entry);
+      owners.set(entry, item.endorser);
+    }
+    return item.additions;
+  }
+
+  countSteps(RELEASE_STEPS * items.length);
+  for (const item of items) apply(item);
+  // One more pass usually finds nothing. If it does find something, a long chain may follow.
+  const fresh = items.flatMap((item) => (item.isDone ? [] : apply(item)));
+  if (fresh.length > 0) {
+    const watchers = new Watchers(
+      items,
+      ({ conditions }) => conditions,
+      ({ isDone }) => isDone,
+    );
+    // The loop also visits the entries that it adds.
+    for (const entry of fresh) {
+      for (const item of watchers.wokenBy(entry)) for (const added of apply(item)) fresh.push(added);
+    }
   }
   return { possible, owners };
 }

@@ -2,9 +2,16 @@ import type { AttesterTrust, EndorsedAttester } from "../evidence/format.js";
 import type { KeyTriple } from "../formats/comid/triples.js";
 import type { AppraisedEnvironment, Difference } from "./appraisal.js";
 import { attributesOf, describeEnvironment, type Origin } from "./claims.js";
+import { FEW, keptForLongLists } from "./long-lists.js";
 import { addTo, ConditionEnvironments } from "./lookup.js";
 import type { EndorsedKeys } from "./relations.js";
 import { holdsUnknown, spell, spellKey } from "./spelling.js";
+import { countSteps } from "./steps.js";
+
+/** Each difference lists all the keys of its triple. Past this many in all, a long list is only counted. */
+const MOST_REPEATED_KEYS = 1_000_000;
+
+const spellKeys = keptForLongLists((keys: KeyTriple["verification-keys"]) => keys.map(spellKey).join(", "));
 
 /** Each key that the evidence names must be listed by a triple of the same kind that applies. */
 export function appraiseKeys(
@@ -16,6 +23,7 @@ export function appraiseKeys(
   if (stated.length === 0) return [];
   const byEnvironment = new ConditionEnvironments(endorsed);
   const listings = new Map<readonly EndorsedKeys[], Map<string, EndorsedKeys[]>>();
+  let repeatedKeys = 0;
   return stated.map((triple) => {
     const attributes = attributesOf(triple.environment);
     const result = {
@@ -34,19 +42,24 @@ export function appraiseKeys(
       };
     }
     for (const group of groups) if (!listings.has(group)) listings.set(group, byKey(group));
+    const obstacleTo = obstaclesFor(triple, origin);
     const keys = triple["verification-keys"].map(spellKey).map((key) => {
-      const listers = groups.flatMap((group) => listings.get(group)?.get(key) ?? []);
-      return { key, listers, match: listers.find((lister) => !obstacle(lister, triple, origin)) };
+      const lists = groups.map((group) => listings.get(group)?.get(key) ?? []);
+      const match = lists.map((listers) => listers.find((lister) => !obstacleTo(lister))).find(Boolean);
+      return { key, firstLister: lists.find(({ length }) => length > 0)?.[0], match };
     });
     const matched = [...new Set(keys.flatMap(({ match }) => match?.place ?? []))];
     const unlisted = keys.filter(({ match }) => !match);
     if (unlisted.length === 0) return { ...result, status: "match", matched };
 
-    const nearest = (unlisted[0]?.listers[0] ??
+    const nearest = (unlisted[0]?.firstLister ??
       keys.find(({ match }) => match)?.match ??
       groups[0]?.[0]) as EndorsedKeys;
-    const expected = nearest.triple["verification-keys"].map(spellKey).join(", ");
-    const reason = obstacle(nearest, triple, origin);
+    const listed = nearest.triple["verification-keys"];
+    repeatedKeys += (listed.length - 1) * unlisted.length;
+    const isTooLong = listed.length > FEW && repeatedKeys > MOST_REPEATED_KEYS;
+    const expected = isTooLong ? `one of its ${listed.length} keys` : spellKeys(listed);
+    const reason = obstacleTo(nearest);
     const differences = unlisted.map(
       ({ key }): Difference => ({ field: "key", expected, actual: key, reason }),
     );
@@ -89,27 +102,30 @@ export function attestationKeysOf(
 }
 
 function endorsedAttester(attester: string, endorsed: readonly EndorsedKeys[]): EndorsedAttester {
+  const obstacleTo = obstaclesFor({}, { authority: [] });
   const triples = endorsed.map((one) => ({
     keys: one.triple["verification-keys"],
     environment: one.triple.environment,
     place: one.place,
-    obstacle: obstacle(one, {}, { authority: [] }),
+    obstacle: obstacleTo(one),
   }));
   return { attester, triples };
 }
 
-/** Why a triple's keys do not count for what the evidence states. */
-function obstacle(
-  { defect, triple }: EndorsedKeys,
-  stated: Pick<KeyTriple, "conditions">,
+/** Returns a function that tells why a triple's keys do not count for what the evidence states, if they do not. */
+function obstaclesFor(
+  { conditions: stated = {} }: Pick<KeyTriple, "conditions">,
   { authority }: Origin,
-): string | undefined {
-  if (defect) return defect;
-  if (holdsUnknown(triple)) return "the triple has an unknown key or type";
-  const { mkey, "authorized-by": wanted } = triple.conditions ?? {};
-  if (mkey && spell(mkey) !== spell(stated.conditions?.mkey))
-    return `the triple is for the measurement key ${spell(mkey)}`;
-  const found = new Set([...authority, ...(stated.conditions?.["authorized-by"] ?? [])].map(spell));
-  const authorized = !wanted || (wanted.length > 0 && wanted.every((key) => found.has(spell(key))));
-  return authorized ? undefined : `the triple wants the authority ${spell(wanted)}`;
+): (endorsed: EndorsedKeys) => string | undefined {
+  const found = new Set([...authority, ...(stated["authorized-by"] ?? [])].map(spell));
+  return ({ defect, triple }) => {
+    const { mkey, "authorized-by": wanted } = triple.conditions ?? {};
+    countSteps(2 + (wanted?.length ?? 0));
+    if (defect) return defect;
+    if (holdsUnknown(triple)) return "the triple has an unknown key or type";
+    if (mkey && spell(mkey) !== spell(stated.mkey))
+      return `the triple is for the measurement key ${spell(mkey)}`;
+    const authorized = !wanted || (wanted.length > 0 && wanted.every((key) => found.has(spell(key))));
+    return authorized ? undefined : `the triple wants the authority ${spell(wanted)}`;
+  };
 }

@@ -2,9 +2,6 @@ import type { Attributes, Claims } from "./claims.js";
 
 // Indexes that keep the work linear. They only narrow down what is compared, and decide no match.
 
-/** Up to this many, looking at each is cheaper than an index. */
-export const FEW = 16;
-
 export function addTo<K, T>(lists: Map<K, T[]>, key: K, item: T): void {
   const list = lists.get(key);
   if (!list) lists.set(key, [item]);

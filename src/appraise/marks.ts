@@ -17,7 +17,7 @@ const comparedWhole: readonly (keyof Values)[] = [
   ...[...comparisons].flatMap(([name, comparison]) => (comparison === "equal" ? [name as keyof Values] : [])),
 ];
 
-function known<T>(value: T): T | undefined {
+export function known<T>(value: T): T | undefined {
   return holdsUnknown(value) ? undefined : value;
 }
 

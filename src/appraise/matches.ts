@@ -1,8 +1,12 @@
 import { type Acs, MetElements } from "./acs.js";
 import { describeEnvironment, type Element, type Entry, type Origin } from "./claims.js";
-import { FEW } from "./lookup.js";
+import { FEW } from "./long-lists.js";
 import type { Reference } from "./relations.js";
 import { Sweep } from "./spans.js";
+import { countSteps } from "./steps.js";
+
+/** A match is also kept, and listed in the result. */
+const STEPS_OF_A_MATCH = 5;
 
 export interface Matches {
   readonly matched: Reference[];
@@ -48,6 +52,7 @@ export function matchesIn(acs: Acs, references: readonly Reference[]): Map<Entry
       if (!found.has(entry)) reasserted.push(reference);
       found.add(entry);
       matched.push(reference);
+      countSteps(STEPS_OF_A_MATCH);
       for (const element of reference.elements) met.collect(element);
     }
   }

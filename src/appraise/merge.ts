@@ -1,7 +1,8 @@
 import { MetElements } from "./acs.js";
 import { type Claims, describeElement, describeEnvironment, type Element, type Entry } from "./claims.js";
 import { hasOwnKey } from "./contradiction.js";
-import { addTo, FEW } from "./lookup.js";
+import { FEW } from "./long-lists.js";
+import { addTo } from "./lookup.js";
 import { spellValue } from "./rules.js";
 import { spell, spellDigest } from "./spelling.js";
 

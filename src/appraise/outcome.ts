@@ -54,7 +54,9 @@ export function outcomesOf(
     const notes = format.explain(parsed, {
       environment: entry.environment,
       expected: measurementsOf(reference),
-      allExpected: groupsFor(entry).flat().flatMap(measurementsOf),
+      get allExpected() {
+        return groupsFor(entry).flat().flatMap(measurementsOf);
+      },
       differences: triple.differences,
     });
     if (notes.length === 0) return triple;

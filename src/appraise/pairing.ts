@@ -1,7 +1,7 @@
 import type { Difference } from "./appraisal.js";
 import { describeElement, type Element, type Entry } from "./claims.js";
 import { differencesOf, fieldsOf, satisfies } from "./compare.js";
-import { FEW } from "./lookup.js";
+import { FEW } from "./long-lists.js";
 import { distance } from "./marks.js";
 import { similarIn, withId } from "./value-index.js";
 

@@ -9,7 +9,9 @@ import { hasBitField, safeFlags } from "../formats/generations/op-flags.js";
 import { comparisons } from "../formats/profiles/conventions.js";
 import type { Difference } from "./appraisal.js";
 import type { Values } from "./claims.js";
+import { keptForLongLists } from "./long-lists.js";
 import { holdsUnknown, spell } from "./spelling.js";
+import { countSteps } from "./steps.js";
 
 // The draft's "Rules of Comparison", one for each code point. Neither value holds anything unknown.
 
@@ -49,6 +51,7 @@ function byAlgorithm(digests: readonly Digest[], whose: string): Map<string, Uin
 }
 
 function compareDigests(expected: readonly Digest[], actual: readonly Digest[]): Outcome {
+  countSteps(expected.length + actual.length);
   const [wanted, found] = [byAlgorithm(expected, "reference value"), byAlgorithm(actual, "evidence")];
   if (typeof wanted === "string") return wanted;
   if (typeof found === "string") return found;
@@ -67,6 +70,7 @@ function compareRawValue(expected: Choice<"raw-value">, actual: Choice<"raw-valu
   if (olderMask && expected.type === "masked") return "the reference value has two masks";
   const { value, mask } = expected.type === "masked" ? expected.value : { ...expected, mask: olderMask };
   if (mask && mask.length !== value.length) return "the mask and the value differ in length";
+  countSteps(value.length >> 6);
   return (
     value.length === actual.value.length &&
     value.every((octet, index) => ((octet ^ (actual.value[index] as number)) & (mask?.[index] ?? 0xff)) === 0)
@@ -95,14 +99,23 @@ function compareFlags(expected: Flags, actual: Flags, all: Values): Outcome {
 }
 
 const compareKeys: Rule<Known["cryptokeys"]> = (expected, actual) =>
-  expected.every((key, index) => spell(key) === spell(actual[index]));
+  expected.every((key, index) => {
+    countSteps(1);
+    return spell(key) === spell(actual[index]);
+  });
 
 type Registers = Known["integrity-registers"];
 type RegisterDifference = Omit<Difference, "measurement" | "field">;
 
+/** Many triples may each ask for one register of a long list. */
+const digestsById = keptForLongLists(
+  (registers: Registers) => new Map(registers.map(({ id, digests }) => [id, digests])),
+);
+
 function* differingRegisters(expected: Registers, actual: Registers): Generator<RegisterDifference> {
-  const found = new Map(actual.map(({ id, digests }) => [id, digests]));
+  const found = digestsById(actual);
   for (const { id, digests } of expected) {
+    countSteps(1);
     const other = found.get(id);
     const outcome = other ? compareDigests(digests, other) : "the evidence does not have it";
     if (outcome === true) continue;

@@ -1,12 +1,15 @@
+import type { Register } from "../formats/comid/integrity-registers.js";
 import { MetElements } from "./acs.js";
 import type { Difference, TriplePlace } from "./appraisal.js";
 import { describeElement, type Element, type Entry, type Values } from "./claims.js";
 import { fieldsOf, satisfies } from "./compare.js";
+import { keptForLongLists } from "./long-lists.js";
 import { type Corroborated, referenceOf } from "./outcome.js";
 import { pairing } from "./pairing.js";
 import type { Reference } from "./relations.js";
 import { spellValue } from "./rules.js";
 import { spell } from "./spelling.js";
+import { countSteps } from "./steps.js";
 import { candidatesIn } from "./value-index.js";
 
 /** One value of the evidence beside the one that a triple wants. It shows a verdict, and decides none. */
@@ -15,17 +18,25 @@ export interface ComparedValue extends Difference {
   readonly triple?: TriplePlace;
 }
 
+/** What a measurement on the page counts as, which is more than a comparison since it is kept. */
+const ROW_STEPS = 25;
+
 /** Every value of the triples that matched or came closest, and then what the evidence states besides. */
 export function sideBySide({ entry, matched, result }: Corroborated): ComparedValue[] {
-  const compared = new Set<Element>();
-  const met = matched.flatMap((reference) => compareWith(reference, entry, compared));
+  // The matching triples leave nothing to pair, so they can share this, and no element is collected twice.
+  const metByMatches = new MetElements(entry);
+  const met = matched.flatMap((reference) => compareWith(reference, entry, metByMatches));
+  const compared = new Set(metByMatches.elements);
   const missed = result.nearest.flatMap((nearest) => {
     const reference = referenceOf.get(nearest);
     const { file, path, differences } = nearest;
     // Without a reference, or with one about another environment, the differences are all that there is to show.
     const applies = reference && !differences.some(({ field }) => field.startsWith("environment "));
     const own = applies ? differences.filter(({ measurement }) => measurement === undefined) : differences;
-    return [...differing(own, { file, path }), ...(applies ? compareWith(reference, entry, compared) : [])];
+    const paired = new MetElements(entry);
+    const values = applies ? compareWith(reference, entry, paired) : [];
+    for (const element of paired.elements) compared.add(element);
+    return [...differing(own, { file, path }), ...values];
   });
   const rest = entry.elements
     .filter((element) => !compared.has(element))
@@ -44,22 +55,24 @@ export function differing(differences: readonly Difference[], triple: TriplePlac
   return differences.map((difference) => ({ ...difference, outcome: "differs", triple }));
 }
 
-function compareWith({ elements, place }: Reference, entry: Entry, compared: Set<Element>): ComparedValue[] {
-  const met = new MetElements(entry);
+/** Adds to `met` every element of the evidence that one of the triple's measurements was compared with. */
+function compareWith({ elements, place }: Reference, entry: Entry, met: MetElements): ComparedValue[] {
   for (const expected of elements) met.collect(expected);
   const pair = pairing(elements, entry, met.elements);
-  const values = elements.flatMap((expected) => {
+  return elements.flatMap((expected) => {
+    countSteps(ROW_STEPS);
     const equal = firstThatSatisfies(expected, entry);
     const { actual, differences } = equal ? { actual: equal, differences: [] } : pair(expected);
     const measurement = describeElement(expected.values.name === undefined && actual ? actual : expected);
     const agreeing = fieldsOf(expected)
       .flatMap((field) => (actual ? partsOf(field, expected.values, actual.values) : []))
-      .filter((part) => !differences.some((difference) => covers(difference, part)))
+      .filter((part) => {
+        countSteps(differences.length / 16);
+        return !differences.some((difference) => covers(difference, part));
+      })
       .map((part): ComparedValue => ({ measurement, ...part, outcome: "agrees", triple: place }));
     return [...differing(differences, place), ...agreeing];
   });
-  for (const element of met.elements) compared.add(element);
-  return values;
 }
 
 function firstThatSatisfies(expected: Element, entry: Entry): Element | undefined {
@@ -76,6 +89,11 @@ function covers(difference: Difference, part: Difference): boolean {
   return !(isOtherRegister && part.component !== undefined && part.expected === part.actual);
 }
 
+const spellRegisters = keptForLongLists(
+  (registers: readonly Register[]) =>
+    new Map(registers.map(({ id, digests }) => [spell(id), spell(digests)])),
+);
+
 /** A field as a whole, or each of its registers. */
 function partsOf(field: string, expected: Values | undefined, actual: Values): Difference[] {
   const registers = field === "integrity-registers" && (expected ?? actual)["integrity-registers"];
@@ -88,9 +106,7 @@ function partsOf(field: string, expected: Values | undefined, actual: Values): D
     return part.expected === undefined && part.actual === undefined ? [] : [part];
   }
   const found = actual["integrity-registers"];
-  const stated = new Map(
-    (Array.isArray(found) ? found : []).map(({ id, digests }) => [spell(id), spell(digests)]),
-  );
+  const stated = spellRegisters(Array.isArray(found) ? found : []);
   return registers.map(({ id, digests }) => ({
     field,
     component: `register ${spell(id)}`,

@@ -8,7 +8,8 @@ import { findListedHash } from "../manifest/files/other-hashes.js";
 import type { AppraisedEnvironment, Difference } from "./appraisal.js";
 import { attributesOf, describeEnvironment } from "./claims.js";
 import { addTo, ConditionEnvironments } from "./lookup.js";
-import type { Relations, SoftwareReference } from "./relations.js";
+import type { Relations, SoftwareLink, SoftwareReference } from "./relations.js";
+import { countSteps } from "./steps.js";
 import { isWeakHash } from "./weak.js";
 
 type Outcome = Omit<AppraisedEnvironment, "environment" | "kind">;
@@ -25,20 +26,30 @@ export function appraiseSoftware(
   const links = new ConditionEnvironments(relations.softwareLinks);
   const byId = new Map<string | undefined, SoftwareReference[]>();
   for (const reference of relations.software) addTo(byId, identityOf(reference.tag)?.id, reference);
+  const idsOfGroups = new Map<readonly SoftwareLink[], Set<string>>();
+  const idsLinkedBy = (group: readonly SoftwareLink[]): Set<string> => {
+    const ids = idsOfGroups.get(group) ?? new Set(group.flatMap(({ tagIds }) => tagIds));
+    idsOfGroups.set(group, ids);
+    return ids;
+  };
 
   return triples.flatMap(({ environment, found, context }) => {
     const attributes = attributesOf(environment);
-    const linked = new Set(
-      links.applyingTo(attributes).flatMap((group) => group.flatMap(({ tagIds }) => tagIds)),
-    );
+    const linked = links.applyingTo(attributes).map(idsLinkedBy);
     return found.map((item): AppraisedEnvironment => {
       const named = readableTagId(item.tagId);
       const result = { environment: describeEnvironment(attributes), kind: "software" as const };
-      if (named !== undefined && linked.size > 0 && !linked.has(named)) {
+      if (
+        named !== undefined &&
+        linked.some(({ size }) => size > 0) &&
+        !linked.some((ids) => ids.has(named))
+      ) {
         const reason = `the tag ${JSON.stringify(named)} is not among those that are linked to this environment`;
         return { ...result, ...nothingCompared("mismatch", reason) };
       }
-      const tags = (named === undefined ? [...linked] : [named]).flatMap((id) => byId.get(id) ?? []);
+      const ids = named === undefined ? [...new Set(linked.flatMap((own) => [...own]))] : [named];
+      countSteps(ids.length);
+      const tags = ids.flatMap((id) => byId.get(id) ?? []);
       if (tags.length > 0) return { ...result, ...compareWithTags(item, context, tags) };
       const which =
         named === undefined ? "is linked to this environment" : `has the id ${JSON.stringify(named)}`;
@@ -59,6 +70,9 @@ function listingOf(tag: Pick<ReadTag, "kind" | "model" | "context">): Listing {
   return report.errors === 0 ? listing : undefined;
 }
 
+/** What comparing one file counts as. */
+const FILE_STEPS = 8;
+
 const listings = new WeakMap<ReadTag, Listing>();
 
 function compareWithTags(
@@ -71,6 +85,7 @@ function compareWithTags(
   const compared = tags.map(({ tag, defect, place }) => {
     if (!listings.has(tag)) listings.set(tag, listingOf(tag));
     const expected = listings.get(tag);
+    countSteps(FILE_STEPS * (1 + (expected?.size ?? 0)));
     const fault = defect ?? faultOf(expected);
     const differences = fault
       ? [{ field: "tag", reason: `${fault}, so it never matches` }]
@@ -79,13 +94,15 @@ function compareWithTags(
   });
   const matches = compared.filter(({ differences }) => differences.length === 0);
   const matched = matches.map(({ place }) => place);
-  // A path that a linked tag knows under another digest is a changed file, although some other tag matches.
+  const inMatches = new Map<string, ExpectedFile[]>();
+  for (const [path, files] of matches.flatMap(({ expected }) => [...(expected as NonNullable<Listing>)])) {
+    for (const file of files) addTo(inMatches, path, file);
+  }
   const isVouchedFor = (file: ExpectedFile): boolean =>
-    matches.some(({ expected }) =>
-      expected?.get(file.path.text)?.some((other) => hasDigest(other) && isOn(volumeOf(other), file)),
-    );
+    (inMatches.get(file.path.text) ?? []).some((other) => hasDigest(other) && isOn(volumeOf(other), file));
   const rest = [...actual].filter(([, files]) => !files.every(isVouchedFor)).map(([path]) => path);
   const unmatched = new Set(rest);
+  // A file that one linked tag has with another digest is a changed file, even if some other tag matches.
   const misses = compared
     .filter(
       ({ differences }) =>
@@ -109,8 +126,7 @@ function compareWithTags(
     ...(evidence.resource ?? []).map(({ type }) => `resource ${JSON.stringify(type)}`),
   ];
   const weak = [...actual].flatMap(([path, files]) => {
-    const expected = matches.flatMap((match) => match.expected?.get(path) ?? []);
-    const algorithms = weakAlgorithms(expected, files);
+    const algorithms = weakAlgorithms(inMatches.get(path) ?? [], files);
     return algorithms.length > 0 ? `hash of the file ${JSON.stringify(path)} (${algorithms.join(", ")})` : [];
   });
   return { status: "match", matched, nearest: [], notCompared, ...(weak.length > 0 && { weak }) };
@@ -150,6 +166,7 @@ function pathDifferences(
   expected: readonly ExpectedFile[],
   actual: readonly ExpectedFile[] = [],
 ): Difference[] {
+  countSteps(expected.length * actual.length);
   const byVolume = new Map<string, ExpectedFile[]>();
   for (const file of expected) addTo(byVolume, volumeOf(file), file);
   return [...byVolume].flatMap(([volume, files]) => {

@@ -1,4 +1,4 @@
-import { failure } from "../core/findings.js";
+import { type Finding, failure } from "../core/findings.js";
 import { type Content, type Input, readInput } from "../core/input.js";
 import { quote } from "../core/printable.js";
 import type { Report } from "../core/report.js";
@@ -25,9 +25,16 @@ export interface Source {
   readonly origin: Origin;
 }
 
-/** Gives up unless every one can be read, is in date and, with trust options, is verified. */
+/** A manifest that was opened with the appraisal's trust options, and what was found while opening it. */
+export interface OpenedManifest {
+  readonly content: Content;
+  readonly opened: Manifest;
+  readonly findings: readonly Finding[];
+}
+
+/** Reports an error for each manifest that cannot be read, is out of date or, with trust options, does not verify. */
 export async function openSources(
-  given: readonly AppraisalManifest[],
+  given: readonly (AppraisalManifest | OpenedManifest)[],
   options: ManifestTrust & { baseRules?: boolean },
   report: Report,
 ): Promise<Source[]> {
@@ -40,10 +47,7 @@ export async function openSources(
   const sources: Source[] = [];
   for (const item of given) {
     await report.attempt(async () => {
-      const { manifest: input, authority } =
-        typeof item === "object" && "manifest" in item ? item : { manifest: item, authority: undefined };
-      const content = readInput(input, report);
-      const manifest = await openManifest(content, trust, report, { ignoreDates: true });
+      const { content, manifest, authority } = await open(item, trust, report);
       if (!trust) judgeDates(manifest, options, report);
       noteUnverified(manifest, report);
       if (!options.baseRules) warnOfProfiles(manifest, report);
@@ -52,6 +56,23 @@ export async function openSources(
     });
   }
   return sources;
+}
+
+async function open(
+  item: AppraisalManifest | OpenedManifest,
+  trust: ManifestTrust | undefined,
+  report: Report,
+): Promise<Omit<Source, "origin"> & { authority?: readonly Json[] }> {
+  if (typeof item === "object" && "opened" in item) {
+    const { errors } = report;
+    for (const finding of item.findings) report.add(finding);
+    report.stopOnErrors(errors);
+    return { content: item.content, manifest: item.opened };
+  }
+  const { manifest: input, authority } =
+    typeof item === "object" && "manifest" in item ? item : { manifest: item, authority: undefined };
+  const content = readInput(input, report);
+  return { content, manifest: await openManifest(content, trust, report, { ignoreDates: true }), authority };
 }
 
 /** For evidence that is compared with a vendor's own RIMs. Those depart from SWID's schema, and nobody else can mend them. */

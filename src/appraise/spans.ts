@@ -1,4 +1,4 @@
-import { FEW } from "./lookup.js";
+import { FEW } from "./long-lists.js";
 
 /** A part of a list, which is not copied. The list may grow, but what it holds stays in place. */
 export interface Span<T> {
@@ -70,35 +70,29 @@ export class Ordered<T> {
     this.runs.push({ positions: pairs.map(([position]) => position), items: pairs.map(([, item]) => item) });
   }
 
-  /** Both ends count. */
+  /** The items from `low` to `high`, both included. */
   between(low: number, high: number): Span<T>[] {
     return this.runs.map(({ positions, items }) => {
-      const from = firstWhere(positions, (position) => position >= low);
-      return {
-        items,
-        from,
-        to: Math.max(
-          from,
-          firstWhere(positions, (position) => position > high),
-        ),
-      };
+      const from = firstWhere(0, items.length, (at) => (positions[at] as number) >= low);
+      return { items, from, to: firstWhere(from, items.length, (at) => (positions[at] as number) > high) };
     });
   }
 
-  /** The neighbours on either side. */
+  /** The nearest items on either side of a number. */
   around(wanted: number): Span<T>[] {
     return this.runs.map(({ positions, items }) => {
-      const at = firstWhere(positions, (position) => position >= wanted);
-      return { items, from: Math.max(0, at - 1), to: Math.min(items.length, at + 1) };
+      const next = firstWhere(0, items.length, (at) => (positions[at] as number) >= wanted);
+      return { items, from: Math.max(0, next - 1), to: Math.min(items.length, next + 1) };
     });
   }
 }
 
-function firstWhere(positions: readonly number[], holds: (position: number) => boolean): number {
-  let [low, high] = [0, positions.length];
+/** A binary search for the first index from `from` at which `holds` is true. It returns `to` if there is none. */
+export function firstWhere(from: number, to: number, holds: (index: number) => boolean): number {
+  let [low, high] = [from, to];
   while (low < high) {
     const middle = (low + high) >>> 1;
-    if (holds(positions[middle] as number)) high = middle;
+    if (holds(middle)) high = middle;
     else low = middle + 1;
   }
   return low;

@@ -10,6 +10,7 @@ import type { Digest } from "../formats/common/digest.js";
 import { formatUuid } from "../formats/common/uuid.js";
 import { typeAliases } from "../formats/profiles/conventions.js";
 import { notationOf } from "../schema/item.js";
+import { keptForLongLists } from "./long-lists.js";
 
 /** One text for a value: it is what users read, and two values are equal where their texts are. */
 export function spell(value: unknown): string {
@@ -59,5 +60,10 @@ export function spellKey(key: VerificationKey): string {
 /** Whether a model holds a key or a type that its declaration does not know, or a value that it could not read. */
 export function holdsUnknown(value: unknown): boolean {
   if (typeof value !== "object" || value === null || value instanceof Uint8Array) return false;
-  return value instanceof Encoded || "extensions" in value || Object.values(value).some(holdsUnknown);
+  if (Array.isArray(value)) return listHoldsUnknown(value);
+  if (value instanceof Encoded || "extensions" in value) return true;
+  for (const name in value) if (holdsUnknown(value[name as keyof object])) return true;
+  return false;
 }
+
+const listHoldsUnknown = keptForLongLists((items: readonly unknown[]) => items.some(holdsUnknown));

@@ -19,6 +19,7 @@ import {
   type Attributes,
   attributesOf,
   canBeCondition,
+  type Element,
   type Entry,
   elementOf,
   statedElementOf,
@@ -26,6 +27,7 @@ import {
 import type { Reference, Relations } from "./relations.js";
 import type { Source } from "./sources.js";
 import { holdsUnknown } from "./spelling.js";
+import { countSteps } from "./steps.js";
 
 export function componentKeyUnder(profiles: readonly string[]): string {
   return componentKeyOf(profiles.map((id) => profileWithId(id)));
@@ -110,6 +112,9 @@ function placeIn({ context: { options } }: ReadTag, steps: readonly Step[]): Tri
 
 type Triples = Comid["triples"];
 
+/** What it counts as to repeat one measurement of a series' common condition in one of its entries. */
+const COPY_STEPS = 2;
+
 /** Each of these would match without a comparison, or says something that is not understood. */
 function defectIn(measurements: readonly Measurement[]): string | undefined {
   for (const { key, value, extensions } of measurements) {
@@ -161,15 +166,20 @@ function addComid(
     return counted && attributesOf(counted);
   }
 
+  function conditionElementOf(measurement: Measurement): Element {
+    const element = elementOf(measurement, component);
+    if (!matching.values && !overrides) return element;
+    const { id, key, values, authorizedBy } = element;
+    return { id, key, values: matching.values?.(element) ?? values, authorizedBy, measurement, overrides };
+  }
+
+  /** `made` has the elements of measurements that many conditions share. */
   function conditionOf(
     { environment, measurements }: Stated,
-    mayBeEmpty = false,
+    { mayBeEmpty = false, made }: { mayBeEmpty?: boolean; made?: ReadonlyMap<Measurement, Element> } = {},
   ): Condition & Pick<Reference, "remarks"> {
     const attributes = attributesIn(environment);
-    const all = measurements
-      .map((measurement) => elementOf(measurement, component))
-      .map((element) => (matching.values ? { ...element, values: matching.values(element) } : element))
-      .map((element) => (overrides ? { ...element, overrides } : element));
+    const all = measurements.map((measurement) => made?.get(measurement) ?? conditionElementOf(measurement));
     const { isRemark } = matching;
     const elements = isRemark ? all.filter((element) => !isRemark(element)) : all;
     const isEmpty = elements.length === 0 && (!mayBeEmpty || all.length > 0);
@@ -207,12 +217,14 @@ function addComid(
       });
       return attributes;
     }
-    const condition = isFaulty(written)
+    const condition: ReturnType<typeof conditionOf> = isFaulty(written)
       ? { attributes, elements: [], defect: "it has a value that cannot be read" }
       : conditionOf(triple);
     const defect = condition.defect ?? matching.lacks?.(condition.elements);
     return to.references.push({
-      ...condition,
+      attributes: condition.attributes,
+      elements: condition.elements,
+      remarks: condition.remarks,
       defect,
       saysTooLittle: defect !== condition.defect,
       environment: triple.environment,
@@ -224,7 +236,7 @@ function addComid(
     const anyState = { environment: triple.environment, measurements: [] };
     return (
       !isFaulty(triple) &&
-      addEndorser([{ conditions: [conditionOf(anyState, true)], additions: [triple] }], place)
+      addEndorser([{ conditions: [conditionOf(anyState, { mayBeEmpty: true })], additions: [triple] }], place)
     );
   });
   each("conditional-endorsements", (triple, place) => {
@@ -234,12 +246,16 @@ function addComid(
   });
   each("conditional-endorsement-series", (triple, place) => {
     if (isFaulty(triple)) return false;
-    const { environment, measurements: common, "authorized-by": authority } = triple.condition;
+    const { environment, measurements: written, "authorized-by": authority } = triple.condition;
+    const authorized = (items: Measurement[]): Measurement[] =>
+      authority ? items.map((item) => ({ ...item, "authorized-by": authority })) : items;
+    const common = authorized(written);
+    countSteps(COPY_STEPS * common.length * triple.series.length);
+    const made = new Map(common.map((measurement) => [measurement, conditionElementOf(measurement)]));
     const series = triple.series.map(({ selection, addition }) => {
-      const all = selection.length > 0 ? [...common, ...selection] : [];
-      const measurements = authority ? all.map((item) => ({ ...item, "authorized-by": authority })) : all;
+      const measurements = selection.length > 0 ? common.concat(authorized(selection)) : [];
       return {
-        conditions: [conditionOf(restated({ environment, measurements }))],
+        conditions: [conditionOf(restated({ environment, measurements }), { made })],
         additions: [{ environment, measurements: addition }],
       };
     });

@@ -1,6 +1,8 @@
+import type { Override } from "../formats/profiles/profile.js";
 import type { Element } from "./claims.js";
-import { canBeMet, isOverridden } from "./compare.js";
-import { addTo, FEW } from "./lookup.js";
+import { canBeMet, withoutOverridden } from "./compare.js";
+import { FEW } from "./long-lists.js";
+import { addTo } from "./lookup.js";
 import {
   idAlone,
   intervalsOf,
@@ -11,16 +13,22 @@ import {
   shapeOf,
   wantedMarks,
 } from "./marks.js";
+import { MaskedIndex } from "./masked-index.js";
 import { Ordered, type Span, sizeOf, smallest, whole } from "./spans.js";
+import { countSteps } from "./steps.js";
 
-/** Each shape costs a pass over all elements, and memory for each. */
+/** Each shape costs a pass over all elements, and memory for each. Further shapes use the `MaskedIndex`. */
 const MOST_SHAPES = 16;
+
+/** What adding an element to an index, or looking one up, counts as. */
+const INDEX_STEPS = 8;
 
 /** Elements, each beside the item that has it. */
 class Bucket<T> {
   readonly items: T[] = [];
   readonly elements: Element[] = [];
   private orders: Partial<Record<string, { ordered: Ordered<T>; seen: number }>> | undefined;
+  private masked: { index: MaskedIndex<T>; size: number } | undefined;
 
   add(item: T, element: Element): void {
     this.items.push(item);
@@ -31,6 +39,21 @@ class Bucket<T> {
   between(scale: Scale, low: number, high: number): Span<T>[] {
     const furthest = high === Infinity ? "max" : low === -Infinity ? "min" : undefined;
     return this.by(scale, furthest).between(low, high);
+  }
+
+  /** Choices of spans for a condition whose shape has no buckets of its own. */
+  narrowedTo(condition: Element): Span<T>[][] {
+    const { items, elements } = this;
+    // A bucket that grows is sorted again only when it has doubled.
+    if (!this.masked || items.length > 2 * this.masked.size) {
+      this.masked = { index: new MaskedIndex([...items], [...elements]), size: items.length };
+    }
+    const unsorted = { items, from: this.masked.size, to: items.length };
+    const svn = scales.svn(condition.values);
+    return [
+      ...this.masked.index.candidates(condition).map((spans) => [...spans, unsorted]),
+      ...(svn === undefined ? [] : [this.between("svn", svn, svn)]),
+    ];
   }
 
   by(scale: Scale, only?: "min" | "max"): Ordered<T> {
@@ -52,32 +75,42 @@ class Bucket<T> {
 }
 
 /** Finds things by the values of their elements. It only narrows down what is compared, and decides no match. */
-export class ValueIndex<T> {
+class ValueIndex<T> {
   private readonly all = new Bucket<T>();
-  private hasOverrides = false;
+  private readonly overrides = new Set<Override>();
   private readonly marked = new Map<string, T[]>();
   private readonly shapes = new Map<string, { buckets: Map<string, Bucket<T>>; seen: number }>();
 
   add(item: T, elements: readonly Element[]): void {
     for (const element of elements) {
-      this.hasOverrides ||= isOverridden(element);
+      countSteps(INDEX_STEPS);
+      for (const override of element.overrides ?? []) this.overrides.add(override);
       this.all.add(item, element);
       for (const marks of marksOf(element)) for (const mark of marks) addTo(this.marked, mark, item);
     }
   }
 
   /** Spans that hold, between them, everything that can satisfy the condition. */
-  candidates(condition: Element): readonly Span<T>[] {
-    if (this.hasOverrides || isOverridden(condition)) return [whole(this.withId(condition.id))];
+  candidates(given: Element): readonly Span<T>[] {
+    countSteps(INDEX_STEPS);
+    const condition = withoutOverridden(withoutOverridden(given, this.overrides), given.overrides ?? []);
     if (!canBeMet(condition)) return [];
     const marked = smallest(this.withMarks(wantedMarks(condition)));
     if (sizeOf(marked) <= FEW) return marked;
-    const bucket = this.bucketOf(shapeOf(condition), condition);
+    const shape = shapeOf(condition);
+    const hasBuckets = this.shapes.has(shape.name) || this.shapes.size < MOST_SHAPES;
+    const bucket = this.bucketOf(hasBuckets ? shape : idAlone, condition);
     if (!bucket) return [];
-    const ordered = (bucket.items.length <= FEW ? [] : intervalsOf(condition.values)).map((intervals) =>
+    if (bucket.items.length <= FEW) return [whole(bucket.items)];
+    const ordered = intervalsOf(condition.values).map((intervals) =>
       intervals.flatMap(([scale, low, high]) => bucket.between(scale, low, high)),
     );
-    return smallest([marked, [whole(bucket.items)], ...ordered]);
+    return smallest([
+      marked,
+      [whole(bucket.items)],
+      ...ordered,
+      ...(hasBuckets ? [] : bucket.narrowedTo(condition)),
+    ]);
   }
 
   withId(id: string): readonly T[] {
@@ -109,8 +142,7 @@ export class ValueIndex<T> {
     return groups.map((marks) => marks.map((mark) => whole(this.marked.get(mark) ?? [])));
   }
 
-  private bucketOf(wanted: Shape, element: Element): Bucket<T> | undefined {
-    const shape = this.shapes.has(wanted.name) || this.shapes.size < MOST_SHAPES ? wanted : idAlone;
+  private bucketOf(shape: Shape, element: Element): Bucket<T> | undefined {
     const view = this.shapes.get(shape.name) ?? { buckets: new Map<string, Bucket<T>>(), seen: 0 };
     this.shapes.set(shape.name, view);
     for (; view.seen < this.all.items.length; view.seen++) {

@@ -5,7 +5,7 @@ import { algorithmName } from "../common/algorithm-name.js";
 import { ofType } from "../common/of-type.js";
 import { environments, measurementKeys, onlyCertificates } from "../generations/servers/refusals.js";
 import type { Rule } from "../generations/servers/statements.js";
-import { type Override, type Profile, soundItems, triplesOf } from "./profile.js";
+import { overrideOf, type Profile, soundItems, triplesOf } from "./profile.js";
 import { checkWith } from "./server-rules.js";
 import type { Site } from "./site.js";
 import { tcbDifferences } from "./snp-tcb.js";
@@ -109,15 +109,15 @@ export function isCopyOfReport({
 }
 
 /** As one number, a newer microcode would make up for an older boot loader. */
-const compareTcb: Override = (field, expected, actual) => {
-  if (field !== "svn" || !fieldOf(expected)?.endsWith("_TCB")) return undefined;
+const compareTcb = overrideOf(["svn"], (_, expected, actual) => {
+  if (!fieldOf(expected)?.endsWith("_TCB")) return undefined;
   const [wanted, found] = [expected.values.svn, actual.values.svn];
   const minimum = ofType(wanted, "min-value");
   const bound = minimum ?? ofType(wanted, "exact-value") ?? ofType(wanted, "uint");
   const level = ofType(found, "exact-value") ?? ofType(found, "uint");
   if (!isInteger(bound) || !isInteger(level)) return undefined;
   return tcbDifferences(BigInt(bound), minimum !== undefined, BigInt(level));
-};
+});
 
 function isInteger(value: unknown): value is number | bigint {
   return typeof value === "number" || typeof value === "bigint";

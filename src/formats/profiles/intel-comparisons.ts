@@ -10,7 +10,7 @@ import type { Digest } from "../common/digest.js";
 import { ofType } from "../common/of-type.js";
 import { time } from "../common/time.js";
 import { type IntelValues, intelFields, numericOperators, setOperators } from "./intel-fields.js";
-import type { Comparison, ComponentDifference, Override } from "./profile.js";
+import { type Comparison, type ComponentDifference, type Override, overrideOf } from "./profile.js";
 
 // How draft-cds-rats-intel-corim-profile compares its values. The evidence is the left operand of each expression.
 
@@ -204,8 +204,11 @@ export const intelComparisons: Readonly<Record<keyof IntelValues, Comparison>> =
 };
 
 /** Names the SVN that differs, and compares dates however they are encoded. */
-export const compareIntelField: Override = (field, expected, actual) => {
-  const [wanted, found] = [expected.values as IntelValues, actual.values as IntelValues];
-  if (field === "tcbcompsvn") return componentDifferences(wanted.tcbcompsvn, found.tcbcompsvn);
-  return field === "tcbdate" || field === "epoch" ? sameTime(wanted[field], found[field]) : undefined;
-};
+export const compareIntelField: Override = overrideOf(
+  ["tcbcompsvn", "tcbdate", "epoch"],
+  (field, expected, actual) => {
+    const [wanted, found] = [expected.values as IntelValues, actual.values as IntelValues];
+    if (field === "tcbcompsvn") return componentDifferences(wanted.tcbcompsvn, found.tcbcompsvn);
+    return field === "tcbdate" || field === "epoch" ? sameTime(wanted[field], found[field]) : undefined;
+  },
+);

@@ -1,7 +1,7 @@
 import { sameBytes } from "../../core/bytes.js";
 import { algorithmName } from "../common/algorithm-name.js";
 import type { Digest } from "../common/digest.js";
-import type { Profile } from "./profile.js";
+import { overrideOf, type Profile } from "./profile.js";
 
 /** NVIDIA gives a block several digests of one algorithm, and any of them may match. */
 function compareAlternatives(expected: readonly Digest[], actual: readonly Digest[]): boolean | undefined {
@@ -17,8 +17,7 @@ function compareAlternatives(expected: readonly Digest[], actual: readonly Diges
 export const nvidia: Profile = {
   name: "NVIDIA",
   ids: ["2.16.840.1.113741.1.16.2"],
-  compare: (field, { values: expected }, { values: actual }) =>
-    field === "digests" && expected.digests && actual.digests
-      ? compareAlternatives(expected.digests, actual.digests)
-      : undefined,
+  compare: overrideOf(["digests"], (_, { values: expected }, { values: actual }) =>
+    expected.digests && actual.digests ? compareAlternatives(expected.digests, actual.digests) : undefined,
+  ),
 };

@@ -44,11 +44,22 @@ export type Comparison = "equal" | ((expected: never, actual: never) => boolean 
  * Compares one field, such as `svn`, of two measurements with the same key. Nothing is returned to leave it to the
  * draft's rule. A list has the components that differ, so an empty one is a match.
  */
-export type Override = (
-  field: string,
-  expected: Measured,
-  actual: Measured,
-) => boolean | string | readonly ComponentDifference[] | undefined;
+export interface Override {
+  (
+    field: string,
+    expected: Measured,
+    actual: Measured,
+  ): boolean | string | readonly ComponentDifference[] | undefined;
+  /** The only fields for which it answers. Appraisal can then use its indexes for all others. */
+  readonly fields?: readonly string[];
+}
+
+/** An override that is asked only about the given fields. */
+export function overrideOf(fields: readonly string[], compare: Override): Override {
+  const guarded: Override = (field, expected, actual) =>
+    fields.includes(field) ? compare(field, expected, actual) : undefined;
+  return Object.assign(guarded, { fields });
+}
 
 export interface ComponentDifference {
   /** Such as "microcode". */

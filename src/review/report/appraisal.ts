@@ -1,6 +1,7 @@
 import type { AppraisedEnvironment, TriplePlace } from "../../appraise/appraisal.js";
 import { explanationsOf } from "../../appraise/outcome.js";
 import { type ComparedValue, differing, sideBySide } from "../../appraise/side-by-side.js";
+import { withinStepLimit } from "../../appraise/steps.js";
 import type { Appraised } from "./appraised.js";
 import { counted, html, type Markup, type Part } from "./markup.js";
 import { name, type Section } from "./page.js";
@@ -24,15 +25,17 @@ const statuses: Record<AppraisedEnvironment["status"], Line> = {
 };
 
 /** Each environment's outcome, and then each value: expected beside actual, the differing ones first. */
-export function appraisalSection({ appraisal, corroborated }: Appraised, shorten: Shorten): Section {
+export function appraisalSection(
+  { appraisal, corroborated, stepLimit }: Appraised,
+  shorten: Shorten,
+): Section {
   const { environments, notSeen, endorsements, manifests } = appraisal;
   const placeOf = ({ file, path }: TriplePlace): string =>
     manifests.length > 1 || !path ? [shorten(file), path].filter(Boolean).join(", ") : path;
+  const measured = withinStepLimit(stepLimit, () => corroborated.map(sideBySide));
   const compared = environments.flatMap((result, index) => {
-    const measured = corroborated[index];
-    const values = measured
-      ? sideBySide(measured)
-      : result.nearest.flatMap((triple) => differing(triple.differences, triple));
+    const values =
+      measured[index] ?? result.nearest.flatMap((triple) => differing(triple.differences, triple));
     const namesTriple = result.matched.length + result.nearest.length > 1;
     return values.map((value) => ({
       value: inPlainWords(value, appraisal.evidence.kind),

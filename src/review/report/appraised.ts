@@ -1,7 +1,8 @@
 import type { DetailedAppraisal } from "../../appraise/appraise.js";
 import type { AttesterOptions } from "../../appraise/authenticity.js";
+import type { OpenedManifest } from "../../appraise/sources.js";
 import { failure } from "../../core/findings.js";
-import { type Content, type Input, readInput } from "../../core/input.js";
+import { type Input, readInput } from "../../core/input.js";
 import type { Report } from "../../core/report.js";
 import { evidenceRules } from "../../evidence/input.js";
 import type { ManifestTrust } from "../../manifest/trust.js";
@@ -61,7 +62,7 @@ export function requireEvidence(options: EvidenceOptions): void {
 }
 
 export async function appraiseAgainst(
-  manifest: Content,
+  manifest: OpenedManifest,
   input: Input,
   options: EvidenceOptions & ManifestTrust,
   report: Report,
@@ -69,11 +70,11 @@ export async function appraiseAgainst(
   const { appraiseInDetail } = await import("../../appraise/appraise.js");
   const evidence = readInput(input, evidenceRules(report));
   const log = options.log === undefined ? undefined : readInput(options.log, evidenceRules(report));
-  const corims = [manifest, ...(options.corims ?? []).map((one) => readInput(one, report))];
+  const corims = (options.corims ?? []).map((one) => readInput(one, report));
   return {
-    ...(await appraiseInDetail(evidence, { ...options, log, corims })),
+    ...(await appraiseInDetail(evidence, { ...options, log, corims }, manifest)),
     sha256: sha256Of(evidence),
     log: log && { file: log.file, sha256: sha256Of(log) },
-    manifestDigests: corims.map(sha256Of),
+    manifestDigests: [manifest.content, ...corims].map(sha256Of),
   };
 }

@@ -37,6 +37,8 @@ export type Judgement = {
       readonly verdict: "verified" | "not-verified";
       readonly manifest: Manifest;
       readonly trusted: readonly TrustedSigner[];
+      /** The findings of opening it alone, for an appraisal to take over. */
+      readonly ofOpening: readonly Finding[];
     }
   // What a failed file claims is kept under another name, so that it is never used by a slip.
   | {
@@ -59,6 +61,7 @@ export async function judge(
   content: Content,
   trust: ReadTrust | undefined,
   options: CommonOptions & { readonly at: Date },
+  isAppraised = false,
 ): Promise<Judgement> {
   const { file, bytes } = content;
   const report = new Report(options);
@@ -73,11 +76,14 @@ export async function judge(
     report,
     findings: report.findings,
   };
-  const manifest = await report.attempt(() =>
-    trust
-      ? openManifest(content, trust, report)
-      : openManifest(content, undefined, report, { purpose: "display", keepGoing: true, ignoreDates: true }),
+  // An appraisal reads more strictly than a page alone, and decides for itself which warnings `strict` makes errors.
+  const purpose = isAppraised ? "verify" : "display";
+  const opening = isAppraised && !trust ? new Report({ ...options, strict: false }) : report;
+  const manifest = await opening.attempt(() =>
+    openManifest(content, trust, opening, trust ? {} : { purpose, keepGoing: true, ignoreDates: true }),
   );
+  const ofOpening = [...opening.findings];
+  if (opening !== report) for (const finding of ofOpening) report.add(finding);
   if (manifest) {
     if (!trust) warnOfDates(manifest.periods, file, options.at, report);
     noteUnverified(manifest, report);
@@ -85,6 +91,7 @@ export async function judge(
     return {
       ...about,
       verdict,
+      ofOpening,
       trusted: trustedSigners(manifest),
       manifest: withJudgedSigners(manifest),
     };

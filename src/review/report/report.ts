@@ -92,7 +92,7 @@ function filesAmong(options: ReportOptions): (Input | undefined)[] {
   return [against, evidence, log, corims, payload, signature, ...ofTrust].flat();
 }
 
-/** The appraisal reads the manifest too, and says the same things about it. */
+/** The appraisal repeats the findings on the manifest, and the page lists each once. */
 function newAmong(findings: readonly Finding[], known: readonly Finding[]): Finding[] {
   const identify = ({ code, file, path, line, offset, message }: Finding): string =>
     JSON.stringify([code, file, path, line, offset, message]);
@@ -119,11 +119,13 @@ async function judgeAll(
   const allowExpired = evidence === undefined ? options.allowExpired : undefined;
   const verifying = trustIn({ ...options, at: undefined, allowExpired });
   const trust = verifying && { ...withInputsRead(options, report), at };
-  const judgement = await judge(content, trust, { ...options, at });
-  const oldTrust = trust && { ...trust, payload: undefined, signature: undefined };
-  const old = oldContent && (await judge(oldContent, oldTrust, { ...options, at }));
+  const judgement = await judge(content, trust, { ...options, at }, evidence !== undefined);
+  // A detached payload or signature belongs to the first manifest alone.
+  const ofOthers = trust && { ...trust, payload: undefined, signature: undefined };
+  const old = oldContent && (await judge(oldContent, ofOthers, { ...options, at }));
   if (evidence === undefined || judgement.verdict === "failed") return { judgement, old };
-  const appraised = await appraiseAgainst(content, evidence, { ...options, ...trust, at }, report);
+  const opened = { content, opened: judgement.manifest, findings: judgement.ofOpening };
+  const appraised = await appraiseAgainst(opened, evidence, { ...options, ...ofOthers, at }, report);
   return { judgement, old, appraised };
 }
 
