@@ -93,7 +93,7 @@ function search<T>(bits: readonly Uint8Array[], all: Span<T>, { value, mask }: P
   const end = mask.findLastIndex(Boolean) + 1;
   const spans: Span<T>[] = [];
   const clashes = (bytes: Uint8Array, at: number, among: number): boolean =>
-    (((bytes[at] ?? 0) ^ (value[at] ?? 0)) & (mask[at] as number) & among) !== 0;
+    (((bytes[at] ?? 0) ^ (value[at] ?? 0)) & among & (mask[at] as number)) !== 0;
 
   /** The values from `from` to `to` agree with the pattern before the byte `start`. */
   function visit(from: number, to: number, start: number): void {
