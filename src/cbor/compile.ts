@@ -195,7 +195,7 @@ class Compilation {
   }
 }
 
-/** Text may take bytes in, but bytes no text. Nothing, unless every piece is a string with the shortest head. */
+/** Joins the strings around `+`. Bytes may be added to text, but not text to bytes. Each must have the shortest head. */
 function join(pieces: readonly Uint8Array[]): Uint8Array | undefined {
   const { major } = new CborReader(pieces[0] as Uint8Array);
   const content = allocate(pieces.reduce((sum, { length }) => sum + length, 0));

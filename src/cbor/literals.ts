@@ -59,7 +59,7 @@ function contentOf(prefix: string, inside: string, isText: boolean): Uint8Array 
   return [0, -digits.length & 3].includes(padding.length) ? fromBase64(digits) : undefined;
 }
 
-/** The escapes are those of JSON, but for the quote that has one. A line may end inside the quotes. */
+/** Undoes the escapes, which are JSON's, except that only the literal's own quote is escaped. It may span lines. */
 function unescaped(inside: string, quote: string): string | undefined {
   const asJson = (mark: string): string => {
     if (mark === "\n" || mark === "\r") return mark === "\n" ? "\\n" : "";

@@ -69,7 +69,7 @@ class Scanner {
   /** How many items so far could have been encoded in another way. */
   private irregular = 0;
   private readonly largeMaps: [entries: CborReader, count: number][] = [];
-  /** How many maps so far need a search for duplicates, and where the values end that hold one. */
+  /** How many maps so far need a search for duplicate keys. `valueEnds` lets that search skip values that hold such maps. */
   private suspects = 0;
   private readonly valueEnds = new Map<number, number>();
   /** The bytes of all keys that were compared. A key inside a key is counted again at each level. */
@@ -200,7 +200,7 @@ class Scanner {
     this.position = end;
   }
 
-  /** Keys that are regular and ascend cannot repeat; only the other maps pay for a comparison of all. */
+  /** Keys that are deterministic and sorted cannot repeat, so only other maps are searched for duplicates. */
   private map(count: number, depth: number): void {
     const first = this.position;
     let [previous, previousEnd, suspect] = [-1, -1, false];
@@ -234,7 +234,7 @@ class Scanner {
     else this.findDuplicates(entries, count);
   }
 
-  /** Compares the key that was just passed with the one before it, in place. No item is the start of another. */
+  /** Compares a key with the one before it. No CBOR item is a prefix of another, so one length is enough. */
   private order(key: number, previous: number, length: number): number {
     for (let at = 0; at < length; at++) {
       const difference = (this.source[key + at] as number) - (this.source[previous + at] as number);
@@ -243,7 +243,7 @@ class Scanner {
     return 0;
   }
 
-  /** That takes time and memory, so it waits until the rest is known to be within the limits. */
+  /** Searches the large maps for duplicate keys. That is costly, so it runs after all other checks have passed. */
   compareLargeMaps(): void {
     for (const [entries, count] of this.largeMaps) this.findDuplicates(entries, count);
   }

@@ -53,7 +53,7 @@ export interface Crypto {
   digest(hash: HashName, ...parts: Uint8Array[]): Uint8Array;
   /** For data that comes in pieces. MD5 is only for the checksums in a FIT image. */
   startDigest(hash: HashName | "md5"): { update(bytes: Uint8Array): unknown; digest(): Uint8Array };
-  /** The key is of the scheme's type. Where the platform cannot tell, this throws `unsupported`, and never says no. */
+  /** The key must be of the scheme's type. If the platform lacks the scheme, this throws `unsupported`. */
   verify(scheme: Scheme, key: PublicKey, data: Uint8Array, signature: Uint8Array): Promise<boolean>;
   /**
    * The key as the platform understands it, or nothing if it is damaged, such as a point that is not on its curve.

@@ -27,7 +27,7 @@ export interface Host {
   withinTime<T>(milliseconds: number, step: (checkTime?: () => void) => T): T | undefined;
 }
 
-/** Each entry point fills it in before it does any work. Each is bundled alone, so two never share it. */
+/** Each entry point sets this before it does any work. The entry points are bundled apart, so each has its own. */
 export const host = { files: noFiles, bytes: portableBytes } as Host;
 
 export function useHost(chosen: Host): void {

@@ -19,7 +19,7 @@ export const limits = {
   /** For each MiB of YAML: its `,`, `-`, `?` and `:` marks and its brackets. Then its values once aliases are expanded. */
   yamlMarks: 400_000,
   yamlValues: 2_000_000,
-  /** Two bytes can make another. Past this many, only the first of each kind is listed. */
+  /** A damaged file can give a finding for every two bytes. Past this many, only the first of each kind is listed. */
   findings: 10_000,
   /** For each MiB of a file. No valid tag is smaller than 16 bytes, so only a compressed file can be valid and have more. */
   tags: 65_536,

@@ -22,7 +22,7 @@ export function outOfMemory(place: Place, fix?: string): CorimkitError {
 
 const PIECE_SIZE = 64;
 
-/** For a parser that joins a string from a piece for each `mark`, which cannot be watched while it does. */
+/** Refuses text that would fill the heap. A parser makes one piece of string for each `mark`, and cannot be stopped. */
 export function requireRoomForPieces(text: string, mark: RegExp, file: string): void {
   if (text.length < MiB) return;
   for (let room = usableMemory() / PIECE_SIZE; mark.test(text); room--) {
@@ -32,7 +32,7 @@ export function requireRoomForPieces(text: string, mark: RegExp, file: string): 
 
 const used = (): number => host.heap.used();
 
-/** What is in use includes garbage, which is no reason to refuse a file. */
+/** If there seems to be no room, this collects the garbage and looks again. */
 export function hasRoomFor(bytes: number): boolean {
   if (used() + bytes <= usableMemory()) return true;
   if (bytes > usableMemory()) return false;

@@ -58,7 +58,7 @@ export function firstMarkOfJson(text: string): string | undefined {
   return text[end];
 }
 
-/** A code page has no use for these. Tab, the line ends, form feed, DOS's end of file and escape are not among them. */
+/** The control codes that no text has: all but tab, the line ends, form feed, DOS's end of file and escape. */
 const controls = [0, 1, 2, 3, 4, 5, 6, 7, 8, 14, 15, 16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 28, 29, 30, 31];
 
 /** Whether bytes that do not decode may be text all the same. */
@@ -67,7 +67,7 @@ export function mayBeText(bytes: Uint8Array): boolean {
   return !controls.some((code) => indexOfBytes(bytes, Uint8Array.of(code)) >= 0);
 }
 
-/** Many binary files have a zero as their first or second byte. In UTF-16, the marks of any syntax have one too. */
+/** Tells UTF-16 from a binary file that starts with a zero: in UTF-16, a good share of the characters is ASCII. */
 function isWideText(bytes: Uint8Array): boolean {
   if ((bytes[0] ?? 0) >= 0xfe || encodingOf(bytes) === "utf-32") return true;
   const head = latin1Text(bytes.subarray(0, 128));

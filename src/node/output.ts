@@ -133,7 +133,7 @@ function stage({ temporary, bytes, mode }: Staged, options: WriteOptions, newFol
   }
   try {
     if (mode !== undefined) fs.fchmodSync(descriptor, mode);
-    writeWhole(descriptor, bytes);
+    fs.writeFileSync(descriptor, bytes);
     if (options.durable) fs.fsyncSync(descriptor);
   } finally {
     fs.closeSync(descriptor);

@@ -77,7 +77,7 @@ export interface Member<T = unknown, Always extends boolean = boolean> {
   readonly schema: Parser<T>;
   /** Whether the model always has it. */
   readonly always: Always;
-  /** What it is where a template leaves it out. */
+  /** Gives the value for a template that leaves the member out. */
   readonly fallback?: () => T;
   /** Other names that templates have used. */
   readonly aliases?: readonly string[];
@@ -93,7 +93,7 @@ export interface Field<T = unknown, Always extends boolean = boolean> extends Me
   readonly schema: Schema<T>;
   /** The CDDL's `.default`, which is never written. */
   readonly implied?: T;
-  /** No rule needs it, so where it is missing the rules still run. */
+  /** No rule reads this field, so the rules of its map still run if it is missing. */
   readonly incidental?: boolean;
 }
 
@@ -134,17 +134,17 @@ export type SocketFields = Partial<Record<Socket, readonly Field[]>>;
 
 /** The fields that profiles add, as one document sees them. */
 export interface Vocabulary {
-  /** Those of the document's own profile. A value under such a key must fit. */
+  /** The fields of the document's own profile. A value under one of their keys must have the field's type. */
   readonly own: SocketFields;
-  /** Those of every profile. A template may use any by name. */
+  /** The fields of every known profile. A template may use any of them by name. */
   readonly all: SocketFields;
-  /** Whether the document names no profile, so that a value is shown under any name that it fits. */
+  /** True if the document names no profile. A value is then read as any profile's field whose key and type it has. */
   readonly guess: boolean;
 }
 
 /**
- * How hard a file is judged. `validate`: every fault is an error. `verify`: only what lets two readers
- * see different content. `display`: only what cannot be read at all.
+ * Which faults are errors. For `validate`, all are. For `verify`, only those that let two readers see different
+ * content. For `display`, only those that make the file unreadable.
  */
 export type Purpose = "validate" | "verify" | "display";
 
@@ -158,7 +158,7 @@ export interface ContextOptions {
   readonly dialect?: Dialect;
   /** The generation that the envelope of the CoRIM being read shows. */
   readonly origin?: Dialect;
-  /** Stands in for the dialect's, where a file is judged by its own generation and has no target. */
+  /** Replaces the dialect's `tolerates`, for a file that has no target and is judged by its own generation. */
   readonly tolerates?: Dialect["tolerates"];
   /** The way to this document inside its file. */
   readonly path?: readonly Step[];
@@ -166,11 +166,11 @@ export interface ContextOptions {
   /** What the file's own notation calls a field, where that is not CBOR. */
   readonly nameOf?: (field: string) => string;
   readonly compile?: DiagnosticCompiler;
-  /** The one use that the model will have. No rule then looks at the items of a long list, so they need not be kept. */
+  /** Set if the model will only be written, checked or printed. The items of a long list then need not be kept. */
   readonly onlyTo?: "write" | "check" | "print";
   /** When only checking: whether an item of the long list at `path` is kept all the same. */
   readonly keeps?: (item: unknown, path: readonly Step[]) => boolean;
-  /** The model will be printed, so it keeps what deterministic CBOR needs to be built again byte for byte. */
+  /** Keeps enough in the model for its printed template to build the same bytes again, if those are deterministic. */
   readonly exact?: boolean;
   /** A faulty field is printed as `{cbor: …}`, and a fault inside `{cbor: …}` is a warning. */
   readonly keepFaults?: boolean;
@@ -208,9 +208,9 @@ export class Context {
   faults = 0;
   /** The maps and records that hold such a value, which rules must not look into. */
   readonly faulty = new Set<unknown>();
-  /** Counts items that writing their model would not give back, and that no field holds verbatim yet. */
+  /** Counts items whose model would be written as other bytes. The field around such an item keeps it verbatim. */
   irregular = 0;
-  /** Whether a value was read from a shape that the grammar does not have, so that the model is the better source. */
+  /** True if a value had a shape that the grammar lacks. The tag is then written from its model, not copied. */
   reshaped = false;
   /** Whether all the CBOR that was scanned is deterministic. */
   deterministic = true;
@@ -280,7 +280,7 @@ export class Context {
     if (this.exact && this.deterministic) this.irregular++;
   }
 
-  /** Runs a reading of CBOR that a template spells out. */
+  /** Runs `read` on CBOR that a template gives as `{cbor: …}`. */
   readingEscaped<T>(read: () => T): T {
     const { purpose, exact } = this;
     [this.purpose, this.exact] = [this.options.keepFaults ? "display" : purpose, true];
@@ -333,7 +333,7 @@ export class Context {
     return !readers?.foreign.has(feature);
   }
 
-  /** Once for each feature, since a large tag repeats it thousands of times. */
+  /** Warns that the target's readers do not know a feature. It warns once, since a large tag repeats the feature. */
   foreign(feature: Feature, what: string, step?: Steps): void {
     if (!this.first(feature)) return;
     const fix = this.dialect?.advice?.get(feature) ?? "check the --target";
@@ -363,7 +363,7 @@ export class Context {
   }
 }
 
-/** For a trial, whose findings reach no one. */
+/** A context for a trial reading, whose findings are dropped. */
 export function scratchContext(): Context {
   return new Context({ report: new Report(), file: "" });
 }

@@ -4,7 +4,7 @@ import { parseItem, parseValue, printItem, readItem, writeItem } from "./item.js
 import { checked } from "./rules.js";
 import type { Json, Parser, Schema } from "./schema.js";
 
-/** Whether a template gives one item in place of a list. Items that are lists themselves need their own. */
+/** Tells whether a template gives one item in place of a list. An item that is itself a list needs its own test. */
 type IsOne = (node: unknown) => boolean;
 const notArray: IsOne = (node) => !Array.isArray(node);
 
@@ -67,7 +67,7 @@ export function bulkList<T>(item: Schema<T>): Schema<T[]> {
     read(reader, context) {
       const { onlyTo, keeps } = context.options;
       const count = onlyTo && reader.major === Major.array ? reader.argument : 0;
-      // A list of indefinite length may be empty, and that is for `plain` to say.
+      // A list of indefinite length may be empty, which `plain` reports.
       if (count <= LONG || count === Infinity || onlyTo === "write") return plain.read(reader, context);
       const templates: Json[] = [];
       reader.enter();

@@ -5,7 +5,7 @@ import type { Field } from "./fields.js";
 
 export type Values = Record<string, unknown>;
 
-/** How a field was written, where its model does not tell. */
+/** How a field was written, if its model does not show that. */
 export interface Note {
   /** It is printed under the names of this generation. */
   readonly form?: Form;
@@ -13,7 +13,7 @@ export interface Note {
   readonly verbatim?: Encoded;
 }
 
-// Symbols keep these out of the sight of rules, and survive a copy with `...`.
+// As symbols, these keys are hidden from rules, and are still copied by `...`.
 export const notes: unique symbol = Symbol("notes");
 export const profileFields: unique symbol = Symbol("profile fields");
 

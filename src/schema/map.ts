@@ -60,7 +60,7 @@ export function map<F extends Fields>(declared: F, options: MapOptions = {}): Ma
     }
   }
 
-  /** Reads the value under a key, unless the key is unknown (nothing) or has been read already (false). */
+  /** Reads the value under a key. Returns undefined if the key is unknown, and false if it has been read already. */
   function readAt(
     key: CborValue,
     values: MapValues,
@@ -150,7 +150,7 @@ export function map<F extends Fields>(declared: F, options: MapOptions = {}): Ma
     return socket ? [...(own?.[socket] ?? []), ...(all?.[socket] ?? [])] : [];
   }
 
-  /** `{cbor: …}` is read as the file would be, so it can hold any form, and keeps what a model would not. */
+  /** Reads `{cbor: …}` as if it stood in a file. So it may be in any form, and its bytes are kept. */
   function parseEscaped(member: Member, notation: unknown, values: MapValues, context: Context): boolean {
     const field = [...inOrder, ...profileFieldNamed(context)].find(({ name }) => name === member.name);
     if (!field) return false;

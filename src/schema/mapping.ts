@@ -66,7 +66,7 @@ export function mappingParser(members: readonly Member[], hooks: Hooks = {}): Pa
         if (member.fallback) values[member.name] = member.fallback();
         else if (!misspelt) {
           const reject = (): never => context.reject("missing-key", `"${member.name}" is missing; add it`);
-          // Null spells out that a faulty document lacks it, as `{cbor: …}` spells out a faulty value.
+          // The template of a faulty document has null for a member that the document lacks.
           if (node[member.name] === null) context.readingEscaped(reject);
           else reject();
         }

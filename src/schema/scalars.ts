@@ -14,7 +14,7 @@ function same<T>(value: T): T {
   return value;
 }
 
-/** Reports a value of the wrong type, and points at its quotes where only they are wrong. */
+/** Reports a value of the wrong type. If it would be right without its quotes, the message says so. */
 export function refuseType(
   node: unknown,
   read: (node: unknown) => unknown,
@@ -95,7 +95,7 @@ export const bool: Schema<boolean> = {
   print: same,
 };
 
-/** Hex is valid base64 too. Only A, B and C are no sign of it, since small numbers are mostly "AAAA" in base64. */
+/** Hex is valid base64 too. Text of only A, B and C is not taken for hex, since small numbers look so in base64. */
 function mayBeHex(value: string): boolean {
   return (
     /^(?:0x)?(?:(?:[\da-f]{2}){4,}|(?:[\dA-F]{2}){4,})$/.test(value.slice(0, 258)) && /[^A-C]/.test(value)

@@ -12,7 +12,7 @@ import type { Infer, Schema } from "./schema.js";
 import { anything } from "./shape.js";
 import { integerOf, isMapping, isQuoted, textOf } from "./syntax/node.js";
 
-/** One type of a choice: known by its tag, or by what it is where it has none. */
+/** One type of a choice. Its mark is its CBOR tag or, if it has no tag, its major type. */
 export interface Alternative<T = unknown> {
   readonly mark: number | "integer" | "bytes" | "text" | "array" | "float";
   readonly schema: Schema<T>;
