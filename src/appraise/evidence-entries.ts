@@ -1,5 +1,5 @@
 import type { Report } from "../core/report.js";
-import type { Claims, Matching } from "../evidence/claims.js";
+import type { EvidenceClaims, Matching } from "../evidence/claims.js";
 import { cryptoKey } from "../formats/comid/crypto-key.js";
 import { environment } from "../formats/comid/environment.js";
 import { measurement } from "../formats/comid/measurement.js";
@@ -14,7 +14,7 @@ import { componentKeyUnder } from "./staging.js";
 
 /** Phase 2: the ACS starts with the evidence. */
 export function acsOf(
-  claims: Claims,
+  claims: EvidenceClaims,
   origin: Origin,
   matching: Matching,
   sources: readonly Source[],

@@ -1,4 +1,4 @@
-import type { Claims, Debugging } from "../evidence/claims.js";
+import type { Debugging, EvidenceClaims } from "../evidence/claims.js";
 import type { Evidence, Explanation } from "../evidence/format.js";
 import type { AppraisedEnvironment, NearestTriple } from "./appraisal.js";
 import type { Entry, Origin } from "./claims.js";
@@ -104,7 +104,11 @@ export function withoutMatch(result: AppraisedEnvironment, doubt: string): Appra
 }
 
 /** The keys and the software that evidence states. */
-export function appraiseRest(claims: Claims, relations: Relations, origin: Origin): AppraisedEnvironment[] {
+export function appraiseRest(
+  claims: EvidenceClaims,
+  relations: Relations,
+  origin: Origin,
+): AppraisedEnvironment[] {
   const { identityKeys, attestationKeys, software, unknownProfiles } = relations;
   const judged = (
     results: AppraisedEnvironment[],

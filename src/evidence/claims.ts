@@ -6,7 +6,7 @@ import type { Measured, Override, Profile } from "../formats/profiles/profile.js
 import type { Context } from "../schema/context.js";
 
 /** What evidence states, as the draft's triples. */
-export interface Claims {
+export interface EvidenceClaims {
   /** The profile whose terms the triples use. */
   readonly profile?: string;
   readonly triples: readonly EvidenceTriple[];

@@ -13,7 +13,7 @@ import type { Statements } from "../formats/generations/servers/statements.js";
 import type { Measured } from "../formats/profiles/profile.js";
 import type { ReadOptions, ReadTag } from "../formats/tags.js";
 import type { Certificate } from "../signing/x509/certificate.js";
-import type { Claims, Matching } from "./claims.js";
+import type { EvidenceClaims, Matching } from "./claims.js";
 import type {
   Difference,
   EvidenceFacts,
@@ -60,7 +60,7 @@ export interface EvidenceFormat<Parsed extends ParsedEvidence = ParsedEvidence> 
    */
   check?(evidence: Parsed, file: string, report: Report): EvidenceFacts;
   /** The evidence as triples. `setting` is missing where there are no manifests, as for `learn`. */
-  claims(evidence: Parsed, setting?: ClaimSetting, authenticity?: Authenticity): Claims;
+  claims(evidence: Parsed, setting?: ClaimSetting, authenticity?: Authenticity): EvidenceClaims;
   /** Reference triples that it finds in the software tags among the manifests, such as a vendor's RIMs. */
   referencesIn?(evidence: Parsed, tags: readonly SoftwareTag[], report: Report): DerivedReference[];
   /** Sentences that add to the differences from a reference triple, such as the first event that the triple lacks. */

@@ -13,7 +13,13 @@ import {
 import { CCA_RPV, ccaRealm2021, ccaRealm2025, realmRegisters } from "../../formats/profiles/arm/cca-realm.js";
 import { implementationOf } from "../../formats/profiles/arm/veraison/stored.js";
 import type { Measured } from "../../formats/profiles/profile.js";
-import { type Claim, type Claims, type EvidenceTriple, evidenceTriple, type Matching } from "../claims.js";
+import {
+  type Claim,
+  type EvidenceClaims,
+  type EvidenceTriple,
+  evidenceTriple,
+  type Matching,
+} from "../claims.js";
 import type { ClaimSetting } from "../format.js";
 import { psaMatching } from "../psa/claims.js";
 import { lifecycleState } from "../psa/token.js";
@@ -28,7 +34,7 @@ export function lifecycleOf({ platform }: CcaToken): string {
 }
 
 /** The challenges and the realm's key are left out, since no profile has reference values for them. */
-export function claimsOf(token: CcaToken, setting?: ClaimSetting): Claims {
+export function claimsOf(token: CcaToken, setting?: ClaimSetting): EvidenceClaims {
   return { triples: [platformTriple(token, setting), realmTriple(token, setting)] };
 }
 

@@ -9,7 +9,7 @@ import { profileWithId } from "../../formats/profiles/registry.js";
 import { type ReadOptions, readingContext } from "../../formats/tags.js";
 import { type Context, scratchContext } from "../../schema/context.js";
 import { notationOf } from "../../schema/item.js";
-import type { Claims } from "../claims.js";
+import type { EvidenceClaims } from "../claims.js";
 import { payloadOf } from "../cose-payload.js";
 import type { EvidenceFormat, ParsedEvidence } from "../format.js";
 import { type ConciseEvidence, conciseEvidence, evidenceProfile } from "./concise-evidence.js";
@@ -74,7 +74,7 @@ function read({ reader }: Document, file: string, options: ReadOptions): ReadCon
   };
 }
 
-function claims({ model, profile, context }: ReadConciseEvidence): Claims {
+function claims({ model, profile, context }: ReadConciseEvidence): EvidenceClaims {
   const triples = model["ev-triples"];
   return {
     profile,

@@ -3,7 +3,7 @@ import { parseOid } from "../../core/oid.js";
 import type { Environment } from "../../formats/comid/environment.js";
 import type { Measurement } from "../../formats/comid/measurement.js";
 import type { Digest } from "../../formats/common/digest.js";
-import { type Claim, type Claims, type EvidenceTriple, evidenceTriple } from "../claims.js";
+import { type Claim, type EvidenceClaims, type EvidenceTriple, evidenceTriple } from "../claims.js";
 import { classIdOf } from "./class-id.js";
 import { DiceExtension } from "./purpose.js";
 import type { DiceChain, MeasuredComponent } from "./read.js";
@@ -11,7 +11,7 @@ import type { DiceChain, MeasuredComponent } from "./read.js";
 // draft-ietf-rats-evidence-trans: each TcbInfo is an environment with one measurement.
 
 /** The triples of the chain, starting with the lowest layer. */
-export function claimsOf({ links }: DiceChain): Claims {
+export function claimsOf({ links }: DiceChain): EvidenceClaims {
   const triples = links
     .toReversed()
     .flatMap(({ components, ueid }) => components.flatMap((component) => tripleOf(component, ueid) ?? []));

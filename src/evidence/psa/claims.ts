@@ -6,11 +6,11 @@ import { ofType } from "../../formats/common/of-type.js";
 import { PSA_COMPONENT, psa2021, psa2025 } from "../../formats/profiles/arm/psa.js";
 import { sharedKeys } from "../../formats/profiles/conventions.js";
 import type { Measured } from "../../formats/profiles/profile.js";
-import { type Claim, type Claims, evidenceTriple, type Matching } from "../claims.js";
+import { type Claim, type EvidenceClaims, evidenceTriple, type Matching } from "../claims.js";
 import { environmentOf, type PsaClaims, type SoftwareComponent } from "./token.js";
 
 /** The nonce and the boot seed are left out, since no profile has reference values for them. */
-export function claimsOf(token: PsaClaims): Claims {
+export function claimsOf(token: PsaClaims): EvidenceClaims {
   const claims = token["psa-software-components"].map((component): Claim => {
     const name = component["measurement-type"];
     const comment = `The software component${name === undefined ? "" : ` ${quote(name)}`}: its digest, and the id of its signer.`;

@@ -15,7 +15,7 @@ import {
 import { igvmPlatforms } from "../../formats/profiles/igvm.js";
 import { describeTcb } from "../../formats/profiles/snp-tcb.js";
 import { describeBits, hasBit } from "../bit-field.js";
-import { type Claim, type Claims, evidenceTriple } from "../claims.js";
+import { type Claim, type EvidenceClaims, evidenceTriple } from "../claims.js";
 import type { ClaimSetting } from "../format.js";
 import { maskedBytesOf, rawValue } from "../raw-value.js";
 import { describePolicy } from "./describe.js";
@@ -43,7 +43,7 @@ function classIdOf({ signingKey }: SnpReport): { type: "oid"; value: Uint8Array 
   return { type: "oid", value: parseOid(oid) as Uint8Array };
 }
 
-export function snpClaims(report: SnpReport, setting?: ClaimSetting): Claims {
+export function snpClaims(report: SnpReport, setting?: ClaimSetting): EvidenceClaims {
   const isDebug = hasBit(report.policy, policyBits["debugging allowed"]);
   const flags = {
     "is-debug": isDebug,

@@ -3,7 +3,7 @@ import type { Measurement } from "../../formats/comid/measurement.js";
 import { nvidia } from "../../formats/profiles/nvidia.js";
 import type { Certificate } from "../../signing/x509/certificate.js";
 import { unlessMalformed } from "../../signing/x509/der-item.js";
-import { type Claim, type Claims, type EvidenceTriple, evidenceTriple } from "../claims.js";
+import { type Claim, type EvidenceClaims, type EvidenceTriple, evidenceTriple } from "../claims.js";
 import { tcbInfosOf } from "../dice/tcb-info.js";
 import type { Authenticity, ClaimSetting } from "../format.js";
 import { describeType, type MeasurementBlock } from "./record.js";
@@ -48,7 +48,11 @@ export function tripleOf(environment: Environment, claims: readonly Claim[]): Ev
   );
 }
 
-export function claimsOfReports(reports: SpdmReports, _?: ClaimSetting, authenticity?: Authenticity): Claims {
+export function claimsOfReports(
+  reports: SpdmReports,
+  _?: ClaimSetting,
+  authenticity?: Authenticity,
+): EvidenceClaims {
   const triples = reports.devices.map((device, index) => {
     const blocks = device.blocks.map(
       (block): Claim => ({

@@ -1,4 +1,4 @@
-import type { Claim, Claims } from "../claims.js";
+import type { Claim, EvidenceClaims } from "../claims.js";
 import { Cursor } from "../cursor.js";
 import { untypedClassIds } from "../dice/class-id.js";
 import type { EvidenceFormat, ParsedEvidence } from "../format.js";
@@ -38,7 +38,7 @@ export const spdmRecordFormat: EvidenceFormat<MeasurementRecord> = {
   claims,
 };
 
-function claims({ blocks, manifest }: MeasurementRecord): Claims {
+function claims({ blocks, manifest }: MeasurementRecord): EvidenceClaims {
   const environments = manifest?.environments ?? [];
   const placed = new Set(
     [manifest?.block, ...environments.flatMap((one) => one.blocks)].map((block) => block?.index),

@@ -5,7 +5,7 @@ import { igvmPlatforms } from "../../formats/profiles/igvm.js";
 import { INTEL_PROFILE } from "../../formats/profiles/intel.js";
 import { type IntelValues, intelFields } from "../../formats/profiles/intel-fields.js";
 import { type MapValues, profileFields } from "../../schema/map-values.js";
-import { type Claim, type Claims, evidenceTriple } from "../claims.js";
+import { type Claim, type EvidenceClaims, evidenceTriple } from "../claims.js";
 import { eventClaims } from "../event-log/reference.js";
 import { rawValue } from "../raw-value.js";
 import { describeAttributes } from "./describe.js";
@@ -33,7 +33,7 @@ const digestFields: readonly (readonly [TdxField, string])[] = [
   ["MRSIGNERSEAM", "who signed the TDX module; zeros for Intel."],
 ];
 
-export function tdxClaims({ quote: { body }, logged }: TdxEvidence): Claims {
+export function tdxClaims({ quote: { body }, logged }: TdxEvidence): EvidenceClaims {
   // Each bit of the first byte lets the host watch or change the domain.
   const debugBits = body.TDATTRIBUTES[0] as number;
   const flags = { "is-debug": debugBits !== 0 };

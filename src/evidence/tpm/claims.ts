@@ -3,7 +3,7 @@ import type { Environment } from "../../formats/comid/environment.js";
 import type { Register } from "../../formats/comid/integrity-registers.js";
 import type { Digest } from "../../formats/common/digest.js";
 import type { Measured } from "../../formats/profiles/profile.js";
-import { type Claim, type Claims, evidenceTriple } from "../claims.js";
+import { type Claim, type EvidenceClaims, evidenceTriple } from "../claims.js";
 import { bankWithSize, sha1Bank } from "../event-log/banks.js";
 import {
   bankDigest,
@@ -39,7 +39,7 @@ export interface TpmState {
 
 const IMA_PCR = 10;
 
-export function claimsOf(state: TpmState, setting?: ClaimSetting): Claims {
+export function claimsOf(state: TpmState, setting?: ClaimSetting): EvidenceClaims {
   if (!setting) {
     const claims = state.pcrs ? pcrClaims(state.pcrs, state.logged) : digestClaims(state);
     return { triples: [evidenceTriple(anyTpm, claims)] };

@@ -15,7 +15,7 @@ import { holdsUnknown } from "../../appraise/spelling.js";
 import { componentKeyUnder } from "../../appraise/staging.js";
 import { hashAlgorithm } from "../../core/digests.js";
 import type { Report } from "../../core/report.js";
-import type { Claim, Claims, EvidenceTriple } from "../../evidence/claims.js";
+import type { Claim, EvidenceClaims, EvidenceTriple } from "../../evidence/claims.js";
 import { sha1Bank } from "../../evidence/event-log/banks.js";
 import type { Environment } from "../../formats/comid/environment.js";
 import type { Measurement } from "../../formats/comid/measurement.js";
@@ -50,7 +50,7 @@ export type LearnedTriple = {
 );
 
 /** Makes triples that match this evidence, and that of other attesters which run the same release. */
-export function learnTriples(claims: Claims, origin: EvidenceFile, report: Report): LearnedTriple[] {
+export function learnTriples(claims: EvidenceClaims, origin: EvidenceFile, report: Report): LearnedTriple[] {
   const { file } = origin;
   const { errors } = report;
   const common = { origin, name: origin.name, profile: claims.profile };
@@ -99,7 +99,7 @@ interface TripleEntry extends Entry {
 }
 
 function referenceTriples(
-  { triples, profile }: Claims,
+  { triples, profile }: EvidenceClaims,
   origin: EvidenceFile,
   report: Report,
 ): LearnedTriple[] {
