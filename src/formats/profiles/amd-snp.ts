@@ -13,7 +13,7 @@ import { tcbDifferences } from "./snp-tcb.js";
 // draft-deeglaze-amd-sev-snp-corim-profile. Veraison has it under the id of 2024, with rules of its own.
 
 export const SNP_PROFILE_2024 = "tag:amd.com,2024:snp-corim-profile";
-export const SNP_PROFILE_2025 = "tag:amd.com,2025:snp-corim-profile";
+const SNP_PROFILE_2025 = "tag:amd.com,2025:snp-corim-profile";
 /** For a CoRIM of AMD's root keys. */
 export const ARK_PROFILE = "https://amd.com/ark";
 
@@ -79,7 +79,9 @@ export function fieldOf({ key }: Pick<Measurement, "key">): SnpField | undefined
   return fieldsByKey.get(ofType(key, "uint"));
 }
 
-/** What belongs to the one boot and host that a copy was made on. Veraison does not compare these either. */
+/**
+ * The fields that are specific to the boot and host that a report came from. Veraison does not compare these either.
+ */
 export const ofOneBoot: ReadonlySet<SnpField | undefined> = new Set<SnpField>([
   "VERSION",
   "CURRENT_TCB",
@@ -94,7 +96,10 @@ export const ofOneBoot: ReadonlySet<SnpField | undefined> = new Set<SnpField>([
   "LAUNCH_TCB",
 ]);
 
-/** Veraison's generator copies each field of one report. Taken by the letter, that could never match a second one. */
+/**
+ * Whether a triple is a copy of one whole report, as Veraison's generator makes. Compared exactly, it could match no
+ * other.
+ */
 export function isCopyOfReport({
   environment,
   measurements,
@@ -108,7 +113,7 @@ export function isCopyOfReport({
   );
 }
 
-/** As one number, a newer microcode would make up for an older boot loader. */
+/** Compares a TCB byte by byte. Compared as one number, a newer microcode would make up for an older boot loader. */
 const compareTcb = overrideOf(["svn"], (_, expected, actual) => {
   if (!fieldOf(expected)?.endsWith("_TCB")) return undefined;
   const [wanted, found] = [expected.values.svn, actual.values.svn];
@@ -167,7 +172,9 @@ function noteCopies(comid: Comid, tag: Site): void {
 
 const classOid = environments("references", { "class id": "oid" });
 
-/** A root is filed under the organisation and common name of its certificate. */
+/**
+ * Veraison's rules. It stores a root under the organisation and common name of its certificate, as vendor and model.
+ */
 export const snpRules: readonly Rule[] = [
   classOid,
   environments("attestationKeys", { vendor: true, model: true }),

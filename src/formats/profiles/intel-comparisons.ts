@@ -18,7 +18,9 @@ type Value<K extends keyof IntelValues> = Exclude<NonNullable<IntelValues[K]>, E
 type Outcome = boolean | string;
 type Numeric = number | bigint;
 
-/** A condition in evidence states no value, so it meets only the same condition, as with the draft's minimums. */
+/**
+ * Evidence that holds a condition in place of a value matches only the same condition, as with the draft's minimums.
+ */
 function sameCondition<T>(schema: Schema<T>, expected: T, actual: T): Outcome {
   const bytesOf = (value: T): Uint8Array => encode(schema.write(value, scratchContext()));
   return (
@@ -72,7 +74,7 @@ function describeNumber(number: Value<"isvsvn">): string {
     .join(" and ");
 }
 
-/** Nothing is returned unless both are whole lists of known types. */
+/** The component SVNs that do not match. Undefined unless both lists have all 16, each of a known type. */
 function componentDifferences(expected: unknown, actual: unknown): ComponentDifference[] | undefined {
   const isWhole = (list: unknown): list is Value<"isvsvn">[] =>
     Array.isArray(list) &&
@@ -119,7 +121,9 @@ function compareTexts(expected: Value<"tcbstatus">, actual: Value<"tcbstatus">):
   return compareSets(expected.value["set-operator"], expected.value["set-string"], actual.value);
 }
 
-/** No advisory is good news, but no status says nothing. */
+/**
+ * An empty list of advisories is a good result, but an empty list of statuses says nothing, and so meets no condition.
+ */
 function compareStatus(expected: Value<"tcbstatus">, actual: Value<"tcbstatus">): Outcome {
   const isUnstated = expected.type !== "string" && ofType(actual, "string")?.length === 0;
   return isUnstated ? "the evidence states no status" : compareTexts(expected, actual);

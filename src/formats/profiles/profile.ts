@@ -13,20 +13,26 @@ export interface Profile {
   /** The URIs, or OIDs with dots, by which CoRIMs name it. */
   readonly ids: readonly string[];
   readonly fields?: SocketFields;
-  /** Gets a tag with faults too, so it looks only into what `Site.isSound`, and one fault hides no other. */
+  /**
+   * Checks the profile's rules. The tag may have faults: skip each part that is not `Site.isSound`, and check the rest.
+   */
   checkComid?(comid: Comid, site: Site): void;
   /** Replaces rules of comparison, where the manifest or the evidence has this profile. */
   readonly compare?: Override;
 
   // A tag on its own names no profile, so the members below apply to every tag that uses the profile's names.
 
-  /** The text key that it gives to all software components, in the newest form. It tells none of them apart. */
+  /**
+   * The text key that all its software components share in the newest form. It cannot tell one component from another.
+   */
   readonly componentKey?: string;
-  /** How appraisal compares the measurement values that it adds, by their names. Any other matches nothing. */
+  /** How appraisal compares the measurement values that it adds, by name. A value without an entry never matches. */
   readonly comparisons?: Readonly<Record<string, Comparison>>;
-  /** One of its measurements in the newest form, in which it is appraised. Nothing, for any other measurement. */
+  /**
+   * Rewrites one of its measurements in the newest form, for appraisal. Returns undefined for any other measurement.
+   */
   restate?(measurement: Measurement, componentKey: string): Measured | undefined;
-  /** Its types of choices, each with the draft's type that means the same. */
+  /** Maps the types that it adds to a choice to the draft's types that mean the same. */
   readonly typeAliases?: Readonly<Record<string, string>>;
   readonly wording?: Wording;
 }
@@ -37,7 +43,9 @@ export interface Measured {
   readonly values: Measurement["value"];
 }
 
-/** A function returns true for a match. Text says why there is none, where the two values do not show it. */
+/**
+ * A function returns true for a match. For a mismatch it returns false, or a reason if the two values do not show it.
+ */
 export type Comparison = "equal" | ((expected: never, actual: never) => boolean | string);
 
 /**
@@ -69,19 +77,24 @@ export interface ComponentDifference {
   readonly actual?: string;
 }
 
-/** How `diff`, `export` and `report` put what a profile adds. */
+/** How `diff`, `export` and `report` present what a profile adds. */
 export interface Wording {
-  /** For a measurement key of one of its own types. Nothing, for any other key. */
+  /** How to show a measurement key of one of its own types. Returns undefined for any other key. */
   key?(key: NonNullable<Measurement["key"]>): KeyWording | undefined;
-  /** What `key` calls a software component that does not say which profile's `componentKey` it stands for. */
+  /**
+   * The name that `key` gives to an older software component. Such a component may stand for any profile's
+   * `componentKey`.
+   */
   readonly olderComponentKey?: string;
-  /** The names of its lists whose items are known by their place. */
+  /** The names of its lists in which an item is identified by its position. */
   readonly orderedLists?: readonly string[];
   /** The names of its values, or lists of values, that are security versions. `diff` warns where one is lowered. */
   readonly svnFields?: readonly string[];
-  /** The least number that one of its own conditions lets pass, from the text of that condition. */
+  /** The lowest number that meets one of its own conditions, which is given as text. */
   floorOf?(text: string): bigint | undefined;
-  /** Its own kinds of triples, by their names. Nothing is returned for one that cannot be read. */
+  /**
+   * How to show its own kinds of triples, by name. Each function returns undefined for a triple that cannot be read.
+   */
   readonly triples?: Readonly<Record<string, (triple: never) => TripleWording | undefined>>;
   /** A key that shows a tag to have this profile's form. `diff` migrates the other manifest to that form. */
   readonly distinctiveKey?: string;
@@ -129,7 +142,7 @@ export interface TripleWording {
 type Triples = Comid["triples"];
 type TripleKind = Exclude<keyof Triples, "extensions">;
 
-/** Each record of a list that may be faulty or missing. Its own parts may be too. */
+/** The records of a list, with their sites. The list may be missing or faulty, and a record may have faulty parts. */
 export function recordsIn<T>(list: readonly T[] | undefined, site: Site): [T, Site][] {
   const items: readonly T[] = Array.isArray(list) ? list : [];
   return items.flatMap((item, index): [T, Site][] =>
@@ -137,7 +150,7 @@ export function recordsIn<T>(list: readonly T[] | undefined, site: Site): [T, Si
   );
 }
 
-/** Each item of a list that matches its type. */
+/** The items of a list that have no fault, with their sites. */
 export function soundItems<T>(list: readonly T[] | undefined, site: Site): [T, Site][] {
   return recordsIn(list, site).filter(([item]) => site.isSound(item));
 }
