@@ -5,7 +5,7 @@ import { holdsPrivateKey } from "../core/private-key.js";
 import { asTextWithAnyLineEnds, describeBinary } from "../core/text.js";
 import { surveyJson } from "../schema/syntax/json-survey.js";
 import { describeSbom } from "./sbom/signs.js";
-import { isUswidIni, USWID_INI } from "./uswid/signs.js";
+import { isUswidIni, USWID_INI, USWID_MAGIC } from "./uswid/signs.js";
 
 const HEAD_SIZE = 1024 * 1024;
 
@@ -29,6 +29,8 @@ export function describeOtherFile(whole: Uint8Array): string {
   const bytes = headOf(whole);
   const named = nameBySignature(bytes);
   if (named) return named;
+  if (toHex(bytes.subarray(0, 16)) === USWID_MAGIC)
+    return "a uSWID container, which `convert` takes CoSWIDs out of";
   if (holdsPrivateKey(bytes)) return "a private key";
   const decoded = asTextWithAnyLineEnds(bytes);
   const text = decoded?.trimStart() ?? "";

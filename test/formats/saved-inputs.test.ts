@@ -1,7 +1,7 @@
 import t from "tap";
 import * as kit from "../../src/index.js";
 import { abc, cbor, errorsOf, text } from "../support/samples.js";
-import { uswidIni } from "../support/uswid.js";
+import { uswid, uswidIni } from "../support/uswid.js";
 
 const templateOf = async (input) => JSON.parse(Buffer.from((await kit.convert(input, { to: "json" })).bytes));
 
@@ -55,4 +55,9 @@ t.test("what a CycloneDX swid says besides the component is listed as left out",
     "swid name",
     "swid version",
   ]);
+});
+
+t.test("a uSWID container is named where a CoRIM is needed", async (t) => {
+  const container = uswid(1, [], cbor('{0: "t", 1: "Gizmo", 2: {31: "ACME", 33: 1}, 12: 0, 13: "1"}'));
+  t.match(await errorsOf(kit.validateCorim(container)), [{ code: "wrong-kind", message: /uSWID container/ }]);
 });

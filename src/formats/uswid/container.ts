@@ -13,8 +13,9 @@ import { readUpTo, streamOf } from "../../core/streams.js";
 import { looksLikeCbor } from "../cbor-start.js";
 import { COSWID_TAG } from "../document.js";
 import { kindByShape } from "../kinds.js";
+import { USWID_MAGIC } from "./signs.js";
 
-const MAGIC = hexBytes("53424f4dd6ba2eaca3e67a52aaee3baf");
+const MAGIC = hexBytes(USWID_MAGIC);
 
 /** Where each part of the header is. Versions 2, 3 and 4 each add one byte. */
 const At = { version: 16, headerSize: 17, payloadSize: 19, flags: 23, compression: 24, format: 25 } as const;

@@ -1,6 +1,9 @@
 import { isMapping } from "../../schema/syntax/node.js";
 
-// Tells python-uswid's INI and JSON from corimkit's own templates, so that their readers are loaded only when needed.
+// Recognises python-uswid's formats, so that their readers are loaded only when needed.
+
+/** The first bytes of a uSWID container, in hex. */
+export const USWID_MAGIC = "53424f4dd6ba2eaca3e67a52aaee3baf";
 
 export const USWID_INI = "a CoSWID template in uswid's INI";
 
