@@ -2,7 +2,7 @@ import { createPublicKey } from "node:crypto";
 import { readdirSync, readFileSync } from "node:fs";
 import { build } from "esbuild";
 import t from "tap";
-import { withoutPkijs } from "../../scripts/bundler-plugins.js";
+import { coseSign1Only } from "../../scripts/bundle/packages.js";
 import { workspace } from "../support/command.js";
 import { needs, root, vectors } from "../support/needs.js";
 
@@ -24,7 +24,7 @@ const modules = [
 const { outputFiles } = await build({
   stdin: { contents: modules.map((name) => `export * from "./src/${name}.js";`).join(""), resolveDir: root },
   alias: { "cbor-x": `${root}/node_modules/cbor-x/index.js` },
-  plugins: [withoutPkijs],
+  plugins: [coseSign1Only],
   bundle: true,
   format: "esm",
   platform: "node",
