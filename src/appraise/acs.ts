@@ -2,7 +2,7 @@ import type { Claims, Element, Entry } from "./claims.js";
 import { satisfies } from "./compare.js";
 import { FEW } from "./long-lists.js";
 import { ActualEnvironments } from "./lookup.js";
-import { type Span, Sweep, smallest, whole } from "./spans.js";
+import { type Span, Sweep, sizeOf, smallest, whole } from "./spans.js";
 import { countSteps } from "./steps.js";
 import { candidatesIn, indexOf } from "./value-index.js";
 
@@ -45,7 +45,12 @@ export class Acs {
     const entries = this.environments.containing(attributes);
     if (entries.length <= FEW || elements.length === 0) return [whole(entries)];
     const index = indexOf(entries, (entry) => entry.elements);
-    return smallest([[whole(entries)], ...elements.map((element) => index.candidates(element))]);
+    let best: readonly Span<Entry>[] = [whole(entries)];
+    for (const element of elements) {
+      best = smallest([best, index.candidates(element)]);
+      if (sizeOf(best) <= 1) break;
+    }
+    return best;
   }
 }
 

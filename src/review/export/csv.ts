@@ -8,10 +8,17 @@ const formula = /^[\s\p{Cf}\p{Z}"']*[=+\-@\uff1d\uff0b\uff0d\uff20\ufe66\ufe62\u
 const afterSemicolon =
   /;(?=[\s\p{Cf}\p{Z}"]{0,64}[=+\-@\uff1d\uff0b\uff0d\uff20\ufe66\ufe62\ufe63\ufe6b\u2212]|[\s\p{Cf}\p{Z}"]{65})/gu;
 
-/** One record of RFC 4180, on one line, in which a spreadsheet finds no formula. */
-export function csvRecord(cells: readonly string[]): string {
-  progress.pulse();
-  return `${cells.map(csvCell).join(",")}\r\n`;
+/** Returns a function that writes records of RFC 4180, each on one line, in which a spreadsheet finds no formula. */
+export function csvWriter(): (cells: readonly string[]) => string {
+  // Most cells are the same as the one above them, and need not be escaped again.
+  let above: readonly string[] = [];
+  const escaped: string[] = [];
+  return (cells) => {
+    progress.pulse();
+    for (const [column, text] of cells.entries()) if (text !== above[column]) escaped[column] = csvCell(text);
+    above = cells;
+    return `${escaped.join(",")}\r\n`;
+  };
 }
 
 function csvCell(text: string): string {

@@ -1,4 +1,3 @@
-import { utf8Bytes } from "../../core/bytes.js";
 import { jsonBytes } from "../../core/json-bytes.js";
 import type { Report } from "../../core/report.js";
 import type { Manifest } from "../../manifest/manifest.js";
@@ -16,7 +15,7 @@ interface ExportWriter {
 export type ExportFormat = "csv" | "json" | "trustee";
 
 export const exportWriters: Record<ExportFormat, ExportWriter> = {
-  csv: { extension: ".csv", write: (rows) => utf8Bytes(csvOf(rows)) },
+  csv: { extension: ".csv", write: csvOf },
   json: { extension: ".json", write: (rows) => jsonBytes({ formatVersion: 1, rows }) },
   trustee: {
     provisions: true,

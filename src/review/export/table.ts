@@ -2,7 +2,8 @@ import type { SignatureStatus } from "../../manifest/manifest.js";
 import { environmentNames } from "../../manifest/statements/measurement.js";
 import type { ReferenceValue } from "../../manifest/statements/reference-values.js";
 import { quotedIfNeeded } from "../../manifest/statements/statement.js";
-import { csvRecord } from "./csv.js";
+import { concat, utf8Bytes } from "../../core/bytes.js";
+import { csvWriter } from "./csv.js";
 
 export interface ExportedValue extends ReferenceValue {
   signature: SignatureStatus;
@@ -52,7 +53,15 @@ const columns: [string, Cell][] = [
   ["software_version", (row) => row.environmentFields["software-version"]],
 ];
 
-export function csvOf(rows: readonly ExportedValue[]): string {
-  const header = csvRecord(columns.map(([name]) => name));
-  return header + rows.map((row) => csvRecord(columns.map(([, cell]) => cell(row) ?? ""))).join("");
+const BATCH = 1000;
+
+/** The rows are encoded a batch at a time, so that the text of a large table is never whole in memory. */
+export function csvOf(rows: readonly ExportedValue[]): Uint8Array {
+  const record = csvWriter();
+  const parts = [utf8Bytes(record(columns.map(([name]) => name)))];
+  for (let at = 0; at < rows.length; at += BATCH) {
+    const records = rows.slice(at, at + BATCH).map((row) => record(columns.map(([, cell]) => cell(row) ?? "")));
+    parts.push(utf8Bytes(records.join("")));
+  }
+  return concat(parts);
 }
