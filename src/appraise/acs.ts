@@ -1,4 +1,4 @@
-import type { Claims, Element, Entry } from "./claims.js";
+import type { Element, Entry, EnvironmentClaims } from "./claims.js";
 import { satisfies } from "./compare.js";
 import { FEW } from "./long-lists.js";
 import { ActualEnvironments } from "./lookup.js";
@@ -6,9 +6,9 @@ import { type Span, Sweep, sizeOf, smallest, whole } from "./spans.js";
 import { countSteps } from "./steps.js";
 import { candidatesIn, indexOf } from "./value-index.js";
 
-/** A condition ECT. */
-export interface Condition extends Claims {
-  /** Why it matches nothing. */
+/** What a triple asks of the ACS. The draft calls it a condition ECT. */
+export interface Condition extends EnvironmentClaims {
+  /** If set, the condition matches nothing, for this reason. */
   readonly defect?: string;
 }
 
@@ -24,7 +24,7 @@ export class Acs {
     this.environments.add(entry);
   }
 
-  /** The entries that a condition matches, less those that the sweep is done with. */
+  /** The entries that match a condition. Those that `sweep` regards as done are skipped. */
   *matching(condition: Condition, sweep = new Sweep<Entry>(() => false)): Generator<Entry> {
     countSteps(2);
     if (condition.defect) return;
@@ -65,7 +65,7 @@ export function isMet(condition: Element, entry: Entry): boolean {
   return false;
 }
 
-/** The elements of an entry that satisfy any of the conditions that it was given. */
+/** Collects the elements of one entry that satisfy at least one of the conditions passed to `collect`. */
 export class MetElements {
   readonly elements = new Set<Element>();
   private readonly sweep = new Sweep<Element>((element) => this.elements.has(element));

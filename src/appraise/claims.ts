@@ -9,26 +9,26 @@ import { restated } from "../formats/profiles/conventions.js";
 import type { Measured, Override } from "../formats/profiles/profile.js";
 import { holdsUnknown, spell } from "./spelling.js";
 
-export type Values = Measurement["value"];
+export type MeasurementValues = Measurement["value"];
 
 /** The attributes of an environment, by name, each as `spell` gives it. */
 export type Attributes = Readonly<Record<string, string>>;
 
-/** element-map */
+/** One measurement, prepared for comparison. The draft calls it an element-map. */
 export interface Element extends Measured {
-  /** Its key as `spell` gives it, or empty. */
+  /** The measurement's key as `spell` writes it. Empty if it has none. */
   readonly id: string;
-  /** In a condition, who must have stated it. In evidence, who is said to have. */
+  /** In a condition, the keys that must vouch for it. In evidence, the keys that are claimed to. */
   readonly authorizedBy?: readonly CryptoKey[];
   readonly measurement: Measurement;
-  /** What replaces the draft's rules. Those of a condition are asked before those of the evidence. */
+  /** A profile's own rules of comparison. A condition's are tried first, then the evidence's, then the draft's. */
   readonly overrides?: readonly Override[];
-  /** In evidence: it changes with each boot, so no reference triple is expected to have it. */
+  /** True for a value in evidence that changes with each boot. No reference triple is expected to have it. */
   readonly isPerBoot?: boolean;
 }
 
 /** What a condition and an entry of the ACS have in common. */
-export interface Claims {
+export interface EnvironmentClaims {
   readonly attributes: Attributes;
   readonly elements: readonly Element[];
 }
@@ -39,15 +39,15 @@ export interface Origin {
   readonly profile?: string;
 }
 
-/** An ECT in the Appraisal Claims Set. */
-export interface Entry extends Claims {
+/** One entry of the Appraisal Claims Set (ACS). The draft calls it an Environment-Claims Tuple (ECT). */
+export interface Entry extends EnvironmentClaims {
   readonly cmtype: "evidence" | "reference-values" | "endorsements";
   readonly environment: Environment;
   readonly origin: Origin;
-  /** Where evidence gives an environment several states: the claims of this one that the others do not share. */
+  /** If the evidence gives one environment several states, these are the claims that only this state makes. */
   readonly state?: ReadonlySet<string>;
   readonly debugging?: Debugging;
-  /** Set where each measurement must be in a triple that matches: what one is called. */
+  /** If set, every measurement must be in a matching triple. The text is the format's word for a measurement. */
   readonly requiresEvery?: string;
 }
 
@@ -57,13 +57,13 @@ export function attributesOf({ class: inner, instance, group, extensions = [] }:
   for (const [name, value] of Object.entries({ class: id, vendor, model, layer, index, instance, group })) {
     if (value !== undefined) attributes[name] = spell(value);
   }
-  // No condition has these, but they tell two environments of the evidence apart.
+  // No condition can ask for unknown keys, but they keep two environments of the evidence from being merged.
   for (const { key, value } of inner?.extensions ?? []) attributes[`class key ${spell(key)}`] = spell(value);
   for (const { key, value } of extensions) attributes[`key ${spell(key)}`] = spell(value);
   return attributes;
 }
 
-/** False for one that is unknown in part, or so empty that it would match every environment. */
+/** False if the environment has an unknown key or type, or is so empty that it would match every other. */
 export function canBeCondition(environment: Environment | undefined): boolean {
   if (!environment || holdsUnknown(environment)) return false;
   const isEmpty = (part: object | undefined): boolean => part !== undefined && Object.keys(part).length === 0;
@@ -96,7 +96,7 @@ export function elementOf(measurement: Measurement, component: string): Element 
   };
 }
 
-/** An element that goes into the ACS. A bit field states its clear bits too. */
+/** An element for the ACS. If its flags were a bit field, the bits that are clear become flags too. */
 export function statedElementOf(measurement: Measurement, component: string): Element {
   const element = elementOf(measurement, component);
   const { values } = element;

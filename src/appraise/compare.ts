@@ -1,13 +1,13 @@
 import type { ComponentDifference, Override } from "../formats/profiles/profile.js";
 import type { Difference } from "./appraisal.js";
-import { describeElement, type Element, type Entry, type Origin, type Values } from "./claims.js";
+import { describeElement, type Element, type Entry, type MeasurementValues, type Origin } from "./claims.js";
 import { type Outcome, registerDifferences, rules, spellValue } from "./rules.js";
 import { holdsUnknown, spell } from "./spelling.js";
 import { countSteps } from "./steps.js";
 
 const AUTHORITY = "authorized-by";
 
-/** Element Map Comparison, for elements of one id. `actual` is in `entry`. */
+/** The draft's Element Map Comparison. The two elements must have the same id, and `actual` must belong to `entry`. */
 export function satisfies(expected: Element, actual: Element, entry: Entry): boolean {
   // This runs millions of times, so it goes through `fieldsOf(expected)` without making that list.
   const { values, authorizedBy } = expected;
@@ -17,14 +17,14 @@ export function satisfies(expected: Element, actual: Element, entry: Entry): boo
   return !authorizedBy || compareField(AUTHORITY, expected, actual, entry) === true;
 }
 
-/** What a condition asks of an element. */
+/** The names of the fields that a condition compares. */
 export function fieldsOf({ values, authorizedBy }: Element): string[] {
   const fields = Object.keys(values).filter((field) => isOwnField(field, values));
   return authorizedBy ? [...fields, AUTHORITY] : fields;
 }
 
 /** A mask beside a raw value is a part of that value. */
-function isOwnField(field: string, values: Values): boolean {
+function isOwnField(field: string, values: MeasurementValues): boolean {
   return field !== "raw-value-mask" || !values["raw-value"];
 }
 
@@ -33,7 +33,8 @@ export function canBeMet(expected: Element): boolean {
 }
 
 function whyNever(field: string, expected: Element): string | undefined {
-  const wanted = field === AUTHORITY ? expected.authorizedBy : expected.values[field as keyof Values];
+  const wanted =
+    field === AUTHORITY ? expected.authorizedBy : expected.values[field as keyof MeasurementValues];
   if (!rules.get(field) && field !== AUTHORITY) return "no rule is known for comparing this";
   if (holdsUnknown(wanted)) return "the reference value has an unknown key or type";
   return isEmpty(wanted) ? "the reference value is empty" : undefined;
@@ -52,7 +53,7 @@ export function withoutOverridden(condition: Element, overrides: Iterable<Overri
   return values === condition.values ? condition : { ...condition, values };
 }
 
-/** A list has the components that differ, and is never empty. */
+/** Returns true for a match. Otherwise it returns false, a reason, or a non-empty list of the components that differ. */
 function compareField(
   field: string,
   expected: Element,
@@ -70,13 +71,13 @@ function compareField(
   if (never) return never;
   const rule = rules.get(field);
   if (!rule) return hasAuthority(expected.authorizedBy ?? [], actual, entry);
-  const found = actual.values[field as keyof Values];
+  const found = actual.values[field as keyof MeasurementValues];
   if (found === undefined) return false;
   // Flags and keys are compared one by one, so those that the condition leaves out may be anything.
   if (field !== "flags" && field !== "cryptokeys" && holdsUnknown(found)) {
     return "the evidence has an unknown key or type";
   }
-  return rule(expected.values[field as keyof Values], found, expected.values);
+  return rule(expected.values[field as keyof MeasurementValues], found, expected.values);
 }
 
 function isEmpty(value: unknown): boolean {
@@ -92,19 +93,19 @@ function authorityOf(origin: Origin): ReadonlySet<string> {
   return keys;
 }
 
-/** Only evidence names its own authorities. What a manifest adds has that of its signer. */
+/** Only evidence may name its own authorities. A value that a manifest adds has the authority of its signer. */
 function statedBy(actual: Element | undefined, entry: Pick<Entry, "cmtype">): string[] {
   return entry.cmtype === "evidence" ? (actual?.authorizedBy?.map(spell) ?? []) : [];
 }
 
-/** Authority Comparison */
+/** The draft's Authority Comparison. */
 function hasAuthority(wanted: NonNullable<Element["authorizedBy"]>, actual: Element, entry: Entry): boolean {
   const [own, stated] = [authorityOf(entry.origin), new Set(statedBy(actual, entry))];
   countSteps(wanted.length + stated.size);
   return wanted.map(spell).every((key) => own.has(key) || stated.has(key));
 }
 
-/** Every field in which they differ. Without `actual`, that is all that is expected. */
+/** Every field in which two elements differ. Without `actual`, every expected field is listed. */
 export function differencesOf(expected: Element, actual: Element | undefined, entry: Entry): Difference[] {
   const measurement = describeElement(expected.values.name === undefined && actual ? actual : expected);
   return fieldsOf(expected).flatMap((field): Difference[] => {

@@ -8,14 +8,14 @@ import type { Reference } from "./relations.js";
 import { NO_COMMON_ALGORITHM } from "./rules.js";
 import { spell } from "./spelling.js";
 
-/** Some profiles give all components one key. */
+/** Ids that identify no single measurement: the empty one, and those that a profile gives to all its components. */
 const sharedIds = new Set(["", ...sharedKeys.map(spell)]);
 
 export function hasOwnKey({ id }: Element): boolean {
   return !sharedIds.has(id);
 }
 
-/** Finds, among `rest`, an element with the key and name of one that is met, but with another value. */
+/** Looks in `rest` for a twin: an element with the same key and name as one that is met, but with another value. */
 export function contradiction(
   entry: Entry,
   rest: readonly Element[],

@@ -50,7 +50,7 @@ export function corroborate(acs: Acs, references: readonly Reference[]): Corrobo
         nearest: nearest.differingIn(entry, entry.elements, new Set(matched)),
       };
     }
-    // A key names one measurement, so the expected value does not excuse another under it.
+    // A key names one measurement. So a second, different value under it fails, even though the first one matches.
     const repeated = contradiction(entry, rest.filter(hasOwnKey), met.elements, matched);
     if (repeated) {
       const reason = "the evidence has one measurement twice, and one of the two differs";

@@ -50,7 +50,7 @@ export function endorse(acs: Acs, endorsers: readonly Endorser[]): Endorsement[]
   );
 }
 
-/** Those of the waiting series whose choice nothing else can change. In a cycle, that is none, and all go on. */
+/** The waiting series whose choice no other endorsement can change. If they all wait for each other, it returns all. */
 function release(waiting: readonly Endorser[], open: readonly Endorser[], acs: Acs): Endorser[] {
   const { possible, owners } = possibleAdditions(open, acs);
   const mayChange = (endorser: Endorser): boolean => {
@@ -67,7 +67,7 @@ function release(waiting: readonly Endorser[], open: readonly Endorser[], acs: A
 /** What each open item counts as, every time that waiting series are released. */
 const RELEASE_STEPS = 10;
 
-/** What the endorsements that have not been applied could still add, however the series choose. */
+/** Everything that the open endorsements could still add, whichever entries their series choose. */
 function possibleAdditions(
   open: readonly Endorser[],
   acs: Acs,

@@ -9,7 +9,7 @@ import { Acs } from "./acs.js";
 import type { AcsEntry } from "./appraisal.js";
 import { attributesOf, type Entry, type Origin, statedElementOf } from "./claims.js";
 import { mergeEvidence } from "./merge.js";
-import type { Source } from "./sources.js";
+import type { ManifestSource } from "./sources.js";
 import { componentKeyUnder } from "./staging.js";
 
 /** Phase 2: the ACS starts with the evidence. */
@@ -17,7 +17,7 @@ export function acsOf(
   claims: EvidenceClaims,
   origin: Origin,
   matching: Matching,
-  sources: readonly Source[],
+  sources: readonly ManifestSource[],
   report: Report,
 ): Acs {
   const fallback = componentKeyUnder(sources.flatMap(({ manifest }) => manifest.profiles));

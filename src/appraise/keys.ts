@@ -80,7 +80,7 @@ function byKey(group: readonly EndorsedKeys[]): Map<string, EndorsedKeys[]> {
   return listers;
 }
 
-/** The attestation-key triples, as a format of evidence asks for them. */
+/** The functions through which a format of evidence looks up attestation keys. */
 export function attestationKeysOf(
   endorsed: readonly EndorsedKeys[],
 ): Pick<AttesterTrust, "keysFor" | "keysApplyingTo" | "keyEnvironments"> {

@@ -1,4 +1,4 @@
-import type { Attributes, Claims } from "./claims.js";
+import type { Attributes, EnvironmentClaims } from "./claims.js";
 
 // Indexes that keep the work linear. They only narrow down what is compared, and decide no match.
 
@@ -8,7 +8,7 @@ export function addTo<K, T>(lists: Map<K, T[]>, key: K, item: T): void {
   else if (list.at(-1) !== item) list.push(item);
 }
 
-/** Nothing, where one of the named attributes is missing. */
+/** A key made of the named attributes, or undefined if one of them is missing. */
 function project(attributes: Attributes, names: readonly string[]): string | undefined {
   const values = names.map((name) => attributes[name]);
   return values.includes(undefined) ? undefined : JSON.stringify(values);
@@ -20,7 +20,7 @@ interface Projection<T> {
 }
 
 /** Environment Comparison: finds the actual environments that have every attribute of a condition. */
-export class ActualEnvironments<T extends Pick<Claims, "attributes">> {
+export class ActualEnvironments<T extends Pick<EnvironmentClaims, "attributes">> {
   readonly all: T[] = [];
   private readonly projections = new Map<string, Projection<T>>();
 
@@ -43,7 +43,7 @@ export class ActualEnvironments<T extends Pick<Claims, "attributes">> {
 }
 
 /** The other way round: finds the conditions that apply to an actual environment. */
-export class ConditionEnvironments<T extends Pick<Claims, "attributes">> {
+export class ConditionEnvironments<T extends Pick<EnvironmentClaims, "attributes">> {
   private readonly projections = new Map<string, Projection<T>>();
 
   constructor(conditions: Iterable<T>) {
@@ -55,7 +55,7 @@ export class ConditionEnvironments<T extends Pick<Claims, "attributes">> {
     }
   }
 
-  /** In groups that have one environment. Each is the same array at every call. */
+  /** The conditions come in groups, one for each environment. A group is the same array in every call. */
   applyingTo(actual: Attributes): (readonly T[])[] {
     return [...this.projections.values()]
       .map(({ names, items }) => items.get(project(actual, names)))

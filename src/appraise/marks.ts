@@ -1,20 +1,23 @@
 import { toHex } from "../core/bytes.js";
 import { ofType } from "../formats/common/of-type.js";
 import { comparisons } from "../formats/profiles/conventions.js";
-import type { Element, Values } from "./claims.js";
+import type { Element, MeasurementValues } from "./claims.js";
 import { unmapped } from "./rules.js";
 import { holdsUnknown, spell, spellDigest } from "./spelling.js";
 
-// What the indexes know of an element. Each function restates a rule more loosely, and never more strictly.
+// What the indexes know about an element. A mark is a text that stands for one value, such as a digest under a key.
+// Each function here may let more through than the rule of comparison does, but never less.
 
-const comparedWhole: readonly (keyof Values)[] = [
+const comparedWhole: readonly (keyof MeasurementValues)[] = [
   "name",
   "version",
   "serial-number",
   "uuid",
   "ueid",
   "mac-addr",
-  ...[...comparisons].flatMap(([name, comparison]) => (comparison === "equal" ? [name as keyof Values] : [])),
+  ...[...comparisons].flatMap(([name, comparison]) =>
+    comparison === "equal" ? [name as keyof MeasurementValues] : [],
+  ),
 ];
 
 export function known<T>(value: T): T | undefined {
@@ -39,22 +42,22 @@ export function marksOf({ id, values }: Element): string[][] {
   return groups;
 }
 
-/** Those of a condition, whose masked value is no mark. */
+/** The marks of a condition. A raw value under a mask gives none, since the evidence may have other bytes. */
 export function wantedMarks(condition: Element): string[][] {
   const { "raw-value-mask": mask, "raw-value": _, ...unmasked } = condition.values;
   return marksOf(mask ? { ...condition, values: unmasked } : condition);
 }
 
-/** What a condition wants to be equal. Conditions with one `name` look at the same parts of an element. */
-export interface Shape {
+/** The parts of an element that a condition needs to be equal. Conditions with the same `name` need the same parts. */
+export interface ConditionShape {
   readonly name: string;
   keyOf(element: Element): string;
 }
 
-export const idAlone: Shape = { name: "", keyOf: ({ id }) => id };
+export const idAlone: ConditionShape = { name: "", keyOf: ({ id }) => id };
 
-export function shapeOf({ values }: Element): Shape {
-  const parts = new Map<string, (values: Values) => unknown>();
+export function shapeOf({ values }: Element): ConditionShape {
+  const parts = new Map<string, (values: MeasurementValues) => unknown>();
   for (const field of comparedWhole)
     if (values[field] !== undefined) parts.set(field, (other) => other[field]);
   if (svnOf(values, false) !== undefined) parts.set("svn", (other) => svnOf(other, false));
@@ -70,17 +73,17 @@ export function shapeOf({ values }: Element): Shape {
   };
 }
 
-function underMask({ "raw-value": raw }: Values, mask: Uint8Array): Uint8Array | undefined {
+function underMask({ "raw-value": raw }: MeasurementValues, mask: Uint8Array): Uint8Array | undefined {
   const value = ofType(known(raw), "masked")?.value ?? ofType(known(raw), "bytes");
   return value && Uint8Array.from(value, (octet, index) => octet & (mask[index] ?? 0xff));
 }
 
-function svnOf(values: Values, isMinimum: boolean): number | undefined {
+function svnOf(values: MeasurementValues, isMinimum: boolean): number | undefined {
   const svn = known(values.svn);
   return svn && "type" in svn && (svn.type === "min-value") === isMinimum ? Number(svn.value) : undefined;
 }
 
-function endOf(values: Values, end: "min" | "max"): number | undefined {
+function endOf(values: MeasurementValues, end: "min" | "max"): number | undefined {
   const choice = known(values["int-range"]);
   const range = ofType(choice, "rawIntRange");
   const value = range
@@ -89,17 +92,17 @@ function endOf(values: Values, end: "min" | "max"): number | undefined {
   return value === undefined ? undefined : Number(value);
 }
 
-/** Where values lie. Rounding a large integer keeps the order, so it only lets more through. */
+/** The numbers by which elements are sorted. Rounding a large integer keeps the order, so no match is lost. */
 export const scales = {
-  svn: (values: Values) => svnOf(values, false),
-  minimum: (values: Values) => svnOf(values, true),
-  low: (values: Values) => endOf(values, "min"),
-  high: (values: Values) => endOf(values, "max"),
+  svn: (values: MeasurementValues) => svnOf(values, false),
+  minimum: (values: MeasurementValues) => svnOf(values, true),
+  low: (values: MeasurementValues) => endOf(values, "min"),
+  high: (values: MeasurementValues) => endOf(values, "max"),
 };
 export type Scale = keyof typeof scales;
 
 /** Groups of intervals. An element that satisfies these values lies in at least one interval of each group. */
-export function intervalsOf(values: Values): [Scale, number, number][][] {
+export function intervalsOf(values: MeasurementValues): [Scale, number, number][][] {
   const [minimum, low, high] = [scales.minimum(values), scales.low(values), scales.high(values)];
   const groups: [Scale, number, number][][] = [];
   if (minimum !== undefined) {
@@ -113,9 +116,10 @@ export function intervalsOf(values: Values): [Scale, number, number][][] {
 }
 
 /** How far the numbers of two elements are apart, to choose among those that differ in as many fields. */
-export function distance(expected: Values, actual: Values): number {
-  const svn = (values: Values): number => scales.svn(values) ?? scales.minimum(values) ?? Number.NaN;
-  const end = (values: Values, scale: Scale): number => scales[scale](values) ?? Number.NaN;
+export function distance(expected: MeasurementValues, actual: MeasurementValues): number {
+  const svn = (values: MeasurementValues): number =>
+    scales.svn(values) ?? scales.minimum(values) ?? Number.NaN;
+  const end = (values: MeasurementValues, scale: Scale): number => scales[scale](values) ?? Number.NaN;
   const gaps = [
     svn(expected) - svn(actual),
     scales.svn(expected) === undefined ? 0 : svn(actual) - svn(expected),

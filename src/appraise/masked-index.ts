@@ -1,5 +1,5 @@
 import { ofType } from "../formats/common/of-type.js";
-import type { Element, Values } from "./claims.js";
+import type { Element, MeasurementValues } from "./claims.js";
 import { FEW } from "./long-lists.js";
 import { known } from "./marks.js";
 import { firstWhere, type Span, whole } from "./spans.js";
@@ -16,8 +16,8 @@ interface Pattern {
 
 /** How one field is written as bits. */
 interface BitField {
-  bitsOf(values: Values): Uint8Array;
-  patternOf(values: Values): Pattern | undefined;
+  bitsOf(values: MeasurementValues): Uint8Array;
+  patternOf(values: MeasurementValues): Pattern | undefined;
 }
 
 const rawValue: BitField = {
@@ -31,7 +31,7 @@ const rawValue: BitField = {
 /** A byte for each flag that any of the elements has: 0 if it is left out, 1 for false and 2 for true. */
 function flagsOf(elements: readonly Element[]): BitField {
   const names = [...new Set(elements.flatMap(({ values }) => Object.keys(values.flags ?? {})))];
-  const bitsOf = ({ flags }: Values): Uint8Array =>
+  const bitsOf = ({ flags }: MeasurementValues): Uint8Array =>
     Uint8Array.from(
       names,
       (name) => [false, true].indexOf(flags?.[name as keyof typeof flags] as boolean) + 1,

@@ -11,7 +11,7 @@ const STEPS_OF_A_MATCH = 5;
 export interface Matches {
   readonly matched: Reference[];
   readonly met: MetElements;
-  /** One for each manifest and environment, since its other triples would add the same entry. */
+  /** The triples that add the evidence to the ACS again. One for each manifest and environment is enough. */
   readonly reasserted: Reference[];
   /** How many of the entry's elements can be met, at most. */
   most?: number;
@@ -23,7 +23,10 @@ interface Group {
   readonly sweep: Sweep<Entry>;
 }
 
-/** Many minimums and many entries match in very many pairs, so an entry leaves once more triples can change nothing. */
+/**
+ * Finds the triples that match each entry. Many minimums and many entries match in a huge number of pairs, so an
+ * entry is skipped once it has enough matches and no further triple can cover more of it.
+ */
 export function matchesIn(acs: Acs, references: readonly Reference[]): Map<Entry, Matches> {
   const matches = new Map<Entry, Matches>(
     acs.entries.map((entry) => [entry, { matched: [], met: new MetElements(entry), reasserted: [] }]),

@@ -1,5 +1,11 @@
 import { MetElements } from "./acs.js";
-import { type Claims, describeElement, describeEnvironment, type Element, type Entry } from "./claims.js";
+import {
+  describeElement,
+  describeEnvironment,
+  type Element,
+  type Entry,
+  type EnvironmentClaims,
+} from "./claims.js";
 import { hasOwnKey } from "./contradiction.js";
 import { FEW } from "./long-lists.js";
 import { addTo } from "./lookup.js";
@@ -29,8 +35,8 @@ function statesIn(group: readonly Entry[]): Entry[] {
   }));
 }
 
-/** What all states share vouches for none of them, so a triple that matched must ask for a claim of this one. */
-export function isStateMet(entry: Entry, matched: readonly Claims[]): boolean {
+/** A triple that asks only for what all the states share vouches for none. One must ask for a claim of this state. */
+export function isStateMet(entry: Entry, matched: readonly EnvironmentClaims[]): boolean {
   const { state } = entry;
   if (!state) return true;
   return matched.some(({ elements }) =>
@@ -87,7 +93,7 @@ function contestedIn(group: readonly Entry[]): Set<Entry> {
 /** One entry for triples that do not contradict each other. */
 function merged(entries: readonly Entry[]): Entry {
   const byName = new Map<string, Element[]>();
-  // Where one triple has several measurements of a name, nothing tells which of them another triple adds to.
+  // If one triple has several measurements with one name, it is unclear which another triple adds to, so none is joined.
   const ambiguous = new Set<string>();
   for (const { elements } of entries) {
     const seen = new Set<string>();

@@ -9,27 +9,27 @@ import { pairing } from "./pairing.js";
 import type { Reference } from "./relations.js";
 import { indexOf, withId } from "./value-index.js";
 
-/** How a triple that does not match stands to an entry. */
+/** How close a triple that does not match comes to an entry. */
 export interface Miss {
   readonly triple: NearestTriple;
   /** The fields that agree, less those that differ. */
   readonly score: number;
   /** How far the numbers that differ are apart. */
   readonly gap: number;
-  /** Whether it has a value that the entry has too, equal or not. */
+  /** Whether the triple has any field that the entry has too, whatever its value. */
   readonly isRelated: boolean;
-  /** The entry's elements that have another value than it wants. */
+  /** The entry's elements whose values differ from the triple's. */
   readonly differing: readonly Element[];
-  /** The entry's elements that it matches or is set beside. */
+  /** The entry's elements that match the triple, or are shown opposite one of its measurements. */
   readonly paired: ReadonlySet<Element>;
 }
 
-/** A triple far larger than the entry is not followed to its end. */
+/** At most this many unmet measurements of a triple are listed, or as many as the entry has if that is more. */
 const LISTED = 100;
-/** For each measurement, among very many triples. */
+/** If an environment has many triples, this many are considered for each measurement. */
 const WEIGHED = 3;
 
-/** Explains failures. Among very many triples, it weighs only those that share a rare value with the entry. */
+/** Finds the triples that explain a failure. Among many, it considers only those that share a rare value with the entry. */
 export class NearestReferences {
   private readonly byEnvironment: ConditionEnvironments<Reference>;
   private byAttribute: Map<string, Reference[]> | undefined;
@@ -48,7 +48,7 @@ export class NearestReferences {
       .sort((a, b) => Number(b.isRelated) - Number(a.isRelated) || b.score - a.score || a.gap - b.gap);
   }
 
-  /** Beside a match: the nearest other triple that wants another value for one of the measurements left over. */
+  /** For an entry that matched: the nearest other triple that expects a different value for an element in `rest`. */
   differingIn(entry: Entry, rest: readonly Element[], matched: ReadonlySet<Reference>): NearestTriple[] {
     const left = new Set(rest);
     const miss = this.misses(entry, rest, matched).find(({ differing }) =>
@@ -66,7 +66,7 @@ export class NearestReferences {
     ];
   }
 
-  /** Where no triple applies: the one whose environment is most like this. */
+  /** For an entry to which no triple applies: the triple with the most similar environment. */
   otherEnvironment({ attributes: actual, elements }: Entry): NearestTriple | undefined {
     if (!this.byAttribute) {
       this.byAttribute = new Map();
@@ -96,7 +96,7 @@ export class NearestReferences {
   }
 }
 
-export function environmentDifferences(expected: Attributes, actual: Attributes): Difference[] {
+function environmentDifferences(expected: Attributes, actual: Attributes): Difference[] {
   return Object.entries(expected)
     .filter(([name, value]) => actual[name] !== value)
     .map(([name, value]) => ({ field: `environment ${name}`, expected: value, actual: actual[name] }));

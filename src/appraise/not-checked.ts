@@ -3,9 +3,13 @@ import type { Report } from "../core/report.js";
 import type { Authenticity, Evidence } from "../evidence/format.js";
 import { profileWithId } from "../formats/profiles/registry.js";
 import type { AppraisedEnvironment } from "./appraisal.js";
-import type { Source } from "./sources.js";
+import type { ManifestSource } from "./sources.js";
 
-export function unknownRules({ parsed }: Evidence, sources: readonly Source[], report: Report): string[] {
+export function unknownRules(
+  { parsed }: Evidence,
+  sources: readonly ManifestSource[],
+  report: Report,
+): string[] {
   const named = sources
     .flatMap(({ manifest }) => manifest.profiles)
     .filter((id) => !profileWithId(id, report));
@@ -16,7 +20,7 @@ export function unknownRules({ parsed }: Evidence, sources: readonly Source[], r
 export function notChecked(
   authenticity: Authenticity,
   environments: readonly AppraisedEnvironment[],
-  sources: readonly Source[],
+  sources: readonly ManifestSource[],
 ): string[] {
   const manifests = sources.map(({ manifest }) => manifest);
   return [

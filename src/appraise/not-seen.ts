@@ -8,7 +8,8 @@ type Stated = readonly { readonly attributes: Attributes }[];
 
 /**
  * The environments of the manifests that the evidence says nothing about, each with its first triple.
- * One with reference values needs measurements. For one that is only linked to software, CoSWID evidence counts too.
+ * An environment with reference values counts as seen only with measurements. One that is only linked to software
+ * is also seen in CoSWID evidence.
  */
 export function environmentsNotSeen(
   { references, softwareLinks, inapplicable }: Relations,

@@ -13,7 +13,7 @@ import { looksLikeCbor } from "../formats/cbor-start.js";
 import { identify } from "../formats/document.js";
 import { type ReadOptions, readingContext } from "../formats/tags.js";
 
-/** Gives up on evidence with any fault, so its model matches its type. */
+/** Throws if the evidence has any fault, so the model that it returns can be trusted to match its type. */
 export async function openEvidence(
   content: Content,
   log: Content | undefined,
@@ -35,7 +35,7 @@ export async function openEvidence(
   return evidence as Evidence;
 }
 
-/** Nothing is returned only where an error was reported. */
+/** Returns undefined only after it has reported an error. */
 async function readAsCbor(content: EvidenceInput, options: ReadOptions): Promise<Evidence | undefined> {
   const whole = new CborReader(withoutPadding(content.bytes));
   refuseNamed(content);
@@ -69,7 +69,7 @@ async function fromNotation(content: Content): Promise<CborReader | undefined> {
   return undefined;
 }
 
-/** Text that opens tag 571 is of a known kind, so its author is told where the slip is. */
+/** Text that contains `571(` is meant as concise evidence, so the error says where its syntax is wrong. */
 async function refuseMistyped({ file, bytes }: Content): Promise<void> {
   const text = bytes.length <= limits.notation ? asText(bytes) : undefined;
   if (!text || !/\b571\(/.test(text)) return;

@@ -26,7 +26,7 @@ export function withOtherParts(
   });
 }
 
-/** The triples that an entry fails, and for which it meets no alternative. */
+/** The triples that an entry fails, unless it meets another triple about the same part. */
 function unmetParts(
   entry: Entry,
   applying: readonly Reference[],

@@ -7,7 +7,7 @@ import { ConditionEnvironments } from "./lookup.js";
 import type { Reference, Relations } from "./relations.js";
 import { appraiseSoftware } from "./software.js";
 
-// What changes or explains the outcome of comparing one environment.
+// The steps after the comparison of an environment, which may change its status or add an explanation.
 
 /** An entry of the evidence, compared with the reference triples. */
 export interface Corroborated {
@@ -66,7 +66,7 @@ export function outcomesOf(
     return noted;
   }
 
-  /** Where no triple applies by the draft's rules, one might by those of the unknown profile. */
+  /** A triple with an unknown profile that may apply. If none applies by the draft's rules, any might by its profile's. */
   function unjudgedFor(entry: Entry): Reference | undefined {
     if (unjudged.length === 0) return undefined;
     return groupsFor(entry).length === 0
@@ -84,13 +84,13 @@ export function outcomesOf(
   });
 }
 
-/** `defect` is that of a manifest with an unknown profile, which might have vouched for what did not match. */
+/** Turns a failure into "cannot judge" if a manifest with an unknown profile might have vouched for the evidence. */
 function cannotJudge(result: AppraisedEnvironment, defect: string | undefined): AppraisedEnvironment {
   if (!defect || result.status === "match") return result;
   return { ...result, status: "cannot-judge", reason: `a manifest may apply, but ${defect}` };
 }
 
-/** The differences still help whoever rehearses, but agreement proves nothing. */
+/** For evidence that cannot be trusted. Its differences are still shown, but agreement no longer counts as a match. */
 export function withoutMatch(result: AppraisedEnvironment, doubt: string): AppraisedEnvironment {
   if (result.status !== "match")
     return { ...result, matched: [], reason: `${result.reason}; besides, ${doubt}` };
@@ -103,7 +103,7 @@ export function withoutMatch(result: AppraisedEnvironment, doubt: string): Appra
   };
 }
 
-/** The keys and the software that evidence states. */
+/** Appraises what the evidence states besides measurements: keys and software. */
 export function appraiseRest(
   claims: EvidenceClaims,
   relations: Relations,

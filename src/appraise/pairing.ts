@@ -5,24 +5,24 @@ import { FEW } from "./long-lists.js";
 import { distance } from "./marks.js";
 import { similarIn, withId } from "./value-index.js";
 
-/** A measurement of a triple beside the element of the evidence that is most like it. */
-export interface Pair {
+/** For one measurement of a triple: the most similar element of the evidence, and how the two differ. */
+export interface ElementPair {
   readonly actual?: Element;
   readonly differences: Difference[];
-  /** How many of its fields the element has, equal or not. */
+  /** How many of the measurement's fields the element has, whatever their values. */
   readonly shared: number;
   readonly gap: number;
 }
 
-/** Sets the unmet ones of a triple's measurements beside elements of the entry, and adds those to `paired`. */
+/** Returns a function that finds the element to show opposite an unmet measurement, and adds it to `paired`. */
 export function pairing(
   wanted: readonly Element[],
   entry: Entry,
   paired: Set<Element>,
-): (expected: Element) => Pair {
+): (expected: Element) => ElementPair {
   const passed = new Map<string, number>();
 
-  /** Among many of one id that share no value with it, the next that is free. */
+  /** The next element with this id that is not paired yet. It is the fallback if no element shares a value. */
   function nextFree(id: string): Element[] {
     const list = withId(entry.elements, id);
     let index = passed.get(id) ?? 0;
@@ -31,13 +31,13 @@ export function pairing(
     return list.slice(index, index + 1);
   }
 
-  function pairOf(expected: Element, actual: Element): Pair {
+  function pairOf(expected: Element, actual: Element): ElementPair {
     const shared = fieldsOf(expected).filter((field) => field in actual.values).length;
     const gap = distance(expected.values, actual.values);
     return { actual, differences: differencesOf(expected, actual, entry), shared, gap };
   }
 
-  function underSameKey(expected: Element): Pair | undefined {
+  function underSameKey(expected: Element): ElementPair | undefined {
     const { name } = expected.values;
     const isNamesake = (actual?: Element): number =>
       Number(name !== undefined && actual?.values.name === name);
@@ -57,8 +57,8 @@ export function pairing(
       )[0];
   }
 
-  /** The key is all that differs, as when one side has none. */
-  function underOtherKey(expected: Element): Pair | undefined {
+  /** Finds an element that differs only in its key, for example because one side has no key. */
+  function underOtherKey(expected: Element): ElementPair | undefined {
     const actual = [
       ...entry.elements.slice(0, FEW),
       ...similarIn(entry.elements, { ...expected, id: "" }),

@@ -6,20 +6,20 @@ import type { Condition } from "./acs.js";
 import type { TriplePlace } from "./appraisal.js";
 import type { Element, Entry, Origin } from "./claims.js";
 
-/** rv-item */
+/** A reference triple, prepared for comparison. The draft calls it an rv-item. */
 export interface Reference extends Condition {
   readonly environment: Environment;
   readonly origin: Origin;
   readonly place: TriplePlace;
-  /** Where it was made from several tags: the places of the others. */
+  /** If it was derived from several tags, the places of all but the first. */
   readonly otherPlaces?: readonly TriplePlace[];
-  /** Set where its only defect is that it says too little to vouch for the attester. */
+  /** True if its only defect is that it asks for too little to vouch for the attester. */
   readonly saysTooLittle?: boolean;
-  /** Its measurements that are never compared. */
+  /** Measurements that only help to explain a mismatch, such as the events of a log. They are never compared. */
   readonly remarks?: readonly Element[];
 }
 
-/** A series of conditions and what each adds. Any other endorsement is a series of one. */
+/** A conditional endorsement series. Every other kind of endorsement is treated as a series with one entry. */
 export interface Endorser {
   readonly series: readonly {
     readonly conditions: readonly Condition[];
@@ -40,7 +40,7 @@ export interface SoftwareReference extends Pick<Reference, "defect" | "place" | 
   readonly tag: ReadTag;
 }
 
-/** The draft's staging area. */
+/** Everything that the manifests state, sorted by kind. The draft calls it the staging area. */
 export interface Relations {
   readonly references: Reference[];
   /** The reference triples whose environment this kind of evidence can never have, or which cannot be read. */

@@ -4,12 +4,12 @@ import type { Comid } from "../formats/comid/comid.js";
 import { readableTagId } from "../formats/common/tag-id.js";
 import { identityOf } from "../formats/corim/tag-set.js";
 import type { ReadTag } from "../formats/tags.js";
-import type { Source } from "./sources.js";
+import type { ManifestSource } from "./sources.js";
 
 const REPLACES = 1;
 
 /** A verifier may drop a tag that another replaces, and then refuse evidence that passes here. */
-export function warnOfReplaced(sources: readonly Source[], report: Report): void {
+export function warnOfReplaced(sources: readonly ManifestSource[], report: Report): void {
   const tags = sources
     .flatMap(({ manifest }) => manifest.tags)
     .flatMap((tag) => {

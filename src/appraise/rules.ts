@@ -8,20 +8,20 @@ import { ofType } from "../formats/common/of-type.js";
 import { hasBitField, safeFlags } from "../formats/generations/op-flags.js";
 import { comparisons } from "../formats/profiles/conventions.js";
 import type { Difference } from "./appraisal.js";
-import type { Values } from "./claims.js";
+import type { MeasurementValues } from "./claims.js";
 import { keptForLongLists } from "./long-lists.js";
 import { holdsUnknown, spell } from "./spelling.js";
 import { countSteps } from "./steps.js";
 
 // The draft's "Rules of Comparison", one for each code point. Neither value holds anything unknown.
 
-/** True for a match. Text says why there is none, where the two values do not show it. */
+/** True for a match. A text is a mismatch with a reason, for cases where the two values alone do not explain it. */
 export type Outcome = boolean | string;
 
 export const NO_COMMON_ALGORITHM = "there is no algorithm in common";
 
-type Known = Required<Omit<Values, "extensions">>;
-type Rule<T> = (expected: T, actual: T, all: Values) => Outcome;
+type Known = Required<Omit<MeasurementValues, "extensions">>;
+type Rule<T> = (expected: T, actual: T, all: MeasurementValues) => Outcome;
 type Choice<K extends keyof Known> = Extract<Known[K], { type: string }>;
 
 const equal: Rule<unknown> = (expected, actual) => spell(expected) === spell(actual);
@@ -36,7 +36,7 @@ function compareSvn(expected: Choice<"svn">, actual: Choice<"svn">): Outcome {
   );
 }
 
-/** Text says why the list can match nothing. */
+/** Returns a reason instead if the list is malformed, and so can match nothing. */
 function byAlgorithm(digests: readonly Digest[], whose: string): Map<string, Uint8Array> | string {
   const values = new Map<string, Uint8Array>();
   for (const { algorithm, value } of digests) {
@@ -64,7 +64,11 @@ function compareDigests(expected: readonly Digest[], actual: readonly Digest[]):
   return common || NO_COMMON_ALGORITHM;
 }
 
-function compareRawValue(expected: Choice<"raw-value">, actual: Choice<"raw-value">, all: Values): Outcome {
+function compareRawValue(
+  expected: Choice<"raw-value">,
+  actual: Choice<"raw-value">,
+  all: MeasurementValues,
+): Outcome {
   if (actual.type !== "bytes") return "a raw value in evidence may have no mask";
   const olderMask = all["raw-value-mask"];
   if (olderMask && expected.type === "masked") return "the reference value has two masks";
@@ -88,7 +92,7 @@ function compareRange(expected: Choice<"int-range">, actual: Choice<"int-range">
   );
 }
 
-function compareFlags(expected: Flags, actual: Flags, all: Values): Outcome {
+function compareFlags(expected: Flags, actual: Flags, all: MeasurementValues): Outcome {
   const namesOf = (flags: Flags) => Object.keys(flags) as (keyof Flags)[];
   if (namesOf(expected).some((name) => actual[name] !== expected[name])) return false;
   // Evidence may leave out a flag whose bit is clear, as for the same manifest in a later generation.
@@ -129,7 +133,10 @@ const compareRegisters: Rule<Registers> = (expected, actual) =>
   differingRegisters(expected, actual).next().value?.reason ?? true;
 
 /** One for each register that differs. There are none where the registers cannot be compared at all. */
-export function registerDifferences(expected: Values, actual: Values): RegisterDifference[] {
+export function registerDifferences(
+  expected: MeasurementValues,
+  actual: MeasurementValues,
+): RegisterDifference[] {
   const [wanted, found] = [expected["integrity-registers"], actual["integrity-registers"]];
   return wanted && found && !holdsUnknown([wanted, found]) ? [...differingRegisters(wanted, found)] : [];
 }
@@ -146,7 +153,7 @@ const declared: { [K in keyof Known]?: Rule<[Choice<K>] extends [never] ? Known[
   digests: compareDigests,
   flags: compareFlags,
   "raw-value": compareRawValue,
-  // It is a part of the raw value, and means nothing alone.
+  // The mask is compared as a part of the raw value, and means nothing alone.
   "raw-value-mask": undefined,
   "mac-addr": equal,
   "ip-addr": (expected, actual) => sameBytes(unmapped(expected), unmapped(actual)),
@@ -159,7 +166,7 @@ const declared: { [K in keyof Known]?: Rule<[Choice<K>] extends [never] ? Known[
   "int-range": compareRange,
 };
 
-/** With those that profiles supply for their own values. */
+/** The draft's rules, and those that profiles supply for their own fields. */
 export const rules = new Map<string, unknown>([
   ...Object.entries(declared),
   ...[...comparisons].map(
@@ -168,8 +175,8 @@ export const rules = new Map<string, unknown>([
 ]) as ReadonlyMap<string, Rule<unknown> | undefined>;
 
 /** The value under a field, with the mask that belongs to it. */
-export function spellValue(field: string, values: Values): string | undefined {
-  const value = values[field as keyof Values];
+export function spellValue(field: string, values: MeasurementValues): string | undefined {
+  const value = values[field as keyof MeasurementValues];
   if (value === undefined) return undefined;
   const { version, "raw-value": raw, "raw-value-mask": mask, extensions = [] } = values;
   if (field === "extensions")

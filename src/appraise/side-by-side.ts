@@ -1,7 +1,7 @@
 import type { Register } from "../formats/comid/integrity-registers.js";
 import { MetElements } from "./acs.js";
 import type { Difference, TriplePlace } from "./appraisal.js";
-import { describeElement, type Element, type Entry, type Values } from "./claims.js";
+import { describeElement, type Element, type Entry, type MeasurementValues } from "./claims.js";
 import { fieldsOf, satisfies } from "./compare.js";
 import { keptForLongLists } from "./long-lists.js";
 import { type Corroborated, referenceOf } from "./outcome.js";
@@ -12,7 +12,7 @@ import { spell } from "./spelling.js";
 import { countSteps } from "./steps.js";
 import { candidatesIn } from "./value-index.js";
 
-/** One value of the evidence beside the one that a triple wants. It shows a verdict, and decides none. */
+/** One value of the evidence beside the value that a triple expects. It is only for display, and decides nothing. */
 export interface ComparedValue extends Difference {
   readonly outcome: "agrees" | "differs" | "not-compared" | "per-boot";
   readonly triple?: TriplePlace;
@@ -94,8 +94,12 @@ const spellRegisters = keptForLongLists(
     new Map(registers.map(({ id, digests }) => [spell(id), spell(digests)])),
 );
 
-/** A field as a whole, or each of its registers. */
-function partsOf(field: string, expected: Values | undefined, actual: Values): Difference[] {
+/** The rows for one field: one for each integrity register, and otherwise a single row. */
+function partsOf(
+  field: string,
+  expected: MeasurementValues | undefined,
+  actual: MeasurementValues,
+): Difference[] {
   const registers = field === "integrity-registers" && (expected ?? actual)["integrity-registers"];
   if (!Array.isArray(registers)) {
     const part = {

@@ -12,9 +12,9 @@ import type { Relations, SoftwareLink, SoftwareReference } from "./relations.js"
 import { countSteps } from "./steps.js";
 import { isWeakHash } from "./weak.js";
 
-type Outcome = Omit<AppraisedEnvironment, "environment" | "kind">;
+type SoftwareOutcome = Omit<AppraisedEnvironment, "environment" | "kind">;
 
-/** The file entries by path. Nothing, where one cannot be read, since it may hide any. */
+/** The file entries by path. Undefined if an entry cannot be read, since that entry could be about any file. */
 type Listing = Map<string, ExpectedFile[]> | undefined;
 
 /** Compares CoSWID evidence with the software tag that it names, or else with those that a CoMID links to its environment. */
@@ -58,7 +58,7 @@ export function appraiseSoftware(
   });
 }
 
-function nothingCompared(status: Outcome["status"], reason: string): Outcome {
+function nothingCompared(status: SoftwareOutcome["status"], reason: string): SoftwareOutcome {
   return { status, reason, matched: [], nearest: [], notCompared: [] };
 }
 
@@ -79,7 +79,7 @@ function compareWithTags(
   { evidence }: SoftwareEvidence,
   context: ReadTag["context"],
   tags: readonly SoftwareReference[],
-): Outcome {
+): SoftwareOutcome {
   const actual = listingOf({ kind: "coswid", model: { evidence }, context });
   if (!actual) return nothingCompared("mismatch", "the evidence has a file entry that cannot be read");
   const compared = tags.map(({ tag, defect, place }) => {

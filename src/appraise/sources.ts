@@ -19,7 +19,7 @@ import { signerKeys } from "./signer-keys.js";
  */
 export type AppraisalManifest = Input | { manifest: Input; authority: readonly Json[] };
 
-export interface Source {
+export interface ManifestSource {
   readonly content: Content;
   readonly manifest: Manifest;
   readonly origin: Origin;
@@ -37,14 +37,14 @@ export async function openSources(
   given: readonly (AppraisalManifest | OpenedManifest)[],
   options: ManifestTrust & { baseRules?: boolean },
   report: Report,
-): Promise<Source[]> {
-  // The time alone is no wish to verify: dates are judged either way.
+): Promise<ManifestSource[]> {
+  // `at` and `allowExpired` alone do not turn verification on, since dates are checked either way.
   const verifying = trustIn({ ...options, at: undefined, allowExpired: undefined }) !== undefined;
   // Standard input can be read only once.
   const trust = verifying
     ? { ...options, key: options.key === "-" ? readInput("-", report) : options.key }
     : undefined;
-  const sources: Source[] = [];
+  const sources: ManifestSource[] = [];
   for (const item of given) {
     await report.attempt(async () => {
       const { content, manifest, authority } = await open(item, trust, report);
@@ -62,7 +62,7 @@ async function open(
   item: AppraisalManifest | OpenedManifest,
   trust: ManifestTrust | undefined,
   report: Report,
-): Promise<Omit<Source, "origin"> & { authority?: readonly Json[] }> {
+): Promise<Omit<ManifestSource, "origin"> & { authority?: readonly Json[] }> {
   if (typeof item === "object" && "opened" in item) {
     const { errors } = report;
     for (const finding of item.findings) report.add(finding);
@@ -75,7 +75,7 @@ async function open(
   return { content, manifest: await openManifest(content, trust, report, { ignoreDates: true }), authority };
 }
 
-/** For evidence that is compared with a vendor's own RIMs. Those depart from SWID's schema, and nobody else can mend them. */
+/** Opens a vendor's own RIMs. They depart from the SWID schema and the user cannot fix that, so it is only a notice. */
 export const openVendorSources: typeof openSources = async (given, options, outer) => {
   const report = outer.aside({ ...outer.options, strict: false });
   const sources = await openSources(given, options, report);

@@ -19,7 +19,7 @@ export function smallest<T>(choices: readonly (readonly Span<T>[])[]): readonly 
   return choices.reduce((best, spans) => (sizeOf(spans) < sizeOf(best) ? spans : best));
 }
 
-/** Walks spans again and again, without paying again for the items that are done. They must stay done. */
+/** Walks spans repeatedly, and jumps over the items that are done. An item that is done must stay done. */
 export class Sweep<T> {
   private skips: Map<readonly T[], Map<number, number>> | undefined;
 
@@ -55,7 +55,7 @@ interface Run<T> {
   readonly items: readonly T[];
 }
 
-/** Items by a number. Sorted runs of halving lengths keep it cheap to add and to search in turns. */
+/** Items sorted by a number. They are kept in sorted runs of halving lengths, so adding and searching can alternate. */
 export class Ordered<T> {
   private readonly runs: Run<T>[] = [];
 

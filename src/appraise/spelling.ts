@@ -12,7 +12,7 @@ import { typeAliases } from "../formats/profiles/conventions.js";
 import { notationOf } from "../schema/item.js";
 import { keptForLongLists } from "./long-lists.js";
 
-/** One text for a value: it is what users read, and two values are equal where their texts are. */
+/** Writes a value as text, for users to read. Two values are equal exactly if their texts are. */
 export function spell(value: unknown): string {
   if (typeof value === "string") return JSON.stringify(value);
   if (typeof value !== "object" || value === null) return String(value);

@@ -25,7 +25,7 @@ import {
   statedElementOf,
 } from "./claims.js";
 import type { Reference, Relations } from "./relations.js";
-import type { Source } from "./sources.js";
+import type { ManifestSource } from "./sources.js";
 import { holdsUnknown } from "./spelling.js";
 import { countSteps } from "./steps.js";
 
@@ -40,7 +40,7 @@ export interface Rules {
 }
 
 export function relationsOf(
-  sources: readonly Source[],
+  sources: readonly ManifestSource[],
   { matching, baseRules }: Rules,
   report: Report,
 ): Relations {
@@ -115,7 +115,7 @@ type Triples = Comid["triples"];
 /** What it counts as to repeat one measurement of a series' common condition in one of its entries. */
 const COPY_STEPS = 2;
 
-/** Each of these would match without a comparison, or says something that is not understood. */
+/** Finds a measurement that would match without any comparison, or that has a part which is not understood. */
 function defectIn(measurements: readonly Measurement[]): string | undefined {
   for (const { key, value, extensions } of measurements) {
     if (extensions || holdsUnknown(key)) return "a measurement has an unknown key or type";
@@ -126,7 +126,7 @@ function defectIn(measurements: readonly Measurement[]): string | undefined {
 
 function addComid(
   tag: ReadTag,
-  source: Source,
+  source: ManifestSource,
   refusal: string | undefined,
   {
     matching,
@@ -159,7 +159,7 @@ function addComid(
     }
   }
 
-  /** False where it cannot be understood, and nothing where it is about another kind of attester. */
+  /** Returns false if the environment is not understood, and undefined if it is about another kind of attester. */
   function attributesIn(environment: Environment): Attributes | false | undefined {
     if (!canBeCondition(environment)) return false;
     const counted = matching.environment ? matching.environment(environment) : environment;

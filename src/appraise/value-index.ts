@@ -4,11 +4,11 @@ import { canBeMet, withoutOverridden } from "./compare.js";
 import { FEW } from "./long-lists.js";
 import { addTo } from "./lookup.js";
 import {
+  type ConditionShape,
   idAlone,
   intervalsOf,
   marksOf,
   type Scale,
-  type Shape,
   scales,
   shapeOf,
   wantedMarks,
@@ -23,7 +23,7 @@ const MOST_SHAPES = 16;
 /** What adding an element to an index, or looking one up, counts as. */
 const INDEX_STEPS = 8;
 
-/** Elements, each beside the item that has it. */
+/** A list of elements, with the item that each belongs to at the same index. */
 class Bucket<T> {
   readonly items: T[] = [];
   readonly elements: Element[] = [];
@@ -35,7 +35,7 @@ class Bucket<T> {
     this.elements.push(element);
   }
 
-  /** With an open end, an item's furthest value decides, and its others would only make the span longer. */
+  /** The items with a value in a range. For an open range, only each item's highest or lowest value is indexed. */
   between(scale: Scale, low: number, high: number): Span<T>[] {
     const furthest = high === Infinity ? "max" : low === -Infinity ? "min" : undefined;
     return this.by(scale, furthest).between(low, high);
@@ -90,7 +90,7 @@ class ValueIndex<T> {
     }
   }
 
-  /** Spans that hold, between them, everything that can satisfy the condition. */
+  /** Spans that together hold every item that can satisfy the condition. */
   candidates(given: Element): readonly Span<T>[] {
     countSteps(INDEX_STEPS);
     const condition = withoutOverridden(withoutOverridden(given, this.overrides), given.overrides ?? []);
@@ -117,7 +117,7 @@ class ValueIndex<T> {
     return this.marked.get(id) ?? [];
   }
 
-  /** A few that share something with the element, the rarest thing first, or whose numbers are next to its own. */
+  /** A few similar items: those that share a rare value, then those with the nearest numbers, then others. */
   similar(element: Element): T[] {
     const groups = this.withMarks(marksOf(element)).sort((a, b) => sizeOf(a) - sizeOf(b));
     const rare = groups.filter((spans) => sizeOf(spans) <= FEW);
@@ -142,7 +142,7 @@ class ValueIndex<T> {
     return groups.map((marks) => marks.map((mark) => whole(this.marked.get(mark) ?? [])));
   }
 
-  private bucketOf(shape: Shape, element: Element): Bucket<T> | undefined {
+  private bucketOf(shape: ConditionShape, element: Element): Bucket<T> | undefined {
     const view = this.shapes.get(shape.name) ?? { buckets: new Map<string, Bucket<T>>(), seen: 0 };
     this.shapes.set(shape.name, view);
     for (; view.seen < this.all.items.length; view.seen++) {

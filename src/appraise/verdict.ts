@@ -2,7 +2,7 @@ import type { Report } from "../core/report.js";
 import type { AppraisedEnvironment, TriplePlace } from "./appraisal.js";
 import { allowsUnaskedDebugging, type Corroborated } from "./outcome.js";
 
-/** Each environment needs a match and no mismatch. What is left unappraised beside a match is a warning. */
+/** Reports an error unless each environment has a match and no mismatch. Values that were not compared get a warning. */
 export function judge(results: readonly AppraisedEnvironment[], file: string, report: Report): void {
   const namesOf = (wanted: (result: AppraisedEnvironment) => boolean): Set<string> =>
     new Set(results.filter(wanted).map(({ environment }) => environment));

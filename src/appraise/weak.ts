@@ -1,7 +1,7 @@
 import { algorithmName } from "../formats/common/algorithm-name.js";
 import type { Digest } from "../formats/common/digest.js";
 import { MetElements } from "./acs.js";
-import { describeElement, type Element, type Entry, type Values } from "./claims.js";
+import { describeElement, type Element, type Entry, type MeasurementValues } from "./claims.js";
 import type { Reference } from "./relations.js";
 
 /** SHA-224's length. MD5, SHA-1 and each truncated hash in IANA's registry are shorter. */
@@ -22,9 +22,9 @@ function strongOnly(digests: readonly Digest[]): Digest[] {
 
 /** The fields that hold digests. */
 const hashedFields: readonly {
-  readonly field: keyof Values;
-  digestsIn(values: Values): readonly Digest[];
-  withoutWeak(values: Values): Values;
+  readonly field: keyof MeasurementValues;
+  digestsIn(values: MeasurementValues): readonly Digest[];
+  withoutWeak(values: MeasurementValues): MeasurementValues;
 }[] = [
   {
     field: "digests",
@@ -44,7 +44,7 @@ const hashedFields: readonly {
   },
 ];
 
-/** Names the digests that the matching triples would no longer meet if the evidence lacked its weak hashes. */
+/** Names the measurements that match only because of a weak hash: without it, no matching triple would be met. */
 export function weakMatches(entry: Entry, matched: readonly Reference[]): string[] {
   return hashedFields.flatMap(({ field, digestsIn, withoutWeak }) => {
     const suspects = entry.elements.filter(({ values }) => digestsIn(values).some(isWeak));

@@ -3,7 +3,7 @@
 import { signatureAlgorithms } from "../signing/keys/algorithms.js";
 import { crlPolicies } from "../signing/trust/options.js";
 
-export interface Field {
+export interface FormField {
   readonly label: string;
   readonly flag?: string;
   readonly takes: "file" | "files" | "text" | "switch" | readonly string[];
@@ -43,7 +43,7 @@ export const fields = {
   complete: { label: "Require every reference value", flag: "complete", takes: "switch" },
   baseRules: { label: "Use only the base rules", flag: "base-rules", takes: "switch" },
   files: { label: "Files to look for in the manifest", takes: "files" },
-} as const satisfies Record<string, Field>;
+} as const satisfies Record<string, FormField>;
 
 export type FieldName = keyof typeof fields;
 export type Slot = {

@@ -1,8 +1,7 @@
-import { toBase64, utf8Bytes } from "../core/bytes.js";
-import { host } from "../core/host.js";
 import { html, jsonBlock, Markup } from "../review/report/markup.js";
+import { drawHead, policyHash } from "../review/report/page.js";
 import { styleSheet } from "../review/report/style.js";
-import { type Field, type FieldName, fields, type Group, groups, isSlot } from "./fields.js";
+import { type FieldName, type FormField, fields, type Group, groups, isSlot } from "./fields.js";
 import { viewerStyle } from "./style.js";
 
 /** What the build makes for the page. */
@@ -13,32 +12,15 @@ export interface Bundles {
   readonly licences: string;
 }
 
-/** The worker starts from a blob and inherits this policy. WebAssembly unpacks xz. */
-function policy(script: string, style: string): string {
-  const hash = (source: string): string =>
-    `'sha256-${toBase64(host.crypto.digest("sha-256", utf8Bytes(source)))}'`;
-  return [
-    "default-src 'none'",
-    `script-src ${hash(script)} 'wasm-unsafe-eval'`,
-    `style-src ${hash(style)}`,
-    "worker-src blob:",
-    "base-uri 'none'",
-    "form-action 'none'",
-    "require-trusted-types-for 'script'",
-    "trusted-types inspector",
-  ].join("; ");
-}
-
 export function drawViewer({ script, worker, licences }: Bundles): string {
-  const style = styleSheet + viewerStyle;
+  // The worker starts from a blob and inherits this policy. WebAssembly unpacks xz.
+  const allowed = [
+    `script-src ${policyHash(script)} 'wasm-unsafe-eval'`,
+    "worker-src blob:",
+    "trusted-types inspector",
+  ];
   return html`<!doctype html>
-    <html lang="en"><head><meta charset="utf-8">
-    <meta http-equiv="Content-Security-Policy" content="${new Markup(policy(script, style))}">
-    <meta name="viewport" content="width=device-width, initial-scale=1">
-    <meta name="color-scheme" content="light dark">
-    <meta name="format-detection" content="telephone=no, date=no, address=no, email=no">
-    <title>corimkit inspector</title>
-    <style>${new Markup(style)}</style>
+    <html lang="en"><head>${drawHead("corimkit inspector", styleSheet + viewerStyle, allowed)}
     </head><body class="inspector">
     <aside id="inputs" aria-label="Inputs"><p class="product">corimkit inspector</p>
     <p class="minor">Nothing leaves this page. It works offline, and the browser is told to refuse it every request.</p>
@@ -70,7 +52,7 @@ function drawGroup({ title, names }: Group): Markup {
 }
 
 function drawField(name: FieldName): Markup {
-  const { label, flag, takes, hint }: Field = fields[name];
+  const { label, flag, takes, hint }: FormField = fields[name];
   const id = `give-${name}`;
   const words = html`${label}${flag && html` <code>--${flag}</code>`}`;
   const caption = html`<label for="${id}">${words}</label>`;

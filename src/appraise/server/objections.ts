@@ -22,13 +22,13 @@ import {
 
 /** What a Veraison server would hold against a CoRIM. */
 export interface Objections {
-  /** With any of these, it stores nothing. */
+  /** If there is any of these, the server rejects the CoRIM. */
   readonly refusals: Objection[];
-  /** It stores these, and then does not affirm the devices as meant. */
+  /** The server accepts the CoRIM despite these, but then does not affirm the devices as intended. */
   readonly conflicts: Objection[];
 }
 
-/** What it makes of a CoRIM. */
+/** How the server would receive a CoRIM. */
 export interface Reception extends Objections {
   /** Further reasons to refuse it, which reading it for the target reports too. */
   readonly undecodable: Finding[];
@@ -107,7 +107,7 @@ export function objectionsToComid(tag: ModelledTag, server: Server): Objections 
   const scheme = [...server.schemes.values()].find(
     (one) =>
       keys.every((key) => one.keys?.includes(key)) &&
-      // With only keys in it, nothing tells the scheme but that it would take them.
+      // A CoMID without measurements gives no hint of its scheme, so any scheme that would accept it is chosen.
       (keys.length > 0 || (one.keys && apply(one.refuses, statements).length === 0)),
   );
   return objectionsToTags([tag], statements, scheme ?? {}, server);

@@ -1,11 +1,16 @@
 import type { Encoded } from "../../cbor/value.js";
 import type { Parser } from "../../schema/schema.js";
 import { fieldsOf, itemsOf } from "./flatten.js";
-import { type Fields, noSubject, type Statement, type TagName } from "./statement.js";
+import { noSubject, type Statement, type TagName, type TextFields } from "./statement.js";
 
 type ListField = { readonly schema: Parser<unknown> };
 
-export function aboutTag(kind: string, tag: TagName | undefined, fields: Fields, name?: string): Statement {
+export function aboutTag(
+  kind: string,
+  tag: TagName | undefined,
+  fields: TextFields,
+  name?: string,
+): Statement {
   return { kind, tag, subject: noSubject, name, fields, aboutTag: tag !== undefined };
 }
 

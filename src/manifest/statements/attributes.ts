@@ -6,13 +6,13 @@ import { XSI_NAMESPACE } from "../../formats/swid-xml/namespaces.js";
 import type { MapValues } from "../../schema/map-values.js";
 import type { Parser } from "../../schema/schema.js";
 import { fieldsOf, flatten } from "./flatten.js";
-import { addValue, type Fields } from "./statement.js";
+import { addValue, type TextFields } from "./statement.js";
 
 /** XML has these false by default, and a CoSWID leaves them out. */
 const falseByDefault = ["corpus", "patch", "supplemental", "key"];
 
 /** The fields of one map of a CoSWID. An attribute from XML is `@name`, and every hash is among the digests. */
-export function attributesOf(map: object, element?: ElementRule, declaration?: Parser<unknown>): Fields {
+export function swidFieldsOf(map: object, element?: ElementRule, declaration?: Parser<unknown>): TextFields {
   if (map instanceof Encoded) return fieldsOf(map);
   const { extensions = [], hash, ...declared } = map as MapValues;
   const fields = fieldsOf(declared, declaration);
@@ -34,7 +34,7 @@ export function attributesOf(map: object, element?: ElementRule, declaration?: P
 }
 
 /** Gives fields other names, in place. */
-export function renamed(fields: Fields, names: Record<string, string>): Fields {
+export function renamed(fields: TextFields, names: Record<string, string>): TextFields {
   for (const [from, to] of Object.entries(names)) {
     const values = fields[from];
     if (!values) continue;

@@ -12,16 +12,16 @@ import { type MapValues, profileFields } from "../../schema/map-values.js";
 import type { Parser, Schema } from "../../schema/schema.js";
 import type { Shape } from "../../schema/shape.js";
 import { keyText } from "./key-text.js";
-import { addValue, type Fields, lineOf } from "./statement.js";
+import { addValue, lineOf, type TextFields } from "./statement.js";
 
 // This walks whatever a model holds, so that a field which is declared later is compared and exported too.
-// The declaration only lends its names for numbers, and its spellings for ids and addresses.
+// The declaration is used only to name numbers, and to print ids and addresses.
 
 type Declaration = Parser<unknown> | undefined;
 type Choice = { type: string; value: unknown };
 
 const spelled: readonly unknown[] = ["UUID", "OID", "MAC address", "IP address", "id"];
-/** What tells these apart from the other types of their choice is in the value. */
+/** These types are written without their name, since the value alone shows the type. */
 const bareTypes = ["uint", "int", "exact-value", "rawIntInteger", "digest"];
 
 const orderedList = new RegExp(`(?:^|\\.)(?:${orderedLists.join("|")})$`);
@@ -31,21 +31,21 @@ export function itemsOf<T>(list: readonly T[] | Encoded | undefined): readonly (
   return list instanceof Encoded ? [list] : (list ?? []);
 }
 
-export function fieldsOf(value: unknown, declaration?: Declaration): Fields {
-  const fields: Fields = {};
+export function fieldsOf(value: unknown, declaration?: Declaration): TextFields {
+  const fields: TextFields = {};
   flatten(value, declaration, "", fields);
   return fields;
 }
 
 /** Adds all that a value holds to the fields, under `name` and below it. */
-export function flatten(value: unknown, declaration: Declaration, name: string, fields: Fields): void {
+export function flatten(value: unknown, declaration: Declaration, name: string, fields: TextFields): void {
   if (value === undefined) return;
   if (Array.isArray(value)) flattenList(value, declaration, name, fields);
   else if (isMap(value)) flattenMap(value, declaration, name, fields);
   else addValue(fields, name || "value", textOf(value, declaration));
 }
 
-function flattenList(items: unknown[], declaration: Declaration, name: string, fields: Fields): void {
+function flattenList(items: unknown[], declaration: Declaration, name: string, fields: TextFields): void {
   const item = shapeOf(declaration, "list")?.item;
   const isOrdered = orderedList.test(name);
   if (items.length === 0) addValue(fields, name || "value", "[]");
@@ -55,7 +55,7 @@ function flattenList(items: unknown[], declaration: Declaration, name: string, f
   }
 }
 
-function flattenMap(map: MapValues, declaration: Declaration, name: string, fields: Fields): void {
+function flattenMap(map: MapValues, declaration: Declaration, name: string, fields: TextFields): void {
   const members = shapeOf(declaration, "mapping")?.members as readonly Field[] | undefined;
   if (name && members && Object.keys(map).length === 0) addValue(fields, name, "{}");
   for (const own in map) {
@@ -102,7 +102,7 @@ function choiceText({ type, value }: Choice, declaration: Declaration): string {
   return keyText(type, value) ?? `${typeAliases.get(type) ?? type}:${text()}`;
 }
 
-/** Text where a number or a typed value could stand too. */
+/** For a text in a place that also allows numbers or typed values. It is quoted if it looks like one of those. */
 export function wordText(text: string): string {
   return /^-?\d+$|^[\w.-]+:/.test(text) ? JSON.stringify(text) : plain(text);
 }

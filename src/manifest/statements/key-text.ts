@@ -10,13 +10,13 @@ export function thumbprintOf(der: Uint8Array): string {
   return `sha-256:${toHex(host.crypto.digest("sha-256", der))}`;
 }
 
-/** Nothing, where the bytes are no certificate. */
+/** Undefined if the bytes are not a certificate. */
 export function certificateSubject(der: Uint8Array | undefined): string | undefined {
   const certificate = der && parseCertificate(der);
   return certificate && distinguishedName(certificate.subject);
 }
 
-/** A key or certificate, however it is wrapped and whatever its line ends. Nothing for any other type. */
+/** Writes a key or certificate the same way, whatever its PEM lines and line ends. Undefined for any other type. */
 export function keyText(type: string, value: unknown): string | undefined {
   if (value instanceof Uint8Array) {
     if (type === "pkix-asn1der-cert") return `der-certificate:${thumbprintOf(value)}`;

@@ -15,12 +15,12 @@ import { wordingOfKey } from "../../formats/profiles/conventions.js";
 import { fieldsOf, flatten, itemsOf, textOf, wordText } from "./flatten.js";
 import {
   addValue,
-  type Fields,
   lineOf,
   quotedIfNeeded,
   type Statement,
   type StatementSubject,
   sortedSet,
+  type TextFields,
 } from "./statement.js";
 
 type Measured = Pick<Statement, "key" | "name" | "fields" | "hasBitField">;
@@ -29,7 +29,7 @@ type Values = Measurement["value"];
 export const environmentNames = ["vendor", "model", "layer", "index", "class-id", "instance", "group"];
 
 export function subjectOf(value: Environment | Encoded | undefined): StatementSubject {
-  const fields: Fields = {};
+  const fields: TextFields = {};
   for (const [name, values] of Object.entries(fieldsOf(value, environment))) {
     const short = name === "class.id" ? "class-id" : name.replace("class.", "");
     fields[environmentNames.includes(short) ? short : name] = values;
@@ -38,11 +38,11 @@ export function subjectOf(value: Environment | Encoded | undefined): StatementSu
   return { fields, text: lineOf(fields, [...environmentNames, ...others.sort()]) };
 }
 
-/** A measurement, as the newest generation and profile would put it. */
+/** The key, name and fields of a measurement, in the terms of the newest generation and profile. */
 export function measuredIn(item: Measurement | Encoded): Measured {
   if (item instanceof Encoded) return { fields: fieldsOf(item) };
   const { key, value, "authorized-by": authorities, extensions } = item;
-  const fields: Fields = {};
+  const fields: TextFields = {};
   if (value instanceof Encoded) flatten(value, undefined, "value", fields);
   else if (value) {
     addValues(value, fields);
@@ -59,7 +59,7 @@ export function measuredIn(item: Measurement | Encoded): Measured {
   };
 }
 
-function keyOf(key: NonNullable<Measurement["key"]>, fields: Fields): string {
+function keyOf(key: NonNullable<Measurement["key"]>, fields: TextFields): string {
   const wording = wordingOfKey(key);
   if (!wording) return textOf(key, measuredElement);
   const { parts = [], extensions } = wording;
@@ -72,7 +72,7 @@ function keyOf(key: NonNullable<Measurement["key"]>, fields: Fields): string {
   return wording.key;
 }
 
-function addValues(values: Values, fields: Fields): void {
+function addValues(values: Values, fields: TextFields): void {
   const { version, "ip-addr": address } = values;
   const isMapped = address instanceof Uint8Array && sameBytes(address.subarray(0, 12), ipv4MappedPrefix);
   const respelled = version || isMapped || values["integrity-registers"] || values["raw-value"];
@@ -94,8 +94,8 @@ function addValues(values: Values, fields: Fields): void {
   }
 }
 
-/** A field is a set of values. This adds what a set does not show of a list, where a verifier heeds it. */
-function addListFacts({ cryptokeys, "integrity-registers": registers }: Values, fields: Fields): void {
+/** A field is a set, which hides the order and the repetitions in a list. This adds them where they affect a match. */
+function addListFacts({ cryptokeys, "integrity-registers": registers }: Values, fields: TextFields): void {
   const keys = fields.cryptokeys ?? [];
   if (Array.isArray(cryptokeys) && keys.length > 1) {
     addValue(fields, "cryptokeys-order", keys.map(quotedIfNeeded).join(", then "));
@@ -110,12 +110,12 @@ function addListFacts({ cryptokeys, "integrity-registers": registers }: Values, 
   }
 }
 
-function addVersion(version: Values["version"], fields: Fields): void {
+function addVersion(version: Values["version"], fields: TextFields): void {
   if (!version || version instanceof Encoded) flatten(version, undefined, "version", fields);
   else {
     const { value, scheme, ...rest } = version;
     flatten(value, undefined, "version", fields);
-    // A scheme in text is another than the number that has that name.
+    // The text "semver" is a different scheme from the number that is printed as semver, so it gets quotes.
     const passesForNumber =
       typeof scheme === "string" && (/^-?\d+$/.test(scheme) || versionScheme.print(scheme) !== scheme);
     if (passesForNumber) addValue(fields, "version-scheme", JSON.stringify(scheme));
@@ -124,8 +124,8 @@ function addVersion(version: Values["version"], fields: Fields): void {
   }
 }
 
-/** A mask may stand in the value or beside it, and one of all ones is none. False for any other raw value. */
-function addRawValue({ "raw-value": raw, "raw-value-mask": beside }: Values, fields: Fields): boolean {
+/** Adds a raw value and its mask, in either form. A mask of all ones is left out. Returns false for other raw values. */
+function addRawValue({ "raw-value": raw, "raw-value-mask": beside }: Values, fields: TextFields): boolean {
   const masked = beside ? undefined : ofType(raw, "masked");
   const [value, mask] = masked ? [masked.value, masked.mask] : [ofType(raw, "bytes"), beside];
   if (!(value instanceof Uint8Array) || mask instanceof Encoded) return false;

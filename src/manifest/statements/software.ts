@@ -7,20 +7,20 @@ import { scratchContext } from "../../schema/context.js";
 import { type ItemPath, pathOf, topOfRoot, withSeparator } from "../item-path.js";
 import { type Holder, misplacedIn } from "../misplaced.js";
 import { aboutTag, itemOf } from "./about-tag.js";
-import { attributesOf, renamed } from "./attributes.js";
+import { renamed, swidFieldsOf } from "./attributes.js";
 import { prefixed } from "./conditions.js";
 import { fieldsOf, itemsOf, textOf } from "./flatten.js";
 import {
   addValue,
-  type Fields,
   lineOf,
   type Statement,
   type StatementSink,
   type TagName,
+  type TextFields,
 } from "./statement.js";
 
 type Collection = Holder & { process?: object[]; resource?: object[] };
-type Say = (kind: string, name: string | undefined, fields: Fields, key?: string) => void;
+type Say = (kind: string, name: string | undefined, fields: TextFields, key?: string) => void;
 
 function elementOf(field: string): ElementRule | undefined {
   return softwareIdentity.children.find((child) => child.field === field)?.element;
@@ -38,12 +38,12 @@ export function walkSoftware(model: Coswid, tag: TagName, take: StatementSink): 
     (prefix: string): Say =>
     (kind, name, fields, key) =>
       take({ kind: prefix + kind, tag, subject, key, name, fields });
-  const attributes = attributesOf(
+  const attributes = swidFieldsOf(
     withoutMisplaced(own, topOfRoot, saying("")),
     softwareIdentity,
     abbreviatedSwidTag,
   );
-  // The spelling of a number that is not compared.
+  // This attribute only records how XML spelled the tag version, which is not compared.
   delete attributes["@tagVersion"];
   const fields = {
     ...renamed(attributes, { "software-version": "version" }),
@@ -53,7 +53,7 @@ export function walkSoftware(model: Coswid, tag: TagName, take: StatementSink): 
   };
   const described = (field: "entity" | "link", list: readonly object[], name: string): Statement[] =>
     itemsOf(list).map((item) => {
-      const values = attributesOf(item, elementOf(field), itemOf(abbreviatedSwidTag.fields[field]));
+      const values = swidFieldsOf(item, elementOf(field), itemOf(abbreviatedSwidTag.fields[field]));
       return { ...aboutTag(field, tag, values, values[name]?.[0]), subject };
     });
   return [
@@ -63,13 +63,13 @@ export function walkSoftware(model: Coswid, tag: TagName, take: StatementSink): 
   ];
 }
 
-/** How the facts are spread over entries means nothing, unless several entries have the same one. */
-function metaFields(meta: Coswid["software-meta"]): Fields {
+/** Merges the software-meta entries. An entry stays apart only if another has one of its fields too. */
+function metaFields(meta: Coswid["software-meta"]): TextFields {
   const declaration = itemOf(abbreviatedSwidTag.fields["software-meta"]);
-  const entries = itemsOf(meta).map((item) => attributesOf(item, elementOf("software-meta"), declaration));
+  const entries = itemsOf(meta).map((item) => swidFieldsOf(item, elementOf("software-meta"), declaration));
   const counts = new Map<string, number>();
   for (const name of entries.flatMap(Object.keys)) counts.set(name, (counts.get(name) ?? 0) + 1);
-  const fields: Fields = {};
+  const fields: TextFields = {};
   for (const entry of entries) {
     if (Object.keys(entry).every((name) => counts.get(name) === 1)) Object.assign(fields, entry);
     else addValue(fields, "entry", `{${lineOf(entry)}}`);
@@ -77,21 +77,21 @@ function metaFields(meta: Coswid["software-meta"]): Fields {
   return fields;
 }
 
-/** Returns what the payload or evidence says of itself. */
-function addCollection(collection: Collection | undefined, field: string, say: Say): Fields {
+/** Passes on the items of a payload or of evidence, and returns its own fields. */
+function addCollection(collection: Collection | undefined, field: string, say: Say): TextFields {
   if (!collection || collection instanceof Encoded) return fieldsOf(collection);
   const { process: processes, resource, ...holder } = collection;
   const rest = addItems(holder, withSeparator(topOfRoot, holder), say);
   for (const item of itemsOf(processes)) {
-    const fields = renamed(attributesOf(item), { "process-name": "name" });
+    const fields = renamed(swidFieldsOf(item), { "process-name": "name" });
     say("process", fields.name?.[0], fields);
   }
   for (const item of itemsOf(resource)) {
-    const fields = renamed(attributesOf(item), { "@name": "name", "@size": "size", "@version": "version" });
+    const fields = renamed(swidFieldsOf(item), { "@name": "name", "@size": "size", "@version": "version" });
     const { type, "@index": index, ...values } = fields;
     say("resource", fields.name?.[0], values, [type, index].filter(Boolean).join(" ") || undefined);
   }
-  return attributesOf(rest, elementOf(field));
+  return swidFieldsOf(rest, elementOf(field));
 }
 
 /** Returns the holder without its files and directories. */
@@ -126,7 +126,7 @@ function addItem(kind: string, entry: DirectoryEntry | Encoded, parent: ItemPath
   };
   const rest = withoutMisplaced(own as Holder, path, sayInside);
   const { extensions } = inside ? addItems(inside, path, sayInside) : {};
-  const fields = renamed(attributesOf(rest, file), { "file-version": "version" });
+  const fields = renamed(swidFieldsOf(rest, file), { "file-version": "version" });
   if (extensions?.length) Object.assign(fields, prefixed("path-elements", fieldsOf({ extensions })));
   // A directory that only holds others is in their paths already.
   if (kind === "file" || isEmpty || Object.keys(fields).length > 0) say(kind, path.start + path.text, fields);

@@ -1,22 +1,22 @@
 import { progress } from "../../core/progress.js";
 import type { TagKind } from "../../formats/corim/embedded-tag.js";
 
-/** Values as text, under dotted names. A name has a set of values, in no order. */
-export type Fields = Record<string, string[]>;
+/** Values as text, under dotted names such as `flags.is-debug`. The values of one name are a set, in no order. */
+export type TextFields = Record<string, string[]>;
 
 export interface TagName {
   readonly kind: TagKind;
   readonly id?: string;
   readonly version?: string;
-  /** It has flags as a bit field, which cannot leave one out. */
+  /** True if the tag writes flags as bit fields, which cannot leave a flag out. */
   readonly hasBitFields?: boolean;
 }
 
 /** Whom a statement is about: an environment, or a piece of software. */
 export interface StatementSubject {
-  /** Equal for equal subjects only. */
+  /** The subject as one line. Two subjects are equal exactly if their texts are. */
   readonly text: string;
-  readonly fields: Fields;
+  readonly fields: TextFields;
 }
 
 export const noSubject: StatementSubject = { text: "", fields: {} };
@@ -30,21 +30,21 @@ export interface Statement {
   readonly key?: string;
   /** A measurement's name or label, a file's path. */
   readonly name?: string;
-  readonly fields: Fields;
+  readonly fields: TextFields;
   /** The flags of its measurement were written as a bit field. `fields` may lack those whose bit is clear. */
   readonly hasBitField?: boolean;
-  /** It describes its tag, and not the subject. */
+  /** True if it describes the tag itself, as an entity or a link does. */
   readonly aboutTag?: boolean;
   /** Identifies its triple. It is not the triple's model, so that the model can be freed. */
   readonly triple?: symbol;
-  /** Its entry's place in a series. */
+  /** In a conditional endorsement series, the index of its entry. */
   readonly position?: number;
 }
 
 /** Takes statements one at a time, so that a large tag's need not all be in memory at once. */
 export type StatementSink = (statement: Statement) => void;
 
-export function addValue(fields: Fields, name: string, value: string): void {
+export function addValue(fields: TextFields, name: string, value: string): void {
   progress.pulse();
   const values = fields[name];
   if (values) values.push(value);
@@ -55,8 +55,8 @@ export function sortedSet(values: readonly string[]): readonly string[] {
   return values.length > 1 ? [...new Set(values)].sort() : values;
 }
 
-/** `name=value, …`, from which the fields could be read back. */
-export function lineOf(fields: Fields, names: readonly string[] = Object.keys(fields).sort()): string {
+/** Writes fields as `name=value, …`, with quotes wherever the line would otherwise be ambiguous. */
+export function lineOf(fields: TextFields, names: readonly string[] = Object.keys(fields).sort()): string {
   return names
     .flatMap((name) => sortedSet(fields[name] ?? []).map((value) => `${name}=${quotedIfNeeded(value)}`))
     .join(", ");

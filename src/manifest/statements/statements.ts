@@ -12,7 +12,7 @@ import { aboutTag, entityStatements, itemOf } from "./about-tag.js";
 import { fieldsOf, itemsOf, textOf } from "./flatten.js";
 import { certificateSubject, thumbprintOf } from "./key-text.js";
 import { walkSoftware } from "./software.js";
-import { type Fields, noSubject, type Statement, type StatementSink, type TagName } from "./statement.js";
+import { noSubject, type Statement, type StatementSink, type TagName, type TextFields } from "./statement.js";
 import { walkTriples } from "./triples.js";
 
 /** Everything that a tag states, except its own id and version. */
@@ -39,7 +39,7 @@ export function walkStatements(read: ReadTag, take: StatementSink): Statement[] 
 function walkComid(model: Comid, tag: TagName, take: StatementSink): Statement[] {
   const { "tag-identity": identity, entities, "linked-tags": links, triples, ...rest } = model;
   const unreadable = triples instanceof Encoded;
-  const link = (item: unknown): Fields => fieldsOf(item, itemOf(comid.fields["linked-tags"]));
+  const link = (item: unknown): TextFields => fieldsOf(item, itemOf(comid.fields["linked-tags"]));
   if (!unreadable) walkTriples(triples ?? {}, tag, take);
   return [
     ...entityStatements(entities, comid.fields.entities, tag),

@@ -11,12 +11,12 @@ import { conditionFields, ownConditionFields, prefixed } from "./conditions.js";
 import { fieldsOf, flatten, itemsOf, textOf } from "./flatten.js";
 import { measuredIn, subjectOf } from "./measurement.js";
 import {
-  type Fields,
   noSubject,
   type Statement,
   type StatementSink,
   type StatementSubject,
   type TagName,
+  type TextFields,
 } from "./statement.js";
 
 type Triples = Comid["triples"];
@@ -57,7 +57,7 @@ export function walkTriples({ extensions, ...triples }: Triples, tag: TagName, t
   }
 }
 
-function values(triple: ValueTriple | Encoded, condition?: Fields): Said[] {
+function values(triple: ValueTriple | Encoded, condition?: TextFields): Said[] {
   if (triple instanceof Encoded)
     return [{ subject: noSubject, fields: { ...fieldsOf(triple), ...condition } }];
   return measured(subjectOf(triple.environment), triple.measurements, condition);
@@ -66,7 +66,7 @@ function values(triple: ValueTriple | Encoded, condition?: Fields): Said[] {
 function measured(
   subject: StatementSubject,
   measurements: Measurement[] | Encoded,
-  condition?: Fields,
+  condition?: TextFields,
 ): Said[] {
   const items = itemsOf(measurements);
   return (items.length > 0 ? items : [{} as Measurement]).map((item) => {
@@ -121,7 +121,7 @@ function series({ condition, series: entries }: TripleOf<"conditional-endorsemen
 function worded(wording: TripleWording | undefined): Said[] {
   if (!wording) return [];
   const { environment, measurement, details, related } = wording;
-  const fields: Fields = Object.assign(
+  const fields: TextFields = Object.assign(
     {},
     ...Object.entries(details).map(([name, map]) => prefixed(name, fieldsOf(map))),
     ...Object.entries(related).map(([role, measurements]) => ownConditionFields(role, measurements)),

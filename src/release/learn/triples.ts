@@ -6,8 +6,8 @@ import {
   type Element,
   type Entry,
   elementOf,
+  type MeasurementValues,
   statedElementOf,
-  type Values,
 } from "../../appraise/claims.js";
 import { satisfies } from "../../appraise/compare.js";
 import { mergeEvidence } from "../../appraise/merge.js";
@@ -168,7 +168,7 @@ function withKnownDigests(measurement: Measurement): Measurement {
   return digests?.length ? { ...measurement, value: { ...measurement.value, digests } } : measurement;
 }
 
-function withMinimum(values: Values): Values {
+function withMinimum(values: MeasurementValues): MeasurementValues {
   const value = ofType(values.svn, "exact-value") ?? ofType(values.svn, "uint");
   return value === undefined ? values : { ...values, svn: { type: "min-value", value } };
 }
@@ -185,7 +185,7 @@ function fromElement(
   leftOut: (what: string) => void,
 ): LearnedMeasurement[] {
   const { key, value } = element.measurement;
-  const measurementOf = (values: Values): Measurement => ({ ...(key && { key }), value: values });
+  const measurementOf = (values: MeasurementValues): Measurement => ({ ...(key && { key }), value: values });
   const fields = Object.entries(withMinimum(value)).filter(([field, item]) => {
     if (isIdentifier(field) && !keepsIds) return false;
     const alone = { ...(field === "raw-value-mask" && { "raw-value": value["raw-value"] }), [field]: item };

@@ -1,5 +1,5 @@
 import { floorOfCondition, svnFields } from "../../formats/profiles/conventions.js";
-import type { Fields, Statement } from "../../manifest/statements/statement.js";
+import type { Statement, TextFields } from "../../manifest/statements/statement.js";
 import type { Alert } from "./changes.js";
 import { compareVersions } from "./versions.js";
 
@@ -11,7 +11,7 @@ const DEBUG = "flags.is-debug";
  * What is worse in `current` than in each of the states that the same thing had before: one for a thing that
  * changed, any number for one that was added. The messages do not say where.
  */
-export function alertsOn(current: Fields, before: readonly Fields[]): Alert[] {
+export function alertsOn(current: TextFields, before: readonly TextFields[]): Alert[] {
   const alerts: Alert[] = [];
   for (const [field, [value = ""]] of Object.entries(current)) {
     if (field === DEBUG && value === "true" && !before.some((old) => old[DEBUG]?.includes("true"))) {
@@ -35,9 +35,9 @@ export function alertsOn(current: Fields, before: readonly Fields[]): Alert[] {
 const MOST_STATES = 100;
 
 /** Of very many earlier states, only those are kept that have the lowest SVN or version, or allow debugging. */
-export function statesToAlertAgainst(states: readonly Fields[]): readonly Fields[] {
+export function statesToAlertAgainst(states: readonly TextFields[]): readonly TextFields[] {
   if (states.length <= MOST_STATES) return states;
-  const kept = new Map<string, Fields>();
+  const kept = new Map<string, TextFields>();
   for (const state of states) {
     if (state[DEBUG]?.includes("true")) kept.set(DEBUG, state);
     for (const field in state) {
@@ -54,20 +54,20 @@ function orderOf(field: string): typeof svnIsBelow | undefined {
   return versionField.test(field) ? versionIsBelow : undefined;
 }
 
-/** The least number that an SVN lets pass: itself, its minimum, or the bound in a profile's own condition. */
+/** The lowest SVN that a reference value accepts: its exact value, its minimum, or the bound in a profile's condition. */
 function floorOf(text = ""): bigint | undefined {
   const digits = (/^(?:at least )?(\d+)$/.exec(text) ?? /^range:.*min=(\d+)/.exec(text))?.[1];
   return floorOfCondition(text) ?? (digits === undefined ? undefined : BigInt(digits));
 }
 
-function svnIsBelow(a: Fields, b: Fields, field: string): boolean {
+function svnIsBelow(a: TextFields, b: TextFields, field: string): boolean {
   if (a[field]?.[0] === b[field]?.[0]) return false;
   const [first, second] = [floorOf(a[field]?.[0]), floorOf(b[field]?.[0])];
   return first !== undefined && second !== undefined && first < second;
 }
 
-/** Where the two name different schemes, both must agree. */
-function versionIsBelow(a: Fields, b: Fields, field: string): boolean {
+/** If the two versions name different schemes, `a` must be lower under both. */
+function versionIsBelow(a: TextFields, b: TextFields, field: string): boolean {
   const [first, second] = [a, b].map((fields) => fields[`${field}-scheme`]?.[0]);
   return [first ?? second, second ?? first].every(
     (scheme) => (compareVersions(a[field]?.[0] ?? "", b[field]?.[0] ?? "", scheme) ?? 0) < 0,

@@ -1,24 +1,24 @@
-import { type Fields, lineOf, type Statement } from "../../manifest/statements/statement.js";
+import { lineOf, type Statement, type TextFields } from "../../manifest/statements/statement.js";
 import { groupBy } from "../grouping.js";
-import type { Entry } from "./entries.js";
+import type { DiffEntry } from "./entries.js";
 import { identityOf } from "./pairing.js";
 import { bothSides, type Sides } from "./sides.js";
 
-// Two manifests may have the same statements, and still differ in how those stand together.
+// Two manifests may have the same statements, and still differ in how these are grouped or ordered.
 
-type Entries = Sides<readonly Entry[]>;
+type Entries = Sides<readonly DiffEntry[]>;
 
-/** Statements that stand for what differs in the arrangement of one scope, if anything does. */
+/** If the entries of one scope are grouped or ordered differently, returns a statement for each side that shows how. */
 export function rearranged(all: Entries): Sides<Statement> | undefined {
   const kind = all[0][0]?.statement.kind;
   if (kind === "conditional-endorsement-series") return reordered(all);
   return kind === "reference-values" || kind === "file" ? regrouped(all) : undefined;
 }
 
-/** The first entry of a series that matches is the one that counts. */
+/** The order of a series matters, since the first entry that matches is the one that applies. */
 function reordered(all: Entries): Sides<Statement> | undefined {
   const kept = saidByBoth(all);
-  const steps = (series: readonly Entry[]): Entry[][] => [
+  const steps = (series: readonly DiffEntry[]): DiffEntry[][] => [
     ...groupBy(series, (e) => e.statement.position).values(),
   ];
   const series = bothSides(kept, (side) => triplesIn(side).filter((triple) => steps(triple).length > 1));
@@ -33,13 +33,13 @@ function reordered(all: Entries): Sides<Statement> | undefined {
   );
 }
 
-function selectionOf(fields: Fields): Fields {
+function selectionOf(fields: TextFields): TextFields {
   return Object.fromEntries(Object.entries(fields).filter(([name]) => name.startsWith("selection")));
 }
 
 /**
  * Evidence must match one triple, or one software tag, whole. So it matters which values stand together.
- * A triple with a value that changed is listed for that already, and counts here only if it holds other things.
+ * A changed value is listed already. Its triple is listed here too only if it now groups different items.
  */
 function regrouped(all: Entries): Sides<Statement> | undefined {
   const groups = bothSides(all, triplesIn);
@@ -64,11 +64,11 @@ function regrouped(all: Entries): Sides<Statement> | undefined {
   return differing(moved, "together", meaningOf, describeGroup);
 }
 
-/** Returns what names a group by those of its members that both sides have. Equal sets get equal texts. */
+/** Returns a function that names a group by those of its members which both sides have. Equal sets get equal names. */
 function namerOfShared<Name>(
   all: Entries,
-  nameOf: (entry: Entry) => Name | undefined,
-): (group: readonly Entry[]) => { text: string; isWhole: boolean } {
+  nameOf: (entry: DiffEntry) => Name | undefined,
+): (group: readonly DiffEntry[]) => { text: string; isWhole: boolean } {
   const olds = new Set(all[0].map(nameOf));
   const numbers = new Map<Name | undefined, number>();
   for (const name of all[1].map(nameOf)) {
@@ -83,10 +83,10 @@ function namerOfShared<Name>(
   };
 }
 
-/** Of one triple or tag, which may have thousands. */
+/** How many values of one triple or tag are shown. It may have thousands. */
 const MOST_DESCRIBED = 20;
 
-function describeGroup(entries: readonly Entry[]): string {
+function describeGroup(entries: readonly DiffEntry[]): string {
   const distinct = [...new Map(entries.map((entry) => [entry.meaning, entry])).values()];
   const shown = distinct.slice(0, MOST_DESCRIBED).map(({ key, fields, statement: { kind, name } }) => {
     const path = kind === "file" && name !== undefined ? [name] : [];
@@ -100,20 +100,20 @@ function saidByBoth(all: Entries): Entries {
   return bothSides(all, (side) => side.filter(({ meaning }) => meaning.inOld && meaning.inNew));
 }
 
-/** A file stands in no triple, but in its tag. */
-function triplesIn(entries: readonly Entry[]): Entry[][] {
+/** Groups entries by their triple. Files are in no triple, and are grouped by their tag. */
+function triplesIn(entries: readonly DiffEntry[]): DiffEntry[][] {
   return [...groupBy(entries, ({ statement }) => statement.triple ?? statement.tag).values()];
 }
 
-function meaningOf(entries: readonly Entry[]): string {
+function meaningOf(entries: readonly DiffEntry[]): string {
   return `[${[...new Set(entries.map(({ meaning }) => meaning.text))].sort()}]`;
 }
 
 function differing(
-  triples: Sides<Entry[][]>,
+  triples: Sides<DiffEntry[][]>,
   field: string,
-  identify: (triple: Entry[]) => string,
-  describe: (triple: Entry[]) => string,
+  identify: (triple: DiffEntry[]) => string,
+  describe: (triple: DiffEntry[]) => string,
 ): Sides<Statement> | undefined {
   const sets = bothSides(triples, (side) => new Map(side.map((triple) => [identify(triple), triple])));
   const own = bothSides(sets, (side) =>

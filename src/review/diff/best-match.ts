@@ -1,10 +1,10 @@
-import type { Fields } from "../../manifest/statements/statement.js";
+import type { TextFields } from "../../manifest/statements/statement.js";
 import { groupBy, remembered } from "../grouping.js";
-import type { Entry } from "./entries.js";
+import type { DiffEntry } from "./entries.js";
 import { bothSides, type Sides } from "./sides.js";
 import { naturalKey } from "./versions.js";
 
-export type Pair = Sides<Entry>;
+export type Pair = Sides<DiffEntry>;
 
 /** A value that more entries than this have is too common to suggest pairs. That keeps the work linear. */
 const MOST_HOLDERS = 16;
@@ -14,7 +14,7 @@ const [MOST_VALUES, LONG_VALUE] = [64, 2000];
 const measuring = ["digests", "integrity-registers", "raw-value", "version", "svn", "flags"];
 
 interface Ranked {
-  readonly entry: Entry;
+  readonly entry: DiffEntry;
   /** 0 for the latest version. */
   readonly rank: number;
   isPaired: boolean;
@@ -30,12 +30,12 @@ interface SharedValue {
 /**
  * Pairs the entries that have the rarest values in common, and then the rest from the latest version down.
  * Unless `related`, entries that measure different things stay unpaired.
- * The order of the entries has no say.
+ * The result does not depend on the order of the entries.
  */
 export function bestMatches(
-  sides: Sides<readonly Entry[]>,
+  sides: Sides<readonly DiffEntry[]>,
   related: boolean,
-  mayPair: (old: Entry, current: Entry) => boolean = () => true,
+  mayPair: (old: DiffEntry, current: DiffEntry) => boolean = () => true,
 ): Pair[] {
   const [[old], [current]] = sides;
   if (!old || !current) return [];
@@ -67,7 +67,7 @@ export function bestMatches(
   zipBy(({ entry }) =>
     related ? "" : [...new Set(Object.keys(entry.fields).map(stemOf))].sort().join("\n"),
   );
-  // One that gained or lost a field beside what it measures.
+  // Last, entries that measure the same kind of thing, but gained or lost some other field.
   for (const stem of related ? [] : measuring) {
     zipBy(({ entry }) => (Object.keys(entry.fields).some((name) => stemOf(name) === stem) ? "" : undefined));
   }
@@ -79,20 +79,20 @@ function stemOf(field: string): string {
   return field.replace(/[.(].*/s, "");
 }
 
-function rank(entries: readonly Entry[]): Ranked[] {
+function rank(entries: readonly DiffEntry[]): Ranked[] {
   const sortKeyOf = remembered(naturalKey);
   const keys = entries.map(({ fields }) => sortKeyOf(`${fields.version} ${fields.svn} `));
   const isEarlier = (a: number, b: number): boolean =>
     keys[a] === keys[b]
-      ? (entries[a] as Entry).meaning.text < (entries[b] as Entry).meaning.text
+      ? (entries[a] as DiffEntry).meaning.text < (entries[b] as DiffEntry).meaning.text
       : (keys[a] as string) < (keys[b] as string);
   return entries
     .map((_, index) => index)
     .sort((a, b) => (isEarlier(a, b) ? 1 : -1))
-    .map((index, rank) => ({ entry: entries[index] as Entry, rank, isPaired: false }));
+    .map((index, rank) => ({ entry: entries[index] as DiffEntry, rank, isPaired: false }));
 }
 
-function forEachValue(fields: Fields, visit: (name: string, value: string) => void): void {
+function forEachValue(fields: TextFields, visit: (name: string, value: string) => void): void {
   for (const name of Object.keys(fields).sort()) {
     const values = fields[name] ?? [];
     for (const value of values.length > MOST_VALUES ? values.slice(0, MOST_VALUES) : values) {

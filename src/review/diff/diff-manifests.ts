@@ -4,7 +4,7 @@ import { groupBy, remembered } from "../grouping.js";
 import { alertsOn, droppedSvn, statesToAlertAgainst } from "./alerts.js";
 import { rearranged } from "./arrangement.js";
 import { type Alert, type Change, type Differences, describeItem, type FieldChange } from "./changes.js";
-import type { Entry, Meaning } from "./entries.js";
+import type { DiffEntry, Meaning } from "./entries.js";
 import { changesBetween, fieldChanges } from "./field-changes.js";
 import { type Flattened, statementsOfBoth } from "./flattened.js";
 import { identityOf, pairsAmong } from "./pairing.js";
@@ -43,16 +43,16 @@ function tagsOf(statements: readonly Statement[]): TagName[] {
 }
 
 /** A statement that a manifest repeats counts once. */
-function distinct(entries: Entry[]): Entry[] {
+function distinct(entries: DiffEntry[]): DiffEntry[] {
   if (entries.length < 2) return entries;
-  const byMeaning = new Map<Meaning, Entry>();
+  const byMeaning = new Map<Meaning, DiffEntry>();
   for (const entry of entries) byMeaning.set(entry.meaning, entry);
   return byMeaning.size === entries.length ? entries : [...byMeaning.values()];
 }
 
-function addChanges(changed: Sides<Entry[]>, all: Sides<Entry[]>, differences: Differences): void {
+function addChanges(changed: Sides<DiffEntry[]>, all: Sides<DiffEntry[]>, differences: Differences): void {
   if (changed.every(({ length }) => length === 0)) return;
-  const predecessors = new Map<Entry, Entry>();
+  const predecessors = new Map<DiffEntry, DiffEntry>();
   for (const [old, current] of pairsAmong(changed, all)) predecessors.set(current, old);
   if (predecessors.size < changed[0].length) {
     const paired = new Set(predecessors.values());
@@ -60,7 +60,7 @@ function addChanges(changed: Sides<Entry[]>, all: Sides<Entry[]>, differences: D
       record(changeOf(statement, undefined, fieldChanges(statement.fields, {})), [], differences);
     }
   }
-  let states: Map<string, Entry[]> | undefined;
+  let states: Map<string, DiffEntry[]> | undefined;
   const earlierStatesOf = remembered((identity: string) => {
     states ??= groupBy(all[0], identityOf);
     return statesToAlertAgainst((states.get(identity) ?? []).map(({ statement }) => statement.fields));

@@ -1,17 +1,17 @@
 import { safeFlags } from "../../formats/generations/op-flags.js";
 import { componentKeys, olderComponentKey } from "../../formats/profiles/conventions.js";
-import { type Fields, type Statement, sortedSet } from "../../manifest/statements/statement.js";
+import { type Statement, sortedSet, type TextFields } from "../../manifest/statements/statement.js";
 import { remembered } from "../grouping.js";
 import type { Sides } from "./sides.js";
 
 /** A statement, made ready to be compared with those of another manifest. */
-export interface Entry {
+export interface DiffEntry {
   readonly statement: Statement;
-  /** Only entries of one scope can be two states of one thing. */
+  /** The kind and the owner. Only entries with the same scope can be the old and the new state of one thing. */
   readonly scope: string;
   readonly key: string | undefined;
-  /** Without what is only a matter of spelling. */
-  readonly fields: Fields;
+  /** The statement's fields, without defaults that one form writes and another leaves out. */
+  readonly fields: TextFields;
   readonly meaning: Meaning;
 }
 
@@ -26,10 +26,10 @@ export interface Meaning {
 /** XML has this by default, and a CoSWID may leave it out. */
 const defaultScheme = /^version-scheme=multipartnumeric$/;
 
-/** Returns what makes an entry from a statement of either side. */
+/** Returns a function that makes an entry from a statement of either manifest. */
 export function entryMaker(
   sides: Sides<readonly Statement[]>,
-): (statement: Statement, owner: string) => Entry {
+): (statement: Statement, owner: string) => DiffEntry {
   const short = shortener();
   const bitFields = new Set<string>();
   const components = new Set<string | undefined>();
@@ -41,7 +41,7 @@ export function entryMaker(
   }
   const scopeOf = remembered((kind: string) => remembered((owner: string) => `${kind} ${short(owner)}`));
   const meaningOf = remembered((text: string): Meaning => ({ text, inOld: false, inNew: false }));
-  // The older key stands for that of any profile. Where several of those occur, it cannot be told which.
+  // The older key for components equals a profile's newer one. If several newer keys occur, it is unclear which.
   const joinsKeys = components.has(olderComponentKey) && components.size <= 2;
   return (statement, owner) => {
     const scope = scopeOf(statement.kind)(owner);
@@ -56,7 +56,10 @@ export function entryMaker(
   };
 }
 
-/** As a reference value, a clear bit lets evidence leave its flag out, but not contradict it. No map says that. */
+/**
+ * In a reference value, a clear bit lets evidence leave the flag out, but not contradict it. A map of flags cannot
+ * say that, so such a flag gets a value of its own.
+ */
 export function withClearBits(statement: Statement): Statement {
   if (statement.kind !== "reference-values" || !statement.hasBitField) return statement;
   const fields = { ...statement.fields };
@@ -65,10 +68,11 @@ export function withClearBits(statement: Statement): Statement {
 }
 
 /**
- * For what evidence is not compared with. A bit field with a bit set is read without its clear bits, so a map of all four flags loses them here too.
+ * For endorsements and conditions. A bit field with a bit set is read without its clear bits. To compare equal,
+ * a map of all four flags drops them here too.
  * A map of fewer flags asks for less than any bit field, and stays as it is.
  */
-function withoutClearBits(fields: Fields): Fields {
+function withoutClearBits(fields: TextFields): TextFields {
   const rest = { ...fields };
   for (const name in fields) {
     const prefix = /^(?:.*\.)?flags\.(?=is-debug$)/s.exec(name)?.[0];
@@ -80,7 +84,7 @@ function withoutClearBits(fields: Fields): Fields {
   return rest;
 }
 
-function without(fields: Fields, implied: RegExp): Fields {
+function without(fields: TextFields, implied: RegExp): TextFields {
   return Object.fromEntries(
     Object.entries(fields).filter(
       ([name, values]) => values.length !== 1 || !implied.test(`${name}=${values[0]}`),
@@ -88,7 +92,7 @@ function without(fields: Fields, implied: RegExp): Fields {
   );
 }
 
-/** Many statements may share one long environment or condition, which a number then stands for. */
+/** Returns a function that replaces a long text or a list by a number, since many statements may share one. */
 function shortener(): (value: string | string[]) => string | number {
   const [byText, byObject] = [new Map<string, number>(), new Map<unknown, number>()];
   return (value) => {

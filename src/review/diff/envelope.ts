@@ -7,15 +7,15 @@ import type { ClaimedSigner, Manifest } from "../../manifest/manifest.js";
 import { entityStatements } from "../../manifest/statements/about-tag.js";
 import { fieldsOf, itemsOf, textOf, timeText } from "../../manifest/statements/flatten.js";
 import { certificateSubject, thumbprintOf } from "../../manifest/statements/key-text.js";
-import { type Fields, noSubject, type Statement } from "../../manifest/statements/statement.js";
+import { noSubject, type Statement, type TextFields } from "../../manifest/statements/statement.js";
 
-function said(kind: string, fields: Fields, name?: string): Statement[] {
+function said(kind: string, fields: TextFields, name?: string): Statement[] {
   return Object.keys(fields).length > 0 ? [{ kind, subject: noSubject, name, fields }] : [];
 }
 
-/** What a manifest says outside its tags, but for its id. `other` is the one that it is compared with. */
+/** What a manifest states outside its tags, except its id. `other` is the manifest that it is compared with. */
 export function envelopeStatements(manifest: Manifest, other: Manifest): Statement[] {
-  // Older tools write no key id, and that alone is no other signer.
+  // Older tools write no key id. A missing one does not mean that the signer changed.
   const withKeyId = other.signers.length === 0 || other.signers.some(({ keyId }) => keyId);
   const hasSeveral = manifest.tags.length > 1 && other.tags.length > 1;
   return [
@@ -47,12 +47,12 @@ function corimStatements(model: Corim): Statement[] {
 }
 
 /** One thumbprint may stand with or without a list around it. */
-function locatorFields(locator: NonNullable<Corim["dependent-rims"]>[number] | Encoded): Fields {
+function locatorFields(locator: NonNullable<Corim["dependent-rims"]>[number] | Encoded): TextFields {
   if (locator instanceof Encoded || !locator.thumbprint) return fieldsOf(locator);
   return fieldsOf({ ...locator, thumbprint: [locator.thumbprint].flat() });
 }
 
-function signerFields(signer: ClaimedSigner, withKeyId: boolean): Fields {
+function signerFields(signer: ClaimedSigner, withKeyId: boolean): TextFields {
   const { name, uri, algorithm, keyId, publicKey, certificates } = signer;
   const [certificate, ...chain] = certificates.map((der) => {
     const subject = certificateSubject(der);
@@ -71,10 +71,10 @@ function signerFields(signer: ClaimedSigner, withKeyId: boolean): Fields {
 }
 
 /** All the periods must hold, so only their overlap matters. */
-function signaturePeriod(periods: Manifest["periods"]): Fields {
+function signaturePeriod(periods: Manifest["periods"]): TextFields {
   const own = periods.filter((period): period is Period => period?.of === "the signature");
   const starts = own.flatMap(({ start }) => start ?? []);
-  // A CWT's period ends a second before its `exp`, which is written for the same not-after.
+  // The same not-after is written as `exp` in CWT claims, where the period is read as ending a second earlier.
   const ends = own.flatMap(({ end, place }) =>
     end === undefined ? [] : end + Number(place?.().path === "cwt-claims"),
   );

@@ -1,9 +1,9 @@
-import { type Fields, sortedSet } from "../../manifest/statements/statement.js";
+import { sortedSet, type TextFields } from "../../manifest/statements/statement.js";
 import type { FieldChange } from "./changes.js";
-import type { Entry } from "./entries.js";
+import type { DiffEntry } from "./entries.js";
 
 /** The fields in which two paired entries differ in meaning, with their values as the files state them. */
-export function changesBetween(old: Entry, current: Entry): FieldChange[] {
+export function changesBetween(old: DiffEntry, current: DiffEntry): FieldChange[] {
   const [before, after] = [old.statement, current.statement];
   const inMeaning = fieldChanges(old.fields, current.fields);
   const isRenamed =
@@ -21,7 +21,7 @@ export function changesBetween(old: Entry, current: Entry): FieldChange[] {
   );
 }
 
-export function fieldChanges(old: Fields, current: Fields): FieldChange[] {
+export function fieldChanges(old: TextFields, current: TextFields): FieldChange[] {
   const changes: FieldChange[] = [];
   for (const field of new Set([...Object.keys(old), ...Object.keys(current)])) {
     const [gone, come] = [onlyIn(old[field], current[field]), onlyIn(current[field], old[field])];

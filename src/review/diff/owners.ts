@@ -8,7 +8,7 @@ import { bothSides, type Sides } from "./sides.js";
 type Statements = Sides<readonly Statement[]>;
 
 interface Owners {
-  /** Whose statement it is, as far as that tells statements apart. */
+  /** What a statement belongs to: an environment, a product or a tag. Statements of different owners are never paired. */
   ownerOf(statement: Statement): string;
   /** Whether the other manifest has no tag about the same things as this statement's. */
   isUnpaired(statement: Statement): boolean;
@@ -45,7 +45,7 @@ function topicsOfTags(statements: readonly Statement[]): Map<TagName, string> {
   return new Map(Array.from(subjects, ([tag, own]) => [tag, JSON.stringify([tag.kind, ...[...own].sort()])]));
 }
 
-/** Among tags about the same things, those that also say the same come first. The last two left are a pair. */
+/** Pairs old and new tags that are about the same things: first those with equal content, then the last one of each. */
 function successorsOf(
   sides: Statements,
   oldTags: Map<string, TagName[]>,
@@ -71,7 +71,7 @@ function successorsOf(
   return successors;
 }
 
-/** An old statement that names a tag beside it, as it would read after that tag got its new id and version. */
+/** Rewrites an old statement that refers to another tag of its manifest, with that tag's new id and version. */
 export function withNewTarget(statement: Statement, { successors }: Owners): Statement | undefined {
   const { target, href, "tag-version": version } = statement.fields;
   const reference = (target ?? href)?.[0];

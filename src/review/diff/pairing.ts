@@ -1,23 +1,23 @@
 import { componentKeys } from "../../formats/profiles/conventions.js";
 import { groupBy } from "../grouping.js";
 import { bestMatches, type Pair } from "./best-match.js";
-import type { Entry } from "./entries.js";
+import type { DiffEntry } from "./entries.js";
 import { bothSides, type Sides } from "./sides.js";
 
-type Entries = Sides<readonly Entry[]>;
-type Identity = (entry: Entry) => string | undefined;
+type Entries = Sides<readonly DiffEntry[]>;
+type Identity = (entry: DiffEntry) => string | undefined;
 
-/** A key that every component has tells none apart. */
-function keyOf({ key }: Entry): string | undefined {
+/** An entry's key, unless it is the key that a profile gives to all its components. */
+function keyOf({ key }: DiffEntry): string | undefined {
   return componentKeys.includes(key) ? undefined : key;
 }
 
-/** Those whose names are paths, addresses or ids, in which a number is no version. */
+/** The kinds whose names are paths, addresses or ids. A number in such a name is not a version. */
 const namedExactly = /(?:file|directory|-triples|link|listed-tag)$/;
 const dottedVersion = /(?<![a-z\d.])v?\d+(?:\.\d+)+/gi;
 
-/** `boot-` for `boot-1.2`. The 2 of `BL2` is no version, even at version 2. */
-function withoutVersion(text: string | undefined, { statement, fields }: Entry): string | undefined {
+/** Takes the version out of a name: `boot-1.2` becomes `boot-`. `BL2` stays as it is, even at version 2. */
+function withoutVersion(text: string | undefined, { statement, fields }: DiffEntry): string | undefined {
   // A typed key, such as an OID, is an id.
   if (text === undefined || namedExactly.test(statement.kind) || /^[\w.-]+:/.test(text)) return text;
   const version = fields.version?.[0] ?? "";
@@ -29,16 +29,16 @@ function withoutVersion(text: string | undefined, { statement, fields }: Entry):
   return /\p{L}/u.test(rest) ? rest : text;
 }
 
-function nameOf(entry: Entry): string | undefined {
+function nameOf(entry: DiffEntry): string | undefined {
   return withoutVersion(entry.statement.name, entry);
 }
 
-function lineageOf(entry: Entry): string | undefined {
+function lineageOf(entry: DiffEntry): string | undefined {
   return identityOf(entry) && JSON.stringify([withoutVersion(keyOf(entry), entry), nameOf(entry)]);
 }
 
-/** Which thing of its scope an entry is about, at any version. Nothing, where it does not say. */
-export function identityOf(entry: Entry): string | undefined {
+/** Identifies an entry within its scope, by its key and name. Undefined if it has neither. */
+export function identityOf(entry: DiffEntry): string | undefined {
   const { name } = entry.statement;
   return keyOf(entry) === undefined && name === undefined ? undefined : JSON.stringify([keyOf(entry), name]);
 }
@@ -64,8 +64,8 @@ export function pairsAmong(changed: Entries, all: Entries): Pair[] {
     const [olds, news] = bothSides(left, (side) => groupBy(side, identity));
     take([...olds].flatMap(([id, entries]) => bestMatches([entries, news.get(id) ?? []], true)));
   }
-  // Two things that say who they are, and differ in it, are not one.
-  const isNameless = (entry: Entry): boolean => identityOf(entry) === undefined;
+  // Two entries with different keys or names are different things, so at least one of a pair must now be nameless.
+  const isNameless = (entry: DiffEntry): boolean => identityOf(entry) === undefined;
   take(
     bestMatches(
       bothSides(left, (side) => side.filter(isNameless)),
@@ -78,7 +78,7 @@ export function pairsAmong(changed: Entries, all: Entries): Pair[] {
   return pairs;
 }
 
-/** From the surest way to know a thing again to the least sure. */
+/** The ways to recognise an entry in the other manifest, the most reliable first. */
 function* identities(all: Entries): Generator<Identity> {
   yield identityOf;
   yield lineageOf;
@@ -102,6 +102,6 @@ function ifUnique(identity: Identity, all: Entries): Identity {
   return (entry) => (shared.has(identity(entry) ?? "") ? undefined : identity(entry));
 }
 
-function shareValue({ fields }: Entry, other: Entry): boolean {
+function shareValue({ fields }: DiffEntry, other: DiffEntry): boolean {
   return Object.entries(fields).some(([name, [value = ""]]) => other.fields[name]?.includes(value));
 }

@@ -3,8 +3,8 @@ import { groupBy } from "../grouping.js";
 import { bothSides, type Sides } from "./sides.js";
 
 /**
- * Files are paired across tags. But where one manifest has a path in several products that are in both manifests,
- * or in several such versions of one, each has its own file. Returns what names that owner, else "".
+ * Files are paired by path, across tags. The exception is a path that occurs in several products, or several versions
+ * of one, that both manifests have. Returns a function that names the product for such a file, and gives "" otherwise.
  */
 export function productsOfItems(sides: Sides<readonly Statement[]>): (statement: Statement) => string {
   const products = lastingProducts(sides);
@@ -25,7 +25,7 @@ function itemOf({ kind, key, name }: Statement): string {
   return `${kind} ${key ?? name}`;
 }
 
-/** The software that both manifests have, by name; also by version, where both have several of the same. */
+/** Names the software that both manifests have. The name includes the version if both have several of the same. */
 function lastingProducts(sides: Sides<readonly Statement[]>): Map<StatementSubject, string> {
   const [olds, news] = bothSides(sides, (side) =>
     groupBy(

@@ -2,7 +2,7 @@ import { quote } from "../../core/printable.js";
 import type { Statement, TagName } from "../../manifest/statements/statement.js";
 import { groupBy } from "../grouping.js";
 import type { Alert } from "./changes.js";
-import type { Entry } from "./entries.js";
+import type { DiffEntry } from "./entries.js";
 import { bothSides, type Sides } from "./sides.js";
 
 /**
@@ -10,7 +10,7 @@ import { bothSides, type Sides } from "./sides.js";
  * only moved between tags, and is no difference between the manifests.
  */
 export function reusedTags(
-  entries: Sides<readonly Entry[]>,
+  entries: Sides<readonly DiffEntry[]>,
   regrouped: readonly Statement[],
   tags: Sides<readonly TagName[]>,
 ): Alert[] {

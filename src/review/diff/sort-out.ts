@@ -1,19 +1,19 @@
 import type { Statement } from "../../manifest/statements/statement.js";
-import { type Entry, entryMaker, type Meaning } from "./entries.js";
+import { type DiffEntry, entryMaker, type Meaning } from "./entries.js";
 import { ownersOf, withNewTarget } from "./owners.js";
 import type { Sides } from "./sides.js";
 
 interface SortedOut {
-  readonly entries: Sides<Entry[]>;
+  readonly entries: Sides<DiffEntry[]>;
   /** Whether the other manifest lacks what an entry of the given side states. */
-  differs(entry: Entry, side: 0 | 1): boolean;
+  differs(entry: DiffEntry, side: 0 | 1): boolean;
 }
 
 /** Makes the entries of both manifests, and finds out which of them only one manifest has. */
 export function sortOut(statements: Sides<readonly Statement[]>): SortedOut {
   const owners = ownersOf(statements);
   const make = entryMaker(statements);
-  const entryOf = (statement: Statement): Entry => make(statement, owners.ownerOf(statement));
+  const entryOf = (statement: Statement): DiffEntry => make(statement, owners.ownerOf(statement));
   // What a tag states about itself, without regard to which tag it is.
   const inAnyTag = (statement: Statement): Meaning => make(statement, "").meaning;
 

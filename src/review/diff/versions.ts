@@ -61,7 +61,7 @@ const schemes = new Map<string, Comparison>(
   }),
 );
 
-/** Without a scheme that fits, only leading numbers and pre-releases have an order. Letters among them may be hex. */
+/** The fallback orders only leading numbers and pre-releases. Other letters may be hex, which has no order. */
 const leadingNumbers = matching(
   /^v?(\d+(?:\.\d+)*)([-+~_ ].*|\.?(?:alpha|beta|rc|pre|dev)[\d.]*)?$/is,
   ([a, x = ""], [b, y = ""]) => numbers(a, b) || (early.test(x) || early.test(y) ? suffixes(x, y) : 0),
@@ -69,7 +69,7 @@ const leadingNumbers = matching(
 
 const LONGEST = 1000;
 
-/** Below 0 if `a` is the earlier version. Nothing, where their order is not known. */
+/** Negative if `a` is the earlier version. Undefined if their order is not known. */
 export function compareVersions(a: string, b: string, scheme: string | undefined): number | undefined {
   const compare = scheme === undefined ? leadingNumbers : schemes.get(scheme.toLowerCase());
   if (!compare || a.length > LONGEST || b.length > LONGEST) return undefined;

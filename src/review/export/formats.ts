@@ -6,7 +6,7 @@ import { csvOf, type ExportedValue } from "./table.js";
 interface ExportWriter {
   /** An output whose name ends so gets this format, unless another is asked for. */
   readonly extension?: string;
-  /** Set where a verifier trusts the output as it is, so that the manifest must be sound, and verified if signed. */
+  /** True if a verifier will trust the output as it is. The manifest must then be sound and, if it is signed, verified. */
   readonly provisions?: boolean;
   write(rows: ExportedValue[], manifest: Manifest, report: Report): Uint8Array | Promise<Uint8Array>;
 }

@@ -1,8 +1,8 @@
+import { concat, utf8Bytes } from "../../core/bytes.js";
 import type { SignatureStatus } from "../../manifest/manifest.js";
 import { environmentNames } from "../../manifest/statements/measurement.js";
 import type { ReferenceValue } from "../../manifest/statements/reference-values.js";
 import { quotedIfNeeded } from "../../manifest/statements/statement.js";
-import { concat, utf8Bytes } from "../../core/bytes.js";
 import { csvWriter } from "./csv.js";
 
 export interface ExportedValue extends ReferenceValue {
@@ -60,7 +60,9 @@ export function csvOf(rows: readonly ExportedValue[]): Uint8Array {
   const record = csvWriter();
   const parts = [utf8Bytes(record(columns.map(([name]) => name)))];
   for (let at = 0; at < rows.length; at += BATCH) {
-    const records = rows.slice(at, at + BATCH).map((row) => record(columns.map(([, cell]) => cell(row) ?? "")));
+    const records = rows
+      .slice(at, at + BATCH)
+      .map((row) => record(columns.map(([, cell]) => cell(row) ?? "")));
     parts.push(utf8Bytes(records.join("")));
   }
   return concat(parts);

@@ -24,7 +24,7 @@ type ValuesByName = Map<string, Set<TrusteeValue>>;
 interface Translated {
   readonly platform: TrusteePlatform;
   readonly values: ValuesByName;
-  /** What it demands and the default policy does not check. */
+  /** What the triple requires, but Trustee's default policy does not check. */
   readonly unchecked: readonly string[];
 }
 

@@ -8,7 +8,7 @@ import { itemsOf } from "../../manifest/statements/flatten.js";
 import { isReferenceKind } from "../../manifest/statements/reference-values.js";
 import { statementsOf } from "../../manifest/statements/statements.js";
 
-/** A table that lacks rows would pass for a whole one, so that is an error. Returns the number of tags concerned. */
+/** Reports the tags that cannot be read in full, since a table with missing rows looks complete. Returns their number. */
 export function reportUnread(manifest: Manifest, all: boolean, rows: number, report: Report): number {
   const { file, corim, tags } = manifest;
   const listed = Math.max(itemsOf(corim?.tags).length, tags.length);
@@ -24,7 +24,7 @@ export function reportUnread(manifest: Manifest, all: boolean, rows: number, rep
   return unread;
 }
 
-/** Whether it has a fault in place of a whole row, or of a list of them. */
+/** Whether a fault in the tag makes a whole row, or a list of rows, unreadable. */
 function hidesRows(tag: ReadTag, all: boolean): boolean {
   if (tag.context.faults === 0) return false;
   const { triples, payload, evidence } = tag.model as Partial<Comid & Coswid>;

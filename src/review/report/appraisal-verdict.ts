@@ -1,6 +1,6 @@
 import type { Appraisal, AppraisedEvidence } from "../../appraise/appraisal.js";
 import type { Appraised } from "./appraised.js";
-import { html, type Markup, type Part } from "./markup.js";
+import { html, type Markup, type MarkupPart } from "./markup.js";
 import { code, type Fact, facts, linkTo, name } from "./page.js";
 import type { Shorten } from "./short-names.js";
 import { type Banner, drawCauses, drawHeader, judgedAt, listOf, type Occasion } from "./verdict.js";
@@ -32,7 +32,7 @@ export function drawAppraisalVerdict(appraised: Appraised, occasion: Occasion, s
   const unverified = manifests
     .filter(({ signature }) => signature !== "verified")
     .map(({ file }) => shorten(file));
-  const cautions: Part[] = [
+  const cautions: MarkupPart[] = [
     ...occasion.cautions,
     (evidence.unverified || (ok && evidence.signature !== "verified")) &&
       "Nothing proves where the evidence came from, so anyone could have written it.",
@@ -65,7 +65,7 @@ export function drawAppraisalVerdict(appraised: Appraised, occasion: Occasion, s
   );
 }
 
-function signatureOf({ signature, key, anchor }: AppraisedEvidence, shorten: Shorten): Part {
+function signatureOf({ signature, key, anchor }: AppraisedEvidence, shorten: Shorten): MarkupPart {
   if (signature === "none") return "The evidence is not signed";
   if (signature === "no-key") return "Not checked: no key or root is trusted for it";
   if (signature === "invalid") return html`<span class="bad">Not authentic</span>`;

@@ -3,7 +3,7 @@ import { explanationsOf } from "../../appraise/outcome.js";
 import { type ComparedValue, differing, sideBySide } from "../../appraise/side-by-side.js";
 import { withinStepLimit } from "../../appraise/steps.js";
 import type { Appraised } from "./appraised.js";
-import { counted, html, type Markup, type Part } from "./markup.js";
+import { counted, html, type Markup, type MarkupPart } from "./markup.js";
 import { name, type Section } from "./page.js";
 import type { Shorten } from "./short-names.js";
 import { type Line, type Row, tableOf } from "./table.js";
@@ -101,13 +101,13 @@ function titled(
 
 const MOST_NAMED = 5;
 
-function firstDifferences(values: readonly ComparedValue[]): Part {
+function firstDifferences(values: readonly ComparedValue[]): MarkupPart {
   const names = [...new Set(values.filter(({ outcome }) => outcome === "differs").map(titleOf))];
   const more = names.length > MOST_NAMED && `; and ${counted(names.length - MOST_NAMED)} more`;
   return names.length > 0 && html`What differs: ${name(names.slice(0, MOST_NAMED).join("; "))}${more}.`;
 }
 
-/** What a measurement's number stands for, by the start of the name of the evidence's format. */
+/** The word for a numbered measurement, by the first part of the name of the evidence's format. */
 const numbered: Record<string, string> = { tpm: "PCR", tcg: "PCR", spdm: "block" };
 
 /** Such as "PCR 4" for `key 4`, and "POLICY (key 2)" for `key 2 named "POLICY"`. */
@@ -164,12 +164,12 @@ function environmentRow(result: AppraisedEnvironment, placeOf: (place: TriplePla
       ...matched.map((place): Line => [placeOf(place), "minor", "matched"]),
       ...nearest.flatMap((triple): Line[] => [
         [placeOf(triple), "minor", triple.more ? "nearest, compared only in part" : "nearest"],
-        // What is said of an event stands beside it, in the boot.
+        // A note about an event is shown with that event, in the Boot section.
         ...(explanationsOf.get(triple) ?? []).flatMap(({ sentence, event }): Line[] =>
           event === undefined ? [[sentence, "plain"]] : [],
         ),
       ]),
-      // Those of measurements have their own rows among the values.
+      // Measurements that were not compared have their own rows in the table of values.
       ...(kind === "measurements" ? [] : notCompared).map((item): Line => [item, "plain", "not compared"]),
       ...weak.map((item): Line => [item, "plain", "matched on a weak hash alone"]),
     ],

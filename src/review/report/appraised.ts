@@ -51,7 +51,7 @@ const needEvidence = {
   baseRules: "--base-rules",
 } as const;
 
-/** Otherwise a forgotten file would give a page that looks as if these had been checked. */
+/** Refuses options for evidence without any evidence. The page would look as if they had been checked. */
 export function requireEvidence(options: EvidenceOptions): void {
   if (options.evidence !== undefined) return;
   for (const [option, flag] of Object.entries(needEvidence)) {

@@ -4,7 +4,7 @@ import { diffManifests } from "../diff/diff-manifests.js";
 import { flattened } from "../diff/flattened.js";
 import { type DistinctValues, itemOf } from "./distinct-values.js";
 import type { Judgement } from "./judgement.js";
-import { counted, html, type Part } from "./markup.js";
+import { counted, html, type MarkupPart } from "./markup.js";
 import { code, facts, linkTo, name, type Section } from "./page.js";
 import { keyIdText } from "./signer.js";
 import { type Line, type Row, tableOf } from "./table.js";
@@ -58,7 +58,7 @@ function keysOf(signers: readonly TrustedSigner[]): string {
   return [...new Set(signers.map(({ grounds }) => keyDigestOf(grounds.signerKey)))].sort().join();
 }
 
-function drawEarlier(old: Judgement): Part {
+function drawEarlier(old: Judgement): MarkupPart {
   const tone = { verified: "good", failed: "bad", "not-verified": "caution" }[old.verdict];
   const warnings = old.findings.filter(({ severity }) => severity === "warning").length;
   return facts([
@@ -69,7 +69,7 @@ function drawEarlier(old: Judgement): Part {
   ]);
 }
 
-function drawDifferences(changes: Row[], alerts: Row[], hasSigner: boolean): Part {
+function drawDifferences(changes: Row[], alerts: Row[], hasSigner: boolean): MarkupPart {
   const columns = ["Change", "Item", "Before", "After"];
   const filters = ["Change", "Kind", "Alert", "Environment"];
   return [

@@ -25,7 +25,7 @@ export interface Matter extends Omit<Occasion, "cautions"> {
   readonly shorten: Shorten;
 }
 
-/** Under the verdict comes what the reader asked for and must act on, and then the grounds and the content. */
+/** Orders the sections: the verdict, then what the reader must act on, then the signer, the checks and the content. */
 export async function composePage(matter: Matter): Promise<Page> {
   const { judgement, old, appraised, at, chosen, shorten } = matter;
   const { first, last } = contentSections(judgement, old);

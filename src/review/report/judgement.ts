@@ -18,12 +18,12 @@ export interface ReadTrust extends ManifestTrust {
   readonly signature?: Content;
 }
 
-/** What became of one file. */
+/** The result of opening one file and, with trust options, verifying it. */
 export type Judgement = {
   readonly file: string;
   readonly size: number;
   readonly sha256: string;
-  /** The other half of a detached signature. */
+  /** With a detached signature, the other of the two files. */
   readonly beside?: {
     readonly role: "Payload" | "Signature";
     readonly file: string;
@@ -40,14 +40,14 @@ export type Judgement = {
       /** The findings of opening it alone, for an appraisal to take over. */
       readonly ofOpening: readonly Finding[];
     }
-  // What a failed file claims is kept under another name, so that it is never used by a slip.
+  // A file that failed has `claims` and no `manifest`, so that its content cannot be used by mistake.
   | {
       readonly verdict: "failed";
       readonly claims?: ManifestClaims;
     }
 );
 
-/** These say that the question was not put, and nothing about the file. */
+/** These errors mean that verification could not be tried. They are no verdict on the file. */
 const noAnswer: readonly FindingCode[] = [
   "usage",
   "file-missing",
@@ -109,7 +109,7 @@ export async function judge(
   throw new CorimkitError(report.findings);
 }
 
-/** Beside a detached signature, those in the file are not the ones that were judged. */
+/** With a detached signature, the page shows its signers, since those inside the file were not checked. */
 function withJudgedSigners<T extends ManifestClaims>(manifest: T): T {
   const signers = manifest.signersBeside;
   if (!signers) return manifest;

@@ -7,9 +7,9 @@ export class Markup {
 }
 
 /** `undefined` and `false` leave a part out. */
-export type Part = Markup | string | number | undefined | false | readonly Part[];
+export type MarkupPart = Markup | string | number | undefined | false | readonly MarkupPart[];
 
-// What takes no room or looks like a space, so that two names which differ would look alike.
+// Characters that are invisible or look like a space. They could make two different names look the same.
 const blank = /[\p{Cf}\p{Cs}\p{Default_Ignorable_Code_Point}\u2800]/u;
 // One joiner or variation selector after a letter outside ASCII belongs to some scripts' spelling, and to emoji.
 const spelling =
@@ -27,7 +27,7 @@ export function visible(text: string): string {
 }
 
 /** A template whose values stay text, in an element or in a quoted attribute. */
-export function html(literals: TemplateStringsArray, ...parts: Part[]): Markup {
+export function html(literals: TemplateStringsArray, ...parts: MarkupPart[]): Markup {
   return new Markup(
     joined(literals.map((literal, index) => literal.replace(/\n +/g, "\n") + sourceOf(parts[index]))),
   );
@@ -38,7 +38,7 @@ function joined(sources: readonly string[]): string {
   return sources.reduce((whole, source) => whole + source, "");
 }
 
-function sourceOf(part: Part): string {
+function sourceOf(part: MarkupPart): string {
   if (part === undefined || part === false) return "";
   if (part instanceof Markup) return part.source;
   if (typeof part === "object") return joined(part.map(sourceOf));

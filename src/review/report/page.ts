@@ -1,6 +1,6 @@
 import { toBase64, utf8Bytes } from "../../core/bytes.js";
 import { host } from "../../core/host.js";
-import { html, Markup, type Part } from "./markup.js";
+import { html, Markup, type MarkupPart } from "./markup.js";
 import { addCopyButtons } from "./script/copy.js";
 import { followLinks } from "./script/links.js";
 import { searchTables } from "./script/search.js";
@@ -10,11 +10,11 @@ export interface Section {
   readonly id: string;
   readonly title: string;
   readonly count?: string;
-  /** Two of these stand side by side on a wide screen. */
+  /** True for a section of half the width. Two of them stand side by side on a wide screen. */
   readonly half?: boolean;
-  /** What is repeated beside the verdict. */
-  readonly caution?: Part;
-  readonly body: Part;
+  /** A warning from this section that is repeated at the top of the page. */
+  readonly caution?: MarkupPart;
+  readonly body: MarkupPart;
 }
 
 export interface Page {
@@ -40,18 +40,28 @@ const pageScript = pageScripts
   .join("\n")
   .replace(/\r\n?/g, "\n");
 
-/** Only the page's own script and style sheet may run, and nothing may be loaded or sent. */
-function policy(): string {
-  const hash = (source: string): string =>
-    `'sha256-${toBase64(host.crypto.digest("sha-256", utf8Bytes(source)))}'`;
-  return [
+/** How a Content-Security-Policy names an inline script or style sheet. */
+export function policyHash(source: string): string {
+  return `'sha256-${toBase64(host.crypto.digest("sha-256", utf8Bytes(source)))}'`;
+}
+
+/** The start of a page's head. Its policy lets only `style` apply, and forbids all that `allowed` does not name. */
+export function drawHead(title: string, style: string, allowed: readonly string[]): Markup {
+  const policy = [
     "default-src 'none'",
-    `script-src ${hash(pageScript)}`,
-    `style-src ${hash(styleSheet)}`,
+    ...allowed,
+    `style-src ${policyHash(style)}`,
     "base-uri 'none'",
     "form-action 'none'",
     "require-trusted-types-for 'script'",
-  ].join("; ");
+  ];
+  return html`<meta charset="utf-8">
+    <meta http-equiv="Content-Security-Policy" content="${new Markup(policy.join("; "))}">
+    <meta name="viewport" content="width=device-width, initial-scale=1">
+    <meta name="color-scheme" content="light dark">
+    <meta name="format-detection" content="telephone=no, date=no, address=no, email=no">
+    <title>${title}</title>
+    <style>${new Markup(style)}</style>`;
 }
 
 export function drawPage({ title, top, sections }: Page): string {
@@ -60,13 +70,7 @@ export function drawPage({ title, top, sections }: Page): string {
       html`<li><a class="section" href="#${id}">${title}${count && html` <span>${count}</span>`}</a></li>`,
   );
   return html`<!doctype html>
-    <html lang="en"><head><meta charset="utf-8">
-    <meta http-equiv="Content-Security-Policy" content="${new Markup(policy())}">
-    <meta name="viewport" content="width=device-width, initial-scale=1">
-    <meta name="color-scheme" content="light dark">
-    <meta name="format-detection" content="telephone=no, date=no, address=no, email=no">
-    <title>${title}</title>
-    <style>${new Markup(styleSheet)}</style>
+    <html lang="en"><head>${drawHead(title, styleSheet, [`script-src ${policyHash(pageScript)}`])}
     <script>${new Markup(pageScript)}</script>
     </head><body>${top}
     <nav aria-label="Sections"><ul>${links}</ul></nav>
@@ -85,7 +89,7 @@ export function linkTo(id: string, title: string): Markup {
   return html`<a class="section" href="#${id}">${title}</a>`;
 }
 
-export type Fact = readonly [label: string, value: Part];
+export type Fact = readonly [label: string, value: MarkupPart];
 
 /** A fact without a value is left out. */
 export function facts(list: readonly Fact[]): Markup | undefined {
@@ -98,7 +102,7 @@ export function code(text: string | undefined): Markup | undefined {
   return text === undefined ? undefined : html`<code>${text}</code>`;
 }
 
-/** A name from a file, which cannot turn the words around it if it is written from right to left. */
+/** Marks up a name from a file, so that right-to-left text in it cannot reorder the words around it. */
 export function name(text: string | undefined): Markup | undefined {
   return text === undefined ? undefined : html`<bdi>${text}</bdi>`;
 }

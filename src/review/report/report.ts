@@ -115,7 +115,7 @@ async function judgeAll(
     readInput(input, report),
     against === undefined ? undefined : readInput(against, report),
   ];
-  // A time alone is no wish to verify. Nor is `allowExpired` with evidence, for which dates are judged either way.
+  // `at` alone does not turn verification on. Nor does `allowExpired` with evidence, where dates are always checked.
   const allowExpired = evidence === undefined ? options.allowExpired : undefined;
   const verifying = trustIn({ ...options, at: undefined, allowExpired });
   const trust = verifying && { ...withInputsRead(options, report), at };
@@ -129,7 +129,7 @@ async function judgeAll(
   return { judgement, old, appraised };
 }
 
-/** Each of these is used more than once. A pipe can be read only once, and the page must name the bytes that were judged. */
+/** Reads the trust files that are used more than once: a pipe can be read only once, and the page names their bytes. */
 function withInputsRead(trust: ManifestTrust, report: Report): ReadTrust {
   const read = (input: Input | undefined): Content | undefined =>
     input === undefined ? undefined : readInput(input, report);

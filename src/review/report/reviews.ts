@@ -6,7 +6,7 @@ import type { ReviewIssue, ReviewWording } from "../../formats/profiles/profile.
 import type { Manifest } from "../../manifest/manifest.js";
 import { itemsOf } from "../../manifest/statements/flatten.js";
 import { subjectOf } from "../../manifest/statements/measurement.js";
-import { counted, html, type Part } from "./markup.js";
+import { counted, html, type MarkupPart } from "./markup.js";
 import { code, type Fact, facts, linkTo, name, type Section } from "./page.js";
 import { type Line, type LineStyle, type Row, tableOf } from "./table.js";
 
@@ -79,7 +79,10 @@ export function reviewSections(reviews: readonly Review[]): Section[] {
   return [{ id: "review", title, count, caution, body: reviews.map(drawReview) }];
 }
 
-function drawReview({ subject, reviewers, facts: stated, issues, isWhole }: Review, index: number): Part {
+function drawReview(
+  { subject, reviewers, facts: stated, issues, isWhole }: Review,
+  index: number,
+): MarkupPart {
   const id = `issues-${index + 1}`;
   const rows = Object.keys(severities).flatMap((wanted) =>
     issues
@@ -87,7 +90,7 @@ function drawReview({ subject, reviewers, facts: stated, issues, isWhole }: Revi
       .sort((a, b) => (b.score ?? 0) - (a.score ?? 0))
       .map(issueRow),
   );
-  const lines = (texts: readonly string[]): Part =>
+  const lines = (texts: readonly string[]): MarkupPart =>
     texts.length > 0 &&
     texts.map((text) => html`<div>${(/[0-9a-f]{32}/.test(text) ? code : name)(text)}</div>`);
   return [

@@ -9,7 +9,7 @@ import { code, facts, name, type Section } from "./page.js";
 import { type DrawnPeriod, drawTimeline } from "./timeline.js";
 import { type PathStep, trustedPath } from "./trusted-path.js";
 
-/** The paths that were validated, and apart from them all that the file only claims. */
+/** Shows the certificate paths that were validated and, separately, what the file only claims about its signers. */
 export function signerSection(judgement: Judgement): Section {
   const failed = judgement.verdict === "failed";
   const { signers = [], signature, kind } = (failed ? judgement.claims : judgement.manifest) ?? {};
@@ -17,7 +17,7 @@ export function signerSection(judgement: Judgement): Section {
   const trusted = failed ? [] : judgement.trusted;
   const claims = signers.flatMap((signer, index) => {
     const outcome = outcomes[index];
-    // The algorithm of a signature that holds is no mere claim, and is beside the verdict.
+    // The algorithm of a verified signature is shown with the verdict, and not among the claims.
     const claimed = drawClaims(
       {
         ...signer,
@@ -43,7 +43,7 @@ export function signerSection(judgement: Judgement): Section {
   return { id: "signer", title: "Signer", half: true, body };
 }
 
-/** COSE's key id is bytes, which come in hex and are often a name. XML's is text already. */
+/** A COSE key id comes in hex, and is shown as text if its bytes are readable. An XML key id is text already. */
 export function keyIdText(keyId: string, { kind }: Partial<Pick<Manifest, "kind">>): string {
   const bytes = kind === "swid-xml" ? undefined : fromHex(keyId);
   const text = new TextDecoder("utf-8", { ignoreBOM: true }).decode(bytes);

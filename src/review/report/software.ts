@@ -1,13 +1,13 @@
 import type { Coswid } from "../../formats/coswid/coswid.js";
 import type { Manifest } from "../../manifest/manifest.js";
 import { itemsOf } from "../../manifest/statements/flatten.js";
-import { counted, html, type Part } from "./markup.js";
+import { counted, html, type MarkupPart } from "./markup.js";
 import { name } from "./page.js";
 
 const MOST_NAMED = 3;
 
 /** The names and versions of the software tags. NVIDIA's RIMs all have version 1.0, and the driver's as the colloquial one. */
-export function softwareOf({ tags }: Manifest): Part {
+export function softwareOf({ tags }: Manifest): MarkupPart {
   const software = tags.filter(({ kind }) => kind === "coswid");
   const lines = software.slice(0, MOST_NAMED).flatMap(({ model }) => {
     const { "software-name": title, "software-version": version, "software-meta": meta } = model as Coswid;

@@ -34,7 +34,7 @@ export interface TableLayout {
   readonly opensAt?: number;
 }
 
-/** Some rows, as the script gets them. A cell that repeats is there once, and a choice is its place in the menu. */
+/** Some rows, as the page's script gets them. A row has indexes into `cells`, and into the choices of each menu. */
 export interface Batch {
   cells: Cell[];
   rows: [cells: number[], choices: number[][]][];
@@ -43,9 +43,9 @@ export interface Batch {
 const rowLimits = {
   /** On one page of the screen. */
   screen: 100,
-  /** In print. A table up to this size is whole in the HTML. */
+  /** In print. A table with up to this many rows has them all as HTML too. */
   print: 5000,
-  /** In the HTML of a larger one, which is cut anyway and opens sooner so. */
+  /** As HTML, in a larger table. It is cut anyway, and fewer rows make it open sooner. */
   excerpt: 500,
   /** Parsed in one task of the browser. Larger batches outlive the young heap while they are written. */
   batch: 500,

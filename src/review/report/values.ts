@@ -54,7 +54,7 @@ function rowMaker(namesTag: boolean, worded: readonly string[]): (value: Distinc
   const isWorded = (field: string): boolean => worded.some((name) => field.startsWith(`${name}.`));
   return ({ value, repeatedIn, alternative }) => {
     const { kind, environment, key, name, version, digests, tagId = "(no id)" } = value;
-    // Reviews are worded only where they are endorsed.
+    // The section on security reviews shows only those in endorsements.
     const isReview = (field: string): boolean =>
       /^(?:endorsed-values|conditional-endorsements)$/.test(kind) && isWorded(field);
     const values = value.values.filter((one) => !isReview(one.name) && !isRegisterDigest(one));
@@ -109,7 +109,7 @@ export function localName(field: string): string {
   return field.replace(/@(?:\{[^{}]*\})?/, "");
 }
 
-/** A flag can be chosen by its state, and any other value by its sort. */
+/** The choice in the Value menu that keeps this value: a flag with its state, or else the kind of field. */
 function choiceFor({ name: whole, value }: ReferenceValue["values"][number]): string {
   const name = localName(whole);
   return /^(?:true|false)$/i.test(value) && !name.includes("(")
@@ -117,7 +117,7 @@ function choiceFor({ name: whole, value }: ReferenceValue["values"][number]): st
     : name.replace(/[.(].*/s, "");
 }
 
-/** The names that people know it by stand on one line, above its ids. */
+/** An environment's vendor and model, or its software and version, share one line. Its ids follow. */
 function environmentLines(fields: ReferenceValue["environmentFields"]): Line[] {
   const { vendor, model, software, "software-version": version, ...ids } = fields;
   const title = [vendor, model, software, version].filter((part) => part !== undefined).join(" · ");

@@ -5,7 +5,7 @@ import { outsidePeriod } from "../../formats/common/validity.js";
 import { profileWithId } from "../../formats/profiles/registry.js";
 import type { Manifest, ManifestKind } from "../../manifest/manifest.js";
 import type { Judgement, ReportVerdict } from "./judgement.js";
-import { counted, html, type Markup, type Part } from "./markup.js";
+import { counted, html, type Markup, type MarkupPart } from "./markup.js";
 import { code, type Fact, facts, name, type Section } from "./page.js";
 import { softwareOf } from "./software.js";
 import { readableTime } from "./timeline.js";
@@ -42,16 +42,20 @@ export interface Occasion {
   /** The user chose the time. */
   readonly chosen: boolean;
   /** From the sections. */
-  readonly cautions: readonly Part[];
+  readonly cautions: readonly MarkupPart[];
 }
 
 export interface Banner {
   readonly tone: ReportVerdict;
   readonly words: string;
-  readonly reason: Part;
+  readonly reason: MarkupPart;
 }
 
-export function drawHeader({ tone, words, reason }: Banner, cautions: readonly Part[], about: Part): Markup {
+export function drawHeader(
+  { tone, words, reason }: Banner,
+  cautions: readonly MarkupPart[],
+  about: MarkupPart,
+): Markup {
   return html`<header class="${tone}"><div class="verdict">
     <h1><svg width="36" height="36" viewBox="0 0 24 24" aria-hidden="true"><circle cx="12" cy="12" r="10.5"/><path d="${signs[tone]}"/></svg>${words}</h1>
     ${reason}${cautions.filter(Boolean).map((caution) => html`<p class="note">${caution}</p>`)}</div>
@@ -80,7 +84,7 @@ export function judgedAt({ at, chosen }: Occasion): string {
   return chosen ? `${judged}, a time that was chosen with --at` : judged;
 }
 
-export function listOf(items: readonly string[]): Part {
+export function listOf(items: readonly string[]): MarkupPart {
   return items.length > 0 && html`<ul>${items.map((item) => html`<li>${item}</li>`)}</ul>`;
 }
 
@@ -135,8 +139,8 @@ export function drawCauses(findings: readonly Finding[], reword = (message: stri
   return html`<ul>${causes}${more > 0 && html`<li>and ${counted(more, "more error")} under File checks</li>`}</ul>`;
 }
 
-/** What a reader who stops at the verdict must still know. */
-export function cautionsOf(judgement: Judgement, at: Date): Part[] {
+/** The warnings that go with the verdict, for a reader who reads no further. */
+export function cautionsOf(judgement: Judgement, at: Date): MarkupPart[] {
   if (judgement.verdict === "failed") return [];
   const { verdict, manifest, report } = judgement;
   const excuse = verdict === "verified" ? "Accepted only because of --allow-expired" : "By its own dates";

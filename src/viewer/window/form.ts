@@ -86,7 +86,7 @@ export function drawSlots(slots: Question["slots"], remove: (slot: Slot, file: F
     });
     the("ul", box).replaceChildren(...items);
   }
-  // A closed group must not hide that it has a say in the verdict.
+  // A closed group shows how many of its inputs are set, since they affect the verdict.
   for (const group of all(".group")) {
     const count =
       all("li", group).length + all<HTMLInputElement>("[data-setting]", group).filter(textOf).length;

@@ -1,10 +1,10 @@
 import type { Finding } from "../../core/findings.js";
 import { fields, type Slot } from "../fields.js";
 
-/** The files in each slot. A file is on trial until a report has been made with it. */
+/** The files in each slot. A new file is "on trial": it is taken out again if it makes the next report fail. */
 export class Loaded {
   slots: Partial<Record<Slot, readonly File[]>> = {};
-  /** With the file that each has replaced. */
+  /** Each file on trial, with the file that it replaced. */
   private readonly onTrial = new Map<File, File | undefined>();
 
   add(slot: Slot, files: readonly File[]): void {

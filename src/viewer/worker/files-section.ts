@@ -4,7 +4,7 @@ import type { Judgement } from "../../review/report/judgement.js";
 import { counted, html } from "../../review/report/markup.js";
 import type { Section } from "../../review/report/page.js";
 import { type Line, type Row, tableOf } from "../../review/report/table.js";
-import { type Entry, type Listing, listingOf, lookFor, type Match, type Sighting } from "./vouching.js";
+import { type ListedItem, type Listing, listingOf, lookFor, type Match, type Sighting } from "./vouching.js";
 
 export interface SoughtFile {
   readonly name: string;
@@ -63,7 +63,7 @@ function resultOf({ matches, findings }: Sighting, listing: Listing, isVerified:
   return isVerified ? vouched : ["Listed, not verified", "caution"];
 }
 
-function isWeak({ digests }: Entry): boolean {
+function isWeak({ digests }: ListedItem): boolean {
   return digests.every(({ hash, hex }) => hex.length < 32 || hash === "md5" || hash === "sha1");
 }
 

@@ -1,4 +1,4 @@
-// Which of a manifest's digests a file gives. Unlike `check`, it knows a file by its content and not by its path.
+// Finds the digests in a manifest that match a file. Unlike `check`, it goes by the file's content and not by its path.
 import { statedDigests } from "../../check/stated-digests.js";
 import {
   type DigestIndex,
@@ -28,7 +28,7 @@ const olderHashes = new Map<string, "sha-1" | "md5">([
 ]);
 
 /** A digest in a CoMID, or a file in a CoSWID. */
-export interface Entry {
+export interface ListedItem {
   readonly what: string;
   readonly where?: string;
   /** A file must give them all. */
@@ -38,14 +38,14 @@ export interface Entry {
 }
 
 export interface Listing {
-  readonly entries: readonly Entry[];
-  readonly index: DigestIndex<Entry>;
+  readonly entries: readonly ListedItem[];
+  readonly index: DigestIndex<ListedItem>;
   /** How many entries have a digest that a file could give, but that cannot be read or computed here. */
   readonly unusable: number;
 }
 
 export interface Match {
-  readonly entry: Entry;
+  readonly entry: ListedItem;
   readonly choices: MeasuringChoices;
 }
 
@@ -83,8 +83,8 @@ export function listingOf({ tags, profiles }: Manifest): Listing {
 }
 
 /** `expectedFiles` gives an item for each digest of a file. */
-function storedEntries(listed: readonly ExpectedFile[]): Entry[] {
-  const entries = new Map<unknown, Entry>();
+function storedEntries(listed: readonly ExpectedFile[]): ListedItem[] {
+  const entries = new Map<unknown, ListedItem>();
   for (const { place, path, tagId, size, digest } of listed) {
     if (!digest) continue;
     entries.set(place, {
@@ -101,7 +101,7 @@ export function lookFor(source: Source, { entries, index }: Listing): Sighting {
   const hashes = new Set(entries.flatMap(({ digests }) => digests.map(({ hash }) => hash))).add("sha256");
   const { ways, findings } = waysOf(source, [...hashes]);
   const whole = ways.filter(({ choices }) => choices.as === "file" && choices.member === undefined);
-  const isWhole = ({ digests, stored }: Entry): boolean =>
+  const isWhole = ({ digests, stored }: ListedItem): boolean =>
     (stored?.size === undefined || BigInt(stored.size) === BigInt(source.size)) &&
     digests.every(({ hash, hex }) => whole.some((way) => way.hash === hash && way.digest.startsWith(hex)));
   const matches = ways.flatMap((way) =>
