@@ -1,6 +1,6 @@
 import { failure } from "../../core/findings.js";
 import { printable, quote } from "../../core/printable.js";
-import { type Change, describeItem, type FieldChange } from "../../review/diff/changes.js";
+import { type Alert, type Change, describeItem, type FieldChange } from "../../review/diff/changes.js";
 import { diff } from "../../review/diff/diff.js";
 import { command } from "../command.js";
 import { tally } from "../tally.js";
@@ -26,15 +26,16 @@ export default command({
       throw failure("usage", `unknown --fail-on ${quote(gate)}; use changes or alerts`);
     const { same, changes, alerts } = await terminal.take(diff(old, current, terminal.options));
     terminal.result({ old, new: current, same, changes, alerts });
-    const callOuts = alerts.map(({ code, message }) => `! ${code}: ${message}`);
+    const callOut = ({ code, message }: Alert): string => `! ${code}: ${message}`;
     if (same) {
       terminal.say(`>> ${quoted(old)} and ${quoted(current)} mean the same`);
-      for (const line of callOuts) terminal.say(line);
+      for (const alert of alerts) terminal.say(callOut(alert));
     } else if (!terminal.json) {
       const print = (lines: string[]): boolean => terminal.print(`${lines.map(printable).join("\n")}\n`);
       for (let at = 0; at < changes.length; at += BATCH)
         print(changes.slice(at, at + BATCH).flatMap(linesOf));
-      if (callOuts.length > 0) print(["", ...callOuts]);
+      if (alerts.length > 0) print([""]);
+      for (let at = 0; at < alerts.length; at += BATCH) print(alerts.slice(at, at + BATCH).map(callOut));
     }
     const fail = (message: string): void =>
       terminal.report([{ code: "manifests-differ", severity: "error", message, file: current }]);

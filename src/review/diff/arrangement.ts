@@ -1,4 +1,9 @@
-import { lineOf, type Statement, type TextFields } from "../../manifest/statements/statement.js";
+import {
+  lineOf,
+  type Statement,
+  type TagName,
+  type TextFields,
+} from "../../manifest/statements/statement.js";
 import { groupBy } from "../grouping.js";
 import type { DiffEntry } from "./entries.js";
 import { identityOf } from "./pairing.js";
@@ -42,6 +47,10 @@ function selectionOf(fields: TextFields): TextFields {
  * A changed value is listed already. Its triple is listed here too only if it now groups different items.
  */
 function regrouped(all: Entries): Sides<Statement> | undefined {
+  // A value that stands alone on both sides cannot have moved. The entries of one triple are neighbours.
+  const standAlone = (side: readonly DiffEntry[]): boolean =>
+    side.every((entry, at) => at === 0 || groupOf(entry) !== groupOf(side[at - 1] as DiffEntry));
+  if (all.every(standAlone)) return;
   const groups = bothSides(all, triplesIn);
   if (groups.some(({ length }) => length === 0) || groups.every(({ length }) => length === 1)) return;
   const lasting = namerOfShared(all, ({ meaning }) => meaning);
@@ -100,9 +109,13 @@ function saidByBoth(all: Entries): Entries {
   return bothSides(all, (side) => side.filter(({ meaning }) => meaning.inOld && meaning.inNew));
 }
 
-/** Groups entries by their triple. Files are in no triple, and are grouped by their tag. */
+/** An entry's triple. Files are in no triple, and are grouped by their tag. */
+function groupOf({ statement }: DiffEntry): symbol | TagName | undefined {
+  return statement.triple ?? statement.tag;
+}
+
 function triplesIn(entries: readonly DiffEntry[]): DiffEntry[][] {
-  return [...groupBy(entries, ({ statement }) => statement.triple ?? statement.tag).values()];
+  return [...groupBy(entries, groupOf).values()];
 }
 
 function meaningOf(entries: readonly DiffEntry[]): string {

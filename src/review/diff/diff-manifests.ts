@@ -22,7 +22,7 @@ export function diffManifests(old: Flattened, current: Flattened): Differences {
   const scopes = bothSides(entries, (side) => groupBy(side, ({ scope }) => scope));
   const differences: Differences = { changes: [], alerts: [] };
   const regrouped: Statement[] = [];
-  for (const scope of new Set([...scopes[1].keys(), ...scopes[0].keys()])) {
+  for (const scope of [...scopes[1].keys(), ...[...scopes[0].keys()].filter((old) => !scopes[1].has(old))]) {
     const all = bothSides(scopes, (side) => side.get(scope) ?? []);
     const changed = bothSides(all, (side, index) => distinct(side.filter((entry) => differs(entry, index))));
     addChanges(changed, all, differences);
@@ -99,8 +99,9 @@ function changeOf(old: Statement | undefined, current: Statement | undefined, fi
 function record(change: Change, alerts: readonly Alert[], differences: Differences): void {
   differences.changes.push(change);
   for (const { code, message } of alerts) {
-    if (!change.alerts.includes(code)) change.alerts.push(code);
-    differences.alerts.push({ code, message: `${message}, in ${describeItem(change)}` });
+    if (!change.alerts.includes(code)) change.alerts = change.alerts.concat(code);
+    // Unlike a template, `join` makes one flat string, and there may be 100,000 of them.
+    differences.alerts.push({ code, message: [message, describeItem(change)].join(", in ") });
   }
 }
 

@@ -99,14 +99,15 @@ function shortener(): (value: string | string[]) => string | number {
     const isList = Array.isArray(value) && value.length !== 1;
     const only = isList ? undefined : typeof value === "string" ? value : (value[0] as string);
     if (only !== undefined && only.length <= 200) return `"${only}`;
-    const known = byObject.get(only ?? value);
+    // Lists are looked up by identity, since comparing two long texts takes time even if they are equal.
+    const known = byObject.get(value);
     if (known !== undefined) return known;
     const set = only === undefined ? sortedSet(value as string[]) : [only];
     if (set.length === 1 && (set[0] as string).length <= 200) return `"${set[0]}`;
     const text = JSON.stringify(set);
     const number = byText.get(text) ?? byText.size;
     byText.set(text, number);
-    byObject.set(only ?? value, number);
+    byObject.set(value, number);
     return number;
   };
 }

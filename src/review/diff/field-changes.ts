@@ -43,14 +43,16 @@ const lastCompared = new WeakMap<Values, { others: Values; own: Values }>();
 /** The values that `others` lacks, sorted. */
 function onlyIn(values: Values = [], others?: Values): Values {
   if (!others || values.length === 0) return sortedSet(values);
-  if (values.length === 1 && others.length === 1) return values[0] === others[0] ? [] : values;
+  if (isShort(values) && isShort(others)) return sortedSet(values).filter((value) => !others.includes(value));
   const last = lastCompared.get(values);
   if (last?.others === others) return last.own;
   const known = new Set(others);
   const own = sortedSet(values).filter((value) => !known.has(value));
-  if (values.length + others.length > SHORT) lastCompared.set(values, { others, own });
+  lastCompared.set(values, { others, own });
   return own;
 }
 
-/** Comparing this many values again is cheaper than keeping the result. */
-const SHORT = 32;
+/** Comparing a short list again is cheaper than keeping the result. */
+function isShort(values: Values): boolean {
+  return values.length <= 16 && values.every(({ length }) => length <= 1000);
+}

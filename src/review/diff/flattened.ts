@@ -1,6 +1,7 @@
+import type { ReadTag } from "../../formats/tags.js";
 import type { Manifest } from "../../manifest/manifest.js";
-import type { Statement } from "../../manifest/statements/statement.js";
-import { statementsOf } from "../../manifest/statements/statements.js";
+import { noSubject, type Statement } from "../../manifest/statements/statement.js";
+import { statementsOf, walkStatements } from "../../manifest/statements/statements.js";
 import { withClearBits } from "./entries.js";
 import { envelopeStatements } from "./envelope.js";
 import { inNewerForm, migrationsToMeet } from "./newer-form.js";
@@ -17,8 +18,21 @@ export interface Flattened {
 export function flattened(manifest: Manifest): Flattened {
   return {
     manifest: { ...manifest, tags: manifest.tags.map((tag) => ({ ...tag, model: undefined })) },
-    statements: manifest.tags.map(statementsOf),
+    statements: manifest.tags.map(leanStatementsOf),
   };
+}
+
+/** An environment is compared by its text alone. Its fields are dropped, since there may be one for each measurement. */
+function leanStatementsOf(tag: ReadTag): Statement[] {
+  if (tag.kind !== "comid") return statementsOf(tag);
+  const content: Statement[] = [];
+  let subject = noSubject;
+  const aboutTag = walkStatements(tag, (statement) => {
+    const { text } = statement.subject;
+    if (text !== subject.text) subject = { text, fields: noSubject.fields };
+    content.push({ ...statement, subject });
+  });
+  return aboutTag.concat(content);
 }
 
 /** All the statements of each manifest, in a form that can be compared with the other's. */
