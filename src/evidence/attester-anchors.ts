@@ -1,4 +1,4 @@
-import { fromBase64, sameBytes } from "../core/bytes.js";
+import { fromBase64, sameBytes, toHex } from "../core/bytes.js";
 import { measuringAlgorithm } from "../core/digests.js";
 import { host } from "../core/host.js";
 import { pemBlocks } from "../core/pem.js";
@@ -13,14 +13,16 @@ import { unjudgedPartOf } from "../signing/trust/store-scope.js";
 import { readTrustAnchors, requireUsableAnchors } from "../signing/trust/trust-anchors.js";
 import { type Anchor, certificateAnchor, keyAnchor, keysOfStore } from "../signing/x509/anchor.js";
 import { type Certificate, parseCertificate } from "../signing/x509/certificate.js";
-import type { AttesterTrust } from "./format.js";
+import { isValidCa } from "../signing/x509/issuance.js";
+import type { AnchorClasses, AttesterTrust } from "./format.js";
 import type { TriplePlace } from "./summary.js";
 
 export interface AttesterAnchor extends Anchor {
   /** Where the attestation-key triple with this key is. */
   readonly place?: TriplePlace;
-  /** The environment of that triple, or the one that its store is limited to. */
+  /** The environment of that triple. */
   readonly environment?: Environment;
+  readonly classes?: AnchorClasses;
 }
 
 export interface AttesterAnchors {
@@ -53,9 +55,9 @@ export async function givenAnchors(
   requireUsableAnchors({ anchors, refused }, report);
   const limited = anchors.map((anchor) => ({
     ...anchor,
-    environment: anchor.store && limitOf(anchor.store, environments, trust),
+    classes: anchor.store && classesOf(anchor.store, environments, trust),
   }));
-  return { anchors: limited, intermediates, unusable: [] };
+  return { anchors: withClassesOfAllStores(limited), intermediates, unusable: [] };
 }
 
 /** Which of the manifests' keys and stores apply to an attester, and what they may vouch for. */
@@ -97,9 +99,16 @@ export function endorsedAnchors(
   for (const { store, file, obstacle } of trust.stores) {
     const reason = obstacle ?? outsideScope(store, environments, trust);
     if (reason) found.unusable.push(`the store in ${file} is not used (${reason})`);
-    else addStore(store, file, limitOf(store, environments, trust), found);
+    else addStore(store, file, classesOf(store, environments, trust), found);
   }
-  return signsForItsHost ? { ...found, anchors: found.anchors.map(onlyAsSigner) } : found;
+  const anchors = [
+    ...withoutSharedEnvironments(
+      found.anchors.filter(({ place }) => place),
+      trust,
+    ),
+    ...withClassesOfAllStores(found.anchors.filter(({ place }) => !place)),
+  ];
+  return { ...found, anchors: signsForItsHost ? anchors.map(onlyAsSigner) : anchors };
 }
 
 /** A certificate says for itself whether it is a CA, and so does a TrustAnchorInfo with a name. */
@@ -112,16 +121,11 @@ function whyUnusable(key: VerificationKey): string {
   return isThumbprint ? "no certificate at hand has its thumbprint" : "it is no public key or certificate";
 }
 
-function addStore(
-  store: Store,
-  file: string,
-  environment: Environment | undefined,
-  to: AttesterAnchors,
-): void {
+function addStore(store: Store, file: string, classes: AnchorClasses | undefined, to: AttesterAnchors): void {
   const { anchors, cas } = keysOfStore(store, file);
   for (const anchor of anchors) {
     if (typeof anchor === "string") to.unusable.push(`an anchor of the store in ${file} ${anchor}`);
-    else to.anchors.push({ ...anchor, environment });
+    else to.anchors.push({ ...anchor, classes });
   }
   to.intermediates.push(...cas);
 }
@@ -153,17 +157,54 @@ function coveringGroups(
   );
 }
 
-/**
- * The environment for which a store applies, unless it applies to all. Evidence that names no environment, such as a
- * TPM quote, is compared as this one. Otherwise the CA of one kind of device could vouch for any other.
- */
-function limitOf(
+/** Every class that a store lists, or nothing if it applies whatever the class. */
+function classesOf(
   store: Store,
   environments: readonly Environment[],
   trust: AttesterTrust,
-): Environment | undefined {
-  const groups = coveringGroups(store, environments, trust);
-  return groups.every(({ environment }) => environment) ? groups[0]?.environment : undefined;
+): AnchorClasses | undefined {
+  const isLimited =
+    store.environments.length > 0 &&
+    coveringGroups(store, environments, trust).every(({ environment }) => environment?.class);
+  return isLimited ? store.environments.flatMap(({ environment }) => environment?.class ?? []) : undefined;
+}
+
+/** A key that is in several stores vouches for the classes of them all, whichever store is tried first. */
+function withClassesOfAllStores(anchors: readonly AttesterAnchor[]): AttesterAnchor[] {
+  return groupedByKey(anchors).flatMap((same) => {
+    const lists = [...new Set(same.map(({ classes }) => classes))];
+    const classes = lists.every((list) => list !== undefined) ? lists.flat() : undefined;
+    return same.map((anchor) => ({ ...anchor, classes }));
+  });
+}
+
+/** A CA that is in the triples of several environments does not tell them apart, so it counts like a store for all. */
+function withoutSharedEnvironments(
+  anchors: readonly AttesterAnchor[],
+  { applies }: AttesterTrust,
+): AttesterAnchor[] {
+  const shared = new Map<AttesterAnchor, AnchorClasses | undefined>();
+  for (const same of groupedByKey(
+    anchors.filter(({ certificate }) => certificate && isValidCa(certificate)),
+  )) {
+    const environments = same.flatMap(({ environment }) => environment ?? []);
+    const [first = {}] = environments;
+    if (environments.every((one) => applies(one, first) && applies(first, one))) continue;
+    const classes = environments.flatMap((one) => one.class ?? []);
+    for (const anchor of same) shared.set(anchor, classes.length === same.length ? classes : undefined);
+  }
+  return anchors.map((anchor) =>
+    shared.has(anchor) ? { ...anchor, environment: undefined, classes: shared.get(anchor) } : anchor,
+  );
+}
+
+function groupedByKey(anchors: readonly AttesterAnchor[]): AttesterAnchor[][] {
+  const groups = new Map<string, AttesterAnchor[]>();
+  for (const anchor of anchors) {
+    const key = toHex(anchor.publicKey.spki);
+    if (!groups.get(key)?.push(anchor)) groups.set(key, [anchor]);
+  }
+  return [...groups.values()];
 }
 
 function anchorOf(der: Uint8Array, file: string): Anchor | undefined {

@@ -115,11 +115,11 @@ async function byGivenKey(
   if (!(await attester.signs(publicKey))) return [notSignedBy(description, attester)];
   if (!anchors) {
     // A triple with this key tells which environment the evidence is about.
-    const { place, environment } =
+    const { place, environment, classes } =
       endorsedAnchors(attester, offered.all, trust).anchors.find((one) =>
         sameKey(one.publicKey, publicKey),
       ) ?? {};
-    const anchor = { file, publicKey, description, place, environment };
+    const anchor = { file, publicKey, description, place, environment, classes };
     const trusted = (await keyCertificates(trust)).find((one) => sameKey(one.publicKey, publicKey));
     return byKey(attester, offered, anchor, trusted);
   }
@@ -229,7 +229,7 @@ async function byPath(
 
 function verified(
   keys: readonly PublicKey[],
-  { place, environment }: AttesterAnchor,
+  { place, environment, classes }: AttesterAnchor,
 ): Omit<Authenticity, "notChecked"> {
   const authority = keys.map(({ spki }) => ({
     type: "pkix-base64-key" as const,
@@ -238,8 +238,8 @@ function verified(
   return {
     signature: "verified",
     authority,
-    ...(place && { key: place }),
-    ...(environment && { environment }),
+    ...(place && { key: place, environment }),
+    ...(classes && { classes }),
   };
 }
 

@@ -109,13 +109,19 @@ export interface InspectedEvidence {
  * What the manifests have, for formats whose claims depend on them, such as a TPM quote, which names no environment.
  */
 export interface ClaimSetting {
-  /** The environment of the attestation-key triple or the store whose key verified the evidence. */
+  /** The environment of the attestation-key triple whose key verified the evidence. */
   readonly keyEnvironment?: Environment;
   readonly references: readonly {
     readonly environment: Environment;
     readonly measurements: readonly Measured[];
   }[];
 }
+
+/**
+ * The classes that an anchor vouches for, by its stores or by several triples. Evidence that names no class, such as a
+ * TPM quote, is compared only as these. Otherwise the CA of one kind of device could vouch for any other.
+ */
+export type AnchorClasses = readonly NonNullable<Environment["class"]>[];
 
 export interface Nonce {
   /** Such as "REPORT_DATA". */
@@ -207,8 +213,9 @@ export interface Authenticity {
   readonly anchor?: string;
   /** The triple whose key verified it. */
   readonly key?: TriplePlace;
-  /** The environment of that triple, or the one that the anchor's store is limited to. */
+  /** The environment of that triple. */
   readonly environment?: Environment;
+  readonly classes?: AnchorClasses;
   /** The signer's certificate first, and the anchor's last. */
   readonly path?: readonly Certificate[];
   /** For evidence of several devices: the path of each, in their order. */

@@ -131,6 +131,65 @@ t.test("a store for other devices does not vouch for a TPM's quote", async (t) =
   }
 });
 
+t.test("a quote must match every class of its stores that has PCR values", async (t) => {
+  const { der } = certified("AK", { issuer: root, ca: false, key: tpm.attestationKey });
+  const [a, b, gpu] = ["A", "B", "GPU"].map((model) => `{0: {1: "ACME", 2: "${model}"}}`);
+  const vendor = '{0: {1: "ACME"}}';
+  const [first, second] = ["01", "02"].map((id) => `{1: 560(h'${id}')}`);
+  const fitting = (environment) => tpm.tripleOf(tpm.pcrMeasurements(pcrs), environment);
+  const other = (environment) => tpm.tripleOf(tpm.pcrMeasurements({ 0: pcrs[4] }), environment);
+  const storeFor = (environments) =>
+    `{2: [${environments.map((one) => `{1: ${one}}`)}], 6: {0: [[0, h'${hex(root.der)}']]}}`;
+  const keys = [a, b, gpu, first, second].map((environment) => keyTriple(environment, asKey(gpuKey)));
+  const cases = [
+    ["the first of two classes", [[a, b]], [fitting(a), other(b)], false],
+    ["the second of two classes", [[b, a]], [fitting(a), other(b)], false],
+    ["both classes", [[a, b]], [fitting(a), fitting(b)], true],
+    ["the first of two stores", [[a], [b]], [fitting(a), other(b)], false],
+    ["beside a store for all", [[a], []], [fitting(a), other(b)], false],
+    ["one of two machines", [[first, second]], [fitting(first), other(second)], false],
+    ["the only class of the store", [[a]], [fitting(a), other(b)], true],
+    ["the only class with PCRs", [[gpu, a]], [fitting(a)], true],
+    ["the only store with PCRs", [[gpu], [a]], [fitting(a)], true],
+    ["a model of the store's vendor", [[vendor]], [fitting(a)], true],
+    ["one of the vendor's models", [[vendor]], [fitting(a), other(b)], false],
+    ["the vendor of the store's model", [[a]], [fitting(vendor)], true],
+  ];
+  for (const [name, lists, references, expected] of cases) {
+    const stores = lists.map(storeFor);
+    const manifests = [corimOf(`0: [${references}]`), ...keys];
+    const inCorim = cbor(`501({0: "s", 1: [${stores.map((store) => `507(<<${store}>>)`)}]})`);
+    for (const [corims, attesterAnchors] of [
+      [[...manifests, inCorim]],
+      [manifests, stores.map((store) => cbor(store))],
+    ]) {
+      const trust = { attesterKey: undefined, attesterCerts: [der], attesterAnchors };
+      const { evidence, ok } = await tpm.appraised(quote.joined, corims, trust);
+      t.strictSame([evidence.signature, ok], ["verified", expected], name);
+    }
+  }
+});
+
+t.test("a CA that several key triples share does not say which environment a quote is from", async (t) => {
+  const { der } = certified("AK", { issuer: root, ca: false, key: tpm.attestationKey });
+  const [a, b] = ["A", "B"].map((model) => `{0: {1: "ACME", 2: "${model}"}}`);
+  const [first, second] = ["01", "02"].map((id) => `{1: 560(h'${id}')}`);
+  const passes = async (environments, fitting, other) => {
+    const references = [
+      tpm.tripleOf(tpm.pcrMeasurements(pcrs), fitting),
+      ...(other ? [tpm.tripleOf(tpm.pcrMeasurements({ 0: pcrs[4] }), other)] : []),
+    ];
+    const keys = environments.map((environment) => keyTriple(environment, asCertificate(root.der)));
+    const trust = { attesterKey: undefined, attesterCerts: [der] };
+    return (await tpm.appraised(quote.joined, [corimOf(`0: [${references}]`), ...keys], trust)).ok;
+  };
+  t.equal(await passes([a, b], a, b), false);
+  t.equal(await passes([first, second], first, second), false);
+  t.equal(await passes([b, a], a), true, "the only class with PCRs");
+  t.equal(await passes([a], a, b), true);
+  t.equal(await passes([first, first], first, second), true);
+});
+
 t.test("with evidenceKind, the attester cannot answer in a format of its choice", async (t) => {
   // The host has its attestation key sign a DICE certificate, whose fifth FWID is compared like PCR 4.
   const digest = tlv(0x30, "0609608648016503040201", tlv(4, pcrs[4]));

@@ -13,7 +13,7 @@ import {
   inLogOrder,
   isEvent,
 } from "../event-log/reference.js";
-import type { ClaimSetting, Explanation, Mismatch } from "../format.js";
+import type { Authenticity, ClaimSetting, Explanation, Mismatch } from "../format.js";
 import { keyName } from "../parts.js";
 import { type Attest, spellSelection } from "./attest.js";
 import { anyTpm, scopeOf } from "./environments.js";
@@ -39,12 +39,16 @@ export interface TpmState {
 
 const IMA_PCR = 10;
 
-export function claimsOf(state: TpmState, setting?: ClaimSetting): EvidenceClaims {
+export function claimsOf(
+  state: TpmState,
+  setting?: ClaimSetting,
+  authenticity?: Authenticity,
+): EvidenceClaims {
   if (!setting) {
     const claims = state.pcrs ? pcrClaims(state.pcrs, state.logged) : digestClaims(state);
     return { triples: [evidenceTriple(anyTpm, claims)] };
   }
-  const { environments, references } = scopeOf(state.instance, setting);
+  const { environments, references } = scopeOf(state.instance, setting, authenticity?.classes);
   const claims = claimsFor(state, references);
   const triples = environments.map((environment) => evidenceTriple(environment, claims));
   // Software can extend unused PCRs until they have the values of the firmware's, and quote those.
