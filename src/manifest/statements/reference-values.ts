@@ -1,7 +1,5 @@
 import type { TagKind } from "../../formats/corim/embedded-tag.js";
-import type { ReadTag } from "../../formats/tags.js";
 import { noSubject, type Statement, type StatementSubject, sortedSet } from "./statement.js";
-import { walkStatements } from "./statements.js";
 
 /** One measurement, key, file or resource that a manifest vouches for. */
 export interface ReferenceValue {
@@ -41,13 +39,6 @@ export function isRow({ kind }: Statement): boolean {
   return !kind.endsWith("directory");
 }
 
-/** A row for each statement of a tag's triples, payload or stores, in the order of the file. */
-export function referenceValuesOf(tag: ReadTag): ReferenceValue[] {
-  const rows: ReferenceValue[] = [];
-  walkStatements(tag, (statement) => isRow(statement) && rows.push(referenceValueOf(statement)));
-  return rows;
-}
-
 const environments = new WeakMap<StatementSubject, Record<string, string>>();
 
 /** The rows of one subject share one object. */
@@ -84,6 +75,7 @@ export function referenceValueOf(statement: Statement): ReferenceValue {
         row.values.push({ name: field, value });
     }
   }
+  // The copy that `concat` makes has no spare capacity, and there may be 100,000 rows.
   row.digests = row.digests.concat(row.values.flatMap(registerDigest));
   if (position !== undefined) row.values.push({ name: "position", value: String(position + 1) });
   return row;

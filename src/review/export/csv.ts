@@ -15,7 +15,9 @@ export function csvWriter(): (cells: readonly string[]) => string {
   const escaped: string[] = [];
   return (cells) => {
     progress.pulse();
-    for (const [column, text] of cells.entries()) if (text !== above[column]) escaped[column] = csvCell(text);
+    cells.forEach((text, column) => {
+      if (text !== above[column]) escaped[column] = csvCell(text);
+    });
     above = cells;
     return `${escaped.join(",")}\r\n`;
   };

@@ -7,7 +7,8 @@ import type { ReadTag } from "../../formats/tags.js";
 import type { ClaimedSigner, Manifest, SignatureStatus } from "../../manifest/manifest.js";
 import { openManifest } from "../../manifest/open.js";
 import { certificateSubject } from "../../manifest/statements/key-text.js";
-import { isReferenceKind, referenceValuesOf } from "../../manifest/statements/reference-values.js";
+import { isReferenceKind, isRow, referenceValueOf } from "../../manifest/statements/reference-values.js";
+import { walkStatements } from "../../manifest/statements/statements.js";
 import { type ManifestTrust, noteUnverified, trustIn } from "../../manifest/trust.js";
 import { groupBy } from "../grouping.js";
 import { type ExportFormat, exportFormats, exportWriters } from "./formats.js";
@@ -69,10 +70,14 @@ function refuseUnchecked({ file, signature }: Manifest, format: ExportFormat): v
 function rowsOf(manifest: Manifest, all: boolean, report: Report, holdsAll: boolean): ExportedValue[] {
   const { file } = manifest;
   const signerOf = signersOfTags(manifest);
-  const values = manifest.tags.flatMap((tag) => {
+  const values: ExportedValue[] = [];
+  for (const tag of manifest.tags) {
     const signer = signerOf(tag);
-    return referenceValuesOf(tag).map((value) => Object.assign(value, signer));
-  });
+    walkStatements(
+      tag,
+      (statement) => isRow(statement) && values.push(Object.assign(referenceValueOf(statement), signer)),
+    );
+  }
   const wanted = all ? values : values.filter(({ kind }) => isReferenceKind(kind));
   const unread = reportUnread(manifest, all, wanted.length, report);
   if (wanted.length < values.length) {

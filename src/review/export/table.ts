@@ -57,12 +57,10 @@ const BATCH = 1000;
 
 /** The rows are encoded a batch at a time, so that the text of a large table is never whole in memory. */
 export function csvOf(rows: readonly ExportedValue[]): Uint8Array {
-  const record = csvWriter();
+  const [record, cells] = [csvWriter(), columns.map(([, cell]) => cell)];
   const parts = [utf8Bytes(record(columns.map(([name]) => name)))];
   for (let at = 0; at < rows.length; at += BATCH) {
-    const records = rows
-      .slice(at, at + BATCH)
-      .map((row) => record(columns.map(([, cell]) => cell(row) ?? "")));
+    const records = rows.slice(at, at + BATCH).map((row) => record(cells.map((cell) => cell(row) ?? "")));
     parts.push(utf8Bytes(records.join("")));
   }
   return concat(parts);
