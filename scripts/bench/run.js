@@ -72,8 +72,8 @@ const groups = {
   },
   audit() {
     const [large, tenth] = [auditWorkloads(folder, 100_000), auditWorkloads(folder, 10_000)];
-    measure("diff, 100,000 measurements, 1% changed", large.diff, tenth.diff, underOneGigabyte);
-    measure("diff, without keys, all changed", large.bestMatch, tenth.bestMatch, underOneGigabyte);
+    measure("diff, 100,000 measurements, 1% changed", large.diff, tenth.diff, { mostMemory: 500 });
+    measure("diff, without keys, all changed", large.bestMatch, tenth.bestMatch, { mostMemory: 500 });
     measure("export, 100,000 measurements", large.export, tenth.export, underOneGigabyte);
     measure(
       "appraise, 100,000 measurements",
@@ -89,6 +89,8 @@ const groups = {
     );
   },
   async report() {
+    const [large, tenth] = [swidConversions(folder, 200_000), swidConversions(folder, 20_000)];
+    measure("report, a CoSWID of 200,000 files", large.report, tenth.report, { mostMemory: 500 });
     const times = await reportInBrowser(folder, 100_000);
     const measured =
       times &&

@@ -731,7 +731,7 @@ export declare namespace Template {
   export type TdxLaunch = {
     /** The firmware that the TD starts with. */
     "firmware": string | StandIn;
-    /** When pages are measured: as each is added (page, the default), or after a whole section is. */
+    /** When pages are measured: by default as each is added, or with two-pass after its whole section. */
     "order"?: string | StandIn | null | undefined;
   };
   /** What the tag states. It needs at least one key. */
@@ -799,11 +799,11 @@ export declare namespace Template {
   export type VerityLaunch = {
     /** The data, without its hash tree. */
     "file": string | StandIn;
-    /** In hex, or - for none. */
+    /** The salt in hex, or - for none. */
     "salt": string | number | bigint | StandIn;
-    /** In bytes; 4096 by default. */
+    /** The bytes in a block of data; 4096 by default. */
     "data-block-size"?: number | bigint | string | StandIn | null | undefined;
-    /** In bytes; 4096 by default. */
+    /** The bytes in a block of the hash tree; 4096 by default. */
     "hash-block-size"?: number | bigint | string | StandIn | null | undefined;
     /** The hash; sha-256 by default. */
     "alg"?: "sha-256" | "sha-384" | "sha-512" | number | bigint | string | (string & {}) | StandIn | null | undefined;
