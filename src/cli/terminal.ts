@@ -8,7 +8,7 @@ import { type CommonOptions, Report } from "../core/report.js";
 import { cannotWrite, systemCode } from "../core/system-errors.js";
 import type { Target } from "../formats/generations/targets.js";
 import { withoutEscapedBytes } from "../node/byte-path.js";
-import { isStandardOutput, isStream } from "../node/destination.js";
+import { destinationOf, isStandardOutput, isStream } from "../node/destination.js";
 import { signals } from "../node/interruption.js";
 import { type Output, type WriteOptions, writeFiles, writeWhole } from "../node/output.js";
 import { canonicalPath } from "../node/paths.js";
@@ -104,14 +104,15 @@ export class Terminal {
       const input = this.inputsByPath.get(canonicalPath(file));
       if (input !== undefined) protectInput(input, new Report({ outputs: [file] }));
     }
+    const placed = outputs.map(({ file, bytes }) => ({ file, bytes, place: destinationOf(file) }));
     // `writeFiles` refuses to print a secret.
-    const printed = options?.secret ? [] : outputs.filter(({ file }) => isStandardOutput(file));
+    const printed = options?.secret ? [] : placed.filter(({ file, place }) => isStandardOutput(file, place));
     for (const output of printed) this.reserveStdout(output);
     // A stream may be the screen itself, as /dev/stderr is.
     if (isProgressShown() && outputs.some(({ file }) => isStream(file))) eraseProgress();
     else if (outputs.length > 1) progress.step("Writing");
     writeFiles(
-      outputs.filter((output) => !printed.includes(output)),
+      placed.filter((output) => !printed.includes(output)),
       options,
     );
     for (const { bytes } of printed) write(STDOUT, forStdout(bytes));

@@ -130,11 +130,12 @@ function textBeforeFault(bytes: Uint8Array): string {
 }
 
 const STRIDE = 256;
+const noMarks = new Uint32Array();
 
 /** Turns indexes into lines and columns. The lines are counted once, and only as far as needed. */
 export function positionsIn(text: string): (index: number) => Position {
   // For every STRIDE characters: the line ends before them, and where their first line starts.
-  const marks = new Uint32Array(2 * Math.floor(text.length / STRIDE) + 2);
+  let marks = noMarks;
   let known = 0;
   const fromMark = (mark: number, end: number): [lines: number, start: number] => {
     let lines = marks[2 * mark] as number;
@@ -148,6 +149,7 @@ export function positionsIn(text: string): (index: number) => Position {
     return [lines, start];
   };
   return (index) => {
+    if (marks === noMarks) marks = new Uint32Array(2 * Math.floor(text.length / STRIDE) + 2);
     const end = Math.max(0, Math.min(index, text.length));
     const mark = Math.floor(end / STRIDE);
     for (; known < mark; known++) marks.set(fromMark(known, (known + 1) * STRIDE), 2 * known + 2);

@@ -15,6 +15,8 @@ export interface Destination {
   readonly path: string;
   /** Set if the path names a file descriptor: its number, or `foreign` if it belongs to another process. */
   readonly descriptor?: number | "foreign";
+  /** True if the name that was given does not exist, not even as a link. */
+  readonly isNew?: boolean;
 }
 
 export function destinationOf(file: string): Destination {
@@ -22,7 +24,9 @@ export function destinationOf(file: string): Destination {
   for (let links = 0; links <= MOST_LINKS; links++) {
     const descriptor = descriptorAt(path);
     if (descriptor !== undefined) return { path, descriptor };
-    const target = targetOf(path);
+    const stats = unlessRefused(() => lstatSync(diskPath(path), { throwIfNoEntry: false }) ?? null);
+    if (stats === null) return { path, isNew: links === 0 };
+    const target = stats?.isSymbolicLink() ? targetOf(path) : undefined;
     if (target === undefined) return { path };
     path = isAbsolute(target) ? target : sibling(path, target);
   }
@@ -37,9 +41,9 @@ export function sibling(path: string, name: string): string {
 }
 
 /** Whether it is `-`, /dev/stdout, or another descriptor that leads where standard output does. */
-export function isStandardOutput(file: string): boolean {
+export function isStandardOutput(file: string, destination?: Destination): boolean {
   if (file === "-") return true;
-  const { path, descriptor } = destinationOf(file);
+  const { path, descriptor } = destination ?? destinationOf(file);
   if (descriptor === undefined || descriptor === STDOUT) return descriptor === STDOUT;
   return (
     unlessRefused(() => {

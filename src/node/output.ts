@@ -23,6 +23,11 @@ export interface WriteOptions {
   secret?: boolean;
 }
 
+/** An output whose caller has looked up its destination already. */
+export interface PlacedOutput extends Output {
+  readonly place?: Destination;
+}
+
 interface Staged extends Output {
   readonly destination: string;
   /** Set for an output that is already open, such as a redirection. It is appended to, and never replaced. */
@@ -40,7 +45,7 @@ interface Staged extends Output {
 const largestKeyFile = 1024 * 1024;
 
 /** Writes all the files whole, or none: each is finished under another name before any is renamed. */
-export function writeFiles(outputs: readonly Output[], options: WriteOptions = {}): void {
+export function writeFiles(outputs: readonly PlacedOutput[], options: WriteOptions = {}): void {
   const staged = outputs.map((output, index) => naming(output, () => plan(output, index, options)));
   const newFolders: string[] = [];
   try {
@@ -72,8 +77,8 @@ function naming<T>(output: Output, step: () => T): T {
   }
 }
 
-function plan({ file, bytes }: Output, index: number, options: WriteOptions): Staged {
-  const { path: destination, descriptor } = destinationOf(file);
+function plan({ file, bytes, place }: PlacedOutput, index: number, options: WriteOptions): Staged {
+  const { path: destination, descriptor, isNew } = place ?? destinationOf(file);
   if (descriptor !== undefined) {
     if (options.secret) throw failure("usage", "a private key is never printed; name a file", { file });
     if (typeof descriptor === "number" && belongsToNode(descriptor)) {
@@ -83,7 +88,7 @@ function plan({ file, bytes }: Output, index: number, options: WriteOptions): St
     }
     return { file, bytes, destination, descriptor };
   }
-  const old = fs.statSync(diskPath(file), { throwIfNoEntry: false });
+  const old = isNew ? undefined : fs.statSync(diskPath(file), { throwIfNoEntry: false });
   if (old && options.secret) {
     throw failure("private-key", "exists, and a key never replaces a file; choose another name", { file });
   }

@@ -94,6 +94,9 @@ const asGiven = usesWhen(
 export const digest: Schema<Digest> = {
   ...asGiven,
   write(given, context) {
+    // Every target knows the registered numbers.
+    if (typeof given.algorithm === "number" && hashAlgorithm(given.algorithm))
+      return [given.algorithm, given.value];
     const known = context.dialect?.avoided?.has(textAlgorithm) && hashAlgorithm(given.algorithm);
     return asGiven.write(known ? { algorithm: known.id, value: given.value } : given, context);
   },
