@@ -1,8 +1,9 @@
 import { signals } from "../node/interruption.js";
-import type { createComid } from "../release/create-tag.js";
+import { createComid } from "../release/create-tag.js";
 import { runBatch } from "./batch.js";
 import { type Command, command } from "./command.js";
 import { listFiles, planOutputs, requireFiles, templateExtensions } from "./file-lists.js";
+import { comidsMadeAhead } from "./made-ahead.js";
 import { outputDirFlag, taggedFlag } from "./shared-flags.js";
 import { quoted } from "./terminal.js";
 
@@ -32,11 +33,22 @@ export function createCommand(create: typeof createComid, example: string, { can
         ...("tagged" in values && values.tagged === true && { tagged: true }),
       };
 
+      const named = new Set(values.template);
+      const inFolders = create === createComid ? [...plan].filter(([template]) => !named.has(template)) : [];
+      const madeAhead = comidsMadeAhead(inFolders, creating);
+
+      const make = async (template: string, file: string): Promise<Uint8Array> => {
+        const ahead = await madeAhead(template);
+        if (ahead) {
+          terminal.report(ahead.findings);
+          return ahead.bytes;
+        }
+        await signals.beforeReading(template);
+        return (await terminal.take(create(template, { outputs: [file], ...creating }))).bytes;
+      };
       const each = async (template: string): Promise<object> => {
         const file = plan.get(template) as string;
-        await signals.beforeReading(template);
-        const { bytes } = await terminal.take(create(template, { outputs: [file], ...creating }));
-        terminal.save({ file, bytes });
+        terminal.save({ file, bytes: await make(template, file) });
         terminal.say(`>> created ${quoted(file)} from ${quoted(template)}`);
         return { output: file };
       };

@@ -1,4 +1,5 @@
 import { encode } from "../cbor/encode.js";
+import { failure } from "../core/findings.js";
 import { Report } from "../core/report.js";
 import { idToDerive, type TagId } from "../formats/common/tag-id.js";
 import { olderForms } from "../formats/generations/generations.js";
@@ -32,6 +33,7 @@ export async function draft<T>(schema: Schema<T>, source: ParsedFile, job: Job):
     keepFaults: converting,
   });
   if (parsed.context.deferred.some(({ kind }) => kind !== "tag")) {
+    if (job.alone) throw failure("unsupported", "this template names other files", { file: source.file });
     await (await import("./artifacts.js")).supplyArtifacts(parsed.context);
   }
   return { errors, ...parsed };

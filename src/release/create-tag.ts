@@ -31,6 +31,11 @@ export function createComid(template: Input, options: CreateOptions = {}): Promi
   return createTag("comid", template, options);
 }
 
+/** As `createComid`, but it opens no other file, and refuses a template that names one. */
+export function createComidAlone(template: Input, options: CreateOptions): Promise<Created> {
+  return createTag("comid", template, options, true);
+}
+
 /** Makes a CoSWID from a JSON or YAML template. Paths in it are relative to the template. */
 export async function createCoswid(
   template: Input,
@@ -45,9 +50,9 @@ export function createCotl(template: Input, options: CreateOptions = {}): Promis
   return createTag("cotl", template, options);
 }
 
-function createTag(kind: TagKind, template: Input, options: CreateOptions): Promise<Created> {
+function createTag(kind: TagKind, template: Input, options: CreateOptions, alone = false): Promise<Created> {
   return reporting(options, async (report) => {
-    const job = jobFor(options, report);
+    const job = { alone, ...jobFor(options, report) };
     const content = readInput(template, report);
     if (
       kind === "coswid" &&

@@ -24,6 +24,8 @@ export interface Job {
   readonly profiles?: readonly string[];
   /** Set by `convert`, which keeps the content as it is and does not apply the rules of `validate`. */
   readonly converting?: boolean;
+  /** Refuses a template that names other files. */
+  readonly alone?: boolean;
   /** Applied to each template that another one names by its path. */
   readonly prepare?: (source: ParsedFile) => ParsedFile;
 }

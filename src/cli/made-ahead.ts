@@ -1,0 +1,47 @@
+// A folder of small templates is a fifth quicker in groups: a group is read, then made, then saved. Turning to the file
+// system between any two templates empties the processor's caches.
+import { type Content, readInput } from "../core/input.js";
+import { limits } from "../core/limits.js";
+import { Report } from "../core/report.js";
+import { signals } from "../node/interruption.js";
+import { type Created, createComidAlone } from "../release/create-tag.js";
+import type { CreateOptions } from "../release/job.js";
+
+const GROUP = 100;
+
+/**
+ * Gives the CoMID of each template, if it could be made ahead. Otherwise the caller makes it in its turn. That is so
+ * for a template that is large or faulty, or that names other files, since an earlier output may be one of those.
+ * The caller asks for the templates in order. They must be regular files, which can be read twice.
+ */
+export function comidsMadeAhead(
+  templates: readonly [template: string, output: string][],
+  options: CreateOptions,
+): (template: string) => Promise<Created | undefined> {
+  const waiting = templates.length > GROUP ? templates : [];
+  const made = new Map<string, Created | undefined>();
+  const maxSize = Math.min(limits.small, options.maxSize ?? Infinity);
+  let next = 0;
+
+  // An error comes again in the template's turn, and is reported then.
+  function read([template, output]: [string, string]): Content | undefined {
+    try {
+      return readInput(template, new Report({ outputs: [output], maxSize }));
+    } catch {
+      return undefined;
+    }
+  }
+
+  return async (template) => {
+    if (waiting[next]?.[0] === template) {
+      await signals.allow();
+      const contents = waiting.slice(next, next + GROUP).map(read);
+      next += GROUP;
+      made.clear();
+      for (const content of contents) {
+        if (content) made.set(content.file, await createComidAlone(content, options).catch(() => undefined));
+      }
+    }
+    return made.get(template);
+  };
+}
