@@ -97,7 +97,7 @@ function timeRow(name, ours, peer, bar) {
 export function measure(name, large, tenth, { bar, mostMemory }) {
   requireSameAnswer(large);
   const runs = [...runOf(large, "ours"), ...runOf(tenth, "ours"), ...runOf(large, "peer")];
-  const [ours = 0, ofTenth = 0, peer] = medians(runs, bar ? 7 : 5);
+  const [ours = 0, ofTenth = 0, peer] = medians(runs, bar ? 7 : 5, bar ? 20_000 : 0);
   timeRow(name, ours, peer, bar);
 
   const [memory, tenthMemory, peerMemory] = runs.map(peakMemory);

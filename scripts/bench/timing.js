@@ -29,12 +29,17 @@ function run({ argv: [program = "", ...args], reset }) {
  * Runs whole processes in turn, so that a busy moment slows each alike. A first round warms the caches.
  * @param {Process[]} commands
  * @param {number} rounds an odd number
+ * @param {number} [leastTime] in milliseconds. More rounds are run until then, since short runs vary most.
  * @returns {number[]} the median of each, in milliseconds
  */
-export function medians(commands, rounds) {
-  const times = Array.from({ length: rounds + 1 }, () => commands.map((command) => run(command).ms)).slice(1);
+export function medians(commands, rounds, leastTime = 0) {
+  const round = () => commands.map((command) => run(command).ms);
+  round();
+  const end = performance.now() + leastTime;
+  const times = Array.from({ length: rounds }, round);
+  while (performance.now() < end) times.push(round(), round());
   return commands.map(
-    (_, index) => times.map((round) => round[index] ?? 0).sort((a, b) => a - b)[rounds >> 1] ?? 0,
+    (_, index) => times.map((each) => each[index] ?? 0).sort((a, b) => a - b)[times.length >> 1] ?? 0,
   );
 }
 

@@ -1,5 +1,5 @@
-// A folder of small templates is a fifth quicker in groups: a group is read, then made, then saved. Turning to the file
-// system between any two templates empties the processor's caches.
+// A folder of small templates is quicker in groups: a group is read, then made, then saved. Turning to the file
+// system between any two templates takes a fifth longer.
 import { type Content, readInput } from "../core/input.js";
 import { limits } from "../core/limits.js";
 import { Report } from "../core/report.js";
@@ -22,6 +22,7 @@ export function comidsMadeAhead(
   const made = new Map<string, Created | undefined>();
   const maxSize = Math.min(limits.small, options.maxSize ?? Infinity);
   let next = 0;
+  if (waiting.length > 0) optimiseLater();
 
   // An error comes again in the template's turn, and is reported then.
   function read([template, output]: [string, string]): Content | undefined {
@@ -44,4 +45,13 @@ export function comidsMadeAhead(
     }
     return made.get(template);
   };
+}
+
+/**
+ * V8 would optimise the code that runs once for each template, too late to gain from it, and on threads that take the
+ * processor from this one. This makes it wait about three times as long. Only the V8 of Node 20 has the flag.
+ */
+function optimiseLater(): void {
+  if (!process.versions.v8.startsWith("11.")) return;
+  process.getBuiltinModule("node:v8").setFlagsFromString("--interrupt-budget=220000");
 }
