@@ -12,12 +12,16 @@ const src = join(root, "src");
 const rows = [
   ["schema/syntax/json.ts", "jsonc-parser", ["printParseErrorCode", "visit"]],
   ["schema/syntax/json-locator.ts", "jsonc-parser", ["createScanner"]],
+  ["formats/template.ts", "./other-file.js", ["describeOtherFile"]],
+  ["formats/template.ts", "./sbom/signs.js", ["describeSbom"]],
+  ["formats/document.ts", "./other-file.js", ["describeOtherFile"]],
   ["formats/profiles/registry.ts", "./built-in.js", ["builtInProfiles"]],
   ["formats/profiles/registry.ts", "./define.js", ["defineProfile"]],
   ["review/display/read-tag.ts", "../../manifest/identify.js", ["identifyFile"]],
   ["review/display/read-tag.ts", "../../manifest/software-tags.js", ["isCollection", "readSoftwareTags"]],
   ["signing/cose/thumbprint.ts", "@noble/hashes/sha2.js", ["sha512_256"]],
   ["signing/cose/thumbprint.ts", "@noble/hashes/sha3.js", ["shake128", "shake256"]],
+  ["cli/arguments.ts", "./wrong-command.js", ["commandSuggestion"]],
   ["release/create-tag.ts", "../review/validate/before-writing.js", ["warnOfInvalidTags"]],
   ["release/create-tag.ts", "../formats/xml/encoding.js", ["looksLikeXml"]],
 ];

@@ -48,11 +48,13 @@ function suitsCborX(value: CborValue): boolean {
   if (Array.isArray(value)) return value.every(suitsCborX);
   if (value instanceof Map) {
     let previous: CborValue = -1;
-    for (const [key, item] of value) {
-      if (!ascends(previous, key) || !suitsCborX(key) || !suitsCborX(item)) return false;
+    let suits = true;
+    // A loop over the entries would make an array of each.
+    value.forEach((item, key) => {
+      suits &&= ascends(previous, key) && suitsCborX(key) && suitsCborX(item);
       previous = key;
-    }
-    return true;
+    });
+    return suits;
   }
   if (value instanceof Tagged) return value.tag < 0x10000 && suitsCborX(value.value);
   return !(value instanceof Encoded);

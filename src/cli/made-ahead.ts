@@ -49,9 +49,9 @@ export function comidsMadeAhead(
 
 /**
  * V8 would optimise the code that runs once for each template, too late to gain from it, and on threads that take the
- * processor from this one. This makes it wait about three times as long. Only the V8 of Node 20 has the flag.
+ * processor from this one. This makes it wait about six times as long. Only the V8 of Node 20 has the flag.
  */
 function optimiseLater(): void {
   if (!process.versions.v8.startsWith("11.")) return;
-  process.getBuiltinModule("node:v8").setFlagsFromString("--interrupt-budget=220000");
+  process.getBuiltinModule("node:v8").setFlagsFromString("--interrupt-budget=400000");
 }

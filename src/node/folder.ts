@@ -4,11 +4,12 @@ import { cannotRead } from "../core/system-errors.js";
 import { diskPath, exactPathText } from "./byte-path.js";
 
 export function listFolder(folder: string, wanted: (name: string) => boolean): string[] {
+  const prefix = join(folder, "name").slice(0, -"name".length);
   try {
     return readdirSync(Buffer.from(diskPath(folder)), { withFileTypes: true, encoding: "buffer" })
       .map((entry) => ({ entry, order: entry.name.toString("latin1") }))
       .filter(({ order }) => wanted(exactPathText(order)))
-      .map(({ entry, order }) => ({ entry, order, path: join(folder, exactPathText(order)) }))
+      .map(({ entry, order }) => ({ entry, order, path: prefix + exactPathText(order) }))
       .filter(({ entry, path }) => entry.isFile() || leadsToFile(path))
       .sort((a, b) => (a.order < b.order ? -1 : 1))
       .map(({ path }) => path);

@@ -113,8 +113,10 @@ export function map<F extends Fields>(declared: F, options: MapOptions = {}): Ma
     // Most maps have few of their fields, and asking for one that is missing is slow.
     let left = added ? Infinity : 0;
     for (const _ in values) left++;
-    for (const field of added ? [...ascending, ...added] : ascending) {
+    const all = added ? [...ascending, ...added] : ascending;
+    for (let index = 0; index < all.length; index++) {
       if (left === 0) return written;
+      const field = all[index] as Field;
       const value = values[field.name];
       if (value === undefined) continue;
       left--;

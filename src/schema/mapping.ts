@@ -61,7 +61,8 @@ export function mappingParser(members: readonly Member[], hooks: Hooks = {}): Pa
           values[member.name] = parseItem(member.schema, name, item, context);
         }
       }
-      for (const member of needed) {
+      for (let index = 0; index < needed.length; index++) {
+        const member = needed[index] as Member;
         if (values[member.name] !== undefined) continue;
         if (member.fallback) values[member.name] = member.fallback();
         else if (!misspelt) {
