@@ -40,6 +40,8 @@ async function bundle(name, entry, plugins, overrides) {
     platform: "node",
     target: "node20.19",
     mainFields: ["module", "main"],
+    // The lists of bundled packages go by the paths, which must be the same if node_modules is a link.
+    preserveSymlinks: true,
     minify: true,
     sourcemap: true,
     // The package ships src/ itself.

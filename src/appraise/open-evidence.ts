@@ -69,7 +69,7 @@ async function fromNotation(content: Content): Promise<CborReader | undefined> {
   return undefined;
 }
 
-/** Text that contains `571(` is meant as concise evidence, so the error says where its syntax is wrong. */
+/** Text that contains `571(` is meant as evidence, so the error says where its syntax is wrong. */
 async function refuseMistyped({ file, bytes }: Content): Promise<void> {
   const text = bytes.length <= limits.notation ? asText(bytes) : undefined;
   if (!text || !/\b571\(/.test(text)) return;

@@ -1,6 +1,5 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import Ajv from "ajv";
 import t from "tap";
 import { Report } from "../../src/core/report.js";
 import { toCycloneDx } from "../../src/formats/sbom/cyclonedx.js";
@@ -8,14 +7,13 @@ import { toSpdx } from "../../src/formats/sbom/spdx.js";
 import { identifyFile } from "../../src/manifest/identify.js";
 import { readSoftwareTags } from "../../src/manifest/software-tags.js";
 import { workspace } from "../support/command.js";
-import { needs, root, vectors } from "../support/needs.js";
+import { cycloneDxValidator } from "../support/cyclonedx-schema.js";
+import { needs, vectors } from "../support/needs.js";
 import { abc, cbor, text } from "../support/samples.js";
 
 /** SHA-1 of "abc", from FIPS 180-2. */
 const sha1 = "a9993e364706816aba3e25717850c26c9cd0d89d";
 const uuid = "2df9de35-0aff-4a86-ace6-f7dddd1ade4c";
-const cycloneDxSchemas = join(root, "node_modules/@cyclonedx/cyclonedx-library/res/schema");
-const ajvFormats = join(root, "node_modules/ajv-formats");
 
 const pair = text(`<tags xmlns="http://standards.iso.org/iso/19770/-2/2015/schema.xsd" xmlns:v="urn:v"
   xmlns:s256="http://www.w3.org/2001/04/xmlenc#sha256" xmlns:s1="http://www.w3.org/2000/09/xmldsig#sha1">
@@ -175,15 +173,8 @@ t.test("every value of every sample is in both outputs, without a loss", needs(v
   }
 });
 
-t.test("the output passes CycloneDX's schema", needs(vectors, cycloneDxSchemas, ajvFormats), async (t) => {
-  const { fullFormats } = await import("ajv-formats/dist/formats.js");
-  const formats = { ...fullFormats, "iri-reference": fullFormats["uri-reference"], "idn-email": true };
-  const ajv = new Ajv({ strict: false, formats });
-  const schema = (name) => JSON.parse(readFileSync(join(cycloneDxSchemas, `${name}.SNAPSHOT.schema.json`)));
-  for (const name of ["spdx", "jsf-0.82"]) {
-    ajv.addSchema(schema(name), `http://cyclonedx.org/schema/${name}.SNAPSHOT.schema.json`);
-  }
-  const validate = ajv.compile(schema("bom-1.6"));
+t.test("the output passes CycloneDX's schema", needs(vectors), async (t) => {
+  const validate = cycloneDxValidator();
   t.notOk(validate({ ...(await convert(pair)).bom, components: [{}] }));
   for (const content of samples()) {
     validate((await convert(content)).bom);

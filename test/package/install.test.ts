@@ -3,10 +3,10 @@ import { once } from "node:events";
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, statSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { JsonStrictValidator } from "@cyclonedx/cyclonedx-library/Validation";
 import { publint } from "publint";
 import t from "tap";
 import { workspace } from "../support/command.js";
+import { cycloneDxValidator } from "../support/cyclonedx-schema.js";
 import { needs, root } from "../support/needs.js";
 
 const tools = needs("npm", "git");
@@ -150,7 +150,9 @@ async function describesItself(t, space) {
   const corimkit = (line) =>
     space.run([space.path("project/node_modules/.bin/corimkit"), ...line.split(" ")]);
   const text = String(space.read(`${dist}/corimkit.cdx.json`));
-  t.equal(await new JsonStrictValidator("1.6").validate(text), null, "CycloneDX's schema");
+  const validate = cycloneDxValidator();
+  validate(JSON.parse(text));
+  t.equal(validate.errors, null, "CycloneDX's schema");
   const locked = JSON.parse(space.read("source/package-lock.json")).packages;
   const purls = JSON.parse(text).components.map(({ purl }) => purl);
   t.ok(purls.includes(`pkg:npm/%40peculiar/x509@${locked["node_modules/@peculiar/x509"].version}`));
