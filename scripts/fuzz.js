@@ -62,6 +62,8 @@ const worker = new Worker(
   {
     eval: true,
     workerData: { seconds, runSeed, only, saved },
+    // The targets use helpers of the tests, which load tap and would start its timer.
+    env: { ...process.env, TAP_TIMEOUT: "0" },
     // A heap so large that test/fuzz/bounds.ts sees an excess before a reader's own guard does. The stack is the command's.
     resourceLimits: { maxOldGenerationSizeMb: 1024, stackSizeMb: 1 },
   },

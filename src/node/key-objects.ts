@@ -6,6 +6,7 @@ import {
   KeyObject,
   type PrivateKeyInput,
 } from "node:crypto";
+import { toHex } from "../core/bytes.js";
 import type { PrivateKey, PrivateKeySource, PublicKey } from "../core/crypto.js";
 import { failure } from "../core/findings.js";
 import type { MlDsaSigner } from "../signing/keys/ml-dsa-library.js";
@@ -40,15 +41,19 @@ export function spkiOf(key: KeyObject): Uint8Array {
   return spki;
 }
 
+/** The point at infinity is a BIT STRING of one zero. It belongs to the secret 0, and no signature verifies with it. */
+function isAtInfinity(spki: Uint8Array): boolean {
+  return toHex(spki.subarray(-4)) === "03020000" && spki.length < 32;
+}
+
 export function readPublicKey(spki: Uint8Array): Pick<PublicKey, "spki" | "type" | "curve"> | undefined {
   try {
     const key = publicKeyObject({ spki });
     const type = key.asymmetricKeyType ?? "unknown";
-    return {
-      spki: publicObjects.has(spki) ? spki : spkiOf(key),
-      type,
-      curve: type === "ec" ? key.asymmetricKeyDetails?.namedCurve : undefined,
-    };
+    const normal = publicObjects.has(spki) ? spki : spkiOf(key);
+    if (type !== "ec") return { spki: normal, type };
+    if (isAtInfinity(normal)) return undefined;
+    return { spki: normal, type, curve: key.asymmetricKeyDetails?.namedCurve };
   } catch {
     return undefined;
   }
@@ -58,6 +63,8 @@ export async function readPrivateKey(source: PrivateKeySource): Promise<PrivateK
   for (const read of await readingsOf(source)) {
     try {
       const object = await read();
+      // Node reads a secret that is too long for its curve, and aborts when it is used. This throws for one.
+      if (object.asymmetricKeyType === "ec") object.export({ type: "pkcs8", format: "der" });
       const key = { spki: spkiOf(object) };
       privateObjects.set(key, object);
       return key;
