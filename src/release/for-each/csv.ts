@@ -78,6 +78,9 @@ function eachRow(
       line,
       column: 1,
     });
+  // csv-parse makes an error, and drops it, for each row of another length than the first. Its stack is the slow part.
+  const { stackTraceLimit } = Error;
+  Error.stackTraceLimit = 0;
   try {
     parse(text, {
       ...csvOptions,
@@ -95,6 +98,8 @@ function eachRow(
     });
   } catch (error) {
     throw error instanceof CsvError ? unclosed(end + 1) : error;
+  } finally {
+    Error.stackTraceLimit = stackTraceLimit;
   }
 }
 
